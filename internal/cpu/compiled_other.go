@@ -1,0 +1,6 @@
+//go:build purego || !amd64
+
+package cpu
+
+// compiled holds the families for which this build has assembly.
+const compiled = Portable

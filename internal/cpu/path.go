@@ -1,0 +1,107 @@
+// Package cpu detects what the kernels need to know about the processor: which
+// instructions they may use, how large the caches are, and what kind of CPU it
+// is. The kernels and the tuner share it, so it imports only the standard
+// library and cpuid.
+package cpu
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/klauspost/cpuid/v2"
+)
+
+// A Path is a set of instruction families that the kernels may use. The zero
+// Path is portable Go.
+type Path uint8
+
+// The instruction families. AVX512 implies AVX2.
+const (
+	ADX    Path = 1 << iota // MULX, ADCX and ADOX
+	AVX2                    // with FMA, BMI2 and POPCNT
+	AVX512                  // F, DQ, BW and VL
+
+	Portable Path = 0
+)
+
+// Has reports whether p includes all of q.
+func (p Path) Has(q Path) bool { return p&q == q }
+
+// String returns a name such as "avx2+adx". Profiles store it.
+func (p Path) String() string {
+	var parts []string
+	switch {
+	case p.Has(AVX512):
+		parts = append(parts, "avx512")
+	case p.Has(AVX2):
+		parts = append(parts, "avx2")
+	}
+	if p.Has(ADX) {
+		parts = append(parts, "adx")
+	}
+	if parts == nil {
+		return "portable"
+	}
+	return strings.Join(parts, "+")
+}
+
+// without removes q from p, along with whatever needs q.
+func (p Path) without(q Path) Path {
+	p &^= q
+	if !p.Has(AVX2) {
+		p &^= AVX512
+	}
+	return p
+}
+
+// Subsets returns every path that a machine with p can run, p first.
+func (p Path) Subsets() []Path {
+	var all []Path
+	for off := Portable; off <= p; off++ {
+		if q := p.without(off); !slices.Contains(all, q) {
+			all = append(all, q)
+		}
+	}
+	return all
+}
+
+// Best returns the fastest path of this build on this machine. It obeys the
+// switches of the Go runtime, such as GODEBUG=cpu.avx512f=off.
+func Best() Path { return best() }
+
+var best = sync.OnceValue(func() Path {
+	return Supported().without(switchedOff(os.Getenv("GODEBUG")))
+})
+
+// Supported returns the path that the build and the hardware allow.
+func Supported() Path {
+	var p Path
+	if cpuid.CPU.Supports(cpuid.ADX, cpuid.BMI2) {
+		p |= ADX
+	}
+	if cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.BMI2, cpuid.POPCNT) {
+		p |= AVX2
+	}
+	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL) {
+		p |= AVX512
+	}
+	return p.without(^compiled)
+}
+
+// switchedOff returns the families that a GODEBUG value turns off.
+func switchedOff(godebug string) Path {
+	needs := map[string]Path{
+		"cpu.all": ^Portable, "cpu.adx": ADX, "cpu.bmi2": ADX | AVX2,
+		"cpu.avx": AVX2, "cpu.avx2": AVX2, "cpu.fma": AVX2, "cpu.popcnt": AVX2,
+		"cpu.avx512f": AVX512, "cpu.avx512dq": AVX512, "cpu.avx512bw": AVX512, "cpu.avx512vl": AVX512,
+	}
+	var off Path
+	for setting := range strings.SplitSeq(godebug, ",") {
+		if name, ok := strings.CutSuffix(setting, "=off"); ok {
+			off |= needs[name]
+		}
+	}
+	return off
+}

@@ -1,0 +1,5 @@
+package cpu
+
+import "syscall"
+
+func systemCaches() (report cacheReport, twoKinds bool) { return sysctlCaches(syscall.Sysctl) }

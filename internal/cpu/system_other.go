@@ -1,0 +1,5 @@
+//go:build !darwin
+
+package cpu
+
+func systemCaches() (report cacheReport, twoKinds bool) { return HostSysfs().caches() }

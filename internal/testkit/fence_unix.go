@@ -1,0 +1,33 @@
+//go:build linux || darwin
+
+package testkit
+
+import (
+	"os"
+	"syscall"
+	"unsafe"
+)
+
+// Fenced returns a copy of s that lies against an unmapped page, after it if
+// atEnd and else before it, so that assembly which strays past that end
+// faults. E must hold no pointers.
+func Fenced[E any](t Cleaner, s []E, atEnd bool) []E {
+	var e E
+	page, bytes := os.Getpagesize(), len(s)*int(unsafe.Sizeof(e))
+	usable := (bytes/page + 1) * page
+	all, err := syscall.Mmap(-1, 0, usable+2*page, syscall.PROT_NONE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	if err == nil {
+		t.Cleanup(func() { _ = syscall.Munmap(all) }) // a leak in a test harms nothing
+		err = syscall.Mprotect(all[page:page+usable], syscall.PROT_READ|syscall.PROT_WRITE)
+	}
+	if err != nil {
+		panic(err)
+	}
+	start := page
+	if atEnd {
+		start += usable - bytes
+	}
+	fenced := unsafe.Slice((*E)(unsafe.Pointer(&all[start])), len(s))
+	copy(fenced, s)
+	return fenced
+}
