@@ -1,0 +1,51 @@
+// Command gemm writes the micro-kernels and packing routines of package gemm.
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+//go:generate go run . -out ../../gemm/kernel_amd64.s
+
+// An element is a floating-point type and its instructions.
+type element struct {
+	name                string
+	bytes               int
+	broadcast, mul, fma func(...Op)
+}
+
+var float64s = element{"Float64", 8, VBROADCASTSD, VMULPD, VFMADD231PD}
+
+// A family is the routines for one instruction set and element type.
+type family struct {
+	ISA
+	element
+	heights []int // rows in a tile: the full height, then those for edges
+	vectors int   // vectors across a full tile
+}
+
+func (f family) suffix() string { return f.name + f.Name }
+
+// The layout of gemm.term, which that package asserts.
+const (
+	termData   = 0
+	termStride = 24
+	termFresh  = 32
+	termScale  = 40
+	termBytes  = 48
+)
+
+func main() {
+	ConstraintExpr("!purego")
+	for _, f := range []family{
+		{AVX2, float64s, []int{6, 4, 2, 1}, 2},
+		{AVX512, float64s, []int{6, 4, 2, 1}, 4},
+	} {
+		f.panel()
+		f.pack()
+	}
+	Generate()
+}

@@ -1,0 +1,200 @@
+package main
+
+import (
+	"fmt"
+	"math/bits"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+const cacheLine = 64
+
+// bytesOf returns a new register with a count of elements turned into bytes.
+func (f family) bytesOf(count Op) reg.Register {
+	r := Copy(count)
+	SHLQ(U8(bits.TrailingZeros(uint(f.bytes))), r)
+	return r
+}
+
+// panel emits the routine that covers rows×cols of C with tiles, a row of tiles
+// at a time.
+func (f family) panel() {
+	Func("panel"+f.suffix(), "func(c *byte, terms, row, col, rows, cols, depth int, a *byte, lda int, b *byte, ldb, bStep int)")
+	t := tile{family: f, lda: f.bytesOf(ArgMem("lda")), ldb: f.bytesOf(ArgMem("ldb")), b: AllocLocal(8), at: AllocLocal(8)}
+	left := AllocLocal(8) // bytes of the row that remain
+	for _, t.height = range f.heights {
+		Repeat(ArgMem("rows"), t.height, func() {
+			MOVQ(Arg("b"), t.b)
+			MOVQ(f.bytesOf(ArgMem("col")), t.at)
+			MOVQ(f.bytesOf(ArgMem("cols")), left)
+			Repeat(left, f.vectors*f.Bytes, func() {
+				t.emit(f.vectors, Mask{})
+				ADDQ(f.bytesOf(ArgMem("bStep")), t.b)
+				ADDQ(Int(f.vectors*f.Bytes), t.at)
+			})
+			t.edge(Copy(left))
+			step := GP64()
+			IMUL3Q(U8(t.height), t.lda, step)
+			ADDQ(step, ArgMem("a"))
+			ADDQ(Int(t.height), ArgMem("row"))
+		})
+	}
+	VZEROUPPER()
+	RET()
+}
+
+// A tile is the part of C that the micro-kernel holds in registers.
+type tile struct {
+	family
+	height   int
+	lda, ldb reg.Register // in bytes
+	b        Mem          // the address of the tile's columns of B
+	at       Mem          // the tile's offset in a row of C, in bytes
+}
+
+// edge emits the tile for the last left bytes of a row, fewer than a full tile.
+// Masks cost an arithmetic slot, so whole vectors go without.
+func (t tile) edge(left reg.Register) {
+	done := NewLabel("done")
+	TESTQ(left, left)
+	JZ(done)
+	for vectors := 1; vectors <= t.vectors; vectors++ {
+		CMPQ(left, Int(t.Bytes))
+		Unless(JGE, func() {
+			t.emit(vectors, t.LeadingBytes(left))
+			JMP(done)
+		})
+		if vectors < t.vectors {
+			SUBQ(Int(t.Bytes), left)
+			Unless(JNZ, func() {
+				t.emit(vectors, Mask{})
+				JMP(done)
+			})
+		}
+	}
+	Place(done)
+}
+
+// emit is the micro-kernel: depth outer products into registers, then the tile
+// added to each term of C. The last vector of each row is masked by last.
+func (t tile) emit(vectors int, last Mask) {
+	Comment(fmt.Sprintf("Tile of %d rows by %d vectors", t.height, vectors))
+	masks := make([]Mask, vectors)
+	masks[vectors-1] = last
+	sums := make([][]reg.VecVirtual, t.height)
+	for i := range sums {
+		sums[i] = t.Vectors(vectors)
+		for _, v := range sums[i] {
+			Zero(v)
+		}
+	}
+	full := t.height == t.heights[0] && vectors == t.vectors && last == Mask{}
+	if full {
+		t.eachTerm(func(_, c, ldc reg.Register) {
+			for range t.height {
+				for at := 0; at < vectors*t.Bytes; at += cacheLine {
+					PREFETCHT0(At(c, at))
+				}
+				PREFETCHT0(At(c, vectors*t.Bytes-1))
+				ADDQ(ldc, c)
+			}
+		})
+	}
+	t.accumulate(sums, masks, full)
+	t.eachTerm(func(term, c, ldc reg.Register) { t.update(sums, masks, term, c, ldc) })
+}
+
+func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask, full bool) {
+	// One pointer reaches three rows of A.
+	a := []reg.Register{Arg("a")}
+	for 3*len(a) < t.height {
+		next := GP64()
+		LEAQ(Indexed(a[len(a)-1], t.lda, 2), next)
+		ADDQ(t.lda, next)
+		a = append(a, next)
+	}
+	b, depth := Copy(t.b), Arg("depth")
+	steps := func(n int) {
+		Repeat(depth, n, func() {
+			for k := range n {
+				t.outerProduct(sums, masks, a, k*t.bytes, b, full)
+			}
+			for _, p := range a {
+				ADDQ(Int(n*t.bytes), p)
+			}
+		})
+	}
+	if full {
+		steps(4)
+	}
+	steps(1)
+}
+
+func (t tile) outerProduct(sums [][]reg.VecVirtual, masks []Mask, a []reg.Register, at int, b reg.Register, full bool) {
+	rowOfB := t.Vectors(len(masks))
+	for j, v := range rowOfB {
+		masks[j].Load(At(b, j*t.Bytes), v)
+	}
+	for i := range sums {
+		from := At(a[i/3], at)
+		if i%3 != 0 {
+			from = from.Idx(t.lda, uint8(i%3))
+		}
+		x := t.Vector()
+		t.broadcast(from, x)
+		for j, v := range rowOfB {
+			t.fma(v, x, sums[i][j])
+		}
+		if full && i*cacheLine < len(masks)*t.Bytes {
+			PREFETCHT0(Indexed(b, t.ldb, 8).Offset(i * cacheLine))
+		}
+	}
+	ADDQ(t.ldb, b)
+}
+
+// eachTerm emits body for each term of C, with the tile's address in it.
+func (t tile) eachTerm(body func(term, c, ldc reg.Register)) {
+	term, count := Arg("c"), Arg("terms")
+	loop := Here("term")
+	ldc, c := t.bytesOf(At(term, termStride)), Arg("row")
+	IMULQ(ldc, c)
+	ADDQ(At(term, termData), c)
+	ADDQ(t.at, c)
+	body(term, c, ldc)
+	ADDQ(Int(termBytes), term)
+	DECQ(count)
+	JNZ(loop)
+}
+
+// update adds the scaled tile to a term, or overwrites a fresh term with it.
+func (t tile) update(sums [][]reg.VecVirtual, masks []Mask, term, c, ldc reg.Register) {
+	scale := t.Vector()
+	t.broadcast(At(term, termScale), scale)
+	store := func(fresh bool) {
+		for _, row := range sums {
+			for j, sum := range row {
+				v := t.Vector()
+				if fresh {
+					t.mul(sum, scale, v)
+				} else {
+					masks[j].Load(At(c, j*t.Bytes), v)
+					t.fma(sum, scale, v)
+				}
+				masks[j].Store(v, At(c, j*t.Bytes))
+			}
+			ADDQ(ldc, c)
+		}
+	}
+	done := NewLabel("updated")
+	CMPB(At(term, termFresh), U8(0))
+	Unless(JEQ, func() {
+		store(true)
+		JMP(done)
+	})
+	store(false)
+	Place(done)
+}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"strconv"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+// Products are formed in strips: up to eight words of x times all of y, one row
+// for each word of y. The part of the sum that a row touches stays in a window
+// of registers, so a row loads and stores one word of z, not eight.
+const stripWidth = 8
+
+var (
+	window = []reg.GPPhysical{reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14, reg.R15}
+
+	low  = reg.RAX // low word of a product
+	out  = reg.RBX // the word that leaves the window
+	word = reg.RDX // the row's multiplier
+	xPtr = reg.RSI
+	yPtr = reg.RCX
+	zPtr = reg.RDI
+)
+
+// row sets (w, out) = w + word·x[:len(w)], plus the word at zPtr if add is
+// set. With B = 2^64 and n = len(w), the sum is at most
+// (B^n - 1) + (B - 1)(B^n - 1) + (B - 1) = B^(n+1) - 1, so it fits.
+//
+// Each high word lands in the register whose old value was just used, which
+// slides the window without a move. Low words ride the carry flag and the old
+// window rides the overflow flag.
+func row(w []reg.GPPhysical, x Mem, add bool) {
+	XORL(low.As32(), low.As32())
+	if add {
+		MOVQ(At(zPtr, 0), out)
+		ADOXQ(w[0], out)
+	} else {
+		MOVQ(w[0], out)
+	}
+	below := out
+	for i, r := range w {
+		MULXQ(x.Offset(8*i), low, r)
+		ADCXQ(low, below)
+		if i+1 < len(w) {
+			ADOXQ(w[i+1], r)
+		}
+		below = r
+	}
+	MOVL(U32(0), low.As32())
+	ADOXQ(low, below)
+	ADCXQ(low, below)
+}
+
+// rows emits a row for each word from yPtr up to yEnd, which is at least one.
+func rows(w []reg.GPPhysical, yEnd Mem, add bool) {
+	loop := Here("row")
+	MOVQ(At(yPtr, 0), word)
+	row(w, At(xPtr, 0), add)
+	MOVQ(out, At(zPtr, 0))
+	ADDQ(Int(8), yPtr)
+	ADDQ(Int(8), zPtr)
+	CMPQ(yPtr, yEnd)
+	JNE(loop)
+}
+
+func clearWindow(w []reg.GPPhysical) {
+	for _, r := range w {
+		XORL(r.As32(), r.As32())
+	}
+}
+
+func storeWindow(w []reg.GPPhysical) {
+	for i, r := range w {
+		MOVQ(r, At(zPtr, 8*i))
+	}
+}
+
+// firstStrip emits body for each width, and runs the one that leaves a multiple
+// of stripWidth of n words.
+func firstStrip(n Mem, body func(w []reg.GPPhysical)) {
+	done := NewLabel("started")
+	MOVQ(n, low)
+	DECQ(low)
+	ANDQ(Int(stripWidth-1), low)
+	var choose func(lo, hi int)
+	choose = func(lo, hi int) {
+		if lo == hi {
+			Comment("Width " + strconv.Itoa(lo))
+			body(window[:lo])
+			JMP(done)
+			return
+		}
+		mid := (lo + hi) / 2
+		CMPQ(low, Int(mid))
+		Unless(JGE, func() { choose(lo, mid) })
+		choose(mid+1, hi)
+	}
+	choose(1, stripWidth)
+	Place(done)
+}

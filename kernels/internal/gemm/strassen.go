@@ -1,0 +1,137 @@
+package gemm
+
+import "github.com/crossover/crossover/kernels/internal/scratch"
+
+// A quadrant is a quarter of a matrix: 12 is the top right, and -12 its negative.
+type quadrant int8
+
+// The seven products. The first reads: add (A11 + A22)(B11 + B22) to C11 and C22.
+var strassenProducts = [7]struct{ c, a, b []quadrant }{
+	{c: []quadrant{11, 22}, a: []quadrant{11, 22}, b: []quadrant{11, 22}},
+	{c: []quadrant{21, -22}, a: []quadrant{21, 22}, b: []quadrant{11}},
+	{c: []quadrant{12, 22}, a: []quadrant{11}, b: []quadrant{12, -22}},
+	{c: []quadrant{11, 21}, a: []quadrant{22}, b: []quadrant{21, -11}},
+	{c: []quadrant{-11, 12}, a: []quadrant{11, 12}, b: []quadrant{22}},
+	{c: []quadrant{22}, a: []quadrant{21, -11}, b: []quadrant{11, 12}},
+	{c: []quadrant{11}, a: []quadrant{12, -22}, b: []quadrant{21, 22}},
+}
+
+// strassen adds a·b to c with seven products of half the size:
+//
+//	T(n) = 7T(n/2) + O(n²) = O(n^2.807)
+func (m *multiplier[T]) strassen(c, a, b *sum[T]) {
+	least := min(c.rows, c.cols, a.cols)
+	if least < m.Strassen {
+		m.blocked(c, a, b)
+		return
+	}
+	// Each level doubles the terms, and only the last two have room for that.
+	if least/2 >= m.Strassen && max(c.n, a.n, b.n) > 1 {
+		m.throughTemporaries(c, a, b)
+		return
+	}
+	var cq, aq, bq quarters[T]
+	cq.split(c)
+	aq.split(a)
+	bq.split(b)
+	for _, p := range strassenProducts {
+		cs, as, bs := cq.combine(p.c), aq.combine(p.a), bq.combine(p.b)
+		m.strassen(&cs, &as, &bs)
+	}
+	m.fringe(c, a, b)
+}
+
+// quarters holds the quadrants of a sum, less an odd last row or column.
+type quarters[T Number] [2][2]sum[T]
+
+func (q *quarters[T]) split(s *sum[T]) {
+	rows, cols := s.rows/2, s.cols/2
+	for i := range 2 {
+		for j := range 2 {
+			q[i][j] = s.part(block{i * rows, j * cols, rows, cols})
+		}
+	}
+}
+
+// combine returns the signed sum of some quadrants. A quadrant of C is fresh
+// only the first time.
+func (q *quarters[T]) combine(quadrants []quadrant) sum[T] {
+	s := sum[T]{rows: q[0][0].rows, cols: q[0][0].cols}
+	for _, signed := range quadrants {
+		name := max(signed, -signed)
+		part := &q[name/10-1][name%10-1]
+		for _, t := range part.terms[:part.n] {
+			if signed < 0 {
+				t.scale = -t.scale
+			}
+			s.terms[s.n] = t
+			s.n++
+		}
+		part.written()
+	}
+	return s
+}
+
+// fringe adds what odd dimensions left out of the quadrants: the last column of
+// A times the last row of B, then the last column and the last row of C.
+func (m *multiplier[T]) fringe(c, a, b *sum[T]) {
+	rows, depth, cols := c.rows&^1, a.cols&^1, c.cols&^1
+	product := func(of block, k, depth int) {
+		if of.rows == 0 || of.cols == 0 || depth == 0 {
+			return
+		}
+		cs, as, bs := c.part(of), a.part(block{of.row, k, of.rows, depth}), b.part(block{k, of.col, depth, of.cols})
+		if k > 0 {
+			cs.written()
+		}
+		m.blocked(&cs, &as, &bs)
+	}
+	product(block{0, 0, rows, cols}, depth, a.cols-depth)
+	product(block{0, cols, rows, c.cols - cols}, 0, a.cols)
+	product(block{rows, 0, c.rows - rows, c.cols}, 0, a.cols)
+}
+
+// throughTemporaries adds a·b to c by way of operands of one term each.
+func (m *multiplier[T]) throughTemporaries(c, a, b *sum[T]) {
+	mark := m.stack.Mark()
+	as, bs := m.evaluate(a), m.evaluate(b)
+	if c.n == 1 {
+		m.strassen(c, &as, &bs)
+	} else {
+		product := m.temporary(c.rows, c.cols)
+		m.strassen(&product, &as, &bs)
+		m.distribute(c, product.terms[0])
+	}
+	m.stack.Release(mark)
+}
+
+func (m *multiplier[T]) temporary(rows, cols int) sum[T] {
+	return single(Matrix[T]{rows, cols, scratch.Take[T](m.stack, rows*cols), cols}, true)
+}
+
+// evaluate returns s as one term.
+func (m *multiplier[T]) evaluate(s *sum[T]) sum[T] {
+	if s.n == 1 {
+		return *s
+	}
+	t := m.temporary(s.rows, s.cols)
+	m.assign(t.terms[0], s)
+	return t
+}
+
+// distribute adds product to each term of c.
+func (m *multiplier[T]) distribute(c *sum[T], product term[T]) {
+	for _, t := range c.terms[:c.n] {
+		product.scale, t.scale = t.scale, 1
+		total := sum[T]{rows: c.rows, cols: c.cols, n: 2, terms: [maxTerms]term[T]{product, t}}
+		if t.fresh {
+			total.n = 1
+		}
+		m.assign(t, &total)
+	}
+}
+
+// assign writes s to dst, which may be one of its terms.
+func (m *multiplier[T]) assign(dst term[T], s *sum[T]) {
+	m.pack(packed[T]{dst.data, dst.stride, m.tileCols}, s, block{0, 0, s.rows, s.cols})
+}

@@ -1,0 +1,91 @@
+package nat
+
+import "math/bits"
+
+// These are the portable twins of the assembly. The loops are unrolled because
+// the compiler keeps a carry in the flags only within a straight line.
+
+func addGo(z, x, y []Word) int {
+	var c uint
+	for ; len(z) >= 4; z, x, y = z[4:], x[4:], y[4:] {
+		x, y := x[:4], y[:4]
+		var z0, z1, z2, z3 uint
+		z0, c = bits.Add(uint(x[0]), uint(y[0]), c)
+		z1, c = bits.Add(uint(x[1]), uint(y[1]), c)
+		z2, c = bits.Add(uint(x[2]), uint(y[2]), c)
+		z3, c = bits.Add(uint(x[3]), uint(y[3]), c)
+		z[0], z[1], z[2], z[3] = Word(z0), Word(z1), Word(z2), Word(z3)
+	}
+	for i := range z {
+		var sum uint
+		sum, c = bits.Add(uint(x[i]), uint(y[i]), c)
+		z[i] = Word(sum)
+	}
+	return int(c)
+}
+
+func subGo(z, x, y []Word) int {
+	var b uint
+	for ; len(z) >= 4; z, x, y = z[4:], x[4:], y[4:] {
+		x, y := x[:4], y[:4]
+		var z0, z1, z2, z3 uint
+		z0, b = bits.Sub(uint(x[0]), uint(y[0]), b)
+		z1, b = bits.Sub(uint(x[1]), uint(y[1]), b)
+		z2, b = bits.Sub(uint(x[2]), uint(y[2]), b)
+		z3, b = bits.Sub(uint(x[3]), uint(y[3]), b)
+		z[0], z[1], z[2], z[3] = Word(z0), Word(z1), Word(z2), Word(z3)
+	}
+	for i := range z {
+		var diff uint
+		diff, b = bits.Sub(uint(x[i]), uint(y[i]), b)
+		z[i] = Word(diff)
+	}
+	return -int(b)
+}
+
+func addSigned3Go(z, w, x, y []Word, plus bool) int {
+	carry := addGo(z, w, x)
+	if plus {
+		return carry + addGo(z, z, y)
+	}
+	return carry + subGo(z, z, y)
+}
+
+// addMulGo adds x·y to z and returns the word that carries out.
+func addMulGo(z, x []Word, y Word) Word {
+	var high, c uint
+	for ; len(z) >= 4; z, x = z[4:], x[4:] {
+		x := x[:4]
+		h0, l0 := bits.Mul(uint(x[0]), uint(y))
+		h1, l1 := bits.Mul(uint(x[1]), uint(y))
+		h2, l2 := bits.Mul(uint(x[2]), uint(y))
+		h3, l3 := bits.Mul(uint(x[3]), uint(y))
+		l0, c = bits.Add(l0, high, 0)
+		l1, c = bits.Add(l1, h0, c)
+		l2, c = bits.Add(l2, h1, c)
+		l3, c = bits.Add(l3, h2, c)
+		h3, _ = bits.Add(h3, 0, c)
+		l0, c = bits.Add(l0, uint(z[0]), 0)
+		l1, c = bits.Add(l1, uint(z[1]), c)
+		l2, c = bits.Add(l2, uint(z[2]), c)
+		l3, c = bits.Add(l3, uint(z[3]), c)
+		high, _ = bits.Add(h3, 0, c)
+		z[0], z[1], z[2], z[3] = Word(l0), Word(l1), Word(l2), Word(l3)
+	}
+	for i := range z {
+		h, l := bits.Mul(uint(x[i]), uint(y))
+		l, c = bits.Add(l, high, 0)
+		h, _ = bits.Add(h, 0, c)
+		l, c = bits.Add(l, uint(z[i]), 0)
+		high, _ = bits.Add(h, 0, c)
+		z[i] = Word(l)
+	}
+	return Word(high)
+}
+
+func schoolbookGo(z, long, short []Word) {
+	clear(z[:len(long)])
+	for i, word := range short {
+		z[i+len(long)] = addMulGo(z[i:i+len(long)], long, word)
+	}
+}

@@ -1,0 +1,13 @@
+//go:build purego || !amd64
+
+package nat
+
+import "github.com/crossover/crossover/internal/cpu"
+
+func schoolbook(_ cpu.Path, z, long, short []Word) { schoolbookGo(z, long, short) }
+func add(_ cpu.Path, z, x, y []Word) int           { return addGo(z, x, y) }
+func sub(_ cpu.Path, z, x, y []Word) int           { return subGo(z, x, y) }
+
+func addSigned3(_ cpu.Path, z, w, x, y []Word, plus bool) int {
+	return addSigned3Go(z, w, x, y, plus)
+}

@@ -1,0 +1,56 @@
+package nat
+
+import (
+	"math/bits"
+
+	"github.com/crossover/crossover/internal/cpu"
+)
+
+// The linear operations work on len(z) words, and z may be any of the operands.
+// They return the carry out of the top, which is negative for a borrow.
+
+// addSigned sets z = x + y if plus, else z = x - y.
+func addSigned(p cpu.Path, z, x, y []Word, plus bool) int {
+	if plus {
+		return add(p, z, x, y)
+	}
+	return sub(p, z, x, y)
+}
+
+// carryInto adds a small carry of either sign to z.
+func carryInto(z []Word, carry int) int {
+	for i := 0; carry != 0 && i < len(z); i++ {
+		sum, out := bits.Add(uint(z[i]), uint(carry), 0)
+		z[i], carry = Word(sum), int(out)+carry>>(bits.UintSize-1)
+	}
+	return carry
+}
+
+// addTo adds x to z, which is at least as long.
+func addTo(p cpu.Path, z, x []Word) int {
+	return carryInto(z[len(x):], add(p, z[:len(x)], z, x))
+}
+
+// absDiff sets z = |x - y| and reports whether x < y. It needs
+// len(z) = len(x) ≥ len(y), and z apart from y.
+func absDiff(p cpu.Path, z, x, y []Word) (negative bool) {
+	n := len(x)
+	for n > len(y) && x[n-1] == 0 {
+		n--
+		z[n] = 0
+	}
+	if n > len(y) {
+		copy(z[len(y):n], x[len(y):])
+		carryInto(z[len(y):n], sub(p, z[:len(y)], x, y))
+		return false
+	}
+	for n > 0 && x[n-1] == y[n-1] {
+		n--
+		z[n] = 0
+	}
+	if negative = n > 0 && x[n-1] < y[n-1]; negative {
+		x, y = y, x
+	}
+	sub(p, z[:n], x, y)
+	return negative
+}

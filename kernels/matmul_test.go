@@ -1,0 +1,149 @@
+package kernels
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"github.com/crossover/crossover/internal/testkit"
+	"github.com/crossover/crossover/kernels/internal/gemm"
+)
+
+// number returns the element with the given parts, as far as T has them. int64
+// has no NaN, so it gets a value that spoils any sum.
+func number[T Number](re, im float64) (x T) {
+	switch p := any(&x).(type) {
+	case *float32:
+		*p = float32(re)
+	case *float64:
+		*p = re
+	case *complex128:
+		*p = complex(re, im)
+	case *int64:
+		*p = 1<<40 + 1
+		if !math.IsNaN(re) {
+			*p = int64(re)
+		}
+	}
+	return x
+}
+
+func same[T Number](x, y T) bool { return x == y || x != x && y != y }
+
+// poisoned returns a view full of NaN, with NaN between its rows, that lies
+// against an unmapped page.
+func poisoned[T Number](t *rapid.T, rows, cols int) Matrix[T] {
+	m := Matrix[T]{Rows: rows, Cols: cols, Stride: cols + rapid.IntRange(0, 9).Draw(t, "gap")}
+	if !m.empty() {
+		m.Data = testkit.Fenced(t, make([]T, (rows-1)*m.Stride+cols), rapid.Bool().Draw(t, "fence at end"))
+	}
+	for i := range m.Data {
+		m.Data[i] = number[T](math.NaN(), math.NaN())
+	}
+	return m
+}
+
+// smallIntegers fills m with values whose products every path computes exactly.
+func smallIntegers[T Number](rng *rand.Rand, m Matrix[T]) Matrix[T] {
+	for i := range m.Rows {
+		for j := range m.Cols {
+			m.Data[i*m.Stride+j] = number[T](float64(rng.IntN(7)-3), float64(rng.IntN(7)-3))
+		}
+	}
+	return m
+}
+
+// wantProduct holds c to the definition, and the gaps in c to their NaN.
+func wantProduct[T Number](t rapid.TB, c, a, b Matrix[T]) {
+	t.Helper()
+	for at, got := range c.Data {
+		i, j := at/c.Stride, at%c.Stride
+		want := number[T](math.NaN(), math.NaN())
+		if j < c.Cols {
+			want = 0
+			for k := range a.Cols {
+				want += a.Data[i*a.Stride+k] * b.Data[k*b.Stride+j]
+			}
+		}
+		if !same(got, want) {
+			t.Fatalf("%d×%d×%d: element (%d, %d) is %v, want %v", c.Rows, a.Cols, c.Cols, i, j, got, want)
+		}
+	}
+}
+
+func testMatMul[T Number](t *testing.T) {
+	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
+		th := drawThresholds(t, 40, "matmul")
+		block := rapid.IntRange(1, 100)
+		th.set.float64s.Blocks = gemm.Blocks{Depth: block.Draw(t, "depth"), Cols: block.Draw(t, "cols"), Rows: block.Draw(t, "rows")}
+		dimension := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(8, 75), rapid.IntRange(32, 75))
+		m, k, n := dimension.Draw(t, "m"), dimension.Draw(t, "k"), dimension.Draw(t, "n")
+		a, b := smallIntegers(rng, poisoned[T](t, m, k)), smallIntegers(rng, poisoned[T](t, k, n))
+		c, naive := poisoned[T](t, m, n), poisoned[T](t, m, n)
+		MatMulWith(th, c, a, b)
+		wantProduct(t, c, a, b)
+		MatMulNaive(naive, a, b)
+		wantProduct(t, naive, a, b)
+	})
+}
+
+func TestMatMulMatchesTheDefinition(t *testing.T) {
+	t.Run("float64", testMatMul[float64])
+	t.Run("float32", testMatMul[float32])
+	t.Run("complex128", testMatMul[complex128])
+	t.Run("int64", testMatMul[int64])
+}
+
+func TestMatMulTakesGonumViews(t *testing.T) {
+	whole := mat.NewDense(2, 6, []float64{1, 2, 5, 6, 0, 0, 3, 4, 7, 8, 0, 0})
+	view := func(col int) Matrix[float64] {
+		return Matrix[float64](whole.Slice(0, 2, col, col+2).(*mat.Dense).RawMatrix())
+	}
+	MatMul(view(4), view(0), view(2))
+	if want := mat.NewDense(2, 6, []float64{1, 2, 5, 6, 19, 22, 3, 4, 7, 8, 43, 50}); !mat.Equal(whole, want) {
+		t.Errorf("got %v", mat.Formatted(whole))
+	}
+}
+
+func TestMatMulNamesACallersMistake(t *testing.T) {
+	type matrix = Matrix[float64]
+	c, a := NewMatrix[float64](3, 3), NewMatrix[float64](3, 3)
+	c.Data[0] = 7
+	for want, b := range map[string]matrix{
+		"mismatched shapes: c is 3×3, a is 3×3, b is 2×3": NewMatrix[float64](2, 3),
+		"b has a negative dimension":                      {Rows: -1},
+		"b has stride 2":                                  {3, 3, a.Data, 2},
+		"b has 8 elements":                                {3, 3, a.Data[:8], 3},
+		"b has 9 elements":                                {3, 3, a.Data, math.MaxInt/2 + 1},
+		"c overlaps b":                                    c,
+	} {
+		testkit.WantPanic(t, want, func() { MatMul(c, a, b) })
+	}
+	if c.Data[0] != 7 {
+		t.Error("c was written")
+	}
+	testkit.WantPanic(t, "no matrix is -1×2", func() { NewMatrix[int64](-1, 2) })
+}
+
+func TestOverlapsMatchesTheDefinition(t *testing.T) {
+	data := make([]int64, 200)
+	testkit.Check(t, func(t *rapid.T, _ *rand.Rand) {
+		uses := map[*int64]int{}
+		view := func() Matrix[int64] {
+			size := rapid.IntRange(0, 5)
+			m := Matrix[int64]{Rows: size.Draw(t, "rows"), Cols: size.Draw(t, "cols"), Data: data[rapid.IntRange(0, 20).Draw(t, "start"):]}
+			m.Stride = m.Cols + rapid.IntRange(0, 9).Draw(t, "gap")
+			for at := range m.Rows * m.Cols {
+				uses[&m.Data[at/m.Cols*m.Stride+at%m.Cols]]++
+			}
+			return m
+		}
+		a, b := view(), view()
+		if want := len(uses) < a.Rows*a.Cols+b.Rows*b.Cols; a.overlaps(b) != want {
+			t.Fatalf("overlaps is %v", !want)
+		}
+	})
+}

@@ -1,0 +1,166 @@
+package kernels
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// drawRanks draws up to most numbers in one of the patterns that sorts treat
+// specially.
+func drawRanks(t *rapid.T, rng *rand.Rand, most int) []int {
+	n := rapid.OneOf(rapid.IntRange(0, 70), rapid.IntRange(0, most), rapid.IntRange(most/2, most)).Draw(t, "length")
+	period := 1 + rng.IntN(n+1)
+	pattern := rapid.SampledFrom([]func(i int) int{
+		func(int) int { return rng.IntN(n) },
+		func(int) int { return rng.IntN(min(n, 4)) },
+		func(i int) int { return i },
+		func(i int) int { return (n - 1 - i) / 2 },
+		func(i int) int { return n - 1 - i },
+		func(i int) int { return i % period },
+		func(i int) int { return min(i, n-1-i) },
+		func(i int) int { return []int{i, rng.IntN(n)}[rng.IntN(20)/19] },
+	}).Draw(t, "pattern")
+	ranks := make([]int, n)
+	for i := range ranks {
+		ranks[i] = pattern(i)
+	}
+	return ranks
+}
+
+// drawKeys draws keys in a pattern, from random values and the special ones.
+func drawKeys[E cmp.Ordered](t *rapid.T, rng *rand.Rand, random func(*rand.Rand) E, special []E) []E {
+	ranks := drawRanks(t, rng, 3000)
+	values, share := make([]E, len(ranks)), rapid.SampledFrom([]float64{0, 0.02, 0.7}).Draw(t, "share of special values")
+	for i := range values {
+		if values[i] = random(rng); rng.Float64() < share {
+			values[i] = special[rng.IntN(len(special))]
+		}
+	}
+	slices.Sort(values)
+	keys := make([]E, len(ranks))
+	for i, rank := range ranks {
+		keys[i] = values[rank]
+	}
+	if _, isString := any(keys).([]string); isString {
+		return keys
+	}
+	return testkit.Fenced(t, keys, rapid.Bool().Draw(t, "fence at end"))
+}
+
+// exactly tells apart what == does not: the two zeros, and NaNs.
+func exactly[E cmp.Ordered](s []E) map[[2]E]int {
+	counts := map[[2]E]int{}
+	for _, x := range s {
+		var key [2]E
+		switch f := any(x).(type) {
+		case float64:
+			bits := math.Float64bits(f)
+			key = any([2]float64{float64(bits >> 32), float64(uint32(bits))}).([2]E)
+		case float32:
+			bits := math.Float32bits(f)
+			key = any([2]float32{float32(bits >> 16), float32(uint16(bits))}).([2]E)
+		default:
+			key[0] = x
+		}
+		counts[key]++
+	}
+	return counts
+}
+
+func wantPermutation[E cmp.Ordered](t *rapid.T, got, of []E) {
+	t.Helper()
+	counts := exactly(got)
+	for key, want := range exactly(of) {
+		if counts[key] != want {
+			t.Fatalf("%v occurs %d times, want %d", key, counts[key], want)
+		}
+	}
+}
+
+func testOrdered[E cmp.Ordered](random func(*rand.Rand) E, special ...E) func(*testing.T) {
+	return func(t *testing.T) {
+		testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
+			th, s := drawThresholds(t, 300, "sort"), drawKeys(t, rng, random, special)
+			want := slices.Sorted(slices.Values(s))
+			SortWith(th, s)
+			if slices.Compare(s, want) != 0 {
+				t.Fatalf("got  %v\nwant %v", s, want)
+			}
+			wantPermutation(t, s, want)
+		})
+	}
+}
+
+type celsius int64
+
+func TestOrderedKernelsMatchSlices(t *testing.T) {
+	nan, inf, negativeZero := math.NaN(), math.Inf(1), math.Copysign(0, -1)
+	t.Run("int64", testOrdered(func(r *rand.Rand) int64 { return int64(r.Uint64()) }, math.MinInt64, math.MaxInt64, 0, -1))
+	t.Run("uint64", testOrdered((*rand.Rand).Uint64, 0, math.MaxUint64, 1<<63, 1<<63-1))
+	t.Run("int32", testOrdered(func(r *rand.Rand) int32 { return int32(r.Uint32()) }, math.MinInt32, math.MaxInt32, 0, -1))
+	t.Run("uint32", testOrdered((*rand.Rand).Uint32, 0, math.MaxUint32, 1<<31))
+	t.Run("int", testOrdered(func(r *rand.Rand) int { return int(r.Uint()) }, math.MinInt, math.MaxInt))
+	t.Run("int16", testOrdered(func(r *rand.Rand) int16 { return int16(r.Uint32()) }, math.MinInt16, math.MaxInt16))
+	t.Run("uint8", testOrdered(func(r *rand.Rand) uint8 { return uint8(r.Uint32()) }, 0, math.MaxUint8))
+	t.Run("named", testOrdered(func(r *rand.Rand) celsius { return celsius(r.Uint64()) }, math.MaxInt64))
+	t.Run("float64", testOrdered((*rand.Rand).NormFloat64, nan, math.Copysign(nan, -1), inf, -inf, 0, negativeZero, 5e-324))
+	t.Run("float32", testOrdered(func(r *rand.Rand) float32 { return float32(r.NormFloat64()) },
+		float32(nan), math.Float32frombits(0xffc00001), float32(inf), float32(-inf), 0, float32(negativeZero)))
+	t.Run("string", testOrdered(func(r *rand.Rand) string { return strconv.Itoa(r.IntN(1e6)) }, "", "\xff", "a\x00", "a"))
+}
+
+type record struct{ key, place int }
+
+func byKey(a, b record) int { return cmp.Compare(a.key, b.key) }
+
+func drawRecords(t *rapid.T, rng *rand.Rand) []record {
+	var records []record
+	for place, key := range drawRanks(t, rng, 1000) {
+		records = append(records, record{key, place})
+	}
+	return records
+}
+
+func TestSortStableFuncMatchesSlices(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
+		th, s := drawThresholds(t, 40, "sort"), drawRecords(t, rng)
+		want := slices.SortedStableFunc(slices.Values(s), byKey)
+		if SortStableFuncWith(th, s, byKey); !slices.Equal(s, want) {
+			t.Fatalf("got  %v\nwant %v", s, want)
+		}
+	})
+}
+
+func TestSortStableFuncKeepsEveryElementUnderABadComparison(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
+		th, s := drawThresholds(t, 40, "sort"), drawRecords(t, rng)
+		want, untilPanic, lies := slices.Clone(s), rng.IntN(20*len(s)+1), rapid.Float64Range(0, 1).Draw(t, "lies")
+		func() {
+			defer func() {
+				if r := recover(); r != nil && r != "comparison" {
+					panic(r)
+				}
+			}()
+			SortStableFuncWith(th, s, func(a, b record) int {
+				if untilPanic--; untilPanic < 0 {
+					panic("comparison")
+				}
+				if rng.Float64() < lies {
+					return rng.IntN(3) - 1
+				}
+				return byKey(a, b)
+			})
+		}()
+		if slices.SortFunc(s, func(a, b record) int { return a.place - b.place }); !slices.Equal(s, want) {
+			t.Fatalf("left with %v", s)
+		}
+	})
+}

@@ -1,0 +1,107 @@
+package kernels
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/internal/profile"
+	"github.com/crossover/crossover/internal/suggest"
+	"github.com/crossover/crossover/kernels/internal/gemm"
+	"github.com/crossover/crossover/kernels/internal/nat"
+	"github.com/crossover/crossover/kernels/internal/sorts"
+)
+
+// Never is the value of a threshold that turns its algorithm off.
+const Never = profile.Never
+
+// Thresholds is a value for every threshold. It is immutable, and its zero
+// value holds the defaults of this machine.
+type Thresholds struct {
+	set *cutoffs
+}
+
+// cutoffs holds the thresholds as each family takes them.
+type cutoffs struct {
+	nat      nat.Cutoffs
+	float64s gemm.Cutoffs
+	sorts    sorts.Cutoffs
+}
+
+// A threshold ties a name to its place in cutoffs and to its legal values.
+type threshold struct {
+	name        string
+	value       *int
+	least, most int
+}
+
+func (c *cutoffs) named() []threshold {
+	return []threshold{
+		{"mul.karatsuba", &c.nat.Karatsuba, nat.MinKaratsuba, Never},
+		{"matmul.strassen", &c.float64s.Strassen, gemm.MinStrassen, Never},
+		{"sort.merge", &c.sorts.Merge, sorts.MinMerge, Never},
+		{"sort.stable", &c.sorts.Stable, sorts.MinMerge, Never},
+	}
+}
+
+func (c *cutoffs) find(name string) (threshold, bool) {
+	all := c.named()
+	if i := slices.IndexFunc(all, func(t threshold) bool { return t.name == name }); i >= 0 {
+		return all[i], true
+	}
+	return threshold{}, false
+}
+
+var defaults = sync.OnceValue(func() *cutoffs { return defaultsFor(cpu.Best(), cpu.DetectCaches()) })
+
+func (t Thresholds) cutoffs() *cutoffs {
+	if t.set == nil {
+		return defaults()
+	}
+	return t.set
+}
+
+// Names returns the name of every threshold.
+func (t Thresholds) Names() []string {
+	var names []string
+	for _, th := range t.cutoffs().named() {
+		names = append(names, th.name)
+	}
+	return names
+}
+
+// Get returns the value of the named threshold, and whether there is one.
+func (t Thresholds) Get(name string) (value int, ok bool) {
+	th, ok := t.cutoffs().find(name)
+	if !ok {
+		return 0, false
+	}
+	return *th.value, true
+}
+
+// With returns t with the named threshold set to value, or to the nearest value
+// that its algorithm can work with. An unknown name or a negative value is an
+// error.
+func (t Thresholds) With(name string, value int) (Thresholds, error) {
+	c := *t.cutoffs()
+	th, ok := c.find(name)
+	if !ok {
+		return t, fmt.Errorf("kernels: %w", suggest.Unknown("threshold", name, t.Names()))
+	}
+	if value < 0 {
+		return t, fmt.Errorf("kernels: threshold %s is %d; want a whole number from 0, or Never", name, value)
+	}
+	*th.value = min(max(value, th.least), th.most)
+	return Thresholds{&c}, nil
+}
+
+// String lists the thresholds as name=value.
+func (t Thresholds) String() string {
+	var pairs []string
+	for _, th := range t.cutoffs().named() {
+		pairs = append(pairs, th.name+"="+profile.Value(*th.value).String())
+	}
+	return strings.Join(pairs, " ")
+}
