@@ -13,13 +13,16 @@ func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 	c := &cutoffs{
 		nat:      nat.Cutoffs{Path: p, Karatsuba: 20},
 		float64s: gemm.Cutoffs{Path: p, Strassen: 128, Blocks: gemm.BlocksFor(caches, 8)},
-		sorts:    sorts.Cutoffs{Path: p, Merge: 16, Stable: 6},
+		sorts:    sorts.Cutoffs{Path: p, Merge: 24, Stable: 12},
 	}
 	if p.Has(cpu.ADX) {
-		c.nat.Karatsuba = 32
+		c.nat.Karatsuba = 38
 	}
 	if p.Has(cpu.AVX2) {
 		c.float64s.Strassen = 1024
+	}
+	if p.Has(cpu.AVX512) {
+		c.float64s.Strassen = 1600
 	}
 	return c
 }

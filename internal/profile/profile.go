@@ -40,6 +40,15 @@ func (v Value) MarshalJSON() ([]byte, error) {
 	return json.Marshal(int(v))
 }
 
+// UnmarshalJSON reads what MarshalJSON writes, and negative numbers too.
+func (v *Value) UnmarshalJSON(data []byte) error {
+	if string(data) == `"never"` {
+		*v = Never
+		return nil
+	}
+	return json.Unmarshal(data, (*int)(v))
+}
+
 // A File holds a Profile for each kind of machine.
 type File []Profile
 

@@ -62,11 +62,13 @@ func mergeHalves[E cmp.Ordered](dst, src []E) {
 	for ; front < back; front, back = front+1, back-1 {
 		x, y := *at[E](from, left), *at[E](from, right)
 		*at[E](to, front) = min(x, y)
-		left, right = left+one(x <= y), right+one(x > y)
+		took := one(y < x)
+		left, right = left+1-took, right+took
 
 		x, y = *at[E](from, leftEnd), *at[E](from, rightEnd)
 		*at[E](to, back) = max(x, y)
-		leftEnd, rightEnd = leftEnd-one(x > y), rightEnd-one(x <= y)
+		took = one(y < x)
+		leftEnd, rightEnd = leftEnd-took, rightEnd-1+took
 	}
 	if front == back {
 		dst[front] = src[right+(left-right)*one(left <= leftEnd)]
@@ -79,8 +81,10 @@ func at[E any](base unsafe.Pointer, i int) *E {
 	return (*E)(unsafe.Add(base, i*int(unsafe.Sizeof(e))))
 }
 
-// one returns 1 if b, else 0, without a branch.
-func one(b bool) int {
+// one returns 1 if b, else 0, without a branch. It is generic because the
+// compiler inlines no other kind of function into code that is instantiated in
+// a package which does not import this one.
+func one[B ~bool](b B) int {
 	if b {
 		return 1
 	}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/gen"
+	"github.com/crossover/crossover/internal/tuning"
+)
+
+func genCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "gen",
+		Usage:     "write Go source that compiles profiles into a program",
+		ArgsUsage: "PROFILE...",
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "package", Value: "main", Usage: "the `NAME` of the source's package"},
+			&cli.StringFlag{Name: "output", Value: "-", Usage: "the `FILE` to write, or - for standard output"},
+		},
+		Action: func(_ context.Context, cmd *cli.Command) error {
+			if !cmd.Args().Present() {
+				return errors.New("gen needs a profile, such as the profile.json of a run")
+			}
+			profiles, err := tuning.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
+			if err != nil {
+				return err
+			}
+			source, err := gen.Source(profiles, cmd.String("package"))
+			if err != nil {
+				return err
+			}
+			if output := cmd.String("output"); output != "-" {
+				return gen.Save(output, source)
+			}
+			_, err = cmd.Root().Writer.Write(source)
+			return err
+		},
+	}
+}

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"context"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/harness/machine"
+	"github.com/crossover/crossover/internal/report"
+)
+
+func machineCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "machine",
+		Usage: "show what was detected, and from where",
+		Flags: []cli.Flag{jsonFlag()},
+		Action: func(_ context.Context, cmd *cli.Command) error {
+			if err := noArguments(cmd); err != nil {
+				return err
+			}
+			if cmd.Bool("json") {
+				return printJSON(cmd, machine.Detect())
+			}
+			return report.Machine(machine.Detect()).Text(cmd.Root().Writer)
+		},
+	}
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/config"
+	"github.com/crossover/crossover/internal/tuning"
+)
+
+func runCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "run",
+		Usage: "tune this machine (the default command)",
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "config", Value: "default", Local: true, Usage: "`NAME` (" + strings.Join(config.BuiltIn, ", ") + ") or TOML file"},
+			&cli.StringSliceFlag{Name: "only", Local: true, Usage: "tune only these thresholds, such as `mul.karatsuba,sort.*`, and keep the rest"},
+			&cli.StringFlag{Name: "budget", Local: true, Usage: "the most `TIME` to take, such as 90s", DefaultText: "the config's"},
+			&cli.Uint64Flag{Name: "seed", Local: true, Usage: "the `NUMBER` that decides the inputs", DefaultText: "the config's"},
+			&cli.StringFlag{Name: "out", Local: true, Usage: "the run's `FOLDER`", DefaultText: "under results/, named for the machine"},
+			jsonFlag(),
+		},
+		Action: run,
+	}
+}
+
+func run(ctx context.Context, cmd *cli.Command) error {
+	if err := noArguments(cmd); err != nil {
+		return err
+	}
+	c, err := configOf(cmd)
+	if err != nil {
+		return err
+	}
+	dir := tuning.DefaultDir()
+	if cmd.IsSet("out") {
+		if dir = cmd.String("out"); dir == "" {
+			return errors.New("--out is empty")
+		}
+	}
+	results, err := tuning.Run(ctx, c, dir, cmd.Root().ErrWriter)
+	if err != nil {
+		return err
+	}
+	if cmd.Bool("json") {
+		return printJSON(cmd, results)
+	}
+	return tuning.Summarize(cmd.Root().Writer, results, dir)
+}
+
+// configOf returns the config with the flags laid over it.
+func configOf(cmd *cli.Command) (*config.Config, error) {
+	c, err := config.Load(cmd.String("config"))
+	if err == nil && cmd.IsSet("only") {
+		err = c.Select(cmd.StringSlice("only"))
+	}
+	if err == nil && cmd.IsSet("budget") {
+		c.Budget, err = config.ParseBudget(cmd.String("budget"))
+	}
+	if err == nil && cmd.IsSet("seed") {
+		c.Seed = cmd.Uint64("seed")
+	}
+	return c, err
+}

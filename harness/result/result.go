@@ -1,0 +1,134 @@
+// Package result holds what the harness finds. Every figure here is computed
+// from saved samples.
+package result
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/crossover/crossover/internal/profile"
+)
+
+// A Run holds the results of a set of experiments on one machine.
+type Run struct {
+	CPU         string       `json:"cpu"`
+	Path        string       `json:"path"` // the kernels' code path
+	Go          string       `json:"go"`
+	Started     time.Time    `json:"started"`
+	Seed        uint64       `json:"seed"`
+	Cutoffs     []Cutoff     `json:"cutoffs"`
+	Crossovers  []Crossover  `json:"crossovers"`
+	Comparisons []Comparison `json:"comparisons"`
+}
+
+// A Status says what an experiment established.
+type Status string
+
+// The statuses. The edge of a range is never reported as a crossover.
+const (
+	Found        Status = "found"
+	NoCrossover  Status = "no crossover"                // up to the largest size timed
+	FromSmallest Status = "wins from the smallest size" // and loses at none
+	Several      Status = "crosses more than once"
+	AtEdge       Status = "best at the edge of its range" // a wider range may hold a better value
+	OutOfTime    Status = "out of time"
+)
+
+// A Value is the setting of a knob: a number, or Never. It prints, and is
+// written in JSON, as the number or as "never".
+type Value = profile.Value
+
+// Never is the value of a threshold that turns its algorithm off.
+const Never = profile.Never
+
+// A Ratio is a quotient of two times, with its 95% confidence interval. With too
+// few samples the interval runs from 0 to +Inf, which JSON has as null.
+type Ratio struct {
+	Estimate, Low, High float64
+}
+
+// String returns text such as "1.042× [1.035, 1.049]".
+func (r Ratio) String() string {
+	if math.IsInf(r.High, 1) {
+		return fmt.Sprintf("%.3f× [too few samples]", r.Estimate)
+	}
+	return fmt.Sprintf("%.3f× [%.3f, %.3f]", r.Estimate, r.Low, r.High)
+}
+
+// MarshalJSON writes an object with the keys ratio, low and high.
+func (r Ratio) MarshalJSON() ([]byte, error) {
+	high := &r.High
+	if math.IsInf(r.High, 1) {
+		high = nil
+	}
+	return json.Marshal(struct {
+		Ratio float64  `json:"ratio"`
+		Low   float64  `json:"low"`
+		High  *float64 `json:"high"`
+	}{r.Estimate, r.Low, high})
+}
+
+// An Experiment is what every kind of result has.
+type Experiment struct {
+	Name    string `json:"name"`
+	Unit    string `json:"unit"` // of sizes
+	Status  Status `json:"status"`
+	Sizes   []int  `json:"sizes"`            // that were timed, in ascending order
+	Skipped []int  `json:"skipped,omitzero"` // sizes too slow for the budget
+}
+
+// A Cutoff is the result of tuning a knob. The cost of a value is the geometric
+// mean, over the sizes, of the time of a whole call.
+type Cutoff struct {
+	Experiment
+	Default Value    `json:"default"`
+	Tuned   Value    `json:"tuned"` // Best if it beat Default on new samples, else Default
+	Best    Value    `json:"best"`  // the value of least cost
+	Band    [2]Value `json:"band"`  // the values next to Best that cost at most 1% more
+	Gain    Ratio    `json:"gain"`  // the cost of Default over that of Tuned
+	Costs   []Cost   `json:"costs"`
+}
+
+// A Cost is the cost of a value over that of the best.
+type Cost struct {
+	Value Value `json:"value"`
+	Ratio Ratio `json:"cost"`
+}
+
+// A Crossover tells at which sizes B is faster than A.
+type Crossover struct {
+	Experiment
+	A         string     `json:"a"`
+	B         string     `json:"b"`
+	Crossings []Crossing `json:"crossings"`
+	Points    []Point    `json:"points"`
+}
+
+// A Crossing is a size from which the other implementation is faster. The one is
+// confidently faster at Low, and the other at High.
+type Crossing struct {
+	Size   int    `json:"size"`
+	Low    int    `json:"low"`
+	High   int    `json:"high"`
+	Winner string `json:"winner"` // from Size up
+}
+
+// A Comparison tells how much faster B is than A.
+type Comparison struct {
+	Experiment
+	A       string  `json:"a"`
+	B       string  `json:"b"`
+	Speedup Ratio   `json:"speedup"` // the geometric mean over the points
+	Points  []Point `json:"points"`
+}
+
+// A Point is the timings of A and B on one size and kind of input.
+type Point struct {
+	Size    int     `json:"size"`
+	Input   string  `json:"input,omitzero"`
+	A       float64 `json:"a_ns"`    // the median time of a call, in nanoseconds
+	B       float64 `json:"b_ns"`    // likewise
+	Speedup Ratio   `json:"speedup"` // the time of A over that of B, from pairs
+}

@@ -1,0 +1,110 @@
+package suite
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/kernels"
+)
+
+// A kernel is a public function of package kernels, with inputs and an oracle.
+type kernel[In, Out any] struct {
+	name   string // of its benchmark
+	unit   string
+	inputs []input[In]
+	bytes  func(size float64) float64 // of an input
+	call   func(kernels.Thresholds) func(In) Out
+	check  func(In, Out) error
+
+	benchSizes []int // at which the defaults and the tuned thresholds are compared
+}
+
+// An input is a distribution of inputs.
+type input[In any] struct {
+	name   string
+	make   func(rng *rand.Rand, size int) In
+	refill func(rng *rand.Rand, in In)
+}
+
+// refilled returns the input that allocates with blank and fills with refill.
+func refilled[In any](name string, blank func(size int) In, refill func(*rand.Rand, In)) input[In] {
+	return input[In]{name, func(rng *rand.Rand, size int) In {
+		in := blank(size)
+		refill(rng, in)
+		return in
+	}, refill}
+}
+
+// A subject is a kernel of any types.
+type subject interface {
+	benchmark() string
+	sizeUnit() string
+	inputNames() []string
+	inputBytes(size float64) float64
+	cutoff(Knob) harness.Experiment
+	crossover(Knob, rival) harness.Experiment
+	comparison(Knob) harness.Experiment
+}
+
+func (k kernel[In, Out]) benchmark() string               { return k.name }
+func (k kernel[In, Out]) sizeUnit() string                { return k.unit }
+func (k kernel[In, Out]) inputBytes(size float64) float64 { return k.bytes(size) }
+
+func (k kernel[In, Out]) inputNames() (names []string) {
+	for _, in := range k.inputs {
+		names = append(names, in.name)
+	}
+	return names
+}
+
+func (k kernel[In, Out]) workloads(knob Knob, sizes []int) (all []harness.Workload[In, Out]) {
+	for _, in := range k.inputs {
+		if slices.Contains(knob.inputs(), in.name) {
+			all = append(all, harness.Workload[In, Out]{
+				Name: in.name, Unit: k.unit, Min: 1, Max: slices.Max(sizes), Sizes: sizes,
+				Input: in.make, Refill: in.refill, Check: k.check,
+			})
+		}
+	}
+	return all
+}
+
+func (k kernel[In, Out]) bind(values harness.Values) func(In) Out { return k.call(thresholds(values)) }
+
+func (k kernel[In, Out]) cutoff(knob Knob) harness.Experiment {
+	// The kernels would raise a lower value to the same one.
+	least, _ := thresholds(harness.Values{knob.Name: knob.Range[0]}).Get(knob.Name)
+	return harness.NewCutoff(harness.Knob{
+		Name: knob.Name, Default: defaultOf(knob.Name), Min: least, Max: max(knob.Range[1], least),
+		Switch: true, TryNever: knob.tryNever, Work: knob.work,
+	}, k.bind, k.workloads(knob, knob.TimedSizes())...)
+}
+
+func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
+	from := func(name string, of kernel[In, Out], value func(size int) int) harness.Candidate[In, Out] {
+		return harness.Candidate[In, Out]{Name: name, Bind: func(values harness.Values, size int) func(In) Out {
+			values[knob.Name] = value(size)
+			return of.bind(values)
+		}}
+	}
+	baseline, name := k, knob.Name
+	if r.baseline != nil {
+		baseline, name = r.baseline.(kernel[In, Out]), name+"/"+r.below
+	}
+	return harness.NewCrossover(name,
+		from(r.below, baseline, func(int) int { return kernels.Never }),
+		from(r.above, k, func(size int) int { return size }),
+		k.workloads(knob, harness.Spread(r.sizes[0], r.sizes[1], 14))[0])
+}
+
+func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {
+	sizes := k.benchSizes
+	if len(knob.Sizes) > 0 {
+		sizes = knob.Sizes
+	}
+	tuned := func(values harness.Values, _ int) func(In) Out { return k.bind(values) }
+	return harness.NewComparison(k.name,
+		harness.Func("default", k.bind(nil)), harness.Candidate[In, Out]{Name: "tuned", Bind: tuned},
+		k.workloads(knob, sizes)...)
+}

@@ -1,0 +1,80 @@
+package suite
+
+import (
+	"cmp"
+	"errors"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crossover/crossover/kernels"
+)
+
+// sortInputs returns the distributions of keys, as elements that element makes
+// from a key and its place.
+func sortInputs[E any](element func(key int64, place int) E) []input[[]E] {
+	keyed := func(name string, key func(rng *rand.Rand, i, n int) int64) input[[]E] {
+		return refilled(name, func(n int) []E { return make([]E, n) }, func(rng *rand.Rand, s []E) {
+			for i := range s {
+				s[i] = element(key(rng, i, len(s)), i)
+			}
+		})
+	}
+	return []input[[]E]{
+		keyed("random", func(rng *rand.Rand, _, _ int) int64 { return int64(rng.Uint64()) }),
+		keyed("sorted", func(_ *rand.Rand, i, _ int) int64 { return int64(i) }),
+		keyed("reversed", func(_ *rand.Rand, i, n int) int64 { return int64(n - i) }),
+		keyed("few-distinct", func(rng *rand.Rand, _, _ int) int64 { return rng.Int64N(8) }),
+		keyed("nearly-sorted", func(rng *rand.Rand, i, n int) int64 {
+			if rng.IntN(32) == 0 {
+				return rng.Int64N(int64(n))
+			}
+			return int64(i)
+		}),
+	}
+}
+
+var errOrder = errors.New("the order differs from that of package slices")
+
+var sortInts = kernel[[]int64, []int64]{
+	name: "Sort", unit: "elements", benchSizes: []int{20, 1000, 30000},
+	inputs: sortInputs(func(key int64, _ int) int64 { return key }),
+	bytes:  func(n float64) float64 { return 8 * n },
+	call: func(t kernels.Thresholds) func([]int64) []int64 {
+		return func(s []int64) []int64 {
+			kernels.SortWith(t, s)
+			return s
+		}
+	},
+	check: func(in, got []int64) error {
+		if slices.Sort(in); !slices.Equal(in, got) {
+			return errOrder
+		}
+		return nil
+	},
+}
+
+type record struct {
+	key   int64
+	place int
+}
+
+func byKey(a, b record) int { return cmp.Compare(a.key, b.key) }
+
+var sortRecords = kernel[[]record, []record]{
+	name: "SortStableFunc", unit: "elements", benchSizes: []int{20, 1000, 10000},
+	inputs: sortInputs(func(key int64, place int) record { return record{key, place} }),
+	bytes:  func(n float64) float64 { return 16 * n },
+	call: func(t kernels.Thresholds) func([]record) []record {
+		return func(s []record) []record {
+			kernels.SortStableFuncWith(t, s, byKey)
+			return s
+		}
+	},
+	check: func(in, got []record) error {
+		slices.SortFunc(in, func(a, b record) int { return cmp.Or(byKey(a, b), cmp.Compare(a.place, b.place)) })
+		if !slices.Equal(in, got) {
+			return errOrder
+		}
+		return nil
+	},
+}

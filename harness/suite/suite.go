@@ -1,0 +1,120 @@
+// Package suite turns the thresholds of package kernels into experiments for
+// package harness. table.go has a row for each threshold.
+package suite
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/kernels"
+)
+
+// A Knob is a threshold of the kernels and how to tune it. Get one from [Knobs].
+type Knob struct {
+	Name      string
+	Range     [2]int   // the least and the greatest value to try
+	SizeRange [2]int   // the sizes to tune for are spread over this range,
+	Sizes     []int    // unless they are listed here
+	Inputs    []string // some of AllInputs; the first of those if empty
+
+	kernel   subject
+	after    []string                  // thresholds to be tuned first
+	work     func(size, value int) int // see harness.Knob
+	tryNever bool
+	sizes    int     // how many to spread over SizeRange, if few can be afforded
+	weight   float64 // see harness.Experiment
+	rivals   []rival
+}
+
+// A rival is a row of the crossover table: one level of the threshold's
+// algorithm against what it replaces.
+type rival struct {
+	below, above string
+	sizes        [2]int
+	baseline     subject // what to time as below, if not the kernel with the algorithm off
+}
+
+// AllInputs returns the names of the kinds of input that k can be tuned on.
+func (k Knob) AllInputs() []string { return k.kernel.inputNames() }
+
+// Unit returns what k's sizes count.
+func (k Knob) Unit() string { return k.kernel.sizeUnit() }
+
+func (k Knob) inputs() []string {
+	if len(k.Inputs) == 0 {
+		return k.AllInputs()[:1]
+	}
+	return k.Inputs
+}
+
+// TimedSizes returns the sizes that k is tuned for, in ascending order.
+func (k Knob) TimedSizes() []int {
+	if len(k.Sizes) > 0 {
+		return slices.Compact(slices.Sorted(slices.Values(k.Sizes)))
+	}
+	return harness.Spread(k.SizeRange[0], k.SizeRange[1], cmp.Or(k.sizes, 23))
+}
+
+// Bytes returns about how much memory it takes to tune k for these sizes, which
+// are in ascending order.
+func (k Knob) Bytes(sizes []int) float64 {
+	// Every input is kept. Checking an answer takes two more, and scratch.
+	var total, largest float64
+	for _, size := range sizes {
+		largest = k.kernel.inputBytes(float64(size))
+		total += largest * float64(len(k.inputs()))
+	}
+	return total + 4*largest
+}
+
+// Experiments returns all that a run does for these knobs: it tunes each, finds
+// where its algorithm overtakes its rivals, and compares each kernel under the
+// defaults and under the tuned thresholds.
+func Experiments(knobs []Knob) ([]harness.Experiment, error) {
+	var all []harness.Experiment
+	for i, k := range knobs {
+		if k.kernel == nil {
+			return nil, fmt.Errorf("suite: the knob %q does not come from Knobs", k.Name)
+		}
+		for _, input := range k.Inputs {
+			if !slices.Contains(k.AllInputs(), input) {
+				return nil, fmt.Errorf("suite: %s has no input %q; it has %q", k.Name, input, k.AllInputs())
+			}
+		}
+		cutoff := k.kernel.cutoff(k)
+		cutoff.After, cutoff.Weight = k.after, 2*max(k.weight, 1)
+		all = append(all, cutoff)
+		for _, r := range k.rivals {
+			crossover := k.kernel.crossover(k, r)
+			crossover.After = append(slices.Clone(k.after), k.Name)
+			if r.baseline == nil {
+				crossover.Weight = k.weight
+			}
+			all = append(all, crossover)
+		}
+		sameKernel := func(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }
+		if !slices.ContainsFunc(knobs[:i], sameKernel) {
+			comparison := k.kernel.comparison(k)
+			comparison.Weight, comparison.Precision = max(k.weight/4, 1), 0.02
+			for _, other := range Knobs() {
+				if sameKernel(other) {
+					comparison.After = append(comparison.After, other.Name)
+				}
+			}
+			all = append(all, comparison)
+		}
+	}
+	return all, nil
+}
+
+// thresholds lays values over the defaults. It ignores names that this build
+// lacks, which a profile may hold.
+func thresholds(values harness.Values) kernels.Thresholds {
+	var t kernels.Thresholds
+	for name, value := range values {
+		t, _ = t.With(name, value)
+	}
+	return t
+}

@@ -1,0 +1,115 @@
+package samples
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Read reads experiments from r, which errors call name. A torn last line, which
+// is what a killed run leaves, is dropped.
+func Read(name string, r io.Reader) ([]*Experiment, error) {
+	in := bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	var p parser
+	for number := 1; ; number++ {
+		text, err := in.ReadBytes('\n')
+		last := errors.Is(err, io.EOF)
+		if err != nil && !last {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		torn := last && number > 1 && !json.Valid(text)
+		if len(bytes.TrimSpace(text)) > 0 && !torn {
+			if err := p.parse(text); err != nil {
+				return nil, fmt.Errorf("%s:%d: %w", name, number, err)
+			}
+		}
+		if last {
+			return p.all, nil
+		}
+	}
+}
+
+// A parser holds the parts to which the next line may belong.
+type parser struct {
+	all        []*Experiment
+	run        *Run
+	experiment *Experiment
+	stage      *Stage
+}
+
+func (p *parser) parse(text []byte) error {
+	var l line
+	err := json.Unmarshal(text, &l)
+	switch {
+	case l.Run != nil && l.Run.Version > Version:
+		return fmt.Errorf("samples version %d is newer than this build reads (%d); upgrade crossover", l.Run.Version, Version)
+	case err != nil:
+		return fmt.Errorf("not a line of samples: %w", err)
+	case l.Run != nil && l.Run.Version == Version:
+		p.run, p.experiment, p.stage = l.Run, nil, nil
+	case l.Experiment != nil && p.run != nil:
+		p.experiment, p.stage = l.Experiment, nil
+		p.experiment.Run = p.run
+		p.all = append(p.all, p.experiment)
+		return p.experiment.check()
+	case l.Stage != nil && p.experiment != nil:
+		p.stage = l.Stage
+		p.experiment.Stages = append(p.experiment.Stages, p.stage)
+		return p.stage.check(p.experiment)
+	case l.Round != nil && p.stage != nil:
+		p.stage.Rounds = append(p.stage.Rounds, *l.Round)
+		return l.Round.check(p.stage)
+	case l.End != nil && p.experiment != nil:
+		p.experiment.End = l.End
+		p.experiment, p.stage = nil, nil
+	default:
+		return errors.New("not a line of samples, or one out of place")
+	}
+	return nil
+}
+
+func (e *Experiment) check() error {
+	if !slices.Contains([]Kind{Cutoff, Crossover, Comparison}, e.Kind) {
+		return fmt.Errorf("unknown kind of experiment %q", e.Kind)
+	}
+	if (e.Kind == Cutoff) != (e.Knob != nil) {
+		return errors.New("a cutoff experiment has a knob, and no other does")
+	}
+	return nil
+}
+
+func (s *Stage) hasArms(arms []int) bool {
+	return !slices.ContainsFunc(arms, func(arm int) bool { return arm < 0 || arm >= len(s.Values) })
+}
+
+func (s *Stage) check(e *Experiment) error {
+	switch {
+	case len(s.Values) == 0 || e.Kind != Cutoff && len(s.Values) != 2:
+		return fmt.Errorf("the stage has %d values", len(s.Values))
+	case slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Size < 0 }):
+		return errors.New("the stage has a negative size")
+	case s.Same != nil && len(s.Same) != len(s.Cases),
+		slices.ContainsFunc(s.Same, func(arms []int) bool { return len(arms) != len(s.Values) || !s.hasArms(arms) }):
+		return errors.New(`the stage's "same" does not match its cases and values`)
+	}
+	return nil
+}
+
+func (r *Round) check(s *Stage) error {
+	switch {
+	case r.Case < 0 || r.Case >= len(s.Cases) || !s.hasArms(r.Arms):
+		return errors.New("the round has a case or an arm that its stage lacks")
+	case len(r.Ns) != len(r.Arms) || len(r.Calls) != len(r.Arms):
+		return errors.New("the round needs calls and a time for each arm")
+	case slices.ContainsFunc(r.Ns, func(ns float64) bool { return ns <= 0 }):
+		return errors.New("the round has a time that is not positive")
+	}
+	return nil
+}

@@ -1,0 +1,134 @@
+// Package samples is the record of every timing in a run, from which all results
+// are computed. docs/runs.md describes its file format.
+package samples
+
+import (
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/internal/profile"
+)
+
+// Version is the newest format that this package reads, and the one it writes.
+const Version = 1
+
+// A Run says where and how the experiments after it were made.
+type Run struct {
+	Version int             `json:"version"`
+	Started time.Time       `json:"started"`
+	Seed    uint64          `json:"seed"`
+	Machine profile.Machine `json:"machine"`
+}
+
+// A Kind is a question that an experiment answers.
+type Kind string
+
+// The kinds.
+const (
+	Cutoff     Kind = "cutoff"     // which value of a knob is best?
+	Crossover  Kind = "crossover"  // from which size does B beat A?
+	Comparison Kind = "comparison" // how much faster is B than A?
+)
+
+// An Experiment is one question and the timings taken to answer it.
+type Experiment struct {
+	Kind  Kind                     `json:"kind"`
+	Name  string                   `json:"name"`
+	Unit  string                   `json:"unit"`
+	Knob  *Knob                    `json:"knob,omitzero"` // for a Cutoff
+	A     string                   `json:"a,omitzero"`    // for the other kinds
+	B     string                   `json:"b,omitzero"`
+	Given map[string]profile.Value `json:"given,omitzero"` // the values of other knobs
+
+	Run    *Run     `json:"-"`
+	Stages []*Stage `json:"-"`
+	End    *End     `json:"-"` // nil if the experiment was interrupted
+}
+
+// A Knob is the integer that a Cutoff experiment tunes.
+type Knob struct {
+	Default profile.Value `json:"default"`
+	Min     profile.Value `json:"min"`
+	Max     profile.Value `json:"max"`
+	Switch  bool          `json:"switch"` // it means "use an algorithm from this size up"
+}
+
+// A Case is one size of one kind of input.
+type Case struct {
+	Size  int    `json:"size"`
+	Input string `json:"input,omitzero"`
+}
+
+// A Stage races some arms on some cases. An arm is an index into Values: a value
+// of the knob, or 0 for A and 1 for B.
+type Stage struct {
+	Name   string          `json:"name"`
+	Values []profile.Value `json:"values"`
+	Cases  []Case          `json:"cases"`
+
+	// Same[c][arm] is the arm that is timed for arm on case c, because the two
+	// do the same work there. If Same is nil, each arm stands for itself.
+	Same [][]int `json:"same,omitzero"`
+
+	Rounds []Round `json:"-"`
+}
+
+// Timed returns the arm that is timed for arm on case c.
+func (s *Stage) Timed(c, arm int) int {
+	if s.Same == nil {
+		return arm
+	}
+	return s.Same[c][arm]
+}
+
+// A Round is a slice of calls for each of some arms, taken back to back on one
+// case. Only timings within a round are compared.
+type Round struct {
+	Case  int       `json:"case"`
+	Arms  []int     `json:"arms"` // in the order that they ran
+	Calls []int     `json:"calls"`
+	Ns    []float64 `json:"ns"` // per call
+}
+
+// Time returns the nanoseconds that a call of arm took, if it was in the round.
+func (r Round) Time(arm int) (ns float64, ok bool) {
+	if i := slices.Index(r.Arms, arm); i >= 0 {
+		return r.Ns[i], true
+	}
+	return 0, false
+}
+
+// An End closes an experiment that was not interrupted.
+type End struct {
+	Skipped []int `json:"skipped,omitzero"` // sizes too slow for the budget
+}
+
+// Timed reports whether the experiment has any timing.
+func (e *Experiment) Timed() bool {
+	return slices.ContainsFunc(e.Stages, func(s *Stage) bool { return len(s.Rounds) > 0 })
+}
+
+// Current returns the experiment that stands for each kind and name, in the
+// order of their first appearance. That is the last one, unless it was
+// interrupted or timed nothing and an earlier one did better.
+func Current(all []*Experiment) []*Experiment {
+	worth := func(e *Experiment) int {
+		switch {
+		case !e.Timed():
+			return 0
+		case e.End == nil:
+			return 1
+		}
+		return 2
+	}
+	var current []*Experiment
+	for _, e := range all {
+		i := slices.IndexFunc(current, func(c *Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
+		if i < 0 {
+			current = append(current, e)
+		} else if worth(e) >= worth(current[i]) {
+			current[i] = e
+		}
+	}
+	return current
+}

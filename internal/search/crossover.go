@@ -1,0 +1,118 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/samples"
+)
+
+const (
+	refinements   = 2 // stages that add sizes round the crossings
+	sizesInRefine = 6
+)
+
+// sweep times A and B across the sizes, then closer round each crossing.
+func (s *sampler) sweep(ctx context.Context) error {
+	cases, err := s.surveyPair(ctx)
+	for stage := 0; err == nil && len(cases) > 0; stage++ {
+		until := s.Deadline
+		if stage < refinements && s.AnySizeFrom > 0 {
+			until = s.share(0.6)
+		}
+		err = s.racePair(ctx, "sweep", cases, until, func(p point, _ []point) bool { return p.open() })
+		if errors.Is(err, errOutOfTime) {
+			err = nil
+		}
+		if until == s.Deadline {
+			break
+		}
+		cases = refine(Crossover(s.Experiment), cases[0].Input)
+	}
+	return err
+}
+
+// refine returns untimed sizes within the crossings.
+func refine(r result.Crossover, input string) []samples.Case {
+	var cases []samples.Case
+	for _, crossing := range r.Crossings {
+		for _, size := range Grid(crossing.Low, crossing.High, 2+max(sizesInRefine/len(r.Crossings), 1)) {
+			if !slices.Contains(r.Sizes, size) {
+				cases = append(cases, samples.Case{Size: size, Input: input})
+			}
+		}
+	}
+	return cases
+}
+
+// open reports whether p needs more rounds: a clear lead needs less precision.
+func (p point) open() bool {
+	return p.lead.Radius > max(tolerance, math.Abs(p.lead.Estimate)/3)
+}
+
+// winner returns 1 if B is confidently faster, by more than the tolerance in the
+// estimate, -1 if A is, and else 0.
+func (p point) winner() int {
+	switch {
+	case p.lead.Low() > 0 && p.lead.Estimate > tolerance:
+		return 1
+	case p.lead.High() < 0 && p.lead.Estimate < -tolerance:
+		return -1
+	}
+	return 0
+}
+
+// Crossover computes the result of a Crossover experiment.
+func Crossover(e *samples.Experiment) result.Crossover {
+	all := points(e.Stages)
+	r := result.Crossover{Experiment: describe(e), A: e.A, B: e.B, Crossings: []result.Crossing{}, Points: timedPoints(all)}
+	decided := -1 // the last point with a winner
+	for i, p := range all {
+		if p.winner() == 0 {
+			continue
+		}
+		if decided >= 0 && all[decided].winner() != p.winner() {
+			c := crossing(all[decided : i+1])
+			c.Winner = map[int]string{-1: e.A, 1: e.B}[p.winner()]
+			r.Crossings = append(r.Crossings, c)
+		}
+		decided = i
+	}
+	// Without a crossing, one could hide in a point that is still open.
+	hidden := len(all) == 0 || slices.ContainsFunc(all, func(p point) bool { return p.winner() == 0 && p.open() })
+	switch {
+	case len(r.Crossings) > 1:
+		r.Status = result.Several
+	case len(r.Crossings) == 1:
+		r.Status = result.Found
+	case hidden:
+	case decided >= 0 && all[decided].winner() == 1:
+		r.Status = result.FromSmallest
+	default:
+		r.Status = result.NoCrossover
+	}
+	return r
+}
+
+// crossing locates the change of winner between the first point and the last.
+func crossing(between []point) result.Crossing {
+	last := len(between) - 1
+	lead := func(i int) float64 { return between[i].lead.Estimate * float64(between[last].winner()) }
+	// Switch where the new winner's lead over all later points is greatest.
+	from, most, total := last, lead(last), lead(last)
+	for i := last - 1; i > 0; i-- {
+		if total += lead(i); total > most {
+			from, most = i, total
+		}
+	}
+	// The lead is at most zero just before that point, so interpolate.
+	lo, hi := float64(max(between[from-1].Size, 1)), float64(between[from].Size)
+	size := lo * math.Pow(hi/lo, lead(from-1)/(lead(from-1)-lead(from)))
+	return result.Crossing{
+		Size: min(max(int(math.Ceil(size)), between[from-1].Size+1), between[from].Size),
+		Low:  between[0].Size, High: between[last].Size,
+	}
+}

@@ -1,0 +1,216 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/stats"
+)
+
+// The stages of a Cutoff experiment.
+const (
+	stageCoarse  = "coarse"  // values across the whole range
+	stageFine    = "fine"    // values in and beside the band of the stage before
+	stageConfirm = "confirm" // the default against the winner, on new samples
+)
+
+const (
+	coarseValues = 9
+	fineValues   = 13
+	// Where it is known which values do the same work, a case has only a few
+	// to time however many there are, so one dense stage does it all.
+	denseValues = 96
+
+	// The passes over its cases that tuning a knob needs at the least.
+	cutoffPasses = 8
+)
+
+func (s *sampler) tuneCutoff(ctx context.Context) error {
+	count, want, share := coarseValues, 3*precision, 0.4
+	if s.Work != nil {
+		count, want, share = denseValues, precision, 0.7
+	}
+	values := insert(Grid(s.Knob.Min, s.Knob.Max, count), s.Knob.Default)
+	if s.TryNever {
+		values = insert(values, result.Never)
+	}
+	cases, err := s.survey(ctx, cutoffPasses, func(c samples.Case) (timed []result.Value) {
+		stage := s.stage("", values, []samples.Case{c})
+		for arm := range values {
+			timed = insert(timed, values[stage.Timed(0, arm)])
+		}
+		return timed
+	})
+	if err != nil {
+		return err
+	}
+	stage := s.stage(stageCoarse, values, cases)
+	if err := s.raceValues(ctx, stage, want, s.share(share)); err != nil {
+		return err
+	}
+	if s.Work == nil {
+		if err := s.raceValues(ctx, s.stage(stageFine, s.closer(rank(stage)), cases), precision, s.share(0.7)); err != nil {
+			return err
+		}
+	}
+	return s.confirm(ctx, Cutoff(s.Experiment).Best, cases)
+}
+
+func (s *sampler) stage(name string, values []result.Value, cases []samples.Case) *samples.Stage {
+	stage := &samples.Stage{Name: name, Values: values, Cases: cases}
+	if s.Work == nil {
+		return stage
+	}
+	for _, c := range cases {
+		same, first := make([]int, len(values)), map[int]int{}
+		if arm := slices.Index(values, s.Knob.Default); arm >= 0 {
+			first[s.Work(c.Size, int(s.Knob.Default))] = arm // the last stage needs it anyway
+		}
+		for arm, value := range values {
+			work := s.Work(c.Size, int(value))
+			if _, seen := first[work]; !seen {
+				first[work] = arm
+			}
+			same[arm] = first[work]
+		}
+		stage.Same = append(stage.Same, same)
+	}
+	return stage
+}
+
+// raceValues runs a stage until its standings have that precision or its time is up.
+func (s *sampler) raceValues(ctx context.Context, stage *samples.Stage, precision float64, until time.Duration) error {
+	err := s.race(ctx, stage, until, func() [][]int { return rank(stage).wanted(precision) })
+	if errors.Is(err, errOutOfTime) {
+		return nil
+	}
+	return err
+}
+
+// closer returns values from the nearest clear loser below the contenders to the
+// nearest above them.
+func (s *sampler) closer(coarse standings) []result.Value {
+	contends := func(loss stats.Interval) bool { return loss.Low() <= tolerance }
+	lo, hi := slices.IndexFunc(coarse.losses, contends), len(coarse.losses)-1
+	for !contends(coarse.losses[hi]) {
+		hi--
+	}
+	ends := coarse.Values[max(lo-1, 0):min(hi+2, len(coarse.Values))]
+	inRange := func(v result.Value) result.Value { return min(max(v, s.Knob.Min), s.Knob.Max) }
+	values := Grid(inRange(ends[0]), inRange(ends[len(ends)-1]), fineValues)
+	for _, v := range []result.Value{ends[0], coarse.Values[coarse.leader], ends[len(ends)-1]} {
+		values = insert(values, v)
+	}
+	return values
+}
+
+// confirm races the winner against the default. The winner was picked for
+// looking good, so only new samples can say by how much it is.
+func (s *sampler) confirm(ctx context.Context, winner result.Value, cases []samples.Case) error {
+	if winner == s.Knob.Default {
+		return nil
+	}
+	stage := s.stage(stageConfirm, []result.Value{s.Knob.Default, winner}, cases)
+	return s.race(ctx, stage, s.Deadline, func() [][]int {
+		gain := newLedger(stage).loss(0, 1).Interval(alpha)
+		if gain.Radius <= max(precision/2, gain.Estimate/8) || gain.High() < 0 || gain.Low() > 0 && gain.Radius <= precision {
+			return nil
+		}
+		arms := make([][]int, len(cases))
+		for c := range arms {
+			arms[c] = insert([]int{stage.Timed(c, 0)}, stage.Timed(c, 1))
+		}
+		return arms
+	})
+}
+
+// Cutoff computes the result of a Cutoff experiment.
+func Cutoff(e *samples.Experiment) result.Cutoff {
+	def := e.Knob.Default
+	r := result.Cutoff{
+		Experiment: describe(e), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
+		Gain: ratio(stats.Interval{}), Costs: []result.Cost{},
+	}
+	var last standings
+	gain := stats.Trimmed(nil).Interval(alpha)
+	for _, stage := range e.Stages {
+		switch {
+		case stage.Name == stageConfirm && len(stage.Values) == 2:
+			gain = newLedger(stage).loss(0, 1).Interval(alpha)
+		case len(stage.Rounds) >= 2*len(stage.Cases) || last.ledger == nil:
+			last = rank(stage)
+			r.Costs = mergeCosts(r.Costs, last)
+		}
+	}
+	if last.ledger == nil || len(last.Rounds) == 0 && len(r.Skipped) > 0 {
+		return r
+	}
+	lo, hi := last.around(func(arm int) bool { return last.losses[arm].Estimate <= tolerance })
+	r.Best, r.Band = best(last, def), [2]result.Value{last.Values[lo], last.Values[hi]}
+	if r.Best != def && gain.Low() > 0 {
+		r.Tuned, r.Gain = r.Best, ratio(gain)
+	}
+	// A default that is kept must be known to lose little.
+	if last.settled() && (r.Tuned == r.Best || gain.High() <= 2*tolerance) {
+		r.Status = status(last, e.Knob)
+	}
+	return r
+}
+
+// best returns the leader's value. Of several that the sizes cannot tell apart
+// it takes the default, else Never, else the middle one.
+func best(s standings, def result.Value) result.Value {
+	lo, hi := s.around(func(arm int) bool { return s.alike(arm, s.leader) })
+	tied := s.Values[lo : hi+1]
+	for _, v := range []result.Value{def, result.Never} {
+		if slices.Contains(tied, v) {
+			return v
+		}
+	}
+	return tied[len(tied)/2]
+}
+
+func status(s standings, knob *samples.Knob) result.Status {
+	top := len(s.Values) - 1
+	atBottom := s.Values[0] <= knob.Min && s.alike(0, s.leader)
+	atTop := slices.ContainsFunc(s.Values, func(v result.Value) bool {
+		return v >= knob.Max && s.alike(slices.Index(s.Values, v), s.leader)
+	})
+	largest := result.Value(s.Cases[len(s.Cases)-1].Size)
+	switch {
+	case knob.Switch && s.Values[top] > largest && s.losses[top].Low() <= 0:
+		return result.NoCrossover // leaving the algorithm off is as good as anything
+	case knob.Switch && atBottom:
+		return result.FromSmallest
+	case atBottom && s.losses[top].Low() > 0, atTop && s.losses[0].Low() > 0:
+		return result.AtEdge
+	}
+	return result.Found
+}
+
+// mergeCosts returns the costs of a stage, and beside them those of an earlier
+// stage that lie outside its range, rescaled by a value that both have.
+func mergeCosts(earlier []result.Cost, s standings) []result.Cost {
+	var costs []result.Cost
+	scale := 1.0
+	for arm, value := range s.Values {
+		costs = append(costs, result.Cost{Value: value, Ratio: ratio(s.losses[arm])})
+		if slices.Contains(earlier, result.Cost{Value: value, Ratio: ratio(stats.Interval{})}) {
+			scale = costs[arm].Ratio.Estimate
+		}
+	}
+	var below []result.Cost
+	for _, c := range earlier {
+		c.Ratio = result.Ratio{Estimate: scale * c.Ratio.Estimate, Low: scale * c.Ratio.Low, High: scale * c.Ratio.High}
+		if c.Value < s.Values[0] {
+			below = append(below, c)
+		} else if c.Value > s.Values[len(s.Values)-1] {
+			costs = append(costs, c)
+		}
+	}
+	return append(below, costs...)
+}

@@ -1,0 +1,131 @@
+// Package search decides what to time next and what the timings mean.
+// docs/method.md explains the method.
+//
+// It times nothing itself: timings come through a [Bench], so tests drive it
+// with cost models. It keeps no state beside the samples: each step reads what
+// to do next from the rounds so far, with the same code that reports the result.
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/stats"
+)
+
+const (
+	alpha     = 0.05  // the chance that any interval of a stage ever misses
+	tolerance = 0.01  // a difference in log time that is too small to matter
+	precision = 0.005 // the radius at which an interval needs no more samples
+)
+
+// A Bench runs the code under test. A value is a setting of the knob, or 0 for
+// implementation A and 1 for B.
+type Bench interface {
+	// Check makes one call, and fails if its answer is wrong. It returns the
+	// time of that call alone.
+	Check(value result.Value, c samples.Case) (time.Duration, error)
+
+	// Time makes that many calls, and returns their time without set-up.
+	Time(value result.Value, c samples.Case, calls int) (time.Duration, error)
+}
+
+// A Clock is the clock of a Bench.
+type Clock struct {
+	Now        func() time.Duration
+	Resolution time.Duration
+}
+
+// A Job is an experiment to be made.
+type Job struct {
+	*samples.Experiment
+	Bench Bench
+	Cases []samples.Case // in ascending order of size
+
+	// AnySizeFrom, if positive, allows sizes from there up that Cases lacks.
+	AnySizeFrom int
+
+	// For a Comparison: the radius that is enough, if not the usual precision.
+	Precision float64
+
+	// For a Cutoff: whether Never is a candidate, and, if known, a number that
+	// is equal for values that do the same work on a size.
+	TryNever bool
+	Work     func(size, value int) int
+}
+
+// An Env is what a job runs in.
+type Env struct {
+	Clock    Clock
+	Deadline time.Duration // on Clock
+	Rand     *rand.Rand
+	Recorder *samples.Recorder
+	Tick     func() // called between rounds
+}
+
+// errOutOfTime ends a stage, not the experiment.
+var errOutOfTime = errors.New("out of time")
+
+// Run makes the experiment. It returns by the deadline, or sooner if the answer
+// is settled.
+func Run(ctx context.Context, job Job, env Env) error {
+	s := newSampler(job, env)
+	env.Recorder.Begin(job.Experiment)
+	var err error
+	switch job.Kind {
+	case samples.Cutoff:
+		err = s.tuneCutoff(ctx)
+	case samples.Crossover:
+		err = s.sweep(ctx)
+	case samples.Comparison:
+		err = s.compare(ctx)
+	}
+	if err != nil && !errors.Is(err, errOutOfTime) {
+		return errors.Join(err, env.Recorder.Flush())
+	}
+	env.Recorder.End(job.Experiment, samples.End{Skipped: s.skipped})
+	return env.Recorder.Flush()
+}
+
+// Results computes the results of experiments on one machine.
+func Results(experiments []*samples.Experiment) *result.Run {
+	run := &result.Run{Cutoffs: []result.Cutoff{}, Crossovers: []result.Crossover{}, Comparisons: []result.Comparison{}}
+	for _, e := range experiments {
+		if r := e.Run; !r.Started.Before(run.Started) {
+			run.CPU, run.Path, run.Go, run.Started, run.Seed = r.Machine.CPU, r.Machine.Path, r.Machine.Go, r.Started, r.Seed
+		}
+		switch e.Kind {
+		case samples.Cutoff:
+			run.Cutoffs = append(run.Cutoffs, Cutoff(e))
+		case samples.Crossover:
+			run.Crossovers = append(run.Crossovers, Crossover(e))
+		case samples.Comparison:
+			run.Comparisons = append(run.Comparisons, Comparison(e))
+		}
+	}
+	return run
+}
+
+// describe returns the common part of a result that has settled nothing.
+func describe(e *samples.Experiment) result.Experiment {
+	d := result.Experiment{Name: e.Name, Unit: e.Unit, Status: result.OutOfTime, Sizes: []int{}}
+	for _, s := range e.Stages {
+		for _, r := range s.Rounds {
+			d.Sizes = insert(d.Sizes, s.Cases[r.Case].Size)
+		}
+	}
+	if e.End != nil {
+		d.Skipped = e.End.Skipped
+	}
+	return d
+}
+
+// ratio turns an interval of log times into one of times.
+func ratio(i stats.Interval) result.Ratio {
+	return result.Ratio{Estimate: math.Exp(i.Estimate), Low: math.Exp(i.Low()), High: math.Exp(i.High())}
+}

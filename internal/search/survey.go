@@ -1,0 +1,127 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/samples"
+)
+
+// survey returns the job's cases for which the time allows that many passes, and
+// notes the sizes of the others as skipped. values gives the values that a pass
+// times on a case.
+//
+// A call cannot be stopped, so sizes are tried in ascending order, and each only
+// if the growth so far says that it is affordable.
+func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Case) []result.Value) ([]samples.Case, error) {
+	var (
+		kept  []samples.Case
+		pass  time.Duration // the cost of one over kept
+		trend trend
+	)
+	try := func(c samples.Case) error {
+		if len(values(c)) < 2 { // there is nothing to compare
+			return nil
+		}
+		guess := time.Duration(min(trend.at(c.Size)*float64(len(values(c))), float64(s.Deadline)))
+		if err := s.proceed(ctx, time.Duration(passes)*(pass+guess), s.Deadline); err != nil {
+			return err
+		}
+		var call time.Duration
+		for _, value := range values(c) {
+			sl, err := s.slot(value, c)
+			if err != nil {
+				return err
+			}
+			pass += sl.cost
+			call += sl.cost / time.Duration(sl.calls)
+		}
+		trend.add(c.Size, float64(call)/float64(len(values(c))))
+		return nil
+	}
+	for i, c := range s.Cases {
+		s.Tick()
+		err := s.approach(ctx, c, values(c), &trend)
+		if err == nil {
+			err = try(c)
+		}
+		if errors.Is(err, errOutOfTime) {
+			for _, c := range s.Cases[i:] {
+				s.skipped = insert(s.skipped, c.Size)
+			}
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		kept = append(kept, c)
+	}
+	if len(kept) == 0 {
+		return nil, errOutOfTime
+	}
+	return kept, nil
+}
+
+// approach extends the trend towards a case that lies far beyond it, in steps
+// that each at most double the size.
+func (s *sampler) approach(ctx context.Context, to samples.Case, values []result.Value, trend *trend) error {
+	if s.AnySizeFrom <= 0 || len(values) < 2 {
+		return nil
+	}
+	for size := max(2*trend.largest(), s.AnySizeFrom); size < to.Size; size *= 2 {
+		var total time.Duration
+		for _, value := range values {
+			// Stop while the case itself could still be afforded.
+			guess := trend.at(size) * float64(to.Size) / float64(size)
+			if err := s.proceed(ctx, time.Duration(min(guess, float64(s.Deadline))), s.Deadline); err != nil {
+				return err
+			}
+			took, err := s.Bench.Check(value, samples.Case{Size: size, Input: to.Input})
+			if err != nil {
+				return err
+			}
+			total += took
+		}
+		if call := total / time.Duration(len(values)); call > s.slice { // else it is mostly the cost of being cold
+			trend.add(size, float64(call))
+		}
+	}
+	return nil
+}
+
+// A trend is the time of a call, in nanoseconds, at ascending sizes.
+type trend []struct{ size, ns float64 }
+
+func (t *trend) add(size int, ns float64) {
+	*t = append(*t, struct{ size, ns float64 }{float64(max(size, 1)), max(ns, 1)})
+}
+
+func (t *trend) largest() int {
+	if len(*t) == 0 {
+		return 0
+	}
+	return int((*t)[len(*t)-1].size)
+}
+
+// at extrapolates to a larger size, with growth between linear and cubic. Of the
+// last two points it trusts the more hopeful, as one may be a spike.
+func (t *trend) at(size int) float64 {
+	points := *t
+	if len(points) == 0 {
+		return 0
+	}
+	guess := math.Inf(1)
+	for _, from := range points[max(len(points)-2, 0):] {
+		exponent := 3.0
+		for _, p := range points {
+			if p.size <= from.size/1.9 {
+				exponent = min(max(math.Log(from.ns/p.ns)/math.Log(from.size/p.size), 1), 3)
+			}
+		}
+		guess = min(guess, from.ns*math.Pow(float64(size)/from.size, exponent))
+	}
+	return guess
+}

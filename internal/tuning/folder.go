@@ -1,0 +1,72 @@
+package tuning
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/atomicfile"
+	"github.com/crossover/crossover/internal/profile"
+	"github.com/crossover/crossover/internal/report"
+	"github.com/crossover/crossover/internal/samples"
+)
+
+// ProfileName is the name of the profile in a run's folder.
+const ProfileName = "profile.json"
+
+// contents is what the files of a folder are made from.
+type contents struct {
+	run        *result.Run
+	benchmarks benchmarks
+	profiles   profile.File
+}
+
+// files lists the files that a run writes after its samples, the profile last.
+var files = []struct {
+	name  string
+	write func(io.Writer, contents) error
+}{
+	{"crossovers.md", func(w io.Writer, c contents) error { return report.Markdown(w, c.run) }},
+	{"crossovers.csv", func(w io.Writer, c contents) error { return report.Data(c.run).CSV(w) }},
+	{"default.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, defaultArm) }},
+	{"tuned.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, tunedArm) }},
+	{"benchstat.txt", func(w io.Writer, c contents) error { return c.benchmarks.compare(w) }},
+	{ProfileName, func(w io.Writer, c contents) error {
+		data, err := c.profiles.Encode()
+		if err == nil {
+			_, err = w.Write(data)
+		}
+		return err
+	}},
+}
+
+// checkReplaceable finds, before any measuring, a folder in the place of a file.
+func checkReplaceable(dir string) error {
+	for _, f := range files {
+		if info, err := os.Stat(filepath.Join(dir, f.name)); err == nil && info.IsDir() {
+			return fmt.Errorf("cannot write to %s: it is a folder", filepath.Join(dir, f.name))
+		}
+	}
+	return nil
+}
+
+func writeFolder(dir string, run *result.Run, profiles profile.File) error {
+	experiments, err := samples.Load(dir)
+	if err != nil {
+		return err
+	}
+	c := contents{run, benchmarksOf(experiments), profiles}
+	for _, f := range files {
+		var buf bytes.Buffer
+		if err := f.write(&buf, c); err != nil {
+			return err
+		}
+		if err := atomicfile.Write(filepath.Join(dir, f.name), buf.Bytes()); err != nil {
+			return err
+		}
+	}
+	return nil
+}

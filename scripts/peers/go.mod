@@ -1,0 +1,17 @@
+module github.com/crossover/crossover/scripts/peers
+
+go 1.26.0
+
+require (
+	github.com/crossover/crossover v0.0.0
+	gonum.org/v1/gonum v0.17.0
+)
+
+require (
+	github.com/gofrs/flock v0.13.2 // indirect
+	github.com/klauspost/cpuid/v2 v2.4.2 // indirect
+	golang.org/x/sys v0.50.0 // indirect
+	golang.org/x/text v0.44.0 // indirect
+)
+
+replace github.com/crossover/crossover => ../..

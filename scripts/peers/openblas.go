@@ -1,0 +1,34 @@
+package main
+
+// #cgo LDFLAGS: -lopenblas
+// #include <cblas.h>
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/crossover/crossover/kernels"
+)
+
+func openBLASVersion() string {
+	return C.GoString(C.openblas_get_config()) + ", running its " + C.GoString(C.openblas_get_corename()) + " kernel"
+}
+
+func setPeerThreads(n int) { C.openblas_set_num_threads(C.int(n)) }
+
+// openBLASMul sets c = a·b for square matrices without gaps.
+func openBLASMul[T kernels.Number](c, a, b kernels.Matrix[T]) {
+	const order, plain = C.CblasRowMajor, C.CblasNoTrans
+	n, pa, pb, pc := C.blasint(c.Rows), unsafe.Pointer(&a.Data[0]), unsafe.Pointer(&b.Data[0]), unsafe.Pointer(&c.Data[0])
+	switch any(c).(type) {
+	case kernels.Matrix[float64]:
+		C.cblas_dgemm(order, plain, plain, n, n, n, 1, (*C.double)(pa), n, (*C.double)(pb), n, 0, (*C.double)(pc), n)
+	case kernels.Matrix[float32]:
+		C.cblas_sgemm(order, plain, plain, n, n, n, 1, (*C.float)(pa), n, (*C.float)(pb), n, 0, (*C.float)(pc), n)
+	case kernels.Matrix[complex128]:
+		scalars := [2]complex128{1, 0}
+		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&scalars[0]), pa, n, pb, n, unsafe.Pointer(&scalars[1]), pc, n)
+	default:
+		panic("OpenBLAS has no product of this type")
+	}
+}
