@@ -184,11 +184,12 @@ func (r *runner) report(i int) {
 }
 
 // share returns the part of the remaining time that the first of the remaining
-// experiments may take. What it leaves goes to the others.
+// experiments may take. Most settle long before that, so each may overdraw.
 func share(remaining []Experiment) float64 {
-	var total float64
-	for _, e := range remaining {
-		total += e.weight()
+	const overdraft = 3
+	own, others := overdraft*remaining[0].weight(), 0.0
+	for _, e := range remaining[1:] {
+		others += e.weight()
 	}
-	return remaining[0].weight() / total
+	return own / (own + others)
 }

@@ -13,7 +13,7 @@ func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 	c := &cutoffs{
 		nat:      nat.Cutoffs{Path: p, Karatsuba: 20},
 		float64s: gemm.Cutoffs{Path: p, Strassen: 128, Blocks: gemm.BlocksFor(caches, 8)},
-		sorts:    sorts.Cutoffs{Path: p, Merge: 24, Stable: 12},
+		sorts:    sorts.Cutoffs{Path: p, Merge: 18, Stable: 20},
 	}
 	if p.Has(cpu.ADX) {
 		c.nat.Karatsuba = 38

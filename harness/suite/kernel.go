@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/kernels"
 )
 
@@ -45,6 +46,7 @@ type subject interface {
 	cutoff(Knob) harness.Experiment
 	crossover(Knob, rival) harness.Experiment
 	comparison(Knob) harness.Experiment
+	duel(k Knob, a, b int) harness.Experiment
 }
 
 func (k kernel[In, Out]) benchmark() string               { return k.name }
@@ -82,19 +84,13 @@ func (k kernel[In, Out]) cutoff(knob Knob) harness.Experiment {
 }
 
 func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
-	from := func(name string, of kernel[In, Out], value func(size int) int) harness.Candidate[In, Out] {
-		return harness.Candidate[In, Out]{Name: name, Bind: func(values harness.Values, size int) func(In) Out {
-			values[knob.Name] = value(size)
-			return of.bind(values)
-		}}
-	}
 	baseline, name := k, knob.Name
 	if r.baseline != nil {
 		baseline, name = r.baseline.(kernel[In, Out]), name+"/"+r.below
 	}
 	return harness.NewCrossover(name,
-		from(r.below, baseline, func(int) int { return kernels.Never }),
-		from(r.above, k, func(size int) int { return size }),
+		baseline.candidate(r.below, knob, func(int) int { return kernels.Never }),
+		k.candidate(r.above, knob, func(size int) int { return size }),
 		k.workloads(knob, harness.Spread(r.sizes[0], r.sizes[1], 14))[0])
 }
 
@@ -107,4 +103,19 @@ func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {
 	return harness.NewComparison(k.name,
 		harness.Func("default", k.bind(nil)), harness.Candidate[In, Out]{Name: "tuned", Bind: tuned},
 		k.workloads(knob, sizes)...)
+}
+
+func (k kernel[In, Out]) duel(knob Knob, a, b int) harness.Experiment {
+	at := func(value int) harness.Candidate[In, Out] {
+		return k.candidate(result.Value(value).String(), knob, func(int) int { return value })
+	}
+	return harness.NewComparison(knob.Name, at(a), at(b), k.workloads(knob, knob.TimedSizes())...)
+}
+
+// candidate returns the kernel with the knob at a value that depends on the size.
+func (k kernel[In, Out]) candidate(name string, knob Knob, value func(size int) int) harness.Candidate[In, Out] {
+	return harness.Candidate[In, Out]{Name: name, Bind: func(values harness.Values, size int) func(In) Out {
+		values[knob.Name] = value(size)
+		return k.bind(values)
+	}}
 }

@@ -69,6 +69,10 @@ func (k Knob) Bytes(sizes []int) float64 {
 	return total + 4*largest
 }
 
+// Compare asks how much faster the value b is than the value a, on the sizes and
+// inputs that k is tuned for. Both are timed on every size.
+func (k Knob) Compare(a, b int) harness.Experiment { return k.kernel.duel(k, a, b) }
+
 // Experiments returns all that a run does for these knobs: it tunes each, finds
 // where its algorithm overtakes its rivals, and compares each kernel under the
 // defaults and under the tuned thresholds.

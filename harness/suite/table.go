@@ -16,10 +16,10 @@ func Knobs() []Knob {
 			rivals: []rival{{"schoolbook", "Karatsuba", [2]int{4, 256}, nil}},
 		},
 		{
-			Name: "matmul.strassen", Range: [2]int{strassen / 4, strassen * 2}, SizeRange: [2]int{strassen / 3, strassen * 2},
-			kernel: matMul[float64]("MatMul"), work: floorHalvings, tryNever: true, sizes: 10, weight: 10,
+			Name: "matmul.strassen", Range: [2]int{strassen / 3, strassen * 2}, SizeRange: [2]int{strassen / 3, strassen * 5 / 4},
+			kernel: matMul[float64]("MatMul"), work: floorHalvings, tryNever: true, sizes: 10, weight: 6,
 			rivals: []rival{
-				{"blocked", "Strassen", [2]int{strassen / 8, strassen * 3 / 2}, nil},
+				{"blocked", "Strassen", [2]int{strassen / 8, strassen * 5 / 4}, nil},
 				{"naive", "Strassen", [2]int{2, 128}, naiveMatMul},
 			},
 		},

@@ -91,6 +91,8 @@ func (s *Stage) hasArms(arms []int) bool {
 
 func (s *Stage) check(e *Experiment) error {
 	switch {
+	case len(s.Cases) == 0:
+		return errors.New("the stage has no cases")
 	case len(s.Values) == 0 || e.Kind != Cutoff && len(s.Values) != 2:
 		return fmt.Errorf("the stage has %d values", len(s.Values))
 	case slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Size < 0 }):

@@ -175,18 +175,15 @@ func best(s standings, def result.Value) result.Value {
 }
 
 func status(s standings, knob *samples.Knob) result.Status {
-	top := len(s.Values) - 1
-	atBottom := s.Values[0] <= knob.Min && s.alike(0, s.leader)
-	atTop := slices.ContainsFunc(s.Values, func(v result.Value) bool {
-		return v >= knob.Max && s.alike(slices.Index(s.Values, v), s.leader)
-	})
-	largest := result.Value(s.Cases[len(s.Cases)-1].Size)
+	contends := func(arm int) bool { return arm >= 0 && s.losses[arm].Low() <= 0 }
+	top, largest := len(s.Values)-1, result.Value(s.Cases[len(s.Cases)-1].Size)
+	bottomContends, topContends := contends(slices.Index(s.Values, knob.Min)), contends(slices.Index(s.Values, knob.Max))
 	switch {
-	case knob.Switch && s.Values[top] > largest && s.losses[top].Low() <= 0:
+	case knob.Switch && s.Values[top] > largest && contends(top):
 		return result.NoCrossover // leaving the algorithm off is as good as anything
-	case knob.Switch && atBottom:
+	case knob.Switch && bottomContends && s.alike(0, s.leader):
 		return result.FromSmallest
-	case atBottom && s.losses[top].Low() > 0, atTop && s.losses[0].Low() > 0:
+	case bottomContends != topContends: // if both do, the knob makes no difference
 		return result.AtEdge
 	}
 	return result.Found

@@ -134,9 +134,12 @@ func (s standings) settled() bool {
 
 // around returns the ends of the run of arms next to the leader that are in.
 func (s standings) around(in func(arm int) bool) (lo, hi int) {
-	for lo = s.leader; lo > 0 && in(lo-1); lo-- {
+	lo, hi = s.leader, s.leader
+	for lo > 0 && in(lo-1) {
+		lo--
 	}
-	for hi = s.leader; hi < len(s.Values)-1 && in(hi+1); hi++ {
+	for hi < len(s.Values)-1 && in(hi+1) {
+		hi++
 	}
 	return lo, hi
 }

@@ -22,32 +22,37 @@ func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Ca
 		pass  time.Duration // the cost of one over kept
 		trend trend
 	)
-	try := func(c samples.Case) error {
-		if len(values(c)) < 2 { // there is nothing to compare
+	// afford fails unless the passes would fit with a case of that size added.
+	afford := func(size, values int) error {
+		guess := time.Duration(min(trend.at(size)*float64(values), float64(s.Deadline)))
+		return s.proceed(ctx, time.Duration(passes)*(pass+guess), s.Deadline)
+	}
+	try := func(c samples.Case, values []result.Value) error {
+		if len(values) < 2 { // there is nothing to compare
 			return nil
 		}
-		guess := time.Duration(min(trend.at(c.Size)*float64(len(values(c))), float64(s.Deadline)))
-		if err := s.proceed(ctx, time.Duration(passes)*(pass+guess), s.Deadline); err != nil {
+		if err := s.approach(c, values, &trend, afford); err != nil {
 			return err
 		}
-		var call time.Duration
-		for _, value := range values(c) {
-			sl, err := s.slot(value, c)
-			if err != nil {
+		if err := afford(c.Size, len(values)); err != nil {
+			return err
+		}
+		slots, call := make([]*slot, len(values)), 0.0
+		for i, value := range values {
+			var err error
+			if slots[i], err = s.slot(ctx, value, c, s.Deadline); err != nil {
 				return err
 			}
-			pass += sl.cost
-			call += sl.cost / time.Duration(sl.calls)
+			call += slots[i].loaded / float64(len(values))
 		}
-		trend.add(c.Size, float64(call)/float64(len(values(c))))
+		_, cost := s.plan(slots)
+		pass += cost
+		trend.add(c.Size, call)
 		return nil
 	}
 	for i, c := range s.Cases {
 		s.Tick()
-		err := s.approach(ctx, c, values(c), &trend)
-		if err == nil {
-			err = try(c)
-		}
+		err := try(c, values(c))
 		if errors.Is(err, errOutOfTime) {
 			for _, c := range s.Cases[i:] {
 				s.skipped = insert(s.skipped, c.Size)
@@ -67,27 +72,20 @@ func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Ca
 
 // approach extends the trend towards a case that lies far beyond it, in steps
 // that each at most double the size.
-func (s *sampler) approach(ctx context.Context, to samples.Case, values []result.Value, trend *trend) error {
-	if s.AnySizeFrom <= 0 || len(values) < 2 {
-		return nil
-	}
-	for size := max(2*trend.largest(), s.AnySizeFrom); size < to.Size; size *= 2 {
+func (s *sampler) approach(to samples.Case, values []result.Value, trend *trend, afford func(size, values int) error) error {
+	for size := max(2*trend.largest(), s.AnySizeFrom); s.AnySizeFrom > 0 && size < to.Size; size *= 2 {
+		if err := afford(size, len(values)); err != nil {
+			return err
+		}
 		var total time.Duration
 		for _, value := range values {
-			// Stop while the case itself could still be afforded.
-			guess := trend.at(size) * float64(to.Size) / float64(size)
-			if err := s.proceed(ctx, time.Duration(min(guess, float64(s.Deadline))), s.Deadline); err != nil {
-				return err
-			}
 			took, err := s.Bench.Check(value, samples.Case{Size: size, Input: to.Input})
 			if err != nil {
 				return err
 			}
 			total += took
 		}
-		if call := total / time.Duration(len(values)); call > s.slice { // else it is mostly the cost of being cold
-			trend.add(size, float64(call))
-		}
+		trend.add(size, float64(total)/float64(len(values)))
 	}
 	return nil
 }

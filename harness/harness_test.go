@@ -1,0 +1,169 @@
+package harness_test
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/search"
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// These tests run real code, so they assert nothing about what is faster. Their
+// budget is long so that none runs out of it: each ends by its loose precision,
+// by an error or by being cancelled.
+
+var long = harness.Options{Budget: time.Hour}
+
+func sum(s []int) (total int) {
+	for _, x := range s {
+		total += x
+	}
+	return total
+}
+
+var numbers = harness.Workload[[]int, int]{
+	Name: "random", Sizes: []int{10, 200},
+	Input: func(rng *rand.Rand, n int) []int { return rng.Perm(n) },
+	Check: func(s []int, got int) error {
+		if got != len(s)*(len(s)-1)/2 {
+			return errors.New("not the sum")
+		}
+		return nil
+	},
+}
+
+func against(name string, f func([]int) int, w harness.Workload[[]int, int]) harness.Experiment {
+	e := harness.NewComparison(name, harness.Func("sum", sum), harness.Func("other", f), w)
+	e.Precision = 10
+	return e
+}
+
+// fixed is a knob with one value, so tuning it ends at once.
+func fixed(name string, value int, after ...string) harness.Experiment {
+	e := harness.NewCutoff(harness.Knob{Name: name, Default: value, Min: value, Max: value},
+		func(harness.Values) func([]int) int { return sum }, numbers)
+	e.After = after
+	return e
+}
+
+func TestAFailingCandidateIsNamed(t *testing.T) {
+	_, err := harness.Run(t.Context(), long, against("total", func(s []int) int { return sum(s[:10]) }, numbers))
+	testkit.WantError(t, err, `total: "other", on random input of size 200, gave a wrong answer: not the sum`)
+
+	_, err = harness.Run(t.Context(), long, harness.NewCutoff(harness.Knob{Name: "skip", Default: 1, Min: 1, Max: 3},
+		func(v harness.Values) func([]int) int {
+			return func(s []int) int { return sum(s) + 0/(3-v["skip"]) }
+		}, numbers))
+	testkit.WantError(t, err, "skip: the value 3, on random input of size 10, panicked", "divide by zero")
+}
+
+func TestEveryCallGetsAFreshInput(t *testing.T) {
+	w, stale := numbers, 0
+	w.Refill = func(rng *rand.Rand, s []int) { copy(s, rng.Perm(len(s))) }
+	destroy := func(s []int) int {
+		total := sum(s)
+		if total == 0 {
+			stale++
+		}
+		clear(s)
+		return total
+	}
+	if _, err := harness.Run(t.Context(), long, against("total", destroy, w)); err != nil || stale > 0 {
+		t.Errorf("%d calls got a used input; error %v", stale, err)
+	}
+}
+
+func TestTheSeedDecidesTheInputs(t *testing.T) {
+	first := func(seed uint64) (input []int) {
+		keep := func(s []int) int {
+			if input == nil {
+				input = slices.Clone(s)
+			}
+			return sum(s)
+		}
+		if _, err := harness.Run(t.Context(), harness.Options{Budget: time.Hour, Seed: seed}, against("total", keep, numbers)); err != nil {
+			t.Fatal(err)
+		}
+		return input
+	}
+	if a, b, c := first(1), first(1), first(2); !slices.Equal(a, b) || slices.Equal(a, c) {
+		t.Errorf("seeds 1, 1 and 2 give %v, %v and %v", a, b, c)
+	}
+}
+
+func TestKnobsAreTunedInDependencyOrder(t *testing.T) {
+	var order []string
+	opts := long
+	opts.Progress = func(p harness.Progress) { order = append(order, p.Experiment) }
+	if _, err := harness.Run(t.Context(), opts, fixed("top", 1, "middle"), fixed("middle", 2, "base", "absent"), fixed("base", 3)); err != nil {
+		t.Fatal(err)
+	}
+	if want := []string{"cutoff base", "cutoff middle", "cutoff top"}; !slices.Equal(slices.Compact(order), want) {
+		t.Errorf("order is %v", order)
+	}
+}
+
+func TestMistakesAreExplained(t *testing.T) {
+	unsized := numbers
+	unsized.Sizes = nil
+	for want, experiments := range map[string][]harness.Experiment{
+		"wait for each other":       {fixed("a", 1, "b"), fixed("b", 1, "a")},
+		`two experiments are named`: {fixed("a", 1), fixed("a", 2)},
+		"needs Sizes":               {against("a", sum, unsized)},
+		"has no Input":              {against("a", sum, harness.Workload[[]int, int]{})},
+		"must come from NewCutoff":  {{}},
+	} {
+		_, err := harness.Run(t.Context(), long, experiments...)
+		testkit.WantError(t, err, want)
+	}
+}
+
+func TestAFolderKeepsEarlierAndInterruptedExperiments(t *testing.T) {
+	opts := harness.Options{Budget: time.Hour, Dir: t.TempDir()}
+	if _, err := harness.Run(t.Context(), opts, against("first", sum, numbers), against("second", sum, numbers)); err != nil {
+		t.Fatal(err)
+	}
+	run, err := harness.Run(t.Context(), opts, against("second", sum, numbers))
+	if err != nil {
+		t.Fatal(err)
+	}
+	saved, err := samples.Load(opts.Dir)
+	if err != nil || len(saved) != 2 || !reflect.DeepEqual(search.Results(saved), run) {
+		t.Fatalf("the folder's %d experiments do not give the results; error %v", len(saved), err)
+	}
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	interrupt := against("second", func(s []int) int { cancel(); return sum(s) }, numbers)
+	if _, err := harness.Run(ctx, opts, against("third", sum, numbers), interrupt); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	after, err := samples.Load(opts.Dir)
+	if current := search.Results(samples.Current(after)).Comparisons; err != nil || len(current) != 3 || !reflect.DeepEqual(current[:2], run.Comparisons) {
+		t.Errorf("after an interruption the folder has %+v; error %v", current, err)
+	}
+}
+
+func TestHalvingsCountsSplits(t *testing.T) {
+	var splits func(size, value int) int
+	splits = func(size, value int) int {
+		if size < max(value, 2) {
+			return 0
+		}
+		return 1 + splits(size/2, value) + splits(size-size/2, value)
+	}
+	for size := range 150 {
+		for value := range 40 {
+			if got, want := harness.Halvings(size, value), splits(size, value); got != want {
+				t.Fatalf("Halvings(%d, %d) = %d, want %d", size, value, got, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package suite
+
+import (
+	"math/big"
+	"slices"
+	"testing"
+
+	"github.com/crossover/crossover/internal/testkit"
+	"github.com/crossover/crossover/kernels"
+)
+
+func TestEveryThresholdHasARow(t *testing.T) {
+	var names []string
+	for _, k := range Knobs() {
+		for _, before := range k.after {
+			if !slices.Contains(names, before) {
+				t.Errorf("%s comes after %s, which is not above it", k.Name, before)
+			}
+		}
+		names = append(names, k.Name)
+	}
+	if want := (kernels.Thresholds{}).Names(); !slices.Equal(names, want) {
+		t.Errorf("rows are %v, want %v", names, want)
+	}
+}
+
+// testOracle shows that the oracle takes the kernel's answer, and not that
+// answer once spoil has changed it.
+func testOracle[In, Out any](t *testing.T, k kernel[In, Out], spoil func(Out)) {
+	t.Helper()
+	for _, in := range k.inputs {
+		fresh := func() In { return in.make(testkit.Rand(1), 70) }
+		out := k.bind(nil)(fresh())
+		if err := k.check(fresh(), out); err != nil {
+			t.Errorf("%s on %s input: %v", k.name, in.name, err)
+		}
+		if spoil(out); k.check(fresh(), out) == nil {
+			t.Errorf("%s on %s input: a wrong answer passes", k.name, in.name)
+		}
+	}
+}
+
+func TestOraclesCatchWrongAnswers(t *testing.T) {
+	testOracle(t, mul, func(z *big.Int) { z.Bits()[33] ^= 1 })
+	testOracle(t, matMul[float64]("MatMul"), func(c kernels.Matrix[float64]) { c.Data[333]++ })
+	testOracle(t, sortInts, func(s []int64) { s[0] = s[len(s)-1] })
+	testOracle(t, sortRecords, func(s []record) { s[3], s[4] = s[4], s[3] })
+}

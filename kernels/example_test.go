@@ -1,0 +1,46 @@
+package kernels_test
+
+import (
+	"cmp"
+	"fmt"
+	"math/big"
+
+	"github.com/crossover/crossover/kernels"
+)
+
+func ExampleMul() {
+	x := new(big.Int).Lsh(big.NewInt(1), 100)
+	fmt.Println(kernels.Mul(new(big.Int), x, big.NewInt(-3)))
+	// Output: -3802951800684688204490109616128
+}
+
+func ExampleMatMul() {
+	a := kernels.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2, Data: []float64{1, 2, 3, 4}}
+	c := kernels.NewMatrix[float64](2, 2)
+	kernels.MatMul(c, a, a)
+	fmt.Println(c.Data)
+	// Output: [7 10 15 22]
+}
+
+func ExampleSort() {
+	s := []int{3, 1, 2}
+	kernels.Sort(s)
+	fmt.Println(s)
+	// Output: [1 2 3]
+}
+
+func ExampleSortStableFunc() {
+	words := []string{"pear", "fig", "plum", "yam"}
+	kernels.SortStableFunc(words, func(a, b string) int { return cmp.Compare(len(a), len(b)) })
+	fmt.Println(words)
+	// Output: [fig yam pear plum]
+}
+
+func ExampleThresholds_With() {
+	schoolbook, err := kernels.Thresholds{}.With("mul.karatsuba", kernels.Never)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(kernels.MulWith(schoolbook, new(big.Int), big.NewInt(6), big.NewInt(7)))
+	// Output: 42
+}
