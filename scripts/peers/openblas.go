@@ -26,8 +26,8 @@ func openBLASMul[T kernels.Number](c, a, b kernels.Matrix[T]) {
 	case kernels.Matrix[float32]:
 		C.cblas_sgemm(order, plain, plain, n, n, n, 1, (*C.float)(pa), n, (*C.float)(pb), n, 0, (*C.float)(pc), n)
 	case kernels.Matrix[complex128]:
-		scalars := [2]complex128{1, 0}
-		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&scalars[0]), pa, n, pb, n, unsafe.Pointer(&scalars[1]), pc, n)
+		one, zero := complex128(1), complex128(0)
+		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&one), pa, n, pb, n, unsafe.Pointer(&zero), pc, n)
 	default:
 		panic("OpenBLAS has no product of this type")
 	}
