@@ -47,8 +47,9 @@ func (e Experiment) weight() float64 {
 // A Knob is an integer to be tuned.
 type Knob struct {
 	Name     string
-	Default  int // the value in use, which is kept unless another beats it
-	Min, Max int // the range to search
+	Unit     string // of its values, if not that of the sizes
+	Default  int    // the value in use, which is kept unless another beats it
+	Min, Max int    // the range to search
 
 	// Switch says that a value N means "use an algorithm from size N up", so
 	// that the best value is a crossover.
@@ -85,7 +86,7 @@ func Halvings(size, value int) int {
 // under the given values of all knobs.
 func NewCutoff[In, Out any](knob Knob, bind func(Values) func(In) Out, workloads ...Workload[In, Out]) Experiment {
 	record := samples.Experiment{Kind: samples.Cutoff, Name: knob.Name, Knob: &samples.Knob{
-		Default: result.Value(knob.Default), Min: result.Value(knob.Min), Max: result.Value(knob.Max), Switch: knob.Switch,
+		Default: result.Value(knob.Default), Min: result.Value(knob.Min), Max: result.Value(knob.Max), Switch: knob.Switch, Unit: knob.Unit,
 	}}
 	e := newExperiment(record, workloads, func(given Values, value result.Value, _ int) func(In) Out {
 		values := maps.Clone(given)

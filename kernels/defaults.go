@@ -4,25 +4,47 @@ import (
 	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/gemm"
 	"github.com/crossover/crossover/kernels/internal/nat"
+	"github.com/crossover/crossover/kernels/internal/poly"
 	"github.com/crossover/crossover/kernels/internal/sorts"
 )
 
-// defaultsFor returns the thresholds of an untuned machine. The faster a base
-// case is, the later the algorithm above it pays.
+// defaultValues has each threshold's default on the portable path, with AVX2, and
+// with AVX-512. The faster an algorithm's leaves are, the earlier it pays.
+var defaultValues = map[string][3]int{
+	"mul.karatsuba":   {20, 38, 38},
+	"mul.toom3":       {120, 200, 200},
+	"mul.ntt":         {1500, 400, 250},
+	"mul.lopsided":    {500, 150, 100},
+	"mul.threads":     {10000, 20000, 30000},
+	"sqr.karatsuba":   {40, 64, 64},
+	"sqr.toom3":       {160, 250, 250},
+	"sqr.ntt":         {1500, 400, 250},
+	"exp.window":      {6, 6, 6},
+	"exp.redc":        {300, 400, 300},
+	"poly.karatsuba":  {48, 48, 48},
+	"poly.ntt":        {300, 80, 56},
+	"poly.threads":    {10000, 20000, 30000},
+	"matmul.strassen": {128, 1024, 1600},
+	"sort.merge":      {18, 18, 18},
+	"sort.stable":     {20, 20, 20},
+}
+
+// defaultsFor returns the thresholds of an untuned machine.
 func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 	c := &cutoffs{
-		nat:      nat.Cutoffs{Path: p, Karatsuba: 20},
-		float64s: gemm.Cutoffs{Path: p, Strassen: 128, Blocks: gemm.BlocksFor(caches, 8)},
-		sorts:    sorts.Cutoffs{Path: p, Merge: 18, Stable: 20},
+		nat:      nat.Cutoffs{Path: p, Exact: nat.MaxExact},
+		poly:     poly.Cutoffs{Path: p},
+		float64s: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 8)},
+		sorts:    sorts.Cutoffs{Path: p},
 	}
-	if p.Has(cpu.ADX) {
-		c.nat.Karatsuba = 38
-	}
-	if p.Has(cpu.AVX2) {
-		c.float64s.Strassen = 1024
-	}
+	column := 0
 	if p.Has(cpu.AVX512) {
-		c.float64s.Strassen = 1600
+		column = 2
+	} else if p.Has(cpu.AVX2) {
+		column = 1
+	}
+	for _, t := range c.named() {
+		*t.value = defaultValues[t.name][column]
 	}
 	return c
 }

@@ -14,6 +14,17 @@ func ExampleMul() {
 	// Output: -3802951800684688204490109616128
 }
 
+func ExampleExp() {
+	fmt.Println(kernels.Exp(new(big.Int), big.NewInt(4), big.NewInt(13), big.NewInt(497)))
+	// Output: 445
+}
+
+func ExamplePolyMul() {
+	// (1 + 2x)(3 + 4x + 5x²) modulo 7
+	fmt.Println(kernels.PolyMul(nil, []uint64{1, 2}, []uint64{3, 4, 5}, 7))
+	// Output: [3 3 6 3]
+}
+
 func ExampleMatMul() {
 	a := kernels.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2, Data: []float64{1, 2, 3, 4}}
 	c := kernels.NewMatrix[float64](2, 2)

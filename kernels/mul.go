@@ -8,7 +8,8 @@ import (
 )
 
 // Mul sets z to x·y and returns z, as z.Mul(x, y) does. Any of the three may be
-// the same. It does not allocate once z has room for the words of both x and y.
+// the same; if x and y are, it squares, which is faster. Once z has room for the
+// words of both, it does not allocate, but for a few bytes if it starts threads.
 func Mul(z, x, y *big.Int) *big.Int { return MulWith(active(), z, x, y) }
 
 // MulWith is [Mul] under the thresholds t.
@@ -18,11 +19,7 @@ func MulWith(t Thresholds, z, x, y *big.Int) *big.Int {
 		return z.SetBits(zs[:0])
 	}
 	c, negative := &t.cutoffs().nat, x.Sign() != y.Sign()
-	if n := len(xs) + len(ys); n <= cap(zs) {
-		zs = zs[:n]
-	} else {
-		zs = make([]big.Word, n)
-	}
+	zs = resized(zs, len(xs)+len(ys))
 	if scratch.Overlap(zs, xs) || scratch.Overlap(zs, ys) {
 		mulAliased(c, zs, xs, ys)
 	} else {
@@ -39,6 +36,6 @@ func mulAliased(c *nat.Cutoffs, z, x, y []big.Word) {
 	stack := scratch.Get()
 	product := scratch.Take[big.Word](stack, len(z))
 	nat.Mul(c, product, x, y)
-	copy(z, product)
+	scratch.Copy(z, product)
 	stack.Put()
 }

@@ -59,6 +59,9 @@ func TestMulMatchesMathBig(t *testing.T) {
 	for _, words := range []int{20, 150, 700} {
 		testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
 			th := drawThresholds(t, words/2, "mul.", "sqr.")
+			if rapid.Bool().Draw(t, "few exact words") {
+				th.set.nat.Exact = 1 + words/5
+			}
 			ints := []*big.Int{drawInt(t, rng, words), drawInt(t, rng, words), drawInt(t, rng, 2*words)}
 			pick := rapid.IntRange(0, 2)
 			z, x, y := ints[pick.Draw(t, "z")], ints[pick.Draw(t, "x")], ints[pick.Draw(t, "y")]
@@ -77,20 +80,61 @@ func TestMulMatchesMathBig(t *testing.T) {
 	}
 }
 
-// Every pair of short lengths, against unmapped pages, covers each strip width
-// of the assembly.
-func TestMulStaysWithinItsOperands(t *testing.T) {
+// rungs returns, for each rung of the ladder, thresholds that take it from that
+// many words up and the schoolbook method below.
+func rungs(base Thresholds, from int) (all []Thresholds) {
+	names := []string{"karatsuba", "toom3", "ntt"}
+	for _, name := range names {
+		base = with(with(base, "mul."+name, Never), "sqr."+name, Never)
+	}
+	base = with(base, "mul.lopsided", Never)
+	for _, name := range names {
+		all = append(all, with(with(base, "mul."+name, from), "sqr."+name, from))
+	}
+	return append(all, with(base, "mul.lopsided", from), base)
+}
+
+func wantMul(t *testing.T, all []Thresholds, z, x, y *big.Int) {
+	t.Helper()
+	want := new(big.Int).Mul(x, y)
+	for _, th := range all {
+		if MulWith(th, z, x, y).Cmp(want) != 0 {
+			t.Fatalf("wrong product of %d and %d words (square: %v) on %v under %v", len(x.Bits()), len(y.Bits()), x == y, th.set.nat.Path, th)
+		}
+		for i := range z.Bits() {
+			z.Bits()[i] = allOnes / 3
+		}
+	}
+}
+
+// Every pair of short lengths, against unmapped pages, covers each strip width of
+// the assembly and each way that the pieces of a split can fall short.
+func TestMulOfEveryShortLength(t *testing.T) {
+	rng, all := testkit.Rand(1), append(rungs(Thresholds{}, 0), rungs(onPath(cpu.Portable), 0)...)
+	for nx := 1; nx <= 34; nx++ {
+		for ny := 1; ny <= nx; ny++ {
+			atEnd := rng.IntN(2) == 0
+			fenced := func(n int) *big.Int {
+				return new(big.Int).SetBits(testkit.Fenced(t, patterned(rng, n, rng.IntN(len(wordPatterns))).Bits(), atEnd))
+			}
+			x := fenced(nx)
+			wantMul(t, all, fenced(nx+ny), x, fenced(ny))
+			wantMul(t, all[:5], fenced(2*nx), x, x)
+		}
+	}
+}
+
+func TestMulOfEveryPatternRoundEachThreshold(t *testing.T) {
 	rng := testkit.Rand(1)
-	fenced := func(x *big.Int, atEnd bool) *big.Int { return new(big.Int).SetBits(testkit.Fenced(t, x.Bits(), atEnd)) }
-	for _, karatsuba := range []int{0, Never} {
-		th := with(Thresholds{}, "mul.karatsuba", karatsuba)
-		for nx := 1; nx <= 26; nx++ {
-			for ny := 1; ny <= nx; ny++ {
-				atEnd, pattern := rng.IntN(2) == 0, rng.IntN(2)
-				x, y := fenced(patterned(rng, nx, pattern), atEnd), fenced(patterned(rng, ny, pattern), atEnd)
-				z := fenced(patterned(rng, nx+ny, 0), atEnd)
-				if MulWith(th, z, x, y).Cmp(new(big.Int).Mul(x, y)) != 0 {
-					t.Fatalf("wrong product of %d and %d words under %v", nx, ny, th)
+	for _, path := range cpu.Best().Subsets() {
+		th := onPath(path)
+		for _, name := range []string{"mul.karatsuba", "mul.toom3", "mul.ntt", "sqr.karatsuba", "sqr.toom3", "sqr.ntt"} {
+			at, _ := th.Get(name)
+			for pattern := range wordPatterns {
+				for n := at - 1; n <= at+1; n++ {
+					x := patterned(rng, n, pattern)
+					wantMul(t, []Thresholds{th}, new(big.Int), x, patterned(rng, n, pattern))
+					wantMul(t, []Thresholds{th}, new(big.Int), x, x)
 				}
 			}
 		}
@@ -99,22 +143,21 @@ func TestMulStaysWithinItsOperands(t *testing.T) {
 
 func TestMulOfLongOperands(t *testing.T) {
 	rng := testkit.Rand(1)
-	for _, path := range cpu.Best().Subsets() {
-		for _, karatsuba := range []int{8, Never} {
-			for _, n := range [][2]int{{50000, 40}, {1500, 1400}, {600000, 1}} {
-				x, y := patterned(rng, n[0], 1), patterned(rng, n[1], 0)
-				got := MulWith(with(onPath(path), "mul.karatsuba", karatsuba), new(big.Int), x, y)
-				if got.Cmp(new(big.Int).Mul(x, y)) != 0 {
-					t.Errorf("wrong product of %v words on %v, Karatsuba from %d", n, path, karatsuba)
-				}
-			}
+	for _, base := range []Thresholds{{}, onPath(cpu.Portable)} {
+		for _, n := range [][2]int{{50000, 40}, {1500, 1400}} {
+			x := patterned(rng, n[0], 1)
+			wantMul(t, rungs(base, 12), new(big.Int), x, patterned(rng, n[1], 0))
 		}
+		x := patterned(rng, 800, 1)
+		wantMul(t, rungs(base, 12), new(big.Int), x, x)
+		wantMul(t, []Thresholds{with(base, "mul.threads", Never)}, new(big.Int), patterned(rng, 1100000, 0), big.NewInt(-3))
+		wantMul(t, []Thresholds{with(base, "mul.threads", 0)}, new(big.Int), patterned(rng, 61000, 0), patterned(rng, 9000, 0))
 	}
 }
 
 func TestMulDoesNotAllocate(t *testing.T) {
 	rng := testkit.Rand(1)
-	for _, n := range []int{1, 20, 1000} {
+	for _, n := range []int{1, 20, 150, 1000, 40000} {
 		x, y, z := patterned(rng, n, 0), patterned(rng, n, 0), patterned(rng, 2*n, 0)
 		testkit.WantNoAllocs(t, "z = x·y", func() { Mul(z, x, y) })
 		testkit.WantNoAllocs(t, "z = z·y", func() { Mul(z, z.Set(x), y) })

@@ -25,42 +25,79 @@ func goCommand(t *testing.T, args ...string) string {
 	return string(out)
 }
 
-// switches gives, for each threshold, a call and the function that runs only if
-// the threshold is at most the call's size.
+// switches gives, for each threshold, a call and the code that runs only if the
+// threshold is at most the call's size. A tuned value that is not a switch has no
+// code of its own; size and size+1 must then run some code more or less often.
 var switches = map[string]struct {
-	call     string
-	size     int
-	function string
+	call string
+	size int
+	code string // a file, and the text of a statement in it
 }{
-	"mul.karatsuba":   {"Mul", 20, "karatsuba"},
-	"matmul.strassen": {"MatMul", 20, "combine"},
-	"sort.merge":      {"Sort", 20, "mergesortInto"},
-	"sort.stable":     {"SortStableFunc", 20, "stableMerge"},
+	"mul.karatsuba":   {"Mul", 12, "nat/karatsuba.go: m.addMiddle("},
+	"mul.toom3":       {"Mul", 12, "nat/toom.go: m.interpolate("},
+	"mul.ntt":         {"Mul", 12, "ntt/integer.go: c := convolve("},
+	"mul.lopsided":    {"Lopsided", 12, "ntt/integer.go: c := convolve("},
+	"mul.threads":     {"Mul", 5000, "parallel/parallel.go: helpers.Wait()"},
+	"sqr.karatsuba":   {"Sqr", 12, "nat/karatsuba.go: m.addMiddle("},
+	"sqr.toom3":       {"Sqr", 12, "nat/toom.go: m.interpolate("},
+	"sqr.ntt":         {"Sqr", 12, "ntt/integer.go: c := convolve("},
+	"exp.window":      {"Exp", 4, ""},
+	"exp.redc":        {"Exp", 4, "nat/ring.go: r.multiplier.mul(multiple,"},
+	"poly.karatsuba":  {"PolyMul", 12, "poly/poly.go: m.sub(middle, low)"},
+	"poly.ntt":        {"PolyMul", 12, "ntt/polynomial.go: c := convolve("},
+	"poly.threads":    {"PolyMul", 5000, "parallel/parallel.go: helpers.Wait()"},
+	"matmul.strassen": {"MatMul", 20, "gemm/strassen.go: cq.split(c)"},
+	"sort.merge":      {"Sort", 12, "sorts/merge.go: mergeHalves(dst, spare)"},
+	"sort.stable":     {"SortStableFunc", 12, "sorts/stable.go: stableMergesort(s[:half]"},
+}
+
+// ran reports whether the code ran, by the counters of a coverage profile.
+func ran(t *testing.T, counters, code string) bool {
+	file, text, _ := strings.Cut(code, ": ")
+	source, err := os.ReadFile(filepath.Join("internal", file))
+	before, _, found := strings.Cut(string(source), text)
+	if err != nil || !found {
+		t.Fatalf("no %s (error %v)", code, err)
+	}
+	line := 1 + strings.Count(before, "\n")
+	for block := range strings.Lines(counters) {
+		var first, last, column, statements, count int
+		_, place, _ := strings.Cut(block, "/"+file+":")
+		if n, _ := fmt.Sscanf(place, "%d.%d,%d.%d %d %d", &first, &column, &last, &column, &statements, &count); n == 6 && first <= line && line <= last {
+			return count > 0
+		}
+	}
+	return false
 }
 
 // The proof is by coverage counters in a real program, which gets its thresholds
 // from a profile.
 func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 	probe := filepath.Join(t.TempDir(), "probe.exe")
-	goCommand(t, "build", "-cover", "-coverpkg", "./...,./testdata/probe", "-o", probe, "./testdata/probe")
+	goCommand(t, "build", "-covermode", "atomic", "-coverpkg", "./...,./testdata/probe", "-o", probe, "./testdata/probe")
+	covdata := strings.TrimSpace(goCommand(t, "tool", "-n", "covdata"))
 	for _, name := range (Thresholds{}).Names() {
 		s, ok := switches[name]
 		if !ok {
 			t.Errorf("%s has no row in switches", name)
 			continue
 		}
-		for value, want := range map[int]bool{s.size: true, s.size + 1: false} {
-			counters := t.TempDir()
+		counters := func(value int) string {
+			dir := t.TempDir()
 			profile := testkit.WriteFile(t, "p.json", fmt.Sprintf(`{"version": 1, "profiles": [{"thresholds": {%q: %d}}]}`, name, value))
-			cmd := exec.CommandContext(t.Context(), probe, s.call, strconv.Itoa(s.size))
-			cmd.Env = append(os.Environ(), "GOCOVERDIR="+counters, "CROSSOVER_PROFILE="+profile, "GOMAXPROCS=2")
-			if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
-				t.Fatalf("%v\n%s", err, out)
+			for _, args := range [][]string{{probe, s.call, strconv.Itoa(s.size)}, {covdata, "textfmt", "-i", dir, "-o", filepath.Join(dir, "text")}} {
+				cmd := exec.CommandContext(t.Context(), args[0], args[1:]...)
+				cmd.Env = append(os.Environ(), "GOCOVERDIR="+dir, "CROSSOVER_PROFILE="+profile, "GOMAXPROCS=2")
+				if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
+					t.Fatalf("%v\n%s", err, out)
+				}
 			}
-			covered := regexp.MustCompile(`[\s.]` + s.function + `\s+([\d.]+)%`).FindStringSubmatch(goCommand(t, "tool", "covdata", "func", "-i", counters))
-			if covered == nil || (covered[1] != "0.0") != want {
-				t.Errorf("%s = %d on size %d: coverage of %s is %q", name, value, s.size, s.function, covered)
-			}
+			text, _ := os.ReadFile(filepath.Join(dir, "text"))
+			return string(text)
+		}
+		at, above := counters(s.size), counters(s.size+1)
+		if s.code == "" && (at == above || at != counters(s.size)) || s.code != "" && (!ran(t, at, s.code) || ran(t, above, s.code)) {
+			t.Errorf("%s does not switch between %d and %d", name, s.size, s.size+1)
 		}
 	}
 }

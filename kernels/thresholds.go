@@ -11,6 +11,7 @@ import (
 	"github.com/crossover/crossover/internal/suggest"
 	"github.com/crossover/crossover/kernels/internal/gemm"
 	"github.com/crossover/crossover/kernels/internal/nat"
+	"github.com/crossover/crossover/kernels/internal/poly"
 	"github.com/crossover/crossover/kernels/internal/sorts"
 )
 
@@ -26,6 +27,7 @@ type Thresholds struct {
 // cutoffs holds the thresholds as each family takes them.
 type cutoffs struct {
 	nat      nat.Cutoffs
+	poly     poly.Cutoffs
 	float64s gemm.Cutoffs
 	sorts    sorts.Cutoffs
 }
@@ -39,7 +41,19 @@ type threshold struct {
 
 func (c *cutoffs) named() []threshold {
 	return []threshold{
-		{"mul.karatsuba", &c.nat.Karatsuba, nat.MinKaratsuba, Never},
+		{"mul.karatsuba", &c.nat.Mul.Karatsuba, nat.MinKaratsuba, Never},
+		{"mul.toom3", &c.nat.Mul.Toom3, nat.MinToom3, Never},
+		{"mul.ntt", &c.nat.Mul.NTT, 1, Never},
+		{"mul.lopsided", &c.nat.Lopsided, 1, Never},
+		{"mul.threads", &c.nat.Threads, 1, Never},
+		{"sqr.karatsuba", &c.nat.Sqr.Karatsuba, nat.MinKaratsuba, Never},
+		{"sqr.toom3", &c.nat.Sqr.Toom3, nat.MinToom3, Never},
+		{"sqr.ntt", &c.nat.Sqr.NTT, 1, Never},
+		{"exp.window", &c.nat.Window, nat.MinWindow, nat.MaxWindow},
+		{"exp.redc", &c.nat.Redc, 2, Never},
+		{"poly.karatsuba", &c.poly.Karatsuba, poly.MinKaratsuba, Never},
+		{"poly.ntt", &c.poly.NTT, 1, Never},
+		{"poly.threads", &c.poly.Threads, 1, Never},
 		{"matmul.strassen", &c.float64s.Strassen, gemm.MinStrassen, Never},
 		{"sort.merge", &c.sorts.Merge, sorts.MinMerge, Never},
 		{"sort.stable", &c.sorts.Stable, sorts.MinMerge, Never},

@@ -83,12 +83,13 @@ type Experiment struct {
 // mean, over the sizes, of the time of a whole call.
 type Cutoff struct {
 	Experiment
-	Default Value    `json:"default"`
-	Tuned   Value    `json:"tuned"` // Best if it beat Default on new samples, else Default
-	Best    Value    `json:"best"`  // the value of least cost
-	Band    [2]Value `json:"band"`  // the values next to Best that cost at most 1% more
-	Gain    Ratio    `json:"gain"`  // the cost of Default over that of Tuned
-	Costs   []Cost   `json:"costs"`
+	ValueUnit string   `json:"value_unit"`
+	Default   Value    `json:"default"`
+	Tuned     Value    `json:"tuned"` // Best if it beat Default on new samples, else Default
+	Best      Value    `json:"best"`  // the value of least cost
+	Band      [2]Value `json:"band"`  // the values next to Best that cost at most 1% more
+	Gain      Ratio    `json:"gain"`  // the cost of Default over that of Tuned
+	Costs     []Cost   `json:"costs"`
 }
 
 // A Cost is the cost of a value over that of the best.

@@ -26,17 +26,70 @@ func randomize(rng *rand.Rand, x *big.Int) {
 	words[len(words)-1] |= 1
 }
 
-var mul = kernel[factors, *big.Int]{
-	name: "Mul", unit: "words", benchSizes: []int{24, 100, 1000},
-	inputs: []input[factors]{refilled("random",
-		func(n int) factors { return factors{blankInt(2 * n), blankInt(n), blankInt(n)} },
-		func(rng *rand.Rand, f factors) { randomize(rng, f.x); randomize(rng, f.y) })},
-	bytes: func(n float64) float64 { return 32 * n },
-	call: func(t kernels.Thresholds) func(factors) *big.Int {
-		return func(f factors) *big.Int { return kernels.MulWith(t, f.z, f.x, f.y) }
-	},
-	check: checkProduct,
+// products returns a kernel whose x is that many times as long as its y, or is
+// its y if the ratio is 0.
+func products(name string, ratio int, benchSizes ...int) kernel[factors, *big.Int] {
+	blank := func(n int) factors {
+		f := factors{blankInt((max(ratio, 1) + 1) * n), nil, blankInt(n)}
+		if f.x = f.y; ratio > 0 {
+			f.x = blankInt(ratio * n)
+		}
+		return f
+	}
+	return kernel[factors, *big.Int]{
+		name: name, unit: "words", benchSizes: benchSizes,
+		inputs: []input[factors]{refilled("random", blank, func(rng *rand.Rand, f factors) { randomize(rng, f.x); randomize(rng, f.y) })},
+		bytes:  func(n float64) float64 { return 32 * float64(ratio+1) * n },
+		call: func(t kernels.Thresholds) func(factors) *big.Int {
+			return func(f factors) *big.Int { return kernels.MulWith(t, f.z, f.x, f.y) }
+		},
+		check: checkProduct,
+	}
 }
+
+var (
+	mul         = products("Mul", 1, 24, 200, 2000, 20000)
+	mulLopsided = products("MulLopsided", 12, 50, 200)
+	sqr         = products("Sqr", 0, 24, 200, 2000)
+)
+
+// power is the input of a modular power, and room for the result.
+type power struct{ z, x, y, m *big.Int }
+
+// powers returns a kernel with an odd modulus of the size, and an exponent of
+// as many words or, if it is short, of 32 bits.
+func powers(name string, short bool, benchSizes ...int) kernel[power, *big.Int] {
+	return kernel[power, *big.Int]{
+		name: name, unit: "words", benchSizes: benchSizes,
+		inputs: []input[power]{refilled("random",
+			func(n int) power { return power{blankInt(n), blankInt(n), blankInt(n), blankInt(n)} },
+			func(rng *rand.Rand, p power) {
+				randomize(rng, p.x)
+				randomize(rng, p.m)
+				p.m.SetBit(p.m, 0, 1)
+				if short {
+					p.y.SetUint64(0xb5c9a6d3) // as many windows each time
+				} else {
+					randomize(rng, p.y)
+				}
+			})},
+		bytes: func(n float64) float64 { return 2000 * n },
+		call: func(t kernels.Thresholds) func(power) *big.Int {
+			return func(p power) *big.Int { return kernels.ExpWith(t, p.z, p.x, p.y, p.m) }
+		},
+		check: func(p power, got *big.Int) error {
+			if p.z.Exp(p.x, p.y, p.m).Cmp(got) != 0 {
+				return errors.New("the power differs from math/big's")
+			}
+			return nil
+		},
+	}
+}
+
+var (
+	exp      = powers("Exp", false, 16, 32)
+	expShort = powers("ExpShort", true, 300)
+)
 
 // checkProduct compares residues by math/big, in linear time. A wrong product
 // passes only if its error is a multiple of the prime 2^127 - 25.

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -75,12 +76,14 @@ func (k kernel[In, Out]) workloads(knob Knob, sizes []int) (all []harness.Worklo
 func (k kernel[In, Out]) bind(values harness.Values) func(In) Out { return k.call(thresholds(values)) }
 
 func (k kernel[In, Out]) cutoff(knob Knob) harness.Experiment {
-	// The kernels would raise a lower value to the same one.
-	least, _ := thresholds(harness.Values{knob.Name: knob.Range[0]}).Get(knob.Name)
+	legal := func(value int) int {
+		value, _ = thresholds(harness.Values{knob.Name: value}).Get(knob.Name)
+		return value
+	}
 	return harness.NewCutoff(harness.Knob{
-		Name: knob.Name, Default: defaultOf(knob.Name), Min: least, Max: max(knob.Range[1], least),
-		Switch: true, TryNever: knob.tryNever, Work: knob.work,
-	}, k.bind, k.workloads(knob, knob.TimedSizes())...)
+		Name: knob.Name, Unit: knob.valueUnit, Default: defaultOf(knob.Name), Min: legal(knob.Range[0]), Max: legal(knob.Range[1]),
+		Switch: knob.valueUnit == "", TryNever: knob.tryNever, Work: knob.work,
+	}, func(values harness.Values) func(In) Out { return k.call(knob.isolated(values)) }, k.workloads(knob, knob.TimedSizes())...)
 }
 
 func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
@@ -91,7 +94,7 @@ func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
 	return harness.NewCrossover(name,
 		baseline.candidate(r.below, knob, func(int) int { return kernels.Never }),
 		k.candidate(r.above, knob, func(size int) int { return size }),
-		k.workloads(knob, harness.Spread(r.sizes[0], r.sizes[1], 14))[0])
+		k.workloads(knob, harness.Spread(r.sizes[0], r.sizes[1], cmp.Or(knob.sizes, 14)))[0])
 }
 
 func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {
@@ -116,6 +119,6 @@ func (k kernel[In, Out]) duel(knob Knob, a, b int) harness.Experiment {
 func (k kernel[In, Out]) candidate(name string, knob Knob, value func(size int) int) harness.Candidate[In, Out] {
 	return harness.Candidate[In, Out]{Name: name, Bind: func(values harness.Values, size int) func(In) Out {
 		values[knob.Name] = value(size)
-		return k.bind(values)
+		return k.call(knob.isolated(values))
 	}}
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/kernels"
@@ -19,13 +20,16 @@ type Knob struct {
 	Sizes     []int    // unless they are listed here
 	Inputs    []string // some of AllInputs; the first of those if empty
 
-	kernel   subject
-	after    []string                  // thresholds to be tuned first
-	work     func(size, value int) int // see harness.Knob
-	tryNever bool
-	sizes    int     // how many to spread over SizeRange, if few can be afforded
-	weight   float64 // see harness.Experiment
-	rivals   []rival
+	kernel    subject
+	after     []string                  // thresholds to be tuned first
+	off       []string                  // thresholds that are off meanwhile
+	threads   bool                      // it is timed on every thread, where the others are timed on one
+	valueUnit string                    // if the value is not a size at which to switch
+	work      func(size, value int) int // see harness.Knob
+	tryNever  bool
+	sizes     int     // how many to spread over SizeRange, if few can be afforded
+	weight    float64 // see harness.Experiment
+	rivals    []rival
 }
 
 // A rival is a row of the crossover table: one level of the threshold's
@@ -49,6 +53,9 @@ func (k Knob) inputs() []string {
 	return k.Inputs
 }
 
+// NeedsThreads reports whether k matters only with more than one thread.
+func (k Knob) NeedsThreads() bool { return k.threads }
+
 // TimedSizes returns the sizes that k is tuned for, in ascending order.
 func (k Knob) TimedSizes() []int {
 	if len(k.Sizes) > 0 {
@@ -71,7 +78,7 @@ func (k Knob) Bytes(sizes []int) float64 {
 
 // Compare asks how much faster the value b is than the value a, on the sizes and
 // inputs that k is tuned for. Both are timed on every size.
-func (k Knob) Compare(a, b int) harness.Experiment { return k.kernel.duel(k, a, b) }
+func (k Knob) Compare(a, b int) harness.Experiment { return k.scheduled(k.kernel.duel(k, a, b), 1) }
 
 // Experiments returns all that a run does for these knobs: it tunes each, finds
 // where its algorithm overtakes its rivals, and compares each kernel under the
@@ -87,14 +94,12 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 				return nil, fmt.Errorf("suite: %s has no input %q; it has %q", k.Name, input, k.AllInputs())
 			}
 		}
-		cutoff := k.kernel.cutoff(k)
-		cutoff.After, cutoff.Weight = k.after, 2*max(k.weight, 1)
-		all = append(all, cutoff)
+		all = append(all, k.scheduled(k.kernel.cutoff(k), 2))
 		for _, r := range k.rivals {
-			crossover := k.kernel.crossover(k, r)
-			crossover.After = append(slices.Clone(k.after), k.Name)
-			if r.baseline == nil {
-				crossover.Weight = k.weight
+			crossover := k.scheduled(k.kernel.crossover(k, r), 1)
+			crossover.After = append(crossover.After, k.Name)
+			if r.baseline != nil {
+				crossover.Weight = 1
 			}
 			all = append(all, crossover)
 		}
@@ -105,12 +110,30 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 			for _, other := range Knobs() {
 				if sameKernel(other) {
 					comparison.After = append(comparison.After, other.Name)
+					comparison.Threads = comparison.Threads || other.threads
 				}
 			}
 			all = append(all, comparison)
 		}
 	}
 	return all, nil
+}
+
+// scheduled returns e with k's place in a run.
+func (k Knob) scheduled(e harness.Experiment, weight float64) harness.Experiment {
+	e.After, e.Threads, e.Weight = slices.Clone(k.after), k.threads, weight*max(k.weight, 1)
+	return e
+}
+
+// isolated returns the thresholds under which k is timed.
+func (k Knob) isolated(values harness.Values) kernels.Thresholds {
+	t := thresholds(values)
+	for _, name := range t.Names() {
+		if slices.Contains(k.off, name) || !k.threads && strings.HasSuffix(name, ".threads") {
+			t, _ = t.With(name, kernels.Never)
+		}
+	}
+	return t
 }
 
 // thresholds lays values over the defaults. It ignores names that this build

@@ -41,7 +41,13 @@ func testOracle[In, Out any](t *testing.T, k kernel[In, Out], spoil func(Out)) {
 }
 
 func TestOraclesCatchWrongAnswers(t *testing.T) {
-	testOracle(t, mul, func(z *big.Int) { z.Bits()[33] ^= 1 })
+	flip := func(z *big.Int) { z.Bits()[33] ^= 1 }
+	testOracle(t, mul, flip)
+	testOracle(t, mulLopsided, flip)
+	testOracle(t, sqr, flip)
+	testOracle(t, exp, flip)
+	testOracle(t, expShort, flip)
+	testOracle(t, polyMul, func(z []uint64) { z[33] ^= 1 })
 	testOracle(t, matMul[float64]("MatMul"), func(c kernels.Matrix[float64]) { c.Data[333]++ })
 	testOracle(t, sortInts, func(s []int64) { s[0] = s[len(s)-1] })
 	testOracle(t, sortRecords, func(s []record) { s[3], s[4] = s[4], s[3] })

@@ -1,51 +1,27 @@
 package suite
 
-import (
-	"github.com/crossover/crossover/harness"
-	"github.com/crossover/crossover/kernels"
-)
+import "github.com/crossover/crossover/harness"
 
 // Knobs returns a Knob for each threshold of the kernels, as it is tuned unless
-// the caller changes it.
+// the caller changes it. Each is tuned after those above it that it names.
 func Knobs() []Knob {
-	strassen := defaultOf("matmul.strassen")
+	matMul64 := matMul[float64]("MatMul")
 	return []Knob{
-		{
-			Name: "mul.karatsuba", Range: [2]int{4, 160}, SizeRange: [2]int{12, 600},
-			kernel: mul, work: harness.Halvings,
-			rivals: []rival{{"schoolbook", "Karatsuba", [2]int{4, 256}, nil}},
-		},
-		{
-			Name: "matmul.strassen", Range: [2]int{strassen / 3, strassen * 2}, SizeRange: [2]int{strassen / 3, strassen * 5 / 4},
-			kernel: matMul[float64]("MatMul"), work: floorHalvings, tryNever: true, sizes: 10, weight: 6,
-			rivals: []rival{
-				{"blocked", "Strassen", [2]int{strassen / 8, strassen * 5 / 4}, nil},
-				{"naive", "Strassen", [2]int{2, 128}, naiveMatMul},
-			},
-		},
-		{
-			Name: "sort.merge", Range: [2]int{2, 128}, SizeRange: [2]int{8, 3000},
-			kernel: sortInts, work: harness.Halvings,
-			rivals: []rival{{"insertion sort", "mergesort", [2]int{2, 256}, nil}},
-		},
-		{
-			Name: "sort.stable", Range: [2]int{2, 64}, SizeRange: [2]int{4, 1500},
-			kernel: sortRecords, work: harness.Halvings,
-			rivals: []rival{{"insertion sort", "mergesort", [2]int{2, 128}, nil}},
-		},
+		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).below("mul.toom3", "mul.ntt"),
+		recursive("mul.toom3", mul, "Karatsuba", "Toom-3", thirds).over("mul.karatsuba").below("mul.ntt"),
+		direct("mul.ntt", mul, "Toom-3", "transform").over("mul.karatsuba", "mul.toom3"),
+		direct("mul.lopsided", mulLopsided, "balanced pieces", "transform").over("mul.karatsuba", "mul.toom3", "mul.ntt"),
+		threads("mul.threads", mul).over("mul.ntt"),
+		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).below("sqr.toom3", "sqr.ntt"),
+		recursive("sqr.toom3", sqr, "Karatsuba", "Toom-3", thirds).over("sqr.karatsuba").below("sqr.ntt"),
+		direct("sqr.ntt", sqr, "Toom-3", "transform").over("sqr.karatsuba", "sqr.toom3"),
+		setting("exp.window", "bits", exp, [2]int{3, 9}, 16, 32).over("mul.karatsuba", "sqr.karatsuba"),
+		direct("exp.redc", expShort, "reduction by rows", "reduction by products").over("mul.ntt", "sqr.ntt").costly(2),
+		recursive("poly.karatsuba", polyMul, "schoolbook", "Karatsuba", harness.Halvings).below("poly.ntt"),
+		direct("poly.ntt", polyMul, "Karatsuba", "transform").over("poly.karatsuba"),
+		threads("poly.threads", polyMul).over("poly.ntt"),
+		strassen("matmul.strassen", matMul64).against(rival{"naive", "Strassen", [2]int{2, 128}, naiveMatMul}),
+		recursive("sort.merge", sortInts, "insertion sort", "mergesort", harness.Halvings),
+		recursive("sort.stable", sortRecords, "insertion sort", "mergesort", harness.Halvings),
 	}
-}
-
-func defaultOf(name string) int {
-	value, _ := kernels.Thresholds{}.Get(name)
-	return value
-}
-
-// floorHalvings counts the levels of a recursion that halves the size, rounding
-// down, for as long as it is at least value.
-func floorHalvings(size, value int) (levels int) {
-	for ; size >= max(value, 2); size /= 2 {
-		levels++
-	}
-	return levels
 }

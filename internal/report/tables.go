@@ -22,7 +22,7 @@ func Thresholds(run *result.Run) *table.Table {
 		if c.Tuned != c.Default {
 			gain = c.Gain.String()
 		}
-		t.Add(c.Name, c.Unit, c.Default.String(), c.Tuned.String(), band, gain, status(c.Experiment))
+		t.Add(c.Name, c.ValueUnit, c.Default.String(), c.Tuned.String(), band, gain, status(c.Experiment))
 	}
 	return t
 }

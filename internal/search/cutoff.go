@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -132,7 +133,7 @@ func (s *sampler) confirm(ctx context.Context, winner result.Value, cases []samp
 func Cutoff(e *samples.Experiment) result.Cutoff {
 	def := e.Knob.Default
 	r := result.Cutoff{
-		Experiment: describe(e), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
+		Experiment: describe(e), ValueUnit: cmp.Or(e.Knob.Unit, e.Unit), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
 		Gain: ratio(stats.Interval{}), Costs: []result.Cost{},
 	}
 	var last standings

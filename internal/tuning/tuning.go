@@ -10,6 +10,7 @@ import (
 	"maps"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -38,7 +39,7 @@ func DefaultDir() string {
 // keeps what it has for the others. Progress and warnings go to log.
 func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*result.Run, error) {
 	start := time.Now()
-	knobs, err := fitInMemory(c.Knobs(), float64(machine.Detect().Memory.Value)/2, log)
+	knobs, err := fitInMemory(withoutIdle(c.Knobs(), log), float64(machine.Detect().Memory.Value)/2, log)
 	if err != nil {
 		return nil, err
 	}
@@ -82,6 +83,18 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 	inTableOrder(run)
 	tuned := profile.Profile{Machine: host, Tuned: run.Started, Thresholds: updated(earlier.Thresholds, run, knobs)}
 	return run, writeFolder(dir, run, profiles.With(tuned))
+}
+
+// withoutIdle drops the knobs that can make no difference on one thread, if that
+// is all there is.
+func withoutIdle(knobs []suite.Knob, log io.Writer) []suite.Knob {
+	return slices.DeleteFunc(knobs, func(k suite.Knob) bool {
+		idle := k.NeedsThreads() && runtime.GOMAXPROCS(0) == 1
+		if idle {
+			fmt.Fprintf(log, "notice: not tuning %s, since GOMAXPROCS is 1\n", k.Name)
+		}
+		return idle
+	})
 }
 
 // ErrInterrupted is the error of a run whose context ended.

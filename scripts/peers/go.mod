@@ -3,6 +3,7 @@ module github.com/crossover/crossover/scripts/peers
 go 1.26.0
 
 require (
+	github.com/remyoudompheng/bigfft v0.0.0-20230129092748-24d4a6f8daec
 	github.com/crossover/crossover v0.0.0
 	gonum.org/v1/gonum v0.17.0
 )

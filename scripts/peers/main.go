@@ -39,9 +39,34 @@ func versus[In, Out any](w harness.Workload[In, Out], peer, ours func(In) Out) f
 	}
 }
 
+// A repeater makes an operation n times. A peer in C loops in C, so that it does
+// not pay for cgo.
+type repeater[In, Out any] func(in In, n int) Out
+
+// looped returns the repeater of a Go function.
+func looped[In, Out any](f func(In) Out) repeater[In, Out] {
+	return func(in In, n int) (out Out) {
+		for range n {
+			out = f(in)
+		}
+		return out
+	}
+}
+
+// versusRepeated is contest.at for operations that take about size² nanoseconds
+// at most. It repeats them until a call takes tens of microseconds.
+func versusRepeated[In, Out any](w harness.Workload[In, Out], peer, ours repeater[In, Out]) func(int) (harness.Experiment, int) {
+	return func(size int) (harness.Experiment, int) {
+		n := 1 + 50000/(size*size+10)
+		e, _ := versus(w, func(in In) Out { return peer(in, n) }, func(in In) Out { return ours(in, n) })(size)
+		return e, n
+	}
+}
+
 var (
 	only      = flag.String("only", "", "run the contests that match this `regexp`")
 	list      = flag.Bool("list", false, "list the contests")
+	limits    = flag.Bool("limits", false, "measure Mul's smoothness, scratch memory and delay of the garbage collector, in place of the contests")
 	sizes     = flag.String("sizes", "", "use this comma-separated `list` of sizes")
 	precision = flag.Float64("precision", 0.02, "stop a size when its interval has this `radius`")
 	patience  = flag.Duration("time", 2*time.Second, "the most `time` for a size, unless its calls are so slow that it needs more")
@@ -60,10 +85,13 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	contests := slices.DeleteFunc(slices.Concat(integerContests(), matrixContests(), sortContests()),
+	contests := slices.DeleteFunc(slices.Concat(integerContests(), powerContests(), polynomialContests(), matrixContests(), sortContests()),
 		func(c contest) bool { return !pattern.MatchString(c.name) })
 	if len(contests) == 0 {
 		return fmt.Errorf("no contest matches %q; see -list", *only)
+	}
+	if *limits {
+		return printLimits()
 	}
 	if *list {
 		for _, c := range contests {

@@ -19,4 +19,4 @@ func versions() string {
 	return strings.Join(all, "; ")
 }
 
-func cVersions() []string { return []string{openBLASVersion()} }
+func cVersions() []string { return []string{gmpVersion(), flintVersion(), openBLASVersion()} }

@@ -2,6 +2,8 @@ package nat
 
 import "math/bits"
 
+const wordBits = bits.UintSize
+
 // These are the portable twins of the assembly. The loops are unrolled because
 // the compiler keeps a carry in the flags only within a straight line.
 
@@ -87,5 +89,64 @@ func schoolbookGo(z, long, short []Word) {
 	clear(z[:len(long)])
 	for i, word := range short {
 		z[i+len(long)] = addMulGo(z[i:i+len(long)], long, word)
+	}
+}
+
+// schoolbookSquareGo forms each x[i]·x[j] with i < j once, doubles the sum, and
+// adds the squares.
+func schoolbookSquareGo(z, x []Word) {
+	n := len(x)
+	clear(z[:n])
+	for i, word := range x {
+		z[n+i] = addMulGo(z[2*i+1:n+i], x[i+1:], word)
+	}
+	var top, c uint
+	for i, word := range x {
+		h, l := bits.Mul(uint(word), uint(word))
+		z0, z1 := uint(z[2*i]), uint(z[2*i+1])
+		l, c = bits.Add(l, z0<<1|top, c)
+		h, c = bits.Add(h, z1<<1|z0>>(wordBits-1), c)
+		z[2*i], z[2*i+1], top = Word(l), Word(h), z1>>(wordBits-1)
+	}
+}
+
+func addShiftedGo(z, x, y []Word, s uint) Word {
+	var spill, c uint
+	for i := range z {
+		sum, word := uint(0), uint(y[i])
+		sum, c = bits.Add(uint(x[i]), word<<(s%wordBits)|spill, c)
+		z[i], spill = Word(sum), word>>(-s%wordBits)
+	}
+	return Word(spill + c)
+}
+
+func halveGo(z, x, y []Word, plus bool) {
+	if plus {
+		addGo(z, x, y)
+	} else {
+		subGo(z, x, y)
+	}
+	for i, next := range z[1:] {
+		z[i] = z[i]>>1 | next<<(wordBits-1)
+	}
+	z[len(z)-1] >>= 1
+}
+
+// thirdGo divides without dividing. With d = (B-1)/3, the quotient q has
+// z·d = q·B - q, so q = q·B - z·d, and each word of q follows from the one below.
+func thirdGo(z []Word) {
+	const d = ^uint(0) / 3
+	var q, below, c, b uint
+	for i, word := range z {
+		h, l := bits.Mul(uint(word), d)
+		l, c = bits.Add(l, below, c)
+		q, b = bits.Sub(q, l, b)
+		z[i], below = Word(q), h
+	}
+}
+
+func clearLowGo(t, m []Word, inverse Word) {
+	for i := range m {
+		t[i] = addMulGo(t[i:i+len(m)], m, t[i]*inverse)
 	}
 }

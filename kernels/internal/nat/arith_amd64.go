@@ -20,9 +20,22 @@ func schoolbook(p cpu.Path, z, long, short []Word) {
 	schoolbookADX(first(z, len(long)+len(short)), &short[0], len(short), &long[0], len(long))
 }
 
+// schoolbookSquare sets z = x² with half the word products of schoolbook.
+func schoolbookSquare(p cpu.Path, z, x []Word) {
+	if !p.Has(cpu.ADX) {
+		schoolbookSquareGo(z, x)
+		return
+	}
+	squareADX(first(z, 2*len(x)), &x[0], len(x))
+}
+
+// linear reports whether assembly may make a pass over z. A pass so long that it
+// would hold up the garbage collector waits on memory, so Go is nearly as fast.
+func linear(p cpu.Path, z []Word) bool { return p.Has(cpu.ADX) && len(z) <= maxLeaf }
+
 // add sets z = x + y.
 func add(p cpu.Path, z, x, y []Word) int {
-	if n := len(z); p.Has(cpu.ADX) {
+	if n := len(z); linear(p, z) {
 		return addADX(first(z, n), first(x, n), first(y, n), n)
 	}
 	return addGo(z, x, y)
@@ -30,7 +43,7 @@ func add(p cpu.Path, z, x, y []Word) int {
 
 // sub sets z = x - y.
 func sub(p cpu.Path, z, x, y []Word) int {
-	if n := len(z); p.Has(cpu.ADX) {
+	if n := len(z); linear(p, z) {
 		return -subADX(first(z, n), first(x, n), first(y, n), n)
 	}
 	return subGo(z, x, y)
@@ -39,13 +52,68 @@ func sub(p cpu.Path, z, x, y []Word) int {
 // addSigned3 sets z = w + x + y if plus, else z = w + x - y. z is apart from y.
 func addSigned3(p cpu.Path, z, w, x, y []Word, plus bool) int {
 	switch n := len(z); {
-	case !p.Has(cpu.ADX):
+	case !linear(p, z):
 		return addSigned3Go(z, w, x, y, plus)
 	case plus:
 		return addAddADX(first(z, n), first(w, n), first(x, n), first(y, n), n)
 	default:
 		return addSubADX(first(z, n), first(w, n), first(x, n), first(y, n), n)
 	}
+}
+
+// addShifted sets z = x + y·2^s, for a shift of less than a word but not 0.
+func addShifted(p cpu.Path, z, x, y []Word, s uint) Word {
+	if n := len(z); linear(p, z) {
+		return addShiftedADX(first(z, n), first(x, n), first(y, n), n, s)
+	}
+	return addShiftedGo(z, x, y, s)
+}
+
+// halve sets z = (x + y)/2 if plus, else z = (x - y)/2. The sum or difference is
+// a natural number that fits in z.
+func halve(p cpu.Path, z, x, y []Word, plus bool) {
+	switch n := len(z); {
+	case !linear(p, z):
+		halveGo(z, x, y, plus)
+	case plus:
+		halfSumADX(&z[0], first(x, n), first(y, n), n-1)
+	default:
+		halfDiffADX(&z[0], first(x, n), first(y, n), n-1)
+	}
+}
+
+// third divides z, a multiple of 3, by 3.
+func third(p cpu.Path, z []Word) {
+	if !linear(p, z) {
+		thirdGo(z)
+		return
+	}
+	thirdADX(&z[0], len(z))
+}
+
+// clearLow adds to t, of 2n words, the multiple of m, of n words, that makes its
+// low half zero. inverse is -1/m mod B. The sum divided by B^n is then the sum of
+// the two halves of t.
+func clearLow(p cpu.Path, t, m []Word, inverse Word) {
+	if !p.Has(cpu.ADX) {
+		clearLowGo(t, m, inverse)
+		return
+	}
+	for n, at := len(m), 0; at < n; {
+		count := n - at
+		if uint64(count)*uint64(n) > maxLeaf {
+			count = min(count, 8)
+		}
+		clearLowPiece(t[at:at+count+n], m, inverse)
+		at += count
+	}
+}
+
+// clearLowPiece is not inlined, so that a goroutine can be preempted here.
+//
+//go:noinline
+func clearLowPiece(t, m []Word, inverse Word) {
+	clearLowADX(&t[0], len(t)-len(m), &m[0], len(m), inverse)
 }
 
 //go:noescape
@@ -62,3 +130,21 @@ func addAddADX(z, w, x, y *Word, n int) (carry int)
 
 //go:noescape
 func addSubADX(z, w, x, y *Word, n int) (carry int)
+
+//go:noescape
+func squareADX(z, x *Word, n int)
+
+//go:noescape
+func addShiftedADX(z, x, y *Word, n int, s uint) (carry Word)
+
+//go:noescape
+func halfSumADX(z, x, y *Word, n int)
+
+//go:noescape
+func halfDiffADX(z, x, y *Word, n int)
+
+//go:noescape
+func thirdADX(z *Word, n int)
+
+//go:noescape
+func clearLowADX(t *Word, count int, m *Word, n int, inverse Word)

@@ -11,3 +11,9 @@ func sub(_ cpu.Path, z, x, y []Word) int           { return subGo(z, x, y) }
 func addSigned3(_ cpu.Path, z, w, x, y []Word, plus bool) int {
 	return addSigned3Go(z, w, x, y, plus)
 }
+
+func schoolbookSquare(_ cpu.Path, z, x []Word)           { schoolbookSquareGo(z, x) }
+func addShifted(_ cpu.Path, z, x, y []Word, s uint) Word { return addShiftedGo(z, x, y, s) }
+func halve(_ cpu.Path, z, x, y []Word, plus bool)        { halveGo(z, x, y, plus) }
+func third(_ cpu.Path, z []Word)                         { thirdGo(z) }
+func clearLow(_ cpu.Path, t, m []Word, inverse Word)     { clearLowGo(t, m, inverse) }

@@ -19,7 +19,12 @@ func (m multiplier) karatsuba(z, x, y []Word) {
 	mark := m.stack.Mark()
 	cross := scratch.Take[Word](m.stack, 2*h)
 	dx, dy := z[:h], z[h:2*h]
-	negative := absDiff(m.Path, dx, x0, x1) != absDiff(m.Path, dy, y0, y1)
+	negative := absDiff(m.Path, dx, x0, x1)
+	if same(x, y) {
+		dy, negative = dx, false
+	} else if absDiff(m.Path, dy, y0, y1) {
+		negative = !negative
+	}
 
 	m.mul(cross, dx, dy)
 	m.mul(z[:2*h], x0, y0)

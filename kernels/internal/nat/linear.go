@@ -31,6 +31,24 @@ func addTo(p cpu.Path, z, x []Word) int {
 	return carryInto(z[len(x):], add(p, z[:len(x)], z, x))
 }
 
+// subFrom subtracts x from z, which is at least as long.
+func subFrom(p cpu.Path, z, x []Word) int {
+	return carryInto(z[len(x):], sub(p, z[:len(x)], z, x))
+}
+
+// addShort sets z = x + y, where y may be shorter.
+func addShort(p cpu.Path, z, x, y []Word) int {
+	copyWords(z[len(y):], x[len(y):])
+	return carryInto(z[len(y):], add(p, z[:len(y)], x, y))
+}
+
+// copyWords is for what is usually a word or two, and may be millions.
+func copyWords(z, x []Word) {
+	for i := range z {
+		z[i] = x[i]
+	}
+}
+
 // absDiff sets z = |x - y| and reports whether x < y. It needs
 // len(z) = len(x) ≥ len(y), and z apart from y.
 func absDiff(p cpu.Path, z, x, y []Word) (negative bool) {
@@ -40,7 +58,7 @@ func absDiff(p cpu.Path, z, x, y []Word) (negative bool) {
 		z[n] = 0
 	}
 	if n > len(y) {
-		copy(z[len(y):n], x[len(y):])
+		copyWords(z[len(y):n], x[len(y):])
 		carryInto(z[len(y):n], sub(p, z[:len(y)], x, y))
 		return false
 	}

@@ -12,15 +12,33 @@ import (
 // A Word is one digit.
 type Word = big.Word
 
-// Cutoffs chooses the algorithms. Each applies when the shorter operand has at
-// least that many words.
-type Cutoffs struct {
-	Path      cpu.Path
+// A Ladder gives, for each algorithm, the words in the shorter operand from which
+// it is used. The highest rung that applies is taken.
+type Ladder struct {
 	Karatsuba int // at least MinKaratsuba
+	Toom3     int // at least MinToom3
+	NTT       int // at least 1
 }
 
-// MinKaratsuba is the fewest words that can be split in two.
-const MinKaratsuba = 2
+// The fewest words that each algorithm can split.
+const (
+	MinKaratsuba = 2
+	MinToom3     = 9
+)
+
+// Cutoffs chooses the algorithms.
+type Cutoffs struct {
+	Path     cpu.Path
+	Mul, Sqr Ladder
+	Lopsided int // Mul.NTT, for an operand Lopsidedness times the other or more
+	Threads  int // for the transform
+	Exact    int // the most words in the shorter operand of a transform: MaxExact
+	Window   int // see windowFor
+	Redc     int // words of a modulus from which it reduces by whole products
+}
+
+// Lopsidedness is the ratio of lengths from which Cutoffs.Lopsided applies.
+const Lopsidedness = 4
 
 // maxLeaf bounds the word products in one call of assembly, which cannot be
 // preempted, to a fraction of a millisecond.
@@ -33,37 +51,68 @@ type multiplier struct {
 }
 
 // Mul sets z = x·y. Neither x nor y is empty, z overlaps neither, and
-// len(z) = len(x) + len(y).
+// len(z) = len(x) + len(y). If x and y are the same slice, it squares.
 func Mul(c *Cutoffs, z, x, y []Word) {
 	if len(x) < len(y) {
 		x, y = y, x
 	}
-	if c.isLeaf(x, y) {
-		schoolbook(c.Path, z, x, y)
-		return
+	if !c.tryLeaf(z, x, y) {
+		m := multiplier{c, scratch.Get()}
+		m.split(z, x, y)
+		m.stack.Put()
 	}
-	m := multiplier{c, scratch.Get()}
-	m.mul(z, x, y)
-	m.stack.Put()
-}
-
-func (c *Cutoffs) isLeaf(long, short []Word) bool {
-	return len(short) < c.Karatsuba && uint64(len(long))*uint64(len(short)) <= maxLeaf
 }
 
 func (m multiplier) mul(z, x, y []Word) {
 	if len(x) < len(y) {
 		x, y = y, x
 	}
+	if !m.tryLeaf(z, x, y) {
+		m.split(z, x, y)
+	}
+}
+
+func same(x, y []Word) bool { return len(x) == len(y) && &x[0] == &y[0] }
+
+func (c *Cutoffs) ladder(long, short []Word) Ladder {
+	if same(long, short) {
+		return c.Sqr
+	}
+	ladder := c.Mul
+	if len(long)/Lopsidedness >= len(short) {
+		ladder.NTT = c.Lopsided
+	}
+	return ladder
+}
+
+// tryLeaf multiplies by the schoolbook method, if no rung applies and one call
+// may do it all.
+func (c *Cutoffs) tryLeaf(z, long, short []Word) bool {
+	l := c.ladder(long, short)
 	switch {
-	case m.isLeaf(x, y):
-		schoolbook(m.Path, z, x, y)
-	case len(y) < m.Karatsuba:
-		m.inPieces(z, x, y, min(len(x)/2, max(maxLeaf/len(y), 512)))
-	case len(y) <= (len(x)+1)/2:
-		m.inPieces(z, x, y, len(y))
+	case len(short) >= min(l.Karatsuba, l.Toom3, l.NTT) || uint64(len(long))*uint64(len(short)) > maxLeaf:
+		return false
+	case same(long, short):
+		schoolbookSquare(c.Path, z, long)
 	default:
-		m.karatsuba(z, x, y)
+		schoolbook(c.Path, z, long, short)
+	}
+	return true
+}
+
+func (m multiplier) split(z, long, short []Word) {
+	l, n := m.ladder(long, short), len(short)
+	switch {
+	case n >= l.NTT && n <= m.Exact:
+		m.transform(z, long, short)
+	case n < min(l.Karatsuba, l.Toom3, l.NTT):
+		m.inPieces(z, long, short, min(len(long)/2, max(maxLeaf/n, 512)))
+	case n <= (len(long)+1)/2:
+		m.inPieces(z, long, short, n)
+	case n >= l.Toom3 && n < l.NTT && n > 2*((len(long)+2)/3):
+		m.toom3(z, long, short)
+	default: // also what is too long for an exact transform
+		m.karatsuba(z, long, short)
 	}
 }
 
@@ -76,7 +125,7 @@ func (m multiplier) inPieces(z, x, y []Word, piece int) {
 	for at := piece; at < len(x); at += piece {
 		end := min(at+piece, len(x))
 		product := z[at : end+len(y)]
-		copy(covered, product)
+		scratch.Copy(covered, product)
 		m.mul(product, x[at:end], y)
 		addTo(m.Path, product, covered)
 	}

@@ -49,7 +49,7 @@ func Take[E any](s *Stack, n int) []E {
 // is copied.
 func (s *Stack) grow() {
 	const spare = 4 << 10
-	buf := make([]byte, s.used+s.used/8+spare)
+	buf := make([]byte, s.used+s.used/32+spare)
 	s.buf = buf[-uintptr(unsafe.Pointer(&buf[0]))%align:]
 }
 

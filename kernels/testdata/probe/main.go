@@ -4,6 +4,7 @@ package main
 import (
 	"cmp"
 	"math/big"
+	"math/bits"
 	"math/rand/v2"
 	"os"
 	"strconv"
@@ -31,6 +32,10 @@ func matMul[T kernels.Number](n int) {
 
 var calls = map[string]func(n int){
 	"Mul":            func(n int) { kernels.Mul(new(big.Int), integer(n), integer(n)) },
+	"Lopsided":       func(n int) { kernels.Mul(new(big.Int), integer(5*n), integer(n)) },
+	"Sqr":            func(n int) { x := integer(n); kernels.Mul(new(big.Int), x, x) },
+	"Exp":            func(n int) { kernels.Exp(new(big.Int), integer(n), integer(2048/bits.UintSize), integer(n)) },
+	"PolyMul":        func(n int) { kernels.PolyMul(nil, make([]uint64, n), make([]uint64, n), 7) },
 	"MatMul":         matMul[float64],
 	"Sort":           func(n int) { kernels.Sort(rng.Perm(n)) },
 	"SortStableFunc": func(n int) { kernels.SortStableFunc(rng.Perm(n), cmp.Compare) },

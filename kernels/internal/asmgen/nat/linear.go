@@ -83,3 +83,63 @@ func threeOperands(name string, subtract bool) {
 	Store(carry, Return("carry"))
 	RET()
 }
+
+// addShifted emits z = x + y·2^s for a shift from 1 to 63. BMI2's shifts leave
+// the flags alone, and LEA joins their halves.
+func addShifted() {
+	Func("addShiftedADX", "func(z, x, y *uint, n int, s uint) (carry uint)")
+	z, x, y, left := Arg("z"), Arg("x"), Arg("y"), Arg("s")
+	right, spill, t, v := Copy(left), GP64(), GP64(), GP64()
+	NEGQ(right)
+	carryLoop(ArgMem("n"), []reg.Register{z, x, y}, func() { XORQ(spill, spill) }, func(at int) {
+		MOVQ(At(y, at), v)
+		SHLXQ(left, v, t)
+		LEAQ(Indexed(t, spill, 1), t)
+		SHRXQ(right, v, spill)
+		ADCQ(At(x, at), t)
+		MOVQ(t, At(z, at))
+	})
+	ADCQ(Int(0), spill)
+	Store(spill, Return("carry"))
+	RET()
+}
+
+// halve emits z = (x + y)/2 or (x - y)/2, for a result of n+1 words that fits.
+func halve(name string, first, withCarry func(src, dst Op)) {
+	Func(name, "func(z, x, y *uint, n int)")
+	z, x, y := Arg("z"), Arg("x"), Arg("y")
+	one, top, spill, t, v := Copy(Int(1)), Copy(Int(63)), GP64(), GP64(), GP64()
+	carryLoop(ArgMem("n"), []reg.Register{z, x, y}, func() {
+		MOVQ(At(x, 0), v)
+		first(At(y, 0), v)
+		SHRXQ(one, v, spill)
+	}, func(at int) {
+		MOVQ(At(x, at+8), v)
+		withCarry(At(y, at+8), v)
+		SHLXQ(top, v, t)
+		LEAQ(Indexed(t, spill, 1), t)
+		SHRXQ(one, v, spill)
+		MOVQ(t, At(z, at))
+	})
+	MOVQ(spill, At(z, 0))
+	RET()
+}
+
+// third emits z = z/3 for a multiple of 3; see nat.thirdGo. Working with the
+// complement makes both chains additions.
+func third() {
+	Func("thirdADX", "func(z *uint, n int)")
+	z, high, below, t, q := Arg("z"), GP64(), GP64(), GP64(), GP64()
+	MOVQ(U64(0x5555555555555555), reg.RDX)
+	MOVQ(Int(-1), q)
+	carryLoop(ArgMem("n"), []reg.Register{z}, func() { XORQ(below, below) }, func(at int) {
+		MULXQ(At(z, at), t, high)
+		ADOXQ(below, t)
+		MOVQ(high, below)
+		ADCXQ(t, q)
+		MOVQ(q, t)
+		NOTQ(t)
+		MOVQ(t, At(z, at))
+	})
+	RET()
+}

@@ -8,9 +8,15 @@ import . "github.com/mmcloughlin/avo/build"
 func main() {
 	ConstraintExpr("!purego")
 	schoolbook()
+	square()
+	montgomery()
 	twoOperands("addADX", ADCQ)
 	twoOperands("subADX", SBBQ)
 	threeOperands("addAddADX", false)
 	threeOperands("addSubADX", true)
+	addShifted()
+	halve("halfSumADX", ADDQ, ADCQ)
+	halve("halfDiffADX", SUBQ, SBBQ)
+	third()
 	Generate()
 }

@@ -1,0 +1,104 @@
+package suite
+
+import (
+	"slices"
+
+	"github.com/crossover/crossover/kernels"
+)
+
+// The functions here make the rows of the table. Their ranges lie round the
+// default, which follows the code path.
+
+func defaultOf(name string) int {
+	value, _ := kernels.Thresholds{}.Get(name)
+	return value
+}
+
+// around returns the range from lo to hi times the threshold's default.
+func around(name string, lo, hi float64) [2]int {
+	def := float64(defaultOf(name))
+	return [2]int{max(int(lo*def), 1), int(hi * def)}
+}
+
+// direct is a switch to an algorithm that does not recurse through it.
+func direct(name string, k subject, below, above string) Knob {
+	return Knob{
+		Name: name, Range: around(name, 0.25, 4), SizeRange: around(name, 0.25, 4), kernel: k, tryNever: true,
+		work: func(size, value int) int {
+			if size >= value {
+				return 1
+			}
+			return 0
+		},
+		rivals: []rival{{below, above, around(name, 0.25, 4), nil}},
+	}
+}
+
+// recursive is a switch that also decides the leaves of larger calls.
+func recursive(name string, k subject, below, above string, work func(size, value int) int) Knob {
+	knob := direct(name, k, below, above)
+	knob.SizeRange, knob.work, knob.tryNever = around(name, 0.33, min(max(3000/float64(defaultOf(name)), 5), 40)), work, false
+	return knob
+}
+
+// threads is the size from which a kernel uses every thread.
+func threads(name string, k subject) Knob {
+	knob := direct(name, k, "one thread", "all threads").costly(2)
+	knob.threads = true
+	return knob
+}
+
+// strassen is a switch whose calls are so long that it gets few and close sizes.
+func strassen(name string, k subject) Knob {
+	knob := recursive(name, k, "blocked", "Strassen", halvings).costly(6)
+	knob.Range, knob.SizeRange, knob.tryNever = around(name, 0.33, 2), around(name, 0.33, 1.25), true
+	knob.rivals[0].sizes = around(name, 0.125, 1.25)
+	return knob
+}
+
+// setting is a tuned value that is not a size at which to switch.
+func setting(name, unit string, k subject, values [2]int, sizes ...int) Knob {
+	return Knob{Name: name, Range: values, SizeRange: [2]int{sizes[0], sizes[len(sizes)-1]}, sizes: len(sizes), kernel: k, valueUnit: unit}
+}
+
+// over names the thresholds that k is tuned after.
+func (k Knob) over(names ...string) Knob {
+	k.after = names
+	return k
+}
+
+// below names the rungs above k, which are off while k is tuned.
+func (k Knob) below(names ...string) Knob {
+	k.off = names
+	return k
+}
+
+// against adds a row to the crossover table.
+func (k Knob) against(r rival) Knob {
+	k.rivals = append(slices.Clone(k.rivals), r)
+	return k
+}
+
+// costly gives k fewer sizes, and that many times the usual share of the budget.
+func (k Knob) costly(weight float64) Knob {
+	k.sizes, k.weight = 10, weight
+	return k
+}
+
+// halvings counts the levels of a recursion that halves the size, rounding down,
+// for as long as it is at least value.
+func halvings(size, value int) (levels int) {
+	for ; size >= max(value, 2); size /= 2 {
+		levels++
+	}
+	return levels
+}
+
+// thirds counts the levels of Toom-3, whose longest pieces have a word more than
+// a third.
+func thirds(size, value int) (levels int) {
+	for ; size >= max(value, 9); size = (size+2)/3 + 1 {
+		levels++
+	}
+	return levels
+}

@@ -1,0 +1,138 @@
+// Package ntt multiplies long integers and polynomials by number-theoretic
+// transforms modulo up to four 50-bit primes, in O(n log n).
+//
+// # Exactness
+//
+// The operands are cut into chunks of b bits. A coefficient of their product is a
+// sum of at most n products of chunks, where n counts the chunks of the shorter
+// operand, so it is at most n·(2^b - 1)². The residues determine it if that is
+// less than the product of the primes. Three primes allow 3,827,590 chunks of 64
+// bits, and four allow 14,849,800 chunks of 88 bits.
+//
+// # The transform
+//
+// A node of the transform holds a polynomial modulo x^n - w², and splits into two
+// nodes modulo x^(n/2) ∓ w. The product needs only as many of the leaves as it
+// has coefficients, so the tree is cut short (van der Hoeven, "The truncated
+// Fourier transform and applications", 2004). What remains is a spine, with
+// complete subtrees, the blocks, hanging from it.
+package ntt
+
+import (
+	"math/bits"
+
+	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/kernels/internal/scratch"
+)
+
+// Options says how to run a product.
+type Options struct {
+	Path    cpu.Path
+	Threads int
+}
+
+// A plan is the shape of a convolution.
+type plan struct {
+	primes, chunkBits int
+	length            int // of the truncated transform
+	log               int // of the length of the whole one
+}
+
+// minBlock is the shortest block: a square of the widest vectors.
+const minBlock = 64
+
+// newPlan plans for that many coefficients. It rounds them up by at most 1/32,
+// which keeps the spine short.
+func newPlan(primes, chunkBits, coefficients int) plan {
+	log := bits.Len(uint(max(coefficients, minBlock) - 1))
+	return plan{primes, chunkBits, roundUp(coefficients, max(minBlock, 1<<log/64)), log}
+}
+
+// chunks returns how many there are in that many words.
+func (p plan) chunks(words int) int {
+	wordsIn8 := p.chunkBits / 8
+	return words/wordsIn8*8 + (words%wordsIn8*8+wordsIn8-1)/wordsIn8
+}
+
+// A transform is the state of a convolution modulo one prime.
+type transform struct {
+	*field
+	roots
+	plan
+	threads int
+}
+
+// A convolution holds the coefficients of a product as residues.
+type convolution struct {
+	plan
+	engine   engine
+	residues []residue // length elements for each prime
+	rows     []garnerRow
+}
+
+// convolve multiplies x and y as polynomials in their chunks. If they are the
+// same slice it squares, with two transforms in place of three.
+func convolve(o Options, p plan, stack *scratch.Stack, x, y []uint64) convolution {
+	kit, whole, square := kitFor(o.Path), 1<<p.log, len(x) == len(y) && &x[0] == &y[0]
+
+	// A transform needs the whole length to work in, but its result only the
+	// truncated one, so each prime's room overlaps that of the next.
+	results, second, tables := (p.primes-1)*p.length+whole, whole, 0
+	if square {
+		second = 0
+	}
+	if p.length > cachedLength {
+		tables = rootsLength(kit.engine, p.length)
+	}
+	rows, padded := scratch.Take[garnerRow](stack, p.primes), scratch.Take[uint64](stack, paddedWords)
+	room := scratch.Take[residue](stack, results+second+tables)
+
+	for i := range p.primes {
+		t := transform{field: &kit.fields()[i], plan: p, threads: o.Threads}
+		if t.roots = t.small; tables > 0 {
+			t.roots = t.fillRoots(room[results+second:], p.length)
+		}
+		a := node{room[i*p.length:][:whole], 0}
+		b := a
+		t.descend(a, p.length, t.load(a.data, x, padded))
+		if !square {
+			b = node{room[results:][:whole], 0}
+			t.descend(b, p.length, t.load(b.data, y, padded))
+		}
+		t.multiplyBlocks(a.data, b.data)
+		t.ascend(a, p.length, zeroTail)
+		rows[i] = t.garnerRow(i, p.log)
+	}
+	return convolution{p, kit.engine, room[:p.primes*p.length], rows}
+}
+
+// paddedWords holds the last group of eight chunks, and a word to spare.
+const paddedWords = 12
+
+// load sets the start of dst to the chunks of src and returns their number,
+// rounded up with zeros to a multiple of 8.
+func (t *transform) load(dst []residue, src, padded []uint64) int {
+	wordsIn8 := t.chunkBits / 8
+	inPlace, all := (len(src)-1)/wordsIn8*8, roundUp(t.chunks(len(src)), 8)
+	t.run(pass{kind: splitPass, x: dst, y: src}, inPlace)
+	clear(padded[copy(padded, src[inPlace/8*wordsIn8:]):])
+	t.engine.split(&t.constants, dst[inPlace:all], padded, t.chunkBits)
+	return all
+}
+
+// digits turns n coefficients, from the one at start, into the digits of
+// garnerRow. They come length apart for each prime.
+func (c *convolution) digits(start, n int) []uint64 {
+	c.engine.garner(c.rows, c.residues[start:], c.length, n)
+	return c.residues[start:]
+}
+
+// batch is how many coefficients to recombine at once, so that they stay in L1.
+const batch = 512
+
+// Piece returns the length of the pieces in which to multiply a long operand by
+// one of length short. A piece's product fills a transform, and is long enough
+// that the short operand adds little to it.
+func Piece(short int) int {
+	return 1<<min(bits.Len(uint(min(short, 1<<26)))+3, maxLog-2) - min(short, 1<<26)
+}

@@ -1,0 +1,64 @@
+package ntt
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/crossover/crossover/kernels/internal/modular"
+	"github.com/crossover/crossover/kernels/internal/parallel"
+	"github.com/crossover/crossover/kernels/internal/scratch"
+)
+
+// MaxCoefficients is the most that a product of polynomials may have.
+const MaxCoefficients = 1 << maxLog
+
+// PolyMul sets z = a·b mod m, for reduced coefficients and
+// len(z) = len(a) + len(b) - 1. If a and b are the same slice, it squares.
+func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulus) {
+	mark := stack.Mark()
+	c := convolve(o, newPlan(primesFor(m, min(len(a), len(b))), 64, len(z)), stack, a, b)
+	weights := [maxPrimes]uint64{m.Reduce(0, 1)}
+	for i := 1; i < c.primes; i++ {
+		weights[i] = m.Reduce(bits.Mul64(weights[i-1], primes[i-1]))
+	}
+	if o.Threads > 1 {
+		c.reduceInParallel(o.Threads, z, weights, m)
+	} else {
+		c.reduce(z, 0, len(z), &weights, m)
+	}
+	stack.Release(mark)
+}
+
+// primesFor returns the fewest primes whose product exceeds n·(m-1)².
+func primesFor(m modular.Modulus, n int) int {
+	return 1 + int(math.Log2(float64(n)*float64(m.Largest())*float64(m.Largest())+1)/primeBits)
+}
+
+func (c convolution) reduceInParallel(threads int, z []uint64, weights [maxPrimes]uint64, m modular.Modulus) {
+	parallel.For(threads, (len(z)+piece-1)/piece, func(i int) { c.reduce(z, i*piece, min((i+1)*piece, len(z)), &weights, m) })
+}
+
+// reduce writes coefficients from up to end, each the sum of its digits times
+// their weights mod m. That sum is below 2^52·m, so one division reduces it.
+func (c *convolution) reduce(z []uint64, from, end int, weights *[maxPrimes]uint64, m modular.Modulus) {
+	for ; from < end; from += batch {
+		out := z[from:min(from+batch, end)]
+		digits := c.digits(from, roundUp(len(out), 8))
+		// A prime that is not in use has the weight 0, on any digits.
+		row := func(i int) []uint64 { return digits[min(i, c.primes-1)*c.length:][:len(out)] }
+		d0, d1, d2, d3 := row(0), row(1), row(2), row(3)
+		for i := range out {
+			hi, lo := bits.Mul64(d0[i], weights[0])
+			hi, lo = mulAdd(hi, lo, d1[i], weights[1])
+			hi, lo = mulAdd(hi, lo, d2[i], weights[2])
+			out[i] = m.Reduce(mulAdd(hi, lo, d3[i], weights[3]))
+		}
+	}
+}
+
+func mulAdd(hi, lo, x, y uint64) (uint64, uint64) {
+	h, l := bits.Mul64(x, y)
+	lo, carry := bits.Add64(lo, l, 0)
+	hi, _ = bits.Add64(hi, h, carry)
+	return hi, lo
+}

@@ -1,0 +1,83 @@
+package kernels
+
+import (
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+func polyByDefinition(a, b []uint64, m uint64) []uint64 {
+	if len(a) == 0 || len(b) == 0 {
+		return nil
+	}
+	z := make([]uint64, len(a)+len(b)-1)
+	for i, x := range a {
+		for j, y := range b {
+			hi, lo := bits.Mul64(x, y)
+			lo, carry := bits.Add64(lo, z[i+j], 0)
+			if z[i+j] = lo; m != 0 {
+				z[i+j] = bits.Rem64(hi+carry, lo, m)
+			}
+		}
+	}
+	return z
+}
+
+func TestPolyMulMatchesTheDefinition(t *testing.T) {
+	for _, longest := range []int{12, 90, 400} {
+		testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
+			th, m := drawThresholds(t, longest/3, "poly."), rng.Uint64()>>rng.IntN(64)
+			if rapid.Bool().Draw(t, "edge modulus") {
+				m = rapid.SampledFrom([]uint64{0, 1, 2, 1 << 32, 1<<61 - 1, 1 << 63, 1<<63 + 1, math.MaxUint64}).Draw(t, "m")
+			}
+			draw := func() []uint64 {
+				s := make([]uint64, rapid.OneOf(rapid.IntRange(0, longest), rapid.IntRange(longest/2, longest)).Draw(t, "length"))
+				kind := rapid.IntRange(0, 2).Draw(t, "kind")
+				for i := range s {
+					s[i] = []uint64{m - 1, rng.Uint64(), rng.Uint64() & (m - 1)}[kind]
+				}
+				return s
+			}
+			a, b := testkit.Fenced(t, draw(), true), append(make([]uint64, 0, 2*longest), draw()...)
+			if rapid.IntRange(0, 3).Draw(t, "square") == 3 {
+				a = b
+			}
+			want, oldA := polyByDefinition(a, b, m), slices.Clone(a)
+			room := testkit.Fenced(t, slices.Repeat([]uint64{7}, len(want)), true)
+			where := rapid.IntRange(0, 2).Draw(t, "dst")
+			if got := PolyMulWith(th, [][]uint64{nil, room[:0], b}[where], a, b, m); !slices.Equal(got, want) {
+				t.Fatalf("mod %d:\ngot  %v\nwant %v", m, got, want)
+			}
+			if where == 1 && !slices.Equal(room, want) || where < 2 && !slices.Equal(a, oldA) {
+				t.Fatal("dst was not used, or an operand changed")
+			}
+		})
+	}
+}
+
+// With every coefficient m-1, coefficient k of the product counts its terms. The
+// moduli lie on both sides of each step in the number of primes.
+func TestPolyMulOfTheLargestCoefficients(t *testing.T) {
+	th := with(Thresholds{}, "poly.threads", 0)
+	for _, n := range [][2]int{{40000, 33000}, {30000, 100}} {
+		moduli := []uint64{0, math.MaxUint64}
+		for _, capacity := range []float64{49.956, 2 * 49.956} {
+			edge := math.Sqrt(math.Exp2(capacity) / float64(n[1]))
+			moduli = append(moduli, uint64(edge*0.999), uint64(edge*1.001))
+		}
+		for _, m := range moduli {
+			z := PolyMulWith(th, nil, slices.Repeat([]uint64{m - 1}, n[0]), slices.Repeat([]uint64{m - 1}, n[1]), m)
+			for k, got := range z {
+				if want := uint64(min(k+1, n[1], len(z)-k)); got != want {
+					t.Fatalf("%v mod %d: coefficient %d is %d, want %d", n, m, k, got, want)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,47 @@
+package main
+
+/*
+#cgo LDFLAGS: -lgmp
+#include <gmp.h>
+
+static void mul(mp_ptr z, mp_srcptr x, mp_size_t nx, mp_srcptr y, mp_size_t ny, int repeats) {
+	while (repeats--) {
+		if (x == y) mpn_sqr(z, x, nx);
+		else mpn_mul(z, x, nx, y, ny);
+	}
+}
+
+static void powm(mp_ptr z, mp_srcptr x, mp_srcptr y, mp_srcptr m, mp_size_t n) {
+	mpz_t result, base, exponent, modulus;
+	mpz_init(result);
+	mpz_powm(result, mpz_roinit_n(base, x, n), mpz_roinit_n(exponent, y, n), mpz_roinit_n(modulus, m, n));
+	for (mp_size_t i = 0; i < n; i++) z[i] = mpz_getlimbn(result, i);
+	mpz_clear(result);
+}
+
+static const char *version(void) { return gmp_version; }
+*/
+import "C"
+
+import (
+	"math/big"
+	"unsafe"
+)
+
+func gmpVersion() string { return "GMP " + C.GoString(C.version()) }
+
+func limbs(words []big.Word) *C.mp_limb_t { return (*C.mp_limb_t)(unsafe.Pointer(&words[0])) }
+
+// gmpMul calls GMP's lowest layer, which has no signs and no allocation.
+func gmpMul(f factors, repeats int) *big.Int {
+	x, y := f.x.Bits(), f.y.Bits()
+	z := f.z.Bits()[:len(x)+len(y)]
+	C.mul(limbs(z), limbs(x), C.mp_size_t(len(x)), limbs(y), C.mp_size_t(len(y)), C.int(repeats))
+	return f.z.SetBits(z)
+}
+
+func gmpExp(p power) *big.Int {
+	z := p.z.Bits()[:len(p.m.Bits())]
+	C.powm(limbs(z), limbs(p.x.Bits()), limbs(p.y.Bits()), limbs(p.m.Bits()), C.mp_size_t(len(z)))
+	return p.z.SetBits(z)
+}
