@@ -2,6 +2,7 @@ package kernels
 
 import (
 	"math/big"
+	"math/bits"
 
 	"github.com/crossover/crossover/kernels/internal/nat"
 	"github.com/crossover/crossover/kernels/internal/scratch"
@@ -18,12 +19,16 @@ func MulWith(t Thresholds, z, x, y *big.Int) *big.Int {
 	if len(xs) == 0 || len(ys) == 0 {
 		return z.SetBits(zs[:0])
 	}
-	c, negative := &t.cutoffs().nat, x.Sign() != y.Sign()
+	negative := x.Sign() != y.Sign()
 	zs = resized(zs, len(xs)+len(ys))
-	if scratch.Overlap(zs, xs) || scratch.Overlap(zs, ys) {
-		mulAliased(c, zs, xs, ys)
-	} else {
-		nat.Mul(c, zs, xs, ys)
+	switch {
+	case len(zs) == 2:
+		hi, lo := bits.Mul(uint(xs[0]), uint(ys[0]))
+		zs[0], zs[1] = big.Word(lo), big.Word(hi)
+	case scratch.Overlap(zs, xs) || scratch.Overlap(zs, ys):
+		mulAliased(&t.cutoffs().nat, zs, xs, ys)
+	default:
+		nat.Mul(&t.cutoffs().nat, zs, xs, ys)
 	}
 	z.SetBits(zs)
 	if negative {

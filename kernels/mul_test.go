@@ -141,6 +141,23 @@ func TestMulOfEveryPatternRoundEachThreshold(t *testing.T) {
 	}
 }
 
+// Just past a power of two of either format, the transform lets its top wrap round.
+// Just past other sizes, the top is peeled off.
+func TestMulOfEveryPatternRoundEachTransformSize(t *testing.T) {
+	rng, all := testkit.Rand(1), []Thresholds{rungs(Thresholds{}, 8)[2], rungs(onPath(cpu.Portable), 8)[2]}
+	for _, size := range []int{64, 88, 128, 176, 384, 512, 704, 1536, 2048, 2816} {
+		for pattern := range wordPatterns {
+			for _, over := range []int{-1, 0, 1, 2, size / 16, size / 5} {
+				x := patterned(rng, (size+over+1)/2, pattern)
+				wantMul(t, all, new(big.Int), x, patterned(rng, (size+over)/2, pattern))
+				wantMul(t, all, new(big.Int), x, x)
+			}
+		}
+		// A multiple of B^size - 1.
+		wantMul(t, all, new(big.Int), patterned(rng, size/2, 1), new(big.Int).Add(patterned(rng, size/2+1, 2), big.NewInt(1)))
+	}
+}
+
 func TestMulOfLongOperands(t *testing.T) {
 	rng := testkit.Rand(1)
 	for _, base := range []Thresholds{{}, onPath(cpu.Portable)} {

@@ -8,7 +8,12 @@ import "github.com/crossover/crossover/kernels/internal/poly"
 //
 // The product goes in dst if that has the capacity, and else in a new slice. dst
 // may overlap a and b.
-func PolyMul(dst, a, b []uint64, m uint64) []uint64 { return PolyMulWith(active(), dst, a, b, m) }
+func PolyMul(dst, a, b []uint64, m uint64) []uint64 {
+	if len(a) == 1 && len(b) == 1 && cap(dst) > 0 && m != 0 { // no threshold matters
+		return append(dst[:0], poly.MulMod(a[0], b[0], m))
+	}
+	return PolyMulWith(active(), dst, a, b, m)
+}
 
 // PolyMulWith is [PolyMul] under the thresholds t.
 func PolyMulWith(t Thresholds, dst, a, b []uint64, m uint64) []uint64 {
@@ -16,7 +21,11 @@ func PolyMulWith(t Thresholds, dst, a, b []uint64, m uint64) []uint64 {
 		return dst[:0]
 	}
 	dst = resized(dst, len(a)+len(b)-1)
-	poly.Mul(&t.cutoffs().poly, dst, a, b, m)
+	if max(len(a), len(b)) <= 2 && m != 0 {
+		poly.Tiny(dst, a, b, m)
+	} else {
+		poly.Mul(&t.cutoffs().poly, dst, a, b, m)
+	}
 	return dst
 }
 

@@ -54,6 +54,9 @@ func TestPolyMulMatchesTheDefinition(t *testing.T) {
 			if got := PolyMulWith(th, [][]uint64{nil, room[:0], b}[where], a, b, m); !slices.Equal(got, want) {
 				t.Fatalf("mod %d:\ngot  %v\nwant %v", m, got, want)
 			}
+			if len(oldA) > 0 && !slices.Equal(PolyMul(make([]uint64, 1), oldA[:1], oldA[:1], m), polyByDefinition(oldA[:1], oldA[:1], m)) {
+				t.Fatalf("wrong square of %d mod %d", oldA[0], m)
+			}
 			if where == 1 && !slices.Equal(room, want) || where < 2 && !slices.Equal(a, oldA) {
 				t.Fatal("dst was not used, or an operand changed")
 			}

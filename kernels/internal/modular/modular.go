@@ -23,6 +23,12 @@ func New(m uint64) Modulus {
 // Largest returns the largest residue.
 func (m Modulus) Largest() uint64 { return m.m - 1 }
 
+// Divisor returns the modulus shifted up to the top bit, that shift, and the
+// reciprocal, for assembly that does what Reduce does.
+func (m Modulus) Divisor() (divisor, shift, reciprocal uint64) {
+	return m.m << m.shift, uint64(m.shift), m.reciprocal
+}
+
 // Sub returns a - b, for a residue a and b up to the modulus.
 func (m Modulus) Sub(a, b uint64) uint64 {
 	diff, borrow := bits.Sub64(a, b, 0)

@@ -17,7 +17,12 @@ func schoolbook(p cpu.Path, z, long, short []Word) {
 		schoolbookGo(z, long, short)
 		return
 	}
-	schoolbookADX(first(z, len(long)+len(short)), &short[0], len(short), &long[0], len(long))
+	// A strip is best long, unless that makes it so narrow that it waits on its carries.
+	strips, rows := short, long
+	if len(short) < 4 {
+		strips, rows = long, short
+	}
+	schoolbookADX(first(z, len(long)+len(short)), &strips[0], len(strips), &rows[0], len(rows))
 }
 
 // schoolbookSquare sets z = x² with half the word products of schoolbook.

@@ -20,23 +20,63 @@ func (m multiplier) transform(z, long, short []Word) {
 		m.inPieces(z, long, short, piece)
 		return
 	}
-	o := ntt.Options{Path: m.Path, Threads: parallel.Threads(len(short), m.Threads)}
-	if limbWords == 1 {
-		ntt.Mul(o, m.stack, asLimbs(z), asLimbs(long), asLimbs(short))
+	if excess := ntt.Excess(m.Path, len(long)/limbWords, len(short)/limbWords) * limbWords; excess > 0 {
+		m.peel(z, long, short, excess)
 		return
 	}
+	if n := m.wrapped(z, long, short); n < len(z) {
+		m.unwrap(z, n, long, short)
+	}
+}
+
+// peel sets z = x·y, taking excess words off the top of the operands to multiply
+// apart from the rest.
+func (m multiplier) peel(z, x, y []Word, excess int) {
+	if !same(x, y) {
+		m.inPieces(z, x, y, len(x)-excess)
+		return
+	}
+	// (low + top·B^k)² = low² + 2·low·top·B^k + top²·B^2k
+	k := len(x) - (excess+1)/2
 	mark := m.stack.Mark()
+	cross := scratch.Take[Word](m.stack, len(x))
+	m.mul(z[:2*k], x[:k], x[:k])
+	m.mul(z[2*k:], x[k:], x[k:])
+	m.mul(cross, x[:k], x[k:])
+	carryInto(z[k+len(x):], int(addShifted(m.Path, z[k:k+len(x)], z[k:], cross, 1)))
+	m.stack.Release(mark)
+}
+
+// unwrap completes z = x·y from r = x·y mod (B^n - 1) in its first n words. The
+// product is r + t·(B^n - 1), so its low words, those of r - t, give t.
+func (m multiplier) unwrap(z []Word, n int, x, y []Word) {
+	r, t := z[:n], z[n:]
+	mark := m.stack.Mark()
+	low := scratch.Take[Word](m.stack, 2*len(t))
+	m.mul(low, x[:len(t)], y[:len(t)])
+	sub(m.Path, t, r, low)
+	carryInto(t, subFrom(m.Path, r, t))
+	m.stack.Release(mark)
+}
+
+// wrapped is ntt.Mul for words of any size.
+func (m multiplier) wrapped(z, long, short []Word) int {
+	o := ntt.Options{Path: m.Path, Threads: parallel.Threads(len(short), m.Threads)}
+	if limbWords == 1 {
+		return ntt.Mul(o, m.stack, asLimbs(z), asLimbs(long), asLimbs(short))
+	}
+	defer m.stack.Release(m.stack.Mark())
 	x := m.toLimbs(long)
 	y := x
 	if !same(long, short) {
 		y = m.toLimbs(short)
 	}
 	product := scratch.Take[uint64](m.stack, len(x)+len(y))
-	ntt.Mul(o, m.stack, product, x, y)
+	z = z[:min(len(z), limbWords*ntt.Mul(o, m.stack, product, x, y))]
 	for i := range z {
 		z[i] = Word(product[i/limbWords] >> (i % limbWords * wordBits))
 	}
-	m.stack.Release(mark)
+	return len(z)
 }
 
 func asLimbs(x []Word) []uint64 { return unsafe.Slice((*uint64)(unsafe.Pointer(&x[0])), len(x)) }

@@ -19,8 +19,6 @@
 package ntt
 
 import (
-	"math/bits"
-
 	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
@@ -29,29 +27,6 @@ import (
 type Options struct {
 	Path    cpu.Path
 	Threads int
-}
-
-// A plan is the shape of a convolution.
-type plan struct {
-	primes, chunkBits int
-	length            int // of the truncated transform
-	log               int // of the length of the whole one
-}
-
-// minBlock is the shortest block: a square of the widest vectors.
-const minBlock = 64
-
-// newPlan plans for that many coefficients. It rounds them up by at most 1/32,
-// which keeps the spine short.
-func newPlan(primes, chunkBits, coefficients int) plan {
-	log := bits.Len(uint(max(coefficients, minBlock) - 1))
-	return plan{primes, chunkBits, roundUp(coefficients, max(minBlock, 1<<log/64)), log}
-}
-
-// chunks returns how many there are in that many words.
-func (p plan) chunks(words int) int {
-	wordsIn8 := p.chunkBits / 8
-	return words/wordsIn8*8 + (words%wordsIn8*8+wordsIn8-1)/wordsIn8
 }
 
 // A transform is the state of a convolution modulo one prime.
@@ -129,10 +104,3 @@ func (c *convolution) digits(start, n int) []uint64 {
 
 // batch is how many coefficients to recombine at once, so that they stay in L1.
 const batch = 512
-
-// Piece returns the length of the pieces in which to multiply a long operand by
-// one of length short. A piece's product fills a transform, and is long enough
-// that the short operand adds little to it.
-func Piece(short int) int {
-	return 1<<min(bits.Len(uint(min(short, 1<<26)))+3, maxLog-2) - min(short, 1<<26)
-}

@@ -9,6 +9,7 @@ type engine interface {
 	// lanes returns the length of the nodes that tail takes over from radix4.
 	lanes() int
 
+	costs() *costs
 	modulus(p prime) (encoded, reciprocal uint64)
 	encode(p prime, x uint64) residue
 

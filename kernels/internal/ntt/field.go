@@ -21,8 +21,9 @@ type field struct {
 
 	// root(j) is the product of generators[k] over the bits k of j.
 	generators [2][maxLog - 1]uint64
-	garner     [maxPrimes]uint64 // see garnerRow
-	small      roots             // for up to cachedLength elements
+	spine      [2][maxSpine]uint64 // root(j)
+	garner     [maxPrimes]uint64   // see garnerRow
+	small      roots               // for up to cachedLength elements
 }
 
 // constants holds encoded residues. The assembly knows its layout.
@@ -65,6 +66,9 @@ func (f *field) init(e engine, index int) {
 	for dir, g := range []uint64{unity, f.inverse(unity)} {
 		for k := maxLog - 2; k >= 0; k, g = k-1, f.mul(g, g) {
 			f.generators[dir][k] = g
+		}
+		for j := range f.spine[dir] {
+			f.spine[dir][j] = f.root(dir, j)
 		}
 		for i := range f.lanes[dir] {
 			f.lanes[dir][i] = f.encode(f.root(dir, i*e.lanes()/2))

@@ -14,35 +14,20 @@ const (
 	MaxWords        = 14849800 / 8 * 11
 )
 
-// Mul sets z = x·y. It needs len(z) = len(x) + len(y) ≤ 2^30, and at most
-// MaxWords in the shorter operand. If x and y are the same slice, it squares.
-func Mul(o Options, stack *scratch.Stack, z, x, y []uint64) {
-	mulWith(o, planMul(len(x), len(y)), stack, z, x, y)
+// Mul sets z = x·y, or begins to. It needs len(z) = len(x) + len(y) ≤ 2^30, and
+// at most MaxWords in the shorter operand. If x and y are the same slice, it
+// squares.
+//
+// A product just longer than a power of two is cheapest if its top is left to
+// wrap round. Mul then sets only the first n words of z, to x·y mod (B^n - 1), and
+// returns that n. The words that are left are fewer than either operand has.
+func Mul(o Options, stack *scratch.Stack, z, x, y []uint64) (n int) {
+	p, _ := planMul(kitFor(o.Path).costs(), len(x), len(y))
+	return mulWith(o, p, stack, z, x, y)
 }
 
-func integerPlan(primes, chunkBits, nx, ny int) plan {
-	p := plan{chunkBits: chunkBits}
-	return newPlan(primes, chunkBits, p.chunks(nx)+p.chunks(ny))
-}
-
-// planMul picks the cheaper of two formats that hold nearly as many bits for each
-// prime. Their transforms fill powers of two at different sizes.
-func planMul(nx, ny int) plan {
-	three, four := integerPlan(3, 64, nx, ny), integerPlan(4, 88, nx, ny)
-	if min(nx, ny) > maxWordsOnThree || four.cost() < three.cost() {
-		return four
-	}
-	return three
-}
-
-// cost estimates the time of a product, in levels of a transform on one element.
-// The spine runs over the whole length however little of it is wanted, and
-// converting grows with the primes.
-func (p plan) cost() float64 {
-	return float64(p.primes) * (float64(p.length)*float64(p.log+p.primes-2) + 2*float64(int(1)<<p.log))
-}
-
-func mulWith(o Options, p plan, stack *scratch.Stack, z, x, y []uint64) {
+func mulWith(o Options, p plan, stack *scratch.Stack, z, x, y []uint64) int {
+	z = z[:min(len(z), p.words())]
 	mark := stack.Mark()
 	// Each piece of z is joined on its own, and carries into the next.
 	pieceWords := piece / 8 * (p.chunkBits / 8)
@@ -56,10 +41,16 @@ func mulWith(o Options, p plan, stack *scratch.Stack, z, x, y []uint64) {
 			c.joinPiece(z, last, i, &carries[i])
 		}
 	}
-	for i, carry := range carries[:len(carries)-1] {
-		addCarry(z[(i+1)*pieceWords:], carry)
+	var out [2]uint64 // of the top, which is worth 1 modulo B^n - 1
+	for i, carry := range carries {
+		carry = addCarry(z[min((i+1)*pieceWords, len(z)):], carry)
+		addCarry(out[:], carry)
+	}
+	for len(z) < len(x)+len(y) && out != [2]uint64{} {
+		out = addCarry(z, out)
 	}
 	stack.Release(mark)
+	return len(z)
 }
 
 func (c convolution) joinInParallel(threads int, z, last []uint64, carries [][2]uint64) {
@@ -84,10 +75,12 @@ func (c *convolution) joinPiece(z, last []uint64, i int, carry *[2]uint64) {
 	}
 }
 
-func addCarry(z []uint64, carry [2]uint64) {
+// addCarry adds carry to z, and returns what does not fit.
+func addCarry(z []uint64, carry [2]uint64) [2]uint64 {
 	for i := 0; i < len(z) && carry != [2]uint64{}; i++ {
 		var c uint64
 		z[i], c = bits.Add64(z[i], carry[0], 0)
 		carry = [2]uint64{carry[1] + c}
 	}
+	return carry
 }

@@ -2,6 +2,7 @@ package ntt
 
 import (
 	"flag"
+	"fmt"
 	"math"
 	"math/big"
 	"math/bits"
@@ -42,6 +43,14 @@ func TestPrimesMeetTheBounds(t *testing.T) {
 		worst.Sub(worst, big.NewInt(1))
 		if worst.Mul(worst, worst).Mul(worst, big.NewInt(int64(plan.chunks(words)))).Cmp(product) >= 0 {
 			t.Errorf("%d words are too many for %d primes", words, i+1)
+		}
+	}
+}
+
+func TestThreePrimesAreNeverPlannedPastTheirBound(t *testing.T) {
+	for n := maxWordsOnThree + 1; n < MaxWords; n += n / 50 {
+		if p, _ := planMul(kitFor(cpu.Best()).costs(), n, n); p.primes != 4 {
+			t.Fatalf("%d words get %+v", n, p)
 		}
 	}
 }
@@ -119,8 +128,7 @@ func TestAllOnesAtTheLargestExactSizes(t *testing.T) {
 	for _, path := range engines() {
 		o, n := Options{path, 2}, maxWordsOnThree
 		testAllOnes(t, o, integerPlan(3, 64, n, n), n, false)
-		testAllOnes(t, o, planMul(n+1, n+1), n+1, true)
-		testAllOnes(t, o, planMul(MaxWords, MaxWords), MaxWords, true)
+		testAllOnes(t, o, integerPlan(4, 88, MaxWords, MaxWords), MaxWords, true)
 
 		// Polynomials this long need the fourth prime.
 		a, z := slices.Repeat([]uint64{math.MaxUint64 - 1}, n+9), make([]uint64, 2*n+17)
@@ -128,6 +136,22 @@ func TestAllOnesAtTheLargestExactSizes(t *testing.T) {
 		for k, got := range z {
 			if got != uint64(min(k+1, len(z)-k)) {
 				t.Fatalf("coefficient %d is %d on %v", k, got, path)
+			}
+		}
+	}
+}
+
+func BenchmarkPlans(b *testing.B) {
+	x, z, stack := make([]uint64, 1<<17), make([]uint64, 1<<17), new(scratch.Stack)
+	for _, path := range engines() {
+		for _, format := range [][2]int{{3, 64}, {4, 88}} {
+			for length := 192; length <= 1<<16; length += max(64, 1<<bits.Len(uint(length))/16) {
+				p := newPlan(format[0], format[1], length)
+				b.Run(fmt.Sprintf("path=%v/primes=%d/length=%d", path, p.primes, p.length), func(b *testing.B) {
+					for n := p.words() / 2; b.Loop(); {
+						mulWith(Options{path, 1}, p, stack, z[:2*n], x[:n], x[n:2*n])
+					}
+				})
 			}
 		}
 	}

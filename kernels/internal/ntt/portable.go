@@ -11,6 +11,10 @@ var portableKit = newKit(portable{})
 
 func (portable) lanes() int { return 4 }
 
+var portableCosts = costs{[2]float64{2.4, 3.8}, 0.5, 200, 0.3}
+
+func (portable) costs() *costs { return &portableCosts }
+
 func (portable) modulus(p prime) (encoded, reciprocal uint64) {
 	reciprocal = uint64(p) // right to 3 bits, and Newton's step doubles that
 	for range 5 {

@@ -23,7 +23,10 @@ func (p prime) mul(a, b uint64) uint64 {
 	return rem
 }
 
-func (p prime) neg(a uint64) uint64 { return (uint64(p) - a) % uint64(p) }
+// neg is for an a that is not zero.
+func (p prime) neg(a uint64) uint64 { return uint64(p) - a }
+
+func (p prime) half(a uint64) uint64 { return (a + uint64(p)&-(a&1)) / 2 }
 
 func (p prime) pow(a, e uint64) uint64 {
 	power := uint64(1)

@@ -35,11 +35,11 @@ func (t *transform) descend(n node, wanted, filled int) {
 	half := len(left.data)
 	both, filled := max(filled-half, 0), min(filled, half)
 	if wanted <= half {
-		t.pairwise(fold, left, right, 0, both, t.root(forward, n.number))
+		t.pairwise(fold, left, right, 0, both, t.spine[forward][n.number])
 		t.descend(left, wanted, filled)
 		return
 	}
-	t.pairwise(butterfly, left, right, 0, both, t.root(forward, n.number))
+	t.pairwise(butterfly, left, right, 0, both, t.spine[forward][n.number])
 	t.run(pass{kind: copyPass, x: left.data[both:], y: right.data[both:]}, filled-both)
 	t.descend(left, half, filled)
 	t.descend(right, wanted-half, filled)
@@ -61,8 +61,11 @@ func (t *transform) ascend(n node, wanted, excess int) {
 		return
 	}
 	left, right := n.children()
-	half, w := len(left.data), t.root(forward, n.number)
-	minusW := t.neg(t.mul(w, t.halves(max(excess, 0))))
+	half, w := len(left.data), t.spine[forward][n.number]
+	minusW := t.neg(w)
+	for range excess {
+		minusW = t.half(minusW)
+	}
 	if wanted < half {
 		t.pairwise(fold, left, right, wanted, half, w)
 		t.ascend(left, wanted, excess+1)
@@ -75,7 +78,7 @@ func (t *transform) ascend(n node, wanted, excess int) {
 		t.pairwise(cross, left, right, wanted-half, half, minusW)
 	}
 	t.ascend(right, wanted-half, 0)
-	t.pairwise(inverseButterfly, left, right, 0, wanted-half, t.root(inverse, n.number))
+	t.pairwise(inverseButterfly, left, right, 0, wanted-half, t.spine[inverse][n.number])
 }
 
 // pairwise applies a step to elements from up to end of two nodes.

@@ -12,6 +12,7 @@ import (
 // vector is the engine in assembly. A residue is a double that holds an integer
 // of either sign; asmgen/ntt has the bounds that keep its arithmetic exact.
 type vector struct {
+	model    costs
 	width    int
 	splits   [2]func(k *constants, dst *residue, src *uint64, n int)
 	radix4s  [2]func(k *constants, data *residue, quarter, n, blocks int, roots *residue, node int)
@@ -22,11 +23,13 @@ type vector struct {
 
 var (
 	avx2Kit = newKit(&vector{
+		costs{[2]float64{0, 0.8}, 0.4, 580, 0.5},
 		4, [...]func(*constants, *residue, *uint64, int){split64AVX2, split88AVX2},
 		[...]func(*constants, *residue, int, int, int, *residue, int){forward4AVX2, inverse4AVX2},
 		pairwiseAVX2, tailMulAVX2, tailSquareAVX2, garnerAVX2,
 	})
 	avx512Kit = newKit(&vector{
+		costs{[2]float64{-0.4, 1}, 0.6, 790, 0.8},
 		8, [...]func(*constants, *residue, *uint64, int){split64AVX512, split88AVX512},
 		[...]func(*constants, *residue, int, int, int, *residue, int){forward4AVX512, inverse4AVX512},
 		pairwiseAVX512, tailMulAVX512, tailSquareAVX512, garnerAVX512,
@@ -56,6 +59,8 @@ var (
 func first(s []uint64, n int) *uint64 { return unsafe.SliceData(s[:n:len(s)]) }
 
 func (v *vector) lanes() int { return v.width }
+
+func (v *vector) costs() *costs { return &v.model }
 
 func (*vector) modulus(p prime) (encoded, reciprocal uint64) {
 	return math.Float64bits(float64(p)), math.Float64bits(1 / float64(p))

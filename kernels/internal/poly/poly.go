@@ -36,7 +36,7 @@ type multiplier struct {
 func Mul(c *Cutoffs, z, a, b []uint64, mod uint64) {
 	m := multiplier{Cutoffs: c, mod: modular.New(mod)}
 	if min(len(a), len(b)) < min(c.Karatsuba, c.NTT) && m.ready(z, a) && m.ready(z, b) {
-		schoolbook(m.mod, z, a, b)
+		schoolbook(m.Path, m.mod, z, a, b)
 		return
 	}
 	m.stack = scratch.Get()
@@ -75,7 +75,7 @@ func (m *multiplier) mul(z, a, b []uint64) {
 	case len(b) >= m.NTT && len(z) <= ntt.MaxCoefficients:
 		ntt.PolyMul(ntt.Options{Path: m.Path, Threads: parallel.Threads(len(b), m.Threads)}, m.stack, z, a, b, m.mod)
 	case len(b) < min(m.Karatsuba, m.NTT):
-		schoolbook(m.mod, z, a, b)
+		schoolbook(m.Path, m.mod, z, a, b)
 	case len(b) <= (len(a)+1)/2:
 		m.inPieces(z, a, b, len(b))
 	default:

@@ -153,7 +153,10 @@ func join(primes, bits int) {
 	}
 	saved := Arg("carry")
 	carry := []reg.Register{Copy(At(saved, 0)), Copy(At(saved, 8))}
-	Repeat(ArgMem("n"), 1, func() {
+	end, last := AllocLocal(8), GP64()
+	LEAQ(Indexed(digits, Arg("n"), 8), last)
+	MOVQ(last, end)
+	Until(digits, end, func() {
 		x := []reg.Register{Copy(at[primes-1])}
 		for i := primes - 2; i >= 0; i-- {
 			MOVQ(ArgMem(fmt.Sprint("p", i)), reg.RDX)

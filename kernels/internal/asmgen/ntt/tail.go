@@ -29,20 +29,29 @@ func tail(isa ISA, square bool) {
 		return at
 	}
 	Repeat(Arg("squares"), 1, func() {
-		w := f.tailRoots(At(forward, 0), 0)
-		x := f.tailForward(f.loadTransposed(a), w)
-		for i := range x {
-			x[i] = f.reduce(x[i])
+		w, x := f.tailRoots(At(forward, 0), 0), f.loadTransposed(a)
+		var y []value
+		switch {
+		case square:
+			f.tailForward(w, x)
+			f.reduceAll(x)
+			for _, v := range x {
+				y = append(y, f.copy(v))
+			}
+		case isa == AVX512: // which has the registers to overlap the two
+			y = f.loadTransposed(b)
+			f.tailForward(w, x, y)
+			f.reduceAll(x)
+		default:
+			f.tailForward(w, x)
+			f.reduceAll(x)
+			f.storeAll(x, rows(a), reduced)
+			y = f.loadTransposed(b)
+			f.tailForward(w, y)
+			x = f.loadAll(rows(a), reduced)
 		}
-		if square {
-			for i := range x {
-				x[i] = f.mul(f.copy(x[i]), x[i])
-			}
-		} else {
-			f.storeAll(x, rows(a), reduced) // to free their registers
-			for i, y := range f.tailForward(f.loadTransposed(b), w) {
-				x[i] = f.mul(y, f.load(rows(a)[i], reduced))
-			}
+		for i := range x {
+			x[i] = f.mul(y[i], x[i])
 		}
 		f.tailBackward(x, f.tailRoots(At(inverse, 0), 1))
 		for i := range x {
@@ -88,15 +97,21 @@ func eachButterfly(x, w []value, visit func(x, y *value, w value)) {
 	}
 }
 
-func (f *field) tailForward(x []value, levels [][]value) []value {
-	// Reduce what would otherwise grow through two levels or more.
-	for i := range len(x) / 4 {
+func (f *field) reduceAll(x []value) {
+	for i := range x {
 		x[i] = f.reduce(x[i])
 	}
-	for _, w := range levels {
-		eachButterfly(x, w, f.forward)
+}
+
+func (f *field) tailForward(levels [][]value, squares ...[]value) {
+	for _, x := range squares {
+		f.reduceAll(x[:len(x)/4]) // which would otherwise grow through two levels
 	}
-	return x
+	for _, w := range levels {
+		for _, x := range squares {
+			eachButterfly(x, w, f.forward)
+		}
+	}
 }
 
 func (f *field) tailBackward(x []value, levels [][]value) {

@@ -94,3 +94,11 @@ func JumpIfZeroCX(target LabelRef) {
 		IsBranch: true, IsConditional: true,
 	})
 }
+
+// Until emits body, which advances p, and repeats it until p is end.
+func Until(p reg.Register, end Op, body func()) {
+	loop := Here("loop")
+	body()
+	CMPQ(p, end)
+	JNE(loop)
+}

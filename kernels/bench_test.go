@@ -1,0 +1,55 @@
+package kernels
+
+import (
+	"fmt"
+	"math/big"
+	"testing"
+
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// bySize runs a benchmark for each size. prepare returns the call to time.
+func bySize(b *testing.B, prepare func(n int) func(), sizes ...int) {
+	for _, n := range sizes {
+		b.Run(fmt.Sprint("size=", n), func(b *testing.B) {
+			call := prepare(n)
+			call()
+			for b.Loop() {
+				call()
+			}
+		})
+	}
+}
+
+func BenchmarkMul(b *testing.B) {
+	bySize(b, func(n int) func() {
+		z, x, y := new(big.Int), patterned(testkit.Rand(1), n, 0), patterned(testkit.Rand(2), n, 0)
+		return func() { Mul(z, x, y) }
+	}, 1, 4, 20, 90, 270, 4096, 100000)
+}
+
+func BenchmarkSqr(b *testing.B) {
+	bySize(b, func(n int) func() {
+		z, x := new(big.Int), patterned(testkit.Rand(1), n, 0)
+		return func() { Mul(z, x, x) }
+	}, 20, 90, 4096)
+}
+
+func BenchmarkExp(b *testing.B) {
+	bySize(b, func(n int) func() {
+		z, x, m := new(big.Int), patterned(testkit.Rand(1), n, 0), patterned(testkit.Rand(2), n, 0)
+		m.SetBit(m, 0, 1)
+		return func() { Exp(z, x, x, m) }
+	}, 17, 32)
+}
+
+func BenchmarkPolyMul(b *testing.B) {
+	bySize(b, func(n int) func() {
+		const prime = 1<<61 - 1
+		rng, z, a := testkit.Rand(1), make([]uint64, 2*n), make([]uint64, 2*n)
+		for i := range a {
+			a[i] = rng.Uint64N(prime)
+		}
+		return func() { PolyMul(z, a[:n], a[n:], prime) }
+	}, 1, 5, 32, 64, 4096)
+}
