@@ -17,6 +17,7 @@ import (
 	"io"
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
@@ -42,7 +43,8 @@ type Options struct {
 	Values Values
 
 	// Dir, if set, is the folder that the samples are saved in. Experiments
-	// there that this run does not repeat are kept, and are in its results.
+	// there that this run does not repeat, or has too little time to repeat as
+	// well, are kept, and are in its results.
 	Dir string
 
 	// Progress, if set, is called between timings, about ten times a second.
@@ -94,15 +96,18 @@ func Run(ctx context.Context, opts Options, experiments ...Experiment) (*result.
 	if err != nil {
 		return nil, err
 	}
+	r.earlier = log.Earlier
 	made, err := r.runAll(ctx, log.Recorder)
 	if err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
-	current := samples.Current(append(log.Earlier, made...))
+	current := search.Current(append(log.Earlier, made...))
 	if err := log.CloseWith(current); err != nil {
 		return nil, err
 	}
-	return search.Results(current), nil
+	results := search.Results(current)
+	results.Started, results.Seed = r.run.Started, r.Seed
+	return results, nil
 }
 
 // A runner is the state of one run.
@@ -110,6 +115,7 @@ type runner struct {
 	Options
 	queue    []Experiment
 	run      *samples.Run
+	earlier  []*samples.Experiment // in the folder
 	start    time.Duration
 	reported time.Duration
 }
@@ -124,7 +130,7 @@ func newRunner(opts Options, queue []Experiment) *runner {
 	}
 	maps.Copy(values, opts.Values)
 	opts.Values = values
-	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC().Truncate(time.Second), Seed: opts.Seed, Machine: profile.Host()}
+	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Seed: opts.Seed, Machine: profile.Host()}
 	return &runner{Options: opts, queue: queue, run: run, start: clock.Now()}
 }
 
@@ -137,8 +143,10 @@ func (r *runner) runAll(ctx context.Context, recorder *samples.Recorder) ([]*sam
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", e.record.Name, err)
 		}
-		if record.Kind == samples.Cutoff && record.Timed() {
-			r.Values[record.Name] = int(search.Cutoff(record).Tuned)
+		if record.Kind == samples.Cutoff && slices.Contains(search.Current(append(r.earlier, record)), record) {
+			if c := search.Cutoff(record); c.Conclusive() {
+				r.Values[c.Name] = int(c.Tuned)
+			}
 		}
 		made = append(made, record)
 	}

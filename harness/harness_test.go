@@ -146,7 +146,7 @@ func TestAFolderKeepsEarlierAndInterruptedExperiments(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	after, err := samples.Load(opts.Dir)
-	if current := search.Results(samples.Current(after)).Comparisons; err != nil || len(current) != 3 || !reflect.DeepEqual(current[:2], run.Comparisons) {
+	if current := search.Results(search.Current(after)).Comparisons; err != nil || len(current) != 3 || !reflect.DeepEqual(current[:2], run.Comparisons) {
 		t.Errorf("after an interruption the folder has %+v; error %v", current, err)
 	}
 }

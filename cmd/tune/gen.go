@@ -31,7 +31,11 @@ func genCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			if output := cmd.String("output"); output != "-" {
+			output, err := pathFlag(cmd, "output")
+			if err != nil {
+				return err
+			}
+			if output != "-" {
 				return gen.Save(output, source)
 			}
 			_, err = cmd.Root().Writer.Write(source)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"github.com/urfave/cli/v3"
@@ -37,8 +36,8 @@ func run(ctx context.Context, cmd *cli.Command) error {
 	}
 	dir := tuning.DefaultDir()
 	if cmd.IsSet("out") {
-		if dir = cmd.String("out"); dir == "" {
-			return errors.New("--out is empty")
+		if dir, err = pathFlag(cmd, "out"); err != nil {
+			return err
 		}
 	}
 	results, err := tuning.Run(ctx, c, dir, cmd.Root().ErrWriter)

@@ -58,3 +58,13 @@ func noArguments(cmd *cli.Command) error {
 	}
 	return fmt.Errorf("%s takes no argument, but got %q", cmd.Name, cmd.Args().First())
 }
+
+// pathFlag returns a flag that names a file or a folder to write. One that looks
+// like a flag is more likely a missing value.
+func pathFlag(cmd *cli.Command, name string) (string, error) {
+	path := cmd.String(name)
+	if path == "" || path != "-" && strings.HasPrefix(path, "-") {
+		return "", fmt.Errorf("--%s needs a path, but got %q; for a name that starts with a dash, put ./ before it", name, path)
+	}
+	return path, nil
+}

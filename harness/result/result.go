@@ -23,6 +23,20 @@ type Run struct {
 	Comparisons []Comparison `json:"comparisons"`
 }
 
+// All returns the common part of every result.
+func (r *Run) All() (all []Experiment) {
+	for _, c := range r.Cutoffs {
+		all = append(all, c.Experiment)
+	}
+	for _, c := range r.Crossovers {
+		all = append(all, c.Experiment)
+	}
+	for _, c := range r.Comparisons {
+		all = append(all, c.Experiment)
+	}
+	return all
+}
+
 // A Status says what an experiment established.
 type Status string
 
@@ -33,6 +47,7 @@ const (
 	FromSmallest Status = "wins from the smallest size" // and loses at none
 	Several      Status = "crosses more than once"
 	AtEdge       Status = "best at the edge of its range" // a wider range may hold a better value
+	NoEffect     Status = "no value in its range affects these sizes"
 	OutOfTime    Status = "out of time"
 )
 
@@ -72,11 +87,13 @@ func (r Ratio) MarshalJSON() ([]byte, error) {
 
 // An Experiment is what every kind of result has.
 type Experiment struct {
-	Name    string `json:"name"`
-	Unit    string `json:"unit"` // of sizes
-	Status  Status `json:"status"`
-	Sizes   []int  `json:"sizes"`            // that were timed, in ascending order
-	Skipped []int  `json:"skipped,omitzero"` // sizes too slow for the budget
+	Name    string    `json:"name"`
+	Started time.Time `json:"started"`         // of the run that made it; before Run.Started if it was kept from an earlier one
+	Unit    string    `json:"unit"`            // of sizes
+	Inputs  []string  `json:"inputs,omitzero"` // the names of the workloads
+	Status  Status    `json:"status"`
+	Sizes   []int     `json:"sizes"`            // that were timed, in ascending order
+	Skipped []int     `json:"skipped,omitzero"` // sizes too slow for the budget
 }
 
 // A Cutoff is the result of tuning a knob. The cost of a value is the geometric
@@ -90,6 +107,12 @@ type Cutoff struct {
 	Band      [2]Value `json:"band"`  // the values next to Best that cost at most 1% more
 	Gain      Ratio    `json:"gain"`  // the cost of Default over that of Tuned
 	Costs     []Cost   `json:"costs"`
+}
+
+// Conclusive reports whether Tuned rests on evidence, and is not merely the
+// default for want of any.
+func (c Cutoff) Conclusive() bool {
+	return c.Tuned != c.Default || c.Status != OutOfTime && c.Status != NoEffect
 }
 
 // A Cost is the cost of a value over that of the best.

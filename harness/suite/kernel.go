@@ -62,8 +62,8 @@ func (k kernel[In, Out]) inputNames() (names []string) {
 }
 
 func (k kernel[In, Out]) workloads(knob Knob, sizes []int) (all []harness.Workload[In, Out]) {
-	for _, in := range k.inputs {
-		if slices.Contains(knob.inputs(), in.name) {
+	for i, name := range knob.inputs() {
+		if in := k.inputs[slices.Index(k.inputNames(), name)]; !slices.Contains(knob.inputs()[:i], name) {
 			all = append(all, harness.Workload[In, Out]{
 				Name: in.name, Unit: k.unit, Min: 1, Max: slices.Max(sizes), Sizes: sizes,
 				Input: in.make, Refill: in.refill, Check: k.check,

@@ -70,12 +70,12 @@ func (c *Config) names() (names []string) {
 
 // Select sets the thresholds to tune: those that match one of the patterns.
 func (c *Config) Select(patterns []string) error {
+	patterns = strings.Fields(strings.Join(patterns, " "))
 	if len(patterns) == 0 {
 		return errors.New("no threshold is named")
 	}
 	c.selected = nil
 	for _, pattern := range patterns {
-		pattern = strings.TrimSpace(pattern)
 		matches := slices.DeleteFunc(c.names(), func(name string) bool {
 			ok, _ := path.Match(pattern, name) // a bad pattern matches nothing
 			return !ok
@@ -108,7 +108,7 @@ var runKeys = map[string]func(*Config, value) error{
 		return err
 	},
 	"thresholds": func(c *Config, v value) error {
-		patterns, err := v.strings()
+		patterns, err := v.strings(func(pattern string) error { return c.Select([]string{pattern}) })
 		if err != nil {
 			return err
 		}
@@ -130,13 +130,14 @@ var knobKeys = map[string]func(*suite.Knob, value) error{
 		return err
 	},
 	"inputs": func(k *suite.Knob, v value) (err error) {
-		k.Inputs, err = v.strings()
-		for i, name := range k.Inputs {
-			k.Inputs[i] = strings.NewReplacer(" ", "-", "_", "-").Replace(name)
-			if !slices.Contains(k.AllInputs(), k.Inputs[i]) {
+		k.Inputs = nil
+		_, err = v.strings(func(name string) error {
+			input := strings.NewReplacer(" ", "-", "_", "-").Replace(name)
+			if k.Inputs = append(k.Inputs, input); !slices.Contains(k.AllInputs(), input) {
 				return suggest.Unknown("input", name, k.AllInputs())
 			}
-		}
+			return nil
+		})
 		return err
 	},
 }

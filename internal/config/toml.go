@@ -35,6 +35,9 @@ func eachEntry(file textfile.File, set func(key string, v *value) error) error {
 			err = set(name, nil)
 		}
 		if seen[name] = true; err != nil {
+			if item, ok := errors.AsType[itemError](err); ok {
+				offset = max(offset, item.offset)
+			}
 			return "", file.Fault(offset, err)
 		}
 		if node.Kind == unstable.KeyValue && node.Value().Kind == unstable.InlineTable {
@@ -65,14 +68,21 @@ func eachEntry(file textfile.File, set func(key string, v *value) error) error {
 
 // A value is the right-hand side of an entry.
 type value struct {
-	key   string
-	kind  unstable.Kind
-	text  string
-	items []value
+	key    string
+	kind   unstable.Kind
+	text   string
+	items  []value
+	offset int // in the file
+}
+
+// An itemError is a fault in a value, which may stand below its key.
+type itemError struct {
+	error
+	offset int
 }
 
 func valueOf(key string, node *unstable.Node) value {
-	v := value{key: key, kind: node.Kind, text: string(node.Data)}
+	v := value{key: key, kind: node.Kind, text: string(node.Data), offset: int(node.Raw.Offset)}
 	if node.Kind == unstable.Array {
 		var texts []string
 		for items := node.Children(); items.Next(); {
@@ -91,7 +101,9 @@ func (v value) String() string {
 	return v.text
 }
 
-func (v value) wrong(want string) error { return fmt.Errorf("%s has %v; want %s", v.key, v, want) }
+func (v value) wrong(want string) error {
+	return itemError{fmt.Errorf("%s has %v; want %s", v.key, v, want), v.offset}
+}
 
 // integer also takes a float such as 1e6, if it is whole.
 func (v value) integer(least int) (int, error) {
@@ -136,11 +148,15 @@ func (v value) span(least int) ([2]int, error) {
 	return [2]int(ends), nil
 }
 
-func (v value) strings() (all []string, err error) {
+// strings returns a list of strings that each pass check.
+func (v value) strings(check func(string) error) (all []string, err error) {
 	items, err := v.list()
 	for _, item := range items {
 		if item.kind != unstable.String {
 			return nil, item.wrong("a string in quotes")
+		}
+		if err := check(item.text); err != nil {
+			return nil, itemError{err, item.offset}
 		}
 		all = append(all, item.text)
 	}

@@ -16,13 +16,13 @@ func Thresholds(run *result.Run) *table.Table {
 	t := &table.Table{Header: []string{"threshold", "unit", "default", "tuned", "1% band", "gain over default", "status"}}
 	for _, c := range run.Cutoffs {
 		band, gain := span(c.Band[0].String(), c.Band[1].String()), "default kept"
-		if len(c.Sizes) == 0 {
+		if c.Status == result.OutOfTime || c.Status == result.NoEffect {
 			band = "-"
 		}
 		if c.Tuned != c.Default {
 			gain = c.Gain.String()
 		}
-		t.Add(c.Name, c.ValueUnit, c.Default.String(), c.Tuned.String(), band, gain, status(c.Experiment))
+		t.Add(c.Name, c.ValueUnit, c.Default.String(), c.Tuned.String(), band, gain, dated(run, c.Experiment))
 	}
 	return t
 }
@@ -35,7 +35,20 @@ func Crossovers(run *result.Run) *table.Table {
 		if whole, ok := overall(c); ok {
 			size, interval = strconv.Itoa(whole.Size), span(strconv.Itoa(whole.Low), strconv.Itoa(whole.High))
 		}
-		t.Add(c.B, c.A, knobOf(c), c.Unit, size, interval, status(c.Experiment))
+		upper := c.B
+		if len(c.Inputs) == 1 && c.Inputs[0] != "random" {
+			upper += " (" + c.Inputs[0] + ")"
+		}
+		t.Add(upper, c.A, knobOf(c), c.Unit, size, interval, dated(run, c.Experiment))
+	}
+	return t
+}
+
+// Comparisons returns a row for each comparison.
+func Comparisons(run *result.Run) *table.Table {
+	t := &table.Table{Header: []string{"name", "speed of", "over", "ratio"}}
+	for _, c := range run.Comparisons {
+		t.Add(c.Name, c.B, c.A, c.Speedup.String())
 	}
 	return t
 }
@@ -92,6 +105,14 @@ func status(e result.Experiment) string {
 	return string(e.Status)
 }
 
+// dated returns the status, marked if it was kept from an earlier run.
+func dated(run *result.Run, e result.Experiment) string {
+	if e.Started.Before(run.Started) {
+		return status(e) + " (earlier run)"
+	}
+	return status(e)
+}
+
 // Unsettled returns a sentence for each thing that the run had no time for.
 func Unsettled(run *result.Run) []string {
 	var late, notes []string
@@ -99,7 +120,7 @@ func Unsettled(run *result.Run) []string {
 		if e.Status == result.OutOfTime {
 			late = append(late, what)
 		}
-		if len(e.Skipped) > 0 && len(e.Sizes) > 0 {
+		if len(e.Skipped) > 0 && e.Status != result.OutOfTime {
 			notes = append(notes, fmt.Sprintf("No time for sizes from %d up in %s.", e.Skipped[0], what))
 		}
 	}

@@ -108,28 +108,3 @@ type End struct {
 func (e *Experiment) Timed() bool {
 	return slices.ContainsFunc(e.Stages, func(s *Stage) bool { return len(s.Rounds) > 0 })
 }
-
-// Current returns the experiment that stands for each kind and name, in the
-// order of their first appearance. That is the last one, unless it was
-// interrupted or timed nothing and an earlier one did better.
-func Current(all []*Experiment) []*Experiment {
-	worth := func(e *Experiment) int {
-		switch {
-		case !e.Timed():
-			return 0
-		case e.End == nil:
-			return 1
-		}
-		return 2
-	}
-	var current []*Experiment
-	for _, e := range all {
-		i := slices.IndexFunc(current, func(c *Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
-		if i < 0 {
-			current = append(current, e)
-		} else if worth(e) >= worth(current[i]) {
-			current[i] = e
-		}
-	}
-	return current
-}

@@ -147,7 +147,13 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 			r.Costs = mergeCosts(r.Costs, last)
 		}
 	}
-	if last.ledger == nil || len(last.Rounds) == 0 && len(r.Skipped) > 0 {
+	if last.ledger == nil {
+		return r
+	}
+	if len(last.Rounds) == 0 {
+		if last.settled() && e.End != nil && len(r.Skipped) == 0 {
+			r.Status = result.NoEffect
+		}
 		return r
 	}
 	lo, hi := last.around(func(arm int) bool { return last.losses[arm].Estimate <= tolerance })
@@ -184,7 +190,8 @@ func status(s standings, knob *samples.Knob) result.Status {
 		return result.NoCrossover // leaving the algorithm off is as good as anything
 	case knob.Switch && bottomContends && s.alike(0, s.leader):
 		return result.FromSmallest
-	case bottomContends != topContends: // if both do, the knob makes no difference
+	case bottomContends != topContends, // if both do, the knob makes no difference
+		!bottomContends && (s.Values[s.leader] < knob.Min || s.Values[s.leader] > knob.Max):
 		return result.AtEdge
 	}
 	return result.Found

@@ -180,3 +180,29 @@ func TestGrid(t *testing.T) {
 		}
 	}
 }
+
+func TestCutoffSaysWhenItsRangeOrSizesMiss(t *testing.T) {
+	job := cutoffJob(36, levels)
+	job.Knob.Min = 100
+	if r := search.Cutoff(newModel(climates["calm"], 1, karatsuba(9)).do(t, job, time.Minute)); r.Status != result.AtEdge || r.Tuned != 36 {
+		t.Errorf("with the best below the range: %q with %v", r.Status, r.Tuned)
+	}
+	job = cutoffJob(36, levels)
+	job.Cases = casesOf(2, 3)
+	if r := search.Cutoff(newModel(climates["calm"], 1, karatsuba(9)).do(t, job, time.Minute)); r.Status != result.NoEffect || r.Conclusive() {
+		t.Errorf("with sizes below the range: %q", r.Status)
+	}
+}
+
+func TestAHurriedExperimentDoesNotDisplaceASettledOne(t *testing.T) {
+	run := func(budget time.Duration) *samples.Experiment {
+		return newModel(climates["storm"], 1, karatsuba(9)).do(t, cutoffJob(100, nil), budget)
+	}
+	settled, hurried, again := run(time.Minute), run(300*time.Millisecond), run(time.Minute)
+	if got := search.Current([]*samples.Experiment{settled, hurried}); !hurried.Timed() || !slices.Equal(got, []*samples.Experiment{settled}) {
+		t.Error("the hurried one stands")
+	}
+	if got := search.Current([]*samples.Experiment{settled, hurried, again}); got[0] != again {
+		t.Error("the last settled one does not stand")
+	}
+}

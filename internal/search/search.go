@@ -11,6 +11,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -111,12 +112,47 @@ func Results(experiments []*samples.Experiment) *result.Run {
 	return run
 }
 
+// worth ranks experiments by how much they established.
+func worth(e *samples.Experiment) int {
+	run := Results([]*samples.Experiment{e})
+	switch status := run.All()[0].Status; {
+	case !e.Timed():
+		return 0
+	case e.End == nil:
+		return 1
+	case status == result.OutOfTime:
+		return 2
+	case len(e.End.Skipped) > 0:
+		return 3
+	}
+	return 4
+}
+
+// Current returns the experiment that stands for each kind and name, in the
+// order of their first appearance. That is the last one, unless it was cut short
+// and an earlier one got further.
+func Current(all []*samples.Experiment) []*samples.Experiment {
+	var current []*samples.Experiment
+	for _, e := range all {
+		i := slices.IndexFunc(current, func(c *samples.Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
+		if i < 0 {
+			current = append(current, e)
+		} else if worth(e) >= worth(current[i]) {
+			current[i] = e
+		}
+	}
+	return current
+}
+
 // describe returns the common part of a result that has settled nothing.
 func describe(e *samples.Experiment) result.Experiment {
-	d := result.Experiment{Name: e.Name, Unit: e.Unit, Status: result.OutOfTime, Sizes: []int{}}
+	d := result.Experiment{Name: e.Name, Started: e.Run.Started, Unit: e.Unit, Status: result.OutOfTime, Sizes: []int{}}
 	for _, s := range e.Stages {
 		for _, r := range s.Rounds {
 			d.Sizes = insert(d.Sizes, s.Cases[r.Case].Size)
+			if input := s.Cases[r.Case].Input; input != "" {
+				d.Inputs = insert(d.Inputs, input)
+			}
 		}
 	}
 	if e.End != nil {

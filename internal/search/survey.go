@@ -22,10 +22,9 @@ func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Ca
 		pass  time.Duration // the cost of one over kept
 		trend trend
 	)
-	// afford fails unless the passes would fit with a case of that size added.
-	afford := func(size, values int) error {
-		guess := time.Duration(min(trend.at(size)*float64(values), float64(s.Deadline)))
-		return s.proceed(ctx, time.Duration(passes)*(pass+guess), s.Deadline)
+	// afford fails unless the passes would fit with a case of that cost added.
+	afford := func(ns float64) error {
+		return s.proceed(ctx, time.Duration(passes)*(pass+time.Duration(min(ns, float64(s.Deadline)))), s.Deadline)
 	}
 	try := func(c samples.Case, values []result.Value) error {
 		if len(values) < 2 { // there is nothing to compare
@@ -34,7 +33,7 @@ func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Ca
 		if err := s.approach(c, values, &trend, afford); err != nil {
 			return err
 		}
-		if err := afford(c.Size, len(values)); err != nil {
+		if err := afford(trend.at(c.Size) * float64(len(values))); err != nil {
 			return err
 		}
 		slots, call := make([]*slot, len(values)), 0.0
@@ -72,10 +71,18 @@ func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Ca
 
 // approach extends the trend towards a case that lies far beyond it, in steps
 // that each at most double the size.
-func (s *sampler) approach(to samples.Case, values []result.Value, trend *trend, afford func(size, values int) error) error {
+func (s *sampler) approach(to samples.Case, values []result.Value, trend *trend, afford func(ns float64) error) error {
 	for size := max(2*trend.largest(), s.AnySizeFrom); s.AnySizeFrom > 0 && size < to.Size; size *= 2 {
-		if err := afford(size, len(values)); err != nil {
+		s.Tick()
+		if err := afford(trend.at(size) * float64(len(values))); err != nil {
 			return err
+		}
+		// Once calls outweigh the cost of being cold, give up on a case that even
+		// linear growth puts out of reach.
+		if call := trend.least(); call > 5*float64(s.slice) {
+			if err := afford(call * float64(len(values)) * float64(to.Size) / float64(trend.largest())); err != nil {
+				return err
+			}
 		}
 		var total time.Duration
 		for _, value := range values {
@@ -102,6 +109,14 @@ func (t *trend) largest() int {
 		return 0
 	}
 	return int((*t)[len(*t)-1].size)
+}
+
+// least returns the lesser of the last two times, as one may be a spike.
+func (t *trend) least() float64 {
+	if n := len(*t); n >= 2 {
+		return min((*t)[n-1].ns, (*t)[n-2].ns)
+	}
+	return 0
 }
 
 // at extrapolates to a larger size, with growth between linear and cubic. Of the

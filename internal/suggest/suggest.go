@@ -13,28 +13,32 @@ func Unknown(kind, name string, valid []string) error {
 	if len(valid) == 0 {
 		return fmt.Errorf("unknown %s %q", kind, name)
 	}
-	return fmt.Errorf("unknown %s %q; did you mean %q?", kind, name, Nearest(name, valid))
+	best, distance := nearest(name, valid)
+	if distance > edit*len(strings.TrimLeft(name, "-"))/2 {
+		return fmt.Errorf("unknown %s %q; the nearest is %q, of %s", kind, name, best, strings.Join(valid, ", "))
+	}
+	return fmt.Errorf("unknown %s %q; did you mean %q?", kind, name, best)
 }
 
-// Nearest returns the first of valid that is fewest edits from name. Adding to
-// either end is nearly free, so that "karatsuba" finds "mul.karatsuba".
-func Nearest(name string, valid []string) string {
+// The costs of an edit, and of adding a letter to either end. That is nearly
+// free, so that "karatsuba" finds "mul.karatsuba".
+const edit, extend = 5, 1
+
+// nearest returns the first of valid that is closest to name.
+func nearest(name string, valid []string) (best string, least int) {
 	const longest = 100 // bounds the work on absurd input
 	typed := []rune(strings.ToLower(name))
 	typed = typed[:min(len(typed), longest)]
-	var best string
-	least := -1
-	for _, v := range valid {
-		if d := distance(typed, []rune(strings.ToLower(v))); least < 0 || d < least {
+	for i, v := range valid {
+		if d := distance(typed, []rune(strings.ToLower(v))); i == 0 || d < least {
 			best, least = v, d
 		}
 	}
-	return best
+	return best, least
 }
 
 // distance is the edit distance from a to b, with swaps of neighbours.
 func distance(a, b []rune) int {
-	const edit, extend = 5, 1
 	d := make([][]int, len(a)+1)
 	for i := range d {
 		d[i] = make([]int, len(b)+1)

@@ -1,9 +1,11 @@
 package suggest_test
 
 import (
+	"strconv"
 	"testing"
 
 	"github.com/crossover/crossover/internal/suggest"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 func TestNearest(t *testing.T) {
@@ -12,8 +14,7 @@ func TestNearest(t *testing.T) {
 		"rnu": "run", "MACHINE": "machine", "karatsuba": "mul.karatsuba", "mul.karatsbua": "mul.karatsuba",
 		"strasen": "matmul.strassen", "sort": "sort.merge", "generate": "gen",
 	} {
-		if got := suggest.Nearest(typed, valid); got != want {
-			t.Errorf("Nearest(%q) = %q, want %q", typed, got, want)
-		}
+		testkit.WantError(t, suggest.Unknown("name", typed, valid), strconv.Quote(want))
 	}
+	testkit.WantError(t, suggest.Unknown("name", "xyzzy", valid), "of gen, run, machine")
 }

@@ -33,7 +33,13 @@ var files = []struct {
 	{"crossovers.csv", func(w io.Writer, c contents) error { return report.Data(c.run).CSV(w) }},
 	{"default.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, defaultArm) }},
 	{"tuned.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, tunedArm) }},
-	{"benchstat.txt", func(w io.Writer, c contents) error { return c.benchmarks.compare(w) }},
+	{"benchstat.txt", func(w io.Writer, c contents) error {
+		if err := c.benchmarks.compare(w); err != nil {
+			return err
+		}
+		fmt.Fprint(w, "\nbenchstat ignores that the samples are paired, and tests each row alone, so it can\ncall equal code different. From the pairs:\n\n")
+		return report.Comparisons(c.run).Text(w)
+	}},
 	{ProfileName, func(w io.Writer, c contents) error {
 		data, err := c.profiles.Encode()
 		if err == nil {
@@ -43,11 +49,18 @@ var files = []struct {
 	}},
 }
 
-// checkReplaceable finds, before any measuring, a folder in the place of a file.
+// checkReplaceable finds, before any measuring, a folder in the place of a file,
+// or a file that no run wrote. A lone profile is welcome, and is updated.
 func checkReplaceable(dir string) error {
+	_, noRun := os.Stat(filepath.Join(dir, samples.FileName))
 	for _, f := range files {
-		if info, err := os.Stat(filepath.Join(dir, f.name)); err == nil && info.IsDir() {
-			return fmt.Errorf("cannot write to %s: it is a folder", filepath.Join(dir, f.name))
+		path := filepath.Join(dir, f.name)
+		switch info, err := os.Stat(path); {
+		case err != nil:
+		case info.IsDir():
+			return fmt.Errorf("cannot write to %s: it is a folder", path)
+		case noRun != nil && f.name != ProfileName:
+			return fmt.Errorf("a run would replace %s, and there is no %s to show that a run wrote it; move it away, or choose another folder", path, samples.FileName)
 		}
 	}
 	return nil

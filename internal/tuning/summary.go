@@ -3,8 +3,11 @@ package tuning
 import (
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"github.com/crossover/crossover/harness/result"
@@ -25,22 +28,43 @@ func Summarize(w io.Writer, run *result.Run, dir string) error {
 	for _, f := range files {
 		names = append(names, f.name)
 	}
-	_, err := fmt.Fprintf(w, `
+	path, err := filepath.Abs(filepath.Join(dir, ProfileName))
+	if err != nil {
+		return err
+	}
+	set := "export CROSSOVER_PROFILE=" + shellWord(path)
+	if runtime.GOOS == "windows" {
+		set = "$env:CROSSOVER_PROFILE = " + shellWord(path)
+	}
+	_, err = fmt.Fprintf(w, `
 Saved in %s:
   %s
 
 To use the thresholds, do one of these:
-  export CROSSOVER_PROFILE=%s
-  tune gen %[3]s --package main --output tuned.go
+  %s
+  %s gen %s --package main --output tuned.go
   call kernels.LoadProfile with that file
-`, table.Plain(dir), strings.Join(names, " "), shellWord(filepath.Join(dir, ProfileName)))
+`, table.Plain(dir), strings.Join(names, " "), set, self(), shellWord(path))
 	return err
 }
 
-// shellWord returns path as one word of a shell command.
-func shellWord(path string) string {
-	if regexp.MustCompile(`^[\w./:+-]+$`).MatchString(filepath.ToSlash(path)) {
-		return path
+// self returns how to start this command again.
+func self() string {
+	if build, ok := debug.ReadBuildInfo(); ok && strings.Contains(os.Args[0], "go-build") {
+		return "go run " + build.Path
 	}
-	return "'" + strings.ReplaceAll(table.Plain(path), "'", `'\''`) + "'"
+	return shellWord(os.Args[0])
+}
+
+// shellWord returns s as one word for a shell, or for PowerShell on Windows.
+func shellWord(s string) string {
+	switch {
+	case regexp.MustCompile(`^[\w./:+-]+$`).MatchString(s):
+		return s
+	case runtime.GOOS == "windows":
+		return "'" + strings.ReplaceAll(table.Plain(s), "'", "''") + "'"
+	case table.Plain(s) != s:
+		return "$'" + strings.ReplaceAll(table.Plain(strings.ReplaceAll(s, `\`, `\\`)), "'", `\'`) + "'"
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }

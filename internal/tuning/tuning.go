@@ -81,7 +81,7 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 		return nil, err
 	}
 	inTableOrder(run)
-	tuned := profile.Profile{Machine: host, Tuned: run.Started, Thresholds: updated(earlier.Thresholds, run, knobs)}
+	tuned := profile.Profile{Machine: host, Tuned: run.Started.Truncate(time.Second), Thresholds: updated(earlier.Thresholds, run, knobs, log)}
 	return run, writeFolder(dir, run, profiles.With(tuned))
 }
 
@@ -100,14 +100,22 @@ func withoutIdle(knobs []suite.Knob, log io.Writer) []suite.Knob {
 // ErrInterrupted is the error of a run whose context ended.
 var ErrInterrupted = errors.New("interrupted")
 
-// updated returns the earlier thresholds with the results for the knobs. A knob
-// that there was no time to measure keeps its value.
-func updated(earlier map[string]profile.Value, run *result.Run, knobs []suite.Knob) map[string]profile.Value {
+// updated returns the earlier thresholds with what this run concluded, and with
+// results in the folder that they lack. It says where that is not what the table
+// would lead one to expect.
+func updated(earlier map[string]profile.Value, run *result.Run, knobs []suite.Knob, log io.Writer) map[string]profile.Value {
 	values := map[string]profile.Value{}
 	maps.Copy(values, earlier)
 	for _, c := range run.Cutoffs {
-		if len(c.Sizes) > 0 && slices.ContainsFunc(knobs, func(k suite.Knob) bool { return k.Name == c.Name }) {
+		fresh := c.Started.Equal(run.Started)
+		if _, stored := values[c.Name]; c.Conclusive() && (fresh || !stored) {
 			values[c.Name] = c.Tuned
+		}
+		if !fresh && slices.ContainsFunc(knobs, func(k suite.Knob) bool { return k.Name == c.Name }) {
+			fmt.Fprintf(log, "notice: %s: an earlier run got further than this one, so its result stands\n", c.Name)
+		}
+		if value, stored := values[c.Name]; stored && value != c.Tuned {
+			fmt.Fprintf(log, "notice: %s: the profile keeps its value, %v\n", c.Name, value)
 		}
 	}
 	return values

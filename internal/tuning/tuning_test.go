@@ -3,6 +3,7 @@ package tuning
 import (
 	"encoding/csv"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,9 +11,11 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/harness/suite"
+	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/samples"
 	"github.com/crossover/crossover/internal/testkit"
 )
@@ -86,4 +89,26 @@ func TestAFolderInThePlaceOfAFileIsFoundEarly(t *testing.T) {
 		t.Fatal(err)
 	}
 	testkit.WantError(t, checkReplaceable(dir), "tuned.txt: it is a folder")
+}
+
+func TestOnlyFreshConclusionsReplaceStoredValues(t *testing.T) {
+	run := &result.Run{Started: time.Unix(2, 0)}
+	earlier := map[string]profile.Value{"untouched": 1}
+	add := func(name string, started int64, status result.Status, tuned result.Value, stored bool) {
+		e := result.Experiment{Name: name, Started: time.Unix(started, 0), Status: status}
+		run.Cutoffs = append(run.Cutoffs, result.Cutoff{Experiment: e, Default: 5, Tuned: tuned})
+		if stored {
+			earlier[name] = 1
+		}
+	}
+	add("settled", 2, result.Found, 5, true)
+	add("hurried but better", 2, result.OutOfTime, 7, true)
+	add("hurried", 2, result.OutOfTime, 5, true)
+	add("hurried and new", 2, result.OutOfTime, 5, false)
+	add("edited since", 1, result.Found, 7, true)
+	add("of an interrupted run", 1, result.Found, 7, false)
+	want := map[string]profile.Value{"untouched": 1, "settled": 5, "hurried but better": 7, "hurried": 1, "edited since": 1, "of an interrupted run": 7}
+	if got := updated(earlier, run, nil, io.Discard); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
 }

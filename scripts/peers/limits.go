@@ -54,6 +54,7 @@ func collectorWait(f factors) time.Duration {
 	}
 	active, _ := kernels.Active()
 	serial, _ := active.With("mul.threads", kernels.Never)
+	kernels.MulWith(serial, f.z, f.x, f.y) // a virtual machine can stall on the first touch of a page
 	before := waits()
 	ctx, done := context.WithCancel(context.Background())
 	go func() {

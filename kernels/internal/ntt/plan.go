@@ -1,7 +1,6 @@
 package ntt
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -61,7 +60,7 @@ func planMul(c *costs, nx, ny int) (best plan, least float64) {
 		}
 		if p.log--; 1<<p.log >= minBlock {
 			p.length = 1 << p.log
-			if over := nx + ny - p.words(); over > 0 && over < min(nx, ny) && over < p.words()/3 {
+			if over := nx + ny - p.words(); over > 0 && over < min(nx, ny) && over < p.words()/3 && c.of(p) < least {
 				consider(p, c.ofProduct(over))
 			}
 		}
@@ -110,7 +109,7 @@ func (c *costs) ofProduct(n int) float64 {
 	const karatsuba = 40
 	cost := c.product * float64(n) * float64(n)
 	if n > karatsuba {
-		cost *= math.Pow(karatsuba/float64(n), 0.3) // a little over n^1.585, for the additions
+		cost *= 0.55 + 0.45*karatsuba/float64(n) // fits up to where the transform takes over
 	}
 	if n >= 4*karatsuba {
 		_, transform := planMul(c, n, n)
