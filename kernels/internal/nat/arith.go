@@ -1,6 +1,9 @@
 package nat
 
-import "math/bits"
+import (
+	"math/big"
+	"math/bits"
+)
 
 const wordBits = bits.UintSize
 
@@ -85,7 +88,23 @@ func addMulGo(z, x []Word, y Word) Word {
 	return Word(high)
 }
 
+// viaMathBig multiplies, and reports that it did, in the range where math/big uses
+// the schoolbook method and its rows repay the call. It has assembly for them on
+// most architectures, which is half as fast again as Go.
+func viaMathBig(z, long, short []Word) bool {
+	if len(short) < 8 || len(short) >= 40 {
+		return false
+	}
+	var product, x, y big.Int
+	product.SetBits(z[:0:len(z)]).Mul(x.SetBits(long), y.SetBits(short))
+	clear(z[copy(z, product.Bits()):])
+	return true
+}
+
 func schoolbookGo(z, long, short []Word) {
+	if viaMathBig(z, long, short) {
+		return
+	}
 	clear(z[:len(long)])
 	for i, word := range short {
 		z[i+len(long)] = addMulGo(z[i:i+len(long)], long, word)

@@ -61,7 +61,7 @@ func planMul(c *costs, nx, ny int) (best plan, least float64) {
 		if p.log--; 1<<p.log >= minBlock {
 			p.length = 1 << p.log
 			if over := nx + ny - p.words(); over > 0 && over < min(nx, ny) && over < p.words()/3 && c.of(p) < least {
-				consider(p, c.ofProduct(over))
+				consider(p, c.ofProduct(over)+c.block) // unwrapping costs about a block
 			}
 		}
 	}
