@@ -18,6 +18,7 @@ linters:
         - (*os.File).Close # checked wherever the file was written
         - (*github.com/gofrs/flock.Flock).Close
         - fmt.Fprintf # warnings and progress; results check their writes
+        - fmt.Fprint
         - fmt.Fprintln
         - os.Remove # of temporary files
         - os.RemoveAll

@@ -3,6 +3,7 @@ package nat
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 const wordBits = bits.UintSize
@@ -95,8 +96,8 @@ func viaMathBig(z, long, short []Word) bool {
 	if len(short) < 8 || len(short) >= 40 {
 		return false
 	}
-	var product, x, y big.Int
-	product.SetBits(z[:0:len(z)]).Mul(x.SetBits(long), y.SetBits(short))
+	var product, x, y big.Int // it takes slices whose capacities end together for aliases
+	product.SetBits(z[:0:len(z)]).Mul(x.SetBits(slices.Clip(long)), y.SetBits(slices.Clip(short)))
 	clear(z[copy(z, product.Bits()):])
 	return true
 }
