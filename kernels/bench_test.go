@@ -53,3 +53,25 @@ func BenchmarkPolyMul(b *testing.B) {
 		return func() { PolyMul(z, a[:n], a[n:], prime) }
 	}, 1, 5, 32, 64, 4096)
 }
+
+func benchmarkMatMul[T Number](b *testing.B) {
+	bySize(b, func(n int) func() {
+		c, x, y := NewMatrix[T](n, n), noise[T](testkit.Rand(1), n, n), noise[T](testkit.Rand(2), n, n)
+		return func() { MatMul(c, x, y) }
+	}, 8, 64, 255, 512, 1024, 2048)
+}
+
+func BenchmarkMatMul(b *testing.B)        { benchmarkMatMul[float64](b) }
+func BenchmarkMatMul32(b *testing.B)      { benchmarkMatMul[float32](b) }
+func BenchmarkMatMulComplex(b *testing.B) { benchmarkMatMul[complex128](b) }
+
+func BenchmarkInverse(b *testing.B) {
+	bySize(b, func(n int) func() {
+		dst, a := NewMatrix[float64](n, n), noise[float64](testkit.Rand(1), n, n)
+		return func() {
+			if err := Inverse(dst, a); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}, 8, 100, 1024)
+}

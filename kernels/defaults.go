@@ -11,31 +11,46 @@ import (
 // defaultValues has each threshold's default on the portable path, with AVX2, and
 // with AVX-512. The faster an algorithm's leaves are, the earlier it pays.
 var defaultValues = map[string][3]int{
-	"mul.karatsuba":   {38, 40, 40},
-	"mul.toom3":       {120, 130, 130},
-	"mul.ntt":         {520, 260, 165},
-	"mul.lopsided":    {200, 90, 48},
-	"mul.threads":     {2000, 10000, 12000},
-	"sqr.karatsuba":   {64, 58, 58},
-	"sqr.toom3":       {160, 200, 200},
-	"sqr.ntt":         {750, 400, 225},
-	"exp.window":      {7, 7, 7},
-	"exp.redc":        {300, 250, 180},
-	"poly.karatsuba":  {40, 40, 40},
-	"poly.ntt":        {300, 140, 80},
-	"poly.threads":    {2000, 7000, 9000},
-	"matmul.strassen": {128, 1024, 1600},
-	"sort.merge":      {18, 18, 18},
-	"sort.stable":     {20, 20, 20},
+	"mul.karatsuba":          {38, 40, 40},
+	"mul.toom3":              {120, 130, 130},
+	"mul.ntt":                {520, 260, 165},
+	"mul.lopsided":           {200, 90, 48},
+	"mul.threads":            {2000, 10000, 12000},
+	"sqr.karatsuba":          {64, 58, 58},
+	"sqr.toom3":              {160, 200, 200},
+	"sqr.ntt":                {750, 400, 225},
+	"exp.window":             {7, 7, 7},
+	"exp.redc":               {300, 250, 180},
+	"poly.karatsuba":         {40, 40, 40},
+	"poly.ntt":               {300, 140, 80},
+	"poly.threads":           {2000, 7000, 9000},
+	"matmul.pack":            {64, 64, 100},
+	"matmul.threads":         {48, 80, 100},
+	"matmul.strassen":        {128, 800, 1400},
+	"matmul32.pack":          {64, 96, 128},
+	"matmul32.threads":       {48, 100, 128},
+	"matmul32.strassen":      {128, 1000, 1600},
+	"matmulint.threads":      {48, 48, 48},
+	"matmulint.strassen":     {100, 100, 100},
+	"matmulcomplex.gauss":    {24, 64, 100},
+	"matmulcomplex.threads":  {48, 64, 80},
+	"matmulcomplex.strassen": {128, 800, 1400},
+	"inverse.schur":          {24, 12, 12},
+	"sort.merge":             {18, 18, 18},
+	"sort.stable":            {20, 20, 20},
 }
 
 // defaultsFor returns the thresholds of an untuned machine.
 func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 	c := &cutoffs{
-		nat:      nat.Cutoffs{Path: p, Exact: nat.MaxExact},
-		poly:     poly.Cutoffs{Path: p},
-		float64s: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 8)},
-		sorts:    sorts.Cutoffs{Path: p},
+		nat:  nat.Cutoffs{Path: p, Exact: nat.MaxExact},
+		poly: poly.Cutoffs{Path: p},
+		gemm: gemm.Families{
+			Float64: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 8)},
+			Float32: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 4)},
+			Int64:   gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 8), Pack: 64},
+		},
+		sorts: sorts.Cutoffs{Path: p},
 	}
 	column := 0
 	if p.Has(cpu.AVX512) {
@@ -44,7 +59,9 @@ func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 		column = 1
 	}
 	for _, t := range c.named() {
-		*t.value = defaultValues[t.name][column]
+		if values, ok := defaultValues[t.name]; ok { // block sizes follow the caches
+			*t.value = values[column]
+		}
 	}
 	return c
 }

@@ -3,6 +3,7 @@ package kernels
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -56,6 +57,15 @@ func smallIntegers[T Number](rng *rand.Rand, m Matrix[T]) Matrix[T] {
 	return m
 }
 
+// noise returns a matrix of normal noise.
+func noise[T Number](rng *rand.Rand, rows, cols int) Matrix[T] {
+	m := NewMatrix[T](rows, cols)
+	for i := range m.Data {
+		m.Data[i] = number[T](rng.NormFloat64(), rng.NormFloat64())
+	}
+	return m
+}
+
 // wantProduct holds c to the definition, and the gaps in c to their NaN.
 func wantProduct[T Number](t rapid.TB, c, a, b Matrix[T]) {
 	t.Helper()
@@ -78,8 +88,10 @@ func testMatMul[T Number](t *testing.T) {
 	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
 		th := drawThresholds(t, 40, "matmul")
 		block := rapid.IntRange(1, 100)
-		th.set.float64s.Blocks = gemm.Blocks{Depth: block.Draw(t, "depth"), Cols: block.Draw(t, "cols"), Rows: block.Draw(t, "rows")}
-		dimension := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(8, 75), rapid.IntRange(32, 75))
+		th.set.gemm.Int64.Blocks = gemm.Blocks{Depth: block.Draw(t, "depth"), Cols: block.Draw(t, "cols"), Rows: block.Draw(t, "rows")}
+		th.set.gemm.Float64.Rows, th.set.gemm.Float32.Rows = th.set.gemm.Int64.Rows, th.set.gemm.Int64.Rows
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(rapid.SampledFrom([]int{1, 2, 5, 16}).Draw(t, "threads")))
+		dimension := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(8, 75), rapid.IntRange(32, 140))
 		m, k, n := dimension.Draw(t, "m"), dimension.Draw(t, "k"), dimension.Draw(t, "n")
 		a, b := smallIntegers(rng, poisoned[T](t, m, k)), smallIntegers(rng, poisoned[T](t, k, n))
 		c, naive := poisoned[T](t, m, n), poisoned[T](t, m, n)

@@ -10,6 +10,7 @@ import (
 	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/suggest"
 	"github.com/crossover/crossover/kernels/internal/gemm"
+	"github.com/crossover/crossover/kernels/internal/inverse"
 	"github.com/crossover/crossover/kernels/internal/nat"
 	"github.com/crossover/crossover/kernels/internal/poly"
 	"github.com/crossover/crossover/kernels/internal/sorts"
@@ -26,10 +27,11 @@ type Thresholds struct {
 
 // cutoffs holds the thresholds as each family takes them.
 type cutoffs struct {
-	nat      nat.Cutoffs
-	poly     poly.Cutoffs
-	float64s gemm.Cutoffs
-	sorts    sorts.Cutoffs
+	nat   nat.Cutoffs
+	poly  poly.Cutoffs
+	gemm  gemm.Families
+	schur int
+	sorts sorts.Cutoffs
 }
 
 // A threshold ties a name to its place in cutoffs and to its legal values.
@@ -54,7 +56,22 @@ func (c *cutoffs) named() []threshold {
 		{"poly.karatsuba", &c.poly.Karatsuba, poly.MinKaratsuba, Never},
 		{"poly.ntt", &c.poly.NTT, 1, Never},
 		{"poly.threads", &c.poly.Threads, 1, Never},
-		{"matmul.strassen", &c.float64s.Strassen, gemm.MinStrassen, Never},
+		{"matmul.depth", &c.gemm.Float64.Depth, 1, gemm.MaxBlock},
+		{"matmul.cols", &c.gemm.Float64.Cols, 1, gemm.MaxBlock},
+		{"matmul.pack", &c.gemm.Float64.Pack, 1, Never},
+		{"matmul.threads", &c.gemm.Float64.Threads, 1, Never},
+		{"matmul.strassen", &c.gemm.Float64.Strassen, gemm.MinStrassen, Never},
+		{"matmul32.depth", &c.gemm.Float32.Depth, 1, gemm.MaxBlock},
+		{"matmul32.cols", &c.gemm.Float32.Cols, 1, gemm.MaxBlock},
+		{"matmul32.pack", &c.gemm.Float32.Pack, 1, Never},
+		{"matmul32.threads", &c.gemm.Float32.Threads, 1, Never},
+		{"matmul32.strassen", &c.gemm.Float32.Strassen, gemm.MinStrassen, Never},
+		{"matmulint.threads", &c.gemm.Int64.Threads, 1, Never},
+		{"matmulint.strassen", &c.gemm.Int64.Strassen, gemm.MinStrassen, Never},
+		{"matmulcomplex.gauss", &c.gemm.Complex128.Gauss, 1, Never},
+		{"matmulcomplex.threads", &c.gemm.Complex128.Threads, 1, Never},
+		{"matmulcomplex.strassen", &c.gemm.Complex128.Strassen, gemm.MinStrassen, Never},
+		{"inverse.schur", &c.schur, inverse.MinSchur, Never},
 		{"sort.merge", &c.sorts.Merge, sorts.MinMerge, Never},
 		{"sort.stable", &c.sorts.Stable, sorts.MinMerge, Never},
 	}

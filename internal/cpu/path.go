@@ -22,6 +22,7 @@ const (
 	ADX    Path = 1 << iota // MULX, ADCX and ADOX
 	AVX2                    // with FMA, BMI2 and POPCNT
 	AVX512                  // F, DQ, BW and VL
+	NEON                    // Arm's Advanced SIMD
 
 	Portable Path = 0
 )
@@ -37,6 +38,8 @@ func (p Path) String() string {
 		parts = append(parts, "avx512")
 	case p.Has(AVX2):
 		parts = append(parts, "avx2")
+	case p.Has(NEON):
+		parts = append(parts, "neon")
 	}
 	if p.Has(ADX) {
 		parts = append(parts, "adx")
@@ -77,7 +80,7 @@ var best = sync.OnceValue(func() Path {
 
 // Supported returns the path that the build and the hardware allow.
 func Supported() Path {
-	var p Path
+	p := NEON // which Go requires of every arm64
 	if cpuid.CPU.Supports(cpuid.ADX, cpuid.BMI2) {
 		p |= ADX
 	}

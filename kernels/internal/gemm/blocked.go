@@ -13,6 +13,9 @@ type Blocks struct {
 	Rows  int // rows of A: a Rows×Depth block stays in L3
 }
 
+// MaxBlock is the largest Depth or Cols.
+const MaxBlock = 4096
+
 // BlocksFor derives block sizes for elements of that many bytes from the caches.
 func BlocksFor(c cpu.Caches, bytes int) Blocks {
 	// Six rows of A take three eighths of L1, and B streams through the rest.
@@ -27,6 +30,9 @@ func BlocksFor(c cpu.Caches, bytes int) Blocks {
 // evenStep returns the step, a multiple of unit, that cuts n into the fewest
 // equal pieces of about limit at most. That leaves no thin last piece.
 func evenStep(n, limit, unit int) int {
+	if n <= limit {
+		return n
+	}
 	return roundUp(ceilDiv(n, ceilDiv(n, roundUp(limit, unit))), unit)
 }
 
@@ -34,30 +40,45 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 func roundUp(a, b int) int { return ceilDiv(a, b) * b }
 
 // blocked adds a·b to c by the classical algorithm, in O(n³): three loops over
-// cache blocks here, and two over tiles in the kernel.
+// cache blocks here, and two over tiles in the kernel. Each element is summed in
+// an order that depends only on the depth, however c is cut up.
 func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 	rows, depth, cols := evenStep(c.rows, m.Rows, m.tileRows), evenStep(a.cols, m.Depth, 1), evenStep(c.cols, m.Cols, m.tileCols)
 
-	// An odd number of cache lines between rows of A, and between panels of B,
-	// spreads them over the sets of the cache.
-	mark := m.stack.Mark()
-	pa := packed[T]{stride: (ceilDiv(depth, m.line) | 1) * m.line, step: m.tileCols}
-	pb := packed[T]{stride: m.tileCols, step: (ceilDiv(depth*m.tileCols, m.line) | 1) * m.line}
-	pa.data = scratch.Take[T](m.stack, rows*pa.stride)
-	pb.data = scratch.Take[T](m.stack, cols/m.tileCols*pb.step)
+	// Packing pays if what is packed is read many times.
+	worthwhile := min(c.rows, c.cols, a.cols) >= m.Pack
+	packA, packB := worthwhile && c.cols > cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
+	var pa, pb packed[T]
+	if packA || packB {
+		stack := scratch.Get()
+		defer stack.Put()
+		// An odd number of cache lines between rows of A, and between panels of
+		// B, spreads them over the sets of the cache.
+		pa = packed[T]{stride: (ceilDiv(depth, m.line) | 1) * m.line, step: m.tileCols}
+		pb = packed[T]{stride: m.tileCols, step: (ceilDiv(depth*m.tileCols, m.line) | 1) * m.line}
+		pb.data = scratch.Take[T](stack, ceilDiv(cols, m.tileCols)*pb.step)
+		if packA {
+			pa.data = scratch.Take[T](stack, rows*pa.stride)
+		}
+	}
+	prepare := func(pack bool, room packed[T], s *sum[T], of block) packed[T] {
+		if !pack {
+			return m.inPlace(s, of)
+		}
+		m.pack(room, s, of)
+		return room
+	}
 
 	for i := 0; i < c.rows; i += rows {
 		rows, c := min(rows, c.rows-i), *c
 		for k := 0; k < a.cols; k += depth {
 			depth := min(depth, a.cols-k)
-			m.pack(pa, a, block{i, k, rows, depth})
+			blockOfA := prepare(packA, pa, a, block{i, k, rows, depth})
 			for j := 0; j < c.cols; j += cols {
 				cols := min(cols, c.cols-j)
-				m.pack(pb, b, block{k, j, depth, cols})
-				m.multiply(&c, block{i, j, rows, cols}, depth, pa, pb)
+				m.multiply(&c, block{i, j, rows, cols}, depth, blockOfA, prepare(packB, pb, b, block{k, j, depth, cols}))
 			}
 			c.written()
 		}
 	}
-	m.stack.Release(mark)
 }

@@ -11,25 +11,20 @@ import (
 const (
 	float64AVX2 routines = 1 + iota
 	float64AVX512
-)
-
-// The offsets that the assembly uses. A change fails to compile.
-var (
-	_ [24]byte = [unsafe.Offsetof(term[float64]{}.stride)]byte{}
-	_ [32]byte = [unsafe.Offsetof(term[float64]{}.fresh)]byte{}
-	_ [40]byte = [unsafe.Offsetof(term[float64]{}.scale)]byte{}
-	_ [48]byte = [unsafe.Sizeof(term[float64]{})]byte{}
+	float32AVX2
+	float32AVX512
 )
 
 func (k *kernel[T]) useAssembly(p cpu.Path) {
-	if _, ok := any(k).(*kernel[float64]); !ok {
+	if floatBytes[T]() == 0 || !p.Has(cpu.AVX2) {
 		return
 	}
-	switch {
-	case p.Has(cpu.AVX512):
-		k.routines, k.tileRows, k.tileCols = float64AVX512, 6, 32
-	case p.Has(cpu.AVX2):
-		k.routines, k.tileRows, k.tileCols = float64AVX2, 6, 8
+	k.routines, k.tileRows, k.tileCols = float64AVX2, 6, k.line
+	if floatBytes[T]() == 4 {
+		k.routines = float32AVX2
+	}
+	if p.Has(cpu.AVX512) {
+		k.routines, k.tileCols = k.routines+1, 4*k.line
 	}
 }
 
@@ -40,6 +35,10 @@ func (k *kernel[T]) packLeaf(dst packed[T], s *sum[T], of block) {
 		packFloat64AVX2(src, s.n, of.row, of.col, of.rows, of.cols, to, dst.stride, dst.step)
 	case float64AVX512:
 		packFloat64AVX512(src, s.n, of.row, of.col, of.rows, of.cols, to, dst.stride, dst.step)
+	case float32AVX2:
+		packFloat32AVX2(src, s.n, of.row, of.col, of.rows, of.cols, to, dst.stride, dst.step)
+	case float32AVX512:
+		packFloat32AVX512(src, s.n, of.row, of.col, of.rows, of.cols, to, dst.stride, dst.step)
 	default:
 		k.packGo(dst, s, of)
 	}
@@ -52,9 +51,33 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 		panelFloat64AVX2(terms, c.n, of.row, of.col, of.rows, of.cols, depth, pa, a.stride, pb, b.stride, b.step)
 	case float64AVX512:
 		panelFloat64AVX512(terms, c.n, of.row, of.col, of.rows, of.cols, depth, pa, a.stride, pb, b.stride, b.step)
+	case float32AVX2:
+		panelFloat32AVX2(terms, c.n, of.row, of.col, of.rows, of.cols, depth, pa, a.stride, pb, b.stride, b.step)
+	case float32AVX512:
+		panelFloat32AVX512(terms, c.n, of.row, of.col, of.rows, of.cols, depth, pa, a.stride, pb, b.stride, b.step)
 	default:
 		k.multiplyGo(c, of, depth, a, b)
 	}
+}
+
+// magnitudes is magnitudesGo, except that only the total is sure to show a NaN.
+func (k *kernel[T]) magnitudes(row, columns []T) (total, largest T) {
+	n := min(len(row), maxLeaf) &^ (k.line - 1)
+	if k.routines == portableRoutines || n == 0 {
+		return magnitudesGo(row, columns)
+	}
+	var totals [16]T // a vector of sums, then one of maxima
+	from, to, lanes := unsafe.Pointer(&row[0]), unsafe.Pointer(&columns[:n][0]), k.line/2
+	if floatBytes[T]() == 8 {
+		magnitudesFloat64AVX2(from, to, n, unsafe.Pointer(&totals))
+	} else {
+		magnitudesFloat32AVX2(from, to, n, unsafe.Pointer(&totals))
+	}
+	total, largest = k.magnitudes(row[n:], columns[n:])
+	for i := range lanes {
+		total, largest = total+totals[i], max(largest, totals[lanes+i])
+	}
+	return total, largest
 }
 
 //go:noescape
@@ -64,7 +87,25 @@ func packFloat64AVX2(src unsafe.Pointer, terms, row, col, rows, cols int, dst un
 func packFloat64AVX512(src unsafe.Pointer, terms, row, col, rows, cols int, dst unsafe.Pointer, ld, step int)
 
 //go:noescape
+func packFloat32AVX2(src unsafe.Pointer, terms, row, col, rows, cols int, dst unsafe.Pointer, ld, step int)
+
+//go:noescape
+func packFloat32AVX512(src unsafe.Pointer, terms, row, col, rows, cols int, dst unsafe.Pointer, ld, step int)
+
+//go:noescape
 func panelFloat64AVX2(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
 
 //go:noescape
 func panelFloat64AVX512(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+
+//go:noescape
+func panelFloat32AVX2(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+
+//go:noescape
+func panelFloat32AVX512(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+
+//go:noescape
+func magnitudesFloat64AVX2(row, columns unsafe.Pointer, n int, totals unsafe.Pointer)
+
+//go:noescape
+func magnitudesFloat32AVX2(row, columns unsafe.Pointer, n int, totals unsafe.Pointer)

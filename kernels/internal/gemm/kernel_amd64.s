@@ -6,7 +6,7 @@
 
 // func panelFloat64AVX2(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panelFloat64AVX2(SB), NOSPLIT, $24-96
+TEXT ·panelFloat64AVX2(SB), NOSPLIT, $32-96
 	MOVQ lda+64(FP), AX
 	SHLQ $0x03, AX
 	MOVQ ldb+80(FP), CX
@@ -15,16 +15,19 @@ TEXT ·panelFloat64AVX2(SB), NOSPLIT, $24-96
 	JL   skip1
 
 loop2:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+64, 16(SP)
-	JL   skip3
+	IMUL3Q $0x06, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip3
 
 loop4:
 	// Tile of 6 rows by 2 vectors
@@ -40,46 +43,227 @@ loop4:
 	VXORPS Y9, Y9, Y9
 	VXORPS Y10, Y10, Y10
 	VXORPS Y11, Y11, Y11
-	MOVQ   c+0(FP), DX
-	MOVQ   terms+8(FP), BX
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	MOVQ   c+0(FP), R8
+	MOVQ   terms+8(FP), R9
 
-term5:
-	MOVQ       24(DX), SI
-	SHLQ       $0x03, SI
-	MOVQ       row+16(FP), DI
-	IMULQ      SI, DI
-	ADDQ       (DX), DI
-	ADDQ       8(SP), DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 63(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 63(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 63(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 63(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 63(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 63(DI)
-	ADDQ       SI, DI
-	ADDQ       $+48, DX
-	DECQ       BX
-	JNZ        term5
-	MOVQ       a+56(FP), DX
-	LEAQ       (DX)(AX*2), BX
-	ADDQ       AX, BX
-	MOVQ       (SP), SI
-	MOVQ       depth+48(FP), DI
-	SUBQ       $+4, DI
-	JL         skip6
+term6:
+	MOVQ  24(R8), R10
+	SHLQ  $0x03, R10
+	MOVQ  row+16(FP), R11
+	IMULQ R10, R11
+	ADDQ  (R8), R11
+	ADDQ  8(SP), R11
+	MOVQ  $+6, R12
+	SUBQ  $+1, R12
+	JL    skip7
 
-loop7:
+loop8:
+	CMPQ         DI, $+8
+	JL           rest5
+	SUBQ         $+8, DI
+	PREFETCHT1   (R11)
+	PREFETCHT1   63(R11)
+	ADDQ         R10, R11
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD (DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD (DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 8(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 8(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 16(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 16(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 24(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 24(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 32(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 32(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 32(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 32(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 40(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 40(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 40(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 40(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 40(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 48(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 48(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 48(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 48(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 48(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 56(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 56(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 56(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 56(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 56(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+64, DX
+	ADDQ         $+64, BX
+	SUBQ         $+1, R12
+	JGE          loop8
+
+skip7:
+	ADDQ $+1, R12
+	ADDQ $+48, R8
+	DECQ R9
+	JNZ  term6
+
+rest5:
+	MOVQ 16(SP), R8
+	SUBQ $+4, DI
+	JL   skip9
+
+loop10:
+	PREFETCHT1   (R8)
+	ADDQ         $+64, R8
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSD (DX), Y14
@@ -171,14 +355,15 @@ loop7:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop7
+	JGE          loop10
 
-skip6:
+skip9:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip8
+	JL   skip11
 
-loop9:
+loop12:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSD (DX), Y14
@@ -204,14 +389,14 @@ loop9:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop9
+	JGE          loop12
 
-skip8:
+skip11:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term10:
+term13:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -220,7 +405,7 @@ term10:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip12
+	JEQ          skip15
 	VMULPD       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPD       Y1, Y12, Y13
@@ -251,9 +436,9 @@ term10:
 	VMULPD       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated11
+	JMP          updated14
 
-skip12:
+skip15:
 	VMOVUPS     (DI), Y13
 	VFMADD231PD Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -297,24 +482,24 @@ skip12:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated11:
+updated14:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term10
+	JNZ  term13
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 16(SP)
+	SUBQ $+64, 24(SP)
 	JGE  loop4
 
 skip3:
-	ADDQ    $+64, 16(SP)
-	MOVQ    16(SP), DX
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done13
+	JZ      done16
 	CMPQ    DX, $+32
-	JGE     skip14
+	JGE     skip17
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -332,9 +517,9 @@ skip3:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip15
+	JL     skip18
 
-loop16:
+loop19:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -352,14 +537,14 @@ loop16:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop16
+	JGE          loop19
 
-skip15:
+skip18:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term17:
+term20:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -368,7 +553,7 @@ term17:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y7
 	CMPB         32(DX), $0x00
-	JEQ          skip19
+	JEQ          skip22
 	VMULPD       Y1, Y7, Y8
 	VMASKMOVPS   Y8, Y0, (DI)
 	ADDQ         SI, DI
@@ -387,9 +572,9 @@ term17:
 	VMULPD       Y6, Y7, Y7
 	VMASKMOVPS   Y7, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated18
+	JMP          updated21
 
-skip19:
+skip22:
 	VMASKMOVPS  (DI), Y0, Y8
 	VFMADD231PD Y1, Y7, Y8
 	VMASKMOVPS  Y8, Y0, (DI)
@@ -415,15 +600,15 @@ skip19:
 	VMASKMOVPS  Y8, Y0, (DI)
 	ADDQ        SI, DI
 
-updated18:
+updated21:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term17
-	JMP  done13
+	JNZ  term20
+	JMP  done16
 
-skip14:
+skip17:
 	SUBQ $+32, DX
-	JNZ  skip20
+	JNZ  skip23
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -438,9 +623,9 @@ skip14:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip21
+	JL     skip24
 
-loop22:
+loop25:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -458,14 +643,14 @@ loop22:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop22
+	JGE          loop25
 
-skip21:
+skip24:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term23:
+term26:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -474,7 +659,7 @@ term23:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y6
 	CMPB         32(DX), $0x00
-	JEQ          skip25
+	JEQ          skip28
 	VMULPD       Y0, Y6, Y7
 	VMOVUPS      Y7, (DI)
 	ADDQ         SI, DI
@@ -493,9 +678,9 @@ term23:
 	VMULPD       Y5, Y6, Y6
 	VMOVUPS      Y6, (DI)
 	ADDQ         SI, DI
-	JMP          updated24
+	JMP          updated27
 
-skip25:
+skip28:
 	VMOVUPS     (DI), Y7
 	VFMADD231PD Y0, Y6, Y7
 	VMOVUPS     Y7, (DI)
@@ -521,15 +706,15 @@ skip25:
 	VMOVUPS     Y7, (DI)
 	ADDQ        SI, DI
 
-updated24:
+updated27:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term23
-	JMP  done13
+	JNZ  term26
+	JMP  done16
 
-skip20:
+skip23:
 	CMPQ    DX, $+32
-	JGE     skip26
+	JGE     skip29
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -553,9 +738,9 @@ skip20:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip27
+	JL     skip30
 
-loop28:
+loop31:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -580,14 +765,14 @@ loop28:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop28
+	JGE          loop31
 
-skip27:
+skip30:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term29:
+term32:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -596,7 +781,7 @@ term29:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y13
 	CMPB         32(DX), $0x00
-	JEQ          skip31
+	JEQ          skip34
 	VMULPD       Y1, Y13, Y14
 	VMOVUPS      Y14, (DI)
 	VMULPD       Y2, Y13, Y14
@@ -627,9 +812,9 @@ term29:
 	VMULPD       Y12, Y13, Y13
 	VMASKMOVPS   Y13, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated30
+	JMP          updated33
 
-skip31:
+skip34:
 	VMOVUPS     (DI), Y14
 	VFMADD231PD Y1, Y13, Y14
 	VMOVUPS     Y14, (DI)
@@ -673,14 +858,14 @@ skip31:
 	VMASKMOVPS  Y14, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated30:
+updated33:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term29
-	JMP  done13
+	JNZ  term32
+	JMP  done16
 
-skip26:
-done13:
+skip29:
+done16:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -690,21 +875,24 @@ done13:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip32
+	JL   skip35
 
-loop33:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+64, 16(SP)
-	JL   skip34
+loop36:
+	IMUL3Q $0x04, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip37
 
-loop35:
+loop38:
 	// Tile of 4 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -720,9 +908,9 @@ loop35:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip36
+	JL     skip39
 
-loop37:
+loop40:
 	VMOVUPS      (SI), Y8
 	VMOVUPS      32(SI), Y9
 	VBROADCASTSD (DX), Y10
@@ -741,14 +929,14 @@ loop37:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop37
+	JGE          loop40
 
-skip36:
+skip39:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term38:
+term41:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -757,7 +945,7 @@ term38:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y8
 	CMPB         32(DX), $0x00
-	JEQ          skip40
+	JEQ          skip43
 	VMULPD       Y0, Y8, Y9
 	VMOVUPS      Y9, (DI)
 	VMULPD       Y1, Y8, Y9
@@ -778,9 +966,9 @@ term38:
 	VMULPD       Y7, Y8, Y8
 	VMOVUPS      Y8, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated39
+	JMP          updated42
 
-skip40:
+skip43:
 	VMOVUPS     (DI), Y9
 	VFMADD231PD Y0, Y8, Y9
 	VMOVUPS     Y9, (DI)
@@ -810,24 +998,24 @@ skip40:
 	VMOVUPS     Y9, 32(DI)
 	ADDQ        SI, DI
 
-updated39:
+updated42:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term38
+	JNZ  term41
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 16(SP)
-	JGE  loop35
+	SUBQ $+64, 24(SP)
+	JGE  loop38
 
-skip34:
-	ADDQ    $+64, 16(SP)
-	MOVQ    16(SP), DX
+skip37:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done41
+	JZ      done44
 	CMPQ    DX, $+32
-	JGE     skip42
+	JGE     skip45
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -843,9 +1031,9 @@ skip34:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip43
+	JL     skip46
 
-loop44:
+loop47:
 	VMASKMOVPS   (SI), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -859,14 +1047,14 @@ loop44:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop44
+	JGE          loop47
 
-skip43:
+skip46:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term45:
+term48:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -875,7 +1063,7 @@ term45:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip47
+	JEQ          skip50
 	VMULPD       Y1, Y5, Y6
 	VMASKMOVPS   Y6, Y0, (DI)
 	ADDQ         SI, DI
@@ -888,9 +1076,9 @@ term45:
 	VMULPD       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated46
+	JMP          updated49
 
-skip47:
+skip50:
 	VMASKMOVPS  (DI), Y0, Y6
 	VFMADD231PD Y1, Y5, Y6
 	VMASKMOVPS  Y6, Y0, (DI)
@@ -908,15 +1096,15 @@ skip47:
 	VMASKMOVPS  Y6, Y0, (DI)
 	ADDQ        SI, DI
 
-updated46:
+updated49:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term45
-	JMP  done41
+	JNZ  term48
+	JMP  done44
 
-skip42:
+skip45:
 	SUBQ $+32, DX
-	JNZ  skip48
+	JNZ  skip51
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -929,9 +1117,9 @@ skip42:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip49
+	JL     skip52
 
-loop50:
+loop53:
 	VMOVUPS      (SI), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -945,14 +1133,14 @@ loop50:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop50
+	JGE          loop53
 
-skip49:
+skip52:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term51:
+term54:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -961,7 +1149,7 @@ term51:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip53
+	JEQ          skip56
 	VMULPD       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	ADDQ         SI, DI
@@ -974,9 +1162,9 @@ term51:
 	VMULPD       Y3, Y4, Y4
 	VMOVUPS      Y4, (DI)
 	ADDQ         SI, DI
-	JMP          updated52
+	JMP          updated55
 
-skip53:
+skip56:
 	VMOVUPS     (DI), Y5
 	VFMADD231PD Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -994,15 +1182,15 @@ skip53:
 	VMOVUPS     Y5, (DI)
 	ADDQ        SI, DI
 
-updated52:
+updated55:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term51
-	JMP  done41
+	JNZ  term54
+	JMP  done44
 
-skip48:
+skip51:
 	CMPQ    DX, $+32
-	JGE     skip54
+	JGE     skip57
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1022,9 +1210,9 @@ skip48:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip55
+	JL     skip58
 
-loop56:
+loop59:
 	VMOVUPS      (SI), Y9
 	VMASKMOVPS   32(SI), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -1043,14 +1231,14 @@ loop56:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop56
+	JGE          loop59
 
-skip55:
+skip58:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term57:
+term60:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1059,7 +1247,7 @@ term57:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y9
 	CMPB         32(DX), $0x00
-	JEQ          skip59
+	JEQ          skip62
 	VMULPD       Y1, Y9, Y10
 	VMOVUPS      Y10, (DI)
 	VMULPD       Y2, Y9, Y10
@@ -1080,9 +1268,9 @@ term57:
 	VMULPD       Y8, Y9, Y9
 	VMASKMOVPS   Y9, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated58
+	JMP          updated61
 
-skip59:
+skip62:
 	VMOVUPS     (DI), Y10
 	VFMADD231PD Y1, Y9, Y10
 	VMOVUPS     Y10, (DI)
@@ -1112,38 +1300,41 @@ skip59:
 	VMASKMOVPS  Y10, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated58:
+updated61:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term57
-	JMP  done41
+	JNZ  term60
+	JMP  done44
 
-skip54:
-done41:
+skip57:
+done44:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop33
+	JGE    loop36
 
-skip32:
+skip35:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip60
+	JL   skip63
 
-loop61:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+64, 16(SP)
-	JL   skip62
+loop64:
+	IMUL3Q $0x02, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip65
 
-loop63:
+loop66:
 	// Tile of 2 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -1153,9 +1344,9 @@ loop63:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip64
+	JL     skip67
 
-loop65:
+loop68:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      32(BX), Y5
 	VBROADCASTSD (DX), Y6
@@ -1167,14 +1358,14 @@ loop65:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop65
+	JGE          loop68
 
-skip64:
+skip67:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term66:
+term69:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1183,7 +1374,7 @@ term66:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip68
+	JEQ          skip71
 	VMULPD       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	VMULPD       Y1, Y4, Y5
@@ -1194,9 +1385,9 @@ term66:
 	VMULPD       Y3, Y4, Y4
 	VMOVUPS      Y4, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated67
+	JMP          updated70
 
-skip68:
+skip71:
 	VMOVUPS     (DI), Y5
 	VFMADD231PD Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -1212,24 +1403,24 @@ skip68:
 	VMOVUPS     Y5, 32(DI)
 	ADDQ        SI, DI
 
-updated67:
+updated70:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term66
+	JNZ  term69
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 16(SP)
-	JGE  loop63
+	SUBQ $+64, 24(SP)
+	JGE  loop66
 
-skip62:
-	ADDQ    $+64, 16(SP)
-	MOVQ    16(SP), DX
+skip65:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done69
+	JZ      done72
 	CMPQ    DX, $+32
-	JGE     skip70
+	JGE     skip73
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1241,9 +1432,9 @@ skip62:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip71
+	JL     skip74
 
-loop72:
+loop75:
 	VMASKMOVPS   (BX), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -1252,14 +1443,14 @@ loop72:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop72
+	JGE          loop75
 
-skip71:
+skip74:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term73:
+term76:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1268,16 +1459,16 @@ term73:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip75
+	JEQ          skip78
 	VMULPD       Y1, Y3, Y4
 	VMASKMOVPS   Y4, Y0, (DI)
 	ADDQ         SI, DI
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated74
+	JMP          updated77
 
-skip75:
+skip78:
 	VMASKMOVPS  (DI), Y0, Y4
 	VFMADD231PD Y1, Y3, Y4
 	VMASKMOVPS  Y4, Y0, (DI)
@@ -1287,15 +1478,15 @@ skip75:
 	VMASKMOVPS  Y4, Y0, (DI)
 	ADDQ        SI, DI
 
-updated74:
+updated77:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term73
-	JMP  done69
+	JNZ  term76
+	JMP  done72
 
-skip70:
+skip73:
 	SUBQ $+32, DX
-	JNZ  skip76
+	JNZ  skip79
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1304,9 +1495,9 @@ skip70:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip77
+	JL     skip80
 
-loop78:
+loop81:
 	VMOVUPS      (BX), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -1315,14 +1506,14 @@ loop78:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop78
+	JGE          loop81
 
-skip77:
+skip80:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term79:
+term82:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1331,16 +1522,16 @@ term79:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip81
+	JEQ          skip84
 	VMULPD       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	ADDQ         SI, DI
 	VMULPD       Y1, Y2, Y2
 	VMOVUPS      Y2, (DI)
 	ADDQ         SI, DI
-	JMP          updated80
+	JMP          updated83
 
-skip81:
+skip84:
 	VMOVUPS     (DI), Y3
 	VFMADD231PD Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -1350,15 +1541,15 @@ skip81:
 	VMOVUPS     Y3, (DI)
 	ADDQ        SI, DI
 
-updated80:
+updated83:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term79
-	JMP  done69
+	JNZ  term82
+	JMP  done72
 
-skip76:
+skip79:
 	CMPQ    DX, $+32
-	JGE     skip82
+	JGE     skip85
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1372,9 +1563,9 @@ skip76:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip83
+	JL     skip86
 
-loop84:
+loop87:
 	VMOVUPS      (BX), Y5
 	VMASKMOVPS   32(BX), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -1386,14 +1577,14 @@ loop84:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop84
+	JGE          loop87
 
-skip83:
+skip86:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term85:
+term88:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1402,7 +1593,7 @@ term85:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip87
+	JEQ          skip90
 	VMULPD       Y1, Y5, Y6
 	VMOVUPS      Y6, (DI)
 	VMULPD       Y2, Y5, Y6
@@ -1413,9 +1604,9 @@ term85:
 	VMULPD       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated86
+	JMP          updated89
 
-skip87:
+skip90:
 	VMOVUPS     (DI), Y6
 	VFMADD231PD Y1, Y5, Y6
 	VMOVUPS     Y6, (DI)
@@ -1431,38 +1622,41 @@ skip87:
 	VMASKMOVPS  Y6, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated86:
+updated89:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term85
-	JMP  done69
+	JNZ  term88
+	JMP  done72
 
-skip82:
-done69:
+skip85:
+done72:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop61
+	JGE    loop64
 
-skip60:
+skip63:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip88
+	JL   skip91
 
-loop89:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+64, 16(SP)
-	JL   skip90
+loop92:
+	IMUL3Q $0x01, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip93
 
-loop91:
+loop94:
 	// Tile of 1 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -1470,9 +1664,9 @@ loop91:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip92
+	JL     skip95
 
-loop93:
+loop96:
 	VMOVUPS      (BX), Y2
 	VMOVUPS      32(BX), Y3
 	VBROADCASTSD (DX), Y4
@@ -1481,14 +1675,14 @@ loop93:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop93
+	JGE          loop96
 
-skip92:
+skip95:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term94:
+term97:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1497,15 +1691,15 @@ term94:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip96
+	JEQ          skip99
 	VMULPD       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	VMULPD       Y1, Y2, Y2
 	VMOVUPS      Y2, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated95
+	JMP          updated98
 
-skip96:
+skip99:
 	VMOVUPS     (DI), Y3
 	VFMADD231PD Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -1514,24 +1708,24 @@ skip96:
 	VMOVUPS     Y3, 32(DI)
 	ADDQ        SI, DI
 
-updated95:
+updated98:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term94
+	JNZ  term97
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 16(SP)
-	JGE  loop91
+	SUBQ $+64, 24(SP)
+	JGE  loop94
 
-skip90:
-	ADDQ    $+64, 16(SP)
-	MOVQ    16(SP), DX
+skip93:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done97
+	JZ      done100
 	CMPQ    DX, $+32
-	JGE     skip98
+	JGE     skip101
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1542,23 +1736,23 @@ skip90:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip99
+	JL     skip102
 
-loop100:
+loop103:
 	VMASKMOVPS   (BX), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop100
+	JGE          loop103
 
-skip99:
+skip102:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term101:
+term104:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1567,27 +1761,27 @@ term101:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip103
+	JEQ          skip106
 	VMULPD       Y1, Y2, Y2
 	VMASKMOVPS   Y2, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated102
+	JMP          updated105
 
-skip103:
+skip106:
 	VMASKMOVPS  (DI), Y0, Y3
 	VFMADD231PD Y1, Y2, Y3
 	VMASKMOVPS  Y3, Y0, (DI)
 	ADDQ        SI, DI
 
-updated102:
+updated105:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term101
-	JMP  done97
+	JNZ  term104
+	JMP  done100
 
-skip98:
+skip101:
 	SUBQ $+32, DX
-	JNZ  skip104
+	JNZ  skip107
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1595,23 +1789,23 @@ skip98:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip105
+	JL     skip108
 
-loop106:
+loop109:
 	VMOVUPS      (BX), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop106
+	JGE          loop109
 
-skip105:
+skip108:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term107:
+term110:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1620,27 +1814,27 @@ term107:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y1
 	CMPB         32(DX), $0x00
-	JEQ          skip109
+	JEQ          skip112
 	VMULPD       Y0, Y1, Y1
 	VMOVUPS      Y1, (DI)
 	ADDQ         SI, DI
-	JMP          updated108
+	JMP          updated111
 
-skip109:
+skip112:
 	VMOVUPS     (DI), Y2
 	VFMADD231PD Y0, Y1, Y2
 	VMOVUPS     Y2, (DI)
 	ADDQ        SI, DI
 
-updated108:
+updated111:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term107
-	JMP  done97
+	JNZ  term110
+	JMP  done100
 
-skip104:
+skip107:
 	CMPQ    DX, $+32
-	JGE     skip110
+	JGE     skip113
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1652,9 +1846,9 @@ skip104:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip111
+	JL     skip114
 
-loop112:
+loop115:
 	VMOVUPS      (BX), Y3
 	VMASKMOVPS   32(BX), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -1663,14 +1857,14 @@ loop112:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop112
+	JGE          loop115
 
-skip111:
+skip114:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term113:
+term116:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1679,15 +1873,15 @@ term113:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip115
+	JEQ          skip118
 	VMULPD       Y1, Y3, Y4
 	VMOVUPS      Y4, (DI)
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated114
+	JMP          updated117
 
-skip115:
+skip118:
 	VMOVUPS     (DI), Y4
 	VFMADD231PD Y1, Y3, Y4
 	VMOVUPS     Y4, (DI)
@@ -1696,21 +1890,21 @@ skip115:
 	VMASKMOVPS  Y4, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated114:
+updated117:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term113
-	JMP  done97
+	JNZ  term116
+	JMP  done100
 
-skip110:
-done97:
+skip113:
+done100:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop89
+	JGE    loop92
 
-skip88:
+skip91:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
@@ -2123,7 +2317,7 @@ skip25:
 
 // func panelFloat64AVX512(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·panelFloat64AVX512(SB), NOSPLIT, $24-96
+TEXT ·panelFloat64AVX512(SB), NOSPLIT, $32-96
 	MOVQ lda+64(FP), AX
 	SHLQ $0x03, AX
 	MOVQ ldb+80(FP), CX
@@ -2132,16 +2326,19 @@ TEXT ·panelFloat64AVX512(SB), NOSPLIT, $24-96
 	JL   skip1
 
 loop2:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+256, 16(SP)
-	JL   skip3
+	IMUL3Q $0x06, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip3
 
 loop4:
 	// Tile of 6 rows by 4 vectors
@@ -2169,64 +2366,366 @@ loop4:
 	VXORPS Z21, Z21, Z21
 	VXORPS Z22, Z22, Z22
 	VXORPS Z23, Z23, Z23
-	MOVQ   c+0(FP), DX
-	MOVQ   terms+8(FP), BX
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	MOVQ   c+0(FP), R8
+	MOVQ   terms+8(FP), R9
 
-term5:
-	MOVQ       24(DX), SI
-	SHLQ       $0x03, SI
-	MOVQ       row+16(FP), DI
-	IMULQ      SI, DI
-	ADDQ       (DX), DI
-	ADDQ       8(SP), DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 255(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 255(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 255(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 255(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 255(DI)
-	ADDQ       SI, DI
-	PREFETCHT0 (DI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 255(DI)
-	ADDQ       SI, DI
-	ADDQ       $+48, DX
-	DECQ       BX
-	JNZ        term5
-	MOVQ       a+56(FP), DX
-	LEAQ       (DX)(AX*2), BX
-	ADDQ       AX, BX
-	MOVQ       (SP), SI
-	MOVQ       depth+48(FP), DI
-	SUBQ       $+4, DI
-	JL         skip6
+term6:
+	MOVQ  24(R8), R10
+	SHLQ  $0x03, R10
+	MOVQ  row+16(FP), R11
+	IMULQ R10, R11
+	ADDQ  (R8), R11
+	ADDQ  8(SP), R11
+	MOVQ  $+6, R12
+	SUBQ  $+1, R12
+	JL    skip7
 
-loop7:
+loop8:
+	CMPQ         DI, $+8
+	JL           rest5
+	SUBQ         $+8, DI
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	PREFETCHT1   255(R11)
+	ADDQ         R10, R11
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD (DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD (DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD (BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 8(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 8(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 8(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 8(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 16(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 16(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 16(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 16(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 24(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 24(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 24(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 24(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 32(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 32(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 32(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 32(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 32(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 32(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 40(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 40(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 40(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 40(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 40(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 40(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 48(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 48(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 48(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 48(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 48(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 48(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 56(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSD 56(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSD 56(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSD 56(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSD 56(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 56(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+64, DX
+	ADDQ         $+64, BX
+	SUBQ         $+1, R12
+	JGE          loop8
+
+skip7:
+	ADDQ $+1, R12
+	ADDQ $+48, R8
+	DECQ R9
+	JNZ  term6
+
+rest5:
+	MOVQ 16(SP), R8
+	SUBQ $+4, DI
+	JL   skip9
+
+loop10:
+	PREFETCHT1   (R8)
+	ADDQ         $+64, R8
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -2386,14 +2885,15 @@ loop7:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop7
+	JGE          loop10
 
-skip6:
+skip9:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip8
+	JL   skip11
 
-loop9:
+loop12:
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -2436,14 +2936,14 @@ loop9:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop9
+	JGE          loop12
 
-skip8:
+skip11:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term10:
+term13:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2452,7 +2952,7 @@ term10:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z24
 	CMPB         32(DX), $0x00
-	JEQ          skip12
+	JEQ          skip15
 	VMULPD       Z0, Z24, Z25
 	VMOVUPS      Z25, (DI)
 	VMULPD       Z1, Z24, Z25
@@ -2507,9 +3007,9 @@ term10:
 	VMULPD       Z23, Z24, Z24
 	VMOVUPS      Z24, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated11
+	JMP          updated14
 
-skip12:
+skip15:
 	VMOVUPS     (DI), Z25
 	VFMADD231PD Z0, Z24, Z25
 	VMOVUPS     Z25, (DI)
@@ -2589,24 +3089,24 @@ skip12:
 	VMOVUPS     Z25, 192(DI)
 	ADDQ        SI, DI
 
-updated11:
+updated14:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term10
+	JNZ  term13
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
-	SUBQ $+256, 16(SP)
+	SUBQ $+256, 24(SP)
 	JGE  loop4
 
 skip3:
-	ADDQ  $+256, 16(SP)
-	MOVQ  16(SP), DX
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done13
+	JZ    done16
 	CMPQ  DX, $+64
-	JGE   skip14
+	JGE   skip17
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -2625,9 +3125,9 @@ skip3:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip15
+	JL     skip18
 
-loop16:
+loop19:
 	VMOVUPS.Z    (SI), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -2645,14 +3145,14 @@ loop16:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop16
+	JGE          loop19
 
-skip15:
+skip18:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term17:
+term20:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2661,7 +3161,7 @@ term17:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip19
+	JEQ          skip22
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, K1, (DI)
 	ADDQ         SI, DI
@@ -2680,9 +3180,9 @@ term17:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated18
+	JMP          updated21
 
-skip19:
+skip22:
 	VMOVUPS.Z   (DI), K1, Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, K1, (DI)
@@ -2708,15 +3208,15 @@ skip19:
 	VMOVUPS     Z7, K1, (DI)
 	ADDQ        SI, DI
 
-updated18:
+updated21:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term17
-	JMP  done13
+	JNZ  term20
+	JMP  done16
 
-skip14:
+skip17:
 	SUBQ $+64, DX
-	JNZ  skip20
+	JNZ  skip23
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -2731,9 +3231,9 @@ skip14:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip21
+	JL     skip24
 
-loop22:
+loop25:
 	VMOVUPS      (SI), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -2751,14 +3251,14 @@ loop22:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop22
+	JGE          loop25
 
-skip21:
+skip24:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term23:
+term26:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2767,7 +3267,7 @@ term23:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip25
+	JEQ          skip28
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	ADDQ         SI, DI
@@ -2786,9 +3286,9 @@ term23:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, (DI)
 	ADDQ         SI, DI
-	JMP          updated24
+	JMP          updated27
 
-skip25:
+skip28:
 	VMOVUPS     (DI), Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -2814,15 +3314,15 @@ skip25:
 	VMOVUPS     Z7, (DI)
 	ADDQ        SI, DI
 
-updated24:
+updated27:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term23
-	JMP  done13
+	JNZ  term26
+	JMP  done16
 
-skip20:
+skip23:
 	CMPQ  DX, $+64
-	JGE   skip26
+	JGE   skip29
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -2847,9 +3347,9 @@ skip20:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip27
+	JL     skip30
 
-loop28:
+loop31:
 	VMOVUPS      (SI), Z12
 	VMOVUPS.Z    64(SI), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -2874,14 +3374,14 @@ loop28:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop28
+	JGE          loop31
 
-skip27:
+skip30:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term29:
+term32:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2890,7 +3390,7 @@ term29:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip31
+	JEQ          skip34
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -2921,9 +3421,9 @@ term29:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated30
+	JMP          updated33
 
-skip31:
+skip34:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -2967,15 +3467,15 @@ skip31:
 	VMOVUPS     Z13, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated30:
+updated33:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term29
-	JMP  done13
+	JNZ  term32
+	JMP  done16
 
-skip26:
+skip29:
 	SUBQ $+64, DX
-	JNZ  skip32
+	JNZ  skip35
 
 	// Tile of 6 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -2996,9 +3496,9 @@ skip26:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip33
+	JL     skip36
 
-loop34:
+loop37:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VBROADCASTSD (DX), Z14
@@ -3023,14 +3523,14 @@ loop34:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop34
+	JGE          loop37
 
-skip33:
+skip36:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term35:
+term38:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3039,7 +3539,7 @@ term35:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip37
+	JEQ          skip40
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -3070,9 +3570,9 @@ term35:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated36
+	JMP          updated39
 
-skip37:
+skip40:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -3116,15 +3616,15 @@ skip37:
 	VMOVUPS     Z13, 64(DI)
 	ADDQ        SI, DI
 
-updated36:
+updated39:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term35
-	JMP  done13
+	JNZ  term38
+	JMP  done16
 
-skip32:
+skip35:
 	CMPQ  DX, $+64
-	JGE   skip38
+	JGE   skip41
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -3155,9 +3655,9 @@ skip32:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip39
+	JL     skip42
 
-loop40:
+loop43:
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS.Z    128(SI), K1, Z20
@@ -3189,14 +3689,14 @@ loop40:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop40
+	JGE          loop43
 
-skip39:
+skip42:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term41:
+term44:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3205,7 +3705,7 @@ term41:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z18
 	CMPB         32(DX), $0x00
-	JEQ          skip43
+	JEQ          skip46
 	VMULPD       Z0, Z18, Z19
 	VMOVUPS      Z19, (DI)
 	VMULPD       Z1, Z18, Z19
@@ -3248,9 +3748,9 @@ term41:
 	VMULPD       Z17, Z18, Z18
 	VMOVUPS      Z18, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated42
+	JMP          updated45
 
-skip43:
+skip46:
 	VMOVUPS     (DI), Z19
 	VFMADD231PD Z0, Z18, Z19
 	VMOVUPS     Z19, (DI)
@@ -3312,15 +3812,15 @@ skip43:
 	VMOVUPS     Z19, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated42:
+updated45:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term41
-	JMP  done13
+	JNZ  term44
+	JMP  done16
 
-skip38:
+skip41:
 	SUBQ $+64, DX
-	JNZ  skip44
+	JNZ  skip47
 
 	// Tile of 6 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -3347,9 +3847,9 @@ skip38:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip45
+	JL     skip48
 
-loop46:
+loop49:
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS      128(SI), Z20
@@ -3381,14 +3881,14 @@ loop46:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop46
+	JGE          loop49
 
-skip45:
+skip48:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term47:
+term50:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3397,7 +3897,7 @@ term47:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z18
 	CMPB         32(DX), $0x00
-	JEQ          skip49
+	JEQ          skip52
 	VMULPD       Z0, Z18, Z19
 	VMOVUPS      Z19, (DI)
 	VMULPD       Z1, Z18, Z19
@@ -3440,9 +3940,9 @@ term47:
 	VMULPD       Z17, Z18, Z18
 	VMOVUPS      Z18, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated48
+	JMP          updated51
 
-skip49:
+skip52:
 	VMOVUPS     (DI), Z19
 	VFMADD231PD Z0, Z18, Z19
 	VMOVUPS     Z19, (DI)
@@ -3504,15 +4004,15 @@ skip49:
 	VMOVUPS     Z19, 128(DI)
 	ADDQ        SI, DI
 
-updated48:
+updated51:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term47
-	JMP  done13
+	JNZ  term50
+	JMP  done16
 
-skip44:
+skip47:
 	CMPQ  DX, $+64
-	JGE   skip50
+	JGE   skip53
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -3549,9 +4049,9 @@ skip44:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip51
+	JL     skip54
 
-loop52:
+loop55:
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -3590,14 +4090,14 @@ loop52:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop52
+	JGE          loop55
 
-skip51:
+skip54:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term53:
+term56:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3606,7 +4106,7 @@ term53:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z24
 	CMPB         32(DX), $0x00
-	JEQ          skip55
+	JEQ          skip58
 	VMULPD       Z0, Z24, Z25
 	VMOVUPS      Z25, (DI)
 	VMULPD       Z1, Z24, Z25
@@ -3661,9 +4161,9 @@ term53:
 	VMULPD       Z23, Z24, Z24
 	VMOVUPS      Z24, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated54
+	JMP          updated57
 
-skip55:
+skip58:
 	VMOVUPS     (DI), Z25
 	VFMADD231PD Z0, Z24, Z25
 	VMOVUPS     Z25, (DI)
@@ -3743,14 +4243,14 @@ skip55:
 	VMOVUPS     Z25, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated54:
+updated57:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term53
-	JMP  done13
+	JNZ  term56
+	JMP  done16
 
-skip50:
-done13:
+skip53:
+done16:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -3760,21 +4260,24 @@ done13:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip56
+	JL   skip59
 
-loop57:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+256, 16(SP)
-	JL   skip58
+loop60:
+	IMUL3Q $0x04, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip61
 
-loop59:
+loop62:
 	// Tile of 4 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -3798,9 +4301,9 @@ loop59:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip60
+	JL     skip63
 
-loop61:
+loop64:
 	VMOVUPS      (SI), Z16
 	VMOVUPS      64(SI), Z17
 	VMOVUPS      128(SI), Z18
@@ -3829,14 +4332,14 @@ loop61:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop61
+	JGE          loop64
 
-skip60:
+skip63:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term62:
+term65:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3845,7 +4348,7 @@ term62:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z16
 	CMPB         32(DX), $0x00
-	JEQ          skip64
+	JEQ          skip67
 	VMULPD       Z0, Z16, Z17
 	VMOVUPS      Z17, (DI)
 	VMULPD       Z1, Z16, Z17
@@ -3882,9 +4385,9 @@ term62:
 	VMULPD       Z15, Z16, Z16
 	VMOVUPS      Z16, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated63
+	JMP          updated66
 
-skip64:
+skip67:
 	VMOVUPS     (DI), Z17
 	VFMADD231PD Z0, Z16, Z17
 	VMOVUPS     Z17, (DI)
@@ -3938,24 +4441,24 @@ skip64:
 	VMOVUPS     Z17, 192(DI)
 	ADDQ        SI, DI
 
-updated63:
+updated66:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term62
+	JNZ  term65
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
-	SUBQ $+256, 16(SP)
-	JGE  loop59
+	SUBQ $+256, 24(SP)
+	JGE  loop62
 
-skip58:
-	ADDQ  $+256, 16(SP)
-	MOVQ  16(SP), DX
+skip61:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done65
+	JZ    done68
 	CMPQ  DX, $+64
-	JGE   skip66
+	JGE   skip69
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -3972,9 +4475,9 @@ skip58:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip67
+	JL     skip70
 
-loop68:
+loop71:
 	VMOVUPS.Z    (SI), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -3988,14 +4491,14 @@ loop68:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop68
+	JGE          loop71
 
-skip67:
+skip70:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term69:
+term72:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4004,7 +4507,7 @@ term69:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip71
+	JEQ          skip74
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, K1, (DI)
 	ADDQ         SI, DI
@@ -4017,9 +4520,9 @@ term69:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated70
+	JMP          updated73
 
-skip71:
+skip74:
 	VMOVUPS.Z   (DI), K1, Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, K1, (DI)
@@ -4037,15 +4540,15 @@ skip71:
 	VMOVUPS     Z5, K1, (DI)
 	ADDQ        SI, DI
 
-updated70:
+updated73:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term69
-	JMP  done65
+	JNZ  term72
+	JMP  done68
 
-skip66:
+skip69:
 	SUBQ $+64, DX
-	JNZ  skip72
+	JNZ  skip75
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -4058,9 +4561,9 @@ skip66:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip73
+	JL     skip76
 
-loop74:
+loop77:
 	VMOVUPS      (SI), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -4074,14 +4577,14 @@ loop74:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop74
+	JGE          loop77
 
-skip73:
+skip76:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term75:
+term78:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4090,7 +4593,7 @@ term75:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip77
+	JEQ          skip80
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	ADDQ         SI, DI
@@ -4103,9 +4606,9 @@ term75:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, (DI)
 	ADDQ         SI, DI
-	JMP          updated76
+	JMP          updated79
 
-skip77:
+skip80:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -4123,15 +4626,15 @@ skip77:
 	VMOVUPS     Z5, (DI)
 	ADDQ        SI, DI
 
-updated76:
+updated79:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term75
-	JMP  done65
+	JNZ  term78
+	JMP  done68
 
-skip72:
+skip75:
 	CMPQ  DX, $+64
-	JGE   skip78
+	JGE   skip81
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4152,9 +4655,9 @@ skip72:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip79
+	JL     skip82
 
-loop80:
+loop83:
 	VMOVUPS      (SI), Z8
 	VMOVUPS.Z    64(SI), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -4173,14 +4676,14 @@ loop80:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop80
+	JGE          loop83
 
-skip79:
+skip82:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term81:
+term84:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4189,7 +4692,7 @@ term81:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip83
+	JEQ          skip86
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -4210,9 +4713,9 @@ term81:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated82
+	JMP          updated85
 
-skip83:
+skip86:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -4242,15 +4745,15 @@ skip83:
 	VMOVUPS     Z9, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated82:
+updated85:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term81
-	JMP  done65
+	JNZ  term84
+	JMP  done68
 
-skip78:
+skip81:
 	SUBQ $+64, DX
-	JNZ  skip84
+	JNZ  skip87
 
 	// Tile of 4 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -4267,9 +4770,9 @@ skip78:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip85
+	JL     skip88
 
-loop86:
+loop89:
 	VMOVUPS      (SI), Z8
 	VMOVUPS      64(SI), Z9
 	VBROADCASTSD (DX), Z10
@@ -4288,14 +4791,14 @@ loop86:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop86
+	JGE          loop89
 
-skip85:
+skip88:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term87:
+term90:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4304,7 +4807,7 @@ term87:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip89
+	JEQ          skip92
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -4325,9 +4828,9 @@ term87:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated88
+	JMP          updated91
 
-skip89:
+skip92:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -4357,15 +4860,15 @@ skip89:
 	VMOVUPS     Z9, 64(DI)
 	ADDQ        SI, DI
 
-updated88:
+updated91:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term87
-	JMP  done65
+	JNZ  term90
+	JMP  done68
 
-skip84:
+skip87:
 	CMPQ  DX, $+64
-	JGE   skip90
+	JGE   skip93
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4390,9 +4893,9 @@ skip84:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip91
+	JL     skip94
 
-loop92:
+loop95:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VMOVUPS.Z    128(SI), K1, Z14
@@ -4416,14 +4919,14 @@ loop92:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop92
+	JGE          loop95
 
-skip91:
+skip94:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term93:
+term96:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4432,7 +4935,7 @@ term93:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip95
+	JEQ          skip98
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -4461,9 +4964,9 @@ term93:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated94
+	JMP          updated97
 
-skip95:
+skip98:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -4505,15 +5008,15 @@ skip95:
 	VMOVUPS     Z13, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated94:
+updated97:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term93
-	JMP  done65
+	JNZ  term96
+	JMP  done68
 
-skip90:
+skip93:
 	SUBQ $+64, DX
-	JNZ  skip96
+	JNZ  skip99
 
 	// Tile of 4 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -4534,9 +5037,9 @@ skip90:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip97
+	JL     skip100
 
-loop98:
+loop101:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VMOVUPS      128(SI), Z14
@@ -4560,14 +5063,14 @@ loop98:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop98
+	JGE          loop101
 
-skip97:
+skip100:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term99:
+term102:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4576,7 +5079,7 @@ term99:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip101
+	JEQ          skip104
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -4605,9 +5108,9 @@ term99:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated100
+	JMP          updated103
 
-skip101:
+skip104:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -4649,15 +5152,15 @@ skip101:
 	VMOVUPS     Z13, 128(DI)
 	ADDQ        SI, DI
 
-updated100:
+updated103:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term99
-	JMP  done65
+	JNZ  term102
+	JMP  done68
 
-skip96:
+skip99:
 	CMPQ  DX, $+64
-	JGE   skip102
+	JGE   skip105
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4686,9 +5189,9 @@ skip96:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip103
+	JL     skip106
 
-loop104:
+loop107:
 	VMOVUPS      (SI), Z16
 	VMOVUPS      64(SI), Z17
 	VMOVUPS      128(SI), Z18
@@ -4717,14 +5220,14 @@ loop104:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop104
+	JGE          loop107
 
-skip103:
+skip106:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term105:
+term108:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4733,7 +5236,7 @@ term105:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z16
 	CMPB         32(DX), $0x00
-	JEQ          skip107
+	JEQ          skip110
 	VMULPD       Z0, Z16, Z17
 	VMOVUPS      Z17, (DI)
 	VMULPD       Z1, Z16, Z17
@@ -4770,9 +5273,9 @@ term105:
 	VMULPD       Z15, Z16, Z16
 	VMOVUPS      Z16, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated106
+	JMP          updated109
 
-skip107:
+skip110:
 	VMOVUPS     (DI), Z17
 	VFMADD231PD Z0, Z16, Z17
 	VMOVUPS     Z17, (DI)
@@ -4826,38 +5329,41 @@ skip107:
 	VMOVUPS     Z17, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated106:
+updated109:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term105
-	JMP  done65
+	JNZ  term108
+	JMP  done68
 
-skip102:
-done65:
+skip105:
+done68:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop57
+	JGE    loop60
 
-skip56:
+skip59:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip108
+	JL   skip111
 
-loop109:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+256, 16(SP)
-	JL   skip110
+loop112:
+	IMUL3Q $0x02, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip113
 
-loop111:
+loop114:
 	// Tile of 2 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -4871,9 +5377,9 @@ loop111:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip112
+	JL     skip115
 
-loop113:
+loop116:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VMOVUPS      128(BX), Z10
@@ -4891,14 +5397,14 @@ loop113:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop113
+	JGE          loop116
 
-skip112:
+skip115:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term114:
+term117:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4907,7 +5413,7 @@ term114:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip116
+	JEQ          skip119
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -4926,9 +5432,9 @@ term114:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated115
+	JMP          updated118
 
-skip116:
+skip119:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -4956,24 +5462,24 @@ skip116:
 	VMOVUPS     Z9, 192(DI)
 	ADDQ        SI, DI
 
-updated115:
+updated118:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term114
+	JNZ  term117
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
-	SUBQ $+256, 16(SP)
-	JGE  loop111
+	SUBQ $+256, 24(SP)
+	JGE  loop114
 
-skip110:
-	ADDQ  $+256, 16(SP)
-	MOVQ  16(SP), DX
+skip113:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done117
+	JZ    done120
 	CMPQ  DX, $+64
-	JGE   skip118
+	JGE   skip121
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4986,9 +5492,9 @@ skip110:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip119
+	JL     skip122
 
-loop120:
+loop123:
 	VMOVUPS.Z    (BX), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -4997,14 +5503,14 @@ loop120:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop120
+	JGE          loop123
 
-skip119:
+skip122:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term121:
+term124:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5013,16 +5519,16 @@ term121:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip123
+	JEQ          skip126
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, K1, (DI)
 	ADDQ         SI, DI
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated122
+	JMP          updated125
 
-skip123:
+skip126:
 	VMOVUPS.Z   (DI), K1, Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, K1, (DI)
@@ -5032,15 +5538,15 @@ skip123:
 	VMOVUPS     Z3, K1, (DI)
 	ADDQ        SI, DI
 
-updated122:
+updated125:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term121
-	JMP  done117
+	JNZ  term124
+	JMP  done120
 
-skip118:
+skip121:
 	SUBQ $+64, DX
-	JNZ  skip124
+	JNZ  skip127
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -5049,9 +5555,9 @@ skip118:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip125
+	JL     skip128
 
-loop126:
+loop129:
 	VMOVUPS      (BX), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -5060,14 +5566,14 @@ loop126:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop126
+	JGE          loop129
 
-skip125:
+skip128:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term127:
+term130:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5076,16 +5582,16 @@ term127:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip129
+	JEQ          skip132
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	ADDQ         SI, DI
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, (DI)
 	ADDQ         SI, DI
-	JMP          updated128
+	JMP          updated131
 
-skip129:
+skip132:
 	VMOVUPS     (DI), Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -5095,15 +5601,15 @@ skip129:
 	VMOVUPS     Z3, (DI)
 	ADDQ        SI, DI
 
-updated128:
+updated131:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term127
-	JMP  done117
+	JNZ  term130
+	JMP  done120
 
-skip124:
+skip127:
 	CMPQ  DX, $+64
-	JGE   skip130
+	JGE   skip133
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5118,9 +5624,9 @@ skip124:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip131
+	JL     skip134
 
-loop132:
+loop135:
 	VMOVUPS      (BX), Z4
 	VMOVUPS.Z    64(BX), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -5132,14 +5638,14 @@ loop132:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop132
+	JGE          loop135
 
-skip131:
+skip134:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term133:
+term136:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5148,7 +5654,7 @@ term133:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip135
+	JEQ          skip138
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -5159,9 +5665,9 @@ term133:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated134
+	JMP          updated137
 
-skip135:
+skip138:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -5177,15 +5683,15 @@ skip135:
 	VMOVUPS     Z5, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated134:
+updated137:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term133
-	JMP  done117
+	JNZ  term136
+	JMP  done120
 
-skip130:
+skip133:
 	SUBQ $+64, DX
-	JNZ  skip136
+	JNZ  skip139
 
 	// Tile of 2 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -5196,9 +5702,9 @@ skip130:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip137
+	JL     skip140
 
-loop138:
+loop141:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VBROADCASTSD (DX), Z6
@@ -5210,14 +5716,14 @@ loop138:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop138
+	JGE          loop141
 
-skip137:
+skip140:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term139:
+term142:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5226,7 +5732,7 @@ term139:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip141
+	JEQ          skip144
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -5237,9 +5743,9 @@ term139:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated140
+	JMP          updated143
 
-skip141:
+skip144:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -5255,15 +5761,15 @@ skip141:
 	VMOVUPS     Z5, 64(DI)
 	ADDQ        SI, DI
 
-updated140:
+updated143:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term139
-	JMP  done117
+	JNZ  term142
+	JMP  done120
 
-skip136:
+skip139:
 	CMPQ  DX, $+64
-	JGE   skip142
+	JGE   skip145
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5280,9 +5786,9 @@ skip136:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip143
+	JL     skip146
 
-loop144:
+loop147:
 	VMOVUPS      (BX), Z6
 	VMOVUPS      64(BX), Z7
 	VMOVUPS.Z    128(BX), K1, Z8
@@ -5297,14 +5803,14 @@ loop144:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop144
+	JGE          loop147
 
-skip143:
+skip146:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term145:
+term148:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5313,7 +5819,7 @@ term145:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip147
+	JEQ          skip150
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	VMULPD       Z1, Z6, Z7
@@ -5328,9 +5834,9 @@ term145:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated146
+	JMP          updated149
 
-skip147:
+skip150:
 	VMOVUPS     (DI), Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -5352,15 +5858,15 @@ skip147:
 	VMOVUPS     Z7, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated146:
+updated149:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term145
-	JMP  done117
+	JNZ  term148
+	JMP  done120
 
-skip142:
+skip145:
 	SUBQ $+64, DX
-	JNZ  skip148
+	JNZ  skip151
 
 	// Tile of 2 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -5373,9 +5879,9 @@ skip142:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip149
+	JL     skip152
 
-loop150:
+loop153:
 	VMOVUPS      (BX), Z6
 	VMOVUPS      64(BX), Z7
 	VMOVUPS      128(BX), Z8
@@ -5390,14 +5896,14 @@ loop150:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop150
+	JGE          loop153
 
-skip149:
+skip152:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term151:
+term154:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5406,7 +5912,7 @@ term151:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip153
+	JEQ          skip156
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	VMULPD       Z1, Z6, Z7
@@ -5421,9 +5927,9 @@ term151:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated152
+	JMP          updated155
 
-skip153:
+skip156:
 	VMOVUPS     (DI), Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -5445,15 +5951,15 @@ skip153:
 	VMOVUPS     Z7, 128(DI)
 	ADDQ        SI, DI
 
-updated152:
+updated155:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term151
-	JMP  done117
+	JNZ  term154
+	JMP  done120
 
-skip148:
+skip151:
 	CMPQ  DX, $+64
-	JGE   skip154
+	JGE   skip157
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5472,9 +5978,9 @@ skip148:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip155
+	JL     skip158
 
-loop156:
+loop159:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VMOVUPS      128(BX), Z10
@@ -5492,14 +5998,14 @@ loop156:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop156
+	JGE          loop159
 
-skip155:
+skip158:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term157:
+term160:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5508,7 +6014,7 @@ term157:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip159
+	JEQ          skip162
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -5527,9 +6033,9 @@ term157:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated158
+	JMP          updated161
 
-skip159:
+skip162:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -5557,38 +6063,41 @@ skip159:
 	VMOVUPS     Z9, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated158:
+updated161:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term157
-	JMP  done117
+	JNZ  term160
+	JMP  done120
 
-skip154:
-done117:
+skip157:
+done120:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop109
+	JGE    loop112
 
-skip108:
+skip111:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip160
+	JL   skip163
 
-loop161:
-	MOVQ b+72(FP), DX
-	MOVQ DX, (SP)
-	MOVQ col+24(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 8(SP)
-	MOVQ cols+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ DX, 16(SP)
-	SUBQ $+256, 16(SP)
-	JL   skip162
+loop164:
+	IMUL3Q $0x01, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip165
 
-loop163:
+loop166:
 	// Tile of 1 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -5598,9 +6107,9 @@ loop163:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip164
+	JL     skip167
 
-loop165:
+loop168:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VMOVUPS      128(BX), Z6
@@ -5613,14 +6122,14 @@ loop165:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop165
+	JGE          loop168
 
-skip164:
+skip167:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term166:
+term169:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5629,7 +6138,7 @@ term166:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip168
+	JEQ          skip171
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -5639,9 +6148,9 @@ term166:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated167
+	JMP          updated170
 
-skip168:
+skip171:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -5656,24 +6165,24 @@ skip168:
 	VMOVUPS     Z5, 192(DI)
 	ADDQ        SI, DI
 
-updated167:
+updated170:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term166
+	JNZ  term169
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
-	SUBQ $+256, 16(SP)
-	JGE  loop163
+	SUBQ $+256, 24(SP)
+	JGE  loop166
 
-skip162:
-	ADDQ  $+256, 16(SP)
-	MOVQ  16(SP), DX
+skip165:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done169
+	JZ    done172
 	CMPQ  DX, $+64
-	JGE   skip170
+	JGE   skip173
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5685,23 +6194,23 @@ skip162:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip171
+	JL     skip174
 
-loop172:
+loop175:
 	VMOVUPS.Z    (BX), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop172
+	JGE          loop175
 
-skip171:
+skip174:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term173:
+term176:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5710,27 +6219,27 @@ term173:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z1
 	CMPB         32(DX), $0x00
-	JEQ          skip175
+	JEQ          skip178
 	VMULPD       Z0, Z1, Z1
 	VMOVUPS      Z1, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated174
+	JMP          updated177
 
-skip175:
+skip178:
 	VMOVUPS.Z   (DI), K1, Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPS     Z2, K1, (DI)
 	ADDQ        SI, DI
 
-updated174:
+updated177:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term173
-	JMP  done169
+	JNZ  term176
+	JMP  done172
 
-skip170:
+skip173:
 	SUBQ $+64, DX
-	JNZ  skip176
+	JNZ  skip179
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -5738,23 +6247,23 @@ skip170:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip177
+	JL     skip180
 
-loop178:
+loop181:
 	VMOVUPS      (BX), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop178
+	JGE          loop181
 
-skip177:
+skip180:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term179:
+term182:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5763,27 +6272,27 @@ term179:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z1
 	CMPB         32(DX), $0x00
-	JEQ          skip181
+	JEQ          skip184
 	VMULPD       Z0, Z1, Z1
 	VMOVUPS      Z1, (DI)
 	ADDQ         SI, DI
-	JMP          updated180
+	JMP          updated183
 
-skip181:
+skip184:
 	VMOVUPS     (DI), Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPS     Z2, (DI)
 	ADDQ        SI, DI
 
-updated180:
+updated183:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term179
-	JMP  done169
+	JNZ  term182
+	JMP  done172
 
-skip176:
+skip179:
 	CMPQ  DX, $+64
-	JGE   skip182
+	JGE   skip185
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5796,9 +6305,9 @@ skip176:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip183
+	JL     skip186
 
-loop184:
+loop187:
 	VMOVUPS      (BX), Z2
 	VMOVUPS.Z    64(BX), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -5807,14 +6316,14 @@ loop184:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop184
+	JGE          loop187
 
-skip183:
+skip186:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term185:
+term188:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5823,15 +6332,15 @@ term185:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip187
+	JEQ          skip190
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated186
+	JMP          updated189
 
-skip187:
+skip190:
 	VMOVUPS     (DI), Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -5840,15 +6349,15 @@ skip187:
 	VMOVUPS     Z3, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated186:
+updated189:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term185
-	JMP  done169
+	JNZ  term188
+	JMP  done172
 
-skip182:
+skip185:
 	SUBQ $+64, DX
-	JNZ  skip188
+	JNZ  skip191
 
 	// Tile of 1 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -5857,9 +6366,9 @@ skip182:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip189
+	JL     skip192
 
-loop190:
+loop193:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VBROADCASTSD (DX), Z4
@@ -5868,14 +6377,14 @@ loop190:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop190
+	JGE          loop193
 
-skip189:
+skip192:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term191:
+term194:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5884,15 +6393,15 @@ term191:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip193
+	JEQ          skip196
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated192
+	JMP          updated195
 
-skip193:
+skip196:
 	VMOVUPS     (DI), Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -5901,15 +6410,15 @@ skip193:
 	VMOVUPS     Z3, 64(DI)
 	ADDQ        SI, DI
 
-updated192:
+updated195:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term191
-	JMP  done169
+	JNZ  term194
+	JMP  done172
 
-skip188:
+skip191:
 	CMPQ  DX, $+64
-	JGE   skip194
+	JGE   skip197
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5923,9 +6432,9 @@ skip188:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip195
+	JL     skip198
 
-loop196:
+loop199:
 	VMOVUPS      (BX), Z3
 	VMOVUPS      64(BX), Z4
 	VMOVUPS.Z    128(BX), K1, Z5
@@ -5936,14 +6445,14 @@ loop196:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop196
+	JGE          loop199
 
-skip195:
+skip198:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term197:
+term200:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5952,7 +6461,7 @@ term197:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z3
 	CMPB         32(DX), $0x00
-	JEQ          skip199
+	JEQ          skip202
 	VMULPD       Z0, Z3, Z4
 	VMOVUPS      Z4, (DI)
 	VMULPD       Z1, Z3, Z4
@@ -5960,9 +6469,9 @@ term197:
 	VMULPD       Z2, Z3, Z3
 	VMOVUPS      Z3, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated198
+	JMP          updated201
 
-skip199:
+skip202:
 	VMOVUPS     (DI), Z4
 	VFMADD231PD Z0, Z3, Z4
 	VMOVUPS     Z4, (DI)
@@ -5974,15 +6483,15 @@ skip199:
 	VMOVUPS     Z4, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated198:
+updated201:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term197
-	JMP  done169
+	JNZ  term200
+	JMP  done172
 
-skip194:
+skip197:
 	SUBQ $+64, DX
-	JNZ  skip200
+	JNZ  skip203
 
 	// Tile of 1 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -5992,9 +6501,9 @@ skip194:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip201
+	JL     skip204
 
-loop202:
+loop205:
 	VMOVUPS      (BX), Z3
 	VMOVUPS      64(BX), Z4
 	VMOVUPS      128(BX), Z5
@@ -6005,14 +6514,14 @@ loop202:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop202
+	JGE          loop205
 
-skip201:
+skip204:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term203:
+term206:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6021,7 +6530,7 @@ term203:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z3
 	CMPB         32(DX), $0x00
-	JEQ          skip205
+	JEQ          skip208
 	VMULPD       Z0, Z3, Z4
 	VMOVUPS      Z4, (DI)
 	VMULPD       Z1, Z3, Z4
@@ -6029,9 +6538,9 @@ term203:
 	VMULPD       Z2, Z3, Z3
 	VMOVUPS      Z3, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated204
+	JMP          updated207
 
-skip205:
+skip208:
 	VMOVUPS     (DI), Z4
 	VFMADD231PD Z0, Z3, Z4
 	VMOVUPS     Z4, (DI)
@@ -6043,15 +6552,15 @@ skip205:
 	VMOVUPS     Z4, 128(DI)
 	ADDQ        SI, DI
 
-updated204:
+updated207:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term203
-	JMP  done169
+	JNZ  term206
+	JMP  done172
 
-skip200:
+skip203:
 	CMPQ  DX, $+64
-	JGE   skip206
+	JGE   skip209
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -6066,9 +6575,9 @@ skip200:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip207
+	JL     skip210
 
-loop208:
+loop211:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VMOVUPS      128(BX), Z6
@@ -6081,14 +6590,14 @@ loop208:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop208
+	JGE          loop211
 
-skip207:
+skip210:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term209:
+term212:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6097,7 +6606,7 @@ term209:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip211
+	JEQ          skip214
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -6107,9 +6616,9 @@ term209:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated210
+	JMP          updated213
 
-skip211:
+skip214:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -6124,21 +6633,21 @@ skip211:
 	VMOVUPS     Z5, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated210:
+updated213:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term209
-	JMP  done169
+	JNZ  term212
+	JMP  done172
 
-skip206:
-done169:
+skip209:
+done172:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop161
+	JGE    loop164
 
-skip160:
+skip163:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
@@ -6588,5 +7097,7177 @@ skip26:
 	ADDQ $+1, rows+32(FP)
 
 skip25:
+	VZEROUPPER
+	RET
+
+// func magnitudesFloat64AVX2(row *byte, columns *byte, n int, totals *byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·magnitudesFloat64AVX2(SB), NOSPLIT, $0-32
+	MOVQ     row+0(FP), AX
+	MOVQ     columns+8(FP), CX
+	VPCMPEQD Y0, Y0, Y0
+	VPSRLQ   $0x01, Y0, Y0
+	VXORPS   Y1, Y1, Y1
+	VXORPS   Y3, Y3, Y3
+	VXORPS   Y2, Y2, Y2
+	VXORPS   Y4, Y4, Y4
+	MOVQ     n+16(FP), DX
+	SHLQ     $0x03, DX
+	SUBQ     $+64, DX
+	JL       skip1
+
+loop2:
+	PREFETCHT1 4096(AX)
+	VANDPS     (AX), Y0, Y5
+	VADDPD     Y5, Y1, Y1
+	VMAXPD     Y5, Y3, Y3
+	VADDPD     (CX), Y5, Y5
+	VMOVUPS    Y5, (CX)
+	VANDPS     32(AX), Y0, Y5
+	VADDPD     Y5, Y2, Y2
+	VMAXPD     Y5, Y4, Y4
+	VADDPD     32(CX), Y5, Y5
+	VMOVUPS    Y5, 32(CX)
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	SUBQ       $+64, DX
+	JGE        loop2
+
+skip1:
+	ADDQ    $+64, DX
+	MOVQ    totals+24(FP), AX
+	VADDPD  Y2, Y1, Y1
+	VMAXPD  Y4, Y3, Y3
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y3, 32(AX)
+	VZEROUPPER
+	RET
+
+// func panelFloat32AVX2(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·panelFloat32AVX2(SB), NOSPLIT, $32-96
+	MOVQ lda+64(FP), AX
+	SHLQ $0x02, AX
+	MOVQ ldb+80(FP), CX
+	SHLQ $0x02, CX
+	SUBQ $+6, rows+32(FP)
+	JL   skip1
+
+loop2:
+	IMUL3Q $0x06, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip3
+
+loop4:
+	// Tile of 6 rows by 2 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	MOVQ   c+0(FP), R8
+	MOVQ   terms+8(FP), R9
+
+term6:
+	MOVQ  24(R8), R10
+	SHLQ  $0x02, R10
+	MOVQ  row+16(FP), R11
+	IMULQ R10, R11
+	ADDQ  (R8), R11
+	ADDQ  8(SP), R11
+	MOVQ  $+6, R12
+	SUBQ  $+1, R12
+	JL    skip7
+
+loop8:
+	CMPQ         DI, $+8
+	JL           rest5
+	SUBQ         $+8, DI
+	PREFETCHT1   (R11)
+	PREFETCHT1   63(R11)
+	ADDQ         R10, R11
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS (DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 4(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 4(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 8(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 8(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 12(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 12(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 16(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 16(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 16(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 16(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 20(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 20(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 20(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 20(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 20(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 24(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 24(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 24(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 24(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 24(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 28(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 28(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 28(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 28(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 28(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+1, R12
+	JGE          loop8
+
+skip7:
+	ADDQ $+1, R12
+	ADDQ $+48, R8
+	DECQ R9
+	JNZ  term6
+
+rest5:
+	MOVQ 16(SP), R8
+	SUBQ $+4, DI
+	JL   skip9
+
+loop10:
+	PREFETCHT1   (R8)
+	ADDQ         $+64, R8
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS (DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 4(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 4(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 8(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 8(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 12(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 12(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop10
+
+skip9:
+	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
+	SUBQ $+1, DI
+	JL   skip11
+
+loop12:
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS (DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop12
+
+skip11:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term13:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y12
+	CMPB         32(DX), $0x00
+	JEQ          skip15
+	VMULPS       Y0, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y1, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y3, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y4, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y5, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y6, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y7, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y8, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y9, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y10, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y11, Y12, Y12
+	VMOVUPS      Y12, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated14
+
+skip15:
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y0, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y1, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y2, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y3, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y4, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y5, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y6, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y7, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y8, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y9, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y10, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y11, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+
+updated14:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term13
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+64, 8(SP)
+	SUBQ $+64, 24(SP)
+	JGE  loop4
+
+skip3:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
+	TESTQ   DX, DX
+	JZ      done16
+	CMPQ    DX, $+32
+	JGE     skip17
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 6 rows by 1 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip18
+
+loop19:
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (DX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (BX), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (BX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (BX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop19
+
+skip18:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term20:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y7
+	CMPB         32(DX), $0x00
+	JEQ          skip22
+	VMULPS       Y1, Y7, Y8
+	VMASKMOVPS   Y8, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y7, Y8
+	VMASKMOVPS   Y8, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y7, Y8
+	VMASKMOVPS   Y8, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y4, Y7, Y8
+	VMASKMOVPS   Y8, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y5, Y7, Y8
+	VMASKMOVPS   Y8, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y6, Y7, Y7
+	VMASKMOVPS   Y7, Y0, (DI)
+	ADDQ         SI, DI
+	JMP          updated21
+
+skip22:
+	VMASKMOVPS  (DI), Y0, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMASKMOVPS  Y8, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y8
+	VFMADD231PS Y2, Y7, Y8
+	VMASKMOVPS  Y8, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y8
+	VFMADD231PS Y3, Y7, Y8
+	VMASKMOVPS  Y8, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y8
+	VFMADD231PS Y4, Y7, Y8
+	VMASKMOVPS  Y8, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y8
+	VFMADD231PS Y5, Y7, Y8
+	VMASKMOVPS  Y8, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y8
+	VFMADD231PS Y6, Y7, Y8
+	VMASKMOVPS  Y8, Y0, (DI)
+	ADDQ        SI, DI
+
+updated21:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term20
+	JMP  done16
+
+skip17:
+	SUBQ $+32, DX
+	JNZ  skip23
+
+	// Tile of 6 rows by 1 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip24
+
+loop25:
+	VMOVUPS      (SI), Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (DX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (DX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (BX), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (BX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (BX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop25
+
+skip24:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term26:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y6
+	CMPB         32(DX), $0x00
+	JEQ          skip28
+	VMULPS       Y0, Y6, Y7
+	VMOVUPS      Y7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y1, Y6, Y7
+	VMOVUPS      Y7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y6, Y7
+	VMOVUPS      Y7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y6, Y7
+	VMOVUPS      Y7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y4, Y6, Y7
+	VMOVUPS      Y7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y5, Y6, Y6
+	VMOVUPS      Y6, (DI)
+	ADDQ         SI, DI
+	JMP          updated27
+
+skip28:
+	VMOVUPS     (DI), Y7
+	VFMADD231PS Y0, Y6, Y7
+	VMOVUPS     Y7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y7
+	VFMADD231PS Y1, Y6, Y7
+	VMOVUPS     Y7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y7
+	VFMADD231PS Y2, Y6, Y7
+	VMOVUPS     Y7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y7
+	VFMADD231PS Y3, Y6, Y7
+	VMOVUPS     Y7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y7
+	VFMADD231PS Y4, Y6, Y7
+	VMOVUPS     Y7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y7
+	VFMADD231PS Y5, Y6, Y7
+	VMOVUPS     Y7, (DI)
+	ADDQ        SI, DI
+
+updated27:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term26
+	JMP  done16
+
+skip23:
+	CMPQ    DX, $+32
+	JGE     skip29
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 6 rows by 2 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip30
+
+loop31:
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSS (DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (DX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (DX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (BX), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (BX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (BX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop31
+
+skip30:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term32:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y13
+	CMPB         32(DX), $0x00
+	JEQ          skip34
+	VMULPS       Y1, Y13, Y14
+	VMOVUPS      Y14, (DI)
+	VMULPS       Y2, Y13, Y14
+	VMASKMOVPS   Y14, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y13, Y14
+	VMOVUPS      Y14, (DI)
+	VMULPS       Y4, Y13, Y14
+	VMASKMOVPS   Y14, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y5, Y13, Y14
+	VMOVUPS      Y14, (DI)
+	VMULPS       Y6, Y13, Y14
+	VMASKMOVPS   Y14, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y7, Y13, Y14
+	VMOVUPS      Y14, (DI)
+	VMULPS       Y8, Y13, Y14
+	VMASKMOVPS   Y14, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y9, Y13, Y14
+	VMOVUPS      Y14, (DI)
+	VMULPS       Y10, Y13, Y14
+	VMASKMOVPS   Y14, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y11, Y13, Y14
+	VMOVUPS      Y14, (DI)
+	VMULPS       Y12, Y13, Y13
+	VMASKMOVPS   Y13, Y0, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated33
+
+skip34:
+	VMOVUPS     (DI), Y14
+	VFMADD231PS Y1, Y13, Y14
+	VMOVUPS     Y14, (DI)
+	VMASKMOVPS  32(DI), Y0, Y14
+	VFMADD231PS Y2, Y13, Y14
+	VMASKMOVPS  Y14, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y14
+	VFMADD231PS Y3, Y13, Y14
+	VMOVUPS     Y14, (DI)
+	VMASKMOVPS  32(DI), Y0, Y14
+	VFMADD231PS Y4, Y13, Y14
+	VMASKMOVPS  Y14, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y14
+	VFMADD231PS Y5, Y13, Y14
+	VMOVUPS     Y14, (DI)
+	VMASKMOVPS  32(DI), Y0, Y14
+	VFMADD231PS Y6, Y13, Y14
+	VMASKMOVPS  Y14, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y14
+	VFMADD231PS Y7, Y13, Y14
+	VMOVUPS     Y14, (DI)
+	VMASKMOVPS  32(DI), Y0, Y14
+	VFMADD231PS Y8, Y13, Y14
+	VMASKMOVPS  Y14, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y14
+	VFMADD231PS Y9, Y13, Y14
+	VMOVUPS     Y14, (DI)
+	VMASKMOVPS  32(DI), Y0, Y14
+	VFMADD231PS Y10, Y13, Y14
+	VMASKMOVPS  Y14, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y14
+	VFMADD231PS Y11, Y13, Y14
+	VMOVUPS     Y14, (DI)
+	VMASKMOVPS  32(DI), Y0, Y14
+	VFMADD231PS Y12, Y13, Y14
+	VMASKMOVPS  Y14, Y0, 32(DI)
+	ADDQ        SI, DI
+
+updated33:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term32
+	JMP  done16
+
+skip29:
+done16:
+	IMUL3Q $0x06, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+6, row+16(FP)
+	SUBQ   $+6, rows+32(FP)
+	JGE    loop2
+
+skip1:
+	ADDQ $+6, rows+32(FP)
+	SUBQ $+4, rows+32(FP)
+	JL   skip35
+
+loop36:
+	IMUL3Q $0x04, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip37
+
+loop38:
+	// Tile of 4 rows by 2 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip39
+
+loop40:
+	VMOVUPS      (SI), Y8
+	VMOVUPS      32(SI), Y9
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (DX)(AX*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (DX)(AX*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (BX), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop40
+
+skip39:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term41:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y8
+	CMPB         32(DX), $0x00
+	JEQ          skip43
+	VMULPS       Y0, Y8, Y9
+	VMOVUPS      Y9, (DI)
+	VMULPS       Y1, Y8, Y9
+	VMOVUPS      Y9, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y8, Y9
+	VMOVUPS      Y9, (DI)
+	VMULPS       Y3, Y8, Y9
+	VMOVUPS      Y9, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y4, Y8, Y9
+	VMOVUPS      Y9, (DI)
+	VMULPS       Y5, Y8, Y9
+	VMOVUPS      Y9, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y6, Y8, Y9
+	VMOVUPS      Y9, (DI)
+	VMULPS       Y7, Y8, Y8
+	VMOVUPS      Y8, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated42
+
+skip43:
+	VMOVUPS     (DI), Y9
+	VFMADD231PS Y0, Y8, Y9
+	VMOVUPS     Y9, (DI)
+	VMOVUPS     32(DI), Y9
+	VFMADD231PS Y1, Y8, Y9
+	VMOVUPS     Y9, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y9
+	VFMADD231PS Y2, Y8, Y9
+	VMOVUPS     Y9, (DI)
+	VMOVUPS     32(DI), Y9
+	VFMADD231PS Y3, Y8, Y9
+	VMOVUPS     Y9, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y9
+	VFMADD231PS Y4, Y8, Y9
+	VMOVUPS     Y9, (DI)
+	VMOVUPS     32(DI), Y9
+	VFMADD231PS Y5, Y8, Y9
+	VMOVUPS     Y9, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y9
+	VFMADD231PS Y6, Y8, Y9
+	VMOVUPS     Y9, (DI)
+	VMOVUPS     32(DI), Y9
+	VFMADD231PS Y7, Y8, Y9
+	VMOVUPS     Y9, 32(DI)
+	ADDQ        SI, DI
+
+updated42:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term41
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+64, 8(SP)
+	SUBQ $+64, 24(SP)
+	JGE  loop38
+
+skip37:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
+	TESTQ   DX, DX
+	JZ      done44
+	CMPQ    DX, $+32
+	JGE     skip45
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 4 rows by 1 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip46
+
+loop47:
+	VMASKMOVPS   (SI), Y0, Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(AX*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (DX)(AX*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (BX), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop47
+
+skip46:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term48:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y5
+	CMPB         32(DX), $0x00
+	JEQ          skip50
+	VMULPS       Y1, Y5, Y6
+	VMASKMOVPS   Y6, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y5, Y6
+	VMASKMOVPS   Y6, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y5, Y6
+	VMASKMOVPS   Y6, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y4, Y5, Y5
+	VMASKMOVPS   Y5, Y0, (DI)
+	ADDQ         SI, DI
+	JMP          updated49
+
+skip50:
+	VMASKMOVPS  (DI), Y0, Y6
+	VFMADD231PS Y1, Y5, Y6
+	VMASKMOVPS  Y6, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y6
+	VFMADD231PS Y2, Y5, Y6
+	VMASKMOVPS  Y6, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y6
+	VFMADD231PS Y3, Y5, Y6
+	VMASKMOVPS  Y6, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y6
+	VFMADD231PS Y4, Y5, Y6
+	VMASKMOVPS  Y6, Y0, (DI)
+	ADDQ        SI, DI
+
+updated49:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term48
+	JMP  done44
+
+skip45:
+	SUBQ $+32, DX
+	JNZ  skip51
+
+	// Tile of 4 rows by 1 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip52
+
+loop53:
+	VMOVUPS      (SI), Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS (DX)(AX*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (DX)(AX*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (BX), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop53
+
+skip52:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term54:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y4
+	CMPB         32(DX), $0x00
+	JEQ          skip56
+	VMULPS       Y0, Y4, Y5
+	VMOVUPS      Y5, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y1, Y4, Y5
+	VMOVUPS      Y5, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y4, Y5
+	VMOVUPS      Y5, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y4, Y4
+	VMOVUPS      Y4, (DI)
+	ADDQ         SI, DI
+	JMP          updated55
+
+skip56:
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMOVUPS     Y5, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y1, Y4, Y5
+	VMOVUPS     Y5, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y2, Y4, Y5
+	VMOVUPS     Y5, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y3, Y4, Y5
+	VMOVUPS     Y5, (DI)
+	ADDQ        SI, DI
+
+updated55:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term54
+	JMP  done44
+
+skip51:
+	CMPQ    DX, $+32
+	JGE     skip57
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 4 rows by 2 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip58
+
+loop59:
+	VMOVUPS      (SI), Y9
+	VMASKMOVPS   32(SI), Y0, Y10
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS (DX)(AX*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS (DX)(AX*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS (BX), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop59
+
+skip58:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term60:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y9
+	CMPB         32(DX), $0x00
+	JEQ          skip62
+	VMULPS       Y1, Y9, Y10
+	VMOVUPS      Y10, (DI)
+	VMULPS       Y2, Y9, Y10
+	VMASKMOVPS   Y10, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y9, Y10
+	VMOVUPS      Y10, (DI)
+	VMULPS       Y4, Y9, Y10
+	VMASKMOVPS   Y10, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y5, Y9, Y10
+	VMOVUPS      Y10, (DI)
+	VMULPS       Y6, Y9, Y10
+	VMASKMOVPS   Y10, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y7, Y9, Y10
+	VMOVUPS      Y10, (DI)
+	VMULPS       Y8, Y9, Y9
+	VMASKMOVPS   Y9, Y0, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated61
+
+skip62:
+	VMOVUPS     (DI), Y10
+	VFMADD231PS Y1, Y9, Y10
+	VMOVUPS     Y10, (DI)
+	VMASKMOVPS  32(DI), Y0, Y10
+	VFMADD231PS Y2, Y9, Y10
+	VMASKMOVPS  Y10, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y10
+	VFMADD231PS Y3, Y9, Y10
+	VMOVUPS     Y10, (DI)
+	VMASKMOVPS  32(DI), Y0, Y10
+	VFMADD231PS Y4, Y9, Y10
+	VMASKMOVPS  Y10, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y10
+	VFMADD231PS Y5, Y9, Y10
+	VMOVUPS     Y10, (DI)
+	VMASKMOVPS  32(DI), Y0, Y10
+	VFMADD231PS Y6, Y9, Y10
+	VMASKMOVPS  Y10, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y10
+	VFMADD231PS Y7, Y9, Y10
+	VMOVUPS     Y10, (DI)
+	VMASKMOVPS  32(DI), Y0, Y10
+	VFMADD231PS Y8, Y9, Y10
+	VMASKMOVPS  Y10, Y0, 32(DI)
+	ADDQ        SI, DI
+
+updated61:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term60
+	JMP  done44
+
+skip57:
+done44:
+	IMUL3Q $0x04, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+4, row+16(FP)
+	SUBQ   $+4, rows+32(FP)
+	JGE    loop36
+
+skip35:
+	ADDQ $+4, rows+32(FP)
+	SUBQ $+2, rows+32(FP)
+	JL   skip63
+
+loop64:
+	IMUL3Q $0x02, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip65
+
+loop66:
+	// Tile of 2 rows by 2 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip67
+
+loop68:
+	VMOVUPS      (BX), Y4
+	VMOVUPS      32(BX), Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(AX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop68
+
+skip67:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term69:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y4
+	CMPB         32(DX), $0x00
+	JEQ          skip71
+	VMULPS       Y0, Y4, Y5
+	VMOVUPS      Y5, (DI)
+	VMULPS       Y1, Y4, Y5
+	VMOVUPS      Y5, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y4, Y5
+	VMOVUPS      Y5, (DI)
+	VMULPS       Y3, Y4, Y4
+	VMOVUPS      Y4, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated70
+
+skip71:
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMOVUPS     Y5, (DI)
+	VMOVUPS     32(DI), Y5
+	VFMADD231PS Y1, Y4, Y5
+	VMOVUPS     Y5, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y2, Y4, Y5
+	VMOVUPS     Y5, (DI)
+	VMOVUPS     32(DI), Y5
+	VFMADD231PS Y3, Y4, Y5
+	VMOVUPS     Y5, 32(DI)
+	ADDQ        SI, DI
+
+updated70:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term69
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+64, 8(SP)
+	SUBQ $+64, 24(SP)
+	JGE  loop66
+
+skip65:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
+	TESTQ   DX, DX
+	JZ      done72
+	CMPQ    DX, $+32
+	JGE     skip73
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 2 rows by 1 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip74
+
+loop75:
+	VMASKMOVPS   (BX), Y0, Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (DX)(AX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop75
+
+skip74:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term76:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y3
+	CMPB         32(DX), $0x00
+	JEQ          skip78
+	VMULPS       Y1, Y3, Y4
+	VMASKMOVPS   Y4, Y0, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y3, Y3
+	VMASKMOVPS   Y3, Y0, (DI)
+	ADDQ         SI, DI
+	JMP          updated77
+
+skip78:
+	VMASKMOVPS  (DI), Y0, Y4
+	VFMADD231PS Y1, Y3, Y4
+	VMASKMOVPS  Y4, Y0, (DI)
+	ADDQ        SI, DI
+	VMASKMOVPS  (DI), Y0, Y4
+	VFMADD231PS Y2, Y3, Y4
+	VMASKMOVPS  Y4, Y0, (DI)
+	ADDQ        SI, DI
+
+updated77:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term76
+	JMP  done72
+
+skip73:
+	SUBQ $+32, DX
+	JNZ  skip79
+
+	// Tile of 2 rows by 1 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip80
+
+loop81:
+	VMOVUPS      (BX), Y2
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (DX)(AX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop81
+
+skip80:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term82:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y2
+	CMPB         32(DX), $0x00
+	JEQ          skip84
+	VMULPS       Y0, Y2, Y3
+	VMOVUPS      Y3, (DI)
+	ADDQ         SI, DI
+	VMULPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (DI)
+	ADDQ         SI, DI
+	JMP          updated83
+
+skip84:
+	VMOVUPS     (DI), Y3
+	VFMADD231PS Y0, Y2, Y3
+	VMOVUPS     Y3, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMOVUPS     Y3, (DI)
+	ADDQ        SI, DI
+
+updated83:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term82
+	JMP  done72
+
+skip79:
+	CMPQ    DX, $+32
+	JGE     skip85
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 2 rows by 2 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip86
+
+loop87:
+	VMOVUPS      (BX), Y5
+	VMASKMOVPS   32(BX), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (DX)(AX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop87
+
+skip86:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term88:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y5
+	CMPB         32(DX), $0x00
+	JEQ          skip90
+	VMULPS       Y1, Y5, Y6
+	VMOVUPS      Y6, (DI)
+	VMULPS       Y2, Y5, Y6
+	VMASKMOVPS   Y6, Y0, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y3, Y5, Y6
+	VMOVUPS      Y6, (DI)
+	VMULPS       Y4, Y5, Y5
+	VMASKMOVPS   Y5, Y0, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated89
+
+skip90:
+	VMOVUPS     (DI), Y6
+	VFMADD231PS Y1, Y5, Y6
+	VMOVUPS     Y6, (DI)
+	VMASKMOVPS  32(DI), Y0, Y6
+	VFMADD231PS Y2, Y5, Y6
+	VMASKMOVPS  Y6, Y0, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y6
+	VFMADD231PS Y3, Y5, Y6
+	VMOVUPS     Y6, (DI)
+	VMASKMOVPS  32(DI), Y0, Y6
+	VFMADD231PS Y4, Y5, Y6
+	VMASKMOVPS  Y6, Y0, 32(DI)
+	ADDQ        SI, DI
+
+updated89:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term88
+	JMP  done72
+
+skip85:
+done72:
+	IMUL3Q $0x02, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+2, row+16(FP)
+	SUBQ   $+2, rows+32(FP)
+	JGE    loop64
+
+skip63:
+	ADDQ $+2, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip91
+
+loop92:
+	IMUL3Q $0x01, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+64, 24(SP)
+	JL     skip93
+
+loop94:
+	// Tile of 1 rows by 2 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip95
+
+loop96:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      32(BX), Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop96
+
+skip95:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term97:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y2
+	CMPB         32(DX), $0x00
+	JEQ          skip99
+	VMULPS       Y0, Y2, Y3
+	VMOVUPS      Y3, (DI)
+	VMULPS       Y1, Y2, Y2
+	VMOVUPS      Y2, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated98
+
+skip99:
+	VMOVUPS     (DI), Y3
+	VFMADD231PS Y0, Y2, Y3
+	VMOVUPS     Y3, (DI)
+	VMOVUPS     32(DI), Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMOVUPS     Y3, 32(DI)
+	ADDQ        SI, DI
+
+updated98:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term97
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+64, 8(SP)
+	SUBQ $+64, 24(SP)
+	JGE  loop94
+
+skip93:
+	ADDQ    $+64, 24(SP)
+	MOVQ    24(SP), DX
+	TESTQ   DX, DX
+	JZ      done100
+	CMPQ    DX, $+32
+	JGE     skip101
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 1 rows by 1 vectors
+	VXORPS Y1, Y1, Y1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip102
+
+loop103:
+	VMASKMOVPS   (BX), Y0, Y2
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop103
+
+skip102:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term104:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y2
+	CMPB         32(DX), $0x00
+	JEQ          skip106
+	VMULPS       Y1, Y2, Y2
+	VMASKMOVPS   Y2, Y0, (DI)
+	ADDQ         SI, DI
+	JMP          updated105
+
+skip106:
+	VMASKMOVPS  (DI), Y0, Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMASKMOVPS  Y3, Y0, (DI)
+	ADDQ        SI, DI
+
+updated105:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term104
+	JMP  done100
+
+skip101:
+	SUBQ $+32, DX
+	JNZ  skip107
+
+	// Tile of 1 rows by 1 vectors
+	VXORPS Y0, Y0, Y0
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip108
+
+loop109:
+	VMOVUPS      (BX), Y1
+	VBROADCASTSS (DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop109
+
+skip108:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term110:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y1
+	CMPB         32(DX), $0x00
+	JEQ          skip112
+	VMULPS       Y0, Y1, Y1
+	VMOVUPS      Y1, (DI)
+	ADDQ         SI, DI
+	JMP          updated111
+
+skip112:
+	VMOVUPS     (DI), Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMOVUPS     Y2, (DI)
+	ADDQ        SI, DI
+
+updated111:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term110
+	JMP  done100
+
+skip107:
+	CMPQ    DX, $+32
+	JGE     skip113
+	LEAQ    maskWindow<>+32(SB), BX
+	SUBQ    DX, BX
+	VMOVDQU (BX), Y0
+
+	// Tile of 1 rows by 2 vectors
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip114
+
+loop115:
+	VMOVUPS      (BX), Y3
+	VMASKMOVPS   32(BX), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop115
+
+skip114:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term116:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y3
+	CMPB         32(DX), $0x00
+	JEQ          skip118
+	VMULPS       Y1, Y3, Y4
+	VMOVUPS      Y4, (DI)
+	VMULPS       Y2, Y3, Y3
+	VMASKMOVPS   Y3, Y0, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated117
+
+skip118:
+	VMOVUPS     (DI), Y4
+	VFMADD231PS Y1, Y3, Y4
+	VMOVUPS     Y4, (DI)
+	VMASKMOVPS  32(DI), Y0, Y4
+	VFMADD231PS Y2, Y3, Y4
+	VMASKMOVPS  Y4, Y0, 32(DI)
+	ADDQ        SI, DI
+
+updated117:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term116
+	JMP  done100
+
+skip113:
+done100:
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop92
+
+skip91:
+	ADDQ $+1, rows+32(FP)
+	VZEROUPPER
+	RET
+
+// func packFloat32AVX2(src *byte, terms int, row int, col int, rows int, cols int, dst *byte, ld int, step int)
+// Requires: AVX, FMA3
+TEXT ·packFloat32AVX2(SB), NOSPLIT, $0-72
+	CMPQ         terms+8(FP), $+1
+	JNE          skip1
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Y0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	MOVQ         step+64(FP), DX
+	SHLQ         $0x02, DX
+	SUBQ         $+1, rows+32(FP)
+	JL           skip2
+
+loop3:
+	MOVQ dst+48(FP), BX
+	MOVQ cols+40(FP), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	SUBQ $+64, SI
+	JL   skip4
+
+loop5:
+	VMOVUPS (CX)(DI*1), Y1
+	VMULPS  Y1, Y0, Y1
+	VMOVUPS Y1, (BX)
+	VMOVUPS 32(CX)(DI*1), Y1
+	VMULPS  Y1, Y0, Y1
+	VMOVUPS Y1, 32(BX)
+	ADDQ    $+64, DI
+	ADDQ    DX, BX
+	SUBQ    $+64, SI
+	JGE     loop5
+
+skip4:
+	ADDQ $+64, SI
+	SUBQ $+32, SI
+	JL   skip6
+
+loop7:
+	VMOVUPS (CX)(DI*1), Y1
+	VMULPS  Y1, Y0, Y1
+	VMOVUPS Y1, (BX)
+	ADDQ    $+32, DI
+	ADDQ    $+32, BX
+	SUBQ    $+32, SI
+	JGE     loop7
+
+skip6:
+	ADDQ       $+32, SI
+	JZ         skip8
+	LEAQ       maskWindow<>+32(SB), R8
+	SUBQ       SI, R8
+	VMOVDQU    (R8), Y1
+	VMASKMOVPS (CX)(DI*1), Y1, Y2
+	VMULPS     Y2, Y0, Y2
+	VMASKMOVPS Y2, Y1, (BX)
+
+skip8:
+	MOVQ 24(AX), BX
+	SHLQ $0x02, BX
+	ADDQ BX, CX
+	MOVQ ld+56(FP), BX
+	SHLQ $0x02, BX
+	ADDQ BX, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop3
+
+skip2:
+	ADDQ $+1, rows+32(FP)
+
+skip1:
+	CMPQ         terms+8(FP), $+2
+	JNE          skip9
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Y0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	VBROADCASTSS 88(AX), Y1
+	MOVQ         row+16(FP), DX
+	IMULQ        72(AX), DX
+	ADDQ         col+24(FP), DX
+	SHLQ         $0x02, DX
+	ADDQ         48(AX), DX
+	MOVQ         step+64(FP), BX
+	SHLQ         $0x02, BX
+	SUBQ         $+1, rows+32(FP)
+	JL           skip10
+
+loop11:
+	MOVQ dst+48(FP), SI
+	MOVQ cols+40(FP), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	SUBQ $+64, DI
+	JL   skip12
+
+loop13:
+	VMOVUPS     (CX)(R8*1), Y2
+	VMULPS      Y2, Y0, Y2
+	VMOVUPS     (DX)(R8*1), Y3
+	VFMADD231PS Y3, Y1, Y2
+	VMOVUPS     Y2, (SI)
+	VMOVUPS     32(CX)(R8*1), Y2
+	VMULPS      Y2, Y0, Y2
+	VMOVUPS     32(DX)(R8*1), Y3
+	VFMADD231PS Y3, Y1, Y2
+	VMOVUPS     Y2, 32(SI)
+	ADDQ        $+64, R8
+	ADDQ        BX, SI
+	SUBQ        $+64, DI
+	JGE         loop13
+
+skip12:
+	ADDQ $+64, DI
+	SUBQ $+32, DI
+	JL   skip14
+
+loop15:
+	VMOVUPS     (CX)(R8*1), Y2
+	VMULPS      Y2, Y0, Y2
+	VMOVUPS     (DX)(R8*1), Y3
+	VFMADD231PS Y3, Y1, Y2
+	VMOVUPS     Y2, (SI)
+	ADDQ        $+32, R8
+	ADDQ        $+32, SI
+	SUBQ        $+32, DI
+	JGE         loop15
+
+skip14:
+	ADDQ        $+32, DI
+	JZ          skip16
+	LEAQ        maskWindow<>+32(SB), R9
+	SUBQ        DI, R9
+	VMOVDQU     (R9), Y2
+	VMASKMOVPS  (CX)(R8*1), Y2, Y3
+	VMULPS      Y3, Y0, Y3
+	VMASKMOVPS  (DX)(R8*1), Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMASKMOVPS  Y3, Y2, (SI)
+
+skip16:
+	MOVQ 24(AX), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	MOVQ 72(AX), SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ ld+56(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop11
+
+skip10:
+	ADDQ $+1, rows+32(FP)
+
+skip9:
+	CMPQ         terms+8(FP), $+3
+	JNE          skip17
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Y0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	VBROADCASTSS 88(AX), Y1
+	MOVQ         row+16(FP), DX
+	IMULQ        72(AX), DX
+	ADDQ         col+24(FP), DX
+	SHLQ         $0x02, DX
+	ADDQ         48(AX), DX
+	VBROADCASTSS 136(AX), Y2
+	MOVQ         row+16(FP), BX
+	IMULQ        120(AX), BX
+	ADDQ         col+24(FP), BX
+	SHLQ         $0x02, BX
+	ADDQ         96(AX), BX
+	MOVQ         step+64(FP), SI
+	SHLQ         $0x02, SI
+	SUBQ         $+1, rows+32(FP)
+	JL           skip18
+
+loop19:
+	MOVQ dst+48(FP), DI
+	MOVQ cols+40(FP), R8
+	SHLQ $0x02, R8
+	XORQ R9, R9
+	SUBQ $+64, R8
+	JL   skip20
+
+loop21:
+	VMOVUPS     (CX)(R9*1), Y3
+	VMULPS      Y3, Y0, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VFMADD231PS Y4, Y2, Y3
+	VMOVUPS     Y3, (DI)
+	VMOVUPS     32(CX)(R9*1), Y3
+	VMULPS      Y3, Y0, Y3
+	VMOVUPS     32(DX)(R9*1), Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     32(BX)(R9*1), Y4
+	VFMADD231PS Y4, Y2, Y3
+	VMOVUPS     Y3, 32(DI)
+	ADDQ        $+64, R9
+	ADDQ        SI, DI
+	SUBQ        $+64, R8
+	JGE         loop21
+
+skip20:
+	ADDQ $+64, R8
+	SUBQ $+32, R8
+	JL   skip22
+
+loop23:
+	VMOVUPS     (CX)(R9*1), Y3
+	VMULPS      Y3, Y0, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VFMADD231PS Y4, Y2, Y3
+	VMOVUPS     Y3, (DI)
+	ADDQ        $+32, R9
+	ADDQ        $+32, DI
+	SUBQ        $+32, R8
+	JGE         loop23
+
+skip22:
+	ADDQ        $+32, R8
+	JZ          skip24
+	LEAQ        maskWindow<>+32(SB), R10
+	SUBQ        R8, R10
+	VMOVDQU     (R10), Y3
+	VMASKMOVPS  (CX)(R9*1), Y3, Y4
+	VMULPS      Y4, Y0, Y4
+	VMASKMOVPS  (DX)(R9*1), Y3, Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMASKMOVPS  (BX)(R9*1), Y3, Y5
+	VFMADD231PS Y5, Y2, Y4
+	VMASKMOVPS  Y4, Y3, (DI)
+
+skip24:
+	MOVQ 24(AX), DI
+	SHLQ $0x02, DI
+	ADDQ DI, CX
+	MOVQ 72(AX), DI
+	SHLQ $0x02, DI
+	ADDQ DI, DX
+	MOVQ 120(AX), DI
+	SHLQ $0x02, DI
+	ADDQ DI, BX
+	MOVQ ld+56(FP), DI
+	SHLQ $0x02, DI
+	ADDQ DI, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop19
+
+skip18:
+	ADDQ $+1, rows+32(FP)
+
+skip17:
+	CMPQ         terms+8(FP), $+4
+	JNE          skip25
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Y0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	VBROADCASTSS 88(AX), Y1
+	MOVQ         row+16(FP), DX
+	IMULQ        72(AX), DX
+	ADDQ         col+24(FP), DX
+	SHLQ         $0x02, DX
+	ADDQ         48(AX), DX
+	VBROADCASTSS 136(AX), Y2
+	MOVQ         row+16(FP), BX
+	IMULQ        120(AX), BX
+	ADDQ         col+24(FP), BX
+	SHLQ         $0x02, BX
+	ADDQ         96(AX), BX
+	VBROADCASTSS 184(AX), Y3
+	MOVQ         row+16(FP), SI
+	IMULQ        168(AX), SI
+	ADDQ         col+24(FP), SI
+	SHLQ         $0x02, SI
+	ADDQ         144(AX), SI
+	MOVQ         step+64(FP), DI
+	SHLQ         $0x02, DI
+	SUBQ         $+1, rows+32(FP)
+	JL           skip26
+
+loop27:
+	MOVQ dst+48(FP), R8
+	MOVQ cols+40(FP), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	SUBQ $+64, R9
+	JL   skip28
+
+loop29:
+	VMOVUPS     (CX)(R10*1), Y4
+	VMULPS      Y4, Y0, Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VFMADD231PS Y5, Y2, Y4
+	VMOVUPS     (SI)(R10*1), Y5
+	VFMADD231PS Y5, Y3, Y4
+	VMOVUPS     Y4, (R8)
+	VMOVUPS     32(CX)(R10*1), Y4
+	VMULPS      Y4, Y0, Y4
+	VMOVUPS     32(DX)(R10*1), Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMOVUPS     32(BX)(R10*1), Y5
+	VFMADD231PS Y5, Y2, Y4
+	VMOVUPS     32(SI)(R10*1), Y5
+	VFMADD231PS Y5, Y3, Y4
+	VMOVUPS     Y4, 32(R8)
+	ADDQ        $+64, R10
+	ADDQ        DI, R8
+	SUBQ        $+64, R9
+	JGE         loop29
+
+skip28:
+	ADDQ $+64, R9
+	SUBQ $+32, R9
+	JL   skip30
+
+loop31:
+	VMOVUPS     (CX)(R10*1), Y4
+	VMULPS      Y4, Y0, Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VFMADD231PS Y5, Y2, Y4
+	VMOVUPS     (SI)(R10*1), Y5
+	VFMADD231PS Y5, Y3, Y4
+	VMOVUPS     Y4, (R8)
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	SUBQ        $+32, R9
+	JGE         loop31
+
+skip30:
+	ADDQ        $+32, R9
+	JZ          skip32
+	LEAQ        maskWindow<>+32(SB), R11
+	SUBQ        R9, R11
+	VMOVDQU     (R11), Y4
+	VMASKMOVPS  (CX)(R10*1), Y4, Y5
+	VMULPS      Y5, Y0, Y5
+	VMASKMOVPS  (DX)(R10*1), Y4, Y6
+	VFMADD231PS Y6, Y1, Y5
+	VMASKMOVPS  (BX)(R10*1), Y4, Y6
+	VFMADD231PS Y6, Y2, Y5
+	VMASKMOVPS  (SI)(R10*1), Y4, Y6
+	VFMADD231PS Y6, Y3, Y5
+	VMASKMOVPS  Y5, Y4, (R8)
+
+skip32:
+	MOVQ 24(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	MOVQ 72(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, DX
+	MOVQ 120(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, BX
+	MOVQ 168(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, SI
+	MOVQ ld+56(FP), R8
+	SHLQ $0x02, R8
+	ADDQ R8, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop27
+
+skip26:
+	ADDQ $+1, rows+32(FP)
+
+skip25:
+	VZEROUPPER
+	RET
+
+// func panelFloat32AVX512(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, MMX+
+TEXT ·panelFloat32AVX512(SB), NOSPLIT, $32-96
+	MOVQ lda+64(FP), AX
+	SHLQ $0x02, AX
+	MOVQ ldb+80(FP), CX
+	SHLQ $0x02, CX
+	SUBQ $+6, rows+32(FP)
+	JL   skip1
+
+loop2:
+	IMUL3Q $0x06, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip3
+
+loop4:
+	// Tile of 6 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	MOVQ   c+0(FP), R8
+	MOVQ   terms+8(FP), R9
+
+term6:
+	MOVQ  24(R8), R10
+	SHLQ  $0x02, R10
+	MOVQ  row+16(FP), R11
+	IMULQ R10, R11
+	ADDQ  (R8), R11
+	ADDQ  8(SP), R11
+	MOVQ  $+6, R12
+	SUBQ  $+1, R12
+	JL    skip7
+
+loop8:
+	CMPQ         DI, $+8
+	JL           rest5
+	SUBQ         $+8, DI
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	PREFETCHT1   255(R11)
+	ADDQ         R10, R11
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 4(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 4(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 4(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 4(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 8(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 8(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 8(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 8(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 12(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 12(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 12(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 12(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 16(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 16(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 16(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 16(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 16(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 16(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 20(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 20(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 20(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 20(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 20(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 20(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 24(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 24(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 24(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 24(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 24(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 24(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 28(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 28(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 28(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 28(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 28(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 28(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+1, R12
+	JGE          loop8
+
+skip7:
+	ADDQ $+1, R12
+	ADDQ $+48, R8
+	DECQ R9
+	JNZ  term6
+
+rest5:
+	MOVQ 16(SP), R8
+	SUBQ $+4, DI
+	JL   skip9
+
+loop10:
+	PREFETCHT1   (R8)
+	ADDQ         $+64, R8
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 4(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 4(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 4(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 4(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 8(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 8(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 8(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 8(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS 12(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS 12(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS 12(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS 12(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop10
+
+skip9:
+	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
+	SUBQ $+1, DI
+	JL   skip11
+
+loop12:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	PREFETCHT0   (SI)(CX*8)
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	PREFETCHT0   64(SI)(CX*8)
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	PREFETCHT0   128(SI)(CX*8)
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	PREFETCHT0   192(SI)(CX*8)
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop12
+
+skip11:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term13:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z24
+	CMPB         32(DX), $0x00
+	JEQ          skip15
+	VMULPS       Z0, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z1, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z2, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z3, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z5, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z6, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z7, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z9, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z10, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z11, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z13, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z14, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z15, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z16, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z17, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z18, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z19, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z20, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z21, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z22, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z23, Z24, Z24
+	VMOVUPS      Z24, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated14
+
+skip15:
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z0, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z1, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z2, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z3, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z4, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z5, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z6, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z7, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z8, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z9, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z10, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z11, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z12, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z13, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z14, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z15, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z16, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z17, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z18, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z19, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z20, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z21, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z22, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z23, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+
+updated14:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term13
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+256, 8(SP)
+	SUBQ $+256, 24(SP)
+	JGE  loop4
+
+skip3:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
+	TESTQ DX, DX
+	JZ    done16
+	CMPQ  DX, $+64
+	JGE   skip17
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 6 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip18
+
+loop19:
+	VMOVUPS.Z    (SI), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(AX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(AX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (BX), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (BX)(AX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (BX)(AX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop19
+
+skip18:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term20:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z6
+	CMPB         32(DX), $0x00
+	JEQ          skip22
+	VMULPS       Z0, Z6, Z7
+	VMOVUPS      Z7, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z6, Z7
+	VMOVUPS      Z7, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z6, Z7
+	VMOVUPS      Z7, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z6, Z7
+	VMOVUPS      Z7, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z6, Z7
+	VMOVUPS      Z7, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z5, Z6, Z6
+	VMOVUPS      Z6, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated21
+
+skip22:
+	VMOVUPS.Z   (DI), K1, Z7
+	VFMADD231PS Z0, Z6, Z7
+	VMOVUPS     Z7, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z7
+	VFMADD231PS Z1, Z6, Z7
+	VMOVUPS     Z7, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z7
+	VFMADD231PS Z2, Z6, Z7
+	VMOVUPS     Z7, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z7
+	VFMADD231PS Z3, Z6, Z7
+	VMOVUPS     Z7, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z7
+	VFMADD231PS Z4, Z6, Z7
+	VMOVUPS     Z7, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z7
+	VFMADD231PS Z5, Z6, Z7
+	VMOVUPS     Z7, K1, (DI)
+	ADDQ        SI, DI
+
+updated21:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term20
+	JMP  done16
+
+skip17:
+	SUBQ $+64, DX
+	JNZ  skip23
+
+	// Tile of 6 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip24
+
+loop25:
+	VMOVUPS      (SI), Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(AX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(AX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (BX), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (BX)(AX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (BX)(AX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop25
+
+skip24:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term26:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z6
+	CMPB         32(DX), $0x00
+	JEQ          skip28
+	VMULPS       Z0, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z5, Z6, Z6
+	VMOVUPS      Z6, (DI)
+	ADDQ         SI, DI
+	JMP          updated27
+
+skip28:
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z0, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z1, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z2, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z3, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z4, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z5, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	ADDQ        SI, DI
+
+updated27:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term26
+	JMP  done16
+
+skip23:
+	CMPQ  DX, $+64
+	JGE   skip29
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 6 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip30
+
+loop31:
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop31
+
+skip30:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term32:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z12
+	CMPB         32(DX), $0x00
+	JEQ          skip34
+	VMULPS       Z0, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z1, Z12, Z13
+	VMOVUPS      Z13, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z3, Z12, Z13
+	VMOVUPS      Z13, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z5, Z12, Z13
+	VMOVUPS      Z13, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z7, Z12, Z13
+	VMOVUPS      Z13, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z9, Z12, Z13
+	VMOVUPS      Z13, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z10, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z11, Z12, Z12
+	VMOVUPS      Z12, K1, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated33
+
+skip34:
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z0, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS.Z   64(DI), K1, Z13
+	VFMADD231PS Z1, Z12, Z13
+	VMOVUPS     Z13, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z2, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS.Z   64(DI), K1, Z13
+	VFMADD231PS Z3, Z12, Z13
+	VMOVUPS     Z13, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z4, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS.Z   64(DI), K1, Z13
+	VFMADD231PS Z5, Z12, Z13
+	VMOVUPS     Z13, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z6, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS.Z   64(DI), K1, Z13
+	VFMADD231PS Z7, Z12, Z13
+	VMOVUPS     Z13, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z8, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS.Z   64(DI), K1, Z13
+	VFMADD231PS Z9, Z12, Z13
+	VMOVUPS     Z13, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z10, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS.Z   64(DI), K1, Z13
+	VFMADD231PS Z11, Z12, Z13
+	VMOVUPS     Z13, K1, 64(DI)
+	ADDQ        SI, DI
+
+updated33:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term32
+	JMP  done16
+
+skip29:
+	SUBQ $+64, DX
+	JNZ  skip35
+
+	// Tile of 6 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip36
+
+loop37:
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop37
+
+skip36:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term38:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z12
+	CMPB         32(DX), $0x00
+	JEQ          skip40
+	VMULPS       Z0, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z1, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z3, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z5, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z7, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z9, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z10, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z11, Z12, Z12
+	VMOVUPS      Z12, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated39
+
+skip40:
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z0, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z1, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z2, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z3, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z4, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z5, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z6, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z7, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z8, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z9, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z10, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z11, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	ADDQ        SI, DI
+
+updated39:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term38
+	JMP  done16
+
+skip35:
+	CMPQ  DX, $+64
+	JGE   skip41
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 6 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip42
+
+loop43:
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop43
+
+skip42:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term44:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z18
+	CMPB         32(DX), $0x00
+	JEQ          skip46
+	VMULPS       Z0, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z1, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z2, Z18, Z19
+	VMOVUPS      Z19, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z4, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z5, Z18, Z19
+	VMOVUPS      Z19, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z7, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z8, Z18, Z19
+	VMOVUPS      Z19, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z9, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z10, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z11, Z18, Z19
+	VMOVUPS      Z19, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z13, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z14, Z18, Z19
+	VMOVUPS      Z19, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z15, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z16, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z17, Z18, Z18
+	VMOVUPS      Z18, K1, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated45
+
+skip46:
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z0, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z1, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z19
+	VFMADD231PS Z2, Z18, Z19
+	VMOVUPS     Z19, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z3, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z4, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z19
+	VFMADD231PS Z5, Z18, Z19
+	VMOVUPS     Z19, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z6, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z7, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z19
+	VFMADD231PS Z8, Z18, Z19
+	VMOVUPS     Z19, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z9, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z10, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z19
+	VFMADD231PS Z11, Z18, Z19
+	VMOVUPS     Z19, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z12, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z13, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z19
+	VFMADD231PS Z14, Z18, Z19
+	VMOVUPS     Z19, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z15, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z16, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z19
+	VFMADD231PS Z17, Z18, Z19
+	VMOVUPS     Z19, K1, 128(DI)
+	ADDQ        SI, DI
+
+updated45:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term44
+	JMP  done16
+
+skip41:
+	SUBQ $+64, DX
+	JNZ  skip47
+
+	// Tile of 6 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip48
+
+loop49:
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop49
+
+skip48:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term50:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z18
+	CMPB         32(DX), $0x00
+	JEQ          skip52
+	VMULPS       Z0, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z1, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z2, Z18, Z19
+	VMOVUPS      Z19, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z4, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z5, Z18, Z19
+	VMOVUPS      Z19, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z7, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z8, Z18, Z19
+	VMOVUPS      Z19, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z9, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z10, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z11, Z18, Z19
+	VMOVUPS      Z19, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z13, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z14, Z18, Z19
+	VMOVUPS      Z19, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z15, Z18, Z19
+	VMOVUPS      Z19, (DI)
+	VMULPS       Z16, Z18, Z19
+	VMOVUPS      Z19, 64(DI)
+	VMULPS       Z17, Z18, Z18
+	VMOVUPS      Z18, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated51
+
+skip52:
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z0, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z1, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS     128(DI), Z19
+	VFMADD231PS Z2, Z18, Z19
+	VMOVUPS     Z19, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z3, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z4, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS     128(DI), Z19
+	VFMADD231PS Z5, Z18, Z19
+	VMOVUPS     Z19, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z6, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z7, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS     128(DI), Z19
+	VFMADD231PS Z8, Z18, Z19
+	VMOVUPS     Z19, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z9, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z10, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS     128(DI), Z19
+	VFMADD231PS Z11, Z18, Z19
+	VMOVUPS     Z19, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z12, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z13, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS     128(DI), Z19
+	VFMADD231PS Z14, Z18, Z19
+	VMOVUPS     Z19, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z19
+	VFMADD231PS Z15, Z18, Z19
+	VMOVUPS     Z19, (DI)
+	VMOVUPS     64(DI), Z19
+	VFMADD231PS Z16, Z18, Z19
+	VMOVUPS     Z19, 64(DI)
+	VMOVUPS     128(DI), Z19
+	VFMADD231PS Z17, Z18, Z19
+	VMOVUPS     Z19, 128(DI)
+	ADDQ        SI, DI
+
+updated51:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term50
+	JMP  done16
+
+skip47:
+	CMPQ  DX, $+64
+	JGE   skip53
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 6 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip54
+
+loop55:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop55
+
+skip54:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term56:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z24
+	CMPB         32(DX), $0x00
+	JEQ          skip58
+	VMULPS       Z0, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z1, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z2, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z3, Z24, Z25
+	VMOVUPS      Z25, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z5, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z6, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z7, Z24, Z25
+	VMOVUPS      Z25, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z9, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z10, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z11, Z24, Z25
+	VMOVUPS      Z25, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z13, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z14, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z15, Z24, Z25
+	VMOVUPS      Z25, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z16, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z17, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z18, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z19, Z24, Z25
+	VMOVUPS      Z25, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z20, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z21, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z22, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z23, Z24, Z24
+	VMOVUPS      Z24, K1, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated57
+
+skip58:
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z0, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z1, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z2, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z25
+	VFMADD231PS Z3, Z24, Z25
+	VMOVUPS     Z25, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z4, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z5, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z6, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z25
+	VFMADD231PS Z7, Z24, Z25
+	VMOVUPS     Z25, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z8, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z9, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z10, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z25
+	VFMADD231PS Z11, Z24, Z25
+	VMOVUPS     Z25, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z12, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z13, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z14, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z25
+	VFMADD231PS Z15, Z24, Z25
+	VMOVUPS     Z25, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z16, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z17, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z18, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z25
+	VFMADD231PS Z19, Z24, Z25
+	VMOVUPS     Z25, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z20, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z21, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z22, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z25
+	VFMADD231PS Z23, Z24, Z25
+	VMOVUPS     Z25, K1, 192(DI)
+	ADDQ        SI, DI
+
+updated57:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term56
+	JMP  done16
+
+skip53:
+done16:
+	IMUL3Q $0x06, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+6, row+16(FP)
+	SUBQ   $+6, rows+32(FP)
+	JGE    loop2
+
+skip1:
+	ADDQ $+6, rows+32(FP)
+	SUBQ $+4, rows+32(FP)
+	JL   skip59
+
+loop60:
+	IMUL3Q $0x04, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip61
+
+loop62:
+	// Tile of 4 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip63
+
+loop64:
+	VMOVUPS      (SI), Z16
+	VMOVUPS      64(SI), Z17
+	VMOVUPS      128(SI), Z18
+	VMOVUPS      192(SI), Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(AX*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(AX*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (BX), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop64
+
+skip63:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term65:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z16
+	CMPB         32(DX), $0x00
+	JEQ          skip67
+	VMULPS       Z0, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z1, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z2, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z3, Z16, Z17
+	VMOVUPS      Z17, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z5, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z6, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z7, Z16, Z17
+	VMOVUPS      Z17, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z9, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z10, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z11, Z16, Z17
+	VMOVUPS      Z17, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z13, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z14, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z15, Z16, Z16
+	VMOVUPS      Z16, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated66
+
+skip67:
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z0, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z1, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z2, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS     192(DI), Z17
+	VFMADD231PS Z3, Z16, Z17
+	VMOVUPS     Z17, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z4, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z5, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z6, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS     192(DI), Z17
+	VFMADD231PS Z7, Z16, Z17
+	VMOVUPS     Z17, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z8, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z9, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z10, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS     192(DI), Z17
+	VFMADD231PS Z11, Z16, Z17
+	VMOVUPS     Z17, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z12, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z13, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z14, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS     192(DI), Z17
+	VFMADD231PS Z15, Z16, Z17
+	VMOVUPS     Z17, 192(DI)
+	ADDQ        SI, DI
+
+updated66:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term65
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+256, 8(SP)
+	SUBQ $+256, 24(SP)
+	JGE  loop62
+
+skip61:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
+	TESTQ DX, DX
+	JZ    done68
+	CMPQ  DX, $+64
+	JGE   skip69
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 4 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip70
+
+loop71:
+	VMOVUPS.Z    (SI), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(AX*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(AX*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (BX), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop71
+
+skip70:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term72:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z4
+	CMPB         32(DX), $0x00
+	JEQ          skip74
+	VMULPS       Z0, Z4, Z5
+	VMOVUPS      Z5, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z4, Z5
+	VMOVUPS      Z5, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z4, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated73
+
+skip74:
+	VMOVUPS.Z   (DI), K1, Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMOVUPS     Z5, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS     Z5, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z5
+	VFMADD231PS Z2, Z4, Z5
+	VMOVUPS     Z5, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     Z5, K1, (DI)
+	ADDQ        SI, DI
+
+updated73:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term72
+	JMP  done68
+
+skip69:
+	SUBQ $+64, DX
+	JNZ  skip75
+
+	// Tile of 4 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip76
+
+loop77:
+	VMOVUPS      (SI), Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(AX*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(AX*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (BX), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop77
+
+skip76:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term78:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z4
+	CMPB         32(DX), $0x00
+	JEQ          skip80
+	VMULPS       Z0, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z4, Z4
+	VMOVUPS      Z4, (DI)
+	ADDQ         SI, DI
+	JMP          updated79
+
+skip80:
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z2, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	ADDQ        SI, DI
+
+updated79:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term78
+	JMP  done68
+
+skip75:
+	CMPQ  DX, $+64
+	JGE   skip81
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 4 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip82
+
+loop83:
+	VMOVUPS      (SI), Z8
+	VMOVUPS.Z    64(SI), K1, Z9
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (DX)(AX*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (DX)(AX*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (BX), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop83
+
+skip82:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term84:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z8
+	CMPB         32(DX), $0x00
+	JEQ          skip86
+	VMULPS       Z0, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z1, Z8, Z9
+	VMOVUPS      Z9, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z3, Z8, Z9
+	VMOVUPS      Z9, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z5, Z8, Z9
+	VMOVUPS      Z9, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z7, Z8, Z8
+	VMOVUPS      Z8, K1, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated85
+
+skip86:
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z0, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS.Z   64(DI), K1, Z9
+	VFMADD231PS Z1, Z8, Z9
+	VMOVUPS     Z9, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z2, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS.Z   64(DI), K1, Z9
+	VFMADD231PS Z3, Z8, Z9
+	VMOVUPS     Z9, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z4, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS.Z   64(DI), K1, Z9
+	VFMADD231PS Z5, Z8, Z9
+	VMOVUPS     Z9, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z6, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS.Z   64(DI), K1, Z9
+	VFMADD231PS Z7, Z8, Z9
+	VMOVUPS     Z9, K1, 64(DI)
+	ADDQ        SI, DI
+
+updated85:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term84
+	JMP  done68
+
+skip81:
+	SUBQ $+64, DX
+	JNZ  skip87
+
+	// Tile of 4 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip88
+
+loop89:
+	VMOVUPS      (SI), Z8
+	VMOVUPS      64(SI), Z9
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (DX)(AX*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (DX)(AX*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (BX), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop89
+
+skip88:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term90:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z8
+	CMPB         32(DX), $0x00
+	JEQ          skip92
+	VMULPS       Z0, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z1, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z3, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z5, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z7, Z8, Z8
+	VMOVUPS      Z8, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated91
+
+skip92:
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z0, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z1, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z2, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z3, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z4, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z5, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z6, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z7, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	ADDQ        SI, DI
+
+updated91:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term90
+	JMP  done68
+
+skip87:
+	CMPQ  DX, $+64
+	JGE   skip93
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 4 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip94
+
+loop95:
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VMOVUPS.Z    128(SI), K1, Z14
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (DX)(AX*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (DX)(AX*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (BX), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop95
+
+skip94:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term96:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z12
+	CMPB         32(DX), $0x00
+	JEQ          skip98
+	VMULPS       Z0, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z1, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z2, Z12, Z13
+	VMOVUPS      Z13, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z4, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z5, Z12, Z13
+	VMOVUPS      Z13, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z7, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z8, Z12, Z13
+	VMOVUPS      Z13, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z9, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z10, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z11, Z12, Z12
+	VMOVUPS      Z12, K1, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated97
+
+skip98:
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z0, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z1, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z13
+	VFMADD231PS Z2, Z12, Z13
+	VMOVUPS     Z13, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z3, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z4, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z13
+	VFMADD231PS Z5, Z12, Z13
+	VMOVUPS     Z13, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z6, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z7, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z13
+	VFMADD231PS Z8, Z12, Z13
+	VMOVUPS     Z13, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z9, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z10, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z13
+	VFMADD231PS Z11, Z12, Z13
+	VMOVUPS     Z13, K1, 128(DI)
+	ADDQ        SI, DI
+
+updated97:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term96
+	JMP  done68
+
+skip93:
+	SUBQ $+64, DX
+	JNZ  skip99
+
+	// Tile of 4 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip100
+
+loop101:
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VMOVUPS      128(SI), Z14
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (DX)(AX*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (DX)(AX*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (BX), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop101
+
+skip100:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term102:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z12
+	CMPB         32(DX), $0x00
+	JEQ          skip104
+	VMULPS       Z0, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z1, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z2, Z12, Z13
+	VMOVUPS      Z13, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z4, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z5, Z12, Z13
+	VMOVUPS      Z13, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z7, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z8, Z12, Z13
+	VMOVUPS      Z13, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z9, Z12, Z13
+	VMOVUPS      Z13, (DI)
+	VMULPS       Z10, Z12, Z13
+	VMOVUPS      Z13, 64(DI)
+	VMULPS       Z11, Z12, Z12
+	VMOVUPS      Z12, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated103
+
+skip104:
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z0, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z1, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS     128(DI), Z13
+	VFMADD231PS Z2, Z12, Z13
+	VMOVUPS     Z13, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z3, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z4, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS     128(DI), Z13
+	VFMADD231PS Z5, Z12, Z13
+	VMOVUPS     Z13, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z6, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z7, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS     128(DI), Z13
+	VFMADD231PS Z8, Z12, Z13
+	VMOVUPS     Z13, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z13
+	VFMADD231PS Z9, Z12, Z13
+	VMOVUPS     Z13, (DI)
+	VMOVUPS     64(DI), Z13
+	VFMADD231PS Z10, Z12, Z13
+	VMOVUPS     Z13, 64(DI)
+	VMOVUPS     128(DI), Z13
+	VFMADD231PS Z11, Z12, Z13
+	VMOVUPS     Z13, 128(DI)
+	ADDQ        SI, DI
+
+updated103:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term102
+	JMP  done68
+
+skip99:
+	CMPQ  DX, $+64
+	JGE   skip105
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 4 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+1, DI
+	JL     skip106
+
+loop107:
+	VMOVUPS      (SI), Z16
+	VMOVUPS      64(SI), Z17
+	VMOVUPS      128(SI), Z18
+	VMOVUPS.Z    192(SI), K1, Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(AX*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(AX*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (BX), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop107
+
+skip106:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term108:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z16
+	CMPB         32(DX), $0x00
+	JEQ          skip110
+	VMULPS       Z0, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z1, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z2, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z3, Z16, Z17
+	VMOVUPS      Z17, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z5, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z6, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z7, Z16, Z17
+	VMOVUPS      Z17, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z9, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z10, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z11, Z16, Z17
+	VMOVUPS      Z17, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z16, Z17
+	VMOVUPS      Z17, (DI)
+	VMULPS       Z13, Z16, Z17
+	VMOVUPS      Z17, 64(DI)
+	VMULPS       Z14, Z16, Z17
+	VMOVUPS      Z17, 128(DI)
+	VMULPS       Z15, Z16, Z16
+	VMOVUPS      Z16, K1, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated109
+
+skip110:
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z0, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z1, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z2, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z17
+	VFMADD231PS Z3, Z16, Z17
+	VMOVUPS     Z17, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z4, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z5, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z6, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z17
+	VFMADD231PS Z7, Z16, Z17
+	VMOVUPS     Z17, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z8, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z9, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z10, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z17
+	VFMADD231PS Z11, Z16, Z17
+	VMOVUPS     Z17, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z17
+	VFMADD231PS Z12, Z16, Z17
+	VMOVUPS     Z17, (DI)
+	VMOVUPS     64(DI), Z17
+	VFMADD231PS Z13, Z16, Z17
+	VMOVUPS     Z17, 64(DI)
+	VMOVUPS     128(DI), Z17
+	VFMADD231PS Z14, Z16, Z17
+	VMOVUPS     Z17, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z17
+	VFMADD231PS Z15, Z16, Z17
+	VMOVUPS     Z17, K1, 192(DI)
+	ADDQ        SI, DI
+
+updated109:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term108
+	JMP  done68
+
+skip105:
+done68:
+	IMUL3Q $0x04, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+4, row+16(FP)
+	SUBQ   $+4, rows+32(FP)
+	JGE    loop60
+
+skip59:
+	ADDQ $+4, rows+32(FP)
+	SUBQ $+2, rows+32(FP)
+	JL   skip111
+
+loop112:
+	IMUL3Q $0x02, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip113
+
+loop114:
+	// Tile of 2 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip115
+
+loop116:
+	VMOVUPS      (BX), Z8
+	VMOVUPS      64(BX), Z9
+	VMOVUPS      128(BX), Z10
+	VMOVUPS      192(BX), Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(AX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop116
+
+skip115:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term117:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z8
+	CMPB         32(DX), $0x00
+	JEQ          skip119
+	VMULPS       Z0, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z1, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	VMULPS       Z2, Z8, Z9
+	VMOVUPS      Z9, 128(DI)
+	VMULPS       Z3, Z8, Z9
+	VMOVUPS      Z9, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z5, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	VMULPS       Z6, Z8, Z9
+	VMOVUPS      Z9, 128(DI)
+	VMULPS       Z7, Z8, Z8
+	VMOVUPS      Z8, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated118
+
+skip119:
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z0, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z1, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	VMOVUPS     128(DI), Z9
+	VFMADD231PS Z2, Z8, Z9
+	VMOVUPS     Z9, 128(DI)
+	VMOVUPS     192(DI), Z9
+	VFMADD231PS Z3, Z8, Z9
+	VMOVUPS     Z9, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z4, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z5, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	VMOVUPS     128(DI), Z9
+	VFMADD231PS Z6, Z8, Z9
+	VMOVUPS     Z9, 128(DI)
+	VMOVUPS     192(DI), Z9
+	VFMADD231PS Z7, Z8, Z9
+	VMOVUPS     Z9, 192(DI)
+	ADDQ        SI, DI
+
+updated118:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term117
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+256, 8(SP)
+	SUBQ $+256, 24(SP)
+	JGE  loop114
+
+skip113:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
+	TESTQ DX, DX
+	JZ    done120
+	CMPQ  DX, $+64
+	JGE   skip121
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 2 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip122
+
+loop123:
+	VMOVUPS.Z    (BX), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(AX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop123
+
+skip122:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term124:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z2
+	CMPB         32(DX), $0x00
+	JEQ          skip126
+	VMULPS       Z0, Z2, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated125
+
+skip126:
+	VMOVUPS.Z   (DI), K1, Z3
+	VFMADD231PS Z0, Z2, Z3
+	VMOVUPS     Z3, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z3
+	VFMADD231PS Z1, Z2, Z3
+	VMOVUPS     Z3, K1, (DI)
+	ADDQ        SI, DI
+
+updated125:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term124
+	JMP  done120
+
+skip121:
+	SUBQ $+64, DX
+	JNZ  skip127
+
+	// Tile of 2 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip128
+
+loop129:
+	VMOVUPS      (BX), Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(AX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop129
+
+skip128:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term130:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z2
+	CMPB         32(DX), $0x00
+	JEQ          skip132
+	VMULPS       Z0, Z2, Z3
+	VMOVUPS      Z3, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (DI)
+	ADDQ         SI, DI
+	JMP          updated131
+
+skip132:
+	VMOVUPS     (DI), Z3
+	VFMADD231PS Z0, Z2, Z3
+	VMOVUPS     Z3, (DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z3
+	VFMADD231PS Z1, Z2, Z3
+	VMOVUPS     Z3, (DI)
+	ADDQ        SI, DI
+
+updated131:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term130
+	JMP  done120
+
+skip127:
+	CMPQ  DX, $+64
+	JGE   skip133
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 2 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip134
+
+loop135:
+	VMOVUPS      (BX), Z4
+	VMOVUPS.Z    64(BX), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(AX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop135
+
+skip134:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term136:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z4
+	CMPB         32(DX), $0x00
+	JEQ          skip138
+	VMULPS       Z0, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, K1, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	VMULPS       Z3, Z4, Z4
+	VMOVUPS      Z4, K1, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated137
+
+skip138:
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	VMOVUPS.Z   64(DI), K1, Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS     Z5, K1, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z2, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	VMOVUPS.Z   64(DI), K1, Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     Z5, K1, 64(DI)
+	ADDQ        SI, DI
+
+updated137:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term136
+	JMP  done120
+
+skip133:
+	SUBQ $+64, DX
+	JNZ  skip139
+
+	// Tile of 2 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip140
+
+loop141:
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(AX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop141
+
+skip140:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term142:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z4
+	CMPB         32(DX), $0x00
+	JEQ          skip144
+	VMULPS       Z0, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, 64(DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	VMULPS       Z3, Z4, Z4
+	VMOVUPS      Z4, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated143
+
+skip144:
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	VMOVUPS     64(DI), Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS     Z5, 64(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z2, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	VMOVUPS     64(DI), Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     Z5, 64(DI)
+	ADDQ        SI, DI
+
+updated143:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term142
+	JMP  done120
+
+skip139:
+	CMPQ  DX, $+64
+	JGE   skip145
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 2 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip146
+
+loop147:
+	VMOVUPS      (BX), Z6
+	VMOVUPS      64(BX), Z7
+	VMOVUPS.Z    128(BX), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (DX)(AX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop147
+
+skip146:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term148:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z6
+	CMPB         32(DX), $0x00
+	JEQ          skip150
+	VMULPS       Z0, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	VMULPS       Z1, Z6, Z7
+	VMOVUPS      Z7, 64(DI)
+	VMULPS       Z2, Z6, Z7
+	VMOVUPS      Z7, K1, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	VMULPS       Z4, Z6, Z7
+	VMOVUPS      Z7, 64(DI)
+	VMULPS       Z5, Z6, Z6
+	VMOVUPS      Z6, K1, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated149
+
+skip150:
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z0, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	VMOVUPS     64(DI), Z7
+	VFMADD231PS Z1, Z6, Z7
+	VMOVUPS     Z7, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z7
+	VFMADD231PS Z2, Z6, Z7
+	VMOVUPS     Z7, K1, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z3, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	VMOVUPS     64(DI), Z7
+	VFMADD231PS Z4, Z6, Z7
+	VMOVUPS     Z7, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z7
+	VFMADD231PS Z5, Z6, Z7
+	VMOVUPS     Z7, K1, 128(DI)
+	ADDQ        SI, DI
+
+updated149:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term148
+	JMP  done120
+
+skip145:
+	SUBQ $+64, DX
+	JNZ  skip151
+
+	// Tile of 2 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip152
+
+loop153:
+	VMOVUPS      (BX), Z6
+	VMOVUPS      64(BX), Z7
+	VMOVUPS      128(BX), Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (DX)(AX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop153
+
+skip152:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term154:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z6
+	CMPB         32(DX), $0x00
+	JEQ          skip156
+	VMULPS       Z0, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	VMULPS       Z1, Z6, Z7
+	VMOVUPS      Z7, 64(DI)
+	VMULPS       Z2, Z6, Z7
+	VMOVUPS      Z7, 128(DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	VMULPS       Z4, Z6, Z7
+	VMOVUPS      Z7, 64(DI)
+	VMULPS       Z5, Z6, Z6
+	VMOVUPS      Z6, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated155
+
+skip156:
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z0, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	VMOVUPS     64(DI), Z7
+	VFMADD231PS Z1, Z6, Z7
+	VMOVUPS     Z7, 64(DI)
+	VMOVUPS     128(DI), Z7
+	VFMADD231PS Z2, Z6, Z7
+	VMOVUPS     Z7, 128(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z7
+	VFMADD231PS Z3, Z6, Z7
+	VMOVUPS     Z7, (DI)
+	VMOVUPS     64(DI), Z7
+	VFMADD231PS Z4, Z6, Z7
+	VMOVUPS     Z7, 64(DI)
+	VMOVUPS     128(DI), Z7
+	VFMADD231PS Z5, Z6, Z7
+	VMOVUPS     Z7, 128(DI)
+	ADDQ        SI, DI
+
+updated155:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term154
+	JMP  done120
+
+skip151:
+	CMPQ  DX, $+64
+	JGE   skip157
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 2 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip158
+
+loop159:
+	VMOVUPS      (BX), Z8
+	VMOVUPS      64(BX), Z9
+	VMOVUPS      128(BX), Z10
+	VMOVUPS.Z    192(BX), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(AX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop159
+
+skip158:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term160:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z8
+	CMPB         32(DX), $0x00
+	JEQ          skip162
+	VMULPS       Z0, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z1, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	VMULPS       Z2, Z8, Z9
+	VMOVUPS      Z9, 128(DI)
+	VMULPS       Z3, Z8, Z9
+	VMOVUPS      Z9, K1, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z8, Z9
+	VMOVUPS      Z9, (DI)
+	VMULPS       Z5, Z8, Z9
+	VMOVUPS      Z9, 64(DI)
+	VMULPS       Z6, Z8, Z9
+	VMOVUPS      Z9, 128(DI)
+	VMULPS       Z7, Z8, Z8
+	VMOVUPS      Z8, K1, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated161
+
+skip162:
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z0, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z1, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	VMOVUPS     128(DI), Z9
+	VFMADD231PS Z2, Z8, Z9
+	VMOVUPS     Z9, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z9
+	VFMADD231PS Z3, Z8, Z9
+	VMOVUPS     Z9, K1, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z9
+	VFMADD231PS Z4, Z8, Z9
+	VMOVUPS     Z9, (DI)
+	VMOVUPS     64(DI), Z9
+	VFMADD231PS Z5, Z8, Z9
+	VMOVUPS     Z9, 64(DI)
+	VMOVUPS     128(DI), Z9
+	VFMADD231PS Z6, Z8, Z9
+	VMOVUPS     Z9, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z9
+	VFMADD231PS Z7, Z8, Z9
+	VMOVUPS     Z9, K1, 192(DI)
+	ADDQ        SI, DI
+
+updated161:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term160
+	JMP  done120
+
+skip157:
+done120:
+	IMUL3Q $0x02, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+2, row+16(FP)
+	SUBQ   $+2, rows+32(FP)
+	JGE    loop112
+
+skip111:
+	ADDQ $+2, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip163
+
+loop164:
+	IMUL3Q $0x01, AX, DX
+	ADDQ   a+56(FP), DX
+	MOVQ   DX, 16(SP)
+	MOVQ   b+72(FP), DX
+	MOVQ   DX, (SP)
+	MOVQ   col+24(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 8(SP)
+	MOVQ   cols+40(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   DX, 24(SP)
+	SUBQ   $+256, 24(SP)
+	JL     skip165
+
+loop166:
+	// Tile of 1 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip167
+
+loop168:
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	VMOVUPS      128(BX), Z6
+	VMOVUPS      192(BX), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop168
+
+skip167:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term169:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z4
+	CMPB         32(DX), $0x00
+	JEQ          skip171
+	VMULPS       Z0, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, 64(DI)
+	VMULPS       Z2, Z4, Z5
+	VMOVUPS      Z5, 128(DI)
+	VMULPS       Z3, Z4, Z4
+	VMOVUPS      Z4, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated170
+
+skip171:
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	VMOVUPS     64(DI), Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS     Z5, 64(DI)
+	VMOVUPS     128(DI), Z5
+	VFMADD231PS Z2, Z4, Z5
+	VMOVUPS     Z5, 128(DI)
+	VMOVUPS     192(DI), Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     Z5, 192(DI)
+	ADDQ        SI, DI
+
+updated170:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term169
+	MOVQ bStep+88(FP), DX
+	SHLQ $0x02, DX
+	ADDQ DX, (SP)
+	ADDQ $+256, 8(SP)
+	SUBQ $+256, 24(SP)
+	JGE  loop166
+
+skip165:
+	ADDQ  $+256, 24(SP)
+	MOVQ  24(SP), DX
+	TESTQ DX, DX
+	JZ    done172
+	CMPQ  DX, $+64
+	JGE   skip173
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 1 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip174
+
+loop175:
+	VMOVUPS.Z    (BX), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop175
+
+skip174:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term176:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip178
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated177
+
+skip178:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated177:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term176
+	JMP  done172
+
+skip173:
+	SUBQ $+64, DX
+	JNZ  skip179
+
+	// Tile of 1 rows by 1 vectors
+	VXORPS Z0, Z0, Z0
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip180
+
+loop181:
+	VMOVUPS      (BX), Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop181
+
+skip180:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term182:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip184
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, (DI)
+	ADDQ         SI, DI
+	JMP          updated183
+
+skip184:
+	VMOVUPS     (DI), Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPS     Z2, (DI)
+	ADDQ        SI, DI
+
+updated183:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term182
+	JMP  done172
+
+skip179:
+	CMPQ  DX, $+64
+	JGE   skip185
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 1 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip186
+
+loop187:
+	VMOVUPS      (BX), Z2
+	VMOVUPS.Z    64(BX), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop187
+
+skip186:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term188:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z2
+	CMPB         32(DX), $0x00
+	JEQ          skip190
+	VMULPS       Z0, Z2, Z3
+	VMOVUPS      Z3, (DI)
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated189
+
+skip190:
+	VMOVUPS     (DI), Z3
+	VFMADD231PS Z0, Z2, Z3
+	VMOVUPS     Z3, (DI)
+	VMOVUPS.Z   64(DI), K1, Z3
+	VFMADD231PS Z1, Z2, Z3
+	VMOVUPS     Z3, K1, 64(DI)
+	ADDQ        SI, DI
+
+updated189:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term188
+	JMP  done172
+
+skip185:
+	SUBQ $+64, DX
+	JNZ  skip191
+
+	// Tile of 1 rows by 2 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip192
+
+loop193:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      64(BX), Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop193
+
+skip192:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term194:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z2
+	CMPB         32(DX), $0x00
+	JEQ          skip196
+	VMULPS       Z0, Z2, Z3
+	VMOVUPS      Z3, (DI)
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      Z2, 64(DI)
+	ADDQ         SI, DI
+	JMP          updated195
+
+skip196:
+	VMOVUPS     (DI), Z3
+	VFMADD231PS Z0, Z2, Z3
+	VMOVUPS     Z3, (DI)
+	VMOVUPS     64(DI), Z3
+	VFMADD231PS Z1, Z2, Z3
+	VMOVUPS     Z3, 64(DI)
+	ADDQ        SI, DI
+
+updated195:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term194
+	JMP  done172
+
+skip191:
+	CMPQ  DX, $+64
+	JGE   skip197
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 1 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip198
+
+loop199:
+	VMOVUPS      (BX), Z3
+	VMOVUPS      64(BX), Z4
+	VMOVUPS.Z    128(BX), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop199
+
+skip198:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term200:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip202
+	VMULPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (DI)
+	VMULPS       Z1, Z3, Z4
+	VMOVUPS      Z4, 64(DI)
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated201
+
+skip202:
+	VMOVUPS     (DI), Z4
+	VFMADD231PS Z0, Z3, Z4
+	VMOVUPS     Z4, (DI)
+	VMOVUPS     64(DI), Z4
+	VFMADD231PS Z1, Z3, Z4
+	VMOVUPS     Z4, 64(DI)
+	VMOVUPS.Z   128(DI), K1, Z4
+	VFMADD231PS Z2, Z3, Z4
+	VMOVUPS     Z4, K1, 128(DI)
+	ADDQ        SI, DI
+
+updated201:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term200
+	JMP  done172
+
+skip197:
+	SUBQ $+64, DX
+	JNZ  skip203
+
+	// Tile of 1 rows by 3 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip204
+
+loop205:
+	VMOVUPS      (BX), Z3
+	VMOVUPS      64(BX), Z4
+	VMOVUPS      128(BX), Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop205
+
+skip204:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term206:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip208
+	VMULPS       Z0, Z3, Z4
+	VMOVUPS      Z4, (DI)
+	VMULPS       Z1, Z3, Z4
+	VMOVUPS      Z4, 64(DI)
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      Z3, 128(DI)
+	ADDQ         SI, DI
+	JMP          updated207
+
+skip208:
+	VMOVUPS     (DI), Z4
+	VFMADD231PS Z0, Z3, Z4
+	VMOVUPS     Z4, (DI)
+	VMOVUPS     64(DI), Z4
+	VFMADD231PS Z1, Z3, Z4
+	VMOVUPS     Z4, 64(DI)
+	VMOVUPS     128(DI), Z4
+	VFMADD231PS Z2, Z3, Z4
+	VMOVUPS     Z4, 128(DI)
+	ADDQ        SI, DI
+
+updated207:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term206
+	JMP  done172
+
+skip203:
+	CMPQ  DX, $+64
+	JGE   skip209
+	SHRQ  $0x02, DX
+	MOVQ  $-1, BX
+	BZHIQ DX, BX, BX
+	KMOVW BX, K1
+
+	// Tile of 1 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   a+56(FP), DX
+	MOVQ   (SP), BX
+	MOVQ   depth+48(FP), SI
+	SUBQ   $+1, SI
+	JL     skip210
+
+loop211:
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	VMOVUPS      128(BX), Z6
+	VMOVUPS.Z    192(BX), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         CX, BX
+	ADDQ         $+4, DX
+	SUBQ         $+1, SI
+	JGE          loop211
+
+skip210:
+	ADDQ $+1, SI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term212:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z4
+	CMPB         32(DX), $0x00
+	JEQ          skip214
+	VMULPS       Z0, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, 64(DI)
+	VMULPS       Z2, Z4, Z5
+	VMOVUPS      Z5, 128(DI)
+	VMULPS       Z3, Z4, Z4
+	VMOVUPS      Z4, K1, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated213
+
+skip214:
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMOVUPS     Z5, (DI)
+	VMOVUPS     64(DI), Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS     Z5, 64(DI)
+	VMOVUPS     128(DI), Z5
+	VFMADD231PS Z2, Z4, Z5
+	VMOVUPS     Z5, 128(DI)
+	VMOVUPS.Z   192(DI), K1, Z5
+	VFMADD231PS Z3, Z4, Z5
+	VMOVUPS     Z5, K1, 192(DI)
+	ADDQ        SI, DI
+
+updated213:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term212
+	JMP  done172
+
+skip209:
+done172:
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop164
+
+skip163:
+	ADDQ $+1, rows+32(FP)
+	VZEROUPPER
+	RET
+
+// func packFloat32AVX512(src *byte, terms int, row int, col int, rows int, cols int, dst *byte, ld int, step int)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·packFloat32AVX512(SB), NOSPLIT, $0-72
+	CMPQ         terms+8(FP), $+1
+	JNE          skip1
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Z0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	MOVQ         step+64(FP), DX
+	SHLQ         $0x02, DX
+	SUBQ         $+1, rows+32(FP)
+	JL           skip2
+
+loop3:
+	MOVQ dst+48(FP), BX
+	MOVQ cols+40(FP), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	SUBQ $+256, SI
+	JL   skip4
+
+loop5:
+	VMOVUPS (CX)(DI*1), Z1
+	VMULPS  Z1, Z0, Z1
+	VMOVUPS Z1, (BX)
+	VMOVUPS 64(CX)(DI*1), Z1
+	VMULPS  Z1, Z0, Z1
+	VMOVUPS Z1, 64(BX)
+	VMOVUPS 128(CX)(DI*1), Z1
+	VMULPS  Z1, Z0, Z1
+	VMOVUPS Z1, 128(BX)
+	VMOVUPS 192(CX)(DI*1), Z1
+	VMULPS  Z1, Z0, Z1
+	VMOVUPS Z1, 192(BX)
+	ADDQ    $+256, DI
+	ADDQ    DX, BX
+	SUBQ    $+256, SI
+	JGE     loop5
+
+skip4:
+	ADDQ $+256, SI
+	SUBQ $+64, SI
+	JL   skip6
+
+loop7:
+	VMOVUPS (CX)(DI*1), Z1
+	VMULPS  Z1, Z0, Z1
+	VMOVUPS Z1, (BX)
+	ADDQ    $+64, DI
+	ADDQ    $+64, BX
+	SUBQ    $+64, SI
+	JGE     loop7
+
+skip6:
+	ADDQ      $+64, SI
+	JZ        skip8
+	SHRQ      $0x02, SI
+	MOVQ      $-1, R8
+	BZHIQ     SI, R8, R8
+	KMOVW     R8, K1
+	VMOVUPS.Z (CX)(DI*1), K1, Z1
+	VMULPS    Z1, Z0, Z1
+	VMOVUPS   Z1, K1, (BX)
+
+skip8:
+	MOVQ 24(AX), BX
+	SHLQ $0x02, BX
+	ADDQ BX, CX
+	MOVQ ld+56(FP), BX
+	SHLQ $0x02, BX
+	ADDQ BX, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop3
+
+skip2:
+	ADDQ $+1, rows+32(FP)
+
+skip1:
+	CMPQ         terms+8(FP), $+2
+	JNE          skip9
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Z0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	VBROADCASTSS 88(AX), Z1
+	MOVQ         row+16(FP), DX
+	IMULQ        72(AX), DX
+	ADDQ         col+24(FP), DX
+	SHLQ         $0x02, DX
+	ADDQ         48(AX), DX
+	MOVQ         step+64(FP), BX
+	SHLQ         $0x02, BX
+	SUBQ         $+1, rows+32(FP)
+	JL           skip10
+
+loop11:
+	MOVQ dst+48(FP), SI
+	MOVQ cols+40(FP), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	SUBQ $+256, DI
+	JL   skip12
+
+loop13:
+	VMOVUPS     (CX)(R8*1), Z2
+	VMULPS      Z2, Z0, Z2
+	VMOVUPS     (DX)(R8*1), Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, (SI)
+	VMOVUPS     64(CX)(R8*1), Z2
+	VMULPS      Z2, Z0, Z2
+	VMOVUPS     64(DX)(R8*1), Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, 64(SI)
+	VMOVUPS     128(CX)(R8*1), Z2
+	VMULPS      Z2, Z0, Z2
+	VMOVUPS     128(DX)(R8*1), Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, 128(SI)
+	VMOVUPS     192(CX)(R8*1), Z2
+	VMULPS      Z2, Z0, Z2
+	VMOVUPS     192(DX)(R8*1), Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, 192(SI)
+	ADDQ        $+256, R8
+	ADDQ        BX, SI
+	SUBQ        $+256, DI
+	JGE         loop13
+
+skip12:
+	ADDQ $+256, DI
+	SUBQ $+64, DI
+	JL   skip14
+
+loop15:
+	VMOVUPS     (CX)(R8*1), Z2
+	VMULPS      Z2, Z0, Z2
+	VMOVUPS     (DX)(R8*1), Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, (SI)
+	ADDQ        $+64, R8
+	ADDQ        $+64, SI
+	SUBQ        $+64, DI
+	JGE         loop15
+
+skip14:
+	ADDQ        $+64, DI
+	JZ          skip16
+	SHRQ        $0x02, DI
+	MOVQ        $-1, R9
+	BZHIQ       DI, R9, R9
+	KMOVW       R9, K1
+	VMOVUPS.Z   (CX)(R8*1), K1, Z2
+	VMULPS      Z2, Z0, Z2
+	VMOVUPS.Z   (DX)(R8*1), K1, Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, K1, (SI)
+
+skip16:
+	MOVQ 24(AX), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	MOVQ 72(AX), SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ ld+56(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop11
+
+skip10:
+	ADDQ $+1, rows+32(FP)
+
+skip9:
+	CMPQ         terms+8(FP), $+3
+	JNE          skip17
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Z0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	VBROADCASTSS 88(AX), Z1
+	MOVQ         row+16(FP), DX
+	IMULQ        72(AX), DX
+	ADDQ         col+24(FP), DX
+	SHLQ         $0x02, DX
+	ADDQ         48(AX), DX
+	VBROADCASTSS 136(AX), Z2
+	MOVQ         row+16(FP), BX
+	IMULQ        120(AX), BX
+	ADDQ         col+24(FP), BX
+	SHLQ         $0x02, BX
+	ADDQ         96(AX), BX
+	MOVQ         step+64(FP), SI
+	SHLQ         $0x02, SI
+	SUBQ         $+1, rows+32(FP)
+	JL           skip18
+
+loop19:
+	MOVQ dst+48(FP), DI
+	MOVQ cols+40(FP), R8
+	SHLQ $0x02, R8
+	XORQ R9, R9
+	SUBQ $+256, R8
+	JL   skip20
+
+loop21:
+	VMOVUPS     (CX)(R9*1), Z3
+	VMULPS      Z3, Z0, Z3
+	VMOVUPS     (DX)(R9*1), Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     (BX)(R9*1), Z4
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS     Z3, (DI)
+	VMOVUPS     64(CX)(R9*1), Z3
+	VMULPS      Z3, Z0, Z3
+	VMOVUPS     64(DX)(R9*1), Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     64(BX)(R9*1), Z4
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS     Z3, 64(DI)
+	VMOVUPS     128(CX)(R9*1), Z3
+	VMULPS      Z3, Z0, Z3
+	VMOVUPS     128(DX)(R9*1), Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     128(BX)(R9*1), Z4
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS     Z3, 128(DI)
+	VMOVUPS     192(CX)(R9*1), Z3
+	VMULPS      Z3, Z0, Z3
+	VMOVUPS     192(DX)(R9*1), Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     192(BX)(R9*1), Z4
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS     Z3, 192(DI)
+	ADDQ        $+256, R9
+	ADDQ        SI, DI
+	SUBQ        $+256, R8
+	JGE         loop21
+
+skip20:
+	ADDQ $+256, R8
+	SUBQ $+64, R8
+	JL   skip22
+
+loop23:
+	VMOVUPS     (CX)(R9*1), Z3
+	VMULPS      Z3, Z0, Z3
+	VMOVUPS     (DX)(R9*1), Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     (BX)(R9*1), Z4
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS     Z3, (DI)
+	ADDQ        $+64, R9
+	ADDQ        $+64, DI
+	SUBQ        $+64, R8
+	JGE         loop23
+
+skip22:
+	ADDQ        $+64, R8
+	JZ          skip24
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R10
+	BZHIQ       R8, R10, R10
+	KMOVW       R10, K1
+	VMOVUPS.Z   (CX)(R9*1), K1, Z3
+	VMULPS      Z3, Z0, Z3
+	VMOVUPS.Z   (DX)(R9*1), K1, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS.Z   (BX)(R9*1), K1, Z4
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS     Z3, K1, (DI)
+
+skip24:
+	MOVQ 24(AX), DI
+	SHLQ $0x02, DI
+	ADDQ DI, CX
+	MOVQ 72(AX), DI
+	SHLQ $0x02, DI
+	ADDQ DI, DX
+	MOVQ 120(AX), DI
+	SHLQ $0x02, DI
+	ADDQ DI, BX
+	MOVQ ld+56(FP), DI
+	SHLQ $0x02, DI
+	ADDQ DI, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop19
+
+skip18:
+	ADDQ $+1, rows+32(FP)
+
+skip17:
+	CMPQ         terms+8(FP), $+4
+	JNE          skip25
+	MOVQ         src+0(FP), AX
+	VBROADCASTSS 40(AX), Z0
+	MOVQ         row+16(FP), CX
+	IMULQ        24(AX), CX
+	ADDQ         col+24(FP), CX
+	SHLQ         $0x02, CX
+	ADDQ         (AX), CX
+	VBROADCASTSS 88(AX), Z1
+	MOVQ         row+16(FP), DX
+	IMULQ        72(AX), DX
+	ADDQ         col+24(FP), DX
+	SHLQ         $0x02, DX
+	ADDQ         48(AX), DX
+	VBROADCASTSS 136(AX), Z2
+	MOVQ         row+16(FP), BX
+	IMULQ        120(AX), BX
+	ADDQ         col+24(FP), BX
+	SHLQ         $0x02, BX
+	ADDQ         96(AX), BX
+	VBROADCASTSS 184(AX), Z3
+	MOVQ         row+16(FP), SI
+	IMULQ        168(AX), SI
+	ADDQ         col+24(FP), SI
+	SHLQ         $0x02, SI
+	ADDQ         144(AX), SI
+	MOVQ         step+64(FP), DI
+	SHLQ         $0x02, DI
+	SUBQ         $+1, rows+32(FP)
+	JL           skip26
+
+loop27:
+	MOVQ dst+48(FP), R8
+	MOVQ cols+40(FP), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	SUBQ $+256, R9
+	JL   skip28
+
+loop29:
+	VMOVUPS     (CX)(R10*1), Z4
+	VMULPS      Z4, Z0, Z4
+	VMOVUPS     (DX)(R10*1), Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     (BX)(R10*1), Z5
+	VFMADD231PS Z5, Z2, Z4
+	VMOVUPS     (SI)(R10*1), Z5
+	VFMADD231PS Z5, Z3, Z4
+	VMOVUPS     Z4, (R8)
+	VMOVUPS     64(CX)(R10*1), Z4
+	VMULPS      Z4, Z0, Z4
+	VMOVUPS     64(DX)(R10*1), Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     64(BX)(R10*1), Z5
+	VFMADD231PS Z5, Z2, Z4
+	VMOVUPS     64(SI)(R10*1), Z5
+	VFMADD231PS Z5, Z3, Z4
+	VMOVUPS     Z4, 64(R8)
+	VMOVUPS     128(CX)(R10*1), Z4
+	VMULPS      Z4, Z0, Z4
+	VMOVUPS     128(DX)(R10*1), Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     128(BX)(R10*1), Z5
+	VFMADD231PS Z5, Z2, Z4
+	VMOVUPS     128(SI)(R10*1), Z5
+	VFMADD231PS Z5, Z3, Z4
+	VMOVUPS     Z4, 128(R8)
+	VMOVUPS     192(CX)(R10*1), Z4
+	VMULPS      Z4, Z0, Z4
+	VMOVUPS     192(DX)(R10*1), Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     192(BX)(R10*1), Z5
+	VFMADD231PS Z5, Z2, Z4
+	VMOVUPS     192(SI)(R10*1), Z5
+	VFMADD231PS Z5, Z3, Z4
+	VMOVUPS     Z4, 192(R8)
+	ADDQ        $+256, R10
+	ADDQ        DI, R8
+	SUBQ        $+256, R9
+	JGE         loop29
+
+skip28:
+	ADDQ $+256, R9
+	SUBQ $+64, R9
+	JL   skip30
+
+loop31:
+	VMOVUPS     (CX)(R10*1), Z4
+	VMULPS      Z4, Z0, Z4
+	VMOVUPS     (DX)(R10*1), Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     (BX)(R10*1), Z5
+	VFMADD231PS Z5, Z2, Z4
+	VMOVUPS     (SI)(R10*1), Z5
+	VFMADD231PS Z5, Z3, Z4
+	VMOVUPS     Z4, (R8)
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	SUBQ        $+64, R9
+	JGE         loop31
+
+skip30:
+	ADDQ        $+64, R9
+	JZ          skip32
+	SHRQ        $0x02, R9
+	MOVQ        $-1, R11
+	BZHIQ       R9, R11, R11
+	KMOVW       R11, K1
+	VMOVUPS.Z   (CX)(R10*1), K1, Z4
+	VMULPS      Z4, Z0, Z4
+	VMOVUPS.Z   (DX)(R10*1), K1, Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS.Z   (BX)(R10*1), K1, Z5
+	VFMADD231PS Z5, Z2, Z4
+	VMOVUPS.Z   (SI)(R10*1), K1, Z5
+	VFMADD231PS Z5, Z3, Z4
+	VMOVUPS     Z4, K1, (R8)
+
+skip32:
+	MOVQ 24(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	MOVQ 72(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, DX
+	MOVQ 120(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, BX
+	MOVQ 168(AX), R8
+	SHLQ $0x02, R8
+	ADDQ R8, SI
+	MOVQ ld+56(FP), R8
+	SHLQ $0x02, R8
+	ADDQ R8, dst+48(FP)
+	SUBQ $+1, rows+32(FP)
+	JGE  loop27
+
+skip26:
+	ADDQ $+1, rows+32(FP)
+
+skip25:
+	VZEROUPPER
+	RET
+
+// func magnitudesFloat32AVX2(row *byte, columns *byte, n int, totals *byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·magnitudesFloat32AVX2(SB), NOSPLIT, $0-32
+	MOVQ     row+0(FP), AX
+	MOVQ     columns+8(FP), CX
+	VPCMPEQD Y0, Y0, Y0
+	VPSRLD   $0x01, Y0, Y0
+	VXORPS   Y1, Y1, Y1
+	VXORPS   Y3, Y3, Y3
+	VXORPS   Y2, Y2, Y2
+	VXORPS   Y4, Y4, Y4
+	MOVQ     n+16(FP), DX
+	SHLQ     $0x02, DX
+	SUBQ     $+64, DX
+	JL       skip1
+
+loop2:
+	PREFETCHT1 4096(AX)
+	VANDPS     (AX), Y0, Y5
+	VADDPS     Y5, Y1, Y1
+	VMAXPS     Y5, Y3, Y3
+	VADDPS     (CX), Y5, Y5
+	VMOVUPS    Y5, (CX)
+	VANDPS     32(AX), Y0, Y5
+	VADDPS     Y5, Y2, Y2
+	VMAXPS     Y5, Y4, Y4
+	VADDPS     32(CX), Y5, Y5
+	VMOVUPS    Y5, 32(CX)
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	SUBQ       $+64, DX
+	JGE        loop2
+
+skip1:
+	ADDQ    $+64, DX
+	MOVQ    totals+24(FP), AX
+	VADDPS  Y2, Y1, Y1
+	VMAXPS  Y4, Y3, Y3
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y3, 32(AX)
 	VZEROUPPER
 	RET

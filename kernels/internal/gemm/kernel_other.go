@@ -1,4 +1,4 @@
-//go:build purego || !amd64
+//go:build purego || !(amd64 || arm64)
 
 package gemm
 
@@ -10,4 +10,8 @@ func (k *kernel[T]) packLeaf(dst packed[T], s *sum[T], of block) { k.packGo(dst,
 
 func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T]) {
 	k.multiplyGo(c, of, depth, a, b)
+}
+
+func (k *kernel[T]) magnitudes(row, columns []T) (total, largest T) {
+	return magnitudesGo(row, columns)
 }

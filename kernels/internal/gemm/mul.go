@@ -1,43 +1,101 @@
 package gemm
 
 import (
+	"math"
+
 	"github.com/crossover/crossover/internal/cpu"
-	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
-// Cutoffs chooses the algorithm and its block sizes.
+// Cutoffs chooses the algorithms for one element type.
 type Cutoffs struct {
 	Path     cpu.Path
 	Strassen int // the least dimension from which to split; at least MinStrassen
+	Pack     int // the least dimension from which to pack the operands
+	Threads  int // the geometric mean of the dimensions from which to use them all
 	Blocks
 }
 
 // MinStrassen is the least dimension that can be halved.
 const MinStrassen = 2
 
-// A multiplier is the state of one product.
-type multiplier[T Number] struct {
+// A Method says which algorithms a product may use.
+type Method bool
+
+// The methods.
+const (
+	Classical Method = false
+	Fastest   Method = true // that is safe for the operands
+)
+
+// A multiplier is how to make one product.
+type multiplier[T Real] struct {
 	*Cutoffs
 	kernel[T]
-	stack *scratch.Stack
+	threads     int
+	splitFrom   int  // Strassen, or never if it may not be used
+	temporaries bool // are allowed, for levels above the last two
+}
+
+func newMultiplier[T Real](cut *Cutoffs, rows, depth, cols int) multiplier[T] {
+	return multiplier[T]{Cutoffs: cut, kernel: kernelFor[T](cut.Path), threads: threadsFor(cut.Threads, rows, depth, cols), splitFrom: math.MaxInt}
 }
 
 // Mul sets c = a·b without reading c. The shapes agree, and c overlaps neither
 // a nor b.
-func Mul[T Number](cut *Cutoffs, c, a, b Matrix[T]) {
-	if c.Rows == 0 || c.Cols == 0 {
+func Mul[T Real](cut *Cutoffs, method Method, c, a, b Matrix[T]) {
+	if trivial(c, a.Cols) {
 		return
 	}
-	if a.Cols == 0 {
+	m := newMultiplier[T](cut, c.Rows, a.Cols, c.Cols)
+	if rows, cols := m.share(c.Rows, c.Cols); method == Fastest && min(rows, cols, a.Cols) >= cut.Strassen && m.safe(a, b) {
+		// Threads each have temporaries of their own, a third of what they read.
+		m.splitFrom, m.temporaries = cut.Strassen, max(ceilDiv(c.Rows, rows), ceilDiv(c.Cols, cols)) <= 3
+	}
+	cs, as, bs := single(c, true), single(a, false), single(b, false)
+	m.run(&cs, &as, &bs)
+}
+
+// trivial clears c and reports true if the product has nothing to sum.
+func trivial[T Number](c Matrix[T], depth int) bool {
+	if depth == 0 && c.Cols > 0 {
 		for i := range c.Rows {
 			clear(c.Row(i))
 		}
+	}
+	return c.Rows == 0 || c.Cols == 0 || depth == 0
+}
+
+// An Operand is a matrix, or its transpose.
+type Operand[T Real] struct {
+	Matrix[T]
+	Transposed bool
+}
+
+func (o Operand[T]) sum() sum[T] {
+	s := single(o.Matrix, false)
+	if s.transposed = o.Transposed; o.Transposed {
+		s.rows, s.cols = s.cols, s.rows
+	}
+	return s
+}
+
+// Update sets c = alpha·a·b + beta·c by the classical algorithm. As in BLAS, it
+// does not read c if beta is 0, nor a and b if alpha is.
+func Update[T Real](cut *Cutoffs, c Matrix[T], alpha T, a, b Operand[T], beta T) {
+	as, bs := a.sum(), b.sum()
+	if alpha == 0 {
+		as.cols = 0
+	}
+	for i := 0; i < c.Rows && c.Cols > 0 && beta != 0 && beta != 1; i++ {
+		for j, row := 0, c.Row(i); j < len(row); j++ {
+			row[j] *= beta
+		}
+	}
+	if as.cols == 0 && beta != 0 || trivial(c, as.cols) {
 		return
 	}
-	m := multiplier[T]{cut, kernelFor[T](cut.Path), scratch.Get()}
-	cs, as, bs := single(c, true), single(a, false), single(b, false)
-	m.strassen(&cs, &as, &bs)
-	m.stack.Put()
+	m, cs := newMultiplier[T](cut, c.Rows, as.cols, c.Cols), single(c, beta == 0).times(alpha)
+	m.run(&cs, &as, &bs)
 }
 
 // Naive sets c = a·b by the textbook's triple loop.

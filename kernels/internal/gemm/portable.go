@@ -12,9 +12,13 @@ func (k *kernel[T]) packGo(dst packed[T], s *sum[T], of block) {
 			out := dst.data[at:][:min(width, of.cols-j)]
 			from := func(t *term[T]) []T { return t.data[(of.row+i)*t.stride+of.col+j:][:len(out)] }
 			first := &s.terms[0]
+			if s.n == 1 && first.scale == 1 {
+				copy(out, from(first))
+				continue
+			}
 			if s.n == 1 {
 				for x, v := range from(first) {
-					out[x] = scaled(first.scale, v)
+					out[x] = first.scale * v
 				}
 				continue
 			}
@@ -31,6 +35,39 @@ func (k *kernel[T]) packGo(dst packed[T], s *sum[T], of block) {
 			}
 		}
 	}
+}
+
+// packTransposed is pack for a single matrix, unscaled and transposed. It reads
+// four rows of the source at once, to write four elements side by side.
+func (k *kernel[T]) packTransposed(dst packed[T], s *sum[T], of block) {
+	t := &s.terms[0]
+	column := func(j int) []T { return t.data[(of.col+j)*t.stride+of.row:][:of.rows] }
+	for j := 0; j < of.cols; {
+		out := dst.data[j/k.tileCols*dst.step+j%k.tileCols:]
+		if j+4 > of.cols {
+			for i, v := range column(j) {
+				out[i*dst.stride] = v
+			}
+			j++
+			continue
+		}
+		c1, c2, c3 := column(j+1), column(j+2), column(j+3)
+		for i, v := range column(j) {
+			*(*[4]T)(out[i*dst.stride:]) = [4]T{v, c1[i], c2[i], c3[i]}
+		}
+		j += 4
+	}
+}
+
+// magnitudesGo adds the magnitude of each element of row to its column, and
+// returns their sum and the largest.
+func magnitudesGo[T Real](row, columns []T) (total, largest T) {
+	for j, x := range row {
+		x = max(x, -x)
+		columns[j] += x
+		total, largest = total+x, max(largest, x)
+	}
+	return total, largest
 }
 
 func (k *kernel[T]) multiplyGo(c *sum[T], of block, depth int, a, b packed[T]) {
@@ -55,7 +92,7 @@ func (k *kernel[T]) multiplyGo(c *sum[T], of block, depth int, a, b packed[T]) {
 	}
 }
 
-func fullTile[T Number](tile *[2][4]T, a0, a1, b []T, stride int) {
+func fullTile[T Real](tile *[2][4]T, a0, a1, b []T, stride int) {
 	var c00, c01, c02, c03, c10, c11, c12, c13 T
 	a1 = a1[:len(a0)]
 	at := 0
@@ -74,7 +111,7 @@ func fullTile[T Number](tile *[2][4]T, a0, a1, b []T, stride int) {
 	*tile = [2][4]T{{c00, c01, c02, c03}, {c10, c11, c12, c13}}
 }
 
-func narrowTile[T Number](tile *[2][4]T, cols int, a0, a1, b []T, stride int) {
+func narrowTile[T Real](tile *[2][4]T, cols int, a0, a1, b []T, stride int) {
 	for j := range cols {
 		var c0, c1 T
 		for k, x := range a0 {

@@ -20,13 +20,13 @@ var strassenProducts = [7]struct{ c, a, b []quadrant }{
 //
 //	T(n) = 7T(n/2) + O(n²) = O(n^2.807)
 func (m *multiplier[T]) strassen(c, a, b *sum[T]) {
-	least := min(c.rows, c.cols, a.cols)
-	if least < m.Strassen {
+	least, terms := min(c.rows, c.cols, a.cols), max(c.n, a.n, b.n)
+	if least < m.splitFrom || 2*terms > maxTerms {
 		m.blocked(c, a, b)
 		return
 	}
 	// Each level doubles the terms, and only the last two have room for that.
-	if least/2 >= m.Strassen && max(c.n, a.n, b.n) > 1 {
+	if least/2 >= m.splitFrom && terms > 1 && m.temporaries {
 		m.throughTemporaries(c, a, b)
 		return
 	}
@@ -42,7 +42,7 @@ func (m *multiplier[T]) strassen(c, a, b *sum[T]) {
 }
 
 // quarters holds the quadrants of a sum, less an odd last row or column.
-type quarters[T Number] [2][2]sum[T]
+type quarters[T Real] [2][2]sum[T]
 
 func (q *quarters[T]) split(s *sum[T]) {
 	rows, cols := s.rows/2, s.cols/2
@@ -93,28 +93,28 @@ func (m *multiplier[T]) fringe(c, a, b *sum[T]) {
 
 // throughTemporaries adds a·b to c by way of operands of one term each.
 func (m *multiplier[T]) throughTemporaries(c, a, b *sum[T]) {
-	mark := m.stack.Mark()
-	as, bs := m.evaluate(a), m.evaluate(b)
+	stack := scratch.Get()
+	defer stack.Put()
+	as, bs := m.evaluate(stack, a), m.evaluate(stack, b)
 	if c.n == 1 {
 		m.strassen(c, &as, &bs)
-	} else {
-		product := m.temporary(c.rows, c.cols)
-		m.strassen(&product, &as, &bs)
-		m.distribute(c, product.terms[0])
+		return
 	}
-	m.stack.Release(mark)
+	product := temporary[T](stack, c.rows, c.cols)
+	m.strassen(&product, &as, &bs)
+	m.distribute(c, product.terms[0])
 }
 
-func (m *multiplier[T]) temporary(rows, cols int) sum[T] {
-	return single(Matrix[T]{rows, cols, scratch.Take[T](m.stack, rows*cols), cols}, true)
+func temporary[T Real](stack *scratch.Stack, rows, cols int) sum[T] {
+	return single(Matrix[T]{rows, cols, scratch.Take[T](stack, rows*cols), cols}, true)
 }
 
 // evaluate returns s as one term.
-func (m *multiplier[T]) evaluate(s *sum[T]) sum[T] {
+func (m *multiplier[T]) evaluate(stack *scratch.Stack, s *sum[T]) sum[T] {
 	if s.n == 1 {
 		return *s
 	}
-	t := m.temporary(s.rows, s.cols)
+	t := temporary[T](stack, s.rows, s.cols)
 	m.assign(t.terms[0], s)
 	return t
 }

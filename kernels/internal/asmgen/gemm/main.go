@@ -12,12 +12,15 @@ import (
 
 // An element is a floating-point type and its instructions.
 type element struct {
-	name                string
-	bytes               int
-	broadcast, mul, fma func(...Op)
+	name                          string
+	bytes                         int
+	broadcast, mul, fma, add, max func(...Op)
 }
 
-var float64s = element{"Float64", 8, VBROADCASTSD, VMULPD, VFMADD231PD}
+var (
+	float64s = element{"Float64", 8, VBROADCASTSD, VMULPD, VFMADD231PD, VADDPD, VMAXPD}
+	float32s = element{"Float32", 4, VBROADCASTSS, VMULPS, VFMADD231PS, VADDPS, VMAXPS}
+)
 
 // A family is the routines for one instruction set and element type.
 type family struct {
@@ -40,12 +43,12 @@ const (
 
 func main() {
 	ConstraintExpr("!purego")
-	for _, f := range []family{
-		{AVX2, float64s, []int{6, 4, 2, 1}, 2},
-		{AVX512, float64s, []int{6, 4, 2, 1}, 4},
-	} {
-		f.panel()
-		f.pack()
+	for _, e := range []element{float64s, float32s} {
+		for _, f := range []family{{AVX2, e, []int{6, 4, 2, 1}, 2}, {AVX512, e, []int{6, 4, 2, 1}, 4}} {
+			f.panel()
+			f.pack()
+		}
+		family{ISA: AVX2, element: e}.magnitudes() // which waits on memory
 	}
 	Generate()
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
@@ -68,4 +69,43 @@ func (f family) packTerms(terms int) {
 		}
 		ADDQ(f.bytesOf(ArgMem("ld")), ArgMem("dst"))
 	})
+}
+
+// magnitudes emits the routine that adds the magnitudes of n elements, a multiple
+// of two vectors, to columns. It leaves a vector of their sums in totals, and one
+// of their maxima after it.
+func (f family) magnitudes() {
+	Func("magnitudes"+f.suffix(), "func(row, columns *byte, n int, totals *byte)")
+	row, columns, abs := Arg("row"), Arg("columns"), f.Vector()
+	VPCMPEQD(abs, abs, abs)
+	if f.bytes == 8 {
+		VPSRLQ(U8(1), abs, abs)
+	} else {
+		VPSRLD(U8(1), abs, abs)
+	}
+	sums, maxima := f.Vectors(2), f.Vectors(2)
+	for i := range 2 {
+		Zero(sums[i])
+		Zero(maxima[i])
+	}
+	Repeat(f.bytesOf(ArgMem("n")), 2*f.Bytes, func() {
+		PREFETCHT1(At(row, 4096))
+		for i := range 2 {
+			v := f.Vector()
+			VANDPS(At(row, i*f.Bytes), abs, v)
+			f.add(v, sums[i], sums[i])
+			f.max(v, maxima[i], maxima[i])
+			f.add(At(columns, i*f.Bytes), v, v)
+			VMOVUPS(v, At(columns, i*f.Bytes))
+		}
+		ADDQ(Int(2*f.Bytes), row)
+		ADDQ(Int(2*f.Bytes), columns)
+	})
+	totals := Arg("totals")
+	f.add(sums[1], sums[0], sums[0])
+	f.max(maxima[1], maxima[0], maxima[0])
+	VMOVUPS(sums[0], At(totals, 0))
+	VMOVUPS(maxima[0], At(totals, f.Bytes))
+	VZEROUPPER()
+	RET()
 }

@@ -24,10 +24,14 @@ func (f family) bytesOf(count Op) reg.Register {
 // at a time.
 func (f family) panel() {
 	Func("panel"+f.suffix(), "func(c *byte, terms, row, col, rows, cols, depth int, a *byte, lda int, b *byte, ldb, bStep int)")
-	t := tile{family: f, lda: f.bytesOf(ArgMem("lda")), ldb: f.bytesOf(ArgMem("ldb")), b: AllocLocal(8), at: AllocLocal(8)}
+	t := tile{family: f, lda: f.bytesOf(ArgMem("lda")), ldb: f.bytesOf(ArgMem("ldb")), b: AllocLocal(8), at: AllocLocal(8), nextA: AllocLocal(8)}
 	left := AllocLocal(8) // bytes of the row that remain
 	for _, t.height = range f.heights {
 		Repeat(ArgMem("rows"), t.height, func() {
+			next := GP64()
+			IMUL3Q(U8(t.height), t.lda, next)
+			ADDQ(ArgMem("a"), next)
+			MOVQ(next, t.nextA)
 			MOVQ(Arg("b"), t.b)
 			MOVQ(f.bytesOf(ArgMem("col")), t.at)
 			MOVQ(f.bytesOf(ArgMem("cols")), left)
@@ -54,6 +58,7 @@ type tile struct {
 	lda, ldb reg.Register // in bytes
 	b        Mem          // the address of the tile's columns of B
 	at       Mem          // the tile's offset in a row of C, in bytes
+	nextA    Mem          // how far the rows of A for the next row of tiles have been fetched
 }
 
 // edge emits the tile for the last left bytes of a row, fewer than a full tile.
@@ -92,23 +97,14 @@ func (t tile) emit(vectors int, last Mask) {
 			Zero(v)
 		}
 	}
-	full := t.height == t.heights[0] && vectors == t.vectors && last == Mask{}
-	if full {
-		t.eachTerm(func(_, c, ldc reg.Register) {
-			for range t.height {
-				for at := 0; at < vectors*t.Bytes; at += cacheLine {
-					PREFETCHT0(At(c, at))
-				}
-				PREFETCHT0(At(c, vectors*t.Bytes-1))
-				ADDQ(ldc, c)
-			}
-		})
-	}
-	t.accumulate(sums, masks, full)
+	t.accumulate(sums, masks, t.height == t.heights[0] && vectors == t.vectors && last == Mask{})
 	t.eachTerm(func(term, c, ldc reg.Register) { t.update(sums, masks, term, c, ldc) })
 }
 
+// accumulate emits the loop over the depth. A full tile also fetches what is
+// needed next, a little at a time, so that it never holds up the stream of B.
 func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask, full bool) {
+	const unroll = 4
 	// One pointer reaches three rows of A.
 	a := []reg.Register{Arg("a")}
 	for 3*len(a) < t.height {
@@ -119,19 +115,38 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask, full bool) {
 	}
 	b, depth := Copy(t.b), Arg("depth")
 	steps := func(n int) {
-		Repeat(depth, n, func() {
-			for k := range n {
-				t.outerProduct(sums, masks, a, k*t.bytes, b, full)
-			}
-			for _, p := range a {
-				ADDQ(Int(n*t.bytes), p)
-			}
-		})
+		for k := range n {
+			t.outerProduct(sums, masks, a, k*t.bytes, b, full)
+		}
+		for _, p := range a {
+			ADDQ(Int(n*t.bytes), p)
+		}
 	}
 	if full {
-		steps(4)
+		rest, width := NewLabel("rest"), t.vectors*t.Bytes
+		t.eachTerm(func(_, c, ldc reg.Register) {
+			Repeat(Copy(Int(t.height)), 1, func() {
+				CMPQ(depth, Int(2*unroll))
+				JL(rest)
+				SUBQ(Int(2*unroll), depth)
+				for at := 0; at < width; at += cacheLine {
+					PREFETCHT1(At(c, at))
+				}
+				PREFETCHT1(At(c, width-1))
+				ADDQ(ldc, c)
+				steps(2 * unroll)
+			})
+		})
+		Place(rest)
+		nextA := Copy(t.nextA)
+		Repeat(depth, unroll, func() {
+			PREFETCHT1(At(nextA, 0))
+			ADDQ(Int(cacheLine), nextA)
+			steps(unroll)
+		})
+		MOVQ(nextA, t.nextA)
 	}
-	steps(1)
+	Repeat(depth, 1, func() { steps(1) })
 }
 
 func (t tile) outerProduct(sums [][]reg.VecVirtual, masks []Mask, a []reg.Register, at int, b reg.Register, full bool) {

@@ -1,0 +1,6 @@
+//go:build !purego
+
+package cpu
+
+// compiled holds the families for which this build has assembly.
+const compiled = NEON
