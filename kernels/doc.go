@@ -6,7 +6,7 @@
 // A threshold is named family.algorithm, such as "mul.karatsuba". Its value N
 // means "use this algorithm from size N up", and [Never] turns it off. Any
 // values, in any combination, give right results: thresholds change only speed
-// and floating-point rounding.
+// and, for floating-point matrices, rounding; see [MatMul].
 //
 // The kernels take their thresholds from the first of these that fits the
 // machine: [LoadProfile]; the file that the environment variable

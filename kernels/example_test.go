@@ -33,6 +33,25 @@ func ExampleMatMul() {
 	// Output: [7 10 15 22]
 }
 
+func ExampleMatMulClassical() {
+	a := kernels.Matrix[float64]{Rows: 1, Cols: 2, Stride: 2, Data: []float64{1e30, 1}}
+	b := kernels.Matrix[float64]{Rows: 2, Cols: 1, Stride: 1, Data: []float64{0, 3}}
+	c := kernels.NewMatrix[float64](1, 1)
+	kernels.MatMulClassical(c, a, b)
+	fmt.Println(c.Data)
+	// Output: [3]
+}
+
+func ExampleInverse() {
+	a := kernels.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2, Data: []float64{2, 1, 4, 4}}
+	err := kernels.Inverse(a, a)
+	fmt.Println(a.Data, err)
+	fmt.Println(kernels.Inverse(a, kernels.NewMatrix[float64](2, 2)))
+	// Output:
+	// [1 -0.25 -1 0.5] <nil>
+	// kernels: the matrix is singular to working precision
+}
+
 func ExampleSort() {
 	s := []int{3, 1, 2}
 	kernels.Sort(s)

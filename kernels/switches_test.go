@@ -27,28 +27,43 @@ func goCommand(t *testing.T, args ...string) string {
 
 // switches gives, for each threshold, a call and the code that runs only if the
 // threshold is at most the call's size. A tuned value that is not a switch has no
-// code of its own; size and size+1 must then run some code more or less often.
+// code of its own; size and half of it must then run some code more or less often.
 var switches = map[string]struct {
 	call string
 	size int
 	code string // a file, and the text of a statement in it
 }{
-	"mul.karatsuba":   {"Mul", 12, "nat/karatsuba.go: m.addMiddle("},
-	"mul.toom3":       {"Mul", 12, "nat/toom.go: m.interpolate("},
-	"mul.ntt":         {"Mul", 12, "ntt/integer.go: c := convolve("},
-	"mul.lopsided":    {"Lopsided", 12, "ntt/integer.go: c := convolve("},
-	"mul.threads":     {"Mul", 5000, "parallel/parallel.go: helpers.Wait()"},
-	"sqr.karatsuba":   {"Sqr", 12, "nat/karatsuba.go: m.addMiddle("},
-	"sqr.toom3":       {"Sqr", 12, "nat/toom.go: m.interpolate("},
-	"sqr.ntt":         {"Sqr", 12, "ntt/integer.go: c := convolve("},
-	"exp.window":      {"Exp", 4, ""},
-	"exp.redc":        {"Exp", 4, "nat/ring.go: r.multiplier.mul(multiple,"},
-	"poly.karatsuba":  {"PolyMul", 12, "poly/poly.go: m.sub(middle, low)"},
-	"poly.ntt":        {"PolyMul", 12, "ntt/polynomial.go: c := convolve("},
-	"poly.threads":    {"PolyMul", 5000, "parallel/parallel.go: helpers.Wait()"},
-	"matmul.strassen": {"MatMul", 20, "gemm/strassen.go: cq.split(c)"},
-	"sort.merge":      {"Sort", 12, "sorts/merge.go: mergeHalves(dst, spare)"},
-	"sort.stable":     {"SortStableFunc", 12, "sorts/stable.go: stableMergesort(s[:half]"},
+	"mul.karatsuba":          {"Mul", 12, "nat/karatsuba.go: m.addMiddle("},
+	"mul.toom3":              {"Mul", 12, "nat/toom.go: m.interpolate("},
+	"mul.ntt":                {"Mul", 12, "ntt/integer.go: c := convolve("},
+	"mul.lopsided":           {"Lopsided", 12, "ntt/integer.go: c := convolve("},
+	"mul.threads":            {"Mul", 5000, "parallel/parallel.go: j.running.Lock()"},
+	"sqr.karatsuba":          {"Sqr", 12, "nat/karatsuba.go: m.addMiddle("},
+	"sqr.toom3":              {"Sqr", 12, "nat/toom.go: m.interpolate("},
+	"sqr.ntt":                {"Sqr", 12, "ntt/integer.go: c := convolve("},
+	"exp.window":             {"Exp", 4, ""},
+	"exp.redc":               {"Exp", 4, "nat/ring.go: r.multiplier.mul(multiple,"},
+	"poly.karatsuba":         {"PolyMul", 12, "poly/poly.go: m.sub(middle, low)"},
+	"poly.ntt":               {"PolyMul", 12, "ntt/polynomial.go: c := convolve("},
+	"poly.threads":           {"PolyMul", 5000, "parallel/parallel.go: j.running.Lock()"},
+	"matmul.depth":           {"MatMul", 12, ""},
+	"matmul.cols":            {"MatMul", 64, ""},
+	"matmul.pack":            {"MatMul", 12, "gemm/blocked.go: m.pack(room"},
+	"matmul.threads":         {"MatMul", 12, "parallel/parallel.go: j.running.Lock()"},
+	"matmul.strassen":        {"MatMul", 12, "gemm/strassen.go: cq.split(&c)"},
+	"matmul32.depth":         {"MatMul32", 12, ""},
+	"matmul32.cols":          {"MatMul32", 128, ""},
+	"matmul32.pack":          {"MatMul32", 12, "gemm/blocked.go: m.pack(room"},
+	"matmul32.threads":       {"MatMul32", 12, "parallel/parallel.go: j.running.Lock()"},
+	"matmul32.strassen":      {"MatMul32", 12, "gemm/strassen.go: cq.split(&c)"},
+	"matmulint.threads":      {"MatMulInt", 12, "parallel/parallel.go: j.running.Lock()"},
+	"matmulint.strassen":     {"MatMulInt", 12, "gemm/strassen.go: cq.split(&c)"},
+	"matmulcomplex.gauss":    {"MatMulComplex", 12, "gemm/complex.go: add(im, p.plus(q)"},
+	"matmulcomplex.threads":  {"MatMulComplex", 12, "parallel/parallel.go: j.running.Lock()"},
+	"matmulcomplex.strassen": {"MatMulComplex", 12, "gemm/strassen.go: cq.split(&c)"},
+	"inverse.schur":          {"Inverse", 8, "inverse/triangular.go: v.subtract(x12"},
+	"sort.merge":             {"Sort", 12, "sorts/merge.go: mergeHalves(dst, spare)"},
+	"sort.stable":            {"SortStableFunc", 12, "sorts/stable.go: stableMergesort(s[:half]"},
 }
 
 // ran reports whether the code ran, by the counters of a coverage profile.
@@ -82,12 +97,16 @@ func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 			t.Errorf("%s has no row in switches", name)
 			continue
 		}
+		threads := "1"
+		if strings.HasSuffix(name, ".threads") {
+			threads = "2"
+		}
 		counters := func(value int) string {
 			dir := t.TempDir()
 			profile := testkit.WriteFile(t, "p.json", fmt.Sprintf(`{"version": 1, "profiles": [{"thresholds": {%q: %d}}]}`, name, value))
 			for _, args := range [][]string{{probe, s.call, strconv.Itoa(s.size)}, {covdata, "textfmt", "-i", dir, "-o", filepath.Join(dir, "text")}} {
 				cmd := exec.CommandContext(t.Context(), args[0], args[1:]...)
-				cmd.Env = append(os.Environ(), "GOCOVERDIR="+dir, "CROSSOVER_PROFILE="+profile, "GOMAXPROCS=2")
+				cmd.Env = append(os.Environ(), "GOCOVERDIR="+dir, "CROSSOVER_PROFILE="+profile, "GOMAXPROCS="+threads)
 				if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
 					t.Fatalf("%v\n%s", err, out)
 				}
@@ -95,9 +114,15 @@ func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 			text, _ := os.ReadFile(filepath.Join(dir, "text"))
 			return string(text)
 		}
-		at, above := counters(s.size), counters(s.size+1)
+		var above string
+		at := counters(s.size)
+		if s.code == "" {
+			above = counters(s.size / 2)
+		} else {
+			above = counters(s.size + 1)
+		}
 		if s.code == "" && (at == above || at != counters(s.size)) || s.code != "" && (!ran(t, at, s.code) || ran(t, above, s.code)) {
-			t.Errorf("%s does not switch between %d and %d", name, s.size, s.size+1)
+			t.Errorf("%s does not switch at %d", name, s.size)
 		}
 	}
 }

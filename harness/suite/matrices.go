@@ -1,8 +1,11 @@
 package suite
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"unsafe"
 
 	"github.com/crossover/crossover/kernels"
 )
@@ -14,6 +17,9 @@ type matrices[T kernels.Number] struct{ c, a, b kernels.Matrix[T] }
 // and every algorithm multiplies them exactly.
 func randomMatrix[T kernels.Number](rng *rand.Rand, rows, cols int) kernels.Matrix[T] {
 	values := [4]T{-2, -1, 1, 2}
+	if complexes, ok := any(&values).(*[4]complex128); ok {
+		*complexes = [4]complex128{-2 + 1i, -1 - 2i, 1 + 2i, 2 - 1i}
+	}
 	m := kernels.NewMatrix[T](rows, cols)
 	var bits uint64
 	for i := range m.Data {
@@ -26,13 +32,20 @@ func randomMatrix[T kernels.Number](rng *rand.Rand, rows, cols int) kernels.Matr
 	return m
 }
 
-func matMul[T kernels.Number](name string) kernel[matrices[T], kernels.Matrix[T]] {
+var (
+	matMul64      = matMul[float64]("MatMul", 30, 150, 600)
+	matMul32      = matMul[float32]("MatMul32", 30, 150, 600)
+	matMulInt     = matMul[int64]("MatMulInt", 30, 150)
+	matMulComplex = matMul[complex128]("MatMulComplex", 30, 150, 400)
+)
+
+func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T], kernels.Matrix[T]] {
 	return kernel[matrices[T], kernels.Matrix[T]]{
-		name: name, unit: "rows", benchSizes: []int{100, 500, 1100},
+		name: name, unit: "rows", benchSizes: benchSizes,
 		inputs: []input[matrices[T]]{{name: "random", make: func(rng *rand.Rand, n int) matrices[T] {
 			return matrices[T]{randomMatrix[T](rng, n, n), randomMatrix[T](rng, n, n), randomMatrix[T](rng, n, n)}
 		}}},
-		bytes: func(n float64) float64 { return 3 * 8 * n * n },
+		bytes: func(n float64) float64 { return 3 * float64(unsafe.Sizeof(T(0))) * n * n },
 		call: func(t kernels.Thresholds) func(matrices[T]) kernels.Matrix[T] {
 			return func(m matrices[T]) kernels.Matrix[T] {
 				kernels.MatMulWith(t, m.c, m.a, m.b)
@@ -57,15 +70,6 @@ var naiveMatMul = func() subject {
 // checkMatMul is Freivalds's test, in O(n²): C·v must be A·(B·v). No element of v
 // is zero, so one wrong element of C always shows.
 func checkMatMul[T kernels.Number](m matrices[T], got kernels.Matrix[T]) error {
-	times := func(a kernels.Matrix[T], v []T) []T {
-		product := make([]T, a.Rows)
-		for i := range product {
-			for j, x := range a.Data[i*a.Stride:][:a.Cols] {
-				product[i] += x * v[j]
-			}
-		}
-		return product
-	}
 	v := m.c.Data[:m.c.Cols] // random, in this untouched copy
 	want := times(m.a, times(m.b, v))
 	for i, x := range times(got, v) {
@@ -74,4 +78,45 @@ func checkMatMul[T kernels.Number](m matrices[T], got kernels.Matrix[T]) error {
 		}
 	}
 	return nil
+}
+
+// times returns a·v.
+func times[T kernels.Number](a kernels.Matrix[T], v []T) []T {
+	product := make([]T, a.Rows)
+	for i := range product {
+		for j, x := range a.Data[i*a.Stride:][:a.Cols] {
+			product[i] += x * v[j]
+		}
+	}
+	return product
+}
+
+// inversion is a matrix and room for its inverse.
+type inversion struct{ dst, a kernels.Matrix[float64] }
+
+var inverse = kernel[inversion, kernels.Matrix[float64]]{
+	name: "Inverse", unit: "rows", benchSizes: []int{10, 50, 250},
+	inputs: []input[inversion]{{name: "random", make: func(rng *rand.Rand, n int) inversion {
+		in := inversion{randomMatrix[float64](rng, n, n), kernels.NewMatrix[float64](n, n)}
+		for i := range in.a.Data {
+			in.a.Data[i] = rng.NormFloat64()
+		}
+		return in
+	}}},
+	bytes: func(n float64) float64 { return 16 * n * n },
+	call: func(t kernels.Thresholds) func(inversion) kernels.Matrix[float64] {
+		return func(in inversion) kernels.Matrix[float64] {
+			_ = kernels.InverseWith(t, in.dst, in.a) // a failure leaves noise, which fails the check
+			return in.dst
+		}
+	},
+	check: func(in inversion, got kernels.Matrix[float64]) error {
+		v := in.dst.Data[:got.Cols]
+		for i, x := range times(got, times(in.a, v)) {
+			if !(math.Abs(x-v[i]) < 1e-4) {
+				return errors.New("the inverse times the matrix is not the identity")
+			}
+		}
+		return nil
+	},
 }

@@ -48,11 +48,21 @@ func threads(name string, k subject) Knob {
 	return knob
 }
 
-// strassen is a switch whose calls are so long that it gets few and close sizes.
+// strassen is a switch whose calls may be so long that it gets few and close sizes.
 func strassen(name string, k subject) Knob {
-	knob := recursive(name, k, "blocked", "Strassen", halvings).costly(6)
-	knob.Range, knob.SizeRange, knob.tryNever = around(name, 0.33, 2), around(name, 0.33, 1.25), true
-	knob.rivals[0].sizes = around(name, 0.125, 1.25)
+	knob, reach := direct(name, k, "blocked", "Strassen"), 4.0
+	if defaultOf(name) > 500 {
+		knob, reach = knob.costly(6), 1.25
+	}
+	knob.Range, knob.SizeRange, knob.work = around(name, 0.33, 2), around(name, 0.33, reach), strassenLevels
+	knob.rivals[0].sizes = around(name, 0.25, reach)
+	return knob
+}
+
+// blockSize is the most rows or columns in one of equal blocks.
+func blockSize(name string, k subject, sizes ...int) Knob {
+	knob := setting(name, "elements", k, around(name, 0.4, 2), sizes...)
+	knob.work, knob.weight = func(size, value int) int { return (size + value - 1) / value }, 2
 	return knob
 }
 
@@ -73,6 +83,12 @@ func (k Knob) below(names ...string) Knob {
 	return k
 }
 
+// upTo sets the largest size that k is tuned for.
+func (k Knob) upTo(size int) Knob {
+	k.SizeRange[1] = size
+	return k
+}
+
 // against adds a row to the crossover table.
 func (k Knob) against(r rival) Knob {
 	k.rivals = append(slices.Clone(k.rivals), r)
@@ -85,10 +101,10 @@ func (k Knob) costly(weight float64) Knob {
 	return k
 }
 
-// halvings counts the levels of a recursion that halves the size, rounding down,
-// for as long as it is at least value.
-func halvings(size, value int) (levels int) {
-	for ; size >= max(value, 2); size /= 2 {
+// strassenLevels counts the levels of Strassen's recursion. A second level needs
+// halves of twice the value.
+func strassenLevels(size, value int) (levels int) {
+	for value = max(value, 2); size/min(levels+1, 2) >= value; size /= 2 {
 		levels++
 	}
 	return levels

@@ -48,7 +48,11 @@ func TestOraclesCatchWrongAnswers(t *testing.T) {
 	testOracle(t, exp, flip)
 	testOracle(t, expShort, flip)
 	testOracle(t, polyMul, func(z []uint64) { z[33] ^= 1 })
-	testOracle(t, matMul[float64]("MatMul"), func(c kernels.Matrix[float64]) { c.Data[333]++ })
+	testOracle(t, matMul64, func(c kernels.Matrix[float64]) { c.Data[333]++ })
+	testOracle(t, matMul32, func(c kernels.Matrix[float32]) { c.Data[333]++ })
+	testOracle(t, matMulInt, func(c kernels.Matrix[int64]) { c.Data[333]++ })
+	testOracle(t, matMulComplex, func(c kernels.Matrix[complex128]) { c.Data[333] += 1i })
+	testOracle(t, inverse, func(c kernels.Matrix[float64]) { c.Data[333] += 0.01 })
 	testOracle(t, sortInts, func(s []int64) { s[0] = s[len(s)-1] })
 	testOracle(t, sortRecords, func(s []record) { s[3], s[4] = s[4], s[3] })
 }

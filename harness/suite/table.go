@@ -5,7 +5,6 @@ import "github.com/crossover/crossover/harness"
 // Knobs returns a Knob for each threshold of the kernels, as it is tuned unless
 // the caller changes it. Each is tuned after those above it that it names.
 func Knobs() []Knob {
-	matMul64 := matMul[float64]("MatMul")
 	return []Knob{
 		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).below("mul.toom3", "mul.ntt"),
 		recursive("mul.toom3", mul, "Karatsuba", "Toom-3", thirds).over("mul.karatsuba").below("mul.ntt"),
@@ -20,7 +19,22 @@ func Knobs() []Knob {
 		recursive("poly.karatsuba", polyMul, "schoolbook", "Karatsuba", harness.Halvings).below("poly.ntt"),
 		direct("poly.ntt", polyMul, "Karatsuba", "transform").over("poly.karatsuba"),
 		threads("poly.threads", polyMul).over("poly.ntt"),
-		strassen("matmul.strassen", matMul64).against(rival{"naive", "Strassen", [2]int{2, 128}, naiveMatMul}),
+		blockSize("matmul.depth", matMul64, 500, 600, 700).below("matmul.strassen"),
+		blockSize("matmul.cols", matMul64, 500, 600, 700).over("matmul.depth").below("matmul.strassen"),
+		direct("matmul.pack", matMul64, "in place", "packed").over("matmul.depth", "matmul.cols").below("matmul.strassen"),
+		threads("matmul.threads", matMul64).over("matmul.pack").below("matmul.strassen"),
+		strassen("matmul.strassen", matMul64).over("matmul.pack").against(rival{"naive", "Strassen", [2]int{2, 128}, naiveMatMul}),
+		blockSize("matmul32.depth", matMul32, 700, 820, 950).below("matmul32.strassen"),
+		blockSize("matmul32.cols", matMul32, 700, 820, 950).over("matmul32.depth").below("matmul32.strassen"),
+		direct("matmul32.pack", matMul32, "in place", "packed").over("matmul32.depth", "matmul32.cols").below("matmul32.strassen"),
+		threads("matmul32.threads", matMul32).over("matmul32.pack").below("matmul32.strassen"),
+		strassen("matmul32.strassen", matMul32).over("matmul32.pack"),
+		threads("matmulint.threads", matMulInt).below("matmulint.strassen"),
+		strassen("matmulint.strassen", matMulInt),
+		direct("matmulcomplex.gauss", matMulComplex, "four products", "Gauss's three").over("matmul.pack").below("matmulcomplex.strassen"),
+		threads("matmulcomplex.threads", matMulComplex).over("matmulcomplex.gauss").below("matmulcomplex.strassen"),
+		strassen("matmulcomplex.strassen", matMulComplex).over("matmulcomplex.gauss"),
+		recursive("inverse.schur", inverse, "elimination", "Schur complements", nil).upTo(200).over("matmul.pack"),
 		recursive("sort.merge", sortInts, "insertion sort", "mergesort", harness.Halvings),
 		recursive("sort.stable", sortRecords, "insertion sort", "mergesort", harness.Halvings),
 	}

@@ -18,11 +18,12 @@ const MaxBlock = 4096
 
 // BlocksFor derives block sizes for elements of that many bytes from the caches.
 func BlocksFor(c cpu.Caches, bytes int) Blocks {
-	// Six rows of A take three eighths of L1, and B streams through the rest.
-	depth := min(max(c.L1.Bytes/16/bytes, 64), 512)
+	// Six rows of A take a third of L1, and B streams through the rest. B leaves
+	// half of L2 to A and C, which stream through that.
+	depth := min(max(c.L1.Bytes/18/bytes, 64), 496)/16*16 + 16
 	return Blocks{
 		Depth: depth,
-		Cols:  min(max(c.L2.Bytes/2/bytes/depth, 64), 1024),
+		Cols:  min(max(c.L2.Bytes/2/bytes/depth, 64), 1024) / 32 * 32,
 		Rows:  min(max(c.L3.Bytes/4/bytes/depth, 256), 4096),
 	}
 }
@@ -33,7 +34,7 @@ func evenStep(n, limit, unit int) int {
 	if n <= limit {
 		return n
 	}
-	return roundUp(ceilDiv(n, ceilDiv(n, roundUp(limit, unit))), unit)
+	return roundUp(ceilDiv(n, ceilDiv(n, limit)), unit)
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -38,6 +38,9 @@ func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matr
 		gauss = false
 	} else if strassen {
 		m.splitFrom = cut.Strassen
+		if gauss {
+			m.splitFrom /= 2 // which strassen doubles, for sums of two terms
+		}
 	}
 
 	stack := scratch.Get()

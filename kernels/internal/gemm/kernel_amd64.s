@@ -1920,7 +1920,7 @@ DATA maskWindow<>+56(SB)/8, $+0
 GLOBL maskWindow<>(SB), RODATA|NOPTR, $64
 
 // func packFloat64AVX2(src *byte, terms int, row int, col int, rows int, cols int, dst *byte, ld int, step int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·packFloat64AVX2(SB), NOSPLIT, $0-72
 	CMPQ         terms+8(FP), $+1
 	JNE          skip1
@@ -1931,62 +1931,69 @@ TEXT ·packFloat64AVX2(SB), NOSPLIT, $0-72
 	ADDQ         col+24(FP), CX
 	SHLQ         $0x03, CX
 	ADDQ         (AX), CX
-	MOVQ         step+64(FP), DX
-	SHLQ         $0x03, DX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip2
 
 loop3:
-	MOVQ dst+48(FP), BX
-	MOVQ cols+40(FP), SI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	MOVQ src+0(FP), SI
+	MOVQ 24(SI), SI
 	SHLQ $0x03, SI
-	XORQ DI, DI
-	SUBQ $+64, SI
+	LEAQ (CX)(SI*2), SI
+	SUBQ $+64, DX
 	JL   skip4
 
 loop5:
-	VMOVUPS (CX)(DI*1), Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPS Y1, (BX)
-	VMOVUPS 32(CX)(DI*1), Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPS Y1, 32(BX)
-	ADDQ    $+64, DI
-	ADDQ    DX, BX
-	SUBQ    $+64, SI
-	JGE     loop5
+	PREFETCHT1 (SI)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y1
+	VMULPD     Y1, Y0, Y1
+	VMOVUPS    Y1, (AX)
+	VMOVUPS    32(CX)(BX*1), Y1
+	VMULPD     Y1, Y0, Y1
+	VMOVUPS    Y1, 32(AX)
+	ADDQ       $+64, BX
+	ADDQ       step+64(FP), AX
+	SUBQ       $+64, DX
+	JGE        loop5
 
 skip4:
-	ADDQ $+64, SI
-	SUBQ $+32, SI
+	ADDQ $+64, DX
+	SUBQ $+32, DX
 	JL   skip6
 
 loop7:
-	VMOVUPS (CX)(DI*1), Y1
+	VMOVUPS (CX)(BX*1), Y1
 	VMULPD  Y1, Y0, Y1
-	VMOVUPS Y1, (BX)
-	ADDQ    $+32, DI
+	VMOVUPS Y1, (AX)
 	ADDQ    $+32, BX
-	SUBQ    $+32, SI
+	ADDQ    $+32, AX
+	SUBQ    $+32, DX
 	JGE     loop7
 
 skip6:
-	ADDQ       $+32, SI
+	ADDQ       $+32, DX
 	JZ         skip8
-	LEAQ       maskWindow<>+32(SB), R8
-	SUBQ       SI, R8
-	VMOVDQU    (R8), Y1
-	VMASKMOVPS (CX)(DI*1), Y1, Y2
+	LEAQ       maskWindow<>+32(SB), SI
+	SUBQ       DX, SI
+	VMOVDQU    (SI), Y1
+	VMASKMOVPS (CX)(BX*1), Y1, Y2
 	VMULPD     Y2, Y0, Y2
-	VMASKMOVPS Y2, Y1, (BX)
+	VMASKMOVPS Y2, Y1, (AX)
 
 skip8:
-	MOVQ 24(AX), BX
-	SHLQ $0x03, BX
-	ADDQ BX, CX
-	MOVQ ld+56(FP), BX
-	SHLQ $0x03, BX
-	ADDQ BX, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop3
 
@@ -2009,73 +2016,86 @@ skip1:
 	ADDQ         col+24(FP), DX
 	SHLQ         $0x03, DX
 	ADDQ         48(AX), DX
-	MOVQ         step+64(FP), BX
-	SHLQ         $0x03, BX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip10
 
 loop11:
-	MOVQ dst+48(FP), SI
-	MOVQ cols+40(FP), DI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), BX
+	SHLQ $0x03, BX
+	XORQ SI, SI
+	MOVQ src+0(FP), DI
+	MOVQ 24(DI), DI
 	SHLQ $0x03, DI
-	XORQ R8, R8
-	SUBQ $+64, DI
+	LEAQ (CX)(DI*2), DI
+	MOVQ src+0(FP), R8
+	MOVQ 72(R8), R8
+	SHLQ $0x03, R8
+	LEAQ (DX)(R8*2), R8
+	SUBQ $+64, BX
 	JL   skip12
 
 loop13:
-	VMOVUPS     (CX)(R8*1), Y2
+	PREFETCHT1  (DI)(SI*1)
+	PREFETCHT1  (R8)(SI*1)
+	VMOVUPS     (CX)(SI*1), Y2
 	VMULPD      Y2, Y0, Y2
-	VMOVUPS     (DX)(R8*1), Y3
+	VMOVUPS     (DX)(SI*1), Y3
 	VFMADD231PD Y3, Y1, Y2
-	VMOVUPS     Y2, (SI)
-	VMOVUPS     32(CX)(R8*1), Y2
+	VMOVUPS     Y2, (AX)
+	VMOVUPS     32(CX)(SI*1), Y2
 	VMULPD      Y2, Y0, Y2
-	VMOVUPS     32(DX)(R8*1), Y3
+	VMOVUPS     32(DX)(SI*1), Y3
 	VFMADD231PD Y3, Y1, Y2
-	VMOVUPS     Y2, 32(SI)
-	ADDQ        $+64, R8
-	ADDQ        BX, SI
-	SUBQ        $+64, DI
+	VMOVUPS     Y2, 32(AX)
+	ADDQ        $+64, SI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+64, BX
 	JGE         loop13
 
 skip12:
-	ADDQ $+64, DI
-	SUBQ $+32, DI
+	ADDQ $+64, BX
+	SUBQ $+32, BX
 	JL   skip14
 
 loop15:
-	VMOVUPS     (CX)(R8*1), Y2
+	VMOVUPS     (CX)(SI*1), Y2
 	VMULPD      Y2, Y0, Y2
-	VMOVUPS     (DX)(R8*1), Y3
+	VMOVUPS     (DX)(SI*1), Y3
 	VFMADD231PD Y3, Y1, Y2
-	VMOVUPS     Y2, (SI)
-	ADDQ        $+32, R8
+	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, SI
-	SUBQ        $+32, DI
+	ADDQ        $+32, AX
+	SUBQ        $+32, BX
 	JGE         loop15
 
 skip14:
-	ADDQ        $+32, DI
+	ADDQ        $+32, BX
 	JZ          skip16
-	LEAQ        maskWindow<>+32(SB), R9
-	SUBQ        DI, R9
-	VMOVDQU     (R9), Y2
-	VMASKMOVPS  (CX)(R8*1), Y2, Y3
+	LEAQ        maskWindow<>+32(SB), DI
+	SUBQ        BX, DI
+	VMOVDQU     (DI), Y2
+	VMASKMOVPS  (CX)(SI*1), Y2, Y3
 	VMULPD      Y3, Y0, Y3
-	VMASKMOVPS  (DX)(R8*1), Y2, Y4
+	VMASKMOVPS  (DX)(SI*1), Y2, Y4
 	VFMADD231PD Y4, Y1, Y3
-	VMASKMOVPS  Y3, Y2, (SI)
+	VMASKMOVPS  Y3, Y2, (AX)
 
 skip16:
-	MOVQ 24(AX), SI
-	SHLQ $0x03, SI
-	ADDQ SI, CX
-	MOVQ 72(AX), SI
-	SHLQ $0x03, SI
-	ADDQ SI, DX
-	MOVQ ld+56(FP), SI
-	SHLQ $0x03, SI
-	ADDQ SI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, DX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop11
 
@@ -2104,84 +2124,103 @@ skip9:
 	ADDQ         col+24(FP), BX
 	SHLQ         $0x03, BX
 	ADDQ         96(AX), BX
-	MOVQ         step+64(FP), SI
-	SHLQ         $0x03, SI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip18
 
 loop19:
-	MOVQ dst+48(FP), DI
-	MOVQ cols+40(FP), R8
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+	MOVQ src+0(FP), R8
+	MOVQ 24(R8), R8
 	SHLQ $0x03, R8
-	XORQ R9, R9
-	SUBQ $+64, R8
+	LEAQ (CX)(R8*2), R8
+	MOVQ src+0(FP), R9
+	MOVQ 72(R9), R9
+	SHLQ $0x03, R9
+	LEAQ (DX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 120(R10), R10
+	SHLQ $0x03, R10
+	LEAQ (BX)(R10*2), R10
+	SUBQ $+64, SI
 	JL   skip20
 
 loop21:
-	VMOVUPS     (CX)(R9*1), Y3
+	PREFETCHT1  (R8)(DI*1)
+	PREFETCHT1  (R9)(DI*1)
+	PREFETCHT1  (R10)(DI*1)
+	VMOVUPS     (CX)(DI*1), Y3
 	VMULPD      Y3, Y0, Y3
-	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(DI*1), Y4
 	VFMADD231PD Y4, Y1, Y3
-	VMOVUPS     (BX)(R9*1), Y4
+	VMOVUPS     (BX)(DI*1), Y4
 	VFMADD231PD Y4, Y2, Y3
-	VMOVUPS     Y3, (DI)
-	VMOVUPS     32(CX)(R9*1), Y3
+	VMOVUPS     Y3, (AX)
+	VMOVUPS     32(CX)(DI*1), Y3
 	VMULPD      Y3, Y0, Y3
-	VMOVUPS     32(DX)(R9*1), Y4
+	VMOVUPS     32(DX)(DI*1), Y4
 	VFMADD231PD Y4, Y1, Y3
-	VMOVUPS     32(BX)(R9*1), Y4
+	VMOVUPS     32(BX)(DI*1), Y4
 	VFMADD231PD Y4, Y2, Y3
-	VMOVUPS     Y3, 32(DI)
-	ADDQ        $+64, R9
-	ADDQ        SI, DI
-	SUBQ        $+64, R8
+	VMOVUPS     Y3, 32(AX)
+	ADDQ        $+64, DI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+64, SI
 	JGE         loop21
 
 skip20:
-	ADDQ $+64, R8
-	SUBQ $+32, R8
+	ADDQ $+64, SI
+	SUBQ $+32, SI
 	JL   skip22
 
 loop23:
-	VMOVUPS     (CX)(R9*1), Y3
+	VMOVUPS     (CX)(DI*1), Y3
 	VMULPD      Y3, Y0, Y3
-	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(DI*1), Y4
 	VFMADD231PD Y4, Y1, Y3
-	VMOVUPS     (BX)(R9*1), Y4
+	VMOVUPS     (BX)(DI*1), Y4
 	VFMADD231PD Y4, Y2, Y3
-	VMOVUPS     Y3, (DI)
-	ADDQ        $+32, R9
+	VMOVUPS     Y3, (AX)
 	ADDQ        $+32, DI
-	SUBQ        $+32, R8
+	ADDQ        $+32, AX
+	SUBQ        $+32, SI
 	JGE         loop23
 
 skip22:
-	ADDQ        $+32, R8
+	ADDQ        $+32, SI
 	JZ          skip24
-	LEAQ        maskWindow<>+32(SB), R10
-	SUBQ        R8, R10
-	VMOVDQU     (R10), Y3
-	VMASKMOVPS  (CX)(R9*1), Y3, Y4
+	LEAQ        maskWindow<>+32(SB), R8
+	SUBQ        SI, R8
+	VMOVDQU     (R8), Y3
+	VMASKMOVPS  (CX)(DI*1), Y3, Y4
 	VMULPD      Y4, Y0, Y4
-	VMASKMOVPS  (DX)(R9*1), Y3, Y5
+	VMASKMOVPS  (DX)(DI*1), Y3, Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMASKMOVPS  (BX)(R9*1), Y3, Y5
+	VMASKMOVPS  (BX)(DI*1), Y3, Y5
 	VFMADD231PD Y5, Y2, Y4
-	VMASKMOVPS  Y4, Y3, (DI)
+	VMASKMOVPS  Y4, Y3, (AX)
 
 skip24:
-	MOVQ 24(AX), DI
-	SHLQ $0x03, DI
-	ADDQ DI, CX
-	MOVQ 72(AX), DI
-	SHLQ $0x03, DI
-	ADDQ DI, DX
-	MOVQ 120(AX), DI
-	SHLQ $0x03, DI
-	ADDQ DI, BX
-	MOVQ ld+56(FP), DI
-	SHLQ $0x03, DI
-	ADDQ DI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, BX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop19
 
@@ -2216,95 +2255,120 @@ skip17:
 	ADDQ         col+24(FP), SI
 	SHLQ         $0x03, SI
 	ADDQ         144(AX), SI
-	MOVQ         step+64(FP), DI
-	SHLQ         $0x03, DI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip26
 
 loop27:
-	MOVQ dst+48(FP), R8
-	MOVQ cols+40(FP), R9
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	MOVQ src+0(FP), R9
+	MOVQ 24(R9), R9
 	SHLQ $0x03, R9
-	XORQ R10, R10
-	SUBQ $+64, R9
+	LEAQ (CX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 72(R10), R10
+	SHLQ $0x03, R10
+	LEAQ (DX)(R10*2), R10
+	MOVQ src+0(FP), R11
+	MOVQ 120(R11), R11
+	SHLQ $0x03, R11
+	LEAQ (BX)(R11*2), R11
+	MOVQ src+0(FP), R12
+	MOVQ 168(R12), R12
+	SHLQ $0x03, R12
+	LEAQ (SI)(R12*2), R12
+	SUBQ $+64, DI
 	JL   skip28
 
 loop29:
-	VMOVUPS     (CX)(R10*1), Y4
+	PREFETCHT1  (R9)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
+	PREFETCHT1  (R11)(R8*1)
+	PREFETCHT1  (R12)(R8*1)
+	VMOVUPS     (CX)(R8*1), Y4
 	VMULPD      Y4, Y0, Y4
-	VMOVUPS     (DX)(R10*1), Y5
+	VMOVUPS     (DX)(R8*1), Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R8*1), Y5
 	VFMADD231PD Y5, Y2, Y4
-	VMOVUPS     (SI)(R10*1), Y5
+	VMOVUPS     (SI)(R8*1), Y5
 	VFMADD231PD Y5, Y3, Y4
-	VMOVUPS     Y4, (R8)
-	VMOVUPS     32(CX)(R10*1), Y4
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     32(CX)(R8*1), Y4
 	VMULPD      Y4, Y0, Y4
-	VMOVUPS     32(DX)(R10*1), Y5
+	VMOVUPS     32(DX)(R8*1), Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMOVUPS     32(BX)(R10*1), Y5
+	VMOVUPS     32(BX)(R8*1), Y5
 	VFMADD231PD Y5, Y2, Y4
-	VMOVUPS     32(SI)(R10*1), Y5
+	VMOVUPS     32(SI)(R8*1), Y5
 	VFMADD231PD Y5, Y3, Y4
-	VMOVUPS     Y4, 32(R8)
-	ADDQ        $+64, R10
-	ADDQ        DI, R8
-	SUBQ        $+64, R9
+	VMOVUPS     Y4, 32(AX)
+	ADDQ        $+64, R8
+	ADDQ        step+64(FP), AX
+	SUBQ        $+64, DI
 	JGE         loop29
 
 skip28:
-	ADDQ $+64, R9
-	SUBQ $+32, R9
+	ADDQ $+64, DI
+	SUBQ $+32, DI
 	JL   skip30
 
 loop31:
-	VMOVUPS     (CX)(R10*1), Y4
+	VMOVUPS     (CX)(R8*1), Y4
 	VMULPD      Y4, Y0, Y4
-	VMOVUPS     (DX)(R10*1), Y5
+	VMOVUPS     (DX)(R8*1), Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R8*1), Y5
 	VFMADD231PD Y5, Y2, Y4
-	VMOVUPS     (SI)(R10*1), Y5
+	VMOVUPS     (SI)(R8*1), Y5
 	VFMADD231PD Y5, Y3, Y4
-	VMOVUPS     Y4, (R8)
-	ADDQ        $+32, R10
+	VMOVUPS     Y4, (AX)
 	ADDQ        $+32, R8
-	SUBQ        $+32, R9
+	ADDQ        $+32, AX
+	SUBQ        $+32, DI
 	JGE         loop31
 
 skip30:
-	ADDQ        $+32, R9
+	ADDQ        $+32, DI
 	JZ          skip32
-	LEAQ        maskWindow<>+32(SB), R11
-	SUBQ        R9, R11
-	VMOVDQU     (R11), Y4
-	VMASKMOVPS  (CX)(R10*1), Y4, Y5
+	LEAQ        maskWindow<>+32(SB), R9
+	SUBQ        DI, R9
+	VMOVDQU     (R9), Y4
+	VMASKMOVPS  (CX)(R8*1), Y4, Y5
 	VMULPD      Y5, Y0, Y5
-	VMASKMOVPS  (DX)(R10*1), Y4, Y6
+	VMASKMOVPS  (DX)(R8*1), Y4, Y6
 	VFMADD231PD Y6, Y1, Y5
-	VMASKMOVPS  (BX)(R10*1), Y4, Y6
+	VMASKMOVPS  (BX)(R8*1), Y4, Y6
 	VFMADD231PD Y6, Y2, Y5
-	VMASKMOVPS  (SI)(R10*1), Y4, Y6
+	VMASKMOVPS  (SI)(R8*1), Y4, Y6
 	VFMADD231PD Y6, Y3, Y5
-	VMASKMOVPS  Y5, Y4, (R8)
+	VMASKMOVPS  Y5, Y4, (AX)
 
 skip32:
-	MOVQ 24(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, CX
-	MOVQ 72(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, DX
-	MOVQ 120(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, BX
-	MOVQ 168(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, SI
-	MOVQ ld+56(FP), R8
-	SHLQ $0x03, R8
-	ADDQ R8, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, BX
+	MOVQ src+0(FP), AX
+	MOVQ 168(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, SI
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop27
 
@@ -6653,7 +6717,7 @@ skip163:
 	RET
 
 // func packFloat64AVX512(src *byte, terms int, row int, col int, rows int, cols int, dst *byte, ld int, step int)
-// Requires: AVX, AVX512F, BMI2
+// Requires: AVX, AVX512F, BMI2, MMX+
 TEXT ·packFloat64AVX512(SB), NOSPLIT, $0-72
 	CMPQ         terms+8(FP), $+1
 	JNE          skip1
@@ -6664,69 +6728,79 @@ TEXT ·packFloat64AVX512(SB), NOSPLIT, $0-72
 	ADDQ         col+24(FP), CX
 	SHLQ         $0x03, CX
 	ADDQ         (AX), CX
-	MOVQ         step+64(FP), DX
-	SHLQ         $0x03, DX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip2
 
 loop3:
-	MOVQ dst+48(FP), BX
-	MOVQ cols+40(FP), SI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	MOVQ src+0(FP), SI
+	MOVQ 24(SI), SI
 	SHLQ $0x03, SI
-	XORQ DI, DI
-	SUBQ $+256, SI
+	LEAQ (CX)(SI*2), SI
+	SUBQ $+256, DX
 	JL   skip4
 
 loop5:
-	VMOVUPS (CX)(DI*1), Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPS Z1, (BX)
-	VMOVUPS 64(CX)(DI*1), Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPS Z1, 64(BX)
-	VMOVUPS 128(CX)(DI*1), Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPS Z1, 128(BX)
-	VMOVUPS 192(CX)(DI*1), Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPS Z1, 192(BX)
-	ADDQ    $+256, DI
-	ADDQ    DX, BX
-	SUBQ    $+256, SI
-	JGE     loop5
+	PREFETCHT1 (SI)(BX*1)
+	VMOVUPS    (CX)(BX*1), Z1
+	VMULPD     Z1, Z0, Z1
+	VMOVUPS    Z1, (AX)
+	PREFETCHT1 64(SI)(BX*1)
+	VMOVUPS    64(CX)(BX*1), Z1
+	VMULPD     Z1, Z0, Z1
+	VMOVUPS    Z1, 64(AX)
+	PREFETCHT1 128(SI)(BX*1)
+	VMOVUPS    128(CX)(BX*1), Z1
+	VMULPD     Z1, Z0, Z1
+	VMOVUPS    Z1, 128(AX)
+	PREFETCHT1 192(SI)(BX*1)
+	VMOVUPS    192(CX)(BX*1), Z1
+	VMULPD     Z1, Z0, Z1
+	VMOVUPS    Z1, 192(AX)
+	ADDQ       $+256, BX
+	ADDQ       step+64(FP), AX
+	SUBQ       $+256, DX
+	JGE        loop5
 
 skip4:
-	ADDQ $+256, SI
-	SUBQ $+64, SI
+	ADDQ $+256, DX
+	SUBQ $+64, DX
 	JL   skip6
 
 loop7:
-	VMOVUPS (CX)(DI*1), Z1
+	VMOVUPS (CX)(BX*1), Z1
 	VMULPD  Z1, Z0, Z1
-	VMOVUPS Z1, (BX)
-	ADDQ    $+64, DI
+	VMOVUPS Z1, (AX)
 	ADDQ    $+64, BX
-	SUBQ    $+64, SI
+	ADDQ    $+64, AX
+	SUBQ    $+64, DX
 	JGE     loop7
 
 skip6:
-	ADDQ      $+64, SI
+	ADDQ      $+64, DX
 	JZ        skip8
-	SHRQ      $0x02, SI
-	MOVQ      $-1, R8
-	BZHIQ     SI, R8, R8
-	KMOVW     R8, K1
-	VMOVUPS.Z (CX)(DI*1), K1, Z1
+	SHRQ      $0x02, DX
+	MOVQ      $-1, SI
+	BZHIQ     DX, SI, SI
+	KMOVW     SI, K1
+	VMOVUPS.Z (CX)(BX*1), K1, Z1
 	VMULPD    Z1, Z0, Z1
-	VMOVUPS   Z1, K1, (BX)
+	VMOVUPS   Z1, K1, (AX)
 
 skip8:
-	MOVQ 24(AX), BX
-	SHLQ $0x03, BX
-	ADDQ BX, CX
-	MOVQ ld+56(FP), BX
-	SHLQ $0x03, BX
-	ADDQ BX, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop3
 
@@ -6749,84 +6823,103 @@ skip1:
 	ADDQ         col+24(FP), DX
 	SHLQ         $0x03, DX
 	ADDQ         48(AX), DX
-	MOVQ         step+64(FP), BX
-	SHLQ         $0x03, BX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip10
 
 loop11:
-	MOVQ dst+48(FP), SI
-	MOVQ cols+40(FP), DI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), BX
+	SHLQ $0x03, BX
+	XORQ SI, SI
+	MOVQ src+0(FP), DI
+	MOVQ 24(DI), DI
 	SHLQ $0x03, DI
-	XORQ R8, R8
-	SUBQ $+256, DI
+	LEAQ (CX)(DI*2), DI
+	MOVQ src+0(FP), R8
+	MOVQ 72(R8), R8
+	SHLQ $0x03, R8
+	LEAQ (DX)(R8*2), R8
+	SUBQ $+256, BX
 	JL   skip12
 
 loop13:
-	VMOVUPS     (CX)(R8*1), Z2
+	PREFETCHT1  (DI)(SI*1)
+	PREFETCHT1  (R8)(SI*1)
+	VMOVUPS     (CX)(SI*1), Z2
 	VMULPD      Z2, Z0, Z2
-	VMOVUPS     (DX)(R8*1), Z3
+	VMOVUPS     (DX)(SI*1), Z3
 	VFMADD231PD Z3, Z1, Z2
-	VMOVUPS     Z2, (SI)
-	VMOVUPS     64(CX)(R8*1), Z2
+	VMOVUPS     Z2, (AX)
+	PREFETCHT1  64(DI)(SI*1)
+	PREFETCHT1  64(R8)(SI*1)
+	VMOVUPS     64(CX)(SI*1), Z2
 	VMULPD      Z2, Z0, Z2
-	VMOVUPS     64(DX)(R8*1), Z3
+	VMOVUPS     64(DX)(SI*1), Z3
 	VFMADD231PD Z3, Z1, Z2
-	VMOVUPS     Z2, 64(SI)
-	VMOVUPS     128(CX)(R8*1), Z2
+	VMOVUPS     Z2, 64(AX)
+	PREFETCHT1  128(DI)(SI*1)
+	PREFETCHT1  128(R8)(SI*1)
+	VMOVUPS     128(CX)(SI*1), Z2
 	VMULPD      Z2, Z0, Z2
-	VMOVUPS     128(DX)(R8*1), Z3
+	VMOVUPS     128(DX)(SI*1), Z3
 	VFMADD231PD Z3, Z1, Z2
-	VMOVUPS     Z2, 128(SI)
-	VMOVUPS     192(CX)(R8*1), Z2
+	VMOVUPS     Z2, 128(AX)
+	PREFETCHT1  192(DI)(SI*1)
+	PREFETCHT1  192(R8)(SI*1)
+	VMOVUPS     192(CX)(SI*1), Z2
 	VMULPD      Z2, Z0, Z2
-	VMOVUPS     192(DX)(R8*1), Z3
+	VMOVUPS     192(DX)(SI*1), Z3
 	VFMADD231PD Z3, Z1, Z2
-	VMOVUPS     Z2, 192(SI)
-	ADDQ        $+256, R8
-	ADDQ        BX, SI
-	SUBQ        $+256, DI
+	VMOVUPS     Z2, 192(AX)
+	ADDQ        $+256, SI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+256, BX
 	JGE         loop13
 
 skip12:
-	ADDQ $+256, DI
-	SUBQ $+64, DI
+	ADDQ $+256, BX
+	SUBQ $+64, BX
 	JL   skip14
 
 loop15:
-	VMOVUPS     (CX)(R8*1), Z2
+	VMOVUPS     (CX)(SI*1), Z2
 	VMULPD      Z2, Z0, Z2
-	VMOVUPS     (DX)(R8*1), Z3
+	VMOVUPS     (DX)(SI*1), Z3
 	VFMADD231PD Z3, Z1, Z2
-	VMOVUPS     Z2, (SI)
-	ADDQ        $+64, R8
+	VMOVUPS     Z2, (AX)
 	ADDQ        $+64, SI
-	SUBQ        $+64, DI
+	ADDQ        $+64, AX
+	SUBQ        $+64, BX
 	JGE         loop15
 
 skip14:
-	ADDQ        $+64, DI
+	ADDQ        $+64, BX
 	JZ          skip16
-	SHRQ        $0x02, DI
-	MOVQ        $-1, R9
-	BZHIQ       DI, R9, R9
-	KMOVW       R9, K1
-	VMOVUPS.Z   (CX)(R8*1), K1, Z2
+	SHRQ        $0x02, BX
+	MOVQ        $-1, DI
+	BZHIQ       BX, DI, DI
+	KMOVW       DI, K1
+	VMOVUPS.Z   (CX)(SI*1), K1, Z2
 	VMULPD      Z2, Z0, Z2
-	VMOVUPS.Z   (DX)(R8*1), K1, Z3
+	VMOVUPS.Z   (DX)(SI*1), K1, Z3
 	VFMADD231PD Z3, Z1, Z2
-	VMOVUPS     Z2, K1, (SI)
+	VMOVUPS     Z2, K1, (AX)
 
 skip16:
-	MOVQ 24(AX), SI
-	SHLQ $0x03, SI
-	ADDQ SI, CX
-	MOVQ 72(AX), SI
-	SHLQ $0x03, SI
-	ADDQ SI, DX
-	MOVQ ld+56(FP), SI
-	SHLQ $0x03, SI
-	ADDQ SI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, DX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop11
 
@@ -6855,99 +6948,127 @@ skip9:
 	ADDQ         col+24(FP), BX
 	SHLQ         $0x03, BX
 	ADDQ         96(AX), BX
-	MOVQ         step+64(FP), SI
-	SHLQ         $0x03, SI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip18
 
 loop19:
-	MOVQ dst+48(FP), DI
-	MOVQ cols+40(FP), R8
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+	MOVQ src+0(FP), R8
+	MOVQ 24(R8), R8
 	SHLQ $0x03, R8
-	XORQ R9, R9
-	SUBQ $+256, R8
+	LEAQ (CX)(R8*2), R8
+	MOVQ src+0(FP), R9
+	MOVQ 72(R9), R9
+	SHLQ $0x03, R9
+	LEAQ (DX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 120(R10), R10
+	SHLQ $0x03, R10
+	LEAQ (BX)(R10*2), R10
+	SUBQ $+256, SI
 	JL   skip20
 
 loop21:
-	VMOVUPS     (CX)(R9*1), Z3
+	PREFETCHT1  (R8)(DI*1)
+	PREFETCHT1  (R9)(DI*1)
+	PREFETCHT1  (R10)(DI*1)
+	VMOVUPS     (CX)(DI*1), Z3
 	VMULPD      Z3, Z0, Z3
-	VMOVUPS     (DX)(R9*1), Z4
+	VMOVUPS     (DX)(DI*1), Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPS     (BX)(R9*1), Z4
+	VMOVUPS     (BX)(DI*1), Z4
 	VFMADD231PD Z4, Z2, Z3
-	VMOVUPS     Z3, (DI)
-	VMOVUPS     64(CX)(R9*1), Z3
+	VMOVUPS     Z3, (AX)
+	PREFETCHT1  64(R8)(DI*1)
+	PREFETCHT1  64(R9)(DI*1)
+	PREFETCHT1  64(R10)(DI*1)
+	VMOVUPS     64(CX)(DI*1), Z3
 	VMULPD      Z3, Z0, Z3
-	VMOVUPS     64(DX)(R9*1), Z4
+	VMOVUPS     64(DX)(DI*1), Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPS     64(BX)(R9*1), Z4
+	VMOVUPS     64(BX)(DI*1), Z4
 	VFMADD231PD Z4, Z2, Z3
-	VMOVUPS     Z3, 64(DI)
-	VMOVUPS     128(CX)(R9*1), Z3
+	VMOVUPS     Z3, 64(AX)
+	PREFETCHT1  128(R8)(DI*1)
+	PREFETCHT1  128(R9)(DI*1)
+	PREFETCHT1  128(R10)(DI*1)
+	VMOVUPS     128(CX)(DI*1), Z3
 	VMULPD      Z3, Z0, Z3
-	VMOVUPS     128(DX)(R9*1), Z4
+	VMOVUPS     128(DX)(DI*1), Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPS     128(BX)(R9*1), Z4
+	VMOVUPS     128(BX)(DI*1), Z4
 	VFMADD231PD Z4, Z2, Z3
-	VMOVUPS     Z3, 128(DI)
-	VMOVUPS     192(CX)(R9*1), Z3
+	VMOVUPS     Z3, 128(AX)
+	PREFETCHT1  192(R8)(DI*1)
+	PREFETCHT1  192(R9)(DI*1)
+	PREFETCHT1  192(R10)(DI*1)
+	VMOVUPS     192(CX)(DI*1), Z3
 	VMULPD      Z3, Z0, Z3
-	VMOVUPS     192(DX)(R9*1), Z4
+	VMOVUPS     192(DX)(DI*1), Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPS     192(BX)(R9*1), Z4
+	VMOVUPS     192(BX)(DI*1), Z4
 	VFMADD231PD Z4, Z2, Z3
-	VMOVUPS     Z3, 192(DI)
-	ADDQ        $+256, R9
-	ADDQ        SI, DI
-	SUBQ        $+256, R8
+	VMOVUPS     Z3, 192(AX)
+	ADDQ        $+256, DI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+256, SI
 	JGE         loop21
 
 skip20:
-	ADDQ $+256, R8
-	SUBQ $+64, R8
+	ADDQ $+256, SI
+	SUBQ $+64, SI
 	JL   skip22
 
 loop23:
-	VMOVUPS     (CX)(R9*1), Z3
+	VMOVUPS     (CX)(DI*1), Z3
 	VMULPD      Z3, Z0, Z3
-	VMOVUPS     (DX)(R9*1), Z4
+	VMOVUPS     (DX)(DI*1), Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPS     (BX)(R9*1), Z4
+	VMOVUPS     (BX)(DI*1), Z4
 	VFMADD231PD Z4, Z2, Z3
-	VMOVUPS     Z3, (DI)
-	ADDQ        $+64, R9
+	VMOVUPS     Z3, (AX)
 	ADDQ        $+64, DI
-	SUBQ        $+64, R8
+	ADDQ        $+64, AX
+	SUBQ        $+64, SI
 	JGE         loop23
 
 skip22:
-	ADDQ        $+64, R8
+	ADDQ        $+64, SI
 	JZ          skip24
-	SHRQ        $0x02, R8
-	MOVQ        $-1, R10
-	BZHIQ       R8, R10, R10
-	KMOVW       R10, K1
-	VMOVUPS.Z   (CX)(R9*1), K1, Z3
+	SHRQ        $0x02, SI
+	MOVQ        $-1, R8
+	BZHIQ       SI, R8, R8
+	KMOVW       R8, K1
+	VMOVUPS.Z   (CX)(DI*1), K1, Z3
 	VMULPD      Z3, Z0, Z3
-	VMOVUPS.Z   (DX)(R9*1), K1, Z4
+	VMOVUPS.Z   (DX)(DI*1), K1, Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPS.Z   (BX)(R9*1), K1, Z4
+	VMOVUPS.Z   (BX)(DI*1), K1, Z4
 	VFMADD231PD Z4, Z2, Z3
-	VMOVUPS     Z3, K1, (DI)
+	VMOVUPS     Z3, K1, (AX)
 
 skip24:
-	MOVQ 24(AX), DI
-	SHLQ $0x03, DI
-	ADDQ DI, CX
-	MOVQ 72(AX), DI
-	SHLQ $0x03, DI
-	ADDQ DI, DX
-	MOVQ 120(AX), DI
-	SHLQ $0x03, DI
-	ADDQ DI, BX
-	MOVQ ld+56(FP), DI
-	SHLQ $0x03, DI
-	ADDQ DI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, BX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop19
 
@@ -6982,114 +7103,151 @@ skip17:
 	ADDQ         col+24(FP), SI
 	SHLQ         $0x03, SI
 	ADDQ         144(AX), SI
-	MOVQ         step+64(FP), DI
-	SHLQ         $0x03, DI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip26
 
 loop27:
-	MOVQ dst+48(FP), R8
-	MOVQ cols+40(FP), R9
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	MOVQ src+0(FP), R9
+	MOVQ 24(R9), R9
 	SHLQ $0x03, R9
-	XORQ R10, R10
-	SUBQ $+256, R9
+	LEAQ (CX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 72(R10), R10
+	SHLQ $0x03, R10
+	LEAQ (DX)(R10*2), R10
+	MOVQ src+0(FP), R11
+	MOVQ 120(R11), R11
+	SHLQ $0x03, R11
+	LEAQ (BX)(R11*2), R11
+	MOVQ src+0(FP), R12
+	MOVQ 168(R12), R12
+	SHLQ $0x03, R12
+	LEAQ (SI)(R12*2), R12
+	SUBQ $+256, DI
 	JL   skip28
 
 loop29:
-	VMOVUPS     (CX)(R10*1), Z4
+	PREFETCHT1  (R9)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
+	PREFETCHT1  (R11)(R8*1)
+	PREFETCHT1  (R12)(R8*1)
+	VMOVUPS     (CX)(R8*1), Z4
 	VMULPD      Z4, Z0, Z4
-	VMOVUPS     (DX)(R10*1), Z5
+	VMOVUPS     (DX)(R8*1), Z5
 	VFMADD231PD Z5, Z1, Z4
-	VMOVUPS     (BX)(R10*1), Z5
+	VMOVUPS     (BX)(R8*1), Z5
 	VFMADD231PD Z5, Z2, Z4
-	VMOVUPS     (SI)(R10*1), Z5
+	VMOVUPS     (SI)(R8*1), Z5
 	VFMADD231PD Z5, Z3, Z4
-	VMOVUPS     Z4, (R8)
-	VMOVUPS     64(CX)(R10*1), Z4
+	VMOVUPS     Z4, (AX)
+	PREFETCHT1  64(R9)(R8*1)
+	PREFETCHT1  64(R10)(R8*1)
+	PREFETCHT1  64(R11)(R8*1)
+	PREFETCHT1  64(R12)(R8*1)
+	VMOVUPS     64(CX)(R8*1), Z4
 	VMULPD      Z4, Z0, Z4
-	VMOVUPS     64(DX)(R10*1), Z5
+	VMOVUPS     64(DX)(R8*1), Z5
 	VFMADD231PD Z5, Z1, Z4
-	VMOVUPS     64(BX)(R10*1), Z5
+	VMOVUPS     64(BX)(R8*1), Z5
 	VFMADD231PD Z5, Z2, Z4
-	VMOVUPS     64(SI)(R10*1), Z5
+	VMOVUPS     64(SI)(R8*1), Z5
 	VFMADD231PD Z5, Z3, Z4
-	VMOVUPS     Z4, 64(R8)
-	VMOVUPS     128(CX)(R10*1), Z4
+	VMOVUPS     Z4, 64(AX)
+	PREFETCHT1  128(R9)(R8*1)
+	PREFETCHT1  128(R10)(R8*1)
+	PREFETCHT1  128(R11)(R8*1)
+	PREFETCHT1  128(R12)(R8*1)
+	VMOVUPS     128(CX)(R8*1), Z4
 	VMULPD      Z4, Z0, Z4
-	VMOVUPS     128(DX)(R10*1), Z5
+	VMOVUPS     128(DX)(R8*1), Z5
 	VFMADD231PD Z5, Z1, Z4
-	VMOVUPS     128(BX)(R10*1), Z5
+	VMOVUPS     128(BX)(R8*1), Z5
 	VFMADD231PD Z5, Z2, Z4
-	VMOVUPS     128(SI)(R10*1), Z5
+	VMOVUPS     128(SI)(R8*1), Z5
 	VFMADD231PD Z5, Z3, Z4
-	VMOVUPS     Z4, 128(R8)
-	VMOVUPS     192(CX)(R10*1), Z4
+	VMOVUPS     Z4, 128(AX)
+	PREFETCHT1  192(R9)(R8*1)
+	PREFETCHT1  192(R10)(R8*1)
+	PREFETCHT1  192(R11)(R8*1)
+	PREFETCHT1  192(R12)(R8*1)
+	VMOVUPS     192(CX)(R8*1), Z4
 	VMULPD      Z4, Z0, Z4
-	VMOVUPS     192(DX)(R10*1), Z5
+	VMOVUPS     192(DX)(R8*1), Z5
 	VFMADD231PD Z5, Z1, Z4
-	VMOVUPS     192(BX)(R10*1), Z5
+	VMOVUPS     192(BX)(R8*1), Z5
 	VFMADD231PD Z5, Z2, Z4
-	VMOVUPS     192(SI)(R10*1), Z5
+	VMOVUPS     192(SI)(R8*1), Z5
 	VFMADD231PD Z5, Z3, Z4
-	VMOVUPS     Z4, 192(R8)
-	ADDQ        $+256, R10
-	ADDQ        DI, R8
-	SUBQ        $+256, R9
+	VMOVUPS     Z4, 192(AX)
+	ADDQ        $+256, R8
+	ADDQ        step+64(FP), AX
+	SUBQ        $+256, DI
 	JGE         loop29
 
 skip28:
-	ADDQ $+256, R9
-	SUBQ $+64, R9
+	ADDQ $+256, DI
+	SUBQ $+64, DI
 	JL   skip30
 
 loop31:
-	VMOVUPS     (CX)(R10*1), Z4
+	VMOVUPS     (CX)(R8*1), Z4
 	VMULPD      Z4, Z0, Z4
-	VMOVUPS     (DX)(R10*1), Z5
+	VMOVUPS     (DX)(R8*1), Z5
 	VFMADD231PD Z5, Z1, Z4
-	VMOVUPS     (BX)(R10*1), Z5
+	VMOVUPS     (BX)(R8*1), Z5
 	VFMADD231PD Z5, Z2, Z4
-	VMOVUPS     (SI)(R10*1), Z5
+	VMOVUPS     (SI)(R8*1), Z5
 	VFMADD231PD Z5, Z3, Z4
-	VMOVUPS     Z4, (R8)
-	ADDQ        $+64, R10
+	VMOVUPS     Z4, (AX)
 	ADDQ        $+64, R8
-	SUBQ        $+64, R9
+	ADDQ        $+64, AX
+	SUBQ        $+64, DI
 	JGE         loop31
 
 skip30:
-	ADDQ        $+64, R9
+	ADDQ        $+64, DI
 	JZ          skip32
-	SHRQ        $0x02, R9
-	MOVQ        $-1, R11
-	BZHIQ       R9, R11, R11
-	KMOVW       R11, K1
-	VMOVUPS.Z   (CX)(R10*1), K1, Z4
+	SHRQ        $0x02, DI
+	MOVQ        $-1, R9
+	BZHIQ       DI, R9, R9
+	KMOVW       R9, K1
+	VMOVUPS.Z   (CX)(R8*1), K1, Z4
 	VMULPD      Z4, Z0, Z4
-	VMOVUPS.Z   (DX)(R10*1), K1, Z5
+	VMOVUPS.Z   (DX)(R8*1), K1, Z5
 	VFMADD231PD Z5, Z1, Z4
-	VMOVUPS.Z   (BX)(R10*1), K1, Z5
+	VMOVUPS.Z   (BX)(R8*1), K1, Z5
 	VFMADD231PD Z5, Z2, Z4
-	VMOVUPS.Z   (SI)(R10*1), K1, Z5
+	VMOVUPS.Z   (SI)(R8*1), K1, Z5
 	VFMADD231PD Z5, Z3, Z4
-	VMOVUPS     Z4, K1, (R8)
+	VMOVUPS     Z4, K1, (AX)
 
 skip32:
-	MOVQ 24(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, CX
-	MOVQ 72(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, DX
-	MOVQ 120(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, BX
-	MOVQ 168(AX), R8
-	SHLQ $0x03, R8
-	ADDQ R8, SI
-	MOVQ ld+56(FP), R8
-	SHLQ $0x03, R8
-	ADDQ R8, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, BX
+	MOVQ src+0(FP), AX
+	MOVQ 168(AX), AX
+	SHLQ $0x03, AX
+	ADDQ AX, SI
+	MOVQ ld+56(FP), AX
+	SHLQ $0x03, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop27
 
@@ -9049,7 +9207,7 @@ skip91:
 	RET
 
 // func packFloat32AVX2(src *byte, terms int, row int, col int, rows int, cols int, dst *byte, ld int, step int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·packFloat32AVX2(SB), NOSPLIT, $0-72
 	CMPQ         terms+8(FP), $+1
 	JNE          skip1
@@ -9060,62 +9218,69 @@ TEXT ·packFloat32AVX2(SB), NOSPLIT, $0-72
 	ADDQ         col+24(FP), CX
 	SHLQ         $0x02, CX
 	ADDQ         (AX), CX
-	MOVQ         step+64(FP), DX
-	SHLQ         $0x02, DX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip2
 
 loop3:
-	MOVQ dst+48(FP), BX
-	MOVQ cols+40(FP), SI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DX
+	SHLQ $0x02, DX
+	XORQ BX, BX
+	MOVQ src+0(FP), SI
+	MOVQ 24(SI), SI
 	SHLQ $0x02, SI
-	XORQ DI, DI
-	SUBQ $+64, SI
+	LEAQ (CX)(SI*2), SI
+	SUBQ $+64, DX
 	JL   skip4
 
 loop5:
-	VMOVUPS (CX)(DI*1), Y1
-	VMULPS  Y1, Y0, Y1
-	VMOVUPS Y1, (BX)
-	VMOVUPS 32(CX)(DI*1), Y1
-	VMULPS  Y1, Y0, Y1
-	VMOVUPS Y1, 32(BX)
-	ADDQ    $+64, DI
-	ADDQ    DX, BX
-	SUBQ    $+64, SI
-	JGE     loop5
+	PREFETCHT1 (SI)(BX*1)
+	VMOVUPS    (CX)(BX*1), Y1
+	VMULPS     Y1, Y0, Y1
+	VMOVUPS    Y1, (AX)
+	VMOVUPS    32(CX)(BX*1), Y1
+	VMULPS     Y1, Y0, Y1
+	VMOVUPS    Y1, 32(AX)
+	ADDQ       $+64, BX
+	ADDQ       step+64(FP), AX
+	SUBQ       $+64, DX
+	JGE        loop5
 
 skip4:
-	ADDQ $+64, SI
-	SUBQ $+32, SI
+	ADDQ $+64, DX
+	SUBQ $+32, DX
 	JL   skip6
 
 loop7:
-	VMOVUPS (CX)(DI*1), Y1
+	VMOVUPS (CX)(BX*1), Y1
 	VMULPS  Y1, Y0, Y1
-	VMOVUPS Y1, (BX)
-	ADDQ    $+32, DI
+	VMOVUPS Y1, (AX)
 	ADDQ    $+32, BX
-	SUBQ    $+32, SI
+	ADDQ    $+32, AX
+	SUBQ    $+32, DX
 	JGE     loop7
 
 skip6:
-	ADDQ       $+32, SI
+	ADDQ       $+32, DX
 	JZ         skip8
-	LEAQ       maskWindow<>+32(SB), R8
-	SUBQ       SI, R8
-	VMOVDQU    (R8), Y1
-	VMASKMOVPS (CX)(DI*1), Y1, Y2
+	LEAQ       maskWindow<>+32(SB), SI
+	SUBQ       DX, SI
+	VMOVDQU    (SI), Y1
+	VMASKMOVPS (CX)(BX*1), Y1, Y2
 	VMULPS     Y2, Y0, Y2
-	VMASKMOVPS Y2, Y1, (BX)
+	VMASKMOVPS Y2, Y1, (AX)
 
 skip8:
-	MOVQ 24(AX), BX
-	SHLQ $0x02, BX
-	ADDQ BX, CX
-	MOVQ ld+56(FP), BX
-	SHLQ $0x02, BX
-	ADDQ BX, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop3
 
@@ -9138,73 +9303,86 @@ skip1:
 	ADDQ         col+24(FP), DX
 	SHLQ         $0x02, DX
 	ADDQ         48(AX), DX
-	MOVQ         step+64(FP), BX
-	SHLQ         $0x02, BX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip10
 
 loop11:
-	MOVQ dst+48(FP), SI
-	MOVQ cols+40(FP), DI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	MOVQ src+0(FP), DI
+	MOVQ 24(DI), DI
 	SHLQ $0x02, DI
-	XORQ R8, R8
-	SUBQ $+64, DI
+	LEAQ (CX)(DI*2), DI
+	MOVQ src+0(FP), R8
+	MOVQ 72(R8), R8
+	SHLQ $0x02, R8
+	LEAQ (DX)(R8*2), R8
+	SUBQ $+64, BX
 	JL   skip12
 
 loop13:
-	VMOVUPS     (CX)(R8*1), Y2
+	PREFETCHT1  (DI)(SI*1)
+	PREFETCHT1  (R8)(SI*1)
+	VMOVUPS     (CX)(SI*1), Y2
 	VMULPS      Y2, Y0, Y2
-	VMOVUPS     (DX)(R8*1), Y3
+	VMOVUPS     (DX)(SI*1), Y3
 	VFMADD231PS Y3, Y1, Y2
-	VMOVUPS     Y2, (SI)
-	VMOVUPS     32(CX)(R8*1), Y2
+	VMOVUPS     Y2, (AX)
+	VMOVUPS     32(CX)(SI*1), Y2
 	VMULPS      Y2, Y0, Y2
-	VMOVUPS     32(DX)(R8*1), Y3
+	VMOVUPS     32(DX)(SI*1), Y3
 	VFMADD231PS Y3, Y1, Y2
-	VMOVUPS     Y2, 32(SI)
-	ADDQ        $+64, R8
-	ADDQ        BX, SI
-	SUBQ        $+64, DI
+	VMOVUPS     Y2, 32(AX)
+	ADDQ        $+64, SI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+64, BX
 	JGE         loop13
 
 skip12:
-	ADDQ $+64, DI
-	SUBQ $+32, DI
+	ADDQ $+64, BX
+	SUBQ $+32, BX
 	JL   skip14
 
 loop15:
-	VMOVUPS     (CX)(R8*1), Y2
+	VMOVUPS     (CX)(SI*1), Y2
 	VMULPS      Y2, Y0, Y2
-	VMOVUPS     (DX)(R8*1), Y3
+	VMOVUPS     (DX)(SI*1), Y3
 	VFMADD231PS Y3, Y1, Y2
-	VMOVUPS     Y2, (SI)
-	ADDQ        $+32, R8
+	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, SI
-	SUBQ        $+32, DI
+	ADDQ        $+32, AX
+	SUBQ        $+32, BX
 	JGE         loop15
 
 skip14:
-	ADDQ        $+32, DI
+	ADDQ        $+32, BX
 	JZ          skip16
-	LEAQ        maskWindow<>+32(SB), R9
-	SUBQ        DI, R9
-	VMOVDQU     (R9), Y2
-	VMASKMOVPS  (CX)(R8*1), Y2, Y3
+	LEAQ        maskWindow<>+32(SB), DI
+	SUBQ        BX, DI
+	VMOVDQU     (DI), Y2
+	VMASKMOVPS  (CX)(SI*1), Y2, Y3
 	VMULPS      Y3, Y0, Y3
-	VMASKMOVPS  (DX)(R8*1), Y2, Y4
+	VMASKMOVPS  (DX)(SI*1), Y2, Y4
 	VFMADD231PS Y4, Y1, Y3
-	VMASKMOVPS  Y3, Y2, (SI)
+	VMASKMOVPS  Y3, Y2, (AX)
 
 skip16:
-	MOVQ 24(AX), SI
-	SHLQ $0x02, SI
-	ADDQ SI, CX
-	MOVQ 72(AX), SI
-	SHLQ $0x02, SI
-	ADDQ SI, DX
-	MOVQ ld+56(FP), SI
-	SHLQ $0x02, SI
-	ADDQ SI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, DX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop11
 
@@ -9233,84 +9411,103 @@ skip9:
 	ADDQ         col+24(FP), BX
 	SHLQ         $0x02, BX
 	ADDQ         96(AX), BX
-	MOVQ         step+64(FP), SI
-	SHLQ         $0x02, SI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip18
 
 loop19:
-	MOVQ dst+48(FP), DI
-	MOVQ cols+40(FP), R8
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	MOVQ src+0(FP), R8
+	MOVQ 24(R8), R8
 	SHLQ $0x02, R8
-	XORQ R9, R9
-	SUBQ $+64, R8
+	LEAQ (CX)(R8*2), R8
+	MOVQ src+0(FP), R9
+	MOVQ 72(R9), R9
+	SHLQ $0x02, R9
+	LEAQ (DX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 120(R10), R10
+	SHLQ $0x02, R10
+	LEAQ (BX)(R10*2), R10
+	SUBQ $+64, SI
 	JL   skip20
 
 loop21:
-	VMOVUPS     (CX)(R9*1), Y3
+	PREFETCHT1  (R8)(DI*1)
+	PREFETCHT1  (R9)(DI*1)
+	PREFETCHT1  (R10)(DI*1)
+	VMOVUPS     (CX)(DI*1), Y3
 	VMULPS      Y3, Y0, Y3
-	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(DI*1), Y4
 	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     (BX)(R9*1), Y4
+	VMOVUPS     (BX)(DI*1), Y4
 	VFMADD231PS Y4, Y2, Y3
-	VMOVUPS     Y3, (DI)
-	VMOVUPS     32(CX)(R9*1), Y3
+	VMOVUPS     Y3, (AX)
+	VMOVUPS     32(CX)(DI*1), Y3
 	VMULPS      Y3, Y0, Y3
-	VMOVUPS     32(DX)(R9*1), Y4
+	VMOVUPS     32(DX)(DI*1), Y4
 	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     32(BX)(R9*1), Y4
+	VMOVUPS     32(BX)(DI*1), Y4
 	VFMADD231PS Y4, Y2, Y3
-	VMOVUPS     Y3, 32(DI)
-	ADDQ        $+64, R9
-	ADDQ        SI, DI
-	SUBQ        $+64, R8
+	VMOVUPS     Y3, 32(AX)
+	ADDQ        $+64, DI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+64, SI
 	JGE         loop21
 
 skip20:
-	ADDQ $+64, R8
-	SUBQ $+32, R8
+	ADDQ $+64, SI
+	SUBQ $+32, SI
 	JL   skip22
 
 loop23:
-	VMOVUPS     (CX)(R9*1), Y3
+	VMOVUPS     (CX)(DI*1), Y3
 	VMULPS      Y3, Y0, Y3
-	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(DI*1), Y4
 	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     (BX)(R9*1), Y4
+	VMOVUPS     (BX)(DI*1), Y4
 	VFMADD231PS Y4, Y2, Y3
-	VMOVUPS     Y3, (DI)
-	ADDQ        $+32, R9
+	VMOVUPS     Y3, (AX)
 	ADDQ        $+32, DI
-	SUBQ        $+32, R8
+	ADDQ        $+32, AX
+	SUBQ        $+32, SI
 	JGE         loop23
 
 skip22:
-	ADDQ        $+32, R8
+	ADDQ        $+32, SI
 	JZ          skip24
-	LEAQ        maskWindow<>+32(SB), R10
-	SUBQ        R8, R10
-	VMOVDQU     (R10), Y3
-	VMASKMOVPS  (CX)(R9*1), Y3, Y4
+	LEAQ        maskWindow<>+32(SB), R8
+	SUBQ        SI, R8
+	VMOVDQU     (R8), Y3
+	VMASKMOVPS  (CX)(DI*1), Y3, Y4
 	VMULPS      Y4, Y0, Y4
-	VMASKMOVPS  (DX)(R9*1), Y3, Y5
+	VMASKMOVPS  (DX)(DI*1), Y3, Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMASKMOVPS  (BX)(R9*1), Y3, Y5
+	VMASKMOVPS  (BX)(DI*1), Y3, Y5
 	VFMADD231PS Y5, Y2, Y4
-	VMASKMOVPS  Y4, Y3, (DI)
+	VMASKMOVPS  Y4, Y3, (AX)
 
 skip24:
-	MOVQ 24(AX), DI
-	SHLQ $0x02, DI
-	ADDQ DI, CX
-	MOVQ 72(AX), DI
-	SHLQ $0x02, DI
-	ADDQ DI, DX
-	MOVQ 120(AX), DI
-	SHLQ $0x02, DI
-	ADDQ DI, BX
-	MOVQ ld+56(FP), DI
-	SHLQ $0x02, DI
-	ADDQ DI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, BX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop19
 
@@ -9345,95 +9542,120 @@ skip17:
 	ADDQ         col+24(FP), SI
 	SHLQ         $0x02, SI
 	ADDQ         144(AX), SI
-	MOVQ         step+64(FP), DI
-	SHLQ         $0x02, DI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip26
 
 loop27:
-	MOVQ dst+48(FP), R8
-	MOVQ cols+40(FP), R9
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	MOVQ src+0(FP), R9
+	MOVQ 24(R9), R9
 	SHLQ $0x02, R9
-	XORQ R10, R10
-	SUBQ $+64, R9
+	LEAQ (CX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 72(R10), R10
+	SHLQ $0x02, R10
+	LEAQ (DX)(R10*2), R10
+	MOVQ src+0(FP), R11
+	MOVQ 120(R11), R11
+	SHLQ $0x02, R11
+	LEAQ (BX)(R11*2), R11
+	MOVQ src+0(FP), R12
+	MOVQ 168(R12), R12
+	SHLQ $0x02, R12
+	LEAQ (SI)(R12*2), R12
+	SUBQ $+64, DI
 	JL   skip28
 
 loop29:
-	VMOVUPS     (CX)(R10*1), Y4
+	PREFETCHT1  (R9)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
+	PREFETCHT1  (R11)(R8*1)
+	PREFETCHT1  (R12)(R8*1)
+	VMOVUPS     (CX)(R8*1), Y4
 	VMULPS      Y4, Y0, Y4
-	VMOVUPS     (DX)(R10*1), Y5
+	VMOVUPS     (DX)(R8*1), Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R8*1), Y5
 	VFMADD231PS Y5, Y2, Y4
-	VMOVUPS     (SI)(R10*1), Y5
+	VMOVUPS     (SI)(R8*1), Y5
 	VFMADD231PS Y5, Y3, Y4
-	VMOVUPS     Y4, (R8)
-	VMOVUPS     32(CX)(R10*1), Y4
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     32(CX)(R8*1), Y4
 	VMULPS      Y4, Y0, Y4
-	VMOVUPS     32(DX)(R10*1), Y5
+	VMOVUPS     32(DX)(R8*1), Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMOVUPS     32(BX)(R10*1), Y5
+	VMOVUPS     32(BX)(R8*1), Y5
 	VFMADD231PS Y5, Y2, Y4
-	VMOVUPS     32(SI)(R10*1), Y5
+	VMOVUPS     32(SI)(R8*1), Y5
 	VFMADD231PS Y5, Y3, Y4
-	VMOVUPS     Y4, 32(R8)
-	ADDQ        $+64, R10
-	ADDQ        DI, R8
-	SUBQ        $+64, R9
+	VMOVUPS     Y4, 32(AX)
+	ADDQ        $+64, R8
+	ADDQ        step+64(FP), AX
+	SUBQ        $+64, DI
 	JGE         loop29
 
 skip28:
-	ADDQ $+64, R9
-	SUBQ $+32, R9
+	ADDQ $+64, DI
+	SUBQ $+32, DI
 	JL   skip30
 
 loop31:
-	VMOVUPS     (CX)(R10*1), Y4
+	VMOVUPS     (CX)(R8*1), Y4
 	VMULPS      Y4, Y0, Y4
-	VMOVUPS     (DX)(R10*1), Y5
+	VMOVUPS     (DX)(R8*1), Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R8*1), Y5
 	VFMADD231PS Y5, Y2, Y4
-	VMOVUPS     (SI)(R10*1), Y5
+	VMOVUPS     (SI)(R8*1), Y5
 	VFMADD231PS Y5, Y3, Y4
-	VMOVUPS     Y4, (R8)
-	ADDQ        $+32, R10
+	VMOVUPS     Y4, (AX)
 	ADDQ        $+32, R8
-	SUBQ        $+32, R9
+	ADDQ        $+32, AX
+	SUBQ        $+32, DI
 	JGE         loop31
 
 skip30:
-	ADDQ        $+32, R9
+	ADDQ        $+32, DI
 	JZ          skip32
-	LEAQ        maskWindow<>+32(SB), R11
-	SUBQ        R9, R11
-	VMOVDQU     (R11), Y4
-	VMASKMOVPS  (CX)(R10*1), Y4, Y5
+	LEAQ        maskWindow<>+32(SB), R9
+	SUBQ        DI, R9
+	VMOVDQU     (R9), Y4
+	VMASKMOVPS  (CX)(R8*1), Y4, Y5
 	VMULPS      Y5, Y0, Y5
-	VMASKMOVPS  (DX)(R10*1), Y4, Y6
+	VMASKMOVPS  (DX)(R8*1), Y4, Y6
 	VFMADD231PS Y6, Y1, Y5
-	VMASKMOVPS  (BX)(R10*1), Y4, Y6
+	VMASKMOVPS  (BX)(R8*1), Y4, Y6
 	VFMADD231PS Y6, Y2, Y5
-	VMASKMOVPS  (SI)(R10*1), Y4, Y6
+	VMASKMOVPS  (SI)(R8*1), Y4, Y6
 	VFMADD231PS Y6, Y3, Y5
-	VMASKMOVPS  Y5, Y4, (R8)
+	VMASKMOVPS  Y5, Y4, (AX)
 
 skip32:
-	MOVQ 24(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, CX
-	MOVQ 72(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, DX
-	MOVQ 120(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, BX
-	MOVQ 168(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, SI
-	MOVQ ld+56(FP), R8
-	SHLQ $0x02, R8
-	ADDQ R8, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, BX
+	MOVQ src+0(FP), AX
+	MOVQ 168(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, SI
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop27
 
@@ -13782,7 +14004,7 @@ skip163:
 	RET
 
 // func packFloat32AVX512(src *byte, terms int, row int, col int, rows int, cols int, dst *byte, ld int, step int)
-// Requires: AVX, AVX512F, BMI2
+// Requires: AVX, AVX512F, BMI2, MMX+
 TEXT ·packFloat32AVX512(SB), NOSPLIT, $0-72
 	CMPQ         terms+8(FP), $+1
 	JNE          skip1
@@ -13793,69 +14015,79 @@ TEXT ·packFloat32AVX512(SB), NOSPLIT, $0-72
 	ADDQ         col+24(FP), CX
 	SHLQ         $0x02, CX
 	ADDQ         (AX), CX
-	MOVQ         step+64(FP), DX
-	SHLQ         $0x02, DX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip2
 
 loop3:
-	MOVQ dst+48(FP), BX
-	MOVQ cols+40(FP), SI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DX
+	SHLQ $0x02, DX
+	XORQ BX, BX
+	MOVQ src+0(FP), SI
+	MOVQ 24(SI), SI
 	SHLQ $0x02, SI
-	XORQ DI, DI
-	SUBQ $+256, SI
+	LEAQ (CX)(SI*2), SI
+	SUBQ $+256, DX
 	JL   skip4
 
 loop5:
-	VMOVUPS (CX)(DI*1), Z1
-	VMULPS  Z1, Z0, Z1
-	VMOVUPS Z1, (BX)
-	VMOVUPS 64(CX)(DI*1), Z1
-	VMULPS  Z1, Z0, Z1
-	VMOVUPS Z1, 64(BX)
-	VMOVUPS 128(CX)(DI*1), Z1
-	VMULPS  Z1, Z0, Z1
-	VMOVUPS Z1, 128(BX)
-	VMOVUPS 192(CX)(DI*1), Z1
-	VMULPS  Z1, Z0, Z1
-	VMOVUPS Z1, 192(BX)
-	ADDQ    $+256, DI
-	ADDQ    DX, BX
-	SUBQ    $+256, SI
-	JGE     loop5
+	PREFETCHT1 (SI)(BX*1)
+	VMOVUPS    (CX)(BX*1), Z1
+	VMULPS     Z1, Z0, Z1
+	VMOVUPS    Z1, (AX)
+	PREFETCHT1 64(SI)(BX*1)
+	VMOVUPS    64(CX)(BX*1), Z1
+	VMULPS     Z1, Z0, Z1
+	VMOVUPS    Z1, 64(AX)
+	PREFETCHT1 128(SI)(BX*1)
+	VMOVUPS    128(CX)(BX*1), Z1
+	VMULPS     Z1, Z0, Z1
+	VMOVUPS    Z1, 128(AX)
+	PREFETCHT1 192(SI)(BX*1)
+	VMOVUPS    192(CX)(BX*1), Z1
+	VMULPS     Z1, Z0, Z1
+	VMOVUPS    Z1, 192(AX)
+	ADDQ       $+256, BX
+	ADDQ       step+64(FP), AX
+	SUBQ       $+256, DX
+	JGE        loop5
 
 skip4:
-	ADDQ $+256, SI
-	SUBQ $+64, SI
+	ADDQ $+256, DX
+	SUBQ $+64, DX
 	JL   skip6
 
 loop7:
-	VMOVUPS (CX)(DI*1), Z1
+	VMOVUPS (CX)(BX*1), Z1
 	VMULPS  Z1, Z0, Z1
-	VMOVUPS Z1, (BX)
-	ADDQ    $+64, DI
+	VMOVUPS Z1, (AX)
 	ADDQ    $+64, BX
-	SUBQ    $+64, SI
+	ADDQ    $+64, AX
+	SUBQ    $+64, DX
 	JGE     loop7
 
 skip6:
-	ADDQ      $+64, SI
+	ADDQ      $+64, DX
 	JZ        skip8
-	SHRQ      $0x02, SI
-	MOVQ      $-1, R8
-	BZHIQ     SI, R8, R8
-	KMOVW     R8, K1
-	VMOVUPS.Z (CX)(DI*1), K1, Z1
+	SHRQ      $0x02, DX
+	MOVQ      $-1, SI
+	BZHIQ     DX, SI, SI
+	KMOVW     SI, K1
+	VMOVUPS.Z (CX)(BX*1), K1, Z1
 	VMULPS    Z1, Z0, Z1
-	VMOVUPS   Z1, K1, (BX)
+	VMOVUPS   Z1, K1, (AX)
 
 skip8:
-	MOVQ 24(AX), BX
-	SHLQ $0x02, BX
-	ADDQ BX, CX
-	MOVQ ld+56(FP), BX
-	SHLQ $0x02, BX
-	ADDQ BX, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop3
 
@@ -13878,84 +14110,103 @@ skip1:
 	ADDQ         col+24(FP), DX
 	SHLQ         $0x02, DX
 	ADDQ         48(AX), DX
-	MOVQ         step+64(FP), BX
-	SHLQ         $0x02, BX
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip10
 
 loop11:
-	MOVQ dst+48(FP), SI
-	MOVQ cols+40(FP), DI
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	MOVQ src+0(FP), DI
+	MOVQ 24(DI), DI
 	SHLQ $0x02, DI
-	XORQ R8, R8
-	SUBQ $+256, DI
+	LEAQ (CX)(DI*2), DI
+	MOVQ src+0(FP), R8
+	MOVQ 72(R8), R8
+	SHLQ $0x02, R8
+	LEAQ (DX)(R8*2), R8
+	SUBQ $+256, BX
 	JL   skip12
 
 loop13:
-	VMOVUPS     (CX)(R8*1), Z2
+	PREFETCHT1  (DI)(SI*1)
+	PREFETCHT1  (R8)(SI*1)
+	VMOVUPS     (CX)(SI*1), Z2
 	VMULPS      Z2, Z0, Z2
-	VMOVUPS     (DX)(R8*1), Z3
+	VMOVUPS     (DX)(SI*1), Z3
 	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, (SI)
-	VMOVUPS     64(CX)(R8*1), Z2
+	VMOVUPS     Z2, (AX)
+	PREFETCHT1  64(DI)(SI*1)
+	PREFETCHT1  64(R8)(SI*1)
+	VMOVUPS     64(CX)(SI*1), Z2
 	VMULPS      Z2, Z0, Z2
-	VMOVUPS     64(DX)(R8*1), Z3
+	VMOVUPS     64(DX)(SI*1), Z3
 	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, 64(SI)
-	VMOVUPS     128(CX)(R8*1), Z2
+	VMOVUPS     Z2, 64(AX)
+	PREFETCHT1  128(DI)(SI*1)
+	PREFETCHT1  128(R8)(SI*1)
+	VMOVUPS     128(CX)(SI*1), Z2
 	VMULPS      Z2, Z0, Z2
-	VMOVUPS     128(DX)(R8*1), Z3
+	VMOVUPS     128(DX)(SI*1), Z3
 	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, 128(SI)
-	VMOVUPS     192(CX)(R8*1), Z2
+	VMOVUPS     Z2, 128(AX)
+	PREFETCHT1  192(DI)(SI*1)
+	PREFETCHT1  192(R8)(SI*1)
+	VMOVUPS     192(CX)(SI*1), Z2
 	VMULPS      Z2, Z0, Z2
-	VMOVUPS     192(DX)(R8*1), Z3
+	VMOVUPS     192(DX)(SI*1), Z3
 	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, 192(SI)
-	ADDQ        $+256, R8
-	ADDQ        BX, SI
-	SUBQ        $+256, DI
+	VMOVUPS     Z2, 192(AX)
+	ADDQ        $+256, SI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+256, BX
 	JGE         loop13
 
 skip12:
-	ADDQ $+256, DI
-	SUBQ $+64, DI
+	ADDQ $+256, BX
+	SUBQ $+64, BX
 	JL   skip14
 
 loop15:
-	VMOVUPS     (CX)(R8*1), Z2
+	VMOVUPS     (CX)(SI*1), Z2
 	VMULPS      Z2, Z0, Z2
-	VMOVUPS     (DX)(R8*1), Z3
+	VMOVUPS     (DX)(SI*1), Z3
 	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, (SI)
-	ADDQ        $+64, R8
+	VMOVUPS     Z2, (AX)
 	ADDQ        $+64, SI
-	SUBQ        $+64, DI
+	ADDQ        $+64, AX
+	SUBQ        $+64, BX
 	JGE         loop15
 
 skip14:
-	ADDQ        $+64, DI
+	ADDQ        $+64, BX
 	JZ          skip16
-	SHRQ        $0x02, DI
-	MOVQ        $-1, R9
-	BZHIQ       DI, R9, R9
-	KMOVW       R9, K1
-	VMOVUPS.Z   (CX)(R8*1), K1, Z2
+	SHRQ        $0x02, BX
+	MOVQ        $-1, DI
+	BZHIQ       BX, DI, DI
+	KMOVW       DI, K1
+	VMOVUPS.Z   (CX)(SI*1), K1, Z2
 	VMULPS      Z2, Z0, Z2
-	VMOVUPS.Z   (DX)(R8*1), K1, Z3
+	VMOVUPS.Z   (DX)(SI*1), K1, Z3
 	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, K1, (SI)
+	VMOVUPS     Z2, K1, (AX)
 
 skip16:
-	MOVQ 24(AX), SI
-	SHLQ $0x02, SI
-	ADDQ SI, CX
-	MOVQ 72(AX), SI
-	SHLQ $0x02, SI
-	ADDQ SI, DX
-	MOVQ ld+56(FP), SI
-	SHLQ $0x02, SI
-	ADDQ SI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, DX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop11
 
@@ -13984,99 +14235,127 @@ skip9:
 	ADDQ         col+24(FP), BX
 	SHLQ         $0x02, BX
 	ADDQ         96(AX), BX
-	MOVQ         step+64(FP), SI
-	SHLQ         $0x02, SI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip18
 
 loop19:
-	MOVQ dst+48(FP), DI
-	MOVQ cols+40(FP), R8
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	MOVQ src+0(FP), R8
+	MOVQ 24(R8), R8
 	SHLQ $0x02, R8
-	XORQ R9, R9
-	SUBQ $+256, R8
+	LEAQ (CX)(R8*2), R8
+	MOVQ src+0(FP), R9
+	MOVQ 72(R9), R9
+	SHLQ $0x02, R9
+	LEAQ (DX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 120(R10), R10
+	SHLQ $0x02, R10
+	LEAQ (BX)(R10*2), R10
+	SUBQ $+256, SI
 	JL   skip20
 
 loop21:
-	VMOVUPS     (CX)(R9*1), Z3
+	PREFETCHT1  (R8)(DI*1)
+	PREFETCHT1  (R9)(DI*1)
+	PREFETCHT1  (R10)(DI*1)
+	VMOVUPS     (CX)(DI*1), Z3
 	VMULPS      Z3, Z0, Z3
-	VMOVUPS     (DX)(R9*1), Z4
+	VMOVUPS     (DX)(DI*1), Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     (BX)(R9*1), Z4
+	VMOVUPS     (BX)(DI*1), Z4
 	VFMADD231PS Z4, Z2, Z3
-	VMOVUPS     Z3, (DI)
-	VMOVUPS     64(CX)(R9*1), Z3
+	VMOVUPS     Z3, (AX)
+	PREFETCHT1  64(R8)(DI*1)
+	PREFETCHT1  64(R9)(DI*1)
+	PREFETCHT1  64(R10)(DI*1)
+	VMOVUPS     64(CX)(DI*1), Z3
 	VMULPS      Z3, Z0, Z3
-	VMOVUPS     64(DX)(R9*1), Z4
+	VMOVUPS     64(DX)(DI*1), Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     64(BX)(R9*1), Z4
+	VMOVUPS     64(BX)(DI*1), Z4
 	VFMADD231PS Z4, Z2, Z3
-	VMOVUPS     Z3, 64(DI)
-	VMOVUPS     128(CX)(R9*1), Z3
+	VMOVUPS     Z3, 64(AX)
+	PREFETCHT1  128(R8)(DI*1)
+	PREFETCHT1  128(R9)(DI*1)
+	PREFETCHT1  128(R10)(DI*1)
+	VMOVUPS     128(CX)(DI*1), Z3
 	VMULPS      Z3, Z0, Z3
-	VMOVUPS     128(DX)(R9*1), Z4
+	VMOVUPS     128(DX)(DI*1), Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     128(BX)(R9*1), Z4
+	VMOVUPS     128(BX)(DI*1), Z4
 	VFMADD231PS Z4, Z2, Z3
-	VMOVUPS     Z3, 128(DI)
-	VMOVUPS     192(CX)(R9*1), Z3
+	VMOVUPS     Z3, 128(AX)
+	PREFETCHT1  192(R8)(DI*1)
+	PREFETCHT1  192(R9)(DI*1)
+	PREFETCHT1  192(R10)(DI*1)
+	VMOVUPS     192(CX)(DI*1), Z3
 	VMULPS      Z3, Z0, Z3
-	VMOVUPS     192(DX)(R9*1), Z4
+	VMOVUPS     192(DX)(DI*1), Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     192(BX)(R9*1), Z4
+	VMOVUPS     192(BX)(DI*1), Z4
 	VFMADD231PS Z4, Z2, Z3
-	VMOVUPS     Z3, 192(DI)
-	ADDQ        $+256, R9
-	ADDQ        SI, DI
-	SUBQ        $+256, R8
+	VMOVUPS     Z3, 192(AX)
+	ADDQ        $+256, DI
+	ADDQ        step+64(FP), AX
+	SUBQ        $+256, SI
 	JGE         loop21
 
 skip20:
-	ADDQ $+256, R8
-	SUBQ $+64, R8
+	ADDQ $+256, SI
+	SUBQ $+64, SI
 	JL   skip22
 
 loop23:
-	VMOVUPS     (CX)(R9*1), Z3
+	VMOVUPS     (CX)(DI*1), Z3
 	VMULPS      Z3, Z0, Z3
-	VMOVUPS     (DX)(R9*1), Z4
+	VMOVUPS     (DX)(DI*1), Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     (BX)(R9*1), Z4
+	VMOVUPS     (BX)(DI*1), Z4
 	VFMADD231PS Z4, Z2, Z3
-	VMOVUPS     Z3, (DI)
-	ADDQ        $+64, R9
+	VMOVUPS     Z3, (AX)
 	ADDQ        $+64, DI
-	SUBQ        $+64, R8
+	ADDQ        $+64, AX
+	SUBQ        $+64, SI
 	JGE         loop23
 
 skip22:
-	ADDQ        $+64, R8
+	ADDQ        $+64, SI
 	JZ          skip24
-	SHRQ        $0x02, R8
-	MOVQ        $-1, R10
-	BZHIQ       R8, R10, R10
-	KMOVW       R10, K1
-	VMOVUPS.Z   (CX)(R9*1), K1, Z3
+	SHRQ        $0x02, SI
+	MOVQ        $-1, R8
+	BZHIQ       SI, R8, R8
+	KMOVW       R8, K1
+	VMOVUPS.Z   (CX)(DI*1), K1, Z3
 	VMULPS      Z3, Z0, Z3
-	VMOVUPS.Z   (DX)(R9*1), K1, Z4
+	VMOVUPS.Z   (DX)(DI*1), K1, Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS.Z   (BX)(R9*1), K1, Z4
+	VMOVUPS.Z   (BX)(DI*1), K1, Z4
 	VFMADD231PS Z4, Z2, Z3
-	VMOVUPS     Z3, K1, (DI)
+	VMOVUPS     Z3, K1, (AX)
 
 skip24:
-	MOVQ 24(AX), DI
-	SHLQ $0x02, DI
-	ADDQ DI, CX
-	MOVQ 72(AX), DI
-	SHLQ $0x02, DI
-	ADDQ DI, DX
-	MOVQ 120(AX), DI
-	SHLQ $0x02, DI
-	ADDQ DI, BX
-	MOVQ ld+56(FP), DI
-	SHLQ $0x02, DI
-	ADDQ DI, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, BX
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop19
 
@@ -14111,114 +14390,151 @@ skip17:
 	ADDQ         col+24(FP), SI
 	SHLQ         $0x02, SI
 	ADDQ         144(AX), SI
-	MOVQ         step+64(FP), DI
-	SHLQ         $0x02, DI
+	MOVQ         step+64(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         AX, step+64(FP)
 	SUBQ         $+1, rows+32(FP)
 	JL           skip26
 
 loop27:
-	MOVQ dst+48(FP), R8
-	MOVQ cols+40(FP), R9
+	MOVQ dst+48(FP), AX
+	MOVQ cols+40(FP), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	MOVQ src+0(FP), R9
+	MOVQ 24(R9), R9
 	SHLQ $0x02, R9
-	XORQ R10, R10
-	SUBQ $+256, R9
+	LEAQ (CX)(R9*2), R9
+	MOVQ src+0(FP), R10
+	MOVQ 72(R10), R10
+	SHLQ $0x02, R10
+	LEAQ (DX)(R10*2), R10
+	MOVQ src+0(FP), R11
+	MOVQ 120(R11), R11
+	SHLQ $0x02, R11
+	LEAQ (BX)(R11*2), R11
+	MOVQ src+0(FP), R12
+	MOVQ 168(R12), R12
+	SHLQ $0x02, R12
+	LEAQ (SI)(R12*2), R12
+	SUBQ $+256, DI
 	JL   skip28
 
 loop29:
-	VMOVUPS     (CX)(R10*1), Z4
+	PREFETCHT1  (R9)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
+	PREFETCHT1  (R11)(R8*1)
+	PREFETCHT1  (R12)(R8*1)
+	VMOVUPS     (CX)(R8*1), Z4
 	VMULPS      Z4, Z0, Z4
-	VMOVUPS     (DX)(R10*1), Z5
+	VMOVUPS     (DX)(R8*1), Z5
 	VFMADD231PS Z5, Z1, Z4
-	VMOVUPS     (BX)(R10*1), Z5
+	VMOVUPS     (BX)(R8*1), Z5
 	VFMADD231PS Z5, Z2, Z4
-	VMOVUPS     (SI)(R10*1), Z5
+	VMOVUPS     (SI)(R8*1), Z5
 	VFMADD231PS Z5, Z3, Z4
-	VMOVUPS     Z4, (R8)
-	VMOVUPS     64(CX)(R10*1), Z4
+	VMOVUPS     Z4, (AX)
+	PREFETCHT1  64(R9)(R8*1)
+	PREFETCHT1  64(R10)(R8*1)
+	PREFETCHT1  64(R11)(R8*1)
+	PREFETCHT1  64(R12)(R8*1)
+	VMOVUPS     64(CX)(R8*1), Z4
 	VMULPS      Z4, Z0, Z4
-	VMOVUPS     64(DX)(R10*1), Z5
+	VMOVUPS     64(DX)(R8*1), Z5
 	VFMADD231PS Z5, Z1, Z4
-	VMOVUPS     64(BX)(R10*1), Z5
+	VMOVUPS     64(BX)(R8*1), Z5
 	VFMADD231PS Z5, Z2, Z4
-	VMOVUPS     64(SI)(R10*1), Z5
+	VMOVUPS     64(SI)(R8*1), Z5
 	VFMADD231PS Z5, Z3, Z4
-	VMOVUPS     Z4, 64(R8)
-	VMOVUPS     128(CX)(R10*1), Z4
+	VMOVUPS     Z4, 64(AX)
+	PREFETCHT1  128(R9)(R8*1)
+	PREFETCHT1  128(R10)(R8*1)
+	PREFETCHT1  128(R11)(R8*1)
+	PREFETCHT1  128(R12)(R8*1)
+	VMOVUPS     128(CX)(R8*1), Z4
 	VMULPS      Z4, Z0, Z4
-	VMOVUPS     128(DX)(R10*1), Z5
+	VMOVUPS     128(DX)(R8*1), Z5
 	VFMADD231PS Z5, Z1, Z4
-	VMOVUPS     128(BX)(R10*1), Z5
+	VMOVUPS     128(BX)(R8*1), Z5
 	VFMADD231PS Z5, Z2, Z4
-	VMOVUPS     128(SI)(R10*1), Z5
+	VMOVUPS     128(SI)(R8*1), Z5
 	VFMADD231PS Z5, Z3, Z4
-	VMOVUPS     Z4, 128(R8)
-	VMOVUPS     192(CX)(R10*1), Z4
+	VMOVUPS     Z4, 128(AX)
+	PREFETCHT1  192(R9)(R8*1)
+	PREFETCHT1  192(R10)(R8*1)
+	PREFETCHT1  192(R11)(R8*1)
+	PREFETCHT1  192(R12)(R8*1)
+	VMOVUPS     192(CX)(R8*1), Z4
 	VMULPS      Z4, Z0, Z4
-	VMOVUPS     192(DX)(R10*1), Z5
+	VMOVUPS     192(DX)(R8*1), Z5
 	VFMADD231PS Z5, Z1, Z4
-	VMOVUPS     192(BX)(R10*1), Z5
+	VMOVUPS     192(BX)(R8*1), Z5
 	VFMADD231PS Z5, Z2, Z4
-	VMOVUPS     192(SI)(R10*1), Z5
+	VMOVUPS     192(SI)(R8*1), Z5
 	VFMADD231PS Z5, Z3, Z4
-	VMOVUPS     Z4, 192(R8)
-	ADDQ        $+256, R10
-	ADDQ        DI, R8
-	SUBQ        $+256, R9
+	VMOVUPS     Z4, 192(AX)
+	ADDQ        $+256, R8
+	ADDQ        step+64(FP), AX
+	SUBQ        $+256, DI
 	JGE         loop29
 
 skip28:
-	ADDQ $+256, R9
-	SUBQ $+64, R9
+	ADDQ $+256, DI
+	SUBQ $+64, DI
 	JL   skip30
 
 loop31:
-	VMOVUPS     (CX)(R10*1), Z4
+	VMOVUPS     (CX)(R8*1), Z4
 	VMULPS      Z4, Z0, Z4
-	VMOVUPS     (DX)(R10*1), Z5
+	VMOVUPS     (DX)(R8*1), Z5
 	VFMADD231PS Z5, Z1, Z4
-	VMOVUPS     (BX)(R10*1), Z5
+	VMOVUPS     (BX)(R8*1), Z5
 	VFMADD231PS Z5, Z2, Z4
-	VMOVUPS     (SI)(R10*1), Z5
+	VMOVUPS     (SI)(R8*1), Z5
 	VFMADD231PS Z5, Z3, Z4
-	VMOVUPS     Z4, (R8)
-	ADDQ        $+64, R10
+	VMOVUPS     Z4, (AX)
 	ADDQ        $+64, R8
-	SUBQ        $+64, R9
+	ADDQ        $+64, AX
+	SUBQ        $+64, DI
 	JGE         loop31
 
 skip30:
-	ADDQ        $+64, R9
+	ADDQ        $+64, DI
 	JZ          skip32
-	SHRQ        $0x02, R9
-	MOVQ        $-1, R11
-	BZHIQ       R9, R11, R11
-	KMOVW       R11, K1
-	VMOVUPS.Z   (CX)(R10*1), K1, Z4
+	SHRQ        $0x02, DI
+	MOVQ        $-1, R9
+	BZHIQ       DI, R9, R9
+	KMOVW       R9, K1
+	VMOVUPS.Z   (CX)(R8*1), K1, Z4
 	VMULPS      Z4, Z0, Z4
-	VMOVUPS.Z   (DX)(R10*1), K1, Z5
+	VMOVUPS.Z   (DX)(R8*1), K1, Z5
 	VFMADD231PS Z5, Z1, Z4
-	VMOVUPS.Z   (BX)(R10*1), K1, Z5
+	VMOVUPS.Z   (BX)(R8*1), K1, Z5
 	VFMADD231PS Z5, Z2, Z4
-	VMOVUPS.Z   (SI)(R10*1), K1, Z5
+	VMOVUPS.Z   (SI)(R8*1), K1, Z5
 	VFMADD231PS Z5, Z3, Z4
-	VMOVUPS     Z4, K1, (R8)
+	VMOVUPS     Z4, K1, (AX)
 
 skip32:
-	MOVQ 24(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, CX
-	MOVQ 72(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, DX
-	MOVQ 120(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, BX
-	MOVQ 168(AX), R8
-	SHLQ $0x02, R8
-	ADDQ R8, SI
-	MOVQ ld+56(FP), R8
-	SHLQ $0x02, R8
-	ADDQ R8, dst+48(FP)
+	MOVQ src+0(FP), AX
+	MOVQ 24(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, CX
+	MOVQ src+0(FP), AX
+	MOVQ 72(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, DX
+	MOVQ src+0(FP), AX
+	MOVQ 120(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, BX
+	MOVQ src+0(FP), AX
+	MOVQ 168(AX), AX
+	SHLQ $0x02, AX
+	ADDQ AX, SI
+	MOVQ ld+56(FP), AX
+	SHLQ $0x02, AX
+	ADDQ AX, dst+48(FP)
 	SUBQ $+1, rows+32(FP)
 	JGE  loop27
 

@@ -84,14 +84,19 @@ func (s *sum[T]) written() {
 	}
 }
 
-// receive adds x to element (i, j) of each term of C.
-func (s *sum[T]) receive(i, j int, x T) {
+// receive adds values to each term of C, from element (i, j) on.
+func (s *sum[T]) receive(i, j int, values []T) {
 	for n := range s.n {
 		t := &s.terms[n]
-		if p := &t.data[i*t.stride+j]; t.fresh {
-			*p = t.scale * x
-		} else {
-			*p += t.scale * x
+		row, scale := t.data[i*t.stride+j:][:len(values)], t.scale
+		if t.fresh {
+			for x, v := range values {
+				row[x] = scale * v
+			}
+			continue
+		}
+		for x, v := range values {
+			row[x] += scale * v
 		}
 	}
 }

@@ -3,38 +3,38 @@ package gemm
 // These are the portable twins of the assembly.
 
 func (k *kernel[T]) packGo(dst packed[T], s *sum[T], of block) {
-	width := k.tileCols
-	if dst.step == width {
-		width = of.cols
-	}
+	var room [256]T // a multiple of every tile's width
 	for i := range of.rows {
-		for j, at := 0, i*dst.stride; j < of.cols; j, at = j+width, at+dst.step {
-			out := dst.data[at:][:min(width, of.cols-j)]
-			from := func(t *term[T]) []T { return t.data[(of.row+i)*t.stride+of.col+j:][:len(out)] }
-			first := &s.terms[0]
-			if s.n == 1 && first.scale == 1 {
-				copy(out, from(first))
-				continue
-			}
-			if s.n == 1 {
-				for x, v := range from(first) {
-					out[x] = first.scale * v
-				}
-				continue
-			}
-			// The first two terms go together, since dst may be the second.
-			second := &s.terms[1]
-			other := from(second)
-			for x, v := range from(first) {
-				out[x] = first.scale*v + second.scale*other[x]
-			}
-			for n := 2; n < s.n; n++ {
-				for x, v := range from(&s.terms[n]) {
-					out[x] += s.terms[n].scale * v
+		for j := 0; j < of.cols; j += len(room) {
+			row, out := s.row(of.row+i, of.col+j, room[:min(len(room), of.cols-j)]), dst.data[i*dst.stride+j/k.tileCols*dst.step:]
+			at := 0
+			for ; dst.step != k.tileCols && len(row) > k.tileCols; at, row = at+dst.step, row[k.tileCols:] {
+				for x := 0; x < k.tileCols; x += 4 {
+					*(*[4]T)(out[at+x:]) = [4]T(row[x:])
 				}
 			}
+			copy(out[at:], row)
 		}
 	}
+}
+
+// row returns len(room) elements of s from (i, j), in room if they must be summed.
+func (s *sum[T]) row(i, j int, room []T) []T {
+	from := func(n int) ([]T, T) { return s.terms[n].data[i*s.terms[n].stride+j:][:len(room)], s.terms[n].scale }
+	first, scale := from(0)
+	if s.n == 1 && scale == 1 {
+		return first
+	}
+	for x, v := range first {
+		room[x] = scale * v
+	}
+	for n := 1; n < s.n; n++ {
+		next, scale := from(n)
+		for x, v := range next {
+			room[x] += scale * v
+		}
+	}
+	return room
 }
 
 // packTransposed is pack for a single matrix, unscaled and transposed. It reads
@@ -84,9 +84,7 @@ func (k *kernel[T]) multiplyGo(c *sum[T], of block, depth int, a, b packed[T]) {
 				narrowTile(&tile, cols, a0, a1, panel, b.stride)
 			}
 			for y := range rows {
-				for x, v := range tile[y][:cols] {
-					c.receive(of.row+i+y, of.col+j+x, v)
-				}
+				c.receive(of.row+i+y, of.col+j, tile[y][:cols])
 			}
 		}
 	}

@@ -19,26 +19,28 @@ var strassenProducts = [7]struct{ c, a, b []quadrant }{
 // strassen adds a·b to c with seven products of half the size:
 //
 //	T(n) = 7T(n/2) + O(n²) = O(n^2.807)
-func (m *multiplier[T]) strassen(c, a, b *sum[T]) {
+//
+// The operands are passed by value, or the recursion would move them to the heap.
+func (m *multiplier[T]) strassen(c, a, b sum[T]) {
+	// A level doubles the terms, and so costs twice as much on operands that are
+	// sums already. Only the last two levels have room for their terms.
 	least, terms := min(c.rows, c.cols, a.cols), max(c.n, a.n, b.n)
-	if least < m.splitFrom || 2*terms > maxTerms {
-		m.blocked(c, a, b)
+	if least/terms < m.splitFrom || 2*terms > maxTerms {
+		m.blocked(&c, &a, &b)
 		return
 	}
-	// Each level doubles the terms, and only the last two have room for that.
-	if least/2 >= m.splitFrom && terms > 1 && m.temporaries {
+	if least/4 >= m.splitFrom && terms > 1 && m.temporaries {
 		m.throughTemporaries(c, a, b)
 		return
 	}
 	var cq, aq, bq quarters[T]
-	cq.split(c)
-	aq.split(a)
-	bq.split(b)
+	cq.split(&c)
+	aq.split(&a)
+	bq.split(&b)
 	for _, p := range strassenProducts {
-		cs, as, bs := cq.combine(p.c), aq.combine(p.a), bq.combine(p.b)
-		m.strassen(&cs, &as, &bs)
+		m.strassen(cq.combine(p.c), aq.combine(p.a), bq.combine(p.b))
 	}
-	m.fringe(c, a, b)
+	m.fringe(&c, &a, &b)
 }
 
 // quarters holds the quadrants of a sum, less an odd last row or column.
@@ -92,17 +94,17 @@ func (m *multiplier[T]) fringe(c, a, b *sum[T]) {
 }
 
 // throughTemporaries adds a·b to c by way of operands of one term each.
-func (m *multiplier[T]) throughTemporaries(c, a, b *sum[T]) {
+func (m *multiplier[T]) throughTemporaries(c, a, b sum[T]) {
 	stack := scratch.Get()
 	defer stack.Put()
-	as, bs := m.evaluate(stack, a), m.evaluate(stack, b)
+	a, b = m.evaluate(stack, &a), m.evaluate(stack, &b)
 	if c.n == 1 {
-		m.strassen(c, &as, &bs)
+		m.strassen(c, a, b)
 		return
 	}
 	product := temporary[T](stack, c.rows, c.cols)
-	m.strassen(&product, &as, &bs)
-	m.distribute(c, product.terms[0])
+	m.strassen(product, a, b)
+	m.distribute(&c, product.terms[0])
 }
 
 func temporary[T Real](stack *scratch.Stack, rows, cols int) sum[T] {

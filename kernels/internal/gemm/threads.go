@@ -1,6 +1,7 @@
 package gemm
 
 import (
+	"math"
 	"runtime"
 
 	"github.com/crossover/crossover/kernels/internal/parallel"
@@ -16,11 +17,14 @@ func threadsFor(threshold, rows, depth, cols int) int {
 // run adds a·b to c. Each thread takes a block of c and works alone, so nothing
 // is shared, and Strassen's threshold means the same with threads as without.
 func (m *multiplier[T]) run(c, a, b *sum[T]) {
-	if m.threads == 1 {
-		m.strassen(c, a, b)
-		return
+	switch {
+	case m.threads > 1:
+		m.runInParallel(*c, *a, *b)
+	case m.splitFrom == math.MaxInt: // which spares small products the copies
+		m.blocked(c, a, b)
+	default:
+		m.strassen(*c, *a, *b)
 	}
-	m.runInParallel(*c, *a, *b)
 }
 
 // runInParallel takes copies, so that only products with threads allocate.
@@ -30,8 +34,7 @@ func (m multiplier[T]) runInParallel(c, a, b sum[T]) {
 	parallel.For(m.threads, ceilDiv(c.rows, rows)*across, func(task int) {
 		i, j := task/across*rows, task%across*cols
 		of := block{i, j, min(rows, c.rows-i), min(cols, c.cols-j)}
-		cs, as, bs := c.part(of), a.part(block{i, 0, of.rows, a.cols}), b.part(block{0, j, b.rows, of.cols})
-		m.strassen(&cs, &as, &bs)
+		m.strassen(c.part(of), a.part(block{i, 0, of.rows, a.cols}), b.part(block{0, j, b.rows, of.cols}))
 	})
 }
 

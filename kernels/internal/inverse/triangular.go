@@ -39,8 +39,9 @@ func (v inverter) divideByLower(x, l matrix) {
 	n := l.Rows
 	if n < v.schur {
 		for i := range x.Rows {
-			for row, k := x.Row(i), n-1; k > 0; k-- {
-				subtractRow(row, l.Row(k)[:k], row[k])
+			row := x.Data[i*x.Stride:][:n]
+			for k := n - 1; k > 0; k-- {
+				subtractRow(row, l.Data[k*l.Stride:][:k], row[k])
 			}
 		}
 		return
@@ -56,11 +57,16 @@ func (v inverter) divideByLower(x, l matrix) {
 func (v inverter) divideByUpper(x, u matrix) {
 	n := u.Rows
 	if n < v.schur {
-		for i := range x.Rows {
-			row := x.Row(i)
-			for k := range row {
-				row[k] /= u.Row(k)[k]
-				subtractRow(row[k+1:], u.Row(k)[k+1:], row[k])
+		// A column of many rows at a time lets their divisions overlap.
+		const band = 64
+		for from := 0; from < x.Rows; from += band {
+			for k := range n {
+				pivot, rest := u.Row(k)[k], u.Row(k)[k+1:]
+				for i := from; i < min(from+band, x.Rows); i++ {
+					row := x.Data[i*x.Stride+k:]
+					row[0] /= pivot
+					subtractRow(row[1:], rest, row[0])
+				}
 			}
 		}
 		return

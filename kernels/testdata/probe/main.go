@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/crossover/crossover/kernels"
@@ -22,12 +23,21 @@ func integer(n int) *big.Int {
 	return new(big.Int).SetBits(words)
 }
 
-func matMul[T kernels.Number](n int) {
-	a := kernels.NewMatrix[T](n, n)
-	for i := range a.Data {
-		a.Data[i] = 1
+func matMul[T kernels.Number](element T) func(n int) {
+	return func(n int) {
+		a := kernels.Matrix[T]{Rows: n, Cols: n, Stride: n, Data: slices.Repeat([]T{element}, n*n)}
+		kernels.MatMul(kernels.NewMatrix[T](n, n), a, a)
 	}
-	kernels.MatMul(kernels.NewMatrix[T](n, n), a, a)
+}
+
+func inverse(n int) {
+	a := kernels.NewMatrix[float64](n, n)
+	for i := range a.Data {
+		a.Data[i] = rng.NormFloat64()
+	}
+	if err := kernels.Inverse(a, a); err != nil {
+		panic(err)
+	}
 }
 
 var calls = map[string]func(n int){
@@ -36,7 +46,11 @@ var calls = map[string]func(n int){
 	"Sqr":            func(n int) { x := integer(n); kernels.Mul(new(big.Int), x, x) },
 	"Exp":            func(n int) { kernels.Exp(new(big.Int), integer(n), integer(2048/bits.UintSize), integer(n)) },
 	"PolyMul":        func(n int) { kernels.PolyMul(nil, make([]uint64, n), make([]uint64, n), 7) },
-	"MatMul":         matMul[float64],
+	"MatMul":         matMul[float64](1),
+	"MatMul32":       matMul[float32](1),
+	"MatMulInt":      matMul[int64](1),
+	"MatMulComplex":  matMul(1 + 1i),
+	"Inverse":        inverse,
 	"Sort":           func(n int) { kernels.Sort(rng.Perm(n)) },
 	"SortStableFunc": func(n int) { kernels.SortStableFunc(rng.Perm(n), cmp.Compare) },
 }

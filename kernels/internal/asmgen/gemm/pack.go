@@ -34,10 +34,17 @@ func (f family) packTerms(terms int) {
 		rows[i] = f.bytesOf(index)
 		ADDQ(term.Offset(termData), rows[i])
 	}
-	step := f.bytesOf(ArgMem("step"))
+	step := ArgMem("step")
+	MOVQ(f.bytesOf(step), step)
 	Repeat(ArgMem("rows"), 1, func() {
 		dst, left, at := Arg("dst"), f.bytesOf(ArgMem("cols")), GP64()
 		XORQ(at, at)
+		// Rows of a block are too short for the hardware to fetch ahead.
+		ahead := make([]reg.Register, terms)
+		for i, row := range rows {
+			ahead[i] = f.bytesOf(At(Arg("src"), i*termBytes+termStride))
+			LEAQ(Indexed(row, ahead[i], 2), ahead[i])
+		}
 		vector := func(offset int, mask Mask) {
 			sum := f.Vector()
 			for i, row := range rows {
@@ -53,6 +60,11 @@ func (f family) packTerms(terms int) {
 		}
 		Repeat(left, f.vectors*f.Bytes, func() {
 			for j := range f.vectors {
+				for _, row := range ahead {
+					if j*f.Bytes%cacheLine == 0 {
+						PREFETCHT1(Indexed(row, at, 1).Offset(j * f.Bytes))
+					}
+				}
 				vector(j*f.Bytes, Mask{})
 			}
 			ADDQ(Int(f.vectors*f.Bytes), at)
@@ -65,7 +77,7 @@ func (f family) packTerms(terms int) {
 		})
 		Unless(JZ, func() { vector(0, f.LeadingBytes(left)) })
 		for i, row := range rows {
-			ADDQ(f.bytesOf(At(src, i*termBytes+termStride)), row)
+			ADDQ(f.bytesOf(At(Arg("src"), i*termBytes+termStride)), row)
 		}
 		ADDQ(f.bytesOf(ArgMem("ld")), ArgMem("dst"))
 	})
