@@ -2,6 +2,7 @@ package kernels
 
 import (
 	"fmt"
+	"math/bits"
 	"unsafe"
 
 	"github.com/crossover/crossover/kernels/internal/scratch"
@@ -38,10 +39,15 @@ func (m Matrix[T]) check(fn, name string) {
 	case m.empty():
 	case m.Stride < m.Cols:
 		panic(fmt.Sprintf("kernels: %s: %s has stride %d, less than its %d columns", fn, name, m.Stride, m.Cols))
-	case len(m.Data) < m.Cols || (len(m.Data)-m.Cols)/m.Stride < m.Rows-1:
+	case !m.fits():
 		panic(fmt.Sprintf("kernels: %s: %s has %d elements, too few for %d×%d with stride %d",
 			fn, name, len(m.Data), m.Rows, m.Cols, m.Stride))
 	}
+}
+
+func (m Matrix[T]) fits() bool {
+	overflow, lastRow := bits.Mul(uint(m.Rows-1), uint(m.Stride))
+	return overflow == 0 && len(m.Data) >= m.Cols && lastRow <= uint(len(m.Data)-m.Cols)
 }
 
 // span returns the memory from the first element of m to the last.

@@ -81,6 +81,9 @@ func main() {
 }
 
 func run() error {
+	if err := settleOpenBLAS(); err != nil {
+		return err
+	}
 	pattern, err := regexp.Compile(*only)
 	if err != nil {
 		return err

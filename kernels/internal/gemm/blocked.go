@@ -40,6 +40,28 @@ func evenStep(n, limit, unit int) int {
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 func roundUp(a, b int) int { return ceilDiv(a, b) * b }
 
+// small reports whether a product is one block that is not worth packing.
+func (m *multiplier[T]) small(rows, depth, cols int) bool {
+	return m.threads == 1 && min(rows, depth, cols) < min(m.Pack, m.Strassen) && depth <= m.Depth && cols <= m.Cols
+}
+
+// direct is what blocked does for a small product, without its set-up.
+func (m *multiplier[T]) direct(c, a, b Matrix[T]) {
+	target := sum[T]{n: 1}
+	target.terms[0] = term[T]{data: c.Data, stride: c.Stride, fresh: true, scale: 1}
+	// A last tile of one vector has too few sums to keep the multipliers busy, so
+	// it takes a vector from the tile before.
+	first := c.Cols
+	if over := c.Cols % m.tileCols; c.Cols > m.tileCols && over > 0 && over <= m.line && m.tileCols > 2*m.line {
+		first -= over + m.line
+	}
+	for _, of := range [...]block{{0, 0, c.Rows, first}, {0, first, c.Rows, c.Cols - first}} {
+		if of.cols > 0 {
+			m.multiply(&target, of, a.Cols, packed[T]{a.Data, a.Stride, m.tileCols}, packed[T]{b.Data[of.col:], b.Stride, m.tileCols})
+		}
+	}
+}
+
 // blocked adds a·b to c by the classical algorithm, in O(n³): three loops over
 // cache blocks here, and two over tiles in the kernel. Each element is summed in
 // an order that depends only on the depth, however c is cut up.
@@ -51,8 +73,8 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 	packA, packB := worthwhile && c.cols > cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
 	var pa, pb packed[T]
 	if packA || packB {
-		stack := scratch.Get()
-		defer stack.Put()
+		stack, mark := m.borrow()
+		defer stack.Release(mark)
 		// An odd number of cache lines between rows of A, and between panels of
 		// B, spreads them over the sets of the cache.
 		pa = packed[T]{stride: (ceilDiv(depth, m.line) | 1) * m.line, step: m.tileCols}

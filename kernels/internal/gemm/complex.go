@@ -29,25 +29,26 @@ func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matr
 	}
 	m := newMultiplier[float64](reals, c.Rows, a.Cols, c.Cols)
 	m.threads = threadsFor(cut.Threads, c.Rows, a.Cols, c.Cols)
-	rows, cols := m.share(c.Rows, c.Cols)
-	gauss, strassen := min(c.Rows, c.Cols, a.Cols) >= cut.Gauss, min(rows, cols, a.Cols) >= cut.Strassen
+	stack, _ := m.borrow()
+	defer m.finish()
 
-	// Taking the parts for columns of their own refuses Gauss's method where one
+	// Surveying the parts as columns of their own refuses Gauss's method where one
 	// part is much smaller than the other, and would be lost.
-	if method == Classical || (gauss || strassen) && !m.safe(interleaved(a), interleaved(b)) {
-		gauss = false
-	} else if strassen {
-		m.splitFrom = cut.Strassen
-		if gauss {
+	parts := func(x Matrix[complex128]) (re, im sum[float64], r report) {
+		both := Matrix[float64]{x.Rows, 2 * x.Cols, scratch.Take[float64](stack, 2*x.Rows*x.Cols), 2 * x.Cols}
+		re, im = halves(both)
+		return re, im, m.survey(both, interleaved(x))
+	}
+	p, q, ofA := parts(a)
+	r, s, ofB := parts(b)
+	safe := method == Fastest && m.compatible(ofA, ofB, a.Cols)
+	gauss := safe && min(c.Rows, c.Cols, a.Cols) >= cut.Gauss
+	if rows, cols := m.share(c.Rows, c.Cols); safe && min(rows, cols, a.Cols) >= cut.Strassen {
+		if m.splitFrom = cut.Strassen; gauss {
 			m.splitFrom /= 2 // which strassen doubles, for sums of two terms
 		}
 	}
 
-	stack := scratch.Get()
-	defer stack.Put()
-	room := scratch.Take[float64](stack, 2*a.Cols*(a.Rows+b.Cols))
-	p, q := halves(separate(m.threads, room, a))
-	r, s := halves(separate(m.threads, room[2*a.Rows*a.Cols:], b))
 	re, im := halves(interleaved(c)) // each row of c holds its two parts side by side, for now
 	add := func(c, a, b sum[float64]) { m.run(&c, &a, &b) }
 	if gauss {
@@ -60,7 +61,11 @@ func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matr
 		add(fresh(im), p, s)
 		add(im, q, r)
 	}
-	shuffle{from: interleaved(c)}.run(m.threads)
+	if m.threads == 1 {
+		reunite(stack, interleaved(c), 0, c.Rows)
+		return
+	}
+	reuniteInParallel(m.threads, interleaved(c))
 }
 
 // interleaved returns m as a real matrix with two columns for each of its own.
@@ -78,46 +83,37 @@ func fresh(s sum[float64]) sum[float64] {
 	return s
 }
 
-// separate returns, in room, the real parts of m beside its imaginary parts.
-func separate(threads int, room []float64, m Matrix[complex128]) Matrix[float64] {
-	parts := Matrix[float64]{m.Rows, 2 * m.Cols, room, 2 * m.Cols}
-	shuffle{interleaved(m), parts}.run(threads)
-	return parts
+func asPairs[T Real](row []T) [][2]T {
+	return unsafe.Slice((*[2]T)(unsafe.Pointer(&row[0])), len(row)/2)
 }
 
-// A shuffle separates the parts in each row of a matrix into another. Without
-// another, it interleaves them again, in place.
-type shuffle struct{ from, to Matrix[float64] }
-
-func (s shuffle) run(threads int) {
-	if threads == 1 {
-		s.band(0, 0, s.from.Rows)
-	} else {
-		eachBand(threads, s.from.Rows, s.band)
+// separate sets the two halves of dst to the first and the second of each pair.
+func separate[T Real](dst, row []T) {
+	pairs := asPairs(row)
+	re, im := dst[:len(pairs)], dst[len(pairs):][:len(pairs)]
+	for j := range pairs {
+		re[j], im[j] = pairs[j][0], pairs[j][1]
 	}
 }
 
-func (s shuffle) band(_, from, end int) {
-	n := s.from.Cols / 2
-	pairs := func(i int) [][2]float64 { return unsafe.Slice((*[2]float64)(unsafe.Pointer(&s.from.Row(i)[0])), n) }
-	if s.to.Data != nil {
-		for i := from; i < end; i++ {
-			re, im := s.to.Row(i)[:n], s.to.Row(i)[n:][:n]
-			for j, pair := range pairs(i) {
-				re[j], im[j] = pair[0], pair[1]
-			}
-		}
-		return
-	}
-	stack := scratch.Get()
-	defer stack.Put()
-	re := scratch.Take[float64](stack, n)
+// reunite undoes separate, in place, for some rows.
+func reunite(stack *scratch.Stack, m Matrix[float64], from, end int) {
+	re := scratch.Take[float64](stack, m.Cols/2)
 	for i := from; i < end; i++ {
 		// Pair j ends where imaginary part j lies, at the latest.
-		copy(re, s.from.Row(i))
-		row, im := pairs(i), s.from.Row(i)[n:][:n]
+		copy(re, m.Row(i))
+		pairs, im := asPairs(m.Row(i))[:len(re)], m.Row(i)[len(re):][:len(re)]
 		for j, x := range re {
-			row[j] = [2]float64{x, im[j]}
+			y := im[j]
+			pairs[j][0], pairs[j][1] = x, y
 		}
 	}
+}
+
+func reuniteInParallel(threads int, m Matrix[float64]) {
+	eachBand(threads, m.Rows, func(_, from, end int) {
+		stack := scratch.Get()
+		defer stack.Put()
+		reunite(stack, m, from, end)
+	})
 }

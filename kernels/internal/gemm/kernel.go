@@ -63,7 +63,7 @@ func (k *kernel[T]) pack(dst packed[T], s *sum[T], of block) {
 // order of depth, whatever tile it falls in.
 func (k *kernel[T]) multiply(c *sum[T], of block, depth int, a, b packed[T]) {
 	rows := of.rows
-	if work := of.cols * depth; rows > 32*maxLeaf/work {
+	if work := of.cols * depth; int64(rows)*int64(work) > 32*maxLeaf {
 		rows = k.tileRows * max(32*maxLeaf/work/k.tileRows, 1)
 	}
 	for i := 0; i < of.rows; i += rows {

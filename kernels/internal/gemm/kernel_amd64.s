@@ -30,6 +30,9 @@ loop2:
 	JL     skip3
 
 loop4:
+	CMPQ depth+48(FP), $+80
+	JLE  skip6
+
 	// Tile of 6 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -51,7 +54,7 @@ loop4:
 	MOVQ   c+0(FP), R8
 	MOVQ   terms+8(FP), R9
 
-term6:
+term8:
 	MOVQ  24(R8), R10
 	SHLQ  $0x03, R10
 	MOVQ  row+16(FP), R11
@@ -60,11 +63,11 @@ term6:
 	ADDQ  8(SP), R11
 	MOVQ  $+6, R12
 	SUBQ  $+1, R12
-	JL    skip7
+	JL    skip9
 
-loop8:
+loop10:
 	CMPQ         DI, $+8
-	JL           rest5
+	JL           rest7
 	SUBQ         $+8, DI
 	PREFETCHT1   (R11)
 	PREFETCHT1   63(R11)
@@ -248,20 +251,20 @@ loop8:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+1, R12
-	JGE          loop8
+	JGE          loop10
 
-skip7:
+skip9:
 	ADDQ $+1, R12
 	ADDQ $+48, R8
 	DECQ R9
-	JNZ  term6
+	JNZ  term8
 
-rest5:
+rest7:
 	MOVQ 16(SP), R8
 	SUBQ $+4, DI
-	JL   skip9
+	JL   skip11
 
-loop10:
+loop12:
 	PREFETCHT1   (R8)
 	ADDQ         $+64, R8
 	VMOVUPS      (SI), Y12
@@ -355,15 +358,15 @@ loop10:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop10
+	JGE          loop12
 
-skip9:
+skip11:
 	ADDQ $+4, DI
 	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip11
+	JL   skip13
 
-loop12:
+loop14:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSD (DX), Y14
@@ -389,14 +392,14 @@ loop12:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop12
+	JGE          loop14
 
-skip11:
+skip13:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term13:
+term15:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -405,7 +408,7 @@ term13:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip15
+	JEQ          skip17
 	VMULPD       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPD       Y1, Y12, Y13
@@ -436,9 +439,9 @@ term13:
 	VMULPD       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated14
+	JMP          updated16
 
-skip15:
+skip17:
 	VMOVUPS     (DI), Y13
 	VFMADD231PD Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -482,10 +485,253 @@ skip15:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated14:
+updated16:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term13
+	JNZ  term15
+	JMP  done5
+
+skip6:
+	// Tile of 6 rows by 2 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+4, DI
+	JL     skip18
+
+loop19:
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD (DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 8(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 16(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD 24(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop19
+
+skip18:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip20
+
+loop21:
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSD (DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (DX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (DX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(AX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(AX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+8, DX
+	ADDQ         $+8, BX
+	SUBQ         $+1, DI
+	JGE          loop21
+
+skip20:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term22:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSD 40(DX), Y12
+	CMPB         32(DX), $0x00
+	JEQ          skip24
+	VMULPD       Y0, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPD       Y1, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPD       Y2, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPD       Y3, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPD       Y4, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPD       Y5, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPD       Y6, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPD       Y7, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPD       Y8, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPD       Y9, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPD       Y10, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPD       Y11, Y12, Y12
+	VMOVUPS      Y12, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated23
+
+skip24:
+	VMOVUPS     (DI), Y13
+	VFMADD231PD Y0, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PD Y1, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PD Y2, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PD Y3, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PD Y5, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PD Y6, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PD Y7, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PD Y8, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PD Y9, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PD Y10, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PD Y11, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+
+updated23:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term22
+
+done5:
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
@@ -497,9 +743,9 @@ skip3:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done16
+	JZ      done25
 	CMPQ    DX, $+32
-	JGE     skip17
+	JGE     skip26
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -516,10 +762,77 @@ skip3:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip18
+	SUBQ   $+4, DI
+	JL     skip27
 
-loop19:
+loop28:
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (DX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (BX), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (BX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (BX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         CX, SI
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSD 8(DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(DX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(DX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(BX), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(BX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(BX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         CX, SI
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSD 16(DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(DX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(DX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(BX), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(BX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(BX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         CX, SI
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSD 24(DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(DX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(DX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(BX), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(BX)(AX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(BX)(AX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop28
+
+skip27:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip29
+
+loop30:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -537,14 +850,14 @@ loop19:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop19
+	JGE          loop30
 
-skip18:
+skip29:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term20:
+term31:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -553,7 +866,7 @@ term20:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y7
 	CMPB         32(DX), $0x00
-	JEQ          skip22
+	JEQ          skip33
 	VMULPD       Y1, Y7, Y8
 	VMASKMOVPS   Y8, Y0, (DI)
 	ADDQ         SI, DI
@@ -572,9 +885,9 @@ term20:
 	VMULPD       Y6, Y7, Y7
 	VMASKMOVPS   Y7, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated21
+	JMP          updated32
 
-skip22:
+skip33:
 	VMASKMOVPS  (DI), Y0, Y8
 	VFMADD231PD Y1, Y7, Y8
 	VMASKMOVPS  Y8, Y0, (DI)
@@ -600,15 +913,15 @@ skip22:
 	VMASKMOVPS  Y8, Y0, (DI)
 	ADDQ        SI, DI
 
-updated21:
+updated32:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term20
-	JMP  done16
+	JNZ  term31
+	JMP  done25
 
-skip17:
+skip26:
 	SUBQ $+32, DX
-	JNZ  skip23
+	JNZ  skip34
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -622,10 +935,77 @@ skip17:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip24
+	SUBQ   $+4, DI
+	JL     skip35
 
-loop25:
+loop36:
+	VMOVUPS      (SI), Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (DX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (DX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (BX), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (BX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (BX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y6
+	VBROADCASTSD 8(DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 8(DX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 8(DX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(BX), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 8(BX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 8(BX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y6
+	VBROADCASTSD 16(DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 16(DX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 16(DX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(BX), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 16(BX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 16(BX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y6
+	VBROADCASTSD 24(DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 24(DX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 24(DX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(BX), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 24(BX)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 24(BX)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop36
+
+skip35:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip37
+
+loop38:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -643,14 +1023,14 @@ loop25:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop25
+	JGE          loop38
 
-skip24:
+skip37:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term26:
+term39:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -659,7 +1039,7 @@ term26:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y6
 	CMPB         32(DX), $0x00
-	JEQ          skip28
+	JEQ          skip41
 	VMULPD       Y0, Y6, Y7
 	VMOVUPS      Y7, (DI)
 	ADDQ         SI, DI
@@ -678,9 +1058,9 @@ term26:
 	VMULPD       Y5, Y6, Y6
 	VMOVUPS      Y6, (DI)
 	ADDQ         SI, DI
-	JMP          updated27
+	JMP          updated40
 
-skip28:
+skip41:
 	VMOVUPS     (DI), Y7
 	VFMADD231PD Y0, Y6, Y7
 	VMOVUPS     Y7, (DI)
@@ -706,15 +1086,15 @@ skip28:
 	VMOVUPS     Y7, (DI)
 	ADDQ        SI, DI
 
-updated27:
+updated40:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term26
-	JMP  done16
+	JNZ  term39
+	JMP  done25
 
-skip23:
+skip34:
 	CMPQ    DX, $+32
-	JGE     skip29
+	JGE     skip42
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -737,10 +1117,105 @@ skip23:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip30
+	SUBQ   $+4, DI
+	JL     skip43
 
-loop31:
+loop44:
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSD (DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (DX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (DX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (BX), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (BX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (BX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSD 8(DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(DX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 8(DX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 8(BX), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 8(BX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 8(BX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSD 16(DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 16(DX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 16(DX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 16(BX), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 16(BX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 16(BX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSD 24(DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 24(DX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 24(DX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 24(BX), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(BX)(AX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 24(BX)(AX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop44
+
+skip43:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip45
+
+loop46:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -765,14 +1240,14 @@ loop31:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop31
+	JGE          loop46
 
-skip30:
+skip45:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term32:
+term47:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -781,7 +1256,7 @@ term32:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y13
 	CMPB         32(DX), $0x00
-	JEQ          skip34
+	JEQ          skip49
 	VMULPD       Y1, Y13, Y14
 	VMOVUPS      Y14, (DI)
 	VMULPD       Y2, Y13, Y14
@@ -812,9 +1287,9 @@ term32:
 	VMULPD       Y12, Y13, Y13
 	VMASKMOVPS   Y13, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated33
+	JMP          updated48
 
-skip34:
+skip49:
 	VMOVUPS     (DI), Y14
 	VFMADD231PD Y1, Y13, Y14
 	VMOVUPS     Y14, (DI)
@@ -858,14 +1333,14 @@ skip34:
 	VMASKMOVPS  Y14, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated33:
+updated48:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term32
-	JMP  done16
+	JNZ  term47
+	JMP  done25
 
-skip29:
-done16:
+skip42:
+done25:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -875,9 +1350,9 @@ done16:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip35
+	JL   skip50
 
-loop36:
+loop51:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -890,9 +1365,9 @@ loop36:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip37
+	JL     skip52
 
-loop38:
+loop53:
 	// Tile of 4 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -908,9 +1383,9 @@ loop38:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip39
+	JL     skip55
 
-loop40:
+loop56:
 	VMOVUPS      (SI), Y8
 	VMOVUPS      32(SI), Y9
 	VBROADCASTSD (DX), Y10
@@ -929,14 +1404,14 @@ loop40:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop40
+	JGE          loop56
 
-skip39:
+skip55:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term41:
+term57:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -945,7 +1420,7 @@ term41:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y8
 	CMPB         32(DX), $0x00
-	JEQ          skip43
+	JEQ          skip59
 	VMULPD       Y0, Y8, Y9
 	VMOVUPS      Y9, (DI)
 	VMULPD       Y1, Y8, Y9
@@ -966,9 +1441,9 @@ term41:
 	VMULPD       Y7, Y8, Y8
 	VMOVUPS      Y8, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated42
+	JMP          updated58
 
-skip43:
+skip59:
 	VMOVUPS     (DI), Y9
 	VFMADD231PD Y0, Y8, Y9
 	VMOVUPS     Y9, (DI)
@@ -998,24 +1473,24 @@ skip43:
 	VMOVUPS     Y9, 32(DI)
 	ADDQ        SI, DI
 
-updated42:
+updated58:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term41
+	JNZ  term57
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop38
+	JGE  loop53
 
-skip37:
+skip52:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done44
+	JZ      done60
 	CMPQ    DX, $+32
-	JGE     skip45
+	JGE     skip61
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1031,9 +1506,9 @@ skip37:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip46
+	JL     skip62
 
-loop47:
+loop63:
 	VMASKMOVPS   (SI), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -1047,14 +1522,14 @@ loop47:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop47
+	JGE          loop63
 
-skip46:
+skip62:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term48:
+term64:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1063,7 +1538,7 @@ term48:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip50
+	JEQ          skip66
 	VMULPD       Y1, Y5, Y6
 	VMASKMOVPS   Y6, Y0, (DI)
 	ADDQ         SI, DI
@@ -1076,9 +1551,9 @@ term48:
 	VMULPD       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated49
+	JMP          updated65
 
-skip50:
+skip66:
 	VMASKMOVPS  (DI), Y0, Y6
 	VFMADD231PD Y1, Y5, Y6
 	VMASKMOVPS  Y6, Y0, (DI)
@@ -1096,15 +1571,15 @@ skip50:
 	VMASKMOVPS  Y6, Y0, (DI)
 	ADDQ        SI, DI
 
-updated49:
+updated65:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term48
-	JMP  done44
+	JNZ  term64
+	JMP  done60
 
-skip45:
+skip61:
 	SUBQ $+32, DX
-	JNZ  skip51
+	JNZ  skip67
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1117,9 +1592,9 @@ skip45:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip52
+	JL     skip68
 
-loop53:
+loop69:
 	VMOVUPS      (SI), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -1133,14 +1608,14 @@ loop53:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop53
+	JGE          loop69
 
-skip52:
+skip68:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term54:
+term70:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1149,7 +1624,7 @@ term54:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip56
+	JEQ          skip72
 	VMULPD       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	ADDQ         SI, DI
@@ -1162,9 +1637,9 @@ term54:
 	VMULPD       Y3, Y4, Y4
 	VMOVUPS      Y4, (DI)
 	ADDQ         SI, DI
-	JMP          updated55
+	JMP          updated71
 
-skip56:
+skip72:
 	VMOVUPS     (DI), Y5
 	VFMADD231PD Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -1182,15 +1657,15 @@ skip56:
 	VMOVUPS     Y5, (DI)
 	ADDQ        SI, DI
 
-updated55:
+updated71:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term54
-	JMP  done44
+	JNZ  term70
+	JMP  done60
 
-skip51:
+skip67:
 	CMPQ    DX, $+32
-	JGE     skip57
+	JGE     skip73
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1210,9 +1685,9 @@ skip51:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip58
+	JL     skip74
 
-loop59:
+loop75:
 	VMOVUPS      (SI), Y9
 	VMASKMOVPS   32(SI), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -1231,14 +1706,14 @@ loop59:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop59
+	JGE          loop75
 
-skip58:
+skip74:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term60:
+term76:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1247,7 +1722,7 @@ term60:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y9
 	CMPB         32(DX), $0x00
-	JEQ          skip62
+	JEQ          skip78
 	VMULPD       Y1, Y9, Y10
 	VMOVUPS      Y10, (DI)
 	VMULPD       Y2, Y9, Y10
@@ -1268,9 +1743,9 @@ term60:
 	VMULPD       Y8, Y9, Y9
 	VMASKMOVPS   Y9, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated61
+	JMP          updated77
 
-skip62:
+skip78:
 	VMOVUPS     (DI), Y10
 	VFMADD231PD Y1, Y9, Y10
 	VMOVUPS     Y10, (DI)
@@ -1300,26 +1775,26 @@ skip62:
 	VMASKMOVPS  Y10, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated61:
+updated77:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term60
-	JMP  done44
+	JNZ  term76
+	JMP  done60
 
-skip57:
-done44:
+skip73:
+done60:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop36
+	JGE    loop51
 
-skip35:
+skip50:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip63
+	JL   skip79
 
-loop64:
+loop80:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -1332,9 +1807,9 @@ loop64:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip65
+	JL     skip81
 
-loop66:
+loop82:
 	// Tile of 2 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -1344,9 +1819,9 @@ loop66:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip67
+	JL     skip84
 
-loop68:
+loop85:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      32(BX), Y5
 	VBROADCASTSD (DX), Y6
@@ -1358,14 +1833,14 @@ loop68:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop68
+	JGE          loop85
 
-skip67:
+skip84:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term69:
+term86:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1374,7 +1849,7 @@ term69:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip71
+	JEQ          skip88
 	VMULPD       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	VMULPD       Y1, Y4, Y5
@@ -1385,9 +1860,9 @@ term69:
 	VMULPD       Y3, Y4, Y4
 	VMOVUPS      Y4, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated70
+	JMP          updated87
 
-skip71:
+skip88:
 	VMOVUPS     (DI), Y5
 	VFMADD231PD Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -1403,24 +1878,24 @@ skip71:
 	VMOVUPS     Y5, 32(DI)
 	ADDQ        SI, DI
 
-updated70:
+updated87:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term69
+	JNZ  term86
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop66
+	JGE  loop82
 
-skip65:
+skip81:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done72
+	JZ      done89
 	CMPQ    DX, $+32
-	JGE     skip73
+	JGE     skip90
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1432,9 +1907,9 @@ skip65:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip74
+	JL     skip91
 
-loop75:
+loop92:
 	VMASKMOVPS   (BX), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -1443,14 +1918,14 @@ loop75:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop75
+	JGE          loop92
 
-skip74:
+skip91:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term76:
+term93:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1459,16 +1934,16 @@ term76:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip78
+	JEQ          skip95
 	VMULPD       Y1, Y3, Y4
 	VMASKMOVPS   Y4, Y0, (DI)
 	ADDQ         SI, DI
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated77
+	JMP          updated94
 
-skip78:
+skip95:
 	VMASKMOVPS  (DI), Y0, Y4
 	VFMADD231PD Y1, Y3, Y4
 	VMASKMOVPS  Y4, Y0, (DI)
@@ -1478,15 +1953,15 @@ skip78:
 	VMASKMOVPS  Y4, Y0, (DI)
 	ADDQ        SI, DI
 
-updated77:
+updated94:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term76
-	JMP  done72
+	JNZ  term93
+	JMP  done89
 
-skip73:
+skip90:
 	SUBQ $+32, DX
-	JNZ  skip79
+	JNZ  skip96
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1495,9 +1970,9 @@ skip73:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip80
+	JL     skip97
 
-loop81:
+loop98:
 	VMOVUPS      (BX), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -1506,14 +1981,14 @@ loop81:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop81
+	JGE          loop98
 
-skip80:
+skip97:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term82:
+term99:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1522,16 +1997,16 @@ term82:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip84
+	JEQ          skip101
 	VMULPD       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	ADDQ         SI, DI
 	VMULPD       Y1, Y2, Y2
 	VMOVUPS      Y2, (DI)
 	ADDQ         SI, DI
-	JMP          updated83
+	JMP          updated100
 
-skip84:
+skip101:
 	VMOVUPS     (DI), Y3
 	VFMADD231PD Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -1541,15 +2016,15 @@ skip84:
 	VMOVUPS     Y3, (DI)
 	ADDQ        SI, DI
 
-updated83:
+updated100:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term82
-	JMP  done72
+	JNZ  term99
+	JMP  done89
 
-skip79:
+skip96:
 	CMPQ    DX, $+32
-	JGE     skip85
+	JGE     skip102
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1563,9 +2038,9 @@ skip79:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip86
+	JL     skip103
 
-loop87:
+loop104:
 	VMOVUPS      (BX), Y5
 	VMASKMOVPS   32(BX), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -1577,14 +2052,14 @@ loop87:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop87
+	JGE          loop104
 
-skip86:
+skip103:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term88:
+term105:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1593,7 +2068,7 @@ term88:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip90
+	JEQ          skip107
 	VMULPD       Y1, Y5, Y6
 	VMOVUPS      Y6, (DI)
 	VMULPD       Y2, Y5, Y6
@@ -1604,9 +2079,9 @@ term88:
 	VMULPD       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated89
+	JMP          updated106
 
-skip90:
+skip107:
 	VMOVUPS     (DI), Y6
 	VFMADD231PD Y1, Y5, Y6
 	VMOVUPS     Y6, (DI)
@@ -1622,26 +2097,26 @@ skip90:
 	VMASKMOVPS  Y6, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated89:
+updated106:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term88
-	JMP  done72
+	JNZ  term105
+	JMP  done89
 
-skip85:
-done72:
+skip102:
+done89:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop64
+	JGE    loop80
 
-skip63:
+skip79:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip91
+	JL   skip108
 
-loop92:
+loop109:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -1654,9 +2129,9 @@ loop92:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip93
+	JL     skip110
 
-loop94:
+loop111:
 	// Tile of 1 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -1664,9 +2139,9 @@ loop94:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip95
+	JL     skip113
 
-loop96:
+loop114:
 	VMOVUPS      (BX), Y2
 	VMOVUPS      32(BX), Y3
 	VBROADCASTSD (DX), Y4
@@ -1675,14 +2150,14 @@ loop96:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop96
+	JGE          loop114
 
-skip95:
+skip113:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term97:
+term115:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1691,15 +2166,15 @@ term97:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip99
+	JEQ          skip117
 	VMULPD       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	VMULPD       Y1, Y2, Y2
 	VMOVUPS      Y2, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated98
+	JMP          updated116
 
-skip99:
+skip117:
 	VMOVUPS     (DI), Y3
 	VFMADD231PD Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -1708,24 +2183,24 @@ skip99:
 	VMOVUPS     Y3, 32(DI)
 	ADDQ        SI, DI
 
-updated98:
+updated116:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term97
+	JNZ  term115
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop94
+	JGE  loop111
 
-skip93:
+skip110:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done100
+	JZ      done118
 	CMPQ    DX, $+32
-	JGE     skip101
+	JGE     skip119
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1736,23 +2211,23 @@ skip93:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip102
+	JL     skip120
 
-loop103:
+loop121:
 	VMASKMOVPS   (BX), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop103
+	JGE          loop121
 
-skip102:
+skip120:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term104:
+term122:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1761,27 +2236,27 @@ term104:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip106
+	JEQ          skip124
 	VMULPD       Y1, Y2, Y2
 	VMASKMOVPS   Y2, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated105
+	JMP          updated123
 
-skip106:
+skip124:
 	VMASKMOVPS  (DI), Y0, Y3
 	VFMADD231PD Y1, Y2, Y3
 	VMASKMOVPS  Y3, Y0, (DI)
 	ADDQ        SI, DI
 
-updated105:
+updated123:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term104
-	JMP  done100
+	JNZ  term122
+	JMP  done118
 
-skip101:
+skip119:
 	SUBQ $+32, DX
-	JNZ  skip107
+	JNZ  skip125
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1789,23 +2264,23 @@ skip101:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip108
+	JL     skip126
 
-loop109:
+loop127:
 	VMOVUPS      (BX), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop109
+	JGE          loop127
 
-skip108:
+skip126:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term110:
+term128:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1814,27 +2289,27 @@ term110:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y1
 	CMPB         32(DX), $0x00
-	JEQ          skip112
+	JEQ          skip130
 	VMULPD       Y0, Y1, Y1
 	VMOVUPS      Y1, (DI)
 	ADDQ         SI, DI
-	JMP          updated111
+	JMP          updated129
 
-skip112:
+skip130:
 	VMOVUPS     (DI), Y2
 	VFMADD231PD Y0, Y1, Y2
 	VMOVUPS     Y2, (DI)
 	ADDQ        SI, DI
 
-updated111:
+updated129:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term110
-	JMP  done100
+	JNZ  term128
+	JMP  done118
 
-skip107:
+skip125:
 	CMPQ    DX, $+32
-	JGE     skip113
+	JGE     skip131
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1846,9 +2321,9 @@ skip107:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip114
+	JL     skip132
 
-loop115:
+loop133:
 	VMOVUPS      (BX), Y3
 	VMASKMOVPS   32(BX), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -1857,14 +2332,14 @@ loop115:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop115
+	JGE          loop133
 
-skip114:
+skip132:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term116:
+term134:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1873,15 +2348,15 @@ term116:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip118
+	JEQ          skip136
 	VMULPD       Y1, Y3, Y4
 	VMOVUPS      Y4, (DI)
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated117
+	JMP          updated135
 
-skip118:
+skip136:
 	VMOVUPS     (DI), Y4
 	VFMADD231PD Y1, Y3, Y4
 	VMOVUPS     Y4, (DI)
@@ -1890,21 +2365,21 @@ skip118:
 	VMASKMOVPS  Y4, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated117:
+updated135:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term116
-	JMP  done100
+	JNZ  term134
+	JMP  done118
 
-skip113:
-done100:
+skip131:
+done118:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop92
+	JGE    loop109
 
-skip91:
+skip108:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
@@ -2405,6 +2880,9 @@ loop2:
 	JL     skip3
 
 loop4:
+	CMPQ depth+48(FP), $+80
+	JLE  skip6
+
 	// Tile of 6 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -2438,7 +2916,7 @@ loop4:
 	MOVQ   c+0(FP), R8
 	MOVQ   terms+8(FP), R9
 
-term6:
+term8:
 	MOVQ  24(R8), R10
 	SHLQ  $0x03, R10
 	MOVQ  row+16(FP), R11
@@ -2447,11 +2925,11 @@ term6:
 	ADDQ  8(SP), R11
 	MOVQ  $+6, R12
 	SUBQ  $+1, R12
-	JL    skip7
+	JL    skip9
 
-loop8:
+loop10:
 	CMPQ         DI, $+8
-	JL           rest5
+	JL           rest7
 	SUBQ         $+8, DI
 	PREFETCHT1   (R11)
 	PREFETCHT1   64(R11)
@@ -2774,20 +3252,20 @@ loop8:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+1, R12
-	JGE          loop8
+	JGE          loop10
 
-skip7:
+skip9:
 	ADDQ $+1, R12
 	ADDQ $+48, R8
 	DECQ R9
-	JNZ  term6
+	JNZ  term8
 
-rest5:
+rest7:
 	MOVQ 16(SP), R8
 	SUBQ $+4, DI
-	JL   skip9
+	JL   skip11
 
-loop10:
+loop12:
 	PREFETCHT1   (R8)
 	ADDQ         $+64, R8
 	VMOVUPS      (SI), Z24
@@ -2949,15 +3427,15 @@ loop10:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop10
+	JGE          loop12
 
-skip9:
+skip11:
 	ADDQ $+4, DI
 	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip11
+	JL   skip13
 
-loop12:
+loop14:
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -3000,14 +3478,14 @@ loop12:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop12
+	JGE          loop14
 
-skip11:
+skip13:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term13:
+term15:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3016,7 +3494,7 @@ term13:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z24
 	CMPB         32(DX), $0x00
-	JEQ          skip15
+	JEQ          skip17
 	VMULPD       Z0, Z24, Z25
 	VMOVUPS      Z25, (DI)
 	VMULPD       Z1, Z24, Z25
@@ -3071,9 +3549,9 @@ term13:
 	VMULPD       Z23, Z24, Z24
 	VMOVUPS      Z24, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated14
+	JMP          updated16
 
-skip15:
+skip17:
 	VMOVUPS     (DI), Z25
 	VFMADD231PD Z0, Z24, Z25
 	VMOVUPS     Z25, (DI)
@@ -3153,10 +3631,395 @@ skip15:
 	VMOVUPS     Z25, 192(DI)
 	ADDQ        SI, DI
 
-updated14:
+updated16:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term13
+	JNZ  term15
+	JMP  done5
+
+skip6:
+	// Tile of 6 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+4, DI
+	JL     skip18
+
+loop19:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop19
+
+skip18:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip20
+
+loop21:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+8, DX
+	ADDQ         $+8, BX
+	SUBQ         $+1, DI
+	JGE          loop21
+
+skip20:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term22:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSD 40(DX), Z24
+	CMPB         32(DX), $0x00
+	JEQ          skip24
+	VMULPD       Z0, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPD       Z1, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPD       Z2, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPD       Z3, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPD       Z4, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPD       Z5, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPD       Z6, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPD       Z7, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPD       Z8, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPD       Z9, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPD       Z10, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPD       Z11, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPD       Z12, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPD       Z13, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPD       Z14, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPD       Z15, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPD       Z16, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPD       Z17, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPD       Z18, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPD       Z19, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPD       Z20, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPD       Z21, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPD       Z22, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPD       Z23, Z24, Z24
+	VMOVUPS      Z24, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated23
+
+skip24:
+	VMOVUPS     (DI), Z25
+	VFMADD231PD Z0, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PD Z1, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PD Z2, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PD Z3, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PD Z4, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PD Z5, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PD Z6, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PD Z7, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PD Z8, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PD Z9, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PD Z10, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PD Z11, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PD Z12, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PD Z13, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PD Z14, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PD Z15, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PD Z16, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PD Z17, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PD Z18, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PD Z19, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PD Z20, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PD Z21, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PD Z22, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PD Z23, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+
+updated23:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term22
+
+done5:
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
@@ -3168,9 +4031,9 @@ skip3:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done16
+	JZ    done25
 	CMPQ  DX, $+64
-	JGE   skip17
+	JGE   skip26
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -3188,35 +4051,72 @@ skip3:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip18
+	SUBQ   $+4, DI
+	JL     skip27
 
-loop19:
-	VMOVUPS.Z    (SI), K1, Z6
-	VBROADCASTSD (DX), Z7
-	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(AX*1), Z7
-	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(AX*2), Z7
-	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (BX), Z7
-	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (BX)(AX*1), Z7
-	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (BX)(AX*2), Z7
-	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         CX, SI
-	ADDQ         $+8, DX
-	ADDQ         $+8, BX
-	SUBQ         $+1, DI
-	JGE          loop19
+loop28:
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PD.BCST (DX), Z6, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST (BX), Z6, Z3
+	VFMADD231PD.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PD.BCST 8(DX), Z6, Z0
+	VFMADD231PD.BCST 8(DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST 8(DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST 8(BX), Z6, Z3
+	VFMADD231PD.BCST 8(BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST 8(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PD.BCST 16(DX), Z6, Z0
+	VFMADD231PD.BCST 16(DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST 16(DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST 16(BX), Z6, Z3
+	VFMADD231PD.BCST 16(BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST 16(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PD.BCST 24(DX), Z6, Z0
+	VFMADD231PD.BCST 24(DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST 24(DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST 24(BX), Z6, Z3
+	VFMADD231PD.BCST 24(BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST 24(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+32, DX
+	ADDQ             $+32, BX
+	SUBQ             $+4, DI
+	JGE              loop28
 
-skip18:
+skip27:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip29
+
+loop30:
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PD.BCST (DX), Z6, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST (BX), Z6, Z3
+	VFMADD231PD.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+8, DX
+	ADDQ             $+8, BX
+	SUBQ             $+1, DI
+	JGE              loop30
+
+skip29:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term20:
+term31:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3225,7 +4125,7 @@ term20:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip22
+	JEQ          skip33
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, K1, (DI)
 	ADDQ         SI, DI
@@ -3244,9 +4144,9 @@ term20:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated21
+	JMP          updated32
 
-skip22:
+skip33:
 	VMOVUPS.Z   (DI), K1, Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, K1, (DI)
@@ -3272,15 +4172,15 @@ skip22:
 	VMOVUPS     Z7, K1, (DI)
 	ADDQ        SI, DI
 
-updated21:
+updated32:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term20
-	JMP  done16
+	JNZ  term31
+	JMP  done25
 
-skip17:
+skip26:
 	SUBQ $+64, DX
-	JNZ  skip23
+	JNZ  skip34
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -3294,35 +4194,72 @@ skip17:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip24
+	SUBQ   $+4, DI
+	JL     skip35
 
-loop25:
-	VMOVUPS      (SI), Z6
-	VBROADCASTSD (DX), Z7
-	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(AX*1), Z7
-	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(AX*2), Z7
-	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (BX), Z7
-	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (BX)(AX*1), Z7
-	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (BX)(AX*2), Z7
-	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         CX, SI
-	ADDQ         $+8, DX
-	ADDQ         $+8, BX
-	SUBQ         $+1, DI
-	JGE          loop25
+loop36:
+	VMOVUPS          (SI), Z6
+	VFMADD231PD.BCST (DX), Z6, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST (BX), Z6, Z3
+	VFMADD231PD.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS          (SI), Z6
+	VFMADD231PD.BCST 8(DX), Z6, Z0
+	VFMADD231PD.BCST 8(DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST 8(DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST 8(BX), Z6, Z3
+	VFMADD231PD.BCST 8(BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST 8(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS          (SI), Z6
+	VFMADD231PD.BCST 16(DX), Z6, Z0
+	VFMADD231PD.BCST 16(DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST 16(DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST 16(BX), Z6, Z3
+	VFMADD231PD.BCST 16(BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST 16(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS          (SI), Z6
+	VFMADD231PD.BCST 24(DX), Z6, Z0
+	VFMADD231PD.BCST 24(DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST 24(DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST 24(BX), Z6, Z3
+	VFMADD231PD.BCST 24(BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST 24(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+32, DX
+	ADDQ             $+32, BX
+	SUBQ             $+4, DI
+	JGE              loop36
 
-skip24:
+skip35:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip37
+
+loop38:
+	VMOVUPS          (SI), Z6
+	VFMADD231PD.BCST (DX), Z6, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PD.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PD.BCST (BX), Z6, Z3
+	VFMADD231PD.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PD.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+8, DX
+	ADDQ             $+8, BX
+	SUBQ             $+1, DI
+	JGE              loop38
+
+skip37:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term26:
+term39:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3331,7 +4268,7 @@ term26:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip28
+	JEQ          skip41
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	ADDQ         SI, DI
@@ -3350,9 +4287,9 @@ term26:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, (DI)
 	ADDQ         SI, DI
-	JMP          updated27
+	JMP          updated40
 
-skip28:
+skip41:
 	VMOVUPS     (DI), Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -3378,15 +4315,15 @@ skip28:
 	VMOVUPS     Z7, (DI)
 	ADDQ        SI, DI
 
-updated27:
+updated40:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term26
-	JMP  done16
+	JNZ  term39
+	JMP  done25
 
-skip23:
+skip34:
 	CMPQ  DX, $+64
-	JGE   skip29
+	JGE   skip42
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -3410,10 +4347,105 @@ skip23:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip30
+	SUBQ   $+4, DI
+	JL     skip43
 
-loop31:
+loop44:
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSD 8(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 8(DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 8(BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 8(BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 8(BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSD 16(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 16(DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 16(BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 16(BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 16(BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSD 24(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 24(DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 24(DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 24(BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 24(BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop44
+
+skip43:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip45
+
+loop46:
 	VMOVUPS      (SI), Z12
 	VMOVUPS.Z    64(SI), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -3438,14 +4470,14 @@ loop31:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop31
+	JGE          loop46
 
-skip30:
+skip45:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term32:
+term47:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3454,7 +4486,7 @@ term32:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip34
+	JEQ          skip49
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -3485,9 +4517,9 @@ term32:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated33
+	JMP          updated48
 
-skip34:
+skip49:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -3531,15 +4563,15 @@ skip34:
 	VMOVUPS     Z13, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated33:
+updated48:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term32
-	JMP  done16
+	JNZ  term47
+	JMP  done25
 
-skip29:
+skip42:
 	SUBQ $+64, DX
-	JNZ  skip35
+	JNZ  skip50
 
 	// Tile of 6 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -3559,10 +4591,105 @@ skip29:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip36
+	SUBQ   $+4, DI
+	JL     skip51
 
-loop37:
+loop52:
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSD 8(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 8(DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 8(BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 8(BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 8(BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSD 16(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 16(DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 16(BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 16(BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 16(BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSD 24(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 24(DX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 24(DX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(BX), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 24(BX)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 24(BX)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop52
+
+skip51:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip53
+
+loop54:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VBROADCASTSD (DX), Z14
@@ -3587,14 +4714,14 @@ loop37:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop37
+	JGE          loop54
 
-skip36:
+skip53:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term38:
+term55:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3603,7 +4730,7 @@ term38:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip40
+	JEQ          skip57
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -3634,9 +4761,9 @@ term38:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated39
+	JMP          updated56
 
-skip40:
+skip57:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -3680,15 +4807,15 @@ skip40:
 	VMOVUPS     Z13, 64(DI)
 	ADDQ        SI, DI
 
-updated39:
+updated56:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term38
-	JMP  done16
+	JNZ  term55
+	JMP  done25
 
-skip35:
+skip50:
 	CMPQ  DX, $+64
-	JGE   skip41
+	JGE   skip58
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -3718,10 +4845,133 @@ skip35:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip42
+	SUBQ   $+4, DI
+	JL     skip59
 
-loop43:
+loop60:
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSD 8(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 8(DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 8(DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 8(BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 8(BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 8(BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSD 16(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 16(DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 16(DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 16(BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 16(BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 16(BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSD 24(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 24(DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 24(DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 24(BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 24(BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 24(BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop60
+
+skip59:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip61
+
+loop62:
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS.Z    128(SI), K1, Z20
@@ -3753,14 +5003,14 @@ loop43:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop43
+	JGE          loop62
 
-skip42:
+skip61:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term44:
+term63:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3769,7 +5019,7 @@ term44:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z18
 	CMPB         32(DX), $0x00
-	JEQ          skip46
+	JEQ          skip65
 	VMULPD       Z0, Z18, Z19
 	VMOVUPS      Z19, (DI)
 	VMULPD       Z1, Z18, Z19
@@ -3812,9 +5062,9 @@ term44:
 	VMULPD       Z17, Z18, Z18
 	VMOVUPS      Z18, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated45
+	JMP          updated64
 
-skip46:
+skip65:
 	VMOVUPS     (DI), Z19
 	VFMADD231PD Z0, Z18, Z19
 	VMOVUPS     Z19, (DI)
@@ -3876,15 +5126,15 @@ skip46:
 	VMOVUPS     Z19, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated45:
+updated64:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term44
-	JMP  done16
+	JNZ  term63
+	JMP  done25
 
-skip41:
+skip58:
 	SUBQ $+64, DX
-	JNZ  skip47
+	JNZ  skip66
 
 	// Tile of 6 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -3910,10 +5160,133 @@ skip41:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip48
+	SUBQ   $+4, DI
+	JL     skip67
 
-loop49:
+loop68:
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSD 8(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 8(DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 8(DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 8(BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 8(BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 8(BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSD 16(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 16(DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 16(DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 16(BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 16(BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 16(BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSD 24(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 24(DX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 24(DX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 24(BX), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 24(BX)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 24(BX)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop68
+
+skip67:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip69
+
+loop70:
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS      128(SI), Z20
@@ -3945,14 +5318,14 @@ loop49:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop49
+	JGE          loop70
 
-skip48:
+skip69:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term50:
+term71:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -3961,7 +5334,7 @@ term50:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z18
 	CMPB         32(DX), $0x00
-	JEQ          skip52
+	JEQ          skip73
 	VMULPD       Z0, Z18, Z19
 	VMOVUPS      Z19, (DI)
 	VMULPD       Z1, Z18, Z19
@@ -4004,9 +5377,9 @@ term50:
 	VMULPD       Z17, Z18, Z18
 	VMOVUPS      Z18, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated51
+	JMP          updated72
 
-skip52:
+skip73:
 	VMOVUPS     (DI), Z19
 	VFMADD231PD Z0, Z18, Z19
 	VMOVUPS     Z19, (DI)
@@ -4068,15 +5441,15 @@ skip52:
 	VMOVUPS     Z19, 128(DI)
 	ADDQ        SI, DI
 
-updated51:
+updated72:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term50
-	JMP  done16
+	JNZ  term71
+	JMP  done25
 
-skip47:
+skip66:
 	CMPQ  DX, $+64
-	JGE   skip53
+	JGE   skip74
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4112,10 +5485,161 @@ skip47:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip54
+	SUBQ   $+4, DI
+	JL     skip75
 
-loop55:
+loop76:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(DX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(DX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(BX), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(BX)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(BX)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+4, DI
+	JGE          loop76
+
+skip75:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip77
+
+loop78:
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -4154,14 +5678,14 @@ loop55:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop55
+	JGE          loop78
 
-skip54:
+skip77:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term56:
+term79:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4170,7 +5694,7 @@ term56:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z24
 	CMPB         32(DX), $0x00
-	JEQ          skip58
+	JEQ          skip81
 	VMULPD       Z0, Z24, Z25
 	VMOVUPS      Z25, (DI)
 	VMULPD       Z1, Z24, Z25
@@ -4225,9 +5749,9 @@ term56:
 	VMULPD       Z23, Z24, Z24
 	VMOVUPS      Z24, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated57
+	JMP          updated80
 
-skip58:
+skip81:
 	VMOVUPS     (DI), Z25
 	VFMADD231PD Z0, Z24, Z25
 	VMOVUPS     Z25, (DI)
@@ -4307,14 +5831,14 @@ skip58:
 	VMOVUPS     Z25, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated57:
+updated80:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term56
-	JMP  done16
+	JNZ  term79
+	JMP  done25
 
-skip53:
-done16:
+skip74:
+done25:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -4324,9 +5848,9 @@ done16:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip59
+	JL   skip82
 
-loop60:
+loop83:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -4339,9 +5863,9 @@ loop60:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+256, 24(SP)
-	JL     skip61
+	JL     skip84
 
-loop62:
+loop85:
 	// Tile of 4 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -4365,9 +5889,9 @@ loop62:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip63
+	JL     skip87
 
-loop64:
+loop88:
 	VMOVUPS      (SI), Z16
 	VMOVUPS      64(SI), Z17
 	VMOVUPS      128(SI), Z18
@@ -4396,14 +5920,14 @@ loop64:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop64
+	JGE          loop88
 
-skip63:
+skip87:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term65:
+term89:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4412,7 +5936,7 @@ term65:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z16
 	CMPB         32(DX), $0x00
-	JEQ          skip67
+	JEQ          skip91
 	VMULPD       Z0, Z16, Z17
 	VMOVUPS      Z17, (DI)
 	VMULPD       Z1, Z16, Z17
@@ -4449,9 +5973,9 @@ term65:
 	VMULPD       Z15, Z16, Z16
 	VMOVUPS      Z16, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated66
+	JMP          updated90
 
-skip67:
+skip91:
 	VMOVUPS     (DI), Z17
 	VFMADD231PD Z0, Z16, Z17
 	VMOVUPS     Z17, (DI)
@@ -4505,24 +6029,24 @@ skip67:
 	VMOVUPS     Z17, 192(DI)
 	ADDQ        SI, DI
 
-updated66:
+updated90:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term65
+	JNZ  term89
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
 	SUBQ $+256, 24(SP)
-	JGE  loop62
+	JGE  loop85
 
-skip61:
+skip84:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done68
+	JZ    done92
 	CMPQ  DX, $+64
-	JGE   skip69
+	JGE   skip93
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4539,30 +6063,26 @@ skip61:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip70
+	JL     skip94
 
-loop71:
-	VMOVUPS.Z    (SI), K1, Z4
-	VBROADCASTSD (DX), Z5
-	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(AX*1), Z5
-	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(AX*2), Z5
-	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (BX), Z5
-	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         CX, SI
-	ADDQ         $+8, DX
-	ADDQ         $+8, BX
-	SUBQ         $+1, DI
-	JGE          loop71
+loop95:
+	VMOVUPS.Z        (SI), K1, Z4
+	VFMADD231PD.BCST (DX), Z4, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z4, Z1
+	VFMADD231PD.BCST (DX)(AX*2), Z4, Z2
+	VFMADD231PD.BCST (BX), Z4, Z3
+	ADDQ             CX, SI
+	ADDQ             $+8, DX
+	ADDQ             $+8, BX
+	SUBQ             $+1, DI
+	JGE              loop95
 
-skip70:
+skip94:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term72:
+term96:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4571,7 +6091,7 @@ term72:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip74
+	JEQ          skip98
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, K1, (DI)
 	ADDQ         SI, DI
@@ -4584,9 +6104,9 @@ term72:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated73
+	JMP          updated97
 
-skip74:
+skip98:
 	VMOVUPS.Z   (DI), K1, Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, K1, (DI)
@@ -4604,15 +6124,15 @@ skip74:
 	VMOVUPS     Z5, K1, (DI)
 	ADDQ        SI, DI
 
-updated73:
+updated97:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term72
-	JMP  done68
+	JNZ  term96
+	JMP  done92
 
-skip69:
+skip93:
 	SUBQ $+64, DX
-	JNZ  skip75
+	JNZ  skip99
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -4625,30 +6145,26 @@ skip69:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip76
+	JL     skip100
 
-loop77:
-	VMOVUPS      (SI), Z4
-	VBROADCASTSD (DX), Z5
-	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(AX*1), Z5
-	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(AX*2), Z5
-	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (BX), Z5
-	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         CX, SI
-	ADDQ         $+8, DX
-	ADDQ         $+8, BX
-	SUBQ         $+1, DI
-	JGE          loop77
+loop101:
+	VMOVUPS          (SI), Z4
+	VFMADD231PD.BCST (DX), Z4, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z4, Z1
+	VFMADD231PD.BCST (DX)(AX*2), Z4, Z2
+	VFMADD231PD.BCST (BX), Z4, Z3
+	ADDQ             CX, SI
+	ADDQ             $+8, DX
+	ADDQ             $+8, BX
+	SUBQ             $+1, DI
+	JGE              loop101
 
-skip76:
+skip100:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term78:
+term102:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4657,7 +6173,7 @@ term78:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip80
+	JEQ          skip104
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	ADDQ         SI, DI
@@ -4670,9 +6186,9 @@ term78:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, (DI)
 	ADDQ         SI, DI
-	JMP          updated79
+	JMP          updated103
 
-skip80:
+skip104:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -4690,15 +6206,15 @@ skip80:
 	VMOVUPS     Z5, (DI)
 	ADDQ        SI, DI
 
-updated79:
+updated103:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term78
-	JMP  done68
+	JNZ  term102
+	JMP  done92
 
-skip75:
+skip99:
 	CMPQ  DX, $+64
-	JGE   skip81
+	JGE   skip105
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4719,9 +6235,9 @@ skip75:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip82
+	JL     skip106
 
-loop83:
+loop107:
 	VMOVUPS      (SI), Z8
 	VMOVUPS.Z    64(SI), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -4740,14 +6256,14 @@ loop83:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop83
+	JGE          loop107
 
-skip82:
+skip106:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term84:
+term108:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4756,7 +6272,7 @@ term84:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip86
+	JEQ          skip110
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -4777,9 +6293,9 @@ term84:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated85
+	JMP          updated109
 
-skip86:
+skip110:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -4809,15 +6325,15 @@ skip86:
 	VMOVUPS     Z9, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated85:
+updated109:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term84
-	JMP  done68
+	JNZ  term108
+	JMP  done92
 
-skip81:
+skip105:
 	SUBQ $+64, DX
-	JNZ  skip87
+	JNZ  skip111
 
 	// Tile of 4 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -4834,9 +6350,9 @@ skip81:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip88
+	JL     skip112
 
-loop89:
+loop113:
 	VMOVUPS      (SI), Z8
 	VMOVUPS      64(SI), Z9
 	VBROADCASTSD (DX), Z10
@@ -4855,14 +6371,14 @@ loop89:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop89
+	JGE          loop113
 
-skip88:
+skip112:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term90:
+term114:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4871,7 +6387,7 @@ term90:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip92
+	JEQ          skip116
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -4892,9 +6408,9 @@ term90:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated91
+	JMP          updated115
 
-skip92:
+skip116:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -4924,15 +6440,15 @@ skip92:
 	VMOVUPS     Z9, 64(DI)
 	ADDQ        SI, DI
 
-updated91:
+updated115:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term90
-	JMP  done68
+	JNZ  term114
+	JMP  done92
 
-skip87:
+skip111:
 	CMPQ  DX, $+64
-	JGE   skip93
+	JGE   skip117
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -4957,9 +6473,9 @@ skip87:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip94
+	JL     skip118
 
-loop95:
+loop119:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VMOVUPS.Z    128(SI), K1, Z14
@@ -4983,14 +6499,14 @@ loop95:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop95
+	JGE          loop119
 
-skip94:
+skip118:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term96:
+term120:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -4999,7 +6515,7 @@ term96:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip98
+	JEQ          skip122
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -5028,9 +6544,9 @@ term96:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated97
+	JMP          updated121
 
-skip98:
+skip122:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -5072,15 +6588,15 @@ skip98:
 	VMOVUPS     Z13, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated97:
+updated121:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term96
-	JMP  done68
+	JNZ  term120
+	JMP  done92
 
-skip93:
+skip117:
 	SUBQ $+64, DX
-	JNZ  skip99
+	JNZ  skip123
 
 	// Tile of 4 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -5101,9 +6617,9 @@ skip93:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip100
+	JL     skip124
 
-loop101:
+loop125:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VMOVUPS      128(SI), Z14
@@ -5127,14 +6643,14 @@ loop101:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop101
+	JGE          loop125
 
-skip100:
+skip124:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term102:
+term126:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5143,7 +6659,7 @@ term102:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip104
+	JEQ          skip128
 	VMULPD       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPD       Z1, Z12, Z13
@@ -5172,9 +6688,9 @@ term102:
 	VMULPD       Z11, Z12, Z12
 	VMOVUPS      Z12, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated103
+	JMP          updated127
 
-skip104:
+skip128:
 	VMOVUPS     (DI), Z13
 	VFMADD231PD Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -5216,15 +6732,15 @@ skip104:
 	VMOVUPS     Z13, 128(DI)
 	ADDQ        SI, DI
 
-updated103:
+updated127:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term102
-	JMP  done68
+	JNZ  term126
+	JMP  done92
 
-skip99:
+skip123:
 	CMPQ  DX, $+64
-	JGE   skip105
+	JGE   skip129
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5253,9 +6769,9 @@ skip99:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip106
+	JL     skip130
 
-loop107:
+loop131:
 	VMOVUPS      (SI), Z16
 	VMOVUPS      64(SI), Z17
 	VMOVUPS      128(SI), Z18
@@ -5284,14 +6800,14 @@ loop107:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop107
+	JGE          loop131
 
-skip106:
+skip130:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term108:
+term132:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5300,7 +6816,7 @@ term108:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z16
 	CMPB         32(DX), $0x00
-	JEQ          skip110
+	JEQ          skip134
 	VMULPD       Z0, Z16, Z17
 	VMOVUPS      Z17, (DI)
 	VMULPD       Z1, Z16, Z17
@@ -5337,9 +6853,9 @@ term108:
 	VMULPD       Z15, Z16, Z16
 	VMOVUPS      Z16, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated109
+	JMP          updated133
 
-skip110:
+skip134:
 	VMOVUPS     (DI), Z17
 	VFMADD231PD Z0, Z16, Z17
 	VMOVUPS     Z17, (DI)
@@ -5393,26 +6909,26 @@ skip110:
 	VMOVUPS     Z17, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated109:
+updated133:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term108
-	JMP  done68
+	JNZ  term132
+	JMP  done92
 
-skip105:
-done68:
+skip129:
+done92:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop60
+	JGE    loop83
 
-skip59:
+skip82:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip111
+	JL   skip135
 
-loop112:
+loop136:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -5425,9 +6941,9 @@ loop112:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+256, 24(SP)
-	JL     skip113
+	JL     skip137
 
-loop114:
+loop138:
 	// Tile of 2 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -5441,9 +6957,9 @@ loop114:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip115
+	JL     skip140
 
-loop116:
+loop141:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VMOVUPS      128(BX), Z10
@@ -5461,14 +6977,14 @@ loop116:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop116
+	JGE          loop141
 
-skip115:
+skip140:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term117:
+term142:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5477,7 +6993,7 @@ term117:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip119
+	JEQ          skip144
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -5496,9 +7012,9 @@ term117:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated118
+	JMP          updated143
 
-skip119:
+skip144:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -5526,24 +7042,24 @@ skip119:
 	VMOVUPS     Z9, 192(DI)
 	ADDQ        SI, DI
 
-updated118:
+updated143:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term117
+	JNZ  term142
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
 	SUBQ $+256, 24(SP)
-	JGE  loop114
+	JGE  loop138
 
-skip113:
+skip137:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done120
+	JZ    done145
 	CMPQ  DX, $+64
-	JGE   skip121
+	JGE   skip146
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5556,25 +7072,23 @@ skip113:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip122
+	JL     skip147
 
-loop123:
-	VMOVUPS.Z    (BX), K1, Z2
-	VBROADCASTSD (DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(AX*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         CX, BX
-	ADDQ         $+8, DX
-	SUBQ         $+1, SI
-	JGE          loop123
+loop148:
+	VMOVUPS.Z        (BX), K1, Z2
+	VFMADD231PD.BCST (DX), Z2, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z2, Z1
+	ADDQ             CX, BX
+	ADDQ             $+8, DX
+	SUBQ             $+1, SI
+	JGE              loop148
 
-skip122:
+skip147:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term124:
+term149:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5583,16 +7097,16 @@ term124:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip126
+	JEQ          skip151
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, K1, (DI)
 	ADDQ         SI, DI
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated125
+	JMP          updated150
 
-skip126:
+skip151:
 	VMOVUPS.Z   (DI), K1, Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, K1, (DI)
@@ -5602,15 +7116,15 @@ skip126:
 	VMOVUPS     Z3, K1, (DI)
 	ADDQ        SI, DI
 
-updated125:
+updated150:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term124
-	JMP  done120
+	JNZ  term149
+	JMP  done145
 
-skip121:
+skip146:
 	SUBQ $+64, DX
-	JNZ  skip127
+	JNZ  skip152
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -5619,25 +7133,23 @@ skip121:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip128
+	JL     skip153
 
-loop129:
-	VMOVUPS      (BX), Z2
-	VBROADCASTSD (DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(AX*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         CX, BX
-	ADDQ         $+8, DX
-	SUBQ         $+1, SI
-	JGE          loop129
+loop154:
+	VMOVUPS          (BX), Z2
+	VFMADD231PD.BCST (DX), Z2, Z0
+	VFMADD231PD.BCST (DX)(AX*1), Z2, Z1
+	ADDQ             CX, BX
+	ADDQ             $+8, DX
+	SUBQ             $+1, SI
+	JGE              loop154
 
-skip128:
+skip153:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term130:
+term155:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5646,16 +7158,16 @@ term130:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip132
+	JEQ          skip157
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	ADDQ         SI, DI
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, (DI)
 	ADDQ         SI, DI
-	JMP          updated131
+	JMP          updated156
 
-skip132:
+skip157:
 	VMOVUPS     (DI), Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -5665,15 +7177,15 @@ skip132:
 	VMOVUPS     Z3, (DI)
 	ADDQ        SI, DI
 
-updated131:
+updated156:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term130
-	JMP  done120
+	JNZ  term155
+	JMP  done145
 
-skip127:
+skip152:
 	CMPQ  DX, $+64
-	JGE   skip133
+	JGE   skip158
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5688,9 +7200,9 @@ skip127:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip134
+	JL     skip159
 
-loop135:
+loop160:
 	VMOVUPS      (BX), Z4
 	VMOVUPS.Z    64(BX), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -5702,14 +7214,14 @@ loop135:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop135
+	JGE          loop160
 
-skip134:
+skip159:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term136:
+term161:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5718,7 +7230,7 @@ term136:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip138
+	JEQ          skip163
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -5729,9 +7241,9 @@ term136:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated137
+	JMP          updated162
 
-skip138:
+skip163:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -5747,15 +7259,15 @@ skip138:
 	VMOVUPS     Z5, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated137:
+updated162:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term136
-	JMP  done120
+	JNZ  term161
+	JMP  done145
 
-skip133:
+skip158:
 	SUBQ $+64, DX
-	JNZ  skip139
+	JNZ  skip164
 
 	// Tile of 2 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -5766,9 +7278,9 @@ skip133:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip140
+	JL     skip165
 
-loop141:
+loop166:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VBROADCASTSD (DX), Z6
@@ -5780,14 +7292,14 @@ loop141:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop141
+	JGE          loop166
 
-skip140:
+skip165:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term142:
+term167:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5796,7 +7308,7 @@ term142:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip144
+	JEQ          skip169
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -5807,9 +7319,9 @@ term142:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated143
+	JMP          updated168
 
-skip144:
+skip169:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -5825,15 +7337,15 @@ skip144:
 	VMOVUPS     Z5, 64(DI)
 	ADDQ        SI, DI
 
-updated143:
+updated168:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term142
-	JMP  done120
+	JNZ  term167
+	JMP  done145
 
-skip139:
+skip164:
 	CMPQ  DX, $+64
-	JGE   skip145
+	JGE   skip170
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -5850,9 +7362,9 @@ skip139:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip146
+	JL     skip171
 
-loop147:
+loop172:
 	VMOVUPS      (BX), Z6
 	VMOVUPS      64(BX), Z7
 	VMOVUPS.Z    128(BX), K1, Z8
@@ -5867,14 +7379,14 @@ loop147:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop147
+	JGE          loop172
 
-skip146:
+skip171:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term148:
+term173:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5883,7 +7395,7 @@ term148:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip150
+	JEQ          skip175
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	VMULPD       Z1, Z6, Z7
@@ -5898,9 +7410,9 @@ term148:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated149
+	JMP          updated174
 
-skip150:
+skip175:
 	VMOVUPS     (DI), Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -5922,15 +7434,15 @@ skip150:
 	VMOVUPS     Z7, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated149:
+updated174:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term148
-	JMP  done120
+	JNZ  term173
+	JMP  done145
 
-skip145:
+skip170:
 	SUBQ $+64, DX
-	JNZ  skip151
+	JNZ  skip176
 
 	// Tile of 2 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -5943,9 +7455,9 @@ skip145:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip152
+	JL     skip177
 
-loop153:
+loop178:
 	VMOVUPS      (BX), Z6
 	VMOVUPS      64(BX), Z7
 	VMOVUPS      128(BX), Z8
@@ -5960,14 +7472,14 @@ loop153:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop153
+	JGE          loop178
 
-skip152:
+skip177:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term154:
+term179:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -5976,7 +7488,7 @@ term154:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip156
+	JEQ          skip181
 	VMULPD       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	VMULPD       Z1, Z6, Z7
@@ -5991,9 +7503,9 @@ term154:
 	VMULPD       Z5, Z6, Z6
 	VMOVUPS      Z6, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated155
+	JMP          updated180
 
-skip156:
+skip181:
 	VMOVUPS     (DI), Z7
 	VFMADD231PD Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -6015,15 +7527,15 @@ skip156:
 	VMOVUPS     Z7, 128(DI)
 	ADDQ        SI, DI
 
-updated155:
+updated180:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term154
-	JMP  done120
+	JNZ  term179
+	JMP  done145
 
-skip151:
+skip176:
 	CMPQ  DX, $+64
-	JGE   skip157
+	JGE   skip182
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -6042,9 +7554,9 @@ skip151:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip158
+	JL     skip183
 
-loop159:
+loop184:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VMOVUPS      128(BX), Z10
@@ -6062,14 +7574,14 @@ loop159:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop159
+	JGE          loop184
 
-skip158:
+skip183:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term160:
+term185:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6078,7 +7590,7 @@ term160:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip162
+	JEQ          skip187
 	VMULPD       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPD       Z1, Z8, Z9
@@ -6097,9 +7609,9 @@ term160:
 	VMULPD       Z7, Z8, Z8
 	VMOVUPS      Z8, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated161
+	JMP          updated186
 
-skip162:
+skip187:
 	VMOVUPS     (DI), Z9
 	VFMADD231PD Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -6127,26 +7639,26 @@ skip162:
 	VMOVUPS     Z9, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated161:
+updated186:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term160
-	JMP  done120
+	JNZ  term185
+	JMP  done145
 
-skip157:
-done120:
+skip182:
+done145:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop112
+	JGE    loop136
 
-skip111:
+skip135:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip163
+	JL   skip188
 
-loop164:
+loop189:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -6159,9 +7671,9 @@ loop164:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+256, 24(SP)
-	JL     skip165
+	JL     skip190
 
-loop166:
+loop191:
 	// Tile of 1 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -6171,9 +7683,9 @@ loop166:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip167
+	JL     skip193
 
-loop168:
+loop194:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VMOVUPS      128(BX), Z6
@@ -6186,14 +7698,14 @@ loop168:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop168
+	JGE          loop194
 
-skip167:
+skip193:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term169:
+term195:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6202,7 +7714,7 @@ term169:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip171
+	JEQ          skip197
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -6212,9 +7724,9 @@ term169:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated170
+	JMP          updated196
 
-skip171:
+skip197:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -6229,24 +7741,24 @@ skip171:
 	VMOVUPS     Z5, 192(DI)
 	ADDQ        SI, DI
 
-updated170:
+updated196:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term169
+	JNZ  term195
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
 	SUBQ $+256, 24(SP)
-	JGE  loop166
+	JGE  loop191
 
-skip165:
+skip190:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done172
+	JZ    done198
 	CMPQ  DX, $+64
-	JGE   skip173
+	JGE   skip199
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -6258,23 +7770,22 @@ skip165:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip174
+	JL     skip200
 
-loop175:
-	VMOVUPS.Z    (BX), K1, Z1
-	VBROADCASTSD (DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         CX, BX
-	ADDQ         $+8, DX
-	SUBQ         $+1, SI
-	JGE          loop175
+loop201:
+	VMOVUPS.Z        (BX), K1, Z1
+	VFMADD231PD.BCST (DX), Z1, Z0
+	ADDQ             CX, BX
+	ADDQ             $+8, DX
+	SUBQ             $+1, SI
+	JGE              loop201
 
-skip174:
+skip200:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term176:
+term202:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6283,27 +7794,27 @@ term176:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z1
 	CMPB         32(DX), $0x00
-	JEQ          skip178
+	JEQ          skip204
 	VMULPD       Z0, Z1, Z1
 	VMOVUPS      Z1, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated177
+	JMP          updated203
 
-skip178:
+skip204:
 	VMOVUPS.Z   (DI), K1, Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPS     Z2, K1, (DI)
 	ADDQ        SI, DI
 
-updated177:
+updated203:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term176
-	JMP  done172
+	JNZ  term202
+	JMP  done198
 
-skip173:
+skip199:
 	SUBQ $+64, DX
-	JNZ  skip179
+	JNZ  skip205
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -6311,23 +7822,22 @@ skip173:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip180
+	JL     skip206
 
-loop181:
-	VMOVUPS      (BX), Z1
-	VBROADCASTSD (DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         CX, BX
-	ADDQ         $+8, DX
-	SUBQ         $+1, SI
-	JGE          loop181
+loop207:
+	VMOVUPS          (BX), Z1
+	VFMADD231PD.BCST (DX), Z1, Z0
+	ADDQ             CX, BX
+	ADDQ             $+8, DX
+	SUBQ             $+1, SI
+	JGE              loop207
 
-skip180:
+skip206:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term182:
+term208:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6336,27 +7846,27 @@ term182:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z1
 	CMPB         32(DX), $0x00
-	JEQ          skip184
+	JEQ          skip210
 	VMULPD       Z0, Z1, Z1
 	VMOVUPS      Z1, (DI)
 	ADDQ         SI, DI
-	JMP          updated183
+	JMP          updated209
 
-skip184:
+skip210:
 	VMOVUPS     (DI), Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPS     Z2, (DI)
 	ADDQ        SI, DI
 
-updated183:
+updated209:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term182
-	JMP  done172
+	JNZ  term208
+	JMP  done198
 
-skip179:
+skip205:
 	CMPQ  DX, $+64
-	JGE   skip185
+	JGE   skip211
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -6369,9 +7879,9 @@ skip179:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip186
+	JL     skip212
 
-loop187:
+loop213:
 	VMOVUPS      (BX), Z2
 	VMOVUPS.Z    64(BX), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -6380,14 +7890,14 @@ loop187:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop187
+	JGE          loop213
 
-skip186:
+skip212:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term188:
+term214:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6396,15 +7906,15 @@ term188:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip190
+	JEQ          skip216
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated189
+	JMP          updated215
 
-skip190:
+skip216:
 	VMOVUPS     (DI), Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -6413,15 +7923,15 @@ skip190:
 	VMOVUPS     Z3, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated189:
+updated215:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term188
-	JMP  done172
+	JNZ  term214
+	JMP  done198
 
-skip185:
+skip211:
 	SUBQ $+64, DX
-	JNZ  skip191
+	JNZ  skip217
 
 	// Tile of 1 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -6430,9 +7940,9 @@ skip185:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip192
+	JL     skip218
 
-loop193:
+loop219:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VBROADCASTSD (DX), Z4
@@ -6441,14 +7951,14 @@ loop193:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop193
+	JGE          loop219
 
-skip192:
+skip218:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term194:
+term220:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6457,15 +7967,15 @@ term194:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip196
+	JEQ          skip222
 	VMULPD       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	VMULPD       Z1, Z2, Z2
 	VMOVUPS      Z2, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated195
+	JMP          updated221
 
-skip196:
+skip222:
 	VMOVUPS     (DI), Z3
 	VFMADD231PD Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -6474,15 +7984,15 @@ skip196:
 	VMOVUPS     Z3, 64(DI)
 	ADDQ        SI, DI
 
-updated195:
+updated221:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term194
-	JMP  done172
+	JNZ  term220
+	JMP  done198
 
-skip191:
+skip217:
 	CMPQ  DX, $+64
-	JGE   skip197
+	JGE   skip223
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -6496,9 +8006,9 @@ skip191:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip198
+	JL     skip224
 
-loop199:
+loop225:
 	VMOVUPS      (BX), Z3
 	VMOVUPS      64(BX), Z4
 	VMOVUPS.Z    128(BX), K1, Z5
@@ -6509,14 +8019,14 @@ loop199:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop199
+	JGE          loop225
 
-skip198:
+skip224:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term200:
+term226:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6525,7 +8035,7 @@ term200:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z3
 	CMPB         32(DX), $0x00
-	JEQ          skip202
+	JEQ          skip228
 	VMULPD       Z0, Z3, Z4
 	VMOVUPS      Z4, (DI)
 	VMULPD       Z1, Z3, Z4
@@ -6533,9 +8043,9 @@ term200:
 	VMULPD       Z2, Z3, Z3
 	VMOVUPS      Z3, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated201
+	JMP          updated227
 
-skip202:
+skip228:
 	VMOVUPS     (DI), Z4
 	VFMADD231PD Z0, Z3, Z4
 	VMOVUPS     Z4, (DI)
@@ -6547,15 +8057,15 @@ skip202:
 	VMOVUPS     Z4, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated201:
+updated227:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term200
-	JMP  done172
+	JNZ  term226
+	JMP  done198
 
-skip197:
+skip223:
 	SUBQ $+64, DX
-	JNZ  skip203
+	JNZ  skip229
 
 	// Tile of 1 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -6565,9 +8075,9 @@ skip197:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip204
+	JL     skip230
 
-loop205:
+loop231:
 	VMOVUPS      (BX), Z3
 	VMOVUPS      64(BX), Z4
 	VMOVUPS      128(BX), Z5
@@ -6578,14 +8088,14 @@ loop205:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop205
+	JGE          loop231
 
-skip204:
+skip230:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term206:
+term232:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6594,7 +8104,7 @@ term206:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z3
 	CMPB         32(DX), $0x00
-	JEQ          skip208
+	JEQ          skip234
 	VMULPD       Z0, Z3, Z4
 	VMOVUPS      Z4, (DI)
 	VMULPD       Z1, Z3, Z4
@@ -6602,9 +8112,9 @@ term206:
 	VMULPD       Z2, Z3, Z3
 	VMOVUPS      Z3, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated207
+	JMP          updated233
 
-skip208:
+skip234:
 	VMOVUPS     (DI), Z4
 	VFMADD231PD Z0, Z3, Z4
 	VMOVUPS     Z4, (DI)
@@ -6616,15 +8126,15 @@ skip208:
 	VMOVUPS     Z4, 128(DI)
 	ADDQ        SI, DI
 
-updated207:
+updated233:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term206
-	JMP  done172
+	JNZ  term232
+	JMP  done198
 
-skip203:
+skip229:
 	CMPQ  DX, $+64
-	JGE   skip209
+	JGE   skip235
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -6639,9 +8149,9 @@ skip203:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip210
+	JL     skip236
 
-loop211:
+loop237:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VMOVUPS      128(BX), Z6
@@ -6654,14 +8164,14 @@ loop211:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop211
+	JGE          loop237
 
-skip210:
+skip236:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term212:
+term238:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -6670,7 +8180,7 @@ term212:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip214
+	JEQ          skip240
 	VMULPD       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPD       Z1, Z4, Z5
@@ -6680,9 +8190,9 @@ term212:
 	VMULPD       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated213
+	JMP          updated239
 
-skip214:
+skip240:
 	VMOVUPS     (DI), Z5
 	VFMADD231PD Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -6697,21 +8207,21 @@ skip214:
 	VMOVUPS     Z5, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated213:
+updated239:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term212
-	JMP  done172
+	JNZ  term238
+	JMP  done198
 
-skip209:
-done172:
+skip235:
+done198:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop164
+	JGE    loop189
 
-skip163:
+skip188:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
@@ -7327,6 +8837,9 @@ loop2:
 	JL     skip3
 
 loop4:
+	CMPQ depth+48(FP), $+80
+	JLE  skip6
+
 	// Tile of 6 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -7348,7 +8861,7 @@ loop4:
 	MOVQ   c+0(FP), R8
 	MOVQ   terms+8(FP), R9
 
-term6:
+term8:
 	MOVQ  24(R8), R10
 	SHLQ  $0x02, R10
 	MOVQ  row+16(FP), R11
@@ -7357,11 +8870,11 @@ term6:
 	ADDQ  8(SP), R11
 	MOVQ  $+6, R12
 	SUBQ  $+1, R12
-	JL    skip7
+	JL    skip9
 
-loop8:
+loop10:
 	CMPQ         DI, $+8
-	JL           rest5
+	JL           rest7
 	SUBQ         $+8, DI
 	PREFETCHT1   (R11)
 	PREFETCHT1   63(R11)
@@ -7545,20 +9058,20 @@ loop8:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+1, R12
-	JGE          loop8
+	JGE          loop10
 
-skip7:
+skip9:
 	ADDQ $+1, R12
 	ADDQ $+48, R8
 	DECQ R9
-	JNZ  term6
+	JNZ  term8
 
-rest5:
+rest7:
 	MOVQ 16(SP), R8
 	SUBQ $+4, DI
-	JL   skip9
+	JL   skip11
 
-loop10:
+loop12:
 	PREFETCHT1   (R8)
 	ADDQ         $+64, R8
 	VMOVUPS      (SI), Y12
@@ -7652,15 +9165,15 @@ loop10:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop10
+	JGE          loop12
 
-skip9:
+skip11:
 	ADDQ $+4, DI
 	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip11
+	JL   skip13
 
-loop12:
+loop14:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -7686,14 +9199,14 @@ loop12:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop12
+	JGE          loop14
 
-skip11:
+skip13:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term13:
+term15:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -7702,7 +9215,7 @@ term13:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip15
+	JEQ          skip17
 	VMULPS       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPS       Y1, Y12, Y13
@@ -7733,9 +9246,9 @@ term13:
 	VMULPS       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated14
+	JMP          updated16
 
-skip15:
+skip17:
 	VMOVUPS     (DI), Y13
 	VFMADD231PS Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -7779,10 +9292,253 @@ skip15:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated14:
+updated16:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term13
+	JNZ  term15
+	JMP  done5
+
+skip6:
+	// Tile of 6 rows by 2 vectors
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+4, DI
+	JL     skip18
+
+loop19:
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 4(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 8(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS 12(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop19
+
+skip18:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip20
+
+loop21:
+	VMOVUPS      (SI), Y12
+	VMOVUPS      32(SI), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (DX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop21
+
+skip20:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term22:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Y12
+	CMPB         32(DX), $0x00
+	JEQ          skip24
+	VMULPS       Y0, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y1, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y2, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y3, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y4, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y5, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y6, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y7, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y8, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y9, Y12, Y13
+	VMOVUPS      Y13, 32(DI)
+	ADDQ         SI, DI
+	VMULPS       Y10, Y12, Y13
+	VMOVUPS      Y13, (DI)
+	VMULPS       Y11, Y12, Y12
+	VMOVUPS      Y12, 32(DI)
+	ADDQ         SI, DI
+	JMP          updated23
+
+skip24:
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y0, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y1, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y2, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y3, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y4, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y5, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y6, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y7, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y8, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y9, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Y13
+	VFMADD231PS Y10, Y12, Y13
+	VMOVUPS     Y13, (DI)
+	VMOVUPS     32(DI), Y13
+	VFMADD231PS Y11, Y12, Y13
+	VMOVUPS     Y13, 32(DI)
+	ADDQ        SI, DI
+
+updated23:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term22
+
+done5:
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
@@ -7794,9 +9550,9 @@ skip3:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done16
+	JZ      done25
 	CMPQ    DX, $+32
-	JGE     skip17
+	JGE     skip26
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -7813,10 +9569,77 @@ skip3:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip18
+	SUBQ   $+4, DI
+	JL     skip27
 
-loop19:
+loop28:
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (DX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (BX), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (BX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (BX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         CX, SI
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSS 4(DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(DX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(DX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(BX), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(BX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(BX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         CX, SI
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSS 8(DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(DX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(DX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(BX), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(BX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(BX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         CX, SI
+	VMASKMOVPS   (SI), Y0, Y7
+	VBROADCASTSS 12(DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(DX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(DX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(BX), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(BX)(AX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(BX)(AX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop28
+
+skip27:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip29
+
+loop30:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -7834,14 +9657,14 @@ loop19:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop19
+	JGE          loop30
 
-skip18:
+skip29:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term20:
+term31:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -7850,7 +9673,7 @@ term20:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y7
 	CMPB         32(DX), $0x00
-	JEQ          skip22
+	JEQ          skip33
 	VMULPS       Y1, Y7, Y8
 	VMASKMOVPS   Y8, Y0, (DI)
 	ADDQ         SI, DI
@@ -7869,9 +9692,9 @@ term20:
 	VMULPS       Y6, Y7, Y7
 	VMASKMOVPS   Y7, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated21
+	JMP          updated32
 
-skip22:
+skip33:
 	VMASKMOVPS  (DI), Y0, Y8
 	VFMADD231PS Y1, Y7, Y8
 	VMASKMOVPS  Y8, Y0, (DI)
@@ -7897,15 +9720,15 @@ skip22:
 	VMASKMOVPS  Y8, Y0, (DI)
 	ADDQ        SI, DI
 
-updated21:
+updated32:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term20
-	JMP  done16
+	JNZ  term31
+	JMP  done25
 
-skip17:
+skip26:
 	SUBQ $+32, DX
-	JNZ  skip23
+	JNZ  skip34
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -7919,10 +9742,77 @@ skip17:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip24
+	SUBQ   $+4, DI
+	JL     skip35
 
-loop25:
+loop36:
+	VMOVUPS      (SI), Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (DX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (DX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (BX), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (BX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (BX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y6
+	VBROADCASTSS 4(DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 4(DX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 4(DX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(BX), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 4(BX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 4(BX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y6
+	VBROADCASTSS 8(DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 8(DX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 8(DX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(BX), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 8(BX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 8(BX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y6
+	VBROADCASTSS 12(DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 12(DX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 12(DX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(BX), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 12(BX)(AX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 12(BX)(AX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop36
+
+skip35:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip37
+
+loop38:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -7940,14 +9830,14 @@ loop25:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop25
+	JGE          loop38
 
-skip24:
+skip37:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term26:
+term39:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -7956,7 +9846,7 @@ term26:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y6
 	CMPB         32(DX), $0x00
-	JEQ          skip28
+	JEQ          skip41
 	VMULPS       Y0, Y6, Y7
 	VMOVUPS      Y7, (DI)
 	ADDQ         SI, DI
@@ -7975,9 +9865,9 @@ term26:
 	VMULPS       Y5, Y6, Y6
 	VMOVUPS      Y6, (DI)
 	ADDQ         SI, DI
-	JMP          updated27
+	JMP          updated40
 
-skip28:
+skip41:
 	VMOVUPS     (DI), Y7
 	VFMADD231PS Y0, Y6, Y7
 	VMOVUPS     Y7, (DI)
@@ -8003,15 +9893,15 @@ skip28:
 	VMOVUPS     Y7, (DI)
 	ADDQ        SI, DI
 
-updated27:
+updated40:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term26
-	JMP  done16
+	JNZ  term39
+	JMP  done25
 
-skip23:
+skip34:
 	CMPQ    DX, $+32
-	JGE     skip29
+	JGE     skip42
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -8034,10 +9924,105 @@ skip23:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip30
+	SUBQ   $+4, DI
+	JL     skip43
 
-loop31:
+loop44:
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSS (DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (DX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (DX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (BX), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (BX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (BX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSS 4(DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 4(DX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 4(DX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 4(BX), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 4(BX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 4(BX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSS 8(DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 8(DX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 8(DX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 8(BX), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 8(BX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 8(BX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Y13
+	VMASKMOVPS   32(SI), Y0, Y14
+	VBROADCASTSS 12(DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 12(DX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 12(DX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 12(BX), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 12(BX)(AX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 12(BX)(AX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop44
+
+skip43:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip45
+
+loop46:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -8062,14 +10047,14 @@ loop31:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop31
+	JGE          loop46
 
-skip30:
+skip45:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term32:
+term47:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8078,7 +10063,7 @@ term32:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y13
 	CMPB         32(DX), $0x00
-	JEQ          skip34
+	JEQ          skip49
 	VMULPS       Y1, Y13, Y14
 	VMOVUPS      Y14, (DI)
 	VMULPS       Y2, Y13, Y14
@@ -8109,9 +10094,9 @@ term32:
 	VMULPS       Y12, Y13, Y13
 	VMASKMOVPS   Y13, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated33
+	JMP          updated48
 
-skip34:
+skip49:
 	VMOVUPS     (DI), Y14
 	VFMADD231PS Y1, Y13, Y14
 	VMOVUPS     Y14, (DI)
@@ -8155,14 +10140,14 @@ skip34:
 	VMASKMOVPS  Y14, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated33:
+updated48:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term32
-	JMP  done16
+	JNZ  term47
+	JMP  done25
 
-skip29:
-done16:
+skip42:
+done25:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -8172,9 +10157,9 @@ done16:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip35
+	JL   skip50
 
-loop36:
+loop51:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -8187,9 +10172,9 @@ loop36:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip37
+	JL     skip52
 
-loop38:
+loop53:
 	// Tile of 4 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -8205,9 +10190,9 @@ loop38:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip39
+	JL     skip55
 
-loop40:
+loop56:
 	VMOVUPS      (SI), Y8
 	VMOVUPS      32(SI), Y9
 	VBROADCASTSS (DX), Y10
@@ -8226,14 +10211,14 @@ loop40:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop40
+	JGE          loop56
 
-skip39:
+skip55:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term41:
+term57:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8242,7 +10227,7 @@ term41:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y8
 	CMPB         32(DX), $0x00
-	JEQ          skip43
+	JEQ          skip59
 	VMULPS       Y0, Y8, Y9
 	VMOVUPS      Y9, (DI)
 	VMULPS       Y1, Y8, Y9
@@ -8263,9 +10248,9 @@ term41:
 	VMULPS       Y7, Y8, Y8
 	VMOVUPS      Y8, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated42
+	JMP          updated58
 
-skip43:
+skip59:
 	VMOVUPS     (DI), Y9
 	VFMADD231PS Y0, Y8, Y9
 	VMOVUPS     Y9, (DI)
@@ -8295,24 +10280,24 @@ skip43:
 	VMOVUPS     Y9, 32(DI)
 	ADDQ        SI, DI
 
-updated42:
+updated58:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term41
+	JNZ  term57
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop38
+	JGE  loop53
 
-skip37:
+skip52:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done44
+	JZ      done60
 	CMPQ    DX, $+32
-	JGE     skip45
+	JGE     skip61
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -8328,9 +10313,9 @@ skip37:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip46
+	JL     skip62
 
-loop47:
+loop63:
 	VMASKMOVPS   (SI), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -8344,14 +10329,14 @@ loop47:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop47
+	JGE          loop63
 
-skip46:
+skip62:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term48:
+term64:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8360,7 +10345,7 @@ term48:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip50
+	JEQ          skip66
 	VMULPS       Y1, Y5, Y6
 	VMASKMOVPS   Y6, Y0, (DI)
 	ADDQ         SI, DI
@@ -8373,9 +10358,9 @@ term48:
 	VMULPS       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated49
+	JMP          updated65
 
-skip50:
+skip66:
 	VMASKMOVPS  (DI), Y0, Y6
 	VFMADD231PS Y1, Y5, Y6
 	VMASKMOVPS  Y6, Y0, (DI)
@@ -8393,15 +10378,15 @@ skip50:
 	VMASKMOVPS  Y6, Y0, (DI)
 	ADDQ        SI, DI
 
-updated49:
+updated65:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term48
-	JMP  done44
+	JNZ  term64
+	JMP  done60
 
-skip45:
+skip61:
 	SUBQ $+32, DX
-	JNZ  skip51
+	JNZ  skip67
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -8414,9 +10399,9 @@ skip45:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip52
+	JL     skip68
 
-loop53:
+loop69:
 	VMOVUPS      (SI), Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -8430,14 +10415,14 @@ loop53:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop53
+	JGE          loop69
 
-skip52:
+skip68:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term54:
+term70:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8446,7 +10431,7 @@ term54:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip56
+	JEQ          skip72
 	VMULPS       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	ADDQ         SI, DI
@@ -8459,9 +10444,9 @@ term54:
 	VMULPS       Y3, Y4, Y4
 	VMOVUPS      Y4, (DI)
 	ADDQ         SI, DI
-	JMP          updated55
+	JMP          updated71
 
-skip56:
+skip72:
 	VMOVUPS     (DI), Y5
 	VFMADD231PS Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -8479,15 +10464,15 @@ skip56:
 	VMOVUPS     Y5, (DI)
 	ADDQ        SI, DI
 
-updated55:
+updated71:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term54
-	JMP  done44
+	JNZ  term70
+	JMP  done60
 
-skip51:
+skip67:
 	CMPQ    DX, $+32
-	JGE     skip57
+	JGE     skip73
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -8507,9 +10492,9 @@ skip51:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip58
+	JL     skip74
 
-loop59:
+loop75:
 	VMOVUPS      (SI), Y9
 	VMASKMOVPS   32(SI), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -8528,14 +10513,14 @@ loop59:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop59
+	JGE          loop75
 
-skip58:
+skip74:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term60:
+term76:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8544,7 +10529,7 @@ term60:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y9
 	CMPB         32(DX), $0x00
-	JEQ          skip62
+	JEQ          skip78
 	VMULPS       Y1, Y9, Y10
 	VMOVUPS      Y10, (DI)
 	VMULPS       Y2, Y9, Y10
@@ -8565,9 +10550,9 @@ term60:
 	VMULPS       Y8, Y9, Y9
 	VMASKMOVPS   Y9, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated61
+	JMP          updated77
 
-skip62:
+skip78:
 	VMOVUPS     (DI), Y10
 	VFMADD231PS Y1, Y9, Y10
 	VMOVUPS     Y10, (DI)
@@ -8597,26 +10582,26 @@ skip62:
 	VMASKMOVPS  Y10, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated61:
+updated77:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term60
-	JMP  done44
+	JNZ  term76
+	JMP  done60
 
-skip57:
-done44:
+skip73:
+done60:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop36
+	JGE    loop51
 
-skip35:
+skip50:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip63
+	JL   skip79
 
-loop64:
+loop80:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -8629,9 +10614,9 @@ loop64:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip65
+	JL     skip81
 
-loop66:
+loop82:
 	// Tile of 2 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -8641,9 +10626,9 @@ loop66:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip67
+	JL     skip84
 
-loop68:
+loop85:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      32(BX), Y5
 	VBROADCASTSS (DX), Y6
@@ -8655,14 +10640,14 @@ loop68:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop68
+	JGE          loop85
 
-skip67:
+skip84:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term69:
+term86:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8671,7 +10656,7 @@ term69:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip71
+	JEQ          skip88
 	VMULPS       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	VMULPS       Y1, Y4, Y5
@@ -8682,9 +10667,9 @@ term69:
 	VMULPS       Y3, Y4, Y4
 	VMOVUPS      Y4, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated70
+	JMP          updated87
 
-skip71:
+skip88:
 	VMOVUPS     (DI), Y5
 	VFMADD231PS Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -8700,24 +10685,24 @@ skip71:
 	VMOVUPS     Y5, 32(DI)
 	ADDQ        SI, DI
 
-updated70:
+updated87:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term69
+	JNZ  term86
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop66
+	JGE  loop82
 
-skip65:
+skip81:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done72
+	JZ      done89
 	CMPQ    DX, $+32
-	JGE     skip73
+	JGE     skip90
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -8729,9 +10714,9 @@ skip65:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip74
+	JL     skip91
 
-loop75:
+loop92:
 	VMASKMOVPS   (BX), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y1
@@ -8740,14 +10725,14 @@ loop75:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop75
+	JGE          loop92
 
-skip74:
+skip91:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term76:
+term93:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8756,16 +10741,16 @@ term76:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip78
+	JEQ          skip95
 	VMULPS       Y1, Y3, Y4
 	VMASKMOVPS   Y4, Y0, (DI)
 	ADDQ         SI, DI
 	VMULPS       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated77
+	JMP          updated94
 
-skip78:
+skip95:
 	VMASKMOVPS  (DI), Y0, Y4
 	VFMADD231PS Y1, Y3, Y4
 	VMASKMOVPS  Y4, Y0, (DI)
@@ -8775,15 +10760,15 @@ skip78:
 	VMASKMOVPS  Y4, Y0, (DI)
 	ADDQ        SI, DI
 
-updated77:
+updated94:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term76
-	JMP  done72
+	JNZ  term93
+	JMP  done89
 
-skip73:
+skip90:
 	SUBQ $+32, DX
-	JNZ  skip79
+	JNZ  skip96
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -8792,9 +10777,9 @@ skip73:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip80
+	JL     skip97
 
-loop81:
+loop98:
 	VMOVUPS      (BX), Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -8803,14 +10788,14 @@ loop81:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop81
+	JGE          loop98
 
-skip80:
+skip97:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term82:
+term99:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8819,16 +10804,16 @@ term82:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip84
+	JEQ          skip101
 	VMULPS       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	ADDQ         SI, DI
 	VMULPS       Y1, Y2, Y2
 	VMOVUPS      Y2, (DI)
 	ADDQ         SI, DI
-	JMP          updated83
+	JMP          updated100
 
-skip84:
+skip101:
 	VMOVUPS     (DI), Y3
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -8838,15 +10823,15 @@ skip84:
 	VMOVUPS     Y3, (DI)
 	ADDQ        SI, DI
 
-updated83:
+updated100:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term82
-	JMP  done72
+	JNZ  term99
+	JMP  done89
 
-skip79:
+skip96:
 	CMPQ    DX, $+32
-	JGE     skip85
+	JGE     skip102
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -8860,9 +10845,9 @@ skip79:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip86
+	JL     skip103
 
-loop87:
+loop104:
 	VMOVUPS      (BX), Y5
 	VMASKMOVPS   32(BX), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -8874,14 +10859,14 @@ loop87:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop87
+	JGE          loop104
 
-skip86:
+skip103:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term88:
+term105:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8890,7 +10875,7 @@ term88:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip90
+	JEQ          skip107
 	VMULPS       Y1, Y5, Y6
 	VMOVUPS      Y6, (DI)
 	VMULPS       Y2, Y5, Y6
@@ -8901,9 +10886,9 @@ term88:
 	VMULPS       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated89
+	JMP          updated106
 
-skip90:
+skip107:
 	VMOVUPS     (DI), Y6
 	VFMADD231PS Y1, Y5, Y6
 	VMOVUPS     Y6, (DI)
@@ -8919,26 +10904,26 @@ skip90:
 	VMASKMOVPS  Y6, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated89:
+updated106:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term88
-	JMP  done72
+	JNZ  term105
+	JMP  done89
 
-skip85:
-done72:
+skip102:
+done89:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop64
+	JGE    loop80
 
-skip63:
+skip79:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip91
+	JL   skip108
 
-loop92:
+loop109:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -8951,9 +10936,9 @@ loop92:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip93
+	JL     skip110
 
-loop94:
+loop111:
 	// Tile of 1 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -8961,9 +10946,9 @@ loop94:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip95
+	JL     skip113
 
-loop96:
+loop114:
 	VMOVUPS      (BX), Y2
 	VMOVUPS      32(BX), Y3
 	VBROADCASTSS (DX), Y4
@@ -8972,14 +10957,14 @@ loop96:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop96
+	JGE          loop114
 
-skip95:
+skip113:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term97:
+term115:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -8988,15 +10973,15 @@ term97:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip99
+	JEQ          skip117
 	VMULPS       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	VMULPS       Y1, Y2, Y2
 	VMOVUPS      Y2, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated98
+	JMP          updated116
 
-skip99:
+skip117:
 	VMOVUPS     (DI), Y3
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -9005,24 +10990,24 @@ skip99:
 	VMOVUPS     Y3, 32(DI)
 	ADDQ        SI, DI
 
-updated98:
+updated116:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term97
+	JNZ  term115
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop94
+	JGE  loop111
 
-skip93:
+skip110:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done100
+	JZ      done118
 	CMPQ    DX, $+32
-	JGE     skip101
+	JGE     skip119
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -9033,23 +11018,23 @@ skip93:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip102
+	JL     skip120
 
-loop103:
+loop121:
 	VMASKMOVPS   (BX), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop103
+	JGE          loop121
 
-skip102:
+skip120:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term104:
+term122:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -9058,27 +11043,27 @@ term104:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip106
+	JEQ          skip124
 	VMULPS       Y1, Y2, Y2
 	VMASKMOVPS   Y2, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated105
+	JMP          updated123
 
-skip106:
+skip124:
 	VMASKMOVPS  (DI), Y0, Y3
 	VFMADD231PS Y1, Y2, Y3
 	VMASKMOVPS  Y3, Y0, (DI)
 	ADDQ        SI, DI
 
-updated105:
+updated123:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term104
-	JMP  done100
+	JNZ  term122
+	JMP  done118
 
-skip101:
+skip119:
 	SUBQ $+32, DX
-	JNZ  skip107
+	JNZ  skip125
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -9086,23 +11071,23 @@ skip101:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip108
+	JL     skip126
 
-loop109:
+loop127:
 	VMOVUPS      (BX), Y1
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop109
+	JGE          loop127
 
-skip108:
+skip126:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term110:
+term128:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -9111,27 +11096,27 @@ term110:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y1
 	CMPB         32(DX), $0x00
-	JEQ          skip112
+	JEQ          skip130
 	VMULPS       Y0, Y1, Y1
 	VMOVUPS      Y1, (DI)
 	ADDQ         SI, DI
-	JMP          updated111
+	JMP          updated129
 
-skip112:
+skip130:
 	VMOVUPS     (DI), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (DI)
 	ADDQ        SI, DI
 
-updated111:
+updated129:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term110
-	JMP  done100
+	JNZ  term128
+	JMP  done118
 
-skip107:
+skip125:
 	CMPQ    DX, $+32
-	JGE     skip113
+	JGE     skip131
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -9143,9 +11128,9 @@ skip107:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip114
+	JL     skip132
 
-loop115:
+loop133:
 	VMOVUPS      (BX), Y3
 	VMASKMOVPS   32(BX), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -9154,14 +11139,14 @@ loop115:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop115
+	JGE          loop133
 
-skip114:
+skip132:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term116:
+term134:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -9170,15 +11155,15 @@ term116:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip118
+	JEQ          skip136
 	VMULPS       Y1, Y3, Y4
 	VMOVUPS      Y4, (DI)
 	VMULPS       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated117
+	JMP          updated135
 
-skip118:
+skip136:
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y1, Y3, Y4
 	VMOVUPS     Y4, (DI)
@@ -9187,21 +11172,21 @@ skip118:
 	VMASKMOVPS  Y4, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated117:
+updated135:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term116
-	JMP  done100
+	JNZ  term134
+	JMP  done118
 
-skip113:
-done100:
+skip131:
+done118:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop92
+	JGE    loop109
 
-skip91:
+skip108:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
@@ -9692,6 +11677,9 @@ loop2:
 	JL     skip3
 
 loop4:
+	CMPQ depth+48(FP), $+80
+	JLE  skip6
+
 	// Tile of 6 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9725,7 +11713,7 @@ loop4:
 	MOVQ   c+0(FP), R8
 	MOVQ   terms+8(FP), R9
 
-term6:
+term8:
 	MOVQ  24(R8), R10
 	SHLQ  $0x02, R10
 	MOVQ  row+16(FP), R11
@@ -9734,11 +11722,11 @@ term6:
 	ADDQ  8(SP), R11
 	MOVQ  $+6, R12
 	SUBQ  $+1, R12
-	JL    skip7
+	JL    skip9
 
-loop8:
+loop10:
 	CMPQ         DI, $+8
-	JL           rest5
+	JL           rest7
 	SUBQ         $+8, DI
 	PREFETCHT1   (R11)
 	PREFETCHT1   64(R11)
@@ -10061,20 +12049,20 @@ loop8:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+1, R12
-	JGE          loop8
+	JGE          loop10
 
-skip7:
+skip9:
 	ADDQ $+1, R12
 	ADDQ $+48, R8
 	DECQ R9
-	JNZ  term6
+	JNZ  term8
 
-rest5:
+rest7:
 	MOVQ 16(SP), R8
 	SUBQ $+4, DI
-	JL   skip9
+	JL   skip11
 
-loop10:
+loop12:
 	PREFETCHT1   (R8)
 	ADDQ         $+64, R8
 	VMOVUPS      (SI), Z24
@@ -10236,15 +12224,15 @@ loop10:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop10
+	JGE          loop12
 
-skip9:
+skip11:
 	ADDQ $+4, DI
 	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip11
+	JL   skip13
 
-loop12:
+loop14:
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -10287,14 +12275,14 @@ loop12:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop12
+	JGE          loop14
 
-skip11:
+skip13:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term13:
+term15:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -10303,7 +12291,7 @@ term13:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z24
 	CMPB         32(DX), $0x00
-	JEQ          skip15
+	JEQ          skip17
 	VMULPS       Z0, Z24, Z25
 	VMOVUPS      Z25, (DI)
 	VMULPS       Z1, Z24, Z25
@@ -10358,9 +12346,9 @@ term13:
 	VMULPS       Z23, Z24, Z24
 	VMOVUPS      Z24, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated14
+	JMP          updated16
 
-skip15:
+skip17:
 	VMOVUPS     (DI), Z25
 	VFMADD231PS Z0, Z24, Z25
 	VMOVUPS     Z25, (DI)
@@ -10440,10 +12428,395 @@ skip15:
 	VMOVUPS     Z25, 192(DI)
 	ADDQ        SI, DI
 
-updated14:
+updated16:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term13
+	JNZ  term15
+	JMP  done5
+
+skip6:
+	// Tile of 6 rows by 4 vectors
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVQ   a+56(FP), DX
+	LEAQ   (DX)(AX*2), BX
+	ADDQ   AX, BX
+	MOVQ   (SP), SI
+	MOVQ   depth+48(FP), DI
+	SUBQ   $+4, DI
+	JL     skip18
+
+loop19:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop19
+
+skip18:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip20
+
+loop21:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+4, DX
+	ADDQ         $+4, BX
+	SUBQ         $+1, DI
+	JGE          loop21
+
+skip20:
+	ADDQ $+1, DI
+	MOVQ c+0(FP), DX
+	MOVQ terms+8(FP), BX
+
+term22:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         8(SP), DI
+	VBROADCASTSS 40(DX), Z24
+	CMPB         32(DX), $0x00
+	JEQ          skip24
+	VMULPS       Z0, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z1, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z2, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z3, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z5, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z6, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z7, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z9, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z10, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z11, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z12, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z13, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z14, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z15, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z16, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z17, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z18, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z19, Z24, Z25
+	VMOVUPS      Z25, 192(DI)
+	ADDQ         SI, DI
+	VMULPS       Z20, Z24, Z25
+	VMOVUPS      Z25, (DI)
+	VMULPS       Z21, Z24, Z25
+	VMOVUPS      Z25, 64(DI)
+	VMULPS       Z22, Z24, Z25
+	VMOVUPS      Z25, 128(DI)
+	VMULPS       Z23, Z24, Z24
+	VMOVUPS      Z24, 192(DI)
+	ADDQ         SI, DI
+	JMP          updated23
+
+skip24:
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z0, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z1, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z2, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z3, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z4, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z5, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z6, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z7, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z8, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z9, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z10, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z11, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z12, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z13, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z14, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z15, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z16, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z17, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z18, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z19, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+	VMOVUPS     (DI), Z25
+	VFMADD231PS Z20, Z24, Z25
+	VMOVUPS     Z25, (DI)
+	VMOVUPS     64(DI), Z25
+	VFMADD231PS Z21, Z24, Z25
+	VMOVUPS     Z25, 64(DI)
+	VMOVUPS     128(DI), Z25
+	VFMADD231PS Z22, Z24, Z25
+	VMOVUPS     Z25, 128(DI)
+	VMOVUPS     192(DI), Z25
+	VFMADD231PS Z23, Z24, Z25
+	VMOVUPS     Z25, 192(DI)
+	ADDQ        SI, DI
+
+updated23:
+	ADDQ $+48, DX
+	DECQ BX
+	JNZ  term22
+
+done5:
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
@@ -10455,9 +12828,9 @@ skip3:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done16
+	JZ    done25
 	CMPQ  DX, $+64
-	JGE   skip17
+	JGE   skip26
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -10475,35 +12848,72 @@ skip3:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip18
+	SUBQ   $+4, DI
+	JL     skip27
 
-loop19:
-	VMOVUPS.Z    (SI), K1, Z6
-	VBROADCASTSS (DX), Z7
-	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(AX*1), Z7
-	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(AX*2), Z7
-	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (BX), Z7
-	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (BX)(AX*1), Z7
-	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (BX)(AX*2), Z7
-	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         CX, SI
-	ADDQ         $+4, DX
-	ADDQ         $+4, BX
-	SUBQ         $+1, DI
-	JGE          loop19
+loop28:
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PS.BCST (DX), Z6, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST (BX), Z6, Z3
+	VFMADD231PS.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PS.BCST 4(DX), Z6, Z0
+	VFMADD231PS.BCST 4(DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST 4(DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST 4(BX), Z6, Z3
+	VFMADD231PS.BCST 4(BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST 4(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PS.BCST 8(DX), Z6, Z0
+	VFMADD231PS.BCST 8(DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST 8(DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST 8(BX), Z6, Z3
+	VFMADD231PS.BCST 8(BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST 8(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PS.BCST 12(DX), Z6, Z0
+	VFMADD231PS.BCST 12(DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST 12(DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST 12(BX), Z6, Z3
+	VFMADD231PS.BCST 12(BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST 12(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+16, DX
+	ADDQ             $+16, BX
+	SUBQ             $+4, DI
+	JGE              loop28
 
-skip18:
+skip27:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip29
+
+loop30:
+	VMOVUPS.Z        (SI), K1, Z6
+	VFMADD231PS.BCST (DX), Z6, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST (BX), Z6, Z3
+	VFMADD231PS.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+4, DX
+	ADDQ             $+4, BX
+	SUBQ             $+1, DI
+	JGE              loop30
+
+skip29:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term20:
+term31:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -10512,7 +12922,7 @@ term20:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip22
+	JEQ          skip33
 	VMULPS       Z0, Z6, Z7
 	VMOVUPS      Z7, K1, (DI)
 	ADDQ         SI, DI
@@ -10531,9 +12941,9 @@ term20:
 	VMULPS       Z5, Z6, Z6
 	VMOVUPS      Z6, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated21
+	JMP          updated32
 
-skip22:
+skip33:
 	VMOVUPS.Z   (DI), K1, Z7
 	VFMADD231PS Z0, Z6, Z7
 	VMOVUPS     Z7, K1, (DI)
@@ -10559,15 +12969,15 @@ skip22:
 	VMOVUPS     Z7, K1, (DI)
 	ADDQ        SI, DI
 
-updated21:
+updated32:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term20
-	JMP  done16
+	JNZ  term31
+	JMP  done25
 
-skip17:
+skip26:
 	SUBQ $+64, DX
-	JNZ  skip23
+	JNZ  skip34
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -10581,35 +12991,72 @@ skip17:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip24
+	SUBQ   $+4, DI
+	JL     skip35
 
-loop25:
-	VMOVUPS      (SI), Z6
-	VBROADCASTSS (DX), Z7
-	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(AX*1), Z7
-	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(AX*2), Z7
-	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (BX), Z7
-	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (BX)(AX*1), Z7
-	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (BX)(AX*2), Z7
-	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         CX, SI
-	ADDQ         $+4, DX
-	ADDQ         $+4, BX
-	SUBQ         $+1, DI
-	JGE          loop25
+loop36:
+	VMOVUPS          (SI), Z6
+	VFMADD231PS.BCST (DX), Z6, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST (BX), Z6, Z3
+	VFMADD231PS.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS          (SI), Z6
+	VFMADD231PS.BCST 4(DX), Z6, Z0
+	VFMADD231PS.BCST 4(DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST 4(DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST 4(BX), Z6, Z3
+	VFMADD231PS.BCST 4(BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST 4(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS          (SI), Z6
+	VFMADD231PS.BCST 8(DX), Z6, Z0
+	VFMADD231PS.BCST 8(DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST 8(DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST 8(BX), Z6, Z3
+	VFMADD231PS.BCST 8(BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST 8(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	VMOVUPS          (SI), Z6
+	VFMADD231PS.BCST 12(DX), Z6, Z0
+	VFMADD231PS.BCST 12(DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST 12(DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST 12(BX), Z6, Z3
+	VFMADD231PS.BCST 12(BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST 12(BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+16, DX
+	ADDQ             $+16, BX
+	SUBQ             $+4, DI
+	JGE              loop36
 
-skip24:
+skip35:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip37
+
+loop38:
+	VMOVUPS          (SI), Z6
+	VFMADD231PS.BCST (DX), Z6, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z6, Z1
+	VFMADD231PS.BCST (DX)(AX*2), Z6, Z2
+	VFMADD231PS.BCST (BX), Z6, Z3
+	VFMADD231PS.BCST (BX)(AX*1), Z6, Z4
+	VFMADD231PS.BCST (BX)(AX*2), Z6, Z5
+	ADDQ             CX, SI
+	ADDQ             $+4, DX
+	ADDQ             $+4, BX
+	SUBQ             $+1, DI
+	JGE              loop38
+
+skip37:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term26:
+term39:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -10618,7 +13065,7 @@ term26:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip28
+	JEQ          skip41
 	VMULPS       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	ADDQ         SI, DI
@@ -10637,9 +13084,9 @@ term26:
 	VMULPS       Z5, Z6, Z6
 	VMOVUPS      Z6, (DI)
 	ADDQ         SI, DI
-	JMP          updated27
+	JMP          updated40
 
-skip28:
+skip41:
 	VMOVUPS     (DI), Z7
 	VFMADD231PS Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -10665,15 +13112,15 @@ skip28:
 	VMOVUPS     Z7, (DI)
 	ADDQ        SI, DI
 
-updated27:
+updated40:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term26
-	JMP  done16
+	JNZ  term39
+	JMP  done25
 
-skip23:
+skip34:
 	CMPQ  DX, $+64
-	JGE   skip29
+	JGE   skip42
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -10697,10 +13144,105 @@ skip23:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip30
+	SUBQ   $+4, DI
+	JL     skip43
 
-loop31:
+loop44:
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSS 4(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 4(DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 4(BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 4(BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 4(BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSS 8(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 8(DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 8(BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 8(BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 8(BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS.Z    64(SI), K1, Z13
+	VBROADCASTSS 12(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 12(DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 12(DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 12(BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 12(BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop44
+
+skip43:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip45
+
+loop46:
 	VMOVUPS      (SI), Z12
 	VMOVUPS.Z    64(SI), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -10725,14 +13267,14 @@ loop31:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop31
+	JGE          loop46
 
-skip30:
+skip45:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term32:
+term47:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -10741,7 +13283,7 @@ term32:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip34
+	JEQ          skip49
 	VMULPS       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPS       Z1, Z12, Z13
@@ -10772,9 +13314,9 @@ term32:
 	VMULPS       Z11, Z12, Z12
 	VMOVUPS      Z12, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated33
+	JMP          updated48
 
-skip34:
+skip49:
 	VMOVUPS     (DI), Z13
 	VFMADD231PS Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -10818,15 +13360,15 @@ skip34:
 	VMOVUPS     Z13, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated33:
+updated48:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term32
-	JMP  done16
+	JNZ  term47
+	JMP  done25
 
-skip29:
+skip42:
 	SUBQ $+64, DX
-	JNZ  skip35
+	JNZ  skip50
 
 	// Tile of 6 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -10846,10 +13388,105 @@ skip29:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip36
+	SUBQ   $+4, DI
+	JL     skip51
 
-loop37:
+loop52:
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSS 4(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 4(DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 4(BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 4(BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 4(BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSS 8(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 8(DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 8(BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 8(BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 8(BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VBROADCASTSS 12(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 12(DX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 12(DX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(BX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 12(BX)(AX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 12(BX)(AX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop52
+
+skip51:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip53
+
+loop54:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VBROADCASTSS (DX), Z14
@@ -10874,14 +13511,14 @@ loop37:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop37
+	JGE          loop54
 
-skip36:
+skip53:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term38:
+term55:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -10890,7 +13527,7 @@ term38:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip40
+	JEQ          skip57
 	VMULPS       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPS       Z1, Z12, Z13
@@ -10921,9 +13558,9 @@ term38:
 	VMULPS       Z11, Z12, Z12
 	VMOVUPS      Z12, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated39
+	JMP          updated56
 
-skip40:
+skip57:
 	VMOVUPS     (DI), Z13
 	VFMADD231PS Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -10967,15 +13604,15 @@ skip40:
 	VMOVUPS     Z13, 64(DI)
 	ADDQ        SI, DI
 
-updated39:
+updated56:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term38
-	JMP  done16
+	JNZ  term55
+	JMP  done25
 
-skip35:
+skip50:
 	CMPQ  DX, $+64
-	JGE   skip41
+	JGE   skip58
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -11005,10 +13642,133 @@ skip35:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip42
+	SUBQ   $+4, DI
+	JL     skip59
 
-loop43:
+loop60:
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSS 4(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 4(DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 4(DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 4(BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 4(BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 4(BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSS 8(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 8(DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 8(DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 8(BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 8(BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 8(BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS.Z    128(SI), K1, Z20
+	VBROADCASTSS 12(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 12(DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 12(DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 12(BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 12(BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 12(BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop60
+
+skip59:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip61
+
+loop62:
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS.Z    128(SI), K1, Z20
@@ -11040,14 +13800,14 @@ loop43:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop43
+	JGE          loop62
 
-skip42:
+skip61:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term44:
+term63:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11056,7 +13816,7 @@ term44:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z18
 	CMPB         32(DX), $0x00
-	JEQ          skip46
+	JEQ          skip65
 	VMULPS       Z0, Z18, Z19
 	VMOVUPS      Z19, (DI)
 	VMULPS       Z1, Z18, Z19
@@ -11099,9 +13859,9 @@ term44:
 	VMULPS       Z17, Z18, Z18
 	VMOVUPS      Z18, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated45
+	JMP          updated64
 
-skip46:
+skip65:
 	VMOVUPS     (DI), Z19
 	VFMADD231PS Z0, Z18, Z19
 	VMOVUPS     Z19, (DI)
@@ -11163,15 +13923,15 @@ skip46:
 	VMOVUPS     Z19, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated45:
+updated64:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term44
-	JMP  done16
+	JNZ  term63
+	JMP  done25
 
-skip41:
+skip58:
 	SUBQ $+64, DX
-	JNZ  skip47
+	JNZ  skip66
 
 	// Tile of 6 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -11197,10 +13957,133 @@ skip41:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip48
+	SUBQ   $+4, DI
+	JL     skip67
 
-loop49:
+loop68:
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSS 4(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 4(DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 4(DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 4(BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 4(BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 4(BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSS 8(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 8(DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 8(DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 8(BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 8(BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 8(BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z18
+	VMOVUPS      64(SI), Z19
+	VMOVUPS      128(SI), Z20
+	VBROADCASTSS 12(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 12(DX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 12(DX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 12(BX), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 12(BX)(AX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 12(BX)(AX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop68
+
+skip67:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip69
+
+loop70:
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS      128(SI), Z20
@@ -11232,14 +14115,14 @@ loop49:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop49
+	JGE          loop70
 
-skip48:
+skip69:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term50:
+term71:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11248,7 +14131,7 @@ term50:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z18
 	CMPB         32(DX), $0x00
-	JEQ          skip52
+	JEQ          skip73
 	VMULPS       Z0, Z18, Z19
 	VMOVUPS      Z19, (DI)
 	VMULPS       Z1, Z18, Z19
@@ -11291,9 +14174,9 @@ term50:
 	VMULPS       Z17, Z18, Z18
 	VMOVUPS      Z18, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated51
+	JMP          updated72
 
-skip52:
+skip73:
 	VMOVUPS     (DI), Z19
 	VFMADD231PS Z0, Z18, Z19
 	VMOVUPS     Z19, (DI)
@@ -11355,15 +14238,15 @@ skip52:
 	VMOVUPS     Z19, 128(DI)
 	ADDQ        SI, DI
 
-updated51:
+updated72:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term50
-	JMP  done16
+	JNZ  term71
+	JMP  done25
 
-skip47:
+skip66:
 	CMPQ  DX, $+64
-	JGE   skip53
+	JGE   skip74
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -11399,10 +14282,161 @@ skip47:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
-	SUBQ   $+1, DI
-	JL     skip54
+	SUBQ   $+4, DI
+	JL     skip75
 
-loop55:
+loop76:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS.Z    192(SI), K1, Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(DX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(DX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(BX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(BX)(AX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(BX)(AX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         CX, SI
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
+	SUBQ         $+4, DI
+	JGE          loop76
+
+skip75:
+	ADDQ $+4, DI
+	SUBQ $+1, DI
+	JL   skip77
+
+loop78:
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -11441,14 +14475,14 @@ loop55:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop55
+	JGE          loop78
 
-skip54:
+skip77:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term56:
+term79:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11457,7 +14491,7 @@ term56:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z24
 	CMPB         32(DX), $0x00
-	JEQ          skip58
+	JEQ          skip81
 	VMULPS       Z0, Z24, Z25
 	VMOVUPS      Z25, (DI)
 	VMULPS       Z1, Z24, Z25
@@ -11512,9 +14546,9 @@ term56:
 	VMULPS       Z23, Z24, Z24
 	VMOVUPS      Z24, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated57
+	JMP          updated80
 
-skip58:
+skip81:
 	VMOVUPS     (DI), Z25
 	VFMADD231PS Z0, Z24, Z25
 	VMOVUPS     Z25, (DI)
@@ -11594,14 +14628,14 @@ skip58:
 	VMOVUPS     Z25, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated57:
+updated80:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term56
-	JMP  done16
+	JNZ  term79
+	JMP  done25
 
-skip53:
-done16:
+skip74:
+done25:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -11611,9 +14645,9 @@ done16:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip59
+	JL   skip82
 
-loop60:
+loop83:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -11626,9 +14660,9 @@ loop60:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+256, 24(SP)
-	JL     skip61
+	JL     skip84
 
-loop62:
+loop85:
 	// Tile of 4 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -11652,9 +14686,9 @@ loop62:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip63
+	JL     skip87
 
-loop64:
+loop88:
 	VMOVUPS      (SI), Z16
 	VMOVUPS      64(SI), Z17
 	VMOVUPS      128(SI), Z18
@@ -11683,14 +14717,14 @@ loop64:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop64
+	JGE          loop88
 
-skip63:
+skip87:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term65:
+term89:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11699,7 +14733,7 @@ term65:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z16
 	CMPB         32(DX), $0x00
-	JEQ          skip67
+	JEQ          skip91
 	VMULPS       Z0, Z16, Z17
 	VMOVUPS      Z17, (DI)
 	VMULPS       Z1, Z16, Z17
@@ -11736,9 +14770,9 @@ term65:
 	VMULPS       Z15, Z16, Z16
 	VMOVUPS      Z16, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated66
+	JMP          updated90
 
-skip67:
+skip91:
 	VMOVUPS     (DI), Z17
 	VFMADD231PS Z0, Z16, Z17
 	VMOVUPS     Z17, (DI)
@@ -11792,24 +14826,24 @@ skip67:
 	VMOVUPS     Z17, 192(DI)
 	ADDQ        SI, DI
 
-updated66:
+updated90:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term65
+	JNZ  term89
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
 	SUBQ $+256, 24(SP)
-	JGE  loop62
+	JGE  loop85
 
-skip61:
+skip84:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done68
+	JZ    done92
 	CMPQ  DX, $+64
-	JGE   skip69
+	JGE   skip93
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -11826,30 +14860,26 @@ skip61:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip70
+	JL     skip94
 
-loop71:
-	VMOVUPS.Z    (SI), K1, Z4
-	VBROADCASTSS (DX), Z5
-	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(AX*1), Z5
-	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(AX*2), Z5
-	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (BX), Z5
-	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         CX, SI
-	ADDQ         $+4, DX
-	ADDQ         $+4, BX
-	SUBQ         $+1, DI
-	JGE          loop71
+loop95:
+	VMOVUPS.Z        (SI), K1, Z4
+	VFMADD231PS.BCST (DX), Z4, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z4, Z1
+	VFMADD231PS.BCST (DX)(AX*2), Z4, Z2
+	VFMADD231PS.BCST (BX), Z4, Z3
+	ADDQ             CX, SI
+	ADDQ             $+4, DX
+	ADDQ             $+4, BX
+	SUBQ             $+1, DI
+	JGE              loop95
 
-skip70:
+skip94:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term72:
+term96:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11858,7 +14888,7 @@ term72:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip74
+	JEQ          skip98
 	VMULPS       Z0, Z4, Z5
 	VMOVUPS      Z5, K1, (DI)
 	ADDQ         SI, DI
@@ -11871,9 +14901,9 @@ term72:
 	VMULPS       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated73
+	JMP          updated97
 
-skip74:
+skip98:
 	VMOVUPS.Z   (DI), K1, Z5
 	VFMADD231PS Z0, Z4, Z5
 	VMOVUPS     Z5, K1, (DI)
@@ -11891,15 +14921,15 @@ skip74:
 	VMOVUPS     Z5, K1, (DI)
 	ADDQ        SI, DI
 
-updated73:
+updated97:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term72
-	JMP  done68
+	JNZ  term96
+	JMP  done92
 
-skip69:
+skip93:
 	SUBQ $+64, DX
-	JNZ  skip75
+	JNZ  skip99
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -11912,30 +14942,26 @@ skip69:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip76
+	JL     skip100
 
-loop77:
-	VMOVUPS      (SI), Z4
-	VBROADCASTSS (DX), Z5
-	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(AX*1), Z5
-	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(AX*2), Z5
-	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (BX), Z5
-	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         CX, SI
-	ADDQ         $+4, DX
-	ADDQ         $+4, BX
-	SUBQ         $+1, DI
-	JGE          loop77
+loop101:
+	VMOVUPS          (SI), Z4
+	VFMADD231PS.BCST (DX), Z4, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z4, Z1
+	VFMADD231PS.BCST (DX)(AX*2), Z4, Z2
+	VFMADD231PS.BCST (BX), Z4, Z3
+	ADDQ             CX, SI
+	ADDQ             $+4, DX
+	ADDQ             $+4, BX
+	SUBQ             $+1, DI
+	JGE              loop101
 
-skip76:
+skip100:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term78:
+term102:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11944,7 +14970,7 @@ term78:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip80
+	JEQ          skip104
 	VMULPS       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	ADDQ         SI, DI
@@ -11957,9 +14983,9 @@ term78:
 	VMULPS       Z3, Z4, Z4
 	VMOVUPS      Z4, (DI)
 	ADDQ         SI, DI
-	JMP          updated79
+	JMP          updated103
 
-skip80:
+skip104:
 	VMOVUPS     (DI), Z5
 	VFMADD231PS Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -11977,15 +15003,15 @@ skip80:
 	VMOVUPS     Z5, (DI)
 	ADDQ        SI, DI
 
-updated79:
+updated103:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term78
-	JMP  done68
+	JNZ  term102
+	JMP  done92
 
-skip75:
+skip99:
 	CMPQ  DX, $+64
-	JGE   skip81
+	JGE   skip105
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -12006,9 +15032,9 @@ skip75:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip82
+	JL     skip106
 
-loop83:
+loop107:
 	VMOVUPS      (SI), Z8
 	VMOVUPS.Z    64(SI), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -12027,14 +15053,14 @@ loop83:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop83
+	JGE          loop107
 
-skip82:
+skip106:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term84:
+term108:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12043,7 +15069,7 @@ term84:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip86
+	JEQ          skip110
 	VMULPS       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPS       Z1, Z8, Z9
@@ -12064,9 +15090,9 @@ term84:
 	VMULPS       Z7, Z8, Z8
 	VMOVUPS      Z8, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated85
+	JMP          updated109
 
-skip86:
+skip110:
 	VMOVUPS     (DI), Z9
 	VFMADD231PS Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -12096,15 +15122,15 @@ skip86:
 	VMOVUPS     Z9, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated85:
+updated109:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term84
-	JMP  done68
+	JNZ  term108
+	JMP  done92
 
-skip81:
+skip105:
 	SUBQ $+64, DX
-	JNZ  skip87
+	JNZ  skip111
 
 	// Tile of 4 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -12121,9 +15147,9 @@ skip81:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip88
+	JL     skip112
 
-loop89:
+loop113:
 	VMOVUPS      (SI), Z8
 	VMOVUPS      64(SI), Z9
 	VBROADCASTSS (DX), Z10
@@ -12142,14 +15168,14 @@ loop89:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop89
+	JGE          loop113
 
-skip88:
+skip112:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term90:
+term114:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12158,7 +15184,7 @@ term90:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip92
+	JEQ          skip116
 	VMULPS       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPS       Z1, Z8, Z9
@@ -12179,9 +15205,9 @@ term90:
 	VMULPS       Z7, Z8, Z8
 	VMOVUPS      Z8, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated91
+	JMP          updated115
 
-skip92:
+skip116:
 	VMOVUPS     (DI), Z9
 	VFMADD231PS Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -12211,15 +15237,15 @@ skip92:
 	VMOVUPS     Z9, 64(DI)
 	ADDQ        SI, DI
 
-updated91:
+updated115:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term90
-	JMP  done68
+	JNZ  term114
+	JMP  done92
 
-skip87:
+skip111:
 	CMPQ  DX, $+64
-	JGE   skip93
+	JGE   skip117
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -12244,9 +15270,9 @@ skip87:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip94
+	JL     skip118
 
-loop95:
+loop119:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VMOVUPS.Z    128(SI), K1, Z14
@@ -12270,14 +15296,14 @@ loop95:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop95
+	JGE          loop119
 
-skip94:
+skip118:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term96:
+term120:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12286,7 +15312,7 @@ term96:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip98
+	JEQ          skip122
 	VMULPS       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPS       Z1, Z12, Z13
@@ -12315,9 +15341,9 @@ term96:
 	VMULPS       Z11, Z12, Z12
 	VMOVUPS      Z12, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated97
+	JMP          updated121
 
-skip98:
+skip122:
 	VMOVUPS     (DI), Z13
 	VFMADD231PS Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -12359,15 +15385,15 @@ skip98:
 	VMOVUPS     Z13, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated97:
+updated121:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term96
-	JMP  done68
+	JNZ  term120
+	JMP  done92
 
-skip93:
+skip117:
 	SUBQ $+64, DX
-	JNZ  skip99
+	JNZ  skip123
 
 	// Tile of 4 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -12388,9 +15414,9 @@ skip93:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip100
+	JL     skip124
 
-loop101:
+loop125:
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VMOVUPS      128(SI), Z14
@@ -12414,14 +15440,14 @@ loop101:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop101
+	JGE          loop125
 
-skip100:
+skip124:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term102:
+term126:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12430,7 +15456,7 @@ term102:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z12
 	CMPB         32(DX), $0x00
-	JEQ          skip104
+	JEQ          skip128
 	VMULPS       Z0, Z12, Z13
 	VMOVUPS      Z13, (DI)
 	VMULPS       Z1, Z12, Z13
@@ -12459,9 +15485,9 @@ term102:
 	VMULPS       Z11, Z12, Z12
 	VMOVUPS      Z12, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated103
+	JMP          updated127
 
-skip104:
+skip128:
 	VMOVUPS     (DI), Z13
 	VFMADD231PS Z0, Z12, Z13
 	VMOVUPS     Z13, (DI)
@@ -12503,15 +15529,15 @@ skip104:
 	VMOVUPS     Z13, 128(DI)
 	ADDQ        SI, DI
 
-updated103:
+updated127:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term102
-	JMP  done68
+	JNZ  term126
+	JMP  done92
 
-skip99:
+skip123:
 	CMPQ  DX, $+64
-	JGE   skip105
+	JGE   skip129
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -12540,9 +15566,9 @@ skip99:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip106
+	JL     skip130
 
-loop107:
+loop131:
 	VMOVUPS      (SI), Z16
 	VMOVUPS      64(SI), Z17
 	VMOVUPS      128(SI), Z18
@@ -12571,14 +15597,14 @@ loop107:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop107
+	JGE          loop131
 
-skip106:
+skip130:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term108:
+term132:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12587,7 +15613,7 @@ term108:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z16
 	CMPB         32(DX), $0x00
-	JEQ          skip110
+	JEQ          skip134
 	VMULPS       Z0, Z16, Z17
 	VMOVUPS      Z17, (DI)
 	VMULPS       Z1, Z16, Z17
@@ -12624,9 +15650,9 @@ term108:
 	VMULPS       Z15, Z16, Z16
 	VMOVUPS      Z16, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated109
+	JMP          updated133
 
-skip110:
+skip134:
 	VMOVUPS     (DI), Z17
 	VFMADD231PS Z0, Z16, Z17
 	VMOVUPS     Z17, (DI)
@@ -12680,26 +15706,26 @@ skip110:
 	VMOVUPS     Z17, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated109:
+updated133:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term108
-	JMP  done68
+	JNZ  term132
+	JMP  done92
 
-skip105:
-done68:
+skip129:
+done92:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop60
+	JGE    loop83
 
-skip59:
+skip82:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip111
+	JL   skip135
 
-loop112:
+loop136:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -12712,9 +15738,9 @@ loop112:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+256, 24(SP)
-	JL     skip113
+	JL     skip137
 
-loop114:
+loop138:
 	// Tile of 2 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -12728,9 +15754,9 @@ loop114:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip115
+	JL     skip140
 
-loop116:
+loop141:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VMOVUPS      128(BX), Z10
@@ -12748,14 +15774,14 @@ loop116:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop116
+	JGE          loop141
 
-skip115:
+skip140:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term117:
+term142:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12764,7 +15790,7 @@ term117:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip119
+	JEQ          skip144
 	VMULPS       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPS       Z1, Z8, Z9
@@ -12783,9 +15809,9 @@ term117:
 	VMULPS       Z7, Z8, Z8
 	VMOVUPS      Z8, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated118
+	JMP          updated143
 
-skip119:
+skip144:
 	VMOVUPS     (DI), Z9
 	VFMADD231PS Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -12813,24 +15839,24 @@ skip119:
 	VMOVUPS     Z9, 192(DI)
 	ADDQ        SI, DI
 
-updated118:
+updated143:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term117
+	JNZ  term142
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
 	SUBQ $+256, 24(SP)
-	JGE  loop114
+	JGE  loop138
 
-skip113:
+skip137:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done120
+	JZ    done145
 	CMPQ  DX, $+64
-	JGE   skip121
+	JGE   skip146
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -12843,25 +15869,23 @@ skip113:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip122
+	JL     skip147
 
-loop123:
-	VMOVUPS.Z    (BX), K1, Z2
-	VBROADCASTSS (DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(AX*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         CX, BX
-	ADDQ         $+4, DX
-	SUBQ         $+1, SI
-	JGE          loop123
+loop148:
+	VMOVUPS.Z        (BX), K1, Z2
+	VFMADD231PS.BCST (DX), Z2, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z2, Z1
+	ADDQ             CX, BX
+	ADDQ             $+4, DX
+	SUBQ             $+1, SI
+	JGE              loop148
 
-skip122:
+skip147:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term124:
+term149:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12870,16 +15894,16 @@ term124:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip126
+	JEQ          skip151
 	VMULPS       Z0, Z2, Z3
 	VMOVUPS      Z3, K1, (DI)
 	ADDQ         SI, DI
 	VMULPS       Z1, Z2, Z2
 	VMOVUPS      Z2, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated125
+	JMP          updated150
 
-skip126:
+skip151:
 	VMOVUPS.Z   (DI), K1, Z3
 	VFMADD231PS Z0, Z2, Z3
 	VMOVUPS     Z3, K1, (DI)
@@ -12889,15 +15913,15 @@ skip126:
 	VMOVUPS     Z3, K1, (DI)
 	ADDQ        SI, DI
 
-updated125:
+updated150:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term124
-	JMP  done120
+	JNZ  term149
+	JMP  done145
 
-skip121:
+skip146:
 	SUBQ $+64, DX
-	JNZ  skip127
+	JNZ  skip152
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -12906,25 +15930,23 @@ skip121:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip128
+	JL     skip153
 
-loop129:
-	VMOVUPS      (BX), Z2
-	VBROADCASTSS (DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(AX*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         CX, BX
-	ADDQ         $+4, DX
-	SUBQ         $+1, SI
-	JGE          loop129
+loop154:
+	VMOVUPS          (BX), Z2
+	VFMADD231PS.BCST (DX), Z2, Z0
+	VFMADD231PS.BCST (DX)(AX*1), Z2, Z1
+	ADDQ             CX, BX
+	ADDQ             $+4, DX
+	SUBQ             $+1, SI
+	JGE              loop154
 
-skip128:
+skip153:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term130:
+term155:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12933,16 +15955,16 @@ term130:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip132
+	JEQ          skip157
 	VMULPS       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	ADDQ         SI, DI
 	VMULPS       Z1, Z2, Z2
 	VMOVUPS      Z2, (DI)
 	ADDQ         SI, DI
-	JMP          updated131
+	JMP          updated156
 
-skip132:
+skip157:
 	VMOVUPS     (DI), Z3
 	VFMADD231PS Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -12952,15 +15974,15 @@ skip132:
 	VMOVUPS     Z3, (DI)
 	ADDQ        SI, DI
 
-updated131:
+updated156:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term130
-	JMP  done120
+	JNZ  term155
+	JMP  done145
 
-skip127:
+skip152:
 	CMPQ  DX, $+64
-	JGE   skip133
+	JGE   skip158
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -12975,9 +15997,9 @@ skip127:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip134
+	JL     skip159
 
-loop135:
+loop160:
 	VMOVUPS      (BX), Z4
 	VMOVUPS.Z    64(BX), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -12989,14 +16011,14 @@ loop135:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop135
+	JGE          loop160
 
-skip134:
+skip159:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term136:
+term161:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13005,7 +16027,7 @@ term136:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip138
+	JEQ          skip163
 	VMULPS       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPS       Z1, Z4, Z5
@@ -13016,9 +16038,9 @@ term136:
 	VMULPS       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated137
+	JMP          updated162
 
-skip138:
+skip163:
 	VMOVUPS     (DI), Z5
 	VFMADD231PS Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -13034,15 +16056,15 @@ skip138:
 	VMOVUPS     Z5, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated137:
+updated162:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term136
-	JMP  done120
+	JNZ  term161
+	JMP  done145
 
-skip133:
+skip158:
 	SUBQ $+64, DX
-	JNZ  skip139
+	JNZ  skip164
 
 	// Tile of 2 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -13053,9 +16075,9 @@ skip133:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip140
+	JL     skip165
 
-loop141:
+loop166:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VBROADCASTSS (DX), Z6
@@ -13067,14 +16089,14 @@ loop141:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop141
+	JGE          loop166
 
-skip140:
+skip165:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term142:
+term167:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13083,7 +16105,7 @@ term142:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip144
+	JEQ          skip169
 	VMULPS       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPS       Z1, Z4, Z5
@@ -13094,9 +16116,9 @@ term142:
 	VMULPS       Z3, Z4, Z4
 	VMOVUPS      Z4, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated143
+	JMP          updated168
 
-skip144:
+skip169:
 	VMOVUPS     (DI), Z5
 	VFMADD231PS Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -13112,15 +16134,15 @@ skip144:
 	VMOVUPS     Z5, 64(DI)
 	ADDQ        SI, DI
 
-updated143:
+updated168:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term142
-	JMP  done120
+	JNZ  term167
+	JMP  done145
 
-skip139:
+skip164:
 	CMPQ  DX, $+64
-	JGE   skip145
+	JGE   skip170
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -13137,9 +16159,9 @@ skip139:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip146
+	JL     skip171
 
-loop147:
+loop172:
 	VMOVUPS      (BX), Z6
 	VMOVUPS      64(BX), Z7
 	VMOVUPS.Z    128(BX), K1, Z8
@@ -13154,14 +16176,14 @@ loop147:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop147
+	JGE          loop172
 
-skip146:
+skip171:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term148:
+term173:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13170,7 +16192,7 @@ term148:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip150
+	JEQ          skip175
 	VMULPS       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	VMULPS       Z1, Z6, Z7
@@ -13185,9 +16207,9 @@ term148:
 	VMULPS       Z5, Z6, Z6
 	VMOVUPS      Z6, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated149
+	JMP          updated174
 
-skip150:
+skip175:
 	VMOVUPS     (DI), Z7
 	VFMADD231PS Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -13209,15 +16231,15 @@ skip150:
 	VMOVUPS     Z7, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated149:
+updated174:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term148
-	JMP  done120
+	JNZ  term173
+	JMP  done145
 
-skip145:
+skip170:
 	SUBQ $+64, DX
-	JNZ  skip151
+	JNZ  skip176
 
 	// Tile of 2 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -13230,9 +16252,9 @@ skip145:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip152
+	JL     skip177
 
-loop153:
+loop178:
 	VMOVUPS      (BX), Z6
 	VMOVUPS      64(BX), Z7
 	VMOVUPS      128(BX), Z8
@@ -13247,14 +16269,14 @@ loop153:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop153
+	JGE          loop178
 
-skip152:
+skip177:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term154:
+term179:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13263,7 +16285,7 @@ term154:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z6
 	CMPB         32(DX), $0x00
-	JEQ          skip156
+	JEQ          skip181
 	VMULPS       Z0, Z6, Z7
 	VMOVUPS      Z7, (DI)
 	VMULPS       Z1, Z6, Z7
@@ -13278,9 +16300,9 @@ term154:
 	VMULPS       Z5, Z6, Z6
 	VMOVUPS      Z6, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated155
+	JMP          updated180
 
-skip156:
+skip181:
 	VMOVUPS     (DI), Z7
 	VFMADD231PS Z0, Z6, Z7
 	VMOVUPS     Z7, (DI)
@@ -13302,15 +16324,15 @@ skip156:
 	VMOVUPS     Z7, 128(DI)
 	ADDQ        SI, DI
 
-updated155:
+updated180:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term154
-	JMP  done120
+	JNZ  term179
+	JMP  done145
 
-skip151:
+skip176:
 	CMPQ  DX, $+64
-	JGE   skip157
+	JGE   skip182
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -13329,9 +16351,9 @@ skip151:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip158
+	JL     skip183
 
-loop159:
+loop184:
 	VMOVUPS      (BX), Z8
 	VMOVUPS      64(BX), Z9
 	VMOVUPS      128(BX), Z10
@@ -13349,14 +16371,14 @@ loop159:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop159
+	JGE          loop184
 
-skip158:
+skip183:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term160:
+term185:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13365,7 +16387,7 @@ term160:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z8
 	CMPB         32(DX), $0x00
-	JEQ          skip162
+	JEQ          skip187
 	VMULPS       Z0, Z8, Z9
 	VMOVUPS      Z9, (DI)
 	VMULPS       Z1, Z8, Z9
@@ -13384,9 +16406,9 @@ term160:
 	VMULPS       Z7, Z8, Z8
 	VMOVUPS      Z8, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated161
+	JMP          updated186
 
-skip162:
+skip187:
 	VMOVUPS     (DI), Z9
 	VFMADD231PS Z0, Z8, Z9
 	VMOVUPS     Z9, (DI)
@@ -13414,26 +16436,26 @@ skip162:
 	VMOVUPS     Z9, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated161:
+updated186:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term160
-	JMP  done120
+	JNZ  term185
+	JMP  done145
 
-skip157:
-done120:
+skip182:
+done145:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop112
+	JGE    loop136
 
-skip111:
+skip135:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip163
+	JL   skip188
 
-loop164:
+loop189:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -13446,9 +16468,9 @@ loop164:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+256, 24(SP)
-	JL     skip165
+	JL     skip190
 
-loop166:
+loop191:
 	// Tile of 1 rows by 4 vectors
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -13458,9 +16480,9 @@ loop166:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip167
+	JL     skip193
 
-loop168:
+loop194:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VMOVUPS      128(BX), Z6
@@ -13473,14 +16495,14 @@ loop168:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop168
+	JGE          loop194
 
-skip167:
+skip193:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term169:
+term195:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13489,7 +16511,7 @@ term169:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip171
+	JEQ          skip197
 	VMULPS       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPS       Z1, Z4, Z5
@@ -13499,9 +16521,9 @@ term169:
 	VMULPS       Z3, Z4, Z4
 	VMOVUPS      Z4, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated170
+	JMP          updated196
 
-skip171:
+skip197:
 	VMOVUPS     (DI), Z5
 	VFMADD231PS Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -13516,24 +16538,24 @@ skip171:
 	VMOVUPS     Z5, 192(DI)
 	ADDQ        SI, DI
 
-updated170:
+updated196:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term169
+	JNZ  term195
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+256, 8(SP)
 	SUBQ $+256, 24(SP)
-	JGE  loop166
+	JGE  loop191
 
-skip165:
+skip190:
 	ADDQ  $+256, 24(SP)
 	MOVQ  24(SP), DX
 	TESTQ DX, DX
-	JZ    done172
+	JZ    done198
 	CMPQ  DX, $+64
-	JGE   skip173
+	JGE   skip199
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -13545,23 +16567,22 @@ skip165:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip174
+	JL     skip200
 
-loop175:
-	VMOVUPS.Z    (BX), K1, Z1
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         CX, BX
-	ADDQ         $+4, DX
-	SUBQ         $+1, SI
-	JGE          loop175
+loop201:
+	VMOVUPS.Z        (BX), K1, Z1
+	VFMADD231PS.BCST (DX), Z1, Z0
+	ADDQ             CX, BX
+	ADDQ             $+4, DX
+	SUBQ             $+1, SI
+	JGE              loop201
 
-skip174:
+skip200:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term176:
+term202:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13570,27 +16591,27 @@ term176:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z1
 	CMPB         32(DX), $0x00
-	JEQ          skip178
+	JEQ          skip204
 	VMULPS       Z0, Z1, Z1
 	VMOVUPS      Z1, K1, (DI)
 	ADDQ         SI, DI
-	JMP          updated177
+	JMP          updated203
 
-skip178:
+skip204:
 	VMOVUPS.Z   (DI), K1, Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, K1, (DI)
 	ADDQ        SI, DI
 
-updated177:
+updated203:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term176
-	JMP  done172
+	JNZ  term202
+	JMP  done198
 
-skip173:
+skip199:
 	SUBQ $+64, DX
-	JNZ  skip179
+	JNZ  skip205
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Z0, Z0, Z0
@@ -13598,23 +16619,22 @@ skip173:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip180
+	JL     skip206
 
-loop181:
-	VMOVUPS      (BX), Z1
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         CX, BX
-	ADDQ         $+4, DX
-	SUBQ         $+1, SI
-	JGE          loop181
+loop207:
+	VMOVUPS          (BX), Z1
+	VFMADD231PS.BCST (DX), Z1, Z0
+	ADDQ             CX, BX
+	ADDQ             $+4, DX
+	SUBQ             $+1, SI
+	JGE              loop207
 
-skip180:
+skip206:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term182:
+term208:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13623,27 +16643,27 @@ term182:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z1
 	CMPB         32(DX), $0x00
-	JEQ          skip184
+	JEQ          skip210
 	VMULPS       Z0, Z1, Z1
 	VMOVUPS      Z1, (DI)
 	ADDQ         SI, DI
-	JMP          updated183
+	JMP          updated209
 
-skip184:
+skip210:
 	VMOVUPS     (DI), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (DI)
 	ADDQ        SI, DI
 
-updated183:
+updated209:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term182
-	JMP  done172
+	JNZ  term208
+	JMP  done198
 
-skip179:
+skip205:
 	CMPQ  DX, $+64
-	JGE   skip185
+	JGE   skip211
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -13656,9 +16676,9 @@ skip179:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip186
+	JL     skip212
 
-loop187:
+loop213:
 	VMOVUPS      (BX), Z2
 	VMOVUPS.Z    64(BX), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -13667,14 +16687,14 @@ loop187:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop187
+	JGE          loop213
 
-skip186:
+skip212:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term188:
+term214:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13683,15 +16703,15 @@ term188:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip190
+	JEQ          skip216
 	VMULPS       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	VMULPS       Z1, Z2, Z2
 	VMOVUPS      Z2, K1, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated189
+	JMP          updated215
 
-skip190:
+skip216:
 	VMOVUPS     (DI), Z3
 	VFMADD231PS Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -13700,15 +16720,15 @@ skip190:
 	VMOVUPS     Z3, K1, 64(DI)
 	ADDQ        SI, DI
 
-updated189:
+updated215:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term188
-	JMP  done172
+	JNZ  term214
+	JMP  done198
 
-skip185:
+skip211:
 	SUBQ $+64, DX
-	JNZ  skip191
+	JNZ  skip217
 
 	// Tile of 1 rows by 2 vectors
 	VXORPS Z0, Z0, Z0
@@ -13717,9 +16737,9 @@ skip185:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip192
+	JL     skip218
 
-loop193:
+loop219:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VBROADCASTSS (DX), Z4
@@ -13728,14 +16748,14 @@ loop193:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop193
+	JGE          loop219
 
-skip192:
+skip218:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term194:
+term220:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13744,15 +16764,15 @@ term194:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z2
 	CMPB         32(DX), $0x00
-	JEQ          skip196
+	JEQ          skip222
 	VMULPS       Z0, Z2, Z3
 	VMOVUPS      Z3, (DI)
 	VMULPS       Z1, Z2, Z2
 	VMOVUPS      Z2, 64(DI)
 	ADDQ         SI, DI
-	JMP          updated195
+	JMP          updated221
 
-skip196:
+skip222:
 	VMOVUPS     (DI), Z3
 	VFMADD231PS Z0, Z2, Z3
 	VMOVUPS     Z3, (DI)
@@ -13761,15 +16781,15 @@ skip196:
 	VMOVUPS     Z3, 64(DI)
 	ADDQ        SI, DI
 
-updated195:
+updated221:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term194
-	JMP  done172
+	JNZ  term220
+	JMP  done198
 
-skip191:
+skip217:
 	CMPQ  DX, $+64
-	JGE   skip197
+	JGE   skip223
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -13783,9 +16803,9 @@ skip191:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip198
+	JL     skip224
 
-loop199:
+loop225:
 	VMOVUPS      (BX), Z3
 	VMOVUPS      64(BX), Z4
 	VMOVUPS.Z    128(BX), K1, Z5
@@ -13796,14 +16816,14 @@ loop199:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop199
+	JGE          loop225
 
-skip198:
+skip224:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term200:
+term226:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13812,7 +16832,7 @@ term200:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z3
 	CMPB         32(DX), $0x00
-	JEQ          skip202
+	JEQ          skip228
 	VMULPS       Z0, Z3, Z4
 	VMOVUPS      Z4, (DI)
 	VMULPS       Z1, Z3, Z4
@@ -13820,9 +16840,9 @@ term200:
 	VMULPS       Z2, Z3, Z3
 	VMOVUPS      Z3, K1, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated201
+	JMP          updated227
 
-skip202:
+skip228:
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z0, Z3, Z4
 	VMOVUPS     Z4, (DI)
@@ -13834,15 +16854,15 @@ skip202:
 	VMOVUPS     Z4, K1, 128(DI)
 	ADDQ        SI, DI
 
-updated201:
+updated227:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term200
-	JMP  done172
+	JNZ  term226
+	JMP  done198
 
-skip197:
+skip223:
 	SUBQ $+64, DX
-	JNZ  skip203
+	JNZ  skip229
 
 	// Tile of 1 rows by 3 vectors
 	VXORPS Z0, Z0, Z0
@@ -13852,9 +16872,9 @@ skip197:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip204
+	JL     skip230
 
-loop205:
+loop231:
 	VMOVUPS      (BX), Z3
 	VMOVUPS      64(BX), Z4
 	VMOVUPS      128(BX), Z5
@@ -13865,14 +16885,14 @@ loop205:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop205
+	JGE          loop231
 
-skip204:
+skip230:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term206:
+term232:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13881,7 +16901,7 @@ term206:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z3
 	CMPB         32(DX), $0x00
-	JEQ          skip208
+	JEQ          skip234
 	VMULPS       Z0, Z3, Z4
 	VMOVUPS      Z4, (DI)
 	VMULPS       Z1, Z3, Z4
@@ -13889,9 +16909,9 @@ term206:
 	VMULPS       Z2, Z3, Z3
 	VMOVUPS      Z3, 128(DI)
 	ADDQ         SI, DI
-	JMP          updated207
+	JMP          updated233
 
-skip208:
+skip234:
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z0, Z3, Z4
 	VMOVUPS     Z4, (DI)
@@ -13903,15 +16923,15 @@ skip208:
 	VMOVUPS     Z4, 128(DI)
 	ADDQ        SI, DI
 
-updated207:
+updated233:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term206
-	JMP  done172
+	JNZ  term232
+	JMP  done198
 
-skip203:
+skip229:
 	CMPQ  DX, $+64
-	JGE   skip209
+	JGE   skip235
 	SHRQ  $0x02, DX
 	MOVQ  $-1, BX
 	BZHIQ DX, BX, BX
@@ -13926,9 +16946,9 @@ skip203:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip210
+	JL     skip236
 
-loop211:
+loop237:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      64(BX), Z5
 	VMOVUPS      128(BX), Z6
@@ -13941,14 +16961,14 @@ loop211:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop211
+	JGE          loop237
 
-skip210:
+skip236:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term212:
+term238:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13957,7 +16977,7 @@ term212:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Z4
 	CMPB         32(DX), $0x00
-	JEQ          skip214
+	JEQ          skip240
 	VMULPS       Z0, Z4, Z5
 	VMOVUPS      Z5, (DI)
 	VMULPS       Z1, Z4, Z5
@@ -13967,9 +16987,9 @@ term212:
 	VMULPS       Z3, Z4, Z4
 	VMOVUPS      Z4, K1, 192(DI)
 	ADDQ         SI, DI
-	JMP          updated213
+	JMP          updated239
 
-skip214:
+skip240:
 	VMOVUPS     (DI), Z5
 	VFMADD231PS Z0, Z4, Z5
 	VMOVUPS     Z5, (DI)
@@ -13984,21 +17004,21 @@ skip214:
 	VMOVUPS     Z5, K1, 192(DI)
 	ADDQ        SI, DI
 
-updated213:
+updated239:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term212
-	JMP  done172
+	JNZ  term238
+	JMP  done198
 
-skip209:
-done172:
+skip235:
+done198:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop164
+	JGE    loop189
 
-skip163:
+skip188:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
 // Cutoffs chooses the algorithms for one element type.
@@ -31,6 +32,7 @@ const (
 type multiplier[T Real] struct {
 	*Cutoffs
 	kernel[T]
+	stack       *scratch.Stack // nil until it is needed
 	threads     int
 	splitFrom   int  // Strassen, or never if it may not be used
 	temporaries bool // are allowed, for levels above the last two
@@ -40,6 +42,20 @@ func newMultiplier[T Real](cut *Cutoffs, rows, depth, cols int) multiplier[T] {
 	return multiplier[T]{Cutoffs: cut, kernel: kernelFor[T](cut.Path), threads: threadsFor(cut.Threads, rows, depth, cols), splitFrom: math.MaxInt}
 }
 
+// borrow returns the stack, and the mark to release it to.
+func (m *multiplier[T]) borrow() (*scratch.Stack, scratch.Mark) {
+	if m.stack == nil {
+		m.stack = scratch.Get()
+	}
+	return m.stack, m.stack.Mark()
+}
+
+func (m *multiplier[T]) finish() {
+	if m.stack != nil {
+		m.stack.Put()
+	}
+}
+
 // Mul sets c = a·b without reading c. The shapes agree, and c overlaps neither
 // a nor b.
 func Mul[T Real](cut *Cutoffs, method Method, c, a, b Matrix[T]) {
@@ -47,12 +63,17 @@ func Mul[T Real](cut *Cutoffs, method Method, c, a, b Matrix[T]) {
 		return
 	}
 	m := newMultiplier[T](cut, c.Rows, a.Cols, c.Cols)
+	if m.small(c.Rows, a.Cols, c.Cols) {
+		m.direct(c, a, b)
+		return
+	}
 	if rows, cols := m.share(c.Rows, c.Cols); method == Fastest && min(rows, cols, a.Cols) >= cut.Strassen && m.safe(a, b) {
 		// Threads each have temporaries of their own, a third of what they read.
 		m.splitFrom, m.temporaries = cut.Strassen, max(ceilDiv(c.Rows, rows), ceilDiv(c.Cols, cols)) <= 3
 	}
 	cs, as, bs := single(c, true), single(a, false), single(b, false)
 	m.run(&cs, &as, &bs)
+	m.finish()
 }
 
 // trivial clears c and reports true if the product has nothing to sum.
@@ -96,6 +117,7 @@ func Update[T Real](cut *Cutoffs, c Matrix[T], alpha T, a, b Operand[T], beta T)
 	}
 	m, cs := newMultiplier[T](cut, c.Rows, as.cols, c.Cols), single(c, beta == 0).times(alpha)
 	m.run(&cs, &as, &bs)
+	m.finish()
 }
 
 // Naive sets c = a·b by the textbook's triple loop.

@@ -95,8 +95,8 @@ func (m *multiplier[T]) fringe(c, a, b *sum[T]) {
 
 // throughTemporaries adds a·b to c by way of operands of one term each.
 func (m *multiplier[T]) throughTemporaries(c, a, b sum[T]) {
-	stack := scratch.Get()
-	defer stack.Put()
+	stack, mark := m.borrow()
+	defer stack.Release(mark)
 	a, b = m.evaluate(stack, &a), m.evaluate(stack, &b)
 	if c.n == 1 {
 		m.strassen(c, a, b)

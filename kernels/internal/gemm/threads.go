@@ -34,6 +34,9 @@ func (m multiplier[T]) runInParallel(c, a, b sum[T]) {
 	parallel.For(m.threads, ceilDiv(c.rows, rows)*across, func(task int) {
 		i, j := task/across*rows, task%across*cols
 		of := block{i, j, min(rows, c.rows-i), min(cols, c.cols-j)}
+		m := m
+		m.stack = nil
+		defer m.finish()
 		m.strassen(c.part(of), a.part(block{i, 0, of.rows, a.cols}), b.part(block{0, j, b.rows, of.cols}))
 	})
 }

@@ -15,11 +15,12 @@ type element struct {
 	name                          string
 	bytes                         int
 	broadcast, mul, fma, add, max func(...Op)
+	fmaBroadcast                  func(...Op)
 }
 
 var (
-	float64s = element{"Float64", 8, VBROADCASTSD, VMULPD, VFMADD231PD, VADDPD, VMAXPD}
-	float32s = element{"Float32", 4, VBROADCASTSS, VMULPS, VFMADD231PS, VADDPS, VMAXPS}
+	float64s = element{"Float64", 8, VBROADCASTSD, VMULPD, VFMADD231PD, VADDPD, VMAXPD, VFMADD231PD_BCST}
+	float32s = element{"Float32", 4, VBROADCASTSS, VMULPS, VFMADD231PS, VADDPS, VMAXPS, VFMADD231PS_BCST}
 )
 
 // A family is the routines for one instruction set and element type.

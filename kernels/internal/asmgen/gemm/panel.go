@@ -36,7 +36,7 @@ func (f family) panel() {
 			MOVQ(f.bytesOf(ArgMem("col")), t.at)
 			MOVQ(f.bytesOf(ArgMem("cols")), left)
 			Repeat(left, f.vectors*f.Bytes, func() {
-				t.emit(f.vectors, Mask{})
+				t.whole()
 				ADDQ(f.bytesOf(ArgMem("bStep")), t.b)
 				ADDQ(Int(f.vectors*f.Bytes), t.at)
 			})
@@ -55,10 +55,29 @@ func (f family) panel() {
 type tile struct {
 	family
 	height   int
+	fetch    bool         // ahead
 	lda, ldb reg.Register // in bytes
 	b        Mem          // the address of the tile's columns of B
 	at       Mem          // the tile's offset in a row of C, in bytes
 	nextA    Mem          // how far the rows of A for the next row of tiles have been fetched
+}
+
+// whole emits a tile of the full width. Fetching ahead costs a few percent, so a
+// shallow product, whose operands are in the cache already, goes without.
+func (t tile) whole() {
+	const shallow = 80
+	done := NewLabel("done")
+	if t.height == t.heights[0] {
+		CMPQ(ArgMem("depth"), Int(shallow))
+		Unless(JLE, func() {
+			t.fetch = true
+			t.emit(t.vectors, Mask{})
+			t.fetch = false
+			JMP(done)
+		})
+	}
+	t.emit(t.vectors, Mask{})
+	Place(done)
 }
 
 // edge emits the tile for the last left bytes of a row, fewer than a full tile.
@@ -97,13 +116,13 @@ func (t tile) emit(vectors int, last Mask) {
 			Zero(v)
 		}
 	}
-	t.accumulate(sums, masks, t.height == t.heights[0] && vectors == t.vectors && last == Mask{})
+	t.accumulate(sums, masks)
 	t.eachTerm(func(term, c, ldc reg.Register) { t.update(sums, masks, term, c, ldc) })
 }
 
-// accumulate emits the loop over the depth. A full tile also fetches what is
+// accumulate emits the loop over the depth. A deep tile also fetches what is
 // needed next, a little at a time, so that it never holds up the stream of B.
-func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask, full bool) {
+func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 	const unroll = 4
 	// One pointer reaches three rows of A.
 	a := []reg.Register{Arg("a")}
@@ -116,13 +135,13 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask, full bool) {
 	b, depth := Copy(t.b), Arg("depth")
 	steps := func(n int) {
 		for k := range n {
-			t.outerProduct(sums, masks, a, k*t.bytes, b, full)
+			t.outerProduct(sums, masks, a, k*t.bytes, b)
 		}
 		for _, p := range a {
 			ADDQ(Int(n*t.bytes), p)
 		}
 	}
-	if full {
+	if t.fetch {
 		rest, width := NewLabel("rest"), t.vectors*t.Bytes
 		t.eachTerm(func(_, c, ldc reg.Register) {
 			Repeat(Copy(Int(t.height)), 1, func() {
@@ -145,11 +164,13 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask, full bool) {
 			steps(unroll)
 		})
 		MOVQ(nextA, t.nextA)
+	} else if t.height == t.heights[0] {
+		Repeat(depth, unroll, func() { steps(unroll) })
 	}
 	Repeat(depth, 1, func() { steps(1) })
 }
 
-func (t tile) outerProduct(sums [][]reg.VecVirtual, masks []Mask, a []reg.Register, at int, b reg.Register, full bool) {
+func (t tile) outerProduct(sums [][]reg.VecVirtual, masks []Mask, a []reg.Register, at int, b reg.Register) {
 	rowOfB := t.Vectors(len(masks))
 	for j, v := range rowOfB {
 		masks[j].Load(At(b, j*t.Bytes), v)
@@ -159,12 +180,16 @@ func (t tile) outerProduct(sums [][]reg.VecVirtual, masks []Mask, a []reg.Regist
 		if i%3 != 0 {
 			from = from.Idx(t.lda, uint8(i%3))
 		}
+		if len(rowOfB) == 1 && t.ISA == AVX512 {
+			t.fmaBroadcast(from, rowOfB[0], sums[i][0])
+			continue
+		}
 		x := t.Vector()
 		t.broadcast(from, x)
 		for j, v := range rowOfB {
 			t.fma(v, x, sums[i][j])
 		}
-		if full && i*cacheLine < len(masks)*t.Bytes {
+		if t.fetch && i*cacheLine < len(masks)*t.Bytes {
 			PREFETCHT0(Indexed(b, t.ldb, 8).Offset(i * cacheLine))
 		}
 	}
