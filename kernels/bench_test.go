@@ -1,6 +1,7 @@
 package kernels
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"testing"
@@ -74,4 +75,48 @@ func BenchmarkInverse(b *testing.B) {
 			}
 		}
 	}, 8, 100, 1024)
+}
+
+// fresh returns a call on a new stretch of random keys each time, so that the branch
+// predictor cannot learn them. Copying them is part of the time.
+func fresh(n int, call func([]int64)) func() {
+	rng, pool, s, at := testkit.Rand(1), make([]int64, n+1<<16), make([]int64, n), 0
+	for i := range pool {
+		pool[i] = int64(rng.Uint64())
+	}
+	return func() {
+		at = (at + n + 1) % (1 << 16)
+		copy(s, pool[at:])
+		call(s)
+	}
+}
+
+func BenchmarkSort(b *testing.B) {
+	bySize(b, func(n int) func() { return fresh(n, Sort) }, 10, 100, 1000, 1000000)
+}
+
+func BenchmarkSortStableFunc(b *testing.B) {
+	bySize(b, func(n int) func() { return fresh(n, func(s []int64) { SortStableFunc(s, cmp.Compare) }) }, 1000, 100000)
+}
+
+func BenchmarkSelect(b *testing.B) {
+	bySize(b, func(n int) func() { return fresh(n, func(s []int64) { Select(s, n/2) }) }, 1000, 1000000)
+}
+
+func BenchmarkBinarySearch(b *testing.B) {
+	bySize(b, func(n int) func() {
+		rng, s := testkit.Rand(1), testkit.Rand(1).Perm(n)
+		Sort(s)
+		return func() { BinarySearch(s, rng.IntN(n)) }
+	}, 1000, 1000000)
+}
+
+func BenchmarkClosestPair(b *testing.B) {
+	bySize(b, func(n int) func() {
+		rng, points := testkit.Rand(1), make([]Point, n)
+		for i := range points {
+			points[i] = Point{rng.Float64(), rng.Float64()}
+		}
+		return func() { _, _, _, _ = ClosestPair(points) }
+	}, 100000)
 }

@@ -36,8 +36,14 @@ var defaultValues = map[string][3]int{
 	"matmulcomplex.threads":  {48, 64, 80},
 	"matmulcomplex.strassen": {300, 1200, 2000},
 	"inverse.schur":          {24, 12, 12},
-	"sort.merge":             {18, 18, 18},
-	"sort.stable":            {20, 20, 20},
+	"sort.merge":             {18, 9, 9},
+	"sort.quick":             {40, 40, 140},
+	"sort.threads":           {3000, 8000, 16000},
+	"sort.stable":            {12, 12, 12},
+	"select.quick":           {12, 32, 100},
+	"search.binary":          {6, 6, 6},
+	"search.prefetch":        {1 << 17, 1 << 17, 1 << 17},
+	"closest.divide":         {16, 16, 16},
 }
 
 // defaultsFor returns the thresholds of an untuned machine.

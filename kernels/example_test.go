@@ -66,6 +66,21 @@ func ExampleSortStableFunc() {
 	// Output: [fig yam pear plum]
 }
 
+func ExampleSelect() {
+	fmt.Println(kernels.Select([]float64{9, 2, 7, 4, 5}, 2))
+	// Output: 5
+}
+
+func ExampleBinarySearch() {
+	fmt.Println(kernels.BinarySearch([]int{10, 20, 30}, 25))
+	// Output: 2 false
+}
+
+func ExampleClosestPair() {
+	fmt.Println(kernels.ClosestPair([]kernels.Point{{X: 0, Y: 0}, {X: 20, Y: 0}, {X: 3, Y: 4}}))
+	// Output: 0 2 5 <nil>
+}
+
 func ExampleThresholds_With() {
 	schoolbook, err := kernels.Thresholds{}.With("mul.karatsuba", kernels.Never)
 	if err != nil {

@@ -7,19 +7,9 @@ import (
 	"github.com/crossover/crossover/kernels/internal/inverse"
 )
 
-// The errors of [Inverse].
-var (
-	// ErrSingular is for a matrix whose condition number, in the infinity norm, is
-	// 2^52 or more, so that no digit of its inverse would be sure.
-	ErrSingular = inverse.ErrSingular
-
-	// ErrNotFinite is for a matrix that holds an Inf or a NaN, or whose inverse
-	// would overflow.
-	ErrNotFinite = inverse.ErrNotFinite
-)
-
-// Inverse sets dst to the inverse of a, with partial pivoting. On an error it
-// leaves dst as it was. dst may be a itself; it panics if they overlap in any
+// Inverse sets dst to the inverse of a, with partial pivoting. On an error, which
+// is [ErrSingular] or wraps [ErrNotFinite], it leaves dst as it was.
+// dst may be a itself; it panics if they overlap in any
 // other way, or are not square and of one size.
 func Inverse(dst, a Matrix[float64]) error { return InverseWith(active(), dst, a) }
 

@@ -33,7 +33,7 @@ func MatMulClassicalWith[T Number](t Thresholds, c, a, b Matrix[T]) {
 	matMul(&t.cutoffs().gemm, gemm.Classical, c, a, b)
 }
 
-func init() { gemm.Active = func() *gemm.Families { return &active().cutoffs().gemm } }
+func init() { gemm.Active = func() *gemm.Families { return &activeCutoffs().gemm } }
 
 func matMul[T Number](f *gemm.Families, method gemm.Method, c, a, b Matrix[T]) {
 	switch any((*T)(nil)).(type) {

@@ -62,21 +62,24 @@ var (
 
 // Active returns the thresholds that the kernels are using, and their source.
 func Active() (Thresholds, Source) {
-	c := current()
+	c := firstChoice()
 	source := c.source
 	source.Unknown = slices.Clone(source.Unknown)
 	return c.thresholds, source
 }
 
-func active() Thresholds { return current().thresholds }
+func active() Thresholds { return Thresholds{activeCutoffs()} }
 
-func current() *choice {
-	if c := chosen.Load(); c != nil {
-		return c
+// activeCutoffs is small enough to be inlined, for kernels that take nanoseconds.
+func activeCutoffs() *cutoffs {
+	c := chosen.Load()
+	if c == nil {
+		c = firstChoice()
 	}
-	return firstChoice()
+	return c.thresholds.set
 }
 
+// firstChoice returns what is chosen, after choosing if nothing is yet.
 func firstChoice() *choice {
 	choosing.Lock()
 	defer choosing.Unlock()

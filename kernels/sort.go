@@ -2,12 +2,21 @@ package kernels
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/crossover/crossover/kernels/internal/sorts"
 )
 
-// Sort sorts s in ascending order, NaNs first, as slices.Sort does.
-func Sort[S ~[]E, E cmp.Ordered](s S) { SortWith(active(), s) }
+// Sort sorts s in ascending order, NaNs first, as slices.Sort does, in O(n log n)
+// at worst. Integers and floats of 32 and 64 bits, named types too, take the vector
+// path.
+func Sort[S ~[]E, E cmp.Ordered](s S) {
+	if len(s) != 2 {
+		sorts.Sort(&activeCutoffs().sorts, []E(s))
+	} else if cmp.Less(s[1], s[0]) { // which takes less time than finding the thresholds
+		s[0], s[1] = s[1], s[0]
+	}
+}
 
 // SortWith is [Sort] under the thresholds t.
 func SortWith[S ~[]E, E cmp.Ordered](t Thresholds, s S) { sorts.Sort(&t.cutoffs().sorts, []E(s)) }
@@ -21,4 +30,29 @@ func SortStableFunc[S ~[]E, E any](s S, cmp func(a, b E) int) { SortStableFuncWi
 // SortStableFuncWith is [SortStableFunc] under the thresholds t.
 func SortStableFuncWith[S ~[]E, E any](t Thresholds, s S, cmp func(a, b E) int) {
 	sorts.StableFunc(&t.cutoffs().sorts, []E(s), cmp)
+}
+
+// Select returns the k-th smallest element of s, counting from 0 and with NaNs
+// first, in O(n) at worst. It leaves that element at s[k], with none greater before
+// it and none less after it. It panics if k is out of range.
+func Select[S ~[]E, E cmp.Ordered](s S, k int) E { return SelectWith(active(), s, k) }
+
+// SelectWith is [Select] under the thresholds t.
+func SelectWith[S ~[]E, E cmp.Ordered](t Thresholds, s S, k int) E {
+	if k < 0 || k >= len(s) {
+		panic(fmt.Sprintf("kernels: Select: k is %d, out of range for %d elements", k, len(s)))
+	}
+	sorts.Select(&t.cutoffs().sorts, []E(s), k)
+	return s[k]
+}
+
+// BinarySearch returns the first place in the sorted s at which target is, or would
+// be inserted, and whether it is there, as slices.BinarySearch does.
+func BinarySearch[S ~[]E, E cmp.Ordered](s S, target E) (int, bool) {
+	return sorts.Search(&activeCutoffs().sorts, []E(s), target)
+}
+
+// BinarySearchWith is [BinarySearch] under the thresholds t.
+func BinarySearchWith[S ~[]E, E cmp.Ordered](t Thresholds, s S, target E) (int, bool) {
+	return sorts.Search(&t.cutoffs().sorts, []E(s), target)
 }

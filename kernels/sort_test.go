@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -88,11 +89,36 @@ func wantPermutation[E cmp.Ordered](t *rapid.T, got, of []E) {
 func testOrdered[E cmp.Ordered](random func(*rand.Rand) E, special ...E) func(*testing.T) {
 	return func(t *testing.T) {
 		testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
-			th, s := drawThresholds(t, 300, "sort"), drawKeys(t, rng, random, special)
-			want := slices.Sorted(slices.Values(s))
+			th, s := drawThresholds(t, rapid.SampledFrom([]int{20, 300}).Draw(t, "limit"), "sort", "se"), drawKeys(t, rng, random, special)
+			want, selected := slices.Sorted(slices.Values(s)), slices.Clone(s)
 			SortWith(th, s)
 			if slices.Compare(s, want) != 0 {
 				t.Fatalf("got  %v\nwant %v", s, want)
+			}
+			wantPermutation(t, s, want)
+
+			for _, target := range slices.Concat(special, selected[:min(len(s), 20)], []E{random(rng)}) {
+				wantAt, wantFound := slices.BinarySearch(s, target)
+				if at, found := BinarySearchWith(th, s, target); at != wantAt || found != wantFound {
+					t.Fatalf("search for %v: got %d, %v, want %d, %v", target, at, found, wantAt, wantFound)
+				}
+			}
+
+			pair := slices.Clone(selected[:min(len(s), 2)])
+			if Sort(pair); !slices.IsSorted(pair) {
+				t.Fatalf("%v is not sorted", pair)
+			}
+
+			if len(s) == 0 {
+				return
+			}
+			k := rapid.IntRange(0, len(s)-1).Draw(t, "k")
+			copy(s, selected)
+			got := SelectWith(th, s, k)
+			for i, x := range s {
+				if cmp.Compare(got, want[k]) != 0 || i <= k && cmp.Less(got, x) || i >= k && cmp.Less(x, got) {
+					t.Fatalf("rank %d is %v, want %v; element %d is %v", k, got, want[k], i, x)
+				}
 			}
 			wantPermutation(t, s, want)
 		})
@@ -115,6 +141,25 @@ func TestOrderedKernelsMatchSlices(t *testing.T) {
 	t.Run("float32", testOrdered(func(r *rand.Rand) float32 { return float32(r.NormFloat64()) },
 		float32(nan), math.Float32frombits(0xffc00001), float32(inf), float32(-inf), 0, float32(negativeZero)))
 	t.Run("string", testOrdered(func(r *rand.Rand) string { return strconv.Itoa(r.IntN(1e6)) }, "", "\xff", "a\x00", "a"))
+}
+
+// Long slices take several calls of the assembly for a pass, and several threads.
+func TestSortAndSelectOfLongSlices(t *testing.T) {
+	rng, floats := testkit.Rand(1), make([]float32, 300001)
+	for i := range floats {
+		floats[i] = float32(rng.NormFloat64())
+	}
+	ints, sorted := rng.Perm(len(floats)), slices.Sorted(slices.Values(floats))
+	for i, path := range cpu.Best().Subsets() {
+		th, s, n := with(onPath(path), "sort.threads", []int{0, Never}[i%2]), slices.Clone(floats), slices.Clone(ints)
+		SortWith(th, s)
+		if !slices.Equal(s, sorted) || SelectWith(th, n, 1234) != 1234 {
+			t.Errorf("wrong on %v", path)
+		}
+	}
+	testkit.WantPanic(t, "k is 3, out of range for 3 elements", func() { Select([]int{1, 2, 3}, 3) })
+	s := make([]float32, len(floats))
+	testkit.WantNoAllocs(t, "Sort", func() { Sort(s[:copy(s, floats)]) })
 }
 
 type record struct{ key, place int }

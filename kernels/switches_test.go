@@ -62,8 +62,14 @@ var switches = map[string]struct {
 	"matmulcomplex.threads":  {"MatMulComplex", 12, "parallel/parallel.go: j.running.Lock()"},
 	"matmulcomplex.strassen": {"MatMulComplex", 12, "gemm/strassen.go: cq.split(&c)"},
 	"inverse.schur":          {"Inverse", 8, "inverse/triangular.go: v.subtract(x12"},
-	"sort.merge":             {"Sort", 12, "sorts/merge.go: mergeHalves(dst, spare)"},
-	"sort.stable":            {"SortStableFunc", 12, "sorts/stable.go: stableMergesort(s[:half]"},
+	"sort.merge":             {"Sort", 14, "sorts/sort.go: onKeys(c, s, task{run"},
+	"sort.quick":             {"Sort", 300, "sorts/quick.go: r.count(len(s))"},
+	"sort.threads":           {"Sort", 5000, "parallel/parallel.go: j.running.Lock()"},
+	"sort.stable":            {"SortStableFunc", 9, "sorts/stable.go: m.sort(from, mid)"},
+	"select.quick":           {"Select", 12, "sorts/select.go: var least floor"},
+	"search.binary":          {"BinarySearch", 12, "sorts/search.go: before += one(!(s[before]"},
+	"search.prefetch":        {"BinarySearch", 99, "sorts/search.go: before += passed"},
+	"closest.divide":         {"ClosestPair", 12, "closest/closest.go: mergeByY(dst, spare)"},
 }
 
 // ran reports whether the code ran, by the counters of a coverage profile.

@@ -9,6 +9,7 @@ import (
 	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/suggest"
+	"github.com/crossover/crossover/kernels/internal/closest"
 	"github.com/crossover/crossover/kernels/internal/gemm"
 	"github.com/crossover/crossover/kernels/internal/inverse"
 	"github.com/crossover/crossover/kernels/internal/nat"
@@ -27,11 +28,12 @@ type Thresholds struct {
 
 // cutoffs holds the thresholds as each family takes them.
 type cutoffs struct {
-	nat   nat.Cutoffs
-	poly  poly.Cutoffs
-	gemm  gemm.Families
-	schur int
-	sorts sorts.Cutoffs
+	nat    nat.Cutoffs
+	poly   poly.Cutoffs
+	gemm   gemm.Families
+	divide int
+	schur  int
+	sorts  sorts.Cutoffs
 }
 
 // A threshold ties a name to its place in cutoffs and to its legal values.
@@ -73,7 +75,13 @@ func (c *cutoffs) named() []threshold {
 		{"matmulcomplex.strassen", &c.gemm.Complex128.Strassen, gemm.MinStrassen, Never},
 		{"inverse.schur", &c.schur, inverse.MinSchur, Never},
 		{"sort.merge", &c.sorts.Merge, sorts.MinMerge, Never},
+		{"sort.quick", &c.sorts.Quick, sorts.MinMerge, Never},
+		{"sort.threads", &c.sorts.Threads, 1, Never},
 		{"sort.stable", &c.sorts.Stable, sorts.MinMerge, Never},
+		{"select.quick", &c.sorts.Select, sorts.MinMerge, Never},
+		{"search.binary", &c.sorts.Binary, 1, Never},
+		{"search.prefetch", &c.sorts.Prefetch, 1, Never},
+		{"closest.divide", &c.divide, closest.MinDivide, Never},
 	}
 }
 

@@ -54,5 +54,10 @@ func TestOraclesCatchWrongAnswers(t *testing.T) {
 	testOracle(t, matMulComplex, func(c kernels.Matrix[complex128]) { c.Data[333] += 1i })
 	testOracle(t, inverse, func(c kernels.Matrix[float64]) { c.Data[333] += 0.01 })
 	testOracle(t, sortInts, func(s []int64) { s[0] = s[len(s)-1] })
+	testOracle(t, selectInts, func(median *int64) { *median++ })
+	testOracle(t, searchInts, func(places []int) { places[9]++ })
+	if points := []kernels.Point{{X: 9}, {}, {X: 3, Y: 4}}; checkClosestPair(points, 5) != nil || checkClosestPair(points, 9) == nil {
+		t.Error("the oracle of ClosestPair is wrong")
+	}
 	testOracle(t, sortRecords, func(s []record) { s[3], s[4] = s[4], s[3] })
 }

@@ -35,7 +35,13 @@ func Knobs() []Knob {
 		threads("matmulcomplex.threads", matMulComplex).over("matmulcomplex.gauss").below("matmulcomplex.strassen"),
 		strassen("matmulcomplex.strassen", matMulComplex).over("matmulcomplex.gauss"),
 		recursive("inverse.schur", inverse, "elimination", "Schur complements", nil).upTo(200).over("matmul.pack"),
-		recursive("sort.merge", sortInts, "insertion sort", "mergesort", harness.Halvings),
+		recursive("sort.merge", sortInts, "insertion sort", "mergesort", nil).upTo(300),
+		recursive("sort.quick", sortInts, "mergesort", "quicksort", nil).upTo(2000).over("sort.merge"),
+		threads("sort.threads", sortInts).over("sort.quick"),
 		recursive("sort.stable", sortRecords, "insertion sort", "mergesort", harness.Halvings),
+		recursive("select.quick", selectInts, "sorting", "quickselect", nil).upTo(1000).over("sort.quick"),
+		direct("search.binary", searchInts, "linear scan", "binary search"),
+		direct("search.prefetch", searchInts, "binary search", "prefetching").costly(1),
+		recursive("closest.divide", closestPair, "brute force", "divide and conquer", harness.Halvings).over("sort.quick"),
 	}
 }

@@ -88,7 +88,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	contests := slices.DeleteFunc(slices.Concat(integerContests(), powerContests(), polynomialContests(), matrixContests(), sortContests()),
+	contests := slices.DeleteFunc(slices.Concat(integerContests(), powerContests(), polynomialContests(), matrixContests(), sortContests(), searchContests()),
 		func(c contest) bool { return !pattern.MatchString(c.name) })
 	if len(contests) == 0 {
 		return fmt.Errorf("no contest matches %q; see -list", *only)

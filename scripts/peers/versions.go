@@ -19,4 +19,6 @@ func versions() string {
 	return strings.Join(all, "; ")
 }
 
-func cVersions() []string { return []string{gmpVersion(), flintVersion(), openBLASVersion()} }
+func cVersions() []string {
+	return []string{gmpVersion(), flintVersion(), openBLASVersion(), highwayVersion()}
+}

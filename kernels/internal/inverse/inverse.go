@@ -9,6 +9,7 @@ package inverse
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/crossover/crossover/kernels/internal/gemm"
@@ -23,7 +24,7 @@ const MinSchur = 2
 // The reasons that a matrix has no inverse.
 var (
 	ErrSingular  = errors.New("kernels: the matrix is singular to working precision")
-	ErrNotFinite = errors.New("kernels: the matrix or its inverse is not finite")
+	ErrNotFinite = errors.New("kernels: a value is not finite")
 )
 
 // maxCondition is the condition number at which no digit of an inverse is sure.
@@ -40,7 +41,7 @@ type inverter struct {
 func Invert(products *gemm.Cutoffs, schur int, dst, a matrix) error {
 	largest, _ := measure(a)
 	if !(largest <= math.MaxFloat64) {
-		return ErrNotFinite
+		return fmt.Errorf("%w: the matrix holds %v", ErrNotFinite, largest)
 	}
 	// Scaling by a power of two is exact, and keeps everything in range.
 	_, exponent := math.Frexp(largest)
@@ -72,7 +73,7 @@ func Invert(products *gemm.Cutoffs, schur int, dst, a matrix) error {
 	case !(norm*inverseNorm < maxCondition):
 		return ErrSingular
 	case largest*scale > math.MaxFloat64:
-		return ErrNotFinite
+		return fmt.Errorf("%w: the inverse overflows", ErrNotFinite)
 	}
 	for i := range n {
 		row := x.Row(i)

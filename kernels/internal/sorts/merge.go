@@ -2,35 +2,76 @@ package sorts
 
 import (
 	"cmp"
+	"slices"
 	"unsafe"
 
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
-// mergesort sorts integers by sorting each half and merging the two:
+// mergesort sorts keys by sorting each half and merging the two:
 //
 //	T(n) = 2T(n/2) + O(n) = O(n log n)
-func mergesort[E cmp.Ordered](c *Cutoffs, s []E) {
-	if len(s) < c.Merge {
-		insertionSort(s, s)
+func (r *sorter[E]) mergesort(s []E) {
+	if r.isLeaf(len(s)) {
+		r.sortLeaf(s, s)
 		return
 	}
 	stack := scratch.Get()
-	mergesortInto(s, scratch.Take[E](stack, len(s)), s, c.Merge)
+	r.mergesortInto(s, scratch.Take[E](stack, len(s)), s)
 	stack.Put()
 }
 
 // mergesortInto sorts src into dst. src is dst or spare, which swap roles at
 // each level, so that nothing is copied back.
-func mergesortInto[E cmp.Ordered](dst, spare, src []E, cutoff int) {
-	if len(src) < cutoff {
-		insertionSort(dst, src)
+func (r *sorter[E]) mergesortInto(dst, spare, src []E) {
+	if r.isLeaf(len(src)) {
+		r.sortLeaf(dst, src)
 		return
 	}
 	half := len(src) / 2
-	mergesortInto(spare[:half], dst[:half], src[:half], cutoff)
-	mergesortInto(spare[half:], dst[half:], src[half:], cutoff)
+	r.mergesortInto(spare[:half], dst[:half], src[:half])
+	r.mergesortInto(spare[half:], dst[half:], src[half:])
+	r.count(len(src))
 	mergeHalves(dst, spare)
+}
+
+func (r *sorter[E]) isLeaf(n int) bool { return n < r.Merge || n <= r.network }
+
+func (r *sorter[E]) sortLeaf(dst, src []E) {
+	if len(src) >= r.Merge && len(src) <= r.network {
+		sortByNetwork(r.Path, dst, src)
+	} else {
+		insertionSort(dst, src)
+	}
+}
+
+// mergeRuns merges the keys s[:mid] and s[mid:], of any lengths, in place. What is
+// in place already at either end stays there.
+func mergeRuns[E cmp.Ordered](s []E, mid int) {
+	start, _ := slices.BinarySearch(s[:mid], s[mid])
+	length, _ := slices.BinarySearch(s[mid:], s[mid-1])
+	s, mid = s[start:mid+length], mid-start
+
+	stack := scratch.Get()
+	right := scratch.Take[E](stack, length)
+	scratch.Copy(right, s[mid:])
+	i, j := mid-1, length-1
+	if length < mid/16 { // long stretches of the left run make branches predictable
+		for ; j >= 0; j-- {
+			for ; i >= 0 && s[i] > right[j]; i-- {
+				s[i+j+1] = s[i]
+			}
+			s[i+j+1] = right[j]
+		}
+	}
+	for i >= 0 && j >= 0 {
+		x, y := s[i], right[j]
+		s[i+j+1] = max(x, y)
+		took := one(x > y)
+		i, j = i-took, j-1+took
+	}
+	scratch.Copy(s, right[:j+1])
+	stack.Put()
 }
 
 // insertionSort sorts src into dst, which may be src. It takes two elements at

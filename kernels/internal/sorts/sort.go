@@ -1,20 +1,27 @@
-// Package sorts sorts slices.
+// Package sorts sorts, selects from and searches slices.
+//
+// Numbers of every type are recoded in place as signed integers of the same order,
+// so that one set of vector routines, and the compiler's conditional moves, serve
+// them all.
 package sorts
 
 import (
 	"cmp"
-	"reflect"
-	"strings"
-	"unsafe"
+	"slices"
 
 	"github.com/crossover/crossover/internal/cpu"
 )
 
 // Cutoffs chooses the algorithms. Each applies from that many elements.
 type Cutoffs struct {
-	Path   cpu.Path
-	Merge  int // mergesort over insertion sort, for Sort; at least MinMerge
-	Stable int // the same for StableFunc
+	Path     cpu.Path
+	Merge    int // mergesort over insertion sort; at least MinMerge
+	Quick    int // quicksort over mergesort; at least MinMerge
+	Threads  int // for quicksort
+	Stable   int // Merge, for StableFunc
+	Select   int // quickselect over sorting; at least MinMerge
+	Binary   int // binary search over a scan
+	Prefetch int // in a binary search
 }
 
 // MinMerge is the fewest elements that can be split in two.
@@ -22,48 +29,48 @@ const MinMerge = 2
 
 // Sort sorts s in ascending order, NaNs first.
 func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
-	if len(s) < 2 {
+	// A comparison with NaN is false, and ends either kind of run.
+	run := 1
+	for run < len(s) && s[run-1] <= s[run] {
+		run++
+	}
+	if run >= len(s) {
 		return
 	}
-	switch reflect.TypeFor[E]().Kind() {
-	case reflect.String:
-		StableFunc(c, as[string](s), strings.Compare)
-	case reflect.Float64:
-		floats[float64, int64](c, as[float64](s))
-	case reflect.Float32:
-		floats[float32, int32](c, as[float32](s))
-	default:
-		mergesort(c, s)
-	}
-}
-
-// as returns s as a slice of another type of the same size.
-func as[To, From any](s []From) []To {
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(s))), len(s))
-}
-
-// floats sorts s by sorting its bits as integers, for which the compiler emits
-// conditional moves.
-func floats[F float32 | float64, I int32 | int64](c *Cutoffs, s []F) {
-	keys, nans := as[I](s), 0
-	for i, x := range s {
-		if x != x {
-			keys[i], keys[nans] = keys[nans], keys[i]
-			nans++
+	if s[0] == s[run-1] {
+		for run < len(s) && s[run-1] >= s[run] {
+			run++
+		}
+		for i, j := 0, run-1; i < j; i, j = i+1, j-1 {
+			s[i], s[j] = s[j], s[i]
 		}
 	}
-	keys = keys[nans:]
-	flipNegatives(keys)
-	mergesort(c, keys)
-	flipNegatives(keys)
-}
-
-// flipNegatives turns sign and magnitude into an integer of the same order, and
-// back.
-func flipNegatives[I int32 | int64](keys []I) {
-	top := 8*unsafe.Sizeof(keys[0]) - 1
-	magnitude := I(1)<<top - 1
-	for i, k := range keys {
-		keys[i] = k ^ k>>top&magnitude
+	// A short slice that starts in order is likely to go on in a pattern, and then
+	// insertion is done before a network is loaded.
+	if len(s) >= c.Merge && (len(s) > 12 || run < 3) {
+		onKeys(c, s, task{run: run})
+		return
+	}
+	for ; run < len(s); run++ {
+		x, i := s[run], run
+		for ; i > 0 && (x < s[i-1] || x != x); i-- {
+			s[i] = s[i-1]
+		}
+		s[i] = x
 	}
 }
+
+// sort sorts keys that begin with a sorted run. A long one is kept, and merged
+// with the rest, which may itself begin with one.
+func (r *sorter[E]) sort(s []E, run int) {
+	if run < len(s)/3 || len(s) <= r.network {
+		r.sortAnyhow(s)
+		return
+	}
+	Sort(r.Cutoffs, s[run:])
+	mergeRuns(s, run)
+}
+
+// sortStrings is the standard library's: comparisons are all that strings cost,
+// and it makes few.
+func sortStrings(s []string) { slices.Sort(s) }

@@ -1,48 +1,91 @@
 package sorts
 
+import "slices"
+
 // StableFunc sorts s by compare, keeping equal elements in order:
 //
 //	T(n) = 2T(n/2) + O(n) = O(n log n)
 //
 // s holds every element whenever compare is called, so a panic loses none.
 func StableFunc[E any](c *Cutoffs, s []E, compare func(a, b E) int) {
-	var spare []E
-	if len(s) >= c.Stable {
-		spare = make([]E, len(s))
-	}
-	stableMergesort(s, spare, c.Stable, compare)
+	m := stableSorter[E]{s: s, compare: compare, cutoff: c.Stable}
+	m.sort(0, len(s))
 }
 
-func stableMergesort[E any](s, spare []E, cutoff int, compare func(a, b E) int) {
-	if len(s) < cutoff {
-		stableInsertionSort(s, compare)
-		return
-	}
-	half := len(s) / 2
-	stableMergesort(s[:half], spare, cutoff, compare)
-	stableMergesort(s[half:], spare, cutoff, compare)
-	if compare(s[half], s[half-1]) < 0 {
-		stableMerge(s, spare, half, compare)
-	}
+type stableSorter[E any] struct {
+	s, spare []E
+	compare  func(a, b E) int
+	cutoff   int
+	runEnd   int // from the leaf last visited up to here, s is sorted already
 }
 
-func stableInsertionSort[E any](s []E, compare func(a, b E) int) {
-	for i := 1; i < len(s); i++ {
-		for j := i; j > 0 && compare(s[j], s[j-1]) < 0; j-- {
-			s[j], s[j-1] = s[j-1], s[j]
+// sort goes top down, which keeps small merges in the cache and all merges even.
+// Any part that lies within a run is skipped.
+func (m *stableSorter[E]) sort(from, end int) {
+	if m.runEnd <= from && end-from > 1 {
+		m.findRun(from)
+	}
+	switch {
+	case m.runEnd >= end:
+	case end-from < m.cutoff:
+		m.insert(m.s[from:end], max(m.runEnd-from, 1))
+	default:
+		mid := from + (end-from)/2
+		m.sort(from, mid)
+		m.sort(mid, end)
+		if m.compare(m.s[mid], m.s[mid-1]) < 0 {
+			m.merge(m.s[from:end])
 		}
 	}
 }
 
-// stableMerge merges s[:mid] and s[mid:] by way of spare. The result of a
-// comparison picks an index, never a branch.
-func stableMerge[E any](s, spare []E, mid int, compare func(a, b E) int) {
-	left, right, n := 0, mid, 0
-	for ; left < mid && right < len(s); n++ {
-		takeRight := one(compare(s[right], s[left]) < 0)
-		spare[n] = s[left+(right-left)&-takeRight]
-		left, right = left+1-takeRight, right+takeRight
+// findRun extends the run at from as far as it goes. One that falls strictly is
+// reversed, which is stable since it has no equal elements.
+func (m *stableSorter[E]) findRun(from int) {
+	s, end := m.s, from+2
+	falling := m.compare(s[from+1], s[from]) < 0
+	for end < len(s) && (m.compare(s[end], s[end-1]) < 0) == falling {
+		end++
 	}
-	copy(s[n:], s[left:mid]) // what is left of the right half is in place
-	copy(s, spare[:n])
+	if m.runEnd = end; falling {
+		slices.Reverse(s[from:end])
+	}
+}
+
+func (m *stableSorter[E]) insert(s []E, sorted int) {
+	for compare := m.compare; sorted < len(s); sorted++ {
+		x, at := s[sorted], sorted
+		for ; at > 0 && compare(x, s[at-1]) < 0; at-- {
+			s[at], s[at-1] = s[at-1], x
+		}
+	}
+}
+
+// merge merges the halves of s from both ends at once, as mergeHalves does. The
+// result of a comparison picks an index, never a branch. It is copied back only if
+// the two merges met, as they must unless compare is inconsistent.
+func (m *stableSorter[E]) merge(s []E) {
+	if m.spare == nil {
+		m.spare = make([]E, len(m.s))
+	}
+	compare, out := m.compare, m.spare[:len(s)]
+	left, right, leftEnd, rightEnd := 0, len(s)/2, len(s)/2-1, len(s)-1
+	front, back := 0, len(s)-1
+	for ; front < back; front, back = front+1, back-1 {
+		took := one(compare(s[right], s[left]) < 0)
+		out[front] = s[left+(right-left)&-took]
+		left, right = left+1-took, right+took
+
+		took = one(compare(s[rightEnd], s[leftEnd]) < 0)
+		out[back] = s[rightEnd+(leftEnd-rightEnd)&-took]
+		leftEnd, rightEnd = leftEnd-took, rightEnd-1+took
+	}
+	if front == back && left <= leftEnd {
+		out[front], left = s[left], left+1
+	} else if front == back {
+		out[front] = s[min(right, len(s)-1)]
+	}
+	if left == leftEnd+1 {
+		copy(s, out)
+	}
 }

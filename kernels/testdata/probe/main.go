@@ -52,6 +52,9 @@ var calls = map[string]func(n int){
 	"MatMulComplex":  matMul(1 + 1i),
 	"Inverse":        inverse,
 	"Sort":           func(n int) { kernels.Sort(rng.Perm(n)) },
+	"Select":         func(n int) { kernels.Select(rng.Perm(n), n/2) },
+	"BinarySearch":   func(n int) { kernels.BinarySearch(make([]int, n), 1) },
+	"ClosestPair":    func(n int) { _, _, _, _ = kernels.ClosestPair(make([]kernels.Point, n)) },
 	"SortStableFunc": func(n int) { kernels.SortStableFunc(rng.Perm(n), cmp.Compare) },
 }
 

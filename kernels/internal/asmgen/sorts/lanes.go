@@ -1,0 +1,75 @@
+package main
+
+import (
+	"slices"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+// minMax returns the smaller and the larger key of each lane. It may spoil b.
+func (f family) minMax(a, b reg.VecVirtual) (lo, hi reg.VecVirtual) {
+	lo, hi = f.Vector(), f.Vector()
+	switch {
+	case f.ISA == AVX512: // where only one port has minimum and maximum
+		bySize(f, VPMINSD, VPMINSQ)(b, a, lo)
+		VPTERNLOGD(U8(0x96), a, lo, b) // a ^ lo ^ b
+		hi = b
+	case f.bytes == 4:
+		VPMINSD(b, a, lo)
+		VPMAXSD(b, a, hi)
+	default:
+		swap := f.Vector()
+		f.greater(a, b, swap)
+		VBLENDVPD(swap, b, a, lo)
+		VBLENDVPD(swap, a, b, hi)
+	}
+	return lo, hi
+}
+
+// gather returns a vector of these wires, which lie in a and b.
+func (f family) gather(wires []int, a, b row) reg.VecVirtual {
+	from, fromB := make([]int, len(wires)), 0
+	for lane, w := range wires {
+		if from[lane] = slices.Index(slices.Concat(a.wires, b.wires), w); from[lane] >= f.lanes() {
+			fromB |= 1 << lane
+		}
+	}
+	switch {
+	case fromB == 0:
+		return f.permute(a.keys, from, 0)
+	case fromB == 1<<f.lanes()-1:
+		return f.permute(b.keys, from, 1)
+	case f.ISA == AVX512:
+		v := f.constant(from...)
+		bySize(f, VPERMI2D, VPERMI2Q)(b.keys, a.keys, v)
+		return v
+	}
+	v := f.Vector()
+	bySize(f, VBLENDPS, VBLENDPD)(U8(fromB), f.permute(b.keys, from, 1), f.permute(a.keys, from, 0), v)
+	return v
+}
+
+// permute returns source number n of gather, with its lanes where from wants them.
+func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
+	order, packed := sequence(f.lanes(), 0, 1), 0
+	for lane, i := range from {
+		if i/f.lanes() == n {
+			order[lane] = i % f.lanes()
+		}
+		packed |= order[lane] << (2 * lane)
+	}
+	if slices.Equal(order, sequence(f.lanes(), 0, 1)) {
+		return keys
+	}
+	v := f.Vector()
+	if f.lanes() == 4 {
+		VPERMQ(U8(packed), keys, v)
+	} else {
+		bySize(f, VPERMD, VPERMQ)(keys, f.constant(order...), v)
+	}
+	return v
+}

@@ -1,0 +1,106 @@
+// Command sorts writes the sorting networks and partitions of package sorts, for
+// signed keys of 32 and 64 bits.
+package main
+
+import (
+	"fmt"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+//go:generate go run . -out ../../sorts/vector_amd64.s
+
+func main() {
+	ConstraintExpr("!purego")
+	for _, bytes := range []int{4, 8} {
+		for _, isa := range []ISA{AVX2, AVX512} {
+			f := family{isa, bytes}
+			f.network()
+			f.partition()
+		}
+		family{AVX2, bytes}.recode() // which waits on memory
+	}
+	Generate()
+}
+
+// A family is the routines for one instruction set and size of key.
+type family struct {
+	ISA
+	bytes int
+}
+
+func (f family) suffix() string { return fmt.Sprint(8*f.bytes, f.Name) }
+func (f family) lanes() int     { return f.Bytes / f.bytes }
+
+// bySize returns the instruction for keys of 32 or of 64 bits.
+func bySize[T any](f family, narrow, wide T) T {
+	if f.bytes == 8 {
+		return wide
+	}
+	return narrow
+}
+
+var tables = map[string]Mem{}
+
+// table returns read-only data that holds the values, each of that many bytes.
+func table(bytes int, values ...int) Mem {
+	key := fmt.Sprint(bytes, values)
+	if _, ok := tables[key]; !ok {
+		tables[key] = GLOBL(fmt.Sprint("table", len(tables)), RODATA|NOPTR)
+		for i, v := range values {
+			DATA(bytes*i, bySize[Constant](family{bytes: bytes}, U32(v), I64(v)))
+		}
+	}
+	return tables[key]
+}
+
+// constant loads a vector of keys.
+func (f family) constant(values ...int) reg.VecVirtual {
+	v := f.Vector()
+	VMOVUPS(table(f.bytes, values...), v)
+	return v
+}
+
+func (f family) broadcast(from Mem) reg.VecVirtual {
+	v := f.Vector()
+	bySize(f, VPBROADCASTD, VPBROADCASTQ)(from, v)
+	return v
+}
+
+// sequence returns n numbers that start at first and grow by step.
+func sequence(n, first, step int) []int {
+	s := make([]int, n)
+	for i := range s {
+		s[i] = first + i*step
+	}
+	return s
+}
+
+// recode emits sorts.recodeGo for whole vectors.
+func (f family) recode() {
+	Func("recode"+f.suffix(), "func(keys *byte, n int, before, flip, after int64)")
+	keys, zero := Arg("keys"), f.Vector()
+	before, flip, after := f.broadcast(ArgMem("before")), f.broadcast(ArgMem("flip")), f.broadcast(ArgMem("after"))
+	Zero(zero)
+	Repeat(Arg("n"), f.lanes(), func() {
+		v, negative := f.Vector(), f.Vector()
+		bySize(f, VPADDD, VPADDQ)(At(keys, 0), before, v)
+		f.greater(zero, v, negative)
+		VPAND(flip, negative, negative)
+		VPXOR(negative, v, v)
+		bySize(f, VPADDD, VPADDQ)(after, v, v)
+		VMOVUPS(v, At(keys, 0))
+		ADDQ(Int(f.Bytes), keys)
+	})
+	VZEROUPPER()
+	RET()
+}
+
+// greater sets the lanes of result, a vector or a mask register, where a > b.
+func (f family) greater(a reg.VecVirtual, b, result Op) {
+	bySize(f, VPCMPGTD, VPCMPGTQ)(b, a, result)
+}

@@ -1,0 +1,186 @@
+package main
+
+import (
+	"math/bits"
+	"slices"
+
+	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+// A row is a vector of keys, and the wire of the network that each lane is on.
+//
+// A comparator needs its two wires in the same lane of two rows. After it, the
+// smaller keys are in one row and the larger in another, and the rows are simply
+// relabelled. So lanes move only when a comparator needs them to.
+type row struct {
+	keys  reg.VecVirtual
+	wires []int
+}
+
+// network emits the routine that sorts up to half of all vector registers' worth
+// of keys, with the smallest network that holds them.
+func (f family) network() {
+	Func("network"+f.suffix(), "func(dst, src *byte, n int)")
+	for count := 2; count <= f.Bytes/4; count *= 2 {
+		CMPQ(ArgMem("n"), Int(count*f.lanes()))
+		Unless(JG, func() {
+			rows := f.loadRows(count)
+			f.sortColumns(rows)
+			// Bitonic merges, of blocks of wires that double in length.
+			for block := 2 * count; block <= count*f.lanes(); block *= 2 {
+				f.compareAll(rows, block-1)
+				for span := block / 4; span >= 1; span /= 2 {
+					f.compareAll(rows, span)
+				}
+			}
+			f.storeRows(f.inOrder(rows))
+			VZEROUPPER()
+			RET()
+		})
+	}
+	RET()
+}
+
+// partial reports whether row i may reach past the keys. A smaller network takes
+// what fills only half of this one.
+func partial(i, count int) bool { return count == 2 || i >= count/2 }
+
+// loadRows pads with the largest key. A key equal to the padding is no different
+// from it, so it cannot be lost.
+func (f family) loadRows(count int) []row {
+	rows, src, n := make([]row, count), Arg("src"), f.broadcast(ArgMem("n"))
+	largest := table(f.bytes, 1<<(8*f.bytes-1)-1)
+	for i := range rows {
+		v, from := f.Vector(), At(src, i*f.Bytes)
+		switch {
+		case !partial(i, count):
+			VMOVUPS(from, v)
+		case f.ISA == AVX512:
+			v = f.broadcast(largest)
+			bySize(f, VMOVUPS, VMOVUPD)(from, f.within(n, i), v)
+		default:
+			mask := f.within(n, i)
+			VMASKMOVPS(from, mask, v)
+			VBLENDVPS(mask, v, f.broadcast(largest), v)
+		}
+		rows[i] = row{v, sequence(f.lanes(), i, count)}
+	}
+	return rows
+}
+
+// within returns the mask of the lanes of row i that lie within n keys.
+func (f family) within(n reg.VecVirtual, i int) reg.Register {
+	var mask reg.Register = f.Vector()
+	if f.ISA == AVX512 {
+		mask = K()
+	}
+	f.greater(n, table(f.bytes, sequence(f.lanes(), i*f.lanes(), 1)...), mask)
+	return mask
+}
+
+func (f family) storeRows(rows []row) {
+	dst, n := Arg("dst"), f.broadcast(ArgMem("n"))
+	for _, r := range rows {
+		i := r.wires[0] / f.lanes()
+		switch to := At(dst, i*f.Bytes); {
+		case !partial(i, len(rows)):
+			VMOVUPS(r.keys, to)
+		case f.ISA == AVX512:
+			bySize(f, VMOVUPS, VMOVUPD)(r.keys, f.within(n, i), to)
+		default:
+			VMASKMOVPS(r.keys, f.within(n, i), to)
+		}
+	}
+}
+
+// sortColumns is Batcher's odd-even mergesort down each lane.
+func (f family) sortColumns(rows []row) {
+	for run := 1; run < len(rows); run *= 2 {
+		for span := run; span >= 1; span /= 2 {
+			for i := range len(rows) - span {
+				if i >= span%run && (i-span%run)/span%2 == 0 && i/(2*run) == (i+span)/(2*run) {
+					rows[i].keys, rows[i+span].keys = f.minMax(rows[i].keys, rows[i+span].keys)
+				}
+			}
+		}
+	}
+}
+
+// eachPair replaces each row, and the one that has its first wire's partner across
+// the bits of mask, with what change returns.
+func eachPair(rows []row, mask int, change func(a, b row) (row, row)) {
+	done := make([]bool, len(rows))
+	for i := range rows {
+		if !done[i] {
+			j := slices.IndexFunc(rows, func(r row) bool { return slices.Contains(r.wires, rows[i].wires[0]^mask) })
+			rows[i], rows[j] = change(rows[i], rows[j])
+			done[j] = true
+		}
+	}
+}
+
+func (r row) spans(mask int) bool { return slices.Contains(r.wires, r.wires[0]^mask) }
+
+// compareAll emits the comparators that join each wire w to w^mask.
+func (f family) compareAll(rows []row, mask int) {
+	isLow := func(w int) bool { return w < w^mask }
+	// If the partners share a row, work on two rows at once. Join them across the
+	// highest bit, which is needed again last.
+	across := mask
+	for bit := len(rows) * f.lanes() / 2; rows[0].spans(across); bit /= 2 {
+		across = bit
+	}
+	eachPair(rows, across, func(a, b row) (row, row) {
+		first := slices.Clone(a.wires)
+		if across != mask {
+			first = choose(a, b, mask, isLow)
+		}
+		second, low, high := make([]int, len(first)), make([]int, len(first)), make([]int, len(first))
+		for lane, w := range first {
+			second[lane], low[lane], high[lane] = w^mask, min(w, w^mask), max(w, w^mask)
+		}
+		lo, hi := f.minMax(f.gather(first, a, b), f.gather(second, a, b))
+		return row{lo, low}, row{hi, high}
+	})
+}
+
+// choose returns the low wires of two rows, in an order that moves few lanes.
+func choose(a, b row, mask int, isLow func(int) bool) []int {
+	wires := slices.Clone(a.wires)
+	left := slices.DeleteFunc(slices.Clone(b.wires), func(w int) bool { return !isLow(w) })
+	for lane, w := range wires {
+		if !isLow(w) {
+			i := max(slices.Index(left, b.wires[lane]^mask), slices.Index(left, b.wires[lane]), 0)
+			wires[lane] = left[i]
+			left = slices.Delete(left, i, i+1)
+		}
+	}
+	return wires
+}
+
+// inOrder regroups the rows until each holds consecutive wires in order. Each
+// round trades a high bit of the wires in a row for a low one.
+func (f family) inOrder(rows []row) []row {
+	for {
+		spread := 0
+		for _, w := range rows[0].wires {
+			spread |= w ^ rows[0].wires[0]
+		}
+		if spread < f.lanes() {
+			return rows
+		}
+		high, low := 1<<(bits.Len(uint(spread))-1), 1
+		for rows[0].spans(low) {
+			low *= 2
+		}
+		eachPair(rows, low, func(a, b row) (row, row) {
+			all := slices.Concat(a.wires, b.wires)
+			slices.SortFunc(all, func(v, w int) int { return (v&high-w&high)<<16 + v - w })
+			first, second := all[:f.lanes()], all[f.lanes():]
+			return row{f.gather(first, a, b), first}, row{f.gather(second, a, b), second}
+		})
+	}
+}

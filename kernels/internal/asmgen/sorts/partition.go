@@ -1,0 +1,208 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+// The partition works in place. It first sets aside some vectors from each end.
+// It then reads from the end that has less room, orders each vector with the keys
+// below the pivot first, and stores it at both write positions, of which each
+// keeps its part.
+const unroll = 4
+
+// A sorts.cursor holds the four positions as offsets, then the vectors set aside.
+const cursorAside = 32
+
+type partitioner struct {
+	family
+	readLeft, readRight, writeLeft, writeRight reg.Register
+	pivot, helper                              reg.VecVirtual
+	orders                                     reg.Register
+}
+
+// partition emits the routine that moves the keys below the pivot to the front. If
+// steps runs out first it returns -1, and goes on when called with n = 0.
+func (f family) partition() {
+	Func("partition"+f.suffix(), "func(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)")
+	p := partitioner{family: f, readLeft: GP64(), readRight: GP64(), writeLeft: GP64(), writeRight: GP64(), pivot: f.broadcast(ArgMem("pivot"))}
+	p.prepare()
+	positions := []reg.Register{p.readLeft, p.readRight, p.writeLeft, p.writeRight}
+	keys, cursor, started := Arg("keys"), Arg("cursor"), NewLabel("started")
+	CMPQ(ArgMem("n"), Int(0))
+	Unless(JNE, func() {
+		for i, r := range positions {
+			MOVQ(keys, r)
+			ADDQ(At(cursor, 8*i), r)
+		}
+		JMP(started)
+	})
+	p.start(keys, cursor)
+	Place(started)
+
+	steps, finish := Arg("steps"), NewLabel("finish")
+	loop := Here("loop")
+	CMPQ(p.readLeft, p.readRight)
+	JEQ(finish)
+	p.step(unroll)
+	DECQ(steps)
+	JNZ(loop)
+	for i, r := range positions {
+		SUBQ(ArgMem("keys"), r)
+		MOVQ(r, At(Arg("cursor"), 8*i))
+	}
+	MOVQ(Int(-1), steps)
+	Store(steps, Return("below"))
+	VZEROUPPER()
+	RET()
+
+	// The gap is now whole vectors, so the two stores overlap only when they coincide.
+	Place(finish)
+	p.distribute(At(Arg("cursor"), cursorAside), unroll)
+	p.distribute(At(Arg("cursor"), cursorAside+unroll*f.Bytes), unroll)
+	SUBQ(ArgMem("keys"), p.writeLeft)
+	SHRQ(bySize(f, U8(2), U8(3)), p.writeLeft)
+	Store(p.writeLeft, Return("below"))
+	VZEROUPPER()
+	RET()
+}
+
+// prepare loads what order needs. Sixteen lanes have too many masks for a table.
+func (p *partitioner) prepare() {
+	if p.lanes() == 16 {
+		p.helper = p.constant(sequence(16, 15, -1)...)
+		return
+	}
+	// An entry has a nibble for each of the eight parts of a vector that move.
+	parts := 8 / p.lanes()
+	entries := make([]int, 1<<p.lanes())
+	for below := range entries {
+		shift := 0
+		for _, wanted := range []int{1, 0} {
+			for part := range 8 {
+				if below>>(part/parts)&1 == wanted {
+					entries[below] |= part << shift
+					shift += 4
+				}
+			}
+		}
+	}
+	p.orders, p.helper = GP64(), p.Vector()
+	LEAQ(table(4, entries...), p.orders)
+	VMOVUPS(table(p.Bytes/8, sequence(8, 0, 4)...), p.helper)
+}
+
+// start sets the vectors aside, and takes keys and then vectors one at a time until
+// whole steps remain.
+func (p *partitioner) start(keys, cursor reg.Register) {
+	MOVQ(keys, p.writeLeft)
+	LEAQ(Indexed(keys, Arg("n"), uint8(p.bytes)), p.writeRight)
+	LEAQ(At(p.writeLeft, unroll*p.Bytes), p.readLeft)
+	LEAQ(At(p.writeRight, -unroll*p.Bytes), p.readRight)
+	for side, from := range []reg.Register{p.writeLeft, p.readRight} {
+		for i := range unroll {
+			v := p.Vector()
+			VMOVUPS(At(from, i*p.Bytes), v)
+			VMOVUPS(v, At(cursor, cursorAside+(side*unroll+i)*p.Bytes))
+		}
+	}
+	whileRemainder := func(of int, body func()) {
+		done, left := NewLabel("done"), GP64()
+		loop := Here("odd")
+		MOVQ(p.readRight, left)
+		SUBQ(p.readLeft, left)
+		TESTQ(Int(of-1), left)
+		JZ(done)
+		body()
+		JMP(loop)
+		Place(done)
+	}
+	whileRemainder(p.Bytes, func() {
+		key, below := GP64(), GP64()
+		bySize(p.family, MOVLQSX, MOVQ)(At(p.readLeft, 0), key)
+		ADDQ(Int(p.bytes), p.readLeft)
+		for _, to := range []Mem{At(p.writeLeft, 0), At(p.writeRight, -p.bytes)} {
+			bySize(p.family, MOVL, MOVQ)(bySize[reg.Register](p.family, key.As32(), key), to)
+		}
+		XORQ(below, below)
+		CMPQ(key, ArgMem("pivot"))
+		SETLT(below.As8())
+		p.advance(below, p.bytes)
+	})
+	whileRemainder(unroll*p.Bytes, func() { p.step(1) })
+}
+
+// step takes that many vectors from the end with less room. Which that is cannot
+// be predicted, so it does not branch.
+func (p *partitioner) step(vectors int) {
+	bytes, room, from, next := vectors*p.Bytes, Copy(p.readLeft), GP64(), GP64()
+	SUBQ(p.writeLeft, room)
+	LEAQ(At(p.readRight, -bytes), from)
+	LEAQ(At(p.readLeft, bytes), next)
+	CMPQ(room, Int(unroll*p.Bytes))
+	CMOVQHI(from, p.readRight)
+	CMOVQLS(p.readLeft, from)
+	CMOVQLS(next, p.readLeft)
+	if vectors == unroll {
+		const distance = 1024
+		for at := 0; at < bytes; at += 64 {
+			PREFETCHT0(At(p.readLeft, distance+at))
+			PREFETCHT0(At(p.readRight, -distance-at))
+		}
+	}
+	p.distribute(At(from, 0), vectors)
+}
+
+func (p *partitioner) distribute(from Mem, vectors int) {
+	all := p.Vectors(vectors)
+	for i, v := range all {
+		VMOVUPS(from.Offset(i*p.Bytes), v)
+	}
+	for _, v := range all {
+		ordered, below := p.order(v)
+		VMOVUPS(ordered, At(p.writeLeft, 0))
+		VMOVUPS(ordered, At(p.writeRight, -p.Bytes))
+		p.advance(below, p.Bytes)
+	}
+}
+
+func (p *partitioner) advance(below reg.Register, bytes int) {
+	LEAQ(Indexed(p.writeLeft, below, uint8(p.bytes)), p.writeLeft)
+	LEAQ(Indexed(p.writeRight, below, uint8(p.bytes)).Offset(-bytes), p.writeRight)
+}
+
+// order returns v with the keys below the pivot first, and their number.
+func (p *partitioner) order(v reg.VecVirtual) (reg.VecVirtual, reg.Register) {
+	ordered, bits := p.Vector(), GP64()
+	if p.ISA == AVX2 {
+		p.greater(p.pivot, v, ordered)
+		bySize(p.family, VMOVMSKPS, VMOVMSKPD)(ordered, bits.As32())
+	} else {
+		below := K()
+		p.greater(p.pivot, v, below)
+		KMOVW(below, bits.As32())
+		if p.lanes() == 16 {
+			above := K()
+			KNOTW(below, above)
+			VMOVUPS(v, ordered)
+			VPCOMPRESSD(v, above, ordered)
+			VPERMD(ordered, p.helper, ordered)
+			VPCOMPRESSD(v, below, ordered)
+		}
+	}
+	if p.lanes() < 16 {
+		VPBROADCASTD(Indexed(p.orders, bits, 4), ordered)
+		if p.ISA == AVX2 {
+			VPSRLVD(p.helper, ordered, ordered)
+			VPERMD(v, ordered, ordered)
+		} else {
+			VPSRLVQ(p.helper, ordered, ordered)
+			VPERMQ(v, ordered, ordered)
+		}
+	}
+	POPCNTQ(bits, bits)
+	return ordered, bits
+}

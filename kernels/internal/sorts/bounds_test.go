@@ -1,0 +1,119 @@
+package sorts
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// adversaries pick pivots as badly as any input could make a sample pick them.
+var adversaries = map[string]func([]int64) int64{
+	"least":    slices.Min[[]int64],
+	"greatest": slices.Max[[]int64],
+	"first":    func(s []int64) int64 { return s[0] },
+	"none":     nil,
+}
+
+var patterns = map[string]func(i, n int) int{
+	"random":     func(i, _ int) int { return int(uint64(i+1) * 0x9e3779b97f4a7c15 >> 34) },
+	"rising":     func(i, _ int) int { return i },
+	"organ pipe": func(i, n int) int { return min(i, n-i) },
+	"sawtooth":   func(i, n int) int { return i % (n / 32) },
+	"two keys":   func(i, _ int) int { return i & 1 },
+}
+
+// eachCase passes a sorter that counts its work, and keys for it.
+func eachCase(t *testing.T, n int, test func(t *testing.T, r *sorter[int64], s []int64)) {
+	for _, path := range []cpu.Path{cpu.Best(), cpu.Portable} {
+		for pattern, key := range patterns {
+			for adversary, pivot := range adversaries {
+				t.Run(path.String()+"/"+pattern+"/"+adversary, func(t *testing.T) {
+					s := make([]int64, n)
+					for i := range s {
+						s[i] = int64(key(i, n))
+					}
+					c := &Cutoffs{Path: path, Merge: 8, Quick: 8, Select: 8, Threads: math.MaxInt}
+					test(t, &sorter[int64]{Cutoffs: c, network: networkSize[int64](path), threads: 1, spy: &spy[int64]{pivot: pivot}}, s)
+				})
+			}
+		}
+	}
+}
+
+func TestQuicksortIsNLogNAgainstAnyPivots(t *testing.T) {
+	const log = 15
+	eachCase(t, 1<<log, func(t *testing.T, r *sorter[int64], s []int64) {
+		want, passes := slices.Sorted(slices.Values(s)), 2.5*log
+		if r.spy.pivot == nil {
+			// A good pivot halves the distinct keys, however many there are of each.
+			passes = 1.1*math.Log2(float64(len(slices.Compact(slices.Clone(want))))) + 3
+		}
+		if r.sortAnyhow(s); !slices.Equal(s, want) || float64(r.spy.work) > passes*float64(len(s)) {
+			t.Errorf("%d passes, want at most %.0f; sorted: %v", r.spy.work/len(s), passes, slices.Equal(s, want))
+		}
+	})
+}
+
+func TestQuickselectIsLinearAgainstAnyPivots(t *testing.T) {
+	for _, n := range []int{1 << 11, 1 << 16} {
+		eachCase(t, n, func(t *testing.T, r *sorter[int64], s []int64) {
+			want, passes := slices.Sorted(slices.Values(s))[n/2], 40
+			if r.spy.pivot == nil {
+				passes = 4
+			}
+			if r.quickselect(s, n/2); s[n/2] != want || r.spy.work > passes*n {
+				t.Errorf("got %d in %d passes, want %d in at most %d", s[n/2], r.spy.work/n, want, passes)
+			}
+		})
+	}
+}
+
+func TestStableFuncUsesRuns(t *testing.T) {
+	const n, log = 1 << 12, 12
+	for name, test := range map[string]struct {
+		key    func(i int) int
+		passes float64
+	}{
+		"rising":    {func(i int) int { return i / 3 }, 1},
+		"falling":   {func(i int) int { return -i }, 1},
+		"four runs": {func(i int) int { return i % (n / 4) }, 3.1},
+		"random":    {nil, log + 1},
+	} {
+		s, comparisons := testkit.Rand(1).Perm(n), 0
+		for i := range s {
+			if test.key != nil {
+				s[i] = test.key(i)
+			}
+		}
+		StableFunc(&Cutoffs{Stable: 8}, s, func(a, b int) int { comparisons++; return a - b })
+		if !slices.IsSorted(s) || float64(comparisons) > test.passes*n {
+			t.Errorf("%s: %d comparisons", name, comparisons)
+		}
+	}
+}
+
+// Every length that a network takes and the partitions above that, with the keys
+// that padding could be mistaken for, against an unmapped page.
+func testEveryLength[K int32 | int64](t *testing.T, least K) {
+	rng := testkit.Rand(1)
+	for _, path := range cpu.Best().Subsets() {
+		for n := range 600 {
+			s := make([]K, n)
+			for i := range s {
+				s[i] = []K{K(rng.Uint64()), K(rng.Uint64()), least, least - 1}[rng.IntN(2+n%2*2)]
+			}
+			s, want := testkit.Fenced(t, s, n%3 > 0), slices.Sorted(slices.Values(s))
+			if Sort(&Cutoffs{Path: path, Merge: 2, Quick: 2, Threads: math.MaxInt}, s); !slices.Equal(s, want) {
+				t.Fatalf("%d keys on %v: got %v", n, path, s)
+			}
+		}
+	}
+}
+
+func TestEveryLength(t *testing.T) {
+	testEveryLength[int32](t, math.MinInt32)
+	testEveryLength[int64](t, math.MinInt64)
+}

@@ -1,0 +1,120 @@
+//go:build !purego
+
+package sorts
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/crossover/crossover/internal/cpu"
+)
+
+// networkSize returns how many keys fill half of the vector registers.
+func networkSize[K key](p cpu.Path) int {
+	switch bytes := int(unsafe.Sizeof(K(0))); {
+	case bytes < 4 || !p.Has(cpu.AVX2):
+		return 0
+	case p.Has(cpu.AVX512):
+		return 16 * 64 / bytes
+	default:
+		return 8 * 32 / bytes
+	}
+}
+
+// sortByNetwork sorts src into dst, which may be src. E is int32 or int64.
+func sortByNetwork[E any](p cpu.Path, dst, src []E) {
+	to, from, n := unsafe.Pointer(&dst[:len(src)][0]), unsafe.Pointer(&src[0]), len(src)
+	switch wide, avx512 := unsafe.Sizeof(src[0]) == 8, p.Has(cpu.AVX512); {
+	case wide && avx512:
+		network64AVX512(to, from, n)
+	case wide:
+		network64AVX2(to, from, n)
+	case avx512:
+		network32AVX512(to, from, n)
+	default:
+		network32AVX2(to, from, n)
+	}
+}
+
+// A cursor is the state of a partition between two calls of the assembly.
+type cursor [4 + 8*8]uint64
+
+// partitionVector is sorter.partition for more keys than a network takes.
+func partitionVector[E any](p cpu.Path, s []E, pivot E, equals bool) int {
+	wide, bound, largest := unsafe.Sizeof(pivot) == 8, int64(*(*int32)(unsafe.Pointer(&pivot))), int64(math.MaxInt32)
+	if wide {
+		bound, largest = *(*int64)(unsafe.Pointer(&pivot)), math.MaxInt64
+	}
+	if equals {
+		if bound == largest {
+			return len(s)
+		}
+		bound++
+	}
+	var state cursor
+	for n := len(s); ; n = 0 {
+		if below := partitionPiece(p, wide, unsafe.Pointer(&s[0]), n, bound, &state); below >= 0 {
+			return below
+		}
+	}
+}
+
+// partitionPiece is not inlined, so that a goroutine can be preempted here.
+//
+//go:noinline
+func partitionPiece(p cpu.Path, wide bool, keys unsafe.Pointer, n int, bound int64, state *cursor) int {
+	const steps = piece / 32
+	switch avx512 := p.Has(cpu.AVX512); {
+	case wide && avx512:
+		return partition64AVX512(keys, n, bound, state, steps)
+	case wide:
+		return partition64AVX2(keys, n, bound, state, steps)
+	case avx512:
+		return partition32AVX512(keys, n, bound, state, steps)
+	default:
+		return partition32AVX2(keys, n, bound, state, steps)
+	}
+}
+
+func recode[K key](p cpu.Path, s []K, how recoding) {
+	whole := len(s) &^ 7
+	switch keys := unsafe.Pointer(&s[0]); {
+	case networkSize[K](p) == 0:
+		whole = 0
+	case unsafe.Sizeof(s[0]) == 8:
+		recode64AVX2(keys, whole, how.before, how.flip, how.after)
+	default:
+		recode32AVX2(keys, whole, how.before, how.flip, how.after)
+	}
+	recodeGo(s[whole:], how)
+}
+
+//go:noescape
+func network32AVX2(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func partition32AVX2(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
+
+//go:noescape
+func network32AVX512(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func partition32AVX512(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
+
+//go:noescape
+func recode32AVX2(keys unsafe.Pointer, n int, before, flip, after int64)
+
+//go:noescape
+func network64AVX2(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func partition64AVX2(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
+
+//go:noescape
+func network64AVX512(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func partition64AVX512(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
+
+//go:noescape
+func recode64AVX2(keys unsafe.Pointer, n int, before, flip, after int64)
