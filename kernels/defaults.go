@@ -39,10 +39,10 @@ var defaultValues = map[string][3]int{
 	"sort.merge":             {18, 9, 9},
 	"sort.quick":             {40, 40, 140},
 	"sort.threads":           {3000, 8000, 16000},
-	"sort.stable":            {12, 12, 12},
+	"sort.stable":            {22, 22, 22},
 	"select.quick":           {12, 32, 100},
 	"search.binary":          {6, 6, 6},
-	"search.prefetch":        {1 << 17, 1 << 17, 1 << 17},
+	"search.prefetch":        {256, 256, 256},
 	"closest.divide":         {16, 16, 16},
 }
 

@@ -1,6 +1,10 @@
 package sorts
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+)
 
 // StableFunc sorts s by compare, keeping equal elements in order:
 //
@@ -69,16 +73,21 @@ func (m *stableSorter[E]) merge(s []E) {
 		m.spare = make([]E, len(m.s))
 	}
 	compare, out := m.compare, m.spare[:len(s)]
+	from, to := unsafe.Pointer(&s[0]), unsafe.Pointer(&out[0])
 	left, right, leftEnd, rightEnd := 0, len(s)/2, len(s)/2-1, len(s)-1
 	front, back := 0, len(s)-1
+	// Every variable is saved and restored round a call, so both calls come first.
 	for ; front < back; front, back = front+1, back-1 {
-		took := one(compare(s[right], s[left]) < 0)
-		out[front] = s[left+(right-left)&-took]
-		left, right = left+1-took, right+took
+		first := compare(*at[E](from, right), *at[E](from, left))
+		last := compare(*at[E](from, rightEnd), *at[E](from, leftEnd))
 
-		took = one(compare(s[rightEnd], s[leftEnd]) < 0)
-		out[back] = s[rightEnd+(leftEnd-rightEnd)&-took]
-		leftEnd, rightEnd = leftEnd-took, rightEnd-1+took
+		first >>= bits.UintSize - 1 // all ones if the right is less
+		*at[E](to, front) = *at[E](from, left+(right-left)&first)
+		left, right = left+1+first, right-first
+
+		last >>= bits.UintSize - 1
+		*at[E](to, back) = *at[E](from, rightEnd+(leftEnd-rightEnd)&last)
+		leftEnd, rightEnd = leftEnd+last, rightEnd-1-last
 	}
 	if front == back && left <= leftEnd {
 		out[front], left = s[left], left+1
