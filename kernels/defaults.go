@@ -37,13 +37,13 @@ var defaultValues = map[string][3]int{
 	"matmulcomplex.strassen": {300, 1200, 2000},
 	"inverse.schur":          {24, 12, 12},
 	"sort.merge":             {18, 9, 9},
-	"sort.quick":             {40, 40, 140},
-	"sort.threads":           {3000, 8000, 16000},
-	"sort.stable":            {22, 22, 22},
-	"select.quick":           {12, 32, 100},
-	"search.binary":          {6, 6, 6},
+	"sort.quick":             {40, 32, 100},
+	"sort.threads":           {4000, 20000, 40000},
+	"sort.stable":            {20, 20, 20},
+	"select.quick":           {12, 33, 129},
+	"search.binary":          {7, 7, 7},
 	"search.prefetch":        {256, 256, 256},
-	"closest.divide":         {16, 16, 16},
+	"closest.divide":         {20, 20, 20},
 }
 
 // defaultsFor returns the thresholds of an untuned machine.

@@ -3,6 +3,8 @@ package kernels
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"unsafe"
 
 	"github.com/crossover/crossover/kernels/internal/sorts"
 )
@@ -11,9 +13,12 @@ import (
 // at worst. Integers and floats of 32 and 64 bits, named types too, take the vector
 // path.
 func Sort[S ~[]E, E cmp.Ordered](s S) {
-	if len(s) != 2 {
+	switch {
+	case unsafe.Sizeof(s[0]) > 8: // strings
+		slices.Sort(s)
+	case len(s) != 2:
 		sorts.Sort(&activeCutoffs().sorts, []E(s))
-	} else if cmp.Less(s[1], s[0]) { // which takes less time than finding the thresholds
+	case cmp.Less(s[1], s[0]): // which takes less time than finding the thresholds
 		s[0], s[1] = s[1], s[0]
 	}
 }

@@ -14,26 +14,49 @@ import (
 	"github.com/crossover/crossover/internal/testkit"
 )
 
-// drawRanks draws up to most numbers in one of the patterns that sorts treat
-// specially.
-func drawRanks(t *rapid.T, rng *rand.Rand, most int) []int {
-	n := rapid.OneOf(rapid.IntRange(0, 70), rapid.IntRange(0, most), rapid.IntRange(most/2, most)).Draw(t, "length")
-	period := 1 + rng.IntN(n+1)
-	pattern := rapid.SampledFrom([]func(i int) int{
-		func(int) int { return rng.IntN(n) },
-		func(int) int { return rng.IntN(min(n, 4)) },
-		func(i int) int { return i },
-		func(i int) int { return (n - 1 - i) / 2 },
-		func(i int) int { return n - 1 - i },
-		func(i int) int { return i % period },
-		func(i int) int { return min(i, n-1-i) },
-		func(i int) int { return []int{i, rng.IntN(n)}[rng.IntN(20)/19] },
-	}).Draw(t, "pattern")
-	ranks := make([]int, n)
+// patterns gives the rank of element i of n, in the ways that sorts treat specially.
+var patterns = []func(rng *rand.Rand, i, n, period int) int{
+	func(rng *rand.Rand, _, n, _ int) int { return rng.IntN(n) },
+	func(rng *rand.Rand, _, n, _ int) int { return rng.IntN(min(n, 4)) },
+	func(_ *rand.Rand, i, _, _ int) int { return i },
+	func(_ *rand.Rand, i, n, _ int) int { return (n - 1 - i) / 2 },
+	func(_ *rand.Rand, i, n, _ int) int { return n - 1 - i },
+	func(_ *rand.Rand, i, _, period int) int { return i % period },
+	func(_ *rand.Rand, i, n, period int) int { return (n - i) % period },
+	func(_ *rand.Rand, i, n, _ int) int { return min(i, n-1-i) },
+	func(rng *rand.Rand, i, n, _ int) int { return []int{i, rng.IntN(n)}[rng.IntN(20)/19] },
+	func(rng *rand.Rand, i, n, period int) int { return []int{i, rng.IntN(n)}[min(i/period, 1)] }, // a run, then noise
+}
+
+func ranksOf(rng *rand.Rand, pattern, n int) []int {
+	ranks, period := make([]int, n), 1+rng.IntN(n+1)
 	for i := range ranks {
-		ranks[i] = pattern(i)
+		ranks[i] = patterns[pattern](rng, i, n, period)
 	}
 	return ranks
+}
+
+// drawRanks draws up to most numbers in one of the patterns.
+func drawRanks(t *rapid.T, rng *rand.Rand, most int) []int {
+	n := rapid.OneOf(rapid.IntRange(0, 70), rapid.IntRange(0, most), rapid.IntRange(most/2, most)).Draw(t, "length")
+	return ranksOf(rng, rng.IntN(len(patterns)), n)
+}
+
+func TestEveryPatternAtEveryLengthUnderTheDefaults(t *testing.T) {
+	rng := testkit.Rand(1)
+	for _, th := range []Thresholds{{}, onPath(cpu.Portable)} {
+		for pattern := range patterns {
+			for n := 1; n < 1500; n += 1 + n/40 {
+				s := ranksOf(rng, pattern, n)
+				stable, selected, want, k := slices.Clone(s), slices.Clone(s), slices.Sorted(slices.Values(s)), rng.IntN(n)
+				SortWith(th, s)
+				SortStableFuncWith(th, stable, cmp.Compare)
+				if !slices.Equal(s, want) || !slices.Equal(stable, want) || SelectWith(th, selected, k) != want[k] {
+					t.Fatalf("pattern %d of length %d", pattern, n)
+				}
+			}
+		}
+	}
 }
 
 // drawKeys draws keys in a pattern, from random values and the special ones.

@@ -47,7 +47,7 @@ func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 	}
 	// A short slice that starts in order is likely to go on in a pattern, and then
 	// insertion is done before a network is loaded.
-	if len(s) >= c.Merge && (len(s) > 12 || run < 3) {
+	if len(s) >= c.Merge && run < len(s) && (len(s) > 12 || run < 3) {
 		onKeys(c, s, task{run: run})
 		return
 	}
