@@ -22,7 +22,7 @@ var patterns = []func(rng *rand.Rand, i, n, period int) int{
 	func(_ *rand.Rand, i, n, _ int) int { return (n - 1 - i) / 2 },
 	func(_ *rand.Rand, i, n, _ int) int { return n - 1 - i },
 	func(_ *rand.Rand, i, _, period int) int { return i % period },
-	func(_ *rand.Rand, i, n, period int) int { return (n - i) % period },
+	func(_ *rand.Rand, i, n, period int) int { return (n - 1 - i) % period },
 	func(_ *rand.Rand, i, n, _ int) int { return min(i, n-1-i) },
 	func(rng *rand.Rand, i, n, _ int) int { return []int{i, rng.IntN(n)}[rng.IntN(20)/19] },
 	func(rng *rand.Rand, i, n, period int) int { return []int{i, rng.IntN(n)}[min(i/period, 1)] }, // a run, then noise

@@ -17,25 +17,32 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/crossover/crossover/internal/table"
+	"github.com/crossover/crossover/internal/tuning"
 )
 
-// The exit codes.
+// An exitCode is an error that has been explained already.
+type exitCode int
+
 const (
-	exitOK          = 0
-	exitFailure     = 2 // bad usage, bad input or a failure
-	exitInterrupted = 130
+	exitOK          exitCode = 0
+	exitWorse       exitCode = 1 // a regression, or a stale profile
+	exitFailure     exitCode = 2 // bad usage, bad input or a failure
+	exitUndecided   exitCode = 3 // under --strict
+	exitInterrupted exitCode = 130
 )
+
+func (c exitCode) Error() string { return fmt.Sprint("exit code ", int(c)) }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	os.Exit(tune(ctx, os.Args, os.Stdout, os.Stderr))
+	os.Exit(int(tune(ctx, os.Args, os.Stdout, os.Stderr)))
 }
 
-func tune(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode {
 	root := runCommand() // with no command, tune runs
 	root.Name, root.Usage = "tune", "find algorithm crossovers, and tune the kernels for this machine"
-	root.Commands = []*cli.Command{runCommand(), machineCommand(), genCommand()}
+	root.Commands = []*cli.Command{runCommand(), machineCommand(), genCommand(), benchCommand(), gateCommand(), compareCommand()}
 	root.Writer, root.ErrWriter = stdout, stderr
 	root.EnableShellCompletion = true
 	root.ExitErrHandler = func(context.Context, *cli.Command, error) {}
@@ -45,6 +52,12 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	err := errors.Join(root.Run(ctx, args), usage)
 	if err == nil {
 		return exitOK
+	}
+	if code, ok := errors.AsType[exitCode](err); ok {
+		return code
+	}
+	if ctx.Err() != nil && !errors.Is(err, tuning.ErrInterrupted) {
+		err = tuning.ErrInterrupted // and not what a killed child said
 	}
 	for line := range strings.Lines("tune: " + err.Error()) {
 		fmt.Fprintln(stderr, table.Plain(strings.TrimSuffix(line, "\n")))

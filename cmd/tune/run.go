@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -52,7 +53,7 @@ func run(ctx context.Context, cmd *cli.Command) error {
 
 // configOf returns the config with the flags laid over it.
 func configOf(cmd *cli.Command) (*config.Config, error) {
-	c, err := config.Load(cmd.String("config"))
+	c, err := config.Load(cmp.Or(cmd.String("config"), "default"))
 	if err == nil && cmd.IsSet("only") {
 		err = c.Select(cmd.StringSlice("only"))
 	}

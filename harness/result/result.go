@@ -154,5 +154,6 @@ type Point struct {
 	Input   string  `json:"input,omitzero"`
 	A       float64 `json:"a_ns"`    // the median time of a call, in nanoseconds
 	B       float64 `json:"b_ns"`    // likewise
+	Calls   int     `json:"calls"`   // of B that were timed
 	Speedup Ratio   `json:"speedup"` // the time of A over that of B, from pairs
 }

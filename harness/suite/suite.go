@@ -85,7 +85,7 @@ func (k Knob) Compare(a, b int) harness.Experiment { return k.scheduled(k.kernel
 // defaults and under the tuned thresholds.
 func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 	var all []harness.Experiment
-	for i, k := range knobs {
+	for _, k := range knobs {
 		if k.kernel == nil {
 			return nil, fmt.Errorf("suite: the knob %q does not come from Knobs", k.Name)
 		}
@@ -103,20 +103,29 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 			}
 			all = append(all, crossover)
 		}
-		sameKernel := func(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }
-		if !slices.ContainsFunc(knobs[:i], sameKernel) {
-			comparison := k.kernel.comparison(k)
-			comparison.Weight, comparison.Precision = max(k.weight/4, 1), 0.02
-			for _, other := range Knobs() {
-				if sameKernel(other) {
-					comparison.After = append(comparison.After, other.Name)
-					comparison.Threads = comparison.Threads || other.threads
-				}
-			}
-			all = append(all, comparison)
-		}
 	}
-	return all, nil
+	return append(all, Benchmarks(knobs)...), nil
+}
+
+// Benchmarks returns, for the kernel of each knob, a comparison of the defaults as A
+// with the run's thresholds as B.
+func Benchmarks(knobs []Knob) (all []harness.Experiment) {
+	for i, k := range knobs {
+		sameKernel := func(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }
+		if slices.ContainsFunc(knobs[:i], sameKernel) {
+			continue
+		}
+		comparison := k.kernel.comparison(k)
+		comparison.Weight, comparison.Precision = 0.5, 0.02
+		for _, other := range Knobs() {
+			if sameKernel(other) {
+				comparison.After = append(comparison.After, other.Name)
+				comparison.Threads = comparison.Threads || other.threads
+			}
+		}
+		all = append(all, comparison)
+	}
+	return all
 }
 
 // scheduled returns e with k's place in a run.

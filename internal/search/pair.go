@@ -41,6 +41,11 @@ func points(stages []*samples.Stage) []point {
 				return stats.Median(times)
 			}
 			p := result.Point{Size: cs.Size, Input: cs.Input, A: median(0), B: median(1)}
+			for _, r := range l.rounds[c] {
+				if i := slices.Index(r.Arms, 1); i >= 0 {
+					p.Calls += r.Calls[i]
+				}
+			}
 			all = append(all, point{Point: p, summary: l.lossOn(c, 0, 1), rounds: len(l.rounds[c])})
 		}
 	}

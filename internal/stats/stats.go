@@ -36,12 +36,15 @@ type Summary struct {
 // Trimmed summarises xs, which it sorts, by the mean of the middle half, with
 // the variance that Tukey and McLaughlin derive from the winsorized sample.
 func Trimmed(xs []float64) Summary {
+	slices.Sort(xs)
+	// The variance of a middle of two or three values is too often near zero.
+	return trim(xs, min(len(xs)/4, max(len(xs)-3, 0)/2))
+}
+
+func trim(xs []float64, cut int) Summary {
 	if len(xs) == 0 {
 		return Summary{variance: math.Inf(1)}
 	}
-	slices.Sort(xs)
-	// The variance of a middle of two or three values is too often near zero.
-	cut := min(len(xs)/4, max(len(xs)-3, 0)/2)
 	middle := xs[cut : len(xs)-cut]
 	if len(middle) == 1 {
 		return Summary{Mean: middle[0], variance: math.Inf(1)}
@@ -120,3 +123,7 @@ func Median(xs []float64) float64 {
 	slices.Sort(xs)
 	return (xs[(len(xs)-1)/2] + xs[len(xs)/2]) / 2
 }
+
+// Mean summarises xs by their plain mean, for observations that are each robust
+// already, and whose spread must count in full.
+func Mean(xs []float64) Summary { return trim(slices.Sorted(slices.Values(xs)), 0) }

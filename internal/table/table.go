@@ -5,6 +5,7 @@ package table
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -23,6 +24,19 @@ type Table struct {
 
 // Add appends a row.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// WithoutEmptyColumns drops each column in which every cell is empty.
+func (t *Table) WithoutEmptyColumns() *Table {
+	for column := len(t.Header) - 1; column >= 0; column-- {
+		if !slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != "" }) {
+			t.Header = slices.Delete(t.Header, column, column+1)
+			for i, row := range t.Rows {
+				t.Rows[i] = slices.Delete(row, column, column+1)
+			}
+		}
+	}
+	return t
+}
 
 // escaped returns the header and the rows with escape applied to each cell.
 func (t *Table) escaped(escape func(string) string) [][]string {

@@ -3,14 +3,12 @@ package tuning
 import (
 	"fmt"
 	"io"
-	"runtime"
 	"slices"
 
 	"golang.org/x/perf/benchfmt"
 	"golang.org/x/perf/benchmath"
 
 	"github.com/crossover/crossover/internal/benchstat"
-	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/samples"
 )
 
@@ -19,6 +17,12 @@ const (
 	defaultArm = 0
 	tunedArm   = 1
 )
+
+const kernelsPackage = "github.com/crossover/crossover/kernels"
+
+func benchmarkName(kernel string, c samples.Case) string {
+	return fmt.Sprintf("%s/input=%s/size=%d", kernel, c.Input, c.Size)
+}
 
 // A benchmark is the rounds of a comparison on one case.
 type benchmark struct {
@@ -39,7 +43,7 @@ func benchmarksOf(experiments []*samples.Experiment) (all benchmarks) {
 					return r.Case != i || !slices.Contains(r.Arms, defaultArm) || !slices.Contains(r.Arms, tunedArm)
 				})
 				if len(rounds) > 0 {
-					all = append(all, benchmark{fmt.Sprintf("%s/input=%s/size=%d", e.Name, c.Input, c.Size), rounds})
+					all = append(all, benchmark{benchmarkName(e.Name, c), rounds})
 				}
 			}
 		}
@@ -50,19 +54,12 @@ func benchmarksOf(experiments []*samples.Experiment) (all benchmarks) {
 // write prints one arm in Go's benchmark format, a line for each slice.
 func (all benchmarks) write(w io.Writer, arm int) error {
 	out := benchfmt.NewWriter(w)
-	var line benchfmt.Result
-	for _, kv := range [][2]string{
-		{"goos", runtime.GOOS}, {"goarch", runtime.GOARCH},
-		{"pkg", "github.com/crossover/crossover/kernels"}, {"cpu", profile.Host().CPU},
-	} {
-		line.Config = append(line.Config, benchfmt.Config{Key: kv[0], Value: []byte(kv[1]), File: true})
-	}
 	for _, b := range all {
 		for _, r := range b.rounds {
 			i := slices.Index(r.Arms, arm)
-			line.Name, line.Iters = benchfmt.Name(b.name), r.Calls[i]
-			line.Values = []benchfmt.Value{{Value: r.Ns[i], Unit: "ns/op"}}
-			if err := out.Write(&line); err != nil {
+			line := benchstat.Line(kernelsPackage, b.name, r.Calls[i])
+			line.Values = append(line.Values, benchstat.Nanoseconds(r.Ns[i]))
+			if err := out.Write(line); err != nil {
 				return err
 			}
 		}

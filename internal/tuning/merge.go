@@ -16,9 +16,7 @@ func ReadProfiles(paths []string, log io.Writer) (profile.File, error) {
 	var joined profile.File
 	var from []string
 	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			path = filepath.Join(path, ProfileName)
-		}
+		path = profilePath(path)
 		file, err := profile.Read(path)
 		if err != nil {
 			return nil, err
@@ -38,4 +36,12 @@ func ReadProfiles(paths []string, log io.Writer) (profile.File, error) {
 		}
 	}
 	return joined, nil
+}
+
+// profilePath returns path, or the profile in it if it is a run's folder.
+func profilePath(path string) string {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return filepath.Join(path, ProfileName)
+	}
+	return path
 }

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/suggest"
+	"github.com/crossover/crossover/internal/verdict"
+)
+
+// judgeFlags returns the flags that gate and compare share.
+func judgeFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "tolerance", Value: "2%", Usage: "the `PERCENT` of change that does not matter"},
+		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if anything is undecided"},
+		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
+		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
+		formatFlag(verdict.Formats),
+		jsonFlag(),
+	}
+}
+
+func formatFlag(formats []string) cli.Flag {
+	return &cli.StringFlag{Name: "format", Value: formats[0], Usage: "one of " + strings.Join(formats, ", ")}
+}
+
+func formatOf(cmd *cli.Command, formats []string) (string, error) {
+	switch format := cmd.String("format"); {
+	case !slices.Contains(formats, format):
+		return "", suggest.Unknown("format", format, formats)
+	case !cmd.Bool("json"):
+		return format, nil
+	case cmd.IsSet("format") && format != "json":
+		return "", fmt.Errorf("--json contradicts --format %s", format)
+	}
+	return "json", nil
+}
+
+// judge checks the flags, gets the rows, prints them, and sets the exit code.
+func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) error {
+	format, err := formatOf(cmd, verdict.Formats)
+	if err != nil {
+		return err
+	}
+	rules := verdict.Rules{Higher: cmd.StringSlice("higher"), Lower: cmd.StringSlice("lower")}
+	if rules.Tolerance, err = verdict.ParseTolerance(cmd.String("tolerance")); err != nil {
+		return err
+	}
+	rows, err := rowsBy(rules)
+	if rows != nil {
+		err = errors.Join(err, verdict.Print(cmd.Root().Writer, format, rows))
+	}
+	switch {
+	case err != nil:
+		return err
+	case verdict.Count(rows, verdict.Regression) > 0:
+		return exitWorse
+	case verdict.Count(rows, verdict.Undecided) > 0 && cmd.Bool("strict"):
+		return exitUndecided
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package gotest
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/perf/benchfmt"
+
+	"github.com/crossover/crossover/internal/benchdata"
+)
+
+// A Binary is a test binary, and the folder that it runs in.
+type Binary struct {
+	Path, Dir string
+}
+
+// Remove deletes the binary.
+func (b *Binary) Remove() { os.RemoveAll(filepath.Dir(b.Path)) }
+
+// Same reports whether two binaries have the same bytes.
+func (b *Binary) Same(other *Binary) bool {
+	mine, err := os.ReadFile(b.Path)
+	theirs, otherErr := os.ReadFile(other.Path)
+	return err == nil && otherErr == nil && bytes.Equal(mine, theirs)
+}
+
+// A Runner runs benchmarks.
+type Runner struct {
+	Timeout time.Duration // of one process
+}
+
+// ErrSkipped is the error of a benchmark that called Skip.
+var ErrSkipped = errors.New("skipped")
+
+// A limitedBuffer keeps the start and the end of what is written to it.
+type limitedBuffer struct{ data []byte }
+
+func (b *limitedBuffer) Write(p []byte) (int, error) {
+	const half = 8 << 20
+	if b.data = append(b.data, p...); len(b.data) > 3*half {
+		b.data = append(b.data[:half], b.data[len(b.data)-half:]...)
+	}
+	return len(p), nil
+}
+
+func (r Runner) output(ctx context.Context, b *Binary, args ...string) ([]byte, error) {
+	limited, cancel := context.WithTimeout(ctx, r.Timeout)
+	defer cancel()
+	var out limitedBuffer
+	cmd := Command(limited, b.Dir, b.Path, args...)
+	cmd.Stdout, cmd.Stderr = &out, &out
+	switch err := cmd.Run(); {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err != nil && limited.Err() != nil:
+		return nil, fmt.Errorf("hangs: it was stopped after %v; see --timeout", r.Timeout)
+	case err != nil || bytes.Contains(out.data, []byte("--- FAIL: Benchmark")):
+		text := regexp.MustCompile(`(?m)^(goos|goarch|pkg|cpu): .*\n`).ReplaceAllString(string(out.data), "")
+		return out.data, fmt.Errorf("fails:\n%s", cmp.Or(Tail(text), fmt.Sprint(err)))
+	}
+	return out.data, nil
+}
+
+// List returns the top-level benchmarks that a pattern for -test.bench could select.
+func (r Runner) List(ctx context.Context, b *Binary, pattern string) ([]string, error) {
+	out, err := r.output(ctx, b, "-test.list=^Benchmark")
+	if err != nil {
+		return nil, fmt.Errorf("the test binary %w", err)
+	}
+	names := regexp.MustCompile(`(?m)^Benchmark[\pL\pN_]*$`).FindAllString(strings.ReplaceAll(string(out), "\r", ""), -1)
+	return slices.DeleteFunc(names, func(name string) bool { return len(narrow(pattern, name)) == 0 }), nil
+}
+
+// A Result is one run of a benchmark.
+type Result struct {
+	Iterations int
+	Units      []string
+	Values     map[string]float64
+}
+
+// bench runs the benchmarks that match a pattern, and returns their results by name.
+func (r Runner) bench(ctx context.Context, b *Binary, pattern, benchtime string, more ...string) (*benchdata.Data, []byte, error) {
+	procs := runtime.GOMAXPROCS(0)
+	out, runErr := r.output(ctx, b, append(more,
+		"-test.run=^$", "-test.bench="+pattern, "-test.benchtime="+benchtime, "-test.benchmem", "-test.cpu="+strconv.Itoa(procs))...)
+	data, err := benchdata.Read("its output", bytes.NewReader(out))
+	if err != nil {
+		return &benchdata.Data{}, out, fmt.Errorf("fails: %w", err)
+	}
+	iterations := data.Iterations
+	data = data.Rename(func(key benchdata.Key) benchdata.Key {
+		name := key.Name
+		if procs > 1 {
+			name = strings.TrimSuffix(name, "-"+strconv.Itoa(procs))
+		}
+		iterations[name] = iterations[key.Name]
+		return benchdata.Key{Name: name, Unit: key.Unit}
+	})
+	return data, out, runErr
+}
+
+// Discover runs a top-level benchmark for one iteration, and returns the names of
+// its leaves that match the pattern. faults has those that fail or skip.
+func (r Runner) Discover(ctx context.Context, b *Binary, top, pattern string) (leaves []string, faults map[string]error) {
+	data, out, err := r.bench(ctx, b, strings.Join(narrow(pattern, top), "|"), "1x", "-test.v")
+	for _, key := range data.Keys {
+		leaves = append(leaves, key.Name)
+	}
+	faults = map[string]error{}
+	for _, m := range regexp.MustCompile(`--- SKIP: (Benchmark\S*)`).FindAllSubmatch(out, -1) {
+		faults[string(m[1])] = ErrSkipped
+	}
+	if err != nil {
+		faults[top] = err
+	}
+	return slices.Compact(leaves), faults
+}
+
+// Run runs one benchmark, for a benchtime such as "100x" or "10ms".
+func (r Runner) Run(ctx context.Context, b *Binary, name, benchtime string) (Result, benchfmt.UnitMetadataMap, error) {
+	data, _, err := r.bench(ctx, b, Exactly(name), benchtime)
+	if err != nil {
+		return Result{}, nil, err
+	}
+	result := Result{Iterations: data.Iterations[name], Values: map[string]float64{}}
+	for _, key := range data.Keys {
+		if key.Name == name {
+			result.Units, result.Values[key.Unit] = append(result.Units, key.Unit), data.Samples[key][0]
+		}
+	}
+	if len(result.Units) == 0 {
+		return Result{}, nil, errors.New("gave no result when it was run alone: it skips, or its name varies")
+	}
+	return result, data.Units, nil
+}
