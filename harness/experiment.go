@@ -7,12 +7,13 @@ import (
 	"math/rand/v2"
 
 	"github.com/crossover/crossover/harness/result"
+	solver "github.com/crossover/crossover/internal/recurrence"
 	"github.com/crossover/crossover/internal/samples"
 	"github.com/crossover/crossover/internal/search"
 )
 
 // An Experiment is one question for [Run]. Make it with [NewCutoff],
-// [NewCrossover] or [NewComparison], then set its fields if need be.
+// [NewCrossover], [NewComparison] or [NewGrowth], then set its fields if need be.
 type Experiment struct {
 	// After names knobs to be tuned first, if they are in the run.
 	After []string
@@ -124,6 +125,17 @@ func NewComparison[In, Out any](name string, a, b Candidate[In, Out], workloads 
 	return newPair(samples.Comparison, name, a, b, workloads)
 }
 
+// NewGrowth asks how the time of f grows with size, beside what a recurrence such as
+// "T(n) = 3T(n/2) + n" predicts.
+func NewGrowth[In, Out any](f Candidate[In, Out], recurrence string, workload Workload[In, Out]) Experiment {
+	e := newPair(samples.Growth, f.Name, f, f, []Workload[In, Out]{workload})
+	if _, err := solver.Parse(recurrence); err != nil {
+		e.err = err
+	}
+	e.record.Recurrence = recurrence
+	return e
+}
+
 func newPair[In, Out any](kind samples.Kind, name string, a, b Candidate[In, Out], workloads []Workload[In, Out]) Experiment {
 	record := samples.Experiment{Kind: kind, Name: name, A: a.Name, B: b.Name}
 	return newExperiment(record, workloads, func(given Values, value result.Value, size int) func(In) Out {
@@ -137,7 +149,7 @@ func newExperiment[In, Out any](record samples.Experiment, workloads []Workload[
 		e.err = errors.New("there is no workload")
 		return e
 	}
-	e.record.Unit = workloads[0].Unit
+	e.record.Unit, e.record.Leaves = workloads[0].Unit, workloads[0].leaves()
 	e.job.Cases, e.job.AnySizeFrom, e.err = casesOf(workloads)
 	e.bench = func(given Values, rng *rand.Rand, gc *collector) search.Bench {
 		return newBench(&record, workloads, rng, gc, func(value result.Value, size int) func(In) Out {

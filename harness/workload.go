@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
+	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/samples"
 	"github.com/crossover/crossover/internal/search"
 )
@@ -33,6 +35,23 @@ type Workload[In, Out any] struct {
 	// Check, if set, is the oracle. It gets an untouched copy of the input, and
 	// a candidate's answer. No candidate is timed on a size before it passes.
 	Check func(in In, out Out) error
+
+	// Bytes, if set, returns the memory that a call works on. Plots then mark where
+	// that outgrows each cache.
+	Bytes func(size int) float64
+}
+
+func (w Workload[In, Out]) leaves() map[string]int {
+	if w.Bytes == nil {
+		return nil
+	}
+	host, leaves := profile.Host(), map[string]int{}
+	for name, bytes := range map[string]int{"L1": host.L1, "L2": host.L2, "L3": host.L3} {
+		if bytes > 0 {
+			leaves[name] = sort.Search(1<<30, func(size int) bool { return w.Bytes(size) > float64(bytes) })
+		}
+	}
+	return leaves
 }
 
 // spreadSizes is enough for a halving algorithm to meet many different leaf

@@ -17,7 +17,7 @@ func genCommand() *cli.Command {
 		ArgsUsage: "PROFILE...",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "package", Value: "main", Usage: "the `NAME` of the source's package"},
-			&cli.StringFlag{Name: "output", Value: "-", Usage: "the `FILE` to write, or - for standard output"},
+			outputFlag(),
 		},
 		Action: func(_ context.Context, cmd *cli.Command) error {
 			if !cmd.Args().Present() {
@@ -31,15 +31,7 @@ func genCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			output, err := pathFlag(cmd, "output")
-			if err != nil {
-				return err
-			}
-			if output != "-" {
-				return gen.Save(output, source)
-			}
-			_, err = cmd.Root().Writer.Write(source)
-			return err
+			return output(cmd, source, gen.Header)
 		},
 	}
 }

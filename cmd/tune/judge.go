@@ -54,13 +54,5 @@ func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) 
 	if rows != nil {
 		err = errors.Join(err, verdict.Print(cmd.Root().Writer, format, rows))
 	}
-	switch {
-	case err != nil:
-		return err
-	case verdict.Count(rows, verdict.Regression) > 0:
-		return exitWorse
-	case verdict.Count(rows, verdict.Undecided) > 0 && cmd.Bool("strict"):
-		return exitUndecided
-	}
-	return nil
+	return outcome(cmd, err, verdict.Count(rows, verdict.Regression) > 0, verdict.Count(rows, verdict.Undecided) > 0)
 }

@@ -5,7 +5,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -42,7 +41,10 @@ func main() {
 func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode {
 	root := runCommand() // with no command, tune runs
 	root.Name, root.Usage = "tune", "find algorithm crossovers, and tune the kernels for this machine"
-	root.Commands = []*cli.Command{runCommand(), machineCommand(), genCommand(), benchCommand(), gateCommand(), compareCommand()}
+	root.Commands = []*cli.Command{
+		runCommand(), machineCommand(), genCommand(), verifyCommand(), mergeCommand(), tableCommand(), reportCommand(),
+		recurrenceCommand(), benchCommand(), compareCommand(), gateCommand(), paramCommand(),
+	}
 	root.Writer, root.ErrWriter = stdout, stderr
 	root.EnableShellCompletion = true
 	root.ExitErrHandler = func(context.Context, *cli.Command, error) {}
@@ -68,13 +70,15 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode
 	return exitFailure
 }
 
-func jsonFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "json", Usage: "print the result as JSON", Local: true}
-}
-
-func printJSON[T any](cmd *cli.Command, result T) error {
-	out := json.NewEncoder(cmd.Root().Writer)
-	out.SetIndent("", "  ")
-	out.SetEscapeHTML(false)
-	return out.Encode(result)
+// outcome returns the error that gives a judging command its exit code.
+func outcome(cmd *cli.Command, err error, worse, undecided bool) error {
+	switch {
+	case err != nil:
+		return err
+	case worse:
+		return exitWorse
+	case undecided && cmd.Bool("strict"):
+		return exitUndecided
+	}
+	return nil
 }

@@ -15,14 +15,10 @@ func runCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "run",
 		Usage: "tune this machine (the default command)",
-		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "config", Value: "default", Local: true, Usage: "`NAME` (" + strings.Join(config.BuiltIn, ", ") + ") or TOML file"},
-			&cli.StringSliceFlag{Name: "only", Local: true, Usage: "tune only these thresholds, such as `mul.karatsuba,sort.*`, and keep the rest"},
-			&cli.StringFlag{Name: "budget", Local: true, Usage: "the most `TIME` to take, such as 90s", DefaultText: "the config's"},
-			&cli.Uint64Flag{Name: "seed", Local: true, Usage: "the `NUMBER` that decides the inputs", DefaultText: "the config's"},
+		Flags: append(configFlags(),
 			&cli.StringFlag{Name: "out", Local: true, Usage: "the run's `FOLDER`", DefaultText: "under results/, named for the machine"},
-			jsonFlag(),
-		},
+			&cli.BoolFlag{Name: "resume", Local: true, Usage: "go on with the folder's last run, from its samples"},
+			jsonFlag()),
 		Action: run,
 	}
 }
@@ -35,6 +31,7 @@ func run(ctx context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
+	c.Resume = cmd.Bool("resume")
 	dir := tuning.DefaultDir()
 	if cmd.IsSet("out") {
 		if dir, err = pathFlag(cmd, "out"); err != nil {
@@ -49,6 +46,15 @@ func run(ctx context.Context, cmd *cli.Command) error {
 		return printJSON(cmd, results)
 	}
 	return tuning.Summarize(cmd.Root().Writer, results, dir)
+}
+
+func configFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "config", Value: "default", Local: true, Usage: "`NAME` (" + strings.Join(config.BuiltIn, ", ") + ") or TOML file"},
+		&cli.StringSliceFlag{Name: "only", Local: true, Usage: "take only these `THRESHOLDS`, such as mul.karatsuba,sort.*"},
+		&cli.StringFlag{Name: "budget", Local: true, Usage: "the most `TIME` to take, such as 90s", DefaultText: "the config's"},
+		&cli.Uint64Flag{Name: "seed", Local: true, Usage: "the `NUMBER` that decides the inputs", DefaultText: "the config's"},
+	}
 }
 
 // configOf returns the config with the flags laid over it.

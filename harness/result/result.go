@@ -14,13 +14,15 @@ import (
 // A Run holds the results of a set of experiments on one machine.
 type Run struct {
 	CPU         string       `json:"cpu"`
-	Path        string       `json:"path"` // the kernels' code path
+	Path        string       `json:"path"`   // the kernels' code path
+	Caches      [3]int       `json:"caches"` // bytes of L1, L2 and L3; 0 if unknown
 	Go          string       `json:"go"`
 	Started     time.Time    `json:"started"`
 	Seed        uint64       `json:"seed"`
 	Cutoffs     []Cutoff     `json:"cutoffs"`
 	Crossovers  []Crossover  `json:"crossovers"`
 	Comparisons []Comparison `json:"comparisons"`
+	Growths     []Growth     `json:"growths"`
 }
 
 // All returns the common part of every result.
@@ -33,6 +35,9 @@ func (r *Run) All() (all []Experiment) {
 	}
 	for _, c := range r.Comparisons {
 		all = append(all, c.Experiment)
+	}
+	for _, g := range r.Growths {
+		all = append(all, g.Experiment)
 	}
 	return all
 }
@@ -48,6 +53,7 @@ const (
 	Several      Status = "crosses more than once"
 	AtEdge       Status = "best at the edge of its range" // a wider range may hold a better value
 	NoEffect     Status = "no value in its range affects these sizes"
+	TooShort     Status = "the range is too short to tell"
 	OutOfTime    Status = "out of time"
 )
 
@@ -94,6 +100,9 @@ type Experiment struct {
 	Status  Status    `json:"status"`
 	Sizes   []int     `json:"sizes"`            // that were timed, in ascending order
 	Skipped []int     `json:"skipped,omitzero"` // sizes too slow for the budget
+
+	// Leaves has the size at which an input outgrows each cache, if that is known.
+	Leaves map[string]int `json:"leaves,omitzero"`
 }
 
 // A Cutoff is the result of tuning a knob. The cost of a value is the geometric
@@ -156,4 +165,15 @@ type Point struct {
 	B       float64 `json:"b_ns"`    // likewise
 	Calls   int     `json:"calls"`   // of B that were timed
 	Speedup Ratio   `json:"speedup"` // the time of A over that of B, from pairs
+}
+
+// A Growth sets the exponent of a power law fitted to the timings beside the one
+// that a recurrence predicts.
+type Growth struct {
+	Experiment
+	Recurrence string  `json:"recurrence"`
+	Bound      string  `json:"bound"`     // its solution
+	Predicted  float64 `json:"predicted"` // the slope of that over the sizes
+	Exponent   float64 `json:"exponent"`
+	Radius     float64 `json:"radius"` // of the 95% interval; both are 0 without a fit
 }

@@ -39,7 +39,7 @@ func products(name string, ratio int, benchSizes ...int) kernel[factors, *big.In
 	return kernel[factors, *big.Int]{
 		name: name, unit: "words", benchSizes: benchSizes,
 		inputs: []input[factors]{refilled("random", blank, func(rng *rand.Rand, f factors) { randomize(rng, f.x); randomize(rng, f.y) })},
-		bytes:  func(n float64) float64 { return 32 * float64(ratio+1) * n },
+		bytes:  func(n float64) float64 { return 16 * float64(ratio+1) * n },
 		call: func(t kernels.Thresholds) func(factors) *big.Int {
 			return func(f factors) *big.Int { return kernels.MulWith(t, f.z, f.x, f.y) }
 		},

@@ -44,7 +44,8 @@ type subject interface {
 	sizeUnit() string
 	inputNames() []string
 	inputBytes(size float64) float64
-	cutoff(Knob) harness.Experiment
+	growth(Knob, law) harness.Experiment
+	cutoff(k Knob, def int) harness.Experiment
 	crossover(Knob, rival) harness.Experiment
 	comparison(Knob) harness.Experiment
 	duel(k Knob, a, b int) harness.Experiment
@@ -66,7 +67,7 @@ func (k kernel[In, Out]) workloads(knob Knob, sizes []int) (all []harness.Worklo
 		if in := k.inputs[slices.Index(k.inputNames(), name)]; !slices.Contains(knob.inputs()[:i], name) {
 			all = append(all, harness.Workload[In, Out]{
 				Name: in.name, Unit: k.unit, Min: 1, Max: slices.Max(sizes), Sizes: sizes,
-				Input: in.make, Refill: in.refill, Check: k.check,
+				Input: in.make, Refill: in.refill, Check: k.check, Bytes: func(size int) float64 { return k.bytes(float64(size)) },
 			})
 		}
 	}
@@ -75,13 +76,13 @@ func (k kernel[In, Out]) workloads(knob Knob, sizes []int) (all []harness.Worklo
 
 func (k kernel[In, Out]) bind(values harness.Values) func(In) Out { return k.call(thresholds(values)) }
 
-func (k kernel[In, Out]) cutoff(knob Knob) harness.Experiment {
+func (k kernel[In, Out]) cutoff(knob Knob, def int) harness.Experiment {
 	legal := func(value int) int {
 		value, _ = thresholds(harness.Values{knob.Name: value}).Get(knob.Name)
 		return value
 	}
 	return harness.NewCutoff(harness.Knob{
-		Name: knob.Name, Unit: knob.valueUnit, Default: defaultOf(knob.Name), Min: legal(knob.Range[0]), Max: legal(knob.Range[1]),
+		Name: knob.Name, Unit: knob.valueUnit, Default: def, Min: legal(knob.Range[0]), Max: legal(knob.Range[1]),
 		Switch: knob.valueUnit == "", TryNever: knob.tryNever, Work: knob.work,
 	}, func(values harness.Values) func(In) Out { return k.call(knob.isolated(values)) }, k.workloads(knob, knob.TimedSizes())...)
 }

@@ -73,12 +73,22 @@ func (k Knob) Bytes(sizes []int) float64 {
 		largest = k.kernel.inputBytes(float64(size))
 		total += largest * float64(len(k.inputs()))
 	}
-	return total + 4*largest
+	return total + 8*largest
 }
 
 // Compare asks how much faster the value b is than the value a, on the sizes and
 // inputs that k is tuned for. Both are timed on every size.
 func (k Knob) Compare(a, b int) harness.Experiment { return k.scheduled(k.kernel.duel(k, a, b), 1) }
+
+// Challenge asks whether a value near the given one beats it.
+func (k Knob) Challenge(value int) harness.Experiment {
+	if value != kernels.Never {
+		k.Range = [2]int{value / 2, max(min(value, kernels.Never/2)*2, 4)}
+	}
+	e := k.scheduled(k.kernel.cutoff(k, value), 1)
+	e.After = nil // the others stay as they are stored
+	return e
+}
 
 // Experiments returns all that a run does for these knobs: it tunes each, finds
 // where its algorithm overtakes its rivals, and compares each kernel under the
@@ -94,7 +104,14 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 				return nil, fmt.Errorf("suite: %s has no input %q; it has %q", k.Name, input, k.AllInputs())
 			}
 		}
-		all = append(all, k.scheduled(k.kernel.cutoff(k), 2))
+		all = append(all, k.scheduled(k.kernel.cutoff(k, defaultOf(k.Name)), 3))
+		for _, l := range laws {
+			if l.knob == k.Name {
+				growth := k.kernel.growth(k, l)
+				growth.Weight = 0.5
+				all = append(all, growth)
+			}
+		}
 		for _, r := range k.rivals {
 			crossover := k.scheduled(k.kernel.crossover(k, r), 1)
 			crossover.After = append(crossover.After, k.Name)

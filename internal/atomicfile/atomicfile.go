@@ -3,6 +3,7 @@
 package atomicfile
 
 import (
+	"bytes"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -53,4 +54,14 @@ func replace(path string, data []byte, old fs.FileInfo) error {
 		return err
 	}
 	return os.Rename(temp, path)
+}
+
+// Replaceable reports whether writing to path would lose nothing of the user's: there
+// is no file there, or an empty one, or one that holds mark.
+func Replaceable(path, mark string) (bool, error) {
+	if info, _ := os.Stat(path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return true, nil
+	}
+	old, err := os.ReadFile(path)
+	return bytes.Contains(old, []byte(mark)), err
 }

@@ -56,7 +56,7 @@ func (c *cleaner) line(s *stream, text string) {
 			c.out.WriteString(m[1] + "\n")
 		}
 	}
-	if !strings.Contains(text, "pkg: ") && !strings.Contains(text, "goos: ") && !inHeader {
+	if !strings.Contains(text, "pkg: ") && !strings.Contains(text, "goos: ") && !inHeader && !(s.cpu == "" && strings.HasPrefix(text, "cpu: ")) {
 		return
 	}
 	if m := header.FindStringSubmatch(text); m != nil && len(text) < 1000 && !logged.MatchString(text) {

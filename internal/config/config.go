@@ -25,6 +25,7 @@ var BuiltIn = []string{"quick", "default", "thorough"}
 type Config struct {
 	Budget time.Duration
 	Seed   uint64
+	Resume bool // from the folder's samples; only a flag sets it
 
 	knobs    []suite.Knob
 	selected []string

@@ -37,6 +37,7 @@ type Race struct {
 	settled    []verdict.Row // without running
 	failures   []error
 	units      benchfmt.UnitMetadataMap
+	pairs      int // in a layout
 	layouts    int
 	measured   time.Duration
 }
@@ -49,7 +50,7 @@ type entry struct {
 
 // NewRace returns a race with no trees and no benchmarks yet.
 func NewRace(o Options, log io.Writer) *Race {
-	return &Race{Options: o, log: log, units: benchfmt.UnitMetadataMap{}}
+	return &Race{Options: o, log: log, pairs: pairsInLayout, units: benchfmt.UnitMetadataMap{}}
 }
 
 // Enter adds benchmarks that both sides of a package have.
@@ -135,7 +136,7 @@ func (r *Race) measureLayout(ctx context.Context, e *entry, deadline time.Time) 
 	for _, i := range rand.Perm(len(e.benchmarks)) {
 		b := e.benchmarks[i]
 		var pairs []pair
-		for start := time.Now(); !b.closed && len(pairs) < pairsInLayout && time.Since(start) < timeInLayout && time.Now().Before(deadline); {
+		for start := time.Now(); !b.closed && len(pairs) < r.pairs && time.Since(start) < timeInLayout && time.Now().Before(deadline); {
 			p, side, err := r.runPair(ctx, b, binaries)
 			switch {
 			case ctx.Err() != nil:

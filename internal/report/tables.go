@@ -35,11 +35,7 @@ func Crossovers(run *result.Run) *table.Table {
 		if whole, ok := overall(c); ok {
 			size, interval = strconv.Itoa(whole.Size), span(strconv.Itoa(whole.Low), strconv.Itoa(whole.High))
 		}
-		upper := c.B
-		if len(c.Inputs) == 1 && c.Inputs[0] != "random" {
-			upper += " (" + c.Inputs[0] + ")"
-		}
-		t.Add(upper, c.A, knobOf(c), c.Unit, size, interval, dated(run, c.Experiment))
+		t.Add(upper(c), c.A, knobOf(c), c.Unit, size, interval, dated(run, c.Experiment))
 	}
 	return t
 }
@@ -53,25 +49,49 @@ func Comparisons(run *result.Run) *table.Table {
 	return t
 }
 
-// Data returns a row for each pair of algorithms, with a number or nothing in
-// each numeric cell.
-func Data(run *result.Run) *table.Table {
+// Data returns a row for each pair of algorithms in each run, and for each threshold
+// that has none, with a number or nothing in each numeric cell.
+func Data(runs []*result.Run) *table.Table {
 	t := &table.Table{Header: []string{
-		"cpu", "threshold", "algorithm", "overtakes", "unit", "crossover", "crossover_low", "crossover_high", "crossover_status",
-		"default", "tuned", "band_low", "band_high", "tuned_status",
+		"cpu", "path", "threshold", "algorithm", "overtakes", "unit", "crossover", "crossover_low", "crossover_high",
+		"speedup", "speedup_size", "crossover_status", "default", "tuned", "band_low", "band_high", "tuned_status",
 	}}
-	for _, c := range run.Crossovers {
-		crossing, tuned := make([]string, 3), make([]string, 5)
-		if whole, ok := overall(c); ok {
-			crossing = []string{strconv.Itoa(whole.Size), strconv.Itoa(whole.Low), strconv.Itoa(whole.High)}
+	tuned := func(k result.Cutoff) []string {
+		if k.Status == result.OutOfTime {
+			return []string{k.Default.String(), k.Tuned.String(), "", "", k.Outcome()}
 		}
-		if i := slices.IndexFunc(run.Cutoffs, func(k result.Cutoff) bool { return k.Name == c.Name }); i >= 0 {
-			k := run.Cutoffs[i]
-			tuned = []string{k.Default.String(), k.Tuned.String(), k.Band[0].String(), k.Band[1].String(), status(k.Experiment)}
+		return []string{k.Default.String(), k.Tuned.String(), k.Band[0].String(), k.Band[1].String(), k.Outcome()}
+	}
+	for _, run := range runs {
+		paired := map[string]bool{}
+		for _, c := range run.Crossovers {
+			crossing, speedup, cutoff := make([]string, 3), make([]string, 2), make([]string, 5)
+			if whole, ok := overall(c); ok {
+				crossing = []string{strconv.Itoa(whole.Size), strconv.Itoa(whole.Low), strconv.Itoa(whole.High)}
+			}
+			if n := len(c.Points); n > 0 {
+				speedup = []string{fmt.Sprintf("%.4f", c.Points[n-1].Speedup.Estimate), strconv.Itoa(c.Points[n-1].Size)}
+			}
+			if k, ok := CutoffOf(run, c); ok {
+				cutoff, paired[k.Name] = tuned(k), true
+			}
+			t.Add(slices.Concat([]string{run.CPU, run.Path, knobOf(c), c.B, c.A, c.Unit}, crossing, speedup, []string{c.Outcome()}, cutoff)...)
 		}
-		t.Add(slices.Concat([]string{run.CPU, knobOf(c), c.B, c.A, c.Unit}, crossing, []string{status(c.Experiment)}, tuned)...)
+		for _, k := range run.Cutoffs {
+			if !paired[k.Name] {
+				t.Add(slices.Concat([]string{run.CPU, run.Path, k.Name, "", "", k.ValueUnit}, make([]string, 6), tuned(k))...)
+			}
+		}
 	}
 	return t
+}
+
+// upper names the upper algorithm, with its input if that is not the usual one.
+func upper(c result.Crossover) string {
+	if len(c.Inputs) == 1 && c.Inputs[0] != "random" {
+		return c.B + " (" + c.Inputs[0] + ")"
+	}
+	return c.B
 }
 
 // knobOf returns the threshold that a crossover belongs to. A name such as
@@ -98,19 +118,12 @@ func span(lo, hi string) string {
 	return lo + " to " + hi
 }
 
-func status(e result.Experiment) string {
-	if e.Status == result.NoCrossover && len(e.Sizes) > 0 {
-		return fmt.Sprintf("%s up to %d", e.Status, slices.Max(e.Sizes))
-	}
-	return string(e.Status)
-}
-
 // dated returns the status, marked if it was kept from an earlier run.
 func dated(run *result.Run, e result.Experiment) string {
 	if e.Started.Before(run.Started) {
-		return status(e) + " (earlier run)"
+		return e.Outcome() + " (earlier run)"
 	}
-	return status(e)
+	return e.Outcome()
 }
 
 // Unsettled returns a sentence for each thing that the run had no time for.

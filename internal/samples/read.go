@@ -76,7 +76,7 @@ func (p *parser) parse(text []byte) error {
 }
 
 func (e *Experiment) check() error {
-	if !slices.Contains([]Kind{Cutoff, Crossover, Comparison}, e.Kind) {
+	if !slices.Contains([]Kind{Cutoff, Crossover, Comparison, Growth}, e.Kind) {
 		return fmt.Errorf("unknown kind of experiment %q", e.Kind)
 	}
 	if (e.Kind == Cutoff) != (e.Knob != nil) {
@@ -93,7 +93,7 @@ func (s *Stage) check(e *Experiment) error {
 	switch {
 	case len(s.Cases) == 0:
 		return errors.New("the stage has no cases")
-	case len(s.Values) == 0 || e.Kind != Cutoff && len(s.Values) != 2:
+	case len(s.Values) == 0 || e.Kind != Cutoff && e.Kind != Growth && len(s.Values) != 2:
 		return fmt.Errorf("the stage has %d values", len(s.Values))
 	case slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Size < 0 }):
 		return errors.New("the stage has a negative size")

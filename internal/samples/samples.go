@@ -18,6 +18,8 @@ type Run struct {
 	Started time.Time       `json:"started"`
 	Seed    uint64          `json:"seed"`
 	Machine profile.Machine `json:"machine"`
+	Build   string          `json:"build,omitzero"` // a digest of the program
+	Plan    string          `json:"plan,omitzero"`  // a digest of the experiments
 }
 
 // A Kind is a question that an experiment answers.
@@ -28,17 +30,20 @@ const (
 	Cutoff     Kind = "cutoff"     // which value of a knob is best?
 	Crossover  Kind = "crossover"  // from which size does B beat A?
 	Comparison Kind = "comparison" // how much faster is B than A?
+	Growth     Kind = "growth"     // how does time grow with size? Its values are sizes.
 )
 
 // An Experiment is one question and the timings taken to answer it.
 type Experiment struct {
-	Kind  Kind                     `json:"kind"`
-	Name  string                   `json:"name"`
-	Unit  string                   `json:"unit"`
-	Knob  *Knob                    `json:"knob,omitzero"` // for a Cutoff
-	A     string                   `json:"a,omitzero"`    // for the other kinds
-	B     string                   `json:"b,omitzero"`
-	Given map[string]profile.Value `json:"given,omitzero"` // the values of other knobs
+	Kind       Kind                     `json:"kind"`
+	Name       string                   `json:"name"`
+	Unit       string                   `json:"unit"`
+	Knob       *Knob                    `json:"knob,omitzero"` // for a Cutoff
+	A          string                   `json:"a,omitzero"`    // for the other kinds
+	B          string                   `json:"b,omitzero"`
+	Given      map[string]profile.Value `json:"given,omitzero"`      // the values of other knobs
+	Recurrence string                   `json:"recurrence,omitzero"` // for a Growth
+	Leaves     map[string]int           `json:"leaves,omitzero"`     // the size at which an input outgrows each cache
 
 	Run    *Run     `json:"-"`
 	Stages []*Stage `json:"-"`

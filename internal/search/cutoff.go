@@ -85,7 +85,16 @@ func (s *sampler) stage(name string, values []result.Value, cases []samples.Case
 
 // raceValues runs a stage until its standings have that precision or its time is up.
 func (s *sampler) raceValues(ctx context.Context, stage *samples.Stage, precision float64, until time.Duration) error {
-	err := s.race(ctx, stage, until, func() [][]int { return rank(stage).wanted(precision) })
+	// The last of the precision only sharpens the band, and is not worth a long wait.
+	const patience = 250 * time.Millisecond
+	start := s.Clock.Now()
+	err := s.race(ctx, stage, until, func() [][]int {
+		standings := rank(stage)
+		if s.Clock.Now()-start > min(max(patience, (until-start)/8), 4*patience) && standings.settled() {
+			return standings.wanted(3 * precision)
+		}
+		return standings.wanted(precision)
+	})
 	if errors.Is(err, errOutOfTime) {
 		return nil
 	}

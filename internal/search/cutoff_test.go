@@ -196,7 +196,9 @@ func TestCutoffSaysWhenItsRangeOrSizesMiss(t *testing.T) {
 
 func TestAHurriedExperimentDoesNotDisplaceASettledOne(t *testing.T) {
 	run := func(budget time.Duration) *samples.Experiment {
-		return newModel(climates["storm"], 1, karatsuba(9)).do(t, cutoffJob(100, nil), budget)
+		e := newModel(climates["storm"], 1, karatsuba(9)).do(t, cutoffJob(100, nil), budget)
+		e.Run.Started = time.Now()
+		return e
 	}
 	settled, hurried, again := run(time.Minute), run(300*time.Millisecond), run(time.Minute)
 	if got := search.Current([]*samples.Experiment{settled, hurried}); !hurried.Timed() || !slices.Equal(got, []*samples.Experiment{settled}) {

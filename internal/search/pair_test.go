@@ -80,3 +80,27 @@ func TestComparisonIntervalsCoverTheTruth(t *testing.T) {
 		}
 	}
 }
+
+func TestGrowthFindsTheExponent(t *testing.T) {
+	inEveryClimate(t, func(t *testing.T, w weather, seed uint64) {
+		for largest, status := range map[int]result.Status{3200: result.Found, 200: result.TooShort} {
+			m := newModel(w, seed, func(_ result.Value, size int) float64 { return math.Pow(float64(size), 1.585) })
+			job := pairJob(samples.Growth, search.Grid(50, largest, 7)...)
+			job.Recurrence = "T(n) = 3T(n/2) + n"
+			r := search.Growth(m.do(t, job, time.Minute))
+			if r.Status != status || math.Abs(r.Predicted-1.585) > 0.001 || math.Abs(r.Exponent-1.585) > r.Radius {
+				t.Errorf("up to %d: %+v", largest, r)
+			}
+		}
+	})
+}
+
+func TestAnAttemptTakesOverTheRoundsOfTheOneBefore(t *testing.T) {
+	m := newModel(climates["spikes"], 1, ahead(func(float64) float64 { return 1.1 }))
+	first, job := m.do(t, pairJob(samples.Comparison, 10, 1000), time.Minute), pairJob(samples.Comparison, 10, 1000)
+	job.Prior = first
+	before := m.now()
+	if second := m.do(t, job, time.Minute); m.now() != before || search.Comparison(second).Speedup != search.Comparison(first).Speedup {
+		t.Errorf("it timed for %v more", m.now()-before)
+	}
+}

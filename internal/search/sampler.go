@@ -95,7 +95,14 @@ func fiveDigits(x float64) float64 {
 // that thinking stays cheap beside timing.
 func (s *sampler) race(ctx context.Context, stage *samples.Stage, until time.Duration, next func() [][]int) error {
 	s.Recorder.Stage(s.Experiment, stage)
-	for passes := 0; ; {
+	if at := len(s.Stages) - 1; s.Prior != nil && at < len(s.Prior.Stages) {
+		if old := s.Prior.Stages[at]; old.Name == stage.Name && slices.Equal(old.Values, stage.Values) && slices.Equal(old.Cases, stage.Cases) {
+			for _, round := range old.Rounds {
+				s.Recorder.Round(stage, round)
+			}
+		}
+	}
+	for passes := len(stage.Rounds) / len(stage.Cases); ; {
 		wanted := next()
 		if !slices.ContainsFunc(wanted, func(arms []int) bool { return len(arms) > 1 }) {
 			return nil

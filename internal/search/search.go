@@ -51,6 +51,9 @@ type Job struct {
 	// AnySizeFrom, if positive, allows sizes from there up that Cases lacks.
 	AnySizeFrom int
 
+	// Prior, if set, is an earlier attempt whose rounds are taken over.
+	Prior *samples.Experiment
+
 	// For a Comparison: the radius that is enough, if not the usual precision.
 	Precision float64
 
@@ -85,6 +88,8 @@ func Run(ctx context.Context, job Job, env Env) error {
 		err = s.sweep(ctx)
 	case samples.Comparison:
 		err = s.compare(ctx)
+	case samples.Growth:
+		err = s.grow(ctx)
 	}
 	if err != nil && !errors.Is(err, errOutOfTime) {
 		return errors.Join(err, env.Recorder.Flush())
@@ -95,10 +100,11 @@ func Run(ctx context.Context, job Job, env Env) error {
 
 // Results computes the results of experiments on one machine.
 func Results(experiments []*samples.Experiment) *result.Run {
-	run := &result.Run{Cutoffs: []result.Cutoff{}, Crossovers: []result.Crossover{}, Comparisons: []result.Comparison{}}
+	run := &result.Run{Cutoffs: []result.Cutoff{}, Crossovers: []result.Crossover{}, Comparisons: []result.Comparison{}, Growths: []result.Growth{}}
 	for _, e := range experiments {
 		if r := e.Run; !r.Started.Before(run.Started) {
 			run.CPU, run.Path, run.Go, run.Started, run.Seed = r.Machine.CPU, r.Machine.Path, r.Machine.Go, r.Started, r.Seed
+			run.Caches = [3]int{r.Machine.L1, r.Machine.L2, r.Machine.L3}
 		}
 		switch e.Kind {
 		case samples.Cutoff:
@@ -107,6 +113,8 @@ func Results(experiments []*samples.Experiment) *result.Run {
 			run.Crossovers = append(run.Crossovers, Crossover(e))
 		case samples.Comparison:
 			run.Comparisons = append(run.Comparisons, Comparison(e))
+		case samples.Growth:
+			run.Growths = append(run.Growths, Growth(e))
 		}
 	}
 	return run
@@ -116,7 +124,7 @@ func Results(experiments []*samples.Experiment) *result.Run {
 func worth(e *samples.Experiment) int {
 	run := Results([]*samples.Experiment{e})
 	switch status := run.All()[0].Status; {
-	case !e.Timed():
+	case !e.Timed() && status != result.NoEffect:
 		return 0
 	case e.End == nil:
 		return 1
@@ -128,16 +136,19 @@ func worth(e *samples.Experiment) int {
 	return 4
 }
 
+// Settled reports whether more time would add nothing to an experiment.
+func Settled(e *samples.Experiment) bool { return worth(e) >= 3 }
+
 // Current returns the experiment that stands for each kind and name, in the
 // order of their first appearance. That is the last one, unless it was cut short
-// and an earlier one got further.
+// and that of an earlier run got further.
 func Current(all []*samples.Experiment) []*samples.Experiment {
 	var current []*samples.Experiment
 	for _, e := range all {
 		i := slices.IndexFunc(current, func(c *samples.Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
 		if i < 0 {
 			current = append(current, e)
-		} else if worth(e) >= worth(current[i]) {
+		} else if worth(e) >= worth(current[i]) || e.Timed() && e.Run.Started.Equal(current[i].Run.Started) && worth(current[i]) < 3 {
 			current[i] = e
 		}
 	}
@@ -146,7 +157,7 @@ func Current(all []*samples.Experiment) []*samples.Experiment {
 
 // describe returns the common part of a result that has settled nothing.
 func describe(e *samples.Experiment) result.Experiment {
-	d := result.Experiment{Name: e.Name, Started: e.Run.Started, Unit: e.Unit, Status: result.OutOfTime, Sizes: []int{}}
+	d := result.Experiment{Name: e.Name, Started: e.Run.Started, Unit: e.Unit, Leaves: e.Leaves, Status: result.OutOfTime, Sizes: []int{}}
 	for _, s := range e.Stages {
 		for _, r := range s.Rounds {
 			d.Sizes = insert(d.Sizes, s.Cases[r.Case].Size)

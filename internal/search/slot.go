@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -38,6 +39,9 @@ func (s *sampler) slot(ctx context.Context, value result.Value, c samples.Case, 
 		if other.Case == c {
 			guess = max(guess, other.loaded)
 		}
+	}
+	if guess == 0 && s.Prior != nil {
+		guess = longestIn(s.Prior, c)
 	}
 	if err := s.proceed(ctx, time.Duration(guess), until); err != nil {
 		return nil, err
@@ -95,4 +99,16 @@ func (s *sampler) plan(slots []*slot) (calls []int, cost time.Duration) {
 		cost += time.Duration(float64(calls[i]) * sl.loaded)
 	}
 	return calls, cost
+}
+
+// longestIn returns the longest call in the first round of a case.
+func longestIn(e *samples.Experiment, c samples.Case) (ns float64) {
+	for _, stage := range e.Stages {
+		for _, r := range stage.Rounds {
+			if stage.Cases[r.Case] == c {
+				return slices.Max(append(r.Ns, 0))
+			}
+		}
+	}
+	return 0
 }

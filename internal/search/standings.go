@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/samples"
 	"github.com/crossover/crossover/internal/stats"
 )
@@ -142,4 +143,25 @@ func (s standings) around(in func(arm int) bool) (lo, hi int) {
 		hi++
 	}
 	return lo, hi
+}
+
+// A Standing is the state of a race that the caller times itself.
+type Standing struct {
+	Wanted     [][]int // the arms to time next on each case; the race is over at one
+	Leader     result.Value
+	Contenders [2]result.Value // the least and the greatest that may be within 1% of it
+	Flat       bool            // no value is confidently 1% from another
+	Costs      []result.Cost
+}
+
+// Stand ranks the values of a stage, which are in ascending order.
+func Stand(stage *samples.Stage) Standing {
+	s := rank(stage)
+	contenders := slices.DeleteFunc(slices.Clone(s.Values), func(v result.Value) bool {
+		return s.losses[slices.Index(s.Values, v)].Low() > tolerance
+	})
+	return Standing{
+		Wanted: s.wanted(precision), Leader: s.Values[s.leader], Costs: mergeCosts(nil, s),
+		Contenders: [2]result.Value{contenders[0], contenders[len(contenders)-1]}, Flat: len(contenders) == len(s.Values),
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -17,6 +18,15 @@ import (
 // A call cannot be stopped, so sizes are tried in ascending order, and each only
 // if the growth so far says that it is affordable.
 func (s *sampler) survey(ctx context.Context, passes int, values func(samples.Case) []result.Value) ([]samples.Case, error) {
+	// The rounds of an earlier attempt are worth more than sizes that it had to skip.
+	if p := s.Prior; p != nil && len(p.Stages) > 0 && len(p.Stages[0].Rounds) > 0 {
+		for _, c := range s.Cases {
+			if !slices.Contains(p.Stages[0].Cases, c) {
+				s.skipped = insert(s.skipped, c.Size)
+			}
+		}
+		return p.Stages[0].Cases, nil
+	}
 	var (
 		kept  []samples.Case
 		pass  time.Duration // the cost of one over kept

@@ -127,3 +127,21 @@ func Median(xs []float64) float64 {
 // Mean summarises xs by their plain mean, for observations that are each robust
 // already, and whose spread must count in full.
 func Mean(xs []float64) Summary { return trim(slices.Sorted(slices.Values(xs)), 0) }
+
+// Slope summarises the slope of the least-squares line through some points. Its
+// variance comes from their scatter about the line.
+func Slope(xs, ys []float64) Summary {
+	n := float64(len(xs))
+	var meanX, meanY, xx, xy, yy float64
+	for i := range xs {
+		meanX, meanY = meanX+xs[i]/n, meanY+ys[i]/n
+	}
+	for i := range xs {
+		dx, dy := xs[i]-meanX, ys[i]-meanY
+		xx, xy, yy = xx+dx*dx, xy+dx*dy, yy+dy*dy
+	}
+	if n < 3 || xx == 0 {
+		return Summary{variance: math.Inf(1)}
+	}
+	return Summary{Mean: xy / xx, variance: max(yy-xy*xy/xx, 0) / (n - 2) / xx, freedom: n - 2, n: n}
+}

@@ -14,7 +14,7 @@ func Unknown(kind, name string, valid []string) error {
 		return fmt.Errorf("unknown %s %q", kind, name)
 	}
 	best, distance := nearest(name, valid)
-	if distance > edit*len(strings.TrimLeft(name, "-"))/2 {
+	if distance > edit*len(strings.TrimLeft(name, "-"))/2 && len(valid) <= 50 {
 		return fmt.Errorf("unknown %s %q; the nearest is %q, of %s", kind, name, best, strings.Join(valid, ", "))
 	}
 	return fmt.Errorf("unknown %s %q; did you mean %q?", kind, name, best)

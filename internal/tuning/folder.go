@@ -9,6 +9,7 @@ import (
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/atomicfile"
+	"github.com/crossover/crossover/internal/page"
 	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/report"
 	"github.com/crossover/crossover/internal/samples"
@@ -29,8 +30,9 @@ var files = []struct {
 	name  string
 	write func(io.Writer, contents) error
 }{
-	{"crossovers.md", func(w io.Writer, c contents) error { return report.Markdown(w, c.run) }},
-	{"crossovers.csv", func(w io.Writer, c contents) error { return report.Data(c.run).CSV(w) }},
+	{"crossovers.md", func(w io.Writer, c contents) error { return report.Print(w, "markdown", []*result.Run{c.run}) }},
+	{"crossovers.csv", func(w io.Writer, c contents) error { return report.Print(w, "csv", []*result.Run{c.run}) }},
+	{"report.html", func(w io.Writer, c contents) error { return page.Write(w, []*result.Run{c.run}) }},
 	{"default.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, defaultArm) }},
 	{"tuned.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, tunedArm) }},
 	{"benchstat.txt", func(w io.Writer, c contents) error {

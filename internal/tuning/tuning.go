@@ -69,13 +69,12 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 
 	display := progress.New(log)
 	run, err := harness.Run(ctx, harness.Options{
-		Budget: max(c.Budget-c.Budget/50-time.Since(start), 1), // the rest is for writing the files
-		Seed:   c.Seed, Values: values, Dir: dir,
-		Progress: func(p harness.Progress) { display.Show(p.Experiment, p.Done, p.Total, p.Elapsed, p.Budget) },
+		Budget: max(c.Budget-min(c.Budget/12, 2*time.Second)-time.Since(start), 1), // the rest is for writing the files
+		Seed:   c.Seed, Values: values, Dir: dir, Resume: c.Resume, Progress: show(display),
 	}, experiments...)
 	display.Close()
 	if ctx.Err() != nil && err != nil {
-		return nil, fmt.Errorf("%w; the samples so far are in %s, and the profile is as it was", ErrInterrupted, dir)
+		return nil, fmt.Errorf("%w; the samples so far are in %s, the profile is as it was, and --resume goes on", ErrInterrupted, dir)
 	}
 	if err != nil {
 		return nil, err
@@ -83,6 +82,10 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 	inTableOrder(run)
 	tuned := profile.Profile{Machine: host, Tuned: run.Started.Truncate(time.Second), Thresholds: updated(earlier.Thresholds, run, knobs, log)}
 	return run, writeFolder(dir, run, profiles.With(tuned))
+}
+
+func show(display *progress.Display) func(harness.Progress) {
+	return func(p harness.Progress) { display.Show(p.Experiment, p.Done, p.Total, p.Elapsed, p.Budget) }
 }
 
 // withoutIdle drops the knobs that can make no difference on one thread, if that
@@ -133,6 +136,7 @@ func inTableOrder(run *result.Run) {
 		}
 		return strings.Compare(a, b)
 	}
+	slices.SortFunc(run.Comparisons, func(a, b result.Comparison) int { return strings.Compare(a.Name, b.Name) })
 	slices.SortFunc(run.Cutoffs, func(a, b result.Cutoff) int { return order(a.Name, b.Name) })
 	slices.SortFunc(run.Crossovers, func(a, b result.Crossover) int { return order(a.Name, b.Name) })
 }

@@ -112,3 +112,15 @@ func TestOnlyFreshConclusionsReplaceStoredValues(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestAStoredValueIsStaleOnlyIfClearlyBeaten(t *testing.T) {
+	for want, k := range map[string]result.Cutoff{
+		Stale:     {Gain: result.Ratio{Estimate: 1.05, Low: 1.03}},
+		Fresh:     {Gain: result.Ratio{Estimate: 1.012, Low: 1.011}},
+		Undecided: {Experiment: result.Experiment{Status: result.OutOfTime}, Gain: result.Ratio{Estimate: 1.05, Low: 1.001}},
+	} {
+		if got := check(k).Verdict; got != want {
+			t.Errorf("%+v is %s, want %s", k.Gain, got, want)
+		}
+	}
+}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/page"
+	"github.com/crossover/crossover/internal/tuning"
+)
+
+func reportCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "report",
+		Usage:     "write saved runs as a page with plots",
+		ArgsUsage: "DIR...",
+		Flags: []cli.Flag{
+			outputFlag(),
+			&cli.StringFlag{Name: "svg", Usage: "save each plot as an SVG file in this `FOLDER`"},
+			&cli.StringFlag{Name: "png", Usage: "save each plot as a PNG file in this `FOLDER`"},
+		},
+		Action: func(_ context.Context, cmd *cli.Command) error {
+			if cmd.NumFlags() == 0 {
+				return errors.New("report needs --output FILE, --svg FOLDER or --png FOLDER")
+			}
+			runs, err := tuning.LoadRuns(cmd.Args().Slice())
+			for _, format := range []string{"svg", "png"} {
+				if dir := ""; err == nil && cmd.IsSet(format) {
+					if dir, err = pathFlag(cmd, format); err == nil {
+						err = page.SavePlots(dir, format, runs)
+					}
+				}
+			}
+			if err != nil || !cmd.IsSet("output") {
+				return err
+			}
+			var html bytes.Buffer
+			if err := page.Write(&html, runs); err != nil {
+				return err
+			}
+			return output(cmd, html.Bytes(), `content="tune report"`)
+		},
+	}
+}

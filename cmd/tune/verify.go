@@ -1,0 +1,42 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/tuning"
+)
+
+func verifyCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "verify",
+		Usage:     "fail if a profile's thresholds are no longer the best here",
+		ArgsUsage: "PROFILE",
+		Flags:     append(configFlags(), &cli.BoolFlag{Name: "strict", Usage: "exit with 3 if anything is undecided"}, jsonFlag()),
+		Action: func(ctx context.Context, cmd *cli.Command) error {
+			if cmd.NArg() != 1 || cmd.Args().First() == "" {
+				return errors.New("verify needs one profile")
+			}
+			c, err := configOf(cmd)
+			if err != nil {
+				return err
+			}
+			checks, err := tuning.Verify(ctx, cmd.Args().First(), c, cmd.Root().ErrWriter)
+			if err != nil {
+				return err
+			}
+			if cmd.Bool("json") {
+				err = printJSON(cmd, map[string][]tuning.Check{"thresholds": checks})
+			} else {
+				err = tuning.Checks(checks).Text(cmd.Root().Writer)
+			}
+			found := func(verdict string) bool {
+				return slices.ContainsFunc(checks, func(c tuning.Check) bool { return c.Verdict == verdict })
+			}
+			return outcome(cmd, err, found(tuning.Stale), found(tuning.Undecided))
+		},
+	}
+}

@@ -1,0 +1,160 @@
+package param
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/gate"
+	"github.com/crossover/crossover/internal/gotest"
+	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/search"
+)
+
+const timeUnit = "sec/op"
+
+// tune races values across the range, then values round the best of those, and then
+// the winner against the current value. The shares of the budget include the builds.
+func (t *tuner) tune(ctx context.Context) (*Result, error) {
+	const coarse, fine = 7, 4
+	if err := t.findBenchmarks(ctx); err != nil {
+		return nil, err
+	}
+	if err := t.admit(ctx, endsFirst(t.Values.spread(t.Values.lo, t.Values.hi, coarse)), t.at(0.42)); err != nil {
+		return nil, err
+	}
+	r := &Result{Name: t.decl.name, Place: t.decl.place(), Current: t.decl.value, Best: t.decl.value}
+	standing, err := t.race(ctx, t.alive(), t.at(0.5))
+	if err != nil {
+		return nil, err
+	}
+	r.Flat = standing.Flat
+
+	// The neighbours of the contenders bound what is worth a closer look.
+	alive := t.alive()
+	lo := alive[max(slices.Index(alive, int(standing.Contenders[0]))-1, 0)]
+	hi := alive[min(slices.Index(alive, int(standing.Contenders[1]))+1, len(alive)-1)]
+	if err := t.admit(ctx, nearestFirst(t.Values.spread(lo, hi, 3*fine), int(standing.Leader), alive, fine), t.at(0.62)); err != nil {
+		return nil, err
+	}
+	finalists := slices.DeleteFunc(t.alive(), func(v int) bool {
+		return (v < lo || v > hi || slices.Contains(alive, v) && (v < int(standing.Contenders[0]) || v > int(standing.Contenders[1]))) && v != t.decl.value
+	})
+	if standing, err = t.race(ctx, finalists, t.at(0.76)); err != nil {
+		return nil, err
+	}
+	r.Flat = r.Flat && standing.Flat
+	r.Band, r.Costs, r.Tried, r.Dropped = [2]int{int(standing.Contenders[0]), int(standing.Contenders[1])}, standing.Costs, t.alive(), t.dropped
+	if len(r.Tried) == 1 && len(t.dropped) > 0 {
+		return nil, errors.New("no value but the current one could be built and run")
+	}
+	r.Gain = result.Ratio{Estimate: 1, Low: 1, High: 1}
+	if winner := int(standing.Leader); winner != r.Current {
+		gain, err := t.confirm(ctx, winner)
+		if err != nil {
+			return nil, err
+		}
+		r.Challenger = &Challenger{winner, gain}
+		if gain.Low > 1 {
+			r.Best, r.Gain, r.Flat = winner, gain, false
+		}
+	}
+	return r, nil
+}
+
+// endsFirst orders values so that any first few of them cover the range.
+func endsFirst(values []int) []int {
+	ordered := []int{values[len(values)/2]}
+	for step := len(values) - 1; step >= 1; step /= 2 {
+		for i := 0; i < len(values); i += step {
+			if !slices.Contains(ordered, values[i]) {
+				ordered = append(ordered, values[i])
+			}
+		}
+	}
+	return ordered
+}
+
+// nearestFirst returns up to n of the values that are not yet known, those closest
+// to the leader first.
+func nearestFirst(values []int, leader int, known []int, n int) []int {
+	values = slices.DeleteFunc(values, func(v int) bool { return slices.Contains(known, v) })
+	slices.SortStableFunc(values, func(a, b int) int { return cmp.Compare(max(a-leader, leader-a), max(b-leader, leader-b)) })
+	return values[:min(n, len(values))]
+}
+
+// race takes rounds of the values that still contend, and at least a few passes. The
+// standing leaves out those that failed on the way.
+func (t *tuner) race(ctx context.Context, values []int, until time.Time) (search.Standing, error) {
+	const fewestPasses = 3
+	fmt.Fprintf(t.log, "racing %v\n", values)
+	stage := &samples.Stage{Cases: make([]samples.Case, len(t.benchmarks))}
+	for _, value := range values {
+		stage.Values = append(stage.Values, result.Value(value))
+	}
+	for pass := 0; pass < fewestPasses || time.Now().Before(until); pass++ {
+		wanted := search.Stand(stage).Wanted
+		if len(wanted[0]) < 2 {
+			break
+		}
+		for c, b := range t.benchmarks {
+			round := samples.Round{Case: c}
+			for _, i := range rand.Perm(len(wanted[c])) {
+				arm := wanted[c][i]
+				ns, err := t.time(ctx, values[arm], b)
+				if ctx.Err() != nil || err != nil && values[arm] == t.decl.value {
+					return search.Standing{}, cmp.Or(ctx.Err(), fmt.Errorf("with the source as it is, %w", err))
+				}
+				if err != nil {
+					t.drop(values[arm], err)
+					return t.race(ctx, slices.Delete(values, arm, arm+1), until)
+				}
+				round.Arms, round.Ns = append(round.Arms, arm), append(round.Ns, ns)
+			}
+			stage.Rounds = append(stage.Rounds, round)
+		}
+	}
+	return search.Stand(stage), nil
+}
+
+func (t *tuner) time(ctx context.Context, value int, b benchmark) (ns float64, _ error) {
+	r, _, err := t.Runner.Run(ctx, t.binaries[value][b.pkg], b.name, strconv.Itoa(b.iterations)+"x")
+	if err == nil && r.Values[timeUnit] <= 0 {
+		err = errors.New("reports no time")
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%s %w", b.name, err)
+	}
+	return 1e9 * r.Values[timeUnit], nil
+}
+
+// confirm returns the current value's time over the winner's, from the gate's race.
+// That uses new samples and many layouts, so no accident of alignment can pass for a
+// gain.
+func (t *tuner) confirm(ctx context.Context, winner int) (_ result.Ratio, err error) {
+	fmt.Fprintf(t.log, "confirming %d against %d\n", winner, t.decl.value)
+	o := t.Options.Options
+	o.Budget = time.Until(t.at(0.96))
+	race := gate.NewRace(o, t.log)
+	for side, value := range []int{t.decl.value, winner} {
+		if race.Trees[side], err = t.tree(value); err != nil {
+			return result.Ratio{}, err
+		}
+	}
+	for i := range t.packages {
+		var names []string
+		for _, b := range t.benchmarks {
+			if b.pkg == i {
+				names = append(names, b.name)
+			}
+		}
+		race.Enter([2]*gotest.Package{&t.packages[i], &t.packages[i]}, names)
+	}
+	return race.Speedup(ctx)
+}
