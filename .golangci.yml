@@ -31,6 +31,10 @@ linters:
       - linters: [gocritic, staticcheck]
         source: '\b(\w+) != \w+\b'
         text: dupSubExpr|SA4000
+      # !(x >= y) is not x < y when one of them is NaN.
+      - linters: [staticcheck]
+        source: '!\(.* [<>]=? '
+        text: QF1001
 formatters:
   enable:
     - gofmt

@@ -43,7 +43,7 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode
 	root.Name, root.Usage = "tune", "find algorithm crossovers, and tune the kernels for this machine"
 	root.Commands = []*cli.Command{
 		runCommand(), machineCommand(), genCommand(), verifyCommand(), mergeCommand(), tableCommand(), reportCommand(),
-		recurrenceCommand(), benchCommand(), compareCommand(), gateCommand(), paramCommand(),
+		recurrenceCommand(), benchCommand(), compareCommand(), gateCommand(), paramCommand(), versionCommand(),
 	}
 	root.Writer, root.ErrWriter = stdout, stderr
 	root.EnableShellCompletion = true

@@ -38,6 +38,9 @@ func direct(name string, k subject, below, above string) Knob {
 func recursive(name string, k subject, below, above string, work func(size, value int) int) Knob {
 	knob := direct(name, k, below, above)
 	knob.rivals[0].sizes = around(name, 0.25, 8)
+	if work == nil { // every value must be timed on every size
+		knob.sizes = 10
+	}
 	knob.SizeRange, knob.work, knob.tryNever = around(name, 0.33, min(max(3000/float64(defaultOf(name)), 5), 40)), work, false
 	return knob
 }

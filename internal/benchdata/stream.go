@@ -56,7 +56,8 @@ func (c *cleaner) line(s *stream, text string) {
 			c.out.WriteString(m[1] + "\n")
 		}
 	}
-	if !strings.Contains(text, "pkg: ") && !strings.Contains(text, "goos: ") && !inHeader && !(s.cpu == "" && strings.HasPrefix(text, "cpu: ")) {
+	firstCPU := s.cpu == "" && strings.HasPrefix(text, "cpu: ")
+	if !strings.Contains(text, "pkg: ") && !strings.Contains(text, "goos: ") && !inHeader && !firstCPU {
 		return
 	}
 	if m := header.FindStringSubmatch(text); m != nil && len(text) < 1000 && !logged.MatchString(text) {

@@ -55,13 +55,14 @@ func (t *tuner) build(ctx context.Context, value int) (binaries []*gotest.Binary
 	return binaries, nil
 }
 
-// admit builds the values that are new, in order, until time is up.
-func (t *tuner) admit(ctx context.Context, values []int, until time.Time) error {
+// admit builds the values that are new, in order: at least the first few, and then more
+// until time is up.
+func (t *tuner) admit(ctx context.Context, values []int, atLeast int, until time.Time) error {
 	for i, value := range values {
 		if _, tried := t.binaries[value]; tried {
 			continue
 		}
-		if i > 0 && time.Now().Add(t.buildTime).After(until) {
+		if i >= atLeast && time.Now().Add(t.buildTime).After(until) {
 			break
 		}
 		binaries, err := t.build(ctx, value)
@@ -125,7 +126,7 @@ func (t *tuner) findBenchmarks(ctx context.Context) (err error) {
 }
 
 func (t *tuner) size(ctx context.Context, binary *gotest.Binary, b benchmark) error {
-	r, _, err := t.Runner.Run(ctx, binary, b.name, t.Slice.String())
+	r, _, err := t.Run(ctx, binary, b.name, t.Slice.String())
 	if err != nil {
 		return err
 	}

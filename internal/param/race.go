@@ -26,11 +26,11 @@ func (t *tuner) tune(ctx context.Context) (*Result, error) {
 	if err := t.findBenchmarks(ctx); err != nil {
 		return nil, err
 	}
-	if err := t.admit(ctx, endsFirst(t.Values.spread(t.Values.lo, t.Values.hi, coarse)), t.at(0.42)); err != nil {
+	if err := t.admit(ctx, endsFirst(t.Values.spread(t.Values.lo, t.Values.hi, coarse)), 2, t.at(0.36)); err != nil {
 		return nil, err
 	}
 	r := &Result{Name: t.decl.name, Place: t.decl.place(), Current: t.decl.value, Best: t.decl.value}
-	standing, err := t.race(ctx, t.alive(), t.at(0.5))
+	standing, err := t.race(ctx, t.alive(), t.raceEnd(0.1))
 	if err != nil {
 		return nil, err
 	}
@@ -40,13 +40,13 @@ func (t *tuner) tune(ctx context.Context) (*Result, error) {
 	alive := t.alive()
 	lo := alive[max(slices.Index(alive, int(standing.Contenders[0]))-1, 0)]
 	hi := alive[min(slices.Index(alive, int(standing.Contenders[1]))+1, len(alive)-1)]
-	if err := t.admit(ctx, nearestFirst(t.Values.spread(lo, hi, 3*fine), int(standing.Leader), alive, fine), t.at(0.62)); err != nil {
+	if err := t.admit(ctx, nearestFirst(t.Values.spread(lo, hi, 3*fine), int(standing.Leader), alive, fine), 0, t.at(0.54)); err != nil {
 		return nil, err
 	}
 	finalists := slices.DeleteFunc(t.alive(), func(v int) bool {
 		return (v < lo || v > hi || slices.Contains(alive, v) && (v < int(standing.Contenders[0]) || v > int(standing.Contenders[1]))) && v != t.decl.value
 	})
-	if standing, err = t.race(ctx, finalists, t.at(0.76)); err != nil {
+	if standing, err = t.race(ctx, finalists, t.raceEnd(0.14)); err != nil {
 		return nil, err
 	}
 	r.Flat = r.Flat && standing.Flat
@@ -68,10 +68,16 @@ func (t *tuner) tune(ctx context.Context) (*Result, error) {
 	return r, nil
 }
 
+// raceEnd returns when a race that starts now ends. It gets its share of the budget
+// even after slow builds, as far as that leaves time to confirm its winner.
+func (t *tuner) raceEnd(share float64) time.Time {
+	return time.Now().Add(min(time.Duration(share*float64(t.Budget)), time.Until(t.at(0.9))/3))
+}
+
 // endsFirst orders values so that any first few of them cover the range.
 func endsFirst(values []int) []int {
-	ordered := []int{values[len(values)/2]}
-	for step := len(values) - 1; step >= 1; step /= 2 {
+	var ordered []int
+	for step := max(len(values)-1, 1); step >= 1; step /= 2 {
 		for i := 0; i < len(values); i += step {
 			if !slices.Contains(ordered, values[i]) {
 				ordered = append(ordered, values[i])
@@ -124,7 +130,7 @@ func (t *tuner) race(ctx context.Context, values []int, until time.Time) (search
 }
 
 func (t *tuner) time(ctx context.Context, value int, b benchmark) (ns float64, _ error) {
-	r, _, err := t.Runner.Run(ctx, t.binaries[value][b.pkg], b.name, strconv.Itoa(b.iterations)+"x")
+	r, _, err := t.Run(ctx, t.binaries[value][b.pkg], b.name, strconv.Itoa(b.iterations)+"x")
 	if err == nil && r.Values[timeUnit] <= 0 {
 		err = errors.New("reports no time")
 	}

@@ -57,7 +57,7 @@ func (r *Result) Print(w io.Writer) error {
 			conclusion = "The tests pass with it, and the source now has it."
 		}
 	case r.Flat:
-		conclusion = "No value makes a measurable difference. These benchmarks may not reach " + r.Name + "."
+		conclusion = "No value makes a measurable difference. These benchmarks may not reach " + r.Name + ", or may need a larger --budget."
 	case c != nil && c.Gain.High > 1.02:
 		conclusion = fmt.Sprintf("%d won the race, but its gain, %v, is not confirmed. A larger --budget could settle it.", c.Value, c.Gain)
 	default:

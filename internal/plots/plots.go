@@ -99,10 +99,10 @@ func OfCutoff(c result.Cutoff) []Plot {
 		p.X.Scale, p.X.Tick.Marker = plot.LinearScale{}, plot.DefaultTicks{}
 	}
 	band(p, costs, 1, 1.5)
-	chosen, caption := marker{at: float64(c.Tuned), label: "chosen " + c.Tuned.String()}, "Cost of whole calls against the cutoff."
+	chosen, caption := marker{at: float64(c.Tuned), label: "chosen " + c.Tuned.String()}, "Cost of whole calls against the cutoff"
 	if c.Status != result.OutOfTime {
-		chosen.from, chosen.to, caption = float64(c.Band[0]), float64(c.Band[1]), caption+" The 1% band is shaded."
+		chosen.from, chosen.to, caption = float64(c.Band[0]), float64(c.Band[1]), caption+", with the 1% band"
 	}
 	p.Add(chosen)
-	return []Plot{{"cost", caption, p}}
+	return []Plot{{"cost", caption + ".", p}}
 }

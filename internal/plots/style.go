@@ -32,6 +32,7 @@ func newPlot(x, y string) *plot.Plot {
 	p.X.Label.Text, p.Y.Label.Text = table.Plain(x), y
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, logTicks(count)
 	p.Legend.Top, p.Legend.Left, p.Legend.XOffs = true, true, 6
+	p.Legend.Padding = 2
 	for _, style := range []*text.Style{&p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label, &p.Legend.TextStyle} {
 		style.Font.Variant, style.Font.Size, style.Color = "Sans", 10, ink
 	}

@@ -4,8 +4,8 @@ package recurrence
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
-	"strings"
 )
 
 // A Recurrence is T(n) = Σ Count·T(Fraction·n - Less) + Cost.
@@ -201,7 +201,7 @@ func (p *parser) atom() value {
 		return p.finite(t, number(x))
 	}
 	// Other letters would let a word such as sin, or f(n), pass for a product of constants.
-	if !strings.Contains("abcdkC", t.text) {
+	if !slices.Contains([]string{"a", "b", "c", "d", "k", "C"}, t.text) {
 		p.fail(t, "%q has no meaning here; the cost must be of the form n^d log^k n", t.text)
 	}
 	return value{lead: Term{Factor: 1}} // a letter such as c is some constant

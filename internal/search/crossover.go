@@ -23,7 +23,7 @@ func (s *sampler) sweep(ctx context.Context) error {
 		if stage < refinements && s.AnySizeFrom > 0 {
 			until = s.share(0.6)
 		}
-		err = s.racePair(ctx, "sweep", cases, until, func(p point, _ []point) bool { return p.open() })
+		err = s.racePair(ctx, "sweep", cases, until, func(p point, _ []point) bool { return p.open() || p.rough() })
 		if errors.Is(err, errOutOfTime) {
 			err = nil
 		}
@@ -51,6 +51,11 @@ func refine(r result.Crossover, input string) []samples.Case {
 // open reports whether p needs more rounds: a clear lead needs less precision.
 func (p point) open() bool {
 	return p.lead.Radius > max(tolerance, math.Abs(p.lead.Estimate)/3)
+}
+
+// rough reports whether p is decided, but cheap enough to sharpen for its plot.
+func (p point) rough() bool {
+	return p.rounds < 30 && p.lead.Radius > 3*tolerance && p.A+p.B < float64(2*shortestSlice)
 }
 
 // winner returns 1 if B is confidently faster, by more than the tolerance in the

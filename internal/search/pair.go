@@ -17,6 +17,10 @@ var pairValues = []result.Value{0, 1}
 // pairPasses is the fewest passes that can tell which of two is faster.
 const pairPasses = 6
 
+// usualPoints is how many points share the risk from the start, so that adding sizes
+// to a sweep does not reopen those that are decided.
+const usualPoints = 36
+
 // A point is a result.Point with the evidence for it.
 type point struct {
 	result.Point
@@ -50,7 +54,7 @@ func points(stages []*samples.Stage) []point {
 		}
 	}
 	for i := range all {
-		all[i].lead = all[i].summary.Interval(alpha / float64(len(all)))
+		all[i].lead = all[i].summary.Interval(alpha / float64(max(len(all), usualPoints)))
 		all[i].Speedup = ratio(all[i].lead)
 	}
 	slices.SortStableFunc(all, func(a, b point) int { return a.Size - b.Size })

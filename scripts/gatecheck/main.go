@@ -30,6 +30,7 @@ import (
 var (
 	trials    = flag.Int("trials", 100, "trials of the gate for each row")
 	plain     = flag.Int("plain", 20, "trials of go test -count 10 for each row")
+	only      = flag.String("only", "", "run only the rows whose name, such as \"busy +5% work\", holds this `text`")
 	benchtime = flag.String("benchtime", "100ms", "of go test")
 )
 
@@ -99,6 +100,10 @@ func run(ctx context.Context) error {
 			}
 		}()
 		for _, work := range []int{1000, 1050} {
+			change := fmt.Sprintf("%+d%% work", work/10-100)
+			if !strings.Contains(machine+" "+change, *only) {
+				continue
+			}
 			gated, err := tryGate(ctx, work, filepath.Join(dir, ".git", "samples"))
 			if err != nil {
 				return err
@@ -107,7 +112,7 @@ func run(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			out.Add(slices.Concat([]string{machine, fmt.Sprintf("%+d%% work", work/10-100)}, gated, unpaired)...)
+			out.Add(slices.Concat([]string{machine, change}, gated, unpaired)...)
 		}
 		stop.Store(true)
 	}
