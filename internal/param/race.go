@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -40,7 +42,7 @@ func (t *tuner) tune(ctx context.Context) (*Result, error) {
 	alive := t.alive()
 	lo := alive[max(slices.Index(alive, int(standing.Contenders[0]))-1, 0)]
 	hi := alive[min(slices.Index(alive, int(standing.Contenders[1]))+1, len(alive)-1)]
-	if err := t.admit(ctx, nearestFirst(t.Values.spread(lo, hi, 3*fine), int(standing.Leader), alive, fine), 0, t.at(0.54)); err != nil {
+	if err := t.admit(ctx, inWidestGaps(t.Values.spread(lo, hi, 8*fine), slices.Collect(maps.Keys(t.binaries)), fine), 0, t.at(0.54)); err != nil {
 		return nil, err
 	}
 	finalists := slices.DeleteFunc(t.alive(), func(v int) bool {
@@ -87,12 +89,24 @@ func endsFirst(values []int) []int {
 	return ordered
 }
 
-// nearestFirst returns up to n of the values that are not yet known, those closest
-// to the leader first.
-func nearestFirst(values []int, leader int, known []int, n int) []int {
-	values = slices.DeleteFunc(values, func(v int) bool { return slices.Contains(known, v) })
-	slices.SortStableFunc(values, func(a, b int) int { return cmp.Compare(max(a-leader, leader-a), max(b-leader, leader-b)) })
-	return values[:min(n, len(values))]
+// inWidestGaps returns up to n of the values, each as far as can be, in proportion,
+// from those that are known by then.
+func inWidestGaps(values, known []int, n int) (chosen []int) {
+	gap := func(v int) float64 {
+		least := math.Inf(1)
+		for _, k := range slices.Concat(known, chosen) {
+			least = min(least, math.Abs(float64(v)-float64(k))/(1+math.Abs(float64(v))+math.Abs(float64(k))))
+		}
+		return least
+	}
+	for len(chosen) < n && len(values) > 0 {
+		widest := slices.MaxFunc(values, func(a, b int) int { return cmp.Compare(gap(a), gap(b)) })
+		if gap(widest) == 0 {
+			break
+		}
+		chosen = append(chosen, widest)
+	}
+	return chosen
 }
 
 // race takes rounds of the values that still contend, and at least a few passes. The

@@ -70,7 +70,7 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 
 	// Packing pays if what is packed is read many times.
 	worthwhile := min(c.rows, c.cols, a.cols) >= m.Pack
-	packA, packB := worthwhile && c.cols > cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
+	packA, packB := worthwhile && c.cols > 2*cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
 	var pa, pb packed[T]
 	if packA || packB {
 		stack, mark := m.borrow()
