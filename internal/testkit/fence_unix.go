@@ -4,6 +4,7 @@ package testkit
 
 import (
 	"os"
+	"slices"
 	"syscall"
 	"unsafe"
 )
@@ -12,6 +13,9 @@ import (
 // atEnd and else before it, so that assembly which strays past that end
 // faults. E must hold no pointers.
 func Fenced[E any](t Cleaner, s []E, atEnd bool) []E {
+	if os.Getenv("CROSSOVER_NO_FENCES") != "" { // qemu faults on the lanes that a masked load leaves out
+		return slices.Clip(slices.Clone(s))
+	}
 	var e E
 	page, bytes := os.Getpagesize(), len(s)*int(unsafe.Sizeof(e))
 	usable := (bytes/page + 1) * page
