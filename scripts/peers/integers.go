@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/remyoudompheng/bigfft"
 
@@ -15,7 +16,7 @@ import (
 func integerContests() []contest {
 	tiny := []int{1, 2, 3, 4, 5, 7, 9, 12, 15}
 	small := []int{16, 17, 20, 25, 32, 41, 50, 64, 90, 128, 180, 256, 270, 360, 512, 530, 730, 1024}
-	medium := append(small[:len(small):len(small)], 1500, 2100, 3000, 4095)
+	medium := slices.Concat(small, []int{1500, 2100, 3000, 4095})
 	large := []int{4096, 4200, 6000, 1e4, 17000, 4e4, 1e5, 27e4, 6e5, 1e6}
 	ours := looped(func(f factors) *big.Int { return kernels.Mul(f.z, f.x, f.y) })
 	mathBig := looped(func(f factors) *big.Int { return f.z.Mul(f.x, f.y) })

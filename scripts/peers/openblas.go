@@ -44,7 +44,7 @@ func openBLASMul[T kernels.Number](c, a, b kernels.Matrix[T]) {
 		C.cblas_sgemm(order, plain, plain, n, n, n, 1, (*C.float)(pa), n, (*C.float)(pb), n, 0, (*C.float)(pc), n)
 	case kernels.Matrix[complex128]:
 		one, zero := complex128(1), complex128(0)
-		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&one), pa, n, pb, n, unsafe.Pointer(&zero), pc, n)
+		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&one), pa, n, pb, n, unsafe.Pointer(&zero), pc, n) //nolint:gocritic // it sees the checks that cgo adds
 	default:
 		panic("OpenBLAS has no product of this type")
 	}
