@@ -55,9 +55,16 @@ func Read(name string, r io.Reader) (*Data, error) {
 		case *benchfmt.Result:
 			if fault := check(record); fault != "" {
 				d.warn(lines.place(), "damaged line, skipped: "+fault)
-			} else {
-				d.add(record)
+				continue
 			}
+			record.Values = slices.DeleteFunc(record.Values, func(v benchfmt.Value) bool {
+				bad := math.IsNaN(v.Value) || math.IsInf(v.Value, 0)
+				if bad {
+					d.warn(lines.place(), fmt.Sprintf("value skipped: %v is not a measurement", v.Value))
+				}
+				return bad
+			})
+			d.add(record)
 		}
 	}
 	if lines.err != nil {
@@ -69,9 +76,6 @@ func Read(name string, r io.Reader) (*Data, error) {
 
 func check(r *benchfmt.Result) (fault string) {
 	for _, v := range r.Values {
-		if math.IsNaN(v.Value) || math.IsInf(v.Value, 0) {
-			return fmt.Sprintf("%v is not a measurement", v.Value)
-		}
 		unit := cmp.Or(v.OrigUnit, v.Unit)
 		for _, whole := range []string{"ns/op", "B/op", "allocs/op", "MB/s"} {
 			if unit != whole && strings.HasPrefix(whole, unit) && (strings.Contains(unit, "/") || unit == "n") {

@@ -72,7 +72,7 @@ func TestEveryFormReadsLikeTheCleanOne(t *testing.T) {
 }
 
 func TestDamageIsReportedByLine(t *testing.T) {
-	for _, line := range []string{"BenchmarkY-8\t100\t12", "BenchmarkY-8\t100\t1,5 ns/op", "BenchmarkY-8\t1\t2 ns/o", "BenchmarkY-8\t1\tNaN ns/op", `{"Action":"outp`} {
+	for _, line := range []string{"BenchmarkY-8\t100\t12", "BenchmarkY-8\t100\t1,5 ns/op", "BenchmarkY-8\t1\t2 ns/o", `{"Action":"outp`} {
 		d := read(t, clean+line+"\n"+clean)
 		if len(d.Keys) != 4 || len(d.Warnings) != 1 || !strings.HasPrefix(d.Warnings[0], "f:13: damaged line") {
 			t.Errorf("%q: keys %v, warnings %q", line, d.Keys, d.Warnings)
@@ -80,6 +80,13 @@ func TestDamageIsReportedByLine(t *testing.T) {
 	}
 	_, err := benchdata.Read("f", strings.NewReader("\n"+strings.Repeat("x", benchdata.MaxLine+1)))
 	testkit.WantError(t, err, "f:2: the line is longer than the limit")
+}
+
+func TestAnUndefinedValueCostsOnlyItself(t *testing.T) {
+	d := read(t, "BenchmarkY-8\t1\t2 ns/op\tNaN ratio\t+Inf share\n")
+	if len(d.Keys) != 1 || d.Keys[0].Unit != "sec/op" || len(d.Warnings) != 2 || !strings.HasPrefix(d.Warnings[0], "f:1: value skipped") {
+		t.Errorf("keys %v, warnings %q", d.Keys, d.Warnings)
+	}
 }
 
 func TestALongLogIsNotHeldInMemory(t *testing.T) {

@@ -30,6 +30,9 @@ func (r *Race) find(ctx context.Context) error {
 		for _, p := range packages {
 			if p.Error != nil && len(p.GoFiles)+len(p.TestGoFiles)+len(p.XTestGoFiles) == 0 {
 				missing[side] = append(missing[side], errors.New(p.Error.Err))
+			} else if p.Error != nil && sides[p.ImportPath] != nil {
+				// go list leaves out a file that it cannot read, and its benchmarks would pass for removed.
+				return fmt.Errorf("%s does not build:\n%s", sideNames[side], p.Error.Err)
 			} else if r.hasBenchmarks(side, p) {
 				if sides[p.ImportPath] == nil {
 					sides[p.ImportPath] = new([2]*gotest.Package)
@@ -159,7 +162,7 @@ func union(found [2]inventory) (names []string) {
 // own, it is reported: a failure in the working tree as an error, and anything else
 // as a warning, so that the change which mends a benchmark can pass.
 func (r *Race) faulty(key benchdata.Key, side int, fault error, own bool) verdict.Row {
-	err := fmt.Errorf("in %s, %s.%s %w", sideNames[side], key.Package, key.Name, fault)
+	err := &Fault{side, fmt.Errorf("%s.%s %w", key.Package, key.Name, fault)}
 	switch {
 	case !own:
 	case side == after && !errors.Is(fault, gotest.ErrSkipped):
@@ -172,3 +175,12 @@ func (r *Race) faulty(key benchdata.Key, side int, fault error, own bool) verdic
 	what, _, _ := strings.Cut(fault.Error(), ":")
 	return verdict.NewRow(key, verdict.Undecided, what+" in "+sideNames[side])
 }
+
+// A Fault is a benchmark's failure on one side.
+type Fault struct {
+	side int
+	Err  error
+}
+
+func (f *Fault) Error() string { return fmt.Sprintf("in %s, %v", sideNames[f.side], f.Err) }
+func (f *Fault) Unwrap() error { return f.Err }

@@ -164,14 +164,17 @@ func (r *Race) runPair(ctx context.Context, b *benchmark, binaries [2]*gotest.Bi
 	if b.iterations > 0 {
 		benchtime = strconv.Itoa(b.iterations) + "x"
 	}
+	var errs [2]error
 	for _, side := range rand.Perm(2) {
 		var declared benchfmt.UnitMetadataMap
-		if p[side], declared, err = r.Run(ctx, binaries[side], b.name, benchtime); err != nil {
-			return p, side, err
-		}
+		p[side], declared, errs[side] = r.Run(ctx, binaries[side], b.name, benchtime)
 		maps.Copy(r.units, declared)
 	}
-	return p, 0, nil
+	// A fault in the base must not hide one in the working tree.
+	if errs[after] != nil {
+		return p, after, errs[after]
+	}
+	return p, before, errs[before]
 }
 
 // tests returns how many rows could raise a false alarm.

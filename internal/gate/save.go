@@ -16,6 +16,9 @@ import (
 
 var fileNames = [2]string{"old.txt", "new.txt"}
 
+// mark heads both files, so that a later run replaces none but these.
+const mark = "# Samples from tune gate.\n"
+
 // checkOut fails, before any measuring, if the samples could not be saved.
 func checkOut(dir string) error {
 	if dir == "" {
@@ -23,6 +26,14 @@ func checkOut(dir string) error {
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", dir, err)
+	}
+	for _, name := range fileNames {
+		path := filepath.Join(dir, name)
+		if ours, err := atomicfile.Replaceable(path, mark); err != nil {
+			return err
+		} else if !ours {
+			return fmt.Errorf("%s is not from tune gate, and would be lost; move it, or choose another --out", path)
+		}
 	}
 	probe, err := os.CreateTemp(dir, ".probe")
 	if err != nil {
@@ -44,8 +55,8 @@ func (r *Race) save(dir string) (err error) {
 		}
 	}
 	for side, name := range fileNames {
-		var text bytes.Buffer
-		out := benchfmt.NewWriter(&text)
+		text := bytes.NewBufferString(mark)
+		out := benchfmt.NewWriter(text)
 		for _, b := range r.all() {
 			for _, p := range slices.Concat(b.layouts...) {
 				line := benchstat.Line(b.pkg, b.name, p[side].Iterations)

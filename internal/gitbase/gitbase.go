@@ -40,6 +40,28 @@ func entries(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == 0 })
 }
 
+// root returns the folder that is up from the current one, spelled as the go command
+// will spell it. If a link led here from outside the repository, no such spelling
+// exists until PWD is set to the real path.
+func root(up string) (string, error) {
+	spelled, err := filepath.Abs(up)
+	if err != nil {
+		return "", err
+	}
+	byName, _ := os.Stat(spelled)
+	if actual, _ := os.Stat(up + "."); os.SameFile(byName, actual) {
+		return spelled, nil
+	}
+	here, err := os.Getwd()
+	if err == nil {
+		here, err = filepath.EvalSymlinks(here)
+	}
+	if err != nil {
+		return "", err
+	}
+	return filepath.Join(here, up), os.Setenv("PWD", here)
+}
+
 // Export copies ref into the folder temp.
 func Export(ctx context.Context, ref, temp string) (*Base, error) {
 	up, err := git(ctx, "", "", "rev-parse", "--show-cdup")
@@ -47,7 +69,7 @@ func Export(ctx context.Context, ref, temp string) (*Base, error) {
 		return nil, fmt.Errorf("this folder must be in a git repository: %w", err)
 	}
 	b := &Base{Copy: filepath.Join(temp, "base"), Overlay: map[string]string{}}
-	if b.Root, err = filepath.Abs(up); err != nil {
+	if b.Root, err = root(up); err != nil {
 		return nil, err
 	}
 	if b.Commit, err = git(ctx, "", "", "rev-parse", "--verify", "--quiet", "--end-of-options", ref+"^{commit}"); err != nil {

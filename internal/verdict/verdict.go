@@ -83,13 +83,19 @@ func (r Rules) better(unit string, declared benchfmt.UnitMetadataMap) int {
 		return declared.GetBetter(unit)
 	}
 	what, per, _ := strings.Cut(strings.ToLower(unit), "/")
-	cost := func(word string) bool {
-		return slices.Contains([]string{"sec", "s", "ms", "us", "µs", "b", "bytes", "allocs", "cycles"}, word)
+	isTime := func(word string) bool {
+		return slices.Contains([]string{"ns", "us", "µs", "ms", "s", "sec", "second", "minute", "hour", "cycle", "cycles"}, word)
 	}
+	cost := func(word string) bool {
+		return isTime(word) || slices.Contains([]string{"b", "bytes", "allocs"}, word)
+	}
+	words := strings.FieldsFunc(what, func(r rune) bool { return r == '-' || r == '_' })
 	switch {
-	case slices.Contains([]string{"s", "sec", "second", "ms"}, per) || strings.HasSuffix(what, "flops") || what == "qps":
+	case isTime(per) && slices.ContainsFunc(words, isTime):
+		return 0
+	case isTime(per) || per == "min" || strings.HasSuffix(what, "flops") || what == "qps":
 		return 1
-	case per == "op" || slices.ContainsFunc(strings.FieldsFunc(what, func(r rune) bool { return r == '-' || r == '_' }), cost):
+	case per == "op" || slices.ContainsFunc(words, cost):
 		return -1
 	}
 	return 0
