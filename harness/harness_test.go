@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/samples"
 	"github.com/crossover/crossover/internal/search"
 	"github.com/crossover/crossover/internal/testkit"
@@ -136,7 +137,7 @@ func TestAFolderKeepsEarlierAndInterruptedExperiments(t *testing.T) {
 	}
 	saved, err := samples.Load(opts.Dir)
 	if err != nil || len(saved) != 2 || !reflect.DeepEqual(search.Results(saved), run) {
-		t.Fatalf("the folder's %d experiments do not give the results; error %v", len(saved), err)
+		t.Fatalf("the folder gives\n%+v, not\n%+v; error %v", search.Results(saved), run, err)
 	}
 
 	ctx, cancel := context.WithCancel(t.Context())
@@ -166,4 +167,34 @@ func TestHalvingsCountsSplits(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestALoosePrecisionSettles(t *testing.T) {
+	for range 10 {
+		run, err := harness.Run(t.Context(), long, against("same", sum, numbers))
+		if err != nil || run.Comparisons[0].Status != result.Found {
+			t.Fatalf("got %+v, %v", run, err)
+		}
+	}
+}
+
+func TestResumeRefusesAnotherQuestion(t *testing.T) {
+	opts, e := harness.Options{Budget: time.Hour, Dir: t.TempDir()}, against("same", sum, numbers)
+	for _, opts.Resume = range []bool{false, true} {
+		if _, err := harness.Run(t.Context(), opts, e); err != nil {
+			t.Fatal(err)
+		}
+	}
+	tighter := e
+	tighter.Precision /= 2
+	_, err := harness.Run(t.Context(), opts, tighter)
+	testkit.WantError(t, err, "another config")
+
+	opts.Values = harness.Values{"other": 3}
+	_, err = harness.Run(t.Context(), opts, e)
+	testkit.WantError(t, err, "another config")
+
+	knobs := []harness.Knob{{Name: "a", Default: 1, Min: 1, Max: 2}, {Name: "b", Default: 1, Min: 1, Max: 2}}
+	_, err = harness.Cutoffs(t.Context(), opts, knobs, func(harness.Values) func([]int) int { return sum }, numbers)
+	testkit.WantError(t, err, "cannot resume Cutoffs")
 }

@@ -3,6 +3,7 @@ package harness
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"time"
@@ -60,6 +61,9 @@ func Cutoffs[In, Out any](ctx context.Context, opts Options, knobs []Knob, bind 
 	}
 	if _, err := check(opts, experiments); err != nil {
 		return nil, err
+	}
+	if opts.Resume && len(knobs) > 1 {
+		return nil, errors.New("cannot resume Cutoffs, which is a run for each visit to a knob; resume Run, with a NewCutoff for each")
 	}
 	deadline := time.Now().Add(cmp.Or(opts.Budget, defaultBudget))
 	return settle(knobs, opts.Values, func(i int, values Values, waiting int) (result.Cutoff, bool, error) {

@@ -31,11 +31,12 @@ func buildDigest() string {
 }
 
 // planDigest identifies what the experiments ask. The budget is no part of that.
-func planDigest(queue []Experiment) string {
+func planDigest(queue []Experiment, values Values) string {
 	hash := sha256.New()
+	fmt.Fprintln(hash, values)
 	for _, e := range queue {
 		_ = json.NewEncoder(hash).Encode(e.record) // a record has no value that JSON lacks
-		fmt.Fprintln(hash, e.job.Cases)
+		fmt.Fprintln(hash, e.job.Cases, e.Precision)
 	}
 	return fmt.Sprintf("%.8x", hash.Sum(nil))
 }

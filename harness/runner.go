@@ -43,7 +43,7 @@ func newRunner(opts Options, queue []Experiment) *runner {
 	}
 	maps.Copy(values, opts.Values)
 	opts.Values = values
-	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Seed: opts.Seed, Machine: profile.Host(), Plan: planDigest(queue)}
+	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Seed: opts.Seed, Machine: profile.Host(), Plan: planDigest(queue, values)}
 	return &runner{Options: opts, queue: queue, run: run, latest: map[string]*samples.Experiment{}, start: clock.Now()}
 }
 
@@ -100,7 +100,7 @@ func (r *runner) runOne(ctx context.Context, e Experiment, attempt int, allowanc
 	name := fnv.New64a()
 	_, _ = io.WriteString(name, string(record.Kind)+" "+record.Name) // a hash takes any write
 	job := e.job
-	job.Experiment, job.Precision = &record, e.Precision
+	job.Experiment, record.Precision = &record, e.Precision
 	job.Bench = e.bench(maps.Clone(r.Values), rand.New(rand.NewPCG(r.Seed+uint64(attempt)<<32, name.Sum64())), r.gc)
 	// Rounds under other values of the knobs below answer another question.
 	if prior := r.latest[e.String()]; prior != nil && prior.Timed() && maps.Equal(prior.Given, record.Given) {

@@ -85,9 +85,7 @@ func (k Knob) Challenge(value int) harness.Experiment {
 	if value != kernels.Never {
 		k.Range = [2]int{value / 2, max(min(value, kernels.Never/2)*2, 4)}
 	}
-	e := k.scheduled(k.kernel.cutoff(k, value), 1)
-	e.After = nil // the others stay as they are stored
-	return e
+	return k.scheduled(k.kernel.cutoff(k, value), 1)
 }
 
 // Experiments returns all that a run does for these knobs: it tunes each, finds

@@ -43,6 +43,7 @@ type Experiment struct {
 	B          string                   `json:"b,omitzero"`
 	Given      map[string]profile.Value `json:"given,omitzero"`      // the values of other knobs
 	Recurrence string                   `json:"recurrence,omitzero"` // for a Growth
+	Precision  float64                  `json:"precision,omitzero"`  // the radius that settles a Comparison, if not the usual
 	Leaves     map[string]int           `json:"leaves,omitzero"`     // the size at which an input outgrows each cache
 
 	Run    *Run     `json:"-"`

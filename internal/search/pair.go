@@ -113,12 +113,12 @@ func overall(all []point) stats.Interval {
 }
 
 // Comparison computes the result of a Comparison experiment. It is settled if
-// one side is confidently faster, or the two are within the tolerance.
+// one side is confidently faster, or the ratio is known as well as was asked.
 func Comparison(e *samples.Experiment) result.Comparison {
 	all := points(e.Stages)
 	lead := overall(all)
 	r := result.Comparison{Experiment: describe(e), A: e.A, B: e.B, Speedup: ratio(lead), Points: timedPoints(all)}
-	if lead.Low() > 0 || lead.High() < 0 || lead.Radius <= tolerance {
+	if lead.Low() > 0 || lead.High() < 0 || lead.Radius <= max(tolerance, e.Precision) {
 		r.Status = result.Found
 	}
 	return r

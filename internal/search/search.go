@@ -54,9 +54,6 @@ type Job struct {
 	// Prior, if set, is an earlier attempt whose rounds are taken over.
 	Prior *samples.Experiment
 
-	// For a Comparison: the radius that is enough, if not the usual precision.
-	Precision float64
-
 	// For a Cutoff: whether Never is a candidate, and, if known, a number that
 	// is equal for values that do the same work on a size.
 	TryNever bool
