@@ -28,12 +28,13 @@ func (r *Race) find(ctx context.Context) error {
 			return fmt.Errorf("%s does not build:\n%w", sideNames[side], err)
 		}
 		for _, p := range packages {
-			if p.Error != nil && len(p.GoFiles)+len(p.TestGoFiles)+len(p.XTestGoFiles) == 0 {
+			switch {
+			case p.Error != nil && len(p.GoFiles)+len(p.TestGoFiles)+len(p.XTestGoFiles) == 0:
 				missing[side] = append(missing[side], errors.New(p.Error.Err))
-			} else if p.Error != nil && sides[p.ImportPath] != nil {
+			case p.Error != nil && sides[p.ImportPath] != nil:
 				// go list leaves out a file that it cannot read, and its benchmarks would pass for removed.
 				return fmt.Errorf("%s does not build:\n%s", sideNames[side], p.Error.Err)
-			} else if r.hasBenchmarks(side, p) {
+			case r.hasBenchmarks(side, p):
 				if sides[p.ImportPath] == nil {
 					sides[p.ImportPath] = new([2]*gotest.Package)
 				}
