@@ -36,7 +36,7 @@ type Experiment struct {
 }
 
 // String describes the experiment.
-func (e Experiment) String() string { return string(e.record.Kind) + " " + e.record.Name }
+func (e Experiment) String() string { return e.record.ID() }
 
 func (e Experiment) weight() float64 {
 	if e.Weight > 0 {

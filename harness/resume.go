@@ -64,7 +64,7 @@ func (r *runner) resume() error {
 	r.run = last
 	for _, e := range r.earlier {
 		if e.Run.Started.Equal(last.Started) && e.Timed() {
-			r.latest[string(e.Kind)+" "+e.Name] = e
+			r.latest[e.ID()] = e
 		}
 	}
 	return nil

@@ -98,7 +98,7 @@ func (r *runner) runOne(ctx context.Context, e Experiment, attempt int, allowanc
 	}
 	// An experiment's inputs do not depend on which others are in the run.
 	name := fnv.New64a()
-	_, _ = io.WriteString(name, string(record.Kind)+" "+record.Name) // a hash takes any write
+	_, _ = io.WriteString(name, record.ID()) // a hash takes any write
 	job := e.job
 	job.Experiment, record.Precision = &record, e.Precision
 	job.Bench = e.bench(maps.Clone(r.Values), rand.New(rand.NewPCG(r.Seed+uint64(attempt)<<32, name.Sum64())), r.gc)

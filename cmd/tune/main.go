@@ -10,7 +10,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/urfave/cli/v3"
@@ -61,9 +60,7 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode
 	if ctx.Err() != nil && !errors.Is(err, tuning.ErrInterrupted) {
 		err = tuning.ErrInterrupted // and not what a killed child said
 	}
-	for line := range strings.Lines("tune: " + err.Error()) {
-		fmt.Fprintln(stderr, table.Plain(strings.TrimSuffix(line, "\n")))
-	}
+	table.PlainLines(stderr, "tune: "+err.Error())
 	if ctx.Err() != nil {
 		return exitInterrupted
 	}

@@ -169,9 +169,7 @@ func (r *Race) faulty(key benchdata.Key, side int, fault error, own bool) verdic
 	case side == after && !errors.Is(fault, gotest.ErrSkipped):
 		r.failures = append(r.failures, err)
 	default:
-		for line := range strings.Lines("warning: " + err.Error()) {
-			fmt.Fprintln(r.log, table.Plain(strings.TrimSuffix(line, "\n")))
-		}
+		table.PlainLines(r.log, "warning: "+err.Error())
 	}
 	what, _, _ := strings.Cut(fault.Error(), ":")
 	return verdict.NewRow(key, verdict.Undecided, what+" in "+sideNames[side])

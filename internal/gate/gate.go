@@ -27,6 +27,14 @@ type Options struct {
 	Out      string        // the folder for the samples; a new temporary one if ""
 }
 
+// Workspace checks the pattern of benchmarks, and makes the workspace to build them in.
+func (o Options) Workspace(ctx context.Context) (*gotest.Workspace, error) {
+	if err := gotest.CheckPattern(o.Bench); err != nil {
+		return nil, err
+	}
+	return gotest.NewWorkspace(ctx, o.Tags)
+}
+
 // DefaultSlice is short, so that little changes within a pair, but long beside the
 // start of a process.
 const DefaultSlice = 4 * time.Millisecond
@@ -43,10 +51,7 @@ var sideNames = [2]string{"the base", "the working tree"}
 // returns the rows of all, and an error too. Progress and warnings go to log.
 func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 	start := time.Now()
-	if err := gotest.CheckPattern(o.Bench); err != nil {
-		return nil, err
-	}
-	w, err := gotest.NewWorkspace(ctx, o.Tags)
+	w, err := o.Workspace(ctx)
 	if err != nil {
 		return nil, err
 	}

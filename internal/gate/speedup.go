@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/search"
 	"github.com/crossover/crossover/internal/stats"
 )
 
@@ -14,9 +15,9 @@ import (
 // over the time after. It stops once that is known well, or the budget ends.
 func (r *Race) Speedup(ctx context.Context) (result.Ratio, error) {
 	const confidence, precision = 0.95, 0.01
-	deadline := time.Now().Add(r.Budget)
+	deadline, all := time.Now().Add(r.Budget), r.all()
 	// Many benchmarks average out the noise within a layout, so each needs few pairs.
-	r.pairs = max(pairsInLayout/len(r.all()), 3)
+	r.pairs = max(pairsInLayout/len(all), 3)
 	gain := stats.Interval{Radius: math.Inf(1)}
 	for time.Now().Before(deadline) && (r.layouts < fewestLayouts || gain.Radius > max(precision, math.Abs(gain.Estimate)/4)) {
 		r.layouts++
@@ -27,14 +28,14 @@ func (r *Race) Speedup(ctx context.Context) (result.Ratio, error) {
 		}
 		// A layout that the deadline cut short lacks some benchmarks, and is left out.
 		means, complete := make([]float64, r.layouts), r.layouts
-		for _, b := range r.all() {
+		for _, b := range all {
 			changes := b.changes(timeUnit)
 			complete = min(complete, len(changes))
 			for i, change := range changes {
-				means[i] -= change / float64(len(r.all()))
+				means[i] -= change / float64(len(all))
 			}
 		}
 		gain = stats.Mean(means[:complete]).Interval(1 - confidence)
 	}
-	return result.Ratio{Estimate: math.Exp(gain.Estimate), Low: math.Exp(gain.Low()), High: math.Exp(gain.High())}, nil
+	return search.Ratio(gain), nil
 }

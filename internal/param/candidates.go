@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/crossover/crossover/internal/gotest"
@@ -79,9 +78,7 @@ func (t *tuner) admit(ctx context.Context, values []int, atLeast int, until time
 func (t *tuner) drop(value int, why error) {
 	t.binaries[value] = nil
 	t.dropped = append(t.dropped, Dropped{value, why.Error()})
-	for line := range strings.Lines(fmt.Sprintf("warning: dropping %s = %d: %v", t.decl.name, value, why)) {
-		fmt.Fprintln(t.log, table.Plain(strings.TrimSuffix(line, "\n")))
-	}
+	table.PlainLines(t.log, fmt.Sprintf("warning: dropping %s = %d: %v", t.decl.name, value, why))
 }
 
 // alive returns the values that are built and not dropped, in ascending order.

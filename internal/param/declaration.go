@@ -58,12 +58,14 @@ type site struct {
 func sites(file *ast.File) (all []site) {
 	add := func(names []*ast.Ident, values []ast.Expr, typed bool, fault string) {
 		for i, name := range names {
-			if s := (site{name: name, typed: typed, fault: fault}); name != nil && len(values) == len(names) {
-				s.value = values[i]
-				all = append(all, s)
-			} else if name != nil {
-				all = append(all, s)
+			if name == nil {
+				continue
 			}
+			s := site{name: name, typed: typed, fault: fault}
+			if len(values) == len(names) {
+				s.value = values[i]
+			}
+			all = append(all, s)
 		}
 	}
 	for node := range ast.Preorder(file) {

@@ -29,10 +29,7 @@ type Options struct {
 // and an error too. Progress and warnings go to log.
 func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
 	start := time.Now()
-	if err := gotest.CheckPattern(o.Bench); err != nil {
-		return nil, err
-	}
-	w, err := gotest.NewWorkspace(ctx, o.Tags)
+	w, err := o.Workspace(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -59,7 +59,7 @@ func (t *tuner) tune(ctx context.Context) (*Result, error) {
 	r.Gain = result.Ratio{Estimate: 1, Low: 1, High: 1}
 	if winner := int(standing.Leader); winner != r.Current {
 		gain, err := t.confirm(ctx, winner)
-		if fault := new(gate.Fault); errors.As(err, &fault) {
+		if fault, ok := errors.AsType[*gate.Fault](err); ok {
 			t.drop(winner, fault.Err)
 			r.Tried, r.Dropped = t.alive(), t.dropped
 			return r, nil

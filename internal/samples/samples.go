@@ -110,6 +110,9 @@ type End struct {
 	Skipped []int `json:"skipped,omitzero"` // sizes too slow for the budget
 }
 
+// ID tells the experiment from the others of a run. Attempts at it share one.
+func (e *Experiment) ID() string { return string(e.Kind) + " " + e.Name }
+
 // Timed reports whether the experiment has any timing.
 func (e *Experiment) Timed() bool {
 	return slices.ContainsFunc(e.Stages, func(s *Stage) bool { return len(s.Rounds) > 0 })

@@ -143,7 +143,7 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	def := e.Knob.Default
 	r := result.Cutoff{
 		Experiment: describe(e), ValueUnit: cmp.Or(e.Knob.Unit, e.Unit), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
-		Gain: ratio(stats.Interval{}), Costs: []result.Cost{},
+		Gain: Ratio(stats.Interval{}), Costs: []result.Cost{},
 	}
 	var last standings
 	gain := stats.Trimmed(nil).Interval(alpha)
@@ -168,7 +168,7 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	lo, hi := last.around(func(arm int) bool { return last.losses[arm].Estimate <= tolerance })
 	r.Best, r.Band = best(last, def), [2]result.Value{last.Values[lo], last.Values[hi]}
 	if r.Best != def && gain.Low() > 0 {
-		r.Tuned, r.Gain = r.Best, ratio(gain)
+		r.Tuned, r.Gain = r.Best, Ratio(gain)
 	}
 	// A default that is kept must be known to lose little.
 	if last.settled() && (r.Tuned == r.Best || gain.High() <= 2*tolerance) {
@@ -212,8 +212,8 @@ func mergeCosts(earlier []result.Cost, s standings) []result.Cost {
 	var costs []result.Cost
 	scale := 1.0
 	for arm, value := range s.Values {
-		costs = append(costs, result.Cost{Value: value, Ratio: ratio(s.losses[arm])})
-		if slices.Contains(earlier, result.Cost{Value: value, Ratio: ratio(stats.Interval{})}) {
+		costs = append(costs, result.Cost{Value: value, Ratio: Ratio(s.losses[arm])})
+		if slices.Contains(earlier, result.Cost{Value: value, Ratio: Ratio(stats.Interval{})}) {
 			scale = costs[arm].Ratio.Estimate
 		}
 	}

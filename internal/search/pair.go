@@ -55,7 +55,7 @@ func points(stages []*samples.Stage) []point {
 	}
 	for i := range all {
 		all[i].lead = all[i].summary.Interval(alpha / float64(max(len(all), usualPoints)))
-		all[i].Speedup = ratio(all[i].lead)
+		all[i].Speedup = Ratio(all[i].lead)
 	}
 	slices.SortStableFunc(all, func(a, b point) int { return a.Size - b.Size })
 	return all
@@ -117,7 +117,7 @@ func overall(all []point) stats.Interval {
 func Comparison(e *samples.Experiment) result.Comparison {
 	all := points(e.Stages)
 	lead := overall(all)
-	r := result.Comparison{Experiment: describe(e), A: e.A, B: e.B, Speedup: ratio(lead), Points: timedPoints(all)}
+	r := result.Comparison{Experiment: describe(e), A: e.A, B: e.B, Speedup: Ratio(lead), Points: timedPoints(all)}
 	if lead.Low() > 0 || lead.High() < 0 || lead.Radius <= max(tolerance, e.Precision) {
 		r.Status = result.Found
 	}

@@ -117,6 +117,9 @@ func Results(experiments []*samples.Experiment) *result.Run {
 	return run
 }
 
+// settledWorth is the least worth of an experiment that needs no more time.
+const settledWorth = 3
+
 // worth ranks experiments by how much they established.
 func worth(e *samples.Experiment) int {
 	run := Results([]*samples.Experiment{e})
@@ -128,13 +131,13 @@ func worth(e *samples.Experiment) int {
 	case status == result.OutOfTime:
 		return 2
 	case len(e.End.Skipped) > 0:
-		return 3
+		return settledWorth
 	}
 	return 4
 }
 
 // Settled reports whether more time would add nothing to an experiment.
-func Settled(e *samples.Experiment) bool { return worth(e) >= 3 }
+func Settled(e *samples.Experiment) bool { return worth(e) >= settledWorth }
 
 // Current returns the experiment that stands for each kind and name, in the
 // order of their first appearance. That is the last one, unless it was cut short
@@ -145,7 +148,7 @@ func Current(all []*samples.Experiment) []*samples.Experiment {
 		i := slices.IndexFunc(current, func(c *samples.Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
 		if i < 0 {
 			current = append(current, e)
-		} else if worth(e) >= worth(current[i]) || e.Timed() && e.Run.Started.Equal(current[i].Run.Started) && worth(current[i]) < 3 {
+		} else if held := worth(current[i]); worth(e) >= held || e.Timed() && e.Run.Started.Equal(current[i].Run.Started) && held < settledWorth {
 			current[i] = e
 		}
 	}
@@ -169,7 +172,7 @@ func describe(e *samples.Experiment) result.Experiment {
 	return d
 }
 
-// ratio turns an interval of log times into one of times.
-func ratio(i stats.Interval) result.Ratio {
+// Ratio turns an interval of log times into one of times.
+func Ratio(i stats.Interval) result.Ratio {
 	return result.Ratio{Estimate: math.Exp(i.Estimate), Low: math.Exp(i.Low()), High: math.Exp(i.High())}
 }

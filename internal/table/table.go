@@ -4,6 +4,7 @@ package table
 
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -106,6 +107,13 @@ func Plain(s string) string {
 		s = s[size:]
 	}
 	return out.String()
+}
+
+// PlainLines prints a message of several lines, each as [Plain] has it.
+func PlainLines(w io.Writer, message string) {
+	for line := range strings.Lines(message) {
+		fmt.Fprintln(w, Plain(strings.TrimSuffix(line, "\n")))
+	}
 }
 
 // GitHub turns @name, #1, :emoji: and addresses into links or pictures even when

@@ -24,11 +24,10 @@ func radix4(isa ISA, name string, butterfly func(f *field, at [4]Mem, w [3]value
 	w := [3]value{f.constant(At(parent, 0)), f.constant(At(children, 0)), f.constant(At(children, 8))}
 	p, end := Copy(block), GP64()
 	LEAQ(Indexed(block, n, 8), end)
-	loop := Here("loop")
-	butterfly(f, [4]Mem{At(p, 0), Indexed(p, quarter, 1), Indexed(p, quarter, 2), Indexed(p, threeQuarters, 1)}, w)
-	ADDQ(Int(isa.Bytes), p)
-	CMPQ(p, end)
-	JNE(loop)
+	Until(p, end, func() {
+		butterfly(f, [4]Mem{At(p, 0), Indexed(p, quarter, 1), Indexed(p, quarter, 2), Indexed(p, threeQuarters, 1)}, w)
+		ADDQ(Int(isa.Bytes), p)
+	})
 
 	LEAQ(Indexed(block, quarter, 4), block)
 	ADDQ(Int(8), parent)
