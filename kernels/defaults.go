@@ -42,7 +42,7 @@ var defaultValues = map[string][3]int{
 	"sort.stable":            {20, 20, 20},
 	"select.quick":           {12, 33, 129},
 	"search.binary":          {7, 7, 7},
-	"search.prefetch":        {128, 128, 128},
+	"search.prefetch":        {60000, 60000, 60000},
 	"closest.divide":         {20, 20, 20},
 }
 

@@ -68,7 +68,7 @@ var switches = map[string]struct {
 	"sort.stable":            {"SortStableFunc", 9, "sorts/stable.go: m.sort(from, mid)"},
 	"select.quick":           {"Select", 12, "sorts/select.go: var least floor"},
 	"search.binary":          {"BinarySearch", 12, "sorts/search.go: before += one(!(s[before]"},
-	"search.prefetch":        {"BinarySearch", 99, "sorts/search.go: before += passed"},
+	"search.prefetch":        {"BinarySearch", 99, "sorts/search.go: prefetchAround("},
 	"closest.divide":         {"ClosestPair", 12, "closest/closest.go: mergeByY(dst, spare)"},
 }
 

@@ -80,7 +80,7 @@ func (c *cutoffs) named() []threshold {
 		{"sort.stable", &c.sorts.Stable, sorts.MinMerge, Never},
 		{"select.quick", &c.sorts.Select, sorts.MinMerge, Never},
 		{"search.binary", &c.sorts.Binary, 1, Never},
-		{"search.prefetch", &c.sorts.Prefetch, 1, Never},
+		{"search.prefetch", &c.sorts.Prefetch, sorts.MinPrefetch, Never},
 		{"closest.divide", &c.divide, closest.MinDivide, Never},
 	}
 }

@@ -41,7 +41,7 @@ func Knobs() []Knob {
 		recursive("sort.stable", sortRecords, "insertion sort", "mergesort", harness.Halvings),
 		recursive("select.quick", selectInts, "sorting", "quickselect", nil).upTo(1000).over("sort.quick"),
 		direct("search.binary", searchInts, "linear scan", "binary search"),
-		direct("search.prefetch", searchInts, "binary search", "prefetching").upTo(100000),
+		direct("search.prefetch", searchInts, "binary search", "prefetching"),
 		recursive("closest.divide", closestPair, "brute force", "divide and conquer", harness.Halvings).over("sort.quick"),
 	}
 }

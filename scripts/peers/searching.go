@@ -19,18 +19,25 @@ func searchContests() []contest {
 	return []contest{
 		{name: "Select / slices.Sort", sizes: []int{1e3, 1e6}, at: versus(medians,
 			func(s []int64) int64 { slices.Sort(s); return s[len(s)/2] }, func(s []int64) int64 { return kernels.Select(s, len(s)/2) })},
-		{name: "BinarySearch / slices", sizes: []int{1e3, 1e4, 1e5, 3e5, 1e6}, at: searches},
+		{name: "BinarySearch / slices", sizes: []int{1e3, 1e4, 1e5, 3e5, 1e6}, at: searches(randomInt64)},
+		{name: "BinarySearch in clusters / slices", sizes: []int{1e5, 1e6}, at: searches(clustered)},
 		{name: "ClosestPair / slices.Sort of as many float64", sizes: []int{1e6}, at: closestPairs()},
 	}
 }
 
 type queries struct{ sorted, targets []int64 }
 
-func searches(size int) (harness.Experiment, int) {
+// clustered gives keys in tight clusters, so that a key says little of its place.
+func clustered(rng *rand.Rand, _, _ int) int64 {
+	cluster := rng.Int64N(1000)
+	return int64(uint64(cluster*cluster)*0x9e3779b97f4a7c15)&^(1<<32-1) + rng.Int64N(1<<32)
+}
+
+func searches(key func(rng *rand.Rand, i, n int) int64) func(int) (harness.Experiment, int) {
 	const batch = 1000
 	refill := func(rng *rand.Rand, q queries) {
 		for i := range q.targets {
-			q.targets[i] = int64(rng.Uint64())
+			q.targets[i] = key(rng, i, batch)
 		}
 	}
 	peer := func(q queries) (sum int) {
@@ -40,9 +47,9 @@ func searches(size int) (harness.Experiment, int) {
 		}
 		return sum
 	}
-	e, _ := versus(harness.Workload[queries, int]{
+	at := versus(harness.Workload[queries, int]{
 		Input: func(rng *rand.Rand, n int) queries {
-			q := queries{keys[int64, int](randomInt64, nil).Input(rng, n), make([]int64, batch)}
+			q := queries{keys[int64, int](key, nil).Input(rng, n), make([]int64, batch)}
 			slices.Sort(q.sorted)
 			refill(rng, q)
 			return q
@@ -60,8 +67,11 @@ func searches(size int) (harness.Experiment, int) {
 			sum += at
 		}
 		return sum
-	})(size)
-	return e, batch
+	})
+	return func(size int) (harness.Experiment, int) {
+		e, _ := at(size)
+		return e, batch
+	}
 }
 
 type cloud struct {

@@ -35,6 +35,7 @@ func sortContests() []contest {
 	sizes := []int{1e3, 3e3, 1e4, 1e5, 1e6, 1e7}
 	active, _ := kernels.Active()
 	serial, _ := active.With("sort.threads", kernels.Never)
+	merging, _ := active.With("sort.quick", kernels.Never)
 	all := []contest{
 		{name: "Sort int64 / slices", sizes: sizes, at: sorting(randomInt64, slices.Sort, kernels.Sort)},
 		{name: "Sort float64 / slices", sizes: sizes, at: sorting(randomFloat64, slices.Sort, kernels.Sort)},
@@ -44,6 +45,7 @@ func sortContests() []contest {
 		{name: "Sort int64 / vqsort", sizes: sizes, at: sorting(randomInt64, vqsort, kernels.Sort)},
 		{name: "Sort float64 / vqsort", sizes: sizes, at: sorting(randomFloat64, vqsort, kernels.Sort)},
 		{name: "Sort int32 / vqsort", sizes: sizes, at: sorting(randomInt32, vqsort, kernels.Sort)},
+		{name: "Sort int64 / its mergesort", sizes: append([]int{200}, sizes[:5]...), at: sorting(randomInt64, func(s []int64) { kernels.SortWith(merging, s) }, kernels.Sort)},
 		{name: "Sort on two threads / on one", sizes: []int{1e7}, threads: 2, at: sorting(randomInt64, func(s []int64) { kernels.SortWith(serial, s) }, kernels.Sort)},
 		{name: "SortStableFunc / slices", sizes: sizes[:5], at: sorting(randomInt64,
 			func(s []int64) { slices.SortStableFunc(s, cmp.Compare) }, func(s []int64) { kernels.SortStableFunc(s, cmp.Compare) })},

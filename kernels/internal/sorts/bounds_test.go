@@ -95,8 +95,8 @@ func TestStableFuncUsesRuns(t *testing.T) {
 	}
 }
 
-// Every length that a network takes and the partitions above that, with the keys
-// that padding could be mistaken for, against an unmapped page.
+// Every length that a network takes, and the partitions and merges above that, with
+// the keys that padding could be mistaken for, against an unmapped page.
 func testEveryLength[K int32 | int64](t *testing.T, least K) {
 	rng := testkit.Rand(1)
 	for _, path := range cpu.Best().Subsets() {
@@ -105,9 +105,14 @@ func testEveryLength[K int32 | int64](t *testing.T, least K) {
 			for i := range s {
 				s[i] = []K{K(rng.Uint64()), K(rng.Uint64()), least, least - 1}[rng.IntN(2+n%2*2)]
 			}
-			s, want := testkit.Fenced(t, s, n%3 > 0), slices.Sorted(slices.Values(s))
-			if Sort(&Cutoffs{Path: path, Merge: 2, Quick: 2, Threads: math.MaxInt}, s); !slices.Equal(s, want) {
-				t.Fatalf("%d keys on %v: got %v", n, path, s)
+			want, inRuns := slices.Sorted(slices.Values(s)), slices.Clone(s)
+			slices.Sort(inRuns[:n/2+rng.IntN(n/2+1)])
+			for _, quick := range []int{2, math.MaxInt} {
+				for _, s := range [][]K{testkit.Fenced(t, s, n%3 > 0), testkit.Fenced(t, inRuns, n%3 > 0)} {
+					if Sort(&Cutoffs{Path: path, Merge: 2, Quick: quick, Threads: math.MaxInt}, s); !slices.Equal(s, want) {
+						t.Fatalf("%d keys on %v with quicksort from %d: got %v", n, path, quick, s)
+					}
+				}
 			}
 		}
 	}
@@ -116,4 +121,21 @@ func testEveryLength[K int32 | int64](t *testing.T, least K) {
 func TestEveryLength(t *testing.T) {
 	testEveryLength[int32](t, math.MinInt32)
 	testEveryLength[int64](t, math.MinInt64)
+}
+
+func TestMergesOfManyPieces(t *testing.T) {
+	const n = 3*piece + 77
+	for _, path := range cpu.Best().Subsets() {
+		for pattern, key := range patterns {
+			s := make([]int32, n)
+			for i := range s {
+				s[i] = math.MaxInt32 - int32(key(i, n))
+			}
+			slices.Sort(s[:n/2])
+			want := slices.Sorted(slices.Values(s))
+			if Sort(&Cutoffs{Path: path, Merge: 8, Quick: math.MaxInt, Threads: math.MaxInt}, s); !slices.Equal(s, want) {
+				t.Errorf("%s on %v is not sorted", pattern, path)
+			}
+		}
+	}
 }

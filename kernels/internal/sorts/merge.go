@@ -3,6 +3,7 @@ package sorts
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"unsafe"
 
 	"github.com/crossover/crossover/kernels/internal/scratch"
@@ -32,7 +33,23 @@ func (r *sorter[E]) mergesortInto(dst, spare, src []E) {
 	r.mergesortInto(spare[:half], dst[:half], src[:half])
 	r.mergesortInto(spare[half:], dst[half:], src[half:])
 	r.count(len(src))
-	mergeHalves(dst, spare)
+	if r.network > 0 {
+		r.mergeVector(dst, spare[:half], spare[half:])
+	} else {
+		mergeHalves(dst, spare)
+	}
+}
+
+// mergeVector merges a and b into dst, a piece at a time. b may be the end of dst.
+func (r *sorter[E]) mergeVector(dst, a, b []E) {
+	for len(dst) > piece {
+		// The next piece takes i keys from a, and the rest from b.
+		least := max(piece-len(b), 0)
+		i := least + sort.Search(min(len(a), piece)-least, func(more int) bool { return a[least+more] >= b[piece-least-more-1] })
+		mergePiece(r.Path, dst, a[:i], b[:piece-i])
+		dst, a, b = dst[piece:], a[i:], b[piece-i:]
+	}
+	mergePiece(r.Path, dst, a, b)
 }
 
 func (r *sorter[E]) isLeaf(n int) bool { return n < r.Merge || n <= r.network }
@@ -47,16 +64,24 @@ func (r *sorter[E]) sortLeaf(dst, src []E) {
 
 // mergeRuns merges the keys s[:mid] and s[mid:], of any lengths, in place. What is
 // in place already at either end stays there.
-func mergeRuns[E cmp.Ordered](s []E, mid int) {
+func (r *sorter[E]) mergeRuns(s []E, mid int) {
 	start, _ := slices.BinarySearch(s[:mid], s[mid])
 	length, _ := slices.BinarySearch(s[mid:], s[mid-1])
 	s, mid = s[start:mid+length], mid-start
 
 	stack := scratch.Get()
+	defer stack.Put()
+	lopsided := length < mid/16
+	if r.network > 0 && !lopsided && length > 0 {
+		left := scratch.Take[E](stack, mid)
+		scratch.Copy(left, s[:mid])
+		r.mergeVector(s, left, s[mid:])
+		return
+	}
 	right := scratch.Take[E](stack, length)
 	scratch.Copy(right, s[mid:])
 	i, j := mid-1, length-1
-	if length < mid/16 { // long stretches of the left run make branches predictable
+	if lopsided { // long stretches of the left run make branches predictable
 		for ; j >= 0; j-- {
 			for ; i >= 0 && s[i] > right[j]; i-- {
 				s[i+j+1] = s[i]
@@ -71,7 +96,6 @@ func mergeRuns[E cmp.Ordered](s []E, mid int) {
 		i, j = i-took, j-1+took
 	}
 	scratch.Copy(s, right[:j+1])
-	stack.Put()
 }
 
 // insertionSort sorts src into dst, which may be src. It takes two elements at

@@ -21,7 +21,7 @@ type Cutoffs struct {
 	Stable   int // Merge, for StableFunc
 	Select   int // quickselect over sorting; at least MinMerge
 	Binary   int // binary search over a scan
-	Prefetch int // in a binary search
+	Prefetch int // in a binary search; at least MinPrefetch
 }
 
 // MinMerge is the fewest elements that can be split in two.
@@ -68,7 +68,7 @@ func (r *sorter[E]) sort(s []E, run int) {
 		return
 	}
 	Sort(r.Cutoffs, s[run:])
-	mergeRuns(s, run)
+	r.mergeRuns(s, run)
 }
 
 // sortStrings is the standard library's: comparisons are all that strings cost,

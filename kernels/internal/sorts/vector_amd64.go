@@ -36,6 +36,24 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 	}
 }
 
+// mergePiece merges a and b into dst. It is not inlined, so that a goroutine can be
+// preempted here.
+//
+//go:noinline
+func mergePiece[E any](p cpu.Path, dst, a, b []E) {
+	to, x, y := unsafe.Pointer(&dst[:len(a)+len(b)][0]), unsafe.Pointer(unsafe.SliceData(a)), unsafe.Pointer(unsafe.SliceData(b))
+	switch wide, avx512 := unsafe.Sizeof(dst[0]) == 8, p.Has(cpu.AVX512); {
+	case wide && avx512:
+		merge64AVX512(to, x, len(a), y, len(b))
+	case wide:
+		merge64AVX2(to, x, len(a), y, len(b))
+	case avx512:
+		merge32AVX512(to, x, len(a), y, len(b))
+	default:
+		merge32AVX2(to, x, len(a), y, len(b))
+	}
+}
+
 // A cursor is the state of a partition between two calls of the assembly.
 type cursor [4 + 8*8]uint64
 
@@ -93,10 +111,16 @@ func recode[K key](p cpu.Path, s []K, how recoding) {
 func network32AVX2(dst, src unsafe.Pointer, n int)
 
 //go:noescape
+func merge32AVX2(dst, a unsafe.Pointer, na int, b unsafe.Pointer, nb int)
+
+//go:noescape
 func partition32AVX2(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
 
 //go:noescape
 func network32AVX512(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func merge32AVX512(dst, a unsafe.Pointer, na int, b unsafe.Pointer, nb int)
 
 //go:noescape
 func partition32AVX512(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
@@ -108,13 +132,22 @@ func recode32AVX2(keys unsafe.Pointer, n int, before, flip, after int64)
 func network64AVX2(dst, src unsafe.Pointer, n int)
 
 //go:noescape
+func merge64AVX2(dst, a unsafe.Pointer, na int, b unsafe.Pointer, nb int)
+
+//go:noescape
 func partition64AVX2(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
 
 //go:noescape
 func network64AVX512(dst, src unsafe.Pointer, n int)
 
 //go:noescape
+func merge64AVX512(dst, a unsafe.Pointer, na int, b unsafe.Pointer, nb int)
+
+//go:noescape
 func partition64AVX512(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, steps int) (below int)
 
 //go:noescape
 func recode64AVX2(keys unsafe.Pointer, n int, before, flip, after int64)
+
+//go:noescape
+func prefetchAround(p unsafe.Pointer)

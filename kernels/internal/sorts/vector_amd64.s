@@ -11,13 +11,13 @@ TEXT ·network32AVX2(SB), NOSPLIT, $0-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table1<>+0(SB), Y0, Y2
+	VPCMPGTD     table0<>+0(SB), Y0, Y2
 	VMASKMOVPS   (AX), Y2, Y1
-	VPBROADCASTD table0<>+0(SB), Y3
+	VPBROADCASTD table1<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
 	VPCMPGTD     table2<>+0(SB), Y0, Y2
 	VMASKMOVPS   32(AX), Y2, Y0
-	VPBROADCASTD table0<>+0(SB), Y3
+	VPBROADCASTD table1<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VPMINSD      Y0, Y1, Y2
 	VPMAXSD      Y0, Y1, Y0
@@ -93,7 +93,7 @@ TEXT ·network32AVX2(SB), NOSPLIT, $0-24
 	VBLENDPS     $0xaa, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table1<>+0(SB), Y1, Y3
+	VPCMPGTD     table0<>+0(SB), Y1, Y3
 	VMASKMOVPS   Y2, Y3, (AX)
 	VPCMPGTD     table2<>+0(SB), Y1, Y1
 	VMASKMOVPS   Y0, Y1, 32(AX)
@@ -109,11 +109,11 @@ skip1:
 	VMOVUPS      32(AX), Y2
 	VPCMPGTD     table22<>+0(SB), Y0, Y4
 	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTD table0<>+0(SB), Y5
+	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
 	VPCMPGTD     table23<>+0(SB), Y0, Y4
 	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTD table0<>+0(SB), Y5
+	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y0, Y5, Y0
 	VPMINSD      Y2, Y1, Y4
 	VPMAXSD      Y2, Y1, Y1
@@ -323,19 +323,19 @@ skip2:
 	VMOVUPS      96(AX), Y4
 	VPCMPGTD     table28<>+0(SB), Y0, Y6
 	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTD table0<>+0(SB), Y7
+	VPBROADCASTD table1<>+0(SB), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
 	VPCMPGTD     table29<>+0(SB), Y0, Y7
 	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTD table0<>+0(SB), Y8
+	VPBROADCASTD table1<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
 	VPCMPGTD     table30<>+0(SB), Y0, Y8
 	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTD table0<>+0(SB), Y9
+	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
 	VPCMPGTD     table31<>+0(SB), Y0, Y8
 	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTD table0<>+0(SB), Y9
+	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
 	VPMINSD      Y2, Y1, Y8
 	VPMAXSD      Y2, Y1, Y1
@@ -811,18 +811,18 @@ skip2:
 skip3:
 	RET
 
-DATA table0<>+0(SB)/4, $0x7fffffff
-GLOBL table0<>(SB), RODATA|NOPTR, $4
+DATA table0<>+0(SB)/4, $0x00000000
+DATA table0<>+4(SB)/4, $0x00000001
+DATA table0<>+8(SB)/4, $0x00000002
+DATA table0<>+12(SB)/4, $0x00000003
+DATA table0<>+16(SB)/4, $0x00000004
+DATA table0<>+20(SB)/4, $0x00000005
+DATA table0<>+24(SB)/4, $0x00000006
+DATA table0<>+28(SB)/4, $0x00000007
+GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-DATA table1<>+0(SB)/4, $0x00000000
-DATA table1<>+4(SB)/4, $0x00000001
-DATA table1<>+8(SB)/4, $0x00000002
-DATA table1<>+12(SB)/4, $0x00000003
-DATA table1<>+16(SB)/4, $0x00000004
-DATA table1<>+20(SB)/4, $0x00000005
-DATA table1<>+24(SB)/4, $0x00000006
-DATA table1<>+28(SB)/4, $0x00000007
-GLOBL table1<>(SB), RODATA|NOPTR, $32
+DATA table1<>+0(SB)/4, $0x7fffffff
+GLOBL table1<>(SB), RODATA|NOPTR, $4
 
 DATA table2<>+0(SB)/4, $0x00000008
 DATA table2<>+4(SB)/4, $0x00000009
@@ -1776,6 +1776,433 @@ DATA table45<>+24(SB)/4, $0x00000018
 DATA table45<>+28(SB)/4, $0x0000001c
 GLOBL table45<>(SB), RODATA|NOPTR, $32
 
+// func merge32AVX2(dst *byte, a *byte, na int, b *byte, nb int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·merge32AVX2(SB), NOSPLIT, $0-40
+	MOVQ         a+8(FP), AX
+	MOVQ         na+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         nb+32(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         na+16(FP), DI
+	ADDQ         BX, DI
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table1<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVLQSX      (R10), R10
+	LEAQ         table1<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVLQSX      (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         128(R8), R10
+	LEAQ         -32(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip2
+	VMOVQ        R9, X3
+	VPBROADCASTD X3, Y3
+	VPCMPGTD     table0<>+0(SB), Y3, Y1
+	VMASKMOVPS   (R8), Y1, Y0
+	VPBROADCASTD table1<>+0(SB), Y2
+	VBLENDVPS    Y1, Y0, Y2, Y0
+	VPCMPGTD     table2<>+0(SB), Y3, Y2
+	VMASKMOVPS   32(R8), Y2, Y1
+	VPBROADCASTD table1<>+0(SB), Y4
+	VBLENDVPS    Y2, Y1, Y4, Y1
+	VPCMPGTD     table22<>+0(SB), Y3, Y4
+	VMASKMOVPS   64(R8), Y4, Y2
+	VPBROADCASTD table1<>+0(SB), Y5
+	VBLENDVPS    Y4, Y2, Y5, Y2
+	VPCMPGTD     table23<>+0(SB), Y3, Y4
+	VMASKMOVPS   96(R8), Y4, Y3
+	VPBROADCASTD table1<>+0(SB), Y5
+	VBLENDVPS    Y4, Y3, Y5, Y3
+	JMP          loaded1
+
+skip2:
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	VMOVUPS 64(R8), Y2
+	VMOVUPS 96(R8), Y3
+
+loaded1:
+loop3:
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table1<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVLQSX      (R10), R10
+	LEAQ         table1<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVLQSX      (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         128(R8), R10
+	LEAQ         -32(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip5
+	VMOVQ        R9, X7
+	VPBROADCASTD X7, Y7
+	VPCMPGTD     table0<>+0(SB), Y7, Y5
+	VMASKMOVPS   (R8), Y5, Y4
+	VPBROADCASTD table1<>+0(SB), Y6
+	VBLENDVPS    Y5, Y4, Y6, Y4
+	VPCMPGTD     table2<>+0(SB), Y7, Y6
+	VMASKMOVPS   32(R8), Y6, Y5
+	VPBROADCASTD table1<>+0(SB), Y8
+	VBLENDVPS    Y6, Y5, Y8, Y5
+	VPCMPGTD     table22<>+0(SB), Y7, Y8
+	VMASKMOVPS   64(R8), Y8, Y6
+	VPBROADCASTD table1<>+0(SB), Y9
+	VBLENDVPS    Y8, Y6, Y9, Y6
+	VPCMPGTD     table23<>+0(SB), Y7, Y8
+	VMASKMOVPS   96(R8), Y8, Y7
+	VPBROADCASTD table1<>+0(SB), Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	JMP          loaded4
+
+skip5:
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	VMOVUPS 64(R8), Y6
+	VMOVUPS 96(R8), Y7
+
+loaded4:
+	VMOVUPS  table33<>+0(SB), Y8
+	VPERMD   Y7, Y8, Y7
+	VPMINSD  Y7, Y0, Y8
+	VPMAXSD  Y7, Y0, Y0
+	VMOVUPS  table33<>+0(SB), Y7
+	VPERMD   Y6, Y7, Y6
+	VPMINSD  Y6, Y1, Y7
+	VPMAXSD  Y6, Y1, Y1
+	VMOVUPS  table33<>+0(SB), Y6
+	VPERMD   Y5, Y6, Y5
+	VPMINSD  Y5, Y2, Y6
+	VPMAXSD  Y5, Y2, Y2
+	VMOVUPS  table33<>+0(SB), Y5
+	VPERMD   Y4, Y5, Y4
+	VPMINSD  Y4, Y3, Y5
+	VPMAXSD  Y4, Y3, Y3
+	VPMINSD  Y6, Y8, Y4
+	VPMAXSD  Y6, Y8, Y6
+	VPMINSD  Y5, Y7, Y8
+	VPMAXSD  Y5, Y7, Y5
+	VPMINSD  Y1, Y3, Y7
+	VPMAXSD  Y1, Y3, Y1
+	VPMINSD  Y0, Y2, Y3
+	VPMAXSD  Y0, Y2, Y0
+	VPMINSD  Y8, Y4, Y2
+	VPMAXSD  Y8, Y4, Y4
+	VPMINSD  Y5, Y6, Y8
+	VPMAXSD  Y5, Y6, Y5
+	VPMINSD  Y3, Y7, Y6
+	VPMAXSD  Y3, Y7, Y3
+	VPMINSD  Y0, Y1, Y7
+	VPMAXSD  Y0, Y1, Y0
+	VBLENDPS $0xf0, Y6, Y2, Y1
+	VMOVUPS  table42<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y6
+	VMOVUPS  table43<>+0(SB), Y9
+	VPERMD   Y2, Y9, Y2
+	VBLENDPS $0xf0, Y6, Y2, Y2
+	VPMINSD  Y2, Y1, Y6
+	VPMAXSD  Y2, Y1, Y1
+	VBLENDPS $0xf0, Y3, Y4, Y2
+	VMOVUPS  table42<>+0(SB), Y9
+	VPERMD   Y3, Y9, Y3
+	VMOVUPS  table43<>+0(SB), Y9
+	VPERMD   Y4, Y9, Y4
+	VBLENDPS $0xf0, Y3, Y4, Y3
+	VPMINSD  Y3, Y2, Y4
+	VPMAXSD  Y3, Y2, Y2
+	VBLENDPS $0xf0, Y7, Y8, Y3
+	VMOVUPS  table42<>+0(SB), Y9
+	VPERMD   Y7, Y9, Y7
+	VMOVUPS  table43<>+0(SB), Y9
+	VPERMD   Y8, Y9, Y8
+	VBLENDPS $0xf0, Y7, Y8, Y7
+	VPMINSD  Y7, Y3, Y8
+	VPMAXSD  Y7, Y3, Y3
+	VBLENDPS $0xf0, Y0, Y5, Y7
+	VMOVUPS  table42<>+0(SB), Y9
+	VPERMD   Y0, Y9, Y0
+	VMOVUPS  table43<>+0(SB), Y9
+	VPERMD   Y5, Y9, Y5
+	VBLENDPS $0xf0, Y0, Y5, Y0
+	VPMINSD  Y0, Y7, Y5
+	VPMAXSD  Y0, Y7, Y0
+	VMOVUPS  table34<>+0(SB), Y7
+	VPERMD   Y8, Y7, Y7
+	VBLENDPS $0x3c, Y7, Y6, Y7
+	VMOVUPS  table35<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y6
+	VBLENDPS $0x3c, Y8, Y6, Y6
+	VPMINSD  Y6, Y7, Y8
+	VPMAXSD  Y6, Y7, Y6
+	VMOVUPS  table34<>+0(SB), Y7
+	VPERMD   Y5, Y7, Y7
+	VBLENDPS $0x3c, Y7, Y4, Y7
+	VMOVUPS  table35<>+0(SB), Y9
+	VPERMD   Y4, Y9, Y4
+	VBLENDPS $0x3c, Y5, Y4, Y4
+	VPMINSD  Y4, Y7, Y5
+	VPMAXSD  Y4, Y7, Y4
+	VMOVUPS  table34<>+0(SB), Y7
+	VPERMD   Y3, Y7, Y7
+	VBLENDPS $0x3c, Y7, Y1, Y7
+	VMOVUPS  table35<>+0(SB), Y9
+	VPERMD   Y1, Y9, Y1
+	VBLENDPS $0x3c, Y3, Y1, Y1
+	VPMINSD  Y1, Y7, Y3
+	VPMAXSD  Y1, Y7, Y1
+	VMOVUPS  table34<>+0(SB), Y7
+	VPERMD   Y0, Y7, Y7
+	VBLENDPS $0x3c, Y7, Y2, Y7
+	VMOVUPS  table35<>+0(SB), Y9
+	VPERMD   Y2, Y9, Y2
+	VBLENDPS $0x3c, Y0, Y2, Y0
+	VPMINSD  Y0, Y7, Y2
+	VPMAXSD  Y0, Y7, Y0
+	VMOVUPS  table46<>+0(SB), Y7
+	VPERMD   Y5, Y7, Y7
+	VBLENDPS $0x5a, Y7, Y8, Y7
+	VMOVUPS  table47<>+0(SB), Y9
+	VPERMD   Y8, Y9, Y8
+	VBLENDPS $0x5a, Y5, Y8, Y5
+	VPMINSD  Y5, Y7, Y8
+	VPMAXSD  Y5, Y7, Y5
+	VMOVUPS  table46<>+0(SB), Y7
+	VPERMD   Y4, Y7, Y7
+	VBLENDPS $0x5a, Y7, Y6, Y7
+	VMOVUPS  table47<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y6
+	VBLENDPS $0x5a, Y4, Y6, Y4
+	VPMINSD  Y4, Y7, Y6
+	VPMAXSD  Y4, Y7, Y4
+	VMOVUPS  table46<>+0(SB), Y7
+	VPERMD   Y2, Y7, Y7
+	VBLENDPS $0x5a, Y7, Y3, Y7
+	VMOVUPS  table47<>+0(SB), Y9
+	VPERMD   Y3, Y9, Y3
+	VBLENDPS $0x5a, Y2, Y3, Y2
+	VPMINSD  Y2, Y7, Y3
+	VPMAXSD  Y2, Y7, Y2
+	VMOVUPS  table46<>+0(SB), Y7
+	VPERMD   Y0, Y7, Y7
+	VBLENDPS $0x5a, Y7, Y1, Y7
+	VMOVUPS  table47<>+0(SB), Y9
+	VPERMD   Y1, Y9, Y1
+	VBLENDPS $0x5a, Y0, Y1, Y0
+	VPMINSD  Y0, Y7, Y1
+	VPMAXSD  Y0, Y7, Y0
+	VMOVUPS  table48<>+0(SB), Y7
+	VPERMD   Y5, Y7, Y7
+	VMOVUPS  table49<>+0(SB), Y9
+	VPERMD   Y8, Y9, Y9
+	VBLENDPS $0xaa, Y7, Y9, Y7
+	VMOVUPS  table50<>+0(SB), Y9
+	VPERMD   Y5, Y9, Y5
+	VMOVUPS  table51<>+0(SB), Y9
+	VPERMD   Y8, Y9, Y8
+	VBLENDPS $0xaa, Y5, Y8, Y5
+	VMOVUPS  table48<>+0(SB), Y8
+	VPERMD   Y4, Y8, Y8
+	VMOVUPS  table49<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y9
+	VBLENDPS $0xaa, Y8, Y9, Y8
+	VMOVUPS  table50<>+0(SB), Y9
+	VPERMD   Y4, Y9, Y4
+	VMOVUPS  table51<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y6
+	VBLENDPS $0xaa, Y4, Y6, Y4
+	VMOVUPS  table48<>+0(SB), Y6
+	VPERMD   Y2, Y6, Y6
+	VMOVUPS  table49<>+0(SB), Y9
+	VPERMD   Y3, Y9, Y9
+	VBLENDPS $0xaa, Y6, Y9, Y6
+	VMOVUPS  table50<>+0(SB), Y9
+	VPERMD   Y2, Y9, Y2
+	VMOVUPS  table51<>+0(SB), Y9
+	VPERMD   Y3, Y9, Y3
+	VBLENDPS $0xaa, Y2, Y3, Y2
+	VMOVUPS  table48<>+0(SB), Y3
+	VPERMD   Y0, Y3, Y3
+	VMOVUPS  table49<>+0(SB), Y9
+	VPERMD   Y1, Y9, Y9
+	VBLENDPS $0xaa, Y3, Y9, Y3
+	VMOVUPS  table50<>+0(SB), Y9
+	VPERMD   Y0, Y9, Y0
+	VMOVUPS  table51<>+0(SB), Y9
+	VPERMD   Y1, Y9, Y1
+	VBLENDPS $0xaa, Y0, Y1, Y0
+	VMOVUPS  table24<>+0(SB), Y1
+	VPERMD   Y8, Y1, Y1
+	VMOVUPS  table25<>+0(SB), Y9
+	VPERMD   Y7, Y9, Y9
+	VBLENDPS $0xcc, Y1, Y9, Y1
+	VMOVUPS  table26<>+0(SB), Y9
+	VPERMD   Y8, Y9, Y8
+	VMOVUPS  table27<>+0(SB), Y9
+	VPERMD   Y7, Y9, Y7
+	VBLENDPS $0xcc, Y8, Y7, Y7
+	VMOVUPS  table24<>+0(SB), Y8
+	VPERMD   Y4, Y8, Y8
+	VMOVUPS  table25<>+0(SB), Y9
+	VPERMD   Y5, Y9, Y9
+	VBLENDPS $0xcc, Y8, Y9, Y8
+	VMOVUPS  table26<>+0(SB), Y9
+	VPERMD   Y4, Y9, Y4
+	VMOVUPS  table27<>+0(SB), Y9
+	VPERMD   Y5, Y9, Y5
+	VBLENDPS $0xcc, Y4, Y5, Y4
+	VMOVUPS  table24<>+0(SB), Y5
+	VPERMD   Y3, Y5, Y5
+	VMOVUPS  table25<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y9
+	VBLENDPS $0xcc, Y5, Y9, Y5
+	VMOVUPS  table26<>+0(SB), Y9
+	VPERMD   Y3, Y9, Y3
+	VMOVUPS  table27<>+0(SB), Y9
+	VPERMD   Y6, Y9, Y6
+	VBLENDPS $0xcc, Y3, Y6, Y3
+	VMOVUPS  table24<>+0(SB), Y6
+	VPERMD   Y0, Y6, Y6
+	VMOVUPS  table25<>+0(SB), Y9
+	VPERMD   Y2, Y9, Y9
+	VBLENDPS $0xcc, Y6, Y9, Y9
+	VMOVUPS  table26<>+0(SB), Y6
+	VPERMD   Y0, Y6, Y0
+	VMOVUPS  table27<>+0(SB), Y6
+	VPERMD   Y2, Y6, Y2
+	VBLENDPS $0xcc, Y0, Y2, Y0
+	VMOVUPS  table42<>+0(SB), Y2
+	VPERMD   Y5, Y2, Y2
+	VBLENDPS $0xf0, Y2, Y1, Y6
+	VMOVUPS  table43<>+0(SB), Y2
+	VPERMD   Y1, Y2, Y1
+	VBLENDPS $0xf0, Y5, Y1, Y5
+	VMOVUPS  table42<>+0(SB), Y1
+	VPERMD   Y9, Y1, Y1
+	VBLENDPS $0xf0, Y1, Y8, Y1
+	VMOVUPS  table43<>+0(SB), Y2
+	VPERMD   Y8, Y2, Y2
+	VBLENDPS $0xf0, Y9, Y2, Y8
+	VMOVUPS  table42<>+0(SB), Y2
+	VPERMD   Y3, Y2, Y2
+	VBLENDPS $0xf0, Y2, Y7, Y9
+	VMOVUPS  table43<>+0(SB), Y2
+	VPERMD   Y7, Y2, Y2
+	VBLENDPS $0xf0, Y3, Y2, Y7
+	VMOVUPS  table42<>+0(SB), Y2
+	VPERMD   Y0, Y2, Y2
+	VBLENDPS $0xf0, Y2, Y4, Y2
+	VMOVUPS  table43<>+0(SB), Y3
+	VPERMD   Y4, Y3, Y3
+	VBLENDPS $0xf0, Y0, Y3, Y3
+	VMOVAPS  Y1, Y0
+	VMOVAPS  Y2, Y2
+	VMOVAPS  Y8, Y1
+	VMOVAPS  Y3, Y3
+	CMPQ     DI, $+32
+	JLE      skip6
+	VMOVUPS  Y6, (SI)
+	VMOVUPS  Y5, 32(SI)
+	VMOVUPS  Y9, 64(SI)
+	VMOVUPS  Y7, 96(SI)
+	ADDQ     $+128, SI
+	SUBQ     $+32, DI
+	JMP      loop3
+
+skip6:
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VPCMPGTD     table0<>+0(SB), Y0, Y1
+	VMASKMOVPS   Y6, Y1, (SI)
+	VPCMPGTD     table2<>+0(SB), Y0, Y1
+	VMASKMOVPS   Y5, Y1, 32(SI)
+	VPCMPGTD     table22<>+0(SB), Y0, Y1
+	VMASKMOVPS   Y9, Y1, 64(SI)
+	VPCMPGTD     table23<>+0(SB), Y0, Y0
+	VMASKMOVPS   Y7, Y0, 96(SI)
+	VZEROUPPER
+	RET
+
+DATA table46<>+0(SB)/4, $0x00000000
+DATA table46<>+4(SB)/4, $0x00000000
+DATA table46<>+8(SB)/4, $0x00000002
+DATA table46<>+12(SB)/4, $0x00000002
+DATA table46<>+16(SB)/4, $0x00000005
+DATA table46<>+20(SB)/4, $0x00000005
+DATA table46<>+24(SB)/4, $0x00000007
+DATA table46<>+28(SB)/4, $0x00000007
+GLOBL table46<>(SB), RODATA|NOPTR, $32
+
+DATA table47<>+0(SB)/4, $0x00000001
+DATA table47<>+4(SB)/4, $0x00000001
+DATA table47<>+8(SB)/4, $0x00000003
+DATA table47<>+12(SB)/4, $0x00000003
+DATA table47<>+16(SB)/4, $0x00000004
+DATA table47<>+20(SB)/4, $0x00000004
+DATA table47<>+24(SB)/4, $0x00000006
+DATA table47<>+28(SB)/4, $0x00000006
+GLOBL table47<>(SB), RODATA|NOPTR, $32
+
+DATA table48<>+0(SB)/4, $0x00000000
+DATA table48<>+4(SB)/4, $0x00000000
+DATA table48<>+8(SB)/4, $0x00000002
+DATA table48<>+12(SB)/4, $0x00000001
+DATA table48<>+16(SB)/4, $0x00000004
+DATA table48<>+20(SB)/4, $0x00000002
+DATA table48<>+24(SB)/4, $0x00000006
+DATA table48<>+28(SB)/4, $0x00000003
+GLOBL table48<>(SB), RODATA|NOPTR, $32
+
+DATA table49<>+0(SB)/4, $0x00000000
+DATA table49<>+4(SB)/4, $0x00000001
+DATA table49<>+8(SB)/4, $0x00000001
+DATA table49<>+12(SB)/4, $0x00000003
+DATA table49<>+16(SB)/4, $0x00000002
+DATA table49<>+20(SB)/4, $0x00000005
+DATA table49<>+24(SB)/4, $0x00000003
+DATA table49<>+28(SB)/4, $0x00000007
+GLOBL table49<>(SB), RODATA|NOPTR, $32
+
+DATA table50<>+0(SB)/4, $0x00000000
+DATA table50<>+4(SB)/4, $0x00000007
+DATA table50<>+8(SB)/4, $0x00000002
+DATA table50<>+12(SB)/4, $0x00000006
+DATA table50<>+16(SB)/4, $0x00000004
+DATA table50<>+20(SB)/4, $0x00000005
+DATA table50<>+24(SB)/4, $0x00000006
+DATA table50<>+28(SB)/4, $0x00000004
+GLOBL table50<>(SB), RODATA|NOPTR, $32
+
+DATA table51<>+0(SB)/4, $0x00000007
+DATA table51<>+4(SB)/4, $0x00000001
+DATA table51<>+8(SB)/4, $0x00000006
+DATA table51<>+12(SB)/4, $0x00000003
+DATA table51<>+16(SB)/4, $0x00000005
+DATA table51<>+20(SB)/4, $0x00000005
+DATA table51<>+24(SB)/4, $0x00000004
+DATA table51<>+28(SB)/4, $0x00000007
+GLOBL table51<>(SB), RODATA|NOPTR, $32
+
 // func network32AVX512(dst *byte, src *byte, n int)
 // Requires: AVX, AVX512F
 TEXT ·network32AVX512(SB), NOSPLIT, $0-24
@@ -1783,99 +2210,99 @@ TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
-	VPBROADCASTD table0<>+0(SB), Z1
-	VPCMPGTD     table46<>+0(SB), Z0, K1
+	VPCMPGTD     table52<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z1
 	VMOVUPS      (AX), K1, Z1
-	VPBROADCASTD table0<>+0(SB), Z2
-	VPCMPGTD     table47<>+0(SB), Z0, K1
-	VMOVUPS      64(AX), K1, Z2
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table48<>+0(SB), Z1
-	VPERMD       Z2, Z1, Z1
-	VPMINSD      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table49<>+0(SB), Z0
-	VPERMI2D     Z1, Z2, Z0
-	VMOVUPS      table50<>+0(SB), Z3
-	VPERMI2D     Z1, Z2, Z3
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table51<>+0(SB), Z0
-	VPERMD       Z3, Z0, Z0
+	VPCMPGTD     table53<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z0
+	VMOVUPS      64(AX), K1, Z0
 	VPMINSD      Z0, Z1, Z2
 	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table52<>+0(SB), Z1
-	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table53<>+0(SB), Z3
-	VPERMI2D     Z0, Z2, Z3
-	VPMINSD      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
 	VMOVUPS      table54<>+0(SB), Z1
-	VPERMI2D     Z3, Z0, Z1
+	VPERMD       Z0, Z1, Z0
+	VPMINSD      Z0, Z2, Z1
+	VPTERNLOGD   $0x96, Z2, Z1, Z0
 	VMOVUPS      table55<>+0(SB), Z2
-	VPERMI2D     Z3, Z0, Z2
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table56<>+0(SB), Z1
-	VPERMD       Z2, Z1, Z1
+	VPERMI2D     Z0, Z1, Z2
+	VMOVUPS      table56<>+0(SB), Z3
+	VPERMI2D     Z0, Z1, Z3
+	VPMINSD      Z3, Z2, Z0
+	VPTERNLOGD   $0x96, Z2, Z0, Z3
+	VMOVUPS      table57<>+0(SB), Z1
+	VPERMD       Z3, Z1, Z1
 	VPMINSD      Z1, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table57<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z1, Z2, Z0
-	VMOVUPS      table58<>+0(SB), Z3
+	VMOVUPS      table59<>+0(SB), Z3
 	VPERMI2D     Z1, Z2, Z3
 	VPMINSD      Z3, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table59<>+0(SB), Z0
+	VMOVUPS      table60<>+0(SB), Z0
 	VPERMI2D     Z3, Z1, Z0
-	VMOVUPS      table60<>+0(SB), Z2
+	VMOVUPS      table61<>+0(SB), Z2
 	VPERMI2D     Z3, Z1, Z2
 	VPMINSD      Z2, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VMOVUPS      table61<>+0(SB), Z0
-	VPERMI2D     Z2, Z1, Z0
-	VMOVUPS      table62<>+0(SB), Z3
-	VPERMI2D     Z2, Z1, Z3
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table63<>+0(SB), Z0
-	VPERMD       Z3, Z0, Z0
+	VMOVUPS      table62<>+0(SB), Z0
+	VPERMD       Z2, Z0, Z0
 	VPMINSD      Z0, Z1, Z2
 	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table63<>+0(SB), Z1
 	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table65<>+0(SB), Z3
+	VMOVUPS      table64<>+0(SB), Z3
 	VPERMI2D     Z0, Z2, Z3
 	VPMINSD      Z3, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table66<>+0(SB), Z1
+	VMOVUPS      table65<>+0(SB), Z1
 	VPERMI2D     Z3, Z0, Z1
-	VMOVUPS      table67<>+0(SB), Z2
+	VMOVUPS      table66<>+0(SB), Z2
 	VPERMI2D     Z3, Z0, Z2
 	VPMINSD      Z2, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table68<>+0(SB), Z1
+	VMOVUPS      table67<>+0(SB), Z1
 	VPERMI2D     Z2, Z0, Z1
-	VMOVUPS      table69<>+0(SB), Z3
+	VMOVUPS      table68<>+0(SB), Z3
 	VPERMI2D     Z2, Z0, Z3
 	VPMINSD      Z3, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table70<>+0(SB), Z1
-	VPERMI2D     Z3, Z0, Z1
-	VMOVUPS      table71<>+0(SB), Z2
-	VPERMI2D     Z3, Z0, Z2
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table72<>+0(SB), Z1
-	VPERMI2D     Z2, Z0, Z1
-	VMOVUPS      table73<>+0(SB), Z3
-	VPERMI2D     Z2, Z0, Z3
+	VMOVUPS      table69<>+0(SB), Z1
+	VPERMD       Z3, Z1, Z1
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z1
+	VMOVUPS      table70<>+0(SB), Z0
+	VPERMI2D     Z1, Z2, Z0
+	VMOVUPS      table71<>+0(SB), Z3
+	VPERMI2D     Z1, Z2, Z3
+	VPMINSD      Z3, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z3
+	VMOVUPS      table72<>+0(SB), Z0
+	VPERMI2D     Z3, Z1, Z0
+	VMOVUPS      table73<>+0(SB), Z2
+	VPERMI2D     Z3, Z1, Z2
+	VPMINSD      Z2, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z2
+	VMOVUPS      table74<>+0(SB), Z0
+	VPERMI2D     Z2, Z1, Z0
+	VMOVUPS      table75<>+0(SB), Z3
+	VPERMI2D     Z2, Z1, Z3
+	VPMINSD      Z3, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z3
+	VMOVUPS      table76<>+0(SB), Z0
+	VPERMI2D     Z3, Z1, Z0
+	VMOVUPS      table77<>+0(SB), Z2
+	VPERMI2D     Z3, Z1, Z2
+	VPMINSD      Z2, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z2
+	VMOVUPS      table78<>+0(SB), Z0
+	VPERMI2D     Z2, Z1, Z0
+	VMOVUPS      table79<>+0(SB), Z3
+	VPERMI2D     Z2, Z1, Z3
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Z0
-	VPCMPGTD     table46<>+0(SB), Z0, K1
-	VMOVUPS      Z1, K1, (AX)
-	VPCMPGTD     table47<>+0(SB), Z0, K1
+	VPBROADCASTD n+16(FP), Z1
+	VPCMPGTD     table52<>+0(SB), Z1, K1
+	VMOVUPS      Z0, K1, (AX)
+	VPCMPGTD     table53<>+0(SB), Z1, K1
 	VMOVUPS      Z3, K1, 64(AX)
 	VZEROUPPER
 	RET
@@ -1887,67 +2314,67 @@ skip1:
 	VPBROADCASTD n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPBROADCASTD table0<>+0(SB), Z3
-	VPCMPGTD     table74<>+0(SB), Z0, K1
+	VPCMPGTD     table80<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z3
 	VMOVUPS      128(AX), K1, Z3
-	VPBROADCASTD table0<>+0(SB), Z4
-	VPCMPGTD     table75<>+0(SB), Z0, K1
-	VMOVUPS      192(AX), K1, Z4
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VPMINSD      Z4, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z4
-	VPMINSD      Z1, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z1
-	VPMINSD      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VPMINSD      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table48<>+0(SB), Z0
-	VPERMD       Z4, Z0, Z0
+	VPCMPGTD     table81<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z0
+	VMOVUPS      192(AX), K1, Z0
+	VPMINSD      Z2, Z1, Z4
+	VPTERNLOGD   $0x96, Z1, Z4, Z2
+	VPMINSD      Z0, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z0
+	VPMINSD      Z1, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z1
+	VPMINSD      Z0, Z2, Z4
+	VPTERNLOGD   $0x96, Z2, Z4, Z0
+	VPMINSD      Z1, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z1
+	VMOVUPS      table54<>+0(SB), Z4
+	VPERMD       Z0, Z4, Z0
 	VPMINSD      Z0, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table48<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSD      Z1, Z2, Z3
 	VPTERNLOGD   $0x96, Z2, Z3, Z1
-	VMOVUPS      table48<>+0(SB), Z2
+	VMOVUPS      table54<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z2
 	VPMINSD      Z2, Z4, Z3
 	VPTERNLOGD   $0x96, Z4, Z3, Z2
-	VMOVUPS      table48<>+0(SB), Z4
+	VMOVUPS      table54<>+0(SB), Z4
 	VPERMD       Z0, Z4, Z0
 	VPMINSD      Z0, Z1, Z4
 	VPTERNLOGD   $0x96, Z1, Z4, Z0
-	VMOVUPS      table76<>+0(SB), Z1
+	VMOVUPS      table82<>+0(SB), Z1
 	VPERMI2D     Z4, Z3, Z1
-	VMOVUPS      table77<>+0(SB), Z5
+	VMOVUPS      table83<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VPMINSD      Z5, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z5
-	VMOVUPS      table76<>+0(SB), Z1
+	VMOVUPS      table82<>+0(SB), Z1
 	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table77<>+0(SB), Z4
+	VMOVUPS      table83<>+0(SB), Z4
 	VPERMI2D     Z0, Z2, Z4
 	VPMINSD      Z4, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z4
-	VMOVUPS      table51<>+0(SB), Z1
+	VMOVUPS      table57<>+0(SB), Z1
 	VPERMD       Z4, Z1, Z1
 	VPMINSD      Z1, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z1
-	VMOVUPS      table51<>+0(SB), Z3
+	VMOVUPS      table57<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z3
 	VPMINSD      Z3, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table52<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z1, Z2, Z0
-	VMOVUPS      table53<>+0(SB), Z5
+	VMOVUPS      table59<>+0(SB), Z5
 	VPERMI2D     Z1, Z2, Z5
 	VPMINSD      Z5, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z5
-	VMOVUPS      table52<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z3, Z4, Z0
-	VMOVUPS      table53<>+0(SB), Z2
+	VMOVUPS      table59<>+0(SB), Z2
 	VPERMI2D     Z3, Z4, Z2
 	VPMINSD      Z2, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z2
@@ -1955,47 +2382,47 @@ skip1:
 	VPTERNLOGD   $0x96, Z1, Z0, Z3
 	VPMINSD      Z5, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table54<>+0(SB), Z2
+	VMOVUPS      table60<>+0(SB), Z2
 	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table55<>+0(SB), Z4
+	VMOVUPS      table61<>+0(SB), Z4
 	VPERMI2D     Z1, Z0, Z4
 	VPMINSD      Z4, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table54<>+0(SB), Z1
+	VMOVUPS      table60<>+0(SB), Z1
 	VPERMI2D     Z5, Z3, Z1
-	VMOVUPS      table55<>+0(SB), Z2
+	VMOVUPS      table61<>+0(SB), Z2
 	VPERMI2D     Z5, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table56<>+0(SB), Z1
+	VMOVUPS      table62<>+0(SB), Z1
 	VPERMD       Z2, Z1, Z1
 	VPMINSD      Z1, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table56<>+0(SB), Z0
+	VMOVUPS      table62<>+0(SB), Z0
 	VPERMD       Z4, Z0, Z0
 	VPMINSD      Z0, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table57<>+0(SB), Z3
+	VMOVUPS      table63<>+0(SB), Z3
 	VPERMI2D     Z1, Z2, Z3
-	VMOVUPS      table58<>+0(SB), Z5
+	VMOVUPS      table64<>+0(SB), Z5
 	VPERMI2D     Z1, Z2, Z5
 	VPMINSD      Z5, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table57<>+0(SB), Z2
+	VMOVUPS      table63<>+0(SB), Z2
 	VPERMI2D     Z0, Z4, Z2
-	VMOVUPS      table58<>+0(SB), Z3
+	VMOVUPS      table64<>+0(SB), Z3
 	VPERMI2D     Z0, Z4, Z3
 	VPMINSD      Z3, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table59<>+0(SB), Z2
+	VMOVUPS      table65<>+0(SB), Z2
 	VPERMI2D     Z5, Z1, Z2
-	VMOVUPS      table60<>+0(SB), Z4
+	VMOVUPS      table66<>+0(SB), Z4
 	VPERMI2D     Z5, Z1, Z4
 	VPMINSD      Z4, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z4
-	VMOVUPS      table59<>+0(SB), Z2
+	VMOVUPS      table65<>+0(SB), Z2
 	VPERMI2D     Z3, Z0, Z2
-	VMOVUPS      table60<>+0(SB), Z5
+	VMOVUPS      table66<>+0(SB), Z5
 	VPERMI2D     Z3, Z0, Z5
 	VPMINSD      Z5, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z5
@@ -2003,59 +2430,59 @@ skip1:
 	VPTERNLOGD   $0x96, Z1, Z2, Z0
 	VPMINSD      Z4, Z5, Z1
 	VPTERNLOGD   $0x96, Z5, Z1, Z4
-	VMOVUPS      table61<>+0(SB), Z3
+	VMOVUPS      table67<>+0(SB), Z3
 	VPERMI2D     Z1, Z2, Z3
-	VMOVUPS      table62<>+0(SB), Z5
+	VMOVUPS      table68<>+0(SB), Z5
 	VPERMI2D     Z1, Z2, Z5
 	VPMINSD      Z5, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table61<>+0(SB), Z2
+	VMOVUPS      table67<>+0(SB), Z2
 	VPERMI2D     Z4, Z0, Z2
-	VMOVUPS      table62<>+0(SB), Z3
+	VMOVUPS      table68<>+0(SB), Z3
 	VPERMI2D     Z4, Z0, Z3
 	VPMINSD      Z3, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table63<>+0(SB), Z2
+	VMOVUPS      table69<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table63<>+0(SB), Z1
+	VMOVUPS      table69<>+0(SB), Z1
 	VPERMD       Z5, Z1, Z1
 	VPMINSD      Z1, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z1
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table70<>+0(SB), Z0
 	VPERMI2D     Z2, Z3, Z0
-	VMOVUPS      table65<>+0(SB), Z5
+	VMOVUPS      table71<>+0(SB), Z5
 	VPERMI2D     Z2, Z3, Z5
 	VPMINSD      Z5, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z5
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table70<>+0(SB), Z0
 	VPERMI2D     Z1, Z4, Z0
-	VMOVUPS      table65<>+0(SB), Z3
+	VMOVUPS      table71<>+0(SB), Z3
 	VPERMI2D     Z1, Z4, Z3
 	VPMINSD      Z3, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table72<>+0(SB), Z0
 	VPERMI2D     Z5, Z2, Z0
-	VMOVUPS      table67<>+0(SB), Z4
+	VMOVUPS      table73<>+0(SB), Z4
 	VPERMI2D     Z5, Z2, Z4
 	VPMINSD      Z4, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z4
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table72<>+0(SB), Z0
 	VPERMI2D     Z3, Z1, Z0
-	VMOVUPS      table67<>+0(SB), Z5
+	VMOVUPS      table73<>+0(SB), Z5
 	VPERMI2D     Z3, Z1, Z5
 	VPMINSD      Z5, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z5
-	VMOVUPS      table68<>+0(SB), Z0
+	VMOVUPS      table74<>+0(SB), Z0
 	VPERMI2D     Z4, Z2, Z0
-	VMOVUPS      table69<>+0(SB), Z3
+	VMOVUPS      table75<>+0(SB), Z3
 	VPERMI2D     Z4, Z2, Z3
 	VPMINSD      Z3, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z3
-	VMOVUPS      table68<>+0(SB), Z0
+	VMOVUPS      table74<>+0(SB), Z0
 	VPERMI2D     Z5, Z1, Z0
-	VMOVUPS      table69<>+0(SB), Z4
+	VMOVUPS      table75<>+0(SB), Z4
 	VPERMI2D     Z5, Z1, Z4
 	VPMINSD      Z4, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z4
@@ -2063,41 +2490,41 @@ skip1:
 	VPTERNLOGD   $0x96, Z2, Z0, Z1
 	VPMINSD      Z3, Z4, Z2
 	VPTERNLOGD   $0x96, Z4, Z2, Z3
-	VMOVUPS      table70<>+0(SB), Z4
+	VMOVUPS      table76<>+0(SB), Z4
 	VPERMI2D     Z2, Z0, Z4
-	VMOVUPS      table71<>+0(SB), Z5
+	VMOVUPS      table77<>+0(SB), Z5
 	VPERMI2D     Z2, Z0, Z5
 	VPMINSD      Z5, Z4, Z0
 	VPTERNLOGD   $0x96, Z4, Z0, Z5
-	VMOVUPS      table70<>+0(SB), Z2
+	VMOVUPS      table76<>+0(SB), Z2
 	VPERMI2D     Z3, Z1, Z2
-	VMOVUPS      table71<>+0(SB), Z4
+	VMOVUPS      table77<>+0(SB), Z4
 	VPERMI2D     Z3, Z1, Z4
 	VPMINSD      Z4, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z4
-	VMOVUPS      table72<>+0(SB), Z2
+	VMOVUPS      table78<>+0(SB), Z2
 	VPERMI2D     Z5, Z0, Z2
-	VMOVUPS      table73<>+0(SB), Z3
+	VMOVUPS      table79<>+0(SB), Z3
 	VPERMI2D     Z5, Z0, Z3
-	VMOVUPS      table72<>+0(SB), Z0
-	VPERMI2D     Z4, Z1, Z0
-	VMOVUPS      table73<>+0(SB), Z5
-	VPERMI2D     Z4, Z1, Z5
-	VMOVUPS      table78<>+0(SB), Z1
-	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table79<>+0(SB), Z4
-	VPERMI2D     Z0, Z2, Z4
 	VMOVUPS      table78<>+0(SB), Z0
+	VPERMI2D     Z4, Z1, Z0
+	VMOVUPS      table79<>+0(SB), Z5
+	VPERMI2D     Z4, Z1, Z5
+	VMOVUPS      table84<>+0(SB), Z1
+	VPERMI2D     Z0, Z2, Z1
+	VMOVUPS      table85<>+0(SB), Z4
+	VPERMI2D     Z0, Z2, Z4
+	VMOVUPS      table84<>+0(SB), Z0
 	VPERMI2D     Z5, Z3, Z0
-	VMOVUPS      table79<>+0(SB), Z2
+	VMOVUPS      table85<>+0(SB), Z2
 	VPERMI2D     Z5, Z3, Z2
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTD n+16(FP), Z3
 	VMOVUPS      Z1, (AX)
 	VMOVUPS      Z4, 64(AX)
-	VPCMPGTD     table74<>+0(SB), Z3, K1
+	VPCMPGTD     table80<>+0(SB), Z3, K1
 	VMOVUPS      Z0, K1, 128(AX)
-	VPCMPGTD     table75<>+0(SB), Z3, K1
+	VPCMPGTD     table81<>+0(SB), Z3, K1
 	VMOVUPS      Z2, K1, 192(AX)
 	VZEROUPPER
 	RET
@@ -2111,181 +2538,181 @@ skip2:
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPBROADCASTD table0<>+0(SB), Z5
-	VPCMPGTD     table80<>+0(SB), Z0, K1
+	VPCMPGTD     table86<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z5
 	VMOVUPS      256(AX), K1, Z5
-	VPBROADCASTD table0<>+0(SB), Z6
-	VPCMPGTD     table81<>+0(SB), Z0, K1
+	VPCMPGTD     table87<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z6
 	VMOVUPS      320(AX), K1, Z6
-	VPBROADCASTD table0<>+0(SB), Z7
-	VPCMPGTD     table82<>+0(SB), Z0, K1
+	VPCMPGTD     table88<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z7
 	VMOVUPS      384(AX), K1, Z7
-	VPBROADCASTD table0<>+0(SB), Z8
-	VPCMPGTD     table83<>+0(SB), Z0, K1
-	VMOVUPS      448(AX), K1, Z8
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
+	VPCMPGTD     table89<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z0
+	VMOVUPS      448(AX), K1, Z0
+	VPMINSD      Z2, Z1, Z8
+	VPTERNLOGD   $0x96, Z1, Z8, Z2
 	VPMINSD      Z4, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z4
 	VPMINSD      Z6, Z5, Z3
 	VPTERNLOGD   $0x96, Z5, Z3, Z6
-	VPMINSD      Z8, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z8
-	VPMINSD      Z1, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z1
-	VPMINSD      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
+	VPMINSD      Z0, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z0
+	VPMINSD      Z1, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z1
+	VPMINSD      Z4, Z2, Z8
+	VPTERNLOGD   $0x96, Z2, Z8, Z4
 	VPMINSD      Z5, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z5
-	VPMINSD      Z8, Z6, Z3
-	VPTERNLOGD   $0x96, Z6, Z3, Z8
-	VPMINSD      Z1, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z1
-	VPMINSD      Z5, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z5
+	VPMINSD      Z0, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z0
+	VPMINSD      Z1, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z1
+	VPMINSD      Z5, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z5
 	VPMINSD      Z2, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z2
-	VPMINSD      Z0, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z0
+	VPMINSD      Z8, Z6, Z7
+	VPTERNLOGD   $0x96, Z6, Z7, Z8
 	VPMINSD      Z5, Z1, Z6
 	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSD      Z8, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z8
+	VPMINSD      Z0, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z0
 	VPMINSD      Z2, Z6, Z4
 	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VPMINSD      Z0, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z0
+	VPMINSD      Z8, Z1, Z6
+	VPTERNLOGD   $0x96, Z1, Z6, Z8
 	VPMINSD      Z4, Z7, Z1
 	VPTERNLOGD   $0x96, Z7, Z1, Z4
 	VPMINSD      Z2, Z6, Z7
 	VPTERNLOGD   $0x96, Z6, Z7, Z2
-	VPMINSD      Z5, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z5
-	VMOVUPS      table48<>+0(SB), Z0
-	VPERMD       Z8, Z0, Z0
+	VPMINSD      Z5, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z5
+	VMOVUPS      table54<>+0(SB), Z8
+	VPERMD       Z0, Z8, Z0
 	VPMINSD      Z0, Z3, Z8
 	VPTERNLOGD   $0x96, Z3, Z8, Z0
-	VMOVUPS      table48<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z3
 	VPMINSD      Z3, Z1, Z5
 	VPTERNLOGD   $0x96, Z1, Z5, Z3
-	VMOVUPS      table48<>+0(SB), Z1
+	VMOVUPS      table54<>+0(SB), Z1
 	VPERMD       Z6, Z1, Z1
 	VPMINSD      Z1, Z4, Z6
 	VPTERNLOGD   $0x96, Z4, Z6, Z1
-	VMOVUPS      table48<>+0(SB), Z4
+	VMOVUPS      table54<>+0(SB), Z4
 	VPERMD       Z2, Z4, Z2
 	VPMINSD      Z2, Z7, Z4
 	VPTERNLOGD   $0x96, Z7, Z4, Z2
-	VMOVUPS      table48<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMD       Z4, Z7, Z4
 	VPMINSD      Z4, Z8, Z7
 	VPTERNLOGD   $0x96, Z8, Z7, Z4
-	VMOVUPS      table48<>+0(SB), Z8
+	VMOVUPS      table54<>+0(SB), Z8
 	VPERMD       Z6, Z8, Z6
 	VPMINSD      Z6, Z5, Z8
 	VPTERNLOGD   $0x96, Z5, Z8, Z6
-	VMOVUPS      table48<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMD       Z0, Z5, Z0
 	VPMINSD      Z0, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table48<>+0(SB), Z2
+	VMOVUPS      table54<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table48<>+0(SB), Z1
+	VMOVUPS      table54<>+0(SB), Z1
 	VPERMD       Z8, Z1, Z1
 	VPMINSD      Z1, Z7, Z8
 	VPTERNLOGD   $0x96, Z7, Z8, Z1
-	VMOVUPS      table48<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMD       Z4, Z7, Z4
 	VPMINSD      Z4, Z6, Z7
 	VPTERNLOGD   $0x96, Z6, Z7, Z4
-	VMOVUPS      table48<>+0(SB), Z6
+	VMOVUPS      table54<>+0(SB), Z6
 	VPERMD       Z3, Z6, Z3
 	VPMINSD      Z3, Z5, Z6
 	VPTERNLOGD   $0x96, Z5, Z6, Z3
-	VMOVUPS      table48<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMD       Z0, Z5, Z0
 	VPMINSD      Z0, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table76<>+0(SB), Z2
+	VMOVUPS      table82<>+0(SB), Z2
 	VPERMI2D     Z6, Z8, Z2
-	VMOVUPS      table77<>+0(SB), Z9
+	VMOVUPS      table83<>+0(SB), Z9
 	VPERMI2D     Z6, Z8, Z9
 	VPMINSD      Z9, Z2, Z6
 	VPTERNLOGD   $0x96, Z2, Z6, Z9
-	VMOVUPS      table76<>+0(SB), Z2
+	VMOVUPS      table82<>+0(SB), Z2
 	VPERMI2D     Z3, Z1, Z2
-	VMOVUPS      table77<>+0(SB), Z8
+	VMOVUPS      table83<>+0(SB), Z8
 	VPERMI2D     Z3, Z1, Z8
 	VPMINSD      Z8, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z8
-	VMOVUPS      table84<>+0(SB), Z2
+	VMOVUPS      table90<>+0(SB), Z2
 	VPERMI2D     Z5, Z7, Z2
-	VMOVUPS      table85<>+0(SB), Z3
+	VMOVUPS      table91<>+0(SB), Z3
 	VPERMI2D     Z5, Z7, Z3
 	VPMINSD      Z3, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z3
-	VMOVUPS      table84<>+0(SB), Z2
+	VMOVUPS      table90<>+0(SB), Z2
 	VPERMI2D     Z0, Z4, Z2
-	VMOVUPS      table85<>+0(SB), Z7
+	VMOVUPS      table91<>+0(SB), Z7
 	VPERMI2D     Z0, Z4, Z7
 	VPMINSD      Z7, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z7
-	VMOVUPS      table86<>+0(SB), Z2
+	VMOVUPS      table92<>+0(SB), Z2
 	VPERMD       Z7, Z2, Z2
 	VPMINSD      Z2, Z6, Z4
 	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VMOVUPS      table86<>+0(SB), Z6
+	VMOVUPS      table92<>+0(SB), Z6
 	VPERMD       Z3, Z6, Z3
 	VPMINSD      Z3, Z1, Z6
 	VPTERNLOGD   $0x96, Z1, Z6, Z3
-	VMOVUPS      table86<>+0(SB), Z1
+	VMOVUPS      table92<>+0(SB), Z1
 	VPERMD       Z8, Z1, Z1
 	VPMINSD      Z1, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z1
-	VMOVUPS      table86<>+0(SB), Z5
+	VMOVUPS      table92<>+0(SB), Z5
 	VPERMD       Z9, Z5, Z5
 	VPMINSD      Z5, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z5
-	VMOVUPS      table52<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z2, Z4, Z0
-	VMOVUPS      table53<>+0(SB), Z9
+	VMOVUPS      table59<>+0(SB), Z9
 	VPERMI2D     Z2, Z4, Z9
 	VPMINSD      Z9, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z9
-	VMOVUPS      table52<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z3, Z6, Z0
-	VMOVUPS      table53<>+0(SB), Z4
+	VMOVUPS      table59<>+0(SB), Z4
 	VPERMI2D     Z3, Z6, Z4
 	VPMINSD      Z4, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z4
-	VMOVUPS      table87<>+0(SB), Z0
+	VMOVUPS      table93<>+0(SB), Z0
 	VPERMI2D     Z1, Z7, Z0
-	VMOVUPS      table88<>+0(SB), Z6
+	VMOVUPS      table94<>+0(SB), Z6
 	VPERMI2D     Z1, Z7, Z6
 	VPMINSD      Z6, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z6
-	VMOVUPS      table87<>+0(SB), Z0
+	VMOVUPS      table93<>+0(SB), Z0
 	VPERMI2D     Z5, Z8, Z0
-	VMOVUPS      table88<>+0(SB), Z7
+	VMOVUPS      table94<>+0(SB), Z7
 	VPERMI2D     Z5, Z8, Z7
 	VPMINSD      Z7, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z7
-	VMOVUPS      table48<>+0(SB), Z0
+	VMOVUPS      table54<>+0(SB), Z0
 	VPERMD       Z1, Z0, Z0
 	VPMINSD      Z0, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z0
-	VMOVUPS      table48<>+0(SB), Z2
+	VMOVUPS      table54<>+0(SB), Z2
 	VPERMD       Z5, Z2, Z2
 	VPMINSD      Z2, Z3, Z5
 	VPTERNLOGD   $0x96, Z3, Z5, Z2
-	VMOVUPS      table48<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z3
 	VPMINSD      Z3, Z7, Z4
 	VPTERNLOGD   $0x96, Z7, Z4, Z3
-	VMOVUPS      table48<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMD       Z9, Z7, Z7
 	VPMINSD      Z7, Z6, Z8
 	VPTERNLOGD   $0x96, Z6, Z8, Z7
@@ -2297,91 +2724,91 @@ skip2:
 	VPTERNLOGD   $0x96, Z4, Z0, Z8
 	VPMINSD      Z7, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z7
-	VMOVUPS      table49<>+0(SB), Z3
+	VMOVUPS      table55<>+0(SB), Z3
 	VPERMI2D     Z0, Z6, Z3
-	VMOVUPS      table89<>+0(SB), Z9
+	VMOVUPS      table95<>+0(SB), Z9
 	VPERMI2D     Z0, Z6, Z9
 	VPMINSD      Z9, Z3, Z0
 	VPTERNLOGD   $0x96, Z3, Z0, Z9
-	VMOVUPS      table49<>+0(SB), Z3
+	VMOVUPS      table55<>+0(SB), Z3
 	VPERMI2D     Z8, Z5, Z3
-	VMOVUPS      table89<>+0(SB), Z6
+	VMOVUPS      table95<>+0(SB), Z6
 	VPERMI2D     Z8, Z5, Z6
 	VPMINSD      Z6, Z3, Z5
 	VPTERNLOGD   $0x96, Z3, Z5, Z6
-	VMOVUPS      table49<>+0(SB), Z3
+	VMOVUPS      table55<>+0(SB), Z3
 	VPERMI2D     Z4, Z1, Z3
-	VMOVUPS      table89<>+0(SB), Z8
+	VMOVUPS      table95<>+0(SB), Z8
 	VPERMI2D     Z4, Z1, Z8
 	VPMINSD      Z8, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z8
-	VMOVUPS      table49<>+0(SB), Z3
+	VMOVUPS      table55<>+0(SB), Z3
 	VPERMI2D     Z7, Z2, Z3
-	VMOVUPS      table89<>+0(SB), Z4
+	VMOVUPS      table95<>+0(SB), Z4
 	VPERMI2D     Z7, Z2, Z4
 	VPMINSD      Z4, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z4
-	VMOVUPS      table90<>+0(SB), Z3
+	VMOVUPS      table96<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z3
 	VPMINSD      Z3, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table90<>+0(SB), Z0
+	VMOVUPS      table96<>+0(SB), Z0
 	VPERMD       Z8, Z0, Z0
 	VPMINSD      Z0, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z0
-	VMOVUPS      table90<>+0(SB), Z5
+	VMOVUPS      table96<>+0(SB), Z5
 	VPERMD       Z6, Z5, Z5
 	VPMINSD      Z5, Z1, Z6
 	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VMOVUPS      table90<>+0(SB), Z1
+	VMOVUPS      table96<>+0(SB), Z1
 	VPERMD       Z9, Z1, Z1
 	VPMINSD      Z1, Z2, Z8
 	VPTERNLOGD   $0x96, Z2, Z8, Z1
-	VMOVUPS      table91<>+0(SB), Z2
+	VMOVUPS      table97<>+0(SB), Z2
 	VPERMI2D     Z3, Z4, Z2
-	VMOVUPS      table92<>+0(SB), Z9
+	VMOVUPS      table98<>+0(SB), Z9
 	VPERMI2D     Z3, Z4, Z9
 	VPMINSD      Z9, Z2, Z3
 	VPTERNLOGD   $0x96, Z2, Z3, Z9
-	VMOVUPS      table91<>+0(SB), Z2
+	VMOVUPS      table97<>+0(SB), Z2
 	VPERMI2D     Z0, Z7, Z2
-	VMOVUPS      table92<>+0(SB), Z4
+	VMOVUPS      table98<>+0(SB), Z4
 	VPERMI2D     Z0, Z7, Z4
 	VPMINSD      Z4, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table91<>+0(SB), Z2
+	VMOVUPS      table97<>+0(SB), Z2
 	VPERMI2D     Z5, Z6, Z2
-	VMOVUPS      table92<>+0(SB), Z7
+	VMOVUPS      table98<>+0(SB), Z7
 	VPERMI2D     Z5, Z6, Z7
 	VPMINSD      Z7, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z7
-	VMOVUPS      table91<>+0(SB), Z2
+	VMOVUPS      table97<>+0(SB), Z2
 	VPERMI2D     Z1, Z8, Z2
-	VMOVUPS      table92<>+0(SB), Z6
+	VMOVUPS      table98<>+0(SB), Z6
 	VPERMI2D     Z1, Z8, Z6
 	VPMINSD      Z6, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z6
-	VMOVUPS      table93<>+0(SB), Z2
+	VMOVUPS      table99<>+0(SB), Z2
 	VPERMI2D     Z9, Z3, Z2
-	VMOVUPS      table94<>+0(SB), Z8
+	VMOVUPS      table100<>+0(SB), Z8
 	VPERMI2D     Z9, Z3, Z8
 	VPMINSD      Z8, Z2, Z3
 	VPTERNLOGD   $0x96, Z2, Z3, Z8
-	VMOVUPS      table93<>+0(SB), Z2
+	VMOVUPS      table99<>+0(SB), Z2
 	VPERMI2D     Z4, Z0, Z2
-	VMOVUPS      table94<>+0(SB), Z9
+	VMOVUPS      table100<>+0(SB), Z9
 	VPERMI2D     Z4, Z0, Z9
 	VPMINSD      Z9, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z9
-	VMOVUPS      table93<>+0(SB), Z2
+	VMOVUPS      table99<>+0(SB), Z2
 	VPERMI2D     Z7, Z5, Z2
-	VMOVUPS      table94<>+0(SB), Z4
+	VMOVUPS      table100<>+0(SB), Z4
 	VPERMI2D     Z7, Z5, Z4
 	VPMINSD      Z4, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z4
-	VMOVUPS      table93<>+0(SB), Z2
+	VMOVUPS      table99<>+0(SB), Z2
 	VPERMI2D     Z6, Z1, Z2
-	VMOVUPS      table94<>+0(SB), Z7
+	VMOVUPS      table100<>+0(SB), Z7
 	VPERMI2D     Z6, Z1, Z7
 	VPMINSD      Z7, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z7
@@ -2401,115 +2828,115 @@ skip2:
 	VPTERNLOGD   $0x96, Z0, Z5, Z6
 	VPMINSD      Z8, Z9, Z0
 	VPTERNLOGD   $0x96, Z9, Z0, Z8
-	VMOVUPS      table95<>+0(SB), Z7
+	VMOVUPS      table101<>+0(SB), Z7
 	VPERMI2D     Z5, Z4, Z7
-	VMOVUPS      table96<>+0(SB), Z9
+	VMOVUPS      table102<>+0(SB), Z9
 	VPERMI2D     Z5, Z4, Z9
 	VPMINSD      Z9, Z7, Z4
 	VPTERNLOGD   $0x96, Z7, Z4, Z9
-	VMOVUPS      table95<>+0(SB), Z5
+	VMOVUPS      table101<>+0(SB), Z5
 	VPERMI2D     Z6, Z3, Z5
-	VMOVUPS      table96<>+0(SB), Z7
+	VMOVUPS      table102<>+0(SB), Z7
 	VPERMI2D     Z6, Z3, Z7
 	VPMINSD      Z7, Z5, Z3
 	VPTERNLOGD   $0x96, Z5, Z3, Z7
-	VMOVUPS      table95<>+0(SB), Z5
+	VMOVUPS      table101<>+0(SB), Z5
 	VPERMI2D     Z0, Z2, Z5
-	VMOVUPS      table96<>+0(SB), Z6
+	VMOVUPS      table102<>+0(SB), Z6
 	VPERMI2D     Z0, Z2, Z6
 	VPMINSD      Z6, Z5, Z0
 	VPTERNLOGD   $0x96, Z5, Z0, Z6
-	VMOVUPS      table95<>+0(SB), Z2
+	VMOVUPS      table101<>+0(SB), Z2
 	VPERMI2D     Z8, Z1, Z2
-	VMOVUPS      table96<>+0(SB), Z5
+	VMOVUPS      table102<>+0(SB), Z5
 	VPERMI2D     Z8, Z1, Z5
 	VPMINSD      Z5, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table63<>+0(SB), Z2
+	VMOVUPS      table69<>+0(SB), Z2
 	VPERMD       Z5, Z2, Z2
 	VPMINSD      Z2, Z4, Z5
 	VPTERNLOGD   $0x96, Z4, Z5, Z2
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table69<>+0(SB), Z4
 	VPERMD       Z6, Z4, Z4
 	VPMINSD      Z4, Z3, Z6
 	VPTERNLOGD   $0x96, Z3, Z6, Z4
-	VMOVUPS      table63<>+0(SB), Z3
+	VMOVUPS      table69<>+0(SB), Z3
 	VPERMD       Z7, Z3, Z3
 	VPMINSD      Z3, Z0, Z7
 	VPTERNLOGD   $0x96, Z0, Z7, Z3
-	VMOVUPS      table63<>+0(SB), Z0
+	VMOVUPS      table69<>+0(SB), Z0
 	VPERMD       Z9, Z0, Z0
 	VPMINSD      Z0, Z1, Z8
 	VPTERNLOGD   $0x96, Z1, Z8, Z0
-	VMOVUPS      table97<>+0(SB), Z1
+	VMOVUPS      table103<>+0(SB), Z1
 	VPERMI2D     Z2, Z5, Z1
-	VMOVUPS      table98<>+0(SB), Z9
+	VMOVUPS      table104<>+0(SB), Z9
 	VPERMI2D     Z2, Z5, Z9
 	VPMINSD      Z9, Z1, Z2
 	VPTERNLOGD   $0x96, Z1, Z2, Z9
-	VMOVUPS      table97<>+0(SB), Z1
+	VMOVUPS      table103<>+0(SB), Z1
 	VPERMI2D     Z4, Z6, Z1
-	VMOVUPS      table98<>+0(SB), Z5
+	VMOVUPS      table104<>+0(SB), Z5
 	VPERMI2D     Z4, Z6, Z5
 	VPMINSD      Z5, Z1, Z4
 	VPTERNLOGD   $0x96, Z1, Z4, Z5
-	VMOVUPS      table97<>+0(SB), Z1
+	VMOVUPS      table103<>+0(SB), Z1
 	VPERMI2D     Z3, Z7, Z1
-	VMOVUPS      table98<>+0(SB), Z6
+	VMOVUPS      table104<>+0(SB), Z6
 	VPERMI2D     Z3, Z7, Z6
 	VPMINSD      Z6, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z6
-	VMOVUPS      table97<>+0(SB), Z1
+	VMOVUPS      table103<>+0(SB), Z1
 	VPERMI2D     Z0, Z8, Z1
-	VMOVUPS      table98<>+0(SB), Z7
+	VMOVUPS      table104<>+0(SB), Z7
 	VPERMI2D     Z0, Z8, Z7
 	VPMINSD      Z7, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z7
-	VMOVUPS      table99<>+0(SB), Z1
+	VMOVUPS      table105<>+0(SB), Z1
 	VPERMI2D     Z9, Z2, Z1
-	VMOVUPS      table100<>+0(SB), Z8
+	VMOVUPS      table106<>+0(SB), Z8
 	VPERMI2D     Z9, Z2, Z8
 	VPMINSD      Z8, Z1, Z2
 	VPTERNLOGD   $0x96, Z1, Z2, Z8
-	VMOVUPS      table99<>+0(SB), Z1
+	VMOVUPS      table105<>+0(SB), Z1
 	VPERMI2D     Z5, Z4, Z1
-	VMOVUPS      table100<>+0(SB), Z9
+	VMOVUPS      table106<>+0(SB), Z9
 	VPERMI2D     Z5, Z4, Z9
 	VPMINSD      Z9, Z1, Z4
 	VPTERNLOGD   $0x96, Z1, Z4, Z9
-	VMOVUPS      table99<>+0(SB), Z1
+	VMOVUPS      table105<>+0(SB), Z1
 	VPERMI2D     Z6, Z3, Z1
-	VMOVUPS      table100<>+0(SB), Z5
+	VMOVUPS      table106<>+0(SB), Z5
 	VPERMI2D     Z6, Z3, Z5
 	VPMINSD      Z5, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z5
-	VMOVUPS      table99<>+0(SB), Z1
+	VMOVUPS      table105<>+0(SB), Z1
 	VPERMI2D     Z7, Z0, Z1
-	VMOVUPS      table100<>+0(SB), Z6
+	VMOVUPS      table106<>+0(SB), Z6
 	VPERMI2D     Z7, Z0, Z6
 	VPMINSD      Z6, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z6
-	VMOVUPS      table101<>+0(SB), Z1
+	VMOVUPS      table107<>+0(SB), Z1
 	VPERMI2D     Z8, Z2, Z1
-	VMOVUPS      table102<>+0(SB), Z7
+	VMOVUPS      table108<>+0(SB), Z7
 	VPERMI2D     Z8, Z2, Z7
 	VPMINSD      Z7, Z1, Z2
 	VPTERNLOGD   $0x96, Z1, Z2, Z7
-	VMOVUPS      table101<>+0(SB), Z1
+	VMOVUPS      table107<>+0(SB), Z1
 	VPERMI2D     Z9, Z4, Z1
-	VMOVUPS      table102<>+0(SB), Z8
+	VMOVUPS      table108<>+0(SB), Z8
 	VPERMI2D     Z9, Z4, Z8
 	VPMINSD      Z8, Z1, Z4
 	VPTERNLOGD   $0x96, Z1, Z4, Z8
-	VMOVUPS      table101<>+0(SB), Z1
+	VMOVUPS      table107<>+0(SB), Z1
 	VPERMI2D     Z5, Z3, Z1
-	VMOVUPS      table102<>+0(SB), Z9
+	VMOVUPS      table108<>+0(SB), Z9
 	VPERMI2D     Z5, Z3, Z9
 	VPMINSD      Z9, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z9
-	VMOVUPS      table101<>+0(SB), Z1
+	VMOVUPS      table107<>+0(SB), Z1
 	VPERMI2D     Z6, Z0, Z1
-	VMOVUPS      table102<>+0(SB), Z5
+	VMOVUPS      table108<>+0(SB), Z5
 	VPERMI2D     Z6, Z0, Z5
 	VPMINSD      Z5, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z5
@@ -2529,77 +2956,77 @@ skip2:
 	VPTERNLOGD   $0x96, Z4, Z3, Z5
 	VPMINSD      Z7, Z8, Z4
 	VPTERNLOGD   $0x96, Z8, Z4, Z7
-	VMOVUPS      table103<>+0(SB), Z8
+	VMOVUPS      table109<>+0(SB), Z8
 	VPERMI2D     Z3, Z6, Z8
-	VMOVUPS      table104<>+0(SB), Z9
+	VMOVUPS      table110<>+0(SB), Z9
 	VPERMI2D     Z3, Z6, Z9
 	VPMINSD      Z9, Z8, Z3
 	VPTERNLOGD   $0x96, Z8, Z3, Z9
-	VMOVUPS      table103<>+0(SB), Z6
+	VMOVUPS      table109<>+0(SB), Z6
 	VPERMI2D     Z5, Z2, Z6
-	VMOVUPS      table104<>+0(SB), Z8
+	VMOVUPS      table110<>+0(SB), Z8
 	VPERMI2D     Z5, Z2, Z8
 	VPMINSD      Z8, Z6, Z2
 	VPTERNLOGD   $0x96, Z6, Z2, Z8
-	VMOVUPS      table103<>+0(SB), Z5
+	VMOVUPS      table109<>+0(SB), Z5
 	VPERMI2D     Z4, Z1, Z5
-	VMOVUPS      table104<>+0(SB), Z6
+	VMOVUPS      table110<>+0(SB), Z6
 	VPERMI2D     Z4, Z1, Z6
 	VPMINSD      Z6, Z5, Z1
 	VPTERNLOGD   $0x96, Z5, Z1, Z6
-	VMOVUPS      table103<>+0(SB), Z4
+	VMOVUPS      table109<>+0(SB), Z4
 	VPERMI2D     Z7, Z0, Z4
-	VMOVUPS      table104<>+0(SB), Z5
+	VMOVUPS      table110<>+0(SB), Z5
 	VPERMI2D     Z7, Z0, Z5
 	VPMINSD      Z5, Z4, Z0
 	VPTERNLOGD   $0x96, Z4, Z0, Z5
-	VMOVUPS      table105<>+0(SB), Z4
+	VMOVUPS      table111<>+0(SB), Z4
 	VPERMI2D     Z9, Z3, Z4
-	VMOVUPS      table106<>+0(SB), Z7
+	VMOVUPS      table112<>+0(SB), Z7
 	VPERMI2D     Z9, Z3, Z7
-	VMOVUPS      table105<>+0(SB), Z3
+	VMOVUPS      table111<>+0(SB), Z3
 	VPERMI2D     Z8, Z2, Z3
-	VMOVUPS      table106<>+0(SB), Z9
+	VMOVUPS      table112<>+0(SB), Z9
 	VPERMI2D     Z8, Z2, Z9
-	VMOVUPS      table105<>+0(SB), Z2
+	VMOVUPS      table111<>+0(SB), Z2
 	VPERMI2D     Z6, Z1, Z2
-	VMOVUPS      table106<>+0(SB), Z8
+	VMOVUPS      table112<>+0(SB), Z8
 	VPERMI2D     Z6, Z1, Z8
-	VMOVUPS      table105<>+0(SB), Z1
+	VMOVUPS      table111<>+0(SB), Z1
 	VPERMI2D     Z5, Z0, Z1
-	VMOVUPS      table106<>+0(SB), Z6
+	VMOVUPS      table112<>+0(SB), Z6
 	VPERMI2D     Z5, Z0, Z6
-	VMOVUPS      table78<>+0(SB), Z0
+	VMOVUPS      table84<>+0(SB), Z0
 	VPERMI2D     Z3, Z4, Z0
-	VMOVUPS      table79<>+0(SB), Z5
+	VMOVUPS      table85<>+0(SB), Z5
 	VPERMI2D     Z3, Z4, Z5
-	VMOVUPS      table78<>+0(SB), Z3
+	VMOVUPS      table84<>+0(SB), Z3
 	VPERMI2D     Z1, Z2, Z3
-	VMOVUPS      table79<>+0(SB), Z4
+	VMOVUPS      table85<>+0(SB), Z4
 	VPERMI2D     Z1, Z2, Z4
-	VMOVUPS      table78<>+0(SB), Z1
+	VMOVUPS      table84<>+0(SB), Z1
 	VPERMI2D     Z9, Z7, Z1
-	VMOVUPS      table79<>+0(SB), Z2
+	VMOVUPS      table85<>+0(SB), Z2
 	VPERMI2D     Z9, Z7, Z2
-	VMOVUPS      table78<>+0(SB), Z7
+	VMOVUPS      table84<>+0(SB), Z7
 	VPERMI2D     Z6, Z8, Z7
-	VMOVUPS      table79<>+0(SB), Z9
+	VMOVUPS      table85<>+0(SB), Z9
 	VPERMI2D     Z6, Z8, Z9
-	VMOVUPS      table107<>+0(SB), Z6
+	VMOVUPS      table113<>+0(SB), Z6
 	VPERMI2D     Z3, Z0, Z6
-	VMOVUPS      table108<>+0(SB), Z8
+	VMOVUPS      table114<>+0(SB), Z8
 	VPERMI2D     Z3, Z0, Z8
-	VMOVUPS      table107<>+0(SB), Z0
+	VMOVUPS      table113<>+0(SB), Z0
 	VPERMI2D     Z4, Z5, Z0
-	VMOVUPS      table108<>+0(SB), Z3
+	VMOVUPS      table114<>+0(SB), Z3
 	VPERMI2D     Z4, Z5, Z3
-	VMOVUPS      table107<>+0(SB), Z4
+	VMOVUPS      table113<>+0(SB), Z4
 	VPERMI2D     Z7, Z1, Z4
-	VMOVUPS      table108<>+0(SB), Z5
+	VMOVUPS      table114<>+0(SB), Z5
 	VPERMI2D     Z7, Z1, Z5
-	VMOVUPS      table107<>+0(SB), Z1
+	VMOVUPS      table113<>+0(SB), Z1
 	VPERMI2D     Z9, Z2, Z1
-	VMOVUPS      table108<>+0(SB), Z7
+	VMOVUPS      table114<>+0(SB), Z7
 	VPERMI2D     Z9, Z2, Z7
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTD n+16(FP), Z2
@@ -2607,13 +3034,13 @@ skip2:
 	VMOVUPS      Z0, 128(AX)
 	VMOVUPS      Z8, 64(AX)
 	VMOVUPS      Z3, 192(AX)
-	VPCMPGTD     table80<>+0(SB), Z2, K1
+	VPCMPGTD     table86<>+0(SB), Z2, K1
 	VMOVUPS      Z4, K1, 256(AX)
-	VPCMPGTD     table82<>+0(SB), Z2, K1
+	VPCMPGTD     table88<>+0(SB), Z2, K1
 	VMOVUPS      Z1, K1, 384(AX)
-	VPCMPGTD     table81<>+0(SB), Z2, K1
+	VPCMPGTD     table87<>+0(SB), Z2, K1
 	VMOVUPS      Z5, K1, 320(AX)
-	VPCMPGTD     table83<>+0(SB), Z2, K1
+	VPCMPGTD     table89<>+0(SB), Z2, K1
 	VMOVUPS      Z7, K1, 448(AX)
 	VZEROUPPER
 	RET
@@ -2631,32 +3058,32 @@ skip3:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPBROADCASTD table0<>+0(SB), Z9
-	VPCMPGTD     table109<>+0(SB), Z0, K1
-	VMOVUPS      512(AX), K1, Z9
-	VPBROADCASTD table0<>+0(SB), Z10
-	VPCMPGTD     table110<>+0(SB), Z0, K1
-	VMOVUPS      576(AX), K1, Z10
-	VPBROADCASTD table0<>+0(SB), Z11
-	VPCMPGTD     table111<>+0(SB), Z0, K1
-	VMOVUPS      640(AX), K1, Z11
-	VPBROADCASTD table0<>+0(SB), Z12
-	VPCMPGTD     table112<>+0(SB), Z0, K1
-	VMOVUPS      704(AX), K1, Z12
-	VPBROADCASTD table0<>+0(SB), Z13
-	VPCMPGTD     table113<>+0(SB), Z0, K1
-	VMOVUPS      768(AX), K1, Z13
-	VPBROADCASTD table0<>+0(SB), Z14
-	VPCMPGTD     table114<>+0(SB), Z0, K1
-	VMOVUPS      832(AX), K1, Z14
-	VPBROADCASTD table0<>+0(SB), Z15
 	VPCMPGTD     table115<>+0(SB), Z0, K1
-	VMOVUPS      896(AX), K1, Z15
-	VPBROADCASTD table0<>+0(SB), Z16
+	VPBROADCASTD table1<>+0(SB), Z9
+	VMOVUPS      512(AX), K1, Z9
 	VPCMPGTD     table116<>+0(SB), Z0, K1
-	VMOVUPS      960(AX), K1, Z16
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
+	VPBROADCASTD table1<>+0(SB), Z10
+	VMOVUPS      576(AX), K1, Z10
+	VPCMPGTD     table117<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z11
+	VMOVUPS      640(AX), K1, Z11
+	VPCMPGTD     table118<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z12
+	VMOVUPS      704(AX), K1, Z12
+	VPCMPGTD     table119<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z13
+	VMOVUPS      768(AX), K1, Z13
+	VPCMPGTD     table120<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z14
+	VMOVUPS      832(AX), K1, Z14
+	VPCMPGTD     table121<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z15
+	VMOVUPS      896(AX), K1, Z15
+	VPCMPGTD     table122<>+0(SB), Z0, K1
+	VPBROADCASTD table1<>+0(SB), Z0
+	VMOVUPS      960(AX), K1, Z0
+	VPMINSD      Z2, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z2
 	VPMINSD      Z4, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z4
 	VPMINSD      Z6, Z5, Z3
@@ -2669,12 +3096,12 @@ skip3:
 	VPTERNLOGD   $0x96, Z11, Z9, Z12
 	VPMINSD      Z14, Z13, Z11
 	VPTERNLOGD   $0x96, Z13, Z11, Z14
-	VPMINSD      Z16, Z15, Z13
-	VPTERNLOGD   $0x96, Z15, Z13, Z16
-	VPMINSD      Z1, Z0, Z15
-	VPTERNLOGD   $0x96, Z0, Z15, Z1
-	VPMINSD      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
+	VPMINSD      Z0, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z0
+	VPMINSD      Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VPMINSD      Z4, Z2, Z16
+	VPTERNLOGD   $0x96, Z2, Z16, Z4
 	VPMINSD      Z5, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z5
 	VPMINSD      Z8, Z6, Z3
@@ -2685,20 +3112,20 @@ skip3:
 	VPTERNLOGD   $0x96, Z10, Z7, Z12
 	VPMINSD      Z13, Z11, Z10
 	VPTERNLOGD   $0x96, Z11, Z10, Z13
-	VPMINSD      Z16, Z14, Z11
-	VPTERNLOGD   $0x96, Z14, Z11, Z16
-	VPMINSD      Z1, Z0, Z14
-	VPTERNLOGD   $0x96, Z0, Z14, Z1
-	VPMINSD      Z5, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z5
+	VPMINSD      Z0, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z0
+	VPMINSD      Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VPMINSD      Z5, Z3, Z16
+	VPTERNLOGD   $0x96, Z3, Z16, Z5
 	VPMINSD      Z9, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z9
 	VPMINSD      Z13, Z11, Z7
 	VPTERNLOGD   $0x96, Z11, Z7, Z13
 	VPMINSD      Z2, Z15, Z11
 	VPTERNLOGD   $0x96, Z15, Z11, Z2
-	VPMINSD      Z0, Z14, Z15
-	VPTERNLOGD   $0x96, Z14, Z15, Z0
+	VPMINSD      Z16, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z16
 	VPMINSD      Z5, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z5
 	VPMINSD      Z8, Z4, Z1
@@ -2709,12 +3136,12 @@ skip3:
 	VPTERNLOGD   $0x96, Z3, Z6, Z7
 	VPMINSD      Z13, Z9, Z3
 	VPTERNLOGD   $0x96, Z9, Z3, Z13
-	VPMINSD      Z16, Z12, Z9
-	VPTERNLOGD   $0x96, Z12, Z9, Z16
+	VPMINSD      Z0, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z0
 	VPMINSD      Z2, Z14, Z12
 	VPTERNLOGD   $0x96, Z14, Z12, Z2
-	VPMINSD      Z0, Z1, Z14
-	VPTERNLOGD   $0x96, Z1, Z14, Z0
+	VPMINSD      Z16, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z16
 	VPMINSD      Z10, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z10
 	VPMINSD      Z7, Z9, Z3
@@ -2723,18 +3150,18 @@ skip3:
 	VPTERNLOGD   $0x96, Z15, Z9, Z12
 	VPMINSD      Z2, Z14, Z15
 	VPTERNLOGD   $0x96, Z14, Z15, Z2
-	VPMINSD      Z5, Z0, Z14
-	VPTERNLOGD   $0x96, Z0, Z14, Z5
-	VPMINSD      Z1, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z1
+	VPMINSD      Z5, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z5
+	VPMINSD      Z1, Z6, Z16
+	VPTERNLOGD   $0x96, Z6, Z16, Z1
 	VPMINSD      Z10, Z3, Z6
 	VPTERNLOGD   $0x96, Z3, Z6, Z10
 	VPMINSD      Z13, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z13
 	VPMINSD      Z4, Z11, Z7
 	VPTERNLOGD   $0x96, Z11, Z7, Z4
-	VPMINSD      Z0, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z0
+	VPMINSD      Z16, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z16
 	VPMINSD      Z1, Z12, Z9
 	VPTERNLOGD   $0x96, Z12, Z9, Z1
 	VPMINSD      Z6, Z15, Z12
@@ -2745,12 +3172,12 @@ skip3:
 	VPTERNLOGD   $0x96, Z14, Z2, Z3
 	VPMINSD      Z13, Z5, Z14
 	VPTERNLOGD   $0x96, Z5, Z14, Z13
-	VPMINSD      Z16, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z16
+	VPMINSD      Z0, Z8, Z5
+	VPTERNLOGD   $0x96, Z8, Z5, Z0
 	VPMINSD      Z4, Z15, Z8
 	VPTERNLOGD   $0x96, Z15, Z8, Z4
-	VPMINSD      Z0, Z2, Z15
-	VPTERNLOGD   $0x96, Z2, Z15, Z0
+	VPMINSD      Z16, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z16
 	VPMINSD      Z1, Z14, Z2
 	VPTERNLOGD   $0x96, Z14, Z2, Z1
 	VPMINSD      Z6, Z5, Z14
@@ -2761,8 +3188,8 @@ skip3:
 	VPTERNLOGD   $0x96, Z12, Z9, Z15
 	VPMINSD      Z4, Z2, Z12
 	VPTERNLOGD   $0x96, Z2, Z12, Z4
-	VPMINSD      Z0, Z14, Z2
-	VPTERNLOGD   $0x96, Z14, Z2, Z0
+	VPMINSD      Z16, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z16
 	VPMINSD      Z10, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z10
 	VPMINSD      Z3, Z6, Z1
@@ -2775,1045 +3202,1045 @@ skip3:
 	VPTERNLOGD   $0x96, Z15, Z9, Z12
 	VPMINSD      Z4, Z2, Z15
 	VPTERNLOGD   $0x96, Z2, Z15, Z4
-	VPMINSD      Z14, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z14
-	VPMINSD      Z10, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z10
+	VPMINSD      Z14, Z16, Z2
+	VPTERNLOGD   $0x96, Z16, Z2, Z14
+	VPMINSD      Z10, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z10
 	VPMINSD      Z13, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z13
-	VMOVUPS      table48<>+0(SB), Z3
-	VPERMD       Z16, Z3, Z3
-	VPMINSD      Z3, Z7, Z16
-	VPTERNLOGD   $0x96, Z7, Z16, Z3
-	VMOVUPS      table48<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z3
+	VPERMD       Z0, Z3, Z0
+	VPMINSD      Z0, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z0
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMD       Z13, Z7, Z7
 	VPMINSD      Z7, Z6, Z13
 	VPTERNLOGD   $0x96, Z6, Z13, Z7
-	VMOVUPS      table48<>+0(SB), Z6
+	VMOVUPS      table54<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
 	VPMINSD      Z1, Z5, Z6
 	VPTERNLOGD   $0x96, Z5, Z6, Z1
-	VMOVUPS      table48<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMD       Z10, Z5, Z5
 	VPMINSD      Z5, Z11, Z10
 	VPTERNLOGD   $0x96, Z11, Z10, Z5
-	VMOVUPS      table48<>+0(SB), Z11
-	VPERMD       Z0, Z11, Z0
-	VPMINSD      Z0, Z8, Z11
-	VPTERNLOGD   $0x96, Z8, Z11, Z0
-	VMOVUPS      table48<>+0(SB), Z8
+	VMOVUPS      table54<>+0(SB), Z11
+	VPERMD       Z16, Z11, Z11
+	VPMINSD      Z11, Z8, Z16
+	VPTERNLOGD   $0x96, Z8, Z16, Z11
+	VMOVUPS      table54<>+0(SB), Z8
 	VPERMD       Z14, Z8, Z8
 	VPMINSD      Z8, Z9, Z14
 	VPTERNLOGD   $0x96, Z9, Z14, Z8
-	VMOVUPS      table48<>+0(SB), Z9
+	VMOVUPS      table54<>+0(SB), Z9
 	VPERMD       Z2, Z9, Z2
 	VPMINSD      Z2, Z12, Z9
 	VPTERNLOGD   $0x96, Z12, Z9, Z2
-	VMOVUPS      table48<>+0(SB), Z12
+	VMOVUPS      table54<>+0(SB), Z12
 	VPERMD       Z4, Z12, Z4
 	VPMINSD      Z4, Z15, Z12
 	VPTERNLOGD   $0x96, Z15, Z12, Z4
-	VMOVUPS      table48<>+0(SB), Z15
+	VMOVUPS      table54<>+0(SB), Z15
 	VPERMD       Z12, Z15, Z12
-	VPMINSD      Z12, Z16, Z15
-	VPTERNLOGD   $0x96, Z16, Z15, Z12
-	VMOVUPS      table48<>+0(SB), Z16
-	VPERMD       Z9, Z16, Z9
-	VPMINSD      Z9, Z13, Z16
-	VPTERNLOGD   $0x96, Z13, Z16, Z9
-	VMOVUPS      table48<>+0(SB), Z13
+	VPMINSD      Z12, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z12
+	VMOVUPS      table54<>+0(SB), Z3
+	VPERMD       Z9, Z3, Z3
+	VPMINSD      Z3, Z13, Z9
+	VPTERNLOGD   $0x96, Z13, Z9, Z3
+	VMOVUPS      table54<>+0(SB), Z13
 	VPERMD       Z14, Z13, Z13
 	VPMINSD      Z13, Z6, Z14
 	VPTERNLOGD   $0x96, Z6, Z14, Z13
-	VMOVUPS      table48<>+0(SB), Z6
-	VPERMD       Z11, Z6, Z6
-	VPMINSD      Z6, Z10, Z11
-	VPTERNLOGD   $0x96, Z10, Z11, Z6
-	VMOVUPS      table48<>+0(SB), Z10
-	VPERMD       Z3, Z10, Z3
-	VPMINSD      Z3, Z4, Z10
-	VPTERNLOGD   $0x96, Z4, Z10, Z3
-	VMOVUPS      table48<>+0(SB), Z4
+	VMOVUPS      table54<>+0(SB), Z6
+	VPERMD       Z16, Z6, Z6
+	VPMINSD      Z6, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z6
+	VMOVUPS      table54<>+0(SB), Z10
+	VPERMD       Z0, Z10, Z0
+	VPMINSD      Z0, Z4, Z10
+	VPTERNLOGD   $0x96, Z4, Z10, Z0
+	VMOVUPS      table54<>+0(SB), Z4
 	VPERMD       Z7, Z4, Z4
 	VPMINSD      Z4, Z2, Z7
 	VPTERNLOGD   $0x96, Z2, Z7, Z4
-	VMOVUPS      table48<>+0(SB), Z2
+	VMOVUPS      table54<>+0(SB), Z2
 	VPERMD       Z1, Z2, Z1
 	VPMINSD      Z1, Z8, Z2
 	VPTERNLOGD   $0x96, Z8, Z2, Z1
-	VMOVUPS      table48<>+0(SB), Z8
+	VMOVUPS      table54<>+0(SB), Z8
 	VPERMD       Z5, Z8, Z5
-	VPMINSD      Z5, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z5
-	VMOVUPS      table48<>+0(SB), Z0
-	VPERMD       Z11, Z0, Z0
-	VPMINSD      Z0, Z15, Z11
-	VPTERNLOGD   $0x96, Z15, Z11, Z0
-	VMOVUPS      table48<>+0(SB), Z15
+	VPMINSD      Z5, Z11, Z8
+	VPTERNLOGD   $0x96, Z11, Z8, Z5
+	VMOVUPS      table54<>+0(SB), Z11
+	VPERMD       Z16, Z11, Z11
+	VPMINSD      Z11, Z15, Z16
+	VPTERNLOGD   $0x96, Z15, Z16, Z11
+	VMOVUPS      table54<>+0(SB), Z15
 	VPERMD       Z14, Z15, Z14
-	VPMINSD      Z14, Z16, Z15
-	VPTERNLOGD   $0x96, Z16, Z15, Z14
-	VMOVUPS      table48<>+0(SB), Z16
-	VPERMD       Z12, Z16, Z12
-	VPMINSD      Z12, Z6, Z16
-	VPTERNLOGD   $0x96, Z6, Z16, Z12
-	VMOVUPS      table48<>+0(SB), Z6
-	VPERMD       Z9, Z6, Z6
-	VPMINSD      Z6, Z13, Z9
-	VPTERNLOGD   $0x96, Z13, Z9, Z6
-	VMOVUPS      table48<>+0(SB), Z13
+	VPMINSD      Z14, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z14
+	VMOVUPS      table54<>+0(SB), Z9
+	VPERMD       Z12, Z9, Z9
+	VPMINSD      Z9, Z6, Z12
+	VPTERNLOGD   $0x96, Z6, Z12, Z9
+	VMOVUPS      table54<>+0(SB), Z6
+	VPERMD       Z3, Z6, Z3
+	VPMINSD      Z3, Z13, Z6
+	VPTERNLOGD   $0x96, Z13, Z6, Z3
+	VMOVUPS      table54<>+0(SB), Z13
 	VPERMD       Z8, Z13, Z8
 	VPMINSD      Z8, Z10, Z13
 	VPTERNLOGD   $0x96, Z10, Z13, Z8
-	VMOVUPS      table48<>+0(SB), Z10
+	VMOVUPS      table54<>+0(SB), Z10
 	VPERMD       Z2, Z10, Z2
 	VPMINSD      Z2, Z7, Z10
 	VPTERNLOGD   $0x96, Z7, Z10, Z2
-	VMOVUPS      table48<>+0(SB), Z7
-	VPERMD       Z3, Z7, Z3
-	VPMINSD      Z3, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z3
-	VMOVUPS      table48<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z7
+	VPERMD       Z0, Z7, Z0
+	VPMINSD      Z0, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z0
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
 	VPMINSD      Z4, Z1, Z5
 	VPTERNLOGD   $0x96, Z1, Z5, Z4
-	VMOVUPS      table48<>+0(SB), Z1
+	VMOVUPS      table54<>+0(SB), Z1
 	VPERMD       Z15, Z1, Z1
-	VPMINSD      Z1, Z11, Z15
-	VPTERNLOGD   $0x96, Z11, Z15, Z1
-	VMOVUPS      table48<>+0(SB), Z11
-	VPERMD       Z0, Z11, Z0
-	VPMINSD      Z0, Z14, Z11
-	VPTERNLOGD   $0x96, Z14, Z11, Z0
-	VMOVUPS      table48<>+0(SB), Z14
-	VPERMD       Z9, Z14, Z9
-	VPMINSD      Z9, Z16, Z14
-	VPTERNLOGD   $0x96, Z16, Z14, Z9
-	VMOVUPS      table48<>+0(SB), Z16
-	VPERMD       Z12, Z16, Z12
-	VPMINSD      Z12, Z6, Z16
-	VPTERNLOGD   $0x96, Z6, Z16, Z12
-	VMOVUPS      table48<>+0(SB), Z6
-	VPERMD       Z10, Z6, Z6
-	VPMINSD      Z6, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z6
-	VMOVUPS      table48<>+0(SB), Z13
+	VPMINSD      Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VMOVUPS      table54<>+0(SB), Z16
+	VPERMD       Z11, Z16, Z11
+	VPMINSD      Z11, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z11
+	VMOVUPS      table54<>+0(SB), Z14
+	VPERMD       Z6, Z14, Z6
+	VPMINSD      Z6, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z6
+	VMOVUPS      table54<>+0(SB), Z12
+	VPERMD       Z9, Z12, Z9
+	VPMINSD      Z9, Z3, Z12
+	VPTERNLOGD   $0x96, Z3, Z12, Z9
+	VMOVUPS      table54<>+0(SB), Z3
+	VPERMD       Z10, Z3, Z3
+	VPMINSD      Z3, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z3
+	VMOVUPS      table54<>+0(SB), Z13
 	VPERMD       Z8, Z13, Z8
 	VPMINSD      Z8, Z2, Z13
 	VPTERNLOGD   $0x96, Z2, Z13, Z8
-	VMOVUPS      table48<>+0(SB), Z2
+	VMOVUPS      table54<>+0(SB), Z2
 	VPERMD       Z5, Z2, Z2
 	VPMINSD      Z2, Z7, Z5
 	VPTERNLOGD   $0x96, Z7, Z5, Z2
-	VMOVUPS      table48<>+0(SB), Z7
-	VPERMD       Z3, Z7, Z3
-	VPMINSD      Z3, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z3
-	VMOVUPS      table76<>+0(SB), Z4
+	VMOVUPS      table54<>+0(SB), Z7
+	VPERMD       Z0, Z7, Z0
+	VPMINSD      Z0, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z0
+	VMOVUPS      table82<>+0(SB), Z4
 	VPERMI2D     Z10, Z15, Z4
-	VMOVUPS      table77<>+0(SB), Z17
+	VMOVUPS      table83<>+0(SB), Z17
 	VPERMI2D     Z10, Z15, Z17
 	VPMINSD      Z17, Z4, Z10
 	VPTERNLOGD   $0x96, Z4, Z10, Z17
-	VMOVUPS      table76<>+0(SB), Z4
-	VPERMI2D     Z6, Z1, Z4
-	VMOVUPS      table77<>+0(SB), Z15
-	VPERMI2D     Z6, Z1, Z15
+	VMOVUPS      table82<>+0(SB), Z4
+	VPERMI2D     Z3, Z1, Z4
+	VMOVUPS      table83<>+0(SB), Z15
+	VPERMI2D     Z3, Z1, Z15
 	VPMINSD      Z15, Z4, Z1
 	VPTERNLOGD   $0x96, Z4, Z1, Z15
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z13, Z11, Z4
-	VMOVUPS      table85<>+0(SB), Z6
-	VPERMI2D     Z13, Z11, Z6
-	VPMINSD      Z6, Z4, Z11
-	VPTERNLOGD   $0x96, Z4, Z11, Z6
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z8, Z0, Z4
-	VMOVUPS      table85<>+0(SB), Z13
-	VPERMI2D     Z8, Z0, Z13
-	VPMINSD      Z13, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z13
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z5, Z14, Z4
-	VMOVUPS      table85<>+0(SB), Z8
-	VPERMI2D     Z5, Z14, Z8
-	VPMINSD      Z8, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z8
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z2, Z9, Z4
-	VMOVUPS      table85<>+0(SB), Z14
-	VPERMI2D     Z2, Z9, Z14
-	VPMINSD      Z14, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z14
-	VMOVUPS      table76<>+0(SB), Z4
-	VPERMI2D     Z7, Z16, Z4
-	VMOVUPS      table77<>+0(SB), Z9
-	VPERMI2D     Z7, Z16, Z9
-	VPMINSD      Z9, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z9
-	VMOVUPS      table76<>+0(SB), Z4
-	VPERMI2D     Z3, Z12, Z4
-	VMOVUPS      table77<>+0(SB), Z16
-	VPERMI2D     Z3, Z12, Z16
-	VPMINSD      Z16, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
-	VMOVUPS      table51<>+0(SB), Z4
-	VPERMD       Z16, Z4, Z4
-	VPMINSD      Z4, Z10, Z12
-	VPTERNLOGD   $0x96, Z10, Z12, Z4
-	VMOVUPS      table51<>+0(SB), Z10
-	VPERMD       Z9, Z10, Z9
-	VPMINSD      Z9, Z1, Z10
-	VPTERNLOGD   $0x96, Z1, Z10, Z9
-	VMOVUPS      table51<>+0(SB), Z1
+	VMOVUPS      table90<>+0(SB), Z3
+	VPERMI2D     Z13, Z16, Z3
+	VMOVUPS      table91<>+0(SB), Z4
+	VPERMI2D     Z13, Z16, Z4
+	VPMINSD      Z4, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z4
+	VMOVUPS      table90<>+0(SB), Z3
+	VPERMI2D     Z8, Z11, Z3
+	VMOVUPS      table91<>+0(SB), Z16
+	VPERMI2D     Z8, Z11, Z16
+	VPMINSD      Z16, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z16
+	VMOVUPS      table90<>+0(SB), Z3
+	VPERMI2D     Z5, Z14, Z3
+	VMOVUPS      table91<>+0(SB), Z11
+	VPERMI2D     Z5, Z14, Z11
+	VPMINSD      Z11, Z3, Z5
+	VPTERNLOGD   $0x96, Z3, Z5, Z11
+	VMOVUPS      table90<>+0(SB), Z3
+	VPERMI2D     Z2, Z6, Z3
+	VMOVUPS      table91<>+0(SB), Z14
+	VPERMI2D     Z2, Z6, Z14
+	VPMINSD      Z14, Z3, Z2
+	VPTERNLOGD   $0x96, Z3, Z2, Z14
+	VMOVUPS      table82<>+0(SB), Z3
+	VPERMI2D     Z7, Z12, Z3
+	VMOVUPS      table83<>+0(SB), Z6
+	VPERMI2D     Z7, Z12, Z6
+	VPMINSD      Z6, Z3, Z7
+	VPTERNLOGD   $0x96, Z3, Z7, Z6
+	VMOVUPS      table82<>+0(SB), Z3
+	VPERMI2D     Z0, Z9, Z3
+	VMOVUPS      table83<>+0(SB), Z12
+	VPERMI2D     Z0, Z9, Z12
+	VPMINSD      Z12, Z3, Z0
+	VPTERNLOGD   $0x96, Z3, Z0, Z12
+	VMOVUPS      table57<>+0(SB), Z3
+	VPERMD       Z12, Z3, Z3
+	VPMINSD      Z3, Z10, Z9
+	VPTERNLOGD   $0x96, Z10, Z9, Z3
+	VMOVUPS      table57<>+0(SB), Z10
+	VPERMD       Z6, Z10, Z6
+	VPMINSD      Z6, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z6
+	VMOVUPS      table57<>+0(SB), Z1
 	VPERMD       Z14, Z1, Z1
-	VPMINSD      Z1, Z11, Z14
-	VPTERNLOGD   $0x96, Z11, Z14, Z1
-	VMOVUPS      table51<>+0(SB), Z11
-	VPERMD       Z8, Z11, Z8
-	VPMINSD      Z8, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z8
-	VMOVUPS      table51<>+0(SB), Z0
-	VPERMD       Z13, Z0, Z0
-	VPMINSD      Z0, Z5, Z13
-	VPTERNLOGD   $0x96, Z5, Z13, Z0
-	VMOVUPS      table51<>+0(SB), Z5
-	VPERMD       Z6, Z5, Z5
-	VPMINSD      Z5, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z5
-	VMOVUPS      table51<>+0(SB), Z2
+	VPMINSD      Z1, Z13, Z12
+	VPTERNLOGD   $0x96, Z13, Z12, Z1
+	VMOVUPS      table57<>+0(SB), Z13
+	VPERMD       Z11, Z13, Z11
+	VPMINSD      Z11, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z11
+	VMOVUPS      table57<>+0(SB), Z8
+	VPERMD       Z16, Z8, Z8
+	VPMINSD      Z8, Z5, Z14
+	VPTERNLOGD   $0x96, Z5, Z14, Z8
+	VMOVUPS      table57<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z4
+	VPMINSD      Z4, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z4
+	VMOVUPS      table57<>+0(SB), Z2
 	VPERMD       Z15, Z2, Z2
 	VPMINSD      Z2, Z7, Z15
 	VPTERNLOGD   $0x96, Z7, Z15, Z2
-	VMOVUPS      table51<>+0(SB), Z7
+	VMOVUPS      table57<>+0(SB), Z7
 	VPERMD       Z17, Z7, Z7
-	VPMINSD      Z7, Z3, Z16
-	VPTERNLOGD   $0x96, Z3, Z16, Z7
-	VMOVUPS      table52<>+0(SB), Z3
-	VPERMI2D     Z4, Z12, Z3
-	VMOVUPS      table53<>+0(SB), Z17
-	VPERMI2D     Z4, Z12, Z17
-	VPMINSD      Z17, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z17
-	VMOVUPS      table52<>+0(SB), Z3
-	VPERMI2D     Z9, Z10, Z3
-	VMOVUPS      table53<>+0(SB), Z12
-	VPERMI2D     Z9, Z10, Z12
-	VPMINSD      Z12, Z3, Z9
-	VPTERNLOGD   $0x96, Z3, Z9, Z12
-	VMOVUPS      table87<>+0(SB), Z3
-	VPERMI2D     Z1, Z14, Z3
-	VMOVUPS      table88<>+0(SB), Z10
-	VPERMI2D     Z1, Z14, Z10
-	VPMINSD      Z10, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z10
-	VMOVUPS      table87<>+0(SB), Z3
-	VPERMI2D     Z8, Z11, Z3
-	VMOVUPS      table88<>+0(SB), Z14
-	VPERMI2D     Z8, Z11, Z14
-	VPMINSD      Z14, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z14
-	VMOVUPS      table87<>+0(SB), Z3
-	VPERMI2D     Z0, Z13, Z3
-	VMOVUPS      table88<>+0(SB), Z11
-	VPERMI2D     Z0, Z13, Z11
-	VPMINSD      Z11, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z11
-	VMOVUPS      table87<>+0(SB), Z3
-	VPERMI2D     Z5, Z6, Z3
-	VMOVUPS      table88<>+0(SB), Z13
-	VPERMI2D     Z5, Z6, Z13
-	VPMINSD      Z13, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z13
-	VMOVUPS      table52<>+0(SB), Z3
-	VPERMI2D     Z2, Z15, Z3
-	VMOVUPS      table53<>+0(SB), Z6
-	VPERMI2D     Z2, Z15, Z6
-	VPMINSD      Z6, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z6
-	VMOVUPS      table52<>+0(SB), Z3
-	VPERMI2D     Z7, Z16, Z3
-	VMOVUPS      table53<>+0(SB), Z15
-	VPERMI2D     Z7, Z16, Z15
-	VPMINSD      Z15, Z3, Z7
-	VPTERNLOGD   $0x96, Z3, Z7, Z15
-	VMOVUPS      table48<>+0(SB), Z3
-	VPERMD       Z0, Z3, Z0
-	VPMINSD      Z0, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z0
-	VMOVUPS      table48<>+0(SB), Z4
-	VPERMD       Z5, Z4, Z4
-	VPMINSD      Z4, Z9, Z5
-	VPTERNLOGD   $0x96, Z9, Z5, Z4
-	VMOVUPS      table48<>+0(SB), Z9
-	VPERMD       Z2, Z9, Z2
-	VPMINSD      Z2, Z1, Z9
-	VPTERNLOGD   $0x96, Z1, Z9, Z2
-	VMOVUPS      table48<>+0(SB), Z1
-	VPERMD       Z7, Z1, Z1
-	VPMINSD      Z1, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z1
-	VMOVUPS      table48<>+0(SB), Z8
-	VPERMD       Z14, Z8, Z8
-	VPMINSD      Z8, Z15, Z14
-	VPTERNLOGD   $0x96, Z15, Z14, Z8
-	VMOVUPS      table48<>+0(SB), Z15
-	VPERMD       Z10, Z15, Z10
-	VPMINSD      Z10, Z6, Z15
-	VPTERNLOGD   $0x96, Z6, Z15, Z10
-	VMOVUPS      table48<>+0(SB), Z6
-	VPERMD       Z12, Z6, Z6
-	VPMINSD      Z6, Z13, Z12
-	VPTERNLOGD   $0x96, Z13, Z12, Z6
-	VMOVUPS      table48<>+0(SB), Z13
-	VPERMD       Z17, Z13, Z13
-	VPMINSD      Z13, Z11, Z16
-	VPTERNLOGD   $0x96, Z11, Z16, Z13
-	VMOVUPS      table48<>+0(SB), Z11
-	VPERMD       Z9, Z11, Z9
-	VPMINSD      Z9, Z3, Z11
-	VPTERNLOGD   $0x96, Z3, Z11, Z9
-	VMOVUPS      table48<>+0(SB), Z3
-	VPERMD       Z7, Z3, Z3
-	VPMINSD      Z3, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z3
-	VMOVUPS      table48<>+0(SB), Z5
-	VPERMD       Z2, Z5, Z2
-	VPMINSD      Z2, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z2
-	VMOVUPS      table48<>+0(SB), Z0
-	VPERMD       Z1, Z0, Z0
-	VPMINSD      Z0, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z0
-	VMOVUPS      table48<>+0(SB), Z4
-	VPERMD       Z12, Z4, Z4
-	VPMINSD      Z4, Z14, Z12
-	VPTERNLOGD   $0x96, Z14, Z12, Z4
-	VMOVUPS      table48<>+0(SB), Z14
-	VPERMD       Z16, Z14, Z14
-	VPMINSD      Z14, Z15, Z16
-	VPTERNLOGD   $0x96, Z15, Z16, Z14
-	VMOVUPS      table48<>+0(SB), Z15
-	VPERMD       Z6, Z15, Z6
-	VPMINSD      Z6, Z8, Z15
-	VPTERNLOGD   $0x96, Z8, Z15, Z6
-	VMOVUPS      table48<>+0(SB), Z8
-	VPERMD       Z13, Z8, Z8
-	VPMINSD      Z8, Z10, Z13
-	VPTERNLOGD   $0x96, Z10, Z13, Z8
-	VPMINSD      Z7, Z11, Z10
-	VPTERNLOGD   $0x96, Z11, Z10, Z7
-	VPMINSD      Z3, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z3
-	VPMINSD      Z1, Z5, Z9
-	VPTERNLOGD   $0x96, Z5, Z9, Z1
-	VPMINSD      Z0, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VPMINSD      Z16, Z12, Z2
-	VPTERNLOGD   $0x96, Z12, Z2, Z16
-	VPMINSD      Z14, Z4, Z12
-	VPTERNLOGD   $0x96, Z4, Z12, Z14
-	VPMINSD      Z13, Z15, Z4
-	VPTERNLOGD   $0x96, Z15, Z4, Z13
-	VPMINSD      Z8, Z6, Z15
-	VPTERNLOGD   $0x96, Z6, Z15, Z8
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z2, Z10, Z6
-	VMOVUPS      table55<>+0(SB), Z17
-	VPERMI2D     Z2, Z10, Z17
-	VPMINSD      Z17, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z17
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z16, Z7, Z6
-	VMOVUPS      table55<>+0(SB), Z10
-	VPERMI2D     Z16, Z7, Z10
-	VPMINSD      Z10, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z10
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z12, Z11, Z6
-	VMOVUPS      table55<>+0(SB), Z16
-	VPERMI2D     Z12, Z11, Z16
-	VPMINSD      Z16, Z6, Z11
-	VPTERNLOGD   $0x96, Z6, Z11, Z16
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z14, Z3, Z6
-	VMOVUPS      table55<>+0(SB), Z12
-	VPERMI2D     Z14, Z3, Z12
-	VPMINSD      Z12, Z6, Z3
-	VPTERNLOGD   $0x96, Z6, Z3, Z12
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z4, Z9, Z6
-	VMOVUPS      table55<>+0(SB), Z14
-	VPERMI2D     Z4, Z9, Z14
-	VPMINSD      Z14, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z14
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z13, Z1, Z6
-	VMOVUPS      table55<>+0(SB), Z9
-	VPERMI2D     Z13, Z1, Z9
-	VPMINSD      Z9, Z6, Z1
-	VPTERNLOGD   $0x96, Z6, Z1, Z9
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z15, Z5, Z6
-	VMOVUPS      table55<>+0(SB), Z13
-	VPERMI2D     Z15, Z5, Z13
-	VPMINSD      Z13, Z6, Z5
-	VPTERNLOGD   $0x96, Z6, Z5, Z13
-	VMOVUPS      table54<>+0(SB), Z6
-	VPERMI2D     Z8, Z0, Z6
-	VMOVUPS      table55<>+0(SB), Z15
-	VPERMI2D     Z8, Z0, Z15
-	VPMINSD      Z15, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z15
-	VMOVUPS      table56<>+0(SB), Z6
-	VPERMD       Z15, Z6, Z6
-	VPMINSD      Z6, Z2, Z8
-	VPTERNLOGD   $0x96, Z2, Z8, Z6
-	VMOVUPS      table56<>+0(SB), Z2
-	VPERMD       Z13, Z2, Z2
-	VPMINSD      Z2, Z7, Z13
-	VPTERNLOGD   $0x96, Z7, Z13, Z2
-	VMOVUPS      table56<>+0(SB), Z7
-	VPERMD       Z9, Z7, Z7
-	VPMINSD      Z7, Z11, Z9
-	VPTERNLOGD   $0x96, Z11, Z9, Z7
-	VMOVUPS      table56<>+0(SB), Z11
-	VPERMD       Z14, Z11, Z11
-	VPMINSD      Z11, Z3, Z14
-	VPTERNLOGD   $0x96, Z3, Z14, Z11
-	VMOVUPS      table56<>+0(SB), Z3
-	VPERMD       Z12, Z3, Z3
-	VPMINSD      Z3, Z4, Z12
-	VPTERNLOGD   $0x96, Z4, Z12, Z3
-	VMOVUPS      table56<>+0(SB), Z4
-	VPERMD       Z16, Z4, Z4
-	VPMINSD      Z4, Z1, Z15
-	VPTERNLOGD   $0x96, Z1, Z15, Z4
-	VMOVUPS      table56<>+0(SB), Z1
-	VPERMD       Z10, Z1, Z1
-	VPMINSD      Z1, Z5, Z10
-	VPTERNLOGD   $0x96, Z5, Z10, Z1
-	VMOVUPS      table56<>+0(SB), Z5
-	VPERMD       Z17, Z5, Z5
-	VPMINSD      Z5, Z0, Z16
-	VPTERNLOGD   $0x96, Z0, Z16, Z5
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z6, Z8, Z0
-	VMOVUPS      table58<>+0(SB), Z17
-	VPERMI2D     Z6, Z8, Z17
-	VPMINSD      Z17, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z17
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z2, Z13, Z0
-	VMOVUPS      table58<>+0(SB), Z8
-	VPERMI2D     Z2, Z13, Z8
-	VPMINSD      Z8, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z8
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z7, Z9, Z0
-	VMOVUPS      table58<>+0(SB), Z13
-	VPERMI2D     Z7, Z9, Z13
-	VPMINSD      Z13, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z13
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z11, Z14, Z0
-	VMOVUPS      table58<>+0(SB), Z9
-	VPERMI2D     Z11, Z14, Z9
-	VPMINSD      Z9, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z9
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z3, Z12, Z0
-	VMOVUPS      table58<>+0(SB), Z14
-	VPERMI2D     Z3, Z12, Z14
-	VPMINSD      Z14, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z14
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z4, Z15, Z0
-	VMOVUPS      table58<>+0(SB), Z12
-	VPERMI2D     Z4, Z15, Z12
-	VPMINSD      Z12, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z12
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z1, Z10, Z0
-	VMOVUPS      table58<>+0(SB), Z15
-	VPERMI2D     Z1, Z10, Z15
-	VPMINSD      Z15, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z15
-	VMOVUPS      table57<>+0(SB), Z0
-	VPERMI2D     Z5, Z16, Z0
-	VMOVUPS      table58<>+0(SB), Z10
-	VPERMI2D     Z5, Z16, Z10
-	VPMINSD      Z10, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z10
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z17, Z6, Z0
-	VMOVUPS      table60<>+0(SB), Z16
-	VPERMI2D     Z17, Z6, Z16
-	VPMINSD      Z16, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z16
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z8, Z2, Z0
-	VMOVUPS      table60<>+0(SB), Z17
-	VPERMI2D     Z8, Z2, Z17
-	VPMINSD      Z17, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z17
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z13, Z7, Z0
-	VMOVUPS      table60<>+0(SB), Z8
-	VPERMI2D     Z13, Z7, Z8
-	VPMINSD      Z8, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z8
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z9, Z11, Z0
-	VMOVUPS      table60<>+0(SB), Z13
-	VPERMI2D     Z9, Z11, Z13
-	VPMINSD      Z13, Z0, Z9
-	VPTERNLOGD   $0x96, Z0, Z9, Z13
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z14, Z3, Z0
-	VMOVUPS      table60<>+0(SB), Z11
-	VPERMI2D     Z14, Z3, Z11
-	VPMINSD      Z11, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z11
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z12, Z4, Z0
-	VMOVUPS      table60<>+0(SB), Z14
-	VPERMI2D     Z12, Z4, Z14
+	VPMINSD      Z7, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z7
+	VMOVUPS      table58<>+0(SB), Z0
+	VPERMI2D     Z3, Z9, Z0
+	VMOVUPS      table59<>+0(SB), Z17
+	VPERMI2D     Z3, Z9, Z17
+	VPMINSD      Z17, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z17
+	VMOVUPS      table58<>+0(SB), Z0
+	VPERMI2D     Z6, Z10, Z0
+	VMOVUPS      table59<>+0(SB), Z9
+	VPERMI2D     Z6, Z10, Z9
+	VPMINSD      Z9, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z9
+	VMOVUPS      table93<>+0(SB), Z0
+	VPERMI2D     Z1, Z12, Z0
+	VMOVUPS      table94<>+0(SB), Z10
+	VPERMI2D     Z1, Z12, Z10
+	VPMINSD      Z10, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z10
+	VMOVUPS      table93<>+0(SB), Z0
+	VPERMI2D     Z11, Z13, Z0
+	VMOVUPS      table94<>+0(SB), Z12
+	VPERMI2D     Z11, Z13, Z12
+	VPMINSD      Z12, Z0, Z11
+	VPTERNLOGD   $0x96, Z0, Z11, Z12
+	VMOVUPS      table93<>+0(SB), Z0
+	VPERMI2D     Z8, Z14, Z0
+	VMOVUPS      table94<>+0(SB), Z13
+	VPERMI2D     Z8, Z14, Z13
+	VPMINSD      Z13, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z13
+	VMOVUPS      table93<>+0(SB), Z0
+	VPERMI2D     Z4, Z5, Z0
+	VMOVUPS      table94<>+0(SB), Z14
+	VPERMI2D     Z4, Z5, Z14
 	VPMINSD      Z14, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z14
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z15, Z1, Z0
-	VMOVUPS      table60<>+0(SB), Z12
-	VPERMI2D     Z15, Z1, Z12
-	VPMINSD      Z12, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z12
-	VMOVUPS      table59<>+0(SB), Z0
-	VPERMI2D     Z10, Z5, Z0
-	VMOVUPS      table60<>+0(SB), Z15
-	VPERMI2D     Z10, Z5, Z15
-	VPMINSD      Z15, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z15
-	VPMINSD      Z3, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z3
-	VPMINSD      Z4, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z4
-	VPMINSD      Z1, Z7, Z2
-	VPTERNLOGD   $0x96, Z7, Z2, Z1
-	VPMINSD      Z5, Z9, Z7
-	VPTERNLOGD   $0x96, Z9, Z7, Z5
-	VPMINSD      Z13, Z15, Z9
-	VPTERNLOGD   $0x96, Z15, Z9, Z13
-	VPMINSD      Z8, Z12, Z10
-	VPTERNLOGD   $0x96, Z12, Z10, Z8
-	VPMINSD      Z17, Z14, Z12
-	VPTERNLOGD   $0x96, Z14, Z12, Z17
-	VPMINSD      Z16, Z11, Z14
-	VPTERNLOGD   $0x96, Z11, Z14, Z16
-	VPMINSD      Z2, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z2
-	VPMINSD      Z7, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z7
-	VPMINSD      Z1, Z3, Z6
-	VPTERNLOGD   $0x96, Z3, Z6, Z1
-	VPMINSD      Z5, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z5
-	VPMINSD      Z12, Z9, Z4
-	VPTERNLOGD   $0x96, Z9, Z4, Z12
-	VPMINSD      Z14, Z10, Z9
-	VPTERNLOGD   $0x96, Z10, Z9, Z14
-	VPMINSD      Z17, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z17
-	VPMINSD      Z16, Z8, Z13
-	VPTERNLOGD   $0x96, Z8, Z13, Z16
-	VPMINSD      Z0, Z11, Z8
-	VPTERNLOGD   $0x96, Z11, Z8, Z0
-	VPMINSD      Z7, Z2, Z11
-	VPTERNLOGD   $0x96, Z2, Z11, Z7
-	VPMINSD      Z3, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z3
-	VPMINSD      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSD      Z9, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z9
-	VPMINSD      Z14, Z12, Z4
-	VPTERNLOGD   $0x96, Z12, Z4, Z14
-	VPMINSD      Z13, Z10, Z12
-	VPTERNLOGD   $0x96, Z10, Z12, Z13
-	VPMINSD      Z16, Z17, Z10
-	VPTERNLOGD   $0x96, Z17, Z10, Z16
-	VMOVUPS      table61<>+0(SB), Z15
-	VPERMI2D     Z1, Z8, Z15
-	VMOVUPS      table62<>+0(SB), Z17
-	VPERMI2D     Z1, Z8, Z17
-	VPMINSD      Z17, Z15, Z1
-	VPTERNLOGD   $0x96, Z15, Z1, Z17
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z9, Z0, Z8
-	VMOVUPS      table62<>+0(SB), Z15
-	VPERMI2D     Z9, Z0, Z15
-	VPMINSD      Z15, Z8, Z0
-	VPTERNLOGD   $0x96, Z8, Z0, Z15
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z4, Z11, Z8
-	VMOVUPS      table62<>+0(SB), Z9
-	VPERMI2D     Z4, Z11, Z9
-	VPMINSD      Z9, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z9
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z14, Z7, Z8
-	VMOVUPS      table62<>+0(SB), Z11
-	VPERMI2D     Z14, Z7, Z11
-	VPMINSD      Z11, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z11
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z12, Z2, Z8
-	VMOVUPS      table62<>+0(SB), Z14
-	VPERMI2D     Z12, Z2, Z14
-	VPMINSD      Z14, Z8, Z2
-	VPTERNLOGD   $0x96, Z8, Z2, Z14
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z13, Z3, Z8
-	VMOVUPS      table62<>+0(SB), Z12
-	VPERMI2D     Z13, Z3, Z12
-	VPMINSD      Z12, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z12
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z10, Z6, Z8
-	VMOVUPS      table62<>+0(SB), Z13
-	VPERMI2D     Z10, Z6, Z13
-	VPMINSD      Z13, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z13
-	VMOVUPS      table61<>+0(SB), Z8
-	VPERMI2D     Z16, Z5, Z8
-	VMOVUPS      table62<>+0(SB), Z10
-	VPERMI2D     Z16, Z5, Z10
-	VPMINSD      Z10, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z10
-	VMOVUPS      table63<>+0(SB), Z8
-	VPERMD       Z10, Z8, Z8
-	VPMINSD      Z8, Z1, Z10
-	VPTERNLOGD   $0x96, Z1, Z10, Z8
-	VMOVUPS      table63<>+0(SB), Z1
-	VPERMD       Z13, Z1, Z1
-	VPMINSD      Z1, Z0, Z13
-	VPTERNLOGD   $0x96, Z0, Z13, Z1
-	VMOVUPS      table63<>+0(SB), Z0
-	VPERMD       Z12, Z0, Z0
-	VPMINSD      Z0, Z4, Z12
-	VPTERNLOGD   $0x96, Z4, Z12, Z0
-	VMOVUPS      table63<>+0(SB), Z4
-	VPERMD       Z14, Z4, Z4
-	VPMINSD      Z4, Z7, Z14
-	VPTERNLOGD   $0x96, Z7, Z14, Z4
-	VMOVUPS      table63<>+0(SB), Z7
-	VPERMD       Z11, Z7, Z7
-	VPMINSD      Z7, Z2, Z11
-	VPTERNLOGD   $0x96, Z2, Z11, Z7
-	VMOVUPS      table63<>+0(SB), Z2
-	VPERMD       Z9, Z2, Z2
-	VPMINSD      Z2, Z3, Z9
-	VPTERNLOGD   $0x96, Z3, Z9, Z2
-	VMOVUPS      table63<>+0(SB), Z3
-	VPERMD       Z15, Z3, Z3
-	VPMINSD      Z3, Z6, Z15
-	VPTERNLOGD   $0x96, Z6, Z15, Z3
-	VMOVUPS      table63<>+0(SB), Z6
-	VPERMD       Z17, Z6, Z6
-	VPMINSD      Z6, Z5, Z16
-	VPTERNLOGD   $0x96, Z5, Z16, Z6
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z8, Z10, Z5
-	VMOVUPS      table65<>+0(SB), Z17
-	VPERMI2D     Z8, Z10, Z17
-	VPMINSD      Z17, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z17
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z1, Z13, Z5
-	VMOVUPS      table65<>+0(SB), Z10
-	VPERMI2D     Z1, Z13, Z10
-	VPMINSD      Z10, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z10
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z0, Z12, Z5
-	VMOVUPS      table65<>+0(SB), Z13
-	VPERMI2D     Z0, Z12, Z13
-	VPMINSD      Z13, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z13
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z4, Z14, Z5
-	VMOVUPS      table65<>+0(SB), Z12
-	VPERMI2D     Z4, Z14, Z12
-	VPMINSD      Z12, Z5, Z4
-	VPTERNLOGD   $0x96, Z5, Z4, Z12
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z7, Z11, Z5
-	VMOVUPS      table65<>+0(SB), Z14
-	VPERMI2D     Z7, Z11, Z14
-	VPMINSD      Z14, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z14
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z2, Z9, Z5
-	VMOVUPS      table65<>+0(SB), Z11
-	VPERMI2D     Z2, Z9, Z11
-	VPMINSD      Z11, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z11
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z3, Z15, Z5
-	VMOVUPS      table65<>+0(SB), Z9
-	VPERMI2D     Z3, Z15, Z9
-	VPMINSD      Z9, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z9
-	VMOVUPS      table64<>+0(SB), Z5
-	VPERMI2D     Z6, Z16, Z5
-	VMOVUPS      table65<>+0(SB), Z15
-	VPERMI2D     Z6, Z16, Z15
-	VPMINSD      Z15, Z5, Z6
-	VPTERNLOGD   $0x96, Z5, Z6, Z15
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z17, Z8, Z5
-	VMOVUPS      table67<>+0(SB), Z16
-	VPERMI2D     Z17, Z8, Z16
-	VPMINSD      Z16, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z16
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z10, Z1, Z5
-	VMOVUPS      table67<>+0(SB), Z17
-	VPERMI2D     Z10, Z1, Z17
-	VPMINSD      Z17, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z17
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z13, Z0, Z5
-	VMOVUPS      table67<>+0(SB), Z10
-	VPERMI2D     Z13, Z0, Z10
-	VPMINSD      Z10, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z10
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z12, Z4, Z5
-	VMOVUPS      table67<>+0(SB), Z13
-	VPERMI2D     Z12, Z4, Z13
-	VPMINSD      Z13, Z5, Z4
-	VPTERNLOGD   $0x96, Z5, Z4, Z13
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z14, Z7, Z5
-	VMOVUPS      table67<>+0(SB), Z12
-	VPERMI2D     Z14, Z7, Z12
-	VPMINSD      Z12, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z12
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z11, Z2, Z5
-	VMOVUPS      table67<>+0(SB), Z14
-	VPERMI2D     Z11, Z2, Z14
-	VPMINSD      Z14, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z14
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z9, Z3, Z5
-	VMOVUPS      table67<>+0(SB), Z11
-	VPERMI2D     Z9, Z3, Z11
-	VPMINSD      Z11, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z11
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMI2D     Z15, Z6, Z5
-	VMOVUPS      table67<>+0(SB), Z9
-	VPERMI2D     Z15, Z6, Z9
-	VPMINSD      Z9, Z5, Z6
-	VPTERNLOGD   $0x96, Z5, Z6, Z9
-	VMOVUPS      table68<>+0(SB), Z5
+	VMOVUPS      table58<>+0(SB), Z0
+	VPERMI2D     Z2, Z15, Z0
+	VMOVUPS      table59<>+0(SB), Z5
+	VPERMI2D     Z2, Z15, Z5
+	VPMINSD      Z5, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z5
+	VMOVUPS      table58<>+0(SB), Z0
+	VPERMI2D     Z7, Z16, Z0
+	VMOVUPS      table59<>+0(SB), Z15
+	VPERMI2D     Z7, Z16, Z15
+	VPMINSD      Z15, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z15
+	VMOVUPS      table54<>+0(SB), Z0
+	VPERMD       Z8, Z0, Z0
+	VPMINSD      Z0, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z0
+	VMOVUPS      table54<>+0(SB), Z3
+	VPERMD       Z4, Z3, Z3
+	VPMINSD      Z3, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z3
+	VMOVUPS      table54<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	VPMINSD      Z2, Z1, Z6
+	VPTERNLOGD   $0x96, Z1, Z6, Z2
+	VMOVUPS      table54<>+0(SB), Z1
+	VPERMD       Z7, Z1, Z1
+	VPMINSD      Z1, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z1
+	VMOVUPS      table54<>+0(SB), Z11
+	VPERMD       Z12, Z11, Z11
+	VPMINSD      Z11, Z15, Z12
+	VPTERNLOGD   $0x96, Z15, Z12, Z11
+	VMOVUPS      table54<>+0(SB), Z15
+	VPERMD       Z10, Z15, Z10
+	VPMINSD      Z10, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z10
+	VMOVUPS      table54<>+0(SB), Z5
+	VPERMD       Z9, Z5, Z5
+	VPMINSD      Z5, Z14, Z9
+	VPTERNLOGD   $0x96, Z14, Z9, Z5
+	VMOVUPS      table54<>+0(SB), Z14
+	VPERMD       Z17, Z14, Z14
+	VPMINSD      Z14, Z13, Z16
+	VPTERNLOGD   $0x96, Z13, Z16, Z14
+	VMOVUPS      table54<>+0(SB), Z13
+	VPERMD       Z6, Z13, Z6
+	VPMINSD      Z6, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z6
+	VMOVUPS      table54<>+0(SB), Z8
+	VPERMD       Z7, Z8, Z7
+	VPMINSD      Z7, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z7
+	VMOVUPS      table54<>+0(SB), Z4
+	VPERMD       Z2, Z4, Z2
+	VPMINSD      Z2, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z2
+	VMOVUPS      table54<>+0(SB), Z0
+	VPERMD       Z1, Z0, Z0
+	VPMINSD      Z0, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z0
+	VMOVUPS      table54<>+0(SB), Z3
+	VPERMD       Z9, Z3, Z3
+	VPMINSD      Z3, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z3
+	VMOVUPS      table54<>+0(SB), Z12
+	VPERMD       Z16, Z12, Z12
+	VPMINSD      Z12, Z15, Z16
+	VPTERNLOGD   $0x96, Z15, Z16, Z12
+	VMOVUPS      table54<>+0(SB), Z15
+	VPERMD       Z5, Z15, Z5
+	VPMINSD      Z5, Z11, Z15
+	VPTERNLOGD   $0x96, Z11, Z15, Z5
+	VMOVUPS      table54<>+0(SB), Z11
+	VPERMD       Z14, Z11, Z11
+	VPMINSD      Z11, Z10, Z14
+	VPTERNLOGD   $0x96, Z10, Z14, Z11
+	VPMINSD      Z8, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z8
+	VPMINSD      Z7, Z6, Z13
+	VPTERNLOGD   $0x96, Z6, Z13, Z7
+	VPMINSD      Z1, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z1
+	VPMINSD      Z0, Z2, Z4
+	VPTERNLOGD   $0x96, Z2, Z4, Z0
+	VPMINSD      Z16, Z9, Z2
+	VPTERNLOGD   $0x96, Z9, Z2, Z16
+	VPMINSD      Z12, Z3, Z9
+	VPTERNLOGD   $0x96, Z3, Z9, Z12
+	VPMINSD      Z14, Z15, Z3
+	VPTERNLOGD   $0x96, Z15, Z3, Z14
+	VPMINSD      Z11, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z11
+	VMOVUPS      table60<>+0(SB), Z5
+	VPERMI2D     Z2, Z10, Z5
+	VMOVUPS      table61<>+0(SB), Z17
+	VPERMI2D     Z2, Z10, Z17
+	VPMINSD      Z17, Z5, Z2
+	VPTERNLOGD   $0x96, Z5, Z2, Z17
+	VMOVUPS      table60<>+0(SB), Z5
 	VPERMI2D     Z16, Z8, Z5
-	VMOVUPS      table69<>+0(SB), Z15
-	VPERMI2D     Z16, Z8, Z15
-	VPMINSD      Z15, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z15
-	VMOVUPS      table68<>+0(SB), Z5
-	VPERMI2D     Z17, Z1, Z5
-	VMOVUPS      table69<>+0(SB), Z16
-	VPERMI2D     Z17, Z1, Z16
-	VPMINSD      Z16, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z16
-	VMOVUPS      table68<>+0(SB), Z5
-	VPERMI2D     Z10, Z0, Z5
-	VMOVUPS      table69<>+0(SB), Z17
-	VPERMI2D     Z10, Z0, Z17
-	VPMINSD      Z17, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z17
-	VMOVUPS      table68<>+0(SB), Z5
-	VPERMI2D     Z13, Z4, Z5
-	VMOVUPS      table69<>+0(SB), Z10
-	VPERMI2D     Z13, Z4, Z10
-	VPMINSD      Z10, Z5, Z4
-	VPTERNLOGD   $0x96, Z5, Z4, Z10
-	VMOVUPS      table68<>+0(SB), Z5
+	VMOVUPS      table61<>+0(SB), Z10
+	VPERMI2D     Z16, Z8, Z10
+	VPMINSD      Z10, Z5, Z8
+	VPTERNLOGD   $0x96, Z5, Z8, Z10
+	VMOVUPS      table60<>+0(SB), Z5
+	VPERMI2D     Z9, Z13, Z5
+	VMOVUPS      table61<>+0(SB), Z16
+	VPERMI2D     Z9, Z13, Z16
+	VPMINSD      Z16, Z5, Z9
+	VPTERNLOGD   $0x96, Z5, Z9, Z16
+	VMOVUPS      table60<>+0(SB), Z5
 	VPERMI2D     Z12, Z7, Z5
-	VMOVUPS      table69<>+0(SB), Z13
+	VMOVUPS      table61<>+0(SB), Z13
 	VPERMI2D     Z12, Z7, Z13
 	VPMINSD      Z13, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z13
-	VMOVUPS      table68<>+0(SB), Z5
-	VPERMI2D     Z14, Z2, Z5
-	VMOVUPS      table69<>+0(SB), Z12
-	VPERMI2D     Z14, Z2, Z12
-	VPMINSD      Z12, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z12
-	VMOVUPS      table68<>+0(SB), Z5
-	VPERMI2D     Z11, Z3, Z5
-	VMOVUPS      table69<>+0(SB), Z14
-	VPERMI2D     Z11, Z3, Z14
-	VPMINSD      Z14, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z14
-	VMOVUPS      table68<>+0(SB), Z5
-	VPERMI2D     Z9, Z6, Z5
-	VMOVUPS      table69<>+0(SB), Z11
-	VPERMI2D     Z9, Z6, Z11
-	VPMINSD      Z11, Z5, Z6
-	VPTERNLOGD   $0x96, Z5, Z6, Z11
-	VPMINSD      Z7, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z7
+	VMOVUPS      table60<>+0(SB), Z5
+	VPERMI2D     Z3, Z6, Z5
+	VMOVUPS      table61<>+0(SB), Z12
+	VPERMI2D     Z3, Z6, Z12
+	VPMINSD      Z12, Z5, Z3
+	VPTERNLOGD   $0x96, Z5, Z3, Z12
+	VMOVUPS      table60<>+0(SB), Z5
+	VPERMI2D     Z14, Z1, Z5
+	VMOVUPS      table61<>+0(SB), Z6
+	VPERMI2D     Z14, Z1, Z6
+	VPMINSD      Z6, Z5, Z1
+	VPTERNLOGD   $0x96, Z5, Z1, Z6
+	VMOVUPS      table60<>+0(SB), Z5
+	VPERMI2D     Z15, Z4, Z5
+	VMOVUPS      table61<>+0(SB), Z14
+	VPERMI2D     Z15, Z4, Z14
+	VPMINSD      Z14, Z5, Z4
+	VPTERNLOGD   $0x96, Z5, Z4, Z14
+	VMOVUPS      table60<>+0(SB), Z5
+	VPERMI2D     Z11, Z0, Z5
+	VMOVUPS      table61<>+0(SB), Z15
+	VPERMI2D     Z11, Z0, Z15
+	VPMINSD      Z15, Z5, Z0
+	VPTERNLOGD   $0x96, Z5, Z0, Z15
+	VMOVUPS      table62<>+0(SB), Z5
+	VPERMD       Z15, Z5, Z5
+	VPMINSD      Z5, Z2, Z11
+	VPTERNLOGD   $0x96, Z2, Z11, Z5
+	VMOVUPS      table62<>+0(SB), Z2
+	VPERMD       Z14, Z2, Z2
+	VPMINSD      Z2, Z8, Z14
+	VPTERNLOGD   $0x96, Z8, Z14, Z2
+	VMOVUPS      table62<>+0(SB), Z8
+	VPERMD       Z6, Z8, Z6
+	VPMINSD      Z6, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z6
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMD       Z12, Z9, Z9
+	VPMINSD      Z9, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z9
+	VMOVUPS      table62<>+0(SB), Z7
+	VPERMD       Z13, Z7, Z7
+	VPMINSD      Z7, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z7
+	VMOVUPS      table62<>+0(SB), Z3
+	VPERMD       Z16, Z3, Z3
+	VPMINSD      Z3, Z1, Z15
+	VPTERNLOGD   $0x96, Z1, Z15, Z3
+	VMOVUPS      table62<>+0(SB), Z1
+	VPERMD       Z10, Z1, Z1
+	VPMINSD      Z1, Z4, Z10
+	VPTERNLOGD   $0x96, Z4, Z10, Z1
+	VMOVUPS      table62<>+0(SB), Z4
+	VPERMD       Z17, Z4, Z4
+	VPMINSD      Z4, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z4
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z5, Z11, Z0
+	VMOVUPS      table64<>+0(SB), Z17
+	VPERMI2D     Z5, Z11, Z17
+	VPMINSD      Z17, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z17
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z2, Z14, Z0
+	VMOVUPS      table64<>+0(SB), Z11
+	VPERMI2D     Z2, Z14, Z11
+	VPMINSD      Z11, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z11
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z6, Z8, Z0
+	VMOVUPS      table64<>+0(SB), Z14
+	VPERMI2D     Z6, Z8, Z14
+	VPMINSD      Z14, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z14
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z9, Z12, Z0
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z9, Z12, Z8
+	VPMINSD      Z8, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z8
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z7, Z13, Z0
+	VMOVUPS      table64<>+0(SB), Z12
+	VPERMI2D     Z7, Z13, Z12
+	VPMINSD      Z12, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z12
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z3, Z15, Z0
+	VMOVUPS      table64<>+0(SB), Z13
+	VPERMI2D     Z3, Z15, Z13
+	VPMINSD      Z13, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z13
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z1, Z10, Z0
+	VMOVUPS      table64<>+0(SB), Z15
+	VPERMI2D     Z1, Z10, Z15
+	VPMINSD      Z15, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z15
+	VMOVUPS      table63<>+0(SB), Z0
+	VPERMI2D     Z4, Z16, Z0
+	VMOVUPS      table64<>+0(SB), Z10
+	VPERMI2D     Z4, Z16, Z10
+	VPMINSD      Z10, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z10
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z17, Z5, Z0
+	VMOVUPS      table66<>+0(SB), Z16
+	VPERMI2D     Z17, Z5, Z16
+	VPMINSD      Z16, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z16
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z11, Z2, Z0
+	VMOVUPS      table66<>+0(SB), Z17
+	VPERMI2D     Z11, Z2, Z17
+	VPMINSD      Z17, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z17
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z14, Z6, Z0
+	VMOVUPS      table66<>+0(SB), Z11
+	VPERMI2D     Z14, Z6, Z11
+	VPMINSD      Z11, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z11
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z8, Z9, Z0
+	VMOVUPS      table66<>+0(SB), Z14
+	VPERMI2D     Z8, Z9, Z14
+	VPMINSD      Z14, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z14
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z12, Z7, Z0
+	VMOVUPS      table66<>+0(SB), Z9
+	VPERMI2D     Z12, Z7, Z9
+	VPMINSD      Z9, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z9
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z13, Z3, Z0
+	VMOVUPS      table66<>+0(SB), Z12
+	VPERMI2D     Z13, Z3, Z12
+	VPMINSD      Z12, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z12
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z15, Z1, Z0
+	VMOVUPS      table66<>+0(SB), Z13
+	VPERMI2D     Z15, Z1, Z13
+	VPMINSD      Z13, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z13
+	VMOVUPS      table65<>+0(SB), Z0
+	VPERMI2D     Z10, Z4, Z0
+	VMOVUPS      table66<>+0(SB), Z15
+	VPERMI2D     Z10, Z4, Z15
+	VPMINSD      Z15, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z15
+	VPMINSD      Z7, Z5, Z0
+	VPTERNLOGD   $0x96, Z5, Z0, Z7
+	VPMINSD      Z3, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z3
+	VPMINSD      Z1, Z6, Z2
+	VPTERNLOGD   $0x96, Z6, Z2, Z1
+	VPMINSD      Z4, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z4
+	VPMINSD      Z14, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z14
+	VPMINSD      Z11, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z11
+	VPMINSD      Z17, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z17
+	VPMINSD      Z16, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z16
+	VPMINSD      Z2, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z2
+	VPMINSD      Z6, Z5, Z0
+	VPTERNLOGD   $0x96, Z5, Z0, Z6
+	VPMINSD      Z1, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z1
+	VPMINSD      Z4, Z3, Z7
+	VPTERNLOGD   $0x96, Z3, Z7, Z4
+	VPMINSD      Z13, Z8, Z3
+	VPTERNLOGD   $0x96, Z8, Z3, Z13
+	VPMINSD      Z12, Z10, Z8
+	VPTERNLOGD   $0x96, Z10, Z8, Z12
+	VPMINSD      Z17, Z14, Z10
+	VPTERNLOGD   $0x96, Z14, Z10, Z17
+	VPMINSD      Z16, Z11, Z14
+	VPTERNLOGD   $0x96, Z11, Z14, Z16
+	VPMINSD      Z0, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z0
+	VPMINSD      Z6, Z2, Z9
+	VPTERNLOGD   $0x96, Z2, Z9, Z6
+	VPMINSD      Z7, Z5, Z2
+	VPTERNLOGD   $0x96, Z5, Z2, Z7
+	VPMINSD      Z4, Z1, Z5
+	VPTERNLOGD   $0x96, Z1, Z5, Z4
+	VPMINSD      Z8, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z8
+	VPMINSD      Z12, Z13, Z3
+	VPTERNLOGD   $0x96, Z13, Z3, Z12
+	VPMINSD      Z14, Z10, Z13
+	VPTERNLOGD   $0x96, Z10, Z13, Z14
+	VPMINSD      Z16, Z17, Z10
+	VPTERNLOGD   $0x96, Z17, Z10, Z16
+	VMOVUPS      table67<>+0(SB), Z15
+	VPERMI2D     Z1, Z11, Z15
+	VMOVUPS      table68<>+0(SB), Z17
+	VPERMI2D     Z1, Z11, Z17
+	VPMINSD      Z17, Z15, Z1
+	VPTERNLOGD   $0x96, Z15, Z1, Z17
+	VMOVUPS      table67<>+0(SB), Z11
+	VPERMI2D     Z8, Z0, Z11
+	VMOVUPS      table68<>+0(SB), Z15
+	VPERMI2D     Z8, Z0, Z15
+	VPMINSD      Z15, Z11, Z0
+	VPTERNLOGD   $0x96, Z11, Z0, Z15
+	VMOVUPS      table67<>+0(SB), Z8
+	VPERMI2D     Z3, Z9, Z8
+	VMOVUPS      table68<>+0(SB), Z11
+	VPERMI2D     Z3, Z9, Z11
+	VPMINSD      Z11, Z8, Z3
+	VPTERNLOGD   $0x96, Z8, Z3, Z11
+	VMOVUPS      table67<>+0(SB), Z8
+	VPERMI2D     Z12, Z6, Z8
+	VMOVUPS      table68<>+0(SB), Z9
+	VPERMI2D     Z12, Z6, Z9
+	VPMINSD      Z9, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z9
+	VMOVUPS      table67<>+0(SB), Z8
+	VPERMI2D     Z13, Z2, Z8
+	VMOVUPS      table68<>+0(SB), Z12
+	VPERMI2D     Z13, Z2, Z12
+	VPMINSD      Z12, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z12
+	VMOVUPS      table67<>+0(SB), Z8
+	VPERMI2D     Z14, Z7, Z8
+	VMOVUPS      table68<>+0(SB), Z13
+	VPERMI2D     Z14, Z7, Z13
+	VPMINSD      Z13, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z13
+	VMOVUPS      table67<>+0(SB), Z8
+	VPERMI2D     Z10, Z5, Z8
+	VMOVUPS      table68<>+0(SB), Z14
+	VPERMI2D     Z10, Z5, Z14
+	VPMINSD      Z14, Z8, Z5
+	VPTERNLOGD   $0x96, Z8, Z5, Z14
+	VMOVUPS      table67<>+0(SB), Z8
+	VPERMI2D     Z16, Z4, Z8
+	VMOVUPS      table68<>+0(SB), Z10
+	VPERMI2D     Z16, Z4, Z10
+	VPMINSD      Z10, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z10
+	VMOVUPS      table69<>+0(SB), Z8
+	VPERMD       Z10, Z8, Z8
+	VPMINSD      Z8, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z8
+	VMOVUPS      table69<>+0(SB), Z1
+	VPERMD       Z14, Z1, Z1
+	VPMINSD      Z1, Z0, Z14
+	VPTERNLOGD   $0x96, Z0, Z14, Z1
+	VMOVUPS      table69<>+0(SB), Z0
+	VPERMD       Z13, Z0, Z0
+	VPMINSD      Z0, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z0
+	VMOVUPS      table69<>+0(SB), Z3
+	VPERMD       Z12, Z3, Z3
+	VPMINSD      Z3, Z6, Z12
+	VPTERNLOGD   $0x96, Z6, Z12, Z3
+	VMOVUPS      table69<>+0(SB), Z6
+	VPERMD       Z9, Z6, Z6
+	VPMINSD      Z6, Z2, Z9
+	VPTERNLOGD   $0x96, Z2, Z9, Z6
+	VMOVUPS      table69<>+0(SB), Z2
+	VPERMD       Z11, Z2, Z2
+	VPMINSD      Z2, Z7, Z11
+	VPTERNLOGD   $0x96, Z7, Z11, Z2
+	VMOVUPS      table69<>+0(SB), Z7
+	VPERMD       Z15, Z7, Z7
+	VPMINSD      Z7, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z7
+	VMOVUPS      table69<>+0(SB), Z5
+	VPERMD       Z17, Z5, Z5
+	VPMINSD      Z5, Z4, Z16
+	VPTERNLOGD   $0x96, Z4, Z16, Z5
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z8, Z10, Z4
+	VMOVUPS      table71<>+0(SB), Z17
+	VPERMI2D     Z8, Z10, Z17
+	VPMINSD      Z17, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z17
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z1, Z14, Z4
+	VMOVUPS      table71<>+0(SB), Z10
+	VPERMI2D     Z1, Z14, Z10
+	VPMINSD      Z10, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z10
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z0, Z13, Z4
+	VMOVUPS      table71<>+0(SB), Z14
+	VPERMI2D     Z0, Z13, Z14
+	VPMINSD      Z14, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z14
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z3, Z12, Z4
+	VMOVUPS      table71<>+0(SB), Z13
+	VPERMI2D     Z3, Z12, Z13
+	VPMINSD      Z13, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z13
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z6, Z9, Z4
+	VMOVUPS      table71<>+0(SB), Z12
+	VPERMI2D     Z6, Z9, Z12
+	VPMINSD      Z12, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z12
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z2, Z11, Z4
+	VMOVUPS      table71<>+0(SB), Z9
+	VPERMI2D     Z2, Z11, Z9
+	VPMINSD      Z9, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z9
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z7, Z15, Z4
+	VMOVUPS      table71<>+0(SB), Z11
+	VPERMI2D     Z7, Z15, Z11
+	VPMINSD      Z11, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z11
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z5, Z16, Z4
+	VMOVUPS      table71<>+0(SB), Z15
+	VPERMI2D     Z5, Z16, Z15
+	VPMINSD      Z15, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z15
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z17, Z8, Z4
+	VMOVUPS      table73<>+0(SB), Z16
+	VPERMI2D     Z17, Z8, Z16
+	VPMINSD      Z16, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z16
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z10, Z1, Z4
+	VMOVUPS      table73<>+0(SB), Z17
+	VPERMI2D     Z10, Z1, Z17
+	VPMINSD      Z17, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z17
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z14, Z0, Z4
+	VMOVUPS      table73<>+0(SB), Z10
+	VPERMI2D     Z14, Z0, Z10
+	VPMINSD      Z10, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z10
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z13, Z3, Z4
+	VMOVUPS      table73<>+0(SB), Z14
+	VPERMI2D     Z13, Z3, Z14
+	VPMINSD      Z14, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z14
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z12, Z6, Z4
+	VMOVUPS      table73<>+0(SB), Z13
+	VPERMI2D     Z12, Z6, Z13
+	VPMINSD      Z13, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z13
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z9, Z2, Z4
+	VMOVUPS      table73<>+0(SB), Z12
+	VPERMI2D     Z9, Z2, Z12
+	VPMINSD      Z12, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z12
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z11, Z7, Z4
+	VMOVUPS      table73<>+0(SB), Z9
+	VPERMI2D     Z11, Z7, Z9
+	VPMINSD      Z9, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z9
+	VMOVUPS      table72<>+0(SB), Z4
+	VPERMI2D     Z15, Z5, Z4
+	VMOVUPS      table73<>+0(SB), Z11
+	VPERMI2D     Z15, Z5, Z11
+	VPMINSD      Z11, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z11
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z16, Z8, Z4
+	VMOVUPS      table75<>+0(SB), Z15
+	VPERMI2D     Z16, Z8, Z15
+	VPMINSD      Z15, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z15
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z17, Z1, Z4
+	VMOVUPS      table75<>+0(SB), Z16
+	VPERMI2D     Z17, Z1, Z16
+	VPMINSD      Z16, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z16
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z10, Z0, Z4
+	VMOVUPS      table75<>+0(SB), Z17
+	VPERMI2D     Z10, Z0, Z17
+	VPMINSD      Z17, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z17
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z14, Z3, Z4
+	VMOVUPS      table75<>+0(SB), Z10
+	VPERMI2D     Z14, Z3, Z10
+	VPMINSD      Z10, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z10
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z13, Z6, Z4
+	VMOVUPS      table75<>+0(SB), Z14
+	VPERMI2D     Z13, Z6, Z14
+	VPMINSD      Z14, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z14
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z12, Z2, Z4
+	VMOVUPS      table75<>+0(SB), Z13
+	VPERMI2D     Z12, Z2, Z13
+	VPMINSD      Z13, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z13
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z9, Z7, Z4
+	VMOVUPS      table75<>+0(SB), Z12
+	VPERMI2D     Z9, Z7, Z12
+	VPMINSD      Z12, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z12
+	VMOVUPS      table74<>+0(SB), Z4
+	VPERMI2D     Z11, Z5, Z4
+	VMOVUPS      table75<>+0(SB), Z9
+	VPERMI2D     Z11, Z5, Z9
+	VPMINSD      Z9, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z9
+	VPMINSD      Z6, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z6
 	VPMINSD      Z2, Z1, Z8
 	VPTERNLOGD   $0x96, Z1, Z8, Z2
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VPMINSD      Z6, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z6
-	VPMINSD      Z10, Z11, Z4
-	VPTERNLOGD   $0x96, Z11, Z4, Z10
-	VPMINSD      Z17, Z14, Z9
-	VPTERNLOGD   $0x96, Z14, Z9, Z17
-	VPMINSD      Z16, Z12, Z11
-	VPTERNLOGD   $0x96, Z12, Z11, Z16
-	VPMINSD      Z15, Z13, Z12
-	VPTERNLOGD   $0x96, Z13, Z12, Z15
-	VPMINSD      Z1, Z5, Z13
-	VPTERNLOGD   $0x96, Z5, Z13, Z1
-	VPMINSD      Z0, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z0
-	VPMINSD      Z3, Z7, Z8
-	VPTERNLOGD   $0x96, Z7, Z8, Z3
-	VPMINSD      Z6, Z2, Z7
-	VPTERNLOGD   $0x96, Z2, Z7, Z6
-	VPMINSD      Z11, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z11
-	VPMINSD      Z12, Z9, Z4
-	VPTERNLOGD   $0x96, Z9, Z4, Z12
+	VPMINSD      Z7, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z7
+	VPMINSD      Z5, Z3, Z0
+	VPTERNLOGD   $0x96, Z3, Z0, Z5
+	VPMINSD      Z10, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z10
+	VPMINSD      Z17, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z17
+	VPMINSD      Z16, Z13, Z11
+	VPTERNLOGD   $0x96, Z13, Z11, Z16
+	VPMINSD      Z15, Z14, Z12
+	VPTERNLOGD   $0x96, Z14, Z12, Z15
+	VPMINSD      Z1, Z4, Z13
+	VPTERNLOGD   $0x96, Z4, Z13, Z1
+	VPMINSD      Z0, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z0
+	VPMINSD      Z7, Z6, Z8
+	VPTERNLOGD   $0x96, Z6, Z8, Z7
+	VPMINSD      Z5, Z2, Z6
+	VPTERNLOGD   $0x96, Z2, Z6, Z5
+	VPMINSD      Z11, Z3, Z2
+	VPTERNLOGD   $0x96, Z3, Z2, Z11
+	VPMINSD      Z12, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z12
 	VPMINSD      Z16, Z10, Z9
 	VPTERNLOGD   $0x96, Z10, Z9, Z16
 	VPMINSD      Z15, Z17, Z10
 	VPTERNLOGD   $0x96, Z17, Z10, Z15
-	VPMINSD      Z5, Z13, Z14
-	VPTERNLOGD   $0x96, Z13, Z14, Z5
+	VPMINSD      Z4, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z4
 	VPMINSD      Z0, Z1, Z13
 	VPTERNLOGD   $0x96, Z1, Z13, Z0
-	VPMINSD      Z7, Z8, Z1
-	VPTERNLOGD   $0x96, Z8, Z1, Z7
-	VPMINSD      Z6, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z6
-	VPMINSD      Z4, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z4
+	VPMINSD      Z6, Z8, Z1
+	VPTERNLOGD   $0x96, Z8, Z1, Z6
+	VPMINSD      Z5, Z7, Z8
+	VPTERNLOGD   $0x96, Z7, Z8, Z5
+	VPMINSD      Z3, Z2, Z7
+	VPTERNLOGD   $0x96, Z2, Z7, Z3
 	VPMINSD      Z12, Z11, Z2
 	VPTERNLOGD   $0x96, Z11, Z2, Z12
 	VPMINSD      Z10, Z9, Z11
 	VPTERNLOGD   $0x96, Z9, Z11, Z10
 	VPMINSD      Z15, Z16, Z9
 	VPTERNLOGD   $0x96, Z16, Z9, Z15
-	VMOVUPS      table70<>+0(SB), Z16
-	VPERMI2D     Z3, Z14, Z16
-	VMOVUPS      table71<>+0(SB), Z17
-	VPERMI2D     Z3, Z14, Z17
-	VPMINSD      Z17, Z16, Z3
-	VPTERNLOGD   $0x96, Z16, Z3, Z17
-	VMOVUPS      table70<>+0(SB), Z14
-	VPERMI2D     Z4, Z5, Z14
-	VMOVUPS      table71<>+0(SB), Z16
-	VPERMI2D     Z4, Z5, Z16
-	VPMINSD      Z16, Z14, Z4
-	VPTERNLOGD   $0x96, Z14, Z4, Z16
-	VMOVUPS      table70<>+0(SB), Z5
-	VPERMI2D     Z2, Z13, Z5
-	VMOVUPS      table71<>+0(SB), Z14
+	VMOVUPS      table76<>+0(SB), Z16
+	VPERMI2D     Z7, Z14, Z16
+	VMOVUPS      table77<>+0(SB), Z17
+	VPERMI2D     Z7, Z14, Z17
+	VPMINSD      Z17, Z16, Z7
+	VPTERNLOGD   $0x96, Z16, Z7, Z17
+	VMOVUPS      table76<>+0(SB), Z14
+	VPERMI2D     Z3, Z4, Z14
+	VMOVUPS      table77<>+0(SB), Z16
+	VPERMI2D     Z3, Z4, Z16
+	VPMINSD      Z16, Z14, Z3
+	VPTERNLOGD   $0x96, Z14, Z3, Z16
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z2, Z13, Z4
+	VMOVUPS      table77<>+0(SB), Z14
 	VPERMI2D     Z2, Z13, Z14
-	VPMINSD      Z14, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z14
-	VMOVUPS      table70<>+0(SB), Z5
-	VPERMI2D     Z12, Z0, Z5
-	VMOVUPS      table71<>+0(SB), Z13
+	VPMINSD      Z14, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z14
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z12, Z0, Z4
+	VMOVUPS      table77<>+0(SB), Z13
 	VPERMI2D     Z12, Z0, Z13
-	VPMINSD      Z13, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z13
-	VMOVUPS      table70<>+0(SB), Z5
-	VPERMI2D     Z11, Z1, Z5
-	VMOVUPS      table71<>+0(SB), Z12
+	VPMINSD      Z13, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z13
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z11, Z1, Z4
+	VMOVUPS      table77<>+0(SB), Z12
 	VPERMI2D     Z11, Z1, Z12
-	VPMINSD      Z12, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z12
-	VMOVUPS      table70<>+0(SB), Z5
-	VPERMI2D     Z10, Z7, Z5
-	VMOVUPS      table71<>+0(SB), Z11
-	VPERMI2D     Z10, Z7, Z11
-	VPMINSD      Z11, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z11
-	VMOVUPS      table70<>+0(SB), Z5
-	VPERMI2D     Z9, Z8, Z5
-	VMOVUPS      table71<>+0(SB), Z10
+	VPMINSD      Z12, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z12
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z10, Z6, Z4
+	VMOVUPS      table77<>+0(SB), Z11
+	VPERMI2D     Z10, Z6, Z11
+	VPMINSD      Z11, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z11
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z9, Z8, Z4
+	VMOVUPS      table77<>+0(SB), Z10
 	VPERMI2D     Z9, Z8, Z10
-	VPMINSD      Z10, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z10
-	VMOVUPS      table70<>+0(SB), Z5
-	VPERMI2D     Z15, Z6, Z5
-	VMOVUPS      table71<>+0(SB), Z9
-	VPERMI2D     Z15, Z6, Z9
-	VPMINSD      Z9, Z5, Z6
-	VPTERNLOGD   $0x96, Z5, Z6, Z9
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z17, Z3, Z5
-	VMOVUPS      table73<>+0(SB), Z15
-	VPERMI2D     Z17, Z3, Z15
-	VMOVUPS      table72<>+0(SB), Z3
-	VPERMI2D     Z16, Z4, Z3
-	VMOVUPS      table73<>+0(SB), Z17
-	VPERMI2D     Z16, Z4, Z17
-	VMOVUPS      table72<>+0(SB), Z4
-	VPERMI2D     Z14, Z2, Z4
-	VMOVUPS      table73<>+0(SB), Z16
-	VPERMI2D     Z14, Z2, Z16
-	VMOVUPS      table72<>+0(SB), Z2
-	VPERMI2D     Z13, Z0, Z2
-	VMOVUPS      table73<>+0(SB), Z14
-	VPERMI2D     Z13, Z0, Z14
-	VMOVUPS      table72<>+0(SB), Z0
-	VPERMI2D     Z12, Z1, Z0
-	VMOVUPS      table73<>+0(SB), Z13
-	VPERMI2D     Z12, Z1, Z13
-	VMOVUPS      table72<>+0(SB), Z1
-	VPERMI2D     Z11, Z7, Z1
-	VMOVUPS      table73<>+0(SB), Z12
-	VPERMI2D     Z11, Z7, Z12
-	VMOVUPS      table72<>+0(SB), Z7
-	VPERMI2D     Z10, Z8, Z7
-	VMOVUPS      table73<>+0(SB), Z11
-	VPERMI2D     Z10, Z8, Z11
-	VMOVUPS      table72<>+0(SB), Z8
-	VPERMI2D     Z9, Z6, Z8
-	VMOVUPS      table73<>+0(SB), Z10
-	VPERMI2D     Z9, Z6, Z10
-	VMOVUPS      table78<>+0(SB), Z6
-	VPERMI2D     Z3, Z5, Z6
-	VMOVUPS      table79<>+0(SB), Z9
-	VPERMI2D     Z3, Z5, Z9
-	VMOVUPS      table78<>+0(SB), Z3
-	VPERMI2D     Z2, Z4, Z3
-	VMOVUPS      table79<>+0(SB), Z5
-	VPERMI2D     Z2, Z4, Z5
-	VMOVUPS      table78<>+0(SB), Z2
-	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table79<>+0(SB), Z4
-	VPERMI2D     Z1, Z0, Z4
-	VMOVUPS      table78<>+0(SB), Z0
-	VPERMI2D     Z8, Z7, Z0
-	VMOVUPS      table79<>+0(SB), Z1
-	VPERMI2D     Z8, Z7, Z1
+	VPMINSD      Z10, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z10
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z15, Z5, Z4
+	VMOVUPS      table77<>+0(SB), Z9
+	VPERMI2D     Z15, Z5, Z9
+	VPMINSD      Z9, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z9
+	VMOVUPS      table78<>+0(SB), Z4
+	VPERMI2D     Z17, Z7, Z4
+	VMOVUPS      table79<>+0(SB), Z15
+	VPERMI2D     Z17, Z7, Z15
 	VMOVUPS      table78<>+0(SB), Z7
-	VPERMI2D     Z17, Z15, Z7
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z17, Z15, Z8
-	VMOVUPS      table78<>+0(SB), Z15
-	VPERMI2D     Z14, Z16, Z15
+	VPERMI2D     Z16, Z3, Z7
 	VMOVUPS      table79<>+0(SB), Z17
-	VPERMI2D     Z14, Z16, Z17
-	VMOVUPS      table78<>+0(SB), Z14
-	VPERMI2D     Z12, Z13, Z14
+	VPERMI2D     Z16, Z3, Z17
+	VMOVUPS      table78<>+0(SB), Z3
+	VPERMI2D     Z14, Z2, Z3
 	VMOVUPS      table79<>+0(SB), Z16
-	VPERMI2D     Z12, Z13, Z16
-	VMOVUPS      table78<>+0(SB), Z12
-	VPERMI2D     Z10, Z11, Z12
+	VPERMI2D     Z14, Z2, Z16
+	VMOVUPS      table78<>+0(SB), Z2
+	VPERMI2D     Z13, Z0, Z2
+	VMOVUPS      table79<>+0(SB), Z14
+	VPERMI2D     Z13, Z0, Z14
+	VMOVUPS      table78<>+0(SB), Z0
+	VPERMI2D     Z12, Z1, Z0
 	VMOVUPS      table79<>+0(SB), Z13
+	VPERMI2D     Z12, Z1, Z13
+	VMOVUPS      table78<>+0(SB), Z1
+	VPERMI2D     Z11, Z6, Z1
+	VMOVUPS      table79<>+0(SB), Z12
+	VPERMI2D     Z11, Z6, Z12
+	VMOVUPS      table78<>+0(SB), Z6
+	VPERMI2D     Z10, Z8, Z6
+	VMOVUPS      table79<>+0(SB), Z11
+	VPERMI2D     Z10, Z8, Z11
+	VMOVUPS      table78<>+0(SB), Z8
+	VPERMI2D     Z9, Z5, Z8
+	VMOVUPS      table79<>+0(SB), Z10
+	VPERMI2D     Z9, Z5, Z10
+	VMOVUPS      table84<>+0(SB), Z5
+	VPERMI2D     Z7, Z4, Z5
+	VMOVUPS      table85<>+0(SB), Z9
+	VPERMI2D     Z7, Z4, Z9
+	VMOVUPS      table84<>+0(SB), Z4
+	VPERMI2D     Z2, Z3, Z4
+	VMOVUPS      table85<>+0(SB), Z7
+	VPERMI2D     Z2, Z3, Z7
+	VMOVUPS      table84<>+0(SB), Z2
+	VPERMI2D     Z1, Z0, Z2
+	VMOVUPS      table85<>+0(SB), Z3
+	VPERMI2D     Z1, Z0, Z3
+	VMOVUPS      table84<>+0(SB), Z0
+	VPERMI2D     Z8, Z6, Z0
+	VMOVUPS      table85<>+0(SB), Z1
+	VPERMI2D     Z8, Z6, Z1
+	VMOVUPS      table84<>+0(SB), Z6
+	VPERMI2D     Z17, Z15, Z6
+	VMOVUPS      table85<>+0(SB), Z8
+	VPERMI2D     Z17, Z15, Z8
+	VMOVUPS      table84<>+0(SB), Z15
+	VPERMI2D     Z14, Z16, Z15
+	VMOVUPS      table85<>+0(SB), Z17
+	VPERMI2D     Z14, Z16, Z17
+	VMOVUPS      table84<>+0(SB), Z14
+	VPERMI2D     Z12, Z13, Z14
+	VMOVUPS      table85<>+0(SB), Z16
+	VPERMI2D     Z12, Z13, Z16
+	VMOVUPS      table84<>+0(SB), Z12
+	VPERMI2D     Z10, Z11, Z12
+	VMOVUPS      table85<>+0(SB), Z13
 	VPERMI2D     Z10, Z11, Z13
-	VMOVUPS      table107<>+0(SB), Z10
-	VPERMI2D     Z3, Z6, Z10
-	VMOVUPS      table108<>+0(SB), Z11
-	VPERMI2D     Z3, Z6, Z11
-	VMOVUPS      table107<>+0(SB), Z3
-	VPERMI2D     Z5, Z9, Z3
-	VMOVUPS      table108<>+0(SB), Z6
-	VPERMI2D     Z5, Z9, Z6
-	VMOVUPS      table107<>+0(SB), Z5
-	VPERMI2D     Z0, Z2, Z5
-	VMOVUPS      table108<>+0(SB), Z9
+	VMOVUPS      table113<>+0(SB), Z10
+	VPERMI2D     Z4, Z5, Z10
+	VMOVUPS      table114<>+0(SB), Z11
+	VPERMI2D     Z4, Z5, Z11
+	VMOVUPS      table113<>+0(SB), Z4
+	VPERMI2D     Z7, Z9, Z4
+	VMOVUPS      table114<>+0(SB), Z5
+	VPERMI2D     Z7, Z9, Z5
+	VMOVUPS      table113<>+0(SB), Z7
+	VPERMI2D     Z0, Z2, Z7
+	VMOVUPS      table114<>+0(SB), Z9
 	VPERMI2D     Z0, Z2, Z9
-	VMOVUPS      table107<>+0(SB), Z0
-	VPERMI2D     Z1, Z4, Z0
-	VMOVUPS      table108<>+0(SB), Z2
-	VPERMI2D     Z1, Z4, Z2
-	VMOVUPS      table107<>+0(SB), Z1
-	VPERMI2D     Z15, Z7, Z1
-	VMOVUPS      table108<>+0(SB), Z4
-	VPERMI2D     Z15, Z7, Z4
-	VMOVUPS      table107<>+0(SB), Z7
-	VPERMI2D     Z17, Z8, Z7
-	VMOVUPS      table108<>+0(SB), Z15
+	VMOVUPS      table113<>+0(SB), Z0
+	VPERMI2D     Z1, Z3, Z0
+	VMOVUPS      table114<>+0(SB), Z2
+	VPERMI2D     Z1, Z3, Z2
+	VMOVUPS      table113<>+0(SB), Z1
+	VPERMI2D     Z15, Z6, Z1
+	VMOVUPS      table114<>+0(SB), Z3
+	VPERMI2D     Z15, Z6, Z3
+	VMOVUPS      table113<>+0(SB), Z6
+	VPERMI2D     Z17, Z8, Z6
+	VMOVUPS      table114<>+0(SB), Z15
 	VPERMI2D     Z17, Z8, Z15
-	VMOVUPS      table107<>+0(SB), Z8
+	VMOVUPS      table113<>+0(SB), Z8
 	VPERMI2D     Z12, Z14, Z8
-	VMOVUPS      table108<>+0(SB), Z17
+	VMOVUPS      table114<>+0(SB), Z17
 	VPERMI2D     Z12, Z14, Z17
-	VMOVUPS      table107<>+0(SB), Z12
+	VMOVUPS      table113<>+0(SB), Z12
 	VPERMI2D     Z13, Z16, Z12
-	VMOVUPS      table108<>+0(SB), Z14
+	VMOVUPS      table114<>+0(SB), Z14
 	VPERMI2D     Z13, Z16, Z14
-	VMOVUPS      table117<>+0(SB), Z13
-	VPERMI2D     Z5, Z10, Z13
-	VMOVUPS      table118<>+0(SB), Z16
-	VPERMI2D     Z5, Z10, Z16
-	VMOVUPS      table117<>+0(SB), Z5
-	VPERMI2D     Z0, Z3, Z5
-	VMOVUPS      table118<>+0(SB), Z10
-	VPERMI2D     Z0, Z3, Z10
-	VMOVUPS      table117<>+0(SB), Z0
+	VMOVUPS      table123<>+0(SB), Z13
+	VPERMI2D     Z7, Z10, Z13
+	VMOVUPS      table124<>+0(SB), Z16
+	VPERMI2D     Z7, Z10, Z16
+	VMOVUPS      table123<>+0(SB), Z7
+	VPERMI2D     Z0, Z4, Z7
+	VMOVUPS      table124<>+0(SB), Z10
+	VPERMI2D     Z0, Z4, Z10
+	VMOVUPS      table123<>+0(SB), Z0
 	VPERMI2D     Z9, Z11, Z0
-	VMOVUPS      table118<>+0(SB), Z3
-	VPERMI2D     Z9, Z11, Z3
-	VMOVUPS      table117<>+0(SB), Z9
-	VPERMI2D     Z2, Z6, Z9
-	VMOVUPS      table118<>+0(SB), Z11
-	VPERMI2D     Z2, Z6, Z11
-	VMOVUPS      table117<>+0(SB), Z2
+	VMOVUPS      table124<>+0(SB), Z4
+	VPERMI2D     Z9, Z11, Z4
+	VMOVUPS      table123<>+0(SB), Z9
+	VPERMI2D     Z2, Z5, Z9
+	VMOVUPS      table124<>+0(SB), Z11
+	VPERMI2D     Z2, Z5, Z11
+	VMOVUPS      table123<>+0(SB), Z2
 	VPERMI2D     Z8, Z1, Z2
-	VMOVUPS      table118<>+0(SB), Z6
-	VPERMI2D     Z8, Z1, Z6
-	VMOVUPS      table117<>+0(SB), Z1
-	VPERMI2D     Z12, Z7, Z1
-	VMOVUPS      table118<>+0(SB), Z8
-	VPERMI2D     Z12, Z7, Z8
-	VMOVUPS      table117<>+0(SB), Z7
-	VPERMI2D     Z17, Z4, Z7
-	VMOVUPS      table118<>+0(SB), Z12
-	VPERMI2D     Z17, Z4, Z12
-	VMOVUPS      table117<>+0(SB), Z4
-	VPERMI2D     Z14, Z15, Z4
-	VMOVUPS      table118<>+0(SB), Z17
+	VMOVUPS      table124<>+0(SB), Z5
+	VPERMI2D     Z8, Z1, Z5
+	VMOVUPS      table123<>+0(SB), Z1
+	VPERMI2D     Z12, Z6, Z1
+	VMOVUPS      table124<>+0(SB), Z8
+	VPERMI2D     Z12, Z6, Z8
+	VMOVUPS      table123<>+0(SB), Z6
+	VPERMI2D     Z17, Z3, Z6
+	VMOVUPS      table124<>+0(SB), Z12
+	VPERMI2D     Z17, Z3, Z12
+	VMOVUPS      table123<>+0(SB), Z3
+	VPERMI2D     Z14, Z15, Z3
+	VMOVUPS      table124<>+0(SB), Z17
 	VPERMI2D     Z14, Z15, Z17
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTD n+16(FP), Z14
 	VMOVUPS      Z13, (AX)
-	VMOVUPS      Z5, 256(AX)
+	VMOVUPS      Z7, 256(AX)
 	VMOVUPS      Z0, 128(AX)
 	VMOVUPS      Z9, 384(AX)
 	VMOVUPS      Z16, 64(AX)
 	VMOVUPS      Z10, 320(AX)
-	VMOVUPS      Z3, 192(AX)
+	VMOVUPS      Z4, 192(AX)
 	VMOVUPS      Z11, 448(AX)
-	VPCMPGTD     table109<>+0(SB), Z14, K1
-	VMOVUPS      Z2, K1, 512(AX)
-	VPCMPGTD     table113<>+0(SB), Z14, K1
-	VMOVUPS      Z1, K1, 768(AX)
-	VPCMPGTD     table111<>+0(SB), Z14, K1
-	VMOVUPS      Z7, K1, 640(AX)
 	VPCMPGTD     table115<>+0(SB), Z14, K1
-	VMOVUPS      Z4, K1, 896(AX)
-	VPCMPGTD     table110<>+0(SB), Z14, K1
-	VMOVUPS      Z6, K1, 576(AX)
-	VPCMPGTD     table114<>+0(SB), Z14, K1
-	VMOVUPS      Z8, K1, 832(AX)
-	VPCMPGTD     table112<>+0(SB), Z14, K1
-	VMOVUPS      Z12, K1, 704(AX)
+	VMOVUPS      Z2, K1, 512(AX)
+	VPCMPGTD     table119<>+0(SB), Z14, K1
+	VMOVUPS      Z1, K1, 768(AX)
+	VPCMPGTD     table117<>+0(SB), Z14, K1
+	VMOVUPS      Z6, K1, 640(AX)
+	VPCMPGTD     table121<>+0(SB), Z14, K1
+	VMOVUPS      Z3, K1, 896(AX)
 	VPCMPGTD     table116<>+0(SB), Z14, K1
+	VMOVUPS      Z5, K1, 576(AX)
+	VPCMPGTD     table120<>+0(SB), Z14, K1
+	VMOVUPS      Z8, K1, 832(AX)
+	VPCMPGTD     table118<>+0(SB), Z14, K1
+	VMOVUPS      Z12, K1, 704(AX)
+	VPCMPGTD     table122<>+0(SB), Z14, K1
 	VMOVUPS      Z17, K1, 960(AX)
 	VZEROUPPER
 	RET
@@ -3821,922 +4248,814 @@ skip3:
 skip4:
 	RET
 
-DATA table46<>+0(SB)/4, $0x00000000
-DATA table46<>+4(SB)/4, $0x00000001
-DATA table46<>+8(SB)/4, $0x00000002
-DATA table46<>+12(SB)/4, $0x00000003
-DATA table46<>+16(SB)/4, $0x00000004
-DATA table46<>+20(SB)/4, $0x00000005
-DATA table46<>+24(SB)/4, $0x00000006
-DATA table46<>+28(SB)/4, $0x00000007
-DATA table46<>+32(SB)/4, $0x00000008
-DATA table46<>+36(SB)/4, $0x00000009
-DATA table46<>+40(SB)/4, $0x0000000a
-DATA table46<>+44(SB)/4, $0x0000000b
-DATA table46<>+48(SB)/4, $0x0000000c
-DATA table46<>+52(SB)/4, $0x0000000d
-DATA table46<>+56(SB)/4, $0x0000000e
-DATA table46<>+60(SB)/4, $0x0000000f
-GLOBL table46<>(SB), RODATA|NOPTR, $64
-
-DATA table47<>+0(SB)/4, $0x00000010
-DATA table47<>+4(SB)/4, $0x00000011
-DATA table47<>+8(SB)/4, $0x00000012
-DATA table47<>+12(SB)/4, $0x00000013
-DATA table47<>+16(SB)/4, $0x00000014
-DATA table47<>+20(SB)/4, $0x00000015
-DATA table47<>+24(SB)/4, $0x00000016
-DATA table47<>+28(SB)/4, $0x00000017
-DATA table47<>+32(SB)/4, $0x00000018
-DATA table47<>+36(SB)/4, $0x00000019
-DATA table47<>+40(SB)/4, $0x0000001a
-DATA table47<>+44(SB)/4, $0x0000001b
-DATA table47<>+48(SB)/4, $0x0000001c
-DATA table47<>+52(SB)/4, $0x0000001d
-DATA table47<>+56(SB)/4, $0x0000001e
-DATA table47<>+60(SB)/4, $0x0000001f
-GLOBL table47<>(SB), RODATA|NOPTR, $64
-
-DATA table48<>+0(SB)/4, $0x00000001
-DATA table48<>+4(SB)/4, $0x00000000
-DATA table48<>+8(SB)/4, $0x00000003
-DATA table48<>+12(SB)/4, $0x00000002
-DATA table48<>+16(SB)/4, $0x00000005
-DATA table48<>+20(SB)/4, $0x00000004
-DATA table48<>+24(SB)/4, $0x00000007
-DATA table48<>+28(SB)/4, $0x00000006
-DATA table48<>+32(SB)/4, $0x00000009
-DATA table48<>+36(SB)/4, $0x00000008
-DATA table48<>+40(SB)/4, $0x0000000b
-DATA table48<>+44(SB)/4, $0x0000000a
-DATA table48<>+48(SB)/4, $0x0000000d
-DATA table48<>+52(SB)/4, $0x0000000c
-DATA table48<>+56(SB)/4, $0x0000000f
-DATA table48<>+60(SB)/4, $0x0000000e
-GLOBL table48<>(SB), RODATA|NOPTR, $64
-
-DATA table49<>+0(SB)/4, $0x00000000
-DATA table49<>+4(SB)/4, $0x00000011
-DATA table49<>+8(SB)/4, $0x00000002
-DATA table49<>+12(SB)/4, $0x00000013
-DATA table49<>+16(SB)/4, $0x00000004
-DATA table49<>+20(SB)/4, $0x00000015
-DATA table49<>+24(SB)/4, $0x00000006
-DATA table49<>+28(SB)/4, $0x00000017
-DATA table49<>+32(SB)/4, $0x00000008
-DATA table49<>+36(SB)/4, $0x00000019
-DATA table49<>+40(SB)/4, $0x0000000a
-DATA table49<>+44(SB)/4, $0x0000001b
-DATA table49<>+48(SB)/4, $0x0000000c
-DATA table49<>+52(SB)/4, $0x0000001d
-DATA table49<>+56(SB)/4, $0x0000000e
-DATA table49<>+60(SB)/4, $0x0000001f
-GLOBL table49<>(SB), RODATA|NOPTR, $64
-
-DATA table50<>+0(SB)/4, $0x00000001
-DATA table50<>+4(SB)/4, $0x00000010
-DATA table50<>+8(SB)/4, $0x00000003
-DATA table50<>+12(SB)/4, $0x00000012
-DATA table50<>+16(SB)/4, $0x00000005
-DATA table50<>+20(SB)/4, $0x00000014
-DATA table50<>+24(SB)/4, $0x00000007
-DATA table50<>+28(SB)/4, $0x00000016
-DATA table50<>+32(SB)/4, $0x00000009
-DATA table50<>+36(SB)/4, $0x00000018
-DATA table50<>+40(SB)/4, $0x0000000b
-DATA table50<>+44(SB)/4, $0x0000001a
-DATA table50<>+48(SB)/4, $0x0000000d
-DATA table50<>+52(SB)/4, $0x0000001c
-DATA table50<>+56(SB)/4, $0x0000000f
-DATA table50<>+60(SB)/4, $0x0000001e
-GLOBL table50<>(SB), RODATA|NOPTR, $64
-
-DATA table51<>+0(SB)/4, $0x00000003
-DATA table51<>+4(SB)/4, $0x00000002
-DATA table51<>+8(SB)/4, $0x00000001
-DATA table51<>+12(SB)/4, $0x00000000
-DATA table51<>+16(SB)/4, $0x00000007
-DATA table51<>+20(SB)/4, $0x00000006
-DATA table51<>+24(SB)/4, $0x00000005
-DATA table51<>+28(SB)/4, $0x00000004
-DATA table51<>+32(SB)/4, $0x0000000b
-DATA table51<>+36(SB)/4, $0x0000000a
-DATA table51<>+40(SB)/4, $0x00000009
-DATA table51<>+44(SB)/4, $0x00000008
-DATA table51<>+48(SB)/4, $0x0000000f
-DATA table51<>+52(SB)/4, $0x0000000e
-DATA table51<>+56(SB)/4, $0x0000000d
-DATA table51<>+60(SB)/4, $0x0000000c
-GLOBL table51<>(SB), RODATA|NOPTR, $64
-
 DATA table52<>+0(SB)/4, $0x00000000
-DATA table52<>+4(SB)/4, $0x00000011
-DATA table52<>+8(SB)/4, $0x00000012
+DATA table52<>+4(SB)/4, $0x00000001
+DATA table52<>+8(SB)/4, $0x00000002
 DATA table52<>+12(SB)/4, $0x00000003
 DATA table52<>+16(SB)/4, $0x00000004
-DATA table52<>+20(SB)/4, $0x00000015
-DATA table52<>+24(SB)/4, $0x00000016
+DATA table52<>+20(SB)/4, $0x00000005
+DATA table52<>+24(SB)/4, $0x00000006
 DATA table52<>+28(SB)/4, $0x00000007
 DATA table52<>+32(SB)/4, $0x00000008
-DATA table52<>+36(SB)/4, $0x00000019
-DATA table52<>+40(SB)/4, $0x0000001a
+DATA table52<>+36(SB)/4, $0x00000009
+DATA table52<>+40(SB)/4, $0x0000000a
 DATA table52<>+44(SB)/4, $0x0000000b
 DATA table52<>+48(SB)/4, $0x0000000c
-DATA table52<>+52(SB)/4, $0x0000001d
-DATA table52<>+56(SB)/4, $0x0000001e
+DATA table52<>+52(SB)/4, $0x0000000d
+DATA table52<>+56(SB)/4, $0x0000000e
 DATA table52<>+60(SB)/4, $0x0000000f
 GLOBL table52<>(SB), RODATA|NOPTR, $64
 
-DATA table53<>+0(SB)/4, $0x00000001
-DATA table53<>+4(SB)/4, $0x00000010
-DATA table53<>+8(SB)/4, $0x00000013
-DATA table53<>+12(SB)/4, $0x00000002
-DATA table53<>+16(SB)/4, $0x00000005
-DATA table53<>+20(SB)/4, $0x00000014
-DATA table53<>+24(SB)/4, $0x00000017
-DATA table53<>+28(SB)/4, $0x00000006
-DATA table53<>+32(SB)/4, $0x00000009
-DATA table53<>+36(SB)/4, $0x00000018
-DATA table53<>+40(SB)/4, $0x0000001b
-DATA table53<>+44(SB)/4, $0x0000000a
-DATA table53<>+48(SB)/4, $0x0000000d
-DATA table53<>+52(SB)/4, $0x0000001c
-DATA table53<>+56(SB)/4, $0x0000001f
-DATA table53<>+60(SB)/4, $0x0000000e
+DATA table53<>+0(SB)/4, $0x00000010
+DATA table53<>+4(SB)/4, $0x00000011
+DATA table53<>+8(SB)/4, $0x00000012
+DATA table53<>+12(SB)/4, $0x00000013
+DATA table53<>+16(SB)/4, $0x00000014
+DATA table53<>+20(SB)/4, $0x00000015
+DATA table53<>+24(SB)/4, $0x00000016
+DATA table53<>+28(SB)/4, $0x00000017
+DATA table53<>+32(SB)/4, $0x00000018
+DATA table53<>+36(SB)/4, $0x00000019
+DATA table53<>+40(SB)/4, $0x0000001a
+DATA table53<>+44(SB)/4, $0x0000001b
+DATA table53<>+48(SB)/4, $0x0000001c
+DATA table53<>+52(SB)/4, $0x0000001d
+DATA table53<>+56(SB)/4, $0x0000001e
+DATA table53<>+60(SB)/4, $0x0000001f
 GLOBL table53<>(SB), RODATA|NOPTR, $64
 
-DATA table54<>+0(SB)/4, $0x00000000
-DATA table54<>+4(SB)/4, $0x00000012
-DATA table54<>+8(SB)/4, $0x00000002
-DATA table54<>+12(SB)/4, $0x00000010
-DATA table54<>+16(SB)/4, $0x00000004
-DATA table54<>+20(SB)/4, $0x00000016
-DATA table54<>+24(SB)/4, $0x00000006
-DATA table54<>+28(SB)/4, $0x00000014
-DATA table54<>+32(SB)/4, $0x00000008
-DATA table54<>+36(SB)/4, $0x0000001a
-DATA table54<>+40(SB)/4, $0x0000000a
-DATA table54<>+44(SB)/4, $0x00000018
-DATA table54<>+48(SB)/4, $0x0000000c
-DATA table54<>+52(SB)/4, $0x0000001e
-DATA table54<>+56(SB)/4, $0x0000000e
-DATA table54<>+60(SB)/4, $0x0000001c
+DATA table54<>+0(SB)/4, $0x00000001
+DATA table54<>+4(SB)/4, $0x00000000
+DATA table54<>+8(SB)/4, $0x00000003
+DATA table54<>+12(SB)/4, $0x00000002
+DATA table54<>+16(SB)/4, $0x00000005
+DATA table54<>+20(SB)/4, $0x00000004
+DATA table54<>+24(SB)/4, $0x00000007
+DATA table54<>+28(SB)/4, $0x00000006
+DATA table54<>+32(SB)/4, $0x00000009
+DATA table54<>+36(SB)/4, $0x00000008
+DATA table54<>+40(SB)/4, $0x0000000b
+DATA table54<>+44(SB)/4, $0x0000000a
+DATA table54<>+48(SB)/4, $0x0000000d
+DATA table54<>+52(SB)/4, $0x0000000c
+DATA table54<>+56(SB)/4, $0x0000000f
+DATA table54<>+60(SB)/4, $0x0000000e
 GLOBL table54<>(SB), RODATA|NOPTR, $64
 
-DATA table55<>+0(SB)/4, $0x00000003
+DATA table55<>+0(SB)/4, $0x00000000
 DATA table55<>+4(SB)/4, $0x00000011
-DATA table55<>+8(SB)/4, $0x00000001
+DATA table55<>+8(SB)/4, $0x00000002
 DATA table55<>+12(SB)/4, $0x00000013
-DATA table55<>+16(SB)/4, $0x00000007
+DATA table55<>+16(SB)/4, $0x00000004
 DATA table55<>+20(SB)/4, $0x00000015
-DATA table55<>+24(SB)/4, $0x00000005
+DATA table55<>+24(SB)/4, $0x00000006
 DATA table55<>+28(SB)/4, $0x00000017
-DATA table55<>+32(SB)/4, $0x0000000b
+DATA table55<>+32(SB)/4, $0x00000008
 DATA table55<>+36(SB)/4, $0x00000019
-DATA table55<>+40(SB)/4, $0x00000009
+DATA table55<>+40(SB)/4, $0x0000000a
 DATA table55<>+44(SB)/4, $0x0000001b
-DATA table55<>+48(SB)/4, $0x0000000f
+DATA table55<>+48(SB)/4, $0x0000000c
 DATA table55<>+52(SB)/4, $0x0000001d
-DATA table55<>+56(SB)/4, $0x0000000d
+DATA table55<>+56(SB)/4, $0x0000000e
 DATA table55<>+60(SB)/4, $0x0000001f
 GLOBL table55<>(SB), RODATA|NOPTR, $64
 
-DATA table56<>+0(SB)/4, $0x00000005
-DATA table56<>+4(SB)/4, $0x00000004
-DATA table56<>+8(SB)/4, $0x00000007
-DATA table56<>+12(SB)/4, $0x00000006
-DATA table56<>+16(SB)/4, $0x00000001
-DATA table56<>+20(SB)/4, $0x00000000
-DATA table56<>+24(SB)/4, $0x00000003
-DATA table56<>+28(SB)/4, $0x00000002
-DATA table56<>+32(SB)/4, $0x0000000d
-DATA table56<>+36(SB)/4, $0x0000000c
-DATA table56<>+40(SB)/4, $0x0000000f
-DATA table56<>+44(SB)/4, $0x0000000e
-DATA table56<>+48(SB)/4, $0x00000009
-DATA table56<>+52(SB)/4, $0x00000008
-DATA table56<>+56(SB)/4, $0x0000000b
-DATA table56<>+60(SB)/4, $0x0000000a
+DATA table56<>+0(SB)/4, $0x00000001
+DATA table56<>+4(SB)/4, $0x00000010
+DATA table56<>+8(SB)/4, $0x00000003
+DATA table56<>+12(SB)/4, $0x00000012
+DATA table56<>+16(SB)/4, $0x00000005
+DATA table56<>+20(SB)/4, $0x00000014
+DATA table56<>+24(SB)/4, $0x00000007
+DATA table56<>+28(SB)/4, $0x00000016
+DATA table56<>+32(SB)/4, $0x00000009
+DATA table56<>+36(SB)/4, $0x00000018
+DATA table56<>+40(SB)/4, $0x0000000b
+DATA table56<>+44(SB)/4, $0x0000001a
+DATA table56<>+48(SB)/4, $0x0000000d
+DATA table56<>+52(SB)/4, $0x0000001c
+DATA table56<>+56(SB)/4, $0x0000000f
+DATA table56<>+60(SB)/4, $0x0000001e
 GLOBL table56<>(SB), RODATA|NOPTR, $64
 
-DATA table57<>+0(SB)/4, $0x00000000
-DATA table57<>+4(SB)/4, $0x00000011
-DATA table57<>+8(SB)/4, $0x00000012
-DATA table57<>+12(SB)/4, $0x00000003
-DATA table57<>+16(SB)/4, $0x00000014
-DATA table57<>+20(SB)/4, $0x00000005
-DATA table57<>+24(SB)/4, $0x00000006
-DATA table57<>+28(SB)/4, $0x00000017
-DATA table57<>+32(SB)/4, $0x00000008
-DATA table57<>+36(SB)/4, $0x00000019
-DATA table57<>+40(SB)/4, $0x0000001a
-DATA table57<>+44(SB)/4, $0x0000000b
-DATA table57<>+48(SB)/4, $0x0000001c
-DATA table57<>+52(SB)/4, $0x0000000d
-DATA table57<>+56(SB)/4, $0x0000000e
-DATA table57<>+60(SB)/4, $0x0000001f
+DATA table57<>+0(SB)/4, $0x00000003
+DATA table57<>+4(SB)/4, $0x00000002
+DATA table57<>+8(SB)/4, $0x00000001
+DATA table57<>+12(SB)/4, $0x00000000
+DATA table57<>+16(SB)/4, $0x00000007
+DATA table57<>+20(SB)/4, $0x00000006
+DATA table57<>+24(SB)/4, $0x00000005
+DATA table57<>+28(SB)/4, $0x00000004
+DATA table57<>+32(SB)/4, $0x0000000b
+DATA table57<>+36(SB)/4, $0x0000000a
+DATA table57<>+40(SB)/4, $0x00000009
+DATA table57<>+44(SB)/4, $0x00000008
+DATA table57<>+48(SB)/4, $0x0000000f
+DATA table57<>+52(SB)/4, $0x0000000e
+DATA table57<>+56(SB)/4, $0x0000000d
+DATA table57<>+60(SB)/4, $0x0000000c
 GLOBL table57<>(SB), RODATA|NOPTR, $64
 
-DATA table58<>+0(SB)/4, $0x00000002
-DATA table58<>+4(SB)/4, $0x00000013
-DATA table58<>+8(SB)/4, $0x00000010
-DATA table58<>+12(SB)/4, $0x00000001
-DATA table58<>+16(SB)/4, $0x00000016
-DATA table58<>+20(SB)/4, $0x00000007
-DATA table58<>+24(SB)/4, $0x00000004
-DATA table58<>+28(SB)/4, $0x00000015
-DATA table58<>+32(SB)/4, $0x0000000a
-DATA table58<>+36(SB)/4, $0x0000001b
-DATA table58<>+40(SB)/4, $0x00000018
-DATA table58<>+44(SB)/4, $0x00000009
-DATA table58<>+48(SB)/4, $0x0000001e
-DATA table58<>+52(SB)/4, $0x0000000f
-DATA table58<>+56(SB)/4, $0x0000000c
-DATA table58<>+60(SB)/4, $0x0000001d
+DATA table58<>+0(SB)/4, $0x00000000
+DATA table58<>+4(SB)/4, $0x00000011
+DATA table58<>+8(SB)/4, $0x00000012
+DATA table58<>+12(SB)/4, $0x00000003
+DATA table58<>+16(SB)/4, $0x00000004
+DATA table58<>+20(SB)/4, $0x00000015
+DATA table58<>+24(SB)/4, $0x00000016
+DATA table58<>+28(SB)/4, $0x00000007
+DATA table58<>+32(SB)/4, $0x00000008
+DATA table58<>+36(SB)/4, $0x00000019
+DATA table58<>+40(SB)/4, $0x0000001a
+DATA table58<>+44(SB)/4, $0x0000000b
+DATA table58<>+48(SB)/4, $0x0000000c
+DATA table58<>+52(SB)/4, $0x0000001d
+DATA table58<>+56(SB)/4, $0x0000001e
+DATA table58<>+60(SB)/4, $0x0000000f
 GLOBL table58<>(SB), RODATA|NOPTR, $64
 
-DATA table59<>+0(SB)/4, $0x00000000
-DATA table59<>+4(SB)/4, $0x00000001
-DATA table59<>+8(SB)/4, $0x00000011
-DATA table59<>+12(SB)/4, $0x00000010
-DATA table59<>+16(SB)/4, $0x00000004
-DATA table59<>+20(SB)/4, $0x00000005
-DATA table59<>+24(SB)/4, $0x00000015
-DATA table59<>+28(SB)/4, $0x00000014
-DATA table59<>+32(SB)/4, $0x00000008
-DATA table59<>+36(SB)/4, $0x00000009
-DATA table59<>+40(SB)/4, $0x00000019
-DATA table59<>+44(SB)/4, $0x00000018
-DATA table59<>+48(SB)/4, $0x0000000c
-DATA table59<>+52(SB)/4, $0x0000000d
-DATA table59<>+56(SB)/4, $0x0000001d
-DATA table59<>+60(SB)/4, $0x0000001c
+DATA table59<>+0(SB)/4, $0x00000001
+DATA table59<>+4(SB)/4, $0x00000010
+DATA table59<>+8(SB)/4, $0x00000013
+DATA table59<>+12(SB)/4, $0x00000002
+DATA table59<>+16(SB)/4, $0x00000005
+DATA table59<>+20(SB)/4, $0x00000014
+DATA table59<>+24(SB)/4, $0x00000017
+DATA table59<>+28(SB)/4, $0x00000006
+DATA table59<>+32(SB)/4, $0x00000009
+DATA table59<>+36(SB)/4, $0x00000018
+DATA table59<>+40(SB)/4, $0x0000001b
+DATA table59<>+44(SB)/4, $0x0000000a
+DATA table59<>+48(SB)/4, $0x0000000d
+DATA table59<>+52(SB)/4, $0x0000001c
+DATA table59<>+56(SB)/4, $0x0000001f
+DATA table59<>+60(SB)/4, $0x0000000e
 GLOBL table59<>(SB), RODATA|NOPTR, $64
 
-DATA table60<>+0(SB)/4, $0x00000003
-DATA table60<>+4(SB)/4, $0x00000002
-DATA table60<>+8(SB)/4, $0x00000012
-DATA table60<>+12(SB)/4, $0x00000013
-DATA table60<>+16(SB)/4, $0x00000007
-DATA table60<>+20(SB)/4, $0x00000006
-DATA table60<>+24(SB)/4, $0x00000016
-DATA table60<>+28(SB)/4, $0x00000017
-DATA table60<>+32(SB)/4, $0x0000000b
-DATA table60<>+36(SB)/4, $0x0000000a
-DATA table60<>+40(SB)/4, $0x0000001a
-DATA table60<>+44(SB)/4, $0x0000001b
-DATA table60<>+48(SB)/4, $0x0000000f
-DATA table60<>+52(SB)/4, $0x0000000e
-DATA table60<>+56(SB)/4, $0x0000001e
-DATA table60<>+60(SB)/4, $0x0000001f
+DATA table60<>+0(SB)/4, $0x00000000
+DATA table60<>+4(SB)/4, $0x00000012
+DATA table60<>+8(SB)/4, $0x00000002
+DATA table60<>+12(SB)/4, $0x00000010
+DATA table60<>+16(SB)/4, $0x00000004
+DATA table60<>+20(SB)/4, $0x00000016
+DATA table60<>+24(SB)/4, $0x00000006
+DATA table60<>+28(SB)/4, $0x00000014
+DATA table60<>+32(SB)/4, $0x00000008
+DATA table60<>+36(SB)/4, $0x0000001a
+DATA table60<>+40(SB)/4, $0x0000000a
+DATA table60<>+44(SB)/4, $0x00000018
+DATA table60<>+48(SB)/4, $0x0000000c
+DATA table60<>+52(SB)/4, $0x0000001e
+DATA table60<>+56(SB)/4, $0x0000000e
+DATA table60<>+60(SB)/4, $0x0000001c
 GLOBL table60<>(SB), RODATA|NOPTR, $64
 
-DATA table61<>+0(SB)/4, $0x00000000
-DATA table61<>+4(SB)/4, $0x00000014
-DATA table61<>+8(SB)/4, $0x00000017
-DATA table61<>+12(SB)/4, $0x00000003
-DATA table61<>+16(SB)/4, $0x00000004
-DATA table61<>+20(SB)/4, $0x00000010
-DATA table61<>+24(SB)/4, $0x00000013
-DATA table61<>+28(SB)/4, $0x00000007
-DATA table61<>+32(SB)/4, $0x00000008
-DATA table61<>+36(SB)/4, $0x0000001c
-DATA table61<>+40(SB)/4, $0x0000001f
-DATA table61<>+44(SB)/4, $0x0000000b
-DATA table61<>+48(SB)/4, $0x0000000c
-DATA table61<>+52(SB)/4, $0x00000018
-DATA table61<>+56(SB)/4, $0x0000001b
-DATA table61<>+60(SB)/4, $0x0000000f
+DATA table61<>+0(SB)/4, $0x00000003
+DATA table61<>+4(SB)/4, $0x00000011
+DATA table61<>+8(SB)/4, $0x00000001
+DATA table61<>+12(SB)/4, $0x00000013
+DATA table61<>+16(SB)/4, $0x00000007
+DATA table61<>+20(SB)/4, $0x00000015
+DATA table61<>+24(SB)/4, $0x00000005
+DATA table61<>+28(SB)/4, $0x00000017
+DATA table61<>+32(SB)/4, $0x0000000b
+DATA table61<>+36(SB)/4, $0x00000019
+DATA table61<>+40(SB)/4, $0x00000009
+DATA table61<>+44(SB)/4, $0x0000001b
+DATA table61<>+48(SB)/4, $0x0000000f
+DATA table61<>+52(SB)/4, $0x0000001d
+DATA table61<>+56(SB)/4, $0x0000000d
+DATA table61<>+60(SB)/4, $0x0000001f
 GLOBL table61<>(SB), RODATA|NOPTR, $64
 
 DATA table62<>+0(SB)/4, $0x00000005
-DATA table62<>+4(SB)/4, $0x00000011
-DATA table62<>+8(SB)/4, $0x00000012
+DATA table62<>+4(SB)/4, $0x00000004
+DATA table62<>+8(SB)/4, $0x00000007
 DATA table62<>+12(SB)/4, $0x00000006
 DATA table62<>+16(SB)/4, $0x00000001
-DATA table62<>+20(SB)/4, $0x00000015
-DATA table62<>+24(SB)/4, $0x00000016
+DATA table62<>+20(SB)/4, $0x00000000
+DATA table62<>+24(SB)/4, $0x00000003
 DATA table62<>+28(SB)/4, $0x00000002
 DATA table62<>+32(SB)/4, $0x0000000d
-DATA table62<>+36(SB)/4, $0x00000019
-DATA table62<>+40(SB)/4, $0x0000001a
+DATA table62<>+36(SB)/4, $0x0000000c
+DATA table62<>+40(SB)/4, $0x0000000f
 DATA table62<>+44(SB)/4, $0x0000000e
 DATA table62<>+48(SB)/4, $0x00000009
-DATA table62<>+52(SB)/4, $0x0000001d
-DATA table62<>+56(SB)/4, $0x0000001e
+DATA table62<>+52(SB)/4, $0x00000008
+DATA table62<>+56(SB)/4, $0x0000000b
 DATA table62<>+60(SB)/4, $0x0000000a
 GLOBL table62<>(SB), RODATA|NOPTR, $64
 
-DATA table63<>+0(SB)/4, $0x0000000a
-DATA table63<>+4(SB)/4, $0x0000000b
-DATA table63<>+8(SB)/4, $0x00000008
-DATA table63<>+12(SB)/4, $0x00000009
-DATA table63<>+16(SB)/4, $0x0000000e
-DATA table63<>+20(SB)/4, $0x0000000f
-DATA table63<>+24(SB)/4, $0x0000000c
-DATA table63<>+28(SB)/4, $0x0000000d
-DATA table63<>+32(SB)/4, $0x00000002
-DATA table63<>+36(SB)/4, $0x00000003
-DATA table63<>+40(SB)/4, $0x00000000
-DATA table63<>+44(SB)/4, $0x00000001
-DATA table63<>+48(SB)/4, $0x00000006
-DATA table63<>+52(SB)/4, $0x00000007
-DATA table63<>+56(SB)/4, $0x00000004
-DATA table63<>+60(SB)/4, $0x00000005
+DATA table63<>+0(SB)/4, $0x00000000
+DATA table63<>+4(SB)/4, $0x00000011
+DATA table63<>+8(SB)/4, $0x00000012
+DATA table63<>+12(SB)/4, $0x00000003
+DATA table63<>+16(SB)/4, $0x00000014
+DATA table63<>+20(SB)/4, $0x00000005
+DATA table63<>+24(SB)/4, $0x00000006
+DATA table63<>+28(SB)/4, $0x00000017
+DATA table63<>+32(SB)/4, $0x00000008
+DATA table63<>+36(SB)/4, $0x00000019
+DATA table63<>+40(SB)/4, $0x0000001a
+DATA table63<>+44(SB)/4, $0x0000000b
+DATA table63<>+48(SB)/4, $0x0000001c
+DATA table63<>+52(SB)/4, $0x0000000d
+DATA table63<>+56(SB)/4, $0x0000000e
+DATA table63<>+60(SB)/4, $0x0000001f
 GLOBL table63<>(SB), RODATA|NOPTR, $64
 
-DATA table64<>+0(SB)/4, $0x00000000
-DATA table64<>+4(SB)/4, $0x00000011
-DATA table64<>+8(SB)/4, $0x00000012
-DATA table64<>+12(SB)/4, $0x00000003
-DATA table64<>+16(SB)/4, $0x00000014
-DATA table64<>+20(SB)/4, $0x00000005
-DATA table64<>+24(SB)/4, $0x00000006
-DATA table64<>+28(SB)/4, $0x00000017
-DATA table64<>+32(SB)/4, $0x00000018
-DATA table64<>+36(SB)/4, $0x00000009
-DATA table64<>+40(SB)/4, $0x0000000a
-DATA table64<>+44(SB)/4, $0x0000001b
-DATA table64<>+48(SB)/4, $0x0000000c
-DATA table64<>+52(SB)/4, $0x0000001d
-DATA table64<>+56(SB)/4, $0x0000001e
-DATA table64<>+60(SB)/4, $0x0000000f
+DATA table64<>+0(SB)/4, $0x00000002
+DATA table64<>+4(SB)/4, $0x00000013
+DATA table64<>+8(SB)/4, $0x00000010
+DATA table64<>+12(SB)/4, $0x00000001
+DATA table64<>+16(SB)/4, $0x00000016
+DATA table64<>+20(SB)/4, $0x00000007
+DATA table64<>+24(SB)/4, $0x00000004
+DATA table64<>+28(SB)/4, $0x00000015
+DATA table64<>+32(SB)/4, $0x0000000a
+DATA table64<>+36(SB)/4, $0x0000001b
+DATA table64<>+40(SB)/4, $0x00000018
+DATA table64<>+44(SB)/4, $0x00000009
+DATA table64<>+48(SB)/4, $0x0000001e
+DATA table64<>+52(SB)/4, $0x0000000f
+DATA table64<>+56(SB)/4, $0x0000000c
+DATA table64<>+60(SB)/4, $0x0000001d
 GLOBL table64<>(SB), RODATA|NOPTR, $64
 
-DATA table65<>+0(SB)/4, $0x00000004
-DATA table65<>+4(SB)/4, $0x00000015
-DATA table65<>+8(SB)/4, $0x00000016
-DATA table65<>+12(SB)/4, $0x00000007
-DATA table65<>+16(SB)/4, $0x00000010
-DATA table65<>+20(SB)/4, $0x00000001
-DATA table65<>+24(SB)/4, $0x00000002
-DATA table65<>+28(SB)/4, $0x00000013
-DATA table65<>+32(SB)/4, $0x0000001c
-DATA table65<>+36(SB)/4, $0x0000000d
-DATA table65<>+40(SB)/4, $0x0000000e
-DATA table65<>+44(SB)/4, $0x0000001f
-DATA table65<>+48(SB)/4, $0x00000008
-DATA table65<>+52(SB)/4, $0x00000019
-DATA table65<>+56(SB)/4, $0x0000001a
-DATA table65<>+60(SB)/4, $0x0000000b
+DATA table65<>+0(SB)/4, $0x00000000
+DATA table65<>+4(SB)/4, $0x00000001
+DATA table65<>+8(SB)/4, $0x00000011
+DATA table65<>+12(SB)/4, $0x00000010
+DATA table65<>+16(SB)/4, $0x00000004
+DATA table65<>+20(SB)/4, $0x00000005
+DATA table65<>+24(SB)/4, $0x00000015
+DATA table65<>+28(SB)/4, $0x00000014
+DATA table65<>+32(SB)/4, $0x00000008
+DATA table65<>+36(SB)/4, $0x00000009
+DATA table65<>+40(SB)/4, $0x00000019
+DATA table65<>+44(SB)/4, $0x00000018
+DATA table65<>+48(SB)/4, $0x0000000c
+DATA table65<>+52(SB)/4, $0x0000000d
+DATA table65<>+56(SB)/4, $0x0000001d
+DATA table65<>+60(SB)/4, $0x0000001c
 GLOBL table65<>(SB), RODATA|NOPTR, $64
 
-DATA table66<>+0(SB)/4, $0x00000000
-DATA table66<>+4(SB)/4, $0x00000012
-DATA table66<>+8(SB)/4, $0x00000002
-DATA table66<>+12(SB)/4, $0x00000010
-DATA table66<>+16(SB)/4, $0x00000017
-DATA table66<>+20(SB)/4, $0x00000005
-DATA table66<>+24(SB)/4, $0x00000015
-DATA table66<>+28(SB)/4, $0x00000007
-DATA table66<>+32(SB)/4, $0x00000008
-DATA table66<>+36(SB)/4, $0x0000001a
-DATA table66<>+40(SB)/4, $0x0000000a
-DATA table66<>+44(SB)/4, $0x00000018
-DATA table66<>+48(SB)/4, $0x0000001f
-DATA table66<>+52(SB)/4, $0x0000000d
-DATA table66<>+56(SB)/4, $0x0000001d
-DATA table66<>+60(SB)/4, $0x0000000f
+DATA table66<>+0(SB)/4, $0x00000003
+DATA table66<>+4(SB)/4, $0x00000002
+DATA table66<>+8(SB)/4, $0x00000012
+DATA table66<>+12(SB)/4, $0x00000013
+DATA table66<>+16(SB)/4, $0x00000007
+DATA table66<>+20(SB)/4, $0x00000006
+DATA table66<>+24(SB)/4, $0x00000016
+DATA table66<>+28(SB)/4, $0x00000017
+DATA table66<>+32(SB)/4, $0x0000000b
+DATA table66<>+36(SB)/4, $0x0000000a
+DATA table66<>+40(SB)/4, $0x0000001a
+DATA table66<>+44(SB)/4, $0x0000001b
+DATA table66<>+48(SB)/4, $0x0000000f
+DATA table66<>+52(SB)/4, $0x0000000e
+DATA table66<>+56(SB)/4, $0x0000001e
+DATA table66<>+60(SB)/4, $0x0000001f
 GLOBL table66<>(SB), RODATA|NOPTR, $64
 
-DATA table67<>+0(SB)/4, $0x00000003
-DATA table67<>+4(SB)/4, $0x00000011
-DATA table67<>+8(SB)/4, $0x00000001
-DATA table67<>+12(SB)/4, $0x00000013
-DATA table67<>+16(SB)/4, $0x00000014
-DATA table67<>+20(SB)/4, $0x00000006
-DATA table67<>+24(SB)/4, $0x00000016
-DATA table67<>+28(SB)/4, $0x00000004
-DATA table67<>+32(SB)/4, $0x0000000b
-DATA table67<>+36(SB)/4, $0x00000019
-DATA table67<>+40(SB)/4, $0x00000009
-DATA table67<>+44(SB)/4, $0x0000001b
-DATA table67<>+48(SB)/4, $0x0000001c
-DATA table67<>+52(SB)/4, $0x0000000e
-DATA table67<>+56(SB)/4, $0x0000001e
-DATA table67<>+60(SB)/4, $0x0000000c
+DATA table67<>+0(SB)/4, $0x00000000
+DATA table67<>+4(SB)/4, $0x00000014
+DATA table67<>+8(SB)/4, $0x00000017
+DATA table67<>+12(SB)/4, $0x00000003
+DATA table67<>+16(SB)/4, $0x00000004
+DATA table67<>+20(SB)/4, $0x00000010
+DATA table67<>+24(SB)/4, $0x00000013
+DATA table67<>+28(SB)/4, $0x00000007
+DATA table67<>+32(SB)/4, $0x00000008
+DATA table67<>+36(SB)/4, $0x0000001c
+DATA table67<>+40(SB)/4, $0x0000001f
+DATA table67<>+44(SB)/4, $0x0000000b
+DATA table67<>+48(SB)/4, $0x0000000c
+DATA table67<>+52(SB)/4, $0x00000018
+DATA table67<>+56(SB)/4, $0x0000001b
+DATA table67<>+60(SB)/4, $0x0000000f
 GLOBL table67<>(SB), RODATA|NOPTR, $64
 
-DATA table68<>+0(SB)/4, $0x00000000
-DATA table68<>+4(SB)/4, $0x00000001
-DATA table68<>+8(SB)/4, $0x00000002
-DATA table68<>+12(SB)/4, $0x00000003
-DATA table68<>+16(SB)/4, $0x00000011
-DATA table68<>+20(SB)/4, $0x00000010
-DATA table68<>+24(SB)/4, $0x00000013
-DATA table68<>+28(SB)/4, $0x00000012
-DATA table68<>+32(SB)/4, $0x00000008
-DATA table68<>+36(SB)/4, $0x00000009
-DATA table68<>+40(SB)/4, $0x0000000a
-DATA table68<>+44(SB)/4, $0x0000000b
-DATA table68<>+48(SB)/4, $0x00000019
-DATA table68<>+52(SB)/4, $0x00000018
-DATA table68<>+56(SB)/4, $0x0000001b
-DATA table68<>+60(SB)/4, $0x0000001a
+DATA table68<>+0(SB)/4, $0x00000005
+DATA table68<>+4(SB)/4, $0x00000011
+DATA table68<>+8(SB)/4, $0x00000012
+DATA table68<>+12(SB)/4, $0x00000006
+DATA table68<>+16(SB)/4, $0x00000001
+DATA table68<>+20(SB)/4, $0x00000015
+DATA table68<>+24(SB)/4, $0x00000016
+DATA table68<>+28(SB)/4, $0x00000002
+DATA table68<>+32(SB)/4, $0x0000000d
+DATA table68<>+36(SB)/4, $0x00000019
+DATA table68<>+40(SB)/4, $0x0000001a
+DATA table68<>+44(SB)/4, $0x0000000e
+DATA table68<>+48(SB)/4, $0x00000009
+DATA table68<>+52(SB)/4, $0x0000001d
+DATA table68<>+56(SB)/4, $0x0000001e
+DATA table68<>+60(SB)/4, $0x0000000a
 GLOBL table68<>(SB), RODATA|NOPTR, $64
 
-DATA table69<>+0(SB)/4, $0x00000005
-DATA table69<>+4(SB)/4, $0x00000004
-DATA table69<>+8(SB)/4, $0x00000007
-DATA table69<>+12(SB)/4, $0x00000006
-DATA table69<>+16(SB)/4, $0x00000014
-DATA table69<>+20(SB)/4, $0x00000015
-DATA table69<>+24(SB)/4, $0x00000016
-DATA table69<>+28(SB)/4, $0x00000017
-DATA table69<>+32(SB)/4, $0x0000000d
-DATA table69<>+36(SB)/4, $0x0000000c
-DATA table69<>+40(SB)/4, $0x0000000f
-DATA table69<>+44(SB)/4, $0x0000000e
-DATA table69<>+48(SB)/4, $0x0000001c
-DATA table69<>+52(SB)/4, $0x0000001d
-DATA table69<>+56(SB)/4, $0x0000001e
-DATA table69<>+60(SB)/4, $0x0000001f
+DATA table69<>+0(SB)/4, $0x0000000a
+DATA table69<>+4(SB)/4, $0x0000000b
+DATA table69<>+8(SB)/4, $0x00000008
+DATA table69<>+12(SB)/4, $0x00000009
+DATA table69<>+16(SB)/4, $0x0000000e
+DATA table69<>+20(SB)/4, $0x0000000f
+DATA table69<>+24(SB)/4, $0x0000000c
+DATA table69<>+28(SB)/4, $0x0000000d
+DATA table69<>+32(SB)/4, $0x00000002
+DATA table69<>+36(SB)/4, $0x00000003
+DATA table69<>+40(SB)/4, $0x00000000
+DATA table69<>+44(SB)/4, $0x00000001
+DATA table69<>+48(SB)/4, $0x00000006
+DATA table69<>+52(SB)/4, $0x00000007
+DATA table69<>+56(SB)/4, $0x00000004
+DATA table69<>+60(SB)/4, $0x00000005
 GLOBL table69<>(SB), RODATA|NOPTR, $64
 
 DATA table70<>+0(SB)/4, $0x00000000
-DATA table70<>+4(SB)/4, $0x0000001b
-DATA table70<>+8(SB)/4, $0x00000018
+DATA table70<>+4(SB)/4, $0x00000011
+DATA table70<>+8(SB)/4, $0x00000012
 DATA table70<>+12(SB)/4, $0x00000003
-DATA table70<>+16(SB)/4, $0x0000001e
+DATA table70<>+16(SB)/4, $0x00000014
 DATA table70<>+20(SB)/4, $0x00000005
 DATA table70<>+24(SB)/4, $0x00000006
-DATA table70<>+28(SB)/4, $0x0000001d
-DATA table70<>+32(SB)/4, $0x00000008
-DATA table70<>+36(SB)/4, $0x00000013
-DATA table70<>+40(SB)/4, $0x00000010
-DATA table70<>+44(SB)/4, $0x0000000b
-DATA table70<>+48(SB)/4, $0x00000016
-DATA table70<>+52(SB)/4, $0x0000000d
-DATA table70<>+56(SB)/4, $0x0000000e
-DATA table70<>+60(SB)/4, $0x00000015
+DATA table70<>+28(SB)/4, $0x00000017
+DATA table70<>+32(SB)/4, $0x00000018
+DATA table70<>+36(SB)/4, $0x00000009
+DATA table70<>+40(SB)/4, $0x0000000a
+DATA table70<>+44(SB)/4, $0x0000001b
+DATA table70<>+48(SB)/4, $0x0000000c
+DATA table70<>+52(SB)/4, $0x0000001d
+DATA table70<>+56(SB)/4, $0x0000001e
+DATA table70<>+60(SB)/4, $0x0000000f
 GLOBL table70<>(SB), RODATA|NOPTR, $64
 
-DATA table71<>+0(SB)/4, $0x0000000a
-DATA table71<>+4(SB)/4, $0x00000011
-DATA table71<>+8(SB)/4, $0x00000012
-DATA table71<>+12(SB)/4, $0x00000009
-DATA table71<>+16(SB)/4, $0x00000014
-DATA table71<>+20(SB)/4, $0x0000000f
-DATA table71<>+24(SB)/4, $0x0000000c
-DATA table71<>+28(SB)/4, $0x00000017
-DATA table71<>+32(SB)/4, $0x00000002
-DATA table71<>+36(SB)/4, $0x00000019
-DATA table71<>+40(SB)/4, $0x0000001a
-DATA table71<>+44(SB)/4, $0x00000001
-DATA table71<>+48(SB)/4, $0x0000001c
-DATA table71<>+52(SB)/4, $0x00000007
-DATA table71<>+56(SB)/4, $0x00000004
-DATA table71<>+60(SB)/4, $0x0000001f
+DATA table71<>+0(SB)/4, $0x00000004
+DATA table71<>+4(SB)/4, $0x00000015
+DATA table71<>+8(SB)/4, $0x00000016
+DATA table71<>+12(SB)/4, $0x00000007
+DATA table71<>+16(SB)/4, $0x00000010
+DATA table71<>+20(SB)/4, $0x00000001
+DATA table71<>+24(SB)/4, $0x00000002
+DATA table71<>+28(SB)/4, $0x00000013
+DATA table71<>+32(SB)/4, $0x0000001c
+DATA table71<>+36(SB)/4, $0x0000000d
+DATA table71<>+40(SB)/4, $0x0000000e
+DATA table71<>+44(SB)/4, $0x0000001f
+DATA table71<>+48(SB)/4, $0x00000008
+DATA table71<>+52(SB)/4, $0x00000019
+DATA table71<>+56(SB)/4, $0x0000001a
+DATA table71<>+60(SB)/4, $0x0000000b
 GLOBL table71<>(SB), RODATA|NOPTR, $64
 
 DATA table72<>+0(SB)/4, $0x00000000
-DATA table72<>+4(SB)/4, $0x00000010
-DATA table72<>+8(SB)/4, $0x0000000a
-DATA table72<>+12(SB)/4, $0x0000001a
-DATA table72<>+16(SB)/4, $0x00000005
-DATA table72<>+20(SB)/4, $0x00000015
-DATA table72<>+24(SB)/4, $0x0000000f
-DATA table72<>+28(SB)/4, $0x0000001f
-DATA table72<>+32(SB)/4, $0x00000003
-DATA table72<>+36(SB)/4, $0x00000013
-DATA table72<>+40(SB)/4, $0x00000009
-DATA table72<>+44(SB)/4, $0x00000019
-DATA table72<>+48(SB)/4, $0x00000006
-DATA table72<>+52(SB)/4, $0x00000016
-DATA table72<>+56(SB)/4, $0x0000000c
-DATA table72<>+60(SB)/4, $0x0000001c
+DATA table72<>+4(SB)/4, $0x00000012
+DATA table72<>+8(SB)/4, $0x00000002
+DATA table72<>+12(SB)/4, $0x00000010
+DATA table72<>+16(SB)/4, $0x00000017
+DATA table72<>+20(SB)/4, $0x00000005
+DATA table72<>+24(SB)/4, $0x00000015
+DATA table72<>+28(SB)/4, $0x00000007
+DATA table72<>+32(SB)/4, $0x00000008
+DATA table72<>+36(SB)/4, $0x0000001a
+DATA table72<>+40(SB)/4, $0x0000000a
+DATA table72<>+44(SB)/4, $0x00000018
+DATA table72<>+48(SB)/4, $0x0000001f
+DATA table72<>+52(SB)/4, $0x0000000d
+DATA table72<>+56(SB)/4, $0x0000001d
+DATA table72<>+60(SB)/4, $0x0000000f
 GLOBL table72<>(SB), RODATA|NOPTR, $64
 
-DATA table73<>+0(SB)/4, $0x00000008
-DATA table73<>+4(SB)/4, $0x00000018
-DATA table73<>+8(SB)/4, $0x00000002
-DATA table73<>+12(SB)/4, $0x00000012
-DATA table73<>+16(SB)/4, $0x0000000d
-DATA table73<>+20(SB)/4, $0x0000001d
-DATA table73<>+24(SB)/4, $0x00000007
-DATA table73<>+28(SB)/4, $0x00000017
+DATA table73<>+0(SB)/4, $0x00000003
+DATA table73<>+4(SB)/4, $0x00000011
+DATA table73<>+8(SB)/4, $0x00000001
+DATA table73<>+12(SB)/4, $0x00000013
+DATA table73<>+16(SB)/4, $0x00000014
+DATA table73<>+20(SB)/4, $0x00000006
+DATA table73<>+24(SB)/4, $0x00000016
+DATA table73<>+28(SB)/4, $0x00000004
 DATA table73<>+32(SB)/4, $0x0000000b
-DATA table73<>+36(SB)/4, $0x0000001b
-DATA table73<>+40(SB)/4, $0x00000001
-DATA table73<>+44(SB)/4, $0x00000011
-DATA table73<>+48(SB)/4, $0x0000000e
-DATA table73<>+52(SB)/4, $0x0000001e
-DATA table73<>+56(SB)/4, $0x00000004
-DATA table73<>+60(SB)/4, $0x00000014
+DATA table73<>+36(SB)/4, $0x00000019
+DATA table73<>+40(SB)/4, $0x00000009
+DATA table73<>+44(SB)/4, $0x0000001b
+DATA table73<>+48(SB)/4, $0x0000001c
+DATA table73<>+52(SB)/4, $0x0000000e
+DATA table73<>+56(SB)/4, $0x0000001e
+DATA table73<>+60(SB)/4, $0x0000000c
 GLOBL table73<>(SB), RODATA|NOPTR, $64
 
-DATA table74<>+0(SB)/4, $0x00000020
-DATA table74<>+4(SB)/4, $0x00000021
-DATA table74<>+8(SB)/4, $0x00000022
-DATA table74<>+12(SB)/4, $0x00000023
-DATA table74<>+16(SB)/4, $0x00000024
-DATA table74<>+20(SB)/4, $0x00000025
-DATA table74<>+24(SB)/4, $0x00000026
-DATA table74<>+28(SB)/4, $0x00000027
-DATA table74<>+32(SB)/4, $0x00000028
-DATA table74<>+36(SB)/4, $0x00000029
-DATA table74<>+40(SB)/4, $0x0000002a
-DATA table74<>+44(SB)/4, $0x0000002b
-DATA table74<>+48(SB)/4, $0x0000002c
-DATA table74<>+52(SB)/4, $0x0000002d
-DATA table74<>+56(SB)/4, $0x0000002e
-DATA table74<>+60(SB)/4, $0x0000002f
+DATA table74<>+0(SB)/4, $0x00000000
+DATA table74<>+4(SB)/4, $0x00000001
+DATA table74<>+8(SB)/4, $0x00000002
+DATA table74<>+12(SB)/4, $0x00000003
+DATA table74<>+16(SB)/4, $0x00000011
+DATA table74<>+20(SB)/4, $0x00000010
+DATA table74<>+24(SB)/4, $0x00000013
+DATA table74<>+28(SB)/4, $0x00000012
+DATA table74<>+32(SB)/4, $0x00000008
+DATA table74<>+36(SB)/4, $0x00000009
+DATA table74<>+40(SB)/4, $0x0000000a
+DATA table74<>+44(SB)/4, $0x0000000b
+DATA table74<>+48(SB)/4, $0x00000019
+DATA table74<>+52(SB)/4, $0x00000018
+DATA table74<>+56(SB)/4, $0x0000001b
+DATA table74<>+60(SB)/4, $0x0000001a
 GLOBL table74<>(SB), RODATA|NOPTR, $64
 
-DATA table75<>+0(SB)/4, $0x00000030
-DATA table75<>+4(SB)/4, $0x00000031
-DATA table75<>+8(SB)/4, $0x00000032
-DATA table75<>+12(SB)/4, $0x00000033
-DATA table75<>+16(SB)/4, $0x00000034
-DATA table75<>+20(SB)/4, $0x00000035
-DATA table75<>+24(SB)/4, $0x00000036
-DATA table75<>+28(SB)/4, $0x00000037
-DATA table75<>+32(SB)/4, $0x00000038
-DATA table75<>+36(SB)/4, $0x00000039
-DATA table75<>+40(SB)/4, $0x0000003a
-DATA table75<>+44(SB)/4, $0x0000003b
-DATA table75<>+48(SB)/4, $0x0000003c
-DATA table75<>+52(SB)/4, $0x0000003d
-DATA table75<>+56(SB)/4, $0x0000003e
-DATA table75<>+60(SB)/4, $0x0000003f
+DATA table75<>+0(SB)/4, $0x00000005
+DATA table75<>+4(SB)/4, $0x00000004
+DATA table75<>+8(SB)/4, $0x00000007
+DATA table75<>+12(SB)/4, $0x00000006
+DATA table75<>+16(SB)/4, $0x00000014
+DATA table75<>+20(SB)/4, $0x00000015
+DATA table75<>+24(SB)/4, $0x00000016
+DATA table75<>+28(SB)/4, $0x00000017
+DATA table75<>+32(SB)/4, $0x0000000d
+DATA table75<>+36(SB)/4, $0x0000000c
+DATA table75<>+40(SB)/4, $0x0000000f
+DATA table75<>+44(SB)/4, $0x0000000e
+DATA table75<>+48(SB)/4, $0x0000001c
+DATA table75<>+52(SB)/4, $0x0000001d
+DATA table75<>+56(SB)/4, $0x0000001e
+DATA table75<>+60(SB)/4, $0x0000001f
 GLOBL table75<>(SB), RODATA|NOPTR, $64
 
 DATA table76<>+0(SB)/4, $0x00000000
-DATA table76<>+4(SB)/4, $0x00000010
-DATA table76<>+8(SB)/4, $0x00000002
-DATA table76<>+12(SB)/4, $0x00000012
-DATA table76<>+16(SB)/4, $0x00000004
-DATA table76<>+20(SB)/4, $0x00000014
+DATA table76<>+4(SB)/4, $0x0000001b
+DATA table76<>+8(SB)/4, $0x00000018
+DATA table76<>+12(SB)/4, $0x00000003
+DATA table76<>+16(SB)/4, $0x0000001e
+DATA table76<>+20(SB)/4, $0x00000005
 DATA table76<>+24(SB)/4, $0x00000006
-DATA table76<>+28(SB)/4, $0x00000016
+DATA table76<>+28(SB)/4, $0x0000001d
 DATA table76<>+32(SB)/4, $0x00000008
-DATA table76<>+36(SB)/4, $0x00000018
-DATA table76<>+40(SB)/4, $0x0000000a
-DATA table76<>+44(SB)/4, $0x0000001a
-DATA table76<>+48(SB)/4, $0x0000000c
-DATA table76<>+52(SB)/4, $0x0000001c
+DATA table76<>+36(SB)/4, $0x00000013
+DATA table76<>+40(SB)/4, $0x00000010
+DATA table76<>+44(SB)/4, $0x0000000b
+DATA table76<>+48(SB)/4, $0x00000016
+DATA table76<>+52(SB)/4, $0x0000000d
 DATA table76<>+56(SB)/4, $0x0000000e
-DATA table76<>+60(SB)/4, $0x0000001e
+DATA table76<>+60(SB)/4, $0x00000015
 GLOBL table76<>(SB), RODATA|NOPTR, $64
 
-DATA table77<>+0(SB)/4, $0x00000001
+DATA table77<>+0(SB)/4, $0x0000000a
 DATA table77<>+4(SB)/4, $0x00000011
-DATA table77<>+8(SB)/4, $0x00000003
-DATA table77<>+12(SB)/4, $0x00000013
-DATA table77<>+16(SB)/4, $0x00000005
-DATA table77<>+20(SB)/4, $0x00000015
-DATA table77<>+24(SB)/4, $0x00000007
+DATA table77<>+8(SB)/4, $0x00000012
+DATA table77<>+12(SB)/4, $0x00000009
+DATA table77<>+16(SB)/4, $0x00000014
+DATA table77<>+20(SB)/4, $0x0000000f
+DATA table77<>+24(SB)/4, $0x0000000c
 DATA table77<>+28(SB)/4, $0x00000017
-DATA table77<>+32(SB)/4, $0x00000009
+DATA table77<>+32(SB)/4, $0x00000002
 DATA table77<>+36(SB)/4, $0x00000019
-DATA table77<>+40(SB)/4, $0x0000000b
-DATA table77<>+44(SB)/4, $0x0000001b
-DATA table77<>+48(SB)/4, $0x0000000d
-DATA table77<>+52(SB)/4, $0x0000001d
-DATA table77<>+56(SB)/4, $0x0000000f
+DATA table77<>+40(SB)/4, $0x0000001a
+DATA table77<>+44(SB)/4, $0x00000001
+DATA table77<>+48(SB)/4, $0x0000001c
+DATA table77<>+52(SB)/4, $0x00000007
+DATA table77<>+56(SB)/4, $0x00000004
 DATA table77<>+60(SB)/4, $0x0000001f
 GLOBL table77<>(SB), RODATA|NOPTR, $64
 
 DATA table78<>+0(SB)/4, $0x00000000
-DATA table78<>+4(SB)/4, $0x00000001
-DATA table78<>+8(SB)/4, $0x00000010
-DATA table78<>+12(SB)/4, $0x00000011
-DATA table78<>+16(SB)/4, $0x00000002
-DATA table78<>+20(SB)/4, $0x00000003
-DATA table78<>+24(SB)/4, $0x00000012
-DATA table78<>+28(SB)/4, $0x00000013
-DATA table78<>+32(SB)/4, $0x00000004
-DATA table78<>+36(SB)/4, $0x00000005
-DATA table78<>+40(SB)/4, $0x00000014
-DATA table78<>+44(SB)/4, $0x00000015
+DATA table78<>+4(SB)/4, $0x00000010
+DATA table78<>+8(SB)/4, $0x0000000a
+DATA table78<>+12(SB)/4, $0x0000001a
+DATA table78<>+16(SB)/4, $0x00000005
+DATA table78<>+20(SB)/4, $0x00000015
+DATA table78<>+24(SB)/4, $0x0000000f
+DATA table78<>+28(SB)/4, $0x0000001f
+DATA table78<>+32(SB)/4, $0x00000003
+DATA table78<>+36(SB)/4, $0x00000013
+DATA table78<>+40(SB)/4, $0x00000009
+DATA table78<>+44(SB)/4, $0x00000019
 DATA table78<>+48(SB)/4, $0x00000006
-DATA table78<>+52(SB)/4, $0x00000007
-DATA table78<>+56(SB)/4, $0x00000016
-DATA table78<>+60(SB)/4, $0x00000017
+DATA table78<>+52(SB)/4, $0x00000016
+DATA table78<>+56(SB)/4, $0x0000000c
+DATA table78<>+60(SB)/4, $0x0000001c
 GLOBL table78<>(SB), RODATA|NOPTR, $64
 
 DATA table79<>+0(SB)/4, $0x00000008
-DATA table79<>+4(SB)/4, $0x00000009
-DATA table79<>+8(SB)/4, $0x00000018
-DATA table79<>+12(SB)/4, $0x00000019
-DATA table79<>+16(SB)/4, $0x0000000a
-DATA table79<>+20(SB)/4, $0x0000000b
-DATA table79<>+24(SB)/4, $0x0000001a
-DATA table79<>+28(SB)/4, $0x0000001b
-DATA table79<>+32(SB)/4, $0x0000000c
-DATA table79<>+36(SB)/4, $0x0000000d
-DATA table79<>+40(SB)/4, $0x0000001c
-DATA table79<>+44(SB)/4, $0x0000001d
+DATA table79<>+4(SB)/4, $0x00000018
+DATA table79<>+8(SB)/4, $0x00000002
+DATA table79<>+12(SB)/4, $0x00000012
+DATA table79<>+16(SB)/4, $0x0000000d
+DATA table79<>+20(SB)/4, $0x0000001d
+DATA table79<>+24(SB)/4, $0x00000007
+DATA table79<>+28(SB)/4, $0x00000017
+DATA table79<>+32(SB)/4, $0x0000000b
+DATA table79<>+36(SB)/4, $0x0000001b
+DATA table79<>+40(SB)/4, $0x00000001
+DATA table79<>+44(SB)/4, $0x00000011
 DATA table79<>+48(SB)/4, $0x0000000e
-DATA table79<>+52(SB)/4, $0x0000000f
-DATA table79<>+56(SB)/4, $0x0000001e
-DATA table79<>+60(SB)/4, $0x0000001f
+DATA table79<>+52(SB)/4, $0x0000001e
+DATA table79<>+56(SB)/4, $0x00000004
+DATA table79<>+60(SB)/4, $0x00000014
 GLOBL table79<>(SB), RODATA|NOPTR, $64
 
-DATA table80<>+0(SB)/4, $0x00000040
-DATA table80<>+4(SB)/4, $0x00000041
-DATA table80<>+8(SB)/4, $0x00000042
-DATA table80<>+12(SB)/4, $0x00000043
-DATA table80<>+16(SB)/4, $0x00000044
-DATA table80<>+20(SB)/4, $0x00000045
-DATA table80<>+24(SB)/4, $0x00000046
-DATA table80<>+28(SB)/4, $0x00000047
-DATA table80<>+32(SB)/4, $0x00000048
-DATA table80<>+36(SB)/4, $0x00000049
-DATA table80<>+40(SB)/4, $0x0000004a
-DATA table80<>+44(SB)/4, $0x0000004b
-DATA table80<>+48(SB)/4, $0x0000004c
-DATA table80<>+52(SB)/4, $0x0000004d
-DATA table80<>+56(SB)/4, $0x0000004e
-DATA table80<>+60(SB)/4, $0x0000004f
+DATA table80<>+0(SB)/4, $0x00000020
+DATA table80<>+4(SB)/4, $0x00000021
+DATA table80<>+8(SB)/4, $0x00000022
+DATA table80<>+12(SB)/4, $0x00000023
+DATA table80<>+16(SB)/4, $0x00000024
+DATA table80<>+20(SB)/4, $0x00000025
+DATA table80<>+24(SB)/4, $0x00000026
+DATA table80<>+28(SB)/4, $0x00000027
+DATA table80<>+32(SB)/4, $0x00000028
+DATA table80<>+36(SB)/4, $0x00000029
+DATA table80<>+40(SB)/4, $0x0000002a
+DATA table80<>+44(SB)/4, $0x0000002b
+DATA table80<>+48(SB)/4, $0x0000002c
+DATA table80<>+52(SB)/4, $0x0000002d
+DATA table80<>+56(SB)/4, $0x0000002e
+DATA table80<>+60(SB)/4, $0x0000002f
 GLOBL table80<>(SB), RODATA|NOPTR, $64
 
-DATA table81<>+0(SB)/4, $0x00000050
-DATA table81<>+4(SB)/4, $0x00000051
-DATA table81<>+8(SB)/4, $0x00000052
-DATA table81<>+12(SB)/4, $0x00000053
-DATA table81<>+16(SB)/4, $0x00000054
-DATA table81<>+20(SB)/4, $0x00000055
-DATA table81<>+24(SB)/4, $0x00000056
-DATA table81<>+28(SB)/4, $0x00000057
-DATA table81<>+32(SB)/4, $0x00000058
-DATA table81<>+36(SB)/4, $0x00000059
-DATA table81<>+40(SB)/4, $0x0000005a
-DATA table81<>+44(SB)/4, $0x0000005b
-DATA table81<>+48(SB)/4, $0x0000005c
-DATA table81<>+52(SB)/4, $0x0000005d
-DATA table81<>+56(SB)/4, $0x0000005e
-DATA table81<>+60(SB)/4, $0x0000005f
+DATA table81<>+0(SB)/4, $0x00000030
+DATA table81<>+4(SB)/4, $0x00000031
+DATA table81<>+8(SB)/4, $0x00000032
+DATA table81<>+12(SB)/4, $0x00000033
+DATA table81<>+16(SB)/4, $0x00000034
+DATA table81<>+20(SB)/4, $0x00000035
+DATA table81<>+24(SB)/4, $0x00000036
+DATA table81<>+28(SB)/4, $0x00000037
+DATA table81<>+32(SB)/4, $0x00000038
+DATA table81<>+36(SB)/4, $0x00000039
+DATA table81<>+40(SB)/4, $0x0000003a
+DATA table81<>+44(SB)/4, $0x0000003b
+DATA table81<>+48(SB)/4, $0x0000003c
+DATA table81<>+52(SB)/4, $0x0000003d
+DATA table81<>+56(SB)/4, $0x0000003e
+DATA table81<>+60(SB)/4, $0x0000003f
 GLOBL table81<>(SB), RODATA|NOPTR, $64
 
-DATA table82<>+0(SB)/4, $0x00000060
-DATA table82<>+4(SB)/4, $0x00000061
-DATA table82<>+8(SB)/4, $0x00000062
-DATA table82<>+12(SB)/4, $0x00000063
-DATA table82<>+16(SB)/4, $0x00000064
-DATA table82<>+20(SB)/4, $0x00000065
-DATA table82<>+24(SB)/4, $0x00000066
-DATA table82<>+28(SB)/4, $0x00000067
-DATA table82<>+32(SB)/4, $0x00000068
-DATA table82<>+36(SB)/4, $0x00000069
-DATA table82<>+40(SB)/4, $0x0000006a
-DATA table82<>+44(SB)/4, $0x0000006b
-DATA table82<>+48(SB)/4, $0x0000006c
-DATA table82<>+52(SB)/4, $0x0000006d
-DATA table82<>+56(SB)/4, $0x0000006e
-DATA table82<>+60(SB)/4, $0x0000006f
+DATA table82<>+0(SB)/4, $0x00000000
+DATA table82<>+4(SB)/4, $0x00000010
+DATA table82<>+8(SB)/4, $0x00000002
+DATA table82<>+12(SB)/4, $0x00000012
+DATA table82<>+16(SB)/4, $0x00000004
+DATA table82<>+20(SB)/4, $0x00000014
+DATA table82<>+24(SB)/4, $0x00000006
+DATA table82<>+28(SB)/4, $0x00000016
+DATA table82<>+32(SB)/4, $0x00000008
+DATA table82<>+36(SB)/4, $0x00000018
+DATA table82<>+40(SB)/4, $0x0000000a
+DATA table82<>+44(SB)/4, $0x0000001a
+DATA table82<>+48(SB)/4, $0x0000000c
+DATA table82<>+52(SB)/4, $0x0000001c
+DATA table82<>+56(SB)/4, $0x0000000e
+DATA table82<>+60(SB)/4, $0x0000001e
 GLOBL table82<>(SB), RODATA|NOPTR, $64
 
-DATA table83<>+0(SB)/4, $0x00000070
-DATA table83<>+4(SB)/4, $0x00000071
-DATA table83<>+8(SB)/4, $0x00000072
-DATA table83<>+12(SB)/4, $0x00000073
-DATA table83<>+16(SB)/4, $0x00000074
-DATA table83<>+20(SB)/4, $0x00000075
-DATA table83<>+24(SB)/4, $0x00000076
-DATA table83<>+28(SB)/4, $0x00000077
-DATA table83<>+32(SB)/4, $0x00000078
-DATA table83<>+36(SB)/4, $0x00000079
-DATA table83<>+40(SB)/4, $0x0000007a
-DATA table83<>+44(SB)/4, $0x0000007b
-DATA table83<>+48(SB)/4, $0x0000007c
-DATA table83<>+52(SB)/4, $0x0000007d
-DATA table83<>+56(SB)/4, $0x0000007e
-DATA table83<>+60(SB)/4, $0x0000007f
+DATA table83<>+0(SB)/4, $0x00000001
+DATA table83<>+4(SB)/4, $0x00000011
+DATA table83<>+8(SB)/4, $0x00000003
+DATA table83<>+12(SB)/4, $0x00000013
+DATA table83<>+16(SB)/4, $0x00000005
+DATA table83<>+20(SB)/4, $0x00000015
+DATA table83<>+24(SB)/4, $0x00000007
+DATA table83<>+28(SB)/4, $0x00000017
+DATA table83<>+32(SB)/4, $0x00000009
+DATA table83<>+36(SB)/4, $0x00000019
+DATA table83<>+40(SB)/4, $0x0000000b
+DATA table83<>+44(SB)/4, $0x0000001b
+DATA table83<>+48(SB)/4, $0x0000000d
+DATA table83<>+52(SB)/4, $0x0000001d
+DATA table83<>+56(SB)/4, $0x0000000f
+DATA table83<>+60(SB)/4, $0x0000001f
 GLOBL table83<>(SB), RODATA|NOPTR, $64
 
-DATA table84<>+0(SB)/4, $0x00000011
+DATA table84<>+0(SB)/4, $0x00000000
 DATA table84<>+4(SB)/4, $0x00000001
-DATA table84<>+8(SB)/4, $0x00000013
-DATA table84<>+12(SB)/4, $0x00000003
-DATA table84<>+16(SB)/4, $0x00000015
-DATA table84<>+20(SB)/4, $0x00000005
-DATA table84<>+24(SB)/4, $0x00000017
-DATA table84<>+28(SB)/4, $0x00000007
-DATA table84<>+32(SB)/4, $0x00000019
-DATA table84<>+36(SB)/4, $0x00000009
-DATA table84<>+40(SB)/4, $0x0000001b
-DATA table84<>+44(SB)/4, $0x0000000b
-DATA table84<>+48(SB)/4, $0x0000001d
-DATA table84<>+52(SB)/4, $0x0000000d
-DATA table84<>+56(SB)/4, $0x0000001f
-DATA table84<>+60(SB)/4, $0x0000000f
+DATA table84<>+8(SB)/4, $0x00000010
+DATA table84<>+12(SB)/4, $0x00000011
+DATA table84<>+16(SB)/4, $0x00000002
+DATA table84<>+20(SB)/4, $0x00000003
+DATA table84<>+24(SB)/4, $0x00000012
+DATA table84<>+28(SB)/4, $0x00000013
+DATA table84<>+32(SB)/4, $0x00000004
+DATA table84<>+36(SB)/4, $0x00000005
+DATA table84<>+40(SB)/4, $0x00000014
+DATA table84<>+44(SB)/4, $0x00000015
+DATA table84<>+48(SB)/4, $0x00000006
+DATA table84<>+52(SB)/4, $0x00000007
+DATA table84<>+56(SB)/4, $0x00000016
+DATA table84<>+60(SB)/4, $0x00000017
 GLOBL table84<>(SB), RODATA|NOPTR, $64
 
-DATA table85<>+0(SB)/4, $0x00000010
-DATA table85<>+4(SB)/4, $0x00000000
-DATA table85<>+8(SB)/4, $0x00000012
-DATA table85<>+12(SB)/4, $0x00000002
-DATA table85<>+16(SB)/4, $0x00000014
-DATA table85<>+20(SB)/4, $0x00000004
-DATA table85<>+24(SB)/4, $0x00000016
-DATA table85<>+28(SB)/4, $0x00000006
-DATA table85<>+32(SB)/4, $0x00000018
-DATA table85<>+36(SB)/4, $0x00000008
-DATA table85<>+40(SB)/4, $0x0000001a
-DATA table85<>+44(SB)/4, $0x0000000a
-DATA table85<>+48(SB)/4, $0x0000001c
-DATA table85<>+52(SB)/4, $0x0000000c
+DATA table85<>+0(SB)/4, $0x00000008
+DATA table85<>+4(SB)/4, $0x00000009
+DATA table85<>+8(SB)/4, $0x00000018
+DATA table85<>+12(SB)/4, $0x00000019
+DATA table85<>+16(SB)/4, $0x0000000a
+DATA table85<>+20(SB)/4, $0x0000000b
+DATA table85<>+24(SB)/4, $0x0000001a
+DATA table85<>+28(SB)/4, $0x0000001b
+DATA table85<>+32(SB)/4, $0x0000000c
+DATA table85<>+36(SB)/4, $0x0000000d
+DATA table85<>+40(SB)/4, $0x0000001c
+DATA table85<>+44(SB)/4, $0x0000001d
+DATA table85<>+48(SB)/4, $0x0000000e
+DATA table85<>+52(SB)/4, $0x0000000f
 DATA table85<>+56(SB)/4, $0x0000001e
-DATA table85<>+60(SB)/4, $0x0000000e
+DATA table85<>+60(SB)/4, $0x0000001f
 GLOBL table85<>(SB), RODATA|NOPTR, $64
 
-DATA table86<>+0(SB)/4, $0x00000002
-DATA table86<>+4(SB)/4, $0x00000003
-DATA table86<>+8(SB)/4, $0x00000000
-DATA table86<>+12(SB)/4, $0x00000001
-DATA table86<>+16(SB)/4, $0x00000006
-DATA table86<>+20(SB)/4, $0x00000007
-DATA table86<>+24(SB)/4, $0x00000004
-DATA table86<>+28(SB)/4, $0x00000005
-DATA table86<>+32(SB)/4, $0x0000000a
-DATA table86<>+36(SB)/4, $0x0000000b
-DATA table86<>+40(SB)/4, $0x00000008
-DATA table86<>+44(SB)/4, $0x00000009
-DATA table86<>+48(SB)/4, $0x0000000e
-DATA table86<>+52(SB)/4, $0x0000000f
-DATA table86<>+56(SB)/4, $0x0000000c
-DATA table86<>+60(SB)/4, $0x0000000d
+DATA table86<>+0(SB)/4, $0x00000040
+DATA table86<>+4(SB)/4, $0x00000041
+DATA table86<>+8(SB)/4, $0x00000042
+DATA table86<>+12(SB)/4, $0x00000043
+DATA table86<>+16(SB)/4, $0x00000044
+DATA table86<>+20(SB)/4, $0x00000045
+DATA table86<>+24(SB)/4, $0x00000046
+DATA table86<>+28(SB)/4, $0x00000047
+DATA table86<>+32(SB)/4, $0x00000048
+DATA table86<>+36(SB)/4, $0x00000049
+DATA table86<>+40(SB)/4, $0x0000004a
+DATA table86<>+44(SB)/4, $0x0000004b
+DATA table86<>+48(SB)/4, $0x0000004c
+DATA table86<>+52(SB)/4, $0x0000004d
+DATA table86<>+56(SB)/4, $0x0000004e
+DATA table86<>+60(SB)/4, $0x0000004f
 GLOBL table86<>(SB), RODATA|NOPTR, $64
 
-DATA table87<>+0(SB)/4, $0x00000010
-DATA table87<>+4(SB)/4, $0x00000001
-DATA table87<>+8(SB)/4, $0x00000002
-DATA table87<>+12(SB)/4, $0x00000013
-DATA table87<>+16(SB)/4, $0x00000014
-DATA table87<>+20(SB)/4, $0x00000005
-DATA table87<>+24(SB)/4, $0x00000006
-DATA table87<>+28(SB)/4, $0x00000017
-DATA table87<>+32(SB)/4, $0x00000018
-DATA table87<>+36(SB)/4, $0x00000009
-DATA table87<>+40(SB)/4, $0x0000000a
-DATA table87<>+44(SB)/4, $0x0000001b
-DATA table87<>+48(SB)/4, $0x0000001c
-DATA table87<>+52(SB)/4, $0x0000000d
-DATA table87<>+56(SB)/4, $0x0000000e
-DATA table87<>+60(SB)/4, $0x0000001f
+DATA table87<>+0(SB)/4, $0x00000050
+DATA table87<>+4(SB)/4, $0x00000051
+DATA table87<>+8(SB)/4, $0x00000052
+DATA table87<>+12(SB)/4, $0x00000053
+DATA table87<>+16(SB)/4, $0x00000054
+DATA table87<>+20(SB)/4, $0x00000055
+DATA table87<>+24(SB)/4, $0x00000056
+DATA table87<>+28(SB)/4, $0x00000057
+DATA table87<>+32(SB)/4, $0x00000058
+DATA table87<>+36(SB)/4, $0x00000059
+DATA table87<>+40(SB)/4, $0x0000005a
+DATA table87<>+44(SB)/4, $0x0000005b
+DATA table87<>+48(SB)/4, $0x0000005c
+DATA table87<>+52(SB)/4, $0x0000005d
+DATA table87<>+56(SB)/4, $0x0000005e
+DATA table87<>+60(SB)/4, $0x0000005f
 GLOBL table87<>(SB), RODATA|NOPTR, $64
 
-DATA table88<>+0(SB)/4, $0x00000011
-DATA table88<>+4(SB)/4, $0x00000000
-DATA table88<>+8(SB)/4, $0x00000003
-DATA table88<>+12(SB)/4, $0x00000012
-DATA table88<>+16(SB)/4, $0x00000015
-DATA table88<>+20(SB)/4, $0x00000004
-DATA table88<>+24(SB)/4, $0x00000007
-DATA table88<>+28(SB)/4, $0x00000016
-DATA table88<>+32(SB)/4, $0x00000019
-DATA table88<>+36(SB)/4, $0x00000008
-DATA table88<>+40(SB)/4, $0x0000000b
-DATA table88<>+44(SB)/4, $0x0000001a
-DATA table88<>+48(SB)/4, $0x0000001d
-DATA table88<>+52(SB)/4, $0x0000000c
-DATA table88<>+56(SB)/4, $0x0000000f
-DATA table88<>+60(SB)/4, $0x0000001e
+DATA table88<>+0(SB)/4, $0x00000060
+DATA table88<>+4(SB)/4, $0x00000061
+DATA table88<>+8(SB)/4, $0x00000062
+DATA table88<>+12(SB)/4, $0x00000063
+DATA table88<>+16(SB)/4, $0x00000064
+DATA table88<>+20(SB)/4, $0x00000065
+DATA table88<>+24(SB)/4, $0x00000066
+DATA table88<>+28(SB)/4, $0x00000067
+DATA table88<>+32(SB)/4, $0x00000068
+DATA table88<>+36(SB)/4, $0x00000069
+DATA table88<>+40(SB)/4, $0x0000006a
+DATA table88<>+44(SB)/4, $0x0000006b
+DATA table88<>+48(SB)/4, $0x0000006c
+DATA table88<>+52(SB)/4, $0x0000006d
+DATA table88<>+56(SB)/4, $0x0000006e
+DATA table88<>+60(SB)/4, $0x0000006f
 GLOBL table88<>(SB), RODATA|NOPTR, $64
 
-DATA table89<>+0(SB)/4, $0x00000003
-DATA table89<>+4(SB)/4, $0x00000012
-DATA table89<>+8(SB)/4, $0x00000001
-DATA table89<>+12(SB)/4, $0x00000010
-DATA table89<>+16(SB)/4, $0x00000007
-DATA table89<>+20(SB)/4, $0x00000016
-DATA table89<>+24(SB)/4, $0x00000005
-DATA table89<>+28(SB)/4, $0x00000014
-DATA table89<>+32(SB)/4, $0x0000000b
-DATA table89<>+36(SB)/4, $0x0000001a
-DATA table89<>+40(SB)/4, $0x00000009
-DATA table89<>+44(SB)/4, $0x00000018
-DATA table89<>+48(SB)/4, $0x0000000f
-DATA table89<>+52(SB)/4, $0x0000001e
-DATA table89<>+56(SB)/4, $0x0000000d
-DATA table89<>+60(SB)/4, $0x0000001c
+DATA table89<>+0(SB)/4, $0x00000070
+DATA table89<>+4(SB)/4, $0x00000071
+DATA table89<>+8(SB)/4, $0x00000072
+DATA table89<>+12(SB)/4, $0x00000073
+DATA table89<>+16(SB)/4, $0x00000074
+DATA table89<>+20(SB)/4, $0x00000075
+DATA table89<>+24(SB)/4, $0x00000076
+DATA table89<>+28(SB)/4, $0x00000077
+DATA table89<>+32(SB)/4, $0x00000078
+DATA table89<>+36(SB)/4, $0x00000079
+DATA table89<>+40(SB)/4, $0x0000007a
+DATA table89<>+44(SB)/4, $0x0000007b
+DATA table89<>+48(SB)/4, $0x0000007c
+DATA table89<>+52(SB)/4, $0x0000007d
+DATA table89<>+56(SB)/4, $0x0000007e
+DATA table89<>+60(SB)/4, $0x0000007f
 GLOBL table89<>(SB), RODATA|NOPTR, $64
 
-DATA table90<>+0(SB)/4, $0x00000007
-DATA table90<>+4(SB)/4, $0x00000006
-DATA table90<>+8(SB)/4, $0x00000005
-DATA table90<>+12(SB)/4, $0x00000004
-DATA table90<>+16(SB)/4, $0x00000003
-DATA table90<>+20(SB)/4, $0x00000002
-DATA table90<>+24(SB)/4, $0x00000001
-DATA table90<>+28(SB)/4, $0x00000000
-DATA table90<>+32(SB)/4, $0x0000000f
-DATA table90<>+36(SB)/4, $0x0000000e
-DATA table90<>+40(SB)/4, $0x0000000d
-DATA table90<>+44(SB)/4, $0x0000000c
-DATA table90<>+48(SB)/4, $0x0000000b
-DATA table90<>+52(SB)/4, $0x0000000a
-DATA table90<>+56(SB)/4, $0x00000009
-DATA table90<>+60(SB)/4, $0x00000008
+DATA table90<>+0(SB)/4, $0x00000011
+DATA table90<>+4(SB)/4, $0x00000001
+DATA table90<>+8(SB)/4, $0x00000013
+DATA table90<>+12(SB)/4, $0x00000003
+DATA table90<>+16(SB)/4, $0x00000015
+DATA table90<>+20(SB)/4, $0x00000005
+DATA table90<>+24(SB)/4, $0x00000017
+DATA table90<>+28(SB)/4, $0x00000007
+DATA table90<>+32(SB)/4, $0x00000019
+DATA table90<>+36(SB)/4, $0x00000009
+DATA table90<>+40(SB)/4, $0x0000001b
+DATA table90<>+44(SB)/4, $0x0000000b
+DATA table90<>+48(SB)/4, $0x0000001d
+DATA table90<>+52(SB)/4, $0x0000000d
+DATA table90<>+56(SB)/4, $0x0000001f
+DATA table90<>+60(SB)/4, $0x0000000f
 GLOBL table90<>(SB), RODATA|NOPTR, $64
 
-DATA table91<>+0(SB)/4, $0x00000000
-DATA table91<>+4(SB)/4, $0x00000001
+DATA table91<>+0(SB)/4, $0x00000010
+DATA table91<>+4(SB)/4, $0x00000000
 DATA table91<>+8(SB)/4, $0x00000012
-DATA table91<>+12(SB)/4, $0x00000013
+DATA table91<>+12(SB)/4, $0x00000002
 DATA table91<>+16(SB)/4, $0x00000014
-DATA table91<>+20(SB)/4, $0x00000015
-DATA table91<>+24(SB)/4, $0x00000006
-DATA table91<>+28(SB)/4, $0x00000007
-DATA table91<>+32(SB)/4, $0x00000008
-DATA table91<>+36(SB)/4, $0x00000009
+DATA table91<>+20(SB)/4, $0x00000004
+DATA table91<>+24(SB)/4, $0x00000016
+DATA table91<>+28(SB)/4, $0x00000006
+DATA table91<>+32(SB)/4, $0x00000018
+DATA table91<>+36(SB)/4, $0x00000008
 DATA table91<>+40(SB)/4, $0x0000001a
-DATA table91<>+44(SB)/4, $0x0000001b
+DATA table91<>+44(SB)/4, $0x0000000a
 DATA table91<>+48(SB)/4, $0x0000001c
-DATA table91<>+52(SB)/4, $0x0000001d
-DATA table91<>+56(SB)/4, $0x0000000e
-DATA table91<>+60(SB)/4, $0x0000000f
+DATA table91<>+52(SB)/4, $0x0000000c
+DATA table91<>+56(SB)/4, $0x0000001e
+DATA table91<>+60(SB)/4, $0x0000000e
 GLOBL table91<>(SB), RODATA|NOPTR, $64
 
 DATA table92<>+0(SB)/4, $0x00000002
 DATA table92<>+4(SB)/4, $0x00000003
-DATA table92<>+8(SB)/4, $0x00000010
-DATA table92<>+12(SB)/4, $0x00000011
-DATA table92<>+16(SB)/4, $0x00000016
-DATA table92<>+20(SB)/4, $0x00000017
+DATA table92<>+8(SB)/4, $0x00000000
+DATA table92<>+12(SB)/4, $0x00000001
+DATA table92<>+16(SB)/4, $0x00000006
+DATA table92<>+20(SB)/4, $0x00000007
 DATA table92<>+24(SB)/4, $0x00000004
 DATA table92<>+28(SB)/4, $0x00000005
 DATA table92<>+32(SB)/4, $0x0000000a
 DATA table92<>+36(SB)/4, $0x0000000b
-DATA table92<>+40(SB)/4, $0x00000018
-DATA table92<>+44(SB)/4, $0x00000019
-DATA table92<>+48(SB)/4, $0x0000001e
-DATA table92<>+52(SB)/4, $0x0000001f
+DATA table92<>+40(SB)/4, $0x00000008
+DATA table92<>+44(SB)/4, $0x00000009
+DATA table92<>+48(SB)/4, $0x0000000e
+DATA table92<>+52(SB)/4, $0x0000000f
 DATA table92<>+56(SB)/4, $0x0000000c
 DATA table92<>+60(SB)/4, $0x0000000d
 GLOBL table92<>(SB), RODATA|NOPTR, $64
 
-DATA table93<>+0(SB)/4, $0x00000000
-DATA table93<>+4(SB)/4, $0x00000010
-DATA table93<>+8(SB)/4, $0x00000013
-DATA table93<>+12(SB)/4, $0x00000003
-DATA table93<>+16(SB)/4, $0x00000004
-DATA table93<>+20(SB)/4, $0x00000014
-DATA table93<>+24(SB)/4, $0x00000017
-DATA table93<>+28(SB)/4, $0x00000007
-DATA table93<>+32(SB)/4, $0x00000008
-DATA table93<>+36(SB)/4, $0x00000018
-DATA table93<>+40(SB)/4, $0x0000001b
-DATA table93<>+44(SB)/4, $0x0000000b
-DATA table93<>+48(SB)/4, $0x0000000c
-DATA table93<>+52(SB)/4, $0x0000001c
-DATA table93<>+56(SB)/4, $0x0000001f
-DATA table93<>+60(SB)/4, $0x0000000f
+DATA table93<>+0(SB)/4, $0x00000010
+DATA table93<>+4(SB)/4, $0x00000001
+DATA table93<>+8(SB)/4, $0x00000002
+DATA table93<>+12(SB)/4, $0x00000013
+DATA table93<>+16(SB)/4, $0x00000014
+DATA table93<>+20(SB)/4, $0x00000005
+DATA table93<>+24(SB)/4, $0x00000006
+DATA table93<>+28(SB)/4, $0x00000017
+DATA table93<>+32(SB)/4, $0x00000018
+DATA table93<>+36(SB)/4, $0x00000009
+DATA table93<>+40(SB)/4, $0x0000000a
+DATA table93<>+44(SB)/4, $0x0000001b
+DATA table93<>+48(SB)/4, $0x0000001c
+DATA table93<>+52(SB)/4, $0x0000000d
+DATA table93<>+56(SB)/4, $0x0000000e
+DATA table93<>+60(SB)/4, $0x0000001f
 GLOBL table93<>(SB), RODATA|NOPTR, $64
 
-DATA table94<>+0(SB)/4, $0x00000001
-DATA table94<>+4(SB)/4, $0x00000011
-DATA table94<>+8(SB)/4, $0x00000012
-DATA table94<>+12(SB)/4, $0x00000002
-DATA table94<>+16(SB)/4, $0x00000005
-DATA table94<>+20(SB)/4, $0x00000015
-DATA table94<>+24(SB)/4, $0x00000016
-DATA table94<>+28(SB)/4, $0x00000006
-DATA table94<>+32(SB)/4, $0x00000009
-DATA table94<>+36(SB)/4, $0x00000019
-DATA table94<>+40(SB)/4, $0x0000001a
-DATA table94<>+44(SB)/4, $0x0000000a
-DATA table94<>+48(SB)/4, $0x0000000d
-DATA table94<>+52(SB)/4, $0x0000001d
-DATA table94<>+56(SB)/4, $0x0000001e
-DATA table94<>+60(SB)/4, $0x0000000e
+DATA table94<>+0(SB)/4, $0x00000011
+DATA table94<>+4(SB)/4, $0x00000000
+DATA table94<>+8(SB)/4, $0x00000003
+DATA table94<>+12(SB)/4, $0x00000012
+DATA table94<>+16(SB)/4, $0x00000015
+DATA table94<>+20(SB)/4, $0x00000004
+DATA table94<>+24(SB)/4, $0x00000007
+DATA table94<>+28(SB)/4, $0x00000016
+DATA table94<>+32(SB)/4, $0x00000019
+DATA table94<>+36(SB)/4, $0x00000008
+DATA table94<>+40(SB)/4, $0x0000000b
+DATA table94<>+44(SB)/4, $0x0000001a
+DATA table94<>+48(SB)/4, $0x0000001d
+DATA table94<>+52(SB)/4, $0x0000000c
+DATA table94<>+56(SB)/4, $0x0000000f
+DATA table94<>+60(SB)/4, $0x0000001e
 GLOBL table94<>(SB), RODATA|NOPTR, $64
 
-DATA table95<>+0(SB)/4, $0x00000000
-DATA table95<>+4(SB)/4, $0x00000001
-DATA table95<>+8(SB)/4, $0x00000015
-DATA table95<>+12(SB)/4, $0x00000014
-DATA table95<>+16(SB)/4, $0x00000004
-DATA table95<>+20(SB)/4, $0x00000005
-DATA table95<>+24(SB)/4, $0x00000011
-DATA table95<>+28(SB)/4, $0x00000010
-DATA table95<>+32(SB)/4, $0x00000008
-DATA table95<>+36(SB)/4, $0x00000009
-DATA table95<>+40(SB)/4, $0x0000001d
-DATA table95<>+44(SB)/4, $0x0000001c
-DATA table95<>+48(SB)/4, $0x0000000c
-DATA table95<>+52(SB)/4, $0x0000000d
-DATA table95<>+56(SB)/4, $0x00000019
-DATA table95<>+60(SB)/4, $0x00000018
+DATA table95<>+0(SB)/4, $0x00000003
+DATA table95<>+4(SB)/4, $0x00000012
+DATA table95<>+8(SB)/4, $0x00000001
+DATA table95<>+12(SB)/4, $0x00000010
+DATA table95<>+16(SB)/4, $0x00000007
+DATA table95<>+20(SB)/4, $0x00000016
+DATA table95<>+24(SB)/4, $0x00000005
+DATA table95<>+28(SB)/4, $0x00000014
+DATA table95<>+32(SB)/4, $0x0000000b
+DATA table95<>+36(SB)/4, $0x0000001a
+DATA table95<>+40(SB)/4, $0x00000009
+DATA table95<>+44(SB)/4, $0x00000018
+DATA table95<>+48(SB)/4, $0x0000000f
+DATA table95<>+52(SB)/4, $0x0000001e
+DATA table95<>+56(SB)/4, $0x0000000d
+DATA table95<>+60(SB)/4, $0x0000001c
 GLOBL table95<>(SB), RODATA|NOPTR, $64
 
 DATA table96<>+0(SB)/4, $0x00000007
 DATA table96<>+4(SB)/4, $0x00000006
-DATA table96<>+8(SB)/4, $0x00000012
-DATA table96<>+12(SB)/4, $0x00000013
+DATA table96<>+8(SB)/4, $0x00000005
+DATA table96<>+12(SB)/4, $0x00000004
 DATA table96<>+16(SB)/4, $0x00000003
 DATA table96<>+20(SB)/4, $0x00000002
-DATA table96<>+24(SB)/4, $0x00000016
-DATA table96<>+28(SB)/4, $0x00000017
+DATA table96<>+24(SB)/4, $0x00000001
+DATA table96<>+28(SB)/4, $0x00000000
 DATA table96<>+32(SB)/4, $0x0000000f
 DATA table96<>+36(SB)/4, $0x0000000e
-DATA table96<>+40(SB)/4, $0x0000001a
-DATA table96<>+44(SB)/4, $0x0000001b
+DATA table96<>+40(SB)/4, $0x0000000d
+DATA table96<>+44(SB)/4, $0x0000000c
 DATA table96<>+48(SB)/4, $0x0000000b
 DATA table96<>+52(SB)/4, $0x0000000a
-DATA table96<>+56(SB)/4, $0x0000001e
-DATA table96<>+60(SB)/4, $0x0000001f
+DATA table96<>+56(SB)/4, $0x00000009
+DATA table96<>+60(SB)/4, $0x00000008
 GLOBL table96<>(SB), RODATA|NOPTR, $64
 
 DATA table97<>+0(SB)/4, $0x00000000
@@ -4747,399 +5066,507 @@ DATA table97<>+16(SB)/4, $0x00000014
 DATA table97<>+20(SB)/4, $0x00000015
 DATA table97<>+24(SB)/4, $0x00000006
 DATA table97<>+28(SB)/4, $0x00000007
-DATA table97<>+32(SB)/4, $0x00000018
-DATA table97<>+36(SB)/4, $0x00000019
-DATA table97<>+40(SB)/4, $0x0000000a
-DATA table97<>+44(SB)/4, $0x0000000b
-DATA table97<>+48(SB)/4, $0x0000000c
-DATA table97<>+52(SB)/4, $0x0000000d
-DATA table97<>+56(SB)/4, $0x0000001e
-DATA table97<>+60(SB)/4, $0x0000001f
+DATA table97<>+32(SB)/4, $0x00000008
+DATA table97<>+36(SB)/4, $0x00000009
+DATA table97<>+40(SB)/4, $0x0000001a
+DATA table97<>+44(SB)/4, $0x0000001b
+DATA table97<>+48(SB)/4, $0x0000001c
+DATA table97<>+52(SB)/4, $0x0000001d
+DATA table97<>+56(SB)/4, $0x0000000e
+DATA table97<>+60(SB)/4, $0x0000000f
 GLOBL table97<>(SB), RODATA|NOPTR, $64
 
-DATA table98<>+0(SB)/4, $0x00000004
-DATA table98<>+4(SB)/4, $0x00000005
-DATA table98<>+8(SB)/4, $0x00000016
-DATA table98<>+12(SB)/4, $0x00000017
-DATA table98<>+16(SB)/4, $0x00000010
-DATA table98<>+20(SB)/4, $0x00000011
-DATA table98<>+24(SB)/4, $0x00000002
-DATA table98<>+28(SB)/4, $0x00000003
-DATA table98<>+32(SB)/4, $0x0000001c
-DATA table98<>+36(SB)/4, $0x0000001d
-DATA table98<>+40(SB)/4, $0x0000000e
-DATA table98<>+44(SB)/4, $0x0000000f
-DATA table98<>+48(SB)/4, $0x00000008
-DATA table98<>+52(SB)/4, $0x00000009
-DATA table98<>+56(SB)/4, $0x0000001a
-DATA table98<>+60(SB)/4, $0x0000001b
+DATA table98<>+0(SB)/4, $0x00000002
+DATA table98<>+4(SB)/4, $0x00000003
+DATA table98<>+8(SB)/4, $0x00000010
+DATA table98<>+12(SB)/4, $0x00000011
+DATA table98<>+16(SB)/4, $0x00000016
+DATA table98<>+20(SB)/4, $0x00000017
+DATA table98<>+24(SB)/4, $0x00000004
+DATA table98<>+28(SB)/4, $0x00000005
+DATA table98<>+32(SB)/4, $0x0000000a
+DATA table98<>+36(SB)/4, $0x0000000b
+DATA table98<>+40(SB)/4, $0x00000018
+DATA table98<>+44(SB)/4, $0x00000019
+DATA table98<>+48(SB)/4, $0x0000001e
+DATA table98<>+52(SB)/4, $0x0000001f
+DATA table98<>+56(SB)/4, $0x0000000c
+DATA table98<>+60(SB)/4, $0x0000000d
 GLOBL table98<>(SB), RODATA|NOPTR, $64
 
 DATA table99<>+0(SB)/4, $0x00000000
 DATA table99<>+4(SB)/4, $0x00000010
-DATA table99<>+8(SB)/4, $0x00000002
-DATA table99<>+12(SB)/4, $0x00000012
-DATA table99<>+16(SB)/4, $0x00000015
-DATA table99<>+20(SB)/4, $0x00000005
+DATA table99<>+8(SB)/4, $0x00000013
+DATA table99<>+12(SB)/4, $0x00000003
+DATA table99<>+16(SB)/4, $0x00000004
+DATA table99<>+20(SB)/4, $0x00000014
 DATA table99<>+24(SB)/4, $0x00000017
 DATA table99<>+28(SB)/4, $0x00000007
 DATA table99<>+32(SB)/4, $0x00000008
 DATA table99<>+36(SB)/4, $0x00000018
-DATA table99<>+40(SB)/4, $0x0000000a
-DATA table99<>+44(SB)/4, $0x0000001a
-DATA table99<>+48(SB)/4, $0x0000001d
-DATA table99<>+52(SB)/4, $0x0000000d
+DATA table99<>+40(SB)/4, $0x0000001b
+DATA table99<>+44(SB)/4, $0x0000000b
+DATA table99<>+48(SB)/4, $0x0000000c
+DATA table99<>+52(SB)/4, $0x0000001c
 DATA table99<>+56(SB)/4, $0x0000001f
 DATA table99<>+60(SB)/4, $0x0000000f
 GLOBL table99<>(SB), RODATA|NOPTR, $64
 
 DATA table100<>+0(SB)/4, $0x00000001
 DATA table100<>+4(SB)/4, $0x00000011
-DATA table100<>+8(SB)/4, $0x00000003
-DATA table100<>+12(SB)/4, $0x00000013
-DATA table100<>+16(SB)/4, $0x00000014
-DATA table100<>+20(SB)/4, $0x00000004
+DATA table100<>+8(SB)/4, $0x00000012
+DATA table100<>+12(SB)/4, $0x00000002
+DATA table100<>+16(SB)/4, $0x00000005
+DATA table100<>+20(SB)/4, $0x00000015
 DATA table100<>+24(SB)/4, $0x00000016
 DATA table100<>+28(SB)/4, $0x00000006
 DATA table100<>+32(SB)/4, $0x00000009
 DATA table100<>+36(SB)/4, $0x00000019
-DATA table100<>+40(SB)/4, $0x0000000b
-DATA table100<>+44(SB)/4, $0x0000001b
-DATA table100<>+48(SB)/4, $0x0000001c
-DATA table100<>+52(SB)/4, $0x0000000c
+DATA table100<>+40(SB)/4, $0x0000001a
+DATA table100<>+44(SB)/4, $0x0000000a
+DATA table100<>+48(SB)/4, $0x0000000d
+DATA table100<>+52(SB)/4, $0x0000001d
 DATA table100<>+56(SB)/4, $0x0000001e
 DATA table100<>+60(SB)/4, $0x0000000e
 GLOBL table100<>(SB), RODATA|NOPTR, $64
 
 DATA table101<>+0(SB)/4, $0x00000000
 DATA table101<>+4(SB)/4, $0x00000001
-DATA table101<>+8(SB)/4, $0x00000002
-DATA table101<>+12(SB)/4, $0x00000003
-DATA table101<>+16(SB)/4, $0x00000013
-DATA table101<>+20(SB)/4, $0x00000012
+DATA table101<>+8(SB)/4, $0x00000015
+DATA table101<>+12(SB)/4, $0x00000014
+DATA table101<>+16(SB)/4, $0x00000004
+DATA table101<>+20(SB)/4, $0x00000005
 DATA table101<>+24(SB)/4, $0x00000011
 DATA table101<>+28(SB)/4, $0x00000010
 DATA table101<>+32(SB)/4, $0x00000008
 DATA table101<>+36(SB)/4, $0x00000009
-DATA table101<>+40(SB)/4, $0x0000000a
-DATA table101<>+44(SB)/4, $0x0000000b
-DATA table101<>+48(SB)/4, $0x0000001b
-DATA table101<>+52(SB)/4, $0x0000001a
+DATA table101<>+40(SB)/4, $0x0000001d
+DATA table101<>+44(SB)/4, $0x0000001c
+DATA table101<>+48(SB)/4, $0x0000000c
+DATA table101<>+52(SB)/4, $0x0000000d
 DATA table101<>+56(SB)/4, $0x00000019
 DATA table101<>+60(SB)/4, $0x00000018
 GLOBL table101<>(SB), RODATA|NOPTR, $64
 
 DATA table102<>+0(SB)/4, $0x00000007
 DATA table102<>+4(SB)/4, $0x00000006
-DATA table102<>+8(SB)/4, $0x00000005
-DATA table102<>+12(SB)/4, $0x00000004
-DATA table102<>+16(SB)/4, $0x00000014
-DATA table102<>+20(SB)/4, $0x00000015
+DATA table102<>+8(SB)/4, $0x00000012
+DATA table102<>+12(SB)/4, $0x00000013
+DATA table102<>+16(SB)/4, $0x00000003
+DATA table102<>+20(SB)/4, $0x00000002
 DATA table102<>+24(SB)/4, $0x00000016
 DATA table102<>+28(SB)/4, $0x00000017
 DATA table102<>+32(SB)/4, $0x0000000f
 DATA table102<>+36(SB)/4, $0x0000000e
-DATA table102<>+40(SB)/4, $0x0000000d
-DATA table102<>+44(SB)/4, $0x0000000c
-DATA table102<>+48(SB)/4, $0x0000001c
-DATA table102<>+52(SB)/4, $0x0000001d
+DATA table102<>+40(SB)/4, $0x0000001a
+DATA table102<>+44(SB)/4, $0x0000001b
+DATA table102<>+48(SB)/4, $0x0000000b
+DATA table102<>+52(SB)/4, $0x0000000a
 DATA table102<>+56(SB)/4, $0x0000001e
 DATA table102<>+60(SB)/4, $0x0000001f
 GLOBL table102<>(SB), RODATA|NOPTR, $64
 
 DATA table103<>+0(SB)/4, $0x00000000
 DATA table103<>+4(SB)/4, $0x00000001
-DATA table103<>+8(SB)/4, $0x00000018
-DATA table103<>+12(SB)/4, $0x00000019
-DATA table103<>+16(SB)/4, $0x0000001e
-DATA table103<>+20(SB)/4, $0x0000001f
+DATA table103<>+8(SB)/4, $0x00000012
+DATA table103<>+12(SB)/4, $0x00000013
+DATA table103<>+16(SB)/4, $0x00000014
+DATA table103<>+20(SB)/4, $0x00000015
 DATA table103<>+24(SB)/4, $0x00000006
 DATA table103<>+28(SB)/4, $0x00000007
-DATA table103<>+32(SB)/4, $0x00000008
-DATA table103<>+36(SB)/4, $0x00000009
-DATA table103<>+40(SB)/4, $0x00000010
-DATA table103<>+44(SB)/4, $0x00000011
-DATA table103<>+48(SB)/4, $0x00000016
-DATA table103<>+52(SB)/4, $0x00000017
-DATA table103<>+56(SB)/4, $0x0000000e
-DATA table103<>+60(SB)/4, $0x0000000f
+DATA table103<>+32(SB)/4, $0x00000018
+DATA table103<>+36(SB)/4, $0x00000019
+DATA table103<>+40(SB)/4, $0x0000000a
+DATA table103<>+44(SB)/4, $0x0000000b
+DATA table103<>+48(SB)/4, $0x0000000c
+DATA table103<>+52(SB)/4, $0x0000000d
+DATA table103<>+56(SB)/4, $0x0000001e
+DATA table103<>+60(SB)/4, $0x0000001f
 GLOBL table103<>(SB), RODATA|NOPTR, $64
 
-DATA table104<>+0(SB)/4, $0x0000000a
-DATA table104<>+4(SB)/4, $0x0000000b
-DATA table104<>+8(SB)/4, $0x00000012
-DATA table104<>+12(SB)/4, $0x00000013
-DATA table104<>+16(SB)/4, $0x00000014
-DATA table104<>+20(SB)/4, $0x00000015
-DATA table104<>+24(SB)/4, $0x0000000c
-DATA table104<>+28(SB)/4, $0x0000000d
-DATA table104<>+32(SB)/4, $0x00000002
-DATA table104<>+36(SB)/4, $0x00000003
-DATA table104<>+40(SB)/4, $0x0000001a
-DATA table104<>+44(SB)/4, $0x0000001b
-DATA table104<>+48(SB)/4, $0x0000001c
-DATA table104<>+52(SB)/4, $0x0000001d
-DATA table104<>+56(SB)/4, $0x00000004
-DATA table104<>+60(SB)/4, $0x00000005
+DATA table104<>+0(SB)/4, $0x00000004
+DATA table104<>+4(SB)/4, $0x00000005
+DATA table104<>+8(SB)/4, $0x00000016
+DATA table104<>+12(SB)/4, $0x00000017
+DATA table104<>+16(SB)/4, $0x00000010
+DATA table104<>+20(SB)/4, $0x00000011
+DATA table104<>+24(SB)/4, $0x00000002
+DATA table104<>+28(SB)/4, $0x00000003
+DATA table104<>+32(SB)/4, $0x0000001c
+DATA table104<>+36(SB)/4, $0x0000001d
+DATA table104<>+40(SB)/4, $0x0000000e
+DATA table104<>+44(SB)/4, $0x0000000f
+DATA table104<>+48(SB)/4, $0x00000008
+DATA table104<>+52(SB)/4, $0x00000009
+DATA table104<>+56(SB)/4, $0x0000001a
+DATA table104<>+60(SB)/4, $0x0000001b
 GLOBL table104<>(SB), RODATA|NOPTR, $64
 
 DATA table105<>+0(SB)/4, $0x00000000
 DATA table105<>+4(SB)/4, $0x00000010
-DATA table105<>+8(SB)/4, $0x0000000a
-DATA table105<>+12(SB)/4, $0x0000001a
-DATA table105<>+16(SB)/4, $0x00000007
-DATA table105<>+20(SB)/4, $0x00000017
-DATA table105<>+24(SB)/4, $0x0000000d
-DATA table105<>+28(SB)/4, $0x0000001d
-DATA table105<>+32(SB)/4, $0x00000001
-DATA table105<>+36(SB)/4, $0x00000011
-DATA table105<>+40(SB)/4, $0x0000000b
-DATA table105<>+44(SB)/4, $0x0000001b
-DATA table105<>+48(SB)/4, $0x00000006
-DATA table105<>+52(SB)/4, $0x00000016
-DATA table105<>+56(SB)/4, $0x0000000c
-DATA table105<>+60(SB)/4, $0x0000001c
+DATA table105<>+8(SB)/4, $0x00000002
+DATA table105<>+12(SB)/4, $0x00000012
+DATA table105<>+16(SB)/4, $0x00000015
+DATA table105<>+20(SB)/4, $0x00000005
+DATA table105<>+24(SB)/4, $0x00000017
+DATA table105<>+28(SB)/4, $0x00000007
+DATA table105<>+32(SB)/4, $0x00000008
+DATA table105<>+36(SB)/4, $0x00000018
+DATA table105<>+40(SB)/4, $0x0000000a
+DATA table105<>+44(SB)/4, $0x0000001a
+DATA table105<>+48(SB)/4, $0x0000001d
+DATA table105<>+52(SB)/4, $0x0000000d
+DATA table105<>+56(SB)/4, $0x0000001f
+DATA table105<>+60(SB)/4, $0x0000000f
 GLOBL table105<>(SB), RODATA|NOPTR, $64
 
-DATA table106<>+0(SB)/4, $0x00000008
-DATA table106<>+4(SB)/4, $0x00000018
-DATA table106<>+8(SB)/4, $0x00000002
-DATA table106<>+12(SB)/4, $0x00000012
-DATA table106<>+16(SB)/4, $0x0000000f
-DATA table106<>+20(SB)/4, $0x0000001f
-DATA table106<>+24(SB)/4, $0x00000005
-DATA table106<>+28(SB)/4, $0x00000015
+DATA table106<>+0(SB)/4, $0x00000001
+DATA table106<>+4(SB)/4, $0x00000011
+DATA table106<>+8(SB)/4, $0x00000003
+DATA table106<>+12(SB)/4, $0x00000013
+DATA table106<>+16(SB)/4, $0x00000014
+DATA table106<>+20(SB)/4, $0x00000004
+DATA table106<>+24(SB)/4, $0x00000016
+DATA table106<>+28(SB)/4, $0x00000006
 DATA table106<>+32(SB)/4, $0x00000009
 DATA table106<>+36(SB)/4, $0x00000019
-DATA table106<>+40(SB)/4, $0x00000003
-DATA table106<>+44(SB)/4, $0x00000013
-DATA table106<>+48(SB)/4, $0x0000000e
-DATA table106<>+52(SB)/4, $0x0000001e
-DATA table106<>+56(SB)/4, $0x00000004
-DATA table106<>+60(SB)/4, $0x00000014
+DATA table106<>+40(SB)/4, $0x0000000b
+DATA table106<>+44(SB)/4, $0x0000001b
+DATA table106<>+48(SB)/4, $0x0000001c
+DATA table106<>+52(SB)/4, $0x0000000c
+DATA table106<>+56(SB)/4, $0x0000001e
+DATA table106<>+60(SB)/4, $0x0000000e
 GLOBL table106<>(SB), RODATA|NOPTR, $64
 
 DATA table107<>+0(SB)/4, $0x00000000
 DATA table107<>+4(SB)/4, $0x00000001
 DATA table107<>+8(SB)/4, $0x00000002
 DATA table107<>+12(SB)/4, $0x00000003
-DATA table107<>+16(SB)/4, $0x00000010
-DATA table107<>+20(SB)/4, $0x00000011
-DATA table107<>+24(SB)/4, $0x00000012
-DATA table107<>+28(SB)/4, $0x00000013
-DATA table107<>+32(SB)/4, $0x00000004
-DATA table107<>+36(SB)/4, $0x00000005
-DATA table107<>+40(SB)/4, $0x00000006
-DATA table107<>+44(SB)/4, $0x00000007
-DATA table107<>+48(SB)/4, $0x00000014
-DATA table107<>+52(SB)/4, $0x00000015
-DATA table107<>+56(SB)/4, $0x00000016
-DATA table107<>+60(SB)/4, $0x00000017
+DATA table107<>+16(SB)/4, $0x00000013
+DATA table107<>+20(SB)/4, $0x00000012
+DATA table107<>+24(SB)/4, $0x00000011
+DATA table107<>+28(SB)/4, $0x00000010
+DATA table107<>+32(SB)/4, $0x00000008
+DATA table107<>+36(SB)/4, $0x00000009
+DATA table107<>+40(SB)/4, $0x0000000a
+DATA table107<>+44(SB)/4, $0x0000000b
+DATA table107<>+48(SB)/4, $0x0000001b
+DATA table107<>+52(SB)/4, $0x0000001a
+DATA table107<>+56(SB)/4, $0x00000019
+DATA table107<>+60(SB)/4, $0x00000018
 GLOBL table107<>(SB), RODATA|NOPTR, $64
 
-DATA table108<>+0(SB)/4, $0x00000008
-DATA table108<>+4(SB)/4, $0x00000009
-DATA table108<>+8(SB)/4, $0x0000000a
-DATA table108<>+12(SB)/4, $0x0000000b
-DATA table108<>+16(SB)/4, $0x00000018
-DATA table108<>+20(SB)/4, $0x00000019
-DATA table108<>+24(SB)/4, $0x0000001a
-DATA table108<>+28(SB)/4, $0x0000001b
-DATA table108<>+32(SB)/4, $0x0000000c
-DATA table108<>+36(SB)/4, $0x0000000d
-DATA table108<>+40(SB)/4, $0x0000000e
-DATA table108<>+44(SB)/4, $0x0000000f
+DATA table108<>+0(SB)/4, $0x00000007
+DATA table108<>+4(SB)/4, $0x00000006
+DATA table108<>+8(SB)/4, $0x00000005
+DATA table108<>+12(SB)/4, $0x00000004
+DATA table108<>+16(SB)/4, $0x00000014
+DATA table108<>+20(SB)/4, $0x00000015
+DATA table108<>+24(SB)/4, $0x00000016
+DATA table108<>+28(SB)/4, $0x00000017
+DATA table108<>+32(SB)/4, $0x0000000f
+DATA table108<>+36(SB)/4, $0x0000000e
+DATA table108<>+40(SB)/4, $0x0000000d
+DATA table108<>+44(SB)/4, $0x0000000c
 DATA table108<>+48(SB)/4, $0x0000001c
 DATA table108<>+52(SB)/4, $0x0000001d
 DATA table108<>+56(SB)/4, $0x0000001e
 DATA table108<>+60(SB)/4, $0x0000001f
 GLOBL table108<>(SB), RODATA|NOPTR, $64
 
-DATA table109<>+0(SB)/4, $0x00000080
-DATA table109<>+4(SB)/4, $0x00000081
-DATA table109<>+8(SB)/4, $0x00000082
-DATA table109<>+12(SB)/4, $0x00000083
-DATA table109<>+16(SB)/4, $0x00000084
-DATA table109<>+20(SB)/4, $0x00000085
-DATA table109<>+24(SB)/4, $0x00000086
-DATA table109<>+28(SB)/4, $0x00000087
-DATA table109<>+32(SB)/4, $0x00000088
-DATA table109<>+36(SB)/4, $0x00000089
-DATA table109<>+40(SB)/4, $0x0000008a
-DATA table109<>+44(SB)/4, $0x0000008b
-DATA table109<>+48(SB)/4, $0x0000008c
-DATA table109<>+52(SB)/4, $0x0000008d
-DATA table109<>+56(SB)/4, $0x0000008e
-DATA table109<>+60(SB)/4, $0x0000008f
+DATA table109<>+0(SB)/4, $0x00000000
+DATA table109<>+4(SB)/4, $0x00000001
+DATA table109<>+8(SB)/4, $0x00000018
+DATA table109<>+12(SB)/4, $0x00000019
+DATA table109<>+16(SB)/4, $0x0000001e
+DATA table109<>+20(SB)/4, $0x0000001f
+DATA table109<>+24(SB)/4, $0x00000006
+DATA table109<>+28(SB)/4, $0x00000007
+DATA table109<>+32(SB)/4, $0x00000008
+DATA table109<>+36(SB)/4, $0x00000009
+DATA table109<>+40(SB)/4, $0x00000010
+DATA table109<>+44(SB)/4, $0x00000011
+DATA table109<>+48(SB)/4, $0x00000016
+DATA table109<>+52(SB)/4, $0x00000017
+DATA table109<>+56(SB)/4, $0x0000000e
+DATA table109<>+60(SB)/4, $0x0000000f
 GLOBL table109<>(SB), RODATA|NOPTR, $64
 
-DATA table110<>+0(SB)/4, $0x00000090
-DATA table110<>+4(SB)/4, $0x00000091
-DATA table110<>+8(SB)/4, $0x00000092
-DATA table110<>+12(SB)/4, $0x00000093
-DATA table110<>+16(SB)/4, $0x00000094
-DATA table110<>+20(SB)/4, $0x00000095
-DATA table110<>+24(SB)/4, $0x00000096
-DATA table110<>+28(SB)/4, $0x00000097
-DATA table110<>+32(SB)/4, $0x00000098
-DATA table110<>+36(SB)/4, $0x00000099
-DATA table110<>+40(SB)/4, $0x0000009a
-DATA table110<>+44(SB)/4, $0x0000009b
-DATA table110<>+48(SB)/4, $0x0000009c
-DATA table110<>+52(SB)/4, $0x0000009d
-DATA table110<>+56(SB)/4, $0x0000009e
-DATA table110<>+60(SB)/4, $0x0000009f
+DATA table110<>+0(SB)/4, $0x0000000a
+DATA table110<>+4(SB)/4, $0x0000000b
+DATA table110<>+8(SB)/4, $0x00000012
+DATA table110<>+12(SB)/4, $0x00000013
+DATA table110<>+16(SB)/4, $0x00000014
+DATA table110<>+20(SB)/4, $0x00000015
+DATA table110<>+24(SB)/4, $0x0000000c
+DATA table110<>+28(SB)/4, $0x0000000d
+DATA table110<>+32(SB)/4, $0x00000002
+DATA table110<>+36(SB)/4, $0x00000003
+DATA table110<>+40(SB)/4, $0x0000001a
+DATA table110<>+44(SB)/4, $0x0000001b
+DATA table110<>+48(SB)/4, $0x0000001c
+DATA table110<>+52(SB)/4, $0x0000001d
+DATA table110<>+56(SB)/4, $0x00000004
+DATA table110<>+60(SB)/4, $0x00000005
 GLOBL table110<>(SB), RODATA|NOPTR, $64
 
-DATA table111<>+0(SB)/4, $0x000000a0
-DATA table111<>+4(SB)/4, $0x000000a1
-DATA table111<>+8(SB)/4, $0x000000a2
-DATA table111<>+12(SB)/4, $0x000000a3
-DATA table111<>+16(SB)/4, $0x000000a4
-DATA table111<>+20(SB)/4, $0x000000a5
-DATA table111<>+24(SB)/4, $0x000000a6
-DATA table111<>+28(SB)/4, $0x000000a7
-DATA table111<>+32(SB)/4, $0x000000a8
-DATA table111<>+36(SB)/4, $0x000000a9
-DATA table111<>+40(SB)/4, $0x000000aa
-DATA table111<>+44(SB)/4, $0x000000ab
-DATA table111<>+48(SB)/4, $0x000000ac
-DATA table111<>+52(SB)/4, $0x000000ad
-DATA table111<>+56(SB)/4, $0x000000ae
-DATA table111<>+60(SB)/4, $0x000000af
+DATA table111<>+0(SB)/4, $0x00000000
+DATA table111<>+4(SB)/4, $0x00000010
+DATA table111<>+8(SB)/4, $0x0000000a
+DATA table111<>+12(SB)/4, $0x0000001a
+DATA table111<>+16(SB)/4, $0x00000007
+DATA table111<>+20(SB)/4, $0x00000017
+DATA table111<>+24(SB)/4, $0x0000000d
+DATA table111<>+28(SB)/4, $0x0000001d
+DATA table111<>+32(SB)/4, $0x00000001
+DATA table111<>+36(SB)/4, $0x00000011
+DATA table111<>+40(SB)/4, $0x0000000b
+DATA table111<>+44(SB)/4, $0x0000001b
+DATA table111<>+48(SB)/4, $0x00000006
+DATA table111<>+52(SB)/4, $0x00000016
+DATA table111<>+56(SB)/4, $0x0000000c
+DATA table111<>+60(SB)/4, $0x0000001c
 GLOBL table111<>(SB), RODATA|NOPTR, $64
 
-DATA table112<>+0(SB)/4, $0x000000b0
-DATA table112<>+4(SB)/4, $0x000000b1
-DATA table112<>+8(SB)/4, $0x000000b2
-DATA table112<>+12(SB)/4, $0x000000b3
-DATA table112<>+16(SB)/4, $0x000000b4
-DATA table112<>+20(SB)/4, $0x000000b5
-DATA table112<>+24(SB)/4, $0x000000b6
-DATA table112<>+28(SB)/4, $0x000000b7
-DATA table112<>+32(SB)/4, $0x000000b8
-DATA table112<>+36(SB)/4, $0x000000b9
-DATA table112<>+40(SB)/4, $0x000000ba
-DATA table112<>+44(SB)/4, $0x000000bb
-DATA table112<>+48(SB)/4, $0x000000bc
-DATA table112<>+52(SB)/4, $0x000000bd
-DATA table112<>+56(SB)/4, $0x000000be
-DATA table112<>+60(SB)/4, $0x000000bf
+DATA table112<>+0(SB)/4, $0x00000008
+DATA table112<>+4(SB)/4, $0x00000018
+DATA table112<>+8(SB)/4, $0x00000002
+DATA table112<>+12(SB)/4, $0x00000012
+DATA table112<>+16(SB)/4, $0x0000000f
+DATA table112<>+20(SB)/4, $0x0000001f
+DATA table112<>+24(SB)/4, $0x00000005
+DATA table112<>+28(SB)/4, $0x00000015
+DATA table112<>+32(SB)/4, $0x00000009
+DATA table112<>+36(SB)/4, $0x00000019
+DATA table112<>+40(SB)/4, $0x00000003
+DATA table112<>+44(SB)/4, $0x00000013
+DATA table112<>+48(SB)/4, $0x0000000e
+DATA table112<>+52(SB)/4, $0x0000001e
+DATA table112<>+56(SB)/4, $0x00000004
+DATA table112<>+60(SB)/4, $0x00000014
 GLOBL table112<>(SB), RODATA|NOPTR, $64
 
-DATA table113<>+0(SB)/4, $0x000000c0
-DATA table113<>+4(SB)/4, $0x000000c1
-DATA table113<>+8(SB)/4, $0x000000c2
-DATA table113<>+12(SB)/4, $0x000000c3
-DATA table113<>+16(SB)/4, $0x000000c4
-DATA table113<>+20(SB)/4, $0x000000c5
-DATA table113<>+24(SB)/4, $0x000000c6
-DATA table113<>+28(SB)/4, $0x000000c7
-DATA table113<>+32(SB)/4, $0x000000c8
-DATA table113<>+36(SB)/4, $0x000000c9
-DATA table113<>+40(SB)/4, $0x000000ca
-DATA table113<>+44(SB)/4, $0x000000cb
-DATA table113<>+48(SB)/4, $0x000000cc
-DATA table113<>+52(SB)/4, $0x000000cd
-DATA table113<>+56(SB)/4, $0x000000ce
-DATA table113<>+60(SB)/4, $0x000000cf
+DATA table113<>+0(SB)/4, $0x00000000
+DATA table113<>+4(SB)/4, $0x00000001
+DATA table113<>+8(SB)/4, $0x00000002
+DATA table113<>+12(SB)/4, $0x00000003
+DATA table113<>+16(SB)/4, $0x00000010
+DATA table113<>+20(SB)/4, $0x00000011
+DATA table113<>+24(SB)/4, $0x00000012
+DATA table113<>+28(SB)/4, $0x00000013
+DATA table113<>+32(SB)/4, $0x00000004
+DATA table113<>+36(SB)/4, $0x00000005
+DATA table113<>+40(SB)/4, $0x00000006
+DATA table113<>+44(SB)/4, $0x00000007
+DATA table113<>+48(SB)/4, $0x00000014
+DATA table113<>+52(SB)/4, $0x00000015
+DATA table113<>+56(SB)/4, $0x00000016
+DATA table113<>+60(SB)/4, $0x00000017
 GLOBL table113<>(SB), RODATA|NOPTR, $64
 
-DATA table114<>+0(SB)/4, $0x000000d0
-DATA table114<>+4(SB)/4, $0x000000d1
-DATA table114<>+8(SB)/4, $0x000000d2
-DATA table114<>+12(SB)/4, $0x000000d3
-DATA table114<>+16(SB)/4, $0x000000d4
-DATA table114<>+20(SB)/4, $0x000000d5
-DATA table114<>+24(SB)/4, $0x000000d6
-DATA table114<>+28(SB)/4, $0x000000d7
-DATA table114<>+32(SB)/4, $0x000000d8
-DATA table114<>+36(SB)/4, $0x000000d9
-DATA table114<>+40(SB)/4, $0x000000da
-DATA table114<>+44(SB)/4, $0x000000db
-DATA table114<>+48(SB)/4, $0x000000dc
-DATA table114<>+52(SB)/4, $0x000000dd
-DATA table114<>+56(SB)/4, $0x000000de
-DATA table114<>+60(SB)/4, $0x000000df
+DATA table114<>+0(SB)/4, $0x00000008
+DATA table114<>+4(SB)/4, $0x00000009
+DATA table114<>+8(SB)/4, $0x0000000a
+DATA table114<>+12(SB)/4, $0x0000000b
+DATA table114<>+16(SB)/4, $0x00000018
+DATA table114<>+20(SB)/4, $0x00000019
+DATA table114<>+24(SB)/4, $0x0000001a
+DATA table114<>+28(SB)/4, $0x0000001b
+DATA table114<>+32(SB)/4, $0x0000000c
+DATA table114<>+36(SB)/4, $0x0000000d
+DATA table114<>+40(SB)/4, $0x0000000e
+DATA table114<>+44(SB)/4, $0x0000000f
+DATA table114<>+48(SB)/4, $0x0000001c
+DATA table114<>+52(SB)/4, $0x0000001d
+DATA table114<>+56(SB)/4, $0x0000001e
+DATA table114<>+60(SB)/4, $0x0000001f
 GLOBL table114<>(SB), RODATA|NOPTR, $64
 
-DATA table115<>+0(SB)/4, $0x000000e0
-DATA table115<>+4(SB)/4, $0x000000e1
-DATA table115<>+8(SB)/4, $0x000000e2
-DATA table115<>+12(SB)/4, $0x000000e3
-DATA table115<>+16(SB)/4, $0x000000e4
-DATA table115<>+20(SB)/4, $0x000000e5
-DATA table115<>+24(SB)/4, $0x000000e6
-DATA table115<>+28(SB)/4, $0x000000e7
-DATA table115<>+32(SB)/4, $0x000000e8
-DATA table115<>+36(SB)/4, $0x000000e9
-DATA table115<>+40(SB)/4, $0x000000ea
-DATA table115<>+44(SB)/4, $0x000000eb
-DATA table115<>+48(SB)/4, $0x000000ec
-DATA table115<>+52(SB)/4, $0x000000ed
-DATA table115<>+56(SB)/4, $0x000000ee
-DATA table115<>+60(SB)/4, $0x000000ef
+DATA table115<>+0(SB)/4, $0x00000080
+DATA table115<>+4(SB)/4, $0x00000081
+DATA table115<>+8(SB)/4, $0x00000082
+DATA table115<>+12(SB)/4, $0x00000083
+DATA table115<>+16(SB)/4, $0x00000084
+DATA table115<>+20(SB)/4, $0x00000085
+DATA table115<>+24(SB)/4, $0x00000086
+DATA table115<>+28(SB)/4, $0x00000087
+DATA table115<>+32(SB)/4, $0x00000088
+DATA table115<>+36(SB)/4, $0x00000089
+DATA table115<>+40(SB)/4, $0x0000008a
+DATA table115<>+44(SB)/4, $0x0000008b
+DATA table115<>+48(SB)/4, $0x0000008c
+DATA table115<>+52(SB)/4, $0x0000008d
+DATA table115<>+56(SB)/4, $0x0000008e
+DATA table115<>+60(SB)/4, $0x0000008f
 GLOBL table115<>(SB), RODATA|NOPTR, $64
 
-DATA table116<>+0(SB)/4, $0x000000f0
-DATA table116<>+4(SB)/4, $0x000000f1
-DATA table116<>+8(SB)/4, $0x000000f2
-DATA table116<>+12(SB)/4, $0x000000f3
-DATA table116<>+16(SB)/4, $0x000000f4
-DATA table116<>+20(SB)/4, $0x000000f5
-DATA table116<>+24(SB)/4, $0x000000f6
-DATA table116<>+28(SB)/4, $0x000000f7
-DATA table116<>+32(SB)/4, $0x000000f8
-DATA table116<>+36(SB)/4, $0x000000f9
-DATA table116<>+40(SB)/4, $0x000000fa
-DATA table116<>+44(SB)/4, $0x000000fb
-DATA table116<>+48(SB)/4, $0x000000fc
-DATA table116<>+52(SB)/4, $0x000000fd
-DATA table116<>+56(SB)/4, $0x000000fe
-DATA table116<>+60(SB)/4, $0x000000ff
+DATA table116<>+0(SB)/4, $0x00000090
+DATA table116<>+4(SB)/4, $0x00000091
+DATA table116<>+8(SB)/4, $0x00000092
+DATA table116<>+12(SB)/4, $0x00000093
+DATA table116<>+16(SB)/4, $0x00000094
+DATA table116<>+20(SB)/4, $0x00000095
+DATA table116<>+24(SB)/4, $0x00000096
+DATA table116<>+28(SB)/4, $0x00000097
+DATA table116<>+32(SB)/4, $0x00000098
+DATA table116<>+36(SB)/4, $0x00000099
+DATA table116<>+40(SB)/4, $0x0000009a
+DATA table116<>+44(SB)/4, $0x0000009b
+DATA table116<>+48(SB)/4, $0x0000009c
+DATA table116<>+52(SB)/4, $0x0000009d
+DATA table116<>+56(SB)/4, $0x0000009e
+DATA table116<>+60(SB)/4, $0x0000009f
 GLOBL table116<>(SB), RODATA|NOPTR, $64
 
-DATA table117<>+0(SB)/4, $0x00000000
-DATA table117<>+4(SB)/4, $0x00000001
-DATA table117<>+8(SB)/4, $0x00000002
-DATA table117<>+12(SB)/4, $0x00000003
-DATA table117<>+16(SB)/4, $0x00000004
-DATA table117<>+20(SB)/4, $0x00000005
-DATA table117<>+24(SB)/4, $0x00000006
-DATA table117<>+28(SB)/4, $0x00000007
-DATA table117<>+32(SB)/4, $0x00000010
-DATA table117<>+36(SB)/4, $0x00000011
-DATA table117<>+40(SB)/4, $0x00000012
-DATA table117<>+44(SB)/4, $0x00000013
-DATA table117<>+48(SB)/4, $0x00000014
-DATA table117<>+52(SB)/4, $0x00000015
-DATA table117<>+56(SB)/4, $0x00000016
-DATA table117<>+60(SB)/4, $0x00000017
+DATA table117<>+0(SB)/4, $0x000000a0
+DATA table117<>+4(SB)/4, $0x000000a1
+DATA table117<>+8(SB)/4, $0x000000a2
+DATA table117<>+12(SB)/4, $0x000000a3
+DATA table117<>+16(SB)/4, $0x000000a4
+DATA table117<>+20(SB)/4, $0x000000a5
+DATA table117<>+24(SB)/4, $0x000000a6
+DATA table117<>+28(SB)/4, $0x000000a7
+DATA table117<>+32(SB)/4, $0x000000a8
+DATA table117<>+36(SB)/4, $0x000000a9
+DATA table117<>+40(SB)/4, $0x000000aa
+DATA table117<>+44(SB)/4, $0x000000ab
+DATA table117<>+48(SB)/4, $0x000000ac
+DATA table117<>+52(SB)/4, $0x000000ad
+DATA table117<>+56(SB)/4, $0x000000ae
+DATA table117<>+60(SB)/4, $0x000000af
 GLOBL table117<>(SB), RODATA|NOPTR, $64
 
-DATA table118<>+0(SB)/4, $0x00000008
-DATA table118<>+4(SB)/4, $0x00000009
-DATA table118<>+8(SB)/4, $0x0000000a
-DATA table118<>+12(SB)/4, $0x0000000b
-DATA table118<>+16(SB)/4, $0x0000000c
-DATA table118<>+20(SB)/4, $0x0000000d
-DATA table118<>+24(SB)/4, $0x0000000e
-DATA table118<>+28(SB)/4, $0x0000000f
-DATA table118<>+32(SB)/4, $0x00000018
-DATA table118<>+36(SB)/4, $0x00000019
-DATA table118<>+40(SB)/4, $0x0000001a
-DATA table118<>+44(SB)/4, $0x0000001b
-DATA table118<>+48(SB)/4, $0x0000001c
-DATA table118<>+52(SB)/4, $0x0000001d
-DATA table118<>+56(SB)/4, $0x0000001e
-DATA table118<>+60(SB)/4, $0x0000001f
+DATA table118<>+0(SB)/4, $0x000000b0
+DATA table118<>+4(SB)/4, $0x000000b1
+DATA table118<>+8(SB)/4, $0x000000b2
+DATA table118<>+12(SB)/4, $0x000000b3
+DATA table118<>+16(SB)/4, $0x000000b4
+DATA table118<>+20(SB)/4, $0x000000b5
+DATA table118<>+24(SB)/4, $0x000000b6
+DATA table118<>+28(SB)/4, $0x000000b7
+DATA table118<>+32(SB)/4, $0x000000b8
+DATA table118<>+36(SB)/4, $0x000000b9
+DATA table118<>+40(SB)/4, $0x000000ba
+DATA table118<>+44(SB)/4, $0x000000bb
+DATA table118<>+48(SB)/4, $0x000000bc
+DATA table118<>+52(SB)/4, $0x000000bd
+DATA table118<>+56(SB)/4, $0x000000be
+DATA table118<>+60(SB)/4, $0x000000bf
 GLOBL table118<>(SB), RODATA|NOPTR, $64
+
+DATA table119<>+0(SB)/4, $0x000000c0
+DATA table119<>+4(SB)/4, $0x000000c1
+DATA table119<>+8(SB)/4, $0x000000c2
+DATA table119<>+12(SB)/4, $0x000000c3
+DATA table119<>+16(SB)/4, $0x000000c4
+DATA table119<>+20(SB)/4, $0x000000c5
+DATA table119<>+24(SB)/4, $0x000000c6
+DATA table119<>+28(SB)/4, $0x000000c7
+DATA table119<>+32(SB)/4, $0x000000c8
+DATA table119<>+36(SB)/4, $0x000000c9
+DATA table119<>+40(SB)/4, $0x000000ca
+DATA table119<>+44(SB)/4, $0x000000cb
+DATA table119<>+48(SB)/4, $0x000000cc
+DATA table119<>+52(SB)/4, $0x000000cd
+DATA table119<>+56(SB)/4, $0x000000ce
+DATA table119<>+60(SB)/4, $0x000000cf
+GLOBL table119<>(SB), RODATA|NOPTR, $64
+
+DATA table120<>+0(SB)/4, $0x000000d0
+DATA table120<>+4(SB)/4, $0x000000d1
+DATA table120<>+8(SB)/4, $0x000000d2
+DATA table120<>+12(SB)/4, $0x000000d3
+DATA table120<>+16(SB)/4, $0x000000d4
+DATA table120<>+20(SB)/4, $0x000000d5
+DATA table120<>+24(SB)/4, $0x000000d6
+DATA table120<>+28(SB)/4, $0x000000d7
+DATA table120<>+32(SB)/4, $0x000000d8
+DATA table120<>+36(SB)/4, $0x000000d9
+DATA table120<>+40(SB)/4, $0x000000da
+DATA table120<>+44(SB)/4, $0x000000db
+DATA table120<>+48(SB)/4, $0x000000dc
+DATA table120<>+52(SB)/4, $0x000000dd
+DATA table120<>+56(SB)/4, $0x000000de
+DATA table120<>+60(SB)/4, $0x000000df
+GLOBL table120<>(SB), RODATA|NOPTR, $64
+
+DATA table121<>+0(SB)/4, $0x000000e0
+DATA table121<>+4(SB)/4, $0x000000e1
+DATA table121<>+8(SB)/4, $0x000000e2
+DATA table121<>+12(SB)/4, $0x000000e3
+DATA table121<>+16(SB)/4, $0x000000e4
+DATA table121<>+20(SB)/4, $0x000000e5
+DATA table121<>+24(SB)/4, $0x000000e6
+DATA table121<>+28(SB)/4, $0x000000e7
+DATA table121<>+32(SB)/4, $0x000000e8
+DATA table121<>+36(SB)/4, $0x000000e9
+DATA table121<>+40(SB)/4, $0x000000ea
+DATA table121<>+44(SB)/4, $0x000000eb
+DATA table121<>+48(SB)/4, $0x000000ec
+DATA table121<>+52(SB)/4, $0x000000ed
+DATA table121<>+56(SB)/4, $0x000000ee
+DATA table121<>+60(SB)/4, $0x000000ef
+GLOBL table121<>(SB), RODATA|NOPTR, $64
+
+DATA table122<>+0(SB)/4, $0x000000f0
+DATA table122<>+4(SB)/4, $0x000000f1
+DATA table122<>+8(SB)/4, $0x000000f2
+DATA table122<>+12(SB)/4, $0x000000f3
+DATA table122<>+16(SB)/4, $0x000000f4
+DATA table122<>+20(SB)/4, $0x000000f5
+DATA table122<>+24(SB)/4, $0x000000f6
+DATA table122<>+28(SB)/4, $0x000000f7
+DATA table122<>+32(SB)/4, $0x000000f8
+DATA table122<>+36(SB)/4, $0x000000f9
+DATA table122<>+40(SB)/4, $0x000000fa
+DATA table122<>+44(SB)/4, $0x000000fb
+DATA table122<>+48(SB)/4, $0x000000fc
+DATA table122<>+52(SB)/4, $0x000000fd
+DATA table122<>+56(SB)/4, $0x000000fe
+DATA table122<>+60(SB)/4, $0x000000ff
+GLOBL table122<>(SB), RODATA|NOPTR, $64
+
+DATA table123<>+0(SB)/4, $0x00000000
+DATA table123<>+4(SB)/4, $0x00000001
+DATA table123<>+8(SB)/4, $0x00000002
+DATA table123<>+12(SB)/4, $0x00000003
+DATA table123<>+16(SB)/4, $0x00000004
+DATA table123<>+20(SB)/4, $0x00000005
+DATA table123<>+24(SB)/4, $0x00000006
+DATA table123<>+28(SB)/4, $0x00000007
+DATA table123<>+32(SB)/4, $0x00000010
+DATA table123<>+36(SB)/4, $0x00000011
+DATA table123<>+40(SB)/4, $0x00000012
+DATA table123<>+44(SB)/4, $0x00000013
+DATA table123<>+48(SB)/4, $0x00000014
+DATA table123<>+52(SB)/4, $0x00000015
+DATA table123<>+56(SB)/4, $0x00000016
+DATA table123<>+60(SB)/4, $0x00000017
+GLOBL table123<>(SB), RODATA|NOPTR, $64
+
+DATA table124<>+0(SB)/4, $0x00000008
+DATA table124<>+4(SB)/4, $0x00000009
+DATA table124<>+8(SB)/4, $0x0000000a
+DATA table124<>+12(SB)/4, $0x0000000b
+DATA table124<>+16(SB)/4, $0x0000000c
+DATA table124<>+20(SB)/4, $0x0000000d
+DATA table124<>+24(SB)/4, $0x0000000e
+DATA table124<>+28(SB)/4, $0x0000000f
+DATA table124<>+32(SB)/4, $0x00000018
+DATA table124<>+36(SB)/4, $0x00000019
+DATA table124<>+40(SB)/4, $0x0000001a
+DATA table124<>+44(SB)/4, $0x0000001b
+DATA table124<>+48(SB)/4, $0x0000001c
+DATA table124<>+52(SB)/4, $0x0000001d
+DATA table124<>+56(SB)/4, $0x0000001e
+DATA table124<>+60(SB)/4, $0x0000001f
+GLOBL table124<>(SB), RODATA|NOPTR, $64
 
 // func partition32AVX512(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX512F, CMOV, MMX+, POPCNT
 TEXT ·partition32AVX512(SB), NOSPLIT, $0-48
 	VPBROADCASTD pivot+16(FP), Z0
-	VMOVUPS      table119<>+0(SB), Z1
+	VMOVUPS      table125<>+0(SB), Z1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), SI
 	CMPQ         n+8(FP), $+0
@@ -5428,23 +5855,506 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table119<>+0(SB)/4, $0x0000000f
-DATA table119<>+4(SB)/4, $0x0000000e
-DATA table119<>+8(SB)/4, $0x0000000d
-DATA table119<>+12(SB)/4, $0x0000000c
-DATA table119<>+16(SB)/4, $0x0000000b
-DATA table119<>+20(SB)/4, $0x0000000a
-DATA table119<>+24(SB)/4, $0x00000009
-DATA table119<>+28(SB)/4, $0x00000008
-DATA table119<>+32(SB)/4, $0x00000007
-DATA table119<>+36(SB)/4, $0x00000006
-DATA table119<>+40(SB)/4, $0x00000005
-DATA table119<>+44(SB)/4, $0x00000004
-DATA table119<>+48(SB)/4, $0x00000003
-DATA table119<>+52(SB)/4, $0x00000002
-DATA table119<>+56(SB)/4, $0x00000001
-DATA table119<>+60(SB)/4, $0x00000000
-GLOBL table119<>(SB), RODATA|NOPTR, $64
+DATA table125<>+0(SB)/4, $0x0000000f
+DATA table125<>+4(SB)/4, $0x0000000e
+DATA table125<>+8(SB)/4, $0x0000000d
+DATA table125<>+12(SB)/4, $0x0000000c
+DATA table125<>+16(SB)/4, $0x0000000b
+DATA table125<>+20(SB)/4, $0x0000000a
+DATA table125<>+24(SB)/4, $0x00000009
+DATA table125<>+28(SB)/4, $0x00000008
+DATA table125<>+32(SB)/4, $0x00000007
+DATA table125<>+36(SB)/4, $0x00000006
+DATA table125<>+40(SB)/4, $0x00000005
+DATA table125<>+44(SB)/4, $0x00000004
+DATA table125<>+48(SB)/4, $0x00000003
+DATA table125<>+52(SB)/4, $0x00000002
+DATA table125<>+56(SB)/4, $0x00000001
+DATA table125<>+60(SB)/4, $0x00000000
+GLOBL table125<>(SB), RODATA|NOPTR, $64
+
+// func merge32AVX512(dst *byte, a *byte, na int, b *byte, nb int)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·merge32AVX512(SB), NOSPLIT, $0-40
+	MOVQ         a+8(FP), AX
+	MOVQ         na+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         nb+32(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         na+16(FP), DI
+	ADDQ         BX, DI
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table1<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVLQSX      (R10), R10
+	LEAQ         table1<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVLQSX      (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         256(R8), R10
+	LEAQ         -64(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip2
+	VMOVQ        R9, X3
+	VPBROADCASTD X3, Z3
+	VPCMPGTD     table52<>+0(SB), Z3, K1
+	VPBROADCASTD table1<>+0(SB), Z0
+	VMOVUPS      (R8), K1, Z0
+	VPCMPGTD     table53<>+0(SB), Z3, K1
+	VPBROADCASTD table1<>+0(SB), Z1
+	VMOVUPS      64(R8), K1, Z1
+	VPCMPGTD     table80<>+0(SB), Z3, K1
+	VPBROADCASTD table1<>+0(SB), Z2
+	VMOVUPS      128(R8), K1, Z2
+	VPCMPGTD     table81<>+0(SB), Z3, K1
+	VPBROADCASTD table1<>+0(SB), Z3
+	VMOVUPS      192(R8), K1, Z3
+	JMP          loaded1
+
+skip2:
+	VMOVUPS (R8), Z0
+	VMOVUPS 64(R8), Z1
+	VMOVUPS 128(R8), Z2
+	VMOVUPS 192(R8), Z3
+
+loaded1:
+loop3:
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table1<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVLQSX      (R10), R10
+	LEAQ         table1<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVLQSX      (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         256(R8), R10
+	LEAQ         -64(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip5
+	VMOVQ        R9, X7
+	VPBROADCASTD X7, Z7
+	VPCMPGTD     table52<>+0(SB), Z7, K1
+	VPBROADCASTD table1<>+0(SB), Z4
+	VMOVUPS      (R8), K1, Z4
+	VPCMPGTD     table53<>+0(SB), Z7, K1
+	VPBROADCASTD table1<>+0(SB), Z5
+	VMOVUPS      64(R8), K1, Z5
+	VPCMPGTD     table80<>+0(SB), Z7, K1
+	VPBROADCASTD table1<>+0(SB), Z6
+	VMOVUPS      128(R8), K1, Z6
+	VPCMPGTD     table81<>+0(SB), Z7, K1
+	VPBROADCASTD table1<>+0(SB), Z7
+	VMOVUPS      192(R8), K1, Z7
+	JMP          loaded4
+
+skip5:
+	VMOVUPS (R8), Z4
+	VMOVUPS 64(R8), Z5
+	VMOVUPS 128(R8), Z6
+	VMOVUPS 192(R8), Z7
+
+loaded4:
+	VMOVUPS    table125<>+0(SB), Z8
+	VPERMD     Z7, Z8, Z7
+	VPMINSD    Z7, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z7
+	VMOVUPS    table125<>+0(SB), Z0
+	VPERMD     Z6, Z0, Z0
+	VPMINSD    Z0, Z1, Z6
+	VPTERNLOGD $0x96, Z1, Z6, Z0
+	VMOVUPS    table125<>+0(SB), Z1
+	VPERMD     Z5, Z1, Z1
+	VPMINSD    Z1, Z2, Z5
+	VPTERNLOGD $0x96, Z2, Z5, Z1
+	VMOVUPS    table125<>+0(SB), Z2
+	VPERMD     Z4, Z2, Z2
+	VPMINSD    Z2, Z3, Z4
+	VPTERNLOGD $0x96, Z3, Z4, Z2
+	VPMINSD    Z5, Z8, Z3
+	VPTERNLOGD $0x96, Z8, Z3, Z5
+	VPMINSD    Z4, Z6, Z8
+	VPTERNLOGD $0x96, Z6, Z8, Z4
+	VPMINSD    Z0, Z2, Z6
+	VPTERNLOGD $0x96, Z2, Z6, Z0
+	VPMINSD    Z7, Z1, Z2
+	VPTERNLOGD $0x96, Z1, Z2, Z7
+	VPMINSD    Z8, Z3, Z1
+	VPTERNLOGD $0x96, Z3, Z1, Z8
+	VPMINSD    Z4, Z5, Z3
+	VPTERNLOGD $0x96, Z5, Z3, Z4
+	VPMINSD    Z2, Z6, Z5
+	VPTERNLOGD $0x96, Z6, Z5, Z2
+	VPMINSD    Z7, Z0, Z6
+	VPTERNLOGD $0x96, Z0, Z6, Z7
+	VMOVUPS    table126<>+0(SB), Z0
+	VPERMI2D   Z5, Z1, Z0
+	VMOVUPS    table127<>+0(SB), Z9
+	VPERMI2D   Z5, Z1, Z9
+	VPMINSD    Z9, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z9
+	VMOVUPS    table126<>+0(SB), Z0
+	VPERMI2D   Z2, Z8, Z0
+	VMOVUPS    table127<>+0(SB), Z5
+	VPERMI2D   Z2, Z8, Z5
+	VPMINSD    Z5, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z5
+	VMOVUPS    table126<>+0(SB), Z0
+	VPERMI2D   Z6, Z3, Z0
+	VMOVUPS    table127<>+0(SB), Z8
+	VPERMI2D   Z6, Z3, Z8
+	VPMINSD    Z8, Z0, Z3
+	VPTERNLOGD $0x96, Z0, Z3, Z8
+	VMOVUPS    table126<>+0(SB), Z0
+	VPERMI2D   Z7, Z4, Z0
+	VMOVUPS    table127<>+0(SB), Z6
+	VPERMI2D   Z7, Z4, Z6
+	VPMINSD    Z6, Z0, Z4
+	VPTERNLOGD $0x96, Z0, Z4, Z6
+	VMOVUPS    table128<>+0(SB), Z0
+	VPERMI2D   Z3, Z1, Z0
+	VMOVUPS    table129<>+0(SB), Z7
+	VPERMI2D   Z3, Z1, Z7
+	VPMINSD    Z7, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z7
+	VMOVUPS    table128<>+0(SB), Z0
+	VPERMI2D   Z4, Z2, Z0
+	VMOVUPS    table129<>+0(SB), Z3
+	VPERMI2D   Z4, Z2, Z3
+	VPMINSD    Z3, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z3
+	VMOVUPS    table128<>+0(SB), Z0
+	VPERMI2D   Z8, Z9, Z0
+	VMOVUPS    table129<>+0(SB), Z4
+	VPERMI2D   Z8, Z9, Z4
+	VPMINSD    Z4, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z4
+	VMOVUPS    table128<>+0(SB), Z0
+	VPERMI2D   Z6, Z5, Z0
+	VMOVUPS    table129<>+0(SB), Z9
+	VPERMI2D   Z6, Z5, Z9
+	VPMINSD    Z9, Z0, Z5
+	VPTERNLOGD $0x96, Z0, Z5, Z9
+	VMOVUPS    table130<>+0(SB), Z0
+	VPERMI2D   Z2, Z1, Z0
+	VMOVUPS    table131<>+0(SB), Z6
+	VPERMI2D   Z2, Z1, Z6
+	VPMINSD    Z6, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z6
+	VMOVUPS    table130<>+0(SB), Z0
+	VPERMI2D   Z3, Z7, Z0
+	VMOVUPS    table131<>+0(SB), Z2
+	VPERMI2D   Z3, Z7, Z2
+	VPMINSD    Z2, Z0, Z3
+	VPTERNLOGD $0x96, Z0, Z3, Z2
+	VMOVUPS    table130<>+0(SB), Z0
+	VPERMI2D   Z5, Z8, Z0
+	VMOVUPS    table131<>+0(SB), Z7
+	VPERMI2D   Z5, Z8, Z7
+	VPMINSD    Z7, Z0, Z5
+	VPTERNLOGD $0x96, Z0, Z5, Z7
+	VMOVUPS    table130<>+0(SB), Z0
+	VPERMI2D   Z9, Z4, Z0
+	VMOVUPS    table131<>+0(SB), Z8
+	VPERMI2D   Z9, Z4, Z8
+	VPMINSD    Z8, Z0, Z4
+	VPTERNLOGD $0x96, Z0, Z4, Z8
+	VMOVUPS    table132<>+0(SB), Z0
+	VPERMI2D   Z5, Z1, Z0
+	VMOVUPS    table133<>+0(SB), Z9
+	VPERMI2D   Z5, Z1, Z9
+	VPMINSD    Z9, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z9
+	VMOVUPS    table132<>+0(SB), Z0
+	VPERMI2D   Z7, Z6, Z0
+	VMOVUPS    table133<>+0(SB), Z5
+	VPERMI2D   Z7, Z6, Z5
+	VPMINSD    Z5, Z0, Z6
+	VPTERNLOGD $0x96, Z0, Z6, Z5
+	VMOVUPS    table132<>+0(SB), Z0
+	VPERMI2D   Z4, Z3, Z0
+	VMOVUPS    table133<>+0(SB), Z7
+	VPERMI2D   Z4, Z3, Z7
+	VPMINSD    Z7, Z0, Z3
+	VPTERNLOGD $0x96, Z0, Z3, Z7
+	VMOVUPS    table132<>+0(SB), Z0
+	VPERMI2D   Z8, Z2, Z0
+	VMOVUPS    table133<>+0(SB), Z4
+	VPERMI2D   Z8, Z2, Z4
+	VPMINSD    Z4, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z4
+	VMOVUPS    table134<>+0(SB), Z0
+	VPERMI2D   Z9, Z1, Z0
+	VMOVUPS    table135<>+0(SB), Z8
+	VPERMI2D   Z9, Z1, Z8
+	VMOVUPS    table134<>+0(SB), Z1
+	VPERMI2D   Z5, Z6, Z1
+	VMOVUPS    table135<>+0(SB), Z9
+	VPERMI2D   Z5, Z6, Z9
+	VMOVUPS    table134<>+0(SB), Z5
+	VPERMI2D   Z7, Z3, Z5
+	VMOVUPS    table135<>+0(SB), Z6
+	VPERMI2D   Z7, Z3, Z6
+	VMOVUPS    table134<>+0(SB), Z3
+	VPERMI2D   Z4, Z2, Z3
+	VMOVUPS    table135<>+0(SB), Z7
+	VPERMI2D   Z4, Z2, Z7
+	VMOVUPS    table84<>+0(SB), Z2
+	VPERMI2D   Z1, Z0, Z2
+	VMOVUPS    table85<>+0(SB), Z4
+	VPERMI2D   Z1, Z0, Z4
+	VMOVUPS    table84<>+0(SB), Z0
+	VPERMI2D   Z3, Z5, Z0
+	VMOVUPS    table85<>+0(SB), Z1
+	VPERMI2D   Z3, Z5, Z1
+	VMOVUPS    table84<>+0(SB), Z3
+	VPERMI2D   Z9, Z8, Z3
+	VMOVUPS    table85<>+0(SB), Z5
+	VPERMI2D   Z9, Z8, Z5
+	VMOVUPS    table84<>+0(SB), Z8
+	VPERMI2D   Z7, Z6, Z8
+	VMOVUPS    table85<>+0(SB), Z9
+	VPERMI2D   Z7, Z6, Z9
+	VMOVUPS    table113<>+0(SB), Z6
+	VPERMI2D   Z0, Z2, Z6
+	VMOVUPS    table114<>+0(SB), Z7
+	VPERMI2D   Z0, Z2, Z7
+	VMOVUPS    table113<>+0(SB), Z10
+	VPERMI2D   Z1, Z4, Z10
+	VMOVUPS    table114<>+0(SB), Z11
+	VPERMI2D   Z1, Z4, Z11
+	VMOVUPS    table113<>+0(SB), Z0
+	VPERMI2D   Z8, Z3, Z0
+	VMOVUPS    table114<>+0(SB), Z1
+	VPERMI2D   Z8, Z3, Z1
+	VMOVUPS    table113<>+0(SB), Z2
+	VPERMI2D   Z9, Z5, Z2
+	VMOVUPS    table114<>+0(SB), Z3
+	VPERMI2D   Z9, Z5, Z3
+	VMOVAPS    Z0, Z0
+	VMOVAPS    Z2, Z2
+	VMOVAPS    Z1, Z1
+	VMOVAPS    Z3, Z3
+	CMPQ       DI, $+64
+	JLE        skip6
+	VMOVUPS    Z6, (SI)
+	VMOVUPS    Z7, 64(SI)
+	VMOVUPS    Z10, 128(SI)
+	VMOVUPS    Z11, 192(SI)
+	ADDQ       $+256, SI
+	SUBQ       $+64, DI
+	JMP        loop3
+
+skip6:
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Z0
+	VPCMPGTD     table52<>+0(SB), Z0, K1
+	VMOVUPS      Z6, K1, (SI)
+	VPCMPGTD     table53<>+0(SB), Z0, K1
+	VMOVUPS      Z7, K1, 64(SI)
+	VPCMPGTD     table80<>+0(SB), Z0, K1
+	VMOVUPS      Z10, K1, 128(SI)
+	VPCMPGTD     table81<>+0(SB), Z0, K1
+	VMOVUPS      Z11, K1, 192(SI)
+	VZEROUPPER
+	RET
+
+DATA table126<>+0(SB)/4, $0x00000000
+DATA table126<>+4(SB)/4, $0x00000001
+DATA table126<>+8(SB)/4, $0x00000002
+DATA table126<>+12(SB)/4, $0x00000003
+DATA table126<>+16(SB)/4, $0x00000004
+DATA table126<>+20(SB)/4, $0x00000005
+DATA table126<>+24(SB)/4, $0x00000006
+DATA table126<>+28(SB)/4, $0x00000007
+DATA table126<>+32(SB)/4, $0x00000018
+DATA table126<>+36(SB)/4, $0x00000019
+DATA table126<>+40(SB)/4, $0x0000001a
+DATA table126<>+44(SB)/4, $0x0000001b
+DATA table126<>+48(SB)/4, $0x0000001c
+DATA table126<>+52(SB)/4, $0x0000001d
+DATA table126<>+56(SB)/4, $0x0000001e
+DATA table126<>+60(SB)/4, $0x0000001f
+GLOBL table126<>(SB), RODATA|NOPTR, $64
+
+DATA table127<>+0(SB)/4, $0x00000008
+DATA table127<>+4(SB)/4, $0x00000009
+DATA table127<>+8(SB)/4, $0x0000000a
+DATA table127<>+12(SB)/4, $0x0000000b
+DATA table127<>+16(SB)/4, $0x0000000c
+DATA table127<>+20(SB)/4, $0x0000000d
+DATA table127<>+24(SB)/4, $0x0000000e
+DATA table127<>+28(SB)/4, $0x0000000f
+DATA table127<>+32(SB)/4, $0x00000010
+DATA table127<>+36(SB)/4, $0x00000011
+DATA table127<>+40(SB)/4, $0x00000012
+DATA table127<>+44(SB)/4, $0x00000013
+DATA table127<>+48(SB)/4, $0x00000014
+DATA table127<>+52(SB)/4, $0x00000015
+DATA table127<>+56(SB)/4, $0x00000016
+DATA table127<>+60(SB)/4, $0x00000017
+GLOBL table127<>(SB), RODATA|NOPTR, $64
+
+DATA table128<>+0(SB)/4, $0x00000000
+DATA table128<>+4(SB)/4, $0x00000001
+DATA table128<>+8(SB)/4, $0x00000002
+DATA table128<>+12(SB)/4, $0x00000003
+DATA table128<>+16(SB)/4, $0x00000010
+DATA table128<>+20(SB)/4, $0x00000011
+DATA table128<>+24(SB)/4, $0x00000012
+DATA table128<>+28(SB)/4, $0x00000013
+DATA table128<>+32(SB)/4, $0x0000001c
+DATA table128<>+36(SB)/4, $0x0000001d
+DATA table128<>+40(SB)/4, $0x0000001e
+DATA table128<>+44(SB)/4, $0x0000001f
+DATA table128<>+48(SB)/4, $0x0000000c
+DATA table128<>+52(SB)/4, $0x0000000d
+DATA table128<>+56(SB)/4, $0x0000000e
+DATA table128<>+60(SB)/4, $0x0000000f
+GLOBL table128<>(SB), RODATA|NOPTR, $64
+
+DATA table129<>+0(SB)/4, $0x00000004
+DATA table129<>+4(SB)/4, $0x00000005
+DATA table129<>+8(SB)/4, $0x00000006
+DATA table129<>+12(SB)/4, $0x00000007
+DATA table129<>+16(SB)/4, $0x00000014
+DATA table129<>+20(SB)/4, $0x00000015
+DATA table129<>+24(SB)/4, $0x00000016
+DATA table129<>+28(SB)/4, $0x00000017
+DATA table129<>+32(SB)/4, $0x00000018
+DATA table129<>+36(SB)/4, $0x00000019
+DATA table129<>+40(SB)/4, $0x0000001a
+DATA table129<>+44(SB)/4, $0x0000001b
+DATA table129<>+48(SB)/4, $0x00000008
+DATA table129<>+52(SB)/4, $0x00000009
+DATA table129<>+56(SB)/4, $0x0000000a
+DATA table129<>+60(SB)/4, $0x0000000b
+GLOBL table129<>(SB), RODATA|NOPTR, $64
+
+DATA table130<>+0(SB)/4, $0x00000000
+DATA table130<>+4(SB)/4, $0x00000001
+DATA table130<>+8(SB)/4, $0x00000010
+DATA table130<>+12(SB)/4, $0x00000011
+DATA table130<>+16(SB)/4, $0x00000004
+DATA table130<>+20(SB)/4, $0x00000005
+DATA table130<>+24(SB)/4, $0x00000014
+DATA table130<>+28(SB)/4, $0x00000015
+DATA table130<>+32(SB)/4, $0x0000001a
+DATA table130<>+36(SB)/4, $0x0000001b
+DATA table130<>+40(SB)/4, $0x0000000a
+DATA table130<>+44(SB)/4, $0x0000000b
+DATA table130<>+48(SB)/4, $0x0000001e
+DATA table130<>+52(SB)/4, $0x0000001f
+DATA table130<>+56(SB)/4, $0x0000000e
+DATA table130<>+60(SB)/4, $0x0000000f
+GLOBL table130<>(SB), RODATA|NOPTR, $64
+
+DATA table131<>+0(SB)/4, $0x00000002
+DATA table131<>+4(SB)/4, $0x00000003
+DATA table131<>+8(SB)/4, $0x00000012
+DATA table131<>+12(SB)/4, $0x00000013
+DATA table131<>+16(SB)/4, $0x00000006
+DATA table131<>+20(SB)/4, $0x00000007
+DATA table131<>+24(SB)/4, $0x00000016
+DATA table131<>+28(SB)/4, $0x00000017
+DATA table131<>+32(SB)/4, $0x00000018
+DATA table131<>+36(SB)/4, $0x00000019
+DATA table131<>+40(SB)/4, $0x00000008
+DATA table131<>+44(SB)/4, $0x00000009
+DATA table131<>+48(SB)/4, $0x0000001c
+DATA table131<>+52(SB)/4, $0x0000001d
+DATA table131<>+56(SB)/4, $0x0000000c
+DATA table131<>+60(SB)/4, $0x0000000d
+GLOBL table131<>(SB), RODATA|NOPTR, $64
+
+DATA table132<>+0(SB)/4, $0x00000000
+DATA table132<>+4(SB)/4, $0x00000010
+DATA table132<>+8(SB)/4, $0x00000002
+DATA table132<>+12(SB)/4, $0x00000012
+DATA table132<>+16(SB)/4, $0x00000004
+DATA table132<>+20(SB)/4, $0x00000014
+DATA table132<>+24(SB)/4, $0x00000006
+DATA table132<>+28(SB)/4, $0x00000016
+DATA table132<>+32(SB)/4, $0x00000019
+DATA table132<>+36(SB)/4, $0x00000009
+DATA table132<>+40(SB)/4, $0x0000001b
+DATA table132<>+44(SB)/4, $0x0000000b
+DATA table132<>+48(SB)/4, $0x0000001d
+DATA table132<>+52(SB)/4, $0x0000000d
+DATA table132<>+56(SB)/4, $0x0000001f
+DATA table132<>+60(SB)/4, $0x0000000f
+GLOBL table132<>(SB), RODATA|NOPTR, $64
+
+DATA table133<>+0(SB)/4, $0x00000001
+DATA table133<>+4(SB)/4, $0x00000011
+DATA table133<>+8(SB)/4, $0x00000003
+DATA table133<>+12(SB)/4, $0x00000013
+DATA table133<>+16(SB)/4, $0x00000005
+DATA table133<>+20(SB)/4, $0x00000015
+DATA table133<>+24(SB)/4, $0x00000007
+DATA table133<>+28(SB)/4, $0x00000017
+DATA table133<>+32(SB)/4, $0x00000018
+DATA table133<>+36(SB)/4, $0x00000008
+DATA table133<>+40(SB)/4, $0x0000001a
+DATA table133<>+44(SB)/4, $0x0000000a
+DATA table133<>+48(SB)/4, $0x0000001c
+DATA table133<>+52(SB)/4, $0x0000000c
+DATA table133<>+56(SB)/4, $0x0000001e
+DATA table133<>+60(SB)/4, $0x0000000e
+GLOBL table133<>(SB), RODATA|NOPTR, $64
+
+DATA table134<>+0(SB)/4, $0x00000000
+DATA table134<>+4(SB)/4, $0x00000010
+DATA table134<>+8(SB)/4, $0x00000001
+DATA table134<>+12(SB)/4, $0x00000011
+DATA table134<>+16(SB)/4, $0x00000002
+DATA table134<>+20(SB)/4, $0x00000012
+DATA table134<>+24(SB)/4, $0x00000003
+DATA table134<>+28(SB)/4, $0x00000013
+DATA table134<>+32(SB)/4, $0x00000004
+DATA table134<>+36(SB)/4, $0x00000014
+DATA table134<>+40(SB)/4, $0x00000005
+DATA table134<>+44(SB)/4, $0x00000015
+DATA table134<>+48(SB)/4, $0x00000006
+DATA table134<>+52(SB)/4, $0x00000016
+DATA table134<>+56(SB)/4, $0x00000007
+DATA table134<>+60(SB)/4, $0x00000017
+GLOBL table134<>(SB), RODATA|NOPTR, $64
+
+DATA table135<>+0(SB)/4, $0x0000000f
+DATA table135<>+4(SB)/4, $0x0000001f
+DATA table135<>+8(SB)/4, $0x0000000e
+DATA table135<>+12(SB)/4, $0x0000001e
+DATA table135<>+16(SB)/4, $0x0000000d
+DATA table135<>+20(SB)/4, $0x0000001d
+DATA table135<>+24(SB)/4, $0x0000000c
+DATA table135<>+28(SB)/4, $0x0000001c
+DATA table135<>+32(SB)/4, $0x0000000b
+DATA table135<>+36(SB)/4, $0x0000001b
+DATA table135<>+40(SB)/4, $0x0000000a
+DATA table135<>+44(SB)/4, $0x0000001a
+DATA table135<>+48(SB)/4, $0x00000009
+DATA table135<>+52(SB)/4, $0x00000019
+DATA table135<>+56(SB)/4, $0x00000008
+DATA table135<>+60(SB)/4, $0x00000018
+GLOBL table135<>(SB), RODATA|NOPTR, $64
 
 // func recode32AVX2(keys *byte, n int, before int64, flip int64, after int64)
 // Requires: AVX, AVX2
@@ -5481,13 +6391,13 @@ TEXT ·network64AVX2(SB), NOSPLIT, $0-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table121<>+0(SB), Y0, Y2
+	VPCMPGTQ     table136<>+0(SB), Y0, Y2
 	VMASKMOVPS   (AX), Y2, Y1
-	VPBROADCASTQ table120<>+0(SB), Y3
+	VPBROADCASTQ table137<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table122<>+0(SB), Y0, Y2
+	VPCMPGTQ     table138<>+0(SB), Y0, Y2
 	VMASKMOVPS   32(AX), Y2, Y0
-	VPBROADCASTQ table120<>+0(SB), Y3
+	VPBROADCASTQ table137<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VPCMPGTQ     Y0, Y1, Y3
 	VBLENDVPD    Y3, Y0, Y1, Y2
@@ -5529,9 +6439,9 @@ TEXT ·network64AVX2(SB), NOSPLIT, $0-24
 	VBLENDPD     $0x0a, Y0, Y2, Y0
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Y2
-	VPCMPGTQ     table121<>+0(SB), Y2, Y3
+	VPCMPGTQ     table136<>+0(SB), Y2, Y3
 	VMASKMOVPS   Y1, Y3, (AX)
-	VPCMPGTQ     table122<>+0(SB), Y2, Y1
+	VPCMPGTQ     table138<>+0(SB), Y2, Y1
 	VMASKMOVPS   Y0, Y1, 32(AX)
 	VZEROUPPER
 	RET
@@ -5543,13 +6453,13 @@ skip1:
 	VPBROADCASTQ n+16(FP), Y0
 	VMOVUPS      (AX), Y1
 	VMOVUPS      32(AX), Y2
-	VPCMPGTQ     table123<>+0(SB), Y0, Y4
+	VPCMPGTQ     table139<>+0(SB), Y0, Y4
 	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTQ table120<>+0(SB), Y5
+	VPBROADCASTQ table137<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table124<>+0(SB), Y0, Y4
+	VPCMPGTQ     table140<>+0(SB), Y0, Y4
 	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTQ table120<>+0(SB), Y5
+	VPBROADCASTQ table137<>+0(SB), Y5
 	VBLENDVPS    Y4, Y0, Y5, Y0
 	VPCMPGTQ     Y2, Y1, Y5
 	VBLENDVPD    Y5, Y2, Y1, Y4
@@ -5662,9 +6572,9 @@ skip1:
 	VPBROADCASTQ n+16(FP), Y1
 	VMOVUPS      Y3, (AX)
 	VMOVUPS      Y2, 32(AX)
-	VPCMPGTQ     table123<>+0(SB), Y1, Y2
+	VPCMPGTQ     table139<>+0(SB), Y1, Y2
 	VMASKMOVPS   Y4, Y2, 64(AX)
-	VPCMPGTQ     table124<>+0(SB), Y1, Y1
+	VPCMPGTQ     table140<>+0(SB), Y1, Y1
 	VMASKMOVPS   Y0, Y1, 96(AX)
 	VZEROUPPER
 	RET
@@ -5678,21 +6588,21 @@ skip2:
 	VMOVUPS      32(AX), Y2
 	VMOVUPS      64(AX), Y3
 	VMOVUPS      96(AX), Y4
-	VPCMPGTQ     table125<>+0(SB), Y0, Y6
+	VPCMPGTQ     table141<>+0(SB), Y0, Y6
 	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTQ table120<>+0(SB), Y7
+	VPBROADCASTQ table137<>+0(SB), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table126<>+0(SB), Y0, Y7
+	VPCMPGTQ     table142<>+0(SB), Y0, Y7
 	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTQ table120<>+0(SB), Y8
+	VPBROADCASTQ table137<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table127<>+0(SB), Y0, Y8
+	VPCMPGTQ     table143<>+0(SB), Y0, Y8
 	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTQ table120<>+0(SB), Y9
+	VPBROADCASTQ table137<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table128<>+0(SB), Y0, Y8
+	VPCMPGTQ     table144<>+0(SB), Y0, Y8
 	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTQ table120<>+0(SB), Y9
+	VPBROADCASTQ table137<>+0(SB), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
 	VPCMPGTQ     Y2, Y1, Y9
 	VBLENDVPD    Y9, Y2, Y1, Y8
@@ -5973,13 +6883,13 @@ skip2:
 	VMOVUPS      Y6, 64(AX)
 	VMOVUPS      Y7, 32(AX)
 	VMOVUPS      Y5, 96(AX)
-	VPCMPGTQ     table125<>+0(SB), Y3, Y4
+	VPCMPGTQ     table141<>+0(SB), Y3, Y4
 	VMASKMOVPS   Y8, Y4, 128(AX)
-	VPCMPGTQ     table127<>+0(SB), Y3, Y4
+	VPCMPGTQ     table143<>+0(SB), Y3, Y4
 	VMASKMOVPS   Y1, Y4, 192(AX)
-	VPCMPGTQ     table126<>+0(SB), Y3, Y1
+	VPCMPGTQ     table142<>+0(SB), Y3, Y1
 	VMASKMOVPS   Y2, Y1, 160(AX)
-	VPCMPGTQ     table128<>+0(SB), Y3, Y1
+	VPCMPGTQ     table144<>+0(SB), Y3, Y1
 	VMASKMOVPS   Y0, Y1, 224(AX)
 	VZEROUPPER
 	RET
@@ -5987,62 +6897,62 @@ skip2:
 skip3:
 	RET
 
-DATA table120<>+0(SB)/8, $+9223372036854775807
-GLOBL table120<>(SB), RODATA|NOPTR, $8
+DATA table136<>+0(SB)/8, $+0
+DATA table136<>+8(SB)/8, $+1
+DATA table136<>+16(SB)/8, $+2
+DATA table136<>+24(SB)/8, $+3
+GLOBL table136<>(SB), RODATA|NOPTR, $32
 
-DATA table121<>+0(SB)/8, $+0
-DATA table121<>+8(SB)/8, $+1
-DATA table121<>+16(SB)/8, $+2
-DATA table121<>+24(SB)/8, $+3
-GLOBL table121<>(SB), RODATA|NOPTR, $32
+DATA table137<>+0(SB)/8, $+9223372036854775807
+GLOBL table137<>(SB), RODATA|NOPTR, $8
 
-DATA table122<>+0(SB)/8, $+4
-DATA table122<>+8(SB)/8, $+5
-DATA table122<>+16(SB)/8, $+6
-DATA table122<>+24(SB)/8, $+7
-GLOBL table122<>(SB), RODATA|NOPTR, $32
+DATA table138<>+0(SB)/8, $+4
+DATA table138<>+8(SB)/8, $+5
+DATA table138<>+16(SB)/8, $+6
+DATA table138<>+24(SB)/8, $+7
+GLOBL table138<>(SB), RODATA|NOPTR, $32
 
-DATA table123<>+0(SB)/8, $+8
-DATA table123<>+8(SB)/8, $+9
-DATA table123<>+16(SB)/8, $+10
-DATA table123<>+24(SB)/8, $+11
-GLOBL table123<>(SB), RODATA|NOPTR, $32
+DATA table139<>+0(SB)/8, $+8
+DATA table139<>+8(SB)/8, $+9
+DATA table139<>+16(SB)/8, $+10
+DATA table139<>+24(SB)/8, $+11
+GLOBL table139<>(SB), RODATA|NOPTR, $32
 
-DATA table124<>+0(SB)/8, $+12
-DATA table124<>+8(SB)/8, $+13
-DATA table124<>+16(SB)/8, $+14
-DATA table124<>+24(SB)/8, $+15
-GLOBL table124<>(SB), RODATA|NOPTR, $32
+DATA table140<>+0(SB)/8, $+12
+DATA table140<>+8(SB)/8, $+13
+DATA table140<>+16(SB)/8, $+14
+DATA table140<>+24(SB)/8, $+15
+GLOBL table140<>(SB), RODATA|NOPTR, $32
 
-DATA table125<>+0(SB)/8, $+16
-DATA table125<>+8(SB)/8, $+17
-DATA table125<>+16(SB)/8, $+18
-DATA table125<>+24(SB)/8, $+19
-GLOBL table125<>(SB), RODATA|NOPTR, $32
+DATA table141<>+0(SB)/8, $+16
+DATA table141<>+8(SB)/8, $+17
+DATA table141<>+16(SB)/8, $+18
+DATA table141<>+24(SB)/8, $+19
+GLOBL table141<>(SB), RODATA|NOPTR, $32
 
-DATA table126<>+0(SB)/8, $+20
-DATA table126<>+8(SB)/8, $+21
-DATA table126<>+16(SB)/8, $+22
-DATA table126<>+24(SB)/8, $+23
-GLOBL table126<>(SB), RODATA|NOPTR, $32
+DATA table142<>+0(SB)/8, $+20
+DATA table142<>+8(SB)/8, $+21
+DATA table142<>+16(SB)/8, $+22
+DATA table142<>+24(SB)/8, $+23
+GLOBL table142<>(SB), RODATA|NOPTR, $32
 
-DATA table127<>+0(SB)/8, $+24
-DATA table127<>+8(SB)/8, $+25
-DATA table127<>+16(SB)/8, $+26
-DATA table127<>+24(SB)/8, $+27
-GLOBL table127<>(SB), RODATA|NOPTR, $32
+DATA table143<>+0(SB)/8, $+24
+DATA table143<>+8(SB)/8, $+25
+DATA table143<>+16(SB)/8, $+26
+DATA table143<>+24(SB)/8, $+27
+GLOBL table143<>(SB), RODATA|NOPTR, $32
 
-DATA table128<>+0(SB)/8, $+28
-DATA table128<>+8(SB)/8, $+29
-DATA table128<>+16(SB)/8, $+30
-DATA table128<>+24(SB)/8, $+31
-GLOBL table128<>(SB), RODATA|NOPTR, $32
+DATA table144<>+0(SB)/8, $+28
+DATA table144<>+8(SB)/8, $+29
+DATA table144<>+16(SB)/8, $+30
+DATA table144<>+24(SB)/8, $+31
+GLOBL table144<>(SB), RODATA|NOPTR, $32
 
 // func partition64AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX2, CMOV, MMX+, POPCNT
 TEXT ·partition64AVX2(SB), NOSPLIT, $0-48
 	VPBROADCASTQ pivot+16(FP), Y0
-	LEAQ         table129<>+0(SB), SI
+	LEAQ         table145<>+0(SB), SI
 	VMOVUPS      table45<>+0(SB), Y1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), DI
@@ -6302,23 +7212,294 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table129<>+0(SB)/4, $0x76543210
-DATA table129<>+4(SB)/4, $0x76543210
-DATA table129<>+8(SB)/4, $0x76541032
-DATA table129<>+12(SB)/4, $0x76543210
-DATA table129<>+16(SB)/4, $0x76321054
-DATA table129<>+20(SB)/4, $0x76325410
-DATA table129<>+24(SB)/4, $0x76105432
-DATA table129<>+28(SB)/4, $0x76543210
-DATA table129<>+32(SB)/4, $0x54321076
-DATA table129<>+36(SB)/4, $0x54327610
-DATA table129<>+40(SB)/4, $0x54107632
-DATA table129<>+44(SB)/4, $0x54763210
-DATA table129<>+48(SB)/4, $0x32107654
-DATA table129<>+52(SB)/4, $0x32765410
-DATA table129<>+56(SB)/4, $0x10765432
-DATA table129<>+60(SB)/4, $0x76543210
-GLOBL table129<>(SB), RODATA|NOPTR, $64
+DATA table145<>+0(SB)/4, $0x76543210
+DATA table145<>+4(SB)/4, $0x76543210
+DATA table145<>+8(SB)/4, $0x76541032
+DATA table145<>+12(SB)/4, $0x76543210
+DATA table145<>+16(SB)/4, $0x76321054
+DATA table145<>+20(SB)/4, $0x76325410
+DATA table145<>+24(SB)/4, $0x76105432
+DATA table145<>+28(SB)/4, $0x76543210
+DATA table145<>+32(SB)/4, $0x54321076
+DATA table145<>+36(SB)/4, $0x54327610
+DATA table145<>+40(SB)/4, $0x54107632
+DATA table145<>+44(SB)/4, $0x54763210
+DATA table145<>+48(SB)/4, $0x32107654
+DATA table145<>+52(SB)/4, $0x32765410
+DATA table145<>+56(SB)/4, $0x10765432
+DATA table145<>+60(SB)/4, $0x76543210
+GLOBL table145<>(SB), RODATA|NOPTR, $64
+
+// func merge64AVX2(dst *byte, a *byte, na int, b *byte, nb int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·merge64AVX2(SB), NOSPLIT, $0-40
+	MOVQ         a+8(FP), AX
+	MOVQ         na+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         nb+32(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         na+16(FP), DI
+	ADDQ         BX, DI
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table137<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVQ         (R10), R10
+	LEAQ         table137<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVQ         (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         128(R8), R10
+	LEAQ         -16(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip2
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     table136<>+0(SB), Y3, Y1
+	VMASKMOVPS   (R8), Y1, Y0
+	VPBROADCASTQ table137<>+0(SB), Y2
+	VBLENDVPS    Y1, Y0, Y2, Y0
+	VPCMPGTQ     table138<>+0(SB), Y3, Y2
+	VMASKMOVPS   32(R8), Y2, Y1
+	VPBROADCASTQ table137<>+0(SB), Y4
+	VBLENDVPS    Y2, Y1, Y4, Y1
+	VPCMPGTQ     table139<>+0(SB), Y3, Y4
+	VMASKMOVPS   64(R8), Y4, Y2
+	VPBROADCASTQ table137<>+0(SB), Y5
+	VBLENDVPS    Y4, Y2, Y5, Y2
+	VPCMPGTQ     table140<>+0(SB), Y3, Y4
+	VMASKMOVPS   96(R8), Y4, Y3
+	VPBROADCASTQ table137<>+0(SB), Y5
+	VBLENDVPS    Y4, Y3, Y5, Y3
+	JMP          loaded1
+
+skip2:
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	VMOVUPS 64(R8), Y2
+	VMOVUPS 96(R8), Y3
+
+loaded1:
+loop3:
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table137<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVQ         (R10), R10
+	LEAQ         table137<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVQ         (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         128(R8), R10
+	LEAQ         -16(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip5
+	VMOVQ        R9, X7
+	VPBROADCASTQ X7, Y7
+	VPCMPGTQ     table136<>+0(SB), Y7, Y5
+	VMASKMOVPS   (R8), Y5, Y4
+	VPBROADCASTQ table137<>+0(SB), Y6
+	VBLENDVPS    Y5, Y4, Y6, Y4
+	VPCMPGTQ     table138<>+0(SB), Y7, Y6
+	VMASKMOVPS   32(R8), Y6, Y5
+	VPBROADCASTQ table137<>+0(SB), Y8
+	VBLENDVPS    Y6, Y5, Y8, Y5
+	VPCMPGTQ     table139<>+0(SB), Y7, Y8
+	VMASKMOVPS   64(R8), Y8, Y6
+	VPBROADCASTQ table137<>+0(SB), Y9
+	VBLENDVPS    Y8, Y6, Y9, Y6
+	VPCMPGTQ     table140<>+0(SB), Y7, Y8
+	VMASKMOVPS   96(R8), Y8, Y7
+	VPBROADCASTQ table137<>+0(SB), Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	JMP          loaded4
+
+skip5:
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	VMOVUPS 64(R8), Y6
+	VMOVUPS 96(R8), Y7
+
+loaded4:
+	VPERMQ    $0x1b, Y7, Y7
+	VPCMPGTQ  Y7, Y0, Y9
+	VBLENDVPD Y9, Y7, Y0, Y8
+	VBLENDVPD Y9, Y0, Y7, Y0
+	VPERMQ    $0x1b, Y6, Y6
+	VPCMPGTQ  Y6, Y1, Y9
+	VBLENDVPD Y9, Y6, Y1, Y7
+	VBLENDVPD Y9, Y1, Y6, Y1
+	VPERMQ    $0x1b, Y5, Y5
+	VPCMPGTQ  Y5, Y2, Y9
+	VBLENDVPD Y9, Y5, Y2, Y6
+	VBLENDVPD Y9, Y2, Y5, Y2
+	VPERMQ    $0x1b, Y4, Y4
+	VPCMPGTQ  Y4, Y3, Y9
+	VBLENDVPD Y9, Y4, Y3, Y5
+	VBLENDVPD Y9, Y3, Y4, Y3
+	VPCMPGTQ  Y6, Y8, Y9
+	VBLENDVPD Y9, Y6, Y8, Y4
+	VBLENDVPD Y9, Y8, Y6, Y6
+	VPCMPGTQ  Y5, Y7, Y9
+	VBLENDVPD Y9, Y5, Y7, Y8
+	VBLENDVPD Y9, Y7, Y5, Y5
+	VPCMPGTQ  Y1, Y3, Y9
+	VBLENDVPD Y9, Y1, Y3, Y7
+	VBLENDVPD Y9, Y3, Y1, Y1
+	VPCMPGTQ  Y0, Y2, Y9
+	VBLENDVPD Y9, Y0, Y2, Y3
+	VBLENDVPD Y9, Y2, Y0, Y0
+	VPCMPGTQ  Y8, Y4, Y9
+	VBLENDVPD Y9, Y8, Y4, Y2
+	VBLENDVPD Y9, Y4, Y8, Y4
+	VPCMPGTQ  Y5, Y6, Y9
+	VBLENDVPD Y9, Y5, Y6, Y8
+	VBLENDVPD Y9, Y6, Y5, Y5
+	VPCMPGTQ  Y3, Y7, Y9
+	VBLENDVPD Y9, Y3, Y7, Y6
+	VBLENDVPD Y9, Y7, Y3, Y3
+	VPCMPGTQ  Y0, Y1, Y9
+	VBLENDVPD Y9, Y0, Y1, Y7
+	VBLENDVPD Y9, Y1, Y0, Y0
+	VBLENDPD  $0x0c, Y6, Y2, Y1
+	VPERMQ    $0x44, Y6, Y6
+	VPERMQ    $0xee, Y2, Y2
+	VBLENDPD  $0x0c, Y6, Y2, Y2
+	VPCMPGTQ  Y2, Y1, Y9
+	VBLENDVPD Y9, Y2, Y1, Y6
+	VBLENDVPD Y9, Y1, Y2, Y1
+	VBLENDPD  $0x0c, Y3, Y4, Y2
+	VPERMQ    $0x44, Y3, Y3
+	VPERMQ    $0xee, Y4, Y4
+	VBLENDPD  $0x0c, Y3, Y4, Y3
+	VPCMPGTQ  Y3, Y2, Y9
+	VBLENDVPD Y9, Y3, Y2, Y4
+	VBLENDVPD Y9, Y2, Y3, Y2
+	VBLENDPD  $0x0c, Y7, Y8, Y3
+	VPERMQ    $0x44, Y7, Y7
+	VPERMQ    $0xee, Y8, Y8
+	VBLENDPD  $0x0c, Y7, Y8, Y7
+	VPCMPGTQ  Y7, Y3, Y9
+	VBLENDVPD Y9, Y7, Y3, Y8
+	VBLENDVPD Y9, Y3, Y7, Y3
+	VBLENDPD  $0x0c, Y0, Y5, Y7
+	VPERMQ    $0x44, Y0, Y0
+	VPERMQ    $0xee, Y5, Y5
+	VBLENDPD  $0x0c, Y0, Y5, Y0
+	VPCMPGTQ  Y0, Y7, Y9
+	VBLENDVPD Y9, Y0, Y7, Y5
+	VBLENDVPD Y9, Y7, Y0, Y0
+	VPERMQ    $0xf0, Y8, Y7
+	VBLENDPD  $0x06, Y7, Y6, Y7
+	VPERMQ    $0xa5, Y6, Y6
+	VBLENDPD  $0x06, Y8, Y6, Y6
+	VPCMPGTQ  Y6, Y7, Y9
+	VBLENDVPD Y9, Y6, Y7, Y8
+	VBLENDVPD Y9, Y7, Y6, Y6
+	VPERMQ    $0xf0, Y5, Y7
+	VBLENDPD  $0x06, Y7, Y4, Y7
+	VPERMQ    $0xa5, Y4, Y4
+	VBLENDPD  $0x06, Y5, Y4, Y4
+	VPCMPGTQ  Y4, Y7, Y9
+	VBLENDVPD Y9, Y4, Y7, Y5
+	VBLENDVPD Y9, Y7, Y4, Y4
+	VPERMQ    $0xf0, Y3, Y7
+	VBLENDPD  $0x06, Y7, Y1, Y7
+	VPERMQ    $0xa5, Y1, Y1
+	VBLENDPD  $0x06, Y3, Y1, Y1
+	VPCMPGTQ  Y1, Y7, Y9
+	VBLENDVPD Y9, Y1, Y7, Y3
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VPERMQ    $0xf0, Y0, Y7
+	VBLENDPD  $0x06, Y7, Y2, Y7
+	VPERMQ    $0xa5, Y2, Y2
+	VBLENDPD  $0x06, Y0, Y2, Y0
+	VPCMPGTQ  Y0, Y7, Y9
+	VBLENDVPD Y9, Y0, Y7, Y2
+	VBLENDVPD Y9, Y7, Y0, Y0
+	VPERMQ    $0x60, Y6, Y7
+	VPERMQ    $0xd4, Y8, Y9
+	VBLENDPD  $0x0a, Y7, Y9, Y7
+	VPERMQ    $0xac, Y6, Y6
+	VPERMQ    $0xe7, Y8, Y8
+	VBLENDPD  $0x0a, Y6, Y8, Y6
+	VPERMQ    $0x60, Y4, Y8
+	VPERMQ    $0xd4, Y5, Y9
+	VBLENDPD  $0x0a, Y8, Y9, Y8
+	VPERMQ    $0xac, Y4, Y4
+	VPERMQ    $0xe7, Y5, Y5
+	VBLENDPD  $0x0a, Y4, Y5, Y4
+	VPERMQ    $0x60, Y1, Y5
+	VPERMQ    $0xd4, Y3, Y9
+	VBLENDPD  $0x0a, Y5, Y9, Y5
+	VPERMQ    $0xac, Y1, Y1
+	VPERMQ    $0xe7, Y3, Y3
+	VBLENDPD  $0x0a, Y1, Y3, Y1
+	VPERMQ    $0x60, Y0, Y3
+	VPERMQ    $0xd4, Y2, Y9
+	VBLENDPD  $0x0a, Y3, Y9, Y3
+	VPERMQ    $0xac, Y0, Y0
+	VPERMQ    $0xe7, Y2, Y2
+	VBLENDPD  $0x0a, Y0, Y2, Y0
+	VPERMQ    $0x44, Y5, Y2
+	VBLENDPD  $0x0c, Y2, Y7, Y9
+	VPERMQ    $0xee, Y7, Y2
+	VBLENDPD  $0x0c, Y5, Y2, Y5
+	VPERMQ    $0x44, Y3, Y2
+	VBLENDPD  $0x0c, Y2, Y8, Y7
+	VPERMQ    $0xee, Y8, Y2
+	VBLENDPD  $0x0c, Y3, Y2, Y8
+	VPERMQ    $0x44, Y1, Y2
+	VBLENDPD  $0x0c, Y2, Y6, Y2
+	VPERMQ    $0xee, Y6, Y3
+	VBLENDPD  $0x0c, Y1, Y3, Y3
+	VPERMQ    $0x44, Y0, Y1
+	VBLENDPD  $0x0c, Y1, Y4, Y1
+	VPERMQ    $0xee, Y4, Y4
+	VBLENDPD  $0x0c, Y0, Y4, Y4
+	VMOVAPS   Y2, Y0
+	VMOVAPS   Y1, Y1
+	VMOVAPS   Y3, Y2
+	VMOVAPS   Y4, Y3
+	CMPQ      DI, $+16
+	JLE       skip6
+	VMOVUPS   Y9, (SI)
+	VMOVUPS   Y7, 32(SI)
+	VMOVUPS   Y5, 64(SI)
+	VMOVUPS   Y8, 96(SI)
+	ADDQ      $+128, SI
+	SUBQ      $+16, DI
+	JMP       loop3
+
+skip6:
+	VMOVQ        DI, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     table136<>+0(SB), Y0, Y1
+	VMASKMOVPS   Y9, Y1, (SI)
+	VPCMPGTQ     table138<>+0(SB), Y0, Y1
+	VMASKMOVPS   Y7, Y1, 32(SI)
+	VPCMPGTQ     table139<>+0(SB), Y0, Y1
+	VMASKMOVPS   Y5, Y1, 64(SI)
+	VPCMPGTQ     table140<>+0(SB), Y0, Y0
+	VMASKMOVPS   Y8, Y0, 96(SI)
+	VZEROUPPER
+	RET
 
 // func network64AVX512(dst *byte, src *byte, n int)
 // Requires: AVX, AVX512F
@@ -6327,71 +7508,71 @@ TEXT ·network64AVX512(SB), NOSPLIT, $0-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPBROADCASTQ table120<>+0(SB), Z1
-	VPCMPGTQ     table130<>+0(SB), Z0, K1
+	VPCMPGTQ     table146<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z1
 	VMOVUPD      (AX), K1, Z1
-	VPBROADCASTQ table120<>+0(SB), Z2
-	VPCMPGTQ     table131<>+0(SB), Z0, K1
-	VMOVUPD      64(AX), K1, Z2
-	VPMINSQ      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table132<>+0(SB), Z1
-	VPERMQ       Z2, Z1, Z1
-	VPMINSQ      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table133<>+0(SB), Z0
-	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table134<>+0(SB), Z3
-	VPERMI2Q     Z1, Z2, Z3
-	VPMINSQ      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table135<>+0(SB), Z0
-	VPERMQ       Z3, Z0, Z0
+	VPCMPGTQ     table147<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z0
+	VMOVUPD      64(AX), K1, Z0
 	VPMINSQ      Z0, Z1, Z2
 	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table136<>+0(SB), Z1
-	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table137<>+0(SB), Z3
-	VPERMI2Q     Z0, Z2, Z3
-	VPMINSQ      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table138<>+0(SB), Z1
-	VPERMI2Q     Z3, Z0, Z1
-	VMOVUPS      table139<>+0(SB), Z2
-	VPERMI2Q     Z3, Z0, Z2
-	VPMINSQ      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table140<>+0(SB), Z1
-	VPERMQ       Z2, Z1, Z1
+	VMOVUPS      table148<>+0(SB), Z1
+	VPERMQ       Z0, Z1, Z0
+	VPMINSQ      Z0, Z2, Z1
+	VPTERNLOGD   $0x96, Z2, Z1, Z0
+	VMOVUPS      table149<>+0(SB), Z2
+	VPERMI2Q     Z0, Z1, Z2
+	VMOVUPS      table150<>+0(SB), Z3
+	VPERMI2Q     Z0, Z1, Z3
+	VPMINSQ      Z3, Z2, Z0
+	VPTERNLOGD   $0x96, Z2, Z0, Z3
+	VMOVUPS      table151<>+0(SB), Z1
+	VPERMQ       Z3, Z1, Z1
 	VPMINSQ      Z1, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table152<>+0(SB), Z0
 	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table142<>+0(SB), Z3
+	VMOVUPS      table153<>+0(SB), Z3
 	VPERMI2Q     Z1, Z2, Z3
 	VPMINSQ      Z3, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table154<>+0(SB), Z0
 	VPERMI2Q     Z3, Z1, Z0
-	VMOVUPS      table144<>+0(SB), Z2
+	VMOVUPS      table155<>+0(SB), Z2
 	VPERMI2Q     Z3, Z1, Z2
 	VPMINSQ      Z2, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VMOVUPS      table145<>+0(SB), Z0
-	VPERMI2Q     Z2, Z1, Z0
-	VMOVUPS      table146<>+0(SB), Z3
-	VPERMI2Q     Z2, Z1, Z3
-	VPMINSQ      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table147<>+0(SB), Z0
-	VPERMI2Q     Z3, Z1, Z0
-	VMOVUPS      table148<>+0(SB), Z2
-	VPERMI2Q     Z3, Z1, Z2
+	VMOVUPS      table156<>+0(SB), Z0
+	VPERMQ       Z2, Z0, Z0
+	VPMINSQ      Z0, Z1, Z2
+	VPTERNLOGD   $0x96, Z1, Z2, Z0
+	VMOVUPS      table157<>+0(SB), Z1
+	VPERMI2Q     Z0, Z2, Z1
+	VMOVUPS      table158<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z3
+	VPMINSQ      Z3, Z1, Z0
+	VPTERNLOGD   $0x96, Z1, Z0, Z3
+	VMOVUPS      table159<>+0(SB), Z1
+	VPERMI2Q     Z3, Z0, Z1
+	VMOVUPS      table160<>+0(SB), Z2
+	VPERMI2Q     Z3, Z0, Z2
+	VPMINSQ      Z2, Z1, Z0
+	VPTERNLOGD   $0x96, Z1, Z0, Z2
+	VMOVUPS      table161<>+0(SB), Z1
+	VPERMI2Q     Z2, Z0, Z1
+	VMOVUPS      table162<>+0(SB), Z3
+	VPERMI2Q     Z2, Z0, Z3
+	VPMINSQ      Z3, Z1, Z0
+	VPTERNLOGD   $0x96, Z1, Z0, Z3
+	VMOVUPS      table163<>+0(SB), Z1
+	VPERMI2Q     Z3, Z0, Z1
+	VMOVUPS      table164<>+0(SB), Z2
+	VPERMI2Q     Z3, Z0, Z2
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Z1
-	VPCMPGTQ     table130<>+0(SB), Z1, K1
-	VMOVUPD      Z0, K1, (AX)
-	VPCMPGTQ     table131<>+0(SB), Z1, K1
+	VPBROADCASTQ n+16(FP), Z0
+	VPCMPGTQ     table146<>+0(SB), Z0, K1
+	VMOVUPD      Z1, K1, (AX)
+	VPCMPGTQ     table147<>+0(SB), Z0, K1
 	VMOVUPD      Z2, K1, 64(AX)
 	VZEROUPPER
 	RET
@@ -6403,67 +7584,67 @@ skip1:
 	VPBROADCASTQ n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPBROADCASTQ table120<>+0(SB), Z3
-	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VPCMPGTQ     table165<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z3
 	VMOVUPD      128(AX), K1, Z3
-	VPBROADCASTQ table120<>+0(SB), Z4
-	VPCMPGTQ     table150<>+0(SB), Z0, K1
-	VMOVUPD      192(AX), K1, Z4
-	VPMINSQ      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VPMINSQ      Z4, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z4
-	VPMINSQ      Z1, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z1
-	VPMINSQ      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VPMINSQ      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table132<>+0(SB), Z0
-	VPERMQ       Z4, Z0, Z0
+	VPCMPGTQ     table166<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z0
+	VMOVUPD      192(AX), K1, Z0
+	VPMINSQ      Z2, Z1, Z4
+	VPTERNLOGD   $0x96, Z1, Z4, Z2
+	VPMINSQ      Z0, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z0
+	VPMINSQ      Z1, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z1
+	VPMINSQ      Z0, Z2, Z4
+	VPTERNLOGD   $0x96, Z2, Z4, Z0
+	VPMINSQ      Z1, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z1
+	VMOVUPS      table148<>+0(SB), Z4
+	VPERMQ       Z0, Z4, Z0
 	VPMINSQ      Z0, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table132<>+0(SB), Z3
+	VMOVUPS      table148<>+0(SB), Z3
 	VPERMQ       Z1, Z3, Z1
 	VPMINSQ      Z1, Z2, Z3
 	VPTERNLOGD   $0x96, Z2, Z3, Z1
-	VMOVUPS      table132<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMQ       Z3, Z2, Z2
 	VPMINSQ      Z2, Z4, Z3
 	VPTERNLOGD   $0x96, Z4, Z3, Z2
-	VMOVUPS      table132<>+0(SB), Z4
+	VMOVUPS      table148<>+0(SB), Z4
 	VPERMQ       Z0, Z4, Z0
 	VPMINSQ      Z0, Z1, Z4
 	VPTERNLOGD   $0x96, Z1, Z4, Z0
-	VMOVUPS      table151<>+0(SB), Z1
+	VMOVUPS      table167<>+0(SB), Z1
 	VPERMI2Q     Z4, Z3, Z1
-	VMOVUPS      table152<>+0(SB), Z5
+	VMOVUPS      table168<>+0(SB), Z5
 	VPERMI2Q     Z4, Z3, Z5
 	VPMINSQ      Z5, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z5
-	VMOVUPS      table151<>+0(SB), Z1
+	VMOVUPS      table167<>+0(SB), Z1
 	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table152<>+0(SB), Z4
+	VMOVUPS      table168<>+0(SB), Z4
 	VPERMI2Q     Z0, Z2, Z4
 	VPMINSQ      Z4, Z1, Z0
 	VPTERNLOGD   $0x96, Z1, Z0, Z4
-	VMOVUPS      table135<>+0(SB), Z1
+	VMOVUPS      table151<>+0(SB), Z1
 	VPERMQ       Z4, Z1, Z1
 	VPMINSQ      Z1, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z1
-	VMOVUPS      table135<>+0(SB), Z3
+	VMOVUPS      table151<>+0(SB), Z3
 	VPERMQ       Z5, Z3, Z3
 	VPMINSQ      Z3, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table136<>+0(SB), Z0
+	VMOVUPS      table152<>+0(SB), Z0
 	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table137<>+0(SB), Z5
+	VMOVUPS      table153<>+0(SB), Z5
 	VPERMI2Q     Z1, Z2, Z5
 	VPMINSQ      Z5, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z5
-	VMOVUPS      table136<>+0(SB), Z0
+	VMOVUPS      table152<>+0(SB), Z0
 	VPERMI2Q     Z3, Z4, Z0
-	VMOVUPS      table137<>+0(SB), Z2
+	VMOVUPS      table153<>+0(SB), Z2
 	VPERMI2Q     Z3, Z4, Z2
 	VPMINSQ      Z2, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z2
@@ -6471,47 +7652,47 @@ skip1:
 	VPTERNLOGD   $0x96, Z1, Z0, Z3
 	VPMINSQ      Z5, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table138<>+0(SB), Z2
+	VMOVUPS      table154<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table139<>+0(SB), Z4
+	VMOVUPS      table155<>+0(SB), Z4
 	VPERMI2Q     Z1, Z0, Z4
 	VPMINSQ      Z4, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table154<>+0(SB), Z1
 	VPERMI2Q     Z5, Z3, Z1
-	VMOVUPS      table139<>+0(SB), Z2
+	VMOVUPS      table155<>+0(SB), Z2
 	VPERMI2Q     Z5, Z3, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table140<>+0(SB), Z1
+	VMOVUPS      table156<>+0(SB), Z1
 	VPERMQ       Z2, Z1, Z1
 	VPMINSQ      Z1, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table140<>+0(SB), Z0
+	VMOVUPS      table156<>+0(SB), Z0
 	VPERMQ       Z4, Z0, Z0
 	VPMINSQ      Z0, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table141<>+0(SB), Z3
+	VMOVUPS      table157<>+0(SB), Z3
 	VPERMI2Q     Z1, Z2, Z3
-	VMOVUPS      table142<>+0(SB), Z5
+	VMOVUPS      table158<>+0(SB), Z5
 	VPERMI2Q     Z1, Z2, Z5
 	VPMINSQ      Z5, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table141<>+0(SB), Z2
+	VMOVUPS      table157<>+0(SB), Z2
 	VPERMI2Q     Z0, Z4, Z2
-	VMOVUPS      table142<>+0(SB), Z3
+	VMOVUPS      table158<>+0(SB), Z3
 	VPERMI2Q     Z0, Z4, Z3
 	VPMINSQ      Z3, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table143<>+0(SB), Z2
+	VMOVUPS      table159<>+0(SB), Z2
 	VPERMI2Q     Z5, Z1, Z2
-	VMOVUPS      table144<>+0(SB), Z4
+	VMOVUPS      table160<>+0(SB), Z4
 	VPERMI2Q     Z5, Z1, Z4
 	VPMINSQ      Z4, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z4
-	VMOVUPS      table143<>+0(SB), Z2
+	VMOVUPS      table159<>+0(SB), Z2
 	VPERMI2Q     Z3, Z0, Z2
-	VMOVUPS      table144<>+0(SB), Z5
+	VMOVUPS      table160<>+0(SB), Z5
 	VPERMI2Q     Z3, Z0, Z5
 	VPMINSQ      Z5, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z5
@@ -6519,41 +7700,41 @@ skip1:
 	VPTERNLOGD   $0x96, Z1, Z2, Z0
 	VPMINSQ      Z4, Z5, Z1
 	VPTERNLOGD   $0x96, Z5, Z1, Z4
-	VMOVUPS      table145<>+0(SB), Z3
+	VMOVUPS      table161<>+0(SB), Z3
 	VPERMI2Q     Z1, Z2, Z3
-	VMOVUPS      table146<>+0(SB), Z5
+	VMOVUPS      table162<>+0(SB), Z5
 	VPERMI2Q     Z1, Z2, Z5
 	VPMINSQ      Z5, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table145<>+0(SB), Z2
+	VMOVUPS      table161<>+0(SB), Z2
 	VPERMI2Q     Z4, Z0, Z2
-	VMOVUPS      table146<>+0(SB), Z3
+	VMOVUPS      table162<>+0(SB), Z3
 	VPERMI2Q     Z4, Z0, Z3
 	VPMINSQ      Z3, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table147<>+0(SB), Z2
+	VMOVUPS      table163<>+0(SB), Z2
 	VPERMI2Q     Z5, Z1, Z2
-	VMOVUPS      table148<>+0(SB), Z4
+	VMOVUPS      table164<>+0(SB), Z4
 	VPERMI2Q     Z5, Z1, Z4
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table163<>+0(SB), Z1
 	VPERMI2Q     Z3, Z0, Z1
-	VMOVUPS      table148<>+0(SB), Z5
+	VMOVUPS      table164<>+0(SB), Z5
 	VPERMI2Q     Z3, Z0, Z5
-	VMOVUPS      table153<>+0(SB), Z0
+	VMOVUPS      table169<>+0(SB), Z0
 	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table154<>+0(SB), Z3
+	VMOVUPS      table170<>+0(SB), Z3
 	VPERMI2Q     Z1, Z2, Z3
-	VMOVUPS      table153<>+0(SB), Z1
+	VMOVUPS      table169<>+0(SB), Z1
 	VPERMI2Q     Z5, Z4, Z1
-	VMOVUPS      table154<>+0(SB), Z2
+	VMOVUPS      table170<>+0(SB), Z2
 	VPERMI2Q     Z5, Z4, Z2
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Z4
 	VMOVUPS      Z0, (AX)
 	VMOVUPS      Z3, 64(AX)
-	VPCMPGTQ     table149<>+0(SB), Z4, K1
+	VPCMPGTQ     table165<>+0(SB), Z4, K1
 	VMOVUPD      Z1, K1, 128(AX)
-	VPCMPGTQ     table150<>+0(SB), Z4, K1
+	VPCMPGTQ     table166<>+0(SB), Z4, K1
 	VMOVUPD      Z2, K1, 192(AX)
 	VZEROUPPER
 	RET
@@ -6567,181 +7748,181 @@ skip2:
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPBROADCASTQ table120<>+0(SB), Z5
-	VPCMPGTQ     table155<>+0(SB), Z0, K1
+	VPCMPGTQ     table171<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z5
 	VMOVUPD      256(AX), K1, Z5
-	VPBROADCASTQ table120<>+0(SB), Z6
-	VPCMPGTQ     table156<>+0(SB), Z0, K1
+	VPCMPGTQ     table172<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z6
 	VMOVUPD      320(AX), K1, Z6
-	VPBROADCASTQ table120<>+0(SB), Z7
-	VPCMPGTQ     table157<>+0(SB), Z0, K1
+	VPCMPGTQ     table173<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z7
 	VMOVUPD      384(AX), K1, Z7
-	VPBROADCASTQ table120<>+0(SB), Z8
-	VPCMPGTQ     table158<>+0(SB), Z0, K1
-	VMOVUPD      448(AX), K1, Z8
-	VPMINSQ      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
+	VPCMPGTQ     table174<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z0
+	VMOVUPD      448(AX), K1, Z0
+	VPMINSQ      Z2, Z1, Z8
+	VPTERNLOGD   $0x96, Z1, Z8, Z2
 	VPMINSQ      Z4, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z4
 	VPMINSQ      Z6, Z5, Z3
 	VPTERNLOGD   $0x96, Z5, Z3, Z6
-	VPMINSQ      Z8, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z8
-	VPMINSQ      Z1, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z1
-	VPMINSQ      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
+	VPMINSQ      Z0, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z0
+	VPMINSQ      Z1, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z1
+	VPMINSQ      Z4, Z2, Z8
+	VPTERNLOGD   $0x96, Z2, Z8, Z4
 	VPMINSQ      Z5, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z5
-	VPMINSQ      Z8, Z6, Z3
-	VPTERNLOGD   $0x96, Z6, Z3, Z8
-	VPMINSQ      Z1, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z1
-	VPMINSQ      Z5, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z5
+	VPMINSQ      Z0, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z0
+	VPMINSQ      Z1, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z1
+	VPMINSQ      Z5, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z5
 	VPMINSQ      Z2, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z2
-	VPMINSQ      Z0, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z0
+	VPMINSQ      Z8, Z6, Z7
+	VPTERNLOGD   $0x96, Z6, Z7, Z8
 	VPMINSQ      Z5, Z1, Z6
 	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSQ      Z8, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z8
+	VPMINSQ      Z0, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z0
 	VPMINSQ      Z2, Z6, Z4
 	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VPMINSQ      Z0, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z0
+	VPMINSQ      Z8, Z1, Z6
+	VPTERNLOGD   $0x96, Z1, Z6, Z8
 	VPMINSQ      Z4, Z7, Z1
 	VPTERNLOGD   $0x96, Z7, Z1, Z4
 	VPMINSQ      Z2, Z6, Z7
 	VPTERNLOGD   $0x96, Z6, Z7, Z2
-	VPMINSQ      Z5, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z5
-	VMOVUPS      table132<>+0(SB), Z0
-	VPERMQ       Z8, Z0, Z0
+	VPMINSQ      Z5, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z5
+	VMOVUPS      table148<>+0(SB), Z8
+	VPERMQ       Z0, Z8, Z0
 	VPMINSQ      Z0, Z3, Z8
 	VPTERNLOGD   $0x96, Z3, Z8, Z0
-	VMOVUPS      table132<>+0(SB), Z3
+	VMOVUPS      table148<>+0(SB), Z3
 	VPERMQ       Z5, Z3, Z3
 	VPMINSQ      Z3, Z1, Z5
 	VPTERNLOGD   $0x96, Z1, Z5, Z3
-	VMOVUPS      table132<>+0(SB), Z1
+	VMOVUPS      table148<>+0(SB), Z1
 	VPERMQ       Z6, Z1, Z1
 	VPMINSQ      Z1, Z4, Z6
 	VPTERNLOGD   $0x96, Z4, Z6, Z1
-	VMOVUPS      table132<>+0(SB), Z4
+	VMOVUPS      table148<>+0(SB), Z4
 	VPERMQ       Z2, Z4, Z2
 	VPMINSQ      Z2, Z7, Z4
 	VPTERNLOGD   $0x96, Z7, Z4, Z2
-	VMOVUPS      table132<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMQ       Z4, Z7, Z4
 	VPMINSQ      Z4, Z8, Z7
 	VPTERNLOGD   $0x96, Z8, Z7, Z4
-	VMOVUPS      table132<>+0(SB), Z8
+	VMOVUPS      table148<>+0(SB), Z8
 	VPERMQ       Z6, Z8, Z6
 	VPMINSQ      Z6, Z5, Z8
 	VPTERNLOGD   $0x96, Z5, Z8, Z6
-	VMOVUPS      table132<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMQ       Z0, Z5, Z0
 	VPMINSQ      Z0, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table132<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMQ       Z3, Z2, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table132<>+0(SB), Z1
+	VMOVUPS      table148<>+0(SB), Z1
 	VPERMQ       Z8, Z1, Z1
 	VPMINSQ      Z1, Z7, Z8
 	VPTERNLOGD   $0x96, Z7, Z8, Z1
-	VMOVUPS      table132<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMQ       Z4, Z7, Z4
 	VPMINSQ      Z4, Z6, Z7
 	VPTERNLOGD   $0x96, Z6, Z7, Z4
-	VMOVUPS      table132<>+0(SB), Z6
+	VMOVUPS      table148<>+0(SB), Z6
 	VPERMQ       Z3, Z6, Z3
 	VPMINSQ      Z3, Z5, Z6
 	VPTERNLOGD   $0x96, Z5, Z6, Z3
-	VMOVUPS      table132<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMQ       Z0, Z5, Z0
 	VPMINSQ      Z0, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table151<>+0(SB), Z2
+	VMOVUPS      table167<>+0(SB), Z2
 	VPERMI2Q     Z6, Z8, Z2
-	VMOVUPS      table152<>+0(SB), Z9
+	VMOVUPS      table168<>+0(SB), Z9
 	VPERMI2Q     Z6, Z8, Z9
 	VPMINSQ      Z9, Z2, Z6
 	VPTERNLOGD   $0x96, Z2, Z6, Z9
-	VMOVUPS      table151<>+0(SB), Z2
+	VMOVUPS      table167<>+0(SB), Z2
 	VPERMI2Q     Z3, Z1, Z2
-	VMOVUPS      table152<>+0(SB), Z8
+	VMOVUPS      table168<>+0(SB), Z8
 	VPERMI2Q     Z3, Z1, Z8
 	VPMINSQ      Z8, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z8
-	VMOVUPS      table159<>+0(SB), Z2
+	VMOVUPS      table175<>+0(SB), Z2
 	VPERMI2Q     Z5, Z7, Z2
-	VMOVUPS      table160<>+0(SB), Z3
+	VMOVUPS      table176<>+0(SB), Z3
 	VPERMI2Q     Z5, Z7, Z3
 	VPMINSQ      Z3, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z3
-	VMOVUPS      table159<>+0(SB), Z2
+	VMOVUPS      table175<>+0(SB), Z2
 	VPERMI2Q     Z0, Z4, Z2
-	VMOVUPS      table160<>+0(SB), Z7
+	VMOVUPS      table176<>+0(SB), Z7
 	VPERMI2Q     Z0, Z4, Z7
 	VPMINSQ      Z7, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z7
-	VMOVUPS      table161<>+0(SB), Z2
+	VMOVUPS      table177<>+0(SB), Z2
 	VPERMQ       Z7, Z2, Z2
 	VPMINSQ      Z2, Z6, Z4
 	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VMOVUPS      table161<>+0(SB), Z6
+	VMOVUPS      table177<>+0(SB), Z6
 	VPERMQ       Z3, Z6, Z3
 	VPMINSQ      Z3, Z1, Z6
 	VPTERNLOGD   $0x96, Z1, Z6, Z3
-	VMOVUPS      table161<>+0(SB), Z1
+	VMOVUPS      table177<>+0(SB), Z1
 	VPERMQ       Z8, Z1, Z1
 	VPMINSQ      Z1, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z1
-	VMOVUPS      table161<>+0(SB), Z5
+	VMOVUPS      table177<>+0(SB), Z5
 	VPERMQ       Z9, Z5, Z5
 	VPMINSQ      Z5, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z5
-	VMOVUPS      table136<>+0(SB), Z0
+	VMOVUPS      table152<>+0(SB), Z0
 	VPERMI2Q     Z2, Z4, Z0
-	VMOVUPS      table137<>+0(SB), Z9
+	VMOVUPS      table153<>+0(SB), Z9
 	VPERMI2Q     Z2, Z4, Z9
 	VPMINSQ      Z9, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z9
-	VMOVUPS      table136<>+0(SB), Z0
+	VMOVUPS      table152<>+0(SB), Z0
 	VPERMI2Q     Z3, Z6, Z0
-	VMOVUPS      table137<>+0(SB), Z4
+	VMOVUPS      table153<>+0(SB), Z4
 	VPERMI2Q     Z3, Z6, Z4
 	VPMINSQ      Z4, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z4
-	VMOVUPS      table162<>+0(SB), Z0
+	VMOVUPS      table178<>+0(SB), Z0
 	VPERMI2Q     Z1, Z7, Z0
-	VMOVUPS      table163<>+0(SB), Z6
+	VMOVUPS      table179<>+0(SB), Z6
 	VPERMI2Q     Z1, Z7, Z6
 	VPMINSQ      Z6, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z6
-	VMOVUPS      table162<>+0(SB), Z0
+	VMOVUPS      table178<>+0(SB), Z0
 	VPERMI2Q     Z5, Z8, Z0
-	VMOVUPS      table163<>+0(SB), Z7
+	VMOVUPS      table179<>+0(SB), Z7
 	VPERMI2Q     Z5, Z8, Z7
 	VPMINSQ      Z7, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z7
-	VMOVUPS      table132<>+0(SB), Z0
+	VMOVUPS      table148<>+0(SB), Z0
 	VPERMQ       Z1, Z0, Z0
 	VPMINSQ      Z0, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z0
-	VMOVUPS      table132<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMQ       Z5, Z2, Z2
 	VPMINSQ      Z2, Z3, Z5
 	VPTERNLOGD   $0x96, Z3, Z5, Z2
-	VMOVUPS      table132<>+0(SB), Z3
+	VMOVUPS      table148<>+0(SB), Z3
 	VPERMQ       Z4, Z3, Z3
 	VPMINSQ      Z3, Z7, Z4
 	VPTERNLOGD   $0x96, Z7, Z4, Z3
-	VMOVUPS      table132<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMQ       Z9, Z7, Z7
 	VPMINSQ      Z7, Z6, Z8
 	VPTERNLOGD   $0x96, Z6, Z8, Z7
@@ -6753,91 +7934,91 @@ skip2:
 	VPTERNLOGD   $0x96, Z4, Z0, Z8
 	VPMINSQ      Z7, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z7
-	VMOVUPS      table133<>+0(SB), Z3
+	VMOVUPS      table149<>+0(SB), Z3
 	VPERMI2Q     Z0, Z6, Z3
-	VMOVUPS      table164<>+0(SB), Z9
+	VMOVUPS      table180<>+0(SB), Z9
 	VPERMI2Q     Z0, Z6, Z9
 	VPMINSQ      Z9, Z3, Z0
 	VPTERNLOGD   $0x96, Z3, Z0, Z9
-	VMOVUPS      table133<>+0(SB), Z3
+	VMOVUPS      table149<>+0(SB), Z3
 	VPERMI2Q     Z8, Z5, Z3
-	VMOVUPS      table164<>+0(SB), Z6
+	VMOVUPS      table180<>+0(SB), Z6
 	VPERMI2Q     Z8, Z5, Z6
 	VPMINSQ      Z6, Z3, Z5
 	VPTERNLOGD   $0x96, Z3, Z5, Z6
-	VMOVUPS      table133<>+0(SB), Z3
+	VMOVUPS      table149<>+0(SB), Z3
 	VPERMI2Q     Z4, Z1, Z3
-	VMOVUPS      table164<>+0(SB), Z8
+	VMOVUPS      table180<>+0(SB), Z8
 	VPERMI2Q     Z4, Z1, Z8
 	VPMINSQ      Z8, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z8
-	VMOVUPS      table133<>+0(SB), Z3
+	VMOVUPS      table149<>+0(SB), Z3
 	VPERMI2Q     Z7, Z2, Z3
-	VMOVUPS      table164<>+0(SB), Z4
+	VMOVUPS      table180<>+0(SB), Z4
 	VPERMI2Q     Z7, Z2, Z4
 	VPMINSQ      Z4, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z4
-	VMOVUPS      table165<>+0(SB), Z3
+	VMOVUPS      table181<>+0(SB), Z3
 	VPERMQ       Z4, Z3, Z3
 	VPMINSQ      Z3, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table165<>+0(SB), Z0
+	VMOVUPS      table181<>+0(SB), Z0
 	VPERMQ       Z8, Z0, Z0
 	VPMINSQ      Z0, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z0
-	VMOVUPS      table165<>+0(SB), Z5
+	VMOVUPS      table181<>+0(SB), Z5
 	VPERMQ       Z6, Z5, Z5
 	VPMINSQ      Z5, Z1, Z6
 	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VMOVUPS      table165<>+0(SB), Z1
+	VMOVUPS      table181<>+0(SB), Z1
 	VPERMQ       Z9, Z1, Z1
 	VPMINSQ      Z1, Z2, Z8
 	VPTERNLOGD   $0x96, Z2, Z8, Z1
-	VMOVUPS      table166<>+0(SB), Z2
+	VMOVUPS      table182<>+0(SB), Z2
 	VPERMI2Q     Z3, Z4, Z2
-	VMOVUPS      table167<>+0(SB), Z9
+	VMOVUPS      table183<>+0(SB), Z9
 	VPERMI2Q     Z3, Z4, Z9
 	VPMINSQ      Z9, Z2, Z3
 	VPTERNLOGD   $0x96, Z2, Z3, Z9
-	VMOVUPS      table166<>+0(SB), Z2
+	VMOVUPS      table182<>+0(SB), Z2
 	VPERMI2Q     Z0, Z7, Z2
-	VMOVUPS      table167<>+0(SB), Z4
+	VMOVUPS      table183<>+0(SB), Z4
 	VPERMI2Q     Z0, Z7, Z4
 	VPMINSQ      Z4, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table166<>+0(SB), Z2
+	VMOVUPS      table182<>+0(SB), Z2
 	VPERMI2Q     Z5, Z6, Z2
-	VMOVUPS      table167<>+0(SB), Z7
+	VMOVUPS      table183<>+0(SB), Z7
 	VPERMI2Q     Z5, Z6, Z7
 	VPMINSQ      Z7, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z7
-	VMOVUPS      table166<>+0(SB), Z2
+	VMOVUPS      table182<>+0(SB), Z2
 	VPERMI2Q     Z1, Z8, Z2
-	VMOVUPS      table167<>+0(SB), Z6
+	VMOVUPS      table183<>+0(SB), Z6
 	VPERMI2Q     Z1, Z8, Z6
 	VPMINSQ      Z6, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z6
-	VMOVUPS      table168<>+0(SB), Z2
+	VMOVUPS      table184<>+0(SB), Z2
 	VPERMI2Q     Z9, Z3, Z2
-	VMOVUPS      table169<>+0(SB), Z8
+	VMOVUPS      table185<>+0(SB), Z8
 	VPERMI2Q     Z9, Z3, Z8
 	VPMINSQ      Z8, Z2, Z3
 	VPTERNLOGD   $0x96, Z2, Z3, Z8
-	VMOVUPS      table168<>+0(SB), Z2
+	VMOVUPS      table184<>+0(SB), Z2
 	VPERMI2Q     Z4, Z0, Z2
-	VMOVUPS      table169<>+0(SB), Z9
+	VMOVUPS      table185<>+0(SB), Z9
 	VPERMI2Q     Z4, Z0, Z9
 	VPMINSQ      Z9, Z2, Z0
 	VPTERNLOGD   $0x96, Z2, Z0, Z9
-	VMOVUPS      table168<>+0(SB), Z2
+	VMOVUPS      table184<>+0(SB), Z2
 	VPERMI2Q     Z7, Z5, Z2
-	VMOVUPS      table169<>+0(SB), Z4
+	VMOVUPS      table185<>+0(SB), Z4
 	VPERMI2Q     Z7, Z5, Z4
 	VPMINSQ      Z4, Z2, Z5
 	VPTERNLOGD   $0x96, Z2, Z5, Z4
-	VMOVUPS      table168<>+0(SB), Z2
+	VMOVUPS      table184<>+0(SB), Z2
 	VPERMI2Q     Z6, Z1, Z2
-	VMOVUPS      table169<>+0(SB), Z7
+	VMOVUPS      table185<>+0(SB), Z7
 	VPERMI2Q     Z6, Z1, Z7
 	VPMINSQ      Z7, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z7
@@ -6857,77 +8038,77 @@ skip2:
 	VPTERNLOGD   $0x96, Z0, Z5, Z6
 	VPMINSQ      Z8, Z9, Z0
 	VPTERNLOGD   $0x96, Z9, Z0, Z8
-	VMOVUPS      table170<>+0(SB), Z7
+	VMOVUPS      table186<>+0(SB), Z7
 	VPERMI2Q     Z5, Z4, Z7
-	VMOVUPS      table171<>+0(SB), Z9
+	VMOVUPS      table187<>+0(SB), Z9
 	VPERMI2Q     Z5, Z4, Z9
 	VPMINSQ      Z9, Z7, Z4
 	VPTERNLOGD   $0x96, Z7, Z4, Z9
-	VMOVUPS      table170<>+0(SB), Z5
+	VMOVUPS      table186<>+0(SB), Z5
 	VPERMI2Q     Z6, Z3, Z5
-	VMOVUPS      table171<>+0(SB), Z7
+	VMOVUPS      table187<>+0(SB), Z7
 	VPERMI2Q     Z6, Z3, Z7
 	VPMINSQ      Z7, Z5, Z3
 	VPTERNLOGD   $0x96, Z5, Z3, Z7
-	VMOVUPS      table170<>+0(SB), Z5
+	VMOVUPS      table186<>+0(SB), Z5
 	VPERMI2Q     Z0, Z2, Z5
-	VMOVUPS      table171<>+0(SB), Z6
+	VMOVUPS      table187<>+0(SB), Z6
 	VPERMI2Q     Z0, Z2, Z6
 	VPMINSQ      Z6, Z5, Z0
 	VPTERNLOGD   $0x96, Z5, Z0, Z6
-	VMOVUPS      table170<>+0(SB), Z2
+	VMOVUPS      table186<>+0(SB), Z2
 	VPERMI2Q     Z8, Z1, Z2
-	VMOVUPS      table171<>+0(SB), Z5
+	VMOVUPS      table187<>+0(SB), Z5
 	VPERMI2Q     Z8, Z1, Z5
 	VPMINSQ      Z5, Z2, Z1
 	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table172<>+0(SB), Z2
+	VMOVUPS      table188<>+0(SB), Z2
 	VPERMI2Q     Z9, Z4, Z2
-	VMOVUPS      table173<>+0(SB), Z8
+	VMOVUPS      table189<>+0(SB), Z8
 	VPERMI2Q     Z9, Z4, Z8
-	VMOVUPS      table172<>+0(SB), Z4
+	VMOVUPS      table188<>+0(SB), Z4
 	VPERMI2Q     Z7, Z3, Z4
-	VMOVUPS      table173<>+0(SB), Z9
+	VMOVUPS      table189<>+0(SB), Z9
 	VPERMI2Q     Z7, Z3, Z9
-	VMOVUPS      table172<>+0(SB), Z3
+	VMOVUPS      table188<>+0(SB), Z3
 	VPERMI2Q     Z6, Z0, Z3
-	VMOVUPS      table173<>+0(SB), Z7
+	VMOVUPS      table189<>+0(SB), Z7
 	VPERMI2Q     Z6, Z0, Z7
-	VMOVUPS      table172<>+0(SB), Z0
+	VMOVUPS      table188<>+0(SB), Z0
 	VPERMI2Q     Z5, Z1, Z0
-	VMOVUPS      table173<>+0(SB), Z6
+	VMOVUPS      table189<>+0(SB), Z6
 	VPERMI2Q     Z5, Z1, Z6
-	VMOVUPS      table153<>+0(SB), Z1
+	VMOVUPS      table169<>+0(SB), Z1
 	VPERMI2Q     Z4, Z2, Z1
-	VMOVUPS      table154<>+0(SB), Z5
+	VMOVUPS      table170<>+0(SB), Z5
 	VPERMI2Q     Z4, Z2, Z5
-	VMOVUPS      table153<>+0(SB), Z2
+	VMOVUPS      table169<>+0(SB), Z2
 	VPERMI2Q     Z0, Z3, Z2
-	VMOVUPS      table154<>+0(SB), Z4
+	VMOVUPS      table170<>+0(SB), Z4
 	VPERMI2Q     Z0, Z3, Z4
-	VMOVUPS      table153<>+0(SB), Z0
+	VMOVUPS      table169<>+0(SB), Z0
 	VPERMI2Q     Z9, Z8, Z0
-	VMOVUPS      table154<>+0(SB), Z3
+	VMOVUPS      table170<>+0(SB), Z3
 	VPERMI2Q     Z9, Z8, Z3
-	VMOVUPS      table153<>+0(SB), Z8
+	VMOVUPS      table169<>+0(SB), Z8
 	VPERMI2Q     Z6, Z7, Z8
-	VMOVUPS      table154<>+0(SB), Z9
+	VMOVUPS      table170<>+0(SB), Z9
 	VPERMI2Q     Z6, Z7, Z9
-	VMOVUPS      table174<>+0(SB), Z6
+	VMOVUPS      table190<>+0(SB), Z6
 	VPERMI2Q     Z2, Z1, Z6
-	VMOVUPS      table175<>+0(SB), Z7
+	VMOVUPS      table191<>+0(SB), Z7
 	VPERMI2Q     Z2, Z1, Z7
-	VMOVUPS      table174<>+0(SB), Z1
+	VMOVUPS      table190<>+0(SB), Z1
 	VPERMI2Q     Z4, Z5, Z1
-	VMOVUPS      table175<>+0(SB), Z2
+	VMOVUPS      table191<>+0(SB), Z2
 	VPERMI2Q     Z4, Z5, Z2
-	VMOVUPS      table174<>+0(SB), Z4
+	VMOVUPS      table190<>+0(SB), Z4
 	VPERMI2Q     Z8, Z0, Z4
-	VMOVUPS      table175<>+0(SB), Z5
+	VMOVUPS      table191<>+0(SB), Z5
 	VPERMI2Q     Z8, Z0, Z5
-	VMOVUPS      table174<>+0(SB), Z0
+	VMOVUPS      table190<>+0(SB), Z0
 	VPERMI2Q     Z9, Z3, Z0
-	VMOVUPS      table175<>+0(SB), Z8
+	VMOVUPS      table191<>+0(SB), Z8
 	VPERMI2Q     Z9, Z3, Z8
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Z3
@@ -6935,13 +8116,13 @@ skip2:
 	VMOVUPS      Z1, 128(AX)
 	VMOVUPS      Z7, 64(AX)
 	VMOVUPS      Z2, 192(AX)
-	VPCMPGTQ     table155<>+0(SB), Z3, K1
+	VPCMPGTQ     table171<>+0(SB), Z3, K1
 	VMOVUPD      Z4, K1, 256(AX)
-	VPCMPGTQ     table157<>+0(SB), Z3, K1
+	VPCMPGTQ     table173<>+0(SB), Z3, K1
 	VMOVUPD      Z0, K1, 384(AX)
-	VPCMPGTQ     table156<>+0(SB), Z3, K1
+	VPCMPGTQ     table172<>+0(SB), Z3, K1
 	VMOVUPD      Z5, K1, 320(AX)
-	VPCMPGTQ     table158<>+0(SB), Z3, K1
+	VPCMPGTQ     table174<>+0(SB), Z3, K1
 	VMOVUPD      Z8, K1, 448(AX)
 	VZEROUPPER
 	RET
@@ -6959,32 +8140,32 @@ skip3:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPBROADCASTQ table120<>+0(SB), Z9
-	VPCMPGTQ     table176<>+0(SB), Z0, K1
+	VPCMPGTQ     table192<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z9
 	VMOVUPD      512(AX), K1, Z9
-	VPBROADCASTQ table120<>+0(SB), Z10
-	VPCMPGTQ     table177<>+0(SB), Z0, K1
+	VPCMPGTQ     table193<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z10
 	VMOVUPD      576(AX), K1, Z10
-	VPBROADCASTQ table120<>+0(SB), Z11
-	VPCMPGTQ     table178<>+0(SB), Z0, K1
+	VPCMPGTQ     table194<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z11
 	VMOVUPD      640(AX), K1, Z11
-	VPBROADCASTQ table120<>+0(SB), Z12
-	VPCMPGTQ     table179<>+0(SB), Z0, K1
+	VPCMPGTQ     table195<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z12
 	VMOVUPD      704(AX), K1, Z12
-	VPBROADCASTQ table120<>+0(SB), Z13
-	VPCMPGTQ     table180<>+0(SB), Z0, K1
+	VPCMPGTQ     table196<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z13
 	VMOVUPD      768(AX), K1, Z13
-	VPBROADCASTQ table120<>+0(SB), Z14
-	VPCMPGTQ     table181<>+0(SB), Z0, K1
+	VPCMPGTQ     table197<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z14
 	VMOVUPD      832(AX), K1, Z14
-	VPBROADCASTQ table120<>+0(SB), Z15
-	VPCMPGTQ     table182<>+0(SB), Z0, K1
+	VPCMPGTQ     table198<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z15
 	VMOVUPD      896(AX), K1, Z15
-	VPBROADCASTQ table120<>+0(SB), Z16
-	VPCMPGTQ     table183<>+0(SB), Z0, K1
-	VMOVUPD      960(AX), K1, Z16
-	VPMINSQ      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
+	VPCMPGTQ     table199<>+0(SB), Z0, K1
+	VPBROADCASTQ table137<>+0(SB), Z0
+	VMOVUPD      960(AX), K1, Z0
+	VPMINSQ      Z2, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z2
 	VPMINSQ      Z4, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z4
 	VPMINSQ      Z6, Z5, Z3
@@ -6997,12 +8178,12 @@ skip3:
 	VPTERNLOGD   $0x96, Z11, Z9, Z12
 	VPMINSQ      Z14, Z13, Z11
 	VPTERNLOGD   $0x96, Z13, Z11, Z14
-	VPMINSQ      Z16, Z15, Z13
-	VPTERNLOGD   $0x96, Z15, Z13, Z16
-	VPMINSQ      Z1, Z0, Z15
-	VPTERNLOGD   $0x96, Z0, Z15, Z1
-	VPMINSQ      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
+	VPMINSQ      Z0, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z0
+	VPMINSQ      Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VPMINSQ      Z4, Z2, Z16
+	VPTERNLOGD   $0x96, Z2, Z16, Z4
 	VPMINSQ      Z5, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z5
 	VPMINSQ      Z8, Z6, Z3
@@ -7013,20 +8194,20 @@ skip3:
 	VPTERNLOGD   $0x96, Z10, Z7, Z12
 	VPMINSQ      Z13, Z11, Z10
 	VPTERNLOGD   $0x96, Z11, Z10, Z13
-	VPMINSQ      Z16, Z14, Z11
-	VPTERNLOGD   $0x96, Z14, Z11, Z16
-	VPMINSQ      Z1, Z0, Z14
-	VPTERNLOGD   $0x96, Z0, Z14, Z1
-	VPMINSQ      Z5, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z5
+	VPMINSQ      Z0, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z0
+	VPMINSQ      Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VPMINSQ      Z5, Z3, Z16
+	VPTERNLOGD   $0x96, Z3, Z16, Z5
 	VPMINSQ      Z9, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z9
 	VPMINSQ      Z13, Z11, Z7
 	VPTERNLOGD   $0x96, Z11, Z7, Z13
 	VPMINSQ      Z2, Z15, Z11
 	VPTERNLOGD   $0x96, Z15, Z11, Z2
-	VPMINSQ      Z0, Z14, Z15
-	VPTERNLOGD   $0x96, Z14, Z15, Z0
+	VPMINSQ      Z16, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z16
 	VPMINSQ      Z5, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z5
 	VPMINSQ      Z8, Z4, Z1
@@ -7037,12 +8218,12 @@ skip3:
 	VPTERNLOGD   $0x96, Z3, Z6, Z7
 	VPMINSQ      Z13, Z9, Z3
 	VPTERNLOGD   $0x96, Z9, Z3, Z13
-	VPMINSQ      Z16, Z12, Z9
-	VPTERNLOGD   $0x96, Z12, Z9, Z16
+	VPMINSQ      Z0, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z0
 	VPMINSQ      Z2, Z14, Z12
 	VPTERNLOGD   $0x96, Z14, Z12, Z2
-	VPMINSQ      Z0, Z1, Z14
-	VPTERNLOGD   $0x96, Z1, Z14, Z0
+	VPMINSQ      Z16, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z16
 	VPMINSQ      Z10, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z10
 	VPMINSQ      Z7, Z9, Z3
@@ -7051,18 +8232,18 @@ skip3:
 	VPTERNLOGD   $0x96, Z15, Z9, Z12
 	VPMINSQ      Z2, Z14, Z15
 	VPTERNLOGD   $0x96, Z14, Z15, Z2
-	VPMINSQ      Z5, Z0, Z14
-	VPTERNLOGD   $0x96, Z0, Z14, Z5
-	VPMINSQ      Z1, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z1
+	VPMINSQ      Z5, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z5
+	VPMINSQ      Z1, Z6, Z16
+	VPTERNLOGD   $0x96, Z6, Z16, Z1
 	VPMINSQ      Z10, Z3, Z6
 	VPTERNLOGD   $0x96, Z3, Z6, Z10
 	VPMINSQ      Z13, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z13
 	VPMINSQ      Z4, Z11, Z7
 	VPTERNLOGD   $0x96, Z11, Z7, Z4
-	VPMINSQ      Z0, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z0
+	VPMINSQ      Z16, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z16
 	VPMINSQ      Z1, Z12, Z9
 	VPTERNLOGD   $0x96, Z12, Z9, Z1
 	VPMINSQ      Z6, Z15, Z12
@@ -7073,12 +8254,12 @@ skip3:
 	VPTERNLOGD   $0x96, Z14, Z2, Z3
 	VPMINSQ      Z13, Z5, Z14
 	VPTERNLOGD   $0x96, Z5, Z14, Z13
-	VPMINSQ      Z16, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z16
+	VPMINSQ      Z0, Z8, Z5
+	VPTERNLOGD   $0x96, Z8, Z5, Z0
 	VPMINSQ      Z4, Z15, Z8
 	VPTERNLOGD   $0x96, Z15, Z8, Z4
-	VPMINSQ      Z0, Z2, Z15
-	VPTERNLOGD   $0x96, Z2, Z15, Z0
+	VPMINSQ      Z16, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z16
 	VPMINSQ      Z1, Z14, Z2
 	VPTERNLOGD   $0x96, Z14, Z2, Z1
 	VPMINSQ      Z6, Z5, Z14
@@ -7089,8 +8270,8 @@ skip3:
 	VPTERNLOGD   $0x96, Z12, Z9, Z15
 	VPMINSQ      Z4, Z2, Z12
 	VPTERNLOGD   $0x96, Z2, Z12, Z4
-	VPMINSQ      Z0, Z14, Z2
-	VPTERNLOGD   $0x96, Z14, Z2, Z0
+	VPMINSQ      Z16, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z16
 	VPMINSQ      Z10, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z10
 	VPMINSQ      Z3, Z6, Z1
@@ -7103,741 +8284,741 @@ skip3:
 	VPTERNLOGD   $0x96, Z15, Z9, Z12
 	VPMINSQ      Z4, Z2, Z15
 	VPTERNLOGD   $0x96, Z2, Z15, Z4
-	VPMINSQ      Z14, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z14
-	VPMINSQ      Z10, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z10
+	VPMINSQ      Z14, Z16, Z2
+	VPTERNLOGD   $0x96, Z16, Z2, Z14
+	VPMINSQ      Z10, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z10
 	VPMINSQ      Z13, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z13
-	VMOVUPS      table132<>+0(SB), Z3
-	VPERMQ       Z16, Z3, Z3
-	VPMINSQ      Z3, Z7, Z16
-	VPTERNLOGD   $0x96, Z7, Z16, Z3
-	VMOVUPS      table132<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMQ       Z0, Z3, Z0
+	VPMINSQ      Z0, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z0
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMQ       Z13, Z7, Z7
 	VPMINSQ      Z7, Z6, Z13
 	VPTERNLOGD   $0x96, Z6, Z13, Z7
-	VMOVUPS      table132<>+0(SB), Z6
+	VMOVUPS      table148<>+0(SB), Z6
 	VPERMQ       Z1, Z6, Z1
 	VPMINSQ      Z1, Z5, Z6
 	VPTERNLOGD   $0x96, Z5, Z6, Z1
-	VMOVUPS      table132<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMQ       Z10, Z5, Z5
 	VPMINSQ      Z5, Z11, Z10
 	VPTERNLOGD   $0x96, Z11, Z10, Z5
-	VMOVUPS      table132<>+0(SB), Z11
-	VPERMQ       Z0, Z11, Z0
-	VPMINSQ      Z0, Z8, Z11
-	VPTERNLOGD   $0x96, Z8, Z11, Z0
-	VMOVUPS      table132<>+0(SB), Z8
+	VMOVUPS      table148<>+0(SB), Z11
+	VPERMQ       Z16, Z11, Z11
+	VPMINSQ      Z11, Z8, Z16
+	VPTERNLOGD   $0x96, Z8, Z16, Z11
+	VMOVUPS      table148<>+0(SB), Z8
 	VPERMQ       Z14, Z8, Z8
 	VPMINSQ      Z8, Z9, Z14
 	VPTERNLOGD   $0x96, Z9, Z14, Z8
-	VMOVUPS      table132<>+0(SB), Z9
+	VMOVUPS      table148<>+0(SB), Z9
 	VPERMQ       Z2, Z9, Z2
 	VPMINSQ      Z2, Z12, Z9
 	VPTERNLOGD   $0x96, Z12, Z9, Z2
-	VMOVUPS      table132<>+0(SB), Z12
+	VMOVUPS      table148<>+0(SB), Z12
 	VPERMQ       Z4, Z12, Z4
 	VPMINSQ      Z4, Z15, Z12
 	VPTERNLOGD   $0x96, Z15, Z12, Z4
-	VMOVUPS      table132<>+0(SB), Z15
+	VMOVUPS      table148<>+0(SB), Z15
 	VPERMQ       Z12, Z15, Z12
-	VPMINSQ      Z12, Z16, Z15
-	VPTERNLOGD   $0x96, Z16, Z15, Z12
-	VMOVUPS      table132<>+0(SB), Z16
-	VPERMQ       Z9, Z16, Z9
-	VPMINSQ      Z9, Z13, Z16
-	VPTERNLOGD   $0x96, Z13, Z16, Z9
-	VMOVUPS      table132<>+0(SB), Z13
+	VPMINSQ      Z12, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z12
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMQ       Z9, Z3, Z3
+	VPMINSQ      Z3, Z13, Z9
+	VPTERNLOGD   $0x96, Z13, Z9, Z3
+	VMOVUPS      table148<>+0(SB), Z13
 	VPERMQ       Z14, Z13, Z13
 	VPMINSQ      Z13, Z6, Z14
 	VPTERNLOGD   $0x96, Z6, Z14, Z13
-	VMOVUPS      table132<>+0(SB), Z6
-	VPERMQ       Z11, Z6, Z6
-	VPMINSQ      Z6, Z10, Z11
-	VPTERNLOGD   $0x96, Z10, Z11, Z6
-	VMOVUPS      table132<>+0(SB), Z10
-	VPERMQ       Z3, Z10, Z3
-	VPMINSQ      Z3, Z4, Z10
-	VPTERNLOGD   $0x96, Z4, Z10, Z3
-	VMOVUPS      table132<>+0(SB), Z4
+	VMOVUPS      table148<>+0(SB), Z6
+	VPERMQ       Z16, Z6, Z6
+	VPMINSQ      Z6, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z6
+	VMOVUPS      table148<>+0(SB), Z10
+	VPERMQ       Z0, Z10, Z0
+	VPMINSQ      Z0, Z4, Z10
+	VPTERNLOGD   $0x96, Z4, Z10, Z0
+	VMOVUPS      table148<>+0(SB), Z4
 	VPERMQ       Z7, Z4, Z4
 	VPMINSQ      Z4, Z2, Z7
 	VPTERNLOGD   $0x96, Z2, Z7, Z4
-	VMOVUPS      table132<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMQ       Z1, Z2, Z1
 	VPMINSQ      Z1, Z8, Z2
 	VPTERNLOGD   $0x96, Z8, Z2, Z1
-	VMOVUPS      table132<>+0(SB), Z8
+	VMOVUPS      table148<>+0(SB), Z8
 	VPERMQ       Z5, Z8, Z5
-	VPMINSQ      Z5, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z5
-	VMOVUPS      table132<>+0(SB), Z0
-	VPERMQ       Z11, Z0, Z0
-	VPMINSQ      Z0, Z15, Z11
-	VPTERNLOGD   $0x96, Z15, Z11, Z0
-	VMOVUPS      table132<>+0(SB), Z15
+	VPMINSQ      Z5, Z11, Z8
+	VPTERNLOGD   $0x96, Z11, Z8, Z5
+	VMOVUPS      table148<>+0(SB), Z11
+	VPERMQ       Z16, Z11, Z11
+	VPMINSQ      Z11, Z15, Z16
+	VPTERNLOGD   $0x96, Z15, Z16, Z11
+	VMOVUPS      table148<>+0(SB), Z15
 	VPERMQ       Z14, Z15, Z14
-	VPMINSQ      Z14, Z16, Z15
-	VPTERNLOGD   $0x96, Z16, Z15, Z14
-	VMOVUPS      table132<>+0(SB), Z16
-	VPERMQ       Z12, Z16, Z12
-	VPMINSQ      Z12, Z6, Z16
-	VPTERNLOGD   $0x96, Z6, Z16, Z12
-	VMOVUPS      table132<>+0(SB), Z6
-	VPERMQ       Z9, Z6, Z6
-	VPMINSQ      Z6, Z13, Z9
-	VPTERNLOGD   $0x96, Z13, Z9, Z6
-	VMOVUPS      table132<>+0(SB), Z13
+	VPMINSQ      Z14, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z14
+	VMOVUPS      table148<>+0(SB), Z9
+	VPERMQ       Z12, Z9, Z9
+	VPMINSQ      Z9, Z6, Z12
+	VPTERNLOGD   $0x96, Z6, Z12, Z9
+	VMOVUPS      table148<>+0(SB), Z6
+	VPERMQ       Z3, Z6, Z3
+	VPMINSQ      Z3, Z13, Z6
+	VPTERNLOGD   $0x96, Z13, Z6, Z3
+	VMOVUPS      table148<>+0(SB), Z13
 	VPERMQ       Z8, Z13, Z8
 	VPMINSQ      Z8, Z10, Z13
 	VPTERNLOGD   $0x96, Z10, Z13, Z8
-	VMOVUPS      table132<>+0(SB), Z10
+	VMOVUPS      table148<>+0(SB), Z10
 	VPERMQ       Z2, Z10, Z2
 	VPMINSQ      Z2, Z7, Z10
 	VPTERNLOGD   $0x96, Z7, Z10, Z2
-	VMOVUPS      table132<>+0(SB), Z7
-	VPERMQ       Z3, Z7, Z3
-	VPMINSQ      Z3, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z3
-	VMOVUPS      table132<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z7
+	VPERMQ       Z0, Z7, Z0
+	VPMINSQ      Z0, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z0
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMQ       Z4, Z5, Z4
 	VPMINSQ      Z4, Z1, Z5
 	VPTERNLOGD   $0x96, Z1, Z5, Z4
-	VMOVUPS      table132<>+0(SB), Z1
+	VMOVUPS      table148<>+0(SB), Z1
 	VPERMQ       Z15, Z1, Z1
-	VPMINSQ      Z1, Z11, Z15
-	VPTERNLOGD   $0x96, Z11, Z15, Z1
-	VMOVUPS      table132<>+0(SB), Z11
-	VPERMQ       Z0, Z11, Z0
-	VPMINSQ      Z0, Z14, Z11
-	VPTERNLOGD   $0x96, Z14, Z11, Z0
-	VMOVUPS      table132<>+0(SB), Z14
-	VPERMQ       Z9, Z14, Z9
-	VPMINSQ      Z9, Z16, Z14
-	VPTERNLOGD   $0x96, Z16, Z14, Z9
-	VMOVUPS      table132<>+0(SB), Z16
-	VPERMQ       Z12, Z16, Z12
-	VPMINSQ      Z12, Z6, Z16
-	VPTERNLOGD   $0x96, Z6, Z16, Z12
-	VMOVUPS      table132<>+0(SB), Z6
-	VPERMQ       Z10, Z6, Z6
-	VPMINSQ      Z6, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z6
-	VMOVUPS      table132<>+0(SB), Z13
+	VPMINSQ      Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VMOVUPS      table148<>+0(SB), Z16
+	VPERMQ       Z11, Z16, Z11
+	VPMINSQ      Z11, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z11
+	VMOVUPS      table148<>+0(SB), Z14
+	VPERMQ       Z6, Z14, Z6
+	VPMINSQ      Z6, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z6
+	VMOVUPS      table148<>+0(SB), Z12
+	VPERMQ       Z9, Z12, Z9
+	VPMINSQ      Z9, Z3, Z12
+	VPTERNLOGD   $0x96, Z3, Z12, Z9
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMQ       Z10, Z3, Z3
+	VPMINSQ      Z3, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z3
+	VMOVUPS      table148<>+0(SB), Z13
 	VPERMQ       Z8, Z13, Z8
 	VPMINSQ      Z8, Z2, Z13
 	VPTERNLOGD   $0x96, Z2, Z13, Z8
-	VMOVUPS      table132<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMQ       Z5, Z2, Z2
 	VPMINSQ      Z2, Z7, Z5
 	VPTERNLOGD   $0x96, Z7, Z5, Z2
-	VMOVUPS      table132<>+0(SB), Z7
-	VPERMQ       Z3, Z7, Z3
-	VPMINSQ      Z3, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z3
-	VMOVUPS      table151<>+0(SB), Z4
+	VMOVUPS      table148<>+0(SB), Z7
+	VPERMQ       Z0, Z7, Z0
+	VPMINSQ      Z0, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z0
+	VMOVUPS      table167<>+0(SB), Z4
 	VPERMI2Q     Z10, Z15, Z4
-	VMOVUPS      table152<>+0(SB), Z17
+	VMOVUPS      table168<>+0(SB), Z17
 	VPERMI2Q     Z10, Z15, Z17
 	VPMINSQ      Z17, Z4, Z10
 	VPTERNLOGD   $0x96, Z4, Z10, Z17
-	VMOVUPS      table151<>+0(SB), Z4
-	VPERMI2Q     Z6, Z1, Z4
-	VMOVUPS      table152<>+0(SB), Z15
-	VPERMI2Q     Z6, Z1, Z15
+	VMOVUPS      table167<>+0(SB), Z4
+	VPERMI2Q     Z3, Z1, Z4
+	VMOVUPS      table168<>+0(SB), Z15
+	VPERMI2Q     Z3, Z1, Z15
 	VPMINSQ      Z15, Z4, Z1
 	VPTERNLOGD   $0x96, Z4, Z1, Z15
-	VMOVUPS      table159<>+0(SB), Z4
-	VPERMI2Q     Z13, Z11, Z4
-	VMOVUPS      table160<>+0(SB), Z6
-	VPERMI2Q     Z13, Z11, Z6
-	VPMINSQ      Z6, Z4, Z11
-	VPTERNLOGD   $0x96, Z4, Z11, Z6
-	VMOVUPS      table159<>+0(SB), Z4
-	VPERMI2Q     Z8, Z0, Z4
-	VMOVUPS      table160<>+0(SB), Z13
-	VPERMI2Q     Z8, Z0, Z13
-	VPMINSQ      Z13, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z13
-	VMOVUPS      table159<>+0(SB), Z4
-	VPERMI2Q     Z5, Z14, Z4
-	VMOVUPS      table160<>+0(SB), Z8
-	VPERMI2Q     Z5, Z14, Z8
-	VPMINSQ      Z8, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z8
-	VMOVUPS      table159<>+0(SB), Z4
-	VPERMI2Q     Z2, Z9, Z4
-	VMOVUPS      table160<>+0(SB), Z14
-	VPERMI2Q     Z2, Z9, Z14
-	VPMINSQ      Z14, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z14
-	VMOVUPS      table151<>+0(SB), Z4
-	VPERMI2Q     Z7, Z16, Z4
-	VMOVUPS      table152<>+0(SB), Z9
-	VPERMI2Q     Z7, Z16, Z9
-	VPMINSQ      Z9, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z9
-	VMOVUPS      table151<>+0(SB), Z4
-	VPERMI2Q     Z3, Z12, Z4
-	VMOVUPS      table152<>+0(SB), Z16
-	VPERMI2Q     Z3, Z12, Z16
-	VPMINSQ      Z16, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
-	VMOVUPS      table135<>+0(SB), Z4
-	VPERMQ       Z16, Z4, Z4
-	VPMINSQ      Z4, Z10, Z12
-	VPTERNLOGD   $0x96, Z10, Z12, Z4
-	VMOVUPS      table135<>+0(SB), Z10
-	VPERMQ       Z9, Z10, Z9
-	VPMINSQ      Z9, Z1, Z10
-	VPTERNLOGD   $0x96, Z1, Z10, Z9
-	VMOVUPS      table135<>+0(SB), Z1
+	VMOVUPS      table175<>+0(SB), Z3
+	VPERMI2Q     Z13, Z16, Z3
+	VMOVUPS      table176<>+0(SB), Z4
+	VPERMI2Q     Z13, Z16, Z4
+	VPMINSQ      Z4, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z4
+	VMOVUPS      table175<>+0(SB), Z3
+	VPERMI2Q     Z8, Z11, Z3
+	VMOVUPS      table176<>+0(SB), Z16
+	VPERMI2Q     Z8, Z11, Z16
+	VPMINSQ      Z16, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z16
+	VMOVUPS      table175<>+0(SB), Z3
+	VPERMI2Q     Z5, Z14, Z3
+	VMOVUPS      table176<>+0(SB), Z11
+	VPERMI2Q     Z5, Z14, Z11
+	VPMINSQ      Z11, Z3, Z5
+	VPTERNLOGD   $0x96, Z3, Z5, Z11
+	VMOVUPS      table175<>+0(SB), Z3
+	VPERMI2Q     Z2, Z6, Z3
+	VMOVUPS      table176<>+0(SB), Z14
+	VPERMI2Q     Z2, Z6, Z14
+	VPMINSQ      Z14, Z3, Z2
+	VPTERNLOGD   $0x96, Z3, Z2, Z14
+	VMOVUPS      table167<>+0(SB), Z3
+	VPERMI2Q     Z7, Z12, Z3
+	VMOVUPS      table168<>+0(SB), Z6
+	VPERMI2Q     Z7, Z12, Z6
+	VPMINSQ      Z6, Z3, Z7
+	VPTERNLOGD   $0x96, Z3, Z7, Z6
+	VMOVUPS      table167<>+0(SB), Z3
+	VPERMI2Q     Z0, Z9, Z3
+	VMOVUPS      table168<>+0(SB), Z12
+	VPERMI2Q     Z0, Z9, Z12
+	VPMINSQ      Z12, Z3, Z0
+	VPTERNLOGD   $0x96, Z3, Z0, Z12
+	VMOVUPS      table151<>+0(SB), Z3
+	VPERMQ       Z12, Z3, Z3
+	VPMINSQ      Z3, Z10, Z9
+	VPTERNLOGD   $0x96, Z10, Z9, Z3
+	VMOVUPS      table151<>+0(SB), Z10
+	VPERMQ       Z6, Z10, Z6
+	VPMINSQ      Z6, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z6
+	VMOVUPS      table151<>+0(SB), Z1
 	VPERMQ       Z14, Z1, Z1
-	VPMINSQ      Z1, Z11, Z14
-	VPTERNLOGD   $0x96, Z11, Z14, Z1
-	VMOVUPS      table135<>+0(SB), Z11
-	VPERMQ       Z8, Z11, Z8
-	VPMINSQ      Z8, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z8
-	VMOVUPS      table135<>+0(SB), Z0
-	VPERMQ       Z13, Z0, Z0
-	VPMINSQ      Z0, Z5, Z13
-	VPTERNLOGD   $0x96, Z5, Z13, Z0
-	VMOVUPS      table135<>+0(SB), Z5
-	VPERMQ       Z6, Z5, Z5
-	VPMINSQ      Z5, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z5
-	VMOVUPS      table135<>+0(SB), Z2
+	VPMINSQ      Z1, Z13, Z12
+	VPTERNLOGD   $0x96, Z13, Z12, Z1
+	VMOVUPS      table151<>+0(SB), Z13
+	VPERMQ       Z11, Z13, Z11
+	VPMINSQ      Z11, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z11
+	VMOVUPS      table151<>+0(SB), Z8
+	VPERMQ       Z16, Z8, Z8
+	VPMINSQ      Z8, Z5, Z14
+	VPTERNLOGD   $0x96, Z5, Z14, Z8
+	VMOVUPS      table151<>+0(SB), Z5
+	VPERMQ       Z4, Z5, Z4
+	VPMINSQ      Z4, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z4
+	VMOVUPS      table151<>+0(SB), Z2
 	VPERMQ       Z15, Z2, Z2
 	VPMINSQ      Z2, Z7, Z15
 	VPTERNLOGD   $0x96, Z7, Z15, Z2
-	VMOVUPS      table135<>+0(SB), Z7
+	VMOVUPS      table151<>+0(SB), Z7
 	VPERMQ       Z17, Z7, Z7
-	VPMINSQ      Z7, Z3, Z16
-	VPTERNLOGD   $0x96, Z3, Z16, Z7
-	VMOVUPS      table136<>+0(SB), Z3
-	VPERMI2Q     Z4, Z12, Z3
-	VMOVUPS      table137<>+0(SB), Z17
-	VPERMI2Q     Z4, Z12, Z17
-	VPMINSQ      Z17, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z17
-	VMOVUPS      table136<>+0(SB), Z3
-	VPERMI2Q     Z9, Z10, Z3
-	VMOVUPS      table137<>+0(SB), Z12
-	VPERMI2Q     Z9, Z10, Z12
+	VPMINSQ      Z7, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z7
+	VMOVUPS      table152<>+0(SB), Z0
+	VPERMI2Q     Z3, Z9, Z0
+	VMOVUPS      table153<>+0(SB), Z17
+	VPERMI2Q     Z3, Z9, Z17
+	VPMINSQ      Z17, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z17
+	VMOVUPS      table152<>+0(SB), Z0
+	VPERMI2Q     Z6, Z10, Z0
+	VMOVUPS      table153<>+0(SB), Z9
+	VPERMI2Q     Z6, Z10, Z9
+	VPMINSQ      Z9, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z9
+	VMOVUPS      table178<>+0(SB), Z0
+	VPERMI2Q     Z1, Z12, Z0
+	VMOVUPS      table179<>+0(SB), Z10
+	VPERMI2Q     Z1, Z12, Z10
+	VPMINSQ      Z10, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z10
+	VMOVUPS      table178<>+0(SB), Z0
+	VPERMI2Q     Z11, Z13, Z0
+	VMOVUPS      table179<>+0(SB), Z12
+	VPERMI2Q     Z11, Z13, Z12
+	VPMINSQ      Z12, Z0, Z11
+	VPTERNLOGD   $0x96, Z0, Z11, Z12
+	VMOVUPS      table178<>+0(SB), Z0
+	VPERMI2Q     Z8, Z14, Z0
+	VMOVUPS      table179<>+0(SB), Z13
+	VPERMI2Q     Z8, Z14, Z13
+	VPMINSQ      Z13, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z13
+	VMOVUPS      table178<>+0(SB), Z0
+	VPERMI2Q     Z4, Z5, Z0
+	VMOVUPS      table179<>+0(SB), Z14
+	VPERMI2Q     Z4, Z5, Z14
+	VPMINSQ      Z14, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z14
+	VMOVUPS      table152<>+0(SB), Z0
+	VPERMI2Q     Z2, Z15, Z0
+	VMOVUPS      table153<>+0(SB), Z5
+	VPERMI2Q     Z2, Z15, Z5
+	VPMINSQ      Z5, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z5
+	VMOVUPS      table152<>+0(SB), Z0
+	VPERMI2Q     Z7, Z16, Z0
+	VMOVUPS      table153<>+0(SB), Z15
+	VPERMI2Q     Z7, Z16, Z15
+	VPMINSQ      Z15, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z15
+	VMOVUPS      table148<>+0(SB), Z0
+	VPERMQ       Z8, Z0, Z0
+	VPMINSQ      Z0, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z0
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMQ       Z4, Z3, Z3
+	VPMINSQ      Z3, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z3
+	VMOVUPS      table148<>+0(SB), Z6
+	VPERMQ       Z2, Z6, Z2
+	VPMINSQ      Z2, Z1, Z6
+	VPTERNLOGD   $0x96, Z1, Z6, Z2
+	VMOVUPS      table148<>+0(SB), Z1
+	VPERMQ       Z7, Z1, Z1
+	VPMINSQ      Z1, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z1
+	VMOVUPS      table148<>+0(SB), Z11
+	VPERMQ       Z12, Z11, Z11
+	VPMINSQ      Z11, Z15, Z12
+	VPTERNLOGD   $0x96, Z15, Z12, Z11
+	VMOVUPS      table148<>+0(SB), Z15
+	VPERMQ       Z10, Z15, Z10
+	VPMINSQ      Z10, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z10
+	VMOVUPS      table148<>+0(SB), Z5
+	VPERMQ       Z9, Z5, Z5
+	VPMINSQ      Z5, Z14, Z9
+	VPTERNLOGD   $0x96, Z14, Z9, Z5
+	VMOVUPS      table148<>+0(SB), Z14
+	VPERMQ       Z17, Z14, Z14
+	VPMINSQ      Z14, Z13, Z16
+	VPTERNLOGD   $0x96, Z13, Z16, Z14
+	VMOVUPS      table148<>+0(SB), Z13
+	VPERMQ       Z6, Z13, Z6
+	VPMINSQ      Z6, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z6
+	VMOVUPS      table148<>+0(SB), Z8
+	VPERMQ       Z7, Z8, Z7
+	VPMINSQ      Z7, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z7
+	VMOVUPS      table148<>+0(SB), Z4
+	VPERMQ       Z2, Z4, Z2
+	VPMINSQ      Z2, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z2
+	VMOVUPS      table148<>+0(SB), Z0
+	VPERMQ       Z1, Z0, Z0
+	VPMINSQ      Z0, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z0
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMQ       Z9, Z3, Z3
+	VPMINSQ      Z3, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z3
+	VMOVUPS      table148<>+0(SB), Z12
+	VPERMQ       Z16, Z12, Z12
+	VPMINSQ      Z12, Z15, Z16
+	VPTERNLOGD   $0x96, Z15, Z16, Z12
+	VMOVUPS      table148<>+0(SB), Z15
+	VPERMQ       Z5, Z15, Z5
+	VPMINSQ      Z5, Z11, Z15
+	VPTERNLOGD   $0x96, Z11, Z15, Z5
+	VMOVUPS      table148<>+0(SB), Z11
+	VPERMQ       Z14, Z11, Z11
+	VPMINSQ      Z11, Z10, Z14
+	VPTERNLOGD   $0x96, Z10, Z14, Z11
+	VPMINSQ      Z8, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z8
+	VPMINSQ      Z7, Z6, Z13
+	VPTERNLOGD   $0x96, Z6, Z13, Z7
+	VPMINSQ      Z1, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z1
+	VPMINSQ      Z0, Z2, Z4
+	VPTERNLOGD   $0x96, Z2, Z4, Z0
+	VPMINSQ      Z16, Z9, Z2
+	VPTERNLOGD   $0x96, Z9, Z2, Z16
 	VPMINSQ      Z12, Z3, Z9
 	VPTERNLOGD   $0x96, Z3, Z9, Z12
-	VMOVUPS      table162<>+0(SB), Z3
-	VPERMI2Q     Z1, Z14, Z3
-	VMOVUPS      table163<>+0(SB), Z10
-	VPERMI2Q     Z1, Z14, Z10
-	VPMINSQ      Z10, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z10
-	VMOVUPS      table162<>+0(SB), Z3
-	VPERMI2Q     Z8, Z11, Z3
-	VMOVUPS      table163<>+0(SB), Z14
-	VPERMI2Q     Z8, Z11, Z14
-	VPMINSQ      Z14, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z14
-	VMOVUPS      table162<>+0(SB), Z3
-	VPERMI2Q     Z0, Z13, Z3
-	VMOVUPS      table163<>+0(SB), Z11
-	VPERMI2Q     Z0, Z13, Z11
-	VPMINSQ      Z11, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z11
-	VMOVUPS      table162<>+0(SB), Z3
-	VPERMI2Q     Z5, Z6, Z3
-	VMOVUPS      table163<>+0(SB), Z13
-	VPERMI2Q     Z5, Z6, Z13
-	VPMINSQ      Z13, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z13
-	VMOVUPS      table136<>+0(SB), Z3
-	VPERMI2Q     Z2, Z15, Z3
-	VMOVUPS      table137<>+0(SB), Z6
-	VPERMI2Q     Z2, Z15, Z6
-	VPMINSQ      Z6, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z6
-	VMOVUPS      table136<>+0(SB), Z3
-	VPERMI2Q     Z7, Z16, Z3
-	VMOVUPS      table137<>+0(SB), Z15
-	VPERMI2Q     Z7, Z16, Z15
-	VPMINSQ      Z15, Z3, Z7
-	VPTERNLOGD   $0x96, Z3, Z7, Z15
-	VMOVUPS      table132<>+0(SB), Z3
-	VPERMQ       Z0, Z3, Z0
-	VPMINSQ      Z0, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z0
-	VMOVUPS      table132<>+0(SB), Z4
-	VPERMQ       Z5, Z4, Z4
-	VPMINSQ      Z4, Z9, Z5
-	VPTERNLOGD   $0x96, Z9, Z5, Z4
-	VMOVUPS      table132<>+0(SB), Z9
-	VPERMQ       Z2, Z9, Z2
-	VPMINSQ      Z2, Z1, Z9
-	VPTERNLOGD   $0x96, Z1, Z9, Z2
-	VMOVUPS      table132<>+0(SB), Z1
-	VPERMQ       Z7, Z1, Z1
-	VPMINSQ      Z1, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z1
-	VMOVUPS      table132<>+0(SB), Z8
-	VPERMQ       Z14, Z8, Z8
-	VPMINSQ      Z8, Z15, Z14
-	VPTERNLOGD   $0x96, Z15, Z14, Z8
-	VMOVUPS      table132<>+0(SB), Z15
-	VPERMQ       Z10, Z15, Z10
-	VPMINSQ      Z10, Z6, Z15
-	VPTERNLOGD   $0x96, Z6, Z15, Z10
-	VMOVUPS      table132<>+0(SB), Z6
-	VPERMQ       Z12, Z6, Z6
-	VPMINSQ      Z6, Z13, Z12
-	VPTERNLOGD   $0x96, Z13, Z12, Z6
-	VMOVUPS      table132<>+0(SB), Z13
-	VPERMQ       Z17, Z13, Z13
-	VPMINSQ      Z13, Z11, Z16
-	VPTERNLOGD   $0x96, Z11, Z16, Z13
-	VMOVUPS      table132<>+0(SB), Z11
-	VPERMQ       Z9, Z11, Z9
-	VPMINSQ      Z9, Z3, Z11
-	VPTERNLOGD   $0x96, Z3, Z11, Z9
-	VMOVUPS      table132<>+0(SB), Z3
-	VPERMQ       Z7, Z3, Z3
-	VPMINSQ      Z3, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z3
-	VMOVUPS      table132<>+0(SB), Z5
-	VPERMQ       Z2, Z5, Z2
-	VPMINSQ      Z2, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z2
-	VMOVUPS      table132<>+0(SB), Z0
-	VPERMQ       Z1, Z0, Z0
-	VPMINSQ      Z0, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z0
-	VMOVUPS      table132<>+0(SB), Z4
-	VPERMQ       Z12, Z4, Z4
-	VPMINSQ      Z4, Z14, Z12
-	VPTERNLOGD   $0x96, Z14, Z12, Z4
-	VMOVUPS      table132<>+0(SB), Z14
-	VPERMQ       Z16, Z14, Z14
-	VPMINSQ      Z14, Z15, Z16
-	VPTERNLOGD   $0x96, Z15, Z16, Z14
-	VMOVUPS      table132<>+0(SB), Z15
-	VPERMQ       Z6, Z15, Z6
-	VPMINSQ      Z6, Z8, Z15
-	VPTERNLOGD   $0x96, Z8, Z15, Z6
-	VMOVUPS      table132<>+0(SB), Z8
-	VPERMQ       Z13, Z8, Z8
-	VPMINSQ      Z8, Z10, Z13
-	VPTERNLOGD   $0x96, Z10, Z13, Z8
-	VPMINSQ      Z7, Z11, Z10
-	VPTERNLOGD   $0x96, Z11, Z10, Z7
-	VPMINSQ      Z3, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z3
-	VPMINSQ      Z1, Z5, Z9
-	VPTERNLOGD   $0x96, Z5, Z9, Z1
-	VPMINSQ      Z0, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VPMINSQ      Z16, Z12, Z2
-	VPTERNLOGD   $0x96, Z12, Z2, Z16
-	VPMINSQ      Z14, Z4, Z12
-	VPTERNLOGD   $0x96, Z4, Z12, Z14
-	VPMINSQ      Z13, Z15, Z4
-	VPTERNLOGD   $0x96, Z15, Z4, Z13
-	VPMINSQ      Z8, Z6, Z15
-	VPTERNLOGD   $0x96, Z6, Z15, Z8
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z2, Z10, Z6
-	VMOVUPS      table139<>+0(SB), Z17
+	VPMINSQ      Z14, Z15, Z3
+	VPTERNLOGD   $0x96, Z15, Z3, Z14
+	VPMINSQ      Z11, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z11
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z2, Z10, Z5
+	VMOVUPS      table155<>+0(SB), Z17
 	VPERMI2Q     Z2, Z10, Z17
-	VPMINSQ      Z17, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z17
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z16, Z7, Z6
-	VMOVUPS      table139<>+0(SB), Z10
-	VPERMI2Q     Z16, Z7, Z10
-	VPMINSQ      Z10, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z10
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z12, Z11, Z6
-	VMOVUPS      table139<>+0(SB), Z16
-	VPERMI2Q     Z12, Z11, Z16
-	VPMINSQ      Z16, Z6, Z11
-	VPTERNLOGD   $0x96, Z6, Z11, Z16
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z14, Z3, Z6
-	VMOVUPS      table139<>+0(SB), Z12
-	VPERMI2Q     Z14, Z3, Z12
-	VPMINSQ      Z12, Z6, Z3
-	VPTERNLOGD   $0x96, Z6, Z3, Z12
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z4, Z9, Z6
-	VMOVUPS      table139<>+0(SB), Z14
-	VPERMI2Q     Z4, Z9, Z14
-	VPMINSQ      Z14, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z14
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z13, Z1, Z6
-	VMOVUPS      table139<>+0(SB), Z9
-	VPERMI2Q     Z13, Z1, Z9
-	VPMINSQ      Z9, Z6, Z1
-	VPTERNLOGD   $0x96, Z6, Z1, Z9
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z15, Z5, Z6
-	VMOVUPS      table139<>+0(SB), Z13
-	VPERMI2Q     Z15, Z5, Z13
-	VPMINSQ      Z13, Z6, Z5
-	VPTERNLOGD   $0x96, Z6, Z5, Z13
-	VMOVUPS      table138<>+0(SB), Z6
-	VPERMI2Q     Z8, Z0, Z6
-	VMOVUPS      table139<>+0(SB), Z15
-	VPERMI2Q     Z8, Z0, Z15
-	VPMINSQ      Z15, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z15
-	VMOVUPS      table140<>+0(SB), Z6
-	VPERMQ       Z15, Z6, Z6
-	VPMINSQ      Z6, Z2, Z8
-	VPTERNLOGD   $0x96, Z2, Z8, Z6
-	VMOVUPS      table140<>+0(SB), Z2
-	VPERMQ       Z13, Z2, Z2
-	VPMINSQ      Z2, Z7, Z13
-	VPTERNLOGD   $0x96, Z7, Z13, Z2
-	VMOVUPS      table140<>+0(SB), Z7
-	VPERMQ       Z9, Z7, Z7
-	VPMINSQ      Z7, Z11, Z9
-	VPTERNLOGD   $0x96, Z11, Z9, Z7
-	VMOVUPS      table140<>+0(SB), Z11
-	VPERMQ       Z14, Z11, Z11
-	VPMINSQ      Z11, Z3, Z14
-	VPTERNLOGD   $0x96, Z3, Z14, Z11
-	VMOVUPS      table140<>+0(SB), Z3
-	VPERMQ       Z12, Z3, Z3
-	VPMINSQ      Z3, Z4, Z12
-	VPTERNLOGD   $0x96, Z4, Z12, Z3
-	VMOVUPS      table140<>+0(SB), Z4
-	VPERMQ       Z16, Z4, Z4
-	VPMINSQ      Z4, Z1, Z15
-	VPTERNLOGD   $0x96, Z1, Z15, Z4
-	VMOVUPS      table140<>+0(SB), Z1
+	VPMINSQ      Z17, Z5, Z2
+	VPTERNLOGD   $0x96, Z5, Z2, Z17
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z16, Z8, Z5
+	VMOVUPS      table155<>+0(SB), Z10
+	VPERMI2Q     Z16, Z8, Z10
+	VPMINSQ      Z10, Z5, Z8
+	VPTERNLOGD   $0x96, Z5, Z8, Z10
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z9, Z13, Z5
+	VMOVUPS      table155<>+0(SB), Z16
+	VPERMI2Q     Z9, Z13, Z16
+	VPMINSQ      Z16, Z5, Z9
+	VPTERNLOGD   $0x96, Z5, Z9, Z16
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z12, Z7, Z5
+	VMOVUPS      table155<>+0(SB), Z13
+	VPERMI2Q     Z12, Z7, Z13
+	VPMINSQ      Z13, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z13
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z3, Z6, Z5
+	VMOVUPS      table155<>+0(SB), Z12
+	VPERMI2Q     Z3, Z6, Z12
+	VPMINSQ      Z12, Z5, Z3
+	VPTERNLOGD   $0x96, Z5, Z3, Z12
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z14, Z1, Z5
+	VMOVUPS      table155<>+0(SB), Z6
+	VPERMI2Q     Z14, Z1, Z6
+	VPMINSQ      Z6, Z5, Z1
+	VPTERNLOGD   $0x96, Z5, Z1, Z6
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z15, Z4, Z5
+	VMOVUPS      table155<>+0(SB), Z14
+	VPERMI2Q     Z15, Z4, Z14
+	VPMINSQ      Z14, Z5, Z4
+	VPTERNLOGD   $0x96, Z5, Z4, Z14
+	VMOVUPS      table154<>+0(SB), Z5
+	VPERMI2Q     Z11, Z0, Z5
+	VMOVUPS      table155<>+0(SB), Z15
+	VPERMI2Q     Z11, Z0, Z15
+	VPMINSQ      Z15, Z5, Z0
+	VPTERNLOGD   $0x96, Z5, Z0, Z15
+	VMOVUPS      table156<>+0(SB), Z5
+	VPERMQ       Z15, Z5, Z5
+	VPMINSQ      Z5, Z2, Z11
+	VPTERNLOGD   $0x96, Z2, Z11, Z5
+	VMOVUPS      table156<>+0(SB), Z2
+	VPERMQ       Z14, Z2, Z2
+	VPMINSQ      Z2, Z8, Z14
+	VPTERNLOGD   $0x96, Z8, Z14, Z2
+	VMOVUPS      table156<>+0(SB), Z8
+	VPERMQ       Z6, Z8, Z6
+	VPMINSQ      Z6, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z6
+	VMOVUPS      table156<>+0(SB), Z9
+	VPERMQ       Z12, Z9, Z9
+	VPMINSQ      Z9, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z9
+	VMOVUPS      table156<>+0(SB), Z7
+	VPERMQ       Z13, Z7, Z7
+	VPMINSQ      Z7, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z7
+	VMOVUPS      table156<>+0(SB), Z3
+	VPERMQ       Z16, Z3, Z3
+	VPMINSQ      Z3, Z1, Z15
+	VPTERNLOGD   $0x96, Z1, Z15, Z3
+	VMOVUPS      table156<>+0(SB), Z1
 	VPERMQ       Z10, Z1, Z1
-	VPMINSQ      Z1, Z5, Z10
-	VPTERNLOGD   $0x96, Z5, Z10, Z1
-	VMOVUPS      table140<>+0(SB), Z5
-	VPERMQ       Z17, Z5, Z5
-	VPMINSQ      Z5, Z0, Z16
-	VPTERNLOGD   $0x96, Z0, Z16, Z5
-	VMOVUPS      table141<>+0(SB), Z0
+	VPMINSQ      Z1, Z4, Z10
+	VPTERNLOGD   $0x96, Z4, Z10, Z1
+	VMOVUPS      table156<>+0(SB), Z4
+	VPERMQ       Z17, Z4, Z4
+	VPMINSQ      Z4, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z4
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z5, Z11, Z0
+	VMOVUPS      table158<>+0(SB), Z17
+	VPERMI2Q     Z5, Z11, Z17
+	VPMINSQ      Z17, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z17
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z2, Z14, Z0
+	VMOVUPS      table158<>+0(SB), Z11
+	VPERMI2Q     Z2, Z14, Z11
+	VPMINSQ      Z11, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z11
+	VMOVUPS      table157<>+0(SB), Z0
 	VPERMI2Q     Z6, Z8, Z0
-	VMOVUPS      table142<>+0(SB), Z17
-	VPERMI2Q     Z6, Z8, Z17
-	VPMINSQ      Z17, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z17
-	VMOVUPS      table141<>+0(SB), Z0
-	VPERMI2Q     Z2, Z13, Z0
-	VMOVUPS      table142<>+0(SB), Z8
-	VPERMI2Q     Z2, Z13, Z8
-	VPMINSQ      Z8, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z8
-	VMOVUPS      table141<>+0(SB), Z0
-	VPERMI2Q     Z7, Z9, Z0
-	VMOVUPS      table142<>+0(SB), Z13
-	VPERMI2Q     Z7, Z9, Z13
-	VPMINSQ      Z13, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z13
-	VMOVUPS      table141<>+0(SB), Z0
-	VPERMI2Q     Z11, Z14, Z0
-	VMOVUPS      table142<>+0(SB), Z9
-	VPERMI2Q     Z11, Z14, Z9
-	VPMINSQ      Z9, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z9
-	VMOVUPS      table141<>+0(SB), Z0
-	VPERMI2Q     Z3, Z12, Z0
-	VMOVUPS      table142<>+0(SB), Z14
-	VPERMI2Q     Z3, Z12, Z14
-	VPMINSQ      Z14, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z14
-	VMOVUPS      table141<>+0(SB), Z0
-	VPERMI2Q     Z4, Z15, Z0
-	VMOVUPS      table142<>+0(SB), Z12
-	VPERMI2Q     Z4, Z15, Z12
-	VPMINSQ      Z12, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z12
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table158<>+0(SB), Z14
+	VPERMI2Q     Z6, Z8, Z14
+	VPMINSQ      Z14, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z14
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z9, Z12, Z0
+	VMOVUPS      table158<>+0(SB), Z8
+	VPERMI2Q     Z9, Z12, Z8
+	VPMINSQ      Z8, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z8
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z7, Z13, Z0
+	VMOVUPS      table158<>+0(SB), Z12
+	VPERMI2Q     Z7, Z13, Z12
+	VPMINSQ      Z12, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z12
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z3, Z15, Z0
+	VMOVUPS      table158<>+0(SB), Z13
+	VPERMI2Q     Z3, Z15, Z13
+	VPMINSQ      Z13, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z13
+	VMOVUPS      table157<>+0(SB), Z0
 	VPERMI2Q     Z1, Z10, Z0
-	VMOVUPS      table142<>+0(SB), Z15
+	VMOVUPS      table158<>+0(SB), Z15
 	VPERMI2Q     Z1, Z10, Z15
 	VPMINSQ      Z15, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z15
-	VMOVUPS      table141<>+0(SB), Z0
-	VPERMI2Q     Z5, Z16, Z0
-	VMOVUPS      table142<>+0(SB), Z10
-	VPERMI2Q     Z5, Z16, Z10
-	VPMINSQ      Z10, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z10
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z17, Z6, Z0
-	VMOVUPS      table144<>+0(SB), Z16
-	VPERMI2Q     Z17, Z6, Z16
-	VPMINSQ      Z16, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z16
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z8, Z2, Z0
-	VMOVUPS      table144<>+0(SB), Z17
-	VPERMI2Q     Z8, Z2, Z17
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z4, Z16, Z0
+	VMOVUPS      table158<>+0(SB), Z10
+	VPERMI2Q     Z4, Z16, Z10
+	VPMINSQ      Z10, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z10
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z17, Z5, Z0
+	VMOVUPS      table160<>+0(SB), Z16
+	VPERMI2Q     Z17, Z5, Z16
+	VPMINSQ      Z16, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z16
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z11, Z2, Z0
+	VMOVUPS      table160<>+0(SB), Z17
+	VPERMI2Q     Z11, Z2, Z17
 	VPMINSQ      Z17, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z17
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z13, Z7, Z0
-	VMOVUPS      table144<>+0(SB), Z8
-	VPERMI2Q     Z13, Z7, Z8
-	VPMINSQ      Z8, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z8
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z9, Z11, Z0
-	VMOVUPS      table144<>+0(SB), Z13
-	VPERMI2Q     Z9, Z11, Z13
-	VPMINSQ      Z13, Z0, Z9
-	VPTERNLOGD   $0x96, Z0, Z9, Z13
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z14, Z3, Z0
-	VMOVUPS      table144<>+0(SB), Z11
-	VPERMI2Q     Z14, Z3, Z11
-	VPMINSQ      Z11, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z11
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z12, Z4, Z0
-	VMOVUPS      table144<>+0(SB), Z14
-	VPERMI2Q     Z12, Z4, Z14
-	VPMINSQ      Z14, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z14
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z14, Z6, Z0
+	VMOVUPS      table160<>+0(SB), Z11
+	VPERMI2Q     Z14, Z6, Z11
+	VPMINSQ      Z11, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z11
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z8, Z9, Z0
+	VMOVUPS      table160<>+0(SB), Z14
+	VPERMI2Q     Z8, Z9, Z14
+	VPMINSQ      Z14, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z14
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z12, Z7, Z0
+	VMOVUPS      table160<>+0(SB), Z9
+	VPERMI2Q     Z12, Z7, Z9
+	VPMINSQ      Z9, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z9
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z13, Z3, Z0
+	VMOVUPS      table160<>+0(SB), Z12
+	VPERMI2Q     Z13, Z3, Z12
+	VPMINSQ      Z12, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z12
+	VMOVUPS      table159<>+0(SB), Z0
 	VPERMI2Q     Z15, Z1, Z0
-	VMOVUPS      table144<>+0(SB), Z12
-	VPERMI2Q     Z15, Z1, Z12
-	VPMINSQ      Z12, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z12
-	VMOVUPS      table143<>+0(SB), Z0
-	VPERMI2Q     Z10, Z5, Z0
-	VMOVUPS      table144<>+0(SB), Z15
-	VPERMI2Q     Z10, Z5, Z15
-	VPMINSQ      Z15, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z15
-	VPMINSQ      Z3, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z3
-	VPMINSQ      Z4, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z4
-	VPMINSQ      Z1, Z7, Z2
-	VPTERNLOGD   $0x96, Z7, Z2, Z1
-	VPMINSQ      Z5, Z9, Z7
-	VPTERNLOGD   $0x96, Z9, Z7, Z5
-	VPMINSQ      Z13, Z15, Z9
-	VPTERNLOGD   $0x96, Z15, Z9, Z13
-	VPMINSQ      Z8, Z12, Z10
-	VPTERNLOGD   $0x96, Z12, Z10, Z8
-	VPMINSQ      Z17, Z14, Z12
-	VPTERNLOGD   $0x96, Z14, Z12, Z17
+	VMOVUPS      table160<>+0(SB), Z13
+	VPERMI2Q     Z15, Z1, Z13
+	VPMINSQ      Z13, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z13
+	VMOVUPS      table159<>+0(SB), Z0
+	VPERMI2Q     Z10, Z4, Z0
+	VMOVUPS      table160<>+0(SB), Z15
+	VPERMI2Q     Z10, Z4, Z15
+	VPMINSQ      Z15, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z15
+	VPMINSQ      Z7, Z5, Z0
+	VPTERNLOGD   $0x96, Z5, Z0, Z7
+	VPMINSQ      Z3, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z3
+	VPMINSQ      Z1, Z6, Z2
+	VPTERNLOGD   $0x96, Z6, Z2, Z1
+	VPMINSQ      Z4, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z4
+	VPMINSQ      Z14, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z14
+	VPMINSQ      Z11, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z11
+	VPMINSQ      Z17, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z17
+	VPMINSQ      Z16, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z16
+	VPMINSQ      Z2, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z2
+	VPMINSQ      Z6, Z5, Z0
+	VPTERNLOGD   $0x96, Z5, Z0, Z6
+	VPMINSQ      Z1, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z1
+	VPMINSQ      Z4, Z3, Z7
+	VPTERNLOGD   $0x96, Z3, Z7, Z4
+	VPMINSQ      Z13, Z8, Z3
+	VPTERNLOGD   $0x96, Z8, Z3, Z13
+	VPMINSQ      Z12, Z10, Z8
+	VPTERNLOGD   $0x96, Z10, Z8, Z12
+	VPMINSQ      Z17, Z14, Z10
+	VPTERNLOGD   $0x96, Z14, Z10, Z17
 	VPMINSQ      Z16, Z11, Z14
 	VPTERNLOGD   $0x96, Z11, Z14, Z16
-	VPMINSQ      Z2, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z2
-	VPMINSQ      Z7, Z6, Z0
-	VPTERNLOGD   $0x96, Z6, Z0, Z7
-	VPMINSQ      Z1, Z3, Z6
-	VPTERNLOGD   $0x96, Z3, Z6, Z1
-	VPMINSQ      Z5, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z5
-	VPMINSQ      Z12, Z9, Z4
-	VPTERNLOGD   $0x96, Z9, Z4, Z12
-	VPMINSQ      Z14, Z10, Z9
-	VPTERNLOGD   $0x96, Z10, Z9, Z14
-	VPMINSQ      Z17, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z17
-	VPMINSQ      Z16, Z8, Z13
-	VPTERNLOGD   $0x96, Z8, Z13, Z16
-	VPMINSQ      Z0, Z11, Z8
-	VPTERNLOGD   $0x96, Z11, Z8, Z0
-	VPMINSQ      Z7, Z2, Z11
-	VPTERNLOGD   $0x96, Z2, Z11, Z7
-	VPMINSQ      Z3, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z3
-	VPMINSQ      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSQ      Z9, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z9
-	VPMINSQ      Z14, Z12, Z4
-	VPTERNLOGD   $0x96, Z12, Z4, Z14
-	VPMINSQ      Z13, Z10, Z12
-	VPTERNLOGD   $0x96, Z10, Z12, Z13
+	VPMINSQ      Z0, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z0
+	VPMINSQ      Z6, Z2, Z9
+	VPTERNLOGD   $0x96, Z2, Z9, Z6
+	VPMINSQ      Z7, Z5, Z2
+	VPTERNLOGD   $0x96, Z5, Z2, Z7
+	VPMINSQ      Z4, Z1, Z5
+	VPTERNLOGD   $0x96, Z1, Z5, Z4
+	VPMINSQ      Z8, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z8
+	VPMINSQ      Z12, Z13, Z3
+	VPTERNLOGD   $0x96, Z13, Z3, Z12
+	VPMINSQ      Z14, Z10, Z13
+	VPTERNLOGD   $0x96, Z10, Z13, Z14
 	VPMINSQ      Z16, Z17, Z10
 	VPTERNLOGD   $0x96, Z17, Z10, Z16
-	VMOVUPS      table145<>+0(SB), Z15
-	VPERMI2Q     Z1, Z8, Z15
-	VMOVUPS      table146<>+0(SB), Z17
-	VPERMI2Q     Z1, Z8, Z17
+	VMOVUPS      table161<>+0(SB), Z15
+	VPERMI2Q     Z1, Z11, Z15
+	VMOVUPS      table162<>+0(SB), Z17
+	VPERMI2Q     Z1, Z11, Z17
 	VPMINSQ      Z17, Z15, Z1
 	VPTERNLOGD   $0x96, Z15, Z1, Z17
-	VMOVUPS      table145<>+0(SB), Z8
-	VPERMI2Q     Z9, Z0, Z8
-	VMOVUPS      table146<>+0(SB), Z15
-	VPERMI2Q     Z9, Z0, Z15
-	VPMINSQ      Z15, Z8, Z0
-	VPTERNLOGD   $0x96, Z8, Z0, Z15
-	VMOVUPS      table145<>+0(SB), Z8
-	VPERMI2Q     Z4, Z11, Z8
-	VMOVUPS      table146<>+0(SB), Z9
-	VPERMI2Q     Z4, Z11, Z9
-	VPMINSQ      Z9, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z9
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table161<>+0(SB), Z11
+	VPERMI2Q     Z8, Z0, Z11
+	VMOVUPS      table162<>+0(SB), Z15
+	VPERMI2Q     Z8, Z0, Z15
+	VPMINSQ      Z15, Z11, Z0
+	VPTERNLOGD   $0x96, Z11, Z0, Z15
+	VMOVUPS      table161<>+0(SB), Z8
+	VPERMI2Q     Z3, Z9, Z8
+	VMOVUPS      table162<>+0(SB), Z11
+	VPERMI2Q     Z3, Z9, Z11
+	VPMINSQ      Z11, Z8, Z3
+	VPTERNLOGD   $0x96, Z8, Z3, Z11
+	VMOVUPS      table161<>+0(SB), Z8
+	VPERMI2Q     Z12, Z6, Z8
+	VMOVUPS      table162<>+0(SB), Z9
+	VPERMI2Q     Z12, Z6, Z9
+	VPMINSQ      Z9, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z9
+	VMOVUPS      table161<>+0(SB), Z8
+	VPERMI2Q     Z13, Z2, Z8
+	VMOVUPS      table162<>+0(SB), Z12
+	VPERMI2Q     Z13, Z2, Z12
+	VPMINSQ      Z12, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z12
+	VMOVUPS      table161<>+0(SB), Z8
 	VPERMI2Q     Z14, Z7, Z8
-	VMOVUPS      table146<>+0(SB), Z11
-	VPERMI2Q     Z14, Z7, Z11
-	VPMINSQ      Z11, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z11
-	VMOVUPS      table145<>+0(SB), Z8
-	VPERMI2Q     Z12, Z2, Z8
-	VMOVUPS      table146<>+0(SB), Z14
-	VPERMI2Q     Z12, Z2, Z14
-	VPMINSQ      Z14, Z8, Z2
-	VPTERNLOGD   $0x96, Z8, Z2, Z14
-	VMOVUPS      table145<>+0(SB), Z8
-	VPERMI2Q     Z13, Z3, Z8
-	VMOVUPS      table146<>+0(SB), Z12
-	VPERMI2Q     Z13, Z3, Z12
-	VPMINSQ      Z12, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z12
-	VMOVUPS      table145<>+0(SB), Z8
-	VPERMI2Q     Z10, Z6, Z8
-	VMOVUPS      table146<>+0(SB), Z13
-	VPERMI2Q     Z10, Z6, Z13
-	VPMINSQ      Z13, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z13
-	VMOVUPS      table145<>+0(SB), Z8
-	VPERMI2Q     Z16, Z5, Z8
-	VMOVUPS      table146<>+0(SB), Z10
-	VPERMI2Q     Z16, Z5, Z10
-	VPMINSQ      Z10, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z10
-	VMOVUPS      table147<>+0(SB), Z8
+	VMOVUPS      table162<>+0(SB), Z13
+	VPERMI2Q     Z14, Z7, Z13
+	VPMINSQ      Z13, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z13
+	VMOVUPS      table161<>+0(SB), Z8
+	VPERMI2Q     Z10, Z5, Z8
+	VMOVUPS      table162<>+0(SB), Z14
+	VPERMI2Q     Z10, Z5, Z14
+	VPMINSQ      Z14, Z8, Z5
+	VPTERNLOGD   $0x96, Z8, Z5, Z14
+	VMOVUPS      table161<>+0(SB), Z8
+	VPERMI2Q     Z16, Z4, Z8
+	VMOVUPS      table162<>+0(SB), Z10
+	VPERMI2Q     Z16, Z4, Z10
+	VPMINSQ      Z10, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z10
+	VMOVUPS      table163<>+0(SB), Z8
 	VPERMI2Q     Z17, Z1, Z8
-	VMOVUPS      table148<>+0(SB), Z16
+	VMOVUPS      table164<>+0(SB), Z16
 	VPERMI2Q     Z17, Z1, Z16
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table163<>+0(SB), Z1
 	VPERMI2Q     Z15, Z0, Z1
-	VMOVUPS      table148<>+0(SB), Z17
+	VMOVUPS      table164<>+0(SB), Z17
 	VPERMI2Q     Z15, Z0, Z17
-	VMOVUPS      table147<>+0(SB), Z0
-	VPERMI2Q     Z9, Z4, Z0
-	VMOVUPS      table148<>+0(SB), Z15
-	VPERMI2Q     Z9, Z4, Z15
-	VMOVUPS      table147<>+0(SB), Z4
-	VPERMI2Q     Z11, Z7, Z4
-	VMOVUPS      table148<>+0(SB), Z9
-	VPERMI2Q     Z11, Z7, Z9
-	VMOVUPS      table147<>+0(SB), Z7
-	VPERMI2Q     Z14, Z2, Z7
-	VMOVUPS      table148<>+0(SB), Z11
-	VPERMI2Q     Z14, Z2, Z11
-	VMOVUPS      table147<>+0(SB), Z2
-	VPERMI2Q     Z12, Z3, Z2
-	VMOVUPS      table148<>+0(SB), Z14
-	VPERMI2Q     Z12, Z3, Z14
-	VMOVUPS      table147<>+0(SB), Z3
-	VPERMI2Q     Z13, Z6, Z3
-	VMOVUPS      table148<>+0(SB), Z12
-	VPERMI2Q     Z13, Z6, Z12
-	VMOVUPS      table147<>+0(SB), Z6
-	VPERMI2Q     Z10, Z5, Z6
-	VMOVUPS      table148<>+0(SB), Z13
-	VPERMI2Q     Z10, Z5, Z13
-	VMOVUPS      table153<>+0(SB), Z5
-	VPERMI2Q     Z1, Z8, Z5
-	VMOVUPS      table154<>+0(SB), Z10
+	VMOVUPS      table163<>+0(SB), Z0
+	VPERMI2Q     Z11, Z3, Z0
+	VMOVUPS      table164<>+0(SB), Z15
+	VPERMI2Q     Z11, Z3, Z15
+	VMOVUPS      table163<>+0(SB), Z3
+	VPERMI2Q     Z9, Z6, Z3
+	VMOVUPS      table164<>+0(SB), Z11
+	VPERMI2Q     Z9, Z6, Z11
+	VMOVUPS      table163<>+0(SB), Z6
+	VPERMI2Q     Z12, Z2, Z6
+	VMOVUPS      table164<>+0(SB), Z9
+	VPERMI2Q     Z12, Z2, Z9
+	VMOVUPS      table163<>+0(SB), Z2
+	VPERMI2Q     Z13, Z7, Z2
+	VMOVUPS      table164<>+0(SB), Z12
+	VPERMI2Q     Z13, Z7, Z12
+	VMOVUPS      table163<>+0(SB), Z7
+	VPERMI2Q     Z14, Z5, Z7
+	VMOVUPS      table164<>+0(SB), Z13
+	VPERMI2Q     Z14, Z5, Z13
+	VMOVUPS      table163<>+0(SB), Z5
+	VPERMI2Q     Z10, Z4, Z5
+	VMOVUPS      table164<>+0(SB), Z14
+	VPERMI2Q     Z10, Z4, Z14
+	VMOVUPS      table169<>+0(SB), Z4
+	VPERMI2Q     Z1, Z8, Z4
+	VMOVUPS      table170<>+0(SB), Z10
 	VPERMI2Q     Z1, Z8, Z10
-	VMOVUPS      table153<>+0(SB), Z1
-	VPERMI2Q     Z4, Z0, Z1
-	VMOVUPS      table154<>+0(SB), Z8
-	VPERMI2Q     Z4, Z0, Z8
-	VMOVUPS      table153<>+0(SB), Z0
-	VPERMI2Q     Z2, Z7, Z0
-	VMOVUPS      table154<>+0(SB), Z4
-	VPERMI2Q     Z2, Z7, Z4
-	VMOVUPS      table153<>+0(SB), Z2
-	VPERMI2Q     Z6, Z3, Z2
-	VMOVUPS      table154<>+0(SB), Z7
-	VPERMI2Q     Z6, Z3, Z7
-	VMOVUPS      table153<>+0(SB), Z3
-	VPERMI2Q     Z17, Z16, Z3
-	VMOVUPS      table154<>+0(SB), Z6
-	VPERMI2Q     Z17, Z16, Z6
-	VMOVUPS      table153<>+0(SB), Z16
-	VPERMI2Q     Z9, Z15, Z16
-	VMOVUPS      table154<>+0(SB), Z17
-	VPERMI2Q     Z9, Z15, Z17
-	VMOVUPS      table153<>+0(SB), Z9
-	VPERMI2Q     Z14, Z11, Z9
-	VMOVUPS      table154<>+0(SB), Z15
-	VPERMI2Q     Z14, Z11, Z15
-	VMOVUPS      table153<>+0(SB), Z11
-	VPERMI2Q     Z13, Z12, Z11
-	VMOVUPS      table154<>+0(SB), Z14
-	VPERMI2Q     Z13, Z12, Z14
-	VMOVUPS      table174<>+0(SB), Z12
-	VPERMI2Q     Z1, Z5, Z12
-	VMOVUPS      table175<>+0(SB), Z13
-	VPERMI2Q     Z1, Z5, Z13
-	VMOVUPS      table174<>+0(SB), Z1
+	VMOVUPS      table169<>+0(SB), Z1
+	VPERMI2Q     Z3, Z0, Z1
+	VMOVUPS      table170<>+0(SB), Z8
+	VPERMI2Q     Z3, Z0, Z8
+	VMOVUPS      table169<>+0(SB), Z0
+	VPERMI2Q     Z2, Z6, Z0
+	VMOVUPS      table170<>+0(SB), Z3
+	VPERMI2Q     Z2, Z6, Z3
+	VMOVUPS      table169<>+0(SB), Z2
+	VPERMI2Q     Z5, Z7, Z2
+	VMOVUPS      table170<>+0(SB), Z6
+	VPERMI2Q     Z5, Z7, Z6
+	VMOVUPS      table169<>+0(SB), Z5
+	VPERMI2Q     Z17, Z16, Z5
+	VMOVUPS      table170<>+0(SB), Z7
+	VPERMI2Q     Z17, Z16, Z7
+	VMOVUPS      table169<>+0(SB), Z16
+	VPERMI2Q     Z11, Z15, Z16
+	VMOVUPS      table170<>+0(SB), Z17
+	VPERMI2Q     Z11, Z15, Z17
+	VMOVUPS      table169<>+0(SB), Z11
+	VPERMI2Q     Z12, Z9, Z11
+	VMOVUPS      table170<>+0(SB), Z15
+	VPERMI2Q     Z12, Z9, Z15
+	VMOVUPS      table169<>+0(SB), Z9
+	VPERMI2Q     Z14, Z13, Z9
+	VMOVUPS      table170<>+0(SB), Z12
+	VPERMI2Q     Z14, Z13, Z12
+	VMOVUPS      table190<>+0(SB), Z13
+	VPERMI2Q     Z1, Z4, Z13
+	VMOVUPS      table191<>+0(SB), Z14
+	VPERMI2Q     Z1, Z4, Z14
+	VMOVUPS      table190<>+0(SB), Z1
 	VPERMI2Q     Z8, Z10, Z1
-	VMOVUPS      table175<>+0(SB), Z5
-	VPERMI2Q     Z8, Z10, Z5
-	VMOVUPS      table174<>+0(SB), Z8
+	VMOVUPS      table191<>+0(SB), Z4
+	VPERMI2Q     Z8, Z10, Z4
+	VMOVUPS      table190<>+0(SB), Z8
 	VPERMI2Q     Z2, Z0, Z8
-	VMOVUPS      table175<>+0(SB), Z10
+	VMOVUPS      table191<>+0(SB), Z10
 	VPERMI2Q     Z2, Z0, Z10
-	VMOVUPS      table174<>+0(SB), Z0
-	VPERMI2Q     Z7, Z4, Z0
-	VMOVUPS      table175<>+0(SB), Z2
-	VPERMI2Q     Z7, Z4, Z2
-	VMOVUPS      table174<>+0(SB), Z4
-	VPERMI2Q     Z16, Z3, Z4
-	VMOVUPS      table175<>+0(SB), Z7
-	VPERMI2Q     Z16, Z3, Z7
-	VMOVUPS      table174<>+0(SB), Z3
-	VPERMI2Q     Z17, Z6, Z3
-	VMOVUPS      table175<>+0(SB), Z16
-	VPERMI2Q     Z17, Z6, Z16
-	VMOVUPS      table174<>+0(SB), Z6
-	VPERMI2Q     Z11, Z9, Z6
-	VMOVUPS      table175<>+0(SB), Z17
-	VPERMI2Q     Z11, Z9, Z17
-	VMOVUPS      table174<>+0(SB), Z9
-	VPERMI2Q     Z14, Z15, Z9
-	VMOVUPS      table175<>+0(SB), Z11
-	VPERMI2Q     Z14, Z15, Z11
+	VMOVUPS      table190<>+0(SB), Z0
+	VPERMI2Q     Z6, Z3, Z0
+	VMOVUPS      table191<>+0(SB), Z2
+	VPERMI2Q     Z6, Z3, Z2
+	VMOVUPS      table190<>+0(SB), Z3
+	VPERMI2Q     Z16, Z5, Z3
+	VMOVUPS      table191<>+0(SB), Z6
+	VPERMI2Q     Z16, Z5, Z6
+	VMOVUPS      table190<>+0(SB), Z5
+	VPERMI2Q     Z17, Z7, Z5
+	VMOVUPS      table191<>+0(SB), Z16
+	VPERMI2Q     Z17, Z7, Z16
+	VMOVUPS      table190<>+0(SB), Z7
+	VPERMI2Q     Z9, Z11, Z7
+	VMOVUPS      table191<>+0(SB), Z17
+	VPERMI2Q     Z9, Z11, Z17
+	VMOVUPS      table190<>+0(SB), Z9
+	VPERMI2Q     Z12, Z15, Z9
+	VMOVUPS      table191<>+0(SB), Z11
+	VPERMI2Q     Z12, Z15, Z11
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Z14
-	VMOVUPS      Z12, (AX)
+	VPBROADCASTQ n+16(FP), Z12
+	VMOVUPS      Z13, (AX)
 	VMOVUPS      Z1, 256(AX)
-	VMOVUPS      Z13, 128(AX)
-	VMOVUPS      Z5, 384(AX)
+	VMOVUPS      Z14, 128(AX)
+	VMOVUPS      Z4, 384(AX)
 	VMOVUPS      Z8, 64(AX)
 	VMOVUPS      Z0, 320(AX)
 	VMOVUPS      Z10, 192(AX)
 	VMOVUPS      Z2, 448(AX)
-	VPCMPGTQ     table176<>+0(SB), Z14, K1
-	VMOVUPD      Z4, K1, 512(AX)
-	VPCMPGTQ     table180<>+0(SB), Z14, K1
-	VMOVUPD      Z3, K1, 768(AX)
-	VPCMPGTQ     table178<>+0(SB), Z14, K1
-	VMOVUPD      Z7, K1, 640(AX)
-	VPCMPGTQ     table182<>+0(SB), Z14, K1
+	VPCMPGTQ     table192<>+0(SB), Z12, K1
+	VMOVUPD      Z3, K1, 512(AX)
+	VPCMPGTQ     table196<>+0(SB), Z12, K1
+	VMOVUPD      Z5, K1, 768(AX)
+	VPCMPGTQ     table194<>+0(SB), Z12, K1
+	VMOVUPD      Z6, K1, 640(AX)
+	VPCMPGTQ     table198<>+0(SB), Z12, K1
 	VMOVUPD      Z16, K1, 896(AX)
-	VPCMPGTQ     table177<>+0(SB), Z14, K1
-	VMOVUPD      Z6, K1, 576(AX)
-	VPCMPGTQ     table181<>+0(SB), Z14, K1
+	VPCMPGTQ     table193<>+0(SB), Z12, K1
+	VMOVUPD      Z7, K1, 576(AX)
+	VPCMPGTQ     table197<>+0(SB), Z12, K1
 	VMOVUPD      Z9, K1, 832(AX)
-	VPCMPGTQ     table179<>+0(SB), Z14, K1
+	VPCMPGTQ     table195<>+0(SB), Z12, K1
 	VMOVUPD      Z17, K1, 704(AX)
-	VPCMPGTQ     table183<>+0(SB), Z14, K1
+	VPCMPGTQ     table199<>+0(SB), Z12, K1
 	VMOVUPD      Z11, K1, 960(AX)
 	VZEROUPPER
 	RET
@@ -7845,552 +9026,552 @@ skip3:
 skip4:
 	RET
 
-DATA table130<>+0(SB)/8, $+0
-DATA table130<>+8(SB)/8, $+1
-DATA table130<>+16(SB)/8, $+2
-DATA table130<>+24(SB)/8, $+3
-DATA table130<>+32(SB)/8, $+4
-DATA table130<>+40(SB)/8, $+5
-DATA table130<>+48(SB)/8, $+6
-DATA table130<>+56(SB)/8, $+7
-GLOBL table130<>(SB), RODATA|NOPTR, $64
-
-DATA table131<>+0(SB)/8, $+8
-DATA table131<>+8(SB)/8, $+9
-DATA table131<>+16(SB)/8, $+10
-DATA table131<>+24(SB)/8, $+11
-DATA table131<>+32(SB)/8, $+12
-DATA table131<>+40(SB)/8, $+13
-DATA table131<>+48(SB)/8, $+14
-DATA table131<>+56(SB)/8, $+15
-GLOBL table131<>(SB), RODATA|NOPTR, $64
-
-DATA table132<>+0(SB)/8, $+1
-DATA table132<>+8(SB)/8, $+0
-DATA table132<>+16(SB)/8, $+3
-DATA table132<>+24(SB)/8, $+2
-DATA table132<>+32(SB)/8, $+5
-DATA table132<>+40(SB)/8, $+4
-DATA table132<>+48(SB)/8, $+7
-DATA table132<>+56(SB)/8, $+6
-GLOBL table132<>(SB), RODATA|NOPTR, $64
-
-DATA table133<>+0(SB)/8, $+0
-DATA table133<>+8(SB)/8, $+9
-DATA table133<>+16(SB)/8, $+2
-DATA table133<>+24(SB)/8, $+11
-DATA table133<>+32(SB)/8, $+4
-DATA table133<>+40(SB)/8, $+13
-DATA table133<>+48(SB)/8, $+6
-DATA table133<>+56(SB)/8, $+15
-GLOBL table133<>(SB), RODATA|NOPTR, $64
-
-DATA table134<>+0(SB)/8, $+1
-DATA table134<>+8(SB)/8, $+8
-DATA table134<>+16(SB)/8, $+3
-DATA table134<>+24(SB)/8, $+10
-DATA table134<>+32(SB)/8, $+5
-DATA table134<>+40(SB)/8, $+12
-DATA table134<>+48(SB)/8, $+7
-DATA table134<>+56(SB)/8, $+14
-GLOBL table134<>(SB), RODATA|NOPTR, $64
-
-DATA table135<>+0(SB)/8, $+3
-DATA table135<>+8(SB)/8, $+2
-DATA table135<>+16(SB)/8, $+1
-DATA table135<>+24(SB)/8, $+0
-DATA table135<>+32(SB)/8, $+7
-DATA table135<>+40(SB)/8, $+6
-DATA table135<>+48(SB)/8, $+5
-DATA table135<>+56(SB)/8, $+4
-GLOBL table135<>(SB), RODATA|NOPTR, $64
-
-DATA table136<>+0(SB)/8, $+0
-DATA table136<>+8(SB)/8, $+9
-DATA table136<>+16(SB)/8, $+10
-DATA table136<>+24(SB)/8, $+3
-DATA table136<>+32(SB)/8, $+4
-DATA table136<>+40(SB)/8, $+13
-DATA table136<>+48(SB)/8, $+14
-DATA table136<>+56(SB)/8, $+7
-GLOBL table136<>(SB), RODATA|NOPTR, $64
-
-DATA table137<>+0(SB)/8, $+1
-DATA table137<>+8(SB)/8, $+8
-DATA table137<>+16(SB)/8, $+11
-DATA table137<>+24(SB)/8, $+2
-DATA table137<>+32(SB)/8, $+5
-DATA table137<>+40(SB)/8, $+12
-DATA table137<>+48(SB)/8, $+15
-DATA table137<>+56(SB)/8, $+6
-GLOBL table137<>(SB), RODATA|NOPTR, $64
-
-DATA table138<>+0(SB)/8, $+0
-DATA table138<>+8(SB)/8, $+10
-DATA table138<>+16(SB)/8, $+2
-DATA table138<>+24(SB)/8, $+8
-DATA table138<>+32(SB)/8, $+4
-DATA table138<>+40(SB)/8, $+14
-DATA table138<>+48(SB)/8, $+6
-DATA table138<>+56(SB)/8, $+12
-GLOBL table138<>(SB), RODATA|NOPTR, $64
-
-DATA table139<>+0(SB)/8, $+3
-DATA table139<>+8(SB)/8, $+9
-DATA table139<>+16(SB)/8, $+1
-DATA table139<>+24(SB)/8, $+11
-DATA table139<>+32(SB)/8, $+7
-DATA table139<>+40(SB)/8, $+13
-DATA table139<>+48(SB)/8, $+5
-DATA table139<>+56(SB)/8, $+15
-GLOBL table139<>(SB), RODATA|NOPTR, $64
-
-DATA table140<>+0(SB)/8, $+5
-DATA table140<>+8(SB)/8, $+4
-DATA table140<>+16(SB)/8, $+7
-DATA table140<>+24(SB)/8, $+6
-DATA table140<>+32(SB)/8, $+1
-DATA table140<>+40(SB)/8, $+0
-DATA table140<>+48(SB)/8, $+3
-DATA table140<>+56(SB)/8, $+2
-GLOBL table140<>(SB), RODATA|NOPTR, $64
-
-DATA table141<>+0(SB)/8, $+0
-DATA table141<>+8(SB)/8, $+9
-DATA table141<>+16(SB)/8, $+10
-DATA table141<>+24(SB)/8, $+3
-DATA table141<>+32(SB)/8, $+12
-DATA table141<>+40(SB)/8, $+5
-DATA table141<>+48(SB)/8, $+6
-DATA table141<>+56(SB)/8, $+15
-GLOBL table141<>(SB), RODATA|NOPTR, $64
-
-DATA table142<>+0(SB)/8, $+2
-DATA table142<>+8(SB)/8, $+11
-DATA table142<>+16(SB)/8, $+8
-DATA table142<>+24(SB)/8, $+1
-DATA table142<>+32(SB)/8, $+14
-DATA table142<>+40(SB)/8, $+7
-DATA table142<>+48(SB)/8, $+4
-DATA table142<>+56(SB)/8, $+13
-GLOBL table142<>(SB), RODATA|NOPTR, $64
-
-DATA table143<>+0(SB)/8, $+0
-DATA table143<>+8(SB)/8, $+1
-DATA table143<>+16(SB)/8, $+9
-DATA table143<>+24(SB)/8, $+8
-DATA table143<>+32(SB)/8, $+4
-DATA table143<>+40(SB)/8, $+5
-DATA table143<>+48(SB)/8, $+13
-DATA table143<>+56(SB)/8, $+12
-GLOBL table143<>(SB), RODATA|NOPTR, $64
-
-DATA table144<>+0(SB)/8, $+3
-DATA table144<>+8(SB)/8, $+2
-DATA table144<>+16(SB)/8, $+10
-DATA table144<>+24(SB)/8, $+11
-DATA table144<>+32(SB)/8, $+7
-DATA table144<>+40(SB)/8, $+6
-DATA table144<>+48(SB)/8, $+14
-DATA table144<>+56(SB)/8, $+15
-GLOBL table144<>(SB), RODATA|NOPTR, $64
-
-DATA table145<>+0(SB)/8, $+0
-DATA table145<>+8(SB)/8, $+12
-DATA table145<>+16(SB)/8, $+15
-DATA table145<>+24(SB)/8, $+3
-DATA table145<>+32(SB)/8, $+4
-DATA table145<>+40(SB)/8, $+8
-DATA table145<>+48(SB)/8, $+11
-DATA table145<>+56(SB)/8, $+7
-GLOBL table145<>(SB), RODATA|NOPTR, $64
-
-DATA table146<>+0(SB)/8, $+5
-DATA table146<>+8(SB)/8, $+9
-DATA table146<>+16(SB)/8, $+10
-DATA table146<>+24(SB)/8, $+6
-DATA table146<>+32(SB)/8, $+1
-DATA table146<>+40(SB)/8, $+13
-DATA table146<>+48(SB)/8, $+14
-DATA table146<>+56(SB)/8, $+2
+DATA table146<>+0(SB)/8, $+0
+DATA table146<>+8(SB)/8, $+1
+DATA table146<>+16(SB)/8, $+2
+DATA table146<>+24(SB)/8, $+3
+DATA table146<>+32(SB)/8, $+4
+DATA table146<>+40(SB)/8, $+5
+DATA table146<>+48(SB)/8, $+6
+DATA table146<>+56(SB)/8, $+7
 GLOBL table146<>(SB), RODATA|NOPTR, $64
 
-DATA table147<>+0(SB)/8, $+0
-DATA table147<>+8(SB)/8, $+8
-DATA table147<>+16(SB)/8, $+5
-DATA table147<>+24(SB)/8, $+13
-DATA table147<>+32(SB)/8, $+3
-DATA table147<>+40(SB)/8, $+11
-DATA table147<>+48(SB)/8, $+6
-DATA table147<>+56(SB)/8, $+14
+DATA table147<>+0(SB)/8, $+8
+DATA table147<>+8(SB)/8, $+9
+DATA table147<>+16(SB)/8, $+10
+DATA table147<>+24(SB)/8, $+11
+DATA table147<>+32(SB)/8, $+12
+DATA table147<>+40(SB)/8, $+13
+DATA table147<>+48(SB)/8, $+14
+DATA table147<>+56(SB)/8, $+15
 GLOBL table147<>(SB), RODATA|NOPTR, $64
 
-DATA table148<>+0(SB)/8, $+4
-DATA table148<>+8(SB)/8, $+12
-DATA table148<>+16(SB)/8, $+1
-DATA table148<>+24(SB)/8, $+9
-DATA table148<>+32(SB)/8, $+7
-DATA table148<>+40(SB)/8, $+15
-DATA table148<>+48(SB)/8, $+2
-DATA table148<>+56(SB)/8, $+10
+DATA table148<>+0(SB)/8, $+1
+DATA table148<>+8(SB)/8, $+0
+DATA table148<>+16(SB)/8, $+3
+DATA table148<>+24(SB)/8, $+2
+DATA table148<>+32(SB)/8, $+5
+DATA table148<>+40(SB)/8, $+4
+DATA table148<>+48(SB)/8, $+7
+DATA table148<>+56(SB)/8, $+6
 GLOBL table148<>(SB), RODATA|NOPTR, $64
 
-DATA table149<>+0(SB)/8, $+16
-DATA table149<>+8(SB)/8, $+17
-DATA table149<>+16(SB)/8, $+18
-DATA table149<>+24(SB)/8, $+19
-DATA table149<>+32(SB)/8, $+20
-DATA table149<>+40(SB)/8, $+21
-DATA table149<>+48(SB)/8, $+22
-DATA table149<>+56(SB)/8, $+23
+DATA table149<>+0(SB)/8, $+0
+DATA table149<>+8(SB)/8, $+9
+DATA table149<>+16(SB)/8, $+2
+DATA table149<>+24(SB)/8, $+11
+DATA table149<>+32(SB)/8, $+4
+DATA table149<>+40(SB)/8, $+13
+DATA table149<>+48(SB)/8, $+6
+DATA table149<>+56(SB)/8, $+15
 GLOBL table149<>(SB), RODATA|NOPTR, $64
 
-DATA table150<>+0(SB)/8, $+24
-DATA table150<>+8(SB)/8, $+25
-DATA table150<>+16(SB)/8, $+26
-DATA table150<>+24(SB)/8, $+27
-DATA table150<>+32(SB)/8, $+28
-DATA table150<>+40(SB)/8, $+29
-DATA table150<>+48(SB)/8, $+30
-DATA table150<>+56(SB)/8, $+31
+DATA table150<>+0(SB)/8, $+1
+DATA table150<>+8(SB)/8, $+8
+DATA table150<>+16(SB)/8, $+3
+DATA table150<>+24(SB)/8, $+10
+DATA table150<>+32(SB)/8, $+5
+DATA table150<>+40(SB)/8, $+12
+DATA table150<>+48(SB)/8, $+7
+DATA table150<>+56(SB)/8, $+14
 GLOBL table150<>(SB), RODATA|NOPTR, $64
 
-DATA table151<>+0(SB)/8, $+0
-DATA table151<>+8(SB)/8, $+8
-DATA table151<>+16(SB)/8, $+2
-DATA table151<>+24(SB)/8, $+10
-DATA table151<>+32(SB)/8, $+4
-DATA table151<>+40(SB)/8, $+12
-DATA table151<>+48(SB)/8, $+6
-DATA table151<>+56(SB)/8, $+14
+DATA table151<>+0(SB)/8, $+3
+DATA table151<>+8(SB)/8, $+2
+DATA table151<>+16(SB)/8, $+1
+DATA table151<>+24(SB)/8, $+0
+DATA table151<>+32(SB)/8, $+7
+DATA table151<>+40(SB)/8, $+6
+DATA table151<>+48(SB)/8, $+5
+DATA table151<>+56(SB)/8, $+4
 GLOBL table151<>(SB), RODATA|NOPTR, $64
 
-DATA table152<>+0(SB)/8, $+1
+DATA table152<>+0(SB)/8, $+0
 DATA table152<>+8(SB)/8, $+9
-DATA table152<>+16(SB)/8, $+3
-DATA table152<>+24(SB)/8, $+11
-DATA table152<>+32(SB)/8, $+5
+DATA table152<>+16(SB)/8, $+10
+DATA table152<>+24(SB)/8, $+3
+DATA table152<>+32(SB)/8, $+4
 DATA table152<>+40(SB)/8, $+13
-DATA table152<>+48(SB)/8, $+7
-DATA table152<>+56(SB)/8, $+15
+DATA table152<>+48(SB)/8, $+14
+DATA table152<>+56(SB)/8, $+7
 GLOBL table152<>(SB), RODATA|NOPTR, $64
 
-DATA table153<>+0(SB)/8, $+0
-DATA table153<>+8(SB)/8, $+1
-DATA table153<>+16(SB)/8, $+8
-DATA table153<>+24(SB)/8, $+9
-DATA table153<>+32(SB)/8, $+2
-DATA table153<>+40(SB)/8, $+3
-DATA table153<>+48(SB)/8, $+10
-DATA table153<>+56(SB)/8, $+11
+DATA table153<>+0(SB)/8, $+1
+DATA table153<>+8(SB)/8, $+8
+DATA table153<>+16(SB)/8, $+11
+DATA table153<>+24(SB)/8, $+2
+DATA table153<>+32(SB)/8, $+5
+DATA table153<>+40(SB)/8, $+12
+DATA table153<>+48(SB)/8, $+15
+DATA table153<>+56(SB)/8, $+6
 GLOBL table153<>(SB), RODATA|NOPTR, $64
 
-DATA table154<>+0(SB)/8, $+4
-DATA table154<>+8(SB)/8, $+5
-DATA table154<>+16(SB)/8, $+12
-DATA table154<>+24(SB)/8, $+13
-DATA table154<>+32(SB)/8, $+6
-DATA table154<>+40(SB)/8, $+7
-DATA table154<>+48(SB)/8, $+14
-DATA table154<>+56(SB)/8, $+15
+DATA table154<>+0(SB)/8, $+0
+DATA table154<>+8(SB)/8, $+10
+DATA table154<>+16(SB)/8, $+2
+DATA table154<>+24(SB)/8, $+8
+DATA table154<>+32(SB)/8, $+4
+DATA table154<>+40(SB)/8, $+14
+DATA table154<>+48(SB)/8, $+6
+DATA table154<>+56(SB)/8, $+12
 GLOBL table154<>(SB), RODATA|NOPTR, $64
 
-DATA table155<>+0(SB)/8, $+32
-DATA table155<>+8(SB)/8, $+33
-DATA table155<>+16(SB)/8, $+34
-DATA table155<>+24(SB)/8, $+35
-DATA table155<>+32(SB)/8, $+36
-DATA table155<>+40(SB)/8, $+37
-DATA table155<>+48(SB)/8, $+38
-DATA table155<>+56(SB)/8, $+39
+DATA table155<>+0(SB)/8, $+3
+DATA table155<>+8(SB)/8, $+9
+DATA table155<>+16(SB)/8, $+1
+DATA table155<>+24(SB)/8, $+11
+DATA table155<>+32(SB)/8, $+7
+DATA table155<>+40(SB)/8, $+13
+DATA table155<>+48(SB)/8, $+5
+DATA table155<>+56(SB)/8, $+15
 GLOBL table155<>(SB), RODATA|NOPTR, $64
 
-DATA table156<>+0(SB)/8, $+40
-DATA table156<>+8(SB)/8, $+41
-DATA table156<>+16(SB)/8, $+42
-DATA table156<>+24(SB)/8, $+43
-DATA table156<>+32(SB)/8, $+44
-DATA table156<>+40(SB)/8, $+45
-DATA table156<>+48(SB)/8, $+46
-DATA table156<>+56(SB)/8, $+47
+DATA table156<>+0(SB)/8, $+5
+DATA table156<>+8(SB)/8, $+4
+DATA table156<>+16(SB)/8, $+7
+DATA table156<>+24(SB)/8, $+6
+DATA table156<>+32(SB)/8, $+1
+DATA table156<>+40(SB)/8, $+0
+DATA table156<>+48(SB)/8, $+3
+DATA table156<>+56(SB)/8, $+2
 GLOBL table156<>(SB), RODATA|NOPTR, $64
 
-DATA table157<>+0(SB)/8, $+48
-DATA table157<>+8(SB)/8, $+49
-DATA table157<>+16(SB)/8, $+50
-DATA table157<>+24(SB)/8, $+51
-DATA table157<>+32(SB)/8, $+52
-DATA table157<>+40(SB)/8, $+53
-DATA table157<>+48(SB)/8, $+54
-DATA table157<>+56(SB)/8, $+55
+DATA table157<>+0(SB)/8, $+0
+DATA table157<>+8(SB)/8, $+9
+DATA table157<>+16(SB)/8, $+10
+DATA table157<>+24(SB)/8, $+3
+DATA table157<>+32(SB)/8, $+12
+DATA table157<>+40(SB)/8, $+5
+DATA table157<>+48(SB)/8, $+6
+DATA table157<>+56(SB)/8, $+15
 GLOBL table157<>(SB), RODATA|NOPTR, $64
 
-DATA table158<>+0(SB)/8, $+56
-DATA table158<>+8(SB)/8, $+57
-DATA table158<>+16(SB)/8, $+58
-DATA table158<>+24(SB)/8, $+59
-DATA table158<>+32(SB)/8, $+60
-DATA table158<>+40(SB)/8, $+61
-DATA table158<>+48(SB)/8, $+62
-DATA table158<>+56(SB)/8, $+63
+DATA table158<>+0(SB)/8, $+2
+DATA table158<>+8(SB)/8, $+11
+DATA table158<>+16(SB)/8, $+8
+DATA table158<>+24(SB)/8, $+1
+DATA table158<>+32(SB)/8, $+14
+DATA table158<>+40(SB)/8, $+7
+DATA table158<>+48(SB)/8, $+4
+DATA table158<>+56(SB)/8, $+13
 GLOBL table158<>(SB), RODATA|NOPTR, $64
 
-DATA table159<>+0(SB)/8, $+9
+DATA table159<>+0(SB)/8, $+0
 DATA table159<>+8(SB)/8, $+1
-DATA table159<>+16(SB)/8, $+11
-DATA table159<>+24(SB)/8, $+3
-DATA table159<>+32(SB)/8, $+13
+DATA table159<>+16(SB)/8, $+9
+DATA table159<>+24(SB)/8, $+8
+DATA table159<>+32(SB)/8, $+4
 DATA table159<>+40(SB)/8, $+5
-DATA table159<>+48(SB)/8, $+15
-DATA table159<>+56(SB)/8, $+7
+DATA table159<>+48(SB)/8, $+13
+DATA table159<>+56(SB)/8, $+12
 GLOBL table159<>(SB), RODATA|NOPTR, $64
 
-DATA table160<>+0(SB)/8, $+8
-DATA table160<>+8(SB)/8, $+0
+DATA table160<>+0(SB)/8, $+3
+DATA table160<>+8(SB)/8, $+2
 DATA table160<>+16(SB)/8, $+10
-DATA table160<>+24(SB)/8, $+2
-DATA table160<>+32(SB)/8, $+12
-DATA table160<>+40(SB)/8, $+4
+DATA table160<>+24(SB)/8, $+11
+DATA table160<>+32(SB)/8, $+7
+DATA table160<>+40(SB)/8, $+6
 DATA table160<>+48(SB)/8, $+14
-DATA table160<>+56(SB)/8, $+6
+DATA table160<>+56(SB)/8, $+15
 GLOBL table160<>(SB), RODATA|NOPTR, $64
 
-DATA table161<>+0(SB)/8, $+2
-DATA table161<>+8(SB)/8, $+3
-DATA table161<>+16(SB)/8, $+0
-DATA table161<>+24(SB)/8, $+1
-DATA table161<>+32(SB)/8, $+6
-DATA table161<>+40(SB)/8, $+7
-DATA table161<>+48(SB)/8, $+4
-DATA table161<>+56(SB)/8, $+5
+DATA table161<>+0(SB)/8, $+0
+DATA table161<>+8(SB)/8, $+12
+DATA table161<>+16(SB)/8, $+15
+DATA table161<>+24(SB)/8, $+3
+DATA table161<>+32(SB)/8, $+4
+DATA table161<>+40(SB)/8, $+8
+DATA table161<>+48(SB)/8, $+11
+DATA table161<>+56(SB)/8, $+7
 GLOBL table161<>(SB), RODATA|NOPTR, $64
 
-DATA table162<>+0(SB)/8, $+8
-DATA table162<>+8(SB)/8, $+1
-DATA table162<>+16(SB)/8, $+2
-DATA table162<>+24(SB)/8, $+11
-DATA table162<>+32(SB)/8, $+12
-DATA table162<>+40(SB)/8, $+5
-DATA table162<>+48(SB)/8, $+6
-DATA table162<>+56(SB)/8, $+15
+DATA table162<>+0(SB)/8, $+5
+DATA table162<>+8(SB)/8, $+9
+DATA table162<>+16(SB)/8, $+10
+DATA table162<>+24(SB)/8, $+6
+DATA table162<>+32(SB)/8, $+1
+DATA table162<>+40(SB)/8, $+13
+DATA table162<>+48(SB)/8, $+14
+DATA table162<>+56(SB)/8, $+2
 GLOBL table162<>(SB), RODATA|NOPTR, $64
 
-DATA table163<>+0(SB)/8, $+9
-DATA table163<>+8(SB)/8, $+0
-DATA table163<>+16(SB)/8, $+3
-DATA table163<>+24(SB)/8, $+10
-DATA table163<>+32(SB)/8, $+13
-DATA table163<>+40(SB)/8, $+4
-DATA table163<>+48(SB)/8, $+7
+DATA table163<>+0(SB)/8, $+0
+DATA table163<>+8(SB)/8, $+8
+DATA table163<>+16(SB)/8, $+5
+DATA table163<>+24(SB)/8, $+13
+DATA table163<>+32(SB)/8, $+3
+DATA table163<>+40(SB)/8, $+11
+DATA table163<>+48(SB)/8, $+6
 DATA table163<>+56(SB)/8, $+14
 GLOBL table163<>(SB), RODATA|NOPTR, $64
 
-DATA table164<>+0(SB)/8, $+3
-DATA table164<>+8(SB)/8, $+10
+DATA table164<>+0(SB)/8, $+4
+DATA table164<>+8(SB)/8, $+12
 DATA table164<>+16(SB)/8, $+1
-DATA table164<>+24(SB)/8, $+8
+DATA table164<>+24(SB)/8, $+9
 DATA table164<>+32(SB)/8, $+7
-DATA table164<>+40(SB)/8, $+14
-DATA table164<>+48(SB)/8, $+5
-DATA table164<>+56(SB)/8, $+12
+DATA table164<>+40(SB)/8, $+15
+DATA table164<>+48(SB)/8, $+2
+DATA table164<>+56(SB)/8, $+10
 GLOBL table164<>(SB), RODATA|NOPTR, $64
 
-DATA table165<>+0(SB)/8, $+7
-DATA table165<>+8(SB)/8, $+6
-DATA table165<>+16(SB)/8, $+5
-DATA table165<>+24(SB)/8, $+4
-DATA table165<>+32(SB)/8, $+3
-DATA table165<>+40(SB)/8, $+2
-DATA table165<>+48(SB)/8, $+1
-DATA table165<>+56(SB)/8, $+0
+DATA table165<>+0(SB)/8, $+16
+DATA table165<>+8(SB)/8, $+17
+DATA table165<>+16(SB)/8, $+18
+DATA table165<>+24(SB)/8, $+19
+DATA table165<>+32(SB)/8, $+20
+DATA table165<>+40(SB)/8, $+21
+DATA table165<>+48(SB)/8, $+22
+DATA table165<>+56(SB)/8, $+23
 GLOBL table165<>(SB), RODATA|NOPTR, $64
 
-DATA table166<>+0(SB)/8, $+0
-DATA table166<>+8(SB)/8, $+1
-DATA table166<>+16(SB)/8, $+10
-DATA table166<>+24(SB)/8, $+11
-DATA table166<>+32(SB)/8, $+12
-DATA table166<>+40(SB)/8, $+13
-DATA table166<>+48(SB)/8, $+6
-DATA table166<>+56(SB)/8, $+7
+DATA table166<>+0(SB)/8, $+24
+DATA table166<>+8(SB)/8, $+25
+DATA table166<>+16(SB)/8, $+26
+DATA table166<>+24(SB)/8, $+27
+DATA table166<>+32(SB)/8, $+28
+DATA table166<>+40(SB)/8, $+29
+DATA table166<>+48(SB)/8, $+30
+DATA table166<>+56(SB)/8, $+31
 GLOBL table166<>(SB), RODATA|NOPTR, $64
 
-DATA table167<>+0(SB)/8, $+2
-DATA table167<>+8(SB)/8, $+3
-DATA table167<>+16(SB)/8, $+8
-DATA table167<>+24(SB)/8, $+9
-DATA table167<>+32(SB)/8, $+14
-DATA table167<>+40(SB)/8, $+15
-DATA table167<>+48(SB)/8, $+4
-DATA table167<>+56(SB)/8, $+5
+DATA table167<>+0(SB)/8, $+0
+DATA table167<>+8(SB)/8, $+8
+DATA table167<>+16(SB)/8, $+2
+DATA table167<>+24(SB)/8, $+10
+DATA table167<>+32(SB)/8, $+4
+DATA table167<>+40(SB)/8, $+12
+DATA table167<>+48(SB)/8, $+6
+DATA table167<>+56(SB)/8, $+14
 GLOBL table167<>(SB), RODATA|NOPTR, $64
 
-DATA table168<>+0(SB)/8, $+0
-DATA table168<>+8(SB)/8, $+8
-DATA table168<>+16(SB)/8, $+11
-DATA table168<>+24(SB)/8, $+3
-DATA table168<>+32(SB)/8, $+4
-DATA table168<>+40(SB)/8, $+12
-DATA table168<>+48(SB)/8, $+15
-DATA table168<>+56(SB)/8, $+7
+DATA table168<>+0(SB)/8, $+1
+DATA table168<>+8(SB)/8, $+9
+DATA table168<>+16(SB)/8, $+3
+DATA table168<>+24(SB)/8, $+11
+DATA table168<>+32(SB)/8, $+5
+DATA table168<>+40(SB)/8, $+13
+DATA table168<>+48(SB)/8, $+7
+DATA table168<>+56(SB)/8, $+15
 GLOBL table168<>(SB), RODATA|NOPTR, $64
 
-DATA table169<>+0(SB)/8, $+1
-DATA table169<>+8(SB)/8, $+9
-DATA table169<>+16(SB)/8, $+10
-DATA table169<>+24(SB)/8, $+2
-DATA table169<>+32(SB)/8, $+5
-DATA table169<>+40(SB)/8, $+13
-DATA table169<>+48(SB)/8, $+14
-DATA table169<>+56(SB)/8, $+6
+DATA table169<>+0(SB)/8, $+0
+DATA table169<>+8(SB)/8, $+1
+DATA table169<>+16(SB)/8, $+8
+DATA table169<>+24(SB)/8, $+9
+DATA table169<>+32(SB)/8, $+2
+DATA table169<>+40(SB)/8, $+3
+DATA table169<>+48(SB)/8, $+10
+DATA table169<>+56(SB)/8, $+11
 GLOBL table169<>(SB), RODATA|NOPTR, $64
 
-DATA table170<>+0(SB)/8, $+0
-DATA table170<>+8(SB)/8, $+1
-DATA table170<>+16(SB)/8, $+13
-DATA table170<>+24(SB)/8, $+12
-DATA table170<>+32(SB)/8, $+4
-DATA table170<>+40(SB)/8, $+5
-DATA table170<>+48(SB)/8, $+9
-DATA table170<>+56(SB)/8, $+8
+DATA table170<>+0(SB)/8, $+4
+DATA table170<>+8(SB)/8, $+5
+DATA table170<>+16(SB)/8, $+12
+DATA table170<>+24(SB)/8, $+13
+DATA table170<>+32(SB)/8, $+6
+DATA table170<>+40(SB)/8, $+7
+DATA table170<>+48(SB)/8, $+14
+DATA table170<>+56(SB)/8, $+15
 GLOBL table170<>(SB), RODATA|NOPTR, $64
 
-DATA table171<>+0(SB)/8, $+7
-DATA table171<>+8(SB)/8, $+6
-DATA table171<>+16(SB)/8, $+10
-DATA table171<>+24(SB)/8, $+11
-DATA table171<>+32(SB)/8, $+3
-DATA table171<>+40(SB)/8, $+2
-DATA table171<>+48(SB)/8, $+14
-DATA table171<>+56(SB)/8, $+15
+DATA table171<>+0(SB)/8, $+32
+DATA table171<>+8(SB)/8, $+33
+DATA table171<>+16(SB)/8, $+34
+DATA table171<>+24(SB)/8, $+35
+DATA table171<>+32(SB)/8, $+36
+DATA table171<>+40(SB)/8, $+37
+DATA table171<>+48(SB)/8, $+38
+DATA table171<>+56(SB)/8, $+39
 GLOBL table171<>(SB), RODATA|NOPTR, $64
 
-DATA table172<>+0(SB)/8, $+0
-DATA table172<>+8(SB)/8, $+8
-DATA table172<>+16(SB)/8, $+7
-DATA table172<>+24(SB)/8, $+15
-DATA table172<>+32(SB)/8, $+1
-DATA table172<>+40(SB)/8, $+9
-DATA table172<>+48(SB)/8, $+6
-DATA table172<>+56(SB)/8, $+14
+DATA table172<>+0(SB)/8, $+40
+DATA table172<>+8(SB)/8, $+41
+DATA table172<>+16(SB)/8, $+42
+DATA table172<>+24(SB)/8, $+43
+DATA table172<>+32(SB)/8, $+44
+DATA table172<>+40(SB)/8, $+45
+DATA table172<>+48(SB)/8, $+46
+DATA table172<>+56(SB)/8, $+47
 GLOBL table172<>(SB), RODATA|NOPTR, $64
 
-DATA table173<>+0(SB)/8, $+4
-DATA table173<>+8(SB)/8, $+12
-DATA table173<>+16(SB)/8, $+3
-DATA table173<>+24(SB)/8, $+11
-DATA table173<>+32(SB)/8, $+5
-DATA table173<>+40(SB)/8, $+13
-DATA table173<>+48(SB)/8, $+2
-DATA table173<>+56(SB)/8, $+10
+DATA table173<>+0(SB)/8, $+48
+DATA table173<>+8(SB)/8, $+49
+DATA table173<>+16(SB)/8, $+50
+DATA table173<>+24(SB)/8, $+51
+DATA table173<>+32(SB)/8, $+52
+DATA table173<>+40(SB)/8, $+53
+DATA table173<>+48(SB)/8, $+54
+DATA table173<>+56(SB)/8, $+55
 GLOBL table173<>(SB), RODATA|NOPTR, $64
 
-DATA table174<>+0(SB)/8, $+0
-DATA table174<>+8(SB)/8, $+1
-DATA table174<>+16(SB)/8, $+2
-DATA table174<>+24(SB)/8, $+3
-DATA table174<>+32(SB)/8, $+8
-DATA table174<>+40(SB)/8, $+9
-DATA table174<>+48(SB)/8, $+10
-DATA table174<>+56(SB)/8, $+11
+DATA table174<>+0(SB)/8, $+56
+DATA table174<>+8(SB)/8, $+57
+DATA table174<>+16(SB)/8, $+58
+DATA table174<>+24(SB)/8, $+59
+DATA table174<>+32(SB)/8, $+60
+DATA table174<>+40(SB)/8, $+61
+DATA table174<>+48(SB)/8, $+62
+DATA table174<>+56(SB)/8, $+63
 GLOBL table174<>(SB), RODATA|NOPTR, $64
 
-DATA table175<>+0(SB)/8, $+4
-DATA table175<>+8(SB)/8, $+5
-DATA table175<>+16(SB)/8, $+6
-DATA table175<>+24(SB)/8, $+7
-DATA table175<>+32(SB)/8, $+12
-DATA table175<>+40(SB)/8, $+13
-DATA table175<>+48(SB)/8, $+14
-DATA table175<>+56(SB)/8, $+15
+DATA table175<>+0(SB)/8, $+9
+DATA table175<>+8(SB)/8, $+1
+DATA table175<>+16(SB)/8, $+11
+DATA table175<>+24(SB)/8, $+3
+DATA table175<>+32(SB)/8, $+13
+DATA table175<>+40(SB)/8, $+5
+DATA table175<>+48(SB)/8, $+15
+DATA table175<>+56(SB)/8, $+7
 GLOBL table175<>(SB), RODATA|NOPTR, $64
 
-DATA table176<>+0(SB)/8, $+64
-DATA table176<>+8(SB)/8, $+65
-DATA table176<>+16(SB)/8, $+66
-DATA table176<>+24(SB)/8, $+67
-DATA table176<>+32(SB)/8, $+68
-DATA table176<>+40(SB)/8, $+69
-DATA table176<>+48(SB)/8, $+70
-DATA table176<>+56(SB)/8, $+71
+DATA table176<>+0(SB)/8, $+8
+DATA table176<>+8(SB)/8, $+0
+DATA table176<>+16(SB)/8, $+10
+DATA table176<>+24(SB)/8, $+2
+DATA table176<>+32(SB)/8, $+12
+DATA table176<>+40(SB)/8, $+4
+DATA table176<>+48(SB)/8, $+14
+DATA table176<>+56(SB)/8, $+6
 GLOBL table176<>(SB), RODATA|NOPTR, $64
 
-DATA table177<>+0(SB)/8, $+72
-DATA table177<>+8(SB)/8, $+73
-DATA table177<>+16(SB)/8, $+74
-DATA table177<>+24(SB)/8, $+75
-DATA table177<>+32(SB)/8, $+76
-DATA table177<>+40(SB)/8, $+77
-DATA table177<>+48(SB)/8, $+78
-DATA table177<>+56(SB)/8, $+79
+DATA table177<>+0(SB)/8, $+2
+DATA table177<>+8(SB)/8, $+3
+DATA table177<>+16(SB)/8, $+0
+DATA table177<>+24(SB)/8, $+1
+DATA table177<>+32(SB)/8, $+6
+DATA table177<>+40(SB)/8, $+7
+DATA table177<>+48(SB)/8, $+4
+DATA table177<>+56(SB)/8, $+5
 GLOBL table177<>(SB), RODATA|NOPTR, $64
 
-DATA table178<>+0(SB)/8, $+80
-DATA table178<>+8(SB)/8, $+81
-DATA table178<>+16(SB)/8, $+82
-DATA table178<>+24(SB)/8, $+83
-DATA table178<>+32(SB)/8, $+84
-DATA table178<>+40(SB)/8, $+85
-DATA table178<>+48(SB)/8, $+86
-DATA table178<>+56(SB)/8, $+87
+DATA table178<>+0(SB)/8, $+8
+DATA table178<>+8(SB)/8, $+1
+DATA table178<>+16(SB)/8, $+2
+DATA table178<>+24(SB)/8, $+11
+DATA table178<>+32(SB)/8, $+12
+DATA table178<>+40(SB)/8, $+5
+DATA table178<>+48(SB)/8, $+6
+DATA table178<>+56(SB)/8, $+15
 GLOBL table178<>(SB), RODATA|NOPTR, $64
 
-DATA table179<>+0(SB)/8, $+88
-DATA table179<>+8(SB)/8, $+89
-DATA table179<>+16(SB)/8, $+90
-DATA table179<>+24(SB)/8, $+91
-DATA table179<>+32(SB)/8, $+92
-DATA table179<>+40(SB)/8, $+93
-DATA table179<>+48(SB)/8, $+94
-DATA table179<>+56(SB)/8, $+95
+DATA table179<>+0(SB)/8, $+9
+DATA table179<>+8(SB)/8, $+0
+DATA table179<>+16(SB)/8, $+3
+DATA table179<>+24(SB)/8, $+10
+DATA table179<>+32(SB)/8, $+13
+DATA table179<>+40(SB)/8, $+4
+DATA table179<>+48(SB)/8, $+7
+DATA table179<>+56(SB)/8, $+14
 GLOBL table179<>(SB), RODATA|NOPTR, $64
 
-DATA table180<>+0(SB)/8, $+96
-DATA table180<>+8(SB)/8, $+97
-DATA table180<>+16(SB)/8, $+98
-DATA table180<>+24(SB)/8, $+99
-DATA table180<>+32(SB)/8, $+100
-DATA table180<>+40(SB)/8, $+101
-DATA table180<>+48(SB)/8, $+102
-DATA table180<>+56(SB)/8, $+103
+DATA table180<>+0(SB)/8, $+3
+DATA table180<>+8(SB)/8, $+10
+DATA table180<>+16(SB)/8, $+1
+DATA table180<>+24(SB)/8, $+8
+DATA table180<>+32(SB)/8, $+7
+DATA table180<>+40(SB)/8, $+14
+DATA table180<>+48(SB)/8, $+5
+DATA table180<>+56(SB)/8, $+12
 GLOBL table180<>(SB), RODATA|NOPTR, $64
 
-DATA table181<>+0(SB)/8, $+104
-DATA table181<>+8(SB)/8, $+105
-DATA table181<>+16(SB)/8, $+106
-DATA table181<>+24(SB)/8, $+107
-DATA table181<>+32(SB)/8, $+108
-DATA table181<>+40(SB)/8, $+109
-DATA table181<>+48(SB)/8, $+110
-DATA table181<>+56(SB)/8, $+111
+DATA table181<>+0(SB)/8, $+7
+DATA table181<>+8(SB)/8, $+6
+DATA table181<>+16(SB)/8, $+5
+DATA table181<>+24(SB)/8, $+4
+DATA table181<>+32(SB)/8, $+3
+DATA table181<>+40(SB)/8, $+2
+DATA table181<>+48(SB)/8, $+1
+DATA table181<>+56(SB)/8, $+0
 GLOBL table181<>(SB), RODATA|NOPTR, $64
 
-DATA table182<>+0(SB)/8, $+112
-DATA table182<>+8(SB)/8, $+113
-DATA table182<>+16(SB)/8, $+114
-DATA table182<>+24(SB)/8, $+115
-DATA table182<>+32(SB)/8, $+116
-DATA table182<>+40(SB)/8, $+117
-DATA table182<>+48(SB)/8, $+118
-DATA table182<>+56(SB)/8, $+119
+DATA table182<>+0(SB)/8, $+0
+DATA table182<>+8(SB)/8, $+1
+DATA table182<>+16(SB)/8, $+10
+DATA table182<>+24(SB)/8, $+11
+DATA table182<>+32(SB)/8, $+12
+DATA table182<>+40(SB)/8, $+13
+DATA table182<>+48(SB)/8, $+6
+DATA table182<>+56(SB)/8, $+7
 GLOBL table182<>(SB), RODATA|NOPTR, $64
 
-DATA table183<>+0(SB)/8, $+120
-DATA table183<>+8(SB)/8, $+121
-DATA table183<>+16(SB)/8, $+122
-DATA table183<>+24(SB)/8, $+123
-DATA table183<>+32(SB)/8, $+124
-DATA table183<>+40(SB)/8, $+125
-DATA table183<>+48(SB)/8, $+126
-DATA table183<>+56(SB)/8, $+127
+DATA table183<>+0(SB)/8, $+2
+DATA table183<>+8(SB)/8, $+3
+DATA table183<>+16(SB)/8, $+8
+DATA table183<>+24(SB)/8, $+9
+DATA table183<>+32(SB)/8, $+14
+DATA table183<>+40(SB)/8, $+15
+DATA table183<>+48(SB)/8, $+4
+DATA table183<>+56(SB)/8, $+5
 GLOBL table183<>(SB), RODATA|NOPTR, $64
+
+DATA table184<>+0(SB)/8, $+0
+DATA table184<>+8(SB)/8, $+8
+DATA table184<>+16(SB)/8, $+11
+DATA table184<>+24(SB)/8, $+3
+DATA table184<>+32(SB)/8, $+4
+DATA table184<>+40(SB)/8, $+12
+DATA table184<>+48(SB)/8, $+15
+DATA table184<>+56(SB)/8, $+7
+GLOBL table184<>(SB), RODATA|NOPTR, $64
+
+DATA table185<>+0(SB)/8, $+1
+DATA table185<>+8(SB)/8, $+9
+DATA table185<>+16(SB)/8, $+10
+DATA table185<>+24(SB)/8, $+2
+DATA table185<>+32(SB)/8, $+5
+DATA table185<>+40(SB)/8, $+13
+DATA table185<>+48(SB)/8, $+14
+DATA table185<>+56(SB)/8, $+6
+GLOBL table185<>(SB), RODATA|NOPTR, $64
+
+DATA table186<>+0(SB)/8, $+0
+DATA table186<>+8(SB)/8, $+1
+DATA table186<>+16(SB)/8, $+13
+DATA table186<>+24(SB)/8, $+12
+DATA table186<>+32(SB)/8, $+4
+DATA table186<>+40(SB)/8, $+5
+DATA table186<>+48(SB)/8, $+9
+DATA table186<>+56(SB)/8, $+8
+GLOBL table186<>(SB), RODATA|NOPTR, $64
+
+DATA table187<>+0(SB)/8, $+7
+DATA table187<>+8(SB)/8, $+6
+DATA table187<>+16(SB)/8, $+10
+DATA table187<>+24(SB)/8, $+11
+DATA table187<>+32(SB)/8, $+3
+DATA table187<>+40(SB)/8, $+2
+DATA table187<>+48(SB)/8, $+14
+DATA table187<>+56(SB)/8, $+15
+GLOBL table187<>(SB), RODATA|NOPTR, $64
+
+DATA table188<>+0(SB)/8, $+0
+DATA table188<>+8(SB)/8, $+8
+DATA table188<>+16(SB)/8, $+7
+DATA table188<>+24(SB)/8, $+15
+DATA table188<>+32(SB)/8, $+1
+DATA table188<>+40(SB)/8, $+9
+DATA table188<>+48(SB)/8, $+6
+DATA table188<>+56(SB)/8, $+14
+GLOBL table188<>(SB), RODATA|NOPTR, $64
+
+DATA table189<>+0(SB)/8, $+4
+DATA table189<>+8(SB)/8, $+12
+DATA table189<>+16(SB)/8, $+3
+DATA table189<>+24(SB)/8, $+11
+DATA table189<>+32(SB)/8, $+5
+DATA table189<>+40(SB)/8, $+13
+DATA table189<>+48(SB)/8, $+2
+DATA table189<>+56(SB)/8, $+10
+GLOBL table189<>(SB), RODATA|NOPTR, $64
+
+DATA table190<>+0(SB)/8, $+0
+DATA table190<>+8(SB)/8, $+1
+DATA table190<>+16(SB)/8, $+2
+DATA table190<>+24(SB)/8, $+3
+DATA table190<>+32(SB)/8, $+8
+DATA table190<>+40(SB)/8, $+9
+DATA table190<>+48(SB)/8, $+10
+DATA table190<>+56(SB)/8, $+11
+GLOBL table190<>(SB), RODATA|NOPTR, $64
+
+DATA table191<>+0(SB)/8, $+4
+DATA table191<>+8(SB)/8, $+5
+DATA table191<>+16(SB)/8, $+6
+DATA table191<>+24(SB)/8, $+7
+DATA table191<>+32(SB)/8, $+12
+DATA table191<>+40(SB)/8, $+13
+DATA table191<>+48(SB)/8, $+14
+DATA table191<>+56(SB)/8, $+15
+GLOBL table191<>(SB), RODATA|NOPTR, $64
+
+DATA table192<>+0(SB)/8, $+64
+DATA table192<>+8(SB)/8, $+65
+DATA table192<>+16(SB)/8, $+66
+DATA table192<>+24(SB)/8, $+67
+DATA table192<>+32(SB)/8, $+68
+DATA table192<>+40(SB)/8, $+69
+DATA table192<>+48(SB)/8, $+70
+DATA table192<>+56(SB)/8, $+71
+GLOBL table192<>(SB), RODATA|NOPTR, $64
+
+DATA table193<>+0(SB)/8, $+72
+DATA table193<>+8(SB)/8, $+73
+DATA table193<>+16(SB)/8, $+74
+DATA table193<>+24(SB)/8, $+75
+DATA table193<>+32(SB)/8, $+76
+DATA table193<>+40(SB)/8, $+77
+DATA table193<>+48(SB)/8, $+78
+DATA table193<>+56(SB)/8, $+79
+GLOBL table193<>(SB), RODATA|NOPTR, $64
+
+DATA table194<>+0(SB)/8, $+80
+DATA table194<>+8(SB)/8, $+81
+DATA table194<>+16(SB)/8, $+82
+DATA table194<>+24(SB)/8, $+83
+DATA table194<>+32(SB)/8, $+84
+DATA table194<>+40(SB)/8, $+85
+DATA table194<>+48(SB)/8, $+86
+DATA table194<>+56(SB)/8, $+87
+GLOBL table194<>(SB), RODATA|NOPTR, $64
+
+DATA table195<>+0(SB)/8, $+88
+DATA table195<>+8(SB)/8, $+89
+DATA table195<>+16(SB)/8, $+90
+DATA table195<>+24(SB)/8, $+91
+DATA table195<>+32(SB)/8, $+92
+DATA table195<>+40(SB)/8, $+93
+DATA table195<>+48(SB)/8, $+94
+DATA table195<>+56(SB)/8, $+95
+GLOBL table195<>(SB), RODATA|NOPTR, $64
+
+DATA table196<>+0(SB)/8, $+96
+DATA table196<>+8(SB)/8, $+97
+DATA table196<>+16(SB)/8, $+98
+DATA table196<>+24(SB)/8, $+99
+DATA table196<>+32(SB)/8, $+100
+DATA table196<>+40(SB)/8, $+101
+DATA table196<>+48(SB)/8, $+102
+DATA table196<>+56(SB)/8, $+103
+GLOBL table196<>(SB), RODATA|NOPTR, $64
+
+DATA table197<>+0(SB)/8, $+104
+DATA table197<>+8(SB)/8, $+105
+DATA table197<>+16(SB)/8, $+106
+DATA table197<>+24(SB)/8, $+107
+DATA table197<>+32(SB)/8, $+108
+DATA table197<>+40(SB)/8, $+109
+DATA table197<>+48(SB)/8, $+110
+DATA table197<>+56(SB)/8, $+111
+GLOBL table197<>(SB), RODATA|NOPTR, $64
+
+DATA table198<>+0(SB)/8, $+112
+DATA table198<>+8(SB)/8, $+113
+DATA table198<>+16(SB)/8, $+114
+DATA table198<>+24(SB)/8, $+115
+DATA table198<>+32(SB)/8, $+116
+DATA table198<>+40(SB)/8, $+117
+DATA table198<>+48(SB)/8, $+118
+DATA table198<>+56(SB)/8, $+119
+GLOBL table198<>(SB), RODATA|NOPTR, $64
+
+DATA table199<>+0(SB)/8, $+120
+DATA table199<>+8(SB)/8, $+121
+DATA table199<>+16(SB)/8, $+122
+DATA table199<>+24(SB)/8, $+123
+DATA table199<>+32(SB)/8, $+124
+DATA table199<>+40(SB)/8, $+125
+DATA table199<>+48(SB)/8, $+126
+DATA table199<>+56(SB)/8, $+127
+GLOBL table199<>(SB), RODATA|NOPTR, $64
 
 // func partition64AVX512(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX512F, CMOV, MMX+, POPCNT
 TEXT ·partition64AVX512(SB), NOSPLIT, $0-48
 	VPBROADCASTQ pivot+16(FP), Z0
 	LEAQ         table44<>+0(SB), SI
-	VMOVUPS      table184<>+0(SB), Z1
+	VMOVUPS      table200<>+0(SB), Z1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), DI
 	CMPQ         n+8(FP), $+0
@@ -8653,15 +9834,374 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table184<>+0(SB)/8, $+0
-DATA table184<>+8(SB)/8, $+4
-DATA table184<>+16(SB)/8, $+8
-DATA table184<>+24(SB)/8, $+12
-DATA table184<>+32(SB)/8, $+16
-DATA table184<>+40(SB)/8, $+20
-DATA table184<>+48(SB)/8, $+24
-DATA table184<>+56(SB)/8, $+28
-GLOBL table184<>(SB), RODATA|NOPTR, $64
+DATA table200<>+0(SB)/8, $+0
+DATA table200<>+8(SB)/8, $+4
+DATA table200<>+16(SB)/8, $+8
+DATA table200<>+24(SB)/8, $+12
+DATA table200<>+32(SB)/8, $+16
+DATA table200<>+40(SB)/8, $+20
+DATA table200<>+48(SB)/8, $+24
+DATA table200<>+56(SB)/8, $+28
+GLOBL table200<>(SB), RODATA|NOPTR, $64
+
+// func merge64AVX512(dst *byte, a *byte, na int, b *byte, nb int)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·merge64AVX512(SB), NOSPLIT, $0-40
+	MOVQ         a+8(FP), AX
+	MOVQ         na+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         nb+32(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         na+16(FP), DI
+	ADDQ         BX, DI
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table137<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVQ         (R10), R10
+	LEAQ         table137<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVQ         (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         256(R8), R10
+	LEAQ         -32(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip2
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Z3
+	VPCMPGTQ     table146<>+0(SB), Z3, K1
+	VPBROADCASTQ table137<>+0(SB), Z0
+	VMOVUPD      (R8), K1, Z0
+	VPCMPGTQ     table147<>+0(SB), Z3, K1
+	VPBROADCASTQ table137<>+0(SB), Z1
+	VMOVUPD      64(R8), K1, Z1
+	VPCMPGTQ     table165<>+0(SB), Z3, K1
+	VPBROADCASTQ table137<>+0(SB), Z2
+	VMOVUPD      128(R8), K1, Z2
+	VPCMPGTQ     table166<>+0(SB), Z3, K1
+	VPBROADCASTQ table137<>+0(SB), Z3
+	VMOVUPD      192(R8), K1, Z3
+	JMP          loaded1
+
+skip2:
+	VMOVUPS (R8), Z0
+	VMOVUPS 64(R8), Z1
+	VMOVUPS 128(R8), Z2
+	VMOVUPS 192(R8), Z3
+
+loaded1:
+loop3:
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	LEAQ         table137<>+0(SB), R10
+	TESTQ        CX, CX
+	CMOVQGT      AX, R10
+	MOVQ         (R10), R10
+	LEAQ         table137<>+0(SB), R11
+	TESTQ        BX, BX
+	CMOVQGT      DX, R11
+	MOVQ         (R11), R11
+	CMPQ         R10, R11
+	CMOVQGT      DX, R8
+	CMOVQGT      BX, R9
+	LEAQ         256(R8), R10
+	LEAQ         -32(R9), R11
+	CMOVQLE      R10, AX
+	CMOVQLE      R11, CX
+	CMOVQGT      R10, DX
+	CMOVQGT      R11, BX
+	TESTQ        R11, R11
+	JGE          skip5
+	VMOVQ        R9, X7
+	VPBROADCASTQ X7, Z7
+	VPCMPGTQ     table146<>+0(SB), Z7, K1
+	VPBROADCASTQ table137<>+0(SB), Z4
+	VMOVUPD      (R8), K1, Z4
+	VPCMPGTQ     table147<>+0(SB), Z7, K1
+	VPBROADCASTQ table137<>+0(SB), Z5
+	VMOVUPD      64(R8), K1, Z5
+	VPCMPGTQ     table165<>+0(SB), Z7, K1
+	VPBROADCASTQ table137<>+0(SB), Z6
+	VMOVUPD      128(R8), K1, Z6
+	VPCMPGTQ     table166<>+0(SB), Z7, K1
+	VPBROADCASTQ table137<>+0(SB), Z7
+	VMOVUPD      192(R8), K1, Z7
+	JMP          loaded4
+
+skip5:
+	VMOVUPS (R8), Z4
+	VMOVUPS 64(R8), Z5
+	VMOVUPS 128(R8), Z6
+	VMOVUPS 192(R8), Z7
+
+loaded4:
+	VMOVUPS    table181<>+0(SB), Z8
+	VPERMQ     Z7, Z8, Z7
+	VPMINSQ    Z7, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z7
+	VMOVUPS    table181<>+0(SB), Z0
+	VPERMQ     Z6, Z0, Z0
+	VPMINSQ    Z0, Z1, Z6
+	VPTERNLOGD $0x96, Z1, Z6, Z0
+	VMOVUPS    table181<>+0(SB), Z1
+	VPERMQ     Z5, Z1, Z1
+	VPMINSQ    Z1, Z2, Z5
+	VPTERNLOGD $0x96, Z2, Z5, Z1
+	VMOVUPS    table181<>+0(SB), Z2
+	VPERMQ     Z4, Z2, Z2
+	VPMINSQ    Z2, Z3, Z4
+	VPTERNLOGD $0x96, Z3, Z4, Z2
+	VPMINSQ    Z5, Z8, Z3
+	VPTERNLOGD $0x96, Z8, Z3, Z5
+	VPMINSQ    Z4, Z6, Z8
+	VPTERNLOGD $0x96, Z6, Z8, Z4
+	VPMINSQ    Z0, Z2, Z6
+	VPTERNLOGD $0x96, Z2, Z6, Z0
+	VPMINSQ    Z7, Z1, Z2
+	VPTERNLOGD $0x96, Z1, Z2, Z7
+	VPMINSQ    Z8, Z3, Z1
+	VPTERNLOGD $0x96, Z3, Z1, Z8
+	VPMINSQ    Z4, Z5, Z3
+	VPTERNLOGD $0x96, Z5, Z3, Z4
+	VPMINSQ    Z2, Z6, Z5
+	VPTERNLOGD $0x96, Z6, Z5, Z2
+	VPMINSQ    Z7, Z0, Z6
+	VPTERNLOGD $0x96, Z0, Z6, Z7
+	VMOVUPS    table201<>+0(SB), Z0
+	VPERMI2Q   Z5, Z1, Z0
+	VMOVUPS    table202<>+0(SB), Z9
+	VPERMI2Q   Z5, Z1, Z9
+	VPMINSQ    Z9, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z9
+	VMOVUPS    table201<>+0(SB), Z0
+	VPERMI2Q   Z2, Z8, Z0
+	VMOVUPS    table202<>+0(SB), Z5
+	VPERMI2Q   Z2, Z8, Z5
+	VPMINSQ    Z5, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z5
+	VMOVUPS    table201<>+0(SB), Z0
+	VPERMI2Q   Z6, Z3, Z0
+	VMOVUPS    table202<>+0(SB), Z8
+	VPERMI2Q   Z6, Z3, Z8
+	VPMINSQ    Z8, Z0, Z3
+	VPTERNLOGD $0x96, Z0, Z3, Z8
+	VMOVUPS    table201<>+0(SB), Z0
+	VPERMI2Q   Z7, Z4, Z0
+	VMOVUPS    table202<>+0(SB), Z6
+	VPERMI2Q   Z7, Z4, Z6
+	VPMINSQ    Z6, Z0, Z4
+	VPTERNLOGD $0x96, Z0, Z4, Z6
+	VMOVUPS    table203<>+0(SB), Z0
+	VPERMI2Q   Z3, Z1, Z0
+	VMOVUPS    table204<>+0(SB), Z7
+	VPERMI2Q   Z3, Z1, Z7
+	VPMINSQ    Z7, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z7
+	VMOVUPS    table203<>+0(SB), Z0
+	VPERMI2Q   Z4, Z2, Z0
+	VMOVUPS    table204<>+0(SB), Z3
+	VPERMI2Q   Z4, Z2, Z3
+	VPMINSQ    Z3, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z3
+	VMOVUPS    table203<>+0(SB), Z0
+	VPERMI2Q   Z8, Z9, Z0
+	VMOVUPS    table204<>+0(SB), Z4
+	VPERMI2Q   Z8, Z9, Z4
+	VPMINSQ    Z4, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z4
+	VMOVUPS    table203<>+0(SB), Z0
+	VPERMI2Q   Z6, Z5, Z0
+	VMOVUPS    table204<>+0(SB), Z9
+	VPERMI2Q   Z6, Z5, Z9
+	VPMINSQ    Z9, Z0, Z5
+	VPTERNLOGD $0x96, Z0, Z5, Z9
+	VMOVUPS    table205<>+0(SB), Z0
+	VPERMI2Q   Z2, Z1, Z0
+	VMOVUPS    table206<>+0(SB), Z6
+	VPERMI2Q   Z2, Z1, Z6
+	VPMINSQ    Z6, Z0, Z1
+	VPTERNLOGD $0x96, Z0, Z1, Z6
+	VMOVUPS    table205<>+0(SB), Z0
+	VPERMI2Q   Z3, Z7, Z0
+	VMOVUPS    table206<>+0(SB), Z2
+	VPERMI2Q   Z3, Z7, Z2
+	VPMINSQ    Z2, Z0, Z3
+	VPTERNLOGD $0x96, Z0, Z3, Z2
+	VMOVUPS    table205<>+0(SB), Z0
+	VPERMI2Q   Z5, Z8, Z0
+	VMOVUPS    table206<>+0(SB), Z7
+	VPERMI2Q   Z5, Z8, Z7
+	VPMINSQ    Z7, Z0, Z5
+	VPTERNLOGD $0x96, Z0, Z5, Z7
+	VMOVUPS    table205<>+0(SB), Z0
+	VPERMI2Q   Z9, Z4, Z0
+	VMOVUPS    table206<>+0(SB), Z8
+	VPERMI2Q   Z9, Z4, Z8
+	VPMINSQ    Z8, Z0, Z4
+	VPTERNLOGD $0x96, Z0, Z4, Z8
+	VMOVUPS    table207<>+0(SB), Z0
+	VPERMI2Q   Z6, Z1, Z0
+	VMOVUPS    table208<>+0(SB), Z9
+	VPERMI2Q   Z6, Z1, Z9
+	VMOVUPS    table207<>+0(SB), Z1
+	VPERMI2Q   Z2, Z3, Z1
+	VMOVUPS    table208<>+0(SB), Z6
+	VPERMI2Q   Z2, Z3, Z6
+	VMOVUPS    table207<>+0(SB), Z2
+	VPERMI2Q   Z7, Z5, Z2
+	VMOVUPS    table208<>+0(SB), Z3
+	VPERMI2Q   Z7, Z5, Z3
+	VMOVUPS    table207<>+0(SB), Z5
+	VPERMI2Q   Z8, Z4, Z5
+	VMOVUPS    table208<>+0(SB), Z7
+	VPERMI2Q   Z8, Z4, Z7
+	VMOVUPS    table169<>+0(SB), Z4
+	VPERMI2Q   Z1, Z0, Z4
+	VMOVUPS    table170<>+0(SB), Z8
+	VPERMI2Q   Z1, Z0, Z8
+	VMOVUPS    table169<>+0(SB), Z0
+	VPERMI2Q   Z6, Z9, Z0
+	VMOVUPS    table170<>+0(SB), Z1
+	VPERMI2Q   Z6, Z9, Z1
+	VMOVUPS    table169<>+0(SB), Z6
+	VPERMI2Q   Z5, Z2, Z6
+	VMOVUPS    table170<>+0(SB), Z9
+	VPERMI2Q   Z5, Z2, Z9
+	VMOVUPS    table169<>+0(SB), Z2
+	VPERMI2Q   Z7, Z3, Z2
+	VMOVUPS    table170<>+0(SB), Z5
+	VPERMI2Q   Z7, Z3, Z5
+	VMOVUPS    table190<>+0(SB), Z7
+	VPERMI2Q   Z6, Z4, Z7
+	VMOVUPS    table191<>+0(SB), Z10
+	VPERMI2Q   Z6, Z4, Z10
+	VMOVUPS    table190<>+0(SB), Z3
+	VPERMI2Q   Z2, Z0, Z3
+	VMOVUPS    table191<>+0(SB), Z11
+	VPERMI2Q   Z2, Z0, Z11
+	VMOVUPS    table190<>+0(SB), Z4
+	VPERMI2Q   Z9, Z8, Z4
+	VMOVUPS    table191<>+0(SB), Z6
+	VPERMI2Q   Z9, Z8, Z6
+	VMOVUPS    table190<>+0(SB), Z2
+	VPERMI2Q   Z5, Z1, Z2
+	VMOVUPS    table191<>+0(SB), Z8
+	VPERMI2Q   Z5, Z1, Z8
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z2, Z2
+	VMOVAPS    Z11, Z1
+	VMOVAPS    Z8, Z3
+	CMPQ       DI, $+32
+	JLE        skip6
+	VMOVUPS    Z7, (SI)
+	VMOVUPS    Z10, 64(SI)
+	VMOVUPS    Z4, 128(SI)
+	VMOVUPS    Z6, 192(SI)
+	ADDQ       $+256, SI
+	SUBQ       $+32, DI
+	JMP        loop3
+
+skip6:
+	VMOVQ        DI, X0
+	VPBROADCASTQ X0, Z0
+	VPCMPGTQ     table146<>+0(SB), Z0, K1
+	VMOVUPD      Z7, K1, (SI)
+	VPCMPGTQ     table147<>+0(SB), Z0, K1
+	VMOVUPD      Z10, K1, 64(SI)
+	VPCMPGTQ     table165<>+0(SB), Z0, K1
+	VMOVUPD      Z4, K1, 128(SI)
+	VPCMPGTQ     table166<>+0(SB), Z0, K1
+	VMOVUPD      Z6, K1, 192(SI)
+	VZEROUPPER
+	RET
+
+DATA table201<>+0(SB)/8, $+0
+DATA table201<>+8(SB)/8, $+1
+DATA table201<>+16(SB)/8, $+2
+DATA table201<>+24(SB)/8, $+3
+DATA table201<>+32(SB)/8, $+12
+DATA table201<>+40(SB)/8, $+13
+DATA table201<>+48(SB)/8, $+14
+DATA table201<>+56(SB)/8, $+15
+GLOBL table201<>(SB), RODATA|NOPTR, $64
+
+DATA table202<>+0(SB)/8, $+4
+DATA table202<>+8(SB)/8, $+5
+DATA table202<>+16(SB)/8, $+6
+DATA table202<>+24(SB)/8, $+7
+DATA table202<>+32(SB)/8, $+8
+DATA table202<>+40(SB)/8, $+9
+DATA table202<>+48(SB)/8, $+10
+DATA table202<>+56(SB)/8, $+11
+GLOBL table202<>(SB), RODATA|NOPTR, $64
+
+DATA table203<>+0(SB)/8, $+0
+DATA table203<>+8(SB)/8, $+1
+DATA table203<>+16(SB)/8, $+8
+DATA table203<>+24(SB)/8, $+9
+DATA table203<>+32(SB)/8, $+14
+DATA table203<>+40(SB)/8, $+15
+DATA table203<>+48(SB)/8, $+6
+DATA table203<>+56(SB)/8, $+7
+GLOBL table203<>(SB), RODATA|NOPTR, $64
+
+DATA table204<>+0(SB)/8, $+2
+DATA table204<>+8(SB)/8, $+3
+DATA table204<>+16(SB)/8, $+10
+DATA table204<>+24(SB)/8, $+11
+DATA table204<>+32(SB)/8, $+12
+DATA table204<>+40(SB)/8, $+13
+DATA table204<>+48(SB)/8, $+4
+DATA table204<>+56(SB)/8, $+5
+GLOBL table204<>(SB), RODATA|NOPTR, $64
+
+DATA table205<>+0(SB)/8, $+0
+DATA table205<>+8(SB)/8, $+8
+DATA table205<>+16(SB)/8, $+2
+DATA table205<>+24(SB)/8, $+10
+DATA table205<>+32(SB)/8, $+13
+DATA table205<>+40(SB)/8, $+5
+DATA table205<>+48(SB)/8, $+15
+DATA table205<>+56(SB)/8, $+7
+GLOBL table205<>(SB), RODATA|NOPTR, $64
+
+DATA table206<>+0(SB)/8, $+1
+DATA table206<>+8(SB)/8, $+9
+DATA table206<>+16(SB)/8, $+3
+DATA table206<>+24(SB)/8, $+11
+DATA table206<>+32(SB)/8, $+12
+DATA table206<>+40(SB)/8, $+4
+DATA table206<>+48(SB)/8, $+14
+DATA table206<>+56(SB)/8, $+6
+GLOBL table206<>(SB), RODATA|NOPTR, $64
+
+DATA table207<>+0(SB)/8, $+0
+DATA table207<>+8(SB)/8, $+8
+DATA table207<>+16(SB)/8, $+1
+DATA table207<>+24(SB)/8, $+9
+DATA table207<>+32(SB)/8, $+2
+DATA table207<>+40(SB)/8, $+10
+DATA table207<>+48(SB)/8, $+3
+DATA table207<>+56(SB)/8, $+11
+GLOBL table207<>(SB), RODATA|NOPTR, $64
+
+DATA table208<>+0(SB)/8, $+7
+DATA table208<>+8(SB)/8, $+15
+DATA table208<>+16(SB)/8, $+6
+DATA table208<>+24(SB)/8, $+14
+DATA table208<>+32(SB)/8, $+5
+DATA table208<>+40(SB)/8, $+13
+DATA table208<>+48(SB)/8, $+4
+DATA table208<>+56(SB)/8, $+12
+GLOBL table208<>(SB), RODATA|NOPTR, $64
 
 // func recode64AVX2(keys *byte, n int, before int64, flip int64, after int64)
 // Requires: AVX, AVX2
@@ -8689,4 +10229,19 @@ loop2:
 skip1:
 	ADDQ $+4, CX
 	VZEROUPPER
+	RET
+
+// func prefetchAround(p *byte)
+// Requires: MMX+
+TEXT ·prefetchAround(SB), NOSPLIT, $0-8
+	MOVQ       p+0(FP), AX
+	PREFETCHT0 -256(AX)
+	PREFETCHT0 -192(AX)
+	PREFETCHT0 -128(AX)
+	PREFETCHT0 -64(AX)
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	PREFETCHT0 128(AX)
+	PREFETCHT0 192(AX)
+	PREFETCHT0 256(AX)
 	RET

@@ -73,3 +73,37 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 	}
 	return v
 }
+
+func (f family) largest() Mem { return table(f.bytes, 1<<(8*f.bytes-1)-1) }
+
+// within returns the mask of the lanes of row i that lie within n keys.
+func (f family) within(n reg.VecVirtual, i int) reg.Register {
+	var mask reg.Register = f.Vector()
+	if f.ISA == AVX512 {
+		mask = K()
+	}
+	f.greater(n, table(f.bytes, sequence(f.lanes(), i*f.lanes(), 1)...), mask)
+	return mask
+}
+
+// loadWithin loads row i of n keys, and pads it with the largest key. A key equal to
+// the padding is no different from it, so it cannot be lost.
+func (f family) loadWithin(src reg.Register, n reg.VecVirtual, i int, v reg.VecVirtual) {
+	from, mask := At(src, i*f.Bytes), f.within(n, i)
+	if f.ISA == AVX512 {
+		bySize(f, VPBROADCASTD, VPBROADCASTQ)(f.largest(), v)
+		bySize(f, VMOVUPS, VMOVUPD)(from, mask, v)
+		return
+	}
+	VMASKMOVPS(from, mask, v)
+	VBLENDVPS(mask, v, f.broadcast(f.largest()), v)
+}
+
+// storeWithin stores row i of n keys.
+func (f family) storeWithin(v reg.VecVirtual, dst reg.Register, n reg.VecVirtual, i int) {
+	store := VMASKMOVPS
+	if f.ISA == AVX512 {
+		store = func(v, mask, to Op) { bySize(f, VMOVUPS, VMOVUPD)(v, mask, to) }
+	}
+	store(v, f.within(n, i), At(dst, i*f.Bytes))
+}

@@ -1,5 +1,5 @@
-// Command sorts writes the sorting networks and partitions of package sorts, for
-// signed keys of 32 and 64 bits.
+// Command sorts writes the sorting networks, partitions and merges of package sorts,
+// for signed keys of 32 and 64 bits.
 package main
 
 import (
@@ -21,10 +21,23 @@ func main() {
 			f := family{isa, bytes}
 			f.network()
 			f.partition()
+			f.merge()
 		}
 		family{AVX2, bytes}.recode() // which waits on memory
 	}
+	prefetchAround()
 	Generate()
+}
+
+// prefetchAround emits the routine that asks for the cache lines round an address.
+func prefetchAround() {
+	const reach = 256
+	Func("prefetchAround", "func(p *byte)")
+	p := Arg("p")
+	for offset := -reach; offset <= reach; offset += 64 {
+		PREFETCHT0(At(p, offset))
+	}
+	RET()
 }
 
 // A family is the routines for one instruction set and size of key.

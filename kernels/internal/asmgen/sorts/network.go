@@ -29,12 +29,8 @@ func (f family) network() {
 		Unless(JG, func() {
 			rows := f.loadRows(count)
 			f.sortColumns(rows)
-			// Bitonic merges, of blocks of wires that double in length.
 			for block := 2 * count; block <= count*f.lanes(); block *= 2 {
-				f.compareAll(rows, block-1)
-				for span := block / 4; span >= 1; span /= 2 {
-					f.compareAll(rows, span)
-				}
+				f.mergeBlocks(rows, block)
 			}
 			f.storeRows(f.inOrder(rows))
 			VZEROUPPER()
@@ -44,54 +40,38 @@ func (f family) network() {
 	RET()
 }
 
+// mergeBlocks emits a bitonic merge of the halves of each block of that many wires.
+func (f family) mergeBlocks(rows []row, block int) {
+	f.compareAll(rows, block-1)
+	for span := block / 4; span >= 1; span /= 2 {
+		f.compareAll(rows, span)
+	}
+}
+
 // partial reports whether row i may reach past the keys. A smaller network takes
 // what fills only half of this one.
 func partial(i, count int) bool { return count == 2 || i >= count/2 }
 
-// loadRows pads with the largest key. A key equal to the padding is no different
-// from it, so it cannot be lost.
 func (f family) loadRows(count int) []row {
 	rows, src, n := make([]row, count), Arg("src"), f.broadcast(ArgMem("n"))
-	largest := table(f.bytes, 1<<(8*f.bytes-1)-1)
 	for i := range rows {
-		v, from := f.Vector(), At(src, i*f.Bytes)
-		switch {
-		case !partial(i, count):
-			VMOVUPS(from, v)
-		case f.ISA == AVX512:
-			v = f.broadcast(largest)
-			bySize(f, VMOVUPS, VMOVUPD)(from, f.within(n, i), v)
-		default:
-			mask := f.within(n, i)
-			VMASKMOVPS(from, mask, v)
-			VBLENDVPS(mask, v, f.broadcast(largest), v)
+		rows[i] = row{f.Vector(), sequence(f.lanes(), i, count)}
+		if partial(i, count) {
+			f.loadWithin(src, n, i, rows[i].keys)
+		} else {
+			VMOVUPS(At(src, i*f.Bytes), rows[i].keys)
 		}
-		rows[i] = row{v, sequence(f.lanes(), i, count)}
 	}
 	return rows
-}
-
-// within returns the mask of the lanes of row i that lie within n keys.
-func (f family) within(n reg.VecVirtual, i int) reg.Register {
-	var mask reg.Register = f.Vector()
-	if f.ISA == AVX512 {
-		mask = K()
-	}
-	f.greater(n, table(f.bytes, sequence(f.lanes(), i*f.lanes(), 1)...), mask)
-	return mask
 }
 
 func (f family) storeRows(rows []row) {
 	dst, n := Arg("dst"), f.broadcast(ArgMem("n"))
 	for _, r := range rows {
-		i := r.wires[0] / f.lanes()
-		switch to := At(dst, i*f.Bytes); {
-		case !partial(i, len(rows)):
-			VMOVUPS(r.keys, to)
-		case f.ISA == AVX512:
-			bySize(f, VMOVUPS, VMOVUPD)(r.keys, f.within(n, i), to)
-		default:
-			VMASKMOVPS(r.keys, f.within(n, i), to)
+		if i := r.wires[0] / f.lanes(); partial(i, len(rows)) {
+			f.storeWithin(r.keys, dst, n, i)
+		} else {
+			VMOVUPS(r.keys, At(dst, i*f.Bytes))
 		}
 	}
 }
