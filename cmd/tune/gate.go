@@ -26,7 +26,7 @@ func runnerFlags(budget, timeout time.Duration) []cli.Flag {
 		&cli.StringFlag{Name: "bench", Value: ".", Usage: "the benchmarks to run, as a `PATTERN` for go test -bench"},
 		&cli.StringFlag{Name: "tags", Usage: "build `TAGS`, as for go test -tags"},
 		&cli.DurationFlag{Name: "budget", Value: budget, Validator: positive, Usage: "the most `TIME` to take"},
-		&cli.DurationFlag{Name: "slice", Value: gate.DefaultSlice, Validator: positive, Usage: "the `TIME` of one run of a benchmark"},
+		&cli.DurationFlag{Name: "slice", Value: gate.DefaultSlice, Validator: positive, Usage: "the longest `TIME` of one run of a benchmark"},
 		&cli.DurationFlag{Name: "timeout", Value: timeout, Validator: positive, Usage: "the `TIME` after which one run counts as hung"},
 	}
 }

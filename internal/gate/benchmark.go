@@ -28,16 +28,16 @@ const (
 )
 
 // A pair is a run of each side, back to back.
-type pair [2]gotest.Result
+type pair = [2]gotest.Result
 
 // A benchmark is one leaf, and its runs.
 type benchmark struct {
-	pkg, name  string
-	iterations int
-	units      []string
-	layouts    [][]pair
-	rows       []verdict.Row
-	closed     bool
+	pkg, name string
+	turns     gotest.Turns // with too few runs, each run gets a process of its own
+	units     []string
+	layouts   [][]pair
+	rows      []verdict.Row
+	closed    bool
 }
 
 func (b *benchmark) key(unit string) benchdata.Key {
@@ -50,7 +50,7 @@ func unitsOf(p pair) []string {
 	}))
 }
 
-// changes returns the logarithm of the ratio for each layout, from the middle half
+// changes returns the logarithm of the ratio for each layout, from the median
 // of its pairs. Layouts are the independent observations: more pairs on one only
 // measure its accidents of alignment more exactly.
 func (b *benchmark) changes(unit string) (logs []float64) {
@@ -64,7 +64,7 @@ func (b *benchmark) changes(unit string) (logs []float64) {
 			}
 		}
 		if len(within) > 0 {
-			logs = append(logs, stats.Trimmed(within).Mean)
+			logs = append(logs, stats.Median(within))
 		}
 	}
 	return logs

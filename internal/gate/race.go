@@ -6,10 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"sync"
 	"time"
 
@@ -18,12 +16,6 @@ import (
 	"github.com/crossover/crossover/internal/gotest"
 	"github.com/crossover/crossover/internal/progress"
 	"github.com/crossover/crossover/internal/verdict"
-)
-
-// A layout gets this many pairs of runs, or as many as fit in its time.
-const (
-	pairsInLayout = 16
-	timeInLayout  = 500 * time.Millisecond
 )
 
 // A Race runs benchmarks from two trees in pairs, over many link layouts.
@@ -135,46 +127,21 @@ func (r *Race) measureLayout(ctx context.Context, e *entry, deadline time.Time) 
 	defer func(start time.Time) { r.measured += time.Since(start) }(time.Now())
 	for _, i := range rand.Perm(len(e.benchmarks)) {
 		b := e.benchmarks[i]
-		var pairs []pair
-		for start := time.Now(); !b.closed && len(pairs) < r.pairs && time.Since(start) < timeInLayout && time.Now().Before(deadline); {
-			p, side, err := r.runPair(ctx, b, binaries)
-			switch {
-			case ctx.Err() != nil:
-				return ctx.Err()
-			case err != nil:
-				b.rows, b.closed = []verdict.Row{r.faulty(b.key(timeUnit), side, err, true)}, true
-			case b.iterations == 0:
-				b.iterations, b.units = min(p[before].Iterations, p[after].Iterations), unitsOf(p)
-				start = time.Now()
-			default:
-				pairs = append(pairs, p)
-			}
+		if b.closed || time.Now().After(deadline) {
+			continue
+		}
+		pairs, side, err := r.takePairs(ctx, b, binaries, deadline)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			b.rows, b.closed = []verdict.Row{r.faulty(b.key(timeUnit), side, err, true)}, true
 		}
 		if len(pairs) > 0 {
 			b.layouts = append(b.layouts, pairs)
 		}
 	}
 	return nil
-}
-
-// runPair runs both sides in random order. The first pair finds how many iterations
-// fill a slice, and all later ones make that many.
-func (r *Race) runPair(ctx context.Context, b *benchmark, binaries [2]*gotest.Binary) (p pair, failed int, err error) {
-	benchtime := r.Slice.String()
-	if b.iterations > 0 {
-		benchtime = strconv.Itoa(b.iterations) + "x"
-	}
-	var errs [2]error
-	for _, side := range rand.Perm(2) {
-		var declared benchfmt.UnitMetadataMap
-		p[side], declared, errs[side] = r.Run(ctx, binaries[side], b.name, benchtime)
-		maps.Copy(r.units, declared)
-	}
-	// A fault in the base must not hide one in the working tree.
-	if errs[after] != nil {
-		return p, after, errs[after]
-	}
-	return p, before, errs[before]
 }
 
 // tests returns how many rows could raise a false alarm.

@@ -17,7 +17,7 @@ func (r *Race) Speedup(ctx context.Context) (result.Ratio, error) {
 	const confidence, precision = 0.95, 0.01
 	deadline, all := time.Now().Add(r.Budget), r.all()
 	// Many benchmarks average out the noise within a layout, so each needs few pairs.
-	r.pairs = max(pairsInLayout/len(all), 3)
+	r.pairs = max(pairsInLayout/2/len(all), fewestTurns)
 	gain := stats.Interval{Radius: math.Inf(1)}
 	for time.Now().Before(deadline) && (r.layouts < fewestLayouts || gain.Radius > max(precision, math.Abs(gain.Estimate)/4)) {
 		r.layouts++

@@ -43,6 +43,9 @@ type Runner struct {
 // ErrSkipped is the error of a benchmark that called Skip.
 var ErrSkipped = errors.New("skipped")
 
+// failure marks a failed benchmark, which does not always fail its process.
+const failure = "--- FAIL: Benchmark"
+
 // A limitedBuffer keeps the start and the end of what is written to it.
 type limitedBuffer struct{ data []byte }
 
@@ -65,7 +68,7 @@ func (r Runner) output(ctx context.Context, b *Binary, args ...string) ([]byte, 
 		return nil, ctx.Err()
 	case err != nil && limited.Err() != nil:
 		return nil, fmt.Errorf("hangs: it was stopped after %v; see --timeout", r.Timeout)
-	case err != nil || bytes.Contains(out.data, []byte("--- FAIL: Benchmark")):
+	case err != nil || bytes.Contains(out.data, []byte(failure)):
 		text := regexp.MustCompile(`(?m)^(goos|goarch|pkg|cpu): .*\n`).ReplaceAllString(string(out.data), "")
 		return out.data, fmt.Errorf("fails:\n%s", cmp.Or(Tail(text), fmt.Sprint(err)))
 	}
@@ -89,25 +92,43 @@ type Result struct {
 	Values     map[string]float64
 }
 
-// bench runs the benchmarks that match a pattern, and returns their results by name.
-func (r Runner) bench(ctx context.Context, b *Binary, pattern, benchtime string, more ...string) (*benchdata.Data, []byte, error) {
-	procs := runtime.GOMAXPROCS(0)
-	out, runErr := r.output(ctx, b, append(more,
-		"-test.run=^$", "-test.bench="+pattern, "-test.benchtime="+benchtime, "-test.benchmem", "-test.cpu="+strconv.Itoa(procs))...)
+func benchArgs(pattern, benchtime string, more ...string) []string {
+	return append(more,
+		"-test.run=^$", "-test.bench="+pattern, "-test.benchtime="+benchtime, "-test.benchmem", "-test.cpu="+strconv.Itoa(runtime.GOMAXPROCS(0)))
+}
+
+// readResults returns the results in a binary's output, by name and unit alone.
+func readResults(out []byte) (*benchdata.Data, error) {
 	data, err := benchdata.Read("its output", bytes.NewReader(out))
 	if err != nil {
-		return &benchdata.Data{}, out, fmt.Errorf("fails: %w", err)
+		return &benchdata.Data{}, fmt.Errorf("fails: %w", err)
 	}
-	iterations := data.Iterations
-	data = data.Rename(func(key benchdata.Key) benchdata.Key {
+	return data.Rename(func(key benchdata.Key) benchdata.Key {
 		name := key.Name
-		if procs > 1 {
+		if procs := runtime.GOMAXPROCS(0); procs > 1 {
 			name = strings.TrimSuffix(name, "-"+strconv.Itoa(procs))
 		}
-		iterations[name] = iterations[key.Name]
+		data.Iterations[name] = data.Iterations[key.Name]
 		return benchdata.Key{Name: name, Unit: key.Unit}
-	})
-	return data, out, runErr
+	}), nil
+}
+
+// resultOf returns one run of a benchmark, counting from 0.
+func resultOf(data *benchdata.Data, name string, run int) Result {
+	result := Result{Iterations: data.Iterations[name], Values: map[string]float64{}}
+	for _, key := range data.Keys {
+		if key.Name == name && run < len(data.Samples[key]) {
+			result.Units, result.Values[key.Unit] = append(result.Units, key.Unit), data.Samples[key][run]
+		}
+	}
+	return result
+}
+
+// bench runs the benchmarks that match a pattern, and returns their results by name.
+func (r Runner) bench(ctx context.Context, b *Binary, pattern, benchtime string, more ...string) (*benchdata.Data, []byte, error) {
+	out, runErr := r.output(ctx, b, benchArgs(pattern, benchtime, more...)...)
+	data, err := readResults(out)
+	return data, out, cmp.Or(err, runErr)
 }
 
 // Discover runs a top-level benchmark for one iteration, and returns the names of
@@ -133,12 +154,7 @@ func (r Runner) Run(ctx context.Context, b *Binary, name, benchtime string) (Res
 	if err != nil {
 		return Result{}, nil, err
 	}
-	result := Result{Iterations: data.Iterations[name], Values: map[string]float64{}}
-	for _, key := range data.Keys {
-		if key.Name == name {
-			result.Units, result.Values[key.Unit] = append(result.Units, key.Unit), data.Samples[key][0]
-		}
-	}
+	result := resultOf(data, name, 0)
 	if len(result.Units) == 0 {
 		return Result{}, nil, errors.New("gave no result when it was run alone: it skips, or its name varies")
 	}

@@ -31,8 +31,11 @@ var (
 	trials    = flag.Int("trials", 100, "trials of the gate for each row")
 	plain     = flag.Int("plain", 20, "trials of go test -count 10 for each row")
 	only      = flag.String("only", "", "run only the rows whose name, such as \"busy +5% work\", holds this `text`")
+	pool      = flag.Int("pool", 0, "draw each source's layouts from this odd `number`, each linked once; 0 links them all afresh")
 	benchtime = flag.String("benchtime", "100ms", "of go test")
 )
+
+const sourceFile = "work_test.go"
 
 // source is a benchmark of about 2 µs. The padding is other code, which makes a
 // different binary and moves the loop.
@@ -65,7 +68,6 @@ func BenchmarkWork(b *testing.B) {
 `
 
 func main() {
-	flag.Parse()
 	if err := run(context.Background()); err != nil {
 		fmt.Fprintln(os.Stderr, "gatecheck:", err)
 		os.Exit(2)
@@ -73,10 +75,14 @@ func main() {
 }
 
 func write(padding, work int) error {
-	return os.WriteFile("work_test.go", fmt.Appendf(nil, source, strings.Repeat("\tx = x*x + 7\n", padding), work), 0o666)
+	return os.WriteFile(sourceFile, fmt.Appendf(nil, source, strings.Repeat("\tx = x*x + 7\n", padding), work), 0o666)
 }
 
 func run(ctx context.Context) error {
+	if pool := os.Getenv(poolVariable); pool != "" {
+		return standIn(pool, os.Args[1:])
+	}
+	flag.Parse()
 	dir, err := os.MkdirTemp("", "gatecheck")
 	if err != nil {
 		return err
@@ -88,10 +94,13 @@ func run(ctx context.Context) error {
 			_, err = gotest.Output(gotest.Command(ctx, "", "git", strings.Fields(args)...))
 		}
 	}
+	if err == nil && *pool > 0 {
+		err = installPool(filepath.Join(dir, ".git", "pool"), *pool)
+	}
 	if err != nil {
 		return err
 	}
-	out := table.Table{Header: []string{"machine", "change", "gate: regression", "undecided", "measuring: median", "longest", "benchstat: slower", "faster"}}
+	out := table.Table{Header: []string{"machine", "change", "gate: regression", "improvement", "undecided", "measuring: median", "9 in 10", "longest", "benchstat: slower", "faster"}}
 	for _, machine := range []string{"quiet", "busy"} {
 		var stop atomic.Bool
 		go func() {
@@ -122,7 +131,11 @@ func run(ctx context.Context) error {
 func tryGate(ctx context.Context, work int, out string) ([]string, error) {
 	counts, times := map[verdict.Verdict]int{}, []time.Duration{}
 	for trial := range max(*trials, 1) {
-		if err := write(1+trial, work); err != nil {
+		padding := 1 + trial
+		if *pool > 0 {
+			padding = 1 + 9*(trial%2) // few sources, so that the pool fills
+		}
+		if err := write(padding, work); err != nil {
 			return nil, err
 		}
 		var log bytes.Buffer
@@ -137,13 +150,14 @@ func tryGate(ctx context.Context, work int, out string) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
+		fmt.Fprintf(os.Stderr, "%d steps, trial %d: %s, %.3f×, in %v\n", work, 1+trial, rows[0].Verdict, rows[0].Ratio, took)
 		counts[rows[0].Verdict]++
 		times = append(times, took)
 	}
 	slices.Sort(times)
 	return []string{
-		fmt.Sprintf("%d of %d", counts[verdict.Regression], len(times)), fmt.Sprint(counts[verdict.Undecided]),
-		times[len(times)/2].String(), times[len(times)-1].String(),
+		fmt.Sprintf("%d of %d", counts[verdict.Regression], len(times)), fmt.Sprint(counts[verdict.Improvement]), fmt.Sprint(counts[verdict.Undecided]),
+		times[len(times)/2].String(), times[(len(times)-1)*9/10].String(), times[len(times)-1].String(),
 	}, nil
 }
 
