@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/harness/result"
 )
 
 // The figures differ from machine to machine, so the examples log them.
@@ -150,6 +151,60 @@ func ExampleRun() {
 	// insertion
 	// by size
 	// overall
+}
+
+func ExampleFunc() {
+	standard := harness.Func("slices.Sort", func(s []int) []int { slices.Sort(s); return s })
+	fmt.Println(standard.Name, standard.Bind(nil, 3)([]int{3, 1, 2}))
+	// Output: slices.Sort [1 2 3]
+}
+
+// ask makes one experiment.
+func ask(e harness.Experiment) *result.Run {
+	run, err := harness.Run(context.Background(), harness.Options{Budget: time.Second / 2}, e)
+	if err != nil {
+		log.Fatal(err)
+	}
+	return run
+}
+
+var (
+	quick     = harness.Func("quicksort", func(s []int) []int { return quicksort(s, 12, 1) })
+	insertion = harness.Func("insertion", func(s []int) []int { return quicksort(s, len(s)+1, 1) })
+)
+
+func ExampleNewCutoff() {
+	knob := harness.Knob{Name: "sample", Default: 1, Min: 1, Max: 9}
+	r := ask(harness.NewCutoff(knob, func(v harness.Values) func([]int) []int {
+		sample := v["sample"]
+		return func(s []int) []int { return quicksort(s, 12, sample) }
+	}, shuffled)).Cutoffs[0]
+	log.Print(r)
+	fmt.Println(r.Name, r.Default)
+	// Output: sample 1
+}
+
+func ExampleNewCrossover() {
+	r := ask(harness.NewCrossover("sorts", insertion, quick, shuffled)).Crossovers[0]
+	log.Print(r)
+	fmt.Println(r.B, "against", r.A)
+	// Output: quicksort against insertion
+}
+
+func ExampleNewComparison() {
+	e := harness.NewComparison("sorts", insertion, quick, shuffled)
+	e.Precision = 0.05
+	r := ask(e).Comparisons[0]
+	log.Print(r.Speedup)
+	fmt.Println(r.B, "against", r.A)
+	// Output: quicksort against insertion
+}
+
+func ExampleNewGrowth() {
+	r := ask(harness.NewGrowth(insertion, "T(n) = T(n-1) + n", shuffled)).Growths[0]
+	log.Printf("measured: n^%.2f", r.Exponent)
+	fmt.Printf("predicted: n^%.2f\n", r.Predicted)
+	// Output: predicted: n^2.00
 }
 
 func ExampleHalvings() {

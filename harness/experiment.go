@@ -22,8 +22,14 @@ type Experiment struct {
 	Weight float64
 
 	// Threads says that the code under test uses several. Otherwise it is
-	// pinned to one core, on Linux.
+	// pinned to one core, on Linux. Other work on the cores hides what threads
+	// gain, so beside it a [Knob.Switch] is never raised; see [result.Crowded].
 	Threads bool
+
+	// Switch, for a crossover, names a knob in the run whose timings it starts
+	// from. Its A must be the same code with that knob off, and its B with the
+	// knob at the size.
+	Switch string
 
 	// Precision is the radius of the interval at which a comparison stops:
 	// 0.005, for ±0.5%, if zero.

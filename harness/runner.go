@@ -3,12 +3,12 @@ package harness
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"hash/fnv"
 	"io"
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -27,6 +27,9 @@ type runner struct {
 	earlier  []*samples.Experiment          // in the folder
 	latest   map[string]*samples.Experiment // this run's last attempt at each
 	made     []*samples.Experiment
+	stakes   map[*samples.Experiment]float64
+	adopted  map[*samples.Experiment]bool
+	crowded  func() bool
 	recorder *samples.Recorder
 	gc       *collector
 	start    time.Duration
@@ -44,68 +47,64 @@ func newRunner(opts Options, queue []Experiment) *runner {
 	maps.Copy(values, opts.Values)
 	opts.Values = values
 	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Seed: opts.Seed, Machine: profile.Host(), Plan: planDigest(queue, values)}
-	return &runner{Options: opts, queue: queue, run: run, latest: map[string]*samples.Experiment{}, start: clock.Now()}
+	return &runner{
+		Options: opts, queue: queue, run: run, start: clock.Now(), crowded: sync.OnceValue(crowded),
+		latest: map[string]*samples.Experiment{}, stakes: map[*samples.Experiment]float64{}, adopted: map[*samples.Experiment]bool{},
+	}
 }
 
-// runAll goes through the experiments, and then through those that are unsettled for
-// as long as time remains. An attempt takes over the rounds of the one before.
 func (r *runner) runAll(ctx context.Context, recorder *samples.Recorder) ([]*samples.Experiment, error) {
-	const mostAttempts = 4
 	r.recorder, r.gc = recorder, holdCollector()
 	defer r.gc.release()
-	waiting := slices.Clone(r.queue)
-	for attempt := 0; len(waiting) > 0 && attempt < mostAttempts && (attempt == 0 || r.left() > r.Budget/50); attempt++ {
-		for i, e := range waiting {
-			if !r.settled(e) {
-				if err := r.runOne(ctx, e, attempt, time.Duration(share(waiting[i:])*float64(r.left()))); err != nil {
-					return nil, fmt.Errorf("%s: %w", e.record.Name, err)
-				}
-			}
-			r.adopt(r.latest[e.String()])
-		}
-		waiting = slices.DeleteFunc(waiting, r.settled)
-	}
-	return r.made, nil
+	err := r.spend(ctx)
+	return r.made, err
 }
 
 func (r *runner) left() time.Duration { return r.Budget - (clock.Now() - r.start) }
 
-func (r *runner) settled(e Experiment) bool {
-	return r.latest[e.String()] != nil && search.Settled(r.latest[e.String()])
+// given returns the values that the named knobs have now.
+func (r *runner) given(names []string) map[string]result.Value {
+	given := map[string]result.Value{}
+	for _, name := range names {
+		if value, ok := r.Values[name]; ok {
+			given[name] = result.Value(value)
+		}
+	}
+	return given
+}
+
+// holds reports whether the named knobs still have those values.
+func (r *runner) holds(given map[string]result.Value, names []string) bool {
+	return maps.Equal(given, r.given(names))
 }
 
 // adopt passes what an attempt concluded on to later experiments, if it stands.
 func (r *runner) adopt(record *samples.Experiment) {
-	if record.Kind != samples.Cutoff {
+	if record.Kind != samples.Cutoff || r.adopted[record] {
 		return
 	}
+	r.adopted[record] = true
 	rivals := slices.DeleteFunc(slices.Clone(r.earlier), func(e *samples.Experiment) bool { return e.Name != record.Name })
 	if c := search.Cutoff(record); c.Conclusive() && slices.Contains(search.Current(append(rivals, record)), record) {
 		r.Values[c.Name] = int(c.Tuned)
 	}
 }
 
-func (r *runner) runOne(ctx context.Context, e Experiment, attempt int, allowance time.Duration) error {
+func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Duration) error {
 	if !e.Threads {
 		defer pin.Goroutine()()
 	}
 	record := e.record
-	record.Run, record.Given = r.run, map[string]result.Value{}
-	for _, name := range e.After {
-		if value, ok := r.Values[name]; ok {
-			record.Given[name] = result.Value(value)
-		}
-	}
+	record.Run, record.Given = r.run, r.given(e.After)
+	record.Crowded = e.Threads && record.Knob != nil && record.Knob.Switch && r.crowded()
+	attempt := len(slices.DeleteFunc(slices.Clone(r.made), func(made *samples.Experiment) bool { return made.ID() != record.ID() }))
 	// An experiment's inputs do not depend on which others are in the run.
 	name := fnv.New64a()
 	_, _ = io.WriteString(name, record.ID()) // a hash takes any write
 	job := e.job
 	job.Experiment, record.Precision = &record, e.Precision
 	job.Bench = e.bench(maps.Clone(r.Values), rand.New(rand.NewPCG(r.Seed+uint64(attempt)<<32, name.Sum64())), r.gc)
-	// Rounds under other values of the knobs below answer another question.
-	if prior := r.latest[e.String()]; prior != nil && prior.Timed() && maps.Equal(prior.Given, record.Given) {
-		job.Prior = prior
-	}
+	job.Prior = r.prior(e)
 	r.latest[e.String()], r.made, r.reported = &record, append(r.made, &record), 0
 	done := len(r.latest) - 1
 	return search.Run(ctx, job, search.Env{
@@ -117,6 +116,19 @@ func (r *runner) runOne(ctx context.Context, e Experiment, attempt int, allowanc
 	})
 }
 
+// prior returns rounds that an attempt can start from. Those under other values of the
+// knobs below answer another question.
+func (r *runner) prior(e Experiment) *samples.Experiment {
+	if last := r.latest[e.String()]; last != nil && last.Timed() && r.holds(last.Given, e.After) {
+		return last
+	}
+	cutoff := r.latest[(&samples.Experiment{Kind: samples.Cutoff, Name: e.Switch}).ID()]
+	if e.record.Kind == samples.Crossover && e.Switch != "" && cutoff != nil && r.holds(cutoff.Given, slices.Collect(maps.Keys(cutoff.Given))) {
+		return search.Borrow(cutoff, e.job.Cases)
+	}
+	return nil
+}
+
 func (r *runner) report(e Experiment, done int) {
 	const interval = 100 * time.Millisecond
 	if now := clock.Now(); r.Progress != nil && (r.reported == 0 || now-r.reported >= interval) {
@@ -124,15 +136,4 @@ func (r *runner) report(e Experiment, done int) {
 		_ = r.recorder.Flush() // so that a kill loses little; an error shows again at the end
 		r.Progress(Progress{e.String(), done, len(r.queue), now - r.start, r.Budget})
 	}
-}
-
-// share returns the part of the remaining time that the first of the remaining
-// experiments may take. Most settle long before that, so each may overdraw.
-func share(remaining []Experiment) float64 {
-	const overdraft = 1.5
-	own, others := overdraft*remaining[0].weight(), 0.0
-	for _, e := range remaining[1:] {
-		others += e.weight()
-	}
-	return own / (own + others)
 }

@@ -18,7 +18,7 @@ func schedule(experiments []Experiment) ([]Experiment, error) {
 			return nil, fmt.Errorf("%s: %w", e.record.Name, e.err)
 		}
 		if e.bench == nil {
-			return nil, errors.New("an Experiment must come from NewCutoff, NewCrossover or NewComparison")
+			return nil, errors.New("an Experiment must come from NewCutoff, NewCrossover, NewComparison or NewGrowth")
 		}
 		if slices.ContainsFunc(experiments[:i], func(o Experiment) bool { return o.String() == e.String() }) {
 			return nil, fmt.Errorf("two experiments are named %q", e.record.Name)

@@ -42,6 +42,21 @@ func ExampleMatMulClassical() {
 	// Output: [3]
 }
 
+func ExampleMatMulNaive() {
+	a := kernels.Matrix[complex128]{Rows: 1, Cols: 1, Stride: 1, Data: []complex128{1i}}
+	c := kernels.NewMatrix[complex128](1, 1)
+	kernels.MatMulNaive(c, a, a)
+	fmt.Println(c.Data)
+	// Output: [(-1+0i)]
+}
+
+func ExampleNewMatrix() {
+	m := kernels.NewMatrix[float64](2, 3)
+	m.Data[1*m.Stride+2] = 7
+	fmt.Println(m.Data)
+	// Output: [0 0 0 0 0 7]
+}
+
 func ExampleInverse() {
 	a := kernels.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2, Data: []float64{2, 1, 4, 4}}
 	err := kernels.Inverse(a, a)
@@ -79,13 +94,4 @@ func ExampleBinarySearch() {
 func ExampleClosestPair() {
 	fmt.Println(kernels.ClosestPair([]kernels.Point{{X: 0, Y: 0}, {X: 20, Y: 0}, {X: 3, Y: 4}}))
 	// Output: 0 2 5 <nil>
-}
-
-func ExampleThresholds_With() {
-	schoolbook, err := kernels.Thresholds{}.With("mul.karatsuba", kernels.Never)
-	if err != nil {
-		panic(err)
-	}
-	fmt.Println(kernels.MulWith(schoolbook, new(big.Int), big.NewInt(6), big.NewInt(7)))
-	// Output: 42
 }

@@ -102,6 +102,25 @@ func testMatMul[T Number](t *testing.T) {
 	})
 }
 
+// The last one or two columns go as dot products, in pieces of rows and of depth.
+func testThinEdges[T Number](t *testing.T) {
+	rng := testkit.Rand(1)
+	for _, shape := range [][3]int{{1, 32, 1}, {133, 300, 2}, {7, 513, 17}, {65, 65, 65}, {130, 33, 130}} {
+		fenced := func(rows, cols int) Matrix[T] {
+			return smallIntegers(rng, Matrix[T]{rows, cols, testkit.Fenced(t, make([]T, rows*cols), true), cols})
+		}
+		a, b, c := fenced(shape[0], shape[1]), fenced(shape[1], shape[2]), fenced(shape[0], shape[2])
+		MatMul(c, a, b)
+		wantProduct(t, c, a, b)
+	}
+}
+
+func TestThinEdges(t *testing.T) {
+	testThinEdges[float64](t)
+	testThinEdges[float32](t)
+	testThinEdges[complex128](t)
+}
+
 func TestMatMulMatchesTheDefinition(t *testing.T) {
 	t.Run("float64", testMatMul[float64])
 	t.Run("float32", testMatMul[float32])

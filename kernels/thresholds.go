@@ -72,7 +72,6 @@ func (c *cutoffs) named() []threshold {
 		{"matmulint.strassen", &c.gemm.Int64.Strassen, gemm.MinStrassen, Never},
 		{"matmulcomplex.gauss", &c.gemm.Complex128.Gauss, 1, Never},
 		{"matmulcomplex.threads", &c.gemm.Complex128.Threads, 1, Never},
-		{"matmulcomplex.strassen", &c.gemm.Complex128.Strassen, gemm.MinStrassen, Never},
 		{"inverse.schur", &c.schur, inverse.MinSchur, Never},
 		{"sort.merge", &c.sorts.Merge, sorts.MinMerge, Never},
 		{"sort.quick", &c.sorts.Quick, sorts.MinMerge, Never},

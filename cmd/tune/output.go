@@ -2,12 +2,12 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 
 	"github.com/urfave/cli/v3"
 
 	"github.com/crossover/crossover/internal/atomicfile"
+	"github.com/crossover/crossover/internal/table"
 )
 
 func jsonFlag() cli.Flag {
@@ -15,10 +15,7 @@ func jsonFlag() cli.Flag {
 }
 
 func printJSON[T any](cmd *cli.Command, result T) error {
-	out := json.NewEncoder(cmd.Root().Writer)
-	out.SetIndent("", "  ")
-	out.SetEscapeHTML(false)
-	return out.Encode(result)
+	return table.JSON(cmd.Root().Writer, result)
 }
 
 func outputFlag() cli.Flag {

@@ -54,6 +54,7 @@ const (
 	AtEdge       Status = "best at the edge of its range" // a wider range may hold a better value
 	NoEffect     Status = "no value in its range affects these sizes"
 	TooShort     Status = "the range is too short to tell"
+	Crowded      Status = "other work held the cores" // so a switch to threads was only tried at lower sizes
 	OutOfTime    Status = "out of time"
 )
 
@@ -120,8 +121,11 @@ type Cutoff struct {
 
 // Conclusive reports whether Tuned rests on evidence, and is not merely the
 // default for want of any.
-func (c Cutoff) Conclusive() bool {
-	return c.Tuned != c.Default || c.Status != OutOfTime && c.Status != NoEffect
+func (c Cutoff) Conclusive() bool { return c.Tuned != c.Default || c.HasBand() }
+
+// HasBand reports whether the timings were enough for Band to mean anything.
+func (c Cutoff) HasBand() bool {
+	return c.Status != OutOfTime && c.Status != NoEffect && c.Status != Crowded
 }
 
 // A Cost is the cost of a value over that of the best.

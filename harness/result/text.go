@@ -24,7 +24,7 @@ func (e Experiment) caveat() string {
 // String sums the result up in a line.
 func (c Cutoff) String() string {
 	band := ""
-	if c.Status != OutOfTime && c.Status != NoEffect {
+	if c.HasBand() {
 		band = fmt.Sprintf(", with the band %v to %v,", c.Band[0], c.Band[1])
 	}
 	if c.Tuned == c.Default {

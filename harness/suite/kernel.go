@@ -92,10 +92,14 @@ func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
 	if r.baseline != nil {
 		baseline, name = r.baseline.(kernel[In, Out]), name+"/"+r.below
 	}
+	sizes := knob.TimedSizes()
+	if !r.shared {
+		sizes = harness.Spread(r.sizes[0], r.sizes[1], cmp.Or(knob.sizes, 14))
+	}
 	return harness.NewCrossover(name,
 		baseline.candidate(r.below, knob, func(int) int { return kernels.Never }),
 		k.candidate(r.above, knob, func(size int) int { return size }),
-		k.workloads(knob, harness.Spread(r.sizes[0], r.sizes[1], cmp.Or(knob.sizes, 14)))[0])
+		k.workloads(knob, sizes)[0])
 }
 
 func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {

@@ -33,17 +33,25 @@ func randomMatrix[T kernels.Number](rng *rand.Rand, rows, cols int) kernels.Matr
 }
 
 var (
-	matMul64      = matMul[float64]("MatMul", 30, 150, 600)
-	matMul32      = matMul[float32]("MatMul32", 30, 150, 600)
-	matMulInt     = matMul[int64]("MatMulInt", 30, 150)
-	matMulComplex = matMul[complex128]("MatMulComplex", 30, 150, 400)
+	matMul64      = matMul[float64]("MatMul", square, 30, 150, 600)
+	matMul32      = matMul[float32]("MatMul32", square, 30, 150, 600)
+	matMulInt     = matMul[int64]("MatMulInt", square, 30, 150)
+	matMulComplex = matMul[complex128]("MatMulComplex", square, 30, 150, 400)
+
+	// A band of rows meets the same blocks as a square, in a part of the time.
+	band64 = matMul[float64]("MatMulBand", 192, 600)
+	band32 = matMul[float32]("MatMulBand32", 192, 900)
 )
 
-func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T], kernels.Matrix[T]] {
+const square = math.MaxInt
+
+// matMul returns the product by a square matrix of one with at most that many rows.
+func matMul[T kernels.Number](name string, mostRows int, benchSizes ...int) kernel[matrices[T], kernels.Matrix[T]] {
 	return kernel[matrices[T], kernels.Matrix[T]]{
 		name: name, unit: "rows", benchSizes: benchSizes,
 		inputs: []input[matrices[T]]{{name: "random", make: func(rng *rand.Rand, n int) matrices[T] {
-			return matrices[T]{randomMatrix[T](rng, n, n), randomMatrix[T](rng, n, n), randomMatrix[T](rng, n, n)}
+			rows := min(n, mostRows)
+			return matrices[T]{randomMatrix[T](rng, rows, n), randomMatrix[T](rng, rows, n), randomMatrix[T](rng, n, n)}
 		}}},
 		bytes: func(n float64) float64 { return 3 * float64(unsafe.Sizeof(T(0))) * n * n },
 		call: func(t kernels.Thresholds) func(matrices[T]) kernels.Matrix[T] {
@@ -57,7 +65,7 @@ func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T]
 }
 
 var naiveMatMul = func() subject {
-	k := matMul[float64]("MatMulNaive")
+	k := matMul[float64]("MatMulNaive", square)
 	k.call = func(kernels.Thresholds) func(matrices[float64]) kernels.Matrix[float64] {
 		return func(m matrices[float64]) kernels.Matrix[float64] {
 			kernels.MatMulNaive(m.c, m.a, m.b)

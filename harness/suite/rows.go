@@ -30,7 +30,7 @@ func direct(name string, k subject, below, above string) Knob {
 			}
 			return 0
 		},
-		rivals: []rival{{below, above, around(name, 0.25, 4), nil}},
+		rivals: []rival{{below: below, above: above, sizes: around(name, 0.25, 4)}},
 	}
 }
 
@@ -54,19 +54,18 @@ func threads(name string, k subject) Knob {
 
 // strassen is a switch whose calls may be so long that it gets few and close sizes.
 func strassen(name string, k subject) Knob {
-	knob, reach := direct(name, k, "blocked", "Strassen"), 4.0
+	knob, reach := direct(name, k, "blocked", "Strassen").costly(2), 2.0
 	if defaultOf(name) > 500 {
-		knob, reach = knob.costly(6), 1.25
+		knob.weight, reach = 6, 1.1
 	}
 	knob.Range, knob.SizeRange, knob.work = around(name, 0.33, 2), around(name, 0.33, reach), strassenLevels
-	knob.rivals[0].sizes = around(name, 0.25, reach)
 	return knob
 }
 
 // blockSize is the most rows or columns in one of equal blocks.
 func blockSize(name string, k subject, sizes ...int) Knob {
-	knob := setting(name, "elements", k, around(name, 0.4, 2), sizes...)
-	knob.work, knob.weight = func(size, value int) int { return (size + value - 1) / value }, 2
+	knob := setting(name, "elements", k, around(name, 0.5, 2), sizes...)
+	knob.work, knob.weight = func(size, value int) int { return (size + value - 1) / value }, 3
 	return knob
 }
 
@@ -99,9 +98,10 @@ func (k Knob) against(r rival) Knob {
 	return k
 }
 
-// costly gives k fewer sizes, and that many times the usual share of the budget.
+// costly gives a direct switch fewer sizes, which its crossover shares, and that many
+// times the usual share of the budget.
 func (k Knob) costly(weight float64) Knob {
-	k.sizes, k.weight = 10, weight
+	k.sizes, k.weight, k.rivals[0].shared = 10, weight, true
 	return k
 }
 

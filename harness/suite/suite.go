@@ -38,6 +38,7 @@ type rival struct {
 	below, above string
 	sizes        [2]int
 	baseline     subject // what to time as below, if not the kernel with the algorithm off
+	shared       bool    // it takes the sizes that the threshold is tuned for, and their timings
 }
 
 // AllInputs returns the names of the kinds of input that k can be tuned on.
@@ -62,6 +63,12 @@ func (k Knob) TimedSizes() []int {
 		return slices.Compact(slices.Sorted(slices.Values(k.Sizes)))
 	}
 	return harness.Spread(k.SizeRange[0], k.SizeRange[1], cmp.Or(k.sizes, 23))
+}
+
+// Alike reports whether the values a and b are known to make a call of that size do
+// the same work.
+func (k Knob) Alike(size, a, b int) bool {
+	return a == b || k.work != nil && k.work(size, a) == k.work(size, b)
 }
 
 // Bytes returns about how much memory it takes to tune k for these sizes, which
@@ -115,6 +122,8 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 			crossover.After = append(crossover.After, k.Name)
 			if r.baseline != nil {
 				crossover.Weight = 1
+			} else if r.shared {
+				crossover.Switch, crossover.Weight = k.Name, min(crossover.Weight, 2)
 			}
 			all = append(all, crossover)
 		}

@@ -100,7 +100,7 @@ func OfCutoff(c result.Cutoff) []Plot {
 	}
 	band(p, costs, 1, 1.5)
 	chosen, caption := marker{at: float64(c.Tuned), label: "chosen " + c.Tuned.String()}, "Cost of whole calls against the cutoff"
-	if c.Status != result.OutOfTime {
+	if c.HasBand() {
 		chosen.from, chosen.to, caption = float64(c.Band[0]), float64(c.Band[1]), caption+", with the 1% band"
 	}
 	p.Add(chosen)

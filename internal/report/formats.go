@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -19,9 +18,7 @@ func Print(w io.Writer, format string, runs []*result.Run) error {
 	write, note := (*table.Table).Text, table.Plain
 	switch format {
 	case "json":
-		out := json.NewEncoder(w)
-		out.SetIndent("", "  ")
-		return out.Encode(map[string][]*result.Run{"runs": runs})
+		return table.JSON(w, map[string][]*result.Run{"runs": runs})
 	case "csv":
 		return Data(runs).CSV(w)
 	case "markdown":

@@ -55,7 +55,7 @@ func cells(run *result.Run, name string, joined bool) []string {
 	if whole, ok := overall(c); ok {
 		crossover = fmt.Sprintf("%d (%s)", whole.Size, span(strconv.Itoa(whole.Low), strconv.Itoa(whole.High)))
 	}
-	if k, ok := CutoffOf(run, c); ok && k.Status != result.OutOfTime {
+	if k, ok := CutoffOf(run, c); ok && k.HasBand() {
 		cutoff = fmt.Sprintf("%v (%s)", k.Tuned, span(k.Band[0].String(), k.Band[1].String()))
 	} else if ok {
 		cutoff = k.Tuned.String() + " (unsettled)"

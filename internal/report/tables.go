@@ -16,7 +16,7 @@ func Thresholds(run *result.Run) *table.Table {
 	t := &table.Table{Header: []string{"threshold", "unit", "default", "tuned", "1% band", "gain over default", "status"}}
 	for _, c := range run.Cutoffs {
 		band, gain := span(c.Band[0].String(), c.Band[1].String()), "default kept"
-		if c.Status == result.OutOfTime || c.Status == result.NoEffect {
+		if !c.HasBand() {
 			band = "-"
 		}
 		if c.Tuned != c.Default {
@@ -57,7 +57,7 @@ func Data(runs []*result.Run) *table.Table {
 		"speedup", "speedup_size", "crossover_status", "default", "tuned", "band_low", "band_high", "tuned_status",
 	}}
 	tuned := func(k result.Cutoff) []string {
-		if k.Status == result.OutOfTime {
+		if !k.HasBand() {
 			return []string{k.Default.String(), k.Tuned.String(), "", "", k.Outcome()}
 		}
 		return []string{k.Default.String(), k.Tuned.String(), k.Band[0].String(), k.Band[1].String(), k.Outcome()}

@@ -45,6 +45,7 @@ type Experiment struct {
 	Recurrence string                   `json:"recurrence,omitzero"` // for a Growth
 	Precision  float64                  `json:"precision,omitzero"`  // the radius that settles a Comparison, if not the usual
 	Leaves     map[string]int           `json:"leaves,omitzero"`     // the size at which an input outgrows each cache
+	Crowded    bool                     `json:"crowded,omitzero"`    // other work held cores, so no value above the default was tried
 
 	Run    *Run     `json:"-"`
 	Stages []*Stage `json:"-"`

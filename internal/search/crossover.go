@@ -11,6 +11,8 @@ import (
 )
 
 const (
+	stageSweep = "sweep"
+
 	refinements   = 2 // stages that add sizes round the crossings
 	sizesInRefine = 6
 )
@@ -23,7 +25,14 @@ func (s *sampler) sweep(ctx context.Context) error {
 		if stage < refinements && s.AnySizeFrom > 0 {
 			until = s.share(0.6)
 		}
-		err = s.racePair(ctx, "sweep", cases, until, func(p point, _ []point) bool { return p.open() || p.rough() })
+		patience := s.patience(s.Deadline)
+		err = s.racePair(ctx, stageSweep, cases, s.Deadline, func(p point, all []point) bool {
+			if now := s.Clock.Now(); now < until {
+				return p.open() || p.rough() && now < patience
+			}
+			// Until the winner is seen to change, there is nothing to save time for.
+			return p.open() && !changes(all)
+		})
 		if errors.Is(err, errOutOfTime) {
 			err = nil
 		}
@@ -33,6 +42,12 @@ func (s *sampler) sweep(ctx context.Context) error {
 		cases = refine(Crossover(s.Experiment), cases[0].Input)
 	}
 	return err
+}
+
+// changes reports whether each side wins somewhere.
+func changes(all []point) bool {
+	wins := func(side int) bool { return slices.ContainsFunc(all, func(p point) bool { return p.winner() == side }) }
+	return wins(-1) && wins(1)
 }
 
 // refine returns untimed sizes within the crossings.
@@ -93,6 +108,12 @@ func Crossover(e *samples.Experiment) result.Crossover {
 		r.Status = result.Several
 	case len(r.Crossings) == 1:
 		r.Status = result.Found
+	case hidden && decided >= 0 && all[decided].winner() == -1 && all[decided].A > float64(longCall) && e.End != nil:
+		// Calls this long are too dear to tell a near tie, so the claim ends at the last win.
+		r.Status, r.Sizes = result.NoCrossover, slices.DeleteFunc(r.Sizes, func(size int) bool { return size > all[decided].Size })
+		for _, p := range all[decided+1:] {
+			r.Skipped = insert(slices.Clone(r.Skipped), p.Size)
+		}
 	case hidden:
 	case decided >= 0 && all[decided].winner() == 1:
 		r.Status = result.FromSmallest

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -21,7 +22,7 @@ const (
 
 const (
 	coarseValues = 9
-	fineValues   = 13
+	fineValues   = 9
 	// Where it is known which values do the same work, a case has only a few
 	// to time however many there are, so one dense stage does it all.
 	denseValues = 96
@@ -32,12 +33,16 @@ const (
 
 func (s *sampler) tuneCutoff(ctx context.Context) error {
 	count, want, share := coarseValues, 3*precision, 0.4
-	if s.Work != nil {
+	dense := s.Work != nil || int(s.Knob.Max-s.Knob.Min) < coarseValues
+	if dense {
 		count, want, share = denseValues, precision, 0.7
 	}
 	values := insert(Grid(s.Knob.Min, s.Knob.Max, count), s.Knob.Default)
 	if s.TryNever {
 		values = insert(values, result.Never)
+	}
+	if s.Crowded {
+		values = values[:1+slices.Index(values, s.Knob.Default)]
 	}
 	cases, err := s.survey(ctx, cutoffPasses, func(c samples.Case) (timed []result.Value) {
 		stage := s.stage("", values, []samples.Case{c})
@@ -49,11 +54,14 @@ func (s *sampler) tuneCutoff(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if !dense && s.Prior != nil && len(s.Prior.Stages) > 1 {
+		share = 0 // more rounds here could move the next stage, whose rounds would be lost
+	}
 	stage := s.stage(stageCoarse, values, cases)
 	if err := s.raceValues(ctx, stage, want, s.share(share)); err != nil {
 		return err
 	}
-	if s.Work == nil {
+	if !dense {
 		if err := s.raceValues(ctx, s.stage(stageFine, s.closer(rank(stage)), cases), precision, s.share(0.7)); err != nil {
 			return err
 		}
@@ -83,17 +91,30 @@ func (s *sampler) stage(name string, values []result.Value, cases []samples.Case
 	return stage
 }
 
-// raceValues runs a stage until its standings have that precision or its time is up.
+// patience returns the moment after which a stage that starts now takes only the rounds
+// that could change its choice. The others sharpen a band or a gain, and are not worth
+// a long wait.
+func (s *sampler) patience(until time.Duration) time.Duration {
+	now := s.Clock.Now()
+	if s.Prior != nil {
+		return now
+	}
+	return now + min((until-now)/8, time.Second)
+}
+
+// raceValues runs a stage until it is settled, at that precision if that comes soon, or
+// until its time is up.
 func (s *sampler) raceValues(ctx context.Context, stage *samples.Stage, precision float64, until time.Duration) error {
-	// The last of the precision only sharpens the band, and is not worth a long wait.
-	const patience = 250 * time.Millisecond
-	start := s.Clock.Now()
+	patience := s.patience(until)
 	err := s.race(ctx, stage, until, func() [][]int {
 		standings := rank(stage)
-		if s.Clock.Now()-start > min(max(patience, (until-start)/8), 4*patience) && standings.settled() {
-			return standings.wanted(3 * precision)
+		if wanted := standings.wanted(precision); s.Clock.Now() < patience && anyRound(wanted) {
+			return wanted
 		}
-		return standings.wanted(precision)
+		if precision > tolerance && standings.regret() < 3*tolerance { // a finer stage follows
+			return nil
+		}
+		return standings.threats()
 	})
 	if errors.Is(err, errOutOfTime) {
 		return nil
@@ -115,6 +136,9 @@ func (s *sampler) closer(coarse standings) []result.Value {
 	for _, v := range []result.Value{ends[0], coarse.Values[coarse.leader], ends[len(ends)-1]} {
 		values = insert(values, v)
 	}
+	if slices.Contains(ends, s.Knob.Default) {
+		values = insert(values, s.Knob.Default)
+	}
 	return values
 }
 
@@ -125,9 +149,13 @@ func (s *sampler) confirm(ctx context.Context, winner result.Value, cases []samp
 		return nil
 	}
 	stage := s.stage(stageConfirm, []result.Value{s.Knob.Default, winner}, cases)
+	patience := s.patience(s.Deadline)
 	return s.race(ctx, stage, s.Deadline, func() [][]int {
 		gain := newLedger(stage).loss(0, 1).Interval(alpha)
 		if gain.Radius <= max(precision/2, gain.Estimate/8) || gain.High() < 0 || gain.Low() > 0 && gain.Radius <= precision {
+			return nil
+		}
+		if s.Clock.Now() >= patience && (gain.Low() > 0 || gain.High() <= tolerance) {
 			return nil
 		}
 		arms := make([][]int, len(cases))
@@ -140,6 +168,12 @@ func (s *sampler) confirm(ctx context.Context, winner result.Value, cases []samp
 
 // Cutoff computes the result of a Cutoff experiment.
 func Cutoff(e *samples.Experiment) result.Cutoff {
+	r, _ := cutoffAndRegret(e)
+	return r
+}
+
+// cutoffAndRegret also returns the most that the tuned value may lose to another.
+func cutoffAndRegret(e *samples.Experiment) (result.Cutoff, float64) {
 	def := e.Knob.Default
 	r := result.Cutoff{
 		Experiment: describe(e), ValueUnit: cmp.Or(e.Knob.Unit, e.Unit), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
@@ -157,24 +191,33 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 		}
 	}
 	if last.ledger == nil {
-		return r
+		return r, math.Inf(1)
 	}
+	regret := last.regret()
 	if len(last.Rounds) == 0 {
-		if last.settled() && e.End != nil && len(r.Skipped) == 0 {
+		if regret == 0 && e.End != nil && len(r.Skipped) == 0 {
 			r.Status = result.NoEffect
 		}
-		return r
+		return r, regret
 	}
 	lo, hi := last.around(func(arm int) bool { return last.losses[arm].Estimate <= tolerance })
 	r.Best, r.Band = best(last, def), [2]result.Value{last.Values[lo], last.Values[hi]}
 	if r.Best != def && gain.Low() > 0 {
 		r.Tuned, r.Gain = r.Best, Ratio(gain)
 	}
-	// A default that is kept must be known to lose little.
-	if last.settled() && (r.Tuned == r.Best || gain.High() <= 2*tolerance) {
+	// A default that is kept must be known to lose little, by either stage.
+	if kept := gain.High(); r.Tuned != r.Best {
+		if arm := slices.Index(last.Values, def); arm >= 0 {
+			kept = min(kept, last.losses[arm].High())
+		}
+		regret = max(regret, kept-tolerance)
+	}
+	if e.Crowded {
+		r.Status = result.Crowded
+	} else if regret <= tolerance {
 		r.Status = status(last, e.Knob)
 	}
-	return r
+	return r, regret
 }
 
 // best returns the leader's value. Of several that the sizes cannot tell apart
@@ -191,7 +234,7 @@ func best(s standings, def result.Value) result.Value {
 }
 
 func status(s standings, knob *samples.Knob) result.Status {
-	contends := func(arm int) bool { return arm >= 0 && s.losses[arm].Low() <= 0 }
+	contends := func(arm int) bool { return arm >= 0 && s.losses[arm].Low() <= 0 && s.losses[arm].Estimate <= tolerance }
 	top, largest := len(s.Values)-1, result.Value(s.Cases[len(s.Cases)-1].Size)
 	bottomContends, topContends := contends(slices.Index(s.Values, knob.Min)), contends(slices.Index(s.Values, knob.Max))
 	switch {

@@ -25,11 +25,12 @@ type sampler struct {
 	Env
 	slice   time.Duration
 	slots   map[slotKey]*slot
+	earlier map[slotKey]float64 // the time of a call in Prior
 	skipped []int
 }
 
 func newSampler(job Job, env Env) *sampler {
-	return &sampler{Job: job, Env: env, slice: max(shortestSlice, ticksInSlice*env.Clock.Resolution), slots: map[slotKey]*slot{}}
+	return &sampler{Job: job, Env: env, slice: max(shortestSlice, ticksInSlice*env.Clock.Resolution), slots: map[slotKey]*slot{}, earlier: timesIn(job.Prior)}
 }
 
 // share returns the moment by which that share of the remaining time has passed.
@@ -38,8 +39,9 @@ func (s *sampler) share(of float64) time.Duration {
 	return now + time.Duration(of*float64(s.Deadline-now))
 }
 
-// round times the arms on case c in random order, unless that would pass until.
-func (s *sampler) round(ctx context.Context, stage *samples.Stage, c int, arms []int, until time.Duration) error {
+// round times the arms on case c in random order, unless that would pass until. After
+// another case it first warms the caches.
+func (s *sampler) round(ctx context.Context, stage *samples.Stage, c int, arms []int, cold bool, until time.Duration) error {
 	s.Tick()
 	s.Rand.Shuffle(len(arms), func(i, j int) { arms[i], arms[j] = arms[j], arms[i] })
 	slots := make([]*slot, len(arms))
@@ -53,7 +55,7 @@ func (s *sampler) round(ctx context.Context, stage *samples.Stage, c int, arms [
 	if err := s.proceed(ctx, cost, until); err != nil {
 		return err
 	}
-	if warm := s.Rand.IntN(len(arms)); slots[warm].call < float64(longestWarmUp) {
+	if warm := s.Rand.IntN(len(arms)); cold && slots[warm].call < float64(longestWarmUp) {
 		if _, err := s.Bench.Time(slots[warm].value, slots[warm].Case, (calls[warm]+1)/2); err != nil {
 			return err
 		}
@@ -104,19 +106,48 @@ func (s *sampler) race(ctx context.Context, stage *samples.Stage, until time.Dur
 	}
 	for passes := len(stage.Rounds) / len(stage.Cases); ; {
 		wanted := next()
-		if !slices.ContainsFunc(wanted, func(arms []int) bool { return len(arms) > 1 }) {
+		if !anyRound(wanted) {
 			return nil
 		}
-		for range 1 + passes/8 {
+		for due := passes + 1 + passes/8; passes < due; {
+			repeats := s.repeats(stage, wanted, passes)
 			for _, c := range s.Rand.Perm(len(wanted)) {
-				if len(wanted[c]) < 2 {
-					continue
-				}
-				if err := s.round(ctx, stage, c, slices.Clone(wanted[c]), until); err != nil {
-					return err
+				for i := range repeats[c] {
+					if err := s.round(ctx, stage, c, slices.Clone(wanted[c]), i == 0, until); err != nil {
+						return err
+					}
 				}
 			}
-			passes++
+			passes += inARow(passes)
 		}
 	}
+}
+
+func anyRound(wanted [][]int) bool {
+	return slices.ContainsFunc(wanted, func(arms []int) bool { return len(arms) > 1 })
+}
+
+// inARow returns how many rounds of a case share a warm-up, after that many passes.
+func inARow(passes int) int { return min(1+passes/16, 4) }
+
+// repeats returns the rounds of each case in a pass. A mean over the cases is known
+// soonest if each gets rounds in inverse proportion to the square root of their cost.
+func (s *sampler) repeats(stage *samples.Stage, wanted [][]int, passes int) []int {
+	const most = 4
+	costs, repeats := make([]float64, len(wanted)), make([]int, len(wanted))
+	for c, arms := range wanted {
+		if len(arms) < 2 {
+			continue
+		}
+		costs[c] = float64(s.slice)
+		if known := s.slots[slotKey{stage.Values[arms[0]], stage.Cases[c]}]; known != nil {
+			costs[c] = max(costs[c], known.loaded)
+		}
+	}
+	for c, cost := range costs {
+		if cost > 0 {
+			repeats[c] = inARow(passes) * int(min(math.Sqrt(slices.Max(costs)/cost), most))
+		}
+	}
+	return repeats
 }

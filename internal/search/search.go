@@ -128,7 +128,7 @@ func worth(e *samples.Experiment) int {
 		return 0
 	case e.End == nil:
 		return 1
-	case status == result.OutOfTime:
+	case status == result.OutOfTime || status == result.Crowded:
 		return 2
 	case len(e.End.Skipped) > 0:
 		return settledWorth
@@ -136,8 +136,19 @@ func worth(e *samples.Experiment) int {
 	return 4
 }
 
-// Settled reports whether more time would add nothing to an experiment.
-func Settled(e *samples.Experiment) bool { return worth(e) >= settledWorth }
+// Stake returns what more time for an experiment is worth: 0 if it is settled, and
+// else 1, or for a knob what it could still gain, in tolerances up to a few.
+func Stake(e *samples.Experiment) float64 {
+	const most = 2 // beyond which it says more of the noise than of the gain
+	switch {
+	case worth(e) >= settledWorth || e.Crowded && e.End != nil && e.Timed():
+		return 0
+	case e.Kind != samples.Cutoff:
+		return 1
+	}
+	_, regret := cutoffAndRegret(e)
+	return min(max(regret/tolerance, 1), most)
+}
 
 // Current returns the experiment that stands for each kind and name, in the
 // order of their first appearance. That is the last one, unless it was cut short

@@ -3,7 +3,6 @@ package search
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -40,15 +39,16 @@ func (s *sampler) slot(ctx context.Context, value result.Value, c samples.Case, 
 			guess = max(guess, other.loaded)
 		}
 	}
-	if guess == 0 && s.Prior != nil {
-		guess = longestIn(s.Prior, c)
-	}
-	if err := s.proceed(ctx, time.Duration(guess), until); err != nil {
+	// An earlier attempt has checked what it timed.
+	took := time.Duration(s.earlier[key])
+	if err := s.proceed(ctx, max(time.Duration(guess), took), until); err != nil {
 		return nil, err
 	}
-	took, err := s.Bench.Check(value, c)
-	if err != nil {
-		return nil, err
+	if _, checked := s.earlier[key]; !checked {
+		var err error
+		if took, err = s.Bench.Check(value, c); err != nil {
+			return nil, err
+		}
 	}
 	ns := float64(max(took, s.Clock.Resolution))
 	sl := &slot{key, ns, ns}
@@ -99,16 +99,4 @@ func (s *sampler) plan(slots []*slot) (calls []int, cost time.Duration) {
 		cost += time.Duration(float64(calls[i]) * sl.loaded)
 	}
 	return calls, cost
-}
-
-// longestIn returns the longest call in the first round of a case.
-func longestIn(e *samples.Experiment, c samples.Case) (ns float64) {
-	for _, stage := range e.Stages {
-		for _, r := range stage.Rounds {
-			if stage.Cases[r.Case] == c {
-				return slices.Max(append(r.Ns, 0))
-			}
-		}
-	}
-	return 0
 }

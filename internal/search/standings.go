@@ -116,9 +116,18 @@ func (l *ledger) mostTimed() int {
 // wanted returns the arms to time next on each case: the leader, and each rival
 // that may lie in the band and is not yet known to that precision.
 func (s standings) wanted(precision float64) [][]int {
+	return s.arms(func(arm int) bool { return s.losses[arm].Low() <= tolerance && s.losses[arm].Radius > precision })
+}
+
+// threats is wanted for the rivals that keep the race from being settled.
+func (s standings) threats() [][]int {
+	return s.arms(func(arm int) bool { return s.threat(arm) > tolerance })
+}
+
+func (s standings) arms(open func(arm int) bool) [][]int {
 	arms := make([][]int, len(s.Cases))
-	for arm, loss := range s.losses {
-		if arm == s.leader || loss.Low() <= tolerance && loss.Radius > precision {
+	for arm := range s.losses {
+		if arm == s.leader || open(arm) {
 			for c := range arms {
 				arms[c] = insert(arms[c], s.Timed(c, arm))
 			}
@@ -127,10 +136,17 @@ func (s standings) wanted(precision float64) [][]int {
 	return arms
 }
 
-// settled reports whether no rival can be better than the leader by more than
-// the tolerance.
-func (s standings) settled() bool {
-	return !slices.ContainsFunc(s.losses, func(loss stats.Interval) bool { return loss.Low() < -tolerance })
+// threat returns the most by which an arm may be better than the leader. For a wrong
+// leader to pass, the bound of the true best must miss, and on this side, so the risk
+// is not divided among the arms.
+func (s standings) threat(arm int) float64 { return -s.loss(arm, s.leader).Interval(2 * alpha).Low() }
+
+// regret returns the most that the leader may lose to another value.
+func (s standings) regret() (most float64) {
+	for arm := range s.losses {
+		most = max(most, s.threat(arm))
+	}
+	return most
 }
 
 // around returns the ends of the run of arms next to the leader that are in.

@@ -70,7 +70,7 @@ func check(k result.Cutoff) Check {
 	switch {
 	case k.Gain.Low > 1.01 && k.Gain.Estimate > 1.02:
 		c.Verdict = Stale
-	case k.Status == result.OutOfTime:
+	case k.Status == result.OutOfTime || k.Status == result.Crowded:
 		c.Verdict = Undecided
 	}
 	return c

@@ -1,7 +1,6 @@
 package verdict
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -162,7 +161,5 @@ func printJSON(w io.Writer, rows []Row) error {
 			r.Package, r.Name, r.Unit, figure(r.Ratio), figure(r.Low), figure(r.High), r.Verdict, of(r.Old), of(r.New), figure(r.P), r.Note,
 		})
 	}
-	out := json.NewEncoder(w)
-	out.SetIndent("", "  ")
-	return out.Encode(map[string][]entry{"benchmarks": entries})
+	return table.JSON(w, map[string][]entry{"benchmarks": entries})
 }

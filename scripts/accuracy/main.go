@@ -2,41 +2,50 @@
 // cutoff of an exhaustive sweep, with the tuner run on a quiet machine and beside
 // a busy loop.
 //
-// The sweep shares none of the tuner's short cuts: it times every value on every
-// size, drops nothing early, and measures each loss afresh against its best.
+// The sweep drops nothing early: it times every value on every size, once for all that
+// the suite knows to do the same work there.
 package main
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"maps"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
-	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/harness/suite"
 	"github.com/crossover/crossover/internal/config"
 	"github.com/crossover/crossover/internal/table"
 	"github.com/crossover/crossover/internal/tuning"
 )
 
 var (
-	only      = flag.String("only", "mul.karatsuba,sort.merge", "the `thresholds` to tune")
+	only      = flag.String("only", "*", "the `thresholds` to tune")
 	runs      = flag.Int("runs", 10, "runs of the tuner, quiet and again under load")
 	values    = flag.Int("values", 200, "the most values to sweep; a longer range is sampled evenly")
-	precision = flag.Float64("precision", 0.003, "the `radius` of a measured loss")
-	patience  = flag.Duration("time", 3*time.Second, "the most `time` for one value of the sweep")
+	unlike    = flag.Int("unlike", 16, "the same, for a threshold whose values all do different work")
+	precision = flag.Float64("precision", 0.015, "the `radius` of a measured ratio on one size")
+	patience  = flag.Duration("time", 500*time.Millisecond, "the most `time` for one such ratio, unless its calls are so slow that it needs more")
+	keep      = flag.String("keep", "", "keep the runs in this `folder`, and take those that it has already")
+	spin      = flag.Bool("spin", false, "be the busy loop, until standard input ends")
 )
 
 func main() {
-	flag.Parse()
+	if flag.Parse(); *spin {
+		go func() {
+			for {
+				time.Now()
+			}
+		}()
+		_, _ = io.Copy(io.Discard, os.Stdin)
+		return
+	}
 	if err := run(); err != nil {
 		fmt.Fprintln(os.Stderr, "accuracy:", err)
 		os.Exit(2)
@@ -45,8 +54,8 @@ func main() {
 
 // A trial is one run of the tuner.
 type trial struct {
-	cutoffs map[string]result.Cutoff
-	took    time.Duration
+	cutoffs     map[string]result.Cutoff
+	comparisons []result.Comparison
 }
 
 var conditions = []string{"quiet", "busy"}
@@ -59,133 +68,95 @@ func run() error {
 	if err != nil {
 		return err
 	}
+	dir := *keep
+	if dir == "" {
+		if dir, err = os.MkdirTemp("", "accuracy"); err != nil {
+			return err
+		}
+		defer os.RemoveAll(dir)
+	}
 	trials := map[string][]trial{}
 	for _, condition := range conditions {
 		for seed := range max(*runs, 1) {
 			c.Seed = uint64(seed + 1)
-			t, err := tune(c, condition == "busy")
+			t, err := tune(c, filepath.Join(dir, fmt.Sprint(condition, c.Seed)), condition == "busy")
 			if err != nil {
 				return err
 			}
 			trials[condition] = append(trials[condition], t)
 		}
 	}
-	out := table.Table{Header: []string{"threshold", "machine", "sweep's best", "chosen", "settled", "longest run", "worst cost over the best"}}
+	out := table.Table{Header: []string{"threshold", "sweep's best", "default's loss"}}
+	for _, condition := range conditions {
+		out.Header = append(out.Header, condition+": chosen", "settled", "worst loss")
+	}
 	for _, knob := range c.Knobs() {
-		s := sweep{knob: knob, others: harness.Values{}}
-		for name, cutoff := range trials["quiet"][0].cutoffs {
-			s.others[name] = int(cutoff.Tuned)
-		}
-		if err := s.findBest(); err != nil {
+		s, err := newSweep(knob, slices.Concat(trials["quiet"], trials["busy"]))
+		if err != nil {
 			return err
 		}
+		row := []string{knob.Name, s.best().String(), s.loss(trials["quiet"][0].cutoffs[knob.Name].Default)}
 		for _, condition := range conditions {
-			row, err := s.judge(trials[condition])
-			if err != nil {
-				return err
-			}
-			out.Add(append([]string{knob.Name, condition}, row...)...)
+			row = append(row, s.judge(trials[condition])...)
 		}
+		fmt.Fprintln(os.Stderr, row)
+		out.Add(row...)
 	}
-	return out.Text(os.Stdout)
+	if err := out.Text(os.Stdout); err != nil {
+		return err
+	}
+	for _, condition := range conditions {
+		fmt.Printf("\n%s: %s\n", condition, slowdowns(trials[condition]))
+	}
+	return nil
 }
 
-func tune(c *config.Config, busy bool) (trial, error) {
-	var stop atomic.Bool
-	defer stop.Store(true)
-	go func() {
-		for busy && !stop.Load() {
-			continue
+// slowdowns names the kernels that a tuned profile made confidently slower than the
+// defaults.
+func slowdowns(trials []trial) string {
+	var slower []string
+	all := 0
+	for _, t := range trials {
+		all += len(t.comparisons)
+		for _, c := range t.comparisons {
+			if c.Speedup.High < 1 {
+				slower = append(slower, fmt.Sprint(c.Name, " ", c.Speedup))
+			}
 		}
-	}()
-	dir, err := os.MkdirTemp("", "accuracy")
+	}
+	return fmt.Sprintf("%d of %d comparisons with the defaults are slower %v", len(slower), all, slower)
+}
+
+// tune returns the run in a folder, which it first makes if need be.
+func tune(c *config.Config, dir string, busy bool) (trial, error) {
+	if _, err := os.Stat(filepath.Join(dir, tuning.ProfileName)); err != nil {
+		if err := tuneInto(c, dir, busy); err != nil {
+			return trial{}, err
+		}
+	}
+	saved, err := tuning.LoadRuns([]string{dir})
 	if err != nil {
 		return trial{}, err
 	}
-	defer os.RemoveAll(dir)
-	start := time.Now()
-	run, err := tuning.Run(context.Background(), c, dir, io.Discard)
-	if err != nil {
-		return trial{}, err
-	}
-	t := trial{map[string]result.Cutoff{}, time.Since(start)}
-	for _, cutoff := range run.Cutoffs {
+	t := trial{map[string]result.Cutoff{}, saved[0].Comparisons}
+	for _, cutoff := range saved[0].Cutoffs {
 		t.cutoffs[cutoff.Name] = cutoff
 	}
 	return t, nil
 }
 
-// A sweep times the values of one knob, with the others fixed.
-type sweep struct {
-	knob   suite.Knob
-	others harness.Values
-	best   int
-}
-
-// cost returns the cost of value over that of base.
-func (s *sweep) cost(value, base int, precision float64) (result.Ratio, error) {
-	if value == base {
-		return result.Ratio{Estimate: 1, Low: 1, High: 1}, nil
-	}
-	e := s.knob.Compare(value, base)
-	e.Precision = precision
-	run, err := harness.Run(context.Background(), harness.Options{Budget: *patience, Values: s.others}, e)
-	if err != nil {
-		return result.Ratio{}, err
-	}
-	if r := run.Comparisons[0]; len(r.Skipped) > 0 {
-		return result.Ratio{}, fmt.Errorf("%s: no time for size %d; raise -time", s.knob.Name, r.Skipped[0])
-	}
-	return run.Comparisons[0].Speedup, nil
-}
-
-// findBest times every value, and then the best few more precisely.
-func (s *sweep) findBest() error {
-	const finalists = 8
-	candidates := harness.Spread(s.knob.Range[0], s.knob.Range[1], *values)
-	s.best = s.others[s.knob.Name]
-	for _, radius := range []float64{3 * *precision, *precision} {
-		costs := map[int]float64{s.best: 1}
-		for _, value := range candidates {
-			cost, err := s.cost(value, s.best, radius)
-			if err != nil {
-				return err
-			}
-			costs[value] = cost.Estimate
+func tuneInto(c *config.Config, dir string, busy bool) (err error) {
+	if busy {
+		self, _ := os.Executable() // without it, Start fails
+		loop := exec.Command(self, "-spin")
+		stop, pipeErr := loop.StdinPipe()
+		if err := errors.Join(pipeErr, loop.Start()); err != nil {
+			return err
 		}
-		candidates = slices.SortedFunc(maps.Keys(costs), func(a, b int) int { return cmp.Compare(costs[a], costs[b]) })
-		s.best, candidates = candidates[0], candidates[:min(finalists, len(candidates))]
+		defer func() { err = errors.Join(err, stop.Close(), loop.Wait()) }()
 	}
-	return nil
-}
-
-// judge returns the cells that describe some trials. The winner of a race counts
-// as chosen even where the default was kept, so a good default hides nothing.
-func (s *sweep) judge(trials []trial) ([]string, error) {
-	var chosen []result.Value
-	var settled int
-	var longest time.Duration
-	for _, t := range trials {
-		cutoff := t.cutoffs[s.knob.Name]
-		chosen, longest = append(chosen, cutoff.Tuned, cutoff.Best), max(longest, t.took)
-		if cutoff.Status != result.OutOfTime {
-			settled++
-		}
-	}
-	slices.Sort(chosen)
-	chosen = slices.Compact(chosen)
-	var worst result.Ratio
-	for _, value := range chosen {
-		cost, err := s.cost(int(value), s.best, *precision)
-		if err != nil {
-			return nil, err
-		}
-		if cost.Estimate > worst.Estimate {
-			worst = cost
-		}
-	}
-	return []string{
-		result.Value(s.best).String(), strings.Trim(fmt.Sprint(chosen), "[]"), fmt.Sprintf("%d of %d", settled, len(trials)),
-		longest.Round(100 * time.Millisecond).String(), worst.String(),
-	}, nil
+	start := time.Now()
+	_, err = tuning.Run(context.Background(), c, dir, io.Discard)
+	fmt.Fprintf(os.Stderr, "%s took %v\n", filepath.Base(dir), time.Since(start).Round(100*time.Millisecond))
+	return err
 }

@@ -51,9 +51,9 @@ func (m *multiplier[T]) direct(c, a, b Matrix[T]) {
 	target.terms[0] = term[T]{data: c.Data, stride: c.Stride, fresh: true, scale: 1}
 	// A last tile of one vector has too few sums to keep the multipliers busy, so
 	// it takes a vector from the tile before.
-	first := c.Cols
-	if over := c.Cols % m.tileCols; c.Cols > m.tileCols && over > 0 && over <= m.line && m.tileCols > 2*m.line {
-		first -= over + m.line
+	first, tiled := c.Cols, c.Cols-m.thin(a.Cols, c.Cols)
+	if over := tiled % m.tileCols; tiled > m.tileCols && over > 0 && over <= m.line && m.tileCols > 2*m.line {
+		first = tiled - over - m.line
 	}
 	for _, of := range [...]block{{0, 0, c.Rows, first}, {0, first, c.Rows, c.Cols - first}} {
 		if of.cols > 0 {

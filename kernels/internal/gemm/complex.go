@@ -8,13 +8,12 @@ import (
 
 // ComplexCutoffs chooses the algorithms for complex128.
 type ComplexCutoffs struct {
-	Gauss    int // the least dimension from which to use three real products
-	Strassen int // as in Cutoffs
-	Threads  int // likewise
+	Gauss   int // the least dimension from which to use three real products
+	Threads int // as in Cutoffs
 }
 
-// MulComplex is Mul by real products, under the block sizes of real. With
-// a = p + qi and b = r + si, the classical product is
+// MulComplex is Mul by real products, under their block sizes and their threshold for
+// Strassen. With a = p + qi and b = r + si, the classical product is
 //
 //	(pr - qs) + (ps + qr)i
 //
@@ -43,8 +42,8 @@ func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matr
 	r, s, ofB := parts(b)
 	safe := method == Fastest && m.compatible(ofA, ofB, a.Cols)
 	gauss := safe && min(c.Rows, c.Cols, a.Cols) >= cut.Gauss
-	if rows, cols := m.share(c.Rows, c.Cols); safe && min(rows, cols, a.Cols) >= cut.Strassen {
-		if m.splitFrom = cut.Strassen; gauss {
+	if rows, cols := m.share(c.Rows, c.Cols); safe && min(rows, cols, a.Cols) >= reals.Strassen {
+		if m.splitFrom = reals.Strassen; gauss {
 			m.splitFrom /= 2 // which strassen doubles, for sums of two terms
 		}
 	}

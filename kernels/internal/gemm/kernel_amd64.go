@@ -45,6 +45,13 @@ func (k *kernel[T]) packLeaf(dst packed[T], s *sum[T], of block) {
 }
 
 func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T]) {
+	for range k.thin(depth, of.cols) {
+		of.cols--
+		k.addColumn(c, of, of.cols, depth, a, b)
+	}
+	if of.cols == 0 {
+		return
+	}
 	terms, pa, pb := unsafe.Pointer(&c.terms), unsafe.Pointer(&a.data[0]), unsafe.Pointer(&b.data[0])
 	switch k.routines {
 	case float64AVX2:

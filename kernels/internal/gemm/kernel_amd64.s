@@ -8768,6 +8768,133 @@ skip25:
 	VZEROUPPER
 	RET
 
+// func dotsFloat64AVX512(out *byte, rows int, depth int, a *byte, lda int, column *byte)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·dotsFloat64AVX512(SB), NOSPLIT, $0-48
+	MOVQ      out+0(FP), AX
+	MOVQ      rows+8(FP), CX
+	MOVQ      a+24(FP), DX
+	MOVQ      lda+32(FP), BX
+	SHLQ      $0x03, BX
+	MOVQ      column+40(FP), SI
+	MOVQ      depth+16(FP), DI
+	SHLQ      $0x03, DI
+	MOVQ      DI, R8
+	ANDQ      $-64, DI
+	SUBQ      DI, R8
+	SHRQ      $0x02, R8
+	MOVQ      $-1, R9
+	BZHIQ     R8, R9, R9
+	KMOVW     R9, K1
+	VMOVUPS.Z (SI)(DI*1), K1, Z0
+	SUBQ      $+4, CX
+	JL        skip1
+
+loop2:
+	MOVQ      DX, R9
+	ADDQ      BX, DX
+	VMOVUPS.Z (R9)(DI*1), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	MOVQ      DX, R10
+	ADDQ      BX, DX
+	VMOVUPS.Z (R10)(DI*1), K1, Z2
+	VMULPD    Z0, Z2, Z2
+	MOVQ      DX, R11
+	ADDQ      BX, DX
+	VMOVUPS.Z (R11)(DI*1), K1, Z3
+	VMULPD    Z0, Z3, Z3
+	MOVQ      DX, R12
+	ADDQ      BX, DX
+	VMOVUPS.Z (R12)(DI*1), K1, Z4
+	VMULPD    Z0, Z4, Z4
+	XORQ      R8, R8
+	TESTQ     DI, DI
+	JZ        skip3
+
+loop4:
+	VMOVUPS     (SI)(R8*1), Z5
+	VFMADD231PD (R9)(R8*1), Z5, Z1
+	VFMADD231PD (R10)(R8*1), Z5, Z2
+	VFMADD231PD (R11)(R8*1), Z5, Z3
+	VFMADD231PD (R12)(R8*1), Z5, Z4
+	ADDQ        $+64, R8
+	CMPQ        R8, DI
+	JNE         loop4
+
+skip3:
+	VALIGND $0x08, Z1, Z1, Z5
+	VADDPD  Z5, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z5
+	VADDPD  Z5, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z5
+	VADDPD  Z5, Z1, Z1
+	VMOVSD  X1, (AX)
+	ADDQ    $+8, AX
+	VALIGND $0x08, Z2, Z2, Z1
+	VADDPD  Z1, Z2, Z2
+	VALIGND $0x04, Z2, Z2, Z1
+	VADDPD  Z1, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z1
+	VADDPD  Z1, Z2, Z2
+	VMOVSD  X2, (AX)
+	ADDQ    $+8, AX
+	VALIGND $0x08, Z3, Z3, Z1
+	VADDPD  Z1, Z3, Z3
+	VALIGND $0x04, Z3, Z3, Z1
+	VADDPD  Z1, Z3, Z3
+	VALIGND $0x02, Z3, Z3, Z1
+	VADDPD  Z1, Z3, Z3
+	VMOVSD  X3, (AX)
+	ADDQ    $+8, AX
+	VALIGND $0x08, Z4, Z4, Z1
+	VADDPD  Z1, Z4, Z4
+	VALIGND $0x04, Z4, Z4, Z1
+	VADDPD  Z1, Z4, Z4
+	VALIGND $0x02, Z4, Z4, Z1
+	VADDPD  Z1, Z4, Z4
+	VMOVSD  X4, (AX)
+	ADDQ    $+8, AX
+	SUBQ    $+4, CX
+	JGE     loop2
+
+skip1:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JL   skip5
+
+loop6:
+	MOVQ      DX, R9
+	ADDQ      BX, DX
+	VMOVUPS.Z (R9)(DI*1), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	XORQ      R8, R8
+	TESTQ     DI, DI
+	JZ        skip7
+
+loop8:
+	VMOVUPS     (SI)(R8*1), Z2
+	VFMADD231PD (R9)(R8*1), Z2, Z1
+	ADDQ        $+64, R8
+	CMPQ        R8, DI
+	JNE         loop8
+
+skip7:
+	VALIGND $0x08, Z1, Z1, Z2
+	VADDPD  Z2, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z2
+	VADDPD  Z2, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z2
+	VADDPD  Z2, Z1, Z1
+	VMOVSD  X1, (AX)
+	ADDQ    $+8, AX
+	SUBQ    $+1, CX
+	JGE     loop6
+
+skip5:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
 // func magnitudesFloat64AVX2(row *byte, columns *byte, n int, totals *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·magnitudesFloat64AVX2(SB), NOSPLIT, $0-32
@@ -17562,6 +17689,143 @@ skip26:
 	ADDQ $+1, rows+32(FP)
 
 skip25:
+	VZEROUPPER
+	RET
+
+// func dotsFloat32AVX512(out *byte, rows int, depth int, a *byte, lda int, column *byte)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·dotsFloat32AVX512(SB), NOSPLIT, $0-48
+	MOVQ      out+0(FP), AX
+	MOVQ      rows+8(FP), CX
+	MOVQ      a+24(FP), DX
+	MOVQ      lda+32(FP), BX
+	SHLQ      $0x02, BX
+	MOVQ      column+40(FP), SI
+	MOVQ      depth+16(FP), DI
+	SHLQ      $0x02, DI
+	MOVQ      DI, R8
+	ANDQ      $-64, DI
+	SUBQ      DI, R8
+	SHRQ      $0x02, R8
+	MOVQ      $-1, R9
+	BZHIQ     R8, R9, R9
+	KMOVW     R9, K1
+	VMOVUPS.Z (SI)(DI*1), K1, Z0
+	SUBQ      $+4, CX
+	JL        skip1
+
+loop2:
+	MOVQ      DX, R9
+	ADDQ      BX, DX
+	VMOVUPS.Z (R9)(DI*1), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	MOVQ      DX, R10
+	ADDQ      BX, DX
+	VMOVUPS.Z (R10)(DI*1), K1, Z2
+	VMULPS    Z0, Z2, Z2
+	MOVQ      DX, R11
+	ADDQ      BX, DX
+	VMOVUPS.Z (R11)(DI*1), K1, Z3
+	VMULPS    Z0, Z3, Z3
+	MOVQ      DX, R12
+	ADDQ      BX, DX
+	VMOVUPS.Z (R12)(DI*1), K1, Z4
+	VMULPS    Z0, Z4, Z4
+	XORQ      R8, R8
+	TESTQ     DI, DI
+	JZ        skip3
+
+loop4:
+	VMOVUPS     (SI)(R8*1), Z5
+	VFMADD231PS (R9)(R8*1), Z5, Z1
+	VFMADD231PS (R10)(R8*1), Z5, Z2
+	VFMADD231PS (R11)(R8*1), Z5, Z3
+	VFMADD231PS (R12)(R8*1), Z5, Z4
+	ADDQ        $+64, R8
+	CMPQ        R8, DI
+	JNE         loop4
+
+skip3:
+	VALIGND $0x08, Z1, Z1, Z5
+	VADDPS  Z5, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z5
+	VADDPS  Z5, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z5
+	VADDPS  Z5, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z5
+	VADDPS  Z5, Z1, Z1
+	VMOVSS  X1, (AX)
+	ADDQ    $+4, AX
+	VALIGND $0x08, Z2, Z2, Z1
+	VADDPS  Z1, Z2, Z2
+	VALIGND $0x04, Z2, Z2, Z1
+	VADDPS  Z1, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z1
+	VADDPS  Z1, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z1
+	VADDPS  Z1, Z2, Z2
+	VMOVSS  X2, (AX)
+	ADDQ    $+4, AX
+	VALIGND $0x08, Z3, Z3, Z1
+	VADDPS  Z1, Z3, Z3
+	VALIGND $0x04, Z3, Z3, Z1
+	VADDPS  Z1, Z3, Z3
+	VALIGND $0x02, Z3, Z3, Z1
+	VADDPS  Z1, Z3, Z3
+	VALIGND $0x01, Z3, Z3, Z1
+	VADDPS  Z1, Z3, Z3
+	VMOVSS  X3, (AX)
+	ADDQ    $+4, AX
+	VALIGND $0x08, Z4, Z4, Z1
+	VADDPS  Z1, Z4, Z4
+	VALIGND $0x04, Z4, Z4, Z1
+	VADDPS  Z1, Z4, Z4
+	VALIGND $0x02, Z4, Z4, Z1
+	VADDPS  Z1, Z4, Z4
+	VALIGND $0x01, Z4, Z4, Z1
+	VADDPS  Z1, Z4, Z4
+	VMOVSS  X4, (AX)
+	ADDQ    $+4, AX
+	SUBQ    $+4, CX
+	JGE     loop2
+
+skip1:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JL   skip5
+
+loop6:
+	MOVQ      DX, R9
+	ADDQ      BX, DX
+	VMOVUPS.Z (R9)(DI*1), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	XORQ      R8, R8
+	TESTQ     DI, DI
+	JZ        skip7
+
+loop8:
+	VMOVUPS     (SI)(R8*1), Z2
+	VFMADD231PS (R9)(R8*1), Z2, Z1
+	ADDQ        $+64, R8
+	CMPQ        R8, DI
+	JNE         loop8
+
+skip7:
+	VALIGND $0x08, Z1, Z1, Z2
+	VADDPS  Z2, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z2
+	VADDPS  Z2, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z2
+	VADDPS  Z2, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z2
+	VADDPS  Z2, Z1, Z1
+	VMOVSS  X1, (AX)
+	ADDQ    $+4, AX
+	SUBQ    $+1, CX
+	JGE     loop6
+
+skip5:
+	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 

@@ -49,6 +49,7 @@ func main() {
 			f.panel()
 			f.pack()
 		}
+		family{ISA: AVX512, element: e}.dots()
 		family{ISA: AVX2, element: e}.magnitudes() // which waits on memory
 	}
 	Generate()

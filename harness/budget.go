@@ -1,0 +1,74 @@
+package harness
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/search"
+)
+
+// spend makes the experiments. The knobs go first, so that the other experiments see
+// their final values, and leave those a share of the time by weight. What that does
+// not need goes to the knobs that are still unsettled.
+func (r *runner) spend(ctx context.Context) error {
+	isKnob := func(e Experiment) bool { return e.record.Kind == samples.Cutoff }
+	knobs := slices.DeleteFunc(slices.Clone(r.queue), func(e Experiment) bool { return !isKnob(e) })
+	others := slices.DeleteFunc(slices.Clone(r.queue), isKnob)
+	for range 2 {
+		reserve := r.claims(others) / max(r.claims(r.queue), 1e-9)
+		if len(others) > 0 {
+			reserve = max(reserve, 0.1) // a knob that moves reopens what comes after it
+		}
+		if err := r.attempts(ctx, knobs, time.Duration(reserve*float64(r.left()))); err != nil {
+			return err
+		}
+		if err := r.attempts(ctx, others, 0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// attempts goes through the experiments, and then through those that are unsettled,
+// until only the reserve is left. An attempt takes over the rounds of the one before.
+func (r *runner) attempts(ctx context.Context, experiments []Experiment, reserve time.Duration) error {
+	const (
+		passes    = 3
+		overdraft = 2 // most settle long before their share is spent
+	)
+	for range passes {
+		for i, e := range experiments {
+			left := r.left() - reserve
+			if own := overdraft * r.claim(e); own > 0 && (r.latest[e.String()] == nil || left > r.Budget/100) {
+				share := own / (own + r.claims(experiments[i+1:]) + r.claims(experiments[:i])/overdraft)
+				if err := r.runOne(ctx, e, time.Duration(share*float64(left))); err != nil {
+					return fmt.Errorf("%s: %w", e.record.Name, err)
+				}
+			}
+			r.adopt(r.latest[e.String()])
+		}
+	}
+	return nil
+}
+
+// claim returns an experiment's weight, times what may yet be gained by it.
+func (r *runner) claim(e Experiment) float64 {
+	last := r.latest[e.String()]
+	if last == nil || last.Kind != samples.Cutoff && !r.holds(last.Given, e.After) {
+		return e.weight()
+	}
+	if _, known := r.stakes[last]; !known {
+		r.stakes[last] = search.Stake(last)
+	}
+	return e.weight() * r.stakes[last]
+}
+
+func (r *runner) claims(experiments []Experiment) (total float64) {
+	for _, e := range experiments {
+		total += r.claim(e)
+	}
+	return total
+}

@@ -1,0 +1,67 @@
+package suite_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"time"
+
+	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/harness/suite"
+)
+
+func ExampleKnobs() {
+	k := suite.Knobs()[0]
+	fmt.Println(k.Name, k.Unit(), k.AllInputs(), k.NeedsThreads())
+	// Output: mul.karatsuba words [random] false
+}
+
+// Tune one threshold for the sizes that a program has.
+func ExampleExperiments() {
+	k := suite.Knobs()[0]
+	k.Sizes = []int{48, 96}
+	experiments, err := suite.Experiments([]suite.Knob{k})
+	if err != nil {
+		log.Fatal(err)
+	}
+	run, err := harness.Run(context.Background(), harness.Options{Budget: time.Second}, experiments...)
+	if err != nil {
+		log.Fatal(err)
+	}
+	log.Print(run.Cutoffs[0]) // such as: mul.karatsuba: 40, with the band 25 to 48, is kept
+	fmt.Println(run.Cutoffs[0].Name)
+	// Output: mul.karatsuba
+}
+
+func ExampleBenchmarks() {
+	fmt.Println(suite.Benchmarks(suite.Knobs()[:4]))
+	// Output: [comparison Mul comparison MulLopsided]
+}
+
+func ExampleKnob_Compare() {
+	run, err := harness.Run(context.Background(), harness.Options{Budget: time.Second}, suite.Knobs()[0].Compare(8, 40))
+	if err != nil {
+		log.Fatal(err)
+	}
+	c := run.Comparisons[0]
+	log.Print(c.Speedup)
+	fmt.Println(c.B, "against", c.A)
+	// Output: 40 against 8
+}
+
+func ExampleKnob_Challenge() {
+	run, err := harness.Run(context.Background(), harness.Options{Budget: time.Second}, suite.Knobs()[0].Challenge(16))
+	if err != nil {
+		log.Fatal(err)
+	}
+	log.Print(run.Cutoffs[0])
+	fmt.Println(run.Cutoffs[0].Default)
+	// Output: 16
+}
+
+func ExampleKnob_Alike() {
+	// 100 words are split twice under 30 and 50 alike, but once under 51.
+	k := suite.Knobs()[0]
+	fmt.Println(k.Alike(100, 30, 50), k.Alike(100, 30, 51))
+	// Output: true false
+}
