@@ -102,7 +102,7 @@ func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Durati
 	name := fnv.New64a()
 	_, _ = io.WriteString(name, record.ID()) // a hash takes any write
 	job := e.job
-	job.Experiment, record.Precision = &record, e.Precision
+	job.Experiment, job.Threads, record.Precision = &record, e.Threads, e.Precision
 	job.Bench = e.bench(maps.Clone(r.Values), rand.New(rand.NewPCG(r.Seed+uint64(attempt)<<32, name.Sum64())), r.gc)
 	job.Prior = r.prior(e)
 	r.latest[e.String()], r.made, r.reported = &record, append(r.made, &record), 0

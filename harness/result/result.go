@@ -112,7 +112,7 @@ type Cutoff struct {
 	Experiment
 	ValueUnit string   `json:"value_unit"`
 	Default   Value    `json:"default"`
-	Tuned     Value    `json:"tuned"` // Best if it beat Default on new samples, else Default
+	Tuned     Value    `json:"tuned"` // Best if it beat Default by 0.5% on new samples, else Default
 	Best      Value    `json:"best"`  // the value of least cost
 	Band      [2]Value `json:"band"`  // the values next to Best that cost at most 1% more
 	Gain      Ratio    `json:"gain"`  // the cost of Default over that of Tuned

@@ -19,7 +19,8 @@ type kernel[In, Out any] struct {
 	call   func(kernels.Thresholds) func(In) Out
 	check  func(In, Out) error
 
-	benchSizes []int // at which the defaults and the tuned thresholds are compared
+	benchSizes  []int       // at which the defaults and the tuned thresholds are compared,
+	benchInputs []input[In] // and on which inputs, if not those above
 }
 
 // An input is a distribution of inputs.
@@ -103,6 +104,9 @@ func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
 }
 
 func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {
+	if k.benchInputs != nil {
+		k.inputs = k.benchInputs
+	}
 	sizes := k.benchSizes
 	if len(knob.Sizes) > 0 {
 		sizes = knob.Sizes

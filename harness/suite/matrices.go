@@ -33,26 +33,34 @@ func randomMatrix[T kernels.Number](rng *rand.Rand, rows, cols int) kernels.Matr
 }
 
 var (
-	matMul64      = matMul[float64]("MatMul", square, 30, 150, 600)
-	matMul32      = matMul[float32]("MatMul32", square, 30, 150, 600)
-	matMulInt     = matMul[int64]("MatMulInt", square, 30, 150)
-	matMulComplex = matMul[complex128]("MatMulComplex", square, 30, 150, 400)
-
-	// A band of rows meets the same blocks as a square, in a part of the time.
-	band64 = matMul[float64]("MatMulBand", 192, 600)
-	band32 = matMul[float32]("MatMulBand32", 192, 900)
+	matMul64      = matMul[float64]("MatMul", 30, 150, 600)
+	matMul32      = matMul[float32]("MatMul32", 30, 150, 600)
+	matMulInt     = matMul[int64]("MatMulInt", 30, 150)
+	matMulComplex = matMul[complex128]("MatMulComplex", 30, 150, 400)
 )
 
-const square = math.MaxInt
+// shapedProducts returns the input with as many rows as the size, and with the depth
+// and the columns up to those limits.
+func shapedProducts[T kernels.Number](depth, cols int) []input[matrices[T]] {
+	return []input[matrices[T]]{{name: "random", make: func(rng *rand.Rand, n int) matrices[T] {
+		depth, cols := min(n, depth), min(n, cols)
+		return matrices[T]{randomMatrix[T](rng, n, cols), randomMatrix[T](rng, n, depth), randomMatrix[T](rng, depth, cols)}
+	}}}
+}
 
-// matMul returns the product by a square matrix of one with at most that many rows.
-func matMul[T kernels.Number](name string, mostRows int, benchSizes ...int) kernel[matrices[T], kernels.Matrix[T]] {
+// whole is no limit on a dimension.
+const whole = math.MaxInt
+
+// slab returns k cut to one block in the dimension that is not being tuned, which takes
+// a part of the time. Fewer rows would take less still, but favour small blocks.
+func slab[T kernels.Number](k kernel[matrices[T], kernels.Matrix[T]], depth, cols int) subject {
+	k.benchInputs, k.inputs = k.inputs, shapedProducts[T](depth, cols)
+	return k
+}
+
+func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T], kernels.Matrix[T]] {
 	return kernel[matrices[T], kernels.Matrix[T]]{
-		name: name, unit: "rows", benchSizes: benchSizes,
-		inputs: []input[matrices[T]]{{name: "random", make: func(rng *rand.Rand, n int) matrices[T] {
-			rows := min(n, mostRows)
-			return matrices[T]{randomMatrix[T](rng, rows, n), randomMatrix[T](rng, rows, n), randomMatrix[T](rng, n, n)}
-		}}},
+		name: name, unit: "rows", benchSizes: benchSizes, inputs: shapedProducts[T](whole, whole),
 		bytes: func(n float64) float64 { return 3 * float64(unsafe.Sizeof(T(0))) * n * n },
 		call: func(t kernels.Thresholds) func(matrices[T]) kernels.Matrix[T] {
 			return func(m matrices[T]) kernels.Matrix[T] {
@@ -65,7 +73,7 @@ func matMul[T kernels.Number](name string, mostRows int, benchSizes ...int) kern
 }
 
 var naiveMatMul = func() subject {
-	k := matMul[float64]("MatMulNaive", square)
+	k := matMul[float64]("MatMulNaive")
 	k.call = func(kernels.Thresholds) func(matrices[float64]) kernels.Matrix[float64] {
 		return func(m matrices[float64]) kernels.Matrix[float64] {
 			kernels.MatMulNaive(m.c, m.a, m.b)

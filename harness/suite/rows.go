@@ -58,13 +58,14 @@ func strassen(name string, k subject) Knob {
 	if defaultOf(name) > 500 {
 		knob.weight, reach = 6, 1.1
 	}
-	knob.Range, knob.SizeRange, knob.work = around(name, 0.33, 2), around(name, 0.33, reach), strassenLevels
+	knob.Range, knob.SizeRange, knob.work = around(name, 0.33, 3), around(name, 0.33, reach), strassenLevels
+	knob.tryNever = false // it wins in the end, beyond any size that can be timed
 	return knob
 }
 
 // blockSize is the most rows or columns in one of equal blocks.
 func blockSize(name string, k subject, sizes ...int) Knob {
-	knob := setting(name, "elements", k, around(name, 0.5, 2), sizes...)
+	knob := setting(name, "elements", k, around(name, 0.7, 2), sizes...)
 	knob.work, knob.weight = func(size, value int) int { return (size + value - 1) / value }, 3
 	return knob
 }

@@ -34,23 +34,28 @@ type queries struct {
 	places  []int
 }
 
+// randomQueries has the gaps of random keys. Even ones would flatter a guess.
+func randomQueries(rng *rand.Rand, n int) queries {
+	const batch, meanGap = 64, 1000
+	q, key := queries{make([]int64, n), make([]int64, batch), make([]int, batch)}, int64(0)
+	for i := range q.sorted {
+		key += 1 + int64(meanGap*rng.ExpFloat64())
+		q.sorted[i] = key
+	}
+	newTargets(rng, q)
+	return q
+}
+
+func newTargets(rng *rand.Rand, q queries) {
+	for i := range q.targets {
+		q.targets[i] = rng.Int64N(q.sorted[len(q.sorted)-1] + 1)
+	}
+}
+
 var searchInts = kernel[queries, []int]{
 	name: "BinarySearch", unit: "elements", benchSizes: []int{8, 1000, 200000},
-	inputs: []input[queries]{refilled("random",
-		func(n int) queries {
-			const batch = 64
-			q := queries{make([]int64, n), make([]int64, batch), make([]int, batch)}
-			for i := range q.sorted {
-				q.sorted[i] = 2 * int64(i)
-			}
-			return q
-		},
-		func(rng *rand.Rand, q queries) {
-			for i := range q.targets {
-				q.targets[i] = rng.Int64N(2 * int64(len(q.sorted)))
-			}
-		})},
-	bytes: sortInts.bytes,
+	inputs: []input[queries]{{"random", randomQueries, newTargets}},
+	bytes:  sortInts.bytes,
 	call: func(t kernels.Thresholds) func(queries) []int {
 		return func(q queries) []int {
 			for i, target := range q.targets {

@@ -21,22 +21,20 @@ const (
 func (s *sampler) sweep(ctx context.Context) error {
 	cases, err := s.surveyPair(ctx)
 	for stage := 0; err == nil && len(cases) > 0; stage++ {
-		until := s.Deadline
-		if stage < refinements && s.AnySizeFrom > 0 {
-			until = s.share(0.6)
-		}
-		patience := s.patience(s.Deadline)
+		until, patience := s.share(0.2), s.patience(s.Deadline)
 		err = s.racePair(ctx, stageSweep, cases, s.Deadline, func(p point, all []point) bool {
-			if now := s.Clock.Now(); now < until {
-				return p.open() || p.rough() && now < patience
+			if now := s.Clock.Now(); now >= until && changes(all) || !p.open() {
+				return p.rough() && now < patience
 			}
-			// Until the winner is seen to change, there is nothing to save time for.
-			return p.open() && !changes(all)
+			// Sizes get equal time, so that the dear ones do not starve those that could be told.
+			return !slices.ContainsFunc(all, func(q point) bool {
+				return q.open() && slices.Contains(cases, q.sampleCase()) && 4*q.spent() < p.spent()
+			})
 		})
 		if errors.Is(err, errOutOfTime) {
 			err = nil
 		}
-		if until == s.Deadline {
+		if stage == refinements || s.AnySizeFrom == 0 {
 			break
 		}
 		cases = refine(Crossover(s.Experiment), cases[0].Input)
@@ -67,6 +65,9 @@ func refine(r result.Crossover, input string) []samples.Case {
 func (p point) open() bool {
 	return p.lead.Radius > max(tolerance, math.Abs(p.lead.Estimate)/3)
 }
+
+// spent returns about how long p will have been timed after one more round.
+func (p point) spent() float64 { return float64(p.rounds+1) * max(p.A+p.B, float64(2*shortestSlice)) }
 
 // rough reports whether p is decided, but cheap enough to sharpen for its plot.
 func (p point) rough() bool {
@@ -102,13 +103,14 @@ func Crossover(e *samples.Experiment) result.Crossover {
 		decided = i
 	}
 	// Without a crossing, one could hide in a point that is still open.
-	hidden := len(all) == 0 || slices.ContainsFunc(all, func(p point) bool { return p.winner() == 0 && p.open() })
+	hides := func(p point) bool { return p.winner() == 0 && p.open() }
+	hidden := len(all) == 0 || slices.ContainsFunc(all, hides)
 	switch {
 	case len(r.Crossings) > 1:
 		r.Status = result.Several
 	case len(r.Crossings) == 1:
 		r.Status = result.Found
-	case hidden && decided >= 0 && all[decided].winner() == -1 && all[decided].A > float64(longCall) && e.End != nil:
+	case hidden && decided >= 0 && all[decided].winner() == -1 && all[len(all)-1].A > float64(longCall) && !slices.ContainsFunc(all[:decided], hides) && e.End != nil:
 		// Calls this long are too dear to tell a near tie, so the claim ends at the last win.
 		r.Status, r.Sizes = result.NoCrossover, slices.DeleteFunc(r.Sizes, func(size int) bool { return size > all[decided].Size })
 		for _, p := range all[decided+1:] {

@@ -27,6 +27,9 @@ const (
 	// to time however many there are, so one dense stage does it all.
 	denseValues = 96
 
+	// A gain smaller than this comes and goes with the machine's neighbours.
+	leastGain = tolerance / 2
+
 	// The passes over its cases that tuning a knob needs at the least.
 	cutoffPasses = 8
 )
@@ -202,7 +205,7 @@ func cutoffAndRegret(e *samples.Experiment) (result.Cutoff, float64) {
 	}
 	lo, hi := last.around(func(arm int) bool { return last.losses[arm].Estimate <= tolerance })
 	r.Best, r.Band = best(last, def), [2]result.Value{last.Values[lo], last.Values[hi]}
-	if r.Best != def && gain.Low() > 0 {
+	if r.Best != def && gain.Low() > 0 && gain.Estimate > leastGain {
 		r.Tuned, r.Gain = r.Best, Ratio(gain)
 	}
 	// A default that is kept must be known to lose little, by either stage.

@@ -29,6 +29,8 @@ type point struct {
 	rounds  int
 }
 
+func (p point) sampleCase() samples.Case { return samples.Case{Size: p.Size, Input: p.Input} }
+
 // points returns a point for each case of each stage, in order of size.
 func points(stages []*samples.Stage) []point {
 	var all []point
@@ -78,7 +80,7 @@ func (s *sampler) racePair(ctx context.Context, name string, cases []samples.Cas
 	return s.race(ctx, stage, until, func() [][]int {
 		arms, all := make([][]int, len(cases)), points(s.Stages)
 		for _, p := range all {
-			if c := slices.Index(cases, samples.Case{Size: p.Size, Input: p.Input}); c >= 0 && open(p, all) {
+			if c := slices.Index(cases, p.sampleCase()); c >= 0 && open(p, all) {
 				arms[c] = []int{0, 1}
 			}
 		}

@@ -15,6 +15,9 @@ const (
 	shortestSlice = 100 * time.Microsecond
 	ticksInSlice  = 200
 
+	// A thread that slept through the slice before takes long to wake.
+	shortestWithThreads = time.Millisecond
+
 	// Calls longer than this bring their own data into the caches.
 	longestWarmUp = 2 * time.Millisecond
 )
@@ -30,7 +33,11 @@ type sampler struct {
 }
 
 func newSampler(job Job, env Env) *sampler {
-	return &sampler{Job: job, Env: env, slice: max(shortestSlice, ticksInSlice*env.Clock.Resolution), slots: map[slotKey]*slot{}, earlier: timesIn(job.Prior)}
+	slice := max(shortestSlice, ticksInSlice*env.Clock.Resolution)
+	if job.Threads {
+		slice = max(slice, shortestWithThreads)
+	}
+	return &sampler{Job: job, Env: env, slice: slice, slots: map[slotKey]*slot{}, earlier: timesIn(job.Prior)}
 }
 
 // share returns the moment by which that share of the remaining time has passed.

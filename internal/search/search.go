@@ -54,6 +54,9 @@ type Job struct {
 	// Prior, if set, is an earlier attempt whose rounds are taken over.
 	Prior *samples.Experiment
 
+	// Threads says that the calls use several.
+	Threads bool
+
 	// For a Cutoff: whether Never is a candidate, and, if known, a number that
 	// is equal for values that do the same work on a size.
 	TryNever bool

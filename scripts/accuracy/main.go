@@ -17,6 +17,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -38,12 +39,14 @@ var (
 
 func main() {
 	if flag.Parse(); *spin {
+		var stop atomic.Bool
 		go func() {
-			for {
-				time.Now()
-			}
+			_, _ = io.Copy(io.Discard, os.Stdin)
+			stop.Store(true)
 		}()
-		_, _ = io.Copy(io.Discard, os.Stdin)
+		for !stop.Load() {
+			continue
+		}
 		return
 	}
 	if err := run(); err != nil {
@@ -86,7 +89,7 @@ func run() error {
 			trials[condition] = append(trials[condition], t)
 		}
 	}
-	out := table.Table{Header: []string{"threshold", "sweep's best", "default's loss"}}
+	out := table.Table{Header: []string{"threshold", "sweep's best", "default's loss", "worst value's"}}
 	for _, condition := range conditions {
 		out.Header = append(out.Header, condition+": chosen", "settled", "worst loss")
 	}
@@ -95,7 +98,7 @@ func run() error {
 		if err != nil {
 			return err
 		}
-		row := []string{knob.Name, s.best().String(), s.loss(trials["quiet"][0].cutoffs[knob.Name].Default)}
+		row := []string{knob.Name, s.best().String(), s.loss(trials["quiet"][0].cutoffs[knob.Name].Default), s.loss(s.worst())}
 		for _, condition := range conditions {
 			row = append(row, s.judge(trials[condition])...)
 		}

@@ -72,6 +72,10 @@ func (s *sweep) best() result.Value {
 	return slices.MinFunc(slices.Sorted(maps.Keys(s.costs)), s.order)
 }
 
+func (s *sweep) worst() result.Value {
+	return slices.MaxFunc(slices.Sorted(maps.Keys(s.costs)), s.order)
+}
+
 func (s *sweep) order(a, b result.Value) int { return cmp.Compare(s.costs[a], s.costs[b]) }
 
 // loss returns how much longer a value takes than the best.

@@ -19,11 +19,11 @@ const MaxBlock = 4096
 // BlocksFor derives block sizes for elements of that many bytes from the caches.
 func BlocksFor(c cpu.Caches, bytes int) Blocks {
 	// Six rows of A take a third of L1, and B streams through the rest. B leaves
-	// half of L2 to A and C, which stream through that.
+	// 30% of L2 to A and C, which stream through that.
 	depth := min(max(c.L1.Bytes/18/bytes, 64), 496)/16*16 + 16
 	return Blocks{
 		Depth: depth,
-		Cols:  min(max(c.L2.Bytes/2/bytes/depth, 64), 1024) / 32 * 32,
+		Cols:  min(max(c.L2.Bytes/10*7/bytes/depth, 64), 1024) / 32 * 32,
 		Rows:  min(max(c.L3.Bytes/4/bytes/depth, 256), 4096),
 	}
 }
@@ -70,7 +70,7 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 
 	// Packing pays if what is packed is read many times.
 	worthwhile := min(c.rows, c.cols, a.cols) >= m.Pack
-	packA, packB := worthwhile && c.cols > 2*cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
+	packA, packB := worthwhile && c.cols > 4*cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
 	var pa, pb packed[T]
 	if packA || packB {
 		stack, mark := m.borrow()

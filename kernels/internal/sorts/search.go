@@ -61,7 +61,8 @@ const (
 // near its middle, and is corrected once. A wrong one costs only time.
 func approach[E cmp.Ordered](s []E, target E) (before, n int) {
 	data := unsafe.Pointer(&s[0])
-	for n = len(s); n > straight; n -= n >> 1 {
+	// Keys of the whole range would overflow a difference, so take a quarter at most.
+	for n = len(s); n > min(straight, len(s)/4+1); n -= n >> 1 {
 		before += n >> 1 & -one(!(*at[E](data, before+n>>1) >= target))
 	}
 	key, first := bitsOf(&target), bitsOf(at[E](data, before))

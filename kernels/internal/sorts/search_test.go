@@ -37,7 +37,7 @@ func testGuesses[E cmp.Ordered](t *testing.T, key func(*rand.Rand) E) {
 func TestAWrongGuessCostsOnlyTime(t *testing.T) {
 	testGuesses(t, func(rng *rand.Rand) int64 { return int64(rng.Uint64()) })
 	testGuesses(t, func(rng *rand.Rand) uint64 { return rng.Uint64() >> rng.IntN(64) })
-	testGuesses(t, func(rng *rand.Rand) int64 { return rng.Int64N(1) })
+	testGuesses(t, func(*rand.Rand) int64 { return 7 })
 	testGuesses(t, (*rand.Rand).Uint32)
 	testGuesses(t, func(rng *rand.Rand) int16 { return int16(rng.Uint32()) })
 	testGuesses(t, func(rng *rand.Rand) uint8 { return uint8(rng.Uint32()) })
