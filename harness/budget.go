@@ -22,7 +22,11 @@ func (r *runner) spend(ctx context.Context) error {
 		if len(others) > 0 {
 			reserve = max(reserve, 0.1) // a knob that moves reopens what comes after it
 		}
-		if err := r.attempts(ctx, knobs, time.Duration(reserve*float64(r.left()))); err != nil {
+		forOthers := time.Duration(reserve * float64(r.left()))
+		if err := r.attempts(ctx, knobs, forOthers+(r.left()-forOthers)/8); err != nil {
+			return err
+		}
+		if err := r.recheck(ctx, knobs, forOthers); err != nil {
 			return err
 		}
 		if err := r.attempts(ctx, others, 0); err != nil {
@@ -50,6 +54,19 @@ func (r *runner) attempts(ctx context.Context, experiments []Experiment, reserve
 			}
 			r.adopt(r.latest[e.String()])
 		}
+	}
+	return nil
+}
+
+// recheck confirms once more each knob that has moved, as late as can be.
+func (r *runner) recheck(ctx context.Context, knobs []Experiment, reserve time.Duration) error {
+	moved := slices.DeleteFunc(slices.Clone(knobs), func(e Experiment) bool { return !search.Unchecked(r.latest[e.String()]) })
+	for i, e := range moved {
+		e.job.Recheck = true
+		if err := r.runOne(ctx, e, (r.left()-reserve)/time.Duration(min(len(moved)-i, 3))); err != nil {
+			return fmt.Errorf("%s: %w", e.record.Name, err)
+		}
+		r.adopt(r.latest[e.String()])
 	}
 	return nil
 }

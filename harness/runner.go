@@ -23,6 +23,7 @@ import (
 type runner struct {
 	Options
 	queue    []Experiment
+	initial  Values
 	run      *samples.Run
 	earlier  []*samples.Experiment          // in the folder
 	latest   map[string]*samples.Experiment // this run's last attempt at each
@@ -48,7 +49,7 @@ func newRunner(opts Options, queue []Experiment) *runner {
 	opts.Values = values
 	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Seed: opts.Seed, Machine: profile.Host(), Plan: planDigest(queue, values)}
 	return &runner{
-		Options: opts, queue: queue, run: run, start: clock.Now(), crowded: sync.OnceValue(crowded),
+		Options: opts, queue: queue, initial: maps.Clone(values), run: run, start: clock.Now(), crowded: sync.OnceValue(crowded),
 		latest: map[string]*samples.Experiment{}, stakes: map[*samples.Experiment]float64{}, adopted: map[*samples.Experiment]bool{},
 	}
 }
@@ -87,6 +88,8 @@ func (r *runner) adopt(record *samples.Experiment) {
 	rivals := slices.DeleteFunc(slices.Clone(r.earlier), func(e *samples.Experiment) bool { return e.Name != record.Name })
 	if c := search.Cutoff(record); c.Conclusive() && slices.Contains(search.Current(append(rivals, record)), record) {
 		r.Values[c.Name] = int(c.Tuned)
+	} else {
+		r.Values[c.Name] = r.initial[c.Name] // an earlier attempt may have moved it
 	}
 }
 
@@ -96,7 +99,11 @@ func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Durati
 	}
 	record := e.record
 	record.Run, record.Given = r.run, r.given(e.After)
-	record.Crowded = e.Threads && record.Knob != nil && record.Knob.Switch && r.crowded()
+	if knob := record.Knob; e.Threads && knob != nil && knob.Switch {
+		toThreads := *knob
+		toThreads.Threads = true
+		record.Knob, record.Crowded = &toThreads, r.crowded()
+	}
 	attempt := len(slices.DeleteFunc(slices.Clone(r.made), func(made *samples.Experiment) bool { return made.ID() != record.ID() }))
 	// An experiment's inputs do not depend on which others are in the run.
 	name := fnv.New64a()
@@ -119,7 +126,7 @@ func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Durati
 // prior returns rounds that an attempt can start from. Those under other values of the
 // knobs below answer another question.
 func (r *runner) prior(e Experiment) *samples.Experiment {
-	if last := r.latest[e.String()]; last != nil && last.Timed() && r.holds(last.Given, e.After) {
+	if last := r.latest[e.String()]; last != nil && last.Timed() && (e.job.Recheck || r.holds(last.Given, e.After)) {
 		return last
 	}
 	cutoff := r.latest[(&samples.Experiment{Kind: samples.Cutoff, Name: e.Switch}).ID()]

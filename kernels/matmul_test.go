@@ -90,6 +90,7 @@ func testMatMul[T Number](t *testing.T) {
 		block := rapid.IntRange(1, 100)
 		th.set.gemm.Int64.Blocks = gemm.Blocks{Depth: block.Draw(t, "depth"), Cols: block.Draw(t, "cols"), Rows: block.Draw(t, "rows")}
 		th.set.gemm.Float64.Rows, th.set.gemm.Float32.Rows = th.set.gemm.Int64.Rows, th.set.gemm.Int64.Rows
+		th.set.gemm.Float64.Depth, th.set.gemm.Float32.Depth = th.set.gemm.Int64.Depth, th.set.gemm.Int64.Depth
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(rapid.SampledFrom([]int{1, 2, 5, 16}).Draw(t, "threads")))
 		dimension := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(8, 75), rapid.IntRange(32, 140))
 		m, k, n := dimension.Draw(t, "m"), dimension.Draw(t, "k"), dimension.Draw(t, "n")

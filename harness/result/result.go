@@ -54,7 +54,7 @@ const (
 	AtEdge       Status = "best at the edge of its range" // a wider range may hold a better value
 	NoEffect     Status = "no value in its range affects these sizes"
 	TooShort     Status = "the range is too short to tell"
-	Crowded      Status = "other work held the cores" // so a switch to threads was only tried at lower sizes
+	Crowded      Status = "threads had no free cores" // so a switch to them was not raised
 	OutOfTime    Status = "out of time"
 )
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"unsafe"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels"
 )
 
@@ -39,28 +40,25 @@ var (
 	matMulComplex = matMul[complex128]("MatMulComplex", 30, 150, 400)
 )
 
-// shapedProducts returns the input with as many rows as the size, and with the depth
-// and the columns up to those limits.
-func shapedProducts[T kernels.Number](depth, cols int) []input[matrices[T]] {
+// matrixInputs returns the input with as many rows and columns as the size, and with the
+// depth up to a limit.
+func matrixInputs[T kernels.Number](mostDepth int) []input[matrices[T]] {
 	return []input[matrices[T]]{{name: "random", make: func(rng *rand.Rand, n int) matrices[T] {
-		depth, cols := min(n, depth), min(n, cols)
-		return matrices[T]{randomMatrix[T](rng, n, cols), randomMatrix[T](rng, n, depth), randomMatrix[T](rng, depth, cols)}
+		depth := min(n, mostDepth)
+		return matrices[T]{randomMatrix[T](rng, n, n), randomMatrix[T](rng, n, depth), randomMatrix[T](rng, depth, n)}
 	}}}
 }
 
-// whole is no limit on a dimension.
-const whole = math.MaxInt
-
-// slab returns k cut to one block in the dimension that is not being tuned, which takes
-// a part of the time. Fewer rows would take less still, but favour small blocks.
-func slab[T kernels.Number](k kernel[matrices[T], kernels.Matrix[T]], depth, cols int) subject {
-	k.benchInputs, k.inputs = k.inputs, shapedProducts[T](depth, cols)
+// slab returns k cut to the depth of one block, which takes a part of the time. Fewer
+// rows would take less still, but favour small blocks.
+func slab[T kernels.Number](k kernel[matrices[T], kernels.Matrix[T]]) subject {
+	k.benchInputs, k.inputs = k.inputs, matrixInputs[T](cpu.DetectCaches().BlockDepth(int(unsafe.Sizeof(T(0)))))
 	return k
 }
 
 func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T], kernels.Matrix[T]] {
 	return kernel[matrices[T], kernels.Matrix[T]]{
-		name: name, unit: "rows", benchSizes: benchSizes, inputs: shapedProducts[T](whole, whole),
+		name: name, unit: "rows", benchSizes: benchSizes, inputs: matrixInputs[T](math.MaxInt),
 		bytes: func(n float64) float64 { return 3 * float64(unsafe.Sizeof(T(0))) * n * n },
 		call: func(t kernels.Thresholds) func(matrices[T]) kernels.Matrix[T] {
 			return func(m matrices[T]) kernels.Matrix[T] {

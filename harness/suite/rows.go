@@ -65,7 +65,7 @@ func strassen(name string, k subject) Knob {
 
 // blockSize is the most rows or columns in one of equal blocks.
 func blockSize(name string, k subject, sizes ...int) Knob {
-	knob := setting(name, "elements", k, around(name, 0.7, 2), sizes...)
+	knob := setting(name, "elements", k, around(name, 0.6, 1.6), sizes...)
 	knob.work, knob.weight = func(size, value int) int { return (size + value - 1) / value }, 3
 	return knob
 }

@@ -58,3 +58,7 @@ func firstKnown(reports ...cacheReport) Caches {
 	}
 	return c
 }
+
+// BlockDepth returns the depth of a matrix product's blocks, for elements of that many
+// bytes. Six rows of A take a third of L1, and B streams through the rest.
+func (c Caches) BlockDepth(bytes int) int { return min(max(c.L1.Bytes/18/bytes, 64), 496)/16*16 + 16 }

@@ -57,8 +57,9 @@ type Knob struct {
 	Default profile.Value `json:"default"`
 	Min     profile.Value `json:"min"`
 	Max     profile.Value `json:"max"`
-	Switch  bool          `json:"switch"`        // it means "use an algorithm from this size up"
-	Unit    string        `json:"unit,omitzero"` // of its values, if not that of the sizes
+	Switch  bool          `json:"switch"`           // it means "use an algorithm from this size up"
+	Threads bool          `json:"threads,omitzero"` // that algorithm is threads
+	Unit    string        `json:"unit,omitzero"`    // of its values, if not that of the sizes
 }
 
 // A Case is one size of one kind of input.

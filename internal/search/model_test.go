@@ -38,6 +38,7 @@ type model struct {
 	rng     *rand.Rand
 	elapsed float64
 	checked map[[2]int]bool
+	resumes bool                 // an attempt that has checked what it timed
 	timed   map[result.Value]int // slices
 }
 
@@ -71,7 +72,7 @@ func (m *model) Check(value result.Value, c samples.Case) (time.Duration, error)
 }
 
 func (m *model) Time(value result.Value, c samples.Case, calls int) (time.Duration, error) {
-	if !m.checked[[2]int{int(value), c.Size}] {
+	if !m.checked[[2]int{int(value), c.Size}] && !m.resumes {
 		return 0, errors.New("timed before it was checked")
 	}
 	m.timed[value]++
@@ -79,7 +80,7 @@ func (m *model) Time(value result.Value, c samples.Case, calls int) (time.Durati
 }
 
 func (m *model) try(t *testing.T, job search.Job, budget time.Duration) error {
-	job.Bench, job.Run = m, &samples.Run{}
+	job.Bench, job.Run, m.resumes = m, &samples.Run{}, job.Prior != nil
 	return search.Run(t.Context(), job, search.Env{
 		Clock: search.Clock{Now: m.now, Resolution: m.tick}, Deadline: budget,
 		Rand: testkit.Rand(m.rng.Uint64()), Recorder: samples.NewRecorder(io.Discard), Tick: func() {},

@@ -37,7 +37,7 @@ func TestACrossoverStartsFromTheRoundsOfItsSwitch(t *testing.T) {
 func TestLoadNeverRaisesASwitchToThreads(t *testing.T) {
 	for from, lowered := range map[float64]bool{20: true, 1000: false} {
 		job := cutoffJob(60, fromSize)
-		job.Crowded = true
+		job.Crowded, job.Knob.Threads = lowered, true // where they win at no size, that says enough
 		e := newModel(climates["spikes"], 1, switched(from)).do(t, job, time.Minute)
 		r := search.Cutoff(e)
 		if r.Status != result.Crowded || r.Tuned > 60 || (r.Tuned < 60) != lowered || r.Conclusive() != lowered || search.Stake(e) != 0 {
@@ -70,5 +70,16 @@ func TestATieOfLongCallsEndsTheClaim(t *testing.T) {
 	r := search.Crossover(newModel(weather{jitter: 0.05, tick: 30}, 1, tie).do(t, job, 8*time.Second))
 	if r.Outcome() != "no crossover up to 400" || !slices.Equal(r.Skipped, []int{500}) {
 		t.Errorf("%v, and skipped %v", r, r.Skipped)
+	}
+}
+
+func TestAGainThatIsGoneLaterIsWithdrawn(t *testing.T) {
+	for overhead, lasts := range map[float64]bool{9: true, 25: false} {
+		job := cutoffJob(100, levels)
+		job.Prior, job.Recheck = newModel(climates["spikes"], 1, karatsuba(9)).do(t, cutoffJob(100, levels), time.Minute), true
+		e := newModel(climates["spikes"], 2, karatsuba(overhead)).do(t, job, time.Minute)
+		if r := search.Cutoff(e); !search.Unchecked(job.Prior) || search.Unchecked(e) || (r.Tuned != 100) != lasts || r.Status != result.Found {
+			t.Errorf("with an overhead of %v later: %v", overhead, r)
+		}
 	}
 }

@@ -57,6 +57,9 @@ type Job struct {
 	// Threads says that the calls use several.
 	Threads bool
 
+	// Recheck asks only whether the winner of Prior, a Cutoff, still beats the default.
+	Recheck bool
+
 	// For a Cutoff: whether Never is a candidate, and, if known, a number that
 	// is equal for values that do the same work on a size.
 	TryNever bool
@@ -144,7 +147,7 @@ func worth(e *samples.Experiment) int {
 func Stake(e *samples.Experiment) float64 {
 	const most = 2 // beyond which it says more of the noise than of the gain
 	switch {
-	case worth(e) >= settledWorth || e.Crowded && e.End != nil && e.Timed():
+	case worth(e) >= settledWorth || e.Kind == samples.Cutoff && e.End != nil && Cutoff(e).Status == result.Crowded:
 		return 0
 	case e.Kind != samples.Cutoff:
 		return 1
@@ -162,7 +165,7 @@ func Current(all []*samples.Experiment) []*samples.Experiment {
 		i := slices.IndexFunc(current, func(c *samples.Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
 		if i < 0 {
 			current = append(current, e)
-		} else if held := worth(current[i]); worth(e) >= held || e.Timed() && e.Run.Started.Equal(current[i].Run.Started) && held < settledWorth {
+		} else if held := worth(current[i]); worth(e) >= held || e.Timed() && e.Run.Started.Equal(current[i].Run.Started) && (held < settledWorth || rechecked(e) && e.End != nil) {
 			current[i] = e
 		}
 	}

@@ -13,17 +13,16 @@ type Blocks struct {
 	Rows  int // rows of A: a Rows×Depth block stays in L3
 }
 
-// MaxBlock is the largest Depth or Cols.
+// MaxBlock is the largest Cols.
 const MaxBlock = 4096
 
 // BlocksFor derives block sizes for elements of that many bytes from the caches.
 func BlocksFor(c cpu.Caches, bytes int) Blocks {
-	// Six rows of A take a third of L1, and B streams through the rest. B leaves
-	// 30% of L2 to A and C, which stream through that.
-	depth := min(max(c.L1.Bytes/18/bytes, 64), 496)/16*16 + 16
+	// B leaves 40% of L2 to A and C, which stream through that.
+	depth := c.BlockDepth(bytes)
 	return Blocks{
 		Depth: depth,
-		Cols:  min(max(c.L2.Bytes/10*7/bytes/depth, 64), 1024) / 32 * 32,
+		Cols:  min(max(c.L2.Bytes/10*6/bytes/depth, 64), 1024) / 32 * 32,
 		Rows:  min(max(c.L3.Bytes/4/bytes/depth, 256), 4096),
 	}
 }
