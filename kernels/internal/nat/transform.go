@@ -61,7 +61,11 @@ func (m multiplier) unwrap(z []Word, n int, x, y []Word) {
 
 // wrapped is ntt.Mul for words of any size.
 func (m multiplier) wrapped(z, long, short []Word) int {
-	o := ntt.Options{Path: m.Path, Threads: parallel.Threads(len(short), m.Threads)}
+	size := len(short)
+	if same(long, short) {
+		size /= 2 // a square has less work to share
+	}
+	o := ntt.Options{Path: m.Path, Threads: parallel.Threads(size, m.Threads)}
 	if limbWords == 1 {
 		return ntt.Mul(o, m.stack, asLimbs(z), asLimbs(long), asLimbs(short))
 	}
