@@ -40,7 +40,7 @@ var defaultValues = map[string][3]int{
 	"sort.threads":          {1200, 5000, 8000},
 	"sort.stable":           {24, 24, 24},
 	"select.quick":          {9, 33, 129},
-	"search.binary":         {11, 11, 11},
+	"search.binary":         {5, 5, 5},
 	"search.prefetch":       {7000, 7000, 7000},
 	"closest.divide":        {20, 20, 20},
 }

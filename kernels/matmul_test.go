@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -113,6 +114,23 @@ func testThinEdges[T Number](t *testing.T) {
 		a, b, c := fenced(shape[0], shape[1]), fenced(shape[1], shape[2]), fenced(shape[0], shape[2])
 		MatMul(c, a, b)
 		wantProduct(t, c, a, b)
+	}
+}
+
+func TestThinEdgesGiveTheSameBitsOnAnyThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	for _, shape := range [][3]int{{65, 65, 65}, {9, 600, 530}, {301, 300, 34}} {
+		a, b := noise[float32](testkit.Rand(1), shape[0], shape[1]), noise[float32](testkit.Rand(2), shape[1], shape[2])
+		always, _ := Thresholds{}.With("matmul32.threads", 1)
+		var products [][]float32
+		for _, threads := range []int{1, 2, 7} {
+			runtime.GOMAXPROCS(threads)
+			c := NewMatrix[float32](shape[0], shape[2])
+			MatMulClassicalWith(always, c, a, b)
+			if products = append(products, c.Data); !slices.Equal(c.Data, products[0]) {
+				t.Errorf("%v differs on %d threads", shape, threads)
+			}
+		}
 	}
 }
 

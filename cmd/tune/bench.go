@@ -16,7 +16,7 @@ func benchCommand() *cli.Command {
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "profile", Usage: "the `FILE` of thresholds", DefaultText: "the active ones"},
 			&cli.IntFlag{Name: "count", Value: 10, Usage: "the `NUMBER` of lines for each benchmark"},
-			&cli.StringSliceFlag{Name: "only", Usage: "time only the kernels of these thresholds, such as `sort.*`"},
+			&cli.StringSliceFlag{Name: "only", Usage: "time only the kernels of these `THRESHOLDS`, such as sort.*"},
 		},
 		Action: func(ctx context.Context, cmd *cli.Command) error {
 			if err := noArguments(cmd); err != nil {

@@ -25,7 +25,7 @@ func judgeFlags() []cli.Flag {
 }
 
 func formatFlag(formats []string) cli.Flag {
-	return &cli.StringFlag{Name: "format", Value: formats[0], Usage: "one of " + strings.Join(formats, ", ")}
+	return &cli.StringFlag{Name: "format", Value: formats[0], Usage: "the `FORMAT`: one of " + strings.Join(formats, ", ")}
 }
 
 func formatOf(cmd *cli.Command, formats []string) (string, error) {

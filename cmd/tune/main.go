@@ -46,6 +46,9 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode
 	}
 	root.Writer, root.ErrWriter = stdout, stderr
 	root.EnableShellCompletion = true
+	root.ConfigureShellCompletionCommand = func(cmd *cli.Command) {
+		cmd.Hidden, cmd.Usage = false, "print a completion script for bash, zsh, fish or pwsh"
+	}
 	root.ExitErrHandler = func(context.Context, *cli.Command, error) {}
 	var usage error
 	explainMistakes(root, &usage)
