@@ -150,11 +150,15 @@ func (r Runner) Discover(ctx context.Context, b *Binary, top, pattern string) (l
 
 // Run runs one benchmark, for a benchtime such as "100x" or "10ms".
 func (r Runner) Run(ctx context.Context, b *Binary, name, benchtime string) (Result, benchfmt.UnitMetadataMap, error) {
-	data, _, err := r.bench(ctx, b, Exactly(name), benchtime)
+	data, out, err := r.bench(ctx, b, Exactly(name), benchtime)
 	if err != nil {
 		return Result{}, nil, err
 	}
 	result := resultOf(data, name, 0)
+	// Package testing may report no iterations and exit with 0 before a panic is printed.
+	if len(result.Units) == 0 && regexp.MustCompile(`\s0\s+NaN ns/op`).Match(out) {
+		return Result{}, nil, errors.New("fails: a panic or a skip ended it before its last iteration")
+	}
 	if len(result.Units) == 0 {
 		return Result{}, nil, errors.New("gave no result when it was run alone: it skips, or its name varies")
 	}
