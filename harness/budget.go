@@ -2,7 +2,6 @@ package harness
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -13,7 +12,9 @@ import (
 // spend makes the experiments. The knobs go first, so that the other experiments see
 // their final values, and leave those a share of the time by weight. What that does
 // not need goes to the knobs that are still unsettled.
-func (r *runner) spend(ctx context.Context) error {
+func (r *runner) spend(ctx context.Context, recorder *samples.Recorder) error {
+	r.recorder, r.gc = recorder, holdCollector()
+	defer r.gc.release()
 	isKnob := func(e Experiment) bool { return e.record.Kind == samples.Cutoff }
 	knobs := slices.DeleteFunc(slices.Clone(r.queue), func(e Experiment) bool { return !isKnob(e) })
 	others := slices.DeleteFunc(slices.Clone(r.queue), isKnob)
@@ -45,14 +46,15 @@ func (r *runner) attempts(ctx context.Context, experiments []Experiment, reserve
 	)
 	for range passes {
 		for i, e := range experiments {
-			left := r.left() - reserve
-			if own := overdraft * r.claim(e); own > 0 && (r.latest[e.String()] == nil || left > r.Budget/100) {
-				share := own / (own + r.claims(experiments[i+1:]) + r.claims(experiments[:i])/overdraft)
-				if err := r.runOne(ctx, e, time.Duration(share*float64(left))); err != nil {
-					return fmt.Errorf("%s: %w", e.record.Name, err)
-				}
+			_, tried := r.latest[e.String()]
+			left, own := r.left()-reserve, overdraft*r.claim(e)
+			if own == 0 || tried && left <= r.Budget/100 {
+				continue
 			}
-			r.adopt(r.latest[e.String()])
+			share := own / (own + r.claims(experiments[i+1:]) + r.claims(experiments[:i])/overdraft)
+			if err := r.runOne(ctx, e, time.Duration(share*float64(left))); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -60,27 +62,23 @@ func (r *runner) attempts(ctx context.Context, experiments []Experiment, reserve
 
 // recheck confirms once more each knob that has moved, as late as can be.
 func (r *runner) recheck(ctx context.Context, knobs []Experiment, reserve time.Duration) error {
-	moved := slices.DeleteFunc(slices.Clone(knobs), func(e Experiment) bool { return !search.Unchecked(r.latest[e.String()]) })
+	moved := slices.DeleteFunc(slices.Clone(knobs), func(e Experiment) bool { return !search.Unchecked(r.latest[e.String()].Experiment) })
 	for i, e := range moved {
 		e.job.Recheck = true
 		if err := r.runOne(ctx, e, (r.left()-reserve)/time.Duration(min(len(moved)-i, 3))); err != nil {
-			return fmt.Errorf("%s: %w", e.record.Name, err)
+			return err
 		}
-		r.adopt(r.latest[e.String()])
 	}
 	return nil
 }
 
 // claim returns an experiment's weight, times what may yet be gained by it.
 func (r *runner) claim(e Experiment) float64 {
-	last := r.latest[e.String()]
-	if last == nil || last.Kind != samples.Cutoff && !r.holds(last.Given, e.After) {
+	last, tried := r.latest[e.String()]
+	if !tried || last.Kind != samples.Cutoff && !r.holds(last.Given, e.After) {
 		return e.weight()
 	}
-	if _, known := r.stakes[last]; !known {
-		r.stakes[last] = search.Stake(last)
-	}
-	return e.weight() * r.stakes[last]
+	return e.weight() * last.stake
 }
 
 func (r *runner) claims(experiments []Experiment) (total float64) {

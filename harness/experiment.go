@@ -26,10 +26,10 @@ type Experiment struct {
 	// gain, so beside it a [Knob.Switch] is never raised; see [result.Crowded].
 	Threads bool
 
-	// Switch, for a crossover, names a knob in the run whose timings it starts
-	// from. Its A must be the same code with that knob off, and its B with the
-	// knob at the size.
-	Switch string
+	// TimingsFrom, for a crossover, names a [Knob.Switch] in the run whose
+	// timings it starts from. Its A must be the same code with that knob off,
+	// and its B with the knob at the size.
+	TimingsFrom string
 
 	// Precision is the radius of the interval at which a comparison stops:
 	// 0.005, for ±0.5%, if zero.

@@ -76,11 +76,10 @@ func Run(ctx context.Context, opts Options, experiments ...Experiment) (*result.
 	defer measuring.Unlock()
 	r := newRunner(opts, queue)
 	if opts.Dir == "" {
-		made, err := r.runAll(ctx, samples.NewRecorder(io.Discard))
-		if err != nil {
+		if err := r.spend(ctx, samples.NewRecorder(io.Discard)); err != nil {
 			return nil, err
 		}
-		return search.Results(search.Current(made)), nil
+		return search.Results(search.Current(r.made)), nil
 	}
 	unlock, err := samples.Lock(opts.Dir)
 	if err != nil {
@@ -92,17 +91,16 @@ func Run(ctx context.Context, opts Options, experiments ...Experiment) (*result.
 		return nil, err
 	}
 	r.earlier, r.run.Build = log.Earlier, buildDigest()
-	var made []*samples.Experiment
 	if opts.Resume {
 		err = r.resume()
 	}
 	if err == nil {
-		made, err = r.runAll(ctx, log.Recorder)
+		err = r.spend(ctx, log.Recorder)
 	}
 	if err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
-	current := search.Current(append(log.Earlier, made...))
+	current := search.Current(append(log.Earlier, r.made...))
 	if err := log.CloseWith(current); err != nil {
 		return nil, err
 	}

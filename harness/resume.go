@@ -64,7 +64,7 @@ func (r *runner) resume() error {
 	r.run = last
 	for _, e := range r.earlier {
 		if e.Run.Started.Equal(last.Started) && e.Timed() {
-			r.latest[e.ID()] = e
+			r.adopt(e)
 		}
 	}
 	return nil

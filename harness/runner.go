@@ -3,6 +3,7 @@ package harness
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"hash/fnv"
 	"io"
 	"maps"
@@ -25,16 +26,20 @@ type runner struct {
 	queue    []Experiment
 	initial  Values
 	run      *samples.Run
-	earlier  []*samples.Experiment          // in the folder
-	latest   map[string]*samples.Experiment // this run's last attempt at each
+	earlier  []*samples.Experiment // in the folder
+	latest   map[string]attempt    // this run's last at each experiment
 	made     []*samples.Experiment
-	stakes   map[*samples.Experiment]float64
-	adopted  map[*samples.Experiment]bool
 	crowded  func() bool
 	recorder *samples.Recorder
 	gc       *collector
 	start    time.Duration
 	reported time.Duration
+}
+
+// An attempt is the samples of one go at an experiment, and what more would be worth.
+type attempt struct {
+	*samples.Experiment
+	stake float64
 }
 
 func newRunner(opts Options, queue []Experiment) *runner {
@@ -48,17 +53,7 @@ func newRunner(opts Options, queue []Experiment) *runner {
 	maps.Copy(values, opts.Values)
 	opts.Values = values
 	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Seed: opts.Seed, Machine: profile.Host(), Plan: planDigest(queue, values)}
-	return &runner{
-		Options: opts, queue: queue, initial: maps.Clone(values), run: run, start: clock.Now(), crowded: sync.OnceValue(crowded),
-		latest: map[string]*samples.Experiment{}, stakes: map[*samples.Experiment]float64{}, adopted: map[*samples.Experiment]bool{},
-	}
-}
-
-func (r *runner) runAll(ctx context.Context, recorder *samples.Recorder) ([]*samples.Experiment, error) {
-	r.recorder, r.gc = recorder, holdCollector()
-	defer r.gc.release()
-	err := r.spend(ctx)
-	return r.made, err
+	return &runner{Options: opts, queue: queue, initial: maps.Clone(values), run: run, latest: map[string]attempt{}, start: clock.Now(), crowded: sync.OnceValue(crowded)}
 }
 
 func (r *runner) left() time.Duration { return r.Budget - (clock.Now() - r.start) }
@@ -79,12 +74,13 @@ func (r *runner) holds(given map[string]result.Value, names []string) bool {
 	return maps.Equal(given, r.given(names))
 }
 
-// adopt passes what an attempt concluded on to later experiments, if it stands.
+// adopt notes an attempt, and passes what it concluded on to later experiments, if
+// that stands.
 func (r *runner) adopt(record *samples.Experiment) {
-	if record.Kind != samples.Cutoff || r.adopted[record] {
+	r.latest[record.ID()] = attempt{record, search.Stake(record)}
+	if record.Kind != samples.Cutoff {
 		return
 	}
-	r.adopted[record] = true
 	rivals := slices.DeleteFunc(slices.Clone(r.earlier), func(e *samples.Experiment) bool { return e.Name != record.Name })
 	if c := search.Cutoff(record); c.Conclusive() && slices.Contains(search.Current(append(rivals, record)), record) {
 		r.Values[c.Name] = int(c.Tuned)
@@ -93,6 +89,7 @@ func (r *runner) adopt(record *samples.Experiment) {
 	}
 }
 
+// runOne makes an attempt at an experiment, and adopts it.
 func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Duration) error {
 	if !e.Threads {
 		defer pin.Goroutine()()
@@ -104,34 +101,44 @@ func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Durati
 		toThreads.Threads = true
 		record.Knob, record.Crowded = &toThreads, r.crowded()
 	}
-	attempt := len(slices.DeleteFunc(slices.Clone(r.made), func(made *samples.Experiment) bool { return made.ID() != record.ID() }))
+	tries := len(slices.DeleteFunc(slices.Clone(r.made), func(made *samples.Experiment) bool { return made.ID() != record.ID() }))
 	// An experiment's inputs do not depend on which others are in the run.
 	name := fnv.New64a()
 	_, _ = io.WriteString(name, record.ID()) // a hash takes any write
 	job := e.job
 	job.Experiment, job.Threads, record.Precision = &record, e.Threads, e.Precision
-	job.Bench = e.bench(maps.Clone(r.Values), rand.New(rand.NewPCG(r.Seed+uint64(attempt)<<32, name.Sum64())), r.gc)
-	job.Prior = r.prior(e)
-	r.latest[e.String()], r.made, r.reported = &record, append(r.made, &record), 0
-	done := len(r.latest) - 1
-	return search.Run(ctx, job, search.Env{
+	job.Bench = e.bench(maps.Clone(r.Values), rand.New(rand.NewPCG(r.Seed+uint64(tries)<<32, name.Sum64())), r.gc)
+	if job.Prior = r.prior(e); job.Recheck {
+		record.Given = job.Prior.Given // as its search was made, whatever has moved since
+	}
+	r.made, r.reported = append(r.made, &record), 0
+	done := len(r.latest)
+	if _, again := r.latest[e.String()]; again {
+		done--
+	}
+	err := search.Run(ctx, job, search.Env{
 		Clock:    search.Clock{Now: clock.Now, Resolution: clock.Resolution()},
 		Deadline: clock.Now() + allowance,
-		Rand:     rand.New(rand.NewPCG(^r.Seed-uint64(attempt), name.Sum64())),
+		Rand:     rand.New(rand.NewPCG(^r.Seed-uint64(tries), name.Sum64())),
 		Recorder: r.recorder,
 		Tick:     func() { r.report(e, done) },
 	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", record.Name, err)
+	}
+	r.adopt(&record)
+	return nil
 }
 
 // prior returns rounds that an attempt can start from. Those under other values of the
-// knobs below answer another question.
+// knobs below answer another question, but a recheck needs only their winner.
 func (r *runner) prior(e Experiment) *samples.Experiment {
-	if last := r.latest[e.String()]; last != nil && last.Timed() && (e.job.Recheck || r.holds(last.Given, e.After)) {
-		return last
+	if last, ok := r.latest[e.String()]; ok && last.Timed() && (e.job.Recheck || r.holds(last.Given, e.After)) {
+		return last.Experiment
 	}
-	cutoff := r.latest[(&samples.Experiment{Kind: samples.Cutoff, Name: e.Switch}).ID()]
-	if e.record.Kind == samples.Crossover && e.Switch != "" && cutoff != nil && r.holds(cutoff.Given, slices.Collect(maps.Keys(cutoff.Given))) {
-		return search.Borrow(cutoff, e.job.Cases)
+	cutoff, ok := r.latest[(&samples.Experiment{Kind: samples.Cutoff, Name: e.TimingsFrom}).ID()]
+	if ok && e.record.Kind == samples.Crossover && e.TimingsFrom != "" && r.holds(cutoff.Given, slices.Collect(maps.Keys(cutoff.Given))) {
+		return search.Borrow(cutoff.Experiment, e.job.Cases)
 	}
 	return nil
 }

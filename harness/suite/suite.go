@@ -123,7 +123,7 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 			if r.baseline != nil {
 				crossover.Weight = 1
 			} else if r.shared {
-				crossover.Switch, crossover.Weight = k.Name, min(crossover.Weight, 4)
+				crossover.TimingsFrom, crossover.Weight = k.Name, min(crossover.Weight, 4)
 			}
 			all = append(all, crossover)
 		}

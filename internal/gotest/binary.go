@@ -46,6 +46,10 @@ var ErrSkipped = errors.New("skipped")
 // failure marks a failed benchmark, which does not always fail its process.
 const failure = "--- FAIL: Benchmark"
 
+// noIterations is what package testing may report, and then exit with 0, before a
+// panic is printed.
+var noIterations = regexp.MustCompile(`(?m)^Benchmark\S*\s+0\s+NaN ns/op`)
+
 // A limitedBuffer keeps the start and the end of what is written to it.
 type limitedBuffer struct{ data []byte }
 
@@ -71,6 +75,8 @@ func (r Runner) output(ctx context.Context, b *Binary, args ...string) ([]byte, 
 	case err != nil || bytes.Contains(out.data, []byte(failure)):
 		text := regexp.MustCompile(`(?m)^(goos|goarch|pkg|cpu): .*\n`).ReplaceAllString(string(out.data), "")
 		return out.data, fmt.Errorf("fails:\n%s", cmp.Or(Tail(text), fmt.Sprint(err)))
+	case noIterations.Match(out.data):
+		return out.data, errors.New("fails: a panic or a skip ended it before its last iteration")
 	}
 	return out.data, nil
 }
@@ -150,15 +156,11 @@ func (r Runner) Discover(ctx context.Context, b *Binary, top, pattern string) (l
 
 // Run runs one benchmark, for a benchtime such as "100x" or "10ms".
 func (r Runner) Run(ctx context.Context, b *Binary, name, benchtime string) (Result, benchfmt.UnitMetadataMap, error) {
-	data, out, err := r.bench(ctx, b, Exactly(name), benchtime)
+	data, _, err := r.bench(ctx, b, Exactly(name), benchtime)
 	if err != nil {
 		return Result{}, nil, err
 	}
 	result := resultOf(data, name, 0)
-	// Package testing may report no iterations and exit with 0 before a panic is printed.
-	if len(result.Units) == 0 && regexp.MustCompile(`\s0\s+NaN ns/op`).Match(out) {
-		return Result{}, nil, errors.New("fails: a panic or a skip ended it before its last iteration")
-	}
 	if len(result.Units) == 0 {
 		return Result{}, nil, errors.New("gave no result when it was run alone: it skips, or its name varies")
 	}

@@ -41,7 +41,7 @@ type Experiment struct {
 	Knob       *Knob                    `json:"knob,omitzero"` // for a Cutoff
 	A          string                   `json:"a,omitzero"`    // for the other kinds
 	B          string                   `json:"b,omitzero"`
-	Given      map[string]profile.Value `json:"given,omitzero"`      // the values of other knobs
+	Given      map[string]profile.Value `json:"given,omitzero"`      // the values of other knobs; a recheck has later ones
 	Recurrence string                   `json:"recurrence,omitzero"` // for a Growth
 	Precision  float64                  `json:"precision,omitzero"`  // the radius that settles a Comparison, if not the usual
 	Leaves     map[string]int           `json:"leaves,omitzero"`     // the size at which an input outgrows each cache

@@ -46,10 +46,7 @@ func (s *sampler) recheck(ctx context.Context) error {
 	for _, old := range s.Prior.Stages {
 		stage := *old
 		stage.Rounds = nil
-		s.Recorder.Stage(s.Experiment, &stage)
-		for _, round := range old.Rounds {
-			s.Recorder.Round(&stage, round)
-		}
+		s.begin(&stage)
 	}
 	s.skipped = s.Prior.End.Skipped
 	return s.confirm(ctx, stageRecheck, Cutoff(s.Prior).Tuned, s.Prior.Stages[0].Cases)

@@ -80,7 +80,7 @@ func (m *model) Time(value result.Value, c samples.Case, calls int) (time.Durati
 }
 
 func (m *model) try(t *testing.T, job search.Job, budget time.Duration) error {
-	job.Bench, job.Run, m.resumes = m, &samples.Run{}, job.Prior != nil
+	job.Bench, job.Run, m.resumes = m, &samples.Run{}, job.Prior != nil && !job.Recheck
 	return search.Run(t.Context(), job, search.Env{
 		Clock: search.Clock{Now: m.now, Resolution: m.tick}, Deadline: budget,
 		Rand: testkit.Rand(m.rng.Uint64()), Recorder: samples.NewRecorder(io.Discard), Tick: func() {},

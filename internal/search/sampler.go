@@ -99,18 +99,25 @@ func fiveDigits(x float64) float64 {
 	return math.Round(x*scale) / scale
 }
 
-// race records the stage, and takes rounds until next wants none. next returns
+// begin records a stage, with the rounds of the same stage of Prior.
+func (s *sampler) begin(stage *samples.Stage) {
+	s.Recorder.Stage(s.Experiment, stage)
+	at := len(s.Stages) - 1
+	if s.Prior == nil || at >= len(s.Prior.Stages) {
+		return
+	}
+	if old := s.Prior.Stages[at]; old.Name == stage.Name && slices.Equal(old.Values, stage.Values) && slices.Equal(old.Cases, stage.Cases) {
+		for _, round := range old.Rounds {
+			s.Recorder.Round(stage, round)
+		}
+	}
+}
+
+// race begins the stage, and takes rounds until next wants none. next returns
 // the arms to time on each case; it is asked less often as the rounds add up, so
 // that thinking stays cheap beside timing.
 func (s *sampler) race(ctx context.Context, stage *samples.Stage, until time.Duration, next func() [][]int) error {
-	s.Recorder.Stage(s.Experiment, stage)
-	if at := len(s.Stages) - 1; s.Prior != nil && at < len(s.Prior.Stages) {
-		if old := s.Prior.Stages[at]; old.Name == stage.Name && slices.Equal(old.Values, stage.Values) && slices.Equal(old.Cases, stage.Cases) {
-			for _, round := range old.Rounds {
-				s.Recorder.Round(stage, round)
-			}
-		}
-	}
+	s.begin(stage)
 	for passes := len(stage.Rounds) / len(stage.Cases); ; {
 		wanted := next()
 		if !anyRound(wanted) {

@@ -128,8 +128,11 @@ const settledWorth = 3
 
 // worth ranks experiments by how much they established.
 func worth(e *samples.Experiment) int {
-	run := Results([]*samples.Experiment{e})
-	switch status := run.All()[0].Status; {
+	return worthAt(e, Results([]*samples.Experiment{e}).All()[0].Status)
+}
+
+func worthAt(e *samples.Experiment, status result.Status) int {
+	switch {
 	case !e.Timed() && status != result.NoEffect:
 		return 0
 	case e.End == nil:
@@ -146,13 +149,16 @@ func worth(e *samples.Experiment) int {
 // else 1, or for a knob what it could still gain, in tolerances up to a few.
 func Stake(e *samples.Experiment) float64 {
 	const most = 2 // beyond which it says more of the noise than of the gain
-	switch {
-	case worth(e) >= settledWorth || e.Kind == samples.Cutoff && e.End != nil && Cutoff(e).Status == result.Crowded:
-		return 0
-	case e.Kind != samples.Cutoff:
+	if e.Kind != samples.Cutoff {
+		if worth(e) >= settledWorth {
+			return 0
+		}
 		return 1
 	}
-	_, regret := cutoffAndRegret(e)
+	r, regret := cutoffAndRegret(e)
+	if worthAt(e, r.Status) >= settledWorth || e.End != nil && r.Status == result.Crowded {
+		return 0
+	}
 	return min(max(regret/tolerance, 1), most)
 }
 
@@ -165,11 +171,22 @@ func Current(all []*samples.Experiment) []*samples.Experiment {
 		i := slices.IndexFunc(current, func(c *samples.Experiment) bool { return c.Kind == e.Kind && c.Name == e.Name })
 		if i < 0 {
 			current = append(current, e)
-		} else if held := worth(current[i]); worth(e) >= held || e.Timed() && e.Run.Started.Equal(current[i].Run.Started) && (held < settledWorth || rechecked(e) && e.End != nil) {
+		} else if supersedes(e, current[i]) {
 			current[i] = e
 		}
 	}
 	return current
+}
+
+// supersedes reports whether a later experiment takes the place of one that is held.
+func supersedes(later, held *samples.Experiment) bool {
+	if worth(later) >= worth(held) {
+		return true
+	}
+	// Within a run, an attempt goes on from the one before: from one that was unsettled,
+	// or to recheck it.
+	sameRun := later.Timed() && later.Run.Started.Equal(held.Run.Started)
+	return sameRun && (worth(held) < settledWorth || rechecked(later) && later.End != nil)
 }
 
 // describe returns the common part of a result that has settled nothing.

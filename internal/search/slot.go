@@ -39,12 +39,13 @@ func (s *sampler) slot(ctx context.Context, value result.Value, c samples.Case, 
 			guess = max(guess, other.loaded)
 		}
 	}
-	// An earlier attempt has checked what it timed.
+	// An earlier attempt has checked what it timed, but other knobs may have moved
+	// before a recheck.
 	took := time.Duration(s.earlier[key])
 	if err := s.proceed(ctx, max(time.Duration(guess), took), until); err != nil {
 		return nil, err
 	}
-	if _, checked := s.earlier[key]; !checked {
+	if _, checked := s.earlier[key]; !checked || s.Recheck {
 		var err error
 		if took, err = s.Bench.Check(value, c); err != nil {
 			return nil, err

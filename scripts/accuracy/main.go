@@ -91,7 +91,7 @@ func run() error {
 	}
 	out := table.Table{Header: []string{"threshold", "sweep's best", "default's loss", "worst value's"}}
 	for _, condition := range conditions {
-		out.Header = append(out.Header, condition+": chosen", "settled", "worst loss")
+		out.Header = append(out.Header, condition+": chosen", "settled", "worst loss", "of a race's winner")
 	}
 	for _, knob := range c.Knobs() {
 		s, err := newSweep(knob, slices.Concat(trials["quiet"], trials["busy"]))

@@ -19,7 +19,7 @@ type sweep struct {
 	costs map[result.Value]float64 // the mean logarithm of its time over the default's
 }
 
-// newSweep times the knob's range, and whatever the trials chose.
+// newSweep times the knob's range, and every value that won or was chosen in a trial.
 func newSweep(knob suite.Knob, trials []trial) (*sweep, error) {
 	s, sizes, count := &sweep{knob, map[result.Value]float64{}}, knob.TimedSizes(), *values
 	if !knob.Alike(sizes[0], knob.Range[1], knob.Range[1]+1) {
@@ -31,7 +31,11 @@ func newSweep(knob suite.Knob, trials []trial) (*sweep, error) {
 	def := trials[0].cutoffs[knob.Name].Default
 	s.costs[def] = 0
 	for _, t := range trials {
-		s.costs[t.cutoffs[knob.Name].Tuned] = 0
+		cutoff := t.cutoffs[knob.Name]
+		s.costs[cutoff.Tuned], s.costs[cutoff.Best] = 0, 0
+		if slices.ContainsFunc(cutoff.Costs, func(c result.Cost) bool { return c.Value == result.Never }) {
+			s.costs[result.Never] = 0
+		}
 	}
 	for _, size := range sizes {
 		timed, logs := []result.Value{def}, []float64{0}
@@ -83,15 +87,19 @@ func (s *sweep) loss(value result.Value) string {
 	return fmt.Sprintf("%.1f%%", 100*math.Expm1(s.costs[value]-s.costs[s.best()]))
 }
 
-// judge returns the cells that describe some trials.
+// judge returns the cells that describe some trials. The race's winner is judged too,
+// so that a good default, which is kept when in doubt, hides no fault of the search.
 func (s *sweep) judge(trials []trial) []string {
-	var chosen []result.Value
-	settled := 0
+	var chosen, winners []result.Value
 	for _, t := range trials {
 		cutoff := t.cutoffs[s.knob.Name]
 		if chosen = append(chosen, cutoff.Tuned); cutoff.HasBand() {
-			settled++
+			winners = append(winners, cutoff.Best)
 		}
 	}
-	return []string{fmt.Sprint(slices.Min(chosen), " to ", slices.Max(chosen)), fmt.Sprint(settled), s.loss(slices.MaxFunc(chosen, s.order))}
+	cells := []string{fmt.Sprint(slices.Min(chosen), " to ", slices.Max(chosen)), fmt.Sprint(len(winners)), s.loss(slices.MaxFunc(chosen, s.order)), ""}
+	if len(winners) > 0 {
+		cells[3] = s.loss(slices.MaxFunc(winners, s.order))
+	}
+	return cells
 }

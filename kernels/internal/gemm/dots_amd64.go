@@ -20,7 +20,7 @@ func (k *kernel[T]) addColumn(c *sum[T], of block, j, depth int, a, b packed[T])
 		column [256 + 16]T
 		dots   [128]T
 	)
-	from := b.data[j/k.tileCols*b.step+j%k.tileCols:]
+	from := k.column(b, j)
 	for done := 0; done < depth; done += 256 {
 		part := column[:min(depth-done, 256)]
 		for i := range part {

@@ -82,3 +82,8 @@ func (p packed[T]) from(row int) packed[T] {
 	p.data = p.data[row*p.stride:]
 	return p
 }
+
+// column returns the data of p from the top of column j.
+func (k *kernel[T]) column(p packed[T], j int) []T {
+	return p.data[j/k.tileCols*p.step+j%k.tileCols:]
+}

@@ -32,7 +32,6 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 	}
 	lanes := k.line / 4
 	powerOfTwo := func(atMost int) int { return 1 << (bits.Len(uint(atMost)) - 1) }
-	columns := func(j int) []T { return b.data[j/k.tileCols*b.step+j%k.tileCols:] }
 	whole := of.cols &^ (lanes - 1)
 	for i, rows := 0, k.tileRows; i < of.rows; i += rows {
 		if of.rows-i < k.tileRows {
@@ -40,7 +39,7 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 		}
 		for j := 0; j < whole; {
 			vectors := powerOfTwo(min((whole-j)/lanes, 4))
-			terms, pa, pb := unsafe.Pointer(&c.terms), unsafe.Pointer(&a.data[i*a.stride]), unsafe.Pointer(&columns(j)[0])
+			terms, pa, pb := unsafe.Pointer(&c.terms), unsafe.Pointer(&a.data[i*a.stride]), unsafe.Pointer(&k.column(b, j)[0])
 			if floatBytes[T]() == 8 {
 				tileFloat64NEON(terms, c.n, of.row+i, of.col+j, 8*rows+vectors, depth, pa, a.stride, pb, b.stride)
 			} else {
@@ -50,7 +49,7 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 		}
 	}
 	if whole < of.cols {
-		k.multiplyGo(c, block{of.row, of.col + whole, of.rows, of.cols - whole}, depth, a, packed[T]{data: columns(whole), stride: b.stride})
+		k.multiplyGo(c, block{of.row, of.col + whole, of.rows, of.cols - whole}, depth, a, packed[T]{data: k.column(b, whole), stride: b.stride})
 	}
 }
 

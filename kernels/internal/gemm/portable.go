@@ -43,7 +43,7 @@ func (k *kernel[T]) packTransposed(dst packed[T], s *sum[T], of block) {
 	t := &s.terms[0]
 	column := func(j int) []T { return t.data[(of.col+j)*t.stride+of.row:][:of.rows] }
 	for j := 0; j < of.cols; {
-		out := dst.data[j/k.tileCols*dst.step+j%k.tileCols:]
+		out := k.column(dst, j)
 		if j+4 > of.cols {
 			for i, v := range column(j) {
 				out[i*dst.stride] = v
