@@ -51,9 +51,9 @@ func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 		nat:  nat.Cutoffs{Path: p, Exact: nat.MaxExact},
 		poly: poly.Cutoffs{Path: p},
 		gemm: gemm.Families{
-			Float64: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 8)},
-			Float32: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 4)},
-			Int64:   gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(caches, 8), Pack: 64},
+			Float64: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(p, caches, 8)},
+			Float32: gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(p, caches, 4)},
+			Int64:   gemm.Cutoffs{Path: p, Blocks: gemm.BlocksFor(cpu.Portable, caches, 8), Pack: 64},
 		},
 		sorts: sorts.Cutoffs{Path: p},
 	}

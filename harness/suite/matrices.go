@@ -52,7 +52,7 @@ func matrixInputs[T kernels.Number](mostDepth int) []input[matrices[T]] {
 // slab returns k cut to the depth of one block, which takes a part of the time. Fewer
 // rows would take less still, but favour small blocks.
 func slab[T kernels.Number](k kernel[matrices[T], kernels.Matrix[T]]) subject {
-	k.benchInputs, k.inputs = k.inputs, matrixInputs[T](cpu.DetectCaches().BlockDepth(int(unsafe.Sizeof(T(0)))))
+	k.benchInputs, k.inputs = k.inputs, matrixInputs[T](cpu.DetectCaches().BlockDepth(cpu.Best(), int(unsafe.Sizeof(T(0)))))
 	return k
 }
 

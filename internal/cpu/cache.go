@@ -60,5 +60,12 @@ func firstKnown(reports ...cacheReport) Caches {
 }
 
 // BlockDepth returns the depth of a matrix product's blocks, for elements of that many
-// bytes. Six rows of A take a third of L1, and B streams through the rest.
-func (c Caches) BlockDepth(bytes int) int { return min(max(c.L1.Bytes/18/bytes, 64), 496)/16*16 + 16 }
+// bytes. Six rows of A take a third of L1, and B streams through the rest. With
+// AVX-512 so much of B passes that A does not stay, and fewer passes over C gain more.
+func (c Caches) BlockDepth(p Path, bytes int) int {
+	depth := min(max(c.L1.Bytes/18/bytes, 64), 496)/16*16 + 16
+	if p.Has(AVX512) && bytes == 8 {
+		depth *= 2
+	}
+	return depth
+}

@@ -8,7 +8,7 @@ import (
 // Blocks holds the block sizes of the classical product, in elements. Each is
 // at least 1.
 type Blocks struct {
-	Depth int // columns of A and rows of B: a tile's rows of A stay in L1
+	Depth int // columns of A and rows of B: see [cpu.Caches.BlockDepth]
 	Cols  int // columns of B: a Depth×Cols block stays in L2
 	Rows  int // rows of A: a Rows×Depth block stays in L3
 }
@@ -17,9 +17,9 @@ type Blocks struct {
 const MaxBlock = 4096
 
 // BlocksFor derives block sizes for elements of that many bytes from the caches.
-func BlocksFor(c cpu.Caches, bytes int) Blocks {
+func BlocksFor(p cpu.Path, c cpu.Caches, bytes int) Blocks {
 	// B leaves 40% of L2 to A and C, which stream through that.
-	depth := c.BlockDepth(bytes)
+	depth := c.BlockDepth(p, bytes)
 	return Blocks{
 		Depth: depth,
 		Cols:  min(max(c.L2.Bytes/10*6/bytes/depth, 64), 1024) / 32 * 32,
@@ -67,9 +67,10 @@ func (m *multiplier[T]) direct(c, a, b Matrix[T]) {
 func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 	rows, depth, cols := evenStep(c.rows, m.Rows, m.tileRows), evenStep(a.cols, m.Depth, 1), evenStep(c.cols, m.Cols, m.tileCols)
 
-	// Packing pays if what is packed is read many times.
+	// Packing pays if what is packed is read many times, and A is read once for each
+	// block of columns.
 	worthwhile := min(c.rows, c.cols, a.cols) >= m.Pack
-	packA, packB := worthwhile && c.cols > 4*cols || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
+	packA, packB := worthwhile && c.cols > min(8*cols, 1024) || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
 	var pa, pb packed[T]
 	if packA || packB {
 		stack, mark := m.borrow()

@@ -61,10 +61,10 @@ func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matr
 		add(im, q, r)
 	}
 	if m.threads == 1 {
-		reunite(stack, interleaved(c), 0, c.Rows)
+		m.reunite(stack, interleaved(c), 0, c.Rows)
 		return
 	}
-	reuniteInParallel(m.threads, interleaved(c))
+	m.reuniteInParallel(m.threads, interleaved(c))
 }
 
 // interleaved returns m as a real matrix with two columns for each of its own.
@@ -80,39 +80,4 @@ func halves(m Matrix[float64]) (left, right sum[float64]) {
 func fresh(s sum[float64]) sum[float64] {
 	s.terms[0].fresh = true
 	return s
-}
-
-func asPairs[T Real](row []T) [][2]T {
-	return unsafe.Slice((*[2]T)(unsafe.Pointer(&row[0])), len(row)/2)
-}
-
-// separate sets the two halves of dst to the first and the second of each pair.
-func separate[T Real](dst, row []T) {
-	pairs := asPairs(row)
-	re, im := dst[:len(pairs)], dst[len(pairs):][:len(pairs)]
-	for j := range pairs {
-		re[j], im[j] = pairs[j][0], pairs[j][1]
-	}
-}
-
-// reunite undoes separate, in place, for some rows.
-func reunite(stack *scratch.Stack, m Matrix[float64], from, end int) {
-	re := scratch.Take[float64](stack, m.Cols/2)
-	for i := from; i < end; i++ {
-		// Pair j ends where imaginary part j lies, at the latest.
-		copy(re, m.Row(i))
-		pairs, im := asPairs(m.Row(i))[:len(re)], m.Row(i)[len(re):][:len(re)]
-		for j, x := range re {
-			y := im[j]
-			pairs[j][0], pairs[j][1] = x, y
-		}
-	}
-}
-
-func reuniteInParallel(threads int, m Matrix[float64]) {
-	eachBand(threads, m.Rows, func(_, from, end int) {
-		stack := scratch.Get()
-		defer stack.Put()
-		reunite(stack, m, from, end)
-	})
 }

@@ -17871,3 +17871,64 @@ skip1:
 	VMOVUPS Y3, 32(AX)
 	VZEROUPPER
 	RET
+
+// func separateAVX2(re *byte, im *byte, pairs *byte, n int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·separateAVX2(SB), NOSPLIT, $0-32
+	MOVQ re+0(FP), AX
+	MOVQ im+8(FP), CX
+	MOVQ pairs+16(FP), DX
+	MOVQ n+24(FP), BX
+	SUBQ $+4, BX
+	JL   skip1
+
+loop2:
+	PREFETCHT0 2048(DX)
+	PREFETCHT0 1024(AX)
+	PREFETCHT0 1024(CX)
+	VMOVUPD    (DX), Y0
+	VUNPCKLPD  32(DX), Y0, Y1
+	VUNPCKHPD  32(DX), Y0, Y0
+	VPERMPD    $0xd8, Y1, Y1
+	VPERMPD    $0xd8, Y0, Y0
+	VMOVUPD    Y1, (AX)
+	VMOVUPD    Y0, (CX)
+	ADDQ       $+64, DX
+	ADDQ       $+32, AX
+	ADDQ       $+32, CX
+	SUBQ       $+4, BX
+	JGE        loop2
+
+skip1:
+	ADDQ $+4, BX
+	VZEROUPPER
+	RET
+
+// func reuniteAVX2(pairs *byte, re *byte, im *byte, n int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·reuniteAVX2(SB), NOSPLIT, $0-32
+	MOVQ re+8(FP), AX
+	MOVQ im+16(FP), CX
+	MOVQ pairs+0(FP), DX
+	MOVQ n+24(FP), BX
+	SUBQ $+4, BX
+	JL   skip1
+
+loop2:
+	PREFETCHT0 2048(CX)
+	VPERMPD    $0xd8, (AX), Y0
+	VPERMPD    $0xd8, (CX), Y1
+	VUNPCKLPD  Y1, Y0, Y2
+	VUNPCKHPD  Y1, Y0, Y0
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y0, 32(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+32, AX
+	ADDQ       $+32, CX
+	SUBQ       $+4, BX
+	JGE        loop2
+
+skip1:
+	ADDQ $+4, BX
+	VZEROUPPER
+	RET

@@ -75,7 +75,7 @@ func (s *surveyor[T]) band(band, from, end int) {
 	var largest T
 	for i := from; i < end; i++ {
 		if s.pairs.Rows > 0 {
-			separate(s.x.Row(i), s.pairs.Row(i))
+			s.separate(s.x.Row(i), s.pairs.Row(i))
 		}
 		total, most := s.magnitudes(s.x.Row(i), s.columns[band*s.x.Cols:])
 		s.rows[i], largest = total, max(largest, most)

@@ -52,5 +52,7 @@ func main() {
 		family{ISA: AVX512, element: e}.dots()
 		family{ISA: AVX2, element: e}.magnitudes() // which waits on memory
 	}
+	separate()
+	reunite()
 	Generate()
 }
