@@ -3,6 +3,7 @@ package sorts
 import (
 	"cmp"
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/crossover/crossover/kernels/internal/parallel"
@@ -75,6 +76,11 @@ func onBits(c *Cutoffs, data unsafe.Pointer, n int, bits uintptr, how code, t ta
 
 func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
 	r := sorter[K]{Cutoffs: c, network: networkSize[K](c.Path), threads: parallel.Threads(len(s), c.Threads)}
+	if how.flip != 0 && !t.choose && !r.keeps(t.run, len(s)) {
+		r.sortAnyhow(s)
+		orderFloats(s, K(how.flip-how.offset))
+		return
+	}
 	if how != (code{}) {
 		recodeAll(c, r.threads, s, recoding{0, how.flip, how.offset})
 		defer recodeAll(c, r.threads, s, recoding{-how.offset, how.flip, 0})
@@ -90,6 +96,19 @@ func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
 		}
 	}
 	r.sort(s, t.run)
+}
+
+// orderFloats finishes the sort of floats whose bits are in order as signed integers,
+// which is cheaper than recoding them twice. The negative ones are first, but backwards,
+// and NaNs without a sign follow the bits of infinity.
+func orderFloats[K key](s []K, infinity K) {
+	negative, _ := slices.BinarySearch(s, 0)
+	slices.Reverse(s[:negative])
+	if s[len(s)-1] > infinity {
+		numbers, _ := slices.BinarySearch(s, infinity+1)
+		slices.Reverse(s[:numbers])
+		slices.Reverse(s)
+	}
 }
 
 // A recoding adds, flips the negative, and adds again.

@@ -1,6 +1,6 @@
 // Package sorts sorts, selects from and searches slices.
 //
-// Numbers of every type are recoded in place as signed integers of the same order,
+// Numbers of every type are sorted as signed integers, if need be recoded in place,
 // so that one set of vector routines, and the compiler's conditional moves, serve
 // them all.
 package sorts
@@ -63,13 +63,16 @@ func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 // sort sorts keys that begin with a sorted run. A long one is kept, and merged
 // with the rest, which may itself begin with one.
 func (r *sorter[E]) sort(s []E, run int) {
-	if run < len(s)/3 || len(s) <= r.network {
+	if !r.keeps(run, len(s)) {
 		r.sortAnyhow(s)
 		return
 	}
 	Sort(r.Cutoffs, s[run:])
 	r.mergeRuns(s, run)
 }
+
+// keeps reports whether a run is long enough to keep, among n keys.
+func (r *sorter[E]) keeps(run, n int) bool { return run >= n/3 && n > r.network }
 
 // sortStrings is the standard library's: comparisons are all that strings cost,
 // and it makes few.
