@@ -1331,7 +1331,12 @@ odd6:
 
 done5:
 started1:
-	MOVQ steps+32(FP), DI
+	MOVQ    steps+32(FP), DI
+	MOVQ    cursor+24(FP), R8
+	VMOVUPS 32(R8), Y2
+	VMOVUPS 64(R8), Y3
+	VMOVUPS 96(R8), Y4
+	VMOVUPS 128(R8), Y5
 
 loop8:
 	CMPQ         AX, CX
@@ -1348,18 +1353,18 @@ loop8:
 	PREFETCHT0   -1024(CX)
 	PREFETCHT0   1088(AX)
 	PREFETCHT0   -1088(CX)
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	VMOVUPS      64(R9), Y4
-	VMOVUPS      96(R9), Y5
-	VPCMPGTD     Y2, Y0, Y6
-	VMOVMSKPS    Y6, R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPSRLVD      Y1, Y6, Y6
-	VPERMD       Y2, Y6, Y6
+	VMOVUPS      (R9), Y6
+	VMOVUPS      32(R9), Y7
+	VMOVUPS      64(R9), Y8
+	VMOVUPS      96(R9), Y9
+	VPCMPGTD     Y2, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	VPBROADCASTD (SI)(R8*4), Y10
+	VPSRLVD      Y1, Y10, Y10
+	VPERMD       Y2, Y10, Y10
 	POPCNTQ      R8, R8
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y6, -32(BX)
+	VMOVUPS      Y10, (DX)
+	VMOVUPS      Y10, -32(BX)
 	LEAQ         (DX)(R8*4), DX
 	LEAQ         -32(BX)(R8*4), BX
 	VPCMPGTD     Y3, Y0, Y2
@@ -1392,8 +1397,20 @@ loop8:
 	VMOVUPS      Y2, -32(BX)
 	LEAQ         (DX)(R8*4), DX
 	LEAQ         -32(BX)(R8*4), BX
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y9, Y5
 	DECQ         DI
 	JNZ          loop8
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y2, 32(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y3, 64(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y4, 96(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y5, 128(SI)
 	SUBQ         keys+0(FP), AX
 	MOVQ         cursor+24(FP), SI
 	MOVQ         AX, (SI)
@@ -1412,11 +1429,6 @@ loop8:
 	RET
 
 finish7:
-	MOVQ         cursor+24(FP), AX
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
-	VMOVUPS      128(AX), Y5
 	VPCMPGTD     Y2, Y0, Y6
 	VMOVMSKPS    Y6, AX
 	VPBROADCASTD (SI)(AX*4), Y6
@@ -5650,7 +5662,12 @@ odd6:
 
 done5:
 started1:
-	MOVQ steps+32(FP), SI
+	MOVQ    steps+32(FP), SI
+	MOVQ    cursor+24(FP), DI
+	VMOVUPS 32(DI), Z2
+	VMOVUPS 96(DI), Z3
+	VMOVUPS 160(DI), Z4
+	VMOVUPS 224(DI), Z5
 
 loop8:
 	CMPQ        AX, CX
@@ -5671,20 +5688,20 @@ loop8:
 	PREFETCHT0  -1152(CX)
 	PREFETCHT0  1216(AX)
 	PREFETCHT0  -1216(CX)
-	VMOVUPS     (R8), Z2
-	VMOVUPS     64(R8), Z3
-	VMOVUPS     128(R8), Z4
-	VMOVUPS     192(R8), Z5
+	VMOVUPS     (R8), Z6
+	VMOVUPS     64(R8), Z7
+	VMOVUPS     128(R8), Z8
+	VMOVUPS     192(R8), Z9
 	VPCMPGTD    Z2, Z0, K1
 	KMOVW       K1, DI
 	KNOTW       K1, K2
-	VMOVUPS     Z2, Z6
-	VPCOMPRESSD Z2, K2, Z6
-	VPERMD      Z6, Z1, Z6
-	VPCOMPRESSD Z2, K1, Z6
+	VMOVUPS     Z2, Z10
+	VPCOMPRESSD Z2, K2, Z10
+	VPERMD      Z10, Z1, Z10
+	VPCOMPRESSD Z2, K1, Z10
 	POPCNTQ     DI, DI
-	VMOVUPS     Z6, (DX)
-	VMOVUPS     Z6, -64(BX)
+	VMOVUPS     Z10, (DX)
+	VMOVUPS     Z10, -64(BX)
 	LEAQ        (DX)(DI*4), DX
 	LEAQ        -64(BX)(DI*4), BX
 	VPCMPGTD    Z3, Z0, K1
@@ -5723,8 +5740,20 @@ loop8:
 	VMOVUPS     Z2, -64(BX)
 	LEAQ        (DX)(DI*4), DX
 	LEAQ        -64(BX)(DI*4), BX
+	VMOVAPS     Z6, Z2
+	VMOVAPS     Z7, Z3
+	VMOVAPS     Z8, Z4
+	VMOVAPS     Z9, Z5
 	DECQ        SI
 	JNZ         loop8
+	MOVQ        cursor+24(FP), SI
+	VMOVUPS     Z2, 32(SI)
+	MOVQ        cursor+24(FP), SI
+	VMOVUPS     Z3, 96(SI)
+	MOVQ        cursor+24(FP), SI
+	VMOVUPS     Z4, 160(SI)
+	MOVQ        cursor+24(FP), SI
+	VMOVUPS     Z5, 224(SI)
 	SUBQ        keys+0(FP), AX
 	MOVQ        cursor+24(FP), SI
 	MOVQ        AX, (SI)
@@ -5743,11 +5772,6 @@ loop8:
 	RET
 
 finish7:
-	MOVQ        cursor+24(FP), AX
-	VMOVUPS     32(AX), Z2
-	VMOVUPS     96(AX), Z3
-	VMOVUPS     160(AX), Z4
-	VMOVUPS     224(AX), Z5
 	VPCMPGTD    Z2, Z0, K1
 	KMOVW       K1, AX
 	KNOTW       K1, K2
@@ -7035,7 +7059,12 @@ odd6:
 
 done5:
 started1:
-	MOVQ steps+32(FP), DI
+	MOVQ    steps+32(FP), DI
+	MOVQ    cursor+24(FP), R8
+	VMOVUPS 32(R8), Y2
+	VMOVUPS 64(R8), Y3
+	VMOVUPS 96(R8), Y4
+	VMOVUPS 128(R8), Y5
 
 loop8:
 	CMPQ         AX, CX
@@ -7052,18 +7081,18 @@ loop8:
 	PREFETCHT0   -1024(CX)
 	PREFETCHT0   1088(AX)
 	PREFETCHT0   -1088(CX)
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	VMOVUPS      64(R9), Y4
-	VMOVUPS      96(R9), Y5
-	VPCMPGTQ     Y2, Y0, Y6
-	VMOVMSKPD    Y6, R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPSRLVD      Y1, Y6, Y6
-	VPERMD       Y2, Y6, Y6
+	VMOVUPS      (R9), Y6
+	VMOVUPS      32(R9), Y7
+	VMOVUPS      64(R9), Y8
+	VMOVUPS      96(R9), Y9
+	VPCMPGTQ     Y2, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	VPBROADCASTD (SI)(R8*4), Y10
+	VPSRLVD      Y1, Y10, Y10
+	VPERMD       Y2, Y10, Y10
 	POPCNTQ      R8, R8
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y6, -32(BX)
+	VMOVUPS      Y10, (DX)
+	VMOVUPS      Y10, -32(BX)
 	LEAQ         (DX)(R8*8), DX
 	LEAQ         -32(BX)(R8*8), BX
 	VPCMPGTQ     Y3, Y0, Y2
@@ -7096,8 +7125,20 @@ loop8:
 	VMOVUPS      Y2, -32(BX)
 	LEAQ         (DX)(R8*8), DX
 	LEAQ         -32(BX)(R8*8), BX
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y9, Y5
 	DECQ         DI
 	JNZ          loop8
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y2, 32(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y3, 64(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y4, 96(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Y5, 128(SI)
 	SUBQ         keys+0(FP), AX
 	MOVQ         cursor+24(FP), SI
 	MOVQ         AX, (SI)
@@ -7116,11 +7157,6 @@ loop8:
 	RET
 
 finish7:
-	MOVQ         cursor+24(FP), AX
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
-	VMOVUPS      128(AX), Y5
 	VPCMPGTQ     Y2, Y0, Y6
 	VMOVMSKPD    Y6, AX
 	VPBROADCASTD (SI)(AX*4), Y6
@@ -9653,7 +9689,12 @@ odd6:
 
 done5:
 started1:
-	MOVQ steps+32(FP), DI
+	MOVQ    steps+32(FP), DI
+	MOVQ    cursor+24(FP), R8
+	VMOVUPS 32(R8), Z2
+	VMOVUPS 96(R8), Z3
+	VMOVUPS 160(R8), Z4
+	VMOVUPS 224(R8), Z5
 
 loop8:
 	CMPQ         AX, CX
@@ -9674,18 +9715,18 @@ loop8:
 	PREFETCHT0   -1152(CX)
 	PREFETCHT0   1216(AX)
 	PREFETCHT0   -1216(CX)
-	VMOVUPS      (R9), Z2
-	VMOVUPS      64(R9), Z3
-	VMOVUPS      128(R9), Z4
-	VMOVUPS      192(R9), Z5
+	VMOVUPS      (R9), Z6
+	VMOVUPS      64(R9), Z7
+	VMOVUPS      128(R9), Z8
+	VMOVUPS      192(R9), Z9
 	VPCMPGTQ     Z2, Z0, K1
 	KMOVW        K1, R8
-	VPBROADCASTD (SI)(R8*4), Z6
-	VPSRLVQ      Z1, Z6, Z6
-	VPERMQ       Z2, Z6, Z6
+	VPBROADCASTD (SI)(R8*4), Z10
+	VPSRLVQ      Z1, Z10, Z10
+	VPERMQ       Z2, Z10, Z10
 	POPCNTQ      R8, R8
-	VMOVUPS      Z6, (DX)
-	VMOVUPS      Z6, -64(BX)
+	VMOVUPS      Z10, (DX)
+	VMOVUPS      Z10, -64(BX)
 	LEAQ         (DX)(R8*8), DX
 	LEAQ         -64(BX)(R8*8), BX
 	VPCMPGTQ     Z3, Z0, K1
@@ -9718,8 +9759,20 @@ loop8:
 	VMOVUPS      Z2, -64(BX)
 	LEAQ         (DX)(R8*8), DX
 	LEAQ         -64(BX)(R8*8), BX
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, Z3
+	VMOVAPS      Z8, Z4
+	VMOVAPS      Z9, Z5
 	DECQ         DI
 	JNZ          loop8
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Z2, 32(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Z3, 96(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Z4, 160(SI)
+	MOVQ         cursor+24(FP), SI
+	VMOVUPS      Z5, 224(SI)
 	SUBQ         keys+0(FP), AX
 	MOVQ         cursor+24(FP), SI
 	MOVQ         AX, (SI)
@@ -9738,11 +9791,6 @@ loop8:
 	RET
 
 finish7:
-	MOVQ         cursor+24(FP), AX
-	VMOVUPS      32(AX), Z2
-	VMOVUPS      96(AX), Z3
-	VMOVUPS      160(AX), Z4
-	VMOVUPS      224(AX), Z5
 	VPCMPGTQ     Z2, Z0, K1
 	KMOVW        K1, AX
 	VPBROADCASTD (SI)(AX*4), Z6

@@ -11,7 +11,8 @@ import (
 // The partition works in place. It first sets aside some vectors from each end.
 // It then reads from the end that has less room, orders each vector with the keys
 // below the pivot first, and stores it at both write positions, of which each
-// keeps its part.
+// keeps its part. The vectors that a step orders are those that the step before read,
+// so that choosing an end never waits for the last read.
 const unroll = 4
 
 // A sorts.cursor holds the four positions as offsets, then the vectors set aside.
@@ -44,12 +45,20 @@ func (f family) partition() {
 	Place(started)
 
 	steps, finish := Arg("steps"), NewLabel("finish")
+	held := p.load(At(Arg("cursor"), cursorAside), unroll)
 	loop := Here("loop")
 	CMPQ(p.readLeft, p.readRight)
 	JEQ(finish)
-	p.step(unroll)
+	next := p.read(unroll)
+	p.distribute(held)
+	for i, v := range next {
+		VMOVAPS(v, held[i])
+	}
 	DECQ(steps)
 	JNZ(loop)
+	for i, v := range held {
+		VMOVUPS(v, At(Arg("cursor"), cursorAside+i*f.Bytes))
+	}
 	for i, r := range positions {
 		SUBQ(ArgMem("keys"), r)
 		MOVQ(r, At(Arg("cursor"), 8*i))
@@ -61,8 +70,8 @@ func (f family) partition() {
 
 	// The gap is now whole vectors, so the two stores overlap only when they coincide.
 	Place(finish)
-	p.distribute(At(Arg("cursor"), cursorAside), unroll)
-	p.distribute(At(Arg("cursor"), cursorAside+unroll*f.Bytes), unroll)
+	p.distribute(held)
+	p.distribute(p.load(At(Arg("cursor"), cursorAside+unroll*f.Bytes), unroll))
 	SUBQ(ArgMem("keys"), p.writeLeft)
 	SHRQ(bySize(f, U8(2), U8(3)), p.writeLeft)
 	Store(p.writeLeft, Return("below"))
@@ -132,12 +141,12 @@ func (p *partitioner) start(keys, cursor reg.Register) {
 		SETLT(below.As8())
 		p.advance(below, p.bytes)
 	})
-	whileRemainder(unroll*p.Bytes, func() { p.step(1) })
+	whileRemainder(unroll*p.Bytes, func() { p.distribute(p.read(1)) })
 }
 
-// step takes that many vectors from the end with less room. Which that is cannot
+// read takes that many vectors from the end with less room. Which that is cannot
 // be predicted, so it does not branch.
-func (p *partitioner) step(vectors int) {
+func (p *partitioner) read(vectors int) []reg.VecVirtual {
 	bytes, room, from, next := vectors*p.Bytes, Copy(p.readLeft), GP64(), GP64()
 	SUBQ(p.writeLeft, room)
 	LEAQ(At(p.readRight, -bytes), from)
@@ -153,15 +162,19 @@ func (p *partitioner) step(vectors int) {
 			PREFETCHT0(At(p.readRight, -distance-at))
 		}
 	}
-	p.distribute(At(from, 0), vectors)
+	return p.load(At(from, 0), vectors)
 }
 
-func (p *partitioner) distribute(from Mem, vectors int) {
+func (p *partitioner) load(from Mem, vectors int) []reg.VecVirtual {
 	all := p.Vectors(vectors)
 	for i, v := range all {
 		VMOVUPS(from.Offset(i*p.Bytes), v)
 	}
-	for _, v := range all {
+	return all
+}
+
+func (p *partitioner) distribute(vectors []reg.VecVirtual) {
+	for _, v := range vectors {
 		ordered, below := p.order(v)
 		VMOVUPS(ordered, At(p.writeLeft, 0))
 		VMOVUPS(ordered, At(p.writeRight, -p.Bytes))
