@@ -22,7 +22,7 @@ func InverseWith(t Thresholds, dst, a Matrix[float64]) error {
 		panic(fmt.Sprintf("kernels: Inverse: mismatched shapes: dst is %d×%d, a is %d×%d", dst.Rows, dst.Cols, a.Rows, a.Cols))
 	case a.empty():
 		return nil
-	case (&dst.Data[0] != &a.Data[0] || dst.Stride != a.Stride) && dst.overlaps(a):
+	case (&dst.Data[0] != &a.Data[0] || dst.Stride != a.Stride) && dst.overlaps(&a):
 		panic("kernels: Inverse: dst overlaps a")
 	}
 	c := t.cutoffs()

@@ -18,8 +18,8 @@ func MatMul[T Number](c, a, b Matrix[T]) { MatMulWith(active(), c, a, b) }
 
 // MatMulWith is [MatMul] under the thresholds t.
 func MatMulWith[T Number](t Thresholds, c, a, b Matrix[T]) {
-	checkProduct("MatMul", c, a, b)
-	matMul(&t.cutoffs().gemm, gemm.Fastest, c, a, b)
+	checkProduct("MatMul", &c, &a, &b)
+	matMul(&t.cutoffs().gemm, gemm.Fastest, &c, &a, &b)
 }
 
 // MatMulClassical is [MatMul] with each element summed from its own products. Its
@@ -29,13 +29,13 @@ func MatMulClassical[T Number](c, a, b Matrix[T]) { MatMulClassicalWith(active()
 
 // MatMulClassicalWith is [MatMulClassical] under the thresholds t.
 func MatMulClassicalWith[T Number](t Thresholds, c, a, b Matrix[T]) {
-	checkProduct("MatMulClassical", c, a, b)
-	matMul(&t.cutoffs().gemm, gemm.Classical, c, a, b)
+	checkProduct("MatMulClassical", &c, &a, &b)
+	matMul(&t.cutoffs().gemm, gemm.Classical, &c, &a, &b)
 }
 
 func init() { gemm.Active = func() *gemm.Families { return &activeCutoffs().gemm } }
 
-func matMul[T Number](f *gemm.Families, method gemm.Method, c, a, b Matrix[T]) {
+func matMul[T Number](f *gemm.Families, method gemm.Method, c, a, b *Matrix[T]) {
 	switch any((*T)(nil)).(type) {
 	case *float64:
 		gemm.Mul(&f.Float64, method, as[float64](c), as[float64](a), as[float64](b))
@@ -44,21 +44,21 @@ func matMul[T Number](f *gemm.Families, method gemm.Method, c, a, b Matrix[T]) {
 	case *int64:
 		gemm.Mul(&f.Int64, method, as[int64](c), as[int64](a), as[int64](b))
 	case *complex128:
-		gemm.MulComplex(&f.Complex128, &f.Float64, method, as[complex128](c), as[complex128](a), as[complex128](b))
+		gemm.MulComplex(&f.Complex128, &f.Float64, method, *as[complex128](c), *as[complex128](a), *as[complex128](b))
 	}
 }
 
 // as returns m under the name U of its element type.
-func as[U, T Number](m Matrix[T]) gemm.Matrix[U] { return gemm.Matrix[U](any(m).(Matrix[U])) }
+func as[U, T Number](m *Matrix[T]) *gemm.Matrix[U] { return (*gemm.Matrix[U])(any(m).(*Matrix[U])) }
 
 // MatMulNaive is [MatMul] by the textbook's triple loop. It is the baseline of
 // the crossover table, and many times slower on all but the smallest matrices.
 func MatMulNaive[T Number](c, a, b Matrix[T]) {
-	checkProduct("MatMulNaive", c, a, b)
+	checkProduct("MatMulNaive", &c, &a, &b)
 	gemm.Naive(gemm.Matrix[T](c), gemm.Matrix[T](a), gemm.Matrix[T](b))
 }
 
-func checkProduct[T Number](fn string, c, a, b Matrix[T]) {
+func checkProduct[T Number](fn string, c, a, b *Matrix[T]) {
 	c.check(fn, "c")
 	a.check(fn, "a")
 	b.check(fn, "b")

@@ -192,7 +192,7 @@ func TestOverlapsMatchesTheDefinition(t *testing.T) {
 			return m
 		}
 		a, b := view(), view()
-		if want := len(uses) < a.Rows*a.Cols+b.Rows*b.Cols; a.overlaps(b) != want {
+		if want := len(uses) < a.Rows*a.Cols+b.Rows*b.Cols; a.overlaps(&b) != want {
 			t.Fatalf("overlaps is %v", !want)
 		}
 	})

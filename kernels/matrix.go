@@ -29,10 +29,12 @@ func NewMatrix[T Number](rows, cols int) Matrix[T] {
 	return Matrix[T]{rows, cols, make([]T, rows*cols), cols}
 }
 
-func (m Matrix[T]) empty() bool { return m.Rows == 0 || m.Cols == 0 }
+// The checks take pointers, since copies of a Matrix would be most of their time.
+
+func (m *Matrix[T]) empty() bool { return m.Rows == 0 || m.Cols == 0 }
 
 // check panics unless Data holds every element of m, the named argument of fn.
-func (m Matrix[T]) check(fn, name string) {
+func (m *Matrix[T]) check(fn, name string) {
 	switch {
 	case m.Rows < 0 || m.Cols < 0:
 		panic(fmt.Sprintf("kernels: %s: %s has a negative dimension: %d×%d", fn, name, m.Rows, m.Cols))
@@ -45,13 +47,13 @@ func (m Matrix[T]) check(fn, name string) {
 	}
 }
 
-func (m Matrix[T]) fits() bool {
+func (m *Matrix[T]) fits() bool {
 	overflow, lastRow := bits.Mul(uint(m.Rows-1), uint(m.Stride))
 	return overflow == 0 && len(m.Data) >= m.Cols && lastRow <= uint(len(m.Data)-m.Cols)
 }
 
 // span returns the memory from the first element of m to the last.
-func (m Matrix[T]) span() []T {
+func (m *Matrix[T]) span() []T {
 	if m.empty() {
 		return nil
 	}
@@ -60,7 +62,7 @@ func (m Matrix[T]) span() []T {
 
 // overlaps reports whether m and other share an element. Blocks of one matrix
 // that lie side by side interleave in memory, but do not overlap.
-func (m Matrix[T]) overlaps(other Matrix[T]) bool {
+func (m *Matrix[T]) overlaps(other *Matrix[T]) bool {
 	if !scratch.Overlap(m.span(), other.span()) {
 		return false
 	}

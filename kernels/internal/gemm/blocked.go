@@ -45,19 +45,18 @@ func (m *multiplier[T]) small(rows, depth, cols int) bool {
 }
 
 // direct is what blocked does for a small product, without its set-up.
-func (m *multiplier[T]) direct(c, a, b Matrix[T]) {
-	target := sum[T]{n: 1}
-	target.terms[0] = term[T]{data: c.Data, stride: c.Stride, fresh: true, scale: 1}
+func (m *multiplier[T]) direct(c, a, b *Matrix[T]) {
+	var target sum[T]
+	t := &target.terms[0]
+	target.n, t.data, t.stride, t.fresh, t.scale = 1, c.Data, c.Stride, true, 1
 	// A last tile of one vector has too few sums to keep the multipliers busy, so
-	// it takes a vector from the tile before.
+	// it takes a vector from the tile before. A tile's width is a power of two.
 	first, tiled := c.Cols, c.Cols-m.thin(a.Cols, c.Cols)
-	if over := tiled % m.tileCols; tiled > m.tileCols && over > 0 && over <= m.line && m.tileCols > 2*m.line {
+	if over := tiled & (m.tileCols - 1); tiled > m.tileCols && over > 0 && over <= m.line && m.tileCols > 2*m.line {
 		first = tiled - over - m.line
 	}
-	for _, of := range [...]block{{0, 0, c.Rows, first}, {0, first, c.Rows, c.Cols - first}} {
-		if of.cols > 0 {
-			m.multiply(&target, of, a.Cols, packed[T]{a.Data, a.Stride, m.tileCols}, packed[T]{b.Data[of.col:], b.Stride, m.tileCols})
-		}
+	for col, cols := 0, first; cols > 0; col, cols = col+cols, c.Cols-col-cols {
+		m.multiply(&target, block{0, col, c.Rows, cols}, a.Cols, packed[T]{a.Data, a.Stride, m.tileCols}, packed[T]{b.Data[col:], b.Stride, m.tileCols})
 	}
 }
 

@@ -23,7 +23,7 @@ type ComplexCutoffs struct {
 //
 // His sums are terms like Strassen's, which leaves room for one level of that.
 func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matrix[complex128]) {
-	if trivial(c, a.Cols) {
+	if trivial(&c, a.Cols) {
 		return
 	}
 	m := newMultiplier[float64](reals, c.Rows, a.Cols, c.Cols)

@@ -58,7 +58,7 @@ func (m *multiplier[T]) finish() {
 
 // Mul sets c = a·b without reading c. The shapes agree, and c overlaps neither
 // a nor b.
-func Mul[T Real](cut *Cutoffs, method Method, c, a, b Matrix[T]) {
+func Mul[T Real](cut *Cutoffs, method Method, c, a, b *Matrix[T]) {
 	if trivial(c, a.Cols) {
 		return
 	}
@@ -67,17 +67,17 @@ func Mul[T Real](cut *Cutoffs, method Method, c, a, b Matrix[T]) {
 		m.direct(c, a, b)
 		return
 	}
-	if rows, cols := m.share(c.Rows, c.Cols); method == Fastest && min(rows, cols, a.Cols) >= cut.Strassen && m.safe(a, b) {
+	if rows, cols := m.share(c.Rows, c.Cols); method == Fastest && min(rows, cols, a.Cols) >= cut.Strassen && m.safe(*a, *b) {
 		// Threads each have temporaries of their own, a third of what they read.
 		m.splitFrom, m.temporaries = cut.Strassen, max(ceilDiv(c.Rows, rows), ceilDiv(c.Cols, cols)) <= 3
 	}
-	cs, as, bs := single(c, true), single(a, false), single(b, false)
+	cs, as, bs := single(*c, true), single(*a, false), single(*b, false)
 	m.run(&cs, &as, &bs)
 	m.finish()
 }
 
 // trivial clears c and reports true if the product has nothing to sum.
-func trivial[T Number](c Matrix[T], depth int) bool {
+func trivial[T Number](c *Matrix[T], depth int) bool {
 	if depth == 0 && c.Cols > 0 {
 		for i := range c.Rows {
 			clear(c.Row(i))
@@ -112,7 +112,7 @@ func Update[T Real](cut *Cutoffs, c Matrix[T], alpha T, a, b Operand[T], beta T)
 			row[j] *= beta
 		}
 	}
-	if as.cols == 0 && beta != 0 || trivial(c, as.cols) {
+	if as.cols == 0 && beta != 0 || trivial(&c, as.cols) {
 		return
 	}
 	m, cs := newMultiplier[T](cut, c.Rows, as.cols, c.Cols), single(c, beta == 0).times(alpha)
