@@ -45,6 +45,18 @@ var defaultValues = map[string][3]int{
 	"closest.divide":        {20, 20, 20},
 }
 
+// withIFMA has those that differ where the schoolbook method is three times as fast.
+var withIFMA = map[string]int{
+	"mul.karatsuba": 125,
+	"mul.toom3":     400,
+	"mul.ntt":       380,
+	"mul.lopsided":  130,
+	"sqr.karatsuba": 165,
+	"sqr.toom3":     500,
+	"sqr.ntt":       495,
+	"exp.redc":      25,
+}
+
 // defaultsFor returns the thresholds of an untuned machine.
 func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 	c := &cutoffs{
@@ -66,6 +78,9 @@ func defaultsFor(p cpu.Path, caches cpu.Caches) *cutoffs {
 	for _, t := range c.named() {
 		if values, ok := defaultValues[t.name]; ok { // block sizes follow the caches
 			*t.value = values[column]
+		}
+		if value, ok := withIFMA[t.name]; ok && p.Has(cpu.IFMA) {
+			*t.value = value
 		}
 	}
 	return c

@@ -77,7 +77,7 @@ func TestExpOfLongOperands(t *testing.T) {
 		for _, redc := range []int{2, Never} {
 			th := with(onPath(path), "exp.redc", redc)
 			// Each width of the assembly's strips, and a modulus that needs several calls.
-			for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 16, 23, 731} {
+			for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 16, 23, 512, 731} {
 				for pattern := range 2 {
 					x, y, m := patterned(rng, n+1, 0), big.NewInt(77), patterned(rng, n, pattern)
 					if m.SetBit(m, 0, 1); ExpWith(th, new(big.Int), x, y, m).Cmp(bigExp(x, y, m)) != 0 {

@@ -3,6 +3,7 @@ package kernels
 import (
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -110,7 +111,7 @@ func wantMul(t *testing.T, all []Thresholds, z, x, y *big.Int) {
 // Every pair of short lengths, against unmapped pages, covers each strip width of
 // the assembly and each way that the pieces of a split can fall short.
 func TestMulOfEveryShortLength(t *testing.T) {
-	rng, all := testkit.Rand(1), append(rungs(Thresholds{}, 0), rungs(onPath(cpu.Portable), 0)...)
+	rng, all := testkit.Rand(1), slices.Concat(rungs(Thresholds{}, 0), rungs(onPath(cpu.Best()&^cpu.IFMA), 0), rungs(onPath(cpu.Portable), 0))
 	for nx := 1; nx <= 34; nx++ {
 		for ny := 1; ny <= nx; ny++ {
 			atEnd := rng.IntN(2) == 0
@@ -119,7 +120,25 @@ func TestMulOfEveryShortLength(t *testing.T) {
 			}
 			x := fenced(nx)
 			wantMul(t, all, fenced(nx+ny), x, fenced(ny))
-			wantMul(t, all[:5], fenced(2*nx), x, x)
+			wantMul(t, all[:10], fenced(2*nx), x, x)
+		}
+	}
+}
+
+// Digits of 52 bits fill whole vectors at 13 words, and their room at 512. All ones make
+// the largest columns, and the longest chains of carries.
+func TestSchoolbookOfEveryPatternOnLongerOperands(t *testing.T) {
+	rng, schoolbook := testkit.Rand(1), rungs(Thresholds{}, 0)[4:]
+	for pattern := range wordPatterns {
+		for _, n := range []int{38, 39, 40, 104, 105, 506, 507, 508, 511, 512, 513, 1025} {
+			fenced := func(n int) *big.Int {
+				return new(big.Int).SetBits(testkit.Fenced(t, patterned(rng, n, pattern).Bits(), true))
+			}
+			x := fenced(n)
+			wantMul(t, schoolbook, fenced(2*n), x, x)
+			for _, short := range []int{3, 4, 13, n - 1, n} {
+				wantMul(t, schoolbook, fenced(n+short), x, fenced(short))
+			}
 		}
 	}
 }

@@ -87,9 +87,9 @@ func (k Knob) below(names ...string) Knob {
 	return k
 }
 
-// upTo sets the largest size that k is tuned for.
+// upTo sets the largest size that k is timed on.
 func (k Knob) upTo(size int) Knob {
-	k.SizeRange[1] = size
+	k.SizeRange[1], k.rivals[0].sizes[1] = size, min(k.rivals[0].sizes[1], size)
 	return k
 }
 

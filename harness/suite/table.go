@@ -11,7 +11,7 @@ func Knobs() []Knob {
 		direct("mul.ntt", mul, "Toom-3", "transform").over("mul.karatsuba", "mul.toom3"),
 		direct("mul.lopsided", mulLopsided, "balanced pieces", "transform").over("mul.karatsuba", "mul.toom3", "mul.ntt"),
 		threads("mul.threads", mul).over("mul.ntt"),
-		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).below("sqr.toom3", "sqr.ntt"),
+		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).upTo(512).below("sqr.toom3", "sqr.ntt"),
 		recursive("sqr.toom3", sqr, "Karatsuba", "Toom-3", thirds).over("sqr.karatsuba").below("sqr.ntt"),
 		direct("sqr.ntt", sqr, "Toom-3", "transform").over("sqr.karatsuba", "sqr.toom3"),
 		setting("exp.window", "bits", exp, [2]int{4, 9}, 12, 20).over("mul.karatsuba", "sqr.karatsuba"),

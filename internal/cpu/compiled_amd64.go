@@ -3,4 +3,4 @@
 package cpu
 
 // compiled holds the families for which this build has assembly.
-const compiled = ADX | AVX2 | AVX512
+const compiled = ADX | AVX2 | AVX512 | IFMA

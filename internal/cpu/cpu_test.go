@@ -12,14 +12,14 @@ import (
 
 func TestGODEBUGSwitchesFamiliesOff(t *testing.T) {
 	for godebug, want := range map[string]string{
-		"":                            "avx512+adx",
+		"":                            "avx512+adx+ifma",
 		"gctrace=1,cpu.avx512f=off":   "avx2+adx",
 		"cpu.fma=off":                 "adx",
 		"cpu.adx=off,cpu.avx512f=off": "avx2",
 		"cpu.all=off":                 "portable",
-		"cpu.avx2=on":                 "avx512+adx",
+		"cpu.avx2=on":                 "avx512+adx+ifma",
 	} {
-		if got := (ADX | AVX2 | AVX512).without(switchedOff(godebug)).String(); got != want {
+		if got := (ADX | AVX2 | AVX512 | IFMA).without(switchedOff(godebug)).String(); got != want {
 			t.Errorf("GODEBUG=%s gives %s, want %s", godebug, got, want)
 		}
 	}

@@ -17,12 +17,13 @@ import (
 // Path is portable Go.
 type Path uint8
 
-// The instruction families. AVX512 implies AVX2.
+// The instruction families. IFMA implies AVX512, and that AVX2.
 const (
 	ADX    Path = 1 << iota // MULX, ADCX and ADOX
 	AVX2                    // with FMA, BMI2 and POPCNT
 	AVX512                  // F, DQ, BW and VL
 	NEON                    // Arm's Advanced SIMD
+	IFMA                    // AVX-512's products of 52 bits, with VBMI
 
 	Portable Path = 0
 )
@@ -44,6 +45,9 @@ func (p Path) String() string {
 	if p.Has(ADX) {
 		parts = append(parts, "adx")
 	}
+	if p.Has(IFMA) {
+		parts = append(parts, "ifma")
+	}
 	if parts == nil {
 		return "portable"
 	}
@@ -55,6 +59,9 @@ func (p Path) without(q Path) Path {
 	p &^= q
 	if !p.Has(AVX2) {
 		p &^= AVX512
+	}
+	if !p.Has(AVX512) {
+		p &^= IFMA
 	}
 	return p
 }
@@ -89,6 +96,9 @@ func Supported() Path {
 	}
 	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL) {
 		p |= AVX512
+	}
+	if cpuid.CPU.Supports(cpuid.AVX512IFMA, cpuid.AVX512VBMI) {
+		p |= IFMA
 	}
 	return p.without(^compiled)
 }

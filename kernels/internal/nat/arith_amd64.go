@@ -13,6 +13,10 @@ func first(x []Word, n int) *Word { return unsafe.SliceData(x[:n]) }
 
 // schoolbook sets z = long·short in O(n²).
 func schoolbook(p cpu.Path, z, long, short []Word) {
+	if n := len(long) + len(short); suitsDigits(p, len(long), len(short)) {
+		schoolbookIFMA(first(z, n), n, &long[0], len(long), &short[0], len(short))
+		return
+	}
 	if !p.Has(cpu.ADX) {
 		schoolbookGo(z, long, short)
 		return
@@ -27,6 +31,10 @@ func schoolbook(p cpu.Path, z, long, short []Word) {
 
 // schoolbookSquare sets z = x² with half the word products of schoolbook.
 func schoolbookSquare(p cpu.Path, z, x []Word) {
+	if n := len(x); n >= minDigitSquare && p.Has(cpu.IFMA) {
+		squareIFMA(first(z, 2*n), 2*n, &x[0], n)
+		return
+	}
 	if !p.Has(cpu.ADX) {
 		schoolbookSquareGo(z, x)
 		return

@@ -2617,3 +2617,552 @@ test4:
 
 done5:
 	RET
+
+// func schoolbookIFMA(z *uint64, nz int, x *uint64, nx int, y *uint64, ny int)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA, AVX512VBMI, BMI2, CMOV
+TEXT ·schoolbookIFMA(SB), $10624-48
+	LEAQ      127(SP), AX
+	ANDQ      $-64, AX
+	MOVQ      nx+24(FP), CX
+	IMUL3Q    $0x10, CX, CX
+	ADDQ      $+12, CX
+	IMUL3Q    $0x00004ec5, CX, CX
+	SHRQ      $0x12, CX
+	VMOVDQU64 table0<>+0(SB), Z0
+	VMOVDQU64 table1<>+0(SB), Z1
+	MOVQ      x+16(FP), DX
+	MOVQ      AX, BX
+	MOVQ      nx+24(FP), SI
+	ADDQ      SI, SI
+
+convert1:
+	MOVQ        $+13, DI
+	CMPQ        SI, DI
+	CMOVQLT     SI, DI
+	MOVQ        $-1, R8
+	BZHIQ       DI, R8, R8
+	KMOVW       R8, K1
+	VMOVDQU32.Z (DX), K1, Z2
+	VPERMB      Z2, Z0, Z2
+	VPSRLVQ     Z1, Z2, Z2
+	VMOVDQA64   Z2, (BX)
+	ADDQ        $+52, DX
+	ADDQ        $+64, BX
+	SUBQ        $+13, SI
+	JG          convert1
+	VXORPS      Z2, Z2, Z2
+	VMOVDQA64   Z2, -64(AX)
+	VMOVDQA64   Z2, (BX)
+	VMOVDQA64   Z2, 64(BX)
+	LEAQ        5439(SP), DX
+	ANDQ        $-64, DX
+	MOVQ        ny+40(FP), BX
+	IMUL3Q      $0x10, BX, BX
+	ADDQ        $+12, BX
+	IMUL3Q      $0x00004ec5, BX, BX
+	SHRQ        $0x12, BX
+	VMOVDQU64   table0<>+0(SB), Z0
+	VMOVDQU64   table1<>+0(SB), Z1
+	MOVQ        y+32(FP), SI
+	MOVQ        DX, DI
+	MOVQ        ny+40(FP), R8
+	ADDQ        R8, R8
+
+convert2:
+	MOVQ         $+13, R9
+	CMPQ         R8, R9
+	CMOVQLT      R8, R9
+	MOVQ         $-1, R10
+	BZHIQ        R9, R10, R10
+	KMOVW        R10, K1
+	VMOVDQU32.Z  (SI), K1, Z2
+	VPERMB       Z2, Z0, Z2
+	VPSRLVQ      Z1, Z2, Z2
+	VMOVDQA64    Z2, (DI)
+	ADDQ         $+52, SI
+	ADDQ         $+64, DI
+	SUBQ         $+13, R8
+	JG           convert2
+	VXORPS       Z2, Z2, Z2
+	VMOVDQA64    Z2, -64(DX)
+	VMOVDQA64    Z2, (DI)
+	VMOVDQA64    Z2, 64(DI)
+	MOVQ         z+0(FP), SI
+	MOVQ         nz+8(FP), DI
+	ADDQ         DI, DI
+	VMOVDQU64    table1<>+0(SB), Z4
+	VMOVDQU64    table2<>+0(SB), Z5
+	VMOVDQU64    table3<>+0(SB), Z6
+	XORQ         R8, R8
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VPBROADCASTQ table4<>+0(SB), Z2
+	VPBROADCASTQ table5<>+0(SB), Z3
+	MOVQ         $+0, R9
+
+columns3:
+	LEAQ    8(R9), R10
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	MOVQ    R9, R12
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	VXORPS  Z9, Z9, Z9
+	VXORPS  Z10, Z10, Z10
+	MOVQ    $+0, R11
+	LEAQ    1(R9), R13
+	SUBQ    CX, R13
+	CMOVQLT R11, R13
+	ANDQ    $-4, R13
+	LEAQ    (DX)(R13*8), R11
+	SUBQ    R13, R12
+	LEAQ    (AX)(R12*8), R12
+	SUBQ    R13, R10
+	JLE     skip4
+
+step5:
+	VPBROADCASTQ (R11), Z11
+	VMOVDQU64    (R12), Z12
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 8(R11), Z11
+	VMOVDQU64    -8(R12), Z12
+	VPMADD52LUQ  Z12, Z11, Z9
+	VPMADD52HUQ  Z12, Z11, Z10
+	VPBROADCASTQ 16(R11), Z11
+	VMOVDQU64    -16(R12), Z12
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 24(R11), Z11
+	VMOVDQU64    -24(R12), Z12
+	VPMADD52LUQ  Z12, Z11, Z9
+	VPMADD52HUQ  Z12, Z11, Z10
+	ADDQ         $+32, R11
+	SUBQ         $+32, R12
+	SUBQ         $+4, R10
+	JG           step5
+
+skip4:
+	VPADDQ    Z9, Z7, Z7
+	VPADDQ    Z10, Z8, Z8
+	ADDQ      $+8, R9
+	VALIGNQ   $0x07, Z0, Z8, Z0
+	VPADDQ    Z0, Z7, Z7
+	VMOVDQA64 Z8, Z0
+	VPSRLQ    $0x34, Z7, Z8
+	VPANDQ    Z2, Z7, Z7
+	VALIGNQ   $0x07, Z1, Z8, Z1
+	VPADDQ    Z1, Z7, Z7
+	VMOVDQA64 Z8, Z1
+	VPCMPGTQ  Z2, Z7, K1
+	KMOVW     K1, R10
+	VPCMPEQQ  Z2, Z7, K1
+	KMOVW     K1, R11
+	LEAQ      (R8)(R10*2), R10
+	LEAQ      (R10)(R11*1), R8
+	XORQ      R8, R11
+	SHRQ      $0x08, R8
+	KMOVW     R11, K1
+	VPADDQ    Z3, Z7, K1, Z7
+	VPANDQ    Z2, Z7, Z7
+	VPSLLVQ   Z4, Z7, Z7
+	VPERMB    Z7, Z5, Z8
+	VPERMB    Z7, Z6, Z7
+	VPORQ     Z8, Z7, Z7
+	MOVQ      $+13, R10
+	CMPQ      DI, R10
+	CMOVQLT   DI, R10
+	MOVQ      $-1, R11
+	BZHIQ     R10, R11, R11
+	KMOVW     R11, K1
+	VMOVDQU32 Z7, K1, (SI)
+	ADDQ      $+52, SI
+	SUBQ      $+13, DI
+	JG        columns3
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/1, $0x00
+DATA table0<>+1(SB)/1, $0x01
+DATA table0<>+2(SB)/1, $0x02
+DATA table0<>+3(SB)/1, $0x03
+DATA table0<>+4(SB)/1, $0x04
+DATA table0<>+5(SB)/1, $0x05
+DATA table0<>+6(SB)/1, $0x06
+DATA table0<>+7(SB)/1, $0x07
+DATA table0<>+8(SB)/1, $0x06
+DATA table0<>+9(SB)/1, $0x07
+DATA table0<>+10(SB)/1, $0x08
+DATA table0<>+11(SB)/1, $0x09
+DATA table0<>+12(SB)/1, $0x0a
+DATA table0<>+13(SB)/1, $0x0b
+DATA table0<>+14(SB)/1, $0x0c
+DATA table0<>+15(SB)/1, $0x0d
+DATA table0<>+16(SB)/1, $0x0d
+DATA table0<>+17(SB)/1, $0x0e
+DATA table0<>+18(SB)/1, $0x0f
+DATA table0<>+19(SB)/1, $0x10
+DATA table0<>+20(SB)/1, $0x11
+DATA table0<>+21(SB)/1, $0x12
+DATA table0<>+22(SB)/1, $0x13
+DATA table0<>+23(SB)/1, $0x14
+DATA table0<>+24(SB)/1, $0x13
+DATA table0<>+25(SB)/1, $0x14
+DATA table0<>+26(SB)/1, $0x15
+DATA table0<>+27(SB)/1, $0x16
+DATA table0<>+28(SB)/1, $0x17
+DATA table0<>+29(SB)/1, $0x18
+DATA table0<>+30(SB)/1, $0x19
+DATA table0<>+31(SB)/1, $0x1a
+DATA table0<>+32(SB)/1, $0x1a
+DATA table0<>+33(SB)/1, $0x1b
+DATA table0<>+34(SB)/1, $0x1c
+DATA table0<>+35(SB)/1, $0x1d
+DATA table0<>+36(SB)/1, $0x1e
+DATA table0<>+37(SB)/1, $0x1f
+DATA table0<>+38(SB)/1, $0x20
+DATA table0<>+39(SB)/1, $0x21
+DATA table0<>+40(SB)/1, $0x20
+DATA table0<>+41(SB)/1, $0x21
+DATA table0<>+42(SB)/1, $0x22
+DATA table0<>+43(SB)/1, $0x23
+DATA table0<>+44(SB)/1, $0x24
+DATA table0<>+45(SB)/1, $0x25
+DATA table0<>+46(SB)/1, $0x26
+DATA table0<>+47(SB)/1, $0x27
+DATA table0<>+48(SB)/1, $0x27
+DATA table0<>+49(SB)/1, $0x28
+DATA table0<>+50(SB)/1, $0x29
+DATA table0<>+51(SB)/1, $0x2a
+DATA table0<>+52(SB)/1, $0x2b
+DATA table0<>+53(SB)/1, $0x2c
+DATA table0<>+54(SB)/1, $0x2d
+DATA table0<>+55(SB)/1, $0x2e
+DATA table0<>+56(SB)/1, $0x2d
+DATA table0<>+57(SB)/1, $0x2e
+DATA table0<>+58(SB)/1, $0x2f
+DATA table0<>+59(SB)/1, $0x30
+DATA table0<>+60(SB)/1, $0x31
+DATA table0<>+61(SB)/1, $0x32
+DATA table0<>+62(SB)/1, $0x33
+DATA table0<>+63(SB)/1, $0x34
+GLOBL table0<>(SB), RODATA|NOPTR, $64
+
+DATA table1<>+0(SB)/8, $+0
+DATA table1<>+8(SB)/8, $+4
+DATA table1<>+16(SB)/8, $+0
+DATA table1<>+24(SB)/8, $+4
+DATA table1<>+32(SB)/8, $+0
+DATA table1<>+40(SB)/8, $+4
+DATA table1<>+48(SB)/8, $+0
+DATA table1<>+56(SB)/8, $+4
+GLOBL table1<>(SB), RODATA|NOPTR, $64
+
+DATA table2<>+0(SB)/1, $0x00
+DATA table2<>+1(SB)/1, $0x01
+DATA table2<>+2(SB)/1, $0x02
+DATA table2<>+3(SB)/1, $0x03
+DATA table2<>+4(SB)/1, $0x04
+DATA table2<>+5(SB)/1, $0x05
+DATA table2<>+6(SB)/1, $0x06
+DATA table2<>+7(SB)/1, $0x07
+DATA table2<>+8(SB)/1, $0x07
+DATA table2<>+9(SB)/1, $0x07
+DATA table2<>+10(SB)/1, $0x07
+DATA table2<>+11(SB)/1, $0x07
+DATA table2<>+12(SB)/1, $0x07
+DATA table2<>+13(SB)/1, $0x10
+DATA table2<>+14(SB)/1, $0x11
+DATA table2<>+15(SB)/1, $0x12
+DATA table2<>+16(SB)/1, $0x13
+DATA table2<>+17(SB)/1, $0x14
+DATA table2<>+18(SB)/1, $0x15
+DATA table2<>+19(SB)/1, $0x16
+DATA table2<>+20(SB)/1, $0x07
+DATA table2<>+21(SB)/1, $0x07
+DATA table2<>+22(SB)/1, $0x07
+DATA table2<>+23(SB)/1, $0x07
+DATA table2<>+24(SB)/1, $0x07
+DATA table2<>+25(SB)/1, $0x07
+DATA table2<>+26(SB)/1, $0x20
+DATA table2<>+27(SB)/1, $0x21
+DATA table2<>+28(SB)/1, $0x22
+DATA table2<>+29(SB)/1, $0x23
+DATA table2<>+30(SB)/1, $0x24
+DATA table2<>+31(SB)/1, $0x25
+DATA table2<>+32(SB)/1, $0x26
+DATA table2<>+33(SB)/1, $0x07
+DATA table2<>+34(SB)/1, $0x07
+DATA table2<>+35(SB)/1, $0x07
+DATA table2<>+36(SB)/1, $0x07
+DATA table2<>+37(SB)/1, $0x07
+DATA table2<>+38(SB)/1, $0x07
+DATA table2<>+39(SB)/1, $0x30
+DATA table2<>+40(SB)/1, $0x31
+DATA table2<>+41(SB)/1, $0x32
+DATA table2<>+42(SB)/1, $0x33
+DATA table2<>+43(SB)/1, $0x34
+DATA table2<>+44(SB)/1, $0x35
+DATA table2<>+45(SB)/1, $0x36
+DATA table2<>+46(SB)/1, $0x07
+DATA table2<>+47(SB)/1, $0x07
+DATA table2<>+48(SB)/1, $0x07
+DATA table2<>+49(SB)/1, $0x07
+DATA table2<>+50(SB)/1, $0x07
+DATA table2<>+51(SB)/1, $0x07
+DATA table2<>+52(SB)/1, $0x07
+DATA table2<>+53(SB)/1, $0x07
+DATA table2<>+54(SB)/1, $0x07
+DATA table2<>+55(SB)/1, $0x07
+DATA table2<>+56(SB)/1, $0x07
+DATA table2<>+57(SB)/1, $0x07
+DATA table2<>+58(SB)/1, $0x07
+DATA table2<>+59(SB)/1, $0x07
+DATA table2<>+60(SB)/1, $0x07
+DATA table2<>+61(SB)/1, $0x07
+DATA table2<>+62(SB)/1, $0x07
+DATA table2<>+63(SB)/1, $0x07
+GLOBL table2<>(SB), RODATA|NOPTR, $64
+
+DATA table3<>+0(SB)/1, $0x07
+DATA table3<>+1(SB)/1, $0x07
+DATA table3<>+2(SB)/1, $0x07
+DATA table3<>+3(SB)/1, $0x07
+DATA table3<>+4(SB)/1, $0x07
+DATA table3<>+5(SB)/1, $0x07
+DATA table3<>+6(SB)/1, $0x08
+DATA table3<>+7(SB)/1, $0x09
+DATA table3<>+8(SB)/1, $0x0a
+DATA table3<>+9(SB)/1, $0x0b
+DATA table3<>+10(SB)/1, $0x0c
+DATA table3<>+11(SB)/1, $0x0d
+DATA table3<>+12(SB)/1, $0x0e
+DATA table3<>+13(SB)/1, $0x07
+DATA table3<>+14(SB)/1, $0x07
+DATA table3<>+15(SB)/1, $0x07
+DATA table3<>+16(SB)/1, $0x07
+DATA table3<>+17(SB)/1, $0x07
+DATA table3<>+18(SB)/1, $0x07
+DATA table3<>+19(SB)/1, $0x18
+DATA table3<>+20(SB)/1, $0x19
+DATA table3<>+21(SB)/1, $0x1a
+DATA table3<>+22(SB)/1, $0x1b
+DATA table3<>+23(SB)/1, $0x1c
+DATA table3<>+24(SB)/1, $0x1d
+DATA table3<>+25(SB)/1, $0x1e
+DATA table3<>+26(SB)/1, $0x07
+DATA table3<>+27(SB)/1, $0x07
+DATA table3<>+28(SB)/1, $0x07
+DATA table3<>+29(SB)/1, $0x07
+DATA table3<>+30(SB)/1, $0x07
+DATA table3<>+31(SB)/1, $0x07
+DATA table3<>+32(SB)/1, $0x28
+DATA table3<>+33(SB)/1, $0x29
+DATA table3<>+34(SB)/1, $0x2a
+DATA table3<>+35(SB)/1, $0x2b
+DATA table3<>+36(SB)/1, $0x2c
+DATA table3<>+37(SB)/1, $0x2d
+DATA table3<>+38(SB)/1, $0x2e
+DATA table3<>+39(SB)/1, $0x07
+DATA table3<>+40(SB)/1, $0x07
+DATA table3<>+41(SB)/1, $0x07
+DATA table3<>+42(SB)/1, $0x07
+DATA table3<>+43(SB)/1, $0x07
+DATA table3<>+44(SB)/1, $0x07
+DATA table3<>+45(SB)/1, $0x38
+DATA table3<>+46(SB)/1, $0x39
+DATA table3<>+47(SB)/1, $0x3a
+DATA table3<>+48(SB)/1, $0x3b
+DATA table3<>+49(SB)/1, $0x3c
+DATA table3<>+50(SB)/1, $0x3d
+DATA table3<>+51(SB)/1, $0x3e
+DATA table3<>+52(SB)/1, $0x07
+DATA table3<>+53(SB)/1, $0x07
+DATA table3<>+54(SB)/1, $0x07
+DATA table3<>+55(SB)/1, $0x07
+DATA table3<>+56(SB)/1, $0x07
+DATA table3<>+57(SB)/1, $0x07
+DATA table3<>+58(SB)/1, $0x07
+DATA table3<>+59(SB)/1, $0x07
+DATA table3<>+60(SB)/1, $0x07
+DATA table3<>+61(SB)/1, $0x07
+DATA table3<>+62(SB)/1, $0x07
+DATA table3<>+63(SB)/1, $0x07
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
+DATA table4<>+0(SB)/8, $+4503599627370495
+GLOBL table4<>(SB), RODATA|NOPTR, $8
+
+DATA table5<>+0(SB)/8, $+1
+GLOBL table5<>(SB), RODATA|NOPTR, $8
+
+// func squareIFMA(z *uint64, nz int, x *uint64, nx int)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA, AVX512VBMI, BMI2, CMOV
+TEXT ·squareIFMA(SB), $5312-32
+	LEAQ      127(SP), AX
+	ANDQ      $-64, AX
+	MOVQ      nx+24(FP), CX
+	IMUL3Q    $0x10, CX, CX
+	ADDQ      $+12, CX
+	IMUL3Q    $0x00004ec5, CX, CX
+	SHRQ      $0x12, CX
+	VMOVDQU64 table0<>+0(SB), Z0
+	VMOVDQU64 table1<>+0(SB), Z1
+	MOVQ      x+16(FP), DX
+	MOVQ      AX, BX
+	MOVQ      nx+24(FP), SI
+	ADDQ      SI, SI
+
+convert1:
+	MOVQ         $+13, DI
+	CMPQ         SI, DI
+	CMOVQLT      SI, DI
+	MOVQ         $-1, R8
+	BZHIQ        DI, R8, R8
+	KMOVW        R8, K1
+	VMOVDQU32.Z  (DX), K1, Z2
+	VPERMB       Z2, Z0, Z2
+	VPSRLVQ      Z1, Z2, Z2
+	VMOVDQA64    Z2, (BX)
+	ADDQ         $+52, DX
+	ADDQ         $+64, BX
+	SUBQ         $+13, SI
+	JG           convert1
+	VXORPS       Z2, Z2, Z2
+	VMOVDQA64    Z2, -64(AX)
+	VMOVDQA64    Z2, (BX)
+	VMOVDQA64    Z2, 64(BX)
+	MOVQ         z+0(FP), DX
+	MOVQ         nz+8(FP), BX
+	ADDQ         BX, BX
+	VMOVDQU64    table1<>+0(SB), Z4
+	VMOVDQU64    table2<>+0(SB), Z5
+	VMOVDQU64    table3<>+0(SB), Z6
+	XORQ         SI, SI
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VPBROADCASTQ table4<>+0(SB), Z2
+	VPBROADCASTQ table5<>+0(SB), Z3
+	MOVQ         $+0, DI
+	KMOVW        table6<>+0(SB), K1
+	KMOVW        table7<>+0(SB), K2
+	KMOVW        table8<>+0(SB), K3
+	KMOVW        table9<>+0(SB), K4
+	KMOVW        table10<>+0(SB), K5
+
+columns2:
+	MOVQ    DI, R8
+	SHRQ    $0x01, R8
+	MOVQ    DI, R10
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	VXORPS  Z9, Z9, Z9
+	VXORPS  Z10, Z10, Z10
+	MOVQ    $+0, R9
+	LEAQ    1(DI), R11
+	SUBQ    CX, R11
+	CMOVQLT R9, R11
+	ANDQ    $-4, R11
+	LEAQ    (AX)(R11*8), R9
+	SUBQ    R11, R10
+	LEAQ    (AX)(R10*8), R10
+	SUBQ    R11, R8
+	JLE     skip3
+
+step4:
+	VPBROADCASTQ (R9), Z11
+	VMOVDQU64    (R10), Z12
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 8(R9), Z11
+	VMOVDQU64    -8(R10), Z12
+	VPMADD52LUQ  Z12, Z11, Z9
+	VPMADD52HUQ  Z12, Z11, Z10
+	VPBROADCASTQ 16(R9), Z11
+	VMOVDQU64    -16(R10), Z12
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 24(R9), Z11
+	VMOVDQU64    -24(R10), Z12
+	VPMADD52LUQ  Z12, Z11, Z9
+	VPMADD52HUQ  Z12, Z11, Z10
+	ADDQ         $+32, R9
+	SUBQ         $+32, R10
+	SUBQ         $+4, R8
+	JG           step4
+
+skip3:
+	VPBROADCASTQ (R9), Z11
+	VMOVDQU64.Z  (R10), K1, Z12
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 8(R9), Z11
+	VMOVDQU64.Z  -8(R10), K2, Z12
+	VPMADD52LUQ  Z12, Z11, Z9
+	VPMADD52HUQ  Z12, Z11, Z10
+	VPBROADCASTQ 16(R9), Z11
+	VMOVDQU64.Z  -16(R10), K3, Z12
+	VPMADD52LUQ  Z12, Z11, Z7
+	VPMADD52HUQ  Z12, Z11, Z8
+	VPBROADCASTQ 24(R9), Z11
+	VMOVDQU64.Z  -24(R10), K4, Z12
+	VPMADD52LUQ  Z12, Z11, Z9
+	VPMADD52HUQ  Z12, Z11, Z10
+	VPADDQ       Z9, Z7, Z7
+	VPADDQ       Z10, Z8, Z8
+	VPADDQ       Z7, Z7, Z7
+	VPADDQ       Z8, Z8, Z8
+	VPEXPANDQ.Z  (R9), K5, Z9
+	VPMADD52LUQ  Z9, Z9, Z7
+	VPMADD52HUQ  Z9, Z9, Z8
+	ADDQ         $+8, DI
+	VALIGNQ      $0x07, Z0, Z8, Z0
+	VPADDQ       Z0, Z7, Z7
+	VMOVDQA64    Z8, Z0
+	VPSRLQ       $0x34, Z7, Z8
+	VPANDQ       Z2, Z7, Z7
+	VALIGNQ      $0x07, Z1, Z8, Z1
+	VPADDQ       Z1, Z7, Z7
+	VMOVDQA64    Z8, Z1
+	VPCMPGTQ     Z2, Z7, K6
+	KMOVW        K6, R8
+	VPCMPEQQ     Z2, Z7, K6
+	KMOVW        K6, R9
+	LEAQ         (SI)(R8*2), R8
+	LEAQ         (R8)(R9*1), SI
+	XORQ         SI, R9
+	SHRQ         $0x08, SI
+	KMOVW        R9, K6
+	VPADDQ       Z3, Z7, K6, Z7
+	VPANDQ       Z2, Z7, Z7
+	VPSLLVQ      Z4, Z7, Z7
+	VPERMB       Z7, Z5, Z8
+	VPERMB       Z7, Z6, Z7
+	VPORQ        Z8, Z7, Z7
+	MOVQ         $+13, R8
+	CMPQ         BX, R8
+	CMOVQLT      BX, R8
+	MOVQ         $-1, R9
+	BZHIQ        R8, R9, R9
+	KMOVW        R9, K6
+	VMOVDQU32    Z7, K6, (DX)
+	ADDQ         $+52, DX
+	SUBQ         $+13, BX
+	JG           columns2
+	VZEROUPPER
+	RET
+
+DATA table6<>+0(SB)/4, $0x000000fe
+GLOBL table6<>(SB), RODATA|NOPTR, $4
+
+DATA table7<>+0(SB)/4, $0x000000f8
+GLOBL table7<>(SB), RODATA|NOPTR, $4
+
+DATA table8<>+0(SB)/4, $0x000000e0
+GLOBL table8<>(SB), RODATA|NOPTR, $4
+
+DATA table9<>+0(SB)/4, $0x00000080
+GLOBL table9<>(SB), RODATA|NOPTR, $4
+
+DATA table10<>+0(SB)/4, $0x00000055
+GLOBL table10<>(SB), RODATA|NOPTR, $4

@@ -17,3 +17,6 @@ func addShifted(_ cpu.Path, z, x, y []Word, s uint) Word { return addShiftedGo(z
 func halve(_ cpu.Path, z, x, y []Word, plus bool)        { halveGo(z, x, y, plus) }
 func third(_ cpu.Path, z []Word)                         { thirdGo(z) }
 func clearLow(_ cpu.Path, t, m []Word, inverse Word)     { clearLowGo(t, m, inverse) }
+
+func isLeaf(_ cpu.Path, long, short int) bool { return uint64(long)*uint64(short) <= maxLeaf }
+func tryLow(_ cpu.Path, _, _, _ []Word) bool  { return false }

@@ -90,7 +90,7 @@ func (c *Cutoffs) ladder(long, short []Word) Ladder {
 func (c *Cutoffs) tryLeaf(z, long, short []Word) bool {
 	l := c.ladder(long, short)
 	switch {
-	case len(short) >= min(l.Karatsuba, l.Toom3, l.NTT) || uint64(len(long))*uint64(len(short)) > maxLeaf:
+	case len(short) >= min(l.Karatsuba, l.Toom3, l.NTT) || !isLeaf(c.Path, len(long), len(short)):
 		return false
 	case same(long, short):
 		schoolbookSquare(c.Path, z, long)

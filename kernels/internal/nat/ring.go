@@ -68,7 +68,9 @@ func (r *ring) reduce(z []Word) {
 	default:
 		mark := r.stack.Mark()
 		q, multiple := scratch.Take[Word](r.stack, 2*n), scratch.Take[Word](r.stack, 2*n)
-		r.multiplier.mul(q, t[:n], r.inverse)
+		if !tryLow(r.Path, q[:n], t, r.inverse) {
+			r.multiplier.mul(q, t[:n], r.inverse)
+		}
 		r.multiplier.mul(multiple, q[:n], r.modulus)
 		carry = add(r.Path, t, t, multiple)
 		scratch.Copy(z, t[n:])

@@ -22,7 +22,8 @@ const (
 // wrap round. Mul then sets only the first n words of z, to x·y mod (B^n - 1), and
 // returns that n. The words that are left are fewer than either operand has.
 func Mul(o Options, stack *scratch.Stack, z, x, y []uint64) (n int) {
-	p, _ := planMul(kitFor(o.Path).costs(), len(x), len(y))
+	c := costsFor(o.Path)
+	p, _ := planMul(&c, len(x), len(y))
 	return mulWith(o, p, stack, z, x, y)
 }
 

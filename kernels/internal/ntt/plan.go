@@ -72,14 +72,14 @@ func planMul(c *costs, nx, ny int) (best plan, least float64) {
 // schoolbook method, because the rest then fills a shorter transform. That
 // smooths the steps between short transforms.
 func Excess(path cpu.Path, nx, ny int) int {
-	const most, longest = 24, 1 << 12
+	const most, longest = 40, 1 << 12
 	over := (nx + ny) % minBlock
 	if over == 0 || over > most || nx+ny > longest || ny < minBlock {
 		return 0
 	}
-	c := kitFor(path).costs()
-	_, whole := planMul(c, nx, ny)
-	if _, rest := planMul(c, nx-over, ny); rest+c.product*float64(over*ny) < whole {
+	c := costsFor(path)
+	_, whole := planMul(&c, nx, ny)
+	if _, rest := planMul(&c, nx-over, ny); rest+c.product*float64(over*ny) < whole {
 		return over
 	}
 	return 0
@@ -92,7 +92,22 @@ type costs struct {
 	convert [2]float64 // of an element, for chunks of 64 and of 88 bits
 	spine   float64    // of an element of the whole length, if it is truncated
 	block   float64    // of starting on a block
-	product float64    // of a word by a word, in the schoolbook method
+	ladder
+}
+
+// A ladder models the caller's other ways to multiply.
+type ladder struct {
+	product   float64 // a word by a word, in the schoolbook method
+	karatsuba int     // the words from which it is used
+}
+
+// costsFor returns the model of a path. IFMA makes only the schoolbook method faster.
+func costsFor(p cpu.Path) costs {
+	c := *kitFor(p).costs()
+	if p.Has(cpu.IFMA) {
+		c.ladder = ladder{0.3, 125}
+	}
+	return c
 }
 
 func (c *costs) of(p plan) float64 {
@@ -106,12 +121,11 @@ func (c *costs) of(p plan) float64 {
 
 // ofProduct returns the cost of multiplying n words by n, by the caller's ladder.
 func (c *costs) ofProduct(n int) float64 {
-	const karatsuba = 40
 	cost := c.product * float64(n) * float64(n)
-	if n > karatsuba {
-		cost *= 0.55 + 0.45*karatsuba/float64(n) // fits up to where the transform takes over
+	if n > c.karatsuba {
+		cost *= 0.55 + 0.45*float64(c.karatsuba)/float64(n) // fits up to where the transform takes over
 	}
-	if n >= 4*karatsuba {
+	if n >= 4*c.karatsuba {
 		_, transform := planMul(c, n, n)
 		return min(cost, transform)
 	}

@@ -11,7 +11,7 @@ var portableKit = newKit(portable{})
 
 func (portable) lanes() int { return 4 }
 
-var portableCosts = costs{[2]float64{2.4, 3.8}, 0.5, 200, 0.3}
+var portableCosts = costs{[2]float64{2.4, 3.8}, 0.5, 200, ladder{0.3, 40}}
 
 func (portable) costs() *costs { return &portableCosts }
 

@@ -23,13 +23,13 @@ type vector struct {
 
 var (
 	avx2Kit = newKit(&vector{
-		costs{[2]float64{0, 0.8}, 0.4, 580, 0.5},
+		costs{[2]float64{0, 0.8}, 0.4, 580, ladder{0.5, 40}},
 		4, [...]func(*constants, *residue, *uint64, int){split64AVX2, split88AVX2},
 		[...]func(*constants, *residue, int, int, int, *residue, int){forward4AVX2, inverse4AVX2},
 		pairwiseAVX2, tailMulAVX2, tailSquareAVX2, garnerAVX2,
 	})
 	avx512Kit = newKit(&vector{
-		costs{[2]float64{-0.4, 1}, 0.6, 790, 0.8},
+		costs{[2]float64{-0.4, 1}, 0.6, 790, ladder{0.8, 40}},
 		8, [...]func(*constants, *residue, *uint64, int){split64AVX512, split88AVX512},
 		[...]func(*constants, *residue, int, int, int, *residue, int){forward4AVX512, inverse4AVX512},
 		pairwiseAVX512, tailMulAVX512, tailSquareAVX512, garnerAVX512,

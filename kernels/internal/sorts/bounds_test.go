@@ -95,11 +95,14 @@ func TestStableFuncUsesRuns(t *testing.T) {
 	}
 }
 
+// paths returns those of this machine that differ in their sorts.
+func paths() []cpu.Path { return (cpu.Best() &^ (cpu.ADX | cpu.IFMA)).Subsets() }
+
 // Every length that a network takes, and the partitions and merges above that, with
 // the keys that padding could be mistaken for, against an unmapped page.
 func testEveryLength[K int32 | int64](t *testing.T, least K) {
 	rng := testkit.Rand(1)
-	for _, path := range cpu.Best().Subsets() {
+	for _, path := range paths() {
 		for n := range 600 {
 			s := make([]K, n)
 			for i := range s {
@@ -125,7 +128,7 @@ func TestEveryLength(t *testing.T) {
 
 func TestMergesOfManyPieces(t *testing.T) {
 	const n = 3*piece + 77
-	for _, path := range cpu.Best().Subsets() {
+	for _, path := range paths() {
 		for pattern, key := range patterns {
 			s := make([]int32, n)
 			for i := range s {

@@ -1,4 +1,4 @@
-// Command nat writes the MULX/ADX routines of package nat.
+// Command nat writes the MULX/ADX and IFMA routines of package nat.
 package main
 
 import . "github.com/mmcloughlin/avo/build"
@@ -18,5 +18,7 @@ func main() {
 	halve("halfSumADX", ADDQ, ADCQ)
 	halve("halfDiffADX", SUBQ, SBBQ)
 	third()
+	digitProduct()
+	digitSquare()
 	Generate()
 }

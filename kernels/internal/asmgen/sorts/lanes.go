@@ -74,7 +74,7 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 	return v
 }
 
-func (f family) largest() Mem { return table(f.bytes, 1<<(8*f.bytes-1)-1) }
+func (f family) largest() Mem { return Table(f.bytes, 1<<(8*f.bytes-1)-1) }
 
 // within returns the mask of the lanes of row i that lie within n keys.
 func (f family) within(n reg.VecVirtual, i int) reg.Register {
@@ -82,7 +82,7 @@ func (f family) within(n reg.VecVirtual, i int) reg.Register {
 	if f.ISA == AVX512 {
 		mask = K()
 	}
-	f.greater(n, table(f.bytes, sequence(f.lanes(), i*f.lanes(), 1)...), mask)
+	f.greater(n, Table(f.bytes, sequence(f.lanes(), i*f.lanes(), 1)...), mask)
 	return mask
 }
 

@@ -57,24 +57,10 @@ func bySize[T any](f family, narrow, wide T) T {
 	return narrow
 }
 
-var tables = map[string]Mem{}
-
-// table returns read-only data that holds the values, each of that many bytes.
-func table(bytes int, values ...int) Mem {
-	key := fmt.Sprint(bytes, values)
-	if _, ok := tables[key]; !ok {
-		tables[key] = GLOBL(fmt.Sprint("table", len(tables)), RODATA|NOPTR)
-		for i, v := range values {
-			DATA(bytes*i, bySize[Constant](family{bytes: bytes}, U32(v), I64(v)))
-		}
-	}
-	return tables[key]
-}
-
 // constant loads a vector of keys.
 func (f family) constant(values ...int) reg.VecVirtual {
 	v := f.Vector()
-	VMOVUPS(table(f.bytes, values...), v)
+	VMOVUPS(Table(f.bytes, values...), v)
 	return v
 }
 

@@ -100,8 +100,8 @@ func (p *partitioner) prepare() {
 		}
 	}
 	p.orders, p.helper = GP64(), p.Vector()
-	LEAQ(table(4, entries...), p.orders)
-	VMOVUPS(table(p.Bytes/8, sequence(8, 0, 4)...), p.helper)
+	LEAQ(Table(4, entries...), p.orders)
+	VMOVUPS(Table(p.Bytes/8, sequence(8, 0, 4)...), p.helper)
 }
 
 // start sets the vectors aside, and takes keys and then vectors one at a time until

@@ -3,6 +3,7 @@
 package x86
 
 import (
+	"fmt"
 	"strconv"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -15,8 +16,14 @@ var labels int
 
 // Func starts a routine. The Go declaration may give other pointer types.
 func Func(name, signature string) {
+	FuncWithFrame(name, signature)
+	Attributes(NOSPLIT)
+}
+
+// FuncWithFrame is Func for a routine whose locals may need the stack to grow.
+func FuncWithFrame(name, signature string) {
 	labels = 0
-	TEXT(name, NOSPLIT, signature)
+	TEXT(name, 0, signature)
 }
 
 // NewLabel returns a label that is unique in the routine.
@@ -101,4 +108,18 @@ func Until(p reg.Register, end Op, body func()) {
 	body()
 	CMPQ(p, end)
 	JNE(loop)
+}
+
+var tables = map[string]Mem{}
+
+// Table returns read-only data that holds the values, each of 1, 4 or 8 bytes.
+func Table(bytes int, values ...int) Mem {
+	key := fmt.Sprint(bytes, values)
+	if _, ok := tables[key]; !ok {
+		tables[key] = GLOBL(fmt.Sprint("table", len(tables)), RODATA|NOPTR)
+		for i, v := range values {
+			DATA(bytes*i, map[int]Constant{1: U8(v), 4: U32(v), 8: I64(v)}[bytes])
+		}
+	}
+	return tables[key]
 }
