@@ -144,7 +144,7 @@ func ExampleRun() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, e := range run.All() {
+	for _, e := range run.Summaries() {
 		fmt.Println(e.Name)
 	}
 	// Output:
@@ -215,4 +215,10 @@ func ExampleHalvings() {
 func ExampleSpread() {
 	fmt.Println(harness.Spread(10, 1000, 5))
 	// Output: [10 32 101 318 1000]
+}
+
+func ExampleExperiment_String() {
+	unchanged := harness.Func("unchanged", func(s []int) []int { return s })
+	fmt.Println(harness.NewComparison("sorts", unchanged, unchanged, shuffled))
+	// Output: comparison sorts
 }

@@ -2,6 +2,7 @@ package harness_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"math/rand/v2"
 	"reflect"
@@ -149,6 +150,21 @@ func TestAFolderKeepsEarlierAndInterruptedExperiments(t *testing.T) {
 	after, err := samples.Load(opts.Dir)
 	if current := search.Results(search.Current(after)).Comparisons; err != nil || len(current) != 3 || !reflect.DeepEqual(current[:2], run.Comparisons) {
 		t.Errorf("after an interruption the folder has %+v; error %v", current, err)
+	}
+}
+
+func TestResultsReadTheirOwnJSON(t *testing.T) {
+	run, err := harness.Run(t.Context(), long, against("same", sum, numbers), fixed("knob", result.Never))
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := json.Marshal(run)
+	var read result.Run
+	if err := errors.Join(err, json.Unmarshal(text, &read)); err != nil {
+		t.Fatal(err)
+	}
+	if again, _ := json.Marshal(read); string(again) != string(text) || read.Comparisons[0].Speedup != run.Comparisons[0].Speedup {
+		t.Errorf("%s\nreads as\n%s", text, again)
 	}
 }
 

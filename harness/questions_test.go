@@ -13,7 +13,7 @@ func settleOn(t *testing.T, best func(knob, other int) int) (results []result.Cu
 	results, err := settle(knobs, nil, func(i int, values Values, _ int) (result.Cutoff, bool, error) {
 		visits = append(visits, i)
 		v := result.Value(best(i, values[knobs[1-i].Name]))
-		return result.Cutoff{Experiment: result.Experiment{Name: knobs[i].Name, Status: result.Found}, Tuned: v, Band: [2]result.Value{v - 2, v + 2}}, true, nil
+		return result.Cutoff{Summary: result.Summary{Name: knobs[i].Name, Status: result.Found}, Tuned: v, Band: [2]result.Value{v - 2, v + 2}}, true, nil
 	})
 	if err != nil {
 		t.Fatal(err)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math/big"
+	"strings"
 
 	"github.com/crossover/crossover/kernels"
 )
@@ -135,4 +136,15 @@ func ExampleClosestPairWith() {
 	bruteForce := with("closest.divide", kernels.Never)
 	fmt.Println(kernels.ClosestPairWith(bruteForce, []kernels.Point{{X: 0, Y: 0}, {X: 20, Y: 0}, {X: 3, Y: 4}}))
 	// Output: 0 2 5 <nil>
+}
+
+func ExampleThresholds_String() {
+	first, _, _ := strings.Cut(with("mul.karatsuba", kernels.Never).String(), " ")
+	fmt.Println(first)
+	// Output: mul.karatsuba=never
+}
+
+func ExampleOrigin_String() {
+	fmt.Println(kernels.FromDefaults)
+	// Output: defaults
 }

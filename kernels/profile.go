@@ -26,6 +26,7 @@ const (
 
 const profileVariable = "CROSSOVER_PROFILE"
 
+// String names the origin in a word or two.
 func (o Origin) String() string {
 	switch o {
 	case FromDefaults:

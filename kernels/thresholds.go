@@ -17,7 +17,7 @@ import (
 	"github.com/crossover/crossover/kernels/internal/sorts"
 )
 
-// Never is the value of a threshold that turns its algorithm off.
+// Never is the value of a threshold that turns its algorithm off: the largest int.
 const Never = profile.Never
 
 // Thresholds is a value for every threshold. It is immutable, and its zero

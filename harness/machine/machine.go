@@ -19,8 +19,8 @@ type Fact[T any] struct {
 	Source string `json:"source"`
 }
 
-// Unknown is the source of a fact that nothing on the machine reports. The
-// fact's value is then the default in use.
+// Unknown is the source, "default", of a fact that nothing on the machine reports.
+// The fact's value is then the default in use.
 const Unknown = cpu.Assumed
 
 // Info describes a machine. Sizes are in bytes. Where there are two kinds of

@@ -1,11 +1,8 @@
 // Package result holds what the harness finds. Every figure here is computed
-// from saved samples.
+// from saved samples. The types read and write the JSON of tune run --json.
 package result
 
 import (
-	"encoding/json"
-	"fmt"
-	"math"
 	"time"
 
 	"github.com/crossover/crossover/internal/profile"
@@ -25,19 +22,19 @@ type Run struct {
 	Growths     []Growth     `json:"growths"`
 }
 
-// All returns the common part of every result.
-func (r *Run) All() (all []Experiment) {
+// Summaries returns the summary of every result.
+func (r *Run) Summaries() (all []Summary) {
 	for _, c := range r.Cutoffs {
-		all = append(all, c.Experiment)
+		all = append(all, c.Summary)
 	}
 	for _, c := range r.Crossovers {
-		all = append(all, c.Experiment)
+		all = append(all, c.Summary)
 	}
 	for _, c := range r.Comparisons {
-		all = append(all, c.Experiment)
+		all = append(all, c.Summary)
 	}
 	for _, g := range r.Growths {
-		all = append(all, g.Experiment)
+		all = append(all, g.Summary)
 	}
 	return all
 }
@@ -58,42 +55,15 @@ const (
 	OutOfTime    Status = "out of time"
 )
 
-// A Value is the setting of a knob: a number, or Never. It prints, and is
+// A Value is the setting of a knob: an int, which may be Never. It prints, and is
 // written in JSON, as the number or as "never".
 type Value = profile.Value
 
-// Never is the value of a threshold that turns its algorithm off.
+// Never is the value that turns an algorithm off: the largest int.
 const Never = profile.Never
 
-// A Ratio is a quotient of two times, with its 95% confidence interval. With too
-// few samples the interval runs from 0 to +Inf, which JSON has as null.
-type Ratio struct {
-	Estimate, Low, High float64
-}
-
-// String returns text such as "1.042× [1.035, 1.049]".
-func (r Ratio) String() string {
-	if math.IsInf(r.High, 1) {
-		return fmt.Sprintf("%.3f× [too few samples]", r.Estimate)
-	}
-	return fmt.Sprintf("%.3f× [%.3f, %.3f]", r.Estimate, r.Low, r.High)
-}
-
-// MarshalJSON writes an object with the keys ratio, low and high.
-func (r Ratio) MarshalJSON() ([]byte, error) {
-	high := &r.High
-	if math.IsInf(r.High, 1) {
-		high = nil
-	}
-	return json.Marshal(struct {
-		Ratio float64  `json:"ratio"`
-		Low   float64  `json:"low"`
-		High  *float64 `json:"high"`
-	}{r.Estimate, r.Low, high})
-}
-
-// An Experiment is what every kind of result has.
-type Experiment struct {
+// A Summary is what every kind of result has.
+type Summary struct {
 	Name    string    `json:"name"`
 	Started time.Time `json:"started"`         // of the run that made it; before Run.Started if it was kept from an earlier one
 	Unit    string    `json:"unit"`            // of sizes
@@ -109,7 +79,7 @@ type Experiment struct {
 // A Cutoff is the result of tuning a knob. The cost of a value is the geometric
 // mean, over the sizes, of the time of a whole call.
 type Cutoff struct {
-	Experiment
+	Summary
 	ValueUnit string   `json:"value_unit"`
 	Default   Value    `json:"default"`
 	Tuned     Value    `json:"tuned"` // Best if it beat Default by 0.5% on new samples, else Default
@@ -136,7 +106,7 @@ type Cost struct {
 
 // A Crossover tells at which sizes B is faster than A.
 type Crossover struct {
-	Experiment
+	Summary
 	A         string     `json:"a"`
 	B         string     `json:"b"`
 	Crossings []Crossing `json:"crossings"`
@@ -154,7 +124,7 @@ type Crossing struct {
 
 // A Comparison tells how much faster B is than A.
 type Comparison struct {
-	Experiment
+	Summary
 	A       string  `json:"a"`
 	B       string  `json:"b"`
 	Speedup Ratio   `json:"speedup"` // the geometric mean over the points
@@ -174,7 +144,7 @@ type Point struct {
 // A Growth sets the exponent of a power law fitted to the timings beside the one
 // that a recurrence predicts.
 type Growth struct {
-	Experiment
+	Summary
 	Recurrence string  `json:"recurrence"`
 	Bound      string  `json:"bound"`     // its solution
 	Predicted  float64 `json:"predicted"` // the slope of that over the sizes

@@ -7,18 +7,18 @@ import (
 )
 
 // Outcome returns the status, with the size that it holds up to where there is one.
-func (e Experiment) Outcome() string {
-	if e.Status == NoCrossover && len(e.Sizes) > 0 {
-		return fmt.Sprintf("%s up to %d", e.Status, slices.Max(e.Sizes))
+func (s Summary) Outcome() string {
+	if s.Status == NoCrossover && len(s.Sizes) > 0 {
+		return fmt.Sprintf("%s up to %d", s.Status, slices.Max(s.Sizes))
 	}
-	return string(e.Status)
+	return string(s.Status)
 }
 
-func (e Experiment) caveat() string {
-	if e.Status == Found {
+func (s Summary) caveat() string {
+	if s.Status == Found {
 		return ""
 	}
-	return " (" + e.Outcome() + ")"
+	return " (" + s.Outcome() + ")"
 }
 
 // String sums the result up in a line.
@@ -49,4 +49,12 @@ func (c Crossover) String() string {
 // String sums the result up in a line.
 func (c Comparison) String() string {
 	return fmt.Sprintf("%s is %v as fast as %s%s", c.B, c.Speedup, c.A, c.caveat())
+}
+
+// String sums the result up in a line.
+func (g Growth) String() string {
+	if g.Radius == 0 && g.Exponent == 0 {
+		return fmt.Sprintf("%s: no fit%s", g.Name, g.caveat())
+	}
+	return fmt.Sprintf("%s grows as n^%.2f ± %.2f, and %s predicts n^%.2f%s", g.Name, g.Exponent, g.Radius, g.Bound, g.Predicted, g.caveat())
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/harness"
@@ -11,9 +12,52 @@ import (
 )
 
 func ExampleKnobs() {
+	for _, k := range suite.Knobs()[:3] {
+		fmt.Println(k.Name)
+	}
+	// Output:
+	// mul.karatsuba
+	// mul.toom3
+	// mul.ntt
+}
+
+func ExampleKnob_Unit() {
+	fmt.Println(suite.Knobs()[0].Unit())
+	// Output: words
+}
+
+func ExampleKnob_AllInputs() {
+	fmt.Println(suite.Knobs()[0].AllInputs())
+	// Output: [random]
+}
+
+// Leave out what a program with one thread has no use for.
+func ExampleKnob_NeedsThreads() {
+	knobs := suite.Knobs()[3:6]
+	for _, k := range slices.DeleteFunc(knobs, suite.Knob.NeedsThreads) {
+		fmt.Println(k.Name)
+	}
+	// Output:
+	// mul.lopsided
+	// sqr.karatsuba
+}
+
+func ExampleKnob_TimedSizes() {
 	k := suite.Knobs()[0]
-	fmt.Println(k.Name, k.Unit(), k.AllInputs(), k.NeedsThreads())
-	// Output: mul.karatsuba words [random] false
+	k.SizeRange = [2]int{10, 14}
+	fmt.Println(k.TimedSizes())
+	k.Sizes = []int{96, 48}
+	fmt.Println(k.TimedSizes())
+	// Output:
+	// [10 11 12 13 14]
+	// [48 96]
+}
+
+func ExampleKnob_Bytes() {
+	k := suite.Knobs()[0]
+	k.Sizes = []int{1e6}
+	fmt.Printf("%.0f MB\n", k.Bytes()/1e6)
+	// Output: 288 MB
 }
 
 // Tune one threshold for the sizes that a program has.

@@ -1,5 +1,6 @@
 // Package suite turns the thresholds of package kernels into experiments for
-// package harness. table.go has a row for each threshold.
+// package harness. Take some of [Knobs], change their sizes or inputs if need be,
+// and pass their [Experiments] to [harness.Run].
 package suite
 
 import (
@@ -71,12 +72,11 @@ func (k Knob) Alike(size, a, b int) bool {
 	return a == b || k.work != nil && k.work(size, a) == k.work(size, b)
 }
 
-// Bytes returns about how much memory it takes to tune k for these sizes, which
-// are in ascending order.
-func (k Knob) Bytes(sizes []int) float64 {
+// Bytes returns about how much memory it takes to tune k.
+func (k Knob) Bytes() float64 {
 	// Every input is kept. Checking an answer takes two more, and scratch.
 	var total, largest float64
-	for _, size := range sizes {
+	for _, size := range k.TimedSizes() {
 		largest = k.kernel.inputBytes(float64(size))
 		total += largest * float64(len(k.inputs()))
 	}

@@ -3,7 +3,7 @@ package suite
 import "github.com/crossover/crossover/harness"
 
 // Knobs returns a Knob for each threshold of the kernels, as it is tuned unless
-// the caller changes it. Each is tuned after those above it that it names.
+// the caller changes it. A run tunes each after those that it builds on.
 func Knobs() []Knob {
 	return []Knob{
 		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).below("mul.toom3", "mul.ntt"),

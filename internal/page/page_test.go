@@ -22,15 +22,15 @@ import (
 const hostile = `=</td><script>document.title="run"</script> \input{x}$&_|../` + "\x1b"
 
 func hostileRun() *result.Run {
-	e := result.Experiment{Name: hostile, Unit: hostile, Status: result.Found, Sizes: []int{10, 99}, Leaves: map[string]int{"L1": 50}}
+	e := result.Summary{Name: hostile, Unit: hostile, Status: result.Found, Sizes: []int{10, 99}, Leaves: map[string]int{"L1": 50}}
 	ratio := func(x float64) result.Ratio { return result.Ratio{Estimate: x, Low: 0, High: math.Inf(1)} }
 	return &result.Run{
 		CPU: hostile,
-		Cutoffs: []result.Cutoff{{Experiment: e, Tuned: result.Never, Band: [2]result.Value{0, result.Never}, Costs: []result.Cost{
+		Cutoffs: []result.Cutoff{{Summary: e, Tuned: result.Never, Band: [2]result.Value{0, result.Never}, Costs: []result.Cost{
 			{Value: 0, Ratio: ratio(9)}, {Value: 30, Ratio: ratio(1)}, {Value: result.Never, Ratio: ratio(1)},
 		}}},
 		Crossovers: []result.Crossover{{
-			Experiment: e, A: hostile, B: "b", Crossings: []result.Crossing{{Size: 30, Low: 10, High: 99}},
+			Summary: e, A: hostile, B: "b", Crossings: []result.Crossing{{Size: 30, Low: 10, High: 99}},
 			Points: []result.Point{{Size: 10, A: 5, B: 9, Speedup: ratio(0.6)}, {Size: 99, A: 500, B: 90, Speedup: ratio(5)}},
 		}},
 	}

@@ -22,7 +22,7 @@ func Thresholds(run *result.Run) *table.Table {
 		if c.Tuned != c.Default {
 			gain = c.Gain.String()
 		}
-		t.Add(c.Name, c.ValueUnit, c.Default.String(), c.Tuned.String(), band, gain, dated(run, c.Experiment))
+		t.Add(c.Name, c.ValueUnit, c.Default.String(), c.Tuned.String(), band, gain, dated(run, c.Summary))
 	}
 	return t
 }
@@ -35,7 +35,7 @@ func Crossovers(run *result.Run) *table.Table {
 		if whole, ok := overall(c); ok {
 			size, interval = strconv.Itoa(whole.Size), span(strconv.Itoa(whole.Low), strconv.Itoa(whole.High))
 		}
-		t.Add(upper(c), c.A, knobOf(c), c.Unit, size, interval, dated(run, c.Experiment))
+		t.Add(upper(c), c.A, knobOf(c), c.Unit, size, interval, dated(run, c.Summary))
 	}
 	return t
 }
@@ -119,7 +119,7 @@ func span(lo, hi string) string {
 }
 
 // dated returns the status, marked if it was kept from an earlier run.
-func dated(run *result.Run, e result.Experiment) string {
+func dated(run *result.Run, e result.Summary) string {
 	if e.Started.Before(run.Started) {
 		return e.Outcome() + " (earlier run)"
 	}
@@ -129,7 +129,7 @@ func dated(run *result.Run, e result.Experiment) string {
 // Unsettled returns a sentence for each thing that the run had no time for.
 func Unsettled(run *result.Run) []string {
 	var late, notes []string
-	note := func(what string, e result.Experiment) {
+	note := func(what string, e result.Summary) {
 		if e.Status == result.OutOfTime {
 			late = append(late, what)
 		}
@@ -138,10 +138,10 @@ func Unsettled(run *result.Run) []string {
 		}
 	}
 	for _, c := range run.Cutoffs {
-		note(c.Name, c.Experiment)
+		note(c.Name, c.Summary)
 	}
 	for _, c := range run.Crossovers {
-		note("the crossover of "+c.Name, c.Experiment)
+		note("the crossover of "+c.Name, c.Summary)
 	}
 	if len(late) > 0 {
 		notes = slices.Insert(notes, 0, "No time to settle "+strings.Join(late, ", ")+".")

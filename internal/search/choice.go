@@ -20,7 +20,7 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 func cutoffAndRegret(e *samples.Experiment) (result.Cutoff, float64) {
 	def := e.Knob.Default
 	r := result.Cutoff{
-		Experiment: describe(e), ValueUnit: cmp.Or(e.Knob.Unit, e.Unit), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
+		Summary: summarize(e), ValueUnit: cmp.Or(e.Knob.Unit, e.Unit), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
 		Gain: Ratio(stats.Interval{}), Costs: []result.Cost{},
 	}
 	var last standings

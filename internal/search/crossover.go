@@ -89,7 +89,7 @@ func (p point) winner() int {
 // Crossover computes the result of a Crossover experiment.
 func Crossover(e *samples.Experiment) result.Crossover {
 	all := points(e.Stages)
-	r := result.Crossover{Experiment: describe(e), A: e.A, B: e.B, Crossings: []result.Crossing{}, Points: timedPoints(all)}
+	r := result.Crossover{Summary: summarize(e), A: e.A, B: e.B, Crossings: []result.Crossing{}, Points: timedPoints(all)}
 	decided := -1 // the last point with a winner
 	for i, p := range all {
 		if p.winner() == 0 {

@@ -63,7 +63,7 @@ func (s *sampler) grow(ctx context.Context) error {
 
 // Growth computes the result of a Growth experiment.
 func Growth(e *samples.Experiment) result.Growth {
-	r := result.Growth{Experiment: describe(e), Recurrence: e.Recurrence}
+	r := result.Growth{Summary: summarize(e), Recurrence: e.Recurrence}
 	r.Sizes = []int{}
 	var logSizes, logTimes []float64
 	if e.Timed() {

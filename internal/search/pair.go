@@ -119,7 +119,7 @@ func overall(all []point) stats.Interval {
 func Comparison(e *samples.Experiment) result.Comparison {
 	all := points(e.Stages)
 	lead := overall(all)
-	r := result.Comparison{Experiment: describe(e), A: e.A, B: e.B, Speedup: Ratio(lead), Points: timedPoints(all)}
+	r := result.Comparison{Summary: summarize(e), A: e.A, B: e.B, Speedup: Ratio(lead), Points: timedPoints(all)}
 	if lead.Low() > 0 || lead.High() < 0 || lead.Radius <= max(tolerance, e.Precision) {
 		r.Status = result.Found
 	}

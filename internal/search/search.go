@@ -128,7 +128,7 @@ const settledWorth = 3
 
 // worth ranks experiments by how much they established.
 func worth(e *samples.Experiment) int {
-	return worthAt(e, Results([]*samples.Experiment{e}).All()[0].Status)
+	return worthAt(e, Results([]*samples.Experiment{e}).Summaries()[0].Status)
 }
 
 func worthAt(e *samples.Experiment, status result.Status) int {
@@ -189,9 +189,9 @@ func supersedes(later, held *samples.Experiment) bool {
 	return sameRun && (worth(held) < settledWorth || rechecked(later) && later.End != nil)
 }
 
-// describe returns the common part of a result that has settled nothing.
-func describe(e *samples.Experiment) result.Experiment {
-	d := result.Experiment{Name: e.Name, Started: e.Run.Started, Unit: e.Unit, Leaves: e.Leaves, Status: result.OutOfTime, Sizes: []int{}}
+// summarize returns the common part of a result that has settled nothing.
+func summarize(e *samples.Experiment) result.Summary {
+	d := result.Summary{Name: e.Name, Started: e.Run.Started, Unit: e.Unit, Leaves: e.Leaves, Status: result.OutOfTime, Sizes: []int{}}
 	for _, s := range e.Stages {
 		for _, r := range s.Rounds {
 			d.Sizes = insert(d.Sizes, s.Cases[r.Case].Size)

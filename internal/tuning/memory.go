@@ -13,15 +13,20 @@ import (
 func fitInMemory(knobs []suite.Knob, limit float64, log io.Writer) ([]suite.Knob, error) {
 	for i, k := range knobs {
 		sizes := k.TimedSizes()
+		needs := func(count int) float64 {
+			fewer := k
+			fewer.Sizes = sizes[:count]
+			return fewer.Bytes()
+		}
 		fit := len(sizes)
-		for fit > 0 && k.Bytes(sizes[:fit]) > limit {
+		for fit > 0 && needs(fit) > limit {
 			fit--
 		}
 		if fit == len(sizes) {
 			continue
 		}
 		cause := fmt.Sprintf("%s: size %d needs %s of memory, and a run takes at most %s, half of what is available",
-			k.Name, sizes[fit], report.Bytes(k.Bytes(sizes[:fit+1])), report.Bytes(limit))
+			k.Name, sizes[fit], report.Bytes(needs(fit+1)), report.Bytes(limit))
 		if fit == 0 {
 			return nil, fmt.Errorf("%s; choose smaller sizes", cause)
 		}
@@ -32,7 +37,7 @@ func fitInMemory(knobs []suite.Knob, limit float64, log io.Writer) ([]suite.Knob
 		}
 		// Spread over a shorter range, the sizes lie closer and add up to more.
 		knobs[i].SizeRange[1] = sizes[fit-1]
-		if knobs[i].Bytes(knobs[i].TimedSizes()) > limit {
+		if knobs[i].Bytes() > limit {
 			knobs[i].Sizes = sizes[:fit]
 		}
 	}

@@ -31,7 +31,7 @@ func TestSizesBeyondMemoryAreTrimmedOrRefused(t *testing.T) {
 	k.SizeRange = [2]int{100, 1e6}
 	var log strings.Builder
 	fit, err := fitInMemory([]suite.Knob{k}, limit, &log)
-	if err != nil || fit[0].Bytes(fit[0].TimedSizes()) > limit || slices.Max(fit[0].TimedSizes()) < 500 || !strings.Contains(log.String(), "tuning for sizes up to") {
+	if err != nil || fit[0].Bytes() > limit || slices.Max(fit[0].TimedSizes()) < 500 || !strings.Contains(log.String(), "tuning for sizes up to") {
 		t.Errorf("kept %v, said %q, error %v", fit[0].TimedSizes(), log.String(), err)
 	}
 	k.Sizes = []int{1e6}
@@ -95,8 +95,8 @@ func TestOnlyFreshConclusionsReplaceStoredValues(t *testing.T) {
 	run := &result.Run{Started: time.Unix(2, 0)}
 	earlier := map[string]profile.Value{"untouched": 1}
 	add := func(name string, started int64, status result.Status, tuned result.Value, stored bool) {
-		e := result.Experiment{Name: name, Started: time.Unix(started, 0), Status: status}
-		run.Cutoffs = append(run.Cutoffs, result.Cutoff{Experiment: e, Default: 5, Tuned: tuned})
+		e := result.Summary{Name: name, Started: time.Unix(started, 0), Status: status}
+		run.Cutoffs = append(run.Cutoffs, result.Cutoff{Summary: e, Default: 5, Tuned: tuned})
 		if stored {
 			earlier[name] = 1
 		}
@@ -117,7 +117,7 @@ func TestAStoredValueIsStaleOnlyIfClearlyBeaten(t *testing.T) {
 	for want, k := range map[string]result.Cutoff{
 		Stale:     {Gain: result.Ratio{Estimate: 1.05, Low: 1.03}},
 		Fresh:     {Gain: result.Ratio{Estimate: 1.012, Low: 1.011}},
-		Undecided: {Experiment: result.Experiment{Status: result.OutOfTime}, Gain: result.Ratio{Estimate: 1.05, Low: 1.001}},
+		Undecided: {Summary: result.Summary{Status: result.OutOfTime}, Gain: result.Ratio{Estimate: 1.05, Low: 1.001}},
 	} {
 		if got := check(k).Verdict; got != want {
 			t.Errorf("%+v is %s, want %s", k.Gain, got, want)

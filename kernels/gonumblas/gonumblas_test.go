@@ -1,7 +1,6 @@
 package gonumblas_test
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/gonum"
 	"gonum.org/v1/gonum/blas/testblas"
-	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
 	"github.com/crossover/crossover/internal/testkit"
@@ -64,14 +62,4 @@ func TestBadArgumentsPanicAsInGonum(t *testing.T) {
 	testkit.WantPanic(t, "blas: insufficient length of b", func() {
 		gonumblas.Implementation{}.Dgemm(blas.NoTrans, blas.NoTrans, 2, 2, 2, 1, s, 2, s[:3], 2, 0, s, 2)
 	})
-}
-
-func ExampleUse() {
-	gonumblas.Use()
-
-	a := mat.NewDense(2, 2, []float64{1, 2, 3, 4})
-	var c mat.Dense
-	c.Mul(a, a.T())
-	fmt.Println(c.RawMatrix().Data)
-	// Output: [5 11 11 25]
 }
