@@ -84,7 +84,7 @@ func (k kernel[In, Out]) cutoff(knob Knob, def int) harness.Experiment {
 	}
 	return harness.NewCutoff(harness.Knob{
 		Name: knob.Name, Unit: knob.valueUnit, Default: def, Min: legal(knob.Range[0]), Max: legal(knob.Range[1]),
-		Switch: knob.valueUnit == "", TryNever: knob.tryNever, Work: knob.work,
+		Switch: knob.valueUnit == "", Work: knob.work,
 	}, func(values harness.Values) func(In) Out { return k.call(knob.isolated(values)) }, k.workloads(knob, knob.TimedSizes())...)
 }
 

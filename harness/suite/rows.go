@@ -20,10 +20,12 @@ func around(name string, lo, hi float64) [2]int {
 	return [2]int{max(int(lo*def), 1), int(hi * def)}
 }
 
-// direct is a switch to an algorithm that does not recurse through it.
+// direct is a switch to an algorithm that does not recurse through it. Its range ends
+// just past its sizes, and not at Never: each algorithm wins in the end, so one that
+// loses on all of them is still used on larger ones.
 func direct(name string, k subject, below, above string) Knob {
 	return Knob{
-		Name: name, Range: around(name, 0.25, 4), SizeRange: around(name, 0.25, 4), kernel: k, tryNever: true,
+		Name: name, Range: around(name, 0.25, 4.4), SizeRange: around(name, 0.25, 4), kernel: k,
 		work: func(size, value int) int {
 			if size >= value {
 				return 1
@@ -41,7 +43,7 @@ func recursive(name string, k subject, below, above string, work func(size, valu
 	if work == nil { // every value must be timed on every size
 		knob.sizes = 10
 	}
-	knob.SizeRange, knob.work, knob.tryNever = around(name, 0.33, min(max(3000/float64(defaultOf(name)), 5), 40)), work, false
+	knob.SizeRange, knob.work = around(name, 0.33, min(max(3000/float64(defaultOf(name)), 5), 40)), work
 	return knob
 }
 
@@ -59,7 +61,6 @@ func strassen(name string, k subject) Knob {
 		knob.weight, reach = 6, 1.1
 	}
 	knob.Range, knob.SizeRange, knob.work = around(name, 0.33, 3), around(name, 0.33, reach), strassenLevels
-	knob.tryNever = false // it wins in the end, beyond any size that can be timed
 	return knob
 }
 

@@ -27,9 +27,8 @@ type Knob struct {
 	threads   bool                      // it is timed on every thread, where the others are timed on one
 	valueUnit string                    // if the value is not a size at which to switch
 	work      func(size, value int) int // see harness.Knob
-	tryNever  bool
-	sizes     int     // how many to spread over SizeRange, if few can be afforded
-	weight    float64 // see harness.Experiment
+	sizes     int                       // how many to spread over SizeRange, if few can be afforded
+	weight    float64                   // see harness.Experiment
 	rivals    []rival
 }
 

@@ -72,7 +72,8 @@ func cutoffAndRegret(e *samples.Experiment) (result.Cutoff, float64) {
 
 // best returns the leader's value. Of several that the sizes cannot tell apart
 // it takes the default, else Never, else the middle one of a switch. Another knob may
-// be a limit, so it takes the least, which is nearest to what was timed.
+// be a limit, and a switch may lie past every size, so then it takes the least, which is
+// nearest to what was timed.
 func best(s standings, knob *samples.Knob) result.Value {
 	lo, hi := s.around(func(arm int) bool { return s.alike(arm, s.leader) })
 	tied := s.Values[lo : hi+1]
@@ -81,7 +82,7 @@ func best(s standings, knob *samples.Knob) result.Value {
 			return v
 		}
 	}
-	if !knob.Switch {
+	if !knob.Switch || int(tied[0]) > s.Cases[len(s.Cases)-1].Size {
 		return tied[0]
 	}
 	return tied[len(tied)/2]

@@ -117,6 +117,15 @@ func TestCutoffNeverReportsAnEdgeAsFound(t *testing.T) {
 	}
 }
 
+func TestASwitchThatNeverWinsStopsJustPastTheSizes(t *testing.T) {
+	job := cutoffJob(30, fromSize)
+	job.TryNever, job.Knob.Max = false, 4000
+	r := search.Cutoff(newModel(climates["spikes"], 1, switched(5000)).do(t, job, time.Minute))
+	if r.Status != result.NoCrossover || r.Tuned <= 400 || r.Tuned > 440 {
+		t.Errorf("with sizes up to 400: %v", r)
+	}
+}
+
 func TestCutoffSaysWhenTimeRanOut(t *testing.T) {
 	for _, budget := range []time.Duration{5 * time.Millisecond, 30 * time.Millisecond, 200 * time.Millisecond} {
 		m := newModel(weather{jitter: 0.3, tick: 30}, 1, karatsuba(9))

@@ -33,9 +33,6 @@ func newSweep(knob suite.Knob, trials []trial) (*sweep, error) {
 	for _, t := range trials {
 		cutoff := t.cutoffs[knob.Name]
 		s.costs[cutoff.Tuned], s.costs[cutoff.Best] = 0, 0
-		if slices.ContainsFunc(cutoff.Costs, func(c result.Cost) bool { return c.Value == result.Never }) {
-			s.costs[result.Never] = 0
-		}
 	}
 	for _, size := range sizes {
 		timed, logs := []result.Value{def}, []float64{0}
