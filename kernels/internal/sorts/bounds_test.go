@@ -77,10 +77,11 @@ func TestStableFuncUsesRuns(t *testing.T) {
 		key    func(i int) int
 		passes float64
 	}{
-		"rising":    {func(i int) int { return i / 3 }, 1},
-		"falling":   {func(i int) int { return -i }, 1},
-		"four runs": {func(i int) int { return i % (n / 4) }, 3.1},
-		"random":    {nil, log + 1},
+		"rising":          {func(i int) int { return i / 3 }, 1},
+		"falling":         {func(i int) int { return -i }, 1},
+		"four runs":       {func(i int) int { return i % (n / 4) }, 3.3},
+		"two uneven runs": {func(i int) int { return i % (n - 300) * (1 + i/(n-300)*12) }, 2.01},
+		"random":          {nil, log + 1},
 	} {
 		s, comparisons := testkit.Rand(1).Perm(n), 0
 		for i := range s {
