@@ -9,7 +9,8 @@ import (
 )
 
 // defaultValues has each threshold's default on the portable path, with AVX2, and
-// with AVX-512. The faster an algorithm's leaves are, the earlier it pays.
+// with AVX-512. The faster an algorithm's leaves are, the earlier it pays. Where
+// Ice Lake and Zen 5 disagree, a value lies between them.
 var defaultValues = map[string][3]int{
 	"mul.karatsuba":         {38, 40, 40},
 	"mul.toom3":             {150, 130, 130},
@@ -24,36 +25,36 @@ var defaultValues = map[string][3]int{
 	"poly.karatsuba":        {40, 40, 40},
 	"poly.ntt":              {300, 125, 88},
 	"poly.threads":          {500, 1000, 2500},
-	"matmul.pack":           {190, 80, 80},
+	"matmul.pack":           {190, 96, 112},
 	"matmul.threads":        {24, 56, 60},
 	"matmul.strassen":       {380, 1400, 2000},
-	"matmul32.pack":         {190, 96, 88},
+	"matmul32.pack":         {190, 112, 128},
 	"matmul32.threads":      {24, 72, 76},
 	"matmul32.strassen":     {450, 1500, 2000},
-	"matmulint.threads":     {20, 20, 20},
-	"matmulint.strassen":    {260, 260, 260},
+	"matmulint.threads":     {22, 22, 22},
+	"matmulint.strassen":    {200, 200, 200},
 	"matmulcomplex.gauss":   {24, 40, 40},
-	"matmulcomplex.threads": {24, 56, 60},
+	"matmulcomplex.threads": {24, 64, 76},
 	"inverse.schur":         {24, 14, 14},
 	"sort.merge":            {18, 9, 9},
 	"sort.quick":            {160, 33, 129},
-	"sort.threads":          {1200, 5000, 8000},
+	"sort.threads":          {1200, 6000, 11000},
 	"sort.stable":           {24, 24, 24},
 	"select.quick":          {9, 33, 129},
-	"search.binary":         {5, 5, 5},
-	"search.prefetch":       {7000, 7000, 7000},
-	"closest.divide":        {20, 20, 20},
+	"search.binary":         {7, 7, 7},
+	"search.prefetch":       {4500, 4500, 4500},
+	"closest.divide":        {16, 16, 16},
 }
 
 // withIFMA has those that differ where the schoolbook method is three times as fast.
 var withIFMA = map[string]int{
-	"mul.karatsuba": 125,
+	"mul.karatsuba": 112,
 	"mul.toom3":     400,
 	"mul.ntt":       380,
 	"mul.lopsided":  130,
 	"sqr.karatsuba": 165,
 	"sqr.toom3":     500,
-	"sqr.ntt":       495,
+	"sqr.ntt":       560,
 	"exp.redc":      25,
 }
 

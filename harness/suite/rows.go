@@ -3,6 +3,7 @@ package suite
 import (
 	"slices"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels"
 )
 
@@ -56,11 +57,11 @@ func threads(name string, k subject) Knob {
 
 // strassen is a switch whose calls may be so long that it gets few and close sizes.
 func strassen(name string, k subject) Knob {
-	knob, reach := direct(name, k, "blocked", "Strassen").costly(2), 2.0
-	if defaultOf(name) > 500 {
-		knob.weight, reach = 6, 1.1
+	knob, from, reach := direct(name, k, "blocked", "Strassen").costly(2), 0.33, 2.0
+	if defaultOf(name) > 500 { // it then turns on the speed of memory, which varies most
+		knob.weight, from, reach = 6, 0.15, 1.1
 	}
-	knob.Range, knob.SizeRange, knob.work = around(name, 0.33, 3), around(name, 0.33, reach), strassenLevels
+	knob.Range, knob.SizeRange, knob.work = around(name, from, 3), around(name, from, reach), strassenLevels
 	return knob
 }
 
@@ -91,6 +92,21 @@ func (k Knob) below(names ...string) Knob {
 // upTo sets the largest size that k is timed on.
 func (k Knob) upTo(size int) Knob {
 	k.SizeRange[1], k.rivals[0].sizes[1] = size, min(k.rivals[0].sizes[1], size)
+	return k
+}
+
+// reaching stretches a direct switch's sizes to that many times its default.
+func (k Knob) reaching(times float64) Knob {
+	k.Range[1], k.SizeRange[1] = around(k.Name, 0, 1.1*times)[1], around(k.Name, 0, times)[1]
+	return k
+}
+
+// pastNetworks starts the range at the default if there are sorting networks. They
+// take every slice shorter than that, whatever the value.
+func (k Knob) pastNetworks() Knob {
+	if cpu.Best().Has(cpu.AVX2) {
+		k.Range[0] = defaultOf(k.Name)
+	}
 	return k
 }
 
