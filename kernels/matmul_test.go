@@ -104,10 +104,14 @@ func testMatMul[T Number](t *testing.T) {
 	})
 }
 
-// The last one or two columns go as dot products, in pieces of rows and of depth.
+// Up to four last columns go as dot products, in pieces of rows and of depth.
 func testThinEdges[T Number](t *testing.T) {
 	rng := testkit.Rand(1)
-	for _, shape := range [][3]int{{1, 32, 1}, {133, 300, 2}, {7, 513, 17}, {65, 65, 65}, {130, 33, 130}} {
+	shapes := [][3]int{{1, 32, 1}, {133, 300, 2}, {7, 513, 17}, {65, 65, 65}, {130, 33, 130}, {14, 256, 4}, {5, 257, 35}}
+	for i := range 64 { // every count of columns with every part of a vector of depth
+		shapes = append(shapes, [3]int{1 + i%13, 32 + i%16, 17 + i/16})
+	}
+	for _, shape := range shapes {
 		fenced := func(rows, cols int) Matrix[T] {
 			return smallIntegers(rng, Matrix[T]{rows, cols, testkit.Fenced(t, make([]T, rows*cols), true), cols})
 		}
@@ -119,7 +123,7 @@ func testThinEdges[T Number](t *testing.T) {
 
 func TestThinEdgesGiveTheSameBitsOnAnyThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for _, shape := range [][3]int{{65, 65, 65}, {9, 600, 530}, {301, 300, 34}} {
+	for _, shape := range [][3]int{{65, 65, 65}, {9, 600, 530}, {301, 300, 34}, {100, 100, 100}} {
 		a, b := noise[float32](testkit.Rand(1), shape[0], shape[1]), noise[float32](testkit.Rand(2), shape[1], shape[2])
 		always, _ := Thresholds{}.With("matmul32.threads", 1)
 		var products [][]float32

@@ -45,9 +45,9 @@ func (k *kernel[T]) packLeaf(dst packed[T], s *sum[T], of block) {
 }
 
 func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T]) {
-	for range k.thin(depth, of.cols) {
-		of.cols--
-		k.addColumn(c, of, of.cols, depth, a, b)
+	if thin := k.thin(depth, of.cols); thin > 0 {
+		of.cols -= thin
+		k.addColumns(c, block{of.row, of.col + of.cols, of.rows, thin}, depth, a, k.column(b, of.cols), b.stride)
 	}
 	if of.cols == 0 {
 		return

@@ -8768,132 +8768,1434 @@ skip25:
 	VZEROUPPER
 	RET
 
-// func dotsFloat64AVX512(out *byte, rows int, depth int, a *byte, lda int, column *byte)
-// Requires: AVX, AVX512F, BMI2
-TEXT ·dotsFloat64AVX512(SB), NOSPLIT, $0-48
-	MOVQ      out+0(FP), AX
-	MOVQ      rows+8(FP), CX
-	MOVQ      a+24(FP), DX
-	MOVQ      lda+32(FP), BX
-	SHLQ      $0x03, BX
-	MOVQ      column+40(FP), SI
-	MOVQ      depth+16(FP), DI
-	SHLQ      $0x03, DI
-	MOVQ      DI, R8
-	ANDQ      $-64, DI
-	SUBQ      DI, R8
-	SHRQ      $0x02, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVW     R9, K1
-	VMOVUPS.Z (SI)(DI*1), K1, Z0
-	SUBQ      $+4, CX
-	JL        skip1
+// func dotsFloat64AVX512(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·dotsFloat64AVX512(SB), $8328-88
+	MOVQ  lda+64(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  cols+40(FP), CX
+	SHLQ  $0x03, CX
+	SHRQ  $0x02, CX
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVW DX, K1
+	MOVQ  col+24(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  CX, (SP)
+	LEAQ  72(SP), CX
+	ANDQ  $-64, CX
+	CMPQ  cols+40(FP), $+1
+	JG    skip1
+	MOVQ  b+72(FP), DX
+	MOVQ  ldb+80(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  CX, SI
+	MOVQ  depth+48(FP), DI
+	SUBQ  $+1, DI
+	JL    skip2
 
-loop2:
-	MOVQ      DX, R9
-	ADDQ      BX, DX
-	VMOVUPS.Z (R9)(DI*1), K1, Z1
-	VMULPD    Z0, Z1, Z1
-	MOVQ      DX, R10
-	ADDQ      BX, DX
-	VMOVUPS.Z (R10)(DI*1), K1, Z2
-	VMULPD    Z0, Z2, Z2
-	MOVQ      DX, R11
-	ADDQ      BX, DX
-	VMOVUPS.Z (R11)(DI*1), K1, Z3
-	VMULPD    Z0, Z3, Z3
-	MOVQ      DX, R12
-	ADDQ      BX, DX
-	VMOVUPS.Z (R12)(DI*1), K1, Z4
-	VMULPD    Z0, Z4, Z4
-	XORQ      R8, R8
-	TESTQ     DI, DI
-	JZ        skip3
+loop3:
+	VMOVSD (DX), X0
+	VMOVSD X0, (SI)
+	ADDQ   BX, DX
+	ADDQ   $+8, SI
+	SUBQ   $+1, DI
+	JGE    loop3
 
-loop4:
-	VMOVUPS     (SI)(R8*1), Z5
-	VFMADD231PD (R9)(R8*1), Z5, Z1
-	VFMADD231PD (R10)(R8*1), Z5, Z2
-	VFMADD231PD (R11)(R8*1), Z5, Z3
-	VFMADD231PD (R12)(R8*1), Z5, Z4
+skip2:
+	ADDQ    $+1, DI
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (SI)
+	SUBQ    $+9, rows+32(FP)
+	JL      skip4
+
+loop5:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	MOVQ    a+56(FP), DX
+	LEAQ    (DX)(AX*2), BX
+	ADDQ    AX, BX
+	LEAQ    (BX)(AX*2), SI
+	ADDQ    AX, SI
+	MOVQ    CX, DI
+	MOVQ    depth+48(FP), R8
+	SHLQ    $0x03, R8
+	VMOVUPS table0<>+0(SB), Z9
+	SUBQ    $+64, R8
+	JL      skip6
+
+loop7:
+	VPERMPS     (DI), Z9, Z10
+	VMOVUPS     (DX), Z11
+	VFMADD231PD Z10, Z11, Z0
+	VMOVUPS     (DX)(AX*1), Z11
+	VFMADD231PD Z10, Z11, Z1
+	VMOVUPS     (DX)(AX*2), Z11
+	VFMADD231PD Z10, Z11, Z2
+	VMOVUPS     (BX), Z11
+	VFMADD231PD Z10, Z11, Z3
+	VMOVUPS     (BX)(AX*1), Z11
+	VFMADD231PD Z10, Z11, Z4
+	VMOVUPS     (BX)(AX*2), Z11
+	VFMADD231PD Z10, Z11, Z5
+	VMOVUPS     (SI), Z11
+	VFMADD231PD Z10, Z11, Z6
+	VMOVUPS     (SI)(AX*1), Z11
+	VFMADD231PD Z10, Z11, Z7
+	VMOVUPS     (SI)(AX*2), Z11
+	VFMADD231PD Z10, Z11, Z8
+	ADDQ        $+64, DI
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	ADDQ        $+64, SI
+	SUBQ        $+64, R8
+	JGE         loop7
+
+skip6:
 	ADDQ        $+64, R8
-	CMPQ        R8, DI
-	JNE         loop4
+	JZ          skip8
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K2
+	VPERMPS     (DI), Z9, Z9
+	VMOVUPS.Z   (DX), K2, Z10
+	VFMADD231PD Z9, Z10, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z10
+	VFMADD231PD Z9, Z10, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z10
+	VFMADD231PD Z9, Z10, Z2
+	VMOVUPS.Z   (BX), K2, Z10
+	VFMADD231PD Z9, Z10, Z3
+	VMOVUPS.Z   (BX)(AX*1), K2, Z10
+	VFMADD231PD Z9, Z10, Z4
+	VMOVUPS.Z   (BX)(AX*2), K2, Z10
+	VFMADD231PD Z9, Z10, Z5
+	VMOVUPS.Z   (SI), K2, Z10
+	VFMADD231PD Z9, Z10, Z6
+	VMOVUPS.Z   (SI)(AX*1), K2, Z10
+	VFMADD231PD Z9, Z10, Z7
+	VMOVUPS.Z   (SI)(AX*2), K2, Z10
+	VFMADD231PD Z9, Z10, Z8
 
-skip3:
-	VALIGND $0x08, Z1, Z1, Z5
-	VADDPD  Z5, Z1, Z1
-	VALIGND $0x04, Z1, Z1, Z5
-	VADDPD  Z5, Z1, Z1
-	VALIGND $0x02, Z1, Z1, Z5
-	VADDPD  Z5, Z1, Z1
-	VMOVSD  X1, (AX)
-	ADDQ    $+8, AX
-	VALIGND $0x08, Z2, Z2, Z1
-	VADDPD  Z1, Z2, Z2
-	VALIGND $0x04, Z2, Z2, Z1
-	VADDPD  Z1, Z2, Z2
-	VALIGND $0x02, Z2, Z2, Z1
-	VADDPD  Z1, Z2, Z2
-	VMOVSD  X2, (AX)
-	ADDQ    $+8, AX
-	VALIGND $0x08, Z3, Z3, Z1
-	VADDPD  Z1, Z3, Z3
-	VALIGND $0x04, Z3, Z3, Z1
-	VADDPD  Z1, Z3, Z3
-	VALIGND $0x02, Z3, Z3, Z1
-	VADDPD  Z1, Z3, Z3
-	VMOVSD  X3, (AX)
-	ADDQ    $+8, AX
-	VALIGND $0x08, Z4, Z4, Z1
-	VADDPD  Z1, Z4, Z4
-	VALIGND $0x04, Z4, Z4, Z1
-	VADDPD  Z1, Z4, Z4
-	VALIGND $0x02, Z4, Z4, Z1
-	VADDPD  Z1, Z4, Z4
-	VMOVSD  X4, (AX)
-	ADDQ    $+8, AX
-	SUBQ    $+4, CX
-	JGE     loop2
+skip8:
+	VMOVUPS table1<>+0(SB), Z9
+	VALIGND $0x08, Z0, Z0, Z9
+	VADDPD  Z9, Z0, Z0
+	VALIGND $0x04, Z0, Z0, Z9
+	VADDPD  Z9, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z9
+	VADDPD  Z9, Z0, Z0
+	VALIGND $0x08, Z1, Z1, Z9
+	VADDPD  Z9, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z9
+	VADDPD  Z9, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z9
+	VADDPD  Z9, Z1, Z1
+	VALIGND $0x08, Z2, Z2, Z9
+	VADDPD  Z9, Z2, Z2
+	VALIGND $0x04, Z2, Z2, Z9
+	VADDPD  Z9, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z9
+	VADDPD  Z9, Z2, Z2
+	VALIGND $0x08, Z3, Z3, Z9
+	VADDPD  Z9, Z3, Z3
+	VALIGND $0x04, Z3, Z3, Z9
+	VADDPD  Z9, Z3, Z3
+	VALIGND $0x02, Z3, Z3, Z9
+	VADDPD  Z9, Z3, Z3
+	VALIGND $0x08, Z4, Z4, Z9
+	VADDPD  Z9, Z4, Z4
+	VALIGND $0x04, Z4, Z4, Z9
+	VADDPD  Z9, Z4, Z4
+	VALIGND $0x02, Z4, Z4, Z9
+	VADDPD  Z9, Z4, Z4
+	VALIGND $0x08, Z5, Z5, Z9
+	VADDPD  Z9, Z5, Z5
+	VALIGND $0x04, Z5, Z5, Z9
+	VADDPD  Z9, Z5, Z5
+	VALIGND $0x02, Z5, Z5, Z9
+	VADDPD  Z9, Z5, Z5
+	VALIGND $0x08, Z6, Z6, Z9
+	VADDPD  Z9, Z6, Z6
+	VALIGND $0x04, Z6, Z6, Z9
+	VADDPD  Z9, Z6, Z6
+	VALIGND $0x02, Z6, Z6, Z9
+	VADDPD  Z9, Z6, Z6
+	VALIGND $0x08, Z7, Z7, Z9
+	VADDPD  Z9, Z7, Z7
+	VALIGND $0x04, Z7, Z7, Z9
+	VADDPD  Z9, Z7, Z7
+	VALIGND $0x02, Z7, Z7, Z9
+	VADDPD  Z9, Z7, Z7
+	VALIGND $0x08, Z8, Z8, Z9
+	VADDPD  Z9, Z8, Z8
+	VALIGND $0x04, Z8, Z8, Z9
+	VADDPD  Z9, Z8, Z8
+	VALIGND $0x02, Z8, Z8, Z9
+	VADDPD  Z9, Z8, Z8
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
 
-skip1:
-	ADDQ $+4, CX
-	SUBQ $+1, CX
-	JL   skip5
+term9:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z9
+	CMPB         32(DX), $0x00
+	JEQ          skip11
+	VMULPD       Z0, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z1, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z2, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z3, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z4, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z5, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z6, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z7, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z8, Z9, Z9
+	VMOVUPS      Z9, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated10
 
-loop6:
-	MOVQ      DX, R9
-	ADDQ      BX, DX
-	VMOVUPS.Z (R9)(DI*1), K1, Z1
-	VMULPD    Z0, Z1, Z1
-	XORQ      R8, R8
-	TESTQ     DI, DI
-	JZ        skip7
+skip11:
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z0, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z1, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z2, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z3, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z4, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z5, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z6, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z7, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z8, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
 
-loop8:
-	VMOVUPS     (SI)(R8*1), Z2
-	VFMADD231PD (R9)(R8*1), Z2, Z1
-	ADDQ        $+64, R8
-	CMPQ        R8, DI
-	JNE         loop8
+updated10:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term9
+	IMUL3Q $0x09, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+9, row+16(FP)
+	SUBQ   $+9, rows+32(FP)
+	JGE    loop5
 
-skip7:
-	VALIGND $0x08, Z1, Z1, Z2
-	VADDPD  Z2, Z1, Z1
-	VALIGND $0x04, Z1, Z1, Z2
-	VADDPD  Z2, Z1, Z1
-	VALIGND $0x02, Z1, Z1, Z2
-	VADDPD  Z2, Z1, Z1
-	VMOVSD  X1, (AX)
-	ADDQ    $+8, AX
-	SUBQ    $+1, CX
-	JGE     loop6
+skip4:
+	ADDQ $+9, rows+32(FP)
+	SUBQ $+3, rows+32(FP)
+	JL   skip12
 
-skip5:
-	ADDQ $+1, CX
+loop13:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x03, SI
+	VMOVUPS table0<>+0(SB), Z3
+	SUBQ    $+64, SI
+	JL      skip14
+
+loop15:
+	VPERMPS     (BX), Z3, Z4
+	VMOVUPS     (DX), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPS     (DX)(AX*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	VMOVUPS     (DX)(AX*2), Z5
+	VFMADD231PD Z4, Z5, Z2
+	ADDQ        $+64, BX
+	ADDQ        $+64, DX
+	SUBQ        $+64, SI
+	JGE         loop15
+
+skip14:
+	ADDQ        $+64, SI
+	JZ          skip16
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z3, Z3
+	VMOVUPS.Z   (DX), K2, Z4
+	VFMADD231PD Z3, Z4, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z4
+	VFMADD231PD Z3, Z4, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z4
+	VFMADD231PD Z3, Z4, Z2
+
+skip16:
+	VMOVUPS table1<>+0(SB), Z3
+	VALIGND $0x08, Z0, Z0, Z3
+	VADDPD  Z3, Z0, Z0
+	VALIGND $0x04, Z0, Z0, Z3
+	VADDPD  Z3, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z3
+	VADDPD  Z3, Z0, Z0
+	VALIGND $0x08, Z1, Z1, Z3
+	VADDPD  Z3, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z3
+	VADDPD  Z3, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z3
+	VADDPD  Z3, Z1, Z1
+	VALIGND $0x08, Z2, Z2, Z3
+	VADDPD  Z3, Z2, Z2
+	VALIGND $0x04, Z2, Z2, Z3
+	VADDPD  Z3, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z3
+	VADDPD  Z3, Z2, Z2
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term17:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip19
+	VMULPD       Z0, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z1, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated18
+
+skip19:
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z0, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z1, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z2, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+
+updated18:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term17
+	IMUL3Q $0x03, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+3, row+16(FP)
+	SUBQ   $+3, rows+32(FP)
+	JGE    loop13
+
+skip12:
+	ADDQ $+3, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip20
+
+loop21:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x03, SI
+	VMOVUPS table0<>+0(SB), Z1
+	SUBQ    $+64, SI
+	JL      skip22
+
+loop23:
+	VPERMPS     (BX), Z1, Z2
+	VMOVUPS     (DX), Z3
+	VFMADD231PD Z2, Z3, Z0
+	ADDQ        $+64, BX
+	ADDQ        $+64, DX
+	SUBQ        $+64, SI
+	JGE         loop23
+
+skip22:
+	ADDQ        $+64, SI
+	JZ          skip24
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z1, Z1
+	VMOVUPS.Z   (DX), K2, Z2
+	VFMADD231PD Z1, Z2, Z0
+
+skip24:
+	VMOVUPS table1<>+0(SB), Z1
+	VALIGND $0x08, Z0, Z0, Z1
+	VADDPD  Z1, Z0, Z0
+	VALIGND $0x04, Z0, Z0, Z1
+	VADDPD  Z1, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z1
+	VADDPD  Z1, Z0, Z0
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term25:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip27
+	VMULPD       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated26
+
+skip27:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated26:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term25
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop21
+
+skip20:
+	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
+
+skip1:
+	CMPQ cols+40(FP), $+2
+	JG   skip28
+	MOVQ b+72(FP), DX
+	MOVQ ldb+80(FP), BX
+	SHLQ $0x03, BX
+	MOVQ CX, SI
+	MOVQ depth+48(FP), DI
+	SUBQ $+1, DI
+	JL   skip29
+
+loop30:
+	VMOVUPS.Z (DX), K1, X0
+	VMOVUPS   X0, (SI)
+	ADDQ      BX, DX
+	ADDQ      $+16, SI
+	SUBQ      $+1, DI
+	JGE       loop30
+
+skip29:
+	ADDQ    $+1, DI
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (SI)
+	SUBQ    $+9, rows+32(FP)
+	JL      skip31
+
+loop32:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	MOVQ    a+56(FP), DX
+	LEAQ    (DX)(AX*2), BX
+	ADDQ    AX, BX
+	LEAQ    (BX)(AX*2), SI
+	ADDQ    AX, SI
+	MOVQ    CX, DI
+	MOVQ    depth+48(FP), R8
+	SHLQ    $0x03, R8
+	VMOVUPS table2<>+0(SB), Z9
+	SUBQ    $+32, R8
+	JL      skip33
+
+loop34:
+	VPERMPS         (DI), Z9, Z10
+	VBROADCASTF64X4 (DX), Z11
+	VFMADD231PD     Z10, Z11, Z0
+	VBROADCASTF64X4 (DX)(AX*1), Z11
+	VFMADD231PD     Z10, Z11, Z1
+	VBROADCASTF64X4 (DX)(AX*2), Z11
+	VFMADD231PD     Z10, Z11, Z2
+	VBROADCASTF64X4 (BX), Z11
+	VFMADD231PD     Z10, Z11, Z3
+	VBROADCASTF64X4 (BX)(AX*1), Z11
+	VFMADD231PD     Z10, Z11, Z4
+	VBROADCASTF64X4 (BX)(AX*2), Z11
+	VFMADD231PD     Z10, Z11, Z5
+	VBROADCASTF64X4 (SI), Z11
+	VFMADD231PD     Z10, Z11, Z6
+	VBROADCASTF64X4 (SI)(AX*1), Z11
+	VFMADD231PD     Z10, Z11, Z7
+	VBROADCASTF64X4 (SI)(AX*2), Z11
+	VFMADD231PD     Z10, Z11, Z8
+	ADDQ            $+64, DI
+	ADDQ            $+32, DX
+	ADDQ            $+32, BX
+	ADDQ            $+32, SI
+	SUBQ            $+32, R8
+	JGE             loop34
+
+skip33:
+	ADDQ        $+32, R8
+	JZ          skip35
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K2
+	VPERMPS     (DI), Z9, Z9
+	VMOVUPS.Z   (DX), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z2
+	VMOVUPS.Z   (BX), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z3
+	VMOVUPS.Z   (BX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z4
+	VMOVUPS.Z   (BX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z5
+	VMOVUPS.Z   (SI), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z6
+	VMOVUPS.Z   (SI)(AX*1), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z7
+	VMOVUPS.Z   (SI)(AX*2), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z8
+
+skip35:
+	VMOVUPS table3<>+0(SB), Z9
+	VALIGND $0x04, Z0, Z0, Z10
+	VADDPD  Z10, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z10
+	VADDPD  Z10, Z0, Z0
+	VPERMPS Z0, Z9, Z0
+	VALIGND $0x04, Z1, Z1, Z10
+	VADDPD  Z10, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z10
+	VADDPD  Z10, Z1, Z1
+	VPERMPS Z1, Z9, Z1
+	VALIGND $0x04, Z2, Z2, Z10
+	VADDPD  Z10, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z10
+	VADDPD  Z10, Z2, Z2
+	VPERMPS Z2, Z9, Z2
+	VALIGND $0x04, Z3, Z3, Z10
+	VADDPD  Z10, Z3, Z3
+	VALIGND $0x02, Z3, Z3, Z10
+	VADDPD  Z10, Z3, Z3
+	VPERMPS Z3, Z9, Z3
+	VALIGND $0x04, Z4, Z4, Z10
+	VADDPD  Z10, Z4, Z4
+	VALIGND $0x02, Z4, Z4, Z10
+	VADDPD  Z10, Z4, Z4
+	VPERMPS Z4, Z9, Z4
+	VALIGND $0x04, Z5, Z5, Z10
+	VADDPD  Z10, Z5, Z5
+	VALIGND $0x02, Z5, Z5, Z10
+	VADDPD  Z10, Z5, Z5
+	VPERMPS Z5, Z9, Z5
+	VALIGND $0x04, Z6, Z6, Z10
+	VADDPD  Z10, Z6, Z6
+	VALIGND $0x02, Z6, Z6, Z10
+	VADDPD  Z10, Z6, Z6
+	VPERMPS Z6, Z9, Z6
+	VALIGND $0x04, Z7, Z7, Z10
+	VADDPD  Z10, Z7, Z7
+	VALIGND $0x02, Z7, Z7, Z10
+	VADDPD  Z10, Z7, Z7
+	VPERMPS Z7, Z9, Z7
+	VALIGND $0x04, Z8, Z8, Z10
+	VADDPD  Z10, Z8, Z8
+	VALIGND $0x02, Z8, Z8, Z10
+	VADDPD  Z10, Z8, Z8
+	VPERMPS Z8, Z9, Z8
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term36:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z9
+	CMPB         32(DX), $0x00
+	JEQ          skip38
+	VMULPD       Z0, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z1, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z2, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z3, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z4, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z5, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z6, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z7, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z8, Z9, Z9
+	VMOVUPS      Z9, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated37
+
+skip38:
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z0, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z1, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z2, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z3, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z4, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z5, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z6, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z7, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z8, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+
+updated37:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term36
+	IMUL3Q $0x09, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+9, row+16(FP)
+	SUBQ   $+9, rows+32(FP)
+	JGE    loop32
+
+skip31:
+	ADDQ $+9, rows+32(FP)
+	SUBQ $+3, rows+32(FP)
+	JL   skip39
+
+loop40:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x03, SI
+	VMOVUPS table2<>+0(SB), Z3
+	SUBQ    $+32, SI
+	JL      skip41
+
+loop42:
+	VPERMPS         (BX), Z3, Z4
+	VBROADCASTF64X4 (DX), Z5
+	VFMADD231PD     Z4, Z5, Z0
+	VBROADCASTF64X4 (DX)(AX*1), Z5
+	VFMADD231PD     Z4, Z5, Z1
+	VBROADCASTF64X4 (DX)(AX*2), Z5
+	VFMADD231PD     Z4, Z5, Z2
+	ADDQ            $+64, BX
+	ADDQ            $+32, DX
+	SUBQ            $+32, SI
+	JGE             loop42
+
+skip41:
+	ADDQ        $+32, SI
+	JZ          skip43
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z3, Z3
+	VMOVUPS.Z   (DX), K2, Z4
+	VSHUFF32X4  $0x44, Z4, Z4, Z4
+	VFMADD231PD Z3, Z4, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z4
+	VSHUFF32X4  $0x44, Z4, Z4, Z4
+	VFMADD231PD Z3, Z4, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z4
+	VSHUFF32X4  $0x44, Z4, Z4, Z4
+	VFMADD231PD Z3, Z4, Z2
+
+skip43:
+	VMOVUPS table3<>+0(SB), Z3
+	VALIGND $0x04, Z0, Z0, Z4
+	VADDPD  Z4, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z4
+	VADDPD  Z4, Z0, Z0
+	VPERMPS Z0, Z3, Z0
+	VALIGND $0x04, Z1, Z1, Z4
+	VADDPD  Z4, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z4
+	VADDPD  Z4, Z1, Z1
+	VPERMPS Z1, Z3, Z1
+	VALIGND $0x04, Z2, Z2, Z4
+	VADDPD  Z4, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z4
+	VADDPD  Z4, Z2, Z2
+	VPERMPS Z2, Z3, Z2
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term44:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip46
+	VMULPD       Z0, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z1, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated45
+
+skip46:
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z0, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z1, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z2, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+
+updated45:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term44
+	IMUL3Q $0x03, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+3, row+16(FP)
+	SUBQ   $+3, rows+32(FP)
+	JGE    loop40
+
+skip39:
+	ADDQ $+3, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip47
+
+loop48:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x03, SI
+	VMOVUPS table2<>+0(SB), Z1
+	SUBQ    $+32, SI
+	JL      skip49
+
+loop50:
+	VPERMPS         (BX), Z1, Z2
+	VBROADCASTF64X4 (DX), Z3
+	VFMADD231PD     Z2, Z3, Z0
+	ADDQ            $+64, BX
+	ADDQ            $+32, DX
+	SUBQ            $+32, SI
+	JGE             loop50
+
+skip49:
+	ADDQ        $+32, SI
+	JZ          skip51
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z1, Z1
+	VMOVUPS.Z   (DX), K2, Z2
+	VSHUFF32X4  $0x44, Z2, Z2, Z2
+	VFMADD231PD Z1, Z2, Z0
+
+skip51:
+	VMOVUPS table3<>+0(SB), Z1
+	VALIGND $0x04, Z0, Z0, Z2
+	VADDPD  Z2, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z2
+	VADDPD  Z2, Z0, Z0
+	VPERMPS Z0, Z1, Z0
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term52:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip54
+	VMULPD       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated53
+
+skip54:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated53:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term52
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop48
+
+skip47:
+	ADDQ $+1, rows+32(FP)
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ cols+40(FP), $+4
+	JG   skip55
+	MOVQ b+72(FP), DX
+	MOVQ ldb+80(FP), BX
+	SHLQ $0x03, BX
+	MOVQ CX, SI
+	MOVQ depth+48(FP), DI
+	SUBQ $+1, DI
+	JL   skip56
+
+loop57:
+	VMOVUPS.Z (DX), K1, Y0
+	VMOVUPS   Y0, (SI)
+	ADDQ      BX, DX
+	ADDQ      $+32, SI
+	SUBQ      $+1, DI
+	JGE       loop57
+
+skip56:
+	ADDQ    $+1, DI
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (SI)
+	SUBQ    $+9, rows+32(FP)
+	JL      skip58
+
+loop59:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	MOVQ    a+56(FP), DX
+	LEAQ    (DX)(AX*2), BX
+	ADDQ    AX, BX
+	LEAQ    (BX)(AX*2), SI
+	ADDQ    AX, SI
+	MOVQ    CX, DI
+	MOVQ    depth+48(FP), R8
+	SHLQ    $0x03, R8
+	VMOVUPS table4<>+0(SB), Z9
+	SUBQ    $+16, R8
+	JL      skip60
+
+loop61:
+	VPERMPS         (DI), Z9, Z10
+	VBROADCASTF32X4 (DX), Z11
+	VFMADD231PD     Z10, Z11, Z0
+	VBROADCASTF32X4 (DX)(AX*1), Z11
+	VFMADD231PD     Z10, Z11, Z1
+	VBROADCASTF32X4 (DX)(AX*2), Z11
+	VFMADD231PD     Z10, Z11, Z2
+	VBROADCASTF32X4 (BX), Z11
+	VFMADD231PD     Z10, Z11, Z3
+	VBROADCASTF32X4 (BX)(AX*1), Z11
+	VFMADD231PD     Z10, Z11, Z4
+	VBROADCASTF32X4 (BX)(AX*2), Z11
+	VFMADD231PD     Z10, Z11, Z5
+	VBROADCASTF32X4 (SI), Z11
+	VFMADD231PD     Z10, Z11, Z6
+	VBROADCASTF32X4 (SI)(AX*1), Z11
+	VFMADD231PD     Z10, Z11, Z7
+	VBROADCASTF32X4 (SI)(AX*2), Z11
+	VFMADD231PD     Z10, Z11, Z8
+	ADDQ            $+64, DI
+	ADDQ            $+16, DX
+	ADDQ            $+16, BX
+	ADDQ            $+16, SI
+	SUBQ            $+16, R8
+	JGE             loop61
+
+skip60:
+	ADDQ        $+16, R8
+	JZ          skip62
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K2
+	VPERMPS     (DI), Z9, Z9
+	VMOVUPS.Z   (DX), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z2
+	VMOVUPS.Z   (BX), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z3
+	VMOVUPS.Z   (BX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z4
+	VMOVUPS.Z   (BX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z5
+	VMOVUPS.Z   (SI), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z6
+	VMOVUPS.Z   (SI)(AX*1), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z7
+	VMOVUPS.Z   (SI)(AX*2), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PD Z9, Z10, Z8
+
+skip62:
+	VMOVUPS table5<>+0(SB), Z9
+	VALIGND $0x02, Z0, Z0, Z10
+	VADDPD  Z10, Z0, Z0
+	VPERMPS Z0, Z9, Z0
+	VALIGND $0x02, Z1, Z1, Z10
+	VADDPD  Z10, Z1, Z1
+	VPERMPS Z1, Z9, Z1
+	VALIGND $0x02, Z2, Z2, Z10
+	VADDPD  Z10, Z2, Z2
+	VPERMPS Z2, Z9, Z2
+	VALIGND $0x02, Z3, Z3, Z10
+	VADDPD  Z10, Z3, Z3
+	VPERMPS Z3, Z9, Z3
+	VALIGND $0x02, Z4, Z4, Z10
+	VADDPD  Z10, Z4, Z4
+	VPERMPS Z4, Z9, Z4
+	VALIGND $0x02, Z5, Z5, Z10
+	VADDPD  Z10, Z5, Z5
+	VPERMPS Z5, Z9, Z5
+	VALIGND $0x02, Z6, Z6, Z10
+	VADDPD  Z10, Z6, Z6
+	VPERMPS Z6, Z9, Z6
+	VALIGND $0x02, Z7, Z7, Z10
+	VADDPD  Z10, Z7, Z7
+	VPERMPS Z7, Z9, Z7
+	VALIGND $0x02, Z8, Z8, Z10
+	VADDPD  Z10, Z8, Z8
+	VPERMPS Z8, Z9, Z8
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term63:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z9
+	CMPB         32(DX), $0x00
+	JEQ          skip65
+	VMULPD       Z0, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z1, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z2, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z3, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z4, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z5, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z6, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z7, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z8, Z9, Z9
+	VMOVUPS      Z9, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated64
+
+skip65:
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z0, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z1, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z2, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z3, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z4, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z5, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z6, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z7, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PD Z8, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+
+updated64:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term63
+	IMUL3Q $0x09, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+9, row+16(FP)
+	SUBQ   $+9, rows+32(FP)
+	JGE    loop59
+
+skip58:
+	ADDQ $+9, rows+32(FP)
+	SUBQ $+3, rows+32(FP)
+	JL   skip66
+
+loop67:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x03, SI
+	VMOVUPS table4<>+0(SB), Z3
+	SUBQ    $+16, SI
+	JL      skip68
+
+loop69:
+	VPERMPS         (BX), Z3, Z4
+	VBROADCASTF32X4 (DX), Z5
+	VFMADD231PD     Z4, Z5, Z0
+	VBROADCASTF32X4 (DX)(AX*1), Z5
+	VFMADD231PD     Z4, Z5, Z1
+	VBROADCASTF32X4 (DX)(AX*2), Z5
+	VFMADD231PD     Z4, Z5, Z2
+	ADDQ            $+64, BX
+	ADDQ            $+16, DX
+	SUBQ            $+16, SI
+	JGE             loop69
+
+skip68:
+	ADDQ        $+16, SI
+	JZ          skip70
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z3, Z3
+	VMOVUPS.Z   (DX), K2, Z4
+	VSHUFF32X4  $0x00, Z4, Z4, Z4
+	VFMADD231PD Z3, Z4, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z4
+	VSHUFF32X4  $0x00, Z4, Z4, Z4
+	VFMADD231PD Z3, Z4, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z4
+	VSHUFF32X4  $0x00, Z4, Z4, Z4
+	VFMADD231PD Z3, Z4, Z2
+
+skip70:
+	VMOVUPS table5<>+0(SB), Z3
+	VALIGND $0x02, Z0, Z0, Z4
+	VADDPD  Z4, Z0, Z0
+	VPERMPS Z0, Z3, Z0
+	VALIGND $0x02, Z1, Z1, Z4
+	VADDPD  Z4, Z1, Z1
+	VPERMPS Z1, Z3, Z1
+	VALIGND $0x02, Z2, Z2, Z4
+	VADDPD  Z4, Z2, Z2
+	VPERMPS Z2, Z3, Z2
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term71:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip73
+	VMULPD       Z0, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z1, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPD       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated72
+
+skip73:
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z0, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z1, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PD Z2, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+
+updated72:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term71
+	IMUL3Q $0x03, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+3, row+16(FP)
+	SUBQ   $+3, rows+32(FP)
+	JGE    loop67
+
+skip66:
+	ADDQ $+3, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip74
+
+loop75:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x03, SI
+	VMOVUPS table4<>+0(SB), Z1
+	SUBQ    $+16, SI
+	JL      skip76
+
+loop77:
+	VPERMPS         (BX), Z1, Z2
+	VBROADCASTF32X4 (DX), Z3
+	VFMADD231PD     Z2, Z3, Z0
+	ADDQ            $+64, BX
+	ADDQ            $+16, DX
+	SUBQ            $+16, SI
+	JGE             loop77
+
+skip76:
+	ADDQ        $+16, SI
+	JZ          skip78
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z1, Z1
+	VMOVUPS.Z   (DX), K2, Z2
+	VSHUFF32X4  $0x00, Z2, Z2, Z2
+	VFMADD231PD Z1, Z2, Z0
+
+skip78:
+	VMOVUPS table5<>+0(SB), Z1
+	VALIGND $0x02, Z0, Z0, Z2
+	VADDPD  Z2, Z0, Z0
+	VPERMPS Z0, Z1, Z0
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term79:
+	MOVQ         24(DX), SI
+	SHLQ         $0x03, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSD 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip81
+	VMULPD       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated80
+
+skip81:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated80:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term79
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop75
+
+skip74:
+	ADDQ $+1, rows+32(FP)
+	VZEROUPPER
+	RET
+
+skip55:
+	RET
+
+DATA table0<>+0(SB)/4, $0x00000000
+DATA table0<>+4(SB)/4, $0x00000001
+DATA table0<>+8(SB)/4, $0x00000002
+DATA table0<>+12(SB)/4, $0x00000003
+DATA table0<>+16(SB)/4, $0x00000004
+DATA table0<>+20(SB)/4, $0x00000005
+DATA table0<>+24(SB)/4, $0x00000006
+DATA table0<>+28(SB)/4, $0x00000007
+DATA table0<>+32(SB)/4, $0x00000008
+DATA table0<>+36(SB)/4, $0x00000009
+DATA table0<>+40(SB)/4, $0x0000000a
+DATA table0<>+44(SB)/4, $0x0000000b
+DATA table0<>+48(SB)/4, $0x0000000c
+DATA table0<>+52(SB)/4, $0x0000000d
+DATA table0<>+56(SB)/4, $0x0000000e
+DATA table0<>+60(SB)/4, $0x0000000f
+GLOBL table0<>(SB), RODATA|NOPTR, $64
+
+DATA table1<>+0(SB)/4, $0x00000000
+DATA table1<>+4(SB)/4, $0x00000001
+DATA table1<>+8(SB)/4, $0x00000000
+DATA table1<>+12(SB)/4, $0x00000001
+DATA table1<>+16(SB)/4, $0x00000000
+DATA table1<>+20(SB)/4, $0x00000001
+DATA table1<>+24(SB)/4, $0x00000000
+DATA table1<>+28(SB)/4, $0x00000001
+DATA table1<>+32(SB)/4, $0x00000000
+DATA table1<>+36(SB)/4, $0x00000001
+DATA table1<>+40(SB)/4, $0x00000000
+DATA table1<>+44(SB)/4, $0x00000001
+DATA table1<>+48(SB)/4, $0x00000000
+DATA table1<>+52(SB)/4, $0x00000001
+DATA table1<>+56(SB)/4, $0x00000000
+DATA table1<>+60(SB)/4, $0x00000001
+GLOBL table1<>(SB), RODATA|NOPTR, $64
+
+DATA table2<>+0(SB)/4, $0x00000000
+DATA table2<>+4(SB)/4, $0x00000001
+DATA table2<>+8(SB)/4, $0x00000004
+DATA table2<>+12(SB)/4, $0x00000005
+DATA table2<>+16(SB)/4, $0x00000008
+DATA table2<>+20(SB)/4, $0x00000009
+DATA table2<>+24(SB)/4, $0x0000000c
+DATA table2<>+28(SB)/4, $0x0000000d
+DATA table2<>+32(SB)/4, $0x00000002
+DATA table2<>+36(SB)/4, $0x00000003
+DATA table2<>+40(SB)/4, $0x00000006
+DATA table2<>+44(SB)/4, $0x00000007
+DATA table2<>+48(SB)/4, $0x0000000a
+DATA table2<>+52(SB)/4, $0x0000000b
+DATA table2<>+56(SB)/4, $0x0000000e
+DATA table2<>+60(SB)/4, $0x0000000f
+GLOBL table2<>(SB), RODATA|NOPTR, $64
+
+DATA table3<>+0(SB)/4, $0x00000000
+DATA table3<>+4(SB)/4, $0x00000001
+DATA table3<>+8(SB)/4, $0x00000008
+DATA table3<>+12(SB)/4, $0x00000009
+DATA table3<>+16(SB)/4, $0x00000000
+DATA table3<>+20(SB)/4, $0x00000001
+DATA table3<>+24(SB)/4, $0x00000008
+DATA table3<>+28(SB)/4, $0x00000009
+DATA table3<>+32(SB)/4, $0x00000000
+DATA table3<>+36(SB)/4, $0x00000001
+DATA table3<>+40(SB)/4, $0x00000008
+DATA table3<>+44(SB)/4, $0x00000009
+DATA table3<>+48(SB)/4, $0x00000000
+DATA table3<>+52(SB)/4, $0x00000001
+DATA table3<>+56(SB)/4, $0x00000008
+DATA table3<>+60(SB)/4, $0x00000009
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
+DATA table4<>+0(SB)/4, $0x00000000
+DATA table4<>+4(SB)/4, $0x00000001
+DATA table4<>+8(SB)/4, $0x00000008
+DATA table4<>+12(SB)/4, $0x00000009
+DATA table4<>+16(SB)/4, $0x00000002
+DATA table4<>+20(SB)/4, $0x00000003
+DATA table4<>+24(SB)/4, $0x0000000a
+DATA table4<>+28(SB)/4, $0x0000000b
+DATA table4<>+32(SB)/4, $0x00000004
+DATA table4<>+36(SB)/4, $0x00000005
+DATA table4<>+40(SB)/4, $0x0000000c
+DATA table4<>+44(SB)/4, $0x0000000d
+DATA table4<>+48(SB)/4, $0x00000006
+DATA table4<>+52(SB)/4, $0x00000007
+DATA table4<>+56(SB)/4, $0x0000000e
+DATA table4<>+60(SB)/4, $0x0000000f
+GLOBL table4<>(SB), RODATA|NOPTR, $64
+
+DATA table5<>+0(SB)/4, $0x00000000
+DATA table5<>+4(SB)/4, $0x00000001
+DATA table5<>+8(SB)/4, $0x00000004
+DATA table5<>+12(SB)/4, $0x00000005
+DATA table5<>+16(SB)/4, $0x00000008
+DATA table5<>+20(SB)/4, $0x00000009
+DATA table5<>+24(SB)/4, $0x0000000c
+DATA table5<>+28(SB)/4, $0x0000000d
+DATA table5<>+32(SB)/4, $0x00000000
+DATA table5<>+36(SB)/4, $0x00000001
+DATA table5<>+40(SB)/4, $0x00000004
+DATA table5<>+44(SB)/4, $0x00000005
+DATA table5<>+48(SB)/4, $0x00000008
+DATA table5<>+52(SB)/4, $0x00000009
+DATA table5<>+56(SB)/4, $0x0000000c
+DATA table5<>+60(SB)/4, $0x0000000d
+GLOBL table5<>(SB), RODATA|NOPTR, $64
 
 // func magnitudesFloat64AVX2(row *byte, columns *byte, n int, totals *byte)
 // Requires: AVX, AVX2, MMX+
@@ -17692,142 +18994,1494 @@ skip25:
 	VZEROUPPER
 	RET
 
-// func dotsFloat32AVX512(out *byte, rows int, depth int, a *byte, lda int, column *byte)
-// Requires: AVX, AVX512F, BMI2
-TEXT ·dotsFloat32AVX512(SB), NOSPLIT, $0-48
-	MOVQ      out+0(FP), AX
-	MOVQ      rows+8(FP), CX
-	MOVQ      a+24(FP), DX
-	MOVQ      lda+32(FP), BX
-	SHLQ      $0x02, BX
-	MOVQ      column+40(FP), SI
-	MOVQ      depth+16(FP), DI
-	SHLQ      $0x02, DI
-	MOVQ      DI, R8
-	ANDQ      $-64, DI
-	SUBQ      DI, R8
-	SHRQ      $0x02, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVW     R9, K1
-	VMOVUPS.Z (SI)(DI*1), K1, Z0
-	SUBQ      $+4, CX
-	JL        skip1
+// func dotsFloat32AVX512(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·dotsFloat32AVX512(SB), $4232-88
+	MOVQ  lda+64(FP), AX
+	SHLQ  $0x02, AX
+	MOVQ  cols+40(FP), CX
+	SHLQ  $0x02, CX
+	SHRQ  $0x02, CX
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVW DX, K1
+	MOVQ  col+24(FP), CX
+	SHLQ  $0x02, CX
+	MOVQ  CX, (SP)
+	LEAQ  72(SP), CX
+	ANDQ  $-64, CX
+	CMPQ  cols+40(FP), $+1
+	JG    skip1
+	MOVQ  b+72(FP), DX
+	MOVQ  ldb+80(FP), BX
+	SHLQ  $0x02, BX
+	MOVQ  CX, SI
+	MOVQ  depth+48(FP), DI
+	SUBQ  $+1, DI
+	JL    skip2
 
-loop2:
-	MOVQ      DX, R9
-	ADDQ      BX, DX
-	VMOVUPS.Z (R9)(DI*1), K1, Z1
-	VMULPS    Z0, Z1, Z1
-	MOVQ      DX, R10
-	ADDQ      BX, DX
-	VMOVUPS.Z (R10)(DI*1), K1, Z2
-	VMULPS    Z0, Z2, Z2
-	MOVQ      DX, R11
-	ADDQ      BX, DX
-	VMOVUPS.Z (R11)(DI*1), K1, Z3
-	VMULPS    Z0, Z3, Z3
-	MOVQ      DX, R12
-	ADDQ      BX, DX
-	VMOVUPS.Z (R12)(DI*1), K1, Z4
-	VMULPS    Z0, Z4, Z4
-	XORQ      R8, R8
-	TESTQ     DI, DI
-	JZ        skip3
+loop3:
+	VMOVSS (DX), X0
+	VMOVSS X0, (SI)
+	ADDQ   BX, DX
+	ADDQ   $+4, SI
+	SUBQ   $+1, DI
+	JGE    loop3
 
-loop4:
-	VMOVUPS     (SI)(R8*1), Z5
-	VFMADD231PS (R9)(R8*1), Z5, Z1
-	VFMADD231PS (R10)(R8*1), Z5, Z2
-	VFMADD231PS (R11)(R8*1), Z5, Z3
-	VFMADD231PS (R12)(R8*1), Z5, Z4
+skip2:
+	ADDQ    $+1, DI
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (SI)
+	SUBQ    $+9, rows+32(FP)
+	JL      skip4
+
+loop5:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	MOVQ    a+56(FP), DX
+	LEAQ    (DX)(AX*2), BX
+	ADDQ    AX, BX
+	LEAQ    (BX)(AX*2), SI
+	ADDQ    AX, SI
+	MOVQ    CX, DI
+	MOVQ    depth+48(FP), R8
+	SHLQ    $0x02, R8
+	VMOVUPS table0<>+0(SB), Z9
+	SUBQ    $+64, R8
+	JL      skip6
+
+loop7:
+	VPERMPS     (DI), Z9, Z10
+	VMOVUPS     (DX), Z11
+	VFMADD231PS Z10, Z11, Z0
+	VMOVUPS     (DX)(AX*1), Z11
+	VFMADD231PS Z10, Z11, Z1
+	VMOVUPS     (DX)(AX*2), Z11
+	VFMADD231PS Z10, Z11, Z2
+	VMOVUPS     (BX), Z11
+	VFMADD231PS Z10, Z11, Z3
+	VMOVUPS     (BX)(AX*1), Z11
+	VFMADD231PS Z10, Z11, Z4
+	VMOVUPS     (BX)(AX*2), Z11
+	VFMADD231PS Z10, Z11, Z5
+	VMOVUPS     (SI), Z11
+	VFMADD231PS Z10, Z11, Z6
+	VMOVUPS     (SI)(AX*1), Z11
+	VFMADD231PS Z10, Z11, Z7
+	VMOVUPS     (SI)(AX*2), Z11
+	VFMADD231PS Z10, Z11, Z8
+	ADDQ        $+64, DI
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	ADDQ        $+64, SI
+	SUBQ        $+64, R8
+	JGE         loop7
+
+skip6:
 	ADDQ        $+64, R8
-	CMPQ        R8, DI
-	JNE         loop4
+	JZ          skip8
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K2
+	VPERMPS     (DI), Z9, Z9
+	VMOVUPS.Z   (DX), K2, Z10
+	VFMADD231PS Z9, Z10, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z10
+	VFMADD231PS Z9, Z10, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z10
+	VFMADD231PS Z9, Z10, Z2
+	VMOVUPS.Z   (BX), K2, Z10
+	VFMADD231PS Z9, Z10, Z3
+	VMOVUPS.Z   (BX)(AX*1), K2, Z10
+	VFMADD231PS Z9, Z10, Z4
+	VMOVUPS.Z   (BX)(AX*2), K2, Z10
+	VFMADD231PS Z9, Z10, Z5
+	VMOVUPS.Z   (SI), K2, Z10
+	VFMADD231PS Z9, Z10, Z6
+	VMOVUPS.Z   (SI)(AX*1), K2, Z10
+	VFMADD231PS Z9, Z10, Z7
+	VMOVUPS.Z   (SI)(AX*2), K2, Z10
+	VFMADD231PS Z9, Z10, Z8
 
-skip3:
-	VALIGND $0x08, Z1, Z1, Z5
-	VADDPS  Z5, Z1, Z1
-	VALIGND $0x04, Z1, Z1, Z5
-	VADDPS  Z5, Z1, Z1
-	VALIGND $0x02, Z1, Z1, Z5
-	VADDPS  Z5, Z1, Z1
-	VALIGND $0x01, Z1, Z1, Z5
-	VADDPS  Z5, Z1, Z1
-	VMOVSS  X1, (AX)
-	ADDQ    $+4, AX
-	VALIGND $0x08, Z2, Z2, Z1
-	VADDPS  Z1, Z2, Z2
-	VALIGND $0x04, Z2, Z2, Z1
-	VADDPS  Z1, Z2, Z2
-	VALIGND $0x02, Z2, Z2, Z1
-	VADDPS  Z1, Z2, Z2
-	VALIGND $0x01, Z2, Z2, Z1
-	VADDPS  Z1, Z2, Z2
-	VMOVSS  X2, (AX)
-	ADDQ    $+4, AX
-	VALIGND $0x08, Z3, Z3, Z1
-	VADDPS  Z1, Z3, Z3
-	VALIGND $0x04, Z3, Z3, Z1
-	VADDPS  Z1, Z3, Z3
-	VALIGND $0x02, Z3, Z3, Z1
-	VADDPS  Z1, Z3, Z3
-	VALIGND $0x01, Z3, Z3, Z1
-	VADDPS  Z1, Z3, Z3
-	VMOVSS  X3, (AX)
-	ADDQ    $+4, AX
-	VALIGND $0x08, Z4, Z4, Z1
-	VADDPS  Z1, Z4, Z4
-	VALIGND $0x04, Z4, Z4, Z1
-	VADDPS  Z1, Z4, Z4
-	VALIGND $0x02, Z4, Z4, Z1
-	VADDPS  Z1, Z4, Z4
-	VALIGND $0x01, Z4, Z4, Z1
-	VADDPS  Z1, Z4, Z4
-	VMOVSS  X4, (AX)
-	ADDQ    $+4, AX
-	SUBQ    $+4, CX
-	JGE     loop2
+skip8:
+	VMOVUPS table6<>+0(SB), Z9
+	VALIGND $0x08, Z0, Z0, Z9
+	VADDPS  Z9, Z0, Z0
+	VALIGND $0x04, Z0, Z0, Z9
+	VADDPS  Z9, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z9
+	VADDPS  Z9, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z9
+	VADDPS  Z9, Z0, Z0
+	VALIGND $0x08, Z1, Z1, Z9
+	VADDPS  Z9, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z9
+	VADDPS  Z9, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z9
+	VADDPS  Z9, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z9
+	VADDPS  Z9, Z1, Z1
+	VALIGND $0x08, Z2, Z2, Z9
+	VADDPS  Z9, Z2, Z2
+	VALIGND $0x04, Z2, Z2, Z9
+	VADDPS  Z9, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z9
+	VADDPS  Z9, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z9
+	VADDPS  Z9, Z2, Z2
+	VALIGND $0x08, Z3, Z3, Z9
+	VADDPS  Z9, Z3, Z3
+	VALIGND $0x04, Z3, Z3, Z9
+	VADDPS  Z9, Z3, Z3
+	VALIGND $0x02, Z3, Z3, Z9
+	VADDPS  Z9, Z3, Z3
+	VALIGND $0x01, Z3, Z3, Z9
+	VADDPS  Z9, Z3, Z3
+	VALIGND $0x08, Z4, Z4, Z9
+	VADDPS  Z9, Z4, Z4
+	VALIGND $0x04, Z4, Z4, Z9
+	VADDPS  Z9, Z4, Z4
+	VALIGND $0x02, Z4, Z4, Z9
+	VADDPS  Z9, Z4, Z4
+	VALIGND $0x01, Z4, Z4, Z9
+	VADDPS  Z9, Z4, Z4
+	VALIGND $0x08, Z5, Z5, Z9
+	VADDPS  Z9, Z5, Z5
+	VALIGND $0x04, Z5, Z5, Z9
+	VADDPS  Z9, Z5, Z5
+	VALIGND $0x02, Z5, Z5, Z9
+	VADDPS  Z9, Z5, Z5
+	VALIGND $0x01, Z5, Z5, Z9
+	VADDPS  Z9, Z5, Z5
+	VALIGND $0x08, Z6, Z6, Z9
+	VADDPS  Z9, Z6, Z6
+	VALIGND $0x04, Z6, Z6, Z9
+	VADDPS  Z9, Z6, Z6
+	VALIGND $0x02, Z6, Z6, Z9
+	VADDPS  Z9, Z6, Z6
+	VALIGND $0x01, Z6, Z6, Z9
+	VADDPS  Z9, Z6, Z6
+	VALIGND $0x08, Z7, Z7, Z9
+	VADDPS  Z9, Z7, Z7
+	VALIGND $0x04, Z7, Z7, Z9
+	VADDPS  Z9, Z7, Z7
+	VALIGND $0x02, Z7, Z7, Z9
+	VADDPS  Z9, Z7, Z7
+	VALIGND $0x01, Z7, Z7, Z9
+	VADDPS  Z9, Z7, Z7
+	VALIGND $0x08, Z8, Z8, Z9
+	VADDPS  Z9, Z8, Z8
+	VALIGND $0x04, Z8, Z8, Z9
+	VADDPS  Z9, Z8, Z8
+	VALIGND $0x02, Z8, Z8, Z9
+	VADDPS  Z9, Z8, Z8
+	VALIGND $0x01, Z8, Z8, Z9
+	VADDPS  Z9, Z8, Z8
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
 
-skip1:
-	ADDQ $+4, CX
-	SUBQ $+1, CX
-	JL   skip5
+term9:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z9
+	CMPB         32(DX), $0x00
+	JEQ          skip11
+	VMULPS       Z0, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z5, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z7, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z9, Z9
+	VMOVUPS      Z9, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated10
 
-loop6:
-	MOVQ      DX, R9
-	ADDQ      BX, DX
-	VMOVUPS.Z (R9)(DI*1), K1, Z1
-	VMULPS    Z0, Z1, Z1
-	XORQ      R8, R8
-	TESTQ     DI, DI
-	JZ        skip7
+skip11:
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z0, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z1, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z2, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z3, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z4, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z5, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z6, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z7, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z8, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
 
-loop8:
-	VMOVUPS     (SI)(R8*1), Z2
-	VFMADD231PS (R9)(R8*1), Z2, Z1
-	ADDQ        $+64, R8
-	CMPQ        R8, DI
-	JNE         loop8
+updated10:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term9
+	IMUL3Q $0x09, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+9, row+16(FP)
+	SUBQ   $+9, rows+32(FP)
+	JGE    loop5
 
-skip7:
-	VALIGND $0x08, Z1, Z1, Z2
-	VADDPS  Z2, Z1, Z1
-	VALIGND $0x04, Z1, Z1, Z2
-	VADDPS  Z2, Z1, Z1
-	VALIGND $0x02, Z1, Z1, Z2
-	VADDPS  Z2, Z1, Z1
-	VALIGND $0x01, Z1, Z1, Z2
-	VADDPS  Z2, Z1, Z1
-	VMOVSS  X1, (AX)
-	ADDQ    $+4, AX
-	SUBQ    $+1, CX
-	JGE     loop6
+skip4:
+	ADDQ $+9, rows+32(FP)
+	SUBQ $+3, rows+32(FP)
+	JL   skip12
 
-skip5:
-	ADDQ $+1, CX
+loop13:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS table0<>+0(SB), Z3
+	SUBQ    $+64, SI
+	JL      skip14
+
+loop15:
+	VPERMPS     (BX), Z3, Z4
+	VMOVUPS     (DX), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     (DX)(AX*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	VMOVUPS     (DX)(AX*2), Z5
+	VFMADD231PS Z4, Z5, Z2
+	ADDQ        $+64, BX
+	ADDQ        $+64, DX
+	SUBQ        $+64, SI
+	JGE         loop15
+
+skip14:
+	ADDQ        $+64, SI
+	JZ          skip16
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z3, Z3
+	VMOVUPS.Z   (DX), K2, Z4
+	VFMADD231PS Z3, Z4, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z4
+	VFMADD231PS Z3, Z4, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z4
+	VFMADD231PS Z3, Z4, Z2
+
+skip16:
+	VMOVUPS table6<>+0(SB), Z3
+	VALIGND $0x08, Z0, Z0, Z3
+	VADDPS  Z3, Z0, Z0
+	VALIGND $0x04, Z0, Z0, Z3
+	VADDPS  Z3, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z3
+	VADDPS  Z3, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z3
+	VADDPS  Z3, Z0, Z0
+	VALIGND $0x08, Z1, Z1, Z3
+	VADDPS  Z3, Z1, Z1
+	VALIGND $0x04, Z1, Z1, Z3
+	VADDPS  Z3, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z3
+	VADDPS  Z3, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z3
+	VADDPS  Z3, Z1, Z1
+	VALIGND $0x08, Z2, Z2, Z3
+	VADDPS  Z3, Z2, Z2
+	VALIGND $0x04, Z2, Z2, Z3
+	VADDPS  Z3, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z3
+	VADDPS  Z3, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z3
+	VADDPS  Z3, Z2, Z2
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term17:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip19
+	VMULPS       Z0, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated18
+
+skip19:
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z0, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z1, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z2, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+
+updated18:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term17
+	IMUL3Q $0x03, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+3, row+16(FP)
+	SUBQ   $+3, rows+32(FP)
+	JGE    loop13
+
+skip12:
+	ADDQ $+3, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip20
+
+loop21:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS table0<>+0(SB), Z1
+	SUBQ    $+64, SI
+	JL      skip22
+
+loop23:
+	VPERMPS     (BX), Z1, Z2
+	VMOVUPS     (DX), Z3
+	VFMADD231PS Z2, Z3, Z0
+	ADDQ        $+64, BX
+	ADDQ        $+64, DX
+	SUBQ        $+64, SI
+	JGE         loop23
+
+skip22:
+	ADDQ        $+64, SI
+	JZ          skip24
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z1, Z1
+	VMOVUPS.Z   (DX), K2, Z2
+	VFMADD231PS Z1, Z2, Z0
+
+skip24:
+	VMOVUPS table6<>+0(SB), Z1
+	VALIGND $0x08, Z0, Z0, Z1
+	VADDPS  Z1, Z0, Z0
+	VALIGND $0x04, Z0, Z0, Z1
+	VADDPS  Z1, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z1
+	VADDPS  Z1, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z1
+	VADDPS  Z1, Z0, Z0
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term25:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip27
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated26
+
+skip27:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated26:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term25
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop21
+
+skip20:
+	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
+
+skip1:
+	CMPQ cols+40(FP), $+2
+	JG   skip28
+	MOVQ b+72(FP), DX
+	MOVQ ldb+80(FP), BX
+	SHLQ $0x02, BX
+	MOVQ CX, SI
+	MOVQ depth+48(FP), DI
+	SUBQ $+1, DI
+	JL   skip29
+
+loop30:
+	VMOVSD (DX), X0
+	VMOVSD X0, (SI)
+	ADDQ   BX, DX
+	ADDQ   $+8, SI
+	SUBQ   $+1, DI
+	JGE    loop30
+
+skip29:
+	ADDQ    $+1, DI
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (SI)
+	SUBQ    $+9, rows+32(FP)
+	JL      skip31
+
+loop32:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	MOVQ    a+56(FP), DX
+	LEAQ    (DX)(AX*2), BX
+	ADDQ    AX, BX
+	LEAQ    (BX)(AX*2), SI
+	ADDQ    AX, SI
+	MOVQ    CX, DI
+	MOVQ    depth+48(FP), R8
+	SHLQ    $0x02, R8
+	VMOVUPS table7<>+0(SB), Z9
+	SUBQ    $+32, R8
+	JL      skip33
+
+loop34:
+	VPERMPS         (DI), Z9, Z10
+	VBROADCASTF64X4 (DX), Z11
+	VFMADD231PS     Z10, Z11, Z0
+	VBROADCASTF64X4 (DX)(AX*1), Z11
+	VFMADD231PS     Z10, Z11, Z1
+	VBROADCASTF64X4 (DX)(AX*2), Z11
+	VFMADD231PS     Z10, Z11, Z2
+	VBROADCASTF64X4 (BX), Z11
+	VFMADD231PS     Z10, Z11, Z3
+	VBROADCASTF64X4 (BX)(AX*1), Z11
+	VFMADD231PS     Z10, Z11, Z4
+	VBROADCASTF64X4 (BX)(AX*2), Z11
+	VFMADD231PS     Z10, Z11, Z5
+	VBROADCASTF64X4 (SI), Z11
+	VFMADD231PS     Z10, Z11, Z6
+	VBROADCASTF64X4 (SI)(AX*1), Z11
+	VFMADD231PS     Z10, Z11, Z7
+	VBROADCASTF64X4 (SI)(AX*2), Z11
+	VFMADD231PS     Z10, Z11, Z8
+	ADDQ            $+64, DI
+	ADDQ            $+32, DX
+	ADDQ            $+32, BX
+	ADDQ            $+32, SI
+	SUBQ            $+32, R8
+	JGE             loop34
+
+skip33:
+	ADDQ        $+32, R8
+	JZ          skip35
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K2
+	VPERMPS     (DI), Z9, Z9
+	VMOVUPS.Z   (DX), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z2
+	VMOVUPS.Z   (BX), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z3
+	VMOVUPS.Z   (BX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z4
+	VMOVUPS.Z   (BX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z5
+	VMOVUPS.Z   (SI), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z6
+	VMOVUPS.Z   (SI)(AX*1), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z7
+	VMOVUPS.Z   (SI)(AX*2), K2, Z10
+	VSHUFF32X4  $0x44, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z8
+
+skip35:
+	VMOVUPS table8<>+0(SB), Z9
+	VALIGND $0x04, Z0, Z0, Z10
+	VADDPS  Z10, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z10
+	VADDPS  Z10, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z10
+	VADDPS  Z10, Z0, Z0
+	VPERMPS Z0, Z9, Z0
+	VALIGND $0x04, Z1, Z1, Z10
+	VADDPS  Z10, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z10
+	VADDPS  Z10, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z10
+	VADDPS  Z10, Z1, Z1
+	VPERMPS Z1, Z9, Z1
+	VALIGND $0x04, Z2, Z2, Z10
+	VADDPS  Z10, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z10
+	VADDPS  Z10, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z10
+	VADDPS  Z10, Z2, Z2
+	VPERMPS Z2, Z9, Z2
+	VALIGND $0x04, Z3, Z3, Z10
+	VADDPS  Z10, Z3, Z3
+	VALIGND $0x02, Z3, Z3, Z10
+	VADDPS  Z10, Z3, Z3
+	VALIGND $0x01, Z3, Z3, Z10
+	VADDPS  Z10, Z3, Z3
+	VPERMPS Z3, Z9, Z3
+	VALIGND $0x04, Z4, Z4, Z10
+	VADDPS  Z10, Z4, Z4
+	VALIGND $0x02, Z4, Z4, Z10
+	VADDPS  Z10, Z4, Z4
+	VALIGND $0x01, Z4, Z4, Z10
+	VADDPS  Z10, Z4, Z4
+	VPERMPS Z4, Z9, Z4
+	VALIGND $0x04, Z5, Z5, Z10
+	VADDPS  Z10, Z5, Z5
+	VALIGND $0x02, Z5, Z5, Z10
+	VADDPS  Z10, Z5, Z5
+	VALIGND $0x01, Z5, Z5, Z10
+	VADDPS  Z10, Z5, Z5
+	VPERMPS Z5, Z9, Z5
+	VALIGND $0x04, Z6, Z6, Z10
+	VADDPS  Z10, Z6, Z6
+	VALIGND $0x02, Z6, Z6, Z10
+	VADDPS  Z10, Z6, Z6
+	VALIGND $0x01, Z6, Z6, Z10
+	VADDPS  Z10, Z6, Z6
+	VPERMPS Z6, Z9, Z6
+	VALIGND $0x04, Z7, Z7, Z10
+	VADDPS  Z10, Z7, Z7
+	VALIGND $0x02, Z7, Z7, Z10
+	VADDPS  Z10, Z7, Z7
+	VALIGND $0x01, Z7, Z7, Z10
+	VADDPS  Z10, Z7, Z7
+	VPERMPS Z7, Z9, Z7
+	VALIGND $0x04, Z8, Z8, Z10
+	VADDPS  Z10, Z8, Z8
+	VALIGND $0x02, Z8, Z8, Z10
+	VADDPS  Z10, Z8, Z8
+	VALIGND $0x01, Z8, Z8, Z10
+	VADDPS  Z10, Z8, Z8
+	VPERMPS Z8, Z9, Z8
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term36:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z9
+	CMPB         32(DX), $0x00
+	JEQ          skip38
+	VMULPS       Z0, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z5, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z7, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z9, Z9
+	VMOVUPS      Z9, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated37
+
+skip38:
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z0, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z1, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z2, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z3, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z4, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z5, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z6, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z7, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z8, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+
+updated37:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term36
+	IMUL3Q $0x09, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+9, row+16(FP)
+	SUBQ   $+9, rows+32(FP)
+	JGE    loop32
+
+skip31:
+	ADDQ $+9, rows+32(FP)
+	SUBQ $+3, rows+32(FP)
+	JL   skip39
+
+loop40:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS table7<>+0(SB), Z3
+	SUBQ    $+32, SI
+	JL      skip41
+
+loop42:
+	VPERMPS         (BX), Z3, Z4
+	VBROADCASTF64X4 (DX), Z5
+	VFMADD231PS     Z4, Z5, Z0
+	VBROADCASTF64X4 (DX)(AX*1), Z5
+	VFMADD231PS     Z4, Z5, Z1
+	VBROADCASTF64X4 (DX)(AX*2), Z5
+	VFMADD231PS     Z4, Z5, Z2
+	ADDQ            $+64, BX
+	ADDQ            $+32, DX
+	SUBQ            $+32, SI
+	JGE             loop42
+
+skip41:
+	ADDQ        $+32, SI
+	JZ          skip43
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z3, Z3
+	VMOVUPS.Z   (DX), K2, Z4
+	VSHUFF32X4  $0x44, Z4, Z4, Z4
+	VFMADD231PS Z3, Z4, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z4
+	VSHUFF32X4  $0x44, Z4, Z4, Z4
+	VFMADD231PS Z3, Z4, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z4
+	VSHUFF32X4  $0x44, Z4, Z4, Z4
+	VFMADD231PS Z3, Z4, Z2
+
+skip43:
+	VMOVUPS table8<>+0(SB), Z3
+	VALIGND $0x04, Z0, Z0, Z4
+	VADDPS  Z4, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z4
+	VADDPS  Z4, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z4
+	VADDPS  Z4, Z0, Z0
+	VPERMPS Z0, Z3, Z0
+	VALIGND $0x04, Z1, Z1, Z4
+	VADDPS  Z4, Z1, Z1
+	VALIGND $0x02, Z1, Z1, Z4
+	VADDPS  Z4, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z4
+	VADDPS  Z4, Z1, Z1
+	VPERMPS Z1, Z3, Z1
+	VALIGND $0x04, Z2, Z2, Z4
+	VADDPS  Z4, Z2, Z2
+	VALIGND $0x02, Z2, Z2, Z4
+	VADDPS  Z4, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z4
+	VADDPS  Z4, Z2, Z2
+	VPERMPS Z2, Z3, Z2
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term44:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip46
+	VMULPS       Z0, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated45
+
+skip46:
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z0, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z1, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z2, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+
+updated45:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term44
+	IMUL3Q $0x03, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+3, row+16(FP)
+	SUBQ   $+3, rows+32(FP)
+	JGE    loop40
+
+skip39:
+	ADDQ $+3, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip47
+
+loop48:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS table7<>+0(SB), Z1
+	SUBQ    $+32, SI
+	JL      skip49
+
+loop50:
+	VPERMPS         (BX), Z1, Z2
+	VBROADCASTF64X4 (DX), Z3
+	VFMADD231PS     Z2, Z3, Z0
+	ADDQ            $+64, BX
+	ADDQ            $+32, DX
+	SUBQ            $+32, SI
+	JGE             loop50
+
+skip49:
+	ADDQ        $+32, SI
+	JZ          skip51
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z1, Z1
+	VMOVUPS.Z   (DX), K2, Z2
+	VSHUFF32X4  $0x44, Z2, Z2, Z2
+	VFMADD231PS Z1, Z2, Z0
+
+skip51:
+	VMOVUPS table8<>+0(SB), Z1
+	VALIGND $0x04, Z0, Z0, Z2
+	VADDPS  Z2, Z0, Z0
+	VALIGND $0x02, Z0, Z0, Z2
+	VADDPS  Z2, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z2
+	VADDPS  Z2, Z0, Z0
+	VPERMPS Z0, Z1, Z0
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term52:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip54
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated53
+
+skip54:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated53:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term52
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop48
+
+skip47:
+	ADDQ $+1, rows+32(FP)
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ cols+40(FP), $+4
+	JG   skip55
+	MOVQ b+72(FP), DX
+	MOVQ ldb+80(FP), BX
+	SHLQ $0x02, BX
+	MOVQ CX, SI
+	MOVQ depth+48(FP), DI
+	SUBQ $+1, DI
+	JL   skip56
+
+loop57:
+	VMOVUPS.Z (DX), K1, X0
+	VMOVUPS   X0, (SI)
+	ADDQ      BX, DX
+	ADDQ      $+16, SI
+	SUBQ      $+1, DI
+	JGE       loop57
+
+skip56:
+	ADDQ    $+1, DI
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (SI)
+	SUBQ    $+9, rows+32(FP)
+	JL      skip58
+
+loop59:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	MOVQ    a+56(FP), DX
+	LEAQ    (DX)(AX*2), BX
+	ADDQ    AX, BX
+	LEAQ    (BX)(AX*2), SI
+	ADDQ    AX, SI
+	MOVQ    CX, DI
+	MOVQ    depth+48(FP), R8
+	SHLQ    $0x02, R8
+	VMOVUPS table9<>+0(SB), Z9
+	SUBQ    $+16, R8
+	JL      skip60
+
+loop61:
+	VPERMPS         (DI), Z9, Z10
+	VBROADCASTF32X4 (DX), Z11
+	VFMADD231PS     Z10, Z11, Z0
+	VBROADCASTF32X4 (DX)(AX*1), Z11
+	VFMADD231PS     Z10, Z11, Z1
+	VBROADCASTF32X4 (DX)(AX*2), Z11
+	VFMADD231PS     Z10, Z11, Z2
+	VBROADCASTF32X4 (BX), Z11
+	VFMADD231PS     Z10, Z11, Z3
+	VBROADCASTF32X4 (BX)(AX*1), Z11
+	VFMADD231PS     Z10, Z11, Z4
+	VBROADCASTF32X4 (BX)(AX*2), Z11
+	VFMADD231PS     Z10, Z11, Z5
+	VBROADCASTF32X4 (SI), Z11
+	VFMADD231PS     Z10, Z11, Z6
+	VBROADCASTF32X4 (SI)(AX*1), Z11
+	VFMADD231PS     Z10, Z11, Z7
+	VBROADCASTF32X4 (SI)(AX*2), Z11
+	VFMADD231PS     Z10, Z11, Z8
+	ADDQ            $+64, DI
+	ADDQ            $+16, DX
+	ADDQ            $+16, BX
+	ADDQ            $+16, SI
+	SUBQ            $+16, R8
+	JGE             loop61
+
+skip60:
+	ADDQ        $+16, R8
+	JZ          skip62
+	SHRQ        $0x02, R8
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K2
+	VPERMPS     (DI), Z9, Z9
+	VMOVUPS.Z   (DX), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z2
+	VMOVUPS.Z   (BX), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z3
+	VMOVUPS.Z   (BX)(AX*1), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z4
+	VMOVUPS.Z   (BX)(AX*2), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z5
+	VMOVUPS.Z   (SI), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z6
+	VMOVUPS.Z   (SI)(AX*1), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z7
+	VMOVUPS.Z   (SI)(AX*2), K2, Z10
+	VSHUFF32X4  $0x00, Z10, Z10, Z10
+	VFMADD231PS Z9, Z10, Z8
+
+skip62:
+	VMOVUPS table10<>+0(SB), Z9
+	VALIGND $0x02, Z0, Z0, Z10
+	VADDPS  Z10, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z10
+	VADDPS  Z10, Z0, Z0
+	VPERMPS Z0, Z9, Z0
+	VALIGND $0x02, Z1, Z1, Z10
+	VADDPS  Z10, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z10
+	VADDPS  Z10, Z1, Z1
+	VPERMPS Z1, Z9, Z1
+	VALIGND $0x02, Z2, Z2, Z10
+	VADDPS  Z10, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z10
+	VADDPS  Z10, Z2, Z2
+	VPERMPS Z2, Z9, Z2
+	VALIGND $0x02, Z3, Z3, Z10
+	VADDPS  Z10, Z3, Z3
+	VALIGND $0x01, Z3, Z3, Z10
+	VADDPS  Z10, Z3, Z3
+	VPERMPS Z3, Z9, Z3
+	VALIGND $0x02, Z4, Z4, Z10
+	VADDPS  Z10, Z4, Z4
+	VALIGND $0x01, Z4, Z4, Z10
+	VADDPS  Z10, Z4, Z4
+	VPERMPS Z4, Z9, Z4
+	VALIGND $0x02, Z5, Z5, Z10
+	VADDPS  Z10, Z5, Z5
+	VALIGND $0x01, Z5, Z5, Z10
+	VADDPS  Z10, Z5, Z5
+	VPERMPS Z5, Z9, Z5
+	VALIGND $0x02, Z6, Z6, Z10
+	VADDPS  Z10, Z6, Z6
+	VALIGND $0x01, Z6, Z6, Z10
+	VADDPS  Z10, Z6, Z6
+	VPERMPS Z6, Z9, Z6
+	VALIGND $0x02, Z7, Z7, Z10
+	VADDPS  Z10, Z7, Z7
+	VALIGND $0x01, Z7, Z7, Z10
+	VADDPS  Z10, Z7, Z7
+	VPERMPS Z7, Z9, Z7
+	VALIGND $0x02, Z8, Z8, Z10
+	VADDPS  Z10, Z8, Z8
+	VALIGND $0x01, Z8, Z8, Z10
+	VADDPS  Z10, Z8, Z8
+	VPERMPS Z8, Z9, Z8
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term63:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z9
+	CMPB         32(DX), $0x00
+	JEQ          skip65
+	VMULPS       Z0, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z3, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z4, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z5, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z6, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z7, Z9, Z10
+	VMOVUPS      Z10, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z8, Z9, Z9
+	VMOVUPS      Z9, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated64
+
+skip65:
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z0, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z1, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z2, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z3, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z4, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z5, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z6, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z7, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z10
+	VFMADD231PS Z8, Z9, Z10
+	VMOVUPS     Z10, K1, (DI)
+	ADDQ        SI, DI
+
+updated64:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term63
+	IMUL3Q $0x09, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+9, row+16(FP)
+	SUBQ   $+9, rows+32(FP)
+	JGE    loop59
+
+skip58:
+	ADDQ $+9, rows+32(FP)
+	SUBQ $+3, rows+32(FP)
+	JL   skip66
+
+loop67:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS table9<>+0(SB), Z3
+	SUBQ    $+16, SI
+	JL      skip68
+
+loop69:
+	VPERMPS         (BX), Z3, Z4
+	VBROADCASTF32X4 (DX), Z5
+	VFMADD231PS     Z4, Z5, Z0
+	VBROADCASTF32X4 (DX)(AX*1), Z5
+	VFMADD231PS     Z4, Z5, Z1
+	VBROADCASTF32X4 (DX)(AX*2), Z5
+	VFMADD231PS     Z4, Z5, Z2
+	ADDQ            $+64, BX
+	ADDQ            $+16, DX
+	SUBQ            $+16, SI
+	JGE             loop69
+
+skip68:
+	ADDQ        $+16, SI
+	JZ          skip70
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z3, Z3
+	VMOVUPS.Z   (DX), K2, Z4
+	VSHUFF32X4  $0x00, Z4, Z4, Z4
+	VFMADD231PS Z3, Z4, Z0
+	VMOVUPS.Z   (DX)(AX*1), K2, Z4
+	VSHUFF32X4  $0x00, Z4, Z4, Z4
+	VFMADD231PS Z3, Z4, Z1
+	VMOVUPS.Z   (DX)(AX*2), K2, Z4
+	VSHUFF32X4  $0x00, Z4, Z4, Z4
+	VFMADD231PS Z3, Z4, Z2
+
+skip70:
+	VMOVUPS table10<>+0(SB), Z3
+	VALIGND $0x02, Z0, Z0, Z4
+	VADDPS  Z4, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z4
+	VADDPS  Z4, Z0, Z0
+	VPERMPS Z0, Z3, Z0
+	VALIGND $0x02, Z1, Z1, Z4
+	VADDPS  Z4, Z1, Z1
+	VALIGND $0x01, Z1, Z1, Z4
+	VADDPS  Z4, Z1, Z1
+	VPERMPS Z1, Z3, Z1
+	VALIGND $0x02, Z2, Z2, Z4
+	VADDPS  Z4, Z2, Z2
+	VALIGND $0x01, Z2, Z2, Z4
+	VADDPS  Z4, Z2, Z2
+	VPERMPS Z2, Z3, Z2
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term71:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z3
+	CMPB         32(DX), $0x00
+	JEQ          skip73
+	VMULPS       Z0, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z1, Z3, Z4
+	VMOVUPS      Z4, K1, (DI)
+	ADDQ         SI, DI
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      Z3, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated72
+
+skip73:
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z0, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z1, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+	VMOVUPS.Z   (DI), K1, Z4
+	VFMADD231PS Z2, Z3, Z4
+	VMOVUPS     Z4, K1, (DI)
+	ADDQ        SI, DI
+
+updated72:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term71
+	IMUL3Q $0x03, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+3, row+16(FP)
+	SUBQ   $+3, rows+32(FP)
+	JGE    loop67
+
+skip66:
+	ADDQ $+3, rows+32(FP)
+	SUBQ $+1, rows+32(FP)
+	JL   skip74
+
+loop75:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    a+56(FP), DX
+	MOVQ    CX, BX
+	MOVQ    depth+48(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS table9<>+0(SB), Z1
+	SUBQ    $+16, SI
+	JL      skip76
+
+loop77:
+	VPERMPS         (BX), Z1, Z2
+	VBROADCASTF32X4 (DX), Z3
+	VFMADD231PS     Z2, Z3, Z0
+	ADDQ            $+64, BX
+	ADDQ            $+16, DX
+	SUBQ            $+16, SI
+	JGE             loop77
+
+skip76:
+	ADDQ        $+16, SI
+	JZ          skip78
+	SHRQ        $0x02, SI
+	MOVQ        $-1, DI
+	BZHIQ       SI, DI, DI
+	KMOVW       DI, K2
+	VPERMPS     (BX), Z1, Z1
+	VMOVUPS.Z   (DX), K2, Z2
+	VSHUFF32X4  $0x00, Z2, Z2, Z2
+	VFMADD231PS Z1, Z2, Z0
+
+skip78:
+	VMOVUPS table10<>+0(SB), Z1
+	VALIGND $0x02, Z0, Z0, Z2
+	VADDPS  Z2, Z0, Z0
+	VALIGND $0x01, Z0, Z0, Z2
+	VADDPS  Z2, Z0, Z0
+	VPERMPS Z0, Z1, Z0
+	MOVQ    c+0(FP), DX
+	MOVQ    terms+8(FP), BX
+
+term79:
+	MOVQ         24(DX), SI
+	SHLQ         $0x02, SI
+	MOVQ         row+16(FP), DI
+	IMULQ        SI, DI
+	ADDQ         (DX), DI
+	ADDQ         (SP), DI
+	VBROADCASTSS 40(DX), Z1
+	CMPB         32(DX), $0x00
+	JEQ          skip81
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, (DI)
+	ADDQ         SI, DI
+	JMP          updated80
+
+skip81:
+	VMOVUPS.Z   (DI), K1, Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (DI)
+	ADDQ        SI, DI
+
+updated80:
+	ADDQ   $+48, DX
+	DECQ   BX
+	JNZ    term79
+	IMUL3Q $0x01, AX, DX
+	ADDQ   DX, a+56(FP)
+	ADDQ   $+1, row+16(FP)
+	SUBQ   $+1, rows+32(FP)
+	JGE    loop75
+
+skip74:
+	ADDQ $+1, rows+32(FP)
+	VZEROUPPER
+	RET
+
+skip55:
+	RET
+
+DATA table6<>+0(SB)/4, $0x00000000
+DATA table6<>+4(SB)/4, $0x00000000
+DATA table6<>+8(SB)/4, $0x00000000
+DATA table6<>+12(SB)/4, $0x00000000
+DATA table6<>+16(SB)/4, $0x00000000
+DATA table6<>+20(SB)/4, $0x00000000
+DATA table6<>+24(SB)/4, $0x00000000
+DATA table6<>+28(SB)/4, $0x00000000
+DATA table6<>+32(SB)/4, $0x00000000
+DATA table6<>+36(SB)/4, $0x00000000
+DATA table6<>+40(SB)/4, $0x00000000
+DATA table6<>+44(SB)/4, $0x00000000
+DATA table6<>+48(SB)/4, $0x00000000
+DATA table6<>+52(SB)/4, $0x00000000
+DATA table6<>+56(SB)/4, $0x00000000
+DATA table6<>+60(SB)/4, $0x00000000
+GLOBL table6<>(SB), RODATA|NOPTR, $64
+
+DATA table7<>+0(SB)/4, $0x00000000
+DATA table7<>+4(SB)/4, $0x00000002
+DATA table7<>+8(SB)/4, $0x00000004
+DATA table7<>+12(SB)/4, $0x00000006
+DATA table7<>+16(SB)/4, $0x00000008
+DATA table7<>+20(SB)/4, $0x0000000a
+DATA table7<>+24(SB)/4, $0x0000000c
+DATA table7<>+28(SB)/4, $0x0000000e
+DATA table7<>+32(SB)/4, $0x00000001
+DATA table7<>+36(SB)/4, $0x00000003
+DATA table7<>+40(SB)/4, $0x00000005
+DATA table7<>+44(SB)/4, $0x00000007
+DATA table7<>+48(SB)/4, $0x00000009
+DATA table7<>+52(SB)/4, $0x0000000b
+DATA table7<>+56(SB)/4, $0x0000000d
+DATA table7<>+60(SB)/4, $0x0000000f
+GLOBL table7<>(SB), RODATA|NOPTR, $64
+
+DATA table8<>+0(SB)/4, $0x00000000
+DATA table8<>+4(SB)/4, $0x00000008
+DATA table8<>+8(SB)/4, $0x00000000
+DATA table8<>+12(SB)/4, $0x00000008
+DATA table8<>+16(SB)/4, $0x00000000
+DATA table8<>+20(SB)/4, $0x00000008
+DATA table8<>+24(SB)/4, $0x00000000
+DATA table8<>+28(SB)/4, $0x00000008
+DATA table8<>+32(SB)/4, $0x00000000
+DATA table8<>+36(SB)/4, $0x00000008
+DATA table8<>+40(SB)/4, $0x00000000
+DATA table8<>+44(SB)/4, $0x00000008
+DATA table8<>+48(SB)/4, $0x00000000
+DATA table8<>+52(SB)/4, $0x00000008
+DATA table8<>+56(SB)/4, $0x00000000
+DATA table8<>+60(SB)/4, $0x00000008
+GLOBL table8<>(SB), RODATA|NOPTR, $64
+
+DATA table9<>+0(SB)/4, $0x00000000
+DATA table9<>+4(SB)/4, $0x00000004
+DATA table9<>+8(SB)/4, $0x00000008
+DATA table9<>+12(SB)/4, $0x0000000c
+DATA table9<>+16(SB)/4, $0x00000001
+DATA table9<>+20(SB)/4, $0x00000005
+DATA table9<>+24(SB)/4, $0x00000009
+DATA table9<>+28(SB)/4, $0x0000000d
+DATA table9<>+32(SB)/4, $0x00000002
+DATA table9<>+36(SB)/4, $0x00000006
+DATA table9<>+40(SB)/4, $0x0000000a
+DATA table9<>+44(SB)/4, $0x0000000e
+DATA table9<>+48(SB)/4, $0x00000003
+DATA table9<>+52(SB)/4, $0x00000007
+DATA table9<>+56(SB)/4, $0x0000000b
+DATA table9<>+60(SB)/4, $0x0000000f
+GLOBL table9<>(SB), RODATA|NOPTR, $64
+
+DATA table10<>+0(SB)/4, $0x00000000
+DATA table10<>+4(SB)/4, $0x00000004
+DATA table10<>+8(SB)/4, $0x00000008
+DATA table10<>+12(SB)/4, $0x0000000c
+DATA table10<>+16(SB)/4, $0x00000000
+DATA table10<>+20(SB)/4, $0x00000004
+DATA table10<>+24(SB)/4, $0x00000008
+DATA table10<>+28(SB)/4, $0x0000000c
+DATA table10<>+32(SB)/4, $0x00000000
+DATA table10<>+36(SB)/4, $0x00000004
+DATA table10<>+40(SB)/4, $0x00000008
+DATA table10<>+44(SB)/4, $0x0000000c
+DATA table10<>+48(SB)/4, $0x00000000
+DATA table10<>+52(SB)/4, $0x00000004
+DATA table10<>+56(SB)/4, $0x00000008
+DATA table10<>+60(SB)/4, $0x0000000c
+GLOBL table10<>(SB), RODATA|NOPTR, $64
 
 // func magnitudesFloat32AVX2(row *byte, columns *byte, n int, totals *byte)
 // Requires: AVX, AVX2, MMX+

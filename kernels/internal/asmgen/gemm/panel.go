@@ -41,10 +41,7 @@ func (f family) panel() {
 				ADDQ(Int(f.vectors*f.Bytes), t.at)
 			})
 			t.edge(Copy(left))
-			step := GP64()
-			IMUL3Q(U8(t.height), t.lda, step)
-			ADDQ(step, ArgMem("a"))
-			ADDQ(Int(t.height), ArgMem("row"))
+			t.nextRows()
 		})
 	}
 	VZEROUPPER()
@@ -60,6 +57,46 @@ type tile struct {
 	b        Mem          // the address of the tile's columns of B
 	at       Mem          // the tile's offset in a row of C, in bytes
 	nextA    Mem          // how far the rows of A for the next row of tiles have been fetched
+}
+
+// nextRows moves on to the next row of tiles.
+func (t tile) nextRows() {
+	step := GP64()
+	IMUL3Q(U8(t.height), t.lda, step)
+	ADDQ(step, ArgMem("a"))
+	ADDQ(Int(t.height), ArgMem("row"))
+}
+
+// zeros returns that many cleared vectors for each row.
+func (t tile) zeros(vectors int) [][]reg.VecVirtual {
+	sums := make([][]reg.VecVirtual, t.height)
+	for i := range sums {
+		sums[i] = t.Vectors(vectors)
+		for _, v := range sums[i] {
+			Zero(v)
+		}
+	}
+	return sums
+}
+
+// rowsOfA returns pointers to the tile's rows of A. One reaches three rows.
+func (t tile) rowsOfA() []reg.Register {
+	a := []reg.Register{Arg("a")}
+	for 3*len(a) < t.height {
+		next := GP64()
+		LEAQ(Indexed(a[len(a)-1], t.lda, 2), next)
+		ADDQ(t.lda, next)
+		a = append(a, next)
+	}
+	return a
+}
+
+// rowOfA returns the address of a byte of row i, given rowsOfA.
+func (t tile) rowOfA(a []reg.Register, i, at int) Mem {
+	if i%3 == 0 {
+		return At(a[i/3], at)
+	}
+	return At(a[i/3], at).Idx(t.lda, uint8(i%3))
 }
 
 // whole emits a tile of the full width. Fetching ahead costs a few percent, so a
@@ -109,13 +146,7 @@ func (t tile) emit(vectors int, last Mask) {
 	Comment(fmt.Sprintf("Tile of %d rows by %d vectors", t.height, vectors))
 	masks := make([]Mask, vectors)
 	masks[vectors-1] = last
-	sums := make([][]reg.VecVirtual, t.height)
-	for i := range sums {
-		sums[i] = t.Vectors(vectors)
-		for _, v := range sums[i] {
-			Zero(v)
-		}
-	}
+	sums := t.zeros(vectors)
 	t.accumulate(sums, masks)
 	t.eachTerm(func(term, c, ldc reg.Register) { t.update(sums, masks, term, c, ldc) })
 }
@@ -124,15 +155,7 @@ func (t tile) emit(vectors int, last Mask) {
 // needed next, a little at a time, so that it never holds up the stream of B.
 func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 	const unroll = 4
-	// One pointer reaches three rows of A.
-	a := []reg.Register{Arg("a")}
-	for 3*len(a) < t.height {
-		next := GP64()
-		LEAQ(Indexed(a[len(a)-1], t.lda, 2), next)
-		ADDQ(t.lda, next)
-		a = append(a, next)
-	}
-	b, depth := Copy(t.b), Arg("depth")
+	a, b, depth := t.rowsOfA(), Copy(t.b), Arg("depth")
 	steps := func(n int) {
 		for k := range n {
 			t.outerProduct(sums, masks, a, k*t.bytes, b)
@@ -176,10 +199,7 @@ func (t tile) outerProduct(sums [][]reg.VecVirtual, masks []Mask, a []reg.Regist
 		masks[j].Load(At(b, j*t.Bytes), v)
 	}
 	for i := range sums {
-		from := At(a[i/3], at)
-		if i%3 != 0 {
-			from = from.Idx(t.lda, uint8(i%3))
-		}
+		from := t.rowOfA(a, i, at)
 		if len(rowOfB) == 1 && t.ISA == AVX512 {
 			t.fmaBroadcast(from, rowOfB[0], sums[i][0])
 			continue

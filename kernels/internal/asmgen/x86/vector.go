@@ -71,6 +71,9 @@ func (isa ISA) LeadingBytes(n reg.Register) Mask {
 	return Mask{v: v}
 }
 
+// Register returns the register of an AVX-512 mask.
+func (m Mask) Register() reg.OpmaskVirtual { return m.k }
+
 // Load reads the selected bytes and clears the others.
 func (m Mask) Load(src Mem, dst reg.VecVirtual) {
 	switch {
