@@ -31,7 +31,7 @@ func main() {
 
 // prefetchAround emits the routine that asks for the cache lines round an address.
 func prefetchAround() {
-	const reach = 256
+	const reach = 640 // bytes: a guess among random keys is off by about 50 of them
 	Func("prefetchAround", "func(p *byte)")
 	p := Arg("p")
 	for offset := -reach; offset <= reach; offset += 64 {
