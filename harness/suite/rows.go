@@ -59,7 +59,7 @@ func threads(name string, k subject) Knob {
 func strassen(name string, k subject) Knob {
 	knob, from, reach := direct(name, k, "blocked", "Strassen").costly(2), 0.33, 2.0
 	if defaultOf(name) > 500 { // it then turns on the speed of memory, which varies most
-		knob.weight, from, reach = 6, 0.15, 1.1
+		knob.weight, from, reach = 6, 0.2, 1.25
 	}
 	knob.Range, knob.SizeRange, knob.work = around(name, from, 3), around(name, from, reach), strassenLevels
 	return knob
