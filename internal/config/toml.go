@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -61,7 +62,11 @@ func eachEntry(file textfile.File, set func(key string, v *value) error) error {
 	}
 	if fault, ok := errors.AsType[*unstable.ParserError](p.Error()); ok {
 		// The highlight is a slice of the text, so their capacities give its place.
-		return file.Fault(cap(file.Text)-cap(fault.Highlight), fmt.Errorf("not TOML: %s", fault.Message))
+		at, message := cap(file.Text)-cap(fault.Highlight), fault.Message
+		if r, size := utf8.DecodeRune(file.Text[min(at, len(file.Text)):]); size > 1 { // the parser names only its first byte
+			message = strings.Replace(message, fmt.Sprintf("%#U", file.Text[at]), fmt.Sprintf("%#U", r), 1)
+		}
+		return file.Fault(at, fmt.Errorf("not TOML: %s", message))
 	}
 	return p.Error()
 }
