@@ -27,7 +27,8 @@ func (r *runner) spend(ctx context.Context, recorder *samples.Recorder) error {
 		if err := r.attempts(ctx, knobs, forOthers+(r.left()-forOthers)/8); err != nil {
 			return err
 		}
-		if err := r.recheck(ctx, knobs, forOthers); err != nil {
+		unchecked := slices.DeleteFunc(slices.Clone(knobs), func(e Experiment) bool { return !search.Unchecked(r.latest[e.String()].Experiment) })
+		if err := r.recheck(ctx, unchecked, forOthers); err != nil {
 			return err
 		}
 		if err := r.attempts(ctx, others, 0); err != nil {
@@ -55,14 +56,27 @@ func (r *runner) attempts(ctx context.Context, experiments []Experiment, reserve
 			if err := r.runOne(ctx, e, time.Duration(share*float64(left))); err != nil {
 				return err
 			}
+			if err := r.recheck(ctx, r.suspects(e), reserve+(r.left()-reserve)/2); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// recheck confirms once more each knob that has moved, as late as can be.
-func (r *runner) recheck(ctx context.Context, knobs []Experiment, reserve time.Duration) error {
-	moved := slices.DeleteFunc(slices.Clone(knobs), func(e Experiment) bool { return !search.Unchecked(r.latest[e.String()].Experiment) })
+// suspects returns, if e is a comparison that B has lost, the knobs that it comes after
+// and that have moved. The machine may no longer be as it was when they were tuned.
+func (r *runner) suspects(e Experiment) []Experiment {
+	if e.record.Kind != samples.Comparison || search.Comparison(r.latest[e.String()].Experiment).Speedup.High >= 1 {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(r.queue), func(knob Experiment) bool {
+		return knob.record.Kind != samples.Cutoff || !slices.Contains(e.After, knob.record.Name) || !search.Moved(r.latest[knob.String()].Experiment)
+	})
+}
+
+// recheck confirms once more each of the knobs that have moved.
+func (r *runner) recheck(ctx context.Context, moved []Experiment, reserve time.Duration) error {
 	for i, e := range moved {
 		e.job.Recheck = true
 		if err := r.runOne(ctx, e, (r.left()-reserve)/time.Duration(min(len(moved)-i, 3))); err != nil {

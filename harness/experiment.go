@@ -15,7 +15,8 @@ import (
 // An Experiment is one question for [Run]. Make it with [NewCutoff],
 // [NewCrossover], [NewComparison] or [NewGrowth], then set its fields if need be.
 type Experiment struct {
-	// After names knobs to be tuned first, if they are in the run.
+	// After names knobs to be tuned first, if they are in the run. If B loses a
+	// comparison, those that have moved meet their defaults again.
 	After []string
 
 	// Weight is its claim on the budget beside the others: 1 if zero.

@@ -34,7 +34,7 @@ var defaultValues = map[string][3]int{
 	"matmulint.threads":     {24, 24, 24},
 	"matmulint.strassen":    {200, 200, 200},
 	"matmulcomplex.gauss":   {24, 40, 40},
-	"matmulcomplex.threads": {24, 64, 76},
+	"matmulcomplex.threads": {24, 64, 84},
 	"inverse.schur":         {24, 14, 14},
 	"sort.merge":            {15, 9, 9},
 	"sort.quick":            {80, 33, 129},

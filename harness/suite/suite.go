@@ -134,21 +134,33 @@ func Experiments(knobs []Knob) ([]harness.Experiment, error) {
 // with the run's thresholds as B.
 func Benchmarks(knobs []Knob) (all []harness.Experiment) {
 	for i, k := range knobs {
-		sameKernel := func(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }
-		if slices.ContainsFunc(knobs[:i], sameKernel) {
+		if slices.ContainsFunc(knobs[:i], k.sharesKernel) {
 			continue
 		}
 		comparison := k.kernel.comparison(k)
 		comparison.Weight, comparison.Precision = 0.5, 0.02
-		for _, other := range Knobs() {
-			if sameKernel(other) {
-				comparison.After = append(comparison.After, other.Name)
-				comparison.Threads = comparison.Threads || other.threads
-			}
+		for _, other := range k.influences() {
+			comparison.After = append(comparison.After, other.Name)
+			comparison.Threads = comparison.Threads || other.threads
 		}
 		all = append(all, comparison)
 	}
 	return all
+}
+
+func (k Knob) sharesKernel(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }
+
+// influences returns the knobs of k's kernel, and of the kernels that those build on.
+func (k Knob) influences() []Knob {
+	all, used := Knobs(), []Knob{k}
+	for _, own := range all {
+		for _, base := range all {
+			if k.sharesKernel(own) && slices.Contains(own.after, base.Name) {
+				used = append(used, base)
+			}
+		}
+	}
+	return slices.DeleteFunc(all, func(other Knob) bool { return !slices.ContainsFunc(used, other.sharesKernel) })
 }
 
 // scheduled returns e with k's place in a run.

@@ -24,6 +24,14 @@ func TestEveryThresholdHasARow(t *testing.T) {
 	}
 }
 
+func TestABenchmarkComesAfterTheKnobsOfTheKernelsThatItCalls(t *testing.T) {
+	knobs := slices.DeleteFunc(Knobs(), func(k Knob) bool { return k.Name != "inverse.schur" })
+	want := []string{"matmul.cols", "matmul.pack", "matmul.threads", "matmul.strassen", "inverse.schur"}
+	if e := Benchmarks(knobs)[0]; !slices.Equal(e.After, want) || !e.Threads {
+		t.Errorf("Inverse comes after %v, with threads %v; want %v, with threads", e.After, e.Threads, want)
+	}
+}
+
 // testOracle shows that the oracle takes the kernel's answer, and not that
 // answer once spoil has changed it.
 func testOracle[In, Out any](t *testing.T, k kernel[In, Out], spoil func(Out)) {

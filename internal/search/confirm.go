@@ -31,14 +31,17 @@ func (s *sampler) confirm(ctx context.Context, name string, winner result.Value,
 	})
 }
 
-// Unchecked reports whether a Cutoff has left its default, and has not been rechecked.
-func Unchecked(e *samples.Experiment) bool {
-	if e.End == nil || rechecked(e) {
+// Moved reports whether a Cutoff has ended away from its default.
+func Moved(e *samples.Experiment) bool {
+	if e.End == nil {
 		return false
 	}
 	r := Cutoff(e)
 	return r.Tuned != r.Default
 }
+
+// Unchecked reports whether a Cutoff has moved, and has not been rechecked.
+func Unchecked(e *samples.Experiment) bool { return !rechecked(e) && Moved(e) }
 
 // recheck takes over all of Prior, and confirms its winner again. A neighbour that
 // shares a core or a cache changes which value is best, but for seconds at a time.
