@@ -70,10 +70,10 @@ func cutoffAndRegret(e *samples.Experiment) (result.Cutoff, float64) {
 	return r, regret
 }
 
-// best returns the leader's value. Of several that the sizes cannot tell apart
-// it takes the default, else Never, else the middle one of a switch. Another knob may
-// be a limit, and a switch may lie past every size, so then it takes the least, which is
-// nearest to what was timed.
+// best returns the leader's value. Of several that the sizes cannot tell apart it takes
+// the default, else Never. Else a switch takes the nearest to its default, so that it
+// moves no further than the timings show it should. Another knob may be a limit, so it
+// takes the least.
 func best(s standings, knob *samples.Knob) result.Value {
 	lo, hi := s.around(func(arm int) bool { return s.alike(arm, s.leader) })
 	tied := s.Values[lo : hi+1]
@@ -82,10 +82,10 @@ func best(s standings, knob *samples.Knob) result.Value {
 			return v
 		}
 	}
-	if !knob.Switch || int(tied[0]) > s.Cases[len(s.Cases)-1].Size {
-		return tied[0]
+	if knob.Switch && knob.Default > tied[0] {
+		return tied[len(tied)-1]
 	}
-	return tied[len(tied)/2]
+	return tied[0]
 }
 
 func status(s standings, knob *samples.Knob) result.Status {

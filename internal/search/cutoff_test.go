@@ -59,6 +59,25 @@ func trueCost(m *model, value result.Value) float64 {
 	return math.Exp(cost(value) - best)
 }
 
+func TestASwitchMovesNoFurtherThanItsSizesShow(t *testing.T) {
+	used := func(size, value int) int { return min(size/value, 1) }
+	cost := func(value result.Value, size int) float64 { // the algorithm wins from 50
+		if size >= int(value) {
+			return float64(500*size + 25000)
+		}
+		return float64(1000 * size)
+	}
+	// Values from 31 to 90 do the same work on these sizes.
+	for def, want := range map[result.Value]result.Value{5: 31, 190: 90} {
+		job := cutoffJob(def, used)
+		job.Cases = casesOf(10, 30, 90, 150)
+		r := search.Cutoff(newModel(climates["spikes"], 1, cost).do(t, job, time.Minute))
+		if off := max(r.Tuned-want, want-r.Tuned); r.Tuned < 31 || r.Tuned > 90 || off > want/20 {
+			t.Errorf("from %v it chose %v, want about %v", def, r.Tuned, want)
+		}
+	}
+}
+
 func TestCutoffFindsTheKnownBest(t *testing.T) {
 	inEveryClimate(t, func(t *testing.T, w weather, seed uint64) {
 		for _, work := range []func(int, int) int{nil, levels} {
