@@ -56,7 +56,7 @@ func (r *runner) attempts(ctx context.Context, experiments []Experiment, reserve
 			if err := r.runOne(ctx, e, time.Duration(share*float64(left))); err != nil {
 				return err
 			}
-			if err := r.recheck(ctx, r.suspects(e), reserve+(r.left()-reserve)/2); err != nil {
+			if err := r.reconsider(ctx, r.suspects(e)); err != nil {
 				return err
 			}
 		}
@@ -73,6 +73,25 @@ func (r *runner) suspects(e Experiment) []Experiment {
 	return slices.DeleteFunc(slices.Clone(r.queue), func(knob Experiment) bool {
 		return knob.record.Kind != samples.Cutoff || !slices.Contains(e.After, knob.record.Name) || !search.Moved(r.latest[knob.String()].Experiment)
 	})
+}
+
+// reconsider rechecks some knobs, and at once repeats the comparisons that a withdrawal
+// has put out of date.
+func (r *runner) reconsider(ctx context.Context, knobs []Experiment) error {
+	if len(knobs) == 0 {
+		return nil
+	}
+	if err := r.recheck(ctx, knobs, r.left()/2); err != nil {
+		return err
+	}
+	for _, e := range r.queue {
+		if last, tried := r.latest[e.String()]; tried && last.Kind == samples.Comparison && !r.holds(last.Given, e.After) {
+			if err := r.runOne(ctx, e, r.left()/4); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // recheck confirms once more each of the knobs that have moved.
