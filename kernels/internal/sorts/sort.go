@@ -31,6 +31,9 @@ const MinMerge = 2
 func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 	// A comparison with NaN is false, and ends either kind of run.
 	run := 1
+	if len(s) > 16 {
+		run = risingByFours(s)
+	}
 	for run < len(s) && s[run-1] <= s[run] {
 		run++
 	}
@@ -58,6 +61,16 @@ func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 		}
 		s[i] = x
 	}
+}
+
+// risingByFours returns the length of the rising run that s starts with, less up to
+// three. A loop of one comparison is twice as slow if it straddles two cache lines.
+func risingByFours[E cmp.Ordered](s []E) int {
+	rest := s
+	for len(rest) > 4 && rest[0] <= rest[1] && rest[1] <= rest[2] && rest[2] <= rest[3] && rest[3] <= rest[4] {
+		rest = rest[4:]
+	}
+	return len(s) - len(rest) + 1
 }
 
 // sort sorts keys that begin with a sorted run. A long one is kept, and merged
