@@ -72,7 +72,7 @@ func ExampleExperiments() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	log.Print(run.Cutoffs[0]) // such as: mul.karatsuba: 40, with the band 25 to 48, is kept
+	log.Print(run.Cutoffs[0]) // such as: mul.karatsuba: 112, with the band 83 to 121, is kept
 	fmt.Println(run.Cutoffs[0].Name)
 	// Output: mul.karatsuba
 }
