@@ -64,7 +64,7 @@ func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 }
 
 // risingByFours returns the length of the rising run that s starts with, less up to
-// three. A loop of one comparison is twice as slow if it straddles two cache lines.
+// three. It is over twice as fast as a loop of one comparison.
 func risingByFours[E cmp.Ordered](s []E) int {
 	rest := s
 	for len(rest) > 4 && rest[0] <= rest[1] && rest[1] <= rest[2] && rest[2] <= rest[3] && rest[3] <= rest[4] {
