@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/clock"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
+	"github.com/crossover/crossover/internal/cpu/clock"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 )
 
 // A case's inputs are many, so that the branch predictor cannot learn them, but

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 )
 
 // spend makes the experiments. The knobs go first, so that the other experiments see

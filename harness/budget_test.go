@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 )
 
 // A model stands in for timing: it gives the cost of a call, in microseconds.

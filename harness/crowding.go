@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/crossover/crossover/internal/clock"
+	"github.com/crossover/crossover/internal/cpu/clock"
 )
 
 // crowded reports whether other work keeps this process from some of its cores. Every

@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 	solver "github.com/crossover/crossover/internal/recurrence"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
 )
 
 // An Experiment is one question for [Run]. Make it with [NewCutoff],

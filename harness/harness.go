@@ -19,8 +19,8 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 )
 
 // Options controls a run. The zero value is ready to use.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/testkit"
 )
 

@@ -9,7 +9,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/measure/samples"
 )
 
 // buildDigest identifies the running program, or is "" if that cannot be read.

@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/clock"
-	"github.com/crossover/crossover/internal/pin"
+	"github.com/crossover/crossover/internal/cpu/clock"
+	"github.com/crossover/crossover/internal/measure/host"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/profile"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
 )
 
 // A runner is the state of one run.
@@ -92,7 +92,7 @@ func (r *runner) adopt(record *samples.Experiment) {
 // runOne makes an attempt at an experiment, and adopts it.
 func (r *runner) runOne(ctx context.Context, e Experiment, allowance time.Duration) error {
 	if !e.Threads {
-		defer pin.Goroutine()()
+		defer host.Pin()()
 	}
 	record := e.record
 	record.Run, record.Given = r.run, r.given(e.After)

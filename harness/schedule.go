@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/crossover/crossover/internal/samples"
+	"github.com/crossover/crossover/internal/measure/samples"
 )
 
 // schedule orders the experiments so that each follows the knobs it needs. Among

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/profile"
-	"github.com/crossover/crossover/internal/samples"
-	"github.com/crossover/crossover/internal/search"
 )
 
 // A Workload is one kind of input, in many sizes.

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/crossover/crossover/internal/input/textfile"
 	"github.com/crossover/crossover/internal/profile"
-	"github.com/crossover/crossover/internal/textfile"
 )
 
 // An Origin is a place that thresholds come from.

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/internal/input/suggest"
 	"github.com/crossover/crossover/internal/profile"
-	"github.com/crossover/crossover/internal/suggest"
 	"github.com/crossover/crossover/kernels/internal/closest"
 	"github.com/crossover/crossover/kernels/internal/gemm"
 	"github.com/crossover/crossover/kernels/internal/inverse"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/tuner"
 )
 
 func benchCommand() *cli.Command {
@@ -29,7 +29,7 @@ func benchCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			return tuning.Bench(ctx, cmd.Root().Writer, cmd.String("profile"), c.Knobs(), cmd.Int("count"), cmd.Root().ErrWriter)
+			return tuner.Bench(ctx, cmd.Root().Writer, cmd.String("profile"), c.Knobs(), cmd.Int("count"), cmd.Root().ErrWriter)
 		},
 	}
 }

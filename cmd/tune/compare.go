@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/compare"
-	"github.com/crossover/crossover/internal/verdict"
+	"github.com/crossover/crossover/internal/gobench/compare"
+	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
 func compareCommand() *cli.Command {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/gate"
-	"github.com/crossover/crossover/internal/gotest"
-	"github.com/crossover/crossover/internal/verdict"
+	"github.com/crossover/crossover/internal/gobench/gate"
+	"github.com/crossover/crossover/internal/gobench/gotest"
+	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
 // runnerFlags returns the flags that gate and param share.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/gen"
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/tuner"
+	"github.com/crossover/crossover/internal/tuner/gen"
 )
 
 func genCommand() *cli.Command {
@@ -23,7 +23,7 @@ func genCommand() *cli.Command {
 			if !cmd.Args().Present() {
 				return errors.New("gen needs a profile, such as the profile.json of a run")
 			}
-			profiles, err := tuning.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
+			profiles, err := tuner.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
 			if err != nil {
 				return err
 			}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/suggest"
-	"github.com/crossover/crossover/internal/verdict"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/input/suggest"
 )
 
 // judgeFlags returns the flags that gate and compare share.

@@ -6,7 +6,7 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/crossover/crossover/harness/machine"
-	"github.com/crossover/crossover/internal/report"
+	"github.com/crossover/crossover/internal/present/report"
 )
 
 func machineCommand() *cli.Command {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/table"
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/present/table"
+	"github.com/crossover/crossover/internal/tuner"
 )
 
 // An exitCode is an error that has been explained already.
@@ -60,8 +60,8 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode
 	if code, ok := errors.AsType[exitCode](err); ok {
 		return code
 	}
-	if ctx.Err() != nil && !errors.Is(err, tuning.ErrInterrupted) {
-		err = tuning.ErrInterrupted // and not what a killed child said
+	if ctx.Err() != nil && !errors.Is(err, tuner.ErrInterrupted) {
+		err = tuner.ErrInterrupted // and not what a killed child said
 	}
 	table.PlainLines(stderr, "tune: "+err.Error())
 	if ctx.Err() != nil {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/tuner"
 )
 
 func mergeCommand() *cli.Command {
@@ -19,7 +19,7 @@ func mergeCommand() *cli.Command {
 			if !cmd.Args().Present() {
 				return errors.New("merge needs profiles, such as the profile.json of each run")
 			}
-			profiles, err := tuning.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
+			profiles, err := tuner.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
 			if err != nil {
 				return err
 			}

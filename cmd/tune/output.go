@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/crossover/crossover/internal/atomicfile"
-	"github.com/crossover/crossover/internal/table"
+	"github.com/crossover/crossover/internal/present/table"
 )
 
 func jsonFlag() cli.Flag {

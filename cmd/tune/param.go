@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/param"
+	"github.com/crossover/crossover/internal/gobench/param"
 )
 
 func paramCommand() *cli.Command {

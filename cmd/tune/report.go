@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/page"
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/present/page"
+	"github.com/crossover/crossover/internal/tuner"
 )
 
 func reportCommand() *cli.Command {
@@ -25,7 +25,7 @@ func reportCommand() *cli.Command {
 			if cmd.NumFlags() == 0 {
 				return errors.New("report needs --output FILE, --svg FOLDER or --png FOLDER")
 			}
-			runs, err := tuning.LoadRuns(cmd.Args().Slice())
+			runs, err := tuner.LoadRuns(cmd.Args().Slice())
 			for _, format := range []string{"svg", "png"} {
 				if dir := ""; err == nil && cmd.IsSet(format) {
 					if dir, err = pathFlag(cmd, format); err == nil {

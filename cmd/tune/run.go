@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/config"
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/tuner"
+	"github.com/crossover/crossover/internal/tuner/config"
 )
 
 func runCommand() *cli.Command {
@@ -32,20 +32,20 @@ func run(ctx context.Context, cmd *cli.Command) error {
 		return err
 	}
 	c.Resume = cmd.Bool("resume")
-	dir := tuning.DefaultDir()
+	dir := tuner.DefaultDir()
 	if cmd.IsSet("out") {
 		if dir, err = pathFlag(cmd, "out"); err != nil {
 			return err
 		}
 	}
-	results, err := tuning.Run(ctx, c, dir, cmd.Root().ErrWriter)
+	results, err := tuner.Run(ctx, c, dir, cmd.Root().ErrWriter)
 	if err != nil {
 		return err
 	}
 	if cmd.Bool("json") {
 		return printJSON(cmd, results)
 	}
-	return tuning.Summarize(cmd.Root().Writer, results, dir)
+	return tuner.Summarize(cmd.Root().Writer, results, dir)
 }
 
 func configFlags() []cli.Flag {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/report"
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/present/report"
+	"github.com/crossover/crossover/internal/tuner"
 )
 
 func tableCommand() *cli.Command {
@@ -20,7 +20,7 @@ func tableCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			runs, err := tuning.LoadRuns(cmd.Args().Slice())
+			runs, err := tuner.LoadRuns(cmd.Args().Slice())
 			if err != nil {
 				return err
 			}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/suggest"
+	"github.com/crossover/crossover/internal/input/suggest"
 )
 
 // explainMistakes makes cmd and its commands answer a mistyped name with the

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/tuner"
 )
 
 func verifyCommand() *cli.Command {
@@ -24,19 +24,19 @@ func verifyCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			checks, err := tuning.Verify(ctx, cmd.Args().First(), c, cmd.Root().ErrWriter)
+			checks, err := tuner.Verify(ctx, cmd.Args().First(), c, cmd.Root().ErrWriter)
 			if err != nil {
 				return err
 			}
 			if cmd.Bool("json") {
-				err = printJSON(cmd, map[string][]tuning.Check{"thresholds": checks})
+				err = printJSON(cmd, map[string][]tuner.Check{"thresholds": checks})
 			} else {
-				err = tuning.Checks(checks).Text(cmd.Root().Writer)
+				err = tuner.Checks(checks).Text(cmd.Root().Writer)
 			}
 			found := func(verdict string) bool {
-				return slices.ContainsFunc(checks, func(c tuning.Check) bool { return c.Verdict == verdict })
+				return slices.ContainsFunc(checks, func(c tuner.Check) bool { return c.Verdict == verdict })
 			}
-			return outcome(cmd, err, found(tuning.Stale), found(tuning.Undecided))
+			return outcome(cmd, err, found(tuner.Stale), found(tuner.Undecided))
 		},
 	}
 }

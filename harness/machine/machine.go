@@ -9,8 +9,8 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/crossover/crossover/internal/clock"
 	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/internal/cpu/clock"
 )
 
 // A Fact is a value and where it was learned.

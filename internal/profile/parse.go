@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/crossover/crossover/internal/suggest"
-	"github.com/crossover/crossover/internal/textfile"
+	"github.com/crossover/crossover/internal/input/suggest"
+	"github.com/crossover/crossover/internal/input/textfile"
 )
 
 // Read reads the profile file at path.

@@ -4,9 +4,9 @@ import (
 	"os"
 	"testing"
 
+	"github.com/crossover/crossover/internal/input/textfile"
 	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/testkit"
-	"github.com/crossover/crossover/internal/textfile"
 )
 
 func parse(text string) (profile.File, error) {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crossover/crossover/internal/table"
+	"github.com/crossover/crossover/internal/present/table"
 )
 
 // A Level is one depth of the recursion tree.

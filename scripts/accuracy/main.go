@@ -21,9 +21,9 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/config"
-	"github.com/crossover/crossover/internal/table"
-	"github.com/crossover/crossover/internal/tuning"
+	"github.com/crossover/crossover/internal/present/table"
+	"github.com/crossover/crossover/internal/tuner"
+	"github.com/crossover/crossover/internal/tuner/config"
 )
 
 var (
@@ -132,12 +132,12 @@ func slowdowns(trials []trial) string {
 
 // tune returns the run in a folder, which it first makes if need be.
 func tune(c *config.Config, dir string, busy bool) (trial, error) {
-	if _, err := os.Stat(filepath.Join(dir, tuning.ProfileName)); err != nil {
+	if _, err := os.Stat(filepath.Join(dir, tuner.ProfileName)); err != nil {
 		if err := tuneInto(c, dir, busy); err != nil {
 			return trial{}, err
 		}
 	}
-	saved, err := tuning.LoadRuns([]string{dir})
+	saved, err := tuner.LoadRuns([]string{dir})
 	if err != nil {
 		return trial{}, err
 	}
@@ -159,7 +159,7 @@ func tuneInto(c *config.Config, dir string, busy bool) (err error) {
 		defer func() { err = errors.Join(err, stop.Close(), loop.Wait()) }()
 	}
 	start := time.Now()
-	_, err = tuning.Run(context.Background(), c, dir, io.Discard)
+	_, err = tuner.Run(context.Background(), c, dir, io.Discard)
 	fmt.Fprintf(os.Stderr, "%s took %v\n", filepath.Base(dir), time.Since(start).Round(100*time.Millisecond))
 	return err
 }

@@ -19,12 +19,12 @@ import (
 
 	"golang.org/x/perf/benchmath"
 
-	"github.com/crossover/crossover/internal/benchdata"
-	"github.com/crossover/crossover/internal/benchstat"
-	"github.com/crossover/crossover/internal/gate"
-	"github.com/crossover/crossover/internal/gotest"
-	"github.com/crossover/crossover/internal/table"
-	"github.com/crossover/crossover/internal/verdict"
+	"github.com/crossover/crossover/internal/gobench/benchdata"
+	"github.com/crossover/crossover/internal/gobench/benchstat"
+	"github.com/crossover/crossover/internal/gobench/gate"
+	"github.com/crossover/crossover/internal/gobench/gotest"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/present/table"
 )
 
 var (
