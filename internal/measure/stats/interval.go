@@ -1,0 +1,58 @@
+package stats
+
+import (
+	"math"
+
+	"github.com/crossover/crossover/harness/result"
+)
+
+// An Interval is an estimate and the radius of its confidence interval.
+type Interval struct {
+	Estimate float64
+	Radius   float64 // +Inf if there are too few observations
+}
+
+// Low returns the lower end.
+func (i Interval) Low() float64 { return i.Estimate - i.Radius }
+
+// High returns the upper end.
+func (i Interval) High() float64 { return i.Estimate + i.Radius }
+
+// Bounded reports whether there were enough observations for a finite interval.
+func (i Interval) Bounded() bool { return !math.IsInf(i.Radius, 1) }
+
+// Ratio turns an interval of the logarithm of a ratio into one of the ratio.
+func (i Interval) Ratio() result.Ratio {
+	return result.Ratio{Estimate: math.Exp(i.Estimate), Low: math.Exp(i.Low()), High: math.Exp(i.High())}
+}
+
+// finest is the least radius claimed for a measured ratio. Timings that a coarse clock
+// rounds alike have no variance, but are not exact.
+const finest = 0.0005
+
+// Interval returns the confidence sequence's interval at this sample size.
+//
+// Put a normal prior of precision c on the mean in units of the deviation. The likelihood
+// ratio of Student's statistic t with ν degrees of freedom is then
+//
+//	√g · ((1 + t²/ν) / (1 + g·t²/ν))^((ν+1)/2),  g = c/(n+c)
+//
+// which is a martingale, so it ever reaches 1/risk with chance at most risk. Solving for t
+// gives the radius.
+func (s Summary) Interval(risk float64) Interval {
+	// A wide prior, of two deviations, lets a few observations decide a large difference.
+	const c = 0.25
+	unbounded := Interval{s.Mean, math.Inf(1)}
+	if math.IsInf(s.variance, 1) {
+		return unbounded
+	}
+	if s.exact() {
+		return Interval{}
+	}
+	g := c / (s.kept + c)
+	q := math.Pow(risk*risk*g, 1/(s.freedom+1))
+	if q <= g {
+		return unbounded
+	}
+	return Interval{s.Mean, max(math.Sqrt(s.variance*s.freedom*(1-q)/(q-g)), finest)}
+}
