@@ -53,6 +53,8 @@ const (
 	TooShort     Status = "the range is too short to tell"
 	Crowded      Status = "threads had no free cores" // so a switch to them was not raised
 	OutOfTime    Status = "out of time"
+	Unsteady     Status = "the best value wanders" // so the one whose worst loss is least is taken
+	Disagrees    Status = "differs from the prediction"
 )
 
 // A Value is the setting of a knob: an int, which may be Never. It prints, and is
@@ -71,6 +73,10 @@ type Summary struct {
 	Status  Status    `json:"status"`
 	Sizes   []int     `json:"sizes"`            // that were timed, in ascending order
 	Skipped []int     `json:"skipped,omitzero"` // sizes too slow for the budget
+
+	// Note, if set, is a clause that the figures need beside them, such as why a crossover
+	// differs from its cutoff.
+	Note string `json:"note,omitzero"`
 
 	// Leaves has the size at which an input outgrows each cache, if that is known.
 	Leaves map[string]int `json:"leaves,omitzero"`
@@ -95,7 +101,11 @@ func (c Cutoff) Conclusive() bool { return c.Tuned != c.Default || c.HasBand() }
 
 // HasBand reports whether the timings were enough for Band to mean anything.
 func (c Cutoff) HasBand() bool {
-	return c.Status != OutOfTime && c.Status != NoEffect && c.Status != Crowded
+	switch c.Status {
+	case OutOfTime, NoEffect, Crowded, Unsteady:
+		return false
+	}
+	return true
 }
 
 // A Cost is the cost of a value over that of the best.
@@ -111,6 +121,10 @@ type Crossover struct {
 	B         string     `json:"b"`
 	Crossings []Crossing `json:"crossings"`
 	Points    []Point    `json:"points"`
+
+	// AllLevels says that B is a recursive algorithm with its tuned leaves, and not one
+	// level of it over A.
+	AllLevels bool `json:"all_levels,omitzero"`
 }
 
 // A Crossing is a size from which the other implementation is faster. The one is
