@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/measure/stats"
 )
 
@@ -37,5 +36,5 @@ func (r *Race) Speedup(ctx context.Context) (result.Ratio, error) {
 		}
 		gain = stats.Mean(means[:complete]).Interval(1 - confidence)
 	}
-	return search.Ratio(gain), nil
+	return gain.Ratio(), nil
 }

@@ -15,11 +15,19 @@ import (
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/gobench/gate"
 	"github.com/crossover/crossover/internal/gobench/gotest"
+	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
-	"github.com/crossover/crossover/internal/measure/search"
 )
 
 const timeUnit = "sec/op"
+
+var best = race.Best{Margin: race.Margin{Risk: 0.05, Tolerance: 0.01}, Precision: 0.005}
+
+// span returns the least and the greatest value that contend.
+func span(r race.Ranking) [2]result.Value {
+	arms := r.Contenders()
+	return [2]result.Value{r.Values[arms[0]], r.Values[arms[len(arms)-1]]}
+}
 
 // tune races values across the range, then values round the best of those, and then
 // the winner against the current value. The shares of the budget include the builds.
@@ -36,28 +44,28 @@ func (t *tuner) tune(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Flat = standing.Flat
+	r.Flat = len(standing.Contenders()) == len(standing.Values)
 
 	// The neighbours of the contenders bound what is worth a closer look.
 	alive := t.alive()
-	lo := alive[max(slices.Index(alive, int(standing.Contenders[0]))-1, 0)]
-	hi := alive[min(slices.Index(alive, int(standing.Contenders[1]))+1, len(alive)-1)]
+	lo := alive[max(slices.Index(alive, int(span(standing)[0]))-1, 0)]
+	hi := alive[min(slices.Index(alive, int(span(standing)[1]))+1, len(alive)-1)]
 	if err := t.admit(ctx, inWidestGaps(t.Values.spread(lo, hi, 8*fine), slices.Collect(maps.Keys(t.binaries)), fine), 0, t.at(0.54)); err != nil {
 		return nil, err
 	}
 	finalists := slices.DeleteFunc(t.alive(), func(v int) bool {
-		return (v < lo || v > hi || slices.Contains(alive, v) && (v < int(standing.Contenders[0]) || v > int(standing.Contenders[1]))) && v != t.decl.value
+		return (v < lo || v > hi || slices.Contains(alive, v) && (v < int(span(standing)[0]) || v > int(span(standing)[1]))) && v != t.decl.value
 	})
 	if standing, err = t.race(ctx, finalists, t.raceEnd(0.14)); err != nil {
 		return nil, err
 	}
-	r.Flat = r.Flat && standing.Flat
-	r.Band, r.Costs, r.Tried, r.Dropped = [2]int{int(standing.Contenders[0]), int(standing.Contenders[1])}, standing.Costs, t.alive(), t.dropped
+	r.Flat = r.Flat && len(standing.Contenders()) == len(standing.Values)
+	r.Band, r.Costs, r.Tried, r.Dropped = [2]int{int(span(standing)[0]), int(span(standing)[1])}, standing.Costs(), t.alive(), t.dropped
 	if len(r.Tried) == 1 && len(t.dropped) > 0 {
 		return nil, errors.New("no value but the current one could be built and run")
 	}
 	r.Gain = result.Ratio{Estimate: 1, Low: 1, High: 1}
-	if winner := int(standing.Leader); winner != r.Current {
+	if winner := int(standing.Values[standing.Leader]); winner != r.Current {
 		gain, err := t.confirm(ctx, winner)
 		if fault, ok := errors.AsType[*gate.Fault](err); ok {
 			t.drop(winner, fault.Err)
@@ -116,7 +124,7 @@ func inWidestGaps(values, known []int, n int) (chosen []int) {
 
 // race takes rounds of the values that still contend, and at least a few passes. The
 // standing leaves out those that failed on the way.
-func (t *tuner) race(ctx context.Context, values []int, until time.Time) (search.Standing, error) {
+func (t *tuner) race(ctx context.Context, values []int, until time.Time) (race.Ranking, error) {
 	const fewestPasses = 3
 	fmt.Fprintf(t.log, "racing %v\n", values)
 	stage := &samples.Stage{Cases: make([]samples.Case, len(t.benchmarks))}
@@ -124,17 +132,17 @@ func (t *tuner) race(ctx context.Context, values []int, until time.Time) (search
 		stage.Values = append(stage.Values, result.Value(value))
 	}
 	for pass := 0; pass < fewestPasses || time.Now().Before(until); pass++ {
-		wanted := search.Stand(stage).Wanted
-		if len(wanted[0]) < 2 {
+		wanted := best.Next(stage)
+		if len(wanted) == 0 {
 			break
 		}
 		for c, b := range t.benchmarks {
 			round := samples.Round{Case: c}
-			for _, i := range rand.Perm(len(wanted[c])) {
-				arm := wanted[c][i]
+			for _, i := range rand.Perm(len(wanted[c].Arms)) {
+				arm := wanted[c].Arms[i]
 				ns, err := t.time(ctx, values[arm], b)
 				if ctx.Err() != nil || err != nil && values[arm] == t.decl.value {
-					return search.Standing{}, cmp.Or(ctx.Err(), fmt.Errorf("with the source as it is, %w", err))
+					return race.Ranking{}, cmp.Or(ctx.Err(), fmt.Errorf("with the source as it is, %w", err))
 				}
 				if err != nil {
 					t.drop(values[arm], err)
@@ -145,7 +153,7 @@ func (t *tuner) race(ctx context.Context, values []int, until time.Time) (search
 			stage.Rounds = append(stage.Rounds, round)
 		}
 	}
-	return search.Stand(stage), nil
+	return race.Rank(stage, best.Margin), nil
 }
 
 func (t *tuner) time(ctx context.Context, value int, b benchmark) (ns float64, _ error) {
