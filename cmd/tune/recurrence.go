@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/present/report"
 	"github.com/crossover/crossover/internal/recurrence"
 )
 
@@ -33,7 +34,7 @@ func recurrenceCommand() *cli.Command {
 			if cmd.Bool("json") {
 				return printJSON(cmd, answer)
 			}
-			return recurrence.Print(cmd.Root().Writer, answer.Solution, answer.Tree)
+			return report.Recurrence(cmd.Root().Writer, answer.Solution, answer.Tree)
 		},
 	}
 }

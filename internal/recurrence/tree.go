@@ -1,13 +1,9 @@
 package recurrence
 
 import (
-	"fmt"
-	"io"
 	"maps"
 	"math"
 	"slices"
-
-	"github.com/crossover/crossover/internal/present/table"
 )
 
 // A Level is one depth of the recursion tree.
@@ -59,28 +55,4 @@ func (c Call) size(n float64) float64 {
 	}
 	fraction, exponent := math.Frexp(n * c.Fraction)
 	return math.Ldexp(math.Round(fraction*0x1p36)/0x1p36, exponent)
-}
-
-// Print writes a solution, and its tree if there is one.
-func Print(w io.Writer, s Solution, t *Tree) error {
-	if _, err := fmt.Fprintf(w, "T(n) = %s\n%s: %s\n", s.Bound, s.Method, s.Reason); err != nil || t == nil {
-		return err
-	}
-	figure := func(x float64) string { return fmt.Sprintf("%.8g", math.Round(x*100)/100) }
-	rows, total := table.Table{Header: []string{"level", "count", "size", "work"}}, 0.0
-	for depth, l := range t.Levels {
-		size := figure(l.Smallest)
-		if size != figure(l.Largest) {
-			size += " to " + figure(l.Largest)
-		}
-		rows.Add(fmt.Sprint(depth), figure(l.Count), size, figure(l.Work))
-		total += l.Work
-	}
-	if t.Complete {
-		rows.Add("total", "", "", figure(total))
-	} else {
-		rows.Add("…", "", "", "the tree goes on; try a smaller --n")
-	}
-	fmt.Fprintln(w)
-	return rows.Text(w)
 }
