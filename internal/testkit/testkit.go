@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -69,6 +70,14 @@ func Encodings(text string) map[string]string {
 		"plain": text, "BOM": "\ufeff" + text, "CRLF": crlf, "CR": strings.ReplaceAll(text, "\n", "\r"),
 		"UTF-16LE": string(le), "UTF-16BE": string(be),
 		"UTF-16LE without BOM": string(le[2:]), "UTF-16BE without BOM": string(be[2:]),
+	}
+}
+
+// WantEqual fails the test unless got and want are deeply equal. what names the value.
+func WantEqual[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
 	}
 }
 

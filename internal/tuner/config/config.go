@@ -1,12 +1,16 @@
-// Package config reads the TOML files that say what a run tunes, and for how
-// long. configs/default.toml describes the keys.
+// Package config reads the TOML files that say what a run tunes, and for how long.
+// configs/default.toml describes the keys.
+//
+// [Load] starts from the knobs of package suite, lays the default config over them, and then
+// the config that was asked for. A file is read as a list of entries, each under its full dotted
+// key (toml.go). The key says which field of the run or of a knob to set (keys.go), and the
+// field says what its value must be (value.go). Every fault names its file and line.
 package config
 
 import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -36,10 +40,10 @@ func Load(nameOrPath string) (*Config, error) {
 	c := &Config{knobs: suite.Knobs()}
 	for _, name := range []string{"default", nameOrPath} {
 		file, err := read(name)
-		if err == nil {
-			err = eachEntry(file, c.set)
-		}
 		if err != nil {
+			return nil, err
+		}
+		if err := walk(file, c); err != nil {
 			return nil, err
 		}
 	}
@@ -51,7 +55,8 @@ func read(name string) (textfile.File, error) {
 		return textfile.Decode(name, data)
 	}
 	file, err := textfile.Read(name)
-	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`) {
+	looksLikePath := strings.ContainsAny(name, `./\`)
+	if errors.Is(err, fs.ErrNotExist) && !looksLikePath {
 		return file, suggest.Unknown("config", name, BuiltIn)
 	}
 	return file, err
@@ -59,118 +64,61 @@ func read(name string) (textfile.File, error) {
 
 // Knobs returns the thresholds to tune.
 func (c *Config) Knobs() []suite.Knob {
-	return slices.DeleteFunc(slices.Clone(c.knobs), func(k suite.Knob) bool { return !slices.Contains(c.selected, k.Name) })
-}
-
-func (c *Config) names() (names []string) {
-	for _, k := range c.knobs {
-		names = append(names, k.Name)
+	var knobs []suite.Knob
+	for _, knob := range c.knobs {
+		if slices.Contains(c.selected, knob.Name) {
+			knobs = append(knobs, knob)
+		}
 	}
-	return names
+	return knobs
 }
 
 // Select sets the thresholds to tune: those that match one of the patterns.
 func (c *Config) Select(patterns []string) error {
-	patterns = strings.Fields(strings.Join(patterns, " "))
-	if len(patterns) == 0 {
-		return errors.New("no threshold is named")
+	selected, err := c.matching(strings.Join(patterns, " "))
+	if err != nil {
+		return err
 	}
-	c.selected = nil
-	for _, pattern := range patterns {
-		matches := slices.DeleteFunc(c.names(), func(name string) bool {
-			ok, _ := path.Match(pattern, name) // a bad pattern matches nothing
-			return !ok
-		})
-		if len(matches) == 0 {
-			return suggest.Unknown("threshold", pattern, c.names())
-		}
-		c.selected = append(c.selected, matches...)
-	}
+	c.selected = selected
 	return nil
 }
 
-// ParseBudget parses a time such as "90s".
+// matching returns the thresholds that match any of the patterns, which are separated by
+// spaces. A pattern that matches none is an error.
+func (c *Config) matching(patterns string) ([]string, error) {
+	var matches []string
+	for pattern := range strings.FieldsSeq(patterns) {
+		before := len(matches)
+		for _, knob := range c.knobs {
+			if ok, _ := path.Match(pattern, knob.Name); ok { // a bad pattern matches nothing
+				matches = append(matches, knob.Name)
+			}
+		}
+		if len(matches) == before {
+			return nil, suggest.Unknown("threshold", pattern, c.names())
+		}
+	}
+	if len(matches) == 0 {
+		return nil, errors.New("no threshold is named")
+	}
+	return matches, nil
+}
+
+// names returns the name of every threshold, selected or not.
+func (c *Config) names() []string {
+	var names []string
+	for _, knob := range c.knobs {
+		names = append(names, knob.Name)
+	}
+	return names
+}
+
+// ParseBudget parses a time such as "90s" or "1m 30s".
 func ParseBudget(text string) (time.Duration, error) {
-	budget, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
+	budget, err := time.ParseDuration(strings.Join(strings.Fields(text), ""))
 	if err != nil || budget <= 0 {
-		return 0, fmt.Errorf(`the budget is %q; want a positive time with its unit, such as "90s" or "10m"`, text)
+		const want = `a positive time with its unit, such as "90s" or "10m"`
+		return 0, fmt.Errorf("the budget is %q; want %s", text, want)
 	}
 	return budget, nil
-}
-
-var runKeys = map[string]func(*Config, value) error{
-	"budget": func(c *Config, v value) (err error) {
-		c.Budget, err = ParseBudget(v.text)
-		return err
-	},
-	"seed": func(c *Config, v value) error {
-		seed, err := v.integer(0)
-		c.Seed = uint64(seed)
-		return err
-	},
-	"thresholds": func(c *Config, v value) error {
-		patterns, err := v.strings(func(pattern string) error { return c.Select([]string{pattern}) })
-		if err != nil {
-			return err
-		}
-		return c.Select(patterns)
-	},
-}
-
-var knobKeys = map[string]func(*suite.Knob, value) error{
-	"range": func(k *suite.Knob, v value) (err error) {
-		k.Range, err = v.span(0)
-		return err
-	},
-	"size_range": func(k *suite.Knob, v value) (err error) {
-		k.SizeRange, err = v.span(1)
-		return err
-	},
-	"sizes": func(k *suite.Knob, v value) (err error) {
-		k.Sizes, err = v.integers(1)
-		return err
-	},
-	"inputs": func(k *suite.Knob, v value) (err error) {
-		k.Inputs = nil
-		_, err = v.strings(func(name string) error {
-			input := strings.NewReplacer(" ", "-", "_", "-").Replace(name)
-			if k.Inputs = append(k.Inputs, input); !slices.Contains(k.AllInputs(), input) {
-				return suggest.Unknown("input", name, k.AllInputs())
-			}
-			return nil
-		})
-		return err
-	},
-}
-
-// set takes one entry of a file, or the header of a table if v is nil.
-func (c *Config) set(key string, v *value) error {
-	if set := runKeys[key]; set != nil {
-		if v == nil {
-			return fmt.Errorf("%s takes a value, not a table", key)
-		}
-		return set(c, *v)
-	}
-	for i, k := range c.knobs {
-		switch field, within := strings.CutPrefix(key, k.Name+"."); {
-		case v == nil && strings.HasPrefix(k.Name+".", key+"."):
-			return nil
-		case key == k.Name:
-			return fmt.Errorf("%s takes a table of settings, such as range = [%d, %d]; fixed values belong in a profile", key, k.Range[0], k.Range[1])
-		case within && v != nil && knobKeys[field] != nil:
-			return knobKeys[field](&c.knobs[i], *v)
-		case within && runKeys[field] != nil:
-			return fmt.Errorf("%s is not a key of [%s]; move it above the first table", field, k.Name)
-		case within:
-			return suggest.Unknown("key", field, slices.Sorted(maps.Keys(knobKeys)))
-		}
-	}
-	if knobKeys[key] != nil {
-		return fmt.Errorf("%s belongs in the table of a threshold, such as [%s]", key, c.knobs[0].Name)
-	}
-	if v == nil || strings.Contains(key, ".") {
-		parts := strings.Split(key, ".")
-		return suggest.Unknown("threshold", strings.Join(parts[:min(len(parts), 2)], "."), c.names())
-	}
-	return suggest.Unknown("key", key, slices.Sorted(maps.Keys(runKeys)))
 }

@@ -1,7 +1,6 @@
 package config_test
 
 import (
-	"reflect"
 	"regexp"
 	"testing"
 	"time"
@@ -12,50 +11,68 @@ import (
 	"github.com/crossover/crossover/internal/tuner/config"
 )
 
-func TestBuiltInConfigs(t *testing.T) {
-	for name, budget := range map[string]time.Duration{"quick": 15 * time.Second, "default": time.Minute, "thorough": 10 * time.Minute} {
-		c, err := config.Load(name)
-		if err != nil || c.Budget != budget || c.Seed != 1 || len(c.Knobs()) != len(suite.Knobs()) {
-			t.Errorf("%s: got %+v, %v", name, c, err)
-		}
-	}
-}
-
-func TestTheCommentedExampleWorks(t *testing.T) {
-	text, _ := configs.Files.ReadFile("default.toml")
-	text = regexp.MustCompile(`(?m)^# (\[|\w+ = )`).ReplaceAll(text, []byte("$1"))
-	c, err := config.Load(testkit.WriteFile(t, "c.toml", string(text)))
+func load(t *testing.T, nameOrPath string) *config.Config {
+	t.Helper()
+	c, err := config.Load(nameOrPath)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := c.Select([]string{"sort.merge"}); err != nil || len(c.Knobs()[0].Inputs) != 5 {
-		t.Errorf("got %+v, %v", c.Knobs(), err)
+	return c
+}
+
+func TestLoadBuiltIn(t *testing.T) {
+	for name, budget := range map[string]time.Duration{
+		"quick":    15 * time.Second,
+		"default":  time.Minute,
+		"thorough": 10 * time.Minute,
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := load(t, name)
+			testkit.WantEqual(t, "budget", c.Budget, budget)
+			testkit.WantEqual(t, "seed", c.Seed, 1)
+			testkit.WantEqual(t, "number of knobs", len(c.Knobs()), len(suite.Knobs()))
+		})
 	}
 }
 
-func TestEverySpellingAndEncodingReadsTheSame(t *testing.T) {
+func TestLoadCommentedExample(t *testing.T) {
+	text, err := configs.Files.ReadFile("default.toml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	uncommented := regexp.MustCompile(`(?m)^# (\[|\w+ = )`).ReplaceAllString(string(text), "$1")
+	c := load(t, testkit.WriteFile(t, "c.toml", uncommented))
+	if err := c.Select([]string{"sort.merge"}); err != nil {
+		t.Fatal(err)
+	}
+	testkit.WantEqual(t, "number of inputs", len(c.Knobs()[0].Inputs), 5)
+}
+
+func TestLoadSpellingsAndEncodings(t *testing.T) {
 	const head = "budget = '1m 30s' # é\nseed = 7\nthresholds = ['sort.m*']\n"
-	for _, table := range []string{
-		"[sort.merge]\nrange = [4, 64]\nsizes = [10, 1_000]\ninputs = ['few-distinct']\n",
-		"[\"sort.merge\"]\nrange = [\n4,\n64,\n]\nsizes = [1e3, 10.0]\ninputs = 'few distinct'\n",
-		"[sort]\nmerge = {range = [4, 0x40], sizes = [10, 1000, 10], inputs = ['few_distinct']}\n",
+	for spelling, table := range map[string]string{
+		"plain":  "[sort.merge]\nrange = [4, 64]\nsizes = [10, 1_000]\ninputs = ['few-distinct']\n",
+		"quoted": "[\"sort.merge\"]\nrange = [\n4,\n64,\n]\nsizes = [1e3, 10.0]\ninputs = 'few distinct'\n",
+		"inline": "[sort]\nmerge = {range = [4, 0x40], sizes = [10, 1000, 10], inputs = ['few_distinct']}\n",
 	} {
-		for name, text := range testkit.Encodings(head + table) {
-			c, err := config.Load(testkit.WriteFile(t, "c.toml", text))
-			if err != nil {
-				t.Fatalf("%s: %v", name, err)
-			}
-			k := c.Knobs()[0]
-			got := []any{c.Budget, c.Seed, len(c.Knobs()), k.Name, k.Range, k.TimedSizes(), k.Inputs}
-			want := []any{90 * time.Second, uint64(7), 1, "sort.merge", [2]int{4, 64}, []int{10, 1000}, []string{"few-distinct"}}
-			if !reflect.DeepEqual(got, want) {
-				t.Errorf("%s: got %v", name, got)
-			}
+		for encoding, text := range testkit.Encodings(head + table) {
+			t.Run(spelling+"/"+encoding, func(t *testing.T) {
+				c := load(t, testkit.WriteFile(t, "c.toml", text))
+				testkit.WantEqual(t, "budget", c.Budget, 90*time.Second)
+				testkit.WantEqual(t, "seed", c.Seed, 7)
+				testkit.WantEqual(t, "number of knobs", len(c.Knobs()), 1)
+
+				knob := c.Knobs()[0]
+				testkit.WantEqual(t, "name", knob.Name, "sort.merge")
+				testkit.WantEqual(t, "range", knob.Range, [2]int{4, 64})
+				testkit.WantEqual(t, "sizes", knob.TimedSizes(), []int{10, 1000})
+				testkit.WantEqual(t, "inputs", knob.Inputs, []string{"few-distinct"})
+			})
 		}
 	}
 }
 
-func TestFaultsNameLineAndCause(t *testing.T) {
+func TestLoadFaults(t *testing.T) {
 	for text, want := range map[string]string{
 		"budgte = '1s'":                       `c.toml:2: unknown key "budgte"; did you mean "budget"?`,
 		"budget = 60":                         `c.toml:2: the budget is "60"; want a positive time with its unit`,
@@ -84,11 +101,16 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		"[sort.merge]\nsizes = [1.5]":         "sort.merge.sizes has 1.5",
 		"[sort.merge]\ninputs = ['reverse']":  `c.toml:3: unknown input "reverse"; did you mean "reversed"?`,
 	} {
-		for _, saved := range testkit.Encodings("# a config\n" + text) {
-			_, err := config.Load(testkit.WriteFile(t, "c.toml", saved))
-			testkit.WantError(t, err, want)
-		}
+		t.Run(text, func(t *testing.T) {
+			for _, saved := range testkit.Encodings("# a config\n" + text) {
+				_, err := config.Load(testkit.WriteFile(t, "c.toml", saved))
+				testkit.WantError(t, err, want)
+			}
+		})
 	}
+}
+
+func TestLoadUnknownName(t *testing.T) {
 	_, err := config.Load("quik")
 	testkit.WantError(t, err, `unknown config "quik"; did you mean "quick"?`)
 }
