@@ -1,19 +1,21 @@
 // Package page writes saved runs as one HTML file, which needs no network and no script.
+//
+// The template, page.html, lays out the tables of package report and then a section for each
+// [report.Row], with the pictures of package plots. [Write] embeds those pictures in the
+// page, and [SavePlots] writes each to a file of its own.
 package page
 
 import (
+	"bytes"
 	_ "embed"
 	"encoding/base64"
 	"fmt"
 	"html/template"
 	"io"
-	"os"
-	"path/filepath"
-	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/atomicfile"
 	"github.com/crossover/crossover/internal/present/plots"
 	"github.com/crossover/crossover/internal/present/report"
 	"github.com/crossover/crossover/internal/present/table"
@@ -22,78 +24,60 @@ import (
 //go:embed page.html
 var source string
 
-// A section is the plots of one threshold or pair.
-type section struct {
-	ID, Title string
-	Lines     []string
-	Plots     []plots.Plot
-}
-
-func sections(run *result.Run, number int) (all []section) {
-	add := func(name string, lines []string, pictures []plots.Plot) {
-		id := fmt.Sprintf("%d-%d-%s", number+1, len(all)+1, regexp.MustCompile(`[^\w.]+`).ReplaceAllString(name, "-"))
-		all = append(all, section{id[:min(len(id), 80)], name, lines, pictures})
-	}
-	shown := map[string]bool{}
-	for _, c := range run.Crossovers {
-		lines, pictures := []string{c.String()}, plots.OfCrossover(c)
-		if k, ok := report.CutoffOf(run, c); ok {
-			lines, pictures, shown[k.Name] = append(lines, k.String()), append(pictures, plots.OfCutoff(k)...), true
-		}
-		add(c.Name, lines, pictures)
-	}
-	for _, k := range run.Cutoffs {
-		if !shown[k.Name] {
-			add(k.Name, []string{k.String()}, plots.OfCutoff(k))
-		}
-	}
-	return all
+// functions are what the template may call.
+var functions = template.FuncMap{
+	"caches":      caches,
+	"comparisons": report.Comparisons,
+	"explanation": report.Explanation,
+	"growths":     report.Growths,
+	"image":       image,
+	"isLong":      isLong,
+	"label":       report.Label,
+	"pairs":       report.Pairs,
+	"plain":       table.Plain,
+	"sections":    sections,
+	"thresholds":  report.Thresholds,
+	"unsettled":   report.Unsettled,
 }
 
 // Write writes the page.
 func Write(w io.Writer, runs []*result.Run) error {
-	page, err := template.New("page").Funcs(template.FuncMap{
-		"plain": table.Plain, "label": report.Label, "sections": sections, "unsettled": report.Unsettled,
-		"pairs": report.Pairs, "growths": report.Growths, "thresholds": report.Thresholds, "comparisons": report.Comparisons,
-		"explanation": func() string { return report.Explanation },
-		"caches": func(run *result.Run) string {
-			var parts []string
-			for i, bytes := range run.Caches {
-				if bytes > 0 {
-					parts = append(parts, fmt.Sprintf("L%d %s", i+1, report.Bytes(float64(bytes))))
-				}
-			}
-			return strings.Join(parts, ", ")
-		},
-		// As an image, a plot can be saved by itself, and nothing in it can run.
-		"image": func(p plots.Plot) (template.URL, error) {
-			svg, err := p.Render("svg")
-			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), err
-		},
-	}).Parse(source)
+	page, err := template.New("page").Funcs(functions).Parse(source)
 	if err != nil {
 		return err
 	}
 	return page.Execute(w, runs)
 }
 
-// SavePlots writes each plot to a file of its own, as "svg" or "png".
-func SavePlots(dir, format string, runs []*result.Run) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
-	for i, run := range runs {
-		for _, s := range sections(run, i) {
-			for _, p := range s.Plots {
-				data, err := p.Render(format)
-				if err == nil {
-					err = atomicfile.Write(filepath.Join(dir, s.ID+"-"+p.Kind+"."+format), data)
-				}
-				if err != nil {
-					return err
-				}
-			}
+// IsPage reports whether content is a page that [Write] wrote.
+func IsPage(content []byte) bool {
+	return bytes.HasPrefix(content, []byte("<!doctype html>")) &&
+		bytes.Contains(content, []byte(`<meta name="generator" content="tune report">`))
+}
+
+// isLong reports whether a cell is prose, which must wrap. Figures stay on one line.
+func isLong(cell string) bool {
+	const longestFigures = 36 // a little more than "1.21× at 73480, 1.06× at 100000"
+	return utf8.RuneCountInString(cell) > longestFigures
+}
+
+// caches returns text such as "L1 48 KiB, L2 1 MiB".
+func caches(run *result.Run) string {
+	var known []string
+	for i, size := range run.Caches {
+		if size > 0 {
+			known = append(known, fmt.Sprintf("L%d %s", i+1, report.Bytes(float64(size))))
 		}
 	}
-	return nil
+	return strings.Join(known, ", ")
+}
+
+// image returns a plot as the source of an image. Unlike inline SVG, an image can be saved
+// by itself, and nothing in it can run.
+func image(p plots.Plot) (template.URL, error) {
+	svg, err := p.Render("svg")
+	if err != nil {
+		return "", err
+	}
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), nil
 }
