@@ -1,0 +1,3 @@
+package p
+
+const cutoff uint8 = 4
