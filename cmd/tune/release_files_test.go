@@ -121,6 +121,18 @@ func TestStoredStagesAreRead(t *testing.T) {
 	}
 }
 
+// Nor does any output repeat that a run was crowded, but its results must depend on that.
+func TestStoredCrowdingIsRead(t *testing.T) {
+	t.Parallel()
+	dir := workspace(t)
+	crowded := runTune(t, dir, "table", "crowded", "--json")
+	samples := readFile(t, dir, "crowded", "samples.jsonl")
+	writeFile(t, strings.ReplaceAll(samples, `,"crowded":true`, ""), dir, "crowded", "samples.jsonl")
+	if runTune(t, dir, "table", "crowded", "--json") == crowded {
+		t.Error("got the same results without the key crowded, want others")
+	}
+}
+
 // withoutHalfOf returns samples without every second round of the stages of that name.
 func withoutHalfOf(stage, samples string) string {
 	var kept strings.Builder

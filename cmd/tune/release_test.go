@@ -83,12 +83,15 @@ func interruptRun(t *testing.T, dir, out string, args ...string) int {
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
+	ended := make(chan struct{})
+	go func() {
+		_ = cmd.Wait() // the exit code tells how it ended
+		close(ended)
+	}()
 	for !hasRound(filepath.Join(dir, out, "samples.jsonl")) {
 		select {
-		case err := <-ended:
-			t.Fatalf("%v ended before its first round: %v\n%s", cmd.Args, err, &log)
+		case <-ended:
+			t.Fatalf("%v ended before its first round: %v\n%s", cmd.Args, cmd.ProcessState, &log)
 		case <-time.After(time.Millisecond):
 		}
 	}
