@@ -1,4 +1,3 @@
-// Package recurrence reads and solves the recurrences of divide and conquer.
 package recurrence
 
 import (
@@ -8,42 +7,34 @@ import (
 	"strconv"
 )
 
-// A Recurrence is T(n) = Σ Count·T(Fraction·n - Less) + Cost.
-type Recurrence struct {
-	Calls []Call
-	Cost  Term
-	Upper bool // Cost is only a bound from above
-}
-
-// A Call is some subproblems of one size.
-type Call struct {
-	Count, Fraction, Less float64
-	column                int
-}
-
-// A Term is Factor·n^Power·log^Logs n. It stands for any sum that it leads.
-type Term struct {
-	Factor, Power, Logs float64
-}
-
-// A value is what an expression comes to.
-type value struct {
-	calls    []Call
-	lead     Term
-	constant float64 // the part that does not depend on n, if that is not the lead
-	linear   bool    // it is exactly lead + constant, with numbers for factors
-}
-
-func number(x float64) value { return value{lead: Term{Factor: x}, linear: true} }
-
-func (v value) isNumber() bool { return v.linear && v.calls == nil && v.lead.Power == 0 }
-
+// A parser descends this grammar, with a method for each rule that returns its value:
+//
+//	recurrence = [ "T(n)" ( "=" | "≤" ) ] sum
+//	sum        = product { ( "+" | "-" ) product }
+//	product    = power { [ "*" | "/" ] power }
+//	power      = atom [ "^" atom ]
+//	atom       = number | letter | "n" | "(" sum ")" | "-" power | "√" atom
+//	           | "log" [ "^" atom ] atom | ( "T" | "O" | "Θ" | "floor" | "ceil" ) "(" sum ")"
+//
+// At a fault it panics with an *Error, which Parse recovers.
 type parser struct {
 	text   string
-	tokens []token
-	upper  bool
-	depth  int
+	tokens []token // those not yet taken
+	upper  bool    // "≤" or "O" was seen
+	depth  int     // of nested atoms
 }
+
+// deepestNesting keeps any text from overflowing the stack.
+const deepestNesting = 100
+
+var (
+	// closingBracket pairs the brackets. A floor or a ceiling changes no bound.
+	closingBracket = map[string]string{"(": ")", "⌊": "⌋", "⌈": "⌉"}
+
+	// constantLetters may stand for an unknown constant. With every letter allowed, a word
+	// such as sin, or f(n), would pass for a product of constants.
+	constantLetters = []string{"a", "b", "c", "d", "k", "C"}
+)
 
 // Parse reads a recurrence as people type it. An error is an *Error.
 func Parse(text string) (r Recurrence, err error) {
@@ -57,52 +48,70 @@ func Parse(text string) (r Recurrence, err error) {
 		}
 	}()
 	p := &parser{text: text, tokens: scan(text)}
-	if len(p.tokens) > 5 && (p.tokens[4].text == "=" || p.tokens[4].text == "≤") {
-		for _, want := range []string{"T", "(", "n", ")"} {
-			p.expect(want)
-		}
-		p.upper = p.take().text == "≤"
-	}
+	p.leftSide()
 	start := p.peek()
-	v := p.sum()
-	if p.peek().text != "" {
-		p.fail(p.peek(), "%q was not expected here; the form is T(n) = 2T(n/2) + n", p.peek().text)
+	right := p.sum()
+	if extra := p.peek(); extra.text != endOfText {
+		p.fail(extra, fmt.Sprintf("%q was not expected here; the form is T(n) = 2T(n/2) + n", extra.text))
 	}
-	r = Recurrence{v.calls, v.lead, p.upper}
-	p.check(r, start)
+	r = Recurrence{Calls: right.calls, Cost: right.lead, Upper: p.upper}
+	p.checkSolvable(r, start)
 	return r, nil
 }
 
-func (p *parser) check(r Recurrence, start token) {
-	total := 0.0
+// leftSide takes "T(n) =" or "T(n) ≤", if the text has a left side.
+func (p *parser) leftSide() {
+	left := []string{"T", "(", "n", ")"}
+	if len(p.tokens) <= len(left) {
+		return
+	}
+	relation := p.tokens[len(left)].text
+	if relation != "=" && relation != "≤" {
+		return
+	}
+	for _, text := range left {
+		p.expect(text)
+	}
+	p.take()
+	p.upper = relation == "≤"
+}
+
+// checkSolvable fails unless Solve can take r, whose right side begins at start.
+func (p *parser) checkSolvable(r Recurrence, start token) {
+	subproblems := 0.0
 	for _, c := range r.Calls {
 		at := token{column: c.column}
-		switch total += c.Count; {
+		alone := len(r.Calls) == 1 && c.Count == 1
+		switch {
 		case c.Count <= 0:
 			p.fail(at, "the number of subproblems must be positive")
-		case c.Fraction == 1 && (len(r.Calls) > 1 || c.Count != 1):
-			p.fail(at, "T(n - k) is solved only as the one subproblem; with more, the growth is usually exponential")
+		case c.subtracts() && !alone:
+			p.fail(at, "T(n - k) is solved only as the one subproblem; "+
+				"with more, the growth is usually exponential")
 		}
+		subproblems += c.Count
 	}
 	switch {
 	case len(r.Calls) == 0:
 		p.fail(start, "there is no T(…) on the right, so this is not a recurrence")
-	case total < 1:
+	case subproblems < 1:
 		p.fail(start, "there must be at least one subproblem in all")
 	case r.Cost.Factor < 0:
 		p.fail(start, "the cost is negative for large n")
 	}
 }
 
-func (p *parser) fail(at token, format string, args ...any) {
-	panic(&Error{p.text, at.column, fmt.Sprintf(format, args...)})
+// fail ends the parse. It does not return.
+func (p *parser) fail(at token, reason string) {
+	panic(&Error{Text: p.text, Column: at.column, Reason: reason})
 }
 
 func (p *parser) peek() token { return p.tokens[0] }
 
+// take returns the next token and moves past it, but never past the end of the text.
 func (p *parser) take() token {
-	t := p.tokens[0]
-	if t.text != "" {
+	t := p.peek()
+	if t.text != endOfText {
 		p.tokens = p.tokens[1:]
 	}
 	return t
@@ -110,86 +119,88 @@ func (p *parser) take() token {
 
 func (p *parser) expect(text string) {
 	if t := p.take(); t.text != text {
-		p.fail(t, "%q is missing here", text)
+		p.fail(t, fmt.Sprintf("%q is missing here", text))
 	}
 }
 
 func (p *parser) sum() value {
-	v := p.product()
+	sum := p.product()
 	for p.peek().text == "+" || p.peek().text == "-" {
 		sign := p.take()
-		w := p.product()
+		term := p.product()
 		if sign.text == "-" {
-			w = p.multiply(sign, number(-1), w)
+			term = p.negate(sign, term)
 		}
-		v = p.add(sign, v, w)
+		sum = p.add(sign, sum, term)
 	}
-	return v
+	return sum
 }
 
 func (p *parser) product() value {
-	v := p.power()
+	product := p.power()
 	for {
-		switch op := p.peek(); op.text {
-		case "", "+", "-", ")", "⌋", "⌉", "=", "≤":
-			return v
+		var factor value
+		next := p.peek()
+		switch next.text {
+		case endOfText, "+", "-", ")", "⌋", "⌉", "=", "≤":
+			return product
 		case "/":
 			p.take()
-			v = p.multiply(op, v, p.raise(op, p.power(), -1))
+			factor = p.raise(next, p.power(), -1)
 		case "*":
 			p.take()
-			v = p.multiply(op, v, p.power())
-		default:
-			v = p.multiply(op, v, p.power())
+			factor = p.power()
+		default: // no sign, as in 2n
+			factor = p.power()
 		}
+		product = p.multiply(next, product, factor)
 	}
 }
 
-func (p *parser) power() value { return p.exponent(p.atom()) }
+func (p *parser) power() value { return p.withExponent(p.atom()) }
 
-// exponent raises v to the power that follows, if one does.
-func (p *parser) exponent(v value) value {
+// withExponent raises base to the power that follows, if one does.
+func (p *parser) withExponent(base value) value {
 	if p.peek().text != "^" {
-		return v
+		return base
 	}
-	op := p.take()
-	e := p.atom()
-	if !e.isNumber() {
-		p.fail(op, "an exponent must be a number; the cost must be of the form n^d log^k n")
+	sign := p.take()
+	exponent := p.atom()
+	if !exponent.isNumber() {
+		p.fail(sign, "an exponent must be a number; the cost must be of the form n^d log^k n")
 	}
-	return p.raise(op, v, e.lead.Factor)
+	return p.raise(sign, base, exponent.lead.Factor)
 }
 
-func (p *parser) enclosed(open, end string) value {
-	p.expect(open)
-	v := p.sum()
-	p.expect(end)
-	return v
+// bracketed takes a sum between a bracket and its partner.
+func (p *parser) bracketed(opening string) value {
+	p.expect(opening)
+	inside := p.sum()
+	p.expect(closingBracket[opening])
+	return inside
 }
 
 func (p *parser) atom() value {
-	t := p.peek()
-	if p.depth++; p.depth > 100 {
-		p.fail(t, "this is nested too deeply")
-	}
+	p.depth++
 	defer func() { p.depth-- }()
-	if end, ok := map[string]string{"(": ")", "⌊": "⌋", "⌈": "⌉"}[t.text]; ok {
-		return p.enclosed(t.text, end)
+	if p.depth > deepestNesting {
+		p.fail(p.peek(), "this is nested too deeply")
 	}
-	switch p.take(); t.text {
-	case "":
+	if opening := p.peek().text; closingBracket[opening] != "" {
+		return p.bracketed(opening)
+	}
+	t := p.take()
+	switch t.text {
+	case endOfText:
 		p.fail(t, "the recurrence ends too soon")
 	case "n":
-		return value{lead: Term{1, 1, 0}, linear: true}
+		return value{lead: Term{Factor: 1, Power: 1}, linear: true}
 	case "-":
-		return p.multiply(t, number(-1), p.power())
+		return p.negate(t, p.power())
 	case "floor", "ceil":
-		return p.enclosed("(", ")")
+		return p.bracketed("(")
 	case "O", "Θ":
-		p.upper = p.upper || t.text == "O"
-		v := p.enclosed("(", ")")
-		v.linear = false
-		return v
+		return p.bound(t)
 	case "√":
 		return p.raise(t, p.atom(), 0.5)
 	case "log":
@@ -197,34 +208,54 @@ func (p *parser) atom() value {
 	case "T":
 		return p.call(t)
 	}
+	return p.constant(t)
+}
+
+// constant returns the value of a number, or of a letter that stands for one.
+func (p *parser) constant(t token) value {
 	if x, err := strconv.ParseFloat(t.text, 64); err == nil {
-		return p.finite(t, number(x))
+		return p.checked(t, number(x))
 	}
-	// Other letters would let a word such as sin, or f(n), pass for a product of constants.
-	if !slices.Contains([]string{"a", "b", "c", "d", "k", "C"}, t.text) {
-		p.fail(t, "%q has no meaning here; the cost must be of the form n^d log^k n", t.text)
+	if !slices.Contains(constantLetters, t.text) {
+		p.fail(t, fmt.Sprintf("%q has no meaning here; the cost must be of the form n^d log^k n", t.text))
 	}
-	return value{lead: Term{Factor: 1}} // a letter such as c is some constant
+	return value{lead: Term{Factor: 1}}
 }
 
-func (p *parser) logarithm(t token) value {
-	log := p.exponent(value{lead: Term{1, 0, 1}})
-	switch of := p.atom(); {
-	case of.isNumber():
-		return p.raise(t, p.finite(t, number(math.Log2(of.lead.Factor))), log.lead.Logs)
-	case of.calls != nil || of.lead.Power <= 0:
-		p.fail(t, "only the logarithm of a power of n is supported")
+// bound takes what follows "O" or "Θ".
+func (p *parser) bound(letter token) value {
+	if letter.text == "O" {
+		p.upper = true
 	}
-	return log
+	inside := p.bracketed("(")
+	inside.linear = false // its factor is now unknown
+	return inside
 }
 
-func (p *parser) call(t token) value {
-	size := p.enclosed("(", ")")
-	switch fraction := size.lead.Factor; {
-	case !size.linear || size.calls != nil || size.lead.Power != 1:
-		p.fail(t, "the size of a subproblem must be like n/2, 9n/10 or n-1, with numbers")
-	case fraction <= 0 || fraction > 1 || fraction == 1 && size.constant >= 0:
-		p.fail(t, "a subproblem must be smaller than n, and not empty")
+// logarithm takes what follows "log". That of any power of n grows as log n does.
+func (p *parser) logarithm(word token) value {
+	logN := p.withExponent(value{lead: Term{Factor: 1, Logs: 1}})
+	argument := p.atom()
+	if argument.isNumber() {
+		log := p.checked(word, number(math.Log2(argument.lead.Factor)))
+		return p.raise(word, log, logN.lead.Logs)
 	}
-	return value{calls: []Call{{1, size.lead.Factor, -size.constant, t.column}}}
+	if argument.hasCalls() || argument.lead.Power <= 0 {
+		p.fail(word, "only the logarithm of a power of n is supported")
+	}
+	return logN
+}
+
+// call takes what follows "T".
+func (p *parser) call(letter token) value {
+	size := p.bracketed("(")
+	if !size.linear || size.hasCalls() || size.lead.Power != 1 {
+		p.fail(letter, "the size of a subproblem must be like n/2, 9n/10 or n-1, with numbers")
+	}
+	c := Call{Count: 1, Fraction: size.lead.Factor, Less: -size.constant, column: letter.column}
+	smaller := c.Fraction < 1 || c.subtracts() && c.Less > 0
+	if c.Fraction <= 0 || !smaller {
+		p.fail(letter, "a subproblem must be smaller than n, and not empty")
+	}
+	return value{calls: []Call{c}}
 }

@@ -51,29 +51,57 @@ var refused = map[string]string{
 	"T(n) = T(n/2) + sin n":     "column 17",
 }
 
+func parse(t *testing.T, text string) recurrence.Recurrence {
+	t.Helper()
+	r, err := recurrence.Parse(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
 func TestSolve(t *testing.T) {
 	for text, want := range solved {
-		r, err := recurrence.Parse(text)
-		if err != nil {
-			t.Errorf("%s: %v", text, err)
-		} else if s := r.Solve(); s.Bound+" "+s.Method != want {
-			t.Errorf("%s: got %s %s, want %s", text, s.Bound, s.Method, want)
-		}
+		t.Run(text, func(t *testing.T) {
+			s := parse(t, text).Solve()
+			if got := s.Bound + " " + s.Method; got != want {
+				t.Errorf("got %s, want %s", got, want)
+			}
+		})
 	}
+}
+
+func TestParseErrors(t *testing.T) {
 	for text, want := range refused {
-		_, err := recurrence.Parse(text)
-		testkit.WantError(t, err, want)
+		t.Run(text, func(t *testing.T) {
+			_, err := recurrence.Parse(text)
+			testkit.WantError(t, err, want)
+		})
 	}
 }
 
 func TestTree(t *testing.T) {
-	r, _ := recurrence.Parse("T(n) = 3T(n/2) + 2n")
-	want := []recurrence.Level{{Count: 1, Smallest: 4, Largest: 4, Work: 8}, {Count: 3, Smallest: 2, Largest: 2, Work: 12}, {Count: 9, Smallest: 1, Largest: 1, Work: 9}}
-	if got := r.Tree(4); !got.Complete || !slices.Equal(got.Levels, want) {
-		t.Errorf("got %+v", got)
+	got := parse(t, "T(n) = 3T(n/2) + 2n").Tree(4)
+	want := []recurrence.Level{
+		{Count: 1, Smallest: 4, Largest: 4, Work: 8},
+		{Count: 3, Smallest: 2, Largest: 2, Work: 12},
+		{Count: 9, Smallest: 1, Largest: 1, Work: 9},
+	}
+	if !slices.Equal(got.Levels, want) {
+		t.Errorf("got levels %+v, want %+v", got.Levels, want)
+	}
+	if !got.Complete {
+		t.Error("got an incomplete tree, want a complete one")
 	}
 }
 
+func TestTreeThatIsTooDeep(t *testing.T) {
+	if got := parse(t, "T(n) = T(n-1) + 1").Tree(1e9); got.Complete {
+		t.Errorf("got a complete tree of %d levels, want an incomplete one", len(got.Levels))
+	}
+}
+
+// FuzzParse checks that any text gives either an error within it, or a finite solution.
 func FuzzParse(f *testing.F) {
 	for _, texts := range []map[string]string{solved, refused} {
 		for text := range texts {
@@ -83,14 +111,24 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		r, err := recurrence.Parse(text)
 		if err != nil {
-			if fault, ok := errors.AsType[*recurrence.Error](err); !ok || fault.Column < 1 || fault.Column > utf8.RuneCountInString(text)+1 {
-				t.Fatalf("%#v", err)
+			fault, ok := errors.AsType[*recurrence.Error](err)
+			if !ok {
+				t.Fatalf("got a %T, want a *recurrence.Error", err)
+			}
+			if end := utf8.RuneCountInString(text) + 1; fault.Column < 1 || fault.Column > end {
+				t.Fatalf("got column %d, want 1 to %d", fault.Column, end)
 			}
 			return
 		}
 		s := r.Solve()
-		if _, err := json.Marshal(r.Tree(20)); err != nil || !(s.Exponent >= -1e-9) || math.IsInf(s.Exponent+s.Logs, 0) {
-			t.Fatalf("%+v, %v", s, err)
+		if !(s.Exponent >= -1e-9) {
+			t.Errorf("got exponent %v, want at least 0", s.Exponent)
+		}
+		if math.IsInf(s.Exponent+s.Logs, 0) {
+			t.Errorf("got %+v, want finite exponents", s)
+		}
+		if _, err := json.Marshal(r.Tree(20)); err != nil {
+			t.Errorf("the tree has no JSON: %v", err)
 		}
 	})
 }

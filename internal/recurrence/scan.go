@@ -1,7 +1,6 @@
 package recurrence
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,45 +12,66 @@ type token struct {
 	column int
 }
 
-// spellings gives the one form of what can be typed in several, longest first.
-var spellings = [][2]string{
-	{`\left`, ""}, {`\right`, ""}, {`\cdot`, "*"}, {`\times`, "*"}, {`\lfloor`, "⌊"}, {`\rfloor`, "⌋"}, {`\lceil`, "⌈"}, {`\rceil`, "⌉"},
-	{`\leq`, "≤"}, {`\le`, "≤"}, {`\`, ""}, {"$", ""}, {"<=", "≤"}, {"**", "^"}, {"·", "*"}, {"×", "*"}, {"⋅", "*"}, {"−", "-"}, {"–", "-"}, {"÷", "/"},
+// endOfText is the text of the last token.
+const endOfText = ""
+
+// spellings gives the one form of each thing that can be typed in several ways, in either
+// case. An empty form drops what was typed. The first match wins, so a spelling comes before
+// any other that is a prefix of it.
+var spellings = []struct{ typed, form string }{
+	// LaTeX.
+	{`\left`, ""}, {`\right`, ""}, {`\cdot`, "*"}, {`\times`, "*"},
+	{`\lfloor`, "⌊"}, {`\rfloor`, "⌋"}, {`\lceil`, "⌈"}, {`\rceil`, "⌉"},
+	{`\leq`, "≤"}, {`\le`, "≤"}, {`\`, ""}, {"$", ""},
+
+	// Signs and brackets.
+	{"<=", "≤"}, {"**", "^"}, {"·", "*"}, {"×", "*"}, {"⋅", "*"}, {"−", "-"}, {"–", "-"}, {"÷", "/"},
 	{"{", "("}, {"}", ")"}, {"[", "("}, {"]", ")"},
-	{"theta", "Θ"}, {"θ", "Θ"}, {"ϴ", "Θ"}, {"ceiling", "ceil"}, {"ceil", "ceil"}, {"floor", "floor"}, {"sqrt", "√"},
-	{"log_2", "log"}, {"log₂", "log"}, {"log10", "log"}, {"log2", "log"}, {"log", "log"}, {"lg", "log"}, {"ln", "log"}, {"n", "n"}, {"t", "T"}, {"o", "O"},
+
+	// Words. The base of a logarithm changes no bound.
+	{"theta", "Θ"}, {"θ", "Θ"}, {"ϴ", "Θ"},
+	{"ceiling", "ceil"}, {"ceil", "ceil"}, {"floor", "floor"}, {"sqrt", "√"},
+	{"log_2", "log"}, {"log₂", "log"}, {"log10", "log"}, {"log2", "log"},
+	{"log", "log"}, {"lg", "log"}, {"ln", "log"},
+	{"n", "n"}, {"t", "T"}, {"o", "O"},
 }
 
-var superscripts = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹")
+// The characters of a number, and the raised forms of its digits in the same order.
+var (
+	digits       = []rune("0123456789.")
+	superscripts = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹")
+)
 
-// scan splits text into tokens, the last of them empty.
-func scan(text string) (tokens []token) {
+// scan splits text into tokens, the last of which is endOfText.
+func scan(text string) []token {
+	var tokens []token
 	runes := []rune(text)
 	for at := 0; at < len(runes); {
-		word, length := next(runes[at:])
-		if strings.ContainsRune(string(superscripts), runes[at]) {
-			tokens = append(tokens, token{"^", at + 1})
+		column := at + 1
+		if slices.Contains(superscripts, runes[at]) {
+			tokens = append(tokens, token{"^", column}) // n² is n^2
 		}
+		word, length := firstWord(runes[at:])
 		if word != "" {
-			tokens = append(tokens, token{word, at + 1})
+			tokens = append(tokens, token{word, column})
 		}
 		at += length
 	}
-	return append(tokens, token{"", len(runes) + 1})
+	return append(tokens, token{endOfText, len(runes) + 1})
 }
 
-func next(runes []rune) (word string, length int) {
+// firstWord returns the word that runes start with, and how many of them it takes. The word
+// is empty for runes that mean nothing, such as a space.
+func firstWord(runes []rune) (word string, length int) {
 	for _, s := range spellings {
-		if typed := []rune(s[0]); len(runes) >= len(typed) && strings.EqualFold(string(runes[:len(typed)]), s[0]) {
-			return s[1], len(typed)
+		length := len([]rune(s.typed))
+		if length <= len(runes) && strings.EqualFold(string(runes[:length]), s.typed) {
+			return s.form, length
 		}
 	}
-	for _, digits := range [][]rune{[]rune("0123456789."), superscripts} {
-		for ; length < len(runes) && slices.Contains(digits, runes[length]); length++ {
-			word += string("0123456789."[slices.Index(digits, runes[length])])
-		}
-		if length > 0 {
-			return word, length
+	for _, alphabet := range [][]rune{digits, superscripts} {
+		if number := leadingNumber(runes, alphabet); len(number) > 0 {
+			return string(number), len(number)
 		}
 	}
 	if unicode.IsSpace(runes[0]) {
@@ -60,13 +80,15 @@ func next(runes []rune) (word string, length int) {
 	return string(runes[0]), 1
 }
 
-// An Error is a fault in a recurrence.
-type Error struct {
-	Text   string
-	Column int // in characters, from 1
-	Reason string
-}
-
-func (e *Error) Error() string {
-	return fmt.Sprintf("column %d: %s\n  %s\n  %s^", e.Column, e.Reason, e.Text, strings.Repeat(" ", e.Column-1))
+// leadingNumber returns, in plain digits, the first runes that are all in an alphabet.
+func leadingNumber(runes, alphabet []rune) []rune {
+	var number []rune
+	for _, r := range runes {
+		digit := slices.Index(alphabet, r)
+		if digit < 0 {
+			break
+		}
+		number = append(number, digits[digit])
+	}
+	return number
 }

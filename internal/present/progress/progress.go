@@ -1,5 +1,8 @@
-// Package progress shows how far a long job is: as a bar with the time left on a
-// terminal, and as plain lines elsewhere. It uses no colour.
+// Package progress shows how far a long job is.
+//
+// A job makes a [Display], calls [Display.Show] between its timings, and closes the display at
+// the end. On a terminal that draws a bar with the time left. Elsewhere, as in a log, it prints
+// one plain line for each step. It uses no colour.
 package progress
 
 import (
@@ -15,49 +18,66 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// A Display shows the progress of one job. It draws only when it is told to, so
-// it never runs beside a timing. Failing to draw is no reason to stop the job.
+// A Display shows the progress of one job. It draws only when it is told to, so it never runs
+// beside a timing. Failing to draw is no reason to stop the job.
 type Display struct {
 	w        io.Writer
-	terminal int
+	lastStep string // that was printed as a line
+
 	bar      *progressbar.ProgressBar // nil without a terminal
-	step     string
+	terminal int                      // its file descriptor
 }
 
 const (
-	barSteps = 1000
-	barWidth = 12
-	barFrame = 12 // columns of the percentage, the ends and the gaps
+	barSteps = 1000 // finer than the bar or its percentage can show
+	barWidth = 12   // in columns
+	barFrame = 12   // the columns of the percentage, the bar's ends and the gaps
 )
 
 // New returns a Display that writes to w.
 func New(w io.Writer) *Display {
-	d := &Display{w: w}
-	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" {
-		d.terminal = int(f.Fd())
-		d.bar = progressbar.NewOptions(barSteps,
-			progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(barWidth), progressbar.OptionShowDescriptionAtLineEnd(),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+	file, ok := w.(*os.File)
+	if !ok || !canRedraw(file) {
+		return &Display{w: w}
 	}
-	return d
+	bar := progressbar.NewOptions(barSteps,
+		progressbar.OptionSetWriter(w),
+		progressbar.OptionSetWidth(barWidth),
+		progressbar.OptionShowDescriptionAtLineEnd(),
+		progressbar.OptionSetPredictTime(false),
+		progressbar.OptionSetElapsedTime(false),
+	)
+	return &Display{w: w, bar: bar, terminal: int(file.Fd())}
+}
+
+// canRedraw reports whether file is a terminal on which a line can be drawn over.
+func canRedraw(file *os.File) bool {
+	return term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
 // Show reports the step under way, after done of total, and the time so far.
 func (d *Display) Show(step string, done, total int, elapsed, budget time.Duration) {
 	left := max(budget-elapsed, 0).Round(time.Second)
 	text := fmt.Sprintf("at most %v left, %d/%d %s", left, done+1, total, table.Plain(step))
-	switch {
-	case d.bar != nil:
-		// A line that wrapped could not be drawn over.
-		if columns, _, err := term.GetSize(d.terminal); err == nil && columns > 0 {
-			text = runewidth.Truncate(text, max(columns-barWidth-barFrame, 0), "")
-		}
-		d.bar.Describe(text)
-		_ = d.bar.Set(min(int(barSteps*elapsed.Seconds()/budget.Seconds()), barSteps-1))
-	case step != d.step:
-		fmt.Fprintln(d.w, text)
+	if d.bar != nil {
+		d.draw(text, elapsed.Seconds()/budget.Seconds())
+		return
 	}
-	d.step = step
+	if step != d.lastStep {
+		fmt.Fprintln(d.w, text)
+		d.lastStep = step
+	}
+}
+
+// draw fills a share of the bar, and puts text after it.
+func (d *Display) draw(text string, share float64) {
+	// A line that wrapped could not be drawn over.
+	if columns, _, err := term.GetSize(d.terminal); err == nil && columns > 0 {
+		text = runewidth.Truncate(text, max(columns-barWidth-barFrame, 0), "")
+	}
+	d.bar.Describe(text)
+	// A full bar counts as finished, and is drawn no more.
+	_ = d.bar.Set(min(int(barSteps*share), barSteps-1))
 }
 
 // Close removes the bar.

@@ -2,6 +2,7 @@ package table_test
 
 import (
 	"io"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -33,10 +34,35 @@ func TestCellsStayText(t *testing.T) {
 \x1b[2J\n日本,'-2+3
 <b>*[a](b)* @x,
 `},
+		"LaTeX": {tab.LaTeX, `\begin{tabular}{ll}
+\hline
+{}name & n \\
+\hline
+{}=cmd\textbar{}' /C'!A0 & -1.5 \\
+{}\textbackslash{}x1b{[}2J\textbackslash{}n日本 & -2+3 \\
+{}\textless{}b\textgreater{}*{[}a{]}(b)* @x &  \\
+\hline
+\end{tabular}
+`},
 	} {
-		var got strings.Builder
-		if err := test.write(&got); err != nil || got.String() != test.want {
-			t.Errorf("%s: got\n%s(error %v), want\n%s", name, got.String(), err, test.want)
-		}
+		t.Run(name, func(t *testing.T) {
+			var got strings.Builder
+			if err := test.write(&got); err != nil {
+				t.Fatal(err)
+			}
+			if got.String() != test.want {
+				t.Errorf("got\n%swant\n%s", got.String(), test.want)
+			}
+		})
+	}
+}
+
+func TestWithoutEmptyColumns(t *testing.T) {
+	tab := &table.Table{Header: []string{"a", "b", "c"}}
+	tab.Add("1", "", "")
+	tab.Add("", "", "2")
+	want := &table.Table{Header: []string{"a", "c"}, Rows: [][]string{{"1", ""}, {"", "2"}}}
+	if got := tab.WithoutEmptyColumns(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
