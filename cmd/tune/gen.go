@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 
@@ -19,19 +20,32 @@ func genCommand() *cli.Command {
 			&cli.StringFlag{Name: "package", Value: "main", Usage: "the `NAME` of the source's package"},
 			outputFlag(),
 		},
-		Action: func(_ context.Context, cmd *cli.Command) error {
-			if !cmd.Args().Present() {
-				return errors.New("gen needs a profile, such as the profile.json of a run")
-			}
-			profiles, err := tuner.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
-			if err != nil {
-				return err
-			}
-			source, err := gen.Source(profiles, cmd.String("package"))
-			if err != nil {
-				return err
-			}
-			return output(cmd, source, gen.Header)
-		},
+		Action: genAction,
 	}
+}
+
+func genAction(_ context.Context, cmd *cli.Command) error {
+	if !cmd.Args().Present() {
+		return errors.New("gen needs a profile, such as the profile.json of a run")
+	}
+	profiles, err := tuner.ReadProfiles(cmd.Args().Slice(), cmd.Root().ErrWriter)
+	if err != nil {
+		return err
+	}
+	source, err := gen.Source(profiles, cmd.String("package"))
+	if err != nil {
+		return err
+	}
+	return output(cmd, source, contentIs(isGenerated))
+}
+
+// isGenerated reports whether source has gen's header as a line of its own. The user may have
+// put a licence above it.
+func isGenerated(source []byte) bool {
+	for line := range bytes.Lines(source) {
+		if string(bytes.TrimSpace(line)) == gen.Header {
+			return true
+		}
+	}
+	return false
 }

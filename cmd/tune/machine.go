@@ -11,17 +11,20 @@ import (
 
 func machineCommand() *cli.Command {
 	return &cli.Command{
-		Name:  "machine",
-		Usage: "show what was detected, and from where",
-		Flags: []cli.Flag{jsonFlag()},
-		Action: func(_ context.Context, cmd *cli.Command) error {
-			if err := noArguments(cmd); err != nil {
-				return err
-			}
-			if cmd.Bool("json") {
-				return printJSON(cmd, machine.Detect())
-			}
-			return report.Machine(machine.Detect()).Text(cmd.Root().Writer)
-		},
+		Name:   "machine",
+		Usage:  "show what was detected, and from where",
+		Flags:  []cli.Flag{jsonFlag()},
+		Action: machineAction,
 	}
+}
+
+func machineAction(_ context.Context, cmd *cli.Command) error {
+	if err := noArguments(cmd); err != nil {
+		return err
+	}
+	info := machine.Detect()
+	if cmd.Bool("json") {
+		return printJSON(cmd, info)
+	}
+	return report.Machine(info).Text(cmd.Root().Writer)
 }

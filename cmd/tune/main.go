@@ -1,6 +1,13 @@
-// Command tune finds the sizes at which one algorithm overtakes another on this
-// machine, and writes those thresholds for package kernels. Run tune --help for
-// its commands.
+// Command tune finds the sizes at which one algorithm overtakes another on this machine, and
+// writes those thresholds for package kernels. It also judges changes to any Go benchmarks.
+// Run tune --help for its commands.
+//
+// Each command has a file of its name, which declares its flags, checks them, and calls an
+// internal package for the work. Results go to standard output; progress, warnings and errors
+// go to standard error.
+//
+// The exit code is 0 for success, 1 for a regression or a stale profile, 2 for bad usage, bad
+// input or a failure, 3 if anything is undecided under --strict, and 130 after an interrupt.
 package main
 
 import (
@@ -23,10 +30,10 @@ type exitCode int
 
 const (
 	exitOK          exitCode = 0
-	exitWorse       exitCode = 1 // a regression, or a stale profile
-	exitFailure     exitCode = 2 // bad usage, bad input or a failure
-	exitUndecided   exitCode = 3 // under --strict
-	exitInterrupted exitCode = 130
+	exitWorse       exitCode = 1   // a regression, or a stale profile
+	exitFailure     exitCode = 2   // bad usage, bad input or a failure
+	exitUndecided   exitCode = 3   // under --strict
+	exitInterrupted exitCode = 130 // as a shell reports SIGINT
 )
 
 func (c exitCode) Error() string { return fmt.Sprint("exit code ", int(c)) }
@@ -37,37 +44,61 @@ func main() {
 	os.Exit(int(tune(ctx, os.Args, os.Stdout, os.Stderr)))
 }
 
+// tune runs a command line, and returns its exit code.
 func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode {
-	root := runCommand() // with no command, tune runs
-	root.Name, root.Usage = "tune", "find algorithm crossovers, and tune the kernels for this machine"
-	root.Commands = []*cli.Command{
-		runCommand(), machineCommand(), genCommand(), verifyCommand(), mergeCommand(), tableCommand(), reportCommand(),
-		recurrenceCommand(), benchCommand(), compareCommand(), gateCommand(), paramCommand(), versionCommand(),
-	}
-	root.Writer, root.ErrWriter = stdout, stderr
-	root.EnableShellCompletion = true
-	root.ConfigureShellCompletionCommand = func(cmd *cli.Command) {
-		cmd.Hidden, cmd.Usage = false, "print a completion script for bash, zsh, fish or pwsh"
-	}
-	root.ExitErrHandler = func(context.Context, *cli.Command, error) {}
-	var usage error
-	explainMistakes(root, &usage)
+	root := rootCommand()
+	root.Writer = stdout
+	root.ErrWriter = stderr
+	var helpErr error
+	explainMistakes(root, &helpErr)
 
-	err := errors.Join(root.Run(ctx, args), usage)
+	err := root.Run(ctx, args)
+	err = errors.Join(err, helpErr)
 	if err == nil {
 		return exitOK
 	}
 	if code, ok := errors.AsType[exitCode](err); ok {
 		return code
 	}
-	if ctx.Err() != nil && !errors.Is(err, tuner.ErrInterrupted) {
-		err = tuner.ErrInterrupted // and not what a killed child said
+	code := exitFailure
+	if ctx.Err() != nil {
+		code = exitInterrupted
+		if !errors.Is(err, tuner.ErrInterrupted) {
+			err = tuner.ErrInterrupted // and not what a killed child said
+		}
 	}
 	table.PlainLines(stderr, "tune: "+err.Error())
-	if ctx.Err() != nil {
-		return exitInterrupted
+	return code
+}
+
+// rootCommand returns the command that holds all the others. By itself it is tune run.
+func rootCommand() *cli.Command {
+	root := runCommand()
+	root.Name = "tune"
+	root.Usage = "find algorithm crossovers, and tune the kernels for this machine"
+	root.Commands = []*cli.Command{
+		runCommand(),
+		machineCommand(),
+		genCommand(),
+		verifyCommand(),
+		mergeCommand(),
+		tableCommand(),
+		reportCommand(),
+		recurrenceCommand(),
+		benchCommand(),
+		compareCommand(),
+		gateCommand(),
+		paramCommand(),
+		versionCommand(),
 	}
-	return exitFailure
+	root.EnableShellCompletion = true
+	root.ConfigureShellCompletionCommand = func(cmd *cli.Command) {
+		cmd.Hidden = false
+		cmd.Usage = "print a completion script for bash, zsh, fish or pwsh"
+	}
+	// By default package cli would print some errors and exit by itself.
+	root.ExitErrHandler = func(context.Context, *cli.Command, error) {}
+	return root
 }
 
 // outcome returns the error that gives a judging command its exit code.

@@ -20,19 +20,30 @@ func TestScripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	caches, err := exec.CommandContext(t.Context(), "go", "env", "GOCACHE", "GOMODCACHE").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
+	// A script has a home of its own, and would otherwise build everything afresh.
+	buildCache := goEnv(t, "GOCACHE")
+	moduleCache := goEnv(t, "GOMODCACHE")
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
-			dirs := strings.Split(string(caches), "\n")
-			env.Vars = append(env.Vars, "ROOT="+root, "GOCACHE="+dirs[0], "GOMODCACHE="+dirs[1], "GOFLAGS=-buildvcs=false", "GOARCH="+runtime.GOARCH)
+			env.Setenv("ROOT", root)
+			env.Setenv("GOCACHE", buildCache)
+			env.Setenv("GOMODCACHE", moduleCache)
+			env.Setenv("GOFLAGS", "-buildvcs=false")
+			env.Setenv("GOARCH", runtime.GOARCH)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
 	})
+}
+
+func goEnv(t *testing.T, name string) string {
+	t.Helper()
+	value, err := exec.CommandContext(t.Context(), "go", "env", name).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.TrimSpace(string(value))
 }
 
 // exits CODE PROGRAM ARG... runs a program and checks its exit code.
@@ -42,16 +53,20 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 		got = err.Error()
 	}
 	if got != "exit status "+args[0] {
-		ts.Fatalf("%s, want %s", got, args[0])
+		ts.Fatalf("got %s, want %s", got, args[0])
 	}
 }
 
 // await FILE TEXT waits until a file holds the text.
 func await(ts *testscript.TestScript, _ bool, args []string) {
-	for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(5 * time.Millisecond) {
-		if data, _ := os.ReadFile(ts.MkAbs(args[0])); strings.Contains(string(data), args[1]) {
+	file, text := args[0], args[1]
+	deadline := time.Now().Add(time.Minute)
+	for time.Now().Before(deadline) {
+		data, _ := os.ReadFile(ts.MkAbs(file)) // it may not exist yet
+		if strings.Contains(string(data), text) {
 			return
 		}
+		time.Sleep(5 * time.Millisecond)
 	}
-	ts.Fatalf("%s never held %q", args[0], args[1])
+	ts.Fatalf("%s never held %q", file, text)
 }

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
+	"os"
 
 	"github.com/urfave/cli/v3"
 
@@ -19,22 +19,53 @@ func printJSON[T any](cmd *cli.Command, result T) error {
 }
 
 func outputFlag() cli.Flag {
-	return &cli.StringFlag{Name: "output", Value: "-", Usage: "the `FILE` to write, or - for standard output"}
+	return &cli.StringFlag{
+		Name:  "output",
+		Value: "-",
+		Usage: "the `FILE` to write, or - for standard output",
+	}
 }
 
-// output writes data where --output says. It replaces only a file of the same kind,
-// which is one that holds mark.
-func output(cmd *cli.Command, data []byte, mark string) error {
+// A recognizer reports whether the file at path is of the kind that a command writes.
+type recognizer func(path string) (bool, error)
+
+// contentIs returns the recognizer that applies a test to a file's content.
+func contentIs(test func(content []byte) bool) recognizer {
+	return func(path string) (bool, error) {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			return false, err
+		}
+		return test(content), nil
+	}
+}
+
+// output writes data where --output says. It replaces only a file of the same kind, so that
+// a slip of the hand loses nothing of the user's.
+func output(cmd *cli.Command, data []byte, sameKind recognizer) error {
 	path, err := pathFlag(cmd, "output")
-	switch {
-	case err != nil:
-		return err
-	case path == "-":
-		_, err = cmd.Root().Writer.Write(data)
+	if err != nil {
 		return err
 	}
-	if ours, err := atomicfile.Replaceable(path, mark); err != nil || !ours {
-		return cmp.Or(err, fmt.Errorf("%s exists and was not written by tune %s; remove it, or choose another --output", path, cmd.Name))
+	if path == "-" {
+		_, err := cmd.Root().Writer.Write(data)
+		return err
+	}
+	if hasContent(path) {
+		ours, err := sameKind(path)
+		if err != nil {
+			return err
+		}
+		if !ours {
+			return fmt.Errorf("%s exists and was not written by tune %s; "+
+				"remove it, or choose another --output", path, cmd.Name)
+		}
 	}
 	return atomicfile.Write(path, data)
+}
+
+// hasContent reports whether path is an ordinary file that is not empty.
+func hasContent(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Size() > 0
 }

@@ -11,30 +11,40 @@ import (
 	"github.com/crossover/crossover/internal/recurrence"
 )
 
+// largestTree is the largest size for --n. The work of a cubic cost then still fits a float64.
+const largestTree = 1e100
+
 func recurrenceCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "recurrence",
 		Usage:     "solve a divide-and-conquer recurrence",
 		ArgsUsage: "'T(n) = 3T(n/2) + n'",
-		Flags:     []cli.Flag{&cli.FloatFlag{Name: "n", Usage: "print the recursion tree for this `SIZE`", HideDefault: true}, jsonFlag()},
-		Action: func(_ context.Context, cmd *cli.Command) error {
-			r, err := recurrence.Parse(strings.Join(cmd.Args().Slice(), " "))
-			if err != nil {
-				return err
-			}
-			answer := struct {
-				recurrence.Solution
-				Tree *recurrence.Tree `json:"tree,omitzero"`
-			}{Solution: r.Solve()}
-			if n := cmd.Float("n"); n >= 1 && n <= 1e100 {
-				answer.Tree = new(r.Tree(n))
-			} else if cmd.IsSet("n") {
-				return fmt.Errorf("--n is %v; want a size from 1 to 1e100", n)
-			}
-			if cmd.Bool("json") {
-				return printJSON(cmd, answer)
-			}
-			return report.Recurrence(cmd.Root().Writer, answer.Solution, answer.Tree)
+		Flags: []cli.Flag{
+			&cli.FloatFlag{Name: "n", Usage: "print the recursion tree for this `SIZE`", HideDefault: true},
+			jsonFlag(),
 		},
+		Action: recurrenceAction,
 	}
+}
+
+func recurrenceAction(_ context.Context, cmd *cli.Command) error {
+	r, err := recurrence.Parse(strings.Join(cmd.Args().Slice(), " "))
+	if err != nil {
+		return err
+	}
+	answer := struct {
+		recurrence.Solution
+		Tree *recurrence.Tree `json:"tree,omitzero"`
+	}{Solution: r.Solve()}
+	if cmd.IsSet("n") {
+		n := cmd.Float("n")
+		if !(n >= 1 && n <= largestTree) { // or is NaN
+			return fmt.Errorf("--n is %v; want a size from 1 to 1e100", n)
+		}
+		answer.Tree = new(r.Tree(n))
+	}
+	if cmd.Bool("json") {
+		return printJSON(cmd, answer)
+	}
+	return report.Recurrence(cmd.Root().Writer, answer.Solution, answer.Tree)
 }

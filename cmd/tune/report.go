@@ -21,26 +21,36 @@ func reportCommand() *cli.Command {
 			&cli.StringFlag{Name: "svg", Usage: "save each plot as an SVG file in this `FOLDER`"},
 			&cli.StringFlag{Name: "png", Usage: "save each plot as a PNG file in this `FOLDER`"},
 		},
-		Action: func(_ context.Context, cmd *cli.Command) error {
-			if cmd.NumFlags() == 0 {
-				return errors.New("report needs --output FILE, --svg FOLDER or --png FOLDER")
-			}
-			runs, err := tuner.LoadRuns(cmd.Args().Slice())
-			for _, format := range []string{"svg", "png"} {
-				if dir := ""; err == nil && cmd.IsSet(format) {
-					if dir, err = pathFlag(cmd, format); err == nil {
-						err = page.SavePlots(dir, format, runs)
-					}
-				}
-			}
-			if err != nil || !cmd.IsSet("output") {
-				return err
-			}
-			var html bytes.Buffer
-			if err := page.Write(&html, runs); err != nil {
-				return err
-			}
-			return output(cmd, html.Bytes(), `content="tune report"`)
-		},
+		Action: reportAction,
 	}
+}
+
+func reportAction(_ context.Context, cmd *cli.Command) error {
+	if cmd.NumFlags() == 0 {
+		return errors.New("report needs --output FILE, --svg FOLDER or --png FOLDER")
+	}
+	runs, err := tuner.LoadRuns(cmd.Args().Slice())
+	if err != nil {
+		return err
+	}
+	for _, format := range []string{"svg", "png"} {
+		if !cmd.IsSet(format) {
+			continue
+		}
+		dir, err := pathFlag(cmd, format)
+		if err != nil {
+			return err
+		}
+		if err := page.SavePlots(dir, format, runs); err != nil {
+			return err
+		}
+	}
+	if !cmd.IsSet("output") {
+		return nil
+	}
+	var html bytes.Buffer
+	if err := page.Write(&html, runs); err != nil {
+		return err
+	}
+	return output(cmd, html.Bytes(), contentIs(page.IsPage))
 }

@@ -15,16 +15,18 @@ func tableCommand() *cli.Command {
 		Usage:     "print the crossover tables of saved runs",
 		ArgsUsage: "DIR...",
 		Flags:     []cli.Flag{formatFlag(report.Formats), jsonFlag()},
-		Action: func(_ context.Context, cmd *cli.Command) error {
-			format, err := formatOf(cmd, report.Formats)
-			if err != nil {
-				return err
-			}
-			runs, err := tuner.LoadRuns(cmd.Args().Slice())
-			if err != nil {
-				return err
-			}
-			return report.Print(cmd.Root().Writer, format, runs)
-		},
+		Action:    tableAction,
 	}
+}
+
+func tableAction(_ context.Context, cmd *cli.Command) error {
+	format, err := formatOf(cmd, report.Formats)
+	if err != nil {
+		return err
+	}
+	runs, err := tuner.LoadRuns(cmd.Args().Slice())
+	if err != nil {
+		return err
+	}
+	return report.Print(cmd.Root().Writer, format, runs)
 }

@@ -15,18 +15,25 @@ var version string
 
 func versionCommand() *cli.Command {
 	return &cli.Command{
-		Name:  "version",
-		Usage: "print the version",
-		Action: func(_ context.Context, cmd *cli.Command) error {
-			module := "(devel)"
-			if build, ok := debug.ReadBuildInfo(); ok {
-				module = cmp.Or(build.Main.Version, module)
-			}
-			if err := noArguments(cmd); err != nil {
-				return err
-			}
-			_, err := fmt.Fprintf(cmd.Root().Writer, "tune %s %s %s/%s\n", cmp.Or(version, module), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-			return err
-		},
+		Name:   "version",
+		Usage:  "print the version",
+		Action: versionAction,
 	}
+}
+
+func versionAction(_ context.Context, cmd *cli.Command) error {
+	if err := noArguments(cmd); err != nil {
+		return err
+	}
+	platform := runtime.GOOS + "/" + runtime.GOARCH
+	_, err := fmt.Fprintln(cmd.Root().Writer, "tune", buildVersion(), runtime.Version(), platform)
+	return err
+}
+
+func buildVersion() string {
+	module := ""
+	if build, ok := debug.ReadBuildInfo(); ok {
+		module = build.Main.Version
+	}
+	return cmp.Or(version, module, "(devel)")
 }
