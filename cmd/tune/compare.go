@@ -16,25 +16,34 @@ func compareCommand() *cli.Command {
 		Name:      "compare",
 		Usage:     "judge two saved outputs of go test -bench; - is standard input",
 		ArgsUsage: "OLD NEW",
-		Flags:     append(judgeFlags(), &cli.BoolFlag{Name: "ignore-cpu", Usage: "give verdicts even on results from different CPUs"}),
-		Action: func(ctx context.Context, cmd *cli.Command) error {
-			paths, log := cmd.Args().Slice(), cmd.Root().ErrWriter
-			if len(paths) != 2 || paths[0] == "-" && paths[1] == "-" {
-				return errors.New("compare needs two files, OLD and NEW, of which one may be -")
-			}
-			// Reading may wait on a terminal for ever, and there is nothing to clean up.
-			defer context.AfterFunc(ctx, func() { os.Exit(int(exitInterrupted)) })()
-			return judge(cmd, func(rules verdict.Rules) ([]verdict.Row, error) {
-				before, err := compare.Read(paths[0], cmd.Root().Reader, log)
-				if err != nil {
-					return nil, err
-				}
-				after, err := compare.Read(paths[1], cmd.Root().Reader, log)
-				if err != nil {
-					return nil, err
-				}
-				return compare.Rows(before, after, compare.Options{Rules: rules, IgnoreCPU: cmd.Bool("ignore-cpu")}, log)
-			})
-		},
+		Flags: append(judgeFlags(), &cli.BoolFlag{
+			Name:  "ignore-cpu",
+			Usage: "give verdicts even on results from different CPUs",
+		}),
+		Action: runCompare,
 	}
+}
+
+func runCompare(ctx context.Context, cmd *cli.Command) error {
+	paths := cmd.Args().Slice()
+	if len(paths) != 2 || paths[0] == "-" && paths[1] == "-" {
+		return errors.New("compare needs two files, OLD and NEW, of which one may be -")
+	}
+	// Reading may wait on a terminal for ever, and there is nothing to clean up.
+	stop := context.AfterFunc(ctx, func() { os.Exit(int(exitInterrupted)) })
+	defer stop()
+
+	stdin, log := cmd.Root().Reader, cmd.Root().ErrWriter
+	return judge(cmd, func(rules verdict.Rules) ([]verdict.Row, error) {
+		before, err := compare.Read(paths[0], stdin, log)
+		if err != nil {
+			return nil, err
+		}
+		after, err := compare.Read(paths[1], stdin, log)
+		if err != nil {
+			return nil, err
+		}
+		o := compare.Options{Rules: rules, IgnoreCPU: cmd.Bool("ignore-cpu")}
+		return compare.Rows(before, after, o, log)
+	})
 }

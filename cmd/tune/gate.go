@@ -9,58 +9,82 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/gate"
-	"github.com/crossover/crossover/internal/gobench/gotest"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
 // runnerFlags returns the flags that gate and param share.
 func runnerFlags(budget, timeout time.Duration) []cli.Flag {
-	positive := func(d time.Duration) error {
+	return []cli.Flag{
+		&cli.StringFlag{
+			Name:  "bench",
+			Value: ".",
+			Usage: "the benchmarks to run, as a `PATTERN` for go test -bench",
+		},
+		&cli.StringFlag{Name: "tags", Usage: "build `TAGS`, as for go test -tags"},
+		positiveTimeFlag("budget", budget, "the most `TIME` to take"),
+		positiveTimeFlag("slice", driver.DefaultSlice, "the longest `TIME` of one run of a benchmark"),
+		positiveTimeFlag("timeout", timeout, "the `TIME` after which one run counts as hung"),
+	}
+}
+
+func positiveTimeFlag(name string, value time.Duration, usage string) cli.Flag {
+	validate := func(d time.Duration) error {
 		if d <= 0 {
 			return fmt.Errorf("%v is not a positive time", d)
 		}
 		return nil
 	}
-	return []cli.Flag{
-		&cli.StringFlag{Name: "bench", Value: ".", Usage: "the benchmarks to run, as a `PATTERN` for go test -bench"},
-		&cli.StringFlag{Name: "tags", Usage: "build `TAGS`, as for go test -tags"},
-		&cli.DurationFlag{Name: "budget", Value: budget, Validator: positive, Usage: "the most `TIME` to take"},
-		&cli.DurationFlag{Name: "slice", Value: gate.DefaultSlice, Validator: positive, Usage: "the longest `TIME` of one run of a benchmark"},
-		&cli.DurationFlag{Name: "timeout", Value: timeout, Validator: positive, Usage: "the `TIME` after which one run counts as hung"},
-	}
+	return &cli.DurationFlag{Name: name, Value: value, Usage: usage, Validator: validate}
 }
 
-func runnerOptions(cmd *cli.Command) gate.Options {
-	return gate.Options{
-		Runner: gotest.Runner{Timeout: cmd.Duration("timeout")}, Packages: cmd.Args().Slice(),
-		Bench: cmd.String("bench"), Tags: cmd.String("tags"), Budget: cmd.Duration("budget"), Slice: cmd.Duration("slice"),
+// runnerOptions reads runnerFlags, and the packages.
+func runnerOptions(cmd *cli.Command) driver.Options {
+	return driver.Options{
+		Runner:   driver.Runner{Timeout: cmd.Duration("timeout")},
+		Packages: cmd.Args().Slice(),
+		Bench:    cmd.String("bench"),
+		Tags:     cmd.String("tags"),
+		Budget:   cmd.Duration("budget"),
+		Slice:    cmd.Duration("slice"),
 	}
 }
 
 func gateCommand() *cli.Command {
+	const budget, timeout = 5 * time.Minute, time.Minute
+	own := []cli.Flag{
+		&cli.StringFlag{Name: "base", Usage: "the git `REF` to compare with (required)"},
+		&cli.StringFlag{
+			Name:        "out",
+			Usage:       "the `FOLDER` for the samples",
+			DefaultText: "a new temporary one",
+		},
+	}
 	return &cli.Command{
 		Name:      "gate",
 		Usage:     "fail if the working tree's benchmarks are slower than a commit's",
 		ArgsUsage: "[PKG...]",
-		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "base", Usage: "the git `REF` to compare with (required)"},
-			&cli.StringFlag{Name: "out", Usage: "the `FOLDER` for the samples", DefaultText: "a new temporary one"},
-		}, runnerFlags(5*time.Minute, time.Minute), judgeFlags()),
-		Action: func(ctx context.Context, cmd *cli.Command) (err error) {
-			o := runnerOptions(cmd)
-			if o.Base = cmd.String("base"); o.Base == "" {
-				return errors.New("gate needs --base, such as --base origin/main, or --base HEAD for uncommitted changes")
-			}
-			if cmd.IsSet("out") {
-				if o.Out, err = pathFlag(cmd, "out"); err != nil {
-					return err
-				}
-			}
-			return judge(cmd, func(rules verdict.Rules) ([]verdict.Row, error) {
-				o.Rules = rules
-				return gate.Run(ctx, o, cmd.Root().ErrWriter)
-			})
-		},
+		Flags:     slices.Concat(own, runnerFlags(budget, timeout), judgeFlags()),
+		Action:    runGate,
 	}
+}
+
+func runGate(ctx context.Context, cmd *cli.Command) error {
+	o := gate.Options{Options: runnerOptions(cmd), Base: cmd.String("base")}
+	if o.Base == "" {
+		return errors.New("gate needs --base, such as --base origin/main, " +
+			"or --base HEAD for uncommitted changes")
+	}
+	if cmd.IsSet("out") {
+		out, err := pathFlag(cmd, "out")
+		if err != nil {
+			return err
+		}
+		o.Out = out
+	}
+	return judge(cmd, func(rules verdict.Rules) ([]verdict.Row, error) {
+		o.Rules = rules
+		return gate.Run(ctx, o, cmd.Root().ErrWriter)
+	})
 }

@@ -15,7 +15,11 @@ import (
 // judgeFlags returns the flags that gate and compare share.
 func judgeFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "tolerance", Value: "2%", Usage: "the `PERCENT` of change that does not matter"},
+		&cli.StringFlag{
+			Name:  "tolerance",
+			Value: "2%",
+			Usage: "the `PERCENT` of change that does not matter",
+		},
 		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if anything is undecided"},
 		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
 		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
@@ -24,10 +28,16 @@ func judgeFlags() []cli.Flag {
 	}
 }
 
+// formatFlag returns the flag --format, whose default is the first of the formats.
 func formatFlag(formats []string) cli.Flag {
-	return &cli.StringFlag{Name: "format", Value: formats[0], Usage: "the `FORMAT`: one of " + strings.Join(formats, ", ")}
+	return &cli.StringFlag{
+		Name:  "format",
+		Value: formats[0],
+		Usage: "the `FORMAT`: one of " + strings.Join(formats, ", "),
+	}
 }
 
+// formatOf returns the format that --format or --json asks for.
 func formatOf(cmd *cli.Command, formats []string) (string, error) {
 	switch format := cmd.String("format"); {
 	case !slices.Contains(formats, format):
@@ -46,13 +56,19 @@ func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) 
 	if err != nil {
 		return err
 	}
-	rules := verdict.Rules{Higher: cmd.StringSlice("higher"), Lower: cmd.StringSlice("lower")}
-	if rules.Tolerance, err = verdict.ParseTolerance(cmd.String("tolerance")); err != nil {
+	tolerance, err := verdict.ParseTolerance(cmd.String("tolerance"))
+	if err != nil {
 		return err
 	}
-	rows, err := rowsBy(rules)
+	rows, err := rowsBy(verdict.Rules{
+		Tolerance: tolerance,
+		Higher:    cmd.StringSlice("higher"),
+		Lower:     cmd.StringSlice("lower"),
+	})
 	if rows != nil {
 		err = errors.Join(err, verdict.Print(cmd.Root().Writer, format, rows))
 	}
-	return outcome(cmd, err, verdict.Count(rows, verdict.Regression) > 0, verdict.Count(rows, verdict.Undecided) > 0)
+	regressed := verdict.Count(rows, verdict.Regression) > 0
+	undecided := verdict.Count(rows, verdict.Undecided) > 0
+	return outcome(cmd, err, regressed, undecided)
 }

@@ -6,11 +6,9 @@ import (
 	"io"
 	"time"
 
-	"golang.org/x/perf/benchfmt"
-
 	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/harness/suite"
-	"github.com/crossover/crossover/internal/gobench/benchstat"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/input/suggest"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/kernels"
@@ -25,7 +23,8 @@ func activeValues(path string, log io.Writer) (harness.Values, error) {
 	}
 	active, source := kernels.Active()
 	for _, name := range source.Unknown {
-		fmt.Fprintf(log, "warning: %s: ignoring %v\n", source.Path, suggest.Unknown("threshold", name, active.Names()))
+		unknown := suggest.Unknown("threshold", name, active.Names())
+		fmt.Fprintf(log, "warning: %s: ignoring %v\n", source.Path, unknown)
 	}
 	values := harness.Values{}
 	for _, name := range active.Names() {
@@ -37,25 +36,29 @@ func activeValues(path string, log io.Writer) (harness.Values, error) {
 // Bench prints the kernels' timings under a profile, or the active one, in Go's
 // benchmark format. It goes through them all count times, so that the lines of one
 // benchmark are far enough apart to show how the machine wanders.
-func Bench(ctx context.Context, w io.Writer, path string, knobs []suite.Knob, count int, log io.Writer) error {
+func Bench(
+	ctx context.Context, w io.Writer, path string, knobs []suite.Knob, count int, log io.Writer,
+) error {
 	values, err := activeValues(path, log)
 	if err != nil {
 		return err
 	}
-	experiments, out := suite.Benchmarks(knobs), benchfmt.NewWriter(w)
+	experiments := suite.Benchmarks(knobs)
 	for i := range experiments {
 		experiments[i].Precision = 1 // the fewest rounds will do
 	}
+	// The seed is fixed so that each pass has the same inputs. The budget is only a limit.
+	options := harness.Options{Budget: time.Minute, Seed: 1, Values: values}
+	out := format.NewWriter(w)
 	for range count {
-		run, err := harness.Run(ctx, harness.Options{Budget: time.Minute, Seed: 1, Values: values}, experiments...)
+		run, err := harness.Run(ctx, options, experiments...)
 		if err != nil {
 			return err
 		}
 		for _, c := range run.Comparisons {
 			for _, p := range c.Points {
-				line := benchstat.Line(kernelsPackage, benchmarkName(c.Name, samples.Case{Size: p.Size, Input: p.Input}), p.Calls)
-				line.Values = append(line.Values, benchstat.Nanoseconds(p.B))
-				if err := out.Write(line); err != nil {
+				name := benchmarkName(c.Name, samples.Case{Size: p.Size, Input: p.Input})
+				if err := out.Write(kernelsPackage, name, format.Timing(p.Calls, p.B)); err != nil {
 					return err
 				}
 			}

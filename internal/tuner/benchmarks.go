@@ -5,10 +5,9 @@ import (
 	"io"
 	"slices"
 
-	"golang.org/x/perf/benchfmt"
 	"golang.org/x/perf/benchmath"
 
-	"github.com/crossover/crossover/internal/gobench/benchstat"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/measure/samples"
 )
 
@@ -32,17 +31,16 @@ type benchmark struct {
 
 type benchmarks []benchmark
 
-func benchmarksOf(experiments []*samples.Experiment) (all benchmarks) {
+// benchmarksOf returns a benchmark for each case of a comparison that has any rounds.
+func benchmarksOf(experiments []*samples.Experiment) benchmarks {
+	var all benchmarks
 	for _, e := range experiments {
 		if e.Kind != samples.Comparison {
 			continue
 		}
 		for _, stage := range e.Stages {
 			for i, c := range stage.Cases {
-				rounds := slices.DeleteFunc(slices.Clone(stage.Rounds), func(r samples.Round) bool {
-					return r.Case != i || !slices.Contains(r.Arms, defaultArm) || !slices.Contains(r.Arms, tunedArm)
-				})
-				if len(rounds) > 0 {
+				if rounds := pairedRounds(stage, i); len(rounds) > 0 {
 					all = append(all, benchmark{benchmarkName(e.Name, c), rounds})
 				}
 			}
@@ -51,15 +49,42 @@ func benchmarksOf(experiments []*samples.Experiment) (all benchmarks) {
 	return all
 }
 
-// write prints one arm in Go's benchmark format, a line for each slice.
+// pairedRounds returns the rounds of case c that have both arms.
+func pairedRounds(stage *samples.Stage, c int) []samples.Round {
+	var rounds []samples.Round
+	for _, r := range stage.Rounds {
+		if r.Case == c && slices.Contains(r.Arms, defaultArm) && slices.Contains(r.Arms, tunedArm) {
+			rounds = append(rounds, r)
+		}
+	}
+	return rounds
+}
+
+// results returns the timing of one arm in each round.
+func (b benchmark) results(arm int) []format.Result {
+	results := make([]format.Result, len(b.rounds))
+	for i, r := range b.rounds {
+		at := slices.Index(r.Arms, arm)
+		results[i] = format.Timing(r.Calls[at], r.Ns[at])
+	}
+	return results
+}
+
+func (b benchmark) seconds(arm int) []float64 {
+	var times []float64
+	for _, r := range b.rounds {
+		ns, _ := r.Time(arm)
+		times = append(times, ns*1e-9)
+	}
+	return times
+}
+
+// write prints one arm in Go's benchmark format, a line for each round.
 func (all benchmarks) write(w io.Writer, arm int) error {
-	out := benchfmt.NewWriter(w)
+	out := format.NewWriter(w)
 	for _, b := range all {
-		for _, r := range b.rounds {
-			i := slices.Index(r.Arms, arm)
-			line := benchstat.Line(kernelsPackage, b.name, r.Calls[i])
-			line.Values = append(line.Values, benchstat.Nanoseconds(r.Ns[i]))
-			if err := out.Write(line); err != nil {
+		for _, result := range b.results(arm) {
+			if err := out.Write(kernelsPackage, b.name, result); err != nil {
 				return err
 			}
 		}
@@ -69,16 +94,10 @@ func (all benchmarks) write(w io.Writer, arm int) error {
 
 // compare prints what benchstat makes of the two arms.
 func (all benchmarks) compare(w io.Writer) error {
-	var rows []benchstat.Row
+	var comparisons []format.Comparison
 	for _, b := range all {
-		seconds := func(arm int) (times []float64) {
-			for _, r := range b.rounds {
-				ns, _ := r.Time(arm)
-				times = append(times, ns*1e-9)
-			}
-			return times
-		}
-		rows = append(rows, benchstat.Compare(b.name, seconds(defaultArm), seconds(tunedArm), benchmath.AssumeNothing))
+		before, after := b.seconds(defaultArm), b.seconds(tunedArm)
+		comparisons = append(comparisons, format.Compare(b.name, before, after, benchmath.AssumeNothing))
 	}
-	return benchstat.Write(w, "default.txt", "tuned.txt", "sec/op", rows)
+	return format.WriteComparisons(w, "default.txt", "tuned.txt", format.TimeUnit, comparisons)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -22,43 +21,82 @@ const poolVariable = "GATECHECK_POOL"
 // installPool makes this program the go command of every process that it starts.
 func installPool(dir string, layouts int) error {
 	goCommand, err := exec.LookPath("go")
-	self, selfErr := os.Executable()
-	return errors.Join(err, selfErr, os.MkdirAll(dir, 0o777), os.Symlink(self, filepath.Join(dir, "go")),
-		os.Setenv(poolVariable, fmt.Sprint(layouts, " ", goCommand)),
-		os.Setenv("PATH", dir+string(filepath.ListSeparator)+os.Getenv("PATH")))
-}
-
-// standIn does what the go command would with these arguments.
-func standIn(pool string, args []string) error {
-	size, goCommand, _ := strings.Cut(pool, " ")
-	run := func() error {
-		cmd := exec.Command(goCommand, args...)
-		cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
-		return cmd.Run()
-	}
-	seeded := regexp.MustCompile(`^(-ldflags=.*-randlayout=)(\d+)$`)
-	at, out := slices.IndexFunc(args, seeded.MatchString), slices.Index(args, "-o")+1
-	if at < 0 {
-		return run()
-	}
-	m := seeded.FindStringSubmatch(args[at])
-	layouts, sizeErr := strconv.Atoi(size)
-	seed, seedErr := strconv.Atoi(m[2])
-	text, err := os.ReadFile(sourceFile)
-	standing, pathErr := exec.LookPath("go")
-	if err := errors.Join(sizeErr, seedErr, err, pathErr); err != nil {
+	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-overlay=") }) {
-		text = nil // the base
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	if err := os.Symlink(self, filepath.Join(dir, "go")); err != nil {
+		return err
+	}
+	if err := os.Setenv(poolVariable, fmt.Sprint(layouts, " ", goCommand)); err != nil {
+		return err
+	}
+	return os.Setenv("PATH", dir+string(filepath.ListSeparator)+os.Getenv("PATH"))
+}
+
+// layoutFlag matches the argument that ends in the seed of a layout.
+var layoutFlag = regexp.MustCompile(`^(-ldflags=.*-randlayout=)(\d+)$`)
+
+// standIn does what the go command would with these arguments.
+func standIn(setting string, args []string) error {
+	size, goCommand, _ := strings.Cut(setting, " ")
+	flagAt := slices.IndexFunc(args, layoutFlag.MatchString)
+	if flagAt < 0 {
+		return passOn(goCommand, args)
+	}
+	layouts, err := strconv.Atoi(size)
+	if err != nil {
+		return err
+	}
+	m := layoutFlag.FindStringSubmatch(args[flagAt])
+	seed, err := strconv.Atoi(m[2])
+	if err != nil {
+		return err
 	}
 	seed = 1 + seed%layouts
-	wanted, kept := args[out], filepath.Join(filepath.Dir(standing), fmt.Sprintf("%x-%d", sha256.Sum256(text), seed))
-	if _, err := os.Stat(kept); err != nil {
-		args[at], args[out] = m[1]+strconv.Itoa(seed), kept
-		if err := run(); err != nil {
+	pooled, err := pooledPath(args, seed)
+	if err != nil {
+		return err
+	}
+
+	outputAt := slices.Index(args, "-o") + 1
+	wanted := args[outputAt]
+	if _, err := os.Stat(pooled); err != nil {
+		args[flagAt] = m[1] + strconv.Itoa(seed)
+		args[outputAt] = pooled
+		if err := passOn(goCommand, args); err != nil {
 			return err
 		}
 	}
-	return os.Link(kept, wanted)
+	return os.Link(pooled, wanted)
+}
+
+func passOn(command string, args []string) error {
+	cmd := exec.Command(command, args...)
+	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+	return cmd.Run()
+}
+
+// pooledPath returns where the pool keeps a layout of the source that args would build.
+func pooledPath(args []string, seed int) (string, error) {
+	standIn, err := exec.LookPath("go")
+	if err != nil {
+		return "", err
+	}
+	version := "base"
+	isOverlay := func(arg string) bool { return strings.HasPrefix(arg, "-overlay=") }
+	if !slices.ContainsFunc(args, isOverlay) {
+		text, err := os.ReadFile(sourceFile)
+		if err != nil {
+			return "", err
+		}
+		version = fmt.Sprintf("%x", sha256.Sum256(text))
+	}
+	return filepath.Join(filepath.Dir(standIn), fmt.Sprint(version, "-", seed)), nil
 }

@@ -12,29 +12,35 @@ import (
 	"testing"
 
 	"github.com/crossover/crossover/internal/gobench/compare"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
 // lines returns n results that lie within ±noise of a value.
-func lines(seed uint64, name string, n int, value, noise float64, unit string) (text string) {
+func lines(seed uint64, name string, n int, value, noise float64, unit string) string {
 	rng := testkit.Rand(seed)
+	var text strings.Builder
 	for range n {
-		text += fmt.Sprintf("Benchmark%s\t100\t%.3f %s\n", name, value*(1+noise*(2*rng.Float64()-1)), unit)
+		noisy := value * (1 + noise*(2*rng.Float64()-1))
+		fmt.Fprintf(&text, "Benchmark%s\t100\t%.3f %s\n", name, noisy, unit)
 	}
-	return text
+	return text.String()
 }
 
+// rowsOf compares two outputs at a tolerance of 2%, and returns the warnings too.
 func rowsOf(t *testing.T, before, after string, o compare.Options) ([]verdict.Row, string) {
 	t.Helper()
-	var log strings.Builder
-	a, errA := compare.Read("-", strings.NewReader(before), io.Discard)
-	b, errB := compare.Read("-", strings.NewReader(after), io.Discard)
-	if errA != nil || errB != nil {
-		t.Fatal(errA, errB)
+	read := func(text string) *format.Data {
+		data, err := compare.Read("-", strings.NewReader(text), io.Discard)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return data
 	}
 	o.Tolerance = 0.02
-	rows, err := compare.Rows(a, b, o, &log)
+	var log strings.Builder
+	rows, err := compare.Rows(read(before), read(after), o, &log)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -63,10 +69,15 @@ func TestVerdicts(t *testing.T) {
 		{10, 100, 110, 0.01, "hits/op", "Unit hits/op better=higher\n", verdict.Improvement},
 		{1, 100, 110, 0, "bytes", "Unit bytes assume=exact\n", verdict.Regression},
 	} {
-		rows, _ := rowsOf(t, lines(1, "X", test.n, test.old, test.noise, test.unit), test.declaration+lines(2, "X", test.n, test.new, test.noise, test.unit), compare.Options{})
-		if rows[0].Verdict != test.want {
-			t.Errorf("%+v: got %+v", test, rows[0])
-		}
+		name := fmt.Sprintf("%d samples from %v to %v %s", test.n, test.old, test.new, test.unit)
+		t.Run(name, func(t *testing.T) {
+			before := lines(1, "X", test.n, test.old, test.noise, test.unit)
+			after := test.declaration + lines(2, "X", test.n, test.new, test.noise, test.unit)
+			rows, _ := rowsOf(t, before, after, compare.Options{})
+			if rows[0].Verdict != test.want {
+				t.Errorf("got %+v, want %s", rows[0], test.want)
+			}
+		})
 	}
 }
 
@@ -76,30 +87,81 @@ func TestManyBenchmarksRaiseNoFalseAlarm(t *testing.T) {
 		sides[i%2] += lines(i, fmt.Sprint("X", i/2), 10, 100, 0.2, "ns/op")
 	}
 	rows, _ := rowsOf(t, sides[0], sides[1], compare.Options{})
-	if !slices.ContainsFunc(rows, func(r verdict.Row) bool { return r.P < 0.05 }) || verdict.Count(rows, verdict.Regression) > 0 {
-		t.Errorf("%d regressions", verdict.Count(rows, verdict.Regression))
+	if !slices.ContainsFunc(rows, func(r verdict.Row) bool { return r.P < 0.05 }) {
+		t.Error("got no p-value below 0.05, want some that only the correction holds back")
+	}
+	if got := verdict.Count(rows, verdict.Regression); got > 0 {
+		t.Errorf("got %d regressions, want none", got)
 	}
 }
 
 func TestKeysAndWarnings(t *testing.T) {
-	side := func(head, name string, value float64) string { return head + lines(1, name, 10, value, 0.01, "ns/op") }
-	for _, test := range []struct {
-		before, after, warning string
-		ignoreCPU              bool
-		want                   []verdict.Verdict
-	}{
-		{side("", "X/n-10-8", 1), side("", "X/n-10", 2), "numbers of processors", false, []verdict.Verdict{"regression"}},
-		{side("pkg: a\n", "X-2", 1), side("", "X-4", 2), "unpaired", false, []verdict.Verdict{"regression"}},
-		{side("pkg: a\n", "X", 1) + side("pkg: b\n", "X", 9), side("pkg: b\n", "X", 9) + side("pkg: c\n", "X", 1), "", false, []verdict.Verdict{"removed", "unchanged", "added"}},
-		{side("goos: x\ncpu: A\n", "X", 1), side("goos: x\ncpu: B\n", "X", 2), "different CPUs", false, []verdict.Verdict{"undecided"}},
-		{side("cpu: A\n", "X", 1), side("cpu: B\n", "X", 2), "different CPUs", true, []verdict.Verdict{"regression"}},
-		{"BenchmarkX 1 1 ns/op", "BenchmarkX 1 9 ns/op", "-count=6", false, []verdict.Verdict{"undecided"}},
-	} {
-		rows, log := rowsOf(t, test.before, test.after, compare.Options{IgnoreCPU: test.ignoreCPU})
-		if !slices.EqualFunc(rows, test.want, func(r verdict.Row, v verdict.Verdict) bool { return r.Verdict == v }) || !strings.Contains(log, test.warning) {
-			t.Errorf("want %v and %q, got %+v and %q", test.want, test.warning, rows, log)
-		}
+	side := func(head, name string, value float64) string {
+		return head + lines(1, name, 10, value, 0.01, "ns/op")
 	}
+	for name, test := range map[string]struct {
+		before, after     string
+		ignoreCPU         bool
+		verdicts, warning string
+	}{
+		"a suffix on one side": {
+			before: side("", "X/n-10-8", 1), after: side("", "X/n-10", 2),
+			verdicts: "[regression]", warning: "numbers of processors",
+		},
+		"a package on one side": {
+			before: side("pkg: a\n", "X-2", 1), after: side("", "X-4", 2),
+			verdicts: "[regression]", warning: "unpaired",
+		},
+		"one name in several packages": {
+			before:   side("pkg: a\n", "X", 1) + side("pkg: b\n", "X", 9),
+			after:    side("pkg: b\n", "X", 9) + side("pkg: c\n", "X", 1),
+			verdicts: "[removed unchanged added]",
+		},
+		"different CPUs": {
+			before: side("goos: x\ncpu: A\n", "X", 1), after: side("goos: x\ncpu: B\n", "X", 2),
+			verdicts: "[undecided]", warning: "different CPUs",
+		},
+		"different CPUs, ignored": {
+			before: side("cpu: A\n", "X", 1), after: side("cpu: B\n", "X", 2), ignoreCPU: true,
+			verdicts: "[regression]", warning: "different CPUs",
+		},
+		"one sample": {
+			before: "BenchmarkX 1 1 ns/op", after: "BenchmarkX 1 9 ns/op",
+			verdicts: "[undecided]", warning: "-count=6",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			rows, log := rowsOf(t, test.before, test.after, compare.Options{IgnoreCPU: test.ignoreCPU})
+			var verdicts []verdict.Verdict
+			for _, row := range rows {
+				verdicts = append(verdicts, row.Verdict)
+			}
+			if got := fmt.Sprint(verdicts); got != test.verdicts {
+				t.Errorf("got %s, want %s", got, test.verdicts)
+			}
+			if !strings.Contains(log, test.warning) {
+				t.Errorf("got the warnings %q, want %q among them", log, test.warning)
+			}
+		})
+	}
+}
+
+// benchstatRows returns the rows of the real benchstat's CSV, without its header.
+func benchstatRows(t *testing.T, before, after string) [][]string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), "go", "tool", "benchstat", "-format=csv",
+		testkit.WriteFile(t, "a", before), testkit.WriteFile(t, "b", after))
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	reader := csv.NewReader(strings.NewReader(string(out)))
+	reader.FieldsPerRecord = -1
+	records, err := reader.ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return records[2:]
 }
 
 func TestFiguresAreBenchstats(t *testing.T) {
@@ -110,22 +172,22 @@ func TestFiguresAreBenchstats(t *testing.T) {
 	for i, n := range []int{6, 7, 10, 10, 25, 60} {
 		sides[i%2] += lines(uint64(i), fmt.Sprint("X", i/2), n, 100+3*float64(i%2), 0.06, "ns/op")
 	}
-	out, err := exec.CommandContext(t.Context(), "go", "tool", "benchstat", "-format=csv", testkit.WriteFile(t, "a", sides[0]), testkit.WriteFile(t, "b", sides[1])).Output()
-	if err != nil {
-		t.Fatal(err)
+	median := func(s verdict.Summary) string { return strconv.FormatFloat(s.Median, 'g', -1, 64) }
+	spread := func(s verdict.Summary) string {
+		return fmt.Sprintf("%.0f%%", 100*math.Max(s.High/s.Median-1, 1-s.Low/s.Median))
 	}
-	reader := csv.NewReader(strings.NewReader(string(out)))
-	reader.FieldsPerRecord = -1
-	theirs, _ := reader.ReadAll()
+	theirs := benchstatRows(t, sides[0], sides[1])
 	rows, _ := rowsOf(t, sides[0], sides[1], compare.Options{})
 	for i, r := range rows {
-		spread := func(s verdict.Summary) string {
-			return fmt.Sprintf("%.0f%%", 100*math.Max(s.High/s.Median-1, 1-s.Low/s.Median))
-		}
-		number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-		want := theirs[2+i]
-		if got := []string{r.Name[len("Benchmark"):], number(r.Old.Median), spread(r.Old), number(r.New.Median), spread(r.New)}; !slices.Equal(got, want[:5]) || !strings.Contains(want[6], fmt.Sprintf("p=%.3f", r.P)) {
-			t.Errorf("got %v with p=%.3f, want %v", got, r.P, want)
-		}
+		name := strings.TrimPrefix(r.Name, "Benchmark")
+		t.Run(name, func(t *testing.T) {
+			got := []string{name, median(r.Old), spread(r.Old), median(r.New), spread(r.New)}
+			if want := theirs[i][:5]; !slices.Equal(got, want) {
+				t.Errorf("got %v, want %v", got, want)
+			}
+			if got, want := fmt.Sprintf("p=%.3f", r.P), theirs[i][6]; !strings.Contains(want, got) {
+				t.Errorf("got %s, want that of %q", got, want)
+			}
+		})
 	}
 }

@@ -7,20 +7,19 @@ import (
 	"path/filepath"
 	"slices"
 
-	"golang.org/x/perf/benchfmt"
-
 	"github.com/crossover/crossover/internal/atomicfile"
-	"github.com/crossover/crossover/internal/gobench/benchstat"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
+// fileNames holds the file of each side.
 var fileNames = [2]string{"old.txt", "new.txt"}
 
 // mark heads both files, so that a later run replaces none but these.
 const mark = "# Samples from tune gate.\n"
 
-// checkOut fails, before any measuring, if the samples could not be saved.
-func checkOut(dir string) error {
+// checkOutFolder fails, before any measuring, if the samples could not be saved.
+func checkOutFolder(dir string) error {
 	if dir == "" {
 		return nil
 	}
@@ -29,10 +28,13 @@ func checkOut(dir string) error {
 	}
 	for _, name := range fileNames {
 		path := filepath.Join(dir, name)
-		if ours, err := atomicfile.Replaceable(path, mark); err != nil {
+		ours, err := atomicfile.Replaceable(path, mark)
+		if err != nil {
 			return err
-		} else if !ours {
-			return fmt.Errorf("%s is not from tune gate, and would be lost; move it, or choose another --out", path)
+		}
+		if !ours {
+			return fmt.Errorf("%s is not from tune gate, and would be lost; "+
+				"move it, or choose another --out", path)
 		}
 	}
 	probe, err := os.CreateTemp(dir, ".probe")
@@ -45,36 +47,38 @@ func checkOut(dir string) error {
 
 // save writes every run in Go's benchmark format. Without a folder it makes one
 // outside the working tree, if there is anything to keep.
-func (r *Race) save(dir string) (err error) {
+func (g *gate) save() error {
+	dir := g.Out
 	if dir == "" {
-		if !slices.ContainsFunc(r.all(), func(b *benchmark) bool { return len(b.layouts) > 0 }) {
+		hasRuns := func(b *benchmark) bool { return len(b.Layouts) > 0 }
+		if !slices.ContainsFunc(g.benchmarks, hasRuns) {
 			return nil
 		}
-		if dir, err = os.MkdirTemp("", "gate-samples-"); err != nil {
+		temp, err := os.MkdirTemp("", "gate-samples-")
+		if err != nil {
 			return err
 		}
+		dir = temp
 	}
 	for side, name := range fileNames {
-		text := bytes.NewBufferString(mark)
-		out := benchfmt.NewWriter(text)
-		for _, b := range r.all() {
-			for _, p := range slices.Concat(b.layouts...) {
-				line := benchstat.Line(b.pkg, b.name, p[side].Iterations)
-				for _, unit := range p[side].Units {
-					line.Values = append(line.Values, benchfmt.Value{Value: p[side].Values[unit], Unit: unit})
-					if unit == timeUnit {
-						line.Values[len(line.Values)-1] = benchstat.Nanoseconds(1e9 * p[side].Values[unit])
-					}
-				}
-				if err := out.Write(line); err != nil {
-					return err
-				}
-			}
-		}
-		if err := atomicfile.Write(filepath.Join(dir, name), text.Bytes()); err != nil {
+		if err := g.saveSide(filepath.Join(dir, name), side); err != nil {
 			return err
 		}
 	}
-	fmt.Fprintf(r.log, "the samples, for benchstat, are old.txt and new.txt in %s\n", table.Plain(dir))
+	fmt.Fprintf(g.log, "the samples, for benchstat, are old.txt and new.txt in %s\n", table.Plain(dir))
 	return nil
+}
+
+func (g *gate) saveSide(path string, side int) error {
+	text := bytes.NewBufferString(mark)
+	out := format.NewWriter(text)
+	for _, b := range g.benchmarks {
+		key := b.Key(format.TimeUnit)
+		for _, pair := range slices.Concat(b.Layouts...) {
+			if err := out.Write(key.Package, key.Name, pair[side]); err != nil {
+				return err
+			}
+		}
+	}
+	return atomicfile.Write(path, text.Bytes())
 }

@@ -14,11 +14,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/crossover/crossover/internal/atomicfile"
-	"github.com/crossover/crossover/internal/gobench/gotest"
-	"github.com/crossover/crossover/internal/input/suggest"
+	"github.com/crossover/crossover/internal/gobench/build"
 )
 
 // A declaration is a name that is given a constant integer in a source file.
@@ -34,8 +32,11 @@ type declaration struct {
 
 func (d declaration) place() string { return fmt.Sprintf("%s:%d", d.path, d.line) }
 
-// with returns the source with the value changed, and nothing else.
-func (d declaration) with(value int) []byte {
+// setTo describes the knob at a value, for messages.
+func (d declaration) setTo(value int) string { return fmt.Sprintf("%s = %d", d.name, value) }
+
+// sourceWith returns the source with the value changed, and nothing else.
+func (d declaration) sourceWith(value int) []byte {
 	if value == d.value {
 		return d.source
 	}
@@ -46,59 +47,13 @@ func (d declaration) with(value int) []byte {
 	return slices.Concat(d.source[:d.start], []byte(text), d.source[d.end:])
 }
 
-// A site is a name and what it is set to.
-type site struct {
-	name  *ast.Ident
-	value ast.Expr // nil if it has none of its own
-	typed bool     // the declaration states its type
-	fault string   // why changing it would change more
-}
-
-// sites returns every const, var and := of a file.
-func sites(file *ast.File) (all []site) {
-	add := func(names []*ast.Ident, values []ast.Expr, typed bool, fault string) {
-		for i, name := range names {
-			if name == nil {
-				continue
-			}
-			s := site{name: name, typed: typed, fault: fault}
-			if len(values) == len(names) {
-				s.value = values[i]
-			}
-			all = append(all, s)
-		}
-	}
-	for node := range ast.Preorder(file) {
-		switch node := node.(type) {
-		case *ast.GenDecl:
-			for i, spec := range node.Specs {
-				if v, ok := spec.(*ast.ValueSpec); ok {
-					fault := ""
-					if node.Tok == token.CONST && i+1 < len(node.Specs) && node.Specs[i+1].(*ast.ValueSpec).Values == nil {
-						fault = "the constants after it repeat its expression; give them their own"
-					}
-					add(v.Names, v.Values, v.Type != nil, fault)
-				}
-			}
-		case *ast.AssignStmt:
-			if node.Tok == token.DEFINE {
-				names := make([]*ast.Ident, len(node.Lhs))
-				for i, lhs := range node.Lhs {
-					names[i], _ = lhs.(*ast.Ident)
-				}
-				add(names, node.Rhs, false, "")
-			}
-		}
-	}
-	return all
-}
-
-// find returns the declaration that IDENT, FILE:IDENT or FILE:LINE names, among
+// findDeclaration returns the declaration that IDENT, FILE:IDENT or FILE:LINE names, among
 // these files of the package.
-func find(p gotest.Package, names []string, selector string) (declaration, error) {
-	fset, sources := token.NewFileSet(), map[string][]byte{}
+func findDeclaration(p build.Package, fileNames []string, selector string) (declaration, error) {
+	fset := token.NewFileSet()
+	sources := map[string][]byte{}
 	var files []*ast.File
-	for _, name := range names {
+	for _, name := range fileNames {
 		path := filepath.Join(p.Dir, name)
 		source, err := os.ReadFile(path)
 		if err != nil {
@@ -108,95 +63,103 @@ func find(p gotest.Package, names []string, selector string) (declaration, error
 		if err != nil {
 			return declaration{}, err
 		}
-		files, sources[path] = append(files, file), source
+		sources[path] = source
+		files = append(files, file)
 	}
-	s, file, err := choose(fset, files, selector)
+	s, err := chooseSite(fset, files, selector)
 	if err != nil {
 		return declaration{}, fmt.Errorf("%s: %w", p.ImportPath, err)
 	}
-	at := fset.PositionFor(s.name.Pos(), false)
+	at := position(fset, s.name.Pos())
 	d := declaration{name: s.name.Name, path: at.Filename, line: at.Line, source: sources[at.Filename]}
-	files = slices.DeleteFunc(files, func(f *ast.File) bool { return f.Name.Name != file.Name.Name })
 	if err := d.evaluate(fset, files, s); err != nil {
 		return declaration{}, fmt.Errorf("%s: %s %w", d.place(), d.name, err)
 	}
 	return d, nil
 }
 
-func choose(fset *token.FileSet, files []*ast.File, selector string) (chosen site, in *ast.File, _ error) {
-	wantFile, want := "", selector
-	if i := strings.LastIndex(selector, ":"); i >= 0 {
-		wantFile, want = "/"+filepath.ToSlash(filepath.Clean(selector[:i])), selector[i+1:]
+var errNotConstant = errors.New("is not set to a constant")
+
+// evaluate finds the value, and how to replace it without changing its type.
+func (d *declaration) evaluate(fset *token.FileSet, files []*ast.File, s site) error {
+	if s.repeated {
+		return errors.New("cannot change alone: " +
+			"the constants after it repeat its expression; give them their own")
 	}
-	var places, known, fileNames []string
-	fileFound := false
-	for _, file := range files {
-		path := fset.PositionFor(file.Pos(), false).Filename
-		if fileNames = append(fileNames, filepath.Base(path)); !strings.HasSuffix("/"+filepath.ToSlash(path), wantFile) {
-			continue
-		}
-		fileFound = true
-		for _, s := range sites(file) {
-			line := strconv.Itoa(fset.PositionFor(s.name.Pos(), false).Line)
-			if known = append(known, s.name.Name); s.name.Name == want || line == want {
-				chosen, in = s, file
-				places = append(places, fmt.Sprintf("  %s:%s: %s", filepath.Base(path), line, s.name.Name))
-			}
-		}
+	if s.value == nil {
+		return errNotConstant
 	}
-	switch _, notLine := strconv.Atoi(want); {
-	case !fileFound:
-		return site{}, nil, suggest.Unknown("file among those being built,", strings.TrimPrefix(wantFile, "/"), fileNames)
-	case len(places) > 1:
-		return site{}, nil, fmt.Errorf("%s is declared more than once; pick one with --name FILE:IDENT or FILE:LINE:\n%s", selector, strings.Join(places, "\n"))
-	case len(places) == 0 && notLine == nil:
-		return site{}, nil, fmt.Errorf("nothing is declared at %s", selector)
-	case len(places) == 0:
-		return site{}, nil, suggest.Unknown("name", want, known)
+	pkg, typesOf := checkTypes(fset, files, s)
+	whole := typesOf[s.value]
+	if whole.Value == nil {
+		return errNotConstant
 	}
-	return chosen, in, nil
+	value, ok := intValue(whole)
+	if !ok {
+		return fmt.Errorf("is %v, of type %v; want an integer that fits an int", whole.Value, whole.Type)
+	}
+	d.value = value
+
+	replaced := s.value
+	isInt := whole.Type == types.Typ[types.Int] || whole.Type == types.Typ[types.UntypedInt]
+	if call, ok := s.value.(*ast.CallExpr); ok && typesOf[call.Fun].IsType() {
+		replaced = call.Args[0] // the conversion stays
+	} else if !s.typed && !isInt {
+		d.conversion = typeName(types.Default(whole.Type), pkg)
+	}
+	d.start = position(fset, replaced.Pos()).Offset
+	d.end = position(fset, replaced.End()).Offset
+	return nil
 }
 
-// noImports makes type checking fast. Few constants need another package.
+// checkTypes returns the site's package, and the types of its expressions. Few constants
+// need another package, so it reads the imports only if it must.
+func checkTypes(
+	fset *token.FileSet, files []*ast.File, s site,
+) (*types.Package, map[ast.Expr]types.TypeAndValue) {
+	var own []*ast.File // external tests are another package
+	for _, file := range files {
+		if file.Name.Name == s.file.Name.Name {
+			own = append(own, file)
+		}
+	}
+	info := types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
+	check := func(imports types.Importer) *types.Package {
+		// Errors elsewhere in the package do not matter to one constant.
+		config := types.Config{Importer: imports, FakeImportC: true, Error: func(error) {}}
+		pkg, _ := config.Check("", fset, own, &info)
+		return pkg
+	}
+	pkg := check(noImports{})
+	if info.Types[s.value].Value == nil {
+		pkg = check(importer.ForCompiler(fset, "source", nil))
+	}
+	return pkg, info.Types
+}
+
+// noImports is an importer that finds nothing.
 type noImports struct{}
 
 func (noImports) Import(string) (*types.Package, error) { return nil, errors.ErrUnsupported }
 
-// evaluate finds the value, and how to replace it without changing its type.
-func (d *declaration) evaluate(fset *token.FileSet, files []*ast.File, s site) error {
-	if s.fault != "" {
-		return errors.New("cannot change alone: " + s.fault)
+// intValue returns a constant, if it has an integer type and fits an int.
+func intValue(c types.TypeAndValue) (value int, ok bool) {
+	basic, ok := c.Type.Underlying().(*types.Basic)
+	if !ok || basic.Info()&types.IsInteger == 0 {
+		return 0, false
 	}
-	info := types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
-	var pkg *types.Package
-	for _, imports := range []types.Importer{noImports{}, importer.ForCompiler(fset, "source", nil)} {
-		if s.value != nil && info.Types[s.value].Value == nil {
-			// Errors elsewhere in the package do not matter to one constant.
-			pkg, _ = (&types.Config{Importer: imports, FakeImportC: true, Error: func(error) {}}).Check("", fset, files, &info)
+	wide, exact := constant.Int64Val(constant.ToInt(c.Value))
+	return int(wide), exact && int64(int(wide)) == wide
+}
+
+// typeName returns a type as the source of a package spells it.
+func typeName(t types.Type, in *types.Package) string {
+	return types.TypeString(t, func(p *types.Package) string {
+		if p == in {
+			return ""
 		}
-	}
-	tv := info.Types[s.value]
-	if tv.Value == nil {
-		return errors.New("is not set to a constant")
-	}
-	basic, _ := tv.Type.Underlying().(*types.Basic)
-	value, exact := constant.Int64Val(constant.ToInt(tv.Value))
-	if basic == nil || basic.Info()&types.IsInteger == 0 || !exact || int64(int(value)) != value {
-		return fmt.Errorf("is %v, of type %v; want an integer that fits an int", tv.Value, tv.Type)
-	}
-	expr := s.value
-	if call, ok := expr.(*ast.CallExpr); ok && info.Types[call.Fun].IsType() {
-		expr = call.Args[0]
-	} else if !s.typed && tv.Type != types.Typ[types.Int] && tv.Type != types.Typ[types.UntypedInt] {
-		d.conversion = types.TypeString(types.Default(tv.Type), func(p *types.Package) string {
-			if p == pkg {
-				return ""
-			}
-			return p.Name()
-		})
-	}
-	d.value, d.start, d.end = int(value), fset.PositionFor(expr.Pos(), false).Offset, fset.PositionFor(expr.End(), false).Offset
-	return nil
+		return p.Name()
+	})
 }
 
 // write changes the value in the user's file, unless that has changed meanwhile.
@@ -208,5 +171,5 @@ func (d declaration) write(value int) error {
 	if !bytes.Equal(now, d.source) {
 		return fmt.Errorf("%s was edited during the run, so it is left as it is", d.path)
 	}
-	return atomicfile.Write(d.path, d.with(value))
+	return atomicfile.Write(d.path, d.sourceWith(value))
 }

@@ -2,11 +2,10 @@ package param
 
 import (
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/crossover/crossover/internal/gobench/gotest"
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -32,8 +31,8 @@ func g() {
 }
 `
 
-func TestFindAndChange(t *testing.T) {
-	p := gotest.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", source))}
+func TestFindDeclaration(t *testing.T) {
+	p := build.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", source))}
 	for selector, want := range map[string]struct {
 		value    int
 		old, new string
@@ -45,31 +44,34 @@ func TestFindAndChange(t *testing.T) {
 		"wait":         {3, "3 * time.Nanosecond", "time.Duration(99)"},
 		"./p.go:19":    {6, ":= 6", ":= 99"},
 	} {
-		d, err := find(p, []string{"p.go"}, selector)
-		if err != nil || d.value != want.value || string(d.with(99)) != strings.Replace(source, want.old, want.new, 1) {
-			t.Errorf("%s: value %d, error %v, source\n%s", selector, d.value, err, d.with(99))
-		}
+		t.Run(selector, func(t *testing.T) {
+			d, err := findDeclaration(p, []string{"p.go"}, selector)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if d.value != want.value {
+				t.Errorf("got the value %d, want %d", d.value, want.value)
+			}
+			edited := strings.Replace(source, want.old, want.new, 1)
+			if got := string(d.sourceWith(99)); got != edited {
+				t.Errorf("got the source\n%s\nwant\n%s", got, edited)
+			}
+		})
 	}
 	for selector, want := range map[string]string{
-		"twice": "p.go:17: twice\n  p.go:19: twice", "p.go:6": "more than once", "plian": `did you mean "plain"`,
-		"q.go:plain": `"q.go"`, "p.go:2": "nothing is declared", "first": "repeat its expression", "second": "not set to a constant",
-		"ratio": "want an integer", "computed": "not set to a constant",
+		"twice":      "p.go:17: twice\n  p.go:19: twice",
+		"p.go:6":     "more than once",
+		"plian":      `did you mean "plain"`,
+		"q.go:plain": `"q.go"`,
+		"p.go:2":     "nothing is declared",
+		"first":      "repeat its expression",
+		"second":     "not set to a constant",
+		"ratio":      "want an integer",
+		"computed":   "not set to a constant",
 	} {
-		_, err := find(p, []string{"p.go"}, selector)
-		testkit.WantError(t, err, want)
-	}
-}
-
-func TestValues(t *testing.T) {
-	for text, want := range map[string][]int{
-		"4:64": {4, 8, 16, 32, 64}, "10:45:10": {10, 20, 30, 40}, "32, 8,16,8": {8, 16, 32}, "-2:1": {-2, -1, 0, 1}, "5": {5},
-	} {
-		if v, err := ParseValues(text); err != nil || !slices.Equal(v.spread(v.lo, v.hi, 5), want) {
-			t.Errorf("%s gives %v, %v", text, v.spread(v.lo, v.hi, 5), err)
-		}
-	}
-	for _, text := range []string{"", "9:1", "1:9:0", "1:2:3:4", "a,b", "1.5:3"} {
-		_, err := ParseValues(text)
-		testkit.WantError(t, err, "want LO:HI")
+		t.Run(selector, func(t *testing.T) {
+			_, err := findDeclaration(p, []string{"p.go"}, selector)
+			testkit.WantError(t, err, want)
+		})
 	}
 }

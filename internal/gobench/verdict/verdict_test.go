@@ -1,17 +1,59 @@
 package verdict
 
-import "testing"
+import (
+	"math"
+	"testing"
 
-func TestWhichWayIsBetter(t *testing.T) {
-	for want, units := range map[int][]string{
-		1:  {"B/s", "bytes/ns", "B/µs", "bytes/cycle", "MB/min", "GFLOPS", "qps"},
-		-1: {"sec/op", "B/op", "allocs/op", "p99-sec", "ns/elem", "cycles/byte", "heap_bytes"},
-		0:  {"ratio", "gc-ns/s", "min-score"},
+	"github.com/crossover/crossover/internal/gobench/format"
+)
+
+func TestBetter(t *testing.T) {
+	for want, units := range map[direction][]string{
+		higher:  {"B/s", "bytes/ns", "B/µs", "bytes/cycle", "MB/min", "GFLOPS", "qps"},
+		lower:   {"sec/op", "B/op", "allocs/op", "p99-sec", "ns/elem", "cycles/byte", "heap_bytes"},
+		unknown: {"ratio", "gc-ns/s", "min-score"},
 	} {
 		for _, unit := range units {
-			if got := (Rules{}).better(unit, nil); got != want {
-				t.Errorf("%s: got %d, want %d", unit, got, want)
-			}
+			t.Run(unit, func(t *testing.T) {
+				if got := (Rules{}).better(unit, nil); got != want {
+					t.Errorf("got %d, want %d", got, want)
+				}
+			})
 		}
+	}
+}
+
+func TestJudge(t *testing.T) {
+	inf := math.Inf(1)
+	rules := Rules{Tolerance: 0.02}
+	for _, test := range []struct {
+		name             string
+		ratio, low, high float64
+
+		// By the interval alone, and after a test that finds a change, or finds none.
+		want, significant, insignificant Verdict
+	}{
+		{"slower", 1.05, 1.01, 1.09, Regression, Regression, Undecided},
+		{"faster", 0.9, 0.85, 0.95, Improvement, Improvement, Undecided},
+		{"exactly the tolerance", 1.02, 1.02, 1.02, Unchanged, Unchanged, Unchanged},
+		{"small but vague", 1.01, 1.001, 1.03, Undecided, Undecided, Undecided},
+		{"unbounded", 2, 0, inf, Undecided, Regression, Undecided},
+		{"from zero", inf, inf, inf, Regression, Regression, Undecided},
+		{"no ratio", math.NaN(), math.NaN(), math.NaN(), Undecided, Undecided, Undecided},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			row := NewRow(format.Key{Unit: format.TimeUnit}, "", "")
+			row.Ratio, row.Low, row.High = test.ratio, test.low, test.high
+			rules.Judge(&row, nil)
+			if row.Verdict != test.want {
+				t.Errorf("got %s, want %s", row.Verdict, test.want)
+			}
+			for found, want := range map[bool]Verdict{true: test.significant, false: test.insignificant} {
+				rules.JudgeTested(&row, found, nil)
+				if row.Verdict != want {
+					t.Errorf("with significant=%t: got %s, want %s", found, row.Verdict, want)
+				}
+			}
+		})
 	}
 }

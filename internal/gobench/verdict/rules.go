@@ -1,0 +1,78 @@
+package verdict
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"golang.org/x/perf/benchfmt"
+
+	"github.com/crossover/crossover/internal/measure/race"
+)
+
+// Rules say how to judge.
+type Rules struct {
+	Tolerance     float64  // as a fraction
+	Higher, Lower []string // units of which more, or less, is better
+}
+
+// ParseTolerance parses text such as "2%". Only 0 may lack the sign, since "2" and "0.02"
+// could each mean either thing.
+func ParseTolerance(text string) (float64, error) {
+	const maxPercent = 1e6 // far beyond any use
+	digits, hasSign := strings.CutSuffix(strings.TrimSpace(text), "%")
+	percent, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	isPercentage := err == nil && (hasSign || percent == 0)
+	inRange := percent >= 0 && percent < maxPercent // which NaN is not
+	if !isPercentage || !inRange {
+		return 0, fmt.Errorf(`the tolerance is %q; want a percentage with its sign, such as "2%%"`, text)
+	}
+	return percent / 100, nil
+}
+
+func (r Rules) margin() race.Margin { return race.Margin{Tolerance: math.Log1p(r.Tolerance)} }
+
+// Judge sets the verdict of a row whose interval allows for all the rows that are tested.
+// It returns the outcome, which counts more of any unit as race.Worse.
+func (r Rules) Judge(row *Row, declared benchfmt.UnitMetadataMap) race.Outcome {
+	outcome := r.margin().JudgeBounds(math.Log(row.Ratio), math.Log(row.Low), math.Log(row.High))
+	r.setVerdict(row, outcome, declared)
+	return outcome
+}
+
+// JudgeTested is Judge for a row whose interval makes no such allowance. A separate test,
+// which does, has said whether the ratio differs significantly from 1.
+func (r Rules) JudgeTested(row *Row, significant bool, declared benchfmt.UnitMetadataMap) {
+	change := math.Log(row.Ratio)
+
+	// The test has shown the sign, so only the size of the estimate is in question.
+	outcome := r.margin().JudgeBounds(change, change, change)
+	if !significant || !outcome.Decisive() {
+		// The interval may show that a change is small, but never that there is one.
+		low, high := min(math.Log(row.Low), 0), max(math.Log(row.High), 0)
+		outcome = r.margin().JudgeBounds(change, low, high)
+	}
+	r.setVerdict(row, outcome, declared)
+}
+
+func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.UnitMetadataMap) {
+	better := r.better(row.Unit, declared)
+	moved := lower
+	if outcome == race.Worse {
+		moved = higher
+	}
+	switch {
+	case outcome == race.Same:
+		row.Verdict = Unchanged
+	case outcome == race.Open:
+		row.Verdict = Undecided
+	case better == unknown:
+		row.Verdict = Undecided
+		row.Note = "it changed; say which way is better with --higher or --lower"
+	case moved == better:
+		row.Verdict = Improvement
+	default:
+		row.Verdict = Regression
+	}
+}
