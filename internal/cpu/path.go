@@ -1,11 +1,6 @@
-// Package cpu detects what the kernels need to know about the processor: which
-// instructions they may use, how large the caches are, and what kind of CPU it
-// is. The kernels and the tuner share it, so it imports only the standard
-// library and cpuid.
 package cpu
 
 import (
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -77,15 +72,15 @@ func (p Path) Subsets() []Path {
 	return all
 }
 
-// Best returns the fastest path of this build on this machine. It obeys the
-// switches of the Go runtime, such as GODEBUG=cpu.avx512f=off.
+// Best returns the fastest path of this build on this machine. It obeys the cpu settings of
+// the Go runtime, such as GODEBUG=cpu.avx512f=off.
 func Best() Path { return best() }
 
 var best = sync.OnceValue(func() Path {
-	return Supported().without(switchedOff(os.Getenv("GODEBUG")))
+	return Supported().without(switchedOff(godebug, amd64Level))
 })
 
-// Supported returns the path that the build and the hardware allow.
+// Supported returns the path that the build, the hardware and the system allow.
 func Supported() Path {
 	p := NEON // which Go requires of every arm64
 	if cpuid.CPU.Supports(cpuid.ADX, cpuid.BMI2) {
@@ -94,27 +89,12 @@ func Supported() Path {
 	if cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.BMI2, cpuid.POPCNT) {
 		p |= AVX2
 	}
-	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL) {
+	hasAVX512 := cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL)
+	if hasAVX512 && systemKeepsMasks() {
 		p |= AVX512
 	}
 	if cpuid.CPU.Supports(cpuid.AVX512IFMA, cpuid.AVX512VBMI) {
 		p |= IFMA
 	}
 	return p.without(^compiled)
-}
-
-// switchedOff returns the families that a GODEBUG value turns off.
-func switchedOff(godebug string) Path {
-	needs := map[string]Path{
-		"cpu.all": ^Portable, "cpu.adx": ADX, "cpu.bmi2": ADX | AVX2,
-		"cpu.avx": AVX2, "cpu.avx2": AVX2, "cpu.fma": AVX2, "cpu.popcnt": AVX2,
-		"cpu.avx512f": AVX512, "cpu.avx512dq": AVX512, "cpu.avx512bw": AVX512, "cpu.avx512vl": AVX512,
-	}
-	var off Path
-	for setting := range strings.SplitSeq(godebug, ",") {
-		if name, ok := strings.CutSuffix(setting, "=off"); ok {
-			off |= needs[name]
-		}
-	}
-	return off
 }

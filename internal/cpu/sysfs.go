@@ -1,17 +1,14 @@
 package cpu
 
 import (
-	"fmt"
 	"io/fs"
 	"os"
 	"path"
-	"slices"
 	"strconv"
 	"strings"
 )
 
-// Sysfs reads what Linux says about the CPUs. On other systems it finds
-// nothing.
+// Sysfs reads what Linux says about the CPUs. On other systems it finds nothing.
 type Sysfs struct {
 	Root fs.FS // the root of the file system
 }
@@ -21,65 +18,33 @@ func HostSysfs() Sysfs { return Sysfs{os.DirFS("/")} }
 
 const cpuDir = "sys/devices/system/cpu"
 
-func (s Sysfs) text(elem ...string) string {
-	data, err := fs.ReadFile(s.Root, path.Join(elem...))
-	if err != nil {
-		return ""
-	}
-	return strings.TrimSpace(string(data))
-}
-
-// number reads a file that holds an integer, such as 64, 48K or 0x41; it
-// returns 0 for anything else.
-func (s Sysfs) number(elem ...string) int {
-	text, scale := s.text(elem...), 1
-	for suffix, bytes := range map[string]int{"K": 1 << 10, "M": 1 << 20} {
-		if digits, ok := strings.CutSuffix(text, suffix); ok {
-			text, scale = digits, bytes
-		}
-	}
-	n, err := strconv.ParseUint(text, 0, 64)
-	if err != nil {
-		return 0
-	}
-	return int(n) * scale
-}
-
-// list reads a file that holds a list of CPUs, such as 0-3,8.
-func (s Sysfs) list(elem ...string) []int {
-	var cpus []int
-	for part := range strings.SplitSeq(s.text(elem...), ",") {
-		var lo, hi int
-		if n, _ := fmt.Sscanf(part, "%d-%d", &lo, &hi); n == 0 {
-			return nil
-		} else if n == 1 {
-			hi = lo
-		}
-		for cpu := lo; cpu <= hi; cpu++ {
-			cpus = append(cpus, cpu)
-		}
-	}
-	return cpus
-}
-
 func coreDir(cpu int) string { return cpuDir + "/cpu" + strconv.Itoa(cpu) }
 
-// PerformanceCores returns the CPUs of the fastest kind, or nil if all are of
-// one kind.
+// fastPercent is the share of the highest capacity from which a core is of the fastest kind.
+// Cores of one kind differ by a few percent with their boost clocks.
+const fastPercent = 90
+
+// PerformanceCores returns the CPUs of the fastest kind, or nil if all are of one kind.
 func (s Sysfs) PerformanceCores() []int {
 	// Intel's hybrid chips have a performance-counter device for each kind.
 	if cpus := s.list("sys/devices/cpu_core/cpus"); cpus != nil {
 		return cpus
 	}
-	// Elsewhere the scheduler rates each CPU. Cores of one kind differ by a
-	// few percent with their boost clocks.
-	online := s.list(cpuDir, "online")
-	capacity, most := map[int]int{}, 0
+
+	// Elsewhere the scheduler rates each CPU.
+	online := s.online()
+	capacity := map[int]int{}
+	highest := 0
 	for _, cpu := range online {
 		capacity[cpu] = s.number(coreDir(cpu), "cpu_capacity")
-		most = max(most, capacity[cpu])
+		highest = max(highest, capacity[cpu])
 	}
-	fast := slices.DeleteFunc(slices.Clone(online), func(cpu int) bool { return capacity[cpu]*10 < most*9 })
+	var fast []int
+	for _, cpu := range online {
+		if 100*capacity[cpu] >= fastPercent*highest {
+			fast = append(fast, cpu)
+		}
+	}
 	if len(fast) == len(online) {
 		return nil
 	}
@@ -89,7 +54,7 @@ func (s Sysfs) PerformanceCores() []int {
 // PhysicalCores counts the online cores, or returns 0 if they are unknown.
 func (s Sysfs) PhysicalCores() int {
 	cores := map[string]bool{}
-	for _, cpu := range s.list(cpuDir, "online") {
+	for _, cpu := range s.online() {
 		if siblings := s.text(coreDir(cpu), "topology/thread_siblings_list"); siblings != "" {
 			cores[siblings] = true
 		}
@@ -97,40 +62,107 @@ func (s Sysfs) PhysicalCores() int {
 	return len(cores)
 }
 
-// describedCore returns the folder of the core that stands for the machine.
+func (s Sysfs) online() []int { return s.list(cpuDir, "online") }
+
+// describedCore returns the folder of the core that stands for the machine: the first of the
+// fastest kind.
 func (s Sysfs) describedCore() (dir string, twoKinds bool) {
 	if fast := s.PerformanceCores(); fast != nil {
 		return coreDir(fast[0]), true
 	}
+	if online := s.online(); online != nil {
+		return coreDir(online[0]), false
+	}
 	return coreDir(0), false
 }
 
-func (s Sysfs) caches() (report cacheReport, twoKinds bool) {
+// caches describes the core that stands for the machine.
+func (s Sysfs) caches() (report cacheReport, coresDiffer bool) {
 	core, twoKinds := s.describedCore()
 	report.source = "sysfs"
 	dirs, _ := fs.Glob(s.Root, core+"/cache/index*") // the pattern is well formed
 	for _, dir := range dirs {
-		level := s.number(dir, "level")
-		if level < 1 || level > 3 || s.text(dir, "type") == "Instruction" {
-			continue
-		}
-		report.bytes[level-1] = s.number(dir, "size")
-		if level == 1 {
-			report.bytes[3] = s.number(dir, "coherency_line_size")
+		if s.text(dir, "type") != "Instruction" {
+			report.add(s.number(dir, "level"), s.number(dir, "size"), s.number(dir, "coherency_line_size"))
 		}
 	}
-	return report, twoKinds
+	return report, twoKinds || s.l3Differs()
 }
 
-// armModel decodes the Main ID Register of an Arm core.
-func (s Sysfs) armModel() (m Model, ok bool) {
-	core, _ := s.describedCore()
-	midr := s.number(core, "regs/identification/midr_el1")
-	if midr == 0 {
-		return Model{}, false
+// l3Differs reports whether some cores have more L3 than others, as on AMD's chips with cache
+// stacked on one die. Their cores are of one kind in all else.
+func (s Sysfs) l3Differs() bool {
+	sizes := map[string]bool{}
+	for _, cpu := range s.online() {
+		sizes[s.text(coreDir(cpu), "cache/index3/size")] = true
 	}
-	m = Model{Family: midr >> 16 & 0xf, Model: midr >> 4 & 0xfff, Source: "sysfs"}
-	m.Vendor = fmt.Sprintf("implementer %#x", midr>>24&0xff)
-	m.Brand = fmt.Sprintf("%s part %#x", m.Vendor, m.Model)
-	return m, true
+	return len(sizes) > 1
+}
+
+// midr returns the ID register of the Arm core that stands for the machine.
+func (s Sysfs) midr() midr {
+	core, _ := s.describedCore()
+	return midr(s.number(core, "regs/identification/midr_el1"))
+}
+
+// lastMIDRInCPUInfo puts together the ID register of the last core in /proc/cpuinfo, for a
+// sandbox that hides sysfs. Most Arm chips number their fast cores last.
+func (s Sysfs) lastMIDRInCPUInfo() midr {
+	const architecture = 0xf // on every 64-bit core
+	last := map[string]midr{}
+	for line := range strings.Lines(s.text("proc/cpuinfo")) {
+		name, value, _ := strings.Cut(line, ":")
+		last[strings.TrimSpace(name)] = midr(parseNumber(strings.TrimSpace(value)))
+	}
+	return last["CPU implementer"]<<24 | last["CPU variant"]<<20 | architecture<<16 |
+		last["CPU part"]<<4 | last["CPU revision"]
+}
+
+// text reads a file, or returns "" if it cannot.
+func (s Sysfs) text(elem ...string) string {
+	data, err := fs.ReadFile(s.Root, path.Join(elem...))
+	if err != nil {
+		return ""
+	}
+	return strings.TrimSpace(string(data))
+}
+
+func (s Sysfs) number(elem ...string) int { return parseNumber(s.text(elem...)) }
+
+// parseNumber reads an integer such as 64, 48K or 0x41. It returns 0 for anything else.
+func parseNumber(text string) int {
+	if digits, ok := strings.CutSuffix(text, "K"); ok {
+		return parseNumber(digits) << 10
+	}
+	if digits, ok := strings.CutSuffix(text, "M"); ok {
+		return parseNumber(digits) << 20
+	}
+	n, err := strconv.ParseUint(text, 0, 64)
+	if err != nil {
+		return 0
+	}
+	return int(n)
+}
+
+// list reads a file that holds a list of CPUs, such as 0-3,8. It returns nil for anything else.
+func (s Sysfs) list(elem ...string) []int {
+	var cpus []int
+	for part := range strings.SplitSeq(s.text(elem...), ",") {
+		from, to, isRange := strings.Cut(part, "-")
+		if !isRange {
+			to = from
+		}
+		first, err := strconv.Atoi(from)
+		if err != nil {
+			return nil
+		}
+		last, err := strconv.Atoi(to)
+		if err != nil {
+			return nil
+		}
+		for cpu := first; cpu <= last; cpu++ {
+			cpus = append(cpus, cpu)
+		}
+	}
+	return cpus
 }

@@ -2,4 +2,6 @@ package cpu
 
 import "syscall"
 
-func systemCaches() (report cacheReport, twoKinds bool) { return sysctlCaches(syscall.Sysctl) }
+func systemCaches() (report cacheReport, coresDiffer bool) { return sysctl(syscall.Sysctl).caches() }
+
+func systemKeepsMasks() bool { return sysctl(syscall.Sysctl).keepsMasks() }

@@ -3,18 +3,24 @@ package clock
 import (
 	"testing"
 	"time"
+
+	"github.com/crossover/crossover/internal/testkit"
 )
 
-func TestResolutionIsTheTickOrTheCostOfReading(t *testing.T) {
-	const read = 40 * time.Nanosecond
-	for tick, want := range map[time.Duration]time.Duration{1: read, 100: 100, 15 * time.Millisecond: 15 * time.Millisecond} {
-		var now time.Duration
-		got := medianStep(func() time.Duration {
-			now += read
-			return now.Truncate(tick)
+func TestMedianStep(t *testing.T) {
+	const costOfReading = 40 * time.Nanosecond
+	for name, test := range map[string]struct{ tick, want time.Duration }{
+		"a tick shorter than a reading": {time.Nanosecond, costOfReading},
+		"a tick longer than a reading":  {100 * time.Nanosecond, 100 * time.Nanosecond},
+		"a very long tick":              {15 * time.Millisecond, 15 * time.Millisecond},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var now time.Duration
+			got := medianStep(func() time.Duration {
+				now += costOfReading
+				return now.Truncate(test.tick)
+			})
+			testkit.WantEqual(t, "resolution", got, test.want)
 		})
-		if got != want {
-			t.Errorf("with a tick of %v the resolution is %v, want %v", tick, got, want)
-		}
 	}
 }
