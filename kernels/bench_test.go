@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"testing"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -109,6 +110,20 @@ func BenchmarkBinarySearch(b *testing.B) {
 		Sort(s)
 		return func() { BinarySearch(s, rng.IntN(n)) }
 	}, 1000, 1000000)
+}
+
+// The zero Thresholds should take the same time as the same values set explicitly.
+func BenchmarkBinarySearchWith(b *testing.B) {
+	s := []int{1, 3, 5, 7, 9, 11, 13, 15}
+	run := func(t Thresholds) func(*testing.B) {
+		return func(b *testing.B) {
+			for target := 0; b.Loop(); target++ {
+				BinarySearchWith(t, s, target%16)
+			}
+		}
+	}
+	b.Run("thresholds=zero", run(Thresholds{}))
+	b.Run("thresholds=set", run(onPath(cpu.Best())))
 }
 
 func BenchmarkClosestPair(b *testing.B) {

@@ -72,13 +72,7 @@ func Active() (Thresholds, Source) {
 func active() Thresholds { return Thresholds{activeCutoffs()} }
 
 // activeCutoffs is small enough to be inlined, for kernels that take nanoseconds.
-func activeCutoffs() *cutoffs {
-	c := chosen.Load()
-	if c == nil {
-		c = firstChoice()
-	}
-	return c.thresholds.set
-}
+func activeCutoffs() *cutoffs { return orElse(chosen.Load(), firstChoice).thresholds.set }
 
 // firstChoice returns what is chosen, after choosing if nothing is yet.
 func firstChoice() *choice {
@@ -98,7 +92,12 @@ func firstChoice() *choice {
 }
 
 func choose() {
-	chosen.Store(cmp.Or(offered[FromLoadProfile], offered[FromEnvironment], offered[FromCompiled], offered[FromDefaults]))
+	chosen.Store(cmp.Or(
+		offered[FromLoadProfile],
+		offered[FromEnvironment],
+		offered[FromCompiled],
+		offered[FromDefaults],
+	))
 }
 
 func offer(c *choice) {
@@ -153,7 +152,8 @@ func readProfile(origin Origin, path string) (*choice, error) {
 		if len(file) > 1 {
 			others = fmt.Sprintf(" and %d more", len(file)-1)
 		}
-		return nil, fmt.Errorf("%s: no profile fits this machine, %v; the file is for %v%s", path, host, file[0].Machine, others)
+		return nil, fmt.Errorf("%s: no profile fits this machine, %v; the file is for %v%s",
+			path, host, file[0].Machine, others)
 	}
 	return apply(p, Source{Origin: origin, Path: path}), nil
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
+	"sync/atomic"
 
 	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/input/suggest"
@@ -90,13 +90,35 @@ func (c *cutoffs) find(name string) (threshold, bool) {
 	return threshold{}, false
 }
 
-var defaults = sync.OnceValue(func() *cutoffs { return defaultsFor(cpu.Best(), cpu.DetectCaches()) })
+// machineDefaults is nil until the first use, since finding the caches reads files.
+var machineDefaults atomic.Pointer[cutoffs]
 
-func (t Thresholds) cutoffs() *cutoffs {
-	if t.set == nil {
-		return defaults()
+// defaults returns the defaults of this machine. Goroutines that come first together all find
+// the same values, so it does not matter whose are kept.
+func defaults() *cutoffs {
+	if machineDefaults.Load() == nil {
+		machineDefaults.CompareAndSwap(nil, defaultsFor(cpu.Best(), cpu.DetectCaches()))
 	}
-	return t.set
+	return machineDefaults.Load()
+}
+
+// cutoffs is small enough to be inlined, and after the first use it calls nothing. So the zero
+// Thresholds is as fast as any other, even for kernels that take nanoseconds.
+func (t Thresholds) cutoffs() *cutoffs {
+	c := machineDefaults.Load()
+	if t.set != nil {
+		c = t.set
+	}
+	return orElse(c, defaults)
+}
+
+// orElse returns p, or what find returns if p is nil. To the inliner a call of a parameter costs
+// less than a third of a plain call, which keeps the callers within its budget.
+func orElse[T any](p *T, find func() *T) *T {
+	if p == nil {
+		return find()
+	}
+	return p
 }
 
 // Names returns the name of every threshold.
