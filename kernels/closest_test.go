@@ -14,7 +14,8 @@ import (
 
 func TestClosestPairMatchesBruteForce(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
-		th, scale := drawThresholds(t, 20, "closest.", "sort."), rapid.SampledFrom([]float64{1, 1e200, 1e-200, 1e-320}).Draw(t, "scale")
+		th := drawThresholds(t, 20, "closest.", "sort.")
+		scale := rapid.SampledFrom([]float64{1, 1e200, 1e-200, 1e-320}).Draw(t, "scale")
 		coordinate := rapid.SampledFrom([]func() float64{
 			rng.NormFloat64,
 			func() float64 { return float64(rng.IntN(200) - 100) },
@@ -45,7 +46,8 @@ func TestClosestPairAtTheLimits(t *testing.T) {
 			t.Errorf("got %v, want %v", got, 5*scale)
 		}
 	}
-	if i, j, got, _ := ClosestPair([]Point{{-1.7e308, -1.7e308}, {1.7e308, 1.7e308}, {-1e308, 1.7e308}}); i != 1 || j != 2 || !math.IsInf(got, 1) {
+	farApart := []Point{{-1.7e308, -1.7e308}, {1.7e308, 1.7e308}, {-1e308, 1.7e308}}
+	if i, j, got, _ := ClosestPair(farApart); i != 1 || j != 2 || !math.IsInf(got, 1) {
 		t.Errorf("got %d and %d at %v", i, j, got)
 	}
 	if _, _, _, err := ClosestPair([]Point{{}}); !errors.Is(err, ErrTooFewPoints) {

@@ -63,7 +63,9 @@ func ExampleActive() {
 }
 
 func ExampleUseCompiledProfile() {
-	kernels.UseCompiledProfile(`{"version": 1, "profiles": [{"machine": {"arch": "vax"}, "thresholds": {"mul.karatsuba": 9}}]}`)
+	kernels.UseCompiledProfile(`{"version": 1, "profiles": [
+		{"machine": {"arch": "vax"}, "thresholds": {"mul.karatsuba": 9}}
+	]}`)
 	_, source := kernels.Active()
 	fmt.Println("it fits:", source.Origin == kernels.FromCompiled)
 	// Output: it fits: false
@@ -117,7 +119,9 @@ func ExampleSortWith() {
 
 func ExampleSortStableFuncWith() {
 	words := []string{"pear", "fig", "plum", "yam"}
-	kernels.SortStableFuncWith(with("sort.stable", 2), words, func(a, b string) int { return cmp.Compare(len(a), len(b)) })
+	kernels.SortStableFuncWith(with("sort.stable", 2), words, func(a, b string) int {
+		return cmp.Compare(len(a), len(b))
+	})
 	fmt.Println(words)
 	// Output: [fig yam pear plum]
 }

@@ -31,7 +31,12 @@ func TestExpMatchesMathBig(t *testing.T) {
 			if m.SetBit(m, 0, 1); rapid.Bool().Draw(t, "even") {
 				m.Lsh(m, uint(rng.IntN(100*words)))
 			}
-			ints := []*big.Int{m, drawInt(t, rng, 2*words), drawInt(t, rng, 2), big.NewInt(rapid.Int64Range(-3, 300).Draw(t, "small"))}
+			ints := []*big.Int{
+				m,
+				drawInt(t, rng, 2*words),
+				drawInt(t, rng, 2),
+				big.NewInt(rapid.Int64Range(-3, 300).Draw(t, "small")),
+			}
 			z, x := rapid.SampledFrom(ints).Draw(t, "z"), rapid.SampledFrom(ints).Draw(t, "x")
 			y := rapid.SampledFrom(ints[2:]).Draw(t, "y")
 			want, before := bigExp(x, y, m), make([]*big.Int, len(ints))
@@ -59,7 +64,8 @@ func TestExpOfEverySmallCase(t *testing.T) {
 	for _, m := range moduli {
 		for x := int64(-7); x <= 40; x++ {
 			for y := int64(-3); y <= 9; y++ {
-				want, got := bigExp(big.NewInt(x), big.NewInt(y), m), Exp(big.NewInt(-99), big.NewInt(x), big.NewInt(y), m)
+				want := bigExp(big.NewInt(x), big.NewInt(y), m)
+				got := Exp(big.NewInt(-99), big.NewInt(x), big.NewInt(y), m)
 				if got.String() != want.String() {
 					t.Fatalf("%d^%d mod %v = %v, want %v", x, y, m, got, want)
 				}

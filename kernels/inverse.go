@@ -19,7 +19,8 @@ func InverseWith(t Thresholds, dst, a Matrix[float64]) error {
 	a.check("Inverse", "a")
 	switch {
 	case a.Rows != a.Cols || dst.Rows != a.Rows || dst.Cols != a.Cols:
-		panic(fmt.Sprintf("kernels: Inverse: mismatched shapes: dst is %d×%d, a is %d×%d", dst.Rows, dst.Cols, a.Rows, a.Cols))
+		panic(fmt.Sprintf("kernels: Inverse: mismatched shapes: dst is %d×%d, a is %d×%d",
+			dst.Rows, dst.Cols, a.Rows, a.Cols))
 	case a.empty():
 		return nil
 	case (&dst.Data[0] != &a.Data[0] || dst.Stride != a.Stride) && dst.overlaps(&a):

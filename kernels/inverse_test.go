@@ -118,7 +118,9 @@ func TestInverseRefusesAndLeavesDst(t *testing.T) {
 			}
 		}
 	}
-	testkit.WantPanic(t, "mismatched shapes", func() { _ = Inverse(NewMatrix[float64](2, 3), NewMatrix[float64](2, 3)) })
+	testkit.WantPanic(t, "mismatched shapes", func() {
+		_ = Inverse(NewMatrix[float64](2, 3), NewMatrix[float64](2, 3))
+	})
 	testkit.WantPanic(t, "dst overlaps a", func() {
 		_ = Inverse(Matrix[float64]{2, 2, hilbert.Data[1:], 14}, Matrix[float64]{2, 2, hilbert.Data, 14})
 	})

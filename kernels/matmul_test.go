@@ -89,7 +89,11 @@ func testMatMul[T Number](t *testing.T) {
 	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
 		th := drawThresholds(t, 40, "matmul")
 		block := rapid.IntRange(1, 100)
-		th.set.gemm.Int64.Blocks = gemm.Blocks{Depth: block.Draw(t, "depth"), Cols: block.Draw(t, "cols"), Rows: block.Draw(t, "rows")}
+		th.set.gemm.Int64.Blocks = gemm.Blocks{
+			Depth: block.Draw(t, "depth"),
+			Cols:  block.Draw(t, "cols"),
+			Rows:  block.Draw(t, "rows"),
+		}
 		th.set.gemm.Float64.Rows, th.set.gemm.Float32.Rows = th.set.gemm.Int64.Rows, th.set.gemm.Int64.Rows
 		th.set.gemm.Float64.Depth, th.set.gemm.Float32.Depth = th.set.gemm.Int64.Depth, th.set.gemm.Int64.Depth
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(rapid.SampledFrom([]int{1, 2, 5, 16}).Draw(t, "threads")))
@@ -107,7 +111,9 @@ func testMatMul[T Number](t *testing.T) {
 // Up to four last columns go as dot products, in pieces of rows and of depth.
 func testThinEdges[T Number](t *testing.T) {
 	rng := testkit.Rand(1)
-	shapes := [][3]int{{1, 32, 1}, {133, 300, 2}, {7, 513, 17}, {65, 65, 65}, {130, 33, 130}, {14, 256, 4}, {5, 257, 35}}
+	shapes := [][3]int{
+		{1, 32, 1}, {133, 300, 2}, {7, 513, 17}, {65, 65, 65}, {130, 33, 130}, {14, 256, 4}, {5, 257, 35},
+	}
 	for i := range 64 { // every count of columns with every part of a vector of depth
 		shapes = append(shapes, [3]int{1 + i%13, 32 + i%16, 17 + i/16})
 	}
@@ -188,7 +194,11 @@ func TestOverlapsMatchesTheDefinition(t *testing.T) {
 		uses := map[*int64]int{}
 		view := func() Matrix[int64] {
 			size := rapid.IntRange(0, 5)
-			m := Matrix[int64]{Rows: size.Draw(t, "rows"), Cols: size.Draw(t, "cols"), Data: data[rapid.IntRange(0, 20).Draw(t, "start"):]}
+			m := Matrix[int64]{
+				Rows: size.Draw(t, "rows"),
+				Cols: size.Draw(t, "cols"),
+				Data: data[rapid.IntRange(0, 20).Draw(t, "start"):],
+			}
 			m.Stride = m.Cols + rapid.IntRange(0, 9).Draw(t, "gap")
 			for at := range m.Rows * m.Cols {
 				uses[&m.Data[at/m.Cols*m.Stride+at%m.Cols]]++

@@ -100,7 +100,8 @@ func wantMul(t *testing.T, all []Thresholds, z, x, y *big.Int) {
 	want := new(big.Int).Mul(x, y)
 	for _, th := range all {
 		if MulWith(th, z, x, y).Cmp(want) != 0 {
-			t.Fatalf("wrong product of %d and %d words (square: %v) on %v under %v", len(x.Bits()), len(y.Bits()), x == y, th.set.nat.Path, th)
+			t.Fatalf("wrong product of %d and %d words (square: %v) on %v under %v",
+				len(x.Bits()), len(y.Bits()), x == y, th.set.nat.Path, th)
 		}
 		for i := range z.Bits() {
 			z.Bits()[i] = allOnes / 3
@@ -111,12 +112,18 @@ func wantMul(t *testing.T, all []Thresholds, z, x, y *big.Int) {
 // Every pair of short lengths, against unmapped pages, covers each strip width of
 // the assembly and each way that the pieces of a split can fall short.
 func TestMulOfEveryShortLength(t *testing.T) {
-	rng, all := testkit.Rand(1), slices.Concat(rungs(Thresholds{}, 0), rungs(onPath(cpu.Best()&^cpu.IFMA), 0), rungs(onPath(cpu.Portable), 0))
+	rng := testkit.Rand(1)
+	all := slices.Concat(
+		rungs(Thresholds{}, 0),
+		rungs(onPath(cpu.Best()&^cpu.IFMA), 0),
+		rungs(onPath(cpu.Portable), 0),
+	)
 	for nx := 1; nx <= 34; nx++ {
 		for ny := 1; ny <= nx; ny++ {
 			atEnd := rng.IntN(2) == 0
 			fenced := func(n int) *big.Int {
-				return new(big.Int).SetBits(testkit.Fenced(t, patterned(rng, n, rng.IntN(len(wordPatterns))).Bits(), atEnd))
+				words := patterned(rng, n, rng.IntN(len(wordPatterns))).Bits()
+				return new(big.Int).SetBits(testkit.Fenced(t, words, atEnd))
 			}
 			x := fenced(nx)
 			wantMul(t, all, fenced(nx+ny), x, fenced(ny))
@@ -147,7 +154,9 @@ func TestMulOfEveryPatternRoundEachThreshold(t *testing.T) {
 	rng := testkit.Rand(1)
 	for _, path := range cpu.Best().Subsets() {
 		th := onPath(path)
-		for _, name := range []string{"mul.karatsuba", "mul.toom3", "mul.ntt", "sqr.karatsuba", "sqr.toom3", "sqr.ntt"} {
+		for _, name := range []string{
+			"mul.karatsuba", "mul.toom3", "mul.ntt", "sqr.karatsuba", "sqr.toom3", "sqr.ntt",
+		} {
 			at, _ := th.Get(name)
 			for pattern := range wordPatterns {
 				for n := at - 1; n <= at+1; n++ {
@@ -173,7 +182,8 @@ func TestMulOfEveryPatternRoundEachTransformSize(t *testing.T) {
 			}
 		}
 		// A multiple of B^size - 1.
-		wantMul(t, all, new(big.Int), patterned(rng, size/2, 1), new(big.Int).Add(patterned(rng, size/2+1, 2), big.NewInt(1)))
+		wantMul(t, all, new(big.Int),
+			patterned(rng, size/2, 1), new(big.Int).Add(patterned(rng, size/2+1, 2), big.NewInt(1)))
 	}
 }
 
@@ -186,8 +196,10 @@ func TestMulOfLongOperands(t *testing.T) {
 		}
 		x := patterned(rng, 800, 1)
 		wantMul(t, rungs(base, 12), new(big.Int), x, x)
-		wantMul(t, []Thresholds{with(base, "mul.threads", Never)}, new(big.Int), patterned(rng, 1100000, 0), big.NewInt(-3))
-		wantMul(t, []Thresholds{with(base, "mul.threads", 0)}, new(big.Int), patterned(rng, 61000, 0), patterned(rng, 9000, 0))
+		wantMul(t, []Thresholds{with(base, "mul.threads", Never)},
+			new(big.Int), patterned(rng, 1100000, 0), big.NewInt(-3))
+		wantMul(t, []Thresholds{with(base, "mul.threads", 0)},
+			new(big.Int), patterned(rng, 61000, 0), patterned(rng, 9000, 0))
 	}
 }
 

@@ -34,10 +34,13 @@ func TestPolyMulMatchesTheDefinition(t *testing.T) {
 		testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
 			th, m := drawThresholds(t, longest/3, "poly."), rng.Uint64()>>rng.IntN(64)
 			if rapid.Bool().Draw(t, "edge modulus") {
-				m = rapid.SampledFrom([]uint64{0, 1, 2, 1 << 32, 1<<61 - 1, 1 << 63, 1<<63 + 1, math.MaxUint64}).Draw(t, "m")
+				m = rapid.SampledFrom([]uint64{
+					0, 1, 2, 1 << 32, 1<<61 - 1, 1 << 63, 1<<63 + 1, math.MaxUint64,
+				}).Draw(t, "m")
 			}
 			draw := func() []uint64 {
-				s := make([]uint64, rapid.OneOf(rapid.IntRange(0, longest), rapid.IntRange(longest/2, longest)).Draw(t, "length"))
+				lengths := rapid.OneOf(rapid.IntRange(0, longest), rapid.IntRange(longest/2, longest))
+				s := make([]uint64, lengths.Draw(t, "length"))
 				kind := rapid.IntRange(0, 2).Draw(t, "kind")
 				for i := range s {
 					s[i] = []uint64{m - 1, rng.Uint64(), rng.Uint64() & (m - 1)}[kind]
@@ -54,7 +57,10 @@ func TestPolyMulMatchesTheDefinition(t *testing.T) {
 			if got := PolyMulWith(th, [][]uint64{nil, room[:0], b}[where], a, b, m); !slices.Equal(got, want) {
 				t.Fatalf("mod %d:\ngot  %v\nwant %v", m, got, want)
 			}
-			if len(oldA) > 0 && !slices.Equal(PolyMul(make([]uint64, 1), oldA[:1], oldA[:1], m), polyByDefinition(oldA[:1], oldA[:1], m)) {
+			if len(oldA) > 0 && !slices.Equal(
+				PolyMul(make([]uint64, 1), oldA[:1], oldA[:1], m),
+				polyByDefinition(oldA[:1], oldA[:1], m),
+			) {
 				t.Fatalf("wrong square of %d mod %d", oldA[0], m)
 			}
 			if where == 1 && !slices.Equal(room, want) || where < 2 && !slices.Equal(a, oldA) {

@@ -22,7 +22,8 @@ func TestLoadProfile(t *testing.T) {
 	if err := LoadProfile(path); err != nil {
 		t.Fatal(err)
 	}
-	testkit.WantError(t, LoadProfile(profileFile(t, `{"machine": {"arch": "vax"}, "thresholds": {}}`)), "no profile fits", "vax")
+	testkit.WantError(t, LoadProfile(profileFile(t, `{"machine": {"arch": "vax"}, "thresholds": {}}`)),
+		"no profile fits", "vax")
 	testkit.WantError(t, LoadProfile(profileFile(t, `{"thresholds": {"sort.merge": 9, "x": -1}}`)), "p.json:1:", "-1")
 	testkit.WantError(t, LoadProfile(path+".missing"), "p.json.missing")
 
@@ -36,7 +37,10 @@ func TestLoadProfile(t *testing.T) {
 }
 
 func TestLoadProfileBesideRunningKernels(t *testing.T) {
-	paths := []string{profileFile(t, `{"thresholds": {"mul.karatsuba": 2}}`), profileFile(t, `{"thresholds": {"mul.karatsuba": "never"}}`)}
+	paths := []string{
+		profileFile(t, `{"thresholds": {"mul.karatsuba": 2}}`),
+		profileFile(t, `{"thresholds": {"mul.karatsuba": "never"}}`),
+	}
 	x := patterned(testkit.Rand(1), 90, 0)
 	want := new(big.Int).Mul(x, x)
 	var all sync.WaitGroup

@@ -38,7 +38,8 @@ func isClassical[T Number](th Thresholds, a, b Matrix[T]) bool {
 
 func testHazards[T Number](t *testing.T, huge float64) {
 	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
-		th := with(eager(drawThresholds(t, 40, "matmul"), 4), "matmul.threads", rapid.SampledFrom([]int{0, Never}).Draw(t, "threads"))
+		th := eager(drawThresholds(t, 40, "matmul"), 4)
+		th = with(th, "matmul.threads", rapid.SampledFrom([]int{0, Never}).Draw(t, "threads"))
 		n := rapid.IntRange(33, 45).Draw(t, "n")
 		a, b := noise[T](rng, n, n), noise[T](rng, n, n)
 		if isClassical(th, a, b) {
@@ -151,13 +152,18 @@ func exactDot(a, b func(k int) float64, n int) float64 {
 func worstError[T Number](th Thresholds, n int, roundoff float64, asComplex func(T) complex128) (worst float64) {
 	rng, a, b, c := testkit.Rand(1), NewMatrix[T](n, n), NewMatrix[T](n, n), NewMatrix[T](n, n)
 	for i := range a.Data {
-		a.Data[i], b.Data[i] = number[T](2*rng.Float64()-1, 2*rng.Float64()-1), number[T](2*rng.Float64()-1, 2*rng.Float64()-1)
+		a.Data[i] = number[T](2*rng.Float64()-1, 2*rng.Float64()-1)
+		b.Data[i] = number[T](2*rng.Float64()-1, 2*rng.Float64()-1)
 	}
 	MatMulWith(th, c, a, b)
 	for i := 0; i < n; i += 7 {
 		for j := range n {
 			dot := func(of, by func(complex128) float64) float64 {
-				return exactDot(func(k int) float64 { return of(asComplex(a.Data[i*n+k])) }, func(k int) float64 { return by(asComplex(b.Data[k*n+j])) }, n)
+				return exactDot(
+					func(k int) float64 { return of(asComplex(a.Data[i*n+k])) },
+					func(k int) float64 { return by(asComplex(b.Data[k*n+j])) },
+					n,
+				)
 			}
 			re, im := func(z complex128) float64 { return real(z) }, func(z complex128) float64 { return imag(z) }
 			want := complex(dot(re, re), 0)
@@ -185,7 +191,8 @@ func TestErrorsStayWithinTheirBounds(t *testing.T) {
 		}
 	}
 	for _, gauss := range []int{Never, 0} {
-		worst := worstError(with(eager(Thresholds{}, Never), "matmulcomplex.gauss", gauss), n, 0x1p-53, func(z complex128) complex128 { return z })
+		th := with(eager(Thresholds{}, Never), "matmulcomplex.gauss", gauss)
+		worst := worstError(th, n, 0x1p-53, func(z complex128) complex128 { return z })
 		if t.Logf("complex128, Gauss from %d: %.0f", gauss, worst); worst > 4*n {
 			t.Error("the complex error is too large")
 		}

@@ -48,7 +48,10 @@ func TestEveryPatternAtEveryLengthUnderTheDefaults(t *testing.T) {
 		for pattern := range patterns {
 			for n := 1; n < 1500; n += 1 + n/40 {
 				s := ranksOf(rng, pattern, n)
-				stable, selected, want, k := slices.Clone(s), slices.Clone(s), slices.Sorted(slices.Values(s)), rng.IntN(n)
+				stable := slices.Clone(s)
+				selected := slices.Clone(s)
+				want := slices.Sorted(slices.Values(s))
+				k := rng.IntN(n)
 				SortWith(th, s)
 				SortStableFuncWith(th, stable, cmp.Compare)
 				if !slices.Equal(s, want) || !slices.Equal(stable, want) || SelectWith(th, selected, k) != want[k] {
@@ -62,7 +65,8 @@ func TestEveryPatternAtEveryLengthUnderTheDefaults(t *testing.T) {
 // drawKeys draws keys in a pattern, from random values and the special ones.
 func drawKeys[E cmp.Ordered](t *rapid.T, rng *rand.Rand, random func(*rand.Rand) E, special []E) []E {
 	ranks := drawRanks(t, rng, 3000)
-	values, share := make([]E, len(ranks)), rapid.SampledFrom([]float64{0, 0.02, 0.7}).Draw(t, "share of special values")
+	values := make([]E, len(ranks))
+	share := rapid.SampledFrom([]float64{0, 0.02, 0.7}).Draw(t, "share of special values")
 	for i := range values {
 		if values[i] = random(rng); rng.Float64() < share {
 			values[i] = special[rng.IntN(len(special))]
@@ -112,7 +116,8 @@ func wantPermutation[E cmp.Ordered](t *rapid.T, got, of []E) {
 func testOrdered[E cmp.Ordered](random func(*rand.Rand) E, special ...E) func(*testing.T) {
 	return func(t *testing.T) {
 		testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
-			th, s := drawThresholds(t, rapid.SampledFrom([]int{20, 300}).Draw(t, "limit"), "sort", "se"), drawKeys(t, rng, random, special)
+			th := drawThresholds(t, rapid.SampledFrom([]int{20, 300}).Draw(t, "limit"), "sort", "se")
+			s := drawKeys(t, rng, random, special)
 			want, selected := slices.Sorted(slices.Values(s)), slices.Clone(s)
 			SortWith(th, s)
 			if slices.Compare(s, want) != 0 {
@@ -152,18 +157,22 @@ type celsius int64
 
 func TestOrderedKernelsMatchSlices(t *testing.T) {
 	nan, inf, negativeZero := math.NaN(), math.Inf(1), math.Copysign(0, -1)
-	t.Run("int64", testOrdered(func(r *rand.Rand) int64 { return int64(r.Uint64()) }, math.MinInt64, math.MaxInt64, 0, -1))
+	t.Run("int64", testOrdered(func(r *rand.Rand) int64 { return int64(r.Uint64()) },
+		math.MinInt64, math.MaxInt64, 0, -1))
 	t.Run("uint64", testOrdered((*rand.Rand).Uint64, 0, math.MaxUint64, 1<<63, 1<<63-1))
-	t.Run("int32", testOrdered(func(r *rand.Rand) int32 { return int32(r.Uint32()) }, math.MinInt32, math.MaxInt32, 0, -1))
+	t.Run("int32", testOrdered(func(r *rand.Rand) int32 { return int32(r.Uint32()) },
+		math.MinInt32, math.MaxInt32, 0, -1))
 	t.Run("uint32", testOrdered((*rand.Rand).Uint32, 0, math.MaxUint32, 1<<31))
 	t.Run("int", testOrdered(func(r *rand.Rand) int { return int(r.Uint()) }, math.MinInt, math.MaxInt))
 	t.Run("int16", testOrdered(func(r *rand.Rand) int16 { return int16(r.Uint32()) }, math.MinInt16, math.MaxInt16))
 	t.Run("uint8", testOrdered(func(r *rand.Rand) uint8 { return uint8(r.Uint32()) }, 0, math.MaxUint8))
 	t.Run("named", testOrdered(func(r *rand.Rand) celsius { return celsius(r.Uint64()) }, math.MaxInt64))
-	t.Run("float64", testOrdered((*rand.Rand).NormFloat64, nan, math.Copysign(nan, -1), inf, -inf, 0, negativeZero, 5e-324))
+	t.Run("float64", testOrdered((*rand.Rand).NormFloat64,
+		nan, math.Copysign(nan, -1), inf, -inf, 0, negativeZero, 5e-324))
 	t.Run("float32", testOrdered(func(r *rand.Rand) float32 { return float32(r.NormFloat64()) },
 		float32(nan), math.Float32frombits(0xffc00001), float32(inf), float32(-inf), 0, float32(negativeZero)))
-	t.Run("string", testOrdered(func(r *rand.Rand) string { return strconv.Itoa(r.IntN(1e6)) }, "", "\xff", "a\x00", "a"))
+	t.Run("string", testOrdered(func(r *rand.Rand) string { return strconv.Itoa(r.IntN(1e6)) },
+		"", "\xff", "a\x00", "a"))
 }
 
 // Long slices take several calls of the assembly for a pass, and several threads.

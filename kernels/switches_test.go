@@ -81,7 +81,8 @@ func ran(t *testing.T, counters, code string) bool {
 	for block := range strings.Lines(counters) {
 		var first, last, column, statements, count int
 		_, place, _ := strings.Cut(block, "/"+file+":")
-		if n, _ := fmt.Sscanf(place, "%d.%d,%d.%d %d %d", &first, &column, &last, &column, &statements, &count); n == 6 && first <= line && line <= last {
+		n, _ := fmt.Sscanf(place, "%d.%d,%d.%d %d %d", &first, &column, &last, &column, &statements, &count)
+		if n == 6 && first <= line && line <= last {
 			return count > 0
 		}
 	}
@@ -92,7 +93,8 @@ func ran(t *testing.T, counters, code string) bool {
 // from a profile.
 func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 	probe := filepath.Join(t.TempDir(), "probe.exe")
-	goCommand(t, "build", "-covermode", "atomic", "-coverpkg", "./...,./testdata/probe", "-o", probe, "./testdata/probe")
+	goCommand(t, "build", "-covermode", "atomic", "-coverpkg", "./...,./testdata/probe",
+		"-o", probe, "./testdata/probe")
 	covdata := strings.TrimSpace(goCommand(t, "tool", "-n", "covdata"))
 	for _, name := range (Thresholds{}).Names() {
 		s, ok := switches[name]
@@ -106,8 +108,12 @@ func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 		}
 		counters := func(value int) string {
 			dir := t.TempDir()
-			profile := testkit.WriteFile(t, "p.json", fmt.Sprintf(`{"version": 1, "profiles": [{"thresholds": {%q: %d}}]}`, name, value))
-			for _, args := range [][]string{{probe, s.call, strconv.Itoa(s.size)}, {covdata, "textfmt", "-i", dir, "-o", filepath.Join(dir, "text")}} {
+			profile := testkit.WriteFile(t, "p.json",
+				fmt.Sprintf(`{"version": 1, "profiles": [{"thresholds": {%q: %d}}]}`, name, value))
+			for _, args := range [][]string{
+				{probe, s.call, strconv.Itoa(s.size)},
+				{covdata, "textfmt", "-i", dir, "-o", filepath.Join(dir, "text")},
+			} {
 				cmd := exec.CommandContext(t.Context(), args[0], args[1:]...)
 				cmd.Env = append(os.Environ(), "GOCOVERDIR="+dir, "CROSSOVER_PROFILE="+profile, "GOMAXPROCS="+threads)
 				if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
@@ -124,15 +130,18 @@ func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 		} else {
 			above = counters(s.size + 1)
 		}
-		if s.code == "" && (at == above || at != counters(s.size)) || s.code != "" && (!ran(t, at, s.code) || ran(t, above, s.code)) {
+		if s.code == "" && (at == above || at != counters(s.size)) ||
+			s.code != "" && (!ran(t, at, s.code) || ran(t, above, s.code)) {
 			t.Errorf("%s does not switch at %d", name, s.size)
 		}
 	}
 }
 
 func TestImportsOnlyTheStandardLibraryAndCPUID(t *testing.T) {
-	allowed := regexp.MustCompile(`^github.com/(klauspost/cpuid/|crossover/crossover/(kernels|internal))|^golang.org/x/sys/`)
-	for path := range strings.FieldsSeq(goCommand(t, "list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", ".")) {
+	allowed := regexp.MustCompile(`^github.com/(klauspost/cpuid/|crossover/crossover/(kernels|internal))` +
+		`|^golang.org/x/sys/`)
+	imports := goCommand(t, "list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", ".")
+	for path := range strings.FieldsSeq(imports) {
 		if !allowed.MatchString(path) {
 			t.Errorf("kernels depends on %s", path)
 		}

@@ -30,15 +30,23 @@ type Implementation struct {
 }
 
 // Dgemm sets C = alpha·A·B + beta·C, where A and B may each be transposed.
-func (impl Implementation) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	if !update(&gemm.Active().Float64, operand(blas.NoTrans, m, n, c, ldc), alpha, operand(tA, m, k, a, lda), operand(tB, k, n, b, ldb), beta) {
+func (impl Implementation) Dgemm(
+	tA, tB blas.Transpose, m, n, k int,
+	alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int,
+) {
+	if !update(&gemm.Active().Float64, operand(blas.NoTrans, m, n, c, ldc),
+		alpha, operand(tA, m, k, a, lda), operand(tB, k, n, b, ldb), beta) {
 		impl.Implementation.Dgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 	}
 }
 
 // Sgemm is Dgemm for float32.
-func (impl Implementation) Sgemm(tA, tB blas.Transpose, m, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	if !update(&gemm.Active().Float32, operand(blas.NoTrans, m, n, c, ldc), alpha, operand(tA, m, k, a, lda), operand(tB, k, n, b, ldb), beta) {
+func (impl Implementation) Sgemm(
+	tA, tB blas.Transpose, m, n, k int,
+	alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int,
+) {
+	if !update(&gemm.Active().Float32, operand(blas.NoTrans, m, n, c, ldc),
+		alpha, operand(tA, m, k, a, lda), operand(tB, k, n, b, ldb), beta) {
 		impl.Implementation.Sgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 	}
 }
@@ -55,8 +63,12 @@ func operand[T gemm.Real](t blas.Transpose, rows, cols int, data []T, stride int
 		rows, cols = cols, rows
 	}
 	return argument[T]{
-		gemm.Operand[T]{Matrix: gemm.Matrix[T]{Rows: rows, Cols: cols, Data: data, Stride: stride}, Transposed: transposed},
-		(transposed || t == blas.NoTrans) && rows > 0 && cols > 0 && stride >= cols && len(data) >= cols && (len(data)-cols)/stride >= rows-1,
+		gemm.Operand[T]{
+			Matrix:     gemm.Matrix[T]{Rows: rows, Cols: cols, Data: data, Stride: stride},
+			Transposed: transposed,
+		},
+		(transposed || t == blas.NoTrans) && rows > 0 && cols > 0 &&
+			stride >= cols && len(data) >= cols && (len(data)-cols)/stride >= rows-1,
 	}
 }
 

@@ -17,13 +17,17 @@ import (
 
 func TestGonumsOwnSuite(t *testing.T) { testblas.TestDgemm(t, gonumblas.Implementation{}) }
 
-type gemmFunc[T any] func(tA, tB blas.Transpose, m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int)
+type gemmFunc[T any] func(
+	tA, tB blas.Transpose, m, n, k int,
+	alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int,
+)
 
 func testAgainstGonum[T float32 | float64](t *testing.T, ours, theirs gemmFunc[T]) {
 	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
 		transpose := rapid.SampledFrom([]blas.Transpose{blas.NoTrans, blas.Trans, blas.ConjTrans})
 		size, scalar := rapid.OneOf(rapid.IntRange(0, 9), rapid.IntRange(0, 450)), rapid.SampledFrom([]T{1, -2, 0.5, 0})
-		tA, tB, alpha, beta := transpose.Draw(t, "tA"), transpose.Draw(t, "tB"), scalar.Draw(t, "alpha"), scalar.Draw(t, "beta")
+		tA, tB := transpose.Draw(t, "tA"), transpose.Draw(t, "tB")
+		alpha, beta := scalar.Draw(t, "alpha"), scalar.Draw(t, "beta")
 		m, n, k := size.Draw(t, "m"), size.Draw(t, "n"), size.Draw(t, "k")
 		matrix := func(t blas.Transpose, rows, cols int) (data []T, stride int) {
 			if t != blas.NoTrans {

@@ -31,10 +31,19 @@ func integerContests() []contest {
 		{name: "Mul large / bigfft", sizes: []int{4096, 1e5, 1e6}, at: versusRepeated(operands(1), fft, ours)},
 		{name: "Mul / GMP", sizes: medium, at: versusRepeated(operands(1), gmpMul, ours)},
 		{name: "Mul large / GMP", sizes: large, at: versusRepeated(operands(1), gmpMul, ours)},
-		{name: "Mul 50 times as long / GMP", sizes: []int{10, 40, 100, 300, 1000, 1e4}, at: versusRepeated(operands(50), gmpMul, ours)},
+		{
+			name:  "Mul 50 times as long / GMP",
+			sizes: []int{10, 40, 100, 300, 1000, 1e4},
+			at:    versusRepeated(operands(50), gmpMul, ours),
+		},
 		{name: "Square / GMP", sizes: medium, at: versusRepeated(operands(0), gmpMul, ours)},
 		{name: "Square large / GMP", sizes: large, at: versusRepeated(operands(0), gmpMul, ours)},
-		{name: "Mul on two threads / on one", sizes: []int{1e5, 1e6}, threads: 2, at: versusRepeated(operands(1), oneThread, ours)},
+		{
+			name:    "Mul on two threads / on one",
+			sizes:   []int{1e5, 1e6},
+			threads: 2,
+			at:      versusRepeated(operands(1), oneThread, ours),
+		},
 	}
 }
 

@@ -55,7 +55,9 @@ func looped[In, Out any](f func(In) Out) repeater[In, Out] {
 
 // versusRepeated is contest.at for operations that take about size² nanoseconds
 // at most. It repeats them until a call takes tens of microseconds.
-func versusRepeated[In, Out any](w harness.Workload[In, Out], peer, ours repeater[In, Out]) func(int) (harness.Experiment, int) {
+func versusRepeated[In, Out any](
+	w harness.Workload[In, Out], peer, ours repeater[In, Out],
+) func(int) (harness.Experiment, int) {
 	return func(size int) (harness.Experiment, int) {
 		n := 1 + 50000/(size*size+10)
 		e, _ := versus(w, func(in In) Out { return peer(in, n) }, func(in In) Out { return ours(in, n) })(size)
@@ -64,12 +66,14 @@ func versusRepeated[In, Out any](w harness.Workload[In, Out], peer, ours repeate
 }
 
 var (
-	only      = flag.String("only", "", "run the contests that match this `regexp`")
-	list      = flag.Bool("list", false, "list the contests")
-	limits    = flag.Bool("limits", false, "measure Mul's smoothness, scratch memory and delay of the garbage collector, in place of the contests")
+	only   = flag.String("only", "", "run the contests that match this `regexp`")
+	list   = flag.Bool("list", false, "list the contests")
+	limits = flag.Bool("limits", false,
+		"measure Mul's smoothness, scratch memory and delay of the garbage collector, in place of the contests")
 	sizes     = flag.String("sizes", "", "use this comma-separated `list` of sizes")
 	precision = flag.Float64("precision", 0.02, "stop a size when its interval has this `radius`")
-	patience  = flag.Duration("time", 2*time.Second, "the most `time` for a size, unless its calls are so slow that it needs more")
+	patience  = flag.Duration("time", 2*time.Second,
+		"the most `time` for a size, unless its calls are so slow that it needs more")
 )
 
 func main() {
@@ -88,8 +92,10 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	contests := slices.DeleteFunc(slices.Concat(integerContests(), powerContests(), polynomialContests(), matrixContests(), sortContests(), searchContests()),
-		func(c contest) bool { return !pattern.MatchString(c.name) })
+	contests := slices.Concat(
+		integerContests(), powerContests(), polynomialContests(), matrixContests(), sortContests(), searchContests(),
+	)
+	contests = slices.DeleteFunc(contests, func(c contest) bool { return !pattern.MatchString(c.name) })
 	if len(contests) == 0 {
 		return fmt.Errorf("no contest matches %q; see -list", *only)
 	}
@@ -104,7 +110,8 @@ func run() error {
 	}
 	m := machine.Detect()
 	thresholds, source := kernels.Active()
-	fmt.Printf("machine: %s, %s\npeers: %s\nthresholds (%v): %v\n", m.CPU.Value, m.Path.Value, versions(), source.Origin, thresholds)
+	fmt.Printf("machine: %s, %s\npeers: %s\nthresholds (%v): %v\n",
+		m.CPU.Value, m.Path.Value, versions(), source.Origin, thresholds)
 	for _, c := range contests {
 		if *sizes != "" {
 			if c.sizes, err = parseSizes(*sizes); err != nil {
@@ -145,7 +152,8 @@ func (c contest) print() error {
 			}
 			if r := run.Comparisons[0]; !math.IsInf(r.Speedup.High, 1) {
 				p := r.Points[0]
-				fmt.Printf("%10d %12s %12s  %v\n", size, duration(p.A/float64(repeats)), duration(p.B/float64(repeats)), r.Speedup)
+				fmt.Printf("%10d %12s %12s  %v\n",
+					size, duration(p.A/float64(repeats)), duration(p.B/float64(repeats)), r.Speedup)
 				logs = append(logs, math.Log(r.Speedup.Estimate))
 				break
 			}
@@ -155,7 +163,8 @@ func (c contest) print() error {
 	for _, l := range logs {
 		mean += l / float64(len(logs))
 	}
-	fmt.Printf("geometric mean %.2f×, least %.2f×, greatest %.2f×\n", math.Exp(mean), math.Exp(slices.Min(logs)), math.Exp(slices.Max(logs)))
+	fmt.Printf("geometric mean %.2f×, least %.2f×, greatest %.2f×\n",
+		math.Exp(mean), math.Exp(slices.Min(logs)), math.Exp(slices.Max(logs)))
 	return nil
 }
 

@@ -22,11 +22,27 @@ func matrixContests() []contest {
 	var all []contest
 	for threads, suffix := range []string{"", ", two threads"} {
 		for _, c := range []contest{
-			{name: "MatMul float64 / OpenBLAS", sizes: sizes, at: products(openBLASMul[float64], kernels.MatMul[float64])},
-			{name: "MatMul float32 / OpenBLAS", sizes: sizes, at: products(openBLASMul[float32], kernels.MatMul[float32])},
-			{name: "MatMul complex128 / OpenBLAS", sizes: []int{512, 701, 1024, 2048}, at: products(openBLASMul[complex128], kernels.MatMul[complex128])},
+			{
+				name:  "MatMul float64 / OpenBLAS",
+				sizes: sizes,
+				at:    products(openBLASMul[float64], kernels.MatMul[float64]),
+			},
+			{
+				name:  "MatMul float32 / OpenBLAS",
+				sizes: sizes,
+				at:    products(openBLASMul[float32], kernels.MatMul[float32]),
+			},
+			{
+				name:  "MatMul complex128 / OpenBLAS",
+				sizes: []int{512, 701, 1024, 2048},
+				at:    products(openBLASMul[complex128], kernels.MatMul[complex128]),
+			},
 			{name: "Inverse / gonum", sizes: []int{100, 1024}, at: inverses()},
-			{name: "Dense.Mul with gonumblas / without", sizes: []int{512}, at: products(denseMul(gonum.Implementation{}), denseMul(gonumblas.Implementation{}))},
+			{
+				name:  "Dense.Mul with gonumblas / without",
+				sizes: []int{512},
+				at:    products(denseMul(gonum.Implementation{}), denseMul(gonumblas.Implementation{})),
+			},
 		} {
 			c.name, c.threads = c.name+suffix, threads+1
 			all = append(all, c)

@@ -25,7 +25,13 @@ func settleOpenBLAS() error {
 		return nil
 	}
 	self, err := os.Executable()
-	if err = errors.Join(err, os.Setenv(timeout, "18"), os.Unsetenv("OPENBLAS_CORETYPE"), os.Unsetenv("OPENBLAS_L2_SIZE")); err != nil {
+	err = errors.Join(
+		err,
+		os.Setenv(timeout, "18"),
+		os.Unsetenv("OPENBLAS_CORETYPE"),
+		os.Unsetenv("OPENBLAS_L2_SIZE"),
+	)
+	if err != nil {
 		return err
 	}
 	return syscall.Exec(self, os.Args, os.Environ())
@@ -36,7 +42,8 @@ func setPeerThreads(n int) { C.openblas_set_num_threads(C.int(n)) }
 // openBLASMul sets c = a·b for square matrices without gaps.
 func openBLASMul[T kernels.Number](c, a, b kernels.Matrix[T]) {
 	const order, plain = C.CblasRowMajor, C.CblasNoTrans
-	n, pa, pb, pc := C.blasint(c.Rows), unsafe.Pointer(&a.Data[0]), unsafe.Pointer(&b.Data[0]), unsafe.Pointer(&c.Data[0])
+	n := C.blasint(c.Rows)
+	pa, pb, pc := unsafe.Pointer(&a.Data[0]), unsafe.Pointer(&b.Data[0]), unsafe.Pointer(&c.Data[0])
 	switch any(c).(type) {
 	case kernels.Matrix[float64]:
 		C.cblas_dgemm(order, plain, plain, n, n, n, 1, (*C.double)(pa), n, (*C.double)(pb), n, 0, (*C.double)(pc), n)
@@ -44,7 +51,8 @@ func openBLASMul[T kernels.Number](c, a, b kernels.Matrix[T]) {
 		C.cblas_sgemm(order, plain, plain, n, n, n, 1, (*C.float)(pa), n, (*C.float)(pb), n, 0, (*C.float)(pc), n)
 	case kernels.Matrix[complex128]:
 		one, zero := complex128(1), complex128(0)
-		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&one), pa, n, pb, n, unsafe.Pointer(&zero), pc, n) //nolint:gocritic // it sees the checks that cgo adds
+		//nolint:gocritic // it sees the checks that cgo adds
+		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&one), pa, n, pb, n, unsafe.Pointer(&zero), pc, n)
 	default:
 		panic("OpenBLAS has no product of this type")
 	}

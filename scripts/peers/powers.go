@@ -30,7 +30,11 @@ func powerContests() []contest {
 	sizes := []int{1024, 1088, 1536, 2048, 2624, 3072, 4096}
 	ours := func(p power) *big.Int { return kernels.Exp(p.z, p.x, p.y, p.m) }
 	return []contest{
-		{name: "Exp / math/big", sizes: sizes, at: versus(w, func(p power) *big.Int { return p.z.Exp(p.x, p.y, p.m) }, ours)},
+		{
+			name:  "Exp / math/big",
+			sizes: sizes,
+			at:    versus(w, func(p power) *big.Int { return p.z.Exp(p.x, p.y, p.m) }, ours),
+		},
 		{name: "Exp / GMP", sizes: sizes, at: versus(w, gmpExp, ours)},
 	}
 }

@@ -18,7 +18,8 @@ func searchContests() []contest {
 	})
 	return []contest{
 		{name: "Select / slices.Sort", sizes: []int{1e3, 1e6}, at: versus(medians,
-			func(s []int64) int64 { slices.Sort(s); return s[len(s)/2] }, func(s []int64) int64 { return kernels.Select(s, len(s)/2) })},
+			func(s []int64) int64 { slices.Sort(s); return s[len(s)/2] },
+			func(s []int64) int64 { return kernels.Select(s, len(s)/2) })},
 		{name: "BinarySearch / slices", sizes: []int{1e3, 1e4, 1e5, 3e5, 1e6}, at: searches(randomInt64)},
 		{name: "BinarySearch in clusters / slices", sizes: []int{1e5, 1e6}, at: searches(clustered)},
 		{name: "ClosestPair / slices.Sort of as many float64", sizes: []int{1e6}, at: closestPairs()},

@@ -41,19 +41,34 @@ func sortContests() []contest {
 		{name: "Sort float64 / slices", sizes: sizes, at: sorting(randomFloat64, slices.Sort, kernels.Sort)},
 		{name: "Sort int32 / slices", sizes: sizes, at: sorting(randomInt32, slices.Sort, kernels.Sort)},
 		{name: "Sort float32 / slices", sizes: sizes, at: sorting(randomFloat32, slices.Sort, kernels.Sort)},
-		{name: "Sort strings / slices", sizes: []int{5, 1e3, 1e5}, at: sorting(randomString, slices.Sort, kernels.Sort)},
+		{
+			name:  "Sort strings / slices",
+			sizes: []int{5, 1e3, 1e5},
+			at:    sorting(randomString, slices.Sort, kernels.Sort),
+		},
 		{name: "Sort int64 / vqsort", sizes: sizes, at: sorting(randomInt64, vqsort, kernels.Sort)},
 		{name: "Sort float64 / vqsort", sizes: sizes, at: sorting(randomFloat64, vqsort, kernels.Sort)},
 		{name: "Sort int32 / vqsort", sizes: sizes, at: sorting(randomInt32, vqsort, kernels.Sort)},
-		{name: "Sort int64 / its mergesort", sizes: append([]int{200}, sizes[:5]...), at: sorting(randomInt64, func(s []int64) { kernels.SortWith(merging, s) }, kernels.Sort)},
-		{name: "Sort on two threads / on one", sizes: []int{1e7}, threads: 2, at: sorting(randomInt64, func(s []int64) { kernels.SortWith(serial, s) }, kernels.Sort)},
+		{
+			name:  "Sort int64 / its mergesort",
+			sizes: append([]int{200}, sizes[:5]...),
+			at:    sorting(randomInt64, func(s []int64) { kernels.SortWith(merging, s) }, kernels.Sort),
+		},
+		{
+			name:    "Sort on two threads / on one",
+			sizes:   []int{1e7},
+			threads: 2,
+			at:      sorting(randomInt64, func(s []int64) { kernels.SortWith(serial, s) }, kernels.Sort),
+		},
 		{name: "SortStableFunc / slices", sizes: sizes[:5], at: sorting(randomInt64,
-			func(s []int64) { slices.SortStableFunc(s, cmp.Compare) }, func(s []int64) { kernels.SortStableFunc(s, cmp.Compare) })},
+			func(s []int64) { slices.SortStableFunc(s, cmp.Compare) },
+			func(s []int64) { kernels.SortStableFunc(s, cmp.Compare) })},
 	}
 	for _, p := range patterns {
 		all = append(all, contest{
-			name: "Sort pattern " + p.name + " / slices", sizes: []int{2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 50, 200, 1e4, 1e6},
-			at: sorting(p.key, slices.Sort, kernels.Sort),
+			name:  "Sort pattern " + p.name + " / slices",
+			sizes: []int{2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 50, 200, 1e4, 1e6},
+			at:    sorting(p.key, slices.Sort, kernels.Sort),
 		})
 	}
 	return all
@@ -84,7 +99,9 @@ func inPlace[E any](sort func([]E)) func([]E) []E {
 	}
 }
 
-func sorting[E cmp.Ordered](key func(rng *rand.Rand, i, n int) E, peer, ours func([]E)) func(int) (harness.Experiment, int) {
+func sorting[E cmp.Ordered](
+	key func(rng *rand.Rand, i, n int) E, peer, ours func([]E),
+) func(int) (harness.Experiment, int) {
 	return versus(keys(key, func(in, got []E) error {
 		if slices.Sort(in); !slices.Equal(in, got) {
 			return errors.New("the order differs from that of slices.Sort")

@@ -18,7 +18,10 @@ func TestCrowdedPointsTakeNLogN(t *testing.T) {
 		"two close lines": {func(i float64) Point { return Point{math.Mod(i, 2) * 1e-9, -i} }, 1},
 		"a grid":          {func(i float64) Point { return Point{math.Mod(i, side), math.Floor(i / side)} }, 1},
 		"one point":       {func(float64) Point { return Point{1, 1} }, 0},
-		"closing in":      {func(i float64) Point { return Point{0, math.Log(i + 1)} }, math.Log(side*side) - math.Log(side*side-1)},
+		"closing in": {
+			func(i float64) Point { return Point{0, math.Log(i + 1)} },
+			math.Log(side*side) - math.Log(side*side-1),
+		},
 	} {
 		points := make([]Point, side*side)
 		for i := range points {

@@ -56,7 +56,8 @@ func (m *multiplier[T]) direct(c, a, b *Matrix[T]) {
 		first = tiled - over - m.line
 	}
 	for col, cols := 0, first; cols > 0; col, cols = col+cols, c.Cols-col-cols {
-		m.multiply(&target, block{0, col, c.Rows, cols}, a.Cols, packed[T]{a.Data, a.Stride, m.tileCols}, packed[T]{b.Data[col:], b.Stride, m.tileCols})
+		m.multiply(&target, block{0, col, c.Rows, cols}, a.Cols,
+			packed[T]{a.Data, a.Stride, m.tileCols}, packed[T]{b.Data[col:], b.Stride, m.tileCols})
 	}
 }
 
@@ -64,12 +65,15 @@ func (m *multiplier[T]) direct(c, a, b *Matrix[T]) {
 // cache blocks here, and two over tiles in the kernel. Each element is summed in
 // an order that depends only on the depth, however c is cut up.
 func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
-	rows, depth, cols := evenStep(c.rows, m.Rows, m.tileRows), evenStep(a.cols, m.Depth, 1), evenStep(c.cols, m.Cols, m.tileCols)
+	rows := evenStep(c.rows, m.Rows, m.tileRows)
+	depth := evenStep(a.cols, m.Depth, 1)
+	cols := evenStep(c.cols, m.Cols, m.tileCols)
 
 	// Packing pays if what is packed is read many times, and A is read once for each
 	// block of columns.
 	worthwhile := min(c.rows, c.cols, a.cols) >= m.Pack
-	packA, packB := worthwhile && c.cols > min(8*cols, 1024) || a.n > 1 || a.transposed, worthwhile || b.n > 1 || b.transposed
+	packA := worthwhile && c.cols > min(8*cols, 1024) || a.n > 1 || a.transposed
+	packB := worthwhile || b.n > 1 || b.transposed
 	var pa, pb packed[T]
 	if packA || packB {
 		stack, mark := m.borrow()
@@ -98,7 +102,8 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 			blockOfA := prepare(packA, pa, a, block{i, k, rows, depth})
 			for j := 0; j < c.cols; j += cols {
 				cols := min(cols, c.cols-j)
-				m.multiply(&c, block{i, j, rows, cols}, depth, blockOfA, prepare(packB, pb, b, block{k, j, depth, cols}))
+				m.multiply(&c, block{i, j, rows, cols}, depth,
+					blockOfA, prepare(packB, pb, b, block{k, j, depth, cols}))
 			}
 			c.written()
 		}

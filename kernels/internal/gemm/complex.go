@@ -69,7 +69,8 @@ func MulComplex(cut *ComplexCutoffs, reals *Cutoffs, method Method, c, a, b Matr
 
 // interleaved returns m as a real matrix with two columns for each of its own.
 func interleaved(m Matrix[complex128]) Matrix[float64] {
-	return Matrix[float64]{m.Rows, 2 * m.Cols, unsafe.Slice((*float64)(unsafe.Pointer(&m.Data[0])), 2*len(m.Data)), 2 * m.Stride}
+	parts := unsafe.Slice((*float64)(unsafe.Pointer(&m.Data[0])), 2*len(m.Data))
+	return Matrix[float64]{m.Rows, 2 * m.Cols, parts, 2 * m.Stride}
 }
 
 func halves(m Matrix[float64]) (left, right sum[float64]) {

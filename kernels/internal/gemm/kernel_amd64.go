@@ -100,16 +100,28 @@ func packFloat32AVX2(src unsafe.Pointer, terms, row, col, rows, cols int, dst un
 func packFloat32AVX512(src unsafe.Pointer, terms, row, col, rows, cols int, dst unsafe.Pointer, ld, step int)
 
 //go:noescape
-func panelFloat64AVX2(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+func panelFloat64AVX2(
+	c unsafe.Pointer, terms, row, col, rows, cols, depth int,
+	a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int,
+)
 
 //go:noescape
-func panelFloat64AVX512(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+func panelFloat64AVX512(
+	c unsafe.Pointer, terms, row, col, rows, cols, depth int,
+	a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int,
+)
 
 //go:noescape
-func panelFloat32AVX2(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+func panelFloat32AVX2(
+	c unsafe.Pointer, terms, row, col, rows, cols, depth int,
+	a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int,
+)
 
 //go:noescape
-func panelFloat32AVX512(c unsafe.Pointer, terms, row, col, rows, cols, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int)
+func panelFloat32AVX512(
+	c unsafe.Pointer, terms, row, col, rows, cols, depth int,
+	a unsafe.Pointer, lda int, b unsafe.Pointer, ldb, bStep int,
+)
 
 //go:noescape
 func magnitudesFloat64AVX2(row, columns unsafe.Pointer, n int, totals unsafe.Pointer)

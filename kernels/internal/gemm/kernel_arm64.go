@@ -39,7 +39,9 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 		}
 		for j := 0; j < whole; {
 			vectors := powerOfTwo(min((whole-j)/lanes, 4))
-			terms, pa, pb := unsafe.Pointer(&c.terms), unsafe.Pointer(&a.data[i*a.stride]), unsafe.Pointer(&k.column(b, j)[0])
+			terms := unsafe.Pointer(&c.terms)
+			pa := unsafe.Pointer(&a.data[i*a.stride])
+			pb := unsafe.Pointer(&k.column(b, j)[0])
 			if floatBytes[T]() == 8 {
 				tileFloat64NEON(terms, c.n, of.row+i, of.col+j, 8*rows+vectors, depth, pa, a.stride, pb, b.stride)
 			} else {
@@ -49,12 +51,19 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 		}
 	}
 	if whole < of.cols {
-		k.multiplyGo(c, block{of.row, of.col + whole, of.rows, of.cols - whole}, depth, a, packed[T]{data: k.column(b, whole), stride: b.stride})
+		k.multiplyGo(c, block{of.row, of.col + whole, of.rows, of.cols - whole}, depth,
+			a, packed[T]{data: k.column(b, whole), stride: b.stride})
 	}
 }
 
 //go:noescape
-func tileFloat64NEON(c unsafe.Pointer, terms, row, col, shape, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb int)
+func tileFloat64NEON(
+	c unsafe.Pointer, terms, row, col, shape, depth int,
+	a unsafe.Pointer, lda int, b unsafe.Pointer, ldb int,
+)
 
 //go:noescape
-func tileFloat32NEON(c unsafe.Pointer, terms, row, col, shape, depth int, a unsafe.Pointer, lda int, b unsafe.Pointer, ldb int)
+func tileFloat32NEON(
+	c unsafe.Pointer, terms, row, col, shape, depth int,
+	a unsafe.Pointer, lda int, b unsafe.Pointer, ldb int,
+)

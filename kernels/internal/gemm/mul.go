@@ -39,7 +39,12 @@ type multiplier[T Real] struct {
 }
 
 func newMultiplier[T Real](cut *Cutoffs, rows, depth, cols int) multiplier[T] {
-	return multiplier[T]{Cutoffs: cut, kernel: kernelFor[T](cut.Path), threads: threadsFor(cut.Threads, rows, depth, cols), splitFrom: math.MaxInt}
+	return multiplier[T]{
+		Cutoffs:   cut,
+		kernel:    kernelFor[T](cut.Path),
+		threads:   threadsFor(cut.Threads, rows, depth, cols),
+		splitFrom: math.MaxInt,
+	}
 }
 
 // borrow returns the stack, and the mark to release it to.
@@ -67,7 +72,8 @@ func Mul[T Real](cut *Cutoffs, method Method, c, a, b *Matrix[T]) {
 		m.direct(c, a, b)
 		return
 	}
-	if rows, cols := m.share(c.Rows, c.Cols); method == Fastest && min(rows, cols, a.Cols) >= cut.Strassen && m.safe(*a, *b) {
+	rows, cols := m.share(c.Rows, c.Cols)
+	if method == Fastest && min(rows, cols, a.Cols) >= cut.Strassen && m.safe(*a, *b) {
 		// Threads each have temporaries of their own, a third of what they read.
 		m.splitFrom, m.temporaries = cut.Strassen, max(ceilDiv(c.Rows, rows), ceilDiv(c.Cols, cols)) <= 3
 	}

@@ -6,7 +6,8 @@ func (k *kernel[T]) packGo(dst packed[T], s *sum[T], of block) {
 	var room [256]T // a multiple of every tile's width
 	for i := range of.rows {
 		for j := 0; j < of.cols; j += len(room) {
-			row, out := s.row(of.row+i, of.col+j, room[:min(len(room), of.cols-j)]), dst.data[i*dst.stride+j/k.tileCols*dst.step:]
+			row := s.row(of.row+i, of.col+j, room[:min(len(room), of.cols-j)])
+			out := dst.data[i*dst.stride+j/k.tileCols*dst.step:]
 			at := 0
 			for ; dst.step != k.tileCols && len(row) > k.tileCols; at, row = at+dst.step, row[k.tileCols:] {
 				for x := 0; x < k.tileCols; x += 4 {

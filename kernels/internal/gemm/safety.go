@@ -46,7 +46,10 @@ func (m *multiplier[T]) compatible(a, b report, depth int) bool {
 func (m *multiplier[T]) survey(x, pairs Matrix[T]) report {
 	stack, mark := m.borrow()
 	defer stack.Release(mark)
-	s := surveyor[T]{m.kernel, x, pairs, scratch.Take[T](stack, x.Rows), scratch.Take[T](stack, m.threads*x.Cols), scratch.Take[T](stack, m.threads)}
+	s := surveyor[T]{
+		m.kernel, x, pairs,
+		scratch.Take[T](stack, x.Rows), scratch.Take[T](stack, m.threads*x.Cols), scratch.Take[T](stack, m.threads),
+	}
 	clear(s.columns)
 	clear(s.maxima)
 	if m.threads == 1 {
@@ -57,7 +60,8 @@ func (m *multiplier[T]) survey(x, pairs Matrix[T]) report {
 	largest := float64(slices.Max(s.maxima))
 	// A NaN or an Inf makes its row's sum fail one of these comparisons.
 	within := func(sums []T, count int) bool {
-		return largest <= maxSpread*(float64(slices.Min(sums))/float64(count)) && float64(slices.Max(sums)) <= math.MaxFloat64
+		return largest <= maxSpread*(float64(slices.Min(sums))/float64(count)) &&
+			float64(slices.Max(sums)) <= math.MaxFloat64
 	}
 	return report{largest, within(s.rows, x.Cols) && within(s.columns[:x.Cols], x.Rows)}
 }

@@ -52,7 +52,8 @@ func Invert(products *gemm.Cutoffs, schur int, dst, a matrix) error {
 	n, v := a.Rows, inverter{products, schur}
 	stride := (n+7)/8*8 | 8 // an odd number of cache lines spreads a column over the cache
 	pivots, room := scratch.Take[int](stack, n), scratch.Take[float64](stack, 2*n*stride)
-	lu, x := matrix{Rows: n, Cols: n, Data: room, Stride: stride}, matrix{Rows: n, Cols: n, Data: room[n*stride:], Stride: stride}
+	lu := matrix{Rows: n, Cols: n, Data: room, Stride: stride}
+	x := matrix{Rows: n, Cols: n, Data: room[n*stride:], Stride: stride}
 	for i := range n {
 		clear(x.Row(i))
 		row := lu.Row(i)

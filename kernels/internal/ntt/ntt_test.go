@@ -31,7 +31,8 @@ func TestPrimesMeetTheBounds(t *testing.T) {
 	product := big.NewInt(1)
 	for i, p := range primes {
 		n := new(big.Int).SetUint64(p)
-		if !n.ProbablyPrime(10) || p%(1<<maxLog) != 1 || float64(p) > 0.97*(1<<50) || math.Log2(float64(p)) < primeBits {
+		if !n.ProbablyPrime(10) || p%(1<<maxLog) != 1 ||
+			float64(p) > 0.97*(1<<50) || math.Log2(float64(p)) < primeBits {
 			t.Errorf("%#x will not do", p)
 		}
 		product.Mul(product, n)
@@ -88,7 +89,8 @@ func TestEveryTruncationInBothFormats(t *testing.T) {
 				want := new(big.Int).Mul(asInt(x), asInt(y))
 				for _, path := range engines() {
 					clear(z)
-					if mulWith(Options{path, 1}, integerPlan(format[0], format[1], len(x), len(y)), stack, z, x, y); asInt(z).Cmp(want) != 0 {
+					mulWith(Options{path, 1}, integerPlan(format[0], format[1], len(x), len(y)), stack, z, x, y)
+					if asInt(z).Cmp(want) != 0 {
 						t.Fatalf("wrong product of %d and %d words on %v, in format %v", len(x), len(y), path, format)
 					}
 				}

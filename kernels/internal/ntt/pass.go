@@ -45,7 +45,8 @@ func (t transform) runInParallel(p pass, n int) {
 func (t *transform) runPiece(p *pass, from, end int) {
 	switch x := p.x[from:end]; p.kind {
 	case forwardPass, inversePass:
-		t.engine.radix4(&t.constants, int(p.kind), nodes{p.x[from:], len(p.x) / 4, end - from, p.node, 1}, t.roots[p.kind].nodes)
+		t.engine.radix4(&t.constants, int(p.kind),
+			nodes{p.x[from:], len(p.x) / 4, end - from, p.node, 1}, t.roots[p.kind].nodes)
 	case stepPass:
 		t.engine.pairwise(&t.constants, p.step, x, p.y[from:], p.c)
 	case splitPass:

@@ -35,7 +35,9 @@ func primesFor(m modular.Modulus, n int) int {
 }
 
 func (c convolution) reduceInParallel(threads int, z []uint64, weights [maxPrimes]uint64, m modular.Modulus) {
-	parallel.For(threads, (len(z)+piece-1)/piece, func(i int) { c.reduce(z, i*piece, min((i+1)*piece, len(z)), &weights, m) })
+	parallel.For(threads, (len(z)+piece-1)/piece, func(i int) {
+		c.reduce(z, i*piece, min((i+1)*piece, len(z)), &weights, m)
+	})
 }
 
 // reduce writes coefficients from up to end, each the sum of its digits times

@@ -36,7 +36,9 @@ func eachCase(t *testing.T, n int, test func(t *testing.T, r *sorter[int64], s [
 						s[i] = int64(key(i, n))
 					}
 					c := &Cutoffs{Path: path, Merge: 8, Quick: 8, Select: 8, Threads: math.MaxInt}
-					test(t, &sorter[int64]{Cutoffs: c, network: networkSize[int64](path), threads: 1, spy: &spy[int64]{pivot: pivot}}, s)
+					test(t, &sorter[int64]{
+						Cutoffs: c, network: networkSize[int64](path), threads: 1, spy: &spy[int64]{pivot: pivot},
+					}, s)
 				})
 			}
 		}
@@ -113,7 +115,8 @@ func testEveryLength[K int32 | int64](t *testing.T, least K) {
 			slices.Sort(inRuns[:n/2+rng.IntN(n/2+1)])
 			for _, quick := range []int{2, math.MaxInt} {
 				for _, s := range [][]K{testkit.Fenced(t, s, n%3 > 0), testkit.Fenced(t, inRuns, n%3 > 0)} {
-					if Sort(&Cutoffs{Path: path, Merge: 2, Quick: quick, Threads: math.MaxInt}, s); !slices.Equal(s, want) {
+					Sort(&Cutoffs{Path: path, Merge: 2, Quick: quick, Threads: math.MaxInt}, s)
+					if !slices.Equal(s, want) {
 						t.Fatalf("%d keys on %v with quicksort from %d: got %v", n, path, quick, s)
 					}
 				}
@@ -137,7 +140,8 @@ func TestMergesOfManyPieces(t *testing.T) {
 			}
 			slices.Sort(s[:n/2])
 			want := slices.Sorted(slices.Values(s))
-			if Sort(&Cutoffs{Path: path, Merge: 8, Quick: math.MaxInt, Threads: math.MaxInt}, s); !slices.Equal(s, want) {
+			Sort(&Cutoffs{Path: path, Merge: 8, Quick: math.MaxInt, Threads: math.MaxInt}, s)
+			if !slices.Equal(s, want) {
 				t.Errorf("%s on %v is not sorted", pattern, path)
 			}
 		}

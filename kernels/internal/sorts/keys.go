@@ -119,7 +119,9 @@ const piece = 1 << 16
 
 func recodeAll[K key](c *Cutoffs, threads int, s []K, how recoding) {
 	if threads > 1 {
-		parallel.For(threads, (len(s)+piece-1)/piece, func(i int) { recode(c.Path, s[i*piece:min((i+1)*piece, len(s))], how) })
+		parallel.For(threads, (len(s)+piece-1)/piece, func(i int) {
+			recode(c.Path, s[i*piece:min((i+1)*piece, len(s))], how)
+		})
 		return
 	}
 	for at := 0; at < len(s); at += piece {

@@ -45,7 +45,9 @@ func (r *sorter[E]) mergeVector(dst, a, b []E) {
 	for len(dst) > piece {
 		// The next piece takes i keys from a, and the rest from b.
 		least := max(piece-len(b), 0)
-		i := least + sort.Search(min(len(a), piece)-least, func(more int) bool { return a[least+more] >= b[piece-least-more-1] })
+		i := least + sort.Search(min(len(a), piece)-least, func(more int) bool {
+			return a[least+more] >= b[piece-least-more-1]
+		})
 		mergePiece(r.Path, dst, a[:i], b[:piece-i])
 		dst, a, b = dst[piece:], a[i:], b[piece-i:]
 	}

@@ -78,7 +78,9 @@ func approach[E cmp.Ordered](s []E, target E) (before, n int) {
 	if *at[E](near, 0) >= target || !(*at[E](near, window) >= target) {
 		return before, n
 	}
-	i := 8 * (one(!(*at[E](near, 8) >= target)) + one(!(*at[E](near, 16) >= target)) + one(!(*at[E](near, 24) >= target)))
+	i := 8 * (one(!(*at[E](near, 8) >= target)) +
+		one(!(*at[E](near, 16) >= target)) +
+		one(!(*at[E](near, 24) >= target)))
 	i += 4 * one(!(*at[E](near, i+4) >= target))
 	i += 2 * one(!(*at[E](near, i+2) >= target))
 	return from + i + 1 + one(!(*at[E](near, i+1) >= target)), 0

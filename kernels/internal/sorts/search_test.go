@@ -26,7 +26,8 @@ func testGuesses[E cmp.Ordered](t *testing.T, key func(*rand.Rand) E) {
 				for _, target := range []E{key(rng), s[rng.IntN(n)], s[0], s[n-1]} {
 					want, there := slices.BinarySearch(s, target)
 					if got, found := Search(c, s, target); got != want || found != there {
-						t.Fatalf("%v among %d of %T: got %d, %v; want %d, %v", target, n, target, got, found, want, there)
+						t.Fatalf("%v among %d of %T: got %d, %v; want %d, %v",
+							target, n, target, got, found, want, there)
 					}
 				}
 			}

@@ -41,7 +41,8 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 //
 //go:noinline
 func mergePiece[E any](p cpu.Path, dst, a, b []E) {
-	to, x, y := unsafe.Pointer(&dst[:len(a)+len(b)][0]), unsafe.Pointer(unsafe.SliceData(a)), unsafe.Pointer(unsafe.SliceData(b))
+	to := unsafe.Pointer(&dst[:len(a)+len(b)][0])
+	x, y := unsafe.Pointer(unsafe.SliceData(a)), unsafe.Pointer(unsafe.SliceData(b))
 	switch wide, avx512 := unsafe.Sizeof(dst[0]) == 8, p.Has(cpu.AVX512); {
 	case wide && avx512:
 		merge64AVX512(to, x, len(a), y, len(b))

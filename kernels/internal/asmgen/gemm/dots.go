@@ -14,8 +14,13 @@ const dotDepth = 256
 // dots emits the routine that does what panel does, for up to four columns. A vector is
 // cut into a lane for each column, which holds several steps of its depth.
 func (f family) dots() {
-	FuncWithFrame("dots"+f.suffix(), "func(c *byte, terms, row, col, rows, cols, depth int, a *byte, lda int, b *byte, ldb int)")
-	t := dotTile{tile: tile{family: f, lda: f.bytesOf(ArgMem("lda")), at: AllocLocal(8)}, columns: GP64(), cols: f.LeadingBytes(f.bytesOf(ArgMem("cols")))}
+	FuncWithFrame("dots"+f.suffix(),
+		"func(c *byte, terms, row, col, rows, cols, depth int, a *byte, lda int, b *byte, ldb int)")
+	t := dotTile{
+		tile:    tile{family: f, lda: f.bytesOf(ArgMem("lda")), at: AllocLocal(8)},
+		columns: GP64(),
+		cols:    f.LeadingBytes(f.bytesOf(ArgMem("cols"))),
+	}
 	MOVQ(f.bytesOf(ArgMem("col")), t.at)
 	LEAQ(AllocLocal(dotDepth*4*f.bytes+2*f.Bytes).Offset(f.Bytes), t.columns)
 	ANDQ(Int(-f.Bytes), t.columns)

@@ -23,8 +23,16 @@ func (f family) bytesOf(count Op) reg.Register {
 // panel emits the routine that covers rows×cols of C with tiles, a row of tiles
 // at a time.
 func (f family) panel() {
-	Func("panel"+f.suffix(), "func(c *byte, terms, row, col, rows, cols, depth int, a *byte, lda int, b *byte, ldb, bStep int)")
-	t := tile{family: f, lda: f.bytesOf(ArgMem("lda")), ldb: f.bytesOf(ArgMem("ldb")), b: AllocLocal(8), at: AllocLocal(8), nextA: AllocLocal(8)}
+	Func("panel"+f.suffix(),
+		"func(c *byte, terms, row, col, rows, cols, depth int, a *byte, lda int, b *byte, ldb, bStep int)")
+	t := tile{
+		family: f,
+		lda:    f.bytesOf(ArgMem("lda")),
+		ldb:    f.bytesOf(ArgMem("ldb")),
+		b:      AllocLocal(8),
+		at:     AllocLocal(8),
+		nextA:  AllocLocal(8),
+	}
 	left := AllocLocal(8) // bytes of the row that remain
 	for _, t.height = range f.heights {
 		Repeat(ArgMem("rows"), t.height, func() {

@@ -42,7 +42,8 @@ func splat(isa ISA, bits uint64) reg.VecVirtual {
 // newField loads the constants that the argument k points to.
 func newField(isa ISA) *field {
 	f := &field{ISA: isa, constants: Arg("k"), rounder: splat(isa, math.Float64bits(1.5*(1<<52)))}
-	f.p, f.inverse = f.constant(At(f.constants, constP)).VecVirtual, f.constant(At(f.constants, constInverse)).VecVirtual
+	f.p = f.constant(At(f.constants, constP)).VecVirtual
+	f.inverse = f.constant(At(f.constants, constInverse)).VecVirtual
 	return f
 }
 

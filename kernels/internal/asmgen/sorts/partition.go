@@ -29,7 +29,14 @@ type partitioner struct {
 // steps runs out first it returns -1, and goes on when called with n = 0.
 func (f family) partition() {
 	Func("partition"+f.suffix(), "func(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)")
-	p := partitioner{family: f, readLeft: GP64(), readRight: GP64(), writeLeft: GP64(), writeRight: GP64(), pivot: f.broadcast(ArgMem("pivot"))}
+	p := partitioner{
+		family:     f,
+		readLeft:   GP64(),
+		readRight:  GP64(),
+		writeLeft:  GP64(),
+		writeRight: GP64(),
+		pivot:      f.broadcast(ArgMem("pivot")),
+	}
 	p.prepare()
 	positions := []reg.Register{p.readLeft, p.readRight, p.writeLeft, p.writeRight}
 	keys, cursor, started := Arg("keys"), Arg("cursor"), NewLabel("started")
