@@ -3,6 +3,7 @@ package profile_test
 import (
 	"os"
 	"testing"
+	"time"
 
 	"github.com/crossover/crossover/internal/input/textfile"
 	"github.com/crossover/crossover/internal/profile"
@@ -19,20 +20,35 @@ func TestVersion1OpensWholeInEveryEncoding(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, saved := range testkit.Encodings(string(want)) {
-		file, err := profile.Read(testkit.WriteFile(t, "p.json", saved))
-		if err != nil {
-			t.Fatalf("%s: %v", name, err)
-		}
-		if got, _ := file.Encode(); string(got) != string(want) {
-			t.Errorf("%s: written back as\n%s", name, got)
-		}
+		t.Run(name, func(t *testing.T) {
+			file, err := profile.Read(testkit.WriteFile(t, "p.json", saved))
+			if err != nil {
+				t.Fatal(err)
+			}
+			got, err := file.Encode()
+			if err != nil {
+				t.Fatal(err)
+			}
+			testkit.WantEqual(t, "written back", string(got), string(want))
+		})
 	}
 }
 
-func TestFaultsNameLineAndCause(t *testing.T) {
-	entry := func(s string) string { return "{\"version\": 1, \"profiles\": [\n{\n" + s + "\n}]}" }
+// entry returns a file of one profile, whose keys start on line 3.
+func entry(keys string) string { return "{\"version\": 1, \"profiles\": [\n{\n" + keys + "\n}]}" }
+
+func parseEntry(t *testing.T, keys string) profile.Profile {
+	t.Helper()
+	file, err := parse(entry(keys))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file[0]
+}
+
+func TestParseFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                  "p.json:1: not JSON",
+		"":                                  "p.json:1: not JSON: the file is empty",
 		"[]":                                "p.json:1: the file must be a JSON object",
 		"{\n\"version\": 1,\n}":             "p.json:3: not JSON",
 		"{\"new\": 0,\n\"version\": 2}":     "p.json:2: profile version 2 is newer",
@@ -50,27 +66,71 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		entry(`"thresholds": {"a": null}`):      `p.json:3: threshold "a" is null`,
 		entry(`"thresholds": {"a": "12"}`):      `p.json:3: threshold "a" is "12"`,
 		entry(`"thresholds": {"a": 1, "a": 2}`): `p.json:3: "a" is given twice`,
+
+		entry(`"machine": {"model": 1.5}`):      `p.json:3: "model" is 1.5; want a whole number`,
+		entry(`"machine": {"model": 1e30}`):     `p.json:3: "model" is 1e30`,
+		entry(`"machine": {"l1": -1}`):          `p.json:3: "l1" is -1`,
+		entry(`"tuned": "01/02/2026"`):          `p.json:3: "tuned" must be a time`,
+		entry(`"tuned": "2026-01-31 12:00:00"`): `with its zone`,
 	} {
-		_, err := parse(text)
-		testkit.WantError(t, err, want)
+		t.Run(text, func(t *testing.T) {
+			_, err := parse(text)
+			testkit.WantError(t, err, want)
+		})
 	}
 }
 
-func TestSpellingsOfNumbers(t *testing.T) {
-	for text, want := range map[string]profile.Value{"28.0": 28, "1e6": 1e6, "1e30": profile.Never, `"Never"`: profile.Never} {
-		file, err := parse(`{"version": 1, "profiles": [{"thresholds": {"a": ` + text + `}}]}`)
-		if err != nil || file[0].Thresholds["a"] != want {
-			t.Errorf("%s reads as %v, %v", text, file, err)
-		}
+func TestParseThreshold(t *testing.T) {
+	for text, want := range map[string]profile.Value{
+		"28.0": 28, "1e6": 1e6, "1e30": profile.Never, `"Never"`: profile.Never,
+	} {
+		t.Run(text, func(t *testing.T) {
+			got := parseEntry(t, `"thresholds": {"a": `+text+`}`).Thresholds["a"]
+			testkit.WantEqual(t, "value", got, want)
+		})
+	}
+}
+
+func TestParseMachineWithFloats(t *testing.T) {
+	got := parseEntry(t, `"thresholds": {}, "machine": {
+		"family": -634136515.0, "model": 26.0, "l1": 3.2768e4, "l2": 2.0, "l3": 3.0, "threads": 4.0
+	}`).Machine
+	testkit.WantEqual(t, "kind", got.Kind, profile.Kind{Family: -634136515, Model: 26})
+	testkit.WantEqual(t, "sizes", []int{got.L1, got.L2, got.L3, got.Threads}, []int{32768, 2, 3, 4})
+}
+
+func TestParseTime(t *testing.T) {
+	want := time.Date(2026, time.January, 31, 12, 0, 0, 0, time.UTC)
+	for _, text := range []string{
+		"2026-01-31T12:00:00Z",
+		"2026-01-31 12:00:00Z",
+		"2026-01-31t12:00:00z",
+		"2026-01-31T12:00Z",
+		"2026-01-31 12:00:00.000+00:00",
+		"2026-01-31T13:00:00+0100",
+		"2026-01-31 13:00:00+01",
+		"2026-01-31 07:00:00 -0500",
+		"2026-01-31 12:00:00 UTC",
+	} {
+		t.Run(text, func(t *testing.T) {
+			got := parseEntry(t, `"thresholds": {}, "tuned": "`+text+`"`).Tuned
+			testkit.WantEqual(t, "time", got.UTC(), want)
+		})
 	}
 }
 
 func TestFor(t *testing.T) {
-	host := profile.Machine{CPU: "AMD EPYC", Kind: profile.Kind{Arch: "amd64", Path: "avx2+adx", Vendor: "AuthenticAMD", Family: 25, Model: 1}, L3: 1}
+	host := profile.Machine{
+		CPU:  "AMD EPYC",
+		Kind: profile.Kind{Arch: "amd64", Path: "avx2+adx", Vendor: "AuthenticAMD", Family: 25, Model: 1},
+		L3:   1,
+	}
 	renamed, newer, portable := host, host, host
-	renamed.CPU, renamed.L3 = "AMD EPYC 7763", 2
+	renamed.CPU = "AMD EPYC 7763"
+	renamed.L3 = 2
 	newer.Model = 17
 	portable.Path = "portable"
+	typed := profile.Machine{CPU: "AMD\u00a0Epyc", Kind: profile.Kind{Path: "AVX2+ADX", Vendor: " authenticamd "}}
 	for name, test := range map[string]struct {
 		machines []profile.Machine
 		want     profile.Value // from 1; 0 for none
@@ -78,16 +138,19 @@ func TestFor(t *testing.T) {
 		"another brand name and cache": {[]profile.Machine{renamed}, 1},
 		"another model or path":        {[]profile.Machine{newer, portable}, 0},
 		"only a name":                  {[]profile.Machine{{CPU: "AMD EPYC"}, {CPU: "Xeon"}}, 1},
+		"other case and spacing":       {[]profile.Machine{typed}, 1},
 		"the closest":                  {[]profile.Machine{{}, host, {CPU: "AMD EPYC"}}, 2},
 		"the later":                    {[]profile.Machine{host, renamed}, 2},
 		"any machine":                  {[]profile.Machine{newer, {}}, 2},
 	} {
-		var file profile.File
-		for i, m := range test.machines {
-			file = append(file, profile.Profile{Machine: m, Thresholds: map[string]profile.Value{"place": profile.Value(i + 1)}})
-		}
-		if p, _ := file.For(host); p.Thresholds["place"] != test.want {
-			t.Errorf("%s: picked profile %d, want %d", name, p.Thresholds["place"], test.want)
-		}
+		t.Run(name, func(t *testing.T) {
+			var file profile.File
+			for i, m := range test.machines {
+				place := map[string]profile.Value{"place": profile.Value(i + 1)}
+				file = append(file, profile.Profile{Machine: m, Thresholds: place})
+			}
+			picked, _ := file.For(host)
+			testkit.WantEqual(t, "place of the profile", picked.Thresholds["place"], test.want)
+		})
 	}
 }
