@@ -1,5 +1,10 @@
 // Package machine describes the machine that timings are taken on: its CPU,
 // caches, limits and clock, each with the source that reported it.
+//
+// [Detect] returns an [Info], whose every field is a [Fact]: a value and its source. The CPU and
+// its caches come from the processor itself or from the system, and describe the same core in
+// every run. A container's limits come from Linux's control groups, and the clock is measured.
+// Detect never fails: what nothing reports has a default value, and the source [Unknown].
 package machine
 
 import (
@@ -54,17 +59,24 @@ type Info struct {
 
 // Detect describes this machine.
 func Detect() Info {
-	model, caches, sysfs, root := cpu.DetectModel(), cpu.DetectCaches(), cpu.HostSysfs(), os.DirFS("/")
-	size := func(s cpu.Size) Fact[int] { return Fact[int]{s.Bytes, s.Source} }
+	model := cpu.DetectModel()
+	caches := cpu.DetectCaches()
+	sysfs := cpu.HostSysfs()
+	root := os.DirFS("/")
 	return Info{
 		CPU:      Fact[string]{model.Brand, model.Source},
 		Vendor:   Fact[string]{model.Vendor, model.Source},
 		Family:   Fact[int]{model.Family, model.Source},
 		Model:    Fact[int]{model.Model, model.Source},
 		Arch:     Fact[string]{runtime.GOARCH, "build"},
-		Features: Fact[[]string]{append([]string{}, cpuid.CPU.FeatureSet()...), "cpuid"},
+		Features: Fact[[]string]{notNil(cpuid.CPU.FeatureSet()), "cpuid"},
 		Path:     codePath(),
-		L1:       size(caches.L1), L2: size(caches.L2), L3: size(caches.L3), Line: size(caches.Line),
+
+		L1:   size(caches.L1),
+		L2:   size(caches.L2),
+		L3:   size(caches.L3),
+		Line: size(caches.Line),
+
 		Cores:           cores(sysfs),
 		CPUs:            Fact[int]{runtime.NumCPU(), "runtime"},
 		Threads:         Fact[int]{runtime.GOMAXPROCS(0), "GOMAXPROCS"},
@@ -74,6 +86,11 @@ func Detect() Info {
 		Clock:           Fact[time.Duration]{clock.Resolution(), "measured"},
 	}
 }
+
+func size(s cpu.Size) Fact[int] { return Fact[int]{s.Bytes, s.Source} }
+
+// notNil makes an empty list [] in JSON, and not null.
+func notNil[E any](list []E) []E { return append([]E{}, list...) }
 
 func codePath() Fact[string] {
 	if cpu.Best() != cpu.Supported() {
@@ -97,5 +114,5 @@ func performanceCPUs(sysfs cpu.Sysfs) Fact[[]int] {
 	if sysfs.PhysicalCores() == 0 {
 		return Fact[[]int]{[]int{}, Unknown}
 	}
-	return Fact[[]int]{append([]int{}, sysfs.PerformanceCores()...), "sysfs"}
+	return Fact[[]int]{notNil(sysfs.PerformanceCores()), "sysfs"}
 }

@@ -1,5 +1,7 @@
 // Package atomicfile replaces files so that a reader, or a crash, sees the old
-// contents or the new and never a part.
+// contents or the new and never a part. [Write] fills a new file in the same folder,
+// and renames it over the old one. Before that, a command can ask [Replaceable] whether the
+// old file is one that it wrote itself.
 package atomicfile
 
 import (
@@ -30,6 +32,7 @@ func Write(path string, data []byte) error {
 	return nil
 }
 
+// replace puts a new file at path. old describes the one that is there, or is nil.
 func replace(path string, data []byte, old fs.FileInfo) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -40,26 +43,34 @@ func replace(path string, data []byte, old fs.FileInfo) error {
 		return err
 	}
 	defer os.Remove(temp) // fails once the rename has succeeded
-	_, err = f.Write(data)
-	if err == nil && old != nil {
-		err = f.Chmod(old.Mode().Perm())
+	if err := fill(f, data, old); err != nil {
+		f.Close()
+		return err
 	}
-	if err == nil {
-		err = f.Sync()
-	}
-	if closeErr := f.Close(); err == nil {
-		err = closeErr
-	}
-	if err != nil {
+	if err := f.Close(); err != nil {
 		return err
 	}
 	return os.Rename(temp, path)
 }
 
+// fill gives a new file its data and the old file's permissions, and waits for the disk.
+func fill(f *os.File, data []byte, old fs.FileInfo) error {
+	if _, err := f.Write(data); err != nil {
+		return err
+	}
+	if old != nil {
+		if err := f.Chmod(old.Mode().Perm()); err != nil {
+			return err
+		}
+	}
+	return f.Sync()
+}
+
 // Replaceable reports whether writing to path would lose nothing of the user's: there
 // is no file there, or an empty one, or one that holds mark.
 func Replaceable(path, mark string) (bool, error) {
-	if info, _ := os.Stat(path); info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
+	info, _ := os.Stat(path) // if the path is unusable, Write will say why
+	if info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return true, nil
 	}
 	old, err := os.ReadFile(path)

@@ -22,9 +22,9 @@ func TestWriteKeepsModeAndLinks(t *testing.T) {
 	after, _ := os.Stat(path)
 	data, _ := os.ReadFile(path)
 	entries, _ := os.ReadDir(filepath.Dir(path))
-	if string(data) != "new" || after.Mode() != before.Mode() || len(entries) != 2 {
-		t.Errorf("file holds %q with mode %v, among %v", data, after.Mode(), entries)
-	}
+	testkit.WantEqual(t, "contents", string(data), "new")
+	testkit.WantEqual(t, "mode", after.Mode(), before.Mode())
+	testkit.WantEqual(t, "files in the folder", len(entries), 2)
 }
 
 func TestWriteNamesTheFile(t *testing.T) {

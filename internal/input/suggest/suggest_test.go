@@ -8,13 +8,22 @@ import (
 	"github.com/crossover/crossover/internal/testkit"
 )
 
-func TestNearest(t *testing.T) {
+func TestUnknown(t *testing.T) {
 	valid := []string{"gen", "run", "machine", "mul.karatsuba", "matmul.strassen", "sort.merge"}
 	for typed, want := range map[string]string{
-		"rnu": "run", "MACHINE": "machine", "karatsuba": "mul.karatsuba", "mul.karatsbua": "mul.karatsuba",
-		"strasen": "matmul.strassen", "sort": "sort.merge", "generate": "gen",
+		"rnu":           "run",
+		"MACHINE":       "machine",
+		"karatsuba":     "mul.karatsuba",
+		"mul.karatsbua": "mul.karatsuba",
+		"strasen":       "matmul.strassen",
+		"sort":          "sort.merge",
+		"generate":      "gen",
 	} {
-		testkit.WantError(t, suggest.Unknown("name", typed, valid), strconv.Quote(want))
+		t.Run(typed, func(t *testing.T) {
+			testkit.WantError(t, suggest.Unknown("name", typed, valid), strconv.Quote(want))
+		})
 	}
-	testkit.WantError(t, suggest.Unknown("name", "xyzzy", valid), "of gen, run, machine")
+	t.Run("nothing is near", func(t *testing.T) {
+		testkit.WantError(t, suggest.Unknown("name", "xyzzy", valid), "of gen, run, machine")
+	})
 }

@@ -1,6 +1,9 @@
-// Package textfile reads the small text files that people write, whichever
-// editor or shell saved them, and reports faults by file and line. The kernels
-// use it, so it imports only the standard library.
+// Package textfile reads the small text files that people write, whichever editor or shell saved
+// them. [Read] and [Decode] return a [File] of plain UTF-8, so a parser meets only one encoding
+// and one line end. The parser reports an error at an offset in that text, and [File.Fault] adds
+// the file's name and the line.
+//
+// The kernels use this package, so it imports only the standard library.
 package textfile
 
 import (
@@ -16,6 +19,8 @@ import (
 
 // maxBytes bounds a file, so that a mistaken path such as /dev/zero fails.
 const maxBytes = 16 << 20
+
+const byteOrderMark = "\ufeff"
 
 // A File is decoded text: UTF-8, with LF line ends and no byte-order mark.
 type File struct {
@@ -47,23 +52,38 @@ func Decode(name string, data []byte) (File, error) {
 		if len(data)%2 != 0 {
 			return File{}, fmt.Errorf("%s: the UTF-16 text ends in half a character", name)
 		}
-		units := make([]uint16, len(data)/2)
-		for i := range units {
-			units[i] = order.Uint16(data[2*i:])
-		}
-		data = []byte(string(utf16.Decode(units)))
+		data = fromUTF16(data, order)
 	}
-	data = bytes.TrimLeft(data, "\ufeff")
+	data = bytes.TrimLeft(data, byteOrderMark)
 	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
-	f := File{name, bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))}
-	for at := 0; at < len(f.Text); {
-		r, size := utf8.DecodeRune(f.Text[at:])
-		if r == 0 || r == utf8.RuneError && size == 1 {
-			return File{}, f.Fault(at, errors.New("not UTF-8 or UTF-16 text; save the file as UTF-8"))
-		}
-		at += size
+	data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+
+	file := File{Name: name, Text: data}
+	if offset := firstNonText(data); offset >= 0 {
+		return File{}, file.Fault(offset, errors.New("not UTF-8 or UTF-16 text; save the file as UTF-8"))
 	}
-	return f, nil
+	return file, nil
+}
+
+func fromUTF16(data []byte, order binary.ByteOrder) []byte {
+	units := make([]uint16, len(data)/2)
+	for i := range units {
+		units[i] = order.Uint16(data[2*i:])
+	}
+	return []byte(string(utf16.Decode(units)))
+}
+
+// firstNonText returns the offset of the first byte that is zero or is not UTF-8, or else -1.
+func firstNonText(data []byte) int {
+	for offset := 0; offset < len(data); {
+		r, size := utf8.DecodeRune(data[offset:])
+		invalid := r == utf8.RuneError && size == 1
+		if r == 0 || invalid {
+			return offset
+		}
+		offset += size
+	}
+	return -1
 }
 
 // UTF16Order returns the byte order of text that starts with head, or nil if it
@@ -82,6 +102,7 @@ func UTF16Order(head []byte) binary.ByteOrder {
 
 // Fault returns err with the file's name and the line that holds offset.
 func (f File) Fault(offset int, err error) error {
-	line := 1 + bytes.Count(f.Text[:min(max(offset, 0), len(f.Text))], []byte("\n"))
+	offset = min(max(offset, 0), len(f.Text))
+	line := 1 + bytes.Count(f.Text[:offset], []byte("\n"))
 	return fmt.Errorf("%s:%d: %w", f.Name, line, err)
 }

@@ -7,23 +7,28 @@ import (
 	"github.com/crossover/crossover/internal/testkit"
 )
 
-func TestEveryEncodingReadsTheSame(t *testing.T) {
+func TestReadEveryEncoding(t *testing.T) {
 	const text = "# é 𝜋\nkey = 1\n"
 	for name, saved := range testkit.Encodings(text) {
-		f, err := textfile.Read(testkit.WriteFile(t, "f", saved))
-		if err != nil || string(f.Text) != text {
-			t.Errorf("%s: got %q, %v", name, f.Text, err)
-		}
+		t.Run(name, func(t *testing.T) {
+			file, err := textfile.Read(testkit.WriteFile(t, "f", saved))
+			if err != nil {
+				t.Fatal(err)
+			}
+			testkit.WantEqual(t, "text", string(file.Text), text)
+		})
 	}
 }
 
-func TestOtherEncodingsAreRefused(t *testing.T) {
-	for data, want := range map[string]string{
-		"a\ncaf\xe9\n":                  "f:2: not UTF-8",
-		"\xff\xfe\x00\x00a\x00\x00\x00": "f:1: not UTF-8",
-		"\xff\xfea\x00b":                "half a character",
+func TestDecodeRefusesOtherEncodings(t *testing.T) {
+	for name, test := range map[string]struct{ data, want string }{
+		"Latin-1":          {"a\ncaf\xe9\n", "f:2: not UTF-8"},
+		"UTF-32":           {"\xff\xfe\x00\x00a\x00\x00\x00", "f:1: not UTF-8"},
+		"UTF-16 cut short": {"\xff\xfea\x00b", "half a character"},
 	} {
-		_, err := textfile.Decode("f", []byte(data))
-		testkit.WantError(t, err, want)
+		t.Run(name, func(t *testing.T) {
+			_, err := textfile.Decode("f", []byte(test.data))
+			testkit.WantError(t, err, test.want)
+		})
 	}
 }
