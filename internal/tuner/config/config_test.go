@@ -89,7 +89,6 @@ func TestLoadFaults(t *testing.T) {
 		"[budget]":                            "c.toml:2: budget takes a value",
 		"thresholds = []":                     "want at least one item",
 		"thresholds = ['sort.merg']":          `c.toml:2: unknown threshold "sort.merg"; did you mean "sort.merge"?`,
-		"[mul.karatsbua]":                     `c.toml:2: unknown threshold "mul.karatsbua"; did you mean "mul.karatsuba"?`,
 		"sort.merge = 12":                     "fixed values belong in a profile",
 		"range = [1, 2]":                      "belongs in the table of a threshold",
 		"[sort.merge]\nbudget = '1s'":         "c.toml:3: budget is not a key of [sort.merge]; move it above",
@@ -100,6 +99,8 @@ func TestLoadFaults(t *testing.T) {
 		"thresholds = [\n'*',\n'srot.merge']": "c.toml:4: unknown threshold",
 		"[sort.merge]\nsizes = [1.5]":         "sort.merge.sizes has 1.5",
 		"[sort.merge]\ninputs = ['reverse']":  `c.toml:3: unknown input "reverse"; did you mean "reversed"?`,
+
+		"[mul.karatsbua]": `c.toml:2: unknown threshold "mul.karatsbua"; did you mean "mul.karatsuba"?`,
 	} {
 		t.Run(text, func(t *testing.T) {
 			for _, saved := range testkit.Encodings("# a config\n" + text) {
