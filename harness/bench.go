@@ -2,45 +2,55 @@ package harness
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/cpu/clock"
+	"github.com/crossover/crossover/internal/measure/host"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 )
 
-// A case's inputs are many, so that the branch predictor cannot learn them, but
-// take bounded memory.
-const (
-	mostInputs    = 1 << 13
-	mostPoolBytes = 256 << 10
-)
-
-// A bench times Go functions.
+// A bench is the search.Bench that times Go functions.
 type bench[In, Out any] struct {
 	record    *samples.Experiment
 	workloads map[string]Workload[In, Out]
 	bind      func(value result.Value, size int) func(In) Out
 	seed      uint64
-	rng       *rand.Rand
-	gc        *collector
-	bound     map[[2]int]func(In) Out
+	gc        *host.Collector
+	bound     map[binding]func(In) Out
 	pools     map[samples.Case]*pool[In]
-	sink      Out // keeps answers alive, so that no call can be optimised away
+	largest   footprint // of the inputs made so far
+	inCall    bool      // a candidate is running, and not the workload
+	sink      Out       // keeps answers alive, so that no call can be optimised away
 }
 
-// A pool holds the inputs of a case, which calls take in rotation.
-type pool[In any] struct {
-	inputs []In
-	next   int
+type binding struct {
+	value result.Value
+	size  int
 }
 
-func newBench[In, Out any](record *samples.Experiment, workloads []Workload[In, Out], rng *rand.Rand, gc *collector, bind func(result.Value, int) func(In) Out) search.Bench {
+// A footprint is what making an input of some size allocated.
+type footprint struct {
+	size  int
+	bytes uint64
+}
+
+func newBench[In, Out any](
+	record *samples.Experiment, workloads []Workload[In, Out], seed uint64, gc *host.Collector,
+	bind func(result.Value, int) func(In) Out,
+) search.Bench {
 	b := &bench[In, Out]{
-		record: record, workloads: map[string]Workload[In, Out]{}, bind: bind, seed: rng.Uint64(), rng: rng, gc: gc,
-		bound: map[[2]int]func(In) Out{}, pools: map[samples.Case]*pool[In]{},
+		record:    record,
+		workloads: map[string]Workload[In, Out]{},
+		bind:      bind,
+		seed:      seed,
+		gc:        gc,
+		bound:     map[binding]func(In) Out{},
+		pools:     map[samples.Case]*pool[In]{},
 	}
 	for _, w := range workloads {
 		b.workloads[w.Name] = w
@@ -48,102 +58,128 @@ func newBench[In, Out any](record *samples.Experiment, workloads []Workload[In, 
 	return b
 }
 
-// source returns the generator of a case's inputs, which depends on nothing that
-// was timed.
-func (b *bench[In, Out]) source(c samples.Case) *rand.Rand {
-	return rand.New(rand.NewPCG(b.seed, uint64(c.Size)))
+// The streams of random numbers of a case.
+const (
+	inputStream = iota
+	refillStream
+)
+
+// random returns the start of one of a case's streams, which depend on nothing that was timed.
+func (b *bench[In, Out]) random(c samples.Case, stream uint64) *rand.Rand {
+	return rand.New(rand.NewPCG(b.seed+stream, uint64(c.Size)))
 }
 
 func (b *bench[In, Out]) function(value result.Value, size int) func(In) Out {
-	key := [2]int{int(value), size}
+	key := binding{value, size}
 	if b.bound[key] == nil {
+		b.inCall = true
 		b.bound[key] = b.bind(value, size)
+		b.inCall = false
 	}
 	return b.bound[key]
 }
 
-// describe names a candidate and the case it ran on.
-func (b *bench[In, Out]) describe(value result.Value, c samples.Case) string {
-	who := "the value " + value.String()
-	if b.record.Kind != samples.Cutoff {
-		who = fmt.Sprintf("%q", []string{b.record.A, b.record.B}[value])
+// candidate names a value, or A or B.
+func (b *bench[In, Out]) candidate(value result.Value) string {
+	if b.record.Kind == samples.Cutoff {
+		return "the value " + value.String()
 	}
+	return fmt.Sprintf("%q", []string{b.record.A, b.record.B}[value])
+}
+
+func describe(who string, c samples.Case) string {
 	if c.Input != "" {
 		return fmt.Sprintf("%s, on %s input of size %d,", who, c.Input, c.Size)
 	}
 	return fmt.Sprintf("%s, on size %d,", who, c.Size)
 }
 
-// recoverAs turns a panic into an error that names the candidate.
+// recoverAs turns a panic into an error that names whose it was, and has its stack.
 func (b *bench[In, Out]) recoverAs(err *error, value result.Value, c samples.Case) {
-	if r := recover(); r != nil {
-		*err = fmt.Errorf("%s panicked: %v", b.describe(value, c), r)
+	fault := recover()
+	if fault == nil {
+		return
 	}
+	who := "the workload"
+	if b.inCall {
+		who = b.candidate(value)
+	}
+	*err = fmt.Errorf("%s panicked: %v\n\n%s", describe(who, c), fault, debug.Stack())
 }
 
 func (b *bench[In, Out]) Check(value result.Value, c samples.Case) (took time.Duration, err error) {
 	defer b.recoverAs(&err, value, c)
-	w, f := b.workloads[c.Input], b.function(value, c.Size)
-	b.gc.collectIfDue()
-	in := w.Input(b.source(c), c.Size)
-	start := clock.Now()
-	out := f(in)
-	took = clock.Now() - start
+	w := b.workloads[c.Input]
+	b.gc.CollectIfDue()
+	before := b.gc.Allocated()
+	one := pool[In]{inputs: []In{w.Input(b.random(c, inputStream), c.Size)}}
+	if c.Size >= b.largest.size {
+		b.largest = footprint{c.Size, b.gc.Allocated() - before}
+	}
+	took = b.call(b.function(value, c.Size), &one, 1).Took
 	if w.Check == nil {
 		return took, nil
 	}
-	if err := w.Check(w.Input(b.source(c), c.Size), out); err != nil {
-		return 0, fmt.Errorf("%s gave a wrong answer: %w", b.describe(value, c), err)
+	b.gc.CollectIfDue() // so that the copy takes the place of the input, where fresh memory is slow
+	if err := w.Check(w.Input(b.random(c, inputStream), c.Size), b.sink); err != nil {
+		return 0, fmt.Errorf("%s gave a wrong answer: %w", describe(b.candidate(value), c), err)
 	}
 	return took, nil
 }
 
-func (b *bench[In, Out]) Time(value result.Value, c samples.Case, calls int) (took time.Duration, err error) {
+func (b *bench[In, Out]) Time(value result.Value, c samples.Case, calls int) (slice search.Slice, err error) {
 	defer b.recoverAs(&err, value, c)
-	w, f, p := b.workloads[c.Input], b.function(value, c.Size), b.pool(c)
-	b.gc.collectIfDue()
+	w := b.workloads[c.Input]
+	f := b.function(value, c.Size)
+	b.gc.CollectIfDue()
+	p := b.pool(c)
 	if w.Refill == nil {
-		took = b.call(f, p, calls)
-		return took, nil
+		return b.call(f, p, calls), nil
 	}
 	for ; calls > 0; calls -= len(p.inputs) {
 		batch := pool[In]{inputs: p.inputs[:min(calls, len(p.inputs))]}
 		for _, in := range batch.inputs {
-			w.Refill(b.rng, in)
+			w.Refill(p.refills, in)
 		}
-		took += b.call(f, &batch, len(batch.inputs))
+		part := b.call(f, &batch, len(batch.inputs))
+		slice.Took += part.Took
+		slice.Allocated += part.Allocated
 	}
-	return took, nil
+	return slice, nil
 }
 
 // call is the timed slice.
-func (b *bench[In, Out]) call(f func(In) Out, p *pool[In], calls int) time.Duration {
+func (b *bench[In, Out]) call(f func(In) Out, p *pool[In], calls int) search.Slice {
 	var out Out
 	inputs, next := p.inputs, p.next
+	before := b.gc.Allocated()
+	b.inCall = true
 	start := clock.Now()
 	for range calls {
 		out = f(inputs[next])
-		if next++; next == len(inputs) {
+		next++
+		if next == len(inputs) {
 			next = 0
 		}
 	}
 	took := clock.Now() - start
-	b.sink, p.next = out, next
-	return took
+	b.inCall = false
+	b.sink = out
+	p.next = next
+	return search.Slice{Took: took, Allocated: int(b.gc.Allocated() - before)}
 }
 
-func (b *bench[In, Out]) pool(c samples.Case) *pool[In] {
-	if b.pools[c] == nil {
-		p, w, rng := &pool[In]{}, b.workloads[c.Input], b.source(c)
-		// An input that allocates little may still be slow to make.
-		const patience = 20 * time.Millisecond
-		start, before := clock.Now(), b.gc.allocated()
-		for len(p.inputs) == 0 || len(p.inputs) < mostInputs && b.gc.allocated()-before < mostPoolBytes && clock.Now()-start < patience {
-			for range 1 + len(p.inputs)/8 {
-				p.inputs = append(p.inputs, w.Input(rng, c.Size))
-			}
-		}
-		b.pools[c] = p
+func (b *bench[In, Out]) Forget(c samples.Case) { delete(b.pools, c) }
+
+// Fits goes by the workload's Bytes, or else by what its largest input so far allocated, as if
+// that grew with the cube of the size.
+func (b *bench[In, Out]) Fits(c samples.Case) bool {
+	// A run keeps the inputs of all smaller sizes, and a check takes two more and scratch.
+	// That comes to about sixteen inputs, and half of the memory is left to others.
+	const inputsInMemory = 2 * 16
+	bytes := float64(b.largest.bytes) * math.Pow(float64(c.Size)/float64(max(b.largest.size, 1)), 3)
+	if w := b.workloads[c.Input]; w.Bytes != nil {
+		bytes = w.Bytes(c.Size)
 	}
-	return b.pools[c]
+	return inputsInMemory*bytes <= float64(b.gc.Room())
 }

@@ -16,14 +16,15 @@ import (
 
 // The figures differ from machine to machine, so the examples log them.
 
-// From how many keys is a map faster than a scan?
+// From how many keys is a map faster than a scan? The workload has no Max, so the harness climbs
+// until it finds out.
 func ExampleCrossover() {
 	type lookup struct {
 		keys   []int
 		set    map[int]bool
 		target int
 	}
-	workload := harness.Workload[lookup, bool]{Unit: "keys", Min: 1, Max: 200, Input: func(rng *rand.Rand, n int) lookup {
+	workload := harness.Workload[lookup, bool]{Unit: "keys", Min: 1, Input: func(rng *rand.Rand, n int) lookup {
 		l := lookup{rng.Perm(n), map[int]bool{}, rng.IntN(2 * n)}
 		for _, key := range l.keys {
 			l.set[key] = true
@@ -96,8 +97,26 @@ func ExampleCutoff() {
 	// Output: insertion 12
 }
 
+// With no Max on the knob or the workload, the default need be nowhere near the answer.
+func ExampleCutoff_noUpperEnd() {
+	anySize := shuffled
+	anySize.Min, anySize.Max = 2, 0
+	knob := harness.Knob{Name: "insertion", Default: 5000, Min: 2, Switch: true}
+	r, err := harness.Cutoff(context.Background(), harness.Options{Budget: time.Second}, knob,
+		func(s []int, cutoff int) []int { return quicksort(s, cutoff, 1) }, anySize)
+	if err != nil {
+		log.Fatal(err)
+	}
+	log.Print(r)
+	fmt.Println(r.Name, r.Default)
+	// Output: insertion 5000
+}
+
 func ExampleCutoffs() {
-	knobs := []harness.Knob{{Name: "insertion", Default: 12, Min: 2, Max: 100}, {Name: "sample", Default: 1, Min: 1, Max: 9}}
+	knobs := []harness.Knob{
+		{Name: "insertion", Default: 12, Min: 2, Max: 100},
+		{Name: "sample", Default: 1, Min: 1, Max: 9},
+	}
 	bind := func(v harness.Values) func([]int) []int {
 		cutoff, sample := v["insertion"], v["sample"]
 		return func(s []int) []int { return quicksort(s, cutoff, sample) }
@@ -116,7 +135,11 @@ func ExampleCutoffs() {
 }
 
 func ExampleCompare() {
-	old := harness.Func("sort.Sort", func(s []int) []int { sort.Sort(sort.Reverse(sort.IntSlice(s))); slices.Reverse(s); return s })
+	old := harness.Func("sort.Sort", func(s []int) []int {
+		sort.Sort(sort.Reverse(sort.IntSlice(s)))
+		slices.Reverse(s)
+		return s
+	})
 	generic := harness.Func("slices.Sort", func(s []int) []int { slices.Sort(s); return s })
 	r, err := harness.Compare(context.Background(), harness.Options{Budget: time.Second}, old, generic, shuffled)
 	if err != nil {
@@ -134,13 +157,18 @@ func ExampleRun() {
 		cutoff := v[name]
 		return func(s []int) []int { return quicksort(s, cutoff, 1) }
 	}
-	tuned := harness.Candidate[[]int, []int]{Name: "tuned", Bind: func(v harness.Values, _ int) func([]int) []int { return bind(v) }}
+	tuned := harness.Candidate[[]int, []int]{
+		Name: "tuned",
+		Bind: func(v harness.Values, _ int) func([]int) []int { return bind(v) },
+	}
 	standard := harness.Func("slices.Sort", func(s []int) []int { slices.Sort(s); return s })
 
-	comparison, crossover := harness.NewComparison("overall", standard, tuned, shuffled), harness.NewCrossover("by size", standard, tuned, shuffled)
-	comparison.After, crossover.After = []string{name}, []string{name}
-	run, err := harness.Run(context.Background(), harness.Options{Budget: time.Second},
-		comparison, crossover, harness.NewCutoff(harness.Knob{Name: name, Default: 12, Min: 2, Max: 100}, bind, shuffled))
+	cutoff := harness.NewCutoff(harness.Knob{Name: name, Default: 12, Min: 2, Max: 100}, bind, shuffled)
+	comparison := harness.NewComparison("overall", standard, tuned, shuffled)
+	comparison.After = []string{name}
+	crossover := harness.NewCrossover("by size", standard, tuned, shuffled)
+	crossover.After = []string{name}
+	run, err := harness.Run(context.Background(), harness.Options{Budget: time.Second}, comparison, crossover, cutoff)
 	if err != nil {
 		log.Fatal(err)
 	}

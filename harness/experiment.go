@@ -4,105 +4,101 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/rand/v2"
+	"time"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/host"
 	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/schedule"
 	"github.com/crossover/crossover/internal/measure/search"
 	solver "github.com/crossover/crossover/internal/recurrence"
 )
 
-// An Experiment is one question for [Run]. Make it with [NewCutoff],
-// [NewCrossover], [NewComparison] or [NewGrowth], then set its fields if need be.
+// An Experiment is one question for [Run]. Make it with [NewCutoff], [NewCrossover],
+// [NewComparison] or [NewGrowth], then set its fields if need be.
 type Experiment struct {
-	// After names knobs to be tuned first, if they are in the run. If B loses a
-	// comparison, those that have moved meet their defaults again.
+	// After names knobs to be tuned first, if they are in the run. The experiment is made
+	// again if one of them moves later. If B loses a comparison, those that have moved meet
+	// their defaults again.
 	After []string
 
 	// Weight is its claim on the budget beside the others: 1 if zero.
 	Weight float64
 
-	// Threads says that the code under test uses several. Otherwise it is
-	// pinned to one core, on Linux. Other work on the cores hides what threads
-	// gain, so beside it a [Knob.Switch] is never raised; see [result.Crowded].
+	// Reserve, if positive, puts it and the knobs that it comes after ahead of the others. It
+	// may then take that long to settle, whatever its weight, up to half of the time that is left.
+	Reserve time.Duration
+
+	// Threads says that the code under test uses several. Otherwise it is pinned to one core,
+	// on Linux. Other work on the cores hides what threads gain, so beside it a [Knob.Switch]
+	// is never raised; see [result.Crowded].
 	Threads bool
 
-	// TimingsFrom, for a crossover, names a [Knob.Switch] in the run whose
-	// timings it starts from. Its A must be the same code with that knob off,
-	// and its B with the knob at the size.
+	// TimingsFrom, for a crossover, names a [Knob.Switch] in the run whose timings it starts
+	// from. Its A must be the same code with that knob off, and its B with the knob at the size.
 	TimingsFrom string
 
-	// Precision is the radius of the interval at which a comparison stops:
-	// 0.005, for ±0.5%, if zero.
+	// AllLevels, for a crossover, says that B is a recursive algorithm with its tuned leaves,
+	// and not one level of it over A. Tables then say so.
+	AllLevels bool
+
+	// Precision is the radius of the interval at which a comparison stops: 0.005, for ±0.5%,
+	// if zero.
 	Precision float64
 
 	record samples.Experiment
-	job    search.Job
-	bench  func(Values, *rand.Rand, *collector) search.Bench
+	plan   search.Plan
+	beside []string // knobs that it depends on, and that depend on it
+	bench  func(values Values, seed uint64, gc *host.Collector) search.Bench
 	err    error
 }
 
 // String describes the experiment.
 func (e Experiment) String() string { return e.record.ID() }
 
-func (e Experiment) weight() float64 {
+// task returns e for a work list. collector is called once the run has begun.
+func (e Experiment) task(collector func() *host.Collector) schedule.Task {
+	t := schedule.Task{
+		Record: e.record,
+		Plan:   e.plan,
+		Bench: func(values map[string]int, seed uint64) search.Bench {
+			return e.bench(values, seed, collector())
+		},
+		After:   e.After,
+		Beside:  e.beside,
+		Weight:  1,
+		Reserve: e.Reserve,
+	}
 	if e.Weight > 0 {
-		return e.Weight
+		t.Weight = e.Weight
 	}
-	return 1
-}
-
-// A Knob is an integer to be tuned.
-type Knob struct {
-	Name     string
-	Unit     string // of its values, if not that of the sizes
-	Default  int    // the value in use, which is kept unless another beats it
-	Min, Max int    // the range to search
-
-	// Switch says that a value N means "use an algorithm from size N up", so
-	// that the best value is a crossover.
-	Switch bool
-
-	// TryNever adds [result.Never] to the candidates.
-	TryNever bool
-
-	// Work, if set, returns a number that is equal for values which make a call
-	// of that size do the same work; see [Halvings]. Only one of those is timed,
-	// which makes tuning many times faster.
-	Work func(size, value int) int
-}
-
-// Halvings is a [Knob.Work] for code that splits its input in two, rounding one
-// half up and the other down, for as long as the size is at least value. It
-// counts the splits.
-func Halvings(size, value int) int {
-	splits := 0
-	// At each depth there are pieces of size small, and some one larger.
-	for pieces := 1; pieces <= size; pieces *= 2 {
-		small, larger := size/pieces, size%pieces
-		if small >= max(value, 2) {
-			splits += pieces - larger
-		}
-		if small+1 >= value {
-			splits += larger
-		}
+	t.Threads = e.Threads
+	t.Record.Precision = e.Precision
+	switch e.record.Kind {
+	case samples.Cutoff:
+		knob := *e.record.Knob
+		knob.Threads = e.Threads && knob.Switch
+		t.Record.Knob = &knob
+	case samples.Crossover:
+		t.TimingsFrom = e.TimingsFrom
+		t.Record.AllLevels = e.AllLevels
 	}
-	return splits
+	return t
 }
 
-// NewCutoff asks for the best value of a knob. bind returns the function to time
-// under the given values of all knobs.
+// NewCutoff asks for the best value of a knob. bind returns the function to time under the
+// given values of all knobs.
 func NewCutoff[In, Out any](knob Knob, bind func(Values) func(In) Out, workloads ...Workload[In, Out]) Experiment {
-	record := samples.Experiment{Kind: samples.Cutoff, Name: knob.Name, Knob: &samples.Knob{
-		Default: result.Value(knob.Default), Min: result.Value(knob.Min), Max: result.Value(knob.Max), Switch: knob.Switch, Unit: knob.Unit,
-	}}
+	record := samples.Experiment{Kind: samples.Cutoff, Name: knob.Name, Knob: knob.record()}
 	e := newExperiment(record, workloads, func(given Values, value result.Value, _ int) func(In) Out {
 		values := maps.Clone(given)
 		values[knob.Name] = int(value)
 		return bind(values)
 	})
-	e.job.TryNever, e.job.Work = knob.TryNever, knob.Work
-	if knob.Min > knob.Max {
+	e.plan.TryNever = knob.TryNever
+	e.plan.Work = knob.Work
+	e.plan.Around = knob.SizesAround
+	if record.Knob.Min > record.Knob.Max {
 		e.err = fmt.Errorf("the knob's Min, %d, is above its Max, %d", knob.Min, knob.Max)
 	}
 	return e
@@ -143,23 +139,32 @@ func NewGrowth[In, Out any](f Candidate[In, Out], recurrence string, workload Wo
 	return e
 }
 
-func newPair[In, Out any](kind samples.Kind, name string, a, b Candidate[In, Out], workloads []Workload[In, Out]) Experiment {
+func newPair[In, Out any](
+	kind samples.Kind, name string, a, b Candidate[In, Out], workloads []Workload[In, Out],
+) Experiment {
 	record := samples.Experiment{Kind: kind, Name: name, A: a.Name, B: b.Name}
+	candidates := []Candidate[In, Out]{a, b}
 	return newExperiment(record, workloads, func(given Values, value result.Value, size int) func(In) Out {
-		return []Candidate[In, Out]{a, b}[value].Bind(maps.Clone(given), size)
+		return candidates[value].Bind(maps.Clone(given), size)
 	})
 }
 
-func newExperiment[In, Out any](record samples.Experiment, workloads []Workload[In, Out], bind func(Values, result.Value, int) func(In) Out) Experiment {
+// A binder returns the function to time for a value on a size, given the other knobs.
+type binder[In, Out any] func(given Values, value result.Value, size int) func(In) Out
+
+func newExperiment[In, Out any](
+	record samples.Experiment, workloads []Workload[In, Out], bind binder[In, Out],
+) Experiment {
 	e := Experiment{record: record}
 	if len(workloads) == 0 {
 		e.err = errors.New("there is no workload")
 		return e
 	}
-	e.record.Unit, e.record.Leaves = workloads[0].Unit, workloads[0].leaves()
-	e.job.Cases, e.job.AnySizeFrom, e.err = casesOf(workloads)
-	e.bench = func(given Values, rng *rand.Rand, gc *collector) search.Bench {
-		return newBench(&record, workloads, rng, gc, func(value result.Value, size int) func(In) Out {
+	e.record.Unit = workloads[0].Unit
+	e.record.CacheLimits = workloads[0].cacheLimits()
+	e.plan, e.err = planOf(workloads)
+	e.bench = func(given Values, seed uint64, gc *host.Collector) search.Bench {
+		return newBench(&record, workloads, seed, gc, func(value result.Value, size int) func(In) Out {
 			return bind(given, value, size)
 		})
 	}

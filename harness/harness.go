@@ -8,20 +8,18 @@
 // Describe the inputs as a [Workload], and ask one of four questions: [Compare],
 // [Crossover], [Cutoff] or [Cutoffs]. To share a budget among several, make an
 // [Experiment] of each and pass them to [Run].
+//
+// A [Knob] is an integer to be tuned, and its cutoff is the result: the best value,
+// and the band of those that cost at most 1% more. A switch is a knob that means
+// "use this algorithm from size N up". You need not know where the answer lies:
+// leave out the Max of the knob and of the workload, and the harness climbs through
+// the sizes until it finds the crossover, and then looks closely there.
+//
+// A ratio is that of typical calls. It leaves out garbage collection, and slices that
+// something rare made slow. The Note of a comparison says when either is one side's doing.
 package harness
 
-import (
-	"context"
-	"errors"
-	"fmt"
-	"io"
-	"sync"
-	"time"
-
-	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/measure/samples"
-	"github.com/crossover/crossover/internal/measure/search"
-)
+import "time"
 
 // Options controls a run. The zero value is ready to use.
 type Options struct {
@@ -29,7 +27,8 @@ type Options struct {
 	// everything is settled.
 	Budget time.Duration
 
-	// Seed decides every input, and the order of the timings.
+	// Seed decides the sequence of inputs of each size. How many of them a run uses
+	// depends on the timings.
 	Seed uint64
 
 	// Values holds knobs that the experiments read but that are not tuned, or
@@ -58,70 +57,3 @@ type Progress struct {
 
 // Values holds the value of each knob by name.
 type Values map[string]int
-
-// measuring keeps runs in one process from disturbing each other.
-var measuring sync.Mutex
-
-// Run makes the experiments, each after the knobs that it needs, and shares the
-// budget among them. If ctx ends or a candidate fails, Run returns the error,
-// and the samples taken so far stay in Options.Dir.
-//
-// While it runs, the garbage collector works only between timings.
-func Run(ctx context.Context, opts Options, experiments ...Experiment) (*result.Run, error) {
-	queue, err := check(opts, experiments)
-	if err != nil {
-		return nil, err
-	}
-	measuring.Lock()
-	defer measuring.Unlock()
-	r := newRunner(opts, queue)
-	if opts.Dir == "" {
-		if err := r.spend(ctx, samples.NewRecorder(io.Discard)); err != nil {
-			return nil, err
-		}
-		return search.Results(search.Current(r.made)), nil
-	}
-	unlock, err := samples.Lock(opts.Dir)
-	if err != nil {
-		return nil, err
-	}
-	defer unlock()
-	log, err := samples.Open(opts.Dir, r.run.Machine)
-	if err != nil {
-		return nil, err
-	}
-	r.earlier, r.run.Build = log.Earlier, buildDigest()
-	if opts.Resume {
-		err = r.resume()
-	}
-	if err == nil {
-		err = r.spend(ctx, log.Recorder)
-	}
-	if err != nil {
-		return nil, errors.Join(err, log.Close())
-	}
-	current := search.Current(append(log.Earlier, r.made...))
-	if err := log.CloseWith(current); err != nil {
-		return nil, err
-	}
-	results := search.Results(current)
-	results.Started, results.Seed = r.run.Started, r.Seed
-	return results, nil
-}
-
-const defaultBudget = 10 * time.Second
-
-// check returns the experiments in the order to make them, or the caller's mistake.
-func check(opts Options, experiments []Experiment) ([]Experiment, error) {
-	if opts.Resume && opts.Dir == "" {
-		return nil, errors.New("harness: Resume needs a Dir")
-	}
-	if opts.Budget < 0 {
-		return nil, fmt.Errorf("harness: the budget is negative: %v", opts.Budget)
-	}
-	queue, err := schedule(experiments)
-	if err != nil {
-		return nil, fmt.Errorf("harness: %w", err)
-	}
-	return queue, nil
-}

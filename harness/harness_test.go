@@ -82,21 +82,37 @@ func TestEveryCallGetsAFreshInput(t *testing.T) {
 	}
 }
 
-func TestTheSeedDecidesTheInputs(t *testing.T) {
-	first := func(seed uint64) (input []int) {
-		keep := func(s []int) int {
-			if input == nil {
-				input = slices.Clone(s)
-			}
-			return sum(s)
+func TestTheSeedDecidesTheInputsOfEachSize(t *testing.T) {
+	// draws returns the first numbers that the workload draws for each size.
+	draws := func(seed uint64) (made, refilled map[int][]uint64) {
+		made, refilled = map[int][]uint64{}, map[int][]uint64{}
+		w := numbers
+		w.Input = func(rng *rand.Rand, n int) []int {
+			made[n] = append(made[n], rng.Uint64())
+			return rng.Perm(n)
 		}
-		if _, err := harness.Run(t.Context(), harness.Options{Budget: time.Hour, Seed: seed}, against("total", keep, numbers)); err != nil {
+		w.Refill = func(rng *rand.Rand, s []int) { refilled[len(s)] = append(refilled[len(s)], rng.Uint64()) }
+		opts := harness.Options{Budget: time.Hour, Seed: seed}
+		if _, err := harness.Run(t.Context(), opts, against("total", sum, w)); err != nil {
 			t.Fatal(err)
 		}
-		return input
+		return made, refilled
 	}
-	if a, b, c := first(1), first(1), first(2); !slices.Equal(a, b) || slices.Equal(a, c) {
-		t.Errorf("seeds 1, 1 and 2 give %v, %v and %v", a, b, c)
+	made, refilled := draws(1)
+	madeAgain, refilledAgain := draws(1)
+	madeOther, refilledOther := draws(2)
+	for _, size := range numbers.Sizes {
+		if made[size][0] != madeAgain[size][0] || made[size][0] == madeOther[size][0] {
+			t.Errorf("size %d: seeds 1, 1 and 2 make %x, %x and %x",
+				size, made[size][0], madeAgain[size][0], madeOther[size][0])
+		}
+		n := min(len(refilled[size]), len(refilledAgain[size]))
+		if !slices.Equal(refilled[size][:n], refilledAgain[size][:n]) {
+			t.Errorf("size %d: one seed gives two sequences of refills", size)
+		}
+		if refilled[size][0] == refilledOther[size][0] {
+			t.Errorf("size %d: two seeds give the same refill", size)
+		}
 	}
 }
 
@@ -104,7 +120,8 @@ func TestKnobsAreTunedInDependencyOrder(t *testing.T) {
 	var order []string
 	opts := long
 	opts.Progress = func(p harness.Progress) { order = append(order, p.Experiment) }
-	if _, err := harness.Run(t.Context(), opts, fixed("top", 1, "middle"), fixed("middle", 2, "base", "absent"), fixed("base", 3)); err != nil {
+	knobs := []harness.Experiment{fixed("top", 1, "middle"), fixed("middle", 2, "base", "absent"), fixed("base", 3)}
+	if _, err := harness.Run(t.Context(), opts, knobs...); err != nil {
 		t.Fatal(err)
 	}
 	if want := []string{"cutoff base", "cutoff middle", "cutoff top"}; !slices.Equal(slices.Compact(order), want) {
@@ -129,7 +146,8 @@ func TestMistakesAreExplained(t *testing.T) {
 
 func TestAFolderKeepsEarlierAndInterruptedExperiments(t *testing.T) {
 	opts := harness.Options{Budget: time.Hour, Dir: t.TempDir()}
-	if _, err := harness.Run(t.Context(), opts, against("first", sum, numbers), against("second", sum, numbers)); err != nil {
+	both := []harness.Experiment{against("first", sum, numbers), against("second", sum, numbers)}
+	if _, err := harness.Run(t.Context(), opts, both...); err != nil {
 		t.Fatal(err)
 	}
 	run, err := harness.Run(t.Context(), opts, against("second", sum, numbers))
@@ -148,8 +166,12 @@ func TestAFolderKeepsEarlierAndInterruptedExperiments(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	after, err := samples.Load(opts.Dir)
-	if current := search.Results(search.Current(after)).Comparisons; err != nil || len(current) != 3 || !reflect.DeepEqual(current[:2], run.Comparisons) {
-		t.Errorf("after an interruption the folder has %+v; error %v", current, err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	current := search.Results(search.Current(after)).Comparisons
+	if len(current) != 3 || !reflect.DeepEqual(current[:2], run.Comparisons) {
+		t.Errorf("after an interruption the folder has %+v, want %+v and one more", current, run.Comparisons)
 	}
 }
 
@@ -163,7 +185,8 @@ func TestResultsReadTheirOwnJSON(t *testing.T) {
 	if err := errors.Join(err, json.Unmarshal(text, &read)); err != nil {
 		t.Fatal(err)
 	}
-	if again, _ := json.Marshal(read); string(again) != string(text) || read.Comparisons[0].Speedup != run.Comparisons[0].Speedup {
+	again, _ := json.Marshal(read)
+	if string(again) != string(text) || read.Comparisons[0].Speedup != run.Comparisons[0].Speedup {
 		t.Errorf("%s\nreads as\n%s", text, again)
 	}
 }
@@ -209,8 +232,52 @@ func TestResumeRefusesAnotherQuestion(t *testing.T) {
 	opts.Values = harness.Values{"other": 3}
 	_, err = harness.Run(t.Context(), opts, e)
 	testkit.WantError(t, err, "another config")
+}
 
-	knobs := []harness.Knob{{Name: "a", Default: 1, Min: 1, Max: 2}, {Name: "b", Default: 1, Min: 1, Max: 2}}
-	_, err = harness.Cutoffs(t.Context(), opts, knobs, func(harness.Values) func([]int) int { return sum }, numbers)
-	testkit.WantError(t, err, "cannot resume Cutoffs")
+func TestResumeTakesAnyStartOfAKnobThatTheRunTunes(t *testing.T) {
+	opts := harness.Options{Budget: time.Hour, Dir: t.TempDir()}
+	if _, err := harness.Run(t.Context(), opts, fixed("knob", 5)); err != nil {
+		t.Fatal(err)
+	}
+	opts.Resume = true
+	opts.Values = harness.Values{"knob": 7} // as the profile of a finished run gives
+	if _, err := harness.Run(t.Context(), opts, fixed("knob", 5)); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAPanicOfTheWorkloadIsNotBlamedOnACandidate(t *testing.T) {
+	for name, spoil := range map[string]func(*harness.Workload[[]int, int]){
+		"Input":  func(w *harness.Workload[[]int, int]) { w.Input = func(*rand.Rand, int) []int { panic("oops") } },
+		"Refill": func(w *harness.Workload[[]int, int]) { w.Refill = func(*rand.Rand, []int) { panic("oops") } },
+		"Check":  func(w *harness.Workload[[]int, int]) { w.Check = func([]int, int) error { panic("oops") } },
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := numbers
+			spoil(&w)
+			_, err := harness.Run(t.Context(), long, against("total", sum, w))
+			testkit.WantError(t, err, "the workload, on random input of size 10, panicked: oops", "harness_test.go")
+		})
+	}
+}
+
+func TestSizesWithNoUpperEndStayWithinMemory(t *testing.T) {
+	const largest = 100
+	w := numbers
+	w.Sizes = nil
+	w.Min = 10
+	w.Bytes = func(size int) float64 {
+		if size > largest {
+			return 1e18
+		}
+		return 8 * float64(size)
+	}
+	run, err := harness.Run(t.Context(), long, against("total", sum, w))
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := run.Comparisons[0]
+	if want := []int{10, 15, 23, 35, 53, 80}; !slices.Equal(r.Sizes, want) || !slices.Equal(r.Skipped, []int{120}) {
+		t.Errorf("it timed %v and skipped %v, want %v and 120", r.Sizes, r.Skipped, want)
+	}
 }

@@ -3,13 +3,14 @@ package harness
 import (
 	"crypto/sha256"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"slices"
 
 	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/schedule"
 )
 
 // buildDigest identifies the running program, or is "" if that cannot be read.
@@ -30,42 +31,42 @@ func buildDigest() string {
 	return fmt.Sprintf("%.8x", hash.Sum(nil))
 }
 
-// planDigest identifies what the experiments ask. The budget is no part of that.
-func planDigest(queue []Experiment, values Values) string {
+// planDigest identifies what the tasks ask. The budget is no part of that, and nor are the
+// values that the knobs which they tune start from: a finished run has changed those.
+func planDigest(tasks []schedule.Task, values Values) string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, values)
-	for _, e := range queue {
-		_ = json.NewEncoder(hash).Encode(e.record) // a record has no value that JSON lacks
-		fmt.Fprintln(hash, e.job.Cases, e.Precision)
+	untuned := maps.Clone(values)
+	for _, t := range tasks {
+		if t.Record.Kind == samples.Cutoff {
+			delete(untuned, t.Record.Name)
+		}
+		_ = json.NewEncoder(hash).Encode(t.Record) // a record has no value that JSON lacks
+		fmt.Fprintln(hash, t.Cases)
 	}
+	fmt.Fprintln(hash, untuned)
 	return fmt.Sprintf("%.8x", hash.Sum(nil))
 }
 
-// resume takes over the last run in the folder, if that is this one.
-func (r *runner) resume() error {
-	if len(r.earlier) == 0 {
-		return fmt.Errorf("%s has no samples to resume from", r.Dir)
+// runToResume returns the last run of the records in a folder, if that is the same as this one.
+func runToResume(dir string, records []*samples.Experiment, this *samples.Run) (*samples.Run, error) {
+	if len(records) == 0 {
+		return nil, fmt.Errorf("%s has no samples to resume from", dir)
 	}
-	last := slices.MaxFunc(r.earlier, func(a, b *samples.Experiment) int { return a.Run.Started.Compare(b.Run.Started) }).Run
-	var differs error
+	byStart := func(a, b *samples.Experiment) int { return a.Run.Started.Compare(b.Run.Started) }
+	last := slices.MaxFunc(records, byStart).Run
+	var differs string
 	switch {
-	case last.Build != r.run.Build || last.Build == "":
-		differs = errors.New("another build of the program")
-	case last.Machine.Threads != r.run.Machine.Threads:
-		differs = fmt.Errorf("a machine with %d threads", last.Machine.Threads)
-	case last.Seed != r.run.Seed:
-		differs = fmt.Errorf("the seed %d", last.Seed)
-	case last.Plan != r.run.Plan:
-		differs = errors.New("another config, or another choice of thresholds")
+	case last.Build != this.Build || last.Build == "":
+		differs = "another build of the program"
+	case last.Machine.Threads != this.Machine.Threads:
+		differs = fmt.Sprintf("a machine with %d threads", last.Machine.Threads)
+	case last.Seed != this.Seed:
+		differs = fmt.Sprintf("the seed %d", last.Seed)
+	case last.Plan != this.Plan:
+		differs = "another config, or another choice of thresholds"
+	default:
+		return last, nil
 	}
-	if differs != nil {
-		return fmt.Errorf("cannot resume: the samples in %s are from %w; run it as before, or start afresh", r.Dir, differs)
-	}
-	r.run = last
-	for _, e := range r.earlier {
-		if e.Run.Started.Equal(last.Started) && e.Timed() {
-			r.adopt(e)
-		}
-	}
-	return nil
+	return nil, fmt.Errorf("cannot resume: the samples in %s are from %s; run it as before, or start afresh",
+		dir, differs)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/profile"
@@ -20,6 +21,10 @@ type Workload[In, Out any] struct {
 
 	// Input takes any size from Min to Max. The harness spreads its sizes over
 	// that range, and adds more where it needs them.
+	//
+	// If Max is left out, or is [result.Never], there is no upper end. A crossover or a
+	// switch is then sought from Min upward, and timed round where it is found. Any other
+	// question takes sizes as far as the budget and the memory allow.
 	Min, Max int
 
 	// Sizes, if set, are the sizes to time. Min and Max may then be left out.
@@ -37,26 +42,29 @@ type Workload[In, Out any] struct {
 	Check func(in In, out Out) error
 
 	// Bytes, if set, returns the memory that a call works on. Plots then mark where
-	// that outgrows each cache.
+	// that outgrows each cache, and sizes with no upper end stop short of the memory there is.
 	Bytes func(size int) float64
 }
 
-func (w Workload[In, Out]) leaves() map[string]int {
+// cacheLimits returns the size at which an input outgrows each cache.
+func (w Workload[In, Out]) cacheLimits() map[string]int {
 	if w.Bytes == nil {
 		return nil
 	}
-	host, leaves := profile.Host(), map[string]int{}
+	const beyondAnyCache = 1 << 30
+	host := profile.Host()
+	limits := map[string]int{}
 	for name, bytes := range map[string]int{"L1": host.L1, "L2": host.L2, "L3": host.L3} {
 		if bytes > 0 {
-			leaves[name] = sort.Search(1<<30, func(size int) bool { return w.Bytes(size) > float64(bytes) })
+			limits[name] = sort.Search(beyondAnyCache, func(size int) bool { return w.Bytes(size) > float64(bytes) })
 		}
 	}
-	return leaves
+	return limits
 }
 
-// spreadSizes is enough for a halving algorithm to meet many different leaf
-// sizes, whatever its cutoff.
-const spreadSizes = 23
+func (w Workload[In, Out]) unbounded() bool {
+	return len(w.Sizes) == 0 && w.Min >= 1 && (w.Max == 0 || w.Max == result.Never)
+}
 
 func (w Workload[In, Out]) sizes() ([]int, error) {
 	switch {
@@ -66,35 +74,40 @@ func (w Workload[In, Out]) sizes() ([]int, error) {
 		return nil, fmt.Errorf("the workload has the negative size %d", slices.Min(w.Sizes))
 	case len(w.Sizes) > 0:
 		return slices.Compact(slices.Sorted(slices.Values(w.Sizes))), nil
-	case w.Min < 1 || w.Max < w.Min:
+	case w.Min < 1 || w.Max < w.Min && !w.unbounded():
 		return nil, fmt.Errorf("the workload needs Sizes, or 1 ≤ Min ≤ Max; it has Min %d and Max %d", w.Min, w.Max)
+	case w.unbounded():
+		return Spread(w.Min, result.Never, search.SizesInRange), nil
 	}
-	return Spread(w.Min, w.Max, spreadSizes), nil
+	return Spread(w.Min, w.Max, search.SizesInRange), nil
 }
 
-// Spread returns n sizes from lo to hi, evenly spaced on a logarithmic scale, or
-// all of them if there are no more than n.
+// Spread returns n sizes from lo to hi, evenly spaced on a logarithmic scale, or all of them
+// if there are no more than n.
 func Spread(lo, hi, n int) []int { return search.Grid(lo, hi, n) }
 
-// casesOf returns the cases in order of size, and the size from which every
-// workload takes any, or 0.
-func casesOf[In, Out any](workloads []Workload[In, Out]) (cases []samples.Case, anyFrom int, err error) {
+// planOf returns the cases of some workloads, and which other sizes they all take.
+func planOf[In, Out any](workloads []Workload[In, Out]) (search.Plan, error) {
+	plan := search.Plan{Unbounded: true}
+	takesAnySize := true
 	for i, w := range workloads {
 		sizes, err := w.sizes()
 		if err != nil {
-			return nil, 0, err
+			return plan, err
 		}
 		if slices.ContainsFunc(workloads[:i], func(o Workload[In, Out]) bool { return o.Name == w.Name }) {
-			return nil, 0, fmt.Errorf("two workloads are named %q", w.Name)
+			return plan, fmt.Errorf("two workloads are named %q", w.Name)
 		}
 		for _, size := range sizes {
-			cases = append(cases, samples.Case{Size: size, Input: w.Name})
+			plan.Cases = append(plan.Cases, samples.Case{Size: size, Input: w.Name})
 		}
-		anyFrom = max(anyFrom, w.Min)
+		plan.Unbounded = plan.Unbounded && w.unbounded()
+		plan.AnySizeFrom = max(plan.AnySizeFrom, w.Min)
+		takesAnySize = takesAnySize && w.Min >= 1
 	}
-	if slices.ContainsFunc(workloads, func(w Workload[In, Out]) bool { return w.Min < 1 }) {
-		anyFrom = 0
+	if !takesAnySize {
+		plan.AnySizeFrom = 0
 	}
-	slices.SortStableFunc(cases, func(a, b samples.Case) int { return cmp.Compare(a.Size, b.Size) })
-	return cases, anyFrom, nil
+	slices.SortStableFunc(plan.Cases, func(a, b samples.Case) int { return cmp.Compare(a.Size, b.Size) })
+	return plan, nil
 }

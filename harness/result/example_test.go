@@ -42,7 +42,8 @@ func ExampleCutoff_Conclusive() {
 
 func ExampleCutoff_HasBand() {
 	for _, status := range []result.Status{result.Found, result.OutOfTime} {
-		if c := (result.Cutoff{Summary: result.Summary{Status: status}, Band: [2]result.Value{24, result.Never}}); c.HasBand() {
+		c := result.Cutoff{Summary: result.Summary{Status: status}, Band: [2]result.Value{24, result.Never}}
+		if c.HasBand() {
 			fmt.Println(status, c.Band)
 		}
 	}
@@ -52,7 +53,8 @@ func ExampleCutoff_HasBand() {
 func ExampleCutoff_String() {
 	fmt.Println(result.Cutoff{
 		Summary: result.Summary{Name: "leaf", Status: result.Found},
-		Default: 12, Tuned: 30, Band: [2]result.Value{24, 40}, Gain: result.Ratio{Estimate: 1.042, Low: 1.035, High: 1.049},
+		Default: 12, Tuned: 30, Band: [2]result.Value{24, 40},
+		Gain: result.Ratio{Estimate: 1.042, Low: 1.035, High: 1.049},
 	})
 	// Output: leaf: 30, with the band 24 to 40, is 1.042× [1.035, 1.049] as fast as 12
 }
@@ -103,7 +105,8 @@ func ExampleRatio_MarshalJSON() {
 
 func ExampleRatio_UnmarshalJSON() {
 	var ratios []result.Ratio
-	if err := json.Unmarshal([]byte(`[{"ratio": 1.5, "low": 1.4, "high": 1.6}, {"ratio": 2, "low": 0, "high": null}]`), &ratios); err != nil {
+	text := `[{"ratio": 1.5, "low": 1.4, "high": 1.6}, {"ratio": 2, "low": 0, "high": null}]`
+	if err := json.Unmarshal([]byte(text), &ratios); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(ratios)

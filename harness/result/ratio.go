@@ -41,7 +41,8 @@ func (r *Ratio) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &read); err != nil || read == nil {
 		return err
 	}
-	if *r = (Ratio{read.Ratio, read.Low, math.Inf(1)}); read.High != nil {
+	*r = Ratio{read.Ratio, read.Low, math.Inf(1)}
+	if read.High != nil {
 		r.High = *read.High
 	}
 	return nil

@@ -67,7 +67,7 @@ const Never = profile.Never
 // A Summary is what every kind of result has.
 type Summary struct {
 	Name    string    `json:"name"`
-	Started time.Time `json:"started"`         // of the run that made it; before Run.Started if it was kept from an earlier one
+	Started time.Time `json:"started"`         // of the run that made it, which may be an earlier one
 	Unit    string    `json:"unit"`            // of sizes
 	Inputs  []string  `json:"inputs,omitzero"` // the names of the workloads
 	Status  Status    `json:"status"`
@@ -86,18 +86,26 @@ type Summary struct {
 // mean, over the sizes, of the time of a whole call.
 type Cutoff struct {
 	Summary
-	ValueUnit string   `json:"value_unit"`
-	Default   Value    `json:"default"`
-	Tuned     Value    `json:"tuned"` // Best if it beat Default by 0.5% on new samples, else Default
-	Best      Value    `json:"best"`  // the value of least cost
-	Band      [2]Value `json:"band"`  // the values next to Best that cost at most 1% more
-	Gain      Ratio    `json:"gain"`  // the cost of Default over that of Tuned
-	Costs     []Cost   `json:"costs"`
+	ValueUnit string `json:"value_unit"`
+	Default   Value  `json:"default"`
+
+	// Tuned is the value to use: the best of Default and those that beat it by 0.5% on new
+	// samples, on the sizes where the two differ. If the result has a band, Tuned lies in it.
+	Tuned Value `json:"tuned"`
+
+	// Best is the value of least cost, or if that changed during the run, of least worst loss.
+	Best Value `json:"best"`
+
+	// Band has the least and the greatest value tried that cost at most 1% more than the least cost.
+	Band [2]Value `json:"band"`
+
+	Gain  Ratio  `json:"gain"` // the cost of Default over that of Tuned
+	Costs []Cost `json:"costs"`
 }
 
 // Conclusive reports whether Tuned rests on evidence, and is not merely the
 // default for want of any.
-func (c Cutoff) Conclusive() bool { return c.Tuned != c.Default || c.HasBand() }
+func (c Cutoff) Conclusive() bool { return c.Tuned != c.Default || c.HasBand() || c.Status == Unsteady }
 
 // HasBand reports whether the timings were enough for Band to mean anything.
 func (c Cutoff) HasBand() bool {
@@ -127,8 +135,8 @@ type Crossover struct {
 	AllLevels bool `json:"all_levels,omitzero"`
 }
 
-// A Crossing is a size from which the other implementation is faster. The one is
-// confidently faster at Low, and the other at High.
+// A Crossing is a size from which the other implementation is faster. It is surely
+// faster at High. At Low it is surely slower or, before B's first win, ties.
 type Crossing struct {
 	Size   int    `json:"size"`
 	Low    int    `json:"low"`

@@ -16,9 +16,16 @@ func (s Summary) Outcome() string {
 
 func (s Summary) caveat() string {
 	if s.Status == Found {
+		return s.noted()
+	}
+	return " (" + s.Outcome() + ")" + s.noted()
+}
+
+func (s Summary) noted() string {
+	if s.Note == "" {
 		return ""
 	}
-	return " (" + s.Outcome() + ")"
+	return "; " + s.Note
 }
 
 // String sums the result up in a line.
@@ -36,14 +43,14 @@ func (c Cutoff) String() string {
 // String sums the result up in a line.
 func (c Crossover) String() string {
 	if len(c.Crossings) == 0 {
-		return fmt.Sprintf("%s against %s: %s", c.B, c.A, c.Outcome())
+		return fmt.Sprintf("%s against %s: %s%s", c.B, c.A, c.Outcome(), c.noted())
 	}
 	var parts []string
 	for _, x := range c.Crossings {
 		size := strings.TrimSpace(fmt.Sprint(x.Size, " ", c.Unit))
 		parts = append(parts, fmt.Sprintf("%s wins from %s (%d to %d)", x.Winner, size, x.Low, x.High))
 	}
-	return strings.Join(parts, "; ")
+	return strings.Join(parts, "; ") + c.noted()
 }
 
 // String sums the result up in a line.
@@ -56,5 +63,6 @@ func (g Growth) String() string {
 	if g.Radius == 0 && g.Exponent == 0 {
 		return fmt.Sprintf("%s: no fit%s", g.Name, g.caveat())
 	}
-	return fmt.Sprintf("%s grows as n^%.2f ± %.2f, and %s predicts n^%.2f%s", g.Name, g.Exponent, g.Radius, g.Bound, g.Predicted, g.caveat())
+	return fmt.Sprintf("%s grows as n^%.2f ± %.2f, and %s predicts n^%.2f%s",
+		g.Name, g.Exponent, g.Radius, g.Bound, g.Predicted, g.caveat())
 }

@@ -5,37 +5,85 @@ import (
 	"github.com/crossover/crossover/kernels"
 )
 
-// A law is the recurrence of an algorithm, and how to make its kernel follow it.
-type law struct {
+// A growthSpec is the recurrence of an algorithm, and how to make its kernel follow it.
+type growthSpec struct {
 	name, recurrence string
 	knob             string // with which it is measured, and whose kernel it is
-	sizes            [2]int
+	from, to         int    // sizes
 	values           harness.Values
+	cost             float64 // of its calls, as a factor on its share of the budget
 }
 
 const never = kernels.Never
 
-// The sizes grow by whole levels of the recursion where they can, so that the leaves
-// are alike.
-var laws = []law{
-	{"schoolbook", "T(n) = 4T(n/2) + n", "mul.karatsuba", [2]int{32, 512}, harness.Values{"mul.karatsuba": never}},
-	{"Karatsuba", "T(n) = 3T(n/2) + n", "mul.karatsuba", [2]int{128, 4096}, nil},
-	{"Toom-3", "T(n) = 5T(n/3) + n", "mul.toom3", [2]int{400, 10800}, nil},
-	{"transform", "T(n) = 2T(n/2) + n", "mul.ntt", [2]int{1024, 65536}, nil},
-	{"Exp", "T(n) = T(n-1) + n^2", "exp.window", [2]int{4, 32}, nil},
-	{"polynomial Karatsuba", "T(n) = 3T(n/2) + n", "poly.karatsuba", [2]int{128, 2048}, nil},
-	{"blocked product", "T(n) = 8T(n/2) + n^2", "matmul.strassen", [2]int{64, 512}, harness.Values{"matmul.strassen": never}},
-	{"Strassen", "T(n) = 7T(n/2) + n^2", "matmul.strassen", [2]int{64, 512}, harness.Values{"matmul.strassen": 16}},
-	{"Inverse", "T(n) = 2T(n/2) + n^3", "inverse.schur", [2]int{64, 512}, nil},
-	{"mergesort", "T(n) = 2T(n/2) + n", "sort.quick", [2]int{1024, 131072}, harness.Values{"sort.quick": never}},
-	{"quicksort", "T(n) = 2T(n/2) + n", "sort.quick", [2]int{1024, 131072}, nil},
-	{"stable mergesort", "T(n) = T(n/3) + T(2n/3) + n", "sort.stable", [2]int{256, 32768}, nil},
-	{"quickselect", "T(n) = T(n/2) + n", "select.quick", [2]int{4096, 131072}, nil},
-	{"binary search", "T(n) = T(n/2) + 1", "search.binary", [2]int{32, 32768}, nil},
-	{"closest pair", "T(n) = 2T(n/2) + n", "closest.divide", [2]int{256, 32768}, nil},
+// growthSizes is enough to show a bend in the line.
+const growthSizes = 7
+
+// The sizes are large enough, and the leaves small enough, for the leading term to lead. They
+// grow by whole levels of the recursion where they can, so that the leaves are alike.
+var growthSpecs = []growthSpec{
+	{
+		name: "schoolbook", recurrence: "T(n) = 4T(n/2) + n", knob: "mul.karatsuba",
+		from: 64, to: 512, values: harness.Values{"mul.karatsuba": never},
+	},
+	{
+		name: "Karatsuba", recurrence: "T(n) = 3T(n/2) + n", knob: "mul.karatsuba",
+		from: 256, to: 16384, values: harness.Values{"mul.karatsuba": 40},
+	},
+	{
+		name: "Toom-3", recurrence: "T(n) = 5T(n/3) + n", knob: "mul.toom3",
+		from: 900, to: 24300, values: harness.Values{"mul.karatsuba": 40, "mul.toom3": 130},
+	},
+	{
+		name: "transform", recurrence: "T(n) = 2T(n/2) + n", knob: "mul.ntt",
+		from: 1024, to: 65536, values: harness.Values{"mul.ntt": 500},
+	},
+	{
+		name: "Exp", recurrence: "T(n) = T(n-1) + n^2", knob: "exp.window",
+		from: 12, to: 96, cost: 2,
+		values: harness.Values{
+			"exp.redc": never, "mul.karatsuba": never, "mul.toom3": never, "mul.ntt": never,
+			"sqr.karatsuba": never, "sqr.toom3": never, "sqr.ntt": never,
+		},
+	},
+	{
+		name: "polynomial Karatsuba", recurrence: "T(n) = 3T(n/2) + n", knob: "poly.karatsuba",
+		from: 128, to: 2048, values: harness.Values{"poly.karatsuba": 40},
+	},
+	{
+		name: "blocked product", recurrence: "T(n) = 8T(n/2) + n^2", knob: "matmul.strassen",
+		from: 64, to: 512, values: harness.Values{"matmul.strassen": never},
+	},
+	{
+		name: "Strassen", recurrence: "T(n) = 7T(n/2) + n^2", knob: "matmul.strassen",
+		from: 64, to: 512, values: harness.Values{"matmul.strassen": 16},
+	},
+	{
+		name: "Inverse", recurrence: "T(n) = 2T(n/2) + n^3", knob: "inverse.schur",
+		from: 180, to: 1440, values: harness.Values{"inverse.schur": 16}, cost: 6,
+	},
+	{
+		name: "mergesort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.quick",
+		from: 1024, to: 131072, values: harness.Values{"sort.quick": never},
+	},
+	{
+		name: "quicksort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.quick",
+		from: 1024, to: 131072, values: harness.Values{"sort.quick": 64},
+	},
+	{
+		name: "stable mergesort", recurrence: "T(n) = T(n/3) + T(2n/3) + n", knob: "sort.stable",
+		from: 256, to: 32768, values: harness.Values{"sort.stable": 24},
+	},
+	{name: "quickselect", recurrence: "T(n) = T(n/2) + n", knob: "select.quick", from: 4096, to: 131072},
+	{name: "binary search", recurrence: "T(n) = T(n/2) + 1", knob: "search.binary", from: 64, to: 32768},
+	{
+		name: "closest pair", recurrence: "T(n) = 2T(n/2) + n", knob: "closest.divide",
+		from: 256, to: 32768, values: harness.Values{"closest.divide": 15},
+	},
 }
 
-func (k kernel[In, Out]) growth(knob Knob, l law) harness.Experiment {
-	call := k.call(knob.isolated(l.values))
-	return harness.NewGrowth(harness.Func(l.name, call), l.recurrence, k.workloads(knob, harness.Spread(l.sizes[0], l.sizes[1], 7))[0])
+func (k kernel[In, Out]) growth(knob Knob, spec growthSpec) harness.Experiment {
+	call := k.call(knob.isolated(spec.values))
+	workload := k.workloads(knob, harness.Spread(spec.from, spec.to, growthSizes))[0]
+	return harness.NewGrowth(harness.Func(spec.name, call), spec.recurrence, workload)
 }

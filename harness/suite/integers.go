@@ -30,15 +30,19 @@ func randomize(rng *rand.Rand, x *big.Int) {
 // its y if the ratio is 0.
 func products(name string, ratio int, benchSizes ...int) kernel[factors, *big.Int] {
 	blank := func(n int) factors {
-		f := factors{blankInt((max(ratio, 1) + 1) * n), nil, blankInt(n)}
-		if f.x = f.y; ratio > 0 {
-			f.x = blankInt(ratio * n)
+		y := blankInt(n)
+		if ratio == 0 {
+			return factors{z: blankInt(2 * n), x: y, y: y}
 		}
-		return f
+		return factors{z: blankInt((ratio + 1) * n), x: blankInt(ratio * n), y: y}
+	}
+	refill := func(rng *rand.Rand, f factors) {
+		randomize(rng, f.x)
+		randomize(rng, f.y)
 	}
 	return kernel[factors, *big.Int]{
 		name: name, unit: "words", benchSizes: benchSizes,
-		inputs: []input[factors]{refilled("random", blank, func(rng *rand.Rand, f factors) { randomize(rng, f.x); randomize(rng, f.y) })},
+		inputs: []input[factors]{refilled("random", blank, refill)},
 		bytes:  func(n float64) float64 { return 16 * float64(ratio+1) * n },
 		call: func(t kernels.Thresholds) func(factors) *big.Int {
 			return func(f factors) *big.Int { return kernels.MulWith(t, f.z, f.x, f.y) }

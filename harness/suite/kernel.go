@@ -1,12 +1,12 @@
 package suite
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/kernels"
 )
 
@@ -39,17 +39,17 @@ func refilled[In any](name string, blank func(size int) In, refill func(*rand.Ra
 	}, refill}
 }
 
-// A subject is a kernel of any types.
-type subject interface {
+// An anyKernel is a kernel of any types.
+type anyKernel interface {
 	benchmark() string
 	sizeUnit() string
 	inputNames() []string
 	inputBytes(size float64) float64
-	growth(Knob, law) harness.Experiment
+	growth(Knob, growthSpec) harness.Experiment
 	cutoff(k Knob, def int) harness.Experiment
-	crossover(Knob, rival) harness.Experiment
+	crossover(Knob, pair) harness.Experiment
 	comparison(Knob) harness.Experiment
-	duel(k Knob, a, b int) harness.Experiment
+	compareValues(k Knob, a, b int) harness.Experiment
 }
 
 func (k kernel[In, Out]) benchmark() string               { return k.name }
@@ -63,44 +63,60 @@ func (k kernel[In, Out]) inputNames() (names []string) {
 	return names
 }
 
-func (k kernel[In, Out]) workloads(knob Knob, sizes []int) (all []harness.Workload[In, Out]) {
+// workloads returns one for each of the knob's inputs, on some sizes, or on any if there are none.
+func (k kernel[In, Out]) workloads(knob Knob, sizes []int) []harness.Workload[In, Out] {
+	var all []harness.Workload[In, Out]
 	for i, name := range knob.inputs() {
-		if in := k.inputs[slices.Index(k.inputNames(), name)]; !slices.Contains(knob.inputs()[:i], name) {
-			all = append(all, harness.Workload[In, Out]{
-				Name: in.name, Unit: k.unit, Min: 1, Max: slices.Max(sizes), Sizes: sizes,
-				Input: in.make, Refill: in.refill, Check: k.check, Bytes: func(size int) float64 { return k.bytes(float64(size)) },
-			})
+		if slices.Contains(knob.inputs()[:i], name) {
+			continue
 		}
+		in := k.inputs[slices.Index(k.inputNames(), name)]
+		all = append(all, harness.Workload[In, Out]{
+			Name:   in.name,
+			Unit:   k.unit,
+			Min:    1,
+			Sizes:  sizes,
+			Input:  in.make,
+			Refill: in.refill,
+			Check:  k.check,
+			Bytes:  func(size int) float64 { return k.bytes(float64(size)) },
+		})
 	}
 	return all
 }
 
-func (k kernel[In, Out]) bind(values harness.Values) func(In) Out { return k.call(thresholds(values)) }
-
-func (k kernel[In, Out]) cutoff(knob Knob, def int) harness.Experiment {
-	legal := func(value int) int {
-		value, _ = thresholds(harness.Values{knob.Name: value}).Get(knob.Name)
-		return value
+// givenSizes returns the sizes that a knob must be tuned for, or none if a run finds them.
+func (k Knob) givenSizes() []int {
+	if k.FindsSizes() {
+		return nil
 	}
-	return harness.NewCutoff(harness.Knob{
-		Name: knob.Name, Unit: knob.valueUnit, Default: def, Min: legal(knob.Range[0]), Max: legal(knob.Range[1]),
-		Switch: knob.valueUnit == "", Work: knob.work,
-	}, func(values harness.Values) func(In) Out { return k.call(knob.isolated(values)) }, k.workloads(knob, knob.TimedSizes())...)
+	return k.TimedSizes()
 }
 
-func (k kernel[In, Out]) crossover(knob Knob, r rival) harness.Experiment {
-	baseline, name := k, knob.Name
-	if r.baseline != nil {
-		baseline, name = r.baseline.(kernel[In, Out]), name+"/"+r.below
+func (k kernel[In, Out]) cutoff(knob Knob, def int) harness.Experiment {
+	bind := func(values harness.Values) func(In) Out { return k.call(knob.isolated(values)) }
+	return harness.NewCutoff(knob.forHarness(def), bind, k.workloads(knob, knob.givenSizes())...)
+}
+
+func (k kernel[In, Out]) crossover(knob Knob, p pair) harness.Experiment {
+	name, baseline := knob.Name, k
+	if p.baseline != nil {
+		name += "/" + p.lower
+		baseline = p.baseline.(kernel[In, Out])
 	}
-	sizes := knob.TimedSizes()
-	if !r.shared {
-		sizes = harness.Spread(r.sizes[0], r.sizes[1], cmp.Or(knob.sizes, 14))
+	var sizes []int
+	if p.shared {
+		sizes = knob.givenSizes()
+	}
+	off := func(int, int) int { return kernels.Never }
+	on := func(tuned, size int) int {
+		if knob.allLevels {
+			return min(tuned, size)
+		}
+		return search.OneLevel(size)
 	}
 	return harness.NewCrossover(name,
-		baseline.candidate(r.below, knob, func(int) int { return kernels.Never }),
-		k.candidate(r.above, knob, func(size int) int { return size }),
-		k.workloads(knob, sizes)[0])
+		baseline.candidate(p.lower, knob, off), k.candidate(p.upper, knob, on), k.workloads(knob, sizes)[0])
 }
 
 func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {
@@ -111,23 +127,29 @@ func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {
 	if len(knob.Sizes) > 0 {
 		sizes = knob.Sizes
 	}
-	tuned := func(values harness.Values, _ int) func(In) Out { return k.bind(values) }
+	under := func(name string, choose func(harness.Values) harness.Values) harness.Candidate[In, Out] {
+		return harness.Candidate[In, Out]{Name: name, Bind: func(values harness.Values, _ int) func(In) Out {
+			return k.call(thresholds(choose(values)))
+		}}
+	}
 	return harness.NewComparison(k.name,
-		harness.Func("default", k.bind(nil)), harness.Candidate[In, Out]{Name: "tuned", Bind: tuned},
+		under("default", func(harness.Values) harness.Values { return nil }),
+		under("tuned", func(values harness.Values) harness.Values { return values }),
 		k.workloads(knob, sizes)...)
 }
 
-func (k kernel[In, Out]) duel(knob Knob, a, b int) harness.Experiment {
+func (k kernel[In, Out]) compareValues(knob Knob, a, b int) harness.Experiment {
 	at := func(value int) harness.Candidate[In, Out] {
-		return k.candidate(result.Value(value).String(), knob, func(int) int { return value })
+		return k.candidate(result.Value(value).String(), knob, func(int, int) int { return value })
 	}
 	return harness.NewComparison(knob.Name, at(a), at(b), k.workloads(knob, knob.TimedSizes())...)
 }
 
-// candidate returns the kernel with the knob at a value that depends on the size.
-func (k kernel[In, Out]) candidate(name string, knob Knob, value func(size int) int) harness.Candidate[In, Out] {
+// candidate returns the kernel with the knob at a value that follows from its tuned one and the size.
+func (k kernel[In, Out]) candidate(name string, knob Knob, value func(tuned, size int) int) harness.Candidate[In, Out] {
 	return harness.Candidate[In, Out]{Name: name, Bind: func(values harness.Values, size int) func(In) Out {
-		values[knob.Name] = value(size)
+		tuned, _ := thresholds(values).Get(knob.Name)
+		values[knob.Name] = value(tuned, size)
 		return k.call(knob.isolated(values))
 	}}
 }

@@ -21,14 +21,14 @@ func randomMatrix[T kernels.Number](rng *rand.Rand, rows, cols int) kernels.Matr
 	if complexes, ok := any(&values).(*[4]complex128); ok {
 		*complexes = [4]complex128{-2 + 1i, -1 - 2i, 1 + 2i, 2 - 1i}
 	}
+	// Each row is a random stretch of one sequence, since copying is much faster than drawing.
+	sequence := make([]T, 2*(rows+cols))
+	for i := range sequence {
+		sequence[i] = values[rng.IntN(len(values))]
+	}
 	m := kernels.NewMatrix[T](rows, cols)
-	var bits uint64
-	for i := range m.Data {
-		if i%32 == 0 {
-			bits = rng.Uint64()
-		}
-		m.Data[i] = values[bits&3]
-		bits >>= 2
+	for row := range rows {
+		copy(m.Data[row*m.Stride:][:cols], sequence[rng.IntN(len(sequence)-cols):])
 	}
 	return m
 }
@@ -45,14 +45,20 @@ var (
 func matrixInputs[T kernels.Number](mostDepth int) []input[matrices[T]] {
 	return []input[matrices[T]]{{name: "random", make: func(rng *rand.Rand, n int) matrices[T] {
 		depth := min(n, mostDepth)
-		return matrices[T]{randomMatrix[T](rng, n, n), randomMatrix[T](rng, n, depth), randomMatrix[T](rng, depth, n)}
+		return matrices[T]{
+			c: randomMatrix[T](rng, n, n),
+			a: randomMatrix[T](rng, n, depth),
+			b: randomMatrix[T](rng, depth, n),
+		}
 	}}}
 }
 
 // slab returns k cut to the depth of one block, which takes a part of the time. Fewer
 // rows would take less still, but favour small blocks.
-func slab[T kernels.Number](k kernel[matrices[T], kernels.Matrix[T]]) subject {
-	k.benchInputs, k.inputs = k.inputs, matrixInputs[T](cpu.DetectCaches().BlockDepth(cpu.Best(), int(unsafe.Sizeof(T(0)))))
+func slab[T kernels.Number](k kernel[matrices[T], kernels.Matrix[T]]) anyKernel {
+	depth := cpu.DetectCaches().BlockDepth(cpu.Best(), int(unsafe.Sizeof(T(0))))
+	k.benchInputs = k.inputs
+	k.inputs = matrixInputs[T](depth)
 	return k
 }
 
@@ -70,7 +76,7 @@ func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T]
 	}
 }
 
-var naiveMatMul = func() subject {
+var naiveMatMul = func() anyKernel {
 	k := matMul[float64]("MatMulNaive")
 	k.call = func(kernels.Thresholds) func(matrices[float64]) kernels.Matrix[float64] {
 		return func(m matrices[float64]) kernels.Matrix[float64] {

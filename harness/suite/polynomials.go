@@ -19,7 +19,8 @@ var polyMul = kernel[polynomials, []uint64]{
 		func(n int) polynomials { return polynomials{make([]uint64, 2*n), make([]uint64, n), make([]uint64, n)} },
 		func(rng *rand.Rand, p polynomials) {
 			for i := range p.a {
-				p.a[i], p.b[i] = rng.Uint64N(prime61), rng.Uint64N(prime61)
+				p.a[i] = rng.Uint64N(prime61)
+				p.b[i] = rng.Uint64N(prime61)
 			}
 		})},
 	bytes: func(n float64) float64 { return 64 * n },
@@ -39,7 +40,8 @@ func checkPolyMul(p polynomials, got []uint64) error {
 		const point = 0x123456789abcdef
 		power := uint64(1)
 		for _, c := range coefficients {
-			sum, power = (sum+times(c, power))%prime61, times(power, point)
+			sum = (sum + times(c, power)) % prime61
+			power = times(power, point)
 		}
 		return sum
 	}

@@ -1,142 +1,202 @@
 package suite
 
 import (
+	"maps"
 	"slices"
+	"time"
 
-	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/kernels"
 )
 
-// The functions here make the rows of the table. Their ranges lie round the
-// default, which follows the code path.
+// The functions here make the rows of the table.
 
-func defaultOf(name string) int {
-	value, _ := kernels.Thresholds{}.Get(name)
-	return value
+// A spread says which sizes a switch is tuned for, as multiples of its crossover.
+type spread struct {
+	from, to float64
+	count    int
+
+	// levelsUpTo, if set, takes the sizes further, so that a recursion meets several levels:
+	// up to this size, or to mostLevels times the crossover if that is less.
+	levelsUpTo int
 }
 
-// around returns the range from lo to hi times the threshold's default.
-func around(name string, lo, hi float64) [2]int {
-	def := float64(defaultOf(name))
-	return [2]int{max(int(lo*def), 1), int(hi * def)}
+const (
+	// manySizes is enough for a halving algorithm to meet many different leaf sizes.
+	manySizes = 23
+
+	// fewSizes is for calls that are costly, or that must be timed for every value.
+	fewSizes = 10
+
+	// mostLevels is a factor of five halvings, beyond which the sizes only repeat their leaves.
+	mostLevels = 40
+
+	// usualLevels is a size whose calls still take under a millisecond.
+	usualLevels = 3000
+)
+
+func (s spread) ends(crossover int) [2]int {
+	at := float64(min(crossover, 1<<24)) // which keeps the multiples within an int
+	levels := min(s.levelsUpTo, int(mostLevels*at))
+	return [2]int{max(int(s.from*at), 1), max(int(s.to*at), levels)}
 }
 
-// direct is a switch to an algorithm that does not recurse through it. Its range ends
-// just past its sizes, and not at Never: each algorithm wins in the end, so one that
-// loses on all of them is still used on larger ones.
-func direct(name string, k subject, below, above string) Knob {
+func (s spread) around(crossover int) []int {
+	ends := s.ends(crossover)
+	return harness.Spread(ends[0], ends[1], s.count)
+}
+
+// direct is a switch to an algorithm that does not recurse through it.
+func direct(name string, k anyKernel, lower, upper string) Knob {
 	return Knob{
-		Name: name, Range: around(name, 0.25, 4.4), SizeRange: around(name, 0.25, 4), kernel: k,
-		work: func(size, value int) int {
-			if size >= value {
-				return 1
-			}
-			return 0
-		},
-		rivals: []rival{{below: below, above: above, sizes: around(name, 0.25, 4)}},
+		Name:   name,
+		kernel: k,
+		spread: spread{from: 0.25, to: 4, count: manySizes},
+		work:   onOrOff,
+		pairs:  []pair{{lower: lower, upper: upper}},
 	}
 }
 
-// recursive is a switch that also decides the leaves of larger calls.
-func recursive(name string, k subject, below, above string, work func(size, value int) int) Knob {
-	knob := direct(name, k, below, above)
-	knob.rivals[0].sizes = around(name, 0.25, 8)
-	if work == nil { // every value must be timed on every size
-		knob.sizes = 10
-	}
-	knob.SizeRange, knob.work = around(name, 0.33, min(max(3000/float64(defaultOf(name)), 5), 40)), work
+// transform is a switch to the transform of integers, which multiplies some pieces apart.
+func transform(name string, k anyKernel, lower string) Knob {
+	knob := direct(name, k, lower, "transform")
+	knob.work = transformPieces
 	return knob
 }
 
-// threads is the size from which a kernel uses every thread.
-func threads(name string, k subject) Knob {
+// recursive is a switch that also decides the leaves of larger calls.
+func recursive(name string, k anyKernel, lower, upper string, work func(size, value int) int) Knob {
+	knob := direct(name, k, lower, upper)
+	knob.spread = spread{from: 0.33, to: 4, count: manySizes, levelsUpTo: usualLevels}
+	knob.work = work
+	return knob
+}
+
+// irregular is a recursive switch whose pieces may have any size, so that each value must be
+// timed on every larger size. Its levels share a set-up, such as a buffer.
+func irregular(name string, k anyKernel, lower, upper string, levelsUpTo int) Knob {
+	knob := recursive(name, k, lower, upper, upToSize).withSetUp().levelsUpTo(levelsUpTo)
+	knob.spread.count = fewSizes
+	return knob
+}
+
+// threads is the size from which a kernel uses every thread. That changes with the machine's
+// other work, so its sizes reach further.
+func threads(name string, k anyKernel) Knob {
 	knob := direct(name, k, "one thread", "all threads").costly(2)
+	knob.spread.to = 6
 	knob.threads = true
 	return knob
 }
 
-// strassen is a switch whose calls may be so long that it gets few and close sizes.
-func strassen(name string, k subject) Knob {
-	knob, from, reach := direct(name, k, "blocked", "Strassen").costly(2), 0.33, 2.0
-	if defaultOf(name) > 500 { // it then turns on the speed of memory, which varies most
-		knob.weight, from, reach = 6, 0.2, 1.25
-	}
-	knob.Range, knob.SizeRange, knob.work = around(name, from, 3), around(name, from, reach), strassenLevels
+// packing is a switch that may lie where calls take milliseconds, so its sizes end sooner.
+func packing(name string, k anyKernel) Knob {
+	knob := direct(name, k, "in place", "packed").costly(1.5)
+	knob.spread.to = 3
 	return knob
 }
 
-// blockSize is the most rows or columns in one of equal blocks.
-func blockSize(name string, k subject, sizes ...int) Knob {
-	knob := setting(name, "elements", k, around(name, 0.6, 1.6), sizes...)
-	knob.work, knob.weight = func(size, value int) int { return (size + value - 1) / value }, 3
+// strassen is a switch whose calls may be so long that it gets few and close sizes.
+func strassen(name string, k anyKernel, cost float64) Knob {
+	knob := direct(name, k, "blocked", "Strassen").costly(cost)
+	knob.spread.from = 0.33
+	knob.spread.to = 2.5
+	knob.work = strassenLevels
+	return knob
+}
+
+// blockSize is the most columns in one of equal blocks.
+func blockSize(name string, k anyKernel, elementBytes int, sizes ...int) Knob {
+	knob := setting(name, "elements", k, sizes...)
+	knob.work = blockWidth(elementBytes)
+	knob.cost = 2
 	return knob
 }
 
 // setting is a tuned value that is not a size at which to switch.
-func setting(name, unit string, k subject, values [2]int, sizes ...int) Knob {
-	return Knob{Name: name, Range: values, SizeRange: [2]int{sizes[0], sizes[len(sizes)-1]}, sizes: len(sizes), kernel: k, valueUnit: unit}
-}
-
-// over names the thresholds that k is tuned after.
-func (k Knob) over(names ...string) Knob {
-	k.after = names
-	return k
-}
-
-// below names the rungs above k, which are off while k is tuned.
-func (k Knob) below(names ...string) Knob {
-	k.off = names
-	return k
-}
-
-// upTo sets the largest size that k is timed on.
-func (k Knob) upTo(size int) Knob {
-	k.SizeRange[1], k.rivals[0].sizes[1] = size, min(k.rivals[0].sizes[1], size)
-	return k
-}
-
-// reaching stretches a direct switch's sizes to that many times its default.
-func (k Knob) reaching(times float64) Knob {
-	k.Range[1], k.SizeRange[1] = around(k.Name, 0, 1.1*times)[1], around(k.Name, 0, times)[1]
-	return k
-}
-
-// pastNetworks starts the range at the default if there are sorting networks. They
-// take every slice shorter than that, whatever the value.
-func (k Knob) pastNetworks() Knob {
-	if cpu.Best().Has(cpu.AVX2) {
-		k.Range[0] = defaultOf(k.Name)
+func setting(name, unit string, k anyKernel, sizes ...int) Knob {
+	return Knob{
+		Name:      name,
+		SizeRange: [2]int{sizes[0], sizes[len(sizes)-1]},
+		kernel:    k,
+		spread:    spread{count: len(sizes)},
+		valueUnit: unit,
 	}
+}
+
+// withGuesses completes a row with its ranges round the default.
+func (k Knob) withGuesses() Knob {
+	def := defaultOf(k.Name)
+	if k.isSwitch() {
+		k.SizeRange = k.spread.ends(def)
+		k.Range = spread{from: 0.25, to: 4.4}.ends(def) // just past the sizes of a direct switch
+	} else {
+		k.Range = spread{from: 0.6, to: 1.6}.ends(def)
+		k.Range[1] = k.legal(k.Range[1])
+	}
+	k.guess.values = k.Range
+	k.guess.sizes = k.SizeRange
+	return k
+}
+
+// after names the thresholds that k is tuned after.
+func (k Knob) after(names ...string) Knob {
+	k.dependencies = names
+	return k
+}
+
+// disabling names switches that are off while k is timed, since they would take its calls.
+func (k Knob) disabling(names ...string) Knob { return k.setting(kernels.Never, names) }
+
+// enabling names switches that are on while k is timed, since k matters most behind them.
+func (k Knob) enabling(names ...string) Knob { return k.setting(0, names) }
+
+func (k Knob) setting(value int, names []string) Knob {
+	meanwhile := harness.Values{}
+	maps.Copy(meanwhile, k.meanwhile)
+	for _, name := range names {
+		meanwhile[name] = value
+	}
+	k.meanwhile = meanwhile
+	return k
+}
+
+// levelsUpTo sets how far the sizes of a recursive switch are taken beyond the usual multiple.
+func (k Knob) levelsUpTo(size int) Knob {
+	k.spread.levelsUpTo = size
+	return k
+}
+
+// withSetUp marks a recursion whose top level pays for something that the others use. One level
+// alone would then say little of the algorithm, so its crossover is timed with all of them.
+func (k Knob) withSetUp() Knob {
+	k.allLevels = true
+	return k
+}
+
+// doing sets the Work function of k.
+func (k Knob) doing(work func(size, value int) int) Knob {
+	k.work = work
 	return k
 }
 
 // against adds a row to the crossover table.
-func (k Knob) against(r rival) Knob {
-	k.rivals = append(slices.Clone(k.rivals), r)
+func (k Knob) against(p pair) Knob {
+	k.pairs = append(slices.Clone(k.pairs), p)
 	return k
 }
 
-// costly gives a direct switch fewer sizes, which its crossover shares, and that many
-// times the usual share of the budget.
-func (k Knob) costly(weight float64) Knob {
-	k.sizes, k.weight, k.rivals[0].shared = 10, weight, true
+// costly gives a switch fewer sizes, which its crossover shares, and that many times the usual
+// share of the budget.
+func (k Knob) costly(cost float64) Knob {
+	k.spread.count = fewSizes
+	k.cost = cost
+	k.pairs[0].shared = true
 	return k
 }
 
-// strassenLevels counts the levels of Strassen's recursion. A second level needs
-// halves of twice the value.
-func strassenLevels(size, value int) (levels int) {
-	for value = max(value, 2); size/min(levels+1, 2) >= value; size /= 2 {
-		levels++
-	}
-	return levels
-}
-
-// thirds counts the levels of Toom-3, whose longest pieces have a word more than
-// a third.
-func thirds(size, value int) (levels int) {
-	for ; size >= max(value, 9); size = (size+2)/3 + 1 {
-		levels++
-	}
-	return levels
+// first puts k ahead of the other thresholds, with about the time that it needs to settle.
+func (k Knob) first(reserve time.Duration) Knob {
+	k.reserve = reserve
+	return k
 }

@@ -20,7 +20,8 @@ var selectInts = kernel[[]int64, *int64]{
 		}
 	},
 	check: func(in []int64, got *int64) error {
-		if slices.Sort(in); *got != in[len(in)/2] {
+		slices.Sort(in)
+		if *got != in[len(in)/2] {
 			return errors.New("the median differs from that by package slices")
 		}
 		return nil
@@ -37,7 +38,8 @@ type queries struct {
 // randomQueries has the gaps of random keys. Even ones would flatter a guess.
 func randomQueries(rng *rand.Rand, n int) queries {
 	const batch, meanGap = 64, 1000
-	q, key := queries{make([]int64, n), make([]int64, batch), make([]int, batch)}, int64(0)
+	q := queries{make([]int64, n), make([]int64, batch), make([]int, batch)}
+	var key int64
 	for i := range q.sorted {
 		key += 1 + int64(meanGap*rng.ExpFloat64())
 		q.sorted[i] = key

@@ -46,7 +46,8 @@ var sortInts = kernel[[]int64, []int64]{
 		}
 	},
 	check: func(in, got []int64) error {
-		if slices.Sort(in); !slices.Equal(in, got) {
+		slices.Sort(in)
+		if !slices.Equal(in, got) {
 			return errOrder
 		}
 		return nil

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 	"testing"
@@ -10,17 +11,59 @@ import (
 )
 
 func TestEveryThresholdHasARow(t *testing.T) {
+	want := kernels.Thresholds{}.Names()
 	var names []string
 	for _, k := range Knobs() {
-		for _, before := range k.after {
-			if !slices.Contains(names, before) {
-				t.Errorf("%s comes after %s, which is not above it", k.Name, before)
+		for _, other := range slices.AppendSeq(slices.Clone(k.dependencies), maps.Keys(k.meanwhile)) {
+			if !slices.Contains(want, other) {
+				t.Errorf("the row of %s names %s, which is no threshold", k.Name, other)
 			}
 		}
 		names = append(names, k.Name)
 	}
-	if want := (kernels.Thresholds{}).Names(); !slices.Equal(names, want) {
+	if !slices.Equal(names, want) {
 		t.Errorf("rows are %v, want %v", names, want)
+	}
+}
+
+func TestOnlyTheCallerBoundsASearch(t *testing.T) {
+	for name, test := range map[string]struct {
+		change     func(*Knob)
+		bounded    bool
+		findsSizes bool
+	}{
+		"unchanged":           {func(*Knob) {}, false, true},
+		"a changed range":     {func(k *Knob) { k.Range[1]++ }, true, true},
+		"a fixed range":       {func(k *Knob) { k.FixedRange = true }, true, true},
+		"changed sizes":       {func(k *Knob) { k.SizeRange[1]++ }, false, false},
+		"fixed sizes":         {func(k *Knob) { k.FixedSizes = true }, false, false},
+		"sizes that it lists": {func(k *Knob) { k.Sizes = []int{50} }, false, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			k := Knobs()[0]
+			test.change(&k)
+			want := [2]int{2, kernels.Never}
+			if test.bounded {
+				want = k.Range
+			}
+			if knob := k.forHarness(10); [2]int{knob.Min, knob.Max} != want {
+				t.Errorf("the range is %d to %d, want %v", knob.Min, knob.Max, want)
+			}
+			if k.FindsSizes() != test.findsSizes {
+				t.Errorf("FindsSizes is %v, want %v", k.FindsSizes(), test.findsSizes)
+			}
+		})
+	}
+}
+
+// The zero Thresholds is the defaults too, but a kernel may reach them by another route.
+func TestBothSidesOfAComparisonHaveSetThresholds(t *testing.T) {
+	defaults := thresholds(nil)
+	if defaults == (kernels.Thresholds{}) {
+		t.Error("the default side has the zero Thresholds")
+	}
+	if got, want := defaults.String(), (kernels.Thresholds{}).String(); got != want {
+		t.Errorf("the default side has %s, want %s", got, want)
 	}
 }
 
@@ -38,11 +81,12 @@ func testOracle[In, Out any](t *testing.T, k kernel[In, Out], spoil func(Out)) {
 	t.Helper()
 	for _, in := range k.inputs {
 		fresh := func() In { return in.make(testkit.Rand(1), 70) }
-		out := k.bind(nil)(fresh())
+		out := k.call(thresholds(nil))(fresh())
 		if err := k.check(fresh(), out); err != nil {
 			t.Errorf("%s on %s input: %v", k.name, in.name, err)
 		}
-		if spoil(out); k.check(fresh(), out) == nil {
+		spoil(out)
+		if k.check(fresh(), out) == nil {
 			t.Errorf("%s on %s input: a wrong answer passes", k.name, in.name)
 		}
 	}
@@ -64,7 +108,8 @@ func TestOraclesCatchWrongAnswers(t *testing.T) {
 	testOracle(t, sortInts, func(s []int64) { s[0] = s[len(s)-1] })
 	testOracle(t, selectInts, func(median *int64) { *median++ })
 	testOracle(t, searchInts, func(places []int) { places[9]++ })
-	if points := []kernels.Point{{X: 9}, {}, {X: 3, Y: 4}}; checkClosestPair(points, 5) != nil || checkClosestPair(points, 9) == nil {
+	points := []kernels.Point{{X: 9}, {}, {X: 3, Y: 4}}
+	if checkClosestPair(points, 5) != nil || checkClosestPair(points, 9) == nil {
 		t.Error("the oracle of ClosestPair is wrong")
 	}
 	testOracle(t, sortRecords, func(s []record) { s[3], s[4] = s[4], s[3] })

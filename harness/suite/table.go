@@ -1,44 +1,99 @@
 package suite
 
-import "github.com/crossover/crossover/harness"
+import (
+	"time"
 
-// Knobs returns a Knob for each threshold of the kernels, as it is tuned unless
-// the caller changes it. A run tunes each after those that it builds on.
+	"github.com/crossover/crossover/harness"
+)
+
+// The three classic crossovers come first, so that even a short run settles them. Strassen's
+// may lie where a call takes a sixth of a second, and a race needs some fifty of those.
+const (
+	classicReserve  = time.Second
+	strassenReserve = 8 * time.Second
+)
+
+// Knobs returns a Knob for each threshold of the kernels, as it is tuned unless the caller
+// changes it. A run tunes each after those that it builds on.
 func Knobs() []Knob {
+	var knobs []Knob
+	for _, family := range [][]Knob{integerRows(), polynomialRows(), matrixRows(), sortingRows()} {
+		for _, k := range family {
+			knobs = append(knobs, k.withGuesses())
+		}
+	}
+	return knobs
+}
+
+func integerRows() []Knob {
 	return []Knob{
-		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).below("mul.toom3", "mul.ntt"),
-		recursive("mul.toom3", mul, "Karatsuba", "Toom-3", thirds).over("mul.karatsuba").below("mul.ntt"),
-		direct("mul.ntt", mul, "Toom-3", "transform").over("mul.karatsuba", "mul.toom3"),
-		direct("mul.lopsided", mulLopsided, "balanced pieces", "transform").over("mul.karatsuba", "mul.toom3", "mul.ntt"),
-		threads("mul.threads", mul).over("mul.ntt"),
-		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).upTo(512).below("sqr.toom3", "sqr.ntt"),
-		recursive("sqr.toom3", sqr, "Karatsuba", "Toom-3", thirds).over("sqr.karatsuba").below("sqr.ntt"),
-		direct("sqr.ntt", sqr, "Toom-3", "transform").over("sqr.karatsuba", "sqr.toom3"),
-		setting("exp.window", "bits", exp, [2]int{4, 9}, 12, 20).over("mul.karatsuba", "sqr.karatsuba"),
-		direct("exp.redc", expShort, "reduction by rows", "reduction by products").over("mul.ntt", "sqr.ntt").costly(2),
-		recursive("poly.karatsuba", polyMul, "schoolbook", "Karatsuba", harness.Halvings).below("poly.ntt"),
-		direct("poly.ntt", polyMul, "Karatsuba", "transform").over("poly.karatsuba"),
-		threads("poly.threads", polyMul).over("poly.ntt"),
-		blockSize("matmul.cols", slab(matMul64), 600, 700).below("matmul.strassen"),
-		direct("matmul.pack", matMul64, "in place", "packed").over("matmul.cols").below("matmul.strassen"),
-		threads("matmul.threads", matMul64).over("matmul.pack").below("matmul.strassen"),
-		strassen("matmul.strassen", matMul64).over("matmul.pack").against(rival{below: "naive", above: "Strassen", sizes: [2]int{2, 128}, baseline: naiveMatMul}),
-		blockSize("matmul32.cols", slab(matMul32), 780, 900).below("matmul32.strassen"),
-		direct("matmul32.pack", matMul32, "in place", "packed").over("matmul32.cols").below("matmul32.strassen"),
-		threads("matmul32.threads", matMul32).over("matmul32.pack").below("matmul32.strassen"),
-		strassen("matmul32.strassen", matMul32).over("matmul32.pack"),
-		threads("matmulint.threads", matMulInt).below("matmulint.strassen"),
-		strassen("matmulint.strassen", matMulInt),
-		direct("matmulcomplex.gauss", matMulComplex, "four products", "Gauss's three").over("matmul.pack").below("matmul.strassen"),
-		threads("matmulcomplex.threads", matMulComplex).over("matmulcomplex.gauss").below("matmul.strassen"),
-		recursive("inverse.schur", inverse, "elimination", "Schur complements", nil).upTo(100).over("matmul.pack"),
-		recursive("sort.merge", sortInts, "insertion sort", "mergesort", nil).upTo(300),
-		recursive("sort.quick", sortInts, "mergesort", "quicksort", nil).upTo(2000).pastNetworks().over("sort.merge"),
-		threads("sort.threads", sortInts).reaching(8).over("sort.quick"),
-		recursive("sort.stable", sortRecords, "insertion sort", "mergesort", nil).upTo(500),
-		recursive("select.quick", selectInts, "sorting", "quickselect", nil).upTo(1000).over("sort.quick"),
-		direct("search.binary", searchInts, "linear scan", "binary search"),
-		direct("search.prefetch", searchInts, "binary search", "prefetching"),
-		recursive("closest.divide", closestPair, "brute force", "divide and conquer", harness.Halvings).over("sort.quick"),
+		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).
+			disabling("mul.toom3", "mul.ntt", "mul.lopsided").first(classicReserve),
+		recursive("mul.toom3", mul, "Karatsuba", "Toom-3", thirds).
+			after("mul.karatsuba").disabling("mul.ntt", "mul.lopsided"),
+		transform("mul.ntt", mul, "Toom-3").after("mul.karatsuba", "mul.toom3").disabling("mul.lopsided"),
+		transform("mul.lopsided", mulLopsided, "balanced pieces").after("mul.karatsuba", "mul.toom3", "mul.ntt"),
+		threads("mul.threads", mul).doing(transformPieces).after("mul.ntt"),
+
+		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).
+			// A long schoolbook square is cut into products, which must be schoolbook too.
+			disabling("sqr.toom3", "sqr.ntt", "mul.karatsuba", "mul.toom3", "mul.ntt", "mul.lopsided").levelsUpTo(512),
+		recursive("sqr.toom3", sqr, "Karatsuba", "Toom-3", thirds).after("sqr.karatsuba").disabling("sqr.ntt"),
+		transform("sqr.ntt", sqr, "Toom-3").after("sqr.karatsuba", "sqr.toom3").disabling("mul.lopsided"),
+
+		setting("exp.window", "bits", exp, 12, 20).after("mul.karatsuba", "sqr.karatsuba", "exp.redc"),
+		direct("exp.redc", expShort, "reduction by rows", "reduction by products").
+			after("mul.karatsuba", "mul.ntt", "sqr.karatsuba", "sqr.ntt").costly(2),
+	}
+}
+
+func polynomialRows() []Knob {
+	return []Knob{
+		recursive("poly.karatsuba", polyMul, "schoolbook", "Karatsuba", harness.Halvings).disabling("poly.ntt"),
+		direct("poly.ntt", polyMul, "Karatsuba", "transform").after("poly.karatsuba"),
+		threads("poly.threads", polyMul).after("poly.ntt"),
+	}
+}
+
+func matrixRows() []Knob {
+	return []Knob{
+		blockSize("matmul.cols", slab(matMul64), 8, 600, 700).
+			enabling("matmul.pack").disabling("matmul.strassen"),
+		packing("matmul.pack", matMul64).after("matmul.cols").disabling("matmul.strassen"),
+		threads("matmul.threads", matMul64).after("matmul.pack").disabling("matmul.strassen"),
+		strassen("matmul.strassen", matMul64, 6).after("matmul.cols", "matmul.pack").first(strassenReserve).
+			against(pair{lower: "naive", upper: "Strassen", baseline: naiveMatMul}),
+
+		blockSize("matmul32.cols", slab(matMul32), 4, 780, 900).
+			enabling("matmul32.pack").disabling("matmul32.strassen"),
+		packing("matmul32.pack", matMul32).after("matmul32.cols").disabling("matmul32.strassen"),
+		threads("matmul32.threads", matMul32).after("matmul32.pack").disabling("matmul32.strassen"),
+		strassen("matmul32.strassen", matMul32, 6).after("matmul32.cols", "matmul32.pack"),
+
+		threads("matmulint.threads", matMulInt).disabling("matmulint.strassen"),
+		strassen("matmulint.strassen", matMulInt, 3),
+
+		direct("matmulcomplex.gauss", matMulComplex, "four products", "Gauss's three").
+			after("matmul.pack").disabling("matmul.strassen"),
+		threads("matmulcomplex.threads", matMulComplex).after("matmulcomplex.gauss").disabling("matmul.strassen"),
+
+		irregular("inverse.schur", inverse, "elimination", "Schur complements", 100).after("matmul.pack"),
+	}
+}
+
+func sortingRows() []Knob {
+	return []Knob{
+		irregular("sort.merge", sortInts, "insertion sort", "mergesort", 300).
+			disabling("sort.quick").first(classicReserve),
+		irregular("sort.quick", sortInts, "mergesort", "quicksort", 2000).doing(pastNetworks).after("sort.merge"),
+		threads("sort.threads", sortInts).after("sort.quick"),
+		irregular("sort.stable", sortRecords, "insertion sort", "mergesort", 500),
+		irregular("select.quick", selectInts, "sorting", "quickselect", 1000).after("sort.merge", "sort.quick"),
+
+		direct("search.binary", searchInts, "linear scan", "binary search").disabling("search.prefetch"),
+		direct("search.prefetch", searchInts, "binary search", "prefetching").enabling("search.binary"),
+
+		recursive("closest.divide", closestPair, "brute force", "divide and conquer", harness.Halvings).
+			withSetUp().after("sort.merge", "sort.quick"),
 	}
 }

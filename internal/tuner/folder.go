@@ -28,41 +28,56 @@ type contents struct {
 // files lists the files that a run writes after its samples, the profile last.
 var files = []struct {
 	name  string
-	write func(io.Writer, contents) error
+	write func(contents, io.Writer) error
 }{
-	{"crossovers.md", func(w io.Writer, c contents) error { return report.Print(w, "markdown", []*result.Run{c.run}) }},
-	{"crossovers.csv", func(w io.Writer, c contents) error { return report.Print(w, "csv", []*result.Run{c.run}) }},
-	{"report.html", func(w io.Writer, c contents) error { return page.Write(w, []*result.Run{c.run}) }},
-	{"default.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, defaultArm) }},
-	{"tuned.txt", func(w io.Writer, c contents) error { return c.benchmarks.write(w, tunedArm) }},
-	{"benchstat.txt", func(w io.Writer, c contents) error {
-		if err := c.benchmarks.compare(w); err != nil {
-			return err
-		}
-		fmt.Fprint(w, "\nbenchstat ignores that the samples are paired, and tests each row alone, so it can\ncall equal code different. From the pairs:\n\n")
-		return report.Comparisons(c.run).Text(w)
-	}},
-	{ProfileName, func(w io.Writer, c contents) error {
-		data, err := c.profiles.Encode()
-		if err == nil {
-			_, err = w.Write(data)
-		}
+	{"crossovers.md", func(c contents, w io.Writer) error { return report.Print(w, "markdown", c.runs()) }},
+	{"crossovers.csv", func(c contents, w io.Writer) error { return report.Print(w, "csv", c.runs()) }},
+	{"report.html", func(c contents, w io.Writer) error { return page.Write(w, c.runs()) }},
+	{"default.txt", func(c contents, w io.Writer) error { return c.benchmarks.write(w, defaultArm) }},
+	{"tuned.txt", func(c contents, w io.Writer) error { return c.benchmarks.write(w, tunedArm) }},
+	{"benchstat.txt", contents.writeComparison},
+	{ProfileName, contents.writeProfiles},
+}
+
+func (c contents) runs() []*result.Run { return []*result.Run{c.run} }
+
+const benchstatCaveat = `
+benchstat ignores that the samples are paired, and tests each row alone, so it can
+call equal code different. From the pairs:
+
+`
+
+func (c contents) writeComparison(w io.Writer) error {
+	if err := c.benchmarks.compare(w); err != nil {
 		return err
-	}},
+	}
+	fmt.Fprint(w, benchstatCaveat)
+	return report.Comparisons(c.run).Text(w)
+}
+
+func (c contents) writeProfiles(w io.Writer) error {
+	data, err := c.profiles.Encode()
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(data)
+	return err
 }
 
 // checkReplaceable finds, before any measuring, a folder in the place of a file,
 // or a file that no run wrote. A lone profile is welcome, and is updated.
 func checkReplaceable(dir string) error {
-	_, noRun := os.Stat(filepath.Join(dir, samples.FileName))
+	_, err := os.Stat(filepath.Join(dir, samples.FileName))
+	hasRun := err == nil
 	for _, f := range files {
 		path := filepath.Join(dir, f.name)
 		switch info, err := os.Stat(path); {
 		case err != nil:
 		case info.IsDir():
 			return fmt.Errorf("cannot write to %s: it is a folder", path)
-		case noRun != nil && f.name != ProfileName:
-			return fmt.Errorf("a run would replace %s, and there is no %s to show that a run wrote it; move it away, or choose another folder", path, samples.FileName)
+		case !hasRun && f.name != ProfileName:
+			return fmt.Errorf("a run would replace %s, and there is no %s to show that a run wrote it; "+
+				"move it away, or choose another folder", path, samples.FileName)
 		}
 	}
 	return nil
@@ -76,7 +91,7 @@ func writeFolder(dir string, run *result.Run, profiles profile.File) error {
 	c := contents{run, benchmarksOf(experiments), profiles}
 	for _, f := range files {
 		var buf bytes.Buffer
-		if err := f.write(&buf, c); err != nil {
+		if err := f.write(c, &buf); err != nil {
 			return err
 		}
 		if err := atomicfile.Write(filepath.Join(dir, f.name), buf.Bytes()); err != nil {

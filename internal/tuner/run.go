@@ -1,4 +1,13 @@
-// Package tuner is one run of the tuner, from a config to a folder of results.
+// Package tuner runs the kernels' suite, and keeps what it finds in a folder.
+//
+// [Run] takes the thresholds that a config selects, has package suite make their experiments,
+// and hands those to package harness, which saves every timing in the folder. From the results
+// it updates the folder's profile, and writes the tables, the report and the files for benchstat.
+// The profile is also where the next run into that folder starts from.
+//
+// [Verify] makes the same experiments with a profile's values in the place of the defaults, and
+// says which of them lose. [Bench] times the kernels for benchstat, [LoadRuns] computes results
+// from saved samples, and [ReadProfiles] joins the profiles of several machines.
 package tuner
 
 import (
@@ -7,7 +16,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -19,27 +27,20 @@ import (
 	"github.com/crossover/crossover/harness/machine"
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/harness/suite"
-	"github.com/crossover/crossover/internal/input/suggest"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/present/progress"
 	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/tuner/config"
-	"github.com/crossover/crossover/kernels"
 )
 
-// DefaultDir returns the folder under results/ that is named for this machine.
-func DefaultDir() string {
-	m := profile.Host()
-	name := regexp.MustCompile(`\((r|tm)\)|@.*|\b(cpu|processor)\b`).ReplaceAllString(strings.ToLower(m.CPU), "")
-	name = fmt.Sprintf("%s %d %d %s %s", name, m.Family, m.Model, m.Arch, m.Path)
-	return filepath.Join("results", strings.Join(regexp.MustCompile(`[a-z0-9]+`).FindAllString(name, -1), "-"))
-}
+// ErrInterrupted is the error of a run whose context ended.
+var ErrInterrupted = errors.New("interrupted")
 
-// Run tunes the thresholds that the config selects and updates the folder, which
-// keeps what it has for the others. Progress and warnings go to log.
+// Run tunes the thresholds that the config selects and updates the folder, which keeps what it
+// has for the others. Progress and warnings go to log.
 func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*result.Run, error) {
 	start := time.Now()
-	knobs, err := fitInMemory(withoutIdle(c.Knobs(), log), float64(machine.Detect().Memory.Value)/2, log)
+	knobs, err := runnable(c.Knobs(), log)
 	if err != nil {
 		return nil, err
 	}
@@ -55,11 +56,10 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 	if err := checkReplaceable(dir); err != nil {
 		return nil, err
 	}
-	profiles, err := profile.Read(filepath.Join(dir, ProfileName))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w; mend the file, move it away, or choose another folder", err)
+	profiles, err := readOwnProfiles(dir, log)
+	if err != nil {
+		return nil, err
 	}
-	WarnOfUnknown(log, filepath.Join(dir, ProfileName), profiles)
 	host := profile.Host()
 	earlier, _ := profiles.For(host)
 	values := harness.Values{}
@@ -67,88 +67,79 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 		values[name] = int(value)
 	}
 
-	display := progress.New(log)
-	run, err := harness.Run(ctx, harness.Options{
-		Budget: max(c.Budget-min(c.Budget/12, 2*time.Second)-time.Since(start), 1), // the rest is for writing the files
-		Seed:   c.Seed, Values: values, Dir: dir, Resume: c.Resume, Progress: show(display),
-	}, experiments...)
-	display.Close()
-	if ctx.Err() != nil && err != nil {
-		return nil, fmt.Errorf("%w; the samples so far are in %s, the profile is as it was, and --resume goes on", ErrInterrupted, dir)
+	run, err := measure(ctx, harness.Options{
+		Budget: max(c.Budget-timeForFiles(c.Budget)-time.Since(start), 1),
+		Seed:   c.Seed,
+		Values: values,
+		Dir:    dir,
+		Resume: c.Resume,
+	}, experiments, log)
+	if err != nil && ctx.Err() != nil {
+		return nil, fmt.Errorf("%w; the samples so far are in %s, the profile is as it was, and --resume goes on",
+			ErrInterrupted, dir)
 	}
 	if err != nil {
 		return nil, err
 	}
-	inTableOrder(run)
-	tuned := profile.Profile{Machine: host, Tuned: run.Started.Truncate(time.Second), Thresholds: updated(earlier.Thresholds, run, knobs, log)}
+	tuned := profile.Profile{
+		Machine:    host,
+		Tuned:      run.Started.Truncate(time.Second),
+		Thresholds: updated(earlier.Thresholds, run, knobs, log),
+	}
 	return run, writeFolder(dir, run, profiles.With(tuned))
 }
 
-func show(display *progress.Display) func(harness.Progress) {
-	return func(p harness.Progress) { display.Show(p.Experiment, p.Done, p.Total, p.Elapsed, p.Budget) }
+// timeForFiles returns the part of a budget that is kept for writing the folder. Most of it
+// goes to the report's plots.
+func timeForFiles(budget time.Duration) time.Duration { return min(budget/16, 1500*time.Millisecond) }
+
+func readOwnProfiles(dir string, log io.Writer) (profile.File, error) {
+	path := filepath.Join(dir, ProfileName)
+	profiles, err := profile.Read(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w; mend the file, move it away, or choose another folder", err)
+	}
+	warnOfUnknown(log, path, profiles)
+	return profiles, nil
 }
 
-// withoutIdle drops the knobs that can make no difference on one thread, if that
-// is all there is.
-func withoutIdle(knobs []suite.Knob, log io.Writer) []suite.Knob {
-	return slices.DeleteFunc(knobs, func(k suite.Knob) bool {
+// measure makes some experiments with a display of progress, and returns the results in the
+// suite's order.
+func measure(
+	ctx context.Context, opts harness.Options, experiments []harness.Experiment, log io.Writer,
+) (*result.Run, error) {
+	display := progress.New(log)
+	defer display.Close()
+	opts.Progress = func(p harness.Progress) { display.Show(p.Experiment, p.Done, p.Total, p.Elapsed, p.Budget) }
+	run, err := harness.Run(ctx, opts, experiments...)
+	if err != nil {
+		return nil, err
+	}
+	inTableOrder(run)
+	return run, nil
+}
+
+// runnable returns the knobs as this machine can tune them, and says what it has changed.
+func runnable(knobs []suite.Knob, log io.Writer) ([]suite.Knob, error) {
+	knobs = slices.DeleteFunc(knobs, func(k suite.Knob) bool {
 		idle := k.NeedsThreads() && runtime.GOMAXPROCS(0) == 1
 		if idle {
 			fmt.Fprintf(log, "notice: not tuning %s, since GOMAXPROCS is 1\n", k.Name)
 		}
 		return idle
 	})
+	return fitInMemory(knobs, float64(machine.Detect().Memory.Value)/2, log)
 }
 
-// ErrInterrupted is the error of a run whose context ended.
-var ErrInterrupted = errors.New("interrupted")
+var (
+	brandNoise = regexp.MustCompile(`\((r|tm)\)|@.*|\b(cpu|processor)\b`)
+	nameWord   = regexp.MustCompile(`[a-z0-9]+`)
+)
 
-// updated returns the earlier thresholds with what this run concluded, and with
-// results in the folder that they lack. It says where that is not what the table
-// would lead one to expect.
-func updated(earlier map[string]profile.Value, run *result.Run, knobs []suite.Knob, log io.Writer) map[string]profile.Value {
-	values := map[string]profile.Value{}
-	maps.Copy(values, earlier)
-	for _, c := range run.Cutoffs {
-		fresh := c.Started.Equal(run.Started)
-		if _, stored := values[c.Name]; c.Conclusive() && (fresh || !stored) {
-			values[c.Name] = c.Tuned
-		}
-		if !fresh && slices.ContainsFunc(knobs, func(k suite.Knob) bool { return k.Name == c.Name }) {
-			fmt.Fprintf(log, "notice: %s: an earlier run got further than this one, so its result stands\n", c.Name)
-		}
-		if value, stored := values[c.Name]; stored && value != c.Tuned {
-			fmt.Fprintf(log, "notice: %s: the profile keeps its value, %v\n", c.Name, value)
-		}
-	}
-	return values
-}
-
-// inTableOrder sorts the results as the suite lists them, not as they were made.
-func inTableOrder(run *result.Run) {
-	knobs := suite.Knobs()
-	order := func(a, b string) int {
-		place := func(name string) int {
-			return slices.IndexFunc(knobs, func(k suite.Knob) bool { return strings.HasPrefix(name+"/", k.Name+"/") })
-		}
-		if d := place(a) - place(b); d != 0 {
-			return d
-		}
-		return strings.Compare(a, b)
-	}
-	slices.SortFunc(run.Comparisons, func(a, b result.Comparison) int { return strings.Compare(a.Name, b.Name) })
-	slices.SortFunc(run.Cutoffs, func(a, b result.Cutoff) int { return order(a.Name, b.Name) })
-	slices.SortFunc(run.Crossovers, func(a, b result.Crossover) int { return order(a.Name, b.Name) })
-}
-
-// WarnOfUnknown reports each threshold in a profile file that this build lacks.
-func WarnOfUnknown(log io.Writer, path string, file profile.File) {
-	known := kernels.Thresholds{}.Names()
-	for _, p := range file {
-		for _, name := range slices.Sorted(maps.Keys(p.Thresholds)) {
-			if !slices.Contains(known, name) {
-				fmt.Fprintf(log, "warning: %s: keeping %v\n", path, suggest.Unknown("threshold", name, known))
-			}
-		}
-	}
+// DefaultDir returns the folder under results/ that is named for this machine.
+func DefaultDir() string {
+	m := profile.Host()
+	brand := brandNoise.ReplaceAllString(strings.ToLower(m.CPU), "")
+	name := fmt.Sprintf("%s %d %d %s %s", brand, m.Family, m.Model, m.Arch, m.Path)
+	return filepath.Join("results", strings.Join(nameWord.FindAllString(name, -1), "-"))
 }

@@ -27,8 +27,14 @@ func TestSizesBeyondMemoryAreTrimmedOrRefused(t *testing.T) {
 	k.SizeRange = [2]int{100, 1e6}
 	var log strings.Builder
 	fit, err := fitInMemory([]suite.Knob{k}, limit, &log)
-	if err != nil || fit[0].Bytes() > limit || slices.Max(fit[0].TimedSizes()) < 500 || !strings.Contains(log.String(), "tuning for sizes up to") {
-		t.Errorf("kept %v, said %q, error %v", fit[0].TimedSizes(), log.String(), err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if fit[0].Bytes() > limit || slices.Max(fit[0].TimedSizes()) < 500 {
+		t.Errorf("it kept %v, want sizes past 500 that fit", fit[0].TimedSizes())
+	}
+	if !strings.Contains(log.String(), "tuning for sizes up to") {
+		t.Errorf("it said %q, want a warning", log.String())
 	}
 	k.Sizes = []int{1e6}
 	_, err = fitInMemory([]suite.Knob{k}, limit, io.Discard)
@@ -59,20 +65,41 @@ func TestOnlyFreshConclusionsReplaceStoredValues(t *testing.T) {
 	add("hurried and new", 2, result.OutOfTime, 5, false)
 	add("edited since", 1, result.Found, 7, true)
 	add("of an interrupted run", 1, result.Found, 7, false)
-	want := map[string]profile.Value{"untouched": 1, "settled": 5, "hurried but better": 7, "hurried": 1, "edited since": 1, "of an interrupted run": 7}
+	want := map[string]profile.Value{
+		"untouched": 1, "settled": 5, "hurried but better": 7, "hurried": 1,
+		"edited since": 1, "of an interrupted run": 7,
+	}
 	if got := updated(earlier, run, nil, io.Discard); !maps.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
-func TestAStoredValueIsStaleOnlyIfClearlyBeaten(t *testing.T) {
-	for want, k := range map[string]result.Cutoff{
-		Stale:     {Gain: result.Ratio{Estimate: 1.05, Low: 1.03}},
-		Fresh:     {Gain: result.Ratio{Estimate: 1.012, Low: 1.011}},
-		Undecided: {Summary: result.Summary{Status: result.OutOfTime}, Gain: result.Ratio{Estimate: 1.05, Low: 1.001}},
+func TestVerdictOnAStoredValue(t *testing.T) {
+	none := result.Ratio{Estimate: 1, Low: 1, High: 1}
+	for _, test := range []struct {
+		name    string
+		status  result.Status
+		stored  result.Value
+		gain    result.Ratio
+		anySize bool
+		want    string
+	}{
+		{"the best", result.Found, 50, none, true, Fresh},
+		{"loses 1.2%", result.Found, 50, result.Ratio{Estimate: 1.012, Low: 1.009, High: 1.015}, true, Fresh},
+		{"loses 5%", result.OutOfTime, 50, result.Ratio{Estimate: 1.05, Low: 1.03, High: 1.07}, true, Stale},
+		{"far beyond the sizes", result.Found, 100000, result.Ratio{Estimate: 1.4, Low: 1.3, High: 1.5}, true, Stale},
+		{"may lose 2%", result.Found, 50, result.Ratio{Estimate: 1.015, Low: 1.005, High: 1.025}, true, Undecided},
+		{"out of time", result.OutOfTime, 50, none, true, Undecided},
+		{"nothing was timed", result.NoEffect, 50, none, false, Undecided},
+		{"no size reached it", result.NoCrossover, 5000, none, true, Undecided},
+		{"off on the sizes that the user gave", result.NoCrossover, 5000, none, false, Fresh},
 	} {
-		if got := check(k).Verdict; got != want {
-			t.Errorf("%+v is %s, want %s", k.Gain, got, want)
-		}
+		t.Run(test.name, func(t *testing.T) {
+			summary := result.Summary{Status: test.status, Sizes: []int{10, 200}}
+			got := verdictOn(result.Cutoff{Summary: summary, Default: test.stored, Gain: test.gain}, test.anySize)
+			if got != test.want {
+				t.Errorf("got %s, want %s", got, test.want)
+			}
+		})
 	}
 }

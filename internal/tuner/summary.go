@@ -56,10 +56,12 @@ func self() string {
 	return shellWord(os.Args[0])
 }
 
+var plainWord = regexp.MustCompile(`^[\w./:+-]+$`)
+
 // shellWord returns s as one word for a shell, or for PowerShell on Windows.
 func shellWord(s string) string {
 	switch {
-	case regexp.MustCompile(`^[\w./:+-]+$`).MatchString(s):
+	case plainWord.MatchString(s):
 		return s
 	case runtime.GOOS == "windows":
 		return "'" + strings.ReplaceAll(table.Plain(s), "'", "''") + "'"

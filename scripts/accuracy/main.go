@@ -1,52 +1,46 @@
-// Command accuracy measures how much time the tuner's cutoffs lose to the best
-// cutoff of an exhaustive sweep, with the tuner run on a quiet machine and beside
-// a busy loop.
+// Command accuracy measures how much time the tuner's values lose to the best of an exhaustive
+// sweep, when it starts from wrong defaults.
 //
-// The sweep drops nothing early: it times every value on every size, once for all that
-// the suite knows to do the same work there.
+// It builds tune with every default multiplied by a factor, and runs that on a quiet machine and
+// beside a busy loop. It then sweeps each threshold in this binary, which has the true defaults.
+// The sweep shares no search with the tuner: it times every value on every size, drops nothing
+// early, and takes no two values for alike. Beside the tuner's loss it prints that of doing
+// nothing, which a tuner must beat to have shown anything.
+//
+// Run it in the root of a checkout. GODEBUG chooses the code path, for the tuner and the sweep.
 package main
 
 import (
-	"context"
-	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
-	"os/exec"
-	"path/filepath"
-	"slices"
+	"strconv"
 	"strings"
-	"sync/atomic"
 	"time"
 
-	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/present/table"
-	"github.com/crossover/crossover/internal/tuner"
+	"github.com/crossover/crossover/harness/suite"
 	"github.com/crossover/crossover/internal/tuner/config"
 )
 
 var (
-	only      = flag.String("only", "*", "the `thresholds` to tune")
-	runs      = flag.Int("runs", 10, "runs of the tuner, quiet and again under load")
-	values    = flag.Int("values", 200, "the most values to sweep; a longer range is sampled evenly")
-	unlike    = flag.Int("unlike", 16, "the same, for a threshold whose values all do different work")
-	precision = flag.Float64("precision", 0.015, "the `radius` of a measured ratio on one size")
-	patience  = flag.Duration("time", 500*time.Millisecond, "the most `time` for one such ratio, unless its calls are so slow that it needs more")
-	keep      = flag.String("keep", "", "keep the runs in this `folder`, and take those that it has already")
-	spin      = flag.Bool("spin", false, "be the busy loop, until standard input ends")
+	only    = flag.String("only", "*", "the `thresholds` to tune")
+	factors = flag.String("factors", "8,0.125", "what to multiply the defaults by: a `list`")
+	loads   = flag.String("loads", "quiet,busy", "the states of the machine to tune in: a `list`")
+	runs    = flag.Int("runs", 3, "runs of the tuner for each factor and load")
+	keep    = flag.String("keep", "", "keep the runs in this `folder`, and take those that it has already")
+	noSweep = flag.Bool("nosweep", false, "only make the runs, for -keep")
+
+	values  = flag.Int("values", 24, "the values to sweep, besides those that the tuner chose")
+	perTime = flag.Duration("time", 150*time.Millisecond, "the `time` for one value, unless its calls need more")
+	longest = flag.Duration("longest", 200*time.Millisecond, "leave out sizes whose calls take longer than this `time`")
+
+	spin = flag.Bool("spin", false, "be the busy loop, until standard input ends")
 )
 
 func main() {
-	if flag.Parse(); *spin {
-		var stop atomic.Bool
-		go func() {
-			_, _ = io.Copy(io.Discard, os.Stdin)
-			stop.Store(true)
-		}()
-		for !stop.Load() {
-			continue
-		}
+	flag.Parse()
+	if *spin {
+		busyLoop()
 		return
 	}
 	if err := run(); err != nil {
@@ -55,111 +49,71 @@ func main() {
 	}
 }
 
-// A trial is one run of the tuner.
-type trial struct {
-	cutoffs     map[string]result.Cutoff
-	comparisons []result.Comparison
-}
-
-var conditions = []string{"quiet", "busy"}
-
 func run() error {
-	c, err := config.Load("default")
-	if err == nil {
-		err = c.Select(strings.Split(*only, ","))
-	}
+	knobs, err := selectedKnobs()
 	if err != nil {
 		return err
 	}
-	dir := *keep
-	if dir == "" {
-		if dir, err = os.MkdirTemp("", "accuracy"); err != nil {
-			return err
-		}
-		defer os.RemoveAll(dir)
+	settings, err := parseSettings()
+	if err != nil {
+		return err
 	}
-	trials := map[string][]trial{}
-	for _, condition := range conditions {
-		for seed := range max(*runs, 1) {
-			c.Seed = uint64(seed + 1)
-			t, err := tune(c, filepath.Join(dir, fmt.Sprint(condition, c.Seed)), condition == "busy")
-			if err != nil {
-				return err
-			}
-			trials[condition] = append(trials[condition], t)
-		}
+	scratch, err := os.MkdirTemp("", "accuracy")
+	if err != nil {
+		return err
 	}
-	out := table.Table{Header: []string{"threshold", "sweep's best", "default's loss", "worst value's"}}
-	for _, condition := range conditions {
-		out.Header = append(out.Header, condition+": chosen", "settled", "worst loss", "of a race's winner")
+	defer os.RemoveAll(scratch)
+	trials, err := makeTrials(settings, scratch)
+	if err != nil || *noSweep {
+		return err
 	}
-	for _, knob := range c.Knobs() {
-		s, err := newSweep(knob, slices.Concat(trials["quiet"], trials["busy"]))
+	var sweeps []*sweep
+	for _, knob := range knobs {
+		fmt.Fprintln(os.Stderr, "sweeping", knob.Name)
+		s, err := newSweep(knob, trials)
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", knob.Name, err)
 		}
-		row := []string{knob.Name, s.best().String(), s.loss(trials["quiet"][0].cutoffs[knob.Name].Default), s.loss(s.worst())}
-		for _, condition := range conditions {
-			row = append(row, s.judge(trials[condition])...)
-		}
-		fmt.Fprintln(os.Stderr, row)
-		out.Add(row...)
+		sweeps = append(sweeps, s)
 	}
-	if err := out.Text(os.Stdout); err != nil {
-		return err
-	}
-	for _, condition := range conditions {
-		fmt.Printf("\n%s: %s\n", condition, slowdowns(trials[condition]))
-	}
-	return nil
+	return report(os.Stdout, settings, trials, sweeps)
 }
 
-// slowdowns names the kernels that a tuned profile made confidently slower than the
-// defaults.
-func slowdowns(trials []trial) string {
-	var slower []string
-	all := 0
-	for _, t := range trials {
-		all += len(t.comparisons)
-		for _, c := range t.comparisons {
-			if c.Speedup.High < 1 {
-				slower = append(slower, fmt.Sprint(c.Name, " ", c.Speedup))
-			}
-		}
-	}
-	return fmt.Sprintf("%d of %d comparisons with the defaults are slower %v", len(slower), all, slower)
-}
-
-// tune returns the run in a folder, which it first makes if need be.
-func tune(c *config.Config, dir string, busy bool) (trial, error) {
-	if _, err := os.Stat(filepath.Join(dir, tuner.ProfileName)); err != nil {
-		if err := tuneInto(c, dir, busy); err != nil {
-			return trial{}, err
-		}
-	}
-	saved, err := tuner.LoadRuns([]string{dir})
+func selectedKnobs() ([]suite.Knob, error) {
+	c, err := config.Load("default")
 	if err != nil {
-		return trial{}, err
+		return nil, err
 	}
-	t := trial{map[string]result.Cutoff{}, saved[0].Comparisons}
-	for _, cutoff := range saved[0].Cutoffs {
-		t.cutoffs[cutoff.Name] = cutoff
+	if err := c.Select(strings.Split(*only, ",")); err != nil {
+		return nil, err
 	}
-	return t, nil
+	return c.Knobs(), nil
 }
 
-func tuneInto(c *config.Config, dir string, busy bool) (err error) {
-	if busy {
-		self, _ := os.Executable() // without it, Start fails
-		loop := exec.Command(self, "-spin")
-		stop, pipeErr := loop.StdinPipe()
-		if err := errors.Join(pipeErr, loop.Start()); err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, stop.Close(), loop.Wait()) }()
+// A setting is what a run of the tuner is up against.
+type setting struct {
+	factor float64
+	load   string
+}
+
+func (s setting) String() string { return fmt.Sprintf("%s ×%g", s.load, s.factor) }
+
+func parseSettings() ([]setting, error) {
+	if *runs < 1 || *values < 2 {
+		return nil, fmt.Errorf("-runs is %d and -values %d; want at least 1 and 2", *runs, *values)
 	}
-	start := time.Now()
-	_, err = tuner.Run(context.Background(), c, dir, io.Discard)
-	fmt.Fprintf(os.Stderr, "%s took %v\n", filepath.Base(dir), time.Since(start).Round(100*time.Millisecond))
-	return err
+	var settings []setting
+	for load := range strings.SplitSeq(*loads, ",") {
+		if load != "quiet" && load != "busy" {
+			return nil, fmt.Errorf("-loads has %q; want quiet or busy", load)
+		}
+		for text := range strings.SplitSeq(*factors, ",") {
+			factor, err := strconv.ParseFloat(text, 64)
+			if err != nil || !(factor > 0 && factor < 1e6) {
+				return nil, fmt.Errorf("-factors has %q; want a positive number", text)
+			}
+			settings = append(settings, setting{factor, load})
+		}
+	}
+	return settings, nil
 }

@@ -2,10 +2,15 @@ package host
 
 import "slices"
 
-// choose picks one of the allowed CPUs: a performance core if one is allowed,
-// and among those the current one, which the scheduler picked as the idlest.
+// choose picks one of the allowed CPUs: a performance core if one is allowed, and among
+// those the current one, which the scheduler picked as the idlest.
 func choose(allowed, performance []int, current int) int {
-	fast := slices.DeleteFunc(slices.Clone(allowed), func(cpu int) bool { return !slices.Contains(performance, cpu) })
+	var fast []int
+	for _, cpu := range allowed {
+		if slices.Contains(performance, cpu) {
+			fast = append(fast, cpu)
+		}
+	}
 	if len(fast) > 0 {
 		allowed = fast
 	}

@@ -42,13 +42,7 @@ func Rank(stage *samples.Stage, margin Margin) Ranking {
 
 	// The leader is picked from the same rounds that then judge it, so any of the other
 	// arms could have been picked wrongly, and the risk is divided among them all.
-	rivals := 0
-	for arm := 1; arm < len(stage.Values); arm++ {
-		if !r.Alike(arm-1, arm) {
-			rivals++
-		}
-	}
-	r.margin = margin.Among(rivals)
+	r.margin = margin.Among(r.Rivals())
 
 	// Arms that were dropped early share few rounds with the rest. So start from the arm
 	// with most rounds, and move while another beats it. Noise can make that go in a circle.
@@ -66,6 +60,17 @@ func Rank(stage *samples.Stage, margin Margin) Ranking {
 		}
 	}
 	return r
+}
+
+// Rivals returns how many arms there are beside any one, counting those that are alike once.
+func (p *Pairs) Rivals() int {
+	rivals := 0
+	for arm := 1; arm < len(p.Values); arm++ {
+		if !p.Alike(arm-1, arm) {
+			rivals++
+		}
+	}
+	return rivals
 }
 
 func (p *Pairs) mostTimed() int {

@@ -3,6 +3,7 @@ package race
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/stats"
@@ -56,10 +57,24 @@ func (p *Pairs) LossOn(c, a, b int) stats.Summary {
 	}
 	summary, known := p.summaries[key]
 	if !known {
-		summary = stats.Trimmed(p.Logs(c, a, b))
+		summary = stats.TrimmedTo(p.Logs(c, a, b), p.leastKept(c))
 		p.summaries[key] = summary
 	}
 	return summary
+}
+
+// LongCall is a time to which an interrupt adds little.
+const LongCall = 10 * time.Millisecond
+
+// leastKept returns how many rounds of a case are kept before any is trimmed. An interval from
+// very few is very wide. Short calls can make up for that with more rounds, and long ones have
+// less need of trimming.
+func (p *Pairs) leastKept(c int) int {
+	const ofLongCalls = 7
+	if rounds := p.byCase[c]; len(rounds) > 0 && slices.Min(rounds[0].Ns) > float64(LongCall) {
+		return ofLongCalls
+	}
+	return stats.LeastMiddle
 }
 
 // Loss returns the loss of a to b over all the cases.
@@ -84,6 +99,18 @@ func (p *Pairs) Unlike(a, b int) int {
 
 // Alike reports whether a and b do the same work on every case.
 func (p *Pairs) Alike(a, b int) bool { return p.Unlike(a, b) == 0 }
+
+// AlikeAround returns the ends of the run of neighbouring arms that do the same work as one.
+func (p *Pairs) AlikeAround(arm int) (lo, hi int) {
+	lo, hi = arm, arm
+	for lo > 0 && p.Alike(lo-1, arm) {
+		lo--
+	}
+	for hi < len(p.Values)-1 && p.Alike(hi+1, arm) {
+		hi++
+	}
+	return lo, hi
+}
 
 // Pass returns the rounds that compare some arms of a stage: one on each case where they
 // do not all do the same work.

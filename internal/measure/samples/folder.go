@@ -30,7 +30,7 @@ func Load(dir string) ([]*Experiment, error) {
 // are appended as they happen, so an interrupted run loses neither its own
 // samples nor those of the run before.
 type Log struct {
-	*Recorder
+	*Writer
 	Earlier []*Experiment
 
 	path string
@@ -45,17 +45,19 @@ func Open(dir string, host profile.Machine) (*Log, error) {
 	}
 	for _, e := range earlier {
 		if !e.Run.Machine.SameKind(host) {
-			return nil, fmt.Errorf("%s holds a run of %v, and this machine is %v; choose another folder", dir, e.Run.Machine, host)
+			return nil, fmt.Errorf("%s holds a run of %v, and this machine is %v; choose another folder",
+				dir, e.Run.Machine, host)
 		}
 	}
 	l := &Log{Earlier: earlier, path: filepath.Join(dir, FileName)}
 	if err := l.replace(earlier); err != nil { // which drops a torn line
 		return nil, err
 	}
-	if l.file, err = os.OpenFile(l.path, os.O_WRONLY|os.O_APPEND, 0); err != nil {
+	l.file, err = os.OpenFile(l.path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
 		return nil, err
 	}
-	l.Recorder = NewRecorder(l.file)
+	l.Writer = NewWriter(l.file)
 	return l, nil
 }
 
@@ -68,7 +70,7 @@ func (l *Log) replace(experiments []*Experiment) error {
 }
 
 // Close closes the log with all that it holds.
-func (l *Log) Close() error { return errors.Join(l.Flush(), l.file.Close()) }
+func (l *Log) Close() error { return l.file.Close() }
 
 // CloseWith closes the log and leaves only these experiments in it.
 func (l *Log) CloseWith(experiments []*Experiment) error {

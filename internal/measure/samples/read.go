@@ -13,27 +13,45 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// Read reads experiments from r, which errors call name. A torn last line, which
-// is what a killed run leaves, is dropped.
+// maxLine bounds the memory that a file of another kind can take. The longest real line, a
+// stage's, has a few bytes for each value on each case.
+const maxLine = 64 << 20
+
+// Read reads experiments from r, which errors call name. A torn last line, which is what a
+// killed run leaves, is dropped.
 func Read(name string, r io.Reader) ([]*Experiment, error) {
-	in := bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	lines.Buffer(nil, maxLine)
+	lines.Split(linesWithEnds)
 	var p parser
-	for number := 1; ; number++ {
-		text, err := in.ReadBytes('\n')
-		last := errors.Is(err, io.EOF)
-		if err != nil && !last {
-			return nil, fmt.Errorf("%s: %w", name, err)
+	number := 0
+	for lines.Scan() {
+		number++
+		text := lines.Bytes()
+		torn := number > 1 && !bytes.HasSuffix(text, []byte("\n")) && !json.Valid(text)
+		if torn || len(bytes.TrimSpace(text)) == 0 {
+			continue
 		}
-		torn := last && number > 1 && !json.Valid(text)
-		if len(bytes.TrimSpace(text)) > 0 && !torn {
-			if err := p.parse(text); err != nil {
-				return nil, fmt.Errorf("%s:%d: %w", name, number, err)
-			}
-		}
-		if last {
-			return p.all, nil
+		if err := p.parse(text); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", name, number, err)
 		}
 	}
+	switch err := lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		return nil, fmt.Errorf("%s:%d: not a line of samples: it is over %d MiB long", name, number+1, maxLine>>20)
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return p.all, nil
+}
+
+// linesWithEnds is bufio.ScanLines that keeps the end of each line.
+func linesWithEnds(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	advance, _, err = bufio.ScanLines(data, atEOF)
+	if advance == 0 {
+		return 0, nil, err
+	}
+	return advance, data[:advance], err
 }
 
 // A parser holds the parts to which the next line may belong.
@@ -49,13 +67,15 @@ func (p *parser) parse(text []byte) error {
 	err := json.Unmarshal(text, &l)
 	switch {
 	case l.Run != nil && l.Run.Version > Version:
-		return fmt.Errorf("samples version %d is newer than this build reads (%d); upgrade crossover", l.Run.Version, Version)
+		return fmt.Errorf("samples version %d is newer than this build reads (%d); upgrade crossover",
+			l.Run.Version, Version)
 	case err != nil:
 		return fmt.Errorf("not a line of samples: %w", err)
 	case l.Run != nil && l.Run.Version == Version:
-		p.run, p.experiment, p.stage = l.Run, nil, nil
+		*p = parser{all: p.all, run: l.Run}
 	case l.Experiment != nil && p.run != nil:
-		p.experiment, p.stage = l.Experiment, nil
+		p.experiment = l.Experiment
+		p.stage = nil
 		p.experiment.Run = p.run
 		p.all = append(p.all, p.experiment)
 		return p.experiment.check()
@@ -68,7 +88,7 @@ func (p *parser) parse(text []byte) error {
 		return l.Round.check(p.stage)
 	case l.End != nil && p.experiment != nil:
 		p.experiment.End = l.End
-		p.experiment, p.stage = nil, nil
+		*p = parser{all: p.all, run: p.run}
 	default:
 		return errors.New("not a line of samples, or one out of place")
 	}
@@ -90,18 +110,28 @@ func (s *Stage) hasArms(arms []int) bool {
 }
 
 func (s *Stage) check(e *Experiment) error {
+	isPair := e.Kind == Crossover || e.Kind == Comparison
 	switch {
 	case len(s.Cases) == 0:
 		return errors.New("the stage has no cases")
-	case len(s.Values) == 0 || e.Kind != Cutoff && e.Kind != Growth && len(s.Values) != 2:
+	case len(s.Values) == 0 || isPair && len(s.Values) != 2:
 		return fmt.Errorf("the stage has %d values", len(s.Values))
 	case slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Size < 0 }):
 		return errors.New("the stage has a negative size")
-	case s.Same != nil && len(s.Same) != len(s.Cases),
-		slices.ContainsFunc(s.Same, func(arms []int) bool { return len(arms) != len(s.Values) || !s.hasArms(arms) }):
+	case s.Same != nil && !s.sameFits():
 		return errors.New(`the stage's "same" does not match its cases and values`)
 	}
 	return nil
+}
+
+// sameFits reports whether Same has an arm for each value on each case.
+func (s *Stage) sameFits() bool {
+	for _, arms := range s.Same {
+		if len(arms) != len(s.Values) || !s.hasArms(arms) {
+			return false
+		}
+	}
+	return len(s.Same) == len(s.Cases)
 }
 
 func (r *Round) check(s *Stage) error {
@@ -110,6 +140,8 @@ func (r *Round) check(s *Stage) error {
 		return errors.New("the round has a case or an arm that its stage lacks")
 	case len(r.Ns) != len(r.Arms) || len(r.Calls) != len(r.Arms):
 		return errors.New("the round needs calls and a time for each arm")
+	case r.Bytes != nil && len(r.Bytes) != len(r.Arms):
+		return errors.New("the round has bytes for only some arms")
 	case slices.ContainsFunc(r.Ns, func(ns float64) bool { return ns <= 0 }):
 		return errors.New("the round has a time that is not positive")
 	}

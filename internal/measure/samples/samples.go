@@ -1,5 +1,10 @@
-// Package samples is the record of every timing in a run, from which all results
-// are computed. docs/runs.md describes its file format.
+// Package samples is the record of every timing in a run, from which all results are
+// computed. docs/runs.md describes its file format.
+//
+// A [Run] has experiments, an [Experiment] has stages, and a [Stage] has rounds; package race
+// defines those words. An experiment only ever grows at its end, so a [Log] can save it as
+// it grows, and a run that is killed loses almost nothing. [Pool] joins the rounds of several
+// stages for a result that rests on them all.
 package samples
 
 import (
@@ -35,17 +40,25 @@ const (
 
 // An Experiment is one question and the timings taken to answer it.
 type Experiment struct {
-	Kind       Kind                     `json:"kind"`
-	Name       string                   `json:"name"`
-	Unit       string                   `json:"unit"`
-	Knob       *Knob                    `json:"knob,omitzero"` // for a Cutoff
-	A          string                   `json:"a,omitzero"`    // for the other kinds
-	B          string                   `json:"b,omitzero"`
-	Given      map[string]profile.Value `json:"given,omitzero"`      // the values of other knobs; a recheck has later ones
-	Recurrence string                   `json:"recurrence,omitzero"` // for a Growth
-	Precision  float64                  `json:"precision,omitzero"`  // the radius that settles a Comparison, if not the usual
-	Leaves     map[string]int           `json:"leaves,omitzero"`     // the size at which an input outgrows each cache
-	Crowded    bool                     `json:"crowded,omitzero"`    // other work held cores, so no value above the default was tried
+	Kind Kind   `json:"kind"`
+	Name string `json:"name"`
+	Unit string `json:"unit"`
+	Knob *Knob  `json:"knob,omitzero"` // for a Cutoff
+	A    string `json:"a,omitzero"`    // for the other kinds
+	B    string `json:"b,omitzero"`
+
+	// Given has the values of the knobs that it depends on.
+	Given map[string]profile.Value `json:"given,omitzero"`
+
+	Recurrence string  `json:"recurrence,omitzero"` // for a Growth
+	Precision  float64 `json:"precision,omitzero"`  // the radius that settles a Comparison, if not the usual
+	AllLevels  bool    `json:"all_levels,omitzero"` // for a Crossover: B has its tuned leaves
+
+	// CacheLimits has the size at which an input outgrows each cache.
+	CacheLimits map[string]int `json:"leaves,omitzero"`
+
+	// Crowded says that other work held cores, so no value above the default was tried.
+	Crowded bool `json:"crowded,omitzero"`
 
 	Run    *Run     `json:"-"`
 	Stages []*Stage `json:"-"`
@@ -60,6 +73,9 @@ type Knob struct {
 	Switch  bool          `json:"switch"`           // it means "use an algorithm from this size up"
 	Threads bool          `json:"threads,omitzero"` // that algorithm is threads
 	Unit    string        `json:"unit,omitzero"`    // of its values, if not that of the sizes
+
+	// Unbounded says that no upper end was given. Max is then only as far as a search may go.
+	Unbounded bool `json:"unbounded,omitzero"`
 }
 
 // A Case is one size of one kind of input.
@@ -79,6 +95,10 @@ type Stage struct {
 	// do the same work there. If Same is nil, each arm stands for itself.
 	Same [][]int `json:"same,omitzero"`
 
+	// Window has the ends of the range that a coarse race covers. Its values also hold the
+	// default, which may lie outside.
+	Window [2]profile.Value `json:"window,omitzero"`
+
 	Rounds []Round `json:"-"`
 }
 
@@ -96,7 +116,8 @@ type Round struct {
 	Case  int       `json:"case"`
 	Arms  []int     `json:"arms"` // in the order that they ran
 	Calls []int     `json:"calls"`
-	Ns    []float64 `json:"ns"` // per call
+	Ns    []float64 `json:"ns"`             // per call
+	Bytes []int     `json:"bytes,omitzero"` // allocated in each slice, if any slice allocated
 }
 
 // Time returns the nanoseconds that a call of arm took, if it was in the round.
@@ -112,10 +133,28 @@ type End struct {
 	Skipped []int `json:"skipped,omitzero"` // sizes too slow for the budget
 }
 
-// ID tells the experiment from the others of a run. Attempts at it share one.
+// ID tells the experiment from the others of a run. Its repeats in other runs share it.
 func (e *Experiment) ID() string { return string(e.Kind) + " " + e.Name }
 
 // Timed reports whether the experiment has any timing.
-func (e *Experiment) Timed() bool {
-	return slices.ContainsFunc(e.Stages, func(s *Stage) bool { return len(s.Rounds) > 0 })
+func (e *Experiment) Timed() bool { return e.Rounds() > 0 }
+
+// Rounds returns the number of rounds in all its stages.
+func (e *Experiment) Rounds() int {
+	count := 0
+	for _, s := range e.Stages {
+		count += len(s.Rounds)
+	}
+	return count
+}
+
+// Named returns the stages that have one of the names, in order.
+func (e *Experiment) Named(names ...string) []*Stage {
+	var stages []*Stage
+	for _, s := range e.Stages {
+		if slices.Contains(names, s.Name) {
+			stages = append(stages, s)
+		}
+	}
+	return stages
 }

@@ -6,8 +6,7 @@ import (
 	"io"
 )
 
-// A line of the file has one of these. Each belongs to the last line of the kind
-// above it.
+// A line of the file has one of these. Each belongs to the last line of the kind above it.
 type line struct {
 	Run        *Run        `json:"run,omitzero"`
 	Experiment *Experiment `json:"experiment,omitzero"`
@@ -16,72 +15,67 @@ type line struct {
 	End        *End        `json:"end,omitzero"`
 }
 
-// A Recorder builds experiments and writes each part as it comes. After a failed
-// write it writes no more, and Flush returns the error.
-type Recorder struct {
+// A Writer writes experiments as they grow. After a failed write it writes no more.
+type Writer struct {
 	out *bufio.Writer
 	err error
-	run *Run
+
+	// The place that the file has reached.
+	run            *Run
+	experiment     *Experiment // nil after an end
+	stages, rounds int         // that are written: of the experiment, and of its last stage
 }
 
-// NewRecorder returns a Recorder that writes to w.
-func NewRecorder(w io.Writer) *Recorder { return &Recorder{out: bufio.NewWriter(w)} }
+// NewWriter returns a Writer that writes to w.
+func NewWriter(w io.Writer) *Writer { return &Writer{out: bufio.NewWriter(w)} }
 
-func (r *Recorder) write(l line) {
-	if r.err == nil {
-		r.err = json.NewEncoder(r.out).Encode(l)
+// Save writes what e has gained since it was last saved. If another experiment or an end has
+// been written since, it writes e again whole, and readers take the later copy. It returns
+// the first error of any Save.
+func (w *Writer) Save(e *Experiment) error {
+	if w.run != e.Run {
+		w.run = e.Run
+		w.write(line{Run: e.Run})
 	}
-}
-
-// Begin starts e, whose Run is set.
-func (r *Recorder) Begin(e *Experiment) {
-	if r.run != e.Run {
-		r.run = e.Run
-		r.write(line{Run: e.Run})
+	if w.experiment != e {
+		w.experiment = e
+		w.stages = 0
+		w.write(line{Experiment: e})
 	}
-	r.write(line{Experiment: e})
-}
-
-// Stage adds s to e.
-func (r *Recorder) Stage(e *Experiment, s *Stage) {
-	e.Stages = append(e.Stages, s)
-	r.write(line{Stage: s})
-}
-
-// Round adds a round to s, the latest stage.
-func (r *Recorder) Round(s *Stage, round Round) {
-	s.Rounds = append(s.Rounds, round)
-	r.write(line{Round: &round})
-}
-
-// End closes e.
-func (r *Recorder) End(e *Experiment, end End) {
-	e.End = &end
-	r.write(line{End: &end})
-}
-
-// Flush writes what is buffered, and returns the first error so far.
-func (r *Recorder) Flush() error {
-	if r.err == nil {
-		r.err = r.out.Flush()
+	for i := max(w.stages-1, 0); i < len(e.Stages); i++ {
+		stage := e.Stages[i]
+		if i == w.stages {
+			w.write(line{Stage: stage})
+			w.stages++
+			w.rounds = 0
+		}
+		for ; w.rounds < len(stage.Rounds); w.rounds++ {
+			w.write(line{Round: &stage.Rounds[w.rounds]})
+		}
 	}
-	return r.err
+	if e.End != nil {
+		w.write(line{End: e.End})
+		w.experiment = nil
+	}
+	if w.err == nil {
+		w.err = w.out.Flush()
+	}
+	return w.err
+}
+
+func (w *Writer) write(l line) {
+	if w.err == nil {
+		w.err = json.NewEncoder(w.out).Encode(l)
+	}
 }
 
 // Write writes whole experiments to w.
 func Write(w io.Writer, experiments []*Experiment) error {
-	r := NewRecorder(w)
+	out := NewWriter(w)
 	for _, e := range experiments {
-		r.Begin(e)
-		for _, s := range e.Stages {
-			r.write(line{Stage: s})
-			for i := range s.Rounds {
-				r.write(line{Round: &s.Rounds[i]})
-			}
-		}
-		if e.End != nil {
-			r.write(line{End: e.End})
+		if err := out.Save(e); err != nil {
+			return err
 		}
 	}
-	return r.Flush()
+	return nil
 }

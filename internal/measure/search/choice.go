@@ -1,128 +1,186 @@
 package search
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/stats"
 )
 
-// Cutoff computes the result of a Cutoff experiment.
-func Cutoff(e *samples.Experiment) result.Cutoff {
-	r, _ := cutoffAndRegret(e)
-	return r
+// A choice is what all the stages of a knob say, and the one place that picks its value.
+//
+// The stages were timed at different moments. A value's worst loss is its loss over all their
+// rounds, or what a single stage proves beyond the tolerance, if that is more. Noise proves
+// nothing, so on a steady machine the best value is simply the leader. Where the leader
+// changes from moment to moment, the best is the value that never loses much.
+type choice struct {
+	race.Ranking // of all the rounds
+	knob         *samples.Knob
+	worst        []float64 // by arm
+	standings    map[result.Value]standing
+
+	best  int // the arm whose worst loss is least
+	tuned int // the same among the default and the confirmed values, or -1 if none was raced
 }
 
-// cutoffAndRegret also returns the most that the tuned value may lose to another.
-func cutoffAndRegret(e *samples.Experiment) (result.Cutoff, float64) {
-	def := e.Knob.Default
-	r := result.Cutoff{
-		Summary: summarize(e), ValueUnit: cmp.Or(e.Knob.Unit, e.Unit), Default: def, Tuned: def, Best: def, Band: [2]result.Value{def, def},
-		Gain: Ratio(stats.Interval{}), Costs: []result.Cost{},
+// races returns a knob's last race that has anything to rank by, and all the stages that were
+// timed on its cases.
+func races(e *samples.Experiment) (final *samples.Stage, stages []*samples.Stage) {
+	for _, stage := range e.Named(stageCoarse, stageFine) {
+		if final == nil || refines(stage, final) || isRanked(stage) {
+			final = stage
+		}
 	}
-	var last standings
-	gain, withdrawn := stats.Trimmed(nil).Interval(alpha), false
+	if final == nil {
+		return nil, nil
+	}
 	for _, stage := range e.Stages {
-		switch {
-		case stage.Name == stageConfirm && len(stage.Values) == 2:
-			gain = newLedger(stage).loss(0, 1).Interval(alpha)
-		case stage.Name == stageRecheck && len(stage.Values) == 2:
-			if later := newLedger(stage).loss(0, 1).Interval(alpha); later.Estimate <= leastGain && later.High() < math.Inf(1) {
-				gain, withdrawn = later, true
+		if stage.Name != stageBracket && containsAll(final.Cases, stage.Cases) {
+			stages = append(stages, stage)
+		}
+	}
+	return final, stages
+}
+
+// refines reports whether a race has all the values of an earlier one, and so all its rounds.
+func refines(stage, earlier *samples.Stage) bool {
+	return slices.Equal(stage.Cases, earlier.Cases) && containsAll(stage.Values, earlier.Values)
+}
+
+// isRanked reports whether a race has had two passes, or needs none.
+func isRanked(stage *samples.Stage) bool {
+	return len(stage.Rounds) >= 2*len(race.Pass(stage, allArms(stage)...))
+}
+
+func containsAll[E comparable](set, some []E) bool {
+	return !slices.ContainsFunc(some, func(x E) bool { return !slices.Contains(set, x) })
+}
+
+// pooled returns a knob's last race with the rounds of all its stages, or nil if it has had none.
+func pooled(e *samples.Experiment) *samples.Stage {
+	final, stages := races(e)
+	if final == nil {
+		return nil
+	}
+	return samples.Pool(final, stages)
+}
+
+// choose returns the choice of a knob that has had a race.
+func choose(e *samples.Experiment) choice {
+	final, stages := races(e)
+	c := choice{
+		Ranking:   race.Rank(samples.Pool(final, stages), marginOf(e, final)),
+		knob:      e.Knob,
+		worst:     make([]float64, len(final.Values)),
+		standings: standings(e),
+	}
+	for arm, loss := range c.Losses {
+		c.worst[arm] = loss.Estimate
+	}
+	moments := make([]race.Ranking, len(stages))
+	for i, stage := range stages {
+		moments[i] = race.Rank(samples.Pool(final, []*samples.Stage{stage}), usual.Among(len(stages)))
+	}
+	c.raiseWorst(moments, func(loss stats.Interval) float64 { return loss.Low() - tolerance })
+	if slices.Min(c.worst) > tolerance { // the machine has changed, so each moment counts in full
+		c.raiseWorst(moments, func(loss stats.Interval) float64 { return loss.Estimate })
+	}
+	c.best = c.amongAlike(slices.Index(c.worst, slices.Min(c.worst)))
+	c.tuned = slices.Index(c.Values, e.Knob.Default)
+	for arm, value := range c.Values {
+		if c.standings[value] == confirmed && (c.tuned < 0 || c.worst[arm] < c.worst[c.tuned]) {
+			c.tuned = arm
+		}
+	}
+	return c
+}
+
+// raiseWorst raises each worst loss to what any of some moments makes of it.
+func (c *choice) raiseWorst(moments []race.Ranking, counts func(loss stats.Interval) float64) {
+	for _, moment := range moments {
+		for arm, loss := range moment.Losses {
+			if moment.Loss(arm, moment.Leader).HasAtLeast(minRounds) {
+				c.worst[arm] = max(c.worst[arm], counts(loss))
 			}
-		case len(stage.Rounds) >= 2*len(stage.Cases) || last.ledger == nil:
-			last = rank(stage)
-			r.Costs = mergeCosts(r.Costs, last)
 		}
 	}
-	if last.ledger == nil {
-		return r, math.Inf(1)
-	}
-	regret := last.regret()
-	if len(last.Rounds) == 0 {
-		if regret == 0 && e.End != nil && len(r.Skipped) == 0 {
-			r.Status = result.NoEffect
-		}
-		return r, regret
-	}
-	lo, hi := last.around(func(arm int) bool { return last.losses[arm].Estimate <= tolerance })
-	r.Best, r.Band = best(last, e.Knob), [2]result.Value{last.Values[lo], last.Values[hi]}
-	if r.Best != def && gain.Low() > 0 && gain.Estimate > leastGain {
-		r.Tuned, r.Gain = r.Best, Ratio(gain)
-	}
-	// A default that is kept must be known to lose little, by either stage.
-	if kept := gain.High(); r.Tuned != r.Best && !withdrawn {
-		if arm := slices.Index(last.Values, def); arm >= 0 {
-			kept = min(kept, last.losses[arm].High())
-		}
-		regret = max(regret, kept-tolerance)
-	}
-	if idle := e.Knob.Threads && status(last, e.Knob) == result.NoCrossover; e.Crowded || idle {
-		if r.Status = result.Crowded; r.Tuned > def {
-			r.Tuned, r.Gain = def, Ratio(stats.Interval{})
-		}
-	} else if regret <= tolerance {
-		r.Status = status(last, e.Knob)
-	}
-	return r, regret
 }
 
-// best returns the leader's value. Of several that the sizes cannot tell apart it takes
-// the default, else Never. Else a switch takes the nearest to its default, so that it
-// moves no further than the timings show it should. Another knob may be a limit, so it
-// takes the least.
-func best(s standings, knob *samples.Knob) result.Value {
-	lo, hi := s.around(func(arm int) bool { return s.alike(arm, s.leader) })
-	tied := s.Values[lo : hi+1]
-	for _, v := range []result.Value{knob.Default, result.Never} {
-		if slices.Contains(tied, v) {
-			return v
+// amongAlike picks one of the values that the sizes cannot tell from an arm. The default needs
+// no change, and Never means the same on any size. Between two sizes a switch is least wrong in
+// the middle. Past the last size on either side, it goes no further than the timings show.
+// Another knob may be a limit, so it takes the least.
+func (c *choice) amongAlike(arm int) int {
+	lo, hi := c.AlikeAround(arm)
+	alike := c.Values[lo : hi+1]
+	for _, value := range []result.Value{c.knob.Default, result.Never} {
+		if i := slices.Index(alike, value); i >= 0 {
+			return lo + i
 		}
 	}
-	if knob.Switch && knob.Default > tied[0] {
-		return tied[len(tied)-1]
-	}
-	return tied[0]
-}
-
-func status(s standings, knob *samples.Knob) result.Status {
-	contends := func(arm int) bool { return arm >= 0 && s.losses[arm].Low() <= 0 && s.losses[arm].Estimate <= tolerance }
-	top, largest := len(s.Values)-1, result.Value(s.Cases[len(s.Cases)-1].Size)
-	bottomContends, topContends := contends(slices.Index(s.Values, knob.Min)), contends(slices.Index(s.Values, knob.Max))
 	switch {
-	case knob.Switch && s.Values[top] > largest && contends(top):
-		return result.NoCrossover // leaving the algorithm off is as good as anything
-	case knob.Switch && bottomContends && s.alike(0, s.leader):
-		return result.FromSmallest
-	case bottomContends != topContends, // if both do, the knob makes no difference
-		!bottomContends && (s.Values[s.leader] < knob.Min || s.Values[s.leader] > knob.Max):
-		return result.AtEdge
+	case !c.knob.Switch || hi == len(c.Values)-1:
+		return lo
+	case lo == 0:
+		return hi
 	}
-	return result.Found
+	middle := result.Value(math.Sqrt(float64(alike[0]) * float64(lastOf(alike))))
+	i, _ := slices.BinarySearch(alike, middle)
+	return min(lo+i, hi)
 }
 
-// mergeCosts returns the costs of a stage, and beside them those of an earlier
-// stage that lie outside its range, rescaled by a value that both have.
-func mergeCosts(earlier []result.Cost, s standings) []result.Cost {
-	var costs []result.Cost
-	scale := 1.0
-	for arm, value := range s.Values {
-		costs = append(costs, result.Cost{Value: value, Ratio: Ratio(s.losses[arm])})
-		if slices.Contains(earlier, result.Cost{Value: value, Ratio: Ratio(stats.Interval{})}) {
-			scale = costs[arm].Ratio.Estimate
+// holds reports whether the tuned value lies in the band, and has never lost much.
+func (c choice) holds() bool { return c.tuned >= 0 && c.worst[c.tuned] <= tolerance }
+
+// settled reports whether the tuned value holds, and cannot lose more than MostLoss to another.
+func (c choice) settled() bool { return c.holds() && len(c.Unresolved(c.tuned, MostLoss)) == 0 }
+
+// wanders reports whether the stages contradict each other: no value has held in all, or
+// the one that wins the races does not win its duel.
+func (c choice) wanders() bool {
+	if c.holds() {
+		return false
+	}
+	return c.worst[c.best] > tolerance || c.standings[c.Values[c.best]] == refuted
+}
+
+// defaultLoses reports whether the default is still in use, and seems to lie outside the band.
+func (c choice) defaultLoses() bool { return c.Values[c.tuned] == c.knob.Default && !c.holds() }
+
+// worthConfirming reports whether the best value should meet the default. It must seem to gain
+// enough over the tuned one: leastGain over all the cases, or the tolerance over those where the
+// two differ, since a switch that differs on the largest sizes differs on all beyond them too.
+func (c choice) worthConfirming() bool {
+	def := slices.Index(c.Values, c.knob.Default)
+	if def < 0 || c.Alike(def, c.best) || c.standings[c.Values[c.best]] != untested {
+		return false
+	}
+	share := float64(c.Unlike(c.tuned, c.best)) / float64(len(c.Cases))
+	enough := min(leastGain, share*tolerance)
+	if c.tuned != def { // a value that has been chosen once has no claim to stay, as the default has
+		enough /= 2
+	}
+	return c.worst[c.tuned]-c.worst[c.best] > enough
+}
+
+// next returns the pass that would help to settle the race, with a leader that may lose no
+// more than bound. A race that wanders cannot be settled.
+func (c choice) next(bound float64) []race.Request {
+	if c.wanders() {
+		return nil
+	}
+	var arms []int
+	against := func(arm int, loss float64) {
+		if rivals := c.Unresolved(arm, loss); len(rivals) > 0 {
+			arms = append(append(arms, arm), rivals...)
 		}
 	}
-	var below []result.Cost
-	for _, c := range earlier {
-		c.Ratio = result.Ratio{Estimate: scale * c.Ratio.Estimate, Low: scale * c.Ratio.Low, High: scale * c.Ratio.High}
-		if c.Value < s.Values[0] {
-			below = append(below, c)
-		} else if c.Value > s.Values[len(s.Values)-1] {
-			costs = append(costs, c)
-		}
+	against(c.Leader, bound)
+	if c.holds() {
+		against(c.tuned, MostLoss)
 	}
-	return append(below, costs...)
+	return race.Pass(c.Stage, arms...)
 }

@@ -5,56 +5,120 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 )
 
-// confirm races the winner against the default. The winner was picked for
-// looking good, so only new samples can say by how much it is.
-func (s *sampler) confirm(ctx context.Context, name string, winner result.Value, cases []samples.Case) error {
-	if winner == s.Knob.Default {
+// The best value of a race was picked for looking good, so only new samples can say that it
+// beats the default. It must win a duel, and it loses its place if a later duel refutes it.
+
+// leastGain is what a value must gain to replace the default. Less comes and goes with the
+// machine's neighbours.
+const leastGain = tolerance / 2
+
+// A standing is what the duels say of a value.
+type standing int
+
+const (
+	untested  standing = iota // or tested too briefly to tell
+	confirmed                 // it beats the default
+	refuted                   // the default is within the tolerance of it, or better
+)
+
+// A trial is the duels of one value up to a verdict. A duel that its deadline cuts short is
+// continued by the next.
+type trial struct {
+	value result.Value
+	duels []*samples.Stage
+	rule  race.Duel
+}
+
+// newTrial returns a knob's k-th trial, counting from 1. The trials share the risk, since each
+// is another chance for a wrong value to win. Only one end of an interval can do that, and the
+// halves of 2/(k·(k+1)) add up to 1.
+func newTrial(value result.Value, k int) *trial {
+	return &trial{value: value, rule: race.Duel{
+		Margin:    race.Margin{Risk: risk * 2 / float64(k*(k+1)), Tolerance: leastGain, MinRounds: minRounds},
+		Precision: leastGain / 2,
+		Relative:  0.25, // enough to say what was gained
+	}}
+}
+
+func (t *trial) pooled() *samples.Stage { return samples.Pool(lastOf(t.duels), t.duels) }
+
+func (t *trial) standing() standing {
+	loss := t.rule.Loss(t.pooled())
+	switch {
+	case withdrewWinner(t.duels[0], t.rule):
+		return refuted
+	case t.rule.Judge(loss) == race.Better:
+		return confirmed
+	case t.rule.Interval(loss).Low() >= -tolerance:
+		return refuted
+	}
+	return untested
+}
+
+// trialsOf returns the trials of a knob, in the order that they began.
+func trialsOf(e *samples.Experiment) []*trial {
+	var trials []*trial
+	latest := map[result.Value]*trial{}
+	for _, duel := range e.Named(stageConfirm, stageRecheck) {
+		if len(duel.Values) != 2 {
+			continue
+		}
+		value := duel.Values[race.Challenger]
+		if t := latest[value]; t == nil || t.standing() != untested {
+			latest[value] = newTrial(value, len(trials)+1)
+			trials = append(trials, latest[value])
+		}
+		latest[value].duels = append(latest[value].duels, duel)
+	}
+	return trials
+}
+
+// standings returns what the last trial that could tell says of each value.
+func standings(e *samples.Experiment) map[result.Value]standing {
+	all := map[result.Value]standing{}
+	for _, t := range trialsOf(e) {
+		if s := t.standing(); s != untested {
+			all[t.value] = s
+		}
+	}
+	return all
+}
+
+// duel races a value against the default, on the cases where they do different work.
+func (v *visit) duel(ctx context.Context, challenger result.Value, until race.Deadline) error {
+	values := []result.Value{v.Knob.Default, challenger}
+	final, _ := races(v.Experiment)
+	var cases []samples.Case
+	for _, c := range final.Cases {
+		if len(v.timedOn(c, values)) > 1 {
+			cases = append(cases, c)
+		}
+	}
+	if len(cases) == 0 {
 		return nil
 	}
-	stage, patience := s.stage(name, []result.Value{s.Knob.Default, winner}, cases), s.patience(s.Deadline)
-	return s.race(ctx, stage, s.Deadline, func() [][]int {
-		gain := newLedger(stage).loss(0, 1).Interval(alpha)
-		if gain.Radius <= max(precision/2, gain.Estimate/8) || gain.High() < 0 || gain.Low() > 0 && gain.Radius <= precision {
+	stage := v.begin(v.stage(stageConfirm, values, cases))
+	trials := trialsOf(v.Experiment)
+	t := trials[slices.IndexFunc(trials, func(t *trial) bool { return lastOf(t.duels) == stage })]
+	patience := v.patience()
+	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
+		// Once the trial can tell, more rounds only sharpen the gain.
+		if patience.Left() <= 0 && t.standing() != untested {
 			return nil
 		}
-		if s.Clock.Now() >= patience && (gain.Low() > 0 || gain.High() <= tolerance) {
-			return nil
-		}
-		arms := make([][]int, len(cases))
-		for c := range arms {
-			arms[c] = insert([]int{stage.Timed(c, 0)}, stage.Timed(c, 1))
-		}
-		return arms
-	})
+		return t.rule.Next(t.pooled())
+	}), until)
 }
 
-// Moved reports whether a Cutoff has ended away from its default.
-func Moved(e *samples.Experiment) bool {
-	if e.End == nil {
-		return false
+// recheck is a visit in which the tuned value meets the default again.
+func (v *visit) recheck(ctx context.Context) error {
+	tuned := Cutoff(v.Experiment).Tuned
+	if tuned == v.Knob.Default {
+		return nil
 	}
-	r := Cutoff(e)
-	return r.Tuned != r.Default
-}
-
-// Unchecked reports whether a Cutoff has moved, and has not been rechecked.
-func Unchecked(e *samples.Experiment) bool { return !rechecked(e) && Moved(e) }
-
-// recheck takes over all of Prior, and confirms its winner again. A neighbour that
-// shares a core or a cache changes which value is best, but for seconds at a time.
-func (s *sampler) recheck(ctx context.Context) error {
-	for _, old := range s.Prior.Stages {
-		stage := *old
-		stage.Rounds = nil
-		s.begin(&stage)
-	}
-	s.skipped = s.Prior.End.Skipped
-	return s.confirm(ctx, stageRecheck, Cutoff(s.Prior).Tuned, s.Prior.Stages[0].Cases)
-}
-
-func rechecked(e *samples.Experiment) bool {
-	return slices.ContainsFunc(e.Stages, func(s *samples.Stage) bool { return s.Name == stageRecheck })
+	return v.duel(ctx, tuned, v.Share)
 }

@@ -2,147 +2,288 @@ package search
 
 import (
 	"context"
-	"errors"
 	"slices"
-	"time"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
-	"github.com/crossover/crossover/internal/measure/stats"
-)
-
-// The stages of a Cutoff experiment.
-const (
-	stageCoarse  = "coarse"  // values across the whole range
-	stageFine    = "fine"    // values in and beside the band of the stage before
-	stageConfirm = "confirm" // the default against the winner, on new samples
-	stageRecheck = "recheck" // the same, later on
 )
 
 const (
+	// The values of a race. In a first window they are a factor of 1.4 apart, and after a
+	// fine race a few percent.
 	coarseValues = 9
 	fineValues   = 9
-	// Where it is known which values do the same work, a case has only a few
-	// to time however many there are, so one dense stage does it all.
-	denseValues = 96
 
-	// A gain smaller than this comes and goes with the machine's neighbours.
-	leastGain = tolerance / 2
+	// Where most values do the same work as others, a fine race can afford many more.
+	denseValues = 48
 
-	// The passes over its cases that tuning a knob needs at the least.
-	cutoffPasses = 8
+	// cutoffPasses is about what tuning a knob costs, in passes of the coarse race: a few
+	// with every value, and many more with the last two.
+	cutoffPasses = 7
+
+	// roughLoss is what the leader of a coarse race may still lose to another value.
+	roughLoss = 3 * tolerance
+
+	// The share of the remaining time that each kind of race may take. The rest is for the
+	// stages that follow it.
+	roughShare  = 0.3
+	repeatShare = 0.5
+	settleShare = 0.7
 )
 
-func (s *sampler) tuneCutoff(ctx context.Context) error {
-	if s.Recheck {
-		return s.recheck(ctx)
-	}
-	count, want, share := coarseValues, 3*precision, 0.4
-	dense := s.Work != nil || int(s.Knob.Max-s.Knob.Min) < coarseValues
-	if dense {
-		count, want, share = denseValues, precision, 0.7
-	}
-	values := insert(Grid(s.Knob.Min, s.Knob.Max, count), s.Knob.Default)
-	if s.TryNever {
-		values = insert(values, result.Never)
-	}
-	if s.Crowded {
-		values = values[:1+slices.Index(values, s.Knob.Default)]
-	}
-	cases, err := s.survey(ctx, cutoffPasses, func(c samples.Case) (timed []result.Value) {
-		stage := s.stage("", values, []samples.Case{c})
-		for arm := range values {
-			timed = insert(timed, values[stage.Timed(0, arm)])
-		}
-		return timed
-	})
+// tune is a visit to a knob.
+func (v *visit) tune(ctx context.Context) error {
+	w, isNew, err := v.firstWindow(ctx)
 	if err != nil {
 		return err
 	}
-	if !dense && s.Prior != nil && len(s.Prior.Stages) > 1 {
-		share = 0 // more rounds here could move the next stage, whose rounds would be lost
+	if !isNew && v.last(stageCoarse) == nil {
+		if ranking := race.Rank(pooled(v.Experiment), usual); v.isTooCoarse(ranking) {
+			if err := v.refine(ctx, ranking, v.Share); err != nil {
+				return err
+			}
+		}
+		if err := v.repeat(ctx); err != nil {
+			return err
+		}
+		return v.settle(ctx, tolerance, v.Share)
 	}
-	stage := s.stage(stageCoarse, values, cases)
-	if err := s.raceValues(ctx, stage, want, s.share(share)); err != nil {
-		return err
-	}
-	if !dense {
-		if err := s.raceValues(ctx, s.stage(stageFine, s.closer(rank(stage)), cases), precision, s.share(0.7)); err != nil {
+	if isNew {
+		if err := v.beginCoarse(ctx, w, nil); err != nil {
 			return err
 		}
 	}
-	return s.confirm(ctx, stageConfirm, Cutoff(s.Experiment).Best, cases)
+	if err := v.narrow(ctx); err != nil {
+		return err
+	}
+	// Other experiments may not have had their turn yet, so a first answer will do.
+	return v.settle(ctx, MostLoss, v.Until)
 }
 
-func (s *sampler) stage(name string, values []result.Value, cases []samples.Case) *samples.Stage {
+// stage returns a race of some values, in which those that do the same work share their timings.
+func (s *Search) stage(name string, values []result.Value, cases []samples.Case) *samples.Stage {
 	stage := &samples.Stage{Name: name, Values: values, Cases: cases}
 	if s.Work == nil {
 		return stage
 	}
 	for _, c := range cases {
-		same, first := make([]int, len(values)), map[int]int{}
+		same := make([]int, len(values))
+		timedFor := map[int]int{}
 		if arm := slices.Index(values, s.Knob.Default); arm >= 0 {
-			first[s.Work(c.Size, int(s.Knob.Default))] = arm // the last stage needs it anyway
+			timedFor[s.Work(c.Size, int(s.Knob.Default))] = arm // a confirmation needs it anyway
 		}
 		for arm, value := range values {
 			work := s.Work(c.Size, int(value))
-			if _, seen := first[work]; !seen {
-				first[work] = arm
+			if _, seen := timedFor[work]; !seen {
+				timedFor[work] = arm
 			}
-			same[arm] = first[work]
+			same[arm] = timedFor[work]
 		}
 		stage.Same = append(stage.Same, same)
 	}
 	return stage
 }
 
-// patience returns the moment after which a stage that starts now takes only the rounds
-// that could change its choice. The others sharpen a band or a gain, and are not worth
-// a long wait.
-func (s *sampler) patience(until time.Duration) time.Duration {
-	now := s.Clock.Now()
-	if s.Prior != nil {
-		return now
+// timedOn returns those of the values that a race times on a case.
+func (s *Search) timedOn(c samples.Case, values []result.Value) []result.Value {
+	stage := s.stage("", values, []samples.Case{c})
+	var timed []result.Value
+	for arm := range values {
+		timed = insert(timed, values[stage.Timed(0, arm)])
 	}
-	return now + min((until-now)/8, time.Second)
+	return timed
 }
 
-// raceValues runs a stage until it is settled, at that precision if that comes soon, or
-// until its time is up.
-func (s *sampler) raceValues(ctx context.Context, stage *samples.Stage, precision float64, until time.Duration) error {
-	patience := s.patience(until)
-	err := s.race(ctx, stage, until, func() [][]int {
-		standings := rank(stage)
-		if wanted := standings.wanted(precision); s.Clock.Now() < patience && anyRound(wanted) {
-			return wanted
+// narrow goes on with the coarse race, moves its window until the best lies within it, and then
+// refines that.
+func (v *visit) narrow(ctx context.Context) error {
+	for {
+		stage := v.last(stageCoarse)
+		if err := v.rankRoughly(ctx, stage, v.Until); err != nil {
+			return err
 		}
-		if precision > tolerance && standings.regret() < 3*tolerance { // a finer stage follows
+		ranking := race.Rank(v.withEarlier(stage), usual)
+		w, moved := v.nextWindow(v.lastWindow(), ranking)
+		if !moved {
+			return v.refine(ctx, ranking, v.Until)
+		}
+		if err := v.beginCoarse(ctx, w, ranking.Values); err != nil {
+			return err
+		}
+	}
+}
+
+// beginCoarse begins the race of a window. It keeps the values of the race before that lie in it,
+// since their rounds still count, and adds values in the gaps.
+func (v *visit) beginCoarse(ctx context.Context, w window, before []result.Value) error {
+	values := []result.Value{w.lo}
+	for _, value := range before {
+		if value >= w.lo && value <= w.hi {
+			values = insert(values, value)
+		}
+	}
+	grid := Grid(w.lo, w.hi, coarseValues)
+	for i := 1; i < len(grid); i++ {
+		inStep := func(value result.Value) bool { return value > grid[i-1] && value <= grid[i] }
+		if i == len(grid)-1 || !slices.ContainsFunc(values, inStep) {
+			values = insert(values, grid[i])
+		}
+	}
+	for _, value := range []result.Value{v.Knob.Default, Cutoff(v.Experiment).Tuned} {
+		values = insert(values, value)
+	}
+	if v.TryNever && !v.Crowded {
+		values = insert(values, result.Never)
+	}
+	cases, err := v.affordable(ctx, w.cases, cutoffPasses, func(c samples.Case) []result.Value {
+		return v.timedOn(c, values)
+	})
+	if err != nil {
+		return err
+	}
+	stage := v.begin(v.stage(stageCoarse, values, cases))
+	stage.Window = [2]result.Value{w.lo, w.hi}
+	return nil
+}
+
+// withEarlier returns a race with the rounds that all the knob's races have on its values and cases.
+func (s *Search) withEarlier(stage *samples.Stage) *samples.Stage {
+	return samples.Pool(stage, s.Named(stageCoarse, stageFine))
+}
+
+// rankRoughly races until it is plain where a finer race should look, or for a part of the visit.
+// Even past that, each value gets a few rounds, since nothing can be narrowed without them.
+func (v *visit) rankRoughly(ctx context.Context, stage *samples.Stage, until race.Deadline) error {
+	enough := v.Share.Share(roughShare)
+	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
+		ranking := race.Rank(v.withEarlier(stage), usual)
+		if enough.Left() > 0 {
+			return roughPass(ranking)
+		}
+		untimed := []int{ranking.Leader}
+		for arm := range ranking.Values {
+			if !ranking.Loss(arm, ranking.Leader).HasAtLeast(minRounds) {
+				untimed = append(untimed, arm)
+			}
+		}
+		return race.Pass(stage, untimed...)
+	}), until)
+}
+
+func roughPass(ranking race.Ranking) []race.Request {
+	return race.Pass(ranking.Stage, append(ranking.Unresolved(ranking.Leader, roughLoss), ranking.Leader)...)
+}
+
+// refine runs fine races, each among the contenders of the last, until there is no step beside
+// them that could hide a better value. Only the first may go past the visit's share.
+func (v *visit) refine(ctx context.Context, ranking race.Ranking, until race.Deadline) error {
+	for {
+		fine := v.begin(v.stage(stageFine, v.finer(ranking), ranking.Cases))
+		// If its time runs out, the values that it has ranked may still be confirmed.
+		if err := unlessOutOfTime(v.rankRoughly(ctx, fine, until.Share(settleShare))); err != nil {
+			return err
+		}
+		ranking = race.Rank(v.withEarlier(fine), usual)
+		until = v.Share
+		if until.Left() <= 0 || !v.isTooCoarse(ranking) {
 			return nil
 		}
-		return standings.threats()
-	})
-	if errors.Is(err, errOutOfTime) {
-		return nil
 	}
-	return err
 }
 
-// closer returns values from the nearest clear loser below the contenders to the
-// nearest above them.
-func (s *sampler) closer(coarse standings) []result.Value {
-	contends := func(loss stats.Interval) bool { return loss.Low() <= tolerance }
-	lo, hi := slices.IndexFunc(coarse.losses, contends), len(coarse.losses)-1
-	for !contends(coarse.losses[hi]) {
-		hi--
+// isTooCoarse reports whether a race has few contenders, and room for more values beside them.
+func (s *Search) isTooCoarse(ranking race.Ranking) bool {
+	const (
+		mostFineRaces = 4
+		fineEnough    = 1.15 // from the loser below the contenders to the loser above
+	)
+	lo, hi := s.lastWindow().roundContenders(ranking)
+	if len(likely(ranking)) > fineValues/2 || float64(hi) <= fineEnough*float64(lo) {
+		return false
 	}
-	ends := coarse.Values[max(lo-1, 0):min(hi+2, len(coarse.Values))]
-	inRange := func(v result.Value) result.Value { return min(max(v, s.Knob.Min), s.Knob.Max) }
-	values := Grid(inRange(ends[0]), inRange(ends[len(ends)-1]), fineValues)
-	for _, v := range []result.Value{ends[0], coarse.Values[coarse.leader], ends[len(ends)-1]} {
-		values = insert(values, v)
+	return len(s.Named(stageFine)) < mostFineRaces && len(s.finer(ranking)) > len(ranking.Values)
+}
+
+func (s *Search) lastWindow() window {
+	stage := lastOf(s.Named(stageCoarse))
+	return window{stage.Window[0], stage.Window[1], stage.Cases}
+}
+
+// finer returns the values of a race, and as many more as cost little to time: across the whole
+// window if they only turn an algorithm on or off, and else among the contenders.
+func (s *Search) finer(ranking race.Ranking) []result.Value {
+	const onAndOff = 2
+	w := s.lastWindow()
+	timesAtMost := func(values []result.Value, most int) bool {
+		return !slices.ContainsFunc(w.cases, func(c samples.Case) bool { return len(s.timedOn(c, values)) > most })
 	}
-	if slices.Contains(ends, s.Knob.Default) {
-		values = insert(values, s.Knob.Default)
+	lo, hi := w.roundContenders(ranking)
+	more := Grid(w.lo, w.hi, denseValues)
+	if !timesAtMost(more, onAndOff) {
+		more = Grid(lo, hi, denseValues)
+	}
+	if !timesAtMost(more, fineValues) {
+		more = Grid(lo, hi, fineValues)
+	}
+	values := slices.Clone(ranking.Values)
+	for _, value := range more {
+		values = insert(values, value)
 	}
 	return values
+}
+
+// repeat runs the fine race again, judged by its own rounds alone, if there is time for all
+// its values. A neighbour on the core or the cache changes which value is best, for seconds
+// at a time, and only races at several moments can show that.
+func (v *visit) repeat(ctx context.Context) error {
+	stage := v.again()
+	until := v.Share.Share(repeatShare)
+	const passes = 2 * minRounds // after which most values have been dropped
+	if passes*v.costOf(stage, race.Pass(stage, allArms(stage)...)) > until.Left() {
+		return nil
+	}
+	v.begin(stage)
+	sharp, patience := race.Best{Margin: usual, Precision: precision}, v.patience()
+	return unlessOutOfTime(race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
+		if patience.Left() > 0 {
+			return sharp.Next(stage)
+		}
+		return roughPass(race.Rank(stage, usual))
+	}), until))
+}
+
+// again returns a repeat of the last fine race, with no rounds yet.
+func (s *Search) again() *samples.Stage {
+	fine := lastOf(s.Named(stageFine))
+	return &samples.Stage{Name: stageRepeat, Values: fine.Values, Cases: fine.Cases, Same: fine.Same}
+}
+
+// settle races until the leader may lose no more than bound, and confirms the best value
+// against the default by a deadline. The confirmation adds evidence, which may reopen the race.
+func (v *visit) settle(ctx context.Context, bound float64, confirmBy race.Deadline) error {
+	rule := race.RuleFunc(func(*samples.Stage) []race.Request { return choose(v.Experiment).next(bound) })
+	for share := settleShare; ; share = 1 {
+		if v.Share.Left() > 0 && len(rule.Next(nil)) > 0 {
+			if v.last(stageFine) == nil && v.last(stageRepeat) == nil {
+				v.begin(v.again())
+			}
+			err := race.Run(ctx, lastOf(v.Stages), v.timer, rule, v.Share.Share(share))
+			if err := unlessOutOfTime(err); err != nil {
+				return err
+			}
+		}
+		c := choose(v.Experiment)
+		if c.worthConfirming() {
+			until := v.Share
+			if c.defaultLoses() {
+				until = confirmBy
+			}
+			if err := v.duel(ctx, c.Values[c.best], until); err != nil {
+				return err
+			}
+		} else if share == 1 {
+			return nil
+		}
+	}
 }

@@ -2,63 +2,52 @@ package search
 
 import (
 	"context"
+	"fmt"
 	"math"
-	"time"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/stats"
 	"github.com/crossover/crossover/internal/recurrence"
 )
 
-// growthRounds is enough: the fit is limited by how well a power law holds, not by noise.
-const growthRounds = 9
+const (
+	// growthRounds is enough: the fit is limited by how well a power law holds, not by noise.
+	growthRounds = 5
 
-// bySize is a Bench whose values are sizes, so that a round pairs all the sizes.
-type bySize struct{ Bench }
+	// A factor of 8 in size separates the exponents 1.585 and 1.465 by 28% in time. A little
+	// less passes, since sizes are rounded.
+	shortestSpan = 7.9
 
-func (b bySize) Check(size result.Value, c samples.Case) (time.Duration, error) {
-	return b.Bench.Check(0, samples.Case{Size: int(size), Input: c.Input})
-}
+	// An exponent that is known no better than this cannot tell n² from n^1.585.
+	vaguestExponent = 0.25
 
-func (b bySize) Time(size result.Value, c samples.Case, calls int) (time.Duration, error) {
-	return b.Bench.Time(0, samples.Case{Size: int(size), Input: c.Input}, calls)
-}
+	// Lesser terms and caches move an exponent by up to about this much.
+	exponentTolerance = 0.15
+)
 
-// growthStage returns the stage of an earlier attempt, or one of the sizes that the
-// time allows.
-func (s *sampler) growthStage(ctx context.Context) (*samples.Stage, error) {
-	stage := &samples.Stage{Name: "sizes", Cases: []samples.Case{{Input: s.Cases[0].Input}}}
-	if s.Prior != nil && s.Prior.Timed() {
-		stage.Values = s.Prior.Stages[0].Values
-		return stage, nil
+// grow is a visit to a growth. Its arms are sizes, so that a round pairs them all.
+func (v *visit) grow(ctx context.Context) error {
+	stage := v.last(stageSizes)
+	if stage == nil {
+		// A survey skips a case with one value, so it gets that twice, for half the passes.
+		twice := func(samples.Case) []result.Value { return []result.Value{0, 0} }
+		cases, err := v.affordable(ctx, v.allCases(), (growthRounds+1)/2, twice)
+		if err != nil {
+			return err
+		}
+		stage = v.begin(&samples.Stage{Name: stageSizes, Cases: []samples.Case{{Input: cases[0].Input}}})
+		for _, c := range cases {
+			stage.Values = append(stage.Values, result.Value(c.Size))
+		}
 	}
-	cases, err := s.survey(ctx, growthRounds/2, func(samples.Case) []result.Value { return []result.Value{0, 0} })
-	for _, c := range cases {
-		stage.Values = append(stage.Values, result.Value(c.Size))
-		// The survey has checked and sized each already.
-		key, known := slotKey{result.Value(c.Size), stage.Cases[0]}, s.slots[slotKey{0, c}]
-		s.slots[key] = &slot{key, known.call, known.loaded}
-	}
-	return stage, err
-}
-
-func (s *sampler) grow(ctx context.Context) error {
-	stage, err := s.growthStage(ctx)
-	if err != nil {
-		return err
-	}
-	arms := make([]int, len(stage.Values))
-	for arm := range arms {
-		arms[arm] = arm
-	}
-	s.Bench = bySize{s.Bench}
-	return s.race(ctx, stage, s.Deadline, func() [][]int {
+	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
 		if len(stage.Rounds) >= growthRounds {
 			return nil
 		}
-		return [][]int{arms}
-	})
+		return []race.Request{{Arms: allArms(stage)}}
+	}), v.Until)
 }
 
 // Growth computes the result of a Growth experiment.
@@ -67,33 +56,49 @@ func Growth(e *samples.Experiment) result.Growth {
 	r.Sizes = []int{}
 	var logSizes, logTimes []float64
 	if e.Timed() {
-		stage := e.Stages[0]
-		for arm, size := range stage.Values {
-			var logs []float64 // against the least size in the same round
-			for _, round := range stage.Rounds {
-				ns, has := round.Time(arm)
-				if first, hasFirst := round.Time(0); has && hasFirst {
-					logs = append(logs, math.Log(ns/first))
-				}
-			}
+		pairs := race.NewPairs(e.Stages[0])
+		for arm, size := range pairs.Values {
 			r.Sizes = append(r.Sizes, int(size))
-			logSizes, logTimes = append(logSizes, math.Log(float64(max(size, 1)))), append(logTimes, stats.Median(logs))
+			logSizes = append(logSizes, math.Log(float64(max(size, 1))))
+			logTimes = append(logTimes, stats.Median(pairs.Logs(0, arm, 0)))
 		}
 	}
-	// A factor of 8 in size separates 1.585 from 1.465 by 28% in time.
-	const shortest, vaguest = 7.9, 0.25
-	fit := stats.Slope(logSizes, logTimes).Interval(alpha)
-	if bounded := !math.IsInf(fit.Radius, 1); bounded {
-		r.Exponent, r.Radius, r.Status = fit.Estimate, fit.Radius, result.Found
-	}
-	if len(r.Sizes) > 0 && (fit.Radius > vaguest || float64(r.Sizes[len(r.Sizes)-1]) < shortest*float64(r.Sizes[0])) {
-		r.Status = result.TooShort
-	}
-	if parsed, err := recurrence.Parse(e.Recurrence); err == nil {
+	parsed, err := recurrence.Parse(e.Recurrence)
+	if err == nil {
 		solution := parsed.Solve()
-		if r.Bound, r.Predicted = solution.Bound, solution.Exponent; len(r.Sizes) > 1 {
-			r.Predicted = solution.Slope(float64(r.Sizes[0]), float64(r.Sizes[len(r.Sizes)-1]))
+		r.Bound = solution.Bound
+		r.Predicted = solution.Exponent
+		if len(r.Sizes) > 1 {
+			r.Predicted = solution.Slope(float64(r.Sizes[0]), float64(lastOf(r.Sizes)))
 		}
+	}
+	if len(r.Sizes) == 0 {
+		return r
+	}
+	fit := stats.Slope(logSizes, logTimes).Interval(risk)
+	if fit.Bounded() {
+		r.Exponent = fit.Estimate
+		r.Radius = fit.Radius
+	}
+	excess := stats.Interval{Estimate: fit.Estimate - r.Predicted, Radius: fit.Radius}
+	outcome := race.Margin{Tolerance: exponentTolerance}.JudgeBounds(excess.Estimate, excess.Low(), excess.High())
+	switch {
+	case float64(lastOf(r.Sizes)) < shortestSpan*float64(r.Sizes[0]):
+		r.Status = result.TooShort
+	case err == nil && outcome.Decisive():
+		r.Status = result.Disagrees
+		r.Note = disagreement(outcome, lastOf(r.Sizes))
+	case fit.Radius > vaguestExponent:
+		r.Status = result.TooShort
+	default:
+		r.Status = result.Found
 	}
 	return r
+}
+
+func disagreement(outcome race.Outcome, largest int) string {
+	if outcome == race.Better {
+		return fmt.Sprintf("it grows more slowly, as when lesser terms still count at size %d", largest)
+	}
+	return "it grows faster, as when an input outgrows a cache, or the recurrence is wrong"
 }

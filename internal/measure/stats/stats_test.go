@@ -33,14 +33,16 @@ func TestIntervalsHoldWhenLookedAtAfterEveryObservation(t *testing.T) {
 					xs[g] = append(xs[g], truth+noise(rng))
 					summaries[g] = stats.Trimmed(xs[g])
 				}
-				if last = stats.Average(summaries).Interval(alpha); last.Low() > truth || last.High() < truth {
+				last = stats.Average(summaries).Interval(alpha)
+				if last.Low() > truth || last.High() < truth {
 					misses++
 					break
 				}
 			}
 		}
 		if misses > alpha*trials || last.Radius > 0.015 {
-			t.Errorf("%d groups: %d misses in %d trials, and a last radius of %.4f", groups, misses, trials, last.Radius)
+			t.Errorf("%d groups: %d misses in %d trials, and a last radius of %.4f",
+				groups, misses, trials, last.Radius)
 		}
 	}
 }

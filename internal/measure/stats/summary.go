@@ -38,9 +38,14 @@ func (s Summary) HasAtLeast(observations int) bool {
 
 // Trimmed summarises xs, which it sorts, by the mean of the middle half, with the variance
 // that Tukey and McLaughlin derive from the winsorized sample.
-func Trimmed(xs []float64) Summary {
-	// The variance of a smaller middle is too often near zero.
-	const leastMiddle = 3
+func Trimmed(xs []float64) Summary { return TrimmedTo(xs, LeastMiddle) }
+
+// LeastMiddle is the fewest observations that Trimmed keeps. The variance of fewer is too often
+// near zero.
+const LeastMiddle = 3
+
+// TrimmedTo is Trimmed, but trims less if the middle would have fewer observations than that.
+func TrimmedTo(xs []float64, leastMiddle int) Summary {
 	slices.Sort(xs)
 	return trim(xs, min(len(xs)/4, max(len(xs)-leastMiddle, 0)/2))
 }

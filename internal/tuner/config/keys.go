@@ -131,11 +131,13 @@ func setThresholds(c *Config, v value) error {
 }
 
 func setRange(knob *suite.Knob, v value) (err error) {
+	knob.FixedRange = true
 	knob.Range, err = v.span(0)
 	return err
 }
 
 func setSizeRange(knob *suite.Knob, v value) (err error) {
+	knob.FixedSizes = true
 	knob.SizeRange, err = v.span(1)
 	return err
 }

@@ -1,0 +1,195 @@
+package schedule
+
+import (
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
+)
+
+const (
+	// MostRestarts stops knobs that chase each other for ever.
+	MostRestarts = 8
+
+	// Most visits end long before their share is spent, so each may take this many times it.
+	overcommit = 2
+
+	// A task may take this many shares for a first answer, since others wait for that.
+	sharesForAnswer = 2.5
+
+	// A task that is settled claims this part of what it did before.
+	settledClaim = 1.0 / 3
+
+	// The knobs leave at least this part of the budget to the tasks that wait for them, since a
+	// knob that moves late makes those due again.
+	leastForOthers = 0.04
+
+	// A reserve takes no more than this part of the time that is left.
+	mostForReserve = 0.5
+
+	// A later visit in less than this part of the budget would be all set-up.
+	leastShare = 0.002
+)
+
+func (t *Task) dependencies() []string { return slices.Concat(t.After, t.Beside) }
+
+// outdated reports whether a knob that an item depends on has moved since its record began. A
+// comparison describes the very values that a run ends with, so for it any step counts.
+func (l *List) outdated(it *item) bool {
+	if it.search == nil || it.restarts >= MostRestarts {
+		return false
+	}
+	values := l.values()
+	for name, given := range it.search.Given {
+		knob := l.knobs[name]
+		if knob == nil || given == result.Value(values[name]) {
+			continue
+		}
+		if it.Record.Kind == samples.Comparison || knob.cutoff == nil || search.Moved(*knob.cutoff, given) {
+			return true
+		}
+	}
+	return false
+}
+
+// A claim is a task that is due, and its weight now.
+type claim struct {
+	*item
+	weight float64
+	fresh  bool // it has no record yet under the present values
+}
+
+// claims returns the tasks that are due.
+func (l *List) claims() []claim {
+	var claims []claim
+	for _, it := range l.items {
+		c := claim{item: it, weight: it.Weight, fresh: it.search == nil || l.outdated(it)}
+		switch {
+		case c.fresh || it.need == search.Settle || it.doubted:
+			claims = append(claims, c)
+		case it.need != search.Nothing:
+			c.weight *= settledClaim
+			claims = append(claims, c)
+		}
+	}
+	return claims
+}
+
+// A turn is the time for one visit.
+type turn struct {
+	*item
+	share time.Duration
+	most  time.Duration // for a first answer
+}
+
+// next returns the next visit, and reports whether there is one.
+func (l *List) next() (turn, bool) {
+	claims := l.claims()
+	shares := map[*item]time.Duration{}
+	for _, c := range claims {
+		// Every task gets a first visit, if only to record that there was no time for it.
+		if share := l.share(c, claims); c.search == nil || l.worthVisiting(c, share) {
+			shares[c.item] = share
+		}
+	}
+	claims = slices.DeleteFunc(claims, func(c claim) bool {
+		_, kept := shares[c.item]
+		return !kept
+	})
+	var next *claim
+	for i, c := range claims {
+		if !waits(c, claims) && (next == nil || c.place() < next.place()) {
+			next = &claims[i]
+		}
+	}
+	if next == nil {
+		return turn{}, false
+	}
+	// Those that cannot use their shares leave them to the rest.
+	share := max(shares[next.item], l.share(*next, claims))
+	most := min(part(share, sharesForAnswer), l.leftFor(*next, claims)/2)
+	if next.Reserve > 0 { // which is meant to be enough
+		most = min(most, next.Reserve)
+	}
+	return turn{next.item, share, max(share, most)}, true
+}
+
+// place orders the tasks. A doubt goes first, so that the comparison behind it can be repeated.
+func (c claim) place() int {
+	if c.doubted {
+		return -1
+	}
+	return c.visits
+}
+
+func (l *List) worthVisiting(c claim, share time.Duration) bool {
+	if share <= part(l.Budget, leastShare) {
+		return false
+	}
+	return c.fresh || c.doubted || share >= 2*c.tooLow
+}
+
+// waits reports whether a task must let a knob go first. A knob, or a task with a reserve,
+// waits only for a first answer. Any other task waits for the last.
+func waits(c claim, claims []claim) bool {
+	return slices.ContainsFunc(claims, func(knob claim) bool {
+		if !knob.isKnob() || !slices.Contains(c.After, knob.Record.Name) && c.TimingsFrom != knob.Record.Name {
+			return false
+		}
+		return knob.fresh || !c.isKnob() && c.Reserve == 0
+	})
+}
+
+// leftFor returns the time that is left to a task's kind: the knobs, or the others.
+func (l *List) leftFor(c claim, claims []claim) time.Duration {
+	left, forOthers := l.end.Left(), l.forOthers(claims)
+	switch {
+	case c.doubted:
+		return left / 2 // the rest is for the comparisons that it may outdate
+	case c.isKnob():
+		return left - forOthers
+	case slices.ContainsFunc(claims, func(other claim) bool { return other.isKnob() }):
+		return min(left, forOthers)
+	}
+	return left
+}
+
+// share returns the time for a visit to a task: its part, by weight, of what is left to its kind.
+func (l *List) share(c claim, claims []claim) time.Duration {
+	left := l.leftFor(c, claims)
+	rivals := 0.0
+	for _, other := range claims {
+		if other.item != c.item && other.isKnob() == c.isKnob() {
+			rivals += other.weight
+		}
+	}
+	share := part(left, overcommit*c.weight/(overcommit*c.weight+rivals))
+	if c.fresh || c.need == search.Settle {
+		share = max(share, min(c.Reserve-c.spent, part(l.end.Left(), mostForReserve)))
+	}
+	return share
+}
+
+// forOthers returns the time that the knobs leave to the other tasks that are due: the part of
+// the budget that goes with their weight.
+func (l *List) forOthers(claims []claim) time.Duration {
+	var all, others float64
+	hasOthers := false
+	for _, it := range l.items {
+		all += it.Weight
+		hasOthers = hasOthers || !it.isKnob()
+	}
+	if !hasOthers {
+		return 0
+	}
+	for _, c := range claims {
+		if !c.isKnob() {
+			others += c.weight
+		}
+	}
+	return part(l.Budget, max(others/all, leastForOthers))
+}
+
+func part(d time.Duration, share float64) time.Duration { return time.Duration(share * float64(d)) }

@@ -1,0 +1,154 @@
+package schedule_test
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
+	"github.com/crossover/crossover/internal/measure/simulate"
+)
+
+func offAndOn(_, size int) [2]int { return [2]int{result.Never, search.OneLevel(size)} }
+
+// randomSuite adds knobs whose best values and defaults are drawn apart, with their crossovers.
+// It returns the true cost of each.
+func randomSuite(tr *trial) map[string]simulate.Cost {
+	between := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, tr.Rand.Float64()) }
+	weak := func(cost simulate.Cost) simulate.Cost { // an algorithm that changes little
+		return func(value result.Value, size int) float64 {
+			return 0.1*cost(value, size) + 0.9*cost(result.Never, size)
+		}
+	}
+	costs := map[string]simulate.Cost{
+		"direct":    simulate.Switch(between(5, 20000)),
+		"weak":      weak(simulate.Switch(between(5, 2000))),
+		"beyond":    simulate.Switch(1e12),
+		"recursive": simulate.Karatsuba(between(2, 100)),
+		"opaque":    simulate.Karatsuba(between(2, 100)),
+		"block":     simulate.Block(between(4, 4000)),
+	}
+	works := map[string]func(size, value int) int{
+		"direct": simulate.OnOrOff, "weak": simulate.OnOrOff, "beyond": simulate.OnOrOff,
+		"recursive": simulate.Levels, "opaque": nil,
+	}
+	for _, name := range slices.Sorted(maps.Keys(works)) {
+		tr.addSwitch(name, int(between(2, 50000)), works[name], always(costs[name])).Weight = 3
+		crossover := tr.addPair(samples.Crossover, name, anySize, always(costs[name]), offAndOn)
+		if name == "weak" {
+			crossover.TimingsFrom = name
+		}
+	}
+	tr.addBlock("block", int(between(1, 50000)), always(costs["block"]))
+	return costs
+}
+
+// Whatever the machine, the defaults and the budget, a run must not contradict itself or the truth.
+func TestEveryRunKeepsItsInvariants(t *testing.T) {
+	for noise := range simulate.Noises {
+		for seed, budget := range []time.Duration{300 * time.Millisecond, 2 * time.Second, 20 * time.Second} {
+			t.Run(fmt.Sprint(noise, " for ", budget), func(t *testing.T) {
+				t.Parallel()
+				tr := newTrial(noise, uint64(100*seed+len(noise)), budget)
+				var file bytes.Buffer
+				tr.Save = samples.NewWriter(&file).Save
+				costs := randomSuite(tr)
+				run := search.Results(tr.run(t))
+				cutoffs := map[string]result.Cutoff{}
+				for _, c := range run.Cutoffs {
+					cutoffs[c.Name] = c
+					checkCutoff(t, c, costs[c.Name])
+					// A coarse clock makes each slice twenty times as long.
+					if budget == 20*time.Second && noise != "coarse clock" && !c.HasBand() {
+						t.Errorf("%v is not settled, with ample time", c)
+					}
+				}
+				for _, c := range run.Crossovers {
+					checkCrossover(t, c)
+					checkAgreement(t, c, cutoffs[c.Name])
+				}
+				saved, err := samples.Read("the log", &file)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if !reflect.DeepEqual(search.Results(search.Current(saved)), run) {
+					t.Error("the saved samples give other results")
+				}
+			})
+		}
+	}
+}
+
+func checkCutoff(t *testing.T, c result.Cutoff, cost simulate.Cost) {
+	t.Helper()
+	if c.Tuned != c.Default && c.Gain.Low <= 1 {
+		t.Errorf("%v has moved with no sure gain", c)
+	}
+	if !c.HasBand() {
+		return
+	}
+	if c.Tuned < c.Band[0] || c.Tuned > c.Band[1] {
+		t.Errorf("%v lies outside its band", c)
+	}
+	if loss := cost.Loss(c.Tuned, c.Sizes, 1e7); loss > 0.02 {
+		t.Errorf("%v is settled, but loses %.1f%%", c, 100*loss)
+	}
+	if c.Status == result.NoCrossover && int(c.Tuned) <= slices.Max(c.Sizes) {
+		t.Errorf("%v is in use on sizes where it has no crossover", c)
+	}
+	if len(c.Skipped) > 0 && c.Skipped[0] <= slices.Max(c.Sizes) {
+		t.Errorf("%v timed %v and skipped %v", c, c.Sizes, c.Skipped)
+	}
+}
+
+func checkCrossover(t *testing.T, c result.Crossover) {
+	t.Helper()
+	bWins := func(p result.Point) bool { return p.Speedup.Low > 1 && p.Speedup.Estimate > 1.0101 }
+	for _, p := range c.Points {
+		if !slices.Contains(c.Sizes, p.Size) || slices.Contains(c.Skipped, p.Size) {
+			t.Errorf("%v has a point at %d, with the sizes %v and the skipped %v", c, p.Size, c.Sizes, c.Skipped)
+		}
+	}
+	switch c.Status {
+	case result.NoCrossover:
+		if slices.ContainsFunc(c.Points, bWins) {
+			t.Errorf("%v, but B wins in %v", c, c.Points)
+		}
+	case result.FromSmallest:
+		if !bWins(c.Points[0]) {
+			t.Errorf("%v, but the smallest is %v", c, c.Points[0])
+		}
+	}
+	for _, x := range c.Crossings {
+		if x.Size <= x.Low || x.Size > x.High {
+			t.Errorf("%v lies outside its interval", c)
+		}
+	}
+}
+
+// checkAgreement wants a note wherever a crossover and its cutoff tell different stories.
+func checkAgreement(t *testing.T, crossover result.Crossover, cutoff result.Cutoff) {
+	t.Helper()
+	if !cutoff.HasBand() || crossover.Note != "" {
+		return
+	}
+	var differ bool
+	switch crossover.Status {
+	case result.NoCrossover:
+		differ = int(cutoff.Tuned) <= slices.Max(crossover.Sizes)
+	case result.Found:
+		x := crossover.Crossings[0]
+		differ = float64(cutoff.Band[0]) > 1.15*float64(x.High) || 1.15*float64(cutoff.Band[1]) < float64(x.Low)
+		differ = differ || cutoff.Status == result.NoCrossover && x.High <= slices.Max(cutoff.Sizes)
+	}
+	if differ {
+		t.Errorf("nothing says why %v, but %v", crossover, cutoff)
+	}
+}

@@ -1,0 +1,148 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/stats"
+)
+
+// Cutoff computes the result of a Cutoff experiment.
+func Cutoff(e *samples.Experiment) result.Cutoff {
+	def := e.Knob.Default
+	r := result.Cutoff{
+		Summary:   summarize(e),
+		ValueUnit: cmp.Or(e.Knob.Unit, e.Unit),
+		Default:   def,
+		Tuned:     def,
+		Best:      def,
+		Band:      [2]result.Value{def, def},
+		Gain:      stats.Interval{}.Ratio(),
+		Costs:     []result.Cost{},
+	}
+	final, stages := races(e)
+	if final == nil {
+		return r
+	}
+	c := choose(e)
+	r.Costs = withOuterCosts(c.Costs(), stages)
+	if len(c.Rounds) == 0 {
+		if isRanked(final) && e.End != nil && len(r.Skipped) == 0 {
+			r.Status = result.NoEffect
+		}
+		return r
+	}
+	r.Sizes = sizesOf(c.Stage)
+	// A later window that there was no time to race may have skipped sizes that this one timed.
+	r.Skipped = slices.DeleteFunc(slices.Clone(r.Skipped), func(size int) bool { return size <= lastOf(r.Sizes) })
+	r.Best = c.Values[c.best]
+	r.Band = c.Band()
+	r.Status = c.status(e.Crowded)
+	if c.tuned >= 0 && c.Values[c.tuned] != def {
+		r.Tuned = c.Values[c.tuned]
+		r.Gain = c.gain(e)
+	}
+	return r
+}
+
+// gain returns the default's cost over the tuned value's, from the rounds that played no part in
+// picking it: those of its first duel and after.
+func (c choice) gain(e *samples.Experiment) result.Ratio {
+	trials := trialsOf(e)
+	first := trials[slices.IndexFunc(trials, func(t *trial) bool { return t.value == c.Values[c.tuned] })].duels[0]
+	fresh := race.NewPairs(samples.Pool(c.Stage, e.Stages[slices.Index(e.Stages, first):]))
+	def := slices.Index(c.Values, c.knob.Default)
+	if def < 0 { // in stored samples, a fine race may lack it
+		return usual.Interval(race.NewPairs(first).Loss(race.Incumbent, race.Challenger)).Ratio()
+	}
+	return usual.Interval(fresh.Loss(def, c.tuned)).Ratio()
+}
+
+func (c choice) status(crowded bool) result.Status {
+	switch {
+	case crowded:
+		return result.Crowded
+	case c.wanders():
+		return result.Unsteady
+	case !c.settled():
+		return result.OutOfTime
+	case c.neverWins():
+		return result.NoCrossover
+	case c.alwaysWins():
+		return result.FromSmallest
+	case c.atEdge():
+		return result.AtEdge
+	}
+	return result.Found
+}
+
+// neverWins reports whether a switch is off on every size, and would gain on none.
+func (c choice) neverWins() bool {
+	if !c.knob.Switch || int(c.Values[c.tuned]) <= lastOf(c.Cases).Size {
+		return false
+	}
+	margin := usual.Among(len(c.Cases) * len(c.Values))
+	for cs := range c.Cases {
+		for arm := range c.Values {
+			if margin.Judge(c.LossOn(cs, arm, c.tuned)) == race.Better {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// alwaysWins reports whether a switch is best on every size, at the least value of its range.
+func (c choice) alwaysWins() bool {
+	least := slices.Index(c.Values, c.knob.Min)
+	if !c.knob.Switch || least < 0 || int(c.knob.Min) > c.Cases[0].Size {
+		return false
+	}
+	return c.Alike(least, c.best) && int(c.Values[c.tuned]) <= c.Cases[0].Size
+}
+
+// atEdge reports whether a better value may lie beyond those that were tried.
+func (c choice) atEdge() bool {
+	if c.knob.Unbounded { // the search went outward until it stopped gaining, if it could
+		return !c.knob.Switch && c.Band()[0] == lastOf(c.Values) && c.Values[c.best] != result.Never
+	}
+	mayLead := func(value result.Value) bool {
+		arm := slices.Index(c.Values, value)
+		return arm >= 0 && c.InBand(arm) && c.Losses[arm].Low() <= 0
+	}
+	if mayLead(c.knob.Min) && mayLead(c.knob.Max) {
+		return false // the knob makes no difference
+	}
+	best := c.Values[c.best]
+	offAtMax := c.knob.Switch && int(c.knob.Max) > lastOf(c.Cases).Size // as it is above that
+	return mayLead(c.knob.Min) || mayLead(c.knob.Max) && !offAtMax || best < c.knob.Min || best > c.knob.Max
+}
+
+// withOuterCosts adds the costs of the values that only a coarse race tried, and that lie
+// outside the rest. They are rescaled by that race's leader, if the rest have it.
+func withOuterCosts(costs []result.Cost, stages []*samples.Stage) []result.Cost {
+	for _, stage := range slices.Backward(stages) {
+		if stage.Name != stageCoarse {
+			continue
+		}
+		coarse := race.Rank(stage, usual)
+		link := slices.IndexFunc(costs, func(c result.Cost) bool { return c.Value == coarse.Values[coarse.Leader] })
+		if link < 0 {
+			continue
+		}
+		scale := costs[link].Ratio.Estimate
+		least, greatest := costs[0].Value, lastOf(costs).Value
+		for _, c := range coarse.Costs() {
+			if c.Value < least || c.Value > greatest {
+				r := c.Ratio
+				c.Ratio = result.Ratio{Estimate: scale * r.Estimate, Low: scale * r.Low, High: scale * r.High}
+				costs = append(costs, c)
+			}
+		}
+		slices.SortFunc(costs, func(a, b result.Cost) int { return cmp.Compare(a.Value, b.Value) })
+	}
+	return costs
+}

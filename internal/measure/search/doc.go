@@ -1,0 +1,33 @@
+// Package search decides what to time next in one experiment, and what the timings mean.
+// docs/method.md explains the method, and package race defines arm, case, round and stage.
+//
+// # Words
+//
+// A knob is an integer to be tuned. A switch is a knob whose value N means "use an algorithm
+// from size N up". A cutoff is the result of tuning a knob. A crossover is the size from which
+// one algorithm is faster than another. A slice is the calls of one arm that are timed at once.
+//
+// # The pipeline
+//
+// A [Plan] says what an experiment asks. A [Search] makes it, in visits: each [Search.Visit]
+// reads from the samples where the experiment stands, goes on from there until a deadline,
+// and adds to the samples. So a first try, a retry and a resumed run are all one more visit.
+//
+// A knob is tuned in these stages, each a call of race.Run:
+//
+//	bracket  for a switch with no known upper end: climb through the sizes to its crossover
+//	coarse   values across a wide window, which moves if the best lies at its edge
+//	fine     more values among the contenders
+//	confirm  the best against the default, on new samples; again if a comparison doubts it
+//	repeat   the fine race again, on each later visit, since a shared machine changes
+//
+// A crossover is bracketed in the same way, and then swept: A meets B on each size, and on
+// more sizes where the winner changes. A comparison is one duel. A growth times all its sizes
+// in each round, and fits a line.
+//
+// [Results] computes every figure from the samples alone, with the same code that steers the
+// visits. [Assess] tells a scheduler what another visit would be for, and [Current] which of
+// several records of one experiment stands.
+//
+// Timings come through a [Bench], so tests drive all this with cost models and a simulated clock.
+package search

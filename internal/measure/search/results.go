@@ -1,0 +1,113 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/samples"
+)
+
+// Results computes the results of experiments on one machine, of which each stands; see [Current].
+func Results(experiments []*samples.Experiment) *result.Run {
+	run := &result.Run{
+		Cutoffs:     []result.Cutoff{},
+		Crossovers:  []result.Crossover{},
+		Comparisons: []result.Comparison{},
+		Growths:     []result.Growth{},
+	}
+	var knobs []*samples.Experiment // in the order of run.Cutoffs
+	for _, e := range experiments {
+		if !e.Run.Started.Before(run.Started) {
+			describe(run, e.Run)
+		}
+		switch e.Kind {
+		case samples.Cutoff:
+			run.Cutoffs = append(run.Cutoffs, Cutoff(e))
+			knobs = append(knobs, e)
+		case samples.Crossover:
+			run.Crossovers = append(run.Crossovers, Crossover(e))
+		case samples.Comparison:
+			run.Comparisons = append(run.Comparisons, Comparison(e))
+		case samples.Growth:
+			run.Growths = append(run.Growths, Growth(e))
+		}
+	}
+	reopenOutdated(run.Cutoffs, knobs)
+	for i := range run.Crossovers {
+		c := &run.Crossovers[i]
+		if k := slices.IndexFunc(knobs, func(e *samples.Experiment) bool { return e.Name == c.Name }); k >= 0 {
+			c.Note = joinNotes(c.Note, differenceNote(*c, run.Cutoffs[k], knobs[k]))
+		}
+	}
+	return run
+}
+
+func describe(run *result.Run, from *samples.Run) {
+	run.CPU = from.Machine.CPU
+	run.Path = from.Machine.Path
+	run.Caches = [3]int{from.Machine.L1, from.Machine.L2, from.Machine.L3}
+	run.Go = from.Machine.Go
+	run.Started = from.Started
+	run.Seed = from.Seed
+}
+
+// Moved reports whether a knob has moved so far from a value that what was timed under that
+// value is out of date. A step within the band changes too little to matter.
+func Moved(knob result.Cutoff, from result.Value) bool {
+	return knob.Conclusive() && from != knob.Tuned && (from < knob.Band[0] || from > knob.Band[1])
+}
+
+// reopenOutdated takes the status from each knob that was tuned under a value that its own run
+// then moved from, with no time left to tune it again.
+func reopenOutdated(cutoffs []result.Cutoff, records []*samples.Experiment) {
+	asTimed := slices.Clone(cutoffs)
+	for i, e := range records {
+		for _, other := range asTimed {
+			given, depends := e.Given[other.Name]
+			if depends && other.Started.Equal(e.Run.Started) && Moved(other, given) && cutoffs[i].HasBand() {
+				cutoffs[i].Status = result.OutOfTime
+				cutoffs[i].Note = "it was tuned before " + other.Name + " moved"
+			}
+		}
+	}
+}
+
+// summarize returns the common part of a result that has settled nothing.
+func summarize(e *samples.Experiment) result.Summary {
+	s := result.Summary{
+		Name:    e.Name,
+		Started: e.Run.Started,
+		Unit:    e.Unit,
+		Status:  result.OutOfTime,
+		Sizes:   []int{},
+		Skipped: skippedIn(e),
+		Leaves:  e.CacheLimits,
+	}
+	for _, stage := range e.Stages {
+		if stage.Name == stageBracket { // it only says where to look
+			continue
+		}
+		for _, r := range stage.Rounds {
+			c := stage.Cases[r.Case]
+			s.Sizes = insert(s.Sizes, c.Size)
+			if c.Input != "" {
+				s.Inputs = insert(s.Inputs, c.Input)
+			}
+		}
+	}
+	return s
+}
+
+// sizesOf returns the sizes of a stage that have rounds.
+func sizesOf(stage *samples.Stage) []int {
+	sizes := []int{}
+	for _, r := range stage.Rounds {
+		sizes = insert(sizes, stage.Cases[r.Case].Size)
+	}
+	return sizes
+}
+
+// summaryOf returns the common part of an experiment's result.
+func summaryOf(e *samples.Experiment) result.Summary {
+	return Results([]*samples.Experiment{e}).Summaries()[0]
+}

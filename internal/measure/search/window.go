@@ -1,0 +1,200 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/samples"
+)
+
+// A window is where a coarse race looks: the values from lo to hi, on some cases.
+type window struct {
+	lo, hi result.Value
+	cases  []samples.Case
+}
+
+const (
+	// A window reaches this factor to each side of its middle.
+	windowReach = 4
+
+	// A switch is tuned for sizes from a quarter of its crossover to this many times it, so
+	// that a recursion meets several levels.
+	sizesAbove = 8
+
+	// SizesInRange is enough for a halving algorithm to meet many different leaf sizes,
+	// whatever its cutoff.
+	SizesInRange = 23
+
+	// mostCoarseRaces stops a window that noise moves to and fro.
+	mostCoarseRaces = 6
+)
+
+// most returns the greatest value that may be tried. Other work on the cores hides what threads
+// gain, so beside it a switch to them would be raised for no good reason.
+func (s *Search) most() result.Value {
+	if s.Crowded {
+		return max(min(s.Knob.Max, s.Knob.Default), s.Knob.Min)
+	}
+	return s.Knob.Max
+}
+
+func (s *Search) legal(value result.Value) result.Value { return min(max(value, s.Knob.Min), s.most()) }
+
+// choosesSizes reports whether the sizes follow the crossover.
+func (s *Search) choosesSizes() bool { return s.Unbounded && s.Knob.Switch }
+
+// windowAround returns the window of a switch that seems to lie at about middle.
+func (s *Search) windowAround(middle result.Value) window {
+	size := max(int(middle), 1)
+	sizes := Grid(max(size/windowReach, 1), times(size, sizesAbove), SizesInRange)
+	if s.Around != nil {
+		sizes = s.Around(size)
+	}
+	w := window{s.legal(middle / windowReach), s.legal(times(middle, windowReach)), s.casesOn(sizes)}
+	if s.Threads { // they may stop paying later on, so the values reach past every size
+		w.hi = max(w.hi, s.legal(result.Value(lastOf(w.cases).Size+1)))
+	}
+	return w
+}
+
+// givenWindow returns the first window of a knob whose sizes are given: its whole range, or
+// if that has no end, a start round the default.
+func (s *Search) givenWindow() window {
+	w := window{s.Knob.Min, s.most(), s.allCases()}
+	if !s.Knob.Unbounded {
+		return w
+	}
+	// A default beyond all the sizes says only that it is not used.
+	largest := result.Value(lastOf(w.cases).Size)
+	middle := max(s.Knob.Default, 1)
+	if s.Knob.Switch || middle == result.Never {
+		middle = min(middle, largest)
+	}
+	middle = s.legal(middle)
+	w.lo = s.legal(middle / windowReach)
+	w.hi = s.legal(times(middle, windowReach))
+	return w
+}
+
+// firstWindow returns the window to start from, after a climb if the sizes are open. It reports
+// false if there has been a race already, and the climb has found nothing that it lacked.
+func (v *visit) firstWindow(ctx context.Context) (w window, ok bool, err error) {
+	raced := len(v.Named(stageCoarse)) > 0
+	if !v.choosesSizes() {
+		return v.givenWindow(), !raced, nil
+	}
+	if raced && v.last(stageBracket) == nil && !cutShort(v.Experiment, v.skipped) {
+		return window{}, false, nil
+	}
+	_, err = v.climb(ctx, climb{
+		from: max(v.AnySizeFrom, int(v.Knob.Min)),
+		to:   int(v.most()),
+		step: v.switchStep,
+		over: bracket.switchFound,
+	})
+	if err != nil || v.last(stageBracket) == nil {
+		return window{}, false, err
+	}
+	return v.windowAround(v.legal(result.Value(bracketOf(v.Experiment).middle()))), true, nil
+}
+
+// cutShort reports whether a switch won on none of the sizes that there was time for, so that
+// a longer visit could climb further.
+func cutShort(e *samples.Experiment, skipped []int) bool {
+	return len(skipped) > 0 && len(e.Named(stageBracket)) > 0 && Cutoff(e).Status == result.NoCrossover
+}
+
+// nextWindow returns where to look after a coarse race, if its best may lie elsewhere.
+func (v *visit) nextWindow(raced window, ranking race.Ranking) (w window, moved bool) {
+	switch {
+	case len(v.Named(stageCoarse)) >= mostCoarseRaces:
+		return raced, false
+	case v.choosesSizes():
+		return v.recentred(raced, ranking)
+	case v.Knob.Unbounded:
+		return v.widened(raced, ranking)
+	}
+	return raced, false
+}
+
+// recentred moves the window of a switch, and its sizes, to the leader, if that lies in an outer
+// quarter of it and nothing beyond the middle contends.
+func (v *visit) recentred(raced window, ranking race.Ranking) (w window, moved bool) {
+	const quarter = windowReach / 2 // as a factor
+	contenders := likely(ranking)
+	least, greatest := ranking.Values[contenders[0]], ranking.Values[lastOf(contenders)]
+	lo, hi := ranking.AlikeAround(ranking.Leader)
+	below, above := ranking.Values[hi], ranking.Values[lo] // the leader, as near the middle as it gets
+	switch {
+	case below < times(raced.lo, quarter) && greatest < times(raced.lo, windowReach) && raced.lo > v.Knob.Min:
+		return v.windowAround(v.legal(max(below, raced.lo))), true
+	case above > raced.hi/quarter && least > raced.hi/windowReach && raced.hi < v.most() && len(v.skipped) == 0:
+		return v.windowAround(v.legal(min(above, raced.hi))), true
+	}
+	return raced, false
+}
+
+// widened moves each end of the window outward if it contends, in steps that grow.
+func (v *visit) widened(raced window, ranking race.Ranking) (w window, moved bool) {
+	factor := float64(int(windowReach) << len(v.Named(stageCoarse)) / 2)
+	contends := func(value result.Value) bool {
+		return slices.Contains(likely(ranking), slices.Index(ranking.Values, value))
+	}
+	w = raced
+	if contends(raced.lo) {
+		w.lo = v.legal(times(raced.lo, 1/factor))
+	}
+	if contends(raced.hi) && v.mayGainAbove(raced, ranking) {
+		w.hi = v.legal(times(max(raced.hi, 1), factor))
+	}
+	if w.lo == raced.lo && w.hi == raced.hi {
+		return raced, false
+	}
+	// An end that lost comes in, which keeps the values close enough together.
+	lo, hi := raced.roundContenders(ranking)
+	if !contends(raced.lo) {
+		w.lo = lo
+	}
+	if !contends(raced.hi) {
+		w.hi = hi
+	}
+	return w, true
+}
+
+// likely returns the contenders that also seem near the leader. A value that was dropped after a
+// few rounds may have a wide interval, but is no place to look.
+func likely(ranking race.Ranking) []int {
+	return slices.DeleteFunc(ranking.Contenders(), func(arm int) bool {
+		return ranking.Losses[arm].Estimate > roughLoss
+	})
+}
+
+// roundContenders returns the nearest clear loser below the contenders and the nearest above
+// them, or the ends of the window.
+func (w window) roundContenders(ranking race.Ranking) (lo, hi result.Value) {
+	contenders := likely(ranking)
+	lo = ranking.Values[max(contenders[0]-1, 0)]
+	hi = ranking.Values[min(lastOf(contenders)+1, len(ranking.Values)-1)]
+	return min(max(lo, w.lo), w.hi), min(max(hi, w.lo), w.hi)
+}
+
+// mayGainAbove reports whether values above a window are worth a look. A large value may take
+// much memory, so a level stretch is followed only a little way past the sizes and the default.
+func (v *visit) mayGainAbove(raced window, ranking race.Ranking) bool {
+	const past = 16
+	largest := result.Value(lastOf(raced.cases).Size)
+	if v.Knob.Switch {
+		return raced.hi <= largest
+	}
+	if v.Work != nil && race.NewPairs(v.stage("", []result.Value{raced.hi, result.Never}, raced.cases)).Alike(0, 1) {
+		return false
+	}
+	stillFalling := ranking.Values[likely(ranking)[0]] >= raced.hi
+	known := largest
+	if v.Knob.Default != result.Never {
+		known = max(known, v.Knob.Default)
+	}
+	return stillFalling || raced.hi < times(known, past)
+}

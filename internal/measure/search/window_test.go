@@ -1,0 +1,151 @@
+package search_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
+	"github.com/crossover/crossover/internal/measure/simulate"
+)
+
+func wantSizesRound(t *testing.T, r result.Summary, crossover int) {
+	t.Helper()
+	if r.Sizes[0] > crossover/2 || slices.Max(r.Sizes) < 2*crossover {
+		t.Errorf("the sizes are %v, want them round %d", r.Sizes, crossover)
+	}
+}
+
+func TestASwitchIsFoundFromAnyDefault(t *testing.T) {
+	switches := []struct {
+		name      string
+		cost      simulate.Cost
+		work      func(size, value int) int
+		crossover int
+	}{
+		{"recursive", simulate.Karatsuba(30), simulate.Levels, 120},
+		{"recursive without Work", simulate.Karatsuba(5), nil, 20},
+		{"direct", simulate.Switch(5000), simulate.OnOrOff, 5000},
+	}
+	underEveryNoise(t, func(t *testing.T, noise string, seed uint64) {
+		for _, s := range switches {
+			at := result.Value(s.crossover)
+			for _, def := range []result.Value{2, at / 8, 8 * at, result.Never} {
+				t.Run(fmt.Sprint(s.name, " from ", def), func(t *testing.T) {
+					r := search.Cutoff(visit(t, openSwitch(def, s.work), benchOn(noise, seed, s.cost), time.Minute))
+					wantStatus(t, r.Summary, result.Found)
+					wantLoss(t, r, s.cost, 0.01)
+					wantSizesRound(t, r.Summary, s.crossover)
+				})
+			}
+		}
+	})
+}
+
+// One level of this recursion never pays for its set-up, but several do.
+func TestASwitchWithASetUpIsFound(t *testing.T) {
+	levels := simulate.Karatsuba(4)
+	cost := func(value result.Value, size int) float64 {
+		if size < int(value) {
+			return levels(value, size)
+		}
+		return levels(value, size) + 0.3*float64(size*size)
+	}
+	r := search.Cutoff(visit(t, openSwitch(1000, simulate.Levels), benchOn("spikes", 1, cost), time.Minute))
+	wantLoss(t, r, cost, 0.01)
+	if r.Tuned > 100 {
+		t.Errorf("got %v, want the algorithm on from under 100", r)
+	}
+}
+
+func TestAKnobOnGivenSizesGoesPastItsFirstWindow(t *testing.T) {
+	for _, best := range []float64{3, 100, 40000} {
+		for _, def := range []result.Value{1, 100, 100000} {
+			t.Run(fmt.Sprint(best, " from ", def), func(t *testing.T) {
+				cost := simulate.Block(best)
+				s := openKnob(def, 10000, 20000)
+				r := search.Cutoff(visit(t, s, benchOn("spikes", 1, cost), time.Minute))
+				wantStatus(t, r.Summary, result.Found)
+				wantLoss(t, r, cost, 0.01)
+			})
+		}
+	}
+}
+
+func TestALevelKnobIsNotFollowedForEver(t *testing.T) {
+	b := benchOn("calm", 1, func(_ result.Value, size int) float64 { return float64(size) })
+	visit(t, openKnob(8, 100), b, time.Minute)
+	for value := range b.Slices {
+		if value > 1e5 {
+			t.Errorf("it tried %v, for a size of 100", value)
+		}
+	}
+}
+
+func TestAGivenRangeHolds(t *testing.T) {
+	for _, ends := range [][2]result.Value{{10, 40}, {2000, 9000}} {
+		s := openSwitch(ends[0], simulate.OnOrOff)
+		s.Knob = &samples.Knob{Default: ends[0], Min: ends[0], Max: ends[1], Switch: true}
+		r := search.Cutoff(visit(t, s, benchOn("calm", 1, simulate.Switch(300)), time.Minute))
+		wantStatus(t, r.Summary, result.AtEdge)
+		for _, c := range r.Costs {
+			if c.Value < ends[0] || c.Value > ends[1] {
+				t.Errorf("in the range %v it tried %v", ends, c.Value)
+			}
+		}
+	}
+}
+
+func TestAClimbSaysWhereItStopped(t *testing.T) {
+	t.Run("for memory", func(t *testing.T) {
+		b := benchOn("calm", 1, simulate.Switch(1e6))
+		b.LargestSize = 3000
+		r := search.Cutoff(visit(t, openSwitch(50, simulate.OnOrOff), b, time.Minute))
+		wantStatus(t, r.Summary, result.NoCrossover)
+		if b.Largest > 3000 || len(r.Skipped) == 0 {
+			t.Errorf("it ran sizes up to %d, and skipped %v", b.Largest, r.Skipped)
+		}
+		if int(r.Tuned) <= slices.Max(r.Sizes) {
+			t.Errorf("it chose %v, which loses on the sizes %v", r.Tuned, r.Sizes)
+		}
+	})
+	t.Run("for time, and goes on with more", func(t *testing.T) {
+		cost := simulate.Switch(1e6)
+		b := benchOn("calm", 1, cost)
+		s := openSwitch(50, simulate.OnOrOff)
+		wantStatus(t, search.Cutoff(visit(t, s, b, time.Second)).Summary, result.NoCrossover)
+		r := search.Cutoff(visit(t, s, b, time.Minute))
+		wantStatus(t, r.Summary, result.Found)
+		wantLoss(t, r, cost, 0.01)
+		wantSizesRound(t, r.Summary, 1e6)
+	})
+}
+
+func TestASwitchToThreads(t *testing.T) {
+	for _, test := range []struct {
+		name    string
+		from    float64
+		crowded bool
+		status  result.Status
+		lo, hi  result.Value
+	}{
+		{"rises on a quiet machine", 4000, false, result.Found, 3000, 5000},
+		{"falls on a quiet machine", 60, false, result.Found, 45, 75},
+		{"does not rise under load", 4000, true, result.Crowded, 500, 500},
+		{"falls under load", 60, true, result.Crowded, 45, 75},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			s := openSwitch(500, simulate.OnOrOff)
+			s.Knob.Threads = true
+			s.Crowded = test.crowded
+			r := search.Cutoff(visit(t, s, benchOn("spikes", 1, simulate.Switch(test.from)), time.Minute))
+			wantStatus(t, r.Summary, test.status)
+			if r.Tuned < test.lo || r.Tuned > test.hi {
+				t.Errorf("it chose %v, want %v to %v", r.Tuned, test.lo, test.hi)
+			}
+		})
+	}
+}
