@@ -40,7 +40,7 @@ var growthSpecs = []growthSpec{
 	},
 	{
 		name: "Exp", recurrence: "T(n) = T(n-1) + n^2", knob: "exp.window",
-		from: 12, to: 96, cost: 2,
+		from: 32, to: 128, cost: 2,
 		values: harness.Values{
 			"exp.redc": never, "mul.karatsuba": never, "mul.toom3": never, "mul.ntt": never,
 			"sqr.karatsuba": never, "sqr.toom3": never, "sqr.ntt": never,
@@ -60,7 +60,7 @@ var growthSpecs = []growthSpec{
 	},
 	{
 		name: "Inverse", recurrence: "T(n) = 2T(n/2) + n^3", knob: "inverse.schur",
-		from: 180, to: 1440, values: harness.Values{"inverse.schur": 16}, cost: 6,
+		from: 400, to: 1600, values: harness.Values{"inverse.schur": 16}, cost: 5,
 	},
 	{
 		name: "mergesort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.quick",

@@ -25,7 +25,10 @@ const (
 	// manySizes is enough for a halving algorithm to meet many different leaf sizes.
 	manySizes = 23
 
-	// fewSizes is for calls that are costly, or that must be timed for every value.
+	// someSizes is for a switch that must be timed for every value.
+	someSizes = 16
+
+	// fewSizes is for calls that are costly.
 	fewSizes = 10
 
 	// mostLevels is a factor of five halvings, beyond which the sizes only repeat their leaves.
@@ -43,7 +46,13 @@ func (s spread) ends(crossover int) [2]int {
 
 func (s spread) around(crossover int) []int {
 	ends := s.ends(crossover)
-	return harness.Spread(ends[0], ends[1], s.count)
+	near := spread{from: s.from, to: s.to}.ends(crossover)
+	if near == ends {
+		return harness.Spread(ends[0], ends[1], s.count)
+	}
+	// Most sizes lie near the crossover, where each tells two values apart.
+	far := s.count / 4
+	return append(harness.Spread(near[0], near[1], s.count-far), harness.Spread(near[1], ends[1], far+1)[1:]...)
 }
 
 // direct is a switch to an algorithm that does not recurse through it.
@@ -76,7 +85,7 @@ func recursive(name string, k anyKernel, lower, upper string, work func(size, va
 // timed on every larger size. Its levels share a set-up, such as a buffer.
 func irregular(name string, k anyKernel, lower, upper string, levelsUpTo int) Knob {
 	knob := recursive(name, k, lower, upper, upToSize).withSetUp().levelsUpTo(levelsUpTo)
-	knob.spread.count = fewSizes
+	knob.spread.count = someSizes
 	return knob
 }
 

@@ -22,7 +22,7 @@ import (
 // The cutoffs get most, since only they change the profile.
 const (
 	cutoffWeight     = 3
-	crossoverWeight  = 0.7
+	crossoverWeight  = 0.5
 	comparisonWeight = 0.5
 	growthWeight     = 0.5
 )

@@ -68,10 +68,10 @@ func matrixRows() []Knob {
 			enabling("matmul32.pack").disabling("matmul32.strassen"),
 		packing("matmul32.pack", matMul32).after("matmul32.cols").disabling("matmul32.strassen"),
 		threads("matmul32.threads", matMul32).after("matmul32.pack").disabling("matmul32.strassen"),
-		strassen("matmul32.strassen", matMul32, 6).after("matmul32.cols", "matmul32.pack"),
+		strassen("matmul32.strassen", matMul32, 5).after("matmul32.cols", "matmul32.pack"),
 
 		threads("matmulint.threads", matMulInt).disabling("matmulint.strassen"),
-		strassen("matmulint.strassen", matMulInt, 3),
+		strassen("matmulint.strassen", matMulInt, 2),
 
 		direct("matmulcomplex.gauss", matMulComplex, "four products", "Gauss's three").
 			after("matmul.pack").disabling("matmul.strassen"),

@@ -24,7 +24,8 @@ func version1(t *testing.T) string {
 func TestVersion1OpensWhole(t *testing.T) {
 	want := version1(t)
 	saved := testkit.Encodings(want)
-	for _, text := range []string{want, saved["BOM"], saved["CRLF"], saved["UTF-16LE"], want + `{"round":{"case":0,"ar`} {
+	torn := want + `{"round":{"case":0,"ar`
+	for _, text := range []string{want, saved["BOM"], saved["CRLF"], saved["UTF-16LE"], torn} {
 		experiments, err := samples.Read("s", strings.NewReader(text))
 		var got strings.Builder
 		if err != nil || samples.Write(&got, experiments) != nil || got.String() != want {
@@ -47,6 +48,21 @@ func TestDamageIsReportedByLine(t *testing.T) {
 		_, err := samples.Read("s", strings.NewReader(strings.Replace(version1(t), test.old, test.new, 1)))
 		testkit.WantError(t, err, test.want)
 	}
+}
+
+func TestAnEndlessLineIsRefused(t *testing.T) {
+	_, err := samples.Read("s", endless{})
+	testkit.WantError(t, err, "s:1: not a line of samples: it is over 64 MiB long")
+}
+
+// endless reads as a line that never ends.
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) {
+	for i := range p {
+		p[i] = 'x'
+	}
+	return len(p), nil
 }
 
 func TestAFolderOfAnotherMachineIsRefused(t *testing.T) {

@@ -17,10 +17,10 @@ const (
 	overcommit = 2
 
 	// A task may take this many shares for a first answer, since others wait for that.
-	sharesForAnswer = 2.5
+	sharesForAnswer = 2
 
 	// A task that is settled claims this part of what it did before.
-	settledClaim = 1.0 / 3
+	settledClaim = 0.5
 
 	// The knobs leave at least this part of the budget to the tasks that wait for them, since a
 	// knob that moves late makes those due again.

@@ -96,14 +96,14 @@ func allArms(stage *samples.Stage) []int {
 // The sides of a bracket, as the sign of a lead.
 const upper, lower = 1.0, -1.0
 
-// winsFrom returns the step from which a side's leads add up to most, and that sum. A lead
-// within the tolerance counts against it, so a run of ties is not a win. If the side wins
+// winsFrom returns the step from which a side's leads add up to most, and that sum. Each
+// lead counts only for what it has over least, so a run of ties is not a win. If the side wins
 // nowhere, the step is the last.
-func (b bracket) winsFrom(side float64) (step int, evidence float64) {
+func (b bracket) winsFrom(side, least float64) (step int, evidence float64) {
 	step = len(b.leads) - 1
 	sum := 0.0
 	for i := step; i >= 0; i-- {
-		sum += side*b.leads[i] - tolerance
+		sum += side*b.leads[i] - least
 		if sum > evidence {
 			step, evidence = i, sum
 		}
@@ -114,12 +114,12 @@ func (b bracket) winsFrom(side float64) (step int, evidence float64) {
 // overtakes returns the step from which a side wins, and whether the climb has shown that. A
 // is expected to lead on small sizes, so it overtakes only if B has led before.
 func (b bracket) overtakes(side float64) (step int, shown bool) {
-	step, evidence := b.winsFrom(side)
+	step, evidence := b.winsFrom(side, tolerance)
 	if evidence < convincing || side*lastOf(b.leads) <= 0 {
 		return step, false
 	}
 	span := lastOf(b.sizes) / b.sizes[step]
-	_, behind := bracket{leads: b.leads[:step]}.winsFrom(-side)
+	_, behind := bracket{leads: b.leads[:step]}.winsFrom(-side, tolerance)
 	if behind >= convincing {
 		return step, span >= reach
 	}
@@ -127,15 +127,18 @@ func (b bracket) overtakes(side float64) (step int, shown bool) {
 }
 
 // middle returns the size to centre a switch's window on. It lies between the last size where
-// the upper algorithm was well behind, and the one that it seems to win from, or with too little
-// sign of that, the largest. The two may be far apart, if the algorithms are level in between.
+// the upper algorithm was well behind, and the one from which it is well ahead, or else a little
+// ahead, or else the largest. The two may be far apart, if the algorithms are level in between.
 func (b bracket) middle() int {
-	step, evidence := b.winsFrom(upper)
-	if evidence < convincing/2 {
-		step = len(b.sizes) - 1
+	const well = mostLead / 2
+	step := len(b.sizes) - 1
+	for _, least := range []float64{tolerance, well} {
+		if from, evidence := b.winsFrom(upper, least); evidence >= convincing/2 {
+			step = from
+		}
 	}
 	for behind := step; behind >= 0; behind-- {
-		if b.leads[behind] < -mostLead/2 {
+		if b.leads[behind] < -well {
 			return int(math.Round(math.Sqrt(float64(b.sizes[behind]) * float64(b.sizes[step]))))
 		}
 	}

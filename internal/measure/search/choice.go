@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -88,7 +89,7 @@ func choose(e *samples.Experiment) choice {
 	if slices.Min(c.worst) > tolerance { // the machine has changed, so each moment counts in full
 		c.raiseWorst(moments, func(loss stats.Interval) float64 { return loss.Estimate })
 	}
-	c.best = c.amongAlike(slices.Index(c.worst, slices.Min(c.worst)))
+	c.best = c.amongAlike(c.safest())
 	c.tuned = slices.Index(c.Values, e.Knob.Default)
 	for arm, value := range c.Values {
 		if c.standings[value] == confirmed && (c.tuned < 0 || c.worst[arm] < c.worst[c.tuned]) {
@@ -107,6 +108,34 @@ func (c *choice) raiseWorst(moments []race.Ranking, counts func(loss stats.Inter
 			}
 		}
 	}
+}
+
+// safest returns, of the arms whose worst loss is as good as the least, the one nearest the
+// middle of those within the tolerance. At an end of them, a slightly different machine or
+// size could make it lose much more.
+func (c *choice) safest() int {
+	const asGood = tolerance / 4
+	least := slices.Min(c.worst)
+	place := func(arm int) float64 {
+		value := max(c.Values[arm], 1)
+		if c.knob.Switch { // all values above the sizes are the same
+			value = min(value, result.Value(lastOf(c.Cases).Size)+1)
+		}
+		return math.Log(float64(value))
+	}
+	var near, candidates []int
+	for arm, worst := range c.worst {
+		if worst <= least+tolerance {
+			near = append(near, arm)
+		}
+		if worst <= least+asGood && (worst <= tolerance || least > tolerance) {
+			candidates = append(candidates, arm)
+		}
+	}
+	middle := (place(near[0]) + place(lastOf(near))) / 2
+	return slices.MinFunc(candidates, func(a, b int) int {
+		return cmp.Compare(math.Abs(place(a)-middle), math.Abs(place(b)-middle))
+	})
 }
 
 // amongAlike picks one of the values that the sizes cannot tell from an arm. The default needs
@@ -147,8 +176,19 @@ func (c choice) wanders() bool {
 	return c.worst[c.best] > tolerance || c.standings[c.Values[c.best]] == refuted
 }
 
-// defaultLoses reports whether the default is still in use, and seems to lie outside the band.
-func (c choice) defaultLoses() bool { return c.Values[c.tuned] == c.knob.Default && !c.holds() }
+// defaultLoses reports whether the default is still in use, and seems to lose much: it lies
+// outside the band, or loses more than a settled value may on the cases where the best differs.
+func (c choice) defaultLoses() bool {
+	if !c.worthConfirming() || c.Values[c.tuned] != c.knob.Default {
+		return false
+	}
+	return !c.holds() || c.worst[c.tuned]-c.worst[c.best] > c.shareUnlike()*MostLoss
+}
+
+// shareUnlike returns the share of the cases on which the best value and the tuned one differ.
+func (c choice) shareUnlike() float64 {
+	return float64(c.Unlike(c.tuned, c.best)) / float64(len(c.Cases))
+}
 
 // worthConfirming reports whether the best value should meet the default. It must seem to gain
 // enough over the tuned one: leastGain over all the cases, or the tolerance over those where the
@@ -158,8 +198,7 @@ func (c choice) worthConfirming() bool {
 	if def < 0 || c.Alike(def, c.best) || c.standings[c.Values[c.best]] != untested {
 		return false
 	}
-	share := float64(c.Unlike(c.tuned, c.best)) / float64(len(c.Cases))
-	enough := min(leastGain, share*tolerance)
+	enough := min(leastGain, c.shareUnlike()*tolerance)
 	if c.tuned != def { // a value that has been chosen once has no claim to stay, as the default has
 		enough /= 2
 	}

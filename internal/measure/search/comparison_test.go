@@ -79,7 +79,7 @@ func TestGrowth(t *testing.T) {
 		status   result.Status
 	}{
 		{"as predicted", 1.585, 3200, result.Found},
-		{"over a short range", 1.585, 200, result.TooShort},
+		{"over a short range", 1.585, 150, result.TooShort},
 		{"slower than predicted", 1.1, 3200, result.Disagrees},
 		{"faster than predicted", 2, 3200, result.Disagrees},
 	}

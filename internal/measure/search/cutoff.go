@@ -195,14 +195,14 @@ func (v *visit) refine(ctx context.Context, ranking race.Ranking, until race.Dea
 // isTooCoarse reports whether a race has few contenders, and room for more values beside them.
 func (s *Search) isTooCoarse(ranking race.Ranking) bool {
 	const (
-		mostFineRaces = 4
-		fineEnough    = 1.15 // from the loser below the contenders to the loser above
+		mostValues = coarseValues + denseValues + 2*fineValues
+		fineEnough = 1.15 // from the loser below the contenders to the loser above
 	)
 	lo, hi := s.lastWindow().roundContenders(ranking)
 	if len(likely(ranking)) > fineValues/2 || float64(hi) <= fineEnough*float64(lo) {
 		return false
 	}
-	return len(s.Named(stageFine)) < mostFineRaces && len(s.finer(ranking)) > len(ranking.Values)
+	return len(ranking.Values) < mostValues && len(s.finer(ranking)) > len(ranking.Values)
 }
 
 func (s *Search) lastWindow() window {
@@ -237,7 +237,7 @@ func (s *Search) finer(ranking race.Ranking) []result.Value {
 // its values. A neighbour on the core or the cache changes which value is best, for seconds
 // at a time, and only races at several moments can show that.
 func (v *visit) repeat(ctx context.Context) error {
-	stage := v.again()
+	stage := v.again(stageRepeat)
 	until := v.Share.Share(repeatShare)
 	const passes = 2 * minRounds // after which most values have been dropped
 	if passes*v.costOf(stage, race.Pass(stage, allArms(stage)...)) > until.Left() {
@@ -253,37 +253,45 @@ func (v *visit) repeat(ctx context.Context) error {
 	}), until))
 }
 
-// again returns a repeat of the last fine race, with no rounds yet.
-func (s *Search) again() *samples.Stage {
+// again returns a stage like the last fine race, with no rounds yet.
+func (s *Search) again(name string) *samples.Stage {
 	fine := lastOf(s.Named(stageFine))
-	return &samples.Stage{Name: stageRepeat, Values: fine.Values, Cases: fine.Cases, Same: fine.Same}
+	return &samples.Stage{Name: name, Values: fine.Values, Cases: fine.Cases, Same: fine.Same}
 }
 
-// settle races until the leader may lose no more than bound, and confirms the best value
-// against the default by a deadline. The confirmation adds evidence, which may reopen the race.
-func (v *visit) settle(ctx context.Context, bound float64, confirmBy race.Deadline) error {
-	rule := race.RuleFunc(func(*samples.Stage) []race.Request { return choose(v.Experiment).next(bound) })
-	for share := settleShare; ; share = 1 {
-		if v.Share.Left() > 0 && len(rule.Next(nil)) > 0 {
-			if v.last(stageFine) == nil && v.last(stageRepeat) == nil {
-				v.begin(v.again())
-			}
-			err := race.Run(ctx, lastOf(v.Stages), v.timer, rule, v.Share.Share(share))
-			if err := unlessOutOfTime(err); err != nil {
-				return err
-			}
-		}
-		c := choose(v.Experiment)
-		if c.worthConfirming() {
-			until := v.Share
-			if c.defaultLoses() {
-				until = confirmBy
-			}
-			if err := v.duel(ctx, c.Values[c.best], until); err != nil {
-				return err
-			}
-		} else if share == 1 {
-			return nil
+// settle races until the leader may lose no more than bound, and confirms the best value. Each
+// confirmation adds evidence, which may reopen the race. A default that loses much is replaced
+// first, by the deadline for that.
+func (v *visit) settle(ctx context.Context, bound float64, replaceBy race.Deadline) error {
+	if c := choose(v.Experiment); c.defaultLoses() {
+		if err := v.duel(ctx, c.Values[c.best], replaceBy); err != nil {
+			return err
 		}
 	}
+	for _, share := range []float64{settleShare, 1} {
+		if err := v.raceOn(ctx, bound, v.Share.Share(share)); err != nil {
+			return err
+		}
+		for c := choose(v.Experiment); c.worthConfirming(); c = choose(v.Experiment) {
+			if err := v.Share.Allow(ctx, 0); err != nil {
+				return err
+			}
+			if err := v.duel(ctx, c.Values[c.best], v.Share); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// raceOn adds the rounds that all the evidence together still lacks.
+func (v *visit) raceOn(ctx context.Context, bound float64, until race.Deadline) error {
+	rule := race.RuleFunc(func(*samples.Stage) []race.Request { return choose(v.Experiment).next(bound) })
+	if until.Left() <= 0 || len(rule.Next(nil)) == 0 {
+		return nil
+	}
+	if v.last(stageFine) == nil && v.last(stageRepeat) == nil {
+		v.begin(v.again(stageFine))
+	}
+	return unlessOutOfTime(race.Run(ctx, lastOf(v.Stages), v.timer, rule, until))
 }

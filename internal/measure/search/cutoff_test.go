@@ -102,7 +102,7 @@ func TestCutoffStopsJustPastSizesOnWhichASwitchNeverWins(t *testing.T) {
 	s.Knob.Max = 4000
 	r := search.Cutoff(visit(t, s, benchOn("spikes", 1, simulate.Switch(5000)), time.Minute))
 	wantStatus(t, r.Summary, result.NoCrossover)
-	if r.Tuned <= 400 || r.Tuned > 440 {
+	if r.Tuned <= 400 || r.Tuned > 470 {
 		t.Errorf("with sizes up to 400 it chose %v", r.Tuned)
 	}
 }

@@ -16,9 +16,9 @@ const (
 	// growthRounds is enough: the fit is limited by how well a power law holds, not by noise.
 	growthRounds = 5
 
-	// A factor of 8 in size separates the exponents 1.585 and 1.465 by 28% in time. A little
+	// A factor of 4 in size separates the exponents 1.585 and 1.465 by 18% in time. A little
 	// less passes, since sizes are rounded.
-	shortestSpan = 7.9
+	shortestSpan = 3.9
 
 	// An exponent that is known no better than this cannot tell n² from n^1.585.
 	vaguestExponent = 0.25

@@ -28,7 +28,7 @@ type timer struct {
 	Env
 	slice time.Duration
 	known map[call]*estimate
-	warm  samples.Case // the case of the last round, whose data is in the caches
+	warm  samples.Case // the case of the last slice, whose data is in the caches
 }
 
 func newTimer(s *Search, env Env) *timer {
@@ -102,12 +102,16 @@ func (t *timer) Round(
 	if err := until.Allow(ctx, cost); err != nil {
 		return samples.Round{}, err
 	}
-	if err := t.warmUp(stage.Cases[request.Case], estimates, counts); err != nil {
+	warm := t.Rand.IntN(len(arms)) // so that no place in the order gains by it
+	if err := t.warmUp(estimates[warm], counts[warm]); err != nil {
 		return samples.Round{}, err
 	}
 	round := samples.Round{Case: request.Case, Arms: arms, Calls: counts, Ns: make([]float64, len(arms))}
 	allocated := make([]int, len(arms))
 	for i, e := range estimates {
+		if err := t.warmUp(e, counts[i]); err != nil { // the arms of a growth each have their own inputs
+			return samples.Round{}, err
+		}
 		slice, err := t.time(e, counts[i])
 		if err != nil {
 			return samples.Round{}, err
@@ -129,14 +133,14 @@ func callsOf(stage *samples.Stage, c int, arms []int) []call {
 	return calls
 }
 
-// warmUp runs half a slice of a random arm, if the last round was on another case.
-func (t *timer) warmUp(c samples.Case, estimates []*estimate, counts []int) error {
-	i := t.Rand.IntN(len(estimates))
-	if c == t.warm || estimates[i].alone >= float64(longestWarmUp) {
+// warmUp runs half a slice, if the last one was on another case.
+func (t *timer) warmUp(e *estimate, count int) error {
+	isWarm := e.Case == t.warm
+	t.warm = e.Case
+	if isWarm || e.alone >= float64(longestWarmUp) {
 		return nil
 	}
-	t.warm = c
-	_, err := t.Bench.Time(estimates[i].value, estimates[i].Case, (counts[i]+1)/2)
+	_, err := t.Bench.Time(e.value, e.Case, (count+1)/2)
 	return err
 }
 

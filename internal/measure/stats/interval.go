@@ -38,7 +38,8 @@ const finest = 0.0005
 //	√g · ((1 + t²/ν) / (1 + g·t²/ν))^((ν+1)/2),  g = c/(n+c)
 //
 // which is a martingale, so it ever reaches 1/risk with chance at most risk. Solving for t
-// gives the radius.
+// gives the radius. Wang and Ramdas derive it in "Anytime-valid t-tests and confidence
+// sequences for Gaussian means with unknown variance" (arXiv:2310.03722).
 func (s Summary) Interval(risk float64) Interval {
 	// A wide prior, of two deviations, lets a few observations decide a large difference.
 	const c = 0.25
