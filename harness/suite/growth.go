@@ -60,7 +60,7 @@ var growthSpecs = []growthSpec{
 	},
 	{
 		name: "Inverse", recurrence: "T(n) = 2T(n/2) + n^3", knob: "inverse.schur",
-		from: 400, to: 1600, values: harness.Values{"inverse.schur": 16}, cost: 5,
+		from: 320, to: 1280, values: harness.Values{"inverse.schur": 16}, cost: 5,
 	},
 	{
 		name: "mergesort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.quick",

@@ -78,9 +78,11 @@ func strassenLevels(size, value int) int {
 // bytes. The blocks are of equal width, which is rounded up to whole tiles of the product's kernel.
 func blockWidth(elementBytes int) func(size, value int) int {
 	const cacheLine = 64
-	tile := cacheLine / elementBytes
+	tile := 4 // of the portable kernel, and a divisor of any other's
 	if cpu.Best().Has(cpu.AVX512) {
-		tile *= 4
+		tile = 4 * cacheLine / elementBytes
+	} else if cpu.Best().Has(cpu.AVX2) {
+		tile = cacheLine / elementBytes
 	}
 	ceilDiv := func(a, b int) int { return (a-1)/b + 1 }
 	return func(size, value int) int {

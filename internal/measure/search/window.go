@@ -129,11 +129,27 @@ func (v *visit) recentred(raced window, ranking race.Ranking) (w window, moved b
 	below, above := ranking.Values[hi], ranking.Values[lo] // the leader, as near the middle as it gets
 	switch {
 	case below < times(raced.lo, quarter) && greatest < times(raced.lo, windowReach) && raced.lo > v.Knob.Min:
-		return v.windowAround(v.legal(max(below, raced.lo))), true
+		return v.windowAround(v.legal(max(below, raced.lo))).reaching(raced.cases), true
 	case above > raced.hi/quarter && least > raced.hi/windowReach && raced.hi < v.most() && len(v.skipped) == 0:
 		return v.windowAround(v.legal(min(above, raced.hi))), true
 	}
 	return raced, false
+}
+
+// reaching returns the window with every other one of the cases above its own. A recursion with a
+// costly set-up is best with small leaves, yet gains only on large sizes.
+func (w window) reaching(cases []samples.Case) window {
+	largest := lastOf(w.cases).Size
+	sizes := 0
+	for i, c := range cases {
+		if i > 0 && c.Size != cases[i-1].Size {
+			sizes++
+		}
+		if c.Size > largest && sizes%2 == 0 {
+			w.cases = append(w.cases, c)
+		}
+	}
+	return w
 }
 
 // widened moves each end of the window outward if it contends, in steps that grow.
