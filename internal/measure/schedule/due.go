@@ -117,9 +117,13 @@ func (l *List) next() (turn, bool) {
 }
 
 // place orders the tasks. A doubt goes first, so that the comparison behind it can be repeated.
+// A task keeps its first place until it has an answer or has spent its reserve.
 func (c claim) place() int {
-	if c.doubted {
+	switch {
+	case c.doubted:
 		return -1
+	case c.need == search.Settle && c.spent < c.Reserve:
+		return 0
 	}
 	return c.visits
 }

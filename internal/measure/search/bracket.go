@@ -161,6 +161,11 @@ func (b bracket) change() (size int, shown bool) {
 	return 0, false
 }
 
+// isShort reports whether a climb skipped sizes so soon that finding nothing says nothing.
+func (b bracket) isShort(skipped []int) bool {
+	return len(b.sizes) > 0 && len(skipped) > 0 && lastOf(b.sizes) < longReach*max(b.sizes[0], 1)
+}
+
 // A climb says how to bracket.
 type climb struct {
 	from, to int

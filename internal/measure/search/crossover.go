@@ -29,6 +29,9 @@ func Crossover(e *samples.Experiment) result.Crossover {
 		r.Crossings = append(r.Crossings, crossing)
 	}
 	r.Status = crossoverStatus(all, len(r.Crossings))
+	if r.Status == result.NoCrossover && bracketOf(e).isShort(r.Skipped) {
+		r.Status = result.OutOfTime
+	}
 	r.Note = allocationNote(e)
 	return r
 }

@@ -90,6 +90,17 @@ func TestCrossoverOutOfTimeClaimsNothing(t *testing.T) {
 		e := visit(t, pairSearch(samples.Crossover, onSizes(10, 100, 1000)), b, 30*time.Millisecond)
 		wantStatus(t, search.Crossover(e).Summary, result.OutOfTime)
 	})
+	t.Run("after a climb of a few steps, which a longer visit takes further", func(t *testing.T) {
+		cost := func(arm result.Value, size int) float64 {
+			return 1e5 * float64(size) * math.Pow(300/float64(size), 0.2*float64(arm))
+		}
+		s, b := pairSearch(samples.Crossover, unbounded), benchOn("calm", 1, cost)
+		wantStatus(t, search.Crossover(visit(t, s, b, 200*time.Millisecond)).Summary, result.OutOfTime)
+		r := search.Crossover(visit(t, s, b, 10*time.Minute))
+		if len(r.Crossings) != 1 || r.Crossings[0].Low > 300 || r.Crossings[0].High < 300 || len(r.Skipped) > 0 {
+			t.Errorf("got %v, skipping %v; want a crossing at 300", r, r.Skipped)
+		}
+	})
 	t.Run("with long calls that B may win", func(t *testing.T) {
 		cost := func(arm result.Value, size int) float64 {
 			return 1e5 * float64(size) * (1 + float64(arm)*float64(1-size/500)) / (1 + 0.04*float64(arm))

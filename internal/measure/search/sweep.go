@@ -25,7 +25,7 @@ const (
 // sweep is a visit to a crossover. It times A and B across the sizes, then closer round each
 // crossing.
 func (v *visit) sweep(ctx context.Context) error {
-	if v.last(stageSweep) == nil {
+	if v.last(stageSweep) == nil || v.climbsAgain() {
 		if err := v.beginSweep(ctx); err != nil {
 			return err
 		}
@@ -46,6 +46,11 @@ func (v *visit) sweep(ctx context.Context) error {
 	}
 }
 
+// climbsAgain reports whether an earlier visit had too little time to look for the crossing.
+func (v *visit) climbsAgain() bool {
+	return bracketOf(v.Experiment).isShort(v.skipped) && len(Crossover(v.Experiment).Crossings) == 0
+}
+
 func (v *visit) beginSweep(ctx context.Context) error {
 	cases, stoppedAt := v.Cases, 0
 	if v.Unbounded {
@@ -62,7 +67,14 @@ func (v *visit) beginSweep(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		cases = v.casesOn(bracketOf(v.Experiment).sizesToSweep())
+		sizes := bracketOf(v.Experiment).sizesToSweep()
+		if swept := summarize(v.Experiment).Sizes; len(swept) > 0 { // after a shorter climb
+			sizes = slices.DeleteFunc(sizes, func(size int) bool { return size <= lastOf(swept) })
+		}
+		if len(sizes) == 0 {
+			return race.ErrOutOfTime
+		}
+		cases = v.casesOn(sizes)
 	}
 	cases, err := v.affordable(ctx, cases, pairPasses, bothArms)
 	if err != nil {
