@@ -26,7 +26,8 @@ type Experiment struct {
 	Weight float64
 
 	// Reserve, if positive, puts it and the knobs that it comes after ahead of the others. It
-	// may then take that long to settle, whatever its weight, up to half of the time that is left.
+	// may then take that long to settle, whatever its weight, in visits that each take up to half
+	// of the time that is left.
 	Reserve time.Duration
 
 	// Threads says that the code under test uses several. Otherwise it is pinned to one core,

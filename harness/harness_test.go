@@ -280,4 +280,19 @@ func TestSizesWithNoUpperEndStayWithinMemory(t *testing.T) {
 	if want := []int{10, 15, 23, 35, 53, 80}; !slices.Equal(r.Sizes, want) || !slices.Equal(r.Skipped, []int{120}) {
 		t.Errorf("it timed %v and skipped %v, want %v and 120", r.Sizes, r.Skipped, want)
 	}
+
+	t.Run("beside a workload that has one", func(t *testing.T) {
+		bounded := w
+		bounded.Name = "bounded"
+		bounded.Max = 20
+		both := harness.NewComparison("total", harness.Func("a", sum), harness.Func("b", sum), w, bounded)
+		both.Precision = 10
+		run, err := harness.Run(t.Context(), long, both)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := run.Comparisons[0]; slices.Max(r.Sizes) > largest || len(r.Skipped) == 0 {
+			t.Errorf("it timed %v and skipped %v, want none above %d timed", r.Sizes, r.Skipped, largest)
+		}
+	})
 }

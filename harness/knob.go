@@ -12,9 +12,9 @@ type Knob struct {
 	Unit    string // of its values, if not that of the sizes
 	Default int    // the value in use, which is kept unless another beats it
 
-	// Min and Max are the range to search. If Max is [result.Never], or is left out beside a
-	// positive Min, the range has no upper end: the search moves outward until it has passed
-	// the best value.
+	// Min and Max are the range to search. If Max is [result.Never] or is left out, the range has
+	// no upper end: the search moves outward until it has passed the best value. With both left
+	// out and a positive Default, the range starts at 1.
 	Min, Max int
 
 	// Switch says that a value N means "use an algorithm from size N up", so
@@ -43,7 +43,10 @@ func (k Knob) record() *samples.Knob {
 		Switch:  k.Switch,
 		Unit:    k.Unit,
 	}
-	if k.Max == result.Never || k.Max == 0 && k.Min > 0 {
+	if k.Min == 0 && k.Max == 0 && k.Default > 0 {
+		record.Min = 1
+	}
+	if k.Max == result.Never || k.Max == 0 && record.Min > 0 {
 		record.Unbounded = true
 		record.Max = max(search.Farthest, record.Min)
 	}

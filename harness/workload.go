@@ -102,6 +102,7 @@ func planOf[In, Out any](workloads []Workload[In, Out]) (search.Plan, error) {
 			plan.Cases = append(plan.Cases, samples.Case{Size: size, Input: w.Name})
 		}
 		plan.Unbounded = plan.Unbounded && w.unbounded()
+		plan.MayNotFit = plan.MayNotFit || w.unbounded()
 		plan.AnySizeFrom = max(plan.AnySizeFrom, w.Min)
 		takesAnySize = takesAnySize && w.Min >= 1
 	}

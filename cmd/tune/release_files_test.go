@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -255,6 +256,18 @@ func compiledProfile(t *testing.T, source string) string {
 	return parts[1]
 }
 
+// buildTags returns those of the test, which decide the code path that a profile is for.
+func buildTags() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "-tags" {
+				return setting.Value
+			}
+		}
+	}
+	return ""
+}
+
 func TestKernelsUseStoredThresholds(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs the go command")
@@ -263,7 +276,7 @@ func TestKernelsUseStoredThresholds(t *testing.T) {
 	dir := workspace(t)
 	adopt(t, dir, "finished")
 	program := filepath.Join(dir, "program.exe")
-	expect(t, 0, command(t, ".", "go", "build", "-o", program, "./"+releaseDir+"/program"))
+	expect(t, 0, command(t, ".", "go", "build", "-tags", buildTags(), "-o", program, "./"+releaseDir+"/program"))
 
 	for _, c := range []struct{ origin, path, profile string }{
 		{"compiled", "", compiledProfile(t, readFile(t, dir, "program/tuned.go"))},

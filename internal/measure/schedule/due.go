@@ -117,12 +117,12 @@ func (l *List) next() (turn, bool) {
 }
 
 // place orders the tasks. A doubt goes first, so that the comparison behind it can be repeated.
-// A task keeps its first place until it has an answer or has spent its reserve.
+// A task with some of its reserve left and no answer has its second visit at once.
 func (c claim) place() int {
 	switch {
 	case c.doubted:
 		return -1
-	case c.need == search.Settle && c.spent < c.Reserve:
+	case c.visits == 1 && c.need == search.Settle && c.spent < c.Reserve:
 		return 0
 	}
 	return c.visits

@@ -86,6 +86,47 @@ func TestEveryRunKeepsItsInvariants(t *testing.T) {
 	}
 }
 
+// A first run that is far too short must claim nothing false, and leave nothing that time cannot mend.
+func TestAResumedRunMendsWhatAShortOneLeft(t *testing.T) {
+	noises := []string{"calm", "storm", "spikes", "drift"}
+	for seed := range uint64(48) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			tr := newTrial(noises[seed%4], seed, 0)
+			between := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, tr.Rand.Float64()) }
+			def := int(between(2, 50000))
+			var cost simulate.Cost
+			var sizes []int // on which the true best value matters, whatever the run has timed
+			switch seed / 4 % 3 {
+			case 0:
+				at := between(5, 5000)
+				cost, sizes = simulate.Switch(at), search.Grid(int(at/4), int(4*at), 23)
+				tr.addSwitch("k", def, simulate.OnOrOff, always(cost))
+			case 1:
+				overhead := between(2, 100)
+				cost, sizes = simulate.Karatsuba(overhead), search.Grid(int(overhead), int(32*overhead), 23)
+				tr.addSwitch("k", def, simulate.Levels, always(cost))
+			default:
+				cost, sizes = simulate.Block(between(4, 4000)), []int{oneSize.Cases[0].Size}
+				tr.addBlock("k", def, always(cost))
+			}
+			var c result.Cutoff
+			for _, budget := range []float64{between(2e6, 1e8), between(1e7, 1e9), 2e10} {
+				tr.Budget = time.Duration(budget)
+				tr.Earlier = tr.run(t)
+				c = cutoffsOf(tr.Earlier)["k"]
+				checkCutoff(t, c, cost)
+				if c.Status == result.NoEffect {
+					t.Errorf("after %v, %v", tr.Budget, c)
+				}
+			}
+			if loss := cost.Loss(c.Tuned, sizes, 1e7); c.Status != result.Found || loss > 0.02 {
+				t.Errorf("%v, on the sizes %v, loses %.1f%% with ample time", c, c.Sizes, 100*loss)
+			}
+		})
+	}
+}
+
 func checkCutoff(t *testing.T, c result.Cutoff, cost simulate.Cost) {
 	t.Helper()
 	if c.Tuned != c.Default && c.Gain.Low <= 1 {

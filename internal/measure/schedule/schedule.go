@@ -158,6 +158,7 @@ func (l *List) visit(ctx context.Context, t turn) error {
 		l.restart(it, crowded)
 	case crowded && !it.search.Crowded: // rounds taken now would spoil those that it has
 		it.tooLow = share
+		it.doubted = false
 		return nil
 	}
 	if !it.Threads {

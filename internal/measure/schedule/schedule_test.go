@@ -154,6 +154,47 @@ func TestASwitchToThreadsWaitsForFreeCores(t *testing.T) {
 	}
 }
 
+func TestADoubtedSwitchToThreadsOnBusyCoresEndsTheRun(t *testing.T) {
+	tr := newTrial("calm", 1, time.Minute)
+	busy := false
+	tr.Contended = func() bool { return busy }
+	tr.Host.Now = func() time.Duration {
+		if busy { // so that a list that only looks at the clock ends too
+			tr.Spend(1e4)
+		}
+		return tr.Machine.Now()
+	}
+	knob := tr.addSwitch("k", 500, simulate.OnOrOff, always(simulate.Switch(4000)))
+	knob.Record.Knob.Threads = true
+	knob.Threads = true
+	tr.addPair(samples.Comparison, "k", oneSize, func(map[string]int) simulate.Cost {
+		if !busy {
+			tr.Spend(4e9) // so that the next visit probes anew
+		}
+		busy = true
+		return simulate.Switch(100)
+	}, func(tuned, _ int) [2]int { return [2]int{500, tuned} })
+	tr.run(t)
+	if took := tr.Machine.Now(); took > tr.Budget/2 {
+		t.Errorf("the run took %v with nothing left to do", took)
+	}
+}
+
+func TestAComparisonSaysThatItsKnobHasMovedSince(t *testing.T) {
+	tr := newTrial("calm", 1, time.Minute)
+	cost := always(simulate.Block(100))
+	tr.addBlock("k", 1000, cost)
+	tr.addPair(samples.Comparison, "k", oneSize, cost, func(tuned, _ int) [2]int { return [2]int{1000, tuned} })
+	records := tr.run(t)
+	if note := search.Results(records).Comparisons[0].Note; note != "" {
+		t.Errorf("the note is %q, want none", note)
+	}
+	records[1].Given["k"] = 1000
+	if got, want := search.Results(records).Comparisons[0].Note, "it was timed before k moved"; got != want {
+		t.Errorf("the note is %q, want %q", got, want)
+	}
+}
+
 func TestARunWithNoTimeRecordsEveryExperiment(t *testing.T) {
 	tr := newTrial("calm", 1, 1)
 	cost := always(simulate.Switch(100))

@@ -35,6 +35,18 @@ func Assess(e *samples.Experiment) Need {
 	if e.Kind != samples.Cutoff || status == result.NoEffect {
 		return Nothing
 	}
+	if !e.Crowded && cutShort(e, skippedIn(e)) {
+		return max(needOfRace(e), Sharpen)
+	}
+	return needOfRace(e)
+}
+
+// needOfRace returns what more rounds of a knob's last race would be for.
+func needOfRace(e *samples.Experiment) Need {
+	c := choose(e)
+	if len(c.Rounds) == 0 { // all its values are alike
+		return Nothing
+	}
 	wanted := moments
 	if e.Knob.Threads {
 		wanted = momentsWithThreads
@@ -42,8 +54,7 @@ func Assess(e *samples.Experiment) Need {
 	if 1+len(e.Named(stageRepeat)) < wanted {
 		return Repeat
 	}
-	c := choose(e)
-	if !e.Crowded && (len(c.next(tolerance)) > 0 || c.worthConfirming() || cutShort(e, skippedIn(e))) {
+	if !e.Crowded && (len(c.next(tolerance)) > 0 || c.worthConfirming() || !c.settled() && !c.wanders()) {
 		return Sharpen
 	}
 	return Nothing

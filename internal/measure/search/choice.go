@@ -30,8 +30,10 @@ type choice struct {
 // races returns a knob's last race that has anything to rank by, and all the stages that were
 // timed on its cases.
 func races(e *samples.Experiment) (final *samples.Stage, stages []*samples.Stage) {
-	for _, stage := range e.Named(stageCoarse, stageFine) {
-		if final == nil || refines(stage, final) || isRanked(stage) {
+	all := e.Named(stageCoarse, stageFine)
+	for i, stage := range all {
+		// A fine race is begun only once the race before it is ranked, if by earlier rounds.
+		if i == 0 || refines(stage, final) || isRanked(stage) || stage.Name == stageFine && refines(stage, all[i-1]) {
 			final = stage
 		}
 	}

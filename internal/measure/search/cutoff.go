@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -34,31 +35,51 @@ const (
 
 // tune is a visit to a knob.
 func (v *visit) tune(ctx context.Context) error {
-	w, isNew, err := v.firstWindow(ctx)
-	if err != nil {
+	if err := v.openWindow(ctx); err != nil {
 		return err
 	}
-	if !isNew && v.last(stageCoarse) == nil {
-		if ranking := race.Rank(pooled(v.Experiment), usual); v.isTooCoarse(ranking) {
-			if err := v.refine(ctx, ranking, v.Share); err != nil {
-				return err
-			}
-		}
-		if err := v.repeat(ctx); err != nil {
+	if v.last(stageCoarse) == nil {
+		if err := v.revisit(ctx); err != nil {
 			return err
 		}
-		return v.settle(ctx, tolerance, v.Share)
 	}
-	if isNew {
-		if err := v.beginCoarse(ctx, w, nil); err != nil {
+	for v.last(stageCoarse) != nil || movesOutward(v.Experiment) {
+		if err := v.firstAnswer(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// firstAnswer takes a coarse race as far as a value, and begins one further out if the last ended
+// at an edge. Other experiments may not have had their turn yet, so it asks for no more.
+func (v *visit) firstAnswer(ctx context.Context) error {
+	if v.last(stageCoarse) == nil {
+		c := choose(v.Experiment)
+		if err := v.beginCoarse(ctx, v.centredOn(c.Values[c.best]), c.Values); err != nil {
 			return err
 		}
 	}
 	if err := v.narrow(ctx); err != nil {
 		return err
 	}
-	// Other experiments may not have had their turn yet, so a first answer will do.
 	return v.settle(ctx, MostLoss, v.Until)
+}
+
+// revisit races a knob that has an answer again, at another moment.
+func (v *visit) revisit(ctx context.Context) error {
+	if movesOutward(v.Experiment) || needOfRace(v.Experiment) == Nothing {
+		return nil
+	}
+	if ranking := race.Rank(pooled(v.Experiment), usual); v.isTooCoarse(ranking) {
+		if err := v.refine(ctx, ranking, v.Share); err != nil {
+			return err
+		}
+	}
+	if err := v.repeat(ctx); err != nil {
+		return err
+	}
+	return v.settle(ctx, tolerance, v.Share)
 }
 
 // stage returns a race of some values, in which those that do the same work share their timings.
@@ -114,9 +135,17 @@ func (v *visit) narrow(ctx context.Context) error {
 	}
 }
 
-// beginCoarse begins the race of a window. It keeps the values of the race before that lie in it,
-// since their rounds still count, and adds values in the gaps.
 func (v *visit) beginCoarse(ctx context.Context, w window, before []result.Value) error {
+	stage, err := v.coarse(ctx, w, before)
+	if err == nil {
+		v.begin(stage)
+	}
+	return err
+}
+
+// coarse returns the race of a window. It keeps the values of the race before that lie in it,
+// since their rounds still count, and adds values in the gaps.
+func (v *visit) coarse(ctx context.Context, w window, before []result.Value) (*samples.Stage, error) {
 	values := []result.Value{w.lo}
 	for _, value := range before {
 		if value >= w.lo && value <= w.hi {
@@ -140,11 +169,11 @@ func (v *visit) beginCoarse(ctx context.Context, w window, before []result.Value
 		return v.timedOn(c, values)
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	stage := v.begin(v.stage(stageCoarse, values, cases))
+	stage := v.stage(stageCoarse, values, cases)
 	stage.Window = [2]result.Value{w.lo, w.hi}
-	return nil
+	return stage, nil
 }
 
 // withEarlier returns a race with the rounds that all the knob's races have on its values and cases.
@@ -253,10 +282,10 @@ func (v *visit) repeat(ctx context.Context) error {
 	}), until))
 }
 
-// again returns a stage like the last fine race, with no rounds yet.
+// again returns a stage like the race that the choice is made from, with no rounds yet.
 func (s *Search) again(name string) *samples.Stage {
-	fine := lastOf(s.Named(stageFine))
-	return &samples.Stage{Name: name, Values: fine.Values, Cases: fine.Cases, Same: fine.Same}
+	final, _ := races(s.Experiment)
+	return &samples.Stage{Name: name, Values: final.Values, Cases: final.Cases, Same: final.Same}
 }
 
 // settle races until the leader may lose no more than bound, and confirms the best value. Each
@@ -290,8 +319,9 @@ func (v *visit) raceOn(ctx context.Context, bound float64, until race.Deadline) 
 	if until.Left() <= 0 || len(rule.Next(nil)) == 0 {
 		return nil
 	}
-	if v.last(stageFine) == nil && v.last(stageRepeat) == nil {
-		v.begin(v.again(stageFine))
+	last, next := cmp.Or(v.last(stageFine), v.last(stageRepeat)), v.again(stageFine)
+	if last == nil || !slices.Equal(last.Values, next.Values) || !slices.Equal(last.Cases, next.Cases) {
+		v.begin(next)
 	}
 	return unlessOutOfTime(race.Run(ctx, lastOf(v.Stages), v.timer, rule, until))
 }

@@ -40,7 +40,7 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	r.Skipped = slices.DeleteFunc(slices.Clone(r.Skipped), func(size int) bool { return size <= lastOf(r.Sizes) })
 	r.Best = c.Values[c.best]
 	r.Band = c.Band()
-	r.Status = c.status(e.Crowded)
+	r.Status = c.status(e)
 	if c.tuned >= 0 && c.Values[c.tuned] != def {
 		r.Tuned = c.Values[c.tuned]
 		r.Gain = c.gain(e)
@@ -52,28 +52,35 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 // picking it: those of its first duel and after.
 func (c choice) gain(e *samples.Experiment) result.Ratio {
 	trials := trialsOf(e)
-	first := trials[slices.IndexFunc(trials, func(t *trial) bool { return t.value == c.Values[c.tuned] })].duels[0]
+	duels := trials[slices.IndexFunc(trials, func(t *trial) bool { return t.value == c.Values[c.tuned] })].duels
+	first := duels[0]
 	fresh := race.NewPairs(samples.Pool(c.Stage, e.Stages[slices.Index(e.Stages, first):]))
 	def := slices.Index(c.Values, c.knob.Default)
 	if def < 0 { // in stored samples, a fine race may lack it
 		return usual.Interval(race.NewPairs(first).Loss(race.Incumbent, race.Challenger)).Ratio()
 	}
-	return usual.Interval(fresh.Loss(def, c.tuned)).Ratio()
+	gain := usual.Interval(fresh.Loss(def, c.tuned))
+	if !gain.Bounded() { // one round more than a duel's few is trimmed to fewer than the duel had
+		gain = usual.Interval(race.NewPairs(samples.Pool(c.Stage, duels)).Loss(def, c.tuned))
+	}
+	return gain.Ratio()
 }
 
-func (c choice) status(crowded bool) result.Status {
+func (c choice) status(e *samples.Experiment) result.Status {
 	switch {
-	case crowded:
+	case e.Crowded:
 		return result.Crowded
 	case c.wanders():
 		return result.Unsteady
-	case !c.settled():
+	case !c.settled(), movesOutward(e):
+		return result.OutOfTime
+	case c.neverWins() && len(skippedIn(e)) > 0 && winsBeyond(e, lastOf(c.Cases).Size):
 		return result.OutOfTime
 	case c.neverWins():
 		return result.NoCrossover
 	case c.alwaysWins():
 		return result.FromSmallest
-	case c.atEdge():
+	case c.atEdge(), pressesOnEdge(e):
 		return result.AtEdge
 	}
 	return result.Found
@@ -93,6 +100,12 @@ func (c choice) neverWins() bool {
 		}
 	}
 	return true
+}
+
+// winsBeyond reports whether the climb of a switch has shown its algorithm to win above a size.
+func winsBeyond(e *samples.Experiment, size int) bool {
+	b := bracketOf(e)
+	return len(b.sizes) > 0 && lastOf(b.sizes) > size && b.switchFound()
 }
 
 // alwaysWins reports whether a switch is best on every size, at the least value of its range.

@@ -15,15 +15,15 @@ func Results(experiments []*samples.Experiment) *result.Run {
 		Comparisons: []result.Comparison{},
 		Growths:     []result.Growth{},
 	}
-	var knobs []*samples.Experiment // in the order of run.Cutoffs
+	records := map[samples.Kind][]*samples.Experiment{} // in the order of their results
 	for _, e := range experiments {
 		if !e.Run.Started.Before(run.Started) {
 			describe(run, e.Run)
 		}
+		records[e.Kind] = append(records[e.Kind], e)
 		switch e.Kind {
 		case samples.Cutoff:
 			run.Cutoffs = append(run.Cutoffs, Cutoff(e))
-			knobs = append(knobs, e)
 		case samples.Crossover:
 			run.Crossovers = append(run.Crossovers, Crossover(e))
 		case samples.Comparison:
@@ -32,9 +32,21 @@ func Results(experiments []*samples.Experiment) *result.Run {
 			run.Growths = append(run.Growths, Growth(e))
 		}
 	}
-	reopenOutdated(run.Cutoffs, knobs)
-	for i := range run.Crossovers {
+	for i, e := range records[samples.Comparison] {
+		c := &run.Comparisons[i]
+		c.Note = joinNotes(c.Note, outdatedNote(e, run.Cutoffs))
+	}
+	knobs := records[samples.Cutoff]
+	asTimed := slices.Clone(run.Cutoffs)
+	for i, e := range knobs {
+		if note := outdatedNote(e, asTimed); note != "" && run.Cutoffs[i].HasBand() {
+			run.Cutoffs[i].Status = result.OutOfTime
+			run.Cutoffs[i].Note = note
+		}
+	}
+	for i, e := range records[samples.Crossover] {
 		c := &run.Crossovers[i]
+		c.Note = joinNotes(c.Note, outdatedNote(e, asTimed))
 		if k := slices.IndexFunc(knobs, func(e *samples.Experiment) bool { return e.Name == c.Name }); k >= 0 {
 			c.Note = joinNotes(c.Note, differenceNote(*c, run.Cutoffs[k], knobs[k]))
 		}
@@ -57,19 +69,19 @@ func Moved(knob result.Cutoff, from result.Value) bool {
 	return knob.Conclusive() && from != knob.Tuned && (from < knob.Band[0] || from > knob.Band[1])
 }
 
-// reopenOutdated takes the status from each knob that was tuned under a value that its own run
-// then moved from, with no time left to tune it again.
-func reopenOutdated(cutoffs []result.Cutoff, records []*samples.Experiment) {
-	asTimed := slices.Clone(cutoffs)
-	for i, e := range records {
-		for _, other := range asTimed {
-			given, depends := e.Given[other.Name]
-			if depends && other.Started.Equal(e.Run.Started) && Moved(other, given) && cutoffs[i].HasBand() {
-				cutoffs[i].Status = result.OutOfTime
-				cutoffs[i].Note = "it was tuned before " + other.Name + " moved"
-			}
+// outdatedNote speaks up if an experiment was timed under a value that its own run then moved
+// from, with no time left to time it again. For a comparison any step counts.
+func outdatedNote(e *samples.Experiment, knobs []result.Cutoff) string {
+	for _, knob := range knobs {
+		given, depends := e.Given[knob.Name]
+		if !depends || !e.Timed() || !knob.Started.Equal(e.Run.Started) {
+			continue
+		}
+		if Moved(knob, given) || e.Kind == samples.Comparison && knob.Conclusive() && given != knob.Tuned {
+			return "it was timed before " + knob.Name + " moved"
 		}
 	}
+	return ""
 }
 
 // summarize returns the common part of a result that has settled nothing.

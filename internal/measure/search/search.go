@@ -54,6 +54,9 @@ type Plan struct {
 	// the search chooses the sizes.
 	Unbounded bool
 
+	// MayNotFit says that nobody chose the largest cases, so that each is held to the memory.
+	MayNotFit bool
+
 	// AnySizeFrom, if positive, allows sizes from there up that Cases lacks.
 	AnySizeFrom int
 

@@ -71,7 +71,7 @@ func (s *survey) add(ctx context.Context, c samples.Case, values []result.Value)
 	if len(values) < 2 { // there is nothing to compare, so it costs nothing
 		return nil
 	}
-	if s.Unbounded && !s.Bench.Fits(c) {
+	if (s.Unbounded || s.MayNotFit) && !s.Bench.Fits(c) {
 		return errTooCostly
 	}
 	if err := s.approach(ctx, c, values); err != nil {

@@ -78,32 +78,87 @@ func (s *Search) givenWindow() window {
 	return w
 }
 
-// firstWindow returns the window to start from, after a climb if the sizes are open. It reports
-// false if there has been a race already, and the climb has found nothing that it lacked.
-func (v *visit) firstWindow(ctx context.Context) (w window, ok bool, err error) {
-	raced := len(v.Named(stageCoarse)) > 0
-	if !v.choosesSizes() {
-		return v.givenWindow(), !raced, nil
+// openWindow begins a knob's first race, after a climb if the sizes are open. If the last race
+// was cut short, it begins another, provided that there is now time for larger sizes.
+func (v *visit) openWindow(ctx context.Context) error {
+	before, _ := races(v.Experiment)
+	switch {
+	case before == nil && !v.choosesSizes():
+		return v.beginCoarse(ctx, v.givenWindow(), nil)
+	case before != nil && (v.last(stageCoarse) != nil || !cutShort(v.Experiment, v.skipped)):
+		return nil
 	}
-	if raced && v.last(stageBracket) == nil && !cutShort(v.Experiment, v.skipped) {
-		return window{}, false, nil
-	}
-	_, err = v.climb(ctx, climb{
+	stoppedAt, err := v.climb(ctx, climb{
 		from: max(v.AnySizeFrom, int(v.Knob.Min)),
 		to:   int(v.most()),
 		step: v.switchStep,
 		over: bracket.switchFound,
 	})
-	if err != nil || v.last(stageBracket) == nil {
-		return window{}, false, err
+	if err != nil {
+		return err
 	}
-	return v.windowAround(v.legal(result.Value(bracketOf(v.Experiment).middle()))), true, nil
+	skippedBefore := v.skipped
+	b := bracketOf(v.Experiment)
+	stage, err := v.coarse(ctx, v.windowAround(v.legal(result.Value(b.middle()))), nil)
+	if before != nil && (err != nil || lastOf(stage.Cases).Size <= lastOf(before.Cases).Size) {
+		v.skipped = skippedBefore
+		return unlessOutOfTime(err)
+	}
+	if err != nil {
+		return err
+	}
+	if stoppedAt > 0 && len(v.skipped) == 0 && !b.switchFound() {
+		v.skipped = []int{max(stoppedAt, lastOf(stage.Cases).Size+1)}
+	}
+	v.begin(stage)
+	return nil
 }
 
-// cutShort reports whether a switch won on none of the sizes that there was time for, so that
-// a longer visit could climb further.
+// cutShort reports whether a switch has won on none of the sizes that there was time for, so that
+// a longer visit could go further.
 func cutShort(e *samples.Experiment, skipped []int) bool {
-	return len(skipped) > 0 && len(e.Named(stageBracket)) > 0 && Cutoff(e).Status == result.NoCrossover
+	if final, _ := races(e); final == nil || len(skipped) == 0 || len(e.Named(stageBracket)) == 0 {
+		return false
+	}
+	c := choose(e)
+	return len(c.Rounds) == 0 || int(c.Values[c.best]) > lastOf(c.Cases).Size
+}
+
+// movesOutward reports whether the search of a knob should go on beyond an edge of its window.
+func movesOutward(e *samples.Experiment) bool {
+	return len(e.Named(stageCoarse)) < mostCoarseRaces && pressesOnEdge(e)
+}
+
+// pressesOnEdge reports whether the band of a knob with no upper end holds an end of its window,
+// and not the middle. A coarse race has few rounds, so the later ones may be the first to show it.
+func pressesOnEdge(e *samples.Experiment) bool {
+	final, _ := races(e)
+	if final == nil || !e.Knob.Unbounded || e.Crowded {
+		return false
+	}
+	var lo, hi result.Value
+	for _, stage := range e.Stages[:slices.Index(e.Stages, final)+1] {
+		if stage.Name == stageCoarse {
+			lo, hi = stage.Window[0], stage.Window[1]
+		}
+	}
+	c := choose(e)
+	band := c.Band()
+	if band[0] <= lo && lo > e.Knob.Min && band[1] < times(lo, windowReach) {
+		return true
+	}
+	reached := !e.Knob.Switch || int(hi) <= lastOf(final.Cases).Size // by a call
+	return reached && band[1] >= hi && hi < e.Knob.Max && band[0] > hi/windowReach
+}
+
+// centredOn returns the last window, moved so that a value is in its middle.
+func (s *Search) centredOn(middle result.Value) window {
+	raced := s.lastWindow()
+	middle = s.legal(min(max(middle, raced.lo), raced.hi))
+	if s.choosesSizes() {
+		return s.windowAround(middle).reaching(raced.cases)
+	}
+	return window{s.legal(middle / windowReach), s.legal(times(max(middle, 1), windowReach)), raced.cases}
 }
 
 // nextWindow returns where to look after a coarse race, if its best may lie elsewhere.
@@ -129,9 +184,9 @@ func (v *visit) recentred(raced window, ranking race.Ranking) (w window, moved b
 	below, above := ranking.Values[hi], ranking.Values[lo] // the leader, as near the middle as it gets
 	switch {
 	case below < times(raced.lo, quarter) && greatest < times(raced.lo, windowReach) && raced.lo > v.Knob.Min:
-		return v.windowAround(v.legal(max(below, raced.lo))).reaching(raced.cases), true
+		return v.centredOn(below), true
 	case above > raced.hi/quarter && least > raced.hi/windowReach && raced.hi < v.most() && len(v.skipped) == 0:
-		return v.windowAround(v.legal(min(above, raced.hi))), true
+		return v.centredOn(above), true
 	}
 	return raced, false
 }
