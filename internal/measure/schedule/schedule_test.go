@@ -162,7 +162,7 @@ func TestADoubtedSwitchToThreadsOnBusyCoresEndsTheRun(t *testing.T) {
 		if busy { // so that a list that only looks at the clock ends too
 			tr.Spend(1e4)
 		}
-		return tr.Machine.Now()
+		return tr.Now()
 	}
 	knob := tr.addSwitch("k", 500, simulate.OnOrOff, always(simulate.Switch(4000)))
 	knob.Record.Knob.Threads = true
@@ -175,7 +175,7 @@ func TestADoubtedSwitchToThreadsOnBusyCoresEndsTheRun(t *testing.T) {
 		return simulate.Switch(100)
 	}, func(tuned, _ int) [2]int { return [2]int{500, tuned} })
 	tr.run(t)
-	if took := tr.Machine.Now(); took > tr.Budget/2 {
+	if took := tr.Now(); took > tr.Budget/2 {
 		t.Errorf("the run took %v with nothing left to do", took)
 	}
 }
