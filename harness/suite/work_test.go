@@ -1,3 +1,6 @@
+// The probe is built apart from the test, so other builds of the test would only repeat it.
+//go:build !race && !purego
+
 package suite
 
 import (
