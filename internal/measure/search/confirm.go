@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
@@ -101,7 +102,7 @@ func (v *visit) duel(ctx context.Context, challenger result.Value, until race.De
 	if len(cases) == 0 {
 		return nil
 	}
-	stage := v.begin(v.stage(stageConfirm, values, cases))
+	stage := v.begin(v.stage(stageConfirm, values, v.withinReach(cases, challenger, until)))
 	trials := trialsOf(v.Experiment)
 	t := trials[slices.IndexFunc(trials, func(t *trial) bool { return lastOf(t.duels) == stage })]
 	patience := v.patience()
@@ -112,6 +113,31 @@ func (v *visit) duel(ctx context.Context, challenger result.Value, until race.De
 		}
 		return t.rule.Next(t.pooled())
 	}), until)
+}
+
+// withinReach returns the cases of a duel without the largest, if there is too little time for
+// them and the race has shown the default to lose much on the rest. A duel can tell nothing until
+// every case has some rounds, and a bad default would then stay.
+func (v *visit) withinReach(cases []samples.Case, challenger result.Value, until race.Deadline) []samples.Case {
+	const passes = 16 // enough to trim a spike, though a pass also repeats its cheap cases
+	values := []result.Value{v.Knob.Default, challenger}
+	costOf := func(cases []samples.Case) time.Duration {
+		stage := v.stage("", values, cases)
+		return passes * v.costOf(stage, race.Pass(stage, race.Incumbent, race.Challenger))
+	}
+	raced := pooled(v.Experiment)
+	def, other := slices.Index(raced.Values, v.Knob.Default), slices.Index(raced.Values, challenger)
+	if def < 0 || other < 0 {
+		return cases
+	}
+	defaultLosesOn := func(cases []samples.Case) bool {
+		pairs := race.NewPairs(v.withEarlier(v.stage("", raced.Values, cases)))
+		return pairs.Loss(def, other).Mean > 2*MostLoss
+	}
+	for costOf(cases) > until.Left() && len(cases) > 1 && defaultLosesOn(cases[:len(cases)-1]) {
+		cases = cases[:len(cases)-1]
+	}
+	return cases
 }
 
 // recheck is a visit in which the tuned value meets the default again.

@@ -60,8 +60,9 @@ func (c choice) gain(e *samples.Experiment) result.Ratio {
 		return usual.Interval(race.NewPairs(first).Loss(race.Incumbent, race.Challenger)).Ratio()
 	}
 	gain := usual.Interval(fresh.Loss(def, c.tuned))
-	if !gain.Bounded() { // one round more than a duel's few is trimmed to fewer than the duel had
-		gain = usual.Interval(race.NewPairs(samples.Pool(c.Stage, duels)).Loss(def, c.tuned))
+	if !gain.Bounded() { // the duel may be all that has enough rounds, and may lack the largest sizes
+		duel := race.NewPairs(samples.Pool(lastOf(duels), duels))
+		gain = usual.Interval(duel.Loss(race.Incumbent, race.Challenger))
 	}
 	return gain.Ratio()
 }

@@ -61,6 +61,23 @@ func TestASwitchWithASetUpIsFound(t *testing.T) {
 	}
 }
 
+// The race leaves too little time for a duel on the largest sizes, whose calls are long.
+func TestABadDefaultIsReplacedThoughTheLargestSizesAreCostly(t *testing.T) {
+	levels := simulate.Karatsuba(200)
+	cost := func(value result.Value, size int) float64 { return levels(value, size) * float64(size) / 100 }
+	replaced := 0
+	const seeds = 20
+	for seed := range uint64(seeds) {
+		s, b := openSwitch(100, simulate.Levels), benchOn("storm", seed, cost)
+		if r := search.Cutoff(visit(t, s, b, 3*time.Second)); r.Tuned > r.Default {
+			replaced++
+		}
+	}
+	if replaced < seeds-1 {
+		t.Errorf("it was replaced in %d runs of %d", replaced, seeds)
+	}
+}
+
 func TestAKnobOnGivenSizesGoesPastItsFirstWindow(t *testing.T) {
 	for _, best := range []float64{3, 100, 40000} {
 		for _, def := range []result.Value{1, 100, 100000} {
