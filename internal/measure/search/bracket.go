@@ -126,10 +126,16 @@ func (b bracket) overtakes(side float64) (step int, shown bool) {
 	return step, side == upper && span >= longReach
 }
 
-// middle returns the size to centre a switch's window on. It lies between the last size where
-// the upper algorithm was well behind, and the one from which it is well ahead, or else a little
-// ahead, or else the largest. The two may be far apart, if the algorithms are level in between.
+// middle returns the size to centre a switch's window on.
 func (b bracket) middle() int {
+	behind, ahead := b.between()
+	return int(math.Round(math.Sqrt(float64(behind) * float64(ahead))))
+}
+
+// between returns the size from which the upper algorithm is well ahead, or else a little ahead,
+// or else the largest, and the last size before it where that was well behind, or else the same.
+// The two may be far apart, if the algorithms are level in between.
+func (b bracket) between() (behind, ahead int) {
 	const well = mostLead / 2
 	step := len(b.sizes) - 1
 	for _, least := range []float64{tolerance, well} {
@@ -137,12 +143,28 @@ func (b bracket) middle() int {
 			step = from
 		}
 	}
-	for behind := step; behind >= 0; behind-- {
-		if b.leads[behind] < -well {
-			return int(math.Round(math.Sqrt(float64(b.sizes[behind]) * float64(b.sizes[step]))))
+	for before := step; before >= 0; before-- {
+		if b.leads[before] < -well {
+			return b.sizes[before], b.sizes[step]
 		}
 	}
-	return b.sizes[step]
+	return b.sizes[step], b.sizes[step]
+}
+
+// lostBetween returns the sizes from a default up to a window on which the upper algorithm was far
+// behind, and of many only the ends. Two algorithms may be level over a long stretch, and a default
+// far below it would look harmless on the window's own sizes.
+func (b bracket) lostBetween(def, least int) []int {
+	var lost []int
+	for step, size := range b.sizes {
+		if size >= def && size < least/reach && b.leads[step] <= -mostLead {
+			lost = append(lost, size)
+		}
+	}
+	if len(lost) > 2 {
+		return []int{lost[0], lastOf(lost)}
+	}
+	return lost
 }
 
 // switchFound reports whether the climb of a switch is over.

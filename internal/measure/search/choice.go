@@ -41,7 +41,7 @@ func races(e *samples.Experiment) (final *samples.Stage, stages []*samples.Stage
 		return nil, nil
 	}
 	for _, stage := range e.Stages {
-		if stage.Name != stageBracket && containsAll(final.Cases, stage.Cases) {
+		if !isProbe(stage) && containsAll(final.Cases, stage.Cases) {
 			stages = append(stages, stage)
 		}
 	}

@@ -16,6 +16,7 @@
 // A knob is tuned in these stages, each a call of race.Run:
 //
 //	bracket  for a switch with no known upper end: climb through the sizes to its crossover
+//	bisect   if the winner changes there at once, and by much: find the very size
 //	coarse   values across a wide window, which moves if the best lies at its edge
 //	fine     more values among the contenders
 //	confirm  the best against the default, on new samples; again if a comparison doubts it

@@ -96,7 +96,7 @@ func summarize(e *samples.Experiment) result.Summary {
 		Leaves:  e.CacheLimits,
 	}
 	for _, stage := range e.Stages {
-		if stage.Name == stageBracket { // it only says where to look
+		if isProbe(stage) {
 			continue
 		}
 		for _, r := range stage.Rounds {

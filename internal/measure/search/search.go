@@ -36,6 +36,7 @@ var usual = race.Margin{Risk: risk, Tolerance: tolerance, MinRounds: minRounds}
 // The names of the stages. The package comment describes those of a knob.
 const (
 	stageBracket = "bracket"
+	stageBisect  = "bisect"
 	stageCoarse  = "coarse"
 	stageFine    = "fine"
 	stageConfirm = "confirm"
@@ -44,6 +45,9 @@ const (
 	stageCompare = "compare"
 	stageSizes   = "sizes"
 )
+
+// isProbe reports whether a stage only says where to look.
+func isProbe(stage *samples.Stage) bool { return stage.Name == stageBracket || stage.Name == stageBisect }
 
 // A Plan is what an experiment needs that its samples do not say.
 type Plan struct {

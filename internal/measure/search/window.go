@@ -99,7 +99,7 @@ func (v *visit) openWindow(ctx context.Context) error {
 	}
 	skippedBefore := v.skipped
 	b := bracketOf(v.Experiment)
-	stage, err := v.coarse(ctx, v.windowAround(v.legal(result.Value(b.middle()))), nil)
+	stage, err := v.raceAfter(ctx, b)
 	if before != nil && (err != nil || lastOf(stage.Cases).Size <= lastOf(before.Cases).Size) {
 		v.skipped = skippedBefore
 		return unlessOutOfTime(err)
@@ -112,6 +112,30 @@ func (v *visit) openWindow(ctx context.Context) error {
 	}
 	v.begin(stage)
 	return nil
+}
+
+// raceAfter returns the coarse race round what a climb has found.
+func (v *visit) raceAfter(ctx context.Context, b bracket) (*samples.Stage, error) {
+	j, found, err := v.findJump(ctx, b)
+	if err != nil {
+		return nil, err
+	}
+	w := v.windowAround(v.legal(result.Value(b.middle())))
+	var values []result.Value
+	if found {
+		values = append(values, result.Value(j.above))
+		w = v.withSizes(v.windowAround(v.legal(values[0])), j.below, j.above)
+	}
+	return v.coarse(ctx, v.withSizes(w, b.lostBetween(int(v.Knob.Default), w.cases[0].Size)...), values)
+}
+
+// withSizes returns a window with some more sizes.
+func (s *Search) withSizes(w window, sizes ...int) window {
+	for _, c := range w.cases {
+		sizes = append(sizes, c.Size)
+	}
+	w.cases = s.casesOn(sizes)
+	return w
 }
 
 // cutShort reports whether a switch has won on none of the sizes that there was time for, so that
@@ -147,7 +171,7 @@ func pressesOnEdge(e *samples.Experiment) bool {
 	if band[0] <= lo && lo > e.Knob.Min && band[1] < times(lo, windowReach) {
 		return true
 	}
-	reached := !e.Knob.Switch || int(hi) <= lastOf(final.Cases).Size // by a call
+	reached := !e.Knob.Switch || int(hi) <= lastOf(final.Cases).Size+1 // the sizes go that far
 	return reached && band[1] >= hi && hi < e.Knob.Max && band[0] > hi/windowReach
 }
 

@@ -166,3 +166,68 @@ func TestASwitchToThreads(t *testing.T) {
 		})
 	}
 }
+
+// Spread sizes leave gaps, and here a value anywhere in the gap would pass for the best.
+func TestAJumpIsFoundAtItsVerySize(t *testing.T) {
+	underEveryNoise(t, func(t *testing.T, noise string, seed uint64) {
+		for _, at := range []int{37, 129, 190} {
+			cost := func(value result.Value, size int) float64 {
+				if (size >= int(value)) != (size >= at) {
+					return 17 * float64(size)
+				}
+				return 10 * float64(size)
+			}
+			for _, def := range []result.Value{4, 1000} {
+				e := visit(t, openSwitch(def, simulate.OnOrOff), benchOn(noise, seed, cost), time.Minute)
+				if r := search.Cutoff(e); int(r.Tuned) != at {
+					t.Errorf("from %v it chose %v, want %d", def, r, at)
+				}
+			}
+		}
+	})
+}
+
+// The two algorithms are level on all the sizes round the crossover.
+func TestADefaultFarBelowTheWindowIsReplaced(t *testing.T) {
+	pair := simulate.Pair(func(size float64) float64 {
+		switch {
+		case size < 40:
+			return 0.5
+		case size < 80:
+			return 0.93
+		case size < 4000:
+			return 1
+		}
+		return 1.2
+	})
+	cost := func(value result.Value, size int) float64 {
+		return pair(result.Value(simulate.OnOrOff(size, int(value))), size)
+	}
+	r := search.Cutoff(visit(t, openSwitch(10, simulate.OnOrOff), benchOn("spikes", 1, cost), time.Minute))
+	if r.Tuned < 40 {
+		t.Errorf("got %v, want the algorithm off below 40", r)
+	}
+}
+
+// While the sizes climb, threads seem to gain far too soon.
+func TestASwitchToThreadsGoesPastAWindowInWhichTheyNeverWin(t *testing.T) {
+	const misleading, crossover = 100, 3000
+	s := openSwitch(80000, simulate.OnOrOff)
+	s.Threads = true
+	cost := func(value result.Value, size int) float64 {
+		switch {
+		case len(s.Named("coarse")) == 0:
+			return simulate.Switch(misleading)(value, size)
+		case len(s.Named("fine")) == 0:
+			return simulate.Switch(misleading)(result.Never, size) // all are level
+		}
+		return simulate.Switch(crossover)(value, size)
+	}
+	b := benchOn("spikes", 1, cost)
+	for range 3 {
+		visit(t, s, b, time.Minute)
+	}
+	if r := search.Cutoff(s.Experiment); r.Tuned < crossover/2 || r.Tuned > 2*crossover {
+		t.Errorf("got %v, want about %d", r, crossover)
+	}
+}
