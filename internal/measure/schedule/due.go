@@ -29,7 +29,8 @@ const (
 	// A reserve takes no more than this part of the time that is left.
 	mostForReserve = 0.5
 
-	// A later visit in less than this part of the budget would be all set-up.
+	// A later visit in less than this part of the budget would be all set-up. So when time is
+	// short, some tasks get this much and the others nothing.
 	leastShare = 0.002
 )
 
@@ -100,7 +101,7 @@ func (l *List) next() (turn, bool) {
 	})
 	var next *claim
 	for i, c := range claims {
-		if !waits(c, claims) && (next == nil || c.place() < next.place()) {
+		if !waits(c, claims) && (next == nil || c.goesBefore(*next)) {
 			next = &claims[i]
 		}
 	}
@@ -116,7 +117,16 @@ func (l *List) next() (turn, bool) {
 	return turn{next.item, share, max(share, most)}, true
 }
 
-// place orders the tasks. A doubt goes first, so that the comparison behind it can be repeated.
+// goesBefore orders two tasks. Of those in one place, the one that has cost least so far is the
+// most likely to gain from a short visit. Tasks without an answer keep the order of the list.
+func (c claim) goesBefore(other claim) bool {
+	if c.place() != other.place() || c.place() <= 0 {
+		return c.place() < other.place()
+	}
+	return c.spent < other.spent
+}
+
+// place says which tasks go first. A doubt does, so that the comparison behind it can be repeated.
 // A task with some of its reserve left and no answer has its second visit at once.
 func (c claim) place() int {
 	switch {
@@ -129,7 +139,7 @@ func (c claim) place() int {
 }
 
 func (l *List) worthVisiting(c claim, share time.Duration) bool {
-	if share <= part(l.Budget, leastShare) {
+	if share < part(l.Budget, leastShare) || share <= 0 {
 		return false
 	}
 	return c.fresh || c.doubted || share >= 2*c.tooLow
@@ -170,6 +180,9 @@ func (l *List) share(c claim, claims []claim) time.Duration {
 		}
 	}
 	share := part(left, overcommit*c.weight/(overcommit*c.weight+rivals))
+	if c.search != nil {
+		share = max(share, min(part(l.Budget, leastShare), left))
+	}
 	if c.fresh || c.need == search.Settle {
 		share = max(share, min(c.Reserve-c.spent, part(l.end.Left(), mostForReserve)))
 	}

@@ -211,3 +211,18 @@ func TestARunWithNoTimeRecordsEveryExperiment(t *testing.T) {
 		}
 	}
 }
+
+func TestCheapKnobsAreRepeatedBesideOneThatTakesAllTheTime(t *testing.T) {
+	tr := newTrial("storm", 1, time.Minute)
+	cheap := strings.Fields("a b c d e")
+	for _, name := range cheap {
+		tr.addBlock(name, 8, always(simulate.Block(8)))
+	}
+	slow := func(value result.Value, size int) float64 { return 3e4 * simulate.Block(1e3)(value, size) }
+	tr.addBlock("costly", 8, always(slow)).Weight = 500
+	for _, e := range tr.run(t) {
+		if slices.Contains(cheap, e.Name) && len(e.Named("repeat")) == 0 {
+			t.Errorf("%s was raced at one moment only", e.Name)
+		}
+	}
+}
