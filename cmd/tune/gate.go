@@ -54,7 +54,15 @@ func runnerOptions(cmd *cli.Command) driver.Options {
 func gateCommand() *cli.Command {
 	const budget, timeout = 5 * time.Minute, time.Minute
 	own := []cli.Flag{
-		&cli.StringFlag{Name: "base", Usage: "the git `REF` to compare with (required)"},
+		&cli.StringFlag{
+			Name:        "base",
+			Usage:       "the git `REF` to compare with; REF... is its merge base with HEAD",
+			DefaultText: "the merge base with the default branch",
+		},
+		&cli.BoolFlag{
+			Name:  "own-benchmarks",
+			Usage: "run each side's own test files and testdata, and not the working tree's on both",
+		},
 		&cli.StringFlag{
 			Name:        "out",
 			Usage:       "the `FOLDER` for the samples",
@@ -71,10 +79,13 @@ func gateCommand() *cli.Command {
 }
 
 func runGate(ctx context.Context, cmd *cli.Command) error {
-	o := gate.Options{Options: runnerOptions(cmd), Base: cmd.String("base")}
-	if o.Base == "" {
-		return errors.New("gate needs --base, such as --base origin/main, " +
-			"or --base HEAD for uncommitted changes")
+	o := gate.Options{
+		Options:       runnerOptions(cmd),
+		Base:          cmd.String("base"),
+		OwnBenchmarks: cmd.Bool("own-benchmarks"),
+	}
+	if cmd.IsSet("base") && o.Base == "" { // as from a variable that is not set
+		return errors.New("--base is empty; name a commit, or leave it out for the merge base with the default branch")
 	}
 	if cmd.IsSet("out") {
 		out, err := pathFlag(cmd, "out")

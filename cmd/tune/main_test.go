@@ -15,7 +15,10 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tune": main}) }
 
 // TestScripts uses the command as a person would, by the scripts in testdata.
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
+
+func runScripts(t *testing.T, dir string) {
+	t.Helper()
 	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
@@ -24,13 +27,18 @@ func TestScripts(t *testing.T) {
 	buildCache := goEnv(t, "GOCACHE")
 	moduleCache := goEnv(t, "GOMODCACHE")
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script",
+		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			env.Setenv("GOCACHE", buildCache)
 			env.Setenv("GOMODCACHE", moduleCache)
 			env.Setenv("GOFLAGS", "-buildvcs=false")
 			env.Setenv("GOARCH", runtime.GOARCH)
+			env.Setenv("GIT_CONFIG_NOSYSTEM", "1")
+			for _, role := range []string{"AUTHOR", "COMMITTER"} {
+				env.Setenv("GIT_"+role+"_NAME", "test")
+				env.Setenv("GIT_"+role+"_EMAIL", "test@example.com")
+			}
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},

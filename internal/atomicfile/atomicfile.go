@@ -67,12 +67,12 @@ func fill(f *os.File, data []byte, old fs.FileInfo) error {
 }
 
 // Replaceable reports whether writing to path would lose nothing of the user's: there
-// is no file there, or an empty one, or one that holds mark.
+// is no file there, or an empty one, or one that starts with mark.
 func Replaceable(path, mark string) (bool, error) {
 	info, _ := os.Stat(path) // if the path is unusable, Write will say why
 	if info == nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return true, nil
 	}
 	old, err := os.ReadFile(path)
-	return bytes.Contains(old, []byte(mark)), err
+	return bytes.HasPrefix(old, []byte(mark)), err
 }

@@ -60,7 +60,7 @@ func standIn(setting string, args []string) error {
 		return err
 	}
 	seed = 1 + seed%layouts
-	pooled, err := pooledPath(args, seed)
+	pooled, err := pooledPath(seed)
 	if err != nil {
 		return err
 	}
@@ -83,20 +83,15 @@ func passOn(command string, args []string) error {
 	return cmd.Run()
 }
 
-// pooledPath returns where the pool keeps a layout of the source that args would build.
-func pooledPath(args []string, seed int) (string, error) {
+// pooledPath returns where the pool keeps a layout of the source in the current folder.
+func pooledPath(seed int) (string, error) {
 	standIn, err := exec.LookPath("go")
 	if err != nil {
 		return "", err
 	}
-	version := "base"
-	isOverlay := func(arg string) bool { return strings.HasPrefix(arg, "-overlay=") }
-	if !slices.ContainsFunc(args, isOverlay) {
-		text, err := os.ReadFile(sourceFile)
-		if err != nil {
-			return "", err
-		}
-		version = fmt.Sprintf("%x", sha256.Sum256(text))
+	text, err := os.ReadFile(sourceFile)
+	if err != nil {
+		return "", err
 	}
-	return filepath.Join(filepath.Dir(standIn), fmt.Sprint(version, "-", seed)), nil
+	return filepath.Join(filepath.Dir(standIn), fmt.Sprintf("%x-%d", sha256.Sum256(text), seed)), nil
 }

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/perf/benchmath"
 
-	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/gate"
@@ -134,8 +134,7 @@ func plainTimes(ctx context.Context, padding, steps int) ([]float64, error) {
 	if err := writeSource(padding, steps); err != nil {
 		return nil, err
 	}
-	cmd := build.Command(ctx, "", "go", "test", "-bench=.", "-count=10", "-benchtime="+*benchtime)
-	out, err := build.Output(cmd)
+	out, err := child.Command(ctx, "", "go", "test", "-bench=.", "-count=10", "-benchtime="+*benchtime).Output()
 	if err != nil {
 		return nil, err
 	}

@@ -7,12 +7,16 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/child"
 )
 
 // A repository runs git so that it changes nothing of the user's.
 type repository struct {
 	dir   string // "" for the current folder
 	index string // a file to use instead of the user's index, if any
+
+	gitDir string // if dir is not checked out from it
 }
 
 // plainGit turns off the settings by which git would write to the repository, run the
@@ -25,12 +29,15 @@ var plainGit = []string{
 }
 
 func (r repository) git(ctx context.Context, args ...string) (string, error) {
-	cmd := Command(ctx, r.dir, "git", slices.Concat(plainGit, args)...)
+	cmd := child.Command(ctx, r.dir, "git", slices.Concat(plainGit, args)...)
 	cmd.Env = append(cmd.Environ(), "GIT_OPTIONAL_LOCKS=0")
 	if r.index != "" {
 		cmd.Env = append(cmd.Env, "GIT_INDEX_FILE="+r.index)
 	}
-	out, err := Output(cmd)
+	if r.gitDir != "" {
+		cmd.Env = append(cmd.Env, "GIT_DIR="+r.gitDir, "GIT_WORK_TREE="+r.dir)
+	}
+	out, err := cmd.Output()
 	return strings.TrimRight(string(out), "\n"), err
 }
 
@@ -50,21 +57,6 @@ func (r repository) copyCommit(ctx context.Context, commit, dir string) ([]strin
 		return nil, err
 	}
 	return r.listFiles(ctx, "--stage")
-}
-
-// resolveCommit returns the commit that ref names in the current repository.
-func resolveCommit(ctx context.Context, ref string) (string, error) {
-	var here repository
-	commit, err := here.git(ctx, "rev-parse", "--verify", "--quiet", "--end-of-options", ref+"^{commit}")
-	if err == nil {
-		return commit, nil
-	}
-	if shallow, _ := here.git(ctx, "rev-parse", "--is-shallow-repository"); shallow == "true" {
-		return "", fmt.Errorf("there is no commit %q, and this clone is shallow; "+
-			"fetch it, or all history with git fetch --unshallow", ref)
-	}
-	return "", fmt.Errorf("there is no commit %q in this repository; "+
-		"a remote branch may need git fetch, and its remote's name", ref)
 }
 
 // repositoryRoot returns the top of the working tree, spelled as the go command will spell

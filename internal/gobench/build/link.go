@@ -3,48 +3,120 @@ package build
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/child"
 )
 
 // PlainLayout is the layout in which the linker leaves functions in their usual order.
 const PlainLayout = 0
 
-// A Binary is a test binary, and the folder that it runs in.
+// A Binary is a test binary, and how go test would run it.
 type Binary struct {
 	Path, Dir string
+
+	launcher []string // the program of -exec
+	flags    []string
+	env      []string // beyond the user's
+	mirror   mirror
 }
 
 // Link builds the package's test binary. Any layout but PlainLayout shuffles its
 // functions, with that seed.
 func (t Tree) Link(ctx context.Context, p Package, layout int) (*Binary, error) {
-	dir, err := os.MkdirTemp(t.workspace.temp, "")
+	return t.link(ctx, p, layout)
+}
+
+// Complaints returns all that the go command has against the package's tests, or "" if they build.
+func (t Tree) Complaints(ctx context.Context, p Package) (string, error) {
+	b, err := t.link(ctx, p, PlainLayout, "-gcflags=-e") // which lifts the limit of ten errors
+	if failure, failed := errors.AsType[*child.Failure](err); failed && ctx.Err() == nil {
+		return failure.Said, nil
+	}
+	if err != nil {
+		return "", err
+	}
+	b.Remove()
+	return "", nil
+}
+
+func (t Tree) link(ctx context.Context, p Package, layout int, flags ...string) (*Binary, error) {
+	goflags := t.workspace.goflags
+	launcher, err := splitQuoted(goflags.last("exec"))
+	if err != nil {
+		return nil, fmt.Errorf("-exec in GOFLAGS: %w", err)
+	}
+	dir, err := t.workspace.newFolder()
 	if err != nil {
 		return nil, err
 	}
-	b := &Binary{Path: filepath.Join(dir, "bench.test.exe"), Dir: t.Folder(p)}
+	b := &Binary{
+		Path:     filepath.Join(dir, "bench.test.exe"),
+		Dir:      t.Folder(p),
+		launcher: launcher,
+		flags:    goflags.binaryFlags(),
+		env:      t.binaryEnv(),
+		mirror:   t.mirror,
+	}
 
 	// Without a build ID, the same code gives the same bytes.
-	ldflags := fmt.Sprintf("%s -w -buildid= -randlayout=%d", t.workspace.ldflags, layout)
-	ldflags = strings.TrimSpace(ldflags)
-	_, err = t.runGo(ctx, "test", "-c", "-vet=off", "-ldflags="+ldflags, "-o", b.Path, p.ImportPath)
-	if err != nil {
+	ldflags := goflags.linkerFlags(fmt.Sprint("-w -buildid= -randlayout=", layout))
+	args := slices.Concat([]string{"-c", "-vet=off", "-json=false"}, flags, ldflags)
+	if _, err := t.runGo(ctx, "test", append(args, "-o", b.Path, p.ImportPath)...); err != nil {
+		b.Remove()
 		return nil, err
 	}
 	return b, nil
 }
 
-// Remove deletes the binary.
-func (b *Binary) Remove() { os.RemoveAll(filepath.Dir(b.Path)) }
+func (t Tree) binaryEnv() []string {
+	// A benchmark that runs the go command gets the one that built it.
+	path := filepath.Join(t.goEnv.GOROOT, "bin") + string(filepath.ListSeparator) + os.Getenv("PATH")
+	env := append(slices.Clone(t.env), "PATH="+path)
 
-// Same reports whether two binaries have the same bytes.
-func (b *Binary) Same(other *Binary) bool {
-	mine, err := os.ReadFile(b.Path)
+	// If one is killed, its b.TempDir goes with the workspace. But it may want a socket there, whose
+	// whole path must fit in about 100 bytes.
+	const longestTemp = 50
+	if temp := t.workspace.folder.path; len(temp) <= longestTemp && os.Getenv("GOTMPDIR") == "" {
+		env = append(env, "GOTMPDIR="+temp)
+	}
+	return env
+}
+
+// WithUsersPaths returns some of the binary's output with its paths spelled as in the working tree.
+func (b *Binary) WithUsersPaths(text string) string {
+	if b.mirror.top == "" {
+		return text
+	}
+	return strings.ReplaceAll(text, filepath.ToSlash(b.mirror.top), filepath.VolumeName(b.mirror.root))
+}
+
+// Command returns the command that runs the binary with some arguments.
+func (b *Binary) Command(ctx context.Context, args ...string) *child.Cmd {
+	words := slices.Concat(b.launcher, []string{b.Path}, b.flags, args)
+	cmd := child.Command(ctx, b.Dir, words[0], words[1:]...)
+	cmd.Env = append(cmd.Environ(), b.env...)
+	cmd.Benchmark = true
+	return cmd
+}
+
+// Remove deletes the binary, if there is one.
+func (b *Binary) Remove() {
+	if b != nil {
+		os.RemoveAll(filepath.Dir(b.Path))
+	}
+}
+
+func sameBytes(path, other string) bool {
+	mine, err := os.ReadFile(path)
 	if err != nil {
 		return false
 	}
-	theirs, err := os.ReadFile(other.Path)
+	theirs, err := os.ReadFile(other)
 	return err == nil && bytes.Equal(mine, theirs)
 }

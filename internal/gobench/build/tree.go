@@ -5,27 +5,37 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/child"
 )
 
 // A Tree is one version of the user's source.
 type Tree struct {
-	Name   string // for messages, such as "the base"
-	Commit string // if it is one
+	Name string // for messages, such as "the base"
 
 	workspace *Workspace
-	overlay   string    // the path of the file for -overlay, if any
-	checkout  *checkout // of Commit
+	mirror    mirror   // zero if the go command runs in the working tree
+	env       []string // beyond the user's
+	flags     []string // of each go command
+	goEnv     goEnv
 }
 
-// A Package is what go list says of one.
+// A Package is what go list says of one. Its Dir is spelled as in the working tree.
 type Package struct {
 	ImportPath, Dir           string
 	GoFiles, CgoFiles         []string
 	TestGoFiles, XTestGoFiles []string
 	Module                    *Module
 	Error                     *struct{ Err string }
+
+	EmbedFiles, TestEmbedFiles, XTestEmbedFiles []string
 }
+
+const packageFields = "ImportPath,Dir,GoFiles,CgoFiles,TestGoFiles,XTestGoFiles,Module,Error," +
+	"EmbedFiles,TestEmbedFiles,XTestEmbedFiles"
 
 // A Module is what go list says of one.
 type Module struct {
@@ -36,14 +46,41 @@ type Module struct {
 // TestFiles returns the names of the package's test files, internal and external.
 func (p Package) TestFiles() []string { return slices.Concat(p.TestGoFiles, p.XTestGoFiles) }
 
+// GoVersion returns the version of the toolchain that builds the tree.
+func (t Tree) GoVersion() string { return t.goEnv.GOVERSION }
+
 // List returns the packages that the patterns match, or all those here if there are
 // no patterns. One that is missing or broken has an Error.
 func (t Tree) List(ctx context.Context, patterns ...string) ([]Package, error) {
-	if len(patterns) == 0 {
-		patterns = []string{t.workspace.allPackages}
+	return t.list(ctx, nil, patterns)
+}
+
+// TestEmbeds returns the paths of the files that only the tests of these packages embed.
+func (t Tree) TestEmbeds(ctx context.Context, patterns ...string) ([]string, error) {
+	packages, err := t.list(ctx, []string{"-test"}, patterns) // without which it resolves no pattern of a test
+	var paths []string
+	for _, p := range packages {
+		for _, name := range slices.Concat(p.TestEmbedFiles, p.XTestEmbedFiles) {
+			isTestBinary := strings.HasSuffix(p.ImportPath, "]") || strings.HasSuffix(p.ImportPath, ".test")
+			if !isTestBinary && !slices.Contains(p.EmbedFiles, name) {
+				paths = append(paths, filepath.Join(p.Dir, name))
+			}
+		}
 	}
-	const fields = "ImportPath,Dir,GoFiles,CgoFiles,TestGoFiles,XTestGoFiles,Module,Error"
-	args := append([]string{"-e", "-json=" + fields, "--"}, patterns...)
+	return paths, err
+}
+
+func (t Tree) list(ctx context.Context, flags, patterns []string) ([]Package, error) {
+	if len(patterns) == 0 {
+		patterns = []string{t.workspace.env.allPackages()}
+	}
+	args := slices.Concat(flags, []string{"-e", "-json=" + packageFields, "--"})
+	for _, pattern := range patterns {
+		if filepath.IsAbs(pattern) {
+			pattern = t.mirror.of(pattern)
+		}
+		args = append(args, pattern)
+	}
 	out, err := t.runGo(ctx, "list", args...)
 	if err != nil {
 		return nil, err
@@ -55,18 +92,14 @@ func (t Tree) List(ctx context.Context, patterns ...string) ([]Package, error) {
 		if err := decoder.Decode(&p); err != nil {
 			return nil, fmt.Errorf("go list: %w", err)
 		}
+		p.Dir = t.mirror.original(p.Dir)
 		packages = append(packages, p)
 	}
 	return packages, nil
 }
 
 // Folder returns the folder that holds this tree's files of a package, such as its testdata.
-func (t Tree) Folder(p Package) string {
-	if t.checkout == nil {
-		return p.Dir
-	}
-	return t.checkout.folder(p.Dir)
-}
+func (t Tree) Folder(p Package) string { return t.mirror.ofInside(p.Dir) }
 
 // Test runs the tests of some packages.
 func (t Tree) Test(ctx context.Context, importPaths ...string) error {
@@ -81,14 +114,16 @@ func (t Tree) BuildError(cause error) error {
 
 // runGo runs a subcommand of go on the tree.
 func (t Tree) runGo(ctx context.Context, verb string, args ...string) ([]byte, error) {
-	flags := []string{verb}
+	flags := append([]string{verb}, t.flags...)
 	if t.workspace.tags != "" {
 		flags = append(flags, "-tags="+t.workspace.tags)
 	}
-	if t.overlay != "" {
-		flags = append(flags, "-overlay="+t.overlay)
-	}
-	cmd := Command(ctx, "", "go", append(flags, args...)...)
-	cmd.Env = append(cmd.Environ(), "GOTMPDIR="+t.workspace.temp) // a killed build leaves nothing
-	return Output(cmd)
+	return t.goCommand(ctx, append(flags, args...)...).Output()
+}
+
+func (t Tree) goCommand(ctx context.Context, args ...string) *child.Cmd {
+	cmd := child.Command(ctx, t.mirror.of(absolute(".")), "go", args...)
+	cmd.Env = append(cmd.Environ(), t.env...)
+	cmd.Env = append(cmd.Env, "GOTMPDIR="+t.workspace.folder.path) // a killed build leaves nothing
+	return cmd
 }

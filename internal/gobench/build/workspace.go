@@ -2,11 +2,16 @@
 //
 // A [Workspace] is the go command as the user runs it, with a temporary folder for all that
 // it makes. It gives a [Tree] for each version of the source: the working tree, the working
-// tree with one file edited, or a git commit. A tree lists its packages, and links a
-// [Binary] for a package and a layout, which is the seed that shuffles its functions.
+// tree with one file edited, or a [Checkout] of a git commit. A tree lists its packages, and
+// links a [Binary] for a package and a layout, which is the seed that shuffles its functions.
 //
-// How a tree differs from the files on disk is private to this package. At present it is by
-// the go command's -overlay.
+// A checkout is a real copy, since the go command, the assembler and the C compiler read much
+// that an overlay does not reach. It lies in a mirror of the file system, where each folder above
+// it has links to the real ones beside it. So a path that leaves the repository, in a replace
+// directive, a go.work file or a benchmark, leads where it does from the working tree.
+//
+// The build cache knows a package by its folder. The copy therefore has the same path in every
+// run, and only the packages that differ are compiled again.
 package build
 
 import (
@@ -15,80 +20,109 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
+
+	"github.com/crossover/crossover/internal/gobench/child"
 )
 
 // A Workspace is the go command as the user runs it, with a folder for what it makes.
 type Workspace struct {
-	temp        string
-	tags        string
-	ldflags     string // from GOFLAGS, which a flag of ours would replace
-	allPackages string // the pattern of every package here
+	folder    *lockedFolder
+	tags      string
+	env       goEnv
+	goflags   goFlags
+	checkouts int // made so far
+}
+
+// goEnv is what go env says.
+type goEnv struct {
+	GOFLAGS, GOMOD, GOWORK, GOPATH string
+	GOROOT, GOVERSION              string
+	GOCACHE, GOMODCACHE            string
 }
 
 // NewWorkspace makes the temporary folder. Close removes it.
 func NewWorkspace(ctx context.Context, tags string) (*Workspace, error) {
-	out, err := Output(Command(ctx, "", "go", "env", "-json", "GOFLAGS", "GOMOD", "GOWORK"))
+	env, err := readGoEnv(child.Command(ctx, "", "go"))
 	if err != nil {
 		return nil, err
 	}
-	var env struct{ GOFLAGS, GOMOD, GOWORK string }
-	if err := json.Unmarshal(out, &env); err != nil {
-		return nil, fmt.Errorf("go env: %w", err)
+	goflags, err := parseGoFlags(env.GOFLAGS)
+	if err != nil {
+		return nil, err
 	}
-	w := &Workspace{tags: tags, ldflags: ldflagsIn(env.GOFLAGS), allPackages: "./..."}
-	hasGoWork := env.GOWORK != "" && env.GOWORK != "off"
-	if hasGoWork && env.GOMOD == os.DevNull { // in none of its modules
-		w.allPackages = "work"
+	folder, err := newLockedFolder()
+	if err != nil {
+		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
 	}
-	w.temp, err = os.MkdirTemp("", "crossover-")
-	return w, err
+	return &Workspace{folder: folder, tags: tags, env: env, goflags: goflags}, nil
 }
 
-// ldflagsPattern matches the flag in single quotes, in double quotes, or bare.
-var ldflagsPattern = regexp.MustCompile(`'--?ldflags=([^']*)'|"--?ldflags=([^"]*)"|--?ldflags=(\S*)`)
-
-func ldflagsIn(goflags string) string {
-	m := ldflagsPattern.FindStringSubmatch(goflags)
-	if m == nil {
-		return ""
+// readGoEnv runs a go command that has no arguments yet.
+func readGoEnv(cmd *child.Cmd) (goEnv, error) {
+	cmd.Args = append(cmd.Args, "env", "-json", "GOFLAGS", "GOMOD", "GOWORK", "GOPATH",
+		"GOROOT", "GOVERSION", "GOCACHE", "GOMODCACHE")
+	var env goEnv
+	out, err := cmd.Output()
+	if err != nil {
+		return env, err
 	}
-	return m[1] + m[2] + m[3]
+	if err := json.Unmarshal(out, &env); err != nil {
+		return env, fmt.Errorf("go env: %w", err)
+	}
+	return env, nil
+}
+
+func (e goEnv) hasWorkFile() bool { return e.GOWORK != "" && e.GOWORK != "off" }
+
+// allPackages returns the pattern of every package here.
+func (e goEnv) allPackages() string {
+	if e.hasWorkFile() && e.GOMOD == os.DevNull { // in none of its modules
+		return "work"
+	}
+	return "./..."
 }
 
 // Close removes all that was built.
-func (w *Workspace) Close() { os.RemoveAll(w.temp) }
+func (w *Workspace) Close() { w.folder.remove() }
 
 // WorkingTree returns the source as it is on disk.
-func (w *Workspace) WorkingTree() Tree { return Tree{Name: "the working tree", workspace: w} }
+func (w *Workspace) WorkingTree() Tree {
+	return Tree{Name: "the working tree", workspace: w, goEnv: w.env}
+}
 
-// EditedTree returns the working tree with other text in one file, whose path is absolute.
+// EditedTree returns the working tree with other text in one Go file, whose path is absolute.
 func (w *Workspace) EditedTree(name, path string, text []byte) (Tree, error) {
 	edited, err := w.write(filepath.Base(path), text)
 	if err != nil {
 		return Tree{}, err
 	}
-	return w.overlaidTree(name, map[string]string{path: edited})
-}
-
-// overlaidTree returns the working tree with each key of replaced, an absolute path, read
-// from its value, or missing if that is "".
-func (w *Workspace) overlaidTree(name string, replaced map[string]string) (Tree, error) {
-	tree := Tree{Name: name, workspace: w}
-	if len(replaced) == 0 {
-		return tree, nil
-	}
-	data, err := json.Marshal(struct{ Replace map[string]string }{replaced})
+	replaced, err := w.goflags.overlay()
 	if err != nil {
 		return Tree{}, err
 	}
-	tree.overlay, err = w.write("overlay.json", data)
+	replaced[path] = edited
+	flag, err := w.overlayFlag(replaced)
+	tree := w.WorkingTree()
+	tree.Name = name
+	tree.flags = []string{flag}
 	return tree, err
 }
 
+// overlayFlag returns the flag by which each key of replaced is read from its value.
+func (w *Workspace) overlayFlag(replaced map[string]string) (string, error) {
+	data, err := json.Marshal(overlayFile{replaced})
+	if err != nil {
+		return "", err
+	}
+	path, err := w.write("overlay.json", data)
+	return "-overlay=" + path, err
+}
+
+func (w *Workspace) newFolder() (string, error) { return os.MkdirTemp(w.folder.path, "") }
+
 // write saves data under that name in a new temporary folder, and returns its path.
 func (w *Workspace) write(name string, data []byte) (string, error) {
-	dir, err := os.MkdirTemp(w.temp, "")
+	dir, err := w.newFolder()
 	if err != nil {
 		return "", err
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/format"
 )
 
-// align renames the results so that those of one benchmark have one key.
-func align(before, after *format.Data, log io.Writer) (_, _ *format.Data) {
+// alignNames renames the results so that those of one benchmark have one package and name.
+func alignNames(before, after *format.Data, log io.Writer) (_, _ *format.Data) {
 	before, after = alignPackages(before, after)
 	oldSuffix, newSuffix := commonSuffix(before), commonSuffix(after)
 	if oldSuffix != newSuffix {
@@ -34,10 +34,15 @@ func align(before, after *format.Data, log io.Writer) (_, _ *format.Data) {
 	return bestBefore, bestAfter
 }
 
+// sharedKeys counts the series that the other side has too, in any configuration.
 func sharedKeys(a, b *format.Data) int {
+	inB := map[format.Key]bool{}
+	for _, key := range b.Keys {
+		inB[withoutConfig(key)] = true
+	}
 	count := 0
 	for _, key := range a.Keys {
-		if b.Samples[key] != nil {
+		if inB[withoutConfig(key)] {
 			count++
 		}
 	}

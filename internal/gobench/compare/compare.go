@@ -1,24 +1,26 @@
 // Package compare judges two saved outputs of Go benchmarks.
 //
 // [Read] loads each output. [Rows] first aligns their names, since one may have lost its
-// packages or have another -N suffix. It then gives each shared series benchstat's medians
-// and p-value, and an interval for their ratio. Holm's correction decides which p-values are
-// significant among all the rows, and package verdict does the rest.
+// packages or have another -N suffix, and keeps apart the configurations that a file holds. It
+// then gives each shared series benchstat's medians and p-value, and an interval for their ratio.
+// Holm's correction decides which are significant among all the rows, and package verdict does the rest.
 //
-// Saved runs are not paired, so there is no race here: the samples are all that there is.
+// Saved runs are not paired, so there is no race here: the samples are all that there is. Only the two
+// files of one run of the gate say how their runs were paired, and the gate judges those itself.
 package compare
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"os"
 	"path"
-	"slices"
 
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/gate"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/present/table"
 )
@@ -51,7 +53,7 @@ func read(name string, r io.Reader, log io.Writer) (*format.Data, error) {
 	for _, warning := range data.Warnings {
 		fmt.Fprintln(log, "warning:", table.Plain(warning))
 	}
-	if len(data.Keys) == 0 {
+	if len(data.Keys)+len(data.Remarks) == 0 { // the gate may have timed nothing
 		return nil, fmt.Errorf("%s has no benchmark results; it should be the output of go test -bench", name)
 	}
 	return data, nil
@@ -59,53 +61,77 @@ func read(name string, r io.Reader, log io.Writer) (*format.Data, error) {
 
 // Rows compares the results. Warnings go to log.
 func Rows(before, after *format.Data, o Options, log io.Writer) ([]verdict.Row, error) {
-	before, after = align(before, after, log)
+	if rows, ok := gate.Rejudge(before, after, o.Rules); ok {
+		addBenchstatFigures(rows, before, after)
+		return rows, nil
+	}
+	if len(before.Keys) == 0 || len(after.Keys) == 0 {
+		return nil, errors.New("a file has no benchmark results, and the two are not old.txt and new.txt " +
+			"of one run of tune gate")
+	}
+	before, after = alignNames(before, after, log)
 	if sharedKeys(before, after) == 0 {
 		return nil, fmt.Errorf("the two have no benchmark in common; the first of each is %s and %s",
 			describe(before.Keys[0]), describe(after.Keys[0]))
 	}
 	fmt.Fprintln(log, "warning: saved runs are unpaired, so a change in the machine between them "+
 		"looks like one in the code; tune gate pairs its runs")
-	declared := benchfmt.UnitMetadataMap{}
-	maps.Copy(declared, before.Units)
-	maps.Copy(declared, after.Units)
+	before, after, onOtherCPU := alignConfigs(before, after, log)
 
-	var rows []verdict.Row
-	for _, key := range before.Keys {
-		if after.Samples[key] == nil {
-			rows = append(rows, verdict.NewRow(key, verdict.Removed, ""))
-			continue
-		}
-		assume := declared.GetAssumption(key.Unit)
-		rows = append(rows, summarise(key, before.Samples[key], after.Samples[key], assume))
-	}
-	judge(rows, o.Rules, declared, log)
-	for _, key := range after.Keys {
-		if before.Samples[key] == nil {
-			rows = append(rows, verdict.NewRow(key, verdict.Added, ""))
-		}
-	}
-
-	cpus := slices.Concat(before.CPUs, after.CPUs)
-	slices.Sort(cpus)
-	cpus = slices.Compact(cpus)
-	if len(cpus) > 1 {
-		fmt.Fprintf(log, "warning: the results are from different CPUs, %q\n", cpus)
-		if !o.IgnoreCPU {
-			withholdChanges(rows, "different CPUs; --ignore-cpu judges anyway")
+	rows := unpairedRows(before, after, o.Rules, log)
+	for i := range rows {
+		if row := &rows[i]; onOtherCPU[row.Key] && !o.IgnoreCPU && row.Withhold() {
+			row.Note = "different CPUs; --ignore-cpu judges anyway"
 		}
 	}
 	return rows, nil
 }
 
-func describe(key format.Key) string { return table.Plain(path.Join(key.Package, key.Name)) }
+func unpairedRows(before, after *format.Data, rules verdict.Rules, log io.Writer) []verdict.Row {
+	declared := benchfmt.UnitMetadataMap{}
+	maps.Copy(declared, before.Units)
+	maps.Copy(declared, after.Units)
 
-// withholdChanges makes each regression and improvement undecided.
-func withholdChanges(rows []verdict.Row, note string) {
+	var rows []verdict.Row
+	var tests []test
+	for _, key := range before.Keys {
+		if after.Samples[key] == nil {
+			rows = append(rows, missingRow(key, after, verdict.Removed, "new"))
+			continue
+		}
+		t := test{row: len(rows), before: before.Samples[key], after: after.Samples[key]}
+		row := summarise(key, t.before, t.after, declared.GetAssumption(key.Unit))
+		row.Step = max(before.Steps[key], after.Steps[key])
+		rows = append(rows, row)
+		tests = append(tests, t)
+	}
+	judge(rows, tests, rules, declared, log)
+	for _, key := range after.Keys {
+		if before.Samples[key] == nil {
+			rows = append(rows, missingRow(key, before, verdict.Added, "old"))
+		}
+	}
+	return rows
+}
+
+// missingRow returns the row of a series that one side lacks. If that side's run failed, nobody knows why.
+func missingRow(key format.Key, lacking *format.Data, v verdict.Verdict, side string) verdict.Row {
+	if lacking.Failed[key.Package] || lacking.Failed[""] || key.Package == "" && len(lacking.Failed) > 0 {
+		return verdict.NewRow(key, verdict.Undecided, "the "+side+" run failed, and has no result for it")
+	}
+	return verdict.NewRow(key, v, "")
+}
+
+// addBenchstatFigures gives the gate's rows the medians, their intervals and the p-values.
+func addBenchstatFigures(rows []verdict.Row, before, after *format.Data) {
+	before, after = before.Rename(withoutConfig), after.Rename(withoutConfig)
 	for i, row := range rows {
-		if row.Verdict == verdict.Regression || row.Verdict == verdict.Improvement {
-			rows[i].Verdict = verdict.Undecided
-			rows[i].Note = note
+		if row.Old.Samples > 0 && row.New.Samples > 0 {
+			assume := after.Units.GetAssumption(row.Unit)
+			unpaired := summarise(row.Key, before.Samples[row.Key], after.Samples[row.Key], assume)
+			rows[i].Old, rows[i].New, rows[i].P = unpaired.Old, unpaired.New, unpaired.P
 		}
 	}
 }
+
+func describe(key format.Key) string { return table.Plain(path.Join(key.Package, key.Name)) }

@@ -95,6 +95,34 @@ func TestManyBenchmarksRaiseNoFalseAlarm(t *testing.T) {
 	}
 }
 
+// With five samples a side, ranks alone can never pass the correction for many rows.
+func TestFiveSamplesDecideWhatIsPlain(t *testing.T) {
+	const benchmarks = 50
+	for name, test := range map[string]struct {
+		old, new, noise float64
+		unit            string
+		least, most     int // regressions
+	}{
+		"tripled times":     {100, 300, 0.1, "ns/op", benchmarks, benchmarks},
+		"exact counts":      {100, 105, 0, "allocs/op", benchmarks, benchmarks},
+		"counts from zero":  {0, 100, 0.01, "allocs/op", benchmarks, benchmarks},
+		"overlapping times": {100, 103, 0.1, "ns/op", 0, 0},
+		"the same times":    {100, 100, 0.2, "ns/op", 0, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var before, after string
+			for i := range uint64(benchmarks) {
+				before += lines(2*i, fmt.Sprint("X", i), 5, test.old, test.noise, test.unit)
+				after += lines(2*i+1, fmt.Sprint("X", i), 5, test.new, test.noise, test.unit)
+			}
+			rows, _ := rowsOf(t, before, after, compare.Options{})
+			if got := verdict.Count(rows, verdict.Regression); got < test.least || got > test.most {
+				t.Errorf("got %d regressions, want %d to %d", got, test.least, test.most)
+			}
+		})
+	}
+}
+
 func TestKeysAndWarnings(t *testing.T) {
 	side := func(head, name string, value float64) string {
 		return head + lines(1, name, 10, value, 0.01, "ns/op")
@@ -124,6 +152,39 @@ func TestKeysAndWarnings(t *testing.T) {
 		"different CPUs, ignored": {
 			before: side("cpu: A\n", "X", 1), after: side("cpu: B\n", "X", 2), ignoreCPU: true,
 			verdicts: "[regression]", warning: "different CPUs",
+		},
+		"another architecture": {
+			before: side("goarch: amd64\ncpu: A\n", "X", 1), after: side("goarch: arm64\n", "X", 2),
+			verdicts: "[undecided]", warning: "different CPUs",
+		},
+		"the same two machines in each": {
+			before:   side("goarch: amd64\ncpu: A\n", "X", 1) + side("goarch: arm64\n", "X", 9),
+			after:    side("goarch: arm64\n", "X", 9) + side("goarch: amd64\ncpu: A\n", "X", 2),
+			verdicts: "[regression unchanged]",
+		},
+		"two configurations, and a label": {
+			before:   side("commit: a\nstore: memory\n", "X", 1) + side("store: disk\n", "X", 90),
+			after:    side("commit: b\nstore: memory\n", "X", 2) + side("store: net\n", "X", 90),
+			verdicts: "[regression removed added]", warning: "differs in commit",
+		},
+		"a label of each run": {
+			before:   side("date: 1\n", "X", 1) + side("date: 2\n", "X", 1),
+			after:    side("date: 3\n", "X", 2) + side("date: 4\n", "X", 2),
+			verdicts: "[regression]", warning: "differs in date",
+		},
+		"a message that only the later runs stand under": {
+			before:   side("", "X", 1) + side("seed: 1\n", "X", 1),
+			after:    side("", "X", 2) + side("seed: 2\n", "X", 2),
+			verdicts: "[regression]",
+		},
+		"another system that names no CPU": {
+			before: side("goos: darwin\ncpu: A\n", "X", 1), after: side("goos: linux\n", "X", 2),
+			verdicts: "[undecided]", warning: "goos",
+		},
+		"a run cut short": {
+			before:   side("pkg: a\n", "X", 1) + side("", "Y", 1) + side("pkg: b\n", "Z", 1),
+			after:    side("pkg: a\n", "X", 1) + "panic: oh\nFAIL\ta\t1.0s\n",
+			verdicts: "[unchanged undecided removed]",
 		},
 		"one sample": {
 			before: "BenchmarkX 1 1 ns/op", after: "BenchmarkX 1 9 ns/op",

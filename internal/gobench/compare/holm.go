@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"golang.org/x/perf/benchfmt"
+	"golang.org/x/perf/benchmath"
 
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
@@ -14,26 +16,76 @@ import (
 // risk is the chance of any false alarm among all the rows, if the samples are independent.
 const risk = 0.05
 
+// A test is the samples behind one row.
+type test struct {
+	row           int
+	before, after []float64
+	p             float64
+}
+
 // judge applies Holm's correction: the least p-value must be below the risk over the
 // number of tests, the next below the risk over one fewer, and so on until one is not.
-func judge(rows []verdict.Row, rules verdict.Rules, declared benchfmt.UnitMetadataMap, log io.Writer) {
-	var tested []*verdict.Row
-	for i := range rows {
-		switch row := &rows[i]; {
-		case row.Verdict == verdict.Removed:
-		case row.Low == 1 && row.High == 1: // a count that never varies is no test
+func judge(rows []verdict.Row, all []test, rules verdict.Rules, declared benchfmt.UnitMetadataMap, log io.Writer) {
+	var tests []test
+	for _, t := range all {
+		row := &rows[t.row]
+		if row.Low == 1 && row.High == 1 || isExactCount(row.Unit, t.before, t.after) { // it needs no test
 			rules.Judge(row, declared)
-		default:
-			tested = append(tested, row)
+			continue
 		}
+		t.p = min(row.P, t.pOfGap(rules.Tolerance))
+		tests = append(tests, t)
 	}
-	slices.SortStableFunc(tested, func(a, b *verdict.Row) int { return cmp.Compare(a.P, b.P) })
+	slices.SortStableFunc(tests, func(a, b test) int { return cmp.Compare(a.p, b.p) })
 	significant := true
-	for i, row := range tested {
-		significant = significant && row.P < risk/float64(len(tested)-i)
-		rules.JudgeTested(row, significant, declared)
+	var tested []*verdict.Row
+	for i, t := range tests {
+		significant = significant && t.p < risk/float64(len(tests)-i)
+		rules.JudgeTested(&rows[t.row], significant, declared)
+		tested = append(tested, &rows[t.row])
 	}
 	noteTooFewSamples(tested, log)
+}
+
+// pOfGap returns a second p-value for samples that lie well apart, and else 1.
+//
+// Benchstat's test sees only ranks, so five samples a side give it 0.008 at best, however far apart they
+// are. Welch's test of the logarithms sees the distance, but takes the noise to be normal. So it counts
+// only where the ranks could say no more, and the gap is wider than the tolerance and than either sample.
+func (t test) pOfGap(tolerance float64) float64 {
+	const fewest = 4 // samples whose spread says anything
+	least := min(slices.Min(t.before), slices.Min(t.after))
+	if len(t.before) < fewest || len(t.after) < fewest || least < 0 {
+		return 1
+	}
+	log := math.Log
+	if least == 0 { // as for a count
+		log = math.Log1p
+	}
+	low, high := sortedBy(log, t.before), sortedBy(log, t.after)
+	if low[0] > high[0] {
+		low, high = high, low
+	}
+	gap := high[0] - low[len(low)-1]
+	spread := max(low[len(low)-1]-low[0], high[len(high)-1]-high[0])
+	switch {
+	case gap <= max(spread, math.Log1p(tolerance)):
+		return 1
+	case spread == 0:
+		return 0
+	}
+	sample := func(logs []float64) *benchmath.Sample { return benchmath.NewSample(logs, &benchmath.DefaultThresholds) }
+	return benchmath.AssumeNormal.Compare(sample(low), sample(high)).P
+}
+
+// sortedBy returns the logarithms of some values, in order.
+func sortedBy(log func(float64) float64, values []float64) []float64 {
+	logs := make([]float64, len(values))
+	for i, value := range values {
+		logs[i] = log(value)
+	}
+	slices.Sort(logs)
+	return logs
 }
 
 // noteTooFewSamples marks the undecided rows that could not pass the strictest level,

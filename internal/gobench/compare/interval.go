@@ -25,13 +25,25 @@ func summarise(key format.Key, before, after []float64, assume benchmath.Assumpt
 
 	var low, high float64
 	pairs := float64(len(before)) * float64(len(after))
-	if pairs > maxPairs || assume == benchmath.AssumeExact {
+	switch {
+	case isExactCount(key.Unit, before, after):
+		low, high = row.Ratio, row.Ratio
+	case pairs > maxPairs || assume == benchmath.AssumeExact:
 		low, high = format.Ratio(c.Old.Hi, c.New.Lo), format.Ratio(c.Old.Lo, c.New.Hi)
-	} else {
+	default:
 		low, high = mosesInterval(before, after)
 	}
 	row.Low, row.High = min(low, row.Ratio), max(high, row.Ratio)
 	return row
+}
+
+// isExactCount reports whether each side gave one value every time. Times that do are only rounded alike.
+func isExactCount(unit string, before, after []float64) bool {
+	const enough = 3 // two could agree by chance
+	isConstant := func(values []float64) bool {
+		return len(values) >= enough && slices.Min(values) == slices.Max(values)
+	}
+	return unit != format.TimeUnit && isConstant(before) && isConstant(after)
 }
 
 // mosesInterval returns the ratios that Mann and Whitney's test would not reject at

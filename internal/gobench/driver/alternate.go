@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/format"
 )
 
@@ -32,14 +33,14 @@ var errCannotAlternate = errors.New("its runs cannot be told apart as they end")
 // An error says only that this does not work, perhaps because two processes cannot be
 // alive at once. [Runner.Run] tells whether the benchmark is at fault.
 func (r Runner) alternate(ctx context.Context, binaries Binaries, a alternation) ([]Pair, error) {
-	if !canPause {
+	if !child.CanPause {
 		return nil, errors.ErrUnsupported
 	}
 	ctx, cancel := context.WithTimeout(ctx, r.Timeout)
 	defer cancel()
 	processes := [2]*benchProcess{
-		{alternation: a, binary: binaries[Before]},
-		{alternation: a, binary: binaries[After]},
+		{alternation: a, binary: binaries[Before], output: newTranscript(a.name)},
+		{alternation: a, binary: binaries[After], output: newTranscript(a.name)},
 	}
 	paired, turnsErr := takeTurns(ctx, processes, a.runs)
 

@@ -11,14 +11,40 @@ import (
 
 // A Benchmark is a leaf that both sides have, and its runs so far.
 type Benchmark struct {
+	Trees    *Trees
 	Packages Packages
 	Name     string
+	Earlier  []string // the top-level benchmarks that go test would run before it
 
-	Units   []string // that either side reports
-	Layouts [][]Pair // the pairs of each layout
-	Fault   *Fault   // that ended its runs, if any
+	Units   []string           // that either side reports
+	Steps   map[string]float64 // by unit, the greatest of any run; see format.Result
+	Layouts [][]Pair           // the pairs of each layout
+	Fault   *Fault             // that ended its runs, if any
 
-	plan alternation // zero until it is calibrated
+	// Company is the pattern of the benchmarks that it must run with, if it cannot run alone.
+	Company string
+
+	plan     alternation // zero until it is calibrated
+	byTime   bool        // its runs last a slice, and not a count of iterations
+	setbacks int         // the times in a row that the two sides could not alternate
+}
+
+// AddLayout adds the pairs of a layout.
+func (b *Benchmark) AddLayout(pairs []Pair) {
+	if b.Steps == nil {
+		b.Steps = map[string]float64{}
+	}
+	b.Layouts = append(b.Layouts, pairs)
+	for _, p := range pairs {
+		for _, run := range []format.Result{p[After], p[Before]} {
+			for _, unit := range run.Units {
+				if !slices.Contains(b.Units, unit) {
+					b.Units = append(b.Units, unit)
+				}
+				b.Steps[unit] = max(b.Steps[unit], run.Steps[unit])
+			}
+		}
+	}
 }
 
 // A Fault is a benchmark's failure to run on one side.

@@ -1,7 +1,7 @@
 // Package driver runs the benchmarks of test binaries, for the gate and for param.
 //
-// A [Runner] works with one binary: it lists the top-level benchmarks, discovers their
-// leaves, which are the sub-benchmarks that report a result, and runs one leaf. It can also
+// A [Runner] works with one binary: it discovers the leaves of the top-level benchmarks,
+// which are the sub-benchmarks that report a result, and runs one leaf. It can also
 // let two binaries alternate on a leaf. A run of each, back to back, is a [Pair].
 //
 // [Layouts] builds on that to compare two trees, called the sides, and is a source of rounds
@@ -37,10 +37,4 @@ func (o Options) NewWorkspace(ctx context.Context) (*build.Workspace, error) {
 		return nil, err
 	}
 	return build.NewWorkspace(ctx, o.Tags)
-}
-
-// NewClock returns a clock for race.Deadline that reads 0 now.
-func NewClock() func() time.Duration {
-	start := time.Now()
-	return func() time.Duration { return time.Since(start) }
 }

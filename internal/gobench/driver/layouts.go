@@ -35,23 +35,23 @@ type Layouts struct {
 	Count    int                      // of the layouts begun
 	Measured time.Duration            // spent running benchmarks, and not linking
 
-	runner   Runner
-	slice    time.Duration
-	trees    Trees
+	options  Options
 	cases    [][]*Benchmark
-	linked   Packages // those of binaries
+	linked   origin // of binaries
 	binaries Binaries
 }
 
+// An origin is what the two binaries of a benchmark are built from.
+type origin struct {
+	trees    *Trees
+	packages Packages
+}
+
+func (b *Benchmark) origin() origin { return origin{b.Trees, b.Packages} }
+
 // NewLayouts returns a source for these cases. Close removes its last binaries.
-func NewLayouts(o Options, trees Trees, cases [][]*Benchmark) *Layouts {
-	return &Layouts{
-		Declared: benchfmt.UnitMetadataMap{},
-		runner:   o.Runner,
-		slice:    o.Slice,
-		trees:    trees,
-		cases:    cases,
-	}
+func NewLayouts(o Options, cases [][]*Benchmark) *Layouts {
+	return &Layouts{Declared: benchfmt.UnitMetadataMap{}, options: o, cases: cases}
 }
 
 // NewStage returns an empty stage whose arms are the two sides.
@@ -63,23 +63,27 @@ func NewStage(cases int) *samples.Stage {
 func (l *Layouts) Close() {
 	l.binaries.Remove()
 	l.binaries = Binaries{}
-	l.linked = Packages{}
+	l.linked = origin{}
 }
 
 // Plan begins a new layout.
 func (l *Layouts) Plan(_ *samples.Stage, pass []race.Request) []race.Request {
 	l.Close()
 	l.Count++
-	return shuffledByPackage(pass, func(r race.Request) *Benchmark { return l.cases[r.Case][0] })
+	return shuffledByOrigin(pass, func(r race.Request) *Benchmark { return l.cases[r.Case][0] })
 }
 
-// shuffledByPackage returns items in random order, but with those of a package together,
-// so that it is linked once.
-func shuffledByPackage[T any](items []T, benchmarkOf func(T) *Benchmark) []T {
+// shuffledByOrigin returns items in random order, but with those of the same binaries together,
+// so that they are linked once.
+func shuffledByOrigin[T any](items []T, benchmarkOf func(T) *Benchmark) []T {
+	places := map[origin]int{}
+	for i, item := range items {
+		places[benchmarkOf(item).origin()] = i
+	}
 	items = slices.Clone(items)
 	rand.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
-	pathOf := func(item T) string { return benchmarkOf(item).Packages[After].ImportPath }
-	slices.SortStableFunc(items, func(a, b T) int { return cmp.Compare(pathOf(a), pathOf(b)) })
+	placeOf := func(item T) int { return places[benchmarkOf(item).origin()] }
+	slices.SortStableFunc(items, func(a, b T) int { return cmp.Compare(placeOf(a), placeOf(b)) })
 	return items
 }
 
@@ -88,7 +92,7 @@ func shuffledByPackage[T any](items []T, benchmarkOf func(T) *Benchmark) []T {
 func (l *Layouts) Round(
 	ctx context.Context, _ *samples.Stage, r race.Request, until race.Deadline,
 ) (samples.Round, error) {
-	benchmarks := shuffledByPackage(l.cases[r.Case], func(b *Benchmark) *Benchmark { return b })
+	benchmarks := shuffledByOrigin(l.cases[r.Case], func(b *Benchmark) *Benchmark { return b })
 	var logTime, change float64
 	for _, b := range benchmarks {
 		pairs, err := l.measure(ctx, b, pairsForEach(len(benchmarks)), until)
@@ -121,39 +125,39 @@ func pairsForEach(benchmarks int) int { return max(pairsPerLayout/benchmarks, mi
 func (l *Layouts) measure(
 	ctx context.Context, b *Benchmark, wanted int, until race.Deadline,
 ) ([]Pair, error) {
-	if err := l.link(ctx, b.Packages, until); err != nil {
+	if err := l.link(ctx, b.origin(), until); err != nil {
 		return nil, err
 	}
 	if err := until.Allow(ctx, 0); err != nil {
 		return nil, err
 	}
-	start := time.Now()
+	start := until.Now()
 	pairs, fault := l.takePairs(ctx, b, wanted, until)
-	l.Measured += time.Since(start)
+	l.Measured += until.Now() - start
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	b.Fault = fault
 	if len(pairs) > 0 {
-		b.Layouts = append(b.Layouts, pairs)
+		b.AddLayout(pairs)
 	}
 	return pairs, nil
 }
 
 // link builds both sides of a package, unless this layout has them already.
-func (l *Layouts) link(ctx context.Context, packages Packages, until race.Deadline) error {
-	if packages == l.linked {
+func (l *Layouts) link(ctx context.Context, from origin, until race.Deadline) error {
+	if from == l.linked {
 		return nil
 	}
 	if err := until.Allow(ctx, 0); err != nil {
 		return err
 	}
 	l.Close()
-	binaries, err := l.trees.Link(ctx, packages, 1+rand.IntN(maxLayout))
+	binaries, err := from.trees.Link(ctx, from.packages, 1+rand.IntN(maxLayout))
 	if err != nil {
 		return err
 	}
 	l.binaries = binaries
-	l.linked = packages
+	l.linked = from
 	return nil
 }

@@ -2,10 +2,13 @@ package driver
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"golang.org/x/perf/benchfmt"
 
 	"github.com/crossover/crossover/internal/measure/race"
 )
@@ -28,6 +31,10 @@ const (
 	// A turn is taken to be stuck after this many times the calibration, and a second more.
 	stuckFactor = 4
 
+	// One alternation may fail by a stall of the machine. After this many in a row, each run gets a
+	// process of its own.
+	mostSetbacks = 2
+
 	// The noise of a run hardly falls with its length, so many short runs tell more.
 	// A run that allocates less than lowAllocBytes sees no collection, and so is cut
 	// into lowAllocParts.
@@ -41,22 +48,18 @@ func (l *Layouts) takePairs(
 	ctx context.Context, b *Benchmark, wanted int, until race.Deadline,
 ) ([]Pair, *Fault) {
 	if b.plan.iterations == 0 {
-		if fault := l.calibrate(ctx, b, wanted); fault != nil {
+		if fault := l.calibrate(ctx, b, wanted, until.Now); fault != nil {
 			return nil, fault
 		}
 	}
 	until = race.After(until.Now, min(until.Left(), timePerLayout))
 	var pairs []Pair
 	for len(pairs) < wanted && until.Left() > 0 {
-		if b.plan.runs >= minTurns {
-			more, err := l.runner.alternate(ctx, l.binaries, b.plan)
-			if err == nil {
-				pairs = append(pairs, more...)
-				continue
-			}
-			b.plan.runs = 0 // from now on, each run gets a process of its own
+		if more := l.takeTurns(ctx, b); len(more) > 0 {
+			pairs = append(pairs, more...)
+			continue
 		}
-		pair, fault := l.runApart(ctx, b, Iterations(b.plan.iterations))
+		pair, fault := l.takePair(ctx, b)
 		if fault != nil {
 			return pairs, fault
 		}
@@ -65,21 +68,41 @@ func (l *Layouts) takePairs(
 	return pairs, nil
 }
 
-// calibrate finds a benchmark's units, and how many iterations all its runs make.
-func (l *Layouts) calibrate(ctx context.Context, b *Benchmark, wanted int) *Fault {
-	start := time.Now()
-	pair, fault := l.runApart(ctx, b, l.slice.String())
+// takePair runs each side in a process of its own. A benchmark that fails at the planned count may need
+// as many iterations as its calibration had.
+func (l *Layouts) takePair(ctx context.Context, b *Benchmark) (Pair, *Fault) {
+	if !b.byTime {
+		pair, fault := l.runApart(ctx, b, Iterations(b.plan.iterations))
+		if fault == nil || len(b.Layouts) > 0 || errors.Is(fault.Err, errHangs) {
+			return pair, fault
+		}
+		b.byTime = true
+	}
+	return l.runApart(ctx, b, l.options.Slice.String())
+}
+
+// takeTurns returns the pairs of one alternation, or none if the benchmark cannot alternate.
+func (l *Layouts) takeTurns(ctx context.Context, b *Benchmark) []Pair {
+	if b.plan.runs < minTurns || b.byTime || b.setbacks >= mostSetbacks {
+		return nil
+	}
+	pairs, err := l.options.alternate(ctx, l.binaries, b.plan)
+	b.setbacks++
+	if err == nil {
+		b.setbacks = 0
+	}
+	return pairs
+}
+
+// calibrate finds how a benchmark can run, and how many iterations all its runs make.
+func (l *Layouts) calibrate(ctx context.Context, b *Benchmark, wanted int, now func() time.Duration) *Fault {
+	start := now()
+	pair, fault := l.findCompany(ctx, b)
 	if fault != nil {
 		return fault
 	}
-	took := max(time.Since(start), 1)
-
-	b.Units = slices.Clone(pair[After].Units)
-	for _, unit := range pair[Before].Units {
-		if !slices.Contains(b.Units, unit) {
-			b.Units = append(b.Units, unit)
-		}
-	}
+	took := max(now()-start, 1)
+	b.byTime = b.Company != "" // whose other members may take far longer for an iteration
 
 	iterations := min(pair[Before].Iterations, pair[After].Iterations)
 	bytesPerOp := max(pair[Before].Values["B/op"], pair[After].Values["B/op"])
@@ -98,16 +121,43 @@ func (l *Layouts) calibrate(ctx context.Context, b *Benchmark, wanted int) *Faul
 	return nil
 }
 
+// findCompany runs a benchmark for a slice: alone, or else with the rest of its top-level benchmark, or
+// else after the earlier ones too. It may need what they leave behind, as a read needs a write.
+func (l *Layouts) findCompany(ctx context.Context, b *Benchmark) (Pair, *Fault) {
+	top := Top(b.Name)
+	companies := []string{""}
+	if top != b.Name {
+		companies = append(companies, within(l.options.Bench, top))
+	}
+	if len(b.Earlier) > 0 {
+		companies = append(companies, within(l.options.Bench, append(slices.Clone(b.Earlier), top)...))
+	}
+	var first *Fault
+	for _, b.Company = range companies {
+		pair, fault := l.runApart(ctx, b, l.options.Slice.String())
+		if fault == nil {
+			return pair, nil
+		}
+		// Its own words are the clearest, unless company has cleared that side.
+		if first == nil || first.Side != fault.Side {
+			first = fault
+		}
+	}
+	b.Company = ""
+	return Pair{}, first
+}
+
 // runApart runs each side in a process of its own, in random order.
 func (l *Layouts) runApart(ctx context.Context, b *Benchmark, benchtime string) (Pair, *Fault) {
 	var pair Pair
 	var errs [2]error
+	var declared [2]benchfmt.UnitMetadataMap
 	for _, side := range rand.Perm(len(pair)) {
-		result, declared, err := l.runner.Run(ctx, l.binaries[side], b.Name, benchtime)
-		pair[side] = result
-		errs[side] = err
-		maps.Copy(l.Declared, declared)
+		pair[side], declared[side], errs[side] = l.options.runWith(ctx, l.binaries[side], b.Name, b.Company, benchtime)
 	}
+	maps.Copy(l.Declared, declared[Before])
+	maps.Copy(l.Declared, declared[After])
+
 	// A fault before the change must not hide one after it.
 	for _, side := range []int{After, Before} {
 		if errs[side] != nil {

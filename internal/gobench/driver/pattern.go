@@ -3,6 +3,7 @@ package driver
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -28,6 +29,31 @@ func checkPattern(pattern string) error {
 		}
 	}
 	return nil
+}
+
+// Selected returns the top-level benchmarks of which a pattern could select any part.
+func Selected(tops []string, pattern string) []string {
+	return slices.DeleteFunc(slices.Clone(tops), func(top string) bool { return len(narrow(pattern, top)) == 0 })
+}
+
+// selectsWhole reports whether a pattern selects all of a top-level benchmark.
+func selectsWhole(pattern, top string) bool {
+	return slices.Contains(narrow(pattern, top), exactly(top))
+}
+
+// within returns the pattern for what another selects of some top-level benchmarks.
+func within(pattern string, tops ...string) string {
+	var alternatives []string
+	for _, top := range tops {
+		alternatives = append(alternatives, narrow(pattern, top)...)
+	}
+	return strings.Join(alternatives, "|")
+}
+
+// Top returns the top-level benchmark of a name.
+func Top(name string) string {
+	top, _, _ := strings.Cut(name, "/")
+	return top
 }
 
 // narrow returns the alternatives that match a top-level benchmark, changed to match

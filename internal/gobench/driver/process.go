@@ -1,29 +1,29 @@
 package driver
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"io"
 	"os"
-	"os/exec"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/format"
 )
 
 // A benchProcess runs a benchmark again and again, and is stopped between its turns.
 type benchProcess struct {
 	alternation
-	binary   *build.Binary
-	cmd      *exec.Cmd // nil before its first turn
-	pipe     *os.File
-	lines    *bufio.Reader // reads pipe, and copies it to output
-	output   limitedBuffer
-	reported int // runs so far
+	binary *build.Binary
+	cmd    *child.Cmd // nil before its first turn
+	pipe   *os.File
+	output *transcript // of what has been read from pipe
+
+	reported int // the runs that its turns have taken or dropped
 }
 
 func (p *benchProcess) start(ctx context.Context) error {
@@ -33,18 +33,16 @@ func (p *benchProcess) start(ctx context.Context) error {
 	}
 	defer toPipe.Close()
 	args := benchArgs(exactly(p.name), Iterations(p.iterations))
-	args = append(args, "-test.count="+strconv.Itoa(p.runs))
-	cmd := build.Command(ctx, p.binary.Dir, p.binary.Path, args...)
+	cmd := p.binary.Command(ctx, append(args, "-test.count="+strconv.Itoa(p.runs))...)
 	cmd.Stdout, cmd.Stderr = toPipe, toPipe
 	if p.lowAlloc {
-		cmd.Env = append(cmd.Environ(), "GODEBUG=gcstoptheworld=2,"+os.Getenv("GODEBUG"))
+		cmd.Env = append(cmd.Env, "GODEBUG=gcstoptheworld=2,"+os.Getenv("GODEBUG"))
 	}
 	if err := cmd.Start(); err != nil {
 		return errors.Join(err, pipe.Close())
 	}
 	p.cmd = cmd
 	p.pipe = pipe
-	p.lines = bufio.NewReader(io.TeeReader(pipe, &p.output))
 	return nil
 }
 
@@ -55,69 +53,63 @@ func (p *benchProcess) start(ctx context.Context) error {
 func (p *benchProcess) turn(ctx context.Context) (run int, err error) {
 	start := time.Now()
 	if p.cmd != nil {
-		resume(p.cmd)
+		p.cmd.Resume()
 	} else if err := p.start(ctx); err != nil {
 		return 0, err
 	}
-	defer pause(p.cmd)
+	defer p.cmd.Pause()
 	if err := p.pipe.SetReadDeadline(start.Add(p.runTimeout)); err != nil {
 		return 0, err
 	}
 	for {
-		line, err := p.lines.ReadSlice('\n')
-		if m := timeOfRun.FindSubmatch(line); m != nil {
-			p.reported++
-			ns, _ := strconv.ParseFloat(string(m[1]), 64) // finish parses it with care
-			if ns*float64(p.iterations) <= float64(time.Since(start)) {
-				return p.reported - 1, nil
-			}
-		}
-		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
+		run = p.reported
+		if err := p.await(run); err != nil {
 			return 0, err
+		}
+		p.reported++
+		ns := p.output.results[p.name][run].Nanoseconds()
+		if ns*float64(p.iterations) <= float64(time.Since(start)) {
+			return run, nil
 		}
 	}
 }
 
-// finish lets the process end, and returns the results of all its runs.
+// await reads the output until a run has been reported.
+func (p *benchProcess) await(run int) error {
+	var buffer [4096]byte
+	for len(p.output.results[p.name]) <= run {
+		n, err := p.pipe.Read(buffer[:])
+		_, _ = p.output.Write(buffer[:n]) // a transcript takes any write
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finish lets the process end, and returns the results of all its runs, if each gave a time.
 func (p *benchProcess) finish() ([]format.Result, error) {
 	if p.cmd == nil {
 		return nil, errCannotAlternate
 	}
-	if err := p.wait(); err != nil || reportsFailure(p.output.data) {
+	err := p.wait()
+	results := p.output.results[p.name]
+	isUntimed := func(r format.Result) bool { return r.Nanoseconds() == 0 || r.Iterations == 0 }
+	if err != nil || len(p.output.failed) > 0 || len(results) != p.runs || slices.ContainsFunc(results, isUntimed) {
 		return nil, errors.Join(err, errCannotAlternate)
 	}
-	return p.results()
+	return results, nil
 }
 
 // wait reads the rest of the output, until the process ends.
 func (p *benchProcess) wait() error {
 	defer p.pipe.Close()
-	resume(p.cmd)
+	p.cmd.Resume()
 	_ = p.pipe.SetReadDeadline(time.Time{}) // turn has shown that the pipe takes one
 	var draining sync.WaitGroup
-	draining.Go(func() { _, _ = io.Copy(io.Discard, p.lines) })
+	draining.Go(func() { _, _ = io.Copy(p.output, p.pipe) })
 	err := p.cmd.Wait()
 	_ = p.pipe.SetReadDeadline(time.Now().Add(p.cmd.WaitDelay)) // a child may hold it open
 	draining.Wait()
 	return err
-}
-
-// results returns a result for each run, if each gave a time and the same other units.
-func (p *benchProcess) results() ([]format.Result, error) {
-	data, err := readResults(p.output.data)
-	if err != nil {
-		return nil, err
-	}
-	if len(timeOfRun.FindAll(p.output.data, -1)) != p.runs {
-		return nil, errCannotAlternate
-	}
-	results := make([]format.Result, p.runs)
-	for run := range results {
-		results[run] = resultOf(data, p.name, run)
-		_, timed := results[run].Values[format.TimeUnit]
-		if !timed || len(results[run].Units) != len(results[0].Units) {
-			return nil, errCannotAlternate
-		}
-	}
-	return results, nil
 }

@@ -54,16 +54,9 @@ func (t Trees) Link(ctx context.Context, packages Packages, layout int) (Binarie
 	return binaries, nil
 }
 
-// Identical reports whether both sides have a binary, with the same bytes.
-func (b Binaries) Identical() bool {
-	return b[Before] != nil && b[After] != nil && b[Before].Same(b[After])
-}
-
 // Remove deletes the binaries.
 func (b Binaries) Remove() {
 	for _, binary := range b {
-		if binary != nil {
-			binary.Remove()
-		}
+		binary.Remove()
 	}
 }

@@ -25,8 +25,8 @@ const MaxLine = 1 << 20
 type cleaner struct {
 	name    string
 	lines   *bufio.Scanner
-	number  int // of the line being read
-	warn    func(place, message string)
+	number  int                // of the line being read
+	data    *Data              // takes what is no result: warnings, failures and remarks
 	streams map[string]*stream // by package, for go test -json; "" for plain text
 	current *stream            // whose configuration the parser has
 	out     bytes.Buffer       // clean lines that the parser has yet to read
@@ -34,7 +34,7 @@ type cleaner struct {
 	err     error
 }
 
-func newCleaner(name string, r io.Reader, warn func(place, message string)) *cleaner {
+func newCleaner(name string, r io.Reader, data *Data) *cleaner {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(2) // a short or failed read shows again later
 	r = buffered
@@ -45,7 +45,7 @@ func newCleaner(name string, r io.Reader, warn func(place, message string)) *cle
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, MaxLine)
 	lines.Split(splitLines)
-	return &cleaner{name: name, lines: lines, warn: warn, streams: map[string]*stream{}}
+	return &cleaner{name: name, lines: lines, data: data, streams: map[string]*stream{}}
 }
 
 // splitLines ends a line at LF, at CR, or at LF after any number of CRs.
@@ -65,6 +65,8 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 }
 
 func (c *cleaner) place() string { return fmt.Sprintf("%s:%d", c.name, c.number) }
+
+func (c *cleaner) warn(place, message string) { c.data.warn(place, message) }
 
 func (c *cleaner) Read(p []byte) (int, error) {
 	for c.out.Len() == 0 && !c.ended {
@@ -89,7 +91,7 @@ func (c *cleaner) end() {
 	}
 	for _, s := range c.streams {
 		c.streamLine(s, s.partial.String())
-		c.abandonPending(s)
+		c.endRun(s)
 	}
 }
 
@@ -100,6 +102,10 @@ var escapes = regexp.MustCompile(`\x1b\[[0-9;?]*[A-Za-z]|\x{feff}`)
 func (c *cleaner) fileLine(text string) {
 	if strings.Contains(text, "\x1b") || strings.Contains(text, "\ufeff") {
 		text = escapes.ReplaceAllString(text, "")
+	}
+	if remark, ok := strings.CutPrefix(strings.TrimSpace(text), remarkPrefix); ok {
+		c.data.Remarks = append(c.data.Remarks, remark)
+		return
 	}
 	start := strings.Index(text, `{"`)
 	isEvent := start >= 0 && strings.Contains(text, `"Action"`)
@@ -129,7 +135,7 @@ func (c *cleaner) event(text string) {
 
 func (c *cleaner) stream(pkg string) *stream {
 	if c.streams[pkg] == nil {
-		c.streams[pkg] = &stream{pkg: pkg}
+		c.streams[pkg] = &stream{pkg: pkg, settings: map[string]string{}}
 	}
 	return c.streams[pkg]
 }

@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"maps"
 	"reflect"
@@ -26,6 +27,7 @@ ok  	example.com/a	1.0s
 goos: linux
 pkg: example.com/b
 cpu: Some CPU @ 2GHz
+backend: disk
 BenchmarkX/größe=1-8   	       7	         0.5000 ns/op	         3.000 hits/op
 `
 
@@ -57,12 +59,12 @@ func TestReadClean(t *testing.T) {
 	if len(d.Keys) != 4 {
 		t.Errorf("got the keys %v, want 4", d.Keys)
 	}
-	key := format.Key{Package: "example.com/b", Name: "BenchmarkX/größe=1-8", Unit: "hits/op"}
+	config := format.NewConfig(map[string]string{
+		"goos": "linux", "goarch": "amd64", "cpu": "Some CPU @ 2GHz", "backend": "disk",
+	})
+	key := format.Key{Package: "example.com/b", Name: "BenchmarkX/größe=1-8", Unit: "hits/op", Config: config}
 	if got := d.Samples[key]; !slices.Equal(got, []float64{3}) {
 		t.Errorf("got %v hits, want [3]", got)
-	}
-	if want := []string{"Some CPU @ 2GHz"}; !slices.Equal(d.CPUs, want) {
-		t.Errorf("got the CPUs %q, want %q", d.CPUs, want)
 	}
 	if d.Warnings != nil {
 		t.Errorf("got the warnings %q, want none", d.Warnings)
@@ -89,6 +91,10 @@ func TestReadDecorated(t *testing.T) {
 		"split in a log":   prefixed("[12:00:01] ", split),
 		"split, in JSON":   asJSON(split),
 		"a message within": strings.ReplaceAll(clean, nameEnd, nameEnd+"done"),
+		"its own name":     strings.ReplaceAll(clean, nameEnd, nameEnd+"\nBenchmarkX/größe=1: N=1\nBenchmarkX/größe=1\tN=9\n"),
+		"a false setting":  strings.ReplaceAll(clean, nameEnd, nameEnd+"\nbackend: none\n"),
+		"a message before": strings.ReplaceAll(clean, "\nBenchmark", "\nready.Benchmark"),
+		"a caught panic":   strings.ReplaceAll(clean, nameEnd, nameEnd+"panic: caught\ngoroutine 1 [running]:\n"),
 		"spaces":           strings.ReplaceAll(clean, "\t", " "),
 		"verbose":          strings.ReplaceAll(clean, "\nBenchmark", started+"\nBenchmark"),
 	})
@@ -114,14 +120,16 @@ func TestReadDamaged(t *testing.T) {
 		"no unit":         "BenchmarkY-8\t100\t12",
 		"a decimal comma": "BenchmarkY-8\t100\t1,5 ns/op",
 		"a cut unit":      "BenchmarkY-8\t1\t2 ns/o",
+		"a cut time":      "BenchmarkY-8\t1\t2 n",
+		"no name":         "1\t2 ns/op",
 		"a cut event":     `{"Action":"outp`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := read(t, clean+line+"\n"+clean)
-			if len(d.Keys) != 4 {
-				t.Errorf("got the keys %v, want 4", d.Keys)
+			if slices.ContainsFunc(d.Keys, func(key format.Key) bool { return strings.HasPrefix(key.Name, "BenchmarkY") }) {
+				t.Errorf("got the keys %v, want none of the damaged line", d.Keys)
 			}
-			wantWarnings(t, d, 1, "f:13: damaged line")
+			wantWarnings(t, d, 1, "f:14: damaged line")
 		})
 	}
 	t.Run("a line too long", func(t *testing.T) {
@@ -135,6 +143,34 @@ func TestReadDamaged(t *testing.T) {
 		}
 		wantWarnings(t, d, 2, "f:1: value skipped")
 	})
+}
+
+func TestReadKeepsEveryUnit(t *testing.T) {
+	var units []string
+	for _, key := range read(t, "BenchmarkY\t1\t2 ns/op\t3 B/\t4 sec/op\t5 n\n").Keys {
+		units = append(units, key.Unit)
+	}
+	testkit.WantEqual(t, "units", strings.Join(units, " "), "sec/op B/ sec/op' n")
+}
+
+func TestReadReportsAFailedRun(t *testing.T) {
+	for name, test := range map[string]struct{ ending, pkg, warning string }{
+		"a panic":            {"panic: oh\n\ngoroutine 1 [running]:\nFAIL\texample.com/c\t1.0s\n", "example.com/c", "panic: oh"},
+		"a panic mid-line":   {"BenchmarkY-8 \tpanic: oh\n", "", "panic: oh"},
+		"no last words":      {"BenchmarkY-8 \t", "example.com/b", "ends within BenchmarkY"},
+		"a fatal error":      {"fatal error: out of memory\n", "", "out of memory"},
+		"a kill":             {"signal: killed\nFAIL\texample.com/b\t9.1s\n", "example.com/b", "killed"},
+		"a failed build":     {"FAIL\texample.com/c [build failed]\n", "example.com/c", "example.com/c failed"},
+		"a failed benchmark": {"--- FAIL: BenchmarkY\n", "example.com/b", "BenchmarkY failed"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := read(t, prefixed("[12:00:01] ", clean+test.ending))
+			testkit.WantEqual(t, "failed", fmt.Sprint(d.Failed), fmt.Sprint(map[string]bool{test.pkg: true}))
+			if len(d.Warnings) != 1 || !strings.Contains(d.Warnings[0], test.warning) {
+				t.Errorf("got the warnings %q, want one with %q", d.Warnings, test.warning)
+			}
+		})
+	}
 }
 
 func TestReadDoesNotHoldALongLog(t *testing.T) {

@@ -9,20 +9,25 @@ import (
 
 // A stream is the output of one test binary, or of several in turn.
 type stream struct {
-	pkg, cpu string
-	partial  strings.Builder // a line that JSON events have not yet ended
-	inHeader bool            // just after goos, goarch or pkg, where a cpu line is no log message
+	pkg      string
+	settings map[string]string // its other configuration lines
+	partial  strings.Builder   // a line that JSON events have not yet ended
+	inHeader bool              // just after goos, goarch or pkg, where a cpu line is no log message
+	prefix   int               // the words that a log puts before each line, as last seen
+	crash    crash             // that no later line has yet shown to be harmless
 
 	// A benchmark prints its name, runs, and prints its figures, so anything that
 	// it logs comes between the two.
 	pending      string
 	pendingPlace string // of a name with something after it, which is damage if no figures come
+	running      bool   // package testing printed that name, so no mere mention takes its place
 }
 
 // Each pattern allows any decoration before it.
 var (
 	namePattern    = regexp.MustCompile(`(?:^|[\s|\]>])(Benchmark(?:[^\p{Ll}\s]\S*)?)(?:\s+|$)`)
-	headerPattern  = regexp.MustCompile(`(?:^|[\s|\]>])(goos|goarch|pkg|cpu): +(.*)$`)
+	gluedPattern   = regexp.MustCompile(`(Benchmark(?:[^\p{Ll}\s]\S*)?) *\t\s*`) // after an unended message
+	procsPattern   = regexp.MustCompile(`-\d+$`)
 	unitPattern    = regexp.MustCompile(`(?:^|[\s|\]>])(Unit \S+(?: \w+=\S+)+)$`)
 	outcomePattern = regexp.MustCompile(`--- (FAIL|SKIP|BENCH): (Benchmark\S*)`)
 	loggedPattern  = regexp.MustCompile(`\.go:\d+: `) // what b.Log puts before a message
@@ -37,12 +42,11 @@ var (
 const (
 	maxResultLine = bufio.MaxScanTokenSize - 1
 	maxUnitLine   = bufio.MaxScanTokenSize / 2
-	maxHeaderLine = 1000
 )
 
 // streamLine handles a line of a stream.
 func (c *cleaner) streamLine(s *stream, text string) {
-	text = strings.TrimSpace(text)
+	text = strings.TrimLeft(strings.TrimRight(text, " \r\n"), " \t") // a last tab may mark a name
 	if text == "" {
 		return
 	}
@@ -53,13 +57,15 @@ func (c *cleaner) streamLine(s *stream, text string) {
 		c.emitResult(s, text)
 		return
 	}
-	if c.benchmarkLine(s, text) || c.pendingFigures(s, text) {
+	if c.benchmarkLine(s, text) {
+		return
+	}
+	text = strings.TrimSpace(text)
+	if c.figuresLine(s, text) || loggedPattern.MatchString(text) || c.endingLine(s, text) {
 		return
 	}
 	c.unitLine(text)
-	if afterHeader || s.mayStartHeader(text) {
-		c.headerLine(s, text)
-	}
+	c.configLine(s, text, afterHeader)
 }
 
 // isPlainResult knows the usual line without the cost of the patterns.
@@ -91,11 +97,15 @@ func (c *cleaner) benchmarkLine(s *stream, text string) bool {
 	if m := outcomePattern.FindStringSubmatch(text); m != nil {
 		if m[1] == "FAIL" {
 			c.warn(c.place(), m[2]+" failed")
+			c.data.Failed[s.pkg] = true
 		}
 		s.clearPending()
 		return true
 	}
 	at := namePattern.FindStringSubmatchIndex(text)
+	if glued := gluedPattern.FindStringSubmatchIndex(text); at == nil || glued != nil && glued[0] > at[1] {
+		at = glued
+	}
 	if at == nil {
 		return false
 	}
@@ -110,14 +120,17 @@ func (c *cleaner) benchmarkLine(s *stream, text string) bool {
 	}
 
 	// Without figures, this is a benchmark that starts, or a mention in some other text.
+	hasTab := strings.Contains(gap, "\t")
 	startsLine := prefix == "" && name != "Benchmark"
 	endsLine := rest == "" && s.pending == ""
-	if !startsLine && !endsLine && !strings.Contains(gap, "\t") {
+	isMention := !hasTab && (s.running || !startsLine && !endsLine)
+	if isMention || s.running && name != s.pending && name == procsPattern.ReplaceAllString(s.pending, "") {
 		return false
 	}
 	c.abandonPending(s)
 	s.pending = name
-	if rest != "" {
+	s.running = hasTab || procsPattern.MatchString(name) && rest != ""
+	if !c.noteCrash(s, rest) && rest != "" && (startsNumber(rest[0]) || hasTab && procsPattern.MatchString(name)) {
 		s.pendingPlace = c.place()
 	}
 	return true
@@ -128,23 +141,26 @@ func figuresIn(text string) string {
 	if isFigures(text) {
 		return text
 	}
-	if m := figuresPattern.FindStringSubmatch(text); m != nil {
+	if m := figuresPattern.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
 		return m[1]
 	}
 	return ""
 }
 
-// pendingFigures handles a line that completes the pending benchmark, and reports whether
-// it does.
-func (c *cleaner) pendingFigures(s *stream, text string) bool {
-	if s.pending == "" {
+// figuresLine handles a line that completes the pending benchmark, and reports whether it could.
+func (c *cleaner) figuresLine(s *stream, text string) bool {
+	if s.pending == "" && !strings.Contains(text, " ns/op") {
 		return false
 	}
 	m := figuresPattern.FindStringSubmatch(text)
 	if m == nil || loggedPattern.MatchString(text) {
 		return false
 	}
-	c.emitResult(s, s.pending+" "+m[1])
+	if s.pending == "" {
+		c.warn(c.place(), damagedLine+"figures with no benchmark's name before them")
+	} else {
+		c.emitResult(s, s.pending+" "+m[1])
+	}
 	return true
 }
 
@@ -158,30 +174,10 @@ func (c *cleaner) unitLine(text string) {
 	}
 }
 
-func (s *stream) mayStartHeader(text string) bool {
-	isFirstCPU := s.cpu == "" && strings.HasPrefix(text, "cpu: ")
-	return isFirstCPU || strings.Contains(text, "pkg: ") || strings.Contains(text, "goos: ")
-}
-
-// headerLine notes the package or the CPU that a line gives.
-func (c *cleaner) headerLine(s *stream, text string) {
-	m := headerPattern.FindStringSubmatch(text)
-	if m == nil || len(text) >= maxHeaderLine || loggedPattern.MatchString(text) {
-		return
-	}
-	s.inHeader = true
-	c.current = nil // so that the parser is told again
-	switch m[1] {
-	case "pkg":
-		s.pkg = m[2]
-	case "cpu":
-		s.cpu = m[2]
-	}
-}
-
 func (s *stream) clearPending() {
 	s.pending = ""
 	s.pendingPlace = ""
+	s.running = false
 }
 
 // abandonPending stops waiting for the figures of the pending benchmark.
@@ -195,13 +191,14 @@ func (c *cleaner) abandonPending(s *stream) {
 // emitResult passes a result to the parser, after its stream's configuration.
 func (c *cleaner) emitResult(s *stream, text string) {
 	s.clearPending()
+	s.crash = crash{}
 	if len(text) >= maxResultLine {
 		c.warn(c.place(), damagedLine+"no result is that long")
 		return
 	}
 	if c.current != s {
 		c.current = s
-		fmt.Fprintf(&c.out, "pkg: %s\ncpu: %s\n", s.pkg, s.cpu)
+		fmt.Fprintf(&c.out, "pkg: %s\n%s: %s\n", s.pkg, configKey, string(NewConfig(s.settings)))
 	}
 	c.out.WriteString(text)
 	c.out.WriteByte('\n')

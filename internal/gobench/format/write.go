@@ -1,9 +1,11 @@
 package format
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/perf/benchfmt"
@@ -11,34 +13,16 @@ import (
 	"github.com/crossover/crossover/internal/cpu"
 )
 
-// A Result is one run of a benchmark: one line of output.
-type Result struct {
-	Iterations int
-	Units      []string           // in the order that they are printed
-	Values     map[string]float64 // by unit
-}
-
-// Timing returns the result of a run that measured only its nanoseconds per op.
-func Timing(iterations int, ns float64) Result {
-	return Result{
-		Iterations: iterations,
-		Units:      []string{TimeUnit},
-		Values:     map[string]float64{TimeUnit: ns / 1e9},
-	}
-}
-
-// Nanoseconds returns the time of an op, or 0 if the run reported none.
-func (r Result) Nanoseconds() float64 { return 1e9 * r.Values[TimeUnit] }
-
 // A Writer prints results from this machine, under the headers that describe it.
 type Writer struct {
+	raw io.Writer
 	out *benchfmt.Writer
 	cpu string
 }
 
 // NewWriter returns a Writer that prints to w.
 func NewWriter(w io.Writer) *Writer {
-	return &Writer{out: benchfmt.NewWriter(w), cpu: cpu.DetectModel().Brand}
+	return &Writer{raw: w, out: benchfmt.NewWriter(w), cpu: cpu.DetectModel().Brand}
 }
 
 // Write prints a line for one run. The name may lack its prefix "Benchmark".
@@ -63,5 +47,30 @@ func (w *Writer) Write(pkg, name string, r Result) error {
 	return w.out.Write(line)
 }
 
-// roundTime keeps four decimals of a nanosecond, which drops the noise of converting it.
-func roundTime(ns float64) float64 { return math.Round(ns*1e4) / 1e4 }
+// roundTime keeps the decimals that package testing may print, which drops the noise of converting it.
+func roundTime(ns float64) float64 {
+	if ns < 1 {
+		return math.Round(ns/leastStep) / (1 / leastStep)
+	}
+	return math.Round(ns*1e4) / 1e4
+}
+
+// Declare prints what is known of some units.
+func (w *Writer) Declare(units benchfmt.UnitMetadataMap) error {
+	var lines []string
+	for key, m := range units {
+		lines = append(lines, fmt.Sprintf("Unit %s %s=%s\n", key.Unit, key.Key, m.Value))
+	}
+	slices.Sort(lines)
+	_, err := io.WriteString(w.raw, strings.Join(lines, ""))
+	return err
+}
+
+// remarkPrefix starts a line that other readers of the format skip.
+const remarkPrefix = "#crossover "
+
+// Remark prints one line of text for Data.Remarks.
+func (w *Writer) Remark(text string) error {
+	_, err := fmt.Fprintln(w.raw, remarkPrefix+text)
+	return err
+}

@@ -1,16 +1,12 @@
 package gate
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 
-	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/verdict"
@@ -20,116 +16,186 @@ import (
 // find builds both sides of each package that has benchmarks, and gives each of those a
 // place in the race, or a row.
 func (g *gate) find(ctx context.Context) error {
-	byPath, err := g.listPackages(ctx)
+	suites, err := g.listSuites(ctx)
 	if err != nil {
 		return err
 	}
-	for _, path := range slices.Sorted(maps.Keys(byPath)) {
-		fmt.Fprintln(g.log, "building", table.Plain(path))
-		if err := g.findIn(ctx, path, byPath[path]); err != nil {
+	if err := g.shareTests(ctx); err != nil {
+		return err
+	}
+	for _, s := range suites {
+		fmt.Fprintln(g.log, "building", table.Plain(s.latest().ImportPath))
+		f := &finder{gate: g, suite: s, shared: &version{}, own: &version{}}
+		if err := f.find(ctx); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// listPackages returns the packages that may have benchmarks, by import path.
-func (g *gate) listPackages(ctx context.Context) (map[string]driver.Packages, error) {
-	byPath := map[string]driver.Packages{}
-	var missing [2][]error
-	for side, tree := range g.trees {
-		packages, err := tree.List(ctx, g.Packages...)
-		if err != nil {
-			return nil, tree.BuildError(err)
-		}
-		for _, p := range packages {
-			sides, inBase := byPath[p.ImportPath]
-			hasFiles := len(p.GoFiles)+len(p.TestFiles()) > 0
-			switch {
-			case p.Error != nil && !hasFiles:
-				missing[side] = append(missing[side], errors.New(p.Error.Err))
-			case p.Error != nil && inBase:
-				// go list leaves out a file that it cannot read, and its benchmarks would
-				// pass for removed.
-				return nil, tree.BuildError(errors.New(p.Error.Err))
-			case mayHaveBenchmarks(tree, p):
-				sides[side] = &p
-				byPath[p.ImportPath] = sides
-			}
-		}
-	}
-	// A package that only one side has was added or removed. One that neither has is a mistake.
-	if len(missing[driver.Before]) > 0 && len(missing[driver.After]) > 0 {
-		return nil, errors.Join(missing[driver.After]...)
-	}
-	return byPath, nil
+// A finder finds the benchmarks of one suite.
+type finder struct {
+	*gate
+	suite *suite
+
+	working     *version
+	shared, own *version // of the base; either may have nothing
+	identical   bool     // the binaries of working and of g.base
+	onOwn       []string // the top-level benchmarks for which own is the base's last word
+	edited      map[string]bool
 }
 
-// mayHaveBenchmarks spares building the many packages that have only tests.
-func mayHaveBenchmarks(tree build.Tree, p build.Package) bool {
-	return slices.ContainsFunc(p.TestFiles(), func(name string) bool {
-		text, err := os.ReadFile(filepath.Join(tree.Folder(p), name))
-		return err != nil || bytes.Contains(text, []byte("Benchmark"))
-	})
-}
-
-// findIn finds the benchmarks of one package.
-func (g *gate) findIn(ctx context.Context, path string, packages driver.Packages) error {
-	binaries, err := g.trees.Link(ctx, packages, build.PlainLayout)
+func (f *finder) find(ctx context.Context) error {
+	working, base, err := f.linkSides(ctx, f.suite)
+	defer working.binary.Remove()
+	defer base.binary.Remove()
 	if err != nil {
 		return err
 	}
-	defer binaries.Remove()
-	identical := binaries.Identical()
+	f.working = working
+	tops, err := f.withoutUnchanged(ctx, base)
+	if err != nil {
+		return err
+	}
+	f.discover(ctx, working, tops)
+	f.discover(ctx, base, tops)
+	if f.sharesTests() {
+		f.shared = base
+		err = f.fallBack(ctx, tops)
+		defer f.own.binary.Remove()
+	} else {
+		f.own, f.onOwn = base, tops
+	}
+	if err != nil {
+		return err
+	}
+	if f.edited, err = f.editedIn(ctx, f.suite, f.own); err != nil {
+		return err
+	}
+	for _, top := range tops {
+		f.place(top)
+	}
+	return ctx.Err()
+}
 
-	var found [2]inventory
-	for side, binary := range binaries {
-		if binary == nil {
-			continue
-		}
-		found[side], err = g.takeInventory(ctx, binary, identical)
-		if err != nil {
-			return fmt.Errorf("%s of %s: %w", path, g.trees[side].Name, err)
+// withoutUnchanged returns the top-level benchmarks that need a closer look.
+func (f *finder) withoutUnchanged(ctx context.Context, base *version) (tops []string, err error) {
+	tops = f.suite.allTops()
+	if base.binary == nil || !slices.Equal(base.tops, f.working.tops) {
+		return tops, nil
+	}
+	if f.identical, err = f.base.Identical(ctx, *f.working.pkg, base.binary); err != nil || !f.identical {
+		return tops, err
+	}
+	unchanged, err := f.setAsideUnchanged(ctx, f.suite, f.working, base)
+	return without(tops, unchanged), err
+}
+
+// fallBack discovers the base's own version of each benchmark that the shared one may not cover: it did
+// not build or run there, or it was edited or removed, and so may have lost some leaves.
+func (f *finder) fallBack(ctx context.Context, tops []string) error {
+	for _, top := range tops {
+		missed := without(f.working.found[top].Leaves, f.shared.found[top].Leaves)
+		if len(missed) > 0 || !slices.Contains(f.shared.tops, top) || f.isEdited(f.suite, top) {
+			f.onOwn = append(f.onOwn, top)
 		}
 	}
-	for _, name := range allNames(found[driver.After], found[driver.Before]) {
-		key := format.Key{Package: path, Name: name, Unit: format.TimeUnit}
-		switch {
-		case identical:
-			row := verdict.NewRow(key, verdict.Unchanged, "identical binaries")
-			row.Ratio, row.Low, row.High = 1, 1, 1
-			g.untimed = append(g.untimed, row)
-		case found[driver.Before].ran(name) && found[driver.After].ran(name):
-			shared := driver.Benchmark{Packages: packages, Name: name}
-			g.benchmarks = append(g.benchmarks, &benchmark{Benchmark: shared})
-		default:
-			g.explainUnshared(key, found)
-		}
+	own, err := f.linkOwn(ctx, f.suite, f.onOwn)
+	f.own = own
+	if err == nil {
+		f.discover(ctx, own, f.onOwn)
+		return nil
+	}
+	if f.shared.binary == nil || ctx.Err() != nil {
+		return err
+	}
+	// Its code builds, so it is its tests that the change mends.
+	f.warn("with its own tests, " + err.Error())
+	for _, top := range without(f.suite.tops[driver.Before], f.suite.tops[driver.After]) {
+		f.untimed = append(f.untimed, verdict.NewRow(f.suite.key(top), verdict.Removed, ""))
 	}
 	return nil
 }
 
+// place gives each leaf of a top-level benchmark a place in the race, or a row, or a warning.
+func (f *finder) place(top string) {
+	var found [2]driver.Inventory
+	found[driver.After] = f.working.found[top]
+	found[driver.Before] = f.shared.found[top]
+	if slices.Contains(f.onOwn, top) {
+		found[driver.Before] = f.own.found[top]
+	}
+	for _, name := range found[driver.After].Repeated {
+		f.warn(f.suite.latest().ImportPath + "." + name + " gives several results under one name; only the last counts")
+	}
+	for _, name := range allNames(found[driver.After], found[driver.Before]) {
+		switch ran := found[driver.After].Ran(name); {
+		case ran && f.shared.found[top].Ran(name):
+			f.enter(name, f.shared).addNote(f.sharingNote(f.suite, top))
+		case ran && f.own.found[top].Ran(name):
+			b := f.enter(name, f.own)
+			b.edited = f.edited[top]
+		default:
+			f.explainUnshared(f.suite.key(name), found)
+		}
+	}
+}
+
+// allNames returns each name in the inventories once, in their order.
+func allNames(inventories ...driver.Inventory) []string {
+	var names []string
+	seen := map[string]bool{}
+	for _, v := range inventories {
+		for _, name := range slices.Concat(v.Leaves, slices.Sorted(maps.Keys(v.Faults))) {
+			if !seen[name] {
+				seen[name] = true
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// enter adds a leaf to the race, against one version of the base.
+func (f *finder) enter(name string, base *version) *benchmark {
+	b := &benchmark{Benchmark: driver.Benchmark{
+		Trees:    &base.checkout.trees,
+		Packages: driver.Packages{driver.Before: base.pkg, driver.After: f.working.pkg},
+		Name:     name,
+		Earlier:  f.working.tops[:slices.Index(f.working.tops, driver.Top(name))],
+	}}
+	if f.identical && base.checkout == f.base {
+		b.addNote("the binaries are identical, but files that it may use are not")
+	}
+	f.benchmarks = append(f.benchmarks, b)
+	return b
+}
+
 // explainUnshared gives a row, or a warning, to a benchmark that did not run on both sides.
-func (g *gate) explainUnshared(key format.Key, found [2]inventory) {
-	skips := func(side int) bool { return errors.Is(found[side].faultOf(key.Name), driver.ErrSkipped) }
+func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory) {
+	skips := func(side int) bool { return errors.Is(found[side].FaultOf(key.Name), driver.ErrSkipped) }
 	if skips(driver.Before) && skips(driver.After) {
-		fmt.Fprintf(g.log, "warning: %s skips on both sides\n", table.Plain(key.Package+"."+key.Name))
+		f.warn("on both sides, " + driver.Fault{Err: found[driver.After].FaultOf(key.Name)}.Named(key).Error())
+		f.skipped = append(f.skipped, verdict.NewRow(key, verdict.Undecided, "skipped on both sides"))
 		return
 	}
 	for _, side := range []int{driver.After, driver.Before} {
-		fault := driver.Fault{Side: side, Err: found[side].faultOf(key.Name)}
+		fault := driver.Fault{Side: side, Err: found[side].FaultOf(key.Name)}
 		if fault.Err == nil {
 			continue
 		}
-		if found[side].faults[key.Name] != nil { // a parent's fault is reported with the parent
-			g.report(key, fault)
+		if found[side].Faults[key.Name] != nil { // a parent's fault is reported with the parent
+			f.report(key, fault)
 		}
-		g.untimed = append(g.untimed, g.faultRow(key, fault))
+		f.untimed = append(f.untimed, faultRow(key, fault))
 		return
 	}
-	change := verdict.Removed
-	if found[driver.After].ran(key.Name) {
-		change = verdict.Added
+	row := verdict.NewRow(key, verdict.Removed, "")
+	if found[driver.After].Ran(key.Name) {
+		row.Verdict = verdict.Added
+		if f.sharingNote(f.suite, driver.Top(key.Name)) != "" {
+			row.Note = noteAdded
+		}
 	}
-	g.untimed = append(g.untimed, verdict.NewRow(key, change, ""))
+	f.untimed = append(f.untimed, row)
 }

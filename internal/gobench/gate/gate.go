@@ -1,11 +1,13 @@
 // Package gate tells whether a change made a module's benchmarks slower, by running
 // the test binaries from before and after it side by side.
 //
-// [Run] has three steps. It finds the benchmarks of the base and of the working tree; one
-// that only one side can run, or whose binaries are identical, gets its row at once. The
-// rest are the cases of a race, in which driver.Layouts takes the rounds, and the rule judges
-// each unit of each benchmark, and goes on with a benchmark while any of its units is open.
-// Last, it saves every run for benchstat. docs/gate.md has the user's view.
+// [Run] has four steps. It copies the base, and gives the copy the working tree's test files and
+// testdata, so that the two sides differ only in the code under test. It then finds the benchmarks of
+// each package. One that cannot run on the base's code falls back on the base's own version. One that
+// only one side can run, or for which nothing differs, gets its row at once. The rest are the cases of
+// a race, in which driver.Layouts takes the rounds, and the rule judges each unit of each benchmark,
+// and goes on with a benchmark while any of its units is open. Last, it saves every run for
+// benchstat, with what [Rejudge] needs to reach the same verdicts. docs/gate.md has the user's view.
 package gate
 
 import (
@@ -16,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/verdict"
@@ -27,18 +30,27 @@ import (
 type Options struct {
 	driver.Options
 	verdict.Rules
-	Base string // a git ref
+	Base string // as for build.FindBase
 	Out  string // the folder for the samples; a new temporary one if ""
+
+	OwnBenchmarks bool // each side keeps its test files and testdata
 }
 
 // A gate is the state of one run.
 type gate struct {
 	Options
-	log   io.Writer
-	trees driver.Trees
+	log       io.Writer
+	workspace *build.Workspace
+	commit    string
+
+	// The base, and the base with its own test inputs. They are one copy, unless the first has taken the
+	// working tree's. The second is then made when it is needed.
+	base, ownBase *checkout
+	testInputs    []string // the paths of the test files and data that the change edits
 
 	benchmarks []*benchmark  // that are timed
 	untimed    []verdict.Row // of those that cannot be timed, or need not be
+	skipped    []verdict.Row // of those that skip on both sides, which are shown only if there are no others
 	failures   []error       // of benchmarks in the working tree
 }
 
@@ -51,29 +63,31 @@ func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 		return nil, err
 	}
 	defer workspace.Close()
-	base, err := workspace.BaseTree(ctx, o.Base)
-	if err != nil {
+	g := &gate{Options: o, log: log, workspace: workspace}
+	defer g.closeBases()
+	if err := g.openBase(ctx); err != nil {
 		return nil, err
 	}
 	if err := checkOutFolder(o.Out); err != nil {
 		return nil, err
 	}
-
-	g := &gate{Options: o, log: log, trees: driver.Trees{base, workspace.WorkingTree()}}
 	if err := g.find(ctx); err != nil {
 		return nil, err
 	}
-	if len(g.benchmarks) == 0 && len(g.untimed) == 0 {
+	if len(g.benchmarks)+len(g.untimed) == 0 {
+		g.untimed = g.skipped
+	}
+	if len(g.benchmarks)+len(g.untimed) == 0 {
 		return nil, fmt.Errorf("no benchmark that runs matches %q in these packages", o.Bench)
 	}
 	layouts, err := g.race(ctx)
-	if err := errors.Join(err, g.save()); err != nil { // the samples outlast an interruption
+	if err := errors.Join(err, g.save(layouts.Declared)); err != nil { // the samples outlast an interruption
 		return nil, err
 	}
 
 	const tenth = 100 * time.Millisecond
 	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all\n",
-		base.Commit, layouts.Measured.Round(tenth), layouts.Count, time.Since(start).Round(tenth))
+		g.commit, layouts.Measured.Round(tenth), layouts.Count, time.Since(start).Round(tenth))
 	return g.rows(), errors.Join(g.failures...)
 }
 
@@ -85,19 +99,23 @@ func (g *gate) rows() []verdict.Row {
 	return append(rows, g.untimed...)
 }
 
+func (g *gate) warn(message string) { table.PlainLines(g.log, "warning: "+message) }
+
+var sideNames = [2]string{driver.Before: "the base", driver.After: "the working tree"}
+
 // report makes a failure in the working tree an error of the run, and any other fault a
 // warning, so that the change which mends a benchmark can pass.
 func (g *gate) report(key format.Key, fault driver.Fault) {
-	err := fmt.Errorf("in %s, %w", g.trees[fault.Side].Name, fault.Named(key))
+	err := fmt.Errorf("in %s, %w", sideNames[fault.Side], fault.Named(key))
 	if fault.Side == driver.After && !errors.Is(err, driver.ErrSkipped) {
 		g.failures = append(g.failures, err)
 	} else {
-		table.PlainLines(g.log, "warning: "+err.Error())
+		g.warn(err.Error())
 	}
 }
 
 // faultRow returns the row of a benchmark that one side cannot run.
-func (g *gate) faultRow(key format.Key, fault driver.Fault) verdict.Row {
+func faultRow(key format.Key, fault driver.Fault) verdict.Row {
 	what, _, _ := strings.Cut(fault.Err.Error(), ":")
-	return verdict.NewRow(key, verdict.Undecided, what+" in "+g.trees[fault.Side].Name)
+	return verdict.NewRow(key, verdict.Undecided, what+" in "+sideNames[fault.Side])
 }

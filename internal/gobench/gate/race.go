@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/verdict"
@@ -21,13 +22,13 @@ func (g *gate) race(ctx context.Context) (*driver.Layouts, error) {
 	for c, b := range g.benchmarks {
 		cases[c] = []*driver.Benchmark{&b.Benchmark}
 	}
-	layouts := driver.NewLayouts(g.Options.Options, g.trees, cases)
+	layouts := driver.NewLayouts(g.Options.Options, cases)
 	defer layouts.Close()
 	display := progress.New(g.log)
 	defer display.Close()
 
 	source := shownSource{Layouts: layouts, gate: g, display: display}
-	until := race.After(driver.NewClock(), g.Budget)
+	until := race.After(child.NewClock(), g.Budget)
 	err := race.Run(ctx, driver.NewStage(len(cases)), source, g.rule(layouts.Declared), until)
 	if errors.Is(err, race.ErrOutOfTime) {
 		g.judge(layouts.Declared) // with the rounds of the pass that was cut short
@@ -63,10 +64,10 @@ func (g *gate) judge(declared benchfmt.UnitMetadataMap) {
 		case b.Fault != nil:
 			key := b.Key(format.TimeUnit)
 			g.report(key, *b.Fault)
-			b.rows = []verdict.Row{g.faultRow(key, *b.Fault)}
+			b.rows = []verdict.Row{faultRow(key, *b.Fault)}
 			b.closed = true
 		default:
-			b.judge(g.Rules, margin.Among(tests), declared)
+			b.judge(g.Rules, tests, declared)
 		}
 	}
 }

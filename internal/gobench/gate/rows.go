@@ -23,8 +23,22 @@ const outOfTime = "out of time; see --budget"
 // A benchmark is a case of the race, and what is known of it.
 type benchmark struct {
 	driver.Benchmark
+	note   string // for each of its rows
+	edited bool   // the two sides measure different things, so no change in it is the code's
+
 	rows   []verdict.Row // one for each unit
+	among  int           // the tests that shared the risk when those were judged
 	closed bool          // it gets no more rounds
+}
+
+func (b *benchmark) addNote(note string) { b.note = verdict.JoinNotes(b.note, note) }
+
+// notes returns its note, with what its runs have shown.
+func (b *benchmark) notes() string {
+	if b.Company != "" {
+		return verdict.JoinNotes(b.note, "it cannot run alone, so it ran with its siblings")
+	}
+	return b.note
 }
 
 // tests counts the units that could raise a false alarm: those that differ at all. A
@@ -40,26 +54,36 @@ func (b *benchmark) tests() int {
 }
 
 // judge updates the rows, and closes the benchmark once none of them is open.
-func (b *benchmark) judge(rules verdict.Rules, m race.Margin, declared benchfmt.UnitMetadataMap) {
-	if len(b.Layouts) == 0 {
-		b.rows = []verdict.Row{verdict.NewRow(b.Key(format.TimeUnit), verdict.Undecided, outOfTime)}
-		return
-	}
+func (b *benchmark) judge(rules verdict.Rules, tests int, declared benchfmt.UnitMetadataMap) {
 	b.rows = nil
-	b.closed = true
+	b.among = tests
+	b.closed = len(b.Layouts) > 0
+	if len(b.Layouts) == 0 {
+		b.addRow(verdict.NewRow(b.Key(format.TimeUnit), verdict.Undecided, outOfTime))
+	}
 	for _, unit := range b.Units {
-		row, hasRatio := b.summarise(unit, m)
+		row, hasRatio := b.summarise(unit, margin.Among(tests))
 		if hasRatio && rules.Judge(&row, declared) == race.Open {
 			row.Note = outOfTime
 			b.closed = false
 		}
-		b.rows = append(b.rows, row)
+		b.addRow(row)
 	}
+}
+
+func (b *benchmark) addRow(row verdict.Row) {
+	row.AddNote(b.notes())
+	if b.edited {
+		row.Withhold()
+		row.AddNote(noteOwn)
+	}
+	b.rows = append(b.rows, row)
 }
 
 // summarise returns the figures of one unit. A row that has no ratio is final.
 func (b *benchmark) summarise(unit string, m race.Margin) (row verdict.Row, hasRatio bool) {
 	row = verdict.NewRow(b.Key(unit), verdict.Undecided, "")
+	row.Step = b.Steps[unit]
 	setMedian(&row.Old, b.Values(driver.Before, unit))
 	setMedian(&row.New, b.Values(driver.After, unit))
 	changes := b.Changes(unit)

@@ -48,7 +48,7 @@ func (s *simulation) Round(
 		}
 	}
 	b := s.gate.benchmarks[r.Case]
-	b.Layouts = append(b.Layouts, pairs)
+	b.AddLayout(pairs)
 	return samples.Round{}, nil
 }
 
@@ -58,7 +58,6 @@ func (s simulation) regressions(ctx context.Context, benchmarks int) int {
 	for range benchmarks {
 		s.gate.benchmarks = append(s.gate.benchmarks, &benchmark{Benchmark: driver.Benchmark{
 			Packages: driver.Packages{driver.After: &build.Package{}},
-			Units:    []string{format.TimeUnit},
 		}})
 	}
 	until := race.After(func() time.Duration { return s.now }, 101*time.Second)

@@ -2,10 +2,15 @@ package gate
 
 import (
 	"bytes"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+
+	"golang.org/x/perf/benchfmt"
 
 	"github.com/crossover/crossover/internal/atomicfile"
 	"github.com/crossover/crossover/internal/gobench/format"
@@ -16,7 +21,7 @@ import (
 var fileNames = [2]string{"old.txt", "new.txt"}
 
 // mark heads both files, so that a later run replaces none but these.
-const mark = "# Samples from tune gate.\n"
+const mark = "# Samples from tune gate."
 
 // checkOutFolder fails, before any measuring, if the samples could not be saved.
 func checkOutFolder(dir string) error {
@@ -47,7 +52,7 @@ func checkOutFolder(dir string) error {
 
 // save writes every run in Go's benchmark format. Without a folder it makes one
 // outside the working tree, if there is anything to keep.
-func (g *gate) save() error {
+func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 	dir := g.Out
 	if dir == "" {
 		hasRuns := func(b *benchmark) bool { return len(b.Layouts) > 0 }
@@ -60,8 +65,13 @@ func (g *gate) save() error {
 		}
 		dir = temp
 	}
+	run := rand.Text()
 	for side, name := range fileNames {
-		if err := g.saveSide(filepath.Join(dir, name), side); err != nil {
+		text, err := g.samplesOf(side, header{Run: run, Side: name}, g.Declare(declared))
+		if err != nil {
+			return err
+		}
+		if err := atomicfile.Write(filepath.Join(dir, name), text); err != nil {
 			return err
 		}
 	}
@@ -69,16 +79,30 @@ func (g *gate) save() error {
 	return nil
 }
 
-func (g *gate) saveSide(path string, side int) error {
-	text := bytes.NewBufferString(mark)
+// samplesOf returns the file of one side.
+func (g *gate) samplesOf(side int, h header, declared benchfmt.UnitMetadataMap) ([]byte, error) {
+	text := bytes.NewBufferString(mark + "\n")
 	out := format.NewWriter(text)
+	errs := []error{remark(out, h)}
+	for _, e := range g.entries() {
+		errs = append(errs, remark(out, e))
+	}
+	errs = append(errs, out.Declare(declared))
 	for _, b := range g.benchmarks {
 		key := b.Key(format.TimeUnit)
 		for _, pair := range slices.Concat(b.Layouts...) {
 			if err := out.Write(key.Package, key.Name, pair[side]); err != nil {
-				return err
+				return nil, err
 			}
 		}
 	}
-	return atomicfile.Write(path, text.Bytes())
+	return text.Bytes(), errors.Join(errs...)
+}
+
+func remark[T header | entry](out *format.Writer, value T) error {
+	text, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return out.Remark(string(text))
 }

@@ -2,12 +2,12 @@ package param
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/testsource"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
@@ -33,11 +33,11 @@ func (t *tuner) findBenchmarks(ctx context.Context) error {
 	}
 	t.binaries[t.decl.value] = binaries
 	for pkg, binary := range binaries {
-		tops, err := t.List(ctx, binary, t.Bench)
+		tests, err := testsource.Parse(t.packages[pkg].Dir, t.packages[pkg].TestFiles())
 		if err != nil {
 			return err
 		}
-		for _, top := range tops {
+		for _, top := range driver.Selected(tests.Benchmarks, t.Bench) {
 			if err := t.addLeaves(ctx, pkg, binary, top); err != nil {
 				return currentFault(err)
 			}
@@ -51,16 +51,16 @@ func (t *tuner) findBenchmarks(ctx context.Context) error {
 
 // addLeaves adds the leaves of a top-level benchmark that are quick enough for the budget.
 func (t *tuner) addLeaves(ctx context.Context, pkg int, binary *build.Binary, top string) error {
-	leaves, faults := t.Discover(ctx, binary, top, t.Bench)
-	if fault := faults[top]; fault != nil && !errors.Is(fault, driver.ErrSkipped) {
-		if len(leaves) == 0 {
+	found := t.Discover(ctx, binary, top)
+	if fault := found.Failure(top); fault != nil {
+		if len(found.Leaves) == 0 {
 			return fmt.Errorf("%s %w", top, fault)
 		}
 		warning := fmt.Sprintf("warning: using only the sub-benchmarks that ran, since %s %v", top, fault)
 		table.PlainLines(t.log, warning)
 	}
-	for _, name := range leaves {
-		run, _, err := t.Run(ctx, binary, name, t.Slice.String())
+	for _, name := range found.Leaves {
+		run, err := t.Run(ctx, binary, name, t.Slice.String())
 		if err != nil {
 			return fmt.Errorf("%s %w", name, err)
 		}

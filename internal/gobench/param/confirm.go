@@ -33,13 +33,13 @@ func (t *tuner) confirm(ctx context.Context, r *Result, leader int) error {
 	if err != nil {
 		return err
 	}
+	trees := &driver.Trees{t.workspace.WorkingTree(), challenger}
 	var benchmarks []*driver.Benchmark
 	for _, b := range t.benchmarks {
 		p := &t.packages[b.pkg]
-		benchmarks = append(benchmarks, &driver.Benchmark{Packages: driver.Packages{p, p}, Name: b.name})
+		benchmarks = append(benchmarks, &driver.Benchmark{Trees: trees, Packages: driver.Packages{p, p}, Name: b.name})
 	}
-	trees := driver.Trees{t.workspace.WorkingTree(), challenger}
-	layouts := driver.NewLayouts(t.Options.Options, trees, [][]*driver.Benchmark{benchmarks})
+	layouts := driver.NewLayouts(t.Options.Options, [][]*driver.Benchmark{benchmarks})
 	defer layouts.Close()
 
 	loss, err := duel(ctx, layouts, benchmarks, t.at(confirmationEnd))

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 )
 
@@ -49,7 +50,7 @@ type tuner struct {
 // Run finds the best value. If that cannot be written, it returns the result
 // and an error too. Progress and warnings go to log.
 func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
-	t := &tuner{Options: o, log: log, clock: driver.NewClock(), binaries: map[int][]*build.Binary{}}
+	t := &tuner{Options: o, log: log, clock: child.NewClock(), binaries: map[int][]*build.Binary{}}
 	workspace, err := o.NewWorkspace(ctx)
 	if err != nil {
 		return nil, err

@@ -98,7 +98,7 @@ func (s candidateSource) Round(
 // time returns the nanoseconds of an op, from one run.
 func (s candidateSource) time(ctx context.Context, value int, b benchmark) (float64, error) {
 	binary := s.tuner.binaries[value][b.pkg]
-	run, _, err := s.tuner.Run(ctx, binary, b.name, driver.Iterations(b.iterations))
+	run, err := s.tuner.Run(ctx, binary, b.name, driver.Iterations(b.iterations))
 	if err != nil {
 		return 0, fmt.Errorf("%s %w", b.name, err)
 	}

@@ -1,6 +1,8 @@
 package verdict
 
 import (
+	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,49 +20,104 @@ const (
 	higher  direction = 1
 )
 
+// Declare returns what the output has declared of its units, with what the flags say in its place.
+func (r Rules) Declare(declared benchfmt.UnitMetadataMap) benchfmt.UnitMetadataMap {
+	all := benchfmt.UnitMetadataMap{}
+	maps.Copy(all, declared)
+	set := func(units []string, better string) {
+		for _, unit := range units {
+			_, tidy := benchunit.Tidy(1, unit)
+			key := benchfmt.UnitMetadataKey{Unit: tidy, Key: "better"}
+			all[key] = &benchfmt.UnitMetadata{UnitMetadataKey: key, OrigUnit: unit, Value: better}
+		}
+	}
+	set(r.Lower, "lower")
+	set(r.Higher, "higher")
+	return all
+}
+
 // better returns which way is better for a unit: by the flags, or else by what the output
 // declares, or else by its name.
 func (r Rules) better(unit string, declared benchfmt.UnitMetadataMap) direction {
-	isUnit := func(given string) bool {
-		_, tidy := benchunit.Tidy(1, given)
-		return tidy == unit
-	}
-	switch {
-	case slices.ContainsFunc(r.Higher, isUnit):
-		return higher
-	case slices.ContainsFunc(r.Lower, isUnit):
-		return lower
-	}
-	if better := direction(declared.GetBetter(unit)); better != unknown {
+	if better := direction(r.Declare(declared).GetBetter(unit)); better != unknown {
 		return better
 	}
 	return guessBetter(unit)
 }
 
-// guessBetter takes a rate to be a good, and time, memory or anything per op to be a cost.
+// The words that make a unit's direction sure. A wrong guess would turn a regression into an
+// improvement, so any other word gives none. A plural in s counts as its singular.
+var (
+	times    = strings.Fields("ns us µs μs ms s nsec usec msec sec second minute hr hour day nanosecond millisecond cycle")
+	memories = strings.Fields("b kb mb gb kib mib gib byte bit mbit gbit")
+
+	// More of these in a second is better.
+	work = strings.Fields(`op operation req request query queries call rpc tx txn transaction commit job task
+		row record item elem element entry entries key value object doc document line token word char rune
+		msg message event packet pkt frame sample point pixel node edge block chunk batch batches file span log
+		read write get set put insert update delete lookup scan hash hashes sig signature conn connection
+		iter iteration step eval flop mflop gflop mop kop throughput total`)
+
+	// These are rates of work by themselves.
+	rates = strings.Fields("qps rps tps iops fps bps kbps mbps gbps flops mflops gflops tflops")
+
+	// Less of these in an op is better.
+	costs = strings.Fields(`alloc allocation malloc gc instruction instr insn syscall miss misses fault
+		mispredict cmp compare comparison swap probe collision error retry retries roundtrip`)
+
+	// With one of these, more time or memory may be a gain.
+	gains = strings.Fields(`saved saving free freed idle spare left remaining available headroom reclaimed
+		reused cached hit processed handled skipped avoided uptime`)
+)
+
+// statistic matches a word that may stand for a divisor, as in ms/p95.
+var statistic = regexp.MustCompile(`^(avg|mean|median|max|p[\d.]+)$`)
+
+// guessBetter takes a rate of work to be a good, and time, memory and the like to be costs.
 func guessBetter(unit string) direction {
-	what, per, _ := strings.Cut(strings.ToLower(unit), "/")
-	words := strings.FieldsFunc(what, func(r rune) bool { return r == '-' || r == '_' })
-	ofTime := slices.ContainsFunc(words, isTime)
-	ofMemory := slices.ContainsFunc(words, isMemory)
-	namesRate := strings.HasSuffix(what, "flops") || what == "qps"
+	above, below, _ := strings.Cut(strings.ToLower(unit), "/")
+	what, per := wordsOf(above), wordsOf(below)
 	switch {
-	case ofTime && isTime(per): // a share of the time, which may be good or bad
+	case below == "min": // a minute or a minimum: either way more work is better, but more bytes may not be
+		return when(what.areAll(work, rates), higher)
+	case per.haveAny(times):
+		return when(what.areAll(work, memories), higher)
+	case what.haveAny(rates):
+		return when(what.areAll(rates, work), higher)
+	case what.haveAny(gains) || slices.Contains(what, "per"):
 		return unknown
-	case isTime(per) || per == "min" || namesRate: // before the slash, "min" is a minimum
-		return higher
-	case per == "op" || ofTime || ofMemory:
-		return lower
+	case what.haveAny(times): // but req_sec may be a rate
+		return when(below != "" || !what.haveAny(work, memories), lower)
 	}
-	return unknown
+	isPerWork := below == "" || per.areAll(work, memories) || statistic.MatchString(below)
+	return when(what.haveAny(memories, costs) && isPerWork, lower)
 }
 
-func isTime(word string) bool {
-	switch word {
-	case "ns", "us", "µs", "ms", "s", "sec", "second", "minute", "hour", "cycle", "cycles":
-		return true
-	}
-	return false
+// words is the part of a unit on one side of its first slash.
+type words []string
+
+func wordsOf(text string) words {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == '-' || r == '_' || r == '/' })
 }
 
-func isMemory(word string) bool { return word == "b" || word == "bytes" || word == "allocs" }
+func (w words) haveAny(lists ...[]string) bool {
+	return slices.ContainsFunc(w, func(word string) bool { return isIn(word, lists...) })
+}
+
+func (w words) areAll(lists ...[]string) bool {
+	return len(w) > 0 && !slices.ContainsFunc(w, func(word string) bool { return !isIn(word, lists...) })
+}
+
+func isIn(word string, lists ...[]string) bool {
+	singular := strings.TrimSuffix(word, "s")
+	return slices.ContainsFunc(lists, func(list []string) bool {
+		return slices.Contains(list, word) || slices.Contains(list, singular)
+	})
+}
+
+func when(sure bool, d direction) direction {
+	if !sure {
+		return unknown
+	}
+	return d
+}

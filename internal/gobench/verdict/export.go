@@ -27,14 +27,14 @@ func (f figure) MarshalJSON() ([]byte, error) {
 
 func printCSV(w io.Writer, rows []Row) error {
 	t := &table.Table{Header: []string{
-		"package", "name", "unit", "old", "new", "ratio", "low", "high", "p", "verdict", "note",
+		"package", "name", "unit", "old", "new", "ratio", "low", "high", "p", "verdict", "note", "config",
 	}}
 	for _, r := range rows {
 		cells := []string{r.Package, r.Name, r.Unit}
 		for _, x := range []float64{r.Old.Median, r.New.Median, r.Ratio, r.Low, r.High, r.P} {
 			cells = append(cells, figure(x).String())
 		}
-		t.Add(append(cells, string(r.Verdict), r.Note)...)
+		t.Add(append(cells, string(r.Verdict), r.Note, r.Config.String())...)
 	}
 	return t.CSV(w)
 }
@@ -51,6 +51,8 @@ type jsonRow struct {
 	New     jsonSummary `json:"new"`
 	P       figure      `json:"p"`
 	Note    string      `json:"note,omitzero"`
+
+	Config map[string]string `json:"config,omitempty"`
 }
 
 type jsonSummary struct {
@@ -79,6 +81,7 @@ func printJSON(w io.Writer, rows []Row) error {
 			New:     r.New.json(),
 			P:       figure(r.P),
 			Note:    r.Note,
+			Config:  r.Config.Values(),
 		}
 	}
 	return table.JSON(w, map[string][]jsonRow{"benchmarks": entries})

@@ -75,7 +75,7 @@ func printMarkdown(w io.Writer, rows []Row) error {
 // readable returns the rows with the most urgent first, and no empty column.
 func readable(rows []Row) *table.Table {
 	t := &table.Table{Header: []string{
-		"package", "benchmark", "unit", "old", "new", "change", "interval", "p", "verdict", "note",
+		"package", "benchmark", "unit", "old", "new", "change", "interval", "p", "verdict", "note", "configuration",
 	}}
 	moreUrgent := func(a, b Row) int {
 		return slices.Index(byUrgency, a.Verdict) - slices.Index(byUrgency, b.Verdict)
@@ -89,7 +89,7 @@ func readable(rows []Row) *table.Table {
 			p = fmt.Sprintf("%.3f", r.P)
 		}
 		t.Add(r.Package, r.Name, r.Unit, r.Old.text(r.Unit), r.New.text(r.Unit),
-			percent(r.Ratio), interval, p, string(r.Verdict), r.Note)
+			percent(r.Ratio), interval, p, string(r.Verdict), r.Note, r.Config.String())
 	}
 	return t.WithoutEmptyColumns()
 }

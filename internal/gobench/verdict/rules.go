@@ -37,8 +37,7 @@ func (r Rules) margin() race.Margin { return race.Margin{Tolerance: math.Log1p(r
 // It returns the outcome, which counts more of any unit as race.Worse.
 func (r Rules) Judge(row *Row, declared benchfmt.UnitMetadataMap) race.Outcome {
 	outcome := r.margin().JudgeBounds(math.Log(row.Ratio), math.Log(row.Low), math.Log(row.High))
-	r.setVerdict(row, outcome, declared)
-	return outcome
+	return r.setVerdict(row, outcome, declared)
 }
 
 // JudgeTested is Judge for a row whose interval makes no such allowance. A separate test,
@@ -56,7 +55,12 @@ func (r Rules) JudgeTested(row *Row, significant bool, declared benchfmt.UnitMet
 	r.setVerdict(row, outcome, declared)
 }
 
-func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.UnitMetadataMap) {
+func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.UnitMetadataMap) race.Outcome {
+	if outcome != race.Same && r.isOnlyRounding(row) {
+		row.Verdict = Unchanged
+		row.Note = "the figures differ only as far as they are rounded"
+		return race.Same
+	}
 	better := r.better(row.Unit, declared)
 	moved := lower
 	if outcome == race.Worse {
@@ -75,4 +79,19 @@ func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.Unit
 	default:
 		row.Verdict = Regression
 	}
+	return outcome
+}
+
+// isOnlyRounding reports whether a row's whole interval could be the print of a change within the
+// tolerance. Package testing prints MB/s with two decimals, so 0.1551 and 0.1549 seem 6% apart.
+// Figures that are finer than the tolerance hide nothing, and are left to it.
+func (r Rules) isOnlyRounding(row *Row) bool {
+	before, half := row.Old.Median, row.Step/2
+	least, most := before*row.Low, before*row.High
+	if before == 0 {
+		least, most = row.New.Median, row.New.Median
+	}
+	isCoarse := row.Step > before*r.Tolerance/2
+	slack := (1 + r.Tolerance) * (1 + 1e-9) // the second part for the error of these very sums
+	return isCoarse && half > 0 && most-half <= (before+half)*slack && (least+half)*slack >= before-half
 }

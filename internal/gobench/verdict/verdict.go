@@ -34,6 +34,7 @@ type Row struct {
 	Old, New         Summary
 	Ratio, Low, High float64 // new over old
 	P                float64 // of saved runs
+	Step             float64 // between the values that can be printed; 0 if they are exact
 	Verdict          Verdict
 	Note             string
 }
@@ -53,6 +54,26 @@ func NewRow(key format.Key, v Verdict, note string) Row {
 		Ratio: nan, Low: nan, High: nan, P: nan,
 		Verdict: v, Note: note,
 	}
+}
+
+// AddNote adds to the note, if there is anything to add.
+func (r *Row) AddNote(note string) { r.Note = JoinNotes(r.Note, note) }
+
+// JoinNotes makes one note of two, either of which may be empty.
+func JoinNotes(first, second string) string {
+	if first == "" || second == "" {
+		return first + second
+	}
+	return first + "; " + second
+}
+
+// Withhold makes a regression or an improvement undecided, and reports whether the row was one.
+func (r *Row) Withhold() bool {
+	if r.Verdict != Regression && r.Verdict != Improvement {
+		return false
+	}
+	r.Verdict = Undecided
+	return true
 }
 
 // Count returns how many rows have the verdict.

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -9,9 +10,12 @@ import (
 
 func TestBetter(t *testing.T) {
 	for want, units := range map[direction][]string{
-		higher:  {"B/s", "bytes/ns", "B/µs", "bytes/cycle", "MB/min", "GFLOPS", "qps"},
-		lower:   {"sec/op", "B/op", "allocs/op", "p99-sec", "ns/elem", "cycles/byte", "heap_bytes"},
-		unknown: {"ratio", "gc-ns/s", "min-score"},
+		higher: {"B/s", "bytes/ns", "B/µs", "bytes/cycle", "ops/min", "GFLOPS", "qps", "queries/sec", "read-B/s", "B/cpu-sec"},
+		lower:  {"sec/op", "B/op", "allocs/op", "p99-sec", "ns/elem", "cycles/byte", "heap_bytes", "ms/p95", "cmps/op"},
+		unknown: {
+			"ratio", "gc-ns/s", "min-score", "ms/min", "MB/min", "errors/s", "allocs/s", "failed-ops/s", "hits/op",
+			"saved-B/op", "bytes-per-sec", "req_sec", "bytes/syscall",
+		},
 	} {
 		for _, unit := range units {
 			t.Run(unit, func(t *testing.T) {
@@ -20,6 +24,31 @@ func TestBetter(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestRoundingIsNoChange(t *testing.T) {
+	for _, test := range []struct {
+		before, after, step float64
+		want                Verdict
+	}{
+		{0.16, 0.15, 0.01, Unchanged},
+		{0.99, 0.97, 0.01, Unchanged},
+		{0, 0.01, 0.01, Unchanged},
+		{0.16, 0.14, 0.01, Regression},
+		{100, 97.95, 0.01, Regression},
+		{2, 1, 0, Regression},
+	} {
+		t.Run(fmt.Sprint(test.before, " to ", test.after), func(t *testing.T) {
+			row := NewRow(format.Key{Unit: "B/s"}, "", "")
+			row.Old.Median, row.New.Median, row.Step = test.before, test.after, test.step
+			row.Ratio = format.Ratio(test.before, test.after)
+			row.Low, row.High = row.Ratio, row.Ratio
+			Rules{Tolerance: 0.02}.Judge(&row, nil)
+			if row.Verdict != test.want {
+				t.Errorf("got %s, want %s", row.Verdict, test.want)
+			}
+		})
 	}
 }
 

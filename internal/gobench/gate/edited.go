@@ -1,0 +1,59 @@
+package gate
+
+import (
+	"context"
+
+	"github.com/crossover/crossover/internal/gobench/driver"
+)
+
+// The notes of a benchmark that is not the same on the two sides.
+const (
+	noteNew      = "new; both sides ran the working tree's benchmark"
+	noteShared   = "edited; both sides ran the working tree's benchmark"
+	noteTestdata = "testdata edited; both sides had the working tree's"
+	noteOwn      = "the benchmark or its input was edited, and each side ran its own"
+	noteAdded    = "the base's code cannot run it"
+)
+
+// isEdited reports whether the two sides have different source for a top-level benchmark.
+func (g *gate) isEdited(s *suite, top string) bool {
+	before, after := s.tests[driver.Before], s.tests[driver.After]
+	return !before.Same(after, top) || after.Embeds(top) && g.hasChangedEmbeds(s.latest())
+}
+
+// sharingNote says what g.base has taken from the working tree for a top-level benchmark, if anything.
+func (g *gate) sharingNote(s *suite, top string) string {
+	switch {
+	case !g.sharesTests():
+		return ""
+	case !s.tests[driver.Before].Has(top):
+		return noteNew
+	case g.isEdited(s, top):
+		return noteShared
+	case g.hasChangedTestdata(s.latest()):
+		return noteTestdata
+	}
+	return ""
+}
+
+// editedIn returns those of the base's own benchmarks, among the ones discovered, that measure
+// something else in the working tree. A change in their figures says nothing of the code.
+func (g *gate) editedIn(ctx context.Context, s *suite, own *version) (map[string]bool, error) {
+	edited := map[string]bool{}
+	if len(own.found) == 0 {
+		return edited, nil
+	}
+	data := g.changedData()
+	watch, err := own.checkout.Watch(data)
+	if err != nil {
+		return nil, err
+	}
+	defer watch.Close()
+	for top := range own.found {
+		edited[top] = g.isEdited(s, top) || watch.Blind && g.hasChangedTestdata(s.latest())
+		if !edited[top] && len(data) > 0 {
+			edited[top], _ = g.runWatched(ctx, watch, own, top) // its discovery has shown any failure
+		}
+	}
+	return edited, ctx.Err()
+}

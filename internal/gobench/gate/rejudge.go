@@ -1,0 +1,127 @@
+package gate
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+)
+
+// Benchmark lines do not say which runs were pairs, nor which pairs shared a layout. So the saved files
+// have remarks, in JSON: a header, and then an entry for each benchmark.
+
+// A header tells the two files of one run from any other two.
+type header struct {
+	Run  string `json:"run"`
+	Side string `json:"side"` // the name that the file was given
+}
+
+// An entry has a verdict, or else what it takes to reach one from the benchmark's lines.
+type entry struct {
+	Package string          `json:"package"`
+	Name    string          `json:"name"`
+	Verdict verdict.Verdict `json:"verdict,omitzero"`
+	Note    string          `json:"note,omitzero"`
+
+	Layouts []int              `json:"layouts,omitzero"` // the number of pairs in each
+	Tests   int                `json:"tests,omitzero"`   // among which the risk was divided
+	Steps   map[string]float64 `json:"steps,omitzero"`
+	Edited  bool               `json:"edited,omitzero"`
+}
+
+func (g *gate) entries() []entry {
+	var entries []entry
+	addRows := func(rows []verdict.Row) {
+		for _, row := range rows {
+			entries = append(entries, entry{Package: row.Package, Name: row.Name, Verdict: row.Verdict, Note: row.Note})
+		}
+	}
+	for _, b := range g.benchmarks {
+		if b.Fault != nil || len(b.Layouts) == 0 {
+			addRows(b.rows)
+			continue
+		}
+		e := entry{Package: b.Key("").Package, Name: b.Name, Note: b.notes(), Tests: b.among, Steps: b.Steps, Edited: b.edited}
+		for _, pairs := range b.Layouts {
+			e.Layouts = append(e.Layouts, len(pairs))
+		}
+		entries = append(entries, e)
+	}
+	addRows(g.untimed)
+	return entries
+}
+
+// Rejudge returns the gate's rows for its saved samples, under any rules. It reports false unless they
+// are the old and the new file of one run, with every line as it was.
+func Rejudge(before, after *format.Data, rules verdict.Rules) (rows []verdict.Row, ok bool) {
+	if !areOfOneRun(before, after) {
+		return nil, false
+	}
+	for _, remark := range before.Remarks[1:] {
+		var e entry
+		if json.Unmarshal([]byte(remark), &e) != nil {
+			return nil, false
+		}
+		key := format.Key{Package: e.Package, Name: e.Name, Unit: format.TimeUnit}
+		switch e.Verdict {
+		case verdict.Unchanged:
+			rows = append(rows, identicalRow(key, e.Note))
+		case "":
+			key.Unit = ""
+			b, ok := e.benchmark(before.Runs[key], after.Runs[key])
+			if !ok {
+				return nil, false
+			}
+			b.judge(rules, e.Tests, after.Units)
+			rows = append(rows, b.rows...)
+		default:
+			rows = append(rows, verdict.NewRow(key, e.Verdict, e.Note))
+		}
+	}
+	return rows, len(rows) > 0 && covers(rows, before) && covers(rows, after)
+}
+
+func areOfOneRun(before, after *format.Data) bool {
+	var headers [2]header
+	for side, data := range []*format.Data{driver.Before: before, driver.After: after} {
+		if len(data.Remarks) == 0 || json.Unmarshal([]byte(data.Remarks[0]), &headers[side]) != nil {
+			return false
+		}
+		if headers[side].Side != fileNames[side] {
+			return false
+		}
+	}
+	return headers[driver.Before].Run == headers[driver.After].Run && slices.Equal(before.Remarks[1:], after.Remarks[1:])
+}
+
+// covers reports whether each benchmark in a file has a row, as one that was added to it has not.
+func covers(rows []verdict.Row, data *format.Data) bool {
+	hasRow := map[[2]string]bool{}
+	for _, row := range rows {
+		hasRow[[2]string{row.Package, row.Name}] = true
+	}
+	return !slices.ContainsFunc(data.Keys, func(key format.Key) bool { return !hasRow[[2]string{key.Package, key.Name}] })
+}
+
+// benchmark returns the entry's benchmark, if the runs are as many as it says.
+func (e entry) benchmark(before, after []format.Result) (*benchmark, bool) {
+	b := &benchmark{note: e.Note, edited: e.Edited}
+	b.Name = e.Name
+	b.Packages[driver.After] = &build.Package{ImportPath: e.Package}
+	for _, count := range e.Layouts {
+		if count <= 0 || count > min(len(before), len(after)) {
+			return nil, false
+		}
+		pairs := make([]driver.Pair, count)
+		for i := range pairs {
+			pairs[i] = driver.Pair{driver.Before: before[i], driver.After: after[i]}
+		}
+		b.AddLayout(pairs)
+		before, after = before[count:], after[count:]
+	}
+	b.Steps = e.Steps
+	return b, len(before)+len(after) == 0
+}
