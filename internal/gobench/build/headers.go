@@ -16,12 +16,14 @@ import (
 // would give an object that was built with another version of it. It does know the package's path.
 // So the path of each side holds a digest of every file that could be included.
 
-func isCOrAssembly(name string) bool {
-	switch strings.ToLower(filepath.Ext(name)) {
-	case ".h", ".hh", ".hpp", ".hxx", ".c", ".cc", ".cpp", ".cxx", ".m", ".s", ".inc", ".inl", ".ipp", ".def":
-		return true
-	}
-	return false
+// A header may be included by a macro or a flag. Any other file counts if a line names it.
+var (
+	headerExtensions = strings.Fields(".h .hh .hpp .hxx .inc .inl .ipp .def")
+	sourceExtensions = strings.Fields(".c .cc .cpp .cxx .m .s")
+)
+
+func hasExtension(name string, extensions []string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 }
 
 var includePattern = regexp.MustCompile(`(?:#\s*(?:include|embed)|\.incbin|\.include)\s*\\?["<]([^">\\]+)`)
@@ -29,7 +31,7 @@ var includePattern = regexp.MustCompile(`(?:#\s*(?:include|embed)|\.incbin|\.inc
 // includedIn adds the last part of each name that a file includes.
 func includedIn(path string, names map[string]bool) {
 	isGo := filepath.Ext(path) == ".go"
-	if !isGo && !isCOrAssembly(path) {
+	if !isGo && !hasExtension(path, headerExtensions) && !hasExtension(path, sourceExtensions) {
 		return
 	}
 	text, _ := os.ReadFile(path) // one that is gone includes none
@@ -52,7 +54,7 @@ func (e *export) headerDigests() (before, after string) {
 	for name := range e.changed {
 		includedIn(filepath.Join(e.root, name), included)
 	}
-	isOther := func(name string) bool { return !isCOrAssembly(name) && !included[filepath.Base(name)] }
+	isOther := func(name string) bool { return !hasExtension(name, headerExtensions) && !included[filepath.Base(name)] }
 
 	hash := sha256.New()
 	for _, name := range slices.DeleteFunc(slices.Sorted(maps.Keys(e.objects)), isOther) {
