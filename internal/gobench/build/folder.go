@@ -42,7 +42,8 @@ func newLockedFolder() (*lockedFolder, error) {
 		}
 		// Another run may take it for abandoned before it is locked. On a file system without
 		// locks, none can.
-		if held, err := f.tryLock(); held || err != nil {
+		held, err := f.tryLock()
+		if isTaken := !held && err == nil; !isTaken {
 			return f, nil
 		}
 	}

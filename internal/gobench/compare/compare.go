@@ -29,6 +29,9 @@ import (
 type Options struct {
 	verdict.Rules
 	IgnoreCPU bool // judge results from different CPUs like any others
+
+	// ToleranceGiven says that the user chose it. Else the gate's samples are judged by the gate's.
+	ToleranceGiven bool
 }
 
 // Read reads the results in a file, or in stdin if the file is "-". It is an error
@@ -61,7 +64,11 @@ func read(name string, r io.Reader, log io.Writer) (*format.Data, error) {
 
 // Rows compares the results. Warnings go to log.
 func Rows(before, after *format.Data, o Options, log io.Writer) ([]verdict.Row, error) {
-	if rows, ok := gate.Rejudge(before, after, o.Rules); ok {
+	gateRules := o.Rules
+	if !o.ToleranceGiven {
+		gateRules.Tolerance = gate.ToleranceOf(before)
+	}
+	if rows, ok := gate.Rejudge(before, after, gateRules); ok {
 		addBenchstatFigures(rows, before, after)
 		return rows, nil
 	}

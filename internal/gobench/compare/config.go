@@ -78,8 +78,8 @@ func alignConfigs(before, after *format.Data, log io.Writer) (_, _ *format.Data,
 		parting[key] = c.partingKeys()
 	}
 	reduce := func(key format.Key) format.Key {
-		values := key.Config.Values()
-		maps.DeleteFunc(values, func(name, _ string) bool { return !slices.Contains(parting[withoutConfig(key)], name) })
+		values, kept := key.Config.Values(), parting[withoutConfig(key)]
+		maps.DeleteFunc(values, func(name, _ string) bool { return !slices.Contains(kept, name) })
 		key.Config = format.NewConfig(values)
 		return key
 	}

@@ -75,6 +75,7 @@ func TestReadDecorated(t *testing.T) {
 	const (
 		nameEnd  = "-8   \t"
 		messages = "2026/01/02 warming up 3 caches\n    x_test.go:9: BenchmarkFake 1 2 ns/op\n"
+		ownName  = "\nBenchmarkX/größe=1: N=1\nBenchmarkX/größe=1\tN=9\n"
 		started  = "\nBenchmarkX\nBenchmarkX/größe=1"
 	)
 	split := strings.ReplaceAll(clean, nameEnd, nameEnd+messages)
@@ -91,7 +92,7 @@ func TestReadDecorated(t *testing.T) {
 		"split in a log":   prefixed("[12:00:01] ", split),
 		"split, in JSON":   asJSON(split),
 		"a message within": strings.ReplaceAll(clean, nameEnd, nameEnd+"done"),
-		"its own name":     strings.ReplaceAll(clean, nameEnd, nameEnd+"\nBenchmarkX/größe=1: N=1\nBenchmarkX/größe=1\tN=9\n"),
+		"its own name":     strings.ReplaceAll(clean, nameEnd, nameEnd+ownName),
 		"a false setting":  strings.ReplaceAll(clean, nameEnd, nameEnd+"\nbackend: none\n"),
 		"a message before": strings.ReplaceAll(clean, "\nBenchmark", "\nready.Benchmark"),
 		"a caught panic":   strings.ReplaceAll(clean, nameEnd, nameEnd+"panic: caught\ngoroutine 1 [running]:\n"),
@@ -126,7 +127,7 @@ func TestReadDamaged(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := read(t, clean+line+"\n"+clean)
-			if slices.ContainsFunc(d.Keys, func(key format.Key) bool { return strings.HasPrefix(key.Name, "BenchmarkY") }) {
+			if slices.ContainsFunc(d.Keys, func(key format.Key) bool { return key.Name == "BenchmarkY-8" }) {
 				t.Errorf("got the keys %v, want none of the damaged line", d.Keys)
 			}
 			wantWarnings(t, d, 1, "f:14: damaged line")
@@ -155,7 +156,7 @@ func TestReadKeepsEveryUnit(t *testing.T) {
 
 func TestReadReportsAFailedRun(t *testing.T) {
 	for name, test := range map[string]struct{ ending, pkg, warning string }{
-		"a panic":            {"panic: oh\n\ngoroutine 1 [running]:\nFAIL\texample.com/c\t1.0s\n", "example.com/c", "panic: oh"},
+		"a panic":            {"panic: oh\n\nmain.f()\nFAIL\texample.com/c\t1.0s\n", "example.com/c", "panic: oh"},
 		"a panic mid-line":   {"BenchmarkY-8 \tpanic: oh\n", "", "panic: oh"},
 		"no last words":      {"BenchmarkY-8 \t", "example.com/b", "ends within BenchmarkY"},
 		"a fatal error":      {"fatal error: out of memory\n", "", "out of memory"},

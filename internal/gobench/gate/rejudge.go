@@ -2,6 +2,7 @@ package gate
 
 import (
 	"encoding/json"
+	"maps"
 	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -15,8 +16,9 @@ import (
 
 // A header tells the two files of one run from any other two.
 type header struct {
-	Run  string `json:"run"`
-	Side string `json:"side"` // the name that the file was given
+	Run       string  `json:"run"`
+	Side      string  `json:"side"` // the name that the file was given
+	Tolerance float64 `json:"tolerance"`
 }
 
 // An entry has a verdict, or else what it takes to reach one from the benchmark's lines.
@@ -44,7 +46,14 @@ func (g *gate) entries() []entry {
 			addRows(b.rows)
 			continue
 		}
-		e := entry{Package: b.Key("").Package, Name: b.Name, Note: b.notes(), Tests: b.among, Steps: b.Steps, Edited: b.edited}
+		e := entry{
+			Package: b.Key("").Package,
+			Name:    b.Name,
+			Note:    b.notes(),
+			Tests:   b.among,
+			Steps:   b.Steps,
+			Edited:  b.edited,
+		}
 		for _, pairs := range b.Layouts {
 			e.Layouts = append(e.Layouts, len(pairs))
 		}
@@ -84,26 +93,32 @@ func Rejudge(before, after *format.Data, rules verdict.Rules) (rows []verdict.Ro
 	return rows, len(rows) > 0 && covers(rows, before) && covers(rows, after)
 }
 
-func areOfOneRun(before, after *format.Data) bool {
-	var headers [2]header
-	for side, data := range []*format.Data{driver.Before: before, driver.After: after} {
-		if len(data.Remarks) == 0 || json.Unmarshal([]byte(data.Remarks[0]), &headers[side]) != nil {
-			return false
-		}
-		if headers[side].Side != fileNames[side] {
-			return false
-		}
+// headerOf returns a file's header, which is zero if it has none.
+func headerOf(data *format.Data) (h header) {
+	if len(data.Remarks) == 0 || json.Unmarshal([]byte(data.Remarks[0]), &h) != nil {
+		return header{}
 	}
-	return headers[driver.Before].Run == headers[driver.After].Run && slices.Equal(before.Remarks[1:], after.Remarks[1:])
+	return h
+}
+
+// ToleranceOf returns the tolerance of the run that saved a file.
+func ToleranceOf(data *format.Data) float64 { return headerOf(data).Tolerance }
+
+func areOfOneRun(before, after *format.Data) bool {
+	first, second := headerOf(before), headerOf(after)
+	if first.Side != fileNames[driver.Before] || second.Side != fileNames[driver.After] {
+		return false
+	}
+	return first.Run == second.Run && slices.Equal(before.Remarks[1:], after.Remarks[1:])
 }
 
 // covers reports whether each benchmark in a file has a row, as one that was added to it has not.
 func covers(rows []verdict.Row, data *format.Data) bool {
-	hasRow := map[[2]string]bool{}
+	uncovered := maps.Clone(data.Runs)
 	for _, row := range rows {
-		hasRow[[2]string{row.Package, row.Name}] = true
+		delete(uncovered, format.Key{Package: row.Package, Name: row.Name})
 	}
-	return !slices.ContainsFunc(data.Keys, func(key format.Key) bool { return !hasRow[[2]string{key.Package, key.Name}] })
+	return len(uncovered) == 0
 }
 
 // benchmark returns the entry's benchmark, if the runs are as many as it says.

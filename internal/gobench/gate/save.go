@@ -67,7 +67,8 @@ func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 	}
 	run := rand.Text()
 	for side, name := range fileNames {
-		text, err := g.samplesOf(side, header{Run: run, Side: name}, g.Declare(declared))
+		h := header{Run: run, Side: name, Tolerance: g.Tolerance}
+		text, err := g.samplesOf(side, h, g.Declare(declared))
 		if err != nil {
 			return err
 		}

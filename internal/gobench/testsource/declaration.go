@@ -132,9 +132,9 @@ func (f *file) mentionsIn(node ast.Node) []string {
 // selected returns the form in which a name after a dot is mentioned.
 func selected(name string) string { return "." + name }
 
-// isLocal reports whether a name is declared within a function or a type.
+// isLocal reports whether a name is declared within a function or a type. The parser's own scopes
+// can tell, and unlike go/types need no imports.
 func (f *file) isLocal(name *ast.Ident) bool {
-	//nolint:staticcheck // the parser's scopes need no imports, which the base may lack; go/types does
 	return name.Obj != nil && f.syntax.Scope != nil && f.syntax.Scope.Lookup(name.Name) != name.Obj
 }
 

@@ -54,7 +54,7 @@ func TestBenchmarks(t *testing.T) {
 
 func TestSame(t *testing.T) {
 	for name, test := range map[string]struct{ old, new, edited string }{
-		"a comment":               {"func BenchmarkA(b *testing.B) {", "// Why.\nfunc BenchmarkA(b *testing.B) {\n", ""},
+		"a comment":               {"{ use(input", "{ // Why.\n use(input", ""},
 		"a test":                  {"use(unused)", "use(2)", ""},
 		"a neighbour in a group":  {"unused = 1", "unused = 2", ""},
 		"its body":                {"use(table,", "use(2, table,", "B"},

@@ -48,7 +48,8 @@ func (r Rules) better(unit string, declared benchfmt.UnitMetadataMap) direction 
 // The words that make a unit's direction sure. A wrong guess would turn a regression into an
 // improvement, so any other word gives none. A plural in s counts as its singular.
 var (
-	times    = strings.Fields("ns us µs μs ms s nsec usec msec sec second minute hr hour day nanosecond millisecond cycle")
+	times = strings.Fields(`ns us µs μs ms s nsec usec msec sec nanosecond millisecond second
+		minute hr hour day cycle`)
 	memories = strings.Fields("b kb mb gb kib mib gib byte bit mbit gbit")
 
 	// More of these in a second is better.

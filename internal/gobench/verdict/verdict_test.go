@@ -10,8 +10,11 @@ import (
 
 func TestBetter(t *testing.T) {
 	for want, units := range map[direction][]string{
-		higher: {"B/s", "bytes/ns", "B/µs", "bytes/cycle", "ops/min", "GFLOPS", "qps", "queries/sec", "read-B/s", "B/cpu-sec"},
-		lower:  {"sec/op", "B/op", "allocs/op", "p99-sec", "ns/elem", "cycles/byte", "heap_bytes", "ms/p95", "cmps/op"},
+		higher: {
+			"B/s", "bytes/ns", "B/µs", "bytes/cycle", "ops/min", "GFLOPS", "qps", "queries/sec", "read-B/s",
+			"B/cpu-sec",
+		},
+		lower: {"sec/op", "B/op", "allocs/op", "p99-sec", "ns/elem", "cycles/byte", "heap_bytes", "ms/p95", "cmps/op"},
 		unknown: {
 			"ratio", "gc-ns/s", "min-score", "ms/min", "MB/min", "errors/s", "allocs/s", "failed-ops/s", "hits/op",
 			"saved-B/op", "bytes-per-sec", "req_sec", "bytes/syscall",

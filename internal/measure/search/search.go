@@ -47,7 +47,9 @@ const (
 )
 
 // isProbe reports whether a stage only says where to look.
-func isProbe(stage *samples.Stage) bool { return stage.Name == stageBracket || stage.Name == stageBisect }
+func isProbe(stage *samples.Stage) bool {
+	return stage.Name == stageBracket || stage.Name == stageBisect
+}
 
 // A Plan is what an experiment needs that its samples do not say.
 type Plan struct {
