@@ -49,6 +49,10 @@ func (f *finder) find(ctx context.Context) error {
 	working, base, err := f.linkSides(ctx, f.suite)
 	defer working.binary.Remove()
 	defer base.binary.Remove()
+	defer func() { f.own.binary.Remove() }()
+	if err == nil && f.sharesTests() && base.binary == nil { // if the base is broken, say so before any run
+		f.own, err = f.linkOwn(ctx, f.suite, f.suite.allTops())
+	}
 	if err != nil {
 		return err
 	}
@@ -62,7 +66,6 @@ func (f *finder) find(ctx context.Context) error {
 	if f.sharesTests() {
 		f.shared = base
 		err = f.fallBack(ctx, tops)
-		defer f.own.binary.Remove()
 	} else {
 		f.own, f.onOwn = base, tops
 	}
@@ -100,13 +103,12 @@ func (f *finder) fallBack(ctx context.Context, tops []string) error {
 			f.onOwn = append(f.onOwn, top)
 		}
 	}
-	own, err := f.linkOwn(ctx, f.suite, f.onOwn)
-	f.own = own
-	if err == nil {
-		f.discover(ctx, own, f.onOwn)
-		return nil
+	var err error
+	if f.own.binary == nil {
+		f.own, err = f.linkOwn(ctx, f.suite, f.onOwn)
 	}
-	if f.shared.binary == nil || ctx.Err() != nil {
+	if err == nil || ctx.Err() != nil {
+		f.discover(ctx, f.own, f.onOwn)
 		return err
 	}
 	// Its code builds, so it is its tests that the change mends.
