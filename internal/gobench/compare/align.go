@@ -3,7 +3,6 @@ package compare
 import (
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -71,13 +70,11 @@ func withoutPackage(key format.Key) format.Key {
 	return key
 }
 
-var procsSuffix = regexp.MustCompile(`-\d+$`)
-
 // commonSuffix returns the -N that every name ends in, or "" if there is none.
 func commonSuffix(d *format.Data) string {
-	suffix := procsSuffix.FindString(d.Keys[0].Name)
+	suffix := format.ProcsSuffix(d.Keys[0].Name)
 	for _, key := range d.Keys {
-		if procsSuffix.FindString(key.Name) != suffix {
+		if format.ProcsSuffix(key.Name) != suffix {
 			return ""
 		}
 	}

@@ -119,9 +119,10 @@ func (t *transcript) noteEvent(line string) {
 		return
 	}
 	isFramed, event, name := m[1] != "", m[2], m[3]
+	top := Top(strings.TrimSuffix(name, format.ProcsSuffix(name)))
 	switch {
-	case event == "--- FAIL:" && (isFramed || t.running != "" && Top(t.running) == Top(withoutProcs(name))):
-		t.failed[Top(withoutProcs(name))] = true
+	case event == "--- FAIL:" && (isFramed || top == Top(t.running)):
+		t.failed[top] = true
 	case !isFramed:
 	case event == "--- SKIP:":
 		t.skipped = append(t.skipped, name)
@@ -133,10 +134,6 @@ func (t *transcript) noteEvent(line string) {
 		}
 	}
 }
-
-var procsSuffix = regexp.MustCompile(`-\d+$`)
-
-func withoutProcs(name string) string { return procsSuffix.ReplaceAllString(name, "") }
 
 // routineLine matches the lines that say nothing of a failure.
 var routineLine = regexp.MustCompile(`(?m)^(goos|goarch|pkg|cpu): .*\n|` + frame + `=== .*\n|` + frame)

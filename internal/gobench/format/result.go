@@ -2,6 +2,7 @@ package format
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +28,11 @@ func Timing(iterations int, ns float64) Result {
 		Values:     map[string]float64{TimeUnit: ns / 1e9},
 	}
 }
+
+var procsPattern = regexp.MustCompile(`-\d+$`)
+
+// ProcsSuffix returns the -N that a name gets on several processors, or "". On one, it may be the name's own.
+func ProcsSuffix(name string) string { return procsPattern.FindString(name) }
 
 // Nanoseconds returns the time of an op, or 0 if the run reported none.
 func (r Result) Nanoseconds() float64 { return 1e9 * r.Values[TimeUnit] }

@@ -27,7 +27,6 @@ type stream struct {
 var (
 	namePattern    = regexp.MustCompile(`(?:^|[\s|\]>])(Benchmark(?:[^\p{Ll}\s]\S*)?)(?:\s+|$)`)
 	gluedPattern   = regexp.MustCompile(`(Benchmark(?:[^\p{Ll}\s]\S*)?) *\t\s*`) // after an unended message
-	procsPattern   = regexp.MustCompile(`-\d+$`)
 	unitPattern    = regexp.MustCompile(`(?:^|[\s|\]>])(Unit \S+(?: \w+=\S+)+)$`)
 	outcomePattern = regexp.MustCompile(`--- (FAIL|SKIP|BENCH): (Benchmark\S*)`)
 	loggedPattern  = regexp.MustCompile(`\.go:\d+: `) // what b.Log puts before a message
@@ -124,13 +123,18 @@ func (c *cleaner) benchmarkLine(s *stream, text string) bool {
 	startsLine := prefix == "" && name != "Benchmark"
 	endsLine := rest == "" && s.pending == ""
 	isMention := !hasTab && (s.running || !startsLine && !endsLine)
-	if isMention || s.running && name != s.pending && name == procsPattern.ReplaceAllString(s.pending, "") {
+	isOwnName := s.running && name != s.pending && name+ProcsSuffix(s.pending) == s.pending
+	if isMention || isOwnName {
 		return false
 	}
 	c.abandonPending(s)
 	s.pending = name
-	s.running = hasTab || procsPattern.MatchString(name) && rest != ""
-	if !c.noteCrash(s, rest) && rest != "" && (startsNumber(rest[0]) || hasTab && procsPattern.MatchString(name)) {
+	hasProcs := ProcsSuffix(name) != ""
+	s.running = hasTab || hasProcs && rest != ""
+	if rest == "" || c.noteCrash(s, rest) {
+		return true
+	}
+	if startsNumber(rest[0]) || hasTab && hasProcs {
 		s.pendingPlace = c.place()
 	}
 	return true
