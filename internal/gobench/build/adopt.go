@@ -15,7 +15,7 @@ func (c *Checkout) OwnerOfTestdata(path string) string {
 	dir := c.mirror.root
 	for part := range strings.SplitSeq(c.nameOf(path), string(filepath.Separator)) {
 		below := filepath.Join(dir, part)
-		if part == "testdata" && !within(below, absolute(".")) {
+		if part == "testdata" && !Within(below, absolute(".")) {
 			return dir
 		}
 		dir = below

@@ -76,7 +76,10 @@ func (c *Checkout) Close() { _ = c.files.Close() }
 // complete adds what a build needs beside the commit's files.
 func (c *Checkout) complete(ctx context.Context, e *export, patterns []string) error {
 	c.addUntracked(ctx, e.untracked, patterns)
-	for _, name := range e.moduleFiles {
+	for name := range e.objects {
+		if filepath.Base(name) != "go.mod" {
+			continue
+		}
 		if err := c.moveReplacements(name); err != nil {
 			return err
 		}

@@ -17,10 +17,9 @@ type export struct {
 	root      string // of the working tree
 	dir       string // of the files
 
-	objects     map[string]string // of each file and submodule in the commit
-	changed     map[string]bool
-	untracked   []string // files and folders that are the user's set-up, and no part of a change
-	moduleFiles []string
+	objects   map[string]string // of each file and submodule in the commit
+	changed   map[string]bool
+	untracked []string // files and folders that are the user's set-up, and no part of a change
 }
 
 func (w *Workspace) export(ctx context.Context, root, commit string) (*export, error) {
@@ -62,7 +61,7 @@ func (e *export) addFrom(ctx context.Context, repo repository, folder, commit st
 		e.objects[name] = object
 		switch {
 		case mode != submoduleMode:
-			e.note(name)
+			e.noteIfChanged(name)
 		case isCheckedOut(filepath.Join(e.root, name)):
 			if err := e.add(ctx, name, object); err != nil {
 				return err
@@ -88,13 +87,10 @@ func (e *export) addRemoved(ctx context.Context, parent repository, below, name,
 
 func isCheckedOut(submodule string) bool { return exists(filepath.Join(submodule, ".git")) }
 
-// note records a file of the commit.
-func (e *export) note(name string) {
+// noteIfChanged compares a file of the commit with the working tree's.
+func (e *export) noteIfChanged(name string) {
 	if !sameFile(filepath.Join(e.root, name), filepath.Join(e.dir, name)) {
 		e.changed[name] = true
-	}
-	if filepath.Base(name) == "go.mod" {
-		e.moduleFiles = append(e.moduleFiles, name)
 	}
 }
 
@@ -156,6 +152,6 @@ func (e *export) noteTheRest(ctx context.Context, folder string) error {
 func (w *Workspace) isOutput(path string) bool {
 	folders := []string{w.env.GOCACHE, w.env.GOMODCACHE, w.env.GOROOT, w.folder.path}
 	return slices.ContainsFunc(folders, func(dir string) bool {
-		return within(dir, path) && !within(dir, absolute(".")) // as in Go's own repository
+		return Within(dir, path) && !Within(dir, absolute(".")) // as in Go's own repository
 	})
 }

@@ -25,7 +25,7 @@ func (m mirror) of(path string) string {
 
 // ofInside is of for a path in the repository. Any other stands for itself.
 func (m mirror) ofInside(path string) string {
-	if within(m.root, path) {
+	if Within(m.root, path) {
 		return m.of(path)
 	}
 	return path
@@ -33,14 +33,14 @@ func (m mirror) ofInside(path string) string {
 
 // original undoes of.
 func (m mirror) original(path string) string {
-	if !within(m.top, path) {
+	if !Within(m.top, path) {
 		return path
 	}
 	return filepath.Join(filepath.VolumeName(m.root)+string(filepath.Separator), path[len(m.top):])
 }
 
-// within reports whether an absolute path is a folder, or lies below it.
-func within(dir, path string) bool {
+// Within reports whether an absolute path is a folder, or lies below it. Nothing lies in "".
+func Within(dir, path string) bool {
 	below, err := filepath.Rel(dir, path)
 	return dir != "" && err == nil && filepath.IsLocal(below)
 }

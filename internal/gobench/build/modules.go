@@ -24,7 +24,7 @@ func (c *Checkout) moveReplacements(name string) error {
 	}
 	moved := false
 	for _, r := range slices.Clone(file.Replace) {
-		if within(c.mirror.root, r.New.Path) {
+		if Within(c.mirror.root, r.New.Path) {
 			moved = true
 			if err := file.AddReplace(r.Old.Path, r.Old.Version, c.mirror.of(r.New.Path), ""); err != nil {
 				return err
@@ -79,7 +79,7 @@ func (t Tree) findWorkFile() string {
 	if isSetByUser && exists(t.mirror.of(given)) {
 		return t.mirror.of(given)
 	}
-	for dir := t.mirror.of(absolute(".")); within(t.mirror.top, dir); dir = filepath.Dir(dir) {
+	for dir := t.mirror.of(absolute(".")); Within(t.mirror.top, dir); dir = filepath.Dir(dir) {
 		if path := filepath.Join(dir, "go.work"); exists(path) {
 			return path
 		}
@@ -93,7 +93,7 @@ func (m mirror) correct(file *modfile.WorkFile, dir string) (wasWrong bool, err 
 		if !filepath.IsAbs(path) {
 			return filepath.Join(dir, path)
 		}
-		wasWrong = wasWrong || within(m.root, path)
+		wasWrong = wasWrong || Within(m.root, path)
 		return m.ofInside(path)
 	}
 	var uses []*modfile.Use
@@ -134,5 +134,5 @@ func (c *Checkout) IgnoresToolchain() bool {
 // LacksModule reports whether the module of the current folder is not in the commit.
 func (c *Checkout) LacksModule() bool {
 	path := c.workspace.env.GOMOD
-	return within(c.mirror.root, path) && !exists(c.mirror.of(path))
+	return Within(c.mirror.root, path) && !exists(c.mirror.of(path))
 }

@@ -42,7 +42,7 @@ func (c *Checkout) addUntracked(ctx context.Context, names, patterns []string) {
 		// What was vendored for another go.mod would not build.
 		isStale := filepath.Base(name) == "vendor" && c.changed[filepath.Join(filepath.Dir(name), "go.mod")]
 		if !isStale {
-			c.addIfMissing(name, needed)
+			c.addIfMissing(name, needed, false)
 		}
 	}
 }
@@ -53,7 +53,7 @@ func (c *Checkout) neededBy(ctx context.Context, patterns []string) map[string]b
 	packages, _ := c.Working.list(ctx, []string{"-deps", "-test"}, patterns) // its build will say what is wrong
 	needed := map[string]bool{}
 	for _, p := range packages {
-		if !within(c.mirror.root, p.Dir) || c.workspace.isOutput(p.Dir) {
+		if !Within(c.mirror.root, p.Dir) || c.workspace.isOutput(p.Dir) {
 			continue
 		}
 		for _, file := range slices.Concat([]string{"."}, p.EmbedFiles, p.TestEmbedFiles, p.XTestEmbedFiles) {
@@ -66,20 +66,22 @@ func (c *Checkout) neededBy(ctx context.Context, patterns []string) map[string]b
 }
 
 // addIfMissing ignores errors, since a build or a benchmark that needed the file will say so.
-func (c *Checkout) addIfMissing(name string, needed map[string]bool) {
+// inSmall says that a folder above it was measured already.
+func (c *Checkout) addIfMissing(name string, needed map[string]bool, inSmall bool) {
 	path := filepath.Join(c.mirror.root, name)
 	info, err := os.Lstat(path)
 	if err != nil || filepath.Base(name) == ".git" || c.workspace.isOutput(path) {
 		return
 	}
-	isCopied := needed[name] || isSmall(path)
+	small := inSmall || isSmall(path)
+	isCopied := small || needed[name]
 	present, _ := c.files.Lstat(name) // it is, if the commit has files that are ignored now
 	switch {
 	case info.IsDir() && (isCopied && present == nil || present != nil && present.IsDir()):
 		_ = c.makeFolder(name)
 		entries, _ := os.ReadDir(path)
 		for _, entry := range entries {
-			c.addIfMissing(filepath.Join(name, entry.Name()), needed)
+			c.addIfMissing(filepath.Join(name, entry.Name()), needed, small)
 		}
 	case present != nil:
 	case info.Mode().IsRegular() && isCopied:

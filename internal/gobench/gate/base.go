@@ -101,16 +101,12 @@ func (g *gate) changedData() []string {
 
 // hasChangedTestdata reports whether the change edits the testdata of a package, or of a folder above it.
 func (g *gate) hasChangedTestdata(p *build.Package) bool {
-	const separator = string(filepath.Separator)
 	return slices.ContainsFunc(g.testInputs, func(path string) bool {
-		owner := g.base.OwnerOfTestdata(path)
-		return owner != "" && strings.HasPrefix(p.Dir+separator, owner+separator)
+		return build.Within(g.base.OwnerOfTestdata(path), p.Dir)
 	})
 }
 
 // hasChangedEmbeds reports whether the change edits any file that a package's tests could embed.
 func (g *gate) hasChangedEmbeds(p *build.Package) bool {
-	return slices.ContainsFunc(g.changedData(), func(path string) bool {
-		return strings.HasPrefix(path, p.Dir+string(filepath.Separator))
-	})
+	return slices.ContainsFunc(g.changedData(), func(path string) bool { return build.Within(p.Dir, path) })
 }

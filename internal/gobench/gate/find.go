@@ -130,15 +130,16 @@ func (f *finder) place(top string) {
 	for _, name := range found[driver.After].Repeated {
 		f.warn(f.suite.latest().ImportPath + "." + name + " gives several results under one name; only the last counts")
 	}
+	note := f.sharingNote(f.suite, top)
 	for _, name := range allNames(found[driver.After], found[driver.Before]) {
 		switch ran := found[driver.After].Ran(name); {
 		case ran && f.shared.found[top].Ran(name):
-			f.enter(name, f.shared).addNote(f.sharingNote(f.suite, top))
+			f.enter(name, f.shared).addNote(note)
 		case ran && f.own.found[top].Ran(name):
 			b := f.enter(name, f.own)
 			b.edited = f.edited[top]
 		default:
-			f.explainUnshared(f.suite.key(name), found)
+			f.explainUnshared(f.suite.key(name), found, note != "")
 		}
 	}
 }
@@ -173,8 +174,9 @@ func (f *finder) enter(name string, base *version) *benchmark {
 	return b
 }
 
-// explainUnshared gives a row, or a warning, to a benchmark that did not run on both sides.
-func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory) {
+// explainUnshared gives a row, or a warning, to a benchmark that did not run on both sides. shared
+// says that the base was given the working tree's version of it.
+func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory, shared bool) {
 	skips := func(side int) bool { return errors.Is(found[side].FaultOf(key.Name), driver.ErrSkipped) }
 	if skips(driver.Before) && skips(driver.After) {
 		f.warn("on both sides, " + driver.Fault{Err: found[driver.After].FaultOf(key.Name)}.Named(key).Error())
@@ -195,7 +197,7 @@ func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory) {
 	row := verdict.NewRow(key, verdict.Removed, "")
 	if found[driver.After].Ran(key.Name) {
 		row.Verdict = verdict.Added
-		if f.sharingNote(f.suite, driver.Top(key.Name)) != "" {
+		if shared {
 			row.Note = noteAdded
 		}
 	}
