@@ -63,6 +63,7 @@ func gateCommand() *cli.Command {
 			Name:  "own-benchmarks",
 			Usage: "run each side's own test files and testdata, and not the working tree's on both",
 		},
+		&cli.BoolFlag{Name: "all", Usage: "time every benchmark in full, even one that runs no changed code"},
 		&cli.StringFlag{
 			Name:        "out",
 			Usage:       "the `FOLDER` for the samples",
@@ -83,6 +84,7 @@ func runGate(ctx context.Context, cmd *cli.Command) error {
 		Options:       runnerOptions(cmd),
 		Base:          cmd.String("base"),
 		OwnBenchmarks: cmd.Bool("own-benchmarks"),
+		All:           cmd.Bool("all"),
 	}
 	if cmd.IsSet("base") && o.Base == "" { // as from a variable that is not set
 		return errors.New("--base is empty; name a commit, or leave it out for the merge base with the default branch")

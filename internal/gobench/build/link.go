@@ -65,7 +65,11 @@ func (t Tree) link(ctx context.Context, p Package, layout int, flags ...string) 
 	}
 
 	// Without a build ID, the same code gives the same bytes.
-	ldflags := goflags.linkerFlags(fmt.Sprint("-w -buildid= -randlayout=", layout))
+	added := fmt.Sprint("-w -buildid= -randlayout=", layout)
+	if t.hasAgent {
+		added += " -s=false" // the symbols tell where its functions are
+	}
+	ldflags := goflags.linkerFlags(added)
 	args := slices.Concat([]string{"-c", "-vet=off", "-json=false"}, flags, ldflags)
 	if _, err := t.runGo(ctx, "test", append(args, "-o", b.Path, p.ImportPath)...); err != nil {
 		b.Remove()

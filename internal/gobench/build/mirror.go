@@ -117,5 +117,6 @@ func (t *Tree) moveOverlay() error {
 	}
 	flag, err := t.workspace.overlayFlag(moved)
 	t.flags = append(t.flags, flag)
+	t.replaced = moved
 	return err
 }

@@ -21,6 +21,10 @@ type Tree struct {
 	env       []string // beyond the user's
 	flags     []string // of each go command
 	goEnv     goEnv
+
+	replaced   map[string]string // by the overlay in flags
+	hasAgent   bool
+	linkedRoot string // a link that stands for GOROOT, if the agent needs one
 }
 
 // A Package is what go list says of one. Its Dir is spelled as in the working tree.
@@ -122,8 +126,13 @@ func (t Tree) runGo(ctx context.Context, verb string, args ...string) ([]byte, e
 }
 
 func (t Tree) goCommand(ctx context.Context, args ...string) *child.Cmd {
-	cmd := child.Command(ctx, t.mirror.of(absolute(".")), "go", args...)
-	cmd.Env = append(cmd.Environ(), t.env...)
+	program, env := "go", t.env
+	if t.linkedRoot != "" {
+		program = filepath.Join(t.linkedRoot, "bin", "go")
+		env = append(slices.Clone(env), "GOROOT="+t.linkedRoot, "GOTOOLCHAIN=local")
+	}
+	cmd := child.Command(ctx, t.mirror.of(absolute(".")), program, args...)
+	cmd.Env = append(cmd.Environ(), env...)
 	cmd.Env = append(cmd.Env, "GOTMPDIR="+t.workspace.folder.path) // a killed build leaves nothing
 	return cmd
 }

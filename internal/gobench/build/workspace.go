@@ -87,7 +87,8 @@ func (w *Workspace) Close() { w.folder.remove() }
 
 // WorkingTree returns the source as it is on disk.
 func (w *Workspace) WorkingTree() Tree {
-	return Tree{Name: "the working tree", workspace: w, goEnv: w.env}
+	replaced, _ := w.goflags.overlay() // the go command will say what is wrong with it
+	return Tree{Name: "the working tree", workspace: w, goEnv: w.env, replaced: replaced}
 }
 
 // EditedTree returns the working tree with other text in one Go file, whose path is absolute.
@@ -105,6 +106,7 @@ func (w *Workspace) EditedTree(name, path string, text []byte) (Tree, error) {
 	tree := w.WorkingTree()
 	tree.Name = name
 	tree.flags = []string{flag}
+	tree.replaced = replaced
 	return tree, err
 }
 

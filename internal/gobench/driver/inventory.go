@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 )
@@ -15,6 +16,8 @@ type Inventory struct {
 	Leaves   []string
 	Repeated []string         // the leaves that gave more than one result
 	Faults   map[string]error // of those that fail or skip, at any level
+
+	Took map[string]time.Duration // by each leaf, with its set-up
 }
 
 var errSilent = fmt.Errorf("%w: it gave no result, as when TestMain ends early or hides the output", ErrSkipped)
@@ -29,6 +32,38 @@ func (o Options) Discover(ctx context.Context, b *build.Binary, top string) Inve
 		}
 	}
 	return found
+}
+
+// DiscoverAll is Discover for several, which get one process for as long as all goes well. Those that
+// fail alone get another try, as for Rediscover.
+func (o Options) DiscoverAll(ctx context.Context, b *build.Binary, all, tops []string) map[string]Inventory {
+	found := map[string]Inventory{}
+	if len(tops) > 1 {
+		output, err := o.runAll(ctx, b, Iterations(1), tops...)
+		for _, top := range tops {
+			v := inventoryOf(output, top)
+			wasLast := err != nil && Top(output.running) == top
+			if wasLast && errors.Is(err, errHangs) { // which is too dear to see again
+				v.Faults[top] = err
+				found[top] = v
+			} else if !wasLast && !output.failed[top] && len(v.Leaves) > 0 && len(v.Faults) == 0 {
+				found[top] = v
+			}
+		}
+	}
+	for _, top := range tops {
+		if _, ok := found[top]; !ok {
+			found[top] = o.Discover(ctx, b, top)
+		}
+	}
+	o.Rediscover(ctx, b, all, found)
+	return found
+}
+
+// RunAtLength runs some top-level benchmarks in one process, with a slice for each leaf.
+func (o Options) RunAtLength(ctx context.Context, b *build.Binary, tops []string) error {
+	_, err := o.runAll(ctx, b, o.Slice.String(), tops...)
+	return err
 }
 
 // DiscoverAtLength is Discover with a slice for each leaf.
@@ -54,7 +89,7 @@ func (o Options) runAll(ctx context.Context, b *build.Binary, benchtime string, 
 }
 
 func inventoryOf(output *transcript, top string) Inventory {
-	found := Inventory{Faults: map[string]error{}}
+	found := Inventory{Faults: map[string]error{}, Took: output.took}
 	for _, name := range output.names {
 		if Top(name) == top {
 			found.Leaves = append(found.Leaves, name)

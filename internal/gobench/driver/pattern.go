@@ -43,9 +43,21 @@ func selectsWhole(pattern, top string) bool {
 
 // within returns the pattern for what another selects of some top-level benchmarks.
 func within(pattern string, tops ...string) string {
+	// Package testing compiles each alternative again for each name, so those of the top level are grouped.
 	var alternatives []string
-	for _, top := range tops {
-		alternatives = append(alternatives, narrow(pattern, top)...)
+	for _, alternative := range split(pattern, '|') {
+		levels := split(alternative, '/')
+		first, err := regexp.Compile(levels[0])
+		var names []string
+		for _, top := range tops {
+			if err == nil && first.MatchString(top) {
+				names = append(names, regexp.QuoteMeta(top))
+			}
+		}
+		if len(names) > 0 {
+			levels[0] = "^(" + strings.Join(names, "|") + ")$"
+			alternatives = append(alternatives, strings.Join(levels, "/"))
+		}
 	}
 	return strings.Join(alternatives, "|")
 }

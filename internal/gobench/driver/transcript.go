@@ -5,6 +5,7 @@ import (
 	"maps"
 	"regexp"
 	"strings"
+	"time"
 
 	"golang.org/x/perf/benchfmt"
 
@@ -20,6 +21,7 @@ import (
 type transcript struct {
 	names    []string // of those that have results, in order
 	results  map[string][]format.Result
+	took     map[string]time.Duration // from the start of each to its result
 	skipped  []string
 	failed   map[string]bool
 	declared benchfmt.UnitMetadataMap
@@ -27,6 +29,7 @@ type transcript struct {
 	progress func() // if set, is called when a benchmark starts
 
 	running string
+	since   time.Time
 	named   bool   // its name has been printed, and its figures not yet
 	line    []byte // that has not ended
 	text    limitedBuffer
@@ -43,6 +46,7 @@ func newTranscript(running string) *transcript {
 	return &transcript{
 		running:  running,
 		results:  map[string][]format.Result{},
+		took:     map[string]time.Duration{},
 		failed:   map[string]bool{},
 		declared: benchfmt.UnitMetadataMap{},
 	}
@@ -110,6 +114,7 @@ func (t *transcript) add(r format.Result) {
 		t.names = append(t.names, t.running)
 	}
 	t.results[t.running] = append(t.results[t.running], r)
+	t.took[t.running] = time.Since(t.since)
 	t.named = false
 }
 
@@ -128,6 +133,7 @@ func (t *transcript) noteEvent(line string) {
 		t.skipped = append(t.skipped, name)
 	default:
 		t.running = name
+		t.since = time.Now()
 		t.named = false
 		if t.progress != nil {
 			t.progress()

@@ -23,6 +23,10 @@ func (g *gate) newCheckout(ctx context.Context) (*checkout, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := c.AddAgent(ctx); err != nil && ctx.Err() == nil && g.base == nil {
+		g.warn("each run has a process of its own, and every benchmark is timed in full, which takes far longer; " +
+			"the driver inside the test binary cannot work here: " + err.Error())
+	}
 	return &checkout{c, driver.Trees{driver.Before: c.Tree, driver.After: c.Working}}, nil
 }
 

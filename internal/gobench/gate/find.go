@@ -43,6 +43,7 @@ type finder struct {
 	identical   bool     // the binaries of working and of g.base
 	onOwn       []string // the top-level benchmarks for which own is the base's last word
 	edited      map[string]bool
+	matches     []*match
 }
 
 func (f *finder) find(ctx context.Context) error {
@@ -78,13 +79,30 @@ func (f *finder) find(ctx context.Context) error {
 	for _, top := range tops {
 		f.place(top)
 	}
+	for _, m := range f.matches {
+		if err := f.prepare(ctx, m); err != nil {
+			return err
+		}
+	}
 	return ctx.Err()
+}
+
+// matchWith returns the match of a version of the base, which it makes when it is first needed.
+func (f *finder) matchWith(base *version) *match {
+	for _, m := range f.matches {
+		if m.base == base {
+			return m
+		}
+	}
+	m := newMatch(base, f.working)
+	f.matches = append(f.matches, m)
+	return m
 }
 
 // withoutUnchanged returns the top-level benchmarks that need a closer look.
 func (f *finder) withoutUnchanged(ctx context.Context, base *version) (tops []string, err error) {
 	tops = f.suite.allTops()
-	if base.binary == nil || !slices.Equal(base.tops, f.working.tops) {
+	if f.All || base.binary == nil || !slices.Equal(base.tops, f.working.tops) || f.matchWith(base).isAffected() {
 		return tops, nil
 	}
 	if f.identical, err = f.base.Identical(ctx, *f.working.pkg, base.binary); err != nil || !f.identical {
@@ -161,12 +179,15 @@ func allNames(inventories ...driver.Inventory) []string {
 
 // enter adds a leaf to the race, against one version of the base.
 func (f *finder) enter(name string, base *version) *benchmark {
+	m, top := f.matchWith(base), driver.Top(name)
 	b := &benchmark{Benchmark: driver.Benchmark{
-		Trees:    &base.checkout.trees,
-		Packages: driver.Packages{driver.Before: base.pkg, driver.After: f.working.pkg},
-		Name:     name,
-		Earlier:  f.working.tops[:slices.Index(f.working.tops, driver.Top(name))],
+		Origin:    &m.Origin,
+		Name:      name,
+		Earlier:   f.working.tops[:slices.Index(f.working.tops, top)],
+		Apart:     !base.checkout.HasAgent(),
+		VisitTime: driver.GuessVisit(f.working.found[top].Took[name], base.found[top].Took[name]),
 	}}
+	m.benchmarks = append(m.benchmarks, b)
 	if f.identical && base.checkout == f.base {
 		b.addNote("the binaries are identical, but files that it may use are not")
 	}

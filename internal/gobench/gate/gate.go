@@ -4,9 +4,10 @@
 // [Run] has four steps. It copies the base, and gives the copy the working tree's test files and
 // testdata, so that the two sides differ only in the code under test. It then finds the benchmarks of
 // each package. One that cannot run on the base's code falls back on the base's own version. One that
-// only one side can run, or for which nothing differs, gets its row at once. The rest are the cases of
-// a race, in which driver.Layouts takes the rounds, and the rule judges each unit of each benchmark,
-// and goes on with a benchmark while any of its units is open. Last, it saves every run for
+// only one side can run, or whose binaries are identical, gets its row at once, and one that runs no
+// changed code needs only a screen. The rest are the cases of a race, in which the schedule picks the next
+// visits, driver.Layouts makes them, and a benchmark stays open while any of its units is.
+// Last, it saves every run for
 // benchstat, with what [Rejudge] needs to reach the same verdicts. docs/gate.md has the user's view.
 package gate
 
@@ -19,9 +20,11 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
@@ -34,6 +37,7 @@ type Options struct {
 	Out  string // the folder for the samples; a new temporary one if ""
 
 	OwnBenchmarks bool // each side keeps its test files and testdata
+	All           bool // every benchmark is timed in full, whatever it runs
 }
 
 // A gate is the state of one run.
@@ -80,14 +84,16 @@ func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 	if len(g.benchmarks)+len(g.untimed) == 0 {
 		return nil, fmt.Errorf("no benchmark that runs matches %q in these packages", o.Bench)
 	}
-	layouts, err := g.race(ctx)
+	layouts := driver.NewLayouts(o.Options)
+	err = g.race(ctx, layouts, layouts.Declared, race.After(child.NewClock(), o.Budget))
+	layouts.Close()
 	if err := errors.Join(err, g.save(layouts.Declared)); err != nil { // the samples outlast an interruption
 		return nil, err
 	}
 
 	const tenth = 100 * time.Millisecond
-	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all\n",
-		g.commit, layouts.Measured.Round(tenth), layouts.Count, time.Since(start).Round(tenth))
+	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all%s\n",
+		g.commit, layouts.Measured.Round(tenth), layouts.Count, time.Since(start).Round(tenth), g.shortfall())
 	return g.rows(), errors.Join(g.failures...)
 }
 
@@ -99,7 +105,25 @@ func (g *gate) rows() []verdict.Row {
 	return append(rows, g.untimed...)
 }
 
-func (g *gate) warn(message string) { table.PlainLines(g.log, "warning: "+message) }
+// shortfall returns the end of the last line, for a run that has decided little.
+func (g *gate) shortfall() string {
+	const little = 0.1
+	open := 0
+	for _, b := range g.benchmarks {
+		if !b.closed {
+			open++
+		}
+	}
+	if float64(open) <= little*float64(len(g.benchmarks)) {
+		return ""
+	}
+	return fmt.Sprintf("; %d of %d benchmarks are undecided, so this run may have missed a regression",
+		open, len(g.benchmarks))
+}
+
+func (g *gate) say(message string) { table.PlainLines(g.log, message) }
+
+func (g *gate) warn(message string) { g.say("warning: " + message) }
 
 var sideNames = [2]string{driver.Before: "the base", driver.After: "the working tree"}
 

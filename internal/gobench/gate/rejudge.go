@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
@@ -32,6 +33,9 @@ type entry struct {
 	Tests   int                `json:"tests,omitzero"`   // among which the risk was divided
 	Steps   map[string]float64 `json:"steps,omitzero"`
 	Edited  bool               `json:"edited,omitzero"`
+	Inside  bool               `json:"inside,omitzero"`    // each pair is all the slices of two processes
+	Screen  screen             `json:"screen,omitzero"`    // that it has passed
+	Wanted  time.Duration      `json:"wanted_ns,omitzero"` // the budget that would settle it
 }
 
 func (g *gate) entries() []entry {
@@ -53,6 +57,11 @@ func (g *gate) entries() []entry {
 			Tests:   b.among,
 			Steps:   b.Steps,
 			Edited:  b.edited,
+			Inside:  !b.Apart,
+			Wanted:  b.wanted,
+		}
+		if b.spared {
+			e.Screen = b.screen
 		}
 		for _, pairs := range b.Layouts {
 			e.Layouts = append(e.Layouts, len(pairs))
@@ -84,7 +93,13 @@ func Rejudge(before, after *format.Data, rules verdict.Rules) (rows []verdict.Ro
 			if !ok {
 				return nil, false
 			}
+			if rules.Tolerance == ToleranceOf(before) {
+				b.wanted = e.Wanted
+			}
 			b.judge(rules, e.Tests, after.Units)
+			if e.Screen != "" {
+				b.spare()
+			}
 			rows = append(rows, b.rows...)
 		default:
 			rows = append(rows, verdict.NewRow(key, e.Verdict, e.Note))
@@ -123,8 +138,10 @@ func covers(rows []verdict.Row, data *format.Data) bool {
 
 // benchmark returns the entry's benchmark, if the runs are as many as it says.
 func (e entry) benchmark(before, after []format.Result) (*benchmark, bool) {
-	b := &benchmark{note: e.Note, edited: e.Edited}
+	b := &benchmark{note: e.Note, edited: e.Edited, screen: e.Screen}
 	b.Name = e.Name
+	b.Apart = !e.Inside
+	b.Origin = &driver.Origin{}
 	b.Packages[driver.After] = &build.Package{ImportPath: e.Package}
 	for _, count := range e.Layouts {
 		if count <= 0 || count > min(len(before), len(after)) {
@@ -134,7 +151,7 @@ func (e entry) benchmark(before, after []format.Result) (*benchmark, bool) {
 		for i := range pairs {
 			pairs[i] = driver.Pair{driver.Before: before[i], driver.After: after[i]}
 		}
-		b.AddLayout(pairs)
+		b.Add(len(b.Layouts), pairs)
 		before, after = before[count:], after[count:]
 	}
 	b.Steps = e.Steps

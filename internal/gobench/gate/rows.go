@@ -1,8 +1,10 @@
 package gate
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"golang.org/x/perf/benchfmt"
 
@@ -13,37 +15,57 @@ import (
 	"github.com/crossover/crossover/internal/measure/stats"
 )
 
-// margin gives the intervals. Its risk is that any interval of any row ever misses, and half
-// of such misses are on the side of a false alarm. The tolerance is in the user's rules.
-var margin = race.Margin{Risk: 0.02, MinRounds: driver.MinLayouts}
+// The tolerance is in the user's rules.
+var (
+	// rowMargin gives the interval of a row. It is enough for "unchanged": a row that has changed is missed
+	// only if its own interval is wrong, however many others there are.
+	rowMargin = race.Margin{Risk: 0.05, MinRounds: driver.MinLayouts}
 
-// outOfTime is the note of a row that is still open. Only the budget's end leaves one so.
-const outOfTime = "out of time; see --budget"
+	// runMargin is divided among the rows, and gives the intervals that show a change. Its risk is that any
+	// of them ever misses, and half of such misses are on the side of a false alarm.
+	runMargin = race.Margin{Risk: 0.02, MinRounds: driver.MinLayouts}
+)
 
 // A benchmark is a case of the race, and what is known of it.
 type benchmark struct {
 	driver.Benchmark
 	note   string // for each of its rows
 	edited bool   // the two sides measure different things, so no change in it is the code's
+	screen screen // "" if it is timed in full
 
-	rows   []verdict.Row // one for each unit
-	among  int           // the tests that shared the risk when those were judged
-	closed bool          // it gets no more rounds
+	rows    []verdict.Row // one for each unit
+	among   int           // the tests that shared the risk when those were judged
+	outlook outlook
+	spared  bool // it has passed its screen
+	closed  bool // it gets no more rounds
+
+	// wanted is about the budget that would have decided it, or 0 if that is not known.
+	wanted time.Duration
+
+	visits []int // on each layout
+	quota  int   // of visits on each
+	tests  int   // its part of those that share the risk
+	stale  bool  // it has been visited since it was judged
 }
 
 func (b *benchmark) addNote(note string) { b.note = verdict.JoinNotes(b.note, note) }
 
 // notes returns its note, with what its runs have shown.
 func (b *benchmark) notes() string {
-	if b.Company != "" {
+	switch {
+	case b.Company != "":
 		return verdict.JoinNotes(b.note, "it cannot run alone, so it ran with its siblings")
+	case b.LargeN > 0:
+		return verdict.JoinNotes(b.note, fmt.Sprint("an op's cost depends on N, so both ran at N=", b.LargeN))
+	case b.Apart && b.Trees != nil && b.Trees[driver.Before].HasAgent():
+		return verdict.JoinNotes(b.note, "it cannot run in slices, so it ran in separate processes")
 	}
 	return b.note
 }
 
-// tests counts the units that could raise a false alarm: those that differ at all. A
+// countTests counts the units that could raise a false alarm: those that differ at all. A
 // benchmark that has not yet run has its time.
-func (b *benchmark) tests() int {
+func (b *benchmark) countTests() int {
 	count := 0
 	for _, unit := range b.Units {
 		if slices.ContainsFunc(b.Changes(unit), func(change float64) bool { return change != 0 }) {
@@ -57,14 +79,30 @@ func (b *benchmark) tests() int {
 func (b *benchmark) judge(rules verdict.Rules, tests int, declared benchfmt.UnitMetadataMap) {
 	b.rows = nil
 	b.among = tests
+	b.outlook = outlook{excess: math.Inf(-1)}
 	b.closed = len(b.Layouts) > 0
 	if len(b.Layouts) == 0 {
-		b.addRow(verdict.NewRow(b.Key(format.TimeUnit), verdict.Undecided, outOfTime))
+		b.addRow(verdict.NewRow(b.Key(format.TimeUnit), verdict.Undecided, outOfTime+seeBudget))
 	}
+	strict := runMargin.Among(tests)
 	for _, unit := range b.Units {
-		row, hasRatio := b.summarise(unit, margin.Among(tests))
-		if hasRatio && rules.Judge(&row, declared) == race.Open {
-			row.Note = outOfTime
+		row, change, hasRatio := b.summarise(unit)
+		if !hasRatio {
+			b.addRow(row)
+			continue
+		}
+		own, sure := rowMargin.Interval(change), strict.Interval(change)
+		if isExactCount(unit, b.Changes(unit)) {
+			own.Radius, sure.Radius = 0, 0
+		}
+		row.Ratio = ratioOf(own.Estimate)
+		row.Low, row.High = ratioOf(own.Low()), ratioOf(own.High())
+		if rules.JudgeAmong(&row, sure, declared) == race.Open {
+			worse := rules.Worse(unit, declared)
+			row.Note = openNote(row, worse, b.wanted)
+			b.outlook.add(change, worse, math.Log1p(rules.Tolerance), strict)
+			spread := math.Pow(change.StandardError(), 2) * float64(len(b.Layouts))
+			b.outlook.needsVisits = b.outlook.needsVisits || b.Noise(unit) > spread/3
 			b.closed = false
 		}
 		b.addRow(row)
@@ -80,8 +118,8 @@ func (b *benchmark) addRow(row verdict.Row) {
 	b.rows = append(b.rows, row)
 }
 
-// summarise returns the figures of one unit. A row that has no ratio is final.
-func (b *benchmark) summarise(unit string, m race.Margin) (row verdict.Row, hasRatio bool) {
+// summarise returns the figures of one unit, and its change. A row that has no ratio is final.
+func (b *benchmark) summarise(unit string) (row verdict.Row, change stats.Summary, hasRatio bool) {
 	row = verdict.NewRow(b.Key(unit), verdict.Undecided, "")
 	row.Step = b.Steps[unit]
 	setMedian(&row.Old, b.Values(driver.Before, unit))
@@ -95,15 +133,9 @@ func (b *benchmark) summarise(unit string, m race.Margin) (row verdict.Row, hasR
 	case slices.ContainsFunc(changes, math.IsNaN):
 		row.Note = "a change in a negative value has no ratio"
 	default:
-		change := m.Interval(stats.Mean(changes))
-		if isExactCount(unit, changes) {
-			change = stats.Interval{Estimate: changes[0]}
-		}
-		row.Ratio = ratioOf(change.Estimate)
-		row.Low, row.High = ratioOf(change.Low()), ratioOf(change.High())
-		return row, true
+		return row, stats.LightlyTrimmed(changes), true
 	}
-	return row, false
+	return row, change, false
 }
 
 func setMedian(s *verdict.Summary, values []float64) {

@@ -17,17 +17,14 @@ type version struct {
 	checkout *checkout // nil for the working tree's
 	pkg      *build.Package
 	binary   *build.Binary // nil if there is none
+	recipe   *build.Recipe // nil without the agent
 	tops     []string      // the selected benchmarks that it has
 	found    map[string]driver.Inventory
 }
 
 // discover runs those of some top-level benchmarks that the version has, to find their leaves.
 func (g *gate) discover(ctx context.Context, v *version, tops []string) {
-	v.found = map[string]driver.Inventory{}
-	for _, top := range among(v.tops, tops) {
-		v.found[top] = g.Discover(ctx, v.binary, top)
-	}
-	g.Rediscover(ctx, v.binary, v.tops, v.found)
+	v.found = g.DiscoverAll(ctx, v.binary, v.tops, among(v.tops, tops))
 }
 
 // link builds the version's binary, if it has any benchmark.
@@ -35,7 +32,7 @@ func (v *version) link(ctx context.Context, tree build.Tree) (err error) {
 	if len(v.tops) == 0 {
 		return nil
 	}
-	if v.binary, err = tree.Link(ctx, *v.pkg, build.PlainLayout); err != nil {
+	if v.binary, v.recipe, err = tree.LinkWithRecipe(ctx, *v.pkg); err != nil {
 		return cmp.Or(ctx.Err(), tree.BuildError(err))
 	}
 	return nil

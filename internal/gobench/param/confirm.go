@@ -35,14 +35,16 @@ func (t *tuner) confirm(ctx context.Context, r *Result, leader int) error {
 	}
 	trees := &driver.Trees{t.workspace.WorkingTree(), challenger}
 	var benchmarks []*driver.Benchmark
+	origins := make([]driver.Origin, len(t.packages))
 	for _, b := range t.benchmarks {
 		p := &t.packages[b.pkg]
-		benchmarks = append(benchmarks, &driver.Benchmark{Trees: trees, Packages: driver.Packages{p, p}, Name: b.name})
+		origins[b.pkg] = driver.Origin{Trees: trees, Packages: driver.Packages{p, p}}
+		benchmarks = append(benchmarks, &driver.Benchmark{Origin: &origins[b.pkg], Name: b.name, Apart: true})
 	}
-	layouts := driver.NewLayouts(t.Options.Options, [][]*driver.Benchmark{benchmarks})
-	defer layouts.Close()
+	source := driver.Joint{Layouts: driver.NewLayouts(t.Options.Options), Benchmarks: benchmarks}
+	defer source.Close()
 
-	loss, err := duel(ctx, layouts, benchmarks, t.at(confirmationEnd))
+	loss, err := duel(ctx, source, benchmarks, t.at(confirmationEnd))
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/stats"
 )
 
 // Rules say how to judge.
@@ -38,6 +39,33 @@ func (r Rules) margin() race.Margin { return race.Margin{Tolerance: math.Log1p(r
 func (r Rules) Judge(row *Row, declared benchfmt.UnitMetadataMap) race.Outcome {
 	outcome := r.margin().JudgeBounds(math.Log(row.Ratio), math.Log(row.Low), math.Log(row.High))
 	return r.setVerdict(row, outcome, declared)
+}
+
+// JudgeAmong is Judge for a row whose interval is its own, and so can show only that a change is small. To
+// show one, it takes the interval of the logarithm that allows for all the rows. For the worse, all of that
+// must lie beyond the tolerance, or a change just within it would often raise an alarm.
+func (r Rules) JudgeAmong(row *Row, sure stats.Interval, declared benchfmt.UnitMetadataMap) race.Outcome {
+	m := r.margin()
+	outcome := m.JudgeBounds(sure.Estimate, sure.Low(), sure.High())
+	isGain := float64(r.Worse(row.Unit, declared))*sure.Estimate < 0
+	if !outcome.Decisive() || !isGain && !m.IsBeyond(sure) {
+		outcome = race.Open
+		if m.JudgeBounds(sure.Estimate, math.Log(row.Low), math.Log(row.High)) == race.Same {
+			outcome = race.Same
+		}
+	}
+	return r.setVerdict(row, outcome, declared)
+}
+
+// Worse returns the sign of a change for the worse in a unit, or 0 if that is not known.
+func (r Rules) Worse(unit string, declared benchfmt.UnitMetadataMap) int {
+	switch r.better(unit, declared) {
+	case lower:
+		return 1
+	case higher:
+		return -1
+	}
+	return 0
 }
 
 // JudgeTested is Judge for a row whose interval makes no such allowance. A separate test,

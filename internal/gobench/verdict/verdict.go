@@ -17,7 +17,7 @@ type Verdict string
 
 // The verdicts.
 const (
-	Regression  Verdict = "regression"  // surely worse, and beyond the tolerance in the estimate
+	Regression  Verdict = "regression"  // surely worse, and beyond the tolerance
 	Improvement Verdict = "improvement" // likewise better
 	Undecided   Verdict = "undecided"
 	Unchanged   Verdict = "unchanged" // the interval lies within the tolerance

@@ -65,3 +65,8 @@ func (m Margin) JudgeBounds(estimate, low, high float64) Outcome {
 	}
 	return Open
 }
+
+// IsBeyond reports whether all of an interval lies outside the tolerance.
+func (m Margin) IsBeyond(loss stats.Interval) bool {
+	return math.Abs(loss.Estimate)-loss.Radius > m.Tolerance+rounding
+}

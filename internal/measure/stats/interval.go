@@ -30,6 +30,23 @@ func (i Interval) Ratio() result.Ratio {
 // rounds alike have no variance, but are not exact.
 const finest = 0.0005
 
+// StandardError returns that of the mean.
+func (s Summary) StandardError() float64 { return math.Sqrt(s.variance) }
+
+// Needs returns about how many observations in all would bring the radius down to a goal, if their spread
+// stays as it is. It is +Inf for a goal that is out of reach.
+func (s Summary) Needs(radius, risk float64) float64 {
+	const step, most = 1.1, 1e7
+	for n := 2.0; n < most && radius >= finest; n = math.Ceil(n * step) {
+		kept := n * s.kept / float64(s.fewest)
+		projected := Summary{variance: s.variance * s.kept / kept, freedom: kept - 1, kept: kept}
+		if kept >= 2 && projected.Interval(risk).Radius <= radius {
+			return n
+		}
+	}
+	return math.Inf(1)
+}
+
 // Interval returns the confidence sequence's interval at this sample size.
 //
 // Put a normal prior of precision c on the mean in units of the deviation. The likelihood

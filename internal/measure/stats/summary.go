@@ -54,6 +54,12 @@ func TrimmedTo(xs []float64, leastMiddle int) Summary {
 // and whose spread must count in full.
 func Mean(xs []float64) Summary { return trim(slices.Sorted(slices.Values(xs)), 0) }
 
+// LightlyTrimmed is Mean without the least and the greatest tenth, for observations of which a few lie far out.
+func LightlyTrimmed(xs []float64) Summary {
+	const roundedUpFrom = 8 // fewer have none to spare
+	return trim(slices.Sorted(slices.Values(xs)), (len(xs)+10-roundedUpFrom)/10)
+}
+
 // trim summarises sorted values without the first and the last cut of them.
 func trim(xs []float64, cut int) Summary {
 	if len(xs) == 0 {

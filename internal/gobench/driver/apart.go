@@ -42,24 +42,24 @@ const (
 	lowAllocParts = 8
 )
 
-// takePairs returns about as many pairs as are wanted from the binaries now linked. With a
+// takePairs returns about as many pairs as are wanted without the agent. With a
 // fault, it returns those taken before it.
 func (l *Layouts) takePairs(
-	ctx context.Context, b *Benchmark, wanted int, until race.Deadline,
+	ctx context.Context, b *Benchmark, binaries Binaries, wanted int, until race.Deadline,
 ) ([]Pair, *Fault) {
 	if b.plan.iterations == 0 {
-		if fault := l.calibrate(ctx, b, wanted, until.Now); fault != nil {
+		if fault := l.calibrate(ctx, b, binaries, wanted, until.Now); fault != nil {
 			return nil, fault
 		}
 	}
 	until = race.After(until.Now, min(until.Left(), timePerLayout))
 	var pairs []Pair
 	for len(pairs) < wanted && until.Left() > 0 {
-		if more := l.takeTurns(ctx, b); len(more) > 0 {
+		if more := l.takeTurns(ctx, b, binaries); len(more) > 0 {
 			pairs = append(pairs, more...)
 			continue
 		}
-		pair, fault := l.takePair(ctx, b)
+		pair, fault := l.takePair(ctx, b, binaries)
 		if fault != nil {
 			return pairs, fault
 		}
@@ -70,23 +70,23 @@ func (l *Layouts) takePairs(
 
 // takePair runs each side in a process of its own. A benchmark that fails at the planned count may need
 // as many iterations as its calibration had.
-func (l *Layouts) takePair(ctx context.Context, b *Benchmark) (Pair, *Fault) {
+func (l *Layouts) takePair(ctx context.Context, b *Benchmark, binaries Binaries) (Pair, *Fault) {
 	if !b.byTime {
-		pair, fault := l.runApart(ctx, b, Iterations(b.plan.iterations))
+		pair, fault := l.runApart(ctx, b, binaries, Iterations(b.plan.iterations))
 		if fault == nil || len(b.Layouts) > 0 || errors.Is(fault.Err, errHangs) {
 			return pair, fault
 		}
 		b.byTime = true
 	}
-	return l.runApart(ctx, b, l.options.Slice.String())
+	return l.runApart(ctx, b, binaries, l.options.Slice.String())
 }
 
 // takeTurns returns the pairs of one alternation, or none if the benchmark cannot alternate.
-func (l *Layouts) takeTurns(ctx context.Context, b *Benchmark) []Pair {
+func (l *Layouts) takeTurns(ctx context.Context, b *Benchmark, binaries Binaries) []Pair {
 	if b.plan.runs < minTurns || b.byTime || b.setbacks >= mostSetbacks {
 		return nil
 	}
-	pairs, err := l.options.alternate(ctx, l.binaries, b.plan)
+	pairs, err := l.options.alternate(ctx, binaries, b.plan)
 	b.setbacks++
 	if err == nil {
 		b.setbacks = 0
@@ -95,9 +95,11 @@ func (l *Layouts) takeTurns(ctx context.Context, b *Benchmark) []Pair {
 }
 
 // calibrate finds how a benchmark can run, and how many iterations all its runs make.
-func (l *Layouts) calibrate(ctx context.Context, b *Benchmark, wanted int, now func() time.Duration) *Fault {
+func (l *Layouts) calibrate(
+	ctx context.Context, b *Benchmark, binaries Binaries, wanted int, now func() time.Duration,
+) *Fault {
 	start := now()
-	pair, fault := l.findCompany(ctx, b)
+	pair, fault := l.findCompany(ctx, b, binaries)
 	if fault != nil {
 		return fault
 	}
@@ -123,7 +125,7 @@ func (l *Layouts) calibrate(ctx context.Context, b *Benchmark, wanted int, now f
 
 // findCompany runs a benchmark for a slice: alone, or else with the rest of its top-level benchmark, or
 // else after the earlier ones too. It may need what they leave behind, as a read needs a write.
-func (l *Layouts) findCompany(ctx context.Context, b *Benchmark) (Pair, *Fault) {
+func (l *Layouts) findCompany(ctx context.Context, b *Benchmark, binaries Binaries) (Pair, *Fault) {
 	top := Top(b.Name)
 	companies := []string{""}
 	if top != b.Name {
@@ -134,7 +136,7 @@ func (l *Layouts) findCompany(ctx context.Context, b *Benchmark) (Pair, *Fault) 
 	}
 	var first *Fault
 	for _, b.Company = range companies {
-		pair, fault := l.runApart(ctx, b, l.options.Slice.String())
+		pair, fault := l.runApart(ctx, b, binaries, l.options.Slice.String())
 		if fault == nil {
 			return pair, nil
 		}
@@ -148,12 +150,12 @@ func (l *Layouts) findCompany(ctx context.Context, b *Benchmark) (Pair, *Fault) 
 }
 
 // runApart runs each side in a process of its own, in random order.
-func (l *Layouts) runApart(ctx context.Context, b *Benchmark, benchtime string) (Pair, *Fault) {
+func (l *Layouts) runApart(ctx context.Context, b *Benchmark, binaries Binaries, benchtime string) (Pair, *Fault) {
 	var pair Pair
 	var errs [2]error
 	var declared [2]benchfmt.UnitMetadataMap
 	for _, side := range rand.Perm(len(pair)) {
-		pair[side], declared[side], errs[side] = l.options.runWith(ctx, l.binaries[side], b.Name, b.Company, benchtime)
+		pair[side], declared[side], errs[side] = l.options.runWith(ctx, binaries[side], b.Name, b.Company, benchtime)
 	}
 	maps.Copy(l.Declared, declared[Before])
 	maps.Copy(l.Declared, declared[After])

@@ -1,0 +1,164 @@
+// Package inside is the part of the agent that runs in a test binary.
+//
+// Package agent compiles these files into the standard library, below package testing, so they import
+// only what that may. The tool itself imports them for the messages, which are in this file.
+//
+// The tool sends a [Command] on one pipe, and gets a [Reply] on another, each as a line of text. Two
+// more pipes lead to the process of the other side. They carry one byte back and forth, and whichever
+// process has it may run.
+package inside
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Variable is in the environment of a process whose agent is to work. Its value is the file of the
+// functions to trace, or NoTrace.
+const (
+	Variable = "CROSSOVER_AGENT"
+	NoTrace  = "-"
+)
+
+// The descriptors of the pipes.
+const (
+	commandsFD = 3 + iota
+	repliesFD
+	fromPeerFD
+	toPeerFD
+)
+
+// A Verb says what a Command asks for.
+type Verb int
+
+// The verbs, in the order of their use.
+const (
+	Seek   Verb = iota // go on to the benchmark of that Name, and skip all before it
+	Settle             // take the Core, collect, and make Garbage
+	Run                // run Slices of N iterations
+	Leave              // end the benchmark
+)
+
+// A Turn says when a process runs its slices.
+type Turn int
+
+// The turns.
+const (
+	Alone    Turn = iota
+	First         // before each slice of the peer
+	Second        // after each
+	Together      // at the same time; the timer then counts this process's time on the core
+)
+
+// AnyCore is the Core of a benchmark that keeps all of its processors.
+const AnyCore = -1
+
+// A Command is a request to the agent.
+type Command struct {
+	Verb Verb
+	Name string
+
+	Core int
+	Peer int // the process group to stop during each slice, or 0
+
+	// Garbage is how much to make, as a multiple of what lies between two collections.
+	Garbage float64
+
+	N, Slices int
+	Turn      Turn
+	Count     bool // allocations and goroutines, which disturbs a short slice
+}
+
+const commandFormat = "%d %q %d %d %g %d %d %d %t\n"
+
+func (c Command) String() string {
+	return fmt.Sprintf(commandFormat, c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Count)
+}
+
+func parseCommand(line string) (c Command, err error) {
+	_, err = fmt.Sscanf(line, commandFormat,
+		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Count)
+	return c, err
+}
+
+// A Slice is the measure of N iterations.
+type Slice struct {
+	Timed     time.Duration // by the benchmark's timer
+	Wall, CPU time.Duration // of it all, with its set-up
+	Starts    int           // of the timer, since it was last reset
+	Waited    bool          // its thread gave up the core of its own accord
+
+	Allocs, Bytes uint64 // if counted
+}
+
+// Facts are what the agent has seen of a benchmark so far.
+type Facts struct {
+	Shares bool  // its work may run on other goroutines, or in other processes
+	Bytes  int64 // from SetBytes
+
+	Collection time.Duration // what one takes
+	Runway     uint64        // the bytes allocated between two
+
+	Traced Traced
+}
+
+// Traced says when any of the traced functions has run.
+type Traced int
+
+// The findings of a trace, from the least to the most doubt.
+const (
+	Never Traced = iota
+	InSetUp
+	WhileTimed
+	Unknown // tracing cannot tell
+)
+
+// A Metric is a figure from ReportMetric.
+type Metric struct {
+	Unit  string
+	Value float64
+}
+
+// A Reply says that a Command is done. After a failure there is none, and the pipe is closed.
+type Reply struct {
+	Facts
+	Slices  []Slice
+	Metrics []Metric // of each call that has returned since the last reply
+}
+
+const (
+	factsFormat  = "%t %d %d %d %d %d %d"
+	sliceFormat  = " %d %d %d %d %t %d %d"
+	metricFormat = " %q %g"
+)
+
+func (r Reply) append(line []byte) []byte {
+	line = fmt.Appendf(line, factsFormat,
+		r.Shares, r.Bytes, r.Collection, r.Runway, r.Traced, len(r.Slices), len(r.Metrics))
+	for _, s := range r.Slices {
+		line = fmt.Appendf(line, sliceFormat, s.Timed, s.Wall, s.CPU, s.Starts, s.Waited, s.Allocs, s.Bytes)
+	}
+	for _, m := range r.Metrics {
+		line = fmt.Appendf(line, metricFormat, m.Unit, m.Value)
+	}
+	return append(line, '\n')
+}
+
+// ParseReply reads a line from the agent.
+func ParseReply(line string) (r Reply, err error) {
+	text := strings.NewReader(line)
+	var slices, metrics int
+	_, err = fmt.Fscanf(text, factsFormat, &r.Shares, &r.Bytes, &r.Collection, &r.Runway, &r.Traced, &slices, &metrics)
+	for err == nil && len(r.Slices) < slices {
+		var s Slice
+		_, err = fmt.Fscanf(text, sliceFormat, &s.Timed, &s.Wall, &s.CPU, &s.Starts, &s.Waited, &s.Allocs, &s.Bytes)
+		r.Slices = append(r.Slices, s)
+	}
+	for err == nil && len(r.Metrics) < metrics {
+		var m Metric
+		_, err = fmt.Fscanf(text, metricFormat, &m.Unit, &m.Value)
+		r.Metrics = append(r.Metrics, m)
+	}
+	return r, err
+}

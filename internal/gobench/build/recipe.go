@@ -1,0 +1,147 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/child"
+)
+
+// A Recipe is how the go command linked a binary. With it the linker can run again, in less time, and
+// on archives that have been edited.
+type Recipe struct {
+	Archives map[string]string // the file of each package, by import path
+
+	tree    Tree
+	binary  Binary
+	command []string
+	env     []string
+	config  string // the text of the linker's -importcfg
+}
+
+// recorder is a program for -toolexec. It writes the linker's command and environment beside itself.
+const recorder = `case "$*" in *importcfg.link*)
+	printf '%s\0' "$@" >"$0.command"
+	cat "/proc/$$/environ" >"$0.env"
+esac
+exec "$@"
+`
+
+// workLine is what the go command prints when it keeps its folder.
+var workLine = regexp.MustCompile(`(?m)^WORK=.*\n?`)
+
+// LinkWithRecipe is Link for the plain layout. It needs Linux, and the recipe is nil without the agent.
+func (t Tree) LinkWithRecipe(ctx context.Context, p Package) (*Binary, *Recipe, error) {
+	script, err := t.workspace.write("record", []byte(recorder))
+	if err != nil {
+		return nil, nil, err
+	}
+	if !t.hasAgent || strings.Contains(script, `"`) { // which no flag of the go command can quote
+		b, err := t.Link(ctx, p, PlainLayout)
+		return b, nil, err
+	}
+	toolexec := fmt.Sprintf(`-toolexec=/bin/sh "%s" %s`, script, t.workspace.goflags.last("toolexec"))
+	b, err := t.link(ctx, p, PlainLayout, toolexec, "-work")
+	if failure, failed := errors.AsType[*child.Failure](err); failed {
+		failure.Said = workLine.ReplaceAllString(failure.Said, "")
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &Recipe{tree: t, binary: *b, command: readWords(script + ".command"), env: readWords(script + ".env")}
+	if len(r.env) == 0 || !r.readConfig() {
+		return b, nil, nil
+	}
+	return b, r, nil
+}
+
+// readWords returns the words of a file that ends each with a zero byte, or none if there is no file.
+func readWords(path string) []string {
+	text, _ := os.ReadFile(path)
+	words := strings.Split(string(text), "\x00")
+	return words[:len(words)-1]
+}
+
+const archivePrefix = "packagefile "
+
+func (r *Recipe) readConfig() bool {
+	at := slices.Index(r.command, "-importcfg")
+	if at < 0 || !slices.Contains(r.command, "-o") {
+		return false
+	}
+	config, err := os.ReadFile(r.command[at+1])
+	r.config = string(config)
+	r.Archives = map[string]string{}
+	for line := range strings.Lines(r.config) {
+		if entry, ok := strings.CutPrefix(strings.TrimSuffix(line, "\n"), archivePrefix); ok {
+			path, file, _ := strings.Cut(entry, "=")
+			r.Archives[path] = file
+		}
+	}
+	return err == nil
+}
+
+// Settings returns the linker and those of its flags that name no file of this build, such as the
+// defaults of GODEBUG that go.mod has chosen.
+func (r *Recipe) Settings() []string {
+	var settings []string
+	for i, word := range r.command[:len(r.command)-1] {
+		namesFile := i > 0 && (r.command[i-1] == "-o" || r.command[i-1] == "-importcfg")
+		if !namesFile && !strings.HasPrefix(word, "-buildid=") {
+			settings = append(settings, word)
+		}
+	}
+	return settings
+}
+
+// Link links the binary again, with other bytes for some of the files in Archives.
+func (r *Recipe) Link(ctx context.Context, edited map[string][]byte) (*Binary, error) {
+	dir, err := r.tree.workspace.newFolder()
+	if err != nil {
+		return nil, err
+	}
+	b := r.binary
+	b.Path = filepath.Join(dir, filepath.Base(b.Path))
+	if err := r.run(ctx, b.Path, edited); err != nil {
+		b.Remove()
+		return nil, r.tree.BuildError(err)
+	}
+	return &b, nil
+}
+
+func (r *Recipe) run(ctx context.Context, output string, edited map[string][]byte) error {
+	inputs, err := r.tree.workspace.newFolder()
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(inputs)
+	var renames []string
+	for file, data := range edited {
+		copied := filepath.Join(inputs, strconv.Itoa(len(renames))+".a")
+		if err := os.WriteFile(copied, data, 0o666); err != nil {
+			return err
+		}
+		renames = append(renames, file, copied)
+	}
+	rename := strings.NewReplacer(renames...).Replace
+	config := filepath.Join(inputs, "importcfg")
+	if err := os.WriteFile(config, []byte(rename(r.config)), 0o666); err != nil {
+		return err
+	}
+
+	command := slices.Clone(r.command)
+	command[slices.Index(command, "-o")+1] = output
+	command[slices.Index(command, "-importcfg")+1] = config
+	command[len(command)-1] = rename(command[len(command)-1]) // package main
+	cmd := child.Command(ctx, r.tree.mirror.of(absolute(".")), command[0], command[1:]...)
+	cmd.Env = r.env
+	_, err = cmd.Output()
+	return err
+}

@@ -1,0 +1,139 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/crossover/crossover/internal/gobench/agent"
+	"github.com/crossover/crossover/internal/gobench/agent/inside"
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
+	"github.com/crossover/crossover/internal/measure/host"
+)
+
+// A session is a process of each side, or of one, whose agents get the same commands.
+//
+// After an error it sends nothing more, and each command returns replies that measure nothing.
+// So a caller may check err once, after many.
+type session struct {
+	processes []*agent.Process
+	outputs   []*transcript
+	timeout   time.Duration
+	kill      func()
+	err       error
+
+	replies []inside.Reply // to the last command
+}
+
+// newSession returns the commands that are to be started for it.
+func (r Runner) newSession(ctx context.Context, binaries ...*build.Binary) (*session, []*child.Cmd) {
+	ctx, kill := context.WithCancel(ctx)
+	s := &session{timeout: r.Timeout, kill: kill, replies: make([]inside.Reply, len(binaries))}
+	var cmds []*child.Cmd
+	for _, b := range binaries {
+		cmd := b.Command(ctx, benchArgs(".", Iterations(1))...) // the agent chooses among them
+		output := newTranscript("")
+		cmd.Stdout, cmd.Stderr = output, output
+		cmds = append(cmds, cmd)
+		s.outputs = append(s.outputs, output)
+	}
+	return s, cmds
+}
+
+func (r Runner) startPair(ctx context.Context, binaries Binaries) *session {
+	s, cmds := r.newSession(ctx, binaries[:]...)
+	s.processes, s.err = agent.StartPair([2]*child.Cmd(cmds))
+	return s
+}
+
+// do sends each process a command, and waits for their replies.
+func (s *session) do(command func(side int) inside.Command) {
+	if s.err == nil {
+		for side, p := range s.processes {
+			p.Send(command(side))
+		}
+	}
+	deadline := time.Now().Add(s.timeout * time.Duration(len(s.processes)))
+	for side := range s.replies {
+		if s.err == nil {
+			s.replies[side], s.err = s.processes[side].Receive(deadline)
+		}
+	}
+	if s.err != nil {
+		for side := range s.replies {
+			s.replies[side] = inside.Reply{Slices: make([]inside.Slice, 1)}
+		}
+	}
+}
+
+func (s *session) seek(name string) {
+	s.do(func(int) inside.Command { return inside.Command{Verb: inside.Seek, Name: name} })
+}
+
+func (s *session) leave() {
+	s.do(func(int) inside.Command { return inside.Command{Verb: inside.Leave} })
+}
+
+// settle puts both sides on one core. If the benchmark shares its work, they keep their processors, and
+// each stops all of the other during its turns.
+//
+// A warm heap is as a long run has it. All its pages have been touched, and the next collection is a random
+// distance away, so that a short run has its share of them on average. That distance is the same on both
+// sides, so that it cancels.
+func (s *session) settle(shares, warmHeap bool) {
+	core := host.Core()
+	var garbage float64
+	if warmHeap {
+		garbage = 1 + rand.Float64()
+	}
+	s.do(func(side int) inside.Command {
+		c := inside.Command{Verb: inside.Settle, Core: core, Garbage: garbage}
+		if shares {
+			c.Core, c.Peer = inside.AnyCore, s.processes[1-side].Group()
+		}
+		return c
+	})
+}
+
+// A series is some slices of n iterations.
+type series struct {
+	n, slices int
+	count     bool // as inside.Command's
+	together  bool // and not in turn
+}
+
+// run runs a series on each side.
+func (s *session) run(r series) {
+	first := rand.IntN(len(s.replies))
+	s.do(func(side int) inside.Command {
+		c := inside.Command{Verb: inside.Run, N: r.n, Slices: r.slices, Count: r.count, Turn: inside.Second}
+		switch {
+		case len(s.replies) == 1:
+			c.Turn = inside.Alone
+		case r.together:
+			c.Turn = inside.Together
+		case side == first:
+			c.Turn = inside.First
+		}
+		return c
+	})
+}
+
+// close lets the processes clean up, and kills them if that takes too long.
+func (s *session) close() {
+	defer s.kill()
+	defer time.AfterFunc(s.timeout, s.kill).Stop()
+	if errors.Is(s.err, os.ErrDeadlineExceeded) {
+		s.kill()
+	}
+	var all sync.WaitGroup
+	for _, p := range s.processes {
+		p.Dismiss()
+		all.Go(func() { _ = p.Wait() }) // a failure that matters has left a command without its reply
+	}
+	all.Wait()
+}

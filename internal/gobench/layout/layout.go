@@ -1,0 +1,118 @@
+// Package layout links two versions of a test binary so that what they share has the same addresses.
+//
+// Where a function lies can move its time by 20%, through the caches and the branch predictor. An edit
+// moves all that the linker puts after it, so two plain builds differ by much that is not the edit's doing.
+// Shuffling both turns that bias into noise, but it takes hundreds of links to average so much away.
+//
+// A [Plan] pads whichever side is behind, so that each function that both have starts at the same address
+// in both. Their accidents then cancel. Those of the changed functions cannot, so each layout has other
+// random gaps before and after these:
+//
+//	before:  │ a │ gap │ f  ···│ gap │ b │·····│ c │
+//	after:   │ a │ gap │ f′    │ gap │ b │ new │ c │
+package layout
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/bits"
+	"math/rand/v2"
+	"sync"
+
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/objfile"
+)
+
+// A Plan makes the layouts of one package's two binaries.
+type Plan struct {
+	sides   [2]*side
+	quantum uint64 // of which every function's address is a multiple
+	joints  []joint
+}
+
+// A joint is a place where the two sides must come level again.
+type joint struct {
+	next   [2]int    // the function after it
+	behind [2]uint64 // the padding that each side needs there
+}
+
+// NewPlan takes each side's recipe, and the functions of its plain binary. changed has those whose
+// place is to vary, by objfile.LinkedName.
+func NewPlan(recipes [2]*build.Recipe, functions [2][]objfile.Placed, changed map[string]bool) (*Plan, error) {
+	p := &Plan{}
+	var errs [2]error
+	var both sync.WaitGroup
+	for i := range p.sides {
+		both.Go(func() { p.sides[i], errs[i] = newSide(recipes[i], functions[i]) })
+	}
+	both.Wait()
+	if err := errors.Join(errs[:]...); err != nil {
+		return nil, err
+	}
+	var addresses uint64
+	for i := range p.sides[0].sizes {
+		addresses |= functions[0][i].Address
+	}
+	if addresses == 0 {
+		return nil, errors.New("no function of the binary is in its archives")
+	}
+	p.quantum = 1 << bits.TrailingZeros64(addresses)
+	p.joints = findJoints(functions, changed, p.quantum)
+	return p, nil
+}
+
+// findJoints returns a joint wherever the sides part, and on both sides of each changed function.
+func findJoints(functions [2][]objfile.Placed, changed map[string]bool, quantum uint64) []joint {
+	var joints []joint
+	var last [2]int
+	for _, next := range shared(functions) {
+		var length [2]uint64
+		for i := range length {
+			for _, f := range functions[i][last[i]:next[i]] {
+				length[i] += (f.Size + quantum - 1) / quantum * quantum
+			}
+		}
+		longer := max(length[0], length[1])
+		if length[0] != length[1] || changed[functions[0][last[0]].Name] || changed[functions[0][next[0]].Name] {
+			joints = append(joints, joint{next, [2]uint64{longer - length[0], longer - length[1]}})
+		}
+		last = next
+	}
+	return joints
+}
+
+// padding returns what each side adds to its functions in a layout, by their index.
+func (p *Plan) padding(seed uint64) [2]map[int]uint64 {
+	// A gap may reach across a first-level cache, unless there are so many that the code would spread out.
+	const widest, allGaps, fewestChoices = 1 << 15, 1 << 19, 4
+	choices := max(min(widest, allGaps/uint64(len(p.joints)+1))/p.quantum, fewestChoices)
+	random := rand.New(rand.NewPCG(seed, 0))
+	padding := [2]map[int]uint64{{}, {}}
+	for _, j := range p.joints {
+		gap := p.quantum * random.Uint64N(choices)
+		first, second := p.sides[0].lastGrowable(j.next[0]), p.sides[1].lastGrowable(j.next[1])
+		if first >= 0 && second >= 0 {
+			padding[0][first] += j.behind[0] + gap
+			padding[1][second] += j.behind[1] + gap
+		}
+	}
+	return padding
+}
+
+// Link links both sides, at once. The same seed gives the same layout.
+func (p *Plan) Link(ctx context.Context, seed uint64) (binaries [2]*build.Binary, err error) {
+	padding := p.padding(seed)
+	var errs [2]error
+	var both sync.WaitGroup
+	for i, s := range p.sides {
+		both.Go(func() { binaries[i], errs[i] = s.link(ctx, padding[i]) })
+	}
+	both.Wait()
+	if err := cmp.Or(ctx.Err(), errs[1], errs[0]); err != nil {
+		binaries[0].Remove()
+		binaries[1].Remove()
+		return [2]*build.Binary{}, err
+	}
+	return binaries, nil
+}
