@@ -28,6 +28,8 @@ type Benchmark struct {
 	Apart  bool // the agent cannot time it, so its runs are those of package testing
 	LargeN int  // the iterations of a slice, if its cost depends on them
 
+	Hint float64 // of the change in its time, as a logarithm, from Layouts.Glance
+
 	VisitTime time.Duration // the mean so far; before the first visit, the caller's guess
 	visits    int
 

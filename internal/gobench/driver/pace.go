@@ -56,22 +56,30 @@ type probe struct {
 
 // probe runs as many slices as are cheap, if each is likely to take that long.
 func (s *session) probe(n int, likely time.Duration) probe {
-	const cheap, repeats, fewStarts = 2 * time.Millisecond, 3, 3
+	const cheap, repeats = 2 * time.Millisecond, 3
 	r := series{n: n, slices: 1}
 	if likely < cheap {
 		r.slices = repeats
 	}
+	return s.probeWith(r)
+}
+
+func (s *session) probeWith(r series) probe {
+	const fewStarts = 3
 	s.run(r)
-	p := probe{n: n, steady: true}
+	p := probe{n: r.n, steady: true}
 	for _, reply := range s.replies {
 		least := reply.Slices[0]
 		for _, slice := range reply.Slices {
 			least.Wall = min(least.Wall, slice.Wall)
 			least.Timed = min(least.Timed, slice.Timed)
 		}
+		if r.together { // which only a steady one is, and half of whose wall time is the other side's
+			least.Wall, least.Waited = least.CPU, false
+		}
 		p.wall = max(p.wall, least.Wall)
 		p.timed = max(p.timed, least.Timed)
-		p.steady = p.steady && least.Starts <= fewStarts && isBusy(reply.Slices[0])
+		p.steady = p.steady && least.Starts <= fewStarts && isBusy(least)
 	}
 	return p
 }

@@ -21,6 +21,7 @@ import (
 // A visitor is driver.Layouts, or a simulation of it.
 type visitor interface {
 	Visit(ctx context.Context, b *driver.Benchmark, layout int, until race.Deadline) error
+	Glance(ctx context.Context, benchmarks []*driver.Benchmark, until race.Deadline) error
 	IsLinked(o *driver.Origin, layout int) bool
 }
 
@@ -48,12 +49,37 @@ func (g *gate) race(ctx context.Context, v visitor, declared benchfmt.UnitMetada
 		r.caseOf[b] = c
 		b.stale = true
 	}
-	err := race.Run(ctx, driver.NewStage(len(g.benchmarks)), r, r, until)
+	err := r.glance(ctx)
+	if err == nil {
+		err = race.Run(ctx, driver.NewStage(len(g.benchmarks)), r, r, until)
+	}
 	if err != nil && !errors.Is(err, race.ErrOutOfTime) {
 		return err
 	}
 	r.judge() // with the rounds of a pass that was cut short
 	r.estimateBudgets()
+	return nil
+}
+
+// glance puts the benchmarks in order, if there are so many that the last would wait long for its first visit.
+func (r *racer) glance(ctx context.Context) error {
+	const many, quick = 100, 40 * time.Millisecond
+	var origins []*driver.Origin
+	members := map[*driver.Origin][]*driver.Benchmark{}
+	for _, b := range r.benchmarks {
+		if len(r.benchmarks) < many || b.Apart || b.VisitTime > quick+driver.GuessVisit(0, 0) {
+			continue
+		}
+		if members[b.Origin] == nil {
+			origins = append(origins, b.Origin)
+		}
+		members[b.Origin] = append(members[b.Origin], &b.Benchmark)
+	}
+	for _, o := range origins {
+		if err := r.visitor.Glance(ctx, members[o], r.until); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

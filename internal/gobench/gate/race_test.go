@@ -46,6 +46,15 @@ type simulation struct {
 
 func (s *simulation) IsLinked(_ *driver.Origin, layout int) bool { return layout < s.linked }
 
+func (s *simulation) Glance(_ context.Context, benchmarks []*driver.Benchmark, _ race.Deadline) error {
+	for _, b := range benchmarks {
+		m := s.models[b.Name]
+		b.Hint = math.Log(m.ratio) + 3*m.noise*s.rng.NormFloat64()
+		s.now += m.visit / 20
+	}
+	return nil
+}
+
 func (s *simulation) Visit(_ context.Context, b *driver.Benchmark, layout int, _ race.Deadline) error {
 	m := s.models[b.Name]
 	if layout == s.linked {
@@ -132,7 +141,7 @@ func TestTheWorstOfManyComeFirst(t *testing.T) {
 	models := repeated(plain, 300)
 	models[200].ratio, models[250].ratio = 3, 1.1
 	g, last := simulate(t, testkit.Rand(1), time.Minute, models...)
-	for i, within := range map[int]time.Duration{200: 35 * time.Second, 250: time.Minute} {
+	for i, within := range map[int]time.Duration{200: 25 * time.Second, 250: time.Minute} {
 		if row := g.rows()[i]; row.Verdict != verdict.Regression || last[i] > within {
 			t.Errorf("a ratio of %v is %s after %v, want a regression within %v", models[i].ratio, row.Verdict, last[i], within)
 		}

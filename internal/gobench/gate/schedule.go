@@ -21,8 +21,8 @@ const (
 	queues
 )
 
-// The first look goes before most else. A suspect goes on beside it only if it is plain to see.
-var weights = [queues]float64{unseen: 6, suspects: 3, others: 1.5, slow: 1}
+// While any benchmark is unseen, only the suspects that are plain to see go on beside them.
+var weights = [queues]float64{unseen: 3, suspects: 3, others: 1.5, slow: 1}
 
 const (
 	slowVisit = time.Second
@@ -137,6 +137,9 @@ func moreUrgent(a, b *benchmark) int {
 
 // evidence grows with the signs of a regression. Where no changed code runs, those that are not plain are noise.
 func (b *benchmark) evidence() float64 {
+	if len(b.Layouts) == 0 {
+		return b.Hint
+	}
 	if b.Brief && b.outlook.excess <= plainExcess {
 		return 0
 	}
