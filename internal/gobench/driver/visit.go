@@ -112,11 +112,14 @@ func (s *session) memoryOfShort(n int) (memory [2]map[string]float64) {
 // a call allocates once is in both, and so cancels. It rounds down, as package testing does.
 func perOp(short, long uint64, n int) float64 {
 	const noise = 0.1 // as from a pool that a collection has emptied
-	if each := short / uint64(n); each == long/uint64(2*n) {
-		return float64(each)
+	if whole := short / uint64(n); whole == long/uint64(2*n) {
+		return float64(whole)
 	}
-	added := (float64(long) - float64(short)) / float64(n)
-	return math.Floor(min(max(added, 0), float64(long)/float64(2*n)) + noise)
+	each := float64(long) / float64(2*n)
+	if long >= short { // or else the first had something that no call has
+		each = min(each, float64(long-short)/float64(n))
+	}
+	return math.Floor(each + noise)
 }
 
 // resultOf makes one run of a side's slices, as package testing would print it.

@@ -16,9 +16,9 @@ type initializer struct {
 	digest string
 	named  []*symbol
 
-	// onlyStores says that it calls and reads nothing, and so may store a result of the one before it, as
-	// for b in "var a, b = f()".
-	onlyStores bool
+	// Either lets it use a result of the one before it, which may still be in a register and so go unnamed:
+	// as b does in "var a, b = f()" and in "var a, b = f(), g(a)".
+	onlyStores, calls bool
 }
 
 // initializers cuts the function into its parts.
@@ -36,7 +36,9 @@ func (p *program) initializers(f *symbol) (parts []initializer) {
 		s := ref.Target
 		isOwn := s != nil && s.Kind == objfile.Variable && !s.Unnamed && strings.HasPrefix(s.Name, prefix)
 		part.named = append(part.named, p.targetsOf(ref)...)
-		part.onlyStores = part.onlyStores && (isOwn || strings.HasPrefix(ref.Name, objfile.Builtin))
+		isBuiltin := strings.HasPrefix(ref.Name, objfile.Builtin)
+		part.onlyStores = part.onlyStores && (isOwn || isBuiltin)
+		part.calls = part.calls || ref.IsCall() && !isBuiltin
 		if isOwn && len(s.Data) == 0 && !seen[s] {
 			last = p.endOfStore(f.Refs, i)
 		}
@@ -81,7 +83,8 @@ func (p *program) affectedInitializers(f *symbol, other *program, isAffected fun
 	}
 	isIn := false
 	for _, part := range p.initializers(f) {
-		isIn = isIn && part.onlyStores || !theirs[part.digest] || slices.ContainsFunc(part.named, isAffected)
+		follows := isIn && (part.onlyStores || part.calls)
+		isIn = follows || !theirs[part.digest] || slices.ContainsFunc(part.named, isAffected)
 		if isIn {
 			found = append(found, part.named...)
 		}

@@ -41,6 +41,12 @@ type Ref struct {
 	Target *Symbol // nil if that is in another object
 }
 
+// IsCall reports whether it is the operand of a call on x86.
+func (r Ref) IsCall() bool {
+	const call = 7
+	return binary.LittleEndian.Uint16(r.How[1:]) == call
+}
+
 // Builtin starts the Name of a Ref to what the compiler itself calls or reads in the runtime.
 const Builtin = "runtime.#"
 

@@ -1,0 +1,93 @@
+package layout
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+const quantum = 32
+
+// place does what the linker does, and returns the address of each function.
+func place(functions []objfile.Placed, padding map[int]uint64) map[string]uint64 {
+	addresses := map[string]uint64{}
+	var next uint64
+	for i, f := range functions {
+		addresses[f.Name] = next
+		next += (f.Size + padding[i] + quantum - 1) / quantum * quantum
+	}
+	return addresses
+}
+
+func planFor(functions [2][]objfile.Placed, changed map[string]bool) *Plan {
+	p := &Plan{quantum: quantum, joints: findJoints(functions, changed, quantum)}
+	for i := range p.sides {
+		p.sides[i] = &side{sizes: map[int][]field{}}
+		for j := range functions[i] {
+			p.sides[i].sizes[j] = []field{{}}
+		}
+	}
+	return p
+}
+
+func TestSharedFunctionsGetTheSameAddress(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T, _ *rand.Rand) {
+		size := rapid.Uint64Range(1, 500)
+		first := objfile.Placed{Name: "first", Size: 40}
+		functions := [2][]objfile.Placed{{first}, {first}}
+		for i := range rapid.IntRange(1, 30).Draw(t, "functions") {
+			f := objfile.Placed{Name: fmt.Sprint(i), Size: size.Draw(t, "size")}
+			edit := rapid.SampledFrom([]string{"none", "resized", "added", "removed"}).Draw(t, "edit")
+			if edit != "added" {
+				functions[0] = append(functions[0], f)
+			}
+			if edit == "resized" {
+				f.Size = size.Draw(t, "new size")
+			}
+			if edit != "removed" {
+				functions[1] = append(functions[1], f)
+			}
+		}
+		padding := planFor(functions, nil).padding(rapid.Uint64().Draw(t, "seed"))
+		before, after := place(functions[0], padding[0]), place(functions[1], padding[1])
+		for name, address := range before {
+			if other, isShared := after[name]; isShared && other != address {
+				t.Fatalf("function %s is at %d and at %d", name, address, other)
+			}
+		}
+	})
+}
+
+func TestAChangedFunctionMovesAgainstBothNeighbors(t *testing.T) {
+	list := []objfile.Placed{{Name: "a", Size: 32}, {Name: "f", Size: 32}, {Name: "b", Size: 32}}
+	p := planFor([2][]objfile.Placed{list, list}, map[string]bool{"f": true})
+	const layouts = 20
+	before, after, inLine := map[uint64]bool{}, map[uint64]bool{}, map[uint64]bool{}
+	for seed := range uint64(layouts) {
+		at := place(list, p.padding(seed)[0])
+		before[at["f"]-at["a"]] = true
+		after[at["b"]-at["f"]] = true
+		inLine[at["f"]%64] = true
+	}
+	if len(before) < layouts/2 || len(after) < layouts/2 || len(inLine) != 2 {
+		t.Errorf("got %d and %d distances, and %d places in a cache line", len(before), len(after), len(inLine))
+	}
+}
+
+func TestAMovedFunctionIsNotShared(t *testing.T) {
+	list := func(names string) (functions []objfile.Placed) {
+		for _, name := range names {
+			functions = append(functions, objfile.Placed{Name: string(name)})
+		}
+		return functions
+	}
+	got := fmt.Sprint(shared([2][]objfile.Placed{list("abcde"), list("aebcd")}))
+	if want := "[[0 0] [1 2] [2 3] [3 4]]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
