@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -23,8 +24,8 @@ var source embed.FS
 // Anchor is the symbol from whose address the agent finds those of the functions to trace.
 const Anchor = "testing/internal/inside.New"
 
-// goVersion is the release whose private names the hooks use.
-const goVersion = "go1.26"
+// releases have the private names that the hooks use, and the object files that package objfile reads.
+var releases = []string{"go1.26", "go1.27"}
 
 // edits has each place in benchmark.go that calls a hook. They add no lines, so that a stack trace
 // still names the right ones.
@@ -44,8 +45,8 @@ func Files(goroot, release string) (map[string][]byte, error) {
 	if runtime.GOOS != "linux" {
 		return nil, fmt.Errorf("it needs Linux, and this is %s", runtime.GOOS)
 	}
-	if number, _, _ := strings.Cut(release, " "); version.Lang(number) != goVersion {
-		return nil, fmt.Errorf("it needs %s, and the toolchain is %s", goVersion, release)
+	if number, _, _ := strings.Cut(release, " "); !slices.Contains(releases, version.Lang(number)) {
+		return nil, fmt.Errorf("it needs %s, and the toolchain is %s", strings.Join(releases, " or "), release)
 	}
 	const folder, edited = "src/testing/", "src/testing/benchmark.go"
 	original, err := os.ReadFile(filepath.Join(goroot, edited))
@@ -55,7 +56,7 @@ func Files(goroot, release string) (map[string][]byte, error) {
 	text := string(original)
 	for _, e := range edits {
 		if strings.Count(text, e.before) != 1 {
-			return nil, fmt.Errorf("package testing is not as %s has it", goVersion)
+			return nil, fmt.Errorf("package testing is not as %s has it", release)
 		}
 		text = strings.Replace(text, e.before, strings.Replace(e.after, "$0", e.before, 1), 1)
 	}

@@ -18,7 +18,7 @@ type Origin struct {
 
 	LinkTime time.Duration // of the last layout
 
-	seeds []int // of each layout so far
+	seeds []int // for the linker, of each layout so far
 }
 
 // maxSeed keeps the seed of either side within the linker's 32 bits.
@@ -36,15 +36,15 @@ type link struct {
 }
 
 func (o *Origin) link(ctx context.Context, index int) (link, error) {
-	for len(o.seeds) <= index {
-		o.seeds = append(o.seeds, 1+rand.IntN(maxSeed))
-	}
 	l := link{origin: o, layout: index}
 	var err error
 	start := time.Now()
 	if o.Plan != nil {
-		l.binaries, err = o.Plan.Link(ctx, uint64(o.seeds[index]))
+		l.binaries, err = o.Plan.Link(ctx, index)
 	} else {
+		for len(o.seeds) <= index {
+			o.seeds = append(o.seeds, 1+rand.IntN(maxSeed))
+		}
 		l.binaries, err = o.Trees.Link(ctx, o.Packages, o.seeds[index])
 	}
 	if err != nil {

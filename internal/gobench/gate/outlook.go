@@ -44,7 +44,8 @@ func (o *outlook) add(change stats.Summary, worse int, tolerance float64, strict
 		}
 		return max(min(unchanged, changed), driver.MinLayouts)
 	}
-	o.likely = max(o.likely, needed(0))
+	// An estimate that lies closer to the tolerance than its own error most likely does so by chance.
+	o.likely = max(o.likely, needed(max(change.StandardError()-math.Abs(size-tolerance), 0)))
 	o.atBest = max(o.atBest, needed(change.StandardError()))
 }
 

@@ -133,7 +133,7 @@ func (b *benchmark) summarise(unit string) (row verdict.Row, change stats.Summar
 	case slices.ContainsFunc(changes, math.IsNaN):
 		row.Note = "a change in a negative value has no ratio"
 	default:
-		return row, stats.LightlyTrimmed(changes), true
+		return row, stats.Alternating(changes), true
 	}
 	return row, change, false
 }

@@ -36,9 +36,9 @@ func (p *program) initializers(f *symbol) (parts []initializer) {
 		s := ref.Target
 		isOwn := s != nil && s.Kind == objfile.Variable && !s.Unnamed && strings.HasPrefix(s.Name, prefix)
 		part.named = append(part.named, p.targetsOf(ref)...)
-		isBuiltin := strings.HasPrefix(ref.Name, objfile.Builtin)
-		part.onlyStores = part.onlyStores && (isOwn || isBuiltin)
-		part.calls = part.calls || ref.IsCall() && !isBuiltin
+		isBarrier := strings.HasPrefix(ref.Name, "runtime.gcWriteBarrier") // which is part of a store
+		part.onlyStores = part.onlyStores && (isOwn || isBarrier || strings.HasPrefix(ref.Name, objfile.Builtin))
+		part.calls = part.calls || ref.IsCall() && !isBarrier
 		if isOwn && len(s.Data) == 0 && !seen[s] {
 			last = p.endOfStore(f.Refs, i)
 		}

@@ -10,6 +10,9 @@
 //
 //	before:  │ a │ gap │ f  ···│ gap │ b │·····│ c │
 //	after:   │ a │ gap │ f′    │ gap │ b │ new │ c │
+//
+// The largest accident is whether a function starts in the first or in the second half of a cache line. So that
+// is not left to chance: even layouts have one half, and odd layouts the other.
 package layout
 
 import (
@@ -29,6 +32,7 @@ type Plan struct {
 	sides   [2]*side
 	quantum uint64 // of which every function's address is a multiple
 	joints  []joint
+	seed    uint64
 }
 
 // A joint is a place where the two sides must come level again.
@@ -40,7 +44,7 @@ type joint struct {
 // NewPlan takes each side's recipe, and the functions of its plain binary. changed has those whose
 // place is to vary, by objfile.LinkedName.
 func NewPlan(recipes [2]*build.Recipe, functions [2][]objfile.Placed, changed map[string]bool) (*Plan, error) {
-	p := &Plan{}
+	p := &Plan{seed: rand.Uint64()}
 	var errs [2]error
 	var both sync.WaitGroup
 	for i := range p.sides {
@@ -82,27 +86,34 @@ func findJoints(functions [2][]objfile.Placed, changed map[string]bool, quantum 
 	return joints
 }
 
+const halfLine = 32
+
 // padding returns what each side adds to its functions in a layout, by their index.
-func (p *Plan) padding(seed uint64) [2]map[int]uint64 {
+func (p *Plan) padding(layout int) [2]map[int]uint64 {
 	// A gap may reach across a first-level cache, unless there are so many that the code would spread out.
 	const widest, allGaps, fewestChoices = 1 << 15, 1 << 19, 4
 	choices := max(min(widest, allGaps/uint64(len(p.joints)+1))/p.quantum, fewestChoices)
-	random := rand.New(rand.NewPCG(seed, 0))
+	random := rand.New(rand.NewPCG(p.seed, uint64(layout)))
 	padding := [2]map[int]uint64{{}, {}}
+	var moved uint64 // by the gaps so far
 	for _, j := range p.joints {
 		gap := p.quantum * random.Uint64N(choices)
+		if (moved+gap)/halfLine%2 != uint64(layout%2) {
+			gap += max(halfLine, p.quantum)
+		}
 		first, second := p.sides[0].lastGrowable(j.next[0]), p.sides[1].lastGrowable(j.next[1])
 		if first >= 0 && second >= 0 {
 			padding[0][first] += j.behind[0] + gap
 			padding[1][second] += j.behind[1] + gap
+			moved += gap
 		}
 	}
 	return padding
 }
 
-// Link links both sides, at once. The same seed gives the same layout.
-func (p *Plan) Link(ctx context.Context, seed uint64) (binaries [2]*build.Binary, err error) {
-	padding := p.padding(seed)
+// Link links both sides, at once. The same number gives the same layout.
+func (p *Plan) Link(ctx context.Context, layout int) (binaries [2]*build.Binary, err error) {
+	padding := p.padding(layout)
 	var errs [2]error
 	var both sync.WaitGroup
 	for i, s := range p.sides {

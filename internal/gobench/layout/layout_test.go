@@ -53,7 +53,7 @@ func TestSharedFunctionsGetTheSameAddress(t *testing.T) {
 				functions[1] = append(functions[1], f)
 			}
 		}
-		padding := planFor(functions, nil).padding(rapid.Uint64().Draw(t, "seed"))
+		padding := planFor(functions, nil).padding(rapid.IntRange(0, 1000).Draw(t, "layout"))
 		before, after := place(functions[0], padding[0]), place(functions[1], padding[1])
 		for name, address := range before {
 			if other, isShared := after[name]; isShared && other != address {
@@ -67,15 +67,17 @@ func TestAChangedFunctionMovesAgainstBothNeighbors(t *testing.T) {
 	list := []objfile.Placed{{Name: "a", Size: 32}, {Name: "f", Size: 32}, {Name: "b", Size: 32}}
 	p := planFor([2][]objfile.Placed{list, list}, map[string]bool{"f": true})
 	const layouts = 20
-	before, after, inLine := map[uint64]bool{}, map[uint64]bool{}, map[uint64]bool{}
-	for seed := range uint64(layouts) {
-		at := place(list, p.padding(seed)[0])
+	before, after := map[uint64]bool{}, map[uint64]bool{}
+	for layout := range layouts {
+		at := place(list, p.padding(layout)[0])
 		before[at["f"]-at["a"]] = true
 		after[at["b"]-at["f"]] = true
-		inLine[at["f"]%64] = true
+		if got, want := at["f"]/halfLine%2, uint64(1-layout%2); got != want {
+			t.Errorf("layout %d: got half %d of a cache line, want %d", layout, got, want)
+		}
 	}
-	if len(before) < layouts/2 || len(after) < layouts/2 || len(inLine) != 2 {
-		t.Errorf("got %d and %d distances, and %d places in a cache line", len(before), len(after), len(inLine))
+	if len(before) < layouts/2 || len(after) < layouts/2 {
+		t.Errorf("got %d and %d distances in %d layouts", len(before), len(after), layouts)
 	}
 }
 

@@ -63,3 +63,27 @@ func TestTooFewObservationsBoundNothing(t *testing.T) {
 		t.Errorf("exact zeros give %+v", i)
 	}
 }
+
+func TestAlternatingTakesOutTheDifferenceOfTwoConditions(t *testing.T) {
+	const trials, looks, risk, apart = 400, 60, 0.05, 10
+	rng := rand.New(rand.NewPCG(1, 2))
+	misses := 0
+	for range trials {
+		var xs []float64
+		missed := false
+		for i := range looks {
+			xs = append(xs, apart*float64(2*(i%2)-1)+rng.NormFloat64())
+			interval := stats.Alternating(xs).Interval(risk)
+			missed = missed || math.Abs(interval.Estimate) > interval.Radius
+		}
+		if missed {
+			misses++
+		}
+		if radius := stats.Alternating(xs).Interval(risk).Radius; radius > 1 {
+			t.Fatalf("got a radius of %v, want less than the noise of one observation", radius)
+		}
+	}
+	if misses > risk*trials {
+		t.Errorf("%d of %d sequences missed the mean, at a risk of %v", misses, trials, risk)
+	}
+}

@@ -60,6 +60,29 @@ func LightlyTrimmed(xs []float64) Summary {
 	return trim(slices.Sorted(slices.Values(xs)), (len(xs)+10-roundedUpFrom)/10)
 }
 
+// Alternating is LightlyTrimmed for observations that take turns between two conditions of equal weight. A
+// difference between the two is then no error of their mean, so it is taken out, at the cost of a degree of freedom.
+func Alternating(xs []float64) Summary {
+	const fewest = 10 // fewer cannot spare it
+	if len(xs) < fewest {
+		return LightlyTrimmed(xs)
+	}
+	var groups [2][]float64
+	for i, x := range xs {
+		groups[i%2] = append(groups[i%2], x)
+	}
+	half := (Trimmed(groups[0]).Mean - Trimmed(groups[1]).Mean) / 2
+	shifts := [2]float64{-half, half}
+	level := make([]float64, len(xs))
+	for i, x := range xs {
+		level[i] = x + shifts[i%2]
+	}
+	s := LightlyTrimmed(level)
+	s.variance *= s.freedom / (s.freedom - 1)
+	s.freedom--
+	return s
+}
+
 // trim summarises sorted values without the first and the last cut of them.
 func trim(xs []float64, cut int) Summary {
 	if len(xs) == 0 {
