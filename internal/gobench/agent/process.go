@@ -76,11 +76,11 @@ func (p *Process) Group() int { return p.cmd.Process.Pid }
 // Send sends a command. If the process has ended, Receive says so.
 func (p *Process) Send(c inside.Command) { _, _ = io.WriteString(p.commands, c.String()) }
 
-// Receive waits for a reply, but not past a deadline.
-func (p *Process) Receive(deadline time.Time) (inside.Reply, error) {
-	if err := p.replies.SetReadDeadline(deadline); err != nil {
-		return inside.Reply{}, err
-	}
+// SetDeadline sets when Receive gives up, even one that is waiting already.
+func (p *Process) SetDeadline(t time.Time) { _ = p.replies.SetReadDeadline(t) } // a pipe can have one
+
+// Receive waits for a reply.
+func (p *Process) Receive() (inside.Reply, error) {
 	line, err := p.lines.ReadString('\n')
 	if errors.Is(err, io.EOF) {
 		return inside.Reply{}, ErrEnded
@@ -100,6 +100,7 @@ func (p *Process) Dismiss() {
 // Wait waits for the process to end.
 func (p *Process) Wait() error {
 	defer p.replies.Close()
+	p.SetDeadline(time.Time{})
 	go func() { _, _ = io.Copy(io.Discard, p.replies) }() // a reply that no one reads must not hold it up
 	return p.cmd.Wait()
 }

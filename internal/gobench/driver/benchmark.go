@@ -58,6 +58,9 @@ func (b *Benchmark) NoteVisit(took time.Duration) {
 // Visits returns how many have added to its pairs.
 func (b *Benchmark) Visits() int { return b.visits }
 
+// InDoubt reports whether its times so far may leave out a cost that only one side has now and then.
+func (b *Benchmark) InDoubt() bool { return !b.Apart && b.pace.spikes.mayDiffer() }
+
 // bytesPerOp returns what the side that allocates more did in the first pair, or 0 before that.
 func (b *Benchmark) bytesPerOp() float64 {
 	if len(b.Layouts) == 0 {

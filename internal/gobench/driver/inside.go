@@ -10,14 +10,12 @@ import (
 	"github.com/crossover/crossover/internal/gobench/child"
 )
 
-const (
-	// A process goes on to the next benchmark if it took this long to reach the last, as after much
-	// set-up. Otherwise each gets a new one, in which no other has left anything behind.
-	dearStart = 40 * time.Millisecond
-)
+// A process goes on to the next benchmark if it took this long to reach the last, as after much
+// set-up. Otherwise each gets a new one, in which no other has left anything behind.
+const dearStart = 40 * time.Millisecond
 
 // layoutOfGrowth returns the layout that the check of a large N waits for, so that it does not delay a first
-// look at the others. No verdict comes before it.
+// look at the others. Only a screen can end before it.
 func (b *Benchmark) layoutOfGrowth() int {
 	if b.Brief {
 		return MinLayouts - 1
@@ -127,6 +125,7 @@ func (l *Layouts) at(ctx context.Context, b *Benchmark, binaries Binaries, visit
 		isDear = time.Since(start) >= dearStart
 	}
 	l.open.visited[b.Name] = true
+	l.open.likely = b.VisitTime
 	visit(l.open.session)
 	err := l.open.err
 	if err != nil || !isDear {

@@ -23,6 +23,9 @@ const (
 
 	// An op that takes this long needs no more calibration: go test would run it only a few times.
 	slowOp = 250 * time.Millisecond
+
+	// If an op takes this long, go test too reports its first call.
+	onlyOp = time.Second
 )
 
 // A pace says how the agent times a benchmark.
@@ -85,7 +88,7 @@ func (s *session) probeWith(r series) probe {
 }
 
 // isBusy reports whether a slice spent next to none of its time in waiting.
-func isBusy(s inside.Slice) bool { return !s.Waited || s.CPU > s.Wall*95/100 }
+func isBusy(s inside.Slice) bool { return !s.Waited || s.CPU > s.Wall*99/100 }
 
 // scaled returns the iterations for which a cost would reach a goal: more than n, but at most growth times it.
 func scaled(n int, cost, goal time.Duration, growth float64) int {
@@ -122,7 +125,7 @@ func (s *session) calibrate(slice time.Duration) pace {
 	if p.n == 2 && one.wall >= goal { // so the op is the most of it
 		p = one
 	}
-	startsWarm := p.n == 1 && p.wall >= longSlice && cold < p.wall*5/4
+	startsWarm := p.n == 1 && p.wall >= onlyOp && cold < p.wall*5/4
 	return pace{n: p.n, wall: p.wall, shares: shares, steady: p.steady, startsWarm: startsWarm}
 }
 

@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -27,6 +28,15 @@ type session struct {
 	err       error
 
 	replies []inside.Reply // to the last command
+
+	likely time.Duration // about the most that the next command takes, if that is known
+}
+
+// patience returns how long to wait for what should take about some time. Two processes may never get on, as
+// when their set-up takes a lock, and a whole timeout for each such benchmark would use up the budget.
+func patience(likely time.Duration) time.Duration {
+	const least, factor = 5 * time.Second, 10
+	return least + factor*likely
 }
 
 // newSession returns the commands that are to be started for it.
@@ -56,16 +66,36 @@ func (s *session) do(command func(side int) inside.Command) {
 		for side, p := range s.processes {
 			p.Send(command(side))
 		}
-	}
-	deadline := time.Now().Add(s.timeout * time.Duration(len(s.processes)))
-	for side := range s.replies {
-		if s.err == nil {
-			s.replies[side], s.err = s.processes[side].Receive(deadline)
-		}
+		s.receive()
 	}
 	if s.err != nil {
 		for side := range s.replies {
 			s.replies[side] = inside.Reply{Slices: make([]inside.Slice, 1)}
+		}
+	}
+}
+
+// receive waits for all the processes at once, since one that has ended may have left the other stopped.
+func (s *session) receive() {
+	start, limit := time.Now(), s.timeout*time.Duration(len(s.processes))
+	if s.likely > 0 {
+		limit, s.likely = min(limit, patience(s.likely)), 0
+	}
+	errs := make(chan error)
+	for side, p := range s.processes {
+		p.SetDeadline(start.Add(limit))
+		go func() {
+			var err error
+			s.replies[side], err = p.Receive()
+			errs <- err
+		}()
+	}
+	for range s.processes {
+		if s.err = cmp.Or(s.err, <-errs); s.err != nil {
+			limit = 0
+		}
+		for _, p := range s.processes {
+			p.SetDeadline(start.Add(min(limit, patience(time.Since(start)))))
 		}
 	}
 }

@@ -68,6 +68,29 @@ func TestSlowSlicesCountIfTheSidesDiffer(t *testing.T) {
 	}
 }
 
+func TestARareCostRaisesDoubtBeforeItIsSure(t *testing.T) {
+	rng := testkit.Rand(1)
+	const trials = 50
+	noticed := 0
+	for range trials {
+		var s spikes
+		for range MinLayouts {
+			s.timesOf(pace{n: 1000}, noisyReplies(rng, func(side, slice int) float64 {
+				if side == After && slice%20 == 0 {
+					return 250
+				}
+				return 100
+			}), [2]float64{})
+		}
+		if s.count() || s.mayDiffer() {
+			noticed++
+		}
+	}
+	if noticed < trials*9/10 {
+		t.Errorf("noticed in %d of %d trials by the first verdict", noticed, trials)
+	}
+}
+
 func TestOnlyTimeLostToOthersIsTakenOff(t *testing.T) {
 	slices := []inside.Slice{{Timed: 400, Wall: 400, CPU: 100}, {Timed: 400, Wall: 400, CPU: 100, Waited: true}}
 	if got := opTimes(pace{n: 1}, slices); got[0] != 100 || got[1] != 400 {

@@ -37,6 +37,16 @@ type spikes struct {
 // count reports whether every slice counted in the last visit.
 func (s *spikes) count() bool { return s.differ || s.collectUnevenly }
 
+// mayDiffer reports whether there are signs of a difference that more visits would confirm or dispel.
+func (s *spikes) mayDiffer() bool {
+	const errors, clearShift = 1.5, 1.5 * leastShift
+	all := stats.LightlyTrimmed(s.shifts)
+	return !s.count() && math.Abs(all.Mean) > max(errors*all.StandardError(), clearShift)
+}
+
+// leastShift is the least that is worth the noise of counting every slice.
+const leastShift = 0.01
+
 // timesOf returns the time of an op on each side, from the replies to a series, and from the collector's part.
 func (s *spikes) timesOf(p pace, replies []inside.Reply, collecting [2]float64) [2]float64 {
 	const negligible = 0.005
@@ -66,7 +76,7 @@ func middleChange(before, after []float64) float64 {
 }
 
 func (s *spikes) note(shift float64) {
-	const risk, leastShift = 0.02, 0.01
+	const risk = 0.02
 	s.shifts = append(s.shifts, shift)
 	all := stats.LightlyTrimmed(s.shifts).Interval(risk)
 	s.differ = math.Abs(all.Estimate) > max(all.Radius, leastShift)

@@ -3,6 +3,7 @@ package driver
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -137,6 +138,9 @@ func resultOf(perSlice int, ns float64, reply inside.Reply, memory map[string]fl
 	}
 	for unit, values := range reported {
 		r.Extra[unit] = stats.Median(values)
+		if isCount := strings.HasSuffix(unit, "/op") && unit != "ns/op"; isCount { // which most slices may lack
+			r.Extra[unit] = mean(values)
+		}
 	}
 	_, result, _ := format.CutResult(r.String() + "\t" + r.MemString())
 	return result

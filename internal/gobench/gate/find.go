@@ -184,7 +184,7 @@ func (f *finder) enter(name string, base *version) *benchmark {
 		Origin:    &m.Origin,
 		Name:      name,
 		Earlier:   f.working.tops[:slices.Index(f.working.tops, top)],
-		Apart:     !base.checkout.HasAgent(),
+		Apart:     !base.checkout.HasAgent() || slices.Contains(f.working.found[top].Repeated, name),
 		VisitTime: driver.GuessVisit(f.working.found[top].Took[name], base.found[top].Took[name]),
 	}}
 	m.benchmarks = append(m.benchmarks, b)

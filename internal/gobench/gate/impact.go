@@ -112,7 +112,7 @@ func (f *finder) trace(ctx context.Context, m *match) error {
 	}
 	for _, b := range m.benchmarks {
 		switch when := traced[b.Name]; {
-		case when >= inside.WhileTimed || b.edited || slices.Contains(readers, driver.Top(b.Name)):
+		case when >= inside.WhileTimed || b.edited || b.Apart || slices.Contains(readers, driver.Top(b.Name)):
 		case when == inside.InSetUp || m.impact.AtStartUp:
 			b.screen = afterChangedSetUp
 		default:

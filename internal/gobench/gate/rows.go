@@ -107,6 +107,9 @@ func (b *benchmark) judge(rules verdict.Rules, tests int, declared benchfmt.Unit
 		}
 		b.addRow(row)
 	}
+	if b.InDoubt() && verdict.Count(b.rows, verdict.Regression) == 0 {
+		b.closed = false
+	}
 }
 
 func (b *benchmark) addRow(row verdict.Row) {

@@ -78,12 +78,12 @@ func readIfDifferent(before, after string) (archives [2]objfile.Archive, err err
 }
 
 func compare(programs [2]*program) Impact {
-	var differing []string
+	var differing []*symbol
 	for side, p := range programs {
 		p.index()
-		for name := range p.named {
+		for name, symbols := range p.named {
 			if p.digestOf(name) != programs[1-side].digestOf(name) {
-				differing = append(differing, name)
+				differing = append(differing, symbols[0])
 			}
 		}
 	}

@@ -101,11 +101,11 @@ func (p *program) digestPart(data []byte, refs []objfile.Ref, offset int) string
 	return string(h.Sum(nil))
 }
 
-// affect marks the symbols of some names, and all that use those which are data.
-func (p *program) affect(names []string) {
+// affect marks some symbols, of either side, with those here of the same names, and all that use any which is data.
+func (p *program) affect(symbols []*symbol) {
 	var queue []*symbol
-	for _, name := range names {
-		queue = append(queue, p.named[name]...)
+	for _, s := range symbols {
+		queue = append(queue, p.targetsOf(objfile.Ref{Name: s.Name, Target: s})...)
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		if s := queue[0]; !p.affected[s] {

@@ -1,7 +1,6 @@
 package impact
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/objfile"
@@ -9,32 +8,45 @@ import (
 
 // builtAtStartUp returns the variables, not yet affected, that affected code may write before the benchmarks
 // run, and whether any such code runs. They are all that are named on the way from a step of start-up to an
-// affected function.
-func (p *program) builtAtStartUp(other *program) (variables []string, runs bool) {
+// affected function, and in all that such a function calls.
+func (p *program) builtAtStartUp(other *program) (variables []*symbol, runs bool) {
 	leads := p.leadingToAffected()
-	queue := slices.DeleteFunc(p.startUpSteps(), func(s *symbol) bool { return !leads[s] })
+	type call struct {
+		*symbol
+		byAffected bool // so its arguments may differ
+	}
+	var queue []call
+	for _, step := range p.startUpSteps() {
+		if leads[step] {
+			queue = append(queue, call{step, false})
+		}
+	}
 	runs = len(queue) > 0
-	for seen := map[*symbol]bool{}; len(queue) > 0; queue = queue[1:] {
-		f := queue[0]
-		if seen[f] {
+	for seen := map[call]bool{}; len(queue) > 0; queue = queue[1:] {
+		if seen[queue[0]] {
 			continue
 		}
-		seen[f] = true
+		seen[queue[0]] = true
+		f := queue[0].symbol
+		differs := queue[0].byAffected || p.affected[f]
 		named := p.targets(f)
 		if strings.HasSuffix(f.Name, initSuffix) {
 			named = p.affectedInitializers(f, other, func(s *symbol) bool { return leads[s] || p.affected[s] })
 		}
 		for _, s := range named {
-			if leads[s] {
-				queue = append(queue, s)
+			if leads[s] || differs && isCode(s) {
+				queue = append(queue, call{s, differs})
 			}
-			if s.Kind == objfile.Variable && !s.Unnamed && !p.affected[s] {
-				variables = append(variables, s.Name)
+			if s.Kind == objfile.Variable && !p.affected[s] {
+				variables = append(variables, s)
 			}
 		}
 	}
 	return variables, runs
 }
+
+// isCode reports whether a symbol is a function, or one taken as a value.
+func isCode(s *symbol) bool { return s.Kind == objfile.Function || strings.HasSuffix(s.Name, "·f") }
 
 // startUpSteps returns the functions that initialize each package, and TestMain.
 func (p *program) startUpSteps() (steps []*symbol) {
@@ -59,8 +71,7 @@ func (p *program) leadingToAffected() map[*symbol]bool {
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		s := queue[0]
-		isValue := strings.HasSuffix(s.Name, "·f")
-		if !leads[s] && (s.Kind == objfile.Function || isValue) {
+		if !leads[s] && isCode(s) {
 			leads[s] = true
 			queue = append(queue, p.users[s]...)
 		}
