@@ -2,24 +2,21 @@ package build
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
-	"maps"
 	"path/filepath"
-	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/agent"
 )
 
 // AddAgent puts the agent into the binaries of both trees, or else says why it cannot.
 func (c *Checkout) AddAgent(ctx context.Context) error {
-	working, err := c.Working.withAgent(ctx)
+	working, err := c.Working.WithAgent(ctx)
 	if err != nil {
 		return err
 	}
 	copied := c.Tree
 	if !c.LacksModule() {
-		if copied, err = c.withAgent(ctx); err != nil {
+		if copied, err = c.WithAgent(ctx); err != nil {
 			return err
 		}
 	}
@@ -27,34 +24,19 @@ func (c *Checkout) AddAgent(ctx context.Context) error {
 	return nil
 }
 
-func (t Tree) withAgent(ctx context.Context) (Tree, error) {
+// WithAgent returns the tree with the agent in its binaries, or else says why it cannot have it.
+func (t Tree) WithAgent(ctx context.Context) (Tree, error) {
 	files, err := agent.Files(t.goEnv.GOROOT, t.goEnv.GOVERSION)
 	if err != nil {
 		return t, err
 	}
-	goroot := t.goEnv.GOROOT
-	if Within(t.goEnv.GOMODCACHE, goroot) {
-		// The go command takes no overlay of a toolchain that it has downloaded, unless by another path.
-		goroot = filepath.Join(t.workspace.folder.path, fmt.Sprintf("go-%.4x", sha256.Sum256([]byte(goroot))))
-		if !exists(goroot) {
-			if err := link(t.goEnv.GOROOT, goroot); err != nil {
-				return t, err
-			}
-		}
-		t.linkedRoot = goroot
-	}
-	replaced := map[string]string{}
-	maps.Copy(replaced, t.replaced)
+	inRoot := map[string][]byte{}
 	for name, text := range files {
-		if replaced[filepath.Join(goroot, name)], err = t.workspace.write(filepath.Base(name), text); err != nil {
-			return t, err
-		}
+		inRoot[filepath.Join(t.goEnv.GOROOT, name)] = text
 	}
-	flag, err := t.workspace.overlayFlag(replaced)
-	if err != nil {
+	if t, err = t.Edited(t.Name, inRoot); err != nil {
 		return t, err
 	}
-	t.flags = append(slices.Clone(t.flags), flag)
 	t.hasAgent = true
 	if _, err := t.runGo(ctx, "build", "testing"); err != nil {
 		return t, fmt.Errorf("it does not build: %w", err)

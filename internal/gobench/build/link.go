@@ -109,6 +109,24 @@ func (b *Binary) Command(ctx context.Context, args ...string) *child.Cmd {
 	return cmd
 }
 
+// Patched returns a copy of the binary with other bytes at some offsets.
+func (t Tree) Patched(b *Binary, patches map[int64][]byte) (*Binary, error) {
+	file, err := os.ReadFile(b.Path)
+	if err != nil {
+		return nil, err
+	}
+	for offset, patch := range patches {
+		copy(file[offset:], patch)
+	}
+	dir, err := t.workspace.newFolder()
+	if err != nil {
+		return nil, err
+	}
+	patched := *b
+	patched.Path = filepath.Join(dir, filepath.Base(b.Path))
+	return &patched, os.WriteFile(patched.Path, file, 0o777)
+}
+
 // Remove deletes the binary, if there is one.
 func (b *Binary) Remove() {
 	if b != nil {

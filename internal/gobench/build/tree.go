@@ -24,7 +24,7 @@ type Tree struct {
 
 	replaced   map[string]string // by the overlay in flags
 	hasAgent   bool
-	linkedRoot string // a link that stands for GOROOT, if the agent needs one
+	linkedRoot string // a link that stands for GOROOT, if an overlay needs one
 }
 
 // A Package is what go list says of one. Its Dir is spelled as in the working tree.
@@ -105,10 +105,10 @@ func (t Tree) list(ctx context.Context, flags, patterns []string) ([]Package, er
 // Folder returns the folder that holds this tree's files of a package, such as its testdata.
 func (t Tree) Folder(p Package) string { return t.mirror.ofInside(p.Dir) }
 
-// Test runs the tests of some packages.
-func (t Tree) Test(ctx context.Context, importPaths ...string) error {
-	_, err := t.runGo(ctx, "test", importPaths...)
-	return err
+// Test runs the tests of some packages, and returns what they print.
+func (t Tree) Test(ctx context.Context, importPaths ...string) (string, error) {
+	out, err := t.runGo(ctx, "test", append([]string{"-vet=off", "-json=false"}, importPaths...)...)
+	return string(out), err
 }
 
 // BuildError returns the error which says that the tree does not build, and why.

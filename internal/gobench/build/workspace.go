@@ -2,7 +2,7 @@
 //
 // A [Workspace] is the go command as the user runs it, with a temporary folder for all that
 // it makes. It gives a [Tree] for each version of the source: the working tree, the working
-// tree with one file edited, or a [Checkout] of a git commit. A tree lists its packages, and
+// tree with some files edited, or a [Checkout] of a git commit. A tree lists its packages, and
 // links a [Binary] for a package and a layout, which is the seed that shuffles its functions.
 //
 // A checkout is a real copy, since the go command, the assembler and the C compiler read much
@@ -89,35 +89,6 @@ func (w *Workspace) Close() { w.folder.remove() }
 func (w *Workspace) WorkingTree() Tree {
 	replaced, _ := w.goflags.overlay() // the go command will say what is wrong with it
 	return Tree{Name: "the working tree", workspace: w, goEnv: w.env, replaced: replaced}
-}
-
-// EditedTree returns the working tree with other text in one Go file, whose path is absolute.
-func (w *Workspace) EditedTree(name, path string, text []byte) (Tree, error) {
-	edited, err := w.write(filepath.Base(path), text)
-	if err != nil {
-		return Tree{}, err
-	}
-	replaced, err := w.goflags.overlay()
-	if err != nil {
-		return Tree{}, err
-	}
-	replaced[path] = edited
-	flag, err := w.overlayFlag(replaced)
-	tree := w.WorkingTree()
-	tree.Name = name
-	tree.flags = []string{flag}
-	tree.replaced = replaced
-	return tree, err
-}
-
-// overlayFlag returns the flag by which each key of replaced is read from its value.
-func (w *Workspace) overlayFlag(replaced map[string]string) (string, error) {
-	data, err := json.Marshal(overlayFile{replaced})
-	if err != nil {
-		return "", err
-	}
-	path, err := w.write("overlay.json", data)
-	return "-overlay=" + path, err
 }
 
 func (w *Workspace) newFolder() (string, error) { return os.MkdirTemp(w.folder.path, "") }

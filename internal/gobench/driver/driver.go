@@ -1,13 +1,22 @@
 // Package driver runs the benchmarks of test binaries, for the gate and for param.
 //
-// A [Runner] works with one binary: it discovers the leaves of the top-level benchmarks,
-// which are the sub-benchmarks that report a result, and runs one leaf. It can also
-// let two binaries alternate on a leaf. A run of each, back to back, is a [Pair].
+// # Words
 //
-// [Layouts] builds on that to compare two trees, called the sides, and is a source of rounds
-// for package race. Code alignment alone can move a benchmark by 10%, and more pairs from
-// the same two binaries only measure that accident more exactly. So each pass links both
-// sides anew with their functions shuffled, and all the pairs of that layout make one round.
+// A leaf is a benchmark or sub-benchmark that reports a result. A slice is a few iterations of one, timed by the
+// agent in its process. The two trees that are compared are the sides. A visit starts a process of each side,
+// warms both, and has them run slices in turn on one core. It gives a [Pair]: one result for each side.
+//
+// # The pipeline
+//
+// [Options.DiscoverAll] finds the leaves, and [Options.Trace] finds which of them run some functions.
+//
+// [Layouts] makes the visits. The first to a benchmark finds its pace, and a later one checks whether an op's
+// cost depends on N. Code alignment alone can move a benchmark by 10%, and more visits to the same two binaries
+// only measure that accident more exactly. So the sides are linked in several layouts, and all the pairs of one
+// layout make one observation. A benchmark that the agent cannot time runs apart: as go test would run it, in
+// processes that stop each other between runs.
+//
+// A [Rotation] is for more than two arms, such as the values of a variable.
 package driver
 
 import (
@@ -17,8 +26,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/build"
 )
 
-// DefaultSlice is short, so that little changes within a pair, but long beside the
-// start of a process.
+// DefaultSlice is the unit of all lengths of time in this package. It is that of a run apart: short, so that
+// little changes within a pair, but long beside the start of a process.
 const DefaultSlice = 4 * time.Millisecond
 
 // Options say which benchmarks to run, and for how long.

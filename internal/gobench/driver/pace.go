@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/agent/inside"
@@ -101,8 +102,13 @@ func scaled(n int, cost, goal time.Duration, growth float64) int {
 func (s *session) calibrate(slice time.Duration) pace {
 	s.run(series{n: 1, slices: 1, count: true})
 	shares := s.shares()
-	cold := max(s.replies[Before].Slices[0].Wall, s.replies[After].Slices[0].Wall)
-	s.settle(shares, s.replies[Before].Slices[0].Bytes+s.replies[After].Slices[0].Bytes > 0)
+	var cold time.Duration
+	allocates := false
+	for _, reply := range s.replies {
+		cold = max(cold, reply.Slices[0].Wall)
+		allocates = allocates || reply.Slices[0].Bytes > 0
+	}
+	s.settle(shares, allocates)
 	goal := slice / slicesAlone
 	if shares {
 		goal = slice / slicesSharing
@@ -149,4 +155,6 @@ func lengthFor(one, p probe, goal time.Duration, shares bool) time.Duration {
 }
 
 // shares reports whether either side has been seen to share its work.
-func (s *session) shares() bool { return s.replies[Before].Shares || s.replies[After].Shares }
+func (s *session) shares() bool {
+	return slices.ContainsFunc(s.replies, func(r inside.Reply) bool { return r.Shares })
+}

@@ -26,6 +26,7 @@ type session struct {
 	timeout   time.Duration
 	kill      func()
 	err       error
+	core      int // to settle on
 
 	replies []inside.Reply // to the last command
 
@@ -42,7 +43,7 @@ func patience(likely time.Duration) time.Duration {
 // newSession returns the commands that are to be started for it.
 func (r Runner) newSession(ctx context.Context, binaries ...*build.Binary) (*session, []*child.Cmd) {
 	ctx, kill := context.WithCancel(ctx)
-	s := &session{timeout: r.Timeout, kill: kill, replies: make([]inside.Reply, len(binaries))}
+	s := &session{timeout: r.Timeout, kill: kill, core: host.Core(), replies: make([]inside.Reply, len(binaries))}
 	var cmds []*child.Cmd
 	for _, b := range binaries {
 		cmd := b.Command(ctx, benchArgs(".", Iterations(1))...) // the agent chooses among them
@@ -57,6 +58,15 @@ func (r Runner) newSession(ctx context.Context, binaries ...*build.Binary) (*ses
 func (r Runner) startPair(ctx context.Context, binaries Binaries) *session {
 	s, cmds := r.newSession(ctx, binaries[:]...)
 	s.processes, s.err = agent.StartPair([2]*child.Cmd(cmds))
+	return s
+}
+
+func (r Runner) startAlone(ctx context.Context, b *build.Binary, traceFile string) *session {
+	s, cmds := r.newSession(ctx, b)
+	var p *agent.Process
+	if p, s.err = agent.StartAlone(cmds[0], traceFile); s.err == nil {
+		s.processes = []*agent.Process{p}
+	}
 	return s
 }
 
@@ -115,15 +125,20 @@ func (s *session) leave() {
 // distance away, so that a short run has its share of them on average. That distance is the same on both
 // sides, so that it cancels.
 func (s *session) settle(shares, warmHeap bool) {
-	core := host.Core()
+	if len(s.processes) > 1 { // the best one may have changed
+		s.core = host.Core()
+	}
 	var garbage float64
 	if warmHeap {
 		garbage = 1 + rand.Float64()
 	}
 	s.do(func(side int) inside.Command {
-		c := inside.Command{Verb: inside.Settle, Core: core, Garbage: garbage}
+		c := inside.Command{Verb: inside.Settle, Core: s.core, Garbage: garbage}
 		if shares {
-			c.Core, c.Peer = inside.AnyCore, s.processes[1-side].Group()
+			c.Core = inside.AnyCore
+		}
+		if shares && len(s.processes) > 1 {
+			c.Peer = s.processes[1-side].Group()
 		}
 		return c
 	})
@@ -134,13 +149,14 @@ type series struct {
 	n, slices int
 	count     bool // as inside.Command's
 	together  bool // and not in turn
+	stores    []inside.Store
 }
 
 // run runs a series on each side.
 func (s *session) run(r series) {
 	first := rand.IntN(len(s.replies))
 	s.do(func(side int) inside.Command {
-		c := inside.Command{Verb: inside.Run, N: r.n, Slices: r.slices, Count: r.count, Turn: inside.Second}
+		c := inside.Command{Verb: inside.Run, N: r.n, Slices: r.slices, Count: r.count, Stores: r.stores}
 		switch {
 		case len(s.replies) == 1:
 			c.Turn = inside.Alone
@@ -148,6 +164,8 @@ func (s *session) run(r series) {
 			c.Turn = inside.Together
 		case side == first:
 			c.Turn = inside.First
+		default:
+			c.Turn = inside.Second
 		}
 		return c
 	})

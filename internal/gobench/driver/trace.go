@@ -41,13 +41,11 @@ func (o Options) Trace(
 
 	found := map[string]inside.Traced{}
 	for len(found) < len(leaves) && ctx.Err() == nil {
-		s, cmds := o.newSession(ctx, b)
-		p, err := agent.StartAlone(cmds[0], file)
-		if err != nil {
-			s.kill()
-			return nil, err
+		s := o.startAlone(ctx, b, file)
+		if s.err != nil {
+			s.close()
+			return nil, s.err
 		}
-		s.processes = []*agent.Process{p}
 		s.traceSome(leaves[len(found):], found, traceLength*o.Slice)
 		s.close()
 	}

@@ -1,45 +1,66 @@
 package param
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
-	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/testsource"
-	"github.com/crossover/crossover/internal/present/table"
+	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/samples"
 )
 
 // A benchmark is a leaf by which the values are judged.
 type benchmark struct {
-	pkg        int // an index into the tuner's packages
-	name       string
-	iterations int // in a run, with any value
+	pkg  int // an index into the tuner's packages
+	name string
+	op   time.Duration // with the current values
+
+	method     method
+	checked    bool             // for whether the method suits it
+	rotation   *driver.Rotation // unless it runs apart
+	iterations int              // in a run apart
 }
 
-// minRuns is about the fewest runs of a benchmark that finding and confirming a value take.
-const minRuns = 300
+// How many ops of a benchmark must fit in the budget: to tell values apart to 1%, and to tell anything. A slow
+// one would take the time of all the others, so it counts only if no quick one is affected.
+const quickOps, fewestOps = 4000, 300
 
-// currentFault is the error of a benchmark that fails with the current value. That ends the
+// currentFault is the error of a benchmark that fails with the current values. That ends the
 // run, since there is nothing to compare with.
 func currentFault(err error) error { return fmt.Errorf("with the source as it is, %w", err) }
 
-// findBenchmarks builds the source as it is, and sizes a run of each benchmark.
-func (t *tuner) findBenchmarks(ctx context.Context) error {
-	binaries, err := t.build(ctx, t.decl.value)
-	if err != nil {
-		return fmt.Errorf("the source as it is %w", err)
-	}
-	t.binaries[t.decl.value] = binaries
-	for pkg, binary := range binaries {
-		tests, err := testsource.Parse(t.packages[pkg].Dir, t.packages[pkg].TestFiles())
+// findBenchmarks finds the leaves, and sizes a run of each. After the deadline it stops, once it has any.
+func (t *tuner) findBenchmarks(ctx context.Context, until race.Deadline) error {
+	isLate := func() bool { return len(t.benchmarks) > 0 && until.Left() <= 0 }
+	for pkg, p := range t.packages {
+		built, err := t.program(ctx, pkg, t.points[currentArm])
+		if err != nil {
+			return err
+		}
+		tests, err := testsource.Parse(p.Dir, p.TestFiles())
 		if err != nil {
 			return err
 		}
 		for _, top := range driver.Selected(tests.Benchmarks, t.Bench) {
-			if err := t.addLeaves(ctx, pkg, binary, top); err != nil {
-				return currentFault(err)
+			if isLate() {
+				t.unseen = append(t.unseen, top)
+				continue
+			}
+			leaves, err := t.leavesOf(ctx, built, top)
+			for _, name := range leaves {
+				if isLate() {
+					t.unseen = append(t.unseen, name)
+				} else if err == nil {
+					err = t.addLeaf(ctx, pkg, built, name)
+				}
+			}
+			if err != nil {
+				return cmp.Or(ctx.Err(), currentFault(err))
 			}
 		}
 	}
@@ -49,28 +70,72 @@ func (t *tuner) findBenchmarks(ctx context.Context) error {
 	return nil
 }
 
-// addLeaves adds the leaves of a top-level benchmark that are quick enough for the budget.
-func (t *tuner) addLeaves(ctx context.Context, pkg int, binary *build.Binary, top string) error {
-	found := t.Discover(ctx, binary, top)
+func (t *tuner) leavesOf(ctx context.Context, built *program, top string) ([]string, error) {
+	found := t.Discover(ctx, built.Binary, top)
 	if fault := found.Failure(top); fault != nil {
 		if len(found.Leaves) == 0 {
-			return fmt.Errorf("%s %w", top, fault)
+			return nil, fmt.Errorf("%s %w", top, fault)
 		}
-		warning := fmt.Sprintf("warning: using only the sub-benchmarks that ran, since %s %v", top, fault)
-		table.PlainLines(t.log, warning)
+		t.warn(fmt.Sprintf("using only the sub-benchmarks that ran, since %s %v", top, fault))
 	}
-	for _, name := range found.Leaves {
-		run, err := t.Run(ctx, binary, name, t.Slice.String())
-		if err != nil {
-			return fmt.Errorf("%s %w", name, err)
-		}
-		if op := time.Duration(run.Nanoseconds()); op > t.Budget/minRuns {
-			ample := 2 * op * minRuns // with room for the builds, and for noise in op
-			fmt.Fprintf(t.log, "warning: leaving out %s, which takes %v an op and needs a --budget of %v\n",
-				table.Plain(name), op.Round(time.Millisecond), ample.Round(time.Second))
-			continue
-		}
-		t.benchmarks = append(t.benchmarks, benchmark{pkg: pkg, name: name, iterations: run.Iterations})
+	return found.Leaves, nil
+}
+
+func (t *tuner) addLeaf(ctx context.Context, pkg int, built *program, name string) error {
+	run, err := t.Run(ctx, built.Binary, name, t.Slice.String())
+	if err == nil && run.Nanoseconds() <= 0 {
+		err = errors.New("reports no time")
 	}
+	if err != nil {
+		return fmt.Errorf("%s %w", name, err)
+	}
+	b := &benchmark{pkg: pkg, name: name, op: time.Duration(run.Nanoseconds()), method: apart, iterations: run.Iterations}
+	if b.op > t.Budget/fewestOps {
+		t.leaveOut(b, fewestOps)
+		return nil
+	}
+	if t.tree.HasAgent() {
+		if b.rotation, err = t.NewRotation(ctx, built.Binary, name); err == nil {
+			b.method = inOneProcess
+			b.checked = !slices.Contains(t.variable, true)
+		}
+	}
+	t.benchmarks = append(t.benchmarks, b)
+	t.stage.Cases = append(t.stage.Cases, samples.Case{Size: len(t.benchmarks), Input: name})
 	return nil
+}
+
+func (t *tuner) leaveOut(b *benchmark, ops time.Duration) {
+	ample := 2 * b.op * ops // with room for noise in op
+	t.warn(fmt.Sprintf("leaving out %s, which takes %v an op and needs a --budget of %v",
+		b.name, b.op.Round(time.Millisecond), ample.Round(time.Second)))
+}
+
+// weigh finds the benchmarks that count, and warns of those that it had no time for.
+func (t *tuner) weigh(ctx context.Context, until race.Deadline) error {
+	var quick, slow []int
+	for c, b := range t.benchmarks {
+		if b.op <= t.Budget/quickOps {
+			quick = append(quick, c)
+		} else {
+			slow = append(slow, c)
+		}
+	}
+	err := t.survey(ctx, quick, until)
+	if err == nil && len(t.cases) == 0 {
+		quick, slow = append(quick, slow...), nil
+		err = t.survey(ctx, quick, until)
+	}
+	for _, c := range slow {
+		t.leaveOut(t.benchmarks[c], quickOps)
+	}
+	for _, c := range quick {
+		if !slices.Contains(t.examined, c) && len(t.live(t.allArms()...)) > 1 {
+			t.unseen = append(t.unseen, t.benchmarks[c].name)
+		}
+	}
+	if len(t.unseen) > 0 {
+		t.warn("there was no time for " + someOf(t.unseen) + "; see --bench and --budget")
+	}
+	return err
 }

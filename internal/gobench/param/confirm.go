@@ -6,108 +6,174 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
-	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/impact"
+	"github.com/crossover/crossover/internal/gobench/layout"
+	"github.com/crossover/crossover/internal/gobench/objfile"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/stats"
 )
 
-// confirmRule has a round for each link layout. A gain below 0.5% is not worth an edit. It
-// stops once the gain is known to 1%, or to a quarter of itself.
-var confirmRule = race.Duel{
-	Margin:    race.Margin{Risk: 0.05, Tolerance: 0.005, MinRounds: driver.MinLayouts},
-	Precision: 0.01,
-	Relative:  0.25,
-	Untrimmed: true,
+// mostTrials limits the finalists that meet the current point. They share the risk.
+const mostTrials = 3
+
+// A trial sets a finalist against the current point, as real constants. It has a round for each link layout.
+type trial struct {
+	arm   int
+	rule  race.Duel
+	stage *samples.Stage
 }
 
-// nearMargin says when a leader that is not confirmed is not worth more time either: if it
-// is surely within 2% of the current value. The duel's precision can always show that.
-var nearMargin = race.Margin{Risk: confirmRule.Risk, Tolerance: 0.02, MinRounds: driver.MinLayouts}
+// newTrial returns the k-th, counting from 1. It stops once the gain is known to a quarter of itself.
+func newTrial(arm, k int) *trial {
+	return &trial{arm: arm, stage: driver.NewStage(1), rule: race.Duel{
+		Margin:    race.Margin{Risk: risk * 2 / float64(k*(k+1)), Tolerance: leastGain, MinRounds: driver.MinLayouts},
+		Precision: leastGain / 2,
+		Relative:  0.25,
+		OnLayouts: true,
+	}}
+}
 
-// confirm sets the leader against the current value, and puts the outcome in r.
-func (t *tuner) confirm(ctx context.Context, r *Result, leader int) error {
-	fmt.Fprintf(t.log, "confirming %d against %d\n", leader, r.Current)
-	challenger, err := t.tree(leader)
-	if err != nil {
-		return err
-	}
-	trees := &driver.Trees{t.workspace.WorkingTree(), challenger}
-	var benchmarks []*driver.Benchmark
-	origins := make([]driver.Origin, len(t.packages))
-	for _, b := range t.benchmarks {
-		p := &t.packages[b.pkg]
-		origins[b.pkg] = driver.Origin{Trees: trees, Packages: driver.Packages{p, p}}
-		benchmarks = append(benchmarks, &driver.Benchmark{Origin: &origins[b.pkg], Name: b.name, Apart: true})
-	}
-	source := driver.Joint{Layouts: driver.NewLayouts(t.Options.Options), Benchmarks: benchmarks}
-	defer source.Close()
+func (t *trial) loss() stats.Summary { return t.rule.Loss(t.stage) }
 
-	loss, err := duel(ctx, source, benchmarks, t.at(confirmationEnd))
-	if err != nil {
-		return err
-	}
-	failed := firstFailed(benchmarks)
-	if failed == nil {
-		r.recordDuel(leader, loss)
+func (t *trial) isWon() bool { return t.rule.Judge(t.loss()) == race.Better }
+
+// isLost reports whether the finalist surely gains no more than the band's width.
+func (t *trial) isLost() bool { return !t.isWon() && t.rule.Interval(t.loss()).Low() >= -bandWidth }
+
+// gain returns the time of the current point over the finalist's.
+func (t *trial) gain() stats.Interval {
+	gain := t.rule.Interval(t.loss())
+	gain.Estimate = -gain.Estimate
+	return gain
+}
+
+// run adds layouts until the trial has an outcome, or until hasFailed.
+func (t *trial) run(ctx context.Context, source race.Source, hasFailed func() bool, until race.Deadline) error {
+	const enough = 2 * driver.MinLayouts // to say what was gained
+	err := race.Run(ctx, t.stage, source, race.RuleFunc(func(stage *samples.Stage) []race.Request {
+		if hasFailed() || t.isLost() || t.isWon() && len(stage.Rounds) >= enough {
+			return nil
+		}
+		return t.rule.Next(stage)
+	}), until)
+	if errors.Is(err, race.ErrOutOfTime) {
 		return nil
 	}
-	fault := failed.Fault.Named(failed.Key(format.TimeUnit))
-	if failed.Fault.Side == driver.Before {
-		return currentFault(fault)
+	return err
+}
+
+// winner returns the trial that was won, or nil.
+func (t *tuner) winner() *trial {
+	if n := len(t.trials); n > 0 && t.trials[n-1].isWon() && !t.isDropped(t.trials[n-1].arm) {
+		return t.trials[n-1]
 	}
-	t.drop(leader, fault)
-	r.recordFailedLeader()
 	return nil
 }
 
-// duel returns the challenger's loss on one case, made of these benchmarks. It ends early if
-// one of them fails.
-func duel(
-	ctx context.Context, source race.Source, benchmarks []*driver.Benchmark, until race.Deadline,
-) (stats.Summary, error) {
-	rule := race.RuleFunc(func(stage *samples.Stage) []race.Request {
-		if firstFailed(benchmarks) != nil {
+// tryFinalists goes through them until one passes the tests and wins its trial.
+func (t *tuner) tryFinalists(ctx context.Context, until race.Deadline) error {
+	for t.winner() == nil && len(t.trials) < mostTrials && until.Left() > 0 {
+		arms := slices.DeleteFunc(t.finalists(), t.isLikeALoser)
+		if len(arms) == 0 {
 			return nil
 		}
-		return confirmRule.Next(stage)
-	})
-	stage := driver.NewStage(1)
-	err := race.Run(ctx, stage, source, rule, until)
-	if err != nil && !errors.Is(err, race.ErrOutOfTime) {
-		return stats.Summary{}, err
+		if err := t.tryFinalist(ctx, arms[0], until); err != nil {
+			return err
+		}
 	}
-	return confirmRule.Loss(stage), nil
+	return nil
 }
 
-// firstFailed returns a benchmark that has a fault, or nil.
-func firstFailed(benchmarks []*driver.Benchmark) *driver.Benchmark {
-	i := slices.IndexFunc(benchmarks, func(b *driver.Benchmark) bool { return b.Fault != nil })
-	if i < 0 {
+// isLikeALoser reports whether an arm has had its trial, or promises no more than one that was slower in real builds.
+func (t *tuner) isLikeALoser(arm int) bool {
+	return slices.ContainsFunc(t.trials, func(old *trial) bool {
+		wasAnAccident := old.gain().High() < 0 // of its own code, such as a division that is no longer a shift
+		return old.arm == arm || !wasAnAccident && !t.isDropped(old.arm)
+	})
+}
+
+func (t *tuner) tryFinalist(ctx context.Context, arm int, until race.Deadline) error {
+	t.say("testing " + t.describe(arm))
+	tree, err := t.tree.Edited("the source with "+t.describe(arm), t.sources.edited(setting(t.knobs, t.points[arm])))
+	if err != nil {
+		return err
+	}
+	trees := &driver.Trees{driver.Before: t.tree, driver.After: tree}
+	benchmarks, err := t.prepare(ctx, trees)
+	if err == nil {
+		err = t.test(ctx, tree)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if isOwnFault(err) {
+		t.drop(arm, err)
 		return nil
 	}
-	return benchmarks[i]
-}
-
-// recordDuel adds the leader's loss to the current value.
-func (r *Result) recordDuel(leader int, loss stats.Summary) {
-	gain := confirmRule.Interval(loss)
-	gain.Estimate = -gain.Estimate
-	r.Challenger = &Challenger{Value: leader, Gain: gain.Ratio()}
-
-	outcome := confirmRule.Judge(loss)
-	if outcome == race.Better {
-		r.Best = leader
-		r.Gain = r.Challenger.Gain
-		r.Flat = false
+	if err != nil {
+		return err
 	}
-	r.gainOpen = outcome == race.Open && nearMargin.Judge(loss) != race.Same
+
+	t.say("confirming " + t.describe(arm) + " in real builds")
+	source := driver.Joint{Layouts: driver.NewLayouts(t.Options.Options), Benchmarks: benchmarks}
+	defer source.Close()
+	hasFault := func(b *driver.Benchmark) bool { return b.Fault != nil }
+	t.trials = append(t.trials, newTrial(arm, len(t.trials)+1))
+	err = t.trials[len(t.trials)-1].run(ctx, source, func() bool { return slices.ContainsFunc(benchmarks, hasFault) }, until)
+	if i := slices.IndexFunc(benchmarks, hasFault); i >= 0 && err == nil {
+		fault := fmt.Errorf("%s %w", benchmarks[i].Name, benchmarks[i].Fault.Err)
+		if benchmarks[i].Fault.Side == driver.Before {
+			return currentFault(fault)
+		}
+		t.drop(arm, fault)
+	}
+	return err
 }
 
-// recordFailedLeader notes that the races were won by a value which is now dropped, so that
-// they say nothing of the best among the rest.
-func (r *Result) recordFailedLeader() {
-	r.leaderFailed = true
-	r.Settled = false
+func isOwnFault(err error) bool {
+	_, doesNotCompile := errors.AsType[compileError](err)
+	return doesNotCompile || errors.Is(err, errFailsTests)
+}
+
+// prepare builds both sides of each benchmark that counts.
+func (t *tuner) prepare(ctx context.Context, trees *driver.Trees) (benchmarks []*driver.Benchmark, err error) {
+	origins := map[int]*driver.Origin{}
+	for _, c := range t.cases {
+		b := t.benchmarks[c]
+		if origins[b.pkg] == nil {
+			p := &t.packages[b.pkg]
+			origins[b.pkg] = &driver.Origin{Trees: trees, Packages: driver.Packages{p, p}}
+			if origins[b.pkg].Plan, err = planLayouts(ctx, trees, *p); err != nil {
+				return nil, asCompileError(ctx, err)
+			}
+		}
+		benchmarks = append(benchmarks, &driver.Benchmark{Origin: origins[b.pkg], Name: b.name, Apart: b.method == apart})
+	}
+	return benchmarks, nil
+}
+
+// planLayouts returns nil if the two sides build, but cannot share their addresses.
+func planLayouts(ctx context.Context, trees *driver.Trees, p build.Package) (*layout.Plan, error) {
+	var recipes [2]*build.Recipe
+	var placed [2][]objfile.Placed
+	for side, tree := range trees {
+		binary, recipe, err := tree.LinkWithRecipe(ctx, p)
+		if err != nil {
+			return nil, err
+		}
+		recipes[side] = recipe
+		placed[side], _ = objfile.Functions(binary.Path) // it may be in another format
+		binary.Remove()
+	}
+	if recipes[0] == nil || recipes[1] == nil || placed[0] == nil || placed[1] == nil {
+		return nil, nil
+	}
+	var plan *layout.Plan
+	if changed, doubt := impact.Compare(recipes[driver.Before], recipes[driver.After]); doubt == nil {
+		plan, _ = layout.NewPlan(recipes, placed, changed.Functions)
+	}
+	return plan, nil
 }

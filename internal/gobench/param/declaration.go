@@ -1,175 +1,130 @@
 package param
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"go/ast"
 	"go/constant"
-	"go/importer"
-	"go/parser"
-	"go/token"
 	"go/types"
-	"os"
-	"path/filepath"
-	"slices"
-	"strconv"
+	"math"
+	"strings"
 
-	"github.com/crossover/crossover/internal/atomicfile"
-	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/measure/search"
 )
 
-// A declaration is a name that is given a constant integer in a source file.
-type declaration struct {
-	name       string
-	path       string
-	line       int
-	value      int
-	source     []byte
-	start, end int    // of the text to replace
+// A knob is a name that is given a constant number in a source file, and the values to try for it.
+type knob struct {
+	site
+	place   string
+	scale   scale
+	current int
+	domain  domain
+
+	text       span   // to replace
+	typeName   string // of the name, or its default type
 	conversion string // the type that a bare number would lose, if any
+	least      int    // that its type can hold
+	most       int
 }
 
-func (d declaration) place() string { return fmt.Sprintf("%s:%d", d.path, d.line) }
+func (k *knob) number(value int) Number { return Number{value, k.scale} }
 
-// setTo describes the knob at a value, for messages.
-func (d declaration) setTo(value int) string { return fmt.Sprintf("%s = %d", d.name, value) }
-
-// sourceWith returns the source with the value changed, and nothing else.
-func (d declaration) sourceWith(value int) []byte {
-	if value == d.value {
-		return d.source
+// source returns the text that gives the knob a value, without changing its type.
+func (k *knob) source(value int) string {
+	n := k.number(value)
+	if timePackage, ok := strings.CutSuffix(k.typeName, ".Duration"); ok && k.scale.kind == duration && value != 0 {
+		return n.inUnits(timePackage)
 	}
-	text := strconv.Itoa(value)
-	if d.conversion != "" {
-		text = d.conversion + "(" + text + ")"
+	if k.conversion != "" {
+		return k.conversion + "(" + n.literal() + ")"
 	}
-	return slices.Concat(d.source[:d.start], []byte(text), d.source[d.end:])
+	return n.literal()
 }
 
-// findDeclaration returns the declaration that IDENT, FILE:IDENT or FILE:LINE names, among
-// these files of the package.
-func findDeclaration(p build.Package, fileNames []string, selector string) (declaration, error) {
-	fset := token.NewFileSet()
-	sources := map[string][]byte{}
-	var files []*ast.File
-	for _, name := range fileNames {
-		path := filepath.Join(p.Dir, name)
-		source, err := os.ReadFile(path)
-		if err != nil {
-			return declaration{}, err
-		}
-		file, err := parser.ParseFile(fset, path, source, parser.SkipObjectResolution)
-		if err != nil {
-			return declaration{}, err
-		}
-		sources[path] = source
-		files = append(files, file)
-	}
-	s, err := chooseSite(fset, files, selector)
+// findKnob returns the knob that IDENT, FILE:IDENT or FILE:LINE names. values is as for --values, or "".
+func (s *sources) findKnob(selector, values string) (*knob, error) {
+	found, err := chooseSite(s.fset, s.files, selector)
 	if err != nil {
-		return declaration{}, fmt.Errorf("%s: %w", p.ImportPath, err)
+		return nil, fmt.Errorf("%s: %w", s.importPath, err)
 	}
-	at := position(fset, s.name.Pos())
-	d := declaration{name: s.name.Name, path: at.Filename, line: at.Line, source: sources[at.Filename]}
-	if err := d.evaluate(fset, files, s); err != nil {
-		return declaration{}, fmt.Errorf("%s: %s %w", d.place(), d.name, err)
+	at := position(s.fset, found.name.Pos())
+	k := &knob{site: found, place: fmt.Sprintf("%s:%d", s.shown(at.Filename), at.Line)}
+	if err := s.evaluate(k, values); err != nil {
+		return nil, fmt.Errorf("%s: %s %w", k.place, k.name, err)
 	}
-	return d, nil
+	if values != "" {
+		k.domain, err = parseDomain(values, k.scale)
+		return k, err
+	}
+	if k.current < 0 || k.current == 0 && k.scale.kind != integer {
+		return nil, fmt.Errorf("%s: %s is %v, which gives no scale to search on; it needs --values",
+			k.place, k.name, k.number(k.current))
+	}
+	farthest := max(search.Farthest, min(k.current, math.MaxInt/search.Farthest)*search.Farthest)
+	k.domain = domain{lo: min(k.current, 1), hi: min(k.most, farthest), step: 1, open: true, smooth: k.scale.kind != integer}
+	return k, nil
 }
 
 var errNotConstant = errors.New("is not set to a constant")
 
-// evaluate finds the value, and how to replace it without changing its type.
-func (d *declaration) evaluate(fset *token.FileSet, files []*ast.File, s site) error {
-	if s.repeated {
+// evaluate finds the current value, and how to replace it.
+func (s *sources) evaluate(k *knob, values string) error {
+	if k.repeated {
 		return errors.New("cannot change alone: " +
 			"the constants after it repeat its expression; give them their own")
 	}
-	if s.value == nil {
+	if k.value == nil {
 		return errNotConstant
 	}
-	pkg, typesOf := checkTypes(fset, files, s)
-	whole := typesOf[s.value]
+	checked := s.check(k.file, func(info *types.Info) bool { return info.Types[k.value].Value != nil })
+	whole := checked.Types[k.value]
 	if whole.Value == nil {
 		return errNotConstant
 	}
-	value, ok := intValue(whole)
-	if !ok {
-		return fmt.Errorf("is %v, of type %v; want an integer that fits an int", whole.Value, whole.Type)
+	if !k.setCurrent(whole, values) {
+		return fmt.Errorf("is %v, of type %v; want an integer that fits an int, a duration or a float",
+			whole.Value, whole.Type)
 	}
-	d.value = value
 
-	replaced := s.value
-	isInt := whole.Type == types.Typ[types.Int] || whole.Type == types.Typ[types.UntypedInt]
-	if call, ok := s.value.(*ast.CallExpr); ok && typesOf[call.Fun].IsType() {
+	kept := types.Default(whole.Type)
+	k.typeName = checked.nameOf(kept, k.file)
+	replaced := k.value
+	isPlain := kept == types.Typ[types.Int] || kept == types.Typ[types.Float64]
+	if call, ok := k.value.(*ast.CallExpr); ok && checked.Types[call.Fun].IsType() {
 		replaced = call.Args[0] // the conversion stays
-	} else if !s.typed && !isInt {
-		d.conversion = typeName(types.Default(whole.Type), pkg)
+	} else if !k.typed && !isPlain {
+		k.conversion = k.typeName
 	}
-	d.start = position(fset, replaced.Pos()).Offset
-	d.end = position(fset, replaced.End()).Offset
+	k.text = s.spanOf(replaced)
 	return nil
 }
 
-// checkTypes returns the site's package, and the types of its expressions. Few constants
-// need another package, so it reads the imports only if it must.
-func checkTypes(
-	fset *token.FileSet, files []*ast.File, s site,
-) (*types.Package, map[ast.Expr]types.TypeAndValue) {
-	var own []*ast.File // external tests are another package
-	for _, file := range files {
-		if file.Name.Name == s.file.Name.Name {
-			own = append(own, file)
-		}
-	}
-	info := types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
-	check := func(imports types.Importer) *types.Package {
-		// Errors elsewhere in the package do not matter to one constant.
-		config := types.Config{Importer: imports, FakeImportC: true, Error: func(error) {}}
-		pkg, _ := config.Check("", fset, own, &info)
-		return pkg
-	}
-	pkg := check(noImports{})
-	if info.Types[s.value].Value == nil {
-		pkg = check(importer.ForCompiler(fset, "source", nil))
-	}
-	return pkg, info.Types
-}
-
-// noImports is an importer that finds nothing.
-type noImports struct{}
-
-func (noImports) Import(string) (*types.Package, error) { return nil, errors.ErrUnsupported }
-
-// intValue returns a constant, if it has an integer type and fits an int.
-func intValue(c types.TypeAndValue) (value int, ok bool) {
+// setCurrent gives the knob its scale, its value and its limits, if it is a number that can be tuned.
+func (k *knob) setCurrent(c types.TypeAndValue, values string) (ok bool) {
 	basic, ok := c.Type.Underlying().(*types.Basic)
-	if !ok || basic.Info()&types.IsInteger == 0 {
-		return 0, false
+	k.least, k.most = math.MinInt, math.MaxInt
+	switch {
+	case ok && basic.Info()&types.IsFloat != 0:
+		x, _ := constant.Float64Val(c.Value)
+		k.scale = floatScale(append(magnitudes(values), x)...)
+		k.current, ok = k.scale.count(x)
+		return ok
+	case !ok || basic.Info()&types.IsInteger == 0:
+		return false
+	case types.Unalias(c.Type).String() == "time.Duration":
+		k.scale.kind = duration
+	}
+	bits := map[types.BasicKind]int{
+		types.Int8: 7, types.Int16: 15, types.Int32: 31, types.Uint8: 8, types.Uint16: 16, types.Uint32: 32,
+	}
+	if n := bits[basic.Kind()]; n > 0 {
+		k.most = int(min(int64(1)<<n-1, math.MaxInt))
+		k.least = -k.most - 1
+	}
+	if basic.Info()&types.IsUnsigned != 0 {
+		k.least = 0
 	}
 	wide, exact := constant.Int64Val(constant.ToInt(c.Value))
-	return int(wide), exact && int64(int(wide)) == wide
-}
-
-// typeName returns a type as the source of a package spells it.
-func typeName(t types.Type, in *types.Package) string {
-	return types.TypeString(t, func(p *types.Package) string {
-		if p == in {
-			return ""
-		}
-		return p.Name()
-	})
-}
-
-// write changes the value in the user's file, unless that has changed meanwhile.
-func (d declaration) write(value int) error {
-	now, err := os.ReadFile(d.path)
-	if err != nil {
-		return err
-	}
-	if !bytes.Equal(now, d.source) {
-		return fmt.Errorf("%s was edited during the run, so it is left as it is", d.path)
-	}
-	return atomicfile.Write(d.path, d.sourceWith(value))
+	k.current = int(wide)
+	return exact && int64(k.current) == wide
 }

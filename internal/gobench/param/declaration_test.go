@@ -21,7 +21,7 @@ const (
 	first = iota
 	second
 )
-const ratio = 1e3
+const ratio = 1e4
 var computed = len(make([]int, 3))
 
 func f() { twice := 5; _ = twice }
@@ -29,10 +29,37 @@ func g() {
 	twice := 6
 	_ = twice
 }
+
+const text, below = "a", -1
 `
 
-func TestFindDeclaration(t *testing.T) {
-	p := build.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", source))}
+func sourcesOf(t *testing.T, text string) *sources {
+	t.Helper()
+	s, err := readSources(build.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", text))}, []string{"p.go"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestAKnobDoesNotFollowAnother(t *testing.T) {
+	s := sourcesOf(t, "package p\nconst a, b, c = 1 << 2, a * 2, 1 << 4\n")
+	var knobs []*knob
+	for _, name := range []string{"a", "b", "c"} {
+		k, err := s.findKnob(name, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		knobs = append(knobs, k)
+	}
+	got := string(s.edited(setting(knobs, point{5, 8, 16}))[knobs[0].text.path])
+	if want := "= 5, 8, 1 << 4"; !strings.Contains(got, want) {
+		t.Errorf("got %q, want it to hold %q", got, want)
+	}
+}
+
+func TestFindKnob(t *testing.T) {
+	s := sourcesOf(t, source)
 	for selector, want := range map[string]struct {
 		value    int
 		old, new string
@@ -41,19 +68,20 @@ func TestFindDeclaration(t *testing.T) {
 		"p.go:shifted": {16, "1 << 4", "99"},
 		"typed":        {20, "plain / 2", "99"},
 		"converted":    {7, "int64(7)", "int64(99)"},
-		"wait":         {3, "3 * time.Nanosecond", "time.Duration(99)"},
+		"wait":         {3, "3 * time.Nanosecond", "99 * time.Nanosecond"},
+		"ratio":        {10_000, "1e4", "99.0"},
 		"./p.go:19":    {6, ":= 6", ":= 99"},
 	} {
 		t.Run(selector, func(t *testing.T) {
-			d, err := findDeclaration(p, []string{"p.go"}, selector)
+			k, err := s.findKnob(selector, "")
 			if err != nil {
 				t.Fatal(err)
 			}
-			if d.value != want.value {
-				t.Errorf("got the value %d, want %d", d.value, want.value)
+			if k.current != want.value {
+				t.Errorf("got the value %d, want %d", k.current, want.value)
 			}
 			edited := strings.Replace(source, want.old, want.new, 1)
-			if got := string(d.sourceWith(99)); got != edited {
+			if got := string(s.edited(setting([]*knob{k}, point{99}))[k.text.path]); got != edited {
 				t.Errorf("got the source\n%s\nwant\n%s", got, edited)
 			}
 		})
@@ -66,11 +94,12 @@ func TestFindDeclaration(t *testing.T) {
 		"p.go:2":     "nothing is declared",
 		"first":      "repeat its expression",
 		"second":     "not set to a constant",
-		"ratio":      "want an integer",
+		"text":       "want an integer",
+		"below":      "needs --values",
 		"computed":   "not set to a constant",
 	} {
 		t.Run(selector, func(t *testing.T) {
-			_, err := findDeclaration(p, []string{"p.go"}, selector)
+			_, err := s.findKnob(selector, "")
 			testkit.WantError(t, err, want)
 		})
 	}

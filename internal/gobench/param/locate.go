@@ -4,50 +4,87 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 )
 
-// locate finds the packages and the declaration.
+// locate finds the packages and the knobs.
 func (t *tuner) locate(ctx context.Context) error {
-	packages, err := t.listPackages(ctx, t.In)
+	home, err := t.findHome(ctx)
 	if err != nil {
 		return err
 	}
-	if len(packages) != 1 {
-		return fmt.Errorf("--in must name one package, and %s matches %d", t.In, len(packages))
+	shownDir := home.Dir
+	if t.Write && !inMainModule(home.Module, home.Dir) {
+		return notOwn(home.Dir)
 	}
-	t.home = packages[0]
+	if t.tree.IsInModuleCache(home) {
+		if t.tree, err = t.tree.WithCopyOf(*home.Module); err != nil {
+			return fmt.Errorf("cannot copy %s out of the module cache: %w", home.Module.Path, err)
+		}
+		if home, err = t.findHome(ctx); err != nil {
+			return err
+		}
+	}
+	packages := []build.Package{home}
 	if len(t.Packages) > 0 {
-		packages, err = t.listPackages(ctx, t.Packages...)
-		if err != nil {
+		if packages, err = t.listPackages(ctx, t.Packages...); err != nil {
 			return err
 		}
 	}
 
-	files := slices.Concat(t.home.GoFiles, t.home.CgoFiles)
+	files := slices.Concat(home.GoFiles, home.CgoFiles)
 	for _, p := range packages {
 		if len(p.TestFiles()) > 0 {
 			t.packages = append(t.packages, p)
 		}
-		if p.ImportPath == t.home.ImportPath { // only then are its test files built
+		if p.ImportPath == home.ImportPath { // only then are its test files built
 			files = append(files, p.TestFiles()...)
 		}
 	}
-	t.decl, err = findDeclaration(t.home, files, t.Name)
-	if err != nil {
+	if t.sources, err = readSources(home, files); err != nil {
 		return err
 	}
-	return t.checkEditable()
+	t.sources.shownDir = shownDir
+	return t.findKnobs(home)
+}
+
+func (t *tuner) findHome(ctx context.Context) (build.Package, error) {
+	packages, err := t.listPackages(ctx, t.In)
+	if err != nil {
+		return build.Package{}, err
+	}
+	if len(packages) != 1 {
+		return build.Package{}, fmt.Errorf("--in must name one package, and %s matches %d", t.In, len(packages))
+	}
+	return packages[0], nil
+}
+
+func (t *tuner) findKnobs(home build.Package) error {
+	for _, given := range t.Knobs {
+		k, err := t.sources.findKnob(given.Name, given.Values)
+		switch {
+		case err != nil:
+			return err
+		case slices.ContainsFunc(t.knobs, func(other *knob) bool { return other.name == k.name }):
+			return fmt.Errorf("--name gives %s twice", k.place)
+		case t.Write && !inMainModule(home.Module, k.text.path):
+			return notOwn(k.text.path)
+		}
+		t.knobs = append(t.knobs, k)
+	}
+	return nil
+}
+
+func notOwn(path string) error {
+	return fmt.Errorf("--write changes only files of your own module, and %s is outside it", path)
 }
 
 // listPackages returns the packages that the patterns match, if none is broken.
 func (t *tuner) listPackages(ctx context.Context, patterns ...string) ([]build.Package, error) {
-	packages, err := t.workspace.WorkingTree().List(ctx, patterns...)
+	packages, err := t.tree.List(ctx, patterns...)
 	if err != nil {
 		return nil, err
 	}
@@ -57,19 +94,6 @@ func (t *tuner) listPackages(ctx context.Context, patterns ...string) ([]build.P
 		}
 	}
 	return packages, nil
-}
-
-// checkEditable fails early if the declaration could not be overlaid, or written.
-func (t *tuner) checkEditable() error {
-	module := t.home.Module
-	if t.Write && !inMainModule(module, t.decl.path) {
-		return fmt.Errorf("--write changes only files of your own module, and %s is not one", t.decl.path)
-	}
-	if module != nil && strings.Contains(filepath.Base(module.Dir), "@v") {
-		return fmt.Errorf("%s is in the module cache, which cannot be overlaid; run go mod vendor, "+
-			"or copy %s and point a replace directive at the copy", t.home.ImportPath, module.Dir)
-	}
-	return nil
 }
 
 // inMainModule reports whether a file of a module is the user's own, even through links.
@@ -82,5 +106,5 @@ func inMainModule(module *build.Module, path string) bool {
 		return false
 	}
 	path, err = filepath.EvalSymlinks(path)
-	return err == nil && strings.HasPrefix(path, root+string(os.PathSeparator))
+	return err == nil && build.Within(root, path)
 }

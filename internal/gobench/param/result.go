@@ -1,86 +1,172 @@
 package param
 
 import (
-	"fmt"
-	"io"
-	"strings"
+	"slices"
 
 	"github.com/crossover/crossover/harness/result"
-	"github.com/crossover/crossover/internal/present/table"
+	"github.com/crossover/crossover/internal/measure/race"
 )
 
-// A Result is what a run found.
+// A Result is what a run found. Its Param is that of the first knob.
 type Result struct {
-	Name    string       `json:"name"`
-	Place   string       `json:"place"`
-	Current int          `json:"current"`
-	Best    int          `json:"best"` // Current, unless another value is confirmed to beat it
-	Band    [2]int       `json:"band"` // of the values within 1% of the leader, in the estimate
-	Gain    result.Ratio `json:"gain"` // the time of Current over that of Best
+	Param
+	Params []Param      `json:"params"`
+	Gain   result.Ratio `json:"gain"` // the time of the current values over that of the best
 
-	Challenger *Challenger   `json:"challenger,omitzero"`
-	Flat       bool          `json:"flat"`    // no value made a measurable difference
-	Settled    bool          `json:"settled"` // no finalist can beat the leader by more than 1%
-	Tried      []int         `json:"tried"`
-	Costs      []result.Cost `json:"costs"` // of the finalists
-	Dropped    []Dropped     `json:"dropped,omitzero"`
-	Written    bool          `json:"written"`
+	Challenger *Challenger `json:"challenger,omitzero"`
+	Flat       bool        `json:"flat"`                // no value made a measurable difference
+	Settled    bool        `json:"settled"`             // on no line can a value beat the leader by more than 1%
+	Unaffected []string    `json:"unaffected,omitzero"` // the benchmarks that had no weight
+	Dropped    []Dropped   `json:"dropped,omitzero"`
+	Written    bool        `json:"written"`
 
-	gainOpen     bool // the challenger is not confirmed, but may yet gain much
-	leaderFailed bool // it was dropped in the confirmation
+	outcome outcome
+	subject string // the point that the outcome speaks of
 }
 
-// A Challenger is the leader of the races, and its gain on new samples.
+// A Param is what a run found of one knob, with the others at their best values.
+type Param struct {
+	Name    string    `json:"name"`
+	Place   string    `json:"place"`
+	Current Number    `json:"current"`
+	Best    Number    `json:"best"` // Current, unless another point is confirmed to beat it
+	Band    [2]Number `json:"band"` // of the values within 1% of the leader, in the estimate
+	Tried   []Number  `json:"tried"`
+	Costs   []Cost    `json:"costs"`
+}
+
+// A Cost is the cost of a value over that of the leader.
+type Cost struct {
+	Value Number       `json:"value"`
+	Ratio result.Ratio `json:"cost"`
+
+	// The benchmarks that are surely faster and slower than with the current value, if there are both.
+	Helps []string `json:"helps,omitzero"`
+	Hurts []string `json:"hurts,omitzero"`
+}
+
+// A Challenger is the last finalist that met the current values, and its gain on new samples.
 type Challenger struct {
-	Value int          `json:"value"`
+	Value Number       `json:"value"` // of the first knob
 	Gain  result.Ratio `json:"gain"`
 }
 
-// A Dropped is a value that does not compile, fails or hangs.
+// A Dropped is a point that does not compile, fails or hangs.
 type Dropped struct {
-	Value  int    `json:"value"`
-	Reason string `json:"reason"`
+	Value  Number   `json:"value"` // of the first knob
+	Values []Number `json:"values"`
+	Reason string   `json:"reason"`
 }
 
-// Print writes the result for a terminal.
-func (r *Result) Print(w io.Writer) error {
-	t := table.Table{Header: []string{r.Name, r.Place}}
-	t.Add("tried", strings.Trim(fmt.Sprint(r.Tried), "[]"))
-	for _, d := range r.Dropped {
-		reason, _, _ := strings.Cut(d.Reason, ":")
-		t.Add("dropped", fmt.Sprintf("%d: %s", d.Value, reason))
+// An outcome is how a run has ended.
+type outcome int
+
+const (
+	unsettled outcome = iota
+	alreadyBest
+	improved
+	flat
+	unconfirmed // a finalist may gain, but there was no time to show it
+	onlyAsVariable
+	finalistsFailed
+)
+
+func (t *tuner) result() *Result {
+	r := &Result{Gain: result.Ratio{Estimate: 1, Low: 1, High: 1}, Settled: true}
+	best := currentArm
+	if won := t.winner(); won != nil {
+		best, r.Gain = won.arm, won.gain().Ratio()
 	}
-	t.Add("current", fmt.Sprint(r.Current))
-	t.Add("best", fmt.Sprint(r.Best))
-	t.Add("band", fmt.Sprintf("%d to %d", r.Band[0], r.Band[1]))
-	if r.Best != r.Current {
-		t.Add("gain", r.Gain.String())
+	for knob := range t.knobs {
+		c := t.curveOf(line{knob, t.points[t.best]})
+		r.Params = append(r.Params, t.paramOf(knob, best, c))
+		r.Settled = r.Settled && c.isSettled()
 	}
-	if err := t.Text(w); err != nil {
-		return err
+	r.Param = r.Params[0]
+	if n := len(t.trials); n > 0 {
+		last := t.trials[n-1]
+		r.Challenger = &Challenger{t.numbersOf(last.arm)[0], last.gain().Ratio()}
 	}
-	_, err := fmt.Fprintf(w, "\n%s\n", r.conclusion())
-	return err
+	for _, c := range t.unaffected() {
+		r.Unaffected = append(r.Unaffected, t.benchmarks[c].name)
+	}
+	for _, d := range t.dropped {
+		values := t.numbersOf(d.arm)
+		r.Dropped = append(r.Dropped, Dropped{values[0], values, d.why.Error()})
+	}
+	var subject int
+	r.outcome, subject = t.outcome(r.Settled)
+	r.subject = t.describe(subject)
+	r.Flat = r.outcome == flat
+	return r
 }
 
-// conclusion puts the outcomes into words. It judges no figure itself.
-func (r *Result) conclusion() string {
-	switch {
-	case r.Written:
-		return "The tests pass with it, and the source now has it."
-	case r.Best != r.Current:
-		return "Run again with --write to make the change."
-	case r.leaderFailed:
-		return "The winner of the race failed when it was confirmed. Run again without that value."
-	case r.Flat:
-		return fmt.Sprintf("No value makes a measurable difference. "+
-			"These benchmarks may not reach %s, or may need a larger --budget.", r.Name)
-	case r.gainOpen:
-		return fmt.Sprintf("%d won the race, but its gain, %v, is not confirmed. "+
-			"A larger --budget could settle it.", r.Challenger.Value, r.Challenger.Gain)
-	case !r.Settled:
-		return "No value is known to beat the current one, but the race did not settle. " +
-			"A larger --budget could settle it."
+func (t *tuner) numbersOf(arm int) (numbers []Number) {
+	for i, k := range t.knobs {
+		numbers = append(numbers, k.number(t.points[arm][i]))
 	}
-	return "The current value is already as good as any."
+	return numbers
+}
+
+func (t *tuner) paramOf(knob, best int, c curve) Param {
+	k := t.knobs[knob]
+	band := c.Band()
+	p := Param{
+		Name:    k.name.Name,
+		Place:   k.place,
+		Current: k.number(k.current),
+		Best:    k.number(t.points[best][knob]),
+		Band:    [2]Number{k.number(int(band[0])), k.number(int(band[1]))},
+	}
+	for _, arm := range t.live(t.armsOn(line{knob, t.points[t.best]})...) {
+		if arm == t.best || t.wasTimed(arm) {
+			p.Tried = append(p.Tried, k.number(t.points[arm][knob]))
+		}
+	}
+	if len(t.cases) == 0 { // all that were tried are alike
+		p.Band = [2]Number{p.Tried[0], p.Tried[len(p.Tried)-1]}
+	}
+	for i, cost := range c.Costs() {
+		helps, hurts := t.mixedEffects(c.arms[i])
+		p.Costs = append(p.Costs, Cost{k.number(int(cost.Value)), cost.Ratio, helps, hurts})
+	}
+	return p
+}
+
+// mixedEffects returns the benchmarks that an arm helps and those that it hurts, if it does both.
+func (t *tuner) mixedEffects(arm int) (helps, hurts []string) {
+	for _, c := range t.cases {
+		switch usual.Among(len(t.cases)).Judge(t.loss([]int{c}, arm, currentArm)) {
+		case race.Better:
+			helps = append(helps, t.benchmarks[c].name)
+		case race.Worse:
+			hurts = append(hurts, t.benchmarks[c].name)
+		}
+	}
+	if helps == nil || hurts == nil {
+		return nil, nil
+	}
+	return helps, hurts
+}
+
+// outcome also returns the arm that it speaks of.
+func (t *tuner) outcome(settled bool) (o outcome, arm int) {
+	open := slices.IndexFunc(t.trials, func(tr *trial) bool { return !tr.isLost() && !t.isDropped(tr.arm) })
+	switch finalists := t.finalists(); {
+	case t.winner() != nil:
+		return improved, t.winner().arm
+	case len(t.cases) == 0 && len(t.examined) > 0:
+		return flat, currentArm
+	case open >= 0:
+		return unconfirmed, t.trials[open].arm
+	case t.hasFailedTests() || slices.ContainsFunc(t.trials, func(tr *trial) bool { return t.isDropped(tr.arm) }):
+		return finalistsFailed, currentArm
+	case len(finalists) > 0 && len(t.trials) > 0:
+		return onlyAsVariable, t.trials[0].arm
+	case len(finalists) > 0:
+		return unconfirmed, finalists[0]
+	case settled:
+		return alreadyBest, currentArm
+	}
+	return unsettled, currentArm
 }

@@ -1,121 +1,115 @@
 package param
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
-	"time"
 
-	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/stats"
 )
 
-// Each value costs a build, so there are few.
+// Losses are logarithms of ratios of times, so 0.01 is about 1%.
 const (
-	coarseValues = 7
-	fineValues   = 4
-	rangeEnds    = 2              // of the coarse values are built whatever the time
-	fineGrid     = 8 * fineValues // the values from which the fine ones are picked
+	risk      = 0.05
+	bandWidth = 0.01
+	leastGain = bandWidth / 2 // that is worth an edit
+
+	// minRounds are taken of a value before its estimate steers anything, since one may hold a spike.
+	minRounds = 3
 )
 
-// The plan of the budget, in shares of it. Builds are slow and timings are quick, so about
-// half goes to the builds, and a quarter each to the races and the confirmation.
-const (
-	coarseBuildsEnd = 0.36
-	coarseRaceShare = 0.10
-	fineBuildsEnd   = 0.54
-	fineRaceShare   = 0.14
-	racesEnd        = 0.90 // after slow builds, a race takes part of what is left until then
-	confirmationEnd = 0.96 // leaves time to finish a link that is under way
+var (
+	usual   = race.Margin{Risk: risk, Tolerance: bandWidth, MinRounds: minRounds}
+	forEdit = race.Margin{Risk: risk, Tolerance: leastGain, MinRounds: minRounds}
 )
 
-// at returns the moment when that share of the budget has passed.
-func (t *tuner) at(share float64) race.Deadline {
-	return race.Deadline{Now: t.clock, At: time.Duration(share * float64(t.Budget))}
+// A searcher decides which points to time. It knows nothing of builds or processes.
+type searcher struct {
+	*record
+	knobs  []*knob
+	source race.Source
+	dear   bool // each new value costs a build
+
+	cases    []int // that the knobs affect; no other has any weight
+	examined []int // cases that have been timed, whatever the outcome
+	best     int   // the arm that every line goes through
+	isFixed  bool  // that may no longer move
 }
 
-// raceEnd returns when a race that starts now ends. It gets its share of the budget
-// even after slow builds, as far as that leaves time for the stages after it.
-func (t *tuner) raceEnd(share float64) race.Deadline {
-	const stages = 3
-	wanted := time.Duration(share * float64(t.Budget))
-	return race.After(t.clock, min(wanted, t.at(racesEnd).Left()/stages))
+// run takes the rounds that next asks for. That the time runs out is no error.
+func (s *searcher) run(ctx context.Context, until race.Deadline, next func() []race.Request) error {
+	rule := race.RuleFunc(func(*samples.Stage) []race.Request { return next() })
+	if err := race.Run(ctx, &s.stage, s.source, rule, until); !errors.Is(err, race.ErrOutOfTime) {
+		return err
+	}
+	return nil
 }
 
-// search runs the three stages.
-func (t *tuner) search(ctx context.Context) (*Result, error) {
-	coarse, err := t.coarseRace(ctx)
-	if err != nil {
-		return nil, err
+// loss returns that of one arm to another, from the rounds in which they have met.
+func (s *searcher) loss(cases []int, arm, other int) stats.Summary {
+	if arm == other {
+		return stats.Summary{}
 	}
-	fine, err := t.fineRace(ctx, coarse)
-	if err != nil {
-		return nil, err
-	}
-	if len(t.candidates()) == 1 && len(t.dropped) > 0 {
-		return nil, errors.New("no value but the current one could be built and run")
-	}
+	return race.NewPairs(s.view(0, cases, arm, other)).Loss(0, 1)
+}
 
-	r := newResult(t.decl, coarse, fine)
-	if leader := int(fine.Values[fine.Leader]); leader != r.Current {
-		if err := t.confirm(ctx, r, leader); err != nil {
-			return nil, err
+// beats reports whether one arm is surely better than another, after a few more rounds if need be.
+func (s *searcher) beats(ctx context.Context, arm, other int, until race.Deadline) (bool, error) {
+	const mostRounds = 16
+	err := s.run(ctx, until, func() []race.Request {
+		loss := s.loss(s.cases, arm, other)
+		isHopeless := loss.HasAtLeast(minRounds) && loss.Mean > 0
+		if forEdit.Judge(loss) != race.Open || isHopeless || loss.HasAtLeast(mostRounds) {
+			return nil
+		}
+		return s.pass(s.cases, arm, other)
+	})
+	return !s.isDropped(arm) && forEdit.Judge(s.loss(s.cases, arm, other)) == race.Better, err
+}
+
+// sharpen races along each knob's line in turn, until each band is known and no knob moves.
+func (s *searcher) sharpen(ctx context.Context, until race.Deadline) error {
+	for moved := true; moved && until.Left() > 0; {
+		moved = false
+		for knob := range s.knobs {
+			l := line{knob, s.points[s.best]}
+			share := until.Share(1 / float64(len(s.knobs)-knob))
+			if err := s.race(ctx, l, true, share); err != nil {
+				return err
+			}
+			c := s.curveOf(l)
+			if len(s.knobs) > 1 && !s.isFixed && c.isBetter(c.choice(), s.best) {
+				s.best, moved = c.choice(), true
+			}
 		}
 	}
-	r.Tried = t.candidates()
-	r.Dropped = t.dropped
-	return r, nil
+	return nil
 }
 
-// newResult returns what the races show, before anything is confirmed.
-func newResult(d declaration, coarse, fine race.Ranking) *Result {
-	allContend := func(r race.Ranking) bool { return len(r.Contenders()) == len(r.Values) }
-	band := fine.Band()
-	return &Result{
-		Name:    d.name,
-		Place:   d.place(),
-		Current: d.value,
-		Best:    d.value,
-		Band:    [2]int{int(band[0]), int(band[1])},
-		Gain:    result.Ratio{Estimate: 1, Low: 1, High: 1},
-		Flat:    allContend(coarse) && allContend(fine),
-		Settled: len(fine.Unresolved(fine.Leader, raceRule.Tolerance)) == 0,
-		Costs:   fine.Costs(),
-	}
-}
-
-// coarseRace races values across the range, and the current one.
-func (t *tuner) coarseRace(ctx context.Context) (race.Ranking, error) {
-	values := endsFirst(t.Values.spread(t.Values.lo, t.Values.hi, coarseValues))
-	if err := t.admit(ctx, values, rangeEnds, t.at(coarseBuildsEnd)); err != nil {
-		return race.Ranking{}, err
-	}
-	return t.race(ctx, t.candidates(), t.raceEnd(coarseRaceShare))
-}
-
-// fineRace races the span of the coarse contenders, new values near it, and the current one.
-func (t *tuner) fineRace(ctx context.Context, coarse race.Ranking) (race.Ranking, error) {
-	contenders := coarse.Contenders()
-	first, last := contenders[0], contenders[len(contenders)-1]
-
-	// The neighbours of the contenders bound what is worth a closer look.
-	lo := int(coarse.Values[max(first-1, 0)])
-	hi := int(coarse.Values[min(last+1, len(coarse.Values)-1)])
-	tried := slices.Collect(maps.Keys(t.binaries))
-	values := inWidestGaps(t.Values.spread(lo, hi, fineGrid), tried, fineValues)
-	if err := t.admit(ctx, values, 0, t.at(fineBuildsEnd)); err != nil {
-		return race.Ranking{}, err
-	}
-
-	var finalists []int
-	for _, value := range t.candidates() {
-		arm := slices.Index(coarse.Values, result.Value(value))
-		isNew := arm < 0
-		inSpan := first <= arm && arm <= last
-		if isNew || inSpan || value == t.decl.value {
-			finalists = append(finalists, value)
+// finalists returns the arms that seem to beat the current one, the best first.
+func (s *searcher) finalists() (arms []int) {
+	loss := map[int]float64{} // to the current arm
+	for knob := range s.knobs {
+		c := s.curveOf(line{knob, s.points[s.best]})
+		through := slices.Index(c.arms, s.best)
+		if through < 0 {
+			continue
+		}
+		toCurrent := s.loss(s.cases, s.best, currentArm).Mean - c.Losses[through].Estimate
+		for i, arm := range c.arms {
+			if loss[arm] = toCurrent + c.Losses[i].Estimate; loss[arm] < -leastGain {
+				arms = append(arms, arm)
+			}
+		}
+		if first := c.choice(); len(s.knobs) == 1 {
+			loss[first] -= bandWidth
 		}
 	}
-	return t.race(ctx, finalists, t.raceEnd(fineRaceShare))
+	loss[s.best] -= bandWidth // a knob that gains nothing should keep its value
+	arms = s.live(arms...)
+	slices.SortStableFunc(arms, func(a, b int) int { return cmp.Compare(loss[a], loss[b]) })
+	return arms
 }

@@ -1,7 +1,6 @@
 package param
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,140 +10,175 @@ import (
 	"github.com/crossover/crossover/internal/measure/search"
 )
 
-// Values is the set of values to try: a range with a step, or a list.
-type Values struct {
+// A domain is the values that a knob may take: a range with a step, or a list.
+type domain struct {
 	lo, hi int
 	step   int   // of a range
 	list   []int // in ascending order; nil for a range
+
+	open   bool // the user gave none, so the search moves outward from the current value
+	smooth bool // its values are not counts, so that zero is not far from the others
 }
 
-// ParseValues parses LO:HI, LO:HI:STEP or A,B,C.
-func ParseValues(text string) (Values, error) {
+const powersPrefix = "pow2:"
+
+// magnitudes returns the numbers in the text of --values, from which a float takes its scale.
+func magnitudes(text string) (all []float64) {
+	for field := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ':' || r == ',' }) {
+		if x, err := strconv.ParseFloat(strings.TrimSpace(field), 64); err == nil {
+			all = append(all, x)
+		}
+	}
+	return all
+}
+
+// parseDomain parses LO:HI, LO:HI:STEP, pow2:LO:HI or A,B,C.
+func parseDomain(text string, s scale) (domain, error) {
 	parse := parseList
-	if strings.Contains(text, ":") {
+	switch {
+	case strings.HasPrefix(text, powersPrefix):
+		parse = parsePowers
+	case strings.Contains(text, ":"):
 		parse = parseRange
 	}
-	values, ok := parse(text)
+	d, ok := parse(text, s)
 	if !ok {
-		return Values{}, fmt.Errorf("--values is %q; want LO:HI, LO:HI:STEP with LO ≤ HI and "+
-			"a positive step, or a list such as 8,16,32", text)
+		example := map[kind]string{integer: "8,16,32", duration: "1ms,5ms,20ms", float: "0.5,0.75,0.9"}[s.kind]
+		return domain{}, fmt.Errorf("--values is %q; want LO:HI, LO:HI:STEP with LO ≤ HI and a positive step, "+
+			"pow2:LO:HI around a power of two, or a list such as %s", text, example)
 	}
-	return values, nil
+	d.smooth = s.kind != integer
+	return d, nil
 }
 
-func parseList(text string) (Values, bool) {
-	list, ok := parseIntegers(text, ",")
-	if !ok {
-		return Values{}, false
+func listOf(values []int) (domain, bool) {
+	if len(values) == 0 {
+		return domain{}, false
 	}
-	slices.Sort(list)
-	list = slices.Compact(list)
-	return Values{lo: list[0], hi: list[len(list)-1], list: list}, true
+	slices.Sort(values)
+	values = slices.Compact(values)
+	return domain{lo: values[0], hi: values[len(values)-1], list: values}, true
 }
 
-func parseRange(text string) (Values, bool) {
-	numbers, ok := parseIntegers(text, ":")
-	if !ok || len(numbers) > 3 {
-		return Values{}, false
+func parseList(text string, s scale) (domain, bool) { return listOf(parseAll(text, ",", s)) }
+
+func parsePowers(text string, s scale) (domain, bool) {
+	ends := parseAll(strings.TrimPrefix(text, powersPrefix), ":", s)
+	var powers []int
+	for power := 1; len(ends) == 2 && s.kind == integer && power > 0 && power <= ends[1]; power *= 2 {
+		if power >= ends[0] {
+			powers = append(powers, power)
+		}
 	}
-	v := Values{lo: numbers[0], hi: numbers[1], step: 1}
+	return listOf(powers)
+}
+
+func parseRange(text string, s scale) (domain, bool) {
+	numbers := parseAll(text, ":", s)
+	if len(numbers) != 2 && len(numbers) != 3 {
+		return domain{}, false
+	}
+	d := domain{lo: numbers[0], hi: numbers[1], step: 1}
 	if len(numbers) == 3 {
-		v.step = numbers[2]
+		d.step = numbers[2]
 	}
-	width := v.hi - v.lo // negative, too, if it overflows
-	if v.lo > v.hi || width < 0 || v.step < 1 {
-		return Values{}, false
+	width := d.hi - d.lo // negative, too, if it overflows
+	if d.lo > d.hi || width < 0 || d.step < 1 {
+		return domain{}, false
 	}
-	v.hi -= width % v.step
-	return v, true
+	d.hi -= width % d.step
+	return d, true
 }
 
-func parseIntegers(text, separator string) ([]int, bool) {
-	var numbers []int
+// parseAll returns nil if any field is no number.
+func parseAll(text, separator string, s scale) (numbers []int) {
 	for field := range strings.SplitSeq(text, separator) {
-		n, err := strconv.Atoi(strings.TrimSpace(field))
-		if err != nil {
-			return nil, false
+		n, ok := s.parse(field)
+		if !ok {
+			return nil
 		}
 		numbers = append(numbers, n)
 	}
-	return numbers, true
+	return numbers
 }
 
-// spread returns up to n of the values from lo to hi, in ascending order.
-func (v Values) spread(lo, hi, n int) []int {
-	lo, hi = max(lo, v.lo), min(hi, v.hi)
-	if v.list != nil {
-		return v.spreadList(lo, hi, n)
+// nearest returns a value near x. In a range with no step, it is one that a person would write.
+func (d domain) nearest(x float64) int {
+	switch {
+	case x <= float64(d.lo):
+		return d.lo
+	case x >= float64(d.hi):
+		return d.hi
+	case d.list != nil:
+		i, _ := slices.BinarySearch(d.list, int(math.Ceil(x)))
+		if i > 0 && x-float64(d.list[i-1]) < float64(d.list[i])-x {
+			i--
+		}
+		return d.list[i]
+	case d.step > 1:
+		return d.lo + d.step*int(math.Round((x-float64(d.lo))/float64(d.step)))
 	}
-	first := (lo - v.lo + v.step - 1) / v.step
-	last := (hi - v.lo) / v.step
-	if lo > hi || first > last {
-		return nil
-	}
-
-	// Count steps from zero, so that the spacing is logarithmic in the values.
-	origin := max(v.lo/v.step, 0)
-	var values []int
-	for _, steps := range search.Grid(origin+first, origin+last, n) {
-		values = append(values, v.lo+(steps-origin)*v.step)
-	}
-	return values
+	const digits = 3
+	unit := math.Pow10(max(int(math.Log10(max(math.Abs(x), 1)))+1-digits, 0))
+	return min(max(int(unit*math.Round(x/unit)), d.lo), d.hi)
 }
 
-// spreadList is spread for a list, whose values it spaces evenly by position.
-func (v Values) spreadList(lo, hi, n int) []int {
-	var within []int
-	for _, value := range v.list {
-		if lo <= value && value <= hi {
-			within = append(within, value)
+// first returns about n values to begin with, in ascending order.
+func (d domain) first(current, n int) []int {
+	if d.list != nil {
+		n = min(2*n, len(d.list)) // the user has chosen each of them
+		values := make([]int, n)
+		for i := range values {
+			values[i] = d.list[i*(len(d.list)-1)/max(n-1, 1)]
+		}
+		return values
+	}
+	lo, hi := d.lo, d.hi
+	if d.open {
+		const reach = 4
+		lo, hi = d.times(current, 1.0/reach), d.times(max(current, 1), reach)
+	}
+	values := []int{lo, hi}
+	for i, x := range search.Grid(lo, hi, n) {
+		if d.smooth && lo <= 0 {
+			x = lo + (hi-lo)/(n-1)*i
+		}
+		if x != lo && x != hi {
+			values = append(values, d.inPlaceOf(x, current))
 		}
 	}
-	if len(within) <= n {
-		return within
-	}
-	values := make([]int, n)
-	for i := range values {
-		values[i] = within[i*(len(within)-1)/max(n-1, 1)]
-	}
-	return values
+	slices.Sort(values)
+	return slices.Compact(values)
 }
 
-// endsFirst orders values so that any first few of them cover the range.
-func endsFirst(values []int) []int {
-	var ordered []int
-	for step := max(len(values)-1, 1); step >= 1; step /= 2 {
-		for i := 0; i < len(values); i += step {
-			if !slices.Contains(ordered, values[i]) {
-				ordered = append(ordered, values[i])
-			}
+// inPlaceOf returns a value near x: the current one times a power of two if that is close, since much code is
+// fastest, or only right, at such sizes.
+func (d domain) inPlaceOf(x, current int) int {
+	const near = 0.3 // of a doubling
+	if x > 0 && current > 0 {
+		doublings := math.Log2(float64(x) / float64(current))
+		if whole := math.Round(doublings); math.Abs(doublings-whole) < near {
+			return d.times(current, math.Exp2(whole))
 		}
 	}
-	return ordered
+	return d.nearest(float64(x))
 }
 
-// inWidestGaps returns up to n of the values, each as far as can be from the known ones and
-// from those chosen before it.
-func inWidestGaps(values, known []int, n int) []int {
-	var chosen []int
-	gap := func(value int) float64 {
-		least := math.Inf(1)
-		for _, other := range slices.Concat(known, chosen) {
-			least = min(least, relativeDistance(float64(value), float64(other)))
-		}
-		return least
+// times returns the value that is nearest to a multiple of another.
+func (d domain) times(value int, factor float64) int {
+	x := float64(value) * factor
+	if _, exponent := math.Modf(math.Log2(factor)); exponent == 0 && d.step == 1 && x > float64(d.lo) && x < float64(d.hi) {
+		return int(x)
 	}
-	for len(chosen) < n && len(values) > 0 {
-		widest := slices.MaxFunc(values, func(a, b int) int { return cmp.Compare(gap(a), gap(b)) })
-		if gap(widest) == 0 {
-			break
-		}
-		chosen = append(chosen, widest)
-	}
-	return chosen
+	return d.nearest(x)
 }
 
-// relativeDistance is a distance in proportion to the values, which is defined at zero too.
-func relativeDistance(a, b float64) float64 {
-	return math.Abs(a-b) / (1 + math.Abs(a) + math.Abs(b))
+// between returns a value in the middle of two, if there is one and they are more than a factor apart.
+func (d domain) between(a, b int, factor float64) (value int, ok bool) {
+	middle, isWide := (float64(a)+float64(b))/2, float64(b)-float64(a) > (factor-1)*(float64(d.hi)-float64(d.lo))/2
+	if a > 0 {
+		middle, isWide = math.Sqrt(float64(a)*float64(b)), float64(b) > factor*float64(a)
+	}
+	value = d.nearest(middle)
+	return value, (isWide || d.list != nil || !d.smooth && a <= 0) && a < value && value < b
 }

@@ -1,34 +1,57 @@
 package param
 
 import (
-	"slices"
+	"fmt"
 	"testing"
 
 	"github.com/crossover/crossover/internal/testkit"
 )
 
-func TestParseValues(t *testing.T) {
-	for text, want := range map[string][]int{
-		"4:64":              {4, 8, 16, 32, 64},
-		"10:45:10":          {10, 20, 30, 40},
-		"32, 8,16,8":        {8, 16, 32},
-		"1,2,3,4,5,6,7,8,9": {1, 3, 5, 7, 9},
-		"-2:1":              {-2, -1, 0, 1},
-		"5":                 {5},
+func TestFirstValues(t *testing.T) {
+	for _, c := range []struct {
+		text    string
+		scale   scale
+		current int
+		want    string
+	}{
+		{"4:64", scale{}, 4, "[4 8 16 32 64]"},
+		{"16:600", scale{}, 64, "[16 40 99 256 600]"},
+		{"10:45:10", scale{}, 7, "[10 20 30 40]"},
+		{"32, 8,16,8", scale{}, 7, "[8 16 32]"},
+		{"pow2:3:100", scale{}, 7, "[4 8 16 32 64]"},
+		{"-2:1", scale{}, 0, "[-2 -1 0 1]"},
+		{"5", scale{}, 7, "[5]"},
+		{"1ms:16ms", scale{kind: duration}, 1e6, "[1ms 2ms 4ms 8ms 16ms]"},
+		{"100,1s", scale{kind: duration}, 1, "[100ns 1s]"},
+		{"0:1", floatScale(0.3), 30_000, "[0 0.3 0.6 0.75 1]"},
+		{"0.1:0.5:0.1", floatScale(0.1), 1, "[0.1 0.2 0.3 0.5]"},
 	} {
-		t.Run(text, func(t *testing.T) {
-			v, err := ParseValues(text)
+		t.Run(c.text, func(t *testing.T) {
+			d, err := parseDomain(c.text, c.scale)
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := v.spread(v.lo, v.hi, 5); !slices.Equal(got, want) {
-				t.Errorf("got %v, want %v", got, want)
+			var got []Number
+			for _, value := range d.first(c.current, 5) {
+				got = append(got, Number{value, c.scale})
+			}
+			if fmt.Sprint(got) != c.want {
+				t.Errorf("got %v, want %v", got, c.want)
 			}
 		})
 	}
-	for _, text := range []string{"", "9:1", "1:9:0", "1:2:3:4", "a,b", "1.5:3"} {
+}
+
+func TestBadValues(t *testing.T) {
+	for _, text := range []string{"", "9:1", "1:9:0", "1:2:3:4", "a,b", "1.5:3", "1ms:2ms", "pow2:5:7", "pow2:8"} {
 		t.Run(text, func(t *testing.T) {
-			_, err := ParseValues(text)
+			_, err := parseDomain(text, scale{})
+			testkit.WantError(t, err, "want LO:HI")
+		})
+	}
+	for _, text := range []string{"NaN,1", "0:Inf", "0:1e300"} {
+		t.Run(text, func(t *testing.T) {
+			_, err := parseDomain(text, floatScale(1))
 			testkit.WantError(t, err, "want LO:HI")
 		})
 	}

@@ -25,20 +25,19 @@ type Duel struct {
 	// won: a large difference needs less precision than a small one.
 	Relative float64
 
-	// Untrimmed counts every round in full. It is for rounds that are each robust already,
-	// such as the median of many runs on one link layout.
-	Untrimmed bool
+	// OnLayouts says that each round is a link layout, and so robust already; see stats.Alternating.
+	OnLayouts bool
 }
 
 // Loss returns the challenger's loss to the incumbent.
 func (d Duel) Loss(stage *samples.Stage) stats.Summary {
 	pairs := NewPairs(stage)
-	if !d.Untrimmed {
+	if !d.OnLayouts {
 		return pairs.Loss(Challenger, Incumbent)
 	}
 	cases := make([]stats.Summary, len(stage.Cases))
 	for c := range cases {
-		cases[c] = stats.Mean(pairs.Logs(c, Challenger, Incumbent))
+		cases[c] = stats.Alternating(pairs.Logs(c, Challenger, Incumbent))
 	}
 	return stats.Average(cases)
 }

@@ -46,6 +46,19 @@ const (
 	stageSizes   = "sizes"
 )
 
+// AsRace names a stage that was timed elsewhere, so that [Results] reads it as the race of a knob.
+func AsRace(stage *samples.Stage) *samples.Stage {
+	stage.Name = stageCoarse
+	stage.Window = [2]result.Value{stage.Values[0], lastOf(stage.Values)}
+	return stage
+}
+
+// AsConfirmation is AsRace for a duel of the default and another value.
+func AsConfirmation(stage *samples.Stage) *samples.Stage {
+	stage.Name = stageConfirm
+	return stage
+}
+
 // isProbe reports whether a stage only says where to look.
 func isProbe(stage *samples.Stage) bool {
 	return stage.Name == stageBracket || stage.Name == stageBisect

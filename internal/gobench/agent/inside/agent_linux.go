@@ -3,8 +3,10 @@ package inside
 import (
 	"bufio"
 	"os"
+	"reflect"
 	"strings"
 	"syscall"
+	"unsafe"
 )
 
 // An Agent obeys the tool's commands, at the places where package testing calls it.
@@ -32,6 +34,12 @@ func New() *Agent {
 	}
 	a.target = a.receive().Name
 	return a
+}
+
+//go:nocheckptr
+func (s Store) apply() {
+	variable := unsafe.Add(reflect.ValueOf(New).UnsafePointer(), s.Offset)
+	copy(unsafe.Slice((*byte)(variable), len(s.Bytes)), s.Bytes)
 }
 
 // IsTarget reports whether the benchmark of that name is the one to serve.

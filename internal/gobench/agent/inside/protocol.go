@@ -67,18 +67,40 @@ type Command struct {
 
 	N, Slices int
 	Turn      Turn
-	Count     bool // allocations and goroutines, which disturbs a short slice
+	Count     bool    // allocations and goroutines, which disturbs a short slice
+	Stores    []Store // to make before the slices
 }
 
-const commandFormat = "%d %q %d %d %g %d %d %d %t\n"
+// A Store sets a variable that holds no pointer.
+type Store struct {
+	Offset int64 // of its address from that of [New], since the system may have moved the program
+	Bytes  string
+}
+
+const (
+	commandFormat = "%d %q %d %d %g %d %d %d %t %d"
+	storeFormat   = " %d %q"
+)
 
 func (c Command) String() string {
-	return fmt.Sprintf(commandFormat, c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Count)
+	line := fmt.Sprintf(commandFormat,
+		c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Count, len(c.Stores))
+	for _, s := range c.Stores {
+		line += fmt.Sprintf(storeFormat, s.Offset, s.Bytes)
+	}
+	return line + "\n"
 }
 
 func parseCommand(line string) (c Command, err error) {
-	_, err = fmt.Sscanf(line, commandFormat,
-		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Count)
+	text := strings.NewReader(line)
+	var stores int
+	_, err = fmt.Fscanf(text, commandFormat,
+		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Count, &stores)
+	for err == nil && len(c.Stores) < stores {
+		var s Store
+		_, err = fmt.Fscanf(text, storeFormat, &s.Offset, &s.Bytes)
+		c.Stores = append(c.Stores, s)
+	}
 	return c, err
 }
 

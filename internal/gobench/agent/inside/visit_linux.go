@@ -98,6 +98,9 @@ func (v *Visit) awaitSlice() bool {
 		case Run:
 			v.counts = v.command.Count
 			v.byCPU = v.command.Turn == Together
+			for _, s := range v.command.Stores {
+				s.apply()
+			}
 		default:
 			return false
 		}

@@ -1,0 +1,54 @@
+package build
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Edited returns the tree with other text in some files, whose paths are absolute.
+func (t Tree) Edited(name string, files map[string][]byte) (Tree, error) {
+	replaced := map[string]string{}
+	maps.Copy(replaced, t.replaced)
+	for path, text := range files {
+		var err error
+		if Within(t.goEnv.GOROOT, path) && Within(t.goEnv.GOMODCACHE, path) {
+			if t.linkedRoot, err = t.workspace.linkTo(t.goEnv.GOROOT); err != nil {
+				return t, err
+			}
+			path = t.linkedRoot + strings.TrimPrefix(path, t.goEnv.GOROOT)
+		}
+		if replaced[path], err = t.workspace.write(filepath.Base(path), text); err != nil {
+			return t, err
+		}
+	}
+	flag, err := t.workspace.overlayFlag(replaced)
+	t.Name = name
+	t.flags = append(slices.Clone(t.flags), flag)
+	t.replaced = replaced
+	return t, err
+}
+
+// linkTo returns another path for a toolchain that the go command has downloaded. It takes no overlay of
+// anything in the module cache.
+func (w *Workspace) linkTo(goroot string) (string, error) {
+	path := filepath.Join(w.folder.path, fmt.Sprintf("go-%.4x", sha256.Sum256([]byte(goroot))))
+	if exists(path) {
+		return path, nil
+	}
+	return path, link(goroot, path)
+}
+
+// overlayFlag returns the flag by which each key of replaced is read from its value.
+func (w *Workspace) overlayFlag(replaced map[string]string) (string, error) {
+	data, err := json.Marshal(overlayFile{replaced})
+	if err != nil {
+		return "", err
+	}
+	path, err := w.write("overlay.json", data)
+	return "-overlay=" + path, err
+}

@@ -1,0 +1,182 @@
+package driver
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/internal/gobench/agent/inside"
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/measure/host"
+	"github.com/crossover/crossover/internal/measure/stats"
+)
+
+// A Rotation times one benchmark under many arms, which take turns on one core. It needs the agent.
+type Rotation struct {
+	options Options
+	name    string
+	pace    pace
+	startUp time.Duration // of a process, until it is warm
+}
+
+// An Arm is a binary, and what to store in its variables before each of its turns. Arms that have the same
+// binary share a process.
+type Arm struct {
+	Binary *build.Binary
+	Stores []inside.Store
+}
+
+// An ArmError says which arm's process gave no reply.
+type ArmError struct {
+	Arm int
+	Err error
+}
+
+func (e *ArmError) Error() string { return e.Err.Error() }
+
+// NewRotation calibrates a benchmark.
+func (o Options) NewRotation(ctx context.Context, b *build.Binary, name string) (*Rotation, error) {
+	start := time.Now()
+	s := o.startAlone(ctx, b, inside.NoTrace)
+	defer s.close()
+	s.seek(name)
+	r := &Rotation{options: o, name: name, startUp: time.Since(start)}
+	r.pace = s.calibrate(2 * o.Slice) // each turn has a round trip to pay for
+	s.run(series{n: r.pace.n, slices: 1, count: true})
+	r.pace.shares = r.pace.shares || s.shares()
+	r.pace.allocates = s.replies[0].Slices[0].Bytes > 0
+	r.startUp += 2 * r.pace.wall
+	s.leave()
+	return r, s.err
+}
+
+// Time starts new processes, and returns the nanoseconds of an op under each arm. It takes at least one turn of
+// each, and more for about as long as is wanted. An error is an *ArmError.
+func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) ([]float64, error) {
+	const fewestTurns, timingPerStart = 5, 2
+	start := time.Now()
+	sessions, err := r.open(ctx, arms)
+	defer func() {
+		for _, s := range sessions {
+			s.leave()
+			s.close()
+		}
+	}()
+	if err != nil {
+		return nil, err
+	}
+	wanted = max(wanted, timingPerStart*time.Since(start))
+	start = time.Now()
+	isDone := func(turns int) bool {
+		took := time.Since(start)
+		return turns > 0 && took >= wanted && (turns >= fewestTurns || took >= fewestTurns*wanted)
+	}
+	var logs [][]float64
+	for !isDone(len(logs)) {
+		row := make([]float64, len(arms))
+		for _, i := range rand.Perm(len(arms)) {
+			s := sessions[arms[i].Binary]
+			row[i] = math.Log(r.turn(s, arms[i]))
+			if s.err != nil {
+				return nil, &ArmError{i, s.err}
+			}
+		}
+		logs = append(logs, row)
+	}
+	times := withoutDrift(logs)
+	for i, arm := range arms {
+		times[i] = math.Exp(times[i]) + r.collecting(sessions[arm.Binary], arm)
+	}
+	return times, nil
+}
+
+// open returns a warm session for each binary.
+func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*session, error) {
+	// A value may well hang the benchmark, and that should cost little.
+	const least, factor = time.Second, 100
+	o := r.options
+	o.Timeout = min(o.Timeout, least+factor*r.startUp)
+	sessions := map[*build.Binary]*session{}
+	core := host.Core()
+	for i, arm := range arms {
+		if sessions[arm.Binary] != nil {
+			continue
+		}
+		s := o.startAlone(ctx, arm.Binary, inside.NoTrace)
+		s.core = core
+		sessions[arm.Binary] = s
+		s.seek(r.name)
+		s.warm(r.pace)
+		if s.err != nil {
+			return sessions, &ArmError{i, s.err}
+		}
+	}
+	return sessions, nil
+}
+
+// turn returns the time of an op. The first of a few short slices is not counted, since the branch predictor and
+// the caches still know another arm.
+func (r *Rotation) turn(s *session, arm Arm) float64 {
+	const short, slicesOfShort = time.Millisecond, 3
+	turn := series{n: r.pace.n, slices: 1, stores: arm.Stores}
+	if r.pace.wall < short {
+		turn.slices = slicesOfShort
+	}
+	s.run(turn)
+	if ns, ok := reportedTime(s.replies[0]); ok {
+		return ns
+	}
+	times := opTimes(r.pace, s.replies[0].Slices)
+	return mean(times[min(1, len(times)-1):])
+}
+
+// reportedTime returns the time that a benchmark has given in place of its timer's, if any.
+func reportedTime(reply inside.Reply) (ns float64, ok bool) {
+	for _, m := range slices.Backward(reply.Metrics) {
+		if m.Unit == "ns/op" && m.Value > 0 {
+			return m.Value, true
+		}
+	}
+	return 0, false
+}
+
+// collecting returns the collector's part of an op, if collections are so rare that they were trimmed away.
+func (r *Rotation) collecting(s *session, arm Arm) float64 {
+	const rare = 0.1 // in a slice
+	if _, reports := reportedTime(s.replies[0]); reports || r.pace.isLong() {
+		return 0
+	}
+	s.run(series{n: r.pace.n, slices: 1, count: true, stores: arm.Stores})
+	reply := s.replies[0]
+	collections := float64(reply.Slices[0].Bytes) / max(float64(reply.Runway), 1)
+	if collections > rare {
+		return 0
+	}
+	return collections * float64(reply.Collection) / float64(r.pace.n)
+}
+
+// withoutDrift returns the typical value of each column, once what each row has in common is taken out.
+func withoutDrift(rows [][]float64) []float64 {
+	drift := make([]float64, len(rows))
+	columns := make([]float64, len(rows[0]))
+	const sweeps = 3
+	for range sweeps {
+		for c := range columns {
+			rest := make([]float64, len(rows))
+			for i, row := range rows {
+				rest[i] = row[c] - drift[i]
+			}
+			columns[c] = stats.Trimmed(rest).Mean
+		}
+		for i, row := range rows {
+			rest := make([]float64, len(row))
+			for c := range row {
+				rest[c] = row[c] - columns[c]
+			}
+			drift[i] = stats.Median(rest)
+		}
+	}
+	return columns
+}

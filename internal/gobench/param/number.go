@@ -1,0 +1,143 @@
+package param
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A kind is a kind of number.
+type kind int
+
+const (
+	integer kind = iota
+	duration
+	float
+)
+
+// A scale says what a knob's values mean. The search knows only whole numbers: a duration counts nanoseconds,
+// and a float counts a power of ten.
+type scale struct {
+	kind     kind
+	decimals int // of a float
+}
+
+// floatScale returns a scale in which the least of some magnitudes, other than zero, has five digits.
+func floatScale(magnitudes ...float64) scale {
+	const digits = 5
+	least := math.Inf(1)
+	for _, x := range magnitudes {
+		if x != 0 {
+			least = min(least, math.Abs(x))
+		}
+	}
+	if math.IsInf(least, 1) {
+		least = 1
+	}
+	return scale{float, digits - 1 - int(math.Floor(math.Log10(least)))}
+}
+
+// count returns the value that is nearest to a float, if there is one.
+func (s scale) count(x float64) (value int, ok bool) {
+	x = math.Round(x * math.Pow10(s.decimals))
+	return int(x), math.Abs(x) < math.MaxInt/2
+}
+
+func (s scale) parse(text string) (value int, ok bool) {
+	text = strings.TrimSpace(text)
+	if s.kind == float {
+		x, err := strconv.ParseFloat(text, 64)
+		value, ok = s.count(x)
+		return value, ok && err == nil
+	}
+	if d, err := time.ParseDuration(text); err == nil && s.kind == duration {
+		return int(d), time.Duration(int(d)) == d
+	}
+	value, err := strconv.Atoi(text)
+	return value, err == nil
+}
+
+// unit names what the values count.
+func (s scale) unit() string {
+	switch s.kind {
+	case duration:
+		return "ns"
+	case float:
+		return fmt.Sprint("×1e", -s.decimals)
+	}
+	return "value"
+}
+
+// A Number is a value of a knob. In JSON a duration is in nanoseconds.
+type Number struct {
+	count int
+	scale scale
+}
+
+func (n Number) float() float64 {
+	x, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", n.count, -n.scale.decimals), 64) // which rounds only once
+	return x
+}
+
+func (n Number) String() string {
+	if n.scale.kind == duration {
+		return time.Duration(n.count).String()
+	}
+	return n.plain()
+}
+
+func (n Number) plain() string {
+	if n.scale.kind == float {
+		return strconv.FormatFloat(n.float(), 'g', -1, 64)
+	}
+	return strconv.Itoa(n.count)
+}
+
+// MarshalJSON writes a number.
+func (n Number) MarshalJSON() ([]byte, error) { return []byte(n.plain()), nil }
+
+// literal returns an untyped constant of the number's kind.
+func (n Number) literal() string {
+	if n.scale.kind == float && !strings.ContainsAny(n.plain(), ".e") {
+		return n.plain() + ".0"
+	}
+	return n.plain()
+}
+
+// inUnits returns a duration as a multiple of a constant of package time, which a file knows by some name.
+func (n Number) inUnits(timePackage string) string {
+	units := []struct {
+		name string
+		size time.Duration
+	}{
+		{"Hour", time.Hour}, {"Minute", time.Minute}, {"Second", time.Second},
+		{"Millisecond", time.Millisecond}, {"Microsecond", time.Microsecond}, {"Nanosecond", time.Nanosecond},
+	}
+	d := time.Duration(n.count)
+	for d%units[0].size != 0 {
+		units = units[1:]
+	}
+	return fmt.Sprintf("%d * %s.%s", d/units[0].size, timePackage, units[0].name)
+}
+
+// bytes returns the number as a variable of some size holds it.
+func (n Number) bytes(size uint64) []byte {
+	bits := uint64(n.count)
+	if n.scale.kind == float && size == 4 {
+		bits = uint64(math.Float32bits(float32(n.float())))
+	} else if n.scale.kind == float {
+		bits = math.Float64bits(n.float())
+	}
+	switch size {
+	case 1:
+		return []byte{byte(bits)}
+	case 2:
+		return binary.NativeEndian.AppendUint16(nil, uint16(bits))
+	case 4:
+		return binary.NativeEndian.AppendUint32(nil, uint32(bits))
+	}
+	return binary.NativeEndian.AppendUint64(nil, bits)
+}
