@@ -43,7 +43,7 @@ func (o Options) NewRotation(ctx context.Context, b *build.Binary, name string) 
 	defer s.close()
 	s.seek(name)
 	r := &Rotation{options: o, name: name, startUp: time.Since(start)}
-	r.pace = s.calibrate(2 * o.Slice) // each turn has a round trip to pay for
+	r.pace = s.calibrate(o.Slice)
 	s.run(series{n: r.pace.n, slices: 1, count: true})
 	r.pace.shares = r.pace.shares || s.shares()
 	r.pace.allocates = s.replies[0].Slices[0].Bytes > 0
@@ -52,10 +52,13 @@ func (o Options) NewRotation(ctx context.Context, b *build.Binary, name string) 
 	return r, s.err
 }
 
+// Op returns about the least time that an op takes.
+func (r *Rotation) Op() time.Duration { return r.pace.wall / time.Duration(max(r.pace.n, 1)) }
+
 // Time starts new processes, and returns the nanoseconds of an op under each arm. It takes at least one turn of
 // each, and more for about as long as is wanted. An error is an *ArmError.
 func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) ([]float64, error) {
-	const fewestTurns, timingPerStart = 5, 2
+	const fewestTurns, timingPerStart = 4, 3
 	start := time.Now()
 	sessions, err := r.open(ctx, arms)
 	defer func() {
@@ -67,7 +70,7 @@ func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) (
 	if err != nil {
 		return nil, err
 	}
-	wanted = max(wanted, timingPerStart*time.Since(start))
+	wanted = max(wanted, timingPerStart*time.Since(start)/time.Duration(len(sessions)))
 	start = time.Now()
 	isDone := func(turns int) bool {
 		took := time.Since(start)
@@ -75,15 +78,19 @@ func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) (
 	}
 	var logs [][]float64
 	for !isDone(len(logs)) {
-		row := make([]float64, len(arms))
-		for _, i := range rand.Perm(len(arms)) {
-			s := sessions[arms[i].Binary]
-			row[i] = math.Log(r.turn(s, arms[i]))
-			if s.err != nil {
-				return nil, &ArmError{i, s.err}
-			}
+		var rows [][]float64
+		if s := sessions[arms[0].Binary]; len(sessions) == 1 && len(logs) == 1 && r.isUnattended(s) {
+			// A command for each turn would keep this process busy beside them. One row has shown that no arm fails.
+			rows, err = r.manyRows(s, arms, max(int(wanted/time.Since(start)), fewestTurns))
+		} else {
+			rows, err = r.oneRow(sessions, arms)
 		}
-		logs = append(logs, row)
+		if err != nil {
+			return nil, err
+		}
+		if logs = append(logs, rows...); len(rows) > 1 {
+			break
+		}
 	}
 	times := withoutDrift(logs)
 	for i, arm := range arms {
@@ -116,20 +123,72 @@ func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*ses
 	return sessions, nil
 }
 
-// turn returns the time of an op. The first of a few short slices is not counted, since the branch predictor and
-// the caches still know another arm.
-func (r *Rotation) turn(s *session, arm Arm) float64 {
-	const short, slicesOfShort = time.Millisecond, 3
-	turn := series{n: r.pace.n, slices: 1, stores: arm.Stores}
-	if r.pace.wall < short {
-		turn.slices = slicesOfShort
+// slicesOfTurn is more than one for short slices. The first is then not counted, since the branch predictor and the
+// caches still know another arm.
+func (r *Rotation) slicesOfTurn() int {
+	const veryShort, short = 150 * time.Microsecond, 2 * time.Millisecond
+	switch {
+	case r.pace.wall < veryShort:
+		return 3
+	case r.pace.wall < short:
+		return 2
 	}
-	s.run(turn)
-	if ns, ok := reportedTime(s.replies[0]); ok {
-		return ns
+	return 1
+}
+
+// logOfTurn returns the logarithm of the time of an op.
+func (r *Rotation) logOfTurn(turn []inside.Slice) float64 {
+	return math.Log(mean(opTimes(r.pace, turn[min(1, len(turn)-1):])))
+}
+
+// oneRow gives each arm a turn, in random order.
+func (r *Rotation) oneRow(sessions map[*build.Binary]*session, arms []Arm) ([][]float64, error) {
+	row := make([]float64, len(arms))
+	for _, i := range rand.Perm(len(arms)) {
+		s := sessions[arms[i].Binary]
+		s.run(series{n: r.pace.n, slices: r.slicesOfTurn(), stores: arms[i].Stores})
+		if s.err != nil {
+			return nil, &ArmError{i, s.err}
+		}
+		row[i] = r.logOfTurn(s.replies[0].Slices)
+		if ns, ok := reportedTime(s.replies[0]); ok {
+			row[i] = math.Log(ns)
+		}
 	}
-	times := opTimes(r.pace, s.replies[0].Slices)
-	return mean(times[min(1, len(times)-1):])
+	return [][]float64{row}, nil
+}
+
+// isUnattended reports whether a session's turns are short, and need no reply of their own.
+func (r *Rotation) isUnattended(s *session) bool {
+	_, reports := reportedTime(s.replies[0])
+	return !reports && r.slicesOfTurn() > 1
+}
+
+// manyRows is oneRow many times over, in one command.
+func (r *Rotation) manyRows(s *session, arms []Arm, count int) ([][]float64, error) {
+	all, each := series{n: r.pace.n}, r.slicesOfTurn()
+	var order []int
+	for range count {
+		order = append(order, rand.Perm(len(arms))...)
+	}
+	for _, i := range order {
+		for _, store := range arms[i].Stores {
+			store.Slice = all.slices
+			all.stores = append(all.stores, store)
+		}
+		all.slices += each
+	}
+	if s.run(all); s.err != nil {
+		return nil, &ArmError{0, s.err}
+	}
+	rows := make([][]float64, count)
+	for turn, i := range order {
+		if turn%len(arms) == 0 {
+			rows[turn/len(arms)] = make([]float64, len(arms))
+		}
+		rows[turn/len(arms)][i] = r.logOfTurn(s.replies[0].Slices[turn*each:][:each])
+	}
+	return rows, nil
 }
 
 // reportedTime returns the time that a benchmark has given in place of its timer's, if any.

@@ -28,7 +28,7 @@ type benchmark struct {
 
 // How many ops of a benchmark must fit in the budget: to tell values apart to 1%, and to tell anything. A slow
 // one would take the time of all the others, so it counts only if no quick one is affected.
-const quickOps, fewestOps = 4000, 300
+const quickOps, fewestOps = 3000, 300
 
 // currentFault is the error of a benchmark that fails with the current values. That ends the
 // run, since there is nothing to compare with.
@@ -97,6 +97,7 @@ func (t *tuner) addLeaf(ctx context.Context, pkg int, built *program, name strin
 	if t.tree.HasAgent() {
 		if b.rotation, err = t.NewRotation(ctx, built.Binary, name); err == nil {
 			b.method = inOneProcess
+			b.op = min(b.op, max(b.rotation.Op(), time.Millisecond)) // that run was cold
 			b.checked = !slices.Contains(t.variable, true)
 		}
 	}

@@ -165,7 +165,7 @@ func (t *tuner) outcome(settled bool) (o outcome, arm int) {
 		return onlyAsVariable, t.trials[0].arm
 	case len(finalists) > 0:
 		return unconfirmed, finalists[0]
-	case settled:
+	case settled && t.isInEveryBand(currentArm):
 		return alreadyBest, currentArm
 	}
 	return unsettled, currentArm

@@ -98,9 +98,14 @@ func (s *searcher) finalists() (arms []int) {
 		if through < 0 {
 			continue
 		}
+		luck := s.loss(s.cases, c.arms[c.Leader], currentArm).StandardError() // by which the leader seems better
+		if len(s.knobs) > 1 {
+			luck = 0 // it has won its place on new samples
+		}
 		toCurrent := s.loss(s.cases, s.best, currentArm).Mean - c.Losses[through].Estimate
 		for i, arm := range c.arms {
-			if loss[arm] = toCurrent + c.Losses[i].Estimate; loss[arm] < -leastGain {
+			loss[arm] = toCurrent + c.Losses[i].Estimate
+			if loss[arm]+luck < -leastGain {
 				arms = append(arms, arm)
 			}
 		}
@@ -112,4 +117,14 @@ func (s *searcher) finalists() (arms []int) {
 	arms = s.live(arms...)
 	slices.SortStableFunc(arms, func(a, b int) int { return cmp.Compare(loss[a], loss[b]) })
 	return arms
+}
+
+func (s *searcher) isInEveryBand(arm int) bool {
+	for knob := range s.knobs {
+		c := s.curveOf(line{knob, s.points[s.best]})
+		if i := slices.Index(c.arms, arm); i < 0 || !c.InBand(i) {
+			return false
+		}
+	}
+	return true
 }

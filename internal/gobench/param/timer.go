@@ -1,6 +1,7 @@
 package param
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,7 +34,7 @@ type timer struct{ *tuner }
 
 // Plan moves to a new layout if the points differ in their code. An accident of alignment would else pick the leader.
 func (t timer) Plan(stage *samples.Stage, pass []race.Request) []race.Request {
-	if slices.Contains(t.variable, false) && len(stage.Rounds) > 0 {
+	if t.dear && len(stage.Rounds) > 0 {
 		t.removePrograms()
 		t.layout++
 	}
@@ -65,7 +66,7 @@ func (t timer) Round(ctx context.Context, _ *samples.Stage, r race.Request, unti
 	case ctx.Err() != nil || child.Stops() != stops:
 		return samples.Round{}, ctx.Err()
 	case failed:
-		return samples.Round{}, t.blame(ctx, b, arms[failure.Arm], failure.Err)
+		return samples.Round{}, t.blame(ctx, b, failure.Arm, failure.Err)
 	case err != nil:
 		return samples.Round{}, err
 	}
@@ -84,7 +85,8 @@ func (t timer) timeAll(ctx context.Context, b *benchmark, arms []int) ([]float64
 // checkSwitching gives a benchmark a process for each point if that changes its costs, as when start-up or set-up
 // has built something from the value.
 func (t timer) checkSwitching(ctx context.Context, b *benchmark, arms []int) error {
-	const tries, least, share = 4, 0.015, 0.1
+	const tries, least, share = 3, 0.02, 0.25
+	arms = t.extremes(arms)
 	signs := make([]float64, len(arms)) // of the differences that every try has shown
 	for try := range tries {
 		fresh, err := t.timeBy(ctx, b, inProcesses, arms)
@@ -108,11 +110,21 @@ func (t timer) checkSwitching(ctx context.Context, b *benchmark, arms []int) err
 			return nil
 		}
 	}
-	b.method = inProcesses
+	b.method, b.checked = inProcesses, true
 	return nil
 }
 
-// timeBy returns the nanoseconds of an op under each arm.
+// extremes returns the first of some arms, and those that have the least and the greatest value of each knob.
+func (r *record) extremes(arms []int) []int {
+	kept := arms[:1:1]
+	for knob := range r.points[0] {
+		byValue := func(a, b int) int { return cmp.Compare(r.points[a][knob], r.points[b][knob]) }
+		kept = append(kept, slices.MinFunc(arms, byValue), slices.MaxFunc(arms, byValue))
+	}
+	return r.live(kept...)
+}
+
+// timeBy returns the nanoseconds of an op under each arm. An ArmError names an arm of the record.
 func (t timer) timeBy(ctx context.Context, b *benchmark, m method, arms []int) ([]float64, error) {
 	var all []driver.Arm
 	for _, arm := range arms {
@@ -133,10 +145,14 @@ func (t timer) timeBy(ctx context.Context, b *benchmark, m method, arms []int) (
 	}
 	if m != apart {
 		length := roundLength * t.Slice
-		if slices.Contains(t.variable, false) { // the links of a layout are worth more timing
+		if b.checked && (m == inProcesses || t.dear) { // so many processes, or links, are worth more timing
 			length *= time.Duration(len(arms))
 		}
-		return b.rotation.Time(ctx, all, length)
+		ns, err := b.rotation.Time(ctx, all, length)
+		if failure, failed := errors.AsType[*driver.ArmError](err); failed {
+			failure.Arm = arms[failure.Arm]
+		}
+		return ns, err
 	}
 	ns := make([]float64, len(all))
 	for _, i := range rand.Perm(len(all)) {
@@ -145,7 +161,7 @@ func (t timer) timeBy(ctx context.Context, b *benchmark, m method, arms []int) (
 			err = errors.New("reports no time")
 		}
 		if err != nil {
-			return nil, &driver.ArmError{Arm: i, Err: err}
+			return nil, &driver.ArmError{Arm: arms[i], Err: err}
 		}
 	}
 	return ns, nil

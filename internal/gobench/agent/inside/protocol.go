@@ -68,27 +68,28 @@ type Command struct {
 	N, Slices int
 	Turn      Turn
 	Count     bool    // allocations and goroutines, which disturbs a short slice
-	Stores    []Store // to make before the slices
+	Stores    []Store // in the order of their slices
 }
 
 // A Store sets a variable that holds no pointer.
 type Store struct {
+	Slice  int   // before which it is made
 	Offset int64 // of its address from that of [New], since the system may have moved the program
 	Bytes  string
 }
 
 const (
 	commandFormat = "%d %q %d %d %g %d %d %d %t %d"
-	storeFormat   = " %d %q"
+	storeFormat   = " %d %d %q"
 )
 
 func (c Command) String() string {
-	line := fmt.Sprintf(commandFormat,
+	line := fmt.Appendf(nil, commandFormat,
 		c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Count, len(c.Stores))
 	for _, s := range c.Stores {
-		line += fmt.Sprintf(storeFormat, s.Offset, s.Bytes)
+		line = fmt.Appendf(line, storeFormat, s.Slice, s.Offset, s.Bytes)
 	}
-	return line + "\n"
+	return string(line) + "\n"
 }
 
 func parseCommand(line string) (c Command, err error) {
@@ -98,7 +99,7 @@ func parseCommand(line string) (c Command, err error) {
 		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Count, &stores)
 	for err == nil && len(c.Stores) < stores {
 		var s Store
-		_, err = fmt.Fscanf(text, storeFormat, &s.Offset, &s.Bytes)
+		_, err = fmt.Fscanf(text, storeFormat, &s.Slice, &s.Offset, &s.Bytes)
 		c.Stores = append(c.Stores, s)
 	}
 	return c, err

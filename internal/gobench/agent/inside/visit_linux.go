@@ -98,12 +98,13 @@ func (v *Visit) awaitSlice() bool {
 		case Run:
 			v.counts = v.command.Count
 			v.byCPU = v.command.Turn == Together
-			for _, s := range v.command.Stores {
-				s.apply()
-			}
 		default:
 			return false
 		}
+	}
+	for len(v.command.Stores) > 0 && v.command.Stores[0].Slice <= len(v.reply.Slices) {
+		v.command.Stores[0].apply()
+		v.command.Stores = v.command.Stores[1:]
 	}
 	v.seat.keep()
 	v.awaitTurn()
