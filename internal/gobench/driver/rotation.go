@@ -10,7 +10,6 @@ import (
 	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/measure/host"
-	"github.com/crossover/crossover/internal/measure/stats"
 )
 
 // A Rotation times one benchmark under many arms, which take turns on one core. It needs the agent.
@@ -76,23 +75,24 @@ func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) (
 		took := time.Since(start)
 		return turns > 0 && took >= wanted && (turns >= fewestTurns || took >= fewestTurns*wanted)
 	}
-	var logs [][]float64
-	for !isDone(len(logs)) {
-		var rows [][]float64
-		if s := sessions[arms[0].Binary]; len(sessions) == 1 && len(logs) == 1 && r.isUnattended(s) {
-			// A command for each turn would keep this process busy beside them. One row has shown that no arm fails.
-			rows, err = r.manyRows(s, arms, max(int(wanted/time.Since(start)), fewestTurns))
-		} else {
-			rows, err = r.oneRow(sessions, arms)
+	var turns []turn
+	for rows := 0; !isDone(rows); rows++ {
+		s := sessions[arms[0].Binary]
+
+		// A command for each turn would keep this process busy beside them. One row has shown that no arm fails.
+		if len(sessions) == 1 && rows == 1 && r.isUnattended(s) {
+			if turns, err = r.manyRows(s, arms, max(int(wanted/time.Since(start)), fewestTurns)); err != nil {
+				return nil, err
+			}
+			break
 		}
+		row, err := r.oneRow(sessions, arms)
 		if err != nil {
 			return nil, err
 		}
-		if logs = append(logs, rows...); len(rows) > 1 {
-			break
-		}
+		turns = append(turns, row...)
 	}
-	times := withoutDrift(logs)
+	times := withoutDrift(turns, len(arms))
 	for i, arm := range arms {
 		times[i] = math.Exp(times[i]) + r.collecting(sessions[arm.Binary], arm)
 	}
@@ -123,39 +123,35 @@ func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*ses
 	return sessions, nil
 }
 
-// slicesOfTurn is more than one for short slices. The first is then not counted, since the branch predictor and the
-// caches still know another arm.
+// slicesOfTurn is more than one for short slices, of which the fastest counts. In the first, the branch predictor
+// still knows another arm, and an interrupt may fall in any.
 func (r *Rotation) slicesOfTurn() int {
-	const veryShort, short = 150 * time.Microsecond, 2 * time.Millisecond
-	switch {
-	case r.pace.wall < veryShort:
-		return 3
-	case r.pace.wall < short:
-		return 2
+	const short, slicesOfShort = 2 * time.Millisecond, 3
+	if r.pace.wall < short {
+		return slicesOfShort
 	}
 	return 1
 }
 
-// logOfTurn returns the logarithm of the time of an op.
-func (r *Rotation) logOfTurn(turn []inside.Slice) float64 {
-	return math.Log(mean(opTimes(r.pace, turn[min(1, len(turn)-1):])))
+func (r *Rotation) turnOf(arm int, all []inside.Slice) turn {
+	return turn{arm, math.Log(slices.Min(opTimes(r.pace, all)))}
 }
 
 // oneRow gives each arm a turn, in random order.
-func (r *Rotation) oneRow(sessions map[*build.Binary]*session, arms []Arm) ([][]float64, error) {
-	row := make([]float64, len(arms))
+func (r *Rotation) oneRow(sessions map[*build.Binary]*session, arms []Arm) (row []turn, err error) {
 	for _, i := range rand.Perm(len(arms)) {
 		s := sessions[arms[i].Binary]
 		s.run(series{n: r.pace.n, slices: r.slicesOfTurn(), stores: arms[i].Stores})
 		if s.err != nil {
 			return nil, &ArmError{i, s.err}
 		}
-		row[i] = r.logOfTurn(s.replies[0].Slices)
+		t := r.turnOf(i, s.replies[0].Slices)
 		if ns, ok := reportedTime(s.replies[0]); ok {
-			row[i] = math.Log(ns)
+			t.log = math.Log(ns)
 		}
+		row = append(row, t)
 	}
-	return [][]float64{row}, nil
+	return row, nil
 }
 
 // isUnattended reports whether a session's turns are short, and need no reply of their own.
@@ -165,7 +161,7 @@ func (r *Rotation) isUnattended(s *session) bool {
 }
 
 // manyRows is oneRow many times over, in one command.
-func (r *Rotation) manyRows(s *session, arms []Arm, count int) ([][]float64, error) {
+func (r *Rotation) manyRows(s *session, arms []Arm, count int) (turns []turn, err error) {
 	all, each := series{n: r.pace.n}, r.slicesOfTurn()
 	var order []int
 	for range count {
@@ -181,14 +177,10 @@ func (r *Rotation) manyRows(s *session, arms []Arm, count int) ([][]float64, err
 	if s.run(all); s.err != nil {
 		return nil, &ArmError{0, s.err}
 	}
-	rows := make([][]float64, count)
-	for turn, i := range order {
-		if turn%len(arms) == 0 {
-			rows[turn/len(arms)] = make([]float64, len(arms))
-		}
-		rows[turn/len(arms)][i] = r.logOfTurn(s.replies[0].Slices[turn*each:][:each])
+	for at, arm := range order {
+		turns = append(turns, r.turnOf(arm, s.replies[0].Slices[at*each:][:each]))
 	}
-	return rows, nil
+	return turns, nil
 }
 
 // reportedTime returns the time that a benchmark has given in place of its timer's, if any.
@@ -214,28 +206,4 @@ func (r *Rotation) collecting(s *session, arm Arm) float64 {
 		return 0
 	}
 	return collections * float64(reply.Collection) / float64(r.pace.n)
-}
-
-// withoutDrift returns the typical value of each column, once what each row has in common is taken out.
-func withoutDrift(rows [][]float64) []float64 {
-	drift := make([]float64, len(rows))
-	columns := make([]float64, len(rows[0]))
-	const sweeps = 3
-	for range sweeps {
-		for c := range columns {
-			rest := make([]float64, len(rows))
-			for i, row := range rows {
-				rest[i] = row[c] - drift[i]
-			}
-			columns[c] = stats.Trimmed(rest).Mean
-		}
-		for i, row := range rows {
-			rest := make([]float64, len(row))
-			for c := range row {
-				rest[c] = row[c] - columns[c]
-			}
-			drift[i] = stats.Median(rest)
-		}
-	}
-	return columns
 }
