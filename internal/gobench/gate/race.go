@@ -117,7 +117,9 @@ func (r *racer) Next(*samples.Stage) []race.Request {
 func (r *racer) Plan(_ *samples.Stage, pass []race.Request) []race.Request { return pass }
 
 // Round makes a visit.
-func (r *racer) Round(ctx context.Context, _ *samples.Stage, q race.Request, until race.Deadline) (samples.Round, error) {
+func (r *racer) Round(
+	ctx context.Context, _ *samples.Stage, q race.Request, until race.Deadline,
+) (samples.Round, error) {
 	b := r.benchmarks[q.Case]
 	if len(r.pending[b]) == 0 {
 		return samples.Round{}, nil

@@ -143,7 +143,8 @@ func TestTheWorstOfManyComeFirst(t *testing.T) {
 	g, last := simulate(t, testkit.Rand(1), time.Minute, models...)
 	for i, within := range map[int]time.Duration{200: 25 * time.Second, 250: time.Minute} {
 		if row := g.rows()[i]; row.Verdict != verdict.Regression || last[i] > within {
-			t.Errorf("a ratio of %v is %s after %v, want a regression within %v", models[i].ratio, row.Verdict, last[i], within)
+			t.Errorf("a ratio of %v is %s after %v, want a regression within %v",
+				models[i].ratio, row.Verdict, last[i], within)
 		}
 	}
 	if g.shortfall() == "" {

@@ -89,7 +89,8 @@ func (t *tuner) addLeaf(ctx context.Context, pkg int, built *program, name strin
 	if err != nil {
 		return fmt.Errorf("%s %w", name, err)
 	}
-	b := &benchmark{pkg: pkg, name: name, op: time.Duration(run.Nanoseconds()), method: apart, iterations: run.Iterations}
+	b := &benchmark{pkg: pkg, name: name, method: apart, iterations: run.Iterations}
+	b.op = time.Duration(run.Nanoseconds())
 	if b.op > t.Budget/fewestOps {
 		t.leaveOut(b, fewestOps)
 		return nil

@@ -121,8 +121,9 @@ func (t *tuner) tryFinalist(ctx context.Context, arm int, until race.Deadline) e
 	source := driver.Joint{Layouts: driver.NewLayouts(t.Options.Options), Benchmarks: benchmarks}
 	defer source.Close()
 	hasFault := func(b *driver.Benchmark) bool { return b.Fault != nil }
-	t.trials = append(t.trials, newTrial(arm, len(t.trials)+1))
-	err = t.trials[len(t.trials)-1].run(ctx, source, func() bool { return slices.ContainsFunc(benchmarks, hasFault) }, until)
+	next := newTrial(arm, len(t.trials)+1)
+	t.trials = append(t.trials, next)
+	err = next.run(ctx, source, func() bool { return slices.ContainsFunc(benchmarks, hasFault) }, until)
 	if i := slices.IndexFunc(benchmarks, hasFault); i >= 0 && err == nil {
 		fault := fmt.Errorf("%s %w", benchmarks[i].Name, benchmarks[i].Fault.Err)
 		if benchmarks[i].Fault.Side == driver.Before {
@@ -150,7 +151,8 @@ func (t *tuner) prepare(ctx context.Context, trees *driver.Trees) (benchmarks []
 				return nil, asCompileError(ctx, err)
 			}
 		}
-		benchmarks = append(benchmarks, &driver.Benchmark{Origin: origins[b.pkg], Name: b.name, Apart: b.method == apart})
+		benchmarks = append(benchmarks,
+			&driver.Benchmark{Origin: origins[b.pkg], Name: b.name, Apart: b.method == apart})
 	}
 	return benchmarks, nil
 }

@@ -59,7 +59,8 @@ func TestTrial(t *testing.T) {
 
 func TestATrialEndsAtAFault(t *testing.T) {
 	source := &steadyLayouts{ratio: 0.5}
-	if err := newTrial(1, 1).run(t.Context(), source, func() bool { return source.count > 0 }, source.after(100)); err != nil {
+	hasFailed := func() bool { return source.count > 0 }
+	if err := newTrial(1, 1).run(t.Context(), source, hasFailed, source.after(100)); err != nil {
 		t.Fatal(err)
 	}
 	if source.count != 1 {

@@ -61,7 +61,8 @@ func (s *sources) findKnob(selector, values string) (*knob, error) {
 			k.place, k.name, k.number(k.current))
 	}
 	farthest := max(search.Farthest, min(k.current, math.MaxInt/search.Farthest)*search.Farthest)
-	k.domain = domain{lo: min(k.current, 1), hi: min(k.most, farthest), step: 1, open: true, smooth: k.scale.kind != integer}
+	k.domain = domain{lo: min(k.current, 1), hi: min(k.most, farthest), step: 1, open: true}
+	k.domain.smooth = k.scale.kind != integer
 	return k, nil
 }
 

@@ -35,7 +35,8 @@ const text, below = "a", -1
 
 func sourcesOf(t *testing.T, text string) *sources {
 	t.Helper()
-	s, err := readSources(build.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", text))}, []string{"p.go"})
+	p := build.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", text))}
+	s, err := readSources(p, []string{"p.go"})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -63,9 +63,10 @@ func (p Param) curve() *table.Table {
 			bar += "…"
 		}
 		var notes []string
-		if c.Value == p.Current {
+		switch c.Value {
+		case p.Current:
 			notes = append(notes, "current")
-		} else if c.Value == p.Best {
+		case p.Best:
 			notes = append(notes, "best")
 		}
 		if c.Helps != nil {
@@ -105,7 +106,8 @@ func (r *Result) conclusion() string {
 		if r.Challenger == nil {
 			return r.subject + " won the race, but is not confirmed: there was no time to test it." + moreTime
 		}
-		return fmt.Sprintf("%s won the race, but its gain, %v, is not confirmed.", r.subject, r.Challenger.Gain) + moreTime
+		return fmt.Sprintf("%s won the race, but its gain, %v, is not confirmed.%s",
+			r.subject, r.Challenger.Gain, moreTime)
 	case onlyAsVariable:
 		return r.subject + " won the race, but gains no more than 1% in real builds. Keep the source as it is."
 	case finalistsFailed:

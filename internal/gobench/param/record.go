@@ -106,5 +106,7 @@ func (r *record) allArms() (arms []int) {
 }
 
 func (r *record) wasTimed(arm int) bool {
-	return slices.ContainsFunc(r.stage.Rounds, func(round samples.Round) bool { return slices.Contains(round.Arms, arm) })
+	return slices.ContainsFunc(r.stage.Rounds, func(round samples.Round) bool {
+		return slices.Contains(round.Arms, arm)
+	})
 }

@@ -64,7 +64,8 @@ func (t *tuner) experiment(knob int) *samples.Experiment {
 	l := line{knob, t.points[t.best]}
 	cases, arms := t.cases, t.curveOf(l).arms
 	if len(cases) == 0 {
-		cases, arms = t.examined, slices.DeleteFunc(t.live(t.armsOn(l)...), func(arm int) bool { return !t.wasTimed(arm) })
+		cases = t.examined
+		arms = slices.DeleteFunc(t.live(t.armsOn(l)...), func(arm int) bool { return !t.wasTimed(arm) })
 	}
 	e := &samples.Experiment{Kind: samples.Cutoff, Name: k.name.Name, Unit: "benchmarks", End: &samples.End{}}
 	e.Knob = &samples.Knob{
@@ -82,7 +83,8 @@ func (t *tuner) experiment(knob int) *samples.Experiment {
 		duel := *won.stage
 		duel.Cases = []samples.Case{{Input: "real builds"}}
 		duel.Values = make([]result.Value, 2)
-		duel.Values[race.Incumbent], duel.Values[race.Challenger] = e.Knob.Default, result.Value(t.points[won.arm][knob])
+		duel.Values[race.Incumbent] = e.Knob.Default
+		duel.Values[race.Challenger] = result.Value(t.points[won.arm][knob])
 		e.Stages = append(e.Stages, search.AsConfirmation(&duel))
 	}
 	return e

@@ -29,7 +29,9 @@ type simulation struct {
 
 func (s *simulation) Plan(_ *samples.Stage, pass []race.Request) []race.Request { return pass }
 
-func (s *simulation) Round(_ context.Context, _ *samples.Stage, r race.Request, _ race.Deadline) (samples.Round, error) {
+func (s *simulation) Round(
+	_ context.Context, _ *samples.Stage, r race.Request, _ race.Deadline,
+) (samples.Round, error) {
 	s.now += 70 * time.Millisecond
 	s.rounds[r.Case]++
 	round := samples.Round{Case: r.Case, Arms: r.Arms, Calls: make([]int, len(r.Arms))}
@@ -161,7 +163,8 @@ func TestADiagonalValleyIsFollowed(t *testing.T) {
 			// From the start, at (32, 1000), either knob alone gains less than 0.5%.
 			valley := func(p point) float64 {
 				x, y := math.Log2(float64(p[0])/32), math.Log2(float64(p[1])/1000)
-				return 1 + 2*math.Pow(y-slope*x, 2) + 0.04*math.Pow(x-2, 2)
+				across, along := y-slope*x, x-2
+				return 1 + 2*across*across + 0.04*along*along
 			}
 			s := simulate(t, 1, 0.005, []*knob{knobAt(t, 32, ""), knobAt(t, 1000, "")}, valley)
 			if best := s.points[s.finalists()[0]]; valley(best) > 1.02 {

@@ -169,7 +169,8 @@ func setting(knobs []*knob, p point) (edits []edit) {
 
 func namesAny(expr ast.Expr, knobs []*knob) bool {
 	for node := range ast.Preorder(expr) {
-		if name, ok := node.(*ast.Ident); ok && slices.ContainsFunc(knobs, func(k *knob) bool { return k.name.Name == name.Name }) {
+		name, ok := node.(*ast.Ident)
+		if ok && slices.ContainsFunc(knobs, func(k *knob) bool { return k.name.Name == name.Name }) {
 			return true
 		}
 	}

@@ -42,7 +42,9 @@ func (t timer) Plan(stage *samples.Stage, pass []race.Request) []race.Request {
 }
 
 // Round drops the arms that are at fault, and then records nothing.
-func (t timer) Round(ctx context.Context, _ *samples.Stage, r race.Request, until race.Deadline) (samples.Round, error) {
+func (t timer) Round(
+	ctx context.Context, _ *samples.Stage, r race.Request, until race.Deadline,
+) (samples.Round, error) {
 	b := t.benchmarks[r.Case]
 	for _, arm := range t.live(r.Arms...) {
 		if err := until.Allow(ctx, 0); err != nil {

@@ -167,7 +167,8 @@ func (d domain) inPlaceOf(x, current int) int {
 // times returns the value that is nearest to a multiple of another.
 func (d domain) times(value int, factor float64) int {
 	x := float64(value) * factor
-	if _, exponent := math.Modf(math.Log2(factor)); exponent == 0 && d.step == 1 && x > float64(d.lo) && x < float64(d.hi) {
+	_, fraction := math.Modf(math.Log2(factor))
+	if isExact := fraction == 0; isExact && d.step == 1 && x > float64(d.lo) && x < float64(d.hi) {
 		return int(x)
 	}
 	return d.nearest(x)

@@ -132,7 +132,8 @@ func (r *rewriter) rewriteFile(file *ast.File) {
 			return false
 		}
 		text := r.variableForm(expr, file)
-		if basic, isBasic := constant.Type.(*types.Basic); constant.Type == nil || isBasic && basic.Info()&types.IsUntyped != 0 {
+		basic, isBasic := constant.Type.(*types.Basic)
+		if constant.Type == nil || isBasic && basic.Info()&types.IsUntyped != 0 {
 			r.lacksTypes = true
 		} else {
 			text = fmt.Sprintf("%s(%s)", r.nameOf(constant.Type, file), text)
