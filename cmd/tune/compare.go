@@ -43,7 +43,7 @@ func runCompare(ctx context.Context, cmd *cli.Command) error {
 		if err != nil {
 			return nil, err
 		}
-		o := compare.Options{Rules: rules, IgnoreCPU: cmd.Bool("ignore-cpu"), ToleranceGiven: cmd.IsSet("tolerance")}
+		o := compare.Options{Rules: rules, IgnoreCPU: cmd.Bool("ignore-cpu")}
 		return compare.Rows(before, after, o, log)
 	})
 }

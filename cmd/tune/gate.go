@@ -5,16 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/gate"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
-// runnerFlags returns the flags that gate and param share.
+// runnerFlags returns the flags that gate, bisect and param share.
 func runnerFlags(budget, timeout time.Duration) []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{
@@ -39,13 +41,20 @@ func positiveTimeFlag(name string, value time.Duration, usage string) cli.Flag {
 	return &cli.DurationFlag{Name: name, Value: value, Usage: usage, Validator: validate}
 }
 
-// runnerOptions reads runnerFlags, and the packages.
+const runnerArgs = "[PKG...] [-- FLAGS FOR THE TEST BINARY]"
+
+// runnerOptions reads runnerFlags and runnerArgs. Package cli drops the --, but no package starts with a dash.
 func runnerOptions(cmd *cli.Command) driver.Options {
+	packages := cmd.Args().Slice()
+	var testFlags []string
+	if i := slices.IndexFunc(packages, func(arg string) bool { return strings.HasPrefix(arg, "-") }); i >= 0 {
+		packages, testFlags = packages[:i], packages[i:]
+	}
 	return driver.Options{
 		Runner:   driver.Runner{Timeout: cmd.Duration("timeout")},
-		Packages: cmd.Args().Slice(),
+		Settings: build.Settings{Tags: cmd.String("tags"), TestFlags: testFlags},
+		Packages: packages,
 		Bench:    cmd.String("bench"),
-		Tags:     cmd.String("tags"),
 		Budget:   cmd.Duration("budget"),
 		Slice:    cmd.Duration("slice"),
 	}
@@ -66,14 +75,14 @@ func gateCommand() *cli.Command {
 		&cli.BoolFlag{Name: "all", Usage: "time every benchmark in full, even one that runs no changed code"},
 		&cli.StringFlag{
 			Name:        "out",
-			Usage:       "the `FOLDER` for the samples",
+			Usage:       "the `FOLDER` for the samples, the profiles and a page of plots",
 			DefaultText: "a new temporary one",
 		},
 	}
 	return &cli.Command{
 		Name:      "gate",
 		Usage:     "fail if the working tree's benchmarks are slower than a commit's",
-		ArgsUsage: "[PKG...]",
+		ArgsUsage: runnerArgs,
 		Flags:     slices.Concat(own, runnerFlags(budget, timeout), judgeFlags()),
 		Action:    runGate,
 	}

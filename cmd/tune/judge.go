@@ -3,29 +3,28 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/gobench/review"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/input/suggest"
+	"github.com/crossover/crossover/internal/present/progress"
 )
+
+// rowFormats names the ways to print verdicts.
+var rowFormats = []string{"text", "markdown", "csv", "json"}
 
 // judgeFlags returns the flags that gate and compare share.
 func judgeFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringFlag{
-			Name:  "tolerance",
-			Value: "2%",
-			Usage: "the `PERCENT` of change that does not matter",
-		},
+	return append(ruleFlags(),
 		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if anything is undecided"},
-		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
-		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
-		formatFlag(verdict.Formats),
+		formatFlag(rowFormats),
 		jsonFlag(),
-	}
+	)
 }
 
 // formatFlag returns the flag --format, whose default is the first of the formats.
@@ -52,23 +51,30 @@ func formatOf(cmd *cli.Command, formats []string) (string, error) {
 
 // judge checks the flags, gets the rows, prints them, and sets the exit code.
 func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) error {
-	format, err := formatOf(cmd, verdict.Formats)
+	format, err := formatOf(cmd, rowFormats)
 	if err != nil {
 		return err
 	}
-	tolerance, err := verdict.ParseTolerance(cmd.String("tolerance"))
+	rules, err := rulesOf(cmd)
 	if err != nil {
 		return err
 	}
-	rows, err := rowsBy(verdict.Rules{
-		Tolerance: tolerance,
-		Higher:    cmd.StringSlice("higher"),
-		Lower:     cmd.StringSlice("lower"),
-	})
+	rows, err := rowsBy(rules)
 	if rows != nil {
-		err = errors.Join(err, verdict.Print(cmd.Root().Writer, format, rows))
+		err = errors.Join(err, printRows(cmd, format, review.Review{Rows: rows, Err: err}))
 	}
-	regressed := verdict.Count(rows, verdict.Regression) > 0
-	undecided := verdict.Count(rows, verdict.Undecided) > 0
-	return outcome(cmd, err, regressed, undecided)
+	return outcome(cmd, err, slices.ContainsFunc(rows, verdict.Row.Fails), slices.ContainsFunc(rows, verdict.Row.IsOpen))
+}
+
+func printRows(cmd *cli.Command, format string, r review.Review) error {
+	out := cmd.Root().Writer
+	switch {
+	case format == "markdown":
+		return r.Markdown(out)
+	case format == "text" && progress.IsTerminal(out):
+		return r.Terminal(out, os.Getenv("NO_COLOR") == "")
+	case format == "text": // which a program may be reading, so its table gets no other lines
+		r.Log(cmd.Root().ErrWriter)
+	}
+	return verdict.Print(out, format, r.Rows)
 }

@@ -92,6 +92,7 @@ func rootCommand() *cli.Command {
 		benchCommand(),
 		compareCommand(),
 		gateCommand(),
+		bisectCommand(),
 		paramCommand(),
 		versionCommand(),
 	}

@@ -35,7 +35,7 @@ func paramCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "param",
 		Usage:     "tune numbers in any Go package, by its benchmarks or those of PKG",
-		ArgsUsage: "[PKG...]",
+		ArgsUsage: runnerArgs,
 		Flags:     append(own, runnerFlags(budget, timeout)...),
 		Action:    func(ctx context.Context, cmd *cli.Command) error { return runParam(ctx, cmd, knobs) },
 	}

@@ -36,6 +36,7 @@ var edits = []struct{ before, after string }{
 	{"func (b *B) Elapsed() time.Duration {", "$0 if b == driven { return visit.Elapsed() }"},
 	{"func (b *B) loopSlowPath() bool {", "$0 if b == driven { return b.drivenLoop() }"},
 	{"\truntime.GC()", "if b != driven && (agent == nil || b.level == 0) { $0 }"},
+	{"b.bstate.match.fullName(&b.common, name)", "$0; b.noteChoice(benchName, ok)"},
 	{"if sub.run1() {", "if !sub.takenByAgent() && sub.run1() {"},
 }
 

@@ -18,6 +18,7 @@ type Checkout struct {
 	// Working is the tree to compare it with. It has the working tree's files.
 	Working Tree
 
+	number  int
 	files   *os.Root        // the copy; no write through it can follow a link out
 	changed map[string]bool // the files in which the working tree differs, by name below the root
 	twin    bool            // the working tree may be built at the copy's path
@@ -33,13 +34,18 @@ func (w *Workspace) Checkout(ctx context.Context, commit string, patterns []stri
 	if err != nil {
 		return nil, err
 	}
-	w.checkouts++
+	number := 1 // the first that is free, so that the build cache knows the path
+	for w.checkouts[number] {
+		number++
+	}
 	before, after := e.headerDigests()
-	m := mirror{top: filepath.Join(w.folder.path, fmt.Sprintf("base%d-%s", w.checkouts, before)), root: root}
+	m := mirror{top: filepath.Join(w.folder.path, fmt.Sprintf("base%x-%s", number, before)), root: root}
+	w.checkouts[number] = true
 	if err := errors.Join(m.surround(), os.Rename(e.dir, m.of(root))); err != nil {
 		return nil, err
 	}
-	c := &Checkout{Tree: Tree{workspace: w, mirror: m}, Working: w.WorkingTree(), changed: e.changed}
+	c := &Checkout{Tree: Tree{workspace: w, mirror: m}, Working: w.WorkingTree()}
+	c.number, c.changed = number, e.changed
 	if c.files, err = os.OpenRoot(m.of(root)); err != nil {
 		return nil, err
 	}
@@ -72,6 +78,14 @@ func (c *Checkout) mirrorWorking(ctx context.Context, name string) {
 
 // Close lets go of the copy, which the workspace removes.
 func (c *Checkout) Close() { _ = c.files.Close() }
+
+// Remove deletes the copy before the workspace would.
+func (c *Checkout) Remove() {
+	c.Close()
+	if os.RemoveAll(c.mirror.top) == nil {
+		delete(c.workspace.checkouts, c.number)
+	}
+}
 
 // complete adds what a build needs beside the commit's files.
 func (c *Checkout) complete(ctx context.Context, e *export, patterns []string) error {

@@ -23,7 +23,7 @@ func writeFiles(t *testing.T, texts map[string]string) {
 // withCheckout calls use with a copy of HEAD, and then removes that.
 func withCheckout(t *testing.T, use func(*Checkout)) {
 	t.Helper()
-	w, err := NewWorkspace(t.Context(), "")
+	w, err := NewWorkspace(t.Context(), Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}

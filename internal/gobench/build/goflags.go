@@ -69,22 +69,6 @@ func (f goFlags) linkerFlags(added string) []string {
 	return args
 }
 
-// binaryFlags returns the flags that go test would give the binary, but for those that say what to
-// run and for how long. A run has one number of processors, so of a list it is the last.
-func (f goFlags) binaryFlags() []string {
-	var args []string
-	for _, name := range []string{"short", "skip", "cpu"} {
-		value := f.last(name)
-		if name == "cpu" {
-			value = value[strings.LastIndex(value, ",")+1:]
-		}
-		if value != "" {
-			args = append(args, "-test."+name+"="+value)
-		}
-	}
-	return args
-}
-
 // overlayFile is the file of -overlay.
 type overlayFile struct{ Replace map[string]string }
 

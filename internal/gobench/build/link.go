@@ -19,9 +19,11 @@ const PlainLayout = 0
 // A Binary is a test binary, and how go test would run it.
 type Binary struct {
 	Path, Dir string
+	Procs     int // as from -cpu, or 0
 
 	launcher []string // the program of -exec
 	flags    []string
+	last     []string // the user's own, which may end the flags
 	env      []string // beyond the user's
 	mirror   mirror
 }
@@ -59,9 +61,13 @@ func (t Tree) link(ctx context.Context, p Package, layout int, flags ...string) 
 		Path:     filepath.Join(dir, "bench.test.exe"),
 		Dir:      t.Folder(p),
 		launcher: launcher,
-		flags:    goflags.binaryFlags(),
+		flags:    t.workspace.binaryFlags(p),
+		last:     t.workspace.passed,
 		env:      t.binaryEnv(),
 		mirror:   t.mirror,
+	}
+	if procs := t.workspace.procs; len(procs) > 0 {
+		b.Procs = procs[len(procs)-1]
 	}
 
 	// Without a build ID, the same code gives the same bytes.
@@ -100,11 +106,23 @@ func (b *Binary) WithUsersPaths(text string) string {
 	return strings.ReplaceAll(text, filepath.ToSlash(b.mirror.top), filepath.VolumeName(b.mirror.root))
 }
 
+// With returns a form of the binary that gets more flags.
+func (b *Binary) With(flags ...string) *Binary {
+	with := *b
+	with.flags = slices.Concat(b.flags, flags)
+	return &with
+}
+
 // Command returns the command that runs the binary with some arguments.
 func (b *Binary) Command(ctx context.Context, args ...string) *child.Cmd {
-	words := slices.Concat(b.launcher, []string{b.Path}, b.flags, args)
+	flags, env := b.flags, b.env
+	if b.Procs > 0 { // the agent takes over before package testing would apply its flag
+		flags = append(slices.Clone(flags), fmt.Sprint("-test.cpu=", b.Procs))
+		env = append(slices.Clone(env), fmt.Sprint("GOMAXPROCS=", b.Procs))
+	}
+	words := slices.Concat(b.launcher, []string{b.Path}, flags, args, b.last)
 	cmd := child.Command(ctx, b.Dir, words[0], words[1:]...)
-	cmd.Env = append(cmd.Environ(), b.env...)
+	cmd.Env = append(cmd.Environ(), env...)
 	cmd.Benchmark = true
 	return cmd
 }

@@ -40,15 +40,15 @@ func FindBase(ctx context.Context, ref string) (Base, error) {
 		return Base{}, err
 	}
 	base := Base{Commit: commit}
-	if !here.isAncestor(ctx, commit) {
+	if !here.isAncestor(ctx, commit, "HEAD") {
 		base.Warning = fmt.Sprintf("%s is not an ancestor of HEAD%s, so its own changes count against the "+
 			"working tree; --base %s... takes the merge base", ref, here.ifShallow(ctx, " in this shallow clone"), ref)
 	}
 	return base, nil
 }
 
-func (r repository) isAncestor(ctx context.Context, commit string) bool {
-	_, err := r.git(ctx, "merge-base", "--is-ancestor", commit, "HEAD")
+func (r repository) isAncestor(ctx context.Context, commit, of string) bool {
+	_, err := r.git(ctx, "merge-base", "--is-ancestor", commit, of)
 	return err == nil
 }
 

@@ -103,7 +103,21 @@ func (t Tree) list(ctx context.Context, flags, patterns []string) ([]Package, er
 }
 
 // Folder returns the folder that holds this tree's files of a package, such as its testdata.
-func (t Tree) Folder(p Package) string { return t.mirror.ofInside(p.Dir) }
+func (t Tree) Folder(p Package) string { return t.FolderFor(p.Dir) }
+
+// FolderFor returns the folder that holds this tree's files for one of the working tree.
+func (t Tree) FolderFor(dir string) string { return t.mirror.ofInside(dir) }
+
+// UsersPath returns a path that the tree's binaries hold, as the working tree spells it.
+func (t Tree) UsersPath(path string) string { return t.mirror.original(filepath.FromSlash(path)) }
+
+// NameInRepository returns the name of a path below the root of the repository. Any other stays as it is.
+func (t Tree) NameInRepository(path string) string {
+	if name, err := filepath.Rel(t.mirror.root, path); err == nil && Within(t.mirror.root, path) {
+		return filepath.ToSlash(name)
+	}
+	return path
+}
 
 // Test runs the tests of some packages, and returns what they print.
 func (t Tree) Test(ctx context.Context, importPaths ...string) (string, error) {
@@ -119,8 +133,8 @@ func (t Tree) BuildError(cause error) error {
 // runGo runs a subcommand of go on the tree.
 func (t Tree) runGo(ctx context.Context, verb string, args ...string) ([]byte, error) {
 	flags := append([]string{verb}, t.flags...)
-	if t.workspace.tags != "" {
-		flags = append(flags, "-tags="+t.workspace.tags)
+	if tags := t.workspace.settings.Tags; tags != "" {
+		flags = append(flags, "-tags="+tags)
 	}
 	return t.goCommand(ctx, append(flags, args...)...).Output()
 }

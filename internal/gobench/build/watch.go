@@ -108,9 +108,7 @@ func (w *Watch) Uses(b *Binary, run func(*Binary)) bool {
 		_ = w.checkout.files.Chtimes(name, longAgo, time.Time{})
 	}
 	os.Remove(w.log)
-	logging := *b
-	logging.flags = append(slices.Clone(b.flags), "-test.testlogfile="+w.log)
-	run(&logging)
+	run(b.With("-test.testlogfile=" + w.log))
 	for name := range w.timed {
 		if wasRead(filepath.Join(w.checkout.files.Name(), name)) {
 			return true

@@ -26,11 +26,14 @@ import (
 
 // A Workspace is the go command as the user runs it, with a folder for what it makes.
 type Workspace struct {
-	folder    *lockedFolder
-	tags      string
-	env       goEnv
-	goflags   goFlags
-	checkouts int // made so far
+	folder   *lockedFolder
+	settings Settings
+	env      goEnv
+	goflags  goFlags
+	passed   []string // to each binary, after all other arguments
+	procs    []int
+
+	checkouts map[int]bool // the numbers of those that are there
 }
 
 // goEnv is what go env says.
@@ -41,7 +44,7 @@ type goEnv struct {
 }
 
 // NewWorkspace makes the temporary folder. Close removes it.
-func NewWorkspace(ctx context.Context, tags string) (*Workspace, error) {
+func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
 	env, err := readGoEnv(child.Command(ctx, "", "go"))
 	if err != nil {
 		return nil, err
@@ -50,11 +53,17 @@ func NewWorkspace(ctx context.Context, tags string) (*Workspace, error) {
 	if err != nil {
 		return nil, err
 	}
-	folder, err := newLockedFolder()
-	if err != nil {
+	w := &Workspace{settings: settings, env: env, goflags: goflags, checkouts: map[int]bool{}}
+	if w.passed, err = goflags.addTestFlags(settings.TestFlags); err != nil {
+		return nil, err
+	}
+	if w.procs, err = goflags.procs(); err != nil {
+		return nil, err
+	}
+	if w.folder, err = newLockedFolder(); err != nil {
 		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
 	}
-	return &Workspace{folder: folder, tags: tags, env: env, goflags: goflags}, nil
+	return w, nil
 }
 
 // readGoEnv runs a go command that has no arguments yet.

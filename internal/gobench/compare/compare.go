@@ -16,6 +16,7 @@ import (
 	"maps"
 	"os"
 	"path"
+	"slices"
 
 	"golang.org/x/perf/benchfmt"
 
@@ -29,9 +30,6 @@ import (
 type Options struct {
 	verdict.Rules
 	IgnoreCPU bool // judge results from different CPUs like any others
-
-	// ToleranceGiven says that the user chose it. Else the gate's samples are judged by the gate's.
-	ToleranceGiven bool
 }
 
 // Read reads the results in a file, or in stdin if the file is "-". It is an error
@@ -64,14 +62,22 @@ func read(name string, r io.Reader, log io.Writer) (*format.Data, error) {
 
 // Rows compares the results. Warnings go to log.
 func Rows(before, after *format.Data, o Options, log io.Writer) ([]verdict.Row, error) {
-	gateRules := o.Rules
-	if !o.ToleranceGiven {
-		gateRules.Tolerance = gate.ToleranceOf(before)
+	rows, ok := gate.Rejudge(before, after, o.Rules)
+	if !ok {
+		return compareUnpaired(before, after, o, log)
 	}
-	if rows, ok := gate.Rejudge(before, after, gateRules); ok {
-		addBenchstatFigures(rows, before, after)
-		return rows, nil
+	addBenchstatFigures(rows, before, after) // and the gate has warned of the rules that matched nothing
+	return checkSkipped(slices.DeleteFunc(rows, func(row verdict.Row) bool { return o.Skips(row.Key) }))
+}
+
+func checkSkipped(rows []verdict.Row) ([]verdict.Row, error) {
+	if len(rows) == 0 {
+		return nil, errors.New("every benchmark is skipped, by --skip or a rule")
 	}
+	return rows, nil
+}
+
+func compareUnpaired(before, after *format.Data, o Options, log io.Writer) ([]verdict.Row, error) {
 	if len(before.Keys) == 0 || len(after.Keys) == 0 {
 		return nil, errors.New("a file has no benchmark results, and the two are not old.txt and new.txt " +
 			"of one run of tune gate")
@@ -85,13 +91,16 @@ func Rows(before, after *format.Data, o Options, log io.Writer) ([]verdict.Row, 
 		"looks like one in the code; tune gate pairs its runs")
 	before, after, onOtherCPU := alignConfigs(before, after, log)
 
+	for _, warning := range o.Unmatched(slices.Concat(before.Keys, after.Keys)) {
+		fmt.Fprintln(log, "warning:", table.Plain(warning))
+	}
 	rows := unpairedRows(before, after, o.Rules, log)
 	for i := range rows {
 		if row := &rows[i]; onOtherCPU[row.Key] && !o.IgnoreCPU && row.Withhold() {
 			row.Note = "different CPUs; --ignore-cpu judges anyway"
 		}
 	}
-	return rows, nil
+	return checkSkipped(rows)
 }
 
 func unpairedRows(before, after *format.Data, rules verdict.Rules, log io.Writer) []verdict.Row {
@@ -102,6 +111,9 @@ func unpairedRows(before, after *format.Data, rules verdict.Rules, log io.Writer
 	var rows []verdict.Row
 	var tests []test
 	for _, key := range before.Keys {
+		if rules.Skips(key) {
+			continue
+		}
 		if after.Samples[key] == nil {
 			rows = append(rows, missingRow(key, after, verdict.Removed, "new"))
 			continue
@@ -114,7 +126,7 @@ func unpairedRows(before, after *format.Data, rules verdict.Rules, log io.Writer
 	}
 	judge(rows, tests, rules, declared, log)
 	for _, key := range after.Keys {
-		if before.Samples[key] == nil {
+		if before.Samples[key] == nil && !rules.Skips(key) {
 			rows = append(rows, missingRow(key, before, verdict.Added, "old"))
 		}
 	}

@@ -33,7 +33,7 @@ func judge(rows []verdict.Row, all []test, rules verdict.Rules, declared benchfm
 			rules.Judge(row, declared)
 			continue
 		}
-		t.p = min(row.P, t.pOfGap(rules.Tolerance))
+		t.p = min(row.P, t.pOfGap(rules.ToleranceOf(row.Key)))
 		tests = append(tests, t)
 	}
 	slices.SortStableFunc(tests, func(a, b test) int { return cmp.Compare(a.p, b.p) })

@@ -64,7 +64,7 @@ func linkTurns(t *testing.T) string {
 			t.Fatal(err)
 		}
 	}
-	w, err := build.NewWorkspace(t.Context(), "")
+	w, err := build.NewWorkspace(t.Context(), build.Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,6 +14,7 @@ import (
 type Benchmark struct {
 	*Origin
 	Name    string
+	Procs   int      // if it runs on each of several numbers of processors
 	Earlier []string // the top-level benchmarks that go test would run before it
 
 	Units   []string           // that either side reports
@@ -99,7 +100,11 @@ type Fault struct {
 
 // Key returns the key of the benchmark's samples in a unit.
 func (b *Benchmark) Key(unit string) format.Key {
-	return format.Key{Package: b.Packages[After].ImportPath, Name: b.Name, Unit: unit}
+	key := format.Key{Package: b.Packages[After].ImportPath, Name: b.Name, Unit: unit}
+	if b.Procs > 1 { // as go test names it
+		key.Name += fmt.Sprint("-", b.Procs)
+	}
+	return key
 }
 
 // Named returns the fault as an error that starts with the benchmark's full name.

@@ -16,14 +16,16 @@
 // layout make one observation. A benchmark that the agent cannot time runs apart: as go test would run it, in
 // processes that stop each other between runs.
 //
-// A [Rotation] is for more than two arms, such as the values of a variable.
+// [Layouts.Profile] runs one more time, under the profiler. A [Rotation] is for more than two arms, such as the values of a variable.
 package driver
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/pattern"
 )
 
 // DefaultSlice is the unit of all lengths of time in this package. It is that of a run apart: short, so that
@@ -33,17 +35,17 @@ const DefaultSlice = 4 * time.Millisecond
 // Options say which benchmarks to run, and for how long.
 type Options struct {
 	Runner
+	build.Settings
 	Packages []string // patterns, as for go list
 	Bench    string   // as for go test -bench
-	Tags     string
 	Budget   time.Duration
 	Slice    time.Duration // of one run of a benchmark
 }
 
 // NewWorkspace checks the pattern of benchmarks, and makes the workspace to build them in.
 func (o Options) NewWorkspace(ctx context.Context) (*build.Workspace, error) {
-	if err := checkPattern(o.Bench); err != nil {
-		return nil, err
+	if _, err := pattern.ParseBench(o.Bench); err != nil {
+		return nil, fmt.Errorf("--bench: %w", err)
 	}
-	return build.NewWorkspace(ctx, o.Tags)
+	return build.NewWorkspace(ctx, o.Settings)
 }

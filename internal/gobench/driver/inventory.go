@@ -15,6 +15,7 @@ import (
 type Inventory struct {
 	Leaves   []string
 	Repeated []string         // the leaves that gave more than one result
+	Omitted  []string         // the sub-benchmarks that a pattern leaves out, as far as is known
 	Faults   map[string]error // of those that fail or skip, at any level
 
 	Took map[string]time.Duration // by each leaf, with its set-up
@@ -77,7 +78,7 @@ func (o Options) discover(ctx context.Context, b *build.Binary, top, benchtime s
 	switch {
 	case err != nil:
 		found.Faults[top] = err
-	case len(found.Leaves)+len(found.Faults) > 0:
+	case len(found.Leaves)+len(found.Faults)+len(found.Omitted) > 0:
 	case output.running == "" || selectsWhole(o.Bench, top): // else the pattern may well match no leaf
 		found.Faults[top] = errSilent
 	}
@@ -96,6 +97,11 @@ func inventoryOf(output *transcript, top string) Inventory {
 		}
 		if Top(name) == top && len(output.results[name]) > 1 {
 			found.Repeated = append(found.Repeated, name)
+		}
+	}
+	for _, name := range output.omitted {
+		if Top(name) == top {
+			found.Omitted = append(found.Omitted, name)
 		}
 	}
 	for _, name := range output.skipped {

@@ -60,7 +60,7 @@ func (l *Layouts) visit(ctx context.Context, b *Benchmark, index, wanted int, un
 	if err := until.Allow(ctx, 0); err != nil {
 		return err
 	}
-	binaries, err := l.binaries(ctx, b.Origin, index)
+	binaries, err := l.binariesOf(ctx, b, index)
 	if err != nil {
 		return err
 	}

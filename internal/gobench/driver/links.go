@@ -66,6 +66,16 @@ func (l *Layouts) findLink(o *Origin, index int) int {
 // IsLinked reports whether the binaries of a layout are at hand.
 func (l *Layouts) IsLinked(o *Origin, index int) bool { return l.findLink(o, index) >= 0 }
 
+// binariesOf returns those of a layout, as a benchmark is to run them.
+func (l *Layouts) binariesOf(ctx context.Context, b *Benchmark, index int) (Binaries, error) {
+	binaries, err := l.binaries(ctx, b.Origin, index)
+	for side := 0; side < len(binaries) && err == nil && b.Procs > 0; side++ {
+		binaries[side] = binaries[side].With()
+		binaries[side].Procs = b.Procs
+	}
+	return binaries, err
+}
+
 // binaries returns those of a layout, and links them if need be.
 func (l *Layouts) binaries(ctx context.Context, o *Origin, index int) (Binaries, error) {
 	if i := l.findLink(o, index); i >= 0 {

@@ -154,7 +154,7 @@ func lengthFor(one, p probe, goal time.Duration, shares bool) time.Duration {
 	return length
 }
 
-// shares reports whether either side has been seen to share its work.
+// shares reports whether either side has been seen to share its work, or is to keep its processors anyway.
 func (s *session) shares() bool {
-	return slices.ContainsFunc(s.replies, func(r inside.Reply) bool { return r.Shares })
+	return s.procs > 1 || slices.ContainsFunc(s.replies, func(r inside.Reply) bool { return r.Shares })
 }

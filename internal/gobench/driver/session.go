@@ -27,6 +27,7 @@ type session struct {
 	kill      func()
 	err       error
 	core      int // to settle on
+	procs     int // that the user has asked for, or 0
 
 	replies []inside.Reply // to the last command
 
@@ -44,6 +45,7 @@ func patience(likely time.Duration) time.Duration {
 func (r Runner) newSession(ctx context.Context, binaries ...*build.Binary) (*session, []*child.Cmd) {
 	ctx, kill := context.WithCancel(ctx)
 	s := &session{timeout: r.Timeout, kill: kill, core: host.Core(), replies: make([]inside.Reply, len(binaries))}
+	s.procs = binaries[0].Procs
 	var cmds []*child.Cmd
 	for _, b := range binaries {
 		cmd := b.Command(ctx, benchArgs(".", Iterations(1))...) // the agent chooses among them
@@ -150,6 +152,7 @@ type series struct {
 	count     bool // as inside.Command's
 	together  bool // and not in turn
 	stores    []inside.Store
+	sample    inside.Sampling
 }
 
 // run runs a series on each side.
@@ -157,6 +160,7 @@ func (s *session) run(r series) {
 	first := rand.IntN(len(s.replies))
 	s.do(func(side int) inside.Command {
 		c := inside.Command{Verb: inside.Run, N: r.n, Slices: r.slices, Count: r.count, Stores: r.stores}
+		c.Sample = r.sample
 		switch {
 		case len(s.replies) == 1:
 			c.Turn = inside.Alone

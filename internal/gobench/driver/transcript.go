@@ -23,6 +23,7 @@ type transcript struct {
 	results  map[string][]format.Result
 	took     map[string]time.Duration // from the start of each to its result
 	skipped  []string
+	omitted  []string // by a pattern; only a binary with the agent tells
 	failed   map[string]bool
 	declared benchfmt.UnitMetadataMap
 
@@ -70,7 +71,7 @@ func (t *transcript) Write(p []byte) (int, error) {
 }
 
 var (
-	eventPattern = regexp.MustCompile(`(` + frame + `?)(=== RUN|--- SKIP:|--- FAIL:) +(Benchmark\S*)\s*$`)
+	eventPattern = regexp.MustCompile(`(` + frame + `?)(=== RUN|=== OMIT|--- SKIP:|--- FAIL:) +(Benchmark\S*)\s*$`)
 
 	// What package testing prints after a name, and then after any message.
 	nameEndPattern  = regexp.MustCompile(`^(-\d+)? *\t`)
@@ -124,11 +125,13 @@ func (t *transcript) noteEvent(line string) {
 		return
 	}
 	isFramed, event, name := m[1] != "", m[2], m[3]
-	top := Top(strings.TrimSuffix(name, format.ProcsSuffix(name)))
+	top := Top(format.WithoutProcs(name))
 	switch {
 	case event == "--- FAIL:" && (isFramed || top == Top(t.running)):
 		t.failed[top] = true
 	case !isFramed:
+	case event == "=== OMIT":
+		t.omitted = append(t.omitted, name)
 	case event == "--- SKIP:":
 		t.skipped = append(t.skipped, name)
 	default:

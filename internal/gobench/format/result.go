@@ -34,6 +34,9 @@ var procsPattern = regexp.MustCompile(`-\d+$`)
 // ProcsSuffix returns the -N that a name gets on several processors, or "". On one, it may be the name's own.
 func ProcsSuffix(name string) string { return procsPattern.FindString(name) }
 
+// WithoutProcs returns a name less its ProcsSuffix.
+func WithoutProcs(name string) string { return strings.TrimSuffix(name, ProcsSuffix(name)) }
+
 // Nanoseconds returns the time of an op, or 0 if the run reported none.
 func (r Result) Nanoseconds() float64 { return 1e9 * r.Values[TimeUnit] }
 

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -27,6 +28,7 @@ func (g *gate) newCheckout(ctx context.Context) (*checkout, error) {
 		g.warn("each run has a process of its own, and every benchmark is timed in full, which takes far longer; " +
 			"the driver inside the test binary cannot work here: " + err.Error())
 	}
+	c.Name = cmp.Or(g.baseName, c.Name)
 	return &checkout{c, driver.Trees{driver.Before: c.Tree, driver.After: c.Working}}, nil
 }
 

@@ -2,8 +2,10 @@ package gate
 
 import (
 	"context"
+	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
 // The notes of a benchmark that is not the same on the two sides.
@@ -14,6 +16,9 @@ const (
 	noteOwn      = "the benchmark or its input was edited, and each side ran its own"
 	noteAdded    = "the base's code cannot run it"
 )
+
+// IsEdited reports whether the two sides of a row ran different versions of its benchmark.
+func IsEdited(row verdict.Row) bool { return strings.Contains(row.Note, noteOwn) }
 
 // isEdited reports whether the two sides have different source for a top-level benchmark.
 func (g *gate) isEdited(s *suite, top string) bool {

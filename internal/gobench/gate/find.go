@@ -148,14 +148,20 @@ func (f *finder) place(top string) {
 	for _, name := range found[driver.After].Repeated {
 		f.warn(f.suite.latest().ImportPath + "." + name + " gives several results under one name; only the last counts")
 	}
+	f.passOver(f.suite, found[driver.After].Omitted...)
+	if !f.base.HasAgent() { // without which no one tells what is omitted
+		f.passOver(f.suite, top)
+	}
+	isSkipped := func(name string) bool { return f.Skips(format.Key{Package: f.suite.latest().ImportPath, Name: name}) }
 	note := f.sharingNote(f.suite, top)
 	for _, name := range allNames(found[driver.After], found[driver.Before]) {
 		switch ran := found[driver.After].Ran(name); {
 		case ran && f.shared.found[top].Ran(name):
-			f.enter(name, f.shared).addNote(note)
+			f.enterAgainst(f.shared, name, note, false)
 		case ran && f.own.found[top].Ran(name):
-			b := f.enter(name, f.own)
-			b.edited = f.edited[top]
+			f.enterAgainst(f.own, name, "", f.edited[top])
+		case isSkipped(name) && found[driver.After].Failure(name) == nil:
+			f.passOver(f.suite, name)
 		default:
 			f.explainUnshared(f.suite.key(name), found, note != "")
 		}
@@ -177,22 +183,42 @@ func allNames(inventories ...driver.Inventory) []string {
 	return names
 }
 
-// enter adds a leaf to the race, against one version of the base.
-func (f *finder) enter(name string, base *version) *benchmark {
-	m, top := f.matchWith(base), driver.Top(name)
-	b := &benchmark{Benchmark: driver.Benchmark{
-		Origin:    &m.Origin,
-		Name:      name,
-		Earlier:   f.working.tops[:slices.Index(f.working.tops, top)],
-		Apart:     !base.checkout.HasAgent() || slices.Contains(f.working.found[top].Repeated, name),
-		VisitTime: driver.GuessVisit(f.working.found[top].Took[name], base.found[top].Took[name]),
-	}}
-	m.benchmarks = append(m.benchmarks, b)
-	if f.identical && base.checkout == f.base {
-		b.addNote("the binaries are identical, but files that it may use are not")
+// enterAgainst adds a leaf to the race, against one version of the base.
+func (f *finder) enterAgainst(base *version, name, note string, edited bool) {
+	for _, b := range f.enter(f.matchWith(base), name) {
+		if f.identical && base.checkout == f.base {
+			b.addNote("the binaries are identical, but files that it may use are not")
+		}
+		b.addNote(note)
+		b.edited = edited
 	}
-	f.benchmarks = append(f.benchmarks, b)
-	return b
+}
+
+// enter adds a leaf of a match to the race: once, or once for each of several numbers of processors.
+func (g *gate) enter(m *match, name string) (entered []*benchmark) {
+	procs := g.workspace.Procs()
+	if len(procs) < 2 {
+		procs = []int{0}
+	}
+	top := driver.Top(name)
+	for _, n := range procs {
+		b := &benchmark{affected: m.impact.Functions, Benchmark: driver.Benchmark{
+			Origin:    &m.Origin,
+			Name:      name,
+			Procs:     n,
+			Earlier:   m.working.tops[:slices.Index(m.working.tops, top)],
+			Apart:     !m.base.checkout.HasAgent() || slices.Contains(m.working.found[top].Repeated, name),
+			VisitTime: driver.GuessVisit(m.working.found[top].Took[name], m.base.found[top].Took[name]),
+		}}
+		if key := b.Key(""); g.Skips(key) {
+			g.passedOver = append(g.passedOver, key)
+		} else {
+			entered = append(entered, b)
+		}
+	}
+	m.benchmarks = append(m.benchmarks, entered...)
+	g.benchmarks = append(g.benchmarks, entered...)
+	return entered
 }
 
 // explainUnshared gives a row, or a warning, to a benchmark that did not run on both sides. shared

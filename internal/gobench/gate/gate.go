@@ -7,8 +7,10 @@
 // only one side can run, or whose binaries are identical, gets its row at once, and one that runs no
 // changed code needs only a screen. The rest are the cases of a race, in which the schedule picks the next
 // visits, driver.Layouts makes them, and a benchmark stays open while any of its units is.
-// Last, it saves every run for
-// benchstat, with what [Rejudge] needs to reach the same verdicts. docs/gate.md has the user's view.
+// Last, it profiles each regression for package cause, and saves every run for benchstat, with what
+// [Rejudge] needs to reach the same verdicts. docs/gate.md has the user's view.
+//
+// A [History] runs the same race between any two commits, for package bisect.
 package gate
 
 import (
@@ -16,6 +18,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,8 +47,10 @@ type Options struct {
 type gate struct {
 	Options
 	log       io.Writer
+	enough    func(verdict.Row) bool // as in a Question
 	workspace *build.Workspace
 	commit    string
+	baseName  string // for messages, if it is not "the base"
 
 	// The base, and the base with its own test inputs. They are one copy, unless the first has taken the
 	// working tree's. The second is then made when it is needed.
@@ -56,13 +61,19 @@ type gate struct {
 	untimed    []verdict.Row // of those that cannot be timed, or need not be
 	skipped    []verdict.Row // of those that skip on both sides, which are shown only if there are no others
 	failures   []error       // of benchmarks in the working tree
+	passedOver []format.Key  // the benchmarks that a pattern or a rule leaves out
+}
+
+func (o Options) newWorkspace(ctx context.Context) (*build.Workspace, error) {
+	o.Skip = o.SkipPattern
+	return o.NewWorkspace(ctx)
 }
 
 // Run compares the working tree with the base. If a benchmark fails or hangs, it
 // returns the rows of all, and an error too. Progress and warnings go to log.
 func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 	start := time.Now()
-	workspace, err := o.NewWorkspace(ctx)
+	workspace, err := o.newWorkspace(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -82,10 +93,14 @@ func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 		g.untimed = g.skipped
 	}
 	if len(g.benchmarks)+len(g.untimed) == 0 {
-		return nil, fmt.Errorf("no benchmark that runs matches %q in these packages", o.Bench)
+		return nil, g.nothingToRun()
 	}
 	layouts := driver.NewLayouts(o.Options)
 	err = g.race(ctx, layouts, layouts.Declared, race.After(child.NewClock(), o.Budget))
+	if err == nil {
+		g.warnOfUnmatched()
+		err = g.explain(ctx, layouts)
+	}
 	layouts.Close()
 	if err := errors.Join(err, g.save(layouts.Declared)); err != nil { // the samples outlast an interruption
 		return nil, err
@@ -95,6 +110,31 @@ func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all%s\n",
 		g.commit, layouts.Measured.Round(tenth), layouts.Count, time.Since(start).Round(tenth), g.shortfall())
 	return g.rows(), errors.Join(g.failures...)
+}
+
+func (g *gate) nothingToRun() error {
+	if slices.ContainsFunc(g.passedOver, g.Skips) {
+		return fmt.Errorf("no benchmark in these packages matches %q and is not skipped by --skip or a rule", g.Bench)
+	}
+	return fmt.Errorf("no benchmark that runs matches %q in these packages", g.Bench)
+}
+
+func (g *gate) warnOfUnmatched() {
+	keys := slices.Clone(g.passedOver)
+	for _, b := range g.benchmarks {
+		for _, unit := range b.Units {
+			keys = append(keys, b.Key(unit))
+		}
+		if len(b.Units) == 0 {
+			keys = append(keys, b.Key(""))
+		}
+	}
+	for _, row := range slices.Concat(g.untimed, g.skipped) {
+		keys = append(keys, format.Key{Package: row.Package, Name: row.Name})
+	}
+	for _, warning := range g.Unmatched(keys) {
+		g.warn(warning)
+	}
 }
 
 func (g *gate) rows() []verdict.Row {

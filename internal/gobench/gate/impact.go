@@ -15,7 +15,7 @@ import (
 	"github.com/crossover/crossover/internal/gobench/objfile"
 )
 
-// A match is one version of the base against the working tree's.
+// A match is one version of the base against the working tree's, or against that of a later commit.
 type match struct {
 	driver.Origin
 	base, working *version
@@ -33,6 +33,9 @@ var errNoRecipe = errors.New("its link could not be recorded")
 func newMatch(base, working *version) *match {
 	m := &match{base: base, working: working, doubt: errNoRecipe}
 	m.Trees = &base.checkout.trees
+	if working.checkout != nil {
+		m.Trees = &driver.Trees{driver.Before: base.checkout.Tree, driver.After: working.checkout.Tree}
+	}
 	m.Packages = driver.Packages{driver.Before: base.pkg, driver.After: working.pkg}
 	if base.recipe == nil || working.recipe == nil {
 		return m
@@ -96,6 +99,7 @@ func (f *finder) trace(ctx context.Context, m *match) error {
 	for _, b := range m.benchmarks {
 		leaves = append(leaves, b.Name)
 	}
+	leaves = slices.Compact(leaves) // which each number of processors repeats
 	traced, err := f.Trace(ctx, m.working.binary, m.placed[driver.After], m.impact.Functions, leaves)
 	if err != nil {
 		return err
@@ -112,7 +116,8 @@ func (f *finder) trace(ctx context.Context, m *match) error {
 	}
 	for _, b := range m.benchmarks {
 		switch when := traced[b.Name]; {
-		case when >= inside.WhileTimed || b.edited || b.Apart || slices.Contains(readers, driver.Top(b.Name)):
+		case when >= inside.WhileTimed || b.edited || b.Apart || b.Procs > 0 ||
+			slices.Contains(readers, driver.Top(b.Name)):
 		case when == inside.InSetUp || m.impact.AtStartUp:
 			b.screen = afterChangedSetUp
 		default:

@@ -67,7 +67,7 @@ func (r *racer) glance(ctx context.Context) error {
 	var origins []*driver.Origin
 	members := map[*driver.Origin][]*driver.Benchmark{}
 	for _, b := range r.benchmarks {
-		if len(r.benchmarks) < many || b.Apart || b.VisitTime > quick+driver.GuessVisit(0, 0) {
+		if len(r.benchmarks) < many || b.Apart || b.Procs > 0 || b.VisitTime > quick+driver.GuessVisit(0, 0) {
 			continue
 		}
 		if members[b.Origin] == nil {
@@ -145,7 +145,7 @@ func (r *racer) judge() {
 	tests := 0
 	for _, b := range r.benchmarks {
 		if b.stale {
-			b.tests = b.countTests()
+			b.tests = b.countTests(r.Rules)
 		}
 		if !b.spared { // one that is can raise no alarm
 			tests += b.tests
@@ -160,12 +160,15 @@ func (r *racer) judge() {
 			b.rows = []verdict.Row{faultRow(key, *b.Fault)}
 			b.closed = true
 		default:
-			known := verdict.Count(b.rows, verdict.Regression)
+			known := slices.ContainsFunc(b.rows, verdict.Row.Fails)
 			b.judge(r.Rules, tests, r.declared)
-			if b.passesScreen(r.Tolerance) {
+			if b.passesScreen() {
 				b.spare()
 			}
-			if known == 0 && verdict.Count(b.rows, verdict.Regression) > 0 {
+			if r.enough != nil && len(b.rows) == 1 && r.enough(b.rows[0]) && !b.mayHideCost() {
+				b.closed = true
+			}
+			if !known && slices.ContainsFunc(b.rows, verdict.Row.Fails) {
 				r.announce(b)
 			}
 		}
@@ -176,7 +179,7 @@ func (r *racer) judge() {
 // announce tells of a regression at once, since the other rows may take minutes.
 func (r *racer) announce(b *benchmark) {
 	r.display.Close()
-	r.say(fmt.Sprintf("%s.%s has regressed", b.Key("").Package, b.Name))
+	r.say(fmt.Sprintf("%s.%s has regressed", b.Key("").Package, b.Key("").Name))
 	r.display = progress.New(r.log)
 }
 

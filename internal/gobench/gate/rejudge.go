@@ -2,7 +2,6 @@ package gate
 
 import (
 	"encoding/json"
-	"maps"
 	"slices"
 	"time"
 
@@ -20,6 +19,9 @@ type header struct {
 	Run       string  `json:"run"`
 	Side      string  `json:"side"` // the name that the file was given
 	Tolerance float64 `json:"tolerance"`
+
+	Rules []verdict.Rule `json:"rules,omitzero"`
+	Units []string       `json:"units,omitzero"`
 }
 
 // An entry has a verdict, or else what it takes to reach one from the benchmark's lines.
@@ -36,6 +38,8 @@ type entry struct {
 	Inside  bool               `json:"inside,omitzero"`    // each pair is all the slices of two processes
 	Screen  screen             `json:"screen,omitzero"`    // that it has passed
 	Wanted  time.Duration      `json:"wanted_ns,omitzero"` // the budget that would settle it
+
+	Causes map[string][]verdict.Cause `json:"causes,omitzero"` // by unit
 }
 
 func (g *gate) entries() []entry {
@@ -52,7 +56,7 @@ func (g *gate) entries() []entry {
 		}
 		e := entry{
 			Package: b.Key("").Package,
-			Name:    b.Name,
+			Name:    b.Key("").Name,
 			Note:    b.notes(),
 			Tests:   b.among,
 			Steps:   b.Steps,
@@ -63,6 +67,14 @@ func (g *gate) entries() []entry {
 		if b.spared {
 			e.Screen = b.screen
 		}
+		for _, row := range b.rows {
+			if e.Causes == nil && row.Causes != nil {
+				e.Causes = map[string][]verdict.Cause{}
+			}
+			if row.Causes != nil {
+				e.Causes[row.Unit] = row.Causes
+			}
+		}
 		for _, pairs := range b.Layouts {
 			e.Layouts = append(e.Layouts, len(pairs))
 		}
@@ -72,40 +84,54 @@ func (g *gate) entries() []entry {
 	return entries
 }
 
-// Rejudge returns the gate's rows for its saved samples, under any rules. It reports false unless they
-// are the old and the new file of one run, with every line as it was.
+// Rejudge returns the gate's rows for its saved samples, under the rules of that run and then some more. It reports
+// false unless they are the old and the new file of one run, with every line as it was.
 func Rejudge(before, after *format.Data, rules verdict.Rules) (rows []verdict.Row, ok bool) {
 	if !areOfOneRun(before, after) {
 		return nil, false
 	}
+	h := headerOf(before)
+	saved := verdict.Rules{Tolerance: h.Tolerance, List: h.Rules}
+	rules.Tolerance, rules.List = h.Tolerance, slices.Concat(h.Rules, rules.List)
+	if len(rules.Units) == 0 {
+		rules.Units = h.Units
+	}
+	covered := map[format.Key]bool{}
 	for _, remark := range before.Remarks[1:] {
 		var e entry
 		if json.Unmarshal([]byte(remark), &e) != nil {
 			return nil, false
 		}
 		key := format.Key{Package: e.Package, Name: e.Name, Unit: format.TimeUnit}
+		covered[format.Key{Package: e.Package, Name: e.Name}] = true
 		switch e.Verdict {
 		case verdict.Unchanged:
 			rows = append(rows, identicalRow(key, e.Note))
 		case "":
+			isAsJudged := rules.ToleranceOf(key) == saved.ToleranceOf(key)
 			key.Unit = ""
 			b, ok := e.benchmark(before.Runs[key], after.Runs[key])
 			if !ok {
 				return nil, false
 			}
-			if rules.Tolerance == ToleranceOf(before) {
+			if isAsJudged {
 				b.wanted = e.Wanted
 			}
 			b.judge(rules, e.Tests, after.Units)
 			if e.Screen != "" {
 				b.spare()
 			}
-			rows = append(rows, b.rows...)
+			for _, row := range b.rows {
+				if row.Verdict == verdict.Regression {
+					row.Causes = e.Causes[row.Unit]
+				}
+				rows = append(rows, row)
+			}
 		default:
 			rows = append(rows, verdict.NewRow(key, e.Verdict, e.Note))
 		}
 	}
-	return rows, len(rows) > 0 && covers(rows, before) && covers(rows, after)
+	return rows, len(covered) > 0 && covers(covered, before) && covers(covered, after)
 }
 
 // headerOf returns a file's header, which is zero if it has none.
@@ -116,9 +142,6 @@ func headerOf(data *format.Data) (h header) {
 	return h
 }
 
-// ToleranceOf returns the tolerance of the run that saved a file.
-func ToleranceOf(data *format.Data) float64 { return headerOf(data).Tolerance }
-
 func areOfOneRun(before, after *format.Data) bool {
 	first, second := headerOf(before), headerOf(after)
 	if first.Side != fileNames[driver.Before] || second.Side != fileNames[driver.After] {
@@ -127,13 +150,14 @@ func areOfOneRun(before, after *format.Data) bool {
 	return first.Run == second.Run && slices.Equal(before.Remarks[1:], after.Remarks[1:])
 }
 
-// covers reports whether each benchmark in a file has a row, as one that was added to it has not.
-func covers(rows []verdict.Row, data *format.Data) bool {
-	uncovered := maps.Clone(data.Runs)
-	for _, row := range rows {
-		delete(uncovered, format.Key{Package: row.Package, Name: row.Name})
+// covers reports whether each benchmark in a file has an entry, as one that was added to it has not.
+func covers(entries map[format.Key]bool, data *format.Data) bool {
+	for key := range data.Runs {
+		if !entries[key] {
+			return false
+		}
 	}
-	return len(uncovered) == 0
+	return true
 }
 
 // benchmark returns the entry's benchmark, if the runs are as many as it says.

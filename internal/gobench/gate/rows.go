@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
+	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/verdict"
@@ -39,6 +40,9 @@ type benchmark struct {
 	spared  bool // it has passed its screen
 	closed  bool // it gets no more rounds
 
+	affected map[string]bool // as in impact.Impact
+	profiles map[inside.Sampling]profiles
+
 	// wanted is about the budget that would have decided it, or 0 if that is not known.
 	wanted time.Duration
 
@@ -65,10 +69,11 @@ func (b *benchmark) notes() string {
 
 // countTests counts the units that could raise a false alarm: those that differ at all. A
 // benchmark that has not yet run has its time.
-func (b *benchmark) countTests() int {
+func (b *benchmark) countTests(rules verdict.Rules) int {
 	count := 0
 	for _, unit := range b.Units {
-		if slices.ContainsFunc(b.Changes(unit), func(change float64) bool { return change != 0 }) {
+		isGated := rules.CanFail(unit) && !rules.Skips(b.Key(unit))
+		if isGated && slices.ContainsFunc(b.Changes(unit), func(change float64) bool { return change != 0 }) {
 			count++
 		}
 	}
@@ -86,6 +91,9 @@ func (b *benchmark) judge(rules verdict.Rules, tests int, declared benchfmt.Unit
 	}
 	strict := runMargin.Among(tests)
 	for _, unit := range b.Units {
+		if rules.Skips(b.Key(unit)) {
+			continue
+		}
 		row, change, hasRatio := b.summarise(unit)
 		if !hasRatio {
 			b.addRow(row)
@@ -97,19 +105,27 @@ func (b *benchmark) judge(rules verdict.Rules, tests int, declared benchfmt.Unit
 		}
 		row.Ratio = ratioOf(own.Estimate)
 		row.Low, row.High = ratioOf(own.Low()), ratioOf(own.High())
-		if rules.JudgeAmong(&row, sure, declared) == race.Open {
+		isOpen := rules.JudgeAmong(&row, sure, declared) == race.Open
+		if isOpen && row.Advisory {
+			row.Note = "this unit cannot fail the gate, so it got no more time"
+		} else if isOpen {
 			worse := rules.Worse(unit, declared)
 			row.Note = openNote(row, worse, b.wanted)
-			b.outlook.add(change, worse, math.Log1p(rules.Tolerance), strict)
+			b.outlook.add(change, worse, math.Log1p(row.Tolerance), strict)
 			spread := math.Pow(change.StandardError(), 2) * float64(len(b.Layouts))
 			b.outlook.needsVisits = b.outlook.needsVisits || b.Noise(unit) > spread/3
 			b.closed = false
 		}
 		b.addRow(row)
 	}
-	if b.InDoubt() && verdict.Count(b.rows, verdict.Regression) == 0 {
+	if b.mayHideCost() {
 		b.closed = false
 	}
+}
+
+// mayHideCost reports whether its rows cannot be trusted to show every regression yet.
+func (b *benchmark) mayHideCost() bool {
+	return b.InDoubt() && verdict.Count(b.rows, verdict.Regression) == 0
 }
 
 func (b *benchmark) addRow(row verdict.Row) {

@@ -14,11 +14,14 @@ import (
 
 	"github.com/crossover/crossover/internal/atomicfile"
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/review"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
 // fileNames holds the file of each side.
 var fileNames = [2]string{"old.txt", "new.txt"}
+
+const pageName = "gate.html"
 
 // mark heads both files, so that a later run replaces none but these.
 const mark = "# Samples from tune gate."
@@ -31,9 +34,13 @@ func checkOutFolder(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", dir, err)
 	}
-	for _, name := range fileNames {
+	for _, name := range append(fileNames[:], pageName) {
+		start := mark
+		if name == pageName {
+			start = review.PageStart
+		}
 		path := filepath.Join(dir, name)
-		ours, err := atomicfile.Replaceable(path, mark)
+		ours, err := atomicfile.Replaceable(path, start)
 		if err != nil {
 			return err
 		}
@@ -50,7 +57,7 @@ func checkOutFolder(dir string) error {
 	return os.Remove(probe.Name())
 }
 
-// save writes every run in Go's benchmark format. Without a folder it makes one
+// save writes every run in Go's benchmark format, the page and the profiles. Without a folder it makes one
 // outside the working tree, if there is anything to keep.
 func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 	dir := g.Out
@@ -67,7 +74,7 @@ func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 	}
 	run := rand.Text()
 	for side, name := range fileNames {
-		h := header{Run: run, Side: name, Tolerance: g.Tolerance}
+		h := header{Run: run, Side: name, Tolerance: g.Tolerance, Rules: g.List, Units: g.Units}
 		text, err := g.samplesOf(side, h, g.Declare(declared))
 		if err != nil {
 			return err
@@ -77,7 +84,17 @@ func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 		}
 	}
 	fmt.Fprintf(g.log, "the samples, for benchstat, are old.txt and new.txt in %s\n", table.Plain(dir))
-	return nil
+	return errors.Join(g.savePage(dir), g.keepProfiles(dir))
+}
+
+func (g *gate) savePage(dir string) error {
+	var page bytes.Buffer
+	r := review.Review{Rows: g.rows(), Err: errors.Join(g.failures...)}
+	if err := r.Page(&page, g.commit); err != nil {
+		return err
+	}
+	fmt.Fprintf(g.log, "%s, beside them, plots every interval\n", pageName)
+	return atomicfile.Write(filepath.Join(dir, pageName), page.Bytes())
 }
 
 // samplesOf returns the file of one side.

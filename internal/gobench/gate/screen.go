@@ -24,7 +24,7 @@ const (
 )
 
 // passesScreen reports whether no row has been decided to differ, and each one's estimate is near enough to none.
-func (b *benchmark) passesScreen(tolerance float64) bool {
+func (b *benchmark) passesScreen() bool {
 	limit, layouts := coarseLimit, 1
 	if b.screen == afterChangedSetUp {
 		limit, layouts = fineLimit, fineLayouts
@@ -33,8 +33,8 @@ func (b *benchmark) passesScreen(tolerance float64) bool {
 		return false
 	}
 	for _, row := range b.rows {
-		isNear := math.Abs(math.Log(row.Ratio)) <= math.Log1p(max(limit, tolerance))
-		if row.Verdict != verdict.Unchanged && (row.Verdict != verdict.Undecided || !isNear) {
+		isNear := math.Abs(math.Log(row.Ratio)) <= math.Log1p(max(limit, row.Tolerance))
+		if row.Verdict != verdict.Unchanged && (row.Verdict != verdict.Undecided || !isNear && !row.Advisory) {
 			return false
 		}
 	}
@@ -46,6 +46,7 @@ func (b *benchmark) spare() {
 	for i, row := range b.rows {
 		b.rows[i] = verdict.NewRow(row.Key, verdict.Unchanged, verdict.JoinNotes(string(b.screen), b.notes()))
 		b.rows[i].Old, b.rows[i].New = row.Old, row.New
+		b.rows[i].Tolerance, b.rows[i].Advisory = row.Tolerance, row.Advisory
 	}
 	b.spared = true
 	b.closed = true

@@ -56,7 +56,10 @@ func (g *gate) listSuites(ctx context.Context) ([]*suite, error) {
 			if s.tests[side], err = parseTests(g.base.trees[side], p); err != nil {
 				return nil, g.base.trees[side].BuildError(err)
 			}
-			s.tops[side] = driver.Selected(s.tests[side].Benchmarks, g.Bench)
+			s.tops[side] = slices.DeleteFunc(driver.Selected(s.tests[side].Benchmarks, g.Bench), func(top string) bool {
+				return g.SkipsAll(s.latest().ImportPath, top)
+			})
+			g.passOver(s, without(s.tests[side].Benchmarks, s.tops[side])...)
 		}
 		if len(s.allTops()) == 0 {
 			continue
@@ -69,6 +72,12 @@ func (g *gate) listSuites(ctx context.Context) ([]*suite, error) {
 	}
 	slices.SortFunc(suites, func(a, b *suite) int { return cmp.Compare(a.latest().ImportPath, b.latest().ImportPath) })
 	return suites, nil
+}
+
+func (g *gate) passOver(s *suite, names ...string) {
+	for _, name := range names {
+		g.passedOver = append(g.passedOver, format.Key{Package: s.latest().ImportPath, Name: name})
+	}
 }
 
 // listPackages returns the packages of each side.

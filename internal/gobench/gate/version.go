@@ -38,17 +38,23 @@ func (v *version) link(ctx context.Context, tree build.Tree) (err error) {
 	return nil
 }
 
+// baseVersion returns g.base's version of a suite, not yet linked.
+func (g *gate) baseVersion(s *suite) *version {
+	v := &version{checkout: g.base, pkg: s.packages[driver.Before], tops: s.tops[driver.Before]}
+	if working := s.packages[driver.After]; g.sharesTests() {
+		v.pkg = cmp.Or(v.pkg, working)
+		v.tops = s.tops[driver.After]
+		if working != nil && v.pkg.Dir != working.Dir { // its test files have gone with it
+			v.tops = nil
+		}
+	}
+	return v
+}
+
 // linkSides builds the working tree's version of a suite, and that of g.base.
 func (g *gate) linkSides(ctx context.Context, s *suite) (working, base *version, err error) {
 	working = &version{pkg: s.packages[driver.After], tops: s.tops[driver.After]}
-	base = &version{checkout: g.base, pkg: s.packages[driver.Before], tops: s.tops[driver.Before]}
-	if g.sharesTests() {
-		base.pkg = cmp.Or(base.pkg, working.pkg)
-		base.tops = working.tops
-		if working.pkg != nil && base.pkg.Dir != working.pkg.Dir { // its test files have gone with it
-			base.tops = nil
-		}
-	}
+	base = g.baseVersion(s)
 	var baseErr error
 	var both sync.WaitGroup
 	both.Go(func() { baseErr = base.link(ctx, g.base.Tree) })

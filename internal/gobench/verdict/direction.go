@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"golang.org/x/perf/benchfmt"
-	"golang.org/x/perf/benchunit"
 )
 
 // A direction is a way in which a value can move.
@@ -26,8 +25,7 @@ func (r Rules) Declare(declared benchfmt.UnitMetadataMap) benchfmt.UnitMetadataM
 	maps.Copy(all, declared)
 	set := func(units []string, better string) {
 		for _, unit := range units {
-			_, tidy := benchunit.Tidy(1, unit)
-			key := benchfmt.UnitMetadataKey{Unit: tidy, Key: "better"}
+			key := benchfmt.UnitMetadataKey{Unit: TidyUnit(unit), Key: "better"}
 			all[key] = &benchfmt.UnitMetadata{UnitMetadataKey: key, OrigUnit: unit, Value: better}
 		}
 	}

@@ -8,17 +8,18 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// A figure is a number, or null if it is unknown or unbounded.
-type figure float64
+// A Figure is a number, or null if it is unknown or unbounded.
+type Figure float64
 
-func (f figure) String() string {
+func (f Figure) String() string {
 	if math.IsNaN(float64(f)) || math.IsInf(float64(f), 0) {
 		return ""
 	}
 	return strconv.FormatFloat(float64(f), 'g', -1, 64)
 }
 
-func (f figure) MarshalJSON() ([]byte, error) {
+// MarshalJSON writes the number, or null.
+func (f Figure) MarshalJSON() ([]byte, error) {
 	if text := f.String(); text != "" {
 		return []byte(text), nil
 	}
@@ -32,7 +33,7 @@ func printCSV(w io.Writer, rows []Row) error {
 	for _, r := range rows {
 		cells := []string{r.Package, r.Name, r.Unit}
 		for _, x := range []float64{r.Old.Median, r.New.Median, r.Ratio, r.Low, r.High, r.P} {
-			cells = append(cells, figure(x).String())
+			cells = append(cells, Figure(x).String())
 		}
 		t.Add(append(cells, string(r.Verdict), r.Note, r.Config.String())...)
 	}
@@ -43,27 +44,31 @@ type jsonRow struct {
 	Package string      `json:"package"`
 	Name    string      `json:"name"`
 	Unit    string      `json:"unit"`
-	Ratio   figure      `json:"ratio"`
-	Low     figure      `json:"low"`
-	High    figure      `json:"high"`
+	Ratio   Figure      `json:"ratio"`
+	Low     Figure      `json:"low"`
+	High    Figure      `json:"high"`
 	Verdict Verdict     `json:"verdict"`
 	Old     jsonSummary `json:"old"`
 	New     jsonSummary `json:"new"`
-	P       figure      `json:"p"`
+	P       Figure      `json:"p"`
 	Note    string      `json:"note,omitzero"`
 
 	Config map[string]string `json:"config,omitempty"`
+
+	Tolerance Figure  `json:"tolerance"`
+	Advisory  bool    `json:"advisory,omitzero"`
+	Causes    []Cause `json:"causes,omitempty"`
 }
 
 type jsonSummary struct {
-	Median  figure `json:"median"`
-	Low     figure `json:"low"`
-	High    figure `json:"high"`
+	Median  Figure `json:"median"`
+	Low     Figure `json:"low"`
+	High    Figure `json:"high"`
 	Samples int    `json:"samples"`
 }
 
 func (s Summary) json() jsonSummary {
-	return jsonSummary{figure(s.Median), figure(s.Low), figure(s.High), s.Samples}
+	return jsonSummary{Figure(s.Median), Figure(s.Low), Figure(s.High), s.Samples}
 }
 
 func printJSON(w io.Writer, rows []Row) error {
@@ -73,16 +78,23 @@ func printJSON(w io.Writer, rows []Row) error {
 			Package: r.Package,
 			Name:    r.Name,
 			Unit:    r.Unit,
-			Ratio:   figure(r.Ratio),
-			Low:     figure(r.Low),
-			High:    figure(r.High),
+			Ratio:   Figure(r.Ratio),
+			Low:     Figure(r.Low),
+			High:    Figure(r.High),
 			Verdict: r.Verdict,
 			Old:     r.Old.json(),
 			New:     r.New.json(),
-			P:       figure(r.P),
+			P:       Figure(r.P),
 			Note:    r.Note,
 			Config:  r.Config.Values(),
+
+			Tolerance: Figure(r.Tolerance),
+			Advisory:  r.Advisory,
+			Causes:    r.Causes,
 		}
 	}
-	return table.JSON(w, map[string][]jsonRow{"benchmarks": entries})
+	return table.JSON(w, struct {
+		Benchmarks []jsonRow `json:"benchmarks"`
+		Geomean    Figure    `json:"geomean"`
+	}{entries, Figure(Geomean(rows))})
 }

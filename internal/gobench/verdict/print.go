@@ -13,18 +13,13 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// Formats names the ways to print rows.
-var Formats = []string{"text", "markdown", "csv", "json"}
-
-// Print writes the rows in one of Formats.
+// Print writes every row as text, csv or json.
 func Print(w io.Writer, format string, rows []Row) error {
 	switch format {
 	case "json":
 		return printJSON(w, rows)
 	case "csv":
 		return printCSV(w, rows)
-	case "markdown":
-		return printMarkdown(w, rows)
 	}
 	if err := readable(rows).Text(w); err != nil {
 		return err
@@ -43,35 +38,6 @@ func tally(rows []Row) string {
 	return strings.Join(counts, ", ")
 }
 
-// printMarkdown folds away what is unchanged, for a comment on a pull request.
-func printMarkdown(w io.Writer, rows []Row) error {
-	var shown, folded []Row
-	for _, row := range rows {
-		if row.Verdict == Unchanged {
-			folded = append(folded, row)
-		} else {
-			shown = append(shown, row)
-		}
-	}
-	var out strings.Builder
-	fmt.Fprintf(&out, "**Benchmarks** (%s)\n", tally(rows))
-	if len(shown) > 0 {
-		out.WriteString("\n")
-		if err := readable(shown).Markdown(&out); err != nil {
-			return err
-		}
-	}
-	if len(folded) > 0 {
-		out.WriteString("\n<details><summary>Unchanged</summary>\n\n")
-		if err := readable(folded).Markdown(&out); err != nil {
-			return err
-		}
-		out.WriteString("\n</details>\n")
-	}
-	_, err := io.WriteString(w, out.String())
-	return err
-}
-
 // readable returns the rows with the most urgent first, and no empty column.
 func readable(rows []Row) *table.Table {
 	t := &table.Table{Header: []string{
@@ -81,20 +47,26 @@ func readable(rows []Row) *table.Table {
 		return slices.Index(byUrgency, a.Verdict) - slices.Index(byUrgency, b.Verdict)
 	}
 	for _, r := range slices.SortedStableFunc(slices.Values(rows), moreUrgent) {
-		var interval, p string
-		if !math.IsNaN(r.Low) && r.Low != r.High {
-			interval = percent(r.Low) + " to " + percent(r.High)
-		}
+		var p string
 		if !math.IsNaN(r.P) {
 			p = fmt.Sprintf("%.3f", r.P)
 		}
-		t.Add(r.Package, r.Name, r.Unit, r.Old.text(r.Unit), r.New.text(r.Unit),
-			percent(r.Ratio), interval, p, string(r.Verdict), r.Note, r.Config.String())
+		t.Add(r.Package, r.Name, r.Unit, r.Old.Text(r.Unit), r.New.Text(r.Unit),
+			Percent(r.Ratio), r.Interval(), p, string(r.Verdict), r.Note, r.Config.String())
 	}
 	return t.WithoutEmptyColumns()
 }
 
-func (s Summary) text(unit string) string {
+// Interval returns that of the ratio as text, or "" if it has none.
+func (r Row) Interval() string {
+	if math.IsNaN(r.Low) || r.Low == r.High {
+		return ""
+	}
+	return Percent(r.Low) + " to " + Percent(r.High)
+}
+
+// Text returns the median with a prefix such as n or Ki, or "" if there is none.
+func (s Summary) Text(unit string) string {
 	if s.Samples == 0 {
 		return ""
 	}
@@ -105,7 +77,8 @@ func (s Summary) text(unit string) string {
 	return text
 }
 
-func percent(ratio float64) string {
+// Percent returns a ratio as a change, such as +2.50%.
+func Percent(ratio float64) string {
 	switch {
 	case math.IsNaN(ratio):
 		return ""

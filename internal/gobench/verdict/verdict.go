@@ -1,9 +1,9 @@
 // Package verdict judges the change in a benchmark, and prints the judgements.
 //
 // The gate and compare each make a [Row] for every unit of every benchmark, with the ratio
-// of new over old and its interval. [Rules] have a race.Margin say whether that is a change,
-// and turn the outcome into a [Verdict] by which way is better for the unit. [Print] writes
-// the rows for people or for programs.
+// of new over old and its interval. [Rules] give the row its tolerance, have a race.Margin say whether
+// that is a change, and turn the outcome into a [Verdict] by which way is better for the unit. [Print] writes
+// every row, for programs. [Benchmarks] and [Overview] prepare them for package review, which is for people.
 package verdict
 
 import (
@@ -37,6 +37,10 @@ type Row struct {
 	Step             float64 // between the values that can be printed; 0 if they are exact
 	Verdict          Verdict
 	Note             string
+
+	Tolerance float64 // that it was judged by
+	Advisory  bool    // its unit cannot fail the gate
+	Causes    []Cause // of a regression, the greatest first
 }
 
 // A Summary is the median of one side, and for saved runs its interval.
@@ -51,7 +55,7 @@ func NewRow(key format.Key, v Verdict, note string) Row {
 	none := Summary{Median: nan, Low: nan, High: nan}
 	return Row{
 		Key: key, Old: none, New: none,
-		Ratio: nan, Low: nan, High: nan, P: nan,
+		Ratio: nan, Low: nan, High: nan, P: nan, Tolerance: nan,
 		Verdict: v, Note: note,
 	}
 }

@@ -101,8 +101,11 @@ func UTF16Order(head []byte) binary.ByteOrder {
 }
 
 // Fault returns err with the file's name and the line that holds offset.
-func (f File) Fault(offset int, err error) error {
+func (f File) Fault(offset int, err error) error { return fmt.Errorf("%s: %w", f.Place(offset), err) }
+
+// Place returns the file's name and the line that holds offset, as in "a.toml:3".
+func (f File) Place(offset int) string {
 	offset = min(max(offset, 0), len(f.Text))
 	line := 1 + bytes.Count(f.Text[:offset], []byte("\n"))
-	return fmt.Errorf("%s:%d: %w", f.Name, line, err)
+	return fmt.Sprintf("%s:%d", f.Name, line)
 }

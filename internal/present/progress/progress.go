@@ -37,7 +37,7 @@ const (
 // New returns a Display that writes to w.
 func New(w io.Writer) *Display {
 	file, ok := w.(*os.File)
-	if !ok || !canRedraw(file) {
+	if !ok || !IsTerminal(file) {
 		return &Display{w: w}
 	}
 	bar := progressbar.NewOptions(barSteps,
@@ -50,9 +50,10 @@ func New(w io.Writer) *Display {
 	return &Display{w: w, bar: bar, terminal: int(file.Fd())}
 }
 
-// canRedraw reports whether file is a terminal on which a line can be drawn over.
-func canRedraw(file *os.File) bool {
-	return term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+// IsTerminal reports whether w is a terminal that takes colors, and on which a line can be drawn over.
+func IsTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
 // Show reports the step under way, after done of total, and the time so far.

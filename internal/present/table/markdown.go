@@ -7,16 +7,23 @@ import (
 
 // Markdown writes a table in GitHub's Markdown.
 func (t *Table) Markdown(w io.Writer) error {
-	var out strings.Builder
-	for i, row := range t.escaped(Markdown) {
-		out.WriteString("| " + strings.Join(row, " | ") + " |\n")
-		if i == 0 {
-			out.WriteString(strings.Repeat("|---", len(row)) + "|\n")
-		}
-	}
-	_, err := io.WriteString(w, out.String())
+	rows := t.escaped(Markdown)
+	_, err := io.WriteString(w, (&Table{Header: rows[0], Rows: rows[1:]}).EscapedMarkdown())
 	return err
 }
+
+// EscapedMarkdown returns a table whose cells are Markdown already.
+func (t *Table) EscapedMarkdown() string {
+	var out strings.Builder
+	out.WriteString(MarkdownRow(t.Header) + strings.Repeat("|---", len(t.Header)) + "|\n")
+	for _, row := range t.Rows {
+		out.WriteString(MarkdownRow(row))
+	}
+	return out.String()
+}
+
+// MarkdownRow returns one line of EscapedMarkdown.
+func MarkdownRow(cells []string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
 
 var markdownEscapes = strings.NewReplacer(
 	// Cells, code, emphasis and mathematics.

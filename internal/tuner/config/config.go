@@ -20,6 +20,7 @@ import (
 	"github.com/crossover/crossover/harness/suite"
 	"github.com/crossover/crossover/internal/input/suggest"
 	"github.com/crossover/crossover/internal/input/textfile"
+	"github.com/crossover/crossover/internal/input/tomlfile"
 )
 
 // BuiltIn names the built-in configs.
@@ -43,7 +44,7 @@ func Load(nameOrPath string) (*Config, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := walk(file, c); err != nil {
+		if err := tomlfile.Walk(file, tomlfile.Reader{Table: c.openTable, Value: c.setValue}); err != nil {
 			return nil, err
 		}
 	}

@@ -8,17 +8,18 @@ import (
 
 	"github.com/crossover/crossover/harness/suite"
 	"github.com/crossover/crossover/internal/input/suggest"
+	"github.com/crossover/crossover/internal/input/tomlfile"
 )
 
 // runKeys has the keys that stand above the first table.
-var runKeys = map[string]func(*Config, value) error{
+var runKeys = map[string]func(*Config, tomlfile.Value) error{
 	"budget":     setBudget,
 	"seed":       setSeed,
 	"thresholds": setThresholds,
 }
 
 // knobKeys has the keys of a threshold's table.
-var knobKeys = map[string]func(*suite.Knob, value) error{
+var knobKeys = map[string]func(*suite.Knob, tomlfile.Value) error{
 	"range":      setRange,
 	"size_range": setSizeRange,
 	"sizes":      setSizes,
@@ -27,7 +28,7 @@ var knobKeys = map[string]func(*suite.Knob, value) error{
 
 // openTable checks the name of a table. It is a threshold's, as in [sort.merge], or the first
 // part of one, as in [sort].
-func (c *Config) openTable(key string) error {
+func (c *Config) openTable(key string, _ int) error {
 	if runKeys[key] != nil {
 		return fmt.Errorf("%s takes a value, not a table", key)
 	}
@@ -49,7 +50,7 @@ func (c *Config) openTable(key string) error {
 }
 
 // setValue sets the field that a key names.
-func (c *Config) setValue(key string, v value) error {
+func (c *Config) setValue(key string, v tomlfile.Value) error {
 	if set := runKeys[key]; set != nil {
 		return set(c, v)
 	}
@@ -103,63 +104,63 @@ func (c *Config) unknownThreshold(key string) error {
 	return suggest.Unknown("threshold", name, c.names())
 }
 
-func setBudget(c *Config, v value) (err error) {
-	c.Budget, err = ParseBudget(v.text)
+func setBudget(c *Config, v tomlfile.Value) (err error) {
+	c.Budget, err = ParseBudget(v.Text)
 	return err
 }
 
-func setSeed(c *Config, v value) error {
-	seed, err := v.integer(0)
+func setSeed(c *Config, v tomlfile.Value) error {
+	seed, err := v.Integer(0)
 	c.Seed = uint64(seed)
 	return err
 }
 
-func setThresholds(c *Config, v value) error {
-	items, err := v.strings()
+func setThresholds(c *Config, v tomlfile.Value) error {
+	items, err := v.Strings()
 	if err != nil {
 		return err
 	}
 	c.selected = nil
 	for _, item := range items {
-		names, err := c.matching(item.text)
+		names, err := c.matching(item.Text)
 		if err != nil {
-			return item.fault(err)
+			return item.Fault(err)
 		}
 		c.selected = append(c.selected, names...)
 	}
 	return nil
 }
 
-func setRange(knob *suite.Knob, v value) (err error) {
+func setRange(knob *suite.Knob, v tomlfile.Value) (err error) {
 	knob.FixedRange = true
-	knob.Range, err = v.span(0)
+	knob.Range, err = v.Span(0)
 	return err
 }
 
-func setSizeRange(knob *suite.Knob, v value) (err error) {
+func setSizeRange(knob *suite.Knob, v tomlfile.Value) (err error) {
 	knob.FixedSizes = true
-	knob.SizeRange, err = v.span(1)
+	knob.SizeRange, err = v.Span(1)
 	return err
 }
 
-func setSizes(knob *suite.Knob, v value) (err error) {
-	knob.Sizes, err = v.integers(1)
+func setSizes(knob *suite.Knob, v tomlfile.Value) (err error) {
+	knob.Sizes, err = v.Integers(1)
 	return err
 }
 
 // hyphenate lets "few distinct" and "few_distinct" stand for "few-distinct".
 var hyphenate = strings.NewReplacer(" ", "-", "_", "-")
 
-func setInputs(knob *suite.Knob, v value) error {
-	items, err := v.strings()
+func setInputs(knob *suite.Knob, v tomlfile.Value) error {
+	items, err := v.Strings()
 	if err != nil {
 		return err
 	}
 	knob.Inputs = nil
 	for _, item := range items {
-		input := hyphenate.Replace(strings.TrimSpace(item.text))
+		input := hyphenate.Replace(strings.TrimSpace(item.Text))
 		if !slices.Contains(knob.AllInputs(), input) {
-			return item.fault(suggest.Unknown("input", item.text, knob.AllInputs()))
+			return item.Fault(suggest.Unknown("input", item.Text, knob.AllInputs()))
 		}
 		knob.Inputs = append(knob.Inputs, input)
 	}

@@ -28,6 +28,7 @@ func New() *Agent {
 	for fd := commandsFD; fd <= toPeerFD; fd++ {
 		syscall.CloseOnExec(fd)
 	}
+	prepareProfiles()
 	a := &Agent{commands: bufio.NewReader(rawReader(commandsFD))}
 	if setting != NoTrace {
 		a.tracer = newTracer(setting)

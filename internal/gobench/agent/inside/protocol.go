@@ -51,6 +51,16 @@ const (
 	Together      // at the same time; the timer then counts this process's time on the core
 )
 
+// A Sampling says which of package testing's profiles some slices are to fill.
+type Sampling int
+
+// The kinds of sampling.
+const (
+	SampleNothing Sampling = iota
+	SampleCPU
+	SampleMemory
+)
+
 // AnyCore is the Core of a benchmark that keeps all of its processors.
 const AnyCore = -1
 
@@ -67,6 +77,7 @@ type Command struct {
 
 	N, Slices int
 	Turn      Turn
+	Sample    Sampling
 	Count     bool    // allocations and goroutines, which disturbs a short slice
 	Stores    []Store // in the order of their slices
 }
@@ -79,13 +90,13 @@ type Store struct {
 }
 
 const (
-	commandFormat = "%d %q %d %d %g %d %d %d %t %d"
+	commandFormat = "%d %q %d %d %g %d %d %d %d %t %d"
 	storeFormat   = " %d %d %q"
 )
 
 func (c Command) String() string {
 	line := fmt.Appendf(nil, commandFormat,
-		c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Count, len(c.Stores))
+		c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Sample, c.Count, len(c.Stores))
 	for _, s := range c.Stores {
 		line = fmt.Appendf(line, storeFormat, s.Slice, s.Offset, s.Bytes)
 	}
@@ -96,7 +107,7 @@ func parseCommand(line string) (c Command, err error) {
 	text := strings.NewReader(line)
 	var stores int
 	_, err = fmt.Fscanf(text, commandFormat,
-		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Count, &stores)
+		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Sample, &c.Count, &stores)
 	for err == nil && len(c.Stores) < stores {
 		var s Store
 		_, err = fmt.Fscanf(text, storeFormat, &s.Slice, &s.Offset, &s.Bytes)

@@ -8,10 +8,11 @@ import (
 
 // A Timer stands in for that of a testing.B, which stops the world whenever it starts or stops.
 type Timer struct {
-	counts bool // as Command.Count
-	byCPU  bool
-	tracer *tracer
-	heap   heap
+	counts  bool // as Command.Count
+	byCPU   bool
+	tracer  *tracer
+	heap    heap
+	sampler sampler
 
 	lap     Slice
 	earlier time.Duration // the laps before, in one b.Loop
@@ -59,6 +60,7 @@ func (t *Timer) Start() {
 	if t.counts {
 		t.startCounts = readCounts()
 	}
+	t.sampler.timerStarts()
 	t.start = t.now()
 }
 
@@ -68,6 +70,7 @@ func (t *Timer) Stop() {
 		return
 	}
 	t.lap.Timed += t.now() - t.start
+	t.sampler.timerStops()
 	t.on = false
 	if t.counts {
 		before, after := t.startCounts, readCounts()
@@ -81,6 +84,7 @@ func (t *Timer) Stop() {
 // Reset is for b.ResetTimer.
 func (t *Timer) Reset() {
 	t.tracer.timerResets()
+	t.sampler.resets++
 	t.nextLap()
 	t.earlier = 0
 	if t.on {

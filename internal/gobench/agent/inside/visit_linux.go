@@ -107,6 +107,7 @@ func (v *Visit) awaitSlice() bool {
 		v.command.Stores = v.command.Stores[1:]
 	}
 	v.seat.keep()
+	v.sampler.sliceStarts(v.command.Sample, v.seat.thread, v.inLoop)
 	v.awaitTurn()
 	v.heap.sliceStarts()
 	v.waits = readWaits()

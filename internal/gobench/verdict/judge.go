@@ -12,12 +12,6 @@ import (
 	"github.com/crossover/crossover/internal/measure/stats"
 )
 
-// Rules say how to judge.
-type Rules struct {
-	Tolerance     float64  // as a fraction
-	Higher, Lower []string // units of which more, or less, is better
-}
-
 // ParseTolerance parses text such as "2%". Only 0 may lack the sign, since "2" and "0.02"
 // could each mean either thing.
 func ParseTolerance(text string) (float64, error) {
@@ -32,12 +26,17 @@ func ParseTolerance(text string) (float64, error) {
 	return percent / 100, nil
 }
 
-func (r Rules) margin() race.Margin { return race.Margin{Tolerance: math.Log1p(r.Tolerance)} }
+// apply notes in a row what the rules say of it, and returns its margin.
+func (r Rules) apply(row *Row) race.Margin {
+	row.Tolerance = r.ToleranceOf(row.Key)
+	row.Advisory = !r.CanFail(row.Unit)
+	return race.Margin{Tolerance: math.Log1p(row.Tolerance)}
+}
 
 // Judge sets the verdict of a row whose interval allows for all the rows that are tested.
 // It returns the outcome, which counts more of any unit as race.Worse.
 func (r Rules) Judge(row *Row, declared benchfmt.UnitMetadataMap) race.Outcome {
-	outcome := r.margin().JudgeBounds(math.Log(row.Ratio), math.Log(row.Low), math.Log(row.High))
+	outcome := r.apply(row).JudgeBounds(math.Log(row.Ratio), math.Log(row.Low), math.Log(row.High))
 	return r.setVerdict(row, outcome, declared)
 }
 
@@ -45,7 +44,7 @@ func (r Rules) Judge(row *Row, declared benchfmt.UnitMetadataMap) race.Outcome {
 // show one, it takes the interval of the logarithm that allows for all the rows. For the worse, all of that
 // must lie beyond the tolerance, or a change just within it would often raise an alarm.
 func (r Rules) JudgeAmong(row *Row, sure stats.Interval, declared benchfmt.UnitMetadataMap) race.Outcome {
-	m := r.margin()
+	m := r.apply(row)
 	outcome := m.JudgeBounds(sure.Estimate, sure.Low(), sure.High())
 	isGain := float64(r.Worse(row.Unit, declared))*sure.Estimate < 0
 	if !outcome.Decisive() || !isGain && !m.IsBeyond(sure) {
@@ -71,20 +70,20 @@ func (r Rules) Worse(unit string, declared benchfmt.UnitMetadataMap) int {
 // JudgeTested is Judge for a row whose interval makes no such allowance. A separate test,
 // which does, has said whether the ratio differs significantly from 1.
 func (r Rules) JudgeTested(row *Row, significant bool, declared benchfmt.UnitMetadataMap) {
-	change := math.Log(row.Ratio)
+	m, change := r.apply(row), math.Log(row.Ratio)
 
 	// The test has shown the sign, so only the size of the estimate is in question.
-	outcome := r.margin().JudgeBounds(change, change, change)
+	outcome := m.JudgeBounds(change, change, change)
 	if !significant || !outcome.Decisive() {
 		// The interval may show that a change is small, but never that there is one.
 		low, high := min(math.Log(row.Low), 0), max(math.Log(row.High), 0)
-		outcome = r.margin().JudgeBounds(change, low, high)
+		outcome = m.JudgeBounds(change, low, high)
 	}
 	r.setVerdict(row, outcome, declared)
 }
 
 func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.UnitMetadataMap) race.Outcome {
-	if outcome != race.Same && r.isOnlyRounding(row) {
+	if outcome != race.Same && row.isOnlyRounding() {
 		row.Verdict = Unchanged
 		row.Note = "the figures differ only as far as they are rounded"
 		return race.Same
@@ -106,6 +105,9 @@ func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.Unit
 		row.Verdict = Improvement
 	default:
 		row.Verdict = Regression
+		if row.Advisory {
+			row.Note = "this unit cannot fail the gate"
+		}
 	}
 	return outcome
 }
@@ -113,13 +115,13 @@ func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.Unit
 // isOnlyRounding reports whether a row's whole interval could be the print of a change within the
 // tolerance. Package testing prints MB/s with two decimals, so 0.1551 and 0.1549 seem 6% apart.
 // Figures that are finer than the tolerance hide nothing, and are left to it.
-func (r Rules) isOnlyRounding(row *Row) bool {
-	before, half := row.Old.Median, row.Step/2
-	least, most := before*row.Low, before*row.High
+func (r *Row) isOnlyRounding() bool {
+	before, half := r.Old.Median, r.Step/2
+	least, most := before*r.Low, before*r.High
 	if before == 0 {
-		least, most = row.New.Median, row.New.Median
+		least, most = r.New.Median, r.New.Median
 	}
-	isCoarse := row.Step > before*r.Tolerance/2
+	isCoarse := r.Step > before*r.Tolerance/2
 	slack := (1 + r.Tolerance) * (1 + 1e-9) // the second part for the error of these very sums
 	return isCoarse && half > 0 && most-half <= (before+half)*slack && (least+half)*slack >= before-half
 }

@@ -1,0 +1,94 @@
+name: crossover gate
+description: Fail if a change makes Go benchmarks slower, and say why in the step summary and on the pull request.
+
+inputs:
+  packages:
+    description: The packages whose benchmarks to run, with spaces between them.
+    default: ./...
+  args:
+    description: More arguments for tune gate, one on each line. Nothing in them is expanded.
+    default: ''
+  base:
+    description: A branch, tag or commit whose merge base with HEAD is the base. By default it follows from the event.
+    default: ''
+  working-directory:
+    description: The folder to run in.
+    default: .
+  comment:
+    description: Whether to keep a comment on the pull request, true or false.
+    default: 'true'
+  name:
+    description: Tells this gate's comment and cache from those of others, as in a matrix. By default it is the job's id.
+    default: ''
+  token:
+    description: For the comment. It needs pull-requests write; without that there is only the step summary.
+    default: ${{ github.token }}
+
+outputs:
+  base:
+    description: The commit that the change was compared with.
+    value: ${{ steps.base.outputs.commit }}
+  exit-code:
+    description: That of tune gate.
+    value: ${{ steps.gate.outputs.exit-code }}
+  folder:
+    description: The folder with the samples, the profiles and gate.html, to upload as an artifact.
+    value: ${{ steps.gate.outputs.folder }}
+
+# A value reaches a script only through its environment, so no name can become a command.
+runs:
+  using: composite
+  steps:
+    - name: Find the base
+      id: base
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        GIVEN: ${{ inputs.base }}
+        PULL_HEAD: ${{ github.event.pull_request.head.sha }}
+        PULL_BASE: ${{ github.event.pull_request.base.sha }}
+        QUEUE_BASE: ${{ github.event.merge_group.base_sha }}
+        BEFORE: ${{ github.event.before }}
+        DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
+      run: bash "$GITHUB_ACTION_PATH/scripts/action/base"
+
+    - name: Restore the build cache
+      id: cache
+      uses: actions/cache/restore@v4
+      with:
+        path: ${{ runner.temp }}/crossover/cache
+        key: crossover-${{ runner.os }}-${{ runner.arch }}-${{ inputs.name || github.job }}-${{ github.sha }}
+        restore-keys: crossover-${{ runner.os }}-${{ runner.arch }}-${{ inputs.name || github.job }}-
+
+    - name: Gate
+      id: gate
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        BASE: ${{ steps.base.outputs.commit }}
+        PACKAGES: ${{ inputs.packages }}
+        ARGS: ${{ inputs.args }}
+      run: bash "$GITHUB_ACTION_PATH/scripts/action/gate"
+
+    - name: Save the build cache
+      if: steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v4
+      with:
+        path: ${{ runner.temp }}/crossover/cache
+        key: ${{ steps.cache.outputs.cache-primary-key }}
+
+    - name: Comment on the pull request
+      if: inputs.comment == 'true' && github.event.pull_request.number
+      shell: bash
+      env:
+        TOKEN: ${{ inputs.token }}
+        PULL_REQUEST: ${{ github.event.pull_request.number }}
+        NAME: ${{ inputs.name || github.job }}
+        FOLDER: ${{ steps.gate.outputs.folder }}
+      run: '"$RUNNER_TEMP/crossover/bin/comment" "$FOLDER/summary.md"'
+
+    - name: Verdict
+      shell: bash
+      env:
+        CODE: ${{ steps.gate.outputs.exit-code }}
+      run: exit "$CODE"

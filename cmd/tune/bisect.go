@@ -1,0 +1,56 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/gobench/bisect"
+	"github.com/crossover/crossover/internal/gobench/gate"
+)
+
+func bisectCommand() *cli.Command {
+	const budget, timeout = 15 * time.Minute, time.Minute
+	own := []cli.Flag{
+		&cli.StringFlag{Name: "good", Usage: "a git `REF` from before the slowdown (required)"},
+		&cli.StringFlag{Name: "bad", Value: "HEAD", Usage: "a git `REF` that has it"},
+		&cli.BoolFlag{
+			Name:  "own-benchmarks",
+			Usage: "run each commit's own test files and testdata, and not the working tree's on all",
+		},
+		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 unless one commit is found to be the cause"},
+		jsonFlag(),
+	}
+	return &cli.Command{
+		Name:      "bisect",
+		Usage:     "find the first commit that made a benchmark worse",
+		ArgsUsage: runnerArgs,
+		Flags:     slices.Concat(own, runnerFlags(budget, timeout), ruleFlags()),
+		Action:    runBisect,
+	}
+}
+
+func runBisect(ctx context.Context, cmd *cli.Command) error {
+	o := bisect.Options{Good: cmd.String("good"), Bad: cmd.String("bad")}
+	if o.Good == "" {
+		return errors.New("bisect needs --good, a commit from before the slowdown, such as --good v1.2.0")
+	}
+	rules, err := rulesOf(cmd)
+	if err != nil {
+		return err
+	}
+	o.Options = gate.Options{Options: runnerOptions(cmd), Rules: rules, OwnBenchmarks: cmd.Bool("own-benchmarks")}
+	result, err := bisect.Run(ctx, o, cmd.Root().ErrWriter)
+	switch {
+	case err != nil:
+		return err
+	case cmd.Bool("json"):
+		err = printJSON(cmd, result)
+	default:
+		err = result.Print(cmd.Root().Writer)
+	}
+	return outcome(cmd, err, false, result.Status != bisect.Found)
+}

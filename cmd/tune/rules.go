@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/gobench/pattern"
+	"github.com/crossover/crossover/internal/gobench/rulefile"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+)
+
+// ruleFlags returns the flags that say how to judge.
+func ruleFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{
+			Name:  "tolerance",
+			Value: "2%",
+			Usage: "the `PERCENT` of change that does not matter, in the place of any in " + rulefile.Name,
+		},
+		&cli.StringFlag{Name: "skip", Usage: "the benchmarks to leave out, as a `PATTERN` for go test -skip"},
+		&cli.StringSliceFlag{
+			Name:        "units",
+			Usage:       "the `LIST` of units whose regressions count, such as sec/op,allocs/op",
+			DefaultText: "all",
+		},
+		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
+		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
+	}
+}
+
+// rulesOf returns the rules in the files, and after them those of ruleFlags, which thus win.
+func rulesOf(cmd *cli.Command) (verdict.Rules, error) {
+	rules, err := rulefile.Load(".")
+	if err != nil {
+		return rules, err
+	}
+	rules.Higher, rules.Lower = cmd.StringSlice("higher"), cmd.StringSlice("lower")
+	if cmd.IsSet("tolerance") {
+		tolerance, err := verdict.ParseTolerance(cmd.String("tolerance"))
+		if err != nil {
+			return rules, err
+		}
+		rules.List = append(rules.List, verdict.Rule{Tolerance: &tolerance})
+	}
+	if skip := cmd.String("skip"); skip != "" { // as for go test, "" skips nothing
+		bench, err := pattern.ParseBench(skip)
+		if err != nil {
+			return rules, fmt.Errorf("--skip: %w", err)
+		}
+		rules.List = append(rules.List, verdict.Rule{Bench: bench, Skip: new(true), Origin: "--skip " + skip})
+	}
+	if cmd.IsSet("units") {
+		rules.Units = nil
+	}
+	for _, unit := range cmd.StringSlice("units") {
+		if unit = verdict.TidyUnit(unit); unit != "" {
+			rules.Units = append(rules.Units, unit)
+		}
+	}
+	if cmd.IsSet("units") && rules.Units == nil {
+		return rules, errors.New("--units is empty; name some, such as sec/op,allocs/op, or leave it out for all")
+	}
+	return rules, nil
+}

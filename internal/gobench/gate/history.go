@@ -1,0 +1,189 @@
+package gate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
+	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/measure/race"
+)
+
+// A History compares commits with each other. Each is built as the gate builds its base: in a copy, and with
+// the working tree's benchmarks if it can run them.
+type History struct {
+	options   Options
+	log       io.Writer // until the first commit has been built, since the rest would only say the same
+	workspace *build.Workspace
+	revisions []*revision // the last to be used is last
+
+	// Once it has a focus. The package is known by its folder, since its import path may change.
+	focus    format.Key
+	focusDir string
+	dirs     map[string]string // by import path
+}
+
+// mostRevisions are kept. A search comes back to the two ends of its range, and to their neighbors.
+const mostRevisions = 4
+
+// NewHistory makes the workspace, which Close removes.
+func NewHistory(ctx context.Context, o Options, log io.Writer) (*History, error) {
+	workspace, err := o.newWorkspace(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &History{options: o, log: log, workspace: workspace, dirs: map[string]string{}}, nil
+}
+
+// Close removes all that was built.
+func (h *History) Close() {
+	for _, r := range h.revisions {
+		r.closeBases()
+	}
+	h.workspace.Close()
+}
+
+// Focus limits every later comparison to one row of an earlier one.
+func (h *History) Focus(key format.Key) {
+	h.focus = key
+	h.focusDir = h.dirs[key.Package]
+	h.options.Packages = []string{h.focusDir}
+	h.options.Units = nil
+	h.options.List = []verdict.Rule{{Skip: new(true)}, {Unit: key.Unit, Skip: new(false)}}
+}
+
+// A Question says how far to go in a comparison.
+type Question struct {
+	Budget    time.Duration
+	Tolerance float64 // of the focus
+
+	Enough  func(verdict.Row) bool // ends the timing before a verdict, if it is set
+	Explain func(verdict.Row) bool // says which rows get their causes, if it is set
+}
+
+// An Unusable is a commit that cannot be timed.
+type Unusable struct {
+	Commit string
+	Err    error
+}
+
+func (u *Unusable) Error() string { return fmt.Sprintf("%.12s cannot be timed: %v", u.Commit, u.Err) }
+
+// Compare returns the rows of the benchmarks that two commits share, from new samples. The error is an *Unusable
+// if either commit is to blame.
+func (h *History) Compare(ctx context.Context, before, after string, q Question) ([]verdict.Row, error) {
+	commits := [2]string{driver.Before: before, driver.After: after}
+	var revisions [2]*revision
+	for side, commit := range commits {
+		var err error
+		if revisions[side], err = h.revisionOf(ctx, commit); err != nil {
+			return nil, cmp.Or[error](ctx.Err(), &Unusable{commit, err})
+		}
+	}
+	g := &gate{Options: h.options, log: io.Discard, workspace: h.workspace, enough: q.Enough}
+	g.Budget = q.Budget
+	if h.focusDir != "" {
+		g.Tolerance = q.Tolerance
+	}
+	h.enterShared(g, revisions)
+	if len(g.benchmarks) == 0 {
+		return nil, fmt.Errorf("%.12s and %.12s have no benchmark in common that matches %q", before, after, g.Bench)
+	}
+
+	layouts := driver.NewLayouts(g.Options.Options)
+	defer layouts.Close()
+	if err := g.race(ctx, layouts, layouts.Declared, race.After(child.NewClock(), q.Budget)); err != nil {
+		return nil, err
+	}
+	for _, b := range g.benchmarks {
+		if b.Fault != nil && len(g.benchmarks) == 1 {
+			return nil, &Unusable{commits[b.Fault.Side], b.Fault.Named(b.Key(""))}
+		}
+		if q.Explain != nil {
+			_ = b.explain(ctx, layouts, explainTime, q.Explain) // the answer stands without its causes
+		}
+	}
+	return g.rows(), ctx.Err()
+}
+
+// enterShared gives a gate the benchmarks that both revisions can run.
+func (h *History) enterShared(g *gate, revisions [2]*revision) {
+	matches := map[[2]*version]*match{}
+	for _, later := range revisions[driver.After].parts {
+		earlier := revisions[driver.Before].part(later.pkg.Dir, later.top)
+		if earlier == nil || !h.isInFocus(later.pkg.Dir, later.top) {
+			continue
+		}
+		h.dirs[later.pkg.ImportPath] = later.pkg.Dir
+		versions := [2]*version{earlier.version, later.version}
+		if matches[versions] == nil {
+			matches[versions] = newMatch(earlier.version, later.version)
+			_ = matches[versions].planLayouts() // without a plan there is only more noise
+		}
+		for _, name := range among(later.found[later.top].Leaves, earlier.found[later.top].Leaves) {
+			for _, b := range g.enter(matches[versions], name) {
+				if !earlier.source.Same(later.source, later.top) {
+					b.addNote(noteOwn)
+				}
+			}
+		}
+	}
+	g.benchmarks = slices.DeleteFunc(g.benchmarks, func(b *benchmark) bool {
+		return h.focusDir != "" && b.Key("").Name != h.focus.Name
+	})
+}
+
+func (h *History) isInFocus(dir, top string) bool {
+	return h.focusDir == "" || dir == h.focusDir && h.isFocus(top, true)
+}
+
+// isFocus reports whether a name is that of the focus, or with orAbove, of its top-level benchmark. The focus may
+// have a suffix for its processors.
+func (h *History) isFocus(name string, orAbove bool) bool {
+	for _, focus := range []string{h.focus.Name, format.WithoutProcs(h.focus.Name)} {
+		if name == focus || orAbove && name == driver.Top(focus) {
+			return true
+		}
+	}
+	return false
+}
+
+// revisionOf builds a commit, unless it is at hand.
+func (h *History) revisionOf(ctx context.Context, commit string) (*revision, error) {
+	if i := slices.IndexFunc(h.revisions, func(r *revision) bool { return r.commit == commit }); i >= 0 {
+		used := h.revisions[i]
+		h.revisions = append(slices.Delete(h.revisions, i, i+1), used)
+		return used, h.checkFocus(used)
+	}
+	if len(h.revisions) == mostRevisions {
+		h.revisions[0].remove()
+		h.revisions = h.revisions[1:]
+	}
+	g := &gate{Options: h.options, log: h.log, workspace: h.workspace, commit: commit, baseName: "it"}
+	r := &revision{gate: g}
+	h.log = io.Discard
+	if err := r.build(ctx, h.isInFocus); err != nil {
+		r.remove()
+		return nil, err
+	}
+	h.revisions = append(h.revisions, r)
+	return r, h.checkFocus(r)
+}
+
+func (h *History) checkFocus(r *revision) error {
+	for _, p := range r.parts {
+		isFocus := func(leaf string) bool { return h.focusDir == "" || h.isFocus(leaf, false) }
+		if h.isInFocus(p.pkg.Dir, p.top) && slices.ContainsFunc(p.found[p.top].Leaves, isFocus) {
+			return nil
+		}
+	}
+	return cmp.Or(r.fault, errors.New("it has no such benchmark"))
+}

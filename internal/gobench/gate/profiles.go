@@ -1,0 +1,103 @@
+package gate
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/crossover/crossover/internal/atomicfile"
+	"github.com/crossover/crossover/internal/gobench/agent/inside"
+	"github.com/crossover/crossover/internal/gobench/cause"
+	"github.com/crossover/crossover/internal/gobench/driver"
+)
+
+// profileFolder lies in the folder of the samples.
+const profileFolder = "profiles"
+
+var (
+	profileKinds = map[inside.Sampling]string{inside.SampleCPU: "cpu", inside.SampleMemory: "mem"}
+	profileSides = [2]string{driver.Before: "old", driver.After: "new"}
+
+	unsafeInName = regexp.MustCompile(`[^\pL\pN_=-]+`)
+)
+
+// keepProfiles writes the profiles of this run, in the place of those of an earlier one.
+func (g *gate) keepProfiles(dir string) error {
+	dir = filepath.Join(dir, profileFolder)
+	taken := removeProfiles(dir)
+	example := ""
+	for _, b := range g.benchmarks {
+		if len(b.profiles) == 0 {
+			continue
+		}
+		stem := freeStem(path.Base(b.Key("").Package)+"."+b.Key("").Name, taken)
+		for what, p := range b.profiles {
+			name := stem + "." + profileKinds[what]
+			if err := p.write(dir, name); err != nil {
+				return err
+			}
+			if example == "" {
+				example = filepath.Join(dir, name)
+			}
+		}
+	}
+	if example != "" {
+		g.say(fmt.Sprintf("the profiles are there too, as for: go tool pprof -diff_base %[1]s.old.pprof %[1]s.new.pprof",
+			example))
+	}
+	return nil
+}
+
+// removeProfiles removes the gate's own, and returns the stems of the files that stay.
+func removeProfiles(dir string) (taken map[string]bool) {
+	taken = map[string]bool{}
+	entries, _ := os.ReadDir(dir) // there may be no such folder
+	for _, entry := range entries {
+		file := filepath.Join(dir, entry.Name())
+		if !entry.Type().IsRegular() || !isOwnProfile(file) || os.Remove(file) != nil {
+			stem, _, _ := strings.Cut(entry.Name(), ".")
+			taken[strings.ToLower(stem)] = true
+		}
+	}
+	return taken
+}
+
+func isOwnProfile(file string) bool {
+	if filepath.Ext(file) != ".pprof" {
+		return false
+	}
+	data, err := os.ReadFile(file)
+	return err == nil && cause.IsMerged(data)
+}
+
+// freeStem returns a start for the names of files that any system and shell takes, and marks it as taken.
+func freeStem(name string, taken map[string]bool) string {
+	const longest = 50 // letters, of up to four bytes
+	first := fmt.Sprintf("%.*s", longest, unsafeInName.ReplaceAllString(name, "_"))
+	stem := first
+	for number := 2; taken[strings.ToLower(stem)]; number++ {
+		stem = fmt.Sprint(first, "_", number)
+	}
+	taken[strings.ToLower(stem)] = true
+	return stem
+}
+
+func (p profiles) write(dir, name string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	for side, one := range p.sides {
+		var data bytes.Buffer
+		if err := one.Write(&data); err != nil {
+			return err
+		}
+		if err := atomicfile.Write(filepath.Join(dir, name+"."+profileSides[side]+".pprof"), data.Bytes()); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package rulefile
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// load writes some files into a repository, and reads the rules for one of its folders.
+func load(t *testing.T, dir string, files map[string]string) (verdict.Rules, error) {
+	t.Helper()
+	root := t.TempDir()
+	files[".git/HEAD"] = ""
+	files[dir+"/keep"] = ""
+	if err := os.CopyFS(root, testkit.Files("", files)); err != nil {
+		t.Fatal(err)
+	}
+	return Load(filepath.Join(root, dir))
+}
+
+func mustLoad(t *testing.T, text string) verdict.Rules {
+	t.Helper()
+	rules, err := load(t, "sub", map[string]string{Name: text, "go.mod": "module example.com/m"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rules
+}
+
+func key(pkg, name, unit string) format.Key {
+	return format.Key{Package: "example.com/m" + pkg, Name: "Benchmark" + name, Unit: unit}
+}
+
+const example = `
+[[gate.rule]]
+bench = "Network"
+tolerance = "10%"
+
+[[gate.rule]]
+package = "./disk/..."
+unit = "ns/op"
+tolerance = "20%"
+
+[gate] # which counts first, wherever it stands
+tolerance = "3%"
+units = ["ns/op", "allocs/op"]
+`
+
+func TestTolerancesInEveryEncoding(t *testing.T) {
+	for encoding, text := range testkit.Encodings(example) {
+		t.Run(encoding, func(t *testing.T) {
+			rules := mustLoad(t, text)
+			testkit.WantEqual(t, "units", rules.Units, []string{"sec/op", "allocs/op"})
+			for k, want := range map[format.Key]float64{
+				key("", "Plain", "sec/op"):            0.03,
+				key("", "Network/tcp-8", "sec/op"):    0.1,
+				key("/disk/ssd", "Network", "sec/op"): 0.2,
+				key("/disk", "Network", "B/op"):       0.1,
+				key("/other/disk", "Plain", "sec/op"): 0.03,
+			} {
+				testkit.WantEqual(t, k.Package+" "+k.Name+" "+k.Unit, rules.ToleranceOf(k), want)
+			}
+		})
+	}
+}
+
+func TestInnerFileComesLater(t *testing.T) {
+	rules, err := load(t, "mod/pkg", map[string]string{
+		Name:          `gate.rule = [{bench = "A", tolerance = "5%"}, {bench = "Y", tolerance = "6%"}]`,
+		"mod/" + Name: "[gate.rule]\nbench = 'Y'\ntolerance = '7%'",
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]float64{"A": 0.05, "Y": 0.07, "C": 0.02} {
+		testkit.WantEqual(t, name, rules.ToleranceOf(key("", name, "sec/op")), want)
+	}
+}
+
+func TestSkips(t *testing.T) {
+	rules := mustLoad(t, `gate.rule = [
+		{bench = "Net", skip = true},
+		{bench = "Net/local", skip = false},
+		{bench = "Disk", skip = true},
+		{bench = "Sort/huge", package = "sorts", skip = true},
+		{unit = "B/op", skip = true},
+	]`)
+	for k, want := range map[format.Key]bool{
+		key("", "Net/far", ""): true, key("", "Net/local", ""): false, key("", "Net/local", "B/op"): true,
+		key("/sorts", "Sort/huge", ""): true, key("", "Sort/huge", ""): false, key("", "Other", "sec/op"): false,
+	} {
+		testkit.WantEqual(t, k.Package+" "+k.Name+" "+k.Unit, rules.Skips(k), want)
+	}
+	testkit.WantEqual(t, "all of Net", rules.SkipsAll("example.com/m", "BenchmarkNet"), false)
+	testkit.WantEqual(t, "all of Disk", rules.SkipsAll("example.com/m", "BenchmarkDisk"), true)
+	testkit.WantEqual(t, "the pattern", rules.SkipPattern("example.com/m/sorts"), "Disk|Sort/huge")
+}
+
+func TestUnmatched(t *testing.T) {
+	rules := mustLoad(t, example+"[[gate.rule]]\nbench = 'NotRun/small'\nskip = true")
+	got := rules.Unmatched([]format.Key{key("", "Network", "sec/op"), key("/disk", "Read", "B/op"), key("", "NotRun", "")})
+	testkit.WantEqual(t, "warnings", got, []string{
+		"the rule at " + filepath.Join("..", Name) + ":6 matches nothing in this run",
+		`the units that can fail the gate have an unknown unit "allocs/op"; the nearest is "sec/op", of sec/op, B/op`,
+	})
+}
+
+func TestMistakes(t *testing.T) {
+	for text, want := range map[string]string{
+		"[gate]\n\ntolerence = '2%'":                  `:3: unknown key "tolerence"; did you mean "tolerance"?`,
+		"[gate]\nunit = 'B/op'":                       `:2: unknown key "unit"; did you mean "units"?`,
+		"[[gate.rule]]\nbnech = 'A'":                  `:2: unknown key "bnech"; did you mean "bench"?`,
+		"[[gate.rules]]":                              `:1: unknown table "gate.rules"; did you mean "gate.rule"?`,
+		"tolerance = '2%'":                            ":1: tolerance belongs under [gate]",
+		"[gate]\nskip = true":                         ":2: skip belongs under [[gate.rule]]",
+		"gate.rule.skip = true":                       ":1: skip belongs under [[gate.rule]]",
+		"[gate]\ntolerance = 2":                       ":2: the tolerance is \"2\"; want a percentage",
+		"[gate]\ntolerance = 2%":                      ":2: not TOML",
+		"[gate]\nunits = []":                          ":2: gate.units has []; want at least one item",
+		"[gate]\nunits = [\n'B/op',\n3]":              ":4: gate.units has 3; want a string",
+		"[[gate.rule]]\nskip = 'yes'":                 ":2: gate.rule.skip has \"yes\"; want true or false",
+		"[[gate.rule]]\nbench = ''\nskip = true":      ":2: gate.rule.bench has \"\"; want some text",
+		"[[gate.rule]]\nbench = '('":                  ":2: error parsing regexp",
+		"\n[[gate.rule]]\nbench = 'A'":                ":2: this rule does nothing",
+		"[[gate.rule]]\nskip = true\nskip = false":    `:3: "gate.rule.skip" is given twice`,
+		"[gate.rule]\nskip = true\n[gate.rule]\nskip": ":3: \"gate.rule\" is given twice; start each with [[gate.rule]]",
+	} {
+		t.Run(want, func(t *testing.T) {
+			_, err := load(t, "sub", map[string]string{Name: text})
+			testkit.WantError(t, err, Name+want)
+		})
+	}
+}

@@ -1,0 +1,137 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/perf/benchunit"
+
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/pattern"
+	"github.com/crossover/crossover/internal/input/suggest"
+)
+
+// DefaultTolerance is that of a row which no rule matches.
+const DefaultTolerance = 0.02
+
+// Rules say how to judge.
+type Rules struct {
+	Tolerance     float64  // as a fraction, where no rule gives one
+	List          []Rule   // of two that match, the later counts
+	Units         []string // those that can fail the gate; all if there are none
+	Higher, Lower []string // units of which more, or less, is better
+}
+
+// A Rule gives some rows a tolerance, or says whether to skip them.
+type Rule struct {
+	Bench   pattern.Bench   `json:"bench,omitzero"`
+	Package pattern.Package `json:"package,omitzero"`
+	Unit    string          `json:"unit,omitzero"` // as TidyUnit gives it
+
+	Tolerance *float64 `json:"tolerance,omitzero"`
+	Skip      *bool    `json:"skip,omitzero"`
+
+	// Origin names it in a warning that it matches nothing. One without is never named.
+	Origin string `json:"-"`
+}
+
+// TidyUnit returns a unit as rows have it: sec/op for ns/op.
+func TidyUnit(unit string) string {
+	_, tidy := benchunit.Tidy(1, strings.TrimSpace(unit))
+	return tidy
+}
+
+// matches takes a key without a unit for the whole benchmark.
+func (r Rule) matches(key format.Key) bool {
+	isNamed := r.Bench.Matches(key.Name) || r.Bench.Matches(format.WithoutProcs(key.Name))
+	return isNamed && r.Package.Matches(key.Package) && (r.Unit == "" || r.Unit == key.Unit)
+}
+
+// ToleranceOf returns that of a row.
+func (r Rules) ToleranceOf(key format.Key) float64 {
+	for _, rule := range slices.Backward(r.List) {
+		if rule.Tolerance != nil && rule.matches(key) {
+			return *rule.Tolerance
+		}
+	}
+	return r.Tolerance
+}
+
+// Skips reports whether to leave out a row, or for a key without a unit, the whole benchmark.
+func (r Rules) Skips(key format.Key) bool {
+	for _, rule := range slices.Backward(r.List) {
+		if rule.Skip == nil {
+			continue
+		}
+		if key.Unit == "" && !*rule.Skip { // to keep one unit is to run the benchmark
+			rule.Unit = ""
+		}
+		if rule.matches(key) {
+			return *rule.Skip
+		}
+	}
+	return false
+}
+
+// SkipsAll reports whether to leave out a top-level benchmark and all below it.
+func (r Rules) SkipsAll(pkg, top string) bool {
+	for _, rule := range slices.Backward(r.List) {
+		switch {
+		case rule.Skip == nil || !rule.Package.Matches(pkg):
+		case !*rule.Skip && rule.Bench.MayMatchBelow(top):
+			return false
+		case *rule.Skip && rule.Unit == "" && rule.Bench.Matches(top):
+			return true
+		}
+	}
+	return false
+}
+
+// SkipPattern returns the pattern for -test.skip of the benchmarks in a package that need not even start. It
+// cannot make an exception, so it has no rule that a later one may take back.
+func (r Rules) SkipPattern(pkg string) string {
+	var alternatives []string
+	for _, rule := range r.List {
+		switch {
+		case rule.Skip == nil || !rule.Package.Matches(pkg):
+		case !*rule.Skip:
+			alternatives = nil
+		case rule.Unit == "":
+			alternatives = append(alternatives, cmp.Or(rule.Bench.String(), "."))
+		}
+	}
+	return strings.Join(alternatives, "|")
+}
+
+// CanFail reports whether a regression in a unit fails the gate.
+func (r Rules) CanFail(unit string) bool { return len(r.Units) == 0 || slices.Contains(r.Units, unit) }
+
+// Unmatched returns a warning for each rule that matches none of some keys, and for each of Units that none has.
+// A key without a unit is a benchmark that was not measured, and so may have any benchmark below it.
+func (r Rules) Unmatched(keys []format.Key) (warnings []string) {
+	var units []string
+	for _, key := range keys {
+		if key.Unit != "" && !slices.Contains(units, key.Unit) {
+			units = append(units, key.Unit)
+		}
+	}
+	isKnown := func(unit string) bool { return unit == "" || len(units) == 0 || slices.Contains(units, unit) }
+	for _, rule := range r.List {
+		mayMatch := func(key format.Key) bool {
+			isAbove := key.Unit == "" && rule.Package.Matches(key.Package) && rule.Bench.MayMatchBelow(key.Name)
+			return rule.matches(key) || isAbove && isKnown(rule.Unit)
+		}
+		if rule.Origin != "" && !slices.ContainsFunc(keys, mayMatch) {
+			warnings = append(warnings, rule.Origin+" matches nothing in this run")
+		}
+	}
+	for _, unit := range r.Units {
+		if !isKnown(unit) {
+			unknown := suggest.Unknown("unit", unit, units)
+			warnings = append(warnings, fmt.Sprint("the units that can fail the gate have an ", unknown))
+		}
+	}
+	return warnings
+}

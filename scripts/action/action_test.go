@@ -1,0 +1,192 @@
+//go:build linux && !race && !purego
+
+// Package action has the tests of action.yml, which run its steps on repositories and a mock API of their own.
+package action
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// hostile is a valid name for a branch.
+const hostile = "a$(touch${IFS}hacked)`id`;'\"%0A"
+
+const benchmark = `package m
+
+import "testing"
+
+func BenchmarkCost(b *testing.B) {
+	b.Run("@all|$(id)", func(b *testing.B) {
+		for range b.N {
+		}
+		b.ReportMetric(Cost, "ns/op")
+	})
+}
+`
+
+// history makes this, where only topic is slow, and the numbers are commits that change nothing:
+//
+//	fork ── 40 ── merged ── main
+//	   └─── 40 ── topic ─┴─ merge
+const history = `set -e
+git init -q -b main .
+git config uploadpack.allowAnySHA1InWant true
+commit() { git add . && git commit -q --allow-empty -m "$1" && git tag "$1"; }
+filler() { for i in $(seq 40); do git commit -q --allow-empty -m "$1 $i"; done; }
+printf 'module example.com/m\n\ngo 1.26.0\n' >go.mod
+printf 'package m\n\nvar Cost = 100.0\n' >m.go
+commit fork
+git branch "$1"
+filler main && commit merged
+git checkout -q fork
+filler topic && git tag before
+sed -i s/100/110/ m.go && commit topic
+git checkout -q merged && git merge -q --no-ff topic -m merge && git tag merge
+git checkout -q main && commit latest
+`
+
+func run(t *testing.T, dir, program string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), program, args...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", program, err, out)
+	}
+	return strings.TrimSpace(string(out))
+}
+
+// A remote is the folder of a repository on the server.
+type remote string
+
+func newRemote(t *testing.T) remote {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("runs git and the go command")
+	}
+	t.Setenv("GIT_CONFIG_NOSYSTEM", "1")
+	t.Setenv("GIT_CONFIG_GLOBAL", testkit.WriteFile(t, "config", "[user]\nname = test\nemail = test@example.com"))
+	dir := filepath.Dir(testkit.WriteFile(t, "m_test.go", benchmark))
+	run(t, dir, "sh", "-c", history, "sh", hostile)
+	return remote(dir)
+}
+
+func (r remote) commit(t *testing.T, name string) string {
+	t.Helper()
+	return run(t, string(r), "git", "rev-parse", name)
+}
+
+// checkOut does what actions/checkout does by default: it fetches one commit.
+func (r remote) checkOut(t *testing.T, name string) string {
+	t.Helper()
+	dir := t.TempDir()
+	run(t, dir, "sh", "-c", `git init -q && git remote add origin "file://$0" && `+
+		`git fetch -q --no-tags --depth 1 origin "$1" && git checkout -q "$1"`, string(r), r.commit(t, name))
+	return dir
+}
+
+func TestBase(t *testing.T) {
+	r := newRemote(t)
+	type values = map[string]string
+	const event = "github.event."
+	pull := values{
+		event + "pull_request.head.sha": r.commit(t, "topic"), event + "pull_request.base.sha": r.commit(t, "main"),
+	}
+	push := func(before string) values {
+		return values{event + "before": before, event + "repository.default_branch": "main"}
+	}
+	for _, c := range []struct {
+		name, head string
+		values     values
+		want       string // or "" for an error
+	}{
+		{"a pull request whose base has moved on", "merge", pull, "merged"},
+		{"its own head", "topic", pull, "fork"},
+		{"not its change at all", "main", pull, ""},
+		{"a merge queue", "merge", values{event + "merge_group.base_sha": r.commit(t, "merged")}, "merged"},
+		{"a push", "topic", push(r.commit(t, "before~2")), "before~2"},
+		{"a forced push", "topic", push(r.commit(t, "merged")), "fork"},
+		{"a new branch", "topic", push(strings.Repeat("0", 40)), "fork"},
+		{"a push whose past is gone", "main", push(strings.Repeat("1", 40)), "merged"},
+		{"a schedule", "main", push(""), "merged"},
+		{"a branch with a hostile name", "topic", values{"inputs.base": hostile}, "fork"},
+		{"no such branch", "topic", values{"inputs.base": "--upload-pack=touch hacked\n::warning::x"}, ""},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			j := &job{workspace: r.checkOut(t, c.head), values: c.values}
+			code := j.run(t, "Find the base")
+			if c.want == "" {
+				testkit.WantEqual(t, "exit code", code, 2)
+				testkit.WantEqual(t, "commands to the runner", strings.Count("\n"+j.log, "\n::"), 1)
+			} else {
+				testkit.WantEqual(t, "base", j.values["steps.base.outputs.commit"], r.commit(t, c.want))
+			}
+			testkit.WantEqual(t, "changed files", run(t, j.workspace, "git", "status", "--porcelain"), "")
+		})
+	}
+}
+
+func wantText(t *testing.T, what, got string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(got, part) {
+			t.Errorf("%s: got %q, want it to hold %q", what, got, part)
+		}
+	}
+}
+
+func TestPullRequest(t *testing.T) {
+	r, a := newRemote(t), newAPI(t)
+	j := &job{workspace: r.checkOut(t, "merge"), temp: t.TempDir(), api: a.URL + "/api/v3", values: map[string]string{
+		"github.token": "workflow", "github.job": "bench", "inputs.args": "--slice\r\n\n10us\n",
+		"github.event.pull_request.number": "7", "github.event.pull_request.head.sha": r.commit(t, "topic"),
+	}}
+	cache := filepath.Join(j.temp, "crossover", "cache") // as if it had been restored
+	run(t, j.temp, "mkdir", "crossover")
+	if err := os.Symlink(run(t, ".", "go", "env", "GOCACHE"), cache); err != nil {
+		t.Fatal(err)
+	}
+	const others = 230 // which fill more than two pages
+	for range others {
+		a.add(author{"reviewer", "User"}, "looks fine")
+	}
+
+	testkit.WantEqual(t, "the exit code for a regression", j.run(t), 1)
+	wantText(t, "the summary", j.summary, "**Failed**: 1 regression", `BenchmarkCost/@<!---->all\|\$(id)`)
+	testkit.WantEqual(t, "comments", len(a.comments), others+1)
+	first := a.comments[others].Body
+	wantText(t, "the comment", first, j.summary)
+
+	a.comments[3].Body = first // as a person may have copied it
+	j.values["inputs.args"] += "--tolerance=20%"
+	testkit.WantEqual(t, "the exit code within the tolerance", j.run(t), 0)
+	testkit.WantEqual(t, "comments after a second run", len(a.comments), others+1)
+	wantText(t, "the updated comment", a.comments[others].Body, "**Passed**")
+	testkit.WantEqual(t, "the copy", a.comments[3].Body, first)
+
+	j.values["inputs.args"] = "--bench=$(touch hacked"
+	testkit.WantEqual(t, "the exit code for a bad flag", j.run(t), 2)
+	wantText(t, "the comment of a gate that cannot run", a.comments[others].Body, "**Incomplete**")
+
+	for _, c := range []struct {
+		name, token, log string
+		added            int
+	}{
+		{"fork", "fork", "::notice::the token cannot write", 0},
+		{"", "wrong", "::warning::", 0},
+		{"another gate -->", "workflow", "", 1},
+		{"", "personal", "", 1},
+		{"", "personal", "", 0},
+	} {
+		count := len(a.comments)
+		j.values["inputs.name"], j.values["inputs.token"] = c.name, c.token
+		testkit.WantEqual(t, c.token+": exit code", j.run(t, "Comment on the pull request"), 0)
+		testkit.WantEqual(t, c.token+": new comments", len(a.comments)-count, c.added)
+		wantText(t, c.token+": the log", j.log, c.log)
+	}
+}
