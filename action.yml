@@ -18,7 +18,7 @@ inputs:
     description: Whether to keep a comment on the pull request, true or false.
     default: 'true'
   name:
-    description: Tells this gate's comment and cache from those of others, as in a matrix. By default it is the job's id.
+    description: Tells this gate's comment and cache from those of another in the same job.
     default: ''
   token:
     description: For the comment. It needs pull-requests write; without that there is only the step summary.
@@ -44,6 +44,7 @@ runs:
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
+        NAME: ${{ github.workflow }} ${{ github.job }} ${{ strategy.job-index }} ${{ inputs.name }}
         GIVEN: ${{ inputs.base }}
         PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         PULL_BASE: ${{ github.event.pull_request.base.sha }}
@@ -57,8 +58,8 @@ runs:
       uses: actions/cache/restore@v4
       with:
         path: ${{ runner.temp }}/crossover/cache
-        key: crossover-${{ runner.os }}-${{ runner.arch }}-${{ inputs.name || github.job }}-${{ github.sha }}
-        restore-keys: crossover-${{ runner.os }}-${{ runner.arch }}-${{ inputs.name || github.job }}-
+        key: crossover-${{ runner.os }}-${{ runner.arch }}-${{ steps.base.outputs.name }}-${{ github.sha }}
+        restore-keys: crossover-${{ runner.os }}-${{ runner.arch }}-${{ steps.base.outputs.name }}-
 
     - name: Gate
       id: gate
@@ -83,7 +84,7 @@ runs:
       env:
         TOKEN: ${{ inputs.token }}
         PULL_REQUEST: ${{ github.event.pull_request.number }}
-        NAME: ${{ inputs.name || github.job }}
+        NAME: ${{ steps.base.outputs.name }}
         FOLDER: ${{ steps.gate.outputs.folder }}
       run: '"$RUNNER_TEMP/crossover/bin/comment" "$FOLDER/summary.md"'
 

@@ -42,6 +42,11 @@ func runBisect(ctx context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
+	for i, rule := range rules.List {
+		if !rule.IsFlag { // what may not fail the gate is still worth finding
+			rules.List[i].Units = nil
+		}
+	}
 	o.Options = gate.Options{Options: runnerOptions(cmd), Rules: rules, OwnBenchmarks: cmd.Bool("own-benchmarks")}
 	result, err := bisect.Run(ctx, o, cmd.Root().ErrWriter)
 	switch {

@@ -61,9 +61,11 @@ func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) 
 	}
 	rows, err := rowsBy(rules)
 	if rows != nil {
+		err = errors.Join(err, rules.CheckUnits(rows))
 		err = errors.Join(err, printRows(cmd, format, review.Review{Rows: rows, Err: err}))
 	}
-	return outcome(cmd, err, slices.ContainsFunc(rows, verdict.Row.Fails), slices.ContainsFunc(rows, verdict.Row.IsOpen))
+	failed, undecided := slices.ContainsFunc(rows, verdict.Row.Fails), slices.ContainsFunc(rows, verdict.Row.IsOpen)
+	return outcome(cmd, err, failed, undecided)
 }
 
 func printRows(cmd *cli.Command, format string, r review.Review) error {

@@ -42,25 +42,27 @@ func rulesOf(cmd *cli.Command) (verdict.Rules, error) {
 		if err != nil {
 			return rules, err
 		}
-		rules.List = append(rules.List, verdict.Rule{Tolerance: &tolerance})
+		rules.List = append(rules.List, verdict.Rule{Tolerance: &tolerance, IsFlag: true})
 	}
 	if skip := cmd.String("skip"); skip != "" { // as for go test, "" skips nothing
 		bench, err := pattern.ParseBench(skip)
 		if err != nil {
 			return rules, fmt.Errorf("--skip: %w", err)
 		}
-		rules.List = append(rules.List, verdict.Rule{Bench: bench, Skip: new(true), Origin: "--skip " + skip})
+		rule := verdict.Rule{Bench: bench, Skip: new(true), Origin: "--skip " + skip, IsFlag: true}
+		rules.List = append(rules.List, rule)
 	}
-	if cmd.IsSet("units") {
-		rules.Units = nil
-	}
+	var units []string
 	for _, unit := range cmd.StringSlice("units") {
 		if unit = verdict.TidyUnit(unit); unit != "" {
-			rules.Units = append(rules.Units, unit)
+			units = append(units, unit)
 		}
 	}
-	if cmd.IsSet("units") && rules.Units == nil {
+	if cmd.IsSet("units") && units == nil {
 		return rules, errors.New("--units is empty; name some, such as sec/op,allocs/op, or leave it out for all")
+	}
+	if units != nil {
+		rules.List = append(rules.List, verdict.Rule{Units: units, IsFlag: true})
 	}
 	return rules, nil
 }

@@ -108,6 +108,11 @@ func TestBase(t *testing.T) {
 		{"a pull request whose base has moved on", "merge", pull, "merged"},
 		{"its own head", "topic", pull, "fork"},
 		{"not its change at all", "main", pull, ""},
+		{"nor that, on a later commit", "main", values{
+			event + "pull_request.head.sha": r.commit(t, "topic"), event + "pull_request.base.sha": r.commit(t, "merged"),
+		}, ""},
+		{"a remote branch", "topic", values{"inputs.base": "origin/main"}, "fork"},
+		{"an ancestor", "topic", values{"inputs.base": "HEAD~2"}, "before~1"},
 		{"a merge queue", "merge", values{event + "merge_group.base_sha": r.commit(t, "merged")}, "merged"},
 		{"a push", "topic", push(r.commit(t, "before~2")), "before~2"},
 		{"a forced push", "topic", push(r.commit(t, "merged")), "fork"},
@@ -185,7 +190,7 @@ func TestPullRequest(t *testing.T) {
 	} {
 		count := len(a.comments)
 		j.values["inputs.name"], j.values["inputs.token"] = c.name, c.token
-		testkit.WantEqual(t, c.token+": exit code", j.run(t, "Comment on the pull request"), 0)
+		testkit.WantEqual(t, c.token+": exit code", j.run(t, "Find the base", "Comment on the pull request"), 0)
 		testkit.WantEqual(t, c.token+": new comments", len(a.comments)-count, c.added)
 		wantText(t, c.token+": the log", j.log, c.log)
 	}

@@ -1,8 +1,9 @@
 // Package bisect finds the first commit that made a benchmark worse.
 //
 // [Run] first gates the bad commit against the good one, and takes the row that has regressed the most. That gives the
-// size of the whole change. It then halves the range as git bisect does. A commit is bad if it has more than half
-// of the whole, which is a far easier question than whether it has changed at all.
+// size of the whole change. It then halves the line of first parents. A commit is bad if it has more than half
+// of the whole, which is a far easier question than whether it has changed at all. If that ends at a merge, the
+// branch is searched against its own fork, since it may lack what the line has gained meanwhile.
 //
 // A search that ends somewhere proves nothing: it ends as well in a range of many small steps, or after one wrong
 // turn. So the commit then meets its parent, on new samples. If that leaves some of the change unexplained, the
@@ -15,6 +16,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -41,6 +43,7 @@ type timer interface {
 // A graph is build.Commits, or a simulation of it.
 type graph interface {
 	Between(ctx context.Context, others []string, commit string) ([]string, error)
+	Branch(ctx context.Context, commit string) (fork, tip string, ok bool)
 	Parent(ctx context.Context, commit string) (string, error)
 	Subject(ctx context.Context, commit string) string
 }
@@ -71,6 +74,11 @@ func (s *search) run(ctx context.Context, good, bad string) (*Result, error) {
 	}
 	if len(rows) == 0 {
 		return nil, errors.New("every unit is skipped by a rule")
+	}
+	for _, row := range rows {
+		if math.IsNaN(row.Ratio) && row.Note != "" {
+			s.say(fmt.Sprintf("warning: %s.%s is left out: %s", row.Package, row.Name, row.Note))
+		}
 	}
 	whole := part{from: good, to: bad, row: worstOf(rows)}
 	if !whole.row.Fails() {

@@ -171,6 +171,8 @@ func (r *Result) sentence() string {
 	case r.Status == Absent:
 		return fmt.Sprintf("There is no slowdown: %s is not worse than %s by more than the tolerance, "+
 			"in %s or any other benchmark that was chosen.", short(r.Whole.To), short(r.Whole.From), name)
+	case r.Whole.text == "":
+		return fmt.Sprintf("It is undecided whether %s is worse, since it could not be timed.", name)
 	case r.Whole.Worse:
 		return fmt.Sprintf("%s is worse, but no commit was confirmed to be the cause; see --budget.", name)
 	}

@@ -78,13 +78,17 @@ func (s *search) locate(ctx context.Context, whole part) ([]part, error) {
 		return nil, err
 	}
 	total, isStep := s.harmOf(whole.row).size, s.isWorse(step.row)
+	steps := []part{step}
+	if isStep {
+		steps, err = s.enterBranch(ctx, step)
+	}
 	if isStep && total-s.harmOf(step.row).size <= math.Log1p(s.tolerance) {
-		return []part{step}, nil
+		return steps, err
 	}
 
 	var sides [2][]part
 	for i, side := range []part{{from: whole.from, to: step.from}, {from: step.to, to: whole.to}} {
-		if side.from == side.to || err != nil {
+		if err != nil || s.isEmpty(ctx, side) {
 			continue
 		}
 		if side, err = s.measure(ctx, side.from, side.to, nil); err != nil {
@@ -100,7 +104,34 @@ func (s *search) locate(ctx context.Context, whole part) ([]part, error) {
 			}
 		}
 	}
-	return slices.Concat(sides[0], []part{step}, sides[1]), err
+	return slices.Concat(sides[0], steps, sides[1]), err
+}
+
+// isEmpty reports whether a part has no commits, as when its end lies before its start.
+func (s *search) isEmpty(ctx context.Context, p part) bool {
+	commits, _ := s.graph.Between(ctx, []string{p.from}, p.to) // narrow has shown that it works
+	return len(commits) == 0
+}
+
+// enterBranch returns the parts of the branch that a step merges, if one of them is a step for the worse. Otherwise
+// the step stays as it is.
+func (s *search) enterBranch(ctx context.Context, step part) ([]part, error) {
+	fork, tip, ok := s.graph.Branch(ctx, step.to)
+	if !ok || len(step.suspects) > 1 {
+		return []part{step}, nil
+	}
+	var within []part
+	branch, err := s.measure(ctx, fork, tip, nil)
+	if s.skips(err, fork) || s.skips(err, tip) {
+		return []part{step}, nil
+	}
+	if err == nil && s.isWorse(branch.row) {
+		within, err = s.locate(ctx, branch)
+	}
+	if !slices.ContainsFunc(within, func(p part) bool { return p.suspects != nil && s.isWorse(p.row) }) {
+		return []part{step}, err
+	}
+	return within, err
 }
 
 // narrow returns the commit at which a part has come half of its way.
@@ -117,11 +148,11 @@ func (s *search) narrow(ctx context.Context, whole part) (string, error) {
 		if err != nil || len(left) == 0 {
 			return bad, err
 		}
-		// Commits that do not build come in runs, so each one sends the next try twice as far away.
+		// Commits that do not build come in runs, so each one sends the next try twice as far from the middle.
 		if stride > len(left) {
 			stride = 1
 		}
-		commit := left[stride-1]
+		commit := left[(len(left)/2+stride-1)%len(left)]
 		q := gate.Question{Tolerance: math.Expm1(total / 2), Enough: isSure}
 		row, err := s.compare(ctx, whole.from, commit, q, bits.Len(uint(len(left)))+racesToConfirm)
 		switch {

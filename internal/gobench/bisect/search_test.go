@@ -73,10 +73,11 @@ func (l *line) Between(_ context.Context, others []string, commit string) (commi
 	for n := low + 1; n <= number(commit); n++ {
 		commits = append(commits, strconv.Itoa(n))
 	}
-	offCenter := func(c string) int { return max(number(c)-low, number(commit)-number(c)) }
-	slices.SortStableFunc(commits, func(a, b string) int { return offCenter(a) - offCenter(b) })
+	slices.Reverse(commits)
 	return commits, nil
 }
+
+func (l *line) Branch(context.Context, string) (fork, tip string, ok bool) { return "", "", false }
 
 func (l *line) Parent(_ context.Context, commit string) (string, error) {
 	return strconv.Itoa(number(commit) - 1), nil

@@ -32,14 +32,23 @@ func (c Commits) Range(ctx context.Context, early, late string) (from, to string
 	return from, to, err
 }
 
-// Between returns a commit and its ancestors, less some others and theirs. Those that best split them
-// in half come first.
+// Between returns a commit and its line of first parents, less some others and their ancestors.
 func (c Commits) Between(ctx context.Context, others []string, commit string) (commits []string, err error) {
-	out, err := c.here.git(ctx, append([]string{"rev-list", "--bisect-all", commit, "--not"}, others...)...)
-	for line := range strings.Lines(out) {
-		commits = append(commits, strings.Fields(line)[0])
+	args := append([]string{"rev-list", "--first-parent", commit, "--not"}, others...)
+	out, err := c.here.git(ctx, args...)
+	return strings.Fields(out), err
+}
+
+// Branch returns the last commit of the branch that a commit merges, and the last that this shares with the line which
+// it joins. It reports false for any but a merge of two.
+func (c Commits) Branch(ctx context.Context, commit string) (fork, tip string, ok bool) {
+	out, _ := c.here.git(ctx, "rev-parse", commit+"^@") // what git cannot tell is not searched
+	parents := strings.Fields(out)
+	if len(parents) != 2 {
+		return "", "", false
 	}
-	return commits, err
+	fork, err := c.here.git(ctx, "merge-base", parents[0], parents[1])
+	return fork, parents[1], err == nil && fork != parents[1]
 }
 
 // Parent returns the first parent of a commit.

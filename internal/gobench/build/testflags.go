@@ -85,6 +85,13 @@ func adviceFor(flag string) string {
 	return ""
 }
 
+// keepLastCPU cuts a list for -cpu to its last number. One in GOFLAGS is meant for the tests too, and does not ask
+// for more rows.
+func (f goFlags) keepLastCPU() {
+	list := f.last("cpu")
+	f["cpu"] = []string{list[strings.LastIndex(list, ",")+1:]}
+}
+
 // procs returns the numbers of processors in -cpu.
 func (f goFlags) procs() (procs []int, err error) {
 	for word := range strings.SplitSeq(f.last("cpu"), ",") {

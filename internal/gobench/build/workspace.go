@@ -54,6 +54,7 @@ func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
 		return nil, err
 	}
 	w := &Workspace{settings: settings, env: env, goflags: goflags, checkouts: map[int]bool{}}
+	goflags.keepLastCPU()
 	if w.passed, err = goflags.addTestFlags(settings.TestFlags); err != nil {
 		return nil, err
 	}

@@ -128,4 +128,6 @@ func (a *account) close() verdict.Cause {
 }
 
 // shortName drops the folders of a function's package, and the shapes of a generic one.
-func shortName(name string) string { return path.Base(typeArguments.ReplaceAllString(name, "")) }
+func shortName(name string) string {
+	return path.Base(majorVersion.ReplaceAllString(typeArguments.ReplaceAllString(name, ""), "."))
+}

@@ -12,6 +12,7 @@ import (
 
 var (
 	typeArguments = regexp.MustCompile(`\[.*\]`)
+	majorVersion  = regexp.MustCompile(`/v\d+\.`)   // at the end of a package's path
 	moduleVersion = regexp.MustCompile(`@v[^/\\]+`) // in the name of a folder of the module cache
 )
 

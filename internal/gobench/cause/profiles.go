@@ -46,14 +46,17 @@ func IsMerged(file []byte) bool {
 	return err == nil && slices.Contains(p.Comments, mark)
 }
 
-// isOverhead reports whether a sample is of the profiler, or of the agent and not of a benchmark that it calls.
+// isOverhead reports whether a sample is of start-up, of the profiler, or of the agent and not of a benchmark that
+// it calls.
 func isOverhead(s *profile.Sample) bool {
 	for _, location := range s.Location {
 		for _, frame := range location.Line {
 			switch name := frame.Function.Name; {
 			case name == "testing.(*B).runN":
 				return false
-			case strings.HasPrefix(name, "testing/internal/inside."), name == "runtime/pprof.profileWriter":
+			case name == "runtime.main", name == "runtime/pprof.profileWriter":
+				return true
+			case strings.HasPrefix(name, "testing/internal/inside."):
 				return true
 			}
 		}

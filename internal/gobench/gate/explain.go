@@ -18,8 +18,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
-// explainTime is about the most that all the profiles of a run take.
-const explainTime = time.Minute
+// All the profiles of a run get what is left of its budget, but within these limits.
+const leastExplainTime, mostExplainTime = 10 * time.Second, time.Minute
 
 // A probe is the profile that explains a regression in one unit.
 type probe struct {
@@ -46,7 +46,7 @@ func needsCause(row verdict.Row) bool {
 }
 
 // explain profiles the benchmarks that have regressed, the worst first, and gives their rows the causes.
-func (g *gate) explain(ctx context.Context, layouts *driver.Layouts) error {
+func (g *gate) explain(ctx context.Context, layouts *driver.Layouts, limit time.Duration) {
 	worst := func(b *benchmark) (ratio float64) {
 		for _, row := range b.rows {
 			if row.Fails() {
@@ -64,7 +64,7 @@ func (g *gate) explain(ctx context.Context, layouts *driver.Layouts) error {
 	}
 	start := time.Now()
 	for i, b := range regressed {
-		left := explainTime - time.Since(start)
+		left := limit - time.Since(start)
 		if left <= 0 {
 			g.warn(fmt.Sprintf("there was no time to profile the %d smallest regressions; "+
 				"choose them with --bench", len(regressed)-i))
@@ -72,13 +72,12 @@ func (g *gate) explain(ctx context.Context, layouts *driver.Layouts) error {
 		}
 		err := b.explain(ctx, layouts, left/time.Duration(len(regressed)-i), needsCause)
 		if ctx.Err() != nil {
-			return ctx.Err()
+			return
 		}
 		if err != nil { // the verdict stands without it
 			g.warn(fmt.Sprintf("%s.%s could not be profiled: %v", b.Key("").Package, b.Key("").Name, err))
 		}
 	}
-	return nil
 }
 
 // explain finds the causes of the rows that want them.

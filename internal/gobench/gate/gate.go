@@ -14,6 +14,7 @@
 package gate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -96,10 +97,10 @@ func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 		return nil, g.nothingToRun()
 	}
 	layouts := driver.NewLayouts(o.Options)
-	err = g.race(ctx, layouts, layouts.Declared, race.After(child.NewClock(), o.Budget))
-	if err == nil {
+	until := race.After(child.NewClock(), o.Budget)
+	if err = g.race(ctx, layouts, layouts.Declared, until); err == nil {
 		g.warnOfUnmatched()
-		err = g.explain(ctx, layouts)
+		g.explain(ctx, layouts, min(max(until.Left(), leastExplainTime), mostExplainTime))
 	}
 	layouts.Close()
 	if err := errors.Join(err, g.save(layouts.Declared)); err != nil { // the samples outlast an interruption
@@ -109,7 +110,11 @@ func Run(ctx context.Context, o Options, log io.Writer) ([]verdict.Row, error) {
 	const tenth = 100 * time.Millisecond
 	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all%s\n",
 		g.commit, layouts.Measured.Round(tenth), layouts.Count, time.Since(start).Round(tenth), g.shortfall())
-	return g.rows(), errors.Join(g.failures...)
+	rows := g.rows()
+	if len(rows) == 0 {
+		return nil, errors.New("every unit of these benchmarks is skipped by a rule")
+	}
+	return rows, cmp.Or(ctx.Err(), errors.Join(g.failures...))
 }
 
 func (g *gate) nothingToRun() error {

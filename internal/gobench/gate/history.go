@@ -56,8 +56,10 @@ func (h *History) Focus(key format.Key) {
 	h.focus = key
 	h.focusDir = h.dirs[key.Package]
 	h.options.Packages = []string{h.focusDir}
-	h.options.Units = nil
 	h.options.List = []verdict.Rule{{Skip: new(true)}, {Unit: key.Unit, Skip: new(false)}}
+	if key.Unit != verdict.RateUnit {
+		h.options.List = append(h.options.List, verdict.Rule{Unit: verdict.RateUnit, Skip: new(true)})
+	}
 }
 
 // A Question says how far to go in a comparison.
@@ -77,7 +79,7 @@ type Unusable struct {
 
 func (u *Unusable) Error() string { return fmt.Sprintf("%.12s cannot be timed: %v", u.Commit, u.Err) }
 
-// Compare returns the rows of the benchmarks that two commits share, from new samples. The error is an *Unusable
+// Compare returns the rows of the benchmarks of two commits, from new samples. The error is an *Unusable
 // if either commit is to blame.
 func (h *History) Compare(ctx context.Context, before, after string, q Question) ([]verdict.Row, error) {
 	commits := [2]string{driver.Before: before, driver.After: after}
@@ -98,6 +100,10 @@ func (h *History) Compare(ctx context.Context, before, after string, q Question)
 		return nil, fmt.Errorf("%.12s and %.12s have no benchmark in common that matches %q", before, after, g.Bench)
 	}
 
+	if h.focusDir == "" {
+		g.untimed = slices.Concat(unshared(revisions[0], revisions[1]), unshared(revisions[1], revisions[0]))
+	}
+
 	layouts := driver.NewLayouts(g.Options.Options)
 	defer layouts.Close()
 	if err := g.race(ctx, layouts, layouts.Declared, race.After(child.NewClock(), q.Budget)); err != nil {
@@ -108,10 +114,21 @@ func (h *History) Compare(ctx context.Context, before, after string, q Question)
 			return nil, &Unusable{commits[b.Fault.Side], b.Fault.Named(b.Key(""))}
 		}
 		if q.Explain != nil {
-			_ = b.explain(ctx, layouts, explainTime, q.Explain) // the answer stands without its causes
+			_ = b.explain(ctx, layouts, mostExplainTime, q.Explain) // the answer stands without its causes
 		}
 	}
 	return g.rows(), ctx.Err()
+}
+
+// unshared returns a row for each top-level benchmark that only the first of two revisions can run.
+func unshared(able, other *revision) (rows []verdict.Row) {
+	for _, p := range able.parts {
+		if other.part(p.pkg.Dir, p.top) == nil {
+			key := format.Key{Package: p.pkg.ImportPath, Name: p.top, Unit: format.TimeUnit}
+			rows = append(rows, verdict.NewRow(key, verdict.Undecided, fmt.Sprintf("%.12s cannot run it", other.commit)))
+		}
+	}
+	return rows
 }
 
 // enterShared gives a gate the benchmarks that both revisions can run.

@@ -21,7 +21,6 @@ type header struct {
 	Tolerance float64 `json:"tolerance"`
 
 	Rules []verdict.Rule `json:"rules,omitzero"`
-	Units []string       `json:"units,omitzero"`
 }
 
 // An entry has a verdict, or else what it takes to reach one from the benchmark's lines.
@@ -92,10 +91,8 @@ func Rejudge(before, after *format.Data, rules verdict.Rules) (rows []verdict.Ro
 	}
 	h := headerOf(before)
 	saved := verdict.Rules{Tolerance: h.Tolerance, List: h.Rules}
-	rules.Tolerance, rules.List = h.Tolerance, slices.Concat(h.Rules, rules.List)
-	if len(rules.Units) == 0 {
-		rules.Units = h.Units
-	}
+	rules = rules.After(h.Rules)
+	rules.Tolerance = h.Tolerance
 	covered := map[format.Key]bool{}
 	for _, remark := range before.Remarks[1:] {
 		var e entry

@@ -52,7 +52,8 @@ func (r *revision) build(ctx context.Context, isWanted func(dir, top string) boo
 func (r *revision) addSuite(ctx context.Context, s *suite, tops []string) error {
 	if r.sharesTests() {
 		shared := r.baseVersion(s)
-		if shared.link(ctx, r.base.Tree) != nil {
+		if err := shared.link(ctx, r.base.Tree); err != nil {
+			r.fault = cmp.Or(r.fault, err)
 			if err := r.linkWhatBuilds(ctx, s, shared); err != nil {
 				return err
 			}

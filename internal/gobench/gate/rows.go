@@ -72,7 +72,7 @@ func (b *benchmark) notes() string {
 func (b *benchmark) countTests(rules verdict.Rules) int {
 	count := 0
 	for _, unit := range b.Units {
-		isGated := rules.CanFail(unit) && !rules.Skips(b.Key(unit))
+		isGated := rules.CanFail(b.Key(unit)) && !rules.Skips(b.Key(unit))
 		if isGated && slices.ContainsFunc(b.Changes(unit), func(change float64) bool { return change != 0 }) {
 			count++
 		}
@@ -96,6 +96,7 @@ func (b *benchmark) judge(rules verdict.Rules, tests int, declared benchfmt.Unit
 		}
 		row, change, hasRatio := b.summarise(unit)
 		if !hasRatio {
+			row.Advisory = !rules.CanFail(row.Key)
 			b.addRow(row)
 			continue
 		}

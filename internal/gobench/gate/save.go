@@ -74,7 +74,7 @@ func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 	}
 	run := rand.Text()
 	for side, name := range fileNames {
-		h := header{Run: run, Side: name, Tolerance: g.Tolerance, Rules: g.List, Units: g.Units}
+		h := header{Run: run, Side: name, Tolerance: g.Tolerance, Rules: g.List}
 		text, err := g.samplesOf(side, h, g.Declare(declared))
 		if err != nil {
 			return err

@@ -219,7 +219,12 @@ func (t *tuner) hasFailedTests() bool { return slices.ContainsFunc(t.dropped, dr
 // drop takes a point out of the search.
 func (t *tuner) drop(arm int, why error) {
 	t.dropped = append(t.dropped, drop{arm, why})
-	t.warn(fmt.Sprintf("dropping %s: %v", t.describe(arm), why))
+	reason := why.Error()
+	if lines := strings.Split(reason, "\n"); len(t.dropped) > 1 { // a stack trace for each would bury the rest
+		const cause = 2 // lines: what failed, and its first words
+		reason = strings.Join(lines[:min(len(lines), cause)], "\n")
+	}
+	t.warn(fmt.Sprintf("dropping %s: %s", t.describe(arm), reason))
 }
 
 // describe returns text such as "rows = 8, columns = 32".

@@ -21,8 +21,8 @@ type parser struct {
 	file   textfile.File
 	folder string
 
-	general verdict.Rule // of [gate]
-	units   []string
+	scope   pattern.Package // of the rules that name none
+	general verdict.Rule    // of [gate]
 	list    []verdict.Rule
 	offsets []int // of each in list
 }
@@ -44,8 +44,8 @@ var (
 )
 
 // parse adds a file, which lies in a folder, to some rules.
-func parse(file textfile.File, folder string, rules *verdict.Rules) error {
-	p := &parser{file: file, folder: folder}
+func parse(file textfile.File, folder string, scope pattern.Package, rules *verdict.Rules) error {
+	p := &parser{file: file, folder: folder, scope: scope, general: verdict.Rule{Package: scope}}
 	if err := tomlfile.Walk(file, tomlfile.Reader{Table: p.openTable, Value: p.setValue, List: ruleTable}); err != nil {
 		return err
 	}
@@ -55,13 +55,10 @@ func parse(file textfile.File, folder string, rules *verdict.Rules) error {
 				"or skip = true", "10%"))
 		}
 	}
-	if p.general.Tolerance != nil {
+	if p.general.Tolerance != nil || p.general.Units != nil {
 		rules.List = append(rules.List, p.general)
 	}
 	rules.List = append(rules.List, p.list...)
-	if p.units != nil {
-		rules.Units = p.units
-	}
 	return nil
 }
 
@@ -71,7 +68,7 @@ func (p *parser) openTable(key string, offset int) error {
 	switch key {
 	case gateTable:
 	case ruleTable:
-		p.list = append(p.list, verdict.Rule{Origin: "the rule at " + p.file.Place(offset)})
+		p.list = append(p.list, verdict.Rule{Package: p.scope, Origin: "the rule at " + p.file.Place(offset)})
 		p.offsets = append(p.offsets, offset)
 	default:
 		return suggest.Unknown("table", key, []string{gateTable, ruleTable})
@@ -121,7 +118,7 @@ func setUnits(p *parser, v tomlfile.Value) error {
 		if err != nil {
 			return err
 		}
-		p.units = append(p.units, verdict.TidyUnit(unit))
+		p.general.Units = append(p.general.Units, verdict.TidyUnit(unit))
 	}
 	return nil
 }

@@ -22,6 +22,7 @@ import (
 
 	"golang.org/x/mod/modfile"
 
+	"github.com/crossover/crossover/internal/gobench/pattern"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/input/textfile"
 )
@@ -30,14 +31,20 @@ import (
 const Name = ".crossover.toml"
 
 // Load returns the rules that apply in a folder: those of each file from the root of the repository down to it.
-// Outside a repository it starts at the root of the module.
+// Outside a repository it starts at the root of the module. Then come those of the modules of a workspace that lie
+// below the folder, each for its own packages.
 func Load(dir string) (verdict.Rules, error) {
 	rules := verdict.Rules{Tolerance: verdict.DefaultTolerance}
 	dir, err := filepath.Abs(dir)
 	if err != nil {
 		return rules, err
 	}
-	for _, folder := range foldersDownTo(dir) {
+	above := foldersDownTo(dir)
+	for i, folder := range append(above, modulesBelow(dir)...) {
+		var scope pattern.Package
+		if i >= len(above) {
+			scope = pattern.ParsePackage(importPathOf("./...", folder))
+		}
 		name := filepath.Join(folder, Name)
 		file, err := textfile.Read(name)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -47,7 +54,7 @@ func Load(dir string) (verdict.Rules, error) {
 			return rules, err
 		}
 		file.Name, _ = filepath.Rel(dir, name) // both are absolute, and one is above the other
-		if err := parse(file, folder, &rules); err != nil {
+		if err := parse(file, folder, scope, &rules); err != nil {
 			return rules, err
 		}
 	}
@@ -65,6 +72,24 @@ func foldersDownTo(dir string) []string {
 		folders = append(folders, dir)
 	}
 	slices.Reverse(folders)
+	return folders
+}
+
+// modulesBelow returns the folders of those that the nearest go.work uses. The go command says if that is wrong.
+func modulesBelow(dir string) (folders []string) {
+	root, _ := nearestWith("go.work", dir)
+	text, _ := os.ReadFile(filepath.Join(root, "go.work"))
+	work, err := modfile.ParseWork("go.work", text, nil)
+	if err != nil {
+		return nil
+	}
+	for _, use := range work.Use {
+		folder := filepath.Join(root, filepath.FromSlash(use.Path))
+		if below, err := filepath.Rel(dir, folder); err == nil && filepath.IsLocal(below) && below != "." {
+			folders = append(folders, folder)
+		}
+	}
+	slices.Sort(folders)
 	return folders
 }
 

@@ -54,11 +54,14 @@ func TestTolerancesInEveryEncoding(t *testing.T) {
 	for encoding, text := range testkit.Encodings(example) {
 		t.Run(encoding, func(t *testing.T) {
 			rules := mustLoad(t, text)
-			testkit.WantEqual(t, "units", rules.Units, []string{"sec/op", "allocs/op"})
+			for unit, want := range map[string]bool{"sec/op": true, "allocs/op": true, "B/op": false} {
+				testkit.WantEqual(t, unit+" can fail", rules.CanFail(key("", "A", unit)), want)
+			}
 			for k, want := range map[format.Key]float64{
 				key("", "Plain", "sec/op"):            0.03,
 				key("", "Network/tcp-8", "sec/op"):    0.1,
 				key("/disk/ssd", "Network", "sec/op"): 0.2,
+				key("/disk", "Read", "B/s"):           0.2,
 				key("/disk", "Network", "B/op"):       0.1,
 				key("/other/disk", "Plain", "sec/op"): 0.03,
 			} {
@@ -79,6 +82,21 @@ func TestInnerFileComesLater(t *testing.T) {
 	for name, want := range map[string]float64{"A": 0.05, "Y": 0.07, "C": 0.02} {
 		testkit.WantEqual(t, name, rules.ToleranceOf(key("", name, "sec/op")), want)
 	}
+}
+
+func TestModuleOfAWorkspace(t *testing.T) {
+	rules, err := load(t, "sub", map[string]string{
+		"sub/go.work":     "use ./svc",
+		"sub/svc/go.mod":  "module example.com/m/svc",
+		"sub/svc/" + Name: "[gate]\ntolerance = '9%'\nunits = 'B/op'",
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	inside, outside := key("/svc/db", "A", "sec/op"), key("", "A", "sec/op")
+	testkit.WantEqual(t, "tolerances", []float64{rules.ToleranceOf(inside), rules.ToleranceOf(outside)},
+		[]float64{0.09, 0.02})
+	testkit.WantEqual(t, "can fail", []bool{rules.CanFail(inside), rules.CanFail(outside)}, []bool{false, true})
 }
 
 func TestSkips(t *testing.T) {

@@ -29,7 +29,7 @@ func ParseTolerance(text string) (float64, error) {
 // apply notes in a row what the rules say of it, and returns its margin.
 func (r Rules) apply(row *Row) race.Margin {
 	row.Tolerance = r.ToleranceOf(row.Key)
-	row.Advisory = !r.CanFail(row.Unit)
+	row.Advisory = !r.CanFail(row.Key)
 	return race.Margin{Tolerance: math.Log1p(row.Tolerance)}
 }
 

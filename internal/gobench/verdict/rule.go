@@ -20,11 +20,10 @@ const DefaultTolerance = 0.02
 type Rules struct {
 	Tolerance     float64  // as a fraction, where no rule gives one
 	List          []Rule   // of two that match, the later counts
-	Units         []string // those that can fail the gate; all if there are none
 	Higher, Lower []string // units of which more, or less, is better
 }
 
-// A Rule gives some rows a tolerance, or says whether to skip them.
+// A Rule gives some rows a tolerance, or says whether to skip them, or which of them can fail the gate.
 type Rule struct {
 	Bench   pattern.Bench   `json:"bench,omitzero"`
 	Package pattern.Package `json:"package,omitzero"`
@@ -32,6 +31,9 @@ type Rule struct {
 
 	Tolerance *float64 `json:"tolerance,omitzero"`
 	Skip      *bool    `json:"skip,omitzero"`
+	Units     []string `json:"units,omitzero"` // that can fail the gate
+
+	IsFlag bool `json:"flag,omitzero"` // and not from a file
 
 	// Origin names it in a warning that it matches nothing. One without is never named.
 	Origin string `json:"-"`
@@ -46,7 +48,28 @@ func TidyUnit(unit string) string {
 // matches takes a key without a unit for the whole benchmark.
 func (r Rule) matches(key format.Key) bool {
 	isNamed := r.Bench.Matches(key.Name) || r.Bench.Matches(format.WithoutProcs(key.Name))
-	return isNamed && r.Package.Matches(key.Package) && (r.Unit == "" || r.Unit == key.Unit)
+	return isNamed && r.Package.Matches(key.Package) && r.covers(key.Unit)
+}
+
+// RateUnit is that of b.SetBytes. It only restates the time, so a rule on time covers it too.
+const RateUnit = "B/s"
+
+func (r Rule) covers(unit string) bool {
+	return r.Unit == "" || r.Unit == unit || r.Unit == format.TimeUnit && unit == RateUnit
+}
+
+// After returns the rules after some earlier ones. Flags win over files all the same.
+func (r Rules) After(earlier []Rule) Rules {
+	var files, flags []Rule
+	for _, rule := range slices.Concat(earlier, r.List) {
+		if rule.IsFlag {
+			flags = append(flags, rule)
+		} else {
+			files = append(files, rule)
+		}
+	}
+	r.List = slices.Concat(files, flags)
+	return r
 }
 
 // ToleranceOf returns that of a row.
@@ -105,10 +128,45 @@ func (r Rules) SkipPattern(pkg string) string {
 	return strings.Join(alternatives, "|")
 }
 
-// CanFail reports whether a regression in a unit fails the gate.
-func (r Rules) CanFail(unit string) bool { return len(r.Units) == 0 || slices.Contains(r.Units, unit) }
+// unitsFor returns those that can fail the gate in a package, or nil for all.
+func (r Rules) unitsFor(pkg string) []string {
+	for _, rule := range slices.Backward(r.List) {
+		if rule.Units != nil && rule.Package.Matches(pkg) {
+			return rule.Units
+		}
+	}
+	return nil
+}
 
-// Unmatched returns a warning for each rule that matches none of some keys, and for each of Units that none has.
+// CanFail reports whether a regression in a row fails the gate.
+func (r Rules) CanFail(key format.Key) bool {
+	units := r.unitsFor(key.Package)
+	return units == nil || slices.Contains(units, key.Unit)
+}
+
+// CheckUnits returns an error if no row can fail the gate, and most likely by a slip: none of the units that could is
+// one of package testing's.
+func (r Rules) CheckUnits(rows []Row) error {
+	var wanted, reported []string
+	for _, row := range rows {
+		if row.Old.Samples > 0 && r.CanFail(row.Key) {
+			return nil
+		}
+		if row.Old.Samples > 0 && !slices.Contains(reported, row.Unit) {
+			wanted, reported = r.unitsFor(row.Package), append(reported, row.Unit)
+		}
+	}
+	isUsual := func(unit string) bool {
+		return slices.Contains([]string{format.TimeUnit, RateUnit, "B/op", "allocs/op"}, unit)
+	}
+	if wanted == nil || slices.ContainsFunc(wanted, isUsual) {
+		return nil
+	}
+	return fmt.Errorf("no row can fail the gate: %w", suggest.Unknown("unit", wanted[0], reported))
+}
+
+// Unmatched returns a warning for each rule that matches none of some keys, and for each unit that can fail the gate
+// but that none has.
 // A key without a unit is a benchmark that was not measured, and so may have any benchmark below it.
 func (r Rules) Unmatched(keys []format.Key) (warnings []string) {
 	var units []string
@@ -127,10 +185,14 @@ func (r Rules) Unmatched(keys []format.Key) (warnings []string) {
 			warnings = append(warnings, rule.Origin+" matches nothing in this run")
 		}
 	}
-	for _, unit := range r.Units {
-		if !isKnown(unit) {
-			unknown := suggest.Unknown("unit", unit, units)
-			warnings = append(warnings, fmt.Sprint("the units that can fail the gate have an ", unknown))
+	unknown := map[string]bool{}
+	for _, key := range keys {
+		for _, unit := range r.unitsFor(key.Package) {
+			if !isKnown(unit) && !unknown[unit] {
+				unknown[unit] = true
+				mistake := suggest.Unknown("unit", unit, units)
+				warnings = append(warnings, fmt.Sprint("the units that can fail the gate have an ", mistake))
+			}
 		}
 	}
 	return warnings
