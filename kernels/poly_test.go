@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -35,7 +36,7 @@ func TestPolyMulMatchesTheDefinition(t *testing.T) {
 			th, m := drawThresholds(t, longest/3, "poly."), rng.Uint64()>>rng.IntN(64)
 			if rapid.Bool().Draw(t, "edge modulus") {
 				m = rapid.SampledFrom([]uint64{
-					0, 1, 2, 1 << 32, 1<<61 - 1, 1 << 63, 1<<63 + 1, math.MaxUint64,
+					0, 1, 2, 3, 5, 16, 17, 3329, 1 << 21, 1 << 32, 1<<61 - 1, 1 << 63, 1<<63 + 1, math.MaxUint64,
 				}).Draw(t, "m")
 			}
 			draw := func() []uint64 {
@@ -76,7 +77,7 @@ func TestPolyMulOfTheLargestCoefficients(t *testing.T) {
 	th := with(Thresholds{}, "poly.threads", 0)
 	for _, n := range [][2]int{{40000, 33000}, {30000, 100}} {
 		moduli := []uint64{0, math.MaxUint64}
-		for _, capacity := range []float64{49.956, 2 * 49.956} {
+		for _, capacity := range []float64{49, 49.956, 2 * 49.956} {
 			edge := math.Sqrt(math.Exp2(capacity) / float64(n[1]))
 			moduli = append(moduli, uint64(edge*0.999), uint64(edge*1.001))
 		}
@@ -85,6 +86,49 @@ func TestPolyMulOfTheLargestCoefficients(t *testing.T) {
 			for k, got := range z {
 				if want := uint64(min(k+1, n[1], len(z)-k)); got != want {
 					t.Fatalf("%v mod %d: coefficient %d is %d, want %d", n, m, k, got, want)
+				}
+			}
+		}
+	}
+}
+
+// A field of a packed word is fullest where the length reaches a power of two, and every coefficient is the largest.
+func TestPolyMulFillsEveryField(t *testing.T) {
+	for _, path := range cpu.Best().Subsets() {
+		for _, narrow := range []int{0, Never} {
+			th := with(with(onPath(path), "poly.pack", 0), "poly.narrow", narrow)
+			for _, m := range []uint64{2, 3, 4, 7, 30} {
+				for _, n := range []int{6, 7, 8, 15, 63, 64, 127, 511, 512, 1023, 1024, 4095} {
+					z := PolyMulWith(th, nil, slices.Repeat([]uint64{m - 1}, n+n/3), slices.Repeat([]uint64{m - 1}, n), m)
+					for k, got := range z {
+						if want := uint64(min(k+1, n, len(z)-k)) % m; got != want {
+							t.Fatalf("%v, %d mod %d: coefficient %d is %d, want %d", path, n, m, k, got, want)
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+// The portable path never transforms modulo the user's own number, so it is the oracle.
+func TestPolyMulModuloANumberWithRootsOfUnity(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, m := range []uint64{
+		998244353, 3<<30 + 1, 0x3e14180000001, // the last is the largest that may serve
+		7340033 * 5767169, 1<<32 + 1, // which are not prime
+		8380417,                  // whose roots end at a length of 2^13
+		1<<64 - 1<<32 + 1, 65537, // too large, and too small to need it
+	} {
+		for _, n := range []int{1, 30, 33, 700, 4096, 4097, 20000} {
+			a, b := make([]uint64, n), slices.Repeat([]uint64{m - 1}, n)
+			for i := range a {
+				a[i] = rng.Uint64N(m)
+			}
+			want := PolyMulWith(onPath(cpu.Portable), nil, a, b, m)
+			for _, path := range cpu.Best().Subsets() {
+				if got := PolyMulWith(with(onPath(path), "poly.ntt", 0), nil, a, b, m); !slices.Equal(got, want) {
+					t.Errorf("%v: %d coefficients mod %d: the product is wrong", path, n, m)
 				}
 			}
 		}

@@ -37,6 +37,18 @@ func SortStableFuncWith[S ~[]E, E any](t Thresholds, s S, cmp func(a, b E) int) 
 	sorts.StableFunc(&t.cutoffs().sorts, []E(s), cmp)
 }
 
+// SortStableByKey sorts s by the keys of its elements, and keeps those with equal keys in their order. NaNs come
+// first, and the two zeros are equal. It calls key once for each element, in order and before it moves any, from the
+// calling goroutine only. It allocates room for at most len(s) elements, and as many keys if those are strings.
+func SortStableByKey[S ~[]E, E any, K cmp.Ordered](s S, key func(E) K) {
+	SortStableByKeyWith(active(), s, key)
+}
+
+// SortStableByKeyWith is [SortStableByKey] under the thresholds t.
+func SortStableByKeyWith[S ~[]E, E any, K cmp.Ordered](t Thresholds, s S, key func(E) K) {
+	sorts.StableByKey(&t.cutoffs().sorts, []E(s), key)
+}
+
 // Select returns the k-th smallest element of s, counting from 0 and with NaNs
 // first, in O(n) at worst. It leaves that element at s[k], with none greater before
 // it and none less after it. It panics if k is out of range.

@@ -41,11 +41,18 @@ var growthSpecs = []growthSpec{
 	{
 		name: "Exp", recurrence: "T(n) = T(n-1) + n^2", knob: "exp.window",
 		from: 32, to: 128, cost: 2,
-		values: harness.Values{
-			"exp.redc": never, "mul.karatsuba": never, "mul.toom3": never, "mul.ntt": never,
-			"sqr.karatsuba": never, "sqr.toom3": never, "sqr.ntt": never,
-		},
+		values: schoolbookOnly(harness.Values{"exp.redc": never}),
 	},
+	{
+		name: "recursive division", recurrence: "T(n) = 2T(n/2) + n^2", knob: "quorem.recursive",
+		from: 128, to: 1024, values: schoolbookOnly(harness.Values{"quorem.recursive": 24}),
+	},
+	{
+		name: "Newton's division", recurrence: "T(n) = T(n/2) + n log n", knob: "quorem.newton",
+		from: 2048, to: 32768, values: harness.Values{"quorem.newton": 500},
+	},
+	{name: "Text", recurrence: "T(n) = 2T(n/2) + n log n", knob: "text.split", from: 4096, to: 32768},
+	{name: "SetString", recurrence: "T(n) = 2T(n/2) + n log n", knob: "setstring.split", from: 4096, to: 32768},
 	{
 		name: "polynomial Karatsuba", recurrence: "T(n) = 3T(n/2) + n", knob: "poly.karatsuba",
 		from: 128, to: 2048, values: harness.Values{"poly.karatsuba": 40},
@@ -74,12 +81,23 @@ var growthSpecs = []growthSpec{
 		name: "stable mergesort", recurrence: "T(n) = T(n/3) + T(2n/3) + n", knob: "sort.stable",
 		from: 256, to: 32768, values: harness.Values{"sort.stable": 24},
 	},
+	{name: "narrow transform", recurrence: "T(n) = 2T(n/2) + n", knob: "poly.narrow", from: 1024, to: 65536},
+	{name: "sort by key", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.gather", from: 1024, to: 65536},
 	{name: "quickselect", recurrence: "T(n) = T(n/2) + n", knob: "select.quick", from: 4096, to: 131072},
 	{name: "binary search", recurrence: "T(n) = T(n/2) + 1", knob: "search.binary", from: 64, to: 32768},
 	{
 		name: "closest pair", recurrence: "T(n) = 2T(n/2) + n", knob: "closest.divide",
 		from: 256, to: 32768, values: harness.Values{"closest.divide": 15},
 	},
+}
+
+// schoolbookOnly adds the values under which every product of integers takes n² steps.
+func schoolbookOnly(values harness.Values) harness.Values {
+	for _, name := range []string{"karatsuba", "toom3", "ntt"} {
+		values["mul."+name], values["sqr."+name] = never, never
+	}
+	values["mul.lopsided"] = never
+	return values
 }
 
 func (k kernel[In, Out]) growth(knob Knob, spec growthSpec) harness.Experiment {

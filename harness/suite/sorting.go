@@ -61,21 +61,33 @@ type record struct {
 
 func byKey(a, b record) int { return cmp.Compare(a.key, b.key) }
 
-var sortRecords = kernel[[]record, []record]{
-	name: "SortStableFunc", unit: "elements", benchSizes: []int{20, 1000, 10000},
-	inputs: sortInputs(func(key int64, place int) record { return record{key, place} }),
-	bytes:  func(n float64) float64 { return 16 * n },
-	call: func(t kernels.Thresholds) func([]record) []record {
-		return func(s []record) []record {
-			kernels.SortStableFuncWith(t, s, byKey)
-			return s
-		}
-	},
-	check: func(in, got []record) error {
-		slices.SortFunc(in, func(a, b record) int { return cmp.Or(byKey(a, b), cmp.Compare(a.place, b.place)) })
-		if !slices.Equal(in, got) {
-			return errOrder
-		}
-		return nil
-	},
+// stableSorts returns the kernel of a stable sort of records.
+func stableSorts(name string, sort func(kernels.Thresholds, []record), benchSizes ...int) kernel[[]record, []record] {
+	return kernel[[]record, []record]{
+		name: name, unit: "elements", benchSizes: benchSizes,
+		inputs: sortInputs(func(key int64, place int) record { return record{key, place} }),
+		bytes:  func(n float64) float64 { return 16 * n },
+		call: func(t kernels.Thresholds) func([]record) []record {
+			return func(s []record) []record {
+				sort(t, s)
+				return s
+			}
+		},
+		check: func(in, got []record) error {
+			slices.SortFunc(in, func(a, b record) int { return cmp.Or(byKey(a, b), cmp.Compare(a.place, b.place)) })
+			if !slices.Equal(in, got) {
+				return errOrder
+			}
+			return nil
+		},
+	}
 }
+
+var (
+	sortRecords = stableSorts("SortStableFunc", func(t kernels.Thresholds, s []record) {
+		kernels.SortStableFuncWith(t, s, byKey)
+	}, 20, 1000, 10000)
+	sortByKey = stableSorts("SortStableByKey", func(t kernels.Thresholds, s []record) {
+		kernels.SortStableByKeyWith(t, s, func(r record) int64 { return r.key })
+	}, 100, 10000)
+)

@@ -17,7 +17,7 @@ const (
 // changes it. A run tunes each after those that it builds on.
 func Knobs() []Knob {
 	var knobs []Knob
-	for _, family := range [][]Knob{integerRows(), polynomialRows(), matrixRows(), sortingRows()} {
+	for _, family := range [][]Knob{integerRows(), divisionRows(), polynomialRows(), matrixRows(), sortingRows()} {
 		for _, k := range family {
 			knobs = append(knobs, k.withGuesses())
 		}
@@ -47,11 +47,24 @@ func integerRows() []Knob {
 	}
 }
 
+func divisionRows() []Knob {
+	return []Knob{
+		irregular("quorem.recursive", quoRem, "schoolbook", "recursive division", 300).
+			after("mul.karatsuba").disabling("quorem.newton"),
+		direct("quorem.newton", quoRem, "recursive division", "Newton's reciprocal").
+			after("mul.ntt", "quorem.recursive").costly(1),
+		irregular("text.split", text, "repeated division", "divide and conquer", 200).after("quorem.recursive"),
+		irregular("setstring.split", setString, "Horner's rule", "divide and conquer", 400).after("mul.karatsuba"),
+	}
+}
+
 func polynomialRows() []Knob {
 	return []Knob{
 		recursive("poly.karatsuba", polyMul, "schoolbook", "Karatsuba", harness.Halvings).disabling("poly.ntt"),
 		direct("poly.ntt", polyMul, "Karatsuba", "transform").after("poly.karatsuba"),
 		threads("poly.threads", polyMul).after("poly.ntt"),
+		direct("poly.narrow", polyMulNarrow, "schoolbook", "transform").disabling("poly.pack"),
+		direct("poly.pack", polyMulBits, "one to a word", "several to a word").after("poly.narrow"),
 	}
 }
 
@@ -88,6 +101,7 @@ func sortingRows() []Knob {
 		irregular("sort.quick", sortInts, "mergesort", "quicksort", 2000).doing(pastNetworks).after("sort.merge"),
 		threads("sort.threads", sortInts).after("sort.quick"),
 		irregular("sort.stable", sortRecords, "insertion sort", "mergesort", 500),
+		direct("sort.gather", sortByKey, "moving in place", "moving from a copy"),
 		irregular("select.quick", selectInts, "sorting", "quickselect", 1000).after("sort.merge", "sort.quick"),
 
 		direct("search.binary", searchInts, "linear scan", "binary search").disabling("search.prefetch"),

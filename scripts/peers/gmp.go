@@ -19,11 +19,28 @@ static void powm(mp_ptr z, mp_srcptr x, mp_srcptr y, mp_srcptr m, mp_size_t n) {
 	mpz_clear(result);
 }
 
+static void quo_rem(mp_ptr q, mp_ptr r, mp_srcptr x, mp_size_t nx, mp_srcptr y, mp_size_t ny, int repeats) {
+	while (repeats--) mpn_tdiv_qr(q, r, 0, x, nx, y, ny);
+}
+
+static void text(char *digits, mp_srcptr x, mp_size_t n) {
+	mpz_t number;
+	mpz_get_str(digits, 10, mpz_roinit_n(number, x, n));
+}
+
+static void set_string(mp_ptr z, mp_size_t n, const char *digits) {
+	static mpz_t kept; // as a caller would keep its room
+	if (!kept->_mp_d) mpz_init(kept);
+	mpz_set_str(kept, digits, 10);
+	mpn_copyi(z, mpz_limbs_read(kept), n);
+}
+
 static const char *version(void) { return gmp_version; }
 */
 import "C"
 
 import (
+	"bytes"
 	"math/big"
 	"unsafe"
 )
@@ -38,6 +55,25 @@ func gmpMul(f factors, repeats int) *big.Int {
 	z := f.z.Bits()[:len(x)+len(y)]
 	C.mul(limbs(z), limbs(x), C.mp_size_t(len(x)), limbs(y), C.mp_size_t(len(y)), C.int(repeats))
 	return f.z.SetBits(z)
+}
+
+func gmpQuoRem(d division, repeats int) *big.Int {
+	x, y := d.x.Bits(), d.y.Bits()
+	q, r := d.q.Bits()[:len(x)-len(y)+1], d.r.Bits()[:len(y)]
+	C.quo_rem(limbs(q), limbs(r), limbs(x), C.mp_size_t(len(x)), limbs(y), C.mp_size_t(len(y)), C.int(repeats))
+	return d.q.SetBits(q)
+}
+
+func gmpText(n numeral) string {
+	x := n.x.Bits()
+	C.text((*C.char)(unsafe.Pointer(&n.room[0])), limbs(x), C.mp_size_t(len(x)))
+	return unsafe.String(&n.room[0], bytes.IndexByte(n.room, 0))
+}
+
+func gmpSetString(n numeral) *big.Int {
+	z := n.z.Bits()[:len(n.x.Bits())]
+	C.set_string(limbs(z), C.mp_size_t(len(z)), (*C.char)(unsafe.Pointer(unsafe.StringData(n.text))))
+	return n.z.SetBits(z)
 }
 
 func gmpExp(p power) *big.Int {

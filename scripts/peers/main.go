@@ -88,12 +88,16 @@ func run() error {
 	if err := settleOpenBLAS(); err != nil {
 		return err
 	}
+	if err := loadBLAS(); err != nil {
+		return err
+	}
 	pattern, err := regexp.Compile(*only)
 	if err != nil {
 		return err
 	}
 	contests := slices.Concat(
-		integerContests(), powerContests(), polynomialContests(), matrixContests(), sortContests(), searchContests(),
+		integerContests(), powerContests(), divisionContests(), polynomialContests(), matrixContests(),
+		sortContests(), recordContests(), searchContests(),
 	)
 	contests = slices.DeleteFunc(contests, func(c contest) bool { return !pattern.MatchString(c.name) })
 	if len(contests) == 0 {

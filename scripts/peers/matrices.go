@@ -18,43 +18,43 @@ import (
 )
 
 func matrixContests() []contest {
-	sizes := []int{64, 65, 100, 127, 200, 256, 383, 512, 700, 1024, 1500, 2047, 2048, 4096}
+	sizes := []int{4, 5, 6, 8, 12, 16, 32, 64, 65, 100, 127, 200, 256, 383, 512, 700, 1024, 1500, 2047, 2048, 4096, 4100}
 	var all []contest
 	for threads, suffix := range []string{"", ", two threads"} {
 		for _, c := range []contest{
 			{
-				name:  "MatMul float64 / OpenBLAS",
+				name:  "MatMul float64 / BLAS",
 				sizes: sizes,
-				at:    products(openBLASMul[float64], kernels.MatMul[float64]),
+				at:    products(square, blasMul[float64], looped(matMul[float64])),
 			},
 			{
-				name:  "MatMul float32 / OpenBLAS",
+				name:  "MatMul float32 / BLAS",
 				sizes: sizes,
-				at:    products(openBLASMul[float32], kernels.MatMul[float32]),
+				at:    products(square, blasMul[float32], looped(matMul[float32])),
 			},
 			{
-				name:  "MatMul complex128 / OpenBLAS",
+				name:  "MatMul complex128 / BLAS",
 				sizes: []int{512, 701, 1024, 2048},
-				at:    products(openBLASMul[complex128], kernels.MatMul[complex128]),
+				at:    products(square, blasMul[complex128], looped(matMul[complex128])),
 			},
 			{name: "Inverse / gonum", sizes: []int{100, 1024}, at: inverses()},
 			{
 				name:  "Dense.Mul with gonumblas / without",
 				sizes: []int{512},
-				at:    products(denseMul(gonum.Implementation{}), denseMul(gonumblas.Implementation{})),
+				at:    products(square, denseMul(gonum.Implementation{}), denseMul(gonumblas.Implementation{})),
 			},
 		} {
 			c.name, c.threads = c.name+suffix, threads+1
 			all = append(all, c)
 		}
 	}
-	return all
+	return slices.Concat(all, thinContests[float64]("float64"), thinContests[float32]("float32"))
 }
 
 type matrices[T kernels.Number] struct{ c, a, b kernels.Matrix[T] }
 
-func randomMatrix[T kernels.Number](rng *rand.Rand, n int) kernels.Matrix[T] {
-	m := kernels.NewMatrix[T](n, n)
+func randomMatrix[T kernels.Number](rng *rand.Rand, rows, cols int) kernels.Matrix[T] {
+	m := kernels.NewMatrix[T](rows, cols)
 	for i := range m.Data {
 		switch p := any(&m.Data[i]).(type) {
 		case *float32:
@@ -80,55 +80,77 @@ func magnitude[T kernels.Number](x T) float64 {
 	panic("not a floating-point type")
 }
 
-// checkProduct holds one element in each row and each column to the definition.
+// checkProduct holds one element in each row to the definition.
 func checkProduct[T kernels.Number](m matrices[T], got kernels.Matrix[T]) error {
-	n := got.Rows
-	for i := range n {
-		j := (i + n/3) % n
+	depth, cols := m.a.Cols, got.Cols
+	for i := range got.Rows {
+		j := (i + cols/3) % cols
 		var want T
-		for k := range n {
-			want += m.a.Data[i*n+k] * m.b.Data[k*n+j]
+		for k := range depth {
+			want += m.a.Data[i*depth+k] * m.b.Data[k*cols+j]
 		}
-		if !(magnitude(got.Data[i*n+j]-want) < 1e-5*float64(n)) {
-			return fmt.Errorf("element (%d, %d) is %v, want %v", i, j, got.Data[i*n+j], want)
+		if !(magnitude(got.Data[i*cols+j]-want) < 1e-5*float64(depth)) {
+			return fmt.Errorf("element (%d, %d) is %v, want %v", i, j, got.Data[i*cols+j], want)
 		}
 	}
 	return nil
 }
 
-func products[T kernels.Number](peer, ours func(c, a, b kernels.Matrix[T])) func(int) (harness.Experiment, int) {
-	call := func(mul func(c, a, b kernels.Matrix[T])) func(matrices[T]) kernels.Matrix[T] {
-		return func(m matrices[T]) kernels.Matrix[T] {
-			mul(m.c, m.a, m.b)
-			return m.c
+// A shape gives the dimensions of a product of some size.
+type shape func(n int) (rows, depth, cols int)
+
+func square(n int) (rows, depth, cols int)    { return n, n, n }
+func oneRow(n int) (rows, depth, cols int)    { return 1, n, n }
+func oneColumn(n int) (rows, depth, cols int) { return n, n, 1 }
+func tall(n int) (rows, depth, cols int)      { return n, 64, 64 }
+
+func thinContests[T float32 | float64](kind string) []contest {
+	of := func(name string, s shape, sizes ...int) contest {
+		return contest{
+			name: "MatMul " + kind + ", " + name + " / BLAS", sizes: sizes, at: products(s, blasMul[T], looped(matMul[T])),
 		}
 	}
-	return versus(harness.Workload[matrices[T], kernels.Matrix[T]]{
+	return []contest{of("one row", oneRow, 256, 2048), of("one column", oneColumn, 256, 2048), of("n×64×64", tall, 2e4)}
+}
+
+func matMul[T kernels.Number](m matrices[T]) kernels.Matrix[T] {
+	kernels.MatMul(m.c, m.a, m.b)
+	return m.c
+}
+
+func products[T kernels.Number](
+	s shape, peer, ours repeater[matrices[T], kernels.Matrix[T]],
+) func(int) (harness.Experiment, int) {
+	return versusRepeated(harness.Workload[matrices[T], kernels.Matrix[T]]{
 		Input: func(rng *rand.Rand, n int) matrices[T] {
-			return matrices[T]{randomMatrix[T](rng, n), randomMatrix[T](rng, n), randomMatrix[T](rng, n)}
+			rows, depth, cols := s(n)
+			return matrices[T]{
+				randomMatrix[T](rng, rows, cols), randomMatrix[T](rng, rows, depth), randomMatrix[T](rng, depth, cols),
+			}
 		},
 		Check: checkProduct[T],
-	}, call(peer), call(ours))
+	}, peer, ours)
 }
 
 func dense(m kernels.Matrix[float64]) *mat.Dense { return mat.NewDense(m.Rows, m.Cols, m.Data) }
 
-func denseMul(impl blas.Float64) func(c, a, b kernels.Matrix[float64]) {
-	return func(c, a, b kernels.Matrix[float64]) {
+func denseMul(impl blas.Float64) repeater[matrices[float64], kernels.Matrix[float64]] {
+	return looped(func(m matrices[float64]) kernels.Matrix[float64] {
 		defer blas64.Use(blas64.Implementation())
 		blas64.Use(impl)
-		dense(c).Mul(dense(a), dense(b))
-	}
+		dense(m.c).Mul(dense(m.a), dense(m.b))
+		return m.c
+	})
 }
 
 func inverses() func(int) (harness.Experiment, int) {
 	type input = matrices[float64]
 	return versus(harness.Workload[input, *mat.Dense]{
 		Input: func(rng *rand.Rand, n int) input {
-			return input{c: randomMatrix[float64](rng, n), a: randomMatrix[float64](rng, n)}
+			return input{c: randomMatrix[float64](rng, n, n), a: randomMatrix[float64](rng, n, n)}
 		},
 		Check: func(m input, got *mat.Dense) error {
-			openBLASMul(m.c, kernels.Matrix[float64](got.RawMatrix()), m.a)
+			blasMul(input{m.c, kernels.Matrix[float64](got.RawMatrix()), m.a}, 1)
 			if !mat.EqualApprox(dense(m.c), mat.NewDiagDense(m.c.Rows, slices.Repeat([]float64{1}, m.c.Rows)), 1e-8) {
 				return errors.New("the inverse times the matrix is not the identity")
 			}

@@ -8,9 +8,6 @@ import (
 	"errors"
 	"os"
 	"syscall"
-	"unsafe"
-
-	"github.com/crossover/crossover/kernels"
 )
 
 func openBLASVersion() string {
@@ -38,22 +35,3 @@ func settleOpenBLAS() error {
 }
 
 func setPeerThreads(n int) { C.openblas_set_num_threads(C.int(n)) }
-
-// openBLASMul sets c = a·b for square matrices without gaps.
-func openBLASMul[T kernels.Number](c, a, b kernels.Matrix[T]) {
-	const order, plain = C.CblasRowMajor, C.CblasNoTrans
-	n := C.blasint(c.Rows)
-	pa, pb, pc := unsafe.Pointer(&a.Data[0]), unsafe.Pointer(&b.Data[0]), unsafe.Pointer(&c.Data[0])
-	switch any(c).(type) {
-	case kernels.Matrix[float64]:
-		C.cblas_dgemm(order, plain, plain, n, n, n, 1, (*C.double)(pa), n, (*C.double)(pb), n, 0, (*C.double)(pc), n)
-	case kernels.Matrix[float32]:
-		C.cblas_sgemm(order, plain, plain, n, n, n, 1, (*C.float)(pa), n, (*C.float)(pb), n, 0, (*C.float)(pc), n)
-	case kernels.Matrix[complex128]:
-		one, zero := complex128(1), complex128(0)
-		//nolint:gocritic // it sees the checks that cgo adds
-		C.cblas_zgemm(order, plain, plain, n, n, n, unsafe.Pointer(&one), pa, n, pb, n, unsafe.Pointer(&zero), pc, n)
-	default:
-		panic("OpenBLAS has no product of this type")
-	}
-}

@@ -46,9 +46,6 @@ func sortContests() []contest {
 			sizes: []int{5, 1e3, 1e5},
 			at:    sorting(randomString, slices.Sort, kernels.Sort),
 		},
-		{name: "Sort int64 / vqsort", sizes: sizes, at: sorting(randomInt64, vqsort, kernels.Sort)},
-		{name: "Sort float64 / vqsort", sizes: sizes, at: sorting(randomFloat64, vqsort, kernels.Sort)},
-		{name: "Sort int32 / vqsort", sizes: sizes, at: sorting(randomInt32, vqsort, kernels.Sort)},
 		{
 			name:  "Sort int64 / its mergesort",
 			sizes: append([]int{200}, sizes[:5]...),
@@ -64,6 +61,8 @@ func sortContests() []contest {
 			func(s []int64) { slices.SortStableFunc(s, cmp.Compare) },
 			func(s []int64) { kernels.SortStableFunc(s, cmp.Compare) })},
 	}
+	all = slices.Concat(all, vectorContests("int64", randomInt64), vectorContests("float64", randomFloat64),
+		vectorContests("int32", randomInt32))
 	for _, p := range patterns {
 		all = append(all, contest{
 			name:  "Sort pattern " + p.name + " / slices",

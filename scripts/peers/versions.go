@@ -20,5 +20,5 @@ func versions() string {
 }
 
 func cVersions() []string {
-	return []string{gmpVersion(), flintVersion(), openBLASVersion(), highwayVersion()}
+	return []string{gmpVersion(), flintVersion(), blasVersion(), highwayVersion()}
 }

@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"math/bits"
 	"slices"
+
+	"github.com/crossover/crossover/internal/cpu"
 )
 
 const wordBits = bits.UintSize
@@ -87,6 +89,37 @@ func addMulGo(z, x []Word, y Word) Word {
 		z[i] = Word(l)
 	}
 	return Word(high)
+}
+
+func subMulGo(z, x []Word, y Word) Word {
+	var high, b uint
+	x = x[:len(z)]
+	for i := range z {
+		h, l := bits.Mul(uint(x[i]), uint(y))
+		l, b = bits.Add(l, high, 0)
+		h, _ = bits.Add(h, 0, b)
+		l, b = bits.Sub(uint(z[i]), l, 0)
+		high, _ = bits.Add(h, 0, b)
+		z[i] = Word(l)
+	}
+	return Word(high)
+}
+
+func mulAddWordGo(z, x []Word, y, carry Word) Word {
+	x = x[:len(z)]
+	for i := range z {
+		h, l := bits.Mul(uint(x[i]), uint(y))
+		l, c := bits.Add(l, uint(carry), 0)
+		h, _ = bits.Add(h, 0, c)
+		z[i], carry = Word(l), Word(h)
+	}
+	return carry
+}
+
+// LeavesToMathBig reports whether a divisor of n words is for math/big's schoolbook method, which is faster than ours
+// where only it has assembly.
+func LeavesToMathBig(c *Cutoffs, n int) bool {
+	return !c.Path.Has(cpu.ADX) && n >= 8 && n < min(c.Division.Recursive, c.Division.Newton, 40)
 }
 
 // viaMathBig multiplies, and reports that it did, in the range where math/big uses

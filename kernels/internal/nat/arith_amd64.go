@@ -104,6 +104,22 @@ func third(p cpu.Path, z []Word) {
 	thirdADX(&z[0], len(z))
 }
 
+// subMul sets z = z - x·y, and returns the word that is borrowed.
+func subMul(p cpu.Path, z, x []Word, y Word) Word {
+	if n := len(z); linear(p, z) {
+		return subMulADX(first(z, n), first(x, n), n, y)
+	}
+	return subMulGo(z, x, y)
+}
+
+// mulAddWord sets z = x·y + carry, and returns the word above. z may be x, or start just before it.
+func mulAddWord(p cpu.Path, z, x []Word, y, carry Word) Word {
+	if n := len(z); linear(p, z) {
+		return mulAddWordADX(first(z, n), first(x, n), n, y, carry)
+	}
+	return mulAddWordGo(z, x, y, carry)
+}
+
 // clearLow adds to t, of 2n words, the multiple of m, of n words, that makes its
 // low half zero. inverse is -1/m mod B. The sum divided by B^n is then the sum of
 // the two halves of t.
@@ -158,6 +174,12 @@ func halfDiffADX(z, x, y *Word, n int)
 
 //go:noescape
 func thirdADX(z *Word, n int)
+
+//go:noescape
+func subMulADX(z, x *Word, n int, y Word) (borrow Word)
+
+//go:noescape
+func mulAddWordADX(z, x *Word, n int, y, carry Word) (top Word)
 
 //go:noescape
 func clearLowADX(t *Word, count int, m *Word, n int, inverse Word)

@@ -2618,6 +2618,149 @@ test4:
 done5:
 	RET
 
+// func subMulADX(z *uint, x *uint, n int, y uint) (borrow uint)
+// Requires: ADX, BMI2
+TEXT ·subMulADX(SB), NOSPLIT, $0-40
+	MOVQ z+0(FP), AX
+	MOVQ x+8(FP), BX
+	MOVQ y+24(FP), DX
+	MOVQ n+16(FP), R10
+	MOVQ R10, CX
+	ANDQ $+3, CX
+	SHRQ $0x02, R10
+	XORQ SI, SI
+	JMP  test1
+
+loop3:
+	MULXQ (BX), R8, DI
+	MOVQ  (AX), R9
+	NOTQ  R9
+	ADCXQ SI, R8
+	ADOXQ R9, R8
+	NOTQ  R8
+	MOVQ  R8, (AX)
+	MOVQ  DI, SI
+	LEAQ  8(AX), AX
+	LEAQ  8(BX), BX
+	LEAQ  -1(CX), CX
+
+test1:
+	JCXZQ done2
+	JMP   loop3
+
+done2:
+	MOVQ R10, CX
+	JMP  test4
+
+loop6:
+	MULXQ (BX), R8, DI
+	MOVQ  (AX), R9
+	NOTQ  R9
+	ADCXQ SI, R8
+	ADOXQ R9, R8
+	NOTQ  R8
+	MOVQ  R8, (AX)
+	MOVQ  DI, SI
+	MULXQ 8(BX), R8, DI
+	MOVQ  8(AX), R9
+	NOTQ  R9
+	ADCXQ SI, R8
+	ADOXQ R9, R8
+	NOTQ  R8
+	MOVQ  R8, 8(AX)
+	MOVQ  DI, SI
+	MULXQ 16(BX), R8, DI
+	MOVQ  16(AX), R9
+	NOTQ  R9
+	ADCXQ SI, R8
+	ADOXQ R9, R8
+	NOTQ  R8
+	MOVQ  R8, 16(AX)
+	MOVQ  DI, SI
+	MULXQ 24(BX), R8, DI
+	MOVQ  24(AX), R9
+	NOTQ  R9
+	ADCXQ SI, R8
+	ADOXQ R9, R8
+	NOTQ  R8
+	MOVQ  R8, 24(AX)
+	MOVQ  DI, SI
+	LEAQ  32(AX), AX
+	LEAQ  32(BX), BX
+	LEAQ  -1(CX), CX
+
+test4:
+	JCXZQ done5
+	JMP   loop6
+
+done5:
+	MOVQ  $+0, R8
+	ADCXQ R8, SI
+	ADOXQ R8, SI
+	MOVQ  SI, borrow+32(FP)
+	RET
+
+// func mulAddWordADX(z *uint, x *uint, n int, y uint, carry uint) (top uint)
+// Requires: BMI2
+TEXT ·mulAddWordADX(SB), NOSPLIT, $0-48
+	MOVQ z+0(FP), AX
+	MOVQ x+8(FP), BX
+	MOVQ carry+32(FP), SI
+	MOVQ y+24(FP), DX
+	MOVQ n+16(FP), R9
+	MOVQ R9, CX
+	ANDQ $+3, CX
+	SHRQ $0x02, R9
+	CLC
+	JMP  test1
+
+loop3:
+	MULXQ (BX), R8, DI
+	ADCQ  SI, R8
+	MOVQ  R8, (AX)
+	MOVQ  DI, SI
+	LEAQ  8(AX), AX
+	LEAQ  8(BX), BX
+	LEAQ  -1(CX), CX
+
+test1:
+	JCXZQ done2
+	JMP   loop3
+
+done2:
+	MOVQ R9, CX
+	JMP  test4
+
+loop6:
+	MULXQ (BX), R8, DI
+	ADCQ  SI, R8
+	MOVQ  R8, (AX)
+	MOVQ  DI, SI
+	MULXQ 8(BX), R8, DI
+	ADCQ  SI, R8
+	MOVQ  R8, 8(AX)
+	MOVQ  DI, SI
+	MULXQ 16(BX), R8, DI
+	ADCQ  SI, R8
+	MOVQ  R8, 16(AX)
+	MOVQ  DI, SI
+	MULXQ 24(BX), R8, DI
+	ADCQ  SI, R8
+	MOVQ  R8, 24(AX)
+	MOVQ  DI, SI
+	LEAQ  32(AX), AX
+	LEAQ  32(BX), BX
+	LEAQ  -1(CX), CX
+
+test4:
+	JCXZQ done5
+	JMP   loop6
+
+done5:
+	ADCQ $+0, SI
+	MOVQ SI, top+40(FP)
+	RET
+
 // func schoolbookIFMA(z *uint64, nz int, x *uint64, nx int, y *uint64, ny int)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA, AVX512VBMI, BMI2, CMOV
 TEXT ·schoolbookIFMA(SB), $10624-48

@@ -18,5 +18,8 @@ func halve(_ cpu.Path, z, x, y []Word, plus bool)        { halveGo(z, x, y, plus
 func third(_ cpu.Path, z []Word)                         { thirdGo(z) }
 func clearLow(_ cpu.Path, t, m []Word, inverse Word)     { clearLowGo(t, m, inverse) }
 
+func subMul(_ cpu.Path, z, x []Word, y Word) Word            { return subMulGo(z, x, y) }
+func mulAddWord(_ cpu.Path, z, x []Word, y, carry Word) Word { return mulAddWordGo(z, x, y, carry) }
+
 func isLeaf(_ cpu.Path, long, short int) bool { return uint64(long)*uint64(short) <= maxLeaf }
 func tryLow(_ cpu.Path, _, _, _ []Word) bool  { return false }

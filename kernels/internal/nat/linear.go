@@ -72,3 +72,33 @@ func absDiff(p cpu.Path, z, x, y []Word) (negative bool) {
 	sub(p, z[:n], x, y)
 	return negative
 }
+
+// less reports whether x < y, which are of one length.
+func less(x, y []Word) bool {
+	i := len(x) - 1
+	for i > 0 && x[i] == y[i] {
+		i--
+	}
+	return x[i] < y[i]
+}
+
+// shiftLeft sets z = x·2^s, for a shift of less than a word, and returns the word above.
+func shiftLeft(z, x []Word, s uint) (spill Word) {
+	left, right := s%wordBits, (wordBits-1-s)%wordBits
+	z = z[:len(x)]
+	for i, word := range x {
+		z[i], spill = word<<left|spill, word>>1>>right
+	}
+	return spill
+}
+
+// shiftRight sets z = x/2^s, for a shift of less than a word.
+func shiftRight(z, x []Word, s uint) {
+	right, left := s%wordBits, (wordBits-1-s)%wordBits
+	below, above := x[0]>>right, x[1:]
+	z = z[:len(x)]
+	for i, word := range above {
+		z[i], below = below|word<<1<<left, word>>right
+	}
+	z[len(above)] = below
+}

@@ -1,4 +1,4 @@
-// Package nat multiplies natural numbers, held as slices of words with the
+// Package nat multiplies, divides and converts natural numbers, held as slices of words with the
 // least significant first. In comments, B is the base: 2^64, or 2^32.
 package nat
 
@@ -35,6 +35,9 @@ type Cutoffs struct {
 	Exact    int // the most words in the shorter operand of a transform: MaxExact
 	Window   int // see windowFor
 	Redc     int // words of a modulus from which it reduces by whole products
+
+	Division    Division
+	Text, Parse int // words from which each splits a number in two; at least MinSplit
 }
 
 // Lopsidedness is the ratio of lengths from which Cutoffs.Lopsided applies.

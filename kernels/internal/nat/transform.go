@@ -65,7 +65,7 @@ func (m multiplier) wrapped(z, long, short []Word) int {
 	if same(long, short) {
 		size /= 2 // a square has less work to share
 	}
-	o := ntt.Options{Path: m.Path, Threads: parallel.Threads(size, m.Threads)}
+	o := m.options(size)
 	if limbWords == 1 {
 		return ntt.Mul(o, m.stack, asLimbs(z), asLimbs(long), asLimbs(short))
 	}
@@ -81,6 +81,11 @@ func (m multiplier) wrapped(z, long, short []Word) int {
 		z[i] = Word(product[i/limbWords] >> (i % limbWords * wordBits))
 	}
 	return len(z)
+}
+
+// options returns those of a transform whose shorter operand has that size.
+func (m multiplier) options(size int) ntt.Options {
+	return ntt.Options{Path: m.Path, Threads: parallel.Threads(size, m.Threads)}
 }
 
 func asLimbs(x []Word) []uint64 { return unsafe.Slice((*uint64)(unsafe.Pointer(&x[0])), len(x)) }

@@ -48,7 +48,11 @@ type convolution struct {
 // convolve multiplies x and y as polynomials in their chunks. If they are the
 // same slice it squares, with two transforms in place of three.
 func convolve(o Options, p plan, stack *scratch.Stack, x, y []uint64) convolution {
-	kit, whole, square := kitFor(o.Path), 1<<p.log, len(x) == len(y) && &x[0] == &y[0]
+	return convolveIn(kitFor(o.Path).fields()[:p.primes], o, p, stack, x, y)
+}
+
+func convolveIn(fields []field, o Options, p plan, stack *scratch.Stack, x, y []uint64) convolution {
+	engine, whole, square := fields[0].engine, 1<<p.log, len(x) == len(y) && &x[0] == &y[0]
 
 	// A transform needs the whole length to work in, but its result only the
 	// truncated one, so each prime's room overlaps that of the next.
@@ -57,13 +61,13 @@ func convolve(o Options, p plan, stack *scratch.Stack, x, y []uint64) convolutio
 		second = 0
 	}
 	if p.length > cachedLength {
-		tables = rootsLength(kit.engine, p.length)
+		tables = rootsLength(engine, p.length)
 	}
 	rows, padded := scratch.Take[garnerRow](stack, p.primes), scratch.Take[uint64](stack, paddedWords)
 	room := scratch.Take[residue](stack, results+second+tables)
 
 	for i := range p.primes {
-		t := transform{field: &kit.fields()[i], plan: p, threads: o.Threads}
+		t := transform{field: &fields[i], plan: p, threads: o.Threads}
 		if t.roots = t.small; tables > 0 {
 			t.roots = t.fillRoots(room[results+second:], p.length)
 		}
@@ -78,7 +82,7 @@ func convolve(o Options, p plan, stack *scratch.Stack, x, y []uint64) convolutio
 		t.ascend(a, p.length, zeroTail)
 		rows[i] = t.garnerRow(i, p.log)
 	}
-	return convolution{p, kit.engine, room[:p.primes*p.length], rows}
+	return convolution{p, engine, room[:p.primes*p.length], rows}
 }
 
 // paddedWords holds the last group of eight chunks, and a word to spare.

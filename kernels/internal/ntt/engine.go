@@ -9,6 +9,9 @@ type engine interface {
 	// lanes returns the length of the nodes that tail takes over from radix4.
 	lanes() int
 
+	// takesAnyPrime reports whether it works with those far below 2^50 too.
+	takesAnyPrime() bool
+
 	costs() *costs
 	modulus(p prime) (encoded, reciprocal uint64)
 	encode(p prime, x uint64) residue

@@ -46,25 +46,27 @@ const cachedLength = 1 << 14
 type kit struct {
 	engine
 	fields func() *[maxPrimes]field
+	own    *ownFields
 }
 
 func newKit(e engine) kit {
 	return kit{e, sync.OnceValue(func() *[maxPrimes]field {
 		fields := new([maxPrimes]field)
 		for i := range fields {
-			fields[i].init(e, i)
+			fields[i].init(e, prime(primes[i]), i)
 		}
 		return fields
-	})}
+	}), &ownFields{known: map[uint64]*[1]field{}}}
 }
 
-func (f *field) init(e engine, index int) {
-	f.prime, f.engine = prime(primes[index]), e
+// init makes the field of a prime that comes after so many of primes.
+func (f *field) init(e engine, p prime, index int) {
+	f.prime, f.engine = p, e
 	f.p, f.reciprocal = e.modulus(f.prime)
-	f.halfChunk = [2]residue{f.encode(1 << 32), f.encode(1 << 44)}
+	f.halfChunk = [2]residue{f.encode(1 << 32 % uint64(p)), f.encode(1 << 44 % uint64(p))}
 	unity := f.rootOfUnity()
-	for dir, g := range []uint64{unity, f.inverse(unity)} {
-		for k := maxLog - 2; k >= 0; k, g = k-1, f.mul(g, g) {
+	for dir, g := range []uint64{unity, f.pow(unity, 1<<p.log()-1)} {
+		for k := p.log() - 2; k >= 0; k, g = k-1, f.mul(g, g) {
 			f.generators[dir][k] = g
 		}
 		for j := range f.spine[dir] {

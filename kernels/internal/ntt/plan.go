@@ -40,6 +40,9 @@ func (p plan) chunks(words int) int {
 // words returns how many the transform holds.
 func (p plan) words() int { return p.length / 8 * (p.chunkBits / 8) }
 
+// formats has the ways to cut an integer into coefficients.
+var formats = [...]struct{ primes, chunkBits int }{{4, 88}, {3, 64}}
+
 // planMul returns the cheapest plan and its cost. The two formats hold nearly as
 // many bits for each prime, but fill powers of two at different sizes. Each may be
 // truncated from the power of two above, or wrap round at the one below.
@@ -49,11 +52,11 @@ func planMul(c *costs, nx, ny int) (best plan, least float64) {
 			best, least = p, cost
 		}
 	}
-	for _, format := range [...][2]int{{4, 88}, {3, 64}} {
-		if format[0] == 3 && min(nx, ny) > maxWordsOnThree {
+	for _, format := range formats {
+		if format.primes == 3 && min(nx, ny) > maxWordsOnThree {
 			break
 		}
-		p := integerPlan(format[0], format[1], nx, ny)
+		p := integerPlan(format.primes, format.chunkBits, nx, ny)
 		// A longer transform may have fewer blocks.
 		for q := p; q.length <= 1<<p.log; q.length += q.length & -q.length {
 			consider(q, 0)

@@ -16,7 +16,18 @@ const MaxCoefficients = 1 << maxLog
 // len(z) = len(a) + len(b) - 1. If a and b are the same slice, it squares.
 func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulus) {
 	mark := stack.Mark()
-	c := convolve(o, newPlan(primesFor(m, min(len(a), len(b))), 64, len(z)), stack, a, b)
+	defer stack.Release(mark)
+	p := newPlan(primesFor(m, min(len(a), len(b))), 64, len(z))
+	if own := kitFor(o.Path).ownField(m, p.log); own != nil {
+		p.primes = 1
+		c := convolveIn(own, o, p, stack, a, b)
+		for from := 0; from < len(z); from += batch {
+			n := min(batch, len(z)-from)
+			copy(z[from:from+n], c.digits(from, roundUp(n, 8)))
+		}
+		return
+	}
+	c := convolve(o, p, stack, a, b)
 	weights := [maxPrimes]uint64{m.Reduce(0, 1)}
 	for i := 1; i < c.primes; i++ {
 		weights[i] = m.Reduce(bits.Mul64(weights[i-1], primes[i-1]))
@@ -26,7 +37,20 @@ func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulu
 	} else {
 		c.reduce(z, 0, len(z), &weights, m)
 	}
-	stack.Release(mark)
+}
+
+// ExactBits is the most in a coefficient that one prime determines.
+const ExactBits = 49
+
+// Exact returns a·b, whose coefficients have at most ExactBits, in scratch memory. If a and b are the same slice,
+// it squares.
+func Exact(o Options, stack *scratch.Stack, a, b []uint64) []uint64 {
+	n := len(a) + len(b) - 1
+	c := convolve(o, newPlan(1, 64, n), stack, a, b)
+	for from := 0; from < n; from += piece {
+		c.digits(from, roundUp(min(piece, n-from), 8))
+	}
+	return c.residues[:n]
 }
 
 // primesFor returns the fewest primes whose product exceeds n·(m-1)².

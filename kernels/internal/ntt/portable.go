@@ -11,6 +11,9 @@ var portableKit = newKit(portable{})
 
 func (portable) lanes() int { return 4 }
 
+// takesAnyPrime is false because of shrink.
+func (portable) takesAnyPrime() bool { return false }
+
 var portableCosts = costs{[2]float64{2.4, 3.8}, 0.5, 200, ladder{0.3, 40}}
 
 func (portable) costs() *costs { return &portableCosts }

@@ -43,11 +43,17 @@ func (p prime) inverse(a uint64) uint64 { return p.pow(a, uint64(p)-2) }
 // halves returns 2^-k.
 func (p prime) halves(k int) uint64 { return uint64(p) - uint64(p-1)>>k }
 
-// rootOfUnity returns one of order 2^maxLog: a power of a non-square.
+// log returns that of the length of the longest transform.
+func (p prime) log() int { return min(bits.TrailingZeros64(uint64(p)-1), maxLog) }
+
+// rootOfUnity returns one of order 2^log: a power of a non-square. A transform asks only that its last square root
+// of 1 be -1, so that is the whole test of a user's modulus. It returns 0 if there is none to be found.
 func (p prime) rootOfUnity() uint64 {
-	g := uint64(2)
-	for p.pow(g, uint64(p)/2) == 1 {
-		g++
+	const mostTried = 100 // nearly every prime has a non-square among its first few numbers
+	for g := uint64(2); g < min(mostTried, uint64(p)); g++ {
+		if p.pow(g, uint64(p)/2) == uint64(p)-1 {
+			return p.pow(g, uint64(p)>>p.log())
+		}
 	}
-	return p.pow(g, uint64(p)>>maxLog)
+	return 0
 }

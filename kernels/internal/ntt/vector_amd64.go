@@ -60,6 +60,9 @@ func first(s []uint64, n int) *uint64 { return unsafe.SliceData(s[:n:len(s)]) }
 
 func (v *vector) lanes() int { return v.width }
 
+// takesAnyPrime holds since every bound is in units of p, and a coefficient that is split is below p.
+func (*vector) takesAnyPrime() bool { return true }
+
 func (v *vector) costs() *costs { return &v.model }
 
 func (*vector) modulus(p prime) (encoded, reciprocal uint64) {

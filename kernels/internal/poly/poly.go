@@ -3,8 +3,6 @@
 package poly
 
 import (
-	"slices"
-
 	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/modular"
 	"github.com/crossover/crossover/kernels/internal/ntt"
@@ -19,6 +17,10 @@ type Cutoffs struct {
 	Karatsuba int // at least MinKaratsuba
 	NTT       int
 	Threads   int // for the transform
+
+	// For a narrow product, which takes neither Karatsuba nor NTT.
+	Narrow int // the transform
+	Pack   int // several coefficients in one
 }
 
 // MinKaratsuba is the fewest coefficients that can be split in two.
@@ -35,7 +37,8 @@ type multiplier struct {
 // len(z) = len(a) + len(b) - 1. They may overlap, and need not be reduced.
 func Mul(c *Cutoffs, z, a, b []uint64, mod uint64) {
 	m := multiplier{Cutoffs: c, mod: modular.New(mod)}
-	if min(len(a), len(b)) < min(c.Karatsuba, c.NTT) && m.ready(z, a) && m.ready(z, b) {
+	isLeaf := min(len(a), len(b)) < min(c.Karatsuba, c.NTT) && narrowWidth(m.mod, len(a), len(b)) == 0
+	if isLeaf && m.ready(z, a) && m.ready(z, b) {
 		schoolbook(m.Path, m.mod, z, a, b)
 		return
 	}
@@ -51,7 +54,7 @@ func Mul(c *Cutoffs, z, a, b []uint64, mod uint64) {
 
 // ready reports whether a is reduced and apart from z.
 func (m *multiplier) ready(z, a []uint64) bool {
-	return slices.Max(a) <= m.mod.Largest() && !scratch.Overlap(z, a)
+	return isReduced(m.Path, a, m.mod.Largest()) && !scratch.Overlap(z, a)
 }
 
 func (m *multiplier) prepare(z, a []uint64) []uint64 {
@@ -69,11 +72,18 @@ func (m *multiplier) mul(z, a, b []uint64) {
 	if len(a) < len(b) {
 		a, b = b, a
 	}
-	switch piece := ntt.Piece(len(b)); {
+	piece, width := ntt.Piece(len(b)), narrowWidth(m.mod, len(a), len(b))
+	switch {
+	case width > 0 && len(a) > 2*max(piece, shortPiece):
+		m.inPieces(z, a, b, max(piece, shortPiece))
+	case width > 0 && len(b) >= m.Narrow && len(a) > 2*piece:
+		m.inPieces(z, a, b, piece)
+	case width > 0 && len(z) <= ntt.MaxCoefficients:
+		m.narrow(z, a, b, width)
 	case len(b) >= m.NTT && len(a) > 2*piece:
 		m.inPieces(z, a, b, piece)
 	case len(b) >= m.NTT && len(z) <= ntt.MaxCoefficients:
-		ntt.PolyMul(ntt.Options{Path: m.Path, Threads: parallel.Threads(len(b), m.Threads)}, m.stack, z, a, b, m.mod)
+		ntt.PolyMul(m.options(len(b)), m.stack, z, a, b, m.mod)
 	case len(b) < min(m.Karatsuba, m.NTT):
 		schoolbook(m.Path, m.mod, z, a, b)
 	case len(b) <= (len(a)+1)/2:
@@ -81,6 +91,14 @@ func (m *multiplier) mul(z, a, b []uint64) {
 	default:
 		m.karatsuba(z, a, b)
 	}
+}
+
+// shortPiece is a length whose narrow product stays in the first cache.
+const shortPiece = 512
+
+// options returns those of a transform whose shorter operand has that length.
+func (m *multiplier) options(length int) ntt.Options {
+	return ntt.Options{Path: m.Path, Threads: parallel.Threads(length, m.Threads)}
 }
 
 // inPieces multiplies b by one piece of a at a time. Each product is written in

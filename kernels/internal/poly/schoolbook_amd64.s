@@ -111,3 +111,185 @@ skip8:
 	CMPQ AX, (SP)
 	JNE  coefficient1
 	RET
+
+// func sumTilesAVX2(sums *uint64, from int, end int, a *uint64, na int, b *uint64, nb int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·sumTilesAVX2(SB), NOSPLIT, $0-56
+	MOVQ from+8(FP), AX
+	MOVQ $+0, CX
+
+tile1:
+	MOVQ    AX, DX
+	SUBQ    na+32(FP), DX
+	ADDQ    $+1, DX
+	CMOVQLT CX, DX
+	LEAQ    16(AX), BX
+	CMPQ    BX, nb+48(FP)
+	CMOVQGT nb+48(FP), BX
+	MOVQ    b+40(FP), SI
+	MOVQ    AX, DI
+	SUBQ    DX, DI
+	MOVQ    a+24(FP), R8
+	LEAQ    (R8)(DI*8), DI
+	LEAQ    (SI)(BX*8), BX
+	LEAQ    (SI)(DX*8), SI
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+
+loop2:
+	VPBROADCASTQ (SI), Y4
+	VPMULUDQ     (DI), Y4, Y5
+	VPADDQ       Y5, Y0, Y0
+	VPMULUDQ     32(DI), Y4, Y5
+	VPADDQ       Y5, Y1, Y1
+	VPMULUDQ     64(DI), Y4, Y5
+	VPADDQ       Y5, Y2, Y2
+	VPMULUDQ     96(DI), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	SUBQ         $+8, DI
+	ADDQ         $+8, SI
+	CMPQ         SI, BX
+	JNE          loop2
+	MOVQ         sums+0(FP), DX
+	VMOVUPS      Y0, (DX)(AX*8)
+	VMOVUPS      Y1, 32(DX)(AX*8)
+	VMOVUPS      Y2, 64(DX)(AX*8)
+	VMOVUPS      Y3, 96(DX)(AX*8)
+	ADDQ         $+16, AX
+	CMPQ         AX, end+16(FP)
+	JLT          tile1
+	VZEROUPPER
+	RET
+
+// func reduceFieldsAVX2(z *uint64, n int, x *uint64, xShift uint, y *uint64, yShift uint, mask uint64, m float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·reduceFieldsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         z+0(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         y+32(FP), DX
+	VPBROADCASTQ xShift+24(FP), Y0
+	VPBROADCASTQ yShift+40(FP), Y1
+	VPBROADCASTQ mask+48(FP), Y2
+	VPBROADCASTQ m+56(FP), Y3
+	VPBROADCASTQ table0<>+0(SB), Y4
+	VPBROADCASTQ table1<>+0(SB), Y5
+	VPBROADCASTQ table2<>+0(SB), Y6
+	VDIVPD       Y3, Y4, Y4
+	MOVQ         $+0, BX
+	MOVQ         n+8(FP), SI
+	SUBQ         $+4, SI
+	JZ           skip1
+
+loop2:
+	VMOVUPS      (CX)(BX*8), Y7
+	VPSRLVQ      Y0, Y7, Y7
+	VPAND        Y2, Y7, Y7
+	VMOVUPS      (DX)(BX*8), Y8
+	VPSRLVQ      Y1, Y8, Y8
+	VPAND        Y2, Y8, Y8
+	VPADDQ       Y8, Y7, Y7
+	VPOR         Y5, Y7, Y7
+	VSUBPD       Y5, Y7, Y7
+	VMOVAPD      Y6, Y8
+	VFMADD231PD  Y4, Y7, Y8
+	VSUBPD       Y6, Y8, Y8
+	VFNMADD231PD Y3, Y8, Y7
+	VADDPD       Y3, Y7, Y8
+	VBLENDVPD    Y7, Y8, Y7, Y7
+	VADDPD       Y5, Y7, Y7
+	VPXOR        Y5, Y7, Y7
+	VMOVUPS      Y7, (AX)(BX*8)
+	ADDQ         $+4, BX
+	CMPQ         BX, SI
+	JLT          loop2
+
+skip1:
+	VMOVUPS      (CX)(SI*8), Y7
+	VPSRLVQ      Y0, Y7, Y7
+	VPAND        Y2, Y7, Y7
+	VMOVUPS      (DX)(SI*8), Y0
+	VPSRLVQ      Y1, Y0, Y0
+	VPAND        Y2, Y0, Y0
+	VPADDQ       Y0, Y7, Y7
+	VPOR         Y5, Y7, Y7
+	VSUBPD       Y5, Y7, Y7
+	VMOVAPD      Y6, Y0
+	VFMADD231PD  Y4, Y7, Y0
+	VSUBPD       Y6, Y0, Y0
+	VFNMADD231PD Y3, Y0, Y7
+	VADDPD       Y3, Y7, Y0
+	VBLENDVPD    Y7, Y0, Y7, Y7
+	VADDPD       Y5, Y7, Y7
+	VPXOR        Y5, Y7, Y7
+	VMOVUPS      Y7, (AX)(SI*8)
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/8, $+4607182418800017408
+GLOBL table0<>(SB), RODATA|NOPTR, $8
+
+DATA table1<>+0(SB)/8, $+4841369599423283200
+GLOBL table1<>(SB), RODATA|NOPTR, $8
+
+DATA table2<>+0(SB)/8, $+4843621399236968448
+GLOBL table2<>(SB), RODATA|NOPTR, $8
+
+// func orShiftedAVX2(z *uint64, a *uint64, n int, shift uint)
+// Requires: AVX, AVX2
+TEXT ·orShiftedAVX2(SB), NOSPLIT, $0-32
+	MOVQ         z+0(FP), AX
+	MOVQ         a+8(FP), CX
+	VPBROADCASTQ shift+24(FP), Y0
+	MOVQ         $+0, DX
+	MOVQ         n+16(FP), BX
+	SUBQ         $+4, BX
+	JZ           skip1
+
+loop2:
+	VMOVUPS (CX)(DX*8), Y1
+	VPSLLVQ Y0, Y1, Y1
+	VPOR    (AX)(DX*8), Y1, Y1
+	VMOVUPS Y1, (AX)(DX*8)
+	ADDQ    $+4, DX
+	CMPQ    DX, BX
+	JLT     loop2
+
+skip1:
+	VMOVUPS (CX)(BX*8), Y1
+	VPSLLVQ Y0, Y1, Y1
+	VPOR    (AX)(BX*8), Y1, Y1
+	VMOVUPS Y1, (AX)(BX*8)
+	VZEROUPPER
+	RET
+
+// func lanesAboveAVX2(a *uint64, n int, largest uint64) (above int)
+// Requires: AVX, AVX2
+TEXT ·lanesAboveAVX2(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	VPBROADCASTQ largest+16(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         $+0, CX
+	MOVQ         n+8(FP), DX
+	SUBQ         $+4, DX
+	JZ           skip1
+
+loop2:
+	VMOVUPS (AX)(CX*8), Y2
+	VPSUBQ  Y2, Y0, Y3
+	VPOR    Y3, Y2, Y2
+	VPOR    Y2, Y1, Y1
+	ADDQ    $+4, CX
+	CMPQ    CX, DX
+	JLT     loop2
+
+skip1:
+	VMOVUPS   (AX)(DX*8), Y2
+	VPSUBQ    Y2, Y0, Y0
+	VPOR      Y0, Y2, Y2
+	VPOR      Y2, Y1, Y1
+	VMOVMSKPD Y1, AX
+	MOVQ      AX, above+24(FP)
+	VZEROUPPER
+	RET

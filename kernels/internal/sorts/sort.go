@@ -19,6 +19,7 @@ type Cutoffs struct {
 	Quick    int // quicksort over mergesort; at least MinMerge
 	Threads  int // for quicksort
 	Stable   int // Merge, for StableFunc
+	Gather   int // for StableByKey: moving elements by way of a copy, and not in place
 	Select   int // quickselect over sorting; at least MinMerge
 	Binary   int // binary search over a scan
 	Prefetch int // in a binary search; at least MinPrefetch

@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/crossover/crossover/kernels"
 )
@@ -30,6 +31,12 @@ func matMul[T kernels.Number](element T) func(n int) {
 	}
 }
 
+func polyMul(m uint64) func(n int) {
+	return func(n int) { kernels.PolyMul(nil, make([]uint64, n), make([]uint64, n), m) }
+}
+
+const digitsInWord = bits.UintSize * 3 / 10
+
 func inverse(n int) {
 	a := kernels.NewMatrix[float64](n, n)
 	for i := range a.Data {
@@ -41,21 +48,27 @@ func inverse(n int) {
 }
 
 var calls = map[string]func(n int){
-	"Mul":            func(n int) { kernels.Mul(new(big.Int), integer(n), integer(n)) },
-	"Lopsided":       func(n int) { kernels.Mul(new(big.Int), integer(5*n), integer(n)) },
-	"Sqr":            func(n int) { x := integer(n); kernels.Mul(new(big.Int), x, x) },
-	"Exp":            func(n int) { kernels.Exp(new(big.Int), integer(n), integer(2048/bits.UintSize), integer(n)) },
-	"PolyMul":        func(n int) { kernels.PolyMul(nil, make([]uint64, n), make([]uint64, n), 7) },
-	"MatMul":         matMul[float64](1),
-	"MatMul32":       matMul[float32](1),
-	"MatMulInt":      matMul[int64](1),
-	"MatMulComplex":  matMul(1 + 1i),
-	"Inverse":        inverse,
-	"Sort":           func(n int) { kernels.Sort(rng.Perm(n)) },
-	"Select":         func(n int) { kernels.Select(rng.Perm(n), n/2) },
-	"BinarySearch":   func(n int) { kernels.BinarySearch(make([]int, n), 1) },
-	"ClosestPair":    func(n int) { _, _, _, _ = kernels.ClosestPair(make([]kernels.Point, n)) },
-	"SortStableFunc": func(n int) { kernels.SortStableFunc(rng.Perm(n), cmp.Compare) },
+	"Mul":             func(n int) { kernels.Mul(new(big.Int), integer(n), integer(n)) },
+	"Lopsided":        func(n int) { kernels.Mul(new(big.Int), integer(5*n), integer(n)) },
+	"Sqr":             func(n int) { x := integer(n); kernels.Mul(new(big.Int), x, x) },
+	"Exp":             func(n int) { kernels.Exp(new(big.Int), integer(n), integer(2048/bits.UintSize), integer(n)) },
+	"PolyMul":         polyMul(1<<61 - 1),
+	"PolyMulNarrow":   polyMul(3329),
+	"PolyMulBits":     polyMul(2),
+	"QuoRem":          func(n int) { kernels.QuoRem(new(big.Int), integer(2*n), integer(n), new(big.Int)) },
+	"Text":            func(n int) { _ = kernels.Text(integer(n), 10) },
+	"SetString":       func(n int) { kernels.SetString(new(big.Int), strings.Repeat("7", n*digitsInWord), 10) },
+	"SortStableByKey": func(n int) { kernels.SortStableByKey(rng.Perm(n), func(x int) int { return x }) },
+	"MatMul":          matMul[float64](1),
+	"MatMul32":        matMul[float32](1),
+	"MatMulInt":       matMul[int64](1),
+	"MatMulComplex":   matMul(1 + 1i),
+	"Inverse":         inverse,
+	"Sort":            func(n int) { kernels.Sort(rng.Perm(n)) },
+	"Select":          func(n int) { kernels.Select(rng.Perm(n), n/2) },
+	"BinarySearch":    func(n int) { kernels.BinarySearch(make([]int, n), 1) },
+	"ClosestPair":     func(n int) { _, _, _, _ = kernels.ClosestPair(make([]kernels.Point, n)) },
+	"SortStableFunc":  func(n int) { kernels.SortStableFunc(rng.Perm(n), cmp.Compare) },
 }
 
 func main() {

@@ -18,6 +18,8 @@ func main() {
 	halve("halfSumADX", ADDQ, ADCQ)
 	halve("halfDiffADX", SUBQ, SBBQ)
 	third()
+	subMul()
+	mulAddWord()
 	digitProduct()
 	digitSquare()
 	Generate()

@@ -1,4 +1,4 @@
-// Command poly writes the base case of package poly.
+// Command poly writes the base cases of package poly.
 package main
 
 import (
@@ -13,6 +13,10 @@ import (
 func main() {
 	ConstraintExpr("!purego")
 	schoolbook()
+	sumTiles()
+	reduceFields()
+	orShifted()
+	lanesAbove()
 	Generate()
 }
 

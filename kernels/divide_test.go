@@ -1,0 +1,107 @@
+package kernels
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/internal/testkit"
+)
+
+// edgyInt returns n words in runs of zeros, ones and random bits, with which estimates of a quotient go wrong.
+func edgyInt(rng *rand.Rand, n int) *big.Int {
+	words := make([]big.Word, n)
+	edges := []big.Word{0, 0, 1, ^big.Word(0), ^big.Word(0), ^big.Word(1), ^big.Word(0) >> 1, ^(^big.Word(0) >> 1)}
+	for at := 0; at < n; {
+		kind := rng.IntN(len(edges) + 4)
+		for end := min(at+1+rng.IntN(1+rng.IntN(n)), n); at < end; at++ {
+			if words[at] = big.Word(rng.Uint()); kind < len(edges) {
+				words[at] = edges[kind]
+			}
+		}
+	}
+	if n > 0 && words[n-1] == 0 {
+		words[n-1] = 1 << rng.IntN(32)
+	}
+	return new(big.Int).SetBits(words)
+}
+
+// division returns a dividend and a divisor whose quotient has about k words, and whose remainder is often an extreme.
+func division(rng *rand.Rand, k, n int) (x, y *big.Int) {
+	y = edgyInt(rng, n)
+	x = new(big.Int).Mul(edgyInt(rng, k), y)
+	switch rng.IntN(4) {
+	case 0:
+		x.Sub(x, big.NewInt(1))
+	case 1:
+		x.Add(x, edgyInt(rng, n))
+	case 2:
+		x = edgyInt(rng, k+n-1)
+	}
+	for _, z := range []*big.Int{x, y} {
+		if rng.IntN(2) == 0 {
+			z.Neg(z)
+		}
+	}
+	return x, y
+}
+
+func checkQuoRem(t rapid.TB, th Thresholds, z, x, y, r *big.Int) {
+	t.Helper()
+	wantQ, wantR := new(big.Int).QuoRem(x, y, new(big.Int))
+	sizes := fmt.Sprint(len(x.Bits()), " words by ", len(y.Bits()))
+	if gotQ, gotR := QuoRemWith(th, z, x, y, r); gotQ != z || gotR != r || z.Cmp(wantQ) != 0 || r.Cmp(wantR) != 0 {
+		t.Fatalf("%s: the answer differs from math/big's", sizes)
+	}
+}
+
+func TestQuoRemUnderAnyThresholds(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		th := drawThresholds(t, 60, "quorem.", "mul.", "sqr.")
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		for _, most := range []int{2, 3, 5, 9, 20, 40, 80, 200, 700} {
+			x, y := division(rng, rng.IntN(2*most), 1+rng.IntN(most))
+			places := []*big.Int{x, y, new(big.Int), edgyInt(rng, 2*most)}
+			rng.Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
+			checkQuoRem(t, th, places[0], x, y, places[1])
+		}
+	})
+}
+
+// The remainder's product wraps round at these lengths, and 11/8 of them.
+func TestQuoRemAroundTheLengthsOfTransforms(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, path := range cpu.Best().Subsets() {
+		th := with(with(onPath(path), "quorem.newton", 100), "mul.ntt", 100)
+		for _, length := range []int{256, 352, 512, 704, 2048} {
+			for _, over := range []int{-3, -2, -1, 0, 1, 2, 30, length / 6} {
+				x, y := division(rng, length/2+rng.IntN(2*length), length+over)
+				checkQuoRem(t, th, new(big.Int), x, y, new(big.Int))
+			}
+		}
+	}
+}
+
+func TestQuoRemOfWordsAndOfItself(t *testing.T) {
+	for _, pair := range [][2]int64{{7, 2}, {-7, 2}, {7, -2}, {-7, -2}, {-6, 2}, {1, -5}, {0, 3}} {
+		x, y := big.NewInt(pair[0]), big.NewInt(pair[1])
+		QuoRem(y, x, y, x)
+		testkit.WantEqual(t, fmt.Sprint(pair), [2]int64{y.Int64(), x.Int64()}, [2]int64{pair[0] / pair[1], pair[0] % pair[1]})
+	}
+	x := edgyInt(rand.New(rand.NewPCG(1, 2)), 100)
+	checkQuoRem(t, Thresholds{}, x, x, x, new(big.Int))
+	testkit.WantPanic(t, "division by zero", func() { QuoRem(new(big.Int), x, new(big.Int), new(big.Int)) })
+}
+
+func TestQuoRemDoesNotAllocate(t *testing.T) {
+	th := with(with(Thresholds{}, "mul.threads", Never), "quorem.newton", 500)
+	for _, n := range []int{1, 3, 60, 1000} {
+		x, y := division(rand.New(rand.NewPCG(1, 2)), n, n)
+		z, r := new(big.Int), new(big.Int)
+		testkit.WantNoAllocs(t, fmt.Sprint(n, " words"), func() { QuoRemWith(th, z, x, y, r) })
+	}
+}

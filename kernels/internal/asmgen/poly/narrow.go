@@ -1,0 +1,151 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
+)
+
+// These are poly.lanes and poly.tile.
+const lanes, tile = 4, 16
+
+// sumTiles emits the schoolbook method for the coefficients from one up to an end, a tile at a time. Each b[j] that
+// reaches a tile multiplies a window of a, which has a tile of zeros on both sides.
+func sumTiles() {
+	Func("sumTilesAVX2", "func(sums *uint64, from, end int, a *uint64, na int, b *uint64, nb int)")
+	k, zero := Arg("from"), Copy(Int(0))
+	next := Here("tile")
+	first, stop := Copy(k), GP64()
+	SUBQ(ArgMem("na"), first)
+	ADDQ(Int(1), first)
+	CMOVQLT(zero, first)
+	LEAQ(At(k, tile), stop)
+	CMPQ(stop, ArgMem("nb"))
+	CMOVQGT(ArgMem("nb"), stop)
+
+	b, window := Arg("b"), Copy(k)
+	SUBQ(first, window)
+	LEAQ(Indexed(Arg("a"), window, 8), window)
+	LEAQ(Indexed(b, stop, 8), stop)
+	LEAQ(Indexed(b, first, 8), b)
+	sums := AVX2.Vectors(tile / lanes)
+	for _, sum := range sums {
+		Zero(sum)
+	}
+	Until(b, stop, func() {
+		factor := YMM()
+		VPBROADCASTQ(At(b, 0), factor)
+		for i, sum := range sums {
+			product := YMM()
+			VPMULUDQ(At(window, AVX2.Bytes*i), factor, product)
+			VPADDQ(product, sum, sum)
+		}
+		SUBQ(Int(8), window)
+		ADDQ(Int(8), b)
+	})
+	out := Arg("sums")
+	for i, sum := range sums {
+		VMOVUPS(sum, Indexed(out, k, 8).Offset(AVX2.Bytes*i))
+	}
+	ADDQ(Int(tile), k)
+	CMPQ(k, ArgMem("end"))
+	JLT(next)
+	VZEROUPPER()
+	RET()
+}
+
+// eachVector emits body for the index of each vector of n words. The last may overlap the one before.
+func eachVector(body func(i reg.Register)) {
+	i, last := Copy(Int(0)), Arg("n")
+	SUBQ(Int(lanes), last)
+	Unless(JZ, func() {
+		loop := Here("loop")
+		body(i)
+		ADDQ(Int(lanes), i)
+		CMPQ(i, last)
+		JLT(loop)
+	})
+	body(last)
+}
+
+func broadcast(from Mem) reg.VecVirtual {
+	v := YMM()
+	VPBROADCASTQ(from, v)
+	return v
+}
+
+func double(x float64) reg.VecVirtual { return broadcast(Table(8, int(math.Float64bits(x)))) }
+
+// reduceFields emits poly.reduceFieldsGo, for sums below 2^50. As a double, a sum is exact. Its product by 1/m is
+// within 1/4 of the quotient, so taking the nearest multiple of m leaves less than m either way.
+func reduceFields() {
+	Func("reduceFieldsAVX2",
+		"func(z *uint64, n int, x *uint64, xShift uint, y *uint64, yShift uint, mask uint64, m float64)")
+	z, words := Arg("z"), []reg.Register{Arg("x"), Arg("y")}
+	shifts := []reg.VecVirtual{broadcast(ArgMem("xShift")), broadcast(ArgMem("yShift"))}
+	mask, m, inverse := broadcast(ArgMem("mask")), broadcast(ArgMem("m")), double(1)
+	offset, rounder := double(1<<52), double(1.5*(1<<52))
+	VDIVPD(m, inverse, inverse)
+	eachVector(func(i reg.Register) {
+		fields := AVX2.Vectors(2)
+		for k, v := range fields {
+			VMOVUPS(Indexed(words[k], i, 8), v)
+			VPSRLVQ(shifts[k], v, v)
+			VPAND(mask, v, v)
+		}
+		sum, q, wrapped := fields[0], fields[1], YMM()
+		VPADDQ(q, sum, sum)
+		VPOR(offset, sum, sum)
+		VSUBPD(offset, sum, sum)
+		VMOVAPD(rounder, q)
+		VFMADD231PD(inverse, sum, q)
+		VSUBPD(rounder, q, q)
+		VFNMADD231PD(m, q, sum) // and a zero from this is never negative
+		VADDPD(m, sum, wrapped)
+		VBLENDVPD(sum, wrapped, sum, sum)
+		VADDPD(offset, sum, sum)
+		VPXOR(offset, sum, sum)
+		VMOVUPS(sum, Indexed(z, i, 8))
+	})
+	VZEROUPPER()
+	RET()
+}
+
+// orShifted emits poly.orShiftedGo.
+func orShifted() {
+	Func("orShiftedAVX2", "func(z, a *uint64, n int, shift uint)")
+	z, a, shift := Arg("z"), Arg("a"), broadcast(ArgMem("shift"))
+	eachVector(func(i reg.Register) {
+		v := YMM()
+		VMOVUPS(Indexed(a, i, 8), v)
+		VPSLLVQ(shift, v, v)
+		VPOR(Indexed(z, i, 8), v, v)
+		VMOVUPS(v, Indexed(z, i, 8))
+	})
+	VZEROUPPER()
+	RET()
+}
+
+// lanesAbove emits the routine that returns a bit for each lane in which a word is above largest, itself below 2^63.
+// Such a word has its top bit set, or else largest less it has.
+func lanesAbove() {
+	Func("lanesAboveAVX2", "func(a *uint64, n int, largest uint64) (above int)")
+	a, largest, signs := Arg("a"), broadcast(ArgMem("largest")), YMM()
+	Zero(signs)
+	eachVector(func(i reg.Register) {
+		v, rest := YMM(), YMM()
+		VMOVUPS(Indexed(a, i, 8), v)
+		VPSUBQ(v, largest, rest)
+		VPOR(rest, v, v)
+		VPOR(v, signs, signs)
+	})
+	above := GP64()
+	VMOVMSKPD(signs, above.As32())
+	Store(above, Return("above"))
+	VZEROUPPER()
+	RET()
+}

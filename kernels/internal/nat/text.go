@@ -1,0 +1,134 @@
+package nat
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+
+	"github.com/crossover/crossover/kernels/internal/scratch"
+)
+
+// Text returns the digits of x, after at least one zero. x is not empty, and its top word is not zero.
+func Text(c *Cutoffs, x []Word, base int) []byte {
+	r := &radixes[base]
+	groups := r.groupsIn(x)
+	text := make([]byte, 1+groups*r.digits)
+	text[0] = '0'
+	const onStack = 16 // words, up to which borrowing them would be much of the time
+	if len(x) <= onStack && len(x) < c.Text {
+		var room [onStack]Word
+		r.format(text[1:], room[:copy(room[:], x)])
+		return text
+	}
+	f := formatter{multiplier: multiplier{c, scratch.Get()}, radix: r}
+	spoilt := scratch.Take[Word](f.stack, len(x))
+	scratch.Copy(spoilt, x)
+	var powers [mostPowers]power
+	var divisors [mostPowers]divisor
+	if len(x) >= c.Text {
+		f.powers = f.multiplier.powers(powers[:0], r, groups, min(c.Text, groups))
+		f.prepare(divisors[:len(f.powers)])
+	}
+	f.split(text[1:], spoilt, 0)
+	f.stack.Put()
+	return text
+}
+
+// groupsIn returns no fewer than x has.
+func (r *radix) groupsIn(x []Word) int {
+	const safety = 1 + 1e-12 // against rounding
+	length := float64(len(x)-1)*wordBits + float64(bits.Len(uint(x[len(x)-1])))
+	return int(safety*length/r.bits) + 1
+}
+
+// A formatter is the state of one call of Text.
+type formatter struct {
+	multiplier
+	*radix
+	powers   []power
+	divisors []divisor // of each
+}
+
+// prepare makes a divisor of each power. All the quotients of one level share its reciprocal, which so repays its
+// cost at a smaller size, and at a greater length.
+func (f *formatter) prepare(divisors []divisor) {
+	const mostGain = 4
+	f.divisors = divisors
+	for level, p := range f.powers {
+		d, n, quotients := &divisors[level], len(p.words), 1<<min(level, 20)
+		*d = f.newDivisor(p.words)
+		if n >= f.Division.Newton/min(quotients, mostGain) {
+			k := p.zeros + n + 2
+			blocks := (k + n - 1) / n
+			b := blockFor(k, n) * int(math.Sqrt(float64(2*quotients)))
+			d.reciprocal = f.newReciprocal(d.v, min(b, (k+blocks-1)/blocks))
+		}
+	}
+}
+
+// split fills text, which is whole groups, with the digits of x, and spoils x. A power of the base cuts both in two:
+//
+//	T(n) = 2T(n/2) + M(n) = O(M(n) log n)
+func (f *formatter) split(text []byte, x []Word, level int) {
+	x = trimmed(x)
+	if level == len(f.powers) {
+		f.format(text, x)
+		return
+	}
+	p := &f.powers[level]
+	cut, length := len(text)-p.groups*f.digits, p.zeros+len(p.words)
+	mark := f.stack.Mark()
+	var q []Word
+	if len(x) >= length {
+		q = scratch.Take[Word](f.stack, len(x)-length+1)
+		f.quoRem(q, x[p.zeros:length], x[p.zeros:], &f.divisors[level])
+		x = x[:length]
+	}
+	f.split(text[:cut], q, level+1)
+	f.stack.Release(mark)
+	f.split(text[cut:], x, level+1)
+}
+
+// format is split in O(n²), a group at a time from the end.
+func (r *radix) format(text []byte, x []Word) {
+	for end := len(text); end > 0; end -= r.digits {
+		var group Word
+		switch x = trimmed(x); {
+		case len(x) == 1 && x[0] < r.group:
+			group, x = x[0], nil
+		case len(x) > 0:
+			group = r.divisor.divide(x, x)
+		}
+		r.formatGroup(text[end-r.digits:end], group)
+	}
+}
+
+const digitCharacters = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+func (r *radix) formatGroup(text []byte, group Word) {
+	if r.base == 10 && wordBits == 64 { // 19 digits
+		g := uint64(group)
+		binary.LittleEndian.PutUint64(text, eightDigits(g/1e16)>>40)
+		binary.LittleEndian.PutUint64(text[3:], eightDigits(g/1e8%1e8))
+		binary.LittleEndian.PutUint64(text[11:], eightDigits(g%1e8))
+		return
+	}
+	// As a fraction of r.group, rounded up, it gives a digit with each product by the base. The error stays
+	// below 1/B of a unit in the first place, and so below one in the last.
+	fraction, _ := bits.Div(uint(group), uint(r.group-1), uint(r.group))
+	for i := range text {
+		var digit uint
+		digit, fraction = bits.Mul(fraction, uint(r.base))
+		text[i] = digitCharacters[digit]
+	}
+}
+
+// eightDigits returns those of a number below 10⁸, the first in the lowest byte. It halves the number three times
+// over, with the halves side by side in one word. The products divide by 100 and by 10, exactly for such small numbers.
+func eightDigits(x uint64) uint64 {
+	x = x/1e4 | x%1e4<<32
+	high := x * 5243 >> 19 & 0x0000007f_0000007f
+	x = high | (x-100*high)<<16
+	high = x * 103 >> 10 & 0x000f_000f_000f_000f
+	return high | (x-10*high)<<8 | 0x30303030_30303030
+}

@@ -1,0 +1,79 @@
+//go:build !purego
+
+package poly
+
+import (
+	"slices"
+
+	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/kernels/internal/modular"
+	"github.com/crossover/crossover/kernels/internal/scratch"
+)
+
+const (
+	lanes = 4  // words in a vector. A routine's last vector overlaps the one before, so it needs at least one.
+	tile  = 16 // coefficients that the schoolbook method sums at a time
+)
+
+// exactSchoolbook is multiplier.exact in O(n²), for factors of 32 bits and sums of 64.
+func exactSchoolbook(p cpu.Path, stack *scratch.Stack, a, b []uint64) []uint64 {
+	if !p.Has(cpu.AVX2) {
+		return exactSchoolbookGo(stack, a, b)
+	}
+	n := len(a) + len(b) - 1
+	room := scratch.Take[uint64](stack, len(a)+2*tile+n+tile)
+	padded, sums := room[:len(a)+2*tile], room[len(a)+2*tile:]
+	*(*[tile]uint64)(padded) = [tile]uint64{}
+	*(*[tile]uint64)(padded[tile+len(a):]) = [tile]uint64{}
+	scratch.Copy(padded[tile:], a)
+	step := n
+	if uint64(n)*uint64(len(b)) > 8*maxLeaf {
+		step = tile * max(8*maxLeaf/tile/len(b), 1)
+	}
+	for from := 0; from < n; from += step {
+		sumTiles(sums, from, min(from+step, n), padded, b)
+	}
+	return sums[:n]
+}
+
+// sumTiles is not inlined, so that a goroutine can be preempted here.
+//
+//go:noinline
+func sumTiles(sums []uint64, from, end int, padded, b []uint64) {
+	sumTilesAVX2(&sums[0], from, end, &padded[tile], len(padded)-2*tile, &b[0], len(b))
+}
+
+func reduceFields(p cpu.Path, m modular.Modulus, z []uint64, x, y field) {
+	if n := len(z); p.Has(cpu.AVX2) && n >= lanes {
+		reduceFieldsAVX2(&z[0], n, &x.words[:n][0], x.shift, &y.words[:n][0], y.shift, x.mask, float64(m.Largest()+1))
+		return
+	}
+	reduceFieldsGo(m, z, x, y)
+}
+
+func orShifted(p cpu.Path, z, a []uint64, shift uint) {
+	if n := len(z); p.Has(cpu.AVX2) && n >= lanes {
+		orShiftedAVX2(&z[0], &a[:n][0], n, shift)
+		return
+	}
+	orShiftedGo(z, a, shift)
+}
+
+func allAtMost(p cpu.Path, a []uint64, largest uint64) bool {
+	if p.Has(cpu.AVX2) && len(a) >= 2*lanes && largest < 1<<63 {
+		return lanesAboveAVX2(&a[0], len(a), largest) == 0
+	}
+	return slices.Max(a) <= largest
+}
+
+//go:noescape
+func sumTilesAVX2(sums *uint64, from, end int, a *uint64, na int, b *uint64, nb int)
+
+//go:noescape
+func reduceFieldsAVX2(z *uint64, n int, x *uint64, xShift uint, y *uint64, yShift uint, mask uint64, m float64)
+
+//go:noescape
+func orShiftedAVX2(z, a *uint64, n int, shift uint)
+
+//go:noescape
+func lanesAboveAVX2(a *uint64, n int, largest uint64) (above int)
