@@ -12,7 +12,7 @@ import (
 // The sizes are words of the divisor, whose dividend is twice as long, or of the number that is converted.
 func divisionContests() []contest {
 	small := []int{1, 2, 3, 5, 8, 13, 20, 32, 50, 100, 200, 500, 1500}
-	large := []int{4096, 6000, 1e4, 4e4, 1e5, 1e6}
+	large := []int{4096, 6000, 1e4, 4e4, 1e5, 3e5}
 	quoRem := looped(func(d division) *big.Int { q, _ := kernels.QuoRem(d.q, d.x, d.y, d.r); return q })
 	bigQuoRem := looped(func(d division) *big.Int { q, _ := d.q.QuoRem(d.x, d.y, d.r); return q })
 	text := looped(func(n numeral) string { return kernels.Text(n.x, 10) })

@@ -67,6 +67,32 @@ func (k *kernel[T]) multiplyLeaf(c *sum[T], of block, depth int, a, b packed[T])
 	}
 }
 
+// tryTiny is Mul, and reports that it was, for a product that takes less time than finding its way through the rest.
+func tryTiny[T Real](cut *Cutoffs, c, a, b *Matrix[T]) bool {
+	const most = 20 // which leaves no thin columns, and no tile that borrows from another
+	rows, depth, cols := c.Rows, a.Cols, c.Cols
+	longest, bytes := max(rows, depth, cols), int(floatBytes[T]())
+	if longest > most || rows*depth*cols == 0 || bytes == 0 || !cut.Path.Has(cpu.AVX2) ||
+		longest >= min(cut.Pack, cut.Strassen, cut.Threads, cut.Cols) {
+		return false
+	}
+	var target term[T]
+	target.data, target.stride, target.fresh, target.scale = c.Data, c.Stride, true, 1
+	t, pa, pb := unsafe.Pointer(&target), unsafe.Pointer(&a.Data[0]), unsafe.Pointer(&b.Data[0])
+	const line = 64
+	switch isWide := cut.Path.Has(cpu.AVX512); {
+	case isWide && bytes == 8:
+		panelFloat64AVX512(t, 1, 0, 0, rows, cols, depth, pa, a.Stride, pb, b.Stride, 4*line/8)
+	case isWide:
+		panelFloat32AVX512(t, 1, 0, 0, rows, cols, depth, pa, a.Stride, pb, b.Stride, 4*line/4)
+	case bytes == 8:
+		panelFloat64AVX2(t, 1, 0, 0, rows, cols, depth, pa, a.Stride, pb, b.Stride, line/8)
+	default:
+		panelFloat32AVX2(t, 1, 0, 0, rows, cols, depth, pa, a.Stride, pb, b.Stride, line/4)
+	}
+	return true
+}
+
 // magnitudes is magnitudesGo, except that only the total is sure to show a NaN.
 func (k *kernel[T]) magnitudes(row, columns []T) (total, largest T) {
 	n := min(len(row), maxLeaf) &^ (k.line - 1)

@@ -10240,6 +10240,219 @@ skip1:
 	VZEROUPPER
 	RET
 
+// func addRows1Float64AVX2(y *byte, x *byte, a *byte, lda int, n int)
+// Requires: AVX, FMA3
+TEXT ·addRows1Float64AVX2(SB), NOSPLIT, $0-40
+	MOVQ         y+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSD (CX), Y0
+	MOVQ         lda+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         a+16(FP), CX
+	MOVQ         n+32(FP), DX
+	SHLQ         $0x03, DX
+	SUBQ         $+32, DX
+	JL           skip1
+
+loop2:
+	VMOVUPS     (AX), Y1
+	VMOVUPS     (CX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPS     Y1, (AX)
+	ADDQ        $+32, CX
+	ADDQ        $+32, AX
+	SUBQ        $+32, DX
+	JGE         loop2
+
+skip1:
+	ADDQ        $+32, DX
+	JZ          skip3
+	LEAQ        maskWindow<>+32(SB), BX
+	SUBQ        DX, BX
+	VMOVDQU     (BX), Y1
+	VMASKMOVPS  (AX), Y1, Y2
+	VMASKMOVPS  (CX), Y1, Y3
+	VFMADD231PD Y3, Y0, Y2
+	VMASKMOVPS  Y2, Y1, (AX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func addRows8Float64AVX2(y *byte, x *byte, a *byte, lda int, n int)
+// Requires: AVX, FMA3
+TEXT ·addRows8Float64AVX2(SB), NOSPLIT, $0-40
+	MOVQ         y+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	MOVQ         lda+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         a+16(FP), DX
+	LEAQ         (DX)(CX*2), BX
+	ADDQ         CX, BX
+	LEAQ         (BX)(CX*2), SI
+	ADDQ         CX, SI
+	MOVQ         n+32(FP), DI
+	SHLQ         $0x03, DI
+	SUBQ         $+32, DI
+	JL           skip1
+
+loop2:
+	VMOVUPS     (AX), Y8
+	VMOVUPS     (DX), Y9
+	VFMADD231PD Y9, Y0, Y8
+	VMOVUPS     (DX)(CX*1), Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMOVUPS     (DX)(CX*2), Y9
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPS     (BX), Y9
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPS     (BX)(CX*1), Y9
+	VFMADD231PD Y9, Y4, Y8
+	VMOVUPS     (BX)(CX*2), Y9
+	VFMADD231PD Y9, Y5, Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PD Y9, Y6, Y8
+	VMOVUPS     (SI)(CX*1), Y9
+	VFMADD231PD Y9, Y7, Y8
+	VMOVUPS     Y8, (AX)
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, AX
+	SUBQ        $+32, DI
+	JGE         loop2
+
+skip1:
+	ADDQ        $+32, DI
+	JZ          skip3
+	LEAQ        maskWindow<>+32(SB), R8
+	SUBQ        DI, R8
+	VMOVDQU     (R8), Y8
+	VMASKMOVPS  (AX), Y8, Y9
+	VMASKMOVPS  (DX), Y8, Y10
+	VFMADD231PD Y10, Y0, Y9
+	VMASKMOVPS  (DX)(CX*1), Y8, Y0
+	VFMADD231PD Y0, Y1, Y9
+	VMASKMOVPS  (DX)(CX*2), Y8, Y0
+	VFMADD231PD Y0, Y2, Y9
+	VMASKMOVPS  (BX), Y8, Y0
+	VFMADD231PD Y0, Y3, Y9
+	VMASKMOVPS  (BX)(CX*1), Y8, Y0
+	VFMADD231PD Y0, Y4, Y9
+	VMASKMOVPS  (BX)(CX*2), Y8, Y0
+	VFMADD231PD Y0, Y5, Y9
+	VMASKMOVPS  (SI), Y8, Y0
+	VFMADD231PD Y0, Y6, Y9
+	VMASKMOVPS  (SI)(CX*1), Y8, Y0
+	VFMADD231PD Y0, Y7, Y9
+	VMASKMOVPS  Y9, Y8, (AX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func rowDotsFloat64AVX2(y *byte, x *byte, a *byte, lda int, n int)
+// Requires: AVX, FMA3
+TEXT ·rowDotsFloat64AVX2(SB), NOSPLIT, $0-40
+	MOVQ   x+8(FP), AX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   lda+24(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   a+16(FP), DX
+	LEAQ   (DX)(CX*2), BX
+	ADDQ   CX, BX
+	LEAQ   (BX)(CX*2), SI
+	ADDQ   CX, SI
+	MOVQ   n+32(FP), DI
+	SHLQ   $0x03, DI
+	SUBQ   $+32, DI
+	JL     skip1
+
+loop2:
+	VMOVUPS     (AX), Y8
+	VMOVUPS     (DX), Y9
+	VFMADD231PD Y9, Y8, Y0
+	VMOVUPS     (DX)(CX*1), Y9
+	VFMADD231PD Y9, Y8, Y1
+	VMOVUPS     (DX)(CX*2), Y9
+	VFMADD231PD Y9, Y8, Y2
+	VMOVUPS     (BX), Y9
+	VFMADD231PD Y9, Y8, Y3
+	VMOVUPS     (BX)(CX*1), Y9
+	VFMADD231PD Y9, Y8, Y4
+	VMOVUPS     (BX)(CX*2), Y9
+	VFMADD231PD Y9, Y8, Y5
+	VMOVUPS     (SI), Y9
+	VFMADD231PD Y9, Y8, Y6
+	VMOVUPS     (SI)(CX*1), Y9
+	VFMADD231PD Y9, Y8, Y7
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, AX
+	SUBQ        $+32, DI
+	JGE         loop2
+
+skip1:
+	ADDQ        $+32, DI
+	JZ          skip3
+	LEAQ        maskWindow<>+32(SB), R8
+	SUBQ        DI, R8
+	VMOVDQU     (R8), Y8
+	VMASKMOVPS  (AX), Y8, Y9
+	VMASKMOVPS  (DX), Y8, Y10
+	VFMADD231PD Y10, Y9, Y0
+	VMASKMOVPS  (DX)(CX*1), Y8, Y10
+	VFMADD231PD Y10, Y9, Y1
+	VMASKMOVPS  (DX)(CX*2), Y8, Y10
+	VFMADD231PD Y10, Y9, Y2
+	VMASKMOVPS  (BX), Y8, Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMASKMOVPS  (BX)(CX*1), Y8, Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMASKMOVPS  (BX)(CX*2), Y8, Y10
+	VFMADD231PD Y10, Y9, Y5
+	VMASKMOVPS  (SI), Y8, Y10
+	VFMADD231PD Y10, Y9, Y6
+	VMASKMOVPS  (SI)(CX*1), Y8, Y8
+	VFMADD231PD Y8, Y9, Y7
+
+skip3:
+	VHADDPD      Y1, Y0, Y0
+	VHADDPD      Y3, Y2, Y2
+	VHADDPD      Y5, Y4, Y4
+	VHADDPD      Y7, Y6, Y6
+	MOVQ         y+0(FP), AX
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X2, X0, X0
+	VMOVUPS      X0, 16(AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X4, X0, X0
+	VMOVUPS      X0, 32(AX)
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X6, X0, X0
+	VMOVUPS      X0, 48(AX)
+	VZEROUPPER
+	RET
+
 // func panelFloat32AVX2(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·panelFloat32AVX2(SB), NOSPLIT, $32-96
@@ -20523,6 +20736,215 @@ skip1:
 	VMAXPS  Y4, Y3, Y3
 	VMOVUPS Y1, (AX)
 	VMOVUPS Y3, 32(AX)
+	VZEROUPPER
+	RET
+
+// func addRows1Float32AVX2(y *byte, x *byte, a *byte, lda int, n int)
+// Requires: AVX, FMA3
+TEXT ·addRows1Float32AVX2(SB), NOSPLIT, $0-40
+	MOVQ         y+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS (CX), Y0
+	MOVQ         lda+24(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         a+16(FP), CX
+	MOVQ         n+32(FP), DX
+	SHLQ         $0x02, DX
+	SUBQ         $+32, DX
+	JL           skip1
+
+loop2:
+	VMOVUPS     (AX), Y1
+	VMOVUPS     (CX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, (AX)
+	ADDQ        $+32, CX
+	ADDQ        $+32, AX
+	SUBQ        $+32, DX
+	JGE         loop2
+
+skip1:
+	ADDQ        $+32, DX
+	JZ          skip3
+	LEAQ        maskWindow<>+32(SB), BX
+	SUBQ        DX, BX
+	VMOVDQU     (BX), Y1
+	VMASKMOVPS  (AX), Y1, Y2
+	VMASKMOVPS  (CX), Y1, Y3
+	VFMADD231PS Y3, Y0, Y2
+	VMASKMOVPS  Y2, Y1, (AX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func addRows8Float32AVX2(y *byte, x *byte, a *byte, lda int, n int)
+// Requires: AVX, FMA3
+TEXT ·addRows8Float32AVX2(SB), NOSPLIT, $0-40
+	MOVQ         y+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS (CX), Y0
+	VBROADCASTSS 4(CX), Y1
+	VBROADCASTSS 8(CX), Y2
+	VBROADCASTSS 12(CX), Y3
+	VBROADCASTSS 16(CX), Y4
+	VBROADCASTSS 20(CX), Y5
+	VBROADCASTSS 24(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	MOVQ         lda+24(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         a+16(FP), DX
+	LEAQ         (DX)(CX*2), BX
+	ADDQ         CX, BX
+	LEAQ         (BX)(CX*2), SI
+	ADDQ         CX, SI
+	MOVQ         n+32(FP), DI
+	SHLQ         $0x02, DI
+	SUBQ         $+32, DI
+	JL           skip1
+
+loop2:
+	VMOVUPS     (AX), Y8
+	VMOVUPS     (DX), Y9
+	VFMADD231PS Y9, Y0, Y8
+	VMOVUPS     (DX)(CX*1), Y9
+	VFMADD231PS Y9, Y1, Y8
+	VMOVUPS     (DX)(CX*2), Y9
+	VFMADD231PS Y9, Y2, Y8
+	VMOVUPS     (BX), Y9
+	VFMADD231PS Y9, Y3, Y8
+	VMOVUPS     (BX)(CX*1), Y9
+	VFMADD231PS Y9, Y4, Y8
+	VMOVUPS     (BX)(CX*2), Y9
+	VFMADD231PS Y9, Y5, Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y9, Y6, Y8
+	VMOVUPS     (SI)(CX*1), Y9
+	VFMADD231PS Y9, Y7, Y8
+	VMOVUPS     Y8, (AX)
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, AX
+	SUBQ        $+32, DI
+	JGE         loop2
+
+skip1:
+	ADDQ        $+32, DI
+	JZ          skip3
+	LEAQ        maskWindow<>+32(SB), R8
+	SUBQ        DI, R8
+	VMOVDQU     (R8), Y8
+	VMASKMOVPS  (AX), Y8, Y9
+	VMASKMOVPS  (DX), Y8, Y10
+	VFMADD231PS Y10, Y0, Y9
+	VMASKMOVPS  (DX)(CX*1), Y8, Y0
+	VFMADD231PS Y0, Y1, Y9
+	VMASKMOVPS  (DX)(CX*2), Y8, Y0
+	VFMADD231PS Y0, Y2, Y9
+	VMASKMOVPS  (BX), Y8, Y0
+	VFMADD231PS Y0, Y3, Y9
+	VMASKMOVPS  (BX)(CX*1), Y8, Y0
+	VFMADD231PS Y0, Y4, Y9
+	VMASKMOVPS  (BX)(CX*2), Y8, Y0
+	VFMADD231PS Y0, Y5, Y9
+	VMASKMOVPS  (SI), Y8, Y0
+	VFMADD231PS Y0, Y6, Y9
+	VMASKMOVPS  (SI)(CX*1), Y8, Y0
+	VFMADD231PS Y0, Y7, Y9
+	VMASKMOVPS  Y9, Y8, (AX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func rowDotsFloat32AVX2(y *byte, x *byte, a *byte, lda int, n int)
+// Requires: AVX, FMA3
+TEXT ·rowDotsFloat32AVX2(SB), NOSPLIT, $0-40
+	MOVQ   x+8(FP), AX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   lda+24(FP), CX
+	SHLQ   $0x02, CX
+	MOVQ   a+16(FP), DX
+	LEAQ   (DX)(CX*2), BX
+	ADDQ   CX, BX
+	LEAQ   (BX)(CX*2), SI
+	ADDQ   CX, SI
+	MOVQ   n+32(FP), DI
+	SHLQ   $0x02, DI
+	SUBQ   $+32, DI
+	JL     skip1
+
+loop2:
+	VMOVUPS     (AX), Y8
+	VMOVUPS     (DX), Y9
+	VFMADD231PS Y9, Y8, Y0
+	VMOVUPS     (DX)(CX*1), Y9
+	VFMADD231PS Y9, Y8, Y1
+	VMOVUPS     (DX)(CX*2), Y9
+	VFMADD231PS Y9, Y8, Y2
+	VMOVUPS     (BX), Y9
+	VFMADD231PS Y9, Y8, Y3
+	VMOVUPS     (BX)(CX*1), Y9
+	VFMADD231PS Y9, Y8, Y4
+	VMOVUPS     (BX)(CX*2), Y9
+	VFMADD231PS Y9, Y8, Y5
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y9, Y8, Y6
+	VMOVUPS     (SI)(CX*1), Y9
+	VFMADD231PS Y9, Y8, Y7
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, AX
+	SUBQ        $+32, DI
+	JGE         loop2
+
+skip1:
+	ADDQ        $+32, DI
+	JZ          skip3
+	LEAQ        maskWindow<>+32(SB), R8
+	SUBQ        DI, R8
+	VMOVDQU     (R8), Y8
+	VMASKMOVPS  (AX), Y8, Y9
+	VMASKMOVPS  (DX), Y8, Y10
+	VFMADD231PS Y10, Y9, Y0
+	VMASKMOVPS  (DX)(CX*1), Y8, Y10
+	VFMADD231PS Y10, Y9, Y1
+	VMASKMOVPS  (DX)(CX*2), Y8, Y10
+	VFMADD231PS Y10, Y9, Y2
+	VMASKMOVPS  (BX), Y8, Y10
+	VFMADD231PS Y10, Y9, Y3
+	VMASKMOVPS  (BX)(CX*1), Y8, Y10
+	VFMADD231PS Y10, Y9, Y4
+	VMASKMOVPS  (BX)(CX*2), Y8, Y10
+	VFMADD231PS Y10, Y9, Y5
+	VMASKMOVPS  (SI), Y8, Y10
+	VFMADD231PS Y10, Y9, Y6
+	VMASKMOVPS  (SI)(CX*1), Y8, Y8
+	VFMADD231PS Y8, Y9, Y7
+
+skip3:
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y3, Y2, Y2
+	VHADDPS      Y5, Y4, Y4
+	VHADDPS      Y7, Y6, Y6
+	VHADDPS      Y2, Y0, Y0
+	VHADDPS      Y6, Y4, Y4
+	MOVQ         y+0(FP), AX
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPS       X4, X0, X0
+	VMOVUPS      X0, 16(AX)
 	VZEROUPPER
 	RET
 

@@ -64,10 +64,13 @@ func (m *multiplier[T]) finish() {
 // Mul sets c = a·b without reading c. The shapes agree, and c overlaps neither
 // a nor b.
 func Mul[T Real](cut *Cutoffs, method Method, c, a, b *Matrix[T]) {
-	if trivial(c, a.Cols) {
+	if tryTiny(cut, c, a, b) || trivial(c, a.Cols) {
 		return
 	}
 	m := newMultiplier[T](cut, c.Rows, a.Cols, c.Cols)
+	if m.tryVector(c, a, b) {
+		return
+	}
 	if m.small(c.Rows, a.Cols, c.Cols) {
 		m.direct(c, a, b)
 		return

@@ -31,8 +31,7 @@ func Parse(c *Cutoffs, z []Word, text string, base int) bool {
 		r.evaluate(c, z)
 	default:
 		m := multiplier{c, scratch.Get()}
-		var powers [mostPowers]power
-		m.join(z, r, m.powers(powers[:0], r, len(z), c.Parse))
+		m.join(z, r, m.powers(make([]power, 0, usualPowers), r, len(z), c.Parse))
 		m.stack.Put()
 	}
 	return true

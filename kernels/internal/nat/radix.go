@@ -2,7 +2,6 @@ package nat
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
@@ -44,8 +43,8 @@ type power struct {
 	zeros  int
 }
 
-// mostPowers is enough to halve any length.
-const mostPowers = bits.UintSize
+// usualPowers fit in a list on the stack. A number that needs more takes milliseconds, beside which allocating is nothing.
+const usualPowers = 8
 
 // powers fills a list with those that halve so many groups again and again, the greatest first, until the
 // parts are shorter than a limit.
@@ -54,7 +53,7 @@ func (m multiplier) powers(list []power, r *radix, groups, limit int) []power {
 		list = append(list, power{groups: groups / 2})
 	}
 	for i := len(list) - 1; i >= 0; i-- {
-		p := &list[i]
+		p := list[i]
 		p.words = scratch.Take[Word](m.stack, p.groups+1)[:1]
 		p.words[0] = 1
 		done := 0
@@ -69,6 +68,7 @@ func (m multiplier) powers(list []power, r *radix, groups, limit int) []power {
 		for p.words[0] == 0 && len(p.words) > 2 {
 			p.words, p.zeros = p.words[1:], p.zeros+1
 		}
+		list[i] = p
 	}
 	return list
 }

@@ -20,17 +20,15 @@ func Text(c *Cutoffs, x []Word, base int) []byte {
 		r.format(text[1:], room[:copy(room[:], x)])
 		return text
 	}
-	f := formatter{multiplier: multiplier{c, scratch.Get()}, radix: r}
-	spoilt := scratch.Take[Word](f.stack, len(x))
+	m := multiplier{c, scratch.Get()}
+	spoilt := scratch.Take[Word](m.stack, len(x))
 	scratch.Copy(spoilt, x)
-	var powers [mostPowers]power
-	var divisors [mostPowers]divisor
+	var powers []power
 	if len(x) >= c.Text {
-		f.powers = f.multiplier.powers(powers[:0], r, groups, min(c.Text, groups))
-		f.prepare(divisors[:len(f.powers)])
+		powers = m.powers(make([]power, 0, usualPowers), r, groups, min(c.Text, groups))
 	}
-	f.split(text[1:], spoilt, 0)
-	f.stack.Put()
+	m.splitText(text[1:], spoilt, r, powers, m.divisorsOf(make([]divisor, 0, usualPowers), powers))
+	m.stack.Put()
 	return text
 }
 
@@ -41,52 +39,45 @@ func (r *radix) groupsIn(x []Word) int {
 	return int(safety*length/r.bits) + 1
 }
 
-// A formatter is the state of one call of Text.
-type formatter struct {
-	multiplier
-	*radix
-	powers   []power
-	divisors []divisor // of each
-}
-
-// prepare makes a divisor of each power. All the quotients of one level share its reciprocal, which so repays its
-// cost at a smaller size, and at a greater length.
-func (f *formatter) prepare(divisors []divisor) {
+// divisorsOf fills a list with each power, prepared for division. All the quotients of one level share its reciprocal,
+// which so repays its cost at a smaller size, and at a greater length.
+func (m multiplier) divisorsOf(divisors []divisor, powers []power) []divisor {
 	const mostGain = 4
-	f.divisors = divisors
-	for level, p := range f.powers {
-		d, n, quotients := &divisors[level], len(p.words), 1<<min(level, 20)
-		*d = f.newDivisor(p.words)
-		if n >= f.Division.Newton/min(quotients, mostGain) {
+	for level, p := range powers {
+		d, n, quotients := m.newDivisor(p.words), len(p.words), 1<<min(level, 20)
+		if n >= m.Division.Newton/min(quotients, mostGain) {
 			k := p.zeros + n + 2
 			blocks := (k + n - 1) / n
 			b := blockFor(k, n) * int(math.Sqrt(float64(2*quotients)))
-			d.reciprocal = f.newReciprocal(d.v, min(b, (k+blocks-1)/blocks))
+			d.reciprocal = m.newReciprocal(d.v, min(b, (k+blocks-1)/blocks))
 		}
+		divisors = append(divisors, d)
 	}
+	return divisors
 }
 
-// split fills text, which is whole groups, with the digits of x, and spoils x. A power of the base cuts both in two:
+// splitText fills text, which is whole groups, with the digits of x, and spoils x. A power of the base cuts both
+// in two:
 //
 //	T(n) = 2T(n/2) + M(n) = O(M(n) log n)
-func (f *formatter) split(text []byte, x []Word, level int) {
+func (m multiplier) splitText(text []byte, x []Word, r *radix, powers []power, divisors []divisor) {
 	x = trimmed(x)
-	if level == len(f.powers) {
-		f.format(text, x)
+	if len(powers) == 0 {
+		r.format(text, x)
 		return
 	}
-	p := &f.powers[level]
-	cut, length := len(text)-p.groups*f.digits, p.zeros+len(p.words)
-	mark := f.stack.Mark()
+	p := &powers[0]
+	cut, length := len(text)-p.groups*r.digits, p.zeros+len(p.words)
+	mark := m.stack.Mark()
 	var q []Word
 	if len(x) >= length {
-		q = scratch.Take[Word](f.stack, len(x)-length+1)
-		f.quoRem(q, x[p.zeros:length], x[p.zeros:], &f.divisors[level])
+		q = scratch.Take[Word](m.stack, len(x)-length+1)
+		m.quoRem(q, x[p.zeros:length], x[p.zeros:], &divisors[0])
 		x = x[:length]
 	}
-	f.split(text[:cut], q, level+1)
-	f.stack.Release(mark)
-	f.split(text[cut:], x, level+1)
+	m.splitText(text[:cut], q, r, powers[1:], divisors[1:])
+	m.stack.Release(mark)
+	m.splitText(text[cut:], x, r, powers[1:], divisors[1:])
 }
 
 // format is split in O(n²), a group at a time from the end.

@@ -43,6 +43,17 @@ func (p plan) words() int { return p.length / 8 * (p.chunkBits / 8) }
 // formats has the ways to cut an integer into coefficients.
 var formats = [...]struct{ primes, chunkBits int }{{4, 88}, {3, 64}}
 
+// polynomialPlan returns the cheapest plan for so many coefficients. A longer transform may have fewer blocks.
+func polynomialPlan(path cpu.Path, primes, coefficients int) plan {
+	c, best := kitFor(path).costs(), newPlan(primes, 64, coefficients)
+	for p := best; p.length <= 1<<p.log; p.length += p.length & -p.length {
+		if c.of(p) < c.of(best) {
+			best = p
+		}
+	}
+	return best
+}
+
 // planMul returns the cheapest plan and its cost. The two formats hold nearly as
 // many bits for each prime, but fill powers of two at different sizes. Each may be
 // truncated from the power of two above, or wrap round at the one below.

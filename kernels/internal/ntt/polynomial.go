@@ -17,7 +17,7 @@ const MaxCoefficients = 1 << maxLog
 func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulus) {
 	mark := stack.Mark()
 	defer stack.Release(mark)
-	p := newPlan(primesFor(m, min(len(a), len(b))), 64, len(z))
+	p := polynomialPlan(o.Path, primesFor(m, min(len(a), len(b))), len(z))
 	if own := kitFor(o.Path).ownField(m, p.log); own != nil {
 		p.primes = 1
 		c := convolveIn(own, o, p, stack, a, b)
@@ -46,7 +46,7 @@ const ExactBits = 49
 // it squares.
 func Exact(o Options, stack *scratch.Stack, a, b []uint64) []uint64 {
 	n := len(a) + len(b) - 1
-	c := convolve(o, newPlan(1, 64, n), stack, a, b)
+	c := convolve(o, polynomialPlan(o.Path, 1, n), stack, a, b)
 	for from := 0; from < n; from += piece {
 		c.digits(from, roundUp(min(piece, n-from), 8))
 	}

@@ -1,6 +1,7 @@
 package poly
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -38,45 +39,62 @@ func narrowWidth(m modular.Modulus, na, nb int) int {
 // and likewise b. One product of that length then has, in field t, the sum of the aᵢ·bⱼ with i + j = t.
 func (m *multiplier) narrow(z, a, b []uint64, width int) {
 	mark := m.stack.Mark()
-	defer m.stack.Release(mark)
-	length := m.segmentLength(len(a), len(b), width)
-	if length == len(a) {
-		sums := field{words: m.exact(a, b), mask: 1<<width - 1}
-		m.reduce(z, sums, field{sums.words, noField, 0})
-		return
-	}
+	width = m.tighten(a, b, width)
+	length, mask := m.segmentLength(len(a), len(b), width), uint64(1)<<width-1
 	x := m.overlay(a, length, width)
 	y := x
 	if len(a) != len(b) || &a[0] != &b[0] {
 		y = m.overlay(b, length, width)
 	}
-	// The top half of each field overlaps the next one's bottom half.
 	sums := m.exact(x, y)
-	mask := uint64(1)<<width - 1
-	for t := 0; len(z) > 0; t++ {
-		segment := z[:min(length, len(z))]
-		bottom, top := field{sums, uint(t * width), mask}, field{sums[length:], uint((t - 1) * width), mask}
-		if t == 0 {
-			top.shift = noField
-		}
-		both := min(len(segment), len(top.words))
-		m.reduce(segment[:both], bottom, top)
-		m.reduce(segment[both:], bottom.from(both), field{sums, noField, 0})
-		z = z[len(segment):]
+	if length == len(a) {
+		length = len(z)
 	}
+	// The top half of each field overlaps the next one's bottom half.
+	tops := sums[length:]
+	for shift, below := uint(0), uint(noField); len(z) > 0; shift, below = shift+uint(width), shift {
+		n := min(length, len(z))
+		both := min(n, len(tops))
+		m.reduce(z[:both], sums, tops, shift, below, mask)
+		m.reduce(z[both:n], sums[both:], sums, shift, noField, mask)
+		z = z[n:]
+	}
+	m.stack.Release(mark)
 }
 
-// segmentLength returns the length into which to cut operands. With g segments the product has 2g - 1 fields.
+// tighten returns a width that these very operands allow, if a bit or two less would let a transform take another
+// segment. No coefficient of the product is above the product of their norms.
+func (m *multiplier) tighten(a, b []uint64, width int) int {
+	const likelyGain = 2
+	segments := segmentsIn(ntt.ExactBits, width)
+	if len(b) < m.Pack || len(b)/segments < m.Narrow || segmentsIn(ntt.ExactBits, max(width-likelyGain, 1)) == segments {
+		return width
+	}
+	most := math.Sqrt(float64(squares(a)) * float64(squares(b)))
+	return min(width, bits.Len64(uint64(most)+1))
+}
+
+func squares(a []uint64) (sum uint64) {
+	for _, x := range a {
+		sum += x * x
+	}
+	return sum
+}
+
+// segmentsIn returns the most segments whose product has room in so many bits. That of g has 2g - 1 fields.
+func segmentsIn(bits, width int) int { return (bits/width + 1) / 2 }
+
+// segmentLength returns the length into which to cut operands.
 func (m *multiplier) segmentLength(na, nb, width int) int {
 	if nb < m.Pack {
 		return na
 	}
 	const wordBits, factorBits = 64, 32 // of the schoolbook method
-	segments := min((wordBits/width+1)/2, (factorBits-bits.Len64(m.mod.Largest()))/width+1)
+	segments := min(segmentsIn(wordBits, width), (factorBits-bits.Len64(m.mod.Largest()))/width+1)
 	if length := (na + segments - 1) / segments; min(length, nb) < m.Narrow {
 		return length
 	}
-	segments = min(segments, (ntt.ExactBits/width+1)/2)
+	segments = min(segments, segmentsIn(ntt.ExactBits, width))
 	return (na + segments - 1) / segments
 }
 
@@ -112,35 +130,24 @@ func exactSchoolbookGo(stack *scratch.Stack, a, b []uint64) []uint64 {
 	return sums
 }
 
-// A field is some bits of each of some words.
-type field struct {
-	words []uint64
-	shift uint
-	mask  uint64
-}
-
 // noField is a shift that leaves nothing.
 const noField = 64
-
-func (f field) from(at int) field {
-	f.words = f.words[at:]
-	return f
-}
 
 // piece is how many words go in one call of assembly, which cannot be preempted.
 const piece = 1 << 15
 
-// reduce sets z to the residues of the sums of two fields.
-func (m *multiplier) reduce(z []uint64, x, y field) {
-	for at := 0; at < len(z); at += piece {
-		reduceFields(m.Path, m.mod, z[at:min(at+piece, len(z))], x.from(at), y.from(at))
+// reduce sets z to the residues of the sums of a field of x and one of y, each given by its shift.
+func (m *multiplier) reduce(z, x, y []uint64, xShift, yShift uint, mask uint64) {
+	for ; len(z) > piece; z, x, y = z[piece:], x[piece:], y[piece:] {
+		m.reducePiece(z[:piece], x, y, xShift, yShift, mask)
 	}
+	m.reducePiece(z, x, y, xShift, yShift, mask)
 }
 
-func reduceFieldsGo(m modular.Modulus, z []uint64, x, y field) {
-	xs, ys := x.words[:len(z)], y.words[:len(z)]
+func (m *multiplier) reduceGo(z, x, y []uint64, xShift, yShift uint, mask uint64) {
+	x, y = x[:len(z)], y[:len(z)]
 	for i := range z {
-		z[i] = m.Reduce(0, xs[i]>>x.shift&x.mask+ys[i]>>y.shift&y.mask)
+		z[i] = m.mod.Reduce(0, x[i]>>xShift&mask+y[i]>>yShift&mask)
 	}
 }
 

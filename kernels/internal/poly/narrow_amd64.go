@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/internal/cpu"
-	"github.com/crossover/crossover/kernels/internal/modular"
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
@@ -43,12 +42,12 @@ func sumTiles(sums []uint64, from, end int, padded, b []uint64) {
 	sumTilesAVX2(&sums[0], from, end, &padded[tile], len(padded)-2*tile, &b[0], len(b))
 }
 
-func reduceFields(p cpu.Path, m modular.Modulus, z []uint64, x, y field) {
-	if n := len(z); p.Has(cpu.AVX2) && n >= lanes {
-		reduceFieldsAVX2(&z[0], n, &x.words[:n][0], x.shift, &y.words[:n][0], y.shift, x.mask, float64(m.Largest()+1))
+func (m *multiplier) reducePiece(z, x, y []uint64, xShift, yShift uint, mask uint64) {
+	if n := len(z); m.Path.Has(cpu.AVX2) && n >= lanes {
+		reduceFieldsAVX2(&z[0], n, &x[:n][0], xShift, &y[:n][0], yShift, mask, float64(int64(m.mod.Largest()+1)))
 		return
 	}
-	reduceFieldsGo(m, z, x, y)
+	m.reduceGo(z, x, y, xShift, yShift, mask)
 }
 
 func orShifted(p cpu.Path, z, a []uint64, shift uint) {

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/internal/cpu"
-	"github.com/crossover/crossover/kernels/internal/modular"
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
@@ -14,6 +13,9 @@ func exactSchoolbook(_ cpu.Path, stack *scratch.Stack, a, b []uint64) []uint64 {
 	return exactSchoolbookGo(stack, a, b)
 }
 
-func reduceFields(_ cpu.Path, m modular.Modulus, z []uint64, x, y field) { reduceFieldsGo(m, z, x, y) }
-func orShifted(_ cpu.Path, z, a []uint64, shift uint)                    { orShiftedGo(z, a, shift) }
-func allAtMost(_ cpu.Path, a []uint64, largest uint64) bool              { return slices.Max(a) <= largest }
+func (m *multiplier) reducePiece(z, x, y []uint64, xShift, yShift uint, mask uint64) {
+	m.reduceGo(z, x, y, xShift, yShift, mask)
+}
+
+func orShifted(_ cpu.Path, z, a []uint64, shift uint)       { orShiftedGo(z, a, shift) }
+func allAtMost(_ cpu.Path, a []uint64, largest uint64) bool { return slices.Max(a) <= largest }

@@ -75,7 +75,15 @@ func onBits(c *Cutoffs, data unsafe.Pointer, n int, bits uintptr, how code, t ta
 }
 
 func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
-	r := sorter[K]{Cutoffs: c, network: networkSize[K](c.Path), threads: parallel.Threads(len(s), c.Threads)}
+	network := networkSize[K](c.Path)
+	if isLeaf := len(s) <= network && len(s) >= c.Merge && !t.choose; isLeaf && (how.flip != 0 || how.offset == 0) {
+		sortByNetwork(c.Path, s, s)
+		if how.flip != 0 {
+			orderFloats(s, K(how.flip-how.offset))
+		}
+		return
+	}
+	r := sorter[K]{Cutoffs: c, network: network, threads: parallel.Threads(len(s), c.Threads)}
 	if how.flip != 0 && !t.choose && !r.keeps(t.run, len(s)) {
 		r.sortAnyhow(s)
 		orderFloats(s, K(how.flip-how.offset))
@@ -102,7 +110,10 @@ func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
 // which is cheaper than recoding them twice. The negative ones are first, but backwards,
 // and NaNs without a sign follow the bits of infinity.
 func orderFloats[K key](s []K, infinity K) {
-	negative, _ := slices.BinarySearch(s, 0)
+	negative := 0
+	for n := len(s); n > 0; n /= 2 { // a binary search, with no branch on the keys
+		negative += (n + 1) / 2 & -one(s[negative+(n+1)/2-1] < 0)
+	}
 	slices.Reverse(s[:negative])
 	if s[len(s)-1] > infinity {
 		numbers, _ := slices.BinarySearch(s, infinity+1)

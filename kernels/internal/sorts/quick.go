@@ -66,6 +66,10 @@ func (r *sorter[E]) quicksort(s []E, least floor[E], chances int) {
 		}
 		s, least = right, floor[E]{pivot, true}
 	}
+	if len(s) <= r.network && len(s) >= r.Merge { // as mergesort would, two calls further down
+		sortByNetwork(r.Path, s, s)
+		return
+	}
 	r.mergesort(s)
 }
 

@@ -50,7 +50,13 @@ func main() {
 			f.pack()
 		}
 		family{ISA: AVX512, element: e}.dots()
-		family{ISA: AVX2, element: e}.magnitudes() // which waits on memory
+
+		// These wait on memory.
+		narrow := family{ISA: AVX2, element: e}
+		narrow.magnitudes()
+		narrow.addRows(1)
+		narrow.addRows(streams)
+		narrow.rowDots()
 	}
 	separate()
 	reunite()

@@ -80,7 +80,7 @@ func broadcast(from Mem) reg.VecVirtual {
 
 func double(x float64) reg.VecVirtual { return broadcast(Table(8, int(math.Float64bits(x)))) }
 
-// reduceFields emits poly.reduceFieldsGo, for sums below 2^50. As a double, a sum is exact. Its product by 1/m is
+// reduceFields emits poly's reduceGo, for sums below 2^50. As a double, a sum is exact. Its product by 1/m is
 // within 1/4 of the quotient, so taking the nearest multiple of m leaves less than m either way.
 func reduceFields() {
 	Func("reduceFieldsAVX2",

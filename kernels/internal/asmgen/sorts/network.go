@@ -66,13 +66,55 @@ func (f family) loadRows(count int) []row {
 }
 
 func (f family) storeRows(rows []row) {
-	dst, n := Arg("dst"), f.broadcast(ArgMem("n"))
+	dst := Arg("dst")
+	if f.ISA == AVX2 {
+		if len(rows) > 2 {
+			f.storeOverlapping(rows, dst)
+			return
+		}
+		CMPQ(ArgMem("n"), Int(f.lanes()))
+		Unless(JL, func() {
+			f.storeOverlapping(rows, dst)
+			VZEROUPPER()
+			RET()
+		})
+	}
+	n := f.broadcast(ArgMem("n"))
 	for _, r := range rows {
 		if i := r.wires[0] / f.lanes(); partial(i, len(rows)) {
 			f.storeWithin(r.keys, dst, n, i)
 		} else {
 			VMOVUPS(r.keys, At(dst, i*f.Bytes))
 		}
+	}
+}
+
+// storeOverlapping stores at least a vector of keys without masks, which take tens of cycles on some processors.
+// It goes from the last row down. A row that reaches past the keys is rotated and stored at their end, and the rows
+// below then cover what it has spoilt.
+func (f family) storeOverlapping(rows []row, dst reg.Register) {
+	const parts = 8 // of a vector, as VPERMD moves them
+	rows = slices.Clone(rows)
+	slices.SortFunc(rows, func(a, b row) int { return b.wires[0] - a.wires[0] })
+	last, left := Arg("n"), f.Vector()
+	VPBROADCASTD(ArgMem("n"), left)
+	if f.bytes == 8 {
+		VPADDD(left, left, left)
+	}
+	SUBQ(Int(f.lanes()), last)
+	for _, r := range rows {
+		i := r.wires[0] / f.lanes()
+		if i == 0 || !partial(i, len(rows)) {
+			VMOVUPS(r.keys, At(dst, i*f.Bytes))
+			continue
+		}
+		order, at := f.Vector(), Copy(Int(i*f.lanes()))
+		VPMINSD(Table(4, sequence(parts, (i+1)*parts, 0)...), left, order)
+		VPADDD(Table(4, sequence(parts, 0, 1)...), order, order)
+		VPERMD(r.keys, order, order)
+		CMPQ(at, last)
+		CMOVQGT(last, at)
+		VMOVUPS(order, Indexed(dst, at, uint8(f.bytes)))
 	}
 }
 
