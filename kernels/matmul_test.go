@@ -108,10 +108,12 @@ func testMatMul[T Number](t *testing.T) {
 	})
 }
 
-// Up to four last columns go as dot products, in pieces of rows and of depth.
+// Up to four last columns go as dot products, in pieces of rows and of depth. One row, one column and tiny products have
+// routines of their own.
 func testThinEdges[T Number](t *testing.T) {
 	rng := testkit.Rand(1)
 	shapes := [][3]int{
+		{1, 77, 45}, {1, 9, 9000}, {19, 45, 1}, {5, 9000, 1}, {9, 20000, 1}, {20, 20, 20}, {3, 1, 7},
 		{1, 32, 1}, {133, 300, 2}, {7, 513, 17}, {65, 65, 65}, {130, 33, 130}, {14, 256, 4}, {5, 257, 35},
 	}
 	for i := range 64 { // every count of columns with every part of a vector of depth
@@ -129,7 +131,9 @@ func testThinEdges[T Number](t *testing.T) {
 
 func TestThinEdgesGiveTheSameBitsOnAnyThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for _, shape := range [][3]int{{65, 65, 65}, {9, 600, 530}, {301, 300, 34}, {100, 100, 100}} {
+	for _, shape := range [][3]int{
+		{65, 65, 65}, {9, 600, 530}, {301, 300, 34}, {100, 100, 100}, {1, 301, 99}, {45, 301, 1}, {13, 17, 19},
+	} {
 		a, b := noise[float32](testkit.Rand(1), shape[0], shape[1]), noise[float32](testkit.Rand(2), shape[1], shape[2])
 		always, _ := Thresholds{}.With("matmul32.threads", 1)
 		var products [][]float32

@@ -69,7 +69,7 @@ var switches = map[string]struct {
 	"sort.quick":            {"Sort", 300, "sorts/quick.go: r.count(len(s))"},
 	"sort.threads":          {"Sort", 5000, "parallel/parallel.go: j.running.Lock()"},
 	"sort.stable":           {"SortStableFunc", 9, "sorts/stable.go: m.sort(from, mid)"},
-	"sort.gather":           {"SortStableByKey", 9, "sorts/bykey.go: original := append("},
+	"sort.gather":           {"SortStableByKey", 9, "sorts/bykey.go: var original []E"},
 	"select.quick":          {"Select", 12, "sorts/select.go: var least floor"},
 	"search.binary":         {"BinarySearch", 12, "sorts/search.go: before += one(!(s[before]"},
 	"search.prefetch":       {"BinarySearch", 99, "sorts/search.go: key, first := bitsOf"},

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"sync"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/modular"
 )
 
@@ -18,6 +19,11 @@ type ownFields struct {
 }
 
 const mostOwnFields = 64
+
+// HasOwnTransform reports whether a product of so many coefficients takes one transform modulo m itself.
+func HasOwnTransform(path cpu.Path, m modular.Modulus, coefficients int) bool {
+	return kitFor(path).ownField(m, bits.Len(uint(max(coefficients, minBlock)-1))) != nil
+}
 
 // ownField returns the field modulo m, or nil if that has no transform of 2^log elements.
 func (k *kit) ownField(m modular.Modulus, log int) []field {

@@ -80,9 +80,9 @@ func (m *multiplier) mul(z, a, b []uint64) {
 		m.inPieces(z, a, b, piece)
 	case width > 0 && len(z) <= ntt.MaxCoefficients:
 		m.narrow(z, a, b, width)
-	case len(b) >= m.NTT && len(a) > 2*piece:
+	case m.takesTransform(len(b), piece) && len(a) > 2*piece:
 		m.inPieces(z, a, b, piece)
-	case len(b) >= m.NTT && len(z) <= ntt.MaxCoefficients:
+	case m.takesTransform(len(b), len(z)) && len(z) <= ntt.MaxCoefficients:
 		ntt.PolyMul(m.options(len(b)), m.stack, z, a, b, m.mod)
 	case len(b) < min(m.Karatsuba, m.NTT):
 		schoolbook(m.Path, m.mod, z, a, b)
@@ -91,6 +91,12 @@ func (m *multiplier) mul(z, a, b []uint64) {
 	default:
 		m.karatsuba(z, a, b)
 	}
+}
+
+// takesTransform reports whether a product of about that length, which is not narrow, is for the transform. Cutoffs.NTT
+// is for three primes, and the modulus's own takes a third of their time.
+func (m *multiplier) takesTransform(shorter, length int) bool {
+	return shorter >= m.NTT || shorter >= m.NTT/3 && ntt.HasOwnTransform(m.Path, m.mod, length)
 }
 
 // shortPiece is a length whose narrow product stays in the first cache.

@@ -29,7 +29,7 @@ func StableByKey[E any, K cmp.Ordered](c *Cutoffs, s []E, key func(E) K) {
 	}
 	order := orderOf(c, stack, unsafe.Pointer(&keys[0]), len(keys), kind, unsafe.Sizeof(keys[0]))
 	if len(s) >= c.Gather {
-		gather(s, order)
+		gather(stack, s, order)
 	} else {
 		followCycles(s, order)
 	}
@@ -37,11 +37,32 @@ func StableByKey[E any, K cmp.Ordered](c *Cutoffs, s []E, key func(E) K) {
 }
 
 // gather sets s[i] to what s[order[i]] was, by way of a copy. No load waits for another.
-func gather[E any](s []E, order []int64) {
-	original := append([]E(nil), s...)
+func gather[E any](stack *scratch.Stack, s []E, order []int64) {
+	var original []E
+	if hasPointers(reflect.TypeFor[E]()) { // which the collector must see
+		original = make([]E, len(s))
+	} else {
+		original = scratch.Take[E](stack, len(s))
+	}
+	scratch.Copy(original, s)
 	for i, from := range order {
 		s[i] = original[from]
 	}
+}
+
+func hasPointers(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return hasPointers(t.Elem())
+	case reflect.Struct:
+		for i := range t.NumField() {
+			if hasPointers(t.Field(i).Type) {
+				return true
+			}
+		}
+		return false
+	}
+	return t.Kind() > reflect.Complex128
 }
 
 // followCycles is gather in place. It spoils order.

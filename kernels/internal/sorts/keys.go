@@ -76,11 +76,12 @@ func onBits(c *Cutoffs, data unsafe.Pointer, n int, bits uintptr, how code, t ta
 
 func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
 	network := networkSize[K](c.Path)
-	if isLeaf := len(s) <= network && len(s) >= c.Merge && !t.choose; isLeaf && (how.flip != 0 || how.offset == 0) {
+	isLeaf := len(s) <= network && len(s) >= c.Merge && !t.choose
+	if isLeaf && how == (code{}) {
 		sortByNetwork(c.Path, s, s)
-		if how.flip != 0 {
-			orderFloats(s, K(how.flip-how.offset))
-		}
+		return
+	}
+	if isLeaf && how.flip != 0 && tryAsFloats(c.Path, s) {
 		return
 	}
 	r := sorter[K]{Cutoffs: c, network: network, threads: parallel.Threads(len(s), c.Threads)}

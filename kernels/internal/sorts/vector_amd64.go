@@ -36,6 +36,19 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 	}
 }
 
+// tryAsFloats sorts the bits of a few floats, and reports that it did, unless one is a NaN.
+func tryAsFloats[K key](p cpu.Path, s []K) bool {
+	const mostBytes = 8 * 32
+	switch keys, size := unsafe.Pointer(&s[0]), int(unsafe.Sizeof(s[0])); {
+	case len(s)*size > mostBytes || !p.Has(cpu.AVX2):
+		return false
+	case size == 8:
+		return floatNetwork64AVX2(keys, keys, len(s))
+	default:
+		return floatNetwork32AVX2(keys, keys, len(s))
+	}
+}
+
 // mergePiece merges a and b into dst. It is not inlined, so that a goroutine can be
 // preempted here.
 //
@@ -149,6 +162,12 @@ func partition64AVX512(keys unsafe.Pointer, n int, pivot int64, cursor *cursor, 
 
 //go:noescape
 func recode64AVX2(keys unsafe.Pointer, n int, before, flip, after int64)
+
+//go:noescape
+func floatNetwork32AVX2(dst, src unsafe.Pointer, n int) (sorted bool)
+
+//go:noescape
+func floatNetwork64AVX2(dst, src unsafe.Pointer, n int) (sorted bool)
 
 //go:noescape
 func prefetchAround(p unsafe.Pointer)

@@ -12,6 +12,8 @@ func networkSize[K key](cpu.Path) int { return 0 }
 
 func recode[K key](_ cpu.Path, s []K, how recoding) { recodeGo(s, how) }
 
+func tryAsFloats[K key](cpu.Path, []K) bool { return false }
+
 func prefetchAround(unsafe.Pointer) {}
 
 // With no network, these are never called.

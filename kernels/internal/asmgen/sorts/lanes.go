@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -12,6 +13,9 @@ import (
 
 // minMax returns the smaller and the larger key of each lane. It may spoil b.
 func (f family) minMax(a, b reg.VecVirtual) (lo, hi reg.VecVirtual) {
+	if f.floats {
+		return f.minMaxOfFloats(a, b)
+	}
 	lo, hi = f.Vector(), f.Vector()
 	switch {
 	case f.ISA == AVX512: // where only one port has minimum and maximum
@@ -48,6 +52,9 @@ func (f family) gather(wires []int, a, b row) reg.VecVirtual {
 		bySize(f, VPERMI2D, VPERMI2Q)(b.keys, a.keys, v)
 		return v
 	}
+	if v, ok := f.tryCheap(f.patternOf(from), a.keys, b.keys); ok {
+		return v
+	}
 	v := f.Vector()
 	bySize(f, VBLENDPS, VBLENDPD)(U8(fromB), f.permute(b.keys, from, 1), f.permute(a.keys, from, 0), v)
 	return v
@@ -65,6 +72,11 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 	if slices.Equal(order, sequence(f.lanes(), 0, 1)) {
 		return keys
 	}
+	if f.ISA == AVX2 {
+		if v, ok := f.tryCheap(f.patternOf(from).only(n), keys, keys); ok {
+			return v
+		}
+	}
 	v := f.Vector()
 	if f.lanes() == 4 {
 		VPERMQ(U8(packed), keys, v)
@@ -74,7 +86,7 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 	return v
 }
 
-func (f family) largest() Mem { return Table(f.bytes, 1<<(8*f.bytes-1)-1) }
+func (f family) largest() Mem { return Table(f.bytes, cmp.Or(f.padding, 1<<(8*f.bytes-1)-1)) }
 
 // within returns the mask of the lanes of row i that lie within n keys.
 func (f family) within(n reg.VecVirtual, i int) reg.Register {
@@ -96,7 +108,11 @@ func (f family) loadWithin(src reg.Register, n reg.VecVirtual, i int, v reg.VecV
 		return
 	}
 	VMASKMOVPS(from, mask, v)
-	VBLENDVPS(mask, v, f.broadcast(f.largest()), v)
+	padding := f.paddingIn
+	if padding == nil {
+		padding = f.broadcast(f.largest())
+	}
+	VBLENDVPS(mask, v, padding, v)
 }
 
 // storeWithin stores row i of n keys.

@@ -18,12 +18,13 @@ func main() {
 	ConstraintExpr("!purego")
 	for _, bytes := range []int{4, 8} {
 		for _, isa := range []ISA{AVX2, AVX512} {
-			f := family{isa, bytes}
+			f := family{ISA: isa, bytes: bytes}
 			f.network()
 			f.partition()
 			f.merge()
 		}
-		family{AVX2, bytes}.recode() // which waits on memory
+		family{ISA: AVX2, bytes: bytes}.recode() // which waits on memory
+		family{ISA: AVX2, bytes: bytes}.floatNetwork()
 	}
 	prefetchAround()
 	Generate()
@@ -44,6 +45,10 @@ func prefetchAround() {
 type family struct {
 	ISA
 	bytes int
+
+	floats    bool           // the keys are compared as floats
+	padding   int            // what fills a row, if not the largest integer
+	paddingIn reg.VecVirtual // likewise, if that is known only at run time
 }
 
 func (f family) suffix() string { return fmt.Sprint(8*f.bytes, f.Name) }

@@ -24,20 +24,33 @@ type row struct {
 // of keys, with the smallest network that holds them.
 func (f family) network() {
 	Func("network"+f.suffix(), "func(dst, src *byte, n int)")
+	f.eachSize(func(count int) {
+		if f.ISA == AVX2 && f.bytes == 8 && count > 2 {
+			f.sortAsFloats(count)
+		}
+		f.storeRows(f.sortRows(f.loadRows(count)))
+	})
+}
+
+// eachSize emits body for each count of rows, and runs the least that holds the keys.
+func (f family) eachSize(body func(count int)) {
 	for count := 2; count <= f.Bytes/4; count *= 2 {
 		CMPQ(ArgMem("n"), Int(count*f.lanes()))
 		Unless(JG, func() {
-			rows := f.loadRows(count)
-			f.sortColumns(rows)
-			for block := 2 * count; block <= count*f.lanes(); block *= 2 {
-				f.mergeBlocks(rows, block)
-			}
-			f.storeRows(f.inOrder(rows))
+			body(count)
 			VZEROUPPER()
 			RET()
 		})
 	}
 	RET()
+}
+
+func (f family) sortRows(rows []row) []row {
+	f.sortColumns(rows)
+	for block := 2 * len(rows); block <= len(rows)*f.lanes(); block *= 2 {
+		f.mergeBlocks(rows, block)
+	}
+	return f.inOrder(rows)
 }
 
 // mergeBlocks emits a bitonic merge of the halves of each block of that many wires.
@@ -66,7 +79,8 @@ func (f family) loadRows(count int) []row {
 }
 
 func (f family) storeRows(rows []row) {
-	dst := Arg("dst")
+	dst, done := Arg("dst"), NewLabel("stored")
+	defer Place(done)
 	if f.ISA == AVX2 {
 		if len(rows) > 2 {
 			f.storeOverlapping(rows, dst)
@@ -75,8 +89,7 @@ func (f family) storeRows(rows []row) {
 		CMPQ(ArgMem("n"), Int(f.lanes()))
 		Unless(JL, func() {
 			f.storeOverlapping(rows, dst)
-			VZEROUPPER()
-			RET()
+			JMP(done)
 		})
 	}
 	n := f.broadcast(ArgMem("n"))
