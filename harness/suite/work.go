@@ -31,7 +31,7 @@ func pastNetworks(size, value int) int {
 	if cpu.Best().Has(cpu.AVX512) {
 		network = 128
 	} else if cpu.Best().Has(cpu.AVX2) {
-		network = 32
+		network = 64
 	}
 	return upToSize(size, max(value, network+1))
 }

@@ -90,7 +90,9 @@ func (m *multiplier) segmentLength(na, nb, width int) int {
 		return na
 	}
 	const wordBits, factorBits = 64, 32 // of the schoolbook method
+	const leastLength = 16              // below which the calls for a segment cost more than it saves
 	segments := min(segmentsIn(wordBits, width), (factorBits-bits.Len64(m.mod.Largest()))/width+1)
+	segments = min(segments, max(na/leastLength, 2))
 	if length := (na + segments - 1) / segments; min(length, nb) < m.Narrow {
 		return length
 	}

@@ -114,7 +114,7 @@ func (r *sorter[E]) sampled(s []E, rank int) E {
 // asked to, and returns their number.
 func (r *sorter[E]) partition(s []E, pivot E, equals bool) int {
 	r.count(len(s))
-	if r.network > 0 && len(s) > r.network {
+	if r.network > 0 && len(s) > r.network/2 {
 		return partitionVector(r.Path, s, pivot, equals)
 	}
 	// Lomuto's scheme, swapping always so that it need not branch.

@@ -9,7 +9,7 @@ import (
 	"github.com/crossover/crossover/internal/cpu"
 )
 
-// networkSize returns how many keys fill half of the vector registers.
+// networkSize returns how many keys fill sixteen vectors.
 func networkSize[K key](p cpu.Path) int {
 	switch bytes := int(unsafe.Sizeof(K(0))); {
 	case bytes < 4 || !p.Has(cpu.AVX2):
@@ -17,7 +17,7 @@ func networkSize[K key](p cpu.Path) int {
 	case p.Has(cpu.AVX512):
 		return 16 * 64 / bytes
 	default:
-		return 8 * 32 / bytes
+		return 16 * 32 / bytes
 	}
 }
 
@@ -38,7 +38,7 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 
 // tryAsFloats sorts the bits of a few floats, and reports that it did, unless one is a NaN.
 func tryAsFloats[K key](p cpu.Path, s []K) bool {
-	const mostBytes = 8 * 32
+	const mostBytes = 16 * 32
 	switch keys, size := unsafe.Pointer(&s[0]), int(unsafe.Sizeof(s[0])); {
 	case len(s)*size > mostBytes || !p.Has(cpu.AVX2):
 		return false
@@ -71,7 +71,7 @@ func mergePiece[E any](p cpu.Path, dst, a, b []E) {
 // A cursor is the state of a partition between two calls of the assembly.
 type cursor [4 + 8*8]uint64
 
-// partitionVector is sorter.partition for more keys than a network takes.
+// partitionVector is sorter.partition for over half as many keys as a network takes.
 func partitionVector[E any](p cpu.Path, s []E, pivot E, equals bool) int {
 	wide, bound, largest := unsafe.Sizeof(pivot) == 8, int64(*(*int32)(unsafe.Pointer(&pivot))), int64(math.MaxInt32)
 	if wide {

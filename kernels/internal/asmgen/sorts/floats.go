@@ -18,20 +18,22 @@ func (f family) floatNetwork() {
 	Func("floatNetwork"+f.suffix(), "func(dst, src *byte, n int) (sorted bool)")
 	f.floats = true
 	f.padding = bySize(f, int(math.Float32bits(float32(math.Inf(1)))), int(math.Float64bits(math.Inf(1))))
+	f.aside = AllocLocal(mostRows / 2 * f.Bytes)
 	MOVB(U8(0), result())
 	f.eachSize(func(count int) {
 		const unordered = 3
-		rows, nans := f.loadRows(count), f.Vector()
+		nans := f.Vector()
 		Zero(nans)
-		for i := 0; i < count; i += 2 {
+		f.sortIf(count, func(keys reg.VecVirtual) {
 			v := f.Vector()
-			bySize(f, VCMPPS, VCMPPD)(U8(unordered), rows[i].keys, rows[i+1].keys, v)
+			bySize(f, VCMPPS, VCMPPD)(U8(unordered), keys, keys, v)
 			VORPS(v, nans, nans)
-		}
-		VPTEST(nans, nans)
-		Unless(JNZ, func() {
-			MOVB(U8(1), result())
-			f.storeRows(f.sortRows(rows))
+		}, func(body func()) {
+			VPTEST(nans, nans)
+			Unless(JNZ, func() {
+				MOVB(U8(1), result())
+				body()
+			})
 		})
 	})
 }
@@ -49,27 +51,20 @@ func result() Mem {
 func (f family) sortAsFloats(count int) {
 	const topBits = -1 << 62
 	f.floats = true
-	mask, top, strays := f.broadcast(Table(f.bytes, topBits)), f.broadcast(At(Arg("src"), 0)), f.Vector()
+	mask, top, strays := Table(f.bytes, sequence(f.lanes(), topBits, 0)...), f.broadcast(At(Arg("src"), 0)), f.Vector()
+	f.flip, f.paddingIn = f.kept, f.kept.Offset(f.Bytes)
 	VPAND(mask, top, top)
-	f.paddingIn = f.Vector()
-	VPOR(Table(f.bytes, sequence(f.lanes(), ^topBits, 0)...), top, f.paddingIn)
-	rows := f.loadRows(count)
+	VMOVUPS(top, f.flip)
+	VPOR(Table(f.bytes, sequence(f.lanes(), ^topBits, 0)...), top, top)
+	VMOVUPS(top, f.paddingIn)
 	Zero(strays)
-	for _, r := range rows {
-		VPXOR(top, r.keys, r.keys)
-		VPOR(r.keys, strays, strays)
-	}
-	kept := AllocLocal(f.Bytes)
-	VMOVUPS(top, kept)
-	VPTEST(mask, strays)
-	Unless(JNZ, func() {
-		rows = f.sortRows(rows)
-		for _, r := range rows {
-			VPXOR(kept, r.keys, r.keys)
-		}
-		f.storeRows(rows)
-		VZEROUPPER()
-		RET()
+	f.sortIf(count, func(keys reg.VecVirtual) { VPOR(keys, strays, strays) }, func(body func()) {
+		VPTEST(mask, strays)
+		Unless(JNZ, func() {
+			body()
+			VZEROUPPER()
+			RET()
+		})
 	})
 }
 

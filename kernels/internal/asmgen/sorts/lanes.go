@@ -108,8 +108,10 @@ func (f family) loadWithin(src reg.Register, n reg.VecVirtual, i int, v reg.VecV
 		return
 	}
 	VMASKMOVPS(from, mask, v)
-	padding := f.paddingIn
-	if padding == nil {
+	padding := f.Vector()
+	if f.paddingIn != nil {
+		VMOVUPS(f.paddingIn, padding)
+	} else {
 		padding = f.broadcast(f.largest())
 	}
 	VBLENDVPS(mask, v, padding, v)

@@ -46,9 +46,11 @@ type family struct {
 	ISA
 	bytes int
 
-	floats    bool           // the keys are compared as floats
-	padding   int            // what fills a row, if not the largest integer
-	paddingIn reg.VecVirtual // likewise, if that is known only at run time
+	floats      bool // the keys are compared as floats
+	padding     int  // what fills a row, if not the largest integer
+	paddingIn   Op   // likewise, if that is known only at run time
+	flip        Op   // the bits to flip in each key, between its load and its store
+	kept, aside Mem  // a network's room on the stack: for those two vectors, and for half of its rows
 }
 
 func (f family) suffix() string { return fmt.Sprint(8*f.bytes, f.Name) }

@@ -20,21 +20,26 @@ type row struct {
 	wires []int
 }
 
-// network emits the routine that sorts up to half of all vector registers' worth
-// of keys, with the smallest network that holds them.
+// mostRows is the size of the largest network. With AVX2 that is all the registers, so it works on a half at a time.
+const mostRows = 16
+
+// network emits the routine that sorts up to mostRows of keys, with the smallest network that holds them.
 func (f family) network() {
 	Func("network"+f.suffix(), "func(dst, src *byte, n int)")
+	if f.ISA == AVX2 {
+		f.kept, f.aside = AllocLocal(2*f.Bytes), AllocLocal(mostRows/2*f.Bytes)
+	}
 	f.eachSize(func(count int) {
 		if f.ISA == AVX2 && f.bytes == 8 && count > 2 {
 			f.sortAsFloats(count)
 		}
-		f.storeRows(f.sortRows(f.loadRows(count)))
+		f.sortIf(count, func(reg.VecVirtual) {}, func(body func()) { body() })
 	})
 }
 
 // eachSize emits body for each count of rows, and runs the least that holds the keys.
 func (f family) eachSize(body func(count int)) {
-	for count := 2; count <= f.Bytes/4; count *= 2 {
+	for count := 2; count <= mostRows; count *= 2 {
 		CMPQ(ArgMem("n"), Int(count*f.lanes()))
 		Unless(JG, func() {
 			body(count)
@@ -45,12 +50,66 @@ func (f family) eachSize(body func(count int)) {
 	RET()
 }
 
-func (f family) sortRows(rows []row) []row {
+// sortIf emits a network of so many rows. inspect sees each of them first, and guard may then skip the rest.
+func (f family) sortIf(count int, inspect func(reg.VecVirtual), guard func(body func())) {
+	if f.ISA == AVX2 && count == mostRows {
+		for first := 0; first < count && f.floats; first += 2 {
+			for _, r := range f.loadRows(first, 2, count) {
+				inspect(r.keys)
+			}
+		}
+		guard(f.sortByHalves)
+		return
+	}
+	rows := f.loadRows(0, count, count)
+	for _, r := range rows {
+		inspect(r.keys)
+	}
+	guard(func() { f.storeRows(f.inOrder(f.sortWires(rows)), 0, count) })
+}
+
+// sortWires puts the keys of some rows on their wires in order.
+func (f family) sortWires(rows []row) []row {
 	f.sortColumns(rows)
 	for block := 2 * len(rows); block <= len(rows)*f.lanes(); block *= 2 {
 		f.mergeBlocks(rows, block)
 	}
-	return f.inOrder(rows)
+	return rows
+}
+
+// sortByHalves sorts each half of mostRows, and merges the two while one of them waits on the stack.
+func (f family) sortByHalves() {
+	const half = mostRows / 2
+	wires, aside := half*f.lanes(), f.aside
+	low := f.sortWires(f.loadRows(0, half, mostRows))
+	for i, r := range low {
+		VMOVUPS(r.keys, aside.Offset(i*f.Bytes))
+	}
+	high := f.sortWires(f.loadRows(half, half, mostRows))
+	for i, r := range low {
+		partners := slices.Clone(r.wires)
+		for lane := range partners {
+			partners[lane] ^= wires - 1
+		}
+		j := slices.IndexFunc(high, func(r row) bool { return slices.Contains(r.wires, partners[0]) })
+		v := f.Vector()
+		VMOVUPS(aside.Offset(i*f.Bytes), v)
+		lo, hi := f.minMax(v, f.gather(partners, high[j], high[j]))
+		VMOVUPS(lo, aside.Offset(i*f.Bytes))
+		high[j] = row{hi, partners}
+	}
+	finish := func(rows []row, first int) {
+		for span := wires / 2; span >= 1; span /= 2 {
+			f.compareAll(rows, span)
+		}
+		f.storeRows(f.inOrder(rows), first, mostRows)
+	}
+	finish(high, half)
+	for i := range low {
+		low[i].keys = f.Vector()
+		VMOVUPS(aside.Offset(i*f.Bytes), low[i].keys)
+	}
+	finish(low, 0)
 }
 
 // mergeBlocks emits a bitonic merge of the halves of each block of that many wires.
@@ -58,76 +117,6 @@ func (f family) mergeBlocks(rows []row, block int) {
 	f.compareAll(rows, block-1)
 	for span := block / 4; span >= 1; span /= 2 {
 		f.compareAll(rows, span)
-	}
-}
-
-// partial reports whether row i may reach past the keys. A smaller network takes
-// what fills only half of this one.
-func partial(i, count int) bool { return count == 2 || i >= count/2 }
-
-func (f family) loadRows(count int) []row {
-	rows, src, n := make([]row, count), Arg("src"), f.broadcast(ArgMem("n"))
-	for i := range rows {
-		rows[i] = row{f.Vector(), sequence(f.lanes(), i, count)}
-		if partial(i, count) {
-			f.loadWithin(src, n, i, rows[i].keys)
-		} else {
-			VMOVUPS(At(src, i*f.Bytes), rows[i].keys)
-		}
-	}
-	return rows
-}
-
-func (f family) storeRows(rows []row) {
-	dst, done := Arg("dst"), NewLabel("stored")
-	defer Place(done)
-	if f.ISA == AVX2 {
-		if len(rows) > 2 {
-			f.storeOverlapping(rows, dst)
-			return
-		}
-		CMPQ(ArgMem("n"), Int(f.lanes()))
-		Unless(JL, func() {
-			f.storeOverlapping(rows, dst)
-			JMP(done)
-		})
-	}
-	n := f.broadcast(ArgMem("n"))
-	for _, r := range rows {
-		if i := r.wires[0] / f.lanes(); partial(i, len(rows)) {
-			f.storeWithin(r.keys, dst, n, i)
-		} else {
-			VMOVUPS(r.keys, At(dst, i*f.Bytes))
-		}
-	}
-}
-
-// storeOverlapping stores at least a vector of keys without masks, which take tens of cycles on some processors.
-// It goes from the last row down. A row that reaches past the keys is rotated and stored at their end, and the rows
-// below then cover what it has spoilt.
-func (f family) storeOverlapping(rows []row, dst reg.Register) {
-	const parts = 8 // of a vector, as VPERMD moves them
-	rows = slices.Clone(rows)
-	slices.SortFunc(rows, func(a, b row) int { return b.wires[0] - a.wires[0] })
-	last, left := Arg("n"), f.Vector()
-	VPBROADCASTD(ArgMem("n"), left)
-	if f.bytes == 8 {
-		VPADDD(left, left, left)
-	}
-	SUBQ(Int(f.lanes()), last)
-	for _, r := range rows {
-		i := r.wires[0] / f.lanes()
-		if i == 0 || !partial(i, len(rows)) {
-			VMOVUPS(r.keys, At(dst, i*f.Bytes))
-			continue
-		}
-		order, at := f.Vector(), Copy(Int(i*f.lanes()))
-		VPMINSD(Table(4, sequence(parts, (i+1)*parts, 0)...), left, order)
-		VPADDD(Table(4, sequence(parts, 0, 1)...), order, order)
-		VPERMD(r.keys, order, order)
-		CMPQ(at, last)
-		CMOVQGT(last, at)
-		VMOVUPS(order, Indexed(dst, at, uint8(f.bytes)))
 	}
 }
 
