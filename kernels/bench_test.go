@@ -135,3 +135,17 @@ func BenchmarkClosestPair(b *testing.B) {
 		return func() { _, _, _, _ = ClosestPair(points) }
 	}, 100000)
 }
+
+func BenchmarkPolyMulSmallModulus(b *testing.B) {
+	for _, m := range []uint64{2, 3, 3329, 998244353} {
+		b.Run(fmt.Sprint("m=", m), func(b *testing.B) {
+			bySize(b, func(n int) func() {
+				rng, z, a := testkit.Rand(1), make([]uint64, 2*n), make([]uint64, 2*n)
+				for i := range a {
+					a[i] = rng.Uint64N(m)
+				}
+				return func() { PolyMul(z, a[:n], a[n:], m) }
+			}, 4, 7, 256, 4096)
+		})
+	}
+}

@@ -117,20 +117,46 @@ func TestPolyMulModuloANumberWithRootsOfUnity(t *testing.T) {
 	for _, m := range []uint64{
 		998244353, 3<<30 + 1, 0x3e14180000001, // the last is the largest that may serve
 		7340033 * 5767169, 1<<32 + 1, // which are not prime
+		3329, 97, 1<<30 - 1<<18 + 1, // whose roots last for only a few levels, and the largest for 32 bits
 		8380417,                  // whose roots end at a length of 2^13
-		1<<64 - 1<<32 + 1, 65537, // too large, and too small to need it
+		1<<64 - 1<<32 + 1, 65537, // the first is too large
 	} {
-		for _, n := range []int{1, 30, 33, 700, 4096, 4097, 20000} {
+		for _, n := range []int{1, 30, 33, 65, 129, 700, 1024, 1025, 2700, 4096, 4097, 20000} {
 			a, b := make([]uint64, n), slices.Repeat([]uint64{m - 1}, n)
 			for i := range a {
 				a[i] = rng.Uint64N(m)
 			}
 			want := PolyMulWith(onPath(cpu.Portable), nil, a, b, m)
+			square := PolyMulWith(onPath(cpu.Portable), nil, a, a, m)
 			for _, path := range cpu.Best().Subsets() {
-				if got := PolyMulWith(with(onPath(path), "poly.ntt", 0), nil, a, b, m); !slices.Equal(got, want) {
+				th := with(with(onPath(path), "poly.ntt", 0), "poly.narrow", 0)
+				if !slices.Equal(PolyMulWith(th, nil, a, b, m), want) || !slices.Equal(PolyMulWith(th, nil, a, a, m), square) {
 					t.Errorf("%v: %d coefficients mod %d: the product is wrong", path, n, m)
 				}
 			}
 		}
 	}
+}
+
+// A product modulo 4, which is made another way, gives the one modulo 2.
+func TestPolyMulModuloTwo(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T, rng *rand.Rand) {
+		th := drawThresholds(t, 8, "poly.binary")
+		draw := func() []uint64 {
+			s := make([]uint64, 1+rng.IntN(1<<rng.IntN(14)))
+			fill := rng.Uint64N(2)
+			for i := range s {
+				s[i] = rng.Uint64() | fill
+			}
+			return testkit.Fenced(t, s, true)
+		}
+		a, b := draw(), draw()
+		want := PolyMul(nil, a, b, 4)
+		for i := range want {
+			want[i] %= 2
+		}
+		if got := PolyMulWith(th, testkit.Fenced(t, make([]uint64, len(want)), true), a, b, 2); !slices.Equal(got, want) {
+			t.Fatalf("the product of %d by %d coefficients is wrong", len(a), len(b))
+		}
+	})
 }

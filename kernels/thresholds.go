@@ -64,6 +64,7 @@ func (c *cutoffs) named() []threshold {
 		{"poly.threads", &c.poly.Threads, 1, Never},
 		{"poly.narrow", &c.poly.Narrow, 1, Never},
 		{"poly.pack", &c.poly.Pack, 1, Never},
+		{"poly.binary", &c.poly.Binary, poly.MinKaratsuba, Never},
 		{"matmul.cols", &c.gemm.Float64.Cols, 1, gemm.MaxBlock},
 		{"matmul.pack", &c.gemm.Float64.Pack, 1, Never},
 		{"matmul.threads", &c.gemm.Float64.Threads, 1, Never},

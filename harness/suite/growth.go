@@ -81,6 +81,10 @@ var growthSpecs = []growthSpec{
 		name: "stable mergesort", recurrence: "T(n) = T(n/3) + T(2n/3) + n", knob: "sort.stable",
 		from: 256, to: 32768, values: harness.Values{"sort.stable": 24},
 	},
+	{
+		name: "binary Karatsuba", recurrence: "T(n) = 3T(n/2) + n", knob: "poly.binary",
+		from: 512, to: 4096, values: harness.Values{"poly.binary": 24},
+	},
 	{name: "narrow transform", recurrence: "T(n) = 2T(n/2) + n", knob: "poly.narrow", from: 1024, to: 65536},
 	{name: "sort by key", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.gather", from: 1024, to: 65536},
 	{name: "quickselect", recurrence: "T(n) = T(n/2) + n", knob: "select.quick", from: 4096, to: 131072},

@@ -33,9 +33,22 @@ func polynomialProducts(name string, m uint64, benchSizes ...int) kernel[polynom
 
 var (
 	polyMul       = polynomialProducts("PolyMul", 1<<61-1, 20, 100, 2000, 20000)
-	polyMulNarrow = polynomialProducts("PolyMulNarrow", 3329, 60, 256)
-	polyMulBits   = polynomialProducts("PolyMulBits", 2, 30, 256)
+	polyMulNarrow = polynomialProducts("PolyMulNarrow", 3331, 60, 256) // which has no transform of its own
+	polyMulPacked = polynomialProducts("PolyMulPacked", 3, 30, 256)
+	polyMulBinary = inWords(polynomialProducts("PolyMulBinary", 2, 4, 100))
 )
+
+// inWords makes a kernel's sizes count words of 64 coefficients.
+func inWords(k kernel[polynomials, []uint64]) kernel[polynomials, []uint64] {
+	const bits = 64
+	in, bytes := k.inputs[0], k.bytes
+	k.unit = "words"
+	k.inputs = []input[polynomials]{{
+		in.name, func(rng *rand.Rand, size int) polynomials { return in.make(rng, bits*size) }, in.refill,
+	}}
+	k.bytes = func(size float64) float64 { return bytes(bits * size) }
+	return k
+}
 
 // checkPolyMul compares values at one point, in linear time. Modulo a small number those agree too easily, so it also
 // holds some coefficients to the definition.

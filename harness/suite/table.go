@@ -64,7 +64,8 @@ func polynomialRows() []Knob {
 		direct("poly.ntt", polyMul, "Karatsuba", "transform").after("poly.karatsuba"),
 		threads("poly.threads", polyMul).after("poly.ntt"),
 		direct("poly.narrow", polyMulNarrow, "schoolbook", "transform").disabling("poly.pack"),
-		direct("poly.pack", polyMulBits, "one to a word", "several to a word").after("poly.narrow"),
+		direct("poly.pack", polyMulPacked, "one to a word", "several to a word").after("poly.narrow"),
+		recursive("poly.binary", polyMulBinary, "schoolbook", "Karatsuba", harness.Halvings).levelsUpTo(300),
 	}
 }
 

@@ -15,7 +15,7 @@ type Path uint8
 // The instruction families. IFMA implies AVX512, and that AVX2.
 const (
 	ADX    Path = 1 << iota // MULX, ADCX and ADOX
-	AVX2                    // with FMA, BMI2 and POPCNT
+	AVX2                    // with FMA, BMI2, POPCNT and PCLMULQDQ
 	AVX512                  // F, DQ, BW and VL
 	NEON                    // Arm's Advanced SIMD
 	IFMA                    // AVX-512's products of 52 bits, with VBMI
@@ -86,7 +86,7 @@ func Supported() Path {
 	if cpuid.CPU.Supports(cpuid.ADX, cpuid.BMI2) {
 		p |= ADX
 	}
-	if cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.BMI2, cpuid.POPCNT) {
+	if cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.BMI2, cpuid.POPCNT, cpuid.CLMUL) {
 		p |= AVX2
 	}
 	hasAVX512 := cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL)

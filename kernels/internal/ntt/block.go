@@ -90,7 +90,8 @@ func (t *transform) multiplyLeaf(a, b []residue, j int) {
 		down(b)
 	}
 	square := j * (n / (lanes * lanes))
-	e.tail(k, a, b, t.roots[forward].seeds[square:], t.roots[inverse].seeds[square:])
+	e.tail(k, a, b, t.roots[forward].seeds[square:], t.roots[inverse].seeds[square:],
+		t.roots[forward].nodes[square*lanes/2:])
 	for length := 4 * lanes; length <= top; length *= 4 {
 		level(inverse, a, length)
 	}

@@ -48,9 +48,13 @@ type convolution struct {
 // convolve multiplies x and y as polynomials in their chunks. If they are the
 // same slice it squares, with two transforms in place of three.
 func convolve(o Options, p plan, stack *scratch.Stack, x, y []uint64) convolution {
-	return convolveIn(kitFor(o.Path).fields()[:p.primes], o, p, stack, x, y)
+	kit := kitFor(o.Path)
+	c := convolveIn(kit.fields()[:p.primes], o, p, stack, x, y)
+	c.engine = kit.engine
+	return c
 }
 
+// convolveIn is convolve in any fields, and leaves the engine to its caller.
 func convolveIn(fields []field, o Options, p plan, stack *scratch.Stack, x, y []uint64) convolution {
 	engine, whole, square := fields[0].engine, 1<<p.log, len(x) == len(y) && &x[0] == &y[0]
 
@@ -82,11 +86,11 @@ func convolveIn(fields []field, o Options, p plan, stack *scratch.Stack, x, y []
 		t.ascend(a, p.length, zeroTail)
 		rows[i] = t.garnerRow(i, p.log)
 	}
-	return convolution{p, engine, room[:p.primes*p.length], rows}
+	return convolution{p, nil, room[:p.primes*p.length], rows}
 }
 
-// paddedWords holds the last group of eight chunks, and a word to spare.
-const paddedWords = 12
+// paddedWords holds the last group of eight chunks: of 88 bits with a word to spare, or of two words.
+const paddedWords = 16
 
 // load sets the start of dst to the chunks of src and returns their number,
 // rounded up with zeros to a multiple of 8.

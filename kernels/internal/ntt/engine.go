@@ -3,16 +3,12 @@ package ntt
 // A residue is a number modulo a prime, in an engine's own encoding.
 type residue = uint64
 
-// An engine is the leaves of the transform for one code path. Lengths are
+// A transformer is the leaves of the transform for one code path. Lengths are
 // multiples of 8, and short enough that a call takes well under a millisecond.
-type engine interface {
+type transformer interface {
 	// lanes returns the length of the nodes that tail takes over from radix4.
 	lanes() int
 
-	// takesAnyPrime reports whether it works with those far below 2^50 too.
-	takesAnyPrime() bool
-
-	costs() *costs
 	modulus(p prime) (encoded, reciprocal uint64)
 	encode(p prime, x uint64) residue
 
@@ -26,8 +22,17 @@ type engine interface {
 	pairwise(k *constants, s step, x, y []residue, c residue)
 
 	// tail sets a to lanes·a·b in each node of lanes elements. b is spoilt, unless
-	// it is a.
-	tail(k *constants, a, b, forwardSeeds, inverseSeeds []residue)
+	// it is a. parents has the forward roots of the nodes just above.
+	tail(k *constants, a, b, forwardSeeds, inverseSeeds, parents []residue)
+}
+
+// An engine is a transformer for the primes of 50 bits, with what joins their results.
+type engine interface {
+	transformer
+	costs() *costs
+
+	// takesAnyPrime reports whether it works with those far below 2^50 too.
+	takesAnyPrime() bool
 
 	// garner turns the residues of n numbers, stride apart for each prime, into
 	// their digits.

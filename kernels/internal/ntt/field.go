@@ -17,7 +17,7 @@ const (
 type field struct {
 	constants
 	prime
-	engine engine
+	engine transformer
 
 	// root(j) is the product of generators[k] over the bits k of j.
 	generators [2][maxLog - 1]uint64
@@ -56,11 +56,11 @@ func newKit(e engine) kit {
 			fields[i].init(e, prime(primes[i]), i)
 		}
 		return fields
-	}), &ownFields{known: map[uint64]*[1]field{}}}
+	}), newOwnFields(e)}
 }
 
 // init makes the field of a prime that comes after so many of primes.
-func (f *field) init(e engine, p prime, index int) {
+func (f *field) init(e transformer, p prime, index int) {
 	f.prime, f.engine = p, e
 	f.p, f.reciprocal = e.modulus(f.prime)
 	f.halfChunk = [2]residue{f.encode(1 << 32 % uint64(p)), f.encode(1 << 44 % uint64(p))}
@@ -96,11 +96,11 @@ func (f *field) root(dir, j int) uint64 {
 	return root
 }
 
-func rootCounts(e engine, n int) (nodes, seeds int) {
+func rootCounts(e transformer, n int) (nodes, seeds int) {
 	return roundUp(n/e.lanes()/2, 8), roundUp(n/e.lanes()/e.lanes(), 8)
 }
 
-func rootsLength(e engine, n int) int {
+func rootsLength(e transformer, n int) int {
 	nodes, seeds := rootCounts(e, n)
 	return 2 * (nodes + seeds)
 }

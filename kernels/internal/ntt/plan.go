@@ -19,9 +19,12 @@ const minBlock = 64
 // newPlan plans for that many coefficients. It rounds them up by at most 1/32,
 // which keeps the spine short.
 func newPlan(primes, chunkBits, coefficients int) plan {
-	log := bits.Len(uint(max(coefficients, minBlock) - 1))
+	log := logOf(max(coefficients, minBlock))
 	return plan{primes, chunkBits, roundUp(coefficients, max(minBlock, 1<<log/64)), log}
 }
+
+// logOf returns that of the least power of two from n up.
+func logOf(n int) int { return bits.Len(uint(n - 1)) }
 
 // maxSpine bounds the numbers of the nodes on a spine.
 const maxSpine = 64
@@ -43,9 +46,12 @@ func (p plan) words() int { return p.length / 8 * (p.chunkBits / 8) }
 // formats has the ways to cut an integer into coefficients.
 var formats = [...]struct{ primes, chunkBits int }{{4, 88}, {3, 64}}
 
-// polynomialPlan returns the cheapest plan for so many coefficients. A longer transform may have fewer blocks.
 func polynomialPlan(path cpu.Path, primes, coefficients int) plan {
-	c, best := kitFor(path).costs(), newPlan(primes, 64, coefficients)
+	return cheapestOf(kitFor(path).costs(), newPlan(primes, 64, coefficients))
+}
+
+// cheapestOf returns a plan, or a longer one that has fewer blocks and so costs less.
+func cheapestOf(c *costs, best plan) plan {
 	for p := best; p.length <= 1<<p.log; p.length += p.length & -p.length {
 		if c.of(p) < c.of(best) {
 			best = p

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/modular"
 	"github.com/crossover/crossover/kernels/internal/parallel"
 	"github.com/crossover/crossover/kernels/internal/scratch"
@@ -17,17 +18,10 @@ const MaxCoefficients = 1 << maxLog
 func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulus) {
 	mark := stack.Mark()
 	defer stack.Release(mark)
-	p := polynomialPlan(o.Path, primesFor(m, min(len(a), len(b))), len(z))
-	if own := kitFor(o.Path).ownField(m, p.log); own != nil {
-		p.primes = 1
-		c := convolveIn(own, o, p, stack, a, b)
-		for from := 0; from < len(z); from += batch {
-			n := min(batch, len(z)-from)
-			copy(z[from:from+n], c.digits(from, roundUp(n, 8)))
-		}
+	if tryOwn(o, stack, z, a, b, m) {
 		return
 	}
-	c := convolve(o, p, stack, a, b)
+	c := convolve(o, polynomialPlan(o.Path, primesFor(m, min(len(a), len(b))), len(z)), stack, a, b)
 	weights := [maxPrimes]uint64{m.Reduce(0, 1)}
 	for i := 1; i < c.primes; i++ {
 		weights[i] = m.Reduce(bits.Mul64(weights[i-1], primes[i-1]))
@@ -42,10 +36,28 @@ func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulu
 // ExactBits is the most in a coefficient that one prime determines.
 const ExactBits = 49
 
-// Exact returns a·b, whose coefficients have at most ExactBits, in scratch memory. If a and b are the same slice,
+// ShortBits is the most in one that short determines, whose transform may be faster.
+const ShortBits = 29
+
+var short = modular.New(998244353)
+
+// ShortSpeed is OwnSpeed for coefficients of ShortBits, and at least 1.
+func ShortSpeed(path cpu.Path, coefficients int) int {
+	if pairsField(path, short, coefficients) != nil {
+		return OwnSpeed(path, short, coefficients)
+	}
+	return 1
+}
+
+// Exact returns a·b, whose coefficients have at most so many bits, in scratch memory. If a and b are the same slice,
 // it squares.
-func Exact(o Options, stack *scratch.Stack, a, b []uint64) []uint64 {
+func Exact(o Options, stack *scratch.Stack, a, b []uint64, bits int) []uint64 {
 	n := len(a) + len(b) - 1
+	if bits <= ShortBits && ShortSpeed(o.Path, n) > 1 {
+		z := scratch.Take[uint64](stack, n)
+		tryOwn(o, stack, z, a, b, short)
+		return z
+	}
 	c := convolve(o, polynomialPlan(o.Path, 1, n), stack, a, b)
 	for from := 0; from < n; from += piece {
 		c.digits(from, roundUp(min(piece, n-from), 8))

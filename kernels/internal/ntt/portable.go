@@ -124,7 +124,7 @@ func (portable) pairwise(k *constants, s step, xs, ys []residue, c residue) {
 }
 
 // tail leaves its products divided by 2^64, which garner makes up for.
-func (portable) tail(k *constants, a, b, forwardSeeds, inverseSeeds []residue) {
+func (portable) tail(k *constants, a, b, forwardSeeds, inverseSeeds, _ []residue) {
 	m, square := k.montgomery(), &a[0] == &b[0]
 	rootsOf := func(dir int, seed residue, lane int) (w, w0, w1 uint64) {
 		w0 = m.least(m.mul(seed, k.lanes[dir][lane]))

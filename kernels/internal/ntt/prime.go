@@ -41,7 +41,14 @@ func (p prime) pow(a, e uint64) uint64 {
 func (p prime) inverse(a uint64) uint64 { return p.pow(a, uint64(p)-2) }
 
 // halves returns 2^-k.
-func (p prime) halves(k int) uint64 { return uint64(p) - uint64(p-1)>>k }
+func (p prime) halves(k int) uint64 {
+	exact := min(k, p.log())
+	x := uint64(p) - uint64(p-1)>>exact
+	for range k - exact {
+		x = p.half(x)
+	}
+	return x
+}
 
 // log returns that of the length of the longest transform.
 func (p prime) log() int { return min(bits.TrailingZeros64(uint64(p)-1), maxLog) }

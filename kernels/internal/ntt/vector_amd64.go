@@ -89,7 +89,7 @@ func (v *vector) pairwise(k *constants, s step, x, y []residue, c residue) {
 	v.steps(k, s, &x[0], first(y, len(x)), len(x), c)
 }
 
-func (v *vector) tail(k *constants, a, b, forwardSeeds, inverseSeeds []residue) {
+func (v *vector) tail(k *constants, a, b, forwardSeeds, inverseSeeds, _ []residue) {
 	tail, squares := v.mul, len(a)/(v.width*v.width)
 	if &a[0] == &b[0] {
 		tail = v.sqr

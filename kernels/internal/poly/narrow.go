@@ -46,7 +46,8 @@ func (m *multiplier) narrow(z, a, b []uint64, width int) {
 	if len(a) != len(b) || &a[0] != &b[0] {
 		y = m.overlay(b, length, width)
 	}
-	sums := m.exact(x, y)
+	segments := (len(a) + length - 1) / length
+	sums := m.exact(x, y, (2*segments-1)*width)
 	if length == len(a) {
 		length = len(z)
 	}
@@ -66,8 +67,9 @@ func (m *multiplier) narrow(z, a, b []uint64, width int) {
 // segment. No coefficient of the product is above the product of their norms.
 func (m *multiplier) tighten(a, b []uint64, width int) int {
 	const likelyGain = 2
-	segments := segmentsIn(ntt.ExactBits, width)
-	if len(b) < m.Pack || len(b)/segments < m.Narrow || segmentsIn(ntt.ExactBits, max(width-likelyGain, 1)) == segments {
+	mayGain := func(bits int) bool { return segmentsIn(bits, max(width-likelyGain, 1)) > segmentsIn(bits, width) }
+	isLong := len(b) >= m.Pack && len(b)/segmentsIn(ntt.ExactBits, width) >= m.Narrow
+	if !isLong || !mayGain(ntt.ExactBits) && !mayGain(ntt.ShortBits) {
 		return width
 	}
 	most := math.Sqrt(float64(squares(a)) * float64(squares(b)))
@@ -89,14 +91,17 @@ func (m *multiplier) segmentLength(na, nb, width int) int {
 	if nb < m.Pack {
 		return na
 	}
-	const wordBits, factorBits = 64, 32 // of the schoolbook method
-	const leastLength = 16              // below which the calls for a segment cost more than it saves
+	const factorBits = 32  // of the schoolbook method
+	const leastLength = 16 // below which the calls for a segment cost more than it saves
 	segments := min(segmentsIn(wordBits, width), (factorBits-bits.Len64(m.mod.Largest()))/width+1)
 	segments = min(segments, max(na/leastLength, 2))
 	if length := (na + segments - 1) / segments; min(length, nb) < m.Narrow {
 		return length
 	}
 	segments = min(segments, segmentsIn(ntt.ExactBits, width))
+	if short := segmentsIn(ntt.ShortBits, width); short*ntt.ShortSpeed(m.Path, na+nb) > segments {
+		segments = min(segments, short)
+	}
 	return (na + segments - 1) / segments
 }
 
@@ -116,10 +121,10 @@ func (m *multiplier) overlay(a []uint64, length, width int) []uint64 {
 	return packed
 }
 
-// exact returns a·b, not reduced, in scratch memory. len(a) ≥ len(b).
-func (m *multiplier) exact(a, b []uint64) []uint64 {
+// exact returns a·b, whose coefficients have so many bits, in scratch memory. len(a) ≥ len(b).
+func (m *multiplier) exact(a, b []uint64, width int) []uint64 {
 	if len(b) >= m.Narrow {
-		return ntt.Exact(m.options(len(b)), m.stack, a, b)
+		return ntt.Exact(m.options(len(b)), m.stack, a, b, width)
 	}
 	return exactSchoolbook(m.Path, m.stack, a, b)
 }

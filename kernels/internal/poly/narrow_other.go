@@ -19,3 +19,7 @@ func (m *multiplier) reducePiece(z, x, y []uint64, xShift, yShift uint, mask uin
 
 func orShifted(_ cpu.Path, z, a []uint64, shift uint)       { orShiftedGo(z, a, shift) }
 func allAtMost(_ cpu.Path, a []uint64, largest uint64) bool { return slices.Max(a) <= largest }
+
+func addCarryless(_ cpu.Path, z, x, y []uint64) { addCarrylessGo(z, x, y) }
+func toBytes(_ cpu.Path, _, _ []uint64) int     { return 0 }
+func fromBytes(_ cpu.Path, _, _ []uint64) int   { return 0 }

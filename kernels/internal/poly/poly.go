@@ -21,10 +21,15 @@ type Cutoffs struct {
 	// For a narrow product, which takes neither Karatsuba nor NTT.
 	Narrow int // the transform
 	Pack   int // several coefficients in one
+
+	Binary int // Karatsuba modulo 2, in words of 64 coefficients; at least MinKaratsuba
 }
 
 // MinKaratsuba is the fewest coefficients that can be split in two.
 const MinKaratsuba = 2
+
+// fewestBits, in both operands, repay packing them.
+const fewestBits = 8
 
 // A multiplier is the state of one product.
 type multiplier struct {
@@ -36,6 +41,9 @@ type multiplier struct {
 // Mul sets z = a·b mod m. Neither a nor b is empty, and
 // len(z) = len(a) + len(b) - 1. They may overlap, and need not be reduced.
 func Mul(c *Cutoffs, z, a, b []uint64, mod uint64) {
+	if mod == 2 && len(a)+len(b) > fewestBits && tryBinary(c, z, a, b) {
+		return
+	}
 	m := multiplier{Cutoffs: c, mod: modular.New(mod)}
 	isLeaf := min(len(a), len(b)) < min(c.Karatsuba, c.NTT) && narrowWidth(m.mod, len(a), len(b)) == 0
 	if isLeaf && m.ready(z, a) && m.ready(z, b) {
@@ -73,16 +81,20 @@ func (m *multiplier) mul(z, a, b []uint64) {
 		a, b = b, a
 	}
 	piece, width := ntt.Piece(len(b)), narrowWidth(m.mod, len(a), len(b))
-	switch {
+	isOwn := m.takesOwnTransform(len(b), min(len(z), 2*piece+len(b)), width)
+	if isOwn {
+		width = 0
+	}
+	switch isTransform := isOwn || len(b) >= m.NTT; {
 	case width > 0 && len(a) > 2*max(piece, shortPiece):
 		m.inPieces(z, a, b, max(piece, shortPiece))
 	case width > 0 && len(b) >= m.Narrow && len(a) > 2*piece:
 		m.inPieces(z, a, b, piece)
 	case width > 0 && len(z) <= ntt.MaxCoefficients:
 		m.narrow(z, a, b, width)
-	case m.takesTransform(len(b), piece) && len(a) > 2*piece:
+	case isTransform && len(a) > 2*piece:
 		m.inPieces(z, a, b, piece)
-	case m.takesTransform(len(b), len(z)) && len(z) <= ntt.MaxCoefficients:
+	case isTransform && len(z) <= ntt.MaxCoefficients:
 		ntt.PolyMul(m.options(len(b)), m.stack, z, a, b, m.mod)
 	case len(b) < min(m.Karatsuba, m.NTT):
 		schoolbook(m.Path, m.mod, z, a, b)
@@ -93,10 +105,19 @@ func (m *multiplier) mul(z, a, b []uint64) {
 	}
 }
 
-// takesTransform reports whether a product of about that length, which is not narrow, is for the transform. Cutoffs.NTT
-// is for three primes, and the modulus's own takes a third of their time.
-func (m *multiplier) takesTransform(shorter, length int) bool {
-	return shorter >= m.NTT || shorter >= m.NTT/3 && ntt.HasOwnTransform(m.Path, m.mod, length)
+// takesOwnTransform reports whether a product of that length is best made modulo the user's own prime. That pays as much
+// sooner as it is faster than the transform which the threshold is for: of three primes, or of one if it is narrow.
+func (m *multiplier) takesOwnTransform(shorter, length, narrowWidth int) bool {
+	const greatestSpeed = 2
+	threshold, least := m.NTT/3, 1
+	if narrowWidth > 0 {
+		threshold, least = m.Narrow, greatestSpeed
+	}
+	if shorter < threshold/greatestSpeed || narrowWidth > 0 && segmentsIn(ntt.ShortBits, narrowWidth) > 1 {
+		return false
+	}
+	speed := ntt.OwnSpeed(m.Path, m.mod, length)
+	return speed >= least && shorter >= threshold/speed
 }
 
 // shortPiece is a length whose narrow product stays in the first cache.

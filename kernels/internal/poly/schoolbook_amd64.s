@@ -137,29 +137,142 @@ tile1:
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
+	SUBQ    SI, BX
+	SUBQ    $+64, BX
+	JL      skip2
 
-loop2:
+loop3:
 	VPBROADCASTQ (SI), Y4
-	VPMULUDQ     (DI), Y4, Y5
+	VPBROADCASTQ 32(SI), Y5
+	VMOVUPS      -32(DI), Y6
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y0, Y0
+	VMOVUPS      (DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y1, Y1
+	VMOVUPS      32(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y2, Y2
+	VMOVUPS      64(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPMULUDQ     Y6, Y5, Y5
+	VPADDQ       Y5, Y3, Y3
+	VMOVUPS      96(DI), Y5
+	VPMULUDQ     Y5, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPBROADCASTQ 8(SI), Y4
+	VPBROADCASTQ 40(SI), Y5
+	VMOVUPS      -40(DI), Y6
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y0, Y0
+	VMOVUPS      -8(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y1, Y1
+	VMOVUPS      24(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y2, Y2
+	VMOVUPS      56(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPMULUDQ     Y6, Y5, Y5
+	VPADDQ       Y5, Y3, Y3
+	VMOVUPS      88(DI), Y5
+	VPMULUDQ     Y5, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPBROADCASTQ 16(SI), Y4
+	VPBROADCASTQ 48(SI), Y5
+	VMOVUPS      -48(DI), Y6
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y0, Y0
+	VMOVUPS      -16(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y1, Y1
+	VMOVUPS      16(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y2, Y2
+	VMOVUPS      48(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPMULUDQ     Y6, Y5, Y5
+	VPADDQ       Y5, Y3, Y3
+	VMOVUPS      80(DI), Y5
+	VPMULUDQ     Y5, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPBROADCASTQ 24(SI), Y4
+	VPBROADCASTQ 56(SI), Y5
+	VMOVUPS      -56(DI), Y6
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y0, Y0
+	VMOVUPS      -24(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y1, Y1
+	VMOVUPS      8(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPMULUDQ     Y6, Y5, Y6
+	VPADDQ       Y6, Y2, Y2
+	VMOVUPS      40(DI), Y6
+	VPMULUDQ     Y6, Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPMULUDQ     Y6, Y5, Y5
+	VPADDQ       Y5, Y3, Y3
+	VMOVUPS      72(DI), Y5
+	VPMULUDQ     Y5, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	SUBQ         $+64, DI
+	ADDQ         $+64, SI
+	SUBQ         $+64, BX
+	JGE          loop3
+
+skip2:
+	ADDQ $+64, BX
+	SUBQ $+8, BX
+	JL   skip4
+
+loop5:
+	VPBROADCASTQ (SI), Y4
+	VMOVUPS      (DI), Y5
+	VPMULUDQ     Y5, Y4, Y5
 	VPADDQ       Y5, Y0, Y0
-	VPMULUDQ     32(DI), Y4, Y5
+	VMOVUPS      32(DI), Y5
+	VPMULUDQ     Y5, Y4, Y5
 	VPADDQ       Y5, Y1, Y1
-	VPMULUDQ     64(DI), Y4, Y5
+	VMOVUPS      64(DI), Y5
+	VPMULUDQ     Y5, Y4, Y5
 	VPADDQ       Y5, Y2, Y2
-	VPMULUDQ     96(DI), Y4, Y4
+	VMOVUPS      96(DI), Y5
+	VPMULUDQ     Y5, Y4, Y4
 	VPADDQ       Y4, Y3, Y3
 	SUBQ         $+8, DI
 	ADDQ         $+8, SI
-	CMPQ         SI, BX
-	JNE          loop2
-	MOVQ         sums+0(FP), DX
-	VMOVUPS      Y0, (DX)(AX*8)
-	VMOVUPS      Y1, 32(DX)(AX*8)
-	VMOVUPS      Y2, 64(DX)(AX*8)
-	VMOVUPS      Y3, 96(DX)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, end+16(FP)
-	JLT          tile1
+	SUBQ         $+8, BX
+	JGE          loop5
+
+skip4:
+	ADDQ    $+8, BX
+	MOVQ    sums+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*8)
+	VMOVUPS Y1, 32(DX)(AX*8)
+	VMOVUPS Y2, 64(DX)(AX*8)
+	VMOVUPS Y3, 96(DX)(AX*8)
+	ADDQ    $+16, AX
+	CMPQ    AX, end+16(FP)
+	JLT     tile1
 	VZEROUPPER
 	RET
 
@@ -292,4 +405,135 @@ skip1:
 	VMOVMSKPD Y1, AX
 	MOVQ      AX, above+24(FP)
 	VZEROUPPER
+	RET
+
+// func toBitsAVX2(z *uint64, a *uint64, n int)
+// Requires: AVX, AVX2
+TEXT ·toBitsAVX2(SB), NOSPLIT, $0-24
+	MOVQ z+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ n+16(FP), DX
+	SUBQ $+1, DX
+	JL   skip1
+
+loop2:
+	VMOVUPS   (CX), Y0
+	VPSLLQ    $0x3f, Y0, Y0
+	VMOVMSKPD Y0, BX
+	VMOVUPS   32(CX), Y0
+	VPSLLQ    $0x3f, Y0, Y0
+	VMOVMSKPD Y0, SI
+	SHLL      $0x04, SI
+	ORL       SI, BX
+	MOVB      BL, (AX)
+	ADDQ      $+64, CX
+	INCQ      AX
+	SUBQ      $+1, DX
+	JGE       loop2
+
+skip1:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func fromBitsAVX2(z *uint64, a *uint64, n int)
+// Requires: AVX, AVX2
+TEXT ·fromBitsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         z+0(FP), AX
+	MOVQ         a+8(FP), CX
+	VPBROADCASTQ table3<>+0(SB), Y0
+	MOVQ         n+16(FP), DX
+	SUBQ         $+1, DX
+	JL           skip1
+
+loop2:
+	VPBROADCASTB (CX), Y1
+	VPSRLVQ      table4<>+0(SB), Y1, Y2
+	VPAND        Y0, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VPSRLVQ      table5<>+0(SB), Y1, Y1
+	VPAND        Y0, Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	ADDQ         $+64, AX
+	INCQ         CX
+	SUBQ         $+1, DX
+	JGE          loop2
+
+skip1:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+DATA table3<>+0(SB)/8, $+1
+GLOBL table3<>(SB), RODATA|NOPTR, $8
+
+DATA table4<>+0(SB)/8, $+0
+DATA table4<>+8(SB)/8, $+1
+DATA table4<>+16(SB)/8, $+2
+DATA table4<>+24(SB)/8, $+3
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
+DATA table5<>+0(SB)/8, $+4
+DATA table5<>+8(SB)/8, $+5
+DATA table5<>+16(SB)/8, $+6
+DATA table5<>+24(SB)/8, $+7
+GLOBL table5<>(SB), RODATA|NOPTR, $32
+
+// func addCarrylessAVX2(z *uint64, a *uint64, n int, b *uint64, m int)
+// Requires: AVX, PCLMULQDQ
+TEXT ·addCarrylessAVX2(SB), NOSPLIT, $0-40
+	MOVQ z+0(FP), AX
+	MOVQ b+24(FP), CX
+	MOVQ m+32(FP), DX
+	SUBQ $+1, DX
+	JL   skip1
+
+loop2:
+	MOVQ   AX, BX
+	MOVQ   a+8(FP), SI
+	MOVQ   n+16(FP), DI
+	VMOVQ  (CX), X0
+	VXORPS X1, X1, X1
+	SUBQ   $+2, DI
+	JL     skip3
+
+loop4:
+	VMOVUPS    (SI), X3
+	VPCLMULQDQ $0x00, X0, X3, X2
+	VPCLMULQDQ $0x01, X0, X3, X3
+	VPXOR      (BX), X2, X2
+	VPALIGNR   $0x08, X1, X3, X1
+	VPXOR      X1, X2, X2
+	VMOVUPS    X2, (BX)
+	VMOVAPS    X3, X1
+	ADDQ       $+16, SI
+	ADDQ       $+16, BX
+	SUBQ       $+2, DI
+	JGE        loop4
+
+skip3:
+	ADDQ    $+2, DI
+	VPSRLDQ $0x08, X1, X1
+	TESTQ   DI, DI
+	JNZ     skip5
+	VMOVQ   X1, R8
+	XORQ    R8, (BX)
+
+skip5:
+	TESTQ      DI, DI
+	JZ         skip6
+	VMOVQ      (SI), X2
+	VPCLMULQDQ $0x00, X0, X2, X2
+	VPXOR      X1, X2, X2
+	VPXOR      (BX), X2, X2
+	VMOVUPS    X2, (BX)
+
+skip6:
+	ADDQ $+8, AX
+	ADDQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+skip1:
+	ADDQ $+1, DX
 	RET

@@ -75,16 +75,7 @@ func onBits(c *Cutoffs, data unsafe.Pointer, n int, bits uintptr, how code, t ta
 }
 
 func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
-	network := networkSize[K](c.Path)
-	isLeaf := len(s) <= network && len(s) >= c.Merge && !t.choose
-	if isLeaf && how == (code{}) {
-		sortByNetwork(c.Path, s, s)
-		return
-	}
-	if isLeaf && how.flip != 0 && tryAsFloats(c.Path, s) {
-		return
-	}
-	r := sorter[K]{Cutoffs: c, network: network, threads: parallel.Threads(len(s), c.Threads)}
+	r := sorter[K]{Cutoffs: c, network: networkSize[K](c.Path), threads: parallel.Threads(len(s), c.Threads)}
 	if how.flip != 0 && !t.choose && !r.keeps(t.run, len(s)) {
 		r.sortAnyhow(s)
 		orderFloats(s, K(how.flip-how.offset))

@@ -7,7 +7,9 @@ package sorts
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
+	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
 )
@@ -31,7 +33,9 @@ const MinMerge = 2
 // Sort sorts s in ascending order, NaNs first.
 func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 	if len(s) > 12 && len(s) >= c.Merge && startsInDisorder(s) {
-		onKeys(c, s, task{run: 1})
+		if !tryShort(c.Path, unsafe.Pointer(&s[0]), len(s), reflect.TypeFor[E]().Kind()) {
+			onKeys(c, s, task{run: 1})
+		}
 		return
 	}
 	// A comparison with NaN is false, and ends either kind of run.

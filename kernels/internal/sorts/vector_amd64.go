@@ -4,6 +4,7 @@ package sorts
 
 import (
 	"math"
+	"reflect"
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -38,7 +39,10 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 
 // tryAsFloats sorts the bits of a few floats, and reports that it did, unless one is a NaN.
 func tryAsFloats[K key](p cpu.Path, s []K) bool {
-	const mostBytes = 16 * 32
+	mostBytes := 16 * 32
+	if p.Has(cpu.AVX512) { // whose network for integers is twice as wide
+		mostBytes /= 2
+	}
 	switch keys, size := unsafe.Pointer(&s[0]), int(unsafe.Sizeof(s[0])); {
 	case len(s)*size > mostBytes || !p.Has(cpu.AVX2):
 		return false
@@ -47,6 +51,28 @@ func tryAsFloats[K key](p cpu.Path, s []K) bool {
 	default:
 		return floatNetwork32AVX2(keys, keys, len(s))
 	}
+}
+
+// tryShort sorts n numbers of the commonest kinds, if a network takes them as they are. It spares them the calls by
+// which others are recoded, which take a third of the time.
+func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
+	switch kind {
+	case reflect.Int, reflect.Int64:
+		if n <= networkSize[int64](p) {
+			sortByNetwork(p, unsafe.Slice((*int64)(keys), n), unsafe.Slice((*int64)(keys), n))
+			return true
+		}
+	case reflect.Int32:
+		if n <= networkSize[int32](p) {
+			sortByNetwork(p, unsafe.Slice((*int32)(keys), n), unsafe.Slice((*int32)(keys), n))
+			return true
+		}
+	case reflect.Float64:
+		return tryAsFloats(p, unsafe.Slice((*int64)(keys), n))
+	case reflect.Float32:
+		return tryAsFloats(p, unsafe.Slice((*int32)(keys), n))
+	}
+	return false
 }
 
 // mergePiece merges a and b into dst. It is not inlined, so that a goroutine can be

@@ -3,6 +3,7 @@
 package sorts
 
 import (
+	"reflect"
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -12,7 +13,7 @@ func networkSize[K key](cpu.Path) int { return 0 }
 
 func recode[K key](_ cpu.Path, s []K, how recoding) { recodeGo(s, how) }
 
-func tryAsFloats[K key](cpu.Path, []K) bool { return false }
+func tryShort(cpu.Path, unsafe.Pointer, int, reflect.Kind) bool { return false }
 
 func prefetchAround(unsafe.Pointer) {}
 

@@ -17,6 +17,9 @@ func main() {
 	reduceFields()
 	orShifted()
 	lanesAbove()
+	toBits()
+	fromBits()
+	addCarryless()
 	Generate()
 }
 

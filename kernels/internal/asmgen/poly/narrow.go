@@ -36,17 +36,18 @@ func sumTiles() {
 	for _, sum := range sums {
 		Zero(sum)
 	}
-	Until(b, stop, func() {
-		factor := YMM()
-		VPBROADCASTQ(At(b, 0), factor)
-		for i, sum := range sums {
-			product := YMM()
-			VPMULUDQ(At(window, AVX2.Bytes*i), factor, product)
-			VPADDQ(product, sum, sum)
-		}
-		SUBQ(Int(8), window)
-		ADDQ(Int(8), b)
-	})
+	SUBQ(b, stop)
+	for _, rows := range []int{2, 1} {
+		// b[j + lanes] meets the same vectors of a as b[j], for the next sum. Loads are what limits the loop.
+		step := 1 + (rows-1)*(2*lanes-1)
+		Repeat(stop, 8*step, func() {
+			for j := range step / rows {
+				addProducts(sums, At(window, -8*j), At(b, 8*j), rows)
+			}
+			SUBQ(Int(8*step), window)
+			ADDQ(Int(8*step), b)
+		})
+	}
 	out := Arg("sums")
 	for i, sum := range sums {
 		VMOVUPS(sum, Indexed(out, k, 8).Offset(AVX2.Bytes*i))
@@ -56,6 +57,25 @@ func sumTiles() {
 	JLT(next)
 	VZEROUPPER()
 	RET()
+}
+
+// addProducts adds to a tile the products of a window by so many factors, which lie a vector apart.
+func addProducts(sums []reg.VecVirtual, window, first Mem, count int) {
+	var factors []reg.VecVirtual
+	for i := range count {
+		factors = append(factors, broadcast(first.Offset(i*AVX2.Bytes)))
+	}
+	for at := 1 - count; at < len(sums); at++ {
+		v := YMM()
+		VMOVUPS(window.Offset(at*AVX2.Bytes), v)
+		for i, factor := range factors {
+			if sum := at + i; sum >= 0 && sum < len(sums) {
+				product := YMM()
+				VPMULUDQ(v, factor, product)
+				VPADDQ(product, sums[sum], sums[sum])
+			}
+		}
+	}
 }
 
 // eachVector emits body for the index of each vector of n words. The last may overlap the one before.
