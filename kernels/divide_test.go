@@ -3,7 +3,9 @@ package kernels
 import (
 	"fmt"
 	"math/big"
+	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -90,7 +92,8 @@ func TestQuoRemOfWordsAndOfItself(t *testing.T) {
 	for _, pair := range [][2]int64{{7, 2}, {-7, 2}, {7, -2}, {-7, -2}, {-6, 2}, {1, -5}, {0, 3}} {
 		x, y := big.NewInt(pair[0]), big.NewInt(pair[1])
 		QuoRem(y, x, y, x)
-		testkit.WantEqual(t, fmt.Sprint(pair), [2]int64{y.Int64(), x.Int64()}, [2]int64{pair[0] / pair[1], pair[0] % pair[1]})
+		want := [2]int64{pair[0] / pair[1], pair[0] % pair[1]}
+		testkit.WantEqual(t, fmt.Sprint(pair), [2]int64{y.Int64(), x.Int64()}, want)
 	}
 	x := edgyInt(rand.New(rand.NewPCG(1, 2)), 100)
 	checkQuoRem(t, Thresholds{}, x, x, x, new(big.Int))
@@ -103,5 +106,34 @@ func TestQuoRemDoesNotAllocate(t *testing.T) {
 		x, y := division(rand.New(rand.NewPCG(1, 2)), n, n)
 		z, r := new(big.Int), new(big.Int)
 		testkit.WantNoAllocs(t, fmt.Sprint(n, " words"), func() { QuoRemWith(th, z, x, y, r) })
+	}
+}
+
+func TestScratchIsWithinTwelveTimesTheOperands(t *testing.T) {
+	const n, mostFactor = 50000, 12
+	th := with(Thresholds{}, "mul.threads", Never)
+	rng := testkit.Rand(1)
+	x, y, z, r := patterned(rng, 2*n, 0), patterned(rng, n, 0), patterned(rng, 2*n, 0), patterned(rng, n, 0)
+	text := TextWith(th, x, 10)
+	const wordBytes = bits.UintSize / 8
+	for name, c := range map[string]struct {
+		call            func()
+		operand, result int // bytes
+	}{
+		"QuoRem":    {func() { QuoRemWith(th, z, x, y, r) }, 3 * n * wordBytes, 0},
+		"Text":      {func() { TextWith(th, x, 10) }, 2 * n * wordBytes, len(text)},
+		"SetString": {func() { SetStringWith(th, z, text, 10) }, 2 * n * wordBytes, 2 * n * wordBytes},
+	} {
+		runtime.GC()
+		runtime.GC() // which empties the pool
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		c.call()
+		runtime.ReadMemStats(&after)
+		factor := float64(int(after.TotalAlloc-before.TotalAlloc)-c.result) / float64(c.operand)
+		t.Logf("%s takes %.1f times its operands", name, factor)
+		if factor > mostFactor {
+			t.Errorf("%s takes %.1f times its operands, want at most %d", name, factor, mostFactor)
+		}
 	}
 }

@@ -95,3 +95,17 @@ func ExampleClosestPair() {
 	fmt.Println(kernels.ClosestPair([]kernels.Point{{X: 0, Y: 0}, {X: 20, Y: 0}, {X: 3, Y: 4}}))
 	// Output: 0 2 5 <nil>
 }
+
+func ExampleQuoRem() {
+	x, _ := kernels.SetString(new(big.Int), "0x1_0000_0000_0000_0000", 0)
+	q, r := kernels.QuoRem(new(big.Int), x, big.NewInt(1000), new(big.Int))
+	fmt.Println(kernels.Text(q, 10), kernels.Text(r, 10))
+	// Output: 18446744073709551 616
+}
+
+func ExampleSortStableByKey() {
+	words := []string{"pear", "fig", "plum", "yam"}
+	kernels.SortStableByKey(words, func(word string) int { return len(word) })
+	fmt.Println(words)
+	// Output: [fig yam pear plum]
+}

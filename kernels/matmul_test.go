@@ -108,8 +108,8 @@ func testMatMul[T Number](t *testing.T) {
 	})
 }
 
-// Up to four last columns go as dot products, in pieces of rows and of depth. One row, one column and tiny products have
-// routines of their own.
+// Up to four last columns go as dot products, in pieces of rows and of depth. One row, one column and tiny products
+// have routines of their own.
 func testThinEdges[T Number](t *testing.T) {
 	rng := testkit.Rand(1)
 	shapes := [][3]int{

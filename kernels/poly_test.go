@@ -99,7 +99,8 @@ func TestPolyMulFillsEveryField(t *testing.T) {
 			th := with(with(onPath(path), "poly.pack", 0), "poly.narrow", narrow)
 			for _, m := range []uint64{2, 3, 4, 7, 30} {
 				for _, n := range []int{6, 7, 8, 15, 63, 64, 127, 511, 512, 1023, 1024, 4095} {
-					z := PolyMulWith(th, nil, slices.Repeat([]uint64{m - 1}, n+n/3), slices.Repeat([]uint64{m - 1}, n), m)
+					a := slices.Repeat([]uint64{m - 1}, n+n/3)
+					z := PolyMulWith(th, nil, a, a[:n], m)
 					for k, got := range z {
 						if want := uint64(min(k+1, n, len(z)-k)) % m; got != want {
 							t.Fatalf("%v, %d mod %d: coefficient %d is %d, want %d", path, n, m, k, got, want)
@@ -130,7 +131,8 @@ func TestPolyMulModuloANumberWithRootsOfUnity(t *testing.T) {
 			square := PolyMulWith(onPath(cpu.Portable), nil, a, a, m)
 			for _, path := range cpu.Best().Subsets() {
 				th := with(with(onPath(path), "poly.ntt", 0), "poly.narrow", 0)
-				if !slices.Equal(PolyMulWith(th, nil, a, b, m), want) || !slices.Equal(PolyMulWith(th, nil, a, a, m), square) {
+				if !slices.Equal(PolyMulWith(th, nil, a, b, m), want) ||
+					!slices.Equal(PolyMulWith(th, nil, a, a, m), square) {
 					t.Errorf("%v: %d coefficients mod %d: the product is wrong", path, n, m)
 				}
 			}
@@ -155,7 +157,8 @@ func TestPolyMulModuloTwo(t *testing.T) {
 		for i := range want {
 			want[i] %= 2
 		}
-		if got := PolyMulWith(th, testkit.Fenced(t, make([]uint64, len(want)), true), a, b, 2); !slices.Equal(got, want) {
+		room := testkit.Fenced(t, make([]uint64, len(want)), true)
+		if got := PolyMulWith(th, room, a, b, 2); !slices.Equal(got, want) {
 			t.Fatalf("the product of %d by %d coefficients is wrong", len(a), len(b))
 		}
 	})

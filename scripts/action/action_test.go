@@ -109,7 +109,8 @@ func TestBase(t *testing.T) {
 		{"its own head", "topic", pull, "fork"},
 		{"not its change at all", "main", pull, ""},
 		{"nor that, on a later commit", "main", values{
-			event + "pull_request.head.sha": r.commit(t, "topic"), event + "pull_request.base.sha": r.commit(t, "merged"),
+			event + "pull_request.head.sha": r.commit(t, "topic"),
+			event + "pull_request.base.sha": r.commit(t, "merged"),
 		}, ""},
 		{"a remote branch", "topic", values{"inputs.base": "origin/main"}, "fork"},
 		{"an ancestor", "topic", values{"inputs.base": "HEAD~2"}, "before~1"},

@@ -48,7 +48,8 @@ func (m method) tryAll(ctx context.Context, patch string) (rows [][]string, err 
 		if len(took) > 0 {
 			slices.Sort(took)
 			count := fmt.Sprintf("%d of %d", alarms[machine], len(took))
-			rows = append(rows, []string{machines[machine], count, took[len(took)/2].String(), slices.Max(took).String()})
+			median, longest := took[len(took)/2], slices.Max(took)
+			rows = append(rows, []string{machines[machine], count, median.String(), longest.String()})
 		}
 	}
 	return rows, nil

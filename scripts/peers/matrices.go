@@ -18,7 +18,9 @@ import (
 )
 
 func matrixContests() []contest {
-	sizes := []int{4, 5, 6, 8, 12, 16, 32, 64, 65, 100, 127, 200, 256, 383, 512, 700, 1024, 1500, 2047, 2048, 4096, 4100}
+	sizes := []int{
+		4, 5, 6, 8, 12, 16, 32, 64, 65, 100, 127, 200, 256, 383, 512, 700, 1024, 1500, 2047, 2048, 4096, 4100,
+	}
 	var all []contest
 	for threads, suffix := range []string{"", ", two threads"} {
 		for _, c := range []contest{
@@ -107,7 +109,8 @@ func tall(n int) (rows, depth, cols int)      { return n, 64, 64 }
 func thinContests[T float32 | float64](kind string) []contest {
 	of := func(name string, s shape, sizes ...int) contest {
 		return contest{
-			name: "MatMul " + kind + ", " + name + " / BLAS", sizes: sizes, at: products(s, blasMul[T], looped(matMul[T])),
+			name: "MatMul " + kind + ", " + name + " / BLAS", sizes: sizes,
+			at: products(s, blasMul[T], looped(matMul[T])),
 		}
 	}
 	return []contest{of("one row", oneRow, 256, 2048), of("one column", oneColumn, 256, 2048), of("n×64×64", tall, 2e4)}

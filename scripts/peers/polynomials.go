@@ -23,11 +23,15 @@ func polynomialContests() []contest {
 			name: "PolyMul short / FLINT", sizes: []int{1, 2, 3, 5, 8, 13, 20, 32, 45, 64, 100, 200, 400, 1023},
 			at: polynomialsModulo(prime61),
 		},
-		{name: "PolyMul long / FLINT", sizes: []int{1024, 1100, 3000, 1e4, 7e4, 3e5, 1e6}, at: polynomialsModulo(prime61)},
+		{
+			name: "PolyMul long / FLINT", sizes: []int{1024, 1100, 3000, 1e4, 7e4, 3e5, 1e6},
+			at: polynomialsModulo(prime61),
+		},
 	}
 	sizes := []int{30, 60, 100, 256, 500, 1000, 4000, 1e4, 3e4, 1e5, 1e6}
 	for _, m := range []uint64{2, 3329, 65537, 998244353} {
-		all = append(all, contest{name: fmt.Sprintf("PolyMul modulo %d / FLINT", m), sizes: sizes, at: polynomialsModulo(m)})
+		name := fmt.Sprintf("PolyMul modulo %d / FLINT", m)
+		all = append(all, contest{name: name, sizes: sizes, at: polynomialsModulo(m)})
 	}
 	return all
 }

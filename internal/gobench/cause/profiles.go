@@ -49,14 +49,15 @@ func IsMerged(file []byte) bool {
 // isOverhead reports whether a sample is of start-up, of the profiler, or of the agent and not of a benchmark that
 // it calls.
 func isOverhead(s *profile.Sample) bool {
+	isInBenchmark := false
 	for _, location := range s.Location {
 		for _, frame := range location.Line {
 			switch name := frame.Function.Name; {
 			case name == "testing.(*B).runN":
-				return false
+				isInBenchmark = true
 			case name == "runtime.main", name == "runtime/pprof.profileWriter":
 				return true
-			case strings.HasPrefix(name, "testing/internal/inside."):
+			case !isInBenchmark && strings.HasPrefix(name, "testing/internal/inside."):
 				return true
 			}
 		}

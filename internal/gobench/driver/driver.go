@@ -16,7 +16,8 @@
 // layout make one observation. A benchmark that the agent cannot time runs apart: as go test would run it, in
 // processes that stop each other between runs.
 //
-// [Layouts.Profile] runs one more time, under the profiler. A [Rotation] is for more than two arms, such as the values of a variable.
+// [Layouts.Profile] runs one more time, under the profiler. A [Rotation] is for more than two arms, such as the
+// values of a variable.
 package driver
 
 import (

@@ -62,7 +62,8 @@ func TestSlowSlicesCountIfTheSidesDiffer(t *testing.T) {
 				ratios = append(ratios, times[After]/times[Before])
 			}
 			if got := mean(ratios[30:]); math.Abs(got-c.want) > c.within || s.count() != c.counts {
-				t.Errorf("got a ratio of %.4f, with every slice: %v; want %.4f and %v", got, s.count(), c.want, c.counts)
+				t.Errorf("got a ratio of %.4f, with every slice: %v; want %.4f and %v",
+					got, s.count(), c.want, c.counts)
 			}
 		})
 	}

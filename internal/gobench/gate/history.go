@@ -125,7 +125,8 @@ func unshared(able, other *revision) (rows []verdict.Row) {
 	for _, p := range able.parts {
 		if other.part(p.pkg.Dir, p.top) == nil {
 			key := format.Key{Package: p.pkg.ImportPath, Name: p.top, Unit: format.TimeUnit}
-			rows = append(rows, verdict.NewRow(key, verdict.Undecided, fmt.Sprintf("%.12s cannot run it", other.commit)))
+			note := fmt.Sprintf("%.12s cannot run it", other.commit)
+			rows = append(rows, verdict.NewRow(key, verdict.Undecided, note))
 		}
 	}
 	return rows

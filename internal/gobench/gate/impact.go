@@ -51,7 +51,9 @@ func newMatch(base, working *version) *match {
 
 // isAffected reports whether the working tree's binary is known to have an affected function.
 func (m *match) isAffected() bool {
-	return slices.ContainsFunc(m.placed[driver.After], func(f objfile.Placed) bool { return m.impact.Functions[f.Name] })
+	return slices.ContainsFunc(m.placed[driver.After], func(f objfile.Placed) bool {
+		return m.impact.Functions[f.Name]
+	})
 }
 
 // planLayouts gives the match its plan, if it can have one.

@@ -46,8 +46,8 @@ func (g *gate) keepProfiles(dir string) error {
 		}
 	}
 	if example != "" {
-		g.say(fmt.Sprintf("the profiles are there too, as for: go tool pprof -diff_base %[1]s.old.pprof %[1]s.new.pprof",
-			example))
+		g.say(fmt.Sprintf("the profiles are there too, as for: "+
+			"go tool pprof -diff_base %[1]s.old.pprof %[1]s.new.pprof", example))
 	}
 	return nil
 }

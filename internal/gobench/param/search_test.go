@@ -139,7 +139,9 @@ func TestABenchmarkThatOnlyTheWinnerHurtsCounts(t *testing.T) {
 }
 
 func TestAPlateauEndsTheSearch(t *testing.T) {
-	s := simulate(t, 1, 0.002, []*knob{knobAt(t, 8, "")}, func(p point) float64 { return 1 + 50/float64(min(p[0], 64)) })
+	s := simulate(t, 1, 0.002, []*knob{knobAt(t, 8, "")}, func(p point) float64 {
+		return 1 + 50/float64(min(p[0], 64))
+	})
 	if band := s.curve().Band(); band[0] < 60 || band[0] > 66 || band[1] > 64*plateau*8 {
 		t.Errorf("got the band %v, want one from 64 that ends soon after %d", band, 64*plateau)
 	}

@@ -53,7 +53,7 @@ func markdownCells(b verdict.Benchmark) []string {
 	row := b[0]
 	cells := escaped([]string{
 		row.Package, nameOf(row), row.Unit, row.Old.Text(row.Unit), row.New.Text(row.Unit),
-		verdict.Percent(row.Ratio), row.Interval(), row.Label(), remarks(b),
+		verdict.Percent(row.Ratio), intervalOf(row), row.Label(), remarks(b),
 	})
 	return append(cells, strings.Join(escaped(CauseLines(b...)), "<br>"))
 }

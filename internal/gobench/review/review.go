@@ -7,6 +7,7 @@ package review
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -58,22 +59,37 @@ func remarks(b verdict.Benchmark) string {
 
 func isEmpty(text string) bool { return text == "" }
 
-// mostCauses are shown for a row. JSON has them all.
-const mostCauses = 5
+// greatest returns the causes that are worth a line each. JSON has them all.
+func greatest(causes []verdict.Cause) []verdict.Cause {
+	const most, leastShare = 5, 0.05
+	count := min(len(causes), 1)
+	for count < min(len(causes), most) && causes[count].Extra > leastShare*math.Abs(causes[0].Extra) {
+		count++
+	}
+	return causes[:count]
+}
+
+// intervalOf returns a row's interval, or "" if that says nothing.
+func intervalOf(row verdict.Row) string {
+	if row.Low == 0 && math.IsInf(row.High, 1) {
+		return ""
+	}
+	return row.Interval()
+}
 
 // CauseLines returns a line for each of the greatest causes in some rows, such as
 // "+12.3n sec/op in json.parse, json/parse.go:40".
 func CauseLines(rows ...verdict.Row) (lines []string) {
 	for _, row := range rows {
-		for _, c := range row.Causes[:min(len(row.Causes), mostCauses)] {
+		for _, c := range greatest(row.Causes) {
 			extra := benchunit.Scale(c.Extra, benchunit.ClassOf(row.Unit))
 			if c.Extra >= 0 {
 				extra = "+" + extra
 			}
 			lines = append(lines, fmt.Sprintf("%s %s in %s, %s", extra, row.Unit, c.Function, c.Place()))
 		}
-		if more := len(row.Causes) - mostCauses; more > 0 {
-			lines = append(lines, fmt.Sprintf("and %d more, which add less", more))
+		if more := len(row.Causes) - len(greatest(row.Causes)); more > 0 {
+			lines = append(lines, fmt.Sprintf("and less in %d more", more))
 		}
 	}
 	return lines

@@ -71,11 +71,13 @@ func TestHeadline(t *testing.T) {
 	advisory.Advisory = true
 	spared := verdict.NewRow(format.Key{Name: "B", Unit: "sec/op"}, verdict.Unchanged, "")
 	fast := row("C", "sec/op", verdict.Improvement, 0.25)
+	open := row("A", "sec/op", verdict.Undecided, math.NaN())
+	const halved = "time -50.00% in the geometric mean"
 	for want, r := range map[string]Review{
-		"Passed: 1 advisory regression":                                          {Rows: []verdict.Row{advisory}},
-		"Incomplete: 1 advisory regression":                                      {[]verdict.Row{advisory}, errors.New("")},
-		"Passed: 1 improvement, 1 unchanged; time -50.00% in the geometric mean": {Rows: []verdict.Row{spared, fast}},
-		"Undecided: 1 undecided":                                                 {Rows: []verdict.Row{row("A", "sec/op", verdict.Undecided, math.NaN())}},
+		"Passed: 1 advisory regression":                 {Rows: []verdict.Row{advisory}},
+		"Incomplete: 1 advisory regression":             {[]verdict.Row{advisory}, errors.New("")},
+		"Passed: 1 improvement, 1 unchanged; " + halved: {Rows: []verdict.Row{spared, fast}},
+		"Undecided: 1 undecided":                        {Rows: []verdict.Row{open}},
 	} {
 		testkit.WantEqual(t, "headline", r.Headline(), want)
 	}
@@ -86,7 +88,8 @@ func TestMarkdownFitsAComment(t *testing.T) {
 	var r Review
 	for i := range 5000 {
 		name := fmt.Sprint(i, strings.Repeat("@", i%3*400))
-		r.Rows = append(r.Rows, row(name, "sec/op", verdict.Undecided, 1.01), row(name+"=", "sec/op", verdict.Unchanged, 1))
+		r.Rows = append(r.Rows,
+			row(name, "sec/op", verdict.Undecided, 1.01), row(name+"=", "sec/op", verdict.Unchanged, 1))
 	}
 	r.Rows = append(r.Rows, row("Last", "sec/op", verdict.Regression, 1.1))
 	got := written(t, r.Markdown)

@@ -75,7 +75,7 @@ func alignedLines(news []verdict.Benchmark) ([]string, error) {
 		if row.Old.Samples > 0 && row.New.Samples > 0 {
 			figures = row.Old.Text(row.Unit) + " → " + row.New.Text(row.Unit) + " " + row.Unit
 		}
-		if row.Interval() != "" {
+		if intervalOf(row) != "" {
 			interval = "(" + row.Interval() + ")"
 		}
 		name := shortPackage(row.Package) + nameOf(row)

@@ -120,7 +120,9 @@ func TestSkips(t *testing.T) {
 
 func TestUnmatched(t *testing.T) {
 	rules := mustLoad(t, example+"[[gate.rule]]\nbench = 'NotRun/small'\nskip = true")
-	got := rules.Unmatched([]format.Key{key("", "Network", "sec/op"), key("/disk", "Read", "B/op"), key("", "NotRun", "")})
+	got := rules.Unmatched([]format.Key{
+		key("", "Network", "sec/op"), key("/disk", "Read", "B/op"), key("", "NotRun", ""),
+	})
 	testkit.WantEqual(t, "warnings", got, []string{
 		"the rule at " + filepath.Join("..", Name) + ":6 matches nothing in this run",
 		`the units that can fail the gate have an unknown unit "allocs/op"; the nearest is "sec/op", of sec/op, B/op`,
@@ -129,23 +131,23 @@ func TestUnmatched(t *testing.T) {
 
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"[gate]\n\ntolerence = '2%'":                  `:3: unknown key "tolerence"; did you mean "tolerance"?`,
-		"[gate]\nunit = 'B/op'":                       `:2: unknown key "unit"; did you mean "units"?`,
-		"[[gate.rule]]\nbnech = 'A'":                  `:2: unknown key "bnech"; did you mean "bench"?`,
-		"[[gate.rules]]":                              `:1: unknown table "gate.rules"; did you mean "gate.rule"?`,
-		"tolerance = '2%'":                            ":1: tolerance belongs under [gate]",
-		"[gate]\nskip = true":                         ":2: skip belongs under [[gate.rule]]",
-		"gate.rule.skip = true":                       ":1: skip belongs under [[gate.rule]]",
-		"[gate]\ntolerance = 2":                       ":2: the tolerance is \"2\"; want a percentage",
-		"[gate]\ntolerance = 2%":                      ":2: not TOML",
-		"[gate]\nunits = []":                          ":2: gate.units has []; want at least one item",
-		"[gate]\nunits = [\n'B/op',\n3]":              ":4: gate.units has 3; want a string",
-		"[[gate.rule]]\nskip = 'yes'":                 ":2: gate.rule.skip has \"yes\"; want true or false",
-		"[[gate.rule]]\nbench = ''\nskip = true":      ":2: gate.rule.bench has \"\"; want some text",
-		"[[gate.rule]]\nbench = '('":                  ":2: error parsing regexp",
-		"\n[[gate.rule]]\nbench = 'A'":                ":2: this rule does nothing",
-		"[[gate.rule]]\nskip = true\nskip = false":    `:3: "gate.rule.skip" is given twice`,
-		"[gate.rule]\nskip = true\n[gate.rule]\nskip": ":3: \"gate.rule\" is given twice; start each with [[gate.rule]]",
+		"[gate]\n\ntolrance = '2%'":                `:3: unknown key "tolrance"; did you mean "tolerance"?`,
+		"[gate]\nunit = 'B/op'":                    `:2: unknown key "unit"; did you mean "units"?`,
+		"[[gate.rule]]\nbnech = 'A'":               `:2: unknown key "bnech"; did you mean "bench"?`,
+		"[[gate.rules]]":                           `:1: unknown table "gate.rules"; did you mean "gate.rule"?`,
+		"tolerance = '2%'":                         ":1: tolerance belongs under [gate]",
+		"[gate]\nskip = true":                      ":2: skip belongs under [[gate.rule]]",
+		"gate.rule.skip = true":                    ":1: skip belongs under [[gate.rule]]",
+		"[gate]\ntolerance = 2":                    ":2: the tolerance is \"2\"; want a percentage",
+		"[gate]\ntolerance = 2%":                   ":2: not TOML",
+		"[gate]\nunits = []":                       ":2: gate.units has []; want at least one item",
+		"[gate]\nunits = [\n'B/op',\n3]":           ":4: gate.units has 3; want a string",
+		"[[gate.rule]]\nskip = 'yes'":              ":2: gate.rule.skip has \"yes\"; want true or false",
+		"[[gate.rule]]\nbench = ''\nskip = true":   ":2: gate.rule.bench has \"\"; want some text",
+		"[[gate.rule]]\nbench = '('":               ":2: error parsing regexp",
+		"\n[[gate.rule]]\nbench = 'A'":             ":2: this rule does nothing",
+		"[[gate.rule]]\nskip = true\nskip = false": `:3: "gate.rule.skip" is given twice`,
+		"[gate.rule]\n\n[gate.rule]":               `:3: "gate.rule" is given twice; start each with [[`,
 	} {
 		t.Run(want, func(t *testing.T) {
 			_, err := load(t, "sub", map[string]string{Name: text})

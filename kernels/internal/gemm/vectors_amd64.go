@@ -9,7 +9,8 @@ import (
 )
 
 // A product with one row or one column reads each element of the other operand once, and so waits on memory. Tiles
-// would read that in narrow strips. These routines read whole rows, several at a time, and AVX2 is wide enough for that.
+// would read that in narrow strips. These routines read whole rows, several at a time, and AVX2 is wide enough for
+// that.
 
 const (
 	streams = 8
@@ -21,8 +22,8 @@ const (
 	longestRow = 1 << 13
 )
 
-// tryVector sets c = a·b, and reports that it did, if c is one row or one column. Each element is summed in an order that
-// depends only on the depth.
+// tryVector sets c = a·b, and reports that it did, if c is one row or one column. Each element is summed in an
+// order that depends only on the depth.
 func (m *multiplier[T]) tryVector(c, a, b *Matrix[T]) bool {
 	switch {
 	case m.routines == portableRoutines:
@@ -53,7 +54,9 @@ func (m *multiplier[T]) tryVector(c, a, b *Matrix[T]) bool {
 }
 
 func rowInParallel[T Real](threads int, y, x []T, b Matrix[T]) {
-	eachBand(threads, len(y), func(_, from, end int) { rowByMatrix(y[from:end], x, b.Block(0, from, b.Rows, end-from)) })
+	eachBand(threads, len(y), func(_, from, end int) {
+		rowByMatrix(y[from:end], x, b.Block(0, from, b.Rows, end-from))
+	})
 }
 
 func columnInParallel[T Real](threads int, c, a Matrix[T], x []T) {

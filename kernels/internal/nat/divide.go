@@ -31,7 +31,7 @@ func QuoRem(c *Cutoffs, q, r, x, y []Word) {
 		shiftRight(r, u[:n], shift)
 	default:
 		m := multiplier{c, scratch.Get()}
-		d := m.newDivisor(y)
+		d := newDivisor(scratch.Take[Word](m.stack, n), y)
 		if min(len(q), n) >= c.Division.Newton {
 			d.reciprocal = m.newReciprocal(d.v, blockFor(len(q), n))
 		}
@@ -49,8 +49,9 @@ type divisor struct {
 	reciprocal []Word // if it is to be divided by Newton's
 }
 
-func (m multiplier) newDivisor(y []Word) divisor {
-	d := divisor{v: scratch.Take[Word](m.stack, len(y)), shift: uint(bits.LeadingZeros(uint(y[len(y)-1])))}
+// newDivisor prepares y in some room of its length, which may be y.
+func newDivisor(room, y []Word) divisor {
+	d := divisor{v: room, shift: uint(bits.LeadingZeros(uint(y[len(y)-1])))}
 	shiftLeft(d.v, y, d.shift)
 	d.top = newTopDivisor(d.v)
 	return d

@@ -43,7 +43,8 @@ type power struct {
 	zeros  int
 }
 
-// usualPowers fit in a list on the stack. A number that needs more takes milliseconds, beside which allocating is nothing.
+// usualPowers fit in a list on the stack. A number that needs more takes milliseconds, beside which allocating is
+// nothing.
 const usualPowers = 8
 
 // powers fills a list with those that halve so many groups again and again, the greatest first, until the

@@ -21,6 +21,12 @@ func Text(c *Cutoffs, x []Word, base int) []byte {
 		return text
 	}
 	m := multiplier{c, scratch.Get()}
+	// Room that grows with the products, which come from the least up, would leave much of itself unused.
+	const mostInUse = 10
+	mark := m.stack.Mark()
+	scratch.Take[Word](m.stack, mostInUse*len(x))
+	m.stack.Release(mark)
+
 	spoilt := scratch.Take[Word](m.stack, len(x))
 	scratch.Copy(spoilt, x)
 	var powers []power
@@ -39,12 +45,12 @@ func (r *radix) groupsIn(x []Word) int {
 	return int(safety*length/r.bits) + 1
 }
 
-// divisorsOf fills a list with each power, prepared for division. All the quotients of one level share its reciprocal,
-// which so repays its cost at a smaller size, and at a greater length.
+// divisorsOf fills a list with each power, prepared for division in its place. All the quotients of one level share
+// its reciprocal, which so repays its cost at a smaller size, and at a greater length.
 func (m multiplier) divisorsOf(divisors []divisor, powers []power) []divisor {
 	const mostGain = 4
 	for level, p := range powers {
-		d, n, quotients := m.newDivisor(p.words), len(p.words), 1<<min(level, 20)
+		d, n, quotients := newDivisor(p.words, p.words), len(p.words), 1<<min(level, 20)
 		if n >= m.Division.Newton/min(quotients, mostGain) {
 			k := p.zeros + n + 2
 			blocks := (k + n - 1) / n

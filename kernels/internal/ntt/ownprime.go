@@ -9,8 +9,8 @@ import (
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
-// A modulus such as 998244353 = 119·2^23 + 1 has roots of unity of its own. One transform modulo it then takes the place
-// of two or three.
+// A modulus such as 998244353 = 119·2^23 + 1 has roots of unity of its own. One transform modulo it then takes the
+// place of two or three.
 
 // OwnSpeed returns how many times as fast a product of so many coefficients is modulo m itself, as it is modulo one of
 // the usual primes. That is 0 if m has no such transform.

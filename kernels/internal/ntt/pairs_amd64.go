@@ -8,9 +8,9 @@ import (
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
-// pairs is the engine for a prime below 2^30. An element holds two coefficients in a row, so a transform is half as long,
-// and its x stands for the square of the polynomials'. It multiplies nodes of one vector by the schoolbook method, and so
-// needs roots for only an eighth of the coefficients. asmgen/ntt32 has the encoding.
+// pairs is the engine for a prime below 2^30. An element holds two coefficients in a row, so a transform is half as
+// long, and its x stands for the square of the polynomials'. It multiplies nodes of one vector by the schoolbook
+// method, and so needs roots for only an eighth of the coefficients. asmgen/ntt32 has the encoding.
 type pairs struct{}
 
 var pairsFields = newOwnFields(pairs{})
@@ -18,8 +18,8 @@ var pairsFields = newOwnFields(pairs{})
 // pairBits is the chunk of two words.
 const pairBits = 128
 
-// pairsField returns the field for a product of so many coefficients modulo m, or nil. With AVX-512 a vector has as many
-// doubles as one of AVX2 has residues, and so there is no more to gain.
+// pairsField returns the field for a product of so many coefficients modulo m, or nil. With AVX-512 a vector has as
+// many doubles as one of AVX2 has residues, and so there is no more to gain.
 func pairsField(path cpu.Path, m modular.Modulus, coefficients int) []field {
 	const levelsInANode = 3
 	if !path.Has(cpu.AVX2) || path.Has(cpu.AVX512) || m.Largest() >= 1<<30 {

@@ -59,7 +59,7 @@ func orShifted(p cpu.Path, z, a []uint64, shift uint) {
 }
 
 func allAtMost(p cpu.Path, a []uint64, largest uint64) bool {
-	if p.Has(cpu.AVX2) && len(a) >= 2*lanes && largest < 1<<63 {
+	if p.Has(cpu.AVX2) && len(a) >= lanes && largest < 1<<63 {
 		return lanesAboveAVX2(&a[0], len(a), largest) == 0
 	}
 	return slices.Max(a) <= largest

@@ -62,7 +62,16 @@ func Mul(c *Cutoffs, z, a, b []uint64, mod uint64) {
 
 // ready reports whether a is reduced and apart from z.
 func (m *multiplier) ready(z, a []uint64) bool {
-	return isReduced(m.Path, a, m.mod.Largest()) && !scratch.Overlap(z, a)
+	const short = 16 // whose check takes less time than a call
+	if len(a) >= short {
+		return isReduced(m.Path, a, m.mod.Largest()) && !scratch.Overlap(z, a)
+	}
+	for _, x := range a {
+		if x > m.mod.Largest() {
+			return false
+		}
+	}
+	return !scratch.Overlap(z, a)
 }
 
 func (m *multiplier) prepare(z, a []uint64) []uint64 {
@@ -105,8 +114,9 @@ func (m *multiplier) mul(z, a, b []uint64) {
 	}
 }
 
-// takesOwnTransform reports whether a product of that length is best made modulo the user's own prime. That pays as much
-// sooner as it is faster than the transform which the threshold is for: of three primes, or of one if it is narrow.
+// takesOwnTransform reports whether a product of that length is best made modulo the user's own prime. That pays as
+// much sooner as it is faster than the transform which the threshold is for: of three primes, or of one if it is
+// narrow.
 func (m *multiplier) takesOwnTransform(shorter, length, narrowWidth int) bool {
 	const greatestSpeed = 2
 	threshold, least := m.NTT/3, 1

@@ -100,13 +100,13 @@ func orderOf(c *Cutoffs, stack *scratch.Stack, keys unsafe.Pointer, n int, kind 
 	} else {
 		r.codes = scratch.Take[uint64](stack, n)
 	}
-	switch {
-	case kind == reflect.String:
+	switch kind {
+	case reflect.String:
 		r.sortStrings(order, unsafe.Slice((*string)(keys), n), 0)
 		return order
-	case kind == reflect.Float64:
+	case reflect.Float64:
 		encodeFloats[float64](r.codes, keys)
-	case kind == reflect.Float32:
+	case reflect.Float32:
 		encodeFloats[float32](r.codes, keys)
 	default:
 		encodeIntegers(r.codes, keys, size, kind < reflect.Uint)

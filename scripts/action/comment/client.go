@@ -79,7 +79,8 @@ func (c client) find(ctx context.Context, page, marker string) (*comment, error)
 // owner returns the person whose token it is, or "" for that of a workflow or an app, which may not ask.
 func (c client) owner(ctx context.Context) string {
 	var me user
-	if data, _, err := c.call(ctx, http.MethodGet, c.root+"/user", nil); err != nil || json.Unmarshal(data, &me) != nil {
+	data, _, err := c.call(ctx, http.MethodGet, c.root+"/user", nil)
+	if err != nil || json.Unmarshal(data, &me) != nil {
 		return ""
 	}
 	return me.Login

@@ -8,8 +8,8 @@ import (
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
 
-// tail emits the product in each node of one vector, which is a polynomial modulo x^8 - r, by the schoolbook method. Two
-// nodes in a row have r = ±w, for one root w. The products come out divided by 2^32.
+// tail emits the product in each node of one vector, which is a polynomial modulo x^8 - r, by the schoolbook
+// method. Two nodes in a row have r = ±w, for one root w. The products come out divided by 2^32.
 //
 // With r·a just before a in memory, x^i·a is the vector that starts i lanes early. A load that spans two recent stores
 // waits for them, so a whole batch of nodes is laid out first.

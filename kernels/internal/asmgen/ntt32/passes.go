@@ -50,8 +50,8 @@ func (f *field) inverse4(x *[4]vector, w [3]constant) {
 	f.backward(&x[0], &x[2], w[0])
 }
 
-// pairwise emits the steps that combine x[i], y[i] and a constant c. They are numbered as ntt.step, which says what each
-// does. The spine's steps meet residues from both ways, so they take any, and leave those below 2p.
+// pairwise emits the steps that combine x[i], y[i] and a constant c. They are numbered as ntt.step, which says what
+// each does. The spine's steps meet residues from both ways, so they take any, and leave those below 2p.
 func pairwise() {
 	Func("pairwisePairs", "func(k *byte, step int, x, y *uint64, n int, c uint64)")
 	f := newField()

@@ -59,7 +59,7 @@ var cheapShuffles = []shuffle{
 		func(imm, i int) int { return i&4 + twoBits(imm, i%4) + 4*(i&2) },
 	},
 	{
-		func(imm Op, a, b, v reg.VecVirtual) { VPERM2F128(U8(imm.(U8)&0x33), b, a, v) },
+		func(imm Op, a, b, v reg.VecVirtual) { VPERM2F128(imm.(U8)&0x33, b, a, v) },
 		func(imm, i int) int { return 4*twoBits(imm, i/4*2) + i%4 },
 	},
 }
