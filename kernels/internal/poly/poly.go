@@ -118,7 +118,10 @@ func (m *multiplier) mul(z, a, b []uint64) {
 // much sooner as it is faster than the transform which the threshold is for: of three primes, or of one if it is
 // narrow.
 func (m *multiplier) takesOwnTransform(shorter, length, narrowWidth int) bool {
-	const greatestSpeed = 2
+	const greatestSpeed, fewestRoots = 2, 16
+	if m.mod.Largest()%fewestRoots != 0 {
+		return false
+	}
 	threshold, least := m.NTT/3, 1
 	if narrowWidth > 0 {
 		threshold, least = m.Narrow, greatestSpeed

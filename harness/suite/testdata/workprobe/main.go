@@ -49,6 +49,9 @@ func sizesOf(k suite.Knob) []int {
 		if k.Name == "exp.redc" || k.Name == "exp.window" {
 			return []int{5, 30}
 		}
+		if k.Name == "poly.binary" { // whose words have 64 coefficients
+			return []int{37, 130}
+		}
 	}
 	return []int{37, 130, 263, 700, 1100, 2100}
 }
