@@ -2,7 +2,7 @@
 //
 // A job makes a [Display], calls [Display.Show] between its timings, and closes the display at
 // the end. On a terminal that draws a bar with the time left. Elsewhere, as in a log, it prints
-// one plain line for each step. It uses no colour.
+// a plain line every few seconds. It uses no colour.
 package progress
 
 import (
@@ -22,11 +22,14 @@ import (
 // beside a timing. Failing to draw is no reason to stop the job.
 type Display struct {
 	w        io.Writer
-	lastStep string // that was printed as a line
+	nextLine time.Duration // the time into the job from which another line is due
 
 	bar      *progressbar.ProgressBar // nil without a terminal
 	terminal int                      // its file descriptor
 }
+
+// lineEvery is often enough to show that a job is alive, and keeps a log short.
+const lineEvery = 5 * time.Second
 
 const (
 	barSteps = 1000 // finer than the bar or its percentage can show
@@ -56,6 +59,16 @@ func IsTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
+// Size returns the columns and lines of the terminal w, or the classic 80 by 24 if it does not tell.
+func Size(w io.Writer) (columns, lines int) {
+	if file, ok := w.(*os.File); ok {
+		if columns, lines, err := term.GetSize(int(file.Fd())); err == nil && columns > 0 && lines > 0 {
+			return columns, lines
+		}
+	}
+	return 80, 24
+}
+
 // Show reports the step under way, after done of total, and the time so far.
 func (d *Display) Show(step string, done, total int, elapsed, budget time.Duration) {
 	left := max(budget-elapsed, 0).Round(time.Second)
@@ -64,9 +77,9 @@ func (d *Display) Show(step string, done, total int, elapsed, budget time.Durati
 		d.draw(text, elapsed.Seconds()/budget.Seconds())
 		return
 	}
-	if step != d.lastStep {
+	if elapsed >= d.nextLine {
 		fmt.Fprintln(d.w, text)
-		d.lastStep = step
+		d.nextLine = elapsed + lineEvery
 	}
 }
 
