@@ -5,6 +5,8 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/present/progress"
+	"github.com/crossover/crossover/internal/present/summary"
 	"github.com/crossover/crossover/internal/tuner"
 )
 
@@ -22,6 +24,11 @@ func runCommand() *cli.Command {
 			&cli.BoolFlag{
 				Name:  "resume",
 				Usage: "go on with the folder's last run, from its samples",
+				Local: true,
+			},
+			&cli.BoolFlag{
+				Name:  "verbose",
+				Usage: "print the full tables on a terminal too, as in a pipe",
 				Local: true,
 			},
 			jsonFlag(),
@@ -50,7 +57,12 @@ func runAction(ctx context.Context, cmd *cli.Command) error {
 	if cmd.Bool("json") {
 		return printJSON(cmd, results)
 	}
-	return tuner.Summarize(cmd.Root().Writer, results, dir)
+	out := cmd.Root().Writer
+	if cmd.Bool("verbose") || !progress.IsTerminal(out) {
+		return tuner.PrintTables(out, results, dir)
+	}
+	columns, lines := progress.Size(out)
+	return tuner.PrintSummary(out, results, dir, summary.Screen{Columns: columns, Lines: lines})
 }
 
 func runFolder(cmd *cli.Command) (string, error) {

@@ -48,6 +48,9 @@ type pair struct {
 // AllInputs returns the names of the kinds of input that k can be tuned on.
 func (k Knob) AllInputs() []string { return k.kernel.inputNames() }
 
+// Kernel returns the name of the benchmark whose calls k decides, such as "Mul".
+func (k Knob) Kernel() string { return k.kernel.benchmark() }
+
 // Unit returns what k's sizes count.
 func (k Knob) Unit() string { return k.kernel.sizeUnit() }
 
@@ -61,11 +64,12 @@ func (k Knob) inputs() []string {
 // NeedsThreads reports whether k matters only with more than one thread.
 func (k Knob) NeedsThreads() bool { return k.threads }
 
-func (k Knob) isSwitch() bool { return k.valueUnit == "" }
+// IsSwitch reports whether k is a size from which an algorithm runs, and not a block size or a window.
+func (k Knob) IsSwitch() bool { return k.valueUnit == "" }
 
 // FindsSizes reports whether a run chooses k's sizes itself, round the crossover that it finds.
 func (k Knob) FindsSizes() bool {
-	return k.isSwitch() && !k.FixedSizes && len(k.Sizes) == 0 && k.SizeRange == k.guess.sizes
+	return k.IsSwitch() && !k.FixedSizes && len(k.Sizes) == 0 && k.SizeRange == k.guess.sizes
 }
 
 // TimedSizes returns the sizes that k is tuned for, in ascending order. If k finds its sizes,
@@ -117,7 +121,7 @@ func (k Knob) forHarness(def int) harness.Knob {
 		Default:     def,
 		Min:         k.legal(values[0]),
 		Max:         k.legal(values[1]),
-		Switch:      k.isSwitch(),
+		Switch:      k.IsSwitch(),
 		Work:        k.work,
 		SizesAround: k.spread.around,
 	}

@@ -136,7 +136,7 @@ func setting(name, unit string, k anyKernel, sizes ...int) Knob {
 // withGuesses completes a row with its ranges round the default.
 func (k Knob) withGuesses() Knob {
 	def := defaultOf(k.Name)
-	if k.isSwitch() {
+	if k.IsSwitch() {
 		k.SizeRange = k.spread.ends(def)
 		k.Range = spread{from: 0.25, to: 4.4}.ends(def) // just past the sizes of a direct switch
 	} else {

@@ -18,6 +18,8 @@ import (
 // ProfileName is the name of the profile in a run's folder.
 const ProfileName = "profile.json"
 
+const reportName = "report.html"
+
 // contents is what the files of a folder are made from.
 type contents struct {
 	run        *result.Run
@@ -32,7 +34,7 @@ var files = []struct {
 }{
 	{"crossovers.md", func(c contents, w io.Writer) error { return report.Print(w, "markdown", c.runs()) }},
 	{"crossovers.csv", func(c contents, w io.Writer) error { return report.Print(w, "csv", c.runs()) }},
-	{"report.html", func(c contents, w io.Writer) error { return page.Write(w, c.runs()) }},
+	{reportName, func(c contents, w io.Writer) error { return page.Write(w, c.runs()) }},
 	{"default.txt", func(c contents, w io.Writer) error { return c.benchmarks.write(w, defaultArm) }},
 	{"tuned.txt", func(c contents, w io.Writer) error { return c.benchmarks.write(w, tunedArm) }},
 	{"benchstat.txt", contents.writeComparison},

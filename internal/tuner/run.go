@@ -97,7 +97,7 @@ func readOwnProfiles(dir string, log io.Writer) (profile.File, error) {
 	path := filepath.Join(dir, ProfileName)
 	profiles, err := profile.Read(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w; mend the file, move it away, or choose another folder", err)
+		return nil, fmt.Errorf("%w; repair the file, move it away, or choose another folder", err)
 	}
 	warnOfUnknown(log, path, profiles)
 	return profiles, nil

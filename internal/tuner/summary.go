@@ -13,11 +13,26 @@ import (
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/present/report"
+	"github.com/crossover/crossover/internal/present/summary"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// Summarize prints the tables of a run, where its files are, and how to use them.
-func Summarize(w io.Writer, run *result.Run, dir string) error {
+// PrintSummary prints what a run found and how to use it, on one screen.
+func PrintSummary(w io.Writer, run *result.Run, dir string, screen summary.Screen) error {
+	path, err := filepath.Abs(filepath.Join(dir, ProfileName))
+	if err != nil {
+		return err
+	}
+	closing := []string{
+		"Every table, with pictures: " + table.Plain(filepath.Join(dir, reportName)),
+		"To use the thresholds (or compile them in, with tune gen):",
+		"  " + setProfile(path),
+	}
+	return summary.Of(run).Print(w, screen, closing)
+}
+
+// PrintTables prints the tables of a run, where its files are, and how to use them.
+func PrintTables(w io.Writer, run *result.Run, dir string) error {
 	if err := report.Text(w, run); err != nil {
 		return err
 	}
@@ -32,10 +47,6 @@ func Summarize(w io.Writer, run *result.Run, dir string) error {
 	if err != nil {
 		return err
 	}
-	set := "export CROSSOVER_PROFILE=" + shellWord(path)
-	if runtime.GOOS == "windows" {
-		set = "$env:CROSSOVER_PROFILE = " + shellWord(path)
-	}
 	_, err = fmt.Fprintf(w, `
 Saved in %s:
   %s
@@ -44,8 +55,16 @@ To use the thresholds, do one of these:
   %s
   %s gen %s --package main --output tuned.go
   call kernels.LoadProfile with that file
-`, table.Plain(dir), strings.Join(names, " "), set, self(), shellWord(path))
+`, table.Plain(dir), strings.Join(names, " "), setProfile(path), self(), shellWord(path))
 	return err
+}
+
+// setProfile returns the shell's command that has the kernels load a profile.
+func setProfile(path string) string {
+	if runtime.GOOS == "windows" {
+		return "$env:CROSSOVER_PROFILE = " + shellWord(path)
+	}
+	return "export CROSSOVER_PROFILE=" + shellWord(path)
 }
 
 // self returns how to start this command again.

@@ -29,7 +29,7 @@ func (r Row) pairCells() []string {
 	if inputs := r.Crossover.Inputs; len(inputs) == 1 && inputs[0] != usualInput {
 		winner += " (" + inputs[0] + ")"
 	}
-	return []string{winner, loser, r.knob(), r.Crossover.Unit}
+	return []string{winner, loser, r.Knob(), r.Crossover.Unit}
 }
 
 // crossoverCell returns a size with its interval, such as "96 (95 to 98)".

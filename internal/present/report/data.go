@@ -51,7 +51,7 @@ func (r record) setCutoff(c *result.Cutoff) {
 
 func (r record) setCrossover(row Row) {
 	c := row.Crossover
-	r["threshold"] = row.knob()
+	r["threshold"] = row.Knob()
 	r["algorithm"], r["overtakes"] = row.Algorithms()
 	r["unit"] = c.Unit
 	r["crossover_status"] = c.Outcome()

@@ -89,9 +89,9 @@ func (r Row) Speedup(p result.Point) result.Ratio {
 	}
 }
 
-// knob returns the knob that a crossover belongs to. A name such as "matmul.strassen/naive"
+// Knob returns the knob that a crossover belongs to. A name such as "matmul.strassen/naive"
 // marks a crossover that is shown beside that knob but does not set it.
-func (r Row) knob() string {
+func (r Row) Knob() string {
 	knob, _, _ := strings.Cut(r.Name, "/")
 	return knob
 }

@@ -1,0 +1,107 @@
+package summary
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/present/table"
+)
+
+// A Change is what tuning did to one kernel.
+type Change struct {
+	Kernel string          // its title
+	Moved  []result.Cutoff // its own thresholds that left their defaults
+	Whole  *result.Ratio   // its speed under all the tuned thresholds, if that was measured
+}
+
+// changes returns the kernels with a threshold that moved, and those that surely changed
+// speed through the kernels that they build on. Losses come first, and then the greatest gains.
+func changes(run *result.Run) []Change {
+	var all []Change
+	anyMoved := slices.ContainsFunc(run.Cutoffs, hasMoved)
+	for _, kernel := range Kernels([]*result.Run{run}) {
+		change := Change{Kernel: kernel.Title(), Whole: comparisonOf(run, kernel.Name)}
+		for _, row := range kernel.Runs[0].Rows {
+			if row.Cutoff != nil && hasMoved(*row.Cutoff) {
+				change.Moved = append(change.Moved, *row.Cutoff)
+			}
+		}
+		if len(change.Moved) > 0 || anyMoved && change.Whole != nil && isClear(*change.Whole) {
+			all = append(all, change)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Change) int { return cmp.Compare(b.importance(), a.importance()) })
+	return all
+}
+
+func hasMoved(c result.Cutoff) bool { return c.Tuned != c.Default }
+
+func comparisonOf(run *result.Run, kernel string) *result.Ratio {
+	for _, c := range run.Comparisons {
+		if c.Name == kernel && c.A == "default" && c.B == "tuned" {
+			return &c.Speedup
+		}
+	}
+	return nil
+}
+
+// isClear reports whether a ratio is surely not 1, and differs by enough to mention.
+func isClear(r result.Ratio) bool {
+	const least = 0.01
+	return (r.Low > 1 || r.High < 1) && math.Abs(r.Estimate-1) >= least
+}
+
+func (c Change) importance() float64 {
+	greatest := 1.0
+	if c.Whole != nil && isClear(*c.Whole) {
+		if c.Whole.Estimate < 1 {
+			return math.Inf(1)
+		}
+		greatest = c.Whole.Estimate
+	}
+	for _, moved := range c.Moved {
+		greatest = max(greatest, moved.Gain.Estimate)
+	}
+	return greatest
+}
+
+// GainsExplained says what the two gains in [ChangeTable] are.
+const GainsExplained = "A kernel's gain is in speed, on a few sizes from small to large; unclear means within the noise. " +
+	"A threshold's gain is on the sizes near it."
+
+// ChangeTable returns a row for each threshold that moved, below the name of its kernel.
+func ChangeTable(changes []Change) *table.Table {
+	t := &table.Table{Header: []string{"kernel", "gain", "threshold", "change", "gain near it"}}
+	for _, change := range changes {
+		kernel, whole := change.Kernel, change.wholeCell()
+		if len(change.Moved) == 0 {
+			t.Add(kernel, whole, "(other kernels')", "", "")
+		}
+		for _, c := range change.Moved {
+			t.Add(kernel, whole, c.Name, fmt.Sprintf("%v → %v", c.Default, c.Tuned), percent(c.Gain))
+			kernel, whole = "", ""
+		}
+	}
+	return t
+}
+
+func (c Change) wholeCell() string {
+	switch {
+	case c.Whole == nil || math.IsInf(c.Whole.High, 1):
+		return "not timed"
+	case isClear(*c.Whole):
+		return percent(*c.Whole)
+	}
+	return "unclear"
+}
+
+// percent returns a speed-up as text such as "+4.2%", or "2.3×" once that reads better.
+func percent(r result.Ratio) string {
+	if r.Estimate >= 2 {
+		return fmt.Sprintf("%.1f×", r.Estimate)
+	}
+	return fmt.Sprintf("%+.1f%%", 100*(r.Estimate-1))
+}
