@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
 	"github.com/crossover/crossover/internal/testkit"
@@ -44,7 +45,10 @@ type findings struct {
 	Fetched   int  // other files
 	Overflow  int  // pixels by which the page is wider than the window
 	Named     bool // the hostile name is there as text
-	NoteWraps bool // each cell with the long note has it on several lines
+	NoteWraps bool // each cell with the long note has it on several lines, once it is unfolded
+	Spans     int  // of algorithms, that take a visible part of a chart
+	Unfolded  int  // tables, which only the summary may have
+	Dark      bool // the page's background
 }
 
 const inspect = `({
@@ -53,7 +57,11 @@ const inspect = `({
 	Fetched: performance.getEntriesByType("resource").length,
 	Overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
 	Named: document.querySelector("h3").textContent.includes("</td><script>"),
+	Spans: [...document.querySelectorAll(".bar span")].filter(s => s.clientWidth > 50).length,
+	Unfolded: [...document.querySelectorAll("table")].filter(t => t.checkVisibility()).length,
+	Dark: getComputedStyle(document.body).backgroundColor != "rgb(255, 255, 255)",
 	NoteWraps: (cells => cells.length > 0 && cells.every(cell => {
+		cell.closest("details").open = true;
 		const text = document.createRange();
 		text.selectNodeContents(cell);
 		return text.getClientRects().length > 1;
@@ -63,11 +71,16 @@ const inspect = `({
 func TestInABrowser(t *testing.T) {
 	tab := openBrowser(t)
 	run := hostileRun()
+	run.Cutoffs[0].Tuned = 10
 	run.Cutoffs[0].Note = strings.Repeat("a long note ", 30)
 	url := "file://" + filepath.ToSlash(testkit.WriteFile(t, "report.html", html(t, run)))
 
-	for _, width := range []int64{360, 1280} {
-		t.Run(fmt.Sprint(width, " pixels"), func(t *testing.T) {
+	for width, scheme := range map[int64]string{360: "dark", 1280: "light"} {
+		t.Run(fmt.Sprint(width, " pixels, ", scheme), func(t *testing.T) {
+			features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
+			if _, err := chromedp.Call(tab, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
+				t.Fatal(err)
+			}
 			if err := chromedp.Do(tab, chromedp.EmulateViewport(width, 800), chromedp.Navigate(url)); err != nil {
 				t.Fatal(err)
 			}
@@ -75,7 +88,8 @@ func TestInABrowser(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if want := (findings{Drawn: 3, Named: true, NoteWraps: true}); got != want {
+			want := findings{Drawn: 3, Named: true, NoteWraps: true, Spans: 2, Unfolded: 1, Dark: scheme == "dark"}
+			if got != want {
 				t.Errorf("got %+v, want %+v", got, want)
 			}
 		})

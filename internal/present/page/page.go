@@ -1,15 +1,15 @@
 // Package page writes saved runs as one HTML file, which needs no network and no script.
 //
-// The template, page.html, lays out the tables of package report and then a section for each
-// [report.Row], with the pictures of package plots. [Write] embeds those pictures in the
-// page, and [SavePlots] writes each to a file of its own.
+// The template, page.html, starts with each run's summary and a chart for each kernel, both from
+// package summary. Then comes a section for each [report.Row], with the pictures of package plots,
+// and last the tables of package report, folded. [Write] embeds the pictures in the page, and
+// [SavePlots] writes each to a file of its own.
 package page
 
 import (
 	"bytes"
 	_ "embed"
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"io"
 	"strings"
@@ -18,26 +18,41 @@ import (
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/present/plots"
 	"github.com/crossover/crossover/internal/present/report"
+	"github.com/crossover/crossover/internal/present/summary"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
 //go:embed page.html
 var source string
 
+//go:embed page.css
+var style string
+
 // functions are what the template may call.
 var functions = template.FuncMap{
-	"caches":      caches,
-	"comparisons": report.Comparisons,
-	"explanation": report.Explanation,
-	"growths":     report.Growths,
-	"image":       image,
-	"isLong":      isLong,
-	"label":       report.Label,
-	"pairs":       report.Pairs,
-	"plain":       table.Plain,
-	"sections":    sections,
-	"thresholds":  report.Thresholds,
-	"unsettled":   report.Unsettled,
+	"at":             at,
+	"colour":         colour,
+	"comparisons":    report.Comparisons,
+	"explanation":    report.Explanation,
+	"extent":         extent,
+	"gainsExplained": func() string { return summary.GainsExplained },
+	"growths":        report.Growths,
+	"hasChart":       hasChart,
+	"image":          image,
+	"isLong":         isLong,
+	"join":           strings.Join,
+	"kernels":        kernels,
+	"label":          report.Label,
+	"legend":         legend,
+	"mainChanges":    mainChanges,
+	"otherChanges":   otherChanges,
+	"pairs":          report.Pairs,
+	"plain":          table.Plain,
+	"style":          func() template.CSS { return template.CSS(style) },
+	"summary":        summary.Of,
+	"thresholds":     report.Thresholds,
+	"ticks":          ticks,
+	"unsettled":      report.Unsettled,
 }
 
 // Write writes the page.
@@ -61,15 +76,15 @@ func isLong(cell string) bool {
 	return utf8.RuneCountInString(cell) > longestFigures
 }
 
-// caches returns text such as "L1 48 KiB, L2 1 MiB".
-func caches(run *result.Run) string {
-	var known []string
-	for i, size := range run.Caches {
-		if size > 0 {
-			known = append(known, fmt.Sprintf("L%d %s", i+1, report.Bytes(float64(size))))
-		}
-	}
-	return strings.Join(known, ", ")
+// shownChanges is how many kernels' changes come before the charts. The rest are folded.
+const shownChanges = 4
+
+func mainChanges(changes []summary.Change) *table.Table {
+	return summary.ChangeTable(changes[:min(len(changes), shownChanges)])
+}
+
+func otherChanges(changes []summary.Change) *table.Table {
+	return summary.ChangeTable(changes[min(len(changes), shownChanges):])
 }
 
 // image returns a plot as the source of an image. Unlike inline SVG, an image can be saved

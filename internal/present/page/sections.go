@@ -5,19 +5,54 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/atomicfile"
 	"github.com/crossover/crossover/internal/present/plots"
 	"github.com/crossover/crossover/internal/present/report"
+	"github.com/crossover/crossover/internal/present/summary"
 )
+
+// A kernel is the part of the page that is about one function.
+type kernel struct {
+	ID       string
+	Title    string
+	Chart    *summary.Chart // nil if it has no switch
+	Sections []section
+}
+
+func kernels(runs []*result.Run) []kernel {
+	byRun := map[*result.Run][]section{}
+	for i, run := range runs {
+		byRun[run] = sections(run, i)
+	}
+	var all []kernel
+	for i, found := range summary.Kernels(runs) {
+		k := kernel{ID: fmt.Sprint("k", i+1), Title: found.Title(), Chart: found.Chart()}
+		for _, run := range found.Runs {
+			for _, s := range byRun[run.Run] {
+				if slices.ContainsFunc(run.Rows, func(row report.Row) bool { return row.Name == s.Title }) {
+					k.Sections = append(k.Sections, s)
+				}
+			}
+		}
+		all = append(all, k)
+	}
+	return all
+}
+
+func hasChart(kernels []kernel) bool {
+	return slices.ContainsFunc(kernels, func(k kernel) bool { return k.Chart != nil })
+}
 
 // A section shows one row: a line for each of its results, and its plots.
 type section struct {
-	ID    string // unique in the page, and safe in a link or in the name of a file
-	Title string
-	Lines []string
-	Plots []plots.Plot
+	ID      string // unique in the page, and safe in a link or in the name of a file
+	Title   string
+	Machine string
+	Lines   []string
+	Plots   []plots.Plot
 }
 
 // longestID keeps the name of a plot's file well within the limits of file systems.
@@ -30,7 +65,7 @@ func sections(run *result.Run, runIndex int) []section {
 	var all []section
 	for i, row := range report.Rows(run) {
 		id := fmt.Sprintf("%d-%d-%s", runIndex+1, i+1, unsafeInID.ReplaceAllString(row.Name, "-"))
-		s := section{ID: id[:min(len(id), longestID)], Title: row.Name, Plots: plots.Of(row)}
+		s := section{ID: id[:min(len(id), longestID)], Title: row.Name, Machine: report.Label(run), Plots: plots.Of(row)}
 		if row.Crossover != nil {
 			s.Lines = append(s.Lines, row.Crossover.String())
 		}
