@@ -24,7 +24,7 @@ func integerContests() []contest {
 	active, _ := kernels.Active()
 	serial, _ := active.With("mul.threads", kernels.Never)
 	oneThread := looped(func(f factors) *big.Int { return kernels.MulWith(serial, f.z, f.x, f.y) })
-	return []contest{
+	all := []contest{
 		{name: "Mul tiny / math/big", sizes: tiny, at: versusRepeated(operands(1), mathBig, ours)},
 		{name: "Mul / math/big", sizes: small, at: versusRepeated(operands(1), mathBig, ours)},
 		{name: "Mul large / math/big", sizes: []int{4096, 3e4, 1e5}, at: versusRepeated(operands(1), mathBig, ours)},
@@ -45,6 +45,11 @@ func integerContests() []contest {
 			at:      versusRepeated(operands(1), oneThread, ours),
 		},
 	}
+	if flintHasIntegers {
+		at := versusRepeated(operands(1), looped(flintIntegerMul), ours)
+		all = append(all, contest{name: "Mul large / FLINT", sizes: large, at: at})
+	}
+	return all
 }
 
 type factors struct{ z, x, y *big.Int }
