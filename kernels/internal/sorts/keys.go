@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/parallel"
 )
 
@@ -78,7 +79,7 @@ func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
 	r := sorter[K]{Cutoffs: c, network: networkSize[K](c.Path), threads: parallel.Threads(len(s), c.Threads)}
 	if how.flip != 0 && !t.choose && !r.keeps(t.run, len(s)) {
 		r.sortAnyhow(s)
-		orderFloats(s, K(how.flip-how.offset))
+		orderFloats(c.Path, s, K(how.flip-how.offset))
 		return
 	}
 	if how != (code{}) {
@@ -101,16 +102,16 @@ func onCoded[K key](c *Cutoffs, s []K, how code, t task) {
 // orderFloats finishes the sort of floats whose bits are in order as signed integers,
 // which is cheaper than recoding them twice. The negative ones are first, but backwards,
 // and NaNs without a sign follow the bits of infinity.
-func orderFloats[K key](s []K, infinity K) {
+func orderFloats[K key](p cpu.Path, s []K, infinity K) {
 	negative := 0
 	for n := len(s); n > 0; n /= 2 { // a binary search, with no branch on the keys
 		negative += (n + 1) / 2 & -one(s[negative+(n+1)/2-1] < 0)
 	}
-	slices.Reverse(s[:negative])
+	reverse(p, s[:negative])
 	if s[len(s)-1] > infinity {
 		numbers, _ := slices.BinarySearch(s, infinity+1)
-		slices.Reverse(s[:numbers])
-		slices.Reverse(s)
+		reverse(p, s[:numbers])
+		reverse(p, s)
 	}
 }
 

@@ -32,11 +32,14 @@ const MinMerge = 2
 
 // Sort sorts s in ascending order, NaNs first.
 func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
-	if len(s) > 12 && len(s) >= c.Merge && startsInDisorder(s) {
-		if !tryShort(c.Path, unsafe.Pointer(&s[0]), len(s), reflect.TypeFor[E]().Kind()) {
-			onKeys(c, s, task{run: 1})
+	if len(s) > 12 && len(s) >= c.Merge {
+		if tryShort(c.Path, unsafe.Pointer(&s[0]), len(s), reflect.TypeFor[E]().Kind()) {
+			return
 		}
-		return
+		if startsInDisorder(s) {
+			onKeys(c, s, task{run: 1})
+			return
+		}
 	}
 	// A comparison with NaN is false, and ends either kind of run.
 	run := 1

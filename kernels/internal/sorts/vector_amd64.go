@@ -5,6 +5,7 @@ package sorts
 import (
 	"math"
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -37,42 +38,77 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 	}
 }
 
-// tryAsFloats sorts the bits of a few floats, and reports that it did, unless one is a NaN.
-func tryAsFloats[K key](p cpu.Path, s []K) bool {
-	mostBytes := 16 * 32
-	if p.Has(cpu.AVX512) { // whose network for integers is twice as wide
-		mostBytes /= 2
-	}
-	switch keys, size := unsafe.Pointer(&s[0]), int(unsafe.Sizeof(s[0])); {
-	case len(s)*size > mostBytes || !p.Has(cpu.AVX2):
-		return false
-	case size == 8:
-		return floatNetwork64AVX2(keys, keys, len(s))
-	default:
-		return floatNetwork32AVX2(keys, keys, len(s))
-	}
-}
-
-// tryShort sorts n numbers of the commonest kinds, if a network takes them as they are. It spares them the calls by
-// which others are recoded, which take a third of the time.
+// tryShort sorts over 12 numbers of the commonest kinds, if a network takes them as they are, and if they seem to be
+// in no order. It calls the assembly itself, since each call between would add a tenth to the time.
 func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
+	avx512 := p.Has(cpu.AVX512)
 	switch kind {
 	case reflect.Int, reflect.Int64:
-		if n <= networkSize[int64](p) {
-			sortByNetwork(p, unsafe.Slice((*int64)(keys), n), unsafe.Slice((*int64)(keys), n))
-			return true
+		switch {
+		case n > networkSize[int64](p) || isMonotone((*[6]int64)(keys)):
+			return false
+		case avx512:
+			network64AVX512(keys, keys, n)
+		default:
+			network64AVX2(keys, keys, n)
 		}
+		return true
 	case reflect.Int32:
-		if n <= networkSize[int32](p) {
-			sortByNetwork(p, unsafe.Slice((*int32)(keys), n), unsafe.Slice((*int32)(keys), n))
-			return true
+		switch {
+		case n > networkSize[int32](p) || isMonotone((*[6]int32)(keys)):
+			return false
+		case avx512 && n > 16: // fewer would leave one of two rows empty
+			network32AVX512(keys, keys, n)
+		default:
+			network32AVX2(keys, keys, n)
 		}
+		return true
 	case reflect.Float64:
-		return tryAsFloats(p, unsafe.Slice((*int64)(keys), n))
+		switch {
+		case n > networkSize[int64](p) || isMonotone((*[6]float64)(keys)):
+			return false
+		case avx512:
+			return floatNetwork64AVX512(keys, keys, n)
+		}
+		return floatNetwork64AVX2(keys, keys, n)
 	case reflect.Float32:
-		return tryAsFloats(p, unsafe.Slice((*int32)(keys), n))
+		switch {
+		case n > networkSize[int32](p) || isMonotone((*[6]float32)(keys)):
+			return false
+		case avx512 && n > 16:
+			return floatNetwork32AVX512(keys, keys, n)
+		}
+		return floatNetwork32AVX2(keys, keys, n)
 	}
 	return false
+}
+
+// isMonotone reports whether the numbers never fall, or always do. Counting needs no branch that
+// would be mispredicted.
+func isMonotone[E int32 | int64 | float32 | float64](s *[6]E) bool {
+	falls := one(s[0] > s[1]) + one(s[1] > s[2]) + one(s[2] > s[3]) + one(s[3] > s[4]) + one(s[4] > s[5])
+	return falls == 0 || falls == 5
+}
+
+// reverse is slices.Reverse, a vector at a time.
+func reverse[K key](p cpu.Path, s []K) {
+	for len(s) >= 16 && networkSize[K](p) > 0 {
+		n := min(len(s)/2&^7, piece)
+		exchangePiece(unsafe.Pointer(&s[0]), unsafe.Pointer(&s[len(s)-1]), n, unsafe.Sizeof(s[0]) == 8)
+		s = s[n : len(s)-n]
+	}
+	slices.Reverse(s)
+}
+
+// exchangePiece is not inlined, so that a goroutine can be preempted here.
+//
+//go:noinline
+func exchangePiece(low, high unsafe.Pointer, n int, wide bool) {
+	if wide {
+		exchange64AVX2(low, high, n)
+	} else {
+		exchange32AVX2(low, high, n)
+	}
 }
 
 // mergePiece merges a and b into dst. It is not inlined, so that a goroutine can be
@@ -194,6 +230,18 @@ func floatNetwork32AVX2(dst, src unsafe.Pointer, n int) (sorted bool)
 
 //go:noescape
 func floatNetwork64AVX2(dst, src unsafe.Pointer, n int) (sorted bool)
+
+//go:noescape
+func floatNetwork32AVX512(dst, src unsafe.Pointer, n int) (sorted bool)
+
+//go:noescape
+func floatNetwork64AVX512(dst, src unsafe.Pointer, n int) (sorted bool)
+
+//go:noescape
+func exchange32AVX2(low, high unsafe.Pointer, n int)
+
+//go:noescape
+func exchange64AVX2(low, high unsafe.Pointer, n int)
 
 //go:noescape
 func prefetchAround(p unsafe.Pointer)

@@ -20,61 +20,51 @@ TEXT ·network32AVX2(SB), NOSPLIT, $320-24
 	VPBROADCASTD table1<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VPMINSD      Y0, Y1, Y2
-	VPMAXSD      Y0, Y1, Y0
+	VPMAXSD      Y1, Y0, Y0
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y2, Y1
-	VPMAXSD      Y0, Y2, Y0
-	VBLENDPS     $0xaa, Y0, Y1, Y2
-	VPSHUFD      $0x80, Y0, Y0
-	VPSHUFD      $0x31, Y1, Y1
-	VBLENDPS     $0xaa, Y0, Y1, Y0
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
 	VPMINSD      Y0, Y2, Y1
-	VPMAXSD      Y0, Y2, Y0
+	VPMAXSD      Y2, Y0, Y0
 	VPSHUFD      $0x1b, Y0, Y0
 	VPMINSD      Y0, Y1, Y2
-	VPMAXSD      Y0, Y1, Y0
-	VBLENDPS     $0x66, Y0, Y2, Y1
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y2, Y2
-	VBLENDPS     $0x66, Y0, Y2, Y0
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
 	VPMINSD      Y0, Y1, Y2
-	VPMAXSD      Y0, Y1, Y0
-	VPSHUFD      $0x08, Y0, Y1
-	VBLENDPS     $0xaa, Y1, Y2, Y1
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
 	VPMINSD      Y0, Y1, Y2
-	VPMAXSD      Y0, Y1, Y0
+	VPMAXSD      Y1, Y0, Y0
 	VMOVUPS      table3<>+0(SB), Y1
 	VPERMD       Y0, Y1, Y0
 	VPMINSD      Y0, Y2, Y1
-	VPMAXSD      Y0, Y2, Y0
-	VBLENDPS     $0x96, Y0, Y1, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VBLENDPS     $0x96, Y0, Y1, Y0
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
 	VPMINSD      Y0, Y2, Y1
-	VPMAXSD      Y0, Y2, Y0
-	VSHUFPS      $0x14, Y0, Y1, Y2
-	VSHUFPS      $0xeb, Y0, Y1, Y0
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
 	VPMINSD      Y0, Y2, Y1
-	VPMAXSD      Y0, Y2, Y0
+	VPMAXSD      Y2, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VBLENDPS     $0x5a, Y2, Y1, Y2
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VBLENDPS     $0x5a, Y0, Y1, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
 	VMOVUPS      table4<>+0(SB), Y2
 	VPERMD       Y0, Y2, Y2
-	VBLENDPS     $0x66, Y2, Y1, Y2
 	VMOVUPS      table5<>+0(SB), Y3
-	VPERMD       Y1, Y3, Y1
-	VBLENDPS     $0x66, Y0, Y1, Y0
-	VPMINSD      Y0, Y2, Y1
-	VPMAXSD      Y0, Y2, Y0
-	VMOVUPS      table6<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table7<>+0(SB), Y3
 	VPERMD       Y1, Y3, Y3
 	VBLENDPS     $0xaa, Y2, Y3, Y2
-	VMOVUPS      table8<>+0(SB), Y3
+	VMOVUPS      table6<>+0(SB), Y3
 	VPERMD       Y0, Y3, Y0
-	VMOVUPS      table9<>+0(SB), Y3
+	VMOVUPS      table7<>+0(SB), Y3
 	VPERMD       Y1, Y3, Y1
 	VBLENDPS     $0xaa, Y0, Y1, Y0
 	CMPQ         n+16(FP), $+8
@@ -84,7 +74,7 @@ TEXT ·network32AVX2(SB), NOSPLIT, $320-24
 	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
 	MOVQ         $+8, DX
-	VPMINSD      table10<>+0(SB), Y1, Y1
+	VPMINSD      table8<>+0(SB), Y1, Y1
 	VPADDD       table0<>+0(SB), Y1, Y1
 	VPERMD       Y0, Y1, Y1
 	CMPQ         DX, CX
@@ -112,168 +102,148 @@ skip1:
 	VPBROADCASTD n+16(FP), Y0
 	VMOVUPS      (AX), Y1
 	VMOVUPS      32(AX), Y2
-	VPCMPGTD     table11<>+0(SB), Y0, Y4
+	VPCMPGTD     table9<>+0(SB), Y0, Y4
 	VMASKMOVPS   64(AX), Y4, Y3
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table12<>+0(SB), Y0, Y4
+	VPCMPGTD     table10<>+0(SB), Y0, Y4
 	VMASKMOVPS   96(AX), Y4, Y0
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y0, Y5, Y0
 	VPMINSD      Y2, Y1, Y4
-	VPMAXSD      Y2, Y1, Y1
+	VPMAXSD      Y1, Y2, Y1
 	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y0, Y3, Y0
+	VPMAXSD      Y3, Y0, Y0
 	VPMINSD      Y2, Y4, Y3
-	VPMAXSD      Y2, Y4, Y2
+	VPMAXSD      Y4, Y2, Y2
 	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y0, Y1, Y0
+	VPMAXSD      Y1, Y0, Y0
 	VPMINSD      Y2, Y4, Y1
-	VPMAXSD      Y2, Y4, Y2
+	VPMAXSD      Y4, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y3, Y4
-	VPMAXSD      Y0, Y3, Y0
+	VPMAXSD      Y3, Y0, Y0
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y1, Y3
-	VPMAXSD      Y2, Y1, Y1
+	VPMAXSD      Y1, Y2, Y1
 	VPSHUFD      $0xb1, Y3, Y2
 	VPMINSD      Y2, Y4, Y3
-	VPMAXSD      Y2, Y4, Y2
+	VPMAXSD      Y4, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y0, Y1, Y0
-	VPSHUFD      $0x80, Y4, Y1
-	VBLENDPS     $0xaa, Y1, Y3, Y1
-	VPSHUFD      $0x31, Y3, Y3
-	VBLENDPS     $0xaa, Y4, Y3, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y4, Y3, Y1
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VPMINSD      Y3, Y1, Y4
-	VPMAXSD      Y3, Y1, Y1
-	VPSHUFD      $0x80, Y0, Y3
-	VBLENDPS     $0xaa, Y3, Y2, Y3
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
+	VPMAXSD      Y1, Y3, Y1
+	VSHUFPS      $0x88, Y0, Y2, Y3
+	VSHUFPS      $0xdd, Y0, Y2, Y0
 	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y0, Y3, Y0
+	VPMAXSD      Y3, Y0, Y0
 	VPSHUFD      $0x1b, Y0, Y0
 	VPMINSD      Y0, Y4, Y3
-	VPMAXSD      Y0, Y4, Y0
+	VPMAXSD      Y4, Y0, Y0
 	VPSHUFD      $0x1b, Y1, Y1
 	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y1, Y2, Y1
-	VBLENDPS     $0x66, Y0, Y3, Y2
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y3, Y3
-	VBLENDPS     $0x66, Y0, Y3, Y0
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VBLENDPS     $0x66, Y1, Y4, Y2
-	VPSHUFD      $0x30, Y1, Y1
-	VPSHUFD      $0x81, Y4, Y4
-	VBLENDPS     $0x66, Y1, Y4, Y1
-	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y4, Y3, Y2
-	VPMAXSD      Y4, Y3, Y3
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y0, Y1, Y0
-	VPSHUFD      $0x08, Y4, Y1
-	VBLENDPS     $0xaa, Y1, Y2, Y1
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y4, Y2, Y2
-	VPMINSD      Y2, Y1, Y4
 	VPMAXSD      Y2, Y1, Y1
-	VPSHUFD      $0x08, Y0, Y2
-	VBLENDPS     $0xaa, Y2, Y3, Y2
-	VPSHUFD      $0x13, Y3, Y3
-	VBLENDPS     $0xaa, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y0, Y3, Y2
+	VSHUFPS      $0xee, Y0, Y3, Y0
 	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
+	VPMINSD      Y1, Y2, Y4
+	VPMAXSD      Y2, Y1, Y1
+	VPMINSD      Y4, Y3, Y2
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y4, Y2, Y1
+	VSHUFPS      $0xdd, Y4, Y2, Y2
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y1, Y2, Y1
+	VSHUFPS      $0x88, Y0, Y3, Y2
+	VSHUFPS      $0xdd, Y0, Y3, Y0
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
 	VMOVUPS      table3<>+0(SB), Y2
 	VPERMD       Y0, Y2, Y0
 	VPMINSD      Y0, Y4, Y2
-	VPMAXSD      Y0, Y4, Y0
+	VPMAXSD      Y4, Y0, Y0
 	VMOVUPS      table3<>+0(SB), Y4
 	VPERMD       Y1, Y4, Y1
 	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y1, Y3, Y1
-	VBLENDPS     $0x96, Y0, Y2, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VBLENDPS     $0x96, Y0, Y2, Y0
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y0, Y3, Y0
-	VBLENDPS     $0x96, Y1, Y4, Y3
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y4, Y4
-	VBLENDPS     $0x96, Y1, Y4, Y1
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y1, Y3, Y1
-	VSHUFPS      $0x14, Y0, Y2, Y3
-	VSHUFPS      $0xeb, Y0, Y2, Y0
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y0, Y3, Y0
-	VSHUFPS      $0x14, Y1, Y4, Y3
-	VSHUFPS      $0xeb, Y1, Y4, Y1
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y4, Y2, Y3
-	VPMAXSD      Y4, Y2, Y2
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y0, Y1, Y0
-	VMOVUPS      table4<>+0(SB), Y1
-	VPERMD       Y4, Y1, Y1
-	VBLENDPS     $0x66, Y1, Y3, Y1
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y3
-	VBLENDPS     $0x66, Y4, Y3, Y3
-	VPMINSD      Y3, Y1, Y4
 	VPMAXSD      Y3, Y1, Y1
-	VMOVUPS      table4<>+0(SB), Y3
-	VPERMD       Y0, Y3, Y3
-	VBLENDPS     $0x66, Y3, Y2, Y3
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VBLENDPS     $0x66, Y0, Y2, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y3
+	VSHUFPS      $0xdd, Y0, Y2, Y0
 	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y0, Y3, Y0
-	VMOVUPS      table6<>+0(SB), Y3
+	VPMAXSD      Y3, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y3
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VPMINSD      Y1, Y3, Y4
+	VPMAXSD      Y3, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y2, Y3
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPMINSD      Y0, Y3, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y3
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VPMINSD      Y1, Y3, Y4
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VPERM2F128   $0x01, Y4, Y4, Y1
+	VBLENDPS     $0x5a, Y1, Y3, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPS     $0x5a, Y4, Y3, Y3
+	VPMINSD      Y3, Y1, Y4
+	VPMAXSD      Y1, Y3, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y3
+	VBLENDPS     $0x5a, Y3, Y2, Y3
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y0, Y2, Y0
+	VPMINSD      Y0, Y3, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y3
 	VPERMD       Y1, Y3, Y3
-	VMOVUPS      table7<>+0(SB), Y5
+	VMOVUPS      table5<>+0(SB), Y5
 	VPERMD       Y4, Y5, Y5
 	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table8<>+0(SB), Y5
+	VMOVUPS      table6<>+0(SB), Y5
 	VPERMD       Y1, Y5, Y1
-	VMOVUPS      table9<>+0(SB), Y5
+	VMOVUPS      table7<>+0(SB), Y5
 	VPERMD       Y4, Y5, Y4
 	VBLENDPS     $0xaa, Y1, Y4, Y1
-	VMOVUPS      table6<>+0(SB), Y4
+	VMOVUPS      table4<>+0(SB), Y4
 	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table7<>+0(SB), Y5
+	VMOVUPS      table5<>+0(SB), Y5
 	VPERMD       Y2, Y5, Y5
 	VBLENDPS     $0xaa, Y4, Y5, Y4
-	VMOVUPS      table8<>+0(SB), Y5
+	VMOVUPS      table6<>+0(SB), Y5
 	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table9<>+0(SB), Y5
+	VMOVUPS      table7<>+0(SB), Y5
 	VPERMD       Y2, Y5, Y2
 	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMOVUPS      table13<>+0(SB), Y2
+	VMOVUPS      table11<>+0(SB), Y2
 	VPERMD       Y4, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y5
+	VMOVUPS      table12<>+0(SB), Y5
 	VPERMD       Y3, Y5, Y5
 	VBLENDPS     $0xcc, Y2, Y5, Y2
-	VMOVUPS      table15<>+0(SB), Y5
+	VMOVUPS      table13<>+0(SB), Y5
 	VPERMD       Y4, Y5, Y4
-	VMOVUPS      table16<>+0(SB), Y5
+	VMOVUPS      table14<>+0(SB), Y5
 	VPERMD       Y3, Y5, Y3
 	VBLENDPS     $0xcc, Y4, Y3, Y3
-	VMOVUPS      table13<>+0(SB), Y4
+	VMOVUPS      table11<>+0(SB), Y4
 	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table14<>+0(SB), Y5
+	VMOVUPS      table12<>+0(SB), Y5
 	VPERMD       Y1, Y5, Y5
 	VBLENDPS     $0xcc, Y4, Y5, Y4
-	VMOVUPS      table15<>+0(SB), Y5
+	VMOVUPS      table13<>+0(SB), Y5
 	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table16<>+0(SB), Y5
+	VMOVUPS      table14<>+0(SB), Y5
 	VPERMD       Y1, Y5, Y1
 	VBLENDPS     $0xcc, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
@@ -281,14 +251,14 @@ skip1:
 	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
 	MOVQ         $+24, DX
-	VPMINSD      table17<>+0(SB), Y1, Y5
+	VPMINSD      table15<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*4)
 	MOVQ         $+16, DX
-	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPMINSD      table16<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
@@ -308,396 +278,344 @@ skip4:
 	VMOVUPS      32(AX), Y2
 	VMOVUPS      64(AX), Y3
 	VMOVUPS      96(AX), Y4
-	VPCMPGTD     table19<>+0(SB), Y0, Y6
+	VPCMPGTD     table17<>+0(SB), Y0, Y6
 	VMASKMOVPS   128(AX), Y6, Y5
 	VPBROADCASTD table1<>+0(SB), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table20<>+0(SB), Y0, Y7
+	VPCMPGTD     table18<>+0(SB), Y0, Y7
 	VMASKMOVPS   160(AX), Y7, Y6
 	VPBROADCASTD table1<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table21<>+0(SB), Y0, Y8
+	VPCMPGTD     table19<>+0(SB), Y0, Y8
 	VMASKMOVPS   192(AX), Y8, Y7
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table22<>+0(SB), Y0, Y8
+	VPCMPGTD     table20<>+0(SB), Y0, Y8
 	VMASKMOVPS   224(AX), Y8, Y0
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
 	VPMINSD      Y2, Y1, Y8
-	VPMAXSD      Y2, Y1, Y1
+	VPMAXSD      Y1, Y2, Y1
 	VPMINSD      Y4, Y3, Y2
-	VPMAXSD      Y4, Y3, Y3
+	VPMAXSD      Y3, Y4, Y3
 	VPMINSD      Y6, Y5, Y4
-	VPMAXSD      Y6, Y5, Y5
+	VPMAXSD      Y5, Y6, Y5
 	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y0, Y7, Y0
+	VPMAXSD      Y7, Y0, Y0
 	VPMINSD      Y2, Y8, Y7
-	VPMAXSD      Y2, Y8, Y2
+	VPMAXSD      Y8, Y2, Y2
 	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
+	VPMAXSD      Y1, Y3, Y1
 	VPMINSD      Y6, Y4, Y3
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y0, Y5, Y0
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y4, Y6, Y8
 	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VPMINSD      Y2, Y8, Y5
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y4, Y6, Y8
+	VPMAXSD      Y6, Y4, Y4
 	VPMINSD      Y3, Y7, Y6
-	VPMAXSD      Y3, Y7, Y3
+	VPMAXSD      Y7, Y3, Y3
 	VPMINSD      Y8, Y5, Y7
-	VPMAXSD      Y8, Y5, Y5
+	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y4, Y2, Y8
-	VPMAXSD      Y4, Y2, Y2
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y0, Y1, Y0
-	VPMINSD      Y3, Y8, Y1
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y5, Y4, Y8
-	VPMAXSD      Y5, Y4, Y4
-	VPMINSD      Y1, Y7, Y5
-	VPMAXSD      Y1, Y7, Y1
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y2, Y4, Y8
 	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y3, Y8, Y1
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y5, Y4, Y8
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y1, Y7, Y5
+	VPMAXSD      Y7, Y1, Y1
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y2, Y4, Y8
+	VPMAXSD      Y4, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y0, Y6, Y0
+	VPMAXSD      Y6, Y0, Y0
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y5, Y6
-	VPMAXSD      Y2, Y5, Y2
+	VPMAXSD      Y5, Y2, Y2
 	VPSHUFD      $0xb1, Y8, Y5
 	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y5, Y1, Y1
+	VPMAXSD      Y1, Y5, Y1
 	VPSHUFD      $0xb1, Y3, Y3
 	VPMINSD      Y3, Y7, Y5
-	VPMAXSD      Y3, Y7, Y3
+	VPMAXSD      Y7, Y3, Y3
 	VPSHUFD      $0xb1, Y5, Y5
 	VPMINSD      Y5, Y4, Y7
-	VPMAXSD      Y5, Y4, Y4
+	VPMAXSD      Y4, Y5, Y4
 	VPSHUFD      $0xb1, Y8, Y5
 	VPMINSD      Y5, Y6, Y8
-	VPMAXSD      Y5, Y6, Y5
+	VPMAXSD      Y6, Y5, Y5
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y0, Y3, Y0
+	VPMAXSD      Y3, Y0, Y0
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y1, Y3
-	VPMAXSD      Y2, Y1, Y1
+	VPMAXSD      Y1, Y2, Y1
 	VPSHUFD      $0xb1, Y8, Y2
 	VPMINSD      Y2, Y7, Y8
-	VPMAXSD      Y2, Y7, Y2
+	VPMAXSD      Y7, Y2, Y2
 	VPSHUFD      $0xb1, Y4, Y4
 	VPMINSD      Y4, Y5, Y7
-	VPMAXSD      Y4, Y5, Y4
+	VPMAXSD      Y5, Y4, Y4
 	VPSHUFD      $0xb1, Y3, Y3
 	VPMINSD      Y3, Y6, Y5
-	VPMAXSD      Y3, Y6, Y3
+	VPMAXSD      Y6, Y3, Y3
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y1, Y6
-	VPMAXSD      Y0, Y1, Y0
-	VPSHUFD      $0x80, Y5, Y1
-	VBLENDPS     $0xaa, Y1, Y8, Y1
-	VPSHUFD      $0x31, Y8, Y8
-	VBLENDPS     $0xaa, Y5, Y8, Y5
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y8, Y1
+	VSHUFPS      $0xdd, Y5, Y8, Y5
 	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VPSHUFD      $0x80, Y3, Y5
-	VBLENDPS     $0xaa, Y5, Y2, Y5
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y3, Y2, Y2
+	VPMAXSD      Y1, Y5, Y1
+	VSHUFPS      $0x88, Y3, Y2, Y5
+	VSHUFPS      $0xdd, Y3, Y2, Y2
 	VPMINSD      Y2, Y5, Y3
-	VPMAXSD      Y2, Y5, Y2
-	VPSHUFD      $0x31, Y6, Y5
-	VBLENDPS     $0x55, Y5, Y7, Y5
-	VPSHUFD      $0x80, Y7, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
 	VPMINSD      Y6, Y5, Y7
-	VPMAXSD      Y6, Y5, Y5
-	VPSHUFD      $0x31, Y0, Y6
-	VBLENDPS     $0x55, Y6, Y4, Y6
-	VPSHUFD      $0x80, Y4, Y4
-	VBLENDPS     $0x55, Y0, Y4, Y0
+	VPMAXSD      Y5, Y6, Y5
+	VSHUFPS      $0x88, Y0, Y4, Y6
+	VSHUFPS      $0xdd, Y0, Y4, Y0
 	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y0, Y6, Y0
-	VPSHUFD      $0x4e, Y0, Y0
+	VPMAXSD      Y6, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
 	VPMINSD      Y0, Y8, Y6
-	VPMAXSD      Y0, Y8, Y0
-	VPSHUFD      $0x4e, Y5, Y5
+	VPMAXSD      Y8, Y0, Y0
+	VPSHUFD      $0x1b, Y5, Y5
 	VPMINSD      Y5, Y3, Y8
-	VPMAXSD      Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y2, Y7, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y1, Y4, Y1
-	VBLENDPS     $0x66, Y0, Y6, Y4
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y0, Y6, Y0
-	VPMINSD      Y0, Y4, Y6
-	VPMAXSD      Y0, Y4, Y0
-	VBLENDPS     $0x66, Y3, Y8, Y4
-	VPSHUFD      $0x30, Y3, Y3
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y3, Y8, Y3
-	VPMINSD      Y3, Y4, Y8
-	VPMAXSD      Y3, Y4, Y3
-	VBLENDPS     $0x99, Y2, Y5, Y4
-	VPSHUFD      $0x81, Y2, Y2
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VBLENDPS     $0x99, Y1, Y7, Y4
-	VPSHUFD      $0x81, Y1, Y1
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y1, Y7, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y1, Y4, Y1
-	VPSHUFD      $0xb1, Y5, Y4
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y4, Y6, Y4
-	VPSHUFD      $0xb1, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y5, Y2
-	VPMAXSD      Y7, Y5, Y5
-	VPMINSD      Y6, Y4, Y7
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y3, Y8, Y6
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VBLENDPS     $0xaa, Y6, Y2, Y1
-	VPSHUFD      $0x08, Y6, Y6
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y6, Y2, Y2
-	VPMINSD      Y2, Y1, Y6
-	VPMAXSD      Y2, Y1, Y1
-	VBLENDPS     $0xaa, Y3, Y5, Y2
-	VPSHUFD      $0x08, Y3, Y3
-	VPSHUFD      $0x13, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VPMINSD      Y3, Y2, Y5
-	VPMAXSD      Y3, Y2, Y2
-	VBLENDPS     $0xaa, Y8, Y7, Y3
-	VPSHUFD      $0x08, Y8, Y8
-	VPSHUFD      $0x13, Y7, Y7
-	VBLENDPS     $0xaa, Y8, Y7, Y7
-	VPMINSD      Y7, Y3, Y8
-	VPMAXSD      Y7, Y3, Y3
-	VBLENDPS     $0xaa, Y0, Y4, Y7
-	VPSHUFD      $0x08, Y0, Y0
-	VPSHUFD      $0x13, Y4, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VPMINSD      Y0, Y7, Y4
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      table23<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y0
-	VPMINSD      Y0, Y6, Y7
-	VPMAXSD      Y0, Y6, Y0
-	VMOVUPS      table23<>+0(SB), Y6
-	VPERMD       Y3, Y6, Y3
-	VPMINSD      Y3, Y5, Y6
 	VPMAXSD      Y3, Y5, Y3
-	VMOVUPS      table23<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y2, Y8, Y2
-	VMOVUPS      table23<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPS     $0x3c, Y0, Y7, Y0
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VBLENDPS     $0x3c, Y3, Y6, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPS     $0x3c, Y3, Y6, Y3
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VBLENDPS     $0x3c, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPS     $0x3c, Y2, Y5, Y2
+	VPSHUFD      $0x1b, Y2, Y2
+	VPMINSD      Y2, Y7, Y5
+	VPMAXSD      Y7, Y2, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y1, Y4, Y7
+	VPMAXSD      Y4, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VPMINSD      Y0, Y4, Y6
+	VPMAXSD      Y4, Y0, Y0
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
+	VPMINSD      Y3, Y4, Y8
+	VPMAXSD      Y4, Y3, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VBLENDPS     $0x3c, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPS     $0x3c, Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VPSHUFD      $0x30, Y0, Y4
-	VBLENDPS     $0x66, Y4, Y7, Y4
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VPSHUFD      $0x30, Y3, Y4
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y3, Y6, Y3
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VPSHUFD      $0x30, Y2, Y4
-	VBLENDPS     $0x66, Y4, Y5, Y4
-	VPSHUFD      $0x81, Y5, Y5
-	VBLENDPS     $0x66, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VPSHUFD      $0x30, Y1, Y4
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VPMINSD      Y5, Y7, Y4
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y8, Y6, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y4, Y2
-	VPMAXSD      Y7, Y4, Y4
-	VPMINSD      Y6, Y5, Y7
+	VPMAXSD      Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VPMINSD      Y1, Y4, Y7
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y5, Y6, Y4
 	VPMAXSD      Y6, Y5, Y5
-	VPMINSD      Y3, Y8, Y6
-	VPMAXSD      Y3, Y8, Y3
+	VPMINSD      Y7, Y8, Y6
+	VPMAXSD      Y8, Y7, Y7
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y4, Y2
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
 	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VMOVUPS      table24<>+0(SB), Y1
-	VPERMD       Y6, Y1, Y1
-	VBLENDPS     $0xcc, Y1, Y2, Y1
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y6, Y2, Y2
-	VPMINSD      Y2, Y1, Y6
-	VPMAXSD      Y2, Y1, Y1
-	VMOVUPS      table24<>+0(SB), Y2
-	VPERMD       Y3, Y2, Y2
-	VBLENDPS     $0xcc, Y2, Y4, Y2
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y3, Y4, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y7, Y2, Y1
+	VSHUFPS      $0xdd, Y7, Y2, Y2
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VSHUFPS      $0x88, Y3, Y4, Y2
+	VSHUFPS      $0xdd, Y3, Y4, Y3
 	VPMINSD      Y3, Y2, Y4
-	VPMAXSD      Y3, Y2, Y2
-	VMOVUPS      table24<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y3
-	VBLENDPS     $0xcc, Y3, Y7, Y3
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y8, Y7, Y7
-	VPMINSD      Y7, Y3, Y8
-	VPMAXSD      Y7, Y3, Y3
-	VMOVUPS      table24<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y7
-	VBLENDPS     $0xcc, Y7, Y5, Y7
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y0, Y5, Y0
-	VPMINSD      Y0, Y7, Y5
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      table26<>+0(SB), Y7
-	VPERMD       Y1, Y7, Y7
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xaa, Y7, Y9, Y7
-	VMOVUPS      table28<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y1, Y6, Y1
-	VMOVUPS      table26<>+0(SB), Y6
-	VPERMD       Y2, Y6, Y6
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
+	VPMAXSD      Y2, Y3, Y2
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VSHUFPS      $0x88, Y0, Y5, Y6
+	VSHUFPS      $0xdd, Y0, Y5, Y0
+	VPMINSD      Y0, Y6, Y5
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y0
+	VPMINSD      Y0, Y7, Y6
+	VPMAXSD      Y7, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VPMINSD      Y2, Y8, Y4
+	VPMAXSD      Y8, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y5, Y4
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y5, Y4
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y4, Y6, Y5
+	VPMAXSD      Y6, Y4, Y4
+	VPMINSD      Y8, Y7, Y6
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y5, Y2
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y7, Y4, Y6
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPS     $0x5a, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y7, Y2, Y2
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPS     $0x5a, Y2, Y5, Y2
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0x5a, Y3, Y5, Y3
+	VPMINSD      Y3, Y2, Y5
+	VPMAXSD      Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPS     $0x5a, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y8, Y6, Y6
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPS     $0x5a, Y6, Y4, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPS     $0x5a, Y0, Y4, Y0
+	VPMINSD      Y0, Y6, Y4
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y6
+	VPERMD       Y1, Y6, Y6
+	VMOVUPS      table5<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y9
 	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table28<>+0(SB), Y9
+	VMOVUPS      table6<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VMOVUPS      table7<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0xaa, Y1, Y7, Y1
+	VMOVUPS      table4<>+0(SB), Y7
+	VPERMD       Y2, Y7, Y7
+	VMOVUPS      table5<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y9
+	VBLENDPS     $0xaa, Y7, Y9, Y7
+	VMOVUPS      table6<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xaa, Y2, Y4, Y2
-	VMOVUPS      table26<>+0(SB), Y4
-	VPERMD       Y3, Y4, Y4
-	VMOVUPS      table27<>+0(SB), Y9
+	VMOVUPS      table7<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xaa, Y2, Y5, Y2
+	VMOVUPS      table4<>+0(SB), Y5
+	VPERMD       Y3, Y5, Y5
+	VMOVUPS      table5<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table28<>+0(SB), Y9
+	VBLENDPS     $0xaa, Y5, Y9, Y5
+	VMOVUPS      table6<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table29<>+0(SB), Y9
+	VMOVUPS      table7<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y8
 	VBLENDPS     $0xaa, Y3, Y8, Y3
-	VMOVUPS      table26<>+0(SB), Y8
+	VMOVUPS      table4<>+0(SB), Y8
 	VPERMD       Y0, Y8, Y8
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table28<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y0, Y5, Y0
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y6, Y5, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xcc, Y5, Y9, Y5
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y6, Y7, Y6
-	VMOVUPS      table13<>+0(SB), Y7
-	VPERMD       Y8, Y7, Y7
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table5<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VMOVUPS      table16<>+0(SB), Y9
+	VBLENDPS     $0xaa, Y8, Y9, Y8
+	VMOVUPS      table6<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table7<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y8, Y4, Y4
-	VMOVUPS      table13<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
+	VBLENDPS     $0xaa, Y0, Y4, Y0
+	VMOVUPS      table11<>+0(SB), Y4
+	VPERMD       Y7, Y4, Y4
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y9
+	VBLENDPS     $0xcc, Y4, Y9, Y4
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
 	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VBLENDPS     $0xcc, Y7, Y6, Y6
+	VMOVUPS      table11<>+0(SB), Y7
+	VPERMD       Y8, Y7, Y7
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y9
+	VBLENDPS     $0xcc, Y7, Y9, Y7
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xcc, Y8, Y5, Y5
+	VMOVUPS      table11<>+0(SB), Y8
+	VPERMD       Y2, Y8, Y8
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y9
 	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y1
 	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table13<>+0(SB), Y2
+	VMOVUPS      table11<>+0(SB), Y2
 	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y9
 	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y3
 	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y7, Y5, Y3
-	VPERM2F128   $0x31, Y7, Y5, Y5
-	VPERM2F128   $0x20, Y4, Y6, Y7
-	VPERM2F128   $0x31, Y4, Y6, Y4
+	VPERM2F128   $0x20, Y7, Y4, Y3
+	VPERM2F128   $0x31, Y7, Y4, Y4
+	VPERM2F128   $0x20, Y5, Y6, Y7
+	VPERM2F128   $0x31, Y5, Y6, Y5
 	VPERM2F128   $0x20, Y2, Y8, Y6
 	VPERM2F128   $0x31, Y2, Y8, Y2
 	VPERM2F128   $0x20, Y0, Y1, Y8
@@ -707,36 +625,36 @@ skip4:
 	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
 	MOVQ         $+56, DX
-	VPMINSD      table30<>+0(SB), Y1, Y9
+	VPMINSD      table21<>+0(SB), Y1, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*4)
 	MOVQ         $+48, DX
-	VPMINSD      table31<>+0(SB), Y1, Y0
+	VPMINSD      table22<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+40, DX
-	VPMINSD      table32<>+0(SB), Y1, Y0
+	VPMINSD      table23<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+32, DX
-	VPMINSD      table33<>+0(SB), Y1, Y0
+	VPMINSD      table24<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y6, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y4, 96(AX)
+	VMOVUPS      Y5, 96(AX)
 	VMOVUPS      Y7, 64(AX)
-	VMOVUPS      Y5, 32(AX)
+	VMOVUPS      Y4, 32(AX)
 	VMOVUPS      Y3, (AX)
 	VZEROUPPER
 	RET
@@ -755,865 +673,761 @@ skip5:
 	VMOVUPS      192(AX), Y6
 	VMOVUPS      224(AX), Y7
 	VPMINSD      Y1, Y0, Y8
-	VPMAXSD      Y1, Y0, Y0
+	VPMAXSD      Y0, Y1, Y0
 	VPMINSD      Y3, Y2, Y1
-	VPMAXSD      Y3, Y2, Y2
+	VPMAXSD      Y2, Y3, Y2
 	VPMINSD      Y5, Y4, Y3
-	VPMAXSD      Y5, Y4, Y4
+	VPMAXSD      Y4, Y5, Y4
 	VPMINSD      Y7, Y6, Y5
-	VPMAXSD      Y7, Y6, Y6
+	VPMAXSD      Y6, Y7, Y6
 	VPMINSD      Y1, Y8, Y7
-	VPMAXSD      Y1, Y8, Y1
+	VPMAXSD      Y8, Y1, Y1
 	VPMINSD      Y2, Y0, Y8
-	VPMAXSD      Y2, Y0, Y0
+	VPMAXSD      Y0, Y2, Y0
 	VPMINSD      Y5, Y3, Y2
-	VPMAXSD      Y5, Y3, Y3
-	VPMINSD      Y6, Y4, Y5
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y1, Y8, Y6
-	VPMAXSD      Y1, Y8, Y1
-	VPMINSD      Y3, Y5, Y8
 	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y6, Y4, Y5
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y1, Y8, Y6
+	VPMAXSD      Y8, Y1, Y1
+	VPMINSD      Y3, Y5, Y8
+	VPMAXSD      Y5, Y3, Y3
 	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y2, Y7, Y2
+	VPMAXSD      Y7, Y2, Y2
 	VPMINSD      Y8, Y6, Y7
-	VPMAXSD      Y8, Y6, Y6
+	VPMAXSD      Y6, Y8, Y6
 	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPMINSD      Y4, Y0, Y3
-	VPMAXSD      Y4, Y0, Y0
-	VPMINSD      Y2, Y8, Y4
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y6, Y3, Y3
-	VPMINSD      Y4, Y7, Y6
-	VPMAXSD      Y4, Y7, Y4
-	VPMINSD      Y2, Y8, Y7
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y1, Y3, Y8
 	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y4, Y0, Y3
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y2, Y8, Y4
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VPMINSD      Y4, Y7, Y6
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y2, Y8, Y7
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y1, Y3, Y8
+	VPMAXSD      Y3, Y1, Y1
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y5, Y3
-	VPMAXSD      Y0, Y5, Y0
+	VPMAXSD      Y5, Y0, Y0
 	VPSHUFD      $0xb1, Y1, Y1
 	VPMINSD      Y1, Y6, Y5
-	VPMAXSD      Y1, Y6, Y1
+	VPMAXSD      Y6, Y1, Y1
 	VPSHUFD      $0xb1, Y8, Y6
 	VPMINSD      Y6, Y4, Y8
-	VPMAXSD      Y6, Y4, Y4
+	VPMAXSD      Y4, Y6, Y4
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y7, Y6
-	VPMAXSD      Y2, Y7, Y2
+	VPMAXSD      Y7, Y2, Y2
 	VPSHUFD      $0xb1, Y6, Y6
 	VPMINSD      Y6, Y3, Y7
-	VPMAXSD      Y6, Y3, Y3
+	VPMAXSD      Y3, Y6, Y3
 	VPSHUFD      $0xb1, Y8, Y6
 	VPMINSD      Y6, Y5, Y8
-	VPMAXSD      Y6, Y5, Y5
+	VPMAXSD      Y5, Y6, Y5
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y2, Y6
-	VPMAXSD      Y0, Y2, Y0
+	VPMAXSD      Y2, Y0, Y0
 	VPSHUFD      $0xb1, Y1, Y1
 	VPMINSD      Y1, Y4, Y2
-	VPMAXSD      Y1, Y4, Y1
+	VPMAXSD      Y4, Y1, Y1
 	VPSHUFD      $0xb1, Y8, Y4
 	VPMINSD      Y4, Y7, Y8
-	VPMAXSD      Y4, Y7, Y4
+	VPMAXSD      Y7, Y4, Y4
 	VPSHUFD      $0xb1, Y3, Y3
 	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y3, Y5, Y3
+	VPMAXSD      Y5, Y3, Y3
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y6, Y5
-	VPMAXSD      Y2, Y6, Y2
+	VPMAXSD      Y6, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y1, Y6
-	VPMAXSD      Y0, Y1, Y0
-	VPSHUFD      $0x80, Y5, Y1
-	VBLENDPS     $0xaa, Y1, Y8, Y1
-	VPSHUFD      $0x31, Y8, Y8
-	VBLENDPS     $0xaa, Y5, Y8, Y5
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y8, Y1
+	VSHUFPS      $0xdd, Y5, Y8, Y5
 	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VPSHUFD      $0x80, Y2, Y5
-	VBLENDPS     $0xaa, Y5, Y4, Y5
-	VPSHUFD      $0x31, Y4, Y4
-	VBLENDPS     $0xaa, Y2, Y4, Y2
+	VPMAXSD      Y1, Y5, Y1
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
 	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y2, Y5, Y2
-	VPSHUFD      $0x31, Y6, Y5
-	VBLENDPS     $0x55, Y5, Y7, Y5
-	VPSHUFD      $0x80, Y7, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
 	VPMINSD      Y6, Y5, Y7
-	VPMAXSD      Y6, Y5, Y5
-	VPSHUFD      $0x31, Y0, Y6
-	VBLENDPS     $0x55, Y6, Y3, Y6
-	VPSHUFD      $0x80, Y3, Y3
-	VBLENDPS     $0x55, Y0, Y3, Y0
+	VPMAXSD      Y5, Y6, Y5
+	VSHUFPS      $0x88, Y0, Y3, Y6
+	VSHUFPS      $0xdd, Y0, Y3, Y0
 	VPMINSD      Y0, Y6, Y3
-	VPMAXSD      Y0, Y6, Y0
-	VPSHUFD      $0x4e, Y0, Y0
+	VPMAXSD      Y6, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
 	VPMINSD      Y0, Y8, Y6
-	VPMAXSD      Y0, Y8, Y0
-	VPSHUFD      $0x4e, Y5, Y5
+	VPMAXSD      Y8, Y0, Y0
+	VPSHUFD      $0x1b, Y5, Y5
 	VPMINSD      Y5, Y4, Y8
-	VPMAXSD      Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y2, Y2
+	VPMAXSD      Y4, Y5, Y4
+	VPSHUFD      $0x1b, Y2, Y2
 	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y2, Y7, Y2
-	VPSHUFD      $0x4e, Y1, Y1
+	VPMAXSD      Y7, Y2, Y2
+	VPSHUFD      $0x1b, Y1, Y1
 	VPMINSD      Y1, Y3, Y7
-	VPMAXSD      Y1, Y3, Y1
-	VBLENDPS     $0x66, Y0, Y6, Y3
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y0, Y6, Y0
+	VPMAXSD      Y3, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y3
+	VSHUFPS      $0xee, Y0, Y6, Y0
 	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y0, Y3, Y0
-	VBLENDPS     $0x66, Y4, Y8, Y3
-	VPSHUFD      $0x30, Y4, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y4, Y8, Y4
+	VPMAXSD      Y3, Y0, Y0
+	VSHUFPS      $0x44, Y4, Y8, Y3
+	VSHUFPS      $0xee, Y4, Y8, Y4
 	VPMINSD      Y4, Y3, Y8
-	VPMAXSD      Y4, Y3, Y3
-	VBLENDPS     $0x99, Y2, Y5, Y4
-	VPSHUFD      $0x81, Y2, Y2
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y2, Y5, Y2
+	VPMAXSD      Y3, Y4, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VBLENDPS     $0x99, Y1, Y7, Y4
-	VPSHUFD      $0x81, Y1, Y1
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y1, Y7, Y1
+	VPMAXSD      Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
 	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y1, Y4, Y1
-	VPSHUFD      $0xb1, Y5, Y4
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y4, Y6, Y4
-	VPSHUFD      $0xb1, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y5, Y2
-	VPMAXSD      Y7, Y5, Y5
-	VPMINSD      Y6, Y4, Y7
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y3, Y8, Y6
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VBLENDPS     $0xaa, Y6, Y2, Y1
-	VPSHUFD      $0x08, Y6, Y6
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y6, Y2, Y2
-	VPMINSD      Y2, Y1, Y6
-	VPMAXSD      Y2, Y1, Y1
-	VBLENDPS     $0xaa, Y3, Y5, Y2
-	VPSHUFD      $0x08, Y3, Y3
-	VPSHUFD      $0x13, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VPMINSD      Y3, Y2, Y5
-	VPMAXSD      Y3, Y2, Y2
-	VBLENDPS     $0xaa, Y8, Y7, Y3
-	VPSHUFD      $0x08, Y8, Y8
-	VPSHUFD      $0x13, Y7, Y7
-	VBLENDPS     $0xaa, Y8, Y7, Y7
-	VPMINSD      Y7, Y3, Y8
-	VPMAXSD      Y7, Y3, Y3
-	VBLENDPS     $0xaa, Y0, Y4, Y7
-	VPSHUFD      $0x08, Y0, Y0
-	VPSHUFD      $0x13, Y4, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VPMINSD      Y0, Y7, Y4
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      table23<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y0
-	VPMINSD      Y0, Y6, Y7
-	VPMAXSD      Y0, Y6, Y0
-	VMOVUPS      table23<>+0(SB), Y6
-	VPERMD       Y3, Y6, Y3
-	VPMINSD      Y3, Y5, Y6
-	VPMAXSD      Y3, Y5, Y3
-	VMOVUPS      table23<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y2, Y8, Y2
-	VMOVUPS      table23<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPS     $0x3c, Y0, Y7, Y0
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VBLENDPS     $0x3c, Y3, Y6, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPS     $0x3c, Y3, Y6, Y3
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VBLENDPS     $0x3c, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPS     $0x3c, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VBLENDPS     $0x3c, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPS     $0x3c, Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VPSHUFD      $0x30, Y0, Y4
-	VBLENDPS     $0x66, Y4, Y7, Y4
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VPSHUFD      $0x30, Y3, Y4
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y3, Y6, Y3
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VPSHUFD      $0x30, Y2, Y4
-	VBLENDPS     $0x66, Y4, Y5, Y4
-	VPSHUFD      $0x81, Y5, Y5
-	VBLENDPS     $0x66, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VPSHUFD      $0x30, Y1, Y4
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VPMINSD      Y5, Y7, Y4
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y8, Y6, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y4, Y2
-	VPMAXSD      Y7, Y4, Y4
-	VPMINSD      Y6, Y5, Y7
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y5, Y6, Y4
 	VPMAXSD      Y6, Y5, Y5
-	VPMINSD      Y3, Y8, Y6
-	VPMAXSD      Y3, Y8, Y3
+	VPMINSD      Y7, Y8, Y6
+	VPMAXSD      Y8, Y7, Y7
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y4, Y2
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
 	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VMOVUPS      table24<>+0(SB), Y1
-	VPERMD       Y6, Y1, Y1
-	VBLENDPS     $0xcc, Y1, Y2, Y1
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y6, Y2, Y2
-	VPMINSD      Y2, Y1, Y6
-	VPMAXSD      Y2, Y1, Y1
-	VMOVUPS      table24<>+0(SB), Y2
-	VPERMD       Y3, Y2, Y2
-	VBLENDPS     $0xcc, Y2, Y4, Y2
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y3, Y4, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y7, Y2, Y1
+	VSHUFPS      $0xdd, Y7, Y2, Y2
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VSHUFPS      $0x88, Y3, Y4, Y2
+	VSHUFPS      $0xdd, Y3, Y4, Y3
 	VPMINSD      Y3, Y2, Y4
-	VPMAXSD      Y3, Y2, Y2
-	VMOVUPS      table24<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y3
-	VBLENDPS     $0xcc, Y3, Y7, Y3
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y8, Y7, Y7
-	VPMINSD      Y7, Y3, Y8
-	VPMAXSD      Y7, Y3, Y3
-	VMOVUPS      table24<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y7
-	VBLENDPS     $0xcc, Y7, Y5, Y7
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y0, Y5, Y0
-	VPMINSD      Y0, Y7, Y5
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      Y6, 64(SP)
-	VMOVUPS      Y4, 96(SP)
+	VPMAXSD      Y2, Y3, Y2
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VSHUFPS      $0x88, Y0, Y5, Y6
+	VSHUFPS      $0xdd, Y0, Y5, Y0
+	VPMINSD      Y0, Y6, Y5
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y0
+	VPMINSD      Y0, Y7, Y6
+	VPMAXSD      Y7, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VPMINSD      Y2, Y8, Y4
+	VPMAXSD      Y8, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y5, Y4
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y5, Y4
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y4, Y6, Y5
+	VPMAXSD      Y6, Y4, Y4
+	VPMINSD      Y8, Y7, Y6
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y5, Y2
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y7, Y4, Y6
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPS     $0x5a, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y7, Y2, Y2
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPS     $0x5a, Y2, Y5, Y2
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0x5a, Y3, Y5, Y3
+	VPMINSD      Y3, Y2, Y5
+	VPMAXSD      Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPS     $0x5a, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y8, Y6, Y6
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPS     $0x5a, Y6, Y4, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPS     $0x5a, Y0, Y4, Y0
+	VPMINSD      Y0, Y6, Y4
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      Y7, 64(SP)
+	VMOVUPS      Y5, 96(SP)
 	VMOVUPS      Y8, 128(SP)
-	VMOVUPS      Y5, 160(SP)
+	VMOVUPS      Y4, 160(SP)
 	VMOVUPS      Y1, 192(SP)
 	VMOVUPS      Y2, 224(SP)
 	VMOVUPS      Y3, 256(SP)
 	VMOVUPS      Y0, 288(SP)
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table34<>+0(SB), Y0, Y2
+	VPCMPGTD     table25<>+0(SB), Y0, Y2
 	VMASKMOVPS   256(AX), Y2, Y1
 	VPBROADCASTD table1<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTD     table35<>+0(SB), Y0, Y3
+	VPCMPGTD     table26<>+0(SB), Y0, Y3
 	VMASKMOVPS   288(AX), Y3, Y2
 	VPBROADCASTD table1<>+0(SB), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table36<>+0(SB), Y0, Y4
+	VPCMPGTD     table27<>+0(SB), Y0, Y4
 	VMASKMOVPS   320(AX), Y4, Y3
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table37<>+0(SB), Y0, Y5
+	VPCMPGTD     table28<>+0(SB), Y0, Y5
 	VMASKMOVPS   352(AX), Y5, Y4
 	VPBROADCASTD table1<>+0(SB), Y6
 	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTD     table38<>+0(SB), Y0, Y6
+	VPCMPGTD     table29<>+0(SB), Y0, Y6
 	VMASKMOVPS   384(AX), Y6, Y5
 	VPBROADCASTD table1<>+0(SB), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table39<>+0(SB), Y0, Y7
+	VPCMPGTD     table30<>+0(SB), Y0, Y7
 	VMASKMOVPS   416(AX), Y7, Y6
 	VPBROADCASTD table1<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table40<>+0(SB), Y0, Y8
+	VPCMPGTD     table31<>+0(SB), Y0, Y8
 	VMASKMOVPS   448(AX), Y8, Y7
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table41<>+0(SB), Y0, Y8
+	VPCMPGTD     table32<>+0(SB), Y0, Y8
 	VMASKMOVPS   480(AX), Y8, Y0
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
 	VPMINSD      Y2, Y1, Y8
-	VPMAXSD      Y2, Y1, Y1
+	VPMAXSD      Y1, Y2, Y1
 	VPMINSD      Y4, Y3, Y2
-	VPMAXSD      Y4, Y3, Y3
+	VPMAXSD      Y3, Y4, Y3
 	VPMINSD      Y6, Y5, Y4
-	VPMAXSD      Y6, Y5, Y5
+	VPMAXSD      Y5, Y6, Y5
 	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y0, Y7, Y0
+	VPMAXSD      Y7, Y0, Y0
 	VPMINSD      Y2, Y8, Y7
-	VPMAXSD      Y2, Y8, Y2
+	VPMAXSD      Y8, Y2, Y2
 	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
+	VPMAXSD      Y1, Y3, Y1
 	VPMINSD      Y6, Y4, Y3
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y0, Y5, Y0
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y4, Y6, Y8
 	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VPMINSD      Y2, Y8, Y5
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y4, Y6, Y8
+	VPMAXSD      Y6, Y4, Y4
 	VPMINSD      Y3, Y7, Y6
-	VPMAXSD      Y3, Y7, Y3
+	VPMAXSD      Y7, Y3, Y3
 	VPMINSD      Y8, Y5, Y7
-	VPMAXSD      Y8, Y5, Y5
+	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y4, Y2, Y8
-	VPMAXSD      Y4, Y2, Y2
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y0, Y1, Y0
-	VPMINSD      Y3, Y8, Y1
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y5, Y4, Y8
-	VPMAXSD      Y5, Y4, Y4
-	VPMINSD      Y1, Y7, Y5
-	VPMAXSD      Y1, Y7, Y1
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y2, Y4, Y8
 	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y3, Y8, Y1
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y5, Y4, Y8
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y1, Y7, Y5
+	VPMAXSD      Y7, Y1, Y1
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y2, Y4, Y8
+	VPMAXSD      Y4, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y0, Y6, Y0
+	VPMAXSD      Y6, Y0, Y0
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y5, Y6
-	VPMAXSD      Y2, Y5, Y2
+	VPMAXSD      Y5, Y2, Y2
 	VPSHUFD      $0xb1, Y8, Y5
 	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y5, Y1, Y1
+	VPMAXSD      Y1, Y5, Y1
 	VPSHUFD      $0xb1, Y3, Y3
 	VPMINSD      Y3, Y7, Y5
-	VPMAXSD      Y3, Y7, Y3
+	VPMAXSD      Y7, Y3, Y3
 	VPSHUFD      $0xb1, Y5, Y5
 	VPMINSD      Y5, Y4, Y7
-	VPMAXSD      Y5, Y4, Y4
+	VPMAXSD      Y4, Y5, Y4
 	VPSHUFD      $0xb1, Y8, Y5
 	VPMINSD      Y5, Y6, Y8
-	VPMAXSD      Y5, Y6, Y5
+	VPMAXSD      Y6, Y5, Y5
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y0, Y3, Y0
+	VPMAXSD      Y3, Y0, Y0
 	VPSHUFD      $0xb1, Y2, Y2
 	VPMINSD      Y2, Y1, Y3
-	VPMAXSD      Y2, Y1, Y1
+	VPMAXSD      Y1, Y2, Y1
 	VPSHUFD      $0xb1, Y8, Y2
 	VPMINSD      Y2, Y7, Y8
-	VPMAXSD      Y2, Y7, Y2
+	VPMAXSD      Y7, Y2, Y2
 	VPSHUFD      $0xb1, Y4, Y4
 	VPMINSD      Y4, Y5, Y7
-	VPMAXSD      Y4, Y5, Y4
+	VPMAXSD      Y5, Y4, Y4
 	VPSHUFD      $0xb1, Y3, Y3
 	VPMINSD      Y3, Y6, Y5
-	VPMAXSD      Y3, Y6, Y3
+	VPMAXSD      Y6, Y3, Y3
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y1, Y6
-	VPMAXSD      Y0, Y1, Y0
-	VPSHUFD      $0x80, Y5, Y1
-	VBLENDPS     $0xaa, Y1, Y8, Y1
-	VPSHUFD      $0x31, Y8, Y8
-	VBLENDPS     $0xaa, Y5, Y8, Y5
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y8, Y1
+	VSHUFPS      $0xdd, Y5, Y8, Y5
 	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VPSHUFD      $0x80, Y3, Y5
-	VBLENDPS     $0xaa, Y5, Y2, Y5
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y3, Y2, Y2
+	VPMAXSD      Y1, Y5, Y1
+	VSHUFPS      $0x88, Y3, Y2, Y5
+	VSHUFPS      $0xdd, Y3, Y2, Y2
 	VPMINSD      Y2, Y5, Y3
-	VPMAXSD      Y2, Y5, Y2
-	VPSHUFD      $0x31, Y6, Y5
-	VBLENDPS     $0x55, Y5, Y7, Y5
-	VPSHUFD      $0x80, Y7, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
 	VPMINSD      Y6, Y5, Y7
-	VPMAXSD      Y6, Y5, Y5
-	VPSHUFD      $0x31, Y0, Y6
-	VBLENDPS     $0x55, Y6, Y4, Y6
-	VPSHUFD      $0x80, Y4, Y4
-	VBLENDPS     $0x55, Y0, Y4, Y0
+	VPMAXSD      Y5, Y6, Y5
+	VSHUFPS      $0x88, Y0, Y4, Y6
+	VSHUFPS      $0xdd, Y0, Y4, Y0
 	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y0, Y6, Y0
-	VPSHUFD      $0x4e, Y0, Y0
+	VPMAXSD      Y6, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
 	VPMINSD      Y0, Y8, Y6
-	VPMAXSD      Y0, Y8, Y0
-	VPSHUFD      $0x4e, Y5, Y5
+	VPMAXSD      Y8, Y0, Y0
+	VPSHUFD      $0x1b, Y5, Y5
 	VPMINSD      Y5, Y3, Y8
-	VPMAXSD      Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y2, Y7, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y1, Y4, Y1
-	VBLENDPS     $0x66, Y0, Y6, Y4
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y0, Y6, Y0
-	VPMINSD      Y0, Y4, Y6
-	VPMAXSD      Y0, Y4, Y0
-	VBLENDPS     $0x66, Y3, Y8, Y4
-	VPSHUFD      $0x30, Y3, Y3
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y3, Y8, Y3
-	VPMINSD      Y3, Y4, Y8
-	VPMAXSD      Y3, Y4, Y3
-	VBLENDPS     $0x99, Y2, Y5, Y4
-	VPSHUFD      $0x81, Y2, Y2
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VBLENDPS     $0x99, Y1, Y7, Y4
-	VPSHUFD      $0x81, Y1, Y1
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y1, Y7, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y1, Y4, Y1
-	VPSHUFD      $0xb1, Y5, Y4
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y4, Y6, Y4
-	VPSHUFD      $0xb1, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y5, Y2
-	VPMAXSD      Y7, Y5, Y5
-	VPMINSD      Y6, Y4, Y7
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y3, Y8, Y6
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VBLENDPS     $0xaa, Y6, Y2, Y1
-	VPSHUFD      $0x08, Y6, Y6
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y6, Y2, Y2
-	VPMINSD      Y2, Y1, Y6
-	VPMAXSD      Y2, Y1, Y1
-	VBLENDPS     $0xaa, Y3, Y5, Y2
-	VPSHUFD      $0x08, Y3, Y3
-	VPSHUFD      $0x13, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VPMINSD      Y3, Y2, Y5
-	VPMAXSD      Y3, Y2, Y2
-	VBLENDPS     $0xaa, Y8, Y7, Y3
-	VPSHUFD      $0x08, Y8, Y8
-	VPSHUFD      $0x13, Y7, Y7
-	VBLENDPS     $0xaa, Y8, Y7, Y7
-	VPMINSD      Y7, Y3, Y8
-	VPMAXSD      Y7, Y3, Y3
-	VBLENDPS     $0xaa, Y0, Y4, Y7
-	VPSHUFD      $0x08, Y0, Y0
-	VPSHUFD      $0x13, Y4, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VPMINSD      Y0, Y7, Y4
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      table23<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y0
-	VPMINSD      Y0, Y6, Y7
-	VPMAXSD      Y0, Y6, Y0
-	VMOVUPS      table23<>+0(SB), Y6
-	VPERMD       Y3, Y6, Y3
-	VPMINSD      Y3, Y5, Y6
 	VPMAXSD      Y3, Y5, Y3
-	VMOVUPS      table23<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y2, Y8, Y2
-	VMOVUPS      table23<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPS     $0x3c, Y0, Y7, Y0
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VBLENDPS     $0x3c, Y3, Y6, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPS     $0x3c, Y3, Y6, Y3
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VBLENDPS     $0x3c, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPS     $0x3c, Y2, Y5, Y2
+	VPSHUFD      $0x1b, Y2, Y2
+	VPMINSD      Y2, Y7, Y5
+	VPMAXSD      Y7, Y2, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y1, Y4, Y7
+	VPMAXSD      Y4, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VPMINSD      Y0, Y4, Y6
+	VPMAXSD      Y4, Y0, Y0
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
+	VPMINSD      Y3, Y4, Y8
+	VPMAXSD      Y4, Y3, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VBLENDPS     $0x3c, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPS     $0x3c, Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VPSHUFD      $0x30, Y0, Y4
-	VBLENDPS     $0x66, Y4, Y7, Y4
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VPSHUFD      $0x30, Y3, Y4
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y3, Y6, Y3
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VPSHUFD      $0x30, Y2, Y4
-	VBLENDPS     $0x66, Y4, Y5, Y4
-	VPSHUFD      $0x81, Y5, Y5
-	VBLENDPS     $0x66, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VPSHUFD      $0x30, Y1, Y4
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y1, Y8, Y1
-	VPMINSD      Y1, Y4, Y8
-	VPMAXSD      Y1, Y4, Y1
-	VPMINSD      Y5, Y7, Y4
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y8, Y6, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y4, Y2
-	VPMAXSD      Y7, Y4, Y4
-	VPMINSD      Y6, Y5, Y7
+	VPMAXSD      Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VPMINSD      Y1, Y4, Y7
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y5, Y6, Y4
 	VPMAXSD      Y6, Y5, Y5
-	VPMINSD      Y3, Y8, Y6
-	VPMAXSD      Y3, Y8, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VMOVUPS      table24<>+0(SB), Y1
-	VPERMD       Y6, Y1, Y1
-	VBLENDPS     $0xcc, Y1, Y2, Y1
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y6, Y2, Y2
-	VPMINSD      Y2, Y1, Y6
-	VPMAXSD      Y2, Y1, Y1
-	VMOVUPS      table24<>+0(SB), Y2
-	VPERMD       Y3, Y2, Y2
-	VBLENDPS     $0xcc, Y2, Y4, Y2
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y3, Y4, Y3
-	VPMINSD      Y3, Y2, Y4
-	VPMAXSD      Y3, Y2, Y2
-	VMOVUPS      table24<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y3
-	VBLENDPS     $0xcc, Y3, Y7, Y3
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y8, Y7, Y7
-	VPMINSD      Y7, Y3, Y8
-	VPMAXSD      Y7, Y3, Y3
-	VMOVUPS      table24<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y7
-	VBLENDPS     $0xcc, Y7, Y5, Y7
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y0, Y5, Y0
-	VPMINSD      Y0, Y7, Y5
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      64(SP), Y7
-	VPSHUFD      $0x4e, Y0, Y0
-	VPMINSD      Y0, Y7, Y9
-	VPMAXSD      Y0, Y7, Y0
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y7
-	VPSHUFD      $0x4e, Y3, Y3
-	VPMINSD      Y3, Y7, Y9
-	VPMAXSD      Y3, Y7, Y3
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y7
-	VPSHUFD      $0x4e, Y2, Y2
-	VPMINSD      Y2, Y7, Y9
-	VPMAXSD      Y2, Y7, Y2
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y7
-	VPSHUFD      $0x4e, Y1, Y1
-	VPMINSD      Y1, Y7, Y9
-	VPMAXSD      Y1, Y7, Y1
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y7
-	VPSHUFD      $0x4e, Y5, Y5
-	VPMINSD      Y5, Y7, Y9
-	VPMAXSD      Y5, Y7, Y5
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y7
-	VPSHUFD      $0x4e, Y8, Y8
-	VPMINSD      Y8, Y7, Y9
+	VPMINSD      Y7, Y8, Y6
 	VPMAXSD      Y8, Y7, Y7
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y4, Y2
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y7, Y2, Y1
+	VSHUFPS      $0xdd, Y7, Y2, Y2
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VSHUFPS      $0x88, Y3, Y4, Y2
+	VSHUFPS      $0xdd, Y3, Y4, Y3
+	VPMINSD      Y3, Y2, Y4
+	VPMAXSD      Y2, Y3, Y2
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VSHUFPS      $0x88, Y0, Y5, Y6
+	VSHUFPS      $0xdd, Y0, Y5, Y0
+	VPMINSD      Y0, Y6, Y5
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y0
+	VPMINSD      Y0, Y7, Y6
+	VPMAXSD      Y7, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VPMINSD      Y2, Y8, Y4
+	VPMAXSD      Y8, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y5, Y4
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VPMINSD      Y0, Y5, Y6
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y5, Y4
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y4, Y6, Y5
+	VPMAXSD      Y6, Y4, Y4
+	VPMINSD      Y8, Y7, Y6
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y5, Y2
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y7, Y4, Y6
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPS     $0x5a, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y7, Y2, Y2
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPS     $0x5a, Y2, Y5, Y2
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0x5a, Y3, Y5, Y3
+	VPMINSD      Y3, Y2, Y5
+	VPMAXSD      Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPS     $0x5a, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y8, Y6, Y6
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPS     $0x5a, Y6, Y4, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPS     $0x5a, Y0, Y4, Y0
+	VPMINSD      Y0, Y6, Y4
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      64(SP), Y6
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y0, Y6, Y9
+	VPMAXSD      Y6, Y0, Y0
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      96(SP), Y6
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y3, Y6, Y9
+	VPMAXSD      Y6, Y3, Y3
+	VMOVUPS      Y9, 96(SP)
+	VMOVUPS      128(SP), Y6
+	VPSHUFD      $0x1b, Y2, Y2
+	VPMINSD      Y2, Y6, Y9
+	VPMAXSD      Y6, Y2, Y2
+	VMOVUPS      Y9, 128(SP)
+	VMOVUPS      160(SP), Y6
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y1, Y6, Y9
+	VPMAXSD      Y6, Y1, Y1
+	VMOVUPS      Y9, 160(SP)
+	VMOVUPS      192(SP), Y6
+	VPSHUFD      $0x1b, Y4, Y4
+	VPMINSD      Y4, Y6, Y9
+	VPMAXSD      Y6, Y4, Y4
+	VMOVUPS      Y9, 192(SP)
+	VMOVUPS      224(SP), Y6
+	VPSHUFD      $0x1b, Y8, Y8
+	VPMINSD      Y8, Y6, Y9
+	VPMAXSD      Y6, Y8, Y6
 	VMOVUPS      Y9, 224(SP)
 	VMOVUPS      256(SP), Y8
-	VPSHUFD      $0x4e, Y4, Y4
-	VPMINSD      Y4, Y8, Y9
-	VPMAXSD      Y4, Y8, Y4
+	VPSHUFD      $0x1b, Y5, Y5
+	VPMINSD      Y5, Y8, Y9
+	VPMAXSD      Y8, Y5, Y5
 	VMOVUPS      Y9, 256(SP)
 	VMOVUPS      288(SP), Y8
-	VPSHUFD      $0x4e, Y6, Y6
-	VPMINSD      Y6, Y8, Y9
-	VPMAXSD      Y6, Y8, Y6
+	VPSHUFD      $0x1b, Y7, Y7
+	VPMINSD      Y7, Y8, Y9
+	VPMAXSD      Y8, Y7, Y7
 	VMOVUPS      Y9, 288(SP)
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VBLENDPS     $0xc3, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0xc3, Y7, Y6, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPS     $0xc3, Y8, Y4, Y8
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0xc3, Y5, Y4, Y4
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y4, Y8, Y4
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VBLENDPS     $0xc3, Y8, Y1, Y8
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VBLENDPS     $0xc3, Y3, Y1, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0xc3, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0xc3, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
-	VPSHUFD      $0x81, Y6, Y8
-	VBLENDPS     $0x99, Y8, Y7, Y8
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y6, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPSHUFD      $0x81, Y4, Y8
-	VBLENDPS     $0x99, Y8, Y5, Y8
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y4, Y5, Y4
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y4, Y8, Y4
-	VPSHUFD      $0x81, Y1, Y8
-	VBLENDPS     $0x99, Y8, Y3, Y8
-	VPSHUFD      $0x30, Y3, Y3
-	VBLENDPS     $0x99, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VPSHUFD      $0x81, Y0, Y8
-	VBLENDPS     $0x99, Y8, Y2, Y8
-	VPSHUFD      $0x30, Y2, Y2
-	VBLENDPS     $0x99, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
-	VMOVUPS      table25<>+0(SB), Y8
+	VMOVUPS      table33<>+0(SB), Y8
 	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y7, Y8
-	VMOVUPS      table24<>+0(SB), Y9
+	VBLENDPS     $0x55, Y8, Y7, Y8
+	VMOVUPS      table34<>+0(SB), Y9
 	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0x33, Y6, Y7, Y6
+	VBLENDPS     $0x55, Y6, Y7, Y6
 	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VMOVUPS      table25<>+0(SB), Y8
+	VPMAXSD      Y8, Y6, Y6
+	VMOVUPS      table33<>+0(SB), Y8
 	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y5, Y8
-	VMOVUPS      table24<>+0(SB), Y9
+	VBLENDPS     $0x55, Y8, Y5, Y8
+	VMOVUPS      table34<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0x33, Y4, Y5, Y4
+	VBLENDPS     $0x55, Y4, Y5, Y4
 	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y4, Y8, Y4
-	VMOVUPS      table25<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y3, Y8
-	VMOVUPS      table24<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0x33, Y1, Y3, Y1
+	VPMAXSD      Y8, Y4, Y4
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y3, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y1, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0x55, Y3, Y1, Y1
 	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VMOVUPS      table25<>+0(SB), Y8
+	VPMAXSD      Y8, Y1, Y1
+	VMOVUPS      table33<>+0(SB), Y8
 	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y2, Y8
-	VMOVUPS      table24<>+0(SB), Y9
+	VBLENDPS     $0x55, Y8, Y2, Y8
+	VMOVUPS      table34<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0x33, Y0, Y2, Y0
+	VBLENDPS     $0x55, Y0, Y2, Y0
 	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPS     $0xc3, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0xc3, Y6, Y7, Y6
+	VPMAXSD      Y8, Y0, Y0
+	VSHUFPS      $0x44, Y6, Y7, Y8
+	VSHUFPS      $0xee, Y6, Y7, Y6
 	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0xc3, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0xc3, Y4, Y5, Y4
+	VPMAXSD      Y8, Y6, Y6
+	VSHUFPS      $0x44, Y4, Y5, Y8
+	VSHUFPS      $0xee, Y4, Y5, Y4
 	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y4, Y8, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0xc3, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0xc3, Y1, Y3, Y1
+	VPMAXSD      Y8, Y4, Y4
+	VSHUFPS      $0x44, Y1, Y3, Y8
+	VSHUFPS      $0xee, Y1, Y3, Y1
 	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0xc3, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0xc3, Y0, Y2, Y0
+	VPMAXSD      Y8, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
 	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
+	VPMAXSD      Y8, Y0, Y0
+	VPERM2F128   $0x01, Y6, Y6, Y8
+	VBLENDPS     $0xa5, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPS     $0xa5, Y6, Y7, Y6
+	VPMINSD      Y6, Y8, Y7
+	VPMAXSD      Y8, Y6, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPS     $0xa5, Y8, Y5, Y8
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0xa5, Y4, Y5, Y4
+	VPMINSD      Y4, Y8, Y5
+	VPMAXSD      Y8, Y4, Y4
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPS     $0xa5, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPS     $0xa5, Y1, Y3, Y1
+	VPMINSD      Y1, Y8, Y3
+	VPMAXSD      Y8, Y1, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPS     $0xa5, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0xa5, Y0, Y2, Y0
+	VPMINSD      Y0, Y8, Y2
+	VPMAXSD      Y8, Y0, Y0
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y6, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y7, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0x55, Y6, Y7, Y6
+	VPMINSD      Y6, Y8, Y7
+	VPMAXSD      Y8, Y6, Y6
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y4, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y5, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0x55, Y4, Y5, Y4
+	VPMINSD      Y4, Y8, Y5
+	VPMAXSD      Y8, Y4, Y4
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y3, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0x55, Y1, Y3, Y1
+	VPMINSD      Y1, Y8, Y3
+	VPMAXSD      Y8, Y1, Y1
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y0, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y2, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VBLENDPS     $0x55, Y0, Y2, Y0
+	VPMINSD      Y0, Y8, Y2
+	VPMAXSD      Y8, Y0, Y0
 	VPMINSD      Y5, Y7, Y8
-	VPMAXSD      Y5, Y7, Y5
+	VPMAXSD      Y7, Y5, Y5
 	VPMINSD      Y4, Y6, Y7
-	VPMAXSD      Y4, Y6, Y4
+	VPMAXSD      Y6, Y4, Y4
 	VPMINSD      Y2, Y3, Y6
-	VPMAXSD      Y2, Y3, Y2
+	VPMAXSD      Y3, Y2, Y2
 	VPMINSD      Y0, Y1, Y3
-	VPMAXSD      Y0, Y1, Y0
+	VPMAXSD      Y1, Y0, Y0
 	VPMINSD      Y6, Y8, Y1
-	VPMAXSD      Y6, Y8, Y6
+	VPMAXSD      Y8, Y6, Y6
 	VPMINSD      Y2, Y5, Y8
-	VPMAXSD      Y2, Y5, Y2
+	VPMAXSD      Y5, Y2, Y2
 	VPMINSD      Y3, Y7, Y5
-	VPMAXSD      Y3, Y7, Y3
+	VPMAXSD      Y7, Y3, Y3
 	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VMOVUPS      table42<>+0(SB), Y4
+	VPMAXSD      Y4, Y0, Y0
+	VMOVUPS      table35<>+0(SB), Y4
 	VPERMD       Y6, Y4, Y4
-	VMOVUPS      table43<>+0(SB), Y9
+	VMOVUPS      table36<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y9
 	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table44<>+0(SB), Y9
+	VMOVUPS      table37<>+0(SB), Y9
 	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table45<>+0(SB), Y9
+	VMOVUPS      table38<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y1
 	VBLENDPS     $0xaa, Y6, Y1, Y1
-	VMOVUPS      table42<>+0(SB), Y6
+	VMOVUPS      table35<>+0(SB), Y6
 	VPERMD       Y2, Y6, Y6
-	VMOVUPS      table43<>+0(SB), Y9
+	VMOVUPS      table36<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y9
 	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table44<>+0(SB), Y9
+	VMOVUPS      table37<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table45<>+0(SB), Y9
+	VMOVUPS      table38<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y8
 	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table42<>+0(SB), Y8
+	VMOVUPS      table35<>+0(SB), Y8
 	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table43<>+0(SB), Y9
+	VMOVUPS      table36<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y9
 	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table44<>+0(SB), Y9
+	VMOVUPS      table37<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table45<>+0(SB), Y9
+	VMOVUPS      table38<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y5
 	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table42<>+0(SB), Y5
+	VMOVUPS      table35<>+0(SB), Y5
 	VPERMD       Y0, Y5, Y5
-	VMOVUPS      table43<>+0(SB), Y9
+	VMOVUPS      table36<>+0(SB), Y9
 	VPERMD       Y7, Y9, Y9
 	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table44<>+0(SB), Y9
+	VMOVUPS      table37<>+0(SB), Y9
 	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table45<>+0(SB), Y9
+	VMOVUPS      table38<>+0(SB), Y9
 	VPERMD       Y7, Y9, Y7
 	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table13<>+0(SB), Y7
+	VMOVUPS      table11<>+0(SB), Y7
 	VPERMD       Y6, Y7, Y7
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y9
 	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y4
 	VBLENDPS     $0xcc, Y6, Y4, Y4
-	VMOVUPS      table13<>+0(SB), Y6
+	VMOVUPS      table11<>+0(SB), Y6
 	VPERMD       Y5, Y6, Y6
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y9
 	VBLENDPS     $0xcc, Y6, Y9, Y6
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y8
 	VBLENDPS     $0xcc, Y5, Y8, Y5
-	VMOVUPS      table13<>+0(SB), Y8
+	VMOVUPS      table11<>+0(SB), Y8
 	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y9
 	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y1
 	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table13<>+0(SB), Y2
+	VMOVUPS      table11<>+0(SB), Y2
 	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y9
 	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y3
 	VBLENDPS     $0xcc, Y0, Y3, Y0
 	VPERM2F128   $0x20, Y6, Y7, Y3
@@ -1629,56 +1443,56 @@ skip5:
 	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
 	MOVQ         $+120, DX
-	VPMINSD      table46<>+0(SB), Y1, Y9
+	VPMINSD      table39<>+0(SB), Y1, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*4)
 	MOVQ         $+112, DX
-	VPMINSD      table47<>+0(SB), Y1, Y0
+	VPMINSD      table40<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+104, DX
-	VPMINSD      table48<>+0(SB), Y1, Y0
+	VPMINSD      table41<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+96, DX
-	VPMINSD      table49<>+0(SB), Y1, Y0
+	VPMINSD      table42<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y5, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+88, DX
-	VPMINSD      table50<>+0(SB), Y1, Y0
+	VPMINSD      table43<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+80, DX
-	VPMINSD      table51<>+0(SB), Y1, Y0
+	VPMINSD      table44<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y7, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+72, DX
-	VPMINSD      table52<>+0(SB), Y1, Y0
+	VPMINSD      table45<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y6, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	MOVQ         $+64, DX
-	VPMINSD      table53<>+0(SB), Y1, Y0
+	VPMINSD      table46<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y3, Y0, Y0
 	CMPQ         DX, CX
@@ -1692,204 +1506,204 @@ skip5:
 	VMOVUPS      224(SP), Y5
 	VMOVUPS      256(SP), Y6
 	VMOVUPS      288(SP), Y7
-	VPERM2F128   $0x01, Y2, Y2, Y8
-	VBLENDPS     $0x3c, Y8, Y0, Y8
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VBLENDPS     $0x3c, Y2, Y0, Y0
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y2, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y0, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VBLENDPS     $0xaa, Y2, Y0, Y0
 	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VBLENDPS     $0x3c, Y8, Y1, Y8
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VBLENDPS     $0x3c, Y3, Y1, Y1
+	VPMAXSD      Y8, Y0, Y0
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y3, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y1, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0xaa, Y3, Y1, Y1
 	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPS     $0x3c, Y8, Y4, Y8
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x3c, Y6, Y4, Y4
+	VPMAXSD      Y8, Y1, Y1
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y6, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y4, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y4
+	VBLENDPS     $0xaa, Y6, Y4, Y4
 	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y4, Y8, Y4
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VBLENDPS     $0x3c, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x3c, Y7, Y5, Y5
+	VPMAXSD      Y8, Y4, Y4
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y7, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y5, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xaa, Y7, Y5, Y5
 	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y5, Y8, Y5
-	VPSHUFD      $0x30, Y0, Y8
-	VBLENDPS     $0x66, Y8, Y2, Y8
-	VPSHUFD      $0x81, Y2, Y2
-	VBLENDPS     $0x66, Y0, Y2, Y0
+	VPMAXSD      Y8, Y5, Y5
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
 	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
-	VPSHUFD      $0x30, Y1, Y8
-	VBLENDPS     $0x66, Y8, Y3, Y8
-	VPSHUFD      $0x81, Y3, Y3
-	VBLENDPS     $0x66, Y1, Y3, Y1
+	VPMAXSD      Y8, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y3, Y8
+	VSHUFPS      $0xee, Y1, Y3, Y1
 	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VPSHUFD      $0x30, Y4, Y8
-	VBLENDPS     $0x66, Y8, Y6, Y8
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y4, Y6, Y4
+	VPMAXSD      Y8, Y1, Y1
+	VSHUFPS      $0x44, Y4, Y6, Y8
+	VSHUFPS      $0xee, Y4, Y6, Y4
 	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y4, Y8, Y4
-	VPSHUFD      $0x30, Y5, Y8
-	VBLENDPS     $0x66, Y8, Y7, Y8
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y5, Y7, Y5
+	VPMAXSD      Y8, Y4, Y4
+	VSHUFPS      $0x44, Y5, Y7, Y8
+	VSHUFPS      $0xee, Y5, Y7, Y5
 	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y5, Y8, Y5
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y2, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y3, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y6, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xcc, Y4, Y6, Y4
-	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y4, Y8, Y4
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y7, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y5, Y7, Y5
-	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y5, Y8, Y5
+	VPMAXSD      Y8, Y5, Y5
 	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0x3c, Y8, Y2, Y8
+	VBLENDPS     $0x5a, Y8, Y2, Y8
 	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x3c, Y0, Y2, Y0
+	VBLENDPS     $0x5a, Y0, Y2, Y0
 	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y0, Y8, Y0
+	VPMAXSD      Y8, Y0, Y0
 	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0x3c, Y8, Y3, Y8
+	VBLENDPS     $0x5a, Y8, Y3, Y8
 	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0x3c, Y1, Y3, Y1
+	VBLENDPS     $0x5a, Y1, Y3, Y1
 	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y1, Y8, Y1
+	VPMAXSD      Y8, Y1, Y1
 	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0x3c, Y8, Y6, Y8
+	VBLENDPS     $0x5a, Y8, Y6, Y8
 	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x3c, Y4, Y6, Y4
+	VBLENDPS     $0x5a, Y4, Y6, Y4
 	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y4, Y8, Y4
+	VPMAXSD      Y8, Y4, Y4
 	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPS     $0x3c, Y8, Y7, Y8
+	VBLENDPS     $0x5a, Y8, Y7, Y8
 	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0x3c, Y5, Y7, Y5
+	VBLENDPS     $0x5a, Y5, Y7, Y5
 	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y5, Y8, Y5
+	VPMAXSD      Y8, Y5, Y5
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y0, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y2, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VBLENDPS     $0xaa, Y0, Y2, Y0
+	VPMINSD      Y0, Y8, Y2
+	VPMAXSD      Y8, Y0, Y0
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y3, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0xaa, Y1, Y3, Y1
+	VPMINSD      Y1, Y8, Y3
+	VPMAXSD      Y8, Y1, Y1
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y4, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y6, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VBLENDPS     $0xaa, Y4, Y6, Y4
+	VPMINSD      Y4, Y8, Y6
+	VPMAXSD      Y8, Y4, Y4
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y5, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y7, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0xaa, Y5, Y7, Y5
+	VPMINSD      Y5, Y8, Y7
+	VPMAXSD      Y8, Y5, Y5
 	VPMINSD      Y3, Y2, Y8
-	VPMAXSD      Y3, Y2, Y2
+	VPMAXSD      Y2, Y3, Y2
 	VPMINSD      Y1, Y0, Y3
-	VPMAXSD      Y1, Y0, Y0
+	VPMAXSD      Y0, Y1, Y0
 	VPMINSD      Y7, Y6, Y1
-	VPMAXSD      Y7, Y6, Y6
+	VPMAXSD      Y6, Y7, Y6
 	VPMINSD      Y5, Y4, Y7
-	VPMAXSD      Y5, Y4, Y4
+	VPMAXSD      Y4, Y5, Y4
 	VPMINSD      Y1, Y8, Y5
-	VPMAXSD      Y1, Y8, Y1
+	VPMAXSD      Y8, Y1, Y1
 	VPMINSD      Y6, Y2, Y8
-	VPMAXSD      Y6, Y2, Y2
+	VPMAXSD      Y2, Y6, Y2
 	VPMINSD      Y7, Y3, Y6
-	VPMAXSD      Y7, Y3, Y3
+	VPMAXSD      Y3, Y7, Y3
 	VPMINSD      Y4, Y0, Y7
-	VPMAXSD      Y4, Y0, Y0
-	VMOVUPS      table54<>+0(SB), Y4
+	VPMAXSD      Y0, Y4, Y0
+	VMOVUPS      table47<>+0(SB), Y4
 	VPERMD       Y1, Y4, Y4
-	VMOVUPS      table55<>+0(SB), Y9
+	VMOVUPS      table48<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y9
 	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table56<>+0(SB), Y9
+	VMOVUPS      table49<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table57<>+0(SB), Y9
+	VMOVUPS      table50<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y5
 	VBLENDPS     $0xaa, Y1, Y5, Y1
-	VMOVUPS      table54<>+0(SB), Y5
+	VMOVUPS      table47<>+0(SB), Y5
 	VPERMD       Y2, Y5, Y5
-	VMOVUPS      table55<>+0(SB), Y9
+	VMOVUPS      table48<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y9
 	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table56<>+0(SB), Y9
+	VMOVUPS      table49<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table57<>+0(SB), Y9
+	VMOVUPS      table50<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y8
 	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table54<>+0(SB), Y8
+	VMOVUPS      table47<>+0(SB), Y8
 	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table55<>+0(SB), Y9
+	VMOVUPS      table48<>+0(SB), Y9
 	VPERMD       Y6, Y9, Y9
 	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table56<>+0(SB), Y9
+	VMOVUPS      table49<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table57<>+0(SB), Y9
+	VMOVUPS      table50<>+0(SB), Y9
 	VPERMD       Y6, Y9, Y6
 	VBLENDPS     $0xaa, Y3, Y6, Y3
-	VMOVUPS      table54<>+0(SB), Y6
+	VMOVUPS      table47<>+0(SB), Y6
 	VPERMD       Y0, Y6, Y6
-	VMOVUPS      table55<>+0(SB), Y9
+	VMOVUPS      table48<>+0(SB), Y9
 	VPERMD       Y7, Y9, Y9
 	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table56<>+0(SB), Y9
+	VMOVUPS      table49<>+0(SB), Y9
 	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table57<>+0(SB), Y9
+	VMOVUPS      table50<>+0(SB), Y9
 	VPERMD       Y7, Y9, Y7
 	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table13<>+0(SB), Y7
+	VMOVUPS      table11<>+0(SB), Y7
 	VPERMD       Y5, Y7, Y7
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y9
 	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y4
 	VBLENDPS     $0xcc, Y5, Y4, Y4
-	VMOVUPS      table13<>+0(SB), Y5
+	VMOVUPS      table11<>+0(SB), Y5
 	VPERMD       Y6, Y5, Y5
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y9
 	VBLENDPS     $0xcc, Y5, Y9, Y5
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y8, Y9, Y8
 	VBLENDPS     $0xcc, Y6, Y8, Y6
-	VMOVUPS      table13<>+0(SB), Y8
+	VMOVUPS      table11<>+0(SB), Y8
 	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y9
 	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y1, Y9, Y1
 	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table13<>+0(SB), Y2
+	VMOVUPS      table11<>+0(SB), Y2
 	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y9
+	VMOVUPS      table12<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y9
 	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table15<>+0(SB), Y9
+	VMOVUPS      table13<>+0(SB), Y9
 	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table16<>+0(SB), Y9
+	VMOVUPS      table14<>+0(SB), Y9
 	VPERMD       Y3, Y9, Y3
 	VBLENDPS     $0xcc, Y0, Y3, Y0
 	VPERM2F128   $0x20, Y5, Y7, Y3
@@ -1941,562 +1755,2325 @@ DATA table2<>+24(SB)/4, $0x0000000e
 DATA table2<>+28(SB)/4, $0x0000000f
 GLOBL table2<>(SB), RODATA|NOPTR, $32
 
-DATA table3<>+0(SB)/4, $0x00000005
-DATA table3<>+4(SB)/4, $0x00000004
-DATA table3<>+8(SB)/4, $0x00000007
-DATA table3<>+12(SB)/4, $0x00000006
-DATA table3<>+16(SB)/4, $0x00000001
-DATA table3<>+20(SB)/4, $0x00000000
-DATA table3<>+24(SB)/4, $0x00000003
-DATA table3<>+28(SB)/4, $0x00000002
+DATA table3<>+0(SB)/4, $0x00000007
+DATA table3<>+4(SB)/4, $0x00000006
+DATA table3<>+8(SB)/4, $0x00000005
+DATA table3<>+12(SB)/4, $0x00000004
+DATA table3<>+16(SB)/4, $0x00000003
+DATA table3<>+20(SB)/4, $0x00000002
+DATA table3<>+24(SB)/4, $0x00000001
+DATA table3<>+28(SB)/4, $0x00000000
 GLOBL table3<>(SB), RODATA|NOPTR, $32
 
 DATA table4<>+0(SB)/4, $0x00000000
-DATA table4<>+4(SB)/4, $0x00000004
-DATA table4<>+8(SB)/4, $0x00000007
-DATA table4<>+12(SB)/4, $0x00000003
+DATA table4<>+4(SB)/4, $0x00000000
+DATA table4<>+8(SB)/4, $0x00000002
+DATA table4<>+12(SB)/4, $0x00000004
 DATA table4<>+16(SB)/4, $0x00000004
-DATA table4<>+20(SB)/4, $0x00000000
-DATA table4<>+24(SB)/4, $0x00000003
-DATA table4<>+28(SB)/4, $0x00000007
+DATA table4<>+20(SB)/4, $0x00000002
+DATA table4<>+24(SB)/4, $0x00000006
+DATA table4<>+28(SB)/4, $0x00000006
 GLOBL table4<>(SB), RODATA|NOPTR, $32
 
-DATA table5<>+0(SB)/4, $0x00000005
+DATA table5<>+0(SB)/4, $0x00000000
 DATA table5<>+4(SB)/4, $0x00000001
-DATA table5<>+8(SB)/4, $0x00000002
-DATA table5<>+12(SB)/4, $0x00000006
-DATA table5<>+16(SB)/4, $0x00000001
+DATA table5<>+8(SB)/4, $0x00000004
+DATA table5<>+12(SB)/4, $0x00000003
+DATA table5<>+16(SB)/4, $0x00000002
 DATA table5<>+20(SB)/4, $0x00000005
 DATA table5<>+24(SB)/4, $0x00000006
-DATA table5<>+28(SB)/4, $0x00000002
+DATA table5<>+28(SB)/4, $0x00000007
 GLOBL table5<>(SB), RODATA|NOPTR, $32
 
 DATA table6<>+0(SB)/4, $0x00000000
-DATA table6<>+4(SB)/4, $0x00000000
+DATA table6<>+4(SB)/4, $0x00000005
 DATA table6<>+8(SB)/4, $0x00000002
-DATA table6<>+12(SB)/4, $0x00000005
+DATA table6<>+12(SB)/4, $0x00000001
 DATA table6<>+16(SB)/4, $0x00000004
-DATA table6<>+20(SB)/4, $0x00000003
+DATA table6<>+20(SB)/4, $0x00000007
 DATA table6<>+24(SB)/4, $0x00000006
-DATA table6<>+28(SB)/4, $0x00000006
+DATA table6<>+28(SB)/4, $0x00000003
 GLOBL table6<>(SB), RODATA|NOPTR, $32
 
-DATA table7<>+0(SB)/4, $0x00000000
+DATA table7<>+0(SB)/4, $0x00000005
 DATA table7<>+4(SB)/4, $0x00000001
-DATA table7<>+8(SB)/4, $0x00000005
+DATA table7<>+8(SB)/4, $0x00000001
 DATA table7<>+12(SB)/4, $0x00000003
-DATA table7<>+16(SB)/4, $0x00000003
+DATA table7<>+16(SB)/4, $0x00000007
 DATA table7<>+20(SB)/4, $0x00000005
-DATA table7<>+24(SB)/4, $0x00000006
+DATA table7<>+24(SB)/4, $0x00000003
 DATA table7<>+28(SB)/4, $0x00000007
 GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-DATA table8<>+0(SB)/4, $0x00000000
-DATA table8<>+4(SB)/4, $0x00000004
-DATA table8<>+8(SB)/4, $0x00000002
-DATA table8<>+12(SB)/4, $0x00000001
-DATA table8<>+16(SB)/4, $0x00000004
-DATA table8<>+20(SB)/4, $0x00000007
-DATA table8<>+24(SB)/4, $0x00000006
-DATA table8<>+28(SB)/4, $0x00000002
+DATA table8<>+0(SB)/4, $0x00000010
+DATA table8<>+4(SB)/4, $0x00000010
+DATA table8<>+8(SB)/4, $0x00000010
+DATA table8<>+12(SB)/4, $0x00000010
+DATA table8<>+16(SB)/4, $0x00000010
+DATA table8<>+20(SB)/4, $0x00000010
+DATA table8<>+24(SB)/4, $0x00000010
+DATA table8<>+28(SB)/4, $0x00000010
 GLOBL table8<>(SB), RODATA|NOPTR, $32
 
-DATA table9<>+0(SB)/4, $0x00000004
-DATA table9<>+4(SB)/4, $0x00000001
-DATA table9<>+8(SB)/4, $0x00000001
-DATA table9<>+12(SB)/4, $0x00000003
-DATA table9<>+16(SB)/4, $0x00000007
-DATA table9<>+20(SB)/4, $0x00000005
-DATA table9<>+24(SB)/4, $0x00000002
-DATA table9<>+28(SB)/4, $0x00000007
+DATA table9<>+0(SB)/4, $0x00000010
+DATA table9<>+4(SB)/4, $0x00000011
+DATA table9<>+8(SB)/4, $0x00000012
+DATA table9<>+12(SB)/4, $0x00000013
+DATA table9<>+16(SB)/4, $0x00000014
+DATA table9<>+20(SB)/4, $0x00000015
+DATA table9<>+24(SB)/4, $0x00000016
+DATA table9<>+28(SB)/4, $0x00000017
 GLOBL table9<>(SB), RODATA|NOPTR, $32
 
-DATA table10<>+0(SB)/4, $0x00000010
-DATA table10<>+4(SB)/4, $0x00000010
-DATA table10<>+8(SB)/4, $0x00000010
-DATA table10<>+12(SB)/4, $0x00000010
-DATA table10<>+16(SB)/4, $0x00000010
-DATA table10<>+20(SB)/4, $0x00000010
-DATA table10<>+24(SB)/4, $0x00000010
-DATA table10<>+28(SB)/4, $0x00000010
+DATA table10<>+0(SB)/4, $0x00000018
+DATA table10<>+4(SB)/4, $0x00000019
+DATA table10<>+8(SB)/4, $0x0000001a
+DATA table10<>+12(SB)/4, $0x0000001b
+DATA table10<>+16(SB)/4, $0x0000001c
+DATA table10<>+20(SB)/4, $0x0000001d
+DATA table10<>+24(SB)/4, $0x0000001e
+DATA table10<>+28(SB)/4, $0x0000001f
 GLOBL table10<>(SB), RODATA|NOPTR, $32
 
-DATA table11<>+0(SB)/4, $0x00000010
-DATA table11<>+4(SB)/4, $0x00000011
-DATA table11<>+8(SB)/4, $0x00000012
-DATA table11<>+12(SB)/4, $0x00000013
-DATA table11<>+16(SB)/4, $0x00000014
-DATA table11<>+20(SB)/4, $0x00000015
-DATA table11<>+24(SB)/4, $0x00000016
-DATA table11<>+28(SB)/4, $0x00000017
+DATA table11<>+0(SB)/4, $0x00000000
+DATA table11<>+4(SB)/4, $0x00000001
+DATA table11<>+8(SB)/4, $0x00000000
+DATA table11<>+12(SB)/4, $0x00000001
+DATA table11<>+16(SB)/4, $0x00000004
+DATA table11<>+20(SB)/4, $0x00000005
+DATA table11<>+24(SB)/4, $0x00000002
+DATA table11<>+28(SB)/4, $0x00000003
 GLOBL table11<>(SB), RODATA|NOPTR, $32
 
-DATA table12<>+0(SB)/4, $0x00000018
-DATA table12<>+4(SB)/4, $0x00000019
-DATA table12<>+8(SB)/4, $0x0000001a
-DATA table12<>+12(SB)/4, $0x0000001b
-DATA table12<>+16(SB)/4, $0x0000001c
-DATA table12<>+20(SB)/4, $0x0000001d
-DATA table12<>+24(SB)/4, $0x0000001e
-DATA table12<>+28(SB)/4, $0x0000001f
+DATA table12<>+0(SB)/4, $0x00000000
+DATA table12<>+4(SB)/4, $0x00000001
+DATA table12<>+8(SB)/4, $0x00000002
+DATA table12<>+12(SB)/4, $0x00000003
+DATA table12<>+16(SB)/4, $0x00000002
+DATA table12<>+20(SB)/4, $0x00000003
+DATA table12<>+24(SB)/4, $0x00000006
+DATA table12<>+28(SB)/4, $0x00000007
 GLOBL table12<>(SB), RODATA|NOPTR, $32
 
 DATA table13<>+0(SB)/4, $0x00000000
 DATA table13<>+4(SB)/4, $0x00000001
-DATA table13<>+8(SB)/4, $0x00000000
-DATA table13<>+12(SB)/4, $0x00000001
+DATA table13<>+8(SB)/4, $0x00000004
+DATA table13<>+12(SB)/4, $0x00000005
 DATA table13<>+16(SB)/4, $0x00000004
 DATA table13<>+20(SB)/4, $0x00000005
-DATA table13<>+24(SB)/4, $0x00000002
-DATA table13<>+28(SB)/4, $0x00000003
+DATA table13<>+24(SB)/4, $0x00000006
+DATA table13<>+28(SB)/4, $0x00000007
 GLOBL table13<>(SB), RODATA|NOPTR, $32
 
-DATA table14<>+0(SB)/4, $0x00000000
-DATA table14<>+4(SB)/4, $0x00000001
+DATA table14<>+0(SB)/4, $0x00000004
+DATA table14<>+4(SB)/4, $0x00000005
 DATA table14<>+8(SB)/4, $0x00000002
 DATA table14<>+12(SB)/4, $0x00000003
-DATA table14<>+16(SB)/4, $0x00000002
-DATA table14<>+20(SB)/4, $0x00000003
+DATA table14<>+16(SB)/4, $0x00000006
+DATA table14<>+20(SB)/4, $0x00000007
 DATA table14<>+24(SB)/4, $0x00000006
 DATA table14<>+28(SB)/4, $0x00000007
 GLOBL table14<>(SB), RODATA|NOPTR, $32
 
-DATA table15<>+0(SB)/4, $0x00000000
-DATA table15<>+4(SB)/4, $0x00000001
-DATA table15<>+8(SB)/4, $0x00000004
-DATA table15<>+12(SB)/4, $0x00000005
-DATA table15<>+16(SB)/4, $0x00000004
-DATA table15<>+20(SB)/4, $0x00000005
-DATA table15<>+24(SB)/4, $0x00000006
-DATA table15<>+28(SB)/4, $0x00000007
+DATA table15<>+0(SB)/4, $0x00000020
+DATA table15<>+4(SB)/4, $0x00000020
+DATA table15<>+8(SB)/4, $0x00000020
+DATA table15<>+12(SB)/4, $0x00000020
+DATA table15<>+16(SB)/4, $0x00000020
+DATA table15<>+20(SB)/4, $0x00000020
+DATA table15<>+24(SB)/4, $0x00000020
+DATA table15<>+28(SB)/4, $0x00000020
 GLOBL table15<>(SB), RODATA|NOPTR, $32
 
-DATA table16<>+0(SB)/4, $0x00000004
-DATA table16<>+4(SB)/4, $0x00000005
-DATA table16<>+8(SB)/4, $0x00000002
-DATA table16<>+12(SB)/4, $0x00000003
-DATA table16<>+16(SB)/4, $0x00000006
-DATA table16<>+20(SB)/4, $0x00000007
-DATA table16<>+24(SB)/4, $0x00000006
-DATA table16<>+28(SB)/4, $0x00000007
+DATA table16<>+0(SB)/4, $0x00000018
+DATA table16<>+4(SB)/4, $0x00000018
+DATA table16<>+8(SB)/4, $0x00000018
+DATA table16<>+12(SB)/4, $0x00000018
+DATA table16<>+16(SB)/4, $0x00000018
+DATA table16<>+20(SB)/4, $0x00000018
+DATA table16<>+24(SB)/4, $0x00000018
+DATA table16<>+28(SB)/4, $0x00000018
 GLOBL table16<>(SB), RODATA|NOPTR, $32
 
 DATA table17<>+0(SB)/4, $0x00000020
-DATA table17<>+4(SB)/4, $0x00000020
-DATA table17<>+8(SB)/4, $0x00000020
-DATA table17<>+12(SB)/4, $0x00000020
-DATA table17<>+16(SB)/4, $0x00000020
-DATA table17<>+20(SB)/4, $0x00000020
-DATA table17<>+24(SB)/4, $0x00000020
-DATA table17<>+28(SB)/4, $0x00000020
+DATA table17<>+4(SB)/4, $0x00000021
+DATA table17<>+8(SB)/4, $0x00000022
+DATA table17<>+12(SB)/4, $0x00000023
+DATA table17<>+16(SB)/4, $0x00000024
+DATA table17<>+20(SB)/4, $0x00000025
+DATA table17<>+24(SB)/4, $0x00000026
+DATA table17<>+28(SB)/4, $0x00000027
 GLOBL table17<>(SB), RODATA|NOPTR, $32
 
-DATA table18<>+0(SB)/4, $0x00000018
-DATA table18<>+4(SB)/4, $0x00000018
-DATA table18<>+8(SB)/4, $0x00000018
-DATA table18<>+12(SB)/4, $0x00000018
-DATA table18<>+16(SB)/4, $0x00000018
-DATA table18<>+20(SB)/4, $0x00000018
-DATA table18<>+24(SB)/4, $0x00000018
-DATA table18<>+28(SB)/4, $0x00000018
+DATA table18<>+0(SB)/4, $0x00000028
+DATA table18<>+4(SB)/4, $0x00000029
+DATA table18<>+8(SB)/4, $0x0000002a
+DATA table18<>+12(SB)/4, $0x0000002b
+DATA table18<>+16(SB)/4, $0x0000002c
+DATA table18<>+20(SB)/4, $0x0000002d
+DATA table18<>+24(SB)/4, $0x0000002e
+DATA table18<>+28(SB)/4, $0x0000002f
 GLOBL table18<>(SB), RODATA|NOPTR, $32
 
-DATA table19<>+0(SB)/4, $0x00000020
-DATA table19<>+4(SB)/4, $0x00000021
-DATA table19<>+8(SB)/4, $0x00000022
-DATA table19<>+12(SB)/4, $0x00000023
-DATA table19<>+16(SB)/4, $0x00000024
-DATA table19<>+20(SB)/4, $0x00000025
-DATA table19<>+24(SB)/4, $0x00000026
-DATA table19<>+28(SB)/4, $0x00000027
+DATA table19<>+0(SB)/4, $0x00000030
+DATA table19<>+4(SB)/4, $0x00000031
+DATA table19<>+8(SB)/4, $0x00000032
+DATA table19<>+12(SB)/4, $0x00000033
+DATA table19<>+16(SB)/4, $0x00000034
+DATA table19<>+20(SB)/4, $0x00000035
+DATA table19<>+24(SB)/4, $0x00000036
+DATA table19<>+28(SB)/4, $0x00000037
 GLOBL table19<>(SB), RODATA|NOPTR, $32
 
-DATA table20<>+0(SB)/4, $0x00000028
-DATA table20<>+4(SB)/4, $0x00000029
-DATA table20<>+8(SB)/4, $0x0000002a
-DATA table20<>+12(SB)/4, $0x0000002b
-DATA table20<>+16(SB)/4, $0x0000002c
-DATA table20<>+20(SB)/4, $0x0000002d
-DATA table20<>+24(SB)/4, $0x0000002e
-DATA table20<>+28(SB)/4, $0x0000002f
+DATA table20<>+0(SB)/4, $0x00000038
+DATA table20<>+4(SB)/4, $0x00000039
+DATA table20<>+8(SB)/4, $0x0000003a
+DATA table20<>+12(SB)/4, $0x0000003b
+DATA table20<>+16(SB)/4, $0x0000003c
+DATA table20<>+20(SB)/4, $0x0000003d
+DATA table20<>+24(SB)/4, $0x0000003e
+DATA table20<>+28(SB)/4, $0x0000003f
 GLOBL table20<>(SB), RODATA|NOPTR, $32
 
-DATA table21<>+0(SB)/4, $0x00000030
-DATA table21<>+4(SB)/4, $0x00000031
-DATA table21<>+8(SB)/4, $0x00000032
-DATA table21<>+12(SB)/4, $0x00000033
-DATA table21<>+16(SB)/4, $0x00000034
-DATA table21<>+20(SB)/4, $0x00000035
-DATA table21<>+24(SB)/4, $0x00000036
-DATA table21<>+28(SB)/4, $0x00000037
+DATA table21<>+0(SB)/4, $0x00000040
+DATA table21<>+4(SB)/4, $0x00000040
+DATA table21<>+8(SB)/4, $0x00000040
+DATA table21<>+12(SB)/4, $0x00000040
+DATA table21<>+16(SB)/4, $0x00000040
+DATA table21<>+20(SB)/4, $0x00000040
+DATA table21<>+24(SB)/4, $0x00000040
+DATA table21<>+28(SB)/4, $0x00000040
 GLOBL table21<>(SB), RODATA|NOPTR, $32
 
 DATA table22<>+0(SB)/4, $0x00000038
-DATA table22<>+4(SB)/4, $0x00000039
-DATA table22<>+8(SB)/4, $0x0000003a
-DATA table22<>+12(SB)/4, $0x0000003b
-DATA table22<>+16(SB)/4, $0x0000003c
-DATA table22<>+20(SB)/4, $0x0000003d
-DATA table22<>+24(SB)/4, $0x0000003e
-DATA table22<>+28(SB)/4, $0x0000003f
+DATA table22<>+4(SB)/4, $0x00000038
+DATA table22<>+8(SB)/4, $0x00000038
+DATA table22<>+12(SB)/4, $0x00000038
+DATA table22<>+16(SB)/4, $0x00000038
+DATA table22<>+20(SB)/4, $0x00000038
+DATA table22<>+24(SB)/4, $0x00000038
+DATA table22<>+28(SB)/4, $0x00000038
 GLOBL table22<>(SB), RODATA|NOPTR, $32
 
-DATA table23<>+0(SB)/4, $0x00000007
-DATA table23<>+4(SB)/4, $0x00000006
-DATA table23<>+8(SB)/4, $0x00000005
-DATA table23<>+12(SB)/4, $0x00000004
-DATA table23<>+16(SB)/4, $0x00000003
-DATA table23<>+20(SB)/4, $0x00000002
-DATA table23<>+24(SB)/4, $0x00000001
-DATA table23<>+28(SB)/4, $0x00000000
+DATA table23<>+0(SB)/4, $0x00000030
+DATA table23<>+4(SB)/4, $0x00000030
+DATA table23<>+8(SB)/4, $0x00000030
+DATA table23<>+12(SB)/4, $0x00000030
+DATA table23<>+16(SB)/4, $0x00000030
+DATA table23<>+20(SB)/4, $0x00000030
+DATA table23<>+24(SB)/4, $0x00000030
+DATA table23<>+28(SB)/4, $0x00000030
 GLOBL table23<>(SB), RODATA|NOPTR, $32
 
-DATA table24<>+0(SB)/4, $0x00000000
-DATA table24<>+4(SB)/4, $0x00000001
-DATA table24<>+8(SB)/4, $0x00000005
-DATA table24<>+12(SB)/4, $0x00000004
-DATA table24<>+16(SB)/4, $0x00000004
-DATA table24<>+20(SB)/4, $0x00000005
-DATA table24<>+24(SB)/4, $0x00000001
-DATA table24<>+28(SB)/4, $0x00000000
+DATA table24<>+0(SB)/4, $0x00000028
+DATA table24<>+4(SB)/4, $0x00000028
+DATA table24<>+8(SB)/4, $0x00000028
+DATA table24<>+12(SB)/4, $0x00000028
+DATA table24<>+16(SB)/4, $0x00000028
+DATA table24<>+20(SB)/4, $0x00000028
+DATA table24<>+24(SB)/4, $0x00000028
+DATA table24<>+28(SB)/4, $0x00000028
 GLOBL table24<>(SB), RODATA|NOPTR, $32
 
-DATA table25<>+0(SB)/4, $0x00000007
-DATA table25<>+4(SB)/4, $0x00000006
-DATA table25<>+8(SB)/4, $0x00000002
-DATA table25<>+12(SB)/4, $0x00000003
-DATA table25<>+16(SB)/4, $0x00000003
-DATA table25<>+20(SB)/4, $0x00000002
-DATA table25<>+24(SB)/4, $0x00000006
-DATA table25<>+28(SB)/4, $0x00000007
+DATA table25<>+0(SB)/4, $0x00000040
+DATA table25<>+4(SB)/4, $0x00000041
+DATA table25<>+8(SB)/4, $0x00000042
+DATA table25<>+12(SB)/4, $0x00000043
+DATA table25<>+16(SB)/4, $0x00000044
+DATA table25<>+20(SB)/4, $0x00000045
+DATA table25<>+24(SB)/4, $0x00000046
+DATA table25<>+28(SB)/4, $0x00000047
 GLOBL table25<>(SB), RODATA|NOPTR, $32
 
-DATA table26<>+0(SB)/4, $0x00000000
-DATA table26<>+4(SB)/4, $0x00000000
-DATA table26<>+8(SB)/4, $0x00000002
-DATA table26<>+12(SB)/4, $0x00000007
-DATA table26<>+16(SB)/4, $0x00000004
-DATA table26<>+20(SB)/4, $0x00000001
-DATA table26<>+24(SB)/4, $0x00000006
-DATA table26<>+28(SB)/4, $0x00000006
+DATA table26<>+0(SB)/4, $0x00000048
+DATA table26<>+4(SB)/4, $0x00000049
+DATA table26<>+8(SB)/4, $0x0000004a
+DATA table26<>+12(SB)/4, $0x0000004b
+DATA table26<>+16(SB)/4, $0x0000004c
+DATA table26<>+20(SB)/4, $0x0000004d
+DATA table26<>+24(SB)/4, $0x0000004e
+DATA table26<>+28(SB)/4, $0x0000004f
 GLOBL table26<>(SB), RODATA|NOPTR, $32
 
-DATA table27<>+0(SB)/4, $0x00000000
-DATA table27<>+4(SB)/4, $0x00000001
-DATA table27<>+8(SB)/4, $0x00000007
-DATA table27<>+12(SB)/4, $0x00000003
-DATA table27<>+16(SB)/4, $0x00000001
-DATA table27<>+20(SB)/4, $0x00000005
-DATA table27<>+24(SB)/4, $0x00000006
-DATA table27<>+28(SB)/4, $0x00000007
+DATA table27<>+0(SB)/4, $0x00000050
+DATA table27<>+4(SB)/4, $0x00000051
+DATA table27<>+8(SB)/4, $0x00000052
+DATA table27<>+12(SB)/4, $0x00000053
+DATA table27<>+16(SB)/4, $0x00000054
+DATA table27<>+20(SB)/4, $0x00000055
+DATA table27<>+24(SB)/4, $0x00000056
+DATA table27<>+28(SB)/4, $0x00000057
 GLOBL table27<>(SB), RODATA|NOPTR, $32
 
-DATA table28<>+0(SB)/4, $0x00000000
-DATA table28<>+4(SB)/4, $0x00000004
-DATA table28<>+8(SB)/4, $0x00000002
-DATA table28<>+12(SB)/4, $0x00000003
-DATA table28<>+16(SB)/4, $0x00000004
-DATA table28<>+20(SB)/4, $0x00000005
-DATA table28<>+24(SB)/4, $0x00000006
-DATA table28<>+28(SB)/4, $0x00000002
+DATA table28<>+0(SB)/4, $0x00000058
+DATA table28<>+4(SB)/4, $0x00000059
+DATA table28<>+8(SB)/4, $0x0000005a
+DATA table28<>+12(SB)/4, $0x0000005b
+DATA table28<>+16(SB)/4, $0x0000005c
+DATA table28<>+20(SB)/4, $0x0000005d
+DATA table28<>+24(SB)/4, $0x0000005e
+DATA table28<>+28(SB)/4, $0x0000005f
 GLOBL table28<>(SB), RODATA|NOPTR, $32
 
-DATA table29<>+0(SB)/4, $0x00000004
-DATA table29<>+4(SB)/4, $0x00000001
-DATA table29<>+8(SB)/4, $0x00000003
-DATA table29<>+12(SB)/4, $0x00000003
-DATA table29<>+16(SB)/4, $0x00000005
-DATA table29<>+20(SB)/4, $0x00000005
-DATA table29<>+24(SB)/4, $0x00000002
-DATA table29<>+28(SB)/4, $0x00000007
+DATA table29<>+0(SB)/4, $0x00000060
+DATA table29<>+4(SB)/4, $0x00000061
+DATA table29<>+8(SB)/4, $0x00000062
+DATA table29<>+12(SB)/4, $0x00000063
+DATA table29<>+16(SB)/4, $0x00000064
+DATA table29<>+20(SB)/4, $0x00000065
+DATA table29<>+24(SB)/4, $0x00000066
+DATA table29<>+28(SB)/4, $0x00000067
 GLOBL table29<>(SB), RODATA|NOPTR, $32
 
-DATA table30<>+0(SB)/4, $0x00000040
-DATA table30<>+4(SB)/4, $0x00000040
-DATA table30<>+8(SB)/4, $0x00000040
-DATA table30<>+12(SB)/4, $0x00000040
-DATA table30<>+16(SB)/4, $0x00000040
-DATA table30<>+20(SB)/4, $0x00000040
-DATA table30<>+24(SB)/4, $0x00000040
-DATA table30<>+28(SB)/4, $0x00000040
+DATA table30<>+0(SB)/4, $0x00000068
+DATA table30<>+4(SB)/4, $0x00000069
+DATA table30<>+8(SB)/4, $0x0000006a
+DATA table30<>+12(SB)/4, $0x0000006b
+DATA table30<>+16(SB)/4, $0x0000006c
+DATA table30<>+20(SB)/4, $0x0000006d
+DATA table30<>+24(SB)/4, $0x0000006e
+DATA table30<>+28(SB)/4, $0x0000006f
 GLOBL table30<>(SB), RODATA|NOPTR, $32
 
-DATA table31<>+0(SB)/4, $0x00000038
-DATA table31<>+4(SB)/4, $0x00000038
-DATA table31<>+8(SB)/4, $0x00000038
-DATA table31<>+12(SB)/4, $0x00000038
-DATA table31<>+16(SB)/4, $0x00000038
-DATA table31<>+20(SB)/4, $0x00000038
-DATA table31<>+24(SB)/4, $0x00000038
-DATA table31<>+28(SB)/4, $0x00000038
+DATA table31<>+0(SB)/4, $0x00000070
+DATA table31<>+4(SB)/4, $0x00000071
+DATA table31<>+8(SB)/4, $0x00000072
+DATA table31<>+12(SB)/4, $0x00000073
+DATA table31<>+16(SB)/4, $0x00000074
+DATA table31<>+20(SB)/4, $0x00000075
+DATA table31<>+24(SB)/4, $0x00000076
+DATA table31<>+28(SB)/4, $0x00000077
 GLOBL table31<>(SB), RODATA|NOPTR, $32
 
-DATA table32<>+0(SB)/4, $0x00000030
-DATA table32<>+4(SB)/4, $0x00000030
-DATA table32<>+8(SB)/4, $0x00000030
-DATA table32<>+12(SB)/4, $0x00000030
-DATA table32<>+16(SB)/4, $0x00000030
-DATA table32<>+20(SB)/4, $0x00000030
-DATA table32<>+24(SB)/4, $0x00000030
-DATA table32<>+28(SB)/4, $0x00000030
+DATA table32<>+0(SB)/4, $0x00000078
+DATA table32<>+4(SB)/4, $0x00000079
+DATA table32<>+8(SB)/4, $0x0000007a
+DATA table32<>+12(SB)/4, $0x0000007b
+DATA table32<>+16(SB)/4, $0x0000007c
+DATA table32<>+20(SB)/4, $0x0000007d
+DATA table32<>+24(SB)/4, $0x0000007e
+DATA table32<>+28(SB)/4, $0x0000007f
 GLOBL table32<>(SB), RODATA|NOPTR, $32
 
-DATA table33<>+0(SB)/4, $0x00000028
-DATA table33<>+4(SB)/4, $0x00000028
-DATA table33<>+8(SB)/4, $0x00000028
-DATA table33<>+12(SB)/4, $0x00000028
-DATA table33<>+16(SB)/4, $0x00000028
-DATA table33<>+20(SB)/4, $0x00000028
-DATA table33<>+24(SB)/4, $0x00000028
-DATA table33<>+28(SB)/4, $0x00000028
+DATA table33<>+0(SB)/4, $0x00000005
+DATA table33<>+4(SB)/4, $0x00000001
+DATA table33<>+8(SB)/4, $0x00000007
+DATA table33<>+12(SB)/4, $0x00000003
+DATA table33<>+16(SB)/4, $0x00000001
+DATA table33<>+20(SB)/4, $0x00000005
+DATA table33<>+24(SB)/4, $0x00000003
+DATA table33<>+28(SB)/4, $0x00000007
 GLOBL table33<>(SB), RODATA|NOPTR, $32
 
-DATA table34<>+0(SB)/4, $0x00000040
-DATA table34<>+4(SB)/4, $0x00000041
-DATA table34<>+8(SB)/4, $0x00000042
-DATA table34<>+12(SB)/4, $0x00000043
-DATA table34<>+16(SB)/4, $0x00000044
-DATA table34<>+20(SB)/4, $0x00000045
-DATA table34<>+24(SB)/4, $0x00000046
-DATA table34<>+28(SB)/4, $0x00000047
+DATA table34<>+0(SB)/4, $0x00000000
+DATA table34<>+4(SB)/4, $0x00000004
+DATA table34<>+8(SB)/4, $0x00000002
+DATA table34<>+12(SB)/4, $0x00000006
+DATA table34<>+16(SB)/4, $0x00000004
+DATA table34<>+20(SB)/4, $0x00000000
+DATA table34<>+24(SB)/4, $0x00000006
+DATA table34<>+28(SB)/4, $0x00000002
 GLOBL table34<>(SB), RODATA|NOPTR, $32
 
-DATA table35<>+0(SB)/4, $0x00000048
-DATA table35<>+4(SB)/4, $0x00000049
-DATA table35<>+8(SB)/4, $0x0000004a
-DATA table35<>+12(SB)/4, $0x0000004b
-DATA table35<>+16(SB)/4, $0x0000004c
-DATA table35<>+20(SB)/4, $0x0000004d
-DATA table35<>+24(SB)/4, $0x0000004e
-DATA table35<>+28(SB)/4, $0x0000004f
+DATA table35<>+0(SB)/4, $0x00000000
+DATA table35<>+4(SB)/4, $0x00000001
+DATA table35<>+8(SB)/4, $0x00000002
+DATA table35<>+12(SB)/4, $0x00000004
+DATA table35<>+16(SB)/4, $0x00000004
+DATA table35<>+20(SB)/4, $0x00000005
+DATA table35<>+24(SB)/4, $0x00000006
+DATA table35<>+28(SB)/4, $0x00000000
 GLOBL table35<>(SB), RODATA|NOPTR, $32
 
-DATA table36<>+0(SB)/4, $0x00000050
-DATA table36<>+4(SB)/4, $0x00000051
-DATA table36<>+8(SB)/4, $0x00000052
-DATA table36<>+12(SB)/4, $0x00000053
-DATA table36<>+16(SB)/4, $0x00000054
-DATA table36<>+20(SB)/4, $0x00000055
-DATA table36<>+24(SB)/4, $0x00000056
-DATA table36<>+28(SB)/4, $0x00000057
+DATA table36<>+0(SB)/4, $0x00000001
+DATA table36<>+4(SB)/4, $0x00000001
+DATA table36<>+8(SB)/4, $0x00000004
+DATA table36<>+12(SB)/4, $0x00000003
+DATA table36<>+16(SB)/4, $0x00000005
+DATA table36<>+20(SB)/4, $0x00000005
+DATA table36<>+24(SB)/4, $0x00000000
+DATA table36<>+28(SB)/4, $0x00000007
 GLOBL table36<>(SB), RODATA|NOPTR, $32
 
-DATA table37<>+0(SB)/4, $0x00000058
-DATA table37<>+4(SB)/4, $0x00000059
-DATA table37<>+8(SB)/4, $0x0000005a
-DATA table37<>+12(SB)/4, $0x0000005b
-DATA table37<>+16(SB)/4, $0x0000005c
-DATA table37<>+20(SB)/4, $0x0000005d
-DATA table37<>+24(SB)/4, $0x0000005e
-DATA table37<>+28(SB)/4, $0x0000005f
+DATA table37<>+0(SB)/4, $0x00000000
+DATA table37<>+4(SB)/4, $0x00000003
+DATA table37<>+8(SB)/4, $0x00000002
+DATA table37<>+12(SB)/4, $0x00000006
+DATA table37<>+16(SB)/4, $0x00000004
+DATA table37<>+20(SB)/4, $0x00000007
+DATA table37<>+24(SB)/4, $0x00000006
+DATA table37<>+28(SB)/4, $0x00000002
 GLOBL table37<>(SB), RODATA|NOPTR, $32
 
-DATA table38<>+0(SB)/4, $0x00000060
-DATA table38<>+4(SB)/4, $0x00000061
-DATA table38<>+8(SB)/4, $0x00000062
-DATA table38<>+12(SB)/4, $0x00000063
-DATA table38<>+16(SB)/4, $0x00000064
-DATA table38<>+20(SB)/4, $0x00000065
-DATA table38<>+24(SB)/4, $0x00000066
-DATA table38<>+28(SB)/4, $0x00000067
+DATA table38<>+0(SB)/4, $0x00000003
+DATA table38<>+4(SB)/4, $0x00000001
+DATA table38<>+8(SB)/4, $0x00000006
+DATA table38<>+12(SB)/4, $0x00000003
+DATA table38<>+16(SB)/4, $0x00000007
+DATA table38<>+20(SB)/4, $0x00000005
+DATA table38<>+24(SB)/4, $0x00000002
+DATA table38<>+28(SB)/4, $0x00000007
 GLOBL table38<>(SB), RODATA|NOPTR, $32
 
-DATA table39<>+0(SB)/4, $0x00000068
-DATA table39<>+4(SB)/4, $0x00000069
-DATA table39<>+8(SB)/4, $0x0000006a
-DATA table39<>+12(SB)/4, $0x0000006b
-DATA table39<>+16(SB)/4, $0x0000006c
-DATA table39<>+20(SB)/4, $0x0000006d
-DATA table39<>+24(SB)/4, $0x0000006e
-DATA table39<>+28(SB)/4, $0x0000006f
+DATA table39<>+0(SB)/4, $0x00000080
+DATA table39<>+4(SB)/4, $0x00000080
+DATA table39<>+8(SB)/4, $0x00000080
+DATA table39<>+12(SB)/4, $0x00000080
+DATA table39<>+16(SB)/4, $0x00000080
+DATA table39<>+20(SB)/4, $0x00000080
+DATA table39<>+24(SB)/4, $0x00000080
+DATA table39<>+28(SB)/4, $0x00000080
 GLOBL table39<>(SB), RODATA|NOPTR, $32
 
-DATA table40<>+0(SB)/4, $0x00000070
-DATA table40<>+4(SB)/4, $0x00000071
-DATA table40<>+8(SB)/4, $0x00000072
-DATA table40<>+12(SB)/4, $0x00000073
-DATA table40<>+16(SB)/4, $0x00000074
-DATA table40<>+20(SB)/4, $0x00000075
-DATA table40<>+24(SB)/4, $0x00000076
-DATA table40<>+28(SB)/4, $0x00000077
+DATA table40<>+0(SB)/4, $0x00000078
+DATA table40<>+4(SB)/4, $0x00000078
+DATA table40<>+8(SB)/4, $0x00000078
+DATA table40<>+12(SB)/4, $0x00000078
+DATA table40<>+16(SB)/4, $0x00000078
+DATA table40<>+20(SB)/4, $0x00000078
+DATA table40<>+24(SB)/4, $0x00000078
+DATA table40<>+28(SB)/4, $0x00000078
 GLOBL table40<>(SB), RODATA|NOPTR, $32
 
-DATA table41<>+0(SB)/4, $0x00000078
-DATA table41<>+4(SB)/4, $0x00000079
-DATA table41<>+8(SB)/4, $0x0000007a
-DATA table41<>+12(SB)/4, $0x0000007b
-DATA table41<>+16(SB)/4, $0x0000007c
-DATA table41<>+20(SB)/4, $0x0000007d
-DATA table41<>+24(SB)/4, $0x0000007e
-DATA table41<>+28(SB)/4, $0x0000007f
+DATA table41<>+0(SB)/4, $0x00000070
+DATA table41<>+4(SB)/4, $0x00000070
+DATA table41<>+8(SB)/4, $0x00000070
+DATA table41<>+12(SB)/4, $0x00000070
+DATA table41<>+16(SB)/4, $0x00000070
+DATA table41<>+20(SB)/4, $0x00000070
+DATA table41<>+24(SB)/4, $0x00000070
+DATA table41<>+28(SB)/4, $0x00000070
 GLOBL table41<>(SB), RODATA|NOPTR, $32
 
-DATA table42<>+0(SB)/4, $0x00000000
-DATA table42<>+4(SB)/4, $0x00000002
-DATA table42<>+8(SB)/4, $0x00000002
-DATA table42<>+12(SB)/4, $0x00000006
-DATA table42<>+16(SB)/4, $0x00000004
-DATA table42<>+20(SB)/4, $0x00000005
-DATA table42<>+24(SB)/4, $0x00000006
-DATA table42<>+28(SB)/4, $0x00000001
+DATA table42<>+0(SB)/4, $0x00000068
+DATA table42<>+4(SB)/4, $0x00000068
+DATA table42<>+8(SB)/4, $0x00000068
+DATA table42<>+12(SB)/4, $0x00000068
+DATA table42<>+16(SB)/4, $0x00000068
+DATA table42<>+20(SB)/4, $0x00000068
+DATA table42<>+24(SB)/4, $0x00000068
+DATA table42<>+28(SB)/4, $0x00000068
 GLOBL table42<>(SB), RODATA|NOPTR, $32
 
-DATA table43<>+0(SB)/4, $0x00000002
-DATA table43<>+4(SB)/4, $0x00000001
-DATA table43<>+8(SB)/4, $0x00000006
-DATA table43<>+12(SB)/4, $0x00000003
-DATA table43<>+16(SB)/4, $0x00000005
-DATA table43<>+20(SB)/4, $0x00000005
-DATA table43<>+24(SB)/4, $0x00000001
-DATA table43<>+28(SB)/4, $0x00000007
+DATA table43<>+0(SB)/4, $0x00000060
+DATA table43<>+4(SB)/4, $0x00000060
+DATA table43<>+8(SB)/4, $0x00000060
+DATA table43<>+12(SB)/4, $0x00000060
+DATA table43<>+16(SB)/4, $0x00000060
+DATA table43<>+20(SB)/4, $0x00000060
+DATA table43<>+24(SB)/4, $0x00000060
+DATA table43<>+28(SB)/4, $0x00000060
 GLOBL table43<>(SB), RODATA|NOPTR, $32
 
-DATA table44<>+0(SB)/4, $0x00000000
-DATA table44<>+4(SB)/4, $0x00000003
-DATA table44<>+8(SB)/4, $0x00000002
-DATA table44<>+12(SB)/4, $0x00000007
-DATA table44<>+16(SB)/4, $0x00000004
-DATA table44<>+20(SB)/4, $0x00000004
-DATA table44<>+24(SB)/4, $0x00000006
-DATA table44<>+28(SB)/4, $0x00000000
+DATA table44<>+0(SB)/4, $0x00000058
+DATA table44<>+4(SB)/4, $0x00000058
+DATA table44<>+8(SB)/4, $0x00000058
+DATA table44<>+12(SB)/4, $0x00000058
+DATA table44<>+16(SB)/4, $0x00000058
+DATA table44<>+20(SB)/4, $0x00000058
+DATA table44<>+24(SB)/4, $0x00000058
+DATA table44<>+28(SB)/4, $0x00000058
 GLOBL table44<>(SB), RODATA|NOPTR, $32
 
-DATA table45<>+0(SB)/4, $0x00000003
-DATA table45<>+4(SB)/4, $0x00000001
-DATA table45<>+8(SB)/4, $0x00000007
-DATA table45<>+12(SB)/4, $0x00000003
-DATA table45<>+16(SB)/4, $0x00000004
-DATA table45<>+20(SB)/4, $0x00000005
-DATA table45<>+24(SB)/4, $0x00000000
-DATA table45<>+28(SB)/4, $0x00000007
+DATA table45<>+0(SB)/4, $0x00000050
+DATA table45<>+4(SB)/4, $0x00000050
+DATA table45<>+8(SB)/4, $0x00000050
+DATA table45<>+12(SB)/4, $0x00000050
+DATA table45<>+16(SB)/4, $0x00000050
+DATA table45<>+20(SB)/4, $0x00000050
+DATA table45<>+24(SB)/4, $0x00000050
+DATA table45<>+28(SB)/4, $0x00000050
 GLOBL table45<>(SB), RODATA|NOPTR, $32
 
-DATA table46<>+0(SB)/4, $0x00000080
-DATA table46<>+4(SB)/4, $0x00000080
-DATA table46<>+8(SB)/4, $0x00000080
-DATA table46<>+12(SB)/4, $0x00000080
-DATA table46<>+16(SB)/4, $0x00000080
-DATA table46<>+20(SB)/4, $0x00000080
-DATA table46<>+24(SB)/4, $0x00000080
-DATA table46<>+28(SB)/4, $0x00000080
+DATA table46<>+0(SB)/4, $0x00000048
+DATA table46<>+4(SB)/4, $0x00000048
+DATA table46<>+8(SB)/4, $0x00000048
+DATA table46<>+12(SB)/4, $0x00000048
+DATA table46<>+16(SB)/4, $0x00000048
+DATA table46<>+20(SB)/4, $0x00000048
+DATA table46<>+24(SB)/4, $0x00000048
+DATA table46<>+28(SB)/4, $0x00000048
 GLOBL table46<>(SB), RODATA|NOPTR, $32
 
-DATA table47<>+0(SB)/4, $0x00000078
-DATA table47<>+4(SB)/4, $0x00000078
-DATA table47<>+8(SB)/4, $0x00000078
-DATA table47<>+12(SB)/4, $0x00000078
-DATA table47<>+16(SB)/4, $0x00000078
-DATA table47<>+20(SB)/4, $0x00000078
-DATA table47<>+24(SB)/4, $0x00000078
-DATA table47<>+28(SB)/4, $0x00000078
+DATA table47<>+0(SB)/4, $0x00000000
+DATA table47<>+4(SB)/4, $0x00000000
+DATA table47<>+8(SB)/4, $0x00000002
+DATA table47<>+12(SB)/4, $0x00000005
+DATA table47<>+16(SB)/4, $0x00000004
+DATA table47<>+20(SB)/4, $0x00000004
+DATA table47<>+24(SB)/4, $0x00000006
+DATA table47<>+28(SB)/4, $0x00000001
 GLOBL table47<>(SB), RODATA|NOPTR, $32
 
-DATA table48<>+0(SB)/4, $0x00000070
-DATA table48<>+4(SB)/4, $0x00000070
-DATA table48<>+8(SB)/4, $0x00000070
-DATA table48<>+12(SB)/4, $0x00000070
-DATA table48<>+16(SB)/4, $0x00000070
-DATA table48<>+20(SB)/4, $0x00000070
-DATA table48<>+24(SB)/4, $0x00000070
-DATA table48<>+28(SB)/4, $0x00000070
+DATA table48<>+0(SB)/4, $0x00000000
+DATA table48<>+4(SB)/4, $0x00000001
+DATA table48<>+8(SB)/4, $0x00000005
+DATA table48<>+12(SB)/4, $0x00000003
+DATA table48<>+16(SB)/4, $0x00000004
+DATA table48<>+20(SB)/4, $0x00000005
+DATA table48<>+24(SB)/4, $0x00000001
+DATA table48<>+28(SB)/4, $0x00000007
 GLOBL table48<>(SB), RODATA|NOPTR, $32
 
-DATA table49<>+0(SB)/4, $0x00000068
-DATA table49<>+4(SB)/4, $0x00000068
-DATA table49<>+8(SB)/4, $0x00000068
-DATA table49<>+12(SB)/4, $0x00000068
-DATA table49<>+16(SB)/4, $0x00000068
-DATA table49<>+20(SB)/4, $0x00000068
-DATA table49<>+24(SB)/4, $0x00000068
-DATA table49<>+28(SB)/4, $0x00000068
+DATA table49<>+0(SB)/4, $0x00000000
+DATA table49<>+4(SB)/4, $0x00000002
+DATA table49<>+8(SB)/4, $0x00000002
+DATA table49<>+12(SB)/4, $0x00000007
+DATA table49<>+16(SB)/4, $0x00000004
+DATA table49<>+20(SB)/4, $0x00000006
+DATA table49<>+24(SB)/4, $0x00000006
+DATA table49<>+28(SB)/4, $0x00000003
 GLOBL table49<>(SB), RODATA|NOPTR, $32
 
-DATA table50<>+0(SB)/4, $0x00000060
-DATA table50<>+4(SB)/4, $0x00000060
-DATA table50<>+8(SB)/4, $0x00000060
-DATA table50<>+12(SB)/4, $0x00000060
-DATA table50<>+16(SB)/4, $0x00000060
-DATA table50<>+20(SB)/4, $0x00000060
-DATA table50<>+24(SB)/4, $0x00000060
-DATA table50<>+28(SB)/4, $0x00000060
+DATA table50<>+0(SB)/4, $0x00000002
+DATA table50<>+4(SB)/4, $0x00000001
+DATA table50<>+8(SB)/4, $0x00000007
+DATA table50<>+12(SB)/4, $0x00000003
+DATA table50<>+16(SB)/4, $0x00000006
+DATA table50<>+20(SB)/4, $0x00000005
+DATA table50<>+24(SB)/4, $0x00000003
+DATA table50<>+28(SB)/4, $0x00000007
 GLOBL table50<>(SB), RODATA|NOPTR, $32
 
-DATA table51<>+0(SB)/4, $0x00000058
-DATA table51<>+4(SB)/4, $0x00000058
-DATA table51<>+8(SB)/4, $0x00000058
-DATA table51<>+12(SB)/4, $0x00000058
-DATA table51<>+16(SB)/4, $0x00000058
-DATA table51<>+20(SB)/4, $0x00000058
-DATA table51<>+24(SB)/4, $0x00000058
-DATA table51<>+28(SB)/4, $0x00000058
-GLOBL table51<>(SB), RODATA|NOPTR, $32
+// func floatNetwork32AVX2(dst *byte, src *byte, n int) (sorted bool)
+// Requires: AVX, AVX2, CMOV
+TEXT ·floatNetwork32AVX2(SB), NOSPLIT, $256-25
+	MOVB         $0x00, sorted+24(FP)
+	CMPQ         n+16(FP), $+16
+	JG           skip1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VPCMPGTD     table0<>+0(SB), Y0, Y2
+	VMASKMOVPS   (AX), Y2, Y1
+	VPBROADCASTD table51<>+0(SB), Y3
+	VBLENDVPS    Y2, Y1, Y3, Y1
+	VPCMPGTD     table2<>+0(SB), Y0, Y2
+	VMASKMOVPS   32(AX), Y2, Y0
+	VPBROADCASTD table51<>+0(SB), Y3
+	VBLENDVPS    Y2, Y0, Y3, Y0
+	VCMPPS       $0x03, Y0, Y1, Y2
+	VPTEST       Y2, Y2
+	JNZ          skip2
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y1
+	VPERMD       Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VBLENDPS     $0x5a, Y2, Y1, Y2
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VBLENDPS     $0x5a, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      table5<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y3
+	VBLENDPS     $0xaa, Y2, Y3, Y2
+	VMOVUPS      table6<>+0(SB), Y3
+	VPERMD       Y0, Y3, Y0
+	VMOVUPS      table7<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y1
+	VBLENDPS     $0xaa, Y0, Y1, Y0
+	CMPQ         n+16(FP), $+8
+	JL           skip4
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y1
+	SUBQ         $+8, CX
+	MOVQ         $+8, DX
+	VPMINSD      table8<>+0(SB), Y1, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*4)
+	VMOVUPS      Y2, (AX)
+	JMP          stored3
 
-DATA table52<>+0(SB)/4, $0x00000050
-DATA table52<>+4(SB)/4, $0x00000050
-DATA table52<>+8(SB)/4, $0x00000050
-DATA table52<>+12(SB)/4, $0x00000050
-DATA table52<>+16(SB)/4, $0x00000050
-DATA table52<>+20(SB)/4, $0x00000050
-DATA table52<>+24(SB)/4, $0x00000050
-DATA table52<>+28(SB)/4, $0x00000050
-GLOBL table52<>(SB), RODATA|NOPTR, $32
+skip4:
+	MOVQ         dst+0(FP), AX
+	VPBROADCASTD n+16(FP), Y1
+	VPCMPGTD     table0<>+0(SB), Y1, Y3
+	VMASKMOVPS   Y2, Y3, (AX)
+	VPCMPGTD     table2<>+0(SB), Y1, Y1
+	VMASKMOVPS   Y0, Y1, 32(AX)
 
-DATA table53<>+0(SB)/4, $0x00000048
-DATA table53<>+4(SB)/4, $0x00000048
-DATA table53<>+8(SB)/4, $0x00000048
-DATA table53<>+12(SB)/4, $0x00000048
-DATA table53<>+16(SB)/4, $0x00000048
-DATA table53<>+20(SB)/4, $0x00000048
-DATA table53<>+24(SB)/4, $0x00000048
-DATA table53<>+28(SB)/4, $0x00000048
-GLOBL table53<>(SB), RODATA|NOPTR, $32
+stored3:
+skip2:
+	VZEROUPPER
+	RET
 
-DATA table54<>+0(SB)/4, $0x00000000
-DATA table54<>+4(SB)/4, $0x00000000
-DATA table54<>+8(SB)/4, $0x00000002
-DATA table54<>+12(SB)/4, $0x00000004
-DATA table54<>+16(SB)/4, $0x00000004
-DATA table54<>+20(SB)/4, $0x00000007
-DATA table54<>+24(SB)/4, $0x00000006
-DATA table54<>+28(SB)/4, $0x00000003
-GLOBL table54<>(SB), RODATA|NOPTR, $32
+skip1:
+	CMPQ         n+16(FP), $+32
+	JG           skip5
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      32(AX), Y2
+	VPCMPGTD     table9<>+0(SB), Y0, Y4
+	VMASKMOVPS   64(AX), Y4, Y3
+	VPBROADCASTD table51<>+0(SB), Y5
+	VBLENDVPS    Y4, Y3, Y5, Y3
+	VPCMPGTD     table10<>+0(SB), Y0, Y4
+	VMASKMOVPS   96(AX), Y4, Y0
+	VPBROADCASTD table51<>+0(SB), Y5
+	VBLENDVPS    Y4, Y0, Y5, Y0
+	VCMPPS       $0x03, Y2, Y1, Y4
+	VCMPPS       $0x03, Y0, Y3, Y5
+	VORPS        Y4, Y5, Y5
+	VPTEST       Y5, Y5
+	JNZ          skip6
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VMINPS       Y2, Y4, Y3
+	VMAXPS       Y4, Y2, Y2
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y2, Y4, Y1
+	VMAXPS       Y4, Y2, Y2
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y3, Y4
+	VMAXPS       Y3, Y0, Y0
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y1, Y3
+	VMAXPS       Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y3, Y2
+	VMINPS       Y2, Y4, Y3
+	VMAXPS       Y4, Y2, Y2
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y4, Y3, Y1
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VMINPS       Y3, Y1, Y4
+	VMAXPS       Y1, Y3, Y1
+	VSHUFPS      $0x88, Y0, Y2, Y3
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y4, Y3
+	VMAXPS       Y4, Y0, Y0
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y2, Y4
+	VMAXPS       Y2, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y3, Y2
+	VSHUFPS      $0xee, Y0, Y3, Y0
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
+	VMINPS       Y1, Y2, Y4
+	VMAXPS       Y2, Y1, Y1
+	VMINPS       Y4, Y3, Y2
+	VMAXPS       Y3, Y4, Y3
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y4, Y2, Y1
+	VSHUFPS      $0xdd, Y4, Y2, Y2
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
+	VSHUFPS      $0x88, Y0, Y3, Y2
+	VSHUFPS      $0xdd, Y0, Y3, Y0
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y0
+	VMINPS       Y0, Y4, Y2
+	VMAXPS       Y4, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y1, Y4, Y1
+	VMINPS       Y1, Y3, Y4
+	VMAXPS       Y3, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y2, Y3
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y3
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VMINPS       Y1, Y3, Y4
+	VMAXPS       Y3, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y2, Y3
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y3
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VMINPS       Y1, Y3, Y4
+	VMAXPS       Y3, Y1, Y1
+	VMINPS       Y4, Y2, Y3
+	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y4, Y4, Y1
+	VBLENDPS     $0x5a, Y1, Y3, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPS     $0x5a, Y4, Y3, Y3
+	VMINPS       Y3, Y1, Y4
+	VMAXPS       Y1, Y3, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y3
+	VBLENDPS     $0x5a, Y3, Y2, Y3
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y0, Y2, Y0
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y3
+	VMOVUPS      table5<>+0(SB), Y5
+	VPERMD       Y4, Y5, Y5
+	VBLENDPS     $0xaa, Y3, Y5, Y3
+	VMOVUPS      table6<>+0(SB), Y5
+	VPERMD       Y1, Y5, Y1
+	VMOVUPS      table7<>+0(SB), Y5
+	VPERMD       Y4, Y5, Y4
+	VBLENDPS     $0xaa, Y1, Y4, Y1
+	VMOVUPS      table4<>+0(SB), Y4
+	VPERMD       Y0, Y4, Y4
+	VMOVUPS      table5<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	VBLENDPS     $0xaa, Y4, Y5, Y4
+	VMOVUPS      table6<>+0(SB), Y5
+	VPERMD       Y0, Y5, Y0
+	VMOVUPS      table7<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y2
+	VBLENDPS     $0xaa, Y0, Y2, Y0
+	VMOVUPS      table11<>+0(SB), Y2
+	VPERMD       Y4, Y2, Y2
+	VMOVUPS      table12<>+0(SB), Y5
+	VPERMD       Y3, Y5, Y5
+	VBLENDPS     $0xcc, Y2, Y5, Y2
+	VMOVUPS      table13<>+0(SB), Y5
+	VPERMD       Y4, Y5, Y4
+	VMOVUPS      table14<>+0(SB), Y5
+	VPERMD       Y3, Y5, Y3
+	VBLENDPS     $0xcc, Y4, Y3, Y3
+	VMOVUPS      table11<>+0(SB), Y4
+	VPERMD       Y0, Y4, Y4
+	VMOVUPS      table12<>+0(SB), Y5
+	VPERMD       Y1, Y5, Y5
+	VBLENDPS     $0xcc, Y4, Y5, Y4
+	VMOVUPS      table13<>+0(SB), Y5
+	VPERMD       Y0, Y5, Y0
+	VMOVUPS      table14<>+0(SB), Y5
+	VPERMD       Y1, Y5, Y1
+	VBLENDPS     $0xcc, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y1
+	SUBQ         $+8, CX
+	MOVQ         $+24, DX
+	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPADDD       table0<>+0(SB), Y5, Y5
+	VPERMD       Y0, Y5, Y5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y5, (AX)(DX*4)
+	MOVQ         $+16, DX
+	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y2, (AX)
 
-DATA table55<>+0(SB)/4, $0x00000000
-DATA table55<>+4(SB)/4, $0x00000001
-DATA table55<>+8(SB)/4, $0x00000004
-DATA table55<>+12(SB)/4, $0x00000003
-DATA table55<>+16(SB)/4, $0x00000007
-DATA table55<>+20(SB)/4, $0x00000005
-DATA table55<>+24(SB)/4, $0x00000003
-DATA table55<>+28(SB)/4, $0x00000007
-GLOBL table55<>(SB), RODATA|NOPTR, $32
+skip6:
+	VZEROUPPER
+	RET
 
-DATA table56<>+0(SB)/4, $0x00000000
-DATA table56<>+4(SB)/4, $0x00000001
-DATA table56<>+8(SB)/4, $0x00000002
-DATA table56<>+12(SB)/4, $0x00000005
-DATA table56<>+16(SB)/4, $0x00000004
-DATA table56<>+20(SB)/4, $0x00000006
-DATA table56<>+24(SB)/4, $0x00000006
-DATA table56<>+28(SB)/4, $0x00000002
-GLOBL table56<>(SB), RODATA|NOPTR, $32
+skip5:
+	CMPQ         n+16(FP), $+64
+	JG           skip7
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      32(AX), Y2
+	VMOVUPS      64(AX), Y3
+	VMOVUPS      96(AX), Y4
+	VPCMPGTD     table17<>+0(SB), Y0, Y6
+	VMASKMOVPS   128(AX), Y6, Y5
+	VPBROADCASTD table51<>+0(SB), Y7
+	VBLENDVPS    Y6, Y5, Y7, Y5
+	VPCMPGTD     table18<>+0(SB), Y0, Y7
+	VMASKMOVPS   160(AX), Y7, Y6
+	VPBROADCASTD table51<>+0(SB), Y8
+	VBLENDVPS    Y7, Y6, Y8, Y6
+	VPCMPGTD     table19<>+0(SB), Y0, Y8
+	VMASKMOVPS   192(AX), Y8, Y7
+	VPBROADCASTD table51<>+0(SB), Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	VPCMPGTD     table20<>+0(SB), Y0, Y8
+	VMASKMOVPS   224(AX), Y8, Y0
+	VPBROADCASTD table51<>+0(SB), Y9
+	VBLENDVPS    Y8, Y0, Y9, Y0
+	VCMPPS       $0x03, Y2, Y1, Y8
+	VCMPPS       $0x03, Y4, Y3, Y9
+	VORPS        Y8, Y9, Y9
+	VCMPPS       $0x03, Y6, Y5, Y8
+	VORPS        Y9, Y8, Y8
+	VCMPPS       $0x03, Y0, Y7, Y9
+	VORPS        Y8, Y9, Y9
+	VPTEST       Y9, Y9
+	JNZ          skip8
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Y2, Y1, Y8
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y4, Y3, Y2
+	VMAXPS       Y3, Y4, Y3
+	VMINPS       Y6, Y5, Y4
+	VMAXPS       Y5, Y6, Y5
+	VMINPS       Y0, Y7, Y6
+	VMAXPS       Y7, Y0, Y0
+	VMINPS       Y2, Y8, Y7
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y6, Y4, Y3
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VMINPS       Y2, Y8, Y5
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y4, Y6, Y8
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y3, Y7, Y6
+	VMAXPS       Y7, Y3, Y3
+	VMINPS       Y8, Y5, Y7
+	VMAXPS       Y5, Y8, Y5
+	VMINPS       Y4, Y2, Y8
+	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y3, Y8, Y1
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y5, Y4, Y8
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y1, Y7, Y5
+	VMAXPS       Y7, Y1, Y1
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y2, Y4, Y8
+	VMAXPS       Y4, Y2, Y2
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y5, Y6
+	VMAXPS       Y5, Y2, Y2
+	VPSHUFD      $0xb1, Y8, Y5
+	VMINPS       Y5, Y1, Y8
+	VMAXPS       Y1, Y5, Y1
+	VPSHUFD      $0xb1, Y3, Y3
+	VMINPS       Y3, Y7, Y5
+	VMAXPS       Y7, Y3, Y3
+	VPSHUFD      $0xb1, Y5, Y5
+	VMINPS       Y5, Y4, Y7
+	VMAXPS       Y4, Y5, Y4
+	VPSHUFD      $0xb1, Y8, Y5
+	VMINPS       Y5, Y6, Y8
+	VMAXPS       Y6, Y5, Y5
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y3, Y6
+	VMAXPS       Y3, Y0, Y0
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y1, Y3
+	VMAXPS       Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y8, Y2
+	VMINPS       Y2, Y7, Y8
+	VMAXPS       Y7, Y2, Y2
+	VPSHUFD      $0xb1, Y4, Y4
+	VMINPS       Y4, Y5, Y7
+	VMAXPS       Y5, Y4, Y4
+	VPSHUFD      $0xb1, Y3, Y3
+	VMINPS       Y3, Y6, Y5
+	VMAXPS       Y6, Y3, Y3
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y1, Y6
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y8, Y1
+	VSHUFPS      $0xdd, Y5, Y8, Y5
+	VMINPS       Y5, Y1, Y8
+	VMAXPS       Y1, Y5, Y1
+	VSHUFPS      $0x88, Y3, Y2, Y5
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMINPS       Y2, Y5, Y3
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
+	VMINPS       Y6, Y5, Y7
+	VMAXPS       Y5, Y6, Y5
+	VSHUFPS      $0x88, Y0, Y4, Y6
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y8, Y6
+	VMAXPS       Y8, Y0, Y0
+	VPSHUFD      $0x1b, Y5, Y5
+	VMINPS       Y5, Y3, Y8
+	VMAXPS       Y3, Y5, Y3
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y7, Y5
+	VMAXPS       Y7, Y2, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMINPS       Y0, Y4, Y6
+	VMAXPS       Y4, Y0, Y0
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
+	VMINPS       Y3, Y4, Y8
+	VMAXPS       Y4, Y3, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
+	VMINPS       Y2, Y4, Y5
+	VMAXPS       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VMINPS       Y5, Y6, Y4
+	VMAXPS       Y6, Y5, Y5
+	VMINPS       Y7, Y8, Y6
+	VMAXPS       Y8, Y7, Y7
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y4, Y2
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y7, Y5, Y6
+	VMAXPS       Y5, Y7, Y5
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y1, Y8
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y7, Y2, Y1
+	VSHUFPS      $0xdd, Y7, Y2, Y2
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VSHUFPS      $0x88, Y3, Y4, Y2
+	VSHUFPS      $0xdd, Y3, Y4, Y3
+	VMINPS       Y3, Y2, Y4
+	VMAXPS       Y2, Y3, Y2
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VSHUFPS      $0x88, Y0, Y5, Y6
+	VSHUFPS      $0xdd, Y0, Y5, Y0
+	VMINPS       Y0, Y6, Y5
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y0
+	VMINPS       Y0, Y7, Y6
+	VMAXPS       Y7, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VMINPS       Y2, Y8, Y4
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VMINPS       Y4, Y6, Y5
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y8, Y7, Y6
+	VMAXPS       Y7, Y8, Y7
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y5, Y2
+	VMAXPS       Y5, Y6, Y5
+	VMINPS       Y7, Y4, Y6
+	VMAXPS       Y4, Y7, Y4
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y1, Y8
+	VMAXPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPS     $0x5a, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y7, Y2, Y2
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPS     $0x5a, Y2, Y5, Y2
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0x5a, Y3, Y5, Y3
+	VMINPS       Y3, Y2, Y5
+	VMAXPS       Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPS     $0x5a, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y8, Y6, Y6
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPS     $0x5a, Y6, Y4, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPS     $0x5a, Y0, Y4, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y6
+	VPERMD       Y1, Y6, Y6
+	VMOVUPS      table5<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y9
+	VBLENDPS     $0xaa, Y6, Y9, Y6
+	VMOVUPS      table6<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VMOVUPS      table7<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0xaa, Y1, Y7, Y1
+	VMOVUPS      table4<>+0(SB), Y7
+	VPERMD       Y2, Y7, Y7
+	VMOVUPS      table5<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y9
+	VBLENDPS     $0xaa, Y7, Y9, Y7
+	VMOVUPS      table6<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VMOVUPS      table7<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xaa, Y2, Y5, Y2
+	VMOVUPS      table4<>+0(SB), Y5
+	VPERMD       Y3, Y5, Y5
+	VMOVUPS      table5<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y9
+	VBLENDPS     $0xaa, Y5, Y9, Y5
+	VMOVUPS      table6<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VMOVUPS      table7<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VBLENDPS     $0xaa, Y3, Y8, Y3
+	VMOVUPS      table4<>+0(SB), Y8
+	VPERMD       Y0, Y8, Y8
+	VMOVUPS      table5<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y9
+	VBLENDPS     $0xaa, Y8, Y9, Y8
+	VMOVUPS      table6<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table7<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y4
+	VBLENDPS     $0xaa, Y0, Y4, Y0
+	VMOVUPS      table11<>+0(SB), Y4
+	VPERMD       Y7, Y4, Y4
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y9
+	VBLENDPS     $0xcc, Y4, Y9, Y4
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VBLENDPS     $0xcc, Y7, Y6, Y6
+	VMOVUPS      table11<>+0(SB), Y7
+	VPERMD       Y8, Y7, Y7
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y9
+	VBLENDPS     $0xcc, Y7, Y9, Y7
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xcc, Y8, Y5, Y5
+	VMOVUPS      table11<>+0(SB), Y8
+	VPERMD       Y2, Y8, Y8
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y9
+	VBLENDPS     $0xcc, Y8, Y9, Y8
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0xcc, Y2, Y1, Y1
+	VMOVUPS      table11<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y9
+	VBLENDPS     $0xcc, Y2, Y9, Y2
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0xcc, Y0, Y3, Y0
+	VPERM2F128   $0x20, Y7, Y4, Y3
+	VPERM2F128   $0x31, Y7, Y4, Y4
+	VPERM2F128   $0x20, Y5, Y6, Y7
+	VPERM2F128   $0x31, Y5, Y6, Y5
+	VPERM2F128   $0x20, Y2, Y8, Y6
+	VPERM2F128   $0x31, Y2, Y8, Y2
+	VPERM2F128   $0x20, Y0, Y1, Y8
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y1
+	SUBQ         $+8, CX
+	MOVQ         $+56, DX
+	VPMINSD      table21<>+0(SB), Y1, Y9
+	VPADDD       table0<>+0(SB), Y9, Y9
+	VPERMD       Y0, Y9, Y9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y9, (AX)(DX*4)
+	MOVQ         $+48, DX
+	VPMINSD      table22<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y8, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+40, DX
+	VPMINSD      table23<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y2, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+32, DX
+	VPMINSD      table24<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      Y5, 96(AX)
+	VMOVUPS      Y7, 64(AX)
+	VMOVUPS      Y4, 32(AX)
+	VMOVUPS      Y3, (AX)
 
-DATA table57<>+0(SB)/4, $0x00000001
-DATA table57<>+4(SB)/4, $0x00000001
-DATA table57<>+8(SB)/4, $0x00000005
-DATA table57<>+12(SB)/4, $0x00000003
-DATA table57<>+16(SB)/4, $0x00000006
-DATA table57<>+20(SB)/4, $0x00000005
-DATA table57<>+24(SB)/4, $0x00000002
-DATA table57<>+28(SB)/4, $0x00000007
-GLOBL table57<>(SB), RODATA|NOPTR, $32
+skip8:
+	VZEROUPPER
+	RET
+
+skip7:
+	CMPQ         n+16(FP), $+128
+	JG           skip9
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPS       $0x03, Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y1
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VMOVUPS      128(AX), Y0
+	VMOVUPS      160(AX), Y2
+	VCMPPS       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y1
+	VMOVUPS      192(AX), Y1
+	VMOVUPS      224(AX), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VPCMPGTD     table25<>+0(SB), Y0, Y3
+	VMASKMOVPS   256(AX), Y3, Y2
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTD     table26<>+0(SB), Y0, Y3
+	VMASKMOVPS   288(AX), Y3, Y0
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y0, Y4, Y0
+	VCMPPS       $0x03, Y0, Y2, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y1
+	VPCMPGTD     table27<>+0(SB), Y1, Y3
+	VMASKMOVPS   320(AX), Y3, Y2
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTD     table28<>+0(SB), Y1, Y3
+	VMASKMOVPS   352(AX), Y3, Y1
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y1, Y4, Y1
+	VCMPPS       $0x03, Y1, Y2, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VPCMPGTD     table29<>+0(SB), Y0, Y3
+	VMASKMOVPS   384(AX), Y3, Y2
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTD     table30<>+0(SB), Y0, Y3
+	VMASKMOVPS   416(AX), Y3, Y0
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y0, Y4, Y0
+	VCMPPS       $0x03, Y0, Y2, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y1
+	VPCMPGTD     table31<>+0(SB), Y1, Y3
+	VMASKMOVPS   448(AX), Y3, Y2
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTD     table32<>+0(SB), Y1, Y3
+	VMASKMOVPS   480(AX), Y3, Y1
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y1, Y4, Y1
+	VCMPPS       $0x03, Y1, Y2, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip10
+	MOVB         $0x01, sorted+24(FP)
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMOVUPS      64(AX), Y2
+	VMOVUPS      96(AX), Y3
+	VMOVUPS      128(AX), Y4
+	VMOVUPS      160(AX), Y5
+	VMOVUPS      192(AX), Y6
+	VMOVUPS      224(AX), Y7
+	VMINPS       Y1, Y0, Y8
+	VMAXPS       Y0, Y1, Y0
+	VMINPS       Y3, Y2, Y1
+	VMAXPS       Y2, Y3, Y2
+	VMINPS       Y5, Y4, Y3
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y7, Y6, Y5
+	VMAXPS       Y6, Y7, Y6
+	VMINPS       Y1, Y8, Y7
+	VMAXPS       Y8, Y1, Y1
+	VMINPS       Y2, Y0, Y8
+	VMAXPS       Y0, Y2, Y0
+	VMINPS       Y5, Y3, Y2
+	VMAXPS       Y3, Y5, Y3
+	VMINPS       Y6, Y4, Y5
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y1, Y8, Y6
+	VMAXPS       Y8, Y1, Y1
+	VMINPS       Y3, Y5, Y8
+	VMAXPS       Y5, Y3, Y3
+	VMINPS       Y2, Y7, Y5
+	VMAXPS       Y7, Y2, Y2
+	VMINPS       Y8, Y6, Y7
+	VMAXPS       Y6, Y8, Y6
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y4, Y0, Y3
+	VMAXPS       Y0, Y4, Y0
+	VMINPS       Y2, Y8, Y4
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VMINPS       Y4, Y7, Y6
+	VMAXPS       Y7, Y4, Y4
+	VMINPS       Y2, Y8, Y7
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y1, Y3, Y8
+	VMAXPS       Y3, Y1, Y1
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y5, Y3
+	VMAXPS       Y5, Y0, Y0
+	VPSHUFD      $0xb1, Y1, Y1
+	VMINPS       Y1, Y6, Y5
+	VMAXPS       Y6, Y1, Y1
+	VPSHUFD      $0xb1, Y8, Y6
+	VMINPS       Y6, Y4, Y8
+	VMAXPS       Y4, Y6, Y4
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y7, Y6
+	VMAXPS       Y7, Y2, Y2
+	VPSHUFD      $0xb1, Y6, Y6
+	VMINPS       Y6, Y3, Y7
+	VMAXPS       Y3, Y6, Y3
+	VPSHUFD      $0xb1, Y8, Y6
+	VMINPS       Y6, Y5, Y8
+	VMAXPS       Y5, Y6, Y5
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y2, Y6
+	VMAXPS       Y2, Y0, Y0
+	VPSHUFD      $0xb1, Y1, Y1
+	VMINPS       Y1, Y4, Y2
+	VMAXPS       Y4, Y1, Y1
+	VPSHUFD      $0xb1, Y8, Y4
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y7, Y4, Y4
+	VPSHUFD      $0xb1, Y3, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y6, Y5
+	VMAXPS       Y6, Y2, Y2
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y1, Y6
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y8, Y1
+	VSHUFPS      $0xdd, Y5, Y8, Y5
+	VMINPS       Y5, Y1, Y8
+	VMAXPS       Y1, Y5, Y1
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
+	VMINPS       Y6, Y5, Y7
+	VMAXPS       Y5, Y6, Y5
+	VSHUFPS      $0x88, Y0, Y3, Y6
+	VSHUFPS      $0xdd, Y0, Y3, Y0
+	VMINPS       Y0, Y6, Y3
+	VMAXPS       Y6, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y8, Y6
+	VMAXPS       Y8, Y0, Y0
+	VPSHUFD      $0x1b, Y5, Y5
+	VMINPS       Y5, Y4, Y8
+	VMAXPS       Y4, Y5, Y4
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y7, Y5
+	VMAXPS       Y7, Y2, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y3, Y7
+	VMAXPS       Y3, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y3
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMINPS       Y0, Y3, Y6
+	VMAXPS       Y3, Y0, Y0
+	VSHUFPS      $0x44, Y4, Y8, Y3
+	VSHUFPS      $0xee, Y4, Y8, Y4
+	VMINPS       Y4, Y3, Y8
+	VMAXPS       Y3, Y4, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
+	VMINPS       Y2, Y4, Y5
+	VMAXPS       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VMINPS       Y5, Y6, Y4
+	VMAXPS       Y6, Y5, Y5
+	VMINPS       Y7, Y8, Y6
+	VMAXPS       Y8, Y7, Y7
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y4, Y2
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y7, Y5, Y6
+	VMAXPS       Y5, Y7, Y5
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y1, Y8
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y7, Y2, Y1
+	VSHUFPS      $0xdd, Y7, Y2, Y2
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VSHUFPS      $0x88, Y3, Y4, Y2
+	VSHUFPS      $0xdd, Y3, Y4, Y3
+	VMINPS       Y3, Y2, Y4
+	VMAXPS       Y2, Y3, Y2
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VSHUFPS      $0x88, Y0, Y5, Y6
+	VSHUFPS      $0xdd, Y0, Y5, Y0
+	VMINPS       Y0, Y6, Y5
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y0
+	VMINPS       Y0, Y7, Y6
+	VMAXPS       Y7, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VMINPS       Y2, Y8, Y4
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VMINPS       Y4, Y6, Y5
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y8, Y7, Y6
+	VMAXPS       Y7, Y8, Y7
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y5, Y2
+	VMAXPS       Y5, Y6, Y5
+	VMINPS       Y7, Y4, Y6
+	VMAXPS       Y4, Y7, Y4
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y1, Y8
+	VMAXPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPS     $0x5a, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y7, Y2, Y2
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPS     $0x5a, Y2, Y5, Y2
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0x5a, Y3, Y5, Y3
+	VMINPS       Y3, Y2, Y5
+	VMAXPS       Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPS     $0x5a, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y8, Y6, Y6
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPS     $0x5a, Y6, Y4, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPS     $0x5a, Y0, Y4, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      Y7, (SP)
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      Y8, 64(SP)
+	VMOVUPS      Y4, 96(SP)
+	VMOVUPS      Y1, 128(SP)
+	VMOVUPS      Y2, 160(SP)
+	VMOVUPS      Y3, 192(SP)
+	VMOVUPS      Y0, 224(SP)
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Y0
+	VPCMPGTD     table25<>+0(SB), Y0, Y2
+	VMASKMOVPS   256(AX), Y2, Y1
+	VPBROADCASTD table51<>+0(SB), Y3
+	VBLENDVPS    Y2, Y1, Y3, Y1
+	VPCMPGTD     table26<>+0(SB), Y0, Y3
+	VMASKMOVPS   288(AX), Y3, Y2
+	VPBROADCASTD table51<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTD     table27<>+0(SB), Y0, Y4
+	VMASKMOVPS   320(AX), Y4, Y3
+	VPBROADCASTD table51<>+0(SB), Y5
+	VBLENDVPS    Y4, Y3, Y5, Y3
+	VPCMPGTD     table28<>+0(SB), Y0, Y5
+	VMASKMOVPS   352(AX), Y5, Y4
+	VPBROADCASTD table51<>+0(SB), Y6
+	VBLENDVPS    Y5, Y4, Y6, Y4
+	VPCMPGTD     table29<>+0(SB), Y0, Y6
+	VMASKMOVPS   384(AX), Y6, Y5
+	VPBROADCASTD table51<>+0(SB), Y7
+	VBLENDVPS    Y6, Y5, Y7, Y5
+	VPCMPGTD     table30<>+0(SB), Y0, Y7
+	VMASKMOVPS   416(AX), Y7, Y6
+	VPBROADCASTD table51<>+0(SB), Y8
+	VBLENDVPS    Y7, Y6, Y8, Y6
+	VPCMPGTD     table31<>+0(SB), Y0, Y8
+	VMASKMOVPS   448(AX), Y8, Y7
+	VPBROADCASTD table51<>+0(SB), Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	VPCMPGTD     table32<>+0(SB), Y0, Y8
+	VMASKMOVPS   480(AX), Y8, Y0
+	VPBROADCASTD table51<>+0(SB), Y9
+	VBLENDVPS    Y8, Y0, Y9, Y0
+	VMINPS       Y2, Y1, Y8
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y4, Y3, Y2
+	VMAXPS       Y3, Y4, Y3
+	VMINPS       Y6, Y5, Y4
+	VMAXPS       Y5, Y6, Y5
+	VMINPS       Y0, Y7, Y6
+	VMAXPS       Y7, Y0, Y0
+	VMINPS       Y2, Y8, Y7
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y6, Y4, Y3
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VMINPS       Y2, Y8, Y5
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y4, Y6, Y8
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y3, Y7, Y6
+	VMAXPS       Y7, Y3, Y3
+	VMINPS       Y8, Y5, Y7
+	VMAXPS       Y5, Y8, Y5
+	VMINPS       Y4, Y2, Y8
+	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y3, Y8, Y1
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y5, Y4, Y8
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y1, Y7, Y5
+	VMAXPS       Y7, Y1, Y1
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y2, Y4, Y8
+	VMAXPS       Y4, Y2, Y2
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y5, Y6
+	VMAXPS       Y5, Y2, Y2
+	VPSHUFD      $0xb1, Y8, Y5
+	VMINPS       Y5, Y1, Y8
+	VMAXPS       Y1, Y5, Y1
+	VPSHUFD      $0xb1, Y3, Y3
+	VMINPS       Y3, Y7, Y5
+	VMAXPS       Y7, Y3, Y3
+	VPSHUFD      $0xb1, Y5, Y5
+	VMINPS       Y5, Y4, Y7
+	VMAXPS       Y4, Y5, Y4
+	VPSHUFD      $0xb1, Y8, Y5
+	VMINPS       Y5, Y6, Y8
+	VMAXPS       Y6, Y5, Y5
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y3, Y6
+	VMAXPS       Y3, Y0, Y0
+	VPSHUFD      $0xb1, Y2, Y2
+	VMINPS       Y2, Y1, Y3
+	VMAXPS       Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y8, Y2
+	VMINPS       Y2, Y7, Y8
+	VMAXPS       Y7, Y2, Y2
+	VPSHUFD      $0xb1, Y4, Y4
+	VMINPS       Y4, Y5, Y7
+	VMAXPS       Y5, Y4, Y4
+	VPSHUFD      $0xb1, Y3, Y3
+	VMINPS       Y3, Y6, Y5
+	VMAXPS       Y6, Y3, Y3
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y1, Y6
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y8, Y1
+	VSHUFPS      $0xdd, Y5, Y8, Y5
+	VMINPS       Y5, Y1, Y8
+	VMAXPS       Y1, Y5, Y1
+	VSHUFPS      $0x88, Y3, Y2, Y5
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMINPS       Y2, Y5, Y3
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
+	VMINPS       Y6, Y5, Y7
+	VMAXPS       Y5, Y6, Y5
+	VSHUFPS      $0x88, Y0, Y4, Y6
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y8, Y6
+	VMAXPS       Y8, Y0, Y0
+	VPSHUFD      $0x1b, Y5, Y5
+	VMINPS       Y5, Y3, Y8
+	VMAXPS       Y3, Y5, Y3
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y7, Y5
+	VMAXPS       Y7, Y2, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMINPS       Y0, Y4, Y6
+	VMAXPS       Y4, Y0, Y0
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
+	VMINPS       Y3, Y4, Y8
+	VMAXPS       Y4, Y3, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
+	VMINPS       Y2, Y4, Y5
+	VMAXPS       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VMINPS       Y5, Y6, Y4
+	VMAXPS       Y6, Y5, Y5
+	VMINPS       Y7, Y8, Y6
+	VMAXPS       Y8, Y7, Y7
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y4, Y2
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y7, Y5, Y6
+	VMAXPS       Y5, Y7, Y5
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y1, Y8
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y7, Y2, Y1
+	VSHUFPS      $0xdd, Y7, Y2, Y2
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VSHUFPS      $0x88, Y3, Y4, Y2
+	VSHUFPS      $0xdd, Y3, Y4, Y3
+	VMINPS       Y3, Y2, Y4
+	VMAXPS       Y2, Y3, Y2
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VSHUFPS      $0x88, Y0, Y5, Y6
+	VSHUFPS      $0xdd, Y0, Y5, Y0
+	VMINPS       Y0, Y6, Y5
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y0
+	VMINPS       Y0, Y7, Y6
+	VMAXPS       Y7, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VMINPS       Y2, Y8, Y4
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y6, Y5
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VMINPS       Y0, Y5, Y6
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y7, Y5
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y5, Y7
+	VMAXPS       Y5, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y5, Y4
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y8, Y5
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VMINPS       Y4, Y6, Y5
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y8, Y7, Y6
+	VMAXPS       Y7, Y8, Y7
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y5, Y2
+	VMAXPS       Y5, Y6, Y5
+	VMINPS       Y7, Y4, Y6
+	VMAXPS       Y4, Y7, Y4
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y1, Y8
+	VMAXPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPS     $0x5a, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y7, Y2, Y2
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPS     $0x5a, Y2, Y5, Y2
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0x5a, Y3, Y5, Y3
+	VMINPS       Y3, Y2, Y5
+	VMAXPS       Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPS     $0x5a, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y8, Y6, Y6
+	VMINPS       Y6, Y3, Y8
+	VMAXPS       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPS     $0x5a, Y6, Y4, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPS     $0x5a, Y0, Y4, Y0
+	VMINPS       Y0, Y6, Y4
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      (SP), Y6
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y6, Y9
+	VMAXPS       Y6, Y0, Y0
+	VMOVUPS      Y9, (SP)
+	VMOVUPS      32(SP), Y6
+	VPSHUFD      $0x1b, Y3, Y3
+	VMINPS       Y3, Y6, Y9
+	VMAXPS       Y6, Y3, Y3
+	VMOVUPS      Y9, 32(SP)
+	VMOVUPS      64(SP), Y6
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y6, Y9
+	VMAXPS       Y6, Y2, Y2
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      96(SP), Y6
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y6, Y9
+	VMAXPS       Y6, Y1, Y1
+	VMOVUPS      Y9, 96(SP)
+	VMOVUPS      128(SP), Y6
+	VPSHUFD      $0x1b, Y4, Y4
+	VMINPS       Y4, Y6, Y9
+	VMAXPS       Y6, Y4, Y4
+	VMOVUPS      Y9, 128(SP)
+	VMOVUPS      160(SP), Y6
+	VPSHUFD      $0x1b, Y8, Y8
+	VMINPS       Y8, Y6, Y9
+	VMAXPS       Y6, Y8, Y6
+	VMOVUPS      Y9, 160(SP)
+	VMOVUPS      192(SP), Y8
+	VPSHUFD      $0x1b, Y5, Y5
+	VMINPS       Y5, Y8, Y9
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      Y9, 192(SP)
+	VMOVUPS      224(SP), Y8
+	VPSHUFD      $0x1b, Y7, Y7
+	VMINPS       Y7, Y8, Y9
+	VMAXPS       Y8, Y7, Y7
+	VMOVUPS      Y9, 224(SP)
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y6, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y7, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0x55, Y6, Y7, Y6
+	VMINPS       Y6, Y8, Y7
+	VMAXPS       Y8, Y6, Y6
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y4, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y5, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0x55, Y4, Y5, Y4
+	VMINPS       Y4, Y8, Y5
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y3, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y1, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0x55, Y3, Y1, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y0, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y2, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VBLENDPS     $0x55, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VSHUFPS      $0x44, Y6, Y7, Y8
+	VSHUFPS      $0xee, Y6, Y7, Y6
+	VMINPS       Y6, Y8, Y7
+	VMAXPS       Y8, Y6, Y6
+	VSHUFPS      $0x44, Y4, Y5, Y8
+	VSHUFPS      $0xee, Y4, Y5, Y4
+	VMINPS       Y4, Y8, Y5
+	VMAXPS       Y8, Y4, Y4
+	VSHUFPS      $0x44, Y1, Y3, Y8
+	VSHUFPS      $0xee, Y1, Y3, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VPERM2F128   $0x01, Y6, Y6, Y8
+	VBLENDPS     $0xa5, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPS     $0xa5, Y6, Y7, Y6
+	VMINPS       Y6, Y8, Y7
+	VMAXPS       Y8, Y6, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPS     $0xa5, Y8, Y5, Y8
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPS     $0xa5, Y4, Y5, Y4
+	VMINPS       Y4, Y8, Y5
+	VMAXPS       Y8, Y4, Y4
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPS     $0xa5, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPS     $0xa5, Y1, Y3, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPS     $0xa5, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0xa5, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y6, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y7, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0x55, Y6, Y7, Y6
+	VMINPS       Y6, Y8, Y7
+	VMAXPS       Y8, Y6, Y6
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y4, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y5, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0x55, Y4, Y5, Y4
+	VMINPS       Y4, Y8, Y5
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y3, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0x55, Y1, Y3, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      table33<>+0(SB), Y8
+	VPERMD       Y0, Y8, Y8
+	VBLENDPS     $0x55, Y8, Y2, Y8
+	VMOVUPS      table34<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VBLENDPS     $0x55, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VMINPS       Y5, Y7, Y8
+	VMAXPS       Y7, Y5, Y5
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y2, Y3, Y6
+	VMAXPS       Y3, Y2, Y2
+	VMINPS       Y0, Y1, Y3
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y6, Y8, Y1
+	VMAXPS       Y8, Y6, Y6
+	VMINPS       Y2, Y5, Y8
+	VMAXPS       Y5, Y2, Y2
+	VMINPS       Y3, Y7, Y5
+	VMAXPS       Y7, Y3, Y3
+	VMINPS       Y0, Y4, Y7
+	VMAXPS       Y4, Y0, Y0
+	VMOVUPS      table35<>+0(SB), Y4
+	VPERMD       Y6, Y4, Y4
+	VMOVUPS      table36<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y9
+	VBLENDPS     $0xaa, Y4, Y9, Y4
+	VMOVUPS      table37<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VMOVUPS      table38<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0xaa, Y6, Y1, Y1
+	VMOVUPS      table35<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y6
+	VMOVUPS      table36<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y9
+	VBLENDPS     $0xaa, Y6, Y9, Y6
+	VMOVUPS      table37<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VMOVUPS      table38<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VBLENDPS     $0xaa, Y2, Y8, Y2
+	VMOVUPS      table35<>+0(SB), Y8
+	VPERMD       Y3, Y8, Y8
+	VMOVUPS      table36<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y9
+	VBLENDPS     $0xaa, Y8, Y9, Y8
+	VMOVUPS      table37<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VMOVUPS      table38<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xaa, Y3, Y5, Y3
+	VMOVUPS      table35<>+0(SB), Y5
+	VPERMD       Y0, Y5, Y5
+	VMOVUPS      table36<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y9
+	VBLENDPS     $0xaa, Y5, Y9, Y5
+	VMOVUPS      table37<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table38<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0xaa, Y0, Y7, Y0
+	VMOVUPS      table11<>+0(SB), Y7
+	VPERMD       Y6, Y7, Y7
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y9
+	VBLENDPS     $0xcc, Y7, Y9, Y7
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y4
+	VBLENDPS     $0xcc, Y6, Y4, Y4
+	VMOVUPS      table11<>+0(SB), Y6
+	VPERMD       Y5, Y6, Y6
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y9
+	VBLENDPS     $0xcc, Y6, Y9, Y6
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VBLENDPS     $0xcc, Y5, Y8, Y5
+	VMOVUPS      table11<>+0(SB), Y8
+	VPERMD       Y2, Y8, Y8
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y9
+	VBLENDPS     $0xcc, Y8, Y9, Y8
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0xcc, Y2, Y1, Y1
+	VMOVUPS      table11<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y9
+	VBLENDPS     $0xcc, Y2, Y9, Y2
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0xcc, Y0, Y3, Y0
+	VPERM2F128   $0x20, Y6, Y7, Y3
+	VPERM2F128   $0x31, Y6, Y7, Y6
+	VPERM2F128   $0x20, Y5, Y4, Y7
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VPERM2F128   $0x20, Y2, Y8, Y5
+	VPERM2F128   $0x31, Y2, Y8, Y2
+	VPERM2F128   $0x20, Y0, Y1, Y8
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y1
+	SUBQ         $+8, CX
+	MOVQ         $+120, DX
+	VPMINSD      table39<>+0(SB), Y1, Y9
+	VPADDD       table0<>+0(SB), Y9, Y9
+	VPERMD       Y0, Y9, Y9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y9, (AX)(DX*4)
+	MOVQ         $+112, DX
+	VPMINSD      table40<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y8, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+104, DX
+	VPMINSD      table41<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y2, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+96, DX
+	VPMINSD      table42<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y5, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+88, DX
+	VPMINSD      table43<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+80, DX
+	VPMINSD      table44<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y7, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+72, DX
+	VPMINSD      table45<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	MOVQ         $+64, DX
+	VPMINSD      table46<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      (SP), Y0
+	VMOVUPS      32(SP), Y1
+	VMOVUPS      64(SP), Y2
+	VMOVUPS      96(SP), Y3
+	VMOVUPS      128(SP), Y4
+	VMOVUPS      160(SP), Y5
+	VMOVUPS      192(SP), Y6
+	VMOVUPS      224(SP), Y7
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y2, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y0, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VBLENDPS     $0xaa, Y2, Y0, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y3, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y1, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0xaa, Y3, Y1, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y6, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y4, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y4
+	VBLENDPS     $0xaa, Y6, Y4, Y4
+	VMINPS       Y4, Y8, Y6
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y7, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y5, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xaa, Y7, Y5, Y5
+	VMINPS       Y5, Y8, Y7
+	VMAXPS       Y8, Y5, Y5
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y3, Y8
+	VSHUFPS      $0xee, Y1, Y3, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VSHUFPS      $0x44, Y4, Y6, Y8
+	VSHUFPS      $0xee, Y4, Y6, Y4
+	VMINPS       Y4, Y8, Y6
+	VMAXPS       Y8, Y4, Y4
+	VSHUFPS      $0x44, Y5, Y7, Y8
+	VSHUFPS      $0xee, Y5, Y7, Y5
+	VMINPS       Y5, Y8, Y7
+	VMAXPS       Y8, Y5, Y5
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPS     $0x5a, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPS     $0x5a, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPS     $0x5a, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPS     $0x5a, Y1, Y3, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPS     $0x5a, Y8, Y6, Y8
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPS     $0x5a, Y4, Y6, Y4
+	VMINPS       Y4, Y8, Y6
+	VMAXPS       Y8, Y4, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y8
+	VBLENDPS     $0x5a, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPS     $0x5a, Y5, Y7, Y5
+	VMINPS       Y5, Y8, Y7
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y0, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y2, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VBLENDPS     $0xaa, Y0, Y2, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y1, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y3, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0xaa, Y1, Y3, Y1
+	VMINPS       Y1, Y8, Y3
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y4, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y6, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VBLENDPS     $0xaa, Y4, Y6, Y4
+	VMINPS       Y4, Y8, Y6
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      table34<>+0(SB), Y8
+	VPERMD       Y5, Y8, Y8
+	VBLENDPS     $0xaa, Y8, Y7, Y8
+	VMOVUPS      table33<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0xaa, Y5, Y7, Y5
+	VMINPS       Y5, Y8, Y7
+	VMAXPS       Y8, Y5, Y5
+	VMINPS       Y3, Y2, Y8
+	VMAXPS       Y2, Y3, Y2
+	VMINPS       Y1, Y0, Y3
+	VMAXPS       Y0, Y1, Y0
+	VMINPS       Y7, Y6, Y1
+	VMAXPS       Y6, Y7, Y6
+	VMINPS       Y5, Y4, Y7
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y1, Y8, Y5
+	VMAXPS       Y8, Y1, Y1
+	VMINPS       Y6, Y2, Y8
+	VMAXPS       Y2, Y6, Y2
+	VMINPS       Y7, Y3, Y6
+	VMAXPS       Y3, Y7, Y3
+	VMINPS       Y4, Y0, Y7
+	VMAXPS       Y0, Y4, Y0
+	VMOVUPS      table47<>+0(SB), Y4
+	VPERMD       Y1, Y4, Y4
+	VMOVUPS      table48<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y9
+	VBLENDPS     $0xaa, Y4, Y9, Y4
+	VMOVUPS      table49<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VMOVUPS      table50<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VBLENDPS     $0xaa, Y1, Y5, Y1
+	VMOVUPS      table47<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	VMOVUPS      table48<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y9
+	VBLENDPS     $0xaa, Y5, Y9, Y5
+	VMOVUPS      table49<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VMOVUPS      table50<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VBLENDPS     $0xaa, Y2, Y8, Y2
+	VMOVUPS      table47<>+0(SB), Y8
+	VPERMD       Y3, Y8, Y8
+	VMOVUPS      table48<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y9
+	VBLENDPS     $0xaa, Y8, Y9, Y8
+	VMOVUPS      table49<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VMOVUPS      table50<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VBLENDPS     $0xaa, Y3, Y6, Y3
+	VMOVUPS      table47<>+0(SB), Y6
+	VPERMD       Y0, Y6, Y6
+	VMOVUPS      table48<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y9
+	VBLENDPS     $0xaa, Y6, Y9, Y6
+	VMOVUPS      table49<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table50<>+0(SB), Y9
+	VPERMD       Y7, Y9, Y7
+	VBLENDPS     $0xaa, Y0, Y7, Y0
+	VMOVUPS      table11<>+0(SB), Y7
+	VPERMD       Y5, Y7, Y7
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y9
+	VBLENDPS     $0xcc, Y7, Y9, Y7
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y5, Y9, Y5
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y4, Y9, Y4
+	VBLENDPS     $0xcc, Y5, Y4, Y4
+	VMOVUPS      table11<>+0(SB), Y5
+	VPERMD       Y6, Y5, Y5
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y9
+	VBLENDPS     $0xcc, Y5, Y9, Y5
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y6, Y9, Y6
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y8, Y9, Y8
+	VBLENDPS     $0xcc, Y6, Y8, Y6
+	VMOVUPS      table11<>+0(SB), Y8
+	VPERMD       Y2, Y8, Y8
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y9
+	VBLENDPS     $0xcc, Y8, Y9, Y8
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y2, Y9, Y2
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y1, Y9, Y1
+	VBLENDPS     $0xcc, Y2, Y1, Y1
+	VMOVUPS      table11<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      table12<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y9
+	VBLENDPS     $0xcc, Y2, Y9, Y2
+	VMOVUPS      table13<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VMOVUPS      table14<>+0(SB), Y9
+	VPERMD       Y3, Y9, Y3
+	VBLENDPS     $0xcc, Y0, Y3, Y0
+	VPERM2F128   $0x20, Y5, Y7, Y3
+	VPERM2F128   $0x31, Y5, Y7, Y5
+	VPERM2F128   $0x20, Y6, Y4, Y7
+	VPERM2F128   $0x31, Y6, Y4, Y4
+	VPERM2F128   $0x20, Y2, Y8, Y6
+	VPERM2F128   $0x31, Y2, Y8, Y2
+	VPERM2F128   $0x20, Y0, Y1, Y8
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y1
+	SUBQ         $+8, CX
+	VMOVUPS      Y0, 224(AX)
+	VMOVUPS      Y8, 192(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y6, 128(AX)
+	VMOVUPS      Y4, 96(AX)
+	VMOVUPS      Y7, 64(AX)
+	VMOVUPS      Y5, 32(AX)
+	VMOVUPS      Y3, (AX)
+
+skip10:
+	VZEROUPPER
+	RET
+
+skip9:
+	RET
+
+DATA table51<>+0(SB)/4, $0x7f800000
+GLOBL table51<>(SB), RODATA|NOPTR, $4
 
 // func partition32AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
-// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition32AVX2(SB), NOSPLIT, $0-48
 	VPBROADCASTD pivot+16(FP), Y0
-	LEAQ         table58<>+0(SB), SI
-	VMOVUPS      table59<>+0(SB), Y1
+	LEAQ         table52<>+0(SB), SI
+	VMOVUPS      table53<>+0(SB), Y1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), DI
 	CMPQ         n+8(FP), $+0
@@ -2511,72 +4088,105 @@ TEXT ·partition32AVX2(SB), NOSPLIT, $0-48
 	JMP          started1
 
 skip2:
-	MOVQ    BX, DX
-	MOVQ    n+8(FP), AX
-	LEAQ    (BX)(AX*4), BX
-	LEAQ    128(DX), AX
-	LEAQ    -128(BX), CX
-	VMOVUPS (DX), Y2
-	VMOVUPS Y2, 32(DI)
-	VMOVUPS 32(DX), Y2
-	VMOVUPS Y2, 64(DI)
-	VMOVUPS 64(DX), Y2
-	VMOVUPS Y2, 96(DI)
-	VMOVUPS 96(DX), Y2
-	VMOVUPS Y2, 128(DI)
-	VMOVUPS (CX), Y2
-	VMOVUPS Y2, 160(DI)
-	VMOVUPS 32(CX), Y2
-	VMOVUPS Y2, 192(DI)
-	VMOVUPS 64(CX), Y2
-	VMOVUPS Y2, 224(DI)
-	VMOVUPS 96(CX), Y2
-	VMOVUPS Y2, 256(DI)
-
-odd4:
-	MOVQ    CX, DI
-	SUBQ    AX, DI
-	TESTQ   $+31, DI
-	JZ      done3
-	MOVLQSX (AX), DI
-	ADDQ    $+4, AX
-	MOVL    DI, (DX)
-	MOVL    DI, -4(BX)
-	XORQ    R8, R8
-	CMPQ    DI, pivot+16(FP)
-	SETLT   R8
-	LEAQ    (DX)(R8*4), DX
-	LEAQ    -4(BX)(R8*4), BX
-	JMP     odd4
-
-done3:
-odd6:
-	MOVQ         CX, DI
-	SUBQ         AX, DI
-	TESTQ        $+127, DI
-	JZ           done5
-	MOVQ         AX, DI
-	SUBQ         DX, DI
-	LEAQ         -32(CX), R8
-	LEAQ         32(AX), R9
-	CMPQ         DI, $+128
-	CMOVQHI      R8, CX
-	CMOVQLS      AX, R8
-	CMOVQLS      R9, AX
-	VMOVUPS      (R8), Y2
-	VPCMPGTD     Y2, Y0, Y3
-	VMOVMSKPS    Y3, DI
-	VPBROADCASTD (SI)(DI*4), Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPERMD       Y2, Y3, Y3
+	MOVQ         BX, DX
+	MOVQ         n+8(FP), AX
+	LEAQ         (BX)(AX*4), BX
+	LEAQ         128(DX), AX
+	LEAQ         -128(BX), CX
+	VMOVUPS      (DX), Y2
+	VMOVUPS      Y2, 32(DI)
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      Y2, 64(DI)
+	VMOVUPS      64(DX), Y2
+	VMOVUPS      Y2, 96(DI)
+	VMOVUPS      96(DX), Y2
+	VMOVUPS      Y2, 128(DI)
+	VMOVUPS      (CX), Y2
+	VMOVUPS      Y2, 160(DI)
+	VMOVUPS      32(CX), Y2
+	VMOVUPS      Y2, 192(DI)
+	VMOVUPS      64(CX), Y2
+	VMOVUPS      Y2, 224(DI)
+	VMOVUPS      96(CX), Y2
+	VMOVUPS      Y2, 256(DI)
+	MOVQ         n+8(FP), DI
+	ANDQ         $+31, DI
+	MOVQ         $-1, R8
+	SHLXQ        DI, R8, R8
+	VMOVUPS      (AX), Y2
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      64(AX), Y4
+	VMOVUPS      96(AX), Y5
+	LEAQ         (AX)(DI*4), AX
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTD     Y2, Y0, Y6
+	VMOVMSKPS    Y6, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Y6
+	VPSRLVD      Y1, Y6, Y6
+	VPERMD       Y2, Y6, Y6
+	POPCNTQ      R9, R9
+	VMOVUPS      Y6, (DX)
+	VMOVUPS      Y6, -32(BX)
+	LEAQ         (DX)(R9*4), DX
+	LEAQ         -32(BX)(R9*4), BX
 	POPCNTQ      DI, DI
-	VMOVUPS      Y3, (DX)
-	VMOVUPS      Y3, -32(BX)
+	NEGQ         DI
 	LEAQ         (DX)(DI*4), DX
-	LEAQ         -32(BX)(DI*4), BX
-	JMP          odd6
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTD     Y3, Y0, Y2
+	VMOVMSKPS    Y2, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Y2
+	VPSRLVD      Y1, Y2, Y2
+	VPERMD       Y3, Y2, Y2
+	POPCNTQ      R9, R9
+	VMOVUPS      Y2, (DX)
+	VMOVUPS      Y2, -32(BX)
+	LEAQ         (DX)(R9*4), DX
+	LEAQ         -32(BX)(R9*4), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*4), DX
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTD     Y4, Y0, Y2
+	VMOVMSKPS    Y2, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Y2
+	VPSRLVD      Y1, Y2, Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTQ      R9, R9
+	VMOVUPS      Y2, (DX)
+	VMOVUPS      Y2, -32(BX)
+	LEAQ         (DX)(R9*4), DX
+	LEAQ         -32(BX)(R9*4), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*4), DX
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTD     Y5, Y0, Y2
+	VMOVMSKPS    Y2, R8
+	ORQ          DI, R8
+	VPBROADCASTD (SI)(R8*4), Y2
+	VPSRLVD      Y1, Y2, Y2
+	VPERMD       Y5, Y2, Y2
+	POPCNTQ      R8, R8
+	VMOVUPS      Y2, (DX)
+	VMOVUPS      Y2, -32(BX)
+	LEAQ         (DX)(R8*4), DX
+	LEAQ         -32(BX)(R8*4), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*4), DX
 
-done5:
 started1:
 	MOVQ    steps+32(FP), DI
 	MOVQ    cursor+24(FP), R8
@@ -2585,9 +4195,9 @@ started1:
 	VMOVUPS 96(R8), Y4
 	VMOVUPS 128(R8), Y5
 
-loop8:
+loop4:
 	CMPQ         AX, CX
-	JEQ          finish7
+	JEQ          finish3
 	MOVQ         AX, R8
 	SUBQ         DX, R8
 	LEAQ         -128(CX), R9
@@ -2649,7 +4259,7 @@ loop8:
 	VMOVAPS      Y8, Y4
 	VMOVAPS      Y9, Y5
 	DECQ         DI
-	JNZ          loop8
+	JNZ          loop4
 	MOVQ         cursor+24(FP), SI
 	VMOVUPS      Y2, 32(SI)
 	MOVQ         cursor+24(FP), SI
@@ -2675,7 +4285,7 @@ loop8:
 	VZEROUPPER
 	RET
 
-finish7:
+finish3:
 	VPCMPGTD     Y2, Y0, Y6
 	VMOVMSKPS    Y6, AX
 	VPBROADCASTD (SI)(AX*4), Y6
@@ -2767,273 +4377,273 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table58<>+0(SB)/4, $0x76543210
-DATA table58<>+4(SB)/4, $0x76543210
-DATA table58<>+8(SB)/4, $0x76543201
-DATA table58<>+12(SB)/4, $0x76543210
-DATA table58<>+16(SB)/4, $0x76543102
-DATA table58<>+20(SB)/4, $0x76543120
-DATA table58<>+24(SB)/4, $0x76543021
-DATA table58<>+28(SB)/4, $0x76543210
-DATA table58<>+32(SB)/4, $0x76542103
-DATA table58<>+36(SB)/4, $0x76542130
-DATA table58<>+40(SB)/4, $0x76542031
-DATA table58<>+44(SB)/4, $0x76542310
-DATA table58<>+48(SB)/4, $0x76541032
-DATA table58<>+52(SB)/4, $0x76541320
-DATA table58<>+56(SB)/4, $0x76540321
-DATA table58<>+60(SB)/4, $0x76543210
-DATA table58<>+64(SB)/4, $0x76532104
-DATA table58<>+68(SB)/4, $0x76532140
-DATA table58<>+72(SB)/4, $0x76532041
-DATA table58<>+76(SB)/4, $0x76532410
-DATA table58<>+80(SB)/4, $0x76531042
-DATA table58<>+84(SB)/4, $0x76531420
-DATA table58<>+88(SB)/4, $0x76530421
-DATA table58<>+92(SB)/4, $0x76534210
-DATA table58<>+96(SB)/4, $0x76521043
-DATA table58<>+100(SB)/4, $0x76521430
-DATA table58<>+104(SB)/4, $0x76520431
-DATA table58<>+108(SB)/4, $0x76524310
-DATA table58<>+112(SB)/4, $0x76510432
-DATA table58<>+116(SB)/4, $0x76514320
-DATA table58<>+120(SB)/4, $0x76504321
-DATA table58<>+124(SB)/4, $0x76543210
-DATA table58<>+128(SB)/4, $0x76432105
-DATA table58<>+132(SB)/4, $0x76432150
-DATA table58<>+136(SB)/4, $0x76432051
-DATA table58<>+140(SB)/4, $0x76432510
-DATA table58<>+144(SB)/4, $0x76431052
-DATA table58<>+148(SB)/4, $0x76431520
-DATA table58<>+152(SB)/4, $0x76430521
-DATA table58<>+156(SB)/4, $0x76435210
-DATA table58<>+160(SB)/4, $0x76421053
-DATA table58<>+164(SB)/4, $0x76421530
-DATA table58<>+168(SB)/4, $0x76420531
-DATA table58<>+172(SB)/4, $0x76425310
-DATA table58<>+176(SB)/4, $0x76410532
-DATA table58<>+180(SB)/4, $0x76415320
-DATA table58<>+184(SB)/4, $0x76405321
-DATA table58<>+188(SB)/4, $0x76453210
-DATA table58<>+192(SB)/4, $0x76321054
-DATA table58<>+196(SB)/4, $0x76321540
-DATA table58<>+200(SB)/4, $0x76320541
-DATA table58<>+204(SB)/4, $0x76325410
-DATA table58<>+208(SB)/4, $0x76310542
-DATA table58<>+212(SB)/4, $0x76315420
-DATA table58<>+216(SB)/4, $0x76305421
-DATA table58<>+220(SB)/4, $0x76354210
-DATA table58<>+224(SB)/4, $0x76210543
-DATA table58<>+228(SB)/4, $0x76215430
-DATA table58<>+232(SB)/4, $0x76205431
-DATA table58<>+236(SB)/4, $0x76254310
-DATA table58<>+240(SB)/4, $0x76105432
-DATA table58<>+244(SB)/4, $0x76154320
-DATA table58<>+248(SB)/4, $0x76054321
-DATA table58<>+252(SB)/4, $0x76543210
-DATA table58<>+256(SB)/4, $0x75432106
-DATA table58<>+260(SB)/4, $0x75432160
-DATA table58<>+264(SB)/4, $0x75432061
-DATA table58<>+268(SB)/4, $0x75432610
-DATA table58<>+272(SB)/4, $0x75431062
-DATA table58<>+276(SB)/4, $0x75431620
-DATA table58<>+280(SB)/4, $0x75430621
-DATA table58<>+284(SB)/4, $0x75436210
-DATA table58<>+288(SB)/4, $0x75421063
-DATA table58<>+292(SB)/4, $0x75421630
-DATA table58<>+296(SB)/4, $0x75420631
-DATA table58<>+300(SB)/4, $0x75426310
-DATA table58<>+304(SB)/4, $0x75410632
-DATA table58<>+308(SB)/4, $0x75416320
-DATA table58<>+312(SB)/4, $0x75406321
-DATA table58<>+316(SB)/4, $0x75463210
-DATA table58<>+320(SB)/4, $0x75321064
-DATA table58<>+324(SB)/4, $0x75321640
-DATA table58<>+328(SB)/4, $0x75320641
-DATA table58<>+332(SB)/4, $0x75326410
-DATA table58<>+336(SB)/4, $0x75310642
-DATA table58<>+340(SB)/4, $0x75316420
-DATA table58<>+344(SB)/4, $0x75306421
-DATA table58<>+348(SB)/4, $0x75364210
-DATA table58<>+352(SB)/4, $0x75210643
-DATA table58<>+356(SB)/4, $0x75216430
-DATA table58<>+360(SB)/4, $0x75206431
-DATA table58<>+364(SB)/4, $0x75264310
-DATA table58<>+368(SB)/4, $0x75106432
-DATA table58<>+372(SB)/4, $0x75164320
-DATA table58<>+376(SB)/4, $0x75064321
-DATA table58<>+380(SB)/4, $0x75643210
-DATA table58<>+384(SB)/4, $0x74321065
-DATA table58<>+388(SB)/4, $0x74321650
-DATA table58<>+392(SB)/4, $0x74320651
-DATA table58<>+396(SB)/4, $0x74326510
-DATA table58<>+400(SB)/4, $0x74310652
-DATA table58<>+404(SB)/4, $0x74316520
-DATA table58<>+408(SB)/4, $0x74306521
-DATA table58<>+412(SB)/4, $0x74365210
-DATA table58<>+416(SB)/4, $0x74210653
-DATA table58<>+420(SB)/4, $0x74216530
-DATA table58<>+424(SB)/4, $0x74206531
-DATA table58<>+428(SB)/4, $0x74265310
-DATA table58<>+432(SB)/4, $0x74106532
-DATA table58<>+436(SB)/4, $0x74165320
-DATA table58<>+440(SB)/4, $0x74065321
-DATA table58<>+444(SB)/4, $0x74653210
-DATA table58<>+448(SB)/4, $0x73210654
-DATA table58<>+452(SB)/4, $0x73216540
-DATA table58<>+456(SB)/4, $0x73206541
-DATA table58<>+460(SB)/4, $0x73265410
-DATA table58<>+464(SB)/4, $0x73106542
-DATA table58<>+468(SB)/4, $0x73165420
-DATA table58<>+472(SB)/4, $0x73065421
-DATA table58<>+476(SB)/4, $0x73654210
-DATA table58<>+480(SB)/4, $0x72106543
-DATA table58<>+484(SB)/4, $0x72165430
-DATA table58<>+488(SB)/4, $0x72065431
-DATA table58<>+492(SB)/4, $0x72654310
-DATA table58<>+496(SB)/4, $0x71065432
-DATA table58<>+500(SB)/4, $0x71654320
-DATA table58<>+504(SB)/4, $0x70654321
-DATA table58<>+508(SB)/4, $0x76543210
-DATA table58<>+512(SB)/4, $0x65432107
-DATA table58<>+516(SB)/4, $0x65432170
-DATA table58<>+520(SB)/4, $0x65432071
-DATA table58<>+524(SB)/4, $0x65432710
-DATA table58<>+528(SB)/4, $0x65431072
-DATA table58<>+532(SB)/4, $0x65431720
-DATA table58<>+536(SB)/4, $0x65430721
-DATA table58<>+540(SB)/4, $0x65437210
-DATA table58<>+544(SB)/4, $0x65421073
-DATA table58<>+548(SB)/4, $0x65421730
-DATA table58<>+552(SB)/4, $0x65420731
-DATA table58<>+556(SB)/4, $0x65427310
-DATA table58<>+560(SB)/4, $0x65410732
-DATA table58<>+564(SB)/4, $0x65417320
-DATA table58<>+568(SB)/4, $0x65407321
-DATA table58<>+572(SB)/4, $0x65473210
-DATA table58<>+576(SB)/4, $0x65321074
-DATA table58<>+580(SB)/4, $0x65321740
-DATA table58<>+584(SB)/4, $0x65320741
-DATA table58<>+588(SB)/4, $0x65327410
-DATA table58<>+592(SB)/4, $0x65310742
-DATA table58<>+596(SB)/4, $0x65317420
-DATA table58<>+600(SB)/4, $0x65307421
-DATA table58<>+604(SB)/4, $0x65374210
-DATA table58<>+608(SB)/4, $0x65210743
-DATA table58<>+612(SB)/4, $0x65217430
-DATA table58<>+616(SB)/4, $0x65207431
-DATA table58<>+620(SB)/4, $0x65274310
-DATA table58<>+624(SB)/4, $0x65107432
-DATA table58<>+628(SB)/4, $0x65174320
-DATA table58<>+632(SB)/4, $0x65074321
-DATA table58<>+636(SB)/4, $0x65743210
-DATA table58<>+640(SB)/4, $0x64321075
-DATA table58<>+644(SB)/4, $0x64321750
-DATA table58<>+648(SB)/4, $0x64320751
-DATA table58<>+652(SB)/4, $0x64327510
-DATA table58<>+656(SB)/4, $0x64310752
-DATA table58<>+660(SB)/4, $0x64317520
-DATA table58<>+664(SB)/4, $0x64307521
-DATA table58<>+668(SB)/4, $0x64375210
-DATA table58<>+672(SB)/4, $0x64210753
-DATA table58<>+676(SB)/4, $0x64217530
-DATA table58<>+680(SB)/4, $0x64207531
-DATA table58<>+684(SB)/4, $0x64275310
-DATA table58<>+688(SB)/4, $0x64107532
-DATA table58<>+692(SB)/4, $0x64175320
-DATA table58<>+696(SB)/4, $0x64075321
-DATA table58<>+700(SB)/4, $0x64753210
-DATA table58<>+704(SB)/4, $0x63210754
-DATA table58<>+708(SB)/4, $0x63217540
-DATA table58<>+712(SB)/4, $0x63207541
-DATA table58<>+716(SB)/4, $0x63275410
-DATA table58<>+720(SB)/4, $0x63107542
-DATA table58<>+724(SB)/4, $0x63175420
-DATA table58<>+728(SB)/4, $0x63075421
-DATA table58<>+732(SB)/4, $0x63754210
-DATA table58<>+736(SB)/4, $0x62107543
-DATA table58<>+740(SB)/4, $0x62175430
-DATA table58<>+744(SB)/4, $0x62075431
-DATA table58<>+748(SB)/4, $0x62754310
-DATA table58<>+752(SB)/4, $0x61075432
-DATA table58<>+756(SB)/4, $0x61754320
-DATA table58<>+760(SB)/4, $0x60754321
-DATA table58<>+764(SB)/4, $0x67543210
-DATA table58<>+768(SB)/4, $0x54321076
-DATA table58<>+772(SB)/4, $0x54321760
-DATA table58<>+776(SB)/4, $0x54320761
-DATA table58<>+780(SB)/4, $0x54327610
-DATA table58<>+784(SB)/4, $0x54310762
-DATA table58<>+788(SB)/4, $0x54317620
-DATA table58<>+792(SB)/4, $0x54307621
-DATA table58<>+796(SB)/4, $0x54376210
-DATA table58<>+800(SB)/4, $0x54210763
-DATA table58<>+804(SB)/4, $0x54217630
-DATA table58<>+808(SB)/4, $0x54207631
-DATA table58<>+812(SB)/4, $0x54276310
-DATA table58<>+816(SB)/4, $0x54107632
-DATA table58<>+820(SB)/4, $0x54176320
-DATA table58<>+824(SB)/4, $0x54076321
-DATA table58<>+828(SB)/4, $0x54763210
-DATA table58<>+832(SB)/4, $0x53210764
-DATA table58<>+836(SB)/4, $0x53217640
-DATA table58<>+840(SB)/4, $0x53207641
-DATA table58<>+844(SB)/4, $0x53276410
-DATA table58<>+848(SB)/4, $0x53107642
-DATA table58<>+852(SB)/4, $0x53176420
-DATA table58<>+856(SB)/4, $0x53076421
-DATA table58<>+860(SB)/4, $0x53764210
-DATA table58<>+864(SB)/4, $0x52107643
-DATA table58<>+868(SB)/4, $0x52176430
-DATA table58<>+872(SB)/4, $0x52076431
-DATA table58<>+876(SB)/4, $0x52764310
-DATA table58<>+880(SB)/4, $0x51076432
-DATA table58<>+884(SB)/4, $0x51764320
-DATA table58<>+888(SB)/4, $0x50764321
-DATA table58<>+892(SB)/4, $0x57643210
-DATA table58<>+896(SB)/4, $0x43210765
-DATA table58<>+900(SB)/4, $0x43217650
-DATA table58<>+904(SB)/4, $0x43207651
-DATA table58<>+908(SB)/4, $0x43276510
-DATA table58<>+912(SB)/4, $0x43107652
-DATA table58<>+916(SB)/4, $0x43176520
-DATA table58<>+920(SB)/4, $0x43076521
-DATA table58<>+924(SB)/4, $0x43765210
-DATA table58<>+928(SB)/4, $0x42107653
-DATA table58<>+932(SB)/4, $0x42176530
-DATA table58<>+936(SB)/4, $0x42076531
-DATA table58<>+940(SB)/4, $0x42765310
-DATA table58<>+944(SB)/4, $0x41076532
-DATA table58<>+948(SB)/4, $0x41765320
-DATA table58<>+952(SB)/4, $0x40765321
-DATA table58<>+956(SB)/4, $0x47653210
-DATA table58<>+960(SB)/4, $0x32107654
-DATA table58<>+964(SB)/4, $0x32176540
-DATA table58<>+968(SB)/4, $0x32076541
-DATA table58<>+972(SB)/4, $0x32765410
-DATA table58<>+976(SB)/4, $0x31076542
-DATA table58<>+980(SB)/4, $0x31765420
-DATA table58<>+984(SB)/4, $0x30765421
-DATA table58<>+988(SB)/4, $0x37654210
-DATA table58<>+992(SB)/4, $0x21076543
-DATA table58<>+996(SB)/4, $0x21765430
-DATA table58<>+1000(SB)/4, $0x20765431
-DATA table58<>+1004(SB)/4, $0x27654310
-DATA table58<>+1008(SB)/4, $0x10765432
-DATA table58<>+1012(SB)/4, $0x17654320
-DATA table58<>+1016(SB)/4, $0x07654321
-DATA table58<>+1020(SB)/4, $0x76543210
-GLOBL table58<>(SB), RODATA|NOPTR, $1024
+DATA table52<>+0(SB)/4, $0x76543210
+DATA table52<>+4(SB)/4, $0x76543210
+DATA table52<>+8(SB)/4, $0x76543201
+DATA table52<>+12(SB)/4, $0x76543210
+DATA table52<>+16(SB)/4, $0x76543102
+DATA table52<>+20(SB)/4, $0x76543120
+DATA table52<>+24(SB)/4, $0x76543021
+DATA table52<>+28(SB)/4, $0x76543210
+DATA table52<>+32(SB)/4, $0x76542103
+DATA table52<>+36(SB)/4, $0x76542130
+DATA table52<>+40(SB)/4, $0x76542031
+DATA table52<>+44(SB)/4, $0x76542310
+DATA table52<>+48(SB)/4, $0x76541032
+DATA table52<>+52(SB)/4, $0x76541320
+DATA table52<>+56(SB)/4, $0x76540321
+DATA table52<>+60(SB)/4, $0x76543210
+DATA table52<>+64(SB)/4, $0x76532104
+DATA table52<>+68(SB)/4, $0x76532140
+DATA table52<>+72(SB)/4, $0x76532041
+DATA table52<>+76(SB)/4, $0x76532410
+DATA table52<>+80(SB)/4, $0x76531042
+DATA table52<>+84(SB)/4, $0x76531420
+DATA table52<>+88(SB)/4, $0x76530421
+DATA table52<>+92(SB)/4, $0x76534210
+DATA table52<>+96(SB)/4, $0x76521043
+DATA table52<>+100(SB)/4, $0x76521430
+DATA table52<>+104(SB)/4, $0x76520431
+DATA table52<>+108(SB)/4, $0x76524310
+DATA table52<>+112(SB)/4, $0x76510432
+DATA table52<>+116(SB)/4, $0x76514320
+DATA table52<>+120(SB)/4, $0x76504321
+DATA table52<>+124(SB)/4, $0x76543210
+DATA table52<>+128(SB)/4, $0x76432105
+DATA table52<>+132(SB)/4, $0x76432150
+DATA table52<>+136(SB)/4, $0x76432051
+DATA table52<>+140(SB)/4, $0x76432510
+DATA table52<>+144(SB)/4, $0x76431052
+DATA table52<>+148(SB)/4, $0x76431520
+DATA table52<>+152(SB)/4, $0x76430521
+DATA table52<>+156(SB)/4, $0x76435210
+DATA table52<>+160(SB)/4, $0x76421053
+DATA table52<>+164(SB)/4, $0x76421530
+DATA table52<>+168(SB)/4, $0x76420531
+DATA table52<>+172(SB)/4, $0x76425310
+DATA table52<>+176(SB)/4, $0x76410532
+DATA table52<>+180(SB)/4, $0x76415320
+DATA table52<>+184(SB)/4, $0x76405321
+DATA table52<>+188(SB)/4, $0x76453210
+DATA table52<>+192(SB)/4, $0x76321054
+DATA table52<>+196(SB)/4, $0x76321540
+DATA table52<>+200(SB)/4, $0x76320541
+DATA table52<>+204(SB)/4, $0x76325410
+DATA table52<>+208(SB)/4, $0x76310542
+DATA table52<>+212(SB)/4, $0x76315420
+DATA table52<>+216(SB)/4, $0x76305421
+DATA table52<>+220(SB)/4, $0x76354210
+DATA table52<>+224(SB)/4, $0x76210543
+DATA table52<>+228(SB)/4, $0x76215430
+DATA table52<>+232(SB)/4, $0x76205431
+DATA table52<>+236(SB)/4, $0x76254310
+DATA table52<>+240(SB)/4, $0x76105432
+DATA table52<>+244(SB)/4, $0x76154320
+DATA table52<>+248(SB)/4, $0x76054321
+DATA table52<>+252(SB)/4, $0x76543210
+DATA table52<>+256(SB)/4, $0x75432106
+DATA table52<>+260(SB)/4, $0x75432160
+DATA table52<>+264(SB)/4, $0x75432061
+DATA table52<>+268(SB)/4, $0x75432610
+DATA table52<>+272(SB)/4, $0x75431062
+DATA table52<>+276(SB)/4, $0x75431620
+DATA table52<>+280(SB)/4, $0x75430621
+DATA table52<>+284(SB)/4, $0x75436210
+DATA table52<>+288(SB)/4, $0x75421063
+DATA table52<>+292(SB)/4, $0x75421630
+DATA table52<>+296(SB)/4, $0x75420631
+DATA table52<>+300(SB)/4, $0x75426310
+DATA table52<>+304(SB)/4, $0x75410632
+DATA table52<>+308(SB)/4, $0x75416320
+DATA table52<>+312(SB)/4, $0x75406321
+DATA table52<>+316(SB)/4, $0x75463210
+DATA table52<>+320(SB)/4, $0x75321064
+DATA table52<>+324(SB)/4, $0x75321640
+DATA table52<>+328(SB)/4, $0x75320641
+DATA table52<>+332(SB)/4, $0x75326410
+DATA table52<>+336(SB)/4, $0x75310642
+DATA table52<>+340(SB)/4, $0x75316420
+DATA table52<>+344(SB)/4, $0x75306421
+DATA table52<>+348(SB)/4, $0x75364210
+DATA table52<>+352(SB)/4, $0x75210643
+DATA table52<>+356(SB)/4, $0x75216430
+DATA table52<>+360(SB)/4, $0x75206431
+DATA table52<>+364(SB)/4, $0x75264310
+DATA table52<>+368(SB)/4, $0x75106432
+DATA table52<>+372(SB)/4, $0x75164320
+DATA table52<>+376(SB)/4, $0x75064321
+DATA table52<>+380(SB)/4, $0x75643210
+DATA table52<>+384(SB)/4, $0x74321065
+DATA table52<>+388(SB)/4, $0x74321650
+DATA table52<>+392(SB)/4, $0x74320651
+DATA table52<>+396(SB)/4, $0x74326510
+DATA table52<>+400(SB)/4, $0x74310652
+DATA table52<>+404(SB)/4, $0x74316520
+DATA table52<>+408(SB)/4, $0x74306521
+DATA table52<>+412(SB)/4, $0x74365210
+DATA table52<>+416(SB)/4, $0x74210653
+DATA table52<>+420(SB)/4, $0x74216530
+DATA table52<>+424(SB)/4, $0x74206531
+DATA table52<>+428(SB)/4, $0x74265310
+DATA table52<>+432(SB)/4, $0x74106532
+DATA table52<>+436(SB)/4, $0x74165320
+DATA table52<>+440(SB)/4, $0x74065321
+DATA table52<>+444(SB)/4, $0x74653210
+DATA table52<>+448(SB)/4, $0x73210654
+DATA table52<>+452(SB)/4, $0x73216540
+DATA table52<>+456(SB)/4, $0x73206541
+DATA table52<>+460(SB)/4, $0x73265410
+DATA table52<>+464(SB)/4, $0x73106542
+DATA table52<>+468(SB)/4, $0x73165420
+DATA table52<>+472(SB)/4, $0x73065421
+DATA table52<>+476(SB)/4, $0x73654210
+DATA table52<>+480(SB)/4, $0x72106543
+DATA table52<>+484(SB)/4, $0x72165430
+DATA table52<>+488(SB)/4, $0x72065431
+DATA table52<>+492(SB)/4, $0x72654310
+DATA table52<>+496(SB)/4, $0x71065432
+DATA table52<>+500(SB)/4, $0x71654320
+DATA table52<>+504(SB)/4, $0x70654321
+DATA table52<>+508(SB)/4, $0x76543210
+DATA table52<>+512(SB)/4, $0x65432107
+DATA table52<>+516(SB)/4, $0x65432170
+DATA table52<>+520(SB)/4, $0x65432071
+DATA table52<>+524(SB)/4, $0x65432710
+DATA table52<>+528(SB)/4, $0x65431072
+DATA table52<>+532(SB)/4, $0x65431720
+DATA table52<>+536(SB)/4, $0x65430721
+DATA table52<>+540(SB)/4, $0x65437210
+DATA table52<>+544(SB)/4, $0x65421073
+DATA table52<>+548(SB)/4, $0x65421730
+DATA table52<>+552(SB)/4, $0x65420731
+DATA table52<>+556(SB)/4, $0x65427310
+DATA table52<>+560(SB)/4, $0x65410732
+DATA table52<>+564(SB)/4, $0x65417320
+DATA table52<>+568(SB)/4, $0x65407321
+DATA table52<>+572(SB)/4, $0x65473210
+DATA table52<>+576(SB)/4, $0x65321074
+DATA table52<>+580(SB)/4, $0x65321740
+DATA table52<>+584(SB)/4, $0x65320741
+DATA table52<>+588(SB)/4, $0x65327410
+DATA table52<>+592(SB)/4, $0x65310742
+DATA table52<>+596(SB)/4, $0x65317420
+DATA table52<>+600(SB)/4, $0x65307421
+DATA table52<>+604(SB)/4, $0x65374210
+DATA table52<>+608(SB)/4, $0x65210743
+DATA table52<>+612(SB)/4, $0x65217430
+DATA table52<>+616(SB)/4, $0x65207431
+DATA table52<>+620(SB)/4, $0x65274310
+DATA table52<>+624(SB)/4, $0x65107432
+DATA table52<>+628(SB)/4, $0x65174320
+DATA table52<>+632(SB)/4, $0x65074321
+DATA table52<>+636(SB)/4, $0x65743210
+DATA table52<>+640(SB)/4, $0x64321075
+DATA table52<>+644(SB)/4, $0x64321750
+DATA table52<>+648(SB)/4, $0x64320751
+DATA table52<>+652(SB)/4, $0x64327510
+DATA table52<>+656(SB)/4, $0x64310752
+DATA table52<>+660(SB)/4, $0x64317520
+DATA table52<>+664(SB)/4, $0x64307521
+DATA table52<>+668(SB)/4, $0x64375210
+DATA table52<>+672(SB)/4, $0x64210753
+DATA table52<>+676(SB)/4, $0x64217530
+DATA table52<>+680(SB)/4, $0x64207531
+DATA table52<>+684(SB)/4, $0x64275310
+DATA table52<>+688(SB)/4, $0x64107532
+DATA table52<>+692(SB)/4, $0x64175320
+DATA table52<>+696(SB)/4, $0x64075321
+DATA table52<>+700(SB)/4, $0x64753210
+DATA table52<>+704(SB)/4, $0x63210754
+DATA table52<>+708(SB)/4, $0x63217540
+DATA table52<>+712(SB)/4, $0x63207541
+DATA table52<>+716(SB)/4, $0x63275410
+DATA table52<>+720(SB)/4, $0x63107542
+DATA table52<>+724(SB)/4, $0x63175420
+DATA table52<>+728(SB)/4, $0x63075421
+DATA table52<>+732(SB)/4, $0x63754210
+DATA table52<>+736(SB)/4, $0x62107543
+DATA table52<>+740(SB)/4, $0x62175430
+DATA table52<>+744(SB)/4, $0x62075431
+DATA table52<>+748(SB)/4, $0x62754310
+DATA table52<>+752(SB)/4, $0x61075432
+DATA table52<>+756(SB)/4, $0x61754320
+DATA table52<>+760(SB)/4, $0x60754321
+DATA table52<>+764(SB)/4, $0x67543210
+DATA table52<>+768(SB)/4, $0x54321076
+DATA table52<>+772(SB)/4, $0x54321760
+DATA table52<>+776(SB)/4, $0x54320761
+DATA table52<>+780(SB)/4, $0x54327610
+DATA table52<>+784(SB)/4, $0x54310762
+DATA table52<>+788(SB)/4, $0x54317620
+DATA table52<>+792(SB)/4, $0x54307621
+DATA table52<>+796(SB)/4, $0x54376210
+DATA table52<>+800(SB)/4, $0x54210763
+DATA table52<>+804(SB)/4, $0x54217630
+DATA table52<>+808(SB)/4, $0x54207631
+DATA table52<>+812(SB)/4, $0x54276310
+DATA table52<>+816(SB)/4, $0x54107632
+DATA table52<>+820(SB)/4, $0x54176320
+DATA table52<>+824(SB)/4, $0x54076321
+DATA table52<>+828(SB)/4, $0x54763210
+DATA table52<>+832(SB)/4, $0x53210764
+DATA table52<>+836(SB)/4, $0x53217640
+DATA table52<>+840(SB)/4, $0x53207641
+DATA table52<>+844(SB)/4, $0x53276410
+DATA table52<>+848(SB)/4, $0x53107642
+DATA table52<>+852(SB)/4, $0x53176420
+DATA table52<>+856(SB)/4, $0x53076421
+DATA table52<>+860(SB)/4, $0x53764210
+DATA table52<>+864(SB)/4, $0x52107643
+DATA table52<>+868(SB)/4, $0x52176430
+DATA table52<>+872(SB)/4, $0x52076431
+DATA table52<>+876(SB)/4, $0x52764310
+DATA table52<>+880(SB)/4, $0x51076432
+DATA table52<>+884(SB)/4, $0x51764320
+DATA table52<>+888(SB)/4, $0x50764321
+DATA table52<>+892(SB)/4, $0x57643210
+DATA table52<>+896(SB)/4, $0x43210765
+DATA table52<>+900(SB)/4, $0x43217650
+DATA table52<>+904(SB)/4, $0x43207651
+DATA table52<>+908(SB)/4, $0x43276510
+DATA table52<>+912(SB)/4, $0x43107652
+DATA table52<>+916(SB)/4, $0x43176520
+DATA table52<>+920(SB)/4, $0x43076521
+DATA table52<>+924(SB)/4, $0x43765210
+DATA table52<>+928(SB)/4, $0x42107653
+DATA table52<>+932(SB)/4, $0x42176530
+DATA table52<>+936(SB)/4, $0x42076531
+DATA table52<>+940(SB)/4, $0x42765310
+DATA table52<>+944(SB)/4, $0x41076532
+DATA table52<>+948(SB)/4, $0x41765320
+DATA table52<>+952(SB)/4, $0x40765321
+DATA table52<>+956(SB)/4, $0x47653210
+DATA table52<>+960(SB)/4, $0x32107654
+DATA table52<>+964(SB)/4, $0x32176540
+DATA table52<>+968(SB)/4, $0x32076541
+DATA table52<>+972(SB)/4, $0x32765410
+DATA table52<>+976(SB)/4, $0x31076542
+DATA table52<>+980(SB)/4, $0x31765420
+DATA table52<>+984(SB)/4, $0x30765421
+DATA table52<>+988(SB)/4, $0x37654210
+DATA table52<>+992(SB)/4, $0x21076543
+DATA table52<>+996(SB)/4, $0x21765430
+DATA table52<>+1000(SB)/4, $0x20765431
+DATA table52<>+1004(SB)/4, $0x27654310
+DATA table52<>+1008(SB)/4, $0x10765432
+DATA table52<>+1012(SB)/4, $0x17654320
+DATA table52<>+1016(SB)/4, $0x07654321
+DATA table52<>+1020(SB)/4, $0x76543210
+GLOBL table52<>(SB), RODATA|NOPTR, $1024
 
-DATA table59<>+0(SB)/4, $0x00000000
-DATA table59<>+4(SB)/4, $0x00000004
-DATA table59<>+8(SB)/4, $0x00000008
-DATA table59<>+12(SB)/4, $0x0000000c
-DATA table59<>+16(SB)/4, $0x00000010
-DATA table59<>+20(SB)/4, $0x00000014
-DATA table59<>+24(SB)/4, $0x00000018
-DATA table59<>+28(SB)/4, $0x0000001c
-GLOBL table59<>(SB), RODATA|NOPTR, $32
+DATA table53<>+0(SB)/4, $0x00000000
+DATA table53<>+4(SB)/4, $0x00000004
+DATA table53<>+8(SB)/4, $0x00000008
+DATA table53<>+12(SB)/4, $0x0000000c
+DATA table53<>+16(SB)/4, $0x00000010
+DATA table53<>+20(SB)/4, $0x00000014
+DATA table53<>+24(SB)/4, $0x00000018
+DATA table53<>+28(SB)/4, $0x0000001c
+GLOBL table53<>(SB), RODATA|NOPTR, $32
 
 // func merge32AVX2(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX2, CMOV
@@ -3076,11 +4686,11 @@ TEXT ·merge32AVX2(SB), NOSPLIT, $0-40
 	VMASKMOVPS   32(R8), Y2, Y1
 	VPBROADCASTD table1<>+0(SB), Y4
 	VBLENDVPS    Y2, Y1, Y4, Y1
-	VPCMPGTD     table11<>+0(SB), Y3, Y4
+	VPCMPGTD     table9<>+0(SB), Y3, Y4
 	VMASKMOVPS   64(R8), Y4, Y2
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y2, Y5, Y2
-	VPCMPGTD     table12<>+0(SB), Y3, Y4
+	VPCMPGTD     table10<>+0(SB), Y3, Y4
 	VMASKMOVPS   96(R8), Y4, Y3
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
@@ -3125,11 +4735,11 @@ loop3:
 	VMASKMOVPS   32(R8), Y6, Y5
 	VPBROADCASTD table1<>+0(SB), Y8
 	VBLENDVPS    Y6, Y5, Y8, Y5
-	VPCMPGTD     table11<>+0(SB), Y7, Y8
+	VPCMPGTD     table9<>+0(SB), Y7, Y8
 	VMASKMOVPS   64(R8), Y8, Y6
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y6, Y9, Y6
-	VPCMPGTD     table12<>+0(SB), Y7, Y8
+	VPCMPGTD     table10<>+0(SB), Y7, Y8
 	VMASKMOVPS   96(R8), Y8, Y7
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
@@ -3142,180 +4752,164 @@ skip5:
 	VMOVUPS 96(R8), Y7
 
 loaded4:
-	VMOVUPS    table23<>+0(SB), Y8
+	VMOVUPS    table3<>+0(SB), Y8
 	VPERMD     Y7, Y8, Y7
 	VPMINSD    Y7, Y0, Y8
-	VPMAXSD    Y7, Y0, Y0
-	VMOVUPS    table23<>+0(SB), Y7
+	VPMAXSD    Y0, Y7, Y0
+	VMOVUPS    table3<>+0(SB), Y7
 	VPERMD     Y6, Y7, Y6
 	VPMINSD    Y6, Y1, Y7
-	VPMAXSD    Y6, Y1, Y1
-	VMOVUPS    table23<>+0(SB), Y6
+	VPMAXSD    Y1, Y6, Y1
+	VMOVUPS    table3<>+0(SB), Y6
 	VPERMD     Y5, Y6, Y5
 	VPMINSD    Y5, Y2, Y6
-	VPMAXSD    Y5, Y2, Y2
-	VMOVUPS    table23<>+0(SB), Y5
+	VPMAXSD    Y2, Y5, Y2
+	VMOVUPS    table3<>+0(SB), Y5
 	VPERMD     Y4, Y5, Y4
 	VPMINSD    Y4, Y3, Y5
-	VPMAXSD    Y4, Y3, Y3
+	VPMAXSD    Y3, Y4, Y3
 	VPMINSD    Y6, Y8, Y4
-	VPMAXSD    Y6, Y8, Y6
+	VPMAXSD    Y8, Y6, Y6
 	VPMINSD    Y5, Y7, Y8
-	VPMAXSD    Y5, Y7, Y5
+	VPMAXSD    Y7, Y5, Y5
 	VPMINSD    Y1, Y3, Y7
-	VPMAXSD    Y1, Y3, Y1
+	VPMAXSD    Y3, Y1, Y1
 	VPMINSD    Y0, Y2, Y3
-	VPMAXSD    Y0, Y2, Y0
+	VPMAXSD    Y2, Y0, Y0
 	VPMINSD    Y8, Y4, Y2
-	VPMAXSD    Y8, Y4, Y4
+	VPMAXSD    Y4, Y8, Y4
 	VPMINSD    Y5, Y6, Y8
-	VPMAXSD    Y5, Y6, Y5
+	VPMAXSD    Y6, Y5, Y5
 	VPMINSD    Y3, Y7, Y6
-	VPMAXSD    Y3, Y7, Y3
+	VPMAXSD    Y7, Y3, Y3
 	VPMINSD    Y0, Y1, Y7
-	VPMAXSD    Y0, Y1, Y0
+	VPMAXSD    Y1, Y0, Y0
 	VBLENDPS   $0xf0, Y6, Y2, Y1
 	VPERM2F128 $0x21, Y6, Y2, Y2
 	VPMINSD    Y2, Y1, Y6
-	VPMAXSD    Y2, Y1, Y1
+	VPMAXSD    Y1, Y2, Y1
 	VBLENDPS   $0xf0, Y3, Y4, Y2
 	VPERM2F128 $0x21, Y3, Y4, Y3
 	VPMINSD    Y3, Y2, Y4
-	VPMAXSD    Y3, Y2, Y2
+	VPMAXSD    Y2, Y3, Y2
 	VBLENDPS   $0xf0, Y7, Y8, Y3
 	VPERM2F128 $0x21, Y7, Y8, Y7
 	VPMINSD    Y7, Y3, Y8
-	VPMAXSD    Y7, Y3, Y3
+	VPMAXSD    Y3, Y7, Y3
 	VBLENDPS   $0xf0, Y0, Y5, Y7
 	VPERM2F128 $0x21, Y0, Y5, Y0
 	VPMINSD    Y0, Y7, Y5
-	VPMAXSD    Y0, Y7, Y0
-	VPSHUFD    $0x4e, Y8, Y7
-	VBLENDPS   $0x3c, Y7, Y6, Y7
-	VPSHUFD    $0x4e, Y6, Y6
-	VBLENDPS   $0x3c, Y8, Y6, Y6
+	VPMAXSD    Y7, Y0, Y0
+	VSHUFPS    $0x44, Y8, Y6, Y7
+	VSHUFPS    $0xee, Y8, Y6, Y6
 	VPMINSD    Y6, Y7, Y8
-	VPMAXSD    Y6, Y7, Y6
-	VPSHUFD    $0x4e, Y5, Y7
-	VBLENDPS   $0x3c, Y7, Y4, Y7
-	VPSHUFD    $0x4e, Y4, Y4
-	VBLENDPS   $0x3c, Y5, Y4, Y4
+	VPMAXSD    Y7, Y6, Y6
+	VSHUFPS    $0x44, Y5, Y4, Y7
+	VSHUFPS    $0xee, Y5, Y4, Y4
 	VPMINSD    Y4, Y7, Y5
-	VPMAXSD    Y4, Y7, Y4
-	VPSHUFD    $0x4e, Y3, Y7
-	VBLENDPS   $0x3c, Y7, Y1, Y7
-	VPSHUFD    $0x4e, Y1, Y1
-	VBLENDPS   $0x3c, Y3, Y1, Y1
+	VPMAXSD    Y7, Y4, Y4
+	VSHUFPS    $0x44, Y3, Y1, Y7
+	VSHUFPS    $0xee, Y3, Y1, Y1
 	VPMINSD    Y1, Y7, Y3
-	VPMAXSD    Y1, Y7, Y1
-	VPSHUFD    $0x4e, Y0, Y7
-	VBLENDPS   $0x3c, Y7, Y2, Y7
-	VPSHUFD    $0x4e, Y2, Y2
-	VBLENDPS   $0x3c, Y0, Y2, Y0
+	VPMAXSD    Y7, Y1, Y1
+	VSHUFPS    $0x44, Y0, Y2, Y7
+	VSHUFPS    $0xee, Y0, Y2, Y0
 	VPMINSD    Y0, Y7, Y2
-	VPMAXSD    Y0, Y7, Y0
-	VPSHUFD    $0xb1, Y5, Y7
-	VBLENDPS   $0x5a, Y7, Y8, Y7
-	VPSHUFD    $0xb1, Y8, Y8
-	VBLENDPS   $0x5a, Y5, Y8, Y5
+	VPMAXSD    Y7, Y0, Y0
+	VSHUFPS    $0x88, Y5, Y8, Y7
+	VSHUFPS    $0xdd, Y5, Y8, Y5
 	VPMINSD    Y5, Y7, Y8
-	VPMAXSD    Y5, Y7, Y5
-	VPSHUFD    $0xb1, Y4, Y7
-	VBLENDPS   $0x5a, Y7, Y6, Y7
-	VPSHUFD    $0xb1, Y6, Y6
-	VBLENDPS   $0x5a, Y4, Y6, Y4
+	VPMAXSD    Y7, Y5, Y5
+	VSHUFPS    $0x88, Y4, Y6, Y7
+	VSHUFPS    $0xdd, Y4, Y6, Y4
 	VPMINSD    Y4, Y7, Y6
-	VPMAXSD    Y4, Y7, Y4
-	VPSHUFD    $0xb1, Y2, Y7
-	VBLENDPS   $0x5a, Y7, Y3, Y7
-	VPSHUFD    $0xb1, Y3, Y3
-	VBLENDPS   $0x5a, Y2, Y3, Y2
+	VPMAXSD    Y7, Y4, Y4
+	VSHUFPS    $0x88, Y2, Y3, Y7
+	VSHUFPS    $0xdd, Y2, Y3, Y2
 	VPMINSD    Y2, Y7, Y3
-	VPMAXSD    Y2, Y7, Y2
-	VPSHUFD    $0xb1, Y0, Y7
-	VBLENDPS   $0x5a, Y7, Y1, Y7
-	VPSHUFD    $0xb1, Y1, Y1
-	VBLENDPS   $0x5a, Y0, Y1, Y0
+	VPMAXSD    Y7, Y2, Y2
+	VSHUFPS    $0x88, Y0, Y1, Y7
+	VSHUFPS    $0xdd, Y0, Y1, Y0
 	VPMINSD    Y0, Y7, Y1
-	VPMAXSD    Y0, Y7, Y0
-	VMOVUPS    table60<>+0(SB), Y7
+	VPMAXSD    Y7, Y0, Y0
+	VMOVUPS    table54<>+0(SB), Y7
 	VPERMD     Y5, Y7, Y7
-	VMOVUPS    table61<>+0(SB), Y9
+	VMOVUPS    table55<>+0(SB), Y9
 	VPERMD     Y8, Y9, Y9
 	VBLENDPS   $0xaa, Y7, Y9, Y7
-	VMOVUPS    table62<>+0(SB), Y9
+	VMOVUPS    table56<>+0(SB), Y9
 	VPERMD     Y5, Y9, Y5
-	VMOVUPS    table63<>+0(SB), Y9
+	VMOVUPS    table57<>+0(SB), Y9
 	VPERMD     Y8, Y9, Y8
 	VBLENDPS   $0xaa, Y5, Y8, Y5
-	VMOVUPS    table60<>+0(SB), Y8
+	VMOVUPS    table54<>+0(SB), Y8
 	VPERMD     Y4, Y8, Y8
-	VMOVUPS    table61<>+0(SB), Y9
+	VMOVUPS    table55<>+0(SB), Y9
 	VPERMD     Y6, Y9, Y9
 	VBLENDPS   $0xaa, Y8, Y9, Y8
-	VMOVUPS    table62<>+0(SB), Y9
+	VMOVUPS    table56<>+0(SB), Y9
 	VPERMD     Y4, Y9, Y4
-	VMOVUPS    table63<>+0(SB), Y9
+	VMOVUPS    table57<>+0(SB), Y9
 	VPERMD     Y6, Y9, Y6
 	VBLENDPS   $0xaa, Y4, Y6, Y4
-	VMOVUPS    table60<>+0(SB), Y6
+	VMOVUPS    table54<>+0(SB), Y6
 	VPERMD     Y2, Y6, Y6
-	VMOVUPS    table61<>+0(SB), Y9
+	VMOVUPS    table55<>+0(SB), Y9
 	VPERMD     Y3, Y9, Y9
 	VBLENDPS   $0xaa, Y6, Y9, Y6
-	VMOVUPS    table62<>+0(SB), Y9
+	VMOVUPS    table56<>+0(SB), Y9
 	VPERMD     Y2, Y9, Y2
-	VMOVUPS    table63<>+0(SB), Y9
+	VMOVUPS    table57<>+0(SB), Y9
 	VPERMD     Y3, Y9, Y3
 	VBLENDPS   $0xaa, Y2, Y3, Y2
-	VMOVUPS    table60<>+0(SB), Y3
+	VMOVUPS    table54<>+0(SB), Y3
 	VPERMD     Y0, Y3, Y3
-	VMOVUPS    table61<>+0(SB), Y9
+	VMOVUPS    table55<>+0(SB), Y9
 	VPERMD     Y1, Y9, Y9
 	VBLENDPS   $0xaa, Y3, Y9, Y3
-	VMOVUPS    table62<>+0(SB), Y9
+	VMOVUPS    table56<>+0(SB), Y9
 	VPERMD     Y0, Y9, Y0
-	VMOVUPS    table63<>+0(SB), Y9
+	VMOVUPS    table57<>+0(SB), Y9
 	VPERMD     Y1, Y9, Y1
 	VBLENDPS   $0xaa, Y0, Y1, Y0
-	VMOVUPS    table13<>+0(SB), Y1
+	VMOVUPS    table11<>+0(SB), Y1
 	VPERMD     Y8, Y1, Y1
-	VMOVUPS    table14<>+0(SB), Y9
+	VMOVUPS    table12<>+0(SB), Y9
 	VPERMD     Y7, Y9, Y9
 	VBLENDPS   $0xcc, Y1, Y9, Y1
-	VMOVUPS    table15<>+0(SB), Y9
+	VMOVUPS    table13<>+0(SB), Y9
 	VPERMD     Y8, Y9, Y8
-	VMOVUPS    table16<>+0(SB), Y9
+	VMOVUPS    table14<>+0(SB), Y9
 	VPERMD     Y7, Y9, Y7
 	VBLENDPS   $0xcc, Y8, Y7, Y7
-	VMOVUPS    table13<>+0(SB), Y8
+	VMOVUPS    table11<>+0(SB), Y8
 	VPERMD     Y4, Y8, Y8
-	VMOVUPS    table14<>+0(SB), Y9
+	VMOVUPS    table12<>+0(SB), Y9
 	VPERMD     Y5, Y9, Y9
 	VBLENDPS   $0xcc, Y8, Y9, Y8
-	VMOVUPS    table15<>+0(SB), Y9
+	VMOVUPS    table13<>+0(SB), Y9
 	VPERMD     Y4, Y9, Y4
-	VMOVUPS    table16<>+0(SB), Y9
+	VMOVUPS    table14<>+0(SB), Y9
 	VPERMD     Y5, Y9, Y5
 	VBLENDPS   $0xcc, Y4, Y5, Y4
-	VMOVUPS    table13<>+0(SB), Y5
+	VMOVUPS    table11<>+0(SB), Y5
 	VPERMD     Y3, Y5, Y5
-	VMOVUPS    table14<>+0(SB), Y9
+	VMOVUPS    table12<>+0(SB), Y9
 	VPERMD     Y6, Y9, Y9
 	VBLENDPS   $0xcc, Y5, Y9, Y5
-	VMOVUPS    table15<>+0(SB), Y9
+	VMOVUPS    table13<>+0(SB), Y9
 	VPERMD     Y3, Y9, Y3
-	VMOVUPS    table16<>+0(SB), Y9
+	VMOVUPS    table14<>+0(SB), Y9
 	VPERMD     Y6, Y9, Y6
 	VBLENDPS   $0xcc, Y3, Y6, Y3
-	VMOVUPS    table13<>+0(SB), Y6
+	VMOVUPS    table11<>+0(SB), Y6
 	VPERMD     Y0, Y6, Y6
-	VMOVUPS    table14<>+0(SB), Y9
+	VMOVUPS    table12<>+0(SB), Y9
 	VPERMD     Y2, Y9, Y9
 	VBLENDPS   $0xcc, Y6, Y9, Y9
-	VMOVUPS    table15<>+0(SB), Y6
+	VMOVUPS    table13<>+0(SB), Y6
 	VPERMD     Y0, Y6, Y0
-	VMOVUPS    table16<>+0(SB), Y6
+	VMOVUPS    table14<>+0(SB), Y6
 	VPERMD     Y2, Y6, Y2
 	VBLENDPS   $0xcc, Y0, Y2, Y0
 	VPERM2F128 $0x20, Y5, Y1, Y6
@@ -3347,898 +4941,835 @@ skip6:
 	VMASKMOVPS   Y6, Y1, (SI)
 	VPCMPGTD     table2<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y5, Y1, 32(SI)
-	VPCMPGTD     table11<>+0(SB), Y0, Y1
+	VPCMPGTD     table9<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y9, Y1, 64(SI)
-	VPCMPGTD     table12<>+0(SB), Y0, Y0
+	VPCMPGTD     table10<>+0(SB), Y0, Y0
 	VMASKMOVPS   Y7, Y0, 96(SI)
 	VZEROUPPER
 	RET
 
-DATA table60<>+0(SB)/4, $0x00000000
-DATA table60<>+4(SB)/4, $0x00000000
-DATA table60<>+8(SB)/4, $0x00000002
-DATA table60<>+12(SB)/4, $0x00000001
-DATA table60<>+16(SB)/4, $0x00000004
-DATA table60<>+20(SB)/4, $0x00000002
-DATA table60<>+24(SB)/4, $0x00000006
-DATA table60<>+28(SB)/4, $0x00000003
-GLOBL table60<>(SB), RODATA|NOPTR, $32
+DATA table54<>+0(SB)/4, $0x00000000
+DATA table54<>+4(SB)/4, $0x00000000
+DATA table54<>+8(SB)/4, $0x00000002
+DATA table54<>+12(SB)/4, $0x00000002
+DATA table54<>+16(SB)/4, $0x00000004
+DATA table54<>+20(SB)/4, $0x00000001
+DATA table54<>+24(SB)/4, $0x00000006
+DATA table54<>+28(SB)/4, $0x00000003
+GLOBL table54<>(SB), RODATA|NOPTR, $32
 
-DATA table61<>+0(SB)/4, $0x00000000
-DATA table61<>+4(SB)/4, $0x00000001
-DATA table61<>+8(SB)/4, $0x00000001
-DATA table61<>+12(SB)/4, $0x00000003
-DATA table61<>+16(SB)/4, $0x00000002
-DATA table61<>+20(SB)/4, $0x00000005
-DATA table61<>+24(SB)/4, $0x00000003
-DATA table61<>+28(SB)/4, $0x00000007
-GLOBL table61<>(SB), RODATA|NOPTR, $32
+DATA table55<>+0(SB)/4, $0x00000000
+DATA table55<>+4(SB)/4, $0x00000001
+DATA table55<>+8(SB)/4, $0x00000002
+DATA table55<>+12(SB)/4, $0x00000003
+DATA table55<>+16(SB)/4, $0x00000001
+DATA table55<>+20(SB)/4, $0x00000005
+DATA table55<>+24(SB)/4, $0x00000003
+DATA table55<>+28(SB)/4, $0x00000007
+GLOBL table55<>(SB), RODATA|NOPTR, $32
 
-DATA table62<>+0(SB)/4, $0x00000000
-DATA table62<>+4(SB)/4, $0x00000007
-DATA table62<>+8(SB)/4, $0x00000002
-DATA table62<>+12(SB)/4, $0x00000006
-DATA table62<>+16(SB)/4, $0x00000004
-DATA table62<>+20(SB)/4, $0x00000005
-DATA table62<>+24(SB)/4, $0x00000006
-DATA table62<>+28(SB)/4, $0x00000004
-GLOBL table62<>(SB), RODATA|NOPTR, $32
+DATA table56<>+0(SB)/4, $0x00000000
+DATA table56<>+4(SB)/4, $0x00000004
+DATA table56<>+8(SB)/4, $0x00000002
+DATA table56<>+12(SB)/4, $0x00000006
+DATA table56<>+16(SB)/4, $0x00000004
+DATA table56<>+20(SB)/4, $0x00000005
+DATA table56<>+24(SB)/4, $0x00000006
+DATA table56<>+28(SB)/4, $0x00000007
+GLOBL table56<>(SB), RODATA|NOPTR, $32
 
-DATA table63<>+0(SB)/4, $0x00000007
-DATA table63<>+4(SB)/4, $0x00000001
-DATA table63<>+8(SB)/4, $0x00000006
-DATA table63<>+12(SB)/4, $0x00000003
-DATA table63<>+16(SB)/4, $0x00000005
-DATA table63<>+20(SB)/4, $0x00000005
-DATA table63<>+24(SB)/4, $0x00000004
-DATA table63<>+28(SB)/4, $0x00000007
-GLOBL table63<>(SB), RODATA|NOPTR, $32
+DATA table57<>+0(SB)/4, $0x00000004
+DATA table57<>+4(SB)/4, $0x00000001
+DATA table57<>+8(SB)/4, $0x00000006
+DATA table57<>+12(SB)/4, $0x00000003
+DATA table57<>+16(SB)/4, $0x00000005
+DATA table57<>+20(SB)/4, $0x00000005
+DATA table57<>+24(SB)/4, $0x00000007
+DATA table57<>+28(SB)/4, $0x00000007
+GLOBL table57<>(SB), RODATA|NOPTR, $32
 
 // func network32AVX512(dst *byte, src *byte, n int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, CMOV
 TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 	CMPQ         n+16(FP), $+32
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
-	VPCMPGTD     table64<>+0(SB), Z0, K1
+	VPCMPGTD     table58<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z1
 	VMOVUPS      (AX), K1, Z1
-	VPCMPGTD     table65<>+0(SB), Z0, K1
+	VPCMPGTD     table59<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      64(AX), K1, Z0
 	VPMINSD      Z0, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table66<>+0(SB), Z1
+	VPMAXSD      Z1, Z0, Z0
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z2, Z1
+	VPMAXSD      Z2, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z1, Z2
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VPMINSD      Z0, Z2, Z1
+	VPMAXSD      Z2, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VPMINSD      Z0, Z1, Z2
+	VPMAXSD      Z1, Z0, Z0
+	VSHUFPS      $0x44, Z0, Z2, Z1
+	VSHUFPS      $0xee, Z0, Z2, Z0
+	VPMINSD      Z0, Z1, Z2
+	VPMAXSD      Z1, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z2, Z1
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPMINSD      Z0, Z1, Z2
+	VPMAXSD      Z1, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z1
 	VPERMD       Z0, Z1, Z0
 	VPMINSD      Z0, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z0
-	VMOVUPS      table67<>+0(SB), Z2
+	VPMAXSD      Z2, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z1, Z2
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VPMINSD      Z0, Z2, Z1
+	VPMAXSD      Z2, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z1, Z2
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VPMINSD      Z0, Z2, Z1
+	VPMAXSD      Z2, Z0, Z0
+	VMOVUPS      table61<>+0(SB), Z2
 	VPERMI2D     Z0, Z1, Z2
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table62<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
 	VPMINSD      Z3, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table69<>+0(SB), Z1
-	VPERMD       Z3, Z1, Z1
+	VPMAXSD      Z2, Z3, Z1
+	VMOVUPS      table63<>+0(SB), Z2
+	VPERMD       Z1, Z2, Z1
 	VPMINSD      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z1, Z2, Z0
-	VMOVUPS      table71<>+0(SB), Z3
-	VPERMI2D     Z1, Z2, Z3
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table72<>+0(SB), Z0
-	VPERMI2D     Z3, Z1, Z0
-	VMOVUPS      table73<>+0(SB), Z2
-	VPERMI2D     Z3, Z1, Z2
-	VPMINSD      Z2, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VMOVUPS      table74<>+0(SB), Z0
-	VPERMD       Z2, Z0, Z0
-	VPMINSD      Z0, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table75<>+0(SB), Z1
+	VPMAXSD      Z0, Z1, Z0
+	VMOVUPS      table64<>+0(SB), Z1
 	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table76<>+0(SB), Z3
+	VMOVUPS      table65<>+0(SB), Z3
 	VPERMI2D     Z0, Z2, Z3
 	VPMINSD      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table77<>+0(SB), Z1
-	VPERMI2D     Z3, Z0, Z1
-	VMOVUPS      table78<>+0(SB), Z2
-	VPERMI2D     Z3, Z0, Z2
-	VPMINSD      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table79<>+0(SB), Z1
-	VPERMI2D     Z2, Z0, Z1
-	VMOVUPS      table80<>+0(SB), Z3
-	VPERMI2D     Z2, Z0, Z3
-	VPMINSD      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table81<>+0(SB), Z1
-	VPERMD       Z3, Z1, Z1
-	VPMINSD      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table82<>+0(SB), Z0
-	VPERMI2D     Z1, Z2, Z0
-	VMOVUPS      table83<>+0(SB), Z3
-	VPERMI2D     Z1, Z2, Z3
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table84<>+0(SB), Z0
-	VPERMI2D     Z3, Z1, Z0
-	VMOVUPS      table85<>+0(SB), Z2
-	VPERMI2D     Z3, Z1, Z2
-	VPMINSD      Z2, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VMOVUPS      table86<>+0(SB), Z0
-	VPERMI2D     Z2, Z1, Z0
-	VMOVUPS      table87<>+0(SB), Z3
-	VPERMI2D     Z2, Z1, Z3
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table88<>+0(SB), Z0
-	VPERMI2D     Z3, Z1, Z0
-	VMOVUPS      table89<>+0(SB), Z2
-	VPERMI2D     Z3, Z1, Z2
-	VPMINSD      Z2, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VMOVUPS      table90<>+0(SB), Z0
-	VPERMI2D     Z2, Z1, Z0
-	VMOVUPS      table91<>+0(SB), Z3
-	VPERMI2D     Z2, Z1, Z3
+	VPMAXSD      Z1, Z3, Z1
+	VSHUFPS      $0x44, Z1, Z0, Z2
+	VSHUFPS      $0xee, Z1, Z0, Z0
+	VPMINSD      Z0, Z2, Z1
+	VPMAXSD      Z2, Z0, Z0
+	VMOVUPS      table66<>+0(SB), Z2
+	VPERMI2D     Z0, Z1, Z2
+	VMOVUPS      table67<>+0(SB), Z3
+	VPERMI2D     Z0, Z1, Z3
+	VPMINSD      Z3, Z2, Z0
+	VPMAXSD      Z2, Z3, Z1
+	VMOVUPS      table68<>+0(SB), Z2
+	VPERMI2D     Z1, Z0, Z2
+	VMOVUPS      table69<>+0(SB), Z3
+	VPERMI2D     Z1, Z0, Z3
+	VPMINSD      Z3, Z2, Z0
+	VPMAXSD      Z2, Z3, Z1
+	VMOVUPS      table70<>+0(SB), Z2
+	VPERMI2D     Z1, Z0, Z2
+	VMOVUPS      table71<>+0(SB), Z3
+	VPERMI2D     Z1, Z0, Z3
+	CMPQ         n+16(FP), $+16
+	JL           skip3
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Z1
-	VPCMPGTD     table64<>+0(SB), Z1, K1
-	VMOVUPS      Z0, K1, (AX)
-	VPCMPGTD     table65<>+0(SB), Z1, K1
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z0
+	SUBQ         $+16, CX
+	MOVQ         $+16, DX
+	VPMINSD      table72<>+0(SB), Z0, Z0
+	VPADDD       table58<>+0(SB), Z0, Z0
+	VPERMD       Z3, Z0, Z0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z0, (AX)(DX*4)
+	VMOVUPS      Z2, (AX)
+	JMP          stored2
+
+skip3:
+	MOVQ         dst+0(FP), AX
+	VPBROADCASTD n+16(FP), Z0
+	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VMOVUPS      Z2, K1, (AX)
+	VPCMPGTD     table59<>+0(SB), Z0, K1
 	VMOVUPS      Z3, K1, 64(AX)
+
+stored2:
 	VZEROUPPER
 	RET
 
 skip1:
 	CMPQ         n+16(FP), $+64
-	JG           skip2
+	JG           skip4
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPCMPGTD     table92<>+0(SB), Z0, K1
+	VPCMPGTD     table73<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z3
 	VMOVUPS      128(AX), K1, Z3
-	VPCMPGTD     table93<>+0(SB), Z0, K1
+	VPCMPGTD     table74<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      192(AX), K1, Z0
 	VPMINSD      Z2, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z2
-	VPMINSD      Z0, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z0
-	VPMINSD      Z1, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z1
-	VPMINSD      Z0, Z2, Z4
-	VPTERNLOGD   $0x96, Z2, Z4, Z0
-	VPMINSD      Z1, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z1
-	VMOVUPS      table66<>+0(SB), Z4
-	VPERMD       Z0, Z4, Z0
-	VPMINSD      Z0, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z1, Z3, Z1
-	VPMINSD      Z1, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z1
-	VMOVUPS      table66<>+0(SB), Z2
-	VPERMD       Z3, Z2, Z2
+	VPMAXSD      Z1, Z2, Z1
+	VPMINSD      Z0, Z3, Z2
+	VPMAXSD      Z3, Z0, Z0
 	VPMINSD      Z2, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z2
-	VMOVUPS      table66<>+0(SB), Z4
-	VPERMD       Z0, Z4, Z0
+	VPMAXSD      Z4, Z2, Z2
 	VPMINSD      Z0, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z0
-	VMOVUPS      table94<>+0(SB), Z1
+	VPMAXSD      Z1, Z0, Z0
+	VPMINSD      Z2, Z4, Z1
+	VPMAXSD      Z4, Z2, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z3, Z4
+	VPMAXSD      Z3, Z0, Z0
+	VPSHUFD      $0xb1, Z2, Z2
+	VPMINSD      Z2, Z1, Z3
+	VPMAXSD      Z1, Z2, Z1
+	VPSHUFD      $0xb1, Z3, Z2
+	VPMINSD      Z2, Z4, Z3
+	VPMAXSD      Z4, Z2, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z1, Z4
+	VPMAXSD      Z1, Z0, Z0
+	VSHUFPS      $0x88, Z4, Z3, Z1
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VPMINSD      Z3, Z1, Z4
+	VPMAXSD      Z1, Z3, Z1
+	VSHUFPS      $0x88, Z0, Z2, Z3
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPMINSD      Z0, Z3, Z2
+	VPMAXSD      Z3, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VPMINSD      Z0, Z4, Z3
+	VPMAXSD      Z4, Z0, Z0
+	VPSHUFD      $0x1b, Z1, Z1
+	VPMINSD      Z1, Z2, Z4
+	VPMAXSD      Z2, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z3, Z2
+	VSHUFPS      $0xee, Z0, Z3, Z0
+	VPMINSD      Z0, Z2, Z3
+	VPMAXSD      Z2, Z0, Z0
+	VSHUFPS      $0x44, Z1, Z4, Z2
+	VSHUFPS      $0xee, Z1, Z4, Z1
+	VPMINSD      Z1, Z2, Z4
+	VPMAXSD      Z2, Z1, Z1
+	VPMINSD      Z4, Z3, Z2
+	VPMAXSD      Z3, Z4, Z3
+	VPMINSD      Z0, Z1, Z4
+	VPMAXSD      Z1, Z0, Z0
+	VSHUFPS      $0x88, Z4, Z2, Z1
+	VSHUFPS      $0xdd, Z4, Z2, Z2
+	VPMINSD      Z2, Z1, Z4
+	VPMAXSD      Z1, Z2, Z1
+	VSHUFPS      $0x88, Z0, Z3, Z2
+	VSHUFPS      $0xdd, Z0, Z3, Z0
+	VPMINSD      Z0, Z2, Z3
+	VPMAXSD      Z2, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z2
+	VPERMD       Z0, Z2, Z0
+	VPMINSD      Z0, Z4, Z2
+	VPMAXSD      Z4, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z4
+	VPERMD       Z1, Z4, Z1
+	VPMINSD      Z1, Z3, Z4
+	VPMAXSD      Z3, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z2, Z3
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPMINSD      Z0, Z3, Z2
+	VPMAXSD      Z3, Z0, Z0
+	VSHUFPS      $0x88, Z1, Z4, Z3
+	VSHUFPS      $0xdd, Z1, Z4, Z1
+	VPMINSD      Z1, Z3, Z4
+	VPMAXSD      Z3, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z2, Z3
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPMINSD      Z0, Z3, Z2
+	VPMAXSD      Z3, Z0, Z0
+	VSHUFPS      $0x88, Z1, Z4, Z3
+	VSHUFPS      $0xdd, Z1, Z4, Z1
+	VPMINSD      Z1, Z3, Z4
+	VPMAXSD      Z3, Z1, Z1
+	VPMINSD      Z4, Z2, Z3
+	VPMAXSD      Z2, Z4, Z2
+	VPMINSD      Z0, Z1, Z4
+	VPMAXSD      Z1, Z0, Z0
+	VMOVUPS      table61<>+0(SB), Z1
 	VPERMI2D     Z4, Z3, Z1
-	VMOVUPS      table95<>+0(SB), Z5
+	VMOVUPS      table62<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VPMINSD      Z5, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z5
-	VMOVUPS      table94<>+0(SB), Z1
-	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table95<>+0(SB), Z4
+	VPMAXSD      Z1, Z5, Z1
+	VMOVUPS      table61<>+0(SB), Z4
 	VPERMI2D     Z0, Z2, Z4
-	VPMINSD      Z4, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z4
-	VMOVUPS      table69<>+0(SB), Z1
-	VPERMD       Z4, Z1, Z1
-	VPMINSD      Z1, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z1
-	VMOVUPS      table69<>+0(SB), Z3
-	VPERMD       Z5, Z3, Z3
-	VPMINSD      Z3, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z1, Z2, Z0
-	VMOVUPS      table71<>+0(SB), Z5
+	VMOVUPS      table62<>+0(SB), Z5
+	VPERMI2D     Z0, Z2, Z5
+	VPMINSD      Z5, Z4, Z0
+	VPMAXSD      Z4, Z5, Z2
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z2, Z4, Z2
+	VPMINSD      Z2, Z3, Z4
+	VPMAXSD      Z3, Z2, Z2
+	VMOVUPS      table63<>+0(SB), Z3
+	VPERMD       Z1, Z3, Z1
+	VPMINSD      Z1, Z0, Z3
+	VPMAXSD      Z0, Z1, Z0
+	VMOVUPS      table64<>+0(SB), Z1
+	VPERMI2D     Z2, Z4, Z1
+	VMOVUPS      table65<>+0(SB), Z5
+	VPERMI2D     Z2, Z4, Z5
+	VPMINSD      Z5, Z1, Z2
+	VPMAXSD      Z1, Z5, Z1
+	VMOVUPS      table64<>+0(SB), Z4
+	VPERMI2D     Z0, Z3, Z4
+	VMOVUPS      table65<>+0(SB), Z5
+	VPERMI2D     Z0, Z3, Z5
+	VPMINSD      Z5, Z4, Z0
+	VPMAXSD      Z4, Z5, Z3
+	VSHUFPS      $0x44, Z1, Z2, Z4
+	VSHUFPS      $0xee, Z1, Z2, Z1
+	VPMINSD      Z1, Z4, Z2
+	VPMAXSD      Z4, Z1, Z1
+	VSHUFPS      $0x44, Z3, Z0, Z4
+	VSHUFPS      $0xee, Z3, Z0, Z0
+	VPMINSD      Z0, Z4, Z3
+	VPMAXSD      Z4, Z0, Z0
+	VMOVUPS      table66<>+0(SB), Z4
+	VPERMI2D     Z1, Z2, Z4
+	VMOVUPS      table67<>+0(SB), Z5
 	VPERMI2D     Z1, Z2, Z5
-	VPMINSD      Z5, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z5
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z3, Z4, Z0
-	VMOVUPS      table71<>+0(SB), Z2
-	VPERMI2D     Z3, Z4, Z2
-	VPMINSD      Z2, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z2
-	VPMINSD      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VPMINSD      Z5, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table72<>+0(SB), Z2
-	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table73<>+0(SB), Z4
-	VPERMI2D     Z1, Z0, Z4
-	VPMINSD      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table72<>+0(SB), Z1
-	VPERMI2D     Z5, Z3, Z1
-	VMOVUPS      table73<>+0(SB), Z2
-	VPERMI2D     Z5, Z3, Z2
-	VPMINSD      Z2, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table74<>+0(SB), Z1
-	VPERMD       Z2, Z1, Z1
-	VPMINSD      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table74<>+0(SB), Z0
-	VPERMD       Z4, Z0, Z0
-	VPMINSD      Z0, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table75<>+0(SB), Z3
-	VPERMI2D     Z1, Z2, Z3
-	VMOVUPS      table76<>+0(SB), Z5
-	VPERMI2D     Z1, Z2, Z5
-	VPMINSD      Z5, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table75<>+0(SB), Z2
-	VPERMI2D     Z0, Z4, Z2
-	VMOVUPS      table76<>+0(SB), Z3
-	VPERMI2D     Z0, Z4, Z3
-	VPMINSD      Z3, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table77<>+0(SB), Z2
-	VPERMI2D     Z5, Z1, Z2
-	VMOVUPS      table78<>+0(SB), Z4
-	VPERMI2D     Z5, Z1, Z4
-	VPMINSD      Z4, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z4
-	VMOVUPS      table77<>+0(SB), Z2
-	VPERMI2D     Z3, Z0, Z2
-	VMOVUPS      table78<>+0(SB), Z5
-	VPERMI2D     Z3, Z0, Z5
-	VPMINSD      Z5, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z5
-	VPMINSD      Z0, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VPMINSD      Z4, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z4
-	VMOVUPS      table79<>+0(SB), Z3
-	VPERMI2D     Z1, Z2, Z3
-	VMOVUPS      table80<>+0(SB), Z5
-	VPERMI2D     Z1, Z2, Z5
-	VPMINSD      Z5, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table79<>+0(SB), Z2
-	VPERMI2D     Z4, Z0, Z2
-	VMOVUPS      table80<>+0(SB), Z3
-	VPERMI2D     Z4, Z0, Z3
-	VPMINSD      Z3, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table81<>+0(SB), Z2
-	VPERMD       Z3, Z2, Z2
-	VPMINSD      Z2, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table81<>+0(SB), Z1
-	VPERMD       Z5, Z1, Z1
-	VPMINSD      Z1, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z1
-	VMOVUPS      table82<>+0(SB), Z0
-	VPERMI2D     Z2, Z3, Z0
-	VMOVUPS      table83<>+0(SB), Z5
-	VPERMI2D     Z2, Z3, Z5
-	VPMINSD      Z5, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z5
-	VMOVUPS      table82<>+0(SB), Z0
-	VPERMI2D     Z1, Z4, Z0
-	VMOVUPS      table83<>+0(SB), Z3
+	VPMINSD      Z5, Z4, Z1
+	VPMAXSD      Z4, Z5, Z2
+	VMOVUPS      table66<>+0(SB), Z4
+	VPERMI2D     Z0, Z3, Z4
+	VMOVUPS      table67<>+0(SB), Z5
+	VPERMI2D     Z0, Z3, Z5
+	VPMINSD      Z5, Z4, Z0
+	VPMAXSD      Z4, Z5, Z3
+	VPMINSD      Z0, Z1, Z4
+	VPMAXSD      Z1, Z0, Z0
+	VPMINSD      Z2, Z3, Z1
+	VPMAXSD      Z3, Z2, Z2
+	VMOVUPS      table68<>+0(SB), Z3
 	VPERMI2D     Z1, Z4, Z3
-	VPMINSD      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table84<>+0(SB), Z0
-	VPERMI2D     Z5, Z2, Z0
-	VMOVUPS      table85<>+0(SB), Z4
-	VPERMI2D     Z5, Z2, Z4
-	VPMINSD      Z4, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z4
-	VMOVUPS      table84<>+0(SB), Z0
-	VPERMI2D     Z3, Z1, Z0
-	VMOVUPS      table85<>+0(SB), Z5
-	VPERMI2D     Z3, Z1, Z5
-	VPMINSD      Z5, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z5
-	VMOVUPS      table86<>+0(SB), Z0
-	VPERMI2D     Z4, Z2, Z0
-	VMOVUPS      table87<>+0(SB), Z3
-	VPERMI2D     Z4, Z2, Z3
-	VPMINSD      Z3, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z3
-	VMOVUPS      table86<>+0(SB), Z0
-	VPERMI2D     Z5, Z1, Z0
-	VMOVUPS      table87<>+0(SB), Z4
-	VPERMI2D     Z5, Z1, Z4
-	VPMINSD      Z4, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z4
-	VPMINSD      Z1, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z1
-	VPMINSD      Z3, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z3
-	VMOVUPS      table88<>+0(SB), Z4
+	VMOVUPS      table69<>+0(SB), Z5
+	VPERMI2D     Z1, Z4, Z5
+	VPMINSD      Z5, Z3, Z1
+	VPMAXSD      Z3, Z5, Z3
+	VMOVUPS      table68<>+0(SB), Z4
 	VPERMI2D     Z2, Z0, Z4
-	VMOVUPS      table89<>+0(SB), Z5
+	VMOVUPS      table69<>+0(SB), Z5
 	VPERMI2D     Z2, Z0, Z5
 	VPMINSD      Z5, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z5
-	VMOVUPS      table88<>+0(SB), Z2
-	VPERMI2D     Z3, Z1, Z2
-	VMOVUPS      table89<>+0(SB), Z4
+	VPMAXSD      Z4, Z5, Z2
+	VMOVUPS      table70<>+0(SB), Z4
 	VPERMI2D     Z3, Z1, Z4
-	VPMINSD      Z4, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z4
-	VMOVUPS      table90<>+0(SB), Z2
-	VPERMI2D     Z5, Z0, Z2
-	VMOVUPS      table91<>+0(SB), Z3
-	VPERMI2D     Z5, Z0, Z3
-	VMOVUPS      table90<>+0(SB), Z0
-	VPERMI2D     Z4, Z1, Z0
-	VMOVUPS      table91<>+0(SB), Z5
-	VPERMI2D     Z4, Z1, Z5
-	VMOVUPS      table96<>+0(SB), Z1
-	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table97<>+0(SB), Z4
-	VPERMI2D     Z0, Z2, Z4
-	VMOVUPS      table96<>+0(SB), Z0
-	VPERMI2D     Z5, Z3, Z0
-	VMOVUPS      table97<>+0(SB), Z2
-	VPERMI2D     Z5, Z3, Z2
+	VMOVUPS      table71<>+0(SB), Z5
+	VPERMI2D     Z3, Z1, Z5
+	VMOVUPS      table70<>+0(SB), Z1
+	VPERMI2D     Z2, Z0, Z1
+	VMOVUPS      table71<>+0(SB), Z3
+	VPERMI2D     Z2, Z0, Z3
+	VMOVUPS      table75<>+0(SB), Z0
+	VPERMI2D     Z1, Z4, Z0
+	VMOVUPS      table76<>+0(SB), Z2
+	VPERMI2D     Z1, Z4, Z2
+	VMOVUPS      table75<>+0(SB), Z1
+	VPERMI2D     Z3, Z5, Z1
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z3, Z5, Z4
 	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
 	VPBROADCASTD n+16(FP), Z3
-	VMOVUPS      Z1, (AX)
-	VMOVUPS      Z4, 64(AX)
-	VPCMPGTD     table92<>+0(SB), Z3, K1
-	VMOVUPS      Z0, K1, 128(AX)
-	VPCMPGTD     table93<>+0(SB), Z3, K1
-	VMOVUPS      Z2, K1, 192(AX)
+	SUBQ         $+16, CX
+	MOVQ         $+48, DX
+	VPMINSD      table77<>+0(SB), Z3, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z4, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*4)
+	MOVQ         $+32, DX
+	VPMINSD      table78<>+0(SB), Z3, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z1, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*4)
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z0, (AX)
 	VZEROUPPER
 	RET
 
-skip2:
+skip4:
 	CMPQ         n+16(FP), $+128
-	JG           skip3
+	JG           skip5
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPCMPGTD     table98<>+0(SB), Z0, K1
+	VPCMPGTD     table79<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z5
 	VMOVUPS      256(AX), K1, Z5
-	VPCMPGTD     table99<>+0(SB), Z0, K1
+	VPCMPGTD     table80<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z6
 	VMOVUPS      320(AX), K1, Z6
-	VPCMPGTD     table100<>+0(SB), Z0, K1
+	VPCMPGTD     table81<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z7
 	VMOVUPS      384(AX), K1, Z7
-	VPCMPGTD     table101<>+0(SB), Z0, K1
+	VPCMPGTD     table82<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      448(AX), K1, Z0
 	VPMINSD      Z2, Z1, Z8
-	VPTERNLOGD   $0x96, Z1, Z8, Z2
-	VPMINSD      Z4, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z4
-	VPMINSD      Z6, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z6
-	VPMINSD      Z0, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z0
-	VPMINSD      Z1, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z1
-	VPMINSD      Z4, Z2, Z8
-	VPTERNLOGD   $0x96, Z2, Z8, Z4
-	VPMINSD      Z5, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z5
-	VPMINSD      Z0, Z6, Z3
-	VPTERNLOGD   $0x96, Z6, Z3, Z0
-	VPMINSD      Z1, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z1
-	VPMINSD      Z5, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z5
-	VPMINSD      Z2, Z7, Z3
-	VPTERNLOGD   $0x96, Z7, Z3, Z2
-	VPMINSD      Z8, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z8
-	VPMINSD      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSD      Z0, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z0
-	VPMINSD      Z2, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VPMINSD      Z8, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z8
-	VPMINSD      Z4, Z7, Z1
-	VPTERNLOGD   $0x96, Z7, Z1, Z4
-	VPMINSD      Z2, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z2
-	VPMINSD      Z5, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z5
-	VMOVUPS      table66<>+0(SB), Z8
-	VPERMD       Z0, Z8, Z0
-	VPMINSD      Z0, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z0
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z5, Z3, Z3
-	VPMINSD      Z3, Z1, Z5
-	VPTERNLOGD   $0x96, Z1, Z5, Z3
-	VMOVUPS      table66<>+0(SB), Z1
-	VPERMD       Z6, Z1, Z1
-	VPMINSD      Z1, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z1
-	VMOVUPS      table66<>+0(SB), Z4
-	VPERMD       Z2, Z4, Z2
-	VPMINSD      Z2, Z7, Z4
-	VPTERNLOGD   $0x96, Z7, Z4, Z2
-	VMOVUPS      table66<>+0(SB), Z7
-	VPERMD       Z4, Z7, Z4
-	VPMINSD      Z4, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z4
-	VMOVUPS      table66<>+0(SB), Z8
-	VPERMD       Z6, Z8, Z6
-	VPMINSD      Z6, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z6
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMD       Z0, Z5, Z0
-	VPMINSD      Z0, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table66<>+0(SB), Z2
-	VPERMD       Z3, Z2, Z2
-	VPMINSD      Z2, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table66<>+0(SB), Z1
-	VPERMD       Z8, Z1, Z1
-	VPMINSD      Z1, Z7, Z8
-	VPTERNLOGD   $0x96, Z7, Z8, Z1
-	VMOVUPS      table66<>+0(SB), Z7
-	VPERMD       Z4, Z7, Z4
-	VPMINSD      Z4, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z4
-	VMOVUPS      table66<>+0(SB), Z6
-	VPERMD       Z3, Z6, Z3
-	VPMINSD      Z3, Z5, Z6
-	VPTERNLOGD   $0x96, Z5, Z6, Z3
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMD       Z0, Z5, Z0
-	VPMINSD      Z0, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table94<>+0(SB), Z2
-	VPERMI2D     Z6, Z8, Z2
-	VMOVUPS      table95<>+0(SB), Z9
-	VPERMI2D     Z6, Z8, Z9
-	VPMINSD      Z9, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z9
-	VMOVUPS      table94<>+0(SB), Z2
-	VPERMI2D     Z3, Z1, Z2
-	VMOVUPS      table95<>+0(SB), Z8
-	VPERMI2D     Z3, Z1, Z8
-	VPMINSD      Z8, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z8
-	VMOVUPS      table102<>+0(SB), Z2
-	VPERMI2D     Z5, Z7, Z2
-	VMOVUPS      table103<>+0(SB), Z3
-	VPERMI2D     Z5, Z7, Z3
-	VPMINSD      Z3, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z3
-	VMOVUPS      table102<>+0(SB), Z2
-	VPERMI2D     Z0, Z4, Z2
-	VMOVUPS      table103<>+0(SB), Z7
-	VPERMI2D     Z0, Z4, Z7
-	VPMINSD      Z7, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z7
-	VMOVUPS      table104<>+0(SB), Z2
-	VPERMD       Z7, Z2, Z2
-	VPMINSD      Z2, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VMOVUPS      table104<>+0(SB), Z6
-	VPERMD       Z3, Z6, Z3
-	VPMINSD      Z3, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z3
-	VMOVUPS      table104<>+0(SB), Z1
-	VPERMD       Z8, Z1, Z1
-	VPMINSD      Z1, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z1
-	VMOVUPS      table104<>+0(SB), Z5
-	VPERMD       Z9, Z5, Z5
-	VPMINSD      Z5, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z5
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z2, Z4, Z0
-	VMOVUPS      table71<>+0(SB), Z9
-	VPERMI2D     Z2, Z4, Z9
-	VPMINSD      Z9, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z9
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z3, Z6, Z0
-	VMOVUPS      table71<>+0(SB), Z4
-	VPERMI2D     Z3, Z6, Z4
-	VPMINSD      Z4, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z4
-	VMOVUPS      table105<>+0(SB), Z0
-	VPERMI2D     Z1, Z7, Z0
-	VMOVUPS      table106<>+0(SB), Z6
-	VPERMI2D     Z1, Z7, Z6
-	VPMINSD      Z6, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z6
-	VMOVUPS      table105<>+0(SB), Z0
-	VPERMI2D     Z5, Z8, Z0
-	VMOVUPS      table106<>+0(SB), Z7
-	VPERMI2D     Z5, Z8, Z7
-	VPMINSD      Z7, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z7
-	VMOVUPS      table66<>+0(SB), Z0
-	VPERMD       Z1, Z0, Z0
-	VPMINSD      Z0, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z0
-	VMOVUPS      table66<>+0(SB), Z2
-	VPERMD       Z5, Z2, Z2
-	VPMINSD      Z2, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z2
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z4, Z3, Z3
-	VPMINSD      Z3, Z7, Z4
-	VPTERNLOGD   $0x96, Z7, Z4, Z3
-	VMOVUPS      table66<>+0(SB), Z7
-	VPERMD       Z9, Z7, Z7
-	VPMINSD      Z7, Z6, Z8
-	VPTERNLOGD   $0x96, Z6, Z8, Z7
-	VPMINSD      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSD      Z2, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VPMINSD      Z8, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z8
-	VPMINSD      Z7, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z7
-	VMOVUPS      table67<>+0(SB), Z3
-	VPERMI2D     Z0, Z6, Z3
-	VMOVUPS      table107<>+0(SB), Z9
-	VPERMI2D     Z0, Z6, Z9
-	VPMINSD      Z9, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z9
-	VMOVUPS      table67<>+0(SB), Z3
-	VPERMI2D     Z8, Z5, Z3
-	VMOVUPS      table107<>+0(SB), Z6
-	VPERMI2D     Z8, Z5, Z6
-	VPMINSD      Z6, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z6
-	VMOVUPS      table67<>+0(SB), Z3
-	VPERMI2D     Z4, Z1, Z3
-	VMOVUPS      table107<>+0(SB), Z8
-	VPERMI2D     Z4, Z1, Z8
-	VPMINSD      Z8, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z8
-	VMOVUPS      table67<>+0(SB), Z3
-	VPERMI2D     Z7, Z2, Z3
-	VMOVUPS      table107<>+0(SB), Z4
-	VPERMI2D     Z7, Z2, Z4
+	VPMAXSD      Z1, Z2, Z1
 	VPMINSD      Z4, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z4
-	VMOVUPS      table108<>+0(SB), Z3
-	VPERMD       Z4, Z3, Z3
-	VPMINSD      Z3, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table108<>+0(SB), Z0
-	VPERMD       Z8, Z0, Z0
-	VPMINSD      Z0, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z0
-	VMOVUPS      table108<>+0(SB), Z5
-	VPERMD       Z6, Z5, Z5
-	VPMINSD      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VMOVUPS      table108<>+0(SB), Z1
-	VPERMD       Z9, Z1, Z1
-	VPMINSD      Z1, Z2, Z8
-	VPTERNLOGD   $0x96, Z2, Z8, Z1
-	VMOVUPS      table109<>+0(SB), Z2
-	VPERMI2D     Z3, Z4, Z2
-	VMOVUPS      table110<>+0(SB), Z9
-	VPERMI2D     Z3, Z4, Z9
-	VPMINSD      Z9, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z9
-	VMOVUPS      table109<>+0(SB), Z2
-	VPERMI2D     Z0, Z7, Z2
-	VMOVUPS      table110<>+0(SB), Z4
-	VPERMI2D     Z0, Z7, Z4
-	VPMINSD      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table109<>+0(SB), Z2
-	VPERMI2D     Z5, Z6, Z2
-	VMOVUPS      table110<>+0(SB), Z7
-	VPERMI2D     Z5, Z6, Z7
-	VPMINSD      Z7, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z7
-	VMOVUPS      table109<>+0(SB), Z2
-	VPERMI2D     Z1, Z8, Z2
-	VMOVUPS      table110<>+0(SB), Z6
-	VPERMI2D     Z1, Z8, Z6
-	VPMINSD      Z6, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z6
-	VMOVUPS      table111<>+0(SB), Z2
-	VPERMI2D     Z9, Z3, Z2
-	VMOVUPS      table112<>+0(SB), Z8
-	VPERMI2D     Z9, Z3, Z8
-	VPMINSD      Z8, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z8
-	VMOVUPS      table111<>+0(SB), Z2
-	VPERMI2D     Z4, Z0, Z2
-	VMOVUPS      table112<>+0(SB), Z9
-	VPERMI2D     Z4, Z0, Z9
-	VPMINSD      Z9, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z9
-	VMOVUPS      table111<>+0(SB), Z2
-	VPERMI2D     Z7, Z5, Z2
-	VMOVUPS      table112<>+0(SB), Z4
-	VPERMI2D     Z7, Z5, Z4
-	VPMINSD      Z4, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z4
-	VMOVUPS      table111<>+0(SB), Z2
-	VPERMI2D     Z6, Z1, Z2
-	VMOVUPS      table112<>+0(SB), Z7
-	VPERMI2D     Z6, Z1, Z7
-	VPMINSD      Z7, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z7
-	VPMINSD      Z5, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z5
-	VPMINSD      Z1, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z1
-	VPMINSD      Z9, Z7, Z0
-	VPTERNLOGD   $0x96, Z7, Z0, Z9
-	VPMINSD      Z8, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z8
-	VPMINSD      Z3, Z2, Z4
-	VPTERNLOGD   $0x96, Z2, Z4, Z3
-	VPMINSD      Z1, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z1
-	VPMINSD      Z6, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z6
-	VPMINSD      Z8, Z9, Z0
-	VPTERNLOGD   $0x96, Z9, Z0, Z8
-	VMOVUPS      table113<>+0(SB), Z7
-	VPERMI2D     Z5, Z4, Z7
-	VMOVUPS      table114<>+0(SB), Z9
-	VPERMI2D     Z5, Z4, Z9
-	VPMINSD      Z9, Z7, Z4
-	VPTERNLOGD   $0x96, Z7, Z4, Z9
-	VMOVUPS      table113<>+0(SB), Z5
-	VPERMI2D     Z6, Z3, Z5
-	VMOVUPS      table114<>+0(SB), Z7
-	VPERMI2D     Z6, Z3, Z7
-	VPMINSD      Z7, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z7
-	VMOVUPS      table113<>+0(SB), Z5
-	VPERMI2D     Z0, Z2, Z5
-	VMOVUPS      table114<>+0(SB), Z6
-	VPERMI2D     Z0, Z2, Z6
-	VPMINSD      Z6, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z6
-	VMOVUPS      table113<>+0(SB), Z2
-	VPERMI2D     Z8, Z1, Z2
-	VMOVUPS      table114<>+0(SB), Z5
-	VPERMI2D     Z8, Z1, Z5
-	VPMINSD      Z5, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table81<>+0(SB), Z2
-	VPERMD       Z5, Z2, Z2
+	VPMAXSD      Z3, Z4, Z3
+	VPMINSD      Z6, Z5, Z4
+	VPMAXSD      Z5, Z6, Z5
+	VPMINSD      Z0, Z7, Z6
+	VPMAXSD      Z7, Z0, Z0
+	VPMINSD      Z2, Z8, Z7
+	VPMAXSD      Z8, Z2, Z2
+	VPMINSD      Z3, Z1, Z8
+	VPMAXSD      Z1, Z3, Z1
+	VPMINSD      Z6, Z4, Z3
+	VPMAXSD      Z4, Z6, Z4
+	VPMINSD      Z0, Z5, Z6
+	VPMAXSD      Z5, Z0, Z0
+	VPMINSD      Z2, Z8, Z5
+	VPMAXSD      Z8, Z2, Z2
+	VPMINSD      Z4, Z6, Z8
+	VPMAXSD      Z6, Z4, Z4
+	VPMINSD      Z3, Z7, Z6
+	VPMAXSD      Z7, Z3, Z3
+	VPMINSD      Z8, Z5, Z7
+	VPMAXSD      Z5, Z8, Z5
+	VPMINSD      Z4, Z2, Z8
+	VPMAXSD      Z2, Z4, Z2
+	VPMINSD      Z0, Z1, Z4
+	VPMAXSD      Z1, Z0, Z0
+	VPMINSD      Z3, Z8, Z1
+	VPMAXSD      Z8, Z3, Z3
+	VPMINSD      Z5, Z4, Z8
+	VPMAXSD      Z4, Z5, Z4
+	VPMINSD      Z1, Z7, Z5
+	VPMAXSD      Z7, Z1, Z1
+	VPMINSD      Z3, Z8, Z7
+	VPMAXSD      Z8, Z3, Z3
+	VPMINSD      Z2, Z4, Z8
+	VPMAXSD      Z4, Z2, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z6, Z4
+	VPMAXSD      Z6, Z0, Z0
+	VPSHUFD      $0xb1, Z2, Z2
+	VPMINSD      Z2, Z5, Z6
+	VPMAXSD      Z5, Z2, Z2
+	VPSHUFD      $0xb1, Z8, Z5
+	VPMINSD      Z5, Z1, Z8
+	VPMAXSD      Z1, Z5, Z1
+	VPSHUFD      $0xb1, Z3, Z3
+	VPMINSD      Z3, Z7, Z5
+	VPMAXSD      Z7, Z3, Z3
+	VPSHUFD      $0xb1, Z5, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z4, Z5, Z4
+	VPSHUFD      $0xb1, Z8, Z5
+	VPMINSD      Z5, Z6, Z8
+	VPMAXSD      Z6, Z5, Z5
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z3, Z6
+	VPMAXSD      Z3, Z0, Z0
+	VPSHUFD      $0xb1, Z2, Z2
+	VPMINSD      Z2, Z1, Z3
+	VPMAXSD      Z1, Z2, Z1
+	VPSHUFD      $0xb1, Z8, Z2
+	VPMINSD      Z2, Z7, Z8
+	VPMAXSD      Z7, Z2, Z2
+	VPSHUFD      $0xb1, Z4, Z4
+	VPMINSD      Z4, Z5, Z7
+	VPMAXSD      Z5, Z4, Z4
+	VPSHUFD      $0xb1, Z3, Z3
+	VPMINSD      Z3, Z6, Z5
+	VPMAXSD      Z6, Z3, Z3
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z1, Z6
+	VPMAXSD      Z1, Z0, Z0
+	VSHUFPS      $0x88, Z5, Z8, Z1
+	VSHUFPS      $0xdd, Z5, Z8, Z5
+	VPMINSD      Z5, Z1, Z8
+	VPMAXSD      Z1, Z5, Z1
+	VSHUFPS      $0x88, Z3, Z2, Z5
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VPMINSD      Z2, Z5, Z3
+	VPMAXSD      Z5, Z2, Z2
+	VSHUFPS      $0x88, Z6, Z7, Z5
+	VSHUFPS      $0xdd, Z6, Z7, Z6
+	VPMINSD      Z6, Z5, Z7
+	VPMAXSD      Z5, Z6, Z5
+	VSHUFPS      $0x88, Z0, Z4, Z6
+	VSHUFPS      $0xdd, Z0, Z4, Z0
+	VPMINSD      Z0, Z6, Z4
+	VPMAXSD      Z6, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VPMINSD      Z0, Z8, Z6
+	VPMAXSD      Z8, Z0, Z0
+	VPSHUFD      $0x1b, Z5, Z5
+	VPMINSD      Z5, Z3, Z8
+	VPMAXSD      Z3, Z5, Z3
+	VPSHUFD      $0x1b, Z2, Z2
+	VPMINSD      Z2, Z7, Z5
+	VPMAXSD      Z7, Z2, Z2
+	VPSHUFD      $0x1b, Z1, Z1
+	VPMINSD      Z1, Z4, Z7
+	VPMAXSD      Z4, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z6, Z4
+	VSHUFPS      $0xee, Z0, Z6, Z0
+	VPMINSD      Z0, Z4, Z6
+	VPMAXSD      Z4, Z0, Z0
+	VSHUFPS      $0x44, Z3, Z8, Z4
+	VSHUFPS      $0xee, Z3, Z8, Z3
+	VPMINSD      Z3, Z4, Z8
+	VPMAXSD      Z4, Z3, Z3
+	VSHUFPS      $0x44, Z2, Z5, Z4
+	VSHUFPS      $0xee, Z2, Z5, Z2
 	VPMINSD      Z2, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z2
-	VMOVUPS      table81<>+0(SB), Z4
-	VPERMD       Z6, Z4, Z4
-	VPMINSD      Z4, Z3, Z6
-	VPTERNLOGD   $0x96, Z3, Z6, Z4
-	VMOVUPS      table81<>+0(SB), Z3
-	VPERMD       Z7, Z3, Z3
-	VPMINSD      Z3, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z3
-	VMOVUPS      table81<>+0(SB), Z0
-	VPERMD       Z9, Z0, Z0
+	VPMAXSD      Z4, Z2, Z2
+	VSHUFPS      $0x44, Z1, Z7, Z4
+	VSHUFPS      $0xee, Z1, Z7, Z1
+	VPMINSD      Z1, Z4, Z7
+	VPMAXSD      Z4, Z1, Z1
+	VPMINSD      Z5, Z6, Z4
+	VPMAXSD      Z6, Z5, Z5
+	VPMINSD      Z7, Z8, Z6
+	VPMAXSD      Z8, Z7, Z7
+	VPMINSD      Z3, Z1, Z8
+	VPMAXSD      Z1, Z3, Z1
+	VPMINSD      Z0, Z2, Z3
+	VPMAXSD      Z2, Z0, Z0
+	VPMINSD      Z6, Z4, Z2
+	VPMAXSD      Z4, Z6, Z4
+	VPMINSD      Z7, Z5, Z6
+	VPMAXSD      Z5, Z7, Z5
+	VPMINSD      Z3, Z8, Z7
+	VPMAXSD      Z8, Z3, Z3
 	VPMINSD      Z0, Z1, Z8
-	VPTERNLOGD   $0x96, Z1, Z8, Z0
-	VMOVUPS      table115<>+0(SB), Z1
-	VPERMI2D     Z2, Z5, Z1
-	VMOVUPS      table116<>+0(SB), Z9
-	VPERMI2D     Z2, Z5, Z9
+	VPMAXSD      Z1, Z0, Z0
+	VSHUFPS      $0x88, Z7, Z2, Z1
+	VSHUFPS      $0xdd, Z7, Z2, Z2
+	VPMINSD      Z2, Z1, Z7
+	VPMAXSD      Z1, Z2, Z1
+	VSHUFPS      $0x88, Z3, Z4, Z2
+	VSHUFPS      $0xdd, Z3, Z4, Z3
+	VPMINSD      Z3, Z2, Z4
+	VPMAXSD      Z2, Z3, Z2
+	VSHUFPS      $0x88, Z8, Z6, Z3
+	VSHUFPS      $0xdd, Z8, Z6, Z6
+	VPMINSD      Z6, Z3, Z8
+	VPMAXSD      Z3, Z6, Z3
+	VSHUFPS      $0x88, Z0, Z5, Z6
+	VSHUFPS      $0xdd, Z0, Z5, Z0
+	VPMINSD      Z0, Z6, Z5
+	VPMAXSD      Z6, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z6
+	VPERMD       Z0, Z6, Z0
+	VPMINSD      Z0, Z7, Z6
+	VPMAXSD      Z7, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z7
+	VPERMD       Z3, Z7, Z3
+	VPMINSD      Z3, Z4, Z7
+	VPMAXSD      Z4, Z3, Z3
+	VMOVUPS      table60<>+0(SB), Z4
+	VPERMD       Z2, Z4, Z2
+	VPMINSD      Z2, Z8, Z4
+	VPMAXSD      Z8, Z2, Z2
+	VMOVUPS      table60<>+0(SB), Z8
+	VPERMD       Z1, Z8, Z1
+	VPMINSD      Z1, Z5, Z8
+	VPMAXSD      Z5, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z6, Z5
+	VSHUFPS      $0xdd, Z0, Z6, Z0
+	VPMINSD      Z0, Z5, Z6
+	VPMAXSD      Z5, Z0, Z0
+	VSHUFPS      $0x88, Z3, Z7, Z5
+	VSHUFPS      $0xdd, Z3, Z7, Z3
+	VPMINSD      Z3, Z5, Z7
+	VPMAXSD      Z5, Z3, Z3
+	VSHUFPS      $0x88, Z2, Z4, Z5
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VPMINSD      Z2, Z5, Z4
+	VPMAXSD      Z5, Z2, Z2
+	VSHUFPS      $0x88, Z1, Z8, Z5
+	VSHUFPS      $0xdd, Z1, Z8, Z1
+	VPMINSD      Z1, Z5, Z8
+	VPMAXSD      Z5, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z6, Z5
+	VSHUFPS      $0xdd, Z0, Z6, Z0
+	VPMINSD      Z0, Z5, Z6
+	VPMAXSD      Z5, Z0, Z0
+	VSHUFPS      $0x88, Z3, Z7, Z5
+	VSHUFPS      $0xdd, Z3, Z7, Z3
+	VPMINSD      Z3, Z5, Z7
+	VPMAXSD      Z5, Z3, Z3
+	VSHUFPS      $0x88, Z2, Z4, Z5
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VPMINSD      Z2, Z5, Z4
+	VPMAXSD      Z5, Z2, Z2
+	VSHUFPS      $0x88, Z1, Z8, Z5
+	VSHUFPS      $0xdd, Z1, Z8, Z1
+	VPMINSD      Z1, Z5, Z8
+	VPMAXSD      Z5, Z1, Z1
+	VPMINSD      Z4, Z6, Z5
+	VPMAXSD      Z6, Z4, Z4
+	VPMINSD      Z8, Z7, Z6
+	VPMAXSD      Z7, Z8, Z7
+	VPMINSD      Z3, Z1, Z8
+	VPMAXSD      Z1, Z3, Z1
+	VPMINSD      Z0, Z2, Z3
+	VPMAXSD      Z2, Z0, Z0
+	VPMINSD      Z6, Z5, Z2
+	VPMAXSD      Z5, Z6, Z5
+	VPMINSD      Z7, Z4, Z6
+	VPMAXSD      Z4, Z7, Z4
+	VPMINSD      Z3, Z8, Z7
+	VPMAXSD      Z8, Z3, Z3
+	VPMINSD      Z0, Z1, Z8
+	VPMAXSD      Z1, Z0, Z0
+	VMOVUPS      table61<>+0(SB), Z1
+	VPERMI2D     Z7, Z2, Z1
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z7, Z2, Z9
 	VPMINSD      Z9, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z9
-	VMOVUPS      table115<>+0(SB), Z1
-	VPERMI2D     Z4, Z6, Z1
-	VMOVUPS      table116<>+0(SB), Z5
-	VPERMI2D     Z4, Z6, Z5
-	VPMINSD      Z5, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z5
-	VMOVUPS      table115<>+0(SB), Z1
-	VPERMI2D     Z3, Z7, Z1
-	VMOVUPS      table116<>+0(SB), Z6
-	VPERMI2D     Z3, Z7, Z6
-	VPMINSD      Z6, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z6
-	VMOVUPS      table115<>+0(SB), Z1
-	VPERMI2D     Z0, Z8, Z1
-	VMOVUPS      table116<>+0(SB), Z7
-	VPERMI2D     Z0, Z8, Z7
-	VPMINSD      Z7, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z7
-	VMOVUPS      table117<>+0(SB), Z1
-	VPERMI2D     Z9, Z2, Z1
-	VMOVUPS      table118<>+0(SB), Z8
-	VPERMI2D     Z9, Z2, Z8
-	VPMINSD      Z8, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z8
-	VMOVUPS      table117<>+0(SB), Z1
-	VPERMI2D     Z5, Z4, Z1
-	VMOVUPS      table118<>+0(SB), Z9
-	VPERMI2D     Z5, Z4, Z9
-	VPMINSD      Z9, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z9
-	VMOVUPS      table117<>+0(SB), Z1
-	VPERMI2D     Z6, Z3, Z1
-	VMOVUPS      table118<>+0(SB), Z5
-	VPERMI2D     Z6, Z3, Z5
-	VPMINSD      Z5, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z5
-	VMOVUPS      table117<>+0(SB), Z1
-	VPERMI2D     Z7, Z0, Z1
-	VMOVUPS      table118<>+0(SB), Z6
-	VPERMI2D     Z7, Z0, Z6
-	VPMINSD      Z6, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z6
-	VMOVUPS      table119<>+0(SB), Z1
-	VPERMI2D     Z8, Z2, Z1
-	VMOVUPS      table120<>+0(SB), Z7
-	VPERMI2D     Z8, Z2, Z7
-	VPMINSD      Z7, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z7
-	VMOVUPS      table119<>+0(SB), Z1
-	VPERMI2D     Z9, Z4, Z1
-	VMOVUPS      table120<>+0(SB), Z8
-	VPERMI2D     Z9, Z4, Z8
-	VPMINSD      Z8, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z8
-	VMOVUPS      table119<>+0(SB), Z1
-	VPERMI2D     Z5, Z3, Z1
-	VMOVUPS      table120<>+0(SB), Z9
-	VPERMI2D     Z5, Z3, Z9
-	VPMINSD      Z9, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z9
-	VMOVUPS      table119<>+0(SB), Z1
-	VPERMI2D     Z6, Z0, Z1
-	VMOVUPS      table120<>+0(SB), Z5
-	VPERMI2D     Z6, Z0, Z5
-	VPMINSD      Z5, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z5
-	VPMINSD      Z3, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z3
-	VPMINSD      Z0, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z0
-	VPMINSD      Z8, Z5, Z4
-	VPTERNLOGD   $0x96, Z5, Z4, Z8
-	VPMINSD      Z7, Z9, Z5
-	VPTERNLOGD   $0x96, Z9, Z5, Z7
-	VPMINSD      Z2, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z2
-	VPMINSD      Z0, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z0
-	VPMINSD      Z5, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z5
-	VPMINSD      Z7, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z7
-	VMOVUPS      table121<>+0(SB), Z8
-	VPERMI2D     Z3, Z6, Z8
-	VMOVUPS      table122<>+0(SB), Z9
-	VPERMI2D     Z3, Z6, Z9
+	VPMAXSD      Z1, Z9, Z1
+	VMOVUPS      table61<>+0(SB), Z7
+	VPERMI2D     Z3, Z5, Z7
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z3, Z5, Z9
+	VPMINSD      Z9, Z7, Z3
+	VPMAXSD      Z7, Z9, Z5
+	VMOVUPS      table61<>+0(SB), Z7
+	VPERMI2D     Z8, Z6, Z7
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z8, Z6, Z9
+	VPMINSD      Z9, Z7, Z6
+	VPMAXSD      Z7, Z9, Z7
+	VMOVUPS      table61<>+0(SB), Z8
+	VPERMI2D     Z0, Z4, Z8
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z0, Z4, Z9
+	VPMINSD      Z9, Z8, Z0
+	VPMAXSD      Z8, Z9, Z4
+	VMOVUPS      table63<>+0(SB), Z8
+	VPERMD       Z4, Z8, Z4
+	VPMINSD      Z4, Z2, Z8
+	VPMAXSD      Z2, Z4, Z2
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	VPMINSD      Z4, Z3, Z7
+	VPMAXSD      Z3, Z4, Z3
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z5, Z4, Z4
+	VPMINSD      Z4, Z6, Z5
+	VPMAXSD      Z6, Z4, Z4
+	VMOVUPS      table63<>+0(SB), Z6
+	VPERMD       Z1, Z6, Z1
+	VPMINSD      Z1, Z0, Z6
+	VPMAXSD      Z0, Z1, Z0
+	VMOVUPS      table64<>+0(SB), Z1
+	VPERMI2D     Z2, Z8, Z1
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z2, Z8, Z9
+	VPMINSD      Z9, Z1, Z2
+	VPMAXSD      Z1, Z9, Z1
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z3, Z7, Z8
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z3, Z7, Z9
 	VPMINSD      Z9, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z9
-	VMOVUPS      table121<>+0(SB), Z6
-	VPERMI2D     Z5, Z2, Z6
-	VMOVUPS      table122<>+0(SB), Z8
-	VPERMI2D     Z5, Z2, Z8
-	VPMINSD      Z8, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z8
-	VMOVUPS      table121<>+0(SB), Z5
-	VPERMI2D     Z4, Z1, Z5
-	VMOVUPS      table122<>+0(SB), Z6
-	VPERMI2D     Z4, Z1, Z6
-	VPMINSD      Z6, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z6
-	VMOVUPS      table121<>+0(SB), Z4
-	VPERMI2D     Z7, Z0, Z4
-	VMOVUPS      table122<>+0(SB), Z5
-	VPERMI2D     Z7, Z0, Z5
-	VPMINSD      Z5, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z5
-	VMOVUPS      table123<>+0(SB), Z4
-	VPERMI2D     Z9, Z3, Z4
-	VMOVUPS      table124<>+0(SB), Z7
-	VPERMI2D     Z9, Z3, Z7
-	VMOVUPS      table123<>+0(SB), Z3
-	VPERMI2D     Z8, Z2, Z3
-	VMOVUPS      table124<>+0(SB), Z9
-	VPERMI2D     Z8, Z2, Z9
-	VMOVUPS      table123<>+0(SB), Z2
-	VPERMI2D     Z6, Z1, Z2
-	VMOVUPS      table124<>+0(SB), Z8
-	VPERMI2D     Z6, Z1, Z8
-	VMOVUPS      table123<>+0(SB), Z1
-	VPERMI2D     Z5, Z0, Z1
-	VMOVUPS      table124<>+0(SB), Z6
-	VPERMI2D     Z5, Z0, Z6
-	VMOVUPS      table96<>+0(SB), Z0
-	VPERMI2D     Z3, Z4, Z0
-	VMOVUPS      table97<>+0(SB), Z5
-	VPERMI2D     Z3, Z4, Z5
-	VMOVUPS      table96<>+0(SB), Z3
-	VPERMI2D     Z1, Z2, Z3
-	VMOVUPS      table97<>+0(SB), Z4
-	VPERMI2D     Z1, Z2, Z4
-	VMOVUPS      table96<>+0(SB), Z1
-	VPERMI2D     Z9, Z7, Z1
-	VMOVUPS      table97<>+0(SB), Z2
-	VPERMI2D     Z9, Z7, Z2
-	VMOVUPS      table96<>+0(SB), Z7
-	VPERMI2D     Z6, Z8, Z7
-	VMOVUPS      table97<>+0(SB), Z9
-	VPERMI2D     Z6, Z8, Z9
-	VMOVUPS      table125<>+0(SB), Z6
-	VPERMI2D     Z3, Z0, Z6
-	VMOVUPS      table126<>+0(SB), Z8
-	VPERMI2D     Z3, Z0, Z8
-	VMOVUPS      table125<>+0(SB), Z0
-	VPERMI2D     Z4, Z5, Z0
-	VMOVUPS      table126<>+0(SB), Z3
-	VPERMI2D     Z4, Z5, Z3
-	VMOVUPS      table125<>+0(SB), Z4
-	VPERMI2D     Z7, Z1, Z4
-	VMOVUPS      table126<>+0(SB), Z5
-	VPERMI2D     Z7, Z1, Z5
-	VMOVUPS      table125<>+0(SB), Z1
-	VPERMI2D     Z9, Z2, Z1
-	VMOVUPS      table126<>+0(SB), Z7
-	VPERMI2D     Z9, Z2, Z7
+	VPMAXSD      Z8, Z9, Z7
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z4, Z5, Z8
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z4, Z5, Z9
+	VPMINSD      Z9, Z8, Z4
+	VPMAXSD      Z8, Z9, Z5
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z0, Z6, Z8
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z0, Z6, Z9
+	VPMINSD      Z9, Z8, Z0
+	VPMAXSD      Z8, Z9, Z6
+	VSHUFPS      $0x44, Z1, Z2, Z8
+	VSHUFPS      $0xee, Z1, Z2, Z1
+	VPMINSD      Z1, Z8, Z2
+	VPMAXSD      Z8, Z1, Z1
+	VSHUFPS      $0x44, Z7, Z3, Z8
+	VSHUFPS      $0xee, Z7, Z3, Z3
+	VPMINSD      Z3, Z8, Z7
+	VPMAXSD      Z8, Z3, Z3
+	VSHUFPS      $0x44, Z5, Z4, Z8
+	VSHUFPS      $0xee, Z5, Z4, Z4
+	VPMINSD      Z4, Z8, Z5
+	VPMAXSD      Z8, Z4, Z4
+	VSHUFPS      $0x44, Z6, Z0, Z8
+	VSHUFPS      $0xee, Z6, Z0, Z0
+	VPMINSD      Z0, Z8, Z6
+	VPMAXSD      Z8, Z0, Z0
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z1, Z2, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z1, Z2, Z9
+	VPMINSD      Z9, Z8, Z1
+	VPMAXSD      Z8, Z9, Z2
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z3, Z7, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z3, Z7, Z9
+	VPMINSD      Z9, Z8, Z3
+	VPMAXSD      Z8, Z9, Z7
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z4, Z5, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z4, Z5, Z9
+	VPMINSD      Z9, Z8, Z4
+	VPMAXSD      Z8, Z9, Z5
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z0, Z6, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z0, Z6, Z9
+	VPMINSD      Z9, Z8, Z0
+	VPMAXSD      Z8, Z9, Z6
+	VPMINSD      Z4, Z1, Z8
+	VPMAXSD      Z1, Z4, Z1
+	VPMINSD      Z0, Z3, Z4
+	VPMAXSD      Z3, Z0, Z0
+	VPMINSD      Z7, Z6, Z3
+	VPMAXSD      Z6, Z7, Z6
+	VPMINSD      Z2, Z5, Z7
+	VPMAXSD      Z5, Z2, Z2
+	VPMINSD      Z4, Z8, Z5
+	VPMAXSD      Z8, Z4, Z4
+	VPMINSD      Z0, Z1, Z8
+	VPMAXSD      Z1, Z0, Z0
+	VPMINSD      Z7, Z3, Z1
+	VPMAXSD      Z3, Z7, Z3
+	VPMINSD      Z2, Z6, Z7
+	VPMAXSD      Z6, Z2, Z2
+	VMOVUPS      table68<>+0(SB), Z6
+	VPERMI2D     Z1, Z5, Z6
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z1, Z5, Z9
+	VPMINSD      Z9, Z6, Z1
+	VPMAXSD      Z6, Z9, Z5
+	VMOVUPS      table68<>+0(SB), Z6
+	VPERMI2D     Z3, Z4, Z6
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z3, Z4, Z9
+	VPMINSD      Z9, Z6, Z3
+	VPMAXSD      Z6, Z9, Z4
+	VMOVUPS      table68<>+0(SB), Z6
+	VPERMI2D     Z7, Z8, Z6
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z7, Z8, Z9
+	VPMINSD      Z9, Z6, Z7
+	VPMAXSD      Z6, Z9, Z6
+	VMOVUPS      table68<>+0(SB), Z8
+	VPERMI2D     Z2, Z0, Z8
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z2, Z0, Z9
+	VPMINSD      Z9, Z8, Z0
+	VPMAXSD      Z8, Z9, Z2
+	VMOVUPS      table70<>+0(SB), Z8
+	VPERMI2D     Z5, Z1, Z8
+	VMOVUPS      table71<>+0(SB), Z9
+	VPERMI2D     Z5, Z1, Z9
+	VMOVUPS      table70<>+0(SB), Z1
+	VPERMI2D     Z4, Z3, Z1
+	VMOVUPS      table71<>+0(SB), Z5
+	VPERMI2D     Z4, Z3, Z5
+	VMOVUPS      table70<>+0(SB), Z3
+	VPERMI2D     Z6, Z7, Z3
+	VMOVUPS      table71<>+0(SB), Z4
+	VPERMI2D     Z6, Z7, Z4
+	VMOVUPS      table70<>+0(SB), Z6
+	VPERMI2D     Z2, Z0, Z6
+	VMOVUPS      table71<>+0(SB), Z7
+	VPERMI2D     Z2, Z0, Z7
+	VMOVUPS      table75<>+0(SB), Z0
+	VPERMI2D     Z1, Z8, Z0
+	VMOVUPS      table76<>+0(SB), Z2
+	VPERMI2D     Z1, Z8, Z2
+	VMOVUPS      table75<>+0(SB), Z1
+	VPERMI2D     Z6, Z3, Z1
+	VMOVUPS      table76<>+0(SB), Z8
+	VPERMI2D     Z6, Z3, Z8
+	VMOVUPS      table75<>+0(SB), Z3
+	VPERMI2D     Z5, Z9, Z3
+	VMOVUPS      table76<>+0(SB), Z6
+	VPERMI2D     Z5, Z9, Z6
+	VMOVUPS      table75<>+0(SB), Z5
+	VPERMI2D     Z7, Z4, Z5
+	VMOVUPS      table76<>+0(SB), Z9
+	VPERMI2D     Z7, Z4, Z9
+	VMOVUPS      table83<>+0(SB), Z4
+	VPERMI2D     Z1, Z0, Z4
+	VMOVUPS      table84<>+0(SB), Z7
+	VPERMI2D     Z1, Z0, Z7
+	VMOVUPS      table83<>+0(SB), Z0
+	VPERMI2D     Z8, Z2, Z0
+	VMOVUPS      table84<>+0(SB), Z1
+	VPERMI2D     Z8, Z2, Z1
+	VMOVUPS      table83<>+0(SB), Z2
+	VPERMI2D     Z5, Z3, Z2
+	VMOVUPS      table84<>+0(SB), Z8
+	VPERMI2D     Z5, Z3, Z8
+	VMOVUPS      table83<>+0(SB), Z3
+	VPERMI2D     Z9, Z6, Z3
+	VMOVUPS      table84<>+0(SB), Z5
+	VPERMI2D     Z9, Z6, Z5
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Z2
-	VMOVUPS      Z6, (AX)
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z6
+	SUBQ         $+16, CX
+	MOVQ         $+112, DX
+	VPMINSD      table85<>+0(SB), Z6, Z9
+	VPADDD       table58<>+0(SB), Z9, Z9
+	VPERMD       Z5, Z9, Z9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z9, (AX)(DX*4)
+	MOVQ         $+96, DX
+	VPMINSD      table86<>+0(SB), Z6, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z3, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*4)
+	MOVQ         $+80, DX
+	VPMINSD      table87<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z8, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*4)
+	MOVQ         $+64, DX
+	VPMINSD      table88<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z2, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*4)
+	VMOVUPS      Z1, 192(AX)
 	VMOVUPS      Z0, 128(AX)
-	VMOVUPS      Z8, 64(AX)
-	VMOVUPS      Z3, 192(AX)
-	VPCMPGTD     table98<>+0(SB), Z2, K1
-	VMOVUPS      Z4, K1, 256(AX)
-	VPCMPGTD     table100<>+0(SB), Z2, K1
-	VMOVUPS      Z1, K1, 384(AX)
-	VPCMPGTD     table99<>+0(SB), Z2, K1
-	VMOVUPS      Z5, K1, 320(AX)
-	VPCMPGTD     table101<>+0(SB), Z2, K1
-	VMOVUPS      Z7, K1, 448(AX)
+	VMOVUPS      Z7, 64(AX)
+	VMOVUPS      Z4, (AX)
 	VZEROUPPER
 	RET
 
-skip3:
+skip5:
 	CMPQ         n+16(FP), $+256
-	JG           skip4
+	JG           skip6
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
 	VMOVUPS      (AX), Z1
@@ -4249,28 +5780,28 @@ skip3:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPCMPGTD     table127<>+0(SB), Z0, K1
+	VPCMPGTD     table89<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z9
 	VMOVUPS      512(AX), K1, Z9
-	VPCMPGTD     table128<>+0(SB), Z0, K1
+	VPCMPGTD     table90<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z10
 	VMOVUPS      576(AX), K1, Z10
-	VPCMPGTD     table129<>+0(SB), Z0, K1
+	VPCMPGTD     table91<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z11
 	VMOVUPS      640(AX), K1, Z11
-	VPCMPGTD     table130<>+0(SB), Z0, K1
+	VPCMPGTD     table92<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z12
 	VMOVUPS      704(AX), K1, Z12
-	VPCMPGTD     table131<>+0(SB), Z0, K1
+	VPCMPGTD     table93<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z13
 	VMOVUPS      768(AX), K1, Z13
-	VPCMPGTD     table132<>+0(SB), Z0, K1
+	VPCMPGTD     table94<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z14
 	VMOVUPS      832(AX), K1, Z14
-	VPCMPGTD     table133<>+0(SB), Z0, K1
+	VPCMPGTD     table95<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z15
 	VMOVUPS      896(AX), K1, Z15
-	VPCMPGTD     table134<>+0(SB), Z0, K1
+	VPCMPGTD     table96<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      960(AX), K1, Z0
 	VPMINSD      Z2, Z1, Z16
@@ -4399,2365 +5930,3709 @@ skip3:
 	VPTERNLOGD   $0x96, Z1, Z16, Z10
 	VPMINSD      Z13, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z13
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z0, Z3, Z0
+	VPSHUFD      $0xb1, Z0, Z0
 	VPMINSD      Z0, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z0
-	VMOVUPS      table66<>+0(SB), Z7
-	VPERMD       Z13, Z7, Z7
+	VPSHUFD      $0xb1, Z13, Z7
 	VPMINSD      Z7, Z6, Z13
 	VPTERNLOGD   $0x96, Z6, Z13, Z7
-	VMOVUPS      table66<>+0(SB), Z6
-	VPERMD       Z1, Z6, Z1
+	VPSHUFD      $0xb1, Z1, Z1
 	VPMINSD      Z1, Z5, Z6
 	VPTERNLOGD   $0x96, Z5, Z6, Z1
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMD       Z10, Z5, Z5
+	VPSHUFD      $0xb1, Z10, Z5
 	VPMINSD      Z5, Z11, Z10
 	VPTERNLOGD   $0x96, Z11, Z10, Z5
-	VMOVUPS      table66<>+0(SB), Z11
-	VPERMD       Z16, Z11, Z11
+	VPSHUFD      $0xb1, Z16, Z11
 	VPMINSD      Z11, Z8, Z16
 	VPTERNLOGD   $0x96, Z8, Z16, Z11
-	VMOVUPS      table66<>+0(SB), Z8
-	VPERMD       Z14, Z8, Z8
+	VPSHUFD      $0xb1, Z14, Z8
 	VPMINSD      Z8, Z9, Z14
 	VPTERNLOGD   $0x96, Z9, Z14, Z8
-	VMOVUPS      table66<>+0(SB), Z9
-	VPERMD       Z2, Z9, Z2
+	VPSHUFD      $0xb1, Z2, Z2
 	VPMINSD      Z2, Z12, Z9
 	VPTERNLOGD   $0x96, Z12, Z9, Z2
-	VMOVUPS      table66<>+0(SB), Z12
-	VPERMD       Z4, Z12, Z4
+	VPSHUFD      $0xb1, Z4, Z4
 	VPMINSD      Z4, Z15, Z12
 	VPTERNLOGD   $0x96, Z15, Z12, Z4
-	VMOVUPS      table66<>+0(SB), Z15
-	VPERMD       Z12, Z15, Z12
+	VPSHUFD      $0xb1, Z12, Z12
 	VPMINSD      Z12, Z3, Z15
 	VPTERNLOGD   $0x96, Z3, Z15, Z12
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z9, Z3, Z3
+	VPSHUFD      $0xb1, Z9, Z3
 	VPMINSD      Z3, Z13, Z9
 	VPTERNLOGD   $0x96, Z13, Z9, Z3
-	VMOVUPS      table66<>+0(SB), Z13
-	VPERMD       Z14, Z13, Z13
+	VPSHUFD      $0xb1, Z14, Z13
 	VPMINSD      Z13, Z6, Z14
 	VPTERNLOGD   $0x96, Z6, Z14, Z13
-	VMOVUPS      table66<>+0(SB), Z6
-	VPERMD       Z16, Z6, Z6
+	VPSHUFD      $0xb1, Z16, Z6
 	VPMINSD      Z6, Z10, Z16
 	VPTERNLOGD   $0x96, Z10, Z16, Z6
-	VMOVUPS      table66<>+0(SB), Z10
-	VPERMD       Z0, Z10, Z0
+	VPSHUFD      $0xb1, Z0, Z0
 	VPMINSD      Z0, Z4, Z10
 	VPTERNLOGD   $0x96, Z4, Z10, Z0
-	VMOVUPS      table66<>+0(SB), Z4
-	VPERMD       Z7, Z4, Z4
+	VPSHUFD      $0xb1, Z7, Z4
 	VPMINSD      Z4, Z2, Z7
 	VPTERNLOGD   $0x96, Z2, Z7, Z4
-	VMOVUPS      table66<>+0(SB), Z2
-	VPERMD       Z1, Z2, Z1
+	VPSHUFD      $0xb1, Z1, Z1
 	VPMINSD      Z1, Z8, Z2
 	VPTERNLOGD   $0x96, Z8, Z2, Z1
-	VMOVUPS      table66<>+0(SB), Z8
-	VPERMD       Z5, Z8, Z5
+	VPSHUFD      $0xb1, Z5, Z5
 	VPMINSD      Z5, Z11, Z8
 	VPTERNLOGD   $0x96, Z11, Z8, Z5
-	VMOVUPS      table66<>+0(SB), Z11
-	VPERMD       Z16, Z11, Z11
+	VPSHUFD      $0xb1, Z16, Z11
 	VPMINSD      Z11, Z15, Z16
 	VPTERNLOGD   $0x96, Z15, Z16, Z11
-	VMOVUPS      table66<>+0(SB), Z15
-	VPERMD       Z14, Z15, Z14
+	VPSHUFD      $0xb1, Z14, Z14
 	VPMINSD      Z14, Z9, Z15
 	VPTERNLOGD   $0x96, Z9, Z15, Z14
-	VMOVUPS      table66<>+0(SB), Z9
-	VPERMD       Z12, Z9, Z9
+	VPSHUFD      $0xb1, Z12, Z9
 	VPMINSD      Z9, Z6, Z12
 	VPTERNLOGD   $0x96, Z6, Z12, Z9
-	VMOVUPS      table66<>+0(SB), Z6
-	VPERMD       Z3, Z6, Z3
+	VPSHUFD      $0xb1, Z3, Z3
 	VPMINSD      Z3, Z13, Z6
 	VPTERNLOGD   $0x96, Z13, Z6, Z3
-	VMOVUPS      table66<>+0(SB), Z13
-	VPERMD       Z8, Z13, Z8
+	VPSHUFD      $0xb1, Z8, Z8
 	VPMINSD      Z8, Z10, Z13
 	VPTERNLOGD   $0x96, Z10, Z13, Z8
-	VMOVUPS      table66<>+0(SB), Z10
-	VPERMD       Z2, Z10, Z2
+	VPSHUFD      $0xb1, Z2, Z2
 	VPMINSD      Z2, Z7, Z10
 	VPTERNLOGD   $0x96, Z7, Z10, Z2
-	VMOVUPS      table66<>+0(SB), Z7
-	VPERMD       Z0, Z7, Z0
+	VPSHUFD      $0xb1, Z0, Z0
 	VPMINSD      Z0, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z0
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMD       Z4, Z5, Z4
+	VPSHUFD      $0xb1, Z4, Z4
 	VPMINSD      Z4, Z1, Z5
 	VPTERNLOGD   $0x96, Z1, Z5, Z4
-	VMOVUPS      table66<>+0(SB), Z1
-	VPERMD       Z15, Z1, Z1
+	VPSHUFD      $0xb1, Z15, Z1
 	VPMINSD      Z1, Z16, Z15
 	VPTERNLOGD   $0x96, Z16, Z15, Z1
-	VMOVUPS      table66<>+0(SB), Z16
-	VPERMD       Z11, Z16, Z11
+	VPSHUFD      $0xb1, Z11, Z11
 	VPMINSD      Z11, Z14, Z16
 	VPTERNLOGD   $0x96, Z14, Z16, Z11
-	VMOVUPS      table66<>+0(SB), Z14
-	VPERMD       Z6, Z14, Z6
+	VPSHUFD      $0xb1, Z6, Z6
 	VPMINSD      Z6, Z12, Z14
 	VPTERNLOGD   $0x96, Z12, Z14, Z6
-	VMOVUPS      table66<>+0(SB), Z12
+	VPSHUFD      $0xb1, Z9, Z9
+	VPMINSD      Z9, Z3, Z12
+	VPTERNLOGD   $0x96, Z3, Z12, Z9
+	VPSHUFD      $0xb1, Z10, Z3
+	VPMINSD      Z3, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z3
+	VPSHUFD      $0xb1, Z8, Z8
+	VPMINSD      Z8, Z2, Z13
+	VPTERNLOGD   $0x96, Z2, Z13, Z8
+	VPSHUFD      $0xb1, Z5, Z2
+	VPMINSD      Z2, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z0, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z0
+	VSHUFPS      $0x88, Z10, Z15, Z4
+	VSHUFPS      $0xdd, Z10, Z15, Z10
+	VPMINSD      Z10, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z10
+	VSHUFPS      $0x88, Z3, Z1, Z4
+	VSHUFPS      $0xdd, Z3, Z1, Z1
+	VPMINSD      Z1, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z1
+	VSHUFPS      $0x88, Z13, Z16, Z4
+	VSHUFPS      $0xdd, Z13, Z16, Z13
+	VPMINSD      Z13, Z4, Z16
+	VPTERNLOGD   $0x96, Z4, Z16, Z13
+	VSHUFPS      $0x88, Z8, Z11, Z4
+	VSHUFPS      $0xdd, Z8, Z11, Z8
+	VPMINSD      Z8, Z4, Z11
+	VPTERNLOGD   $0x96, Z4, Z11, Z8
+	VSHUFPS      $0x88, Z5, Z14, Z4
+	VSHUFPS      $0xdd, Z5, Z14, Z5
+	VPMINSD      Z5, Z4, Z14
+	VPTERNLOGD   $0x96, Z4, Z14, Z5
+	VSHUFPS      $0x88, Z2, Z6, Z4
+	VSHUFPS      $0xdd, Z2, Z6, Z2
+	VPMINSD      Z2, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z2
+	VSHUFPS      $0x88, Z7, Z12, Z4
+	VSHUFPS      $0xdd, Z7, Z12, Z7
+	VPMINSD      Z7, Z4, Z12
+	VPTERNLOGD   $0x96, Z4, Z12, Z7
+	VSHUFPS      $0x88, Z0, Z9, Z4
+	VSHUFPS      $0xdd, Z0, Z9, Z0
+	VPMINSD      Z0, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VPMINSD      Z0, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z0
+	VPSHUFD      $0x1b, Z7, Z7
+	VPMINSD      Z7, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z7
+	VPSHUFD      $0x1b, Z2, Z2
+	VPMINSD      Z2, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z2
+	VPSHUFD      $0x1b, Z5, Z5
+	VPMINSD      Z5, Z11, Z16
+	VPTERNLOGD   $0x96, Z11, Z16, Z5
+	VPSHUFD      $0x1b, Z8, Z8
+	VPMINSD      Z8, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z8
+	VPSHUFD      $0x1b, Z13, Z13
+	VPMINSD      Z13, Z6, Z14
+	VPTERNLOGD   $0x96, Z6, Z14, Z13
+	VPSHUFD      $0x1b, Z1, Z1
+	VPMINSD      Z1, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z1
+	VPSHUFD      $0x1b, Z10, Z10
+	VPMINSD      Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VSHUFPS      $0x44, Z0, Z4, Z9
+	VSHUFPS      $0xee, Z0, Z4, Z0
+	VPMINSD      Z0, Z9, Z4
+	VPTERNLOGD   $0x96, Z9, Z4, Z0
+	VSHUFPS      $0x44, Z7, Z15, Z9
+	VSHUFPS      $0xee, Z7, Z15, Z7
+	VPMINSD      Z7, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z7
+	VSHUFPS      $0x44, Z2, Z3, Z9
+	VSHUFPS      $0xee, Z2, Z3, Z2
+	VPMINSD      Z2, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z2
+	VSHUFPS      $0x44, Z5, Z16, Z9
+	VSHUFPS      $0xee, Z5, Z16, Z5
+	VPMINSD      Z5, Z9, Z16
+	VPTERNLOGD   $0x96, Z9, Z16, Z5
+	VSHUFPS      $0x44, Z8, Z11, Z9
+	VSHUFPS      $0xee, Z8, Z11, Z8
+	VPMINSD      Z8, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z8
+	VSHUFPS      $0x44, Z13, Z14, Z9
+	VSHUFPS      $0xee, Z13, Z14, Z13
+	VPMINSD      Z13, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z13
+	VSHUFPS      $0x44, Z1, Z6, Z9
+	VSHUFPS      $0xee, Z1, Z6, Z1
+	VPMINSD      Z1, Z9, Z6
+	VPTERNLOGD   $0x96, Z9, Z6, Z1
+	VSHUFPS      $0x44, Z10, Z12, Z9
+	VSHUFPS      $0xee, Z10, Z12, Z10
+	VPMINSD      Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VPMINSD      Z11, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPMINSD      Z14, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z14
+	VPMINSD      Z6, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z6
+	VPMINSD      Z12, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z12
+	VPMINSD      Z5, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z5
+	VPMINSD      Z2, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z2
+	VPMINSD      Z7, Z13, Z1
+	VPTERNLOGD   $0x96, Z13, Z1, Z7
+	VPMINSD      Z0, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z0
+	VPMINSD      Z15, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z15
+	VPMINSD      Z3, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z3
+	VPMINSD      Z6, Z11, Z4
+	VPTERNLOGD   $0x96, Z11, Z4, Z6
+	VPMINSD      Z12, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z12
+	VPMINSD      Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VPMINSD      Z13, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z13
+	VPMINSD      Z7, Z5, Z10
+	VPTERNLOGD   $0x96, Z5, Z10, Z7
+	VPMINSD      Z0, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z0
+	VPMINSD      Z9, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z9
+	VPMINSD      Z3, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z3
+	VPMINSD      Z11, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z11
+	VPMINSD      Z12, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z12
+	VPMINSD      Z16, Z14, Z6
+	VPTERNLOGD   $0x96, Z14, Z6, Z16
+	VPMINSD      Z13, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z13
+	VPMINSD      Z5, Z10, Z1
+	VPTERNLOGD   $0x96, Z10, Z1, Z5
+	VPMINSD      Z0, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z0
+	VSHUFPS      $0x88, Z6, Z2, Z7
+	VSHUFPS      $0xdd, Z6, Z2, Z2
+	VPMINSD      Z2, Z7, Z6
+	VPTERNLOGD   $0x96, Z7, Z6, Z2
+	VSHUFPS      $0x88, Z16, Z9, Z7
+	VSHUFPS      $0xdd, Z16, Z9, Z9
+	VPMINSD      Z9, Z7, Z16
+	VPTERNLOGD   $0x96, Z7, Z16, Z9
+	VSHUFPS      $0x88, Z14, Z8, Z7
+	VSHUFPS      $0xdd, Z14, Z8, Z8
+	VPMINSD      Z8, Z7, Z14
+	VPTERNLOGD   $0x96, Z7, Z14, Z8
+	VSHUFPS      $0x88, Z13, Z3, Z7
+	VSHUFPS      $0xdd, Z13, Z3, Z3
+	VPMINSD      Z3, Z7, Z13
+	VPTERNLOGD   $0x96, Z7, Z13, Z3
+	VSHUFPS      $0x88, Z1, Z15, Z7
+	VSHUFPS      $0xdd, Z1, Z15, Z1
+	VPMINSD      Z1, Z7, Z15
+	VPTERNLOGD   $0x96, Z7, Z15, Z1
+	VSHUFPS      $0x88, Z5, Z11, Z7
+	VSHUFPS      $0xdd, Z5, Z11, Z5
+	VPMINSD      Z5, Z7, Z11
+	VPTERNLOGD   $0x96, Z7, Z11, Z5
+	VSHUFPS      $0x88, Z10, Z4, Z7
+	VSHUFPS      $0xdd, Z10, Z4, Z4
+	VPMINSD      Z4, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z4
+	VSHUFPS      $0x88, Z0, Z12, Z7
+	VSHUFPS      $0xdd, Z0, Z12, Z0
+	VPMINSD      Z0, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z0
+	VMOVUPS      table60<>+0(SB), Z7
+	VPERMD       Z0, Z7, Z0
+	VPMINSD      Z0, Z6, Z7
+	VPTERNLOGD   $0x96, Z6, Z7, Z0
+	VMOVUPS      table60<>+0(SB), Z6
+	VPERMD       Z4, Z6, Z4
+	VPMINSD      Z4, Z16, Z6
+	VPTERNLOGD   $0x96, Z16, Z6, Z4
+	VMOVUPS      table60<>+0(SB), Z16
+	VPERMD       Z5, Z16, Z5
+	VPMINSD      Z5, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z5
+	VMOVUPS      table60<>+0(SB), Z14
+	VPERMD       Z1, Z14, Z1
+	VPMINSD      Z1, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z1
+	VMOVUPS      table60<>+0(SB), Z13
+	VPERMD       Z3, Z13, Z3
+	VPMINSD      Z3, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z3
+	VMOVUPS      table60<>+0(SB), Z15
+	VPERMD       Z8, Z15, Z8
+	VPMINSD      Z8, Z11, Z15
+	VPTERNLOGD   $0x96, Z11, Z15, Z8
+	VMOVUPS      table60<>+0(SB), Z11
+	VPERMD       Z9, Z11, Z9
+	VPMINSD      Z9, Z10, Z11
+	VPTERNLOGD   $0x96, Z10, Z11, Z9
+	VMOVUPS      table60<>+0(SB), Z10
+	VPERMD       Z2, Z10, Z2
+	VPMINSD      Z2, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z2
+	VSHUFPS      $0x88, Z0, Z7, Z12
+	VSHUFPS      $0xdd, Z0, Z7, Z0
+	VPMINSD      Z0, Z12, Z7
+	VPTERNLOGD   $0x96, Z12, Z7, Z0
+	VSHUFPS      $0x88, Z4, Z6, Z12
+	VSHUFPS      $0xdd, Z4, Z6, Z4
+	VPMINSD      Z4, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z4
+	VSHUFPS      $0x88, Z5, Z16, Z12
+	VSHUFPS      $0xdd, Z5, Z16, Z5
+	VPMINSD      Z5, Z12, Z16
+	VPTERNLOGD   $0x96, Z12, Z16, Z5
+	VSHUFPS      $0x88, Z1, Z14, Z12
+	VSHUFPS      $0xdd, Z1, Z14, Z1
+	VPMINSD      Z1, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z1
+	VSHUFPS      $0x88, Z3, Z13, Z12
+	VSHUFPS      $0xdd, Z3, Z13, Z3
+	VPMINSD      Z3, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z3
+	VSHUFPS      $0x88, Z8, Z15, Z12
+	VSHUFPS      $0xdd, Z8, Z15, Z8
+	VPMINSD      Z8, Z12, Z15
+	VPTERNLOGD   $0x96, Z12, Z15, Z8
+	VSHUFPS      $0x88, Z9, Z11, Z12
+	VSHUFPS      $0xdd, Z9, Z11, Z9
+	VPMINSD      Z9, Z12, Z11
+	VPTERNLOGD   $0x96, Z12, Z11, Z9
+	VSHUFPS      $0x88, Z2, Z10, Z12
+	VSHUFPS      $0xdd, Z2, Z10, Z2
+	VPMINSD      Z2, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z2
+	VSHUFPS      $0x88, Z0, Z7, Z12
+	VSHUFPS      $0xdd, Z0, Z7, Z0
+	VPMINSD      Z0, Z12, Z7
+	VPTERNLOGD   $0x96, Z12, Z7, Z0
+	VSHUFPS      $0x88, Z4, Z6, Z12
+	VSHUFPS      $0xdd, Z4, Z6, Z4
+	VPMINSD      Z4, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z4
+	VSHUFPS      $0x88, Z5, Z16, Z12
+	VSHUFPS      $0xdd, Z5, Z16, Z5
+	VPMINSD      Z5, Z12, Z16
+	VPTERNLOGD   $0x96, Z12, Z16, Z5
+	VSHUFPS      $0x88, Z1, Z14, Z12
+	VSHUFPS      $0xdd, Z1, Z14, Z1
+	VPMINSD      Z1, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z1
+	VSHUFPS      $0x88, Z3, Z13, Z12
+	VSHUFPS      $0xdd, Z3, Z13, Z3
+	VPMINSD      Z3, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z3
+	VSHUFPS      $0x88, Z8, Z15, Z12
+	VSHUFPS      $0xdd, Z8, Z15, Z8
+	VPMINSD      Z8, Z12, Z15
+	VPTERNLOGD   $0x96, Z12, Z15, Z8
+	VSHUFPS      $0x88, Z9, Z11, Z12
+	VSHUFPS      $0xdd, Z9, Z11, Z9
+	VPMINSD      Z9, Z12, Z11
+	VPTERNLOGD   $0x96, Z12, Z11, Z9
+	VSHUFPS      $0x88, Z2, Z10, Z12
+	VSHUFPS      $0xdd, Z2, Z10, Z2
+	VPMINSD      Z2, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z2
+	VPMINSD      Z13, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z13
+	VPMINSD      Z15, Z6, Z7
+	VPTERNLOGD   $0x96, Z6, Z7, Z15
+	VPMINSD      Z11, Z16, Z6
+	VPTERNLOGD   $0x96, Z16, Z6, Z11
+	VPMINSD      Z10, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z10
+	VPMINSD      Z1, Z2, Z14
+	VPTERNLOGD   $0x96, Z2, Z14, Z1
+	VPMINSD      Z5, Z9, Z2
+	VPTERNLOGD   $0x96, Z9, Z2, Z5
+	VPMINSD      Z4, Z8, Z9
+	VPTERNLOGD   $0x96, Z8, Z9, Z4
+	VPMINSD      Z0, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z0
+	VPMINSD      Z6, Z12, Z3
+	VPTERNLOGD   $0x96, Z12, Z3, Z6
+	VPMINSD      Z16, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z16
+	VPMINSD      Z11, Z13, Z7
+	VPTERNLOGD   $0x96, Z13, Z7, Z11
+	VPMINSD      Z10, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z10
+	VPMINSD      Z9, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z9
+	VPMINSD      Z8, Z2, Z14
+	VPTERNLOGD   $0x96, Z2, Z14, Z8
+	VPMINSD      Z4, Z1, Z2
+	VPTERNLOGD   $0x96, Z1, Z2, Z4
+	VPMINSD      Z0, Z5, Z1
+	VPTERNLOGD   $0x96, Z5, Z1, Z0
+	VPMINSD      Z12, Z3, Z5
+	VPTERNLOGD   $0x96, Z3, Z5, Z12
+	VPMINSD      Z16, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z16
+	VPMINSD      Z13, Z7, Z6
+	VPTERNLOGD   $0x96, Z7, Z6, Z13
+	VPMINSD      Z10, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z10
+	VPMINSD      Z14, Z15, Z11
+	VPTERNLOGD   $0x96, Z15, Z11, Z14
+	VPMINSD      Z8, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z8
+	VPMINSD      Z1, Z2, Z9
+	VPTERNLOGD   $0x96, Z2, Z9, Z1
+	VPMINSD      Z0, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z0
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z11, Z5, Z4
+	VMOVUPS      table62<>+0(SB), Z17
+	VPERMI2D     Z11, Z5, Z17
+	VPMINSD      Z17, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z17
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z14, Z12, Z4
+	VMOVUPS      table62<>+0(SB), Z11
+	VPERMI2D     Z14, Z12, Z11
+	VPMINSD      Z11, Z4, Z12
+	VPTERNLOGD   $0x96, Z4, Z12, Z11
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z15, Z3, Z4
+	VMOVUPS      table62<>+0(SB), Z14
+	VPERMI2D     Z15, Z3, Z14
+	VPMINSD      Z14, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z14
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z8, Z16, Z4
+	VMOVUPS      table62<>+0(SB), Z15
+	VPERMI2D     Z8, Z16, Z15
+	VPMINSD      Z15, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z15
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z9, Z6, Z4
+	VMOVUPS      table62<>+0(SB), Z16
+	VPERMI2D     Z9, Z6, Z16
+	VPMINSD      Z16, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z16
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z1, Z13, Z4
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z1, Z13, Z9
+	VPMINSD      Z9, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z9
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z2, Z7, Z4
+	VMOVUPS      table62<>+0(SB), Z13
+	VPERMI2D     Z2, Z7, Z13
+	VPMINSD      Z13, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z13
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z0, Z10, Z4
+	VMOVUPS      table62<>+0(SB), Z7
+	VPERMI2D     Z0, Z10, Z7
+	VPMINSD      Z7, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z7
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	VPMINSD      Z4, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z4
+	VMOVUPS      table63<>+0(SB), Z5
+	VPERMD       Z13, Z5, Z5
+	VPMINSD      Z5, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z5
+	VMOVUPS      table63<>+0(SB), Z12
 	VPERMD       Z9, Z12, Z9
 	VPMINSD      Z9, Z3, Z12
 	VPTERNLOGD   $0x96, Z3, Z12, Z9
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z10, Z3, Z3
-	VPMINSD      Z3, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z3
-	VMOVUPS      table66<>+0(SB), Z13
-	VPERMD       Z8, Z13, Z8
-	VPMINSD      Z8, Z2, Z13
-	VPTERNLOGD   $0x96, Z2, Z13, Z8
-	VMOVUPS      table66<>+0(SB), Z2
-	VPERMD       Z5, Z2, Z2
-	VPMINSD      Z2, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z2
-	VMOVUPS      table66<>+0(SB), Z7
-	VPERMD       Z0, Z7, Z0
-	VPMINSD      Z0, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z0
-	VMOVUPS      table94<>+0(SB), Z4
-	VPERMI2D     Z10, Z15, Z4
-	VMOVUPS      table95<>+0(SB), Z17
-	VPERMI2D     Z10, Z15, Z17
-	VPMINSD      Z17, Z4, Z10
-	VPTERNLOGD   $0x96, Z4, Z10, Z17
-	VMOVUPS      table94<>+0(SB), Z4
-	VPERMI2D     Z3, Z1, Z4
-	VMOVUPS      table95<>+0(SB), Z15
-	VPERMI2D     Z3, Z1, Z15
-	VPMINSD      Z15, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z15
-	VMOVUPS      table102<>+0(SB), Z3
-	VPERMI2D     Z13, Z16, Z3
-	VMOVUPS      table103<>+0(SB), Z4
-	VPERMI2D     Z13, Z16, Z4
-	VPMINSD      Z4, Z3, Z13
-	VPTERNLOGD   $0x96, Z3, Z13, Z4
-	VMOVUPS      table102<>+0(SB), Z3
-	VPERMI2D     Z8, Z11, Z3
-	VMOVUPS      table103<>+0(SB), Z16
-	VPERMI2D     Z8, Z11, Z16
-	VPMINSD      Z16, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z16
-	VMOVUPS      table102<>+0(SB), Z3
-	VPERMI2D     Z5, Z14, Z3
-	VMOVUPS      table103<>+0(SB), Z11
-	VPERMI2D     Z5, Z14, Z11
-	VPMINSD      Z11, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z11
-	VMOVUPS      table102<>+0(SB), Z3
-	VPERMI2D     Z2, Z6, Z3
-	VMOVUPS      table103<>+0(SB), Z14
-	VPERMI2D     Z2, Z6, Z14
-	VPMINSD      Z14, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z14
-	VMOVUPS      table94<>+0(SB), Z3
-	VPERMI2D     Z7, Z12, Z3
-	VMOVUPS      table95<>+0(SB), Z6
-	VPERMI2D     Z7, Z12, Z6
-	VPMINSD      Z6, Z3, Z7
-	VPTERNLOGD   $0x96, Z3, Z7, Z6
-	VMOVUPS      table94<>+0(SB), Z3
-	VPERMI2D     Z0, Z9, Z3
-	VMOVUPS      table95<>+0(SB), Z12
-	VPERMI2D     Z0, Z9, Z12
-	VPMINSD      Z12, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z12
-	VMOVUPS      table69<>+0(SB), Z3
-	VPERMD       Z12, Z3, Z3
-	VPMINSD      Z3, Z10, Z9
-	VPTERNLOGD   $0x96, Z10, Z9, Z3
-	VMOVUPS      table69<>+0(SB), Z10
-	VPERMD       Z6, Z10, Z6
-	VPMINSD      Z6, Z1, Z10
-	VPTERNLOGD   $0x96, Z1, Z10, Z6
-	VMOVUPS      table69<>+0(SB), Z1
-	VPERMD       Z14, Z1, Z1
-	VPMINSD      Z1, Z13, Z12
-	VPTERNLOGD   $0x96, Z13, Z12, Z1
-	VMOVUPS      table69<>+0(SB), Z13
-	VPERMD       Z11, Z13, Z11
-	VPMINSD      Z11, Z8, Z13
-	VPTERNLOGD   $0x96, Z8, Z13, Z11
-	VMOVUPS      table69<>+0(SB), Z8
-	VPERMD       Z16, Z8, Z8
-	VPMINSD      Z8, Z5, Z14
-	VPTERNLOGD   $0x96, Z5, Z14, Z8
-	VMOVUPS      table69<>+0(SB), Z5
-	VPERMD       Z4, Z5, Z4
-	VPMINSD      Z4, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z4
-	VMOVUPS      table69<>+0(SB), Z2
-	VPERMD       Z15, Z2, Z2
-	VPMINSD      Z2, Z7, Z15
-	VPTERNLOGD   $0x96, Z7, Z15, Z2
-	VMOVUPS      table69<>+0(SB), Z7
-	VPERMD       Z17, Z7, Z7
-	VPMINSD      Z7, Z0, Z16
-	VPTERNLOGD   $0x96, Z0, Z16, Z7
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z3, Z9, Z0
-	VMOVUPS      table71<>+0(SB), Z17
-	VPERMI2D     Z3, Z9, Z17
-	VPMINSD      Z17, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z17
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z6, Z10, Z0
-	VMOVUPS      table71<>+0(SB), Z9
-	VPERMI2D     Z6, Z10, Z9
-	VPMINSD      Z9, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z9
-	VMOVUPS      table105<>+0(SB), Z0
-	VPERMI2D     Z1, Z12, Z0
-	VMOVUPS      table106<>+0(SB), Z10
-	VPERMI2D     Z1, Z12, Z10
-	VPMINSD      Z10, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z10
-	VMOVUPS      table105<>+0(SB), Z0
-	VPERMI2D     Z11, Z13, Z0
-	VMOVUPS      table106<>+0(SB), Z12
-	VPERMI2D     Z11, Z13, Z12
-	VPMINSD      Z12, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z12
-	VMOVUPS      table105<>+0(SB), Z0
-	VPERMI2D     Z8, Z14, Z0
-	VMOVUPS      table106<>+0(SB), Z13
-	VPERMI2D     Z8, Z14, Z13
-	VPMINSD      Z13, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z13
-	VMOVUPS      table105<>+0(SB), Z0
-	VPERMI2D     Z4, Z5, Z0
-	VMOVUPS      table106<>+0(SB), Z14
-	VPERMI2D     Z4, Z5, Z14
-	VPMINSD      Z14, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z14
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z2, Z15, Z0
-	VMOVUPS      table71<>+0(SB), Z5
-	VPERMI2D     Z2, Z15, Z5
-	VPMINSD      Z5, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z5
-	VMOVUPS      table70<>+0(SB), Z0
-	VPERMI2D     Z7, Z16, Z0
-	VMOVUPS      table71<>+0(SB), Z15
-	VPERMI2D     Z7, Z16, Z15
-	VPMINSD      Z15, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z15
-	VMOVUPS      table66<>+0(SB), Z0
-	VPERMD       Z8, Z0, Z0
-	VPMINSD      Z0, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z0
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z4, Z3, Z3
-	VPMINSD      Z3, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z3
-	VMOVUPS      table66<>+0(SB), Z6
-	VPERMD       Z2, Z6, Z2
-	VPMINSD      Z2, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z2
-	VMOVUPS      table66<>+0(SB), Z1
-	VPERMD       Z7, Z1, Z1
-	VPMINSD      Z1, Z11, Z7
-	VPTERNLOGD   $0x96, Z11, Z7, Z1
-	VMOVUPS      table66<>+0(SB), Z11
-	VPERMD       Z12, Z11, Z11
-	VPMINSD      Z11, Z15, Z12
-	VPTERNLOGD   $0x96, Z15, Z12, Z11
-	VMOVUPS      table66<>+0(SB), Z15
-	VPERMD       Z10, Z15, Z10
-	VPMINSD      Z10, Z5, Z15
-	VPTERNLOGD   $0x96, Z5, Z15, Z10
-	VMOVUPS      table66<>+0(SB), Z5
-	VPERMD       Z9, Z5, Z5
-	VPMINSD      Z5, Z14, Z9
-	VPTERNLOGD   $0x96, Z14, Z9, Z5
-	VMOVUPS      table66<>+0(SB), Z14
-	VPERMD       Z17, Z14, Z14
-	VPMINSD      Z14, Z13, Z16
-	VPTERNLOGD   $0x96, Z13, Z16, Z14
-	VMOVUPS      table66<>+0(SB), Z13
-	VPERMD       Z6, Z13, Z6
-	VPMINSD      Z6, Z8, Z13
-	VPTERNLOGD   $0x96, Z8, Z13, Z6
-	VMOVUPS      table66<>+0(SB), Z8
-	VPERMD       Z7, Z8, Z7
-	VPMINSD      Z7, Z4, Z8
-	VPTERNLOGD   $0x96, Z4, Z8, Z7
-	VMOVUPS      table66<>+0(SB), Z4
-	VPERMD       Z2, Z4, Z2
-	VPMINSD      Z2, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z2
-	VMOVUPS      table66<>+0(SB), Z0
-	VPERMD       Z1, Z0, Z0
-	VPMINSD      Z0, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z0
-	VMOVUPS      table66<>+0(SB), Z3
-	VPERMD       Z9, Z3, Z3
-	VPMINSD      Z3, Z12, Z9
-	VPTERNLOGD   $0x96, Z12, Z9, Z3
-	VMOVUPS      table66<>+0(SB), Z12
-	VPERMD       Z16, Z12, Z12
-	VPMINSD      Z12, Z15, Z16
-	VPTERNLOGD   $0x96, Z15, Z16, Z12
-	VMOVUPS      table66<>+0(SB), Z15
-	VPERMD       Z5, Z15, Z5
-	VPMINSD      Z5, Z11, Z15
-	VPTERNLOGD   $0x96, Z11, Z15, Z5
-	VMOVUPS      table66<>+0(SB), Z11
-	VPERMD       Z14, Z11, Z11
-	VPMINSD      Z11, Z10, Z14
-	VPTERNLOGD   $0x96, Z10, Z14, Z11
-	VPMINSD      Z8, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z8
-	VPMINSD      Z7, Z6, Z13
-	VPTERNLOGD   $0x96, Z6, Z13, Z7
-	VPMINSD      Z1, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z1
-	VPMINSD      Z0, Z2, Z4
-	VPTERNLOGD   $0x96, Z2, Z4, Z0
-	VPMINSD      Z16, Z9, Z2
-	VPTERNLOGD   $0x96, Z9, Z2, Z16
-	VPMINSD      Z12, Z3, Z9
-	VPTERNLOGD   $0x96, Z3, Z9, Z12
-	VPMINSD      Z14, Z15, Z3
-	VPTERNLOGD   $0x96, Z15, Z3, Z14
-	VPMINSD      Z11, Z5, Z15
-	VPTERNLOGD   $0x96, Z5, Z15, Z11
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z2, Z10, Z5
-	VMOVUPS      table73<>+0(SB), Z17
-	VPERMI2D     Z2, Z10, Z17
-	VPMINSD      Z17, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z17
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z16, Z8, Z5
-	VMOVUPS      table73<>+0(SB), Z10
-	VPERMI2D     Z16, Z8, Z10
-	VPMINSD      Z10, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z10
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z9, Z13, Z5
-	VMOVUPS      table73<>+0(SB), Z16
-	VPERMI2D     Z9, Z13, Z16
-	VPMINSD      Z16, Z5, Z9
-	VPTERNLOGD   $0x96, Z5, Z9, Z16
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z12, Z7, Z5
-	VMOVUPS      table73<>+0(SB), Z13
-	VPERMI2D     Z12, Z7, Z13
-	VPMINSD      Z13, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z13
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z3, Z6, Z5
-	VMOVUPS      table73<>+0(SB), Z12
-	VPERMI2D     Z3, Z6, Z12
-	VPMINSD      Z12, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z12
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z14, Z1, Z5
-	VMOVUPS      table73<>+0(SB), Z6
-	VPERMI2D     Z14, Z1, Z6
-	VPMINSD      Z6, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z6
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z15, Z4, Z5
-	VMOVUPS      table73<>+0(SB), Z14
-	VPERMI2D     Z15, Z4, Z14
-	VPMINSD      Z14, Z5, Z4
-	VPTERNLOGD   $0x96, Z5, Z4, Z14
-	VMOVUPS      table72<>+0(SB), Z5
-	VPERMI2D     Z11, Z0, Z5
-	VMOVUPS      table73<>+0(SB), Z15
-	VPERMI2D     Z11, Z0, Z15
-	VPMINSD      Z15, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z15
-	VMOVUPS      table74<>+0(SB), Z5
-	VPERMD       Z15, Z5, Z5
-	VPMINSD      Z5, Z2, Z11
-	VPTERNLOGD   $0x96, Z2, Z11, Z5
-	VMOVUPS      table74<>+0(SB), Z2
-	VPERMD       Z14, Z2, Z2
-	VPMINSD      Z2, Z8, Z14
-	VPTERNLOGD   $0x96, Z8, Z14, Z2
-	VMOVUPS      table74<>+0(SB), Z8
-	VPERMD       Z6, Z8, Z6
-	VPMINSD      Z6, Z9, Z8
-	VPTERNLOGD   $0x96, Z9, Z8, Z6
-	VMOVUPS      table74<>+0(SB), Z9
-	VPERMD       Z12, Z9, Z9
-	VPMINSD      Z9, Z7, Z12
-	VPTERNLOGD   $0x96, Z7, Z12, Z9
-	VMOVUPS      table74<>+0(SB), Z7
-	VPERMD       Z13, Z7, Z7
-	VPMINSD      Z7, Z3, Z13
-	VPTERNLOGD   $0x96, Z3, Z13, Z7
-	VMOVUPS      table74<>+0(SB), Z3
+	VMOVUPS      table63<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z3
-	VPMINSD      Z3, Z1, Z15
-	VPTERNLOGD   $0x96, Z1, Z15, Z3
-	VMOVUPS      table74<>+0(SB), Z1
-	VPERMD       Z10, Z1, Z1
-	VPMINSD      Z1, Z4, Z10
-	VPTERNLOGD   $0x96, Z4, Z10, Z1
-	VMOVUPS      table74<>+0(SB), Z4
-	VPERMD       Z17, Z4, Z4
-	VPMINSD      Z4, Z0, Z16
-	VPTERNLOGD   $0x96, Z0, Z16, Z4
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z5, Z11, Z0
-	VMOVUPS      table76<>+0(SB), Z17
-	VPERMI2D     Z5, Z11, Z17
-	VPMINSD      Z17, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z17
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z2, Z14, Z0
-	VMOVUPS      table76<>+0(SB), Z11
-	VPERMI2D     Z2, Z14, Z11
-	VPMINSD      Z11, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z11
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z6, Z8, Z0
-	VMOVUPS      table76<>+0(SB), Z14
-	VPERMI2D     Z6, Z8, Z14
-	VPMINSD      Z14, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z14
-	VMOVUPS      table75<>+0(SB), Z0
+	VPMINSD      Z3, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z3
+	VMOVUPS      table63<>+0(SB), Z8
+	VPERMD       Z15, Z8, Z8
+	VPMINSD      Z8, Z6, Z15
+	VPTERNLOGD   $0x96, Z6, Z15, Z8
+	VMOVUPS      table63<>+0(SB), Z6
+	VPERMD       Z14, Z6, Z6
+	VPMINSD      Z6, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z6
+	VMOVUPS      table63<>+0(SB), Z1
+	VPERMD       Z11, Z1, Z1
+	VPMINSD      Z1, Z2, Z11
+	VPTERNLOGD   $0x96, Z2, Z11, Z1
+	VMOVUPS      table63<>+0(SB), Z2
+	VPERMD       Z17, Z2, Z2
+	VPMINSD      Z2, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z2
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z4, Z7, Z0
+	VMOVUPS      table65<>+0(SB), Z17
+	VPERMI2D     Z4, Z7, Z17
+	VPMINSD      Z17, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z17
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z5, Z10, Z0
+	VMOVUPS      table65<>+0(SB), Z7
+	VPERMI2D     Z5, Z10, Z7
+	VPMINSD      Z7, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z7
+	VMOVUPS      table64<>+0(SB), Z0
 	VPERMI2D     Z9, Z12, Z0
-	VMOVUPS      table76<>+0(SB), Z8
-	VPERMI2D     Z9, Z12, Z8
-	VPMINSD      Z8, Z0, Z9
-	VPTERNLOGD   $0x96, Z0, Z9, Z8
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z7, Z13, Z0
-	VMOVUPS      table76<>+0(SB), Z12
-	VPERMI2D     Z7, Z13, Z12
-	VPMINSD      Z12, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z12
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z3, Z15, Z0
-	VMOVUPS      table76<>+0(SB), Z13
-	VPERMI2D     Z3, Z15, Z13
-	VPMINSD      Z13, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z13
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z1, Z10, Z0
-	VMOVUPS      table76<>+0(SB), Z15
-	VPERMI2D     Z1, Z10, Z15
-	VPMINSD      Z15, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z15
-	VMOVUPS      table75<>+0(SB), Z0
-	VPERMI2D     Z4, Z16, Z0
-	VMOVUPS      table76<>+0(SB), Z10
-	VPERMI2D     Z4, Z16, Z10
-	VPMINSD      Z10, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z10
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z17, Z5, Z0
-	VMOVUPS      table78<>+0(SB), Z16
-	VPERMI2D     Z17, Z5, Z16
-	VPMINSD      Z16, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z16
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z11, Z2, Z0
-	VMOVUPS      table78<>+0(SB), Z17
-	VPERMI2D     Z11, Z2, Z17
-	VPMINSD      Z17, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z17
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z14, Z6, Z0
-	VMOVUPS      table78<>+0(SB), Z11
-	VPERMI2D     Z14, Z6, Z11
-	VPMINSD      Z11, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z11
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z8, Z9, Z0
-	VMOVUPS      table78<>+0(SB), Z14
-	VPERMI2D     Z8, Z9, Z14
-	VPMINSD      Z14, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z14
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z12, Z7, Z0
-	VMOVUPS      table78<>+0(SB), Z9
-	VPERMI2D     Z12, Z7, Z9
-	VPMINSD      Z9, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z9
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z13, Z3, Z0
-	VMOVUPS      table78<>+0(SB), Z12
-	VPERMI2D     Z13, Z3, Z12
+	VMOVUPS      table65<>+0(SB), Z10
+	VPERMI2D     Z9, Z12, Z10
+	VPMINSD      Z10, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z10
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z3, Z13, Z0
+	VMOVUPS      table65<>+0(SB), Z12
+	VPERMI2D     Z3, Z13, Z12
 	VPMINSD      Z12, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z12
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z15, Z1, Z0
-	VMOVUPS      table78<>+0(SB), Z13
-	VPERMI2D     Z15, Z1, Z13
-	VPMINSD      Z13, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z13
-	VMOVUPS      table77<>+0(SB), Z0
-	VPERMI2D     Z10, Z4, Z0
-	VMOVUPS      table78<>+0(SB), Z15
-	VPERMI2D     Z10, Z4, Z15
-	VPMINSD      Z15, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z15
-	VPMINSD      Z7, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z7
-	VPMINSD      Z3, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z3
-	VPMINSD      Z1, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z1
-	VPMINSD      Z4, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z4
-	VPMINSD      Z14, Z15, Z8
-	VPTERNLOGD   $0x96, Z15, Z8, Z14
-	VPMINSD      Z11, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z11
-	VPMINSD      Z17, Z12, Z13
-	VPTERNLOGD   $0x96, Z12, Z13, Z17
-	VPMINSD      Z16, Z9, Z12
-	VPTERNLOGD   $0x96, Z9, Z12, Z16
-	VPMINSD      Z2, Z0, Z9
-	VPTERNLOGD   $0x96, Z0, Z9, Z2
-	VPMINSD      Z6, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z6
-	VPMINSD      Z1, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z1
-	VPMINSD      Z4, Z3, Z7
-	VPTERNLOGD   $0x96, Z3, Z7, Z4
-	VPMINSD      Z13, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z13
-	VPMINSD      Z12, Z10, Z8
-	VPTERNLOGD   $0x96, Z10, Z8, Z12
-	VPMINSD      Z17, Z14, Z10
-	VPTERNLOGD   $0x96, Z14, Z10, Z17
-	VPMINSD      Z16, Z11, Z14
-	VPTERNLOGD   $0x96, Z11, Z14, Z16
-	VPMINSD      Z0, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z0
-	VPMINSD      Z6, Z2, Z9
-	VPTERNLOGD   $0x96, Z2, Z9, Z6
-	VPMINSD      Z7, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z7
-	VPMINSD      Z4, Z1, Z5
-	VPTERNLOGD   $0x96, Z1, Z5, Z4
-	VPMINSD      Z8, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z8
-	VPMINSD      Z12, Z13, Z3
-	VPTERNLOGD   $0x96, Z13, Z3, Z12
-	VPMINSD      Z14, Z10, Z13
-	VPTERNLOGD   $0x96, Z10, Z13, Z14
-	VPMINSD      Z16, Z17, Z10
-	VPTERNLOGD   $0x96, Z17, Z10, Z16
-	VMOVUPS      table79<>+0(SB), Z15
-	VPERMI2D     Z1, Z11, Z15
-	VMOVUPS      table80<>+0(SB), Z17
-	VPERMI2D     Z1, Z11, Z17
-	VPMINSD      Z17, Z15, Z1
-	VPTERNLOGD   $0x96, Z15, Z1, Z17
-	VMOVUPS      table79<>+0(SB), Z11
-	VPERMI2D     Z8, Z0, Z11
-	VMOVUPS      table80<>+0(SB), Z15
-	VPERMI2D     Z8, Z0, Z15
-	VPMINSD      Z15, Z11, Z0
-	VPTERNLOGD   $0x96, Z11, Z0, Z15
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z3, Z9, Z8
-	VMOVUPS      table80<>+0(SB), Z11
-	VPERMI2D     Z3, Z9, Z11
-	VPMINSD      Z11, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z11
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z12, Z6, Z8
-	VMOVUPS      table80<>+0(SB), Z9
-	VPERMI2D     Z12, Z6, Z9
-	VPMINSD      Z9, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z9
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z13, Z2, Z8
-	VMOVUPS      table80<>+0(SB), Z12
-	VPERMI2D     Z13, Z2, Z12
-	VPMINSD      Z12, Z8, Z2
-	VPTERNLOGD   $0x96, Z8, Z2, Z12
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z14, Z7, Z8
-	VMOVUPS      table80<>+0(SB), Z13
-	VPERMI2D     Z14, Z7, Z13
-	VPMINSD      Z13, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z13
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z10, Z5, Z8
-	VMOVUPS      table80<>+0(SB), Z14
-	VPERMI2D     Z10, Z5, Z14
-	VPMINSD      Z14, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z14
-	VMOVUPS      table79<>+0(SB), Z8
-	VPERMI2D     Z16, Z4, Z8
-	VMOVUPS      table80<>+0(SB), Z10
-	VPERMI2D     Z16, Z4, Z10
-	VPMINSD      Z10, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z10
-	VMOVUPS      table81<>+0(SB), Z8
-	VPERMD       Z10, Z8, Z8
-	VPMINSD      Z8, Z1, Z10
-	VPTERNLOGD   $0x96, Z1, Z10, Z8
-	VMOVUPS      table81<>+0(SB), Z1
-	VPERMD       Z14, Z1, Z1
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z8, Z15, Z0
+	VMOVUPS      table65<>+0(SB), Z13
+	VPERMI2D     Z8, Z15, Z13
+	VPMINSD      Z13, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z13
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z6, Z14, Z0
+	VMOVUPS      table65<>+0(SB), Z15
+	VPERMI2D     Z6, Z14, Z15
+	VPMINSD      Z15, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z15
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z1, Z11, Z0
+	VMOVUPS      table65<>+0(SB), Z14
+	VPERMI2D     Z1, Z11, Z14
+	VPMINSD      Z14, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z14
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z2, Z16, Z0
+	VMOVUPS      table65<>+0(SB), Z11
+	VPERMI2D     Z2, Z16, Z11
+	VPMINSD      Z11, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z11
+	VSHUFPS      $0x44, Z17, Z4, Z0
+	VSHUFPS      $0xee, Z17, Z4, Z4
+	VPMINSD      Z4, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z4
+	VSHUFPS      $0x44, Z7, Z5, Z0
+	VSHUFPS      $0xee, Z7, Z5, Z5
+	VPMINSD      Z5, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z5
+	VSHUFPS      $0x44, Z10, Z9, Z0
+	VSHUFPS      $0xee, Z10, Z9, Z9
+	VPMINSD      Z9, Z0, Z10
+	VPTERNLOGD   $0x96, Z0, Z10, Z9
+	VSHUFPS      $0x44, Z12, Z3, Z0
+	VSHUFPS      $0xee, Z12, Z3, Z3
+	VPMINSD      Z3, Z0, Z12
+	VPTERNLOGD   $0x96, Z0, Z12, Z3
+	VSHUFPS      $0x44, Z13, Z8, Z0
+	VSHUFPS      $0xee, Z13, Z8, Z8
+	VPMINSD      Z8, Z0, Z13
+	VPTERNLOGD   $0x96, Z0, Z13, Z8
+	VSHUFPS      $0x44, Z15, Z6, Z0
+	VSHUFPS      $0xee, Z15, Z6, Z6
+	VPMINSD      Z6, Z0, Z15
+	VPTERNLOGD   $0x96, Z0, Z15, Z6
+	VSHUFPS      $0x44, Z14, Z1, Z0
+	VSHUFPS      $0xee, Z14, Z1, Z1
 	VPMINSD      Z1, Z0, Z14
 	VPTERNLOGD   $0x96, Z0, Z14, Z1
-	VMOVUPS      table81<>+0(SB), Z0
-	VPERMD       Z13, Z0, Z0
-	VPMINSD      Z0, Z3, Z13
-	VPTERNLOGD   $0x96, Z3, Z13, Z0
-	VMOVUPS      table81<>+0(SB), Z3
-	VPERMD       Z12, Z3, Z3
-	VPMINSD      Z3, Z6, Z12
-	VPTERNLOGD   $0x96, Z6, Z12, Z3
-	VMOVUPS      table81<>+0(SB), Z6
-	VPERMD       Z9, Z6, Z6
-	VPMINSD      Z6, Z2, Z9
-	VPTERNLOGD   $0x96, Z2, Z9, Z6
-	VMOVUPS      table81<>+0(SB), Z2
-	VPERMD       Z11, Z2, Z2
-	VPMINSD      Z2, Z7, Z11
-	VPTERNLOGD   $0x96, Z7, Z11, Z2
-	VMOVUPS      table81<>+0(SB), Z7
-	VPERMD       Z15, Z7, Z7
-	VPMINSD      Z7, Z5, Z15
-	VPTERNLOGD   $0x96, Z5, Z15, Z7
-	VMOVUPS      table81<>+0(SB), Z5
-	VPERMD       Z17, Z5, Z5
-	VPMINSD      Z5, Z4, Z16
-	VPTERNLOGD   $0x96, Z4, Z16, Z5
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z8, Z10, Z4
-	VMOVUPS      table83<>+0(SB), Z17
-	VPERMI2D     Z8, Z10, Z17
-	VPMINSD      Z17, Z4, Z8
-	VPTERNLOGD   $0x96, Z4, Z8, Z17
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z1, Z14, Z4
-	VMOVUPS      table83<>+0(SB), Z10
-	VPERMI2D     Z1, Z14, Z10
-	VPMINSD      Z10, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z10
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z0, Z13, Z4
-	VMOVUPS      table83<>+0(SB), Z14
-	VPERMI2D     Z0, Z13, Z14
-	VPMINSD      Z14, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z14
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z3, Z12, Z4
-	VMOVUPS      table83<>+0(SB), Z13
-	VPERMI2D     Z3, Z12, Z13
-	VPMINSD      Z13, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z13
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z6, Z9, Z4
-	VMOVUPS      table83<>+0(SB), Z12
-	VPERMI2D     Z6, Z9, Z12
-	VPMINSD      Z12, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z12
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z2, Z11, Z4
-	VMOVUPS      table83<>+0(SB), Z9
-	VPERMI2D     Z2, Z11, Z9
-	VPMINSD      Z9, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z9
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z7, Z15, Z4
-	VMOVUPS      table83<>+0(SB), Z11
-	VPERMI2D     Z7, Z15, Z11
-	VPMINSD      Z11, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z11
-	VMOVUPS      table82<>+0(SB), Z4
-	VPERMI2D     Z5, Z16, Z4
-	VMOVUPS      table83<>+0(SB), Z15
-	VPERMI2D     Z5, Z16, Z15
-	VPMINSD      Z15, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z15
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z17, Z8, Z4
-	VMOVUPS      table85<>+0(SB), Z16
-	VPERMI2D     Z17, Z8, Z16
-	VPMINSD      Z16, Z4, Z8
-	VPTERNLOGD   $0x96, Z4, Z8, Z16
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z10, Z1, Z4
-	VMOVUPS      table85<>+0(SB), Z17
-	VPERMI2D     Z10, Z1, Z17
-	VPMINSD      Z17, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z17
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z14, Z0, Z4
-	VMOVUPS      table85<>+0(SB), Z10
-	VPERMI2D     Z14, Z0, Z10
-	VPMINSD      Z10, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z10
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z13, Z3, Z4
-	VMOVUPS      table85<>+0(SB), Z14
-	VPERMI2D     Z13, Z3, Z14
-	VPMINSD      Z14, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z14
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z12, Z6, Z4
-	VMOVUPS      table85<>+0(SB), Z13
-	VPERMI2D     Z12, Z6, Z13
-	VPMINSD      Z13, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z13
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z9, Z2, Z4
-	VMOVUPS      table85<>+0(SB), Z12
-	VPERMI2D     Z9, Z2, Z12
-	VPMINSD      Z12, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z12
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z11, Z7, Z4
-	VMOVUPS      table85<>+0(SB), Z9
-	VPERMI2D     Z11, Z7, Z9
-	VPMINSD      Z9, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z9
-	VMOVUPS      table84<>+0(SB), Z4
-	VPERMI2D     Z15, Z5, Z4
-	VMOVUPS      table85<>+0(SB), Z11
-	VPERMI2D     Z15, Z5, Z11
-	VPMINSD      Z11, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z11
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z16, Z8, Z4
-	VMOVUPS      table87<>+0(SB), Z15
-	VPERMI2D     Z16, Z8, Z15
-	VPMINSD      Z15, Z4, Z8
-	VPTERNLOGD   $0x96, Z4, Z8, Z15
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z17, Z1, Z4
-	VMOVUPS      table87<>+0(SB), Z16
-	VPERMI2D     Z17, Z1, Z16
-	VPMINSD      Z16, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z16
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z10, Z0, Z4
-	VMOVUPS      table87<>+0(SB), Z17
-	VPERMI2D     Z10, Z0, Z17
-	VPMINSD      Z17, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z17
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z14, Z3, Z4
-	VMOVUPS      table87<>+0(SB), Z10
-	VPERMI2D     Z14, Z3, Z10
-	VPMINSD      Z10, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z10
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z13, Z6, Z4
-	VMOVUPS      table87<>+0(SB), Z14
-	VPERMI2D     Z13, Z6, Z14
-	VPMINSD      Z14, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z14
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z12, Z2, Z4
-	VMOVUPS      table87<>+0(SB), Z13
-	VPERMI2D     Z12, Z2, Z13
-	VPMINSD      Z13, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z13
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z9, Z7, Z4
-	VMOVUPS      table87<>+0(SB), Z12
-	VPERMI2D     Z9, Z7, Z12
-	VPMINSD      Z12, Z4, Z7
-	VPTERNLOGD   $0x96, Z4, Z7, Z12
-	VMOVUPS      table86<>+0(SB), Z4
-	VPERMI2D     Z11, Z5, Z4
-	VMOVUPS      table87<>+0(SB), Z9
-	VPERMI2D     Z11, Z5, Z9
-	VPMINSD      Z9, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z9
-	VPMINSD      Z6, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z6
-	VPMINSD      Z2, Z1, Z8
-	VPTERNLOGD   $0x96, Z1, Z8, Z2
-	VPMINSD      Z7, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z7
-	VPMINSD      Z5, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z5
-	VPMINSD      Z10, Z9, Z3
-	VPTERNLOGD   $0x96, Z9, Z3, Z10
-	VPMINSD      Z17, Z12, Z9
-	VPTERNLOGD   $0x96, Z12, Z9, Z17
-	VPMINSD      Z16, Z13, Z11
-	VPTERNLOGD   $0x96, Z13, Z11, Z16
-	VPMINSD      Z15, Z14, Z12
-	VPTERNLOGD   $0x96, Z14, Z12, Z15
-	VPMINSD      Z1, Z4, Z13
-	VPTERNLOGD   $0x96, Z4, Z13, Z1
-	VPMINSD      Z0, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z0
-	VPMINSD      Z7, Z6, Z8
-	VPTERNLOGD   $0x96, Z6, Z8, Z7
-	VPMINSD      Z5, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z5
+	VSHUFPS      $0x44, Z11, Z2, Z0
+	VSHUFPS      $0xee, Z11, Z2, Z2
+	VPMINSD      Z2, Z0, Z11
+	VPTERNLOGD   $0x96, Z0, Z11, Z2
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z4, Z16, Z0
+	VMOVUPS      table67<>+0(SB), Z17
+	VPERMI2D     Z4, Z16, Z17
+	VPMINSD      Z17, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z17
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z5, Z7, Z0
+	VMOVUPS      table67<>+0(SB), Z16
+	VPERMI2D     Z5, Z7, Z16
+	VPMINSD      Z16, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z16
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z9, Z10, Z0
+	VMOVUPS      table67<>+0(SB), Z7
+	VPERMI2D     Z9, Z10, Z7
+	VPMINSD      Z7, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z7
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z3, Z12, Z0
+	VMOVUPS      table67<>+0(SB), Z10
+	VPERMI2D     Z3, Z12, Z10
+	VPMINSD      Z10, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z10
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z8, Z13, Z0
+	VMOVUPS      table67<>+0(SB), Z12
+	VPERMI2D     Z8, Z13, Z12
+	VPMINSD      Z12, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z12
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z6, Z15, Z0
+	VMOVUPS      table67<>+0(SB), Z13
+	VPERMI2D     Z6, Z15, Z13
+	VPMINSD      Z13, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z13
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z1, Z14, Z0
+	VMOVUPS      table67<>+0(SB), Z15
+	VPERMI2D     Z1, Z14, Z15
+	VPMINSD      Z15, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z15
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z2, Z11, Z0
+	VMOVUPS      table67<>+0(SB), Z14
+	VPERMI2D     Z2, Z11, Z14
+	VPMINSD      Z14, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z14
+	VPMINSD      Z8, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z8
+	VPMINSD      Z6, Z5, Z4
+	VPTERNLOGD   $0x96, Z5, Z4, Z6
+	VPMINSD      Z1, Z9, Z5
+	VPTERNLOGD   $0x96, Z9, Z5, Z1
+	VPMINSD      Z2, Z3, Z9
+	VPTERNLOGD   $0x96, Z3, Z9, Z2
+	VPMINSD      Z10, Z14, Z3
+	VPTERNLOGD   $0x96, Z14, Z3, Z10
+	VPMINSD      Z7, Z15, Z11
+	VPTERNLOGD   $0x96, Z15, Z11, Z7
+	VPMINSD      Z16, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z16
+	VPMINSD      Z17, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z17
+	VPMINSD      Z5, Z0, Z12
+	VPTERNLOGD   $0x96, Z0, Z12, Z5
+	VPMINSD      Z9, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z9
+	VPMINSD      Z1, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z1
+	VPMINSD      Z2, Z6, Z8
+	VPTERNLOGD   $0x96, Z6, Z8, Z2
+	VPMINSD      Z14, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z14
+	VPMINSD      Z13, Z11, Z3
+	VPTERNLOGD   $0x96, Z11, Z3, Z13
+	VPMINSD      Z16, Z10, Z11
+	VPTERNLOGD   $0x96, Z10, Z11, Z16
+	VPMINSD      Z17, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z17
+	VPMINSD      Z0, Z12, Z7
+	VPTERNLOGD   $0x96, Z12, Z7, Z0
+	VPMINSD      Z9, Z5, Z12
+	VPTERNLOGD   $0x96, Z5, Z12, Z9
+	VPMINSD      Z8, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z8
+	VPMINSD      Z2, Z1, Z4
+	VPTERNLOGD   $0x96, Z1, Z4, Z2
+	VPMINSD      Z3, Z6, Z1
+	VPTERNLOGD   $0x96, Z6, Z1, Z3
+	VPMINSD      Z13, Z14, Z6
+	VPTERNLOGD   $0x96, Z14, Z6, Z13
+	VPMINSD      Z10, Z11, Z14
+	VPTERNLOGD   $0x96, Z11, Z14, Z10
+	VPMINSD      Z17, Z16, Z11
+	VPTERNLOGD   $0x96, Z16, Z11, Z17
+	VMOVUPS      table68<>+0(SB), Z15
+	VPERMI2D     Z1, Z7, Z15
+	VMOVUPS      table69<>+0(SB), Z16
+	VPERMI2D     Z1, Z7, Z16
+	VPMINSD      Z16, Z15, Z1
+	VPTERNLOGD   $0x96, Z15, Z1, Z16
+	VMOVUPS      table68<>+0(SB), Z7
+	VPERMI2D     Z3, Z0, Z7
+	VMOVUPS      table69<>+0(SB), Z15
+	VPERMI2D     Z3, Z0, Z15
+	VPMINSD      Z15, Z7, Z0
+	VPTERNLOGD   $0x96, Z7, Z0, Z15
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z6, Z12, Z3
+	VMOVUPS      table69<>+0(SB), Z7
+	VPERMI2D     Z6, Z12, Z7
+	VPMINSD      Z7, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z7
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z13, Z9, Z3
+	VMOVUPS      table69<>+0(SB), Z12
+	VPERMI2D     Z13, Z9, Z12
+	VPMINSD      Z12, Z3, Z9
+	VPTERNLOGD   $0x96, Z3, Z9, Z12
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z14, Z5, Z3
+	VMOVUPS      table69<>+0(SB), Z13
+	VPERMI2D     Z14, Z5, Z13
+	VPMINSD      Z13, Z3, Z5
+	VPTERNLOGD   $0x96, Z3, Z5, Z13
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z10, Z8, Z3
+	VMOVUPS      table69<>+0(SB), Z14
+	VPERMI2D     Z10, Z8, Z14
+	VPMINSD      Z14, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z14
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z11, Z4, Z3
+	VMOVUPS      table69<>+0(SB), Z10
+	VPERMI2D     Z11, Z4, Z10
+	VPMINSD      Z10, Z3, Z4
+	VPTERNLOGD   $0x96, Z3, Z4, Z10
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z17, Z2, Z3
+	VMOVUPS      table69<>+0(SB), Z11
+	VPERMI2D     Z17, Z2, Z11
 	VPMINSD      Z11, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z11
-	VPMINSD      Z12, Z9, Z3
-	VPTERNLOGD   $0x96, Z9, Z3, Z12
-	VPMINSD      Z16, Z10, Z9
-	VPTERNLOGD   $0x96, Z10, Z9, Z16
-	VPMINSD      Z15, Z17, Z10
-	VPTERNLOGD   $0x96, Z17, Z10, Z15
-	VPMINSD      Z4, Z13, Z14
-	VPTERNLOGD   $0x96, Z13, Z14, Z4
-	VPMINSD      Z0, Z1, Z13
-	VPTERNLOGD   $0x96, Z1, Z13, Z0
-	VPMINSD      Z6, Z8, Z1
-	VPTERNLOGD   $0x96, Z8, Z1, Z6
-	VPMINSD      Z5, Z7, Z8
-	VPTERNLOGD   $0x96, Z7, Z8, Z5
-	VPMINSD      Z3, Z2, Z7
-	VPTERNLOGD   $0x96, Z2, Z7, Z3
-	VPMINSD      Z12, Z11, Z2
-	VPTERNLOGD   $0x96, Z11, Z2, Z12
-	VPMINSD      Z10, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z10
-	VPMINSD      Z15, Z16, Z9
-	VPTERNLOGD   $0x96, Z16, Z9, Z15
-	VMOVUPS      table88<>+0(SB), Z16
-	VPERMI2D     Z7, Z14, Z16
-	VMOVUPS      table89<>+0(SB), Z17
-	VPERMI2D     Z7, Z14, Z17
-	VPMINSD      Z17, Z16, Z7
-	VPTERNLOGD   $0x96, Z16, Z7, Z17
-	VMOVUPS      table88<>+0(SB), Z14
-	VPERMI2D     Z3, Z4, Z14
-	VMOVUPS      table89<>+0(SB), Z16
-	VPERMI2D     Z3, Z4, Z16
-	VPMINSD      Z16, Z14, Z3
-	VPTERNLOGD   $0x96, Z14, Z3, Z16
-	VMOVUPS      table88<>+0(SB), Z4
-	VPERMI2D     Z2, Z13, Z4
-	VMOVUPS      table89<>+0(SB), Z14
-	VPERMI2D     Z2, Z13, Z14
-	VPMINSD      Z14, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z14
-	VMOVUPS      table88<>+0(SB), Z4
-	VPERMI2D     Z12, Z0, Z4
-	VMOVUPS      table89<>+0(SB), Z13
-	VPERMI2D     Z12, Z0, Z13
-	VPMINSD      Z13, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z13
-	VMOVUPS      table88<>+0(SB), Z4
-	VPERMI2D     Z11, Z1, Z4
-	VMOVUPS      table89<>+0(SB), Z12
-	VPERMI2D     Z11, Z1, Z12
-	VPMINSD      Z12, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z12
-	VMOVUPS      table88<>+0(SB), Z4
-	VPERMI2D     Z10, Z6, Z4
-	VMOVUPS      table89<>+0(SB), Z11
-	VPERMI2D     Z10, Z6, Z11
-	VPMINSD      Z11, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z11
-	VMOVUPS      table88<>+0(SB), Z4
-	VPERMI2D     Z9, Z8, Z4
-	VMOVUPS      table89<>+0(SB), Z10
-	VPERMI2D     Z9, Z8, Z10
-	VPMINSD      Z10, Z4, Z8
-	VPTERNLOGD   $0x96, Z4, Z8, Z10
-	VMOVUPS      table88<>+0(SB), Z4
-	VPERMI2D     Z15, Z5, Z4
-	VMOVUPS      table89<>+0(SB), Z9
-	VPERMI2D     Z15, Z5, Z9
-	VPMINSD      Z9, Z4, Z5
-	VPTERNLOGD   $0x96, Z4, Z5, Z9
-	VMOVUPS      table90<>+0(SB), Z4
-	VPERMI2D     Z17, Z7, Z4
-	VMOVUPS      table91<>+0(SB), Z15
-	VPERMI2D     Z17, Z7, Z15
-	VMOVUPS      table90<>+0(SB), Z7
-	VPERMI2D     Z16, Z3, Z7
-	VMOVUPS      table91<>+0(SB), Z17
-	VPERMI2D     Z16, Z3, Z17
-	VMOVUPS      table90<>+0(SB), Z3
-	VPERMI2D     Z14, Z2, Z3
-	VMOVUPS      table91<>+0(SB), Z16
-	VPERMI2D     Z14, Z2, Z16
-	VMOVUPS      table90<>+0(SB), Z2
-	VPERMI2D     Z13, Z0, Z2
-	VMOVUPS      table91<>+0(SB), Z14
-	VPERMI2D     Z13, Z0, Z14
-	VMOVUPS      table90<>+0(SB), Z0
-	VPERMI2D     Z12, Z1, Z0
-	VMOVUPS      table91<>+0(SB), Z13
-	VPERMI2D     Z12, Z1, Z13
-	VMOVUPS      table90<>+0(SB), Z1
-	VPERMI2D     Z11, Z6, Z1
-	VMOVUPS      table91<>+0(SB), Z12
-	VPERMI2D     Z11, Z6, Z12
-	VMOVUPS      table90<>+0(SB), Z6
-	VPERMI2D     Z10, Z8, Z6
-	VMOVUPS      table91<>+0(SB), Z11
-	VPERMI2D     Z10, Z8, Z11
-	VMOVUPS      table90<>+0(SB), Z8
-	VPERMI2D     Z9, Z5, Z8
-	VMOVUPS      table91<>+0(SB), Z10
-	VPERMI2D     Z9, Z5, Z10
-	VMOVUPS      table96<>+0(SB), Z5
-	VPERMI2D     Z7, Z4, Z5
-	VMOVUPS      table97<>+0(SB), Z9
-	VPERMI2D     Z7, Z4, Z9
-	VMOVUPS      table96<>+0(SB), Z4
-	VPERMI2D     Z2, Z3, Z4
-	VMOVUPS      table97<>+0(SB), Z7
-	VPERMI2D     Z2, Z3, Z7
-	VMOVUPS      table96<>+0(SB), Z2
-	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table97<>+0(SB), Z3
-	VPERMI2D     Z1, Z0, Z3
-	VMOVUPS      table96<>+0(SB), Z0
-	VPERMI2D     Z8, Z6, Z0
-	VMOVUPS      table97<>+0(SB), Z1
-	VPERMI2D     Z8, Z6, Z1
-	VMOVUPS      table96<>+0(SB), Z6
-	VPERMI2D     Z17, Z15, Z6
-	VMOVUPS      table97<>+0(SB), Z8
-	VPERMI2D     Z17, Z15, Z8
-	VMOVUPS      table96<>+0(SB), Z15
-	VPERMI2D     Z14, Z16, Z15
-	VMOVUPS      table97<>+0(SB), Z17
-	VPERMI2D     Z14, Z16, Z17
-	VMOVUPS      table96<>+0(SB), Z14
-	VPERMI2D     Z12, Z13, Z14
-	VMOVUPS      table97<>+0(SB), Z16
-	VPERMI2D     Z12, Z13, Z16
-	VMOVUPS      table96<>+0(SB), Z12
-	VPERMI2D     Z10, Z11, Z12
-	VMOVUPS      table97<>+0(SB), Z13
-	VPERMI2D     Z10, Z11, Z13
-	VMOVUPS      table125<>+0(SB), Z10
-	VPERMI2D     Z4, Z5, Z10
-	VMOVUPS      table126<>+0(SB), Z11
-	VPERMI2D     Z4, Z5, Z11
-	VMOVUPS      table125<>+0(SB), Z4
-	VPERMI2D     Z7, Z9, Z4
-	VMOVUPS      table126<>+0(SB), Z5
-	VPERMI2D     Z7, Z9, Z5
-	VMOVUPS      table125<>+0(SB), Z7
-	VPERMI2D     Z0, Z2, Z7
-	VMOVUPS      table126<>+0(SB), Z9
-	VPERMI2D     Z0, Z2, Z9
-	VMOVUPS      table125<>+0(SB), Z0
-	VPERMI2D     Z1, Z3, Z0
-	VMOVUPS      table126<>+0(SB), Z2
+	VMOVUPS      table70<>+0(SB), Z3
+	VPERMI2D     Z16, Z1, Z3
+	VMOVUPS      table71<>+0(SB), Z17
+	VPERMI2D     Z16, Z1, Z17
+	VMOVUPS      table70<>+0(SB), Z1
+	VPERMI2D     Z15, Z0, Z1
+	VMOVUPS      table71<>+0(SB), Z16
+	VPERMI2D     Z15, Z0, Z16
+	VMOVUPS      table70<>+0(SB), Z0
+	VPERMI2D     Z7, Z6, Z0
+	VMOVUPS      table71<>+0(SB), Z15
+	VPERMI2D     Z7, Z6, Z15
+	VMOVUPS      table70<>+0(SB), Z6
+	VPERMI2D     Z12, Z9, Z6
+	VMOVUPS      table71<>+0(SB), Z7
+	VPERMI2D     Z12, Z9, Z7
+	VMOVUPS      table70<>+0(SB), Z9
+	VPERMI2D     Z13, Z5, Z9
+	VMOVUPS      table71<>+0(SB), Z12
+	VPERMI2D     Z13, Z5, Z12
+	VMOVUPS      table70<>+0(SB), Z5
+	VPERMI2D     Z14, Z8, Z5
+	VMOVUPS      table71<>+0(SB), Z13
+	VPERMI2D     Z14, Z8, Z13
+	VMOVUPS      table70<>+0(SB), Z8
+	VPERMI2D     Z10, Z4, Z8
+	VMOVUPS      table71<>+0(SB), Z14
+	VPERMI2D     Z10, Z4, Z14
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z11, Z2, Z4
+	VMOVUPS      table71<>+0(SB), Z10
+	VPERMI2D     Z11, Z2, Z10
+	VMOVUPS      table75<>+0(SB), Z2
 	VPERMI2D     Z1, Z3, Z2
-	VMOVUPS      table125<>+0(SB), Z1
-	VPERMI2D     Z15, Z6, Z1
-	VMOVUPS      table126<>+0(SB), Z3
-	VPERMI2D     Z15, Z6, Z3
-	VMOVUPS      table125<>+0(SB), Z6
-	VPERMI2D     Z17, Z8, Z6
-	VMOVUPS      table126<>+0(SB), Z15
-	VPERMI2D     Z17, Z8, Z15
-	VMOVUPS      table125<>+0(SB), Z8
-	VPERMI2D     Z12, Z14, Z8
-	VMOVUPS      table126<>+0(SB), Z17
-	VPERMI2D     Z12, Z14, Z17
-	VMOVUPS      table125<>+0(SB), Z12
-	VPERMI2D     Z13, Z16, Z12
-	VMOVUPS      table126<>+0(SB), Z14
-	VPERMI2D     Z13, Z16, Z14
-	VMOVUPS      table135<>+0(SB), Z13
-	VPERMI2D     Z7, Z10, Z13
-	VMOVUPS      table136<>+0(SB), Z16
-	VPERMI2D     Z7, Z10, Z16
-	VMOVUPS      table135<>+0(SB), Z7
-	VPERMI2D     Z0, Z4, Z7
-	VMOVUPS      table136<>+0(SB), Z10
-	VPERMI2D     Z0, Z4, Z10
-	VMOVUPS      table135<>+0(SB), Z0
-	VPERMI2D     Z9, Z11, Z0
-	VMOVUPS      table136<>+0(SB), Z4
-	VPERMI2D     Z9, Z11, Z4
-	VMOVUPS      table135<>+0(SB), Z9
-	VPERMI2D     Z2, Z5, Z9
-	VMOVUPS      table136<>+0(SB), Z11
-	VPERMI2D     Z2, Z5, Z11
-	VMOVUPS      table135<>+0(SB), Z2
-	VPERMI2D     Z8, Z1, Z2
-	VMOVUPS      table136<>+0(SB), Z5
-	VPERMI2D     Z8, Z1, Z5
-	VMOVUPS      table135<>+0(SB), Z1
-	VPERMI2D     Z12, Z6, Z1
-	VMOVUPS      table136<>+0(SB), Z8
-	VPERMI2D     Z12, Z6, Z8
-	VMOVUPS      table135<>+0(SB), Z6
-	VPERMI2D     Z17, Z3, Z6
-	VMOVUPS      table136<>+0(SB), Z12
-	VPERMI2D     Z17, Z3, Z12
-	VMOVUPS      table135<>+0(SB), Z3
-	VPERMI2D     Z14, Z15, Z3
-	VMOVUPS      table136<>+0(SB), Z17
-	VPERMI2D     Z14, Z15, Z17
+	VMOVUPS      table76<>+0(SB), Z11
+	VPERMI2D     Z1, Z3, Z11
+	VMOVUPS      table75<>+0(SB), Z1
+	VPERMI2D     Z6, Z0, Z1
+	VMOVUPS      table76<>+0(SB), Z3
+	VPERMI2D     Z6, Z0, Z3
+	VMOVUPS      table75<>+0(SB), Z0
+	VPERMI2D     Z5, Z9, Z0
+	VMOVUPS      table76<>+0(SB), Z6
+	VPERMI2D     Z5, Z9, Z6
+	VMOVUPS      table75<>+0(SB), Z5
+	VPERMI2D     Z4, Z8, Z5
+	VMOVUPS      table76<>+0(SB), Z9
+	VPERMI2D     Z4, Z8, Z9
+	VMOVUPS      table75<>+0(SB), Z4
+	VPERMI2D     Z16, Z17, Z4
+	VMOVUPS      table76<>+0(SB), Z8
+	VPERMI2D     Z16, Z17, Z8
+	VMOVUPS      table75<>+0(SB), Z16
+	VPERMI2D     Z7, Z15, Z16
+	VMOVUPS      table76<>+0(SB), Z17
+	VPERMI2D     Z7, Z15, Z17
+	VMOVUPS      table75<>+0(SB), Z7
+	VPERMI2D     Z13, Z12, Z7
+	VMOVUPS      table76<>+0(SB), Z15
+	VPERMI2D     Z13, Z12, Z15
+	VMOVUPS      table75<>+0(SB), Z12
+	VPERMI2D     Z10, Z14, Z12
+	VMOVUPS      table76<>+0(SB), Z13
+	VPERMI2D     Z10, Z14, Z13
+	VMOVUPS      table83<>+0(SB), Z10
+	VPERMI2D     Z1, Z2, Z10
+	VMOVUPS      table84<>+0(SB), Z14
+	VPERMI2D     Z1, Z2, Z14
+	VMOVUPS      table83<>+0(SB), Z1
+	VPERMI2D     Z3, Z11, Z1
+	VMOVUPS      table84<>+0(SB), Z2
+	VPERMI2D     Z3, Z11, Z2
+	VMOVUPS      table83<>+0(SB), Z3
+	VPERMI2D     Z5, Z0, Z3
+	VMOVUPS      table84<>+0(SB), Z11
+	VPERMI2D     Z5, Z0, Z11
+	VMOVUPS      table83<>+0(SB), Z0
+	VPERMI2D     Z9, Z6, Z0
+	VMOVUPS      table84<>+0(SB), Z5
+	VPERMI2D     Z9, Z6, Z5
+	VMOVUPS      table83<>+0(SB), Z6
+	VPERMI2D     Z16, Z4, Z6
+	VMOVUPS      table84<>+0(SB), Z9
+	VPERMI2D     Z16, Z4, Z9
+	VMOVUPS      table83<>+0(SB), Z4
+	VPERMI2D     Z17, Z8, Z4
+	VMOVUPS      table84<>+0(SB), Z16
+	VPERMI2D     Z17, Z8, Z16
+	VMOVUPS      table83<>+0(SB), Z8
+	VPERMI2D     Z12, Z7, Z8
+	VMOVUPS      table84<>+0(SB), Z17
+	VPERMI2D     Z12, Z7, Z17
+	VMOVUPS      table83<>+0(SB), Z7
+	VPERMI2D     Z13, Z15, Z7
+	VMOVUPS      table84<>+0(SB), Z12
+	VPERMI2D     Z13, Z15, Z12
+	VMOVUPS      table97<>+0(SB), Z13
+	VPERMI2D     Z3, Z10, Z13
+	VMOVUPS      table98<>+0(SB), Z15
+	VPERMI2D     Z3, Z10, Z15
+	VMOVUPS      table97<>+0(SB), Z3
+	VPERMI2D     Z0, Z1, Z3
+	VMOVUPS      table98<>+0(SB), Z10
+	VPERMI2D     Z0, Z1, Z10
+	VMOVUPS      table97<>+0(SB), Z0
+	VPERMI2D     Z11, Z14, Z0
+	VMOVUPS      table98<>+0(SB), Z1
+	VPERMI2D     Z11, Z14, Z1
+	VMOVUPS      table97<>+0(SB), Z11
+	VPERMI2D     Z5, Z2, Z11
+	VMOVUPS      table98<>+0(SB), Z14
+	VPERMI2D     Z5, Z2, Z14
+	VMOVUPS      table97<>+0(SB), Z2
+	VPERMI2D     Z8, Z6, Z2
+	VMOVUPS      table98<>+0(SB), Z5
+	VPERMI2D     Z8, Z6, Z5
+	VMOVUPS      table97<>+0(SB), Z6
+	VPERMI2D     Z7, Z4, Z6
+	VMOVUPS      table98<>+0(SB), Z8
+	VPERMI2D     Z7, Z4, Z8
+	VMOVUPS      table97<>+0(SB), Z4
+	VPERMI2D     Z17, Z9, Z4
+	VMOVUPS      table98<>+0(SB), Z7
+	VPERMI2D     Z17, Z9, Z7
+	VMOVUPS      table97<>+0(SB), Z9
+	VPERMI2D     Z12, Z16, Z9
+	VMOVUPS      table98<>+0(SB), Z17
+	VPERMI2D     Z12, Z16, Z17
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Z14
-	VMOVUPS      Z13, (AX)
-	VMOVUPS      Z7, 256(AX)
-	VMOVUPS      Z0, 128(AX)
-	VMOVUPS      Z9, 384(AX)
-	VMOVUPS      Z16, 64(AX)
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z12
+	SUBQ         $+16, CX
+	MOVQ         $+240, DX
+	VPMINSD      table99<>+0(SB), Z12, Z16
+	VPADDD       table58<>+0(SB), Z16, Z16
+	VPERMD       Z17, Z16, Z16
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z16, (AX)(DX*4)
+	MOVQ         $+224, DX
+	VPMINSD      table100<>+0(SB), Z12, Z16
+	VPADDD       table58<>+0(SB), Z16, Z16
+	VPERMD       Z9, Z16, Z16
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z16, (AX)(DX*4)
+	MOVQ         $+208, DX
+	VPMINSD      table101<>+0(SB), Z12, Z9
+	VPADDD       table58<>+0(SB), Z9, Z9
+	VPERMD       Z8, Z9, Z9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z9, (AX)(DX*4)
+	MOVQ         $+192, DX
+	VPMINSD      table102<>+0(SB), Z12, Z8
+	VPADDD       table58<>+0(SB), Z8, Z8
+	VPERMD       Z6, Z8, Z8
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z8, (AX)(DX*4)
+	MOVQ         $+176, DX
+	VPMINSD      table103<>+0(SB), Z12, Z6
+	VPADDD       table58<>+0(SB), Z6, Z6
+	VPERMD       Z7, Z6, Z6
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z6, (AX)(DX*4)
+	MOVQ         $+160, DX
+	VPMINSD      table104<>+0(SB), Z12, Z6
+	VPADDD       table58<>+0(SB), Z6, Z6
+	VPERMD       Z4, Z6, Z6
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z6, (AX)(DX*4)
+	MOVQ         $+144, DX
+	VPMINSD      table105<>+0(SB), Z12, Z4
+	VPADDD       table58<>+0(SB), Z4, Z4
+	VPERMD       Z5, Z4, Z4
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z4, (AX)(DX*4)
+	MOVQ         $+128, DX
+	VPMINSD      table106<>+0(SB), Z12, Z4
+	VPADDD       table58<>+0(SB), Z4, Z4
+	VPERMD       Z2, Z4, Z4
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z4, (AX)(DX*4)
+	VMOVUPS      Z14, 448(AX)
+	VMOVUPS      Z11, 384(AX)
 	VMOVUPS      Z10, 320(AX)
-	VMOVUPS      Z4, 192(AX)
-	VMOVUPS      Z11, 448(AX)
-	VPCMPGTD     table127<>+0(SB), Z14, K1
-	VMOVUPS      Z2, K1, 512(AX)
-	VPCMPGTD     table131<>+0(SB), Z14, K1
-	VMOVUPS      Z1, K1, 768(AX)
-	VPCMPGTD     table129<>+0(SB), Z14, K1
-	VMOVUPS      Z6, K1, 640(AX)
-	VPCMPGTD     table133<>+0(SB), Z14, K1
-	VMOVUPS      Z3, K1, 896(AX)
-	VPCMPGTD     table128<>+0(SB), Z14, K1
-	VMOVUPS      Z5, K1, 576(AX)
-	VPCMPGTD     table132<>+0(SB), Z14, K1
-	VMOVUPS      Z8, K1, 832(AX)
-	VPCMPGTD     table130<>+0(SB), Z14, K1
-	VMOVUPS      Z12, K1, 704(AX)
-	VPCMPGTD     table134<>+0(SB), Z14, K1
-	VMOVUPS      Z17, K1, 960(AX)
+	VMOVUPS      Z3, 256(AX)
+	VMOVUPS      Z1, 192(AX)
+	VMOVUPS      Z0, 128(AX)
+	VMOVUPS      Z15, 64(AX)
+	VMOVUPS      Z13, (AX)
 	VZEROUPPER
 	RET
 
-skip4:
+skip6:
 	RET
 
+DATA table58<>+0(SB)/4, $0x00000000
+DATA table58<>+4(SB)/4, $0x00000001
+DATA table58<>+8(SB)/4, $0x00000002
+DATA table58<>+12(SB)/4, $0x00000003
+DATA table58<>+16(SB)/4, $0x00000004
+DATA table58<>+20(SB)/4, $0x00000005
+DATA table58<>+24(SB)/4, $0x00000006
+DATA table58<>+28(SB)/4, $0x00000007
+DATA table58<>+32(SB)/4, $0x00000008
+DATA table58<>+36(SB)/4, $0x00000009
+DATA table58<>+40(SB)/4, $0x0000000a
+DATA table58<>+44(SB)/4, $0x0000000b
+DATA table58<>+48(SB)/4, $0x0000000c
+DATA table58<>+52(SB)/4, $0x0000000d
+DATA table58<>+56(SB)/4, $0x0000000e
+DATA table58<>+60(SB)/4, $0x0000000f
+GLOBL table58<>(SB), RODATA|NOPTR, $64
+
+DATA table59<>+0(SB)/4, $0x00000010
+DATA table59<>+4(SB)/4, $0x00000011
+DATA table59<>+8(SB)/4, $0x00000012
+DATA table59<>+12(SB)/4, $0x00000013
+DATA table59<>+16(SB)/4, $0x00000014
+DATA table59<>+20(SB)/4, $0x00000015
+DATA table59<>+24(SB)/4, $0x00000016
+DATA table59<>+28(SB)/4, $0x00000017
+DATA table59<>+32(SB)/4, $0x00000018
+DATA table59<>+36(SB)/4, $0x00000019
+DATA table59<>+40(SB)/4, $0x0000001a
+DATA table59<>+44(SB)/4, $0x0000001b
+DATA table59<>+48(SB)/4, $0x0000001c
+DATA table59<>+52(SB)/4, $0x0000001d
+DATA table59<>+56(SB)/4, $0x0000001e
+DATA table59<>+60(SB)/4, $0x0000001f
+GLOBL table59<>(SB), RODATA|NOPTR, $64
+
+DATA table60<>+0(SB)/4, $0x00000007
+DATA table60<>+4(SB)/4, $0x00000006
+DATA table60<>+8(SB)/4, $0x00000005
+DATA table60<>+12(SB)/4, $0x00000004
+DATA table60<>+16(SB)/4, $0x00000003
+DATA table60<>+20(SB)/4, $0x00000002
+DATA table60<>+24(SB)/4, $0x00000001
+DATA table60<>+28(SB)/4, $0x00000000
+DATA table60<>+32(SB)/4, $0x0000000f
+DATA table60<>+36(SB)/4, $0x0000000e
+DATA table60<>+40(SB)/4, $0x0000000d
+DATA table60<>+44(SB)/4, $0x0000000c
+DATA table60<>+48(SB)/4, $0x0000000b
+DATA table60<>+52(SB)/4, $0x0000000a
+DATA table60<>+56(SB)/4, $0x00000009
+DATA table60<>+60(SB)/4, $0x00000008
+GLOBL table60<>(SB), RODATA|NOPTR, $64
+
+DATA table61<>+0(SB)/4, $0x00000000
+DATA table61<>+4(SB)/4, $0x00000015
+DATA table61<>+8(SB)/4, $0x00000002
+DATA table61<>+12(SB)/4, $0x00000017
+DATA table61<>+16(SB)/4, $0x00000010
+DATA table61<>+20(SB)/4, $0x00000005
+DATA table61<>+24(SB)/4, $0x00000012
+DATA table61<>+28(SB)/4, $0x00000007
+DATA table61<>+32(SB)/4, $0x00000008
+DATA table61<>+36(SB)/4, $0x0000001d
+DATA table61<>+40(SB)/4, $0x0000000a
+DATA table61<>+44(SB)/4, $0x0000001f
+DATA table61<>+48(SB)/4, $0x00000018
+DATA table61<>+52(SB)/4, $0x0000000d
+DATA table61<>+56(SB)/4, $0x0000001a
+DATA table61<>+60(SB)/4, $0x0000000f
+GLOBL table61<>(SB), RODATA|NOPTR, $64
+
+DATA table62<>+0(SB)/4, $0x00000004
+DATA table62<>+4(SB)/4, $0x00000011
+DATA table62<>+8(SB)/4, $0x00000006
+DATA table62<>+12(SB)/4, $0x00000013
+DATA table62<>+16(SB)/4, $0x00000014
+DATA table62<>+20(SB)/4, $0x00000001
+DATA table62<>+24(SB)/4, $0x00000016
+DATA table62<>+28(SB)/4, $0x00000003
+DATA table62<>+32(SB)/4, $0x0000000c
+DATA table62<>+36(SB)/4, $0x00000019
+DATA table62<>+40(SB)/4, $0x0000000e
+DATA table62<>+44(SB)/4, $0x0000001b
+DATA table62<>+48(SB)/4, $0x0000001c
+DATA table62<>+52(SB)/4, $0x00000009
+DATA table62<>+56(SB)/4, $0x0000001e
+DATA table62<>+60(SB)/4, $0x0000000b
+GLOBL table62<>(SB), RODATA|NOPTR, $64
+
+DATA table63<>+0(SB)/4, $0x0000000b
+DATA table63<>+4(SB)/4, $0x0000000a
+DATA table63<>+8(SB)/4, $0x00000009
+DATA table63<>+12(SB)/4, $0x00000008
+DATA table63<>+16(SB)/4, $0x0000000f
+DATA table63<>+20(SB)/4, $0x0000000e
+DATA table63<>+24(SB)/4, $0x0000000d
+DATA table63<>+28(SB)/4, $0x0000000c
+DATA table63<>+32(SB)/4, $0x00000003
+DATA table63<>+36(SB)/4, $0x00000002
+DATA table63<>+40(SB)/4, $0x00000001
+DATA table63<>+44(SB)/4, $0x00000000
+DATA table63<>+48(SB)/4, $0x00000007
+DATA table63<>+52(SB)/4, $0x00000006
+DATA table63<>+56(SB)/4, $0x00000005
+DATA table63<>+60(SB)/4, $0x00000004
+GLOBL table63<>(SB), RODATA|NOPTR, $64
+
 DATA table64<>+0(SB)/4, $0x00000000
-DATA table64<>+4(SB)/4, $0x00000001
+DATA table64<>+4(SB)/4, $0x00000011
 DATA table64<>+8(SB)/4, $0x00000002
-DATA table64<>+12(SB)/4, $0x00000003
+DATA table64<>+12(SB)/4, $0x00000013
 DATA table64<>+16(SB)/4, $0x00000004
-DATA table64<>+20(SB)/4, $0x00000005
+DATA table64<>+20(SB)/4, $0x00000015
 DATA table64<>+24(SB)/4, $0x00000006
-DATA table64<>+28(SB)/4, $0x00000007
-DATA table64<>+32(SB)/4, $0x00000008
+DATA table64<>+28(SB)/4, $0x00000017
+DATA table64<>+32(SB)/4, $0x00000018
 DATA table64<>+36(SB)/4, $0x00000009
-DATA table64<>+40(SB)/4, $0x0000000a
+DATA table64<>+40(SB)/4, $0x0000001a
 DATA table64<>+44(SB)/4, $0x0000000b
-DATA table64<>+48(SB)/4, $0x0000000c
+DATA table64<>+48(SB)/4, $0x0000001c
 DATA table64<>+52(SB)/4, $0x0000000d
-DATA table64<>+56(SB)/4, $0x0000000e
+DATA table64<>+56(SB)/4, $0x0000001e
 DATA table64<>+60(SB)/4, $0x0000000f
 GLOBL table64<>(SB), RODATA|NOPTR, $64
 
-DATA table65<>+0(SB)/4, $0x00000010
-DATA table65<>+4(SB)/4, $0x00000011
-DATA table65<>+8(SB)/4, $0x00000012
-DATA table65<>+12(SB)/4, $0x00000013
-DATA table65<>+16(SB)/4, $0x00000014
-DATA table65<>+20(SB)/4, $0x00000015
-DATA table65<>+24(SB)/4, $0x00000016
-DATA table65<>+28(SB)/4, $0x00000017
-DATA table65<>+32(SB)/4, $0x00000018
-DATA table65<>+36(SB)/4, $0x00000019
-DATA table65<>+40(SB)/4, $0x0000001a
-DATA table65<>+44(SB)/4, $0x0000001b
-DATA table65<>+48(SB)/4, $0x0000001c
-DATA table65<>+52(SB)/4, $0x0000001d
-DATA table65<>+56(SB)/4, $0x0000001e
-DATA table65<>+60(SB)/4, $0x0000001f
+DATA table65<>+0(SB)/4, $0x00000005
+DATA table65<>+4(SB)/4, $0x00000014
+DATA table65<>+8(SB)/4, $0x00000007
+DATA table65<>+12(SB)/4, $0x00000016
+DATA table65<>+16(SB)/4, $0x00000001
+DATA table65<>+20(SB)/4, $0x00000010
+DATA table65<>+24(SB)/4, $0x00000003
+DATA table65<>+28(SB)/4, $0x00000012
+DATA table65<>+32(SB)/4, $0x0000001d
+DATA table65<>+36(SB)/4, $0x0000000c
+DATA table65<>+40(SB)/4, $0x0000001f
+DATA table65<>+44(SB)/4, $0x0000000e
+DATA table65<>+48(SB)/4, $0x00000019
+DATA table65<>+52(SB)/4, $0x00000008
+DATA table65<>+56(SB)/4, $0x0000001b
+DATA table65<>+60(SB)/4, $0x0000000a
 GLOBL table65<>(SB), RODATA|NOPTR, $64
 
-DATA table66<>+0(SB)/4, $0x00000001
-DATA table66<>+4(SB)/4, $0x00000000
-DATA table66<>+8(SB)/4, $0x00000003
-DATA table66<>+12(SB)/4, $0x00000002
-DATA table66<>+16(SB)/4, $0x00000005
-DATA table66<>+20(SB)/4, $0x00000004
-DATA table66<>+24(SB)/4, $0x00000007
-DATA table66<>+28(SB)/4, $0x00000006
-DATA table66<>+32(SB)/4, $0x00000009
-DATA table66<>+36(SB)/4, $0x00000008
-DATA table66<>+40(SB)/4, $0x0000000b
-DATA table66<>+44(SB)/4, $0x0000000a
-DATA table66<>+48(SB)/4, $0x0000000d
-DATA table66<>+52(SB)/4, $0x0000000c
-DATA table66<>+56(SB)/4, $0x0000000f
-DATA table66<>+60(SB)/4, $0x0000000e
+DATA table66<>+0(SB)/4, $0x00000000
+DATA table66<>+4(SB)/4, $0x00000001
+DATA table66<>+8(SB)/4, $0x00000002
+DATA table66<>+12(SB)/4, $0x00000003
+DATA table66<>+16(SB)/4, $0x00000010
+DATA table66<>+20(SB)/4, $0x00000011
+DATA table66<>+24(SB)/4, $0x00000012
+DATA table66<>+28(SB)/4, $0x00000013
+DATA table66<>+32(SB)/4, $0x00000008
+DATA table66<>+36(SB)/4, $0x00000009
+DATA table66<>+40(SB)/4, $0x0000000a
+DATA table66<>+44(SB)/4, $0x0000000b
+DATA table66<>+48(SB)/4, $0x00000018
+DATA table66<>+52(SB)/4, $0x00000019
+DATA table66<>+56(SB)/4, $0x0000001a
+DATA table66<>+60(SB)/4, $0x0000001b
 GLOBL table66<>(SB), RODATA|NOPTR, $64
 
-DATA table67<>+0(SB)/4, $0x00000000
-DATA table67<>+4(SB)/4, $0x00000011
-DATA table67<>+8(SB)/4, $0x00000002
-DATA table67<>+12(SB)/4, $0x00000013
-DATA table67<>+16(SB)/4, $0x00000004
+DATA table67<>+0(SB)/4, $0x00000004
+DATA table67<>+4(SB)/4, $0x00000005
+DATA table67<>+8(SB)/4, $0x00000006
+DATA table67<>+12(SB)/4, $0x00000007
+DATA table67<>+16(SB)/4, $0x00000014
 DATA table67<>+20(SB)/4, $0x00000015
-DATA table67<>+24(SB)/4, $0x00000006
+DATA table67<>+24(SB)/4, $0x00000016
 DATA table67<>+28(SB)/4, $0x00000017
-DATA table67<>+32(SB)/4, $0x00000008
-DATA table67<>+36(SB)/4, $0x00000019
-DATA table67<>+40(SB)/4, $0x0000000a
-DATA table67<>+44(SB)/4, $0x0000001b
-DATA table67<>+48(SB)/4, $0x0000000c
+DATA table67<>+32(SB)/4, $0x0000000c
+DATA table67<>+36(SB)/4, $0x0000000d
+DATA table67<>+40(SB)/4, $0x0000000e
+DATA table67<>+44(SB)/4, $0x0000000f
+DATA table67<>+48(SB)/4, $0x0000001c
 DATA table67<>+52(SB)/4, $0x0000001d
-DATA table67<>+56(SB)/4, $0x0000000e
+DATA table67<>+56(SB)/4, $0x0000001e
 DATA table67<>+60(SB)/4, $0x0000001f
 GLOBL table67<>(SB), RODATA|NOPTR, $64
 
-DATA table68<>+0(SB)/4, $0x00000001
-DATA table68<>+4(SB)/4, $0x00000010
-DATA table68<>+8(SB)/4, $0x00000003
-DATA table68<>+12(SB)/4, $0x00000012
-DATA table68<>+16(SB)/4, $0x00000005
-DATA table68<>+20(SB)/4, $0x00000014
-DATA table68<>+24(SB)/4, $0x00000007
-DATA table68<>+28(SB)/4, $0x00000016
-DATA table68<>+32(SB)/4, $0x00000009
-DATA table68<>+36(SB)/4, $0x00000018
-DATA table68<>+40(SB)/4, $0x0000000b
-DATA table68<>+44(SB)/4, $0x0000001a
-DATA table68<>+48(SB)/4, $0x0000000d
-DATA table68<>+52(SB)/4, $0x0000001c
-DATA table68<>+56(SB)/4, $0x0000000f
-DATA table68<>+60(SB)/4, $0x0000001e
+DATA table68<>+0(SB)/4, $0x00000000
+DATA table68<>+4(SB)/4, $0x00000018
+DATA table68<>+8(SB)/4, $0x00000002
+DATA table68<>+12(SB)/4, $0x0000001a
+DATA table68<>+16(SB)/4, $0x00000004
+DATA table68<>+20(SB)/4, $0x0000001c
+DATA table68<>+24(SB)/4, $0x00000006
+DATA table68<>+28(SB)/4, $0x0000001e
+DATA table68<>+32(SB)/4, $0x00000008
+DATA table68<>+36(SB)/4, $0x00000010
+DATA table68<>+40(SB)/4, $0x0000000a
+DATA table68<>+44(SB)/4, $0x00000012
+DATA table68<>+48(SB)/4, $0x0000000c
+DATA table68<>+52(SB)/4, $0x00000014
+DATA table68<>+56(SB)/4, $0x0000000e
+DATA table68<>+60(SB)/4, $0x00000016
 GLOBL table68<>(SB), RODATA|NOPTR, $64
 
-DATA table69<>+0(SB)/4, $0x00000003
-DATA table69<>+4(SB)/4, $0x00000002
-DATA table69<>+8(SB)/4, $0x00000001
-DATA table69<>+12(SB)/4, $0x00000000
-DATA table69<>+16(SB)/4, $0x00000007
-DATA table69<>+20(SB)/4, $0x00000006
-DATA table69<>+24(SB)/4, $0x00000005
-DATA table69<>+28(SB)/4, $0x00000004
-DATA table69<>+32(SB)/4, $0x0000000b
-DATA table69<>+36(SB)/4, $0x0000000a
-DATA table69<>+40(SB)/4, $0x00000009
-DATA table69<>+44(SB)/4, $0x00000008
-DATA table69<>+48(SB)/4, $0x0000000f
-DATA table69<>+52(SB)/4, $0x0000000e
-DATA table69<>+56(SB)/4, $0x0000000d
-DATA table69<>+60(SB)/4, $0x0000000c
+DATA table69<>+0(SB)/4, $0x00000009
+DATA table69<>+4(SB)/4, $0x00000011
+DATA table69<>+8(SB)/4, $0x0000000b
+DATA table69<>+12(SB)/4, $0x00000013
+DATA table69<>+16(SB)/4, $0x0000000d
+DATA table69<>+20(SB)/4, $0x00000015
+DATA table69<>+24(SB)/4, $0x0000000f
+DATA table69<>+28(SB)/4, $0x00000017
+DATA table69<>+32(SB)/4, $0x00000001
+DATA table69<>+36(SB)/4, $0x00000019
+DATA table69<>+40(SB)/4, $0x00000003
+DATA table69<>+44(SB)/4, $0x0000001b
+DATA table69<>+48(SB)/4, $0x00000005
+DATA table69<>+52(SB)/4, $0x0000001d
+DATA table69<>+56(SB)/4, $0x00000007
+DATA table69<>+60(SB)/4, $0x0000001f
 GLOBL table69<>(SB), RODATA|NOPTR, $64
 
 DATA table70<>+0(SB)/4, $0x00000000
-DATA table70<>+4(SB)/4, $0x00000011
-DATA table70<>+8(SB)/4, $0x00000012
-DATA table70<>+12(SB)/4, $0x00000003
+DATA table70<>+4(SB)/4, $0x00000010
+DATA table70<>+8(SB)/4, $0x00000009
+DATA table70<>+12(SB)/4, $0x00000019
 DATA table70<>+16(SB)/4, $0x00000004
-DATA table70<>+20(SB)/4, $0x00000015
-DATA table70<>+24(SB)/4, $0x00000016
-DATA table70<>+28(SB)/4, $0x00000007
-DATA table70<>+32(SB)/4, $0x00000008
-DATA table70<>+36(SB)/4, $0x00000019
-DATA table70<>+40(SB)/4, $0x0000001a
-DATA table70<>+44(SB)/4, $0x0000000b
-DATA table70<>+48(SB)/4, $0x0000000c
-DATA table70<>+52(SB)/4, $0x0000001d
-DATA table70<>+56(SB)/4, $0x0000001e
-DATA table70<>+60(SB)/4, $0x0000000f
+DATA table70<>+20(SB)/4, $0x00000014
+DATA table70<>+24(SB)/4, $0x0000000d
+DATA table70<>+28(SB)/4, $0x0000001d
+DATA table70<>+32(SB)/4, $0x00000002
+DATA table70<>+36(SB)/4, $0x00000012
+DATA table70<>+40(SB)/4, $0x0000000b
+DATA table70<>+44(SB)/4, $0x0000001b
+DATA table70<>+48(SB)/4, $0x00000006
+DATA table70<>+52(SB)/4, $0x00000016
+DATA table70<>+56(SB)/4, $0x0000000f
+DATA table70<>+60(SB)/4, $0x0000001f
 GLOBL table70<>(SB), RODATA|NOPTR, $64
 
-DATA table71<>+0(SB)/4, $0x00000001
-DATA table71<>+4(SB)/4, $0x00000010
-DATA table71<>+8(SB)/4, $0x00000013
-DATA table71<>+12(SB)/4, $0x00000002
-DATA table71<>+16(SB)/4, $0x00000005
-DATA table71<>+20(SB)/4, $0x00000014
-DATA table71<>+24(SB)/4, $0x00000017
-DATA table71<>+28(SB)/4, $0x00000006
-DATA table71<>+32(SB)/4, $0x00000009
-DATA table71<>+36(SB)/4, $0x00000018
-DATA table71<>+40(SB)/4, $0x0000001b
-DATA table71<>+44(SB)/4, $0x0000000a
-DATA table71<>+48(SB)/4, $0x0000000d
-DATA table71<>+52(SB)/4, $0x0000001c
-DATA table71<>+56(SB)/4, $0x0000001f
-DATA table71<>+60(SB)/4, $0x0000000e
+DATA table71<>+0(SB)/4, $0x00000008
+DATA table71<>+4(SB)/4, $0x00000018
+DATA table71<>+8(SB)/4, $0x00000001
+DATA table71<>+12(SB)/4, $0x00000011
+DATA table71<>+16(SB)/4, $0x0000000c
+DATA table71<>+20(SB)/4, $0x0000001c
+DATA table71<>+24(SB)/4, $0x00000005
+DATA table71<>+28(SB)/4, $0x00000015
+DATA table71<>+32(SB)/4, $0x0000000a
+DATA table71<>+36(SB)/4, $0x0000001a
+DATA table71<>+40(SB)/4, $0x00000003
+DATA table71<>+44(SB)/4, $0x00000013
+DATA table71<>+48(SB)/4, $0x0000000e
+DATA table71<>+52(SB)/4, $0x0000001e
+DATA table71<>+56(SB)/4, $0x00000007
+DATA table71<>+60(SB)/4, $0x00000017
 GLOBL table71<>(SB), RODATA|NOPTR, $64
 
-DATA table72<>+0(SB)/4, $0x00000000
-DATA table72<>+4(SB)/4, $0x00000012
-DATA table72<>+8(SB)/4, $0x00000002
-DATA table72<>+12(SB)/4, $0x00000010
-DATA table72<>+16(SB)/4, $0x00000004
-DATA table72<>+20(SB)/4, $0x00000016
-DATA table72<>+24(SB)/4, $0x00000006
-DATA table72<>+28(SB)/4, $0x00000014
-DATA table72<>+32(SB)/4, $0x00000008
-DATA table72<>+36(SB)/4, $0x0000001a
-DATA table72<>+40(SB)/4, $0x0000000a
-DATA table72<>+44(SB)/4, $0x00000018
-DATA table72<>+48(SB)/4, $0x0000000c
-DATA table72<>+52(SB)/4, $0x0000001e
-DATA table72<>+56(SB)/4, $0x0000000e
-DATA table72<>+60(SB)/4, $0x0000001c
+DATA table72<>+0(SB)/4, $0x00000020
+DATA table72<>+4(SB)/4, $0x00000020
+DATA table72<>+8(SB)/4, $0x00000020
+DATA table72<>+12(SB)/4, $0x00000020
+DATA table72<>+16(SB)/4, $0x00000020
+DATA table72<>+20(SB)/4, $0x00000020
+DATA table72<>+24(SB)/4, $0x00000020
+DATA table72<>+28(SB)/4, $0x00000020
+DATA table72<>+32(SB)/4, $0x00000020
+DATA table72<>+36(SB)/4, $0x00000020
+DATA table72<>+40(SB)/4, $0x00000020
+DATA table72<>+44(SB)/4, $0x00000020
+DATA table72<>+48(SB)/4, $0x00000020
+DATA table72<>+52(SB)/4, $0x00000020
+DATA table72<>+56(SB)/4, $0x00000020
+DATA table72<>+60(SB)/4, $0x00000020
 GLOBL table72<>(SB), RODATA|NOPTR, $64
 
-DATA table73<>+0(SB)/4, $0x00000003
-DATA table73<>+4(SB)/4, $0x00000011
-DATA table73<>+8(SB)/4, $0x00000001
-DATA table73<>+12(SB)/4, $0x00000013
-DATA table73<>+16(SB)/4, $0x00000007
-DATA table73<>+20(SB)/4, $0x00000015
-DATA table73<>+24(SB)/4, $0x00000005
-DATA table73<>+28(SB)/4, $0x00000017
-DATA table73<>+32(SB)/4, $0x0000000b
-DATA table73<>+36(SB)/4, $0x00000019
-DATA table73<>+40(SB)/4, $0x00000009
-DATA table73<>+44(SB)/4, $0x0000001b
-DATA table73<>+48(SB)/4, $0x0000000f
-DATA table73<>+52(SB)/4, $0x0000001d
-DATA table73<>+56(SB)/4, $0x0000000d
-DATA table73<>+60(SB)/4, $0x0000001f
+DATA table73<>+0(SB)/4, $0x00000020
+DATA table73<>+4(SB)/4, $0x00000021
+DATA table73<>+8(SB)/4, $0x00000022
+DATA table73<>+12(SB)/4, $0x00000023
+DATA table73<>+16(SB)/4, $0x00000024
+DATA table73<>+20(SB)/4, $0x00000025
+DATA table73<>+24(SB)/4, $0x00000026
+DATA table73<>+28(SB)/4, $0x00000027
+DATA table73<>+32(SB)/4, $0x00000028
+DATA table73<>+36(SB)/4, $0x00000029
+DATA table73<>+40(SB)/4, $0x0000002a
+DATA table73<>+44(SB)/4, $0x0000002b
+DATA table73<>+48(SB)/4, $0x0000002c
+DATA table73<>+52(SB)/4, $0x0000002d
+DATA table73<>+56(SB)/4, $0x0000002e
+DATA table73<>+60(SB)/4, $0x0000002f
 GLOBL table73<>(SB), RODATA|NOPTR, $64
 
-DATA table74<>+0(SB)/4, $0x00000005
-DATA table74<>+4(SB)/4, $0x00000004
-DATA table74<>+8(SB)/4, $0x00000007
-DATA table74<>+12(SB)/4, $0x00000006
-DATA table74<>+16(SB)/4, $0x00000001
-DATA table74<>+20(SB)/4, $0x00000000
-DATA table74<>+24(SB)/4, $0x00000003
-DATA table74<>+28(SB)/4, $0x00000002
-DATA table74<>+32(SB)/4, $0x0000000d
-DATA table74<>+36(SB)/4, $0x0000000c
-DATA table74<>+40(SB)/4, $0x0000000f
-DATA table74<>+44(SB)/4, $0x0000000e
-DATA table74<>+48(SB)/4, $0x00000009
-DATA table74<>+52(SB)/4, $0x00000008
-DATA table74<>+56(SB)/4, $0x0000000b
-DATA table74<>+60(SB)/4, $0x0000000a
+DATA table74<>+0(SB)/4, $0x00000030
+DATA table74<>+4(SB)/4, $0x00000031
+DATA table74<>+8(SB)/4, $0x00000032
+DATA table74<>+12(SB)/4, $0x00000033
+DATA table74<>+16(SB)/4, $0x00000034
+DATA table74<>+20(SB)/4, $0x00000035
+DATA table74<>+24(SB)/4, $0x00000036
+DATA table74<>+28(SB)/4, $0x00000037
+DATA table74<>+32(SB)/4, $0x00000038
+DATA table74<>+36(SB)/4, $0x00000039
+DATA table74<>+40(SB)/4, $0x0000003a
+DATA table74<>+44(SB)/4, $0x0000003b
+DATA table74<>+48(SB)/4, $0x0000003c
+DATA table74<>+52(SB)/4, $0x0000003d
+DATA table74<>+56(SB)/4, $0x0000003e
+DATA table74<>+60(SB)/4, $0x0000003f
 GLOBL table74<>(SB), RODATA|NOPTR, $64
 
 DATA table75<>+0(SB)/4, $0x00000000
-DATA table75<>+4(SB)/4, $0x00000011
-DATA table75<>+8(SB)/4, $0x00000012
-DATA table75<>+12(SB)/4, $0x00000003
-DATA table75<>+16(SB)/4, $0x00000014
-DATA table75<>+20(SB)/4, $0x00000005
-DATA table75<>+24(SB)/4, $0x00000006
-DATA table75<>+28(SB)/4, $0x00000017
-DATA table75<>+32(SB)/4, $0x00000008
-DATA table75<>+36(SB)/4, $0x00000019
-DATA table75<>+40(SB)/4, $0x0000001a
-DATA table75<>+44(SB)/4, $0x0000000b
-DATA table75<>+48(SB)/4, $0x0000001c
-DATA table75<>+52(SB)/4, $0x0000000d
-DATA table75<>+56(SB)/4, $0x0000000e
-DATA table75<>+60(SB)/4, $0x0000001f
+DATA table75<>+4(SB)/4, $0x00000001
+DATA table75<>+8(SB)/4, $0x00000010
+DATA table75<>+12(SB)/4, $0x00000011
+DATA table75<>+16(SB)/4, $0x00000002
+DATA table75<>+20(SB)/4, $0x00000003
+DATA table75<>+24(SB)/4, $0x00000012
+DATA table75<>+28(SB)/4, $0x00000013
+DATA table75<>+32(SB)/4, $0x00000004
+DATA table75<>+36(SB)/4, $0x00000005
+DATA table75<>+40(SB)/4, $0x00000014
+DATA table75<>+44(SB)/4, $0x00000015
+DATA table75<>+48(SB)/4, $0x00000006
+DATA table75<>+52(SB)/4, $0x00000007
+DATA table75<>+56(SB)/4, $0x00000016
+DATA table75<>+60(SB)/4, $0x00000017
 GLOBL table75<>(SB), RODATA|NOPTR, $64
 
-DATA table76<>+0(SB)/4, $0x00000002
-DATA table76<>+4(SB)/4, $0x00000013
-DATA table76<>+8(SB)/4, $0x00000010
-DATA table76<>+12(SB)/4, $0x00000001
-DATA table76<>+16(SB)/4, $0x00000016
-DATA table76<>+20(SB)/4, $0x00000007
-DATA table76<>+24(SB)/4, $0x00000004
-DATA table76<>+28(SB)/4, $0x00000015
-DATA table76<>+32(SB)/4, $0x0000000a
-DATA table76<>+36(SB)/4, $0x0000001b
-DATA table76<>+40(SB)/4, $0x00000018
-DATA table76<>+44(SB)/4, $0x00000009
-DATA table76<>+48(SB)/4, $0x0000001e
+DATA table76<>+0(SB)/4, $0x00000008
+DATA table76<>+4(SB)/4, $0x00000009
+DATA table76<>+8(SB)/4, $0x00000018
+DATA table76<>+12(SB)/4, $0x00000019
+DATA table76<>+16(SB)/4, $0x0000000a
+DATA table76<>+20(SB)/4, $0x0000000b
+DATA table76<>+24(SB)/4, $0x0000001a
+DATA table76<>+28(SB)/4, $0x0000001b
+DATA table76<>+32(SB)/4, $0x0000000c
+DATA table76<>+36(SB)/4, $0x0000000d
+DATA table76<>+40(SB)/4, $0x0000001c
+DATA table76<>+44(SB)/4, $0x0000001d
+DATA table76<>+48(SB)/4, $0x0000000e
 DATA table76<>+52(SB)/4, $0x0000000f
-DATA table76<>+56(SB)/4, $0x0000000c
-DATA table76<>+60(SB)/4, $0x0000001d
+DATA table76<>+56(SB)/4, $0x0000001e
+DATA table76<>+60(SB)/4, $0x0000001f
 GLOBL table76<>(SB), RODATA|NOPTR, $64
 
-DATA table77<>+0(SB)/4, $0x00000000
-DATA table77<>+4(SB)/4, $0x00000001
-DATA table77<>+8(SB)/4, $0x00000011
-DATA table77<>+12(SB)/4, $0x00000010
-DATA table77<>+16(SB)/4, $0x00000004
-DATA table77<>+20(SB)/4, $0x00000005
-DATA table77<>+24(SB)/4, $0x00000015
-DATA table77<>+28(SB)/4, $0x00000014
-DATA table77<>+32(SB)/4, $0x00000008
-DATA table77<>+36(SB)/4, $0x00000009
-DATA table77<>+40(SB)/4, $0x00000019
-DATA table77<>+44(SB)/4, $0x00000018
-DATA table77<>+48(SB)/4, $0x0000000c
-DATA table77<>+52(SB)/4, $0x0000000d
-DATA table77<>+56(SB)/4, $0x0000001d
-DATA table77<>+60(SB)/4, $0x0000001c
+DATA table77<>+0(SB)/4, $0x00000040
+DATA table77<>+4(SB)/4, $0x00000040
+DATA table77<>+8(SB)/4, $0x00000040
+DATA table77<>+12(SB)/4, $0x00000040
+DATA table77<>+16(SB)/4, $0x00000040
+DATA table77<>+20(SB)/4, $0x00000040
+DATA table77<>+24(SB)/4, $0x00000040
+DATA table77<>+28(SB)/4, $0x00000040
+DATA table77<>+32(SB)/4, $0x00000040
+DATA table77<>+36(SB)/4, $0x00000040
+DATA table77<>+40(SB)/4, $0x00000040
+DATA table77<>+44(SB)/4, $0x00000040
+DATA table77<>+48(SB)/4, $0x00000040
+DATA table77<>+52(SB)/4, $0x00000040
+DATA table77<>+56(SB)/4, $0x00000040
+DATA table77<>+60(SB)/4, $0x00000040
 GLOBL table77<>(SB), RODATA|NOPTR, $64
 
-DATA table78<>+0(SB)/4, $0x00000003
-DATA table78<>+4(SB)/4, $0x00000002
-DATA table78<>+8(SB)/4, $0x00000012
-DATA table78<>+12(SB)/4, $0x00000013
-DATA table78<>+16(SB)/4, $0x00000007
-DATA table78<>+20(SB)/4, $0x00000006
-DATA table78<>+24(SB)/4, $0x00000016
-DATA table78<>+28(SB)/4, $0x00000017
-DATA table78<>+32(SB)/4, $0x0000000b
-DATA table78<>+36(SB)/4, $0x0000000a
-DATA table78<>+40(SB)/4, $0x0000001a
-DATA table78<>+44(SB)/4, $0x0000001b
-DATA table78<>+48(SB)/4, $0x0000000f
-DATA table78<>+52(SB)/4, $0x0000000e
-DATA table78<>+56(SB)/4, $0x0000001e
-DATA table78<>+60(SB)/4, $0x0000001f
+DATA table78<>+0(SB)/4, $0x00000030
+DATA table78<>+4(SB)/4, $0x00000030
+DATA table78<>+8(SB)/4, $0x00000030
+DATA table78<>+12(SB)/4, $0x00000030
+DATA table78<>+16(SB)/4, $0x00000030
+DATA table78<>+20(SB)/4, $0x00000030
+DATA table78<>+24(SB)/4, $0x00000030
+DATA table78<>+28(SB)/4, $0x00000030
+DATA table78<>+32(SB)/4, $0x00000030
+DATA table78<>+36(SB)/4, $0x00000030
+DATA table78<>+40(SB)/4, $0x00000030
+DATA table78<>+44(SB)/4, $0x00000030
+DATA table78<>+48(SB)/4, $0x00000030
+DATA table78<>+52(SB)/4, $0x00000030
+DATA table78<>+56(SB)/4, $0x00000030
+DATA table78<>+60(SB)/4, $0x00000030
 GLOBL table78<>(SB), RODATA|NOPTR, $64
 
-DATA table79<>+0(SB)/4, $0x00000000
-DATA table79<>+4(SB)/4, $0x00000014
-DATA table79<>+8(SB)/4, $0x00000017
-DATA table79<>+12(SB)/4, $0x00000003
-DATA table79<>+16(SB)/4, $0x00000004
-DATA table79<>+20(SB)/4, $0x00000010
-DATA table79<>+24(SB)/4, $0x00000013
-DATA table79<>+28(SB)/4, $0x00000007
-DATA table79<>+32(SB)/4, $0x00000008
-DATA table79<>+36(SB)/4, $0x0000001c
-DATA table79<>+40(SB)/4, $0x0000001f
-DATA table79<>+44(SB)/4, $0x0000000b
-DATA table79<>+48(SB)/4, $0x0000000c
-DATA table79<>+52(SB)/4, $0x00000018
-DATA table79<>+56(SB)/4, $0x0000001b
-DATA table79<>+60(SB)/4, $0x0000000f
+DATA table79<>+0(SB)/4, $0x00000040
+DATA table79<>+4(SB)/4, $0x00000041
+DATA table79<>+8(SB)/4, $0x00000042
+DATA table79<>+12(SB)/4, $0x00000043
+DATA table79<>+16(SB)/4, $0x00000044
+DATA table79<>+20(SB)/4, $0x00000045
+DATA table79<>+24(SB)/4, $0x00000046
+DATA table79<>+28(SB)/4, $0x00000047
+DATA table79<>+32(SB)/4, $0x00000048
+DATA table79<>+36(SB)/4, $0x00000049
+DATA table79<>+40(SB)/4, $0x0000004a
+DATA table79<>+44(SB)/4, $0x0000004b
+DATA table79<>+48(SB)/4, $0x0000004c
+DATA table79<>+52(SB)/4, $0x0000004d
+DATA table79<>+56(SB)/4, $0x0000004e
+DATA table79<>+60(SB)/4, $0x0000004f
 GLOBL table79<>(SB), RODATA|NOPTR, $64
 
-DATA table80<>+0(SB)/4, $0x00000005
-DATA table80<>+4(SB)/4, $0x00000011
-DATA table80<>+8(SB)/4, $0x00000012
-DATA table80<>+12(SB)/4, $0x00000006
-DATA table80<>+16(SB)/4, $0x00000001
-DATA table80<>+20(SB)/4, $0x00000015
-DATA table80<>+24(SB)/4, $0x00000016
-DATA table80<>+28(SB)/4, $0x00000002
-DATA table80<>+32(SB)/4, $0x0000000d
-DATA table80<>+36(SB)/4, $0x00000019
-DATA table80<>+40(SB)/4, $0x0000001a
-DATA table80<>+44(SB)/4, $0x0000000e
-DATA table80<>+48(SB)/4, $0x00000009
-DATA table80<>+52(SB)/4, $0x0000001d
-DATA table80<>+56(SB)/4, $0x0000001e
-DATA table80<>+60(SB)/4, $0x0000000a
+DATA table80<>+0(SB)/4, $0x00000050
+DATA table80<>+4(SB)/4, $0x00000051
+DATA table80<>+8(SB)/4, $0x00000052
+DATA table80<>+12(SB)/4, $0x00000053
+DATA table80<>+16(SB)/4, $0x00000054
+DATA table80<>+20(SB)/4, $0x00000055
+DATA table80<>+24(SB)/4, $0x00000056
+DATA table80<>+28(SB)/4, $0x00000057
+DATA table80<>+32(SB)/4, $0x00000058
+DATA table80<>+36(SB)/4, $0x00000059
+DATA table80<>+40(SB)/4, $0x0000005a
+DATA table80<>+44(SB)/4, $0x0000005b
+DATA table80<>+48(SB)/4, $0x0000005c
+DATA table80<>+52(SB)/4, $0x0000005d
+DATA table80<>+56(SB)/4, $0x0000005e
+DATA table80<>+60(SB)/4, $0x0000005f
 GLOBL table80<>(SB), RODATA|NOPTR, $64
 
-DATA table81<>+0(SB)/4, $0x0000000a
-DATA table81<>+4(SB)/4, $0x0000000b
-DATA table81<>+8(SB)/4, $0x00000008
-DATA table81<>+12(SB)/4, $0x00000009
-DATA table81<>+16(SB)/4, $0x0000000e
-DATA table81<>+20(SB)/4, $0x0000000f
-DATA table81<>+24(SB)/4, $0x0000000c
-DATA table81<>+28(SB)/4, $0x0000000d
-DATA table81<>+32(SB)/4, $0x00000002
-DATA table81<>+36(SB)/4, $0x00000003
-DATA table81<>+40(SB)/4, $0x00000000
-DATA table81<>+44(SB)/4, $0x00000001
-DATA table81<>+48(SB)/4, $0x00000006
-DATA table81<>+52(SB)/4, $0x00000007
-DATA table81<>+56(SB)/4, $0x00000004
-DATA table81<>+60(SB)/4, $0x00000005
+DATA table81<>+0(SB)/4, $0x00000060
+DATA table81<>+4(SB)/4, $0x00000061
+DATA table81<>+8(SB)/4, $0x00000062
+DATA table81<>+12(SB)/4, $0x00000063
+DATA table81<>+16(SB)/4, $0x00000064
+DATA table81<>+20(SB)/4, $0x00000065
+DATA table81<>+24(SB)/4, $0x00000066
+DATA table81<>+28(SB)/4, $0x00000067
+DATA table81<>+32(SB)/4, $0x00000068
+DATA table81<>+36(SB)/4, $0x00000069
+DATA table81<>+40(SB)/4, $0x0000006a
+DATA table81<>+44(SB)/4, $0x0000006b
+DATA table81<>+48(SB)/4, $0x0000006c
+DATA table81<>+52(SB)/4, $0x0000006d
+DATA table81<>+56(SB)/4, $0x0000006e
+DATA table81<>+60(SB)/4, $0x0000006f
 GLOBL table81<>(SB), RODATA|NOPTR, $64
 
-DATA table82<>+0(SB)/4, $0x00000000
-DATA table82<>+4(SB)/4, $0x00000011
-DATA table82<>+8(SB)/4, $0x00000012
-DATA table82<>+12(SB)/4, $0x00000003
-DATA table82<>+16(SB)/4, $0x00000014
-DATA table82<>+20(SB)/4, $0x00000005
-DATA table82<>+24(SB)/4, $0x00000006
-DATA table82<>+28(SB)/4, $0x00000017
-DATA table82<>+32(SB)/4, $0x00000018
-DATA table82<>+36(SB)/4, $0x00000009
-DATA table82<>+40(SB)/4, $0x0000000a
-DATA table82<>+44(SB)/4, $0x0000001b
-DATA table82<>+48(SB)/4, $0x0000000c
-DATA table82<>+52(SB)/4, $0x0000001d
-DATA table82<>+56(SB)/4, $0x0000001e
-DATA table82<>+60(SB)/4, $0x0000000f
+DATA table82<>+0(SB)/4, $0x00000070
+DATA table82<>+4(SB)/4, $0x00000071
+DATA table82<>+8(SB)/4, $0x00000072
+DATA table82<>+12(SB)/4, $0x00000073
+DATA table82<>+16(SB)/4, $0x00000074
+DATA table82<>+20(SB)/4, $0x00000075
+DATA table82<>+24(SB)/4, $0x00000076
+DATA table82<>+28(SB)/4, $0x00000077
+DATA table82<>+32(SB)/4, $0x00000078
+DATA table82<>+36(SB)/4, $0x00000079
+DATA table82<>+40(SB)/4, $0x0000007a
+DATA table82<>+44(SB)/4, $0x0000007b
+DATA table82<>+48(SB)/4, $0x0000007c
+DATA table82<>+52(SB)/4, $0x0000007d
+DATA table82<>+56(SB)/4, $0x0000007e
+DATA table82<>+60(SB)/4, $0x0000007f
 GLOBL table82<>(SB), RODATA|NOPTR, $64
 
-DATA table83<>+0(SB)/4, $0x00000004
-DATA table83<>+4(SB)/4, $0x00000015
-DATA table83<>+8(SB)/4, $0x00000016
-DATA table83<>+12(SB)/4, $0x00000007
+DATA table83<>+0(SB)/4, $0x00000000
+DATA table83<>+4(SB)/4, $0x00000001
+DATA table83<>+8(SB)/4, $0x00000002
+DATA table83<>+12(SB)/4, $0x00000003
 DATA table83<>+16(SB)/4, $0x00000010
-DATA table83<>+20(SB)/4, $0x00000001
-DATA table83<>+24(SB)/4, $0x00000002
+DATA table83<>+20(SB)/4, $0x00000011
+DATA table83<>+24(SB)/4, $0x00000012
 DATA table83<>+28(SB)/4, $0x00000013
-DATA table83<>+32(SB)/4, $0x0000001c
-DATA table83<>+36(SB)/4, $0x0000000d
-DATA table83<>+40(SB)/4, $0x0000000e
-DATA table83<>+44(SB)/4, $0x0000001f
-DATA table83<>+48(SB)/4, $0x00000008
-DATA table83<>+52(SB)/4, $0x00000019
-DATA table83<>+56(SB)/4, $0x0000001a
-DATA table83<>+60(SB)/4, $0x0000000b
+DATA table83<>+32(SB)/4, $0x00000004
+DATA table83<>+36(SB)/4, $0x00000005
+DATA table83<>+40(SB)/4, $0x00000006
+DATA table83<>+44(SB)/4, $0x00000007
+DATA table83<>+48(SB)/4, $0x00000014
+DATA table83<>+52(SB)/4, $0x00000015
+DATA table83<>+56(SB)/4, $0x00000016
+DATA table83<>+60(SB)/4, $0x00000017
 GLOBL table83<>(SB), RODATA|NOPTR, $64
 
-DATA table84<>+0(SB)/4, $0x00000000
-DATA table84<>+4(SB)/4, $0x00000012
-DATA table84<>+8(SB)/4, $0x00000002
-DATA table84<>+12(SB)/4, $0x00000010
-DATA table84<>+16(SB)/4, $0x00000017
-DATA table84<>+20(SB)/4, $0x00000005
-DATA table84<>+24(SB)/4, $0x00000015
-DATA table84<>+28(SB)/4, $0x00000007
-DATA table84<>+32(SB)/4, $0x00000008
-DATA table84<>+36(SB)/4, $0x0000001a
-DATA table84<>+40(SB)/4, $0x0000000a
-DATA table84<>+44(SB)/4, $0x00000018
-DATA table84<>+48(SB)/4, $0x0000001f
-DATA table84<>+52(SB)/4, $0x0000000d
-DATA table84<>+56(SB)/4, $0x0000001d
-DATA table84<>+60(SB)/4, $0x0000000f
+DATA table84<>+0(SB)/4, $0x00000008
+DATA table84<>+4(SB)/4, $0x00000009
+DATA table84<>+8(SB)/4, $0x0000000a
+DATA table84<>+12(SB)/4, $0x0000000b
+DATA table84<>+16(SB)/4, $0x00000018
+DATA table84<>+20(SB)/4, $0x00000019
+DATA table84<>+24(SB)/4, $0x0000001a
+DATA table84<>+28(SB)/4, $0x0000001b
+DATA table84<>+32(SB)/4, $0x0000000c
+DATA table84<>+36(SB)/4, $0x0000000d
+DATA table84<>+40(SB)/4, $0x0000000e
+DATA table84<>+44(SB)/4, $0x0000000f
+DATA table84<>+48(SB)/4, $0x0000001c
+DATA table84<>+52(SB)/4, $0x0000001d
+DATA table84<>+56(SB)/4, $0x0000001e
+DATA table84<>+60(SB)/4, $0x0000001f
 GLOBL table84<>(SB), RODATA|NOPTR, $64
 
-DATA table85<>+0(SB)/4, $0x00000003
-DATA table85<>+4(SB)/4, $0x00000011
-DATA table85<>+8(SB)/4, $0x00000001
-DATA table85<>+12(SB)/4, $0x00000013
-DATA table85<>+16(SB)/4, $0x00000014
-DATA table85<>+20(SB)/4, $0x00000006
-DATA table85<>+24(SB)/4, $0x00000016
-DATA table85<>+28(SB)/4, $0x00000004
-DATA table85<>+32(SB)/4, $0x0000000b
-DATA table85<>+36(SB)/4, $0x00000019
-DATA table85<>+40(SB)/4, $0x00000009
-DATA table85<>+44(SB)/4, $0x0000001b
-DATA table85<>+48(SB)/4, $0x0000001c
-DATA table85<>+52(SB)/4, $0x0000000e
-DATA table85<>+56(SB)/4, $0x0000001e
-DATA table85<>+60(SB)/4, $0x0000000c
+DATA table85<>+0(SB)/4, $0x00000080
+DATA table85<>+4(SB)/4, $0x00000080
+DATA table85<>+8(SB)/4, $0x00000080
+DATA table85<>+12(SB)/4, $0x00000080
+DATA table85<>+16(SB)/4, $0x00000080
+DATA table85<>+20(SB)/4, $0x00000080
+DATA table85<>+24(SB)/4, $0x00000080
+DATA table85<>+28(SB)/4, $0x00000080
+DATA table85<>+32(SB)/4, $0x00000080
+DATA table85<>+36(SB)/4, $0x00000080
+DATA table85<>+40(SB)/4, $0x00000080
+DATA table85<>+44(SB)/4, $0x00000080
+DATA table85<>+48(SB)/4, $0x00000080
+DATA table85<>+52(SB)/4, $0x00000080
+DATA table85<>+56(SB)/4, $0x00000080
+DATA table85<>+60(SB)/4, $0x00000080
 GLOBL table85<>(SB), RODATA|NOPTR, $64
 
-DATA table86<>+0(SB)/4, $0x00000000
-DATA table86<>+4(SB)/4, $0x00000001
-DATA table86<>+8(SB)/4, $0x00000002
-DATA table86<>+12(SB)/4, $0x00000003
-DATA table86<>+16(SB)/4, $0x00000011
-DATA table86<>+20(SB)/4, $0x00000010
-DATA table86<>+24(SB)/4, $0x00000013
-DATA table86<>+28(SB)/4, $0x00000012
-DATA table86<>+32(SB)/4, $0x00000008
-DATA table86<>+36(SB)/4, $0x00000009
-DATA table86<>+40(SB)/4, $0x0000000a
-DATA table86<>+44(SB)/4, $0x0000000b
-DATA table86<>+48(SB)/4, $0x00000019
-DATA table86<>+52(SB)/4, $0x00000018
-DATA table86<>+56(SB)/4, $0x0000001b
-DATA table86<>+60(SB)/4, $0x0000001a
+DATA table86<>+0(SB)/4, $0x00000070
+DATA table86<>+4(SB)/4, $0x00000070
+DATA table86<>+8(SB)/4, $0x00000070
+DATA table86<>+12(SB)/4, $0x00000070
+DATA table86<>+16(SB)/4, $0x00000070
+DATA table86<>+20(SB)/4, $0x00000070
+DATA table86<>+24(SB)/4, $0x00000070
+DATA table86<>+28(SB)/4, $0x00000070
+DATA table86<>+32(SB)/4, $0x00000070
+DATA table86<>+36(SB)/4, $0x00000070
+DATA table86<>+40(SB)/4, $0x00000070
+DATA table86<>+44(SB)/4, $0x00000070
+DATA table86<>+48(SB)/4, $0x00000070
+DATA table86<>+52(SB)/4, $0x00000070
+DATA table86<>+56(SB)/4, $0x00000070
+DATA table86<>+60(SB)/4, $0x00000070
 GLOBL table86<>(SB), RODATA|NOPTR, $64
 
-DATA table87<>+0(SB)/4, $0x00000005
-DATA table87<>+4(SB)/4, $0x00000004
-DATA table87<>+8(SB)/4, $0x00000007
-DATA table87<>+12(SB)/4, $0x00000006
-DATA table87<>+16(SB)/4, $0x00000014
-DATA table87<>+20(SB)/4, $0x00000015
-DATA table87<>+24(SB)/4, $0x00000016
-DATA table87<>+28(SB)/4, $0x00000017
-DATA table87<>+32(SB)/4, $0x0000000d
-DATA table87<>+36(SB)/4, $0x0000000c
-DATA table87<>+40(SB)/4, $0x0000000f
-DATA table87<>+44(SB)/4, $0x0000000e
-DATA table87<>+48(SB)/4, $0x0000001c
-DATA table87<>+52(SB)/4, $0x0000001d
-DATA table87<>+56(SB)/4, $0x0000001e
-DATA table87<>+60(SB)/4, $0x0000001f
+DATA table87<>+0(SB)/4, $0x00000060
+DATA table87<>+4(SB)/4, $0x00000060
+DATA table87<>+8(SB)/4, $0x00000060
+DATA table87<>+12(SB)/4, $0x00000060
+DATA table87<>+16(SB)/4, $0x00000060
+DATA table87<>+20(SB)/4, $0x00000060
+DATA table87<>+24(SB)/4, $0x00000060
+DATA table87<>+28(SB)/4, $0x00000060
+DATA table87<>+32(SB)/4, $0x00000060
+DATA table87<>+36(SB)/4, $0x00000060
+DATA table87<>+40(SB)/4, $0x00000060
+DATA table87<>+44(SB)/4, $0x00000060
+DATA table87<>+48(SB)/4, $0x00000060
+DATA table87<>+52(SB)/4, $0x00000060
+DATA table87<>+56(SB)/4, $0x00000060
+DATA table87<>+60(SB)/4, $0x00000060
 GLOBL table87<>(SB), RODATA|NOPTR, $64
 
-DATA table88<>+0(SB)/4, $0x00000000
-DATA table88<>+4(SB)/4, $0x0000001b
-DATA table88<>+8(SB)/4, $0x00000018
-DATA table88<>+12(SB)/4, $0x00000003
-DATA table88<>+16(SB)/4, $0x0000001e
-DATA table88<>+20(SB)/4, $0x00000005
-DATA table88<>+24(SB)/4, $0x00000006
-DATA table88<>+28(SB)/4, $0x0000001d
-DATA table88<>+32(SB)/4, $0x00000008
-DATA table88<>+36(SB)/4, $0x00000013
-DATA table88<>+40(SB)/4, $0x00000010
-DATA table88<>+44(SB)/4, $0x0000000b
-DATA table88<>+48(SB)/4, $0x00000016
-DATA table88<>+52(SB)/4, $0x0000000d
-DATA table88<>+56(SB)/4, $0x0000000e
-DATA table88<>+60(SB)/4, $0x00000015
+DATA table88<>+0(SB)/4, $0x00000050
+DATA table88<>+4(SB)/4, $0x00000050
+DATA table88<>+8(SB)/4, $0x00000050
+DATA table88<>+12(SB)/4, $0x00000050
+DATA table88<>+16(SB)/4, $0x00000050
+DATA table88<>+20(SB)/4, $0x00000050
+DATA table88<>+24(SB)/4, $0x00000050
+DATA table88<>+28(SB)/4, $0x00000050
+DATA table88<>+32(SB)/4, $0x00000050
+DATA table88<>+36(SB)/4, $0x00000050
+DATA table88<>+40(SB)/4, $0x00000050
+DATA table88<>+44(SB)/4, $0x00000050
+DATA table88<>+48(SB)/4, $0x00000050
+DATA table88<>+52(SB)/4, $0x00000050
+DATA table88<>+56(SB)/4, $0x00000050
+DATA table88<>+60(SB)/4, $0x00000050
 GLOBL table88<>(SB), RODATA|NOPTR, $64
 
-DATA table89<>+0(SB)/4, $0x0000000a
-DATA table89<>+4(SB)/4, $0x00000011
-DATA table89<>+8(SB)/4, $0x00000012
-DATA table89<>+12(SB)/4, $0x00000009
-DATA table89<>+16(SB)/4, $0x00000014
-DATA table89<>+20(SB)/4, $0x0000000f
-DATA table89<>+24(SB)/4, $0x0000000c
-DATA table89<>+28(SB)/4, $0x00000017
-DATA table89<>+32(SB)/4, $0x00000002
-DATA table89<>+36(SB)/4, $0x00000019
-DATA table89<>+40(SB)/4, $0x0000001a
-DATA table89<>+44(SB)/4, $0x00000001
-DATA table89<>+48(SB)/4, $0x0000001c
-DATA table89<>+52(SB)/4, $0x00000007
-DATA table89<>+56(SB)/4, $0x00000004
-DATA table89<>+60(SB)/4, $0x0000001f
+DATA table89<>+0(SB)/4, $0x00000080
+DATA table89<>+4(SB)/4, $0x00000081
+DATA table89<>+8(SB)/4, $0x00000082
+DATA table89<>+12(SB)/4, $0x00000083
+DATA table89<>+16(SB)/4, $0x00000084
+DATA table89<>+20(SB)/4, $0x00000085
+DATA table89<>+24(SB)/4, $0x00000086
+DATA table89<>+28(SB)/4, $0x00000087
+DATA table89<>+32(SB)/4, $0x00000088
+DATA table89<>+36(SB)/4, $0x00000089
+DATA table89<>+40(SB)/4, $0x0000008a
+DATA table89<>+44(SB)/4, $0x0000008b
+DATA table89<>+48(SB)/4, $0x0000008c
+DATA table89<>+52(SB)/4, $0x0000008d
+DATA table89<>+56(SB)/4, $0x0000008e
+DATA table89<>+60(SB)/4, $0x0000008f
 GLOBL table89<>(SB), RODATA|NOPTR, $64
 
-DATA table90<>+0(SB)/4, $0x00000000
-DATA table90<>+4(SB)/4, $0x00000010
-DATA table90<>+8(SB)/4, $0x0000000a
-DATA table90<>+12(SB)/4, $0x0000001a
-DATA table90<>+16(SB)/4, $0x00000005
-DATA table90<>+20(SB)/4, $0x00000015
-DATA table90<>+24(SB)/4, $0x0000000f
-DATA table90<>+28(SB)/4, $0x0000001f
-DATA table90<>+32(SB)/4, $0x00000003
-DATA table90<>+36(SB)/4, $0x00000013
-DATA table90<>+40(SB)/4, $0x00000009
-DATA table90<>+44(SB)/4, $0x00000019
-DATA table90<>+48(SB)/4, $0x00000006
-DATA table90<>+52(SB)/4, $0x00000016
-DATA table90<>+56(SB)/4, $0x0000000c
-DATA table90<>+60(SB)/4, $0x0000001c
+DATA table90<>+0(SB)/4, $0x00000090
+DATA table90<>+4(SB)/4, $0x00000091
+DATA table90<>+8(SB)/4, $0x00000092
+DATA table90<>+12(SB)/4, $0x00000093
+DATA table90<>+16(SB)/4, $0x00000094
+DATA table90<>+20(SB)/4, $0x00000095
+DATA table90<>+24(SB)/4, $0x00000096
+DATA table90<>+28(SB)/4, $0x00000097
+DATA table90<>+32(SB)/4, $0x00000098
+DATA table90<>+36(SB)/4, $0x00000099
+DATA table90<>+40(SB)/4, $0x0000009a
+DATA table90<>+44(SB)/4, $0x0000009b
+DATA table90<>+48(SB)/4, $0x0000009c
+DATA table90<>+52(SB)/4, $0x0000009d
+DATA table90<>+56(SB)/4, $0x0000009e
+DATA table90<>+60(SB)/4, $0x0000009f
 GLOBL table90<>(SB), RODATA|NOPTR, $64
 
-DATA table91<>+0(SB)/4, $0x00000008
-DATA table91<>+4(SB)/4, $0x00000018
-DATA table91<>+8(SB)/4, $0x00000002
-DATA table91<>+12(SB)/4, $0x00000012
-DATA table91<>+16(SB)/4, $0x0000000d
-DATA table91<>+20(SB)/4, $0x0000001d
-DATA table91<>+24(SB)/4, $0x00000007
-DATA table91<>+28(SB)/4, $0x00000017
-DATA table91<>+32(SB)/4, $0x0000000b
-DATA table91<>+36(SB)/4, $0x0000001b
-DATA table91<>+40(SB)/4, $0x00000001
-DATA table91<>+44(SB)/4, $0x00000011
-DATA table91<>+48(SB)/4, $0x0000000e
-DATA table91<>+52(SB)/4, $0x0000001e
-DATA table91<>+56(SB)/4, $0x00000004
-DATA table91<>+60(SB)/4, $0x00000014
+DATA table91<>+0(SB)/4, $0x000000a0
+DATA table91<>+4(SB)/4, $0x000000a1
+DATA table91<>+8(SB)/4, $0x000000a2
+DATA table91<>+12(SB)/4, $0x000000a3
+DATA table91<>+16(SB)/4, $0x000000a4
+DATA table91<>+20(SB)/4, $0x000000a5
+DATA table91<>+24(SB)/4, $0x000000a6
+DATA table91<>+28(SB)/4, $0x000000a7
+DATA table91<>+32(SB)/4, $0x000000a8
+DATA table91<>+36(SB)/4, $0x000000a9
+DATA table91<>+40(SB)/4, $0x000000aa
+DATA table91<>+44(SB)/4, $0x000000ab
+DATA table91<>+48(SB)/4, $0x000000ac
+DATA table91<>+52(SB)/4, $0x000000ad
+DATA table91<>+56(SB)/4, $0x000000ae
+DATA table91<>+60(SB)/4, $0x000000af
 GLOBL table91<>(SB), RODATA|NOPTR, $64
 
-DATA table92<>+0(SB)/4, $0x00000020
-DATA table92<>+4(SB)/4, $0x00000021
-DATA table92<>+8(SB)/4, $0x00000022
-DATA table92<>+12(SB)/4, $0x00000023
-DATA table92<>+16(SB)/4, $0x00000024
-DATA table92<>+20(SB)/4, $0x00000025
-DATA table92<>+24(SB)/4, $0x00000026
-DATA table92<>+28(SB)/4, $0x00000027
-DATA table92<>+32(SB)/4, $0x00000028
-DATA table92<>+36(SB)/4, $0x00000029
-DATA table92<>+40(SB)/4, $0x0000002a
-DATA table92<>+44(SB)/4, $0x0000002b
-DATA table92<>+48(SB)/4, $0x0000002c
-DATA table92<>+52(SB)/4, $0x0000002d
-DATA table92<>+56(SB)/4, $0x0000002e
-DATA table92<>+60(SB)/4, $0x0000002f
+DATA table92<>+0(SB)/4, $0x000000b0
+DATA table92<>+4(SB)/4, $0x000000b1
+DATA table92<>+8(SB)/4, $0x000000b2
+DATA table92<>+12(SB)/4, $0x000000b3
+DATA table92<>+16(SB)/4, $0x000000b4
+DATA table92<>+20(SB)/4, $0x000000b5
+DATA table92<>+24(SB)/4, $0x000000b6
+DATA table92<>+28(SB)/4, $0x000000b7
+DATA table92<>+32(SB)/4, $0x000000b8
+DATA table92<>+36(SB)/4, $0x000000b9
+DATA table92<>+40(SB)/4, $0x000000ba
+DATA table92<>+44(SB)/4, $0x000000bb
+DATA table92<>+48(SB)/4, $0x000000bc
+DATA table92<>+52(SB)/4, $0x000000bd
+DATA table92<>+56(SB)/4, $0x000000be
+DATA table92<>+60(SB)/4, $0x000000bf
 GLOBL table92<>(SB), RODATA|NOPTR, $64
 
-DATA table93<>+0(SB)/4, $0x00000030
-DATA table93<>+4(SB)/4, $0x00000031
-DATA table93<>+8(SB)/4, $0x00000032
-DATA table93<>+12(SB)/4, $0x00000033
-DATA table93<>+16(SB)/4, $0x00000034
-DATA table93<>+20(SB)/4, $0x00000035
-DATA table93<>+24(SB)/4, $0x00000036
-DATA table93<>+28(SB)/4, $0x00000037
-DATA table93<>+32(SB)/4, $0x00000038
-DATA table93<>+36(SB)/4, $0x00000039
-DATA table93<>+40(SB)/4, $0x0000003a
-DATA table93<>+44(SB)/4, $0x0000003b
-DATA table93<>+48(SB)/4, $0x0000003c
-DATA table93<>+52(SB)/4, $0x0000003d
-DATA table93<>+56(SB)/4, $0x0000003e
-DATA table93<>+60(SB)/4, $0x0000003f
+DATA table93<>+0(SB)/4, $0x000000c0
+DATA table93<>+4(SB)/4, $0x000000c1
+DATA table93<>+8(SB)/4, $0x000000c2
+DATA table93<>+12(SB)/4, $0x000000c3
+DATA table93<>+16(SB)/4, $0x000000c4
+DATA table93<>+20(SB)/4, $0x000000c5
+DATA table93<>+24(SB)/4, $0x000000c6
+DATA table93<>+28(SB)/4, $0x000000c7
+DATA table93<>+32(SB)/4, $0x000000c8
+DATA table93<>+36(SB)/4, $0x000000c9
+DATA table93<>+40(SB)/4, $0x000000ca
+DATA table93<>+44(SB)/4, $0x000000cb
+DATA table93<>+48(SB)/4, $0x000000cc
+DATA table93<>+52(SB)/4, $0x000000cd
+DATA table93<>+56(SB)/4, $0x000000ce
+DATA table93<>+60(SB)/4, $0x000000cf
 GLOBL table93<>(SB), RODATA|NOPTR, $64
 
-DATA table94<>+0(SB)/4, $0x00000000
-DATA table94<>+4(SB)/4, $0x00000010
-DATA table94<>+8(SB)/4, $0x00000002
-DATA table94<>+12(SB)/4, $0x00000012
-DATA table94<>+16(SB)/4, $0x00000004
-DATA table94<>+20(SB)/4, $0x00000014
-DATA table94<>+24(SB)/4, $0x00000006
-DATA table94<>+28(SB)/4, $0x00000016
-DATA table94<>+32(SB)/4, $0x00000008
-DATA table94<>+36(SB)/4, $0x00000018
-DATA table94<>+40(SB)/4, $0x0000000a
-DATA table94<>+44(SB)/4, $0x0000001a
-DATA table94<>+48(SB)/4, $0x0000000c
-DATA table94<>+52(SB)/4, $0x0000001c
-DATA table94<>+56(SB)/4, $0x0000000e
-DATA table94<>+60(SB)/4, $0x0000001e
+DATA table94<>+0(SB)/4, $0x000000d0
+DATA table94<>+4(SB)/4, $0x000000d1
+DATA table94<>+8(SB)/4, $0x000000d2
+DATA table94<>+12(SB)/4, $0x000000d3
+DATA table94<>+16(SB)/4, $0x000000d4
+DATA table94<>+20(SB)/4, $0x000000d5
+DATA table94<>+24(SB)/4, $0x000000d6
+DATA table94<>+28(SB)/4, $0x000000d7
+DATA table94<>+32(SB)/4, $0x000000d8
+DATA table94<>+36(SB)/4, $0x000000d9
+DATA table94<>+40(SB)/4, $0x000000da
+DATA table94<>+44(SB)/4, $0x000000db
+DATA table94<>+48(SB)/4, $0x000000dc
+DATA table94<>+52(SB)/4, $0x000000dd
+DATA table94<>+56(SB)/4, $0x000000de
+DATA table94<>+60(SB)/4, $0x000000df
 GLOBL table94<>(SB), RODATA|NOPTR, $64
 
-DATA table95<>+0(SB)/4, $0x00000001
-DATA table95<>+4(SB)/4, $0x00000011
-DATA table95<>+8(SB)/4, $0x00000003
-DATA table95<>+12(SB)/4, $0x00000013
-DATA table95<>+16(SB)/4, $0x00000005
-DATA table95<>+20(SB)/4, $0x00000015
-DATA table95<>+24(SB)/4, $0x00000007
-DATA table95<>+28(SB)/4, $0x00000017
-DATA table95<>+32(SB)/4, $0x00000009
-DATA table95<>+36(SB)/4, $0x00000019
-DATA table95<>+40(SB)/4, $0x0000000b
-DATA table95<>+44(SB)/4, $0x0000001b
-DATA table95<>+48(SB)/4, $0x0000000d
-DATA table95<>+52(SB)/4, $0x0000001d
-DATA table95<>+56(SB)/4, $0x0000000f
-DATA table95<>+60(SB)/4, $0x0000001f
+DATA table95<>+0(SB)/4, $0x000000e0
+DATA table95<>+4(SB)/4, $0x000000e1
+DATA table95<>+8(SB)/4, $0x000000e2
+DATA table95<>+12(SB)/4, $0x000000e3
+DATA table95<>+16(SB)/4, $0x000000e4
+DATA table95<>+20(SB)/4, $0x000000e5
+DATA table95<>+24(SB)/4, $0x000000e6
+DATA table95<>+28(SB)/4, $0x000000e7
+DATA table95<>+32(SB)/4, $0x000000e8
+DATA table95<>+36(SB)/4, $0x000000e9
+DATA table95<>+40(SB)/4, $0x000000ea
+DATA table95<>+44(SB)/4, $0x000000eb
+DATA table95<>+48(SB)/4, $0x000000ec
+DATA table95<>+52(SB)/4, $0x000000ed
+DATA table95<>+56(SB)/4, $0x000000ee
+DATA table95<>+60(SB)/4, $0x000000ef
 GLOBL table95<>(SB), RODATA|NOPTR, $64
 
-DATA table96<>+0(SB)/4, $0x00000000
-DATA table96<>+4(SB)/4, $0x00000001
-DATA table96<>+8(SB)/4, $0x00000010
-DATA table96<>+12(SB)/4, $0x00000011
-DATA table96<>+16(SB)/4, $0x00000002
-DATA table96<>+20(SB)/4, $0x00000003
-DATA table96<>+24(SB)/4, $0x00000012
-DATA table96<>+28(SB)/4, $0x00000013
-DATA table96<>+32(SB)/4, $0x00000004
-DATA table96<>+36(SB)/4, $0x00000005
-DATA table96<>+40(SB)/4, $0x00000014
-DATA table96<>+44(SB)/4, $0x00000015
-DATA table96<>+48(SB)/4, $0x00000006
-DATA table96<>+52(SB)/4, $0x00000007
-DATA table96<>+56(SB)/4, $0x00000016
-DATA table96<>+60(SB)/4, $0x00000017
+DATA table96<>+0(SB)/4, $0x000000f0
+DATA table96<>+4(SB)/4, $0x000000f1
+DATA table96<>+8(SB)/4, $0x000000f2
+DATA table96<>+12(SB)/4, $0x000000f3
+DATA table96<>+16(SB)/4, $0x000000f4
+DATA table96<>+20(SB)/4, $0x000000f5
+DATA table96<>+24(SB)/4, $0x000000f6
+DATA table96<>+28(SB)/4, $0x000000f7
+DATA table96<>+32(SB)/4, $0x000000f8
+DATA table96<>+36(SB)/4, $0x000000f9
+DATA table96<>+40(SB)/4, $0x000000fa
+DATA table96<>+44(SB)/4, $0x000000fb
+DATA table96<>+48(SB)/4, $0x000000fc
+DATA table96<>+52(SB)/4, $0x000000fd
+DATA table96<>+56(SB)/4, $0x000000fe
+DATA table96<>+60(SB)/4, $0x000000ff
 GLOBL table96<>(SB), RODATA|NOPTR, $64
 
-DATA table97<>+0(SB)/4, $0x00000008
-DATA table97<>+4(SB)/4, $0x00000009
-DATA table97<>+8(SB)/4, $0x00000018
-DATA table97<>+12(SB)/4, $0x00000019
-DATA table97<>+16(SB)/4, $0x0000000a
-DATA table97<>+20(SB)/4, $0x0000000b
-DATA table97<>+24(SB)/4, $0x0000001a
-DATA table97<>+28(SB)/4, $0x0000001b
-DATA table97<>+32(SB)/4, $0x0000000c
-DATA table97<>+36(SB)/4, $0x0000000d
-DATA table97<>+40(SB)/4, $0x0000001c
-DATA table97<>+44(SB)/4, $0x0000001d
-DATA table97<>+48(SB)/4, $0x0000000e
-DATA table97<>+52(SB)/4, $0x0000000f
-DATA table97<>+56(SB)/4, $0x0000001e
-DATA table97<>+60(SB)/4, $0x0000001f
+DATA table97<>+0(SB)/4, $0x00000000
+DATA table97<>+4(SB)/4, $0x00000001
+DATA table97<>+8(SB)/4, $0x00000002
+DATA table97<>+12(SB)/4, $0x00000003
+DATA table97<>+16(SB)/4, $0x00000004
+DATA table97<>+20(SB)/4, $0x00000005
+DATA table97<>+24(SB)/4, $0x00000006
+DATA table97<>+28(SB)/4, $0x00000007
+DATA table97<>+32(SB)/4, $0x00000010
+DATA table97<>+36(SB)/4, $0x00000011
+DATA table97<>+40(SB)/4, $0x00000012
+DATA table97<>+44(SB)/4, $0x00000013
+DATA table97<>+48(SB)/4, $0x00000014
+DATA table97<>+52(SB)/4, $0x00000015
+DATA table97<>+56(SB)/4, $0x00000016
+DATA table97<>+60(SB)/4, $0x00000017
 GLOBL table97<>(SB), RODATA|NOPTR, $64
 
-DATA table98<>+0(SB)/4, $0x00000040
-DATA table98<>+4(SB)/4, $0x00000041
-DATA table98<>+8(SB)/4, $0x00000042
-DATA table98<>+12(SB)/4, $0x00000043
-DATA table98<>+16(SB)/4, $0x00000044
-DATA table98<>+20(SB)/4, $0x00000045
-DATA table98<>+24(SB)/4, $0x00000046
-DATA table98<>+28(SB)/4, $0x00000047
-DATA table98<>+32(SB)/4, $0x00000048
-DATA table98<>+36(SB)/4, $0x00000049
-DATA table98<>+40(SB)/4, $0x0000004a
-DATA table98<>+44(SB)/4, $0x0000004b
-DATA table98<>+48(SB)/4, $0x0000004c
-DATA table98<>+52(SB)/4, $0x0000004d
-DATA table98<>+56(SB)/4, $0x0000004e
-DATA table98<>+60(SB)/4, $0x0000004f
+DATA table98<>+0(SB)/4, $0x00000008
+DATA table98<>+4(SB)/4, $0x00000009
+DATA table98<>+8(SB)/4, $0x0000000a
+DATA table98<>+12(SB)/4, $0x0000000b
+DATA table98<>+16(SB)/4, $0x0000000c
+DATA table98<>+20(SB)/4, $0x0000000d
+DATA table98<>+24(SB)/4, $0x0000000e
+DATA table98<>+28(SB)/4, $0x0000000f
+DATA table98<>+32(SB)/4, $0x00000018
+DATA table98<>+36(SB)/4, $0x00000019
+DATA table98<>+40(SB)/4, $0x0000001a
+DATA table98<>+44(SB)/4, $0x0000001b
+DATA table98<>+48(SB)/4, $0x0000001c
+DATA table98<>+52(SB)/4, $0x0000001d
+DATA table98<>+56(SB)/4, $0x0000001e
+DATA table98<>+60(SB)/4, $0x0000001f
 GLOBL table98<>(SB), RODATA|NOPTR, $64
 
-DATA table99<>+0(SB)/4, $0x00000050
-DATA table99<>+4(SB)/4, $0x00000051
-DATA table99<>+8(SB)/4, $0x00000052
-DATA table99<>+12(SB)/4, $0x00000053
-DATA table99<>+16(SB)/4, $0x00000054
-DATA table99<>+20(SB)/4, $0x00000055
-DATA table99<>+24(SB)/4, $0x00000056
-DATA table99<>+28(SB)/4, $0x00000057
-DATA table99<>+32(SB)/4, $0x00000058
-DATA table99<>+36(SB)/4, $0x00000059
-DATA table99<>+40(SB)/4, $0x0000005a
-DATA table99<>+44(SB)/4, $0x0000005b
-DATA table99<>+48(SB)/4, $0x0000005c
-DATA table99<>+52(SB)/4, $0x0000005d
-DATA table99<>+56(SB)/4, $0x0000005e
-DATA table99<>+60(SB)/4, $0x0000005f
+DATA table99<>+0(SB)/4, $0x00000100
+DATA table99<>+4(SB)/4, $0x00000100
+DATA table99<>+8(SB)/4, $0x00000100
+DATA table99<>+12(SB)/4, $0x00000100
+DATA table99<>+16(SB)/4, $0x00000100
+DATA table99<>+20(SB)/4, $0x00000100
+DATA table99<>+24(SB)/4, $0x00000100
+DATA table99<>+28(SB)/4, $0x00000100
+DATA table99<>+32(SB)/4, $0x00000100
+DATA table99<>+36(SB)/4, $0x00000100
+DATA table99<>+40(SB)/4, $0x00000100
+DATA table99<>+44(SB)/4, $0x00000100
+DATA table99<>+48(SB)/4, $0x00000100
+DATA table99<>+52(SB)/4, $0x00000100
+DATA table99<>+56(SB)/4, $0x00000100
+DATA table99<>+60(SB)/4, $0x00000100
 GLOBL table99<>(SB), RODATA|NOPTR, $64
 
-DATA table100<>+0(SB)/4, $0x00000060
-DATA table100<>+4(SB)/4, $0x00000061
-DATA table100<>+8(SB)/4, $0x00000062
-DATA table100<>+12(SB)/4, $0x00000063
-DATA table100<>+16(SB)/4, $0x00000064
-DATA table100<>+20(SB)/4, $0x00000065
-DATA table100<>+24(SB)/4, $0x00000066
-DATA table100<>+28(SB)/4, $0x00000067
-DATA table100<>+32(SB)/4, $0x00000068
-DATA table100<>+36(SB)/4, $0x00000069
-DATA table100<>+40(SB)/4, $0x0000006a
-DATA table100<>+44(SB)/4, $0x0000006b
-DATA table100<>+48(SB)/4, $0x0000006c
-DATA table100<>+52(SB)/4, $0x0000006d
-DATA table100<>+56(SB)/4, $0x0000006e
-DATA table100<>+60(SB)/4, $0x0000006f
+DATA table100<>+0(SB)/4, $0x000000f0
+DATA table100<>+4(SB)/4, $0x000000f0
+DATA table100<>+8(SB)/4, $0x000000f0
+DATA table100<>+12(SB)/4, $0x000000f0
+DATA table100<>+16(SB)/4, $0x000000f0
+DATA table100<>+20(SB)/4, $0x000000f0
+DATA table100<>+24(SB)/4, $0x000000f0
+DATA table100<>+28(SB)/4, $0x000000f0
+DATA table100<>+32(SB)/4, $0x000000f0
+DATA table100<>+36(SB)/4, $0x000000f0
+DATA table100<>+40(SB)/4, $0x000000f0
+DATA table100<>+44(SB)/4, $0x000000f0
+DATA table100<>+48(SB)/4, $0x000000f0
+DATA table100<>+52(SB)/4, $0x000000f0
+DATA table100<>+56(SB)/4, $0x000000f0
+DATA table100<>+60(SB)/4, $0x000000f0
 GLOBL table100<>(SB), RODATA|NOPTR, $64
 
-DATA table101<>+0(SB)/4, $0x00000070
-DATA table101<>+4(SB)/4, $0x00000071
-DATA table101<>+8(SB)/4, $0x00000072
-DATA table101<>+12(SB)/4, $0x00000073
-DATA table101<>+16(SB)/4, $0x00000074
-DATA table101<>+20(SB)/4, $0x00000075
-DATA table101<>+24(SB)/4, $0x00000076
-DATA table101<>+28(SB)/4, $0x00000077
-DATA table101<>+32(SB)/4, $0x00000078
-DATA table101<>+36(SB)/4, $0x00000079
-DATA table101<>+40(SB)/4, $0x0000007a
-DATA table101<>+44(SB)/4, $0x0000007b
-DATA table101<>+48(SB)/4, $0x0000007c
-DATA table101<>+52(SB)/4, $0x0000007d
-DATA table101<>+56(SB)/4, $0x0000007e
-DATA table101<>+60(SB)/4, $0x0000007f
+DATA table101<>+0(SB)/4, $0x000000e0
+DATA table101<>+4(SB)/4, $0x000000e0
+DATA table101<>+8(SB)/4, $0x000000e0
+DATA table101<>+12(SB)/4, $0x000000e0
+DATA table101<>+16(SB)/4, $0x000000e0
+DATA table101<>+20(SB)/4, $0x000000e0
+DATA table101<>+24(SB)/4, $0x000000e0
+DATA table101<>+28(SB)/4, $0x000000e0
+DATA table101<>+32(SB)/4, $0x000000e0
+DATA table101<>+36(SB)/4, $0x000000e0
+DATA table101<>+40(SB)/4, $0x000000e0
+DATA table101<>+44(SB)/4, $0x000000e0
+DATA table101<>+48(SB)/4, $0x000000e0
+DATA table101<>+52(SB)/4, $0x000000e0
+DATA table101<>+56(SB)/4, $0x000000e0
+DATA table101<>+60(SB)/4, $0x000000e0
 GLOBL table101<>(SB), RODATA|NOPTR, $64
 
-DATA table102<>+0(SB)/4, $0x00000011
-DATA table102<>+4(SB)/4, $0x00000001
-DATA table102<>+8(SB)/4, $0x00000013
-DATA table102<>+12(SB)/4, $0x00000003
-DATA table102<>+16(SB)/4, $0x00000015
-DATA table102<>+20(SB)/4, $0x00000005
-DATA table102<>+24(SB)/4, $0x00000017
-DATA table102<>+28(SB)/4, $0x00000007
-DATA table102<>+32(SB)/4, $0x00000019
-DATA table102<>+36(SB)/4, $0x00000009
-DATA table102<>+40(SB)/4, $0x0000001b
-DATA table102<>+44(SB)/4, $0x0000000b
-DATA table102<>+48(SB)/4, $0x0000001d
-DATA table102<>+52(SB)/4, $0x0000000d
-DATA table102<>+56(SB)/4, $0x0000001f
-DATA table102<>+60(SB)/4, $0x0000000f
+DATA table102<>+0(SB)/4, $0x000000d0
+DATA table102<>+4(SB)/4, $0x000000d0
+DATA table102<>+8(SB)/4, $0x000000d0
+DATA table102<>+12(SB)/4, $0x000000d0
+DATA table102<>+16(SB)/4, $0x000000d0
+DATA table102<>+20(SB)/4, $0x000000d0
+DATA table102<>+24(SB)/4, $0x000000d0
+DATA table102<>+28(SB)/4, $0x000000d0
+DATA table102<>+32(SB)/4, $0x000000d0
+DATA table102<>+36(SB)/4, $0x000000d0
+DATA table102<>+40(SB)/4, $0x000000d0
+DATA table102<>+44(SB)/4, $0x000000d0
+DATA table102<>+48(SB)/4, $0x000000d0
+DATA table102<>+52(SB)/4, $0x000000d0
+DATA table102<>+56(SB)/4, $0x000000d0
+DATA table102<>+60(SB)/4, $0x000000d0
 GLOBL table102<>(SB), RODATA|NOPTR, $64
 
-DATA table103<>+0(SB)/4, $0x00000010
-DATA table103<>+4(SB)/4, $0x00000000
-DATA table103<>+8(SB)/4, $0x00000012
-DATA table103<>+12(SB)/4, $0x00000002
-DATA table103<>+16(SB)/4, $0x00000014
-DATA table103<>+20(SB)/4, $0x00000004
-DATA table103<>+24(SB)/4, $0x00000016
-DATA table103<>+28(SB)/4, $0x00000006
-DATA table103<>+32(SB)/4, $0x00000018
-DATA table103<>+36(SB)/4, $0x00000008
-DATA table103<>+40(SB)/4, $0x0000001a
-DATA table103<>+44(SB)/4, $0x0000000a
-DATA table103<>+48(SB)/4, $0x0000001c
-DATA table103<>+52(SB)/4, $0x0000000c
-DATA table103<>+56(SB)/4, $0x0000001e
-DATA table103<>+60(SB)/4, $0x0000000e
+DATA table103<>+0(SB)/4, $0x000000c0
+DATA table103<>+4(SB)/4, $0x000000c0
+DATA table103<>+8(SB)/4, $0x000000c0
+DATA table103<>+12(SB)/4, $0x000000c0
+DATA table103<>+16(SB)/4, $0x000000c0
+DATA table103<>+20(SB)/4, $0x000000c0
+DATA table103<>+24(SB)/4, $0x000000c0
+DATA table103<>+28(SB)/4, $0x000000c0
+DATA table103<>+32(SB)/4, $0x000000c0
+DATA table103<>+36(SB)/4, $0x000000c0
+DATA table103<>+40(SB)/4, $0x000000c0
+DATA table103<>+44(SB)/4, $0x000000c0
+DATA table103<>+48(SB)/4, $0x000000c0
+DATA table103<>+52(SB)/4, $0x000000c0
+DATA table103<>+56(SB)/4, $0x000000c0
+DATA table103<>+60(SB)/4, $0x000000c0
 GLOBL table103<>(SB), RODATA|NOPTR, $64
 
-DATA table104<>+0(SB)/4, $0x00000002
-DATA table104<>+4(SB)/4, $0x00000003
-DATA table104<>+8(SB)/4, $0x00000000
-DATA table104<>+12(SB)/4, $0x00000001
-DATA table104<>+16(SB)/4, $0x00000006
-DATA table104<>+20(SB)/4, $0x00000007
-DATA table104<>+24(SB)/4, $0x00000004
-DATA table104<>+28(SB)/4, $0x00000005
-DATA table104<>+32(SB)/4, $0x0000000a
-DATA table104<>+36(SB)/4, $0x0000000b
-DATA table104<>+40(SB)/4, $0x00000008
-DATA table104<>+44(SB)/4, $0x00000009
-DATA table104<>+48(SB)/4, $0x0000000e
-DATA table104<>+52(SB)/4, $0x0000000f
-DATA table104<>+56(SB)/4, $0x0000000c
-DATA table104<>+60(SB)/4, $0x0000000d
+DATA table104<>+0(SB)/4, $0x000000b0
+DATA table104<>+4(SB)/4, $0x000000b0
+DATA table104<>+8(SB)/4, $0x000000b0
+DATA table104<>+12(SB)/4, $0x000000b0
+DATA table104<>+16(SB)/4, $0x000000b0
+DATA table104<>+20(SB)/4, $0x000000b0
+DATA table104<>+24(SB)/4, $0x000000b0
+DATA table104<>+28(SB)/4, $0x000000b0
+DATA table104<>+32(SB)/4, $0x000000b0
+DATA table104<>+36(SB)/4, $0x000000b0
+DATA table104<>+40(SB)/4, $0x000000b0
+DATA table104<>+44(SB)/4, $0x000000b0
+DATA table104<>+48(SB)/4, $0x000000b0
+DATA table104<>+52(SB)/4, $0x000000b0
+DATA table104<>+56(SB)/4, $0x000000b0
+DATA table104<>+60(SB)/4, $0x000000b0
 GLOBL table104<>(SB), RODATA|NOPTR, $64
 
-DATA table105<>+0(SB)/4, $0x00000010
-DATA table105<>+4(SB)/4, $0x00000001
-DATA table105<>+8(SB)/4, $0x00000002
-DATA table105<>+12(SB)/4, $0x00000013
-DATA table105<>+16(SB)/4, $0x00000014
-DATA table105<>+20(SB)/4, $0x00000005
-DATA table105<>+24(SB)/4, $0x00000006
-DATA table105<>+28(SB)/4, $0x00000017
-DATA table105<>+32(SB)/4, $0x00000018
-DATA table105<>+36(SB)/4, $0x00000009
-DATA table105<>+40(SB)/4, $0x0000000a
-DATA table105<>+44(SB)/4, $0x0000001b
-DATA table105<>+48(SB)/4, $0x0000001c
-DATA table105<>+52(SB)/4, $0x0000000d
-DATA table105<>+56(SB)/4, $0x0000000e
-DATA table105<>+60(SB)/4, $0x0000001f
+DATA table105<>+0(SB)/4, $0x000000a0
+DATA table105<>+4(SB)/4, $0x000000a0
+DATA table105<>+8(SB)/4, $0x000000a0
+DATA table105<>+12(SB)/4, $0x000000a0
+DATA table105<>+16(SB)/4, $0x000000a0
+DATA table105<>+20(SB)/4, $0x000000a0
+DATA table105<>+24(SB)/4, $0x000000a0
+DATA table105<>+28(SB)/4, $0x000000a0
+DATA table105<>+32(SB)/4, $0x000000a0
+DATA table105<>+36(SB)/4, $0x000000a0
+DATA table105<>+40(SB)/4, $0x000000a0
+DATA table105<>+44(SB)/4, $0x000000a0
+DATA table105<>+48(SB)/4, $0x000000a0
+DATA table105<>+52(SB)/4, $0x000000a0
+DATA table105<>+56(SB)/4, $0x000000a0
+DATA table105<>+60(SB)/4, $0x000000a0
 GLOBL table105<>(SB), RODATA|NOPTR, $64
 
-DATA table106<>+0(SB)/4, $0x00000011
-DATA table106<>+4(SB)/4, $0x00000000
-DATA table106<>+8(SB)/4, $0x00000003
-DATA table106<>+12(SB)/4, $0x00000012
-DATA table106<>+16(SB)/4, $0x00000015
-DATA table106<>+20(SB)/4, $0x00000004
-DATA table106<>+24(SB)/4, $0x00000007
-DATA table106<>+28(SB)/4, $0x00000016
-DATA table106<>+32(SB)/4, $0x00000019
-DATA table106<>+36(SB)/4, $0x00000008
-DATA table106<>+40(SB)/4, $0x0000000b
-DATA table106<>+44(SB)/4, $0x0000001a
-DATA table106<>+48(SB)/4, $0x0000001d
-DATA table106<>+52(SB)/4, $0x0000000c
-DATA table106<>+56(SB)/4, $0x0000000f
-DATA table106<>+60(SB)/4, $0x0000001e
+DATA table106<>+0(SB)/4, $0x00000090
+DATA table106<>+4(SB)/4, $0x00000090
+DATA table106<>+8(SB)/4, $0x00000090
+DATA table106<>+12(SB)/4, $0x00000090
+DATA table106<>+16(SB)/4, $0x00000090
+DATA table106<>+20(SB)/4, $0x00000090
+DATA table106<>+24(SB)/4, $0x00000090
+DATA table106<>+28(SB)/4, $0x00000090
+DATA table106<>+32(SB)/4, $0x00000090
+DATA table106<>+36(SB)/4, $0x00000090
+DATA table106<>+40(SB)/4, $0x00000090
+DATA table106<>+44(SB)/4, $0x00000090
+DATA table106<>+48(SB)/4, $0x00000090
+DATA table106<>+52(SB)/4, $0x00000090
+DATA table106<>+56(SB)/4, $0x00000090
+DATA table106<>+60(SB)/4, $0x00000090
 GLOBL table106<>(SB), RODATA|NOPTR, $64
 
-DATA table107<>+0(SB)/4, $0x00000003
-DATA table107<>+4(SB)/4, $0x00000012
-DATA table107<>+8(SB)/4, $0x00000001
-DATA table107<>+12(SB)/4, $0x00000010
-DATA table107<>+16(SB)/4, $0x00000007
-DATA table107<>+20(SB)/4, $0x00000016
-DATA table107<>+24(SB)/4, $0x00000005
-DATA table107<>+28(SB)/4, $0x00000014
-DATA table107<>+32(SB)/4, $0x0000000b
-DATA table107<>+36(SB)/4, $0x0000001a
-DATA table107<>+40(SB)/4, $0x00000009
-DATA table107<>+44(SB)/4, $0x00000018
-DATA table107<>+48(SB)/4, $0x0000000f
-DATA table107<>+52(SB)/4, $0x0000001e
-DATA table107<>+56(SB)/4, $0x0000000d
-DATA table107<>+60(SB)/4, $0x0000001c
-GLOBL table107<>(SB), RODATA|NOPTR, $64
+// func floatNetwork32AVX512(dst *byte, src *byte, n int) (sorted bool)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·floatNetwork32AVX512(SB), NOSPLIT, $0-25
+	MOVB         $0x00, sorted+24(FP)
+	CMPQ         n+16(FP), $+32
+	JG           skip1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Z0
+	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z1
+	VMOVUPS      (AX), K1, Z1
+	VPCMPGTD     table59<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z0
+	VMOVUPS      64(AX), K1, Z0
+	VCMPPS       $0x03, Z0, Z1, K1
+	KORTESTW     K1, K1
+	JNZ          skip2
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Z0, Z1, Z2
+	VMAXPS       Z1, Z0, Z0
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z2, Z1
+	VMAXPS       Z2, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z1, Z2
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VMINPS       Z0, Z2, Z1
+	VMAXPS       Z2, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VMINPS       Z0, Z1, Z2
+	VMAXPS       Z1, Z0, Z0
+	VSHUFPS      $0x44, Z0, Z2, Z1
+	VSHUFPS      $0xee, Z0, Z2, Z0
+	VMINPS       Z0, Z1, Z2
+	VMAXPS       Z1, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z2, Z1
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VMINPS       Z0, Z1, Z2
+	VMAXPS       Z1, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z1
+	VPERMD       Z0, Z1, Z0
+	VMINPS       Z0, Z2, Z1
+	VMAXPS       Z2, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z1, Z2
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VMINPS       Z0, Z2, Z1
+	VMAXPS       Z2, Z0, Z0
+	VSHUFPS      $0x88, Z0, Z1, Z2
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VMINPS       Z0, Z2, Z1
+	VMAXPS       Z2, Z0, Z0
+	VMOVUPS      table61<>+0(SB), Z2
+	VPERMI2D     Z0, Z1, Z2
+	VMOVUPS      table62<>+0(SB), Z3
+	VPERMI2D     Z0, Z1, Z3
+	VMINPS       Z3, Z2, Z0
+	VMAXPS       Z2, Z3, Z1
+	VMOVUPS      table63<>+0(SB), Z2
+	VPERMD       Z1, Z2, Z1
+	VMINPS       Z1, Z0, Z2
+	VMAXPS       Z0, Z1, Z0
+	VMOVUPS      table64<>+0(SB), Z1
+	VPERMI2D     Z0, Z2, Z1
+	VMOVUPS      table65<>+0(SB), Z3
+	VPERMI2D     Z0, Z2, Z3
+	VMINPS       Z3, Z1, Z0
+	VMAXPS       Z1, Z3, Z1
+	VSHUFPS      $0x44, Z1, Z0, Z2
+	VSHUFPS      $0xee, Z1, Z0, Z0
+	VMINPS       Z0, Z2, Z1
+	VMAXPS       Z2, Z0, Z0
+	VMOVUPS      table66<>+0(SB), Z2
+	VPERMI2D     Z0, Z1, Z2
+	VMOVUPS      table67<>+0(SB), Z3
+	VPERMI2D     Z0, Z1, Z3
+	VMINPS       Z3, Z2, Z0
+	VMAXPS       Z2, Z3, Z1
+	VMOVUPS      table68<>+0(SB), Z2
+	VPERMI2D     Z1, Z0, Z2
+	VMOVUPS      table69<>+0(SB), Z3
+	VPERMI2D     Z1, Z0, Z3
+	VMINPS       Z3, Z2, Z0
+	VMAXPS       Z2, Z3, Z1
+	VMOVUPS      table70<>+0(SB), Z2
+	VPERMI2D     Z1, Z0, Z2
+	VMOVUPS      table71<>+0(SB), Z3
+	VPERMI2D     Z1, Z0, Z3
+	CMPQ         n+16(FP), $+16
+	JL           skip4
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z0
+	SUBQ         $+16, CX
+	MOVQ         $+16, DX
+	VPMINSD      table72<>+0(SB), Z0, Z0
+	VPADDD       table58<>+0(SB), Z0, Z0
+	VPERMD       Z3, Z0, Z0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z0, (AX)(DX*4)
+	VMOVUPS      Z2, (AX)
+	JMP          stored3
 
-DATA table108<>+0(SB)/4, $0x00000007
-DATA table108<>+4(SB)/4, $0x00000006
-DATA table108<>+8(SB)/4, $0x00000005
-DATA table108<>+12(SB)/4, $0x00000004
-DATA table108<>+16(SB)/4, $0x00000003
-DATA table108<>+20(SB)/4, $0x00000002
-DATA table108<>+24(SB)/4, $0x00000001
-DATA table108<>+28(SB)/4, $0x00000000
-DATA table108<>+32(SB)/4, $0x0000000f
-DATA table108<>+36(SB)/4, $0x0000000e
-DATA table108<>+40(SB)/4, $0x0000000d
-DATA table108<>+44(SB)/4, $0x0000000c
-DATA table108<>+48(SB)/4, $0x0000000b
-DATA table108<>+52(SB)/4, $0x0000000a
-DATA table108<>+56(SB)/4, $0x00000009
-DATA table108<>+60(SB)/4, $0x00000008
-GLOBL table108<>(SB), RODATA|NOPTR, $64
+skip4:
+	MOVQ         dst+0(FP), AX
+	VPBROADCASTD n+16(FP), Z0
+	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VMOVUPS      Z2, K1, (AX)
+	VPCMPGTD     table59<>+0(SB), Z0, K1
+	VMOVUPS      Z3, K1, 64(AX)
 
-DATA table109<>+0(SB)/4, $0x00000000
-DATA table109<>+4(SB)/4, $0x00000001
-DATA table109<>+8(SB)/4, $0x00000012
-DATA table109<>+12(SB)/4, $0x00000013
-DATA table109<>+16(SB)/4, $0x00000014
-DATA table109<>+20(SB)/4, $0x00000015
-DATA table109<>+24(SB)/4, $0x00000006
-DATA table109<>+28(SB)/4, $0x00000007
-DATA table109<>+32(SB)/4, $0x00000008
-DATA table109<>+36(SB)/4, $0x00000009
-DATA table109<>+40(SB)/4, $0x0000001a
-DATA table109<>+44(SB)/4, $0x0000001b
-DATA table109<>+48(SB)/4, $0x0000001c
-DATA table109<>+52(SB)/4, $0x0000001d
-DATA table109<>+56(SB)/4, $0x0000000e
-DATA table109<>+60(SB)/4, $0x0000000f
-GLOBL table109<>(SB), RODATA|NOPTR, $64
+stored3:
+skip2:
+	VZEROUPPER
+	RET
 
-DATA table110<>+0(SB)/4, $0x00000002
-DATA table110<>+4(SB)/4, $0x00000003
-DATA table110<>+8(SB)/4, $0x00000010
-DATA table110<>+12(SB)/4, $0x00000011
-DATA table110<>+16(SB)/4, $0x00000016
-DATA table110<>+20(SB)/4, $0x00000017
-DATA table110<>+24(SB)/4, $0x00000004
-DATA table110<>+28(SB)/4, $0x00000005
-DATA table110<>+32(SB)/4, $0x0000000a
-DATA table110<>+36(SB)/4, $0x0000000b
-DATA table110<>+40(SB)/4, $0x00000018
-DATA table110<>+44(SB)/4, $0x00000019
-DATA table110<>+48(SB)/4, $0x0000001e
-DATA table110<>+52(SB)/4, $0x0000001f
-DATA table110<>+56(SB)/4, $0x0000000c
-DATA table110<>+60(SB)/4, $0x0000000d
-GLOBL table110<>(SB), RODATA|NOPTR, $64
+skip1:
+	CMPQ         n+16(FP), $+64
+	JG           skip5
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX), Z2
+	VPCMPGTD     table73<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z3
+	VMOVUPS      128(AX), K1, Z3
+	VPCMPGTD     table74<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z0
+	VMOVUPS      192(AX), K1, Z0
+	VCMPPS       $0x03, Z2, Z1, K1
+	VCMPPS       $0x03, Z0, Z3, K2
+	KORW         K1, K2, K2
+	KORTESTW     K2, K2
+	JNZ          skip6
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Z2, Z1, Z4
+	VMAXPS       Z1, Z2, Z1
+	VMINPS       Z0, Z3, Z2
+	VMAXPS       Z3, Z0, Z0
+	VMINPS       Z2, Z4, Z3
+	VMAXPS       Z4, Z2, Z2
+	VMINPS       Z0, Z1, Z4
+	VMAXPS       Z1, Z0, Z0
+	VMINPS       Z2, Z4, Z1
+	VMAXPS       Z4, Z2, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z3, Z4
+	VMAXPS       Z3, Z0, Z0
+	VPSHUFD      $0xb1, Z2, Z2
+	VMINPS       Z2, Z1, Z3
+	VMAXPS       Z1, Z2, Z1
+	VPSHUFD      $0xb1, Z3, Z2
+	VMINPS       Z2, Z4, Z3
+	VMAXPS       Z4, Z2, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z1, Z4
+	VMAXPS       Z1, Z0, Z0
+	VSHUFPS      $0x88, Z4, Z3, Z1
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VMINPS       Z3, Z1, Z4
+	VMAXPS       Z1, Z3, Z1
+	VSHUFPS      $0x88, Z0, Z2, Z3
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VMINPS       Z0, Z3, Z2
+	VMAXPS       Z3, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VMINPS       Z0, Z4, Z3
+	VMAXPS       Z4, Z0, Z0
+	VPSHUFD      $0x1b, Z1, Z1
+	VMINPS       Z1, Z2, Z4
+	VMAXPS       Z2, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z3, Z2
+	VSHUFPS      $0xee, Z0, Z3, Z0
+	VMINPS       Z0, Z2, Z3
+	VMAXPS       Z2, Z0, Z0
+	VSHUFPS      $0x44, Z1, Z4, Z2
+	VSHUFPS      $0xee, Z1, Z4, Z1
+	VMINPS       Z1, Z2, Z4
+	VMAXPS       Z2, Z1, Z1
+	VMINPS       Z4, Z3, Z2
+	VMAXPS       Z3, Z4, Z3
+	VMINPS       Z0, Z1, Z4
+	VMAXPS       Z1, Z0, Z0
+	VSHUFPS      $0x88, Z4, Z2, Z1
+	VSHUFPS      $0xdd, Z4, Z2, Z2
+	VMINPS       Z2, Z1, Z4
+	VMAXPS       Z1, Z2, Z1
+	VSHUFPS      $0x88, Z0, Z3, Z2
+	VSHUFPS      $0xdd, Z0, Z3, Z0
+	VMINPS       Z0, Z2, Z3
+	VMAXPS       Z2, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z2
+	VPERMD       Z0, Z2, Z0
+	VMINPS       Z0, Z4, Z2
+	VMAXPS       Z4, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z4
+	VPERMD       Z1, Z4, Z1
+	VMINPS       Z1, Z3, Z4
+	VMAXPS       Z3, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z2, Z3
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VMINPS       Z0, Z3, Z2
+	VMAXPS       Z3, Z0, Z0
+	VSHUFPS      $0x88, Z1, Z4, Z3
+	VSHUFPS      $0xdd, Z1, Z4, Z1
+	VMINPS       Z1, Z3, Z4
+	VMAXPS       Z3, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z2, Z3
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VMINPS       Z0, Z3, Z2
+	VMAXPS       Z3, Z0, Z0
+	VSHUFPS      $0x88, Z1, Z4, Z3
+	VSHUFPS      $0xdd, Z1, Z4, Z1
+	VMINPS       Z1, Z3, Z4
+	VMAXPS       Z3, Z1, Z1
+	VMINPS       Z4, Z2, Z3
+	VMAXPS       Z2, Z4, Z2
+	VMINPS       Z0, Z1, Z4
+	VMAXPS       Z1, Z0, Z0
+	VMOVUPS      table61<>+0(SB), Z1
+	VPERMI2D     Z4, Z3, Z1
+	VMOVUPS      table62<>+0(SB), Z5
+	VPERMI2D     Z4, Z3, Z5
+	VMINPS       Z5, Z1, Z3
+	VMAXPS       Z1, Z5, Z1
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z0, Z2, Z4
+	VMOVUPS      table62<>+0(SB), Z5
+	VPERMI2D     Z0, Z2, Z5
+	VMINPS       Z5, Z4, Z0
+	VMAXPS       Z4, Z5, Z2
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z2, Z4, Z2
+	VMINPS       Z2, Z3, Z4
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      table63<>+0(SB), Z3
+	VPERMD       Z1, Z3, Z1
+	VMINPS       Z1, Z0, Z3
+	VMAXPS       Z0, Z1, Z0
+	VMOVUPS      table64<>+0(SB), Z1
+	VPERMI2D     Z2, Z4, Z1
+	VMOVUPS      table65<>+0(SB), Z5
+	VPERMI2D     Z2, Z4, Z5
+	VMINPS       Z5, Z1, Z2
+	VMAXPS       Z1, Z5, Z1
+	VMOVUPS      table64<>+0(SB), Z4
+	VPERMI2D     Z0, Z3, Z4
+	VMOVUPS      table65<>+0(SB), Z5
+	VPERMI2D     Z0, Z3, Z5
+	VMINPS       Z5, Z4, Z0
+	VMAXPS       Z4, Z5, Z3
+	VSHUFPS      $0x44, Z1, Z2, Z4
+	VSHUFPS      $0xee, Z1, Z2, Z1
+	VMINPS       Z1, Z4, Z2
+	VMAXPS       Z4, Z1, Z1
+	VSHUFPS      $0x44, Z3, Z0, Z4
+	VSHUFPS      $0xee, Z3, Z0, Z0
+	VMINPS       Z0, Z4, Z3
+	VMAXPS       Z4, Z0, Z0
+	VMOVUPS      table66<>+0(SB), Z4
+	VPERMI2D     Z1, Z2, Z4
+	VMOVUPS      table67<>+0(SB), Z5
+	VPERMI2D     Z1, Z2, Z5
+	VMINPS       Z5, Z4, Z1
+	VMAXPS       Z4, Z5, Z2
+	VMOVUPS      table66<>+0(SB), Z4
+	VPERMI2D     Z0, Z3, Z4
+	VMOVUPS      table67<>+0(SB), Z5
+	VPERMI2D     Z0, Z3, Z5
+	VMINPS       Z5, Z4, Z0
+	VMAXPS       Z4, Z5, Z3
+	VMINPS       Z0, Z1, Z4
+	VMAXPS       Z1, Z0, Z0
+	VMINPS       Z2, Z3, Z1
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z1, Z4, Z3
+	VMOVUPS      table69<>+0(SB), Z5
+	VPERMI2D     Z1, Z4, Z5
+	VMINPS       Z5, Z3, Z1
+	VMAXPS       Z3, Z5, Z3
+	VMOVUPS      table68<>+0(SB), Z4
+	VPERMI2D     Z2, Z0, Z4
+	VMOVUPS      table69<>+0(SB), Z5
+	VPERMI2D     Z2, Z0, Z5
+	VMINPS       Z5, Z4, Z0
+	VMAXPS       Z4, Z5, Z2
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z3, Z1, Z4
+	VMOVUPS      table71<>+0(SB), Z5
+	VPERMI2D     Z3, Z1, Z5
+	VMOVUPS      table70<>+0(SB), Z1
+	VPERMI2D     Z2, Z0, Z1
+	VMOVUPS      table71<>+0(SB), Z3
+	VPERMI2D     Z2, Z0, Z3
+	VMOVUPS      table75<>+0(SB), Z0
+	VPERMI2D     Z1, Z4, Z0
+	VMOVUPS      table76<>+0(SB), Z2
+	VPERMI2D     Z1, Z4, Z2
+	VMOVUPS      table75<>+0(SB), Z1
+	VPERMI2D     Z3, Z5, Z1
+	VMOVUPS      table76<>+0(SB), Z4
+	VPERMI2D     Z3, Z5, Z4
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z3
+	SUBQ         $+16, CX
+	MOVQ         $+48, DX
+	VPMINSD      table77<>+0(SB), Z3, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z4, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*4)
+	MOVQ         $+32, DX
+	VPMINSD      table78<>+0(SB), Z3, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z1, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*4)
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z0, (AX)
 
-DATA table111<>+0(SB)/4, $0x00000000
-DATA table111<>+4(SB)/4, $0x00000010
-DATA table111<>+8(SB)/4, $0x00000013
-DATA table111<>+12(SB)/4, $0x00000003
-DATA table111<>+16(SB)/4, $0x00000004
-DATA table111<>+20(SB)/4, $0x00000014
-DATA table111<>+24(SB)/4, $0x00000017
-DATA table111<>+28(SB)/4, $0x00000007
-DATA table111<>+32(SB)/4, $0x00000008
-DATA table111<>+36(SB)/4, $0x00000018
-DATA table111<>+40(SB)/4, $0x0000001b
-DATA table111<>+44(SB)/4, $0x0000000b
-DATA table111<>+48(SB)/4, $0x0000000c
-DATA table111<>+52(SB)/4, $0x0000001c
-DATA table111<>+56(SB)/4, $0x0000001f
-DATA table111<>+60(SB)/4, $0x0000000f
-GLOBL table111<>(SB), RODATA|NOPTR, $64
+skip6:
+	VZEROUPPER
+	RET
 
-DATA table112<>+0(SB)/4, $0x00000001
-DATA table112<>+4(SB)/4, $0x00000011
-DATA table112<>+8(SB)/4, $0x00000012
-DATA table112<>+12(SB)/4, $0x00000002
-DATA table112<>+16(SB)/4, $0x00000005
-DATA table112<>+20(SB)/4, $0x00000015
-DATA table112<>+24(SB)/4, $0x00000016
-DATA table112<>+28(SB)/4, $0x00000006
-DATA table112<>+32(SB)/4, $0x00000009
-DATA table112<>+36(SB)/4, $0x00000019
-DATA table112<>+40(SB)/4, $0x0000001a
-DATA table112<>+44(SB)/4, $0x0000000a
-DATA table112<>+48(SB)/4, $0x0000000d
-DATA table112<>+52(SB)/4, $0x0000001d
-DATA table112<>+56(SB)/4, $0x0000001e
-DATA table112<>+60(SB)/4, $0x0000000e
-GLOBL table112<>(SB), RODATA|NOPTR, $64
+skip5:
+	CMPQ         n+16(FP), $+128
+	JG           skip7
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX), Z2
+	VMOVUPS      128(AX), Z3
+	VMOVUPS      192(AX), Z4
+	VPCMPGTD     table79<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z5
+	VMOVUPS      256(AX), K1, Z5
+	VPCMPGTD     table80<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z6
+	VMOVUPS      320(AX), K1, Z6
+	VPCMPGTD     table81<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z7
+	VMOVUPS      384(AX), K1, Z7
+	VPCMPGTD     table82<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z0
+	VMOVUPS      448(AX), K1, Z0
+	VCMPPS       $0x03, Z2, Z1, K1
+	VCMPPS       $0x03, Z4, Z3, K2
+	KORW         K1, K2, K2
+	VCMPPS       $0x03, Z6, Z5, K1
+	KORW         K2, K1, K1
+	VCMPPS       $0x03, Z0, Z7, K2
+	KORW         K1, K2, K2
+	KORTESTW     K2, K2
+	JNZ          skip8
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Z2, Z1, Z8
+	VMAXPS       Z1, Z2, Z1
+	VMINPS       Z4, Z3, Z2
+	VMAXPS       Z3, Z4, Z3
+	VMINPS       Z6, Z5, Z4
+	VMAXPS       Z5, Z6, Z5
+	VMINPS       Z0, Z7, Z6
+	VMAXPS       Z7, Z0, Z0
+	VMINPS       Z2, Z8, Z7
+	VMAXPS       Z8, Z2, Z2
+	VMINPS       Z3, Z1, Z8
+	VMAXPS       Z1, Z3, Z1
+	VMINPS       Z6, Z4, Z3
+	VMAXPS       Z4, Z6, Z4
+	VMINPS       Z0, Z5, Z6
+	VMAXPS       Z5, Z0, Z0
+	VMINPS       Z2, Z8, Z5
+	VMAXPS       Z8, Z2, Z2
+	VMINPS       Z4, Z6, Z8
+	VMAXPS       Z6, Z4, Z4
+	VMINPS       Z3, Z7, Z6
+	VMAXPS       Z7, Z3, Z3
+	VMINPS       Z8, Z5, Z7
+	VMAXPS       Z5, Z8, Z5
+	VMINPS       Z4, Z2, Z8
+	VMAXPS       Z2, Z4, Z2
+	VMINPS       Z0, Z1, Z4
+	VMAXPS       Z1, Z0, Z0
+	VMINPS       Z3, Z8, Z1
+	VMAXPS       Z8, Z3, Z3
+	VMINPS       Z5, Z4, Z8
+	VMAXPS       Z4, Z5, Z4
+	VMINPS       Z1, Z7, Z5
+	VMAXPS       Z7, Z1, Z1
+	VMINPS       Z3, Z8, Z7
+	VMAXPS       Z8, Z3, Z3
+	VMINPS       Z2, Z4, Z8
+	VMAXPS       Z4, Z2, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z6, Z4
+	VMAXPS       Z6, Z0, Z0
+	VPSHUFD      $0xb1, Z2, Z2
+	VMINPS       Z2, Z5, Z6
+	VMAXPS       Z5, Z2, Z2
+	VPSHUFD      $0xb1, Z8, Z5
+	VMINPS       Z5, Z1, Z8
+	VMAXPS       Z1, Z5, Z1
+	VPSHUFD      $0xb1, Z3, Z3
+	VMINPS       Z3, Z7, Z5
+	VMAXPS       Z7, Z3, Z3
+	VPSHUFD      $0xb1, Z5, Z5
+	VMINPS       Z5, Z4, Z7
+	VMAXPS       Z4, Z5, Z4
+	VPSHUFD      $0xb1, Z8, Z5
+	VMINPS       Z5, Z6, Z8
+	VMAXPS       Z6, Z5, Z5
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z3, Z6
+	VMAXPS       Z3, Z0, Z0
+	VPSHUFD      $0xb1, Z2, Z2
+	VMINPS       Z2, Z1, Z3
+	VMAXPS       Z1, Z2, Z1
+	VPSHUFD      $0xb1, Z8, Z2
+	VMINPS       Z2, Z7, Z8
+	VMAXPS       Z7, Z2, Z2
+	VPSHUFD      $0xb1, Z4, Z4
+	VMINPS       Z4, Z5, Z7
+	VMAXPS       Z5, Z4, Z4
+	VPSHUFD      $0xb1, Z3, Z3
+	VMINPS       Z3, Z6, Z5
+	VMAXPS       Z6, Z3, Z3
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z1, Z6
+	VMAXPS       Z1, Z0, Z0
+	VSHUFPS      $0x88, Z5, Z8, Z1
+	VSHUFPS      $0xdd, Z5, Z8, Z5
+	VMINPS       Z5, Z1, Z8
+	VMAXPS       Z1, Z5, Z1
+	VSHUFPS      $0x88, Z3, Z2, Z5
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VMINPS       Z2, Z5, Z3
+	VMAXPS       Z5, Z2, Z2
+	VSHUFPS      $0x88, Z6, Z7, Z5
+	VSHUFPS      $0xdd, Z6, Z7, Z6
+	VMINPS       Z6, Z5, Z7
+	VMAXPS       Z5, Z6, Z5
+	VSHUFPS      $0x88, Z0, Z4, Z6
+	VSHUFPS      $0xdd, Z0, Z4, Z0
+	VMINPS       Z0, Z6, Z4
+	VMAXPS       Z6, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VMINPS       Z0, Z8, Z6
+	VMAXPS       Z8, Z0, Z0
+	VPSHUFD      $0x1b, Z5, Z5
+	VMINPS       Z5, Z3, Z8
+	VMAXPS       Z3, Z5, Z3
+	VPSHUFD      $0x1b, Z2, Z2
+	VMINPS       Z2, Z7, Z5
+	VMAXPS       Z7, Z2, Z2
+	VPSHUFD      $0x1b, Z1, Z1
+	VMINPS       Z1, Z4, Z7
+	VMAXPS       Z4, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z6, Z4
+	VSHUFPS      $0xee, Z0, Z6, Z0
+	VMINPS       Z0, Z4, Z6
+	VMAXPS       Z4, Z0, Z0
+	VSHUFPS      $0x44, Z3, Z8, Z4
+	VSHUFPS      $0xee, Z3, Z8, Z3
+	VMINPS       Z3, Z4, Z8
+	VMAXPS       Z4, Z3, Z3
+	VSHUFPS      $0x44, Z2, Z5, Z4
+	VSHUFPS      $0xee, Z2, Z5, Z2
+	VMINPS       Z2, Z4, Z5
+	VMAXPS       Z4, Z2, Z2
+	VSHUFPS      $0x44, Z1, Z7, Z4
+	VSHUFPS      $0xee, Z1, Z7, Z1
+	VMINPS       Z1, Z4, Z7
+	VMAXPS       Z4, Z1, Z1
+	VMINPS       Z5, Z6, Z4
+	VMAXPS       Z6, Z5, Z5
+	VMINPS       Z7, Z8, Z6
+	VMAXPS       Z8, Z7, Z7
+	VMINPS       Z3, Z1, Z8
+	VMAXPS       Z1, Z3, Z1
+	VMINPS       Z0, Z2, Z3
+	VMAXPS       Z2, Z0, Z0
+	VMINPS       Z6, Z4, Z2
+	VMAXPS       Z4, Z6, Z4
+	VMINPS       Z7, Z5, Z6
+	VMAXPS       Z5, Z7, Z5
+	VMINPS       Z3, Z8, Z7
+	VMAXPS       Z8, Z3, Z3
+	VMINPS       Z0, Z1, Z8
+	VMAXPS       Z1, Z0, Z0
+	VSHUFPS      $0x88, Z7, Z2, Z1
+	VSHUFPS      $0xdd, Z7, Z2, Z2
+	VMINPS       Z2, Z1, Z7
+	VMAXPS       Z1, Z2, Z1
+	VSHUFPS      $0x88, Z3, Z4, Z2
+	VSHUFPS      $0xdd, Z3, Z4, Z3
+	VMINPS       Z3, Z2, Z4
+	VMAXPS       Z2, Z3, Z2
+	VSHUFPS      $0x88, Z8, Z6, Z3
+	VSHUFPS      $0xdd, Z8, Z6, Z6
+	VMINPS       Z6, Z3, Z8
+	VMAXPS       Z3, Z6, Z3
+	VSHUFPS      $0x88, Z0, Z5, Z6
+	VSHUFPS      $0xdd, Z0, Z5, Z0
+	VMINPS       Z0, Z6, Z5
+	VMAXPS       Z6, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z6
+	VPERMD       Z0, Z6, Z0
+	VMINPS       Z0, Z7, Z6
+	VMAXPS       Z7, Z0, Z0
+	VMOVUPS      table60<>+0(SB), Z7
+	VPERMD       Z3, Z7, Z3
+	VMINPS       Z3, Z4, Z7
+	VMAXPS       Z4, Z3, Z3
+	VMOVUPS      table60<>+0(SB), Z4
+	VPERMD       Z2, Z4, Z2
+	VMINPS       Z2, Z8, Z4
+	VMAXPS       Z8, Z2, Z2
+	VMOVUPS      table60<>+0(SB), Z8
+	VPERMD       Z1, Z8, Z1
+	VMINPS       Z1, Z5, Z8
+	VMAXPS       Z5, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z6, Z5
+	VSHUFPS      $0xdd, Z0, Z6, Z0
+	VMINPS       Z0, Z5, Z6
+	VMAXPS       Z5, Z0, Z0
+	VSHUFPS      $0x88, Z3, Z7, Z5
+	VSHUFPS      $0xdd, Z3, Z7, Z3
+	VMINPS       Z3, Z5, Z7
+	VMAXPS       Z5, Z3, Z3
+	VSHUFPS      $0x88, Z2, Z4, Z5
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VMINPS       Z2, Z5, Z4
+	VMAXPS       Z5, Z2, Z2
+	VSHUFPS      $0x88, Z1, Z8, Z5
+	VSHUFPS      $0xdd, Z1, Z8, Z1
+	VMINPS       Z1, Z5, Z8
+	VMAXPS       Z5, Z1, Z1
+	VSHUFPS      $0x88, Z0, Z6, Z5
+	VSHUFPS      $0xdd, Z0, Z6, Z0
+	VMINPS       Z0, Z5, Z6
+	VMAXPS       Z5, Z0, Z0
+	VSHUFPS      $0x88, Z3, Z7, Z5
+	VSHUFPS      $0xdd, Z3, Z7, Z3
+	VMINPS       Z3, Z5, Z7
+	VMAXPS       Z5, Z3, Z3
+	VSHUFPS      $0x88, Z2, Z4, Z5
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VMINPS       Z2, Z5, Z4
+	VMAXPS       Z5, Z2, Z2
+	VSHUFPS      $0x88, Z1, Z8, Z5
+	VSHUFPS      $0xdd, Z1, Z8, Z1
+	VMINPS       Z1, Z5, Z8
+	VMAXPS       Z5, Z1, Z1
+	VMINPS       Z4, Z6, Z5
+	VMAXPS       Z6, Z4, Z4
+	VMINPS       Z8, Z7, Z6
+	VMAXPS       Z7, Z8, Z7
+	VMINPS       Z3, Z1, Z8
+	VMAXPS       Z1, Z3, Z1
+	VMINPS       Z0, Z2, Z3
+	VMAXPS       Z2, Z0, Z0
+	VMINPS       Z6, Z5, Z2
+	VMAXPS       Z5, Z6, Z5
+	VMINPS       Z7, Z4, Z6
+	VMAXPS       Z4, Z7, Z4
+	VMINPS       Z3, Z8, Z7
+	VMAXPS       Z8, Z3, Z3
+	VMINPS       Z0, Z1, Z8
+	VMAXPS       Z1, Z0, Z0
+	VMOVUPS      table61<>+0(SB), Z1
+	VPERMI2D     Z7, Z2, Z1
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z7, Z2, Z9
+	VMINPS       Z9, Z1, Z2
+	VMAXPS       Z1, Z9, Z1
+	VMOVUPS      table61<>+0(SB), Z7
+	VPERMI2D     Z3, Z5, Z7
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z3, Z5, Z9
+	VMINPS       Z9, Z7, Z3
+	VMAXPS       Z7, Z9, Z5
+	VMOVUPS      table61<>+0(SB), Z7
+	VPERMI2D     Z8, Z6, Z7
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z8, Z6, Z9
+	VMINPS       Z9, Z7, Z6
+	VMAXPS       Z7, Z9, Z7
+	VMOVUPS      table61<>+0(SB), Z8
+	VPERMI2D     Z0, Z4, Z8
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z0, Z4, Z9
+	VMINPS       Z9, Z8, Z0
+	VMAXPS       Z8, Z9, Z4
+	VMOVUPS      table63<>+0(SB), Z8
+	VPERMD       Z4, Z8, Z4
+	VMINPS       Z4, Z2, Z8
+	VMAXPS       Z2, Z4, Z2
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	VMINPS       Z4, Z3, Z7
+	VMAXPS       Z3, Z4, Z3
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z5, Z4, Z4
+	VMINPS       Z4, Z6, Z5
+	VMAXPS       Z6, Z4, Z4
+	VMOVUPS      table63<>+0(SB), Z6
+	VPERMD       Z1, Z6, Z1
+	VMINPS       Z1, Z0, Z6
+	VMAXPS       Z0, Z1, Z0
+	VMOVUPS      table64<>+0(SB), Z1
+	VPERMI2D     Z2, Z8, Z1
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z2, Z8, Z9
+	VMINPS       Z9, Z1, Z2
+	VMAXPS       Z1, Z9, Z1
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z3, Z7, Z8
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z3, Z7, Z9
+	VMINPS       Z9, Z8, Z3
+	VMAXPS       Z8, Z9, Z7
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z4, Z5, Z8
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z4, Z5, Z9
+	VMINPS       Z9, Z8, Z4
+	VMAXPS       Z8, Z9, Z5
+	VMOVUPS      table64<>+0(SB), Z8
+	VPERMI2D     Z0, Z6, Z8
+	VMOVUPS      table65<>+0(SB), Z9
+	VPERMI2D     Z0, Z6, Z9
+	VMINPS       Z9, Z8, Z0
+	VMAXPS       Z8, Z9, Z6
+	VSHUFPS      $0x44, Z1, Z2, Z8
+	VSHUFPS      $0xee, Z1, Z2, Z1
+	VMINPS       Z1, Z8, Z2
+	VMAXPS       Z8, Z1, Z1
+	VSHUFPS      $0x44, Z7, Z3, Z8
+	VSHUFPS      $0xee, Z7, Z3, Z3
+	VMINPS       Z3, Z8, Z7
+	VMAXPS       Z8, Z3, Z3
+	VSHUFPS      $0x44, Z5, Z4, Z8
+	VSHUFPS      $0xee, Z5, Z4, Z4
+	VMINPS       Z4, Z8, Z5
+	VMAXPS       Z8, Z4, Z4
+	VSHUFPS      $0x44, Z6, Z0, Z8
+	VSHUFPS      $0xee, Z6, Z0, Z0
+	VMINPS       Z0, Z8, Z6
+	VMAXPS       Z8, Z0, Z0
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z1, Z2, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z1, Z2, Z9
+	VMINPS       Z9, Z8, Z1
+	VMAXPS       Z8, Z9, Z2
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z3, Z7, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z3, Z7, Z9
+	VMINPS       Z9, Z8, Z3
+	VMAXPS       Z8, Z9, Z7
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z4, Z5, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z4, Z5, Z9
+	VMINPS       Z9, Z8, Z4
+	VMAXPS       Z8, Z9, Z5
+	VMOVUPS      table66<>+0(SB), Z8
+	VPERMI2D     Z0, Z6, Z8
+	VMOVUPS      table67<>+0(SB), Z9
+	VPERMI2D     Z0, Z6, Z9
+	VMINPS       Z9, Z8, Z0
+	VMAXPS       Z8, Z9, Z6
+	VMINPS       Z4, Z1, Z8
+	VMAXPS       Z1, Z4, Z1
+	VMINPS       Z0, Z3, Z4
+	VMAXPS       Z3, Z0, Z0
+	VMINPS       Z7, Z6, Z3
+	VMAXPS       Z6, Z7, Z6
+	VMINPS       Z2, Z5, Z7
+	VMAXPS       Z5, Z2, Z2
+	VMINPS       Z4, Z8, Z5
+	VMAXPS       Z8, Z4, Z4
+	VMINPS       Z0, Z1, Z8
+	VMAXPS       Z1, Z0, Z0
+	VMINPS       Z7, Z3, Z1
+	VMAXPS       Z3, Z7, Z3
+	VMINPS       Z2, Z6, Z7
+	VMAXPS       Z6, Z2, Z2
+	VMOVUPS      table68<>+0(SB), Z6
+	VPERMI2D     Z1, Z5, Z6
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z1, Z5, Z9
+	VMINPS       Z9, Z6, Z1
+	VMAXPS       Z6, Z9, Z5
+	VMOVUPS      table68<>+0(SB), Z6
+	VPERMI2D     Z3, Z4, Z6
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z3, Z4, Z9
+	VMINPS       Z9, Z6, Z3
+	VMAXPS       Z6, Z9, Z4
+	VMOVUPS      table68<>+0(SB), Z6
+	VPERMI2D     Z7, Z8, Z6
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z7, Z8, Z9
+	VMINPS       Z9, Z6, Z7
+	VMAXPS       Z6, Z9, Z6
+	VMOVUPS      table68<>+0(SB), Z8
+	VPERMI2D     Z2, Z0, Z8
+	VMOVUPS      table69<>+0(SB), Z9
+	VPERMI2D     Z2, Z0, Z9
+	VMINPS       Z9, Z8, Z0
+	VMAXPS       Z8, Z9, Z2
+	VMOVUPS      table70<>+0(SB), Z8
+	VPERMI2D     Z5, Z1, Z8
+	VMOVUPS      table71<>+0(SB), Z9
+	VPERMI2D     Z5, Z1, Z9
+	VMOVUPS      table70<>+0(SB), Z1
+	VPERMI2D     Z4, Z3, Z1
+	VMOVUPS      table71<>+0(SB), Z5
+	VPERMI2D     Z4, Z3, Z5
+	VMOVUPS      table70<>+0(SB), Z3
+	VPERMI2D     Z6, Z7, Z3
+	VMOVUPS      table71<>+0(SB), Z4
+	VPERMI2D     Z6, Z7, Z4
+	VMOVUPS      table70<>+0(SB), Z6
+	VPERMI2D     Z2, Z0, Z6
+	VMOVUPS      table71<>+0(SB), Z7
+	VPERMI2D     Z2, Z0, Z7
+	VMOVUPS      table75<>+0(SB), Z0
+	VPERMI2D     Z1, Z8, Z0
+	VMOVUPS      table76<>+0(SB), Z2
+	VPERMI2D     Z1, Z8, Z2
+	VMOVUPS      table75<>+0(SB), Z1
+	VPERMI2D     Z6, Z3, Z1
+	VMOVUPS      table76<>+0(SB), Z8
+	VPERMI2D     Z6, Z3, Z8
+	VMOVUPS      table75<>+0(SB), Z3
+	VPERMI2D     Z5, Z9, Z3
+	VMOVUPS      table76<>+0(SB), Z6
+	VPERMI2D     Z5, Z9, Z6
+	VMOVUPS      table75<>+0(SB), Z5
+	VPERMI2D     Z7, Z4, Z5
+	VMOVUPS      table76<>+0(SB), Z9
+	VPERMI2D     Z7, Z4, Z9
+	VMOVUPS      table83<>+0(SB), Z4
+	VPERMI2D     Z1, Z0, Z4
+	VMOVUPS      table84<>+0(SB), Z7
+	VPERMI2D     Z1, Z0, Z7
+	VMOVUPS      table83<>+0(SB), Z0
+	VPERMI2D     Z8, Z2, Z0
+	VMOVUPS      table84<>+0(SB), Z1
+	VPERMI2D     Z8, Z2, Z1
+	VMOVUPS      table83<>+0(SB), Z2
+	VPERMI2D     Z5, Z3, Z2
+	VMOVUPS      table84<>+0(SB), Z8
+	VPERMI2D     Z5, Z3, Z8
+	VMOVUPS      table83<>+0(SB), Z3
+	VPERMI2D     Z9, Z6, Z3
+	VMOVUPS      table84<>+0(SB), Z5
+	VPERMI2D     Z9, Z6, Z5
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z6
+	SUBQ         $+16, CX
+	MOVQ         $+112, DX
+	VPMINSD      table85<>+0(SB), Z6, Z9
+	VPADDD       table58<>+0(SB), Z9, Z9
+	VPERMD       Z5, Z9, Z9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z9, (AX)(DX*4)
+	MOVQ         $+96, DX
+	VPMINSD      table86<>+0(SB), Z6, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z3, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*4)
+	MOVQ         $+80, DX
+	VPMINSD      table87<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z8, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*4)
+	MOVQ         $+64, DX
+	VPMINSD      table88<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z2, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*4)
+	VMOVUPS      Z1, 192(AX)
+	VMOVUPS      Z0, 128(AX)
+	VMOVUPS      Z7, 64(AX)
+	VMOVUPS      Z4, (AX)
 
-DATA table113<>+0(SB)/4, $0x00000000
-DATA table113<>+4(SB)/4, $0x00000001
-DATA table113<>+8(SB)/4, $0x00000015
-DATA table113<>+12(SB)/4, $0x00000014
-DATA table113<>+16(SB)/4, $0x00000004
-DATA table113<>+20(SB)/4, $0x00000005
-DATA table113<>+24(SB)/4, $0x00000011
-DATA table113<>+28(SB)/4, $0x00000010
-DATA table113<>+32(SB)/4, $0x00000008
-DATA table113<>+36(SB)/4, $0x00000009
-DATA table113<>+40(SB)/4, $0x0000001d
-DATA table113<>+44(SB)/4, $0x0000001c
-DATA table113<>+48(SB)/4, $0x0000000c
-DATA table113<>+52(SB)/4, $0x0000000d
-DATA table113<>+56(SB)/4, $0x00000019
-DATA table113<>+60(SB)/4, $0x00000018
-GLOBL table113<>(SB), RODATA|NOPTR, $64
+skip8:
+	VZEROUPPER
+	RET
 
-DATA table114<>+0(SB)/4, $0x00000007
-DATA table114<>+4(SB)/4, $0x00000006
-DATA table114<>+8(SB)/4, $0x00000012
-DATA table114<>+12(SB)/4, $0x00000013
-DATA table114<>+16(SB)/4, $0x00000003
-DATA table114<>+20(SB)/4, $0x00000002
-DATA table114<>+24(SB)/4, $0x00000016
-DATA table114<>+28(SB)/4, $0x00000017
-DATA table114<>+32(SB)/4, $0x0000000f
-DATA table114<>+36(SB)/4, $0x0000000e
-DATA table114<>+40(SB)/4, $0x0000001a
-DATA table114<>+44(SB)/4, $0x0000001b
-DATA table114<>+48(SB)/4, $0x0000000b
-DATA table114<>+52(SB)/4, $0x0000000a
-DATA table114<>+56(SB)/4, $0x0000001e
-DATA table114<>+60(SB)/4, $0x0000001f
-GLOBL table114<>(SB), RODATA|NOPTR, $64
+skip7:
+	CMPQ         n+16(FP), $+256
+	JG           skip9
+	MOVQ         src+8(FP), AX
+	VPBROADCASTD n+16(FP), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX), Z2
+	VMOVUPS      128(AX), Z3
+	VMOVUPS      192(AX), Z4
+	VMOVUPS      256(AX), Z5
+	VMOVUPS      320(AX), Z6
+	VMOVUPS      384(AX), Z7
+	VMOVUPS      448(AX), Z8
+	VPCMPGTD     table89<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z9
+	VMOVUPS      512(AX), K1, Z9
+	VPCMPGTD     table90<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z10
+	VMOVUPS      576(AX), K1, Z10
+	VPCMPGTD     table91<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z11
+	VMOVUPS      640(AX), K1, Z11
+	VPCMPGTD     table92<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z12
+	VMOVUPS      704(AX), K1, Z12
+	VPCMPGTD     table93<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z13
+	VMOVUPS      768(AX), K1, Z13
+	VPCMPGTD     table94<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z14
+	VMOVUPS      832(AX), K1, Z14
+	VPCMPGTD     table95<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z15
+	VMOVUPS      896(AX), K1, Z15
+	VPCMPGTD     table96<>+0(SB), Z0, K1
+	VPBROADCASTD table51<>+0(SB), Z0
+	VMOVUPS      960(AX), K1, Z0
+	VCMPPS       $0x03, Z2, Z1, K1
+	VCMPPS       $0x03, Z4, Z3, K2
+	KORW         K1, K2, K2
+	VCMPPS       $0x03, Z6, Z5, K1
+	KORW         K2, K1, K1
+	VCMPPS       $0x03, Z8, Z7, K2
+	KORW         K1, K2, K2
+	VCMPPS       $0x03, Z10, Z9, K1
+	KORW         K2, K1, K1
+	VCMPPS       $0x03, Z12, Z11, K2
+	KORW         K1, K2, K2
+	VCMPPS       $0x03, Z14, Z13, K1
+	KORW         K2, K1, K1
+	VCMPPS       $0x03, Z0, Z15, K2
+	KORW         K1, K2, K2
+	KORTESTW     K2, K2
+	JNZ          skip10
+	MOVB         $0x01, sorted+24(FP)
+	VMINPS       Z2, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z2
+	VMINPS       Z4, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z4
+	VMINPS       Z6, Z5, Z3
+	VPTERNLOGD   $0x96, Z5, Z3, Z6
+	VMINPS       Z8, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z8
+	VMINPS       Z10, Z9, Z7
+	VPTERNLOGD   $0x96, Z9, Z7, Z10
+	VMINPS       Z12, Z11, Z9
+	VPTERNLOGD   $0x96, Z11, Z9, Z12
+	VMINPS       Z14, Z13, Z11
+	VPTERNLOGD   $0x96, Z13, Z11, Z14
+	VMINPS       Z0, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z0
+	VMINPS       Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VMINPS       Z4, Z2, Z16
+	VPTERNLOGD   $0x96, Z2, Z16, Z4
+	VMINPS       Z5, Z3, Z2
+	VPTERNLOGD   $0x96, Z3, Z2, Z5
+	VMINPS       Z8, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z8
+	VMINPS       Z9, Z7, Z6
+	VPTERNLOGD   $0x96, Z7, Z6, Z9
+	VMINPS       Z12, Z10, Z7
+	VPTERNLOGD   $0x96, Z10, Z7, Z12
+	VMINPS       Z13, Z11, Z10
+	VPTERNLOGD   $0x96, Z11, Z10, Z13
+	VMINPS       Z0, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z0
+	VMINPS       Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VMINPS       Z5, Z3, Z16
+	VPTERNLOGD   $0x96, Z3, Z16, Z5
+	VMINPS       Z9, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z9
+	VMINPS       Z13, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z13
+	VMINPS       Z2, Z15, Z11
+	VPTERNLOGD   $0x96, Z15, Z11, Z2
+	VMINPS       Z16, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z16
+	VMINPS       Z5, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z5
+	VMINPS       Z8, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z8
+	VMINPS       Z10, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z10
+	VMINPS       Z7, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z7
+	VMINPS       Z13, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z13
+	VMINPS       Z0, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z0
+	VMINPS       Z2, Z14, Z12
+	VPTERNLOGD   $0x96, Z14, Z12, Z2
+	VMINPS       Z16, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z16
+	VMINPS       Z10, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z10
+	VMINPS       Z7, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z7
+	VMINPS       Z12, Z15, Z9
+	VPTERNLOGD   $0x96, Z15, Z9, Z12
+	VMINPS       Z2, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z2
+	VMINPS       Z5, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z5
+	VMINPS       Z1, Z6, Z16
+	VPTERNLOGD   $0x96, Z6, Z16, Z1
+	VMINPS       Z10, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z10
+	VMINPS       Z13, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z13
+	VMINPS       Z4, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z4
+	VMINPS       Z16, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z16
+	VMINPS       Z1, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z1
+	VMINPS       Z6, Z15, Z12
+	VPTERNLOGD   $0x96, Z15, Z12, Z6
+	VMINPS       Z10, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z10
+	VMINPS       Z3, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z3
+	VMINPS       Z13, Z5, Z14
+	VPTERNLOGD   $0x96, Z5, Z14, Z13
+	VMINPS       Z0, Z8, Z5
+	VPTERNLOGD   $0x96, Z8, Z5, Z0
+	VMINPS       Z4, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z4
+	VMINPS       Z16, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z16
+	VMINPS       Z1, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z1
+	VMINPS       Z6, Z5, Z14
+	VPTERNLOGD   $0x96, Z5, Z14, Z6
+	VMINPS       Z8, Z9, Z5
+	VPTERNLOGD   $0x96, Z9, Z5, Z8
+	VMINPS       Z15, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z15
+	VMINPS       Z4, Z2, Z12
+	VPTERNLOGD   $0x96, Z2, Z12, Z4
+	VMINPS       Z16, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z16
+	VMINPS       Z10, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z10
+	VMINPS       Z3, Z6, Z1
+	VPTERNLOGD   $0x96, Z6, Z1, Z3
+	VMINPS       Z5, Z11, Z6
+	VPTERNLOGD   $0x96, Z11, Z6, Z5
+	VMINPS       Z8, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z8
+	VMINPS       Z12, Z15, Z9
+	VPTERNLOGD   $0x96, Z15, Z9, Z12
+	VMINPS       Z4, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z4
+	VMINPS       Z14, Z16, Z2
+	VPTERNLOGD   $0x96, Z16, Z2, Z14
+	VMINPS       Z10, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z10
+	VMINPS       Z13, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z13
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z0
+	VPSHUFD      $0xb1, Z13, Z7
+	VMINPS       Z7, Z6, Z13
+	VPTERNLOGD   $0x96, Z6, Z13, Z7
+	VPSHUFD      $0xb1, Z1, Z1
+	VMINPS       Z1, Z5, Z6
+	VPTERNLOGD   $0x96, Z5, Z6, Z1
+	VPSHUFD      $0xb1, Z10, Z5
+	VMINPS       Z5, Z11, Z10
+	VPTERNLOGD   $0x96, Z11, Z10, Z5
+	VPSHUFD      $0xb1, Z16, Z11
+	VMINPS       Z11, Z8, Z16
+	VPTERNLOGD   $0x96, Z8, Z16, Z11
+	VPSHUFD      $0xb1, Z14, Z8
+	VMINPS       Z8, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z8
+	VPSHUFD      $0xb1, Z2, Z2
+	VMINPS       Z2, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z2
+	VPSHUFD      $0xb1, Z4, Z4
+	VMINPS       Z4, Z15, Z12
+	VPTERNLOGD   $0x96, Z15, Z12, Z4
+	VPSHUFD      $0xb1, Z12, Z12
+	VMINPS       Z12, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z12
+	VPSHUFD      $0xb1, Z9, Z3
+	VMINPS       Z3, Z13, Z9
+	VPTERNLOGD   $0x96, Z13, Z9, Z3
+	VPSHUFD      $0xb1, Z14, Z13
+	VMINPS       Z13, Z6, Z14
+	VPTERNLOGD   $0x96, Z6, Z14, Z13
+	VPSHUFD      $0xb1, Z16, Z6
+	VMINPS       Z6, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z6
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z4, Z10
+	VPTERNLOGD   $0x96, Z4, Z10, Z0
+	VPSHUFD      $0xb1, Z7, Z4
+	VMINPS       Z4, Z2, Z7
+	VPTERNLOGD   $0x96, Z2, Z7, Z4
+	VPSHUFD      $0xb1, Z1, Z1
+	VMINPS       Z1, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z1
+	VPSHUFD      $0xb1, Z5, Z5
+	VMINPS       Z5, Z11, Z8
+	VPTERNLOGD   $0x96, Z11, Z8, Z5
+	VPSHUFD      $0xb1, Z16, Z11
+	VMINPS       Z11, Z15, Z16
+	VPTERNLOGD   $0x96, Z15, Z16, Z11
+	VPSHUFD      $0xb1, Z14, Z14
+	VMINPS       Z14, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z14
+	VPSHUFD      $0xb1, Z12, Z9
+	VMINPS       Z9, Z6, Z12
+	VPTERNLOGD   $0x96, Z6, Z12, Z9
+	VPSHUFD      $0xb1, Z3, Z3
+	VMINPS       Z3, Z13, Z6
+	VPTERNLOGD   $0x96, Z13, Z6, Z3
+	VPSHUFD      $0xb1, Z8, Z8
+	VMINPS       Z8, Z10, Z13
+	VPTERNLOGD   $0x96, Z10, Z13, Z8
+	VPSHUFD      $0xb1, Z2, Z2
+	VMINPS       Z2, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z0
+	VPSHUFD      $0xb1, Z4, Z4
+	VMINPS       Z4, Z1, Z5
+	VPTERNLOGD   $0x96, Z1, Z5, Z4
+	VPSHUFD      $0xb1, Z15, Z1
+	VMINPS       Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VPSHUFD      $0xb1, Z11, Z11
+	VMINPS       Z11, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z11
+	VPSHUFD      $0xb1, Z6, Z6
+	VMINPS       Z6, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z6
+	VPSHUFD      $0xb1, Z9, Z9
+	VMINPS       Z9, Z3, Z12
+	VPTERNLOGD   $0x96, Z3, Z12, Z9
+	VPSHUFD      $0xb1, Z10, Z3
+	VMINPS       Z3, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z3
+	VPSHUFD      $0xb1, Z8, Z8
+	VMINPS       Z8, Z2, Z13
+	VPTERNLOGD   $0x96, Z2, Z13, Z8
+	VPSHUFD      $0xb1, Z5, Z2
+	VMINPS       Z2, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z2
+	VPSHUFD      $0xb1, Z0, Z0
+	VMINPS       Z0, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z0
+	VSHUFPS      $0x88, Z10, Z15, Z4
+	VSHUFPS      $0xdd, Z10, Z15, Z10
+	VMINPS       Z10, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z10
+	VSHUFPS      $0x88, Z3, Z1, Z4
+	VSHUFPS      $0xdd, Z3, Z1, Z1
+	VMINPS       Z1, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z1
+	VSHUFPS      $0x88, Z13, Z16, Z4
+	VSHUFPS      $0xdd, Z13, Z16, Z13
+	VMINPS       Z13, Z4, Z16
+	VPTERNLOGD   $0x96, Z4, Z16, Z13
+	VSHUFPS      $0x88, Z8, Z11, Z4
+	VSHUFPS      $0xdd, Z8, Z11, Z8
+	VMINPS       Z8, Z4, Z11
+	VPTERNLOGD   $0x96, Z4, Z11, Z8
+	VSHUFPS      $0x88, Z5, Z14, Z4
+	VSHUFPS      $0xdd, Z5, Z14, Z5
+	VMINPS       Z5, Z4, Z14
+	VPTERNLOGD   $0x96, Z4, Z14, Z5
+	VSHUFPS      $0x88, Z2, Z6, Z4
+	VSHUFPS      $0xdd, Z2, Z6, Z2
+	VMINPS       Z2, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z2
+	VSHUFPS      $0x88, Z7, Z12, Z4
+	VSHUFPS      $0xdd, Z7, Z12, Z7
+	VMINPS       Z7, Z4, Z12
+	VPTERNLOGD   $0x96, Z4, Z12, Z7
+	VSHUFPS      $0x88, Z0, Z9, Z4
+	VSHUFPS      $0xdd, Z0, Z9, Z0
+	VMINPS       Z0, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VMINPS       Z0, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z0
+	VPSHUFD      $0x1b, Z7, Z7
+	VMINPS       Z7, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z7
+	VPSHUFD      $0x1b, Z2, Z2
+	VMINPS       Z2, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z2
+	VPSHUFD      $0x1b, Z5, Z5
+	VMINPS       Z5, Z11, Z16
+	VPTERNLOGD   $0x96, Z11, Z16, Z5
+	VPSHUFD      $0x1b, Z8, Z8
+	VMINPS       Z8, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z8
+	VPSHUFD      $0x1b, Z13, Z13
+	VMINPS       Z13, Z6, Z14
+	VPTERNLOGD   $0x96, Z6, Z14, Z13
+	VPSHUFD      $0x1b, Z1, Z1
+	VMINPS       Z1, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z1
+	VPSHUFD      $0x1b, Z10, Z10
+	VMINPS       Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VSHUFPS      $0x44, Z0, Z4, Z9
+	VSHUFPS      $0xee, Z0, Z4, Z0
+	VMINPS       Z0, Z9, Z4
+	VPTERNLOGD   $0x96, Z9, Z4, Z0
+	VSHUFPS      $0x44, Z7, Z15, Z9
+	VSHUFPS      $0xee, Z7, Z15, Z7
+	VMINPS       Z7, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z7
+	VSHUFPS      $0x44, Z2, Z3, Z9
+	VSHUFPS      $0xee, Z2, Z3, Z2
+	VMINPS       Z2, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z2
+	VSHUFPS      $0x44, Z5, Z16, Z9
+	VSHUFPS      $0xee, Z5, Z16, Z5
+	VMINPS       Z5, Z9, Z16
+	VPTERNLOGD   $0x96, Z9, Z16, Z5
+	VSHUFPS      $0x44, Z8, Z11, Z9
+	VSHUFPS      $0xee, Z8, Z11, Z8
+	VMINPS       Z8, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z8
+	VSHUFPS      $0x44, Z13, Z14, Z9
+	VSHUFPS      $0xee, Z13, Z14, Z13
+	VMINPS       Z13, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z13
+	VSHUFPS      $0x44, Z1, Z6, Z9
+	VSHUFPS      $0xee, Z1, Z6, Z1
+	VMINPS       Z1, Z9, Z6
+	VPTERNLOGD   $0x96, Z9, Z6, Z1
+	VSHUFPS      $0x44, Z10, Z12, Z9
+	VSHUFPS      $0xee, Z10, Z12, Z10
+	VMINPS       Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VMINPS       Z11, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VMINPS       Z14, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z14
+	VMINPS       Z6, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z6
+	VMINPS       Z12, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z12
+	VMINPS       Z5, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z5
+	VMINPS       Z2, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z2
+	VMINPS       Z7, Z13, Z1
+	VPTERNLOGD   $0x96, Z13, Z1, Z7
+	VMINPS       Z0, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z0
+	VMINPS       Z15, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z15
+	VMINPS       Z3, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z3
+	VMINPS       Z6, Z11, Z4
+	VPTERNLOGD   $0x96, Z11, Z4, Z6
+	VMINPS       Z12, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z12
+	VMINPS       Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VMINPS       Z13, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z13
+	VMINPS       Z7, Z5, Z10
+	VPTERNLOGD   $0x96, Z5, Z10, Z7
+	VMINPS       Z0, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z0
+	VMINPS       Z9, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z9
+	VMINPS       Z3, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z3
+	VMINPS       Z11, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z11
+	VMINPS       Z12, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z12
+	VMINPS       Z16, Z14, Z6
+	VPTERNLOGD   $0x96, Z14, Z6, Z16
+	VMINPS       Z13, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z13
+	VMINPS       Z5, Z10, Z1
+	VPTERNLOGD   $0x96, Z10, Z1, Z5
+	VMINPS       Z0, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z0
+	VSHUFPS      $0x88, Z6, Z2, Z7
+	VSHUFPS      $0xdd, Z6, Z2, Z2
+	VMINPS       Z2, Z7, Z6
+	VPTERNLOGD   $0x96, Z7, Z6, Z2
+	VSHUFPS      $0x88, Z16, Z9, Z7
+	VSHUFPS      $0xdd, Z16, Z9, Z9
+	VMINPS       Z9, Z7, Z16
+	VPTERNLOGD   $0x96, Z7, Z16, Z9
+	VSHUFPS      $0x88, Z14, Z8, Z7
+	VSHUFPS      $0xdd, Z14, Z8, Z8
+	VMINPS       Z8, Z7, Z14
+	VPTERNLOGD   $0x96, Z7, Z14, Z8
+	VSHUFPS      $0x88, Z13, Z3, Z7
+	VSHUFPS      $0xdd, Z13, Z3, Z3
+	VMINPS       Z3, Z7, Z13
+	VPTERNLOGD   $0x96, Z7, Z13, Z3
+	VSHUFPS      $0x88, Z1, Z15, Z7
+	VSHUFPS      $0xdd, Z1, Z15, Z1
+	VMINPS       Z1, Z7, Z15
+	VPTERNLOGD   $0x96, Z7, Z15, Z1
+	VSHUFPS      $0x88, Z5, Z11, Z7
+	VSHUFPS      $0xdd, Z5, Z11, Z5
+	VMINPS       Z5, Z7, Z11
+	VPTERNLOGD   $0x96, Z7, Z11, Z5
+	VSHUFPS      $0x88, Z10, Z4, Z7
+	VSHUFPS      $0xdd, Z10, Z4, Z4
+	VMINPS       Z4, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z4
+	VSHUFPS      $0x88, Z0, Z12, Z7
+	VSHUFPS      $0xdd, Z0, Z12, Z0
+	VMINPS       Z0, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z0
+	VMOVUPS      table60<>+0(SB), Z7
+	VPERMD       Z0, Z7, Z0
+	VMINPS       Z0, Z6, Z7
+	VPTERNLOGD   $0x96, Z6, Z7, Z0
+	VMOVUPS      table60<>+0(SB), Z6
+	VPERMD       Z4, Z6, Z4
+	VMINPS       Z4, Z16, Z6
+	VPTERNLOGD   $0x96, Z16, Z6, Z4
+	VMOVUPS      table60<>+0(SB), Z16
+	VPERMD       Z5, Z16, Z5
+	VMINPS       Z5, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z5
+	VMOVUPS      table60<>+0(SB), Z14
+	VPERMD       Z1, Z14, Z1
+	VMINPS       Z1, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z1
+	VMOVUPS      table60<>+0(SB), Z13
+	VPERMD       Z3, Z13, Z3
+	VMINPS       Z3, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z3
+	VMOVUPS      table60<>+0(SB), Z15
+	VPERMD       Z8, Z15, Z8
+	VMINPS       Z8, Z11, Z15
+	VPTERNLOGD   $0x96, Z11, Z15, Z8
+	VMOVUPS      table60<>+0(SB), Z11
+	VPERMD       Z9, Z11, Z9
+	VMINPS       Z9, Z10, Z11
+	VPTERNLOGD   $0x96, Z10, Z11, Z9
+	VMOVUPS      table60<>+0(SB), Z10
+	VPERMD       Z2, Z10, Z2
+	VMINPS       Z2, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z2
+	VSHUFPS      $0x88, Z0, Z7, Z12
+	VSHUFPS      $0xdd, Z0, Z7, Z0
+	VMINPS       Z0, Z12, Z7
+	VPTERNLOGD   $0x96, Z12, Z7, Z0
+	VSHUFPS      $0x88, Z4, Z6, Z12
+	VSHUFPS      $0xdd, Z4, Z6, Z4
+	VMINPS       Z4, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z4
+	VSHUFPS      $0x88, Z5, Z16, Z12
+	VSHUFPS      $0xdd, Z5, Z16, Z5
+	VMINPS       Z5, Z12, Z16
+	VPTERNLOGD   $0x96, Z12, Z16, Z5
+	VSHUFPS      $0x88, Z1, Z14, Z12
+	VSHUFPS      $0xdd, Z1, Z14, Z1
+	VMINPS       Z1, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z1
+	VSHUFPS      $0x88, Z3, Z13, Z12
+	VSHUFPS      $0xdd, Z3, Z13, Z3
+	VMINPS       Z3, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z3
+	VSHUFPS      $0x88, Z8, Z15, Z12
+	VSHUFPS      $0xdd, Z8, Z15, Z8
+	VMINPS       Z8, Z12, Z15
+	VPTERNLOGD   $0x96, Z12, Z15, Z8
+	VSHUFPS      $0x88, Z9, Z11, Z12
+	VSHUFPS      $0xdd, Z9, Z11, Z9
+	VMINPS       Z9, Z12, Z11
+	VPTERNLOGD   $0x96, Z12, Z11, Z9
+	VSHUFPS      $0x88, Z2, Z10, Z12
+	VSHUFPS      $0xdd, Z2, Z10, Z2
+	VMINPS       Z2, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z2
+	VSHUFPS      $0x88, Z0, Z7, Z12
+	VSHUFPS      $0xdd, Z0, Z7, Z0
+	VMINPS       Z0, Z12, Z7
+	VPTERNLOGD   $0x96, Z12, Z7, Z0
+	VSHUFPS      $0x88, Z4, Z6, Z12
+	VSHUFPS      $0xdd, Z4, Z6, Z4
+	VMINPS       Z4, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z4
+	VSHUFPS      $0x88, Z5, Z16, Z12
+	VSHUFPS      $0xdd, Z5, Z16, Z5
+	VMINPS       Z5, Z12, Z16
+	VPTERNLOGD   $0x96, Z12, Z16, Z5
+	VSHUFPS      $0x88, Z1, Z14, Z12
+	VSHUFPS      $0xdd, Z1, Z14, Z1
+	VMINPS       Z1, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z1
+	VSHUFPS      $0x88, Z3, Z13, Z12
+	VSHUFPS      $0xdd, Z3, Z13, Z3
+	VMINPS       Z3, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z3
+	VSHUFPS      $0x88, Z8, Z15, Z12
+	VSHUFPS      $0xdd, Z8, Z15, Z8
+	VMINPS       Z8, Z12, Z15
+	VPTERNLOGD   $0x96, Z12, Z15, Z8
+	VSHUFPS      $0x88, Z9, Z11, Z12
+	VSHUFPS      $0xdd, Z9, Z11, Z9
+	VMINPS       Z9, Z12, Z11
+	VPTERNLOGD   $0x96, Z12, Z11, Z9
+	VSHUFPS      $0x88, Z2, Z10, Z12
+	VSHUFPS      $0xdd, Z2, Z10, Z2
+	VMINPS       Z2, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z2
+	VMINPS       Z13, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z13
+	VMINPS       Z15, Z6, Z7
+	VPTERNLOGD   $0x96, Z6, Z7, Z15
+	VMINPS       Z11, Z16, Z6
+	VPTERNLOGD   $0x96, Z16, Z6, Z11
+	VMINPS       Z10, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z10
+	VMINPS       Z1, Z2, Z14
+	VPTERNLOGD   $0x96, Z2, Z14, Z1
+	VMINPS       Z5, Z9, Z2
+	VPTERNLOGD   $0x96, Z9, Z2, Z5
+	VMINPS       Z4, Z8, Z9
+	VPTERNLOGD   $0x96, Z8, Z9, Z4
+	VMINPS       Z0, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z0
+	VMINPS       Z6, Z12, Z3
+	VPTERNLOGD   $0x96, Z12, Z3, Z6
+	VMINPS       Z16, Z7, Z12
+	VPTERNLOGD   $0x96, Z7, Z12, Z16
+	VMINPS       Z11, Z13, Z7
+	VPTERNLOGD   $0x96, Z13, Z7, Z11
+	VMINPS       Z10, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z10
+	VMINPS       Z9, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z9
+	VMINPS       Z8, Z2, Z14
+	VPTERNLOGD   $0x96, Z2, Z14, Z8
+	VMINPS       Z4, Z1, Z2
+	VPTERNLOGD   $0x96, Z1, Z2, Z4
+	VMINPS       Z0, Z5, Z1
+	VPTERNLOGD   $0x96, Z5, Z1, Z0
+	VMINPS       Z12, Z3, Z5
+	VPTERNLOGD   $0x96, Z3, Z5, Z12
+	VMINPS       Z16, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z16
+	VMINPS       Z13, Z7, Z6
+	VPTERNLOGD   $0x96, Z7, Z6, Z13
+	VMINPS       Z10, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z10
+	VMINPS       Z14, Z15, Z11
+	VPTERNLOGD   $0x96, Z15, Z11, Z14
+	VMINPS       Z8, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z8
+	VMINPS       Z1, Z2, Z9
+	VPTERNLOGD   $0x96, Z2, Z9, Z1
+	VMINPS       Z0, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z0
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z11, Z5, Z4
+	VMOVUPS      table62<>+0(SB), Z17
+	VPERMI2D     Z11, Z5, Z17
+	VMINPS       Z17, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z17
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z14, Z12, Z4
+	VMOVUPS      table62<>+0(SB), Z11
+	VPERMI2D     Z14, Z12, Z11
+	VMINPS       Z11, Z4, Z12
+	VPTERNLOGD   $0x96, Z4, Z12, Z11
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z15, Z3, Z4
+	VMOVUPS      table62<>+0(SB), Z14
+	VPERMI2D     Z15, Z3, Z14
+	VMINPS       Z14, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z14
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z8, Z16, Z4
+	VMOVUPS      table62<>+0(SB), Z15
+	VPERMI2D     Z8, Z16, Z15
+	VMINPS       Z15, Z4, Z8
+	VPTERNLOGD   $0x96, Z4, Z8, Z15
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z9, Z6, Z4
+	VMOVUPS      table62<>+0(SB), Z16
+	VPERMI2D     Z9, Z6, Z16
+	VMINPS       Z16, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z16
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z1, Z13, Z4
+	VMOVUPS      table62<>+0(SB), Z9
+	VPERMI2D     Z1, Z13, Z9
+	VMINPS       Z9, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z9
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z2, Z7, Z4
+	VMOVUPS      table62<>+0(SB), Z13
+	VPERMI2D     Z2, Z7, Z13
+	VMINPS       Z13, Z4, Z2
+	VPTERNLOGD   $0x96, Z4, Z2, Z13
+	VMOVUPS      table61<>+0(SB), Z4
+	VPERMI2D     Z0, Z10, Z4
+	VMOVUPS      table62<>+0(SB), Z7
+	VPERMI2D     Z0, Z10, Z7
+	VMINPS       Z7, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z7
+	VMOVUPS      table63<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	VMINPS       Z4, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z4
+	VMOVUPS      table63<>+0(SB), Z5
+	VPERMD       Z13, Z5, Z5
+	VMINPS       Z5, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z5
+	VMOVUPS      table63<>+0(SB), Z12
+	VPERMD       Z9, Z12, Z9
+	VMINPS       Z9, Z3, Z12
+	VPTERNLOGD   $0x96, Z3, Z12, Z9
+	VMOVUPS      table63<>+0(SB), Z3
+	VPERMD       Z16, Z3, Z3
+	VMINPS       Z3, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z3
+	VMOVUPS      table63<>+0(SB), Z8
+	VPERMD       Z15, Z8, Z8
+	VMINPS       Z8, Z6, Z15
+	VPTERNLOGD   $0x96, Z6, Z15, Z8
+	VMOVUPS      table63<>+0(SB), Z6
+	VPERMD       Z14, Z6, Z6
+	VMINPS       Z6, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z6
+	VMOVUPS      table63<>+0(SB), Z1
+	VPERMD       Z11, Z1, Z1
+	VMINPS       Z1, Z2, Z11
+	VPTERNLOGD   $0x96, Z2, Z11, Z1
+	VMOVUPS      table63<>+0(SB), Z2
+	VPERMD       Z17, Z2, Z2
+	VMINPS       Z2, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z2
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z4, Z7, Z0
+	VMOVUPS      table65<>+0(SB), Z17
+	VPERMI2D     Z4, Z7, Z17
+	VMINPS       Z17, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z17
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z5, Z10, Z0
+	VMOVUPS      table65<>+0(SB), Z7
+	VPERMI2D     Z5, Z10, Z7
+	VMINPS       Z7, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z7
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z9, Z12, Z0
+	VMOVUPS      table65<>+0(SB), Z10
+	VPERMI2D     Z9, Z12, Z10
+	VMINPS       Z10, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z10
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z3, Z13, Z0
+	VMOVUPS      table65<>+0(SB), Z12
+	VPERMI2D     Z3, Z13, Z12
+	VMINPS       Z12, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z12
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z8, Z15, Z0
+	VMOVUPS      table65<>+0(SB), Z13
+	VPERMI2D     Z8, Z15, Z13
+	VMINPS       Z13, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z13
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z6, Z14, Z0
+	VMOVUPS      table65<>+0(SB), Z15
+	VPERMI2D     Z6, Z14, Z15
+	VMINPS       Z15, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z15
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z1, Z11, Z0
+	VMOVUPS      table65<>+0(SB), Z14
+	VPERMI2D     Z1, Z11, Z14
+	VMINPS       Z14, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z14
+	VMOVUPS      table64<>+0(SB), Z0
+	VPERMI2D     Z2, Z16, Z0
+	VMOVUPS      table65<>+0(SB), Z11
+	VPERMI2D     Z2, Z16, Z11
+	VMINPS       Z11, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z11
+	VSHUFPS      $0x44, Z17, Z4, Z0
+	VSHUFPS      $0xee, Z17, Z4, Z4
+	VMINPS       Z4, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z4
+	VSHUFPS      $0x44, Z7, Z5, Z0
+	VSHUFPS      $0xee, Z7, Z5, Z5
+	VMINPS       Z5, Z0, Z7
+	VPTERNLOGD   $0x96, Z0, Z7, Z5
+	VSHUFPS      $0x44, Z10, Z9, Z0
+	VSHUFPS      $0xee, Z10, Z9, Z9
+	VMINPS       Z9, Z0, Z10
+	VPTERNLOGD   $0x96, Z0, Z10, Z9
+	VSHUFPS      $0x44, Z12, Z3, Z0
+	VSHUFPS      $0xee, Z12, Z3, Z3
+	VMINPS       Z3, Z0, Z12
+	VPTERNLOGD   $0x96, Z0, Z12, Z3
+	VSHUFPS      $0x44, Z13, Z8, Z0
+	VSHUFPS      $0xee, Z13, Z8, Z8
+	VMINPS       Z8, Z0, Z13
+	VPTERNLOGD   $0x96, Z0, Z13, Z8
+	VSHUFPS      $0x44, Z15, Z6, Z0
+	VSHUFPS      $0xee, Z15, Z6, Z6
+	VMINPS       Z6, Z0, Z15
+	VPTERNLOGD   $0x96, Z0, Z15, Z6
+	VSHUFPS      $0x44, Z14, Z1, Z0
+	VSHUFPS      $0xee, Z14, Z1, Z1
+	VMINPS       Z1, Z0, Z14
+	VPTERNLOGD   $0x96, Z0, Z14, Z1
+	VSHUFPS      $0x44, Z11, Z2, Z0
+	VSHUFPS      $0xee, Z11, Z2, Z2
+	VMINPS       Z2, Z0, Z11
+	VPTERNLOGD   $0x96, Z0, Z11, Z2
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z4, Z16, Z0
+	VMOVUPS      table67<>+0(SB), Z17
+	VPERMI2D     Z4, Z16, Z17
+	VMINPS       Z17, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z17
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z5, Z7, Z0
+	VMOVUPS      table67<>+0(SB), Z16
+	VPERMI2D     Z5, Z7, Z16
+	VMINPS       Z16, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z16
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z9, Z10, Z0
+	VMOVUPS      table67<>+0(SB), Z7
+	VPERMI2D     Z9, Z10, Z7
+	VMINPS       Z7, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z7
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z3, Z12, Z0
+	VMOVUPS      table67<>+0(SB), Z10
+	VPERMI2D     Z3, Z12, Z10
+	VMINPS       Z10, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z10
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z8, Z13, Z0
+	VMOVUPS      table67<>+0(SB), Z12
+	VPERMI2D     Z8, Z13, Z12
+	VMINPS       Z12, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z12
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z6, Z15, Z0
+	VMOVUPS      table67<>+0(SB), Z13
+	VPERMI2D     Z6, Z15, Z13
+	VMINPS       Z13, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z13
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z1, Z14, Z0
+	VMOVUPS      table67<>+0(SB), Z15
+	VPERMI2D     Z1, Z14, Z15
+	VMINPS       Z15, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z15
+	VMOVUPS      table66<>+0(SB), Z0
+	VPERMI2D     Z2, Z11, Z0
+	VMOVUPS      table67<>+0(SB), Z14
+	VPERMI2D     Z2, Z11, Z14
+	VMINPS       Z14, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z14
+	VMINPS       Z8, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z8
+	VMINPS       Z6, Z5, Z4
+	VPTERNLOGD   $0x96, Z5, Z4, Z6
+	VMINPS       Z1, Z9, Z5
+	VPTERNLOGD   $0x96, Z9, Z5, Z1
+	VMINPS       Z2, Z3, Z9
+	VPTERNLOGD   $0x96, Z3, Z9, Z2
+	VMINPS       Z10, Z14, Z3
+	VPTERNLOGD   $0x96, Z14, Z3, Z10
+	VMINPS       Z7, Z15, Z11
+	VPTERNLOGD   $0x96, Z15, Z11, Z7
+	VMINPS       Z16, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z16
+	VMINPS       Z17, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z17
+	VMINPS       Z5, Z0, Z12
+	VPTERNLOGD   $0x96, Z0, Z12, Z5
+	VMINPS       Z9, Z4, Z0
+	VPTERNLOGD   $0x96, Z4, Z0, Z9
+	VMINPS       Z1, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z1
+	VMINPS       Z2, Z6, Z8
+	VPTERNLOGD   $0x96, Z6, Z8, Z2
+	VMINPS       Z14, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z14
+	VMINPS       Z13, Z11, Z3
+	VPTERNLOGD   $0x96, Z11, Z3, Z13
+	VMINPS       Z16, Z10, Z11
+	VPTERNLOGD   $0x96, Z10, Z11, Z16
+	VMINPS       Z17, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z17
+	VMINPS       Z0, Z12, Z7
+	VPTERNLOGD   $0x96, Z12, Z7, Z0
+	VMINPS       Z9, Z5, Z12
+	VPTERNLOGD   $0x96, Z5, Z12, Z9
+	VMINPS       Z8, Z4, Z5
+	VPTERNLOGD   $0x96, Z4, Z5, Z8
+	VMINPS       Z2, Z1, Z4
+	VPTERNLOGD   $0x96, Z1, Z4, Z2
+	VMINPS       Z3, Z6, Z1
+	VPTERNLOGD   $0x96, Z6, Z1, Z3
+	VMINPS       Z13, Z14, Z6
+	VPTERNLOGD   $0x96, Z14, Z6, Z13
+	VMINPS       Z10, Z11, Z14
+	VPTERNLOGD   $0x96, Z11, Z14, Z10
+	VMINPS       Z17, Z16, Z11
+	VPTERNLOGD   $0x96, Z16, Z11, Z17
+	VMOVUPS      table68<>+0(SB), Z15
+	VPERMI2D     Z1, Z7, Z15
+	VMOVUPS      table69<>+0(SB), Z16
+	VPERMI2D     Z1, Z7, Z16
+	VMINPS       Z16, Z15, Z1
+	VPTERNLOGD   $0x96, Z15, Z1, Z16
+	VMOVUPS      table68<>+0(SB), Z7
+	VPERMI2D     Z3, Z0, Z7
+	VMOVUPS      table69<>+0(SB), Z15
+	VPERMI2D     Z3, Z0, Z15
+	VMINPS       Z15, Z7, Z0
+	VPTERNLOGD   $0x96, Z7, Z0, Z15
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z6, Z12, Z3
+	VMOVUPS      table69<>+0(SB), Z7
+	VPERMI2D     Z6, Z12, Z7
+	VMINPS       Z7, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z7
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z13, Z9, Z3
+	VMOVUPS      table69<>+0(SB), Z12
+	VPERMI2D     Z13, Z9, Z12
+	VMINPS       Z12, Z3, Z9
+	VPTERNLOGD   $0x96, Z3, Z9, Z12
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z14, Z5, Z3
+	VMOVUPS      table69<>+0(SB), Z13
+	VPERMI2D     Z14, Z5, Z13
+	VMINPS       Z13, Z3, Z5
+	VPTERNLOGD   $0x96, Z3, Z5, Z13
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z10, Z8, Z3
+	VMOVUPS      table69<>+0(SB), Z14
+	VPERMI2D     Z10, Z8, Z14
+	VMINPS       Z14, Z3, Z8
+	VPTERNLOGD   $0x96, Z3, Z8, Z14
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z11, Z4, Z3
+	VMOVUPS      table69<>+0(SB), Z10
+	VPERMI2D     Z11, Z4, Z10
+	VMINPS       Z10, Z3, Z4
+	VPTERNLOGD   $0x96, Z3, Z4, Z10
+	VMOVUPS      table68<>+0(SB), Z3
+	VPERMI2D     Z17, Z2, Z3
+	VMOVUPS      table69<>+0(SB), Z11
+	VPERMI2D     Z17, Z2, Z11
+	VMINPS       Z11, Z3, Z2
+	VPTERNLOGD   $0x96, Z3, Z2, Z11
+	VMOVUPS      table70<>+0(SB), Z3
+	VPERMI2D     Z16, Z1, Z3
+	VMOVUPS      table71<>+0(SB), Z17
+	VPERMI2D     Z16, Z1, Z17
+	VMOVUPS      table70<>+0(SB), Z1
+	VPERMI2D     Z15, Z0, Z1
+	VMOVUPS      table71<>+0(SB), Z16
+	VPERMI2D     Z15, Z0, Z16
+	VMOVUPS      table70<>+0(SB), Z0
+	VPERMI2D     Z7, Z6, Z0
+	VMOVUPS      table71<>+0(SB), Z15
+	VPERMI2D     Z7, Z6, Z15
+	VMOVUPS      table70<>+0(SB), Z6
+	VPERMI2D     Z12, Z9, Z6
+	VMOVUPS      table71<>+0(SB), Z7
+	VPERMI2D     Z12, Z9, Z7
+	VMOVUPS      table70<>+0(SB), Z9
+	VPERMI2D     Z13, Z5, Z9
+	VMOVUPS      table71<>+0(SB), Z12
+	VPERMI2D     Z13, Z5, Z12
+	VMOVUPS      table70<>+0(SB), Z5
+	VPERMI2D     Z14, Z8, Z5
+	VMOVUPS      table71<>+0(SB), Z13
+	VPERMI2D     Z14, Z8, Z13
+	VMOVUPS      table70<>+0(SB), Z8
+	VPERMI2D     Z10, Z4, Z8
+	VMOVUPS      table71<>+0(SB), Z14
+	VPERMI2D     Z10, Z4, Z14
+	VMOVUPS      table70<>+0(SB), Z4
+	VPERMI2D     Z11, Z2, Z4
+	VMOVUPS      table71<>+0(SB), Z10
+	VPERMI2D     Z11, Z2, Z10
+	VMOVUPS      table75<>+0(SB), Z2
+	VPERMI2D     Z1, Z3, Z2
+	VMOVUPS      table76<>+0(SB), Z11
+	VPERMI2D     Z1, Z3, Z11
+	VMOVUPS      table75<>+0(SB), Z1
+	VPERMI2D     Z6, Z0, Z1
+	VMOVUPS      table76<>+0(SB), Z3
+	VPERMI2D     Z6, Z0, Z3
+	VMOVUPS      table75<>+0(SB), Z0
+	VPERMI2D     Z5, Z9, Z0
+	VMOVUPS      table76<>+0(SB), Z6
+	VPERMI2D     Z5, Z9, Z6
+	VMOVUPS      table75<>+0(SB), Z5
+	VPERMI2D     Z4, Z8, Z5
+	VMOVUPS      table76<>+0(SB), Z9
+	VPERMI2D     Z4, Z8, Z9
+	VMOVUPS      table75<>+0(SB), Z4
+	VPERMI2D     Z16, Z17, Z4
+	VMOVUPS      table76<>+0(SB), Z8
+	VPERMI2D     Z16, Z17, Z8
+	VMOVUPS      table75<>+0(SB), Z16
+	VPERMI2D     Z7, Z15, Z16
+	VMOVUPS      table76<>+0(SB), Z17
+	VPERMI2D     Z7, Z15, Z17
+	VMOVUPS      table75<>+0(SB), Z7
+	VPERMI2D     Z13, Z12, Z7
+	VMOVUPS      table76<>+0(SB), Z15
+	VPERMI2D     Z13, Z12, Z15
+	VMOVUPS      table75<>+0(SB), Z12
+	VPERMI2D     Z10, Z14, Z12
+	VMOVUPS      table76<>+0(SB), Z13
+	VPERMI2D     Z10, Z14, Z13
+	VMOVUPS      table83<>+0(SB), Z10
+	VPERMI2D     Z1, Z2, Z10
+	VMOVUPS      table84<>+0(SB), Z14
+	VPERMI2D     Z1, Z2, Z14
+	VMOVUPS      table83<>+0(SB), Z1
+	VPERMI2D     Z3, Z11, Z1
+	VMOVUPS      table84<>+0(SB), Z2
+	VPERMI2D     Z3, Z11, Z2
+	VMOVUPS      table83<>+0(SB), Z3
+	VPERMI2D     Z5, Z0, Z3
+	VMOVUPS      table84<>+0(SB), Z11
+	VPERMI2D     Z5, Z0, Z11
+	VMOVUPS      table83<>+0(SB), Z0
+	VPERMI2D     Z9, Z6, Z0
+	VMOVUPS      table84<>+0(SB), Z5
+	VPERMI2D     Z9, Z6, Z5
+	VMOVUPS      table83<>+0(SB), Z6
+	VPERMI2D     Z16, Z4, Z6
+	VMOVUPS      table84<>+0(SB), Z9
+	VPERMI2D     Z16, Z4, Z9
+	VMOVUPS      table83<>+0(SB), Z4
+	VPERMI2D     Z17, Z8, Z4
+	VMOVUPS      table84<>+0(SB), Z16
+	VPERMI2D     Z17, Z8, Z16
+	VMOVUPS      table83<>+0(SB), Z8
+	VPERMI2D     Z12, Z7, Z8
+	VMOVUPS      table84<>+0(SB), Z17
+	VPERMI2D     Z12, Z7, Z17
+	VMOVUPS      table83<>+0(SB), Z7
+	VPERMI2D     Z13, Z15, Z7
+	VMOVUPS      table84<>+0(SB), Z12
+	VPERMI2D     Z13, Z15, Z12
+	VMOVUPS      table97<>+0(SB), Z13
+	VPERMI2D     Z3, Z10, Z13
+	VMOVUPS      table98<>+0(SB), Z15
+	VPERMI2D     Z3, Z10, Z15
+	VMOVUPS      table97<>+0(SB), Z3
+	VPERMI2D     Z0, Z1, Z3
+	VMOVUPS      table98<>+0(SB), Z10
+	VPERMI2D     Z0, Z1, Z10
+	VMOVUPS      table97<>+0(SB), Z0
+	VPERMI2D     Z11, Z14, Z0
+	VMOVUPS      table98<>+0(SB), Z1
+	VPERMI2D     Z11, Z14, Z1
+	VMOVUPS      table97<>+0(SB), Z11
+	VPERMI2D     Z5, Z2, Z11
+	VMOVUPS      table98<>+0(SB), Z14
+	VPERMI2D     Z5, Z2, Z14
+	VMOVUPS      table97<>+0(SB), Z2
+	VPERMI2D     Z8, Z6, Z2
+	VMOVUPS      table98<>+0(SB), Z5
+	VPERMI2D     Z8, Z6, Z5
+	VMOVUPS      table97<>+0(SB), Z6
+	VPERMI2D     Z7, Z4, Z6
+	VMOVUPS      table98<>+0(SB), Z8
+	VPERMI2D     Z7, Z4, Z8
+	VMOVUPS      table97<>+0(SB), Z4
+	VPERMI2D     Z17, Z9, Z4
+	VMOVUPS      table98<>+0(SB), Z7
+	VPERMI2D     Z17, Z9, Z7
+	VMOVUPS      table97<>+0(SB), Z9
+	VPERMI2D     Z12, Z16, Z9
+	VMOVUPS      table98<>+0(SB), Z17
+	VPERMI2D     Z12, Z16, Z17
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z12
+	SUBQ         $+16, CX
+	MOVQ         $+240, DX
+	VPMINSD      table99<>+0(SB), Z12, Z16
+	VPADDD       table58<>+0(SB), Z16, Z16
+	VPERMD       Z17, Z16, Z16
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z16, (AX)(DX*4)
+	MOVQ         $+224, DX
+	VPMINSD      table100<>+0(SB), Z12, Z16
+	VPADDD       table58<>+0(SB), Z16, Z16
+	VPERMD       Z9, Z16, Z16
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z16, (AX)(DX*4)
+	MOVQ         $+208, DX
+	VPMINSD      table101<>+0(SB), Z12, Z9
+	VPADDD       table58<>+0(SB), Z9, Z9
+	VPERMD       Z8, Z9, Z9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z9, (AX)(DX*4)
+	MOVQ         $+192, DX
+	VPMINSD      table102<>+0(SB), Z12, Z8
+	VPADDD       table58<>+0(SB), Z8, Z8
+	VPERMD       Z6, Z8, Z8
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z8, (AX)(DX*4)
+	MOVQ         $+176, DX
+	VPMINSD      table103<>+0(SB), Z12, Z6
+	VPADDD       table58<>+0(SB), Z6, Z6
+	VPERMD       Z7, Z6, Z6
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z6, (AX)(DX*4)
+	MOVQ         $+160, DX
+	VPMINSD      table104<>+0(SB), Z12, Z6
+	VPADDD       table58<>+0(SB), Z6, Z6
+	VPERMD       Z4, Z6, Z6
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z6, (AX)(DX*4)
+	MOVQ         $+144, DX
+	VPMINSD      table105<>+0(SB), Z12, Z4
+	VPADDD       table58<>+0(SB), Z4, Z4
+	VPERMD       Z5, Z4, Z4
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z4, (AX)(DX*4)
+	MOVQ         $+128, DX
+	VPMINSD      table106<>+0(SB), Z12, Z4
+	VPADDD       table58<>+0(SB), Z4, Z4
+	VPERMD       Z2, Z4, Z4
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z4, (AX)(DX*4)
+	VMOVUPS      Z14, 448(AX)
+	VMOVUPS      Z11, 384(AX)
+	VMOVUPS      Z10, 320(AX)
+	VMOVUPS      Z3, 256(AX)
+	VMOVUPS      Z1, 192(AX)
+	VMOVUPS      Z0, 128(AX)
+	VMOVUPS      Z15, 64(AX)
+	VMOVUPS      Z13, (AX)
 
-DATA table115<>+0(SB)/4, $0x00000000
-DATA table115<>+4(SB)/4, $0x00000001
-DATA table115<>+8(SB)/4, $0x00000012
-DATA table115<>+12(SB)/4, $0x00000013
-DATA table115<>+16(SB)/4, $0x00000014
-DATA table115<>+20(SB)/4, $0x00000015
-DATA table115<>+24(SB)/4, $0x00000006
-DATA table115<>+28(SB)/4, $0x00000007
-DATA table115<>+32(SB)/4, $0x00000018
-DATA table115<>+36(SB)/4, $0x00000019
-DATA table115<>+40(SB)/4, $0x0000000a
-DATA table115<>+44(SB)/4, $0x0000000b
-DATA table115<>+48(SB)/4, $0x0000000c
-DATA table115<>+52(SB)/4, $0x0000000d
-DATA table115<>+56(SB)/4, $0x0000001e
-DATA table115<>+60(SB)/4, $0x0000001f
-GLOBL table115<>(SB), RODATA|NOPTR, $64
+skip10:
+	VZEROUPPER
+	RET
 
-DATA table116<>+0(SB)/4, $0x00000004
-DATA table116<>+4(SB)/4, $0x00000005
-DATA table116<>+8(SB)/4, $0x00000016
-DATA table116<>+12(SB)/4, $0x00000017
-DATA table116<>+16(SB)/4, $0x00000010
-DATA table116<>+20(SB)/4, $0x00000011
-DATA table116<>+24(SB)/4, $0x00000002
-DATA table116<>+28(SB)/4, $0x00000003
-DATA table116<>+32(SB)/4, $0x0000001c
-DATA table116<>+36(SB)/4, $0x0000001d
-DATA table116<>+40(SB)/4, $0x0000000e
-DATA table116<>+44(SB)/4, $0x0000000f
-DATA table116<>+48(SB)/4, $0x00000008
-DATA table116<>+52(SB)/4, $0x00000009
-DATA table116<>+56(SB)/4, $0x0000001a
-DATA table116<>+60(SB)/4, $0x0000001b
-GLOBL table116<>(SB), RODATA|NOPTR, $64
-
-DATA table117<>+0(SB)/4, $0x00000000
-DATA table117<>+4(SB)/4, $0x00000010
-DATA table117<>+8(SB)/4, $0x00000002
-DATA table117<>+12(SB)/4, $0x00000012
-DATA table117<>+16(SB)/4, $0x00000015
-DATA table117<>+20(SB)/4, $0x00000005
-DATA table117<>+24(SB)/4, $0x00000017
-DATA table117<>+28(SB)/4, $0x00000007
-DATA table117<>+32(SB)/4, $0x00000008
-DATA table117<>+36(SB)/4, $0x00000018
-DATA table117<>+40(SB)/4, $0x0000000a
-DATA table117<>+44(SB)/4, $0x0000001a
-DATA table117<>+48(SB)/4, $0x0000001d
-DATA table117<>+52(SB)/4, $0x0000000d
-DATA table117<>+56(SB)/4, $0x0000001f
-DATA table117<>+60(SB)/4, $0x0000000f
-GLOBL table117<>(SB), RODATA|NOPTR, $64
-
-DATA table118<>+0(SB)/4, $0x00000001
-DATA table118<>+4(SB)/4, $0x00000011
-DATA table118<>+8(SB)/4, $0x00000003
-DATA table118<>+12(SB)/4, $0x00000013
-DATA table118<>+16(SB)/4, $0x00000014
-DATA table118<>+20(SB)/4, $0x00000004
-DATA table118<>+24(SB)/4, $0x00000016
-DATA table118<>+28(SB)/4, $0x00000006
-DATA table118<>+32(SB)/4, $0x00000009
-DATA table118<>+36(SB)/4, $0x00000019
-DATA table118<>+40(SB)/4, $0x0000000b
-DATA table118<>+44(SB)/4, $0x0000001b
-DATA table118<>+48(SB)/4, $0x0000001c
-DATA table118<>+52(SB)/4, $0x0000000c
-DATA table118<>+56(SB)/4, $0x0000001e
-DATA table118<>+60(SB)/4, $0x0000000e
-GLOBL table118<>(SB), RODATA|NOPTR, $64
-
-DATA table119<>+0(SB)/4, $0x00000000
-DATA table119<>+4(SB)/4, $0x00000001
-DATA table119<>+8(SB)/4, $0x00000002
-DATA table119<>+12(SB)/4, $0x00000003
-DATA table119<>+16(SB)/4, $0x00000013
-DATA table119<>+20(SB)/4, $0x00000012
-DATA table119<>+24(SB)/4, $0x00000011
-DATA table119<>+28(SB)/4, $0x00000010
-DATA table119<>+32(SB)/4, $0x00000008
-DATA table119<>+36(SB)/4, $0x00000009
-DATA table119<>+40(SB)/4, $0x0000000a
-DATA table119<>+44(SB)/4, $0x0000000b
-DATA table119<>+48(SB)/4, $0x0000001b
-DATA table119<>+52(SB)/4, $0x0000001a
-DATA table119<>+56(SB)/4, $0x00000019
-DATA table119<>+60(SB)/4, $0x00000018
-GLOBL table119<>(SB), RODATA|NOPTR, $64
-
-DATA table120<>+0(SB)/4, $0x00000007
-DATA table120<>+4(SB)/4, $0x00000006
-DATA table120<>+8(SB)/4, $0x00000005
-DATA table120<>+12(SB)/4, $0x00000004
-DATA table120<>+16(SB)/4, $0x00000014
-DATA table120<>+20(SB)/4, $0x00000015
-DATA table120<>+24(SB)/4, $0x00000016
-DATA table120<>+28(SB)/4, $0x00000017
-DATA table120<>+32(SB)/4, $0x0000000f
-DATA table120<>+36(SB)/4, $0x0000000e
-DATA table120<>+40(SB)/4, $0x0000000d
-DATA table120<>+44(SB)/4, $0x0000000c
-DATA table120<>+48(SB)/4, $0x0000001c
-DATA table120<>+52(SB)/4, $0x0000001d
-DATA table120<>+56(SB)/4, $0x0000001e
-DATA table120<>+60(SB)/4, $0x0000001f
-GLOBL table120<>(SB), RODATA|NOPTR, $64
-
-DATA table121<>+0(SB)/4, $0x00000000
-DATA table121<>+4(SB)/4, $0x00000001
-DATA table121<>+8(SB)/4, $0x00000018
-DATA table121<>+12(SB)/4, $0x00000019
-DATA table121<>+16(SB)/4, $0x0000001e
-DATA table121<>+20(SB)/4, $0x0000001f
-DATA table121<>+24(SB)/4, $0x00000006
-DATA table121<>+28(SB)/4, $0x00000007
-DATA table121<>+32(SB)/4, $0x00000008
-DATA table121<>+36(SB)/4, $0x00000009
-DATA table121<>+40(SB)/4, $0x00000010
-DATA table121<>+44(SB)/4, $0x00000011
-DATA table121<>+48(SB)/4, $0x00000016
-DATA table121<>+52(SB)/4, $0x00000017
-DATA table121<>+56(SB)/4, $0x0000000e
-DATA table121<>+60(SB)/4, $0x0000000f
-GLOBL table121<>(SB), RODATA|NOPTR, $64
-
-DATA table122<>+0(SB)/4, $0x0000000a
-DATA table122<>+4(SB)/4, $0x0000000b
-DATA table122<>+8(SB)/4, $0x00000012
-DATA table122<>+12(SB)/4, $0x00000013
-DATA table122<>+16(SB)/4, $0x00000014
-DATA table122<>+20(SB)/4, $0x00000015
-DATA table122<>+24(SB)/4, $0x0000000c
-DATA table122<>+28(SB)/4, $0x0000000d
-DATA table122<>+32(SB)/4, $0x00000002
-DATA table122<>+36(SB)/4, $0x00000003
-DATA table122<>+40(SB)/4, $0x0000001a
-DATA table122<>+44(SB)/4, $0x0000001b
-DATA table122<>+48(SB)/4, $0x0000001c
-DATA table122<>+52(SB)/4, $0x0000001d
-DATA table122<>+56(SB)/4, $0x00000004
-DATA table122<>+60(SB)/4, $0x00000005
-GLOBL table122<>(SB), RODATA|NOPTR, $64
-
-DATA table123<>+0(SB)/4, $0x00000000
-DATA table123<>+4(SB)/4, $0x00000010
-DATA table123<>+8(SB)/4, $0x0000000a
-DATA table123<>+12(SB)/4, $0x0000001a
-DATA table123<>+16(SB)/4, $0x00000007
-DATA table123<>+20(SB)/4, $0x00000017
-DATA table123<>+24(SB)/4, $0x0000000d
-DATA table123<>+28(SB)/4, $0x0000001d
-DATA table123<>+32(SB)/4, $0x00000001
-DATA table123<>+36(SB)/4, $0x00000011
-DATA table123<>+40(SB)/4, $0x0000000b
-DATA table123<>+44(SB)/4, $0x0000001b
-DATA table123<>+48(SB)/4, $0x00000006
-DATA table123<>+52(SB)/4, $0x00000016
-DATA table123<>+56(SB)/4, $0x0000000c
-DATA table123<>+60(SB)/4, $0x0000001c
-GLOBL table123<>(SB), RODATA|NOPTR, $64
-
-DATA table124<>+0(SB)/4, $0x00000008
-DATA table124<>+4(SB)/4, $0x00000018
-DATA table124<>+8(SB)/4, $0x00000002
-DATA table124<>+12(SB)/4, $0x00000012
-DATA table124<>+16(SB)/4, $0x0000000f
-DATA table124<>+20(SB)/4, $0x0000001f
-DATA table124<>+24(SB)/4, $0x00000005
-DATA table124<>+28(SB)/4, $0x00000015
-DATA table124<>+32(SB)/4, $0x00000009
-DATA table124<>+36(SB)/4, $0x00000019
-DATA table124<>+40(SB)/4, $0x00000003
-DATA table124<>+44(SB)/4, $0x00000013
-DATA table124<>+48(SB)/4, $0x0000000e
-DATA table124<>+52(SB)/4, $0x0000001e
-DATA table124<>+56(SB)/4, $0x00000004
-DATA table124<>+60(SB)/4, $0x00000014
-GLOBL table124<>(SB), RODATA|NOPTR, $64
-
-DATA table125<>+0(SB)/4, $0x00000000
-DATA table125<>+4(SB)/4, $0x00000001
-DATA table125<>+8(SB)/4, $0x00000002
-DATA table125<>+12(SB)/4, $0x00000003
-DATA table125<>+16(SB)/4, $0x00000010
-DATA table125<>+20(SB)/4, $0x00000011
-DATA table125<>+24(SB)/4, $0x00000012
-DATA table125<>+28(SB)/4, $0x00000013
-DATA table125<>+32(SB)/4, $0x00000004
-DATA table125<>+36(SB)/4, $0x00000005
-DATA table125<>+40(SB)/4, $0x00000006
-DATA table125<>+44(SB)/4, $0x00000007
-DATA table125<>+48(SB)/4, $0x00000014
-DATA table125<>+52(SB)/4, $0x00000015
-DATA table125<>+56(SB)/4, $0x00000016
-DATA table125<>+60(SB)/4, $0x00000017
-GLOBL table125<>(SB), RODATA|NOPTR, $64
-
-DATA table126<>+0(SB)/4, $0x00000008
-DATA table126<>+4(SB)/4, $0x00000009
-DATA table126<>+8(SB)/4, $0x0000000a
-DATA table126<>+12(SB)/4, $0x0000000b
-DATA table126<>+16(SB)/4, $0x00000018
-DATA table126<>+20(SB)/4, $0x00000019
-DATA table126<>+24(SB)/4, $0x0000001a
-DATA table126<>+28(SB)/4, $0x0000001b
-DATA table126<>+32(SB)/4, $0x0000000c
-DATA table126<>+36(SB)/4, $0x0000000d
-DATA table126<>+40(SB)/4, $0x0000000e
-DATA table126<>+44(SB)/4, $0x0000000f
-DATA table126<>+48(SB)/4, $0x0000001c
-DATA table126<>+52(SB)/4, $0x0000001d
-DATA table126<>+56(SB)/4, $0x0000001e
-DATA table126<>+60(SB)/4, $0x0000001f
-GLOBL table126<>(SB), RODATA|NOPTR, $64
-
-DATA table127<>+0(SB)/4, $0x00000080
-DATA table127<>+4(SB)/4, $0x00000081
-DATA table127<>+8(SB)/4, $0x00000082
-DATA table127<>+12(SB)/4, $0x00000083
-DATA table127<>+16(SB)/4, $0x00000084
-DATA table127<>+20(SB)/4, $0x00000085
-DATA table127<>+24(SB)/4, $0x00000086
-DATA table127<>+28(SB)/4, $0x00000087
-DATA table127<>+32(SB)/4, $0x00000088
-DATA table127<>+36(SB)/4, $0x00000089
-DATA table127<>+40(SB)/4, $0x0000008a
-DATA table127<>+44(SB)/4, $0x0000008b
-DATA table127<>+48(SB)/4, $0x0000008c
-DATA table127<>+52(SB)/4, $0x0000008d
-DATA table127<>+56(SB)/4, $0x0000008e
-DATA table127<>+60(SB)/4, $0x0000008f
-GLOBL table127<>(SB), RODATA|NOPTR, $64
-
-DATA table128<>+0(SB)/4, $0x00000090
-DATA table128<>+4(SB)/4, $0x00000091
-DATA table128<>+8(SB)/4, $0x00000092
-DATA table128<>+12(SB)/4, $0x00000093
-DATA table128<>+16(SB)/4, $0x00000094
-DATA table128<>+20(SB)/4, $0x00000095
-DATA table128<>+24(SB)/4, $0x00000096
-DATA table128<>+28(SB)/4, $0x00000097
-DATA table128<>+32(SB)/4, $0x00000098
-DATA table128<>+36(SB)/4, $0x00000099
-DATA table128<>+40(SB)/4, $0x0000009a
-DATA table128<>+44(SB)/4, $0x0000009b
-DATA table128<>+48(SB)/4, $0x0000009c
-DATA table128<>+52(SB)/4, $0x0000009d
-DATA table128<>+56(SB)/4, $0x0000009e
-DATA table128<>+60(SB)/4, $0x0000009f
-GLOBL table128<>(SB), RODATA|NOPTR, $64
-
-DATA table129<>+0(SB)/4, $0x000000a0
-DATA table129<>+4(SB)/4, $0x000000a1
-DATA table129<>+8(SB)/4, $0x000000a2
-DATA table129<>+12(SB)/4, $0x000000a3
-DATA table129<>+16(SB)/4, $0x000000a4
-DATA table129<>+20(SB)/4, $0x000000a5
-DATA table129<>+24(SB)/4, $0x000000a6
-DATA table129<>+28(SB)/4, $0x000000a7
-DATA table129<>+32(SB)/4, $0x000000a8
-DATA table129<>+36(SB)/4, $0x000000a9
-DATA table129<>+40(SB)/4, $0x000000aa
-DATA table129<>+44(SB)/4, $0x000000ab
-DATA table129<>+48(SB)/4, $0x000000ac
-DATA table129<>+52(SB)/4, $0x000000ad
-DATA table129<>+56(SB)/4, $0x000000ae
-DATA table129<>+60(SB)/4, $0x000000af
-GLOBL table129<>(SB), RODATA|NOPTR, $64
-
-DATA table130<>+0(SB)/4, $0x000000b0
-DATA table130<>+4(SB)/4, $0x000000b1
-DATA table130<>+8(SB)/4, $0x000000b2
-DATA table130<>+12(SB)/4, $0x000000b3
-DATA table130<>+16(SB)/4, $0x000000b4
-DATA table130<>+20(SB)/4, $0x000000b5
-DATA table130<>+24(SB)/4, $0x000000b6
-DATA table130<>+28(SB)/4, $0x000000b7
-DATA table130<>+32(SB)/4, $0x000000b8
-DATA table130<>+36(SB)/4, $0x000000b9
-DATA table130<>+40(SB)/4, $0x000000ba
-DATA table130<>+44(SB)/4, $0x000000bb
-DATA table130<>+48(SB)/4, $0x000000bc
-DATA table130<>+52(SB)/4, $0x000000bd
-DATA table130<>+56(SB)/4, $0x000000be
-DATA table130<>+60(SB)/4, $0x000000bf
-GLOBL table130<>(SB), RODATA|NOPTR, $64
-
-DATA table131<>+0(SB)/4, $0x000000c0
-DATA table131<>+4(SB)/4, $0x000000c1
-DATA table131<>+8(SB)/4, $0x000000c2
-DATA table131<>+12(SB)/4, $0x000000c3
-DATA table131<>+16(SB)/4, $0x000000c4
-DATA table131<>+20(SB)/4, $0x000000c5
-DATA table131<>+24(SB)/4, $0x000000c6
-DATA table131<>+28(SB)/4, $0x000000c7
-DATA table131<>+32(SB)/4, $0x000000c8
-DATA table131<>+36(SB)/4, $0x000000c9
-DATA table131<>+40(SB)/4, $0x000000ca
-DATA table131<>+44(SB)/4, $0x000000cb
-DATA table131<>+48(SB)/4, $0x000000cc
-DATA table131<>+52(SB)/4, $0x000000cd
-DATA table131<>+56(SB)/4, $0x000000ce
-DATA table131<>+60(SB)/4, $0x000000cf
-GLOBL table131<>(SB), RODATA|NOPTR, $64
-
-DATA table132<>+0(SB)/4, $0x000000d0
-DATA table132<>+4(SB)/4, $0x000000d1
-DATA table132<>+8(SB)/4, $0x000000d2
-DATA table132<>+12(SB)/4, $0x000000d3
-DATA table132<>+16(SB)/4, $0x000000d4
-DATA table132<>+20(SB)/4, $0x000000d5
-DATA table132<>+24(SB)/4, $0x000000d6
-DATA table132<>+28(SB)/4, $0x000000d7
-DATA table132<>+32(SB)/4, $0x000000d8
-DATA table132<>+36(SB)/4, $0x000000d9
-DATA table132<>+40(SB)/4, $0x000000da
-DATA table132<>+44(SB)/4, $0x000000db
-DATA table132<>+48(SB)/4, $0x000000dc
-DATA table132<>+52(SB)/4, $0x000000dd
-DATA table132<>+56(SB)/4, $0x000000de
-DATA table132<>+60(SB)/4, $0x000000df
-GLOBL table132<>(SB), RODATA|NOPTR, $64
-
-DATA table133<>+0(SB)/4, $0x000000e0
-DATA table133<>+4(SB)/4, $0x000000e1
-DATA table133<>+8(SB)/4, $0x000000e2
-DATA table133<>+12(SB)/4, $0x000000e3
-DATA table133<>+16(SB)/4, $0x000000e4
-DATA table133<>+20(SB)/4, $0x000000e5
-DATA table133<>+24(SB)/4, $0x000000e6
-DATA table133<>+28(SB)/4, $0x000000e7
-DATA table133<>+32(SB)/4, $0x000000e8
-DATA table133<>+36(SB)/4, $0x000000e9
-DATA table133<>+40(SB)/4, $0x000000ea
-DATA table133<>+44(SB)/4, $0x000000eb
-DATA table133<>+48(SB)/4, $0x000000ec
-DATA table133<>+52(SB)/4, $0x000000ed
-DATA table133<>+56(SB)/4, $0x000000ee
-DATA table133<>+60(SB)/4, $0x000000ef
-GLOBL table133<>(SB), RODATA|NOPTR, $64
-
-DATA table134<>+0(SB)/4, $0x000000f0
-DATA table134<>+4(SB)/4, $0x000000f1
-DATA table134<>+8(SB)/4, $0x000000f2
-DATA table134<>+12(SB)/4, $0x000000f3
-DATA table134<>+16(SB)/4, $0x000000f4
-DATA table134<>+20(SB)/4, $0x000000f5
-DATA table134<>+24(SB)/4, $0x000000f6
-DATA table134<>+28(SB)/4, $0x000000f7
-DATA table134<>+32(SB)/4, $0x000000f8
-DATA table134<>+36(SB)/4, $0x000000f9
-DATA table134<>+40(SB)/4, $0x000000fa
-DATA table134<>+44(SB)/4, $0x000000fb
-DATA table134<>+48(SB)/4, $0x000000fc
-DATA table134<>+52(SB)/4, $0x000000fd
-DATA table134<>+56(SB)/4, $0x000000fe
-DATA table134<>+60(SB)/4, $0x000000ff
-GLOBL table134<>(SB), RODATA|NOPTR, $64
-
-DATA table135<>+0(SB)/4, $0x00000000
-DATA table135<>+4(SB)/4, $0x00000001
-DATA table135<>+8(SB)/4, $0x00000002
-DATA table135<>+12(SB)/4, $0x00000003
-DATA table135<>+16(SB)/4, $0x00000004
-DATA table135<>+20(SB)/4, $0x00000005
-DATA table135<>+24(SB)/4, $0x00000006
-DATA table135<>+28(SB)/4, $0x00000007
-DATA table135<>+32(SB)/4, $0x00000010
-DATA table135<>+36(SB)/4, $0x00000011
-DATA table135<>+40(SB)/4, $0x00000012
-DATA table135<>+44(SB)/4, $0x00000013
-DATA table135<>+48(SB)/4, $0x00000014
-DATA table135<>+52(SB)/4, $0x00000015
-DATA table135<>+56(SB)/4, $0x00000016
-DATA table135<>+60(SB)/4, $0x00000017
-GLOBL table135<>(SB), RODATA|NOPTR, $64
-
-DATA table136<>+0(SB)/4, $0x00000008
-DATA table136<>+4(SB)/4, $0x00000009
-DATA table136<>+8(SB)/4, $0x0000000a
-DATA table136<>+12(SB)/4, $0x0000000b
-DATA table136<>+16(SB)/4, $0x0000000c
-DATA table136<>+20(SB)/4, $0x0000000d
-DATA table136<>+24(SB)/4, $0x0000000e
-DATA table136<>+28(SB)/4, $0x0000000f
-DATA table136<>+32(SB)/4, $0x00000018
-DATA table136<>+36(SB)/4, $0x00000019
-DATA table136<>+40(SB)/4, $0x0000001a
-DATA table136<>+44(SB)/4, $0x0000001b
-DATA table136<>+48(SB)/4, $0x0000001c
-DATA table136<>+52(SB)/4, $0x0000001d
-DATA table136<>+56(SB)/4, $0x0000001e
-DATA table136<>+60(SB)/4, $0x0000001f
-GLOBL table136<>(SB), RODATA|NOPTR, $64
+skip9:
+	RET
 
 // func partition32AVX512(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
-// Requires: AVX, AVX512F, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition32AVX512(SB), NOSPLIT, $0-48
 	VPBROADCASTD pivot+16(FP), Z0
-	VMOVUPS      table137<>+0(SB), Z1
+	VMOVUPS      table107<>+0(SB), Z1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), SI
 	CMPQ         n+8(FP), $+0
@@ -6772,74 +9647,117 @@ TEXT ·partition32AVX512(SB), NOSPLIT, $0-48
 	JMP          started1
 
 skip2:
-	MOVQ    BX, DX
-	MOVQ    n+8(FP), AX
-	LEAQ    (BX)(AX*4), BX
-	LEAQ    256(DX), AX
-	LEAQ    -256(BX), CX
-	VMOVUPS (DX), Z2
-	VMOVUPS Z2, 32(SI)
-	VMOVUPS 64(DX), Z2
-	VMOVUPS Z2, 96(SI)
-	VMOVUPS 128(DX), Z2
-	VMOVUPS Z2, 160(SI)
-	VMOVUPS 192(DX), Z2
-	VMOVUPS Z2, 224(SI)
-	VMOVUPS (CX), Z2
-	VMOVUPS Z2, 288(SI)
-	VMOVUPS 64(CX), Z2
-	VMOVUPS Z2, 352(SI)
-	VMOVUPS 128(CX), Z2
-	VMOVUPS Z2, 416(SI)
-	VMOVUPS 192(CX), Z2
-	VMOVUPS Z2, 480(SI)
-
-odd4:
-	MOVQ    CX, SI
-	SUBQ    AX, SI
-	TESTQ   $+63, SI
-	JZ      done3
-	MOVLQSX (AX), SI
-	ADDQ    $+4, AX
-	MOVL    SI, (DX)
-	MOVL    SI, -4(BX)
-	XORQ    DI, DI
-	CMPQ    SI, pivot+16(FP)
-	SETLT   DI
-	LEAQ    (DX)(DI*4), DX
-	LEAQ    -4(BX)(DI*4), BX
-	JMP     odd4
-
-done3:
-odd6:
-	MOVQ        CX, SI
-	SUBQ        AX, SI
-	TESTQ       $+255, SI
-	JZ          done5
-	MOVQ        AX, SI
-	SUBQ        DX, SI
-	LEAQ        -64(CX), DI
-	LEAQ        64(AX), R8
-	CMPQ        SI, $+256
-	CMOVQHI     DI, CX
-	CMOVQLS     AX, DI
-	CMOVQLS     R8, AX
-	VMOVUPS     (DI), Z2
+	MOVQ        BX, DX
+	MOVQ        n+8(FP), AX
+	LEAQ        (BX)(AX*4), BX
+	LEAQ        256(DX), AX
+	LEAQ        -256(BX), CX
+	VMOVUPS     (DX), Z2
+	VMOVUPS     Z2, 32(SI)
+	VMOVUPS     64(DX), Z2
+	VMOVUPS     Z2, 96(SI)
+	VMOVUPS     128(DX), Z2
+	VMOVUPS     Z2, 160(SI)
+	VMOVUPS     192(DX), Z2
+	VMOVUPS     Z2, 224(SI)
+	VMOVUPS     (CX), Z2
+	VMOVUPS     Z2, 288(SI)
+	VMOVUPS     64(CX), Z2
+	VMOVUPS     Z2, 352(SI)
+	VMOVUPS     128(CX), Z2
+	VMOVUPS     Z2, 416(SI)
+	VMOVUPS     192(CX), Z2
+	VMOVUPS     Z2, 480(SI)
+	MOVQ        n+8(FP), SI
+	ANDQ        $+63, SI
+	MOVQ        $-1, DI
+	SHLXQ       SI, DI, DI
+	VMOVUPS     (AX), Z2
+	VMOVUPS     64(AX), Z3
+	VMOVUPS     128(AX), Z4
+	VMOVUPS     192(AX), Z5
+	LEAQ        (AX)(SI*4), AX
+	MOVQ        DI, SI
+	ANDQ        $+65535, SI
+	SARQ        $0x10, DI
 	VPCMPGTD    Z2, Z0, K1
-	KMOVW       K1, SI
+	KMOVW       K1, R8
+	ORQ         SI, R8
+	KMOVW       R8, K1
 	KNOTW       K1, K2
-	VMOVUPS     Z2, Z3
-	VPCOMPRESSD Z2, K2, Z3
-	VPERMD      Z3, Z1, Z3
-	VPCOMPRESSD Z2, K1, Z3
+	VMOVUPS     Z2, Z6
+	VPCOMPRESSD Z2, K2, Z6
+	VPERMD      Z6, Z1, Z6
+	VPCOMPRESSD Z2, K1, Z6
+	POPCNTQ     R8, R8
+	VMOVUPS     Z6, (DX)
+	VMOVUPS     Z6, -64(BX)
+	LEAQ        (DX)(R8*4), DX
+	LEAQ        -64(BX)(R8*4), BX
 	POPCNTQ     SI, SI
-	VMOVUPS     Z3, (DX)
-	VMOVUPS     Z3, -64(BX)
+	NEGQ        SI
 	LEAQ        (DX)(SI*4), DX
-	LEAQ        -64(BX)(SI*4), BX
-	JMP         odd6
+	MOVQ        DI, SI
+	ANDQ        $+65535, SI
+	SARQ        $0x10, DI
+	VPCMPGTD    Z3, Z0, K1
+	KMOVW       K1, R8
+	ORQ         SI, R8
+	KMOVW       R8, K1
+	KNOTW       K1, K2
+	VMOVUPS     Z3, Z2
+	VPCOMPRESSD Z3, K2, Z2
+	VPERMD      Z2, Z1, Z2
+	VPCOMPRESSD Z3, K1, Z2
+	POPCNTQ     R8, R8
+	VMOVUPS     Z2, (DX)
+	VMOVUPS     Z2, -64(BX)
+	LEAQ        (DX)(R8*4), DX
+	LEAQ        -64(BX)(R8*4), BX
+	POPCNTQ     SI, SI
+	NEGQ        SI
+	LEAQ        (DX)(SI*4), DX
+	MOVQ        DI, SI
+	ANDQ        $+65535, SI
+	SARQ        $0x10, DI
+	VPCMPGTD    Z4, Z0, K1
+	KMOVW       K1, R8
+	ORQ         SI, R8
+	KMOVW       R8, K1
+	KNOTW       K1, K2
+	VMOVUPS     Z4, Z2
+	VPCOMPRESSD Z4, K2, Z2
+	VPERMD      Z2, Z1, Z2
+	VPCOMPRESSD Z4, K1, Z2
+	POPCNTQ     R8, R8
+	VMOVUPS     Z2, (DX)
+	VMOVUPS     Z2, -64(BX)
+	LEAQ        (DX)(R8*4), DX
+	LEAQ        -64(BX)(R8*4), BX
+	POPCNTQ     SI, SI
+	NEGQ        SI
+	LEAQ        (DX)(SI*4), DX
+	MOVQ        DI, SI
+	ANDQ        $+65535, SI
+	SARQ        $0x10, DI
+	VPCMPGTD    Z5, Z0, K1
+	KMOVW       K1, DI
+	ORQ         SI, DI
+	KMOVW       DI, K1
+	KNOTW       K1, K2
+	VMOVUPS     Z5, Z2
+	VPCOMPRESSD Z5, K2, Z2
+	VPERMD      Z2, Z1, Z2
+	VPCOMPRESSD Z5, K1, Z2
+	POPCNTQ     DI, DI
+	VMOVUPS     Z2, (DX)
+	VMOVUPS     Z2, -64(BX)
+	LEAQ        (DX)(DI*4), DX
+	LEAQ        -64(BX)(DI*4), BX
+	POPCNTQ     SI, SI
+	NEGQ        SI
+	LEAQ        (DX)(SI*4), DX
 
-done5:
 started1:
 	MOVQ    steps+32(FP), SI
 	MOVQ    cursor+24(FP), DI
@@ -6848,9 +9766,9 @@ started1:
 	VMOVUPS 160(DI), Z4
 	VMOVUPS 224(DI), Z5
 
-loop8:
+loop4:
 	CMPQ        AX, CX
-	JEQ         finish7
+	JEQ         finish3
 	MOVQ        AX, DI
 	SUBQ        DX, DI
 	LEAQ        -256(CX), R8
@@ -6924,7 +9842,7 @@ loop8:
 	VMOVAPS     Z8, Z4
 	VMOVAPS     Z9, Z5
 	DECQ        SI
-	JNZ         loop8
+	JNZ         loop4
 	MOVQ        cursor+24(FP), SI
 	VMOVUPS     Z2, 32(SI)
 	MOVQ        cursor+24(FP), SI
@@ -6950,7 +9868,7 @@ loop8:
 	VZEROUPPER
 	RET
 
-finish7:
+finish3:
 	VPCMPGTD    Z2, Z0, K1
 	KMOVW       K1, AX
 	KNOTW       K1, K2
@@ -7058,23 +9976,23 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table137<>+0(SB)/4, $0x0000000f
-DATA table137<>+4(SB)/4, $0x0000000e
-DATA table137<>+8(SB)/4, $0x0000000d
-DATA table137<>+12(SB)/4, $0x0000000c
-DATA table137<>+16(SB)/4, $0x0000000b
-DATA table137<>+20(SB)/4, $0x0000000a
-DATA table137<>+24(SB)/4, $0x00000009
-DATA table137<>+28(SB)/4, $0x00000008
-DATA table137<>+32(SB)/4, $0x00000007
-DATA table137<>+36(SB)/4, $0x00000006
-DATA table137<>+40(SB)/4, $0x00000005
-DATA table137<>+44(SB)/4, $0x00000004
-DATA table137<>+48(SB)/4, $0x00000003
-DATA table137<>+52(SB)/4, $0x00000002
-DATA table137<>+56(SB)/4, $0x00000001
-DATA table137<>+60(SB)/4, $0x00000000
-GLOBL table137<>(SB), RODATA|NOPTR, $64
+DATA table107<>+0(SB)/4, $0x0000000f
+DATA table107<>+4(SB)/4, $0x0000000e
+DATA table107<>+8(SB)/4, $0x0000000d
+DATA table107<>+12(SB)/4, $0x0000000c
+DATA table107<>+16(SB)/4, $0x0000000b
+DATA table107<>+20(SB)/4, $0x0000000a
+DATA table107<>+24(SB)/4, $0x00000009
+DATA table107<>+28(SB)/4, $0x00000008
+DATA table107<>+32(SB)/4, $0x00000007
+DATA table107<>+36(SB)/4, $0x00000006
+DATA table107<>+40(SB)/4, $0x00000005
+DATA table107<>+44(SB)/4, $0x00000004
+DATA table107<>+48(SB)/4, $0x00000003
+DATA table107<>+52(SB)/4, $0x00000002
+DATA table107<>+56(SB)/4, $0x00000001
+DATA table107<>+60(SB)/4, $0x00000000
+GLOBL table107<>(SB), RODATA|NOPTR, $64
 
 // func merge32AVX512(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX512F, CMOV
@@ -7109,16 +10027,16 @@ TEXT ·merge32AVX512(SB), NOSPLIT, $0-40
 	JGE          skip2
 	VMOVQ        R9, X3
 	VPBROADCASTD X3, Z3
-	VPCMPGTD     table64<>+0(SB), Z3, K1
+	VPCMPGTD     table58<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      (R8), K1, Z0
-	VPCMPGTD     table65<>+0(SB), Z3, K1
+	VPCMPGTD     table59<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z1
 	VMOVUPS      64(R8), K1, Z1
-	VPCMPGTD     table92<>+0(SB), Z3, K1
+	VPCMPGTD     table73<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z2
 	VMOVUPS      128(R8), K1, Z2
-	VPCMPGTD     table93<>+0(SB), Z3, K1
+	VPCMPGTD     table74<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z3
 	VMOVUPS      192(R8), K1, Z3
 	JMP          loaded1
@@ -7154,16 +10072,16 @@ loop3:
 	JGE          skip5
 	VMOVQ        R9, X7
 	VPBROADCASTD X7, Z7
-	VPCMPGTD     table64<>+0(SB), Z7, K1
+	VPCMPGTD     table58<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z4
 	VMOVUPS      (R8), K1, Z4
-	VPCMPGTD     table65<>+0(SB), Z7, K1
+	VPCMPGTD     table59<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z5
 	VMOVUPS      64(R8), K1, Z5
-	VPCMPGTD     table92<>+0(SB), Z7, K1
+	VPCMPGTD     table73<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z6
 	VMOVUPS      128(R8), K1, Z6
-	VPCMPGTD     table93<>+0(SB), Z7, K1
+	VPCMPGTD     table74<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z7
 	VMOVUPS      192(R8), K1, Z7
 	JMP          loaded4
@@ -7175,19 +10093,19 @@ skip5:
 	VMOVUPS 192(R8), Z7
 
 loaded4:
-	VMOVUPS    table137<>+0(SB), Z8
+	VMOVUPS    table107<>+0(SB), Z8
 	VPERMD     Z7, Z8, Z7
 	VPMINSD    Z7, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z7
-	VMOVUPS    table137<>+0(SB), Z0
+	VMOVUPS    table107<>+0(SB), Z0
 	VPERMD     Z6, Z0, Z0
 	VPMINSD    Z0, Z1, Z6
 	VPTERNLOGD $0x96, Z1, Z6, Z0
-	VMOVUPS    table137<>+0(SB), Z1
+	VMOVUPS    table107<>+0(SB), Z1
 	VPERMD     Z5, Z1, Z1
 	VPMINSD    Z1, Z2, Z5
 	VPTERNLOGD $0x96, Z2, Z5, Z1
-	VMOVUPS    table137<>+0(SB), Z2
+	VMOVUPS    table107<>+0(SB), Z2
 	VPERMD     Z4, Z2, Z2
 	VPMINSD    Z2, Z3, Z4
 	VPTERNLOGD $0x96, Z3, Z4, Z2
@@ -7207,158 +10125,142 @@ loaded4:
 	VPTERNLOGD $0x96, Z6, Z5, Z2
 	VPMINSD    Z7, Z0, Z6
 	VPTERNLOGD $0x96, Z0, Z6, Z7
-	VMOVUPS    table138<>+0(SB), Z0
+	VMOVUPS    table108<>+0(SB), Z0
 	VPERMI2D   Z5, Z1, Z0
-	VMOVUPS    table139<>+0(SB), Z9
+	VMOVUPS    table109<>+0(SB), Z9
 	VPERMI2D   Z5, Z1, Z9
 	VPMINSD    Z9, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z9
-	VMOVUPS    table138<>+0(SB), Z0
+	VMOVUPS    table108<>+0(SB), Z0
 	VPERMI2D   Z2, Z8, Z0
-	VMOVUPS    table139<>+0(SB), Z5
+	VMOVUPS    table109<>+0(SB), Z5
 	VPERMI2D   Z2, Z8, Z5
 	VPMINSD    Z5, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z5
-	VMOVUPS    table138<>+0(SB), Z0
+	VMOVUPS    table108<>+0(SB), Z0
 	VPERMI2D   Z6, Z3, Z0
-	VMOVUPS    table139<>+0(SB), Z8
+	VMOVUPS    table109<>+0(SB), Z8
 	VPERMI2D   Z6, Z3, Z8
 	VPMINSD    Z8, Z0, Z3
 	VPTERNLOGD $0x96, Z0, Z3, Z8
-	VMOVUPS    table138<>+0(SB), Z0
+	VMOVUPS    table108<>+0(SB), Z0
 	VPERMI2D   Z7, Z4, Z0
-	VMOVUPS    table139<>+0(SB), Z6
+	VMOVUPS    table109<>+0(SB), Z6
 	VPERMI2D   Z7, Z4, Z6
 	VPMINSD    Z6, Z0, Z4
 	VPTERNLOGD $0x96, Z0, Z4, Z6
-	VMOVUPS    table140<>+0(SB), Z0
+	VMOVUPS    table110<>+0(SB), Z0
 	VPERMI2D   Z3, Z1, Z0
-	VMOVUPS    table141<>+0(SB), Z7
+	VMOVUPS    table111<>+0(SB), Z7
 	VPERMI2D   Z3, Z1, Z7
 	VPMINSD    Z7, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z7
-	VMOVUPS    table140<>+0(SB), Z0
+	VMOVUPS    table110<>+0(SB), Z0
 	VPERMI2D   Z4, Z2, Z0
-	VMOVUPS    table141<>+0(SB), Z3
+	VMOVUPS    table111<>+0(SB), Z3
 	VPERMI2D   Z4, Z2, Z3
 	VPMINSD    Z3, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z3
-	VMOVUPS    table140<>+0(SB), Z0
+	VMOVUPS    table110<>+0(SB), Z0
 	VPERMI2D   Z8, Z9, Z0
-	VMOVUPS    table141<>+0(SB), Z4
+	VMOVUPS    table111<>+0(SB), Z4
 	VPERMI2D   Z8, Z9, Z4
 	VPMINSD    Z4, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z4
-	VMOVUPS    table140<>+0(SB), Z0
+	VMOVUPS    table110<>+0(SB), Z0
 	VPERMI2D   Z6, Z5, Z0
-	VMOVUPS    table141<>+0(SB), Z9
+	VMOVUPS    table111<>+0(SB), Z9
 	VPERMI2D   Z6, Z5, Z9
 	VPMINSD    Z9, Z0, Z5
 	VPTERNLOGD $0x96, Z0, Z5, Z9
-	VMOVUPS    table142<>+0(SB), Z0
-	VPERMI2D   Z2, Z1, Z0
-	VMOVUPS    table143<>+0(SB), Z6
-	VPERMI2D   Z2, Z1, Z6
-	VPMINSD    Z6, Z0, Z1
-	VPTERNLOGD $0x96, Z0, Z1, Z6
-	VMOVUPS    table142<>+0(SB), Z0
-	VPERMI2D   Z3, Z7, Z0
-	VMOVUPS    table143<>+0(SB), Z2
-	VPERMI2D   Z3, Z7, Z2
-	VPMINSD    Z2, Z0, Z3
-	VPTERNLOGD $0x96, Z0, Z3, Z2
-	VMOVUPS    table142<>+0(SB), Z0
-	VPERMI2D   Z5, Z8, Z0
-	VMOVUPS    table143<>+0(SB), Z7
-	VPERMI2D   Z5, Z8, Z7
-	VPMINSD    Z7, Z0, Z5
-	VPTERNLOGD $0x96, Z0, Z5, Z7
-	VMOVUPS    table142<>+0(SB), Z0
-	VPERMI2D   Z9, Z4, Z0
-	VMOVUPS    table143<>+0(SB), Z8
-	VPERMI2D   Z9, Z4, Z8
-	VPMINSD    Z8, Z0, Z4
-	VPTERNLOGD $0x96, Z0, Z4, Z8
-	VMOVUPS    table144<>+0(SB), Z0
-	VPERMI2D   Z5, Z1, Z0
-	VMOVUPS    table145<>+0(SB), Z9
-	VPERMI2D   Z5, Z1, Z9
-	VPMINSD    Z9, Z0, Z1
-	VPTERNLOGD $0x96, Z0, Z1, Z9
-	VMOVUPS    table144<>+0(SB), Z0
-	VPERMI2D   Z7, Z6, Z0
-	VMOVUPS    table145<>+0(SB), Z5
-	VPERMI2D   Z7, Z6, Z5
-	VPMINSD    Z5, Z0, Z6
-	VPTERNLOGD $0x96, Z0, Z6, Z5
-	VMOVUPS    table144<>+0(SB), Z0
-	VPERMI2D   Z4, Z3, Z0
-	VMOVUPS    table145<>+0(SB), Z7
-	VPERMI2D   Z4, Z3, Z7
-	VPMINSD    Z7, Z0, Z3
-	VPTERNLOGD $0x96, Z0, Z3, Z7
-	VMOVUPS    table144<>+0(SB), Z0
-	VPERMI2D   Z8, Z2, Z0
-	VMOVUPS    table145<>+0(SB), Z4
-	VPERMI2D   Z8, Z2, Z4
-	VPMINSD    Z4, Z0, Z2
-	VPTERNLOGD $0x96, Z0, Z2, Z4
-	VMOVUPS    table146<>+0(SB), Z0
-	VPERMI2D   Z9, Z1, Z0
-	VMOVUPS    table147<>+0(SB), Z8
-	VPERMI2D   Z9, Z1, Z8
-	VMOVUPS    table146<>+0(SB), Z1
-	VPERMI2D   Z5, Z6, Z1
-	VMOVUPS    table147<>+0(SB), Z9
-	VPERMI2D   Z5, Z6, Z9
-	VMOVUPS    table146<>+0(SB), Z5
-	VPERMI2D   Z7, Z3, Z5
-	VMOVUPS    table147<>+0(SB), Z6
-	VPERMI2D   Z7, Z3, Z6
-	VMOVUPS    table146<>+0(SB), Z3
-	VPERMI2D   Z4, Z2, Z3
-	VMOVUPS    table147<>+0(SB), Z7
-	VPERMI2D   Z4, Z2, Z7
-	VMOVUPS    table96<>+0(SB), Z2
-	VPERMI2D   Z1, Z0, Z2
-	VMOVUPS    table97<>+0(SB), Z4
-	VPERMI2D   Z1, Z0, Z4
-	VMOVUPS    table96<>+0(SB), Z0
-	VPERMI2D   Z3, Z5, Z0
-	VMOVUPS    table97<>+0(SB), Z1
-	VPERMI2D   Z3, Z5, Z1
-	VMOVUPS    table96<>+0(SB), Z3
-	VPERMI2D   Z9, Z8, Z3
-	VMOVUPS    table97<>+0(SB), Z5
-	VPERMI2D   Z9, Z8, Z5
-	VMOVUPS    table96<>+0(SB), Z8
-	VPERMI2D   Z7, Z6, Z8
-	VMOVUPS    table97<>+0(SB), Z9
-	VPERMI2D   Z7, Z6, Z9
-	VMOVUPS    table125<>+0(SB), Z6
-	VPERMI2D   Z0, Z2, Z6
-	VMOVUPS    table126<>+0(SB), Z7
-	VPERMI2D   Z0, Z2, Z7
-	VMOVUPS    table125<>+0(SB), Z10
-	VPERMI2D   Z1, Z4, Z10
-	VMOVUPS    table126<>+0(SB), Z11
-	VPERMI2D   Z1, Z4, Z11
-	VMOVUPS    table125<>+0(SB), Z0
-	VPERMI2D   Z8, Z3, Z0
-	VMOVUPS    table126<>+0(SB), Z1
-	VPERMI2D   Z8, Z3, Z1
-	VMOVUPS    table125<>+0(SB), Z2
-	VPERMI2D   Z9, Z5, Z2
-	VMOVUPS    table126<>+0(SB), Z3
-	VPERMI2D   Z9, Z5, Z3
+	VSHUFPS    $0x44, Z2, Z1, Z0
+	VSHUFPS    $0xee, Z2, Z1, Z1
+	VPMINSD    Z1, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z1
+	VSHUFPS    $0x44, Z3, Z7, Z0
+	VSHUFPS    $0xee, Z3, Z7, Z3
+	VPMINSD    Z3, Z0, Z6
+	VPTERNLOGD $0x96, Z0, Z6, Z3
+	VSHUFPS    $0x44, Z5, Z8, Z0
+	VSHUFPS    $0xee, Z5, Z8, Z5
+	VPMINSD    Z5, Z0, Z7
+	VPTERNLOGD $0x96, Z0, Z7, Z5
+	VSHUFPS    $0x44, Z9, Z4, Z0
+	VSHUFPS    $0xee, Z9, Z4, Z4
+	VPMINSD    Z4, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z4
+	VSHUFPS    $0x88, Z7, Z2, Z0
+	VSHUFPS    $0xdd, Z7, Z2, Z2
+	VPMINSD    Z2, Z0, Z7
+	VPTERNLOGD $0x96, Z0, Z7, Z2
+	VSHUFPS    $0x88, Z5, Z1, Z0
+	VSHUFPS    $0xdd, Z5, Z1, Z1
+	VPMINSD    Z1, Z0, Z5
+	VPTERNLOGD $0x96, Z0, Z5, Z1
+	VSHUFPS    $0x88, Z8, Z6, Z0
+	VSHUFPS    $0xdd, Z8, Z6, Z6
+	VPMINSD    Z6, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z6
+	VSHUFPS    $0x88, Z4, Z3, Z0
+	VSHUFPS    $0xdd, Z4, Z3, Z3
+	VPMINSD    Z3, Z0, Z4
+	VPTERNLOGD $0x96, Z0, Z4, Z3
+	VMOVUPS    table112<>+0(SB), Z0
+	VPERMI2D   Z2, Z7, Z0
+	VMOVUPS    table113<>+0(SB), Z9
+	VPERMI2D   Z2, Z7, Z9
+	VMOVUPS    table112<>+0(SB), Z2
+	VPERMI2D   Z1, Z5, Z2
+	VMOVUPS    table113<>+0(SB), Z7
+	VPERMI2D   Z1, Z5, Z7
+	VMOVUPS    table112<>+0(SB), Z1
+	VPERMI2D   Z6, Z8, Z1
+	VMOVUPS    table113<>+0(SB), Z5
+	VPERMI2D   Z6, Z8, Z5
+	VMOVUPS    table112<>+0(SB), Z6
+	VPERMI2D   Z3, Z4, Z6
+	VMOVUPS    table113<>+0(SB), Z8
+	VPERMI2D   Z3, Z4, Z8
+	VMOVUPS    table75<>+0(SB), Z3
+	VPERMI2D   Z2, Z0, Z3
+	VMOVUPS    table76<>+0(SB), Z4
+	VPERMI2D   Z2, Z0, Z4
+	VMOVUPS    table75<>+0(SB), Z0
+	VPERMI2D   Z6, Z1, Z0
+	VMOVUPS    table76<>+0(SB), Z2
+	VPERMI2D   Z6, Z1, Z2
+	VMOVUPS    table75<>+0(SB), Z1
+	VPERMI2D   Z7, Z9, Z1
+	VMOVUPS    table76<>+0(SB), Z6
+	VPERMI2D   Z7, Z9, Z6
+	VMOVUPS    table75<>+0(SB), Z7
+	VPERMI2D   Z8, Z5, Z7
+	VMOVUPS    table76<>+0(SB), Z9
+	VPERMI2D   Z8, Z5, Z9
+	VMOVUPS    table83<>+0(SB), Z5
+	VPERMI2D   Z0, Z3, Z5
+	VMOVUPS    table84<>+0(SB), Z8
+	VPERMI2D   Z0, Z3, Z8
+	VMOVUPS    table83<>+0(SB), Z10
+	VPERMI2D   Z2, Z4, Z10
+	VMOVUPS    table84<>+0(SB), Z11
+	VPERMI2D   Z2, Z4, Z11
+	VMOVUPS    table83<>+0(SB), Z0
+	VPERMI2D   Z7, Z1, Z0
+	VMOVUPS    table84<>+0(SB), Z3
+	VPERMI2D   Z7, Z1, Z3
+	VMOVUPS    table83<>+0(SB), Z1
+	VPERMI2D   Z9, Z6, Z1
+	VMOVUPS    table84<>+0(SB), Z4
+	VPERMI2D   Z9, Z6, Z4
 	VMOVAPS    Z0, Z0
-	VMOVAPS    Z2, Z2
-	VMOVAPS    Z1, Z1
-	VMOVAPS    Z3, Z3
+	VMOVAPS    Z1, Z2
+	VMOVAPS    Z3, Z1
+	VMOVAPS    Z4, Z3
 	CMPQ       DI, $+64
 	JLE        skip6
-	VMOVUPS    Z6, (SI)
-	VMOVUPS    Z7, 64(SI)
+	VMOVUPS    Z5, (SI)
+	VMOVUPS    Z8, 64(SI)
 	VMOVUPS    Z10, 128(SI)
 	VMOVUPS    Z11, 192(SI)
 	ADDQ       $+256, SI
@@ -7368,196 +10270,124 @@ loaded4:
 skip6:
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Z0
-	VPCMPGTD     table64<>+0(SB), Z0, K1
-	VMOVUPS      Z6, K1, (SI)
-	VPCMPGTD     table65<>+0(SB), Z0, K1
-	VMOVUPS      Z7, K1, 64(SI)
-	VPCMPGTD     table92<>+0(SB), Z0, K1
+	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VMOVUPS      Z5, K1, (SI)
+	VPCMPGTD     table59<>+0(SB), Z0, K1
+	VMOVUPS      Z8, K1, 64(SI)
+	VPCMPGTD     table73<>+0(SB), Z0, K1
 	VMOVUPS      Z10, K1, 128(SI)
-	VPCMPGTD     table93<>+0(SB), Z0, K1
+	VPCMPGTD     table74<>+0(SB), Z0, K1
 	VMOVUPS      Z11, K1, 192(SI)
 	VZEROUPPER
 	RET
 
-DATA table138<>+0(SB)/4, $0x00000000
-DATA table138<>+4(SB)/4, $0x00000001
-DATA table138<>+8(SB)/4, $0x00000002
-DATA table138<>+12(SB)/4, $0x00000003
-DATA table138<>+16(SB)/4, $0x00000004
-DATA table138<>+20(SB)/4, $0x00000005
-DATA table138<>+24(SB)/4, $0x00000006
-DATA table138<>+28(SB)/4, $0x00000007
-DATA table138<>+32(SB)/4, $0x00000018
-DATA table138<>+36(SB)/4, $0x00000019
-DATA table138<>+40(SB)/4, $0x0000001a
-DATA table138<>+44(SB)/4, $0x0000001b
-DATA table138<>+48(SB)/4, $0x0000001c
-DATA table138<>+52(SB)/4, $0x0000001d
-DATA table138<>+56(SB)/4, $0x0000001e
-DATA table138<>+60(SB)/4, $0x0000001f
-GLOBL table138<>(SB), RODATA|NOPTR, $64
+DATA table108<>+0(SB)/4, $0x00000000
+DATA table108<>+4(SB)/4, $0x00000001
+DATA table108<>+8(SB)/4, $0x00000002
+DATA table108<>+12(SB)/4, $0x00000003
+DATA table108<>+16(SB)/4, $0x00000004
+DATA table108<>+20(SB)/4, $0x00000005
+DATA table108<>+24(SB)/4, $0x00000006
+DATA table108<>+28(SB)/4, $0x00000007
+DATA table108<>+32(SB)/4, $0x00000018
+DATA table108<>+36(SB)/4, $0x00000019
+DATA table108<>+40(SB)/4, $0x0000001a
+DATA table108<>+44(SB)/4, $0x0000001b
+DATA table108<>+48(SB)/4, $0x0000001c
+DATA table108<>+52(SB)/4, $0x0000001d
+DATA table108<>+56(SB)/4, $0x0000001e
+DATA table108<>+60(SB)/4, $0x0000001f
+GLOBL table108<>(SB), RODATA|NOPTR, $64
 
-DATA table139<>+0(SB)/4, $0x00000008
-DATA table139<>+4(SB)/4, $0x00000009
-DATA table139<>+8(SB)/4, $0x0000000a
-DATA table139<>+12(SB)/4, $0x0000000b
-DATA table139<>+16(SB)/4, $0x0000000c
-DATA table139<>+20(SB)/4, $0x0000000d
-DATA table139<>+24(SB)/4, $0x0000000e
-DATA table139<>+28(SB)/4, $0x0000000f
-DATA table139<>+32(SB)/4, $0x00000010
-DATA table139<>+36(SB)/4, $0x00000011
-DATA table139<>+40(SB)/4, $0x00000012
-DATA table139<>+44(SB)/4, $0x00000013
-DATA table139<>+48(SB)/4, $0x00000014
-DATA table139<>+52(SB)/4, $0x00000015
-DATA table139<>+56(SB)/4, $0x00000016
-DATA table139<>+60(SB)/4, $0x00000017
-GLOBL table139<>(SB), RODATA|NOPTR, $64
+DATA table109<>+0(SB)/4, $0x00000008
+DATA table109<>+4(SB)/4, $0x00000009
+DATA table109<>+8(SB)/4, $0x0000000a
+DATA table109<>+12(SB)/4, $0x0000000b
+DATA table109<>+16(SB)/4, $0x0000000c
+DATA table109<>+20(SB)/4, $0x0000000d
+DATA table109<>+24(SB)/4, $0x0000000e
+DATA table109<>+28(SB)/4, $0x0000000f
+DATA table109<>+32(SB)/4, $0x00000010
+DATA table109<>+36(SB)/4, $0x00000011
+DATA table109<>+40(SB)/4, $0x00000012
+DATA table109<>+44(SB)/4, $0x00000013
+DATA table109<>+48(SB)/4, $0x00000014
+DATA table109<>+52(SB)/4, $0x00000015
+DATA table109<>+56(SB)/4, $0x00000016
+DATA table109<>+60(SB)/4, $0x00000017
+GLOBL table109<>(SB), RODATA|NOPTR, $64
 
-DATA table140<>+0(SB)/4, $0x00000000
-DATA table140<>+4(SB)/4, $0x00000001
-DATA table140<>+8(SB)/4, $0x00000002
-DATA table140<>+12(SB)/4, $0x00000003
-DATA table140<>+16(SB)/4, $0x00000010
-DATA table140<>+20(SB)/4, $0x00000011
-DATA table140<>+24(SB)/4, $0x00000012
-DATA table140<>+28(SB)/4, $0x00000013
-DATA table140<>+32(SB)/4, $0x0000001c
-DATA table140<>+36(SB)/4, $0x0000001d
-DATA table140<>+40(SB)/4, $0x0000001e
-DATA table140<>+44(SB)/4, $0x0000001f
-DATA table140<>+48(SB)/4, $0x0000000c
-DATA table140<>+52(SB)/4, $0x0000000d
-DATA table140<>+56(SB)/4, $0x0000000e
-DATA table140<>+60(SB)/4, $0x0000000f
-GLOBL table140<>(SB), RODATA|NOPTR, $64
+DATA table110<>+0(SB)/4, $0x00000000
+DATA table110<>+4(SB)/4, $0x00000001
+DATA table110<>+8(SB)/4, $0x00000002
+DATA table110<>+12(SB)/4, $0x00000003
+DATA table110<>+16(SB)/4, $0x00000010
+DATA table110<>+20(SB)/4, $0x00000011
+DATA table110<>+24(SB)/4, $0x00000012
+DATA table110<>+28(SB)/4, $0x00000013
+DATA table110<>+32(SB)/4, $0x0000001c
+DATA table110<>+36(SB)/4, $0x0000001d
+DATA table110<>+40(SB)/4, $0x0000001e
+DATA table110<>+44(SB)/4, $0x0000001f
+DATA table110<>+48(SB)/4, $0x0000000c
+DATA table110<>+52(SB)/4, $0x0000000d
+DATA table110<>+56(SB)/4, $0x0000000e
+DATA table110<>+60(SB)/4, $0x0000000f
+GLOBL table110<>(SB), RODATA|NOPTR, $64
 
-DATA table141<>+0(SB)/4, $0x00000004
-DATA table141<>+4(SB)/4, $0x00000005
-DATA table141<>+8(SB)/4, $0x00000006
-DATA table141<>+12(SB)/4, $0x00000007
-DATA table141<>+16(SB)/4, $0x00000014
-DATA table141<>+20(SB)/4, $0x00000015
-DATA table141<>+24(SB)/4, $0x00000016
-DATA table141<>+28(SB)/4, $0x00000017
-DATA table141<>+32(SB)/4, $0x00000018
-DATA table141<>+36(SB)/4, $0x00000019
-DATA table141<>+40(SB)/4, $0x0000001a
-DATA table141<>+44(SB)/4, $0x0000001b
-DATA table141<>+48(SB)/4, $0x00000008
-DATA table141<>+52(SB)/4, $0x00000009
-DATA table141<>+56(SB)/4, $0x0000000a
-DATA table141<>+60(SB)/4, $0x0000000b
-GLOBL table141<>(SB), RODATA|NOPTR, $64
+DATA table111<>+0(SB)/4, $0x00000004
+DATA table111<>+4(SB)/4, $0x00000005
+DATA table111<>+8(SB)/4, $0x00000006
+DATA table111<>+12(SB)/4, $0x00000007
+DATA table111<>+16(SB)/4, $0x00000014
+DATA table111<>+20(SB)/4, $0x00000015
+DATA table111<>+24(SB)/4, $0x00000016
+DATA table111<>+28(SB)/4, $0x00000017
+DATA table111<>+32(SB)/4, $0x00000018
+DATA table111<>+36(SB)/4, $0x00000019
+DATA table111<>+40(SB)/4, $0x0000001a
+DATA table111<>+44(SB)/4, $0x0000001b
+DATA table111<>+48(SB)/4, $0x00000008
+DATA table111<>+52(SB)/4, $0x00000009
+DATA table111<>+56(SB)/4, $0x0000000a
+DATA table111<>+60(SB)/4, $0x0000000b
+GLOBL table111<>(SB), RODATA|NOPTR, $64
 
-DATA table142<>+0(SB)/4, $0x00000000
-DATA table142<>+4(SB)/4, $0x00000001
-DATA table142<>+8(SB)/4, $0x00000010
-DATA table142<>+12(SB)/4, $0x00000011
-DATA table142<>+16(SB)/4, $0x00000004
-DATA table142<>+20(SB)/4, $0x00000005
-DATA table142<>+24(SB)/4, $0x00000014
-DATA table142<>+28(SB)/4, $0x00000015
-DATA table142<>+32(SB)/4, $0x0000001a
-DATA table142<>+36(SB)/4, $0x0000001b
-DATA table142<>+40(SB)/4, $0x0000000a
-DATA table142<>+44(SB)/4, $0x0000000b
-DATA table142<>+48(SB)/4, $0x0000001e
-DATA table142<>+52(SB)/4, $0x0000001f
-DATA table142<>+56(SB)/4, $0x0000000e
-DATA table142<>+60(SB)/4, $0x0000000f
-GLOBL table142<>(SB), RODATA|NOPTR, $64
+DATA table112<>+0(SB)/4, $0x00000000
+DATA table112<>+4(SB)/4, $0x00000010
+DATA table112<>+8(SB)/4, $0x00000002
+DATA table112<>+12(SB)/4, $0x00000012
+DATA table112<>+16(SB)/4, $0x00000001
+DATA table112<>+20(SB)/4, $0x00000011
+DATA table112<>+24(SB)/4, $0x00000003
+DATA table112<>+28(SB)/4, $0x00000013
+DATA table112<>+32(SB)/4, $0x00000004
+DATA table112<>+36(SB)/4, $0x00000014
+DATA table112<>+40(SB)/4, $0x00000006
+DATA table112<>+44(SB)/4, $0x00000016
+DATA table112<>+48(SB)/4, $0x00000005
+DATA table112<>+52(SB)/4, $0x00000015
+DATA table112<>+56(SB)/4, $0x00000007
+DATA table112<>+60(SB)/4, $0x00000017
+GLOBL table112<>(SB), RODATA|NOPTR, $64
 
-DATA table143<>+0(SB)/4, $0x00000002
-DATA table143<>+4(SB)/4, $0x00000003
-DATA table143<>+8(SB)/4, $0x00000012
-DATA table143<>+12(SB)/4, $0x00000013
-DATA table143<>+16(SB)/4, $0x00000006
-DATA table143<>+20(SB)/4, $0x00000007
-DATA table143<>+24(SB)/4, $0x00000016
-DATA table143<>+28(SB)/4, $0x00000017
-DATA table143<>+32(SB)/4, $0x00000018
-DATA table143<>+36(SB)/4, $0x00000019
-DATA table143<>+40(SB)/4, $0x00000008
-DATA table143<>+44(SB)/4, $0x00000009
-DATA table143<>+48(SB)/4, $0x0000001c
-DATA table143<>+52(SB)/4, $0x0000001d
-DATA table143<>+56(SB)/4, $0x0000000c
-DATA table143<>+60(SB)/4, $0x0000000d
-GLOBL table143<>(SB), RODATA|NOPTR, $64
-
-DATA table144<>+0(SB)/4, $0x00000000
-DATA table144<>+4(SB)/4, $0x00000010
-DATA table144<>+8(SB)/4, $0x00000002
-DATA table144<>+12(SB)/4, $0x00000012
-DATA table144<>+16(SB)/4, $0x00000004
-DATA table144<>+20(SB)/4, $0x00000014
-DATA table144<>+24(SB)/4, $0x00000006
-DATA table144<>+28(SB)/4, $0x00000016
-DATA table144<>+32(SB)/4, $0x00000019
-DATA table144<>+36(SB)/4, $0x00000009
-DATA table144<>+40(SB)/4, $0x0000001b
-DATA table144<>+44(SB)/4, $0x0000000b
-DATA table144<>+48(SB)/4, $0x0000001d
-DATA table144<>+52(SB)/4, $0x0000000d
-DATA table144<>+56(SB)/4, $0x0000001f
-DATA table144<>+60(SB)/4, $0x0000000f
-GLOBL table144<>(SB), RODATA|NOPTR, $64
-
-DATA table145<>+0(SB)/4, $0x00000001
-DATA table145<>+4(SB)/4, $0x00000011
-DATA table145<>+8(SB)/4, $0x00000003
-DATA table145<>+12(SB)/4, $0x00000013
-DATA table145<>+16(SB)/4, $0x00000005
-DATA table145<>+20(SB)/4, $0x00000015
-DATA table145<>+24(SB)/4, $0x00000007
-DATA table145<>+28(SB)/4, $0x00000017
-DATA table145<>+32(SB)/4, $0x00000018
-DATA table145<>+36(SB)/4, $0x00000008
-DATA table145<>+40(SB)/4, $0x0000001a
-DATA table145<>+44(SB)/4, $0x0000000a
-DATA table145<>+48(SB)/4, $0x0000001c
-DATA table145<>+52(SB)/4, $0x0000000c
-DATA table145<>+56(SB)/4, $0x0000001e
-DATA table145<>+60(SB)/4, $0x0000000e
-GLOBL table145<>(SB), RODATA|NOPTR, $64
-
-DATA table146<>+0(SB)/4, $0x00000000
-DATA table146<>+4(SB)/4, $0x00000010
-DATA table146<>+8(SB)/4, $0x00000001
-DATA table146<>+12(SB)/4, $0x00000011
-DATA table146<>+16(SB)/4, $0x00000002
-DATA table146<>+20(SB)/4, $0x00000012
-DATA table146<>+24(SB)/4, $0x00000003
-DATA table146<>+28(SB)/4, $0x00000013
-DATA table146<>+32(SB)/4, $0x00000004
-DATA table146<>+36(SB)/4, $0x00000014
-DATA table146<>+40(SB)/4, $0x00000005
-DATA table146<>+44(SB)/4, $0x00000015
-DATA table146<>+48(SB)/4, $0x00000006
-DATA table146<>+52(SB)/4, $0x00000016
-DATA table146<>+56(SB)/4, $0x00000007
-DATA table146<>+60(SB)/4, $0x00000017
-GLOBL table146<>(SB), RODATA|NOPTR, $64
-
-DATA table147<>+0(SB)/4, $0x0000000f
-DATA table147<>+4(SB)/4, $0x0000001f
-DATA table147<>+8(SB)/4, $0x0000000e
-DATA table147<>+12(SB)/4, $0x0000001e
-DATA table147<>+16(SB)/4, $0x0000000d
-DATA table147<>+20(SB)/4, $0x0000001d
-DATA table147<>+24(SB)/4, $0x0000000c
-DATA table147<>+28(SB)/4, $0x0000001c
-DATA table147<>+32(SB)/4, $0x0000000b
-DATA table147<>+36(SB)/4, $0x0000001b
-DATA table147<>+40(SB)/4, $0x0000000a
-DATA table147<>+44(SB)/4, $0x0000001a
-DATA table147<>+48(SB)/4, $0x00000009
-DATA table147<>+52(SB)/4, $0x00000019
-DATA table147<>+56(SB)/4, $0x00000008
-DATA table147<>+60(SB)/4, $0x00000018
-GLOBL table147<>(SB), RODATA|NOPTR, $64
+DATA table113<>+0(SB)/4, $0x0000000c
+DATA table113<>+4(SB)/4, $0x0000001c
+DATA table113<>+8(SB)/4, $0x0000000e
+DATA table113<>+12(SB)/4, $0x0000001e
+DATA table113<>+16(SB)/4, $0x0000000d
+DATA table113<>+20(SB)/4, $0x0000001d
+DATA table113<>+24(SB)/4, $0x0000000f
+DATA table113<>+28(SB)/4, $0x0000001f
+DATA table113<>+32(SB)/4, $0x00000008
+DATA table113<>+36(SB)/4, $0x00000018
+DATA table113<>+40(SB)/4, $0x0000000a
+DATA table113<>+44(SB)/4, $0x0000001a
+DATA table113<>+48(SB)/4, $0x00000009
+DATA table113<>+52(SB)/4, $0x00000019
+DATA table113<>+56(SB)/4, $0x0000000b
+DATA table113<>+60(SB)/4, $0x0000001b
+GLOBL table113<>(SB), RODATA|NOPTR, $64
 
 // func recode32AVX2(keys *byte, n int, before int64, flip int64, after int64)
 // Requires: AVX, AVX2
@@ -7587,2062 +10417,33 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func floatNetwork32AVX2(dst *byte, src *byte, n int) (sorted bool)
-// Requires: AVX, AVX2, CMOV
-TEXT ·floatNetwork32AVX2(SB), NOSPLIT, $256-25
-	MOVB         $0x00, sorted+24(FP)
-	CMPQ         n+16(FP), $+16
-	JG           skip1
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table0<>+0(SB), Y1, Y3
-	VMASKMOVPS   (AX), Y3, Y2
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table2<>+0(SB), Y1, Y3
-	VMASKMOVPS   32(AX), Y3, Y1
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y2, Y2, Y3
-	VORPS        Y3, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y3
-	VORPS        Y3, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip2
-	MOVB         $0x01, sorted+24(FP)
-	VMINPS       Y1, Y2, Y0
-	VMAXPS       Y2, Y1, Y1
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y0, Y2
-	VMAXPS       Y0, Y1, Y0
-	VBLENDPS     $0xaa, Y0, Y2, Y1
-	VPSHUFD      $0x80, Y0, Y0
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMINPS       Y0, Y1, Y2
-	VMAXPS       Y1, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y2, Y1
-	VMAXPS       Y2, Y0, Y0
-	VBLENDPS     $0x66, Y0, Y1, Y2
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y1, Y1
-	VBLENDPS     $0x66, Y0, Y1, Y0
-	VMINPS       Y0, Y2, Y1
-	VMAXPS       Y2, Y0, Y0
-	VPSHUFD      $0x08, Y0, Y2
-	VBLENDPS     $0xaa, Y2, Y1, Y2
-	VPSHUFD      $0x13, Y1, Y1
-	VBLENDPS     $0xaa, Y0, Y1, Y0
-	VMINPS       Y0, Y2, Y1
-	VMAXPS       Y2, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y0
-	VMINPS       Y0, Y1, Y2
-	VMAXPS       Y1, Y0, Y0
-	VBLENDPS     $0x96, Y0, Y2, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VBLENDPS     $0x96, Y0, Y2, Y0
-	VMINPS       Y0, Y1, Y2
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x14, Y0, Y2, Y1
-	VSHUFPS      $0xeb, Y0, Y2, Y0
-	VMINPS       Y0, Y1, Y2
-	VMAXPS       Y1, Y0, Y0
-	VMOVUPS      table4<>+0(SB), Y1
-	VPERMD       Y0, Y1, Y1
-	VBLENDPS     $0x66, Y1, Y2, Y1
-	VMOVUPS      table5<>+0(SB), Y3
-	VPERMD       Y2, Y3, Y2
-	VBLENDPS     $0x66, Y0, Y2, Y0
-	VMINPS       Y0, Y1, Y2
-	VMAXPS       Y1, Y0, Y0
-	VMOVUPS      table6<>+0(SB), Y1
-	VPERMD       Y0, Y1, Y1
-	VMOVUPS      table7<>+0(SB), Y3
-	VPERMD       Y2, Y3, Y3
-	VBLENDPS     $0xaa, Y1, Y3, Y1
-	VMOVUPS      table8<>+0(SB), Y3
-	VPERMD       Y0, Y3, Y0
-	VMOVUPS      table9<>+0(SB), Y3
-	VPERMD       Y2, Y3, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	CMPQ         n+16(FP), $+8
-	JL           skip4
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y2
-	SUBQ         $+8, CX
-	MOVQ         $+8, DX
-	VPMINSD      table10<>+0(SB), Y2, Y2
-	VPADDD       table0<>+0(SB), Y2, Y2
-	VPERMD       Y0, Y2, Y2
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y2, (AX)(DX*4)
-	VMOVUPS      Y1, (AX)
-	JMP          stored3
+// func exchange32AVX2(low *byte, high *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·exchange32AVX2(SB), NOSPLIT, $0-24
+	MOVQ low+0(FP), AX
+	MOVQ high+8(FP), CX
+	MOVQ n+16(FP), DX
+	SUBQ $+8, DX
+	JL   skip1
 
-skip4:
-	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Y2
-	VPCMPGTD     table0<>+0(SB), Y2, Y3
-	VMASKMOVPS   Y1, Y3, (AX)
-	VPCMPGTD     table2<>+0(SB), Y2, Y1
-	VMASKMOVPS   Y0, Y1, 32(AX)
-
-stored3:
-skip2:
-	VZEROUPPER
-	RET
+loop2:
+	VMOVUPS (AX), Y0
+	VMOVUPS table3<>+0(SB), Y1
+	VPERMD  Y0, Y1, Y0
+	VMOVUPS -28(CX), Y1
+	VMOVUPS table3<>+0(SB), Y2
+	VPERMD  Y1, Y2, Y1
+	VMOVUPS Y0, -28(CX)
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	SUBQ    $+32, CX
+	SUBQ    $+8, DX
+	JGE     loop2
 
 skip1:
-	CMPQ         n+16(FP), $+32
-	JG           skip5
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VMOVUPS      (AX), Y2
-	VMOVUPS      32(AX), Y3
-	VPCMPGTD     table11<>+0(SB), Y1, Y5
-	VMASKMOVPS   64(AX), Y5, Y4
-	VPBROADCASTD table148<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTD     table12<>+0(SB), Y1, Y5
-	VMASKMOVPS   96(AX), Y5, Y1
-	VPBROADCASTD table148<>+0(SB), Y6
-	VBLENDVPS    Y5, Y1, Y6, Y1
-	VCMPPS       $0x03, Y2, Y2, Y5
-	VORPS        Y5, Y0, Y0
-	VCMPPS       $0x03, Y3, Y3, Y5
-	VORPS        Y5, Y0, Y0
-	VCMPPS       $0x03, Y4, Y4, Y5
-	VORPS        Y5, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y5
-	VORPS        Y5, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip6
-	MOVB         $0x01, sorted+24(FP)
-	VMINPS       Y3, Y2, Y0
-	VMAXPS       Y2, Y3, Y2
-	VMINPS       Y1, Y4, Y3
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y3, Y0, Y4
-	VMAXPS       Y0, Y3, Y0
-	VMINPS       Y1, Y2, Y3
-	VMAXPS       Y2, Y1, Y1
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y4, Y3
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y4
-	VMAXPS       Y2, Y0, Y0
-	VPSHUFD      $0xb1, Y4, Y2
-	VMINPS       Y2, Y3, Y4
-	VMAXPS       Y3, Y2, Y2
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y0, Y3
-	VMAXPS       Y0, Y1, Y0
-	VPSHUFD      $0x80, Y3, Y1
-	VBLENDPS     $0xaa, Y1, Y4, Y1
-	VPSHUFD      $0x31, Y4, Y4
-	VBLENDPS     $0xaa, Y3, Y4, Y3
-	VMINPS       Y3, Y1, Y4
-	VMAXPS       Y1, Y3, Y1
-	VPSHUFD      $0x80, Y0, Y3
-	VBLENDPS     $0xaa, Y3, Y2, Y3
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y4, Y3
-	VMAXPS       Y4, Y0, Y0
-	VPSHUFD      $0x1b, Y1, Y1
-	VMINPS       Y1, Y2, Y4
-	VMAXPS       Y2, Y1, Y1
-	VBLENDPS     $0x66, Y0, Y3, Y2
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y3, Y3
-	VBLENDPS     $0x66, Y0, Y3, Y0
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VBLENDPS     $0x66, Y1, Y4, Y2
-	VPSHUFD      $0x30, Y1, Y1
-	VPSHUFD      $0x81, Y4, Y4
-	VBLENDPS     $0x66, Y1, Y4, Y1
-	VMINPS       Y1, Y2, Y4
-	VMAXPS       Y2, Y1, Y1
-	VMINPS       Y4, Y3, Y2
-	VMAXPS       Y3, Y4, Y3
-	VMINPS       Y0, Y1, Y4
-	VMAXPS       Y1, Y0, Y0
-	VPSHUFD      $0x08, Y4, Y1
-	VBLENDPS     $0xaa, Y1, Y2, Y1
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y4, Y2, Y2
-	VMINPS       Y2, Y1, Y4
-	VMAXPS       Y1, Y2, Y1
-	VPSHUFD      $0x08, Y0, Y2
-	VBLENDPS     $0xaa, Y2, Y3, Y2
-	VPSHUFD      $0x13, Y3, Y3
-	VBLENDPS     $0xaa, Y0, Y3, Y0
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y0
-	VMINPS       Y0, Y4, Y2
-	VMAXPS       Y4, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y1, Y4, Y1
-	VMINPS       Y1, Y3, Y4
-	VMAXPS       Y3, Y1, Y1
-	VBLENDPS     $0x96, Y0, Y2, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VBLENDPS     $0x96, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VBLENDPS     $0x96, Y1, Y4, Y3
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y4, Y4
-	VBLENDPS     $0x96, Y1, Y4, Y1
-	VMINPS       Y1, Y3, Y4
-	VMAXPS       Y3, Y1, Y1
-	VSHUFPS      $0x14, Y0, Y2, Y3
-	VSHUFPS      $0xeb, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VSHUFPS      $0x14, Y1, Y4, Y3
-	VSHUFPS      $0xeb, Y1, Y4, Y1
-	VMINPS       Y1, Y3, Y4
-	VMAXPS       Y3, Y1, Y1
-	VMINPS       Y4, Y2, Y3
-	VMAXPS       Y2, Y4, Y2
-	VMINPS       Y0, Y1, Y4
-	VMAXPS       Y1, Y0, Y0
-	VMOVUPS      table4<>+0(SB), Y1
-	VPERMD       Y4, Y1, Y1
-	VBLENDPS     $0x66, Y1, Y3, Y1
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y3
-	VBLENDPS     $0x66, Y4, Y3, Y3
-	VMINPS       Y3, Y1, Y4
-	VMAXPS       Y1, Y3, Y1
-	VMOVUPS      table4<>+0(SB), Y3
-	VPERMD       Y0, Y3, Y3
-	VBLENDPS     $0x66, Y3, Y2, Y3
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VBLENDPS     $0x66, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VMOVUPS      table6<>+0(SB), Y3
-	VPERMD       Y1, Y3, Y3
-	VMOVUPS      table7<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table8<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y1
-	VMOVUPS      table9<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y4
-	VBLENDPS     $0xaa, Y1, Y4, Y1
-	VMOVUPS      table6<>+0(SB), Y4
-	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table7<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y5
-	VBLENDPS     $0xaa, Y4, Y5, Y4
-	VMOVUPS      table8<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table9<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMOVUPS      table13<>+0(SB), Y2
-	VPERMD       Y4, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y5
-	VBLENDPS     $0xcc, Y2, Y5, Y2
-	VMOVUPS      table15<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y4
-	VMOVUPS      table16<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y3
-	VBLENDPS     $0xcc, Y4, Y3, Y3
-	VMOVUPS      table13<>+0(SB), Y4
-	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table14<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y5
-	VBLENDPS     $0xcc, Y4, Y5, Y4
-	VMOVUPS      table15<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table16<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y1
-	VBLENDPS     $0xcc, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	MOVQ         $+24, DX
-	VPMINSD      table17<>+0(SB), Y1, Y5
-	VPADDD       table0<>+0(SB), Y5, Y5
-	VPERMD       Y0, Y5, Y5
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y5, (AX)(DX*4)
-	MOVQ         $+16, DX
-	VPMINSD      table18<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y3, 32(AX)
-	VMOVUPS      Y2, (AX)
-
-skip6:
+	ADDQ $+8, DX
 	VZEROUPPER
 	RET
-
-skip5:
-	CMPQ         n+16(FP), $+64
-	JG           skip7
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VMOVUPS      (AX), Y2
-	VMOVUPS      32(AX), Y3
-	VMOVUPS      64(AX), Y4
-	VMOVUPS      96(AX), Y5
-	VPCMPGTD     table19<>+0(SB), Y1, Y7
-	VMASKMOVPS   128(AX), Y7, Y6
-	VPBROADCASTD table148<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table20<>+0(SB), Y1, Y8
-	VMASKMOVPS   160(AX), Y8, Y7
-	VPBROADCASTD table148<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table21<>+0(SB), Y1, Y9
-	VMASKMOVPS   192(AX), Y9, Y8
-	VPBROADCASTD table148<>+0(SB), Y10
-	VBLENDVPS    Y9, Y8, Y10, Y8
-	VPCMPGTD     table22<>+0(SB), Y1, Y9
-	VMASKMOVPS   224(AX), Y9, Y1
-	VPBROADCASTD table148<>+0(SB), Y10
-	VBLENDVPS    Y9, Y1, Y10, Y1
-	VCMPPS       $0x03, Y2, Y2, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y3, Y3, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y4, Y4, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y5, Y5, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y6, Y6, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y7, Y7, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y8, Y8, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y9
-	VORPS        Y9, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip8
-	MOVB         $0x01, sorted+24(FP)
-	VMINPS       Y3, Y2, Y0
-	VMAXPS       Y2, Y3, Y2
-	VMINPS       Y5, Y4, Y3
-	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y7, Y6, Y5
-	VMAXPS       Y6, Y7, Y6
-	VMINPS       Y1, Y8, Y7
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y3, Y0, Y8
-	VMAXPS       Y0, Y3, Y0
-	VMINPS       Y4, Y2, Y3
-	VMAXPS       Y2, Y4, Y2
-	VMINPS       Y7, Y5, Y4
-	VMAXPS       Y5, Y7, Y5
-	VMINPS       Y1, Y6, Y7
-	VMAXPS       Y6, Y1, Y1
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VMINPS       Y5, Y7, Y3
-	VMAXPS       Y7, Y5, Y5
-	VMINPS       Y4, Y8, Y7
-	VMAXPS       Y8, Y4, Y4
-	VMINPS       Y3, Y6, Y8
-	VMAXPS       Y6, Y3, Y3
-	VMINPS       Y5, Y0, Y6
-	VMAXPS       Y0, Y5, Y0
-	VMINPS       Y1, Y2, Y5
-	VMAXPS       Y2, Y1, Y1
-	VMINPS       Y4, Y6, Y2
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y3, Y5, Y6
-	VMAXPS       Y5, Y3, Y3
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y4, Y6, Y8
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y7, Y3
-	VMAXPS       Y7, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y5, Y7
-	VMAXPS       Y5, Y0, Y0
-	VPSHUFD      $0xb1, Y6, Y5
-	VMINPS       Y5, Y2, Y6
-	VMAXPS       Y2, Y5, Y2
-	VPSHUFD      $0xb1, Y4, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VPSHUFD      $0xb1, Y5, Y5
-	VMINPS       Y5, Y3, Y8
-	VMAXPS       Y3, Y5, Y3
-	VPSHUFD      $0xb1, Y6, Y5
-	VMINPS       Y5, Y7, Y6
-	VMAXPS       Y7, Y5, Y5
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y4
-	VMAXPS       Y2, Y0, Y0
-	VPSHUFD      $0xb1, Y6, Y2
-	VMINPS       Y2, Y8, Y6
-	VMAXPS       Y8, Y2, Y2
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y5, Y8
-	VMAXPS       Y5, Y3, Y3
-	VPSHUFD      $0xb1, Y4, Y4
-	VMINPS       Y4, Y7, Y5
-	VMAXPS       Y7, Y4, Y4
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y0, Y7
-	VMAXPS       Y0, Y1, Y0
-	VPSHUFD      $0x80, Y5, Y1
-	VBLENDPS     $0xaa, Y1, Y6, Y1
-	VPSHUFD      $0x31, Y6, Y6
-	VBLENDPS     $0xaa, Y5, Y6, Y5
-	VMINPS       Y5, Y1, Y6
-	VMAXPS       Y1, Y5, Y1
-	VPSHUFD      $0x80, Y4, Y5
-	VBLENDPS     $0xaa, Y5, Y2, Y5
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y4, Y2, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VPSHUFD      $0x31, Y7, Y5
-	VBLENDPS     $0x55, Y5, Y8, Y5
-	VPSHUFD      $0x80, Y8, Y8
-	VBLENDPS     $0x55, Y7, Y8, Y7
-	VMINPS       Y7, Y5, Y8
-	VMAXPS       Y5, Y7, Y5
-	VPSHUFD      $0x31, Y0, Y7
-	VBLENDPS     $0x55, Y7, Y3, Y7
-	VPSHUFD      $0x80, Y3, Y3
-	VBLENDPS     $0x55, Y0, Y3, Y0
-	VMINPS       Y0, Y7, Y3
-	VMAXPS       Y7, Y0, Y0
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPS       Y0, Y6, Y7
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPS       Y5, Y4, Y6
-	VMAXPS       Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPS       Y1, Y3, Y8
-	VMAXPS       Y3, Y1, Y1
-	VBLENDPS     $0x66, Y0, Y7, Y3
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VMINPS       Y0, Y3, Y7
-	VMAXPS       Y3, Y0, Y0
-	VBLENDPS     $0x66, Y4, Y6, Y3
-	VPSHUFD      $0x30, Y4, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VMINPS       Y4, Y3, Y6
-	VMAXPS       Y3, Y4, Y3
-	VBLENDPS     $0x99, Y2, Y5, Y4
-	VPSHUFD      $0x81, Y2, Y2
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VBLENDPS     $0x99, Y1, Y8, Y4
-	VPSHUFD      $0x81, Y1, Y1
-	VPSHUFD      $0x30, Y8, Y8
-	VBLENDPS     $0x99, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y5, Y4
-	VMINPS       Y4, Y7, Y5
-	VMAXPS       Y7, Y4, Y4
-	VPSHUFD      $0xb1, Y8, Y7
-	VMINPS       Y7, Y6, Y8
-	VMAXPS       Y6, Y7, Y6
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y1, Y7
-	VMAXPS       Y1, Y3, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y8, Y5, Y2
-	VMAXPS       Y5, Y8, Y5
-	VMINPS       Y6, Y4, Y8
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y3, Y7, Y6
-	VMAXPS       Y7, Y3, Y3
-	VMINPS       Y0, Y1, Y7
-	VMAXPS       Y1, Y0, Y0
-	VBLENDPS     $0xaa, Y6, Y2, Y1
-	VPSHUFD      $0x08, Y6, Y6
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y6, Y2, Y2
-	VMINPS       Y2, Y1, Y6
-	VMAXPS       Y1, Y2, Y1
-	VBLENDPS     $0xaa, Y3, Y5, Y2
-	VPSHUFD      $0x08, Y3, Y3
-	VPSHUFD      $0x13, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMINPS       Y3, Y2, Y5
-	VMAXPS       Y2, Y3, Y2
-	VBLENDPS     $0xaa, Y7, Y8, Y3
-	VPSHUFD      $0x08, Y7, Y7
-	VPSHUFD      $0x13, Y8, Y8
-	VBLENDPS     $0xaa, Y7, Y8, Y7
-	VMINPS       Y7, Y3, Y8
-	VMAXPS       Y3, Y7, Y3
-	VBLENDPS     $0xaa, Y0, Y4, Y7
-	VPSHUFD      $0x08, Y0, Y0
-	VPSHUFD      $0x13, Y4, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VMINPS       Y0, Y7, Y4
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table23<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y0
-	VMINPS       Y0, Y6, Y7
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table23<>+0(SB), Y6
-	VPERMD       Y3, Y6, Y3
-	VMINPS       Y3, Y5, Y6
-	VMAXPS       Y5, Y3, Y3
-	VMOVUPS      table23<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      table23<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPS     $0x3c, Y0, Y7, Y0
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y6, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPS     $0x3c, Y3, Y6, Y3
-	VMINPS       Y3, Y4, Y6
-	VMAXPS       Y4, Y3, Y3
-	VBLENDPS     $0x3c, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPS     $0x3c, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VBLENDPS     $0x3c, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPS     $0x3c, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0x30, Y0, Y4
-	VBLENDPS     $0x66, Y4, Y7, Y4
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VPSHUFD      $0x30, Y3, Y4
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y3, Y6, Y3
-	VMINPS       Y3, Y4, Y6
-	VMAXPS       Y4, Y3, Y3
-	VPSHUFD      $0x30, Y2, Y4
-	VBLENDPS     $0x66, Y4, Y5, Y4
-	VPSHUFD      $0x81, Y5, Y5
-	VBLENDPS     $0x66, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0x30, Y1, Y4
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y5, Y7, Y4
-	VMAXPS       Y7, Y5, Y5
-	VMINPS       Y8, Y6, Y7
-	VMAXPS       Y6, Y8, Y6
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y7, Y4, Y2
-	VMAXPS       Y4, Y7, Y4
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y3, Y8, Y6
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VMOVUPS      table24<>+0(SB), Y1
-	VPERMD       Y6, Y1, Y1
-	VBLENDPS     $0xcc, Y1, Y2, Y1
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y6, Y2, Y2
-	VMINPS       Y2, Y1, Y6
-	VMAXPS       Y1, Y2, Y1
-	VMOVUPS      table24<>+0(SB), Y2
-	VPERMD       Y3, Y2, Y2
-	VBLENDPS     $0xcc, Y2, Y4, Y2
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y3, Y4, Y3
-	VMINPS       Y3, Y2, Y4
-	VMAXPS       Y2, Y3, Y2
-	VMOVUPS      table24<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y3
-	VBLENDPS     $0xcc, Y3, Y7, Y3
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y8, Y7, Y7
-	VMINPS       Y7, Y3, Y8
-	VMAXPS       Y3, Y7, Y3
-	VMOVUPS      table24<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y7
-	VBLENDPS     $0xcc, Y7, Y5, Y7
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y0, Y5, Y0
-	VMINPS       Y0, Y7, Y5
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table26<>+0(SB), Y7
-	VPERMD       Y1, Y7, Y7
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xaa, Y7, Y9, Y7
-	VMOVUPS      table28<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y1, Y6, Y1
-	VMOVUPS      table26<>+0(SB), Y6
-	VPERMD       Y2, Y6, Y6
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table28<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xaa, Y2, Y4, Y2
-	VMOVUPS      table26<>+0(SB), Y4
-	VPERMD       Y3, Y4, Y4
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table28<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y3, Y8, Y3
-	VMOVUPS      table26<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VMOVUPS      table27<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table28<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table29<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y0, Y5, Y0
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y6, Y5, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xcc, Y5, Y9, Y5
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y6, Y7, Y6
-	VMOVUPS      table13<>+0(SB), Y7
-	VPERMD       Y8, Y7, Y7
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y8, Y4, Y4
-	VMOVUPS      table13<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table13<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y7, Y5, Y3
-	VPERM2F128   $0x31, Y7, Y5, Y5
-	VPERM2F128   $0x20, Y4, Y6, Y7
-	VPERM2F128   $0x31, Y4, Y6, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y6
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	MOVQ         $+56, DX
-	VPMINSD      table30<>+0(SB), Y1, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*4)
-	MOVQ         $+48, DX
-	VPMINSD      table31<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+40, DX
-	VPMINSD      table32<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+32, DX
-	VPMINSD      table33<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y7, 64(AX)
-	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y3, (AX)
-
-skip8:
-	VZEROUPPER
-	RET
-
-skip7:
-	CMPQ         n+16(FP), $+128
-	JG           skip9
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPS       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VMOVUPS      64(AX), Y1
-	VMOVUPS      96(AX), Y2
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPS       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VMOVUPS      128(AX), Y1
-	VMOVUPS      160(AX), Y2
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPS       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VMOVUPS      192(AX), Y1
-	VMOVUPS      224(AX), Y2
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPS       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table34<>+0(SB), Y1, Y3
-	VMASKMOVPS   256(AX), Y3, Y2
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table35<>+0(SB), Y1, Y3
-	VMASKMOVPS   288(AX), Y3, Y1
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table36<>+0(SB), Y1, Y3
-	VMASKMOVPS   320(AX), Y3, Y2
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table37<>+0(SB), Y1, Y3
-	VMASKMOVPS   352(AX), Y3, Y1
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table38<>+0(SB), Y1, Y3
-	VMASKMOVPS   384(AX), Y3, Y2
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table39<>+0(SB), Y1, Y3
-	VMASKMOVPS   416(AX), Y3, Y1
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table40<>+0(SB), Y1, Y3
-	VMASKMOVPS   448(AX), Y3, Y2
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table41<>+0(SB), Y1, Y3
-	VMASKMOVPS   480(AX), Y3, Y1
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPS       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip10
-	MOVB         $0x01, sorted+24(FP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
-	VMOVUPS      96(AX), Y3
-	VMOVUPS      128(AX), Y4
-	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
-	VMINPS       Y1, Y0, Y8
-	VMAXPS       Y0, Y1, Y0
-	VMINPS       Y3, Y2, Y1
-	VMAXPS       Y2, Y3, Y2
-	VMINPS       Y5, Y4, Y3
-	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y7, Y6, Y5
-	VMAXPS       Y6, Y7, Y6
-	VMINPS       Y1, Y8, Y7
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y2, Y0, Y8
-	VMAXPS       Y0, Y2, Y0
-	VMINPS       Y5, Y3, Y2
-	VMAXPS       Y3, Y5, Y3
-	VMINPS       Y6, Y4, Y5
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y1, Y8, Y6
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y3, Y5, Y8
-	VMAXPS       Y5, Y3, Y3
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
-	VMINPS       Y8, Y6, Y7
-	VMAXPS       Y6, Y8, Y6
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y4, Y0, Y3
-	VMAXPS       Y0, Y4, Y0
-	VMINPS       Y2, Y8, Y4
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VMINPS       Y4, Y7, Y6
-	VMAXPS       Y7, Y4, Y4
-	VMINPS       Y2, Y8, Y7
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y1, Y3, Y8
-	VMAXPS       Y3, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y5, Y3
-	VMAXPS       Y5, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y6, Y5
-	VMAXPS       Y6, Y1, Y1
-	VPSHUFD      $0xb1, Y8, Y6
-	VMINPS       Y6, Y4, Y8
-	VMAXPS       Y4, Y6, Y4
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y7, Y6
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y6, Y6
-	VMINPS       Y6, Y3, Y7
-	VMAXPS       Y3, Y6, Y3
-	VPSHUFD      $0xb1, Y8, Y6
-	VMINPS       Y6, Y5, Y8
-	VMAXPS       Y5, Y6, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y6
-	VMAXPS       Y2, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y4, Y2
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y8, Y4
-	VMINPS       Y4, Y7, Y8
-	VMAXPS       Y7, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y6, Y5
-	VMAXPS       Y6, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y1, Y6
-	VMAXPS       Y1, Y0, Y0
-	VPSHUFD      $0x80, Y5, Y1
-	VBLENDPS     $0xaa, Y1, Y8, Y1
-	VPSHUFD      $0x31, Y8, Y8
-	VBLENDPS     $0xaa, Y5, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VPSHUFD      $0x80, Y2, Y5
-	VBLENDPS     $0xaa, Y5, Y4, Y5
-	VPSHUFD      $0x31, Y4, Y4
-	VBLENDPS     $0xaa, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VPSHUFD      $0x31, Y6, Y5
-	VBLENDPS     $0x55, Y5, Y7, Y5
-	VPSHUFD      $0x80, Y7, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VPSHUFD      $0x31, Y0, Y6
-	VBLENDPS     $0x55, Y6, Y3, Y6
-	VPSHUFD      $0x80, Y3, Y3
-	VBLENDPS     $0x55, Y0, Y3, Y0
-	VMINPS       Y0, Y6, Y3
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPS       Y0, Y8, Y6
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPS       Y5, Y4, Y8
-	VMAXPS       Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPS       Y1, Y3, Y7
-	VMAXPS       Y3, Y1, Y1
-	VBLENDPS     $0x66, Y0, Y6, Y3
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y0, Y6, Y0
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VBLENDPS     $0x66, Y4, Y8, Y3
-	VPSHUFD      $0x30, Y4, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VMINPS       Y4, Y3, Y8
-	VMAXPS       Y3, Y4, Y3
-	VBLENDPS     $0x99, Y2, Y5, Y4
-	VPSHUFD      $0x81, Y2, Y2
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VBLENDPS     $0x99, Y1, Y7, Y4
-	VPSHUFD      $0x81, Y1, Y1
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y1, Y7, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y5, Y4
-	VMINPS       Y4, Y6, Y5
-	VMAXPS       Y6, Y4, Y4
-	VPSHUFD      $0xb1, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y7, Y5, Y2
-	VMAXPS       Y5, Y7, Y5
-	VMINPS       Y6, Y4, Y7
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y3, Y8, Y6
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VBLENDPS     $0xaa, Y6, Y2, Y1
-	VPSHUFD      $0x08, Y6, Y6
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y6, Y2, Y2
-	VMINPS       Y2, Y1, Y6
-	VMAXPS       Y1, Y2, Y1
-	VBLENDPS     $0xaa, Y3, Y5, Y2
-	VPSHUFD      $0x08, Y3, Y3
-	VPSHUFD      $0x13, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMINPS       Y3, Y2, Y5
-	VMAXPS       Y2, Y3, Y2
-	VBLENDPS     $0xaa, Y8, Y7, Y3
-	VPSHUFD      $0x08, Y8, Y8
-	VPSHUFD      $0x13, Y7, Y7
-	VBLENDPS     $0xaa, Y8, Y7, Y7
-	VMINPS       Y7, Y3, Y8
-	VMAXPS       Y3, Y7, Y3
-	VBLENDPS     $0xaa, Y0, Y4, Y7
-	VPSHUFD      $0x08, Y0, Y0
-	VPSHUFD      $0x13, Y4, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VMINPS       Y0, Y7, Y4
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table23<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y0
-	VMINPS       Y0, Y6, Y7
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table23<>+0(SB), Y6
-	VPERMD       Y3, Y6, Y3
-	VMINPS       Y3, Y5, Y6
-	VMAXPS       Y5, Y3, Y3
-	VMOVUPS      table23<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      table23<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPS     $0x3c, Y0, Y7, Y0
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y6, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPS     $0x3c, Y3, Y6, Y3
-	VMINPS       Y3, Y4, Y6
-	VMAXPS       Y4, Y3, Y3
-	VBLENDPS     $0x3c, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPS     $0x3c, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VBLENDPS     $0x3c, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPS     $0x3c, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0x30, Y0, Y4
-	VBLENDPS     $0x66, Y4, Y7, Y4
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VPSHUFD      $0x30, Y3, Y4
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y3, Y6, Y3
-	VMINPS       Y3, Y4, Y6
-	VMAXPS       Y4, Y3, Y3
-	VPSHUFD      $0x30, Y2, Y4
-	VBLENDPS     $0x66, Y4, Y5, Y4
-	VPSHUFD      $0x81, Y5, Y5
-	VBLENDPS     $0x66, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0x30, Y1, Y4
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y5, Y7, Y4
-	VMAXPS       Y7, Y5, Y5
-	VMINPS       Y8, Y6, Y7
-	VMAXPS       Y6, Y8, Y6
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y7, Y4, Y2
-	VMAXPS       Y4, Y7, Y4
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y3, Y8, Y6
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VMOVUPS      table24<>+0(SB), Y1
-	VPERMD       Y6, Y1, Y1
-	VBLENDPS     $0xcc, Y1, Y2, Y1
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y6, Y2, Y2
-	VMINPS       Y2, Y1, Y6
-	VMAXPS       Y1, Y2, Y1
-	VMOVUPS      table24<>+0(SB), Y2
-	VPERMD       Y3, Y2, Y2
-	VBLENDPS     $0xcc, Y2, Y4, Y2
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y3, Y4, Y3
-	VMINPS       Y3, Y2, Y4
-	VMAXPS       Y2, Y3, Y2
-	VMOVUPS      table24<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y3
-	VBLENDPS     $0xcc, Y3, Y7, Y3
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y8, Y7, Y7
-	VMINPS       Y7, Y3, Y8
-	VMAXPS       Y3, Y7, Y3
-	VMOVUPS      table24<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y7
-	VBLENDPS     $0xcc, Y7, Y5, Y7
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y0, Y5, Y0
-	VMINPS       Y0, Y7, Y5
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      Y6, (SP)
-	VMOVUPS      Y4, 32(SP)
-	VMOVUPS      Y8, 64(SP)
-	VMOVUPS      Y5, 96(SP)
-	VMOVUPS      Y1, 128(SP)
-	VMOVUPS      Y2, 160(SP)
-	VMOVUPS      Y3, 192(SP)
-	VMOVUPS      Y0, 224(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table34<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTD table148<>+0(SB), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTD     table35<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTD table148<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table36<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTD table148<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table37<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTD table148<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTD     table38<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTD table148<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table39<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTD table148<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table40<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTD table148<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table41<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTD table148<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VMINPS       Y2, Y1, Y8
-	VMAXPS       Y1, Y2, Y1
-	VMINPS       Y4, Y3, Y2
-	VMAXPS       Y3, Y4, Y3
-	VMINPS       Y6, Y5, Y4
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y0, Y7, Y6
-	VMAXPS       Y7, Y0, Y0
-	VMINPS       Y2, Y8, Y7
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y6, Y4, Y3
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y4, Y6, Y8
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y3, Y7, Y6
-	VMAXPS       Y7, Y3, Y3
-	VMINPS       Y8, Y5, Y7
-	VMAXPS       Y5, Y8, Y5
-	VMINPS       Y4, Y2, Y8
-	VMAXPS       Y2, Y4, Y2
-	VMINPS       Y0, Y1, Y4
-	VMAXPS       Y1, Y0, Y0
-	VMINPS       Y3, Y8, Y1
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y5, Y4, Y8
-	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y1, Y7, Y5
-	VMAXPS       Y7, Y1, Y1
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y2, Y4, Y8
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y5, Y6
-	VMAXPS       Y5, Y2, Y2
-	VPSHUFD      $0xb1, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y7, Y5
-	VMAXPS       Y7, Y3, Y3
-	VPSHUFD      $0xb1, Y5, Y5
-	VMINPS       Y5, Y4, Y7
-	VMAXPS       Y4, Y5, Y4
-	VPSHUFD      $0xb1, Y8, Y5
-	VMINPS       Y5, Y6, Y8
-	VMAXPS       Y6, Y5, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y1, Y3
-	VMAXPS       Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y8, Y2
-	VMINPS       Y2, Y7, Y8
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y4, Y4
-	VMINPS       Y4, Y5, Y7
-	VMAXPS       Y5, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y6, Y5
-	VMAXPS       Y6, Y3, Y3
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y1, Y6
-	VMAXPS       Y1, Y0, Y0
-	VPSHUFD      $0x80, Y5, Y1
-	VBLENDPS     $0xaa, Y1, Y8, Y1
-	VPSHUFD      $0x31, Y8, Y8
-	VBLENDPS     $0xaa, Y5, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VPSHUFD      $0x80, Y3, Y5
-	VBLENDPS     $0xaa, Y5, Y2, Y5
-	VPSHUFD      $0x31, Y2, Y2
-	VBLENDPS     $0xaa, Y3, Y2, Y2
-	VMINPS       Y2, Y5, Y3
-	VMAXPS       Y5, Y2, Y2
-	VPSHUFD      $0x31, Y6, Y5
-	VBLENDPS     $0x55, Y5, Y7, Y5
-	VPSHUFD      $0x80, Y7, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VPSHUFD      $0x31, Y0, Y6
-	VBLENDPS     $0x55, Y6, Y4, Y6
-	VPSHUFD      $0x80, Y4, Y4
-	VBLENDPS     $0x55, Y0, Y4, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPS       Y0, Y8, Y6
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPS       Y5, Y3, Y8
-	VMAXPS       Y3, Y5, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VBLENDPS     $0x66, Y0, Y6, Y4
-	VPSHUFD      $0x30, Y0, Y0
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y0, Y6, Y0
-	VMINPS       Y0, Y4, Y6
-	VMAXPS       Y4, Y0, Y0
-	VBLENDPS     $0x66, Y3, Y8, Y4
-	VPSHUFD      $0x30, Y3, Y3
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y3, Y8, Y3
-	VMINPS       Y3, Y4, Y8
-	VMAXPS       Y4, Y3, Y3
-	VBLENDPS     $0x99, Y2, Y5, Y4
-	VPSHUFD      $0x81, Y2, Y2
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VBLENDPS     $0x99, Y1, Y7, Y4
-	VPSHUFD      $0x81, Y1, Y1
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y1, Y7, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y5, Y4
-	VMINPS       Y4, Y6, Y5
-	VMAXPS       Y6, Y4, Y4
-	VPSHUFD      $0xb1, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y7, Y5, Y2
-	VMAXPS       Y5, Y7, Y5
-	VMINPS       Y6, Y4, Y7
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y3, Y8, Y6
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VBLENDPS     $0xaa, Y6, Y2, Y1
-	VPSHUFD      $0x08, Y6, Y6
-	VPSHUFD      $0x13, Y2, Y2
-	VBLENDPS     $0xaa, Y6, Y2, Y2
-	VMINPS       Y2, Y1, Y6
-	VMAXPS       Y1, Y2, Y1
-	VBLENDPS     $0xaa, Y3, Y5, Y2
-	VPSHUFD      $0x08, Y3, Y3
-	VPSHUFD      $0x13, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMINPS       Y3, Y2, Y5
-	VMAXPS       Y2, Y3, Y2
-	VBLENDPS     $0xaa, Y8, Y7, Y3
-	VPSHUFD      $0x08, Y8, Y8
-	VPSHUFD      $0x13, Y7, Y7
-	VBLENDPS     $0xaa, Y8, Y7, Y7
-	VMINPS       Y7, Y3, Y8
-	VMAXPS       Y3, Y7, Y3
-	VBLENDPS     $0xaa, Y0, Y4, Y7
-	VPSHUFD      $0x08, Y0, Y0
-	VPSHUFD      $0x13, Y4, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VMINPS       Y0, Y7, Y4
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table23<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y0
-	VMINPS       Y0, Y6, Y7
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table23<>+0(SB), Y6
-	VPERMD       Y3, Y6, Y3
-	VMINPS       Y3, Y5, Y6
-	VMAXPS       Y5, Y3, Y3
-	VMOVUPS      table23<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      table23<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPS     $0x3c, Y0, Y7, Y0
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y6, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPS     $0x3c, Y3, Y6, Y3
-	VMINPS       Y3, Y4, Y6
-	VMAXPS       Y4, Y3, Y3
-	VBLENDPS     $0x3c, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPS     $0x3c, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VBLENDPS     $0x3c, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPS     $0x3c, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0x30, Y0, Y4
-	VBLENDPS     $0x66, Y4, Y7, Y4
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y0, Y7, Y0
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VPSHUFD      $0x30, Y3, Y4
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y3, Y6, Y3
-	VMINPS       Y3, Y4, Y6
-	VMAXPS       Y4, Y3, Y3
-	VPSHUFD      $0x30, Y2, Y4
-	VBLENDPS     $0x66, Y4, Y5, Y4
-	VPSHUFD      $0x81, Y5, Y5
-	VBLENDPS     $0x66, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0x30, Y1, Y4
-	VBLENDPS     $0x66, Y4, Y8, Y4
-	VPSHUFD      $0x81, Y8, Y8
-	VBLENDPS     $0x66, Y1, Y8, Y1
-	VMINPS       Y1, Y4, Y8
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y5, Y7, Y4
-	VMAXPS       Y7, Y5, Y5
-	VMINPS       Y8, Y6, Y7
-	VMAXPS       Y6, Y8, Y6
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y7, Y4, Y2
-	VMAXPS       Y4, Y7, Y4
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y3, Y8, Y6
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VMOVUPS      table24<>+0(SB), Y1
-	VPERMD       Y6, Y1, Y1
-	VBLENDPS     $0xcc, Y1, Y2, Y1
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y6, Y2, Y2
-	VMINPS       Y2, Y1, Y6
-	VMAXPS       Y1, Y2, Y1
-	VMOVUPS      table24<>+0(SB), Y2
-	VPERMD       Y3, Y2, Y2
-	VBLENDPS     $0xcc, Y2, Y4, Y2
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y3, Y4, Y3
-	VMINPS       Y3, Y2, Y4
-	VMAXPS       Y2, Y3, Y2
-	VMOVUPS      table24<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y3
-	VBLENDPS     $0xcc, Y3, Y7, Y3
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y8, Y7, Y7
-	VMINPS       Y7, Y3, Y8
-	VMAXPS       Y3, Y7, Y3
-	VMOVUPS      table24<>+0(SB), Y7
-	VPERMD       Y0, Y7, Y7
-	VBLENDPS     $0xcc, Y7, Y5, Y7
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y0, Y5, Y0
-	VMINPS       Y0, Y7, Y5
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      (SP), Y7
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPS       Y0, Y7, Y9
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      Y9, (SP)
-	VMOVUPS      32(SP), Y7
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPS       Y3, Y7, Y9
-	VMAXPS       Y7, Y3, Y3
-	VMOVUPS      Y9, 32(SP)
-	VMOVUPS      64(SP), Y7
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPS       Y2, Y7, Y9
-	VMAXPS       Y7, Y2, Y2
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y7
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPS       Y1, Y7, Y9
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y7
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPS       Y5, Y7, Y9
-	VMAXPS       Y7, Y5, Y5
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y7
-	VPSHUFD      $0x4e, Y8, Y8
-	VMINPS       Y8, Y7, Y9
-	VMAXPS       Y7, Y8, Y7
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y8
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPS       Y4, Y8, Y9
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y8
-	VPSHUFD      $0x4e, Y6, Y6
-	VMINPS       Y6, Y8, Y9
-	VMAXPS       Y8, Y6, Y6
-	VMOVUPS      Y9, 224(SP)
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VBLENDPS     $0xc3, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0xc3, Y7, Y6, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPS     $0xc3, Y8, Y4, Y8
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0xc3, Y5, Y4, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VBLENDPS     $0xc3, Y8, Y1, Y8
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VBLENDPS     $0xc3, Y3, Y1, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0xc3, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0xc3, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x81, Y6, Y8
-	VBLENDPS     $0x99, Y8, Y7, Y8
-	VPSHUFD      $0x30, Y7, Y7
-	VBLENDPS     $0x99, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VPSHUFD      $0x81, Y4, Y8
-	VBLENDPS     $0x99, Y8, Y5, Y8
-	VPSHUFD      $0x30, Y5, Y5
-	VBLENDPS     $0x99, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VPSHUFD      $0x81, Y1, Y8
-	VBLENDPS     $0x99, Y8, Y3, Y8
-	VPSHUFD      $0x30, Y3, Y3
-	VBLENDPS     $0x99, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPSHUFD      $0x81, Y0, Y8
-	VBLENDPS     $0x99, Y8, Y2, Y8
-	VPSHUFD      $0x30, Y2, Y2
-	VBLENDPS     $0x99, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMOVUPS      table25<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y7, Y8
-	VMOVUPS      table24<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0x33, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VMOVUPS      table25<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y5, Y8
-	VMOVUPS      table24<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0x33, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      table25<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y3, Y8
-	VMOVUPS      table24<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0x33, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      table25<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0x33, Y8, Y2, Y8
-	VMOVUPS      table24<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0x33, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPS     $0xc3, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0xc3, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0xc3, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0xc3, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0xc3, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0xc3, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0xc3, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0xc3, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMINPS       Y5, Y7, Y8
-	VMAXPS       Y7, Y5, Y5
-	VMINPS       Y4, Y6, Y7
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y2, Y3, Y6
-	VMAXPS       Y3, Y2, Y2
-	VMINPS       Y0, Y1, Y3
-	VMAXPS       Y1, Y0, Y0
-	VMINPS       Y6, Y8, Y1
-	VMAXPS       Y8, Y6, Y6
-	VMINPS       Y2, Y5, Y8
-	VMAXPS       Y5, Y2, Y2
-	VMINPS       Y3, Y7, Y5
-	VMAXPS       Y7, Y3, Y3
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VMOVUPS      table42<>+0(SB), Y4
-	VPERMD       Y6, Y4, Y4
-	VMOVUPS      table43<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table44<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table45<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xaa, Y6, Y1, Y1
-	VMOVUPS      table42<>+0(SB), Y6
-	VPERMD       Y2, Y6, Y6
-	VMOVUPS      table43<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table44<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table45<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table42<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table43<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table44<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table45<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table42<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y5
-	VMOVUPS      table43<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table44<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table45<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table13<>+0(SB), Y7
-	VPERMD       Y6, Y7, Y7
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y6, Y4, Y4
-	VMOVUPS      table13<>+0(SB), Y6
-	VPERMD       Y5, Y6, Y6
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xcc, Y6, Y9, Y6
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xcc, Y5, Y8, Y5
-	VMOVUPS      table13<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table13<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y3
-	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y5, Y4, Y7
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y5
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	MOVQ         $+120, DX
-	VPMINSD      table46<>+0(SB), Y1, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*4)
-	MOVQ         $+112, DX
-	VPMINSD      table47<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+104, DX
-	VPMINSD      table48<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+96, DX
-	VPMINSD      table49<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+88, DX
-	VPMINSD      table50<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+80, DX
-	VPMINSD      table51<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y7, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+72, DX
-	VPMINSD      table52<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+64, DX
-	VPMINSD      table53<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y3, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      (SP), Y0
-	VMOVUPS      32(SP), Y1
-	VMOVUPS      64(SP), Y2
-	VMOVUPS      96(SP), Y3
-	VMOVUPS      128(SP), Y4
-	VMOVUPS      160(SP), Y5
-	VMOVUPS      192(SP), Y6
-	VMOVUPS      224(SP), Y7
-	VPERM2F128   $0x01, Y2, Y2, Y8
-	VBLENDPS     $0x3c, Y8, Y0, Y8
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VBLENDPS     $0x3c, Y2, Y0, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VBLENDPS     $0x3c, Y8, Y1, Y8
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VBLENDPS     $0x3c, Y3, Y1, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPS     $0x3c, Y8, Y4, Y8
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x3c, Y6, Y4, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VBLENDPS     $0x3c, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x3c, Y7, Y5, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VPSHUFD      $0x30, Y0, Y8
-	VBLENDPS     $0x66, Y8, Y2, Y8
-	VPSHUFD      $0x81, Y2, Y2
-	VBLENDPS     $0x66, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x30, Y1, Y8
-	VBLENDPS     $0x66, Y8, Y3, Y8
-	VPSHUFD      $0x81, Y3, Y3
-	VBLENDPS     $0x66, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPSHUFD      $0x30, Y4, Y8
-	VBLENDPS     $0x66, Y8, Y6, Y8
-	VPSHUFD      $0x81, Y6, Y6
-	VBLENDPS     $0x66, Y4, Y6, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VPSHUFD      $0x30, Y5, Y8
-	VBLENDPS     $0x66, Y8, Y7, Y8
-	VPSHUFD      $0x81, Y7, Y7
-	VBLENDPS     $0x66, Y5, Y7, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y2, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xcc, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y3, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y6, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xcc, Y4, Y6, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      table24<>+0(SB), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDPS     $0xcc, Y8, Y7, Y8
-	VMOVUPS      table25<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xcc, Y5, Y7, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0x3c, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x3c, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0x3c, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0x3c, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0x3c, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x3c, Y4, Y6, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPS     $0x3c, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0x3c, Y5, Y7, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VMINPS       Y3, Y2, Y8
-	VMAXPS       Y2, Y3, Y2
-	VMINPS       Y1, Y0, Y3
-	VMAXPS       Y0, Y1, Y0
-	VMINPS       Y7, Y6, Y1
-	VMAXPS       Y6, Y7, Y6
-	VMINPS       Y5, Y4, Y7
-	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y1, Y8, Y5
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y6, Y2, Y8
-	VMAXPS       Y2, Y6, Y2
-	VMINPS       Y7, Y3, Y6
-	VMAXPS       Y3, Y7, Y3
-	VMINPS       Y4, Y0, Y7
-	VMAXPS       Y0, Y4, Y0
-	VMOVUPS      table54<>+0(SB), Y4
-	VPERMD       Y1, Y4, Y4
-	VMOVUPS      table55<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table56<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table57<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y1, Y5, Y1
-	VMOVUPS      table54<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y5
-	VMOVUPS      table55<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table56<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table57<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table54<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table55<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table56<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table57<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y3, Y6, Y3
-	VMOVUPS      table54<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y6
-	VMOVUPS      table55<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table56<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table57<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table13<>+0(SB), Y7
-	VPERMD       Y5, Y7, Y7
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y5, Y4, Y4
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y6, Y5, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xcc, Y5, Y9, Y5
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xcc, Y6, Y8, Y6
-	VMOVUPS      table13<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table13<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table15<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table16<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y5, Y7, Y3
-	VPERM2F128   $0x31, Y5, Y7, Y5
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y6
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y8, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y6, 128(AX)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y7, 64(AX)
-	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y3, (AX)
-
-skip10:
-	VZEROUPPER
-	RET
-
-skip9:
-	RET
-
-DATA table148<>+0(SB)/4, $0x7f800000
-GLOBL table148<>(SB), RODATA|NOPTR, $4
 
 // func network64AVX2(dst *byte, src *byte, n int)
 // Requires: AVX, AVX2, CMOV
@@ -9651,13 +10452,13 @@ TEXT ·network64AVX2(SB), NOSPLIT, $320-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table149<>+0(SB), Y0, Y2
+	VPCMPGTQ     table114<>+0(SB), Y0, Y2
 	VMASKMOVPS   (AX), Y2, Y1
-	VPBROADCASTQ table150<>+0(SB), Y3
+	VPBROADCASTQ table115<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table151<>+0(SB), Y0, Y2
+	VPCMPGTQ     table116<>+0(SB), Y0, Y2
 	VMASKMOVPS   32(AX), Y2, Y0
-	VPBROADCASTQ table150<>+0(SB), Y3
+	VPBROADCASTQ table115<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VPCMPGTQ     Y0, Y1, Y3
 	VBLENDVPD    Y3, Y0, Y1, Y2
@@ -9666,8 +10467,8 @@ TEXT ·network64AVX2(SB), NOSPLIT, $320-24
 	VPCMPGTQ     Y0, Y2, Y3
 	VBLENDVPD    Y3, Y0, Y2, Y1
 	VBLENDVPD    Y3, Y2, Y0, Y0
-	VBLENDPS     $0xcc, Y0, Y1, Y2
-	VSHUFPS      $0x4e, Y0, Y1, Y0
+	VSHUFPS      $0x44, Y0, Y1, Y2
+	VSHUFPS      $0xee, Y0, Y1, Y0
 	VPCMPGTQ     Y0, Y2, Y3
 	VBLENDVPD    Y3, Y0, Y2, Y1
 	VBLENDVPD    Y3, Y2, Y0, Y0
@@ -9675,25 +10476,21 @@ TEXT ·network64AVX2(SB), NOSPLIT, $320-24
 	VPCMPGTQ     Y0, Y1, Y3
 	VBLENDVPD    Y3, Y0, Y1, Y2
 	VBLENDVPD    Y3, Y1, Y0, Y0
-	VBLENDPS     $0x3c, Y0, Y2, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPCMPGTQ     Y0, Y1, Y3
+	VBLENDVPD    Y3, Y0, Y1, Y2
+	VBLENDVPD    Y3, Y1, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
 	VBLENDPD     $0x06, Y0, Y2, Y0
 	VPCMPGTQ     Y0, Y1, Y3
 	VBLENDVPD    Y3, Y0, Y1, Y2
 	VBLENDVPD    Y3, Y1, Y0, Y0
-	VPERMQ       $0x28, Y0, Y1
-	VBLENDPD     $0x0a, Y1, Y2, Y1
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y0
 	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y1, Y3
-	VBLENDVPD    Y3, Y0, Y1, Y2
-	VBLENDVPD    Y3, Y1, Y0, Y0
-	VPERMQ       $0xe0, Y0, Y1
-	VPERMQ       $0xf4, Y2, Y3
-	VBLENDPD     $0x0a, Y1, Y3, Y1
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y2, Y2
 	VBLENDPD     $0x0a, Y0, Y2, Y0
 	CMPQ         n+16(FP), $+4
 	JL           skip3
@@ -9703,7 +10500,7 @@ TEXT ·network64AVX2(SB), NOSPLIT, $320-24
 	VPADDD       Y2, Y2, Y2
 	SUBQ         $+4, CX
 	MOVQ         $+4, DX
-	VPMINSD      table10<>+0(SB), Y2, Y2
+	VPMINSD      table8<>+0(SB), Y2, Y2
 	VPADDD       table0<>+0(SB), Y2, Y2
 	VPERMD       Y0, Y2, Y2
 	CMPQ         DX, CX
@@ -9715,9 +10512,9 @@ TEXT ·network64AVX2(SB), NOSPLIT, $320-24
 skip3:
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Y2
-	VPCMPGTQ     table149<>+0(SB), Y2, Y3
+	VPCMPGTQ     table114<>+0(SB), Y2, Y3
 	VMASKMOVPS   Y1, Y3, (AX)
-	VPCMPGTQ     table151<>+0(SB), Y2, Y1
+	VPCMPGTQ     table116<>+0(SB), Y2, Y1
 	VMASKMOVPS   Y0, Y1, 32(AX)
 
 stored2:
@@ -9729,20 +10526,20 @@ skip1:
 	JG           skip4
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ (AX), Y0
-	VPAND        table152<>+0(SB), Y0, Y0
+	VPAND        table117<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, (SP)
-	VPOR         table153<>+0(SB), Y0, Y0
+	VPOR         table118<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, 32(SP)
 	VXORPS       Y0, Y0, Y0
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y1
 	VMOVUPS      (AX), Y2
 	VMOVUPS      32(AX), Y3
-	VPCMPGTQ     table154<>+0(SB), Y1, Y5
+	VPCMPGTQ     table119<>+0(SB), Y1, Y5
 	VMASKMOVPS   64(AX), Y5, Y4
 	VMOVUPS      32(SP), Y6
 	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table155<>+0(SB), Y1, Y5
+	VPCMPGTQ     table120<>+0(SB), Y1, Y5
 	VMASKMOVPS   96(AX), Y5, Y1
 	VMOVUPS      32(SP), Y6
 	VBLENDVPS    Y5, Y1, Y6, Y1
@@ -9754,7 +10551,7 @@ skip1:
 	VPOR         Y3, Y0, Y0
 	VPOR         Y4, Y0, Y0
 	VPOR         Y1, Y0, Y0
-	VPTEST       table152<>+0(SB), Y0
+	VPTEST       table117<>+0(SB), Y0
 	JNZ          skip5
 	VMINPD       Y3, Y2, Y0
 	VMAXPD       Y2, Y3, Y2
@@ -9792,45 +10589,37 @@ skip1:
 	VPERMQ       $0x1b, Y1, Y1
 	VMINPD       Y1, Y2, Y4
 	VMAXPD       Y2, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y3, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y3, Y3
-	VBLENDPD     $0x06, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y0, Y3, Y2
+	VSHUFPS      $0xee, Y0, Y3, Y0
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VBLENDPS     $0x3c, Y1, Y4, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y4, Y4
-	VBLENDPD     $0x06, Y1, Y4, Y1
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
 	VMINPD       Y1, Y2, Y4
 	VMAXPD       Y2, Y1, Y1
 	VMINPD       Y4, Y3, Y2
 	VMAXPD       Y3, Y4, Y3
 	VMINPD       Y0, Y1, Y4
 	VMAXPD       Y1, Y0, Y0
-	VPERMQ       $0x28, Y4, Y1
-	VBLENDPD     $0x0a, Y1, Y2, Y1
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y4, Y2, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y4, Y2, Y2
 	VMINPD       Y2, Y1, Y4
 	VMAXPD       Y1, Y2, Y1
-	VPERMQ       $0x28, Y0, Y2
-	VBLENDPD     $0x0a, Y2, Y3, Y2
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VBLENDPD     $0x06, Y2, Y3, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x06, Y0, Y3, Y0
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VPERMQ       $0xe0, Y1, Y2
-	VPERMQ       $0xf4, Y4, Y5
-	VBLENDPD     $0x0a, Y2, Y5, Y2
-	VPERMQ       $0x68, Y1, Y1
-	VPERMQ       $0xd6, Y4, Y4
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0xd7, Y4, Y4
 	VBLENDPD     $0x0a, Y1, Y4, Y1
-	VPERMQ       $0xe0, Y0, Y4
-	VPERMQ       $0xf4, Y3, Y5
-	VBLENDPD     $0x0a, Y4, Y5, Y4
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y3, Y3
+	VSHUFPS      $0x44, Y0, Y3, Y4
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y3, Y3
 	VBLENDPD     $0x0a, Y0, Y3, Y0
 	VPERM2F128   $0x20, Y4, Y2, Y3
 	VPERM2F128   $0x31, Y4, Y2, Y2
@@ -9846,14 +10635,14 @@ skip1:
 	VPADDD       Y1, Y1, Y1
 	SUBQ         $+4, CX
 	MOVQ         $+12, DX
-	VPMINSD      table17<>+0(SB), Y1, Y5
+	VPMINSD      table15<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*8)
 	MOVQ         $+8, DX
-	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPMINSD      table16<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
@@ -9869,13 +10658,13 @@ skip5:
 	VPBROADCASTQ n+16(FP), Y0
 	VMOVUPS      (AX), Y1
 	VMOVUPS      32(AX), Y2
-	VPCMPGTQ     table154<>+0(SB), Y0, Y4
+	VPCMPGTQ     table119<>+0(SB), Y0, Y4
 	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTQ table150<>+0(SB), Y5
+	VPBROADCASTQ table115<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table155<>+0(SB), Y0, Y4
+	VPCMPGTQ     table120<>+0(SB), Y0, Y4
 	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTQ table150<>+0(SB), Y5
+	VPBROADCASTQ table115<>+0(SB), Y5
 	VBLENDVPS    Y4, Y0, Y5, Y0
 	VPCMPGTQ     Y2, Y1, Y5
 	VBLENDVPD    Y5, Y2, Y1, Y4
@@ -9926,17 +10715,13 @@ skip5:
 	VPCMPGTQ     Y1, Y2, Y5
 	VBLENDVPD    Y5, Y1, Y2, Y4
 	VBLENDVPD    Y5, Y2, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y3, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y3, Y3
-	VBLENDPD     $0x06, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y0, Y3, Y2
+	VSHUFPS      $0xee, Y0, Y3, Y0
 	VPCMPGTQ     Y0, Y2, Y5
 	VBLENDVPD    Y5, Y0, Y2, Y3
 	VBLENDVPD    Y5, Y2, Y0, Y0
-	VBLENDPS     $0x3c, Y1, Y4, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y4, Y4
-	VBLENDPD     $0x06, Y1, Y4, Y1
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
 	VPCMPGTQ     Y1, Y2, Y5
 	VBLENDVPD    Y5, Y1, Y2, Y4
 	VBLENDVPD    Y5, Y2, Y1, Y1
@@ -9946,31 +10731,27 @@ skip5:
 	VPCMPGTQ     Y0, Y1, Y5
 	VBLENDVPD    Y5, Y0, Y1, Y4
 	VBLENDVPD    Y5, Y1, Y0, Y0
-	VPERMQ       $0x28, Y4, Y1
-	VBLENDPD     $0x0a, Y1, Y2, Y1
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y4, Y2, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y4, Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y5
 	VBLENDVPD    Y5, Y2, Y1, Y4
 	VBLENDVPD    Y5, Y1, Y2, Y1
-	VPERMQ       $0x28, Y0, Y2
-	VBLENDPD     $0x0a, Y2, Y3, Y2
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VBLENDPD     $0x06, Y2, Y3, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x06, Y0, Y3, Y0
 	VPCMPGTQ     Y0, Y2, Y5
 	VBLENDVPD    Y5, Y0, Y2, Y3
 	VBLENDVPD    Y5, Y2, Y0, Y0
-	VPERMQ       $0xe0, Y1, Y2
-	VPERMQ       $0xf4, Y4, Y5
-	VBLENDPD     $0x0a, Y2, Y5, Y2
-	VPERMQ       $0x68, Y1, Y1
-	VPERMQ       $0xd6, Y4, Y4
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0xd7, Y4, Y4
 	VBLENDPD     $0x0a, Y1, Y4, Y1
-	VPERMQ       $0xe0, Y0, Y4
-	VPERMQ       $0xf4, Y3, Y5
-	VBLENDPD     $0x0a, Y4, Y5, Y4
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y3, Y3
+	VSHUFPS      $0x44, Y0, Y3, Y4
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y3, Y3
 	VBLENDPD     $0x0a, Y0, Y3, Y0
 	VPERM2F128   $0x20, Y4, Y2, Y3
 	VPERM2F128   $0x31, Y4, Y2, Y2
@@ -9982,14 +10763,14 @@ skip5:
 	VPADDD       Y1, Y1, Y1
 	SUBQ         $+4, CX
 	MOVQ         $+12, DX
-	VPMINSD      table17<>+0(SB), Y1, Y5
+	VPMINSD      table15<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*8)
 	MOVQ         $+8, DX
-	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPMINSD      table16<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
@@ -10005,9 +10786,9 @@ skip4:
 	JG           skip6
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ (AX), Y0
-	VPAND        table152<>+0(SB), Y0, Y0
+	VPAND        table117<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, (SP)
-	VPOR         table153<>+0(SB), Y0, Y0
+	VPOR         table118<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, 32(SP)
 	VXORPS       Y0, Y0, Y0
 	MOVQ         src+8(FP), AX
@@ -10016,19 +10797,19 @@ skip4:
 	VMOVUPS      32(AX), Y3
 	VMOVUPS      64(AX), Y4
 	VMOVUPS      96(AX), Y5
-	VPCMPGTQ     table156<>+0(SB), Y1, Y7
+	VPCMPGTQ     table121<>+0(SB), Y1, Y7
 	VMASKMOVPS   128(AX), Y7, Y6
 	VMOVUPS      32(SP), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table157<>+0(SB), Y1, Y8
+	VPCMPGTQ     table122<>+0(SB), Y1, Y8
 	VMASKMOVPS   160(AX), Y8, Y7
 	VMOVUPS      32(SP), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table158<>+0(SB), Y1, Y9
+	VPCMPGTQ     table123<>+0(SB), Y1, Y9
 	VMASKMOVPS   192(AX), Y9, Y8
 	VMOVUPS      32(SP), Y10
 	VBLENDVPS    Y9, Y8, Y10, Y8
-	VPCMPGTQ     table159<>+0(SB), Y1, Y9
+	VPCMPGTQ     table124<>+0(SB), Y1, Y9
 	VMASKMOVPS   224(AX), Y9, Y1
 	VMOVUPS      32(SP), Y10
 	VBLENDVPS    Y9, Y1, Y10, Y1
@@ -10048,7 +10829,7 @@ skip4:
 	VPOR         Y7, Y0, Y0
 	VPOR         Y8, Y0, Y0
 	VPOR         Y1, Y0, Y0
-	VPTEST       table152<>+0(SB), Y0
+	VPTEST       table117<>+0(SB), Y0
 	JNZ          skip7
 	VMINPD       Y3, Y2, Y0
 	VMAXPD       Y2, Y3, Y2
@@ -10132,130 +10913,110 @@ skip4:
 	VSHUFPS      $0xee, Y4, Y2, Y2
 	VMINPD       Y2, Y5, Y4
 	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0xee, Y8, Y7, Y5
-	VSHUFPS      $0x44, Y8, Y7, Y7
+	VSHUFPS      $0x44, Y7, Y8, Y5
+	VSHUFPS      $0xee, Y7, Y8, Y7
 	VMINPD       Y7, Y5, Y8
 	VMAXPD       Y5, Y7, Y5
-	VSHUFPS      $0xee, Y3, Y0, Y7
-	VSHUFPS      $0x44, Y3, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y3, Y7
+	VSHUFPS      $0xee, Y0, Y3, Y0
 	VMINPD       Y0, Y7, Y3
 	VMAXPD       Y7, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
 	VMINPD       Y0, Y6, Y7
 	VMAXPD       Y6, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
 	VMINPD       Y5, Y4, Y6
 	VMAXPD       Y4, Y5, Y4
-	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0x1b, Y2, Y2
 	VMINPD       Y2, Y8, Y5
 	VMAXPD       Y8, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
 	VMINPD       Y1, Y3, Y8
 	VMAXPD       Y3, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x06, Y0, Y7, Y0
+	VSHUFPS      $0x44, Y0, Y7, Y3
+	VSHUFPS      $0xee, Y0, Y7, Y0
 	VMINPD       Y0, Y3, Y7
 	VMAXPD       Y3, Y0, Y0
-	VBLENDPS     $0x3c, Y4, Y6, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y4, Y6, Y4
+	VSHUFPS      $0x44, Y4, Y6, Y3
+	VSHUFPS      $0xee, Y4, Y6, Y4
 	VMINPD       Y4, Y3, Y6
 	VMAXPD       Y3, Y4, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VMINPD       Y2, Y4, Y5
 	VMAXPD       Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x09, Y1, Y8, Y1
+	VSHUFPS      $0x44, Y1, Y8, Y4
+	VSHUFPS      $0xee, Y1, Y8, Y1
 	VMINPD       Y1, Y4, Y8
 	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VMINPD       Y4, Y7, Y5
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y8, Y7
-	VMINPD       Y7, Y6, Y8
-	VMAXPD       Y6, Y7, Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y1, Y7
+	VMINPD       Y5, Y7, Y4
+	VMAXPD       Y7, Y5, Y5
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y3, Y1, Y8
 	VMAXPD       Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y8, Y5, Y2
-	VMAXPD       Y5, Y8, Y5
-	VMINPD       Y6, Y4, Y8
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y3, Y7, Y6
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y0, Y1, Y7
+	VMINPD       Y7, Y4, Y2
+	VMAXPD       Y4, Y7, Y4
+	VMINPD       Y6, Y5, Y7
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y3, Y8, Y6
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y0, Y1, Y8
 	VMAXPD       Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
+	VPERM2F128   $0x01, Y6, Y6, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y6, Y2, Y2
 	VMINPD       Y2, Y1, Y6
 	VMAXPD       Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VMINPD       Y3, Y2, Y5
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
+	VMINPD       Y3, Y2, Y4
 	VMAXPD       Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y7, Y8, Y3
-	VPERMQ       $0x28, Y7, Y7
-	VPERMQ       $0xd7, Y8, Y8
-	VBLENDPD     $0x0a, Y7, Y8, Y7
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y7, Y3
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x06, Y8, Y7, Y7
 	VMINPD       Y7, Y3, Y8
 	VMAXPD       Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VMINPD       Y0, Y7, Y4
+	VPERM2F128   $0x01, Y0, Y0, Y7
+	VBLENDPD     $0x06, Y7, Y5, Y7
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VMINPD       Y0, Y7, Y5
 	VMAXPD       Y7, Y0, Y0
-	VPERMQ       $0x60, Y1, Y7
-	VPERMQ       $0xd4, Y6, Y9
-	VBLENDPD     $0x0a, Y7, Y9, Y7
-	VPERMQ       $0xe8, Y1, Y1
-	VPERMQ       $0xf6, Y6, Y6
+	VSHUFPS      $0x44, Y1, Y6, Y7
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0xd7, Y6, Y6
 	VBLENDPD     $0x0a, Y1, Y6, Y1
-	VPERMQ       $0x60, Y2, Y6
-	VPERMQ       $0xd4, Y5, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0xe8, Y2, Y2
-	VPERMQ       $0xf6, Y5, Y5
-	VBLENDPD     $0x0a, Y2, Y5, Y2
-	VPERMQ       $0x60, Y3, Y5
-	VPERMQ       $0xd4, Y8, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0xe8, Y3, Y3
-	VPERMQ       $0xf6, Y8, Y8
+	VSHUFPS      $0x44, Y2, Y4, Y6
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0xd7, Y4, Y4
+	VBLENDPD     $0x0a, Y2, Y4, Y2
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VPERMQ       $0xd7, Y8, Y8
 	VBLENDPD     $0x0a, Y3, Y8, Y3
-	VPERMQ       $0x60, Y0, Y8
-	VPERMQ       $0xd4, Y4, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0xe8, Y0, Y0
-	VPERMQ       $0xf6, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y4
+	VSHUFPS      $0x44, Y0, Y5, Y8
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y5, Y5
+	VBLENDPD     $0x0a, Y0, Y5, Y0
+	VPERM2F128   $0x20, Y6, Y7, Y5
 	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y8, Y5, Y7
-	VPERM2F128   $0x31, Y8, Y5, Y5
+	VPERM2F128   $0x20, Y8, Y4, Y7
+	VPERM2F128   $0x31, Y8, Y4, Y4
 	VPERM2F128   $0x20, Y2, Y1, Y8
 	VPERM2F128   $0x31, Y2, Y1, Y1
 	VPERM2F128   $0x20, Y0, Y3, Y2
 	VPERM2F128   $0x31, Y0, Y3, Y0
-	VPXOR        (SP), Y4, Y4
+	VPXOR        (SP), Y5, Y5
 	VPXOR        (SP), Y6, Y6
 	VPXOR        (SP), Y7, Y7
-	VPXOR        (SP), Y5, Y5
+	VPXOR        (SP), Y4, Y4
 	VPXOR        (SP), Y8, Y8
 	VPXOR        (SP), Y1, Y1
 	VPXOR        (SP), Y2, Y2
@@ -10266,37 +11027,37 @@ skip4:
 	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
 	MOVQ         $+28, DX
-	VPMINSD      table30<>+0(SB), Y3, Y9
+	VPMINSD      table21<>+0(SB), Y3, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*8)
 	MOVQ         $+24, DX
-	VPMINSD      table31<>+0(SB), Y3, Y0
+	VPMINSD      table22<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+20, DX
-	VPMINSD      table32<>+0(SB), Y3, Y0
+	VPMINSD      table23<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+16, DX
-	VPMINSD      table33<>+0(SB), Y3, Y0
+	VPMINSD      table24<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y5, 96(AX)
+	VMOVUPS      Y4, 96(AX)
 	VMOVUPS      Y6, 64(AX)
 	VMOVUPS      Y7, 32(AX)
-	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y5, (AX)
 	VZEROUPPER
 	RET
 
@@ -10307,21 +11068,21 @@ skip7:
 	VMOVUPS      32(AX), Y2
 	VMOVUPS      64(AX), Y3
 	VMOVUPS      96(AX), Y4
-	VPCMPGTQ     table156<>+0(SB), Y0, Y6
+	VPCMPGTQ     table121<>+0(SB), Y0, Y6
 	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTQ table150<>+0(SB), Y7
+	VPBROADCASTQ table115<>+0(SB), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table157<>+0(SB), Y0, Y7
+	VPCMPGTQ     table122<>+0(SB), Y0, Y7
 	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTQ table150<>+0(SB), Y8
+	VPBROADCASTQ table115<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table158<>+0(SB), Y0, Y8
+	VPCMPGTQ     table123<>+0(SB), Y0, Y8
 	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTQ table150<>+0(SB), Y9
+	VPBROADCASTQ table115<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table159<>+0(SB), Y0, Y8
+	VPCMPGTQ     table124<>+0(SB), Y0, Y8
 	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTQ table150<>+0(SB), Y9
+	VPBROADCASTQ table115<>+0(SB), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
 	VPCMPGTQ     Y2, Y1, Y9
 	VBLENDVPD    Y9, Y2, Y1, Y8
@@ -10438,144 +11199,124 @@ skip7:
 	VPCMPGTQ     Y2, Y5, Y9
 	VBLENDVPD    Y9, Y2, Y5, Y3
 	VBLENDVPD    Y9, Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
 	VPCMPGTQ     Y6, Y5, Y9
 	VBLENDVPD    Y9, Y6, Y5, Y7
 	VBLENDVPD    Y9, Y5, Y6, Y5
-	VSHUFPS      $0xee, Y4, Y0, Y6
-	VSHUFPS      $0x44, Y4, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y6
+	VSHUFPS      $0xee, Y0, Y4, Y0
 	VPCMPGTQ     Y0, Y6, Y9
 	VBLENDVPD    Y9, Y0, Y6, Y4
 	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y6
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
 	VPCMPGTQ     Y5, Y3, Y9
 	VBLENDVPD    Y9, Y5, Y3, Y8
 	VBLENDVPD    Y9, Y3, Y5, Y3
-	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0x1b, Y2, Y2
 	VPCMPGTQ     Y2, Y7, Y9
 	VBLENDVPD    Y9, Y2, Y7, Y5
 	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
 	VPCMPGTQ     Y0, Y4, Y9
 	VBLENDVPD    Y9, Y0, Y4, Y6
 	VBLENDVPD    Y9, Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y8, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y3, Y8, Y3
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
 	VPCMPGTQ     Y3, Y4, Y9
 	VBLENDVPD    Y9, Y3, Y4, Y8
 	VBLENDVPD    Y9, Y4, Y3, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VPCMPGTQ     Y2, Y4, Y9
 	VBLENDVPD    Y9, Y2, Y4, Y5
 	VBLENDVPD    Y9, Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VPCMPGTQ     Y4, Y6, Y9
-	VBLENDVPD    Y9, Y4, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
+	VPCMPGTQ     Y5, Y6, Y9
+	VBLENDVPD    Y9, Y5, Y6, Y4
+	VBLENDVPD    Y9, Y6, Y5, Y5
+	VPCMPGTQ     Y7, Y8, Y9
+	VBLENDVPD    Y9, Y7, Y8, Y6
+	VBLENDVPD    Y9, Y8, Y7, Y7
 	VPCMPGTQ     Y3, Y1, Y9
 	VBLENDVPD    Y9, Y3, Y1, Y8
 	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
 	VPCMPGTQ     Y0, Y2, Y9
 	VBLENDVPD    Y9, Y0, Y2, Y3
 	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPCMPGTQ     Y7, Y5, Y9
-	VBLENDVPD    Y9, Y7, Y5, Y2
-	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y7
+	VBLENDVPD    Y9, Y6, Y4, Y2
 	VBLENDVPD    Y9, Y4, Y6, Y4
+	VPCMPGTQ     Y7, Y5, Y9
+	VBLENDVPD    Y9, Y7, Y5, Y6
+	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y6
+	VBLENDVPD    Y9, Y3, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y3, Y3
 	VPCMPGTQ     Y0, Y1, Y9
 	VBLENDVPD    Y9, Y0, Y1, Y8
 	VBLENDVPD    Y9, Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y6
+	VBLENDVPD    Y9, Y2, Y1, Y7
 	VBLENDVPD    Y9, Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
 	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y5
+	VBLENDVPD    Y9, Y3, Y2, Y4
 	VBLENDVPD    Y9, Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VPCMPGTQ     Y6, Y3, Y9
+	VBLENDVPD    Y9, Y6, Y3, Y8
+	VBLENDVPD    Y9, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VPCMPGTQ     Y0, Y6, Y9
+	VBLENDVPD    Y9, Y0, Y6, Y5
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y7, Y6
+	VPERM2F128   $0x01, Y1, Y1, Y1
 	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VPCMPGTQ     Y7, Y3, Y9
-	VBLENDVPD    Y9, Y7, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
+	VBLENDPD     $0x0a, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y2, Y4, Y7
+	VPERM2F128   $0x01, Y2, Y2, Y2
 	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VPCMPGTQ     Y0, Y7, Y9
-	VBLENDVPD    Y9, Y0, Y7, Y4
-	VBLENDVPD    Y9, Y7, Y0, Y0
-	VPERMQ       $0x60, Y1, Y7
-	VPERMQ       $0xd4, Y6, Y9
-	VBLENDPD     $0x0a, Y7, Y9, Y7
-	VPERMQ       $0xe8, Y1, Y1
-	VPERMQ       $0xf6, Y6, Y6
-	VBLENDPD     $0x0a, Y1, Y6, Y1
-	VPERMQ       $0x60, Y2, Y6
-	VPERMQ       $0xd4, Y5, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0xe8, Y2, Y2
-	VPERMQ       $0xf6, Y5, Y5
-	VBLENDPD     $0x0a, Y2, Y5, Y2
-	VPERMQ       $0x60, Y3, Y5
-	VPERMQ       $0xd4, Y8, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0xe8, Y3, Y3
-	VPERMQ       $0xf6, Y8, Y8
+	VBLENDPD     $0x0a, Y2, Y4, Y2
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VPERMQ       $0xd7, Y8, Y8
 	VBLENDPD     $0x0a, Y3, Y8, Y3
-	VPERMQ       $0x60, Y0, Y8
-	VPERMQ       $0xd4, Y4, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0xe8, Y0, Y0
-	VPERMQ       $0xf6, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y4
-	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y8, Y5, Y7
-	VPERM2F128   $0x31, Y8, Y5, Y5
+	VSHUFPS      $0x44, Y0, Y5, Y8
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y5, Y5
+	VBLENDPD     $0x0a, Y0, Y5, Y0
+	VPERM2F128   $0x20, Y7, Y6, Y5
+	VPERM2F128   $0x31, Y7, Y6, Y6
+	VPERM2F128   $0x20, Y8, Y4, Y7
+	VPERM2F128   $0x31, Y8, Y4, Y4
 	VPERM2F128   $0x20, Y2, Y1, Y8
 	VPERM2F128   $0x31, Y2, Y1, Y1
 	VPERM2F128   $0x20, Y0, Y3, Y2
@@ -10586,37 +11327,37 @@ skip7:
 	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
 	MOVQ         $+28, DX
-	VPMINSD      table30<>+0(SB), Y3, Y9
+	VPMINSD      table21<>+0(SB), Y3, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*8)
 	MOVQ         $+24, DX
-	VPMINSD      table31<>+0(SB), Y3, Y0
+	VPMINSD      table22<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+20, DX
-	VPMINSD      table32<>+0(SB), Y3, Y0
+	VPMINSD      table23<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+16, DX
-	VPMINSD      table33<>+0(SB), Y3, Y0
+	VPMINSD      table24<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y5, 96(AX)
+	VMOVUPS      Y4, 96(AX)
 	VMOVUPS      Y6, 64(AX)
 	VMOVUPS      Y7, 32(AX)
-	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y5, (AX)
 	VZEROUPPER
 	RET
 
@@ -10625,9 +11366,9 @@ skip6:
 	JG           skip8
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ (AX), Y0
-	VPAND        table152<>+0(SB), Y0, Y0
+	VPAND        table117<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, (SP)
-	VPOR         table153<>+0(SB), Y0, Y0
+	VPOR         table118<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, 32(SP)
 	VXORPS       Y0, Y0, Y0
 	MOVQ         src+8(FP), AX
@@ -10664,11 +11405,11 @@ skip6:
 	VPOR         Y2, Y0, Y0
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table160<>+0(SB), Y1, Y3
+	VPCMPGTQ     table125<>+0(SB), Y1, Y3
 	VMASKMOVPS   256(AX), Y3, Y2
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table161<>+0(SB), Y1, Y3
+	VPCMPGTQ     table126<>+0(SB), Y1, Y3
 	VMASKMOVPS   288(AX), Y3, Y1
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y1, Y4, Y1
@@ -10678,11 +11419,11 @@ skip6:
 	VPOR         Y1, Y0, Y0
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table162<>+0(SB), Y1, Y3
+	VPCMPGTQ     table127<>+0(SB), Y1, Y3
 	VMASKMOVPS   320(AX), Y3, Y2
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table163<>+0(SB), Y1, Y3
+	VPCMPGTQ     table128<>+0(SB), Y1, Y3
 	VMASKMOVPS   352(AX), Y3, Y1
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y1, Y4, Y1
@@ -10692,11 +11433,11 @@ skip6:
 	VPOR         Y1, Y0, Y0
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table164<>+0(SB), Y1, Y3
+	VPCMPGTQ     table129<>+0(SB), Y1, Y3
 	VMASKMOVPS   384(AX), Y3, Y2
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table165<>+0(SB), Y1, Y3
+	VPCMPGTQ     table130<>+0(SB), Y1, Y3
 	VMASKMOVPS   416(AX), Y3, Y1
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y1, Y4, Y1
@@ -10706,11 +11447,11 @@ skip6:
 	VPOR         Y1, Y0, Y0
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table166<>+0(SB), Y1, Y3
+	VPCMPGTQ     table131<>+0(SB), Y1, Y3
 	VMASKMOVPS   448(AX), Y3, Y2
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table167<>+0(SB), Y1, Y3
+	VPCMPGTQ     table132<>+0(SB), Y1, Y3
 	VMASKMOVPS   480(AX), Y3, Y1
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y1, Y4, Y1
@@ -10718,7 +11459,7 @@ skip6:
 	VPXOR        (SP), Y1, Y1
 	VPOR         Y2, Y0, Y0
 	VPOR         Y1, Y0, Y0
-	VPTEST       table152<>+0(SB), Y0
+	VPTEST       table117<>+0(SB), Y0
 	JNZ          skip9
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
@@ -10820,133 +11561,121 @@ skip6:
 	VSHUFPS      $0xee, Y2, Y4, Y2
 	VMINPD       Y2, Y5, Y4
 	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
 	VMINPD       Y6, Y5, Y7
 	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0xee, Y3, Y0, Y6
-	VSHUFPS      $0x44, Y3, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y3, Y6
+	VSHUFPS      $0xee, Y0, Y3, Y0
 	VMINPD       Y0, Y6, Y3
 	VMAXPD       Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
 	VMINPD       Y0, Y8, Y6
 	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y4, Y5, Y4
-	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0x1b, Y2, Y2
 	VMINPD       Y2, Y7, Y5
 	VMAXPD       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
 	VMINPD       Y1, Y3, Y7
 	VMAXPD       Y3, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
+	VSHUFPS      $0x44, Y0, Y6, Y3
+	VSHUFPS      $0xee, Y0, Y6, Y0
 	VMINPD       Y0, Y3, Y6
 	VMAXPD       Y3, Y0, Y0
-	VBLENDPS     $0x3c, Y4, Y8, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y8, Y3
+	VSHUFPS      $0xee, Y4, Y8, Y4
 	VMINPD       Y4, Y3, Y8
 	VMAXPD       Y3, Y4, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VMINPD       Y2, Y4, Y5
 	VMAXPD       Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
 	VMINPD       Y1, Y4, Y7
 	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VMINPD       Y4, Y6, Y5
-	VMAXPD       Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y5, Y6, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y8, Y7, Y7
 	VMINPD       Y3, Y1, Y8
 	VMAXPD       Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y7, Y5, Y2
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y6, Y4, Y7
+	VMINPD       Y6, Y4, Y2
 	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y3, Y8, Y6
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y3, Y8, Y7
 	VMAXPD       Y8, Y3, Y3
 	VMINPD       Y0, Y1, Y8
 	VMAXPD       Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
-	VMINPD       Y2, Y1, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
+	VMINPD       Y2, Y1, Y7
 	VMAXPD       Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VMINPD       Y3, Y2, Y5
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
+	VMINPD       Y3, Y2, Y4
 	VMAXPD       Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VMINPD       Y7, Y3, Y8
-	VMAXPD       Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VMINPD       Y0, Y7, Y4
-	VMAXPD       Y7, Y0, Y0
-	VMOVUPS      Y6, 64(SP)
-	VMOVUPS      Y5, 96(SP)
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VMINPD       Y0, Y6, Y5
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y7, 64(SP)
+	VMOVUPS      Y4, 96(SP)
 	VMOVUPS      Y8, 128(SP)
-	VMOVUPS      Y4, 160(SP)
+	VMOVUPS      Y5, 160(SP)
 	VMOVUPS      Y1, 192(SP)
 	VMOVUPS      Y2, 224(SP)
 	VMOVUPS      Y3, 256(SP)
 	VMOVUPS      Y0, 288(SP)
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table160<>+0(SB), Y0, Y2
+	VPCMPGTQ     table125<>+0(SB), Y0, Y2
 	VMASKMOVPS   256(AX), Y2, Y1
 	VMOVUPS      32(SP), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table161<>+0(SB), Y0, Y3
+	VPCMPGTQ     table126<>+0(SB), Y0, Y3
 	VMASKMOVPS   288(AX), Y3, Y2
 	VMOVUPS      32(SP), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table162<>+0(SB), Y0, Y4
+	VPCMPGTQ     table127<>+0(SB), Y0, Y4
 	VMASKMOVPS   320(AX), Y4, Y3
 	VMOVUPS      32(SP), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table163<>+0(SB), Y0, Y5
+	VPCMPGTQ     table128<>+0(SB), Y0, Y5
 	VMASKMOVPS   352(AX), Y5, Y4
 	VMOVUPS      32(SP), Y6
 	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table164<>+0(SB), Y0, Y6
+	VPCMPGTQ     table129<>+0(SB), Y0, Y6
 	VMASKMOVPS   384(AX), Y6, Y5
 	VMOVUPS      32(SP), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table165<>+0(SB), Y0, Y7
+	VPCMPGTQ     table130<>+0(SB), Y0, Y7
 	VMASKMOVPS   416(AX), Y7, Y6
 	VMOVUPS      32(SP), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table166<>+0(SB), Y0, Y8
+	VPCMPGTQ     table131<>+0(SB), Y0, Y8
 	VMASKMOVPS   448(AX), Y8, Y7
 	VMOVUPS      32(SP), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table167<>+0(SB), Y0, Y8
+	VPCMPGTQ     table132<>+0(SB), Y0, Y8
 	VMASKMOVPS   480(AX), Y8, Y0
 	VMOVUPS      32(SP), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
@@ -11040,180 +11769,192 @@ skip6:
 	VSHUFPS      $0xee, Y3, Y2, Y2
 	VMINPD       Y2, Y5, Y3
 	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
 	VMINPD       Y6, Y5, Y7
 	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0xee, Y4, Y0, Y6
-	VSHUFPS      $0x44, Y4, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y6
+	VSHUFPS      $0xee, Y0, Y4, Y0
 	VMINPD       Y0, Y6, Y4
 	VMAXPD       Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
 	VMINPD       Y0, Y8, Y6
 	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
 	VMINPD       Y5, Y3, Y8
 	VMAXPD       Y3, Y5, Y3
-	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0x1b, Y2, Y2
 	VMINPD       Y2, Y7, Y5
 	VMAXPD       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
 	VMINPD       Y1, Y4, Y7
 	VMAXPD       Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
 	VMINPD       Y0, Y4, Y6
 	VMAXPD       Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y8, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y3, Y8, Y3
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
 	VMINPD       Y3, Y4, Y8
 	VMAXPD       Y4, Y3, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VMINPD       Y2, Y4, Y5
 	VMAXPD       Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
 	VMINPD       Y1, Y4, Y7
 	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VMINPD       Y4, Y6, Y5
-	VMAXPD       Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y5, Y6, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y8, Y7, Y7
 	VMINPD       Y3, Y1, Y8
 	VMAXPD       Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y7, Y5, Y2
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y6, Y4, Y7
+	VMINPD       Y6, Y4, Y2
 	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y3, Y8, Y6
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y3, Y8, Y7
 	VMAXPD       Y8, Y3, Y3
 	VMINPD       Y0, Y1, Y8
 	VMAXPD       Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
-	VMINPD       Y2, Y1, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
+	VMINPD       Y2, Y1, Y7
 	VMAXPD       Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VMINPD       Y3, Y2, Y5
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
+	VMINPD       Y3, Y2, Y4
 	VMAXPD       Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VMINPD       Y7, Y3, Y8
-	VMAXPD       Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VMINPD       Y0, Y7, Y4
-	VMAXPD       Y7, Y0, Y0
-	VMOVUPS      64(SP), Y7
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y7, Y9
-	VMAXPD       Y7, Y0, Y0
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VMINPD       Y0, Y6, Y5
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      64(SP), Y6
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y6, Y9
+	VMAXPD       Y6, Y0, Y0
 	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y7
-	VPERMQ       $0x1b, Y3, Y3
-	VMINPD       Y3, Y7, Y9
-	VMAXPD       Y7, Y3, Y3
+	VMOVUPS      96(SP), Y6
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y6, Y9
+	VMAXPD       Y6, Y3, Y3
 	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y7
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y9
-	VMAXPD       Y7, Y2, Y2
+	VMOVUPS      128(SP), Y6
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y6, Y9
+	VMAXPD       Y6, Y2, Y2
 	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y7
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y7, Y9
-	VMAXPD       Y7, Y1, Y1
+	VMOVUPS      160(SP), Y6
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y6, Y9
+	VMAXPD       Y6, Y1, Y1
 	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y7
-	VPERMQ       $0x1b, Y4, Y4
-	VMINPD       Y4, Y7, Y9
-	VMAXPD       Y7, Y4, Y4
+	VMOVUPS      192(SP), Y6
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y6, Y9
+	VMAXPD       Y6, Y5, Y5
 	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y7
-	VPERMQ       $0x1b, Y8, Y8
-	VMINPD       Y8, Y7, Y9
-	VMAXPD       Y7, Y8, Y7
+	VMOVUPS      224(SP), Y6
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y8, Y6, Y9
+	VMAXPD       Y6, Y8, Y6
 	VMOVUPS      Y9, 224(SP)
 	VMOVUPS      256(SP), Y8
-	VPERMQ       $0x1b, Y5, Y5
-	VMINPD       Y5, Y8, Y9
-	VMAXPD       Y8, Y5, Y5
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y8, Y4, Y4
 	VMOVUPS      Y9, 256(SP)
 	VMOVUPS      288(SP), Y8
-	VPERMQ       $0x1b, Y6, Y6
-	VMINPD       Y6, Y8, Y9
-	VMAXPD       Y8, Y6, Y6
+	VPSHUFD      $0x4e, Y7, Y7
+	VMINPD       Y7, Y8, Y9
+	VMAXPD       Y8, Y7, Y7
 	VMOVUPS      Y9, 288(SP)
-	VPERM2F128   $0x13, Y7, Y6, Y8
-	VPERM2F128   $0x02, Y7, Y6, Y6
+	VPERMQ       $0xd7, Y6, Y8
+	VBLENDPD     $0x05, Y8, Y7, Y8
+	VPERMQ       $0x28, Y7, Y7
+	VBLENDPD     $0x05, Y6, Y7, Y6
 	VMINPD       Y6, Y8, Y7
 	VMAXPD       Y8, Y6, Y6
-	VPERM2F128   $0x13, Y4, Y5, Y8
-	VPERM2F128   $0x02, Y4, Y5, Y4
+	VPERMQ       $0xd7, Y5, Y8
+	VBLENDPD     $0x05, Y8, Y4, Y8
+	VPERMQ       $0x28, Y4, Y4
+	VBLENDPD     $0x05, Y5, Y4, Y4
 	VMINPD       Y4, Y8, Y5
 	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x13, Y3, Y1, Y8
-	VPERM2F128   $0x02, Y3, Y1, Y1
+	VPERMQ       $0xd7, Y3, Y8
+	VBLENDPD     $0x05, Y8, Y1, Y8
+	VPERMQ       $0x28, Y1, Y1
+	VBLENDPD     $0x05, Y3, Y1, Y1
 	VMINPD       Y1, Y8, Y3
 	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x13, Y0, Y2, Y8
-	VPERM2F128   $0x02, Y0, Y2, Y0
+	VPERMQ       $0xd7, Y0, Y8
+	VBLENDPD     $0x05, Y8, Y2, Y8
+	VPERMQ       $0x28, Y2, Y2
+	VBLENDPD     $0x05, Y0, Y2, Y0
 	VMINPD       Y0, Y8, Y2
 	VMAXPD       Y8, Y0, Y0
-	VSHUFPS      $0xee, Y7, Y6, Y8
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y8
+	VBLENDPD     $0x09, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x09, Y6, Y7, Y6
 	VMINPD       Y6, Y8, Y7
 	VMAXPD       Y8, Y6, Y6
-	VSHUFPS      $0xee, Y5, Y4, Y8
-	VSHUFPS      $0x44, Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPD     $0x09, Y8, Y5, Y8
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x09, Y4, Y5, Y4
 	VMINPD       Y4, Y8, Y5
 	VMAXPD       Y8, Y4, Y4
-	VSHUFPS      $0xee, Y3, Y1, Y8
-	VSHUFPS      $0x44, Y3, Y1, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPD     $0x09, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x09, Y1, Y3, Y1
 	VMINPD       Y1, Y8, Y3
 	VMAXPD       Y8, Y1, Y1
-	VSHUFPS      $0xee, Y2, Y0, Y8
-	VSHUFPS      $0x44, Y2, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPD     $0x09, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x09, Y0, Y2, Y0
 	VMINPD       Y0, Y8, Y2
 	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x13, Y6, Y7, Y8
-	VPERM2F128   $0x02, Y6, Y7, Y6
+	VPERMQ       $0xd7, Y6, Y8
+	VBLENDPD     $0x05, Y8, Y7, Y8
+	VPERMQ       $0x28, Y7, Y7
+	VBLENDPD     $0x05, Y6, Y7, Y6
 	VMINPD       Y6, Y8, Y7
 	VMAXPD       Y8, Y6, Y6
-	VPERM2F128   $0x13, Y4, Y5, Y8
-	VPERM2F128   $0x02, Y4, Y5, Y4
+	VPERMQ       $0xd7, Y4, Y8
+	VBLENDPD     $0x05, Y8, Y5, Y8
+	VPERMQ       $0x28, Y5, Y5
+	VBLENDPD     $0x05, Y4, Y5, Y4
 	VMINPD       Y4, Y8, Y5
 	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x13, Y1, Y3, Y8
-	VPERM2F128   $0x02, Y1, Y3, Y1
+	VPERMQ       $0xd7, Y1, Y8
+	VBLENDPD     $0x05, Y8, Y3, Y8
+	VPERMQ       $0x28, Y3, Y3
+	VBLENDPD     $0x05, Y1, Y3, Y1
 	VMINPD       Y1, Y8, Y3
 	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x13, Y0, Y2, Y8
-	VPERM2F128   $0x02, Y0, Y2, Y0
+	VPERMQ       $0xd7, Y0, Y8
+	VBLENDPD     $0x05, Y8, Y2, Y8
+	VPERMQ       $0x28, Y2, Y2
+	VBLENDPD     $0x05, Y0, Y2, Y0
 	VMINPD       Y0, Y8, Y2
 	VMAXPD       Y8, Y0, Y0
 	VMINPD       Y5, Y7, Y8
@@ -11232,29 +11973,29 @@ skip6:
 	VMAXPD       Y7, Y3, Y3
 	VMINPD       Y0, Y4, Y7
 	VMAXPD       Y4, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y4
-	VPERMQ       $0xd7, Y1, Y9
+	VPERMQ       $0xa4, Y6, Y4
+	VPERMQ       $0xe5, Y1, Y9
 	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x28, Y6, Y6
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x2c, Y6, Y6
+	VPERMQ       $0xc7, Y1, Y1
 	VBLENDPD     $0x0a, Y6, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VPERMQ       $0xd7, Y8, Y9
+	VPERMQ       $0xa4, Y2, Y6
+	VPERMQ       $0xe5, Y8, Y9
 	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x28, Y2, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y8
+	VPERMQ       $0x2c, Y2, Y2
+	VPERMQ       $0xc7, Y8, Y8
 	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VPERMQ       $0xd7, Y5, Y9
+	VPERMQ       $0xa4, Y3, Y8
+	VPERMQ       $0xe5, Y5, Y9
 	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x28, Y3, Y3
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x2c, Y3, Y3
+	VPERMQ       $0xc7, Y5, Y5
 	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y5
-	VPERMQ       $0xd7, Y7, Y9
+	VPERMQ       $0xa4, Y0, Y5
+	VPERMQ       $0xe5, Y7, Y9
 	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x28, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y7
+	VPERMQ       $0x2c, Y0, Y0
+	VPERMQ       $0xc7, Y7, Y7
 	VBLENDPD     $0x0a, Y0, Y7, Y0
 	VPERM2F128   $0x20, Y6, Y4, Y7
 	VPERM2F128   $0x31, Y6, Y4, Y4
@@ -11278,56 +12019,56 @@ skip6:
 	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
 	MOVQ         $+60, DX
-	VPMINSD      table46<>+0(SB), Y3, Y9
+	VPMINSD      table39<>+0(SB), Y3, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*8)
 	MOVQ         $+56, DX
-	VPMINSD      table47<>+0(SB), Y3, Y0
+	VPMINSD      table40<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+52, DX
-	VPMINSD      table48<>+0(SB), Y3, Y0
+	VPMINSD      table41<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+48, DX
-	VPMINSD      table49<>+0(SB), Y3, Y0
+	VPMINSD      table42<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+44, DX
-	VPMINSD      table50<>+0(SB), Y3, Y0
+	VPMINSD      table43<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y5, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+40, DX
-	VPMINSD      table51<>+0(SB), Y3, Y0
+	VPMINSD      table44<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+36, DX
-	VPMINSD      table52<>+0(SB), Y3, Y0
+	VPMINSD      table45<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y6, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+32, DX
-	VPMINSD      table53<>+0(SB), Y3, Y0
+	VPMINSD      table46<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y7, Y0, Y0
 	CMPQ         DX, CX
@@ -11341,52 +12082,76 @@ skip6:
 	VMOVUPS      224(SP), Y5
 	VMOVUPS      256(SP), Y6
 	VMOVUPS      288(SP), Y7
-	VPERM2F128   $0x20, Y2, Y0, Y8
-	VPERM2F128   $0x31, Y2, Y0, Y0
+	VPERMQ       $0x28, Y2, Y8
+	VBLENDPD     $0x0a, Y8, Y0, Y8
+	VPERMQ       $0xd7, Y0, Y0
+	VBLENDPD     $0x0a, Y2, Y0, Y0
 	VMINPD       Y0, Y8, Y2
 	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x20, Y3, Y1, Y8
-	VPERM2F128   $0x31, Y3, Y1, Y1
+	VPERMQ       $0x28, Y3, Y8
+	VBLENDPD     $0x0a, Y8, Y1, Y8
+	VPERMQ       $0xd7, Y1, Y1
+	VBLENDPD     $0x0a, Y3, Y1, Y1
 	VMINPD       Y1, Y8, Y3
 	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x20, Y6, Y4, Y8
-	VPERM2F128   $0x31, Y6, Y4, Y4
+	VPERMQ       $0x28, Y6, Y8
+	VBLENDPD     $0x0a, Y8, Y4, Y8
+	VPERMQ       $0xd7, Y4, Y4
+	VBLENDPD     $0x0a, Y6, Y4, Y4
 	VMINPD       Y4, Y8, Y6
 	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x20, Y7, Y5, Y8
-	VPERM2F128   $0x31, Y7, Y5, Y5
+	VPERMQ       $0x28, Y7, Y8
+	VBLENDPD     $0x0a, Y8, Y5, Y8
+	VPERMQ       $0xd7, Y5, Y5
+	VBLENDPD     $0x0a, Y7, Y5, Y5
 	VMINPD       Y5, Y8, Y7
 	VMAXPD       Y8, Y5, Y5
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPD     $0x06, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y0, Y2, Y0
 	VMINPD       Y0, Y8, Y2
 	VMAXPD       Y8, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPD     $0x06, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x06, Y1, Y3, Y1
 	VMINPD       Y1, Y8, Y3
 	VMAXPD       Y8, Y1, Y1
-	VSHUFPS      $0x44, Y4, Y6, Y8
-	VSHUFPS      $0xee, Y4, Y6, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPD     $0x06, Y8, Y6, Y8
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y4, Y6, Y4
 	VMINPD       Y4, Y8, Y6
 	VMAXPD       Y8, Y4, Y4
-	VSHUFPS      $0x44, Y5, Y7, Y8
-	VSHUFPS      $0xee, Y5, Y7, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y8
+	VBLENDPD     $0x06, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x06, Y5, Y7, Y5
 	VMINPD       Y5, Y8, Y7
 	VMAXPD       Y8, Y5, Y5
-	VPERM2F128   $0x20, Y0, Y2, Y8
-	VPERM2F128   $0x31, Y0, Y2, Y0
+	VPERMQ       $0x28, Y0, Y8
+	VBLENDPD     $0x0a, Y8, Y2, Y8
+	VPERMQ       $0xd7, Y2, Y2
+	VBLENDPD     $0x0a, Y0, Y2, Y0
 	VMINPD       Y0, Y8, Y2
 	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x20, Y1, Y3, Y8
-	VPERM2F128   $0x31, Y1, Y3, Y1
+	VPERMQ       $0x28, Y1, Y8
+	VBLENDPD     $0x0a, Y8, Y3, Y8
+	VPERMQ       $0xd7, Y3, Y3
+	VBLENDPD     $0x0a, Y1, Y3, Y1
 	VMINPD       Y1, Y8, Y3
 	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x20, Y4, Y6, Y8
-	VPERM2F128   $0x31, Y4, Y6, Y4
+	VPERMQ       $0x28, Y4, Y8
+	VBLENDPD     $0x0a, Y8, Y6, Y8
+	VPERMQ       $0xd7, Y6, Y6
+	VBLENDPD     $0x0a, Y4, Y6, Y4
 	VMINPD       Y4, Y8, Y6
 	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y7, Y8
-	VPERM2F128   $0x31, Y5, Y7, Y5
+	VPERMQ       $0x28, Y5, Y8
+	VBLENDPD     $0x0a, Y8, Y7, Y8
+	VPERMQ       $0xd7, Y7, Y7
+	VBLENDPD     $0x0a, Y5, Y7, Y5
 	VMINPD       Y5, Y8, Y7
 	VMAXPD       Y8, Y5, Y5
 	VMINPD       Y3, Y2, Y8
@@ -11405,14 +12170,30 @@ skip6:
 	VMAXPD       Y3, Y7, Y3
 	VMINPD       Y4, Y0, Y7
 	VMAXPD       Y0, Y4, Y0
-	VSHUFPS      $0x44, Y1, Y5, Y4
-	VSHUFPS      $0xee, Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y8, Y5
-	VSHUFPS      $0xee, Y2, Y8, Y2
-	VSHUFPS      $0x44, Y3, Y6, Y8
-	VSHUFPS      $0xee, Y3, Y6, Y3
-	VSHUFPS      $0x44, Y0, Y7, Y6
-	VSHUFPS      $0xee, Y0, Y7, Y0
+	VPERMQ       $0xe0, Y1, Y4
+	VPERMQ       $0xf4, Y5, Y9
+	VBLENDPD     $0x0a, Y4, Y9, Y4
+	VPERMQ       $0x68, Y1, Y1
+	VPERMQ       $0xd6, Y5, Y5
+	VBLENDPD     $0x0a, Y1, Y5, Y1
+	VPERMQ       $0xe0, Y2, Y5
+	VPERMQ       $0xf4, Y8, Y9
+	VBLENDPD     $0x0a, Y5, Y9, Y5
+	VPERMQ       $0x68, Y2, Y2
+	VPERMQ       $0xd6, Y8, Y8
+	VBLENDPD     $0x0a, Y2, Y8, Y2
+	VPERMQ       $0xe0, Y3, Y8
+	VPERMQ       $0xf4, Y6, Y9
+	VBLENDPD     $0x0a, Y8, Y9, Y8
+	VPERMQ       $0x68, Y3, Y3
+	VPERMQ       $0xd6, Y6, Y6
+	VBLENDPD     $0x0a, Y3, Y6, Y3
+	VPERMQ       $0xe0, Y0, Y6
+	VPERMQ       $0xf4, Y7, Y9
+	VBLENDPD     $0x0a, Y6, Y9, Y6
+	VPERMQ       $0x68, Y0, Y0
+	VPERMQ       $0xd6, Y7, Y7
+	VBLENDPD     $0x0a, Y0, Y7, Y0
 	VPERM2F128   $0x20, Y5, Y4, Y7
 	VPERM2F128   $0x31, Y5, Y4, Y4
 	VPERM2F128   $0x20, Y6, Y8, Y5
@@ -11571,157 +12352,145 @@ skip9:
 	VPCMPGTQ     Y2, Y5, Y9
 	VBLENDVPD    Y9, Y2, Y5, Y4
 	VBLENDVPD    Y9, Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
 	VPCMPGTQ     Y6, Y5, Y9
 	VBLENDVPD    Y9, Y6, Y5, Y7
 	VBLENDVPD    Y9, Y5, Y6, Y5
-	VSHUFPS      $0xee, Y3, Y0, Y6
-	VSHUFPS      $0x44, Y3, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y3, Y6
+	VSHUFPS      $0xee, Y0, Y3, Y0
 	VPCMPGTQ     Y0, Y6, Y9
 	VBLENDVPD    Y9, Y0, Y6, Y3
 	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y6
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
 	VPCMPGTQ     Y5, Y4, Y9
 	VBLENDVPD    Y9, Y5, Y4, Y8
 	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0x1b, Y2, Y2
 	VPCMPGTQ     Y2, Y7, Y9
 	VBLENDVPD    Y9, Y2, Y7, Y5
 	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
 	VPCMPGTQ     Y1, Y3, Y9
 	VBLENDVPD    Y9, Y1, Y3, Y7
 	VBLENDVPD    Y9, Y3, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
+	VSHUFPS      $0x44, Y0, Y6, Y3
+	VSHUFPS      $0xee, Y0, Y6, Y0
 	VPCMPGTQ     Y0, Y3, Y9
 	VBLENDVPD    Y9, Y0, Y3, Y6
 	VBLENDVPD    Y9, Y3, Y0, Y0
-	VBLENDPS     $0x3c, Y4, Y8, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y8, Y3
+	VSHUFPS      $0xee, Y4, Y8, Y4
 	VPCMPGTQ     Y4, Y3, Y9
 	VBLENDVPD    Y9, Y4, Y3, Y8
 	VBLENDVPD    Y9, Y3, Y4, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VPCMPGTQ     Y2, Y4, Y9
 	VBLENDVPD    Y9, Y2, Y4, Y5
 	VBLENDVPD    Y9, Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VPCMPGTQ     Y4, Y6, Y9
-	VBLENDVPD    Y9, Y4, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
+	VPCMPGTQ     Y5, Y6, Y9
+	VBLENDVPD    Y9, Y5, Y6, Y4
+	VBLENDVPD    Y9, Y6, Y5, Y5
+	VPCMPGTQ     Y7, Y8, Y9
+	VBLENDVPD    Y9, Y7, Y8, Y6
+	VBLENDVPD    Y9, Y8, Y7, Y7
 	VPCMPGTQ     Y3, Y1, Y9
 	VBLENDVPD    Y9, Y3, Y1, Y8
 	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
 	VPCMPGTQ     Y0, Y2, Y9
 	VBLENDVPD    Y9, Y0, Y2, Y3
 	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPCMPGTQ     Y7, Y5, Y9
-	VBLENDVPD    Y9, Y7, Y5, Y2
-	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y7
+	VBLENDVPD    Y9, Y6, Y4, Y2
 	VBLENDVPD    Y9, Y4, Y6, Y4
+	VPCMPGTQ     Y7, Y5, Y9
+	VBLENDVPD    Y9, Y7, Y5, Y6
+	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y6
+	VBLENDVPD    Y9, Y3, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y3, Y3
 	VPCMPGTQ     Y0, Y1, Y9
 	VBLENDVPD    Y9, Y0, Y1, Y8
 	VBLENDVPD    Y9, Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y6
+	VBLENDVPD    Y9, Y2, Y1, Y7
 	VBLENDVPD    Y9, Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
 	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y5
+	VBLENDVPD    Y9, Y3, Y2, Y4
 	VBLENDVPD    Y9, Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VPCMPGTQ     Y7, Y3, Y9
-	VBLENDVPD    Y9, Y7, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VPCMPGTQ     Y0, Y7, Y9
-	VBLENDVPD    Y9, Y0, Y7, Y4
-	VBLENDVPD    Y9, Y7, Y0, Y0
-	VMOVUPS      Y6, 64(SP)
-	VMOVUPS      Y5, 96(SP)
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VPCMPGTQ     Y6, Y3, Y9
+	VBLENDVPD    Y9, Y6, Y3, Y8
+	VBLENDVPD    Y9, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VPCMPGTQ     Y0, Y6, Y9
+	VBLENDVPD    Y9, Y0, Y6, Y5
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VMOVUPS      Y7, 64(SP)
+	VMOVUPS      Y4, 96(SP)
 	VMOVUPS      Y8, 128(SP)
-	VMOVUPS      Y4, 160(SP)
+	VMOVUPS      Y5, 160(SP)
 	VMOVUPS      Y1, 192(SP)
 	VMOVUPS      Y2, 224(SP)
 	VMOVUPS      Y3, 256(SP)
 	VMOVUPS      Y0, 288(SP)
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table160<>+0(SB), Y0, Y2
+	VPCMPGTQ     table125<>+0(SB), Y0, Y2
 	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTQ table150<>+0(SB), Y3
+	VPBROADCASTQ table115<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table161<>+0(SB), Y0, Y3
+	VPCMPGTQ     table126<>+0(SB), Y0, Y3
 	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTQ table150<>+0(SB), Y4
+	VPBROADCASTQ table115<>+0(SB), Y4
 	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table162<>+0(SB), Y0, Y4
+	VPCMPGTQ     table127<>+0(SB), Y0, Y4
 	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTQ table150<>+0(SB), Y5
+	VPBROADCASTQ table115<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table163<>+0(SB), Y0, Y5
+	VPCMPGTQ     table128<>+0(SB), Y0, Y5
 	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTQ table150<>+0(SB), Y6
+	VPBROADCASTQ table115<>+0(SB), Y6
 	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table164<>+0(SB), Y0, Y6
+	VPCMPGTQ     table129<>+0(SB), Y0, Y6
 	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTQ table150<>+0(SB), Y7
+	VPBROADCASTQ table115<>+0(SB), Y7
 	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table165<>+0(SB), Y0, Y7
+	VPCMPGTQ     table130<>+0(SB), Y0, Y7
 	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTQ table150<>+0(SB), Y8
+	VPBROADCASTQ table115<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table166<>+0(SB), Y0, Y8
+	VPCMPGTQ     table131<>+0(SB), Y0, Y8
 	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTQ table150<>+0(SB), Y9
+	VPBROADCASTQ table115<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table167<>+0(SB), Y0, Y8
+	VPCMPGTQ     table132<>+0(SB), Y0, Y8
 	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTQ table150<>+0(SB), Y9
+	VPBROADCASTQ table115<>+0(SB), Y9
 	VBLENDVPS    Y8, Y0, Y9, Y0
 	VPCMPGTQ     Y2, Y1, Y9
 	VBLENDVPD    Y9, Y2, Y1, Y8
@@ -11838,221 +12607,233 @@ skip9:
 	VPCMPGTQ     Y2, Y5, Y9
 	VBLENDVPD    Y9, Y2, Y5, Y3
 	VBLENDVPD    Y9, Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
 	VPCMPGTQ     Y6, Y5, Y9
 	VBLENDVPD    Y9, Y6, Y5, Y7
 	VBLENDVPD    Y9, Y5, Y6, Y5
-	VSHUFPS      $0xee, Y4, Y0, Y6
-	VSHUFPS      $0x44, Y4, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y6
+	VSHUFPS      $0xee, Y0, Y4, Y0
 	VPCMPGTQ     Y0, Y6, Y9
 	VBLENDVPD    Y9, Y0, Y6, Y4
 	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y6
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
 	VPCMPGTQ     Y5, Y3, Y9
 	VBLENDVPD    Y9, Y5, Y3, Y8
 	VBLENDVPD    Y9, Y3, Y5, Y3
-	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0x1b, Y2, Y2
 	VPCMPGTQ     Y2, Y7, Y9
 	VBLENDVPD    Y9, Y2, Y7, Y5
 	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
 	VPCMPGTQ     Y0, Y4, Y9
 	VBLENDVPD    Y9, Y0, Y4, Y6
 	VBLENDVPD    Y9, Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y8, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y3, Y8, Y3
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
 	VPCMPGTQ     Y3, Y4, Y9
 	VBLENDVPD    Y9, Y3, Y4, Y8
 	VBLENDVPD    Y9, Y4, Y3, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
 	VPCMPGTQ     Y2, Y4, Y9
 	VBLENDVPD    Y9, Y2, Y4, Y5
 	VBLENDVPD    Y9, Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VPCMPGTQ     Y4, Y6, Y9
-	VBLENDVPD    Y9, Y4, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
+	VPCMPGTQ     Y5, Y6, Y9
+	VBLENDVPD    Y9, Y5, Y6, Y4
+	VBLENDVPD    Y9, Y6, Y5, Y5
+	VPCMPGTQ     Y7, Y8, Y9
+	VBLENDVPD    Y9, Y7, Y8, Y6
+	VBLENDVPD    Y9, Y8, Y7, Y7
 	VPCMPGTQ     Y3, Y1, Y9
 	VBLENDVPD    Y9, Y3, Y1, Y8
 	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
 	VPCMPGTQ     Y0, Y2, Y9
 	VBLENDVPD    Y9, Y0, Y2, Y3
 	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPCMPGTQ     Y7, Y5, Y9
-	VBLENDVPD    Y9, Y7, Y5, Y2
-	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y7
+	VBLENDVPD    Y9, Y6, Y4, Y2
 	VBLENDVPD    Y9, Y4, Y6, Y4
+	VPCMPGTQ     Y7, Y5, Y9
+	VBLENDVPD    Y9, Y7, Y5, Y6
+	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y6
+	VBLENDVPD    Y9, Y3, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y3, Y3
 	VPCMPGTQ     Y0, Y1, Y9
 	VBLENDVPD    Y9, Y0, Y1, Y8
 	VBLENDVPD    Y9, Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y6
+	VBLENDVPD    Y9, Y2, Y1, Y7
 	VBLENDVPD    Y9, Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
 	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y5
+	VBLENDVPD    Y9, Y3, Y2, Y4
 	VBLENDVPD    Y9, Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VPCMPGTQ     Y7, Y3, Y9
-	VBLENDVPD    Y9, Y7, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VPCMPGTQ     Y0, Y7, Y9
-	VBLENDVPD    Y9, Y0, Y7, Y4
-	VBLENDVPD    Y9, Y7, Y0, Y0
-	VMOVUPS      64(SP), Y7
-	VPERMQ       $0x1b, Y0, Y0
-	VPCMPGTQ     Y0, Y7, Y10
-	VBLENDVPD    Y10, Y0, Y7, Y9
-	VBLENDVPD    Y10, Y7, Y0, Y0
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VPCMPGTQ     Y6, Y3, Y9
+	VBLENDVPD    Y9, Y6, Y3, Y8
+	VBLENDVPD    Y9, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VPCMPGTQ     Y0, Y6, Y9
+	VBLENDVPD    Y9, Y0, Y6, Y5
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VMOVUPS      64(SP), Y6
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y0, Y6, Y10
+	VBLENDVPD    Y10, Y0, Y6, Y9
+	VBLENDVPD    Y10, Y6, Y0, Y0
 	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y7
-	VPERMQ       $0x1b, Y3, Y3
-	VPCMPGTQ     Y3, Y7, Y10
-	VBLENDVPD    Y10, Y3, Y7, Y9
-	VBLENDVPD    Y10, Y7, Y3, Y3
+	VMOVUPS      96(SP), Y6
+	VPSHUFD      $0x4e, Y3, Y3
+	VPCMPGTQ     Y3, Y6, Y10
+	VBLENDVPD    Y10, Y3, Y6, Y9
+	VBLENDVPD    Y10, Y6, Y3, Y3
 	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y7
-	VPERMQ       $0x1b, Y2, Y2
-	VPCMPGTQ     Y2, Y7, Y10
-	VBLENDVPD    Y10, Y2, Y7, Y9
-	VBLENDVPD    Y10, Y7, Y2, Y2
+	VMOVUPS      128(SP), Y6
+	VPSHUFD      $0x4e, Y2, Y2
+	VPCMPGTQ     Y2, Y6, Y10
+	VBLENDVPD    Y10, Y2, Y6, Y9
+	VBLENDVPD    Y10, Y6, Y2, Y2
 	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y7
-	VPERMQ       $0x1b, Y1, Y1
-	VPCMPGTQ     Y1, Y7, Y10
-	VBLENDVPD    Y10, Y1, Y7, Y9
-	VBLENDVPD    Y10, Y7, Y1, Y1
+	VMOVUPS      160(SP), Y6
+	VPSHUFD      $0x4e, Y1, Y1
+	VPCMPGTQ     Y1, Y6, Y10
+	VBLENDVPD    Y10, Y1, Y6, Y9
+	VBLENDVPD    Y10, Y6, Y1, Y1
 	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y7
-	VPERMQ       $0x1b, Y4, Y4
-	VPCMPGTQ     Y4, Y7, Y10
-	VBLENDVPD    Y10, Y4, Y7, Y9
-	VBLENDVPD    Y10, Y7, Y4, Y4
+	VMOVUPS      192(SP), Y6
+	VPSHUFD      $0x4e, Y5, Y5
+	VPCMPGTQ     Y5, Y6, Y10
+	VBLENDVPD    Y10, Y5, Y6, Y9
+	VBLENDVPD    Y10, Y6, Y5, Y5
 	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y7
-	VPERMQ       $0x1b, Y8, Y8
-	VPCMPGTQ     Y8, Y7, Y10
-	VBLENDVPD    Y10, Y8, Y7, Y9
-	VBLENDVPD    Y10, Y7, Y8, Y7
+	VMOVUPS      224(SP), Y6
+	VPSHUFD      $0x4e, Y8, Y8
+	VPCMPGTQ     Y8, Y6, Y10
+	VBLENDVPD    Y10, Y8, Y6, Y9
+	VBLENDVPD    Y10, Y6, Y8, Y6
 	VMOVUPS      Y9, 224(SP)
 	VMOVUPS      256(SP), Y8
-	VPERMQ       $0x1b, Y5, Y5
-	VPCMPGTQ     Y5, Y8, Y10
-	VBLENDVPD    Y10, Y5, Y8, Y9
-	VBLENDVPD    Y10, Y8, Y5, Y5
+	VPSHUFD      $0x4e, Y4, Y4
+	VPCMPGTQ     Y4, Y8, Y10
+	VBLENDVPD    Y10, Y4, Y8, Y9
+	VBLENDVPD    Y10, Y8, Y4, Y4
 	VMOVUPS      Y9, 256(SP)
 	VMOVUPS      288(SP), Y8
-	VPERMQ       $0x1b, Y6, Y6
-	VPCMPGTQ     Y6, Y8, Y10
-	VBLENDVPD    Y10, Y6, Y8, Y9
-	VBLENDVPD    Y10, Y8, Y6, Y6
+	VPSHUFD      $0x4e, Y7, Y7
+	VPCMPGTQ     Y7, Y8, Y10
+	VBLENDVPD    Y10, Y7, Y8, Y9
+	VBLENDVPD    Y10, Y8, Y7, Y7
 	VMOVUPS      Y9, 288(SP)
-	VPERM2F128   $0x13, Y7, Y6, Y8
-	VPERM2F128   $0x02, Y7, Y6, Y6
+	VPERMQ       $0xd7, Y6, Y8
+	VBLENDPD     $0x05, Y8, Y7, Y8
+	VPERMQ       $0x28, Y7, Y7
+	VBLENDPD     $0x05, Y6, Y7, Y6
 	VPCMPGTQ     Y6, Y8, Y9
 	VBLENDVPD    Y9, Y6, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPERM2F128   $0x13, Y4, Y5, Y8
-	VPERM2F128   $0x02, Y4, Y5, Y4
+	VPERMQ       $0xd7, Y5, Y8
+	VBLENDPD     $0x05, Y8, Y4, Y8
+	VPERMQ       $0x28, Y4, Y4
+	VBLENDPD     $0x05, Y5, Y4, Y4
 	VPCMPGTQ     Y4, Y8, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y5
 	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERM2F128   $0x13, Y3, Y1, Y8
-	VPERM2F128   $0x02, Y3, Y1, Y1
+	VPERMQ       $0xd7, Y3, Y8
+	VBLENDPD     $0x05, Y8, Y1, Y8
+	VPERMQ       $0x28, Y1, Y1
+	VBLENDPD     $0x05, Y3, Y1, Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y3
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERM2F128   $0x13, Y0, Y2, Y8
-	VPERM2F128   $0x02, Y0, Y2, Y0
+	VPERMQ       $0xd7, Y0, Y8
+	VBLENDPD     $0x05, Y8, Y2, Y8
+	VPERMQ       $0x28, Y2, Y2
+	VBLENDPD     $0x05, Y0, Y2, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y2
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VSHUFPS      $0xee, Y7, Y6, Y8
-	VSHUFPS      $0x44, Y7, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y8
+	VBLENDPD     $0x09, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x09, Y6, Y7, Y6
 	VPCMPGTQ     Y6, Y8, Y9
 	VBLENDVPD    Y9, Y6, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y6, Y6
-	VSHUFPS      $0xee, Y5, Y4, Y8
-	VSHUFPS      $0x44, Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPD     $0x09, Y8, Y5, Y8
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x09, Y4, Y5, Y4
 	VPCMPGTQ     Y4, Y8, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y5
 	VBLENDVPD    Y9, Y8, Y4, Y4
-	VSHUFPS      $0xee, Y3, Y1, Y8
-	VSHUFPS      $0x44, Y3, Y1, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPD     $0x09, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x09, Y1, Y3, Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y3
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VSHUFPS      $0xee, Y2, Y0, Y8
-	VSHUFPS      $0x44, Y2, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPD     $0x09, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x09, Y0, Y2, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y2
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x13, Y6, Y7, Y8
-	VPERM2F128   $0x02, Y6, Y7, Y6
+	VPERMQ       $0xd7, Y6, Y8
+	VBLENDPD     $0x05, Y8, Y7, Y8
+	VPERMQ       $0x28, Y7, Y7
+	VBLENDPD     $0x05, Y6, Y7, Y6
 	VPCMPGTQ     Y6, Y8, Y9
 	VBLENDVPD    Y9, Y6, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPERM2F128   $0x13, Y4, Y5, Y8
-	VPERM2F128   $0x02, Y4, Y5, Y4
+	VPERMQ       $0xd7, Y4, Y8
+	VBLENDPD     $0x05, Y8, Y5, Y8
+	VPERMQ       $0x28, Y5, Y5
+	VBLENDPD     $0x05, Y4, Y5, Y4
 	VPCMPGTQ     Y4, Y8, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y5
 	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERM2F128   $0x13, Y1, Y3, Y8
-	VPERM2F128   $0x02, Y1, Y3, Y1
+	VPERMQ       $0xd7, Y1, Y8
+	VBLENDPD     $0x05, Y8, Y3, Y8
+	VPERMQ       $0x28, Y3, Y3
+	VBLENDPD     $0x05, Y1, Y3, Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y3
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERM2F128   $0x13, Y0, Y2, Y8
-	VPERM2F128   $0x02, Y0, Y2, Y0
+	VPERMQ       $0xd7, Y0, Y8
+	VBLENDPD     $0x05, Y8, Y2, Y8
+	VPERMQ       $0x28, Y2, Y2
+	VBLENDPD     $0x05, Y0, Y2, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y2
 	VBLENDVPD    Y9, Y8, Y0, Y0
@@ -12080,29 +12861,29 @@ skip9:
 	VPCMPGTQ     Y0, Y4, Y9
 	VBLENDVPD    Y9, Y0, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y4
-	VPERMQ       $0xd7, Y1, Y9
+	VPERMQ       $0xa4, Y6, Y4
+	VPERMQ       $0xe5, Y1, Y9
 	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x28, Y6, Y6
-	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0x2c, Y6, Y6
+	VPERMQ       $0xc7, Y1, Y1
 	VBLENDPD     $0x0a, Y6, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VPERMQ       $0xd7, Y8, Y9
+	VPERMQ       $0xa4, Y2, Y6
+	VPERMQ       $0xe5, Y8, Y9
 	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x28, Y2, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y8
+	VPERMQ       $0x2c, Y2, Y2
+	VPERMQ       $0xc7, Y8, Y8
 	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VPERMQ       $0xd7, Y5, Y9
+	VPERMQ       $0xa4, Y3, Y8
+	VPERMQ       $0xe5, Y5, Y9
 	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x28, Y3, Y3
-	VPERM2F128   $0x01, Y5, Y5, Y5
+	VPERMQ       $0x2c, Y3, Y3
+	VPERMQ       $0xc7, Y5, Y5
 	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y5
-	VPERMQ       $0xd7, Y7, Y9
+	VPERMQ       $0xa4, Y0, Y5
+	VPERMQ       $0xe5, Y7, Y9
 	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x28, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y7
+	VPERMQ       $0x2c, Y0, Y0
+	VPERMQ       $0xc7, Y7, Y7
 	VBLENDPD     $0x0a, Y0, Y7, Y0
 	VPERM2F128   $0x20, Y6, Y4, Y7
 	VPERM2F128   $0x31, Y6, Y4, Y4
@@ -12118,56 +12899,56 @@ skip9:
 	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
 	MOVQ         $+60, DX
-	VPMINSD      table46<>+0(SB), Y3, Y9
+	VPMINSD      table39<>+0(SB), Y3, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*8)
 	MOVQ         $+56, DX
-	VPMINSD      table47<>+0(SB), Y3, Y0
+	VPMINSD      table40<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+52, DX
-	VPMINSD      table48<>+0(SB), Y3, Y0
+	VPMINSD      table41<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+48, DX
-	VPMINSD      table49<>+0(SB), Y3, Y0
+	VPMINSD      table42<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+44, DX
-	VPMINSD      table50<>+0(SB), Y3, Y0
+	VPMINSD      table43<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y5, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+40, DX
-	VPMINSD      table51<>+0(SB), Y3, Y0
+	VPMINSD      table44<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+36, DX
-	VPMINSD      table52<>+0(SB), Y3, Y0
+	VPMINSD      table45<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y6, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	MOVQ         $+32, DX
-	VPMINSD      table53<>+0(SB), Y3, Y0
+	VPMINSD      table46<>+0(SB), Y3, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y7, Y0, Y0
 	CMPQ         DX, CX
@@ -12181,63 +12962,87 @@ skip9:
 	VMOVUPS      224(SP), Y5
 	VMOVUPS      256(SP), Y6
 	VMOVUPS      288(SP), Y7
-	VPERM2F128   $0x20, Y2, Y0, Y8
-	VPERM2F128   $0x31, Y2, Y0, Y0
+	VPERMQ       $0x28, Y2, Y8
+	VBLENDPD     $0x0a, Y8, Y0, Y8
+	VPERMQ       $0xd7, Y0, Y0
+	VBLENDPD     $0x0a, Y2, Y0, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y2
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x20, Y3, Y1, Y8
-	VPERM2F128   $0x31, Y3, Y1, Y1
+	VPERMQ       $0x28, Y3, Y8
+	VBLENDPD     $0x0a, Y8, Y1, Y8
+	VPERMQ       $0xd7, Y1, Y1
+	VBLENDPD     $0x0a, Y3, Y1, Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y3
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERM2F128   $0x20, Y6, Y4, Y8
-	VPERM2F128   $0x31, Y6, Y4, Y4
+	VPERMQ       $0x28, Y6, Y8
+	VBLENDPD     $0x0a, Y8, Y4, Y8
+	VPERMQ       $0xd7, Y4, Y4
+	VBLENDPD     $0x0a, Y6, Y4, Y4
 	VPCMPGTQ     Y4, Y8, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y6
 	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERM2F128   $0x20, Y7, Y5, Y8
-	VPERM2F128   $0x31, Y7, Y5, Y5
+	VPERMQ       $0x28, Y7, Y8
+	VBLENDPD     $0x0a, Y8, Y5, Y8
+	VPERMQ       $0xd7, Y5, Y5
+	VBLENDPD     $0x0a, Y7, Y5, Y5
 	VPCMPGTQ     Y5, Y8, Y9
 	VBLENDVPD    Y9, Y5, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y5, Y5
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPD     $0x06, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y0, Y2, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y2
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPD     $0x06, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x06, Y1, Y3, Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y3
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VSHUFPS      $0x44, Y4, Y6, Y8
-	VSHUFPS      $0xee, Y4, Y6, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPD     $0x06, Y8, Y6, Y8
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y4, Y6, Y4
 	VPCMPGTQ     Y4, Y8, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y6
 	VBLENDVPD    Y9, Y8, Y4, Y4
-	VSHUFPS      $0x44, Y5, Y7, Y8
-	VSHUFPS      $0xee, Y5, Y7, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y8
+	VBLENDPD     $0x06, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x06, Y5, Y7, Y5
 	VPCMPGTQ     Y5, Y8, Y9
 	VBLENDVPD    Y9, Y5, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y5, Y5
-	VPERM2F128   $0x20, Y0, Y2, Y8
-	VPERM2F128   $0x31, Y0, Y2, Y0
+	VPERMQ       $0x28, Y0, Y8
+	VBLENDPD     $0x0a, Y8, Y2, Y8
+	VPERMQ       $0xd7, Y2, Y2
+	VBLENDPD     $0x0a, Y0, Y2, Y0
 	VPCMPGTQ     Y0, Y8, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y2
 	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x20, Y1, Y3, Y8
-	VPERM2F128   $0x31, Y1, Y3, Y1
+	VPERMQ       $0x28, Y1, Y8
+	VBLENDPD     $0x0a, Y8, Y3, Y8
+	VPERMQ       $0xd7, Y3, Y3
+	VBLENDPD     $0x0a, Y1, Y3, Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y3
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERM2F128   $0x20, Y4, Y6, Y8
-	VPERM2F128   $0x31, Y4, Y6, Y4
+	VPERMQ       $0x28, Y4, Y8
+	VBLENDPD     $0x0a, Y8, Y6, Y8
+	VPERMQ       $0xd7, Y6, Y6
+	VBLENDPD     $0x0a, Y4, Y6, Y4
 	VPCMPGTQ     Y4, Y8, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y6
 	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y7, Y8
-	VPERM2F128   $0x31, Y5, Y7, Y5
+	VPERMQ       $0x28, Y5, Y8
+	VBLENDPD     $0x0a, Y8, Y7, Y8
+	VPERMQ       $0xd7, Y7, Y7
+	VBLENDPD     $0x0a, Y5, Y7, Y5
 	VPCMPGTQ     Y5, Y8, Y9
 	VBLENDVPD    Y9, Y5, Y8, Y7
 	VBLENDVPD    Y9, Y8, Y5, Y5
@@ -12265,14 +13070,30 @@ skip9:
 	VPCMPGTQ     Y4, Y0, Y9
 	VBLENDVPD    Y9, Y4, Y0, Y7
 	VBLENDVPD    Y9, Y0, Y4, Y0
-	VSHUFPS      $0x44, Y1, Y5, Y4
-	VSHUFPS      $0xee, Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y8, Y5
-	VSHUFPS      $0xee, Y2, Y8, Y2
-	VSHUFPS      $0x44, Y3, Y6, Y8
-	VSHUFPS      $0xee, Y3, Y6, Y3
-	VSHUFPS      $0x44, Y0, Y7, Y6
-	VSHUFPS      $0xee, Y0, Y7, Y0
+	VPERMQ       $0xe0, Y1, Y4
+	VPERMQ       $0xf4, Y5, Y9
+	VBLENDPD     $0x0a, Y4, Y9, Y4
+	VPERMQ       $0x68, Y1, Y1
+	VPERMQ       $0xd6, Y5, Y5
+	VBLENDPD     $0x0a, Y1, Y5, Y1
+	VPERMQ       $0xe0, Y2, Y5
+	VPERMQ       $0xf4, Y8, Y9
+	VBLENDPD     $0x0a, Y5, Y9, Y5
+	VPERMQ       $0x68, Y2, Y2
+	VPERMQ       $0xd6, Y8, Y8
+	VBLENDPD     $0x0a, Y2, Y8, Y2
+	VPERMQ       $0xe0, Y3, Y8
+	VPERMQ       $0xf4, Y6, Y9
+	VBLENDPD     $0x0a, Y8, Y9, Y8
+	VPERMQ       $0x68, Y3, Y3
+	VPERMQ       $0xd6, Y6, Y6
+	VBLENDPD     $0x0a, Y3, Y6, Y3
+	VPERMQ       $0xe0, Y0, Y6
+	VPERMQ       $0xf4, Y7, Y9
+	VBLENDPD     $0x0a, Y6, Y9, Y6
+	VPERMQ       $0x68, Y0, Y0
+	VPERMQ       $0xd6, Y7, Y7
+	VBLENDPD     $0x0a, Y0, Y7, Y0
 	VPERM2F128   $0x20, Y5, Y4, Y7
 	VPERM2F128   $0x31, Y5, Y4, Y4
 	VPERM2F128   $0x20, Y6, Y8, Y5
@@ -12300,123 +13121,1395 @@ skip9:
 skip8:
 	RET
 
-DATA table149<>+0(SB)/8, $+0
-DATA table149<>+8(SB)/8, $+1
-DATA table149<>+16(SB)/8, $+2
-DATA table149<>+24(SB)/8, $+3
-GLOBL table149<>(SB), RODATA|NOPTR, $32
+DATA table114<>+0(SB)/8, $+0
+DATA table114<>+8(SB)/8, $+1
+DATA table114<>+16(SB)/8, $+2
+DATA table114<>+24(SB)/8, $+3
+GLOBL table114<>(SB), RODATA|NOPTR, $32
 
-DATA table150<>+0(SB)/8, $+9223372036854775807
-GLOBL table150<>(SB), RODATA|NOPTR, $8
+DATA table115<>+0(SB)/8, $+9223372036854775807
+GLOBL table115<>(SB), RODATA|NOPTR, $8
 
-DATA table151<>+0(SB)/8, $+4
-DATA table151<>+8(SB)/8, $+5
-DATA table151<>+16(SB)/8, $+6
-DATA table151<>+24(SB)/8, $+7
-GLOBL table151<>(SB), RODATA|NOPTR, $32
+DATA table116<>+0(SB)/8, $+4
+DATA table116<>+8(SB)/8, $+5
+DATA table116<>+16(SB)/8, $+6
+DATA table116<>+24(SB)/8, $+7
+GLOBL table116<>(SB), RODATA|NOPTR, $32
 
-DATA table152<>+0(SB)/8, $-4611686018427387904
-DATA table152<>+8(SB)/8, $-4611686018427387904
-DATA table152<>+16(SB)/8, $-4611686018427387904
-DATA table152<>+24(SB)/8, $-4611686018427387904
-GLOBL table152<>(SB), RODATA|NOPTR, $32
+DATA table117<>+0(SB)/8, $-4611686018427387904
+DATA table117<>+8(SB)/8, $-4611686018427387904
+DATA table117<>+16(SB)/8, $-4611686018427387904
+DATA table117<>+24(SB)/8, $-4611686018427387904
+GLOBL table117<>(SB), RODATA|NOPTR, $32
 
-DATA table153<>+0(SB)/8, $+4611686018427387903
-DATA table153<>+8(SB)/8, $+4611686018427387903
-DATA table153<>+16(SB)/8, $+4611686018427387903
-DATA table153<>+24(SB)/8, $+4611686018427387903
-GLOBL table153<>(SB), RODATA|NOPTR, $32
+DATA table118<>+0(SB)/8, $+4611686018427387903
+DATA table118<>+8(SB)/8, $+4611686018427387903
+DATA table118<>+16(SB)/8, $+4611686018427387903
+DATA table118<>+24(SB)/8, $+4611686018427387903
+GLOBL table118<>(SB), RODATA|NOPTR, $32
 
-DATA table154<>+0(SB)/8, $+8
-DATA table154<>+8(SB)/8, $+9
-DATA table154<>+16(SB)/8, $+10
-DATA table154<>+24(SB)/8, $+11
-GLOBL table154<>(SB), RODATA|NOPTR, $32
+DATA table119<>+0(SB)/8, $+8
+DATA table119<>+8(SB)/8, $+9
+DATA table119<>+16(SB)/8, $+10
+DATA table119<>+24(SB)/8, $+11
+GLOBL table119<>(SB), RODATA|NOPTR, $32
 
-DATA table155<>+0(SB)/8, $+12
-DATA table155<>+8(SB)/8, $+13
-DATA table155<>+16(SB)/8, $+14
-DATA table155<>+24(SB)/8, $+15
-GLOBL table155<>(SB), RODATA|NOPTR, $32
+DATA table120<>+0(SB)/8, $+12
+DATA table120<>+8(SB)/8, $+13
+DATA table120<>+16(SB)/8, $+14
+DATA table120<>+24(SB)/8, $+15
+GLOBL table120<>(SB), RODATA|NOPTR, $32
 
-DATA table156<>+0(SB)/8, $+16
-DATA table156<>+8(SB)/8, $+17
-DATA table156<>+16(SB)/8, $+18
-DATA table156<>+24(SB)/8, $+19
-GLOBL table156<>(SB), RODATA|NOPTR, $32
+DATA table121<>+0(SB)/8, $+16
+DATA table121<>+8(SB)/8, $+17
+DATA table121<>+16(SB)/8, $+18
+DATA table121<>+24(SB)/8, $+19
+GLOBL table121<>(SB), RODATA|NOPTR, $32
 
-DATA table157<>+0(SB)/8, $+20
-DATA table157<>+8(SB)/8, $+21
-DATA table157<>+16(SB)/8, $+22
-DATA table157<>+24(SB)/8, $+23
-GLOBL table157<>(SB), RODATA|NOPTR, $32
+DATA table122<>+0(SB)/8, $+20
+DATA table122<>+8(SB)/8, $+21
+DATA table122<>+16(SB)/8, $+22
+DATA table122<>+24(SB)/8, $+23
+GLOBL table122<>(SB), RODATA|NOPTR, $32
 
-DATA table158<>+0(SB)/8, $+24
-DATA table158<>+8(SB)/8, $+25
-DATA table158<>+16(SB)/8, $+26
-DATA table158<>+24(SB)/8, $+27
-GLOBL table158<>(SB), RODATA|NOPTR, $32
+DATA table123<>+0(SB)/8, $+24
+DATA table123<>+8(SB)/8, $+25
+DATA table123<>+16(SB)/8, $+26
+DATA table123<>+24(SB)/8, $+27
+GLOBL table123<>(SB), RODATA|NOPTR, $32
 
-DATA table159<>+0(SB)/8, $+28
-DATA table159<>+8(SB)/8, $+29
-DATA table159<>+16(SB)/8, $+30
-DATA table159<>+24(SB)/8, $+31
-GLOBL table159<>(SB), RODATA|NOPTR, $32
+DATA table124<>+0(SB)/8, $+28
+DATA table124<>+8(SB)/8, $+29
+DATA table124<>+16(SB)/8, $+30
+DATA table124<>+24(SB)/8, $+31
+GLOBL table124<>(SB), RODATA|NOPTR, $32
 
-DATA table160<>+0(SB)/8, $+32
-DATA table160<>+8(SB)/8, $+33
-DATA table160<>+16(SB)/8, $+34
-DATA table160<>+24(SB)/8, $+35
-GLOBL table160<>(SB), RODATA|NOPTR, $32
+DATA table125<>+0(SB)/8, $+32
+DATA table125<>+8(SB)/8, $+33
+DATA table125<>+16(SB)/8, $+34
+DATA table125<>+24(SB)/8, $+35
+GLOBL table125<>(SB), RODATA|NOPTR, $32
 
-DATA table161<>+0(SB)/8, $+36
-DATA table161<>+8(SB)/8, $+37
-DATA table161<>+16(SB)/8, $+38
-DATA table161<>+24(SB)/8, $+39
-GLOBL table161<>(SB), RODATA|NOPTR, $32
+DATA table126<>+0(SB)/8, $+36
+DATA table126<>+8(SB)/8, $+37
+DATA table126<>+16(SB)/8, $+38
+DATA table126<>+24(SB)/8, $+39
+GLOBL table126<>(SB), RODATA|NOPTR, $32
 
-DATA table162<>+0(SB)/8, $+40
-DATA table162<>+8(SB)/8, $+41
-DATA table162<>+16(SB)/8, $+42
-DATA table162<>+24(SB)/8, $+43
-GLOBL table162<>(SB), RODATA|NOPTR, $32
+DATA table127<>+0(SB)/8, $+40
+DATA table127<>+8(SB)/8, $+41
+DATA table127<>+16(SB)/8, $+42
+DATA table127<>+24(SB)/8, $+43
+GLOBL table127<>(SB), RODATA|NOPTR, $32
 
-DATA table163<>+0(SB)/8, $+44
-DATA table163<>+8(SB)/8, $+45
-DATA table163<>+16(SB)/8, $+46
-DATA table163<>+24(SB)/8, $+47
-GLOBL table163<>(SB), RODATA|NOPTR, $32
+DATA table128<>+0(SB)/8, $+44
+DATA table128<>+8(SB)/8, $+45
+DATA table128<>+16(SB)/8, $+46
+DATA table128<>+24(SB)/8, $+47
+GLOBL table128<>(SB), RODATA|NOPTR, $32
 
-DATA table164<>+0(SB)/8, $+48
-DATA table164<>+8(SB)/8, $+49
-DATA table164<>+16(SB)/8, $+50
-DATA table164<>+24(SB)/8, $+51
-GLOBL table164<>(SB), RODATA|NOPTR, $32
+DATA table129<>+0(SB)/8, $+48
+DATA table129<>+8(SB)/8, $+49
+DATA table129<>+16(SB)/8, $+50
+DATA table129<>+24(SB)/8, $+51
+GLOBL table129<>(SB), RODATA|NOPTR, $32
 
-DATA table165<>+0(SB)/8, $+52
-DATA table165<>+8(SB)/8, $+53
-DATA table165<>+16(SB)/8, $+54
-DATA table165<>+24(SB)/8, $+55
-GLOBL table165<>(SB), RODATA|NOPTR, $32
+DATA table130<>+0(SB)/8, $+52
+DATA table130<>+8(SB)/8, $+53
+DATA table130<>+16(SB)/8, $+54
+DATA table130<>+24(SB)/8, $+55
+GLOBL table130<>(SB), RODATA|NOPTR, $32
 
-DATA table166<>+0(SB)/8, $+56
-DATA table166<>+8(SB)/8, $+57
-DATA table166<>+16(SB)/8, $+58
-DATA table166<>+24(SB)/8, $+59
-GLOBL table166<>(SB), RODATA|NOPTR, $32
+DATA table131<>+0(SB)/8, $+56
+DATA table131<>+8(SB)/8, $+57
+DATA table131<>+16(SB)/8, $+58
+DATA table131<>+24(SB)/8, $+59
+GLOBL table131<>(SB), RODATA|NOPTR, $32
 
-DATA table167<>+0(SB)/8, $+60
-DATA table167<>+8(SB)/8, $+61
-DATA table167<>+16(SB)/8, $+62
-DATA table167<>+24(SB)/8, $+63
-GLOBL table167<>(SB), RODATA|NOPTR, $32
+DATA table132<>+0(SB)/8, $+60
+DATA table132<>+8(SB)/8, $+61
+DATA table132<>+16(SB)/8, $+62
+DATA table132<>+24(SB)/8, $+63
+GLOBL table132<>(SB), RODATA|NOPTR, $32
+
+// func floatNetwork64AVX2(dst *byte, src *byte, n int) (sorted bool)
+// Requires: AVX, AVX2, CMOV
+TEXT ·floatNetwork64AVX2(SB), NOSPLIT, $256-25
+	MOVB         $0x00, sorted+24(FP)
+	CMPQ         n+16(FP), $+8
+	JG           skip1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VPCMPGTQ     table114<>+0(SB), Y0, Y2
+	VMASKMOVPS   (AX), Y2, Y1
+	VPBROADCASTQ table133<>+0(SB), Y3
+	VBLENDVPS    Y2, Y1, Y3, Y1
+	VPCMPGTQ     table116<>+0(SB), Y0, Y2
+	VMASKMOVPS   32(AX), Y2, Y0
+	VPBROADCASTQ table133<>+0(SB), Y3
+	VBLENDVPS    Y2, Y0, Y3, Y0
+	VCMPPD       $0x03, Y0, Y1, Y2
+	VPTEST       Y2, Y2
+	JNZ          skip2
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y2, Y1
+	VMAXPD       Y2, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y1, Y2
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VMINPD       Y0, Y2, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y0, Y2, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y2, Y2
+	VBLENDPD     $0x0a, Y0, Y2, Y0
+	CMPQ         n+16(FP), $+4
+	JL           skip4
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y2
+	VPADDD       Y2, Y2, Y2
+	SUBQ         $+4, CX
+	MOVQ         $+4, DX
+	VPMINSD      table8<>+0(SB), Y2, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      Y1, (AX)
+	JMP          stored3
+
+skip4:
+	MOVQ         dst+0(FP), AX
+	VPBROADCASTQ n+16(FP), Y2
+	VPCMPGTQ     table114<>+0(SB), Y2, Y3
+	VMASKMOVPS   Y1, Y3, (AX)
+	VPCMPGTQ     table116<>+0(SB), Y2, Y1
+	VMASKMOVPS   Y0, Y1, 32(AX)
+
+stored3:
+skip2:
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ         n+16(FP), $+16
+	JG           skip5
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      32(AX), Y2
+	VPCMPGTQ     table119<>+0(SB), Y0, Y4
+	VMASKMOVPS   64(AX), Y4, Y3
+	VPBROADCASTQ table133<>+0(SB), Y5
+	VBLENDVPS    Y4, Y3, Y5, Y3
+	VPCMPGTQ     table120<>+0(SB), Y0, Y4
+	VMASKMOVPS   96(AX), Y4, Y0
+	VPBROADCASTQ table133<>+0(SB), Y5
+	VBLENDVPS    Y4, Y0, Y5, Y0
+	VCMPPD       $0x03, Y2, Y1, Y4
+	VCMPPD       $0x03, Y0, Y3, Y5
+	VORPS        Y4, Y5, Y5
+	VPTEST       Y5, Y5
+	JNZ          skip6
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y0, Y3, Y2
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y2, Y4, Y3
+	VMAXPD       Y4, Y2, Y2
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y3, Y4
+	VMAXPD       Y3, Y0, Y0
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y1, Y3
+	VMAXPD       Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y3, Y2
+	VMINPD       Y2, Y4, Y3
+	VMAXPD       Y4, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y4, Y3, Y1
+	VSHUFPS      $0xee, Y4, Y3, Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
+	VSHUFPS      $0x44, Y0, Y2, Y3
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPD       Y0, Y3, Y2
+	VMAXPD       Y3, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y4, Y3
+	VMAXPD       Y4, Y0, Y0
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y2, Y4
+	VMAXPD       Y2, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y3, Y2
+	VSHUFPS      $0xee, Y0, Y3, Y0
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
+	VMINPD       Y1, Y2, Y4
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y4, Y3, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y4, Y4, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y4, Y2, Y2
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VBLENDPD     $0x06, Y2, Y3, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x06, Y0, Y3, Y0
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0xd7, Y4, Y4
+	VBLENDPD     $0x0a, Y1, Y4, Y1
+	VSHUFPS      $0x44, Y0, Y3, Y4
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y3, Y3
+	VBLENDPD     $0x0a, Y0, Y3, Y0
+	VPERM2F128   $0x20, Y4, Y2, Y3
+	VPERM2F128   $0x31, Y4, Y2, Y2
+	VPERM2F128   $0x20, Y0, Y1, Y4
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y1
+	VPADDD       Y1, Y1, Y1
+	SUBQ         $+4, CX
+	MOVQ         $+12, DX
+	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPADDD       table0<>+0(SB), Y5, Y5
+	VPERMD       Y0, Y5, Y5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y5, (AX)(DX*8)
+	MOVQ         $+8, DX
+	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y2, 32(AX)
+	VMOVUPS      Y3, (AX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip5:
+	CMPQ         n+16(FP), $+32
+	JG           skip7
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      32(AX), Y2
+	VMOVUPS      64(AX), Y3
+	VMOVUPS      96(AX), Y4
+	VPCMPGTQ     table121<>+0(SB), Y0, Y6
+	VMASKMOVPS   128(AX), Y6, Y5
+	VPBROADCASTQ table133<>+0(SB), Y7
+	VBLENDVPS    Y6, Y5, Y7, Y5
+	VPCMPGTQ     table122<>+0(SB), Y0, Y7
+	VMASKMOVPS   160(AX), Y7, Y6
+	VPBROADCASTQ table133<>+0(SB), Y8
+	VBLENDVPS    Y7, Y6, Y8, Y6
+	VPCMPGTQ     table123<>+0(SB), Y0, Y8
+	VMASKMOVPS   192(AX), Y8, Y7
+	VPBROADCASTQ table133<>+0(SB), Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	VPCMPGTQ     table124<>+0(SB), Y0, Y8
+	VMASKMOVPS   224(AX), Y8, Y0
+	VPBROADCASTQ table133<>+0(SB), Y9
+	VBLENDVPS    Y8, Y0, Y9, Y0
+	VCMPPD       $0x03, Y2, Y1, Y8
+	VCMPPD       $0x03, Y4, Y3, Y9
+	VORPS        Y8, Y9, Y9
+	VCMPPD       $0x03, Y6, Y5, Y8
+	VORPS        Y9, Y8, Y8
+	VCMPPD       $0x03, Y0, Y7, Y9
+	VORPS        Y8, Y9, Y9
+	VPTEST       Y9, Y9
+	JNZ          skip8
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Y2, Y1, Y8
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y3, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y5, Y4
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y0, Y7, Y6
+	VMAXPD       Y7, Y0, Y0
+	VMINPD       Y2, Y8, Y7
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y6, Y4, Y3
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y0, Y5, Y6
+	VMAXPD       Y5, Y0, Y0
+	VMINPD       Y2, Y8, Y5
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y4, Y6, Y8
+	VMAXPD       Y6, Y4, Y4
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y8, Y5, Y7
+	VMAXPD       Y5, Y8, Y5
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y8, Y1
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y5, Y4, Y8
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y1, Y7, Y5
+	VMAXPD       Y7, Y1, Y1
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y2, Y4, Y8
+	VMAXPD       Y4, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y6, Y4
+	VMAXPD       Y6, Y0, Y0
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y5, Y6
+	VMAXPD       Y5, Y2, Y2
+	VPSHUFD      $0x4e, Y8, Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y7, Y5
+	VMAXPD       Y7, Y3, Y3
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VPSHUFD      $0x4e, Y8, Y5
+	VMINPD       Y5, Y6, Y8
+	VMAXPD       Y6, Y5, Y5
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y3, Y6
+	VMAXPD       Y3, Y0, Y0
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y1, Y3
+	VMAXPD       Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y8, Y2
+	VMINPD       Y2, Y7, Y8
+	VMAXPD       Y7, Y2, Y2
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y5, Y7
+	VMAXPD       Y5, Y4, Y4
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y6, Y5
+	VMAXPD       Y6, Y3, Y3
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y1, Y6
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y5, Y8, Y1
+	VSHUFPS      $0xee, Y5, Y8, Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VSHUFPS      $0x44, Y3, Y2, Y5
+	VSHUFPS      $0xee, Y3, Y2, Y2
+	VMINPD       Y2, Y5, Y3
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
+	VMINPD       Y6, Y5, Y7
+	VMAXPD       Y5, Y6, Y5
+	VSHUFPS      $0x44, Y0, Y4, Y6
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VMINPD       Y0, Y6, Y4
+	VMAXPD       Y6, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y8, Y6
+	VMAXPD       Y8, Y0, Y0
+	VPERMQ       $0x1b, Y5, Y5
+	VMINPD       Y5, Y3, Y8
+	VMAXPD       Y3, Y5, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y7, Y5
+	VMAXPD       Y7, Y2, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMINPD       Y0, Y4, Y6
+	VMAXPD       Y4, Y0, Y0
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
+	VMINPD       Y3, Y4, Y8
+	VMAXPD       Y4, Y3, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
+	VMINPD       Y2, Y4, Y5
+	VMAXPD       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y5, Y6, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y6, Y4, Y2
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y0, Y1, Y8
+	VMAXPD       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
+	VMINPD       Y2, Y1, Y7
+	VMAXPD       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
+	VMINPD       Y3, Y2, Y4
+	VMAXPD       Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VMINPD       Y0, Y6, Y5
+	VMAXPD       Y6, Y0, Y0
+	VSHUFPS      $0x44, Y1, Y7, Y6
+	VPERM2F128   $0x01, Y1, Y1, Y1
+	VPERMQ       $0xd7, Y7, Y7
+	VBLENDPD     $0x0a, Y1, Y7, Y1
+	VSHUFPS      $0x44, Y2, Y4, Y7
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VPERMQ       $0xd7, Y4, Y4
+	VBLENDPD     $0x0a, Y2, Y4, Y2
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VPERMQ       $0xd7, Y8, Y8
+	VBLENDPD     $0x0a, Y3, Y8, Y3
+	VSHUFPS      $0x44, Y0, Y5, Y8
+	VPERM2F128   $0x01, Y0, Y0, Y0
+	VPERMQ       $0xd7, Y5, Y5
+	VBLENDPD     $0x0a, Y0, Y5, Y0
+	VPERM2F128   $0x20, Y7, Y6, Y5
+	VPERM2F128   $0x31, Y7, Y6, Y6
+	VPERM2F128   $0x20, Y8, Y4, Y7
+	VPERM2F128   $0x31, Y8, Y4, Y4
+	VPERM2F128   $0x20, Y2, Y1, Y8
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VPERM2F128   $0x20, Y0, Y3, Y2
+	VPERM2F128   $0x31, Y0, Y3, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y3
+	VPADDD       Y3, Y3, Y3
+	SUBQ         $+4, CX
+	MOVQ         $+28, DX
+	VPMINSD      table21<>+0(SB), Y3, Y9
+	VPADDD       table0<>+0(SB), Y9, Y9
+	VPERMD       Y0, Y9, Y9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y9, (AX)(DX*8)
+	MOVQ         $+24, DX
+	VPMINSD      table22<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y1, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+20, DX
+	VPMINSD      table23<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y2, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+16, DX
+	VPMINSD      table24<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y8, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y4, 96(AX)
+	VMOVUPS      Y6, 64(AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y5, (AX)
+
+skip8:
+	VZEROUPPER
+	RET
+
+skip7:
+	CMPQ         n+16(FP), $+64
+	JG           skip9
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPD       $0x03, Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y1
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VMOVUPS      128(AX), Y0
+	VMOVUPS      160(AX), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y1
+	VMOVUPS      192(AX), Y1
+	VMOVUPS      224(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VPCMPGTQ     table125<>+0(SB), Y0, Y3
+	VMASKMOVPS   256(AX), Y3, Y2
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTQ     table126<>+0(SB), Y0, Y3
+	VMASKMOVPS   288(AX), Y3, Y0
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y0, Y4, Y0
+	VCMPPD       $0x03, Y0, Y2, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y1
+	VPCMPGTQ     table127<>+0(SB), Y1, Y3
+	VMASKMOVPS   320(AX), Y3, Y2
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTQ     table128<>+0(SB), Y1, Y3
+	VMASKMOVPS   352(AX), Y3, Y1
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y1, Y4, Y1
+	VCMPPD       $0x03, Y1, Y2, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VPCMPGTQ     table129<>+0(SB), Y0, Y3
+	VMASKMOVPS   384(AX), Y3, Y2
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTQ     table130<>+0(SB), Y0, Y3
+	VMASKMOVPS   416(AX), Y3, Y0
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y0, Y4, Y0
+	VCMPPD       $0x03, Y0, Y2, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y1
+	VPCMPGTQ     table131<>+0(SB), Y1, Y3
+	VMASKMOVPS   448(AX), Y3, Y2
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTQ     table132<>+0(SB), Y1, Y3
+	VMASKMOVPS   480(AX), Y3, Y1
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y1, Y4, Y1
+	VCMPPD       $0x03, Y1, Y2, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip10
+	MOVB         $0x01, sorted+24(FP)
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMOVUPS      64(AX), Y2
+	VMOVUPS      96(AX), Y3
+	VMOVUPS      128(AX), Y4
+	VMOVUPS      160(AX), Y5
+	VMOVUPS      192(AX), Y6
+	VMOVUPS      224(AX), Y7
+	VMINPD       Y1, Y0, Y8
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y3, Y2, Y1
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y5, Y4, Y3
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y7, Y6, Y5
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y1, Y8, Y7
+	VMAXPD       Y8, Y1, Y1
+	VMINPD       Y2, Y0, Y8
+	VMAXPD       Y0, Y2, Y0
+	VMINPD       Y5, Y3, Y2
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y6, Y4, Y5
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y1, Y8, Y6
+	VMAXPD       Y8, Y1, Y1
+	VMINPD       Y3, Y5, Y8
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y2, Y7, Y5
+	VMAXPD       Y7, Y2, Y2
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y0, Y3
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y2, Y8, Y4
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VMINPD       Y4, Y7, Y6
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y2, Y8, Y7
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y1, Y3, Y8
+	VMAXPD       Y3, Y1, Y1
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y5, Y3
+	VMAXPD       Y5, Y0, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y6, Y5
+	VMAXPD       Y6, Y1, Y1
+	VPSHUFD      $0x4e, Y8, Y6
+	VMINPD       Y6, Y4, Y8
+	VMAXPD       Y4, Y6, Y4
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y7, Y6
+	VMAXPD       Y7, Y2, Y2
+	VPSHUFD      $0x4e, Y6, Y6
+	VMINPD       Y6, Y3, Y7
+	VMAXPD       Y3, Y6, Y3
+	VPSHUFD      $0x4e, Y8, Y6
+	VMINPD       Y6, Y5, Y8
+	VMAXPD       Y5, Y6, Y5
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y2, Y6
+	VMAXPD       Y2, Y0, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y4, Y2
+	VMAXPD       Y4, Y1, Y1
+	VPSHUFD      $0x4e, Y8, Y4
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y7, Y4, Y4
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y5, Y7
+	VMAXPD       Y5, Y3, Y3
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y6, Y5
+	VMAXPD       Y6, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y1, Y6
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y5, Y8, Y1
+	VSHUFPS      $0xee, Y5, Y8, Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VSHUFPS      $0x44, Y2, Y4, Y5
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VMINPD       Y2, Y5, Y4
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
+	VMINPD       Y6, Y5, Y7
+	VMAXPD       Y5, Y6, Y5
+	VSHUFPS      $0x44, Y0, Y3, Y6
+	VSHUFPS      $0xee, Y0, Y3, Y0
+	VMINPD       Y0, Y6, Y3
+	VMAXPD       Y6, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y8, Y6
+	VMAXPD       Y8, Y0, Y0
+	VPERMQ       $0x1b, Y5, Y5
+	VMINPD       Y5, Y4, Y8
+	VMAXPD       Y4, Y5, Y4
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y7, Y5
+	VMAXPD       Y7, Y2, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y3, Y7
+	VMAXPD       Y3, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y3
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMINPD       Y0, Y3, Y6
+	VMAXPD       Y3, Y0, Y0
+	VSHUFPS      $0x44, Y4, Y8, Y3
+	VSHUFPS      $0xee, Y4, Y8, Y4
+	VMINPD       Y4, Y3, Y8
+	VMAXPD       Y3, Y4, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
+	VMINPD       Y2, Y4, Y5
+	VMAXPD       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y5, Y6, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y6, Y4, Y2
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y0, Y1, Y8
+	VMAXPD       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
+	VMINPD       Y2, Y1, Y7
+	VMAXPD       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
+	VMINPD       Y3, Y2, Y4
+	VMAXPD       Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VMINPD       Y0, Y6, Y5
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y7, (SP)
+	VMOVUPS      Y4, 32(SP)
+	VMOVUPS      Y8, 64(SP)
+	VMOVUPS      Y5, 96(SP)
+	VMOVUPS      Y1, 128(SP)
+	VMOVUPS      Y2, 160(SP)
+	VMOVUPS      Y3, 192(SP)
+	VMOVUPS      Y0, 224(SP)
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Y0
+	VPCMPGTQ     table125<>+0(SB), Y0, Y2
+	VMASKMOVPS   256(AX), Y2, Y1
+	VPBROADCASTQ table133<>+0(SB), Y3
+	VBLENDVPS    Y2, Y1, Y3, Y1
+	VPCMPGTQ     table126<>+0(SB), Y0, Y3
+	VMASKMOVPS   288(AX), Y3, Y2
+	VPBROADCASTQ table133<>+0(SB), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
+	VPCMPGTQ     table127<>+0(SB), Y0, Y4
+	VMASKMOVPS   320(AX), Y4, Y3
+	VPBROADCASTQ table133<>+0(SB), Y5
+	VBLENDVPS    Y4, Y3, Y5, Y3
+	VPCMPGTQ     table128<>+0(SB), Y0, Y5
+	VMASKMOVPS   352(AX), Y5, Y4
+	VPBROADCASTQ table133<>+0(SB), Y6
+	VBLENDVPS    Y5, Y4, Y6, Y4
+	VPCMPGTQ     table129<>+0(SB), Y0, Y6
+	VMASKMOVPS   384(AX), Y6, Y5
+	VPBROADCASTQ table133<>+0(SB), Y7
+	VBLENDVPS    Y6, Y5, Y7, Y5
+	VPCMPGTQ     table130<>+0(SB), Y0, Y7
+	VMASKMOVPS   416(AX), Y7, Y6
+	VPBROADCASTQ table133<>+0(SB), Y8
+	VBLENDVPS    Y7, Y6, Y8, Y6
+	VPCMPGTQ     table131<>+0(SB), Y0, Y8
+	VMASKMOVPS   448(AX), Y8, Y7
+	VPBROADCASTQ table133<>+0(SB), Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	VPCMPGTQ     table132<>+0(SB), Y0, Y8
+	VMASKMOVPS   480(AX), Y8, Y0
+	VPBROADCASTQ table133<>+0(SB), Y9
+	VBLENDVPS    Y8, Y0, Y9, Y0
+	VMINPD       Y2, Y1, Y8
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y3, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y5, Y4
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y0, Y7, Y6
+	VMAXPD       Y7, Y0, Y0
+	VMINPD       Y2, Y8, Y7
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y6, Y4, Y3
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y0, Y5, Y6
+	VMAXPD       Y5, Y0, Y0
+	VMINPD       Y2, Y8, Y5
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y4, Y6, Y8
+	VMAXPD       Y6, Y4, Y4
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y8, Y5, Y7
+	VMAXPD       Y5, Y8, Y5
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y8, Y1
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y5, Y4, Y8
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y1, Y7, Y5
+	VMAXPD       Y7, Y1, Y1
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y2, Y4, Y8
+	VMAXPD       Y4, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y6, Y4
+	VMAXPD       Y6, Y0, Y0
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y5, Y6
+	VMAXPD       Y5, Y2, Y2
+	VPSHUFD      $0x4e, Y8, Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y7, Y5
+	VMAXPD       Y7, Y3, Y3
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VPSHUFD      $0x4e, Y8, Y5
+	VMINPD       Y5, Y6, Y8
+	VMAXPD       Y6, Y5, Y5
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y3, Y6
+	VMAXPD       Y3, Y0, Y0
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y1, Y3
+	VMAXPD       Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y8, Y2
+	VMINPD       Y2, Y7, Y8
+	VMAXPD       Y7, Y2, Y2
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y5, Y7
+	VMAXPD       Y5, Y4, Y4
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y6, Y5
+	VMAXPD       Y6, Y3, Y3
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y1, Y6
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y5, Y8, Y1
+	VSHUFPS      $0xee, Y5, Y8, Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VSHUFPS      $0x44, Y3, Y2, Y5
+	VSHUFPS      $0xee, Y3, Y2, Y2
+	VMINPD       Y2, Y5, Y3
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y6, Y7, Y5
+	VSHUFPS      $0xee, Y6, Y7, Y6
+	VMINPD       Y6, Y5, Y7
+	VMAXPD       Y5, Y6, Y5
+	VSHUFPS      $0x44, Y0, Y4, Y6
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VMINPD       Y0, Y6, Y4
+	VMAXPD       Y6, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y8, Y6
+	VMAXPD       Y8, Y0, Y0
+	VPERMQ       $0x1b, Y5, Y5
+	VMINPD       Y5, Y3, Y8
+	VMAXPD       Y3, Y5, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y7, Y5
+	VMAXPD       Y7, Y2, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y0, Y6, Y4
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMINPD       Y0, Y4, Y6
+	VMAXPD       Y4, Y0, Y0
+	VSHUFPS      $0x44, Y3, Y8, Y4
+	VSHUFPS      $0xee, Y3, Y8, Y3
+	VMINPD       Y3, Y4, Y8
+	VMAXPD       Y4, Y3, Y3
+	VSHUFPS      $0x44, Y2, Y5, Y4
+	VSHUFPS      $0xee, Y2, Y5, Y2
+	VMINPD       Y2, Y4, Y5
+	VMAXPD       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y5, Y6, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y6, Y4, Y2
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y0, Y1, Y8
+	VMAXPD       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y7, Y7, Y1
+	VBLENDPD     $0x06, Y1, Y2, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y7, Y2, Y2
+	VMINPD       Y2, Y1, Y7
+	VMAXPD       Y1, Y2, Y1
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VBLENDPD     $0x06, Y2, Y4, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y4
+	VBLENDPD     $0x06, Y3, Y4, Y3
+	VMINPD       Y3, Y2, Y4
+	VMAXPD       Y2, Y3, Y2
+	VPERM2F128   $0x01, Y8, Y8, Y3
+	VBLENDPD     $0x06, Y3, Y6, Y3
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y8, Y6, Y6
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VBLENDPD     $0x06, Y6, Y5, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x06, Y0, Y5, Y0
+	VMINPD       Y0, Y6, Y5
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      (SP), Y6
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y6, Y9
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y9, (SP)
+	VMOVUPS      32(SP), Y6
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y6, Y9
+	VMAXPD       Y6, Y3, Y3
+	VMOVUPS      Y9, 32(SP)
+	VMOVUPS      64(SP), Y6
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y6, Y9
+	VMAXPD       Y6, Y2, Y2
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      96(SP), Y6
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y6, Y9
+	VMAXPD       Y6, Y1, Y1
+	VMOVUPS      Y9, 96(SP)
+	VMOVUPS      128(SP), Y6
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y6, Y9
+	VMAXPD       Y6, Y5, Y5
+	VMOVUPS      Y9, 128(SP)
+	VMOVUPS      160(SP), Y6
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y8, Y6, Y9
+	VMAXPD       Y6, Y8, Y6
+	VMOVUPS      Y9, 160(SP)
+	VMOVUPS      192(SP), Y8
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      Y9, 192(SP)
+	VMOVUPS      224(SP), Y8
+	VPSHUFD      $0x4e, Y7, Y7
+	VMINPD       Y7, Y8, Y9
+	VMAXPD       Y8, Y7, Y7
+	VMOVUPS      Y9, 224(SP)
+	VPERMQ       $0xd7, Y6, Y8
+	VBLENDPD     $0x05, Y8, Y7, Y8
+	VPERMQ       $0x28, Y7, Y7
+	VBLENDPD     $0x05, Y6, Y7, Y6
+	VMINPD       Y6, Y8, Y7
+	VMAXPD       Y8, Y6, Y6
+	VPERMQ       $0xd7, Y5, Y8
+	VBLENDPD     $0x05, Y8, Y4, Y8
+	VPERMQ       $0x28, Y4, Y4
+	VBLENDPD     $0x05, Y5, Y4, Y4
+	VMINPD       Y4, Y8, Y5
+	VMAXPD       Y8, Y4, Y4
+	VPERMQ       $0xd7, Y3, Y8
+	VBLENDPD     $0x05, Y8, Y1, Y8
+	VPERMQ       $0x28, Y1, Y1
+	VBLENDPD     $0x05, Y3, Y1, Y1
+	VMINPD       Y1, Y8, Y3
+	VMAXPD       Y8, Y1, Y1
+	VPERMQ       $0xd7, Y0, Y8
+	VBLENDPD     $0x05, Y8, Y2, Y8
+	VPERMQ       $0x28, Y2, Y2
+	VBLENDPD     $0x05, Y0, Y2, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VPERM2F128   $0x01, Y6, Y6, Y8
+	VBLENDPD     $0x09, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x09, Y6, Y7, Y6
+	VMINPD       Y6, Y8, Y7
+	VMAXPD       Y8, Y6, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPD     $0x09, Y8, Y5, Y8
+	VPERM2F128   $0x01, Y5, Y5, Y5
+	VBLENDPD     $0x09, Y4, Y5, Y4
+	VMINPD       Y4, Y8, Y5
+	VMAXPD       Y8, Y4, Y4
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPD     $0x09, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x09, Y1, Y3, Y1
+	VMINPD       Y1, Y8, Y3
+	VMAXPD       Y8, Y1, Y1
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPD     $0x09, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x09, Y0, Y2, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VPERMQ       $0xd7, Y6, Y8
+	VBLENDPD     $0x05, Y8, Y7, Y8
+	VPERMQ       $0x28, Y7, Y7
+	VBLENDPD     $0x05, Y6, Y7, Y6
+	VMINPD       Y6, Y8, Y7
+	VMAXPD       Y8, Y6, Y6
+	VPERMQ       $0xd7, Y4, Y8
+	VBLENDPD     $0x05, Y8, Y5, Y8
+	VPERMQ       $0x28, Y5, Y5
+	VBLENDPD     $0x05, Y4, Y5, Y4
+	VMINPD       Y4, Y8, Y5
+	VMAXPD       Y8, Y4, Y4
+	VPERMQ       $0xd7, Y1, Y8
+	VBLENDPD     $0x05, Y8, Y3, Y8
+	VPERMQ       $0x28, Y3, Y3
+	VBLENDPD     $0x05, Y1, Y3, Y1
+	VMINPD       Y1, Y8, Y3
+	VMAXPD       Y8, Y1, Y1
+	VPERMQ       $0xd7, Y0, Y8
+	VBLENDPD     $0x05, Y8, Y2, Y8
+	VPERMQ       $0x28, Y2, Y2
+	VBLENDPD     $0x05, Y0, Y2, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y5, Y7, Y8
+	VMAXPD       Y7, Y5, Y5
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y6, Y4, Y4
+	VMINPD       Y2, Y3, Y6
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y6, Y8, Y1
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y2, Y5, Y8
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y3, Y7, Y5
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y0, Y4, Y7
+	VMAXPD       Y4, Y0, Y0
+	VPERMQ       $0xa4, Y6, Y4
+	VPERMQ       $0xe5, Y1, Y9
+	VBLENDPD     $0x0a, Y4, Y9, Y4
+	VPERMQ       $0x2c, Y6, Y6
+	VPERMQ       $0xc7, Y1, Y1
+	VBLENDPD     $0x0a, Y6, Y1, Y1
+	VPERMQ       $0xa4, Y2, Y6
+	VPERMQ       $0xe5, Y8, Y9
+	VBLENDPD     $0x0a, Y6, Y9, Y6
+	VPERMQ       $0x2c, Y2, Y2
+	VPERMQ       $0xc7, Y8, Y8
+	VBLENDPD     $0x0a, Y2, Y8, Y2
+	VPERMQ       $0xa4, Y3, Y8
+	VPERMQ       $0xe5, Y5, Y9
+	VBLENDPD     $0x0a, Y8, Y9, Y8
+	VPERMQ       $0x2c, Y3, Y3
+	VPERMQ       $0xc7, Y5, Y5
+	VBLENDPD     $0x0a, Y3, Y5, Y3
+	VPERMQ       $0xa4, Y0, Y5
+	VPERMQ       $0xe5, Y7, Y9
+	VBLENDPD     $0x0a, Y5, Y9, Y5
+	VPERMQ       $0x2c, Y0, Y0
+	VPERMQ       $0xc7, Y7, Y7
+	VBLENDPD     $0x0a, Y0, Y7, Y0
+	VPERM2F128   $0x20, Y6, Y4, Y7
+	VPERM2F128   $0x31, Y6, Y4, Y4
+	VPERM2F128   $0x20, Y5, Y8, Y6
+	VPERM2F128   $0x31, Y5, Y8, Y5
+	VPERM2F128   $0x20, Y2, Y1, Y8
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VPERM2F128   $0x20, Y0, Y3, Y2
+	VPERM2F128   $0x31, Y0, Y3, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y3
+	VPADDD       Y3, Y3, Y3
+	SUBQ         $+4, CX
+	MOVQ         $+60, DX
+	VPMINSD      table39<>+0(SB), Y3, Y9
+	VPADDD       table0<>+0(SB), Y9, Y9
+	VPERMD       Y0, Y9, Y9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y9, (AX)(DX*8)
+	MOVQ         $+56, DX
+	VPMINSD      table40<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y1, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+52, DX
+	VPMINSD      table41<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y2, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+48, DX
+	VPMINSD      table42<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y8, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+44, DX
+	VPMINSD      table43<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y5, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+40, DX
+	VPMINSD      table44<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+36, DX
+	VPMINSD      table45<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	MOVQ         $+32, DX
+	VPMINSD      table46<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y7, Y0, Y0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      (SP), Y0
+	VMOVUPS      32(SP), Y1
+	VMOVUPS      64(SP), Y2
+	VMOVUPS      96(SP), Y3
+	VMOVUPS      128(SP), Y4
+	VMOVUPS      160(SP), Y5
+	VMOVUPS      192(SP), Y6
+	VMOVUPS      224(SP), Y7
+	VPERMQ       $0x28, Y2, Y8
+	VBLENDPD     $0x0a, Y8, Y0, Y8
+	VPERMQ       $0xd7, Y0, Y0
+	VBLENDPD     $0x0a, Y2, Y0, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VPERMQ       $0x28, Y3, Y8
+	VBLENDPD     $0x0a, Y8, Y1, Y8
+	VPERMQ       $0xd7, Y1, Y1
+	VBLENDPD     $0x0a, Y3, Y1, Y1
+	VMINPD       Y1, Y8, Y3
+	VMAXPD       Y8, Y1, Y1
+	VPERMQ       $0x28, Y6, Y8
+	VBLENDPD     $0x0a, Y8, Y4, Y8
+	VPERMQ       $0xd7, Y4, Y4
+	VBLENDPD     $0x0a, Y6, Y4, Y4
+	VMINPD       Y4, Y8, Y6
+	VMAXPD       Y8, Y4, Y4
+	VPERMQ       $0x28, Y7, Y8
+	VBLENDPD     $0x0a, Y8, Y5, Y8
+	VPERMQ       $0xd7, Y5, Y5
+	VBLENDPD     $0x0a, Y7, Y5, Y5
+	VMINPD       Y5, Y8, Y7
+	VMAXPD       Y8, Y5, Y5
+	VPERM2F128   $0x01, Y0, Y0, Y8
+	VBLENDPD     $0x06, Y8, Y2, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y2
+	VBLENDPD     $0x06, Y0, Y2, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VPERM2F128   $0x01, Y1, Y1, Y8
+	VBLENDPD     $0x06, Y8, Y3, Y8
+	VPERM2F128   $0x01, Y3, Y3, Y3
+	VBLENDPD     $0x06, Y1, Y3, Y1
+	VMINPD       Y1, Y8, Y3
+	VMAXPD       Y8, Y1, Y1
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VBLENDPD     $0x06, Y8, Y6, Y8
+	VPERM2F128   $0x01, Y6, Y6, Y6
+	VBLENDPD     $0x06, Y4, Y6, Y4
+	VMINPD       Y4, Y8, Y6
+	VMAXPD       Y8, Y4, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y8
+	VBLENDPD     $0x06, Y8, Y7, Y8
+	VPERM2F128   $0x01, Y7, Y7, Y7
+	VBLENDPD     $0x06, Y5, Y7, Y5
+	VMINPD       Y5, Y8, Y7
+	VMAXPD       Y8, Y5, Y5
+	VPERMQ       $0x28, Y0, Y8
+	VBLENDPD     $0x0a, Y8, Y2, Y8
+	VPERMQ       $0xd7, Y2, Y2
+	VBLENDPD     $0x0a, Y0, Y2, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VPERMQ       $0x28, Y1, Y8
+	VBLENDPD     $0x0a, Y8, Y3, Y8
+	VPERMQ       $0xd7, Y3, Y3
+	VBLENDPD     $0x0a, Y1, Y3, Y1
+	VMINPD       Y1, Y8, Y3
+	VMAXPD       Y8, Y1, Y1
+	VPERMQ       $0x28, Y4, Y8
+	VBLENDPD     $0x0a, Y8, Y6, Y8
+	VPERMQ       $0xd7, Y6, Y6
+	VBLENDPD     $0x0a, Y4, Y6, Y4
+	VMINPD       Y4, Y8, Y6
+	VMAXPD       Y8, Y4, Y4
+	VPERMQ       $0x28, Y5, Y8
+	VBLENDPD     $0x0a, Y8, Y7, Y8
+	VPERMQ       $0xd7, Y7, Y7
+	VBLENDPD     $0x0a, Y5, Y7, Y5
+	VMINPD       Y5, Y8, Y7
+	VMAXPD       Y8, Y5, Y5
+	VMINPD       Y3, Y2, Y8
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y1, Y0, Y3
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y7, Y6, Y1
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y1, Y8, Y5
+	VMAXPD       Y8, Y1, Y1
+	VMINPD       Y6, Y2, Y8
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y7, Y3, Y6
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y4, Y0, Y7
+	VMAXPD       Y0, Y4, Y0
+	VPERMQ       $0xe0, Y1, Y4
+	VPERMQ       $0xf4, Y5, Y9
+	VBLENDPD     $0x0a, Y4, Y9, Y4
+	VPERMQ       $0x68, Y1, Y1
+	VPERMQ       $0xd6, Y5, Y5
+	VBLENDPD     $0x0a, Y1, Y5, Y1
+	VPERMQ       $0xe0, Y2, Y5
+	VPERMQ       $0xf4, Y8, Y9
+	VBLENDPD     $0x0a, Y5, Y9, Y5
+	VPERMQ       $0x68, Y2, Y2
+	VPERMQ       $0xd6, Y8, Y8
+	VBLENDPD     $0x0a, Y2, Y8, Y2
+	VPERMQ       $0xe0, Y3, Y8
+	VPERMQ       $0xf4, Y6, Y9
+	VBLENDPD     $0x0a, Y8, Y9, Y8
+	VPERMQ       $0x68, Y3, Y3
+	VPERMQ       $0xd6, Y6, Y6
+	VBLENDPD     $0x0a, Y3, Y6, Y3
+	VPERMQ       $0xe0, Y0, Y6
+	VPERMQ       $0xf4, Y7, Y9
+	VBLENDPD     $0x0a, Y6, Y9, Y6
+	VPERMQ       $0x68, Y0, Y0
+	VPERMQ       $0xd6, Y7, Y7
+	VBLENDPD     $0x0a, Y0, Y7, Y0
+	VPERM2F128   $0x20, Y5, Y4, Y7
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VPERM2F128   $0x20, Y6, Y8, Y5
+	VPERM2F128   $0x31, Y6, Y8, Y6
+	VPERM2F128   $0x20, Y2, Y1, Y8
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VPERM2F128   $0x20, Y0, Y3, Y2
+	VPERM2F128   $0x31, Y0, Y3, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Y3
+	VPADDD       Y3, Y3, Y3
+	SUBQ         $+4, CX
+	VMOVUPS      Y0, 224(AX)
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y8, 128(AX)
+	VMOVUPS      Y6, 96(AX)
+	VMOVUPS      Y4, 64(AX)
+	VMOVUPS      Y5, 32(AX)
+	VMOVUPS      Y7, (AX)
+
+skip10:
+	VZEROUPPER
+	RET
+
+skip9:
+	RET
+
+DATA table133<>+0(SB)/8, $+9218868437227405312
+GLOBL table133<>(SB), RODATA|NOPTR, $8
 
 // func partition64AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
-// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition64AVX2(SB), NOSPLIT, $0-48
 	VPBROADCASTQ pivot+16(FP), Y0
-	LEAQ         table168<>+0(SB), SI
-	VMOVUPS      table59<>+0(SB), Y1
+	LEAQ         table134<>+0(SB), SI
+	VMOVUPS      table53<>+0(SB), Y1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), DI
 	CMPQ         n+8(FP), $+0
@@ -12431,72 +14524,105 @@ TEXT ·partition64AVX2(SB), NOSPLIT, $0-48
 	JMP          started1
 
 skip2:
-	MOVQ    BX, DX
-	MOVQ    n+8(FP), AX
-	LEAQ    (BX)(AX*8), BX
-	LEAQ    128(DX), AX
-	LEAQ    -128(BX), CX
-	VMOVUPS (DX), Y2
-	VMOVUPS Y2, 32(DI)
-	VMOVUPS 32(DX), Y2
-	VMOVUPS Y2, 64(DI)
-	VMOVUPS 64(DX), Y2
-	VMOVUPS Y2, 96(DI)
-	VMOVUPS 96(DX), Y2
-	VMOVUPS Y2, 128(DI)
-	VMOVUPS (CX), Y2
-	VMOVUPS Y2, 160(DI)
-	VMOVUPS 32(CX), Y2
-	VMOVUPS Y2, 192(DI)
-	VMOVUPS 64(CX), Y2
-	VMOVUPS Y2, 224(DI)
-	VMOVUPS 96(CX), Y2
-	VMOVUPS Y2, 256(DI)
-
-odd4:
-	MOVQ  CX, DI
-	SUBQ  AX, DI
-	TESTQ $+31, DI
-	JZ    done3
-	MOVQ  (AX), DI
-	ADDQ  $+8, AX
-	MOVQ  DI, (DX)
-	MOVQ  DI, -8(BX)
-	XORQ  R8, R8
-	CMPQ  DI, pivot+16(FP)
-	SETLT R8
-	LEAQ  (DX)(R8*8), DX
-	LEAQ  -8(BX)(R8*8), BX
-	JMP   odd4
-
-done3:
-odd6:
-	MOVQ         CX, DI
-	SUBQ         AX, DI
-	TESTQ        $+127, DI
-	JZ           done5
-	MOVQ         AX, DI
-	SUBQ         DX, DI
-	LEAQ         -32(CX), R8
-	LEAQ         32(AX), R9
-	CMPQ         DI, $+128
-	CMOVQHI      R8, CX
-	CMOVQLS      AX, R8
-	CMOVQLS      R9, AX
-	VMOVUPS      (R8), Y2
-	VPCMPGTQ     Y2, Y0, Y3
-	VMOVMSKPD    Y3, DI
-	VPBROADCASTD (SI)(DI*4), Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPERMD       Y2, Y3, Y3
+	MOVQ         BX, DX
+	MOVQ         n+8(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	LEAQ         128(DX), AX
+	LEAQ         -128(BX), CX
+	VMOVUPS      (DX), Y2
+	VMOVUPS      Y2, 32(DI)
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      Y2, 64(DI)
+	VMOVUPS      64(DX), Y2
+	VMOVUPS      Y2, 96(DI)
+	VMOVUPS      96(DX), Y2
+	VMOVUPS      Y2, 128(DI)
+	VMOVUPS      (CX), Y2
+	VMOVUPS      Y2, 160(DI)
+	VMOVUPS      32(CX), Y2
+	VMOVUPS      Y2, 192(DI)
+	VMOVUPS      64(CX), Y2
+	VMOVUPS      Y2, 224(DI)
+	VMOVUPS      96(CX), Y2
+	VMOVUPS      Y2, 256(DI)
+	MOVQ         n+8(FP), DI
+	ANDQ         $+15, DI
+	MOVQ         $-1, R8
+	SHLXQ        DI, R8, R8
+	VMOVUPS      (AX), Y2
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      64(AX), Y4
+	VMOVUPS      96(AX), Y5
+	LEAQ         (AX)(DI*8), AX
+	MOVQ         R8, DI
+	ANDQ         $+15, DI
+	SARQ         $0x04, R8
+	VPCMPGTQ     Y2, Y0, Y6
+	VMOVMSKPD    Y6, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Y6
+	VPSRLVD      Y1, Y6, Y6
+	VPERMD       Y2, Y6, Y6
+	POPCNTQ      R9, R9
+	VMOVUPS      Y6, (DX)
+	VMOVUPS      Y6, -32(BX)
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         -32(BX)(R9*8), BX
 	POPCNTQ      DI, DI
-	VMOVUPS      Y3, (DX)
-	VMOVUPS      Y3, -32(BX)
+	NEGQ         DI
 	LEAQ         (DX)(DI*8), DX
-	LEAQ         -32(BX)(DI*8), BX
-	JMP          odd6
+	MOVQ         R8, DI
+	ANDQ         $+15, DI
+	SARQ         $0x04, R8
+	VPCMPGTQ     Y3, Y0, Y2
+	VMOVMSKPD    Y2, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Y2
+	VPSRLVD      Y1, Y2, Y2
+	VPERMD       Y3, Y2, Y2
+	POPCNTQ      R9, R9
+	VMOVUPS      Y2, (DX)
+	VMOVUPS      Y2, -32(BX)
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         -32(BX)(R9*8), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*8), DX
+	MOVQ         R8, DI
+	ANDQ         $+15, DI
+	SARQ         $0x04, R8
+	VPCMPGTQ     Y4, Y0, Y2
+	VMOVMSKPD    Y2, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Y2
+	VPSRLVD      Y1, Y2, Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTQ      R9, R9
+	VMOVUPS      Y2, (DX)
+	VMOVUPS      Y2, -32(BX)
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         -32(BX)(R9*8), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*8), DX
+	MOVQ         R8, DI
+	ANDQ         $+15, DI
+	SARQ         $0x04, R8
+	VPCMPGTQ     Y5, Y0, Y2
+	VMOVMSKPD    Y2, R8
+	ORQ          DI, R8
+	VPBROADCASTD (SI)(R8*4), Y2
+	VPSRLVD      Y1, Y2, Y2
+	VPERMD       Y5, Y2, Y2
+	POPCNTQ      R8, R8
+	VMOVUPS      Y2, (DX)
+	VMOVUPS      Y2, -32(BX)
+	LEAQ         (DX)(R8*8), DX
+	LEAQ         -32(BX)(R8*8), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*8), DX
 
-done5:
 started1:
 	MOVQ    steps+32(FP), DI
 	MOVQ    cursor+24(FP), R8
@@ -12505,9 +14631,9 @@ started1:
 	VMOVUPS 96(R8), Y4
 	VMOVUPS 128(R8), Y5
 
-loop8:
+loop4:
 	CMPQ         AX, CX
-	JEQ          finish7
+	JEQ          finish3
 	MOVQ         AX, R8
 	SUBQ         DX, R8
 	LEAQ         -128(CX), R9
@@ -12569,7 +14695,7 @@ loop8:
 	VMOVAPS      Y8, Y4
 	VMOVAPS      Y9, Y5
 	DECQ         DI
-	JNZ          loop8
+	JNZ          loop4
 	MOVQ         cursor+24(FP), SI
 	VMOVUPS      Y2, 32(SI)
 	MOVQ         cursor+24(FP), SI
@@ -12595,7 +14721,7 @@ loop8:
 	VZEROUPPER
 	RET
 
-finish7:
+finish3:
 	VPCMPGTQ     Y2, Y0, Y6
 	VMOVMSKPD    Y6, AX
 	VPBROADCASTD (SI)(AX*4), Y6
@@ -12687,23 +14813,23 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table168<>+0(SB)/4, $0x76543210
-DATA table168<>+4(SB)/4, $0x76543210
-DATA table168<>+8(SB)/4, $0x76541032
-DATA table168<>+12(SB)/4, $0x76543210
-DATA table168<>+16(SB)/4, $0x76321054
-DATA table168<>+20(SB)/4, $0x76325410
-DATA table168<>+24(SB)/4, $0x76105432
-DATA table168<>+28(SB)/4, $0x76543210
-DATA table168<>+32(SB)/4, $0x54321076
-DATA table168<>+36(SB)/4, $0x54327610
-DATA table168<>+40(SB)/4, $0x54107632
-DATA table168<>+44(SB)/4, $0x54763210
-DATA table168<>+48(SB)/4, $0x32107654
-DATA table168<>+52(SB)/4, $0x32765410
-DATA table168<>+56(SB)/4, $0x10765432
-DATA table168<>+60(SB)/4, $0x76543210
-GLOBL table168<>(SB), RODATA|NOPTR, $64
+DATA table134<>+0(SB)/4, $0x76543210
+DATA table134<>+4(SB)/4, $0x76543210
+DATA table134<>+8(SB)/4, $0x76541032
+DATA table134<>+12(SB)/4, $0x76543210
+DATA table134<>+16(SB)/4, $0x76321054
+DATA table134<>+20(SB)/4, $0x76325410
+DATA table134<>+24(SB)/4, $0x76105432
+DATA table134<>+28(SB)/4, $0x76543210
+DATA table134<>+32(SB)/4, $0x54321076
+DATA table134<>+36(SB)/4, $0x54327610
+DATA table134<>+40(SB)/4, $0x54107632
+DATA table134<>+44(SB)/4, $0x54763210
+DATA table134<>+48(SB)/4, $0x32107654
+DATA table134<>+52(SB)/4, $0x32765410
+DATA table134<>+56(SB)/4, $0x10765432
+DATA table134<>+60(SB)/4, $0x76543210
+GLOBL table134<>(SB), RODATA|NOPTR, $64
 
 // func merge64AVX2(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX2, CMOV
@@ -12717,11 +14843,11 @@ TEXT ·merge64AVX2(SB), NOSPLIT, $0-40
 	ADDQ         BX, DI
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table150<>+0(SB), R10
+	LEAQ         table115<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table150<>+0(SB), R11
+	LEAQ         table115<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -12738,21 +14864,21 @@ TEXT ·merge64AVX2(SB), NOSPLIT, $0-40
 	JGE          skip2
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	VPCMPGTQ     table149<>+0(SB), Y3, Y1
+	VPCMPGTQ     table114<>+0(SB), Y3, Y1
 	VMASKMOVPS   (R8), Y1, Y0
-	VPBROADCASTQ table150<>+0(SB), Y2
+	VPBROADCASTQ table115<>+0(SB), Y2
 	VBLENDVPS    Y1, Y0, Y2, Y0
-	VPCMPGTQ     table151<>+0(SB), Y3, Y2
+	VPCMPGTQ     table116<>+0(SB), Y3, Y2
 	VMASKMOVPS   32(R8), Y2, Y1
-	VPBROADCASTQ table150<>+0(SB), Y4
+	VPBROADCASTQ table115<>+0(SB), Y4
 	VBLENDVPS    Y2, Y1, Y4, Y1
-	VPCMPGTQ     table154<>+0(SB), Y3, Y4
+	VPCMPGTQ     table119<>+0(SB), Y3, Y4
 	VMASKMOVPS   64(R8), Y4, Y2
-	VPBROADCASTQ table150<>+0(SB), Y5
+	VPBROADCASTQ table115<>+0(SB), Y5
 	VBLENDVPS    Y4, Y2, Y5, Y2
-	VPCMPGTQ     table155<>+0(SB), Y3, Y4
+	VPCMPGTQ     table120<>+0(SB), Y3, Y4
 	VMASKMOVPS   96(R8), Y4, Y3
-	VPBROADCASTQ table150<>+0(SB), Y5
+	VPBROADCASTQ table115<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
 	JMP          loaded1
 
@@ -12766,11 +14892,11 @@ loaded1:
 loop3:
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table150<>+0(SB), R10
+	LEAQ         table115<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table150<>+0(SB), R11
+	LEAQ         table115<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -12787,21 +14913,21 @@ loop3:
 	JGE          skip5
 	VMOVQ        R9, X7
 	VPBROADCASTQ X7, Y7
-	VPCMPGTQ     table149<>+0(SB), Y7, Y5
+	VPCMPGTQ     table114<>+0(SB), Y7, Y5
 	VMASKMOVPS   (R8), Y5, Y4
-	VPBROADCASTQ table150<>+0(SB), Y6
+	VPBROADCASTQ table115<>+0(SB), Y6
 	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table151<>+0(SB), Y7, Y6
+	VPCMPGTQ     table116<>+0(SB), Y7, Y6
 	VMASKMOVPS   32(R8), Y6, Y5
-	VPBROADCASTQ table150<>+0(SB), Y8
+	VPBROADCASTQ table115<>+0(SB), Y8
 	VBLENDVPS    Y6, Y5, Y8, Y5
-	VPCMPGTQ     table154<>+0(SB), Y7, Y8
+	VPCMPGTQ     table119<>+0(SB), Y7, Y8
 	VMASKMOVPS   64(R8), Y8, Y6
-	VPBROADCASTQ table150<>+0(SB), Y9
+	VPBROADCASTQ table115<>+0(SB), Y9
 	VBLENDVPS    Y8, Y6, Y9, Y6
-	VPCMPGTQ     table155<>+0(SB), Y7, Y8
+	VPCMPGTQ     table120<>+0(SB), Y7, Y8
 	VMASKMOVPS   96(R8), Y8, Y7
-	VPBROADCASTQ table150<>+0(SB), Y9
+	VPBROADCASTQ table115<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
 	JMP          loaded4
 
@@ -12872,57 +14998,49 @@ loaded4:
 	VPCMPGTQ   Y0, Y7, Y9
 	VBLENDVPD  Y9, Y0, Y7, Y5
 	VBLENDVPD  Y9, Y7, Y0, Y0
-	VPSHUFD    $0x4e, Y8, Y7
-	VBLENDPD   $0x06, Y7, Y6, Y7
-	VPSHUFD    $0x4e, Y6, Y6
-	VBLENDPD   $0x06, Y8, Y6, Y6
+	VSHUFPS    $0x44, Y8, Y6, Y7
+	VSHUFPS    $0xee, Y8, Y6, Y6
 	VPCMPGTQ   Y6, Y7, Y9
 	VBLENDVPD  Y9, Y6, Y7, Y8
 	VBLENDVPD  Y9, Y7, Y6, Y6
-	VPSHUFD    $0x4e, Y5, Y7
-	VBLENDPD   $0x06, Y7, Y4, Y7
-	VPSHUFD    $0x4e, Y4, Y4
-	VBLENDPD   $0x06, Y5, Y4, Y4
+	VSHUFPS    $0x44, Y5, Y4, Y7
+	VSHUFPS    $0xee, Y5, Y4, Y4
 	VPCMPGTQ   Y4, Y7, Y9
 	VBLENDVPD  Y9, Y4, Y7, Y5
 	VBLENDVPD  Y9, Y7, Y4, Y4
-	VPSHUFD    $0x4e, Y3, Y7
-	VBLENDPD   $0x06, Y7, Y1, Y7
-	VPSHUFD    $0x4e, Y1, Y1
-	VBLENDPD   $0x06, Y3, Y1, Y1
+	VSHUFPS    $0x44, Y3, Y1, Y7
+	VSHUFPS    $0xee, Y3, Y1, Y1
 	VPCMPGTQ   Y1, Y7, Y9
 	VBLENDVPD  Y9, Y1, Y7, Y3
 	VBLENDVPD  Y9, Y7, Y1, Y1
-	VPSHUFD    $0x4e, Y0, Y7
-	VBLENDPD   $0x06, Y7, Y2, Y7
-	VPSHUFD    $0x4e, Y2, Y2
-	VBLENDPD   $0x06, Y0, Y2, Y0
+	VSHUFPS    $0x44, Y0, Y2, Y7
+	VSHUFPS    $0xee, Y0, Y2, Y0
 	VPCMPGTQ   Y0, Y7, Y9
 	VBLENDVPD  Y9, Y0, Y7, Y2
 	VBLENDVPD  Y9, Y7, Y0, Y0
 	VPERMQ     $0x60, Y6, Y7
 	VPERMQ     $0xd4, Y8, Y9
 	VBLENDPD   $0x0a, Y7, Y9, Y7
-	VPERMQ     $0xac, Y6, Y6
-	VPERMQ     $0xe7, Y8, Y8
+	VPERMQ     $0xe8, Y6, Y6
+	VPERMQ     $0xf6, Y8, Y8
 	VBLENDPD   $0x0a, Y6, Y8, Y6
 	VPERMQ     $0x60, Y4, Y8
 	VPERMQ     $0xd4, Y5, Y9
 	VBLENDPD   $0x0a, Y8, Y9, Y8
-	VPERMQ     $0xac, Y4, Y4
-	VPERMQ     $0xe7, Y5, Y5
+	VPERMQ     $0xe8, Y4, Y4
+	VPERMQ     $0xf6, Y5, Y5
 	VBLENDPD   $0x0a, Y4, Y5, Y4
 	VPERMQ     $0x60, Y1, Y5
 	VPERMQ     $0xd4, Y3, Y9
 	VBLENDPD   $0x0a, Y5, Y9, Y5
-	VPERMQ     $0xac, Y1, Y1
-	VPERMQ     $0xe7, Y3, Y3
+	VPERMQ     $0xe8, Y1, Y1
+	VPERMQ     $0xf6, Y3, Y3
 	VBLENDPD   $0x0a, Y1, Y3, Y1
 	VPERMQ     $0x60, Y0, Y3
 	VPERMQ     $0xd4, Y2, Y9
 	VBLENDPD   $0x0a, Y3, Y9, Y3
-	VPERMQ     $0xac, Y0, Y0
-	VPERMQ     $0xe7, Y2, Y2
+	VPERMQ     $0xe8, Y0, Y0
+	VPERMQ     $0xf6, Y2, Y2
 	VBLENDPD   $0x0a, Y0, Y2, Y0
 	VPERM2F128 $0x20, Y5, Y7, Y9
 	VPERM2F128 $0x31, Y5, Y7, Y5
@@ -12949,646 +15067,649 @@ loaded4:
 skip6:
 	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Y0
-	VPCMPGTQ     table149<>+0(SB), Y0, Y1
+	VPCMPGTQ     table114<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y9, Y1, (SI)
-	VPCMPGTQ     table151<>+0(SB), Y0, Y1
+	VPCMPGTQ     table116<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y7, Y1, 32(SI)
-	VPCMPGTQ     table154<>+0(SB), Y0, Y1
+	VPCMPGTQ     table119<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y5, Y1, 64(SI)
-	VPCMPGTQ     table155<>+0(SB), Y0, Y0
+	VPCMPGTQ     table120<>+0(SB), Y0, Y0
 	VMASKMOVPS   Y8, Y0, 96(SI)
 	VZEROUPPER
 	RET
 
 // func network64AVX512(dst *byte, src *byte, n int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, CMOV
 TEXT ·network64AVX512(SB), NOSPLIT, $0-24
 	CMPQ         n+16(FP), $+16
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPCMPGTQ     table169<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z1
+	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z1
 	VMOVUPD      (AX), K1, Z1
-	VPCMPGTQ     table170<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z0
+	VPCMPGTQ     table136<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z0
 	VMOVUPD      64(AX), K1, Z0
 	VPMINSQ      Z0, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table171<>+0(SB), Z1
-	VPERMQ       Z0, Z1, Z0
+	VPMAXSQ      Z1, Z0, Z0
+	VPSHUFD      $0x4e, Z0, Z0
 	VPMINSQ      Z0, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z0
-	VMOVUPS      table172<>+0(SB), Z2
-	VPERMI2Q     Z0, Z1, Z2
-	VMOVUPS      table173<>+0(SB), Z3
-	VPERMI2Q     Z0, Z1, Z3
-	VPMINSQ      Z3, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table174<>+0(SB), Z1
-	VPERMQ       Z3, Z1, Z1
-	VPMINSQ      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table176<>+0(SB), Z3
-	VPERMI2Q     Z1, Z2, Z3
-	VPMINSQ      Z3, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z3
-	VMOVUPS      table177<>+0(SB), Z0
-	VPERMI2Q     Z3, Z1, Z0
-	VMOVUPS      table178<>+0(SB), Z2
-	VPERMI2Q     Z3, Z1, Z2
-	VPMINSQ      Z2, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VMOVUPS      table179<>+0(SB), Z0
-	VPERMQ       Z2, Z0, Z0
+	VPMAXSQ      Z2, Z0, Z0
+	VSHUFPS      $0x44, Z0, Z1, Z2
+	VSHUFPS      $0xee, Z0, Z1, Z0
+	VPMINSQ      Z0, Z2, Z1
+	VPMAXSQ      Z2, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z2
+	VPERMQ       Z0, Z2, Z0
 	VPMINSQ      Z0, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VMOVUPS      table180<>+0(SB), Z1
+	VPMAXSQ      Z1, Z0, Z0
+	VSHUFPS      $0x44, Z0, Z2, Z1
+	VSHUFPS      $0xee, Z0, Z2, Z0
+	VPMINSQ      Z0, Z1, Z2
+	VPMAXSQ      Z1, Z0, Z0
+	VMOVUPS      table138<>+0(SB), Z1
 	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table181<>+0(SB), Z3
+	VMOVUPS      table139<>+0(SB), Z3
 	VPERMI2Q     Z0, Z2, Z3
 	VPMINSQ      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table182<>+0(SB), Z1
-	VPERMI2Q     Z3, Z0, Z1
-	VMOVUPS      table183<>+0(SB), Z2
-	VPERMI2Q     Z3, Z0, Z2
-	VPMINSQ      Z2, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z2
-	VMOVUPS      table184<>+0(SB), Z1
-	VPERMI2Q     Z2, Z0, Z1
-	VMOVUPS      table185<>+0(SB), Z3
-	VPERMI2Q     Z2, Z0, Z3
+	VPMAXSQ      Z1, Z3, Z1
+	VMOVUPS      table140<>+0(SB), Z2
+	VPERMQ       Z1, Z2, Z1
+	VPMINSQ      Z1, Z0, Z2
+	VPMAXSQ      Z0, Z1, Z0
+	VMOVUPS      table141<>+0(SB), Z1
+	VPERMI2Q     Z0, Z2, Z1
+	VMOVUPS      table142<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z3
 	VPMINSQ      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VMOVUPS      table186<>+0(SB), Z1
-	VPERMI2Q     Z3, Z0, Z1
-	VMOVUPS      table187<>+0(SB), Z2
-	VPERMI2Q     Z3, Z0, Z2
+	VPMAXSQ      Z1, Z3, Z1
+	VMOVUPS      table143<>+0(SB), Z2
+	VPERMI2Q     Z1, Z0, Z2
+	VMOVUPS      table144<>+0(SB), Z3
+	VPERMI2Q     Z1, Z0, Z3
+	VPMINSQ      Z3, Z2, Z0
+	VPMAXSQ      Z2, Z3, Z1
+	VMOVUPS      table145<>+0(SB), Z2
+	VPERMI2Q     Z1, Z0, Z2
+	VMOVUPS      table146<>+0(SB), Z3
+	VPERMI2Q     Z1, Z0, Z3
+	VPMINSQ      Z3, Z2, Z0
+	VPMAXSQ      Z2, Z3, Z1
+	VMOVUPS      table147<>+0(SB), Z2
+	VPERMI2Q     Z1, Z0, Z2
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMI2Q     Z1, Z0, Z3
+	CMPQ         n+16(FP), $+8
+	JL           skip3
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z0
+	VPADDD       Z0, Z0, Z0
+	SUBQ         $+8, CX
+	MOVQ         $+8, DX
+	VPMINSD      table72<>+0(SB), Z0, Z0
+	VPADDD       table58<>+0(SB), Z0, Z0
+	VPERMD       Z3, Z0, Z0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z0, (AX)(DX*8)
+	VMOVUPS      Z2, (AX)
+	JMP          stored2
+
+skip3:
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPCMPGTQ     table169<>+0(SB), Z0, K1
-	VMOVUPD      Z1, K1, (AX)
-	VPCMPGTQ     table170<>+0(SB), Z0, K1
-	VMOVUPD      Z2, K1, 64(AX)
+	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VMOVUPD      Z2, K1, (AX)
+	VPCMPGTQ     table136<>+0(SB), Z0, K1
+	VMOVUPD      Z3, K1, 64(AX)
+
+stored2:
 	VZEROUPPER
 	RET
 
 skip1:
 	CMPQ         n+16(FP), $+32
-	JG           skip2
+	JG           skip4
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPCMPGTQ     table188<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z3
+	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z3
 	VMOVUPD      128(AX), K1, Z3
-	VPCMPGTQ     table189<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z0
+	VPCMPGTQ     table150<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z0
 	VMOVUPD      192(AX), K1, Z0
 	VPMINSQ      Z2, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z2
-	VPMINSQ      Z0, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z0
-	VPMINSQ      Z1, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z1
-	VPMINSQ      Z0, Z2, Z4
-	VPTERNLOGD   $0x96, Z2, Z4, Z0
-	VPMINSQ      Z1, Z4, Z2
-	VPTERNLOGD   $0x96, Z4, Z2, Z1
-	VMOVUPS      table171<>+0(SB), Z4
-	VPERMQ       Z0, Z4, Z0
-	VPMINSQ      Z0, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z1, Z3, Z1
-	VPMINSQ      Z1, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z1
-	VMOVUPS      table171<>+0(SB), Z2
-	VPERMQ       Z3, Z2, Z2
+	VPMAXSQ      Z1, Z2, Z1
+	VPMINSQ      Z0, Z3, Z2
+	VPMAXSQ      Z3, Z0, Z0
 	VPMINSQ      Z2, Z4, Z3
-	VPTERNLOGD   $0x96, Z4, Z3, Z2
-	VMOVUPS      table171<>+0(SB), Z4
-	VPERMQ       Z0, Z4, Z0
+	VPMAXSQ      Z4, Z2, Z2
 	VPMINSQ      Z0, Z1, Z4
-	VPTERNLOGD   $0x96, Z1, Z4, Z0
-	VMOVUPS      table190<>+0(SB), Z1
-	VPERMI2Q     Z4, Z3, Z1
-	VMOVUPS      table191<>+0(SB), Z5
-	VPERMI2Q     Z4, Z3, Z5
-	VPMINSQ      Z5, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z5
-	VMOVUPS      table190<>+0(SB), Z1
-	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table191<>+0(SB), Z4
-	VPERMI2Q     Z0, Z2, Z4
-	VPMINSQ      Z4, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z4
-	VMOVUPS      table174<>+0(SB), Z1
-	VPERMQ       Z4, Z1, Z1
-	VPMINSQ      Z1, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z1
-	VMOVUPS      table174<>+0(SB), Z3
-	VPERMQ       Z5, Z3, Z3
-	VPMINSQ      Z3, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table176<>+0(SB), Z5
-	VPERMI2Q     Z1, Z2, Z5
-	VPMINSQ      Z5, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z5
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z3, Z4, Z0
-	VMOVUPS      table176<>+0(SB), Z2
-	VPERMI2Q     Z3, Z4, Z2
-	VPMINSQ      Z2, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z2
-	VPMINSQ      Z3, Z1, Z0
-	VPTERNLOGD   $0x96, Z1, Z0, Z3
-	VPMINSQ      Z5, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table177<>+0(SB), Z2
-	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table178<>+0(SB), Z4
-	VPERMI2Q     Z1, Z0, Z4
-	VPMINSQ      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table177<>+0(SB), Z1
-	VPERMI2Q     Z5, Z3, Z1
-	VMOVUPS      table178<>+0(SB), Z2
-	VPERMI2Q     Z5, Z3, Z2
-	VPMINSQ      Z2, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table179<>+0(SB), Z1
-	VPERMQ       Z2, Z1, Z1
-	VPMINSQ      Z1, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z1
-	VMOVUPS      table179<>+0(SB), Z0
-	VPERMQ       Z4, Z0, Z0
+	VPMAXSQ      Z1, Z0, Z0
+	VPMINSQ      Z2, Z4, Z1
+	VPMAXSQ      Z4, Z2, Z2
+	VPSHUFD      $0x4e, Z0, Z0
 	VPMINSQ      Z0, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z0
-	VMOVUPS      table180<>+0(SB), Z3
-	VPERMI2Q     Z1, Z2, Z3
-	VMOVUPS      table181<>+0(SB), Z5
+	VPMAXSQ      Z3, Z0, Z0
+	VPSHUFD      $0x4e, Z2, Z2
+	VPMINSQ      Z2, Z1, Z3
+	VPMAXSQ      Z1, Z2, Z1
+	VPSHUFD      $0x4e, Z3, Z2
+	VPMINSQ      Z2, Z4, Z3
+	VPMAXSQ      Z4, Z2, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VPMINSQ      Z0, Z1, Z4
+	VPMAXSQ      Z1, Z0, Z0
+	VSHUFPS      $0x44, Z4, Z3, Z1
+	VSHUFPS      $0xee, Z4, Z3, Z3
+	VPMINSQ      Z3, Z1, Z4
+	VPMAXSQ      Z1, Z3, Z1
+	VSHUFPS      $0x44, Z0, Z2, Z3
+	VSHUFPS      $0xee, Z0, Z2, Z0
+	VPMINSQ      Z0, Z3, Z2
+	VPMAXSQ      Z3, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z3
+	VPERMQ       Z0, Z3, Z0
+	VPMINSQ      Z0, Z4, Z3
+	VPMAXSQ      Z4, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z4
+	VPERMQ       Z1, Z4, Z1
+	VPMINSQ      Z1, Z2, Z4
+	VPMAXSQ      Z2, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z3, Z2
+	VSHUFPS      $0xee, Z0, Z3, Z0
+	VPMINSQ      Z0, Z2, Z3
+	VPMAXSQ      Z2, Z0, Z0
+	VSHUFPS      $0x44, Z1, Z4, Z2
+	VSHUFPS      $0xee, Z1, Z4, Z1
+	VPMINSQ      Z1, Z2, Z4
+	VPMAXSQ      Z2, Z1, Z1
+	VPMINSQ      Z4, Z3, Z2
+	VPMAXSQ      Z3, Z4, Z3
+	VPMINSQ      Z0, Z1, Z4
+	VPMAXSQ      Z1, Z0, Z0
+	VMOVUPS      table138<>+0(SB), Z1
+	VPERMI2Q     Z4, Z2, Z1
+	VMOVUPS      table139<>+0(SB), Z5
+	VPERMI2Q     Z4, Z2, Z5
+	VPMINSQ      Z5, Z1, Z2
+	VPMAXSQ      Z1, Z5, Z1
+	VMOVUPS      table138<>+0(SB), Z4
+	VPERMI2Q     Z0, Z3, Z4
+	VMOVUPS      table139<>+0(SB), Z5
+	VPERMI2Q     Z0, Z3, Z5
+	VPMINSQ      Z5, Z4, Z0
+	VPMAXSQ      Z4, Z5, Z3
+	VMOVUPS      table140<>+0(SB), Z4
+	VPERMQ       Z3, Z4, Z3
+	VPMINSQ      Z3, Z2, Z4
+	VPMAXSQ      Z2, Z3, Z2
+	VMOVUPS      table140<>+0(SB), Z3
+	VPERMQ       Z1, Z3, Z1
+	VPMINSQ      Z1, Z0, Z3
+	VPMAXSQ      Z0, Z1, Z0
+	VMOVUPS      table141<>+0(SB), Z1
+	VPERMI2Q     Z2, Z4, Z1
+	VMOVUPS      table142<>+0(SB), Z5
+	VPERMI2Q     Z2, Z4, Z5
+	VPMINSQ      Z5, Z1, Z2
+	VPMAXSQ      Z1, Z5, Z1
+	VMOVUPS      table141<>+0(SB), Z4
+	VPERMI2Q     Z0, Z3, Z4
+	VMOVUPS      table142<>+0(SB), Z5
+	VPERMI2Q     Z0, Z3, Z5
+	VPMINSQ      Z5, Z4, Z0
+	VPMAXSQ      Z4, Z5, Z3
+	VMOVUPS      table143<>+0(SB), Z4
+	VPERMI2Q     Z1, Z2, Z4
+	VMOVUPS      table144<>+0(SB), Z5
 	VPERMI2Q     Z1, Z2, Z5
-	VPMINSQ      Z5, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table180<>+0(SB), Z2
-	VPERMI2Q     Z0, Z4, Z2
-	VMOVUPS      table181<>+0(SB), Z3
-	VPERMI2Q     Z0, Z4, Z3
-	VPMINSQ      Z3, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table182<>+0(SB), Z2
-	VPERMI2Q     Z5, Z1, Z2
-	VMOVUPS      table183<>+0(SB), Z4
-	VPERMI2Q     Z5, Z1, Z4
-	VPMINSQ      Z4, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z4
-	VMOVUPS      table182<>+0(SB), Z2
-	VPERMI2Q     Z3, Z0, Z2
-	VMOVUPS      table183<>+0(SB), Z5
+	VPMINSQ      Z5, Z4, Z1
+	VPMAXSQ      Z4, Z5, Z2
+	VMOVUPS      table143<>+0(SB), Z4
+	VPERMI2Q     Z3, Z0, Z4
+	VMOVUPS      table144<>+0(SB), Z5
 	VPERMI2Q     Z3, Z0, Z5
-	VPMINSQ      Z5, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z5
-	VPMINSQ      Z0, Z1, Z2
-	VPTERNLOGD   $0x96, Z1, Z2, Z0
-	VPMINSQ      Z4, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z4
-	VMOVUPS      table184<>+0(SB), Z3
-	VPERMI2Q     Z1, Z2, Z3
-	VMOVUPS      table185<>+0(SB), Z5
-	VPERMI2Q     Z1, Z2, Z5
+	VPMINSQ      Z5, Z4, Z0
+	VPMAXSQ      Z4, Z5, Z3
+	VPMINSQ      Z0, Z1, Z4
+	VPMAXSQ      Z1, Z0, Z0
+	VPMINSQ      Z2, Z3, Z1
+	VPMAXSQ      Z3, Z2, Z2
+	VMOVUPS      table145<>+0(SB), Z3
+	VPERMI2Q     Z1, Z4, Z3
+	VMOVUPS      table146<>+0(SB), Z5
+	VPERMI2Q     Z1, Z4, Z5
 	VPMINSQ      Z5, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z5
-	VMOVUPS      table184<>+0(SB), Z2
-	VPERMI2Q     Z4, Z0, Z2
-	VMOVUPS      table185<>+0(SB), Z3
-	VPERMI2Q     Z4, Z0, Z3
-	VPMINSQ      Z3, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z3
-	VMOVUPS      table186<>+0(SB), Z2
-	VPERMI2Q     Z5, Z1, Z2
-	VMOVUPS      table187<>+0(SB), Z4
-	VPERMI2Q     Z5, Z1, Z4
-	VMOVUPS      table186<>+0(SB), Z1
-	VPERMI2Q     Z3, Z0, Z1
-	VMOVUPS      table187<>+0(SB), Z5
-	VPERMI2Q     Z3, Z0, Z5
-	VMOVUPS      table192<>+0(SB), Z0
-	VPERMI2Q     Z1, Z2, Z0
-	VMOVUPS      table193<>+0(SB), Z3
-	VPERMI2Q     Z1, Z2, Z3
-	VMOVUPS      table192<>+0(SB), Z1
-	VPERMI2Q     Z5, Z4, Z1
-	VMOVUPS      table193<>+0(SB), Z2
-	VPERMI2Q     Z5, Z4, Z2
+	VPMAXSQ      Z3, Z5, Z3
+	VMOVUPS      table145<>+0(SB), Z4
+	VPERMI2Q     Z2, Z0, Z4
+	VMOVUPS      table146<>+0(SB), Z5
+	VPERMI2Q     Z2, Z0, Z5
+	VPMINSQ      Z5, Z4, Z0
+	VPMAXSQ      Z4, Z5, Z2
+	VMOVUPS      table147<>+0(SB), Z4
+	VPERMI2Q     Z3, Z1, Z4
+	VMOVUPS      table148<>+0(SB), Z5
+	VPERMI2Q     Z3, Z1, Z5
+	VMOVUPS      table147<>+0(SB), Z1
+	VPERMI2Q     Z2, Z0, Z1
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMI2Q     Z2, Z0, Z3
+	VMOVUPS      table151<>+0(SB), Z0
+	VPERMI2Q     Z1, Z4, Z0
+	VMOVUPS      table152<>+0(SB), Z2
+	VPERMI2Q     Z1, Z4, Z2
+	VMOVUPS      table151<>+0(SB), Z1
+	VPERMI2Q     Z3, Z5, Z1
+	VMOVUPS      table152<>+0(SB), Z4
+	VPERMI2Q     Z3, Z5, Z4
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Z4
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z3
+	VPADDD       Z3, Z3, Z3
+	SUBQ         $+8, CX
+	MOVQ         $+24, DX
+	VPMINSD      table77<>+0(SB), Z3, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z4, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*8)
+	MOVQ         $+16, DX
+	VPMINSD      table78<>+0(SB), Z3, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z1, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	VMOVUPS      Z2, 64(AX)
 	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z3, 64(AX)
-	VPCMPGTQ     table188<>+0(SB), Z4, K1
-	VMOVUPD      Z1, K1, 128(AX)
-	VPCMPGTQ     table189<>+0(SB), Z4, K1
-	VMOVUPD      Z2, K1, 192(AX)
 	VZEROUPPER
 	RET
 
-skip2:
+skip4:
 	CMPQ         n+16(FP), $+64
-	JG           skip3
+	JG           skip5
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPCMPGTQ     table194<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z5
+	VPCMPGTQ     table153<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z5
 	VMOVUPD      256(AX), K1, Z5
-	VPCMPGTQ     table195<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z6
+	VPCMPGTQ     table154<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z6
 	VMOVUPD      320(AX), K1, Z6
-	VPCMPGTQ     table196<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z7
+	VPCMPGTQ     table155<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z7
 	VMOVUPD      384(AX), K1, Z7
-	VPCMPGTQ     table197<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z0
+	VPCMPGTQ     table156<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z0
 	VMOVUPD      448(AX), K1, Z0
 	VPMINSQ      Z2, Z1, Z8
-	VPTERNLOGD   $0x96, Z1, Z8, Z2
-	VPMINSQ      Z4, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z4
-	VPMINSQ      Z6, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z6
-	VPMINSQ      Z0, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z0
-	VPMINSQ      Z1, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z1
-	VPMINSQ      Z4, Z2, Z8
-	VPTERNLOGD   $0x96, Z2, Z8, Z4
-	VPMINSQ      Z5, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z5
-	VPMINSQ      Z0, Z6, Z3
-	VPTERNLOGD   $0x96, Z6, Z3, Z0
-	VPMINSQ      Z1, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z1
-	VPMINSQ      Z5, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z5
-	VPMINSQ      Z2, Z7, Z3
-	VPTERNLOGD   $0x96, Z7, Z3, Z2
-	VPMINSQ      Z8, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z8
-	VPMINSQ      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSQ      Z0, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z0
-	VPMINSQ      Z2, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VPMINSQ      Z8, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z8
-	VPMINSQ      Z4, Z7, Z1
-	VPTERNLOGD   $0x96, Z7, Z1, Z4
-	VPMINSQ      Z2, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z2
-	VPMINSQ      Z5, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z5
-	VMOVUPS      table171<>+0(SB), Z8
-	VPERMQ       Z0, Z8, Z0
-	VPMINSQ      Z0, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z0
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z5, Z3, Z3
-	VPMINSQ      Z3, Z1, Z5
-	VPTERNLOGD   $0x96, Z1, Z5, Z3
-	VMOVUPS      table171<>+0(SB), Z1
-	VPERMQ       Z6, Z1, Z1
-	VPMINSQ      Z1, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z1
-	VMOVUPS      table171<>+0(SB), Z4
-	VPERMQ       Z2, Z4, Z2
-	VPMINSQ      Z2, Z7, Z4
-	VPTERNLOGD   $0x96, Z7, Z4, Z2
-	VMOVUPS      table171<>+0(SB), Z7
-	VPERMQ       Z4, Z7, Z4
-	VPMINSQ      Z4, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z4
-	VMOVUPS      table171<>+0(SB), Z8
-	VPERMQ       Z6, Z8, Z6
-	VPMINSQ      Z6, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z6
-	VMOVUPS      table171<>+0(SB), Z5
-	VPERMQ       Z0, Z5, Z0
-	VPMINSQ      Z0, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table171<>+0(SB), Z2
-	VPERMQ       Z3, Z2, Z2
-	VPMINSQ      Z2, Z1, Z3
-	VPTERNLOGD   $0x96, Z1, Z3, Z2
-	VMOVUPS      table171<>+0(SB), Z1
-	VPERMQ       Z8, Z1, Z1
-	VPMINSQ      Z1, Z7, Z8
-	VPTERNLOGD   $0x96, Z7, Z8, Z1
-	VMOVUPS      table171<>+0(SB), Z7
-	VPERMQ       Z4, Z7, Z4
-	VPMINSQ      Z4, Z6, Z7
-	VPTERNLOGD   $0x96, Z6, Z7, Z4
-	VMOVUPS      table171<>+0(SB), Z6
-	VPERMQ       Z3, Z6, Z3
-	VPMINSQ      Z3, Z5, Z6
-	VPTERNLOGD   $0x96, Z5, Z6, Z3
-	VMOVUPS      table171<>+0(SB), Z5
-	VPERMQ       Z0, Z5, Z0
-	VPMINSQ      Z0, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z0
-	VMOVUPS      table190<>+0(SB), Z2
-	VPERMI2Q     Z6, Z8, Z2
-	VMOVUPS      table191<>+0(SB), Z9
-	VPERMI2Q     Z6, Z8, Z9
-	VPMINSQ      Z9, Z2, Z6
-	VPTERNLOGD   $0x96, Z2, Z6, Z9
-	VMOVUPS      table190<>+0(SB), Z2
-	VPERMI2Q     Z3, Z1, Z2
-	VMOVUPS      table191<>+0(SB), Z8
-	VPERMI2Q     Z3, Z1, Z8
-	VPMINSQ      Z8, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z8
-	VMOVUPS      table198<>+0(SB), Z2
-	VPERMI2Q     Z5, Z7, Z2
-	VMOVUPS      table199<>+0(SB), Z3
-	VPERMI2Q     Z5, Z7, Z3
-	VPMINSQ      Z3, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z3
-	VMOVUPS      table198<>+0(SB), Z2
-	VPERMI2Q     Z0, Z4, Z2
-	VMOVUPS      table199<>+0(SB), Z7
-	VPERMI2Q     Z0, Z4, Z7
-	VPMINSQ      Z7, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z7
-	VMOVUPS      table200<>+0(SB), Z2
-	VPERMQ       Z7, Z2, Z2
-	VPMINSQ      Z2, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z2
-	VMOVUPS      table200<>+0(SB), Z6
-	VPERMQ       Z3, Z6, Z3
-	VPMINSQ      Z3, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z3
-	VMOVUPS      table200<>+0(SB), Z1
-	VPERMQ       Z8, Z1, Z1
-	VPMINSQ      Z1, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z1
-	VMOVUPS      table200<>+0(SB), Z5
-	VPERMQ       Z9, Z5, Z5
-	VPMINSQ      Z5, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z5
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z2, Z4, Z0
-	VMOVUPS      table176<>+0(SB), Z9
-	VPERMI2Q     Z2, Z4, Z9
-	VPMINSQ      Z9, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z9
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z3, Z6, Z0
-	VMOVUPS      table176<>+0(SB), Z4
-	VPERMI2Q     Z3, Z6, Z4
-	VPMINSQ      Z4, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z4
-	VMOVUPS      table201<>+0(SB), Z0
-	VPERMI2Q     Z1, Z7, Z0
-	VMOVUPS      table202<>+0(SB), Z6
-	VPERMI2Q     Z1, Z7, Z6
-	VPMINSQ      Z6, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z6
-	VMOVUPS      table201<>+0(SB), Z0
-	VPERMI2Q     Z5, Z8, Z0
-	VMOVUPS      table202<>+0(SB), Z7
-	VPERMI2Q     Z5, Z8, Z7
-	VPMINSQ      Z7, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z7
-	VMOVUPS      table171<>+0(SB), Z0
-	VPERMQ       Z1, Z0, Z0
-	VPMINSQ      Z0, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z0
-	VMOVUPS      table171<>+0(SB), Z2
-	VPERMQ       Z5, Z2, Z2
-	VPMINSQ      Z2, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z2
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z4, Z3, Z3
-	VPMINSQ      Z3, Z7, Z4
-	VPTERNLOGD   $0x96, Z7, Z4, Z3
-	VMOVUPS      table171<>+0(SB), Z7
-	VPERMQ       Z9, Z7, Z7
-	VPMINSQ      Z7, Z6, Z8
-	VPTERNLOGD   $0x96, Z6, Z8, Z7
-	VPMINSQ      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VPMINSQ      Z2, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z2
-	VPMINSQ      Z8, Z4, Z0
-	VPTERNLOGD   $0x96, Z4, Z0, Z8
-	VPMINSQ      Z7, Z3, Z4
-	VPTERNLOGD   $0x96, Z3, Z4, Z7
-	VMOVUPS      table172<>+0(SB), Z3
-	VPERMI2Q     Z0, Z6, Z3
-	VMOVUPS      table203<>+0(SB), Z9
-	VPERMI2Q     Z0, Z6, Z9
-	VPMINSQ      Z9, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z9
-	VMOVUPS      table172<>+0(SB), Z3
-	VPERMI2Q     Z8, Z5, Z3
-	VMOVUPS      table203<>+0(SB), Z6
-	VPERMI2Q     Z8, Z5, Z6
-	VPMINSQ      Z6, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z6
-	VMOVUPS      table172<>+0(SB), Z3
-	VPERMI2Q     Z4, Z1, Z3
-	VMOVUPS      table203<>+0(SB), Z8
-	VPERMI2Q     Z4, Z1, Z8
-	VPMINSQ      Z8, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z8
-	VMOVUPS      table172<>+0(SB), Z3
-	VPERMI2Q     Z7, Z2, Z3
-	VMOVUPS      table203<>+0(SB), Z4
-	VPERMI2Q     Z7, Z2, Z4
+	VPMAXSQ      Z1, Z2, Z1
 	VPMINSQ      Z4, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z4
-	VMOVUPS      table204<>+0(SB), Z3
-	VPERMQ       Z4, Z3, Z3
-	VPMINSQ      Z3, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z3
-	VMOVUPS      table204<>+0(SB), Z0
-	VPERMQ       Z8, Z0, Z0
-	VPMINSQ      Z0, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z0
-	VMOVUPS      table204<>+0(SB), Z5
-	VPERMQ       Z6, Z5, Z5
-	VPMINSQ      Z5, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z5
-	VMOVUPS      table204<>+0(SB), Z1
-	VPERMQ       Z9, Z1, Z1
-	VPMINSQ      Z1, Z2, Z8
-	VPTERNLOGD   $0x96, Z2, Z8, Z1
-	VMOVUPS      table205<>+0(SB), Z2
-	VPERMI2Q     Z3, Z4, Z2
-	VMOVUPS      table206<>+0(SB), Z9
+	VPMAXSQ      Z3, Z4, Z3
+	VPMINSQ      Z6, Z5, Z4
+	VPMAXSQ      Z5, Z6, Z5
+	VPMINSQ      Z0, Z7, Z6
+	VPMAXSQ      Z7, Z0, Z0
+	VPMINSQ      Z2, Z8, Z7
+	VPMAXSQ      Z8, Z2, Z2
+	VPMINSQ      Z3, Z1, Z8
+	VPMAXSQ      Z1, Z3, Z1
+	VPMINSQ      Z6, Z4, Z3
+	VPMAXSQ      Z4, Z6, Z4
+	VPMINSQ      Z0, Z5, Z6
+	VPMAXSQ      Z5, Z0, Z0
+	VPMINSQ      Z2, Z8, Z5
+	VPMAXSQ      Z8, Z2, Z2
+	VPMINSQ      Z4, Z6, Z8
+	VPMAXSQ      Z6, Z4, Z4
+	VPMINSQ      Z3, Z7, Z6
+	VPMAXSQ      Z7, Z3, Z3
+	VPMINSQ      Z8, Z5, Z7
+	VPMAXSQ      Z5, Z8, Z5
+	VPMINSQ      Z4, Z2, Z8
+	VPMAXSQ      Z2, Z4, Z2
+	VPMINSQ      Z0, Z1, Z4
+	VPMAXSQ      Z1, Z0, Z0
+	VPMINSQ      Z3, Z8, Z1
+	VPMAXSQ      Z8, Z3, Z3
+	VPMINSQ      Z5, Z4, Z8
+	VPMAXSQ      Z4, Z5, Z4
+	VPMINSQ      Z1, Z7, Z5
+	VPMAXSQ      Z7, Z1, Z1
+	VPMINSQ      Z3, Z8, Z7
+	VPMAXSQ      Z8, Z3, Z3
+	VPMINSQ      Z2, Z4, Z8
+	VPMAXSQ      Z4, Z2, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VPMINSQ      Z0, Z6, Z4
+	VPMAXSQ      Z6, Z0, Z0
+	VPSHUFD      $0x4e, Z2, Z2
+	VPMINSQ      Z2, Z5, Z6
+	VPMAXSQ      Z5, Z2, Z2
+	VPSHUFD      $0x4e, Z8, Z5
+	VPMINSQ      Z5, Z1, Z8
+	VPMAXSQ      Z1, Z5, Z1
+	VPSHUFD      $0x4e, Z3, Z3
+	VPMINSQ      Z3, Z7, Z5
+	VPMAXSQ      Z7, Z3, Z3
+	VPSHUFD      $0x4e, Z5, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z4, Z5, Z4
+	VPSHUFD      $0x4e, Z8, Z5
+	VPMINSQ      Z5, Z6, Z8
+	VPMAXSQ      Z6, Z5, Z5
+	VPSHUFD      $0x4e, Z0, Z0
+	VPMINSQ      Z0, Z3, Z6
+	VPMAXSQ      Z3, Z0, Z0
+	VPSHUFD      $0x4e, Z2, Z2
+	VPMINSQ      Z2, Z1, Z3
+	VPMAXSQ      Z1, Z2, Z1
+	VPSHUFD      $0x4e, Z8, Z2
+	VPMINSQ      Z2, Z7, Z8
+	VPMAXSQ      Z7, Z2, Z2
+	VPSHUFD      $0x4e, Z4, Z4
+	VPMINSQ      Z4, Z5, Z7
+	VPMAXSQ      Z5, Z4, Z4
+	VPSHUFD      $0x4e, Z3, Z3
+	VPMINSQ      Z3, Z6, Z5
+	VPMAXSQ      Z6, Z3, Z3
+	VPSHUFD      $0x4e, Z0, Z0
+	VPMINSQ      Z0, Z1, Z6
+	VPMAXSQ      Z1, Z0, Z0
+	VSHUFPS      $0x44, Z5, Z8, Z1
+	VSHUFPS      $0xee, Z5, Z8, Z5
+	VPMINSQ      Z5, Z1, Z8
+	VPMAXSQ      Z1, Z5, Z1
+	VSHUFPS      $0x44, Z3, Z2, Z5
+	VSHUFPS      $0xee, Z3, Z2, Z2
+	VPMINSQ      Z2, Z5, Z3
+	VPMAXSQ      Z5, Z2, Z2
+	VSHUFPS      $0x44, Z6, Z7, Z5
+	VSHUFPS      $0xee, Z6, Z7, Z6
+	VPMINSQ      Z6, Z5, Z7
+	VPMAXSQ      Z5, Z6, Z5
+	VSHUFPS      $0x44, Z0, Z4, Z6
+	VSHUFPS      $0xee, Z0, Z4, Z0
+	VPMINSQ      Z0, Z6, Z4
+	VPMAXSQ      Z6, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z6
+	VPERMQ       Z0, Z6, Z0
+	VPMINSQ      Z0, Z8, Z6
+	VPMAXSQ      Z8, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z8
+	VPERMQ       Z5, Z8, Z5
+	VPMINSQ      Z5, Z3, Z8
+	VPMAXSQ      Z3, Z5, Z3
+	VMOVUPS      table137<>+0(SB), Z5
+	VPERMQ       Z2, Z5, Z2
+	VPMINSQ      Z2, Z7, Z5
+	VPMAXSQ      Z7, Z2, Z2
+	VMOVUPS      table137<>+0(SB), Z7
+	VPERMQ       Z1, Z7, Z1
+	VPMINSQ      Z1, Z4, Z7
+	VPMAXSQ      Z4, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z6, Z4
+	VSHUFPS      $0xee, Z0, Z6, Z0
+	VPMINSQ      Z0, Z4, Z6
+	VPMAXSQ      Z4, Z0, Z0
+	VSHUFPS      $0x44, Z3, Z8, Z4
+	VSHUFPS      $0xee, Z3, Z8, Z3
+	VPMINSQ      Z3, Z4, Z8
+	VPMAXSQ      Z4, Z3, Z3
+	VSHUFPS      $0x44, Z2, Z5, Z4
+	VSHUFPS      $0xee, Z2, Z5, Z2
+	VPMINSQ      Z2, Z4, Z5
+	VPMAXSQ      Z4, Z2, Z2
+	VSHUFPS      $0x44, Z1, Z7, Z4
+	VSHUFPS      $0xee, Z1, Z7, Z1
+	VPMINSQ      Z1, Z4, Z7
+	VPMAXSQ      Z4, Z1, Z1
+	VPMINSQ      Z5, Z6, Z4
+	VPMAXSQ      Z6, Z5, Z5
+	VPMINSQ      Z7, Z8, Z6
+	VPMAXSQ      Z8, Z7, Z7
+	VPMINSQ      Z3, Z1, Z8
+	VPMAXSQ      Z1, Z3, Z1
+	VPMINSQ      Z0, Z2, Z3
+	VPMAXSQ      Z2, Z0, Z0
+	VPMINSQ      Z6, Z4, Z2
+	VPMAXSQ      Z4, Z6, Z4
+	VPMINSQ      Z7, Z5, Z6
+	VPMAXSQ      Z5, Z7, Z5
+	VPMINSQ      Z3, Z8, Z7
+	VPMAXSQ      Z8, Z3, Z3
+	VPMINSQ      Z0, Z1, Z8
+	VPMAXSQ      Z1, Z0, Z0
+	VMOVUPS      table138<>+0(SB), Z1
+	VPERMI2Q     Z7, Z2, Z1
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z7, Z2, Z9
+	VPMINSQ      Z9, Z1, Z2
+	VPMAXSQ      Z1, Z9, Z1
+	VMOVUPS      table138<>+0(SB), Z7
+	VPERMI2Q     Z3, Z4, Z7
+	VMOVUPS      table139<>+0(SB), Z9
 	VPERMI2Q     Z3, Z4, Z9
-	VPMINSQ      Z9, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z9
-	VMOVUPS      table205<>+0(SB), Z2
-	VPERMI2Q     Z0, Z7, Z2
-	VMOVUPS      table206<>+0(SB), Z4
-	VPERMI2Q     Z0, Z7, Z4
-	VPMINSQ      Z4, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z4
-	VMOVUPS      table205<>+0(SB), Z2
-	VPERMI2Q     Z5, Z6, Z2
-	VMOVUPS      table206<>+0(SB), Z7
-	VPERMI2Q     Z5, Z6, Z7
-	VPMINSQ      Z7, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z7
-	VMOVUPS      table205<>+0(SB), Z2
-	VPERMI2Q     Z1, Z8, Z2
-	VMOVUPS      table206<>+0(SB), Z6
-	VPERMI2Q     Z1, Z8, Z6
-	VPMINSQ      Z6, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z6
-	VMOVUPS      table207<>+0(SB), Z2
-	VPERMI2Q     Z9, Z3, Z2
-	VMOVUPS      table208<>+0(SB), Z8
-	VPERMI2Q     Z9, Z3, Z8
-	VPMINSQ      Z8, Z2, Z3
-	VPTERNLOGD   $0x96, Z2, Z3, Z8
-	VMOVUPS      table207<>+0(SB), Z2
-	VPERMI2Q     Z4, Z0, Z2
-	VMOVUPS      table208<>+0(SB), Z9
-	VPERMI2Q     Z4, Z0, Z9
-	VPMINSQ      Z9, Z2, Z0
-	VPTERNLOGD   $0x96, Z2, Z0, Z9
-	VMOVUPS      table207<>+0(SB), Z2
-	VPERMI2Q     Z7, Z5, Z2
-	VMOVUPS      table208<>+0(SB), Z4
-	VPERMI2Q     Z7, Z5, Z4
-	VPMINSQ      Z4, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z4
-	VMOVUPS      table207<>+0(SB), Z2
-	VPERMI2Q     Z6, Z1, Z2
-	VMOVUPS      table208<>+0(SB), Z7
-	VPERMI2Q     Z6, Z1, Z7
-	VPMINSQ      Z7, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z7
-	VPMINSQ      Z5, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z5
-	VPMINSQ      Z1, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z1
-	VPMINSQ      Z9, Z7, Z0
-	VPTERNLOGD   $0x96, Z7, Z0, Z9
-	VPMINSQ      Z8, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z8
-	VPMINSQ      Z3, Z2, Z4
-	VPTERNLOGD   $0x96, Z2, Z4, Z3
-	VPMINSQ      Z1, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z1
-	VPMINSQ      Z6, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z6
-	VPMINSQ      Z8, Z9, Z0
-	VPTERNLOGD   $0x96, Z9, Z0, Z8
-	VMOVUPS      table209<>+0(SB), Z7
-	VPERMI2Q     Z5, Z4, Z7
-	VMOVUPS      table210<>+0(SB), Z9
-	VPERMI2Q     Z5, Z4, Z9
-	VPMINSQ      Z9, Z7, Z4
-	VPTERNLOGD   $0x96, Z7, Z4, Z9
-	VMOVUPS      table209<>+0(SB), Z5
-	VPERMI2Q     Z6, Z3, Z5
-	VMOVUPS      table210<>+0(SB), Z7
-	VPERMI2Q     Z6, Z3, Z7
-	VPMINSQ      Z7, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z7
-	VMOVUPS      table209<>+0(SB), Z5
-	VPERMI2Q     Z0, Z2, Z5
-	VMOVUPS      table210<>+0(SB), Z6
-	VPERMI2Q     Z0, Z2, Z6
-	VPMINSQ      Z6, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z6
-	VMOVUPS      table209<>+0(SB), Z2
-	VPERMI2Q     Z8, Z1, Z2
-	VMOVUPS      table210<>+0(SB), Z5
-	VPERMI2Q     Z8, Z1, Z5
-	VPMINSQ      Z5, Z2, Z1
-	VPTERNLOGD   $0x96, Z2, Z1, Z5
-	VMOVUPS      table211<>+0(SB), Z2
-	VPERMI2Q     Z9, Z4, Z2
-	VMOVUPS      table212<>+0(SB), Z8
-	VPERMI2Q     Z9, Z4, Z8
-	VMOVUPS      table211<>+0(SB), Z4
-	VPERMI2Q     Z7, Z3, Z4
-	VMOVUPS      table212<>+0(SB), Z9
+	VPMINSQ      Z9, Z7, Z3
+	VPMAXSQ      Z7, Z9, Z4
+	VMOVUPS      table138<>+0(SB), Z7
+	VPERMI2Q     Z8, Z6, Z7
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z8, Z6, Z9
+	VPMINSQ      Z9, Z7, Z6
+	VPMAXSQ      Z7, Z9, Z7
+	VMOVUPS      table138<>+0(SB), Z8
+	VPERMI2Q     Z0, Z5, Z8
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z0, Z5, Z9
+	VPMINSQ      Z9, Z8, Z0
+	VPMAXSQ      Z8, Z9, Z5
+	VMOVUPS      table140<>+0(SB), Z8
+	VPERMQ       Z5, Z8, Z5
+	VPMINSQ      Z5, Z2, Z8
+	VPMAXSQ      Z2, Z5, Z2
+	VMOVUPS      table140<>+0(SB), Z5
+	VPERMQ       Z7, Z5, Z5
+	VPMINSQ      Z5, Z3, Z7
+	VPMAXSQ      Z3, Z5, Z3
+	VMOVUPS      table140<>+0(SB), Z5
+	VPERMQ       Z4, Z5, Z4
+	VPMINSQ      Z4, Z6, Z5
+	VPMAXSQ      Z6, Z4, Z4
+	VMOVUPS      table140<>+0(SB), Z6
+	VPERMQ       Z1, Z6, Z1
+	VPMINSQ      Z1, Z0, Z6
+	VPMAXSQ      Z0, Z1, Z0
+	VMOVUPS      table141<>+0(SB), Z1
+	VPERMI2Q     Z2, Z8, Z1
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z2, Z8, Z9
+	VPMINSQ      Z9, Z1, Z2
+	VPMAXSQ      Z1, Z9, Z1
+	VMOVUPS      table141<>+0(SB), Z8
+	VPERMI2Q     Z3, Z7, Z8
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z3, Z7, Z9
+	VPMINSQ      Z9, Z8, Z3
+	VPMAXSQ      Z8, Z9, Z7
+	VMOVUPS      table141<>+0(SB), Z8
+	VPERMI2Q     Z4, Z5, Z8
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z4, Z5, Z9
+	VPMINSQ      Z9, Z8, Z4
+	VPMAXSQ      Z8, Z9, Z5
+	VMOVUPS      table141<>+0(SB), Z8
+	VPERMI2Q     Z0, Z6, Z8
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z0, Z6, Z9
+	VPMINSQ      Z9, Z8, Z0
+	VPMAXSQ      Z8, Z9, Z6
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z1, Z2, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z1, Z2, Z9
+	VPMINSQ      Z9, Z8, Z1
+	VPMAXSQ      Z8, Z9, Z2
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z7, Z3, Z8
+	VMOVUPS      table144<>+0(SB), Z9
 	VPERMI2Q     Z7, Z3, Z9
-	VMOVUPS      table211<>+0(SB), Z3
-	VPERMI2Q     Z6, Z0, Z3
-	VMOVUPS      table212<>+0(SB), Z7
-	VPERMI2Q     Z6, Z0, Z7
-	VMOVUPS      table211<>+0(SB), Z0
-	VPERMI2Q     Z5, Z1, Z0
-	VMOVUPS      table212<>+0(SB), Z6
-	VPERMI2Q     Z5, Z1, Z6
-	VMOVUPS      table192<>+0(SB), Z1
-	VPERMI2Q     Z4, Z2, Z1
-	VMOVUPS      table193<>+0(SB), Z5
-	VPERMI2Q     Z4, Z2, Z5
-	VMOVUPS      table192<>+0(SB), Z2
-	VPERMI2Q     Z0, Z3, Z2
-	VMOVUPS      table193<>+0(SB), Z4
-	VPERMI2Q     Z0, Z3, Z4
-	VMOVUPS      table192<>+0(SB), Z0
-	VPERMI2Q     Z9, Z8, Z0
-	VMOVUPS      table193<>+0(SB), Z3
-	VPERMI2Q     Z9, Z8, Z3
-	VMOVUPS      table192<>+0(SB), Z8
-	VPERMI2Q     Z6, Z7, Z8
-	VMOVUPS      table193<>+0(SB), Z9
-	VPERMI2Q     Z6, Z7, Z9
-	VMOVUPS      table213<>+0(SB), Z6
-	VPERMI2Q     Z2, Z1, Z6
-	VMOVUPS      table214<>+0(SB), Z7
-	VPERMI2Q     Z2, Z1, Z7
-	VMOVUPS      table213<>+0(SB), Z1
-	VPERMI2Q     Z4, Z5, Z1
-	VMOVUPS      table214<>+0(SB), Z2
-	VPERMI2Q     Z4, Z5, Z2
-	VMOVUPS      table213<>+0(SB), Z4
-	VPERMI2Q     Z8, Z0, Z4
-	VMOVUPS      table214<>+0(SB), Z5
-	VPERMI2Q     Z8, Z0, Z5
-	VMOVUPS      table213<>+0(SB), Z0
-	VPERMI2Q     Z9, Z3, Z0
-	VMOVUPS      table214<>+0(SB), Z8
-	VPERMI2Q     Z9, Z3, Z8
+	VPMINSQ      Z9, Z8, Z3
+	VPMAXSQ      Z8, Z9, Z7
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z5, Z4, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z5, Z4, Z9
+	VPMINSQ      Z9, Z8, Z4
+	VPMAXSQ      Z8, Z9, Z5
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z6, Z0, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z6, Z0, Z9
+	VPMINSQ      Z9, Z8, Z0
+	VPMAXSQ      Z8, Z9, Z6
+	VPMINSQ      Z4, Z1, Z8
+	VPMAXSQ      Z1, Z4, Z1
+	VPMINSQ      Z0, Z3, Z4
+	VPMAXSQ      Z3, Z0, Z0
+	VPMINSQ      Z7, Z6, Z3
+	VPMAXSQ      Z6, Z7, Z6
+	VPMINSQ      Z2, Z5, Z7
+	VPMAXSQ      Z5, Z2, Z2
+	VPMINSQ      Z4, Z8, Z5
+	VPMAXSQ      Z8, Z4, Z4
+	VPMINSQ      Z0, Z1, Z8
+	VPMAXSQ      Z1, Z0, Z0
+	VPMINSQ      Z7, Z3, Z1
+	VPMAXSQ      Z3, Z7, Z3
+	VPMINSQ      Z2, Z6, Z7
+	VPMAXSQ      Z6, Z2, Z2
+	VMOVUPS      table145<>+0(SB), Z6
+	VPERMI2Q     Z1, Z5, Z6
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z1, Z5, Z9
+	VPMINSQ      Z9, Z6, Z1
+	VPMAXSQ      Z6, Z9, Z5
+	VMOVUPS      table145<>+0(SB), Z6
+	VPERMI2Q     Z3, Z4, Z6
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z3, Z4, Z9
+	VPMINSQ      Z9, Z6, Z3
+	VPMAXSQ      Z6, Z9, Z4
+	VMOVUPS      table145<>+0(SB), Z6
+	VPERMI2Q     Z7, Z8, Z6
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z7, Z8, Z9
+	VPMINSQ      Z9, Z6, Z7
+	VPMAXSQ      Z6, Z9, Z6
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z2, Z0, Z8
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z2, Z0, Z9
+	VPMINSQ      Z9, Z8, Z0
+	VPMAXSQ      Z8, Z9, Z2
+	VMOVUPS      table147<>+0(SB), Z8
+	VPERMI2Q     Z5, Z1, Z8
+	VMOVUPS      table148<>+0(SB), Z9
+	VPERMI2Q     Z5, Z1, Z9
+	VMOVUPS      table147<>+0(SB), Z1
+	VPERMI2Q     Z4, Z3, Z1
+	VMOVUPS      table148<>+0(SB), Z5
+	VPERMI2Q     Z4, Z3, Z5
+	VMOVUPS      table147<>+0(SB), Z3
+	VPERMI2Q     Z6, Z7, Z3
+	VMOVUPS      table148<>+0(SB), Z4
+	VPERMI2Q     Z6, Z7, Z4
+	VMOVUPS      table147<>+0(SB), Z6
+	VPERMI2Q     Z2, Z0, Z6
+	VMOVUPS      table148<>+0(SB), Z7
+	VPERMI2Q     Z2, Z0, Z7
+	VMOVUPS      table151<>+0(SB), Z0
+	VPERMI2Q     Z1, Z8, Z0
+	VMOVUPS      table152<>+0(SB), Z2
+	VPERMI2Q     Z1, Z8, Z2
+	VMOVUPS      table151<>+0(SB), Z1
+	VPERMI2Q     Z6, Z3, Z1
+	VMOVUPS      table152<>+0(SB), Z8
+	VPERMI2Q     Z6, Z3, Z8
+	VMOVUPS      table151<>+0(SB), Z3
+	VPERMI2Q     Z5, Z9, Z3
+	VMOVUPS      table152<>+0(SB), Z6
+	VPERMI2Q     Z5, Z9, Z6
+	VMOVUPS      table151<>+0(SB), Z5
+	VPERMI2Q     Z7, Z4, Z5
+	VMOVUPS      table152<>+0(SB), Z9
+	VPERMI2Q     Z7, Z4, Z9
+	VMOVUPS      table157<>+0(SB), Z4
+	VPERMI2Q     Z1, Z0, Z4
+	VMOVUPS      table158<>+0(SB), Z7
+	VPERMI2Q     Z1, Z0, Z7
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z8, Z2, Z0
+	VMOVUPS      table158<>+0(SB), Z1
+	VPERMI2Q     Z8, Z2, Z1
+	VMOVUPS      table157<>+0(SB), Z2
+	VPERMI2Q     Z5, Z3, Z2
+	VMOVUPS      table158<>+0(SB), Z8
+	VPERMI2Q     Z5, Z3, Z8
+	VMOVUPS      table157<>+0(SB), Z3
+	VPERMI2Q     Z9, Z6, Z3
+	VMOVUPS      table158<>+0(SB), Z5
+	VPERMI2Q     Z9, Z6, Z5
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Z3
-	VMOVUPS      Z6, (AX)
-	VMOVUPS      Z1, 128(AX)
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z6
+	VPADDD       Z6, Z6, Z6
+	SUBQ         $+8, CX
+	MOVQ         $+56, DX
+	VPMINSD      table85<>+0(SB), Z6, Z9
+	VPADDD       table58<>+0(SB), Z9, Z9
+	VPERMD       Z5, Z9, Z9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z9, (AX)(DX*8)
+	MOVQ         $+48, DX
+	VPMINSD      table86<>+0(SB), Z6, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z3, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*8)
+	MOVQ         $+40, DX
+	VPMINSD      table87<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z8, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+32, DX
+	VPMINSD      table88<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z2, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	VMOVUPS      Z1, 192(AX)
+	VMOVUPS      Z0, 128(AX)
 	VMOVUPS      Z7, 64(AX)
-	VMOVUPS      Z2, 192(AX)
-	VPCMPGTQ     table194<>+0(SB), Z3, K1
-	VMOVUPD      Z4, K1, 256(AX)
-	VPCMPGTQ     table196<>+0(SB), Z3, K1
-	VMOVUPD      Z0, K1, 384(AX)
-	VPCMPGTQ     table195<>+0(SB), Z3, K1
-	VMOVUPD      Z5, K1, 320(AX)
-	VPCMPGTQ     table197<>+0(SB), Z3, K1
-	VMOVUPD      Z8, K1, 448(AX)
+	VMOVUPS      Z4, (AX)
 	VZEROUPPER
 	RET
 
-skip3:
+skip5:
 	CMPQ         n+16(FP), $+128
-	JG           skip4
+	JG           skip6
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
 	VMOVUPS      (AX), Z1
@@ -13599,29 +15720,29 @@ skip3:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPCMPGTQ     table215<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z9
+	VPCMPGTQ     table159<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z9
 	VMOVUPD      512(AX), K1, Z9
-	VPCMPGTQ     table216<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z10
+	VPCMPGTQ     table160<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z10
 	VMOVUPD      576(AX), K1, Z10
-	VPCMPGTQ     table217<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z11
+	VPCMPGTQ     table161<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z11
 	VMOVUPD      640(AX), K1, Z11
-	VPCMPGTQ     table218<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z12
+	VPCMPGTQ     table162<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z12
 	VMOVUPD      704(AX), K1, Z12
-	VPCMPGTQ     table219<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z13
+	VPCMPGTQ     table163<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z13
 	VMOVUPD      768(AX), K1, Z13
-	VPCMPGTQ     table220<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z14
+	VPCMPGTQ     table164<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z14
 	VMOVUPD      832(AX), K1, Z14
-	VPCMPGTQ     table221<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z15
+	VPCMPGTQ     table165<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z15
 	VMOVUPD      896(AX), K1, Z15
-	VPCMPGTQ     table222<>+0(SB), Z0, K1
-	VPBROADCASTQ table150<>+0(SB), Z0
+	VPCMPGTQ     table166<>+0(SB), Z0, K1
+	VPBROADCASTQ table115<>+0(SB), Z0
 	VMOVUPD      960(AX), K1, Z0
 	VPMINSQ      Z2, Z1, Z16
 	VPTERNLOGD   $0x96, Z1, Z16, Z2
@@ -13749,1288 +15870,2536 @@ skip3:
 	VPTERNLOGD   $0x96, Z1, Z16, Z10
 	VPMINSQ      Z13, Z3, Z1
 	VPTERNLOGD   $0x96, Z3, Z1, Z13
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z0, Z3, Z0
+	VPSHUFD      $0x4e, Z0, Z0
 	VPMINSQ      Z0, Z7, Z3
 	VPTERNLOGD   $0x96, Z7, Z3, Z0
-	VMOVUPS      table171<>+0(SB), Z7
-	VPERMQ       Z13, Z7, Z7
+	VPSHUFD      $0x4e, Z13, Z7
 	VPMINSQ      Z7, Z6, Z13
 	VPTERNLOGD   $0x96, Z6, Z13, Z7
-	VMOVUPS      table171<>+0(SB), Z6
-	VPERMQ       Z1, Z6, Z1
+	VPSHUFD      $0x4e, Z1, Z1
 	VPMINSQ      Z1, Z5, Z6
 	VPTERNLOGD   $0x96, Z5, Z6, Z1
-	VMOVUPS      table171<>+0(SB), Z5
-	VPERMQ       Z10, Z5, Z5
+	VPSHUFD      $0x4e, Z10, Z5
 	VPMINSQ      Z5, Z11, Z10
 	VPTERNLOGD   $0x96, Z11, Z10, Z5
-	VMOVUPS      table171<>+0(SB), Z11
-	VPERMQ       Z16, Z11, Z11
+	VPSHUFD      $0x4e, Z16, Z11
 	VPMINSQ      Z11, Z8, Z16
 	VPTERNLOGD   $0x96, Z8, Z16, Z11
-	VMOVUPS      table171<>+0(SB), Z8
-	VPERMQ       Z14, Z8, Z8
+	VPSHUFD      $0x4e, Z14, Z8
 	VPMINSQ      Z8, Z9, Z14
 	VPTERNLOGD   $0x96, Z9, Z14, Z8
-	VMOVUPS      table171<>+0(SB), Z9
-	VPERMQ       Z2, Z9, Z2
+	VPSHUFD      $0x4e, Z2, Z2
 	VPMINSQ      Z2, Z12, Z9
 	VPTERNLOGD   $0x96, Z12, Z9, Z2
-	VMOVUPS      table171<>+0(SB), Z12
-	VPERMQ       Z4, Z12, Z4
+	VPSHUFD      $0x4e, Z4, Z4
 	VPMINSQ      Z4, Z15, Z12
 	VPTERNLOGD   $0x96, Z15, Z12, Z4
-	VMOVUPS      table171<>+0(SB), Z15
-	VPERMQ       Z12, Z15, Z12
+	VPSHUFD      $0x4e, Z12, Z12
 	VPMINSQ      Z12, Z3, Z15
 	VPTERNLOGD   $0x96, Z3, Z15, Z12
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z9, Z3, Z3
+	VPSHUFD      $0x4e, Z9, Z3
 	VPMINSQ      Z3, Z13, Z9
 	VPTERNLOGD   $0x96, Z13, Z9, Z3
-	VMOVUPS      table171<>+0(SB), Z13
-	VPERMQ       Z14, Z13, Z13
+	VPSHUFD      $0x4e, Z14, Z13
 	VPMINSQ      Z13, Z6, Z14
 	VPTERNLOGD   $0x96, Z6, Z14, Z13
-	VMOVUPS      table171<>+0(SB), Z6
-	VPERMQ       Z16, Z6, Z6
+	VPSHUFD      $0x4e, Z16, Z6
 	VPMINSQ      Z6, Z10, Z16
 	VPTERNLOGD   $0x96, Z10, Z16, Z6
-	VMOVUPS      table171<>+0(SB), Z10
-	VPERMQ       Z0, Z10, Z0
+	VPSHUFD      $0x4e, Z0, Z0
 	VPMINSQ      Z0, Z4, Z10
 	VPTERNLOGD   $0x96, Z4, Z10, Z0
-	VMOVUPS      table171<>+0(SB), Z4
-	VPERMQ       Z7, Z4, Z4
+	VPSHUFD      $0x4e, Z7, Z4
 	VPMINSQ      Z4, Z2, Z7
 	VPTERNLOGD   $0x96, Z2, Z7, Z4
-	VMOVUPS      table171<>+0(SB), Z2
-	VPERMQ       Z1, Z2, Z1
+	VPSHUFD      $0x4e, Z1, Z1
 	VPMINSQ      Z1, Z8, Z2
 	VPTERNLOGD   $0x96, Z8, Z2, Z1
-	VMOVUPS      table171<>+0(SB), Z8
-	VPERMQ       Z5, Z8, Z5
+	VPSHUFD      $0x4e, Z5, Z5
 	VPMINSQ      Z5, Z11, Z8
 	VPTERNLOGD   $0x96, Z11, Z8, Z5
-	VMOVUPS      table171<>+0(SB), Z11
-	VPERMQ       Z16, Z11, Z11
+	VPSHUFD      $0x4e, Z16, Z11
 	VPMINSQ      Z11, Z15, Z16
 	VPTERNLOGD   $0x96, Z15, Z16, Z11
-	VMOVUPS      table171<>+0(SB), Z15
-	VPERMQ       Z14, Z15, Z14
+	VPSHUFD      $0x4e, Z14, Z14
 	VPMINSQ      Z14, Z9, Z15
 	VPTERNLOGD   $0x96, Z9, Z15, Z14
-	VMOVUPS      table171<>+0(SB), Z9
-	VPERMQ       Z12, Z9, Z9
+	VPSHUFD      $0x4e, Z12, Z9
 	VPMINSQ      Z9, Z6, Z12
 	VPTERNLOGD   $0x96, Z6, Z12, Z9
-	VMOVUPS      table171<>+0(SB), Z6
-	VPERMQ       Z3, Z6, Z3
+	VPSHUFD      $0x4e, Z3, Z3
 	VPMINSQ      Z3, Z13, Z6
 	VPTERNLOGD   $0x96, Z13, Z6, Z3
-	VMOVUPS      table171<>+0(SB), Z13
-	VPERMQ       Z8, Z13, Z8
+	VPSHUFD      $0x4e, Z8, Z8
 	VPMINSQ      Z8, Z10, Z13
 	VPTERNLOGD   $0x96, Z10, Z13, Z8
-	VMOVUPS      table171<>+0(SB), Z10
-	VPERMQ       Z2, Z10, Z2
+	VPSHUFD      $0x4e, Z2, Z2
 	VPMINSQ      Z2, Z7, Z10
 	VPTERNLOGD   $0x96, Z7, Z10, Z2
-	VMOVUPS      table171<>+0(SB), Z7
-	VPERMQ       Z0, Z7, Z0
+	VPSHUFD      $0x4e, Z0, Z0
 	VPMINSQ      Z0, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z0
-	VMOVUPS      table171<>+0(SB), Z5
-	VPERMQ       Z4, Z5, Z4
+	VPSHUFD      $0x4e, Z4, Z4
 	VPMINSQ      Z4, Z1, Z5
 	VPTERNLOGD   $0x96, Z1, Z5, Z4
-	VMOVUPS      table171<>+0(SB), Z1
-	VPERMQ       Z15, Z1, Z1
+	VPSHUFD      $0x4e, Z15, Z1
 	VPMINSQ      Z1, Z16, Z15
 	VPTERNLOGD   $0x96, Z16, Z15, Z1
-	VMOVUPS      table171<>+0(SB), Z16
-	VPERMQ       Z11, Z16, Z11
+	VPSHUFD      $0x4e, Z11, Z11
 	VPMINSQ      Z11, Z14, Z16
 	VPTERNLOGD   $0x96, Z14, Z16, Z11
-	VMOVUPS      table171<>+0(SB), Z14
-	VPERMQ       Z6, Z14, Z6
+	VPSHUFD      $0x4e, Z6, Z6
 	VPMINSQ      Z6, Z12, Z14
 	VPTERNLOGD   $0x96, Z12, Z14, Z6
-	VMOVUPS      table171<>+0(SB), Z12
-	VPERMQ       Z9, Z12, Z9
+	VPSHUFD      $0x4e, Z9, Z9
 	VPMINSQ      Z9, Z3, Z12
 	VPTERNLOGD   $0x96, Z3, Z12, Z9
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z10, Z3, Z3
+	VPSHUFD      $0x4e, Z10, Z3
 	VPMINSQ      Z3, Z13, Z10
 	VPTERNLOGD   $0x96, Z13, Z10, Z3
-	VMOVUPS      table171<>+0(SB), Z13
-	VPERMQ       Z8, Z13, Z8
+	VPSHUFD      $0x4e, Z8, Z8
 	VPMINSQ      Z8, Z2, Z13
 	VPTERNLOGD   $0x96, Z2, Z13, Z8
-	VMOVUPS      table171<>+0(SB), Z2
-	VPERMQ       Z5, Z2, Z2
+	VPSHUFD      $0x4e, Z5, Z2
 	VPMINSQ      Z2, Z7, Z5
 	VPTERNLOGD   $0x96, Z7, Z5, Z2
-	VMOVUPS      table171<>+0(SB), Z7
-	VPERMQ       Z0, Z7, Z0
+	VPSHUFD      $0x4e, Z0, Z0
 	VPMINSQ      Z0, Z4, Z7
 	VPTERNLOGD   $0x96, Z4, Z7, Z0
-	VMOVUPS      table190<>+0(SB), Z4
-	VPERMI2Q     Z10, Z15, Z4
-	VMOVUPS      table191<>+0(SB), Z17
-	VPERMI2Q     Z10, Z15, Z17
-	VPMINSQ      Z17, Z4, Z10
-	VPTERNLOGD   $0x96, Z4, Z10, Z17
-	VMOVUPS      table190<>+0(SB), Z4
-	VPERMI2Q     Z3, Z1, Z4
-	VMOVUPS      table191<>+0(SB), Z15
-	VPERMI2Q     Z3, Z1, Z15
-	VPMINSQ      Z15, Z4, Z1
-	VPTERNLOGD   $0x96, Z4, Z1, Z15
-	VMOVUPS      table198<>+0(SB), Z3
-	VPERMI2Q     Z13, Z16, Z3
-	VMOVUPS      table199<>+0(SB), Z4
-	VPERMI2Q     Z13, Z16, Z4
-	VPMINSQ      Z4, Z3, Z13
-	VPTERNLOGD   $0x96, Z3, Z13, Z4
-	VMOVUPS      table198<>+0(SB), Z3
-	VPERMI2Q     Z8, Z11, Z3
-	VMOVUPS      table199<>+0(SB), Z16
-	VPERMI2Q     Z8, Z11, Z16
-	VPMINSQ      Z16, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z16
-	VMOVUPS      table198<>+0(SB), Z3
-	VPERMI2Q     Z5, Z14, Z3
-	VMOVUPS      table199<>+0(SB), Z11
-	VPERMI2Q     Z5, Z14, Z11
-	VPMINSQ      Z11, Z3, Z5
-	VPTERNLOGD   $0x96, Z3, Z5, Z11
-	VMOVUPS      table198<>+0(SB), Z3
-	VPERMI2Q     Z2, Z6, Z3
-	VMOVUPS      table199<>+0(SB), Z14
-	VPERMI2Q     Z2, Z6, Z14
-	VPMINSQ      Z14, Z3, Z2
-	VPTERNLOGD   $0x96, Z3, Z2, Z14
-	VMOVUPS      table190<>+0(SB), Z3
-	VPERMI2Q     Z7, Z12, Z3
-	VMOVUPS      table191<>+0(SB), Z6
-	VPERMI2Q     Z7, Z12, Z6
-	VPMINSQ      Z6, Z3, Z7
-	VPTERNLOGD   $0x96, Z3, Z7, Z6
-	VMOVUPS      table190<>+0(SB), Z3
-	VPERMI2Q     Z0, Z9, Z3
-	VMOVUPS      table191<>+0(SB), Z12
-	VPERMI2Q     Z0, Z9, Z12
-	VPMINSQ      Z12, Z3, Z0
-	VPTERNLOGD   $0x96, Z3, Z0, Z12
-	VMOVUPS      table174<>+0(SB), Z3
-	VPERMQ       Z12, Z3, Z3
-	VPMINSQ      Z3, Z10, Z9
-	VPTERNLOGD   $0x96, Z10, Z9, Z3
-	VMOVUPS      table174<>+0(SB), Z10
-	VPERMQ       Z6, Z10, Z6
-	VPMINSQ      Z6, Z1, Z10
-	VPTERNLOGD   $0x96, Z1, Z10, Z6
-	VMOVUPS      table174<>+0(SB), Z1
-	VPERMQ       Z14, Z1, Z1
-	VPMINSQ      Z1, Z13, Z12
-	VPTERNLOGD   $0x96, Z13, Z12, Z1
-	VMOVUPS      table174<>+0(SB), Z13
-	VPERMQ       Z11, Z13, Z11
-	VPMINSQ      Z11, Z8, Z13
-	VPTERNLOGD   $0x96, Z8, Z13, Z11
-	VMOVUPS      table174<>+0(SB), Z8
-	VPERMQ       Z16, Z8, Z8
-	VPMINSQ      Z8, Z5, Z14
-	VPTERNLOGD   $0x96, Z5, Z14, Z8
-	VMOVUPS      table174<>+0(SB), Z5
-	VPERMQ       Z4, Z5, Z4
-	VPMINSQ      Z4, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z4
-	VMOVUPS      table174<>+0(SB), Z2
-	VPERMQ       Z15, Z2, Z2
-	VPMINSQ      Z2, Z7, Z15
-	VPTERNLOGD   $0x96, Z7, Z15, Z2
-	VMOVUPS      table174<>+0(SB), Z7
-	VPERMQ       Z17, Z7, Z7
-	VPMINSQ      Z7, Z0, Z16
-	VPTERNLOGD   $0x96, Z0, Z16, Z7
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z3, Z9, Z0
-	VMOVUPS      table176<>+0(SB), Z17
-	VPERMI2Q     Z3, Z9, Z17
-	VPMINSQ      Z17, Z0, Z3
-	VPTERNLOGD   $0x96, Z0, Z3, Z17
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z6, Z10, Z0
-	VMOVUPS      table176<>+0(SB), Z9
-	VPERMI2Q     Z6, Z10, Z9
-	VPMINSQ      Z9, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z9
-	VMOVUPS      table201<>+0(SB), Z0
-	VPERMI2Q     Z1, Z12, Z0
-	VMOVUPS      table202<>+0(SB), Z10
-	VPERMI2Q     Z1, Z12, Z10
-	VPMINSQ      Z10, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z10
-	VMOVUPS      table201<>+0(SB), Z0
-	VPERMI2Q     Z11, Z13, Z0
-	VMOVUPS      table202<>+0(SB), Z12
-	VPERMI2Q     Z11, Z13, Z12
-	VPMINSQ      Z12, Z0, Z11
-	VPTERNLOGD   $0x96, Z0, Z11, Z12
-	VMOVUPS      table201<>+0(SB), Z0
-	VPERMI2Q     Z8, Z14, Z0
-	VMOVUPS      table202<>+0(SB), Z13
-	VPERMI2Q     Z8, Z14, Z13
-	VPMINSQ      Z13, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z13
-	VMOVUPS      table201<>+0(SB), Z0
-	VPERMI2Q     Z4, Z5, Z0
-	VMOVUPS      table202<>+0(SB), Z14
-	VPERMI2Q     Z4, Z5, Z14
-	VPMINSQ      Z14, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z14
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z2, Z15, Z0
-	VMOVUPS      table176<>+0(SB), Z5
-	VPERMI2Q     Z2, Z15, Z5
-	VPMINSQ      Z5, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z5
-	VMOVUPS      table175<>+0(SB), Z0
-	VPERMI2Q     Z7, Z16, Z0
-	VMOVUPS      table176<>+0(SB), Z15
-	VPERMI2Q     Z7, Z16, Z15
-	VPMINSQ      Z15, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z15
-	VMOVUPS      table171<>+0(SB), Z0
-	VPERMQ       Z8, Z0, Z0
-	VPMINSQ      Z0, Z3, Z8
-	VPTERNLOGD   $0x96, Z3, Z8, Z0
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z4, Z3, Z3
-	VPMINSQ      Z3, Z6, Z4
-	VPTERNLOGD   $0x96, Z6, Z4, Z3
-	VMOVUPS      table171<>+0(SB), Z6
-	VPERMQ       Z2, Z6, Z2
-	VPMINSQ      Z2, Z1, Z6
-	VPTERNLOGD   $0x96, Z1, Z6, Z2
-	VMOVUPS      table171<>+0(SB), Z1
-	VPERMQ       Z7, Z1, Z1
-	VPMINSQ      Z1, Z11, Z7
-	VPTERNLOGD   $0x96, Z11, Z7, Z1
-	VMOVUPS      table171<>+0(SB), Z11
-	VPERMQ       Z12, Z11, Z11
-	VPMINSQ      Z11, Z15, Z12
-	VPTERNLOGD   $0x96, Z15, Z12, Z11
-	VMOVUPS      table171<>+0(SB), Z15
-	VPERMQ       Z10, Z15, Z10
-	VPMINSQ      Z10, Z5, Z15
-	VPTERNLOGD   $0x96, Z5, Z15, Z10
-	VMOVUPS      table171<>+0(SB), Z5
-	VPERMQ       Z9, Z5, Z5
-	VPMINSQ      Z5, Z14, Z9
-	VPTERNLOGD   $0x96, Z14, Z9, Z5
-	VMOVUPS      table171<>+0(SB), Z14
-	VPERMQ       Z17, Z14, Z14
-	VPMINSQ      Z14, Z13, Z16
-	VPTERNLOGD   $0x96, Z13, Z16, Z14
-	VMOVUPS      table171<>+0(SB), Z13
-	VPERMQ       Z6, Z13, Z6
-	VPMINSQ      Z6, Z8, Z13
-	VPTERNLOGD   $0x96, Z8, Z13, Z6
-	VMOVUPS      table171<>+0(SB), Z8
-	VPERMQ       Z7, Z8, Z7
-	VPMINSQ      Z7, Z4, Z8
-	VPTERNLOGD   $0x96, Z4, Z8, Z7
-	VMOVUPS      table171<>+0(SB), Z4
-	VPERMQ       Z2, Z4, Z2
-	VPMINSQ      Z2, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z2
-	VMOVUPS      table171<>+0(SB), Z0
-	VPERMQ       Z1, Z0, Z0
-	VPMINSQ      Z0, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z0
-	VMOVUPS      table171<>+0(SB), Z3
-	VPERMQ       Z9, Z3, Z3
-	VPMINSQ      Z3, Z12, Z9
-	VPTERNLOGD   $0x96, Z12, Z9, Z3
-	VMOVUPS      table171<>+0(SB), Z12
-	VPERMQ       Z16, Z12, Z12
-	VPMINSQ      Z12, Z15, Z16
-	VPTERNLOGD   $0x96, Z15, Z16, Z12
-	VMOVUPS      table171<>+0(SB), Z15
-	VPERMQ       Z5, Z15, Z5
-	VPMINSQ      Z5, Z11, Z15
-	VPTERNLOGD   $0x96, Z11, Z15, Z5
-	VMOVUPS      table171<>+0(SB), Z11
-	VPERMQ       Z14, Z11, Z11
-	VPMINSQ      Z11, Z10, Z14
-	VPTERNLOGD   $0x96, Z10, Z14, Z11
-	VPMINSQ      Z8, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z8
-	VPMINSQ      Z7, Z6, Z13
-	VPTERNLOGD   $0x96, Z6, Z13, Z7
-	VPMINSQ      Z1, Z4, Z6
-	VPTERNLOGD   $0x96, Z4, Z6, Z1
-	VPMINSQ      Z0, Z2, Z4
-	VPTERNLOGD   $0x96, Z2, Z4, Z0
-	VPMINSQ      Z16, Z9, Z2
-	VPTERNLOGD   $0x96, Z9, Z2, Z16
-	VPMINSQ      Z12, Z3, Z9
-	VPTERNLOGD   $0x96, Z3, Z9, Z12
-	VPMINSQ      Z14, Z15, Z3
-	VPTERNLOGD   $0x96, Z15, Z3, Z14
-	VPMINSQ      Z11, Z5, Z15
-	VPTERNLOGD   $0x96, Z5, Z15, Z11
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z2, Z10, Z5
-	VMOVUPS      table178<>+0(SB), Z17
-	VPERMI2Q     Z2, Z10, Z17
-	VPMINSQ      Z17, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z17
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z16, Z8, Z5
-	VMOVUPS      table178<>+0(SB), Z10
-	VPERMI2Q     Z16, Z8, Z10
-	VPMINSQ      Z10, Z5, Z8
-	VPTERNLOGD   $0x96, Z5, Z8, Z10
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z9, Z13, Z5
-	VMOVUPS      table178<>+0(SB), Z16
-	VPERMI2Q     Z9, Z13, Z16
-	VPMINSQ      Z16, Z5, Z9
-	VPTERNLOGD   $0x96, Z5, Z9, Z16
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z12, Z7, Z5
-	VMOVUPS      table178<>+0(SB), Z13
-	VPERMI2Q     Z12, Z7, Z13
-	VPMINSQ      Z13, Z5, Z7
-	VPTERNLOGD   $0x96, Z5, Z7, Z13
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z3, Z6, Z5
-	VMOVUPS      table178<>+0(SB), Z12
-	VPERMI2Q     Z3, Z6, Z12
-	VPMINSQ      Z12, Z5, Z3
-	VPTERNLOGD   $0x96, Z5, Z3, Z12
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z14, Z1, Z5
-	VMOVUPS      table178<>+0(SB), Z6
-	VPERMI2Q     Z14, Z1, Z6
-	VPMINSQ      Z6, Z5, Z1
-	VPTERNLOGD   $0x96, Z5, Z1, Z6
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z15, Z4, Z5
-	VMOVUPS      table178<>+0(SB), Z14
-	VPERMI2Q     Z15, Z4, Z14
-	VPMINSQ      Z14, Z5, Z4
-	VPTERNLOGD   $0x96, Z5, Z4, Z14
-	VMOVUPS      table177<>+0(SB), Z5
-	VPERMI2Q     Z11, Z0, Z5
-	VMOVUPS      table178<>+0(SB), Z15
-	VPERMI2Q     Z11, Z0, Z15
-	VPMINSQ      Z15, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z15
-	VMOVUPS      table179<>+0(SB), Z5
-	VPERMQ       Z15, Z5, Z5
-	VPMINSQ      Z5, Z2, Z11
-	VPTERNLOGD   $0x96, Z2, Z11, Z5
-	VMOVUPS      table179<>+0(SB), Z2
-	VPERMQ       Z14, Z2, Z2
-	VPMINSQ      Z2, Z8, Z14
-	VPTERNLOGD   $0x96, Z8, Z14, Z2
-	VMOVUPS      table179<>+0(SB), Z8
-	VPERMQ       Z6, Z8, Z6
-	VPMINSQ      Z6, Z9, Z8
-	VPTERNLOGD   $0x96, Z9, Z8, Z6
-	VMOVUPS      table179<>+0(SB), Z9
-	VPERMQ       Z12, Z9, Z9
-	VPMINSQ      Z9, Z7, Z12
-	VPTERNLOGD   $0x96, Z7, Z12, Z9
-	VMOVUPS      table179<>+0(SB), Z7
-	VPERMQ       Z13, Z7, Z7
-	VPMINSQ      Z7, Z3, Z13
-	VPTERNLOGD   $0x96, Z3, Z13, Z7
-	VMOVUPS      table179<>+0(SB), Z3
-	VPERMQ       Z16, Z3, Z3
-	VPMINSQ      Z3, Z1, Z15
-	VPTERNLOGD   $0x96, Z1, Z15, Z3
-	VMOVUPS      table179<>+0(SB), Z1
-	VPERMQ       Z10, Z1, Z1
-	VPMINSQ      Z1, Z4, Z10
-	VPTERNLOGD   $0x96, Z4, Z10, Z1
-	VMOVUPS      table179<>+0(SB), Z4
+	VSHUFPS      $0x44, Z10, Z15, Z4
+	VSHUFPS      $0xee, Z10, Z15, Z10
+	VPMINSQ      Z10, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z10
+	VSHUFPS      $0x44, Z3, Z1, Z4
+	VSHUFPS      $0xee, Z3, Z1, Z1
+	VPMINSQ      Z1, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z1
+	VSHUFPS      $0x44, Z13, Z16, Z4
+	VSHUFPS      $0xee, Z13, Z16, Z13
+	VPMINSQ      Z13, Z4, Z16
+	VPTERNLOGD   $0x96, Z4, Z16, Z13
+	VSHUFPS      $0x44, Z8, Z11, Z4
+	VSHUFPS      $0xee, Z8, Z11, Z8
+	VPMINSQ      Z8, Z4, Z11
+	VPTERNLOGD   $0x96, Z4, Z11, Z8
+	VSHUFPS      $0x44, Z5, Z14, Z4
+	VSHUFPS      $0xee, Z5, Z14, Z5
+	VPMINSQ      Z5, Z4, Z14
+	VPTERNLOGD   $0x96, Z4, Z14, Z5
+	VSHUFPS      $0x44, Z2, Z6, Z4
+	VSHUFPS      $0xee, Z2, Z6, Z2
+	VPMINSQ      Z2, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z2
+	VSHUFPS      $0x44, Z7, Z12, Z4
+	VSHUFPS      $0xee, Z7, Z12, Z7
+	VPMINSQ      Z7, Z4, Z12
+	VPTERNLOGD   $0x96, Z4, Z12, Z7
+	VSHUFPS      $0x44, Z0, Z9, Z4
+	VSHUFPS      $0xee, Z0, Z9, Z0
+	VPMINSQ      Z0, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z0
+	VMOVUPS      table137<>+0(SB), Z4
+	VPERMQ       Z0, Z4, Z0
+	VPMINSQ      Z0, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z0
+	VMOVUPS      table137<>+0(SB), Z15
+	VPERMQ       Z7, Z15, Z7
+	VPMINSQ      Z7, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z7
+	VMOVUPS      table137<>+0(SB), Z3
+	VPERMQ       Z2, Z3, Z2
+	VPMINSQ      Z2, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z2
+	VMOVUPS      table137<>+0(SB), Z16
+	VPERMQ       Z5, Z16, Z5
+	VPMINSQ      Z5, Z11, Z16
+	VPTERNLOGD   $0x96, Z11, Z16, Z5
+	VMOVUPS      table137<>+0(SB), Z11
+	VPERMQ       Z8, Z11, Z8
+	VPMINSQ      Z8, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z8
+	VMOVUPS      table137<>+0(SB), Z14
+	VPERMQ       Z13, Z14, Z13
+	VPMINSQ      Z13, Z6, Z14
+	VPTERNLOGD   $0x96, Z6, Z14, Z13
+	VMOVUPS      table137<>+0(SB), Z6
+	VPERMQ       Z1, Z6, Z1
+	VPMINSQ      Z1, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z1
+	VMOVUPS      table137<>+0(SB), Z12
+	VPERMQ       Z10, Z12, Z10
+	VPMINSQ      Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VSHUFPS      $0x44, Z0, Z4, Z9
+	VSHUFPS      $0xee, Z0, Z4, Z0
+	VPMINSQ      Z0, Z9, Z4
+	VPTERNLOGD   $0x96, Z9, Z4, Z0
+	VSHUFPS      $0x44, Z7, Z15, Z9
+	VSHUFPS      $0xee, Z7, Z15, Z7
+	VPMINSQ      Z7, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z7
+	VSHUFPS      $0x44, Z2, Z3, Z9
+	VSHUFPS      $0xee, Z2, Z3, Z2
+	VPMINSQ      Z2, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z2
+	VSHUFPS      $0x44, Z5, Z16, Z9
+	VSHUFPS      $0xee, Z5, Z16, Z5
+	VPMINSQ      Z5, Z9, Z16
+	VPTERNLOGD   $0x96, Z9, Z16, Z5
+	VSHUFPS      $0x44, Z8, Z11, Z9
+	VSHUFPS      $0xee, Z8, Z11, Z8
+	VPMINSQ      Z8, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z8
+	VSHUFPS      $0x44, Z13, Z14, Z9
+	VSHUFPS      $0xee, Z13, Z14, Z13
+	VPMINSQ      Z13, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z13
+	VSHUFPS      $0x44, Z1, Z6, Z9
+	VSHUFPS      $0xee, Z1, Z6, Z1
+	VPMINSQ      Z1, Z9, Z6
+	VPTERNLOGD   $0x96, Z9, Z6, Z1
+	VSHUFPS      $0x44, Z10, Z12, Z9
+	VSHUFPS      $0xee, Z10, Z12, Z10
+	VPMINSQ      Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VPMINSQ      Z11, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPMINSQ      Z14, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z14
+	VPMINSQ      Z6, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z6
+	VPMINSQ      Z12, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z12
+	VPMINSQ      Z5, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z5
+	VPMINSQ      Z2, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z2
+	VPMINSQ      Z7, Z13, Z1
+	VPTERNLOGD   $0x96, Z13, Z1, Z7
+	VPMINSQ      Z0, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z0
+	VPMINSQ      Z15, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z15
+	VPMINSQ      Z3, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z3
+	VPMINSQ      Z6, Z11, Z4
+	VPTERNLOGD   $0x96, Z11, Z4, Z6
+	VPMINSQ      Z12, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z12
+	VPMINSQ      Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VPMINSQ      Z13, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z13
+	VPMINSQ      Z7, Z5, Z10
+	VPTERNLOGD   $0x96, Z5, Z10, Z7
+	VPMINSQ      Z0, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z0
+	VPMINSQ      Z9, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z9
+	VPMINSQ      Z3, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z3
+	VPMINSQ      Z11, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z11
+	VPMINSQ      Z12, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z12
+	VPMINSQ      Z16, Z14, Z6
+	VPTERNLOGD   $0x96, Z14, Z6, Z16
+	VPMINSQ      Z13, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z13
+	VPMINSQ      Z5, Z10, Z1
+	VPTERNLOGD   $0x96, Z10, Z1, Z5
+	VPMINSQ      Z0, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z0
+	VMOVUPS      table138<>+0(SB), Z7
+	VPERMI2Q     Z6, Z2, Z7
+	VMOVUPS      table139<>+0(SB), Z17
+	VPERMI2Q     Z6, Z2, Z17
+	VPMINSQ      Z17, Z7, Z2
+	VPTERNLOGD   $0x96, Z7, Z2, Z17
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z16, Z9, Z6
+	VMOVUPS      table139<>+0(SB), Z7
+	VPERMI2Q     Z16, Z9, Z7
+	VPMINSQ      Z7, Z6, Z9
+	VPTERNLOGD   $0x96, Z6, Z9, Z7
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z14, Z8, Z6
+	VMOVUPS      table139<>+0(SB), Z16
+	VPERMI2Q     Z14, Z8, Z16
+	VPMINSQ      Z16, Z6, Z8
+	VPTERNLOGD   $0x96, Z6, Z8, Z16
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z13, Z3, Z6
+	VMOVUPS      table139<>+0(SB), Z14
+	VPERMI2Q     Z13, Z3, Z14
+	VPMINSQ      Z14, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z14
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z1, Z15, Z6
+	VMOVUPS      table139<>+0(SB), Z13
+	VPERMI2Q     Z1, Z15, Z13
+	VPMINSQ      Z13, Z6, Z1
+	VPTERNLOGD   $0x96, Z6, Z1, Z13
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z5, Z11, Z6
+	VMOVUPS      table139<>+0(SB), Z15
+	VPERMI2Q     Z5, Z11, Z15
+	VPMINSQ      Z15, Z6, Z5
+	VPTERNLOGD   $0x96, Z6, Z5, Z15
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z10, Z4, Z6
+	VMOVUPS      table139<>+0(SB), Z11
+	VPERMI2Q     Z10, Z4, Z11
+	VPMINSQ      Z11, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z11
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z0, Z12, Z6
+	VMOVUPS      table139<>+0(SB), Z10
+	VPERMI2Q     Z0, Z12, Z10
+	VPMINSQ      Z10, Z6, Z0
+	VPTERNLOGD   $0x96, Z6, Z0, Z10
+	VMOVUPS      table140<>+0(SB), Z6
+	VPERMQ       Z10, Z6, Z6
+	VPMINSQ      Z6, Z2, Z10
+	VPTERNLOGD   $0x96, Z2, Z10, Z6
+	VMOVUPS      table140<>+0(SB), Z2
+	VPERMQ       Z11, Z2, Z2
+	VPMINSQ      Z2, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z2
+	VMOVUPS      table140<>+0(SB), Z9
+	VPERMQ       Z15, Z9, Z9
+	VPMINSQ      Z9, Z8, Z12
+	VPTERNLOGD   $0x96, Z8, Z12, Z9
+	VMOVUPS      table140<>+0(SB), Z8
+	VPERMQ       Z13, Z8, Z8
+	VPMINSQ      Z8, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z8
+	VMOVUPS      table140<>+0(SB), Z3
+	VPERMQ       Z14, Z3, Z3
+	VPMINSQ      Z3, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z3
+	VMOVUPS      table140<>+0(SB), Z1
+	VPERMQ       Z16, Z1, Z1
+	VPMINSQ      Z1, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z1
+	VMOVUPS      table140<>+0(SB), Z5
+	VPERMQ       Z7, Z5, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z5
+	VMOVUPS      table140<>+0(SB), Z4
 	VPERMQ       Z17, Z4, Z4
 	VPMINSQ      Z4, Z0, Z16
 	VPTERNLOGD   $0x96, Z0, Z16, Z4
-	VMOVUPS      table180<>+0(SB), Z0
-	VPERMI2Q     Z5, Z11, Z0
-	VMOVUPS      table181<>+0(SB), Z17
-	VPERMI2Q     Z5, Z11, Z17
-	VPMINSQ      Z17, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z17
-	VMOVUPS      table180<>+0(SB), Z0
-	VPERMI2Q     Z2, Z14, Z0
-	VMOVUPS      table181<>+0(SB), Z11
-	VPERMI2Q     Z2, Z14, Z11
-	VPMINSQ      Z11, Z0, Z2
-	VPTERNLOGD   $0x96, Z0, Z2, Z11
-	VMOVUPS      table180<>+0(SB), Z0
-	VPERMI2Q     Z6, Z8, Z0
-	VMOVUPS      table181<>+0(SB), Z14
-	VPERMI2Q     Z6, Z8, Z14
-	VPMINSQ      Z14, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z14
-	VMOVUPS      table180<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z6, Z10, Z0
+	VMOVUPS      table142<>+0(SB), Z17
+	VPERMI2Q     Z6, Z10, Z17
+	VPMINSQ      Z17, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z17
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z2, Z11, Z0
+	VMOVUPS      table142<>+0(SB), Z10
+	VPERMI2Q     Z2, Z11, Z10
+	VPMINSQ      Z10, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z10
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z9, Z12, Z0
-	VMOVUPS      table181<>+0(SB), Z8
-	VPERMI2Q     Z9, Z12, Z8
-	VPMINSQ      Z8, Z0, Z9
-	VPTERNLOGD   $0x96, Z0, Z9, Z8
-	VMOVUPS      table180<>+0(SB), Z0
-	VPERMI2Q     Z7, Z13, Z0
-	VMOVUPS      table181<>+0(SB), Z12
-	VPERMI2Q     Z7, Z13, Z12
-	VPMINSQ      Z12, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z12
-	VMOVUPS      table180<>+0(SB), Z0
-	VPERMI2Q     Z3, Z15, Z0
-	VMOVUPS      table181<>+0(SB), Z13
-	VPERMI2Q     Z3, Z15, Z13
+	VMOVUPS      table142<>+0(SB), Z11
+	VPERMI2Q     Z9, Z12, Z11
+	VPMINSQ      Z11, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z11
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z8, Z13, Z0
+	VMOVUPS      table142<>+0(SB), Z12
+	VPERMI2Q     Z8, Z13, Z12
+	VPMINSQ      Z12, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z12
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z3, Z14, Z0
+	VMOVUPS      table142<>+0(SB), Z13
+	VPERMI2Q     Z3, Z14, Z13
 	VPMINSQ      Z13, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z13
-	VMOVUPS      table180<>+0(SB), Z0
-	VPERMI2Q     Z1, Z10, Z0
-	VMOVUPS      table181<>+0(SB), Z15
-	VPERMI2Q     Z1, Z10, Z15
-	VPMINSQ      Z15, Z0, Z1
-	VPTERNLOGD   $0x96, Z0, Z1, Z15
-	VMOVUPS      table180<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z1, Z15, Z0
+	VMOVUPS      table142<>+0(SB), Z14
+	VPERMI2Q     Z1, Z15, Z14
+	VPMINSQ      Z14, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z14
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z5, Z7, Z0
+	VMOVUPS      table142<>+0(SB), Z15
+	VPERMI2Q     Z5, Z7, Z15
+	VPMINSQ      Z15, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z15
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z4, Z16, Z0
-	VMOVUPS      table181<>+0(SB), Z10
-	VPERMI2Q     Z4, Z16, Z10
-	VPMINSQ      Z10, Z0, Z4
-	VPTERNLOGD   $0x96, Z0, Z4, Z10
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z17, Z5, Z0
-	VMOVUPS      table183<>+0(SB), Z16
-	VPERMI2Q     Z17, Z5, Z16
-	VPMINSQ      Z16, Z0, Z5
-	VPTERNLOGD   $0x96, Z0, Z5, Z16
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z11, Z2, Z0
-	VMOVUPS      table183<>+0(SB), Z17
-	VPERMI2Q     Z11, Z2, Z17
+	VMOVUPS      table142<>+0(SB), Z7
+	VPERMI2Q     Z4, Z16, Z7
+	VPMINSQ      Z7, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z7
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z17, Z6, Z0
+	VMOVUPS      table144<>+0(SB), Z16
+	VPERMI2Q     Z17, Z6, Z16
+	VPMINSQ      Z16, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z16
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z10, Z2, Z0
+	VMOVUPS      table144<>+0(SB), Z17
+	VPERMI2Q     Z10, Z2, Z17
 	VPMINSQ      Z17, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z17
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z14, Z6, Z0
-	VMOVUPS      table183<>+0(SB), Z11
-	VPERMI2Q     Z14, Z6, Z11
-	VPMINSQ      Z11, Z0, Z6
-	VPTERNLOGD   $0x96, Z0, Z6, Z11
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z8, Z9, Z0
-	VMOVUPS      table183<>+0(SB), Z14
-	VPERMI2Q     Z8, Z9, Z14
-	VPMINSQ      Z14, Z0, Z8
-	VPTERNLOGD   $0x96, Z0, Z8, Z14
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z12, Z7, Z0
-	VMOVUPS      table183<>+0(SB), Z9
-	VPERMI2Q     Z12, Z7, Z9
-	VPMINSQ      Z9, Z0, Z7
-	VPTERNLOGD   $0x96, Z0, Z7, Z9
-	VMOVUPS      table182<>+0(SB), Z0
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z11, Z9, Z0
+	VMOVUPS      table144<>+0(SB), Z10
+	VPERMI2Q     Z11, Z9, Z10
+	VPMINSQ      Z10, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z10
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z12, Z8, Z0
+	VMOVUPS      table144<>+0(SB), Z11
+	VPERMI2Q     Z12, Z8, Z11
+	VPMINSQ      Z11, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z11
+	VMOVUPS      table143<>+0(SB), Z0
 	VPERMI2Q     Z13, Z3, Z0
-	VMOVUPS      table183<>+0(SB), Z12
+	VMOVUPS      table144<>+0(SB), Z12
 	VPERMI2Q     Z13, Z3, Z12
 	VPMINSQ      Z12, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z12
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z15, Z1, Z0
-	VMOVUPS      table183<>+0(SB), Z13
-	VPERMI2Q     Z15, Z1, Z13
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z14, Z1, Z0
+	VMOVUPS      table144<>+0(SB), Z13
+	VPERMI2Q     Z14, Z1, Z13
 	VPMINSQ      Z13, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z13
-	VMOVUPS      table182<>+0(SB), Z0
-	VPERMI2Q     Z10, Z4, Z0
-	VMOVUPS      table183<>+0(SB), Z15
-	VPERMI2Q     Z10, Z4, Z15
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z15, Z5, Z0
+	VMOVUPS      table144<>+0(SB), Z14
+	VPERMI2Q     Z15, Z5, Z14
+	VPMINSQ      Z14, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z14
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z7, Z4, Z0
+	VMOVUPS      table144<>+0(SB), Z15
+	VPERMI2Q     Z7, Z4, Z15
 	VPMINSQ      Z15, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z15
-	VPMINSQ      Z7, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z7
-	VPMINSQ      Z3, Z2, Z5
-	VPTERNLOGD   $0x96, Z2, Z5, Z3
-	VPMINSQ      Z1, Z6, Z2
-	VPTERNLOGD   $0x96, Z6, Z2, Z1
-	VPMINSQ      Z4, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z4
-	VPMINSQ      Z14, Z15, Z8
-	VPTERNLOGD   $0x96, Z15, Z8, Z14
-	VPMINSQ      Z11, Z13, Z10
-	VPTERNLOGD   $0x96, Z13, Z10, Z11
-	VPMINSQ      Z17, Z12, Z13
-	VPTERNLOGD   $0x96, Z12, Z13, Z17
-	VPMINSQ      Z16, Z9, Z12
-	VPTERNLOGD   $0x96, Z9, Z12, Z16
-	VPMINSQ      Z2, Z0, Z9
-	VPTERNLOGD   $0x96, Z0, Z9, Z2
-	VPMINSQ      Z6, Z5, Z0
-	VPTERNLOGD   $0x96, Z5, Z0, Z6
-	VPMINSQ      Z1, Z7, Z5
-	VPTERNLOGD   $0x96, Z7, Z5, Z1
-	VPMINSQ      Z4, Z3, Z7
-	VPTERNLOGD   $0x96, Z3, Z7, Z4
-	VPMINSQ      Z13, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z13
-	VPMINSQ      Z12, Z10, Z8
-	VPTERNLOGD   $0x96, Z10, Z8, Z12
-	VPMINSQ      Z17, Z14, Z10
-	VPTERNLOGD   $0x96, Z14, Z10, Z17
-	VPMINSQ      Z16, Z11, Z14
-	VPTERNLOGD   $0x96, Z11, Z14, Z16
-	VPMINSQ      Z0, Z9, Z11
-	VPTERNLOGD   $0x96, Z9, Z11, Z0
-	VPMINSQ      Z6, Z2, Z9
-	VPTERNLOGD   $0x96, Z2, Z9, Z6
-	VPMINSQ      Z7, Z5, Z2
-	VPTERNLOGD   $0x96, Z5, Z2, Z7
-	VPMINSQ      Z4, Z1, Z5
-	VPTERNLOGD   $0x96, Z1, Z5, Z4
-	VPMINSQ      Z8, Z3, Z1
-	VPTERNLOGD   $0x96, Z3, Z1, Z8
-	VPMINSQ      Z12, Z13, Z3
-	VPTERNLOGD   $0x96, Z13, Z3, Z12
-	VPMINSQ      Z14, Z10, Z13
-	VPTERNLOGD   $0x96, Z10, Z13, Z14
-	VPMINSQ      Z16, Z17, Z10
-	VPTERNLOGD   $0x96, Z17, Z10, Z16
-	VMOVUPS      table184<>+0(SB), Z15
-	VPERMI2Q     Z1, Z11, Z15
-	VMOVUPS      table185<>+0(SB), Z17
-	VPERMI2Q     Z1, Z11, Z17
-	VPMINSQ      Z17, Z15, Z1
-	VPTERNLOGD   $0x96, Z15, Z1, Z17
-	VMOVUPS      table184<>+0(SB), Z11
-	VPERMI2Q     Z8, Z0, Z11
-	VMOVUPS      table185<>+0(SB), Z15
+	VPMINSQ      Z3, Z6, Z0
+	VPTERNLOGD   $0x96, Z6, Z0, Z3
+	VPMINSQ      Z1, Z2, Z6
+	VPTERNLOGD   $0x96, Z2, Z6, Z1
+	VPMINSQ      Z5, Z9, Z2
+	VPTERNLOGD   $0x96, Z9, Z2, Z5
+	VPMINSQ      Z4, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z4
+	VPMINSQ      Z11, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z11
+	VPMINSQ      Z10, Z14, Z9
+	VPTERNLOGD   $0x96, Z14, Z9, Z10
+	VPMINSQ      Z17, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z17
+	VPMINSQ      Z16, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z16
+	VPMINSQ      Z2, Z0, Z12
+	VPTERNLOGD   $0x96, Z0, Z12, Z2
+	VPMINSQ      Z7, Z6, Z0
+	VPTERNLOGD   $0x96, Z6, Z0, Z7
+	VPMINSQ      Z5, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z5
+	VPMINSQ      Z4, Z1, Z3
+	VPTERNLOGD   $0x96, Z1, Z3, Z4
+	VPMINSQ      Z14, Z8, Z1
+	VPTERNLOGD   $0x96, Z8, Z1, Z14
+	VPMINSQ      Z13, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z13
+	VPMINSQ      Z17, Z11, Z9
+	VPTERNLOGD   $0x96, Z11, Z9, Z17
+	VPMINSQ      Z16, Z10, Z11
+	VPTERNLOGD   $0x96, Z10, Z11, Z16
+	VPMINSQ      Z0, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z0
+	VPMINSQ      Z7, Z2, Z12
+	VPTERNLOGD   $0x96, Z2, Z12, Z7
+	VPMINSQ      Z3, Z6, Z2
+	VPTERNLOGD   $0x96, Z6, Z2, Z3
+	VPMINSQ      Z4, Z5, Z6
+	VPTERNLOGD   $0x96, Z5, Z6, Z4
+	VPMINSQ      Z8, Z1, Z5
+	VPTERNLOGD   $0x96, Z1, Z5, Z8
+	VPMINSQ      Z13, Z14, Z1
+	VPTERNLOGD   $0x96, Z14, Z1, Z13
+	VPMINSQ      Z11, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z11
+	VPMINSQ      Z16, Z17, Z9
+	VPTERNLOGD   $0x96, Z17, Z9, Z16
+	VMOVUPS      table145<>+0(SB), Z15
+	VPERMI2Q     Z5, Z10, Z15
+	VMOVUPS      table146<>+0(SB), Z17
+	VPERMI2Q     Z5, Z10, Z17
+	VPMINSQ      Z17, Z15, Z5
+	VPTERNLOGD   $0x96, Z15, Z5, Z17
+	VMOVUPS      table145<>+0(SB), Z10
+	VPERMI2Q     Z8, Z0, Z10
+	VMOVUPS      table146<>+0(SB), Z15
 	VPERMI2Q     Z8, Z0, Z15
-	VPMINSQ      Z15, Z11, Z0
-	VPTERNLOGD   $0x96, Z11, Z0, Z15
-	VMOVUPS      table184<>+0(SB), Z8
-	VPERMI2Q     Z3, Z9, Z8
-	VMOVUPS      table185<>+0(SB), Z11
-	VPERMI2Q     Z3, Z9, Z11
-	VPMINSQ      Z11, Z8, Z3
-	VPTERNLOGD   $0x96, Z8, Z3, Z11
-	VMOVUPS      table184<>+0(SB), Z8
-	VPERMI2Q     Z12, Z6, Z8
-	VMOVUPS      table185<>+0(SB), Z9
-	VPERMI2Q     Z12, Z6, Z9
-	VPMINSQ      Z9, Z8, Z6
-	VPTERNLOGD   $0x96, Z8, Z6, Z9
-	VMOVUPS      table184<>+0(SB), Z8
-	VPERMI2Q     Z13, Z2, Z8
-	VMOVUPS      table185<>+0(SB), Z12
-	VPERMI2Q     Z13, Z2, Z12
-	VPMINSQ      Z12, Z8, Z2
-	VPTERNLOGD   $0x96, Z8, Z2, Z12
-	VMOVUPS      table184<>+0(SB), Z8
-	VPERMI2Q     Z14, Z7, Z8
-	VMOVUPS      table185<>+0(SB), Z13
-	VPERMI2Q     Z14, Z7, Z13
-	VPMINSQ      Z13, Z8, Z7
-	VPTERNLOGD   $0x96, Z8, Z7, Z13
-	VMOVUPS      table184<>+0(SB), Z8
-	VPERMI2Q     Z10, Z5, Z8
-	VMOVUPS      table185<>+0(SB), Z14
-	VPERMI2Q     Z10, Z5, Z14
-	VPMINSQ      Z14, Z8, Z5
-	VPTERNLOGD   $0x96, Z8, Z5, Z14
-	VMOVUPS      table184<>+0(SB), Z8
-	VPERMI2Q     Z16, Z4, Z8
-	VMOVUPS      table185<>+0(SB), Z10
-	VPERMI2Q     Z16, Z4, Z10
-	VPMINSQ      Z10, Z8, Z4
-	VPTERNLOGD   $0x96, Z8, Z4, Z10
-	VMOVUPS      table186<>+0(SB), Z8
-	VPERMI2Q     Z17, Z1, Z8
-	VMOVUPS      table187<>+0(SB), Z16
-	VPERMI2Q     Z17, Z1, Z16
-	VMOVUPS      table186<>+0(SB), Z1
-	VPERMI2Q     Z15, Z0, Z1
-	VMOVUPS      table187<>+0(SB), Z17
-	VPERMI2Q     Z15, Z0, Z17
-	VMOVUPS      table186<>+0(SB), Z0
-	VPERMI2Q     Z11, Z3, Z0
-	VMOVUPS      table187<>+0(SB), Z15
-	VPERMI2Q     Z11, Z3, Z15
-	VMOVUPS      table186<>+0(SB), Z3
-	VPERMI2Q     Z9, Z6, Z3
-	VMOVUPS      table187<>+0(SB), Z11
-	VPERMI2Q     Z9, Z6, Z11
-	VMOVUPS      table186<>+0(SB), Z6
-	VPERMI2Q     Z12, Z2, Z6
-	VMOVUPS      table187<>+0(SB), Z9
-	VPERMI2Q     Z12, Z2, Z9
-	VMOVUPS      table186<>+0(SB), Z2
-	VPERMI2Q     Z13, Z7, Z2
-	VMOVUPS      table187<>+0(SB), Z12
+	VPMINSQ      Z15, Z10, Z0
+	VPTERNLOGD   $0x96, Z10, Z0, Z15
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z1, Z12, Z8
+	VMOVUPS      table146<>+0(SB), Z10
+	VPERMI2Q     Z1, Z12, Z10
+	VPMINSQ      Z10, Z8, Z1
+	VPTERNLOGD   $0x96, Z8, Z1, Z10
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z13, Z7, Z8
+	VMOVUPS      table146<>+0(SB), Z12
 	VPERMI2Q     Z13, Z7, Z12
-	VMOVUPS      table186<>+0(SB), Z7
-	VPERMI2Q     Z14, Z5, Z7
-	VMOVUPS      table187<>+0(SB), Z13
-	VPERMI2Q     Z14, Z5, Z13
-	VMOVUPS      table186<>+0(SB), Z5
-	VPERMI2Q     Z10, Z4, Z5
-	VMOVUPS      table187<>+0(SB), Z14
-	VPERMI2Q     Z10, Z4, Z14
-	VMOVUPS      table192<>+0(SB), Z4
-	VPERMI2Q     Z1, Z8, Z4
-	VMOVUPS      table193<>+0(SB), Z10
-	VPERMI2Q     Z1, Z8, Z10
-	VMOVUPS      table192<>+0(SB), Z1
-	VPERMI2Q     Z3, Z0, Z1
-	VMOVUPS      table193<>+0(SB), Z8
-	VPERMI2Q     Z3, Z0, Z8
-	VMOVUPS      table192<>+0(SB), Z0
-	VPERMI2Q     Z2, Z6, Z0
-	VMOVUPS      table193<>+0(SB), Z3
-	VPERMI2Q     Z2, Z6, Z3
-	VMOVUPS      table192<>+0(SB), Z2
-	VPERMI2Q     Z5, Z7, Z2
-	VMOVUPS      table193<>+0(SB), Z6
-	VPERMI2Q     Z5, Z7, Z6
-	VMOVUPS      table192<>+0(SB), Z5
-	VPERMI2Q     Z17, Z16, Z5
-	VMOVUPS      table193<>+0(SB), Z7
-	VPERMI2Q     Z17, Z16, Z7
-	VMOVUPS      table192<>+0(SB), Z16
-	VPERMI2Q     Z11, Z15, Z16
-	VMOVUPS      table193<>+0(SB), Z17
-	VPERMI2Q     Z11, Z15, Z17
-	VMOVUPS      table192<>+0(SB), Z11
-	VPERMI2Q     Z12, Z9, Z11
-	VMOVUPS      table193<>+0(SB), Z15
-	VPERMI2Q     Z12, Z9, Z15
-	VMOVUPS      table192<>+0(SB), Z9
-	VPERMI2Q     Z14, Z13, Z9
-	VMOVUPS      table193<>+0(SB), Z12
-	VPERMI2Q     Z14, Z13, Z12
-	VMOVUPS      table213<>+0(SB), Z13
-	VPERMI2Q     Z1, Z4, Z13
-	VMOVUPS      table214<>+0(SB), Z14
-	VPERMI2Q     Z1, Z4, Z14
-	VMOVUPS      table213<>+0(SB), Z1
-	VPERMI2Q     Z8, Z10, Z1
-	VMOVUPS      table214<>+0(SB), Z4
-	VPERMI2Q     Z8, Z10, Z4
-	VMOVUPS      table213<>+0(SB), Z8
-	VPERMI2Q     Z2, Z0, Z8
-	VMOVUPS      table214<>+0(SB), Z10
-	VPERMI2Q     Z2, Z0, Z10
-	VMOVUPS      table213<>+0(SB), Z0
-	VPERMI2Q     Z6, Z3, Z0
-	VMOVUPS      table214<>+0(SB), Z2
+	VPMINSQ      Z12, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z12
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z14, Z2, Z8
+	VMOVUPS      table146<>+0(SB), Z13
+	VPERMI2Q     Z14, Z2, Z13
+	VPMINSQ      Z13, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z13
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z11, Z3, Z8
+	VMOVUPS      table146<>+0(SB), Z14
+	VPERMI2Q     Z11, Z3, Z14
+	VPMINSQ      Z14, Z8, Z3
+	VPTERNLOGD   $0x96, Z8, Z3, Z14
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z9, Z6, Z8
+	VMOVUPS      table146<>+0(SB), Z11
+	VPERMI2Q     Z9, Z6, Z11
+	VPMINSQ      Z11, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z11
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z16, Z4, Z8
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z16, Z4, Z9
+	VPMINSQ      Z9, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z9
+	VMOVUPS      table147<>+0(SB), Z8
+	VPERMI2Q     Z17, Z5, Z8
+	VMOVUPS      table148<>+0(SB), Z16
+	VPERMI2Q     Z17, Z5, Z16
+	VMOVUPS      table147<>+0(SB), Z5
+	VPERMI2Q     Z15, Z0, Z5
+	VMOVUPS      table148<>+0(SB), Z17
+	VPERMI2Q     Z15, Z0, Z17
+	VMOVUPS      table147<>+0(SB), Z0
+	VPERMI2Q     Z10, Z1, Z0
+	VMOVUPS      table148<>+0(SB), Z15
+	VPERMI2Q     Z10, Z1, Z15
+	VMOVUPS      table147<>+0(SB), Z1
+	VPERMI2Q     Z12, Z7, Z1
+	VMOVUPS      table148<>+0(SB), Z10
+	VPERMI2Q     Z12, Z7, Z10
+	VMOVUPS      table147<>+0(SB), Z7
+	VPERMI2Q     Z13, Z2, Z7
+	VMOVUPS      table148<>+0(SB), Z12
+	VPERMI2Q     Z13, Z2, Z12
+	VMOVUPS      table147<>+0(SB), Z2
+	VPERMI2Q     Z14, Z3, Z2
+	VMOVUPS      table148<>+0(SB), Z13
+	VPERMI2Q     Z14, Z3, Z13
+	VMOVUPS      table147<>+0(SB), Z3
+	VPERMI2Q     Z11, Z6, Z3
+	VMOVUPS      table148<>+0(SB), Z14
+	VPERMI2Q     Z11, Z6, Z14
+	VMOVUPS      table147<>+0(SB), Z6
+	VPERMI2Q     Z9, Z4, Z6
+	VMOVUPS      table148<>+0(SB), Z11
+	VPERMI2Q     Z9, Z4, Z11
+	VMOVUPS      table151<>+0(SB), Z4
+	VPERMI2Q     Z5, Z8, Z4
+	VMOVUPS      table152<>+0(SB), Z9
+	VPERMI2Q     Z5, Z8, Z9
+	VMOVUPS      table151<>+0(SB), Z5
+	VPERMI2Q     Z1, Z0, Z5
+	VMOVUPS      table152<>+0(SB), Z8
+	VPERMI2Q     Z1, Z0, Z8
+	VMOVUPS      table151<>+0(SB), Z0
+	VPERMI2Q     Z2, Z7, Z0
+	VMOVUPS      table152<>+0(SB), Z1
+	VPERMI2Q     Z2, Z7, Z1
+	VMOVUPS      table151<>+0(SB), Z2
 	VPERMI2Q     Z6, Z3, Z2
-	VMOVUPS      table213<>+0(SB), Z3
-	VPERMI2Q     Z16, Z5, Z3
-	VMOVUPS      table214<>+0(SB), Z6
-	VPERMI2Q     Z16, Z5, Z6
-	VMOVUPS      table213<>+0(SB), Z5
-	VPERMI2Q     Z17, Z7, Z5
-	VMOVUPS      table214<>+0(SB), Z16
-	VPERMI2Q     Z17, Z7, Z16
-	VMOVUPS      table213<>+0(SB), Z7
-	VPERMI2Q     Z9, Z11, Z7
-	VMOVUPS      table214<>+0(SB), Z17
-	VPERMI2Q     Z9, Z11, Z17
-	VMOVUPS      table213<>+0(SB), Z9
-	VPERMI2Q     Z12, Z15, Z9
-	VMOVUPS      table214<>+0(SB), Z11
-	VPERMI2Q     Z12, Z15, Z11
+	VMOVUPS      table152<>+0(SB), Z7
+	VPERMI2Q     Z6, Z3, Z7
+	VMOVUPS      table151<>+0(SB), Z3
+	VPERMI2Q     Z17, Z16, Z3
+	VMOVUPS      table152<>+0(SB), Z6
+	VPERMI2Q     Z17, Z16, Z6
+	VMOVUPS      table151<>+0(SB), Z16
+	VPERMI2Q     Z10, Z15, Z16
+	VMOVUPS      table152<>+0(SB), Z17
+	VPERMI2Q     Z10, Z15, Z17
+	VMOVUPS      table151<>+0(SB), Z10
+	VPERMI2Q     Z13, Z12, Z10
+	VMOVUPS      table152<>+0(SB), Z15
+	VPERMI2Q     Z13, Z12, Z15
+	VMOVUPS      table151<>+0(SB), Z12
+	VPERMI2Q     Z11, Z14, Z12
+	VMOVUPS      table152<>+0(SB), Z13
+	VPERMI2Q     Z11, Z14, Z13
+	VMOVUPS      table157<>+0(SB), Z11
+	VPERMI2Q     Z5, Z4, Z11
+	VMOVUPS      table158<>+0(SB), Z14
+	VPERMI2Q     Z5, Z4, Z14
+	VMOVUPS      table157<>+0(SB), Z4
+	VPERMI2Q     Z8, Z9, Z4
+	VMOVUPS      table158<>+0(SB), Z5
+	VPERMI2Q     Z8, Z9, Z5
+	VMOVUPS      table157<>+0(SB), Z8
+	VPERMI2Q     Z2, Z0, Z8
+	VMOVUPS      table158<>+0(SB), Z9
+	VPERMI2Q     Z2, Z0, Z9
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z7, Z1, Z0
+	VMOVUPS      table158<>+0(SB), Z2
+	VPERMI2Q     Z7, Z1, Z2
+	VMOVUPS      table157<>+0(SB), Z1
+	VPERMI2Q     Z16, Z3, Z1
+	VMOVUPS      table158<>+0(SB), Z7
+	VPERMI2Q     Z16, Z3, Z7
+	VMOVUPS      table157<>+0(SB), Z3
+	VPERMI2Q     Z17, Z6, Z3
+	VMOVUPS      table158<>+0(SB), Z16
+	VPERMI2Q     Z17, Z6, Z16
+	VMOVUPS      table157<>+0(SB), Z6
+	VPERMI2Q     Z12, Z10, Z6
+	VMOVUPS      table158<>+0(SB), Z17
+	VPERMI2Q     Z12, Z10, Z17
+	VMOVUPS      table157<>+0(SB), Z10
+	VPERMI2Q     Z13, Z15, Z10
+	VMOVUPS      table158<>+0(SB), Z12
+	VPERMI2Q     Z13, Z15, Z12
 	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Z12
-	VMOVUPS      Z13, (AX)
-	VMOVUPS      Z1, 256(AX)
-	VMOVUPS      Z14, 128(AX)
-	VMOVUPS      Z4, 384(AX)
-	VMOVUPS      Z8, 64(AX)
-	VMOVUPS      Z0, 320(AX)
-	VMOVUPS      Z10, 192(AX)
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z13
+	VPADDD       Z13, Z13, Z13
+	SUBQ         $+8, CX
+	MOVQ         $+120, DX
+	VPMINSD      table99<>+0(SB), Z13, Z15
+	VPADDD       table58<>+0(SB), Z15, Z15
+	VPERMD       Z12, Z15, Z15
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z15, (AX)(DX*8)
+	MOVQ         $+112, DX
+	VPMINSD      table100<>+0(SB), Z13, Z12
+	VPADDD       table58<>+0(SB), Z12, Z12
+	VPERMD       Z16, Z12, Z12
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z12, (AX)(DX*8)
+	MOVQ         $+104, DX
+	VPMINSD      table101<>+0(SB), Z13, Z12
+	VPADDD       table58<>+0(SB), Z12, Z12
+	VPERMD       Z10, Z12, Z12
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z12, (AX)(DX*8)
+	MOVQ         $+96, DX
+	VPMINSD      table102<>+0(SB), Z13, Z10
+	VPADDD       table58<>+0(SB), Z10, Z10
+	VPERMD       Z3, Z10, Z10
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z10, (AX)(DX*8)
+	MOVQ         $+88, DX
+	VPMINSD      table103<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z17, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+80, DX
+	VPMINSD      table104<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z7, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+72, DX
+	VPMINSD      table105<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z6, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+64, DX
+	VPMINSD      table106<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z1, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
 	VMOVUPS      Z2, 448(AX)
-	VPCMPGTQ     table215<>+0(SB), Z12, K1
-	VMOVUPD      Z3, K1, 512(AX)
-	VPCMPGTQ     table219<>+0(SB), Z12, K1
-	VMOVUPD      Z5, K1, 768(AX)
-	VPCMPGTQ     table217<>+0(SB), Z12, K1
-	VMOVUPD      Z6, K1, 640(AX)
-	VPCMPGTQ     table221<>+0(SB), Z12, K1
-	VMOVUPD      Z16, K1, 896(AX)
-	VPCMPGTQ     table216<>+0(SB), Z12, K1
-	VMOVUPD      Z7, K1, 576(AX)
-	VPCMPGTQ     table220<>+0(SB), Z12, K1
-	VMOVUPD      Z9, K1, 832(AX)
-	VPCMPGTQ     table218<>+0(SB), Z12, K1
-	VMOVUPD      Z17, K1, 704(AX)
-	VPCMPGTQ     table222<>+0(SB), Z12, K1
-	VMOVUPD      Z11, K1, 960(AX)
+	VMOVUPS      Z5, 384(AX)
+	VMOVUPS      Z0, 320(AX)
+	VMOVUPS      Z4, 256(AX)
+	VMOVUPS      Z9, 192(AX)
+	VMOVUPS      Z14, 128(AX)
+	VMOVUPS      Z8, 64(AX)
+	VMOVUPS      Z11, (AX)
 	VZEROUPPER
 	RET
 
-skip4:
+skip6:
 	RET
 
-DATA table169<>+0(SB)/8, $+0
-DATA table169<>+8(SB)/8, $+1
-DATA table169<>+16(SB)/8, $+2
-DATA table169<>+24(SB)/8, $+3
-DATA table169<>+32(SB)/8, $+4
-DATA table169<>+40(SB)/8, $+5
-DATA table169<>+48(SB)/8, $+6
-DATA table169<>+56(SB)/8, $+7
-GLOBL table169<>(SB), RODATA|NOPTR, $64
+DATA table135<>+0(SB)/8, $+0
+DATA table135<>+8(SB)/8, $+1
+DATA table135<>+16(SB)/8, $+2
+DATA table135<>+24(SB)/8, $+3
+DATA table135<>+32(SB)/8, $+4
+DATA table135<>+40(SB)/8, $+5
+DATA table135<>+48(SB)/8, $+6
+DATA table135<>+56(SB)/8, $+7
+GLOBL table135<>(SB), RODATA|NOPTR, $64
 
-DATA table170<>+0(SB)/8, $+8
-DATA table170<>+8(SB)/8, $+9
-DATA table170<>+16(SB)/8, $+10
-DATA table170<>+24(SB)/8, $+11
-DATA table170<>+32(SB)/8, $+12
-DATA table170<>+40(SB)/8, $+13
-DATA table170<>+48(SB)/8, $+14
-DATA table170<>+56(SB)/8, $+15
-GLOBL table170<>(SB), RODATA|NOPTR, $64
+DATA table136<>+0(SB)/8, $+8
+DATA table136<>+8(SB)/8, $+9
+DATA table136<>+16(SB)/8, $+10
+DATA table136<>+24(SB)/8, $+11
+DATA table136<>+32(SB)/8, $+12
+DATA table136<>+40(SB)/8, $+13
+DATA table136<>+48(SB)/8, $+14
+DATA table136<>+56(SB)/8, $+15
+GLOBL table136<>(SB), RODATA|NOPTR, $64
 
-DATA table171<>+0(SB)/8, $+1
-DATA table171<>+8(SB)/8, $+0
-DATA table171<>+16(SB)/8, $+3
-DATA table171<>+24(SB)/8, $+2
-DATA table171<>+32(SB)/8, $+5
-DATA table171<>+40(SB)/8, $+4
-DATA table171<>+48(SB)/8, $+7
-DATA table171<>+56(SB)/8, $+6
-GLOBL table171<>(SB), RODATA|NOPTR, $64
+DATA table137<>+0(SB)/8, $+3
+DATA table137<>+8(SB)/8, $+2
+DATA table137<>+16(SB)/8, $+1
+DATA table137<>+24(SB)/8, $+0
+DATA table137<>+32(SB)/8, $+7
+DATA table137<>+40(SB)/8, $+6
+DATA table137<>+48(SB)/8, $+5
+DATA table137<>+56(SB)/8, $+4
+GLOBL table137<>(SB), RODATA|NOPTR, $64
 
-DATA table172<>+0(SB)/8, $+0
-DATA table172<>+8(SB)/8, $+9
-DATA table172<>+16(SB)/8, $+2
-DATA table172<>+24(SB)/8, $+11
-DATA table172<>+32(SB)/8, $+4
-DATA table172<>+40(SB)/8, $+13
-DATA table172<>+48(SB)/8, $+6
-DATA table172<>+56(SB)/8, $+15
-GLOBL table172<>(SB), RODATA|NOPTR, $64
+DATA table138<>+0(SB)/8, $+0
+DATA table138<>+8(SB)/8, $+11
+DATA table138<>+16(SB)/8, $+8
+DATA table138<>+24(SB)/8, $+3
+DATA table138<>+32(SB)/8, $+4
+DATA table138<>+40(SB)/8, $+15
+DATA table138<>+48(SB)/8, $+12
+DATA table138<>+56(SB)/8, $+7
+GLOBL table138<>(SB), RODATA|NOPTR, $64
 
-DATA table173<>+0(SB)/8, $+1
-DATA table173<>+8(SB)/8, $+8
-DATA table173<>+16(SB)/8, $+3
-DATA table173<>+24(SB)/8, $+10
-DATA table173<>+32(SB)/8, $+5
-DATA table173<>+40(SB)/8, $+12
-DATA table173<>+48(SB)/8, $+7
-DATA table173<>+56(SB)/8, $+14
-GLOBL table173<>(SB), RODATA|NOPTR, $64
+DATA table139<>+0(SB)/8, $+2
+DATA table139<>+8(SB)/8, $+9
+DATA table139<>+16(SB)/8, $+10
+DATA table139<>+24(SB)/8, $+1
+DATA table139<>+32(SB)/8, $+6
+DATA table139<>+40(SB)/8, $+13
+DATA table139<>+48(SB)/8, $+14
+DATA table139<>+56(SB)/8, $+5
+GLOBL table139<>(SB), RODATA|NOPTR, $64
 
-DATA table174<>+0(SB)/8, $+3
-DATA table174<>+8(SB)/8, $+2
-DATA table174<>+16(SB)/8, $+1
-DATA table174<>+24(SB)/8, $+0
-DATA table174<>+32(SB)/8, $+7
-DATA table174<>+40(SB)/8, $+6
-DATA table174<>+48(SB)/8, $+5
-DATA table174<>+56(SB)/8, $+4
-GLOBL table174<>(SB), RODATA|NOPTR, $64
+DATA table140<>+0(SB)/8, $+5
+DATA table140<>+8(SB)/8, $+4
+DATA table140<>+16(SB)/8, $+7
+DATA table140<>+24(SB)/8, $+6
+DATA table140<>+32(SB)/8, $+1
+DATA table140<>+40(SB)/8, $+0
+DATA table140<>+48(SB)/8, $+3
+DATA table140<>+56(SB)/8, $+2
+GLOBL table140<>(SB), RODATA|NOPTR, $64
 
-DATA table175<>+0(SB)/8, $+0
-DATA table175<>+8(SB)/8, $+9
-DATA table175<>+16(SB)/8, $+10
-DATA table175<>+24(SB)/8, $+3
-DATA table175<>+32(SB)/8, $+4
-DATA table175<>+40(SB)/8, $+13
-DATA table175<>+48(SB)/8, $+14
-DATA table175<>+56(SB)/8, $+7
-GLOBL table175<>(SB), RODATA|NOPTR, $64
+DATA table141<>+0(SB)/8, $+0
+DATA table141<>+8(SB)/8, $+9
+DATA table141<>+16(SB)/8, $+2
+DATA table141<>+24(SB)/8, $+11
+DATA table141<>+32(SB)/8, $+12
+DATA table141<>+40(SB)/8, $+5
+DATA table141<>+48(SB)/8, $+14
+DATA table141<>+56(SB)/8, $+7
+GLOBL table141<>(SB), RODATA|NOPTR, $64
 
-DATA table176<>+0(SB)/8, $+1
-DATA table176<>+8(SB)/8, $+8
-DATA table176<>+16(SB)/8, $+11
-DATA table176<>+24(SB)/8, $+2
-DATA table176<>+32(SB)/8, $+5
-DATA table176<>+40(SB)/8, $+12
-DATA table176<>+48(SB)/8, $+15
-DATA table176<>+56(SB)/8, $+6
-GLOBL table176<>(SB), RODATA|NOPTR, $64
+DATA table142<>+0(SB)/8, $+3
+DATA table142<>+8(SB)/8, $+10
+DATA table142<>+16(SB)/8, $+1
+DATA table142<>+24(SB)/8, $+8
+DATA table142<>+32(SB)/8, $+15
+DATA table142<>+40(SB)/8, $+6
+DATA table142<>+48(SB)/8, $+13
+DATA table142<>+56(SB)/8, $+4
+GLOBL table142<>(SB), RODATA|NOPTR, $64
 
-DATA table177<>+0(SB)/8, $+0
-DATA table177<>+8(SB)/8, $+10
-DATA table177<>+16(SB)/8, $+2
-DATA table177<>+24(SB)/8, $+8
-DATA table177<>+32(SB)/8, $+4
-DATA table177<>+40(SB)/8, $+14
-DATA table177<>+48(SB)/8, $+6
-DATA table177<>+56(SB)/8, $+12
-GLOBL table177<>(SB), RODATA|NOPTR, $64
+DATA table143<>+0(SB)/8, $+0
+DATA table143<>+8(SB)/8, $+1
+DATA table143<>+16(SB)/8, $+8
+DATA table143<>+24(SB)/8, $+9
+DATA table143<>+32(SB)/8, $+4
+DATA table143<>+40(SB)/8, $+5
+DATA table143<>+48(SB)/8, $+12
+DATA table143<>+56(SB)/8, $+13
+GLOBL table143<>(SB), RODATA|NOPTR, $64
 
-DATA table178<>+0(SB)/8, $+3
-DATA table178<>+8(SB)/8, $+9
-DATA table178<>+16(SB)/8, $+1
-DATA table178<>+24(SB)/8, $+11
-DATA table178<>+32(SB)/8, $+7
-DATA table178<>+40(SB)/8, $+13
-DATA table178<>+48(SB)/8, $+5
-DATA table178<>+56(SB)/8, $+15
-GLOBL table178<>(SB), RODATA|NOPTR, $64
+DATA table144<>+0(SB)/8, $+2
+DATA table144<>+8(SB)/8, $+3
+DATA table144<>+16(SB)/8, $+10
+DATA table144<>+24(SB)/8, $+11
+DATA table144<>+32(SB)/8, $+6
+DATA table144<>+40(SB)/8, $+7
+DATA table144<>+48(SB)/8, $+14
+DATA table144<>+56(SB)/8, $+15
+GLOBL table144<>(SB), RODATA|NOPTR, $64
 
-DATA table179<>+0(SB)/8, $+5
-DATA table179<>+8(SB)/8, $+4
-DATA table179<>+16(SB)/8, $+7
-DATA table179<>+24(SB)/8, $+6
-DATA table179<>+32(SB)/8, $+1
-DATA table179<>+40(SB)/8, $+0
-DATA table179<>+48(SB)/8, $+3
-DATA table179<>+56(SB)/8, $+2
-GLOBL table179<>(SB), RODATA|NOPTR, $64
+DATA table145<>+0(SB)/8, $+0
+DATA table145<>+8(SB)/8, $+12
+DATA table145<>+16(SB)/8, $+2
+DATA table145<>+24(SB)/8, $+14
+DATA table145<>+32(SB)/8, $+4
+DATA table145<>+40(SB)/8, $+8
+DATA table145<>+48(SB)/8, $+6
+DATA table145<>+56(SB)/8, $+10
+GLOBL table145<>(SB), RODATA|NOPTR, $64
 
-DATA table180<>+0(SB)/8, $+0
-DATA table180<>+8(SB)/8, $+9
-DATA table180<>+16(SB)/8, $+10
-DATA table180<>+24(SB)/8, $+3
-DATA table180<>+32(SB)/8, $+12
-DATA table180<>+40(SB)/8, $+5
-DATA table180<>+48(SB)/8, $+6
-DATA table180<>+56(SB)/8, $+15
-GLOBL table180<>(SB), RODATA|NOPTR, $64
+DATA table146<>+0(SB)/8, $+5
+DATA table146<>+8(SB)/8, $+9
+DATA table146<>+16(SB)/8, $+7
+DATA table146<>+24(SB)/8, $+11
+DATA table146<>+32(SB)/8, $+1
+DATA table146<>+40(SB)/8, $+13
+DATA table146<>+48(SB)/8, $+3
+DATA table146<>+56(SB)/8, $+15
+GLOBL table146<>(SB), RODATA|NOPTR, $64
 
-DATA table181<>+0(SB)/8, $+2
-DATA table181<>+8(SB)/8, $+11
-DATA table181<>+16(SB)/8, $+8
-DATA table181<>+24(SB)/8, $+1
-DATA table181<>+32(SB)/8, $+14
-DATA table181<>+40(SB)/8, $+7
-DATA table181<>+48(SB)/8, $+4
-DATA table181<>+56(SB)/8, $+13
-GLOBL table181<>(SB), RODATA|NOPTR, $64
+DATA table147<>+0(SB)/8, $+0
+DATA table147<>+8(SB)/8, $+8
+DATA table147<>+16(SB)/8, $+5
+DATA table147<>+24(SB)/8, $+13
+DATA table147<>+32(SB)/8, $+2
+DATA table147<>+40(SB)/8, $+10
+DATA table147<>+48(SB)/8, $+7
+DATA table147<>+56(SB)/8, $+15
+GLOBL table147<>(SB), RODATA|NOPTR, $64
 
-DATA table182<>+0(SB)/8, $+0
-DATA table182<>+8(SB)/8, $+1
-DATA table182<>+16(SB)/8, $+9
-DATA table182<>+24(SB)/8, $+8
-DATA table182<>+32(SB)/8, $+4
-DATA table182<>+40(SB)/8, $+5
-DATA table182<>+48(SB)/8, $+13
-DATA table182<>+56(SB)/8, $+12
-GLOBL table182<>(SB), RODATA|NOPTR, $64
+DATA table148<>+0(SB)/8, $+4
+DATA table148<>+8(SB)/8, $+12
+DATA table148<>+16(SB)/8, $+1
+DATA table148<>+24(SB)/8, $+9
+DATA table148<>+32(SB)/8, $+6
+DATA table148<>+40(SB)/8, $+14
+DATA table148<>+48(SB)/8, $+3
+DATA table148<>+56(SB)/8, $+11
+GLOBL table148<>(SB), RODATA|NOPTR, $64
 
-DATA table183<>+0(SB)/8, $+3
-DATA table183<>+8(SB)/8, $+2
-DATA table183<>+16(SB)/8, $+10
-DATA table183<>+24(SB)/8, $+11
-DATA table183<>+32(SB)/8, $+7
-DATA table183<>+40(SB)/8, $+6
-DATA table183<>+48(SB)/8, $+14
-DATA table183<>+56(SB)/8, $+15
-GLOBL table183<>(SB), RODATA|NOPTR, $64
+DATA table149<>+0(SB)/8, $+16
+DATA table149<>+8(SB)/8, $+17
+DATA table149<>+16(SB)/8, $+18
+DATA table149<>+24(SB)/8, $+19
+DATA table149<>+32(SB)/8, $+20
+DATA table149<>+40(SB)/8, $+21
+DATA table149<>+48(SB)/8, $+22
+DATA table149<>+56(SB)/8, $+23
+GLOBL table149<>(SB), RODATA|NOPTR, $64
 
-DATA table184<>+0(SB)/8, $+0
-DATA table184<>+8(SB)/8, $+12
-DATA table184<>+16(SB)/8, $+15
-DATA table184<>+24(SB)/8, $+3
-DATA table184<>+32(SB)/8, $+4
-DATA table184<>+40(SB)/8, $+8
-DATA table184<>+48(SB)/8, $+11
-DATA table184<>+56(SB)/8, $+7
-GLOBL table184<>(SB), RODATA|NOPTR, $64
+DATA table150<>+0(SB)/8, $+24
+DATA table150<>+8(SB)/8, $+25
+DATA table150<>+16(SB)/8, $+26
+DATA table150<>+24(SB)/8, $+27
+DATA table150<>+32(SB)/8, $+28
+DATA table150<>+40(SB)/8, $+29
+DATA table150<>+48(SB)/8, $+30
+DATA table150<>+56(SB)/8, $+31
+GLOBL table150<>(SB), RODATA|NOPTR, $64
 
-DATA table185<>+0(SB)/8, $+5
-DATA table185<>+8(SB)/8, $+9
-DATA table185<>+16(SB)/8, $+10
-DATA table185<>+24(SB)/8, $+6
-DATA table185<>+32(SB)/8, $+1
-DATA table185<>+40(SB)/8, $+13
-DATA table185<>+48(SB)/8, $+14
-DATA table185<>+56(SB)/8, $+2
-GLOBL table185<>(SB), RODATA|NOPTR, $64
+DATA table151<>+0(SB)/8, $+0
+DATA table151<>+8(SB)/8, $+1
+DATA table151<>+16(SB)/8, $+8
+DATA table151<>+24(SB)/8, $+9
+DATA table151<>+32(SB)/8, $+2
+DATA table151<>+40(SB)/8, $+3
+DATA table151<>+48(SB)/8, $+10
+DATA table151<>+56(SB)/8, $+11
+GLOBL table151<>(SB), RODATA|NOPTR, $64
 
-DATA table186<>+0(SB)/8, $+0
-DATA table186<>+8(SB)/8, $+8
-DATA table186<>+16(SB)/8, $+5
-DATA table186<>+24(SB)/8, $+13
-DATA table186<>+32(SB)/8, $+3
-DATA table186<>+40(SB)/8, $+11
-DATA table186<>+48(SB)/8, $+6
-DATA table186<>+56(SB)/8, $+14
-GLOBL table186<>(SB), RODATA|NOPTR, $64
+DATA table152<>+0(SB)/8, $+4
+DATA table152<>+8(SB)/8, $+5
+DATA table152<>+16(SB)/8, $+12
+DATA table152<>+24(SB)/8, $+13
+DATA table152<>+32(SB)/8, $+6
+DATA table152<>+40(SB)/8, $+7
+DATA table152<>+48(SB)/8, $+14
+DATA table152<>+56(SB)/8, $+15
+GLOBL table152<>(SB), RODATA|NOPTR, $64
 
-DATA table187<>+0(SB)/8, $+4
-DATA table187<>+8(SB)/8, $+12
-DATA table187<>+16(SB)/8, $+1
-DATA table187<>+24(SB)/8, $+9
-DATA table187<>+32(SB)/8, $+7
-DATA table187<>+40(SB)/8, $+15
-DATA table187<>+48(SB)/8, $+2
-DATA table187<>+56(SB)/8, $+10
-GLOBL table187<>(SB), RODATA|NOPTR, $64
+DATA table153<>+0(SB)/8, $+32
+DATA table153<>+8(SB)/8, $+33
+DATA table153<>+16(SB)/8, $+34
+DATA table153<>+24(SB)/8, $+35
+DATA table153<>+32(SB)/8, $+36
+DATA table153<>+40(SB)/8, $+37
+DATA table153<>+48(SB)/8, $+38
+DATA table153<>+56(SB)/8, $+39
+GLOBL table153<>(SB), RODATA|NOPTR, $64
 
-DATA table188<>+0(SB)/8, $+16
-DATA table188<>+8(SB)/8, $+17
-DATA table188<>+16(SB)/8, $+18
-DATA table188<>+24(SB)/8, $+19
-DATA table188<>+32(SB)/8, $+20
-DATA table188<>+40(SB)/8, $+21
-DATA table188<>+48(SB)/8, $+22
-DATA table188<>+56(SB)/8, $+23
-GLOBL table188<>(SB), RODATA|NOPTR, $64
+DATA table154<>+0(SB)/8, $+40
+DATA table154<>+8(SB)/8, $+41
+DATA table154<>+16(SB)/8, $+42
+DATA table154<>+24(SB)/8, $+43
+DATA table154<>+32(SB)/8, $+44
+DATA table154<>+40(SB)/8, $+45
+DATA table154<>+48(SB)/8, $+46
+DATA table154<>+56(SB)/8, $+47
+GLOBL table154<>(SB), RODATA|NOPTR, $64
 
-DATA table189<>+0(SB)/8, $+24
-DATA table189<>+8(SB)/8, $+25
-DATA table189<>+16(SB)/8, $+26
-DATA table189<>+24(SB)/8, $+27
-DATA table189<>+32(SB)/8, $+28
-DATA table189<>+40(SB)/8, $+29
-DATA table189<>+48(SB)/8, $+30
-DATA table189<>+56(SB)/8, $+31
-GLOBL table189<>(SB), RODATA|NOPTR, $64
+DATA table155<>+0(SB)/8, $+48
+DATA table155<>+8(SB)/8, $+49
+DATA table155<>+16(SB)/8, $+50
+DATA table155<>+24(SB)/8, $+51
+DATA table155<>+32(SB)/8, $+52
+DATA table155<>+40(SB)/8, $+53
+DATA table155<>+48(SB)/8, $+54
+DATA table155<>+56(SB)/8, $+55
+GLOBL table155<>(SB), RODATA|NOPTR, $64
 
-DATA table190<>+0(SB)/8, $+0
-DATA table190<>+8(SB)/8, $+8
-DATA table190<>+16(SB)/8, $+2
-DATA table190<>+24(SB)/8, $+10
-DATA table190<>+32(SB)/8, $+4
-DATA table190<>+40(SB)/8, $+12
-DATA table190<>+48(SB)/8, $+6
-DATA table190<>+56(SB)/8, $+14
-GLOBL table190<>(SB), RODATA|NOPTR, $64
+DATA table156<>+0(SB)/8, $+56
+DATA table156<>+8(SB)/8, $+57
+DATA table156<>+16(SB)/8, $+58
+DATA table156<>+24(SB)/8, $+59
+DATA table156<>+32(SB)/8, $+60
+DATA table156<>+40(SB)/8, $+61
+DATA table156<>+48(SB)/8, $+62
+DATA table156<>+56(SB)/8, $+63
+GLOBL table156<>(SB), RODATA|NOPTR, $64
 
-DATA table191<>+0(SB)/8, $+1
-DATA table191<>+8(SB)/8, $+9
-DATA table191<>+16(SB)/8, $+3
-DATA table191<>+24(SB)/8, $+11
-DATA table191<>+32(SB)/8, $+5
-DATA table191<>+40(SB)/8, $+13
-DATA table191<>+48(SB)/8, $+7
-DATA table191<>+56(SB)/8, $+15
-GLOBL table191<>(SB), RODATA|NOPTR, $64
+DATA table157<>+0(SB)/8, $+0
+DATA table157<>+8(SB)/8, $+1
+DATA table157<>+16(SB)/8, $+2
+DATA table157<>+24(SB)/8, $+3
+DATA table157<>+32(SB)/8, $+8
+DATA table157<>+40(SB)/8, $+9
+DATA table157<>+48(SB)/8, $+10
+DATA table157<>+56(SB)/8, $+11
+GLOBL table157<>(SB), RODATA|NOPTR, $64
 
-DATA table192<>+0(SB)/8, $+0
-DATA table192<>+8(SB)/8, $+1
-DATA table192<>+16(SB)/8, $+8
-DATA table192<>+24(SB)/8, $+9
-DATA table192<>+32(SB)/8, $+2
-DATA table192<>+40(SB)/8, $+3
-DATA table192<>+48(SB)/8, $+10
-DATA table192<>+56(SB)/8, $+11
-GLOBL table192<>(SB), RODATA|NOPTR, $64
+DATA table158<>+0(SB)/8, $+4
+DATA table158<>+8(SB)/8, $+5
+DATA table158<>+16(SB)/8, $+6
+DATA table158<>+24(SB)/8, $+7
+DATA table158<>+32(SB)/8, $+12
+DATA table158<>+40(SB)/8, $+13
+DATA table158<>+48(SB)/8, $+14
+DATA table158<>+56(SB)/8, $+15
+GLOBL table158<>(SB), RODATA|NOPTR, $64
 
-DATA table193<>+0(SB)/8, $+4
-DATA table193<>+8(SB)/8, $+5
-DATA table193<>+16(SB)/8, $+12
-DATA table193<>+24(SB)/8, $+13
-DATA table193<>+32(SB)/8, $+6
-DATA table193<>+40(SB)/8, $+7
-DATA table193<>+48(SB)/8, $+14
-DATA table193<>+56(SB)/8, $+15
-GLOBL table193<>(SB), RODATA|NOPTR, $64
+DATA table159<>+0(SB)/8, $+64
+DATA table159<>+8(SB)/8, $+65
+DATA table159<>+16(SB)/8, $+66
+DATA table159<>+24(SB)/8, $+67
+DATA table159<>+32(SB)/8, $+68
+DATA table159<>+40(SB)/8, $+69
+DATA table159<>+48(SB)/8, $+70
+DATA table159<>+56(SB)/8, $+71
+GLOBL table159<>(SB), RODATA|NOPTR, $64
 
-DATA table194<>+0(SB)/8, $+32
-DATA table194<>+8(SB)/8, $+33
-DATA table194<>+16(SB)/8, $+34
-DATA table194<>+24(SB)/8, $+35
-DATA table194<>+32(SB)/8, $+36
-DATA table194<>+40(SB)/8, $+37
-DATA table194<>+48(SB)/8, $+38
-DATA table194<>+56(SB)/8, $+39
-GLOBL table194<>(SB), RODATA|NOPTR, $64
+DATA table160<>+0(SB)/8, $+72
+DATA table160<>+8(SB)/8, $+73
+DATA table160<>+16(SB)/8, $+74
+DATA table160<>+24(SB)/8, $+75
+DATA table160<>+32(SB)/8, $+76
+DATA table160<>+40(SB)/8, $+77
+DATA table160<>+48(SB)/8, $+78
+DATA table160<>+56(SB)/8, $+79
+GLOBL table160<>(SB), RODATA|NOPTR, $64
 
-DATA table195<>+0(SB)/8, $+40
-DATA table195<>+8(SB)/8, $+41
-DATA table195<>+16(SB)/8, $+42
-DATA table195<>+24(SB)/8, $+43
-DATA table195<>+32(SB)/8, $+44
-DATA table195<>+40(SB)/8, $+45
-DATA table195<>+48(SB)/8, $+46
-DATA table195<>+56(SB)/8, $+47
-GLOBL table195<>(SB), RODATA|NOPTR, $64
+DATA table161<>+0(SB)/8, $+80
+DATA table161<>+8(SB)/8, $+81
+DATA table161<>+16(SB)/8, $+82
+DATA table161<>+24(SB)/8, $+83
+DATA table161<>+32(SB)/8, $+84
+DATA table161<>+40(SB)/8, $+85
+DATA table161<>+48(SB)/8, $+86
+DATA table161<>+56(SB)/8, $+87
+GLOBL table161<>(SB), RODATA|NOPTR, $64
 
-DATA table196<>+0(SB)/8, $+48
-DATA table196<>+8(SB)/8, $+49
-DATA table196<>+16(SB)/8, $+50
-DATA table196<>+24(SB)/8, $+51
-DATA table196<>+32(SB)/8, $+52
-DATA table196<>+40(SB)/8, $+53
-DATA table196<>+48(SB)/8, $+54
-DATA table196<>+56(SB)/8, $+55
-GLOBL table196<>(SB), RODATA|NOPTR, $64
+DATA table162<>+0(SB)/8, $+88
+DATA table162<>+8(SB)/8, $+89
+DATA table162<>+16(SB)/8, $+90
+DATA table162<>+24(SB)/8, $+91
+DATA table162<>+32(SB)/8, $+92
+DATA table162<>+40(SB)/8, $+93
+DATA table162<>+48(SB)/8, $+94
+DATA table162<>+56(SB)/8, $+95
+GLOBL table162<>(SB), RODATA|NOPTR, $64
 
-DATA table197<>+0(SB)/8, $+56
-DATA table197<>+8(SB)/8, $+57
-DATA table197<>+16(SB)/8, $+58
-DATA table197<>+24(SB)/8, $+59
-DATA table197<>+32(SB)/8, $+60
-DATA table197<>+40(SB)/8, $+61
-DATA table197<>+48(SB)/8, $+62
-DATA table197<>+56(SB)/8, $+63
-GLOBL table197<>(SB), RODATA|NOPTR, $64
+DATA table163<>+0(SB)/8, $+96
+DATA table163<>+8(SB)/8, $+97
+DATA table163<>+16(SB)/8, $+98
+DATA table163<>+24(SB)/8, $+99
+DATA table163<>+32(SB)/8, $+100
+DATA table163<>+40(SB)/8, $+101
+DATA table163<>+48(SB)/8, $+102
+DATA table163<>+56(SB)/8, $+103
+GLOBL table163<>(SB), RODATA|NOPTR, $64
 
-DATA table198<>+0(SB)/8, $+9
-DATA table198<>+8(SB)/8, $+1
-DATA table198<>+16(SB)/8, $+11
-DATA table198<>+24(SB)/8, $+3
-DATA table198<>+32(SB)/8, $+13
-DATA table198<>+40(SB)/8, $+5
-DATA table198<>+48(SB)/8, $+15
-DATA table198<>+56(SB)/8, $+7
-GLOBL table198<>(SB), RODATA|NOPTR, $64
+DATA table164<>+0(SB)/8, $+104
+DATA table164<>+8(SB)/8, $+105
+DATA table164<>+16(SB)/8, $+106
+DATA table164<>+24(SB)/8, $+107
+DATA table164<>+32(SB)/8, $+108
+DATA table164<>+40(SB)/8, $+109
+DATA table164<>+48(SB)/8, $+110
+DATA table164<>+56(SB)/8, $+111
+GLOBL table164<>(SB), RODATA|NOPTR, $64
 
-DATA table199<>+0(SB)/8, $+8
-DATA table199<>+8(SB)/8, $+0
-DATA table199<>+16(SB)/8, $+10
-DATA table199<>+24(SB)/8, $+2
-DATA table199<>+32(SB)/8, $+12
-DATA table199<>+40(SB)/8, $+4
-DATA table199<>+48(SB)/8, $+14
-DATA table199<>+56(SB)/8, $+6
-GLOBL table199<>(SB), RODATA|NOPTR, $64
+DATA table165<>+0(SB)/8, $+112
+DATA table165<>+8(SB)/8, $+113
+DATA table165<>+16(SB)/8, $+114
+DATA table165<>+24(SB)/8, $+115
+DATA table165<>+32(SB)/8, $+116
+DATA table165<>+40(SB)/8, $+117
+DATA table165<>+48(SB)/8, $+118
+DATA table165<>+56(SB)/8, $+119
+GLOBL table165<>(SB), RODATA|NOPTR, $64
 
-DATA table200<>+0(SB)/8, $+2
-DATA table200<>+8(SB)/8, $+3
-DATA table200<>+16(SB)/8, $+0
-DATA table200<>+24(SB)/8, $+1
-DATA table200<>+32(SB)/8, $+6
-DATA table200<>+40(SB)/8, $+7
-DATA table200<>+48(SB)/8, $+4
-DATA table200<>+56(SB)/8, $+5
-GLOBL table200<>(SB), RODATA|NOPTR, $64
+DATA table166<>+0(SB)/8, $+120
+DATA table166<>+8(SB)/8, $+121
+DATA table166<>+16(SB)/8, $+122
+DATA table166<>+24(SB)/8, $+123
+DATA table166<>+32(SB)/8, $+124
+DATA table166<>+40(SB)/8, $+125
+DATA table166<>+48(SB)/8, $+126
+DATA table166<>+56(SB)/8, $+127
+GLOBL table166<>(SB), RODATA|NOPTR, $64
 
-DATA table201<>+0(SB)/8, $+8
-DATA table201<>+8(SB)/8, $+1
-DATA table201<>+16(SB)/8, $+2
-DATA table201<>+24(SB)/8, $+11
-DATA table201<>+32(SB)/8, $+12
-DATA table201<>+40(SB)/8, $+5
-DATA table201<>+48(SB)/8, $+6
-DATA table201<>+56(SB)/8, $+15
-GLOBL table201<>(SB), RODATA|NOPTR, $64
+// func floatNetwork64AVX512(dst *byte, src *byte, n int) (sorted bool)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·floatNetwork64AVX512(SB), NOSPLIT, $0-25
+	MOVB         $0x00, sorted+24(FP)
+	CMPQ         n+16(FP), $+16
+	JG           skip1
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Z0
+	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z1
+	VMOVUPD      (AX), K1, Z1
+	VPCMPGTQ     table136<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z0
+	VMOVUPD      64(AX), K1, Z0
+	VCMPPD       $0x03, Z0, Z1, K1
+	KORTESTW     K1, K1
+	JNZ          skip2
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Z0, Z1, Z2
+	VMAXPD       Z1, Z0, Z0
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z2, Z1
+	VMAXPD       Z2, Z0, Z0
+	VSHUFPS      $0x44, Z0, Z1, Z2
+	VSHUFPS      $0xee, Z0, Z1, Z0
+	VMINPD       Z0, Z2, Z1
+	VMAXPD       Z2, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z2
+	VPERMQ       Z0, Z2, Z0
+	VMINPD       Z0, Z1, Z2
+	VMAXPD       Z1, Z0, Z0
+	VSHUFPS      $0x44, Z0, Z2, Z1
+	VSHUFPS      $0xee, Z0, Z2, Z0
+	VMINPD       Z0, Z1, Z2
+	VMAXPD       Z1, Z0, Z0
+	VMOVUPS      table138<>+0(SB), Z1
+	VPERMI2Q     Z0, Z2, Z1
+	VMOVUPS      table139<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z3
+	VMINPD       Z3, Z1, Z0
+	VMAXPD       Z1, Z3, Z1
+	VMOVUPS      table140<>+0(SB), Z2
+	VPERMQ       Z1, Z2, Z1
+	VMINPD       Z1, Z0, Z2
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPS      table141<>+0(SB), Z1
+	VPERMI2Q     Z0, Z2, Z1
+	VMOVUPS      table142<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z3
+	VMINPD       Z3, Z1, Z0
+	VMAXPD       Z1, Z3, Z1
+	VMOVUPS      table143<>+0(SB), Z2
+	VPERMI2Q     Z1, Z0, Z2
+	VMOVUPS      table144<>+0(SB), Z3
+	VPERMI2Q     Z1, Z0, Z3
+	VMINPD       Z3, Z2, Z0
+	VMAXPD       Z2, Z3, Z1
+	VMOVUPS      table145<>+0(SB), Z2
+	VPERMI2Q     Z1, Z0, Z2
+	VMOVUPS      table146<>+0(SB), Z3
+	VPERMI2Q     Z1, Z0, Z3
+	VMINPD       Z3, Z2, Z0
+	VMAXPD       Z2, Z3, Z1
+	VMOVUPS      table147<>+0(SB), Z2
+	VPERMI2Q     Z1, Z0, Z2
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMI2Q     Z1, Z0, Z3
+	CMPQ         n+16(FP), $+8
+	JL           skip4
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z0
+	VPADDD       Z0, Z0, Z0
+	SUBQ         $+8, CX
+	MOVQ         $+8, DX
+	VPMINSD      table72<>+0(SB), Z0, Z0
+	VPADDD       table58<>+0(SB), Z0, Z0
+	VPERMD       Z3, Z0, Z0
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z0, (AX)(DX*8)
+	VMOVUPS      Z2, (AX)
+	JMP          stored3
 
-DATA table202<>+0(SB)/8, $+9
-DATA table202<>+8(SB)/8, $+0
-DATA table202<>+16(SB)/8, $+3
-DATA table202<>+24(SB)/8, $+10
-DATA table202<>+32(SB)/8, $+13
-DATA table202<>+40(SB)/8, $+4
-DATA table202<>+48(SB)/8, $+7
-DATA table202<>+56(SB)/8, $+14
-GLOBL table202<>(SB), RODATA|NOPTR, $64
+skip4:
+	MOVQ         dst+0(FP), AX
+	VPBROADCASTQ n+16(FP), Z0
+	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VMOVUPD      Z2, K1, (AX)
+	VPCMPGTQ     table136<>+0(SB), Z0, K1
+	VMOVUPD      Z3, K1, 64(AX)
 
-DATA table203<>+0(SB)/8, $+3
-DATA table203<>+8(SB)/8, $+10
-DATA table203<>+16(SB)/8, $+1
-DATA table203<>+24(SB)/8, $+8
-DATA table203<>+32(SB)/8, $+7
-DATA table203<>+40(SB)/8, $+14
-DATA table203<>+48(SB)/8, $+5
-DATA table203<>+56(SB)/8, $+12
-GLOBL table203<>(SB), RODATA|NOPTR, $64
+stored3:
+skip2:
+	VZEROUPPER
+	RET
 
-DATA table204<>+0(SB)/8, $+7
-DATA table204<>+8(SB)/8, $+6
-DATA table204<>+16(SB)/8, $+5
-DATA table204<>+24(SB)/8, $+4
-DATA table204<>+32(SB)/8, $+3
-DATA table204<>+40(SB)/8, $+2
-DATA table204<>+48(SB)/8, $+1
-DATA table204<>+56(SB)/8, $+0
-GLOBL table204<>(SB), RODATA|NOPTR, $64
+skip1:
+	CMPQ         n+16(FP), $+32
+	JG           skip5
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX), Z2
+	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z3
+	VMOVUPD      128(AX), K1, Z3
+	VPCMPGTQ     table150<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z0
+	VMOVUPD      192(AX), K1, Z0
+	VCMPPD       $0x03, Z2, Z1, K1
+	VCMPPD       $0x03, Z0, Z3, K2
+	KORW         K1, K2, K2
+	KORTESTW     K2, K2
+	JNZ          skip6
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Z2, Z1, Z4
+	VMAXPD       Z1, Z2, Z1
+	VMINPD       Z0, Z3, Z2
+	VMAXPD       Z3, Z0, Z0
+	VMINPD       Z2, Z4, Z3
+	VMAXPD       Z4, Z2, Z2
+	VMINPD       Z0, Z1, Z4
+	VMAXPD       Z1, Z0, Z0
+	VMINPD       Z2, Z4, Z1
+	VMAXPD       Z4, Z2, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z3, Z4
+	VMAXPD       Z3, Z0, Z0
+	VPSHUFD      $0x4e, Z2, Z2
+	VMINPD       Z2, Z1, Z3
+	VMAXPD       Z1, Z2, Z1
+	VPSHUFD      $0x4e, Z3, Z2
+	VMINPD       Z2, Z4, Z3
+	VMAXPD       Z4, Z2, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z1, Z4
+	VMAXPD       Z1, Z0, Z0
+	VSHUFPS      $0x44, Z4, Z3, Z1
+	VSHUFPS      $0xee, Z4, Z3, Z3
+	VMINPD       Z3, Z1, Z4
+	VMAXPD       Z1, Z3, Z1
+	VSHUFPS      $0x44, Z0, Z2, Z3
+	VSHUFPS      $0xee, Z0, Z2, Z0
+	VMINPD       Z0, Z3, Z2
+	VMAXPD       Z3, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z3
+	VPERMQ       Z0, Z3, Z0
+	VMINPD       Z0, Z4, Z3
+	VMAXPD       Z4, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z4
+	VPERMQ       Z1, Z4, Z1
+	VMINPD       Z1, Z2, Z4
+	VMAXPD       Z2, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z3, Z2
+	VSHUFPS      $0xee, Z0, Z3, Z0
+	VMINPD       Z0, Z2, Z3
+	VMAXPD       Z2, Z0, Z0
+	VSHUFPS      $0x44, Z1, Z4, Z2
+	VSHUFPS      $0xee, Z1, Z4, Z1
+	VMINPD       Z1, Z2, Z4
+	VMAXPD       Z2, Z1, Z1
+	VMINPD       Z4, Z3, Z2
+	VMAXPD       Z3, Z4, Z3
+	VMINPD       Z0, Z1, Z4
+	VMAXPD       Z1, Z0, Z0
+	VMOVUPS      table138<>+0(SB), Z1
+	VPERMI2Q     Z4, Z2, Z1
+	VMOVUPS      table139<>+0(SB), Z5
+	VPERMI2Q     Z4, Z2, Z5
+	VMINPD       Z5, Z1, Z2
+	VMAXPD       Z1, Z5, Z1
+	VMOVUPS      table138<>+0(SB), Z4
+	VPERMI2Q     Z0, Z3, Z4
+	VMOVUPS      table139<>+0(SB), Z5
+	VPERMI2Q     Z0, Z3, Z5
+	VMINPD       Z5, Z4, Z0
+	VMAXPD       Z4, Z5, Z3
+	VMOVUPS      table140<>+0(SB), Z4
+	VPERMQ       Z3, Z4, Z3
+	VMINPD       Z3, Z2, Z4
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPS      table140<>+0(SB), Z3
+	VPERMQ       Z1, Z3, Z1
+	VMINPD       Z1, Z0, Z3
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPS      table141<>+0(SB), Z1
+	VPERMI2Q     Z2, Z4, Z1
+	VMOVUPS      table142<>+0(SB), Z5
+	VPERMI2Q     Z2, Z4, Z5
+	VMINPD       Z5, Z1, Z2
+	VMAXPD       Z1, Z5, Z1
+	VMOVUPS      table141<>+0(SB), Z4
+	VPERMI2Q     Z0, Z3, Z4
+	VMOVUPS      table142<>+0(SB), Z5
+	VPERMI2Q     Z0, Z3, Z5
+	VMINPD       Z5, Z4, Z0
+	VMAXPD       Z4, Z5, Z3
+	VMOVUPS      table143<>+0(SB), Z4
+	VPERMI2Q     Z1, Z2, Z4
+	VMOVUPS      table144<>+0(SB), Z5
+	VPERMI2Q     Z1, Z2, Z5
+	VMINPD       Z5, Z4, Z1
+	VMAXPD       Z4, Z5, Z2
+	VMOVUPS      table143<>+0(SB), Z4
+	VPERMI2Q     Z3, Z0, Z4
+	VMOVUPS      table144<>+0(SB), Z5
+	VPERMI2Q     Z3, Z0, Z5
+	VMINPD       Z5, Z4, Z0
+	VMAXPD       Z4, Z5, Z3
+	VMINPD       Z0, Z1, Z4
+	VMAXPD       Z1, Z0, Z0
+	VMINPD       Z2, Z3, Z1
+	VMAXPD       Z3, Z2, Z2
+	VMOVUPS      table145<>+0(SB), Z3
+	VPERMI2Q     Z1, Z4, Z3
+	VMOVUPS      table146<>+0(SB), Z5
+	VPERMI2Q     Z1, Z4, Z5
+	VMINPD       Z5, Z3, Z1
+	VMAXPD       Z3, Z5, Z3
+	VMOVUPS      table145<>+0(SB), Z4
+	VPERMI2Q     Z2, Z0, Z4
+	VMOVUPS      table146<>+0(SB), Z5
+	VPERMI2Q     Z2, Z0, Z5
+	VMINPD       Z5, Z4, Z0
+	VMAXPD       Z4, Z5, Z2
+	VMOVUPS      table147<>+0(SB), Z4
+	VPERMI2Q     Z3, Z1, Z4
+	VMOVUPS      table148<>+0(SB), Z5
+	VPERMI2Q     Z3, Z1, Z5
+	VMOVUPS      table147<>+0(SB), Z1
+	VPERMI2Q     Z2, Z0, Z1
+	VMOVUPS      table148<>+0(SB), Z3
+	VPERMI2Q     Z2, Z0, Z3
+	VMOVUPS      table151<>+0(SB), Z0
+	VPERMI2Q     Z1, Z4, Z0
+	VMOVUPS      table152<>+0(SB), Z2
+	VPERMI2Q     Z1, Z4, Z2
+	VMOVUPS      table151<>+0(SB), Z1
+	VPERMI2Q     Z3, Z5, Z1
+	VMOVUPS      table152<>+0(SB), Z4
+	VPERMI2Q     Z3, Z5, Z4
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z3
+	VPADDD       Z3, Z3, Z3
+	SUBQ         $+8, CX
+	MOVQ         $+24, DX
+	VPMINSD      table77<>+0(SB), Z3, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z4, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*8)
+	MOVQ         $+16, DX
+	VPMINSD      table78<>+0(SB), Z3, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z1, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z0, (AX)
 
-DATA table205<>+0(SB)/8, $+0
-DATA table205<>+8(SB)/8, $+1
-DATA table205<>+16(SB)/8, $+10
-DATA table205<>+24(SB)/8, $+11
-DATA table205<>+32(SB)/8, $+12
-DATA table205<>+40(SB)/8, $+13
-DATA table205<>+48(SB)/8, $+6
-DATA table205<>+56(SB)/8, $+7
-GLOBL table205<>(SB), RODATA|NOPTR, $64
+skip6:
+	VZEROUPPER
+	RET
 
-DATA table206<>+0(SB)/8, $+2
-DATA table206<>+8(SB)/8, $+3
-DATA table206<>+16(SB)/8, $+8
-DATA table206<>+24(SB)/8, $+9
-DATA table206<>+32(SB)/8, $+14
-DATA table206<>+40(SB)/8, $+15
-DATA table206<>+48(SB)/8, $+4
-DATA table206<>+56(SB)/8, $+5
-GLOBL table206<>(SB), RODATA|NOPTR, $64
+skip5:
+	CMPQ         n+16(FP), $+64
+	JG           skip7
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX), Z2
+	VMOVUPS      128(AX), Z3
+	VMOVUPS      192(AX), Z4
+	VPCMPGTQ     table153<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z5
+	VMOVUPD      256(AX), K1, Z5
+	VPCMPGTQ     table154<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z6
+	VMOVUPD      320(AX), K1, Z6
+	VPCMPGTQ     table155<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z7
+	VMOVUPD      384(AX), K1, Z7
+	VPCMPGTQ     table156<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z0
+	VMOVUPD      448(AX), K1, Z0
+	VCMPPD       $0x03, Z2, Z1, K1
+	VCMPPD       $0x03, Z4, Z3, K2
+	KORW         K1, K2, K2
+	VCMPPD       $0x03, Z6, Z5, K1
+	KORW         K2, K1, K1
+	VCMPPD       $0x03, Z0, Z7, K2
+	KORW         K1, K2, K2
+	KORTESTW     K2, K2
+	JNZ          skip8
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Z2, Z1, Z8
+	VMAXPD       Z1, Z2, Z1
+	VMINPD       Z4, Z3, Z2
+	VMAXPD       Z3, Z4, Z3
+	VMINPD       Z6, Z5, Z4
+	VMAXPD       Z5, Z6, Z5
+	VMINPD       Z0, Z7, Z6
+	VMAXPD       Z7, Z0, Z0
+	VMINPD       Z2, Z8, Z7
+	VMAXPD       Z8, Z2, Z2
+	VMINPD       Z3, Z1, Z8
+	VMAXPD       Z1, Z3, Z1
+	VMINPD       Z6, Z4, Z3
+	VMAXPD       Z4, Z6, Z4
+	VMINPD       Z0, Z5, Z6
+	VMAXPD       Z5, Z0, Z0
+	VMINPD       Z2, Z8, Z5
+	VMAXPD       Z8, Z2, Z2
+	VMINPD       Z4, Z6, Z8
+	VMAXPD       Z6, Z4, Z4
+	VMINPD       Z3, Z7, Z6
+	VMAXPD       Z7, Z3, Z3
+	VMINPD       Z8, Z5, Z7
+	VMAXPD       Z5, Z8, Z5
+	VMINPD       Z4, Z2, Z8
+	VMAXPD       Z2, Z4, Z2
+	VMINPD       Z0, Z1, Z4
+	VMAXPD       Z1, Z0, Z0
+	VMINPD       Z3, Z8, Z1
+	VMAXPD       Z8, Z3, Z3
+	VMINPD       Z5, Z4, Z8
+	VMAXPD       Z4, Z5, Z4
+	VMINPD       Z1, Z7, Z5
+	VMAXPD       Z7, Z1, Z1
+	VMINPD       Z3, Z8, Z7
+	VMAXPD       Z8, Z3, Z3
+	VMINPD       Z2, Z4, Z8
+	VMAXPD       Z4, Z2, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z6, Z4
+	VMAXPD       Z6, Z0, Z0
+	VPSHUFD      $0x4e, Z2, Z2
+	VMINPD       Z2, Z5, Z6
+	VMAXPD       Z5, Z2, Z2
+	VPSHUFD      $0x4e, Z8, Z5
+	VMINPD       Z5, Z1, Z8
+	VMAXPD       Z1, Z5, Z1
+	VPSHUFD      $0x4e, Z3, Z3
+	VMINPD       Z3, Z7, Z5
+	VMAXPD       Z7, Z3, Z3
+	VPSHUFD      $0x4e, Z5, Z5
+	VMINPD       Z5, Z4, Z7
+	VMAXPD       Z4, Z5, Z4
+	VPSHUFD      $0x4e, Z8, Z5
+	VMINPD       Z5, Z6, Z8
+	VMAXPD       Z6, Z5, Z5
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z3, Z6
+	VMAXPD       Z3, Z0, Z0
+	VPSHUFD      $0x4e, Z2, Z2
+	VMINPD       Z2, Z1, Z3
+	VMAXPD       Z1, Z2, Z1
+	VPSHUFD      $0x4e, Z8, Z2
+	VMINPD       Z2, Z7, Z8
+	VMAXPD       Z7, Z2, Z2
+	VPSHUFD      $0x4e, Z4, Z4
+	VMINPD       Z4, Z5, Z7
+	VMAXPD       Z5, Z4, Z4
+	VPSHUFD      $0x4e, Z3, Z3
+	VMINPD       Z3, Z6, Z5
+	VMAXPD       Z6, Z3, Z3
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z1, Z6
+	VMAXPD       Z1, Z0, Z0
+	VSHUFPS      $0x44, Z5, Z8, Z1
+	VSHUFPS      $0xee, Z5, Z8, Z5
+	VMINPD       Z5, Z1, Z8
+	VMAXPD       Z1, Z5, Z1
+	VSHUFPS      $0x44, Z3, Z2, Z5
+	VSHUFPS      $0xee, Z3, Z2, Z2
+	VMINPD       Z2, Z5, Z3
+	VMAXPD       Z5, Z2, Z2
+	VSHUFPS      $0x44, Z6, Z7, Z5
+	VSHUFPS      $0xee, Z6, Z7, Z6
+	VMINPD       Z6, Z5, Z7
+	VMAXPD       Z5, Z6, Z5
+	VSHUFPS      $0x44, Z0, Z4, Z6
+	VSHUFPS      $0xee, Z0, Z4, Z0
+	VMINPD       Z0, Z6, Z4
+	VMAXPD       Z6, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z6
+	VPERMQ       Z0, Z6, Z0
+	VMINPD       Z0, Z8, Z6
+	VMAXPD       Z8, Z0, Z0
+	VMOVUPS      table137<>+0(SB), Z8
+	VPERMQ       Z5, Z8, Z5
+	VMINPD       Z5, Z3, Z8
+	VMAXPD       Z3, Z5, Z3
+	VMOVUPS      table137<>+0(SB), Z5
+	VPERMQ       Z2, Z5, Z2
+	VMINPD       Z2, Z7, Z5
+	VMAXPD       Z7, Z2, Z2
+	VMOVUPS      table137<>+0(SB), Z7
+	VPERMQ       Z1, Z7, Z1
+	VMINPD       Z1, Z4, Z7
+	VMAXPD       Z4, Z1, Z1
+	VSHUFPS      $0x44, Z0, Z6, Z4
+	VSHUFPS      $0xee, Z0, Z6, Z0
+	VMINPD       Z0, Z4, Z6
+	VMAXPD       Z4, Z0, Z0
+	VSHUFPS      $0x44, Z3, Z8, Z4
+	VSHUFPS      $0xee, Z3, Z8, Z3
+	VMINPD       Z3, Z4, Z8
+	VMAXPD       Z4, Z3, Z3
+	VSHUFPS      $0x44, Z2, Z5, Z4
+	VSHUFPS      $0xee, Z2, Z5, Z2
+	VMINPD       Z2, Z4, Z5
+	VMAXPD       Z4, Z2, Z2
+	VSHUFPS      $0x44, Z1, Z7, Z4
+	VSHUFPS      $0xee, Z1, Z7, Z1
+	VMINPD       Z1, Z4, Z7
+	VMAXPD       Z4, Z1, Z1
+	VMINPD       Z5, Z6, Z4
+	VMAXPD       Z6, Z5, Z5
+	VMINPD       Z7, Z8, Z6
+	VMAXPD       Z8, Z7, Z7
+	VMINPD       Z3, Z1, Z8
+	VMAXPD       Z1, Z3, Z1
+	VMINPD       Z0, Z2, Z3
+	VMAXPD       Z2, Z0, Z0
+	VMINPD       Z6, Z4, Z2
+	VMAXPD       Z4, Z6, Z4
+	VMINPD       Z7, Z5, Z6
+	VMAXPD       Z5, Z7, Z5
+	VMINPD       Z3, Z8, Z7
+	VMAXPD       Z8, Z3, Z3
+	VMINPD       Z0, Z1, Z8
+	VMAXPD       Z1, Z0, Z0
+	VMOVUPS      table138<>+0(SB), Z1
+	VPERMI2Q     Z7, Z2, Z1
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z7, Z2, Z9
+	VMINPD       Z9, Z1, Z2
+	VMAXPD       Z1, Z9, Z1
+	VMOVUPS      table138<>+0(SB), Z7
+	VPERMI2Q     Z3, Z4, Z7
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z3, Z4, Z9
+	VMINPD       Z9, Z7, Z3
+	VMAXPD       Z7, Z9, Z4
+	VMOVUPS      table138<>+0(SB), Z7
+	VPERMI2Q     Z8, Z6, Z7
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z8, Z6, Z9
+	VMINPD       Z9, Z7, Z6
+	VMAXPD       Z7, Z9, Z7
+	VMOVUPS      table138<>+0(SB), Z8
+	VPERMI2Q     Z0, Z5, Z8
+	VMOVUPS      table139<>+0(SB), Z9
+	VPERMI2Q     Z0, Z5, Z9
+	VMINPD       Z9, Z8, Z0
+	VMAXPD       Z8, Z9, Z5
+	VMOVUPS      table140<>+0(SB), Z8
+	VPERMQ       Z5, Z8, Z5
+	VMINPD       Z5, Z2, Z8
+	VMAXPD       Z2, Z5, Z2
+	VMOVUPS      table140<>+0(SB), Z5
+	VPERMQ       Z7, Z5, Z5
+	VMINPD       Z5, Z3, Z7
+	VMAXPD       Z3, Z5, Z3
+	VMOVUPS      table140<>+0(SB), Z5
+	VPERMQ       Z4, Z5, Z4
+	VMINPD       Z4, Z6, Z5
+	VMAXPD       Z6, Z4, Z4
+	VMOVUPS      table140<>+0(SB), Z6
+	VPERMQ       Z1, Z6, Z1
+	VMINPD       Z1, Z0, Z6
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPS      table141<>+0(SB), Z1
+	VPERMI2Q     Z2, Z8, Z1
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z2, Z8, Z9
+	VMINPD       Z9, Z1, Z2
+	VMAXPD       Z1, Z9, Z1
+	VMOVUPS      table141<>+0(SB), Z8
+	VPERMI2Q     Z3, Z7, Z8
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z3, Z7, Z9
+	VMINPD       Z9, Z8, Z3
+	VMAXPD       Z8, Z9, Z7
+	VMOVUPS      table141<>+0(SB), Z8
+	VPERMI2Q     Z4, Z5, Z8
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z4, Z5, Z9
+	VMINPD       Z9, Z8, Z4
+	VMAXPD       Z8, Z9, Z5
+	VMOVUPS      table141<>+0(SB), Z8
+	VPERMI2Q     Z0, Z6, Z8
+	VMOVUPS      table142<>+0(SB), Z9
+	VPERMI2Q     Z0, Z6, Z9
+	VMINPD       Z9, Z8, Z0
+	VMAXPD       Z8, Z9, Z6
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z1, Z2, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z1, Z2, Z9
+	VMINPD       Z9, Z8, Z1
+	VMAXPD       Z8, Z9, Z2
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z7, Z3, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z7, Z3, Z9
+	VMINPD       Z9, Z8, Z3
+	VMAXPD       Z8, Z9, Z7
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z5, Z4, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z5, Z4, Z9
+	VMINPD       Z9, Z8, Z4
+	VMAXPD       Z8, Z9, Z5
+	VMOVUPS      table143<>+0(SB), Z8
+	VPERMI2Q     Z6, Z0, Z8
+	VMOVUPS      table144<>+0(SB), Z9
+	VPERMI2Q     Z6, Z0, Z9
+	VMINPD       Z9, Z8, Z0
+	VMAXPD       Z8, Z9, Z6
+	VMINPD       Z4, Z1, Z8
+	VMAXPD       Z1, Z4, Z1
+	VMINPD       Z0, Z3, Z4
+	VMAXPD       Z3, Z0, Z0
+	VMINPD       Z7, Z6, Z3
+	VMAXPD       Z6, Z7, Z6
+	VMINPD       Z2, Z5, Z7
+	VMAXPD       Z5, Z2, Z2
+	VMINPD       Z4, Z8, Z5
+	VMAXPD       Z8, Z4, Z4
+	VMINPD       Z0, Z1, Z8
+	VMAXPD       Z1, Z0, Z0
+	VMINPD       Z7, Z3, Z1
+	VMAXPD       Z3, Z7, Z3
+	VMINPD       Z2, Z6, Z7
+	VMAXPD       Z6, Z2, Z2
+	VMOVUPS      table145<>+0(SB), Z6
+	VPERMI2Q     Z1, Z5, Z6
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z1, Z5, Z9
+	VMINPD       Z9, Z6, Z1
+	VMAXPD       Z6, Z9, Z5
+	VMOVUPS      table145<>+0(SB), Z6
+	VPERMI2Q     Z3, Z4, Z6
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z3, Z4, Z9
+	VMINPD       Z9, Z6, Z3
+	VMAXPD       Z6, Z9, Z4
+	VMOVUPS      table145<>+0(SB), Z6
+	VPERMI2Q     Z7, Z8, Z6
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z7, Z8, Z9
+	VMINPD       Z9, Z6, Z7
+	VMAXPD       Z6, Z9, Z6
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z2, Z0, Z8
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z2, Z0, Z9
+	VMINPD       Z9, Z8, Z0
+	VMAXPD       Z8, Z9, Z2
+	VMOVUPS      table147<>+0(SB), Z8
+	VPERMI2Q     Z5, Z1, Z8
+	VMOVUPS      table148<>+0(SB), Z9
+	VPERMI2Q     Z5, Z1, Z9
+	VMOVUPS      table147<>+0(SB), Z1
+	VPERMI2Q     Z4, Z3, Z1
+	VMOVUPS      table148<>+0(SB), Z5
+	VPERMI2Q     Z4, Z3, Z5
+	VMOVUPS      table147<>+0(SB), Z3
+	VPERMI2Q     Z6, Z7, Z3
+	VMOVUPS      table148<>+0(SB), Z4
+	VPERMI2Q     Z6, Z7, Z4
+	VMOVUPS      table147<>+0(SB), Z6
+	VPERMI2Q     Z2, Z0, Z6
+	VMOVUPS      table148<>+0(SB), Z7
+	VPERMI2Q     Z2, Z0, Z7
+	VMOVUPS      table151<>+0(SB), Z0
+	VPERMI2Q     Z1, Z8, Z0
+	VMOVUPS      table152<>+0(SB), Z2
+	VPERMI2Q     Z1, Z8, Z2
+	VMOVUPS      table151<>+0(SB), Z1
+	VPERMI2Q     Z6, Z3, Z1
+	VMOVUPS      table152<>+0(SB), Z8
+	VPERMI2Q     Z6, Z3, Z8
+	VMOVUPS      table151<>+0(SB), Z3
+	VPERMI2Q     Z5, Z9, Z3
+	VMOVUPS      table152<>+0(SB), Z6
+	VPERMI2Q     Z5, Z9, Z6
+	VMOVUPS      table151<>+0(SB), Z5
+	VPERMI2Q     Z7, Z4, Z5
+	VMOVUPS      table152<>+0(SB), Z9
+	VPERMI2Q     Z7, Z4, Z9
+	VMOVUPS      table157<>+0(SB), Z4
+	VPERMI2Q     Z1, Z0, Z4
+	VMOVUPS      table158<>+0(SB), Z7
+	VPERMI2Q     Z1, Z0, Z7
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z8, Z2, Z0
+	VMOVUPS      table158<>+0(SB), Z1
+	VPERMI2Q     Z8, Z2, Z1
+	VMOVUPS      table157<>+0(SB), Z2
+	VPERMI2Q     Z5, Z3, Z2
+	VMOVUPS      table158<>+0(SB), Z8
+	VPERMI2Q     Z5, Z3, Z8
+	VMOVUPS      table157<>+0(SB), Z3
+	VPERMI2Q     Z9, Z6, Z3
+	VMOVUPS      table158<>+0(SB), Z5
+	VPERMI2Q     Z9, Z6, Z5
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z6
+	VPADDD       Z6, Z6, Z6
+	SUBQ         $+8, CX
+	MOVQ         $+56, DX
+	VPMINSD      table85<>+0(SB), Z6, Z9
+	VPADDD       table58<>+0(SB), Z9, Z9
+	VPERMD       Z5, Z9, Z9
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z9, (AX)(DX*8)
+	MOVQ         $+48, DX
+	VPMINSD      table86<>+0(SB), Z6, Z5
+	VPADDD       table58<>+0(SB), Z5, Z5
+	VPERMD       Z3, Z5, Z5
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z5, (AX)(DX*8)
+	MOVQ         $+40, DX
+	VPMINSD      table87<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z8, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+32, DX
+	VPMINSD      table88<>+0(SB), Z6, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z2, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	VMOVUPS      Z1, 192(AX)
+	VMOVUPS      Z0, 128(AX)
+	VMOVUPS      Z7, 64(AX)
+	VMOVUPS      Z4, (AX)
 
-DATA table207<>+0(SB)/8, $+0
-DATA table207<>+8(SB)/8, $+8
-DATA table207<>+16(SB)/8, $+11
-DATA table207<>+24(SB)/8, $+3
-DATA table207<>+32(SB)/8, $+4
-DATA table207<>+40(SB)/8, $+12
-DATA table207<>+48(SB)/8, $+15
-DATA table207<>+56(SB)/8, $+7
-GLOBL table207<>(SB), RODATA|NOPTR, $64
+skip8:
+	VZEROUPPER
+	RET
 
-DATA table208<>+0(SB)/8, $+1
-DATA table208<>+8(SB)/8, $+9
-DATA table208<>+16(SB)/8, $+10
-DATA table208<>+24(SB)/8, $+2
-DATA table208<>+32(SB)/8, $+5
-DATA table208<>+40(SB)/8, $+13
-DATA table208<>+48(SB)/8, $+14
-DATA table208<>+56(SB)/8, $+6
-GLOBL table208<>(SB), RODATA|NOPTR, $64
+skip7:
+	CMPQ         n+16(FP), $+128
+	JG           skip9
+	MOVQ         src+8(FP), AX
+	VPBROADCASTQ n+16(FP), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX), Z2
+	VMOVUPS      128(AX), Z3
+	VMOVUPS      192(AX), Z4
+	VMOVUPS      256(AX), Z5
+	VMOVUPS      320(AX), Z6
+	VMOVUPS      384(AX), Z7
+	VMOVUPS      448(AX), Z8
+	VPCMPGTQ     table159<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z9
+	VMOVUPD      512(AX), K1, Z9
+	VPCMPGTQ     table160<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z10
+	VMOVUPD      576(AX), K1, Z10
+	VPCMPGTQ     table161<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z11
+	VMOVUPD      640(AX), K1, Z11
+	VPCMPGTQ     table162<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z12
+	VMOVUPD      704(AX), K1, Z12
+	VPCMPGTQ     table163<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z13
+	VMOVUPD      768(AX), K1, Z13
+	VPCMPGTQ     table164<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z14
+	VMOVUPD      832(AX), K1, Z14
+	VPCMPGTQ     table165<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z15
+	VMOVUPD      896(AX), K1, Z15
+	VPCMPGTQ     table166<>+0(SB), Z0, K1
+	VPBROADCASTQ table133<>+0(SB), Z0
+	VMOVUPD      960(AX), K1, Z0
+	VCMPPD       $0x03, Z2, Z1, K1
+	VCMPPD       $0x03, Z4, Z3, K2
+	KORW         K1, K2, K2
+	VCMPPD       $0x03, Z6, Z5, K1
+	KORW         K2, K1, K1
+	VCMPPD       $0x03, Z8, Z7, K2
+	KORW         K1, K2, K2
+	VCMPPD       $0x03, Z10, Z9, K1
+	KORW         K2, K1, K1
+	VCMPPD       $0x03, Z12, Z11, K2
+	KORW         K1, K2, K2
+	VCMPPD       $0x03, Z14, Z13, K1
+	KORW         K2, K1, K1
+	VCMPPD       $0x03, Z0, Z15, K2
+	KORW         K1, K2, K2
+	KORTESTW     K2, K2
+	JNZ          skip10
+	MOVB         $0x01, sorted+24(FP)
+	VMINPD       Z2, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z2
+	VMINPD       Z4, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z4
+	VMINPD       Z6, Z5, Z3
+	VPTERNLOGD   $0x96, Z5, Z3, Z6
+	VMINPD       Z8, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z8
+	VMINPD       Z10, Z9, Z7
+	VPTERNLOGD   $0x96, Z9, Z7, Z10
+	VMINPD       Z12, Z11, Z9
+	VPTERNLOGD   $0x96, Z11, Z9, Z12
+	VMINPD       Z14, Z13, Z11
+	VPTERNLOGD   $0x96, Z13, Z11, Z14
+	VMINPD       Z0, Z15, Z13
+	VPTERNLOGD   $0x96, Z15, Z13, Z0
+	VMINPD       Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VMINPD       Z4, Z2, Z16
+	VPTERNLOGD   $0x96, Z2, Z16, Z4
+	VMINPD       Z5, Z3, Z2
+	VPTERNLOGD   $0x96, Z3, Z2, Z5
+	VMINPD       Z8, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z8
+	VMINPD       Z9, Z7, Z6
+	VPTERNLOGD   $0x96, Z7, Z6, Z9
+	VMINPD       Z12, Z10, Z7
+	VPTERNLOGD   $0x96, Z10, Z7, Z12
+	VMINPD       Z13, Z11, Z10
+	VPTERNLOGD   $0x96, Z11, Z10, Z13
+	VMINPD       Z0, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z0
+	VMINPD       Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VMINPD       Z5, Z3, Z16
+	VPTERNLOGD   $0x96, Z3, Z16, Z5
+	VMINPD       Z9, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z9
+	VMINPD       Z13, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z13
+	VMINPD       Z2, Z15, Z11
+	VPTERNLOGD   $0x96, Z15, Z11, Z2
+	VMINPD       Z16, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z16
+	VMINPD       Z5, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z5
+	VMINPD       Z8, Z4, Z1
+	VPTERNLOGD   $0x96, Z4, Z1, Z8
+	VMINPD       Z10, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z10
+	VMINPD       Z7, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z7
+	VMINPD       Z13, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z13
+	VMINPD       Z0, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z0
+	VMINPD       Z2, Z14, Z12
+	VPTERNLOGD   $0x96, Z14, Z12, Z2
+	VMINPD       Z16, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z16
+	VMINPD       Z10, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z10
+	VMINPD       Z7, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z7
+	VMINPD       Z12, Z15, Z9
+	VPTERNLOGD   $0x96, Z15, Z9, Z12
+	VMINPD       Z2, Z14, Z15
+	VPTERNLOGD   $0x96, Z14, Z15, Z2
+	VMINPD       Z5, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z5
+	VMINPD       Z1, Z6, Z16
+	VPTERNLOGD   $0x96, Z6, Z16, Z1
+	VMINPD       Z10, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z10
+	VMINPD       Z13, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z13
+	VMINPD       Z4, Z11, Z7
+	VPTERNLOGD   $0x96, Z11, Z7, Z4
+	VMINPD       Z16, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z16
+	VMINPD       Z1, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z1
+	VMINPD       Z6, Z15, Z12
+	VPTERNLOGD   $0x96, Z15, Z12, Z6
+	VMINPD       Z10, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z10
+	VMINPD       Z3, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z3
+	VMINPD       Z13, Z5, Z14
+	VPTERNLOGD   $0x96, Z5, Z14, Z13
+	VMINPD       Z0, Z8, Z5
+	VPTERNLOGD   $0x96, Z8, Z5, Z0
+	VMINPD       Z4, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z4
+	VMINPD       Z16, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z16
+	VMINPD       Z1, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z1
+	VMINPD       Z6, Z5, Z14
+	VPTERNLOGD   $0x96, Z5, Z14, Z6
+	VMINPD       Z8, Z9, Z5
+	VPTERNLOGD   $0x96, Z9, Z5, Z8
+	VMINPD       Z15, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z15
+	VMINPD       Z4, Z2, Z12
+	VPTERNLOGD   $0x96, Z2, Z12, Z4
+	VMINPD       Z16, Z14, Z2
+	VPTERNLOGD   $0x96, Z14, Z2, Z16
+	VMINPD       Z10, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z10
+	VMINPD       Z3, Z6, Z1
+	VPTERNLOGD   $0x96, Z6, Z1, Z3
+	VMINPD       Z5, Z11, Z6
+	VPTERNLOGD   $0x96, Z11, Z6, Z5
+	VMINPD       Z8, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z8
+	VMINPD       Z12, Z15, Z9
+	VPTERNLOGD   $0x96, Z15, Z9, Z12
+	VMINPD       Z4, Z2, Z15
+	VPTERNLOGD   $0x96, Z2, Z15, Z4
+	VMINPD       Z14, Z16, Z2
+	VPTERNLOGD   $0x96, Z16, Z2, Z14
+	VMINPD       Z10, Z1, Z16
+	VPTERNLOGD   $0x96, Z1, Z16, Z10
+	VMINPD       Z13, Z3, Z1
+	VPTERNLOGD   $0x96, Z3, Z1, Z13
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z7, Z3
+	VPTERNLOGD   $0x96, Z7, Z3, Z0
+	VPSHUFD      $0x4e, Z13, Z7
+	VMINPD       Z7, Z6, Z13
+	VPTERNLOGD   $0x96, Z6, Z13, Z7
+	VPSHUFD      $0x4e, Z1, Z1
+	VMINPD       Z1, Z5, Z6
+	VPTERNLOGD   $0x96, Z5, Z6, Z1
+	VPSHUFD      $0x4e, Z10, Z5
+	VMINPD       Z5, Z11, Z10
+	VPTERNLOGD   $0x96, Z11, Z10, Z5
+	VPSHUFD      $0x4e, Z16, Z11
+	VMINPD       Z11, Z8, Z16
+	VPTERNLOGD   $0x96, Z8, Z16, Z11
+	VPSHUFD      $0x4e, Z14, Z8
+	VMINPD       Z8, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z8
+	VPSHUFD      $0x4e, Z2, Z2
+	VMINPD       Z2, Z12, Z9
+	VPTERNLOGD   $0x96, Z12, Z9, Z2
+	VPSHUFD      $0x4e, Z4, Z4
+	VMINPD       Z4, Z15, Z12
+	VPTERNLOGD   $0x96, Z15, Z12, Z4
+	VPSHUFD      $0x4e, Z12, Z12
+	VMINPD       Z12, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z12
+	VPSHUFD      $0x4e, Z9, Z3
+	VMINPD       Z3, Z13, Z9
+	VPTERNLOGD   $0x96, Z13, Z9, Z3
+	VPSHUFD      $0x4e, Z14, Z13
+	VMINPD       Z13, Z6, Z14
+	VPTERNLOGD   $0x96, Z6, Z14, Z13
+	VPSHUFD      $0x4e, Z16, Z6
+	VMINPD       Z6, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z6
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z4, Z10
+	VPTERNLOGD   $0x96, Z4, Z10, Z0
+	VPSHUFD      $0x4e, Z7, Z4
+	VMINPD       Z4, Z2, Z7
+	VPTERNLOGD   $0x96, Z2, Z7, Z4
+	VPSHUFD      $0x4e, Z1, Z1
+	VMINPD       Z1, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z1
+	VPSHUFD      $0x4e, Z5, Z5
+	VMINPD       Z5, Z11, Z8
+	VPTERNLOGD   $0x96, Z11, Z8, Z5
+	VPSHUFD      $0x4e, Z16, Z11
+	VMINPD       Z11, Z15, Z16
+	VPTERNLOGD   $0x96, Z15, Z16, Z11
+	VPSHUFD      $0x4e, Z14, Z14
+	VMINPD       Z14, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z14
+	VPSHUFD      $0x4e, Z12, Z9
+	VMINPD       Z9, Z6, Z12
+	VPTERNLOGD   $0x96, Z6, Z12, Z9
+	VPSHUFD      $0x4e, Z3, Z3
+	VMINPD       Z3, Z13, Z6
+	VPTERNLOGD   $0x96, Z13, Z6, Z3
+	VPSHUFD      $0x4e, Z8, Z8
+	VMINPD       Z8, Z10, Z13
+	VPTERNLOGD   $0x96, Z10, Z13, Z8
+	VPSHUFD      $0x4e, Z2, Z2
+	VMINPD       Z2, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z5, Z7
+	VPTERNLOGD   $0x96, Z5, Z7, Z0
+	VPSHUFD      $0x4e, Z4, Z4
+	VMINPD       Z4, Z1, Z5
+	VPTERNLOGD   $0x96, Z1, Z5, Z4
+	VPSHUFD      $0x4e, Z15, Z1
+	VMINPD       Z1, Z16, Z15
+	VPTERNLOGD   $0x96, Z16, Z15, Z1
+	VPSHUFD      $0x4e, Z11, Z11
+	VMINPD       Z11, Z14, Z16
+	VPTERNLOGD   $0x96, Z14, Z16, Z11
+	VPSHUFD      $0x4e, Z6, Z6
+	VMINPD       Z6, Z12, Z14
+	VPTERNLOGD   $0x96, Z12, Z14, Z6
+	VPSHUFD      $0x4e, Z9, Z9
+	VMINPD       Z9, Z3, Z12
+	VPTERNLOGD   $0x96, Z3, Z12, Z9
+	VPSHUFD      $0x4e, Z10, Z3
+	VMINPD       Z3, Z13, Z10
+	VPTERNLOGD   $0x96, Z13, Z10, Z3
+	VPSHUFD      $0x4e, Z8, Z8
+	VMINPD       Z8, Z2, Z13
+	VPTERNLOGD   $0x96, Z2, Z13, Z8
+	VPSHUFD      $0x4e, Z5, Z2
+	VMINPD       Z2, Z7, Z5
+	VPTERNLOGD   $0x96, Z7, Z5, Z2
+	VPSHUFD      $0x4e, Z0, Z0
+	VMINPD       Z0, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z0
+	VSHUFPS      $0x44, Z10, Z15, Z4
+	VSHUFPS      $0xee, Z10, Z15, Z10
+	VMINPD       Z10, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z10
+	VSHUFPS      $0x44, Z3, Z1, Z4
+	VSHUFPS      $0xee, Z3, Z1, Z1
+	VMINPD       Z1, Z4, Z3
+	VPTERNLOGD   $0x96, Z4, Z3, Z1
+	VSHUFPS      $0x44, Z13, Z16, Z4
+	VSHUFPS      $0xee, Z13, Z16, Z13
+	VMINPD       Z13, Z4, Z16
+	VPTERNLOGD   $0x96, Z4, Z16, Z13
+	VSHUFPS      $0x44, Z8, Z11, Z4
+	VSHUFPS      $0xee, Z8, Z11, Z8
+	VMINPD       Z8, Z4, Z11
+	VPTERNLOGD   $0x96, Z4, Z11, Z8
+	VSHUFPS      $0x44, Z5, Z14, Z4
+	VSHUFPS      $0xee, Z5, Z14, Z5
+	VMINPD       Z5, Z4, Z14
+	VPTERNLOGD   $0x96, Z4, Z14, Z5
+	VSHUFPS      $0x44, Z2, Z6, Z4
+	VSHUFPS      $0xee, Z2, Z6, Z2
+	VMINPD       Z2, Z4, Z6
+	VPTERNLOGD   $0x96, Z4, Z6, Z2
+	VSHUFPS      $0x44, Z7, Z12, Z4
+	VSHUFPS      $0xee, Z7, Z12, Z7
+	VMINPD       Z7, Z4, Z12
+	VPTERNLOGD   $0x96, Z4, Z12, Z7
+	VSHUFPS      $0x44, Z0, Z9, Z4
+	VSHUFPS      $0xee, Z0, Z9, Z0
+	VMINPD       Z0, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z0
+	VMOVUPS      table137<>+0(SB), Z4
+	VPERMQ       Z0, Z4, Z0
+	VMINPD       Z0, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z0
+	VMOVUPS      table137<>+0(SB), Z15
+	VPERMQ       Z7, Z15, Z7
+	VMINPD       Z7, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z7
+	VMOVUPS      table137<>+0(SB), Z3
+	VPERMQ       Z2, Z3, Z2
+	VMINPD       Z2, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z2
+	VMOVUPS      table137<>+0(SB), Z16
+	VPERMQ       Z5, Z16, Z5
+	VMINPD       Z5, Z11, Z16
+	VPTERNLOGD   $0x96, Z11, Z16, Z5
+	VMOVUPS      table137<>+0(SB), Z11
+	VPERMQ       Z8, Z11, Z8
+	VMINPD       Z8, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z8
+	VMOVUPS      table137<>+0(SB), Z14
+	VPERMQ       Z13, Z14, Z13
+	VMINPD       Z13, Z6, Z14
+	VPTERNLOGD   $0x96, Z6, Z14, Z13
+	VMOVUPS      table137<>+0(SB), Z6
+	VPERMQ       Z1, Z6, Z1
+	VMINPD       Z1, Z12, Z6
+	VPTERNLOGD   $0x96, Z12, Z6, Z1
+	VMOVUPS      table137<>+0(SB), Z12
+	VPERMQ       Z10, Z12, Z10
+	VMINPD       Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VSHUFPS      $0x44, Z0, Z4, Z9
+	VSHUFPS      $0xee, Z0, Z4, Z0
+	VMINPD       Z0, Z9, Z4
+	VPTERNLOGD   $0x96, Z9, Z4, Z0
+	VSHUFPS      $0x44, Z7, Z15, Z9
+	VSHUFPS      $0xee, Z7, Z15, Z7
+	VMINPD       Z7, Z9, Z15
+	VPTERNLOGD   $0x96, Z9, Z15, Z7
+	VSHUFPS      $0x44, Z2, Z3, Z9
+	VSHUFPS      $0xee, Z2, Z3, Z2
+	VMINPD       Z2, Z9, Z3
+	VPTERNLOGD   $0x96, Z9, Z3, Z2
+	VSHUFPS      $0x44, Z5, Z16, Z9
+	VSHUFPS      $0xee, Z5, Z16, Z5
+	VMINPD       Z5, Z9, Z16
+	VPTERNLOGD   $0x96, Z9, Z16, Z5
+	VSHUFPS      $0x44, Z8, Z11, Z9
+	VSHUFPS      $0xee, Z8, Z11, Z8
+	VMINPD       Z8, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z8
+	VSHUFPS      $0x44, Z13, Z14, Z9
+	VSHUFPS      $0xee, Z13, Z14, Z13
+	VMINPD       Z13, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z13
+	VSHUFPS      $0x44, Z1, Z6, Z9
+	VSHUFPS      $0xee, Z1, Z6, Z1
+	VMINPD       Z1, Z9, Z6
+	VPTERNLOGD   $0x96, Z9, Z6, Z1
+	VSHUFPS      $0x44, Z10, Z12, Z9
+	VSHUFPS      $0xee, Z10, Z12, Z10
+	VMINPD       Z10, Z9, Z12
+	VPTERNLOGD   $0x96, Z9, Z12, Z10
+	VMINPD       Z11, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VMINPD       Z14, Z15, Z4
+	VPTERNLOGD   $0x96, Z15, Z4, Z14
+	VMINPD       Z6, Z3, Z15
+	VPTERNLOGD   $0x96, Z3, Z15, Z6
+	VMINPD       Z12, Z16, Z3
+	VPTERNLOGD   $0x96, Z16, Z3, Z12
+	VMINPD       Z5, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z5
+	VMINPD       Z2, Z1, Z10
+	VPTERNLOGD   $0x96, Z1, Z10, Z2
+	VMINPD       Z7, Z13, Z1
+	VPTERNLOGD   $0x96, Z13, Z1, Z7
+	VMINPD       Z0, Z8, Z13
+	VPTERNLOGD   $0x96, Z8, Z13, Z0
+	VMINPD       Z15, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z15
+	VMINPD       Z3, Z4, Z9
+	VPTERNLOGD   $0x96, Z4, Z9, Z3
+	VMINPD       Z6, Z11, Z4
+	VPTERNLOGD   $0x96, Z11, Z4, Z6
+	VMINPD       Z12, Z14, Z11
+	VPTERNLOGD   $0x96, Z14, Z11, Z12
+	VMINPD       Z1, Z16, Z14
+	VPTERNLOGD   $0x96, Z16, Z14, Z1
+	VMINPD       Z13, Z10, Z16
+	VPTERNLOGD   $0x96, Z10, Z16, Z13
+	VMINPD       Z7, Z5, Z10
+	VPTERNLOGD   $0x96, Z5, Z10, Z7
+	VMINPD       Z0, Z2, Z5
+	VPTERNLOGD   $0x96, Z2, Z5, Z0
+	VMINPD       Z9, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z9
+	VMINPD       Z3, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z3
+	VMINPD       Z11, Z4, Z15
+	VPTERNLOGD   $0x96, Z4, Z15, Z11
+	VMINPD       Z12, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z12
+	VMINPD       Z16, Z14, Z6
+	VPTERNLOGD   $0x96, Z14, Z6, Z16
+	VMINPD       Z13, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z13
+	VMINPD       Z5, Z10, Z1
+	VPTERNLOGD   $0x96, Z10, Z1, Z5
+	VMINPD       Z0, Z7, Z10
+	VPTERNLOGD   $0x96, Z7, Z10, Z0
+	VMOVUPS      table138<>+0(SB), Z7
+	VPERMI2Q     Z6, Z2, Z7
+	VMOVUPS      table139<>+0(SB), Z17
+	VPERMI2Q     Z6, Z2, Z17
+	VMINPD       Z17, Z7, Z2
+	VPTERNLOGD   $0x96, Z7, Z2, Z17
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z16, Z9, Z6
+	VMOVUPS      table139<>+0(SB), Z7
+	VPERMI2Q     Z16, Z9, Z7
+	VMINPD       Z7, Z6, Z9
+	VPTERNLOGD   $0x96, Z6, Z9, Z7
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z14, Z8, Z6
+	VMOVUPS      table139<>+0(SB), Z16
+	VPERMI2Q     Z14, Z8, Z16
+	VMINPD       Z16, Z6, Z8
+	VPTERNLOGD   $0x96, Z6, Z8, Z16
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z13, Z3, Z6
+	VMOVUPS      table139<>+0(SB), Z14
+	VPERMI2Q     Z13, Z3, Z14
+	VMINPD       Z14, Z6, Z3
+	VPTERNLOGD   $0x96, Z6, Z3, Z14
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z1, Z15, Z6
+	VMOVUPS      table139<>+0(SB), Z13
+	VPERMI2Q     Z1, Z15, Z13
+	VMINPD       Z13, Z6, Z1
+	VPTERNLOGD   $0x96, Z6, Z1, Z13
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z5, Z11, Z6
+	VMOVUPS      table139<>+0(SB), Z15
+	VPERMI2Q     Z5, Z11, Z15
+	VMINPD       Z15, Z6, Z5
+	VPTERNLOGD   $0x96, Z6, Z5, Z15
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z10, Z4, Z6
+	VMOVUPS      table139<>+0(SB), Z11
+	VPERMI2Q     Z10, Z4, Z11
+	VMINPD       Z11, Z6, Z4
+	VPTERNLOGD   $0x96, Z6, Z4, Z11
+	VMOVUPS      table138<>+0(SB), Z6
+	VPERMI2Q     Z0, Z12, Z6
+	VMOVUPS      table139<>+0(SB), Z10
+	VPERMI2Q     Z0, Z12, Z10
+	VMINPD       Z10, Z6, Z0
+	VPTERNLOGD   $0x96, Z6, Z0, Z10
+	VMOVUPS      table140<>+0(SB), Z6
+	VPERMQ       Z10, Z6, Z6
+	VMINPD       Z6, Z2, Z10
+	VPTERNLOGD   $0x96, Z2, Z10, Z6
+	VMOVUPS      table140<>+0(SB), Z2
+	VPERMQ       Z11, Z2, Z2
+	VMINPD       Z2, Z9, Z11
+	VPTERNLOGD   $0x96, Z9, Z11, Z2
+	VMOVUPS      table140<>+0(SB), Z9
+	VPERMQ       Z15, Z9, Z9
+	VMINPD       Z9, Z8, Z12
+	VPTERNLOGD   $0x96, Z8, Z12, Z9
+	VMOVUPS      table140<>+0(SB), Z8
+	VPERMQ       Z13, Z8, Z8
+	VMINPD       Z8, Z3, Z13
+	VPTERNLOGD   $0x96, Z3, Z13, Z8
+	VMOVUPS      table140<>+0(SB), Z3
+	VPERMQ       Z14, Z3, Z3
+	VMINPD       Z3, Z1, Z14
+	VPTERNLOGD   $0x96, Z1, Z14, Z3
+	VMOVUPS      table140<>+0(SB), Z1
+	VPERMQ       Z16, Z1, Z1
+	VMINPD       Z1, Z5, Z15
+	VPTERNLOGD   $0x96, Z5, Z15, Z1
+	VMOVUPS      table140<>+0(SB), Z5
+	VPERMQ       Z7, Z5, Z5
+	VMINPD       Z5, Z4, Z7
+	VPTERNLOGD   $0x96, Z4, Z7, Z5
+	VMOVUPS      table140<>+0(SB), Z4
+	VPERMQ       Z17, Z4, Z4
+	VMINPD       Z4, Z0, Z16
+	VPTERNLOGD   $0x96, Z0, Z16, Z4
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z6, Z10, Z0
+	VMOVUPS      table142<>+0(SB), Z17
+	VPERMI2Q     Z6, Z10, Z17
+	VMINPD       Z17, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z17
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z2, Z11, Z0
+	VMOVUPS      table142<>+0(SB), Z10
+	VPERMI2Q     Z2, Z11, Z10
+	VMINPD       Z10, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z10
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z9, Z12, Z0
+	VMOVUPS      table142<>+0(SB), Z11
+	VPERMI2Q     Z9, Z12, Z11
+	VMINPD       Z11, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z11
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z8, Z13, Z0
+	VMOVUPS      table142<>+0(SB), Z12
+	VPERMI2Q     Z8, Z13, Z12
+	VMINPD       Z12, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z12
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z3, Z14, Z0
+	VMOVUPS      table142<>+0(SB), Z13
+	VPERMI2Q     Z3, Z14, Z13
+	VMINPD       Z13, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z13
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z1, Z15, Z0
+	VMOVUPS      table142<>+0(SB), Z14
+	VPERMI2Q     Z1, Z15, Z14
+	VMINPD       Z14, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z14
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z5, Z7, Z0
+	VMOVUPS      table142<>+0(SB), Z15
+	VPERMI2Q     Z5, Z7, Z15
+	VMINPD       Z15, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z15
+	VMOVUPS      table141<>+0(SB), Z0
+	VPERMI2Q     Z4, Z16, Z0
+	VMOVUPS      table142<>+0(SB), Z7
+	VPERMI2Q     Z4, Z16, Z7
+	VMINPD       Z7, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z7
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z17, Z6, Z0
+	VMOVUPS      table144<>+0(SB), Z16
+	VPERMI2Q     Z17, Z6, Z16
+	VMINPD       Z16, Z0, Z6
+	VPTERNLOGD   $0x96, Z0, Z6, Z16
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z10, Z2, Z0
+	VMOVUPS      table144<>+0(SB), Z17
+	VPERMI2Q     Z10, Z2, Z17
+	VMINPD       Z17, Z0, Z2
+	VPTERNLOGD   $0x96, Z0, Z2, Z17
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z11, Z9, Z0
+	VMOVUPS      table144<>+0(SB), Z10
+	VPERMI2Q     Z11, Z9, Z10
+	VMINPD       Z10, Z0, Z9
+	VPTERNLOGD   $0x96, Z0, Z9, Z10
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z12, Z8, Z0
+	VMOVUPS      table144<>+0(SB), Z11
+	VPERMI2Q     Z12, Z8, Z11
+	VMINPD       Z11, Z0, Z8
+	VPTERNLOGD   $0x96, Z0, Z8, Z11
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z13, Z3, Z0
+	VMOVUPS      table144<>+0(SB), Z12
+	VPERMI2Q     Z13, Z3, Z12
+	VMINPD       Z12, Z0, Z3
+	VPTERNLOGD   $0x96, Z0, Z3, Z12
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z14, Z1, Z0
+	VMOVUPS      table144<>+0(SB), Z13
+	VPERMI2Q     Z14, Z1, Z13
+	VMINPD       Z13, Z0, Z1
+	VPTERNLOGD   $0x96, Z0, Z1, Z13
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z15, Z5, Z0
+	VMOVUPS      table144<>+0(SB), Z14
+	VPERMI2Q     Z15, Z5, Z14
+	VMINPD       Z14, Z0, Z5
+	VPTERNLOGD   $0x96, Z0, Z5, Z14
+	VMOVUPS      table143<>+0(SB), Z0
+	VPERMI2Q     Z7, Z4, Z0
+	VMOVUPS      table144<>+0(SB), Z15
+	VPERMI2Q     Z7, Z4, Z15
+	VMINPD       Z15, Z0, Z4
+	VPTERNLOGD   $0x96, Z0, Z4, Z15
+	VMINPD       Z3, Z6, Z0
+	VPTERNLOGD   $0x96, Z6, Z0, Z3
+	VMINPD       Z1, Z2, Z6
+	VPTERNLOGD   $0x96, Z2, Z6, Z1
+	VMINPD       Z5, Z9, Z2
+	VPTERNLOGD   $0x96, Z9, Z2, Z5
+	VMINPD       Z4, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z4
+	VMINPD       Z11, Z15, Z8
+	VPTERNLOGD   $0x96, Z15, Z8, Z11
+	VMINPD       Z10, Z14, Z9
+	VPTERNLOGD   $0x96, Z14, Z9, Z10
+	VMINPD       Z17, Z13, Z14
+	VPTERNLOGD   $0x96, Z13, Z14, Z17
+	VMINPD       Z16, Z12, Z13
+	VPTERNLOGD   $0x96, Z12, Z13, Z16
+	VMINPD       Z2, Z0, Z12
+	VPTERNLOGD   $0x96, Z0, Z12, Z2
+	VMINPD       Z7, Z6, Z0
+	VPTERNLOGD   $0x96, Z6, Z0, Z7
+	VMINPD       Z5, Z3, Z6
+	VPTERNLOGD   $0x96, Z3, Z6, Z5
+	VMINPD       Z4, Z1, Z3
+	VPTERNLOGD   $0x96, Z1, Z3, Z4
+	VMINPD       Z14, Z8, Z1
+	VPTERNLOGD   $0x96, Z8, Z1, Z14
+	VMINPD       Z13, Z9, Z8
+	VPTERNLOGD   $0x96, Z9, Z8, Z13
+	VMINPD       Z17, Z11, Z9
+	VPTERNLOGD   $0x96, Z11, Z9, Z17
+	VMINPD       Z16, Z10, Z11
+	VPTERNLOGD   $0x96, Z10, Z11, Z16
+	VMINPD       Z0, Z12, Z10
+	VPTERNLOGD   $0x96, Z12, Z10, Z0
+	VMINPD       Z7, Z2, Z12
+	VPTERNLOGD   $0x96, Z2, Z12, Z7
+	VMINPD       Z3, Z6, Z2
+	VPTERNLOGD   $0x96, Z6, Z2, Z3
+	VMINPD       Z4, Z5, Z6
+	VPTERNLOGD   $0x96, Z5, Z6, Z4
+	VMINPD       Z8, Z1, Z5
+	VPTERNLOGD   $0x96, Z1, Z5, Z8
+	VMINPD       Z13, Z14, Z1
+	VPTERNLOGD   $0x96, Z14, Z1, Z13
+	VMINPD       Z11, Z9, Z14
+	VPTERNLOGD   $0x96, Z9, Z14, Z11
+	VMINPD       Z16, Z17, Z9
+	VPTERNLOGD   $0x96, Z17, Z9, Z16
+	VMOVUPS      table145<>+0(SB), Z15
+	VPERMI2Q     Z5, Z10, Z15
+	VMOVUPS      table146<>+0(SB), Z17
+	VPERMI2Q     Z5, Z10, Z17
+	VMINPD       Z17, Z15, Z5
+	VPTERNLOGD   $0x96, Z15, Z5, Z17
+	VMOVUPS      table145<>+0(SB), Z10
+	VPERMI2Q     Z8, Z0, Z10
+	VMOVUPS      table146<>+0(SB), Z15
+	VPERMI2Q     Z8, Z0, Z15
+	VMINPD       Z15, Z10, Z0
+	VPTERNLOGD   $0x96, Z10, Z0, Z15
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z1, Z12, Z8
+	VMOVUPS      table146<>+0(SB), Z10
+	VPERMI2Q     Z1, Z12, Z10
+	VMINPD       Z10, Z8, Z1
+	VPTERNLOGD   $0x96, Z8, Z1, Z10
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z13, Z7, Z8
+	VMOVUPS      table146<>+0(SB), Z12
+	VPERMI2Q     Z13, Z7, Z12
+	VMINPD       Z12, Z8, Z7
+	VPTERNLOGD   $0x96, Z8, Z7, Z12
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z14, Z2, Z8
+	VMOVUPS      table146<>+0(SB), Z13
+	VPERMI2Q     Z14, Z2, Z13
+	VMINPD       Z13, Z8, Z2
+	VPTERNLOGD   $0x96, Z8, Z2, Z13
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z11, Z3, Z8
+	VMOVUPS      table146<>+0(SB), Z14
+	VPERMI2Q     Z11, Z3, Z14
+	VMINPD       Z14, Z8, Z3
+	VPTERNLOGD   $0x96, Z8, Z3, Z14
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z9, Z6, Z8
+	VMOVUPS      table146<>+0(SB), Z11
+	VPERMI2Q     Z9, Z6, Z11
+	VMINPD       Z11, Z8, Z6
+	VPTERNLOGD   $0x96, Z8, Z6, Z11
+	VMOVUPS      table145<>+0(SB), Z8
+	VPERMI2Q     Z16, Z4, Z8
+	VMOVUPS      table146<>+0(SB), Z9
+	VPERMI2Q     Z16, Z4, Z9
+	VMINPD       Z9, Z8, Z4
+	VPTERNLOGD   $0x96, Z8, Z4, Z9
+	VMOVUPS      table147<>+0(SB), Z8
+	VPERMI2Q     Z17, Z5, Z8
+	VMOVUPS      table148<>+0(SB), Z16
+	VPERMI2Q     Z17, Z5, Z16
+	VMOVUPS      table147<>+0(SB), Z5
+	VPERMI2Q     Z15, Z0, Z5
+	VMOVUPS      table148<>+0(SB), Z17
+	VPERMI2Q     Z15, Z0, Z17
+	VMOVUPS      table147<>+0(SB), Z0
+	VPERMI2Q     Z10, Z1, Z0
+	VMOVUPS      table148<>+0(SB), Z15
+	VPERMI2Q     Z10, Z1, Z15
+	VMOVUPS      table147<>+0(SB), Z1
+	VPERMI2Q     Z12, Z7, Z1
+	VMOVUPS      table148<>+0(SB), Z10
+	VPERMI2Q     Z12, Z7, Z10
+	VMOVUPS      table147<>+0(SB), Z7
+	VPERMI2Q     Z13, Z2, Z7
+	VMOVUPS      table148<>+0(SB), Z12
+	VPERMI2Q     Z13, Z2, Z12
+	VMOVUPS      table147<>+0(SB), Z2
+	VPERMI2Q     Z14, Z3, Z2
+	VMOVUPS      table148<>+0(SB), Z13
+	VPERMI2Q     Z14, Z3, Z13
+	VMOVUPS      table147<>+0(SB), Z3
+	VPERMI2Q     Z11, Z6, Z3
+	VMOVUPS      table148<>+0(SB), Z14
+	VPERMI2Q     Z11, Z6, Z14
+	VMOVUPS      table147<>+0(SB), Z6
+	VPERMI2Q     Z9, Z4, Z6
+	VMOVUPS      table148<>+0(SB), Z11
+	VPERMI2Q     Z9, Z4, Z11
+	VMOVUPS      table151<>+0(SB), Z4
+	VPERMI2Q     Z5, Z8, Z4
+	VMOVUPS      table152<>+0(SB), Z9
+	VPERMI2Q     Z5, Z8, Z9
+	VMOVUPS      table151<>+0(SB), Z5
+	VPERMI2Q     Z1, Z0, Z5
+	VMOVUPS      table152<>+0(SB), Z8
+	VPERMI2Q     Z1, Z0, Z8
+	VMOVUPS      table151<>+0(SB), Z0
+	VPERMI2Q     Z2, Z7, Z0
+	VMOVUPS      table152<>+0(SB), Z1
+	VPERMI2Q     Z2, Z7, Z1
+	VMOVUPS      table151<>+0(SB), Z2
+	VPERMI2Q     Z6, Z3, Z2
+	VMOVUPS      table152<>+0(SB), Z7
+	VPERMI2Q     Z6, Z3, Z7
+	VMOVUPS      table151<>+0(SB), Z3
+	VPERMI2Q     Z17, Z16, Z3
+	VMOVUPS      table152<>+0(SB), Z6
+	VPERMI2Q     Z17, Z16, Z6
+	VMOVUPS      table151<>+0(SB), Z16
+	VPERMI2Q     Z10, Z15, Z16
+	VMOVUPS      table152<>+0(SB), Z17
+	VPERMI2Q     Z10, Z15, Z17
+	VMOVUPS      table151<>+0(SB), Z10
+	VPERMI2Q     Z13, Z12, Z10
+	VMOVUPS      table152<>+0(SB), Z15
+	VPERMI2Q     Z13, Z12, Z15
+	VMOVUPS      table151<>+0(SB), Z12
+	VPERMI2Q     Z11, Z14, Z12
+	VMOVUPS      table152<>+0(SB), Z13
+	VPERMI2Q     Z11, Z14, Z13
+	VMOVUPS      table157<>+0(SB), Z11
+	VPERMI2Q     Z5, Z4, Z11
+	VMOVUPS      table158<>+0(SB), Z14
+	VPERMI2Q     Z5, Z4, Z14
+	VMOVUPS      table157<>+0(SB), Z4
+	VPERMI2Q     Z8, Z9, Z4
+	VMOVUPS      table158<>+0(SB), Z5
+	VPERMI2Q     Z8, Z9, Z5
+	VMOVUPS      table157<>+0(SB), Z8
+	VPERMI2Q     Z2, Z0, Z8
+	VMOVUPS      table158<>+0(SB), Z9
+	VPERMI2Q     Z2, Z0, Z9
+	VMOVUPS      table157<>+0(SB), Z0
+	VPERMI2Q     Z7, Z1, Z0
+	VMOVUPS      table158<>+0(SB), Z2
+	VPERMI2Q     Z7, Z1, Z2
+	VMOVUPS      table157<>+0(SB), Z1
+	VPERMI2Q     Z16, Z3, Z1
+	VMOVUPS      table158<>+0(SB), Z7
+	VPERMI2Q     Z16, Z3, Z7
+	VMOVUPS      table157<>+0(SB), Z3
+	VPERMI2Q     Z17, Z6, Z3
+	VMOVUPS      table158<>+0(SB), Z16
+	VPERMI2Q     Z17, Z6, Z16
+	VMOVUPS      table157<>+0(SB), Z6
+	VPERMI2Q     Z12, Z10, Z6
+	VMOVUPS      table158<>+0(SB), Z17
+	VPERMI2Q     Z12, Z10, Z17
+	VMOVUPS      table157<>+0(SB), Z10
+	VPERMI2Q     Z13, Z15, Z10
+	VMOVUPS      table158<>+0(SB), Z12
+	VPERMI2Q     Z13, Z15, Z12
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	VPBROADCASTD n+16(FP), Z13
+	VPADDD       Z13, Z13, Z13
+	SUBQ         $+8, CX
+	MOVQ         $+120, DX
+	VPMINSD      table99<>+0(SB), Z13, Z15
+	VPADDD       table58<>+0(SB), Z15, Z15
+	VPERMD       Z12, Z15, Z15
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z15, (AX)(DX*8)
+	MOVQ         $+112, DX
+	VPMINSD      table100<>+0(SB), Z13, Z12
+	VPADDD       table58<>+0(SB), Z12, Z12
+	VPERMD       Z16, Z12, Z12
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z12, (AX)(DX*8)
+	MOVQ         $+104, DX
+	VPMINSD      table101<>+0(SB), Z13, Z12
+	VPADDD       table58<>+0(SB), Z12, Z12
+	VPERMD       Z10, Z12, Z12
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z12, (AX)(DX*8)
+	MOVQ         $+96, DX
+	VPMINSD      table102<>+0(SB), Z13, Z10
+	VPADDD       table58<>+0(SB), Z10, Z10
+	VPERMD       Z3, Z10, Z10
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z10, (AX)(DX*8)
+	MOVQ         $+88, DX
+	VPMINSD      table103<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z17, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+80, DX
+	VPMINSD      table104<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z7, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+72, DX
+	VPMINSD      table105<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z6, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	MOVQ         $+64, DX
+	VPMINSD      table106<>+0(SB), Z13, Z3
+	VPADDD       table58<>+0(SB), Z3, Z3
+	VPERMD       Z1, Z3, Z3
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Z3, (AX)(DX*8)
+	VMOVUPS      Z2, 448(AX)
+	VMOVUPS      Z5, 384(AX)
+	VMOVUPS      Z0, 320(AX)
+	VMOVUPS      Z4, 256(AX)
+	VMOVUPS      Z9, 192(AX)
+	VMOVUPS      Z14, 128(AX)
+	VMOVUPS      Z8, 64(AX)
+	VMOVUPS      Z11, (AX)
 
-DATA table209<>+0(SB)/8, $+0
-DATA table209<>+8(SB)/8, $+1
-DATA table209<>+16(SB)/8, $+13
-DATA table209<>+24(SB)/8, $+12
-DATA table209<>+32(SB)/8, $+4
-DATA table209<>+40(SB)/8, $+5
-DATA table209<>+48(SB)/8, $+9
-DATA table209<>+56(SB)/8, $+8
-GLOBL table209<>(SB), RODATA|NOPTR, $64
+skip10:
+	VZEROUPPER
+	RET
 
-DATA table210<>+0(SB)/8, $+7
-DATA table210<>+8(SB)/8, $+6
-DATA table210<>+16(SB)/8, $+10
-DATA table210<>+24(SB)/8, $+11
-DATA table210<>+32(SB)/8, $+3
-DATA table210<>+40(SB)/8, $+2
-DATA table210<>+48(SB)/8, $+14
-DATA table210<>+56(SB)/8, $+15
-GLOBL table210<>(SB), RODATA|NOPTR, $64
-
-DATA table211<>+0(SB)/8, $+0
-DATA table211<>+8(SB)/8, $+8
-DATA table211<>+16(SB)/8, $+7
-DATA table211<>+24(SB)/8, $+15
-DATA table211<>+32(SB)/8, $+1
-DATA table211<>+40(SB)/8, $+9
-DATA table211<>+48(SB)/8, $+6
-DATA table211<>+56(SB)/8, $+14
-GLOBL table211<>(SB), RODATA|NOPTR, $64
-
-DATA table212<>+0(SB)/8, $+4
-DATA table212<>+8(SB)/8, $+12
-DATA table212<>+16(SB)/8, $+3
-DATA table212<>+24(SB)/8, $+11
-DATA table212<>+32(SB)/8, $+5
-DATA table212<>+40(SB)/8, $+13
-DATA table212<>+48(SB)/8, $+2
-DATA table212<>+56(SB)/8, $+10
-GLOBL table212<>(SB), RODATA|NOPTR, $64
-
-DATA table213<>+0(SB)/8, $+0
-DATA table213<>+8(SB)/8, $+1
-DATA table213<>+16(SB)/8, $+2
-DATA table213<>+24(SB)/8, $+3
-DATA table213<>+32(SB)/8, $+8
-DATA table213<>+40(SB)/8, $+9
-DATA table213<>+48(SB)/8, $+10
-DATA table213<>+56(SB)/8, $+11
-GLOBL table213<>(SB), RODATA|NOPTR, $64
-
-DATA table214<>+0(SB)/8, $+4
-DATA table214<>+8(SB)/8, $+5
-DATA table214<>+16(SB)/8, $+6
-DATA table214<>+24(SB)/8, $+7
-DATA table214<>+32(SB)/8, $+12
-DATA table214<>+40(SB)/8, $+13
-DATA table214<>+48(SB)/8, $+14
-DATA table214<>+56(SB)/8, $+15
-GLOBL table214<>(SB), RODATA|NOPTR, $64
-
-DATA table215<>+0(SB)/8, $+64
-DATA table215<>+8(SB)/8, $+65
-DATA table215<>+16(SB)/8, $+66
-DATA table215<>+24(SB)/8, $+67
-DATA table215<>+32(SB)/8, $+68
-DATA table215<>+40(SB)/8, $+69
-DATA table215<>+48(SB)/8, $+70
-DATA table215<>+56(SB)/8, $+71
-GLOBL table215<>(SB), RODATA|NOPTR, $64
-
-DATA table216<>+0(SB)/8, $+72
-DATA table216<>+8(SB)/8, $+73
-DATA table216<>+16(SB)/8, $+74
-DATA table216<>+24(SB)/8, $+75
-DATA table216<>+32(SB)/8, $+76
-DATA table216<>+40(SB)/8, $+77
-DATA table216<>+48(SB)/8, $+78
-DATA table216<>+56(SB)/8, $+79
-GLOBL table216<>(SB), RODATA|NOPTR, $64
-
-DATA table217<>+0(SB)/8, $+80
-DATA table217<>+8(SB)/8, $+81
-DATA table217<>+16(SB)/8, $+82
-DATA table217<>+24(SB)/8, $+83
-DATA table217<>+32(SB)/8, $+84
-DATA table217<>+40(SB)/8, $+85
-DATA table217<>+48(SB)/8, $+86
-DATA table217<>+56(SB)/8, $+87
-GLOBL table217<>(SB), RODATA|NOPTR, $64
-
-DATA table218<>+0(SB)/8, $+88
-DATA table218<>+8(SB)/8, $+89
-DATA table218<>+16(SB)/8, $+90
-DATA table218<>+24(SB)/8, $+91
-DATA table218<>+32(SB)/8, $+92
-DATA table218<>+40(SB)/8, $+93
-DATA table218<>+48(SB)/8, $+94
-DATA table218<>+56(SB)/8, $+95
-GLOBL table218<>(SB), RODATA|NOPTR, $64
-
-DATA table219<>+0(SB)/8, $+96
-DATA table219<>+8(SB)/8, $+97
-DATA table219<>+16(SB)/8, $+98
-DATA table219<>+24(SB)/8, $+99
-DATA table219<>+32(SB)/8, $+100
-DATA table219<>+40(SB)/8, $+101
-DATA table219<>+48(SB)/8, $+102
-DATA table219<>+56(SB)/8, $+103
-GLOBL table219<>(SB), RODATA|NOPTR, $64
-
-DATA table220<>+0(SB)/8, $+104
-DATA table220<>+8(SB)/8, $+105
-DATA table220<>+16(SB)/8, $+106
-DATA table220<>+24(SB)/8, $+107
-DATA table220<>+32(SB)/8, $+108
-DATA table220<>+40(SB)/8, $+109
-DATA table220<>+48(SB)/8, $+110
-DATA table220<>+56(SB)/8, $+111
-GLOBL table220<>(SB), RODATA|NOPTR, $64
-
-DATA table221<>+0(SB)/8, $+112
-DATA table221<>+8(SB)/8, $+113
-DATA table221<>+16(SB)/8, $+114
-DATA table221<>+24(SB)/8, $+115
-DATA table221<>+32(SB)/8, $+116
-DATA table221<>+40(SB)/8, $+117
-DATA table221<>+48(SB)/8, $+118
-DATA table221<>+56(SB)/8, $+119
-GLOBL table221<>(SB), RODATA|NOPTR, $64
-
-DATA table222<>+0(SB)/8, $+120
-DATA table222<>+8(SB)/8, $+121
-DATA table222<>+16(SB)/8, $+122
-DATA table222<>+24(SB)/8, $+123
-DATA table222<>+32(SB)/8, $+124
-DATA table222<>+40(SB)/8, $+125
-DATA table222<>+48(SB)/8, $+126
-DATA table222<>+56(SB)/8, $+127
-GLOBL table222<>(SB), RODATA|NOPTR, $64
+skip9:
+	RET
 
 // func partition64AVX512(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
-// Requires: AVX, AVX512F, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition64AVX512(SB), NOSPLIT, $0-48
 	VPBROADCASTQ pivot+16(FP), Z0
-	LEAQ         table58<>+0(SB), SI
-	VMOVUPS      table223<>+0(SB), Z1
+	LEAQ         table52<>+0(SB), SI
+	VMOVUPS      table167<>+0(SB), Z1
 	MOVQ         keys+0(FP), BX
 	MOVQ         cursor+24(FP), DI
 	CMPQ         n+8(FP), $+0
@@ -15045,72 +18414,105 @@ TEXT ·partition64AVX512(SB), NOSPLIT, $0-48
 	JMP          started1
 
 skip2:
-	MOVQ    BX, DX
-	MOVQ    n+8(FP), AX
-	LEAQ    (BX)(AX*8), BX
-	LEAQ    256(DX), AX
-	LEAQ    -256(BX), CX
-	VMOVUPS (DX), Z2
-	VMOVUPS Z2, 32(DI)
-	VMOVUPS 64(DX), Z2
-	VMOVUPS Z2, 96(DI)
-	VMOVUPS 128(DX), Z2
-	VMOVUPS Z2, 160(DI)
-	VMOVUPS 192(DX), Z2
-	VMOVUPS Z2, 224(DI)
-	VMOVUPS (CX), Z2
-	VMOVUPS Z2, 288(DI)
-	VMOVUPS 64(CX), Z2
-	VMOVUPS Z2, 352(DI)
-	VMOVUPS 128(CX), Z2
-	VMOVUPS Z2, 416(DI)
-	VMOVUPS 192(CX), Z2
-	VMOVUPS Z2, 480(DI)
-
-odd4:
-	MOVQ  CX, DI
-	SUBQ  AX, DI
-	TESTQ $+63, DI
-	JZ    done3
-	MOVQ  (AX), DI
-	ADDQ  $+8, AX
-	MOVQ  DI, (DX)
-	MOVQ  DI, -8(BX)
-	XORQ  R8, R8
-	CMPQ  DI, pivot+16(FP)
-	SETLT R8
-	LEAQ  (DX)(R8*8), DX
-	LEAQ  -8(BX)(R8*8), BX
-	JMP   odd4
-
-done3:
-odd6:
-	MOVQ         CX, DI
-	SUBQ         AX, DI
-	TESTQ        $+255, DI
-	JZ           done5
-	MOVQ         AX, DI
-	SUBQ         DX, DI
-	LEAQ         -64(CX), R8
-	LEAQ         64(AX), R9
-	CMPQ         DI, $+256
-	CMOVQHI      R8, CX
-	CMOVQLS      AX, R8
-	CMOVQLS      R9, AX
-	VMOVUPS      (R8), Z2
+	MOVQ         BX, DX
+	MOVQ         n+8(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	LEAQ         256(DX), AX
+	LEAQ         -256(BX), CX
+	VMOVUPS      (DX), Z2
+	VMOVUPS      Z2, 32(DI)
+	VMOVUPS      64(DX), Z2
+	VMOVUPS      Z2, 96(DI)
+	VMOVUPS      128(DX), Z2
+	VMOVUPS      Z2, 160(DI)
+	VMOVUPS      192(DX), Z2
+	VMOVUPS      Z2, 224(DI)
+	VMOVUPS      (CX), Z2
+	VMOVUPS      Z2, 288(DI)
+	VMOVUPS      64(CX), Z2
+	VMOVUPS      Z2, 352(DI)
+	VMOVUPS      128(CX), Z2
+	VMOVUPS      Z2, 416(DI)
+	VMOVUPS      192(CX), Z2
+	VMOVUPS      Z2, 480(DI)
+	MOVQ         n+8(FP), DI
+	ANDQ         $+31, DI
+	MOVQ         $-1, R8
+	SHLXQ        DI, R8, R8
+	VMOVUPS      (AX), Z2
+	VMOVUPS      64(AX), Z3
+	VMOVUPS      128(AX), Z4
+	VMOVUPS      192(AX), Z5
+	LEAQ         (AX)(DI*8), AX
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
 	VPCMPGTQ     Z2, Z0, K1
-	KMOVW        K1, DI
-	VPBROADCASTD (SI)(DI*4), Z3
-	VPSRLVQ      Z1, Z3, Z3
-	VPERMQ       Z2, Z3, Z3
+	KMOVW        K1, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Z6
+	VPSRLVQ      Z1, Z6, Z6
+	VPERMQ       Z2, Z6, Z6
+	POPCNTQ      R9, R9
+	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, -64(BX)
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         -64(BX)(R9*8), BX
 	POPCNTQ      DI, DI
-	VMOVUPS      Z3, (DX)
-	VMOVUPS      Z3, -64(BX)
+	NEGQ         DI
 	LEAQ         (DX)(DI*8), DX
-	LEAQ         -64(BX)(DI*8), BX
-	JMP          odd6
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTQ     Z3, Z0, K1
+	KMOVW        K1, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Z2
+	VPSRLVQ      Z1, Z2, Z2
+	VPERMQ       Z3, Z2, Z2
+	POPCNTQ      R9, R9
+	VMOVUPS      Z2, (DX)
+	VMOVUPS      Z2, -64(BX)
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         -64(BX)(R9*8), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*8), DX
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTQ     Z4, Z0, K1
+	KMOVW        K1, R9
+	ORQ          DI, R9
+	VPBROADCASTD (SI)(R9*4), Z2
+	VPSRLVQ      Z1, Z2, Z2
+	VPERMQ       Z4, Z2, Z2
+	POPCNTQ      R9, R9
+	VMOVUPS      Z2, (DX)
+	VMOVUPS      Z2, -64(BX)
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         -64(BX)(R9*8), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*8), DX
+	MOVQ         R8, DI
+	ANDQ         $+255, DI
+	SARQ         $0x08, R8
+	VPCMPGTQ     Z5, Z0, K1
+	KMOVW        K1, R8
+	ORQ          DI, R8
+	VPBROADCASTD (SI)(R8*4), Z2
+	VPSRLVQ      Z1, Z2, Z2
+	VPERMQ       Z5, Z2, Z2
+	POPCNTQ      R8, R8
+	VMOVUPS      Z2, (DX)
+	VMOVUPS      Z2, -64(BX)
+	LEAQ         (DX)(R8*8), DX
+	LEAQ         -64(BX)(R8*8), BX
+	POPCNTQ      DI, DI
+	NEGQ         DI
+	LEAQ         (DX)(DI*8), DX
 
-done5:
 started1:
 	MOVQ    steps+32(FP), DI
 	MOVQ    cursor+24(FP), R8
@@ -15119,9 +18521,9 @@ started1:
 	VMOVUPS 160(R8), Z4
 	VMOVUPS 224(R8), Z5
 
-loop8:
+loop4:
 	CMPQ         AX, CX
-	JEQ          finish7
+	JEQ          finish3
 	MOVQ         AX, R8
 	SUBQ         DX, R8
 	LEAQ         -256(CX), R9
@@ -15187,7 +18589,7 @@ loop8:
 	VMOVAPS      Z8, Z4
 	VMOVAPS      Z9, Z5
 	DECQ         DI
-	JNZ          loop8
+	JNZ          loop4
 	MOVQ         cursor+24(FP), SI
 	VMOVUPS      Z2, 32(SI)
 	MOVQ         cursor+24(FP), SI
@@ -15213,7 +18615,7 @@ loop8:
 	VZEROUPPER
 	RET
 
-finish7:
+finish3:
 	VPCMPGTQ     Z2, Z0, K1
 	KMOVW        K1, AX
 	VPBROADCASTD (SI)(AX*4), Z6
@@ -15305,15 +18707,15 @@ finish7:
 	VZEROUPPER
 	RET
 
-DATA table223<>+0(SB)/8, $+0
-DATA table223<>+8(SB)/8, $+4
-DATA table223<>+16(SB)/8, $+8
-DATA table223<>+24(SB)/8, $+12
-DATA table223<>+32(SB)/8, $+16
-DATA table223<>+40(SB)/8, $+20
-DATA table223<>+48(SB)/8, $+24
-DATA table223<>+56(SB)/8, $+28
-GLOBL table223<>(SB), RODATA|NOPTR, $64
+DATA table167<>+0(SB)/8, $+0
+DATA table167<>+8(SB)/8, $+4
+DATA table167<>+16(SB)/8, $+8
+DATA table167<>+24(SB)/8, $+12
+DATA table167<>+32(SB)/8, $+16
+DATA table167<>+40(SB)/8, $+20
+DATA table167<>+48(SB)/8, $+24
+DATA table167<>+56(SB)/8, $+28
+GLOBL table167<>(SB), RODATA|NOPTR, $64
 
 // func merge64AVX512(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX512F, CMOV
@@ -15327,11 +18729,11 @@ TEXT ·merge64AVX512(SB), NOSPLIT, $0-40
 	ADDQ         BX, DI
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table150<>+0(SB), R10
+	LEAQ         table115<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table150<>+0(SB), R11
+	LEAQ         table115<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -15348,17 +18750,17 @@ TEXT ·merge64AVX512(SB), NOSPLIT, $0-40
 	JGE          skip2
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Z3
-	VPCMPGTQ     table169<>+0(SB), Z3, K1
-	VPBROADCASTQ table150<>+0(SB), Z0
+	VPCMPGTQ     table135<>+0(SB), Z3, K1
+	VPBROADCASTQ table115<>+0(SB), Z0
 	VMOVUPD      (R8), K1, Z0
-	VPCMPGTQ     table170<>+0(SB), Z3, K1
-	VPBROADCASTQ table150<>+0(SB), Z1
+	VPCMPGTQ     table136<>+0(SB), Z3, K1
+	VPBROADCASTQ table115<>+0(SB), Z1
 	VMOVUPD      64(R8), K1, Z1
-	VPCMPGTQ     table188<>+0(SB), Z3, K1
-	VPBROADCASTQ table150<>+0(SB), Z2
+	VPCMPGTQ     table149<>+0(SB), Z3, K1
+	VPBROADCASTQ table115<>+0(SB), Z2
 	VMOVUPD      128(R8), K1, Z2
-	VPCMPGTQ     table189<>+0(SB), Z3, K1
-	VPBROADCASTQ table150<>+0(SB), Z3
+	VPCMPGTQ     table150<>+0(SB), Z3, K1
+	VPBROADCASTQ table115<>+0(SB), Z3
 	VMOVUPD      192(R8), K1, Z3
 	JMP          loaded1
 
@@ -15372,11 +18774,11 @@ loaded1:
 loop3:
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table150<>+0(SB), R10
+	LEAQ         table115<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table150<>+0(SB), R11
+	LEAQ         table115<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -15393,17 +18795,17 @@ loop3:
 	JGE          skip5
 	VMOVQ        R9, X7
 	VPBROADCASTQ X7, Z7
-	VPCMPGTQ     table169<>+0(SB), Z7, K1
-	VPBROADCASTQ table150<>+0(SB), Z4
+	VPCMPGTQ     table135<>+0(SB), Z7, K1
+	VPBROADCASTQ table115<>+0(SB), Z4
 	VMOVUPD      (R8), K1, Z4
-	VPCMPGTQ     table170<>+0(SB), Z7, K1
-	VPBROADCASTQ table150<>+0(SB), Z5
+	VPCMPGTQ     table136<>+0(SB), Z7, K1
+	VPBROADCASTQ table115<>+0(SB), Z5
 	VMOVUPD      64(R8), K1, Z5
-	VPCMPGTQ     table188<>+0(SB), Z7, K1
-	VPBROADCASTQ table150<>+0(SB), Z6
+	VPCMPGTQ     table149<>+0(SB), Z7, K1
+	VPBROADCASTQ table115<>+0(SB), Z6
 	VMOVUPD      128(R8), K1, Z6
-	VPCMPGTQ     table189<>+0(SB), Z7, K1
-	VPBROADCASTQ table150<>+0(SB), Z7
+	VPCMPGTQ     table150<>+0(SB), Z7, K1
+	VPBROADCASTQ table115<>+0(SB), Z7
 	VMOVUPD      192(R8), K1, Z7
 	JMP          loaded4
 
@@ -15414,19 +18816,19 @@ skip5:
 	VMOVUPS 192(R8), Z7
 
 loaded4:
-	VMOVUPS    table204<>+0(SB), Z8
+	VMOVUPS    table168<>+0(SB), Z8
 	VPERMQ     Z7, Z8, Z7
 	VPMINSQ    Z7, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z7
-	VMOVUPS    table204<>+0(SB), Z0
+	VMOVUPS    table168<>+0(SB), Z0
 	VPERMQ     Z6, Z0, Z0
 	VPMINSQ    Z0, Z1, Z6
 	VPTERNLOGD $0x96, Z1, Z6, Z0
-	VMOVUPS    table204<>+0(SB), Z1
+	VMOVUPS    table168<>+0(SB), Z1
 	VPERMQ     Z5, Z1, Z1
 	VPMINSQ    Z1, Z2, Z5
 	VPTERNLOGD $0x96, Z2, Z5, Z1
-	VMOVUPS    table204<>+0(SB), Z2
+	VMOVUPS    table168<>+0(SB), Z2
 	VPERMQ     Z4, Z2, Z2
 	VPMINSQ    Z2, Z3, Z4
 	VPTERNLOGD $0x96, Z3, Z4, Z2
@@ -15446,136 +18848,128 @@ loaded4:
 	VPTERNLOGD $0x96, Z6, Z5, Z2
 	VPMINSQ    Z7, Z0, Z6
 	VPTERNLOGD $0x96, Z0, Z6, Z7
-	VMOVUPS    table224<>+0(SB), Z0
+	VMOVUPS    table169<>+0(SB), Z0
 	VPERMI2Q   Z5, Z1, Z0
-	VMOVUPS    table225<>+0(SB), Z9
+	VMOVUPS    table170<>+0(SB), Z9
 	VPERMI2Q   Z5, Z1, Z9
 	VPMINSQ    Z9, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z9
-	VMOVUPS    table224<>+0(SB), Z0
+	VMOVUPS    table169<>+0(SB), Z0
 	VPERMI2Q   Z2, Z8, Z0
-	VMOVUPS    table225<>+0(SB), Z5
+	VMOVUPS    table170<>+0(SB), Z5
 	VPERMI2Q   Z2, Z8, Z5
 	VPMINSQ    Z5, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z5
-	VMOVUPS    table224<>+0(SB), Z0
+	VMOVUPS    table169<>+0(SB), Z0
 	VPERMI2Q   Z6, Z3, Z0
-	VMOVUPS    table225<>+0(SB), Z8
+	VMOVUPS    table170<>+0(SB), Z8
 	VPERMI2Q   Z6, Z3, Z8
 	VPMINSQ    Z8, Z0, Z3
 	VPTERNLOGD $0x96, Z0, Z3, Z8
-	VMOVUPS    table224<>+0(SB), Z0
+	VMOVUPS    table169<>+0(SB), Z0
 	VPERMI2Q   Z7, Z4, Z0
-	VMOVUPS    table225<>+0(SB), Z6
+	VMOVUPS    table170<>+0(SB), Z6
 	VPERMI2Q   Z7, Z4, Z6
 	VPMINSQ    Z6, Z0, Z4
 	VPTERNLOGD $0x96, Z0, Z4, Z6
-	VMOVUPS    table226<>+0(SB), Z0
+	VMOVUPS    table171<>+0(SB), Z0
 	VPERMI2Q   Z3, Z1, Z0
-	VMOVUPS    table227<>+0(SB), Z7
+	VMOVUPS    table172<>+0(SB), Z7
 	VPERMI2Q   Z3, Z1, Z7
 	VPMINSQ    Z7, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z7
-	VMOVUPS    table226<>+0(SB), Z0
+	VMOVUPS    table171<>+0(SB), Z0
 	VPERMI2Q   Z4, Z2, Z0
-	VMOVUPS    table227<>+0(SB), Z3
+	VMOVUPS    table172<>+0(SB), Z3
 	VPERMI2Q   Z4, Z2, Z3
 	VPMINSQ    Z3, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z3
-	VMOVUPS    table226<>+0(SB), Z0
+	VMOVUPS    table171<>+0(SB), Z0
 	VPERMI2Q   Z8, Z9, Z0
-	VMOVUPS    table227<>+0(SB), Z4
+	VMOVUPS    table172<>+0(SB), Z4
 	VPERMI2Q   Z8, Z9, Z4
 	VPMINSQ    Z4, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z4
-	VMOVUPS    table226<>+0(SB), Z0
+	VMOVUPS    table171<>+0(SB), Z0
 	VPERMI2Q   Z6, Z5, Z0
-	VMOVUPS    table227<>+0(SB), Z9
+	VMOVUPS    table172<>+0(SB), Z9
 	VPERMI2Q   Z6, Z5, Z9
 	VPMINSQ    Z9, Z0, Z5
 	VPTERNLOGD $0x96, Z0, Z5, Z9
-	VMOVUPS    table228<>+0(SB), Z0
-	VPERMI2Q   Z2, Z1, Z0
-	VMOVUPS    table229<>+0(SB), Z6
-	VPERMI2Q   Z2, Z1, Z6
-	VPMINSQ    Z6, Z0, Z1
-	VPTERNLOGD $0x96, Z0, Z1, Z6
-	VMOVUPS    table228<>+0(SB), Z0
-	VPERMI2Q   Z3, Z7, Z0
-	VMOVUPS    table229<>+0(SB), Z2
-	VPERMI2Q   Z3, Z7, Z2
-	VPMINSQ    Z2, Z0, Z3
-	VPTERNLOGD $0x96, Z0, Z3, Z2
-	VMOVUPS    table228<>+0(SB), Z0
-	VPERMI2Q   Z5, Z8, Z0
-	VMOVUPS    table229<>+0(SB), Z7
-	VPERMI2Q   Z5, Z8, Z7
-	VPMINSQ    Z7, Z0, Z5
-	VPTERNLOGD $0x96, Z0, Z5, Z7
-	VMOVUPS    table228<>+0(SB), Z0
-	VPERMI2Q   Z9, Z4, Z0
-	VMOVUPS    table229<>+0(SB), Z8
-	VPERMI2Q   Z9, Z4, Z8
-	VPMINSQ    Z8, Z0, Z4
-	VPTERNLOGD $0x96, Z0, Z4, Z8
-	VMOVUPS    table230<>+0(SB), Z0
-	VPERMI2Q   Z6, Z1, Z0
-	VMOVUPS    table231<>+0(SB), Z9
-	VPERMI2Q   Z6, Z1, Z9
-	VMOVUPS    table230<>+0(SB), Z1
-	VPERMI2Q   Z2, Z3, Z1
-	VMOVUPS    table231<>+0(SB), Z6
-	VPERMI2Q   Z2, Z3, Z6
-	VMOVUPS    table230<>+0(SB), Z2
-	VPERMI2Q   Z7, Z5, Z2
-	VMOVUPS    table231<>+0(SB), Z3
-	VPERMI2Q   Z7, Z5, Z3
-	VMOVUPS    table230<>+0(SB), Z5
-	VPERMI2Q   Z8, Z4, Z5
-	VMOVUPS    table231<>+0(SB), Z7
-	VPERMI2Q   Z8, Z4, Z7
-	VMOVUPS    table192<>+0(SB), Z4
+	VSHUFPS    $0x44, Z2, Z1, Z0
+	VSHUFPS    $0xee, Z2, Z1, Z1
+	VPMINSQ    Z1, Z0, Z2
+	VPTERNLOGD $0x96, Z0, Z2, Z1
+	VSHUFPS    $0x44, Z3, Z7, Z0
+	VSHUFPS    $0xee, Z3, Z7, Z3
+	VPMINSQ    Z3, Z0, Z6
+	VPTERNLOGD $0x96, Z0, Z6, Z3
+	VSHUFPS    $0x44, Z5, Z8, Z0
+	VSHUFPS    $0xee, Z5, Z8, Z5
+	VPMINSQ    Z5, Z0, Z7
+	VPTERNLOGD $0x96, Z0, Z7, Z5
+	VSHUFPS    $0x44, Z9, Z4, Z0
+	VSHUFPS    $0xee, Z9, Z4, Z4
+	VPMINSQ    Z4, Z0, Z8
+	VPTERNLOGD $0x96, Z0, Z8, Z4
+	VMOVUPS    table173<>+0(SB), Z0
+	VPERMI2Q   Z1, Z2, Z0
+	VMOVUPS    table174<>+0(SB), Z9
+	VPERMI2Q   Z1, Z2, Z9
+	VMOVUPS    table173<>+0(SB), Z1
+	VPERMI2Q   Z3, Z6, Z1
+	VMOVUPS    table174<>+0(SB), Z2
+	VPERMI2Q   Z3, Z6, Z2
+	VMOVUPS    table173<>+0(SB), Z3
+	VPERMI2Q   Z5, Z7, Z3
+	VMOVUPS    table174<>+0(SB), Z6
+	VPERMI2Q   Z5, Z7, Z6
+	VMOVUPS    table173<>+0(SB), Z5
+	VPERMI2Q   Z4, Z8, Z5
+	VMOVUPS    table174<>+0(SB), Z7
+	VPERMI2Q   Z4, Z8, Z7
+	VMOVUPS    table151<>+0(SB), Z4
 	VPERMI2Q   Z1, Z0, Z4
-	VMOVUPS    table193<>+0(SB), Z8
+	VMOVUPS    table152<>+0(SB), Z8
 	VPERMI2Q   Z1, Z0, Z8
-	VMOVUPS    table192<>+0(SB), Z0
-	VPERMI2Q   Z6, Z9, Z0
-	VMOVUPS    table193<>+0(SB), Z1
-	VPERMI2Q   Z6, Z9, Z1
-	VMOVUPS    table192<>+0(SB), Z6
-	VPERMI2Q   Z5, Z2, Z6
-	VMOVUPS    table193<>+0(SB), Z9
-	VPERMI2Q   Z5, Z2, Z9
-	VMOVUPS    table192<>+0(SB), Z2
-	VPERMI2Q   Z7, Z3, Z2
-	VMOVUPS    table193<>+0(SB), Z5
-	VPERMI2Q   Z7, Z3, Z5
-	VMOVUPS    table213<>+0(SB), Z7
-	VPERMI2Q   Z6, Z4, Z7
-	VMOVUPS    table214<>+0(SB), Z10
-	VPERMI2Q   Z6, Z4, Z10
-	VMOVUPS    table213<>+0(SB), Z3
-	VPERMI2Q   Z2, Z0, Z3
-	VMOVUPS    table214<>+0(SB), Z11
-	VPERMI2Q   Z2, Z0, Z11
-	VMOVUPS    table213<>+0(SB), Z4
-	VPERMI2Q   Z9, Z8, Z4
-	VMOVUPS    table214<>+0(SB), Z6
-	VPERMI2Q   Z9, Z8, Z6
-	VMOVUPS    table213<>+0(SB), Z2
-	VPERMI2Q   Z5, Z1, Z2
-	VMOVUPS    table214<>+0(SB), Z8
+	VMOVUPS    table151<>+0(SB), Z0
+	VPERMI2Q   Z2, Z9, Z0
+	VMOVUPS    table152<>+0(SB), Z1
+	VPERMI2Q   Z2, Z9, Z1
+	VMOVUPS    table151<>+0(SB), Z2
+	VPERMI2Q   Z5, Z3, Z2
+	VMOVUPS    table152<>+0(SB), Z9
+	VPERMI2Q   Z5, Z3, Z9
+	VMOVUPS    table151<>+0(SB), Z3
+	VPERMI2Q   Z7, Z6, Z3
+	VMOVUPS    table152<>+0(SB), Z5
+	VPERMI2Q   Z7, Z6, Z5
+	VMOVUPS    table157<>+0(SB), Z6
+	VPERMI2Q   Z2, Z4, Z6
+	VMOVUPS    table158<>+0(SB), Z7
+	VPERMI2Q   Z2, Z4, Z7
+	VMOVUPS    table157<>+0(SB), Z2
+	VPERMI2Q   Z3, Z0, Z2
+	VMOVUPS    table158<>+0(SB), Z4
+	VPERMI2Q   Z3, Z0, Z4
+	VMOVUPS    table157<>+0(SB), Z10
+	VPERMI2Q   Z9, Z8, Z10
+	VMOVUPS    table158<>+0(SB), Z11
+	VPERMI2Q   Z9, Z8, Z11
+	VMOVUPS    table157<>+0(SB), Z3
+	VPERMI2Q   Z5, Z1, Z3
+	VMOVUPS    table158<>+0(SB), Z8
 	VPERMI2Q   Z5, Z1, Z8
-	VMOVAPS    Z3, Z0
-	VMOVAPS    Z2, Z2
-	VMOVAPS    Z11, Z1
+	VMOVAPS    Z2, Z0
+	VMOVAPS    Z3, Z2
+	VMOVAPS    Z4, Z1
 	VMOVAPS    Z8, Z3
 	CMPQ       DI, $+32
 	JLE        skip6
-	VMOVUPS    Z7, (SI)
-	VMOVUPS    Z10, 64(SI)
-	VMOVUPS    Z4, 128(SI)
-	VMOVUPS    Z6, 192(SI)
+	VMOVUPS    Z6, (SI)
+	VMOVUPS    Z7, 64(SI)
+	VMOVUPS    Z10, 128(SI)
+	VMOVUPS    Z11, 192(SI)
 	ADDQ       $+256, SI
 	SUBQ       $+32, DI
 	JMP        loop3
@@ -15583,96 +18977,86 @@ loaded4:
 skip6:
 	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Z0
-	VPCMPGTQ     table169<>+0(SB), Z0, K1
-	VMOVUPD      Z7, K1, (SI)
-	VPCMPGTQ     table170<>+0(SB), Z0, K1
-	VMOVUPD      Z10, K1, 64(SI)
-	VPCMPGTQ     table188<>+0(SB), Z0, K1
-	VMOVUPD      Z4, K1, 128(SI)
-	VPCMPGTQ     table189<>+0(SB), Z0, K1
-	VMOVUPD      Z6, K1, 192(SI)
+	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VMOVUPD      Z6, K1, (SI)
+	VPCMPGTQ     table136<>+0(SB), Z0, K1
+	VMOVUPD      Z7, K1, 64(SI)
+	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VMOVUPD      Z10, K1, 128(SI)
+	VPCMPGTQ     table150<>+0(SB), Z0, K1
+	VMOVUPD      Z11, K1, 192(SI)
 	VZEROUPPER
 	RET
 
-DATA table224<>+0(SB)/8, $+0
-DATA table224<>+8(SB)/8, $+1
-DATA table224<>+16(SB)/8, $+2
-DATA table224<>+24(SB)/8, $+3
-DATA table224<>+32(SB)/8, $+12
-DATA table224<>+40(SB)/8, $+13
-DATA table224<>+48(SB)/8, $+14
-DATA table224<>+56(SB)/8, $+15
-GLOBL table224<>(SB), RODATA|NOPTR, $64
+DATA table168<>+0(SB)/8, $+7
+DATA table168<>+8(SB)/8, $+6
+DATA table168<>+16(SB)/8, $+5
+DATA table168<>+24(SB)/8, $+4
+DATA table168<>+32(SB)/8, $+3
+DATA table168<>+40(SB)/8, $+2
+DATA table168<>+48(SB)/8, $+1
+DATA table168<>+56(SB)/8, $+0
+GLOBL table168<>(SB), RODATA|NOPTR, $64
 
-DATA table225<>+0(SB)/8, $+4
-DATA table225<>+8(SB)/8, $+5
-DATA table225<>+16(SB)/8, $+6
-DATA table225<>+24(SB)/8, $+7
-DATA table225<>+32(SB)/8, $+8
-DATA table225<>+40(SB)/8, $+9
-DATA table225<>+48(SB)/8, $+10
-DATA table225<>+56(SB)/8, $+11
-GLOBL table225<>(SB), RODATA|NOPTR, $64
+DATA table169<>+0(SB)/8, $+0
+DATA table169<>+8(SB)/8, $+1
+DATA table169<>+16(SB)/8, $+2
+DATA table169<>+24(SB)/8, $+3
+DATA table169<>+32(SB)/8, $+12
+DATA table169<>+40(SB)/8, $+13
+DATA table169<>+48(SB)/8, $+14
+DATA table169<>+56(SB)/8, $+15
+GLOBL table169<>(SB), RODATA|NOPTR, $64
 
-DATA table226<>+0(SB)/8, $+0
-DATA table226<>+8(SB)/8, $+1
-DATA table226<>+16(SB)/8, $+8
-DATA table226<>+24(SB)/8, $+9
-DATA table226<>+32(SB)/8, $+14
-DATA table226<>+40(SB)/8, $+15
-DATA table226<>+48(SB)/8, $+6
-DATA table226<>+56(SB)/8, $+7
-GLOBL table226<>(SB), RODATA|NOPTR, $64
+DATA table170<>+0(SB)/8, $+4
+DATA table170<>+8(SB)/8, $+5
+DATA table170<>+16(SB)/8, $+6
+DATA table170<>+24(SB)/8, $+7
+DATA table170<>+32(SB)/8, $+8
+DATA table170<>+40(SB)/8, $+9
+DATA table170<>+48(SB)/8, $+10
+DATA table170<>+56(SB)/8, $+11
+GLOBL table170<>(SB), RODATA|NOPTR, $64
 
-DATA table227<>+0(SB)/8, $+2
-DATA table227<>+8(SB)/8, $+3
-DATA table227<>+16(SB)/8, $+10
-DATA table227<>+24(SB)/8, $+11
-DATA table227<>+32(SB)/8, $+12
-DATA table227<>+40(SB)/8, $+13
-DATA table227<>+48(SB)/8, $+4
-DATA table227<>+56(SB)/8, $+5
-GLOBL table227<>(SB), RODATA|NOPTR, $64
+DATA table171<>+0(SB)/8, $+0
+DATA table171<>+8(SB)/8, $+1
+DATA table171<>+16(SB)/8, $+8
+DATA table171<>+24(SB)/8, $+9
+DATA table171<>+32(SB)/8, $+14
+DATA table171<>+40(SB)/8, $+15
+DATA table171<>+48(SB)/8, $+6
+DATA table171<>+56(SB)/8, $+7
+GLOBL table171<>(SB), RODATA|NOPTR, $64
 
-DATA table228<>+0(SB)/8, $+0
-DATA table228<>+8(SB)/8, $+8
-DATA table228<>+16(SB)/8, $+2
-DATA table228<>+24(SB)/8, $+10
-DATA table228<>+32(SB)/8, $+13
-DATA table228<>+40(SB)/8, $+5
-DATA table228<>+48(SB)/8, $+15
-DATA table228<>+56(SB)/8, $+7
-GLOBL table228<>(SB), RODATA|NOPTR, $64
+DATA table172<>+0(SB)/8, $+2
+DATA table172<>+8(SB)/8, $+3
+DATA table172<>+16(SB)/8, $+10
+DATA table172<>+24(SB)/8, $+11
+DATA table172<>+32(SB)/8, $+12
+DATA table172<>+40(SB)/8, $+13
+DATA table172<>+48(SB)/8, $+4
+DATA table172<>+56(SB)/8, $+5
+GLOBL table172<>(SB), RODATA|NOPTR, $64
 
-DATA table229<>+0(SB)/8, $+1
-DATA table229<>+8(SB)/8, $+9
-DATA table229<>+16(SB)/8, $+3
-DATA table229<>+24(SB)/8, $+11
-DATA table229<>+32(SB)/8, $+12
-DATA table229<>+40(SB)/8, $+4
-DATA table229<>+48(SB)/8, $+14
-DATA table229<>+56(SB)/8, $+6
-GLOBL table229<>(SB), RODATA|NOPTR, $64
+DATA table173<>+0(SB)/8, $+0
+DATA table173<>+8(SB)/8, $+8
+DATA table173<>+16(SB)/8, $+1
+DATA table173<>+24(SB)/8, $+9
+DATA table173<>+32(SB)/8, $+2
+DATA table173<>+40(SB)/8, $+10
+DATA table173<>+48(SB)/8, $+3
+DATA table173<>+56(SB)/8, $+11
+GLOBL table173<>(SB), RODATA|NOPTR, $64
 
-DATA table230<>+0(SB)/8, $+0
-DATA table230<>+8(SB)/8, $+8
-DATA table230<>+16(SB)/8, $+1
-DATA table230<>+24(SB)/8, $+9
-DATA table230<>+32(SB)/8, $+2
-DATA table230<>+40(SB)/8, $+10
-DATA table230<>+48(SB)/8, $+3
-DATA table230<>+56(SB)/8, $+11
-GLOBL table230<>(SB), RODATA|NOPTR, $64
-
-DATA table231<>+0(SB)/8, $+7
-DATA table231<>+8(SB)/8, $+15
-DATA table231<>+16(SB)/8, $+6
-DATA table231<>+24(SB)/8, $+14
-DATA table231<>+32(SB)/8, $+5
-DATA table231<>+40(SB)/8, $+13
-DATA table231<>+48(SB)/8, $+4
-DATA table231<>+56(SB)/8, $+12
-GLOBL table231<>(SB), RODATA|NOPTR, $64
+DATA table174<>+0(SB)/8, $+6
+DATA table174<>+8(SB)/8, $+14
+DATA table174<>+16(SB)/8, $+7
+DATA table174<>+24(SB)/8, $+15
+DATA table174<>+32(SB)/8, $+4
+DATA table174<>+40(SB)/8, $+12
+DATA table174<>+48(SB)/8, $+5
+DATA table174<>+56(SB)/8, $+13
+GLOBL table174<>(SB), RODATA|NOPTR, $64
 
 // func recode64AVX2(keys *byte, n int, before int64, flip int64, after int64)
 // Requires: AVX, AVX2
@@ -15702,1307 +19086,31 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func floatNetwork64AVX2(dst *byte, src *byte, n int) (sorted bool)
-// Requires: AVX, AVX2, CMOV
-TEXT ·floatNetwork64AVX2(SB), NOSPLIT, $256-25
-	MOVB         $0x00, sorted+24(FP)
-	CMPQ         n+16(FP), $+8
-	JG           skip1
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table149<>+0(SB), Y1, Y3
-	VMASKMOVPS   (AX), Y3, Y2
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table151<>+0(SB), Y1, Y3
-	VMASKMOVPS   32(AX), Y3, Y1
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y2, Y2, Y3
-	VORPS        Y3, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y3
-	VORPS        Y3, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip2
-	MOVB         $0x01, sorted+24(FP)
-	VMINPD       Y1, Y2, Y0
-	VMAXPD       Y2, Y1, Y1
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y0, Y2
-	VMAXPD       Y0, Y1, Y0
-	VBLENDPS     $0xcc, Y0, Y2, Y1
-	VSHUFPS      $0x4e, Y0, Y2, Y0
-	VMINPD       Y0, Y1, Y2
-	VMAXPD       Y1, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y2, Y1
-	VMAXPD       Y2, Y0, Y0
-	VBLENDPS     $0x3c, Y0, Y1, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VBLENDPD     $0x06, Y0, Y1, Y0
-	VMINPD       Y0, Y2, Y1
-	VMAXPD       Y2, Y0, Y0
-	VPERMQ       $0x28, Y0, Y2
-	VBLENDPD     $0x0a, Y2, Y1, Y2
-	VPERMQ       $0xd7, Y1, Y1
-	VBLENDPD     $0x0a, Y0, Y1, Y0
-	VMINPD       Y0, Y2, Y1
-	VMAXPD       Y2, Y0, Y0
-	VPERMQ       $0xe0, Y0, Y2
-	VPERMQ       $0xf4, Y1, Y3
-	VBLENDPD     $0x0a, Y2, Y3, Y2
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y1, Y1
-	VBLENDPD     $0x0a, Y0, Y1, Y0
-	CMPQ         n+16(FP), $+4
-	JL           skip4
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	VPADDD       Y1, Y1, Y1
-	SUBQ         $+4, CX
-	MOVQ         $+4, DX
-	VPMINSD      table10<>+0(SB), Y1, Y1
-	VPADDD       table0<>+0(SB), Y1, Y1
-	VPERMD       Y0, Y1, Y1
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y1, (AX)(DX*8)
-	VMOVUPS      Y2, (AX)
-	JMP          stored3
+// func exchange64AVX2(low *byte, high *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·exchange64AVX2(SB), NOSPLIT, $0-24
+	MOVQ low+0(FP), AX
+	MOVQ high+8(FP), CX
+	MOVQ n+16(FP), DX
+	SUBQ $+4, DX
+	JL   skip1
 
-skip4:
-	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table149<>+0(SB), Y1, Y3
-	VMASKMOVPS   Y2, Y3, (AX)
-	VPCMPGTQ     table151<>+0(SB), Y1, Y1
-	VMASKMOVPS   Y0, Y1, 32(AX)
-
-stored3:
-skip2:
-	VZEROUPPER
-	RET
+loop2:
+	VMOVUPS (AX), Y0
+	VPERMQ  $0x1b, Y0, Y0
+	VMOVUPS -24(CX), Y1
+	VPERMQ  $0x1b, Y1, Y1
+	VMOVUPS Y0, -24(CX)
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	SUBQ    $+32, CX
+	SUBQ    $+4, DX
+	JGE     loop2
 
 skip1:
-	CMPQ         n+16(FP), $+16
-	JG           skip5
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      (AX), Y2
-	VMOVUPS      32(AX), Y3
-	VPCMPGTQ     table154<>+0(SB), Y1, Y5
-	VMASKMOVPS   64(AX), Y5, Y4
-	VPBROADCASTQ table232<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table155<>+0(SB), Y1, Y5
-	VMASKMOVPS   96(AX), Y5, Y1
-	VPBROADCASTQ table232<>+0(SB), Y6
-	VBLENDVPS    Y5, Y1, Y6, Y1
-	VCMPPD       $0x03, Y2, Y2, Y5
-	VORPS        Y5, Y0, Y0
-	VCMPPD       $0x03, Y3, Y3, Y5
-	VORPS        Y5, Y0, Y0
-	VCMPPD       $0x03, Y4, Y4, Y5
-	VORPS        Y5, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y5
-	VORPS        Y5, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip6
-	MOVB         $0x01, sorted+24(FP)
-	VMINPD       Y3, Y2, Y0
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y1, Y4, Y3
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y3, Y0, Y4
-	VMAXPD       Y0, Y3, Y0
-	VMINPD       Y1, Y2, Y3
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y0, Y3, Y2
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y3
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y4
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y4, Y2
-	VMINPD       Y2, Y3, Y4
-	VMAXPD       Y3, Y2, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y0, Y3
-	VMAXPD       Y0, Y1, Y0
-	VSHUFPS      $0x44, Y3, Y4, Y1
-	VSHUFPS      $0xee, Y3, Y4, Y3
-	VMINPD       Y3, Y1, Y4
-	VMAXPD       Y1, Y3, Y1
-	VSHUFPS      $0x44, Y0, Y2, Y3
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VMINPD       Y0, Y3, Y2
-	VMAXPD       Y3, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y4, Y3
-	VMAXPD       Y4, Y0, Y0
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y2, Y4
-	VMAXPD       Y2, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y3, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y3, Y3
-	VBLENDPD     $0x06, Y0, Y3, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VBLENDPS     $0x3c, Y1, Y4, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y4, Y4
-	VBLENDPD     $0x06, Y1, Y4, Y1
-	VMINPD       Y1, Y2, Y4
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y0, Y1, Y4
-	VMAXPD       Y1, Y0, Y0
-	VPERMQ       $0x28, Y4, Y1
-	VBLENDPD     $0x0a, Y1, Y2, Y1
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y4, Y2, Y2
-	VMINPD       Y2, Y1, Y4
-	VMAXPD       Y1, Y2, Y1
-	VPERMQ       $0x28, Y0, Y2
-	VBLENDPD     $0x0a, Y2, Y3, Y2
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VPERMQ       $0xe0, Y1, Y2
-	VPERMQ       $0xf4, Y4, Y5
-	VBLENDPD     $0x0a, Y2, Y5, Y2
-	VPERMQ       $0x68, Y1, Y1
-	VPERMQ       $0xd6, Y4, Y4
-	VBLENDPD     $0x0a, Y1, Y4, Y1
-	VPERMQ       $0xe0, Y0, Y4
-	VPERMQ       $0xf4, Y3, Y5
-	VBLENDPD     $0x0a, Y4, Y5, Y4
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y4, Y2, Y3
-	VPERM2F128   $0x31, Y4, Y2, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y4
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	VPADDD       Y1, Y1, Y1
-	SUBQ         $+4, CX
-	MOVQ         $+12, DX
-	VPMINSD      table17<>+0(SB), Y1, Y5
-	VPADDD       table0<>+0(SB), Y5, Y5
-	VPERMD       Y0, Y5, Y5
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y5, (AX)(DX*8)
-	MOVQ         $+8, DX
-	VPMINSD      table18<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y2, 32(AX)
-	VMOVUPS      Y3, (AX)
-
-skip6:
+	ADDQ $+4, DX
 	VZEROUPPER
 	RET
-
-skip5:
-	CMPQ         n+16(FP), $+32
-	JG           skip7
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      (AX), Y2
-	VMOVUPS      32(AX), Y3
-	VMOVUPS      64(AX), Y4
-	VMOVUPS      96(AX), Y5
-	VPCMPGTQ     table156<>+0(SB), Y1, Y7
-	VMASKMOVPS   128(AX), Y7, Y6
-	VPBROADCASTQ table232<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table157<>+0(SB), Y1, Y8
-	VMASKMOVPS   160(AX), Y8, Y7
-	VPBROADCASTQ table232<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table158<>+0(SB), Y1, Y9
-	VMASKMOVPS   192(AX), Y9, Y8
-	VPBROADCASTQ table232<>+0(SB), Y10
-	VBLENDVPS    Y9, Y8, Y10, Y8
-	VPCMPGTQ     table159<>+0(SB), Y1, Y9
-	VMASKMOVPS   224(AX), Y9, Y1
-	VPBROADCASTQ table232<>+0(SB), Y10
-	VBLENDVPS    Y9, Y1, Y10, Y1
-	VCMPPD       $0x03, Y2, Y2, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y3, Y3, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y4, Y4, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y5, Y5, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y6, Y6, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y7, Y7, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y8, Y8, Y9
-	VORPS        Y9, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y9
-	VORPS        Y9, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip8
-	MOVB         $0x01, sorted+24(FP)
-	VMINPD       Y3, Y2, Y0
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y5, Y4, Y3
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y7, Y6, Y5
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y1, Y8, Y7
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y3, Y0, Y8
-	VMAXPD       Y0, Y3, Y0
-	VMINPD       Y4, Y2, Y3
-	VMAXPD       Y2, Y4, Y2
-	VMINPD       Y7, Y5, Y4
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y1, Y6, Y7
-	VMAXPD       Y6, Y1, Y1
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VMINPD       Y5, Y7, Y3
-	VMAXPD       Y7, Y5, Y5
-	VMINPD       Y4, Y8, Y7
-	VMAXPD       Y8, Y4, Y4
-	VMINPD       Y3, Y6, Y8
-	VMAXPD       Y6, Y3, Y3
-	VMINPD       Y5, Y0, Y6
-	VMAXPD       Y0, Y5, Y0
-	VMINPD       Y1, Y2, Y5
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y4, Y6, Y2
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y3, Y5, Y6
-	VMAXPD       Y5, Y3, Y3
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y4, Y6, Y8
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y7, Y3
-	VMAXPD       Y7, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y5, Y7
-	VMAXPD       Y5, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y5
-	VMINPD       Y5, Y2, Y6
-	VMAXPD       Y2, Y5, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y3, Y8
-	VMAXPD       Y3, Y5, Y3
-	VPSHUFD      $0x4e, Y6, Y5
-	VMINPD       Y5, Y7, Y6
-	VMAXPD       Y7, Y5, Y5
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y4
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y2
-	VMINPD       Y2, Y8, Y6
-	VMAXPD       Y8, Y2, Y2
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y5, Y8
-	VMAXPD       Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y7, Y5
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y0, Y7
-	VMAXPD       Y0, Y1, Y0
-	VSHUFPS      $0x44, Y5, Y6, Y1
-	VSHUFPS      $0xee, Y5, Y6, Y5
-	VMINPD       Y5, Y1, Y6
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y4, Y2, Y5
-	VSHUFPS      $0xee, Y4, Y2, Y2
-	VMINPD       Y2, Y5, Y4
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0xee, Y8, Y7, Y5
-	VSHUFPS      $0x44, Y8, Y7, Y7
-	VMINPD       Y7, Y5, Y8
-	VMAXPD       Y5, Y7, Y5
-	VSHUFPS      $0xee, Y3, Y0, Y7
-	VSHUFPS      $0x44, Y3, Y0, Y0
-	VMINPD       Y0, Y7, Y3
-	VMAXPD       Y7, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VMINPD       Y0, Y6, Y7
-	VMAXPD       Y6, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VMINPD       Y5, Y4, Y6
-	VMAXPD       Y4, Y5, Y4
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VMINPD       Y1, Y3, Y8
-	VMAXPD       Y3, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y7, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x06, Y0, Y7, Y0
-	VMINPD       Y0, Y3, Y7
-	VMAXPD       Y3, Y0, Y0
-	VBLENDPS     $0x3c, Y4, Y6, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y4, Y6, Y4
-	VMINPD       Y4, Y3, Y6
-	VMAXPD       Y3, Y4, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y8, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x09, Y1, Y8, Y1
-	VMINPD       Y1, Y4, Y8
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VMINPD       Y4, Y7, Y5
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y8, Y7
-	VMINPD       Y7, Y6, Y8
-	VMAXPD       Y6, Y7, Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y1, Y7
-	VMAXPD       Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y8, Y5, Y2
-	VMAXPD       Y5, Y8, Y5
-	VMINPD       Y6, Y4, Y8
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y3, Y7, Y6
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y0, Y1, Y7
-	VMAXPD       Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
-	VMINPD       Y2, Y1, Y6
-	VMAXPD       Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VMINPD       Y3, Y2, Y5
-	VMAXPD       Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y7, Y8, Y3
-	VPERMQ       $0x28, Y7, Y7
-	VPERMQ       $0xd7, Y8, Y8
-	VBLENDPD     $0x0a, Y7, Y8, Y7
-	VMINPD       Y7, Y3, Y8
-	VMAXPD       Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VMINPD       Y0, Y7, Y4
-	VMAXPD       Y7, Y0, Y0
-	VPERMQ       $0x60, Y1, Y7
-	VPERMQ       $0xd4, Y6, Y9
-	VBLENDPD     $0x0a, Y7, Y9, Y7
-	VPERMQ       $0xe8, Y1, Y1
-	VPERMQ       $0xf6, Y6, Y6
-	VBLENDPD     $0x0a, Y1, Y6, Y1
-	VPERMQ       $0x60, Y2, Y6
-	VPERMQ       $0xd4, Y5, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0xe8, Y2, Y2
-	VPERMQ       $0xf6, Y5, Y5
-	VBLENDPD     $0x0a, Y2, Y5, Y2
-	VPERMQ       $0x60, Y3, Y5
-	VPERMQ       $0xd4, Y8, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0xe8, Y3, Y3
-	VPERMQ       $0xf6, Y8, Y8
-	VBLENDPD     $0x0a, Y3, Y8, Y3
-	VPERMQ       $0x60, Y0, Y8
-	VPERMQ       $0xd4, Y4, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0xe8, Y0, Y0
-	VPERMQ       $0xf6, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y4
-	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y8, Y5, Y7
-	VPERM2F128   $0x31, Y8, Y5, Y5
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	MOVQ         $+28, DX
-	VPMINSD      table30<>+0(SB), Y3, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*8)
-	MOVQ         $+24, DX
-	VPMINSD      table31<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+20, DX
-	VPMINSD      table32<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+16, DX
-	VPMINSD      table33<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y5, 96(AX)
-	VMOVUPS      Y6, 64(AX)
-	VMOVUPS      Y7, 32(AX)
-	VMOVUPS      Y4, (AX)
-
-skip8:
-	VZEROUPPER
-	RET
-
-skip7:
-	CMPQ         n+16(FP), $+64
-	JG           skip9
-	VXORPS       Y0, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPD       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      64(AX), Y1
-	VMOVUPS      96(AX), Y2
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPD       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      128(AX), Y1
-	VMOVUPS      160(AX), Y2
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPD       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      192(AX), Y1
-	VMOVUPS      224(AX), Y2
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VCMPPD       $0x03, Y2, Y2, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table160<>+0(SB), Y1, Y3
-	VMASKMOVPS   256(AX), Y3, Y2
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table161<>+0(SB), Y1, Y3
-	VMASKMOVPS   288(AX), Y3, Y1
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table162<>+0(SB), Y1, Y3
-	VMASKMOVPS   320(AX), Y3, Y2
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table163<>+0(SB), Y1, Y3
-	VMASKMOVPS   352(AX), Y3, Y1
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table164<>+0(SB), Y1, Y3
-	VMASKMOVPS   384(AX), Y3, Y2
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table165<>+0(SB), Y1, Y3
-	VMASKMOVPS   416(AX), Y3, Y1
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table166<>+0(SB), Y1, Y3
-	VMASKMOVPS   448(AX), Y3, Y2
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table167<>+0(SB), Y1, Y3
-	VMASKMOVPS   480(AX), Y3, Y1
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y2, Y2, Y2
-	VORPS        Y2, Y0, Y0
-	VCMPPD       $0x03, Y1, Y1, Y1
-	VORPS        Y1, Y0, Y0
-	VPTEST       Y0, Y0
-	JNZ          skip10
-	MOVB         $0x01, sorted+24(FP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
-	VMOVUPS      96(AX), Y3
-	VMOVUPS      128(AX), Y4
-	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
-	VMINPD       Y1, Y0, Y8
-	VMAXPD       Y0, Y1, Y0
-	VMINPD       Y3, Y2, Y1
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y5, Y4, Y3
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y7, Y6, Y5
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y1, Y8, Y7
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y2, Y0, Y8
-	VMAXPD       Y0, Y2, Y0
-	VMINPD       Y5, Y3, Y2
-	VMAXPD       Y3, Y5, Y3
-	VMINPD       Y6, Y4, Y5
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y1, Y8, Y6
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y3, Y5, Y8
-	VMAXPD       Y5, Y3, Y3
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VMINPD       Y8, Y6, Y7
-	VMAXPD       Y6, Y8, Y6
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y4, Y0, Y3
-	VMAXPD       Y0, Y4, Y0
-	VMINPD       Y2, Y8, Y4
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VMINPD       Y4, Y7, Y6
-	VMAXPD       Y7, Y4, Y4
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y1, Y3, Y8
-	VMAXPD       Y3, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y5, Y3
-	VMAXPD       Y5, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y6, Y5
-	VMAXPD       Y6, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y6
-	VMINPD       Y6, Y4, Y8
-	VMAXPD       Y4, Y6, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y7, Y6
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y6, Y6
-	VMINPD       Y6, Y3, Y7
-	VMAXPD       Y3, Y6, Y3
-	VPSHUFD      $0x4e, Y8, Y6
-	VMINPD       Y6, Y5, Y8
-	VMAXPD       Y5, Y6, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y6
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y2
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y4
-	VMINPD       Y4, Y7, Y8
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y5, Y7
-	VMAXPD       Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y6, Y5
-	VMAXPD       Y6, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y5
-	VSHUFPS      $0xee, Y2, Y4, Y2
-	VMINPD       Y2, Y5, Y4
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0xee, Y3, Y0, Y6
-	VSHUFPS      $0x44, Y3, Y0, Y0
-	VMINPD       Y0, Y6, Y3
-	VMAXPD       Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VMINPD       Y5, Y4, Y8
-	VMAXPD       Y4, Y5, Y4
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VMINPD       Y1, Y3, Y7
-	VMAXPD       Y3, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VBLENDPS     $0x3c, Y4, Y8, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y4, Y8, Y4
-	VMINPD       Y4, Y3, Y8
-	VMAXPD       Y3, Y4, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VMINPD       Y4, Y6, Y5
-	VMAXPD       Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y7, Y5, Y2
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y6, Y4, Y7
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y3, Y8, Y6
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
-	VMINPD       Y2, Y1, Y6
-	VMAXPD       Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VMINPD       Y3, Y2, Y5
-	VMAXPD       Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VMINPD       Y7, Y3, Y8
-	VMAXPD       Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VMINPD       Y0, Y7, Y4
-	VMAXPD       Y7, Y0, Y0
-	VMOVUPS      Y6, (SP)
-	VMOVUPS      Y5, 32(SP)
-	VMOVUPS      Y8, 64(SP)
-	VMOVUPS      Y4, 96(SP)
-	VMOVUPS      Y1, 128(SP)
-	VMOVUPS      Y2, 160(SP)
-	VMOVUPS      Y3, 192(SP)
-	VMOVUPS      Y0, 224(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table160<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTQ table232<>+0(SB), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table161<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTQ table232<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table162<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTQ table232<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table163<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTQ table232<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table164<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTQ table232<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table165<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTQ table232<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table166<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTQ table232<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table167<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTQ table232<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VMINPD       Y2, Y1, Y8
-	VMAXPD       Y1, Y2, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y6, Y5, Y4
-	VMAXPD       Y5, Y6, Y5
-	VMINPD       Y0, Y7, Y6
-	VMAXPD       Y7, Y0, Y0
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y6, Y4, Y3
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y0, Y5, Y6
-	VMAXPD       Y5, Y0, Y0
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y4, Y6, Y8
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y3, Y7, Y6
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y8, Y5, Y7
-	VMAXPD       Y5, Y8, Y5
-	VMINPD       Y4, Y2, Y8
-	VMAXPD       Y2, Y4, Y2
-	VMINPD       Y0, Y1, Y4
-	VMAXPD       Y1, Y0, Y0
-	VMINPD       Y3, Y8, Y1
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y5, Y4, Y8
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y7, Y5
-	VMAXPD       Y7, Y1, Y1
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y2, Y4, Y8
-	VMAXPD       Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y6, Y4
-	VMAXPD       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y5, Y6
-	VMAXPD       Y5, Y2, Y2
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y6, Y8
-	VMAXPD       Y6, Y5, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y1, Y3
-	VMAXPD       Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y8, Y2
-	VMINPD       Y2, Y7, Y8
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y5, Y7
-	VMAXPD       Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y6, Y5
-	VMAXPD       Y6, Y3, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y3, Y2, Y5
-	VSHUFPS      $0xee, Y3, Y2, Y2
-	VMINPD       Y2, Y5, Y3
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0xee, Y7, Y6, Y5
-	VSHUFPS      $0x44, Y7, Y6, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0xee, Y4, Y0, Y6
-	VSHUFPS      $0x44, Y4, Y0, Y0
-	VMINPD       Y0, Y6, Y4
-	VMAXPD       Y6, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VMINPD       Y5, Y3, Y8
-	VMAXPD       Y3, Y5, Y3
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VBLENDPS     $0x3c, Y0, Y6, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y6
-	VBLENDPD     $0x06, Y0, Y6, Y0
-	VMINPD       Y0, Y4, Y6
-	VMAXPD       Y4, Y0, Y0
-	VBLENDPS     $0x3c, Y3, Y8, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y8, Y8
-	VBLENDPD     $0x06, Y3, Y8, Y3
-	VMINPD       Y3, Y4, Y8
-	VMAXPD       Y4, Y3, Y3
-	VBLENDPS     $0xc3, Y2, Y5, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y5, Y5
-	VBLENDPD     $0x09, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VBLENDPS     $0xc3, Y1, Y7, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y7, Y7
-	VBLENDPD     $0x09, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y5, Y4
-	VMINPD       Y4, Y6, Y5
-	VMAXPD       Y6, Y4, Y4
-	VPSHUFD      $0x4e, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y7, Y5, Y2
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y6, Y4, Y7
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y3, Y8, Y6
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VBLENDPS     $0xcc, Y6, Y2, Y1
-	VPERMQ       $0x28, Y6, Y6
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y6, Y2, Y2
-	VMINPD       Y2, Y1, Y6
-	VMAXPD       Y1, Y2, Y1
-	VBLENDPS     $0xcc, Y3, Y5, Y2
-	VPERMQ       $0x28, Y3, Y3
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VMINPD       Y3, Y2, Y5
-	VMAXPD       Y2, Y3, Y2
-	VBLENDPS     $0xcc, Y8, Y7, Y3
-	VPERMQ       $0x28, Y8, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y8, Y7, Y7
-	VMINPD       Y7, Y3, Y8
-	VMAXPD       Y3, Y7, Y3
-	VBLENDPS     $0xcc, Y0, Y4, Y7
-	VPERMQ       $0x28, Y0, Y0
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y0, Y4, Y0
-	VMINPD       Y0, Y7, Y4
-	VMAXPD       Y7, Y0, Y0
-	VMOVUPS      (SP), Y7
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y7, Y9
-	VMAXPD       Y7, Y0, Y0
-	VMOVUPS      Y9, (SP)
-	VMOVUPS      32(SP), Y7
-	VPERMQ       $0x1b, Y3, Y3
-	VMINPD       Y3, Y7, Y9
-	VMAXPD       Y7, Y3, Y3
-	VMOVUPS      Y9, 32(SP)
-	VMOVUPS      64(SP), Y7
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y9
-	VMAXPD       Y7, Y2, Y2
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y7
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y7, Y9
-	VMAXPD       Y7, Y1, Y1
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y7
-	VPERMQ       $0x1b, Y4, Y4
-	VMINPD       Y4, Y7, Y9
-	VMAXPD       Y7, Y4, Y4
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y7
-	VPERMQ       $0x1b, Y8, Y8
-	VMINPD       Y8, Y7, Y9
-	VMAXPD       Y7, Y8, Y7
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y8
-	VPERMQ       $0x1b, Y5, Y5
-	VMINPD       Y5, Y8, Y9
-	VMAXPD       Y8, Y5, Y5
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y8
-	VPERMQ       $0x1b, Y6, Y6
-	VMINPD       Y6, Y8, Y9
-	VMAXPD       Y8, Y6, Y6
-	VMOVUPS      Y9, 224(SP)
-	VPERM2F128   $0x13, Y7, Y6, Y8
-	VPERM2F128   $0x02, Y7, Y6, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERM2F128   $0x13, Y4, Y5, Y8
-	VPERM2F128   $0x02, Y4, Y5, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x13, Y3, Y1, Y8
-	VPERM2F128   $0x02, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x13, Y0, Y2, Y8
-	VPERM2F128   $0x02, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VSHUFPS      $0xee, Y7, Y6, Y8
-	VSHUFPS      $0x44, Y7, Y6, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VSHUFPS      $0xee, Y5, Y4, Y8
-	VSHUFPS      $0x44, Y5, Y4, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VSHUFPS      $0xee, Y3, Y1, Y8
-	VSHUFPS      $0x44, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VSHUFPS      $0xee, Y2, Y0, Y8
-	VSHUFPS      $0x44, Y2, Y0, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x13, Y6, Y7, Y8
-	VPERM2F128   $0x02, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERM2F128   $0x13, Y4, Y5, Y8
-	VPERM2F128   $0x02, Y4, Y5, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x13, Y1, Y3, Y8
-	VPERM2F128   $0x02, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x13, Y0, Y2, Y8
-	VPERM2F128   $0x02, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VMINPD       Y5, Y7, Y8
-	VMAXPD       Y7, Y5, Y5
-	VMINPD       Y4, Y6, Y7
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y2, Y3, Y6
-	VMAXPD       Y3, Y2, Y2
-	VMINPD       Y0, Y1, Y3
-	VMAXPD       Y1, Y0, Y0
-	VMINPD       Y6, Y8, Y1
-	VMAXPD       Y8, Y6, Y6
-	VMINPD       Y2, Y5, Y8
-	VMAXPD       Y5, Y2, Y2
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y0, Y4, Y7
-	VMAXPD       Y4, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y4
-	VPERMQ       $0xd7, Y1, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x28, Y6, Y6
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VBLENDPD     $0x0a, Y6, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VPERMQ       $0xd7, Y8, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x28, Y2, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VPERMQ       $0xd7, Y5, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x28, Y3, Y3
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y5
-	VPERMQ       $0xd7, Y7, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x28, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y8, Y6
-	VPERM2F128   $0x31, Y5, Y8, Y5
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	MOVQ         $+60, DX
-	VPMINSD      table46<>+0(SB), Y3, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*8)
-	MOVQ         $+56, DX
-	VPMINSD      table47<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+52, DX
-	VPMINSD      table48<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+48, DX
-	VPMINSD      table49<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+44, DX
-	VPMINSD      table50<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+40, DX
-	VPMINSD      table51<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+36, DX
-	VPMINSD      table52<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+32, DX
-	VPMINSD      table53<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y7, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      (SP), Y0
-	VMOVUPS      32(SP), Y1
-	VMOVUPS      64(SP), Y2
-	VMOVUPS      96(SP), Y3
-	VMOVUPS      128(SP), Y4
-	VMOVUPS      160(SP), Y5
-	VMOVUPS      192(SP), Y6
-	VMOVUPS      224(SP), Y7
-	VPERM2F128   $0x20, Y2, Y0, Y8
-	VPERM2F128   $0x31, Y2, Y0, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x20, Y3, Y1, Y8
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x20, Y6, Y4, Y8
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x20, Y7, Y5, Y8
-	VPERM2F128   $0x31, Y7, Y5, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VSHUFPS      $0x44, Y4, Y6, Y8
-	VSHUFPS      $0xee, Y4, Y6, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VSHUFPS      $0x44, Y5, Y7, Y8
-	VSHUFPS      $0xee, Y5, Y7, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VPERM2F128   $0x20, Y0, Y2, Y8
-	VPERM2F128   $0x31, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x20, Y1, Y3, Y8
-	VPERM2F128   $0x31, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x20, Y4, Y6, Y8
-	VPERM2F128   $0x31, Y4, Y6, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y7, Y8
-	VPERM2F128   $0x31, Y5, Y7, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VMINPD       Y3, Y2, Y8
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y1, Y0, Y3
-	VMAXPD       Y0, Y1, Y0
-	VMINPD       Y7, Y6, Y1
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y8, Y5
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y6, Y2, Y8
-	VMAXPD       Y2, Y6, Y2
-	VMINPD       Y7, Y3, Y6
-	VMAXPD       Y3, Y7, Y3
-	VMINPD       Y4, Y0, Y7
-	VMAXPD       Y0, Y4, Y0
-	VSHUFPS      $0x44, Y1, Y5, Y4
-	VSHUFPS      $0xee, Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y8, Y5
-	VSHUFPS      $0xee, Y2, Y8, Y2
-	VSHUFPS      $0x44, Y3, Y6, Y8
-	VSHUFPS      $0xee, Y3, Y6, Y3
-	VSHUFPS      $0x44, Y0, Y7, Y6
-	VSHUFPS      $0xee, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y5, Y4, Y7
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y6, Y8, Y5
-	VPERM2F128   $0x31, Y6, Y8, Y6
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y1, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y8, 128(AX)
-	VMOVUPS      Y6, 96(AX)
-	VMOVUPS      Y4, 64(AX)
-	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y7, (AX)
-
-skip10:
-	VZEROUPPER
-	RET
-
-skip9:
-	RET
-
-DATA table232<>+0(SB)/8, $+9218868437227405312
-GLOBL table232<>(SB), RODATA|NOPTR, $8
 
 // func prefetchAround(p *byte)
 // Requires: MMX+

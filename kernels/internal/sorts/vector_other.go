@@ -4,6 +4,7 @@ package sorts
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -12,6 +13,8 @@ import (
 func networkSize[K key](cpu.Path) int { return 0 }
 
 func recode[K key](_ cpu.Path, s []K, how recoding) { recodeGo(s, how) }
+
+func reverse[K key](_ cpu.Path, s []K) { slices.Reverse(s) }
 
 func tryShort(cpu.Path, unsafe.Pointer, int, reflect.Kind) bool { return false }
 

@@ -10,32 +10,55 @@ import (
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
 
-// AVX2 has no minimum of 64-bit integers, but it has one of floats. Of two equal floats that takes the second, so with
-// the operands swapped for the maximum, both zeros survive.
-
 // floatNetwork emits network for floats. If there is a NaN it does nothing, and says so.
 func (f family) floatNetwork() {
 	Func("floatNetwork"+f.suffix(), "func(dst, src *byte, n int) (sorted bool)")
 	f.floats = true
 	f.padding = bySize(f, int(math.Float32bits(float32(math.Inf(1)))), int(math.Float64bits(math.Inf(1))))
-	f.aside = AllocLocal(mostRows / 2 * f.Bytes)
+	if f.ISA == AVX2 {
+		f.aside = AllocLocal(mostRows / 2 * f.Bytes)
+	}
 	MOVB(U8(0), result())
 	f.eachSize(func(count int) {
-		const unordered = 3
-		nans := f.Vector()
-		Zero(nans)
-		f.sortIf(count, func(keys reg.VecVirtual) {
-			v := f.Vector()
-			bySize(f, VCMPPS, VCMPPD)(U8(unordered), keys, keys, v)
-			VORPS(v, nans, nans)
-		}, func(body func()) {
-			VPTEST(nans, nans)
+		inspect, test := f.findNaNs()
+		f.sortIf(count, inspect, func(body func()) {
+			test()
 			Unless(JNZ, func() {
 				MOVB(U8(1), result())
 				body()
 			})
 		})
 	})
+}
+
+// findNaNs returns a function to look at each of an even number of rows, and one that then sets the zero flag if
+// none had a NaN.
+func (f family) findNaNs() (inspect func(reg.VecVirtual), test func()) {
+	const unordered = 3
+	var waiting reg.VecVirtual // one comparison serves two rows
+	var nans reg.Register
+	inspect = func(keys reg.VecVirtual) {
+		if waiting == nil {
+			waiting = keys
+			return
+		}
+		found := f.newMask()
+		bySize(f, VCMPPS, VCMPPD)(U8(unordered), keys, waiting, found)
+		switch {
+		case nans != nil && f.ISA == AVX512:
+			KORW(nans, found, found)
+		case nans != nil:
+			VORPS(nans, found, found)
+		}
+		waiting, nans = nil, found
+	}
+	return inspect, func() {
+		if f.ISA == AVX512 {
+			KORTESTW(nans, nans)
+		} else {
+			VPTEST(nans, nans)
+		}
+	}
 }
 
 func result() Mem {
@@ -47,7 +70,8 @@ func result() Mem {
 }
 
 // sortAsFloats emits the network for 64-bit keys that all have the same two top bits, as those of nearly every part of
-// a quicksort do. Without those bits they are positive floats, in the same order. Any other keys go on to what follows.
+// a quicksort do. Without those bits they are positive floats, in the same order, and AVX2 has a minimum only of those.
+// Any other keys go on to what follows.
 func (f family) sortAsFloats(count int) {
 	const topBits = -1 << 62
 	f.floats = true
@@ -66,11 +90,4 @@ func (f family) sortAsFloats(count int) {
 			RET()
 		})
 	})
-}
-
-func (f family) minMaxOfFloats(a, b reg.VecVirtual) (lo, hi reg.VecVirtual) {
-	lo, hi = f.Vector(), f.Vector()
-	bySize(f, VMINPS, VMINPD)(b, a, lo)
-	bySize(f, VMAXPS, VMAXPD)(a, b, hi)
-	return lo, hi
 }

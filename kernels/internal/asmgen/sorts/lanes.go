@@ -13,18 +13,20 @@ import (
 
 // minMax returns the smaller and the larger key of each lane. It may spoil b.
 func (f family) minMax(a, b reg.VecVirtual) (lo, hi reg.VecVirtual) {
+	minimum, maximum := bySize(f, VPMINSD, VPMINSQ), bySize(f, VPMAXSD, VPMAXSQ)
 	if f.floats {
-		return f.minMaxOfFloats(a, b)
+		minimum, maximum = bySize(f, VMINPS, VMINPD), bySize(f, VMAXPS, VMAXPD)
 	}
 	lo, hi = f.Vector(), f.Vector()
 	switch {
-	case f.ISA == AVX512: // where only one port has minimum and maximum
-		bySize(f, VPMINSD, VPMINSQ)(b, a, lo)
+	case f.ISA == AVX512 && !f.isShort: // this takes longer, but more ports have it than have the maximum
+		minimum(b, a, lo)
 		VPTERNLOGD(U8(0x96), a, lo, b) // a ^ lo ^ b
 		hi = b
-	case f.bytes == 4:
-		VPMINSD(b, a, lo)
-		VPMAXSD(b, a, hi)
+	case f.ISA == AVX512 || f.bytes == 4 || f.floats:
+		// Of two equal floats each takes the second, so with the operands swapped both zeros survive.
+		minimum(b, a, lo)
+		maximum(a, b, hi)
 	default:
 		swap := f.Vector()
 		f.greater(a, b, swap)
@@ -47,12 +49,13 @@ func (f family) gather(wires []int, a, b row) reg.VecVirtual {
 		return f.permute(a.keys, from, 0)
 	case fromB == 1<<f.lanes()-1:
 		return f.permute(b.keys, from, 1)
-	case f.ISA == AVX512:
-		v := f.constant(from...)
-		bySize(f, VPERMI2D, VPERMI2Q)(b.keys, a.keys, v)
-		return v
 	}
 	if v, ok := f.tryCheap(f.patternOf(from), a.keys, b.keys); ok {
+		return v
+	}
+	if f.ISA == AVX512 {
+		v := f.constant(from...)
+		bySize(f, VPERMI2D, VPERMI2Q)(b.keys, a.keys, v)
 		return v
 	}
 	v := f.Vector()
@@ -72,10 +75,8 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 	if slices.Equal(order, sequence(f.lanes(), 0, 1)) {
 		return keys
 	}
-	if f.ISA == AVX2 {
-		if v, ok := f.tryCheap(f.patternOf(from).only(n), keys, keys); ok {
-			return v
-		}
+	if v, ok := f.tryCheap(f.patternOf(from).only(n), keys, keys); ok {
+		return v
 	}
 	v := f.Vector()
 	if f.lanes() == 4 {
@@ -88,12 +89,17 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 
 func (f family) largest() Mem { return Table(f.bytes, cmp.Or(f.padding, 1<<(8*f.bytes-1)-1)) }
 
+// newMask returns a register for the result of a comparison.
+func (f family) newMask() reg.Register {
+	if f.ISA == AVX512 {
+		return K()
+	}
+	return f.Vector()
+}
+
 // within returns the mask of the lanes of row i that lie within n keys.
 func (f family) within(n reg.VecVirtual, i int) reg.Register {
-	var mask reg.Register = f.Vector()
-	if f.ISA == AVX512 {
-		mask = K()
-	}
+	mask := f.newMask()
 	f.greater(n, Table(f.bytes, sequence(f.lanes(), i*f.lanes(), 1)...), mask)
 	return mask
 }

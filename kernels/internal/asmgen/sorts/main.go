@@ -20,11 +20,12 @@ func main() {
 		for _, isa := range []ISA{AVX2, AVX512} {
 			f := family{ISA: isa, bytes: bytes}
 			f.network()
+			f.floatNetwork()
 			f.partition()
 			f.merge()
 		}
 		family{ISA: AVX2, bytes: bytes}.recode() // which waits on memory
-		family{ISA: AVX2, bytes: bytes}.floatNetwork()
+		family{ISA: AVX2, bytes: bytes}.exchange()
 	}
 	prefetchAround()
 	Generate()
@@ -46,6 +47,7 @@ type family struct {
 	ISA
 	bytes int
 
+	isShort     bool // the network has so few rows that latency limits it
 	floats      bool // the keys are compared as floats
 	padding     int  // what fills a row, if not the largest integer
 	paddingIn   Op   // likewise, if that is known only at run time
@@ -101,6 +103,27 @@ func (f family) recode() {
 		bySize(f, VPADDD, VPADDQ)(after, v, v)
 		VMOVUPS(v, At(keys, 0))
 		ADDQ(Int(f.Bytes), keys)
+	})
+	VZEROUPPER()
+	RET()
+}
+
+// exchange emits the routine that swaps n keys from low upward with as many from high downward, for whole vectors.
+func (f family) exchange() {
+	Func("exchange"+f.suffix(), "func(low, high *byte, n int)")
+	low, high := Arg("low"), Arg("high")
+	backward := func(from Mem) reg.VecVirtual {
+		v := f.Vector()
+		VMOVUPS(from, v)
+		return f.permute(v, sequence(f.lanes(), f.lanes()-1, -1), 0)
+	}
+	Repeat(Arg("n"), f.lanes(), func() {
+		first, last := At(low, 0), At(high, f.bytes-f.Bytes)
+		a, b := backward(first), backward(last)
+		VMOVUPS(a, last)
+		VMOVUPS(b, first)
+		ADDQ(Int(f.Bytes), low)
+		SUBQ(Int(f.Bytes), high)
 	})
 	VZEROUPPER()
 	RET()

@@ -61,6 +61,7 @@ func (f family) sortIf(count int, inspect func(reg.VecVirtual), guard func(body 
 		guard(f.sortByHalves)
 		return
 	}
+	f.isShort = count < mostRows
 	rows := f.loadRows(0, count, count)
 	for _, r := range rows {
 		inspect(r.keys)
@@ -150,7 +151,6 @@ func (r row) spans(mask int) bool { return slices.Contains(r.wires, r.wires[0]^m
 
 // compareAll emits the comparators that join each wire w to w^mask.
 func (f family) compareAll(rows []row, mask int) {
-	isLow := func(w int) bool { return w < w^mask }
 	// If the partners share a row, work on two rows at once. Join them across the
 	// highest bit, which is needed again last.
 	across := mask
@@ -160,7 +160,7 @@ func (f family) compareAll(rows []row, mask int) {
 	eachPair(rows, across, func(a, b row) (row, row) {
 		first := slices.Clone(a.wires)
 		if across != mask {
-			first = choose(a, b, mask, isLow)
+			first = f.choose(a, b, mask)
 		}
 		second, low, high := make([]int, len(first)), make([]int, len(first)), make([]int, len(first))
 		for lane, w := range first {
@@ -171,8 +171,27 @@ func (f family) compareAll(rows []row, mask int) {
 	})
 }
 
-// choose returns the low wires of two rows, in an order that moves few lanes.
-func choose(a, b row, mask int, isLow func(int) bool) []int {
+// chooseNear is choose for partners that share 128 bits, which one cheap shuffle gathers.
+func (f family) chooseNear(a, b row, mask int) (wires []int, ok bool) {
+	near := 16 / f.bytes
+	for at := 0; at < f.lanes(); at += near {
+		for _, group := range [][]int{a.wires[at : at+near], b.wires[at : at+near]} {
+			for i, w := range group {
+				if slices.Index(group, w^mask) > i {
+					wires = append(wires, w)
+				}
+			}
+		}
+	}
+	return wires, len(wires) == f.lanes()
+}
+
+// choose returns one wire of each pair in two rows, in an order that moves few lanes.
+func (f family) choose(a, b row, mask int) []int {
+	if wires, ok := f.chooseNear(a, b, mask); ok {
+		return wires
+	}
+	isLow := func(w int) bool { return w < w^mask }
 	wires := slices.Clone(a.wires)
 	left := slices.DeleteFunc(slices.Clone(b.wires), func(w int) bool { return !isLow(w) })
 	for lane, w := range wires {

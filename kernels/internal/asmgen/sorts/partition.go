@@ -56,7 +56,7 @@ func (f family) partition() {
 	loop := Here("loop")
 	CMPQ(p.readLeft, p.readRight)
 	JEQ(finish)
-	next := p.read(unroll)
+	next := p.read()
 	p.distribute(held)
 	for i, v := range next {
 		VMOVAPS(v, held[i])
@@ -111,8 +111,7 @@ func (p *partitioner) prepare() {
 	VMOVUPS(Table(p.Bytes/8, sequence(8, 0, 4)...), p.helper)
 }
 
-// start sets the vectors aside, and takes keys and then vectors one at a time until
-// whole steps remain.
+// start sets the vectors aside, and leaves whole steps to be read.
 func (p *partitioner) start(keys, cursor reg.Register) {
 	MOVQ(keys, p.writeLeft)
 	LEAQ(Indexed(keys, Arg("n"), uint8(p.bytes)), p.writeRight)
@@ -125,36 +124,34 @@ func (p *partitioner) start(keys, cursor reg.Register) {
 			VMOVUPS(v, At(cursor, cursorAside+(side*unroll+i)*p.Bytes))
 		}
 	}
-	whileRemainder := func(of int, body func()) {
-		done, left := NewLabel("done"), GP64()
-		loop := Here("odd")
-		MOVQ(p.readRight, left)
-		SUBQ(p.readLeft, left)
-		TESTQ(Int(of-1), left)
-		JZ(done)
-		body()
-		JMP(loop)
-		Place(done)
-	}
-	whileRemainder(p.Bytes, func() {
-		key, below := GP64(), GP64()
-		bySize(p.family, MOVLQSX, MOVQ)(At(p.readLeft, 0), key)
-		ADDQ(Int(p.bytes), p.readLeft)
-		for _, to := range []Mem{At(p.writeLeft, 0), At(p.writeRight, -p.bytes)} {
-			bySize(p.family, MOVL, MOVQ)(bySize[reg.Register](p.family, key.As32(), key), to)
-		}
-		XORQ(below, below)
-		CMPQ(key, ArgMem("pivot"))
-		SETLT(below.As8())
-		p.advance(below, p.bytes)
-	})
-	whileRemainder(unroll*p.Bytes, func() { p.distribute(p.read(1)) })
+	p.takeRemainder()
 }
 
-// read takes that many vectors from the end with less room. Which that is cannot
+// takeRemainder partitions as many keys as leave whole steps. A loop over them would be mispredicted, so it reads a
+// whole step. The lanes past the remainder count as below the pivot, which orders them between the two parts, where
+// later stores cover them.
+func (p *partitioner) takeRemainder() {
+	remainder, beyond := Arg("n"), GP64()
+	ANDQ(Int(unroll*p.lanes()-1), remainder)
+	MOVQ(Int(-1), beyond)
+	SHLXQ(remainder, beyond, beyond)
+	vectors := p.load(At(p.readLeft, 0), unroll)
+	LEAQ(Indexed(p.readLeft, remainder, uint8(p.bytes)), p.readLeft)
+	for _, v := range vectors {
+		spare := Copy(beyond)
+		ANDQ(Int(1<<p.lanes()-1), spare)
+		SARQ(U8(p.lanes()), beyond)
+		p.store(p.order(v, spare))
+		POPCNTQ(spare, spare)
+		NEGQ(spare)
+		LEAQ(Indexed(p.writeLeft, spare, uint8(p.bytes)), p.writeLeft)
+	}
+}
+
+// read takes a step of vectors from the end with less room. Which that is cannot
 // be predicted, so it does not branch.
-func (p *partitioner) read(vectors int) []reg.VecVirtual {
-	bytes, room, from, next := vectors*p.Bytes, Copy(p.readLeft), GP64(), GP64()
+func (p *partitioner) read() []reg.VecVirtual {
+	bytes, room, from, next := unroll*p.Bytes, Copy(p.readLeft), GP64(), GP64()
 	SUBQ(p.writeLeft, room)
 	LEAQ(At(p.readRight, -bytes), from)
 	LEAQ(At(p.readLeft, bytes), next)
@@ -162,14 +159,12 @@ func (p *partitioner) read(vectors int) []reg.VecVirtual {
 	CMOVQHI(from, p.readRight)
 	CMOVQLS(p.readLeft, from)
 	CMOVQLS(next, p.readLeft)
-	if vectors == unroll {
-		const distance = 1024
-		for at := 0; at < bytes; at += 64 {
-			PREFETCHT0(At(p.readLeft, distance+at))
-			PREFETCHT0(At(p.readRight, -distance-at))
-		}
+	const distance = 1024
+	for at := 0; at < bytes; at += 64 {
+		PREFETCHT0(At(p.readLeft, distance+at))
+		PREFETCHT0(At(p.readRight, -distance-at))
 	}
-	return p.load(At(from, 0), vectors)
+	return p.load(At(from, 0), unroll)
 }
 
 func (p *partitioner) load(from Mem, vectors int) []reg.VecVirtual {
@@ -182,38 +177,42 @@ func (p *partitioner) load(from Mem, vectors int) []reg.VecVirtual {
 
 func (p *partitioner) distribute(vectors []reg.VecVirtual) {
 	for _, v := range vectors {
-		ordered, below := p.order(v)
-		VMOVUPS(ordered, At(p.writeLeft, 0))
-		VMOVUPS(ordered, At(p.writeRight, -p.Bytes))
-		p.advance(below, p.Bytes)
+		p.store(p.order(v, nil))
 	}
 }
 
-func (p *partitioner) advance(below reg.Register, bytes int) {
+func (p *partitioner) store(ordered reg.VecVirtual, below reg.Register) {
+	VMOVUPS(ordered, At(p.writeLeft, 0))
+	VMOVUPS(ordered, At(p.writeRight, -p.Bytes))
 	LEAQ(Indexed(p.writeLeft, below, uint8(p.bytes)), p.writeLeft)
-	LEAQ(Indexed(p.writeRight, below, uint8(p.bytes)).Offset(-bytes), p.writeRight)
+	LEAQ(Indexed(p.writeRight, below, uint8(p.bytes)).Offset(-p.Bytes), p.writeRight)
 }
 
-// order returns v with the keys below the pivot first, and their number.
-func (p *partitioner) order(v reg.VecVirtual) (reg.VecVirtual, reg.Register) {
+// order returns v with the keys below the pivot first, and their number. The lanes in the bits of also, unless
+// that is nil, count as below.
+func (p *partitioner) order(v reg.VecVirtual, also reg.Register) (reg.VecVirtual, reg.Register) {
 	ordered, bits := p.Vector(), GP64()
+	below := p.newMask()
+	p.greater(p.pivot, v, below)
 	if p.ISA == AVX2 {
-		p.greater(p.pivot, v, ordered)
-		bySize(p.family, VMOVMSKPS, VMOVMSKPD)(ordered, bits.As32())
+		bySize(p.family, VMOVMSKPS, VMOVMSKPD)(below, bits.As32())
 	} else {
-		below := K()
-		p.greater(p.pivot, v, below)
 		KMOVW(below, bits.As32())
-		if p.lanes() == 16 {
-			above := K()
-			KNOTW(below, above)
-			VMOVUPS(v, ordered)
-			VPCOMPRESSD(v, above, ordered)
-			VPERMD(ordered, p.helper, ordered)
-			VPCOMPRESSD(v, below, ordered)
-		}
 	}
-	if p.lanes() < 16 {
+	if also != nil {
+		ORQ(also, bits)
+	}
+	if p.lanes() == 16 {
+		if also != nil {
+			KMOVW(bits.As32(), below)
+		}
+		above := K()
+		KNOTW(below, above)
+		VMOVUPS(v, ordered)
+		VPCOMPRESSD(v, above, ordered)
+		VPERMD(ordered, p.helper, ordered)
+		VPCOMPRESSD(v, below, ordered)
+	} else {
 		VPBROADCASTD(Indexed(p.orders, bits, 4), ordered)
 		if p.ISA == AVX2 {
 			VPSRLVD(p.helper, ordered, ordered)

@@ -37,8 +37,6 @@ func (f family) flipAll(rows []row) {
 func (f family) storeRows(rows []row, first, total int) {
 	f.flipAll(rows)
 	switch {
-	case f.ISA == AVX512:
-		f.storeMasked(rows, total)
 	case total > 2:
 		f.storeOverlapping(rows, first, total)
 	default:
@@ -64,11 +62,12 @@ func (f family) storeMasked(rows []row, total int) {
 	}
 }
 
-// storeOverlapping stores at least a vector of keys without masks, which take tens of cycles on some processors.
+// storeOverlapping stores at least a vector of keys without masks. Those take tens of cycles on some processors,
+// and a load of the next keys must wait for a store that covers them, even if its mask does not.
 // It goes from the last row down. A row that reaches past the keys is rotated and stored at their end, and the rows
 // below then cover what it has spoilt.
 func (f family) storeOverlapping(rows []row, first, total int) {
-	const parts = 8 // of a vector, as VPERMD moves them
+	parts := f.Bytes / 4 // of a vector, as VPERMD moves them
 	rows = slices.Clone(rows)
 	slices.SortFunc(rows, func(a, b row) int { return b.wires[0] - a.wires[0] })
 	dst, last, length := Arg("dst"), Arg("n"), f.Vector()
