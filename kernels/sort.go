@@ -52,7 +52,14 @@ func SortStableByKeyWith[S ~[]E, E any, K cmp.Ordered](t Thresholds, s S, key fu
 // Select returns the k-th smallest element of s, counting from 0 and with NaNs
 // first, in O(n) at worst. It leaves that element at s[k], with none greater before
 // it and none less after it. It panics if k is out of range.
-func Select[S ~[]E, E cmp.Ordered](s S, k int) E { return SelectWith(active(), s, k) }
+func Select[S ~[]E, E cmp.Ordered](s S, k int) E {
+	// A short slice is sorted, in so little time that two more calls would add a fifth.
+	if c := &activeCutoffs().sorts; len(s) < c.Select && uint(k) < uint(len(s)) {
+		sorts.Sort(c, []E(s))
+		return s[k]
+	}
+	return SelectWith(active(), s, k)
+}
 
 // SelectWith is [Select] under the thresholds t.
 func SelectWith[S ~[]E, E cmp.Ordered](t Thresholds, s S, k int) E {
