@@ -9,8 +9,7 @@ import (
 )
 
 // A product with one row or one column reads each element of the other operand once, and so waits on memory. Tiles
-// would read that in narrow strips. These routines read whole rows, several at a time, and AVX2 is wide enough for
-// that.
+// would read that in narrow strips. These routines read whole rows, several at a time.
 
 const (
 	streams = 8
@@ -29,9 +28,9 @@ func (m *multiplier[T]) tryVector(c, a, b *Matrix[T]) bool {
 	case m.routines == portableRoutines:
 		return false
 	case c.Rows == 1 && c.Cols >= leastRow && m.threads == 1:
-		rowByMatrix(c.Row(0), a.Row(0), *b)
+		m.rowByMatrix(c.Row(0), a.Row(0), *b)
 	case c.Rows == 1 && c.Cols >= leastRow:
-		rowInParallel(m.threads, c.Row(0), a.Row(0), *b)
+		m.rowInParallel(m.threads, c.Row(0), a.Row(0), *b)
 	case c.Cols == 1 && a.Cols >= leastRow:
 		column := b.Data[:b.Rows]
 		if b.Stride > 1 {
@@ -43,9 +42,9 @@ func (m *multiplier[T]) tryVector(c, a, b *Matrix[T]) bool {
 			}
 		}
 		if m.threads == 1 {
-			matrixByColumn(*c, *a, column)
+			m.matrixByColumn(*c, *a, column)
 		} else {
-			columnInParallel(m.threads, *c, *a, column)
+			m.columnInParallel(m.threads, *c, *a, column)
 		}
 	default:
 		return false
@@ -53,25 +52,25 @@ func (m *multiplier[T]) tryVector(c, a, b *Matrix[T]) bool {
 	return true
 }
 
-func rowInParallel[T Real](threads int, y, x []T, b Matrix[T]) {
+func (k kernel[T]) rowInParallel(threads int, y, x []T, b Matrix[T]) {
 	eachBand(threads, len(y), func(_, from, end int) {
-		rowByMatrix(y[from:end], x, b.Block(0, from, b.Rows, end-from))
+		k.rowByMatrix(y[from:end], x, b.Block(0, from, b.Rows, end-from))
 	})
 }
 
-func columnInParallel[T Real](threads int, c, a Matrix[T], x []T) {
+func (k kernel[T]) columnInParallel(threads int, c, a Matrix[T], x []T) {
 	eachBand(threads, c.Rows, func(_, from, end int) {
-		matrixByColumn(c.Block(from, 0, end-from, 1), a.Block(from, 0, end-from, a.Cols), x)
+		k.matrixByColumn(c.Block(from, 0, end-from, 1), a.Block(from, 0, end-from, a.Cols), x)
 	})
 }
 
 // rowByMatrix sets y = x·b.
-func rowByMatrix[T Real](y, x []T, b Matrix[T]) {
+func (k kernel[T]) rowByMatrix(y, x []T, b Matrix[T]) {
 	for from := 0; from < len(y); from += longestRow {
 		part := y[from:min(from+longestRow, len(y))]
 		clear(part)
-		for k := 0; k < len(x); {
-			k += addRows(part, x[k:], b.Data[k*b.Stride+from:], b.Stride)
+		for i := 0; i < len(x); {
+			i += k.addRows(part, x[i:], b.Data[i*b.Stride+from:], b.Stride)
 		}
 	}
 }
@@ -80,34 +79,49 @@ func rowByMatrix[T Real](y, x []T, b Matrix[T]) {
 // can be preempted here.
 //
 //go:noinline
-func addRows[T Real](y, x, b []T, stride int) int {
+func (k kernel[T]) addRows(y, x, b []T, stride int) int {
 	py, px, pb := unsafe.Pointer(&y[0]), unsafe.Pointer(&x[0]), unsafe.Pointer(&b[0])
-	switch wide := floatBytes[T]() == 8; {
-	case len(x) < streams && wide:
-		addRows1Float64AVX2(py, px, pb, stride, len(y))
+	if len(x) < streams {
+		switch k.routines {
+		case float64AVX2:
+			addRows1Float64AVX2(py, px, pb, stride, len(y))
+		case float64AVX512:
+			addRows1Float64AVX512(py, px, pb, stride, len(y))
+		case float32AVX2:
+			addRows1Float32AVX2(py, px, pb, stride, len(y))
+		case float32AVX512:
+			addRows1Float32AVX512(py, px, pb, stride, len(y))
+		}
 		return 1
-	case len(x) < streams:
-		addRows1Float32AVX2(py, px, pb, stride, len(y))
-		return 1
-	case wide:
+	}
+	switch k.routines {
+	case float64AVX2:
 		addRows8Float64AVX2(py, px, pb, stride, len(y))
-	default:
+	case float64AVX512:
+		addRows8Float64AVX512(py, px, pb, stride, len(y))
+	case float32AVX2:
 		addRows8Float32AVX2(py, px, pb, stride, len(y))
+	case float32AVX512:
+		addRows8Float32AVX512(py, px, pb, stride, len(y))
 	}
 	return streams
 }
 
 // matrixByColumn sets c = a·x.
-func matrixByColumn[T Real](c, a Matrix[T], x []T) {
+func (k kernel[T]) matrixByColumn(c, a Matrix[T], x []T) {
 	count, stride := streams, a.Stride
 	if a.Rows < streams { // each row then stands for all the streams
 		count, stride = 1, 0
 	}
 	for next := 0; next < a.Rows; next += count {
 		i := min(next, a.Rows-count) // the last rows may be made twice
+		if count == streams && c.Stride == 1 && len(x) <= longestRow {
+			k.rowDots((*[streams]T)(c.Data[i:]), x, a.Data[i*a.Stride:], stride)
+			continue
+		}
 		var sums, part [streams]T
-		for k := 0; k < len(x); k += longestRow {
-			rowDots(&part, x[k:min(k+longestRow, len(x))], a.Data[i*a.Stride+k:], stride)
+		for from := 0; from < len(x); from += longestRow {
+			k.rowDots(&part, x[from:min(from+longestRow, len(x))], a.Data[i*a.Stride+from:], stride)
 			for row := range count {
 				sums[row] += part[row]
 			}
@@ -119,11 +133,17 @@ func matrixByColumn[T Real](c, a Matrix[T], x []T) {
 }
 
 //go:noinline
-func rowDots[T Real](y *[streams]T, x, a []T, stride int) {
-	if floatBytes[T]() == 8 {
-		rowDotsFloat64AVX2(unsafe.Pointer(y), unsafe.Pointer(&x[0]), unsafe.Pointer(&a[0]), stride, len(x))
-	} else {
-		rowDotsFloat32AVX2(unsafe.Pointer(y), unsafe.Pointer(&x[0]), unsafe.Pointer(&a[0]), stride, len(x))
+func (k kernel[T]) rowDots(y *[streams]T, x, a []T, stride int) {
+	py, px, pa := unsafe.Pointer(y), unsafe.Pointer(&x[0]), unsafe.Pointer(&a[0])
+	switch k.routines {
+	case float64AVX2:
+		rowDotsFloat64AVX2(py, px, pa, stride, len(x))
+	case float64AVX512:
+		rowDotsFloat64AVX512(py, px, pa, stride, len(x))
+	case float32AVX2:
+		rowDotsFloat32AVX2(py, px, pa, stride, len(x))
+	case float32AVX512:
+		rowDotsFloat32AVX512(py, px, pa, stride, len(x))
 	}
 }
 
@@ -131,16 +151,34 @@ func rowDots[T Real](y *[streams]T, x, a []T, stride int) {
 func addRows1Float64AVX2(y, x, a unsafe.Pointer, lda, n int)
 
 //go:noescape
+func addRows1Float64AVX512(y, x, a unsafe.Pointer, lda, n int)
+
+//go:noescape
 func addRows1Float32AVX2(y, x, a unsafe.Pointer, lda, n int)
+
+//go:noescape
+func addRows1Float32AVX512(y, x, a unsafe.Pointer, lda, n int)
 
 //go:noescape
 func addRows8Float64AVX2(y, x, a unsafe.Pointer, lda, n int)
 
 //go:noescape
+func addRows8Float64AVX512(y, x, a unsafe.Pointer, lda, n int)
+
+//go:noescape
 func addRows8Float32AVX2(y, x, a unsafe.Pointer, lda, n int)
+
+//go:noescape
+func addRows8Float32AVX512(y, x, a unsafe.Pointer, lda, n int)
 
 //go:noescape
 func rowDotsFloat64AVX2(y, x, a unsafe.Pointer, lda, n int)
 
 //go:noescape
+func rowDotsFloat64AVX512(y, x, a unsafe.Pointer, lda, n int)
+
+//go:noescape
 func rowDotsFloat32AVX2(y, x, a unsafe.Pointer, lda, n int)
+
+//go:noescape
+func rowDotsFloat32AVX512(y, x, a unsafe.Pointer, lda, n int)

@@ -48,15 +48,12 @@ func main() {
 		for _, f := range []family{{AVX2, e, []int{6, 4, 2, 1}, 2}, {AVX512, e, []int{6, 4, 2, 1}, 4}} {
 			f.panel()
 			f.pack()
+			f.addRows(1)
+			f.addRows(streams)
+			f.rowDots()
 		}
 		family{ISA: AVX512, element: e}.dots()
-
-		// These wait on memory.
-		narrow := family{ISA: AVX2, element: e}
-		narrow.magnitudes()
-		narrow.addRows(1)
-		narrow.addRows(streams)
-		narrow.rowDots()
+		family{ISA: AVX2, element: e}.magnitudes() // which waits on memory
 	}
 	separate()
 	reunite()

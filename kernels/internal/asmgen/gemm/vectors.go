@@ -23,16 +23,36 @@ func (f family) rowsOf(count int) (rows []Mem, pointers []reg.Register) {
 	return rows, pointers
 }
 
-// alongRows emits body for each vector of n elements, of which the last may be masked.
-func (f family) alongRows(pointers []reg.Register, body func(Mask)) {
+// burst returns how many vectors are read from one row before the next: as many as there are registers for. Memory
+// delivers adjacent lines faster.
+func (f family) burst() int {
+	if f.ISA == AVX512 {
+		return 8
+	}
+	return 4
+}
+
+// alongRows emits body for the vectors of n elements, a burst at a time and then singly. Each has a mask, of which
+// only the very last may leave anything out.
+func (f family) alongRows(pointers []reg.Register, body func([]Mask)) {
 	left := f.bytesOf(ArgMem("n"))
-	Repeat(left, f.Bytes, func() {
-		body(Mask{})
-		for _, p := range pointers {
-			ADDQ(Int(f.Bytes), p)
-		}
-	})
-	Unless(JZ, func() { body(f.LeadingBytes(left)) })
+	for _, vectors := range []int{f.burst(), 1} {
+		Repeat(left, vectors*f.Bytes, func() {
+			body(make([]Mask, vectors))
+			for _, p := range pointers {
+				ADDQ(Int(vectors*f.Bytes), p)
+			}
+		})
+	}
+	Unless(JZ, func() { body([]Mask{f.LeadingBytes(left)}) })
+}
+
+func (f family) loadAll(from Mem, masks []Mask) []reg.VecVirtual {
+	all := f.Vectors(len(masks))
+	for j, v := range all {
+		masks[j].Load(from.Offset(j*f.Bytes), v)
+	}
+	return all
 }
 
 // addRows emits y += Σ x[i]·(row i of a), in the order of the rows.
@@ -43,15 +63,18 @@ func (f family) addRows(count int) {
 		f.broadcast(At(x, i*f.bytes), v)
 	}
 	rows, pointers := f.rowsOf(count)
-	f.alongRows(append(pointers, y), func(mask Mask) {
-		sum := f.Vector()
-		mask.Load(At(y, 0), sum)
+	f.alongRows(append(pointers, y), func(masks []Mask) {
+		sums := f.loadAll(At(y, 0), masks)
 		for i, row := range rows {
-			v := f.Vector()
-			mask.Load(row, v)
-			f.fma(v, factors[i], sum)
+			for j, mask := range masks {
+				v := f.Vector()
+				mask.Load(row.Offset(j*f.Bytes), v)
+				f.fma(v, factors[i], sums[j])
+			}
 		}
-		mask.Store(sum, At(y, 0))
+		for j, sum := range sums {
+			masks[j].Store(sum, At(y, j*f.Bytes))
+		}
 	})
 	VZEROUPPER()
 	RET()
@@ -65,18 +88,26 @@ func (f family) rowDots() {
 		Zero(v)
 	}
 	rows, pointers := f.rowsOf(streams)
-	f.alongRows(append(pointers, x), func(mask Mask) {
-		factor := f.Vector()
-		mask.Load(At(x, 0), factor)
+	f.alongRows(append(pointers, x), func(masks []Mask) {
+		factors := f.loadAll(At(x, 0), masks)
 		for i, row := range rows {
-			v := f.Vector()
-			mask.Load(row, v)
-			f.fma(v, factor, sums[i])
+			for j, mask := range masks {
+				v := f.Vector()
+				mask.Load(row.Offset(j*f.Bytes), v)
+				f.fma(v, factors[j], sums[i])
+			}
 		}
 	})
 
+	for i := 0; i < len(sums) && f.ISA == AVX512; i++ {
+		half := YMM()
+		VEXTRACTF64X4(U8(1), sums[i], half)
+		f.add(sums[i].AsY(), half, half)
+		sums[i] = half
+	}
+
 	// Adding neighbors leaves the sums of half a vector's worth of rows in each half of one.
-	addNeighbors, perHalf := VHADDPD, f.Bytes/2/f.bytes
+	addNeighbors, perHalf := VHADDPD, AVX2.Bytes/2/f.bytes
 	if f.bytes == 4 {
 		addNeighbors = VHADDPS
 	}
@@ -92,7 +123,7 @@ func (f family) rowDots() {
 		high := XMM()
 		VEXTRACTF128(U8(1), v, high)
 		f.add(v.AsX(), high, high)
-		VMOVUPS(high, At(y, i*f.Bytes/2))
+		VMOVUPS(high, At(y, i*AVX2.Bytes/2))
 	}
 	VZEROUPPER()
 	RET()
