@@ -4074,10 +4074,14 @@ skip6:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip18
 
 loop19:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -4225,6 +4229,7 @@ loop19:
 
 skip18:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip20
 
@@ -4457,10 +4462,14 @@ skip3:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip27
 
 loop28:
+	PREFETCHT0       (R8)
+	PREFETCHT0       64(R8)
+	ADDQ             $+128, R8
 	VMOVUPS.Z        (SI), K1, Z6
 	VFMADD231PD.BCST (DX), Z6, Z0
 	VFMADD231PD.BCST (DX)(AX*1), Z6, Z1
@@ -4500,6 +4509,7 @@ loop28:
 
 skip27:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip29
 
@@ -4600,10 +4610,14 @@ skip26:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip35
 
 loop36:
+	PREFETCHT0       (R8)
+	PREFETCHT0       64(R8)
+	ADDQ             $+128, R8
 	VMOVUPS          (SI), Z6
 	VFMADD231PD.BCST (DX), Z6, Z0
 	VFMADD231PD.BCST (DX)(AX*1), Z6, Z1
@@ -4643,6 +4657,7 @@ loop36:
 
 skip35:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip37
 
@@ -4753,10 +4768,14 @@ skip34:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip43
 
 loop44:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z12
 	VMOVUPS.Z    64(SI), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -4848,6 +4867,7 @@ loop44:
 
 skip43:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip45
 
@@ -4997,10 +5017,14 @@ skip42:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip51
 
 loop52:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VBROADCASTSD (DX), Z14
@@ -5092,6 +5116,7 @@ loop52:
 
 skip51:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip53
 
@@ -5251,10 +5276,14 @@ skip50:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip59
 
 loop60:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS.Z    128(SI), K1, Z20
@@ -5374,6 +5403,7 @@ loop60:
 
 skip59:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip61
 
@@ -5566,10 +5596,14 @@ skip58:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip67
 
 loop68:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS      128(SI), Z20
@@ -5689,6 +5723,7 @@ loop68:
 
 skip67:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip69
 
@@ -5891,10 +5926,14 @@ skip66:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip75
 
 loop76:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -6042,6 +6081,7 @@ loop76:
 
 skip75:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip77
 
@@ -15283,10 +15323,14 @@ skip6:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip18
 
 loop19:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -15434,6 +15478,7 @@ loop19:
 
 skip18:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip20
 
@@ -15666,10 +15711,14 @@ skip3:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip27
 
 loop28:
+	PREFETCHT0       (R8)
+	PREFETCHT0       64(R8)
+	ADDQ             $+128, R8
 	VMOVUPS.Z        (SI), K1, Z6
 	VFMADD231PS.BCST (DX), Z6, Z0
 	VFMADD231PS.BCST (DX)(AX*1), Z6, Z1
@@ -15709,6 +15758,7 @@ loop28:
 
 skip27:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip29
 
@@ -15809,10 +15859,14 @@ skip26:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip35
 
 loop36:
+	PREFETCHT0       (R8)
+	PREFETCHT0       64(R8)
+	ADDQ             $+128, R8
 	VMOVUPS          (SI), Z6
 	VFMADD231PS.BCST (DX), Z6, Z0
 	VFMADD231PS.BCST (DX)(AX*1), Z6, Z1
@@ -15852,6 +15906,7 @@ loop36:
 
 skip35:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip37
 
@@ -15962,10 +16017,14 @@ skip34:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip43
 
 loop44:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z12
 	VMOVUPS.Z    64(SI), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -16057,6 +16116,7 @@ loop44:
 
 skip43:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip45
 
@@ -16206,10 +16266,14 @@ skip42:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip51
 
 loop52:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z12
 	VMOVUPS      64(SI), Z13
 	VBROADCASTSS (DX), Z14
@@ -16301,6 +16365,7 @@ loop52:
 
 skip51:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip53
 
@@ -16460,10 +16525,14 @@ skip50:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip59
 
 loop60:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS.Z    128(SI), K1, Z20
@@ -16583,6 +16652,7 @@ loop60:
 
 skip59:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip61
 
@@ -16775,10 +16845,14 @@ skip58:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip67
 
 loop68:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z18
 	VMOVUPS      64(SI), Z19
 	VMOVUPS      128(SI), Z20
@@ -16898,6 +16972,7 @@ loop68:
 
 skip67:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip69
 
@@ -17100,10 +17175,14 @@ skip66:
 	ADDQ   AX, BX
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
+	MOVQ   16(SP), R8
 	SUBQ   $+4, DI
 	JL     skip75
 
 loop76:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	ADDQ         $+128, R8
 	VMOVUPS      (SI), Z24
 	VMOVUPS      64(SI), Z25
 	VMOVUPS      128(SI), Z26
@@ -17251,6 +17330,7 @@ loop76:
 
 skip75:
 	ADDQ $+4, DI
+	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
 	JL   skip77
 

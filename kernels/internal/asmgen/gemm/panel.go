@@ -107,8 +107,8 @@ func (t tile) rowOfA(a []reg.Register, i, at int) Mem {
 	return At(a[i/3], at).Idx(t.lda, uint8(i%3))
 }
 
-// whole emits a tile of the full width. Fetching ahead costs a few percent, so a
-// shallow product, whose operands are in the cache already, goes without.
+// whole emits a tile of the full width. Fetching B and C ahead costs a few percent, so a
+// shallow product, whose B is in the cache already, goes without.
 func (t tile) whole() {
 	const shallow = 80
 	done := NewLabel("done")
@@ -172,6 +172,18 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 			ADDQ(Int(n*t.bytes), p)
 		}
 	}
+	// A tall A comes from memory, however shallow it is.
+	stepsFetchingA := func(prefetch func(Op), lines int) {
+		nextA := Copy(t.nextA)
+		Repeat(depth, unroll, func() {
+			for i := range lines {
+				prefetch(At(nextA, i*cacheLine))
+			}
+			ADDQ(Int(lines*cacheLine), nextA)
+			steps(unroll)
+		})
+		MOVQ(nextA, t.nextA)
+	}
 	if t.fetch {
 		rest, width := NewLabel("rest"), t.vectors*t.Bytes
 		t.eachTerm(func(_, c, ldc reg.Register) {
@@ -188,13 +200,9 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 			})
 		})
 		Place(rest)
-		nextA := Copy(t.nextA)
-		Repeat(depth, unroll, func() {
-			PREFETCHT1(At(nextA, 0))
-			ADDQ(Int(cacheLine), nextA)
-			steps(unroll)
-		})
-		MOVQ(nextA, t.nextA)
+		stepsFetchingA(PREFETCHT1, 1)
+	} else if t.height == t.heights[0] && t.ISA == AVX512 { // whose arithmetic outruns the processor's own fetching
+		stepsFetchingA(PREFETCHT0, 2)
 	} else if t.height == t.heights[0] {
 		Repeat(depth, unroll, func() { steps(unroll) })
 	}
