@@ -13,7 +13,8 @@ import (
 func main() {
 	ConstraintExpr("!purego")
 	schoolbook()
-	sumTiles()
+	sumTiles(AVX2)
+	sumTiles(AVX512)
 	reduceFields()
 	orShifted()
 	lanesAbove()

@@ -10,13 +10,18 @@ import (
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
 
-// These are poly.lanes and poly.tile.
-const lanes, tile = 4, 16
+// lanes is poly.lanes.
+const lanes = 4
+
+// tileVectors is the length of a tile.
+const tileVectors = 4
 
 // sumTiles emits the schoolbook method for the coefficients from one up to an end, a tile at a time. Each b[j] that
 // reaches a tile multiplies a window of a, which has a tile of zeros on both sides.
-func sumTiles() {
-	Func("sumTilesAVX2", "func(sums *uint64, from, end int, a *uint64, na int, b *uint64, nb int)")
+func sumTiles(isa ISA) {
+	lanes := isa.Bytes / 8
+	tile := tileVectors * lanes
+	Func("sumTiles"+isa.Name, "func(sums *uint64, from, end int, a *uint64, na int, b *uint64, nb int)")
 	k, zero := Arg("from"), Copy(Int(0))
 	next := Here("tile")
 	first, stop := Copy(k), GP64()
@@ -32,17 +37,20 @@ func sumTiles() {
 	LEAQ(Indexed(Arg("a"), window, 8), window)
 	LEAQ(Indexed(b, stop, 8), stop)
 	LEAQ(Indexed(b, first, 8), b)
-	sums := AVX2.Vectors(tile / lanes)
+	sums := isa.Vectors(tileVectors)
 	for _, sum := range sums {
 		Zero(sum)
 	}
 	SUBQ(b, stop)
-	for _, rows := range []int{2, 1} {
+	for rows := lanes / 2; rows >= 1; rows /= 2 {
 		// b[j + lanes] meets the same vectors of a as b[j], for the next sum. Loads are what limits the loop.
-		step := 1 + (rows-1)*(2*lanes-1)
+		step := rows * lanes
+		if rows == 1 {
+			step = 1
+		}
 		Repeat(stop, 8*step, func() {
 			for j := range step / rows {
-				addProducts(sums, At(window, -8*j), At(b, 8*j), rows)
+				addProducts(isa, sums, At(window, -8*j), At(b, 8*j), rows)
 			}
 			SUBQ(Int(8*step), window)
 			ADDQ(Int(8*step), b)
@@ -50,7 +58,7 @@ func sumTiles() {
 	}
 	out := Arg("sums")
 	for i, sum := range sums {
-		VMOVUPS(sum, Indexed(out, k, 8).Offset(AVX2.Bytes*i))
+		VMOVUPS(sum, Indexed(out, k, 8).Offset(isa.Bytes*i))
 	}
 	ADDQ(Int(tile), k)
 	CMPQ(k, ArgMem("end"))
@@ -60,17 +68,17 @@ func sumTiles() {
 }
 
 // addProducts adds to a tile the products of a window by so many factors, which lie a vector apart.
-func addProducts(sums []reg.VecVirtual, window, first Mem, count int) {
-	var factors []reg.VecVirtual
-	for i := range count {
-		factors = append(factors, broadcast(first.Offset(i*AVX2.Bytes)))
+func addProducts(isa ISA, sums []reg.VecVirtual, window, first Mem, count int) {
+	factors := isa.Vectors(count)
+	for i, factor := range factors {
+		VPBROADCASTQ(first.Offset(i*isa.Bytes), factor)
 	}
 	for at := 1 - count; at < len(sums); at++ {
-		v := YMM()
-		VMOVUPS(window.Offset(at*AVX2.Bytes), v)
+		v := isa.Vector()
+		VMOVUPS(window.Offset(at*isa.Bytes), v)
 		for i, factor := range factors {
 			if sum := at + i; sum >= 0 && sum < len(sums) {
-				product := YMM()
+				product := isa.Vector()
 				VPMULUDQ(v, factor, product)
 				VPADDQ(product, sums[sum], sums[sum])
 			}
