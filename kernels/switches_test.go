@@ -66,7 +66,7 @@ var switches = map[string]struct {
 	"matmulcomplex.gauss":   {"MatMulComplex", 12, "gemm/complex.go: add(im, p.plus(q)"},
 	"matmulcomplex.threads": {"MatMulComplex", 12, "parallel/parallel.go: j.running.Lock()"},
 	"inverse.schur":         {"Inverse", 8, "inverse/triangular.go: v.subtract(x12"},
-	"sort.merge":            {"Sort", 14, "sorts/sort.go: if !tryShort("},
+	"sort.merge":            {"Sort", 14, "sorts/sort.go: if tryShort("},
 	"sort.quick":            {"Sort", 300, "sorts/quick.go: r.count(len(s))"},
 	"sort.threads":          {"Sort", 5000, "parallel/parallel.go: j.running.Lock()"},
 	"sort.stable":           {"SortStableFunc", 9, "sorts/stable.go: m.sort(from, mid)"},

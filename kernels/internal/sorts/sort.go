@@ -33,12 +33,17 @@ const MinMerge = 2
 // Sort sorts s in ascending order, NaNs first.
 func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 	if len(s) > 12 && len(s) >= c.Merge {
-		if tryShort(c.Path, unsafe.Pointer(&s[0]), len(s), reflect.TypeFor[E]().Kind()) {
-			return
-		}
-		if startsInDisorder(s) {
-			onKeys(c, s, task{run: 1})
-			return
+		// Finding where a run ends would take two branches that cannot be predicted, which is as long as a network
+		// takes to sort twenty numbers. Counting takes none.
+		falls := one(s[0] > s[1]) + one(s[1] > s[2]) + one(s[2] > s[3]) + one(s[3] > s[4]) + one(s[4] > s[5])
+		if falls > 0 && falls < 5 {
+			if tryShort(c.Path, unsafe.Pointer(&s[0]), len(s), reflect.TypeFor[E]().Kind()) {
+				return
+			}
+			if startsToRise(s) {
+				onKeys(c, s, task{run: 1})
+				return
+			}
 		}
 	}
 	// A comparison with NaN is false, and ends either kind of run.
@@ -75,13 +80,10 @@ func Sort[E cmp.Ordered](c *Cutoffs, s []E) {
 	}
 }
 
-// startsInDisorder reports whether the first elements both rise and fall. Finding where a run ends would take two
-// branches that cannot be predicted, which is as long as a network takes to sort twenty numbers.
-func startsInDisorder[E cmp.Ordered](s []E) bool {
+// startsToRise reports whether any of the first six elements is above the one before.
+func startsToRise[E cmp.Ordered](s []E) bool {
 	_ = s[5]
-	rises := one(s[0] < s[1]) | one(s[1] < s[2]) | one(s[2] < s[3]) | one(s[3] < s[4]) | one(s[4] < s[5])
-	falls := one(s[0] > s[1]) | one(s[1] > s[2]) | one(s[2] > s[3]) | one(s[3] > s[4]) | one(s[4] > s[5])
-	return rises&falls != 0
+	return one(s[0] < s[1])|one(s[1] < s[2])|one(s[2] < s[3])|one(s[3] < s[4])|one(s[4] < s[5]) != 0
 }
 
 // risingByFours returns the length of the rising run that s starts with, less up to

@@ -38,14 +38,14 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 	}
 }
 
-// tryShort sorts over 12 numbers of the commonest kinds, if a network takes them as they are, and if they seem to be
-// in no order. It calls the assembly itself, since each call between would add a tenth to the time.
+// tryShort sorts over 12 numbers of the commonest kinds, if a network takes them as they are. It calls the assembly
+// itself, since each call between would add a tenth to the time.
 func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
 	avx512 := p.Has(cpu.AVX512)
 	switch kind {
 	case reflect.Int, reflect.Int64:
 		switch {
-		case n > networkSize[int64](p) || isMonotone((*[6]int64)(keys)):
+		case n > networkSize[int64](p):
 			return false
 		case avx512:
 			network64AVX512(keys, keys, n)
@@ -55,7 +55,7 @@ func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
 		return true
 	case reflect.Int32:
 		switch {
-		case n > networkSize[int32](p) || isMonotone((*[6]int32)(keys)):
+		case n > networkSize[int32](p):
 			return false
 		case avx512 && n > 16: // fewer would leave one of two rows empty
 			network32AVX512(keys, keys, n)
@@ -65,7 +65,7 @@ func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
 		return true
 	case reflect.Float64:
 		switch {
-		case n > networkSize[int64](p) || isMonotone((*[6]float64)(keys)):
+		case n > networkSize[int64](p):
 			return false
 		case avx512:
 			return floatNetwork64AVX512(keys, keys, n)
@@ -73,7 +73,7 @@ func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
 		return floatNetwork64AVX2(keys, keys, n)
 	case reflect.Float32:
 		switch {
-		case n > networkSize[int32](p) || isMonotone((*[6]float32)(keys)):
+		case n > networkSize[int32](p):
 			return false
 		case avx512 && n > 16:
 			return floatNetwork32AVX512(keys, keys, n)
@@ -81,13 +81,6 @@ func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
 		return floatNetwork32AVX2(keys, keys, n)
 	}
 	return false
-}
-
-// isMonotone reports whether the numbers never fall, or always do. Counting needs no branch that
-// would be mispredicted.
-func isMonotone[E int32 | int64 | float32 | float64](s *[6]E) bool {
-	falls := one(s[0] > s[1]) + one(s[1] > s[2]) + one(s[2] > s[3]) + one(s[3] > s[4]) + one(s[4] > s[5])
-	return falls == 0 || falls == 5
 }
 
 // reverse is slices.Reverse, a vector at a time.
@@ -130,6 +123,9 @@ func mergePiece[E any](p cpu.Path, dst, a, b []E) {
 	}
 }
 
+// One call of the assembly makes so many steps, each of at least leastStep keys.
+const partitionSteps, leastStep = piece / 32, 16
+
 // A cursor is the state of a partition between two calls of the assembly.
 type cursor [4 + 8*8]uint64
 
@@ -145,6 +141,9 @@ func partitionVector[E any](p cpu.Path, s []E, pivot E, equals bool) int {
 		}
 		bound++
 	}
+	if len(s) <= leastStep*partitionSteps { // one call will do, and clearing a cursor would add a tenth to a short one
+		return partitionPiece(p, wide, unsafe.Pointer(&s[0]), len(s), bound, nil)
+	}
 	var state cursor
 	for n := len(s); ; n = 0 {
 		if below := partitionPiece(p, wide, unsafe.Pointer(&s[0]), n, bound, &state); below >= 0 {
@@ -157,7 +156,7 @@ func partitionVector[E any](p cpu.Path, s []E, pivot E, equals bool) int {
 //
 //go:noinline
 func partitionPiece(p cpu.Path, wide bool, keys unsafe.Pointer, n int, bound int64, state *cursor) int {
-	const steps = piece / 32
+	const steps = partitionSteps
 	switch avx512 := p.Has(cpu.AVX512); {
 	case wide && avx512:
 		return partition64AVX512(keys, n, bound, state, steps)

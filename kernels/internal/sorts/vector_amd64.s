@@ -4070,24 +4070,30 @@ GLOBL table51<>(SB), RODATA|NOPTR, $4
 
 // func partition32AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
-TEXT ·partition32AVX2(SB), NOSPLIT, $0-48
+TEXT ·partition32AVX2(SB), $288-48
 	VPBROADCASTD pivot+16(FP), Y0
 	LEAQ         table52<>+0(SB), SI
 	VMOVUPS      table53<>+0(SB), Y1
-	MOVQ         keys+0(FP), BX
-	MOVQ         cursor+24(FP), DI
-	CMPQ         n+8(FP), $+0
-	JNE          skip2
-	MOVQ         BX, AX
-	ADDQ         (DI), AX
-	MOVQ         BX, CX
-	ADDQ         8(DI), CX
-	MOVQ         BX, DX
-	ADDQ         16(DI), DX
-	ADDQ         24(DI), BX
-	JMP          started1
+	CMPQ         cursor+24(FP), $+0
+	JNE          skip1
+	LEAQ         (SP), AX
+	MOVQ         AX, cursor+24(FP)
 
-skip2:
+skip1:
+	MOVQ keys+0(FP), BX
+	MOVQ cursor+24(FP), DI
+	CMPQ n+8(FP), $+0
+	JNE  skip3
+	MOVQ BX, AX
+	ADDQ (DI), AX
+	MOVQ BX, CX
+	ADDQ 8(DI), CX
+	MOVQ BX, DX
+	ADDQ 16(DI), DX
+	ADDQ 24(DI), BX
+	JMP  started2
+
+skip3:
 	MOVQ         BX, DX
 	MOVQ         n+8(FP), AX
 	LEAQ         (BX)(AX*4), BX
@@ -4187,7 +4193,7 @@ skip2:
 	NEGQ         DI
 	LEAQ         (DX)(DI*4), DX
 
-started1:
+started2:
 	MOVQ    steps+32(FP), DI
 	MOVQ    cursor+24(FP), R8
 	VMOVUPS 32(R8), Y2
@@ -4195,9 +4201,9 @@ started1:
 	VMOVUPS 96(R8), Y4
 	VMOVUPS 128(R8), Y5
 
-loop4:
+loop5:
 	CMPQ         AX, CX
-	JEQ          finish3
+	JEQ          finish4
 	MOVQ         AX, R8
 	SUBQ         DX, R8
 	LEAQ         -128(CX), R9
@@ -4259,7 +4265,7 @@ loop4:
 	VMOVAPS      Y8, Y4
 	VMOVAPS      Y9, Y5
 	DECQ         DI
-	JNZ          loop4
+	JNZ          loop5
 	MOVQ         cursor+24(FP), SI
 	VMOVUPS      Y2, 32(SI)
 	MOVQ         cursor+24(FP), SI
@@ -4285,7 +4291,7 @@ loop4:
 	VZEROUPPER
 	RET
 
-finish3:
+finish4:
 	VPCMPGTD     Y2, Y0, Y6
 	VMOVMSKPS    Y6, AX
 	VPBROADCASTD (SI)(AX*4), Y6
@@ -9630,23 +9636,29 @@ skip9:
 
 // func partition32AVX512(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
-TEXT ·partition32AVX512(SB), NOSPLIT, $0-48
+TEXT ·partition32AVX512(SB), $544-48
 	VPBROADCASTD pivot+16(FP), Z0
 	VMOVUPS      table107<>+0(SB), Z1
-	MOVQ         keys+0(FP), BX
-	MOVQ         cursor+24(FP), SI
-	CMPQ         n+8(FP), $+0
-	JNE          skip2
-	MOVQ         BX, AX
-	ADDQ         (SI), AX
-	MOVQ         BX, CX
-	ADDQ         8(SI), CX
-	MOVQ         BX, DX
-	ADDQ         16(SI), DX
-	ADDQ         24(SI), BX
-	JMP          started1
+	CMPQ         cursor+24(FP), $+0
+	JNE          skip1
+	LEAQ         (SP), AX
+	MOVQ         AX, cursor+24(FP)
 
-skip2:
+skip1:
+	MOVQ keys+0(FP), BX
+	MOVQ cursor+24(FP), SI
+	CMPQ n+8(FP), $+0
+	JNE  skip3
+	MOVQ BX, AX
+	ADDQ (SI), AX
+	MOVQ BX, CX
+	ADDQ 8(SI), CX
+	MOVQ BX, DX
+	ADDQ 16(SI), DX
+	ADDQ 24(SI), BX
+	JMP  started2
+
+skip3:
 	MOVQ        BX, DX
 	MOVQ        n+8(FP), AX
 	LEAQ        (BX)(AX*4), BX
@@ -9758,7 +9770,7 @@ skip2:
 	NEGQ        SI
 	LEAQ        (DX)(SI*4), DX
 
-started1:
+started2:
 	MOVQ    steps+32(FP), SI
 	MOVQ    cursor+24(FP), DI
 	VMOVUPS 32(DI), Z2
@@ -9766,9 +9778,9 @@ started1:
 	VMOVUPS 160(DI), Z4
 	VMOVUPS 224(DI), Z5
 
-loop4:
+loop5:
 	CMPQ        AX, CX
-	JEQ         finish3
+	JEQ         finish4
 	MOVQ        AX, DI
 	SUBQ        DX, DI
 	LEAQ        -256(CX), R8
@@ -9842,7 +9854,7 @@ loop4:
 	VMOVAPS     Z8, Z4
 	VMOVAPS     Z9, Z5
 	DECQ        SI
-	JNZ         loop4
+	JNZ         loop5
 	MOVQ        cursor+24(FP), SI
 	VMOVUPS     Z2, 32(SI)
 	MOVQ        cursor+24(FP), SI
@@ -9868,7 +9880,7 @@ loop4:
 	VZEROUPPER
 	RET
 
-finish3:
+finish4:
 	VPCMPGTD    Z2, Z0, K1
 	KMOVW       K1, AX
 	KNOTW       K1, K2
@@ -14506,24 +14518,30 @@ GLOBL table133<>(SB), RODATA|NOPTR, $8
 
 // func partition64AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
-TEXT ·partition64AVX2(SB), NOSPLIT, $0-48
+TEXT ·partition64AVX2(SB), $288-48
 	VPBROADCASTQ pivot+16(FP), Y0
 	LEAQ         table134<>+0(SB), SI
 	VMOVUPS      table53<>+0(SB), Y1
-	MOVQ         keys+0(FP), BX
-	MOVQ         cursor+24(FP), DI
-	CMPQ         n+8(FP), $+0
-	JNE          skip2
-	MOVQ         BX, AX
-	ADDQ         (DI), AX
-	MOVQ         BX, CX
-	ADDQ         8(DI), CX
-	MOVQ         BX, DX
-	ADDQ         16(DI), DX
-	ADDQ         24(DI), BX
-	JMP          started1
+	CMPQ         cursor+24(FP), $+0
+	JNE          skip1
+	LEAQ         (SP), AX
+	MOVQ         AX, cursor+24(FP)
 
-skip2:
+skip1:
+	MOVQ keys+0(FP), BX
+	MOVQ cursor+24(FP), DI
+	CMPQ n+8(FP), $+0
+	JNE  skip3
+	MOVQ BX, AX
+	ADDQ (DI), AX
+	MOVQ BX, CX
+	ADDQ 8(DI), CX
+	MOVQ BX, DX
+	ADDQ 16(DI), DX
+	ADDQ 24(DI), BX
+	JMP  started2
+
+skip3:
 	MOVQ         BX, DX
 	MOVQ         n+8(FP), AX
 	LEAQ         (BX)(AX*8), BX
@@ -14623,7 +14641,7 @@ skip2:
 	NEGQ         DI
 	LEAQ         (DX)(DI*8), DX
 
-started1:
+started2:
 	MOVQ    steps+32(FP), DI
 	MOVQ    cursor+24(FP), R8
 	VMOVUPS 32(R8), Y2
@@ -14631,9 +14649,9 @@ started1:
 	VMOVUPS 96(R8), Y4
 	VMOVUPS 128(R8), Y5
 
-loop4:
+loop5:
 	CMPQ         AX, CX
-	JEQ          finish3
+	JEQ          finish4
 	MOVQ         AX, R8
 	SUBQ         DX, R8
 	LEAQ         -128(CX), R9
@@ -14695,7 +14713,7 @@ loop4:
 	VMOVAPS      Y8, Y4
 	VMOVAPS      Y9, Y5
 	DECQ         DI
-	JNZ          loop4
+	JNZ          loop5
 	MOVQ         cursor+24(FP), SI
 	VMOVUPS      Y2, 32(SI)
 	MOVQ         cursor+24(FP), SI
@@ -14721,7 +14739,7 @@ loop4:
 	VZEROUPPER
 	RET
 
-finish3:
+finish4:
 	VPCMPGTQ     Y2, Y0, Y6
 	VMOVMSKPD    Y6, AX
 	VPBROADCASTD (SI)(AX*4), Y6
@@ -18396,24 +18414,30 @@ skip9:
 
 // func partition64AVX512(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
-TEXT ·partition64AVX512(SB), NOSPLIT, $0-48
+TEXT ·partition64AVX512(SB), $544-48
 	VPBROADCASTQ pivot+16(FP), Z0
 	LEAQ         table52<>+0(SB), SI
 	VMOVUPS      table167<>+0(SB), Z1
-	MOVQ         keys+0(FP), BX
-	MOVQ         cursor+24(FP), DI
-	CMPQ         n+8(FP), $+0
-	JNE          skip2
-	MOVQ         BX, AX
-	ADDQ         (DI), AX
-	MOVQ         BX, CX
-	ADDQ         8(DI), CX
-	MOVQ         BX, DX
-	ADDQ         16(DI), DX
-	ADDQ         24(DI), BX
-	JMP          started1
+	CMPQ         cursor+24(FP), $+0
+	JNE          skip1
+	LEAQ         (SP), AX
+	MOVQ         AX, cursor+24(FP)
 
-skip2:
+skip1:
+	MOVQ keys+0(FP), BX
+	MOVQ cursor+24(FP), DI
+	CMPQ n+8(FP), $+0
+	JNE  skip3
+	MOVQ BX, AX
+	ADDQ (DI), AX
+	MOVQ BX, CX
+	ADDQ 8(DI), CX
+	MOVQ BX, DX
+	ADDQ 16(DI), DX
+	ADDQ 24(DI), BX
+	JMP  started2
+
+skip3:
 	MOVQ         BX, DX
 	MOVQ         n+8(FP), AX
 	LEAQ         (BX)(AX*8), BX
@@ -18513,7 +18537,7 @@ skip2:
 	NEGQ         DI
 	LEAQ         (DX)(DI*8), DX
 
-started1:
+started2:
 	MOVQ    steps+32(FP), DI
 	MOVQ    cursor+24(FP), R8
 	VMOVUPS 32(R8), Z2
@@ -18521,9 +18545,9 @@ started1:
 	VMOVUPS 160(R8), Z4
 	VMOVUPS 224(R8), Z5
 
-loop4:
+loop5:
 	CMPQ         AX, CX
-	JEQ          finish3
+	JEQ          finish4
 	MOVQ         AX, R8
 	SUBQ         DX, R8
 	LEAQ         -256(CX), R9
@@ -18589,7 +18613,7 @@ loop4:
 	VMOVAPS      Z8, Z4
 	VMOVAPS      Z9, Z5
 	DECQ         DI
-	JNZ          loop4
+	JNZ          loop5
 	MOVQ         cursor+24(FP), SI
 	VMOVUPS      Z2, 32(SI)
 	MOVQ         cursor+24(FP), SI
@@ -18615,7 +18639,7 @@ loop4:
 	VZEROUPPER
 	RET
 
-finish3:
+finish4:
 	VPCMPGTQ     Z2, Z0, K1
 	KMOVW        K1, AX
 	VPBROADCASTD (SI)(AX*4), Z6

@@ -26,9 +26,10 @@ type partitioner struct {
 }
 
 // partition emits the routine that moves the keys below the pivot to the front. If
-// steps runs out first it returns -1, and goes on when called with n = 0.
+// steps runs out first it returns -1, and goes on when called with n = 0. If it
+// will not, the cursor may be nil.
 func (f family) partition() {
-	Func("partition"+f.suffix(), "func(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)")
+	FuncWithFrame("partition"+f.suffix(), "func(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)")
 	p := partitioner{
 		family:     f,
 		readLeft:   GP64(),
@@ -38,6 +39,12 @@ func (f family) partition() {
 		pivot:      f.broadcast(ArgMem("pivot")),
 	}
 	p.prepare()
+	CMPQ(ArgMem("cursor"), Int(0))
+	Unless(JNE, func() {
+		own := GP64()
+		LEAQ(AllocLocal(cursorAside+2*unroll*f.Bytes), own)
+		MOVQ(own, ArgMem("cursor"))
+	})
 	positions := []reg.Register{p.readLeft, p.readRight, p.writeLeft, p.writeRight}
 	keys, cursor, started := Arg("keys"), Arg("cursor"), NewLabel("started")
 	CMPQ(ArgMem("n"), Int(0))
