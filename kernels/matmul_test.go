@@ -148,6 +148,22 @@ func TestThinEdgesGiveTheSameBitsOnAnyThreads(t *testing.T) {
 	}
 }
 
+func TestAColumnThatUnderflowsHasOneSignOnAnyThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	a, b := NewMatrix[float32](16, 32), NewMatrix[float32](32, 1)
+	copy(a.Data, slices.Repeat([]float32{-1e-30}, len(a.Data)))
+	copy(b.Data, slices.Repeat([]float32{1e-30}, len(b.Data)))
+	always, _ := Thresholds{}.With("matmul32.threads", 1)
+	var signs []bool
+	for _, threads := range []int{1, 4} {
+		runtime.GOMAXPROCS(threads)
+		c := NewMatrix[float32](16, 1)
+		MatMulClassicalWith(always, c, a, b)
+		signs = append(signs, math.Signbit(float64(c.Data[0])))
+	}
+	testkit.WantEqual(t, "the sign on four threads", signs[1], signs[0])
+}
+
 func TestThinEdges(t *testing.T) {
 	testThinEdges[float64](t)
 	testThinEdges[float32](t)

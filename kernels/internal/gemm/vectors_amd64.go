@@ -120,7 +120,8 @@ func (k kernel[T]) matrixByColumn(c, a Matrix[T], x []T) {
 			continue
 		}
 		var sums, part [streams]T
-		for from := 0; from < len(x); from += longestRow {
+		k.rowDots(&sums, x[:min(longestRow, len(x))], a.Data[i*a.Stride:], stride)
+		for from := longestRow; from < len(x); from += longestRow {
 			k.rowDots(&part, x[from:min(from+longestRow, len(x))], a.Data[i*a.Stride+from:], stride)
 			for row := range count {
 				sums[row] += part[row]
