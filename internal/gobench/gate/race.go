@@ -208,8 +208,6 @@ func (r *racer) showProgress() {
 	if closed == len(r.benchmarks) {
 		return
 	}
-	// A log gets a line for each new step, so the step names the minute.
 	elapsed := r.Budget - r.until.Left()
-	step := fmt.Sprint("benchmarks, in minute ", int(elapsed.Minutes())+1)
-	r.display.Show(step, closed, len(r.benchmarks), elapsed, r.Budget)
+	r.display.Show("benchmarks", closed, len(r.benchmarks), elapsed, r.Budget)
 }

@@ -30,7 +30,7 @@ func hostileRun() *result.Run {
 	return &result.Run{
 		CPU: hostile,
 		Cutoffs: []result.Cutoff{{
-			Summary: summary, Tuned: result.Never, Band: [2]result.Value{0, result.Never},
+			Summary: summary, ValueUnit: hostile, Tuned: result.Never, Band: [2]result.Value{0, result.Never},
 			Costs: []result.Cost{
 				{Value: 0, Ratio: ratio(9)},
 				{Value: 30, Ratio: ratio(1)},

@@ -26,10 +26,15 @@ func Label(run *result.Run) string { return run.CPU + ", " + run.Path }
 // knob and the unit of size.
 func (r Row) pairCells() []string {
 	winner, loser := r.Algorithms()
+	return []string{winner + r.UnusualInput(), loser, r.Knob(), r.Crossover.Unit}
+}
+
+// UnusualInput returns text such as " (reversed)", or nothing for the usual input.
+func (r Row) UnusualInput() string {
 	if inputs := r.Crossover.Inputs; len(inputs) == 1 && inputs[0] != usualInput {
-		winner += " (" + inputs[0] + ")"
+		return " (" + inputs[0] + ")"
 	}
-	return []string{winner, loser, r.Knob(), r.Crossover.Unit}
+	return ""
 }
 
 // crossoverCell returns a size with its interval, such as "96 (95 to 98)".

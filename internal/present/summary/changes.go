@@ -18,7 +18,7 @@ type Change struct {
 }
 
 // changes returns the kernels with a threshold that moved, and those that surely changed
-// speed through the kernels that they build on. Losses come first, and then the greatest gains.
+// speed through the kernels that they build on. The worst losses come first, and then the greatest gains.
 func changes(run *result.Run) []Change {
 	var all []Change
 	anyMoved := slices.ContainsFunc(run.Cutoffs, hasMoved)
@@ -39,9 +39,10 @@ func changes(run *result.Run) []Change {
 
 func hasMoved(c result.Cutoff) bool { return c.Tuned != c.Default }
 
+// comparisonOf returns a kernel's gain, unless that has a caveat, as when a threshold has moved since it was timed.
 func comparisonOf(run *result.Run, kernel string) *result.Ratio {
 	for _, c := range run.Comparisons {
-		if c.Name == kernel && c.A == "default" && c.B == "tuned" {
+		if c.Name == kernel && c.A == "default" && c.B == "tuned" && c.Note == "" {
 			return &c.Speedup
 		}
 	}
@@ -58,7 +59,8 @@ func (c Change) importance() float64 {
 	greatest := 1.0
 	if c.Whole != nil && isClear(*c.Whole) {
 		if c.Whole.Estimate < 1 {
-			return math.Inf(1)
+			const aboveAnyGain = 1e9
+			return aboveAnyGain / c.Whole.Estimate
 		}
 		greatest = c.Whole.Estimate
 	}
@@ -69,7 +71,7 @@ func (c Change) importance() float64 {
 }
 
 // GainsExplained says what the two gains in [ChangeTable] are.
-const GainsExplained = "A kernel's gain is in speed, on a few sizes from small to large; unclear means within the noise. " +
+const GainsExplained = "A kernel's gain is in speed, on a few sizes of its own; unclear means within the noise. " +
 	"A threshold's gain is on the sizes near it."
 
 // ChangeTable returns a row for each threshold that moved, below the name of its kernel.
@@ -81,17 +83,26 @@ func ChangeTable(changes []Change) *table.Table {
 			t.Add(kernel, whole, "(other kernels')", "", "")
 		}
 		for _, c := range change.Moved {
-			t.Add(kernel, whole, c.Name, fmt.Sprintf("%v → %v", c.Default, c.Tuned), percent(c.Gain))
+			t.Add(kernel, whole, c.Name, changeCell(c), percent(c.Gain))
 			kernel, whole = "", ""
 		}
 	}
 	return t
 }
 
+// changeCell has the unit only for a user's own knob. The suite's have theirs in the docs, and the screen is narrow.
+func changeCell(c result.Cutoff) string {
+	cell := fmt.Sprintf("%v → %v", c.Default, c.Tuned)
+	if _, ours := knobNamed(c.Name); !ours && c.ValueUnit != "" {
+		cell += " (" + c.ValueUnit + ")"
+	}
+	return cell
+}
+
 func (c Change) wholeCell() string {
 	switch {
 	case c.Whole == nil || math.IsInf(c.Whole.High, 1):
-		return "not timed"
+		return "unknown"
 	case isClear(*c.Whole):
 		return percent(*c.Whole)
 	}

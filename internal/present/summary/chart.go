@@ -23,7 +23,7 @@ type Lane struct {
 	Spans   []Span   // in ascending order, with no gaps
 	Threads *Span    // the sizes that use every thread, if any do
 	Edges   []Edge   // in ascending order
-	Missing []string // switches of the kernel that the run did not tune, so the lane ignores them
+	Missing []string // switches of the kernel that the run has too little on, so the lane ignores them
 }
 
 // A Span is the sizes that one algorithm takes: from From, and below To.
@@ -79,7 +79,11 @@ func (c *Chart) Position(size int) float64 {
 func switchesOf(rows []report.Row) []report.Row {
 	var switches []report.Row
 	for _, row := range rows {
-		if row.Cutoff != nil && row.Crossover != nil {
+		if row.Cutoff == nil || row.Crossover == nil {
+			continue
+		}
+		// Nothing says what a user's own knob does, so it must at least look like a switch from A to B.
+		if _, ours := knobNamed(row.Name); ours || !row.Reversed() && row.Cutoff.ValueUnit == row.Crossover.Unit {
 			switches = append(switches, row)
 		}
 	}

@@ -13,19 +13,31 @@ import (
 var classics = []string{"mul.karatsuba", "matmul.strassen/naive", "sort.merge"}
 
 // headlines returns a sentence for each classic crossover. A run that lacks some has its own
-// first crossovers in their place.
-func headlines(rows []report.Row) []string {
-	var first, others []string
-	for _, row := range rows {
-		switch {
-		case row.Crossover == nil:
-		case slices.Contains(classics, row.Name):
+// first crossovers in their place, or else its comparisons.
+func headlines(run *result.Run) []string {
+	var first, earlier, others []string
+	for _, row := range report.Rows(run) {
+		if row.Crossover == nil {
+			continue
+		}
+		switch isClassic, isKept := slices.Contains(classics, row.Name), isKept(run, row.Crossover.Summary); {
+		case isClassic && isKept:
+			earlier = append(earlier, "From an earlier run: "+sentence(row))
+		case isClassic:
 			first = append(first, sentence(row))
-		default:
+		case !isKept:
 			others = append(others, row.Name+": "+sentence(row))
 		}
 	}
-	all := slices.Concat(first, others)
+	all := slices.Concat(first, earlier, others)
+	if len(first) == 0 { // the run was about something else
+		all = slices.Concat(others, earlier)
+	}
+	if len(all) == 0 && len(run.Cutoffs) == 0 {
+		for _, c := range run.Comparisons {
+			all = append(all, c.Name+": "+c.String()+".")
+		}
+	}
 	return all[:min(len(all), len(classics))]
 }
 
@@ -39,6 +51,7 @@ func sentence(row report.Row) string {
 	if _, ours := knobNamed(row.Knob()); ours {
 		winner = capitalized(winner) // a user's own names stay as they are
 	}
+	winner += row.UnusualInput()
 	size := func(n int) string { return strings.TrimSpace(fmt.Sprint(n, " ", c.Unit)) }
 	crossing, crosses := row.Crossing()
 	switch {

@@ -17,7 +17,8 @@ import (
 	"github.com/crossover/crossover/internal/present/report"
 )
 
-// A Summary is the answer of one run. Its text is not yet escaped for any format.
+// A Summary is the answer of one run. Its text is not yet escaped for any format. What the run has only kept from
+// earlier runs into its folder is counted, and never shown as new.
 type Summary struct {
 	Machine   string
 	Caches    string // such as "L1 48 KiB, L2 1 MiB"; empty if unknown
@@ -29,14 +30,45 @@ type Summary struct {
 
 // Of sums a run up.
 func Of(run *result.Run) Summary {
+	own := withoutKept(run)
 	return Summary{
 		Machine:   report.Label(run),
 		Caches:    caches(run),
-		Headlines: headlines(report.Rows(run)),
-		Verdict:   verdict(run.Cutoffs),
-		Changes:   changes(run),
-		Open:      open(run),
+		Headlines: headlines(run),
+		Verdict:   strings.TrimSpace(verdict(own.Cutoffs) + kept(len(run.Cutoffs)-len(own.Cutoffs))),
+		Changes:   changes(own),
+		Open:      open(own),
 	}
+}
+
+func isKept(run *result.Run, s result.Summary) bool { return s.Started.Before(run.Started) }
+
+// withoutKept returns what a run has measured itself.
+func withoutKept(run *result.Run) *result.Run {
+	own := &result.Run{}
+	for _, c := range run.Cutoffs {
+		if !isKept(run, c.Summary) {
+			own.Cutoffs = append(own.Cutoffs, c)
+		}
+	}
+	for _, c := range run.Crossovers {
+		if !isKept(run, c.Summary) {
+			own.Crossovers = append(own.Crossovers, c)
+		}
+	}
+	for _, c := range run.Comparisons {
+		if !isKept(run, c.Summary) {
+			own.Comparisons = append(own.Comparisons, c)
+		}
+	}
+	return own
+}
+
+func kept(thresholds int) string {
+	if thresholds == 0 {
+		return ""
+	}
+	return " Kept from earlier runs: " + counted(thresholds, "threshold") + "."
 }
 
 func caches(run *result.Run) string {
@@ -66,7 +98,7 @@ func verdict(cutoffs []result.Cutoff) string {
 	case changed > 0:
 		return fmt.Sprintf("Tuning changed %d of %s.", changed, all)
 	case unsettled == len(cutoffs):
-		return "No threshold was settled, so the defaults stay."
+		return "No threshold was settled, so nothing was changed."
 	case unsettled > 0:
 		return fmt.Sprintf("The defaults were already right for the %s that settled.",
 			counted(len(cutoffs)-unsettled, "threshold"))
@@ -115,7 +147,7 @@ func outOfTime(thresholds []string, crossovers []result.Crossover) []string {
 	if len(parts) == 0 {
 		return nil
 	}
-	return []string{"Out of time: " + strings.Join(parts, "; ") + ". A larger --budget helps."}
+	return []string{"Out of time: " + strings.Join(parts, "; ") + ". A larger budget helps."}
 }
 
 // someOf lists the first few names, and counts the rest.

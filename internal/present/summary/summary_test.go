@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/mattn/go-runewidth"
 
@@ -74,7 +75,7 @@ func TestHeadlines(t *testing.T) {
 func TestVerdict(t *testing.T) {
 	kept, moved := cutoff("mul.ntt", 9, 9, result.Found), cutoff("sqr.ntt", 9, 20, result.Found)
 	late, crowded := cutoff("sort.merge", 9, 9, result.OutOfTime), cutoff("mul.threads", 9, 9, result.Crowded)
-	const lateLine = "Out of time: sort.merge. A larger --budget helps."
+	const lateLine = "Out of time: sort.merge. A larger budget helps."
 	for _, test := range []struct {
 		cutoffs []result.Cutoff
 		want    []string
@@ -83,7 +84,7 @@ func TestVerdict(t *testing.T) {
 		{[]result.Cutoff{kept, moved}, []string{"Tuning changed 1 of 2 thresholds."}},
 		{[]result.Cutoff{kept, late}, []string{"The defaults were already right for the 1 threshold that settled.", lateLine}},
 		{[]result.Cutoff{crowded, late}, []string{
-			"No threshold was settled, so the defaults stay.", lateLine, "Threads had no free cores: mul.threads.",
+			"No threshold was settled, so nothing was changed.", lateLine, "Threads had no free cores: mul.threads.",
 		}},
 	} {
 		t.Run(test.want[0], func(t *testing.T) {
@@ -91,6 +92,28 @@ func TestVerdict(t *testing.T) {
 			wantLines(t, append([]string{s.Verdict}, s.Open...), test.want...)
 		})
 	}
+}
+
+func TestKeptResultsAreNotShownAsNew(t *testing.T) {
+	run := &result.Run{
+		Started:     time.Unix(1, 0),
+		Cutoffs:     []result.Cutoff{cutoff("mul.karatsuba", 10, 20, result.Found), cutoff("sort.stable", 8, 9, result.Found)},
+		Crossovers:  []result.Crossover{crossover("mul.karatsuba", "a", "b", 30), crossover("sort.stable", "c", "d", 9)},
+		Comparisons: []result.Comparison{comparison("Mul", ratio(2, 0.1)), comparison("SortStableFunc", ratio(0.5, 0.1))},
+	}
+	run.Cutoffs[1].Started = run.Started
+	run.Crossovers[1].Started = run.Started
+	run.Crossovers[1].Inputs = []string{"reversed"}
+	run.Comparisons[1].Started = run.Started
+	run.Comparisons[1].Note = "it was timed before sort.stable moved"
+
+	s := summary.Of(run)
+	wantLines(t, s.Headlines,
+		"sort.stable: D (reversed) overtakes c at 9 words (8 to 11).",
+		"From an earlier run: B overtakes a at 30 words (29 to 32).")
+	testkit.WantEqual(t, "verdict", s.Verdict, "Tuning changed 1 of 1 threshold. Kept from earlier runs: 1 threshold.")
+	testkit.WantEqual(t, "changes", fmt.Sprint(summary.ChangeTable(s.Changes).Rows),
+		"[[SortStableFunc unknown sort.stable 8 → 9 +5.0%]]")
 }
 
 func TestChangesPutLossesFirstAndClaimNoNoise(t *testing.T) {
