@@ -14,9 +14,11 @@ import (
 
 // OwnSpeed returns how many times as fast a product of so many coefficients is modulo m itself, as it is modulo one of
 // the usual primes. That is 0 if m has no such transform.
-func OwnSpeed(path cpu.Path, m modular.Modulus, coefficients int) int {
-	switch {
-	case pairsField(path, m, coefficients) != nil:
+func OwnSpeed(path cpu.Path, m modular.Modulus, coefficients int) float64 {
+	switch hasPairs := pairsField(path, m, coefficients) != nil; {
+	case hasPairs && path.Has(cpu.AVX512): // whose vector has as many doubles as one of AVX2 has residues
+		return 1.4
+	case hasPairs:
 		return 2
 	case doublesField(path, m, coefficients) != nil:
 		return 1

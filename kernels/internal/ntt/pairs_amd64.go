@@ -18,11 +18,10 @@ var pairsFields = newOwnFields(pairs{})
 // pairBits is the chunk of two words.
 const pairBits = 128
 
-// pairsField returns the field for a product of so many coefficients modulo m, or nil. With AVX-512 a vector has as
-// many doubles as one of AVX2 has residues, and so there is no more to gain.
+// pairsField returns the field for a product of so many coefficients modulo m, or nil.
 func pairsField(path cpu.Path, m modular.Modulus, coefficients int) []field {
 	const levelsInANode = 3
-	if !path.Has(cpu.AVX2) || path.Has(cpu.AVX512) || m.Largest() >= 1<<30 {
+	if !path.Has(cpu.AVX2) || m.Largest() >= 1<<30 {
 		return nil
 	}
 	return pairsFields.get(m, logOf(max(coefficients, 2*minBlock))-levelsInANode)

@@ -42,7 +42,7 @@ const ShortBits = 29
 var short = modular.New(998244353)
 
 // ShortSpeed is OwnSpeed for coefficients of ShortBits, and at least 1.
-func ShortSpeed(path cpu.Path, coefficients int) int {
+func ShortSpeed(path cpu.Path, coefficients int) float64 {
 	if pairsField(path, short, coefficients) != nil {
 		return OwnSpeed(path, short, coefficients)
 	}

@@ -99,7 +99,7 @@ func (m *multiplier) segmentLength(na, nb, width int) int {
 		return length
 	}
 	segments = min(segments, segmentsIn(ntt.ExactBits, width))
-	if short := segmentsIn(ntt.ShortBits, width); short*ntt.ShortSpeed(m.Path, na+nb) > segments {
+	if short := segmentsIn(ntt.ShortBits, width); float64(short)*ntt.ShortSpeed(m.Path, na+nb) > float64(segments) {
 		segments = min(segments, short)
 	}
 	return (na + segments - 1) / segments

@@ -122,15 +122,16 @@ func (m *multiplier) takesOwnTransform(shorter, length, narrowWidth int) bool {
 	if m.mod.Largest()%fewestRoots != 0 {
 		return false
 	}
-	threshold, least := m.NTT/3, 1
+	threshold := m.NTT / 3
 	if narrowWidth > 0 {
-		threshold, least = m.Narrow, greatestSpeed
+		threshold = m.Narrow
 	}
 	if shorter < threshold/greatestSpeed || narrowWidth > 0 && segmentsIn(ntt.ShortBits, narrowWidth) > 1 {
 		return false
 	}
 	speed := ntt.OwnSpeed(m.Path, m.mod, length)
-	return speed >= least && shorter >= threshold/speed
+	gains := speed > 1 || speed == 1 && narrowWidth == 0
+	return gains && float64(shorter+1)*speed > float64(threshold)
 }
 
 // shortPiece is a length whose narrow product stays in the first cache.
