@@ -195,6 +195,24 @@ func TestAComparisonSaysThatItsKnobHasMovedSince(t *testing.T) {
 	}
 }
 
+func TestAComparisonSaysThatItsValueWasWithdrawn(t *testing.T) {
+	tr := newTrial("calm", 1, time.Minute)
+	cost := always(simulate.Block(100))
+	tr.addBlock("k", 1000, cost)
+	tr.addPair(samples.Comparison, "k", oneSize, cost, func(tuned, _ int) [2]int { return [2]int{1000, tuned} })
+	records := tr.run(t)
+	for _, stage := range records[0].Named("confirm") {
+		stage.Rounds = nil // which leaves the default, and nothing settled
+	}
+	run := search.Results(records)
+	if run.Cutoffs[0].Conclusive() {
+		t.Fatalf("the cutoff is %v, want no conclusion", run.Cutoffs[0])
+	}
+	if got, want := run.Comparisons[0].Note, "it was timed before k moved"; got != want {
+		t.Errorf("the note is %q, want %q", got, want)
+	}
+}
+
 func TestARunWithNoTimeRecordsEveryExperiment(t *testing.T) {
 	tr := newTrial("calm", 1, 1)
 	cost := always(simulate.Switch(100))

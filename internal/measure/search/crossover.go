@@ -29,11 +29,19 @@ func Crossover(e *samples.Experiment) result.Crossover {
 		r.Crossings = append(r.Crossings, crossing)
 	}
 	r.Status = crossoverStatus(all, len(r.Crossings))
-	if r.Status == result.NoCrossover && bracketOf(e).isShort(r.Skipped) {
+	if r.Status == result.NoCrossover && endedEarly(e, r.Skipped) {
 		r.Status = result.OutOfTime
 	}
 	r.Note = allocationNote(e)
 	return r
+}
+
+// endedEarly reports whether a search skipped so much that finding nothing says nothing: its climb
+// was short, or its sweep stopped below the size at which the climb saw the winner change.
+func endedEarly(e *samples.Experiment, skipped []int) bool {
+	b := bracketOf(e)
+	size, shown := b.change()
+	return b.isShort(skipped) || shown && len(skipped) > 0 && skipped[0] <= size
 }
 
 func crossoverStatus(all []point, crossings int) result.Status {

@@ -83,6 +83,20 @@ func TestCrossoverNeedsNoUpperEnd(t *testing.T) {
 	}
 }
 
+func TestASweepThatStopsBelowItsBracketDeniesNoCrossover(t *testing.T) {
+	s := pairSearch(samples.Crossover, unbounded)
+	e := visit(t, s, benchOn("calm", 1, simulate.Overtaking(500)), time.Minute)
+	wantStatus(t, search.Crossover(e).Summary, result.Found)
+
+	const stop = 300
+	for _, stage := range e.Named("sweep") {
+		stage.Cases = slices.DeleteFunc(stage.Cases, func(c samples.Case) bool { return c.Size >= stop })
+		stage.Rounds = slices.DeleteFunc(stage.Rounds, func(r samples.Round) bool { return r.Case >= len(stage.Cases) })
+	}
+	e.End.Skipped = []int{stop}
+	wantStatus(t, search.Crossover(e).Summary, result.OutOfTime)
+}
+
 func TestCrossoverOutOfTimeClaimsNothing(t *testing.T) {
 	t.Run("in noise", func(t *testing.T) {
 		cost := simulate.Pair(func(n float64) float64 { return math.Pow(n/137, 0.02) })

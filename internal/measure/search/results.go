@@ -32,21 +32,21 @@ func Results(experiments []*samples.Experiment) *result.Run {
 			run.Growths = append(run.Growths, Growth(e))
 		}
 	}
+	knobs := records[samples.Cutoff]
 	for i, e := range records[samples.Comparison] {
 		c := &run.Comparisons[i]
-		c.Note = joinNotes(c.Note, outdatedNote(e, run.Cutoffs))
+		c.Note = joinNotes(c.Note, outdatedNote(e, run.Cutoffs, knobs))
 	}
-	knobs := records[samples.Cutoff]
 	asTimed := slices.Clone(run.Cutoffs)
 	for i, e := range knobs {
-		if note := outdatedNote(e, asTimed); note != "" && run.Cutoffs[i].HasBand() {
+		if note := outdatedNote(e, asTimed, knobs); note != "" && run.Cutoffs[i].HasBand() {
 			run.Cutoffs[i].Status = result.OutOfTime
 			run.Cutoffs[i].Note = note
 		}
 	}
 	for i, e := range records[samples.Crossover] {
 		c := &run.Crossovers[i]
-		c.Note = joinNotes(c.Note, outdatedNote(e, asTimed))
+		c.Note = joinNotes(c.Note, outdatedNote(e, asTimed, knobs))
 		if k := slices.IndexFunc(knobs, func(e *samples.Experiment) bool { return e.Name == c.Name }); k >= 0 {
 			c.Note = joinNotes(c.Note, differenceNote(*c, run.Cutoffs[k], knobs[k]))
 		}
@@ -70,18 +70,28 @@ func Moved(knob result.Cutoff, from result.Value) bool {
 }
 
 // outdatedNote speaks up if an experiment was timed under a value that its own run then moved
-// from, with no time left to time it again. For a comparison any step counts.
-func outdatedNote(e *samples.Experiment, knobs []result.Cutoff) string {
-	for _, knob := range knobs {
+// from, with no time left to time it again. For a comparison any step counts. Each knob
+// has its record at the same index.
+func outdatedNote(e *samples.Experiment, knobs []result.Cutoff, records []*samples.Experiment) string {
+	for i, knob := range knobs {
 		given, depends := e.Given[knob.Name]
 		if !depends || !e.Timed() || !knob.Started.Equal(e.Run.Started) {
 			continue
 		}
-		if Moved(knob, given) || e.Kind == samples.Comparison && knob.Conclusive() && given != knob.Tuned {
+		// A knob that has concluded nothing leaves in use what the run was given, but not what it has withdrawn.
+		isReplaced := given != knob.Tuned && (knob.Conclusive() || wasChallenger(records[i], given))
+		if Moved(knob, given) || e.Kind == samples.Comparison && isReplaced {
 			return "it was timed before " + knob.Name + " moved"
 		}
 	}
 	return ""
+}
+
+// wasChallenger reports whether a value has met the default, as each must before a run uses it.
+func wasChallenger(knob *samples.Experiment, value result.Value) bool {
+	return slices.ContainsFunc(knob.Named(stageConfirm), func(s *samples.Stage) bool {
+		return slices.Contains(s.Values, value)
+	})
 }
 
 // summarize returns the common part of a result that has settled nothing.

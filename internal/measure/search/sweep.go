@@ -48,7 +48,7 @@ func (v *visit) sweep(ctx context.Context) error {
 
 // climbsAgain reports whether an earlier visit had too little time to look for the crossing.
 func (v *visit) climbsAgain() bool {
-	return bracketOf(v.Experiment).isShort(v.skipped) && len(Crossover(v.Experiment).Crossings) == 0
+	return endedEarly(v.Experiment, v.skipped) && len(Crossover(v.Experiment).Crossings) == 0
 }
 
 func (v *visit) beginSweep(ctx context.Context) error {
