@@ -102,14 +102,17 @@ func Benchmarks(knobs []Knob) (all []harness.Experiment) {
 
 func (k Knob) sharesKernel(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }
 
-// influences returns the knobs of k's kernel, and of the kernels that those build on.
+// influences returns the knobs of k's kernel, and of the kernels that those build on, however indirectly.
 func (k Knob) influences() []Knob {
 	all := Knobs()
 	used := []Knob{k}
-	for _, own := range all {
-		for _, base := range all {
-			if k.sharesKernel(own) && slices.Contains(own.dependencies, base.Name) {
-				used = append(used, base)
+	for i := 0; i < len(used); i++ {
+		for _, own := range all {
+			for _, base := range all {
+				needed := used[i].sharesKernel(own) && slices.Contains(own.dependencies, base.Name)
+				if needed && !slices.ContainsFunc(used, base.sharesKernel) {
+					used = append(used, base)
+				}
 			}
 		}
 	}

@@ -114,3 +114,12 @@ func TestOraclesCatchWrongAnswers(t *testing.T) {
 	}
 	testOracle(t, sortRecords, func(s []record) { s[3], s[4] = s[4], s[3] })
 }
+
+// Text divides, and division multiplies, so a switch to threads in Mul decides how Text must be timed.
+func TestAComparisonFollowsIndirectDependencies(t *testing.T) {
+	knobs := slices.DeleteFunc(Knobs(), func(k Knob) bool { return k.Name != "text.split" })
+	comparison := Benchmarks(knobs)[0]
+	if !slices.Contains(comparison.After, "mul.threads") || !comparison.Threads {
+		t.Errorf("it comes after %v, with threads %v; want mul.threads, and true", comparison.After, comparison.Threads)
+	}
+}
