@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/harness/suite"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
@@ -21,7 +22,6 @@ type Change struct {
 // speed through the kernels that they build on. The worst losses come first, and then the greatest gains.
 func changes(run *result.Run) []Change {
 	var all []Change
-	anyMoved := slices.ContainsFunc(run.Cutoffs, hasMoved)
 	for _, kernel := range Kernels([]*result.Run{run}) {
 		change := Change{Kernel: kernel.Title(), Whole: comparisonOf(run, kernel.Name)}
 		for _, row := range kernel.Runs[0].Rows {
@@ -29,12 +29,25 @@ func changes(run *result.Run) []Change {
 				change.Moved = append(change.Moved, *row.Cutoff)
 			}
 		}
-		if len(change.Moved) > 0 || anyMoved && change.Whole != nil && isClear(*change.Whole) {
+		if len(change.Moved) > 0 || change.Whole != nil && isClear(*change.Whole) && isAffected(kernel.Name, run) {
 			all = append(all, change)
 		}
 	}
 	slices.SortStableFunc(all, func(a, b Change) int { return cmp.Compare(b.importance(), a.importance()) })
 	return all
+}
+
+// isAffected reports whether any threshold that a kernel uses has moved. If none has, a change of speed is noise.
+func isAffected(kernel string, run *result.Run) bool {
+	own := slices.DeleteFunc(slices.Clone(knobs()), func(k suite.Knob) bool { return k.Kernel() != kernel })
+	for _, comparison := range suite.Benchmarks(own) {
+		for _, c := range run.Cutoffs {
+			if hasMoved(c) && slices.Contains(comparison.After, c.Name) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func hasMoved(c result.Cutoff) bool { return c.Tuned != c.Default }

@@ -90,15 +90,29 @@ func switchesOf(rows []report.Row) []report.Row {
 	return switches
 }
 
+// threadsWithin has the switches to threads that only one algorithm obeys, with that algorithm's own switch.
+var threadsWithin = map[string]string{"mul.threads": "mul.ntt", "poly.threads": "poly.ntt", "sort.threads": "sort.quick"}
+
 func (k Kernel) lane(run KernelRun, switches []report.Row) Lane {
 	lane := Lane{Machine: report.Label(run.Run), Edges: edgesOf(switches[0].Crossover.Leaves)}
 	var chain []report.Row
+	within := ""
 	for _, row := range switches {
 		if knob, ok := knobNamed(row.Name); !ok || !knob.NeedsThreads() {
 			chain = append(chain, row)
-		} else if span := spanFrom(row); span.From != never {
+		} else {
+			span := spanFrom(row)
 			lane.Threads = &span
+			within = threadsWithin[row.Name]
 		}
+	}
+	for _, row := range chain {
+		if lane.Threads != nil && row.Name == within {
+			lane.Threads.From = max(lane.Threads.From, int(row.Cutoff.Tuned))
+		}
+	}
+	if lane.Threads != nil && lane.Threads.From == never {
+		lane.Threads = nil
 	}
 	lane.Spans = spansOf(chain)
 	for _, knob := range knobs() {

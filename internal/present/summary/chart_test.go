@@ -63,6 +63,11 @@ func TestChartHasALaneForEachMachine(t *testing.T) {
 	testkit.WantEqual(t, "the position of 100", chart.Position(100), 0.4)
 }
 
+func TestThreadsStartNoSoonerThanTheTransformThatUsesThem(t *testing.T) {
+	testkit.WantEqual(t, "from", chartOf(t, mulRun(30, 200, 900, 100)).Lanes[0].Threads.From, 900)
+	testkit.WantEqual(t, "with no transform", chartOf(t, mulRun(30, 200, result.Never, 100)).Lanes[0].Threads, nil)
+}
+
 func TestABlockSizeHasNoChart(t *testing.T) {
 	run := &result.Run{Cutoffs: []result.Cutoff{cutoff("exp.window", 5, 6, result.Found)}}
 	testkit.WantEqual(t, "chart", chartOf(t, run), nil)

@@ -124,12 +124,14 @@ func TestChangesPutLossesFirstAndClaimNoNoise(t *testing.T) {
 			cutoff("sort.merge", 8, 12, result.Found),
 			cutoff("exp.window", 6, 6, result.Found),
 			cutoff("select.quick", 8, 8, result.Found),
+			cutoff("search.binary", 8, 8, result.Found),
 		},
 		Comparisons: []result.Comparison{
 			comparison("Mul", ratio(1.3, 0.5)),
 			comparison("Sort", ratio(2.5, 0.1)),
 			comparison("Exp", ratio(0.95, 0.01)),
 			comparison("Select", ratio(1.02, 0.03)),
+			comparison("BinarySearch", ratio(1.1, 0.01)), // which uses no threshold that moved
 		},
 	}
 	var got []string
