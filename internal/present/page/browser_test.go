@@ -78,7 +78,8 @@ func TestInABrowser(t *testing.T) {
 	for width, scheme := range map[int64]string{360: "dark", 1280: "light"} {
 		t.Run(fmt.Sprint(width, " pixels, ", scheme), func(t *testing.T) {
 			features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
-			if _, err := chromedp.Call(tab, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
+			media := emulation.SetEmulatedMediaParams{Features: features}
+			if _, err := chromedp.Call(tab, emulation.SetEmulatedMedia, media); err != nil {
 				t.Fatal(err)
 			}
 			if err := chromedp.Do(tab, chromedp.EmulateViewport(width, 800), chromedp.Navigate(url)); err != nil {

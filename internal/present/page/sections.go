@@ -65,7 +65,8 @@ func sections(run *result.Run, runIndex int) []section {
 	var all []section
 	for i, row := range report.Rows(run) {
 		id := fmt.Sprintf("%d-%d-%s", runIndex+1, i+1, unsafeInID.ReplaceAllString(row.Name, "-"))
-		s := section{ID: id[:min(len(id), longestID)], Title: row.Name, Machine: report.Label(run), Plots: plots.Of(row)}
+		id = id[:min(len(id), longestID)]
+		s := section{ID: id, Title: row.Name, Machine: report.Label(run), Plots: plots.Of(row)}
 		if row.Crossover != nil {
 			s.Lines = append(s.Lines, row.Crossover.String())
 		}

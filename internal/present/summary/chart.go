@@ -91,7 +91,11 @@ func switchesOf(rows []report.Row) []report.Row {
 }
 
 // threadsWithin has the switches to threads that only one algorithm obeys, with that algorithm's own switch.
-var threadsWithin = map[string]string{"mul.threads": "mul.ntt", "poly.threads": "poly.ntt", "sort.threads": "sort.quick"}
+var threadsWithin = map[string]string{
+	"mul.threads":  "mul.ntt",
+	"poly.threads": "poly.ntt",
+	"sort.threads": "sort.quick",
+}
 
 func (k Kernel) lane(run KernelRun, switches []report.Row) Lane {
 	lane := Lane{Machine: report.Label(run.Run), Edges: edgesOf(switches[0].Crossover.Leaves)}

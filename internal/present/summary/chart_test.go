@@ -37,7 +37,9 @@ func TestChartGivesEachSizeToTheLastAlgorithmThatItReaches(t *testing.T) {
 		values []result.Value
 		want   []string
 	}{
-		{[]result.Value{30, 200, 900}, []string{"schoolbook 1 30", "Karatsuba 30 200", "Toom-3 200 900", "transform 900 never"}},
+		{[]result.Value{30, 200, 900}, []string{
+			"schoolbook 1 30", "Karatsuba 30 200", "Toom-3 200 900", "transform 900 never",
+		}},
 		{[]result.Value{30, 900, 200}, []string{"schoolbook 1 30", "Karatsuba 30 200", "transform 200 never"}},
 		{[]result.Value{0, result.Never, result.Never}, []string{"Karatsuba 1 never"}},
 	} {

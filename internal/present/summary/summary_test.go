@@ -82,7 +82,9 @@ func TestVerdict(t *testing.T) {
 	}{
 		{[]result.Cutoff{kept}, []string{"The defaults were already right: 1 threshold tuned, and none changed."}},
 		{[]result.Cutoff{kept, moved}, []string{"Tuning changed 1 of 2 thresholds."}},
-		{[]result.Cutoff{kept, late}, []string{"The defaults were already right for the 1 threshold that settled.", lateLine}},
+		{[]result.Cutoff{kept, late}, []string{
+			"The defaults were already right for the 1 threshold that settled.", lateLine,
+		}},
 		{[]result.Cutoff{crowded, late}, []string{
 			"No threshold was settled, so nothing was changed.", lateLine, "Threads had no free cores: mul.threads.",
 		}},
@@ -96,10 +98,16 @@ func TestVerdict(t *testing.T) {
 
 func TestKeptResultsAreNotShownAsNew(t *testing.T) {
 	run := &result.Run{
-		Started:     time.Unix(1, 0),
-		Cutoffs:     []result.Cutoff{cutoff("mul.karatsuba", 10, 20, result.Found), cutoff("sort.stable", 8, 9, result.Found)},
-		Crossovers:  []result.Crossover{crossover("mul.karatsuba", "a", "b", 30), crossover("sort.stable", "c", "d", 9)},
-		Comparisons: []result.Comparison{comparison("Mul", ratio(2, 0.1)), comparison("SortStableFunc", ratio(0.5, 0.1))},
+		Started: time.Unix(1, 0),
+		Cutoffs: []result.Cutoff{
+			cutoff("mul.karatsuba", 10, 20, result.Found), cutoff("sort.stable", 8, 9, result.Found),
+		},
+		Crossovers: []result.Crossover{
+			crossover("mul.karatsuba", "a", "b", 30), crossover("sort.stable", "c", "d", 9),
+		},
+		Comparisons: []result.Comparison{
+			comparison("Mul", ratio(2, 0.1)), comparison("SortStableFunc", ratio(0.5, 0.1)),
+		},
 	}
 	run.Cutoffs[1].Started = run.Started
 	run.Crossovers[1].Started = run.Started
