@@ -184,7 +184,8 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 		})
 		MOVQ(nextA, t.nextA)
 	}
-	if t.fetch {
+	switch isFull := t.height == t.heights[0]; {
+	case t.fetch:
 		rest, width := NewLabel("rest"), t.vectors*t.Bytes
 		t.eachTerm(func(_, c, ldc reg.Register) {
 			Repeat(Copy(Int(t.height)), 1, func() {
@@ -201,9 +202,9 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 		})
 		Place(rest)
 		stepsFetchingA(PREFETCHT1, 1)
-	} else if t.height == t.heights[0] && t.ISA == AVX512 { // whose arithmetic outruns the processor's own fetching
+	case isFull && t.ISA == AVX512: // whose arithmetic outruns the processor's own fetching
 		stepsFetchingA(PREFETCHT0, 2)
-	} else if t.height == t.heights[0] {
+	case isFull:
 		Repeat(depth, unroll, func() { steps(unroll) })
 	}
 	Repeat(depth, 1, func() { steps(1) })
