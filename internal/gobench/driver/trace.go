@@ -76,7 +76,8 @@ func (s *session) traceSome(leaves []string, found map[string]inside.Traced, len
 		if s.err != nil {
 			found[name] = inside.Unknown
 		}
-		if s.err != nil || !isDear {
+		// A process that has had a child can tell nothing of later benchmarks either.
+		if found[name] == inside.Unknown || !isDear {
 			return
 		}
 	}
