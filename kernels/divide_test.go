@@ -110,7 +110,11 @@ func TestQuoRemDoesNotAllocate(t *testing.T) {
 }
 
 func TestScratchIsWithinTwelveTimesTheOperands(t *testing.T) {
-	const n, mostFactor = 50000, 12
+	const n = 50000
+	mostFactor := 12.0
+	if bits.UintSize == 32 {
+		mostFactor += 2 // the transform copies its operands and its product to words of 64 bits
+	}
 	th := with(Thresholds{}, "mul.threads", Never)
 	rng := testkit.Rand(1)
 	x, y, z, r := patterned(rng, 2*n, 0), patterned(rng, n, 0), patterned(rng, 2*n, 0), patterned(rng, n, 0)
@@ -133,7 +137,7 @@ func TestScratchIsWithinTwelveTimesTheOperands(t *testing.T) {
 		factor := float64(int(after.TotalAlloc-before.TotalAlloc)-c.result) / float64(c.operand)
 		t.Logf("%s takes %.1f times its operands", name, factor)
 		if factor > mostFactor {
-			t.Errorf("%s takes %.1f times its operands, want at most %d", name, factor, mostFactor)
+			t.Errorf("%s takes %.1f times its operands, want at most %v", name, factor, mostFactor)
 		}
 	}
 }
