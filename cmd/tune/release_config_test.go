@@ -129,9 +129,10 @@ func TestReleasedSampleKeys(t *testing.T) {
 	checkRecorded(t, "samples-json", facts)
 }
 
-// variesByMachine matches the keys of samples that a run on some machines lacks. The stored
+// variesByMachine matches the keys of samples that a short run on some machines lacks. The stored
 // samples have them.
-var variesByMachine = regexp.MustCompile(`\.machine\.(cpu|vendor|family|model|l\d)|\.leaves|\.given\.m|\.crowded`)
+var variesByMachine = regexp.MustCompile(
+	`\.machine\.(cpu|vendor|family|model|l\d)|\.leaves|\.given\.m|\.crowded|\.round\.bytes|\.stage\.window`)
 
 func checkEqual[T comparable](t *testing.T, got []T, want ...T) {
 	t.Helper()

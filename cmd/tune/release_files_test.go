@@ -13,7 +13,10 @@ import (
 )
 
 // storedRuns are the folders of runs in releaseDir.
-var storedRuns = []string{"finished", "interrupted", "crowded"}
+var storedRuns = []string{"finished", "interrupted", "crowded", "searched"}
+
+// finishedRuns are those of storedRuns that have a profile.
+var finishedRuns = []string{"finished", "searched"}
 
 // storedMachine matches the machine in a profile or in samples.
 var storedMachine = regexp.MustCompile(`"machine": ?\{[^}]*\}`)
@@ -77,16 +80,16 @@ func measuredValues(t *testing.T, dir, folder string) []string {
 
 func TestStoredSamples(t *testing.T) {
 	t.Parallel()
-	for _, folder := range storedRuns {
+	for _, folder := range append([]string{"param"}, storedRuns...) {
 		t.Run(folder, func(t *testing.T) {
 			checkRecorded(t, "stored-"+folder, measuredValues(t, workspace(t), folder))
 		})
 	}
 }
 
-func TestStoredSamplesGiveTheStoredProfile(t *testing.T) {
-	t.Parallel()
-	dir := workspace(t)
+// tunedValues returns the value that the samples of a folder give each threshold, as it is written.
+func tunedValues(t *testing.T, dir, folder string) map[string]string {
+	t.Helper()
 	table := decode[struct {
 		Runs []struct {
 			Cutoffs []struct {
@@ -94,15 +97,36 @@ func TestStoredSamplesGiveTheStoredProfile(t *testing.T) {
 				Tuned json.RawMessage
 			}
 		}
-	}](t, runTune(t, dir, "table", "finished", "--json"))
+	}](t, runTune(t, dir, "table", folder, "--json"))
 	if len(table.Runs) != 1 || len(table.Runs[0].Cutoffs) == 0 {
 		t.Fatalf("got %+v, want one run with cutoffs", table)
 	}
-	stored := thresholdsOf(t, readFile(t, dir, "finished", "profile.json"))
+	values := map[string]string{}
 	for _, cutoff := range table.Runs[0].Cutoffs {
-		if got, want := string(cutoff.Tuned), string(stored[cutoff.Name]); got != want {
-			t.Errorf("%s is tuned to %s, want %s", cutoff.Name, got, want)
-		}
+		values[cutoff.Name] = string(cutoff.Tuned)
+	}
+	return values
+}
+
+func TestStoredSamplesGiveTheStoredProfile(t *testing.T) {
+	t.Parallel()
+	for _, folder := range finishedRuns {
+		t.Run(folder, func(t *testing.T) {
+			dir := workspace(t)
+			stored := thresholdsOf(t, readFile(t, dir, folder, "profile.json"))
+			for name, got := range tunedValues(t, dir, folder) {
+				if want := string(stored[name]); got != want {
+					t.Errorf("%s is tuned to %s, want %s", name, got, want)
+				}
+			}
+		})
+	}
+}
+
+func TestStoredParamRunGivesItsWinner(t *testing.T) {
+	t.Parallel()
+	if got := tunedValues(t, workspace(t), "param")["cutoff"]; got != "16" {
+		t.Errorf("the cutoff is tuned to %q, want 16", got)
 	}
 }
 
@@ -297,8 +321,21 @@ func TestKernelsUseStoredThresholds(t *testing.T) {
 
 func TestStoredGateSamples(t *testing.T) {
 	t.Parallel()
-	cmd := command(t, workspace(t), "tune", "compare", "gate/old.txt", "gate/new.txt", "--json")
+	stated := regexp.MustCompile(`\.(package|name|unit|samples|median|verdict) \| `)
+	for _, folder := range []string{"gate", "gate-noted"} {
+		t.Run(folder, func(t *testing.T) {
+			cmd := command(t, workspace(t), "tune", "compare", folder+"/old.txt", folder+"/new.txt", "--json")
+			stdout, _ := expect(t, 1, cmd)
+			checkRecorded(t, "stored-"+folder, matching(stated, jsonValues(t, stdout)))
+		})
+	}
+}
+
+// Each key of the stored .crossover.toml decides the verdict of some row, or whether there is one.
+func TestStoredRules(t *testing.T) {
+	t.Parallel()
+	cmd := command(t, filepath.Join(workspace(t), "rules"), "tune", "compare", "old.txt", "new.txt", "--json")
 	stdout, _ := expect(t, 1, cmd)
-	stated := regexp.MustCompile(`\.(package|name|unit|samples|median) \| `)
-	checkRecorded(t, "stored-gate", matching(stated, jsonValues(t, stdout)))
+	decided := regexp.MustCompile(`\.(name|unit|verdict|advisory) \| `)
+	checkRecorded(t, "stored-rules", matching(decided, jsonValues(t, stdout)))
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -85,22 +86,31 @@ func TestReleasedOutputOnModule(t *testing.T) {
 		{"gate-note-json", gate + " --json --budget 1ns", 0, jsonTypes},
 		{"param-json", param + " --values 16,300 --json", 0, jsonTypes},
 		{"param-text", param + " --values 16,300", 0, textRows},
+		{"bisect-json", "bisect --good HEAD~1 --json", 0, bisectTypes},
+		{"bisect-text", "bisect --good HEAD~1", 0, textColumns},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			dir := filepath.Join(workspace(t), "module")
-			for _, args := range []string{
-				"init -q",
-				"add .",
-				"-c user.name=test -c user.email=test@example.com commit -qm base",
-			} {
+			const commit = "-c user.name=test -c user.email=test@example.com commit -qam change"
+			for _, args := range []string{"init -q", "add .", commit} {
 				expect(t, 0, command(t, dir, "git", strings.Fields(args)...))
 			}
 			slower := strings.Replace(readFile(t, dir, "code.go"), "= 4", "= 1", 1)
 			writeFile(t, slower, dir, "code.go")
+			if strings.HasPrefix(c.args, "bisect") {
+				expect(t, 0, command(t, dir, "git", strings.Fields(commit)...))
+			}
 			c.check(t, dir)
 		})
 	}
+}
+
+// bisectTypes is jsonTypes, but for the causes, which a profile may or may not show.
+func bisectTypes(t *testing.T, document string) []string {
+	t.Helper()
+	isCause := func(fact string) bool { return strings.Contains(fact, ".causes") }
+	return slices.DeleteFunc(jsonTypes(t, document), isCause)
 }
 
 // The cases above have the codes 1 and 3.
