@@ -63,13 +63,16 @@ func (m *multiplier) narrow(z, a, b []uint64, width int) {
 	m.stack.Release(mark)
 }
 
-// tighten returns a width that these very operands allow, if a bit or two less would let a transform take another
-// segment. No coefficient of the product is above the product of their norms.
+// tighten returns a width that these very operands allow, if a bit or two less would allow a faster transform. No
+// coefficient of the product is above the product of their norms. Those take a tenth of a transform's time to find.
 func (m *multiplier) tighten(a, b []uint64, width int) int {
 	const likelyGain = 2
-	mayGain := func(bits int) bool { return segmentsIn(bits, max(width-likelyGain, 1)) > segmentsIn(bits, width) }
-	isLong := len(b) >= m.Pack && len(b)/segmentsIn(ntt.ExactBits, width) >= m.Narrow
-	if !isLong || !mayGain(ntt.ExactBits) && !mayGain(ntt.ShortBits) {
+	if len(b) < m.Narrow {
+		return width
+	}
+	segments, speed := m.fastestTransform(len(a), len(b), width)
+	_, hoped := m.fastestTransform(len(a), len(b), max(width-likelyGain, 1))
+	if len(b)/segments < m.Narrow || hoped <= speed {
 		return width
 	}
 	most := math.Sqrt(float64(squares(a)) * float64(squares(b)))
@@ -86,22 +89,42 @@ func squares(a []uint64) (sum uint64) {
 // segmentsIn returns the most segments whose product has room in so many bits. That of g has 2g - 1 fields.
 func segmentsIn(bits, width int) int { return (bits/width + 1) / 2 }
 
-// segmentLength returns the length into which to cut operands.
-func (m *multiplier) segmentLength(na, nb, width int) int {
+// mostSegments returns how many segments the schoolbook method could take at once.
+func (m *multiplier) mostSegments(na, nb, width int) int {
 	if nb < m.Pack {
-		return na
+		return 1
 	}
 	const factorBits = 32  // of the schoolbook method
 	const leastLength = 16 // below which the calls for a segment cost more than it saves
 	segments := min(segmentsIn(wordBits, width), (factorBits-bits.Len64(m.mod.Largest()))/width+1)
-	segments = min(segments, max(na/leastLength, 2))
+	return min(segments, max(na/leastLength, 2))
+}
+
+// fastestTransform returns how many segments to give a transform, and how many times as fast that is as a transform
+// of doubles on the whole operands.
+//
+// Doubles have room for more segments, and short residues are transformed faster. Where those two gains are equal the
+// residues win, since each segment also costs a pass to lay it over the others and one to take it out.
+func (m *multiplier) fastestTransform(na, nb, width int) (segments int, speed float64) {
+	most := m.mostSegments(na, nb, width)
+	inDoubles := min(most, segmentsIn(ntt.ExactBits, width))
+	inResidues := min(most, segmentsIn(ntt.ShortBits, width))
+	if speed := float64(inResidues) * ntt.ShortSpeed(m.Path, na+nb); speed >= float64(inDoubles) {
+		return inResidues, speed
+	}
+	return inDoubles, float64(inDoubles)
+}
+
+// segmentLength returns the length into which to cut operands.
+func (m *multiplier) segmentLength(na, nb, width int) int {
+	segments := m.mostSegments(na, nb, width)
+	if segments == 1 {
+		return na
+	}
 	if length := (na + segments - 1) / segments; min(length, nb) < m.Narrow {
 		return length
 	}
-	segments = min(segments, segmentsIn(ntt.ExactBits, width))
-	if short := segmentsIn(ntt.ShortBits, width); float64(short)*ntt.ShortSpeed(m.Path, na+nb) > float64(segments) {
-		segments = min(segments, short)
-	}
+	segments, _ = m.fastestTransform(na, nb, width)
 	return (na + segments - 1) / segments
 }
 
