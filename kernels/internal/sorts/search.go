@@ -17,8 +17,18 @@ func Search[E cmp.Ordered](c *Cutoffs, s []E, target E) (int, bool) {
 	// An element is before the target unless it is at least that, which puts NaN first.
 	data, before, n := unsafe.Pointer(unsafe.SliceData(s)), 0, len(s)
 	if n < c.Binary {
-		for _, x := range s {
-			before += one(!(x >= target))
+		// A loop of one comparison is a third slower where the linker lays it across two cache lines, so its
+		// threshold would differ from program to program. A loop of four is limited by its work instead.
+		i := 0
+		for ; i+4 <= n; i += 4 {
+			before += one(!(*at[E](data, i) >= target)) + one(!(*at[E](data, i+1) >= target)) +
+				one(!(*at[E](data, i+2) >= target)) + one(!(*at[E](data, i+3) >= target))
+		}
+		if n&2 != 0 {
+			before += one(!(*at[E](data, i) >= target)) + one(!(*at[E](data, i+1) >= target))
+		}
+		if n&1 != 0 {
+			before += one(!(*at[E](data, n-1) >= target))
 		}
 		return before, before < n && s[before] == target
 	}

@@ -47,3 +47,19 @@ func TestAWrongGuessCostsOnlyTime(t *testing.T) {
 		return []float64{math.NaN(), math.Inf(-1), math.Inf(1), 0, math.Copysign(0, -1), rng.NormFloat64()}[rng.IntN(6)]
 	})
 }
+
+// The scan takes four elements at a time, and then two and one.
+func TestAScanReadsEveryElementAndNoMore(t *testing.T) {
+	const longest = 13
+	c := &Cutoffs{Binary: longest + 1, Prefetch: MinPrefetch}
+	var odd []int
+	for n := range longest + 1 {
+		s := testkit.Fenced(t, odd, true)
+		for target := range 2*n + 1 {
+			if got, found := Search(c, s, target); got != target/2 || found != (target%2 == 1) {
+				t.Errorf("%d among %v: got %d, %v", target, s, got, found)
+			}
+		}
+		odd = append(odd, 2*n+1)
+	}
+}
