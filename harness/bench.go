@@ -60,7 +60,8 @@ func newBench[In, Out any](
 
 // The streams of random numbers of a case.
 const (
-	inputStream = iota
+	checkStream = iota
+	inputStream
 	refillStream
 )
 
@@ -112,16 +113,16 @@ func (b *bench[In, Out]) Check(value result.Value, c samples.Case) (took time.Du
 	w := b.workloads[c.Input]
 	b.gc.CollectIfDue()
 	before := b.gc.Allocated()
-	one := pool[In]{inputs: []In{w.Input(b.random(c, inputStream), c.Size)}}
+	one := []In{w.Input(b.random(c, checkStream), c.Size)}
 	if c.Size >= b.largest.size {
 		b.largest = footprint{c.Size, b.gc.Allocated() - before}
 	}
-	took = b.call(b.function(value, c.Size), &one, 1).Took
+	took = b.call(b.function(value, c.Size), nil, one).Took
 	if w.Check == nil {
 		return took, nil
 	}
 	b.gc.CollectIfDue() // so that the copy takes the place of the input, where fresh memory is slow
-	if err := w.Check(w.Input(b.random(c, inputStream), c.Size), b.sink); err != nil {
+	if err := w.Check(w.Input(b.random(c, checkStream), c.Size), b.sink); err != nil {
 		return 0, fmt.Errorf("%s gave a wrong answer: %w", describe(b.candidate(value), c), err)
 	}
 	return took, nil
@@ -129,44 +130,36 @@ func (b *bench[In, Out]) Check(value result.Value, c samples.Case) (took time.Du
 
 func (b *bench[In, Out]) Time(value result.Value, c samples.Case, calls int) (slice search.Slice, err error) {
 	defer b.recoverAs(&err, value, c)
-	w := b.workloads[c.Input]
-	f := b.function(value, c.Size)
-	b.gc.CollectIfDue()
-	p := b.pool(c)
-	if w.Refill == nil {
-		return b.call(f, p, calls), nil
-	}
-	for ; calls > 0; calls -= len(p.inputs) {
-		batch := pool[In]{inputs: p.inputs[:min(calls, len(p.inputs))]}
-		for _, in := range batch.inputs {
-			w.Refill(p.refills, in)
-		}
-		part := b.call(f, &batch, len(batch.inputs))
+	f, p := b.function(value, c.Size), b.pool(c)
+	for left := calls; left > 0; {
+		b.gc.CollectIfDue()
+		batch := b.batch(c, left)
+		part := b.call(f, p.used, batch)
 		slice.Took += part.Took
 		slice.Allocated += part.Allocated
+		p.call = part.Took / time.Duration(len(batch))
+		left -= len(batch)
 	}
 	return slice, nil
 }
 
-// call is the timed slice.
-func (b *bench[In, Out]) call(f func(In) Out, p *pool[In], calls int) search.Slice {
+// call times one call on each input, after one that is not timed on each of some used ones.
+func (b *bench[In, Out]) call(f func(In) Out, used, inputs []In) search.Slice {
 	var out Out
-	inputs, next := p.inputs, p.next
 	before := b.gc.Allocated()
 	b.inCall = true
+	for i := range used {
+		b.sink = f(used[i])
+	}
 	start := clock.Now()
-	for range calls {
-		out = f(inputs[next])
-		next++
-		if next == len(inputs) {
-			next = 0
-		}
+	for i := range inputs {
+		out = f(inputs[i])
 	}
 	took := clock.Now() - start
 	b.inCall = false
 	b.sink = out
-	p.next = next
-	return search.Slice{Took: took, Allocated: int(b.gc.Allocated() - before)}
+	allocated := float64(b.gc.Allocated()-before) * float64(len(inputs)) / float64(len(used)+len(inputs))
+	return search.Slice{Took: took, Allocated: int(allocated)}
 }
 
 func (b *bench[In, Out]) Forget(c samples.Case) { delete(b.pools, c) }

@@ -18,9 +18,17 @@ import (
 // [NewComparison] or [NewGrowth], then set its fields if need be.
 type Experiment struct {
 	// After names knobs to be tuned first, if they are in the run. The experiment is made
-	// again if one of them moves later. If B loses a comparison, those that have moved meet
-	// their defaults again.
+	// again if one of them moves later.
 	After []string
+
+	// Audit makes a comparison a joint audit of the knobs in After: its A must run under their
+	// defaults, and its B under the values that it is given. A knob then keeps its default unless
+	// B surely loses at most 2% in every such audit. If B surely loses, the value that is most to
+	// blame is withdrawn, and the others are audited again.
+	Audit bool
+
+	// AuditSizes, if set, returns the sizes for such an audit, given the values of the knobs.
+	AuditSizes func(Values) []int
 
 	// Weight is its claim on the budget beside the others: 1 if zero.
 	Weight float64
@@ -42,6 +50,10 @@ type Experiment struct {
 	// AllLevels, for a crossover, says that B is a recursive algorithm with its tuned leaves,
 	// and not one level of it over A. Tables then say so.
 	AllLevels bool
+
+	// SameLeaves, for a crossover, says that B is one level of a recursion over the very code
+	// that is A, and that no knob chooses between them.
+	SameLeaves bool
 
 	// Precision is the radius of the interval at which a comparison stops: 0.005, for ±0.5%,
 	// if zero.
@@ -83,6 +95,12 @@ func (e Experiment) task(collector func() *host.Collector) schedule.Task {
 	case samples.Crossover:
 		t.TimingsFrom = e.TimingsFrom
 		t.Record.AllLevels = e.AllLevels
+		t.Record.SameLeaves = e.SameLeaves
+	case samples.Comparison:
+		t.Record.Audit = e.Audit
+		if e.Audit && e.AuditSizes != nil {
+			t.CasesUnder = func(values map[string]int) []samples.Case { return e.plan.CasesOn(e.AuditSizes(values)) }
+		}
 	}
 	return t
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -295,4 +296,51 @@ func TestSizesWithNoUpperEndStayWithinMemory(t *testing.T) {
 			t.Errorf("it timed %v and skipped %v, want none above %d timed", r.Sizes, r.Skipped, largest)
 		}
 	})
+}
+
+// A few used inputs serve to warm up.
+func TestWithoutARefillMostCallsGetANewInput(t *testing.T) {
+	w := harness.Workload[*bool, int]{Sizes: []int{1}, Input: func(*rand.Rand, int) *bool { return new(bool) }}
+	var calls, stale int
+	use := harness.Func("use", func(isUsed *bool) int {
+		calls++
+		if *isUsed {
+			stale++
+		}
+		*isUsed = true
+		return calls
+	})
+	e := harness.NewComparison("uses", use, use, w)
+	e.Precision = 1
+	if _, err := harness.Run(t.Context(), long, e); err != nil {
+		t.Fatal(err)
+	}
+	if calls == 0 || stale > calls/2 {
+		t.Errorf("%d of %d calls got a used input", stale, calls)
+	}
+}
+
+func TestWorkloadsInOneFolderKeepTheirOwnResults(t *testing.T) {
+	opts := harness.Options{Budget: 1, Dir: t.TempDir()}
+	f := harness.Func("sum", sum)
+	for _, name := range []string{"short", "long", "short", ""} {
+		w := numbers
+		w.Name = name
+		comparison, err1 := harness.Compare(t.Context(), opts, f, f, w)
+		crossover, err2 := harness.Crossover(t.Context(), opts, f, f, w)
+		cutoff, err3 := harness.Cutoff(t.Context(), opts, harness.Knob{Default: 1, Min: 1, Max: 2},
+			func(s []int, _ int) int { return sum(s) }, w)
+		if err := errors.Join(err1, err2, err3); err != nil {
+			t.Fatal(err)
+		}
+		for _, inputs := range [][]string{comparison.Inputs, crossover.Inputs, cutoff.Inputs} {
+			testkit.WantEqual(t, "the workload of the result", strings.Join(inputs, ","), name)
+		}
+	}
+	run, err := harness.Run(t.Context(), opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	testkit.WantEqual(t, "the results of each kind",
+		[]int{len(run.Comparisons), len(run.Crossovers), len(run.Cutoffs)}, []int{3, 3, 3})
 }

@@ -131,6 +131,7 @@ func (r *runner) measure(
 		Host: schedule.Host{
 			Now:        clock.Now,
 			Resolution: clock.Resolution(),
+			Sleep:      time.Sleep,
 			Pin:        host.Pin,
 			Contended:  host.Contended,
 		},

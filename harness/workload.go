@@ -30,11 +30,13 @@ type Workload[In, Out any] struct {
 	// Sizes, if set, are the sizes to time. Min and Max may then be left out.
 	Sizes []int
 
-	// Input makes an input, using no randomness but rng.
+	// Input makes an input, using no randomness but rng. Each call of under a millisecond gets a
+	// new one, outside the timed slice.
 	Input func(rng *rand.Rand, size int) In
 
-	// Refill, if set, turns a used input into a fresh one, outside the timed
-	// slice. It is needed if a call changes its input.
+	// Refill, if set, turns a used input into a fresh one, in the place of making another. It
+	// is needed if a call changes its input. It saves time where an input is slow to make: for
+	// a search, it need only draw a new key.
 	Refill func(rng *rand.Rand, in In)
 
 	// Check, if set, is the oracle. It gets an untouched copy of the input, and

@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/present/progress"
 	"github.com/crossover/crossover/internal/present/report"
 	"github.com/crossover/crossover/internal/tuner"
 )
@@ -14,8 +15,15 @@ func tableCommand() *cli.Command {
 		Name:      "table",
 		Usage:     "print the crossover tables of saved runs",
 		ArgsUsage: "DIR...",
-		Flags:     []cli.Flag{formatFlag(report.Formats), jsonFlag()},
-		Action:    tableAction,
+		Flags: []cli.Flag{
+			&cli.StringSliceFlag{
+				Name:  "only",
+				Usage: "print only these `ROWS`, by threshold, kernel or workload, such as mul.karatsuba,sort.*",
+			},
+			formatFlag(report.Formats),
+			jsonFlag(),
+		},
+		Action: tableAction,
 	}
 }
 
@@ -28,5 +36,15 @@ func tableAction(_ context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	return report.Print(cmd.Root().Writer, format, runs)
+	if cmd.IsSet("only") {
+		if err := tuner.KeepOnly(runs, cmd.StringSlice("only")); err != nil {
+			return err
+		}
+	}
+	out := cmd.Root().Writer
+	if format == "text" && progress.IsTerminal(out) {
+		columns, _ := progress.Size(out)
+		return report.PrintNarrow(out, columns, runs)
+	}
+	return report.Print(out, format, runs)
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/urfave/cli/v3"
 
@@ -31,17 +30,14 @@ func verifyAction(ctx context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	checks, err := tuner.Verify(ctx, cmd.Args().First(), c, cmd.Root().ErrWriter)
+	found, err := tuner.Verify(ctx, cmd.Args().First(), c, cmd.Root().ErrWriter)
 	if err != nil {
 		return err
 	}
 	if cmd.Bool("json") {
-		err = printJSON(cmd, map[string][]tuner.Check{"thresholds": checks})
+		err = printJSON(cmd, found)
 	} else {
-		err = tuner.Checks(checks).Text(cmd.Root().Writer)
+		err = found.Print(cmd.Root().Writer)
 	}
-	anyIs := func(verdict string) bool {
-		return slices.ContainsFunc(checks, func(c tuner.Check) bool { return c.Verdict == verdict })
-	}
-	return outcome(cmd, err, anyIs(tuner.Stale), anyIs(tuner.Undecided))
+	return outcome(cmd, err, found.Has(tuner.Stale), found.Has(tuner.Undecided))
 }

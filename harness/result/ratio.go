@@ -20,6 +20,9 @@ func (r Ratio) String() string {
 	return fmt.Sprintf("%.3f× [%.3f, %.3f]", r.Estimate, r.Low, r.High)
 }
 
+// Inverse returns the quotient the other way round.
+func (r Ratio) Inverse() Ratio { return Ratio{1 / r.Estimate, 1 / r.High, 1 / r.Low} }
+
 type ratioJSON struct {
 	Ratio float64  `json:"ratio"`
 	Low   float64  `json:"low"`

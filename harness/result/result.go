@@ -20,6 +20,13 @@ type Run struct {
 	Crossovers  []Crossover  `json:"crossovers"`
 	Comparisons []Comparison `json:"comparisons"`
 	Growths     []Growth     `json:"growths"`
+
+	// Folder names the run after the folder that it is saved in, if that is known.
+	Folder string `json:"folder,omitzero"`
+
+	// HasTwin says that the run is shown beside another of the same CPU and Path, so that only
+	// Folder tells them apart.
+	HasTwin bool `json:"-"`
 }
 
 // Summaries returns the summary of every result.
@@ -53,7 +60,8 @@ const (
 	TooShort     Status = "the range is too short to tell"
 	Crowded      Status = "threads had no free cores" // so a switch to them was not raised
 	OutOfTime    Status = "out of time"
-	Unsteady     Status = "the best value wanders" // so the one whose worst loss is least is taken
+	Unsteady     Status = "the best value wanders"       // so the one whose worst loss is least is taken
+	Withdrawn    Status = "the best value was withdrawn" // see [Cutoff.Withdrawn]
 	Disagrees    Status = "differs from the prediction"
 )
 
@@ -90,7 +98,8 @@ type Cutoff struct {
 	Default   Value  `json:"default"`
 
 	// Tuned is the value to use: the best of Default and those that beat it by 0.5% on new
-	// samples, on the sizes where the two differ. If the result has a band, Tuned lies in it.
+	// samples, on the sizes where the two differ, and then did not lose to it on sizes across
+	// all that the move affects. If the result has a band, Tuned lies in it.
 	Tuned Value `json:"tuned"`
 
 	// Best is the value of least cost, or if that changed during the run, of least worst loss.
@@ -101,16 +110,41 @@ type Cutoff struct {
 
 	Gain  Ratio  `json:"gain"` // the cost of Default over that of Tuned
 	Costs []Cost `json:"costs"`
+
+	// Withdrawn has the values that won on Sizes, and then lost to Default in an audit.
+	Withdrawn []Withdrawal `json:"withdrawn,omitzero"`
+
+	// Slower has the sizes that are over 10% slower with Tuned, although it passed its audits.
+	Slower []Slowdown `json:"slower,omitzero"`
+}
+
+// A Withdrawal is a value that lost to the default in an audit.
+type Withdrawal struct {
+	Value   Value  `json:"value"`
+	Kernel  string `json:"kernel,omitzero"` // the joint audit that it lost, if not its own
+	Sizes   [2]int `json:"sizes"`           // the least and the greatest of the audit
+	Speedup Ratio  `json:"speedup"`         // over the default, in the geometric mean
+}
+
+// A Slowdown is a size on which tuning made a call over 10% slower.
+type Slowdown struct {
+	Kernel  string `json:"kernel,omitzero"` // the joint audit that found it, if not a value's own
+	Size    int    `json:"size"`
+	Unit    string `json:"unit"`
+	Input   string `json:"input,omitzero"`
+	Speedup Ratio  `json:"speedup"` // over the defaults
 }
 
 // Conclusive reports whether Tuned rests on evidence, and is not merely the
 // default for want of any.
-func (c Cutoff) Conclusive() bool { return c.Tuned != c.Default || c.HasBand() || c.Status == Unsteady }
+func (c Cutoff) Conclusive() bool {
+	return c.Tuned != c.Default || c.HasBand() || c.Status == Unsteady || c.Status == Withdrawn
+}
 
 // HasBand reports whether the timings were enough for Band to mean anything.
 func (c Cutoff) HasBand() bool {
 	switch c.Status {
-	case OutOfTime, NoEffect, Crowded, Unsteady:
+	case OutOfTime, NoEffect, Crowded, Unsteady, Withdrawn:
 		return false
 	}
 	return true
@@ -133,10 +167,15 @@ type Crossover struct {
 	// AllLevels says that B is a recursive algorithm with its tuned leaves, and not one
 	// level of it over A.
 	AllLevels bool `json:"all_levels,omitzero"`
+
+	// SameLeaves says that B is one level of a recursion over the very code that is A, as in
+	// a textbook, and that no knob chooses between them.
+	SameLeaves bool `json:"same_leaves,omitzero"`
 }
 
-// A Crossing is a size from which the other implementation is faster. It is surely
-// faster at High. At Low it is surely slower or, before B's first win, ties.
+// A Crossing is a size from which the other implementation is faster. Its 95% interval
+// is above Low, and up to High. That allows for what changes from moment to moment on a
+// shared machine, so it should hold the Size that another run finds.
 type Crossing struct {
 	Size   int    `json:"size"`
 	Low    int    `json:"low"`
@@ -151,6 +190,9 @@ type Comparison struct {
 	B       string  `json:"b"`
 	Speedup Ratio   `json:"speedup"` // the geometric mean over the points
 	Points  []Point `json:"points"`
+
+	// Slower, for a joint audit, has the sizes on which B is over 10% slower.
+	Slower []Slowdown `json:"slower,omitzero"`
 }
 
 // A Point is the timings of A and B on one size and kind of input.

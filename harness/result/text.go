@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,10 +35,41 @@ func (c Cutoff) String() string {
 	if c.HasBand() {
 		band = fmt.Sprintf(", with the band %v to %v,", c.Band[0], c.Band[1])
 	}
-	if c.Tuned == c.Default {
-		return fmt.Sprintf("%s: %v%s is kept%s", c.Name, c.Default, band, c.caveat())
+	line := fmt.Sprintf("%s: %v%s is kept%s", c.Name, c.Default, band, c.caveat())
+	if c.Tuned != c.Default {
+		line = fmt.Sprintf("%s: %v%s is %v as fast as %v%s", c.Name, c.Tuned, band, c.Gain, c.Default, c.caveat())
 	}
-	return fmt.Sprintf("%s: %v%s is %v as fast as %v%s", c.Name, c.Tuned, band, c.Gain, c.Default, c.caveat())
+	for _, w := range c.Withdrawn {
+		line += "; " + w.String()
+	}
+	return line + slowerClause(c.Slower)
+}
+
+// String says which value was withdrawn, and why.
+func (w Withdrawal) String() string {
+	where := fmt.Sprintf("over the sizes from %d to %d", w.Sizes[0], w.Sizes[1])
+	if w.Sizes[0] == w.Sizes[1] {
+		where = fmt.Sprint("at size ", w.Sizes[0])
+	}
+	return fmt.Sprintf("%v was withdrawn, since it made %s %.1f%% slower %s",
+		w.Value, cmp.Or(w.Kernel, "calls"), 100*(1/w.Speedup.Estimate-1), where)
+}
+
+// String returns text such as "14% slower at 96 rows".
+func (s Slowdown) String() string {
+	text := strings.TrimSpace(fmt.Sprintf("%.0f%% slower at %d %s", 100*(1/s.Speedup.Estimate-1), s.Size, s.Unit))
+	if s.Input != "" && s.Input != "random" {
+		text += " (" + s.Input + ")"
+	}
+	return text
+}
+
+func slowerClause(slower []Slowdown) string {
+	var clause strings.Builder
+	for _, s := range slower {
+		fmt.Fprintf(&clause, "; %s is %v", cmp.Or(s.Kernel, "it"), s)
+	}
+	return clause.String()
 }
 
 // String sums the result up in a line.
@@ -55,7 +87,7 @@ func (c Crossover) String() string {
 
 // String sums the result up in a line.
 func (c Comparison) String() string {
-	return fmt.Sprintf("%s is %v as fast as %s%s", c.B, c.Speedup, c.A, c.caveat())
+	return fmt.Sprintf("%s is %v as fast as %s%s", c.B, c.Speedup, c.A, c.caveat()) + slowerClause(c.Slower)
 }
 
 // String sums the result up in a line.

@@ -64,8 +64,9 @@ var setString = kernel[numeral, *big.Int]{
 	inputs: []input[numeral]{refilled("random",
 		func(n int) numeral { return numeral{blankInt(n), make([]byte, digitsInWord*n)} },
 		func(rng *rand.Rand, n numeral) {
+			random := streamFrom(rng)
 			for i := range n.digits {
-				n.digits[i] = byte('1' + rng.IntN(9))
+				n.digits[i] = byte('1' + random.below(9))
 			}
 		})},
 	bytes: func(n float64) float64 { return 120 * n },

@@ -40,7 +40,7 @@ var growthSpecs = []growthSpec{
 	},
 	{
 		name: "Exp", recurrence: "T(n) = T(n-1) + n^2", knob: "exp.window",
-		from: 32, to: 128, cost: 2,
+		from: 24, to: 96, cost: 2,
 		values: schoolbookOnly(harness.Values{"exp.redc": never}),
 	},
 	{
@@ -49,10 +49,10 @@ var growthSpecs = []growthSpec{
 	},
 	{
 		name: "Newton's division", recurrence: "T(n) = T(n/2) + n log n", knob: "quorem.newton",
-		from: 2048, to: 32768, values: harness.Values{"quorem.newton": 500},
+		from: 2048, to: 16384, values: harness.Values{"quorem.newton": 500},
 	},
-	{name: "Text", recurrence: "T(n) = 2T(n/2) + n log n", knob: "text.split", from: 4096, to: 32768},
-	{name: "SetString", recurrence: "T(n) = 2T(n/2) + n log n", knob: "setstring.split", from: 4096, to: 32768},
+	{name: "Text", recurrence: "T(n) = 2T(n/2) + n log n", knob: "text.split", from: 2048, to: 16384},
+	{name: "SetString", recurrence: "T(n) = 2T(n/2) + n log n", knob: "setstring.split", from: 2048, to: 16384},
 	{
 		name: "polynomial Karatsuba", recurrence: "T(n) = 3T(n/2) + n", knob: "poly.karatsuba",
 		from: 128, to: 2048, values: harness.Values{"poly.karatsuba": 40},
@@ -67,7 +67,7 @@ var growthSpecs = []growthSpec{
 	},
 	{
 		name: "Inverse", recurrence: "T(n) = 2T(n/2) + n^3", knob: "inverse.schur",
-		from: 320, to: 1280, values: harness.Values{"inverse.schur": 16}, cost: 5,
+		from: 200, to: 800, values: harness.Values{"inverse.schur": 16}, cost: 2,
 	},
 	{
 		name: "mergesort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.quick",

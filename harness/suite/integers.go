@@ -19,9 +19,9 @@ func blankInt(words int) *big.Int {
 
 // randomize gives x new words, as many as before.
 func randomize(rng *rand.Rand, x *big.Int) {
-	words := x.Bits()
+	words, random := x.Bits(), streamFrom(rng)
 	for i := range words {
-		words[i] = big.Word(rng.Uint())
+		words[i] = big.Word(random.next())
 	}
 	words[len(words)-1] |= 1
 }
@@ -53,8 +53,8 @@ func products(name string, ratio int, benchSizes ...int) kernel[factors, *big.In
 
 var (
 	mul         = products("Mul", 1, 24, 200, 2000, 20000)
-	mulLopsided = products("MulLopsided", 12, 50, 200)
-	sqr         = products("Sqr", 0, 24, 200, 2000)
+	mulLopsided = products("MulLopsided", 12, 50, 200).auditedUpTo(1500)
+	sqr         = products("Sqr", 0, 24, 200, 2000).auditedUpTo(20000)
 )
 
 // power is the input of a modular power, and room for the result.
@@ -92,7 +92,7 @@ func powers(name string, short bool, benchSizes ...int) kernel[power, *big.Int] 
 
 var (
 	exp      = powers("Exp", false, 16, 32)
-	expShort = powers("ExpShort", true, 300)
+	expShort = powers("ExpShort", true, 300).auditedUpTo(700)
 )
 
 // checkProduct compares residues by math/big, in linear time. A wrong product

@@ -21,6 +21,7 @@ type kernel[In, Out any] struct {
 
 	benchSizes  []int       // at which the defaults and the tuned thresholds are compared,
 	benchInputs []input[In] // and on which inputs, if not those above
+	largest     int         // size of its audit, if that is above benchSizes
 }
 
 // An input is a distribution of inputs.
@@ -43,6 +44,7 @@ func refilled[In any](name string, blank func(size int) In, refill func(*rand.Ra
 type anyKernel interface {
 	benchmark() string
 	sizeUnit() string
+	sizes() (usual []int, largest int)
 	inputNames() []string
 	inputBytes(size float64) float64
 	growth(Knob, growthSpec) harness.Experiment
@@ -55,6 +57,16 @@ type anyKernel interface {
 func (k kernel[In, Out]) benchmark() string               { return k.name }
 func (k kernel[In, Out]) sizeUnit() string                { return k.unit }
 func (k kernel[In, Out]) inputBytes(size float64) float64 { return k.bytes(size) }
+
+func (k kernel[In, Out]) sizes() (usual []int, largest int) {
+	return k.benchSizes, max(k.largest, slices.Max(k.benchSizes))
+}
+
+// auditedUpTo returns k with an audit that goes on to that size.
+func (k kernel[In, Out]) auditedUpTo(size int) kernel[In, Out] {
+	k.largest = size
+	return k
+}
 
 func (k kernel[In, Out]) inputNames() (names []string) {
 	for _, in := range k.inputs {
@@ -99,11 +111,6 @@ func (k kernel[In, Out]) cutoff(knob Knob, def int) harness.Experiment {
 }
 
 func (k kernel[In, Out]) crossover(knob Knob, p pair) harness.Experiment {
-	name, baseline := knob.Name, k
-	if p.baseline != nil {
-		name += "/" + p.lower
-		baseline = p.baseline.(kernel[In, Out])
-	}
 	var sizes []int
 	if p.shared {
 		sizes = knob.givenSizes()
@@ -115,8 +122,8 @@ func (k kernel[In, Out]) crossover(knob Knob, p pair) harness.Experiment {
 		}
 		return search.OneLevel(size)
 	}
-	return harness.NewCrossover(name,
-		baseline.candidate(p.lower, knob, off), k.candidate(p.upper, knob, on), k.workloads(knob, sizes)[0])
+	return harness.NewCrossover(knob.Name,
+		k.candidate(p.lower, knob, off), k.candidate(p.upper, knob, on), k.workloads(knob, sizes)[0])
 }
 
 func (k kernel[In, Out]) comparison(knob Knob) harness.Experiment {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/kernels"
 )
 
@@ -30,6 +31,7 @@ type Knob struct {
 	valueUnit    string                         // if the value is not a size at which to switch
 	work         func(size, value int) int      // see harness.Knob
 	dependencies []string                       // thresholds to be tuned first
+	reaches      []string                       // other thresholds that its kernel uses
 	meanwhile    harness.Values                 // thresholds that have these values while it is timed
 	threads      bool                           // it is timed on every thread, and not on one
 	cost         float64                        // of its calls, as a factor on its share of the budget
@@ -41,8 +43,9 @@ type Knob struct {
 // A pair is a row of the crossover table: the threshold's algorithm against what it replaces.
 type pair struct {
 	lower, upper string
-	baseline     anyKernel // what to time as lower, if not the kernel with the algorithm off
-	shared       bool      // its calls are costly, so it keeps to any sizes that the caller gave
+	textbook     textbook // what to time, if not the kernel with the algorithm off and on,
+	name         string   // and what then tells the row from the threshold's own
+	shared       bool     // its calls are costly, so it keeps to any sizes that the caller gave
 }
 
 // AllInputs returns the names of the kinds of input that k can be tuned on.
@@ -102,6 +105,28 @@ func (k Knob) Bytes() float64 {
 // Both are timed on every size.
 func (k Knob) Compare(a, b int) harness.Experiment {
 	return k.scheduled(k.kernel.compareValues(k, a, b), 1)
+}
+
+// Audit asks how much faster a value is than the default, on sizes across all that the difference affects, from the
+// lower of the two up. Sizes that the caller has given take the place of those. It reports whether the two values
+// differ on any.
+func (k Knob) Audit(value int) (harness.Experiment, bool) {
+	const count, reach = 12, 64
+	def := defaultOf(k.Name)
+	sizes := k.TimedSizes()
+	if k.FindsSizes() {
+		lo, hi := min(value, def), max(value, def)
+		around := k.spread.ends(lo)[1]
+		if k.Alike(hi, value, def) || hi > around {
+			around = int(min(float64(hi-1), reach*float64(around), search.Farthest))
+		}
+		sizes = harness.Spread(max(lo, 1), max(around, lo, 1), count)
+	}
+	k.Sizes = slices.DeleteFunc(sizes, func(size int) bool { return k.Alike(size, value, def) })
+	audit := k.Compare(def, value)
+	audit.Audit = true
+	audit.After = nil // since no knob awaits it
+	return audit, len(k.Sizes) > 0
 }
 
 // Challenge asks whether any value beats the given one, as a run asks of the default.

@@ -50,7 +50,7 @@ func matrixInputs[T kernels.Number](mostDepth int) []input[matrices[T]] {
 			a: randomMatrix[T](rng, n, depth),
 			b: randomMatrix[T](rng, depth, n),
 		}
-	}}}
+	}, refill: func(*rand.Rand, matrices[T]) {}}} // no branch of a product depends on its elements
 }
 
 // slab returns k cut to the depth of one block, which takes a part of the time. Fewer
@@ -75,17 +75,6 @@ func matMul[T kernels.Number](name string, benchSizes ...int) kernel[matrices[T]
 		check: checkMatMul[T],
 	}
 }
-
-var naiveMatMul = func() anyKernel {
-	k := matMul[float64]("MatMulNaive")
-	k.call = func(kernels.Thresholds) func(matrices[float64]) kernels.Matrix[float64] {
-		return func(m matrices[float64]) kernels.Matrix[float64] {
-			kernels.MatMulNaive(m.c, m.a, m.b)
-			return m.c
-		}
-	}
-	return k
-}()
 
 // checkMatMul is Freivalds's test, in O(n²): C·v must be A·(B·v). No element of v
 // is zero, so one wrong element of C always shows.
@@ -114,15 +103,19 @@ func times[T kernels.Number](a kernels.Matrix[T], v []T) []T {
 // inversion is a matrix and room for its inverse.
 type inversion struct{ dst, a kernels.Matrix[float64] }
 
+func newElements(rng *rand.Rand, in inversion) {
+	for i := range in.a.Data {
+		in.a.Data[i] = rng.Float64() - 0.5
+	}
+}
+
 var inverse = kernel[inversion, kernels.Matrix[float64]]{
 	name: "Inverse", unit: "rows", benchSizes: []int{10, 50, 250},
 	inputs: []input[inversion]{{name: "random", make: func(rng *rand.Rand, n int) inversion {
 		in := inversion{randomMatrix[float64](rng, n, n), kernels.NewMatrix[float64](n, n)}
-		for i := range in.a.Data {
-			in.a.Data[i] = rng.NormFloat64()
-		}
+		newElements(rng, in)
 		return in
-	}}},
+	}, refill: newElements}},
 	bytes: func(n float64) float64 { return 16 * n * n },
 	call: func(t kernels.Thresholds) func(inversion) kernels.Matrix[float64] {
 		return func(in inversion) kernels.Matrix[float64] {

@@ -15,9 +15,10 @@ type polynomials struct{ z, a, b []uint64 }
 func polynomialProducts(name string, m uint64, benchSizes ...int) kernel[polynomials, []uint64] {
 	blank := func(n int) polynomials { return polynomials{make([]uint64, 2*n), make([]uint64, n), make([]uint64, n)} }
 	refill := func(rng *rand.Rand, p polynomials) {
+		random := streamFrom(rng)
 		for i := range p.a {
-			p.a[i] = rng.Uint64N(m)
-			p.b[i] = rng.Uint64N(m)
+			p.a[i] = random.below(m)
+			p.b[i] = random.below(m)
 		}
 	}
 	return kernel[polynomials, []uint64]{
@@ -31,11 +32,12 @@ func polynomialProducts(name string, m uint64, benchSizes ...int) kernel[polynom
 	}
 }
 
+// The modulus 3331 has no transform of its own.
 var (
 	polyMul       = polynomialProducts("PolyMul", 1<<61-1, 20, 100, 2000, 20000)
-	polyMulNarrow = polynomialProducts("PolyMulNarrow", 3331, 60, 256) // which has no transform of its own
-	polyMulPacked = polynomialProducts("PolyMulPacked", 3, 30, 256)
-	polyMulBinary = inWords(polynomialProducts("PolyMulBinary", 2, 4, 100))
+	polyMulNarrow = polynomialProducts("PolyMulNarrow", 3331, 60, 256).auditedUpTo(10000)
+	polyMulPacked = polynomialProducts("PolyMulPacked", 3, 30, 256).auditedUpTo(30000)
+	polyMulBinary = inWords(polynomialProducts("PolyMulBinary", 2, 4, 100)).auditedUpTo(500)
 )
 
 // inWords makes a kernel's sizes count words of 64 coefficients.

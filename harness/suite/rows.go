@@ -154,6 +154,12 @@ func (k Knob) after(names ...string) Knob {
 	return k
 }
 
+// reaching names thresholds that k's kernel uses, but that hardly change where k lies.
+func (k Knob) reaching(names ...string) Knob {
+	k.reaches = names
+	return k
+}
+
 // disabling names switches that are off while k is timed, since they would take its calls.
 func (k Knob) disabling(names ...string) Knob { return k.setting(kernels.Never, names) }
 

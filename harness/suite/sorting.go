@@ -6,31 +6,41 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels"
 )
 
 // sortInputs returns the distributions of keys, as elements that element makes
 // from a key and its place.
 func sortInputs[E any](element func(key int64, place int) E) []input[[]E] {
-	keyed := func(name string, key func(rng *rand.Rand, i, n int) int64) input[[]E] {
+	keyed := func(name string, key func(random *stream, i, n int) int64) input[[]E] {
 		return refilled(name, func(n int) []E { return make([]E, n) }, func(rng *rand.Rand, s []E) {
+			random := streamFrom(rng)
 			for i := range s {
-				s[i] = element(key(rng, i, len(s)), i)
+				s[i] = element(key(&random, i, len(s)), i)
 			}
 		})
 	}
 	return []input[[]E]{
-		keyed("random", func(rng *rand.Rand, _, _ int) int64 { return int64(rng.Uint64()) }),
-		keyed("sorted", func(_ *rand.Rand, i, _ int) int64 { return int64(i) }),
-		keyed("reversed", func(_ *rand.Rand, i, n int) int64 { return int64(n - i) }),
-		keyed("few-distinct", func(rng *rand.Rand, _, _ int) int64 { return rng.Int64N(8) }),
-		keyed("nearly-sorted", func(rng *rand.Rand, i, n int) int64 {
-			if rng.IntN(32) == 0 {
-				return rng.Int64N(int64(n))
+		keyed("random", func(random *stream, _, _ int) int64 { return int64(random.next()) }),
+		keyed("sorted", func(_ *stream, i, _ int) int64 { return int64(i) }),
+		keyed("reversed", func(_ *stream, i, n int) int64 { return int64(n - i) }),
+		keyed("few-distinct", func(random *stream, _, _ int) int64 { return int64(random.below(8)) }),
+		keyed("nearly-sorted", func(random *stream, i, n int) int64 {
+			if random.below(32) == 0 {
+				return int64(random.below(uint64(n)))
 			}
 			return int64(i)
 		}),
 	}
+}
+
+// afterInsertion names what Sort takes from sort.merge up. With vectors, mergesort starts only past the networks.
+func afterInsertion() string {
+	if cpu.Best().Has(cpu.AVX2) {
+		return "sorting network"
+	}
+	return "branch-free mergesort"
 }
 
 var errOrder = errors.New("the order differs from that of package slices")

@@ -7,10 +7,10 @@ import (
 )
 
 // The three classic crossovers come first, so that even a short run settles them. Strassen's
-// may lie where a call takes a sixth of a second, and a race needs some fifty of those.
+// may lie where a call takes a twentieth of a second, and a race needs some hundred of those.
 const (
 	classicReserve  = time.Second
-	strassenReserve = 8 * time.Second
+	strassenReserve = 7 * time.Second
 )
 
 // Knobs returns a Knob for each threshold of the kernels, as it is tuned unless the caller
@@ -33,7 +33,7 @@ func integerRows() []Knob {
 			after("mul.karatsuba").disabling("mul.ntt", "mul.lopsided"),
 		transform("mul.ntt", mul, "Toom-3").after("mul.karatsuba", "mul.toom3").disabling("mul.lopsided"),
 		transform("mul.lopsided", mulLopsided, "balanced pieces").after("mul.karatsuba", "mul.toom3", "mul.ntt"),
-		threads("mul.threads", mul).doing(transformPieces).after("mul.ntt"),
+		threads("mul.threads", mul).doing(transformPieces).after("mul.ntt").enabling("mul.ntt"),
 
 		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).
 			// A long schoolbook square is cut into products, which must be schoolbook too.
@@ -62,8 +62,8 @@ func polynomialRows() []Knob {
 	return []Knob{
 		recursive("poly.karatsuba", polyMul, "schoolbook", "Karatsuba", harness.Halvings).disabling("poly.ntt"),
 		direct("poly.ntt", polyMul, "Karatsuba", "transform").after("poly.karatsuba"),
-		threads("poly.threads", polyMul).after("poly.ntt"),
-		direct("poly.narrow", polyMulNarrow, "schoolbook", "transform").disabling("poly.pack"),
+		threads("poly.threads", polyMul).after("poly.ntt").enabling("poly.ntt"),
+		direct("poly.narrow", polyMulNarrow, "schoolbook", "transform").disabling("poly.pack").reaching("poly.threads"),
 		direct("poly.pack", polyMulPacked, "one to a word", "several to a word").after("poly.narrow"),
 		recursive("poly.binary", polyMulBinary, "schoolbook", "Karatsuba", harness.Halvings).levelsUpTo(300),
 	}
@@ -76,13 +76,13 @@ func matrixRows() []Knob {
 		packing("matmul.pack", matMul64).after("matmul.cols").disabling("matmul.strassen"),
 		threads("matmul.threads", matMul64).after("matmul.pack").disabling("matmul.strassen"),
 		strassen("matmul.strassen", matMul64, 6).after("matmul.cols", "matmul.pack").first(strassenReserve).
-			against(pair{lower: "naive", upper: "Strassen", baseline: naiveMatMul}),
+			against(pair{lower: "naive", upper: "Strassen", textbook: textbookStrassen, name: "naive"}),
 
 		blockSize("matmul32.cols", slab(matMul32), 4, 780, 900).
 			enabling("matmul32.pack").disabling("matmul32.strassen"),
 		packing("matmul32.pack", matMul32).after("matmul32.cols").disabling("matmul32.strassen"),
 		threads("matmul32.threads", matMul32).after("matmul32.pack").disabling("matmul32.strassen"),
-		strassen("matmul32.strassen", matMul32, 5).after("matmul32.cols", "matmul32.pack"),
+		strassen("matmul32.strassen", matMul32, 4).after("matmul32.cols", "matmul32.pack"),
 
 		threads("matmulint.threads", matMulInt).disabling("matmulint.strassen"),
 		strassen("matmulint.strassen", matMulInt, 2),
@@ -97,12 +97,13 @@ func matrixRows() []Knob {
 
 func sortingRows() []Knob {
 	return []Knob{
-		irregular("sort.merge", sortInts, "insertion sort", "mergesort", 300).
-			disabling("sort.quick").first(classicReserve),
+		irregular("sort.merge", sortInts, "insertion sort", afterInsertion(), 300).
+			disabling("sort.quick").first(classicReserve).
+			against(pair{lower: "insertion sort", upper: "mergesort", textbook: textbookMergesort, name: "textbook"}),
 		irregular("sort.quick", sortInts, "mergesort", "quicksort", 2000).doing(pastNetworks).after("sort.merge"),
 		threads("sort.threads", sortInts).after("sort.quick"),
 		irregular("sort.stable", sortRecords, "insertion sort", "mergesort", 500),
-		direct("sort.gather", sortByKey, "moving in place", "moving from a copy"),
+		direct("sort.gather", sortByKey, "moving in place", "moving from a copy").reaching("sort.quick"),
 		irregular("select.quick", selectInts, "sorting", "quickselect", 1000).after("sort.merge", "sort.quick"),
 
 		direct("search.binary", searchInts, "linear scan", "binary search").disabling("search.prefetch"),

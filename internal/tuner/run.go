@@ -81,6 +81,7 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 	if err != nil {
 		return nil, err
 	}
+	run.Folder = folderName(dir)
 	tuned := profile.Profile{
 		Machine:    host,
 		Tuned:      run.Started.Truncate(time.Second),

@@ -1,9 +1,14 @@
 package tuner
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/harness/suite"
+	"github.com/crossover/crossover/internal/testkit"
+	"github.com/crossover/crossover/kernels"
 )
 
 func TestTheVerdictOnAStoredValue(t *testing.T) {
@@ -35,5 +40,39 @@ func TestTheVerdictOnAStoredValue(t *testing.T) {
 		if got := verdictOn(c, test.anySize); got != test.want {
 			t.Errorf("%s is %s, want %s", name, got, test.want)
 		}
+	}
+}
+
+func TestAStoredValueMustAlsoPassItsAudit(t *testing.T) {
+	knobs := slices.DeleteFunc(suite.Knobs(), func(k suite.Knob) bool { return k.Name != "poly.pack" })
+	bestInItsWindow := result.Cutoff{
+		Summary: result.Summary{Name: "poly.pack", Status: result.Found, Sizes: []int{18000, 300000}},
+		Default: 100000, Tuned: 100000, Gain: result.Ratio{Estimate: 1, Low: 1, High: 1},
+	}
+	def, _ := kernels.Thresholds{}.Get("poly.pack")
+	for _, test := range []struct {
+		speedup result.Ratio // over the default
+		verdict string
+		best    result.Value
+	}{
+		{result.Ratio{Estimate: 0.6, Low: 0.55, High: 0.65}, Stale, result.Value(def)},
+		{result.Ratio{Estimate: 1, Low: 0.9, High: 1.1}, Undecided, 100000},
+		{result.Ratio{Estimate: 1, Low: 0.99, High: 1.01}, Fresh, 100000},
+	} {
+		t.Run(test.verdict, func(t *testing.T) {
+			slower := []result.Slowdown{{Size: 256, Unit: "coefficients", Speedup: result.Ratio{Estimate: 0.5}}}
+			v := verificationOf(knobs, []result.Cutoff{bestInItsWindow}, []result.Comparison{
+				{Summary: result.Summary{Name: "poly.pack"}, Speedup: test.speedup},
+				{Summary: result.Summary{Name: "PolyMulPacked"}, Speedup: test.speedup, Slower: slower},
+			})
+			if got := v.Thresholds[0]; got.Verdict != test.verdict || got.Best != test.best {
+				t.Errorf("got %+v, want %s and the best %v", got, test.verdict, test.best)
+			}
+			testkit.WantEqual(t, "the kernel's verdict", v.Kernels[0].Verdict, test.verdict)
+			var text strings.Builder
+			if err := v.Print(&text); err != nil || !strings.Contains(text.String(), "100% slower at 256") {
+				t.Errorf("got the error %v, or no word of the slow size in:\n%s", err, &text)
+			}
+		})
 	}
 }

@@ -1,11 +1,14 @@
 // Command accuracy measures how much time the tuner's values lose to the best of an exhaustive
-// sweep, when it starts from wrong defaults.
+// sweep, when it starts from wrong defaults, and whether it does harm when it starts from the true ones.
 //
 // It builds tune with every default multiplied by a factor, and runs that on a quiet machine and
 // beside a busy loop. It then sweeps each threshold in this binary, which has the true defaults.
 // The sweep shares no search with the tuner: it times every value on every size, drops nothing
 // early, and takes no two values for alike. Beside the tuner's loss it prints that of doing
 // nothing, which a tuner must beat to have shown anything.
+//
+// Each profile that was tuned from the true defaults, which is the factor 1, is also timed against
+// doing nothing: every kernel, on sizes from 1 up.
 //
 // Run it in the root of a checkout. GODEBUG chooses the code path, for the tuner and the sweep.
 package main
@@ -14,6 +17,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -24,15 +28,16 @@ import (
 
 var (
 	only    = flag.String("only", "*", "the `thresholds` to tune")
-	factors = flag.String("factors", "8,0.125", "what to multiply the defaults by: a `list`")
+	factors = flag.String("factors", "1,8,0.125", "what to multiply the defaults by: a `list`")
 	loads   = flag.String("loads", "quiet,busy", "the states of the machine to tune in: a `list`")
 	runs    = flag.Int("runs", 3, "runs of the tuner for each factor and load")
 	keep    = flag.String("keep", "", "keep the runs in this `folder`, and take those that it has already")
-	noSweep = flag.Bool("nosweep", false, "only make the runs, for -keep")
+	noSweep = flag.Bool("nosweep", false, "sweep no threshold, and only time the profiles of the factor 1")
 
-	values  = flag.Int("values", 24, "the values to sweep, besides those that the tuner chose")
-	perTime = flag.Duration("time", 150*time.Millisecond, "the `time` for one value, unless its calls need more")
-	longest = flag.Duration("longest", 200*time.Millisecond, "leave out sizes whose calls take longer than this `time`")
+	values   = flag.Int("values", 24, "the values to sweep, besides those that the tuner chose")
+	perTime  = flag.Duration("time", 150*time.Millisecond, "the `time` for one value, unless its calls need more")
+	harmTime = flag.Duration("kerneltime", time.Second, "the `time` for one kernel under one profile, likewise")
+	longest  = flag.Duration("longest", 200*time.Millisecond, "leave out sizes whose calls outlast this `time`")
 
 	spin = flag.Bool("spin", false, "be the busy loop, until standard input ends")
 )
@@ -64,8 +69,20 @@ func run() error {
 	}
 	defer os.RemoveAll(scratch)
 	trials, err := makeTrials(settings, scratch)
-	if err != nil || *noSweep {
+	if err != nil {
 		return err
+	}
+	if fromTrue := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.factor != 1 }); len(fromTrue) > 0 {
+		harms, err := measureHarms(fromTrue)
+		if err != nil {
+			return err
+		}
+		if err := reportHarms(os.Stdout, fromTrue, harms); err != nil {
+			return err
+		}
+	}
+	if *noSweep {
+		return nil
 	}
 	var sweeps []*sweep
 	for _, knob := range knobs {

@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"sync/atomic"
 	"time"
 
+	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/tuner"
 )
@@ -19,7 +22,15 @@ import (
 // A trial is one run of the tuner.
 type trial struct {
 	setting
+	seed    int
 	cutoffs map[string]result.Cutoff
+	profile harness.Values // as it was written
+}
+
+// open returns the thresholds that the run did not settle.
+func (t trial) open() []string {
+	names := slices.Sorted(maps.Keys(t.cutoffs))
+	return slices.DeleteFunc(names, func(name string) bool { return t.cutoffs[name].HasBand() })
 }
 
 // makeTrials goes round the settings, so that the runs of each lie far apart in time.
@@ -40,7 +51,7 @@ func makeTrials(settings []setting, scratch string) ([]trial, error) {
 					return nil, err
 				}
 			}
-			t, err := loadTrial(s, dir)
+			t, err := loadTrial(s, seed, dir)
 			if err != nil {
 				return nil, err
 			}
@@ -50,12 +61,19 @@ func makeTrials(settings []setting, scratch string) ([]trial, error) {
 	return trials, nil
 }
 
-func loadTrial(s setting, dir string) (trial, error) {
+func loadTrial(s setting, seed int, dir string) (trial, error) {
 	saved, err := tuner.LoadRuns([]string{dir})
 	if err != nil {
 		return trial{}, err
 	}
-	t := trial{s, map[string]result.Cutoff{}}
+	profiles, err := tuner.ReadProfiles([]string{dir}, os.Stderr)
+	if err != nil {
+		return trial{}, err
+	}
+	t := trial{s, seed, map[string]result.Cutoff{}, harness.Values{}}
+	for name, value := range profiles[0].Thresholds {
+		t.profile[name] = int(value)
+	}
 	for _, cutoff := range saved[0].Cutoffs {
 		t.cutoffs[cutoff.Name] = cutoff
 	}

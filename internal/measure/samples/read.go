@@ -110,7 +110,7 @@ func (s *Stage) hasArms(arms []int) bool {
 }
 
 func (s *Stage) check(e *Experiment) error {
-	isPair := e.Kind == Crossover || e.Kind == Comparison
+	isPair := e.Kind == Crossover || e.Kind == Comparison || s.Name == "audit" || s.Name == "joint"
 	switch {
 	case len(s.Cases) == 0:
 		return errors.New("the stage has no cases")

@@ -47,18 +47,29 @@ type Experiment struct {
 	A    string `json:"a,omitzero"`    // for the other kinds
 	B    string `json:"b,omitzero"`
 
+	// Workloads, if set, has the names of the workloads, in order, as a part of what the experiment is.
+	Workloads []string `json:"workloads,omitzero"`
+
 	// Given has the values of the knobs that it depends on.
 	Given map[string]profile.Value `json:"given,omitzero"`
 
-	Recurrence string  `json:"recurrence,omitzero"` // for a Growth
-	Precision  float64 `json:"precision,omitzero"`  // the radius that settles a Comparison, if not the usual
-	AllLevels  bool    `json:"all_levels,omitzero"` // for a Crossover: B has its tuned leaves
+	Recurrence string  `json:"recurrence,omitzero"`  // for a Growth
+	Precision  float64 `json:"precision,omitzero"`   // the radius that settles a Comparison, if not the usual
+	AllLevels  bool    `json:"all_levels,omitzero"`  // for a Crossover: B has its tuned leaves
+	SameLeaves bool    `json:"same_leaves,omitzero"` // for a Crossover: B is one level over A's very code
 
 	// CacheLimits has the size at which an input outgrows each cache.
 	CacheLimits map[string]int `json:"leaves,omitzero"`
 
 	// Crowded says that other work held cores, so no value above the default was tried.
 	Crowded bool `json:"crowded,omitzero"`
+
+	// Audit says of a Cutoff that a value must pass an audit to replace the default, and of a
+	// Comparison that it is a joint audit. Package search describes both.
+	Audit bool `json:"audit,omitzero"`
+
+	// Joint says that a Cutoff's value also awaits joint audits; see End.Cleared.
+	Joint bool `json:"joint,omitzero"`
 
 	Run    *Run     `json:"-"`
 	Stages []*Stage `json:"-"`
@@ -99,6 +110,9 @@ type Stage struct {
 	// default, which may lie outside.
 	Window [2]profile.Value `json:"window,omitzero"`
 
+	// Kernel names the joint audit that the rounds are from, in a stage that withdraws a value.
+	Kernel string `json:"kernel,omitzero"`
+
 	Rounds []Round `json:"-"`
 }
 
@@ -131,10 +145,36 @@ func (r Round) Time(arm int) (ns float64, ok bool) {
 // An End closes an experiment that was not interrupted.
 type End struct {
 	Skipped []int `json:"skipped,omitzero"` // sizes too slow for the budget
+	Cleared bool  `json:"cleared,omitzero"` // the tuned value has passed all its joint audits
 }
 
-// ID tells the experiment from the others of a run. Its repeats in other runs share it.
+// ID tells the experiment from the others of a run.
 func (e *Experiment) ID() string { return string(e.Kind) + " " + e.Name }
+
+// Repeats reports whether e asks the same question as another record, which may be of another run.
+func (e *Experiment) Repeats(other *Experiment) bool {
+	if e.ID() != other.ID() {
+		return false
+	}
+	return e.Workloads == nil && other.Workloads == nil || slices.Equal(e.workloads(), other.workloads())
+}
+
+// workloads returns the names of the workloads, from the cases if the record does not list them.
+func (e *Experiment) workloads() []string {
+	if e.Workloads != nil {
+		return e.Workloads
+	}
+	var names []string
+	for _, stage := range e.Stages {
+		for _, c := range stage.Cases {
+			if c.Input != "" && !slices.Contains(names, c.Input) {
+				names = append(names, c.Input)
+			}
+		}
+	}
+	slices.Sort(names)
+	return names
+}
 
 // Timed reports whether the experiment has any timing.
 func (e *Experiment) Timed() bool { return e.Rounds() > 0 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 )
@@ -21,6 +20,11 @@ const (
 
 	// A task that is settled claims this part of what it did before.
 	settledClaim = 0.5
+
+	// An audit that a tuned value awaits needs about this long, whatever its weight, and is of no use unless it ends.
+	// The knobs leave that much for each, up to a part of the budget.
+	usualAudit    = 250 * time.Millisecond
+	mostForAudits = 0.5
 
 	// The knobs leave at least this part of the budget to the tasks that wait for them, since a
 	// knob that moves late makes those due again.
@@ -39,13 +43,15 @@ func (t *Task) dependencies() []string { return slices.Concat(t.After, t.Beside)
 // outdated reports whether a knob that an item depends on has moved since its record began. A
 // comparison describes the very values that a run ends with, so for it any step counts.
 func (l *List) outdated(it *item) bool {
-	if it.search == nil || it.restarts >= MostRestarts {
+	if it.search == nil || it.restarts >= MostRestarts && !it.isAudit() {
 		return false
 	}
-	values := l.values()
+	if it.stale {
+		return true
+	}
 	for name, given := range it.search.Given {
 		knob := l.knobs[name]
-		if knob == nil || given == result.Value(values[name]) {
+		if now, _ := l.value(name); knob == nil || given == now {
 			continue
 		}
 		if it.Record.Kind == samples.Comparison || knob.cutoff == nil || search.Moved(*knob.cutoff, given) {
@@ -55,11 +61,24 @@ func (l *List) outdated(it *item) bool {
 	return false
 }
 
+// untilMoment returns how long an item that is to be timed at another moment must still wait for one. That is never so
+// long that its visit would not fit.
+func (l *List) untilMoment(it *item) time.Duration {
+	const longest, shareOfBudget = 400 * time.Millisecond, 0.05
+	gap := min(longest, part(l.Budget, shareOfBudget))
+	if it.need != search.Repeat || it.visits == 0 || l.end.Left() < 2*gap || l.outdated(it) {
+		return 0
+	}
+	return max(it.visited+gap-l.Now(), 0)
+}
+
 // A claim is a task that is due, and its weight now.
 type claim struct {
 	*item
 	weight float64
 	fresh  bool // it has no record yet under the present values
+	early  bool // it would have to wait for another moment
+	urgent bool // it is an audit that some tuned value awaits
 }
 
 // claims returns the tasks that are due.
@@ -67,8 +86,10 @@ func (l *List) claims() []claim {
 	var claims []claim
 	for _, it := range l.items {
 		c := claim{item: it, weight: it.Weight, fresh: it.search == nil || l.outdated(it)}
+		c.early = l.untilMoment(it) > 0
+		c.urgent = it.isAudit() && len(l.movedIn(it)) > 0
 		switch {
-		case c.fresh || it.need == search.Settle || it.doubted:
+		case c.fresh || it.need == search.Settle:
 			claims = append(claims, c)
 		case it.need != search.Nothing:
 			c.weight *= settledClaim
@@ -114,23 +135,29 @@ func (l *List) next() (turn, bool) {
 	if next.Reserve > 0 { // which is meant to be enough
 		most = min(most, next.Reserve)
 	}
+	if next.urgent {
+		most = max(most, min(2*usualAudit, l.end.Left()))
+	}
 	return turn{next.item, share, max(share, most)}, true
 }
 
 // goesBefore orders two tasks. Of those in one place, the one that has cost least so far is the
 // most likely to gain from a short visit. Tasks without an answer keep the order of the list.
 func (c claim) goesBefore(other claim) bool {
-	if c.place() != other.place() || c.place() <= 0 {
+	if c.early != other.early {
+		return other.early
+	}
+	if c.place() != other.place() || c.place() == 0 {
 		return c.place() < other.place()
 	}
 	return c.spent < other.spent
 }
 
-// place says which tasks go first. A doubt does, so that the comparison behind it can be repeated.
+// place says which tasks go first. An urgent audit does, once it no longer waits.
 // A task with some of its reserve left and no answer has its second visit at once.
 func (c claim) place() int {
 	switch {
-	case c.doubted:
+	case c.urgent:
 		return -1
 	case c.visits == 1 && c.need == search.Settle && c.spent < c.Reserve:
 		return 0
@@ -142,7 +169,7 @@ func (l *List) worthVisiting(c claim, share time.Duration) bool {
 	if share < part(l.Budget, leastShare) || share <= 0 {
 		return false
 	}
-	return c.fresh || c.doubted || share >= 2*c.tooLow
+	return c.fresh || share >= 2*c.tooLow
 }
 
 // waits reports whether a task must let a knob go first. A knob, or a task with a reserve,
@@ -160,10 +187,8 @@ func waits(c claim, claims []claim) bool {
 func (l *List) leftFor(c claim, claims []claim) time.Duration {
 	left, forOthers := l.end.Left(), l.forOthers(claims)
 	switch {
-	case c.doubted:
-		return left / 2 // the rest is for the comparisons that it may outdate
 	case c.isKnob():
-		return left - forOthers
+		return left - forOthers - l.forAuditsOf(c.item)
 	case slices.ContainsFunc(claims, func(other claim) bool { return other.isKnob() }):
 		return min(left, forOthers)
 	}
@@ -176,7 +201,7 @@ func (l *List) share(c claim, claims []claim) time.Duration {
 	rivals := 0.0
 	for _, other := range claims {
 		if other.item != c.item && other.isKnob() == c.isKnob() {
-			rivals += other.weight
+			rivals += other.weightBeside(c)
 		}
 	}
 	share := part(left, overcommit*c.weight/(overcommit*c.weight+rivals))
@@ -189,8 +214,17 @@ func (l *List) share(c claim, claims []claim) time.Duration {
 	return share
 }
 
+// weightBeside returns what a claim counts for against another. All else gives way to an urgent audit.
+func (c claim) weightBeside(other claim) float64 {
+	const givesWay = 0.1
+	if other.urgent && !c.urgent {
+		return givesWay * c.weight
+	}
+	return c.weight
+}
+
 // forOthers returns the time that the knobs leave to the other tasks that are due: the part of
-// the budget that goes with their weight.
+// the budget that goes with their weight, and enough for the audits that values await.
 func (l *List) forOthers(claims []claim) time.Duration {
 	var all, others float64
 	hasOthers := false
@@ -201,12 +235,16 @@ func (l *List) forOthers(claims []claim) time.Duration {
 	if !hasOthers {
 		return 0
 	}
+	var forAudits time.Duration
 	for _, c := range claims {
-		if !c.isKnob() {
+		switch {
+		case c.urgent:
+			forAudits += max(usualAudit, part(l.Budget, c.Weight/all))
+		case !c.isKnob():
 			others += c.weight
 		}
 	}
-	return part(l.Budget, max(others/all, leastForOthers))
+	return min(forAudits, part(l.Budget, mostForAudits)) + part(l.Budget, max(others/all, leastForOthers))
 }
 
 func part(d time.Duration, share float64) time.Duration { return time.Duration(share * float64(d)) }

@@ -15,8 +15,9 @@ import (
 type trial struct {
 	*simulate.Machine
 	schedule.Options
-	tasks  []schedule.Task
-	visits []string // the experiments, as they reported progress
+	tasks       []schedule.Task
+	largestSize int      // that fits in memory, if positive
+	visits      []string // the experiments, as they reported progress
 }
 
 func newTrial(noise string, seed uint64, budget time.Duration) *trial {
@@ -25,6 +26,7 @@ func newTrial(noise string, seed uint64, budget time.Duration) *trial {
 		Host: schedule.Host{
 			Now:        tr.Now,
 			Resolution: tr.Tick,
+			Sleep:      func(d time.Duration) { tr.Spend(float64(max(d, tr.Tick))) },
 			Pin:        func() func() { return func() {} },
 			Contended:  func() bool { return false },
 		},
@@ -50,7 +52,11 @@ func (tr *trial) add(record samples.Experiment, plan search.Plan, cost costUnder
 	tr.tasks = append(tr.tasks, schedule.Task{
 		Record: record,
 		Plan:   plan,
-		Bench:  func(values map[string]int, _ uint64) search.Bench { return tr.NewBench(cost(values)) },
+		Bench: func(values map[string]int, _ uint64) search.Bench {
+			bench := tr.NewBench(cost(values))
+			bench.LargestSize = tr.largestSize
+			return bench
+		},
 		Weight: 1,
 	})
 	return &tr.tasks[len(tr.tasks)-1]

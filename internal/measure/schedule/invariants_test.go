@@ -18,10 +18,23 @@ import (
 
 func offAndOn(_, size int) [2]int { return [2]int{result.Never, search.OneLevel(size)} }
 
+// crossing returns the cost of a switch to an algorithm that loses, wins, loses and wins again.
+func crossing(tr *trial) simulate.Cost {
+	var stretches []simulate.Stretch
+	size := 1.0
+	for _, side := range []float64{-1, 1, -1, 1} {
+		size *= 3 + 9*tr.Rand.Float64()
+		speedup := math.Exp(side * (0.05 + tr.Rand.Float64()))
+		stretches = append(stretches, simulate.Stretch{UpTo: int(size), Speedup: speedup})
+	}
+	return simulate.Stretches(stretches...)
+}
+
 // randomSuite adds knobs whose best values and defaults are drawn apart, with their crossovers.
 // It returns the true cost of each.
 func randomSuite(tr *trial) map[string]simulate.Cost {
 	between := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, tr.Rand.Float64()) }
+	tr.largestSize = 200000
 	weak := func(cost simulate.Cost) simulate.Cost { // an algorithm that changes little
 		return func(value result.Value, size int) float64 {
 			return 0.1*cost(value, size) + 0.9*cost(result.Never, size)
@@ -30,14 +43,15 @@ func randomSuite(tr *trial) map[string]simulate.Cost {
 	costs := map[string]simulate.Cost{
 		"direct":    simulate.Switch(between(5, 20000)),
 		"weak":      weak(simulate.Switch(between(5, 2000))),
-		"beyond":    simulate.Switch(1e12),
+		"beyond":    simulate.Stretches(simulate.Stretch{Speedup: 0.5}),
 		"recursive": simulate.Karatsuba(between(2, 100)),
 		"opaque":    simulate.Karatsuba(between(2, 100)),
+		"crossing":  crossing(tr),
 		"block":     simulate.Block(between(4, 4000)),
 	}
 	works := map[string]func(size, value int) int{
 		"direct": simulate.OnOrOff, "weak": simulate.OnOrOff, "beyond": simulate.OnOrOff,
-		"recursive": simulate.Levels, "opaque": nil,
+		"recursive": simulate.Levels, "opaque": nil, "crossing": simulate.OnOrOff,
 	}
 	for _, name := range slices.Sorted(maps.Keys(works)) {
 		tr.addSwitch(name, int(between(2, 50000)), works[name], always(costs[name])).Weight = 3
@@ -53,7 +67,7 @@ func randomSuite(tr *trial) map[string]simulate.Cost {
 // Whatever the machine, the defaults and the budget, a run must not contradict itself or the truth.
 func TestEveryRunKeepsItsInvariants(t *testing.T) {
 	for noise := range simulate.Noises {
-		for seed, budget := range []time.Duration{300 * time.Millisecond, 2 * time.Second, 20 * time.Second} {
+		for seed, budget := range []time.Duration{300 * time.Millisecond, 2 * time.Second, 30 * time.Second} {
 			t.Run(fmt.Sprint(noise, " for ", budget), func(t *testing.T) {
 				t.Parallel()
 				tr := newTrial(noise, uint64(100*seed+len(noise)), budget)
@@ -66,7 +80,7 @@ func TestEveryRunKeepsItsInvariants(t *testing.T) {
 					cutoffs[c.Name] = c
 					checkCutoff(t, c, costs[c.Name])
 					// A coarse clock makes each slice twenty times as long.
-					if budget == 20*time.Second && noise != "coarse clock" && !c.HasBand() {
+					if budget == 30*time.Second && noise != "coarse clock" && !c.HasBand() {
 						t.Errorf("%v is not settled, with ample time", c)
 					}
 				}
@@ -131,6 +145,13 @@ func checkCutoff(t *testing.T, c result.Cutoff, cost simulate.Cost) {
 	t.Helper()
 	if c.Tuned != c.Default && c.Gain.Low <= 1 {
 		t.Errorf("%v has moved with no sure gain", c)
+	}
+	if lo, hi := int(min(c.Tuned, c.Default)), int(max(c.Tuned, c.Default)); lo < hi {
+		// An audit times about a dozen sizes, so it may miss a little of what all of them would show.
+		affected := search.Grid(lo, max(hi-1, slices.Max(c.Sizes)), 200)
+		if loss := (1+cost.Loss(c.Tuned, affected, 1))/(1+cost.Loss(c.Default, affected, 1)) - 1; loss > 0.03 {
+			t.Errorf("%v loses %.1f%% on the sizes that it affects", c, 100*loss)
+		}
 	}
 	if !c.HasBand() {
 		return

@@ -7,18 +7,20 @@ import (
 )
 
 // Order sorts tasks so that each follows the knobs that it comes after. Tasks with a reserve,
-// and the knobs that they need, go first. Then come the other knobs, and then the rest. Among
+// and the knobs that they need, go first, knobs ahead. Then come the other knobs, and then the rest. Among
 // equals the lightest goes first, since the time that it leaves can go only to later ones.
 func Order(tasks []Task) ([]Task, error) {
 	urgent := urgentKnobs(tasks)
 	rank := func(t Task) int {
 		switch {
-		case t.Reserve > 0 || t.isKnob() && urgent[t.Record.Name]:
+		case t.isKnob() && (t.Reserve > 0 || urgent[t.Record.Name]):
 			return 0
-		case t.isKnob():
+		case t.Reserve > 0:
 			return 1
+		case t.isKnob():
+			return 2
 		}
-		return 2
+		return 3
 	}
 	waiting := slices.Clone(tasks)
 	slices.SortStableFunc(waiting, func(a, b Task) int {

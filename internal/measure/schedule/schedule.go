@@ -8,7 +8,8 @@
 // apart in time, which is what shows a machine that changes.
 //
 // Crossovers and comparisons describe the final values, so they wait until the knobs that they
-// depend on need no more, and the knobs leave them time for that.
+// depend on need no more, and the knobs leave them time for that. Joint audits go first among
+// those, since no value counts without them.
 package schedule
 
 import (
@@ -19,6 +20,7 @@ import (
 	"io"
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
@@ -34,6 +36,9 @@ type Task struct {
 
 	// Bench returns the code under test, under some values of the knobs. The seed decides its inputs.
 	Bench func(values map[string]int, seed uint64) search.Bench
+
+	// CasesUnder, if set, returns the cases of a joint audit, given the values of the knobs.
+	CasesUnder func(values map[string]int) []samples.Case
 
 	After  []string // knobs that it depends on, and that go first
 	Beside []string // knobs that it depends on, and that may depend on it in turn
@@ -52,6 +57,7 @@ func (t *Task) isKnob() bool { return t.Record.Kind == samples.Cutoff }
 type Host struct {
 	Now        func() time.Duration
 	Resolution time.Duration
+	Sleep      func(time.Duration)
 	Pin        func() (release func()) // keeps the goroutine on one core
 	Contended  func() bool             // whether other work holds some cores
 }
@@ -86,14 +92,22 @@ type List struct {
 // An item is a task, and how far it has come.
 type item struct {
 	Task
-	search   *search.Search // nil before its first visit
-	need     search.Need
-	cutoff   *result.Cutoff // of a knob: this run's result, if that stands and rests on evidence
-	visits   int
-	spent    time.Duration // on all of them
-	restarts int
-	doubted  bool          // a comparison suggests that its tuned value loses to the default
-	tooLow   time.Duration // a share of time in which it could do nothing
+	search *search.Search // nil before its first visit
+	need   search.Need
+
+	// Of a knob: the record that stands and its result, if they are this run's and rest on evidence.
+	stands *samples.Experiment
+	cutoff *result.Cutoff
+
+	// Of an audit: how often it was lost with no value to blame, and whether it is due again for that.
+	retries int
+	stale   bool
+
+	visits, restarts int
+	spent            time.Duration // on all its visits
+	spentOnRecord    time.Duration // on those since it was last restarted
+	visited          time.Duration // when the last one ended
+	tooLow           time.Duration // a share of time in which it could do nothing
 }
 
 // New returns the list of some tasks, which are in the order that [Order] gives.
@@ -101,12 +115,13 @@ func New(tasks []Task, o Options) *List {
 	l := &List{Options: o, knobs: map[string]*item{}, records: o.Earlier}
 	for _, task := range tasks {
 		it := &item{Task: task, need: search.Settle}
+		it.Record.Joint = task.isKnob() && slices.ContainsFunc(tasks, func(t Task) bool { return t.audits(it) })
 		l.items = append(l.items, it)
 		if task.isKnob() {
 			l.knobs[task.Record.Name] = it
 		}
 		for _, e := range o.Earlier {
-			if e.ID() == task.Record.ID() && e.Run.Started.Equal(o.Info.Started) && e.Timed() {
+			if task.Record.Repeats(e) && e.Run.Started.Equal(o.Info.Started) && e.Timed() {
 				it.search = search.New(e, task.Plan)
 			}
 		}
@@ -124,25 +139,43 @@ func (l *List) Run(ctx context.Context) ([]*samples.Experiment, error) {
 	for {
 		t, due := l.next()
 		if !due {
-			return search.Current(l.records), nil
+			break
+		}
+		if l.untilMoment(t.item) > 0 && ctx.Err() == nil { // in a run of many tasks, the others fill that time
+			const longestNap = 50 * time.Millisecond // after which it notices that ctx has ended
+			l.Sleep(min(l.untilMoment(t.item), longestNap))
+			continue
 		}
 		if err := l.visit(ctx, t); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Record.Name, err)
 		}
 	}
+	if err := l.clear(); err != nil {
+		return nil, err
+	}
+	return search.Current(l.records), nil
+}
+
+// value returns the value that a knob has now.
+func (l *List) value(name string) (value result.Value, known bool) {
+	knob := l.knobs[name]
+	given, isGiven := l.Values[name]
+	switch {
+	case knob != nil && knob.cutoff != nil:
+		return knob.cutoff.Tuned, true
+	case knob != nil && !isGiven:
+		return knob.Record.Knob.Default, true
+	}
+	return result.Value(given), isGiven
 }
 
 // values returns the value that each knob has now.
 func (l *List) values() map[string]int {
 	values := map[string]int{}
-	for name, it := range l.knobs {
-		values[name] = int(it.Record.Knob.Default)
-	}
 	maps.Copy(values, l.Values)
-	for name, it := range l.knobs {
-		if it.cutoff != nil {
-			values[name] = int(it.cutoff.Tuned)
-		}
+	for name := range l.knobs {
+		value, _ := l.value(name)
+		values[name] = int(value)
 	}
 	return values
 }
@@ -158,29 +191,25 @@ func (l *List) visit(ctx context.Context, t turn) error {
 		l.restart(it, crowded)
 	case crowded && !it.search.Crowded: // rounds taken now would spoil those that it has
 		it.tooLow = share
-		it.doubted = false
 		return nil
 	}
 	if !it.Threads {
 		defer l.Pin()()
 	}
-	step := it.search.Visit
-	if it.doubted {
-		step = it.search.Recheck
-		it.doubted = false
-	}
 	before := it.search.Rounds()
-	err := step(ctx, l.env(t))
+	err := it.search.Visit(ctx, l.env(t))
 	if err := errors.Join(err, l.Save(it.search.Experiment)); err != nil {
 		return err
 	}
-	it.spent += l.Now() - start
+	took := l.Now() - start
+	it.visited = l.Now()
+	it.spent += took
+	it.spentOnRecord += took
 	if it.search.Rounds() == before {
 		it.tooLow = share
 	}
 	l.assess(it)
-	l.doubtKnobsBehind(it)
-	return nil
+	return l.withdrawCulprit(ctx, it)
 }
 
 // restart gives an item a new record, under the values that the knobs have now.
@@ -189,15 +218,20 @@ func (l *List) restart(it *item, crowded bool) {
 	record.Run = l.Info
 	record.Crowded = crowded
 	record.Given = map[string]result.Value{}
-	values := l.values()
 	for _, name := range it.dependencies() {
-		if value, known := values[name]; known {
-			record.Given[name] = result.Value(value)
+		if value, known := l.value(name); known {
+			record.Given[name] = value
 		}
 	}
-	it.search = search.New(&record, it.Plan)
+	plan := it.Plan
+	if it.CasesUnder != nil {
+		plan.Cases = it.CasesUnder(l.values())
+		plan.Unbounded = false
+	}
+	it.search = search.New(&record, plan)
 	it.restarts++
-	it.doubted = false
+	it.spentOnRecord = 0
+	it.stale = false
 	it.tooLow = 0
 	l.records = append(l.records, &record)
 	if from := l.knobs[it.TimingsFrom]; from != nil && from.search != nil && !l.outdated(from) {
@@ -255,27 +289,14 @@ func (l *List) assess(it *item) {
 	}
 	var records []*samples.Experiment
 	for _, e := range l.records {
-		if e.ID() == it.Record.ID() {
+		if it.Record.Repeats(e) {
 			records = append(records, e)
 		}
 	}
-	it.cutoff = nil
-	if stands := search.Current(records)[0]; stands.Run.Started.Equal(l.Info.Started) {
+	it.stands, it.cutoff = nil, nil
+	if stands := search.Leading(records, l.Info); stands.Run.Started.Equal(l.Info.Started) {
 		if cutoff := search.Cutoff(stands); cutoff.Conclusive() {
-			it.cutoff = &cutoff
-		}
-	}
-}
-
-// doubtKnobsBehind asks for a recheck of each knob that has moved, if B has lost a comparison
-// that depends on it. The machine may no longer be as it was when the knob was tuned.
-func (l *List) doubtKnobsBehind(it *item) {
-	if it.Record.Kind != samples.Comparison || !search.Lost(it.search.Experiment) {
-		return
-	}
-	for _, name := range it.After {
-		if knob := l.knobs[name]; knob != nil && knob.cutoff != nil && knob.cutoff.Tuned != knob.cutoff.Default {
-			knob.doubted = true
+			it.stands, it.cutoff = stands, &cutoff
 		}
 	}
 }

@@ -50,36 +50,6 @@ func TestAKnobIsTunedAgainWhenOneBelowItMovesLate(t *testing.T) {
 	wantNear(t, cutoffs["above"], float64(cutoffs["below"].Tuned))
 }
 
-func TestAWinnerIsWithdrawnIfItLosesTheFinalComparison(t *testing.T) {
-	const def, winner = 1, 3
-	for name, test := range map[string]struct {
-		laterCost float64 // of the winner, once the comparison has begun
-		want      result.Value
-		speedup   float64
-	}{
-		"the machine stays as it was": {80, winner, 1.25},
-		"the machine changes":         {120, def, 1},
-	} {
-		t.Run(name, func(t *testing.T) {
-			costs := map[result.Value]float64{def: 100, 2: 100, winner: 80, 4: 100}
-			cost := func(value result.Value, _ int) float64 { return 1000 * costs[value] }
-			tr := newTrial("calm", 1, time.Minute)
-			tr.addBlock("k", def, always(cost)).Record.Knob = &samples.Knob{Default: def, Min: 1, Max: 4}
-			tr.addPair(samples.Comparison, "k", oneSize, always(cost), func(tuned, _ int) [2]int {
-				costs[winner] = test.laterCost
-				return [2]int{def, tuned}
-			})
-			run := search.Results(tr.run(t))
-			if got := run.Cutoffs[0]; got.Tuned != test.want {
-				t.Errorf("got %v, want %v", got, test.want)
-			}
-			if got := run.Comparisons[0].Speedup; math.Abs(got.Estimate-test.speedup) > 0.01 {
-				t.Errorf("the speed-up is %v, want %v", got, test.speedup)
-			}
-		})
-	}
-}
-
 func TestAReserveGoesFirstAndSettlesInAShortRun(t *testing.T) {
 	run := func(reserve time.Duration) (*trial, result.Cutoff) {
 		tr := newTrial("storm", 1, 3*time.Second)
@@ -103,7 +73,7 @@ func TestAReserveGoesFirstAndSettlesInAShortRun(t *testing.T) {
 }
 
 func TestAResumedRunKeepsWhatIsSettledAndGoesOnWithTheRest(t *testing.T) {
-	tr := newTrial("storm", 1, 60*time.Millisecond)
+	tr := newTrial("storm", 1, 40*time.Millisecond)
 	tr.addSwitch("k", 2000, simulate.Levels, always(simulate.Karatsuba(30)))
 	tr.Earlier = tr.run(t)
 	if c := cutoffsOf(tr.Earlier)["k"]; c.Status != result.OutOfTime {
@@ -151,32 +121,6 @@ func TestASwitchToThreadsWaitsForFreeCores(t *testing.T) {
 				t.Errorf("got %v, want it %s", c, test.status)
 			}
 		})
-	}
-}
-
-func TestADoubtedSwitchToThreadsOnBusyCoresEndsTheRun(t *testing.T) {
-	tr := newTrial("calm", 1, time.Minute)
-	busy := false
-	tr.Contended = func() bool { return busy }
-	tr.Host.Now = func() time.Duration {
-		if busy { // so that a list that only looks at the clock ends too
-			tr.Spend(1e4)
-		}
-		return tr.Now()
-	}
-	knob := tr.addSwitch("k", 500, simulate.OnOrOff, always(simulate.Switch(4000)))
-	knob.Record.Knob.Threads = true
-	knob.Threads = true
-	tr.addPair(samples.Comparison, "k", oneSize, func(map[string]int) simulate.Cost {
-		if !busy {
-			tr.Spend(4e9) // so that the next visit probes anew
-		}
-		busy = true
-		return simulate.Switch(100)
-	}, func(tuned, _ int) [2]int { return [2]int{500, tuned} })
-	tr.run(t)
-	if took := tr.Now(); took > tr.Budget/2 {
-		t.Errorf("the run took %v with nothing left to do", took)
 	}
 }
 

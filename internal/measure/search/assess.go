@@ -32,7 +32,10 @@ func Assess(e *samples.Experiment) Need {
 	if status == result.OutOfTime {
 		return Settle
 	}
-	if e.Kind != samples.Cutoff || status == result.NoEffect {
+	if e.Kind == samples.Crossover && wantsMoment(e) {
+		return Repeat
+	}
+	if e.Kind != samples.Cutoff || status == result.NoEffect || len(e.Named(stageJoint)) > 0 {
 		return Nothing
 	}
 	if !e.Crowded && cutShort(e, skippedIn(e)) {
@@ -51,7 +54,9 @@ func needOfRace(e *samples.Experiment) Need {
 	if e.Knob.Threads {
 		wanted = momentsWithThreads
 	}
-	if 1+len(e.Named(stageRepeat)) < wanted {
+	_, stages := races(e)
+	repeats := slices.DeleteFunc(stages, func(s *samples.Stage) bool { return s.Name != stageRepeat })
+	if 1+len(repeats) < wanted {
 		return Repeat
 	}
 	if !e.Crowded && (len(c.next(tolerance)) > 0 || c.worthConfirming() || !c.settled() && !c.wanders()) {
@@ -82,12 +87,20 @@ func completenessOf(e *samples.Experiment, status result.Status) completeness {
 	return usable
 }
 
+// completenessAtEnd is completenessOf once a run is over, when a value that is withheld has established nothing.
+func completenessAtEnd(e *samples.Experiment, status result.Status) completeness {
+	if e.Kind == samples.Cutoff && isWithheld(e, Cutoff(e)) {
+		return inconclusive
+	}
+	return completenessOf(e, status)
+}
+
 // Current returns the record that stands for each experiment, in the order of their first
 // appearance.
 func Current(all []*samples.Experiment) []*samples.Experiment {
 	var current []*samples.Experiment
 	for _, e := range all {
-		i := slices.IndexFunc(current, func(held *samples.Experiment) bool { return held.ID() == e.ID() })
+		i := slices.IndexFunc(current, func(held *samples.Experiment) bool { return e.Repeats(held) })
 		if i < 0 {
 			current = append(current, e)
 		} else if supersedes(e, current[i]) {
@@ -95,6 +108,16 @@ func Current(all []*samples.Experiment) []*samples.Experiment {
 		}
 	}
 	return current
+}
+
+// Leading is [Current] for the records of one knob during a run, whose joint audits are still to come.
+func Leading(records []*samples.Experiment, run *samples.Run) *samples.Experiment {
+	copies := make([]*samples.Experiment, len(records))
+	for i, e := range records {
+		copies[i] = new(*e)
+		copies[i].Joint = e.Joint && !e.Run.Started.Equal(run.Started)
+	}
+	return records[slices.Index(copies, Current(copies)[0])]
 }
 
 // supersedes reports whether a later record takes the place of one that is held. It does, unless
@@ -105,10 +128,10 @@ func supersedes(later, held *samples.Experiment) bool {
 		return true // it is the same record, with more rounds
 	}
 	now, before := summaryOf(later), summaryOf(held)
-	reached, toReach := completenessOf(later, now.Status), completenessOf(held, before.Status)
 	if sameRun { // the held one is out of date, which is why it was made again
-		return reached >= min(toReach, usable)
+		return completenessOf(later, now.Status) >= min(completenessOf(held, before.Status), usable)
 	}
+	reached, toReach := completenessAtEnd(later, now.Status), completenessAtEnd(held, before.Status)
 	if reached == complete && toReach == complete && len(now.Skipped) > 0 && len(before.Sizes) > 0 {
 		return now.Skipped[0] > lastOf(before.Sizes)
 	}

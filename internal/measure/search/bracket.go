@@ -27,7 +27,7 @@ const (
 	// step that was wrong.
 	stepRounds = 5
 
-	// mostLead caps what one step counts for, so that no single one can end a climb.
+	// mostLead caps what one step counts for towards ending a climb, so that no single one can.
 	mostLead = 0.1
 
 	// A climb ends when the leads of the winner add up to convincing, and it has won over
@@ -41,7 +41,7 @@ const (
 
 	// A climb goes on only while this many calls of its next size would fit in the time: ten
 	// for the step, and the rest for a race on sizes up to there.
-	callsInHand = 50
+	callsInHand = 80
 )
 
 // OneLevel returns the value of a switch at which a call of that size uses the algorithm, and
@@ -58,13 +58,13 @@ func bracketOf(e *samples.Experiment) bracket {
 		last := len(stage.Values) - 1
 		lead := typicalLoss(pairs, armA, armB)
 		if e.Kind == samples.Cutoff {
-			lead = -mostLead
+			lead = math.Inf(-1)
 			for on := range last {
 				lead = max(lead, typicalLoss(pairs, last, on))
 			}
 		}
 		b.sizes = append(b.sizes, stage.Cases[0].Size)
-		b.leads = append(b.leads, min(max(lead, -mostLead), mostLead))
+		b.leads = append(b.leads, lead)
 	}
 	return b
 }
@@ -111,9 +111,19 @@ func (b bracket) winsFrom(side, least float64) (step int, evidence float64) {
 	return step, evidence
 }
 
+// capped returns the bracket with no lead beyond mostLead.
+func (b bracket) capped() bracket {
+	leads := make([]float64, len(b.leads))
+	for i, lead := range b.leads {
+		leads[i] = min(max(lead, -mostLead), mostLead)
+	}
+	return bracket{b.sizes, leads}
+}
+
 // overtakes returns the step from which a side wins, and whether the climb has shown that. A
 // is expected to lead on small sizes, so it overtakes only if B has led before.
 func (b bracket) overtakes(side float64) (step int, shown bool) {
+	b = b.capped()
 	step, evidence := b.winsFrom(side, tolerance)
 	if evidence < convincing || side*lastOf(b.leads) <= 0 {
 		return step, false
@@ -126,15 +136,17 @@ func (b bracket) overtakes(side float64) (step int, shown bool) {
 	return step, side == upper && span >= longReach
 }
 
-// middle returns the size to centre a switch's window on.
+// middle returns the size to centre a switch's window on. However long the algorithms are level,
+// the window must reach sizes on which the upper one is ahead.
 func (b bracket) middle() int {
 	behind, ahead := b.between()
-	return int(math.Round(math.Sqrt(float64(behind) * float64(ahead))))
+	return max(int(math.Round(math.Sqrt(float64(behind)*float64(ahead)))), ahead/reach)
 }
 
 // between returns the size from which the upper algorithm is well ahead, or else a little ahead,
 // or else the largest, and the last size before it where that was well behind, or else the same.
-// The two may be far apart, if the algorithms are level in between.
+// The two may be far apart, if the algorithms are level in between. Each lead counts in full, so
+// a large early win outweighs a small loss after it.
 func (b bracket) between() (behind, ahead int) {
 	const well = mostLead / 2
 	step := len(b.sizes) - 1
@@ -222,7 +234,7 @@ func (v *visit) climb(ctx context.Context, c climb) (stoppedAt int, err error) {
 	}
 }
 
-// isCheap reports whether a step cost hardly more than its slices. A climb takes all such steps,
+// isCheap reports whether a step cost next to nothing. A climb takes all such steps,
 // whatever it has seen so far: on small sizes the winner may change more than once.
 func (v *visit) isCheap(step *samples.Stage) bool {
 	slowest := 0.0
@@ -231,7 +243,7 @@ func (v *visit) isCheap(step *samples.Stage) bool {
 			slowest = max(slowest, e.withSetUp+e.input)
 		}
 	}
-	return slowest > 0 && slowest < float64(2*shortestSlice)
+	return slowest > 0 && slowest < float64(cheapCall)
 }
 
 func untilStepDone(stage *samples.Stage) []race.Request {

@@ -24,7 +24,7 @@ type choice struct {
 	standings    map[result.Value]standing
 
 	best  int // the arm whose worst loss is least
-	tuned int // the same among the default and the confirmed values, or -1 if none was raced
+	tuned int // the same among the default and the accepted values, or -1 if none was raced
 }
 
 // races returns a knob's last race that has anything to rank by, and all the stages that were
@@ -41,7 +41,7 @@ func races(e *samples.Experiment) (final *samples.Stage, stages []*samples.Stage
 		return nil, nil
 	}
 	for _, stage := range e.Stages {
-		if !isProbe(stage) && containsAll(final.Cases, stage.Cases) {
+		if !isAside(stage) && containsAll(final.Cases, stage.Cases) {
 			stages = append(stages, stage)
 		}
 	}
@@ -94,7 +94,7 @@ func choose(e *samples.Experiment) choice {
 	c.best = c.amongAlike(c.safest())
 	c.tuned = slices.Index(c.Values, e.Knob.Default)
 	for arm, value := range c.Values {
-		if c.standings[value] == confirmed && (c.tuned < 0 || c.worst[arm] < c.worst[c.tuned]) {
+		if c.standings[value] == accepted && (c.tuned < 0 || c.worst[arm] < c.worst[c.tuned]) {
 			c.tuned = arm
 		}
 	}
@@ -169,13 +169,16 @@ func (c choice) holds() bool { return c.tuned >= 0 && c.worst[c.tuned] <= tolera
 // settled reports whether the tuned value holds, and cannot lose more than MostLoss to another.
 func (c choice) settled() bool { return c.holds() && len(c.Unresolved(c.tuned, MostLoss)) == 0 }
 
+// isGoodEnough reports whether a search that allows its leader that loss can do without a better value than the tuned.
+func (c choice) isGoodEnough(bound float64) bool { return bound >= MostLoss && c.settled() }
+
 // wanders reports whether the stages contradict each other: no value has held in all, or
-// the one that wins the races does not win its duel.
+// the one that wins the races does not win its duel or its audit.
 func (c choice) wanders() bool {
 	if c.holds() {
 		return false
 	}
-	return c.worst[c.best] > tolerance || c.standings[c.Values[c.best]] == refuted
+	return c.worst[c.best] > tolerance || c.standings[c.Values[c.best]].isRejected()
 }
 
 // defaultLoses reports whether the default is still in use, and seems to lose much: it lies
@@ -197,7 +200,7 @@ func (c choice) shareUnlike() float64 {
 // two differ, since a switch that differs on the largest sizes differs on all beyond them too.
 func (c choice) worthConfirming() bool {
 	def := slices.Index(c.Values, c.knob.Default)
-	if def < 0 || c.Alike(def, c.best) || c.standings[c.Values[c.best]] != untested {
+	if def < 0 || c.Alike(def, c.best) || !c.standings[c.Values[c.best]].isOpen() {
 		return false
 	}
 	enough := min(leastGain, c.shareUnlike()*tolerance)

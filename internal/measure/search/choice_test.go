@@ -49,47 +49,14 @@ func TestARatioThatDriftsWithinAStageIsAveraged(t *testing.T) {
 	wantLoss(t, r, simulate.Switch(140), 0.01)
 }
 
-func TestRecheck(t *testing.T) {
-	noisy := simulate.Noise{Jitter: 0.5, Tick: 30}
-	for _, test := range []struct {
-		name     string
-		overhead float64 // later on; the winner is best at 9, and the default at 25
-		noise    simulate.Noise
-		share    time.Duration
-		stays    bool
-		status   result.Status
-	}{
-		{"keeps a gain that lasts", 9, simulate.Noises["spikes"], time.Minute, true, result.Found},
-		{"withdraws a gain that is gone", 25, simulate.Noises["spikes"], time.Minute, false, result.Unsteady},
-		{"overrules nothing if it is cut short", 16, noisy, 12 * time.Millisecond, true, result.Found},
-	} {
-		t.Run(test.name, func(t *testing.T) {
-			s := boundedSwitch(100, simulate.Levels)
-			visit(t, s, benchOn("spikes", 1, simulate.Karatsuba(9)), time.Minute)
-			before := s.Rounds()
-			later := simulate.New(test.noise, 2).NewBench(simulate.Karatsuba(test.overhead))
-			if err := s.Recheck(t.Context(), envOf(later, test.share)); err != nil || s.Rounds() == before {
-				t.Fatalf("it took %d rounds, with the error %v", s.Rounds()-before, err)
-			}
-			r := search.Cutoff(s.Experiment)
-			if stays := r.Tuned != r.Default; stays != test.stays {
-				t.Errorf("got %v; want the winner to stay: %v", r, test.stays)
-			}
-			if test.share == time.Minute {
-				wantStatus(t, search.Cutoff(visit(t, s, later, time.Minute)).Summary, test.status)
-			}
-		})
-	}
-}
-
 // Many values that are all a little worse than the best give a wrong leader many chances.
 func TestASettledValueLosesNoMoreThanItClaims(t *testing.T) {
 	const trials, best = 100, 7
 	cost := func(value result.Value, _ int) float64 {
 		if value == best {
-			return 1000
+			return 100000
 		}
-		return 1022
+		return 102200
 	}
 	wrong := 0
 	for seed := range uint64(trials) {

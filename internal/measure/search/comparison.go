@@ -15,6 +15,9 @@ var anyDifference = race.Margin{Risk: risk, MinRounds: minRounds}
 
 // compare is a visit to a comparison.
 func (v *visit) compare(ctx context.Context) error {
+	if v.Audit {
+		return v.auditJointly(ctx)
+	}
 	stage := v.last(stageCompare)
 	if stage == nil {
 		cases, err := v.affordable(ctx, v.allCases(), pairPasses, bothArms)
@@ -32,7 +35,7 @@ func (v *visit) compare(ctx context.Context) error {
 }
 
 // Comparison computes the result of a Comparison experiment. It is settled if one side is
-// surely faster, or the ratio is known as well as was asked.
+// surely faster, or the ratio is known as well as was asked. A joint audit needs its verdict.
 func Comparison(e *samples.Experiment) result.Comparison {
 	loss := lossOf(e, armA, armB)
 	lead := anyDifference.Interval(loss)
@@ -46,13 +49,17 @@ func Comparison(e *samples.Experiment) result.Comparison {
 	if anyDifference.Judge(loss).Decisive() || lead.Radius <= max(tolerance, e.Precision) {
 		r.Status = result.Found
 	}
-	r.Note = joinNotes(slowCallsNote(e), allocationNote(e))
+	if e.Audit {
+		r.Status = result.OutOfTime
+		if JointVerdict(e) != Undecided {
+			r.Status = result.Found
+		}
+		for _, stage := range e.Stages {
+			r.Slower = slowdowns(stage, e.Name, e.Unit)
+		}
+	}
+	r.Note = joinNotes(slowCallsNote(e), allocationNote(e), fewCallsNote(e))
 	return r
-}
-
-// Lost reports whether B is surely the slower in a Comparison experiment.
-func Lost(e *samples.Experiment) bool {
-	return anyDifference.Judge(lossOf(e, armB, armA)) == race.Worse
 }
 
 func lossOf(e *samples.Experiment, arm, other int) stats.Summary {

@@ -11,20 +11,25 @@ import (
 )
 
 // The best value of a race was picked for looking good, so only new samples can say that it
-// beats the default. It must win a duel, and it loses its place if a later duel refutes it.
+// beats the default. It must win a duel, and then pass its audit.
 
 // leastGain is what a value must gain to replace the default. Less comes and goes with the
 // machine's neighbours.
 const leastGain = tolerance / 2
 
-// A standing is what the duels say of a value.
+// A standing is what its duels and audits say of a value.
 type standing int
 
 const (
 	untested  standing = iota // or tested too briefly to tell
-	confirmed                 // it beats the default
-	refuted                   // the default is within the tolerance of it, or better
+	refuted                   // in a duel the default is within the tolerance of it, or better
+	unaudited                 // it has won its duel
+	withdrawn                 // it has won its duel, and lost an audit
+	accepted                  // it has won its duel, and passed its audit
 )
+
+func (s standing) isOpen() bool     { return s == untested || s == unaudited }
+func (s standing) isRejected() bool { return s == refuted || s == withdrawn }
 
 // A trial is the duels of one value up to a verdict. A duel that its deadline cuts short is
 // continued by the next.
@@ -53,7 +58,7 @@ func (t *trial) standing() standing {
 	case withdrewWinner(t.duels[0], t.rule):
 		return refuted
 	case t.rule.Judge(loss) == race.Better:
-		return confirmed
+		return unaudited
 	case t.rule.Interval(loss).Low() >= -tolerance:
 		return refuted
 	}
@@ -78,7 +83,8 @@ func trialsOf(e *samples.Experiment) []*trial {
 	return trials
 }
 
-// standings returns what the last trial that could tell says of each value.
+// standings returns what the last trial that could tell says of each value, and its audit if it won that trial. Once
+// a joint audit has withdrawn one value, it stands for all.
 func standings(e *samples.Experiment) map[result.Value]standing {
 	all := map[result.Value]standing{}
 	for _, t := range trialsOf(e) {
@@ -86,7 +92,29 @@ func standings(e *samples.Experiment) map[result.Value]standing {
 			all[t.value] = s
 		}
 	}
+	for value, s := range all {
+		switch {
+		case len(e.Named(stageJoint)) > 0:
+			all[value] = withdrawn
+		case s == unaudited:
+			all[value] = auditStanding(e, value)
+		}
+	}
 	return all
+}
+
+// challenge takes a value as far towards replacing the default as it will go.
+func (v *visit) challenge(ctx context.Context, value result.Value, until race.Deadline) error {
+	if standings(v.Experiment)[value] == untested {
+		if err := v.duel(ctx, value, until); err != nil {
+			return err
+		}
+	}
+	if standings(v.Experiment)[value] != unaudited {
+		return nil
+	}
+	// A duel that has been won is of no use without the audit, which may thus go past the visit's share.
+	return v.audit(ctx, value, v.Until)
 }
 
 // duel races a value against the default, on the cases where they do different work.
@@ -138,13 +166,4 @@ func (v *visit) withinReach(cases []samples.Case, challenger result.Value, until
 		cases = cases[:len(cases)-1]
 	}
 	return cases
-}
-
-// recheck is a visit in which the tuned value meets the default again.
-func (v *visit) recheck(ctx context.Context) error {
-	tuned := Cutoff(v.Experiment).Tuned
-	if tuned == v.Knob.Default {
-		return nil
-	}
-	return v.duel(ctx, tuned, v.Share)
 }

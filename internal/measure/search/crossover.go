@@ -11,17 +11,26 @@ import (
 
 // Crossover computes the result of a Crossover experiment.
 func Crossover(e *samples.Experiment) result.Crossover {
-	all := pointsOf(e.Named(stageSweep))
+	all := sweptPoints(e)
 	r := result.Crossover{
-		Summary:   summarize(e),
-		A:         e.A,
-		B:         e.B,
-		Crossings: []result.Crossing{},
-		Points:    timedPoints(all),
-		AllLevels: e.AllLevels,
+		Summary:    summarize(e),
+		A:          e.A,
+		B:          e.B,
+		Crossings:  []result.Crossing{},
+		Points:     timedPoints(all),
+		AllLevels:  e.AllLevels,
+		SameLeaves: e.SameLeaves,
 	}
-	for _, between := range crossingsOf(all) {
-		crossing := locate(between)
+	crossings := crossingsOf(all)
+	for i, between := range crossings {
+		from, to := all[0].Size, lastOf(all).Size
+		if i > 0 {
+			from = lastOf(crossings[i-1]).Size
+		}
+		if i+1 < len(crossings) {
+			to = crossings[i+1][0].Size
+		}
+		crossing := acrossMoments(locate(between), between, e.Named(stageRepeat), from, to)
 		crossing.Winner = e.A
 		if lastOf(between).outcome == race.Better {
 			crossing.Winner = e.B
@@ -32,16 +41,20 @@ func Crossover(e *samples.Experiment) result.Crossover {
 	if r.Status == result.NoCrossover && endedEarly(e, r.Skipped) {
 		r.Status = result.OutOfTime
 	}
-	r.Note = allocationNote(e)
+	r.Note = joinNotes(allocationNote(e), fewCallsNote(e), oneMomentNote(e, all))
 	return r
 }
 
 // endedEarly reports whether a search skipped so much that finding nothing says nothing: its climb
-// was short, or its sweep stopped below the size at which the climb saw the winner change.
+// was short, or its sweep stopped below the size at which the climb saw the winner change, or far
+// below the climb's end.
 func endedEarly(e *samples.Experiment, skipped []int) bool {
 	b := bracketOf(e)
 	size, shown := b.change()
-	return b.isShort(skipped) || shown && len(skipped) > 0 && skipped[0] <= size
+	if !shown && len(b.sizes) > 0 {
+		size = lastOf(b.sizes) / windowReach
+	}
+	return b.isShort(skipped) || len(skipped) > 0 && skipped[0] <= size
 }
 
 func crossoverStatus(all []point, crossings int) result.Status {
@@ -58,37 +71,57 @@ func crossoverStatus(all []point, crossings int) result.Status {
 	case all[0].outcome == race.Better && !slices.ContainsFunc(all, aMayWin):
 		return result.FromSmallest
 	}
+	if slices.ContainsFunc(all, func(p point) bool { return p.isMixed }) {
+		return result.Unsteady
+	}
 	return result.OutOfTime
 }
 
 // crossingsOf returns each run of points at whose ends different sides win. B also overtakes A
-// if the two tie before it first wins, as they do below a size at which B's code takes effect.
+// if the two tie before it first wins, as they do below a size at which B's code takes effect,
+// or if they take turns from moment to moment.
 func crossingsOf(all []point) [][]point {
 	var crossings [][]point
 	decided := -1 // the last point with a winner, or before there is one, the end of a tie
+	takeTurns := false
 	for i, p := range all {
 		if !p.outcome.Decisive() {
 			noWinner := decided < 0 || !all[decided].outcome.Decisive()
-			if noWinner && (gainsLittle(all[:i+1]) || gainsLittle(all[i:i+1])) {
+			isTie := !p.isMixed && (gainsLittle(all[:i+1]) || gainsLittle(all[i:i+1]))
+			switch {
+			case noWinner && isTie:
 				decided = i
+			case p.isMixed && len(crossings) == 0 && (decided < 0 || all[decided].outcome == race.Better):
+				decided, takeTurns = 0, true
 			}
 			continue
 		}
-		if decided >= 0 && (all[decided].outcome == race.Better) != (p.outcome == race.Better) {
+		bWon := decided >= 0 && all[decided].outcome == race.Better && !takeTurns
+		if decided >= 0 && bWon != (p.outcome == race.Better) {
 			crossings = append(crossings, all[decided:i+1])
 		}
-		decided = i
+		decided, takeTurns = i, false
 	}
 	return crossings
 }
 
 // locate places the change of winner between the first point and the last.
 func locate(between []point) result.Crossing {
-	last := len(between) - 1
-	side := math.Copysign(1, between[last].lead.Estimate)
-	lead := func(i int) float64 { return side * between[i].lead.Estimate } // of the new winner
+	size := int(math.Ceil(changeIn(between, sideOf(between))))
+	low, high := between[0].Size, lastOf(between).Size
+	return result.Crossing{Size: min(max(size, low+1), high), Low: low, High: high}
+}
 
-	// Switch where the new winner's lead over all later points is greatest.
+// sideOf returns the sign of the leads of the side that wins after a crossing.
+func sideOf(between []point) float64 { return math.Copysign(1, lastOf(between).lead.Estimate) }
+
+// changeIn returns the size from which a side wins on some points. That lies above the first point and
+// not above the last, even if the side wins on all or on none.
+func changeIn(points []point, side float64) float64 {
+	last := len(points) - 1
+	lead := func(i int) float64 { return side * points[i].lead.Estimate }
+
+	// Switch where the side's lead over all later points is greatest.
 	from := last
 	most := lead(last)
 	total := most
@@ -100,13 +133,11 @@ func locate(between []point) result.Crossing {
 	}
 
 	// The lead passes zero just before that point, so interpolate.
-	below, above := between[from-1].Size, between[from].Size
-	behind := max(-lead(from-1), 0)
-	lo := float64(max(below, 1))
-	size := lo * math.Pow(float64(above)/lo, behind/(behind+lead(from)))
-	return result.Crossing{
-		Size: min(max(int(math.Ceil(size)), below+1), above),
-		Low:  between[0].Size,
-		High: between[last].Size,
+	below, above := float64(max(points[from-1].Size, 1)), float64(max(points[from].Size, 1))
+	behind, ahead := max(-lead(from-1), 0), lead(from)
+	if ahead <= 0 {
+		return above
 	}
+	const justAbove = 0.01
+	return min(max(below*math.Pow(above/below, behind/(behind+ahead)), below+justAbove), above)
 }

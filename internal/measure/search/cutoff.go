@@ -21,7 +21,7 @@ const (
 
 	// cutoffPasses is about what tuning a knob costs, in passes of the coarse race: a few
 	// with every value, and many more with the last two.
-	cutoffPasses = 7
+	cutoffPasses = 10
 
 	// roughLoss is what the leader of a coarse race may still lose to another value.
 	roughLoss = 3 * tolerance
@@ -35,6 +35,9 @@ const (
 
 // tune is a visit to a knob.
 func (v *visit) tune(ctx context.Context) error {
+	if len(v.Named(stageJoint)) > 0 {
+		return nil
+	}
 	if err := v.openWindow(ctx); err != nil {
 		return err
 	}
@@ -43,7 +46,7 @@ func (v *visit) tune(ctx context.Context) error {
 			return err
 		}
 	}
-	for v.last(stageCoarse) != nil || movesOutward(v.Experiment) {
+	for v.last(stageCoarse) != nil || needsAnotherRace(v.Experiment) {
 		if err := v.firstAnswer(ctx); err != nil {
 			return err
 		}
@@ -51,12 +54,19 @@ func (v *visit) tune(ctx context.Context) error {
 	return nil
 }
 
-// firstAnswer takes a coarse race as far as a value, and begins one further out if the last ended
-// at an edge. Other experiments may not have had their turn yet, so it asks for no more.
+// firstAnswer takes a coarse race as far as a value, and begins another if the last looked in
+// the wrong place. Other experiments may not have had their turn yet, so it asks for no more.
 func (v *visit) firstAnswer(ctx context.Context) error {
 	if v.last(stageCoarse) == nil {
 		c := choose(v.Experiment)
-		if err := v.beginCoarse(ctx, v.centredOn(c.Values[c.best]), c.Values); err != nil {
+		w := v.centredOn(c.Values[c.best])
+		switch lo := v.lastWindow().lo; {
+		case c.missedSizes(v.Experiment):
+			w = v.windowAround(v.legal(min(v.Knob.Default, result.Value(lastOf(lostCases(v.Experiment)).Size))))
+		case !v.Knob.Switch && c.Band()[0] <= lo && lo > v.Knob.Min:
+			w = v.centredOn(lo)
+		}
+		if err := v.beginCoarse(ctx, w, c.Values); err != nil {
 			return err
 		}
 	}
@@ -68,7 +78,7 @@ func (v *visit) firstAnswer(ctx context.Context) error {
 
 // revisit races a knob that has an answer again, at another moment.
 func (v *visit) revisit(ctx context.Context) error {
-	if movesOutward(v.Experiment) || needOfRace(v.Experiment) == Nothing {
+	if needsAnotherRace(v.Experiment) || needOfRace(v.Experiment) == Nothing {
 		return nil
 	}
 	if ranking := race.Rank(pooled(v.Experiment), usual); v.isTooCoarse(ranking) {
@@ -91,6 +101,11 @@ func (s *Search) stage(name string, values []result.Value, cases []samples.Case)
 	for _, c := range cases {
 		same := make([]int, len(values))
 		timedFor := map[int]int{}
+		for arm, value := range values {
+			if s.estimates[call{value, c}] != nil { // its answer has been checked already
+				timedFor[s.Work(c.Size, int(value))] = arm
+			}
+		}
 		if arm := slices.Index(values, s.Knob.Default); arm >= 0 {
 			timedFor[s.Work(c.Size, int(s.Knob.Default))] = arm // a confirmation needs it anyway
 		}
@@ -144,7 +159,7 @@ func (v *visit) beginCoarse(ctx context.Context, w window, before []result.Value
 }
 
 // coarse returns the race of a window. It keeps the values of the race before that lie in it,
-// since their rounds still count, and adds values in the gaps.
+// since their rounds still count, and adds values in the gaps. It also has the sizes of lost audits.
 func (v *visit) coarse(ctx context.Context, w window, before []result.Value) (*samples.Stage, error) {
 	values := []result.Value{w.lo}
 	for _, value := range before {
@@ -164,6 +179,11 @@ func (v *visit) coarse(ctx context.Context, w window, before []result.Value) (*s
 	}
 	if v.TryNever && !v.Crowded {
 		values = insert(values, result.Never)
+	}
+	if v.choosesSizes() {
+		for _, c := range lostCases(v.Experiment) {
+			w = v.withSizes(w, c.Size)
+		}
 	}
 	cases, err := v.affordable(ctx, w.cases, cutoffPasses, func(c samples.Case) []result.Value {
 		return v.timedOn(c, values)
@@ -293,7 +313,7 @@ func (s *Search) again(name string) *samples.Stage {
 // first, by the deadline for that.
 func (v *visit) settle(ctx context.Context, bound float64, replaceBy race.Deadline) error {
 	if c := choose(v.Experiment); c.defaultLoses() {
-		if err := v.duel(ctx, c.Values[c.best], replaceBy); err != nil {
+		if err := v.challenge(ctx, c.Values[c.best], replaceBy); err != nil {
 			return err
 		}
 	}
@@ -301,11 +321,11 @@ func (v *visit) settle(ctx context.Context, bound float64, replaceBy race.Deadli
 		if err := v.raceOn(ctx, bound, v.Share.Share(share)); err != nil {
 			return err
 		}
-		for c := choose(v.Experiment); c.worthConfirming(); c = choose(v.Experiment) {
+		for c := choose(v.Experiment); c.worthConfirming() && !c.isGoodEnough(bound); c = choose(v.Experiment) {
 			if err := v.Share.Allow(ctx, 0); err != nil {
 				return err
 			}
-			if err := v.duel(ctx, c.Values[c.best], v.Share); err != nil {
+			if err := v.challenge(ctx, c.Values[c.best], v.Share); err != nil {
 				return err
 			}
 		}

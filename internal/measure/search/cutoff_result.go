@@ -10,7 +10,9 @@ import (
 	"github.com/crossover/crossover/internal/measure/stats"
 )
 
-// Cutoff computes the result of a Cutoff experiment.
+var noGain = stats.Interval{}.Ratio()
+
+// Cutoff computes the result of a Cutoff experiment, as if its value awaited no joint audit.
 func Cutoff(e *samples.Experiment) result.Cutoff {
 	def := e.Knob.Default
 	r := result.Cutoff{
@@ -20,7 +22,8 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 		Tuned:     def,
 		Best:      def,
 		Band:      [2]result.Value{def, def},
-		Gain:      stats.Interval{}.Ratio(),
+		Gain:      noGain,
+		Withdrawn: withdrawals(e),
 		Costs:     []result.Cost{},
 	}
 	final, stages := races(e)
@@ -44,6 +47,9 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	if c.tuned >= 0 && c.Values[c.tuned] != def {
 		r.Tuned = c.Values[c.tuned]
 		r.Gain = c.gain(e)
+		if audit := auditOf(e, r.Tuned); audit != nil {
+			r.Slower = slowdowns(audit, "", e.Unit)
+		}
 	}
 	return r
 }
@@ -54,13 +60,17 @@ func (c choice) gain(e *samples.Experiment) result.Ratio {
 	trials := trialsOf(e)
 	duels := trials[slices.IndexFunc(trials, func(t *trial) bool { return t.value == c.Values[c.tuned] })].duels
 	first := duels[0]
-	fresh := race.NewPairs(samples.Pool(c.Stage, e.Stages[slices.Index(e.Stages, first):]))
+	later := slices.DeleteFunc(slices.Clone(e.Stages[slices.Index(e.Stages, first):]), func(s *samples.Stage) bool {
+		return s.Name == stageAudit // which has only some of the cases
+	})
+	fresh := race.NewPairs(samples.Pool(c.Stage, later))
 	def := slices.Index(c.Values, c.knob.Default)
 	if def < 0 { // in stored samples, a fine race may lack it
 		return usual.Interval(race.NewPairs(first).Loss(race.Incumbent, race.Challenger)).Ratio()
 	}
 	gain := usual.Interval(fresh.Loss(def, c.tuned))
-	if !gain.Bounded() { // the duel may be all that has enough rounds, and may lack the largest sizes
+	// The duel may be all that has enough rounds, and may lack the largest sizes.
+	if !gain.Bounded() || gain.Low() <= 0 && gain.Estimate > 0 {
 		duel := race.NewPairs(samples.Pool(lastOf(duels), duels))
 		gain = usual.Interval(duel.Loss(race.Incumbent, race.Challenger))
 	}
@@ -69,19 +79,25 @@ func (c choice) gain(e *samples.Experiment) result.Ratio {
 
 func (c choice) status(e *samples.Experiment) result.Status {
 	switch {
+	case len(e.Named(stageJoint)) > 0:
+		return result.Withdrawn
 	case e.Crowded:
 		return result.Crowded
+	case c.missedSizes(e):
+		return result.OutOfTime
+	case !c.holds() && c.standings[c.Values[c.best]] == withdrawn:
+		return result.Withdrawn
 	case c.wanders():
 		return result.Unsteady
-	case !c.settled(), movesOutward(e):
+	case !c.settled(), c.movesOutward(e):
 		return result.OutOfTime
-	case c.neverWins() && len(skippedIn(e)) > 0 && winsBeyond(e, lastOf(c.Cases).Size):
+	case c.neverWins() && len(skippedIn(e)) > 0 && (winsBeyond(e, lastOf(c.Cases).Size) || endedEarly(e, skippedIn(e))):
 		return result.OutOfTime
 	case c.neverWins():
 		return result.NoCrossover
 	case c.alwaysWins():
 		return result.FromSmallest
-	case c.atEdge(), pressesOnEdge(e):
+	case c.atEdge(), c.pressesOnEdge(e):
 		return result.AtEdge
 	}
 	return result.Found

@@ -142,7 +142,7 @@ func TestVisitsAddUpUntilNothingIsNeeded(t *testing.T) {
 	s := boundedSwitch(100, simulate.Levels)
 	var needs []search.Need
 	for len(needs) < 200 && !slices.Contains(needs, search.Nothing) {
-		needs = append(needs, search.Assess(visit(t, s, b, 200*time.Millisecond)))
+		needs = append(needs, search.Assess(visit(t, s, b, 60*time.Millisecond)))
 	}
 	if needs[0] != search.Settle || needs[len(needs)-1] != search.Nothing {
 		t.Errorf("the needs were %v, want them to go from Settle to Nothing", needs)

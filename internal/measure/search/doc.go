@@ -19,8 +19,10 @@
 //	bisect   if the winner changes there at once, and by much: find the very size
 //	coarse   values across a wide window, which moves if the best lies at its edge
 //	fine     more values among the contenders
-//	confirm  the best against the default, on new samples; again if a comparison doubts it
+//	confirm  the best against the default, on new samples
+//	audit    the same two, on sizes across all that the move affects
 //	repeat   the fine race again, on each later visit, since a shared machine changes
+//	joint    a value that is to blame for a whole function's loss to its defaults is withdrawn
 //
 // A crossover is bracketed in the same way, and then swept: A meets B on each size, and on
 // more sizes where the winner changes. A comparison is one duel. A growth times all its sizes

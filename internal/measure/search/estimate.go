@@ -51,7 +51,7 @@ func (t *timer) learn(ctx context.Context, c call, until race.Deadline) error {
 	}
 	ns := float64(max(took, t.Resolution))
 	e := &estimate{call: c, alone: ns, withSetUp: ns, input: float64(max(until.Now()-start-took, 0))}
-	if took < race.LongCall { // a longer one costs too much to repeat for a better guess
+	if took < max(time.Millisecond, t.slice) { // a longer one fills a slice, however rough the guess
 		if err := t.calibrate(e); err != nil {
 			return err
 		}
@@ -99,8 +99,12 @@ func (t *timer) time(e *estimate, count int) (Slice, error) {
 
 // fill returns the calls that fill a slice, or fewer if their set-up is slow.
 func (t *timer) fill(e *estimate) int {
-	const mostSetUp = 50 // slices; more would leave the arms of a round too far apart
-	return int(max(math.Ceil(float64(t.slice)/max(e.alone, e.withSetUp/mostSetUp)), 1))
+	const mostSetUp = 8 // slices; more would leave the arms of a round too far apart
+	slice := float64(t.slice)
+	if t.threads {
+		slice = max(slice, min(callsWithThreads*e.alone, float64(sliceWithThreads)))
+	}
+	return int(max(math.Ceil(slice/max(e.alone, e.withSetUp/mostSetUp)), 1))
 }
 
 // counts returns the calls in each slice of a round, and what the round will cost. Arms that

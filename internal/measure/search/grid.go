@@ -37,8 +37,8 @@ func times[I ~int](x I, factor float64) I { return I(min(float64(x)*factor, Fart
 // trend can predict, and it avoids the powers of two, on which many algorithms are not typical.
 func nextSize(size int) int { return size + (size+1)/2 }
 
-// casesOn returns a case for each of the plan's inputs on each size that the inputs take.
-func (p Plan) casesOn(sizes []int) []samples.Case {
+// CasesOn returns a case for each of the plan's inputs on each size that the inputs take.
+func (p Plan) CasesOn(sizes []int) []samples.Case {
 	var inputs []string
 	for _, c := range p.Cases {
 		if !slices.Contains(inputs, c.Input) {
@@ -67,7 +67,7 @@ func (p Plan) allCases() []samples.Case {
 	for size := p.AnySizeFrom; size <= Farthest; size = nextSize(size) {
 		sizes = append(sizes, size)
 	}
-	return p.casesOn(sizes)
+	return p.CasesOn(sizes)
 }
 
 // insert adds x to a sorted set.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
@@ -14,7 +15,7 @@ import (
 
 const (
 	// growthRounds is enough: the fit is limited by how well a power law holds, not by noise.
-	growthRounds = 5
+	growthRounds = 7
 
 	// A factor of 4 in size separates the exponents 1.585 and 1.465 by 18% in time. A little
 	// less passes, since sizes are rounded.
@@ -33,7 +34,7 @@ func (v *visit) grow(ctx context.Context) error {
 	if stage == nil {
 		// A survey skips a case with one value, so it gets that twice, for half the passes.
 		twice := func(samples.Case) []result.Value { return []result.Value{0, 0} }
-		cases, err := v.affordable(ctx, v.allCases(), (growthRounds+1)/2, twice)
+		cases, err := v.affordable(ctx, v.allCases(), minRounds, twice)
 		if err != nil {
 			return err
 		}
@@ -43,10 +44,16 @@ func (v *visit) grow(ctx context.Context) error {
 		}
 	}
 	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
-		if len(stage.Rounds) >= growthRounds {
+		arms := allArms(stage)
+		if len(stage.Rounds) >= minRounds { // long calls have few spikes, and so need no more
+			arms = slices.DeleteFunc(arms, func(arm int) bool {
+				return medianTime(stage.Rounds, arm) > float64(race.LongCall)
+			})
+		}
+		if len(stage.Rounds) >= growthRounds || len(stage.Rounds) >= minRounds && len(arms) < 2 {
 			return nil
 		}
-		return []race.Request{{Arms: allArms(stage)}}
+		return []race.Request{{Arms: arms}}
 	}), v.Until)
 }
 

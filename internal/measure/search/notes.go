@@ -71,6 +71,21 @@ func allocationRate(r samples.Round, arm int) float64 {
 	return float64(r.Bytes[i]) / float64(max(r.Calls[i], 1)) / slices.Max(r.Ns)
 }
 
+// fewCallsNote speaks up if inputs were so slow to make that most slices were hardly longer than reading the clock.
+func fewCallsNote(e *samples.Experiment) string {
+	const shortest = 500 // nanoseconds
+	var lengths []float64
+	for _, stage := range e.Named(stageCompare, stageSweep) {
+		for _, r := range stage.Rounds {
+			lengths = append(lengths, float64(r.Calls[0])*r.Ns[0])
+		}
+	}
+	if len(lengths) == 0 || stats.Median(lengths) >= shortest {
+		return ""
+	}
+	return "inputs are so slow to make that the clock blurs the calls, which a Refill would mend"
+}
+
 // differenceNote says why the crossover of a switch and its cutoff differ, if they do.
 func differenceNote(crossover result.Crossover, cutoff result.Cutoff, e *samples.Experiment) string {
 	if !cutoff.HasBand() || crossover.Status == result.OutOfTime || len(crossover.Sizes) == 0 {

@@ -27,10 +27,7 @@ const pairPasses = 6
 // untilEachHas is the rule that gives each case of a pair that many rounds.
 func untilEachHas(rounds int) race.RuleFunc {
 	return func(stage *samples.Stage) []race.Request {
-		pairs := race.NewPairs(stage)
-		return slices.DeleteFunc(race.Pass(stage, armA, armB), func(r race.Request) bool {
-			return len(pairs.RoundsOn(r.Case)) >= rounds
-		})
+		return lacking(race.NewPairs(stage), race.Pass(stage, armA, armB), rounds)
 	}
 }
 
@@ -52,6 +49,8 @@ type point struct {
 	outcome race.Outcome   // for B
 	known   bool           // more rounds would tell nothing of use
 	rounds  int
+	margin  race.Margin
+	isMixed bool // A has won at some moment, and B may win at another
 }
 
 func (p point) sampleCase() samples.Case { return samples.Case{Size: p.Size, Input: p.Input} }
@@ -92,6 +91,7 @@ func pointsOf(stages []*samples.Stage) []point {
 func (p point) isLong() bool { return p.A > float64(race.LongCall) }
 
 func (p *point) judge(margin race.Margin) {
+	p.margin = margin
 	rule := race.Duel{Margin: margin, Precision: tolerance, Relative: 1.0 / 3}
 	interval := rule.Interval(p.loss)
 	p.lead = stats.Interval{Estimate: -interval.Estimate, Radius: interval.Radius}

@@ -23,7 +23,7 @@ func Results(experiments []*samples.Experiment) *result.Run {
 		records[e.Kind] = append(records[e.Kind], e)
 		switch e.Kind {
 		case samples.Cutoff:
-			run.Cutoffs = append(run.Cutoffs, Cutoff(e))
+			run.Cutoffs = append(run.Cutoffs, published(e))
 		case samples.Crossover:
 			run.Crossovers = append(run.Crossovers, Crossover(e))
 		case samples.Comparison:
@@ -35,7 +35,12 @@ func Results(experiments []*samples.Experiment) *result.Run {
 	knobs := records[samples.Cutoff]
 	for i, e := range records[samples.Comparison] {
 		c := &run.Comparisons[i]
-		c.Note = joinNotes(c.Note, outdatedNote(e, run.Cutoffs, knobs))
+		outdated := outdatedNote(e, run.Cutoffs, knobs)
+		c.Note = joinNotes(c.Note, outdated)
+		if outdated != "" {
+			c.Slower = nil // under values that are not in use
+		}
+		shareSlowdowns(*c, e, run.Cutoffs)
 	}
 	asTimed := slices.Clone(run.Cutoffs)
 	for i, e := range knobs {
@@ -52,6 +57,15 @@ func Results(experiments []*samples.Experiment) *result.Run {
 		}
 	}
 	return run
+}
+
+// shareSlowdowns adds the sizes that a joint audit found slower to each knob that had moved in it.
+func shareSlowdowns(audit result.Comparison, e *samples.Experiment, knobs []result.Cutoff) {
+	for i, knob := range knobs {
+		if given, depends := e.Given[knob.Name]; depends && given == knob.Tuned && given != knob.Default {
+			knobs[i].Slower = append(knobs[i].Slower, audit.Slower...)
+		}
+	}
 }
 
 func describe(run *result.Run, from *samples.Run) {
@@ -101,12 +115,13 @@ func summarize(e *samples.Experiment) result.Summary {
 		Started: e.Run.Started,
 		Unit:    e.Unit,
 		Status:  result.OutOfTime,
+		Inputs:  slices.Clone(e.Workloads),
 		Sizes:   []int{},
 		Skipped: skippedIn(e),
 		Leaves:  e.CacheLimits,
 	}
 	for _, stage := range e.Stages {
-		if isProbe(stage) {
+		if isAside(stage) {
 			continue
 		}
 		for _, r := range stage.Rounds {
@@ -129,7 +144,10 @@ func sizesOf(stage *samples.Stage) []int {
 	return sizes
 }
 
-// summaryOf returns the common part of an experiment's result.
+// summaryOf returns the common part of an experiment's result, whatever joint audits make of it.
 func summaryOf(e *samples.Experiment) result.Summary {
+	if e.Kind == samples.Cutoff {
+		return Cutoff(e).Summary
+	}
 	return Results([]*samples.Experiment{e}).Summaries()[0]
 }

@@ -40,6 +40,8 @@ const (
 	stageCoarse  = "coarse"
 	stageFine    = "fine"
 	stageConfirm = "confirm"
+	stageAudit   = "audit"
+	stageJoint   = "joint"
 	stageRepeat  = "repeat"
 	stageSweep   = "sweep"
 	stageCompare = "compare"
@@ -59,9 +61,10 @@ func AsConfirmation(stage *samples.Stage) *samples.Stage {
 	return stage
 }
 
-// isProbe reports whether a stage only says where to look.
-func isProbe(stage *samples.Stage) bool {
-	return stage.Name == stageBracket || stage.Name == stageBisect
+// isAside reports whether a stage has no part in the figures: it only says where to look, or it has the rounds of
+// another experiment.
+func isAside(stage *samples.Stage) bool {
+	return stage.Name == stageBracket || stage.Name == stageBisect || stage.Name == stageJoint
 }
 
 // A Plan is what an experiment needs that its samples do not say.
@@ -134,10 +137,15 @@ type Search struct {
 
 	// estimates outlive a visit, so that no answer is checked twice.
 	estimates map[call]*estimate
+
+	isSwept bool // a visit to a crossover has settled its sweep
 }
 
 // New returns a search that goes on from what the experiment holds.
 func New(e *samples.Experiment, plan Plan) *Search {
+	if e.Kind == samples.Cutoff && len(e.Stages) == 0 {
+		e.Audit = true
+	}
 	return &Search{Experiment: e, Plan: plan, estimates: map[call]*estimate{}}
 }
 
@@ -156,18 +164,9 @@ func (s *Search) Visit(ctx context.Context, env Env) error {
 		samples.Comparison: (*visit).compare,
 		samples.Growth:     (*visit).grow,
 	}
-	return s.visit(ctx, env, steps[s.Kind])
-}
-
-// Recheck is a visit in which a knob's tuned value meets the default again.
-func (s *Search) Recheck(ctx context.Context, env Env) error {
-	return s.visit(ctx, env, (*visit).recheck)
-}
-
-func (s *Search) visit(ctx context.Context, env Env, step func(*visit, context.Context) error) error {
 	v := &visit{Search: s, timer: newTimer(s, env), skipped: skippedIn(s.Experiment)}
 	s.End = nil
-	if err := unlessOutOfTime(step(v, ctx)); err != nil {
+	if err := unlessOutOfTime(steps[s.Kind](v, ctx)); err != nil {
 		return err
 	}
 	s.End = &samples.End{Skipped: v.skipped}

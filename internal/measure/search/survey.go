@@ -15,6 +15,7 @@ import (
 type survey struct {
 	*visit
 	passes int           // that must fit
+	until  race.Deadline // by which they must end
 	pass   time.Duration // the cost of one, over the cases so far
 	trend  trend         // of one call
 }
@@ -26,24 +27,36 @@ var errTooCostly = errors.New("the case needs too much time or memory")
 func (v *visit) affordable(
 	ctx context.Context, cases []samples.Case, passes int, values func(samples.Case) []result.Value,
 ) ([]samples.Case, error) {
-	s := &survey{visit: v, passes: passes}
 	v.skipped = nil
-	for i, c := range cases {
-		v.Tick()
-		err := s.add(ctx, c, values(c))
-		if errors.Is(err, errTooCostly) || errors.Is(err, race.ErrOutOfTime) {
-			v.skip(cases[i:])
-			cases = cases[:i]
-			break
-		}
-		if err != nil {
-			return nil, err
-		}
+	s := &survey{visit: v, passes: passes, until: v.Until}
+	count, err := s.count(ctx, cases, values)
+	if err != nil {
+		return nil, err
 	}
-	if len(cases) == 0 {
+	if count < len(cases) {
+		v.skip(cases[count:])
+	}
+	if count == 0 {
 		return nil, race.ErrOutOfTime
 	}
-	return cases, nil
+	return cases[:count], nil
+}
+
+// count returns how many of the first cases the time allows.
+func (s *survey) count(
+	ctx context.Context, cases []samples.Case, values func(samples.Case) []result.Value,
+) (int, error) {
+	for i, c := range cases {
+		s.Tick()
+		err := s.add(ctx, c, values(c))
+		if errors.Is(err, errTooCostly) || errors.Is(err, race.ErrOutOfTime) {
+			return i, nil
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	return len(cases), nil
 }
 
 // skip notes the sizes of cases that there is no time for: all, or the first of endless many.
@@ -61,7 +74,7 @@ func (s *survey) afford(ctx context.Context, round float64) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if duration(float64(s.passes)*(float64(s.pass)+round)) >= s.Until.Left() {
+	if duration(float64(s.passes)*(float64(s.pass)+round)) >= s.until.Left() {
 		return errTooCostly
 	}
 	return nil
@@ -85,7 +98,7 @@ func (s *survey) add(ctx context.Context, c samples.Case, values []result.Value)
 	for i, value := range values {
 		calls[i] = call{value, c}
 	}
-	estimates, err := s.estimateAll(ctx, calls, s.Until)
+	estimates, err := s.estimateAll(ctx, calls, s.until)
 	if err != nil {
 		return err
 	}

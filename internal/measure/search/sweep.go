@@ -18,13 +18,28 @@ const (
 	refinements   = 2
 	sizesInRefine = 6
 
+	// A size that so many rounds cannot decide is level, or changes from moment to moment. Later moments tell which.
+	mostSweepRounds = 200
+
 	// Once a sweep has a crossing, each of its stages may take this share of the time.
 	refineShare = 0.15
 )
 
 // sweep is a visit to a crossover. It times A and B across the sizes, then closer round each
-// crossing.
+// crossing. Later visits time those sizes again.
 func (v *visit) sweep(ctx context.Context) error {
+	if v.isSwept || len(v.Named(stageRepeat)) > 0 {
+		return v.sweepAgain(ctx)
+	}
+	err := v.sweepOnce(ctx)
+	all := pointsOf(v.Named(stageSweep))
+	isSpent := func(p point) bool { return !p.known && p.rounds >= mostSweepRounds }
+	isOver := Crossover(v.Experiment).Status != result.OutOfTime || slices.ContainsFunc(all, isSpent)
+	v.isSwept = isOver && !v.climbsAgain()
+	return err
+}
+
+func (v *visit) sweepOnce(ctx context.Context) error {
 	if v.last(stageSweep) == nil || v.climbsAgain() {
 		if err := v.beginSweep(ctx); err != nil {
 			return err
@@ -74,7 +89,7 @@ func (v *visit) beginSweep(ctx context.Context) error {
 		if len(sizes) == 0 {
 			return race.ErrOutOfTime
 		}
-		cases = v.casesOn(sizes)
+		cases = v.CasesOn(sizes)
 	}
 	cases, err := v.affordable(ctx, cases, pairPasses, bothArms)
 	if err != nil {
@@ -110,6 +125,8 @@ func (v *visit) sweepRule() race.Rule {
 				return true
 			case p.known:
 				return p.isRough() && patience.Left() > 0
+			case p.rounds >= mostSweepRounds:
+				return false
 			case settled:
 				return refining.Left() > 0
 			}
@@ -166,7 +183,7 @@ func leastTimed(points []point) []point {
 // isRough reports whether a point that is known is still cheap to sharpen for its plot.
 func (p point) isRough() bool {
 	const mostRounds, smooth = 30, 3 * tolerance
-	return p.rounds < mostRounds && p.lead.Radius > smooth && p.A+p.B < float64(2*shortestSlice)
+	return p.rounds < mostRounds && p.lead.Radius > smooth && p.A+p.B < float64(cheapCall)
 }
 
 // within returns cases of untimed sizes within the crossings.

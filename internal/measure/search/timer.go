@@ -13,11 +13,16 @@ import (
 const (
 	// A slice is short, so that little changes within a round and most slices escape
 	// interrupts, but long against the clock's resolution.
-	shortestSlice = 100 * time.Microsecond
+	shortestSlice = 30 * time.Microsecond
 	ticksInSlice  = 200
 
-	// A thread that slept through the slice before takes long to wake.
-	shortestWithThreads = time.Millisecond
+	// A thread that slept through the slice before takes long to wake. So where there may be threads
+	// a slice is this long, or has this many calls if they are too short to be shared.
+	sliceWithThreads = 300 * time.Microsecond
+	callsWithThreads = 60
+
+	// Calls shorter than this cost so little that a few more need no reason.
+	cheapCall = 200 * time.Microsecond
 
 	// Calls longer than this bring their own data into the caches.
 	longestWarmUp = 2 * time.Millisecond
@@ -26,17 +31,15 @@ const (
 // A timer is the race.Source that times calls in this process.
 type timer struct {
 	Env
-	slice time.Duration
-	known map[call]*estimate
-	warm  samples.Case // the case of the last slice, whose data is in the caches
+	slice   time.Duration
+	threads bool
+	known   map[call]*estimate
+	warm    samples.Case // the case of the last slice, whose data is in the caches
 }
 
 func newTimer(s *Search, env Env) *timer {
 	slice := max(shortestSlice, ticksInSlice*env.Resolution)
-	if s.Threads {
-		slice = max(slice, shortestWithThreads)
-	}
-	return &timer{Env: env, slice: slice, known: s.estimates}
+	return &timer{Env: env, slice: slice, threads: s.Threads, known: s.estimates}
 }
 
 // callOf returns what an arm of a stage does on a case.
@@ -77,7 +80,7 @@ func (t *timer) repeats(stage *samples.Stage, pass []race.Request) []int {
 	for i, request := range pass {
 		costs[i] = float64(t.slice)
 		if e := t.known[callOf(stage, request.Case, request.Arms[0])]; e != nil {
-			costs[i] = max(costs[i], e.withSetUp)
+			costs[i] = max(costs[i], float64(t.fill(e))*e.withSetUp)
 		}
 	}
 	repeats := make([]int, len(pass))
@@ -102,9 +105,11 @@ func (t *timer) Round(
 	if err := until.Allow(ctx, cost); err != nil {
 		return samples.Round{}, err
 	}
-	warm := t.Rand.IntN(len(arms)) // so that no place in the order gains by it
-	if err := t.warmUp(estimates[warm], counts[warm]); err != nil {
-		return samples.Round{}, err
+	if !t.threads { // with threads each arm has its own
+		warm := t.Rand.IntN(len(arms)) // so that no place in the order gains by it
+		if err := t.warmUp(estimates[warm], counts[warm]); err != nil {
+			return samples.Round{}, err
+		}
 	}
 	round := samples.Round{Case: request.Case, Arms: arms, Calls: counts, Ns: make([]float64, len(arms))}
 	allocated := make([]int, len(arms))
@@ -133,9 +138,9 @@ func callsOf(stage *samples.Stage, c int, arms []int) []call {
 	return calls
 }
 
-// warmUp runs half a slice, if the last one was on another case.
+// warmUp runs half a slice, if the last one was on another case, or if there may be threads to wake.
 func (t *timer) warmUp(e *estimate, count int) error {
-	isWarm := e.Case == t.warm
+	isWarm := e.Case == t.warm && !t.threads
 	t.warm = e.Case
 	if isWarm || e.alone >= float64(longestWarmUp) {
 		return nil

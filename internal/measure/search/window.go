@@ -52,7 +52,7 @@ func (s *Search) windowAround(middle result.Value) window {
 	if s.Around != nil {
 		sizes = s.Around(size)
 	}
-	w := window{s.legal(middle / windowReach), s.legal(times(middle, windowReach)), s.casesOn(sizes)}
+	w := window{s.legal(middle / windowReach), s.legal(times(middle, windowReach)), s.CasesOn(sizes)}
 	if s.Threads { // they may stop paying later on, so the values reach past every size
 		w.hi = max(w.hi, s.legal(result.Value(lastOf(w.cases).Size+1)))
 	}
@@ -134,7 +134,7 @@ func (s *Search) withSizes(w window, sizes ...int) window {
 	for _, c := range w.cases {
 		sizes = append(sizes, c.Size)
 	}
-	w.cases = s.casesOn(sizes)
+	w.cases = s.CasesOn(sizes)
 	return w
 }
 
@@ -148,27 +148,37 @@ func cutShort(e *samples.Experiment, skipped []int) bool {
 	return len(c.Rounds) == 0 || int(c.Values[c.best]) > lastOf(c.Cases).Size
 }
 
-// movesOutward reports whether the search of a knob should go on beyond an edge of its window.
-func movesOutward(e *samples.Experiment) bool {
-	return len(e.Named(stageCoarse)) < mostCoarseRaces && pressesOnEdge(e)
+// needsAnotherRace reports whether a knob's last race has proved to be in the wrong place.
+func needsAnotherRace(e *samples.Experiment) bool {
+	if len(e.Named(stageCoarse)) == 0 {
+		return false
+	}
+	c := choose(e)
+	return c.missedSizes(e) || c.movesOutward(e)
+}
+
+// movesOutward reports whether the search of a knob should go on beyond an edge of its window. One
+// that wanders stays, since a new race would forget all its moments but the last.
+func (c choice) movesOutward(e *samples.Experiment) bool {
+	return len(e.Named(stageCoarse)) < mostCoarseRaces && c.pressesOnEdge(e) && !c.wanders()
 }
 
 // pressesOnEdge reports whether the band of a knob with no upper end holds an end of its window,
 // and not the middle. A coarse race has few rounds, so the later ones may be the first to show it.
-func pressesOnEdge(e *samples.Experiment) bool {
-	final, _ := races(e)
-	if final == nil || !e.Knob.Unbounded || e.Crowded {
+func (c choice) pressesOnEdge(e *samples.Experiment) bool {
+	if !e.Knob.Unbounded || e.Crowded {
 		return false
 	}
+	final, _ := races(e)
 	var lo, hi result.Value
 	for _, stage := range e.Stages[:slices.Index(e.Stages, final)+1] {
 		if stage.Name == stageCoarse {
 			lo, hi = stage.Window[0], stage.Window[1]
 		}
 	}
-	c := choose(e)
 	band := c.Band()
-	if band[0] <= lo && lo > e.Knob.Min && band[1] < times(lo, windowReach) {
+	// A switch has had its climb. For another knob, nothing has looked below a level stretch.
+	if band[0] <= lo && lo > e.Knob.Min && (band[1] < times(lo, windowReach) || !e.Knob.Switch) {
 		return true
 	}
 	reached := !e.Knob.Switch || int(hi) <= lastOf(final.Cases).Size+1 // the sizes go that far

@@ -48,6 +48,28 @@ func Switch(from float64) Cost {
 	}
 }
 
+// A Stretch is the sizes up to one, on which an algorithm is that many times as fast as the one that it replaces.
+type Stretch struct {
+	UpTo    int
+	Speedup float64
+}
+
+// Stretches returns the cost of a switch to an algorithm that may win and lose several times as the size grows. The
+// stretches ascend, and the last has no end.
+func Stretches(stretches ...Stretch) Cost {
+	pair := Pair(func(size float64) float64 {
+		for _, s := range stretches {
+			if int(size) <= s.UpTo {
+				return s.Speedup
+			}
+		}
+		return stretches[len(stretches)-1].Speedup
+	})
+	return func(value result.Value, size int) float64 {
+		return pair(result.Value(OnOrOff(size, int(value))), size)
+	}
+}
+
 // OnOrOff is the Work function of Switch.
 func OnOrOff(size, value int) int {
 	if size >= value {

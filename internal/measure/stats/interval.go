@@ -3,6 +3,8 @@ package stats
 import (
 	"math"
 
+	morestats "github.com/aclements/go-moremath/stats"
+
 	"github.com/crossover/crossover/harness/result"
 )
 
@@ -73,4 +75,16 @@ func (s Summary) Interval(risk float64) Interval {
 		return unbounded
 	}
 	return Interval{s.Mean, max(math.Sqrt(s.variance*s.freedom*(1-q)/(q-g)), finest)}
+}
+
+// Replication returns the interval that the mean of another sample like xs falls into, with that risk. Each observation
+// counts for that weight of an independent one. Unlike the other intervals here it holds for one sample size, which
+// must not depend on what was seen.
+func Replication(xs []float64, weight, risk float64) Interval {
+	s := Mean(xs)
+	if s.kept < 2 {
+		return Interval{s.Mean, math.Inf(1)}
+	}
+	t := morestats.InvCDF(morestats.TDist{V: s.freedom})(1 - risk/2)
+	return Interval{s.Mean, t * math.Sqrt(2*s.variance/weight)}
 }

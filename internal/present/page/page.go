@@ -53,6 +53,7 @@ var functions = template.FuncMap{
 	"thresholds":     report.Thresholds,
 	"ticks":          ticks,
 	"unsettled":      report.Unsettled,
+	"warnings":       report.Warnings,
 }
 
 // Write writes the page.

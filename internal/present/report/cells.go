@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,8 +20,14 @@ const (
 	allLevels = "(all levels)"
 )
 
-// Label names a run's machine.
-func Label(run *result.Run) string { return run.CPU + ", " + run.Path }
+// Label names a run's machine, and its folder if another run has the same machine.
+func Label(run *result.Run) string {
+	label := run.CPU + ", " + run.Path
+	if run.HasTwin {
+		label += " (" + run.Folder + ")"
+	}
+	return label
+}
 
 // pairCells returns the cells that say which pair a row is of: the winner, the loser, the
 // knob and the unit of size.
@@ -35,6 +42,15 @@ func (r Row) UnusualInput() string {
 		return " (" + inputs[0] + ")"
 	}
 	return ""
+}
+
+// nameAmong returns the name of a result, and its workloads too if another of its kind has the same name.
+func nameAmong[R any](results []R, s result.Summary, summary func(R) result.Summary) string {
+	isNamesake := func(r R) bool { return summary(r).Name == s.Name && !slices.Equal(summary(r).Inputs, s.Inputs) }
+	if len(s.Inputs) == 0 || !slices.ContainsFunc(results, isNamesake) {
+		return s.Name
+	}
+	return s.Name + " (" + strings.Join(s.Inputs, ", ") + ")"
 }
 
 // crossoverCell returns a size with its interval, such as "96 (95 to 98)".

@@ -13,7 +13,7 @@ var dataColumns = []string{
 	"cpu", "path", "threshold", "algorithm", "overtakes", "unit",
 	"crossover", "crossover_low", "crossover_high", "speedup", "speedup_size", "crossover_status",
 	"default", "tuned", "band_low", "band_high", "tuned_status",
-	"note",
+	"note", "run", "inputs", "withdrawn", "slower",
 }
 
 // A record holds the cells of one row by their columns. A cell that it lacks is empty.
@@ -24,7 +24,7 @@ func Data(runs []*result.Run) *table.Table {
 	t := &table.Table{Header: dataColumns}
 	for _, run := range runs {
 		for _, row := range Rows(run) {
-			r := record{"cpu": run.CPU, "path": run.Path, "note": row.note()}
+			r := record{"cpu": run.CPU, "path": run.Path, "note": row.note(), "run": run.Folder}
 			if row.Cutoff != nil {
 				r.setCutoff(row.Cutoff)
 			}
@@ -43,6 +43,9 @@ func (r record) setCutoff(c *result.Cutoff) {
 	r["default"] = c.Default.String()
 	r["tuned"] = c.Tuned.String()
 	r["tuned_status"] = c.Outcome()
+	r["inputs"] = clauses(c.Inputs...)
+	r["withdrawn"] = withdrawnCell(c)
+	r["slower"] = slowerCell(c)
 	if c.HasBand() {
 		r["band_low"] = c.Band[0].String()
 		r["band_high"] = c.Band[1].String()
@@ -54,6 +57,7 @@ func (r record) setCrossover(row Row) {
 	r["threshold"] = row.Knob()
 	r["algorithm"], r["overtakes"] = row.Algorithms()
 	r["unit"] = c.Unit
+	r["inputs"] = clauses(c.Inputs...)
 	r["crossover_status"] = c.Outcome()
 	if crossing, ok := row.Crossing(); ok {
 		r["crossover"] = strconv.Itoa(crossing.Size)

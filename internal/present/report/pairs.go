@@ -49,27 +49,36 @@ func pairsOfOne(run *result.Run) *table.Table {
 
 func pairsOfSeveral(runs []*result.Run) *table.Table {
 	t := &table.Table{Header: pairHeader()}
-	var names []string           // in order of first appearance
-	found := map[string][]*Row{} // by name, then by run; nil where a run lacks the pair
-	for i, run := range runs {
+	for _, run := range runs {
 		t.Header = append(t.Header, Label(run))
-		for _, row := range withCrossover(Rows(run)) {
-			if found[row.Name] == nil {
-				names = append(names, row.Name)
-				found[row.Name] = make([]*Row, len(runs))
-			}
-			found[row.Name][i] = &row
-		}
 	}
-	for _, name := range names {
-		heading := headingOf(found[name])
+	for _, rows := range pairsAcross(runs) {
+		heading := headingOf(rows)
 		cells := heading.pairCells()
-		for _, row := range found[name] {
+		for _, row := range rows {
 			cells = append(cells, runCell(row, heading))
 		}
 		t.Add(cells...)
 	}
 	return t
+}
+
+// pairsAcross returns each pair of algorithms on each workload, in order of first appearance, as its row in each run.
+// That is nil where a run lacks the pair.
+func pairsAcross(runs []*result.Run) [][]*Row {
+	var all [][]*Row
+	places := map[string]int{}
+	for i, run := range runs {
+		for _, row := range withCrossover(Rows(run)) {
+			key := row.Name + row.UnusualInput()
+			if _, seen := places[key]; !seen {
+				places[key] = len(all)
+				all = append(all, make([]*Row, len(runs)))
+			}
+			all[places[key]][i] = &row
+		}
+	}
+	return all
 }
 
 // headingOf returns the row that names the algorithms for all the runs. It is a reversed

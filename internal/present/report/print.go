@@ -47,8 +47,20 @@ func savedRuns(runs []*result.Run) []block {
 			}
 			blocks = append(blocks, block{table: t})
 		}
+		blocks = append(blocks, paragraph(warningsAmong(runs, run)...))
 	}
 	return blocks
+}
+
+// warningsAmong returns the warnings of a run, each with the run's label if there are several runs.
+func warningsAmong(runs []*result.Run, run *result.Run) []string {
+	warnings := Warnings(run)
+	for i := range warnings {
+		if len(runs) > 1 {
+			warnings[i] = "On " + Label(run) + ": " + warnings[i]
+		}
+	}
+	return warnings
 }
 
 // Text writes what a run has just found, for a terminal.
@@ -56,6 +68,7 @@ func Text(w io.Writer, run *result.Run) error {
 	return plainText.write(w, []block{
 		{table: Thresholds(run)},
 		{table: Crossovers(run)},
+		paragraph(Warnings(run)...),
 		paragraph(Unsettled(run)...),
 	})
 }
@@ -76,6 +89,11 @@ func Unsettled(run *result.Run) []string {
 	}
 	for _, c := range run.Crossovers {
 		check("the crossover of "+c.Name, c.Summary)
+	}
+	for _, c := range run.Comparisons {
+		if c.Status != result.OutOfTime {
+			check("the comparison of "+c.Name, c.Summary)
+		}
 	}
 	if len(late) == 0 {
 		return skipped

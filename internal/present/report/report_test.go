@@ -158,9 +158,10 @@ func TestPrintMarkdown(t *testing.T) {
 
 func TestPrintCSV(t *testing.T) {
 	want := "cpu,path,threshold,algorithm,overtakes,unit,crossover,crossover_low,crossover_high," +
-		"speedup,speedup_size,crossover_status,default,tuned,band_low,band_high,tuned_status,note\n" +
-		"cpu,plain,find,tree,list,keys,30,25,35,4.0000,200,found,20,32,28,40,found,\n" +
-		"cpu,plain,block,,,rows,,,,,,,8,8,8,8,found,\n"
+		"speedup,speedup_size,crossover_status,default,tuned,band_low,band_high,tuned_status,note," +
+		"run,inputs,withdrawn,slower\n" +
+		"cpu,plain,find,tree,list,keys,30,25,35,4.0000,200,found,20,32,28,40,found,,,,,\n" +
+		"cpu,plain,block,,,rows,,,,,,,8,8,8,8,found,,,,,\n"
 	testkit.WantEqual(t, "CSV", printed(t, "csv", sampleRun()), want)
 }
 
@@ -287,11 +288,11 @@ func TestNotes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var last []string
+		var notes []string
 		for _, record := range records {
-			last = append(last, record[len(record)-1])
+			notes = append(notes, record[slices.Index(records[0], "note")])
 		}
-		testkit.WantEqual(t, "last column", last, []string{"note", "of the crossover; of the cutoff", "of block"})
+		testkit.WantEqual(t, "notes", notes, []string{"note", "of the crossover; of the cutoff", "of block"})
 		wantCell(t, report.Data(runs(run)), 0, "crossover_status", "found")
 	})
 	t.Run("the same note twice", func(t *testing.T) {

@@ -82,11 +82,7 @@ func (r Row) Speedup(p result.Point) result.Ratio {
 	if !r.Reversed() {
 		return p.Speedup
 	}
-	return result.Ratio{
-		Estimate: 1 / p.Speedup.Estimate,
-		Low:      1 / p.Speedup.High,
-		High:     1 / p.Speedup.Low,
-	}
+	return p.Speedup.Inverse()
 }
 
 // Knob returns the knob that a crossover belongs to. A name such as "matmul.strassen/naive"

@@ -27,7 +27,8 @@ func thresholds(run *result.Run, rows []Row) *table.Table {
 			gain = c.Gain.String()
 		}
 		status := statusCell(run, c.Summary)
-		t.Add(row.Name, c.ValueUnit, c.Default.String(), c.Tuned.String(), values, gain, status)
+		name := nameAmong(run.Cutoffs, c.Summary, func(c result.Cutoff) result.Summary { return c.Summary })
+		t.Add(name, c.ValueUnit, c.Default.String(), c.Tuned.String(), values, gain, status)
 	}
 	return t
 }
@@ -50,7 +51,8 @@ func Crossovers(run *result.Run) *table.Table {
 func Comparisons(run *result.Run) *table.Table {
 	t := &table.Table{Header: []string{"name", "speed of", "over", "ratio"}}
 	for _, c := range run.Comparisons {
-		t.Add(c.Name, c.B, c.A, clauses(c.Speedup.String(), c.Note))
+		name := nameAmong(run.Comparisons, c.Summary, func(c result.Comparison) result.Summary { return c.Summary })
+		t.Add(name, c.B, c.A, clauses(c.Speedup.String(), c.Note))
 	}
 	return t
 }

@@ -3,6 +3,7 @@ package summary
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -35,10 +36,8 @@ func (s Summary) text(columns, shown int, closing []string) (string, error) {
 		machine += " (" + s.Caches + ")"
 	}
 	var tuning strings.Builder
-	if len(s.Changes) == 0 {
-		tuning.WriteString(prose(columns, s.Verdict))
-	} else {
-		tuning.WriteString(prose(columns, s.Verdict))
+	tuning.WriteString(prose(columns, s.Verdict))
+	if len(s.Changes) > 0 {
 		if err := ChangeTable(s.Changes[:shown]).Text(&tuning); err != nil {
 			return "", err
 		}
@@ -50,7 +49,7 @@ func (s Summary) text(columns, shown int, closing []string) (string, error) {
 	for _, p := range []string{
 		prose(columns, append([]string{machine}, s.Headlines...)...),
 		tuning.String(),
-		prose(columns, s.Open...),
+		prose(columns, slices.Concat(s.Warnings, s.Open)...),
 		strings.Join(closing, "\n") + "\n",
 	} {
 		if strings.TrimSpace(p) != "" {

@@ -25,6 +25,7 @@ type Summary struct {
 	Headlines []string
 	Verdict   string   // on the thresholds as a whole; empty if none was tuned
 	Changes   []Change // the most important first
+	Warnings  []string // a sentence for each value that was withdrawn, and for what became much slower
 	Open      []string // a sentence for each reason why something is not settled
 }
 
@@ -37,6 +38,7 @@ func Of(run *result.Run) Summary {
 		Headlines: headlines(run),
 		Verdict:   strings.TrimSpace(verdict(own.Cutoffs) + kept(len(run.Cutoffs)-len(own.Cutoffs))),
 		Changes:   changes(own),
+		Warnings:  report.Warnings(own),
 		Open:      open(own),
 	}
 }
@@ -108,7 +110,7 @@ func verdict(cutoffs []result.Cutoff) string {
 
 // openStatuses are those of a threshold whose best value is not known.
 var openStatuses = []result.Status{
-	result.OutOfTime, result.Crowded, result.Unsteady, result.AtEdge, result.NoEffect,
+	result.OutOfTime, result.Crowded, result.Unsteady, result.AtEdge, result.NoEffect, result.Withdrawn,
 }
 
 func open(run *result.Run) []string {
@@ -122,7 +124,7 @@ func open(run *result.Run) []string {
 		}
 		if status == result.OutOfTime {
 			sentences = append(sentences, outOfTime(names, run.Crossovers)...)
-		} else if len(names) > 0 {
+		} else if len(names) > 0 && status != result.Withdrawn { // those have their warnings
 			sentences = append(sentences, fmt.Sprintf("%s: %s.", capitalized(string(status)), someOf(names)))
 		}
 	}

@@ -51,17 +51,37 @@ func wantLines(t *testing.T, got []string, want ...string) {
 }
 
 func TestHeadlines(t *testing.T) {
-	t.Run("the classics come first", func(t *testing.T) {
-		run := &result.Run{Crossovers: []result.Crossover{
-			crossover("mul.toom3", "Karatsuba", "Toom-3", 300),
-			crossover("mul.karatsuba", "schoolbook", "Karatsuba", 30),
-			crossover("matmul.strassen/naive", "naive", "Strassen", 16),
-			crossover("sort.merge", "insertion sort", "mergesort", 0),
-		}}
+	classics := func() *result.Run {
+		return &result.Run{
+			Crossovers: []result.Crossover{
+				crossover("mul.toom3", "Karatsuba", "Toom-3", 300),
+				crossover("mul.karatsuba", "schoolbook", "Karatsuba", 30),
+				crossover("matmul.strassen", "blocked", "Strassen", 800),
+				crossover("matmul.strassen/naive", "naive", "Strassen", 48),
+				crossover("sort.merge", "insertion sort", "sorting network", 6),
+				crossover("sort.merge/textbook", "insertion sort", "mergesort", 0),
+			},
+			Cutoffs: []result.Cutoff{
+				cutoff("mul.karatsuba", 40, 36, result.Found),
+				cutoff("matmul.strassen", 900, 900, result.OutOfTime),
+				cutoff("sort.merge", 9, 7, result.Found),
+			},
+		}
+	}
+	t.Run("the classics come first, each with its kernel's switch", func(t *testing.T) {
+		run := classics()
+		run.Crossovers[3].SameLeaves = true
+		run.Crossovers[5].SameLeaves = true
 		wantLines(t, summary.Of(run).Headlines,
-			"Karatsuba overtakes schoolbook at 30 words (29 to 32).",
-			"Strassen overtakes the naive product at 16 words (15 to 18).",
-			"Mergesort does not overtake insertion sort up to 900 words.")
+			"Karatsuba overtakes schoolbook at 30 words (29 to 32). Mul switches at 36.",
+			"Strassen overtakes the naive product at 48 words (47 to 50). "+
+				"MatMul, with faster leaves, switches at 900, which is not settled.",
+			"Mergesort does not overtake insertion sort up to 900 words. Sort, with faster leaves, switches at 7.")
+	})
+	t.Run("a stored pair with unlike leaves is none", func(t *testing.T) {
+		wantLines(t, summary.Of(classics()).Headlines,
+			"Karatsuba overtakes schoolbook at 30 words (29 to 32). Mul switches at 36.",
+			"mul.toom3: Toom-3 overtakes Karatsuba at 300 words (299 to 302).")
 	})
 	t.Run("a user's pair that the lower algorithm wins", func(t *testing.T) {
 		own := crossover("lookup", "tree", "scan", 50)
@@ -118,7 +138,7 @@ func TestKeptResultsAreNotShownAsNew(t *testing.T) {
 	s := summary.Of(run)
 	wantLines(t, s.Headlines,
 		"sort.stable: D (reversed) overtakes c at 9 words (8 to 11).",
-		"From an earlier run: B overtakes a at 30 words (29 to 32).")
+		"From an earlier run: B overtakes a at 30 words (29 to 32). Mul switches at 20.")
 	testkit.WantEqual(t, "verdict", s.Verdict, "Tuning changed 1 of 1 threshold. Kept from earlier runs: 1 threshold.")
 	testkit.WantEqual(t, "changes", fmt.Sprint(summary.ChangeTable(s.Changes).Rows),
 		"[[SortStableFunc unknown sort.stable 8 → 9 +5.0%]]")

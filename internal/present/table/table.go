@@ -21,10 +21,20 @@ func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
 // WithoutEmptyColumns returns a copy that lacks each column in which every cell is empty.
 func (t *Table) WithoutEmptyColumns() *Table {
+	return t.keeping(func(column int) bool {
+		return slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != "" })
+	})
+}
+
+// Without returns a copy that lacks the columns with those names.
+func (t *Table) Without(names ...string) *Table {
+	return t.keeping(func(column int) bool { return !slices.Contains(names, t.Header[column]) })
+}
+
+func (t *Table) keeping(keep func(column int) bool) *Table {
 	kept := &Table{Rows: make([][]string, len(t.Rows))}
 	for column, name := range t.Header {
-		used := slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != "" })
-		if !used {
+		if !keep(column) {
 			continue
 		}
 		kept.Header = append(kept.Header, name)

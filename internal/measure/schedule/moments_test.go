@@ -1,0 +1,60 @@
+package schedule_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
+	"github.com/crossover/crossover/internal/measure/simulate"
+)
+
+// crossingOn returns what a run finds of a crossover that lies where a function of the time says.
+func crossingOn(t *testing.T, tr *trial, at func(time.Duration) float64) result.Crossing {
+	t.Helper()
+	cost := func(arm result.Value, size int) float64 { return simulate.Overtaking(at(tr.Now()))(arm, size) }
+	tr.add(samples.Experiment{Kind: samples.Crossover, Name: "k", A: "a", B: "b"}, anySize, always(cost))
+	c := search.Results(tr.run(t)).Crossovers[0]
+	if len(c.Crossings) == 0 || c.Note != "" {
+		t.Fatalf("got %v, want a crossing and no note", c)
+	}
+	return c.Crossings[len(c.Crossings)-1]
+}
+
+// Within a quarter of a second the crossover stays put, so that one sweep is sure of it.
+func TestIntervalsOfRunsOverlapThoughTheCrossoverChanges(t *testing.T) {
+	const runs = 30
+	var found []result.Crossing
+	for seed := range uint64(runs) {
+		tr := newTrial("spikes", seed, 10*time.Second)
+		moods := make([]float64, 100)
+		for i := range moods {
+			moods[i] = 400 * math.Exp(0.06*tr.Rand.NormFloat64())
+		}
+		found = append(found, crossingOn(t, tr, func(now time.Duration) float64 { return moods[4*now/time.Second] }))
+	}
+	disjoint := 0
+	var widths []float64
+	for i, a := range found {
+		widths = append(widths, math.Sqrt(float64(a.High)/float64(a.Low))-1)
+		for _, b := range found[:i] {
+			if a.High < b.Low || b.High < a.Low {
+				disjoint++
+			}
+		}
+	}
+	slices.Sort(widths)
+	if pairs := runs * (runs - 1) / 2; disjoint > pairs/50 || widths[runs/2] > 0.2 {
+		t.Errorf("%d of %d pairs are disjoint, and the median interval is ±%.0f%%", disjoint, pairs, 100*widths[runs/2])
+	}
+}
+
+func TestASteadyCrossoverKeepsANarrowInterval(t *testing.T) {
+	got := crossingOn(t, newTrial("calm", 1, 10*time.Second), func(time.Duration) float64 { return 400 })
+	if got.Low < 370 || got.Low > 400 || got.High < 400 || got.High > 430 {
+		t.Errorf("got %+v, want 400 within 8%%", got)
+	}
+}
