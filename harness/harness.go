@@ -2,8 +2,8 @@
 //
 // It compares only timings taken side by side, in short slices and in shuffled
 // order, on fresh inputs of many sizes. It drops clear losers early, confirms
-// the winner on new samples, and gives intervals that stay valid although it
-// stops as soon as it knows the answer.
+// the winner on new samples, audits it on all the sizes that it affects, and gives
+// intervals that stay valid although it stops as soon as it knows the answer.
 //
 // Describe the inputs as a [Workload], and ask one of four questions: [Compare],
 // [Crossover], [Cutoff] or [Cutoffs]. To share a budget among several, make an

@@ -35,7 +35,9 @@ func Audits(knobs []Knob) (all []harness.Experiment) {
 		own := slices.DeleteFunc(slices.Clone(candidates), func(other Knob) bool { return !other.sharesKernel(k) })
 		audit := k.benchmark()
 		audit.Audit = true
-		audit.AuditSizes = func(values harness.Values) []int { return auditSizes(own, influences, thresholdsMoved(values)) }
+		audit.AuditSizes = func(values harness.Values) []int {
+			return auditSizes(own, influences, thresholdsMoved(values))
+		}
 		all = append(all, audit)
 	}
 	return all
@@ -63,6 +65,7 @@ func thresholdsMoved(values harness.Values) harness.Values {
 // take the place of the kernel's whole range.
 func auditSizes(own, influences []Knob, moved harness.Values) []int {
 	const step, near = 1.7, 0.2 // a size that is near a usual one is left out
+	const mostSize = 1 << 24
 	var sizes []int
 	for _, k := range own {
 		sizes = append(sizes, k.Sizes...)
@@ -82,23 +85,16 @@ func auditSizes(own, influences []Knob, moved harness.Values) []int {
 			}
 		}
 	}
+	// Each switch that has moved needs a size that it decides. More than one would give it too much weight.
 	for _, k := range own {
-		if value, found := moved[k.Name]; found && k.FindsSizes() {
-			sizes = append(sizes, sizesBetween(value, defaultOf(k.Name))...)
+		value, found := moved[k.Name]
+		lo, hi := max(min(value, defaultOf(k.Name)), 1), max(value, defaultOf(k.Name))
+		isDecided := func(size int) bool { return size >= lo && size < hi }
+		if found && k.FindsSizes() && lo < mostSize && !slices.ContainsFunc(sizes, isDecided) {
+			sizes = append(sizes, int(min(math.Sqrt(float64(lo)*float64(hi)), step*float64(lo))))
 		}
 	}
 	return sizes
-}
-
-// sizesBetween returns a few sizes at which a switch is on under one of two values and off under the other. If those
-// are far apart the sizes keep near the lower one, since calls may be long.
-func sizesBetween(a, b int) []int {
-	const count, reach, largest = 3, 4, 1 << 24
-	lo, hi := max(min(a, b), 1), max(a, b)
-	if lo > largest {
-		return nil
-	}
-	return harness.Spread(lo, max(min(hi-1, reach*lo), lo), count)
 }
 
 func (k Knob) sharesKernel(other Knob) bool { return other.kernel.benchmark() == k.kernel.benchmark() }

@@ -77,7 +77,7 @@ var searchInts = kernel[queries, []int]{
 }
 
 var closestPair = kernel[[]kernels.Point, float64]{
-	name: "ClosestPair", unit: "points", benchSizes: []int{20, 2000},
+	name: "ClosestPair", unit: "points", benchSizes: []int{20, 2000}, largest: 30000,
 	inputs: []input[[]kernels.Point]{refilled("random",
 		func(n int) []kernels.Point { return make([]kernels.Point, max(n, 2)) },
 		func(rng *rand.Rand, points []kernels.Point) {

@@ -92,7 +92,7 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 
 // timeForFiles returns the part of a budget that is kept for writing the folder. Most of it
 // goes to the report's plots.
-func timeForFiles(budget time.Duration) time.Duration { return min(budget/16, 1500*time.Millisecond) }
+func timeForFiles(budget time.Duration) time.Duration { return min(budget/16, 2200*time.Millisecond) }
 
 func readOwnProfiles(dir string, log io.Writer) (profile.File, error) {
 	path := filepath.Join(dir, ProfileName)

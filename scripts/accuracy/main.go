@@ -72,7 +72,8 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	if fromTrue := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.factor != 1 }); len(fromTrue) > 0 {
+	fromTrue := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.factor != 1 })
+	if len(fromTrue) > 0 {
 		harms, err := measureHarms(fromTrue)
 		if err != nil {
 			return err

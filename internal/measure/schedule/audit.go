@@ -62,7 +62,8 @@ func (l *List) culprit(ctx context.Context, audit *item) (*item, error) {
 	if len(suspects) == 1 && !slices.ContainsFunc(slices.Collect(maps.Keys(audit.search.Given)), isFromElsewhere) {
 		return suspects[0], nil
 	}
-	share := l.end.Left() / time.Duration(2*(len(suspects)+1))
+	// The audits that follow need time too.
+	share := min(l.end.Left()/time.Duration(3*(len(suspects)+1)), max(usualAudit, audit.spentOnRecord)/2)
 	asTuned, err := l.speedupOnWorst(ctx, audit, nil, share)
 	if err != nil {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
-	"github.com/crossover/crossover/internal/measure/stats"
 )
 
 // A race and its duel see only a window of sizes. A value that has won there may still lose on sizes that they left
@@ -20,8 +19,7 @@ const (
 	auditStep                  = 1.5
 	fewestAudited, mostAudited = 4, 20
 
-	// A move to or from a value beyond all sizes affects endless many. An audit follows it to this many times the
-	// largest size of its race.
+	// A move may affect endless many sizes. An audit follows it to at most this many times the largest size of its race.
 	auditReach = 64
 
 	// The sizes that the duel lacks may take this share of the time.
@@ -31,15 +29,22 @@ const (
 	notableLoss = 0.1
 )
 
-// judgeAudit returns what a value's loss to the default, over the sizes of an audit, makes of it. The value has gained
-// in its duel, so it need not gain again, but it must surely lose no more than a band allows.
-func judgeAudit(loss stats.Summary) standing {
-	interval := usual.Interval(loss)
+// judgeAudit returns what an audit makes of its value. That has gained in its duel, so it need not gain again. But it
+// must lose next to nothing in the estimate, and surely no more than a bound: that of a band, or for long calls, which
+// get few rounds, that of a settled value.
+func judgeAudit(audit *race.Pairs) standing {
+	loss := usual.Interval(audit.Loss(race.Challenger, race.Incumbent))
+	bound := tolerance
+	if medianTime(audit.RoundsOn(0), race.Incumbent) > float64(longestWarmUp) {
+		bound = MostLoss
+	}
 	switch {
-	case interval.Low() > 0:
+	case loss.Low() > 0:
 		return withdrawn
-	case interval.High() <= leastGain, interval.High() <= tolerance && interval.Estimate <= 0:
+	case loss.High() <= leastGain, loss.High() <= bound && loss.Estimate <= 0:
 		return accepted
+	case loss.Radius <= bound && loss.Estimate > leastGain:
+		return withdrawn
 	}
 	return unaudited
 }
@@ -70,7 +75,7 @@ func auditStanding(e *samples.Experiment, value result.Value) standing {
 	case audit == nil:
 		return unaudited
 	}
-	return judgeAudit(race.NewPairs(audit).Loss(race.Challenger, race.Incumbent))
+	return judgeAudit(race.NewPairs(audit))
 }
 
 // audit races a value that has won its duel against the default, until it is accepted or withdrawn.
@@ -86,7 +91,7 @@ func (v *visit) audit(ctx context.Context, value result.Value, until race.Deadli
 		if behind := lacking(pairs, pass, stepRounds); len(behind) > 0 {
 			return behind
 		}
-		if judgeAudit(pairs.Loss(race.Challenger, race.Incumbent)) == unaudited {
+		if judgeAudit(pairs) == unaudited {
 			return pass
 		}
 		if v.Share.Left() <= 0 {
@@ -121,17 +126,30 @@ func (v *visit) auditCases(ctx context.Context, value result.Value, until race.D
 	if v.choosesSizes() {
 		cases = v.CasesOn(v.auditSizes(values, duel.Cases, lastOf(final.Cases).Size))
 	}
-	cases = slices.DeleteFunc(slices.Clone(cases), func(c samples.Case) bool { return len(v.timedOn(c, values)) < 2 })
+	isAlike := func(c samples.Case) bool { return len(v.timedOn(c, values)) < 2 }
+	cases = slices.DeleteFunc(slices.Clone(cases), isAlike)
 	required := len(cases)
 	for required > 1 && cases[required-1].Size > lastOf(duel.Cases).Size {
 		required--
 	}
-	if required == len(cases) {
-		return cases, nil
-	}
 	s := &survey{visit: v, passes: pairPasses, until: until.Share(auditShare)}
-	count, err := s.count(ctx, cases, func(samples.Case) []result.Value { return values })
-	return cases[:max(count, required)], err
+	both := func(samples.Case) []result.Value { return values }
+	count, err := s.count(ctx, cases, both)
+	if err != nil || count < len(cases) || !v.choosesSizes() {
+		return cases[:max(count, required)], err
+	}
+	// A value that sets the leaves of a recursion affects every larger size too. Those count while their calls are short.
+	for size, largest := nextSize(lastOf(cases).Size), times(lastOf(cases).Size, auditReach); size < largest; {
+		more := slices.DeleteFunc(v.CasesOn([]int{size}), isAlike)
+		if s.trend.at(size) > float64(longestWarmUp) {
+			break
+		}
+		if count, err = s.count(ctx, more, both); err != nil || count < len(more) {
+			break
+		}
+		cases, size = append(cases, more...), nextSize(size)
+	}
+	return cases, err
 }
 
 // auditSizes spreads sizes evenly, on a logarithmic scale, over those that two values of a switch treat differently.
@@ -175,16 +193,18 @@ func lostCases(e *samples.Experiment) []samples.Case {
 	return cases
 }
 
-// missedSizes reports whether the tuned value is outside the band, since a better one lost its audit on sizes that no
-// race has had. A race that has them may find a value that is better on all.
+// missedSizes reports whether the tuned value is outside the band, since a better one lost its audit on sizes beyond
+// those of the last race. A race that has them may find a value that is better on all.
 func (c choice) missedSizes(e *samples.Experiment) bool {
 	coarse := e.Named(stageCoarse)
 	if c.holds() || len(coarse) >= mostCoarseRaces {
 		return false
 	}
 	after := e.Stages[slices.Index(e.Stages, lastOf(coarse)):]
+	raced := lastOf(coarse).Cases
+	isBeyond := func(c samples.Case) bool { return c.Size < raced[0].Size || c.Size > lastOf(raced).Size }
 	return slices.ContainsFunc(after, func(stage *samples.Stage) bool {
-		return stage.Name == stageAudit && !containsAll(lastOf(coarse).Cases, stage.Cases) &&
+		return stage.Name == stageAudit && slices.ContainsFunc(stage.Cases, isBeyond) &&
 			auditStanding(e, lastOf(stage.Values)) == withdrawn
 	})
 }

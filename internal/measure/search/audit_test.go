@@ -113,9 +113,33 @@ func TestASizeThatBecameMuchSlowerIsNamed(t *testing.T) {
 // Noise on a tiny size must not draw the window away from where the algorithm wins.
 func TestAWindowReachesPastALongTie(t *testing.T) {
 	cost := simulate.Stretches(
-		simulate.Stretch{UpTo: 3, Speedup: 0.9}, simulate.Stretch{UpTo: 9000, Speedup: 1}, simulate.Stretch{Speedup: 1.4})
+		simulate.Stretch{UpTo: 3, Speedup: 0.9},
+		simulate.Stretch{UpTo: 9000, Speedup: 1},
+		simulate.Stretch{Speedup: 1.4},
+	)
 	r := search.Cutoff(visit(t, openSwitch(50000, simulate.OnOrOff), benchOn("calm", 1, cost), time.Minute))
 	if r.Tuned > 10000 {
 		t.Errorf("got %v, want the algorithm on from 10000 at the latest", r)
+	}
+}
+
+// A recursion with a costly set-up gains much on a few small sizes from a higher switch, and loses a little on all the
+// larger ones.
+func TestAnAuditFollowsARecursionPastTheSizesOfItsRace(t *testing.T) {
+	s := openSwitch(15, nil)
+	s.Around = func(int) []int { return search.Grid(8, 60, 12) }
+	cost := func(value result.Value, size int) float64 {
+		ns := simulate.Switch(24)(min(value, 24), size)
+		switch {
+		case size >= int(value) && size < 24:
+			return 1.3 * ns
+		case size >= 24 && value > 15:
+			return (1.04 + float64(min(value, 1000))/1000) * simulate.Switch(24)(15, size)
+		}
+		return ns
+	}
+	r := search.Cutoff(visit(t, s, benchOn("calm", 1, cost), time.Minute))
+	if r.Tuned != r.Default || len(r.Withdrawn) == 0 || r.Withdrawn[0].Sizes[1] < 1000 {
+		t.Errorf("got %v, want the default kept for the sake of sizes in the thousands", r)
 	}
 }
