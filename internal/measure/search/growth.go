@@ -47,7 +47,7 @@ func (v *visit) grow(ctx context.Context) error {
 		arms := allArms(stage)
 		if len(stage.Rounds) >= minRounds { // long calls have few spikes, and so need no more
 			arms = slices.DeleteFunc(arms, func(arm int) bool {
-				return medianTime(stage.Rounds, arm) > float64(race.LongCall)
+				return medianTime(stage.Rounds, arm) > float64(longestWarmUp)
 			})
 		}
 		if len(stage.Rounds) >= growthRounds || len(stage.Rounds) >= minRounds && len(arms) < 2 {
