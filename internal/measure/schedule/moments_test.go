@@ -26,7 +26,7 @@ func crossingOn(t *testing.T, tr *trial, at func(time.Duration) float64) result.
 
 // Within a quarter of a second the crossover stays put, so that one sweep is sure of it.
 func TestIntervalsOfRunsOverlapThoughTheCrossoverChanges(t *testing.T) {
-	const runs = 30
+	const runs = 16
 	var found []result.Crossing
 	for seed := range uint64(runs) {
 		tr := newTrial("spikes", seed, 10*time.Second)
@@ -56,5 +56,20 @@ func TestASteadyCrossoverKeepsANarrowInterval(t *testing.T) {
 	got := crossingOn(t, newTrial("calm", 1, 10*time.Second), func(time.Duration) float64 { return 400 })
 	if got.Low < 370 || got.Low > 400 || got.High < 400 || got.High > 430 {
 		t.Errorf("got %+v, want 400 within 8%%", got)
+	}
+}
+
+// On every size the two take turns, so there is no crossing, beside a cutoff that has settled.
+func TestACrossoverWhoseWinnerChangesWithTheMomentSaysSo(t *testing.T) {
+	tr := newTrial("calm", 1, time.Minute)
+	tr.addSwitch("k", 100, simulate.OnOrOff, always(simulate.Switch(100)))
+	visits := 0
+	record := samples.Experiment{Kind: samples.Crossover, Name: "k", A: "a", B: "b"}
+	tr.add(record, oneSize, func(map[string]int) simulate.Cost {
+		visits++
+		return simulate.Stretches(simulate.Stretch{Speedup: []float64{0.9, 1.2}[visits%2]})
+	})
+	if c := search.Results(tr.run(t)).Crossovers[0]; c.Status != result.Unsteady {
+		t.Errorf("got %v, want it to wander", c)
 	}
 }

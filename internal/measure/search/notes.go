@@ -98,6 +98,8 @@ func differenceNote(crossover result.Crossover, cutoff result.Cutoff, e *samples
 		lo = result.Value(lastOf(crossover.Sizes)) + 1
 	case result.FromSmallest:
 		hi = result.Value(crossover.Sizes[0])
+	case result.Unsteady:
+		return ""
 	default:
 		lo = result.Value(crossover.Crossings[0].Low)
 		hi = result.Value(lastOf(crossover.Crossings).High)

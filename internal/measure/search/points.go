@@ -110,7 +110,7 @@ func (p point) seemsAhead() bool { return p.lead.Estimate > MostLoss }
 func gainsLittle(points []point) bool {
 	var level []stats.Summary
 	for _, p := range points {
-		if p.outcome == race.Better || p.seemsAhead() {
+		if p.outcome == race.Better || p.isMixed || p.seemsAhead() {
 			return false
 		}
 		if p.outcome != race.Worse {
