@@ -67,7 +67,7 @@ func TestACrossoverWhoseWinnerChangesWithTheMomentSaysSo(t *testing.T) {
 	record := samples.Experiment{Kind: samples.Crossover, Name: "k", A: "a", B: "b"}
 	tr.add(record, oneSize, func(map[string]int) simulate.Cost {
 		visits++
-		return simulate.Stretches(simulate.Stretch{Speedup: []float64{0.9, 1.2}[visits%2]})
+		return simulate.Pair(func(float64) float64 { return []float64{0.9, 1.2}[visits%2] })
 	})
 	if c := search.Results(tr.run(t)).Crossovers[0]; c.Status != result.Unsteady {
 		t.Errorf("got %v, want it to wander", c)

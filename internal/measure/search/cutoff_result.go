@@ -44,6 +44,9 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	r.Best = c.Values[c.best]
 	r.Band = c.Band()
 	r.Status = c.status(e)
+	if least := leastOf(e); least > e.Knob.Min && r.Band[0] <= least && r.HasBand() {
+		r.Note = "below " + least.String() + ", threads gain too little to rely on"
+	}
 	if c.tuned >= 0 && c.Values[c.tuned] != def {
 		r.Tuned = c.Values[c.tuned]
 		r.Gain = c.gain(e)

@@ -13,8 +13,8 @@ import (
 
 // A sweep's interval covers the noise between its rounds. But the ratio of two algorithms also changes by some percent
 // with the machine's neighbours, and with where the inputs and buffers happen to lie. So the sizes round a crossing are
-// timed again at later moments, each with allocations of its own, and the interval comes from how far those
-// differ.
+// timed again at later moments, each with allocations of its own, and the interval comes from how far
+// those moments differ.
 
 const (
 	// sweepMoments is how often a crossing is timed again, if there is time.

@@ -118,6 +118,9 @@ func differenceNote(crossover result.Crossover, cutoff result.Cutoff, e *samples
 	if cutoff.Band[1] < lo {
 		side = "lower"
 	}
+	if side == "higher" && cutoff.Band[0] <= leastOf(e) && e.Knob.Threads {
+		return "" // the cutoff's own note says why
+	}
 	if setsLeaves(e) {
 		return "the cutoff is " + side + ", since it also sets the leaves of larger calls"
 	}

@@ -40,7 +40,26 @@ func (s *Search) most() result.Value {
 	return s.Knob.Max
 }
 
-func (s *Search) legal(value result.Value) result.Value { return min(max(value, s.Knob.Min), s.most()) }
+// surestLead is what threads must gain on a size for a switch to be lowered to it. What the other cores give a short
+// call changes by about that much from minute to minute, which no run lasts long enough to see.
+const surestLead = 0.3
+
+// leastOf returns the least value of a knob that may be tried.
+func leastOf(e *samples.Experiment) result.Value {
+	if !e.Knob.Threads || !e.Audit {
+		return e.Knob.Min
+	}
+	b := bracketOf(e)
+	if len(b.sizes) == 0 {
+		return e.Knob.Min
+	}
+	step, _ := b.winsFrom(upper, surestLead)
+	return max(min(result.Value(b.sizes[step]), e.Knob.Default, e.Knob.Max), e.Knob.Min)
+}
+
+func (s *Search) legal(value result.Value) result.Value {
+	return min(max(value, leastOf(s.Experiment)), s.most())
+}
 
 // choosesSizes reports whether the sizes follow the crossover.
 func (s *Search) choosesSizes() bool { return s.Unbounded && s.Knob.Switch }
@@ -178,7 +197,7 @@ func (c choice) pressesOnEdge(e *samples.Experiment) bool {
 	}
 	band := c.Band()
 	// A switch has had its climb. For another knob, nothing has looked below a level stretch.
-	if band[0] <= lo && lo > e.Knob.Min && (band[1] < times(lo, windowReach) || !e.Knob.Switch) {
+	if band[0] <= lo && lo > leastOf(e) && (band[1] < times(lo, windowReach) || !e.Knob.Switch) {
 		return true
 	}
 	reached := !e.Knob.Switch || int(hi) <= lastOf(final.Cases).Size+1 // the sizes go that far
@@ -216,8 +235,9 @@ func (v *visit) recentred(raced window, ranking race.Ranking) (w window, moved b
 	least, greatest := ranking.Values[contenders[0]], ranking.Values[lastOf(contenders)]
 	lo, hi := ranking.AlikeAround(ranking.Leader)
 	below, above := ranking.Values[hi], ranking.Values[lo] // the leader, as near the middle as it gets
+	mayFall := raced.lo > leastOf(v.Experiment)
 	switch {
-	case below < times(raced.lo, quarter) && greatest < times(raced.lo, windowReach) && raced.lo > v.Knob.Min:
+	case below < times(raced.lo, quarter) && greatest < times(raced.lo, windowReach) && mayFall:
 		return v.centredOn(below), true
 	case above > raced.hi/quarter && least > raced.hi/windowReach && raced.hi < v.most() && len(v.skipped) == 0:
 		return v.centredOn(above), true

@@ -150,9 +150,10 @@ func TestASwitchToThreads(t *testing.T) {
 		lo, hi  result.Value
 	}{
 		{"rises on a quiet machine", 4000, false, result.Found, 3000, 5000},
-		{"falls on a quiet machine", 60, false, result.Found, 45, 75},
+		{"falls to where they gain a third", 60, false, result.Found, 110, 165},
+		{"does not fall for a small gain", 350, false, result.Found, 500, 500},
 		{"does not rise under load", 4000, true, result.Crowded, 500, 500},
-		{"falls under load", 60, true, result.Crowded, 45, 75},
+		{"falls under load", 60, true, result.Crowded, 110, 165},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			s := openSwitch(500, simulate.OnOrOff)
