@@ -19,7 +19,7 @@ const (
 	auditStep                  = 1.5
 	fewestAudited, mostAudited = 4, 20
 
-	// A move may affect endless many sizes. An audit follows it to at most this many times the largest size of its race.
+	// A move may affect endless many sizes. An audit goes to at most this many times the largest size of its race.
 	auditReach = 64
 
 	// The sizes that the duel lacks may take this share of the time.
@@ -138,7 +138,7 @@ func (v *visit) auditCases(ctx context.Context, value result.Value, until race.D
 	if err != nil || count < len(cases) || !v.choosesSizes() {
 		return cases[:max(count, required)], err
 	}
-	// A value that sets the leaves of a recursion affects every larger size too. Those count while their calls are short.
+	// A value that sets the leaves of a recursion affects all larger sizes too. Those with short calls count.
 	for size, largest := nextSize(lastOf(cases).Size), times(lastOf(cases).Size, auditReach); size < largest; {
 		more := slices.DeleteFunc(v.CasesOn([]int{size}), isAlike)
 		if s.trend.at(size) > float64(longestWarmUp) {
