@@ -31,7 +31,7 @@ func ClosestPairWith(t Thresholds, points []Point) (i, j int, dist float64, err 
 		}
 	}
 	c := t.cutoffs()
-	a, b, dist := closest.Pair(&c.sorts, c.divide, unsafe.Slice((*closest.Point)(&points[0]), len(points)))
+	a, b, dist := closest.Pair(c.closest, &c.sorts, unsafe.Slice((*closest.Point)(&points[0]), len(points)))
 	if math.IsInf(dist, 1) { // every distance overflows, so rank them at a smaller scale
 		points = slices.Clone(points)
 		for i, p := range points {

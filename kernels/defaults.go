@@ -51,7 +51,8 @@ var defaultValues = map[string][3]int{
 	"select.quick":          {9, 33, 129},
 	"search.binary":         {7, 7, 7},
 	"search.prefetch":       {4500, 4500, 4500},
-	"closest.divide":        {15, 15, 15},
+	"closest.divide":        {48, 35, 35},
+	"closest.split":         {7, 7, 7},
 }
 
 // withIFMA has those that differ where the schoolbook method is three times as fast.

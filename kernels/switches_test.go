@@ -74,7 +74,8 @@ var switches = map[string]struct {
 	"select.quick":          {"Select", 12, "sorts/select.go: var least floor"},
 	"search.binary":         {"BinarySearch", 12, "sorts/search.go: before += one(!(s[before]"},
 	"search.prefetch":       {"BinarySearch", 99, "sorts/search.go: key, first := bitsOf"},
-	"closest.divide":        {"ClosestPair", 12, "closest/closest.go: mergeByY(dst, spare)"},
+	"closest.divide":        {"ClosestPair", 12, "closest/closest.go: s.split(byX, spare, byX)"},
+	"closest.split":         {"ClosestPair", 99, "closest/closest.go: mergeByY(dst, spare)"},
 }
 
 // ran reports whether the code ran, by the counters of a coverage profile.

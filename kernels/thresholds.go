@@ -28,12 +28,12 @@ type Thresholds struct {
 
 // cutoffs holds the thresholds as each family takes them.
 type cutoffs struct {
-	nat    nat.Cutoffs
-	poly   poly.Cutoffs
-	gemm   gemm.Families
-	divide int
-	schur  int
-	sorts  sorts.Cutoffs
+	nat     nat.Cutoffs
+	poly    poly.Cutoffs
+	gemm    gemm.Families
+	closest closest.Cutoffs
+	schur   int
+	sorts   sorts.Cutoffs
 }
 
 // A threshold ties a name to its place in cutoffs and to its legal values.
@@ -86,7 +86,8 @@ func (c *cutoffs) named() []threshold {
 		{"select.quick", &c.sorts.Select, sorts.MinMerge, Never},
 		{"search.binary", &c.sorts.Binary, 1, Never},
 		{"search.prefetch", &c.sorts.Prefetch, sorts.MinPrefetch, Never},
-		{"closest.divide", &c.divide, closest.MinDivide, Never},
+		{"closest.divide", &c.closest.Divide, closest.MinDivide, Never},
+		{"closest.split", &c.closest.Split, closest.MinDivide, Never},
 	}
 }
 

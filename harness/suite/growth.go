@@ -91,7 +91,7 @@ var growthSpecs = []growthSpec{
 	{name: "binary search", recurrence: "T(n) = T(n/2) + 1", knob: "search.binary", from: 64, to: 32768},
 	{
 		name: "closest pair", recurrence: "T(n) = 2T(n/2) + n", knob: "closest.divide",
-		from: 256, to: 32768, values: harness.Values{"closest.divide": 15},
+		from: 256, to: 32768, values: harness.Values{"closest.divide": 15, "closest.split": 15},
 	},
 }
 

@@ -109,7 +109,9 @@ func sortingRows() []Knob {
 		direct("search.binary", searchInts, "linear scan", "binary search").disabling("search.prefetch"),
 		direct("search.prefetch", searchInts, "binary search", "prefetching").enabling("search.binary"),
 
-		recursive("closest.divide", closestPair, "brute force", "divide and conquer", harness.Halvings).
-			withSetUp().after("sort.merge", "sort.quick"),
+		direct("closest.divide", closestPair, "brute force", "divide and conquer").
+			after("sort.merge", "sort.quick", "closest.split"),
+		recursive("closest.split", closestPair, "brute force", "another split", harness.Halvings).
+			after("sort.merge", "sort.quick").enabling("closest.divide"),
 	}
 }

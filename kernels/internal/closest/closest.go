@@ -16,24 +16,31 @@ type Point struct{ X, Y float64 }
 // MinDivide is the fewest points that can be split in two.
 const MinDivide = 2
 
+// Cutoffs are the sizes from which brute force gives way. Only the first split needs the points
+// sorted, so it pays from a larger size than those below it.
+type Cutoffs struct {
+	Divide int // of a whole set
+	Split  int // of a piece that is in order already
+}
+
 // A search holds the closest pair so far. Distances are never squared, so nothing
 // overflows or underflows unless the distance itself does.
 type search struct {
 	a, b     Point
 	distance float64
-	divide   int // the points from which to split
+	cutoffs  Cutoffs
 	examined int // pairs
 }
 
 // Pair returns the closest of at least two points, and their distance.
-func Pair(c *sorts.Cutoffs, divide int, points []Point) (a, b Point, distance float64) {
-	s := search{a: points[0], b: points[1], distance: math.Inf(1), divide: divide}
-	s.run(c, points)
+func Pair(c Cutoffs, sorting *sorts.Cutoffs, points []Point) (a, b Point, distance float64) {
+	s := search{a: points[0], b: points[1], distance: math.Inf(1), cutoffs: c}
+	s.run(sorting, points)
 	return s.a, s.b, s.distance
 }
 
 func (s *search) run(c *sorts.Cutoffs, points []Point) {
-	if len(points) < s.divide {
+	if len(points) < s.cutoffs.Divide {
 		s.bruteForce(points)
 		return
 	}
@@ -49,7 +56,7 @@ func (s *search) run(c *sorts.Cutoffs, points []Point) {
 //
 //	T(n) = 2T(n/2) + O(n) = O(n log n)
 func (s *search) split(dst, spare, src []Point) {
-	if len(src) < s.divide {
+	if len(src) < s.cutoffs.Split {
 		s.bruteForce(src)
 		insertByY(dst, src)
 		return

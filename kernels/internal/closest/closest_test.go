@@ -27,7 +27,7 @@ func TestCrowdedPointsTakeNLogN(t *testing.T) {
 		for i := range points {
 			points[i] = test.point(float64(i))
 		}
-		s := search{distance: math.Inf(1), divide: 4}
+		s := search{distance: math.Inf(1), cutoffs: Cutoffs{Divide: 4, Split: 4}}
 		s.run(&sorts.Cutoffs{Merge: 8, Quick: 8, Stable: 8, Threads: math.MaxInt}, points)
 		if math.Abs(s.distance-test.distance) > 1e-12 || s.examined > len(points)*log {
 			t.Errorf("%s: distance %v after %d pairs", name, s.distance, s.examined)
