@@ -83,7 +83,13 @@ func (p *Pairs) Loss(a, b int) stats.Summary {
 	for c := range cases {
 		cases[c] = p.LossOn(c, a, b)
 	}
-	return stats.Average(cases)
+	return stats.Weighted(cases, func(c int) float64 {
+		// A switch differs most from another at the edge of a range, and that size stands for only half a step.
+		if p.Spread && c == 0 {
+			return 0.5
+		}
+		return 1
+	})
 }
 
 // Unlike returns the number of cases on which a and b do different work.

@@ -5,7 +5,7 @@ import "slices"
 // Pool returns a stage with the values and cases of like, and the rounds that some stages
 // have on those. A round keeps the arms that do the work of one of the values.
 func Pool(like *Stage, stages []*Stage) *Stage {
-	pooled := &Stage{Name: like.Name, Values: like.Values, Cases: like.Cases, Same: like.Same}
+	pooled := &Stage{Name: like.Name, Values: like.Values, Cases: like.Cases, Same: like.Same, Spread: like.Spread}
 	for _, stage := range stages {
 		places := make([]int, len(stage.Cases))
 		arms := make([]map[int]int, len(stage.Cases))

@@ -110,6 +110,9 @@ type Stage struct {
 	// default, which may lie outside.
 	Window [2]profile.Value `json:"window,omitzero"`
 
+	// Spread says that the cases are even steps through a range of sizes, and begin at its very edge.
+	Spread bool `json:"spread,omitzero"`
+
 	// Kernel names the joint audit that the rounds are from, in a stage that withdraws a value.
 	Kernel string `json:"kernel,omitzero"`
 

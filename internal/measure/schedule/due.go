@@ -23,7 +23,7 @@ const (
 
 	// An audit that a tuned value awaits needs about this long, whatever its weight, and is of no use unless it ends.
 	// The knobs leave that much for each, up to a part of the budget.
-	usualAudit    = 250 * time.Millisecond
+	usualAudit    = 300 * time.Millisecond
 	mostForAudits = 0.5
 
 	// The knobs leave at least this part of the budget to the tasks that wait for them, since a
@@ -172,14 +172,18 @@ func (l *List) worthVisiting(c claim, share time.Duration) bool {
 	return c.fresh || share >= 2*c.tooLow
 }
 
-// waits reports whether a task must let a knob go first. A knob, or a task with a reserve,
-// waits only for a first answer. Any other task waits for the last.
+// waits reports whether a task must let a knob go first. A knob, or a task with a reserve, waits only for a first
+// answer. A comparison describes the very values that a run ends with, so it waits for the last. Any other task waits
+// until the knob is settled, after which it seldom leaves its band.
 func waits(c claim, claims []claim) bool {
 	return slices.ContainsFunc(claims, func(knob claim) bool {
 		if !knob.isKnob() || !slices.Contains(c.After, knob.Record.Name) && c.TimingsFrom != knob.Record.Name {
 			return false
 		}
-		return knob.fresh || !c.isKnob() && c.Reserve == 0
+		if c.isKnob() || c.Reserve > 0 {
+			return knob.fresh
+		}
+		return knob.fresh || knob.need == search.Settle || c.Record.Kind == samples.Comparison
 	})
 }
 

@@ -7,9 +7,9 @@
 // every knob has a first answer before any has a second visit, and a knob's visits lie far
 // apart in time, which is what shows a machine that changes.
 //
-// Crossovers and comparisons describe the final values, so they wait until the knobs that they
-// depend on need no more, and the knobs leave them time for that. Joint audits go first among
-// those, since no value counts without them.
+// Crossovers wait until the knobs that they depend on are settled, and comparisons until those need
+// no more. The knobs leave them time for that. Joint audits go first among them, since no value
+// counts without them.
 package schedule
 
 import (

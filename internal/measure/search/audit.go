@@ -84,7 +84,9 @@ func (v *visit) audit(ctx context.Context, value result.Value, until race.Deadli
 	if err != nil {
 		return err
 	}
-	stage := v.begin(v.stage(stageAudit, []result.Value{v.Knob.Default, value}, cases))
+	stage := v.stage(stageAudit, []result.Value{v.Knob.Default, value}, cases)
+	stage.Spread = v.choosesSizes()
+	v.begin(stage)
 	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
 		pairs := race.NewPairs(auditOf(v.Experiment, value))
 		pass := race.Pass(stage, race.Incumbent, race.Challenger)

@@ -172,6 +172,9 @@ func (c choice) settled() bool { return c.holds() && len(c.Unresolved(c.tuned, M
 // isGoodEnough reports whether a search that allows its leader that loss can do without a better value than the tuned.
 func (c choice) isGoodEnough(bound float64) bool { return bound >= MostLoss && c.settled() }
 
+// needsNoChallenge reports whether such a search can also leave the default as it is, for now.
+func (c choice) needsNoChallenge(bound float64) bool { return c.isGoodEnough(bound) && !c.defaultLoses() }
+
 // wanders reports whether the stages contradict each other: no value has held in all, or
 // the one that wins the races does not win its duel or its audit.
 func (c choice) wanders() bool {

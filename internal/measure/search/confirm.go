@@ -103,10 +103,11 @@ func standings(e *samples.Experiment) map[result.Value]standing {
 	return all
 }
 
-// challenge takes a value as far towards replacing the default as it will go.
-func (v *visit) challenge(ctx context.Context, value result.Value, until race.Deadline) error {
+// challenge takes a value as far towards replacing the default as it will go, for a search that allows its leader
+// to lose no more than bound.
+func (v *visit) challenge(ctx context.Context, value result.Value, bound float64, until race.Deadline) error {
 	if standings(v.Experiment)[value] == untested {
-		if err := v.duel(ctx, value, until); err != nil {
+		if err := v.duel(ctx, value, bound, until); err != nil {
 			return err
 		}
 	}
@@ -118,7 +119,7 @@ func (v *visit) challenge(ctx context.Context, value result.Value, until race.De
 }
 
 // duel races a value against the default, on the cases where they do different work.
-func (v *visit) duel(ctx context.Context, challenger result.Value, until race.Deadline) error {
+func (v *visit) duel(ctx context.Context, challenger result.Value, bound float64, until race.Deadline) error {
 	values := []result.Value{v.Knob.Default, challenger}
 	final, _ := races(v.Experiment)
 	var cases []samples.Case
@@ -137,6 +138,10 @@ func (v *visit) duel(ctx context.Context, challenger result.Value, until race.De
 	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
 		// Once the trial can tell, more rounds only sharpen the gain.
 		if patience.Left() <= 0 && t.standing() != untested {
+			return nil
+		}
+		// Its rounds count for the race too. They may show that the value led by luck, long before they refute it.
+		if patience.Left() <= 0 && choose(v.Experiment).needsNoChallenge(bound) {
 			return nil
 		}
 		return t.rule.Next(t.pooled())

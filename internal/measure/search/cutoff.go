@@ -313,7 +313,7 @@ func (s *Search) again(name string) *samples.Stage {
 // first, by the deadline for that.
 func (v *visit) settle(ctx context.Context, bound float64, replaceBy race.Deadline) error {
 	if c := choose(v.Experiment); c.defaultLoses() {
-		if err := v.challenge(ctx, c.Values[c.best], replaceBy); err != nil {
+		if err := v.challenge(ctx, c.Values[c.best], bound, replaceBy); err != nil {
 			return err
 		}
 	}
@@ -325,7 +325,7 @@ func (v *visit) settle(ctx context.Context, bound float64, replaceBy race.Deadli
 			if err := v.Share.Allow(ctx, 0); err != nil {
 				return err
 			}
-			if err := v.challenge(ctx, c.Values[c.best], v.Share); err != nil {
+			if err := v.challenge(ctx, c.Values[c.best], bound, v.Share); err != nil {
 				return err
 			}
 		}

@@ -113,15 +113,21 @@ func trim(xs []float64, cut int) Summary {
 	}
 }
 
-// Average summarises the mean of independent groups, each of equal weight, with the degrees
-// of freedom of Welch and Satterthwaite.
-func Average(groups []Summary) Summary {
+// Average summarises the mean of independent groups, each of equal weight.
+func Average(groups []Summary) Summary { return Weighted(groups, func(int) float64 { return 1 }) }
+
+// Weighted summarises a weighted mean of independent groups, with the degrees of freedom of Welch and Satterthwaite.
+func Weighted(groups []Summary, weightOf func(group int) float64) Summary {
 	var all Summary
-	var spread float64
-	for _, g := range groups {
+	var spread, total float64
+	for i, g := range groups {
+		weight := weightOf(i)
+		total += weight
 		if g.exact() {
 			continue
 		}
+		g.Mean *= weight
+		g.variance *= weight * weight
 		if all.exact() || g.fewest < all.fewest {
 			all.fewest = g.fewest
 		}
@@ -136,9 +142,10 @@ func Average(groups []Summary) Summary {
 	if spread > 0 && !math.IsInf(all.variance, 1) {
 		all.freedom = all.variance * all.variance / spread
 	}
-	count := float64(max(len(groups), 1))
-	all.Mean /= count
-	all.variance /= count * count
+	if total > 0 {
+		all.Mean /= total
+		all.variance /= total * total
+	}
 	return all
 }
 
