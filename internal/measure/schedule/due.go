@@ -6,6 +6,7 @@ import (
 
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
+	"github.com/crossover/crossover/internal/measure/stats"
 )
 
 const (
@@ -21,8 +22,8 @@ const (
 	// A task that is settled claims this part of what it did before.
 	settledClaim = 0.5
 
-	// An audit that a tuned value awaits needs about this long, whatever its weight, and is of no use unless it ends.
-	// The knobs leave that much for each, up to a part of the budget.
+	// An audit that a tuned value awaits needs at least this long, whatever its weight, and is of no use unless it
+	// ends. The knobs leave time for each, up to a part of the budget.
 	usualAudit    = 300 * time.Millisecond
 	mostForAudits = 0.5
 
@@ -136,7 +137,7 @@ func (l *List) next() (turn, bool) {
 		most = min(most, next.Reserve)
 	}
 	if next.urgent {
-		most = max(most, min(2*usualAudit, l.end.Left()))
+		most = max(most, min(2*l.timeForAudit(), l.end.Left()))
 	}
 	return turn{next.item, share, max(share, most)}, true
 }
@@ -147,22 +148,40 @@ func (c claim) goesBefore(other claim) bool {
 	if c.early != other.early {
 		return other.early
 	}
-	if c.place() != other.place() || c.place() == 0 {
+	if c.place() != other.place() || c.visits == 0 || c.place() == 0 {
 		return c.place() < other.place()
 	}
 	return c.spent < other.spent
 }
 
-// place says which tasks go first. An urgent audit does, once it no longer waits.
-// A task with some of its reserve left and no answer has its second visit at once.
+// place says which tasks go first. An urgent audit does, once it no longer waits. A task with some of its reserve left
+// and no answer has its second visit at once. Any other knob without an answer has it when all the knobs have had their
+// first, since the tasks that come next only describe the values.
 func (c claim) place() int {
+	const firstVisits, secondVisits, theRest = 0, 1, 2
+	lacksAnswer := c.visits == 1 && c.need == search.Settle
 	switch {
 	case c.urgent:
 		return -1
-	case c.visits == 1 && c.need == search.Settle && c.spent < c.Reserve:
-		return 0
+	case c.visits == 0 && (c.isKnob() || c.Reserve > 0), lacksAnswer && c.spent < c.Reserve:
+		return firstVisits
+	case lacksAnswer && c.isKnob():
+		return secondVisits
 	}
-	return c.visits
+	return theRest + c.visits
+}
+
+// timeForAudit returns what an audit is likely to need. On a slow or noisy machine that is more than usual, as is
+// the time that the knobs have needed for their first answers.
+func (l *List) timeForAudit() time.Duration {
+	const visitsPerAudit = 1.3
+	var visits []float64
+	for _, knob := range l.knobs {
+		if knob.visits > 0 {
+			visits = append(visits, float64(knob.firstVisit))
+		}
+	}
+	return max(usualAudit, time.Duration(visitsPerAudit*stats.Median(visits)))
 }
 
 func (l *List) worthVisiting(c claim, share time.Duration) bool {
@@ -240,10 +259,11 @@ func (l *List) forOthers(claims []claim) time.Duration {
 		return 0
 	}
 	var forAudits time.Duration
+	forAudit := l.timeForAudit()
 	for _, c := range claims {
 		switch {
 		case c.urgent:
-			forAudits += max(usualAudit, part(l.Budget, c.Weight/all))
+			forAudits += max(forAudit, part(l.Budget, c.Weight/all))
 		case !c.isKnob():
 			others += c.weight
 		}

@@ -104,6 +104,7 @@ type item struct {
 	stale   bool
 
 	visits, restarts int
+	firstVisit       time.Duration // what that took
 	spent            time.Duration // on all its visits
 	spentOnRecord    time.Duration // on those since it was last restarted
 	visited          time.Duration // when the last one ended
@@ -203,6 +204,9 @@ func (l *List) visit(ctx context.Context, t turn) error {
 	}
 	took := l.Now() - start
 	it.visited = l.Now()
+	if it.visits == 1 {
+		it.firstVisit = took
+	}
 	it.spent += took
 	it.spentOnRecord += took
 	if it.search.Rounds() == before {
