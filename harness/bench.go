@@ -95,6 +95,9 @@ func describe(who string, c samples.Case) string {
 	return fmt.Sprintf("%s, on size %d,", who, c.Size)
 }
 
+// panicFormat takes who panicked, with what, and the stack.
+const panicFormat = "%s panicked: %v\n\n%s"
+
 // recoverAs turns a panic into an error that names whose it was, and has its stack.
 func (b *bench[In, Out]) recoverAs(err *error, value result.Value, c samples.Case) {
 	fault := recover()
@@ -105,7 +108,7 @@ func (b *bench[In, Out]) recoverAs(err *error, value result.Value, c samples.Cas
 	if b.inCall {
 		who = b.candidate(value)
 	}
-	*err = fmt.Errorf("%s panicked: %v\n\n%s", describe(who, c), fault, debug.Stack())
+	*err = fmt.Errorf(panicFormat, describe(who, c), fault, debug.Stack())
 }
 
 func (b *bench[In, Out]) Check(value result.Value, c samples.Case) (took time.Duration, err error) {

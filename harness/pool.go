@@ -21,6 +21,8 @@ type pool[In any] struct {
 	call time.Duration // what the last one took, or 0
 
 	forInputs, forRefills *rand.Rand
+
+	warmUps int // the rounds side by side that were not counted
 }
 
 const (

@@ -46,6 +46,11 @@ type Workload[In, Out any] struct {
 	// Bytes, if set, returns the memory that a call works on. Plots then mark where
 	// that outgrows each cache, and sizes with no upper end stop short of the memory there is.
 	Bytes func(size int) float64
+
+	// Concurrent says that the candidates may be called at the same time, each on an input of its own, and that they
+	// neither wait nor start goroutines. On Linux, calls of several milliseconds then share one core and are timed
+	// by processor time. They meet the same neighbours that way, and need far fewer rounds.
+	Concurrent bool
 }
 
 // cacheLimits returns the size at which an input outgrows each cache.

@@ -92,6 +92,8 @@ func (k kernel[In, Out]) workloads(knob Knob, sizes []int) []harness.Workload[In
 			Refill: in.refill,
 			Check:  k.check,
 			Bytes:  func(size int) float64 { return k.bytes(float64(size)) },
+
+			Concurrent: true,
 		})
 	}
 	return all

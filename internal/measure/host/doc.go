@@ -3,5 +3,6 @@
 //
 // [Pin] keeps the timing goroutine on one core. A [Collector] moves garbage collection from
 // within timed slices to between them. [Contended] tells whether other work holds some of
-// the cores, which would hide what threads gain.
+// the cores, which would hide what threads gain. [Interleave] has the system switch often among
+// all that shares a core, and [SideBySide] times long calls that way.
 package host

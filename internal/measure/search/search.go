@@ -111,6 +111,15 @@ type Bench interface {
 	Fits(c samples.Case) bool
 }
 
+// A ConcurrentBench is a Bench that can make several calls at once.
+type ConcurrentBench interface {
+	Bench
+
+	// TimeSideBySide makes one call with each value, all at once on one core, and returns the processor time of each.
+	// It returns none if the calls of that case must not overlap.
+	TimeSideBySide(values []result.Value, c samples.Case) ([]time.Duration, error)
+}
+
 // A Slice is what some calls cost, without their set-up.
 type Slice struct {
 	Took      time.Duration

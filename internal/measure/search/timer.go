@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 )
@@ -26,6 +27,9 @@ const (
 
 	// Calls longer than this bring their own data into the caches.
 	longestWarmUp = 2 * time.Millisecond
+
+	// The machine's speed changes too much between one call of this length and the next, so such calls overlap.
+	shortestSideBySide = 4 * time.Millisecond
 )
 
 // A timer is the race.Source that times calls in this process.
@@ -105,13 +109,17 @@ func (t *timer) Round(
 	if err := until.Allow(ctx, cost); err != nil {
 		return samples.Round{}, err
 	}
+	round := samples.Round{Case: request.Case, Arms: arms, Calls: counts}
+	if round.Ns, err = t.timeSideBySide(estimates); round.Ns != nil || err != nil {
+		return round, err
+	}
 	if !t.threads { // with threads each arm has its own
 		warm := t.Rand.IntN(len(arms)) // so that no place in the order gains by it
 		if err := t.warmUp(estimates[warm], counts[warm]); err != nil {
 			return samples.Round{}, err
 		}
 	}
-	round := samples.Round{Case: request.Case, Arms: arms, Calls: counts, Ns: make([]float64, len(arms))}
+	round.Ns = make([]float64, len(arms))
 	allocated := make([]int, len(arms))
 	for i, e := range estimates {
 		if err := t.warmUp(e, counts[i]); err != nil { // the arms of a growth each have their own inputs
@@ -128,6 +136,29 @@ func (t *timer) Round(
 		round.Bytes = allocated
 	}
 	return round, nil
+}
+
+// timeSideBySide returns the nanoseconds of some long calls that it has made at once, or nil if they must take turns.
+func (t *timer) timeSideBySide(estimates []*estimate) (ns []float64, err error) {
+	bench, canOverlap := t.Bench.(ConcurrentBench)
+	if !canOverlap || t.threads {
+		return nil, nil
+	}
+	var values []result.Value
+	for _, e := range estimates {
+		if e.Case != estimates[0].Case || e.alone < float64(max(shortestSideBySide, t.slice)) {
+			return nil, nil
+		}
+		values = append(values, e.value)
+	}
+	times, err := bench.TimeSideBySide(values, estimates[0].Case)
+	for i, took := range times {
+		ns = append(ns, float64(took))
+		// The first guess came from a cold call.
+		estimates[i].withSetUp = min(estimates[i].withSetUp, ns[i]+estimates[i].withSetUp-estimates[i].alone)
+		estimates[i].alone = min(estimates[i].alone, ns[i])
+	}
+	return ns, err
 }
 
 func callsOf(stage *samples.Stage, c int, arms []int) []call {
