@@ -24,14 +24,21 @@ func Interleave(core int, turn time.Duration) (stop func()) {
 		defer pinTo(core)()
 		length := unix.NsecToTimespec(int64(turn))
 		for !stopped.Load() {
-			// Go's scheduler would hand the processor to another thread for each sleep that it knew of.
-			_, _, _ = unix.RawSyscall(unix.SYS_NANOSLEEP, uintptr(unsafe.Pointer(&length)), 0, 0)
+			nap(&length)
 		}
 	})
 	return func() {
 		stopped.Store(true)
 		done.Wait()
 	}
+}
+
+// nap sleeps without telling Go's scheduler, which would hand the processor to another thread each time. It must stay a
+// call: its entry is the one place where the collector can stop the loop above.
+//
+//go:noinline
+func nap(length *unix.Timespec) {
+	_, _, _ = unix.RawSyscall(unix.SYS_NANOSLEEP, uintptr(unsafe.Pointer(length)), 0, 0)
 }
 
 // SideBySide makes some calls at once on one core, and returns the processor time of each. Where the system cannot do
