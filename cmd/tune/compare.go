@@ -34,14 +34,14 @@ func runCompare(ctx context.Context, cmd *cli.Command) error {
 	defer stop()
 
 	stdin, log := cmd.Root().Reader, cmd.Root().ErrWriter
-	return judge(cmd, func(rules verdict.Rules) ([]verdict.Row, error) {
+	return judge(cmd, func(rules verdict.Rules) (verdict.Report, error) {
 		before, err := compare.Read(paths[0], stdin, log)
 		if err != nil {
-			return nil, err
+			return verdict.Report{}, err
 		}
 		after, err := compare.Read(paths[1], stdin, log)
 		if err != nil {
-			return nil, err
+			return verdict.Report{}, err
 		}
 		o := compare.Options{Rules: rules, IgnoreCPU: cmd.Bool("ignore-cpu")}
 		return compare.Rows(before, after, o, log)

@@ -26,7 +26,8 @@ func runnerFlags(budget, timeout time.Duration) []cli.Flag {
 		},
 		&cli.StringFlag{Name: "tags", Usage: "build `TAGS`, as for go test -tags"},
 		positiveTimeFlag("budget", budget, "the most `TIME` to take"),
-		positiveTimeFlag("slice", driver.DefaultSlice, "the longest `TIME` of one run of a benchmark"),
+		positiveTimeFlag("slice", driver.DefaultSlice, "the `TIME` that the lengths of short runs are multiples of"),
+		positiveTimeFlag("benchtime", driver.DefaultBenchtime, "the `TIME` of a whole run, as for go test -benchtime"),
 		positiveTimeFlag("timeout", timeout, "the `TIME` after which one run counts as hung"),
 	}
 }
@@ -51,12 +52,13 @@ func runnerOptions(cmd *cli.Command) driver.Options {
 		packages, testFlags = packages[:i], packages[i:]
 	}
 	return driver.Options{
-		Runner:   driver.Runner{Timeout: cmd.Duration("timeout")},
-		Settings: build.Settings{Tags: cmd.String("tags"), TestFlags: testFlags},
-		Packages: packages,
-		Bench:    cmd.String("bench"),
-		Budget:   cmd.Duration("budget"),
-		Slice:    cmd.Duration("slice"),
+		Runner:    driver.Runner{Timeout: cmd.Duration("timeout")},
+		Settings:  build.Settings{Tags: cmd.String("tags"), TestFlags: testFlags},
+		Packages:  packages,
+		Bench:     cmd.String("bench"),
+		Budget:    cmd.Duration("budget"),
+		Slice:     cmd.Duration("slice"),
+		Benchtime: cmd.Duration("benchtime"),
 	}
 }
 
@@ -72,7 +74,7 @@ func gateCommand() *cli.Command {
 			Name:  "own-benchmarks",
 			Usage: "run each side's own test files and testdata, and not the working tree's on both",
 		},
-		&cli.BoolFlag{Name: "all", Usage: "time every benchmark in full, even one that runs no changed code"},
+		&cli.BoolFlag{Name: "all", Usage: "measure every benchmark, even one that runs no changed code"},
 		&cli.StringFlag{
 			Name:        "out",
 			Usage:       "the `FOLDER` for the samples, the profiles and a page of plots",
@@ -105,7 +107,7 @@ func runGate(ctx context.Context, cmd *cli.Command) error {
 		}
 		o.Out = out
 	}
-	return judge(cmd, func(rules verdict.Rules) ([]verdict.Row, error) {
+	return judge(cmd, func(rules verdict.Rules) (verdict.Report, error) {
 		o.Rules = rules
 		return gate.Run(ctx, o, cmd.Root().ErrWriter)
 	})

@@ -50,7 +50,7 @@ func formatOf(cmd *cli.Command, formats []string) (string, error) {
 }
 
 // judge checks the flags, gets the rows, prints them, and sets the exit code.
-func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) error {
+func judge(cmd *cli.Command, reportBy func(verdict.Rules) (verdict.Report, error)) error {
 	format, err := formatOf(cmd, rowFormats)
 	if err != nil {
 		return err
@@ -59,17 +59,18 @@ func judge(cmd *cli.Command, rowsBy func(verdict.Rules) ([]verdict.Row, error)) 
 	if err != nil {
 		return err
 	}
-	rows, err := rowsBy(rules)
+	report, err := reportBy(rules)
+	rows := report.Rows
 	if rows != nil {
 		err = errors.Join(err, rules.CheckUnits(rows))
-		err = errors.Join(err, printRows(cmd, format, review.Review{Rows: rows, Err: err}))
+		err = errors.Join(err, printReport(cmd, format, report, err))
 	}
 	failed, undecided := slices.ContainsFunc(rows, verdict.Row.Fails), slices.ContainsFunc(rows, verdict.Row.IsOpen)
 	return outcome(cmd, err, failed, undecided)
 }
 
-func printRows(cmd *cli.Command, format string, r review.Review) error {
-	out := cmd.Root().Writer
+func printReport(cmd *cli.Command, format string, report verdict.Report, failure error) error {
+	out, r := cmd.Root().Writer, review.Review{Rows: report.Rows, Err: failure}
 	switch {
 	case format == "markdown":
 		return r.Markdown(out)
@@ -78,5 +79,5 @@ func printRows(cmd *cli.Command, format string, r review.Review) error {
 	case format == "text": // which a program may be reading, so its table gets no other lines
 		r.Log(cmd.Root().ErrWriter)
 	}
-	return verdict.Print(out, format, r.Rows)
+	return verdict.Print(out, format, report)
 }

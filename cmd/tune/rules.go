@@ -19,6 +19,11 @@ func ruleFlags() []cli.Flag {
 			Value: "2%",
 			Usage: "the `PERCENT` of change that does not matter, in the place of any in " + rulefile.Name,
 		},
+		&cli.StringFlag{
+			Name:  "thread-tolerance",
+			Value: "15%",
+			Usage: "the same `PERCENT` for the elapsed time of a benchmark that uses threads or waits",
+		},
 		&cli.StringFlag{Name: "skip", Usage: "the benchmarks to leave out, as a `PATTERN` for go test -skip"},
 		&cli.StringSliceFlag{
 			Name:        "units",
@@ -43,6 +48,13 @@ func rulesOf(cmd *cli.Command) (verdict.Rules, error) {
 			return rules, err
 		}
 		rules.List = append(rules.List, verdict.Rule{Tolerance: &tolerance, IsFlag: true})
+	}
+	if cmd.IsSet("thread-tolerance") {
+		tolerance, err := verdict.ParseTolerance(cmd.String("thread-tolerance"))
+		if err != nil {
+			return rules, fmt.Errorf("--thread-tolerance: %w", err)
+		}
+		rules.List = append(rules.List, verdict.Rule{ThreadTolerance: &tolerance, IsFlag: true})
 	}
 	if skip := cmd.String("skip"); skip != "" { // as for go test, "" skips nothing
 		bench, err := pattern.ParseBench(skip)

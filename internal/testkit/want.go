@@ -40,7 +40,7 @@ func WantPanic(t *testing.T, part string, f func()) {
 // WantNoAllocs fails the test if repeated calls of f allocate.
 func WantNoAllocs(t *testing.T, name string, f func()) {
 	t.Helper()
-	if race {
+	if Race {
 		t.Skip("the race detector makes sync.Pool drop buffers")
 	}
 	if n := testing.AllocsPerRun(10, f); n != 0 {

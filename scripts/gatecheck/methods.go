@@ -39,13 +39,14 @@ func tryGate(ctx context.Context, patch string) (regressed, remark string, err e
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	log := &lookout{stop: stop}
-	rows, err := gate.Run(ctx, gate.Options{
+	report, err := gate.Run(ctx, gate.Options{
 		Options: driver.Options{
-			Runner:   driver.Runner{Timeout: time.Minute},
-			Packages: strings.Fields(*packages),
-			Bench:    *bench,
-			Budget:   *budget,
-			Slice:    driver.DefaultSlice,
+			Runner:    driver.Runner{Timeout: time.Minute},
+			Packages:  strings.Fields(*packages),
+			Bench:     *bench,
+			Budget:    *budget,
+			Slice:     driver.DefaultSlice,
+			Benchtime: driver.DefaultBenchtime,
 		},
 		Rules: verdict.Rules{Tolerance: tolerance},
 		Base:  "HEAD",
@@ -55,7 +56,7 @@ func tryGate(ctx context.Context, patch string) (regressed, remark string, err e
 		return log.regressed, "stopped there", nil
 	}
 	var timed []string
-	for _, row := range rows {
+	for _, row := range report.Rows {
 		if row.Unit == format.TimeUnit && row.High > row.Low {
 			timed = append(timed, fmt.Sprintf("%s %+.1f%% %s", row.Name, 100*(row.Ratio-1), row.Verdict))
 		}

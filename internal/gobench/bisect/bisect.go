@@ -37,7 +37,7 @@ type Options struct {
 // A timer is gate.History, or a simulation of it.
 type timer interface {
 	Compare(ctx context.Context, before, after string, q gate.Question) ([]verdict.Row, error)
-	Focus(format.Key)
+	Focus(verdict.Row)
 }
 
 // A graph is build.Commits, or a simulation of it.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/gate"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/review"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/present/table"
@@ -35,8 +36,8 @@ type Result struct {
 	Subject string `json:"subject,omitzero"`
 
 	// Suspects has the commits that Commit's change may be due to, if they are several. It is the last.
-	Suspects []string        `json:"suspects,omitzero"`
-	Causes   []verdict.Cause `json:"causes,omitzero"`
+	Suspects []string       `json:"suspects,omitzero"`
+	Causes   []record.Cause `json:"causes,omitzero"`
 
 	Package string `json:"package"`
 	Name    string `json:"name"`
@@ -137,7 +138,7 @@ func (r *Result) Print(w io.Writer) error {
 			note = "the whole range"
 		}
 		if c.Edited {
-			note = verdict.JoinNotes(note, "the benchmark was edited, and each ran its own")
+			note = record.JoinNotes(note, "the benchmark was edited, and each ran its own")
 		}
 		t.Add(short(c.From), short(c.To), c.text, note)
 	}

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/gate"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/measure/race"
@@ -44,7 +43,7 @@ const nearlyAll = 0.75
 
 // focusOn takes the row that has regressed.
 func (s *search) focusOn(row verdict.Row) {
-	s.timer.Focus(row.Key)
+	s.timer.Focus(row)
 	s.worse = math.Copysign(1, row.Ratio-1)
 	s.tolerance = row.Tolerance
 }
@@ -54,7 +53,7 @@ type harm struct{ size, low, high float64 }
 
 func (s *search) harmOf(row verdict.Row) harm {
 	of := func(ratio float64) float64 {
-		return s.worse * min(max(math.Log(ratio), -driver.UnboundedChange), driver.UnboundedChange)
+		return s.worse * min(max(math.Log(ratio), -verdict.UnboundedChange), verdict.UnboundedChange)
 	}
 	one, other := of(row.Low), of(row.High)
 	return harm{of(row.Ratio), min(one, other), max(one, other)}

@@ -40,7 +40,7 @@ func number(commit string) int {
 	return n
 }
 
-func (l *line) Focus(format.Key) {}
+func (l *line) Focus(verdict.Row) {}
 
 func (l *line) Compare(_ context.Context, before, after string, _ gate.Question) ([]verdict.Row, error) {
 	const noise, radius = 0.003, 0.01

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/crossover/crossover/internal/gobench/agent"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent"
 )
 
 // AddAgent puts the agent into the binaries of both trees, or else says why it cannot.

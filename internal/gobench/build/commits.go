@@ -61,3 +61,10 @@ func (c Commits) Subject(ctx context.Context, commit string) string {
 	subject, _ := c.here.git(ctx, "log", "-1", "--no-show-signature", "--format=%s", commit, "--")
 	return subject
 }
+
+// Head returns the commit that the working tree is on, or "" if it has none, and whether any of its files differs.
+func (c Commits) Head(ctx context.Context) (commit string, isEdited bool) {
+	commit, _ = c.here.resolve(ctx, "HEAD")
+	edits, _ := c.here.git(ctx, "--no-optional-locks", "status", "--porcelain")
+	return commit, edits != ""
+}

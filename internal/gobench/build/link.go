@@ -113,10 +113,20 @@ func (b *Binary) With(flags ...string) *Binary {
 	return &with
 }
 
+// On returns a form of the binary that has that many processors, or the binary itself for 0.
+func (b *Binary) On(procs int) *Binary {
+	if procs == 0 {
+		return b
+	}
+	on := *b
+	on.Procs = procs
+	return &on
+}
+
 // Command returns the command that runs the binary with some arguments.
 func (b *Binary) Command(ctx context.Context, args ...string) *child.Cmd {
 	flags, env := b.flags, b.env
-	if b.Procs > 0 { // the agent takes over before package testing would apply its flag
+	if b.Procs > 0 { // package testing applies its flag only after the first call of a benchmark
 		flags = append(slices.Clone(flags), fmt.Sprint("-test.cpu=", b.Procs))
 		env = append(slices.Clone(env), fmt.Sprint("GOMAXPROCS=", b.Procs))
 	}
@@ -136,6 +146,11 @@ func (t Tree) Patched(b *Binary, patches map[int64][]byte) (*Binary, error) {
 	for offset, patch := range patches {
 		copy(file[offset:], patch)
 	}
+	return t.withBytes(b, file)
+}
+
+// withBytes returns a binary that is run as another is, but has other bytes.
+func (t Tree) withBytes(b *Binary, file []byte) (*Binary, error) {
 	dir, err := t.workspace.newFolder()
 	if err != nil {
 		return nil, err

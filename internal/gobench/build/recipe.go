@@ -14,10 +14,10 @@ import (
 	"github.com/crossover/crossover/internal/gobench/child"
 )
 
-// A Recipe is how the go command linked a binary. With it the linker can run again, in less time, and
+// A recipe is how the go command linked a binary. With it the linker can run again, in less time, and
 // on archives that have been edited.
-type Recipe struct {
-	Archives map[string]string // the file of each package, by import path
+type recipe struct {
+	archives map[string]string // the file of each package, by import path
 
 	tree    Tree
 	binary  Binary
@@ -37,8 +37,8 @@ exec "$@"
 // workLine is what the go command prints when it keeps its folder.
 var workLine = regexp.MustCompile(`(?m)^WORK=.*\n?`)
 
-// LinkWithRecipe is Link for the plain layout. It needs Linux, and the recipe is nil without the agent.
-func (t Tree) LinkWithRecipe(ctx context.Context, p Package) (*Binary, *Recipe, error) {
+// linkWithRecipe is Link for the plain layout. It needs Linux, and the recipe is nil without the agent.
+func (t Tree) linkWithRecipe(ctx context.Context, p Package) (*Binary, *recipe, error) {
 	script, err := t.workspace.write("record", []byte(recorder))
 	if err != nil {
 		return nil, nil, err
@@ -55,7 +55,7 @@ func (t Tree) LinkWithRecipe(ctx context.Context, p Package) (*Binary, *Recipe, 
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &Recipe{tree: t, binary: *b, command: readWords(script + ".command"), env: readWords(script + ".env")}
+	r := &recipe{tree: t, binary: *b, command: readWords(script + ".command"), env: readWords(script + ".env")}
 	if len(r.env) == 0 || !r.readConfig() {
 		return b, nil, nil
 	}
@@ -71,26 +71,26 @@ func readWords(path string) []string {
 
 const archivePrefix = "packagefile "
 
-func (r *Recipe) readConfig() bool {
+func (r *recipe) readConfig() bool {
 	at := slices.Index(r.command, "-importcfg")
 	if at < 0 || !slices.Contains(r.command, "-o") {
 		return false
 	}
 	config, err := os.ReadFile(r.command[at+1])
 	r.config = string(config)
-	r.Archives = map[string]string{}
+	r.archives = map[string]string{}
 	for line := range strings.Lines(r.config) {
 		if entry, ok := strings.CutPrefix(strings.TrimSuffix(line, "\n"), archivePrefix); ok {
 			path, file, _ := strings.Cut(entry, "=")
-			r.Archives[path] = file
+			r.archives[path] = file
 		}
 	}
 	return err == nil
 }
 
-// Settings returns the linker and those of its flags that name no file of this build, such as the
+// settings returns the linker and those of its flags that name no file of this build, such as the
 // defaults of GODEBUG that go.mod has chosen.
-func (r *Recipe) Settings() []string {
+func (r *recipe) settings() []string {
 	var settings []string
 	for i, word := range r.command[:len(r.command)-1] {
 		namesFile := i > 0 && (r.command[i-1] == "-o" || r.command[i-1] == "-importcfg")
@@ -101,8 +101,8 @@ func (r *Recipe) Settings() []string {
 	return settings
 }
 
-// Link links the binary again, with other bytes for some of the files in Archives.
-func (r *Recipe) Link(ctx context.Context, edited map[string][]byte) (*Binary, error) {
+// link links the binary again, with other bytes for some of the files in archives.
+func (r *recipe) link(ctx context.Context, edited map[string][]byte) (*Binary, error) {
 	dir, err := r.tree.workspace.newFolder()
 	if err != nil {
 		return nil, err
@@ -116,7 +116,7 @@ func (r *Recipe) Link(ctx context.Context, edited map[string][]byte) (*Binary, e
 	return &b, nil
 }
 
-func (r *Recipe) run(ctx context.Context, output string, edited map[string][]byte) error {
+func (r *recipe) run(ctx context.Context, output string, edited map[string][]byte) error {
 	inputs, err := r.tree.workspace.newFolder()
 	if err != nil {
 		return err

@@ -25,7 +25,7 @@ var (
 // refusedFlags has what to do in the place of a flag that would get in the way of the timing.
 var refusedFlags = []struct{ names, advice string }{
 	{"bench", "use --bench"},
-	{"benchtime count", "tune chooses how long and how often to run; see --budget and --slice"},
+	{"benchtime count", "tune chooses how long and how often to run; see --budget and --benchtime"},
 	{"timeout", "use --timeout"},
 	{"tags", "use --tags"},
 	{"run list fuzz fuzztime fuzzminimizetime shuffle", "only benchmarks run, and in their order"},

@@ -114,12 +114,18 @@ func (w *Watch) Uses(b *Binary, run func(*Binary)) bool {
 			return true
 		}
 	}
-	return w.inLog(b.Dir)
+	return isInLog(w.log, b.Dir, func(path string) bool { return w.logged[path] })
 }
 
-// inLog reads the log of a process that started in a folder. It has lines such as "stat NAME".
-func (w *Watch) inLog(dir string) bool {
-	log, _ := os.ReadFile(w.log) // a crash may leave none
+// UsesChange reads package testing's log of a binary of the working tree. It reports whether that names a file which
+// differs from the copy's.
+func (c *Checkout) UsesChange(b *Binary, log string) bool {
+	return isInLog(log, b.Dir, func(path string) bool { return c.changed[c.nameOf(b.mirror.original(path))] })
+}
+
+// isInLog reads the log of a process that started in a folder. It has lines such as "stat NAME".
+func isInLog(file, dir string, isWanted func(path string) bool) bool {
+	log, _ := os.ReadFile(file) // a crash may leave none
 	for line := range strings.Lines(string(log)) {
 		action, path, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
 		if !filepath.IsAbs(path) {
@@ -129,7 +135,7 @@ func (w *Watch) inLog(dir string) bool {
 		case "chdir":
 			dir = path
 		case "open", "stat":
-			if w.logged[filepath.Clean(path)] {
+			if isWanted(filepath.Clean(path)) {
 				return true
 			}
 		}

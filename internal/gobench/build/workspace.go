@@ -3,7 +3,8 @@
 // A [Workspace] is the go command as the user runs it, with a temporary folder for all that
 // it makes. It gives a [Tree] for each version of the source: the working tree, the working
 // tree with some files edited, or a [Checkout] of a git commit. A tree lists its packages, and
-// links a [Binary] for a package and a layout, which is the seed that shuffles its functions.
+// builds a [Variant] of one: a test [Binary], and what it takes to link that again. A [Pair] is two
+// variants that are to be compared. It knows what the change between them affects, and links their layouts.
 //
 // A checkout is a real copy, since the go command, the assembler and the C compiler read much
 // that an overlay does not reach. It lies in a mirror of the file system, where each folder above
@@ -34,6 +35,7 @@ type Workspace struct {
 	procs    []int
 
 	checkouts map[int]bool // the numbers of those that are there
+	layouts   []*linked    // that are on disk; the last to be used is last
 }
 
 // goEnv is what go env says.

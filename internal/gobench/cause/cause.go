@@ -21,8 +21,8 @@ import (
 
 	"github.com/google/pprof/profile"
 
-	"github.com/crossover/crossover/internal/gobench/objfile"
-	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
 const before, after = 0, 1
@@ -38,7 +38,7 @@ type Change struct {
 
 // An account is what one function has been charged.
 type account struct {
-	cause  verdict.Cause
+	cause  record.Cause
 	totals [2]int64
 
 	newLines map[int]bool  // those that the change wrote
@@ -47,7 +47,7 @@ type account struct {
 
 // Rank returns the changed functions in two profiles, the greatest cause first. Extra is in the unit of one type of
 // sample, such as "cpu" or "alloc_space", and for the whole profile.
-func (c Change) Rank(profiles [2]*profile.Profile, sampleType string) []verdict.Cause {
+func (c Change) Rank(profiles [2]*profile.Profile, sampleType string) []record.Cause {
 	l := &ledger{change: c, edits: newEdits(c.Folders, profiles), accounts: map[string]*account{}}
 	for side, p := range profiles {
 		index := indexOf(p, sampleType)
@@ -57,11 +57,11 @@ func (c Change) Rank(profiles [2]*profile.Profile, sampleType string) []verdict.
 			}
 		}
 	}
-	var causes []verdict.Cause
+	var causes []record.Cause
 	for _, a := range l.accounts {
 		causes = append(causes, a.close())
 	}
-	slices.SortFunc(causes, func(a, b verdict.Cause) int {
+	slices.SortFunc(causes, func(a, b record.Cause) int {
 		return cmp.Or(cmp.Compare(b.Extra, a.Extra), cmp.Compare(a.Function, b.Function))
 	})
 	return causes
@@ -95,7 +95,7 @@ func (l *ledger) charge(side int, stack []*profile.Location, value int64) {
 		}
 		f := location.Line[len(location.Line)-1].Function // in which the others are inlined
 		if l.change.Affected[objfile.LinkedName(f.Name)] {
-			place := verdict.Cause{Function: shortName(f.Name), File: f.Filename, Line: int(f.StartLine)}
+			place := record.Cause{Function: shortName(f.Name), File: f.Filename, Line: int(f.StartLine)}
 			a := l.open(f.Name, place)
 			a.cause = place // so that the later side has the last word
 			a.add(side, 0, value)
@@ -104,7 +104,7 @@ func (l *ledger) charge(side int, stack []*profile.Location, value int64) {
 	}
 }
 
-func (l *ledger) open(key string, c verdict.Cause) *account {
+func (l *ledger) open(key string, c record.Cause) *account {
 	if l.accounts[key] == nil {
 		l.accounts[key] = &account{cause: c, byLine: map[int]int64{}}
 	}
@@ -119,7 +119,7 @@ func (a *account) add(side, line int, value int64) {
 }
 
 // close points the cause at the dearest line that the change wrote, if there is one.
-func (a *account) close() verdict.Cause {
+func (a *account) close() record.Cause {
 	a.cause.Extra = float64(a.totals[after] - a.totals[before])
 	if lines := slices.Sorted(maps.Keys(a.newLines)); len(lines) > 0 {
 		a.cause.Line = slices.MaxFunc(lines, func(x, y int) int { return cmp.Compare(a.byLine[x], a.byLine[y]) })

@@ -7,7 +7,7 @@ import (
 
 	"github.com/google/pprof/profile"
 
-	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/gobench/record"
 )
 
 var (
@@ -18,7 +18,7 @@ var (
 
 // An edit is a function whose source differs, as it is after the change.
 type edit struct {
-	verdict.Cause
+	record.Cause
 	newLines map[int]bool
 }
 
@@ -95,7 +95,7 @@ func (p *pair) compare(name string) *edit {
 		return nil
 	}
 	function := p.sources[after].pkg + "." + name
-	cause := verdict.Cause{Function: function, File: filepath.Join(p.dir, d.file), Line: d.first}
+	cause := record.Cause{Function: function, File: filepath.Join(p.dir, d.file), Line: d.first}
 	return &edit{cause, d.linesNotIn(earlier)}
 }
 

@@ -65,20 +65,17 @@ func isOverhead(s *profile.Sample) bool {
 	return false
 }
 
-// Calibrate scales two profiles of time by the one factor that makes the first add up to so many nanoseconds. Their
-// samples were taken at a rate that the runtime does not know.
-func Calibrate(profiles [2]*profile.Profile, ns float64) {
-	index := indexOf(profiles[before], Time)
-	var total float64
-	for _, s := range profiles[before].Sample {
-		total += float64(s.Value[index])
-	}
-	if total == 0 {
-		return
-	}
-	for _, p := range profiles {
+// Calibrate scales each of two profiles of time to add up to so many nanoseconds. Their samples were taken at a rate that
+// the runtime does not know.
+func Calibrate(profiles [2]*profile.Profile, ns [2]float64) {
+	for side, p := range profiles {
+		index := indexOf(p, Time)
+		var total float64
 		for _, s := range p.Sample {
-			s.Value[index] = int64(float64(s.Value[index]) * ns / total)
+			total += float64(s.Value[index])
+		}
+		for _, s := range p.Sample {
+			s.Value[index] = int64(float64(s.Value[index]) * ns[side] / max(total, 1))
 		}
 	}
 }

@@ -7,14 +7,8 @@ import (
 	"sync"
 )
 
-// CanPause reports whether Pause and Resume work here.
-const CanPause = false
-
-// Pause does nothing here.
-func (*Cmd) Pause() {}
-
-// Resume does nothing here.
-func (*Cmd) Resume() {}
+// PeakMemory returns 0, since it is not known here.
+func (*Cmd) PeakMemory() int64 { return 0 }
 
 // leadGroup leaves the default, by which a context kills only the process itself.
 func leadGroup(*exec.Cmd) {}

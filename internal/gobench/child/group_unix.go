@@ -8,19 +8,27 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"runtime"
 	"sync"
 	"syscall"
 	"time"
 )
 
-// CanPause reports whether Pause and Resume work here.
-const CanPause = true
-
-// Pause stops the command's whole group.
-func (c *Cmd) Pause() { c.signal(syscall.SIGSTOP) }
-
-// Resume lets the group go on.
-func (c *Cmd) Resume() { c.signal(syscall.SIGCONT) }
+// PeakMemory returns the most bytes that a command which has ended held at once, or 0 if that is not known.
+func (c *Cmd) PeakMemory() int64 {
+	if c.ProcessState == nil {
+		return 0
+	}
+	usage, ok := c.ProcessState.SysUsage().(*syscall.Rusage)
+	if !ok {
+		return 0
+	}
+	unit := int64(1 << 10)
+	if runtime.GOOS == "darwin" {
+		unit = 1
+	}
+	return unit * int64(usage.Maxrss) //nolint:unconvert // it has 32 bits on some systems
+}
 
 // signal fails only if the group has ended, which its output shows.
 func (c *Cmd) signal(s syscall.Signal) { _ = syscall.Kill(-c.Process.Pid, s) }

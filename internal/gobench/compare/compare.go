@@ -61,13 +61,15 @@ func read(name string, r io.Reader, log io.Writer) (*format.Data, error) {
 }
 
 // Rows compares the results. Warnings go to log.
-func Rows(before, after *format.Data, o Options, log io.Writer) ([]verdict.Row, error) {
-	rows, ok := gate.Rejudge(before, after, o.Rules)
+func Rows(before, after *format.Data, o Options, log io.Writer) (report verdict.Report, err error) {
+	report, ok := gate.Rejudge(before, after, o.Rules)
 	if !ok {
-		return compareUnpaired(before, after, o, log)
+		rows, err := compareUnpaired(before, after, o, log)
+		return verdict.Report{Rows: rows}, err
 	}
-	addBenchstatFigures(rows, before, after) // and the gate has warned of the rules that matched nothing
-	return checkSkipped(slices.DeleteFunc(rows, func(row verdict.Row) bool { return o.Skips(row.Key) }))
+	addBenchstatFigures(report.Rows, before, after) // and the gate has warned of the rules that matched nothing
+	report.Rows, err = checkSkipped(slices.DeleteFunc(report.Rows, func(row verdict.Row) bool { return o.Skips(row.Key) }))
+	return report, err
 }
 
 func checkSkipped(rows []verdict.Row) ([]verdict.Row, error) {
@@ -125,6 +127,9 @@ func unpairedRows(before, after *format.Data, rules verdict.Rules, log io.Writer
 		tests = append(tests, t)
 	}
 	judge(rows, tests, rules, declared, log)
+	for _, t := range tests {
+		t.allowForTruncation(&rows[t.row])
+	}
 	for _, key := range after.Keys {
 		if before.Samples[key] == nil && !rules.Skips(key) {
 			rows = append(rows, missingRow(key, before, verdict.Added, "old"))
@@ -145,7 +150,7 @@ func missingRow(key format.Key, lacking *format.Data, v verdict.Verdict, side st
 func addBenchstatFigures(rows []verdict.Row, before, after *format.Data) {
 	before, after = before.Rename(withoutConfig), after.Rename(withoutConfig)
 	for i, row := range rows {
-		if row.Old.Samples > 0 && row.New.Samples > 0 {
+		if len(before.Samples[row.Key]) > 0 && len(after.Samples[row.Key]) > 0 && row.Old.Samples > 0 {
 			assume := after.Units.GetAssumption(row.Unit)
 			unpaired := summarise(row.Key, before.Samples[row.Key], after.Samples[row.Key], assume)
 			rows[i].Old, rows[i].New, rows[i].P = unpaired.Old, unpaired.New, unpaired.P

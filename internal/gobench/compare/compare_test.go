@@ -40,11 +40,11 @@ func rowsOf(t *testing.T, before, after string, o compare.Options) ([]verdict.Ro
 	}
 	o.Tolerance = 0.02
 	var log strings.Builder
-	rows, err := compare.Rows(read(before), read(after), o, &log)
+	report, err := compare.Rows(read(before), read(after), o, &log)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return rows, log.String()
+	return report.Rows, log.String()
 }
 
 func TestVerdicts(t *testing.T) {
@@ -204,6 +204,27 @@ func TestKeysAndWarnings(t *testing.T) {
 				t.Errorf("got the warnings %q, want %q among them", log, test.warning)
 			}
 		})
+	}
+}
+
+func TestTruncatedCounts(t *testing.T) {
+	counts := func(digits string) (text string) {
+		for _, digit := range digits {
+			text += fmt.Sprintf("BenchmarkX 100 %c allocs/op\n", digit)
+		}
+		return text
+	}
+	for _, c := range []struct {
+		before, after string
+		want          verdict.Verdict
+	}{
+		{"3333433343", "4443444434", verdict.Unchanged},
+		{"3333333333", "4443444444", verdict.Undecided},
+		{"3333333333", "4444444444", verdict.Regression},
+		{"3333433343", "6665666656", verdict.Regression},
+	} {
+		rows, _ := rowsOf(t, counts(c.before), counts(c.after), compare.Options{})
+		testkit.WantEqual(t, c.before+" to "+c.after, rows[0].Verdict, c.want)
 	}
 }
 

@@ -1,23 +1,17 @@
-// Package driver runs the benchmarks of test binaries, for the gate and for param.
+// Package driver runs the benchmarks of test binaries. It returns what it observed or an error, and judges nothing.
 //
-// # Words
+// A leaf is a benchmark or sub-benchmark that reports a result. [Options.DiscoverAll] finds the leaves.
 //
-// A leaf is a benchmark or sub-benchmark that reports a result. A slice is a few iterations of one, timed by the
-// agent in its process. The two trees that are compared are the sides. A visit starts a process of each side,
-// warms both, and has them run slices in turn on one core. It gives a [Pair]: one result for each side.
+// [Driver.Sample] takes the observations that package record describes. Each run is an ordinary process with a fixed
+// count of iterations, in which the collector is on and nothing is trimmed. One after the other, two such runs of the
+// same binary differ by 15% on a shared machine. So the two sides run at once on one core, with turns of a fraction of
+// a millisecond, and each is charged its own processor time. That leaves about 2% for a short run and 1% for a whole
+// one. Every core has a pair of its own. Only what a shared core cannot show is run alone.
 //
-// # The pipeline
+// The same call traces a benchmark, to tell whether it reaches anything that a change affects.
 //
-// [Options.DiscoverAll] finds the leaves, and [Options.Trace] finds which of them run some functions.
-//
-// [Layouts] makes the visits. The first to a benchmark finds its pace, and a later one checks whether an op's
-// cost depends on N. Code alignment alone can move a benchmark by 10%, and more visits to the same two binaries
-// only measure that accident more exactly. So the sides are linked in several layouts, and all the pairs of one
-// layout make one observation. A benchmark that the agent cannot time runs apart: as go test would run it, in
-// processes that stop each other between runs.
-//
-// [Layouts.Profile] runs one more time, under the profiler. A [Rotation] is for more than two arms, such as the
-// values of a variable.
+// Two things use the agent's slices in the place of ordinary runs: [Driver.Profile], which must leave out set-up, and
+// a [Rotation], which gives many values of a variable their turns in one process.
 package driver
 
 import (
@@ -27,20 +21,26 @@ import (
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/pattern"
+	"github.com/crossover/crossover/internal/gobench/record"
 )
 
-// DefaultSlice is the unit of all lengths of time in this package. It is that of a run apart: short, so that
-// little changes within a pair, but long beside the start of a process.
-const DefaultSlice = 4 * time.Millisecond
+const (
+	// DefaultSlice is the unit of the lengths of short runs and of slices.
+	DefaultSlice = 4 * time.Millisecond
+
+	// DefaultBenchtime is the length of a run of go test.
+	DefaultBenchtime = time.Second
+)
 
 // Options say which benchmarks to run, and for how long.
 type Options struct {
 	Runner
 	build.Settings
-	Packages []string // patterns, as for go list
-	Bench    string   // as for go test -bench
-	Budget   time.Duration
-	Slice    time.Duration // of one run of a benchmark
+	Packages  []string // patterns, as for go list
+	Bench     string   // as for go test -bench
+	Budget    time.Duration
+	Slice     time.Duration
+	Benchtime time.Duration // of a whole run
 }
 
 // NewWorkspace checks the pattern of benchmarks, and makes the workspace to build them in.
@@ -49,4 +49,44 @@ func (o Options) NewWorkspace(ctx context.Context) (*build.Workspace, error) {
 		return nil, fmt.Errorf("--bench: %w", err)
 	}
 	return build.NewWorkspace(ctx, o.Settings)
+}
+
+// A Benchmark is a leaf that both sides of a pair have.
+type Benchmark struct {
+	Pair    *build.Pair
+	Name    string
+	Procs   int           // if it runs on each of several numbers of processors
+	Earlier []string      // the top-level benchmarks that go test would run before it
+	Took    time.Duration // by one iteration and its set-up, when it was found
+	Tracer  *Tracer       // nil if it cannot be traced
+
+	remedy      remedy
+	calibration calibration
+}
+
+// IsAloneOnly reports whether it cannot be measured on a shared core.
+func (b *Benchmark) IsAloneOnly() bool { return b.remedy.alone || !b.Pair.HasAgent() }
+
+// A Request asks for one observation, or for a trace.
+type Request struct {
+	Benchmark *Benchmark
+	record.Kind
+	Layout int
+
+	// Trace asks for a run of the side after the change under its traps, in the place of an observation.
+	Trace bool
+
+	// Threads says that the benchmark is known to use them.
+	Threads bool
+}
+
+// A Result answers a request. It is empty if there was no time for that.
+type Result struct {
+	Observation *record.Observation
+	Trace       *Trace
+	Fault       *Fault
+
+	// Remedy says that the benchmark could not run as it was asked to, and what is done about that from now on.
+	Remedy string
+	Reason *Fault
 }

@@ -26,9 +26,9 @@ var errSilent = fmt.Errorf("%w: it gave no result, as when TestMain ends early o
 // Discover runs each selected leaf of a top-level benchmark for one iteration. A loop of b.Loop that
 // is quick never ends so soon under go test, so one that fails gets more.
 func (o Options) Discover(ctx context.Context, b *build.Binary, top string) Inventory {
-	found := o.discover(ctx, b, top, Iterations(1))
+	found := o.DiscoverFor(ctx, b, top, Iterations(1))
 	if failure := found.Failure(top); failure != nil && !errors.Is(failure, errHangs) {
-		if again := o.DiscoverAtLength(ctx, b, top); again.Failure(top) == nil {
+		if again := o.DiscoverFor(ctx, b, top, o.Slice.String()); again.Failure(top) == nil {
 			return again
 		}
 	}
@@ -61,18 +61,14 @@ func (o Options) DiscoverAll(ctx context.Context, b *build.Binary, all, tops []s
 	return found
 }
 
-// RunAtLength runs some top-level benchmarks in one process, with a slice for each leaf.
-func (o Options) RunAtLength(ctx context.Context, b *build.Binary, tops []string) error {
-	_, err := o.runAll(ctx, b, o.Slice.String(), tops...)
+// RunOnce runs some top-level benchmarks in one process, with one iteration for each leaf.
+func (o Options) RunOnce(ctx context.Context, b *build.Binary, tops []string) error {
+	_, err := o.runAll(ctx, b, Iterations(1), tops...)
 	return err
 }
 
-// DiscoverAtLength is Discover with a slice for each leaf.
-func (o Options) DiscoverAtLength(ctx context.Context, b *build.Binary, top string) Inventory {
-	return o.discover(ctx, b, top, o.Slice.String())
-}
-
-func (o Options) discover(ctx context.Context, b *build.Binary, top, benchtime string) Inventory {
+// DiscoverFor is Discover with a benchtime such as "100x" or "10ms" for each leaf, and no second try.
+func (o Options) DiscoverFor(ctx context.Context, b *build.Binary, top, benchtime string) Inventory {
 	output, err := o.runAll(ctx, b, benchtime, top)
 	found := inventoryOf(output, top)
 	switch {
@@ -86,7 +82,7 @@ func (o Options) discover(ctx context.Context, b *build.Binary, top, benchtime s
 }
 
 func (o Options) runAll(ctx context.Context, b *build.Binary, benchtime string, tops ...string) (*transcript, error) {
-	return o.execute(ctx, b, "", append(benchArgs(within(o.Bench, tops...), benchtime), framedFlag)...)
+	return o.execute(ctx, b, job{benchtime: benchtime}, within(o.Bench, tops...))
 }
 
 func inventoryOf(output *transcript, top string) Inventory {

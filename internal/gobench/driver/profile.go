@@ -4,12 +4,10 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
-	"github.com/crossover/crossover/internal/gobench/agent/inside"
-	"github.com/crossover/crossover/internal/gobench/format"
-	"github.com/crossover/crossover/internal/measure/stats"
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 )
 
 // A Recording is some profiles of each side, which cover the same number of ops.
@@ -18,104 +16,62 @@ type Recording struct {
 	Ops      int
 }
 
-// Lengths of one side's profile on one layout, in multiples of Options.Slice.
-const (
-	profileLength = 50
-	coarseLength  = 200 // where only the kernel's ticks take samples
-	memoryLength  = 1   // since every allocation is recorded, which makes it some tens of times as long
-)
-
-// Profile runs a benchmark that has been timed once more, under the profiler. An accident of alignment would pass
-// for a cost, so a profile of time covers several layouts, as far as a limit allows.
-func (l *Layouts) Profile(
-	ctx context.Context, b *Benchmark, what inside.Sampling, limit time.Duration,
+// Profile runs a benchmark once more under the profiler, with n iterations in each process. An accident of alignment
+// would pass for a cost, so it covers up to that many layouts, as far as a limit allows. threads says that the benchmark
+// uses them.
+func (d *Driver) Profile(
+	ctx context.Context, b *Benchmark, what inside.Sampling, n, layouts int, threads bool, limit time.Duration,
 ) (r Recording, err error) {
-	l.closeSession()
-	layouts, length := min(len(b.Layouts), MinLayouts), profileLength*l.options.Slice
-	switch {
-	case what == inside.SampleMemory:
-		layouts, length = 1, memoryLength*l.options.Slice
-	case b.Apart || b.pace.shares:
-		length = coarseLength * l.options.Slice
-	}
 	const bothHalves = 2 // of a cache line, which even and odd layouts have
-	length = min(length, limit/(2*bothHalves))
 	start := time.Now()
-	for index := 0; index < layouts && err == nil; index++ {
-		if index > 0 && index%bothHalves == 0 && time.Since(start) > limit {
+	for layout := range layouts {
+		if layout > 0 && layout%bothHalves == 0 && time.Since(start) > limit {
 			break
 		}
-		err = l.record(ctx, b, index, what, length, &r)
-	}
-	return r, err
-}
-
-// record adds a profile of each side on one layout.
-func (l *Layouts) record(
-	ctx context.Context, b *Benchmark, index int, what inside.Sampling, length time.Duration, r *Recording,
-) error {
-	binaries, err := l.binariesOf(ctx, b, index)
-	if err != nil {
-		return err
-	}
-	var files [2]string
-	for side, binary := range binaries {
-		files[side] = filepath.Join(filepath.Dir(binary.Path), "profile")
-		defer os.Remove(files[side])
-		flags := []string{"-test.cpuprofile=" + files[side]}
-		if what == inside.SampleMemory {
-			flags = []string{"-test.memprofile=" + files[side]}
-		}
-		if what == inside.SampleMemory && b.Apart {
-			flags = append(flags, "-test.memprofilerate=1")
-		}
-		binaries[side] = binary.With(flags...)
-	}
-	var ops int
-	if b.Apart {
-		ops, err = l.sampleApart(ctx, b, binaries, length)
-	} else {
-		ops, err = l.sampleInside(ctx, b, binaries, what, length)
-	}
-	if err != nil {
-		return err
-	}
-	r.Ops += ops
-	for side, file := range files {
-		data, err := os.ReadFile(file)
+		binaries, err := d.link(ctx, b, layout, func() time.Duration { return time.Since(start) })
 		if err != nil {
-			return err
+			return r, err
 		}
-		r.Profiles[side] = append(r.Profiles[side], data)
+		for side, binary := range binaries {
+			profile, err := d.profileOne(ctx, b, binary, series{n: n, slices: 1, sample: what}, threads)
+			if err != nil {
+				return r, err
+			}
+			r.Profiles[side] = append(r.Profiles[side], profile)
+		}
+		r.Ops += n
 	}
-	return nil
+	return r, nil
 }
 
-func (l *Layouts) sampleInside(
-	ctx context.Context, b *Benchmark, binaries Binaries, what inside.Sampling, length time.Duration,
-) (ops int, err error) {
-	s := l.options.startPair(ctx, binaries)
-	defer s.close()
-	s.seek(b.Name)
-	s.warm(b.pace)
-	sampled := series{n: b.pace.n, slices: int(max(length/max(b.pace.wall, 1), 1)), sample: what}
-	sampled.together = b.pace.isTogether()
-	s.run(sampled)
-	s.leave()
-	return sampled.n * sampled.slices, s.err
-}
-
-// sampleApart leaves the profiles to package testing, so they have the set-up too.
-func (l *Layouts) sampleApart(
-	ctx context.Context, b *Benchmark, binaries Binaries, length time.Duration,
-) (ops int, err error) {
-	op := stats.Median(slices.Concat(b.Values(Before, format.TimeUnit), b.Values(After, format.TimeUnit)))
-	ops = 1
-	if op > 0 {
-		ops = int(min(max(length.Seconds()/op, 1), mostIterations))
+func (d *Driver) profileOne(
+	ctx context.Context, b *Benchmark, binary *build.Binary, sampled series, threads bool,
+) ([]byte, error) {
+	file := filepath.Join(filepath.Dir(binary.Path), "profile")
+	defer os.Remove(file)
+	flag := "-test.cpuprofile="
+	if sampled.sample == inside.SampleMemory {
+		flag = "-test.memprofile="
 	}
-	if _, fault := l.runApart(ctx, b, binaries, Iterations(ops)); fault != nil {
-		return 0, fault.Err
+	binary = binary.With(flag + file)
+	if b.Pair.HasAgent() && b.remedy == (remedy{}) {
+		s := d.options.startSession(ctx, binary)
+		s.seek(b.Name)
+		s.warm(slicing{n: 1, shares: threads})
+		s.run(sampled)
+		s.leave()
+		if s.close(); s.err == nil {
+			return os.ReadFile(file)
+		}
 	}
-	return ops, nil
+	// The profile of an ordinary run has the set-up too.
+	if sampled.sample == inside.SampleMemory {
+		binary = binary.With("-test.memprofilerate=1")
+	}
+	s := setting{name: b.Name, company: b.remedy.company, hasAgent: b.Pair.HasAgent(), core: inside.AnyCore}
+	s.n, s.length = sampled.n, d.options.Slice
+	if _, err := d.run(ctx, binary, s); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(file)
 }

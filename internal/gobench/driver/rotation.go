@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 	"github.com/crossover/crossover/internal/measure/host"
 )
 
@@ -16,7 +16,7 @@ import (
 type Rotation struct {
 	options Options
 	name    string
-	pace    pace
+	slicing slicing
 	startUp time.Duration // of a process, until it is warm
 }
 
@@ -38,21 +38,21 @@ func (e *ArmError) Error() string { return e.Err.Error() }
 // NewRotation calibrates a benchmark.
 func (o Options) NewRotation(ctx context.Context, b *build.Binary, name string) (*Rotation, error) {
 	start := time.Now()
-	s := o.startAlone(ctx, b, inside.NoTrace)
+	s := o.startSession(ctx, b)
 	defer s.close()
 	s.seek(name)
 	r := &Rotation{options: o, name: name, startUp: time.Since(start)}
-	r.pace = s.calibrate(o.Slice)
-	s.run(series{n: r.pace.n, slices: 1, count: true})
-	r.pace.shares = r.pace.shares || s.shares()
-	r.pace.allocates = s.replies[0].Slices[0].Bytes > 0
-	r.startUp += 2 * r.pace.wall
+	r.slicing = s.calibrate(o.Slice)
+	s.run(series{n: r.slicing.n, slices: 1, count: true})
+	r.slicing.shares = r.slicing.shares || s.shares()
+	r.slicing.allocates = s.reply.Slices[0].Bytes > 0
+	r.startUp += 2 * r.slicing.wall
 	s.leave()
 	return r, s.err
 }
 
 // Op returns about the least time that an op takes.
-func (r *Rotation) Op() time.Duration { return r.pace.wall / time.Duration(max(r.pace.n, 1)) }
+func (r *Rotation) Op() time.Duration { return r.slicing.wall / time.Duration(max(r.slicing.n, 1)) }
 
 // Time starts new processes, and returns the nanoseconds of an op under each arm. It takes at least one turn of
 // each, and more for about as long as is wanted. An error is an *ArmError.
@@ -111,11 +111,11 @@ func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*ses
 		if sessions[arm.Binary] != nil {
 			continue
 		}
-		s := o.startAlone(ctx, arm.Binary, inside.NoTrace)
+		s := o.startSession(ctx, arm.Binary)
 		s.core = core
 		sessions[arm.Binary] = s
 		s.seek(r.name)
-		s.warm(r.pace)
+		s.warm(r.slicing)
 		if s.err != nil {
 			return sessions, &ArmError{i, s.err}
 		}
@@ -127,26 +127,26 @@ func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*ses
 // still knows another arm, and an interrupt may fall in any.
 func (r *Rotation) slicesOfTurn() int {
 	const short, slicesOfShort = 2 * time.Millisecond, 3
-	if r.pace.wall < short {
+	if r.slicing.wall < short {
 		return slicesOfShort
 	}
 	return 1
 }
 
 func (r *Rotation) turnOf(arm int, all []inside.Slice) turn {
-	return turn{arm, math.Log(slices.Min(opTimes(r.pace, all)))}
+	return turn{arm, math.Log(slices.Min(opTimes(r.slicing, all)))}
 }
 
 // oneRow gives each arm a turn, in random order.
 func (r *Rotation) oneRow(sessions map[*build.Binary]*session, arms []Arm) (row []turn, err error) {
 	for _, i := range rand.Perm(len(arms)) {
 		s := sessions[arms[i].Binary]
-		s.run(series{n: r.pace.n, slices: r.slicesOfTurn(), stores: arms[i].Stores})
+		s.run(series{n: r.slicing.n, slices: r.slicesOfTurn(), stores: arms[i].Stores})
 		if s.err != nil {
 			return nil, &ArmError{i, s.err}
 		}
-		t := r.turnOf(i, s.replies[0].Slices)
-		if ns, ok := reportedTime(s.replies[0]); ok {
+		t := r.turnOf(i, s.reply.Slices)
+		if ns, ok := reportedTime(s.reply); ok {
 			t.log = math.Log(ns)
 		}
 		row = append(row, t)
@@ -156,13 +156,13 @@ func (r *Rotation) oneRow(sessions map[*build.Binary]*session, arms []Arm) (row 
 
 // isUnattended reports whether a session's turns are short, and need no reply of their own.
 func (r *Rotation) isUnattended(s *session) bool {
-	_, reports := reportedTime(s.replies[0])
+	_, reports := reportedTime(s.reply)
 	return !reports && r.slicesOfTurn() > 1
 }
 
 // manyRows is oneRow many times over, in one command.
 func (r *Rotation) manyRows(s *session, arms []Arm, count int) (turns []turn, err error) {
-	all, each := series{n: r.pace.n}, r.slicesOfTurn()
+	all, each := series{n: r.slicing.n}, r.slicesOfTurn()
 	var order []int
 	for range count {
 		order = append(order, rand.Perm(len(arms))...)
@@ -178,7 +178,7 @@ func (r *Rotation) manyRows(s *session, arms []Arm, count int) (turns []turn, er
 		return nil, &ArmError{0, s.err}
 	}
 	for at, arm := range order {
-		turns = append(turns, r.turnOf(arm, s.replies[0].Slices[at*each:][:each]))
+		turns = append(turns, r.turnOf(arm, s.reply.Slices[at*each:][:each]))
 	}
 	return turns, nil
 }
@@ -196,14 +196,14 @@ func reportedTime(reply inside.Reply) (ns float64, ok bool) {
 // collecting returns the collector's part of an op, if collections are so rare that they were trimmed away.
 func (r *Rotation) collecting(s *session, arm Arm) float64 {
 	const rare = 0.1 // in a slice
-	if _, reports := reportedTime(s.replies[0]); reports || r.pace.isLong() {
+	if _, reports := reportedTime(s.reply); reports || r.slicing.wall >= longSlice {
 		return 0
 	}
-	s.run(series{n: r.pace.n, slices: 1, count: true, stores: arm.Stores})
-	reply := s.replies[0]
+	s.run(series{n: r.slicing.n, slices: 1, count: true, stores: arm.Stores})
+	reply := s.reply
 	collections := float64(reply.Slices[0].Bytes) / max(float64(reply.Runway), 1)
 	if collections > rare {
 		return 0
 	}
-	return collections * float64(reply.Collection) / float64(r.pace.n)
+	return collections * float64(reply.Collection) / float64(r.slicing.n)
 }

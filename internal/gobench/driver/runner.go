@@ -5,10 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strconv"
 	"time"
-
-	"golang.org/x/perf/benchfmt"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/child"
@@ -36,23 +35,25 @@ func Iterations(n int) string { return strconv.Itoa(n) + "x" }
 
 // Run runs one benchmark alone, for a benchtime such as "100x" or "10ms".
 func (r Runner) Run(ctx context.Context, b *build.Binary, name, benchtime string) (format.Result, error) {
-	result, _, err := r.runWith(ctx, b, name, "", benchtime)
+	result, _, err := r.runJob(ctx, b, job{name: name, benchtime: benchtime})
 	return result, err
 }
 
-// runWith is Run, but among all that the pattern of a company selects, if there is one. It also returns
-// what the output declares of its units.
-func (r Runner) runWith(
-	ctx context.Context, b *build.Binary, name, company, benchtime string,
-) (format.Result, benchfmt.UnitMetadataMap, error) {
-	running, args := name, benchArgs(exactly(name), benchtime)
-	if company != "" {
-		running, args = "", append(benchArgs(company, benchtime), framedFlag)
-	}
-	output, err := r.execute(ctx, b, running, args...)
-	results := output.results[name]
+// A job says what a process runs.
+type job struct {
+	name      string // of the benchmark whose result is wanted, or "" for all
+	company   string // the pattern of those that it runs among, if any
+	benchtime string
+	env       []string
+	files     []*os.File // for the process to inherit
+}
+
+// runJob returns the result of a job's benchmark, and all the output.
+func (r Runner) runJob(ctx context.Context, b *build.Binary, j job) (format.Result, *transcript, error) {
+	output, err := r.execute(ctx, b, j, cmp.Or(j.company, exactly(j.name)))
+	results := output.results[j.name]
 	switch {
-	case err != nil && (company == "" || len(results) == 0): // another's failure is reported as its own
+	case err != nil && (j.company == "" || len(results) == 0): // another's failure is reported as its own
 		return format.Result{}, nil, err
 	case len(results) == 0:
 		return format.Result{}, nil, errNoResult
@@ -61,32 +62,37 @@ func (r Runner) runWith(
 	if result.Iterations == 0 {
 		return format.Result{}, nil, errCutShort
 	}
-	return result, output.declared, nil
+	return result, output, nil
 }
 
 func benchArgs(pattern, benchtime string) []string {
 	return []string{"-test.run=^$", "-test.bench=" + pattern, "-test.benchtime=" + benchtime, "-test.benchmem"}
 }
 
-// execute runs a binary to its end, and returns what it printed, even if it fails. running is as
-// for a transcript.
-func (r Runner) execute(ctx context.Context, b *build.Binary, running string, args ...string) (*transcript, error) {
+// execute runs the benchmarks that match a pattern, and returns what the binary printed, even if it fails.
+func (r Runner) execute(ctx context.Context, b *build.Binary, j job, pattern string) (*transcript, error) {
+	running, args := j.name, benchArgs(pattern, j.benchtime)
+	if j.name == "" || j.company != "" {
+		running, args = "", append(args, framedFlag)
+	}
 	for {
 		output, stops := newTranscript(running), child.Stops()
-		err := r.executeOnce(ctx, b, output, args)
+		err := r.executeOnce(ctx, b, j, output, args)
 		if child.Stops() == stops {
 			return output, err
 		}
 	}
 }
 
-func (r Runner) executeOnce(ctx context.Context, b *build.Binary, output *transcript, args []string) error {
+func (r Runner) executeOnce(ctx context.Context, b *build.Binary, j job, output *transcript, args []string) error {
 	limited, renew, cancel := child.WithTimeout(ctx, r.Timeout)
 	defer cancel()
 	output.progress = renew
 	cmd := b.Command(limited, args...)
 	cmd.Stdout, cmd.Stderr = output, output
+	cmd.Env, cmd.ExtraFiles = append(cmd.Env, j.env...), j.files
 	err := cmd.Run()
+	output.peakMemory = cmd.PeakMemory()
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()

@@ -27,6 +27,8 @@ type transcript struct {
 	failed   map[string]bool
 	declared benchfmt.UnitMetadataMap
 
+	peakMemory int64 // of the process, once it has ended
+
 	progress func() // if set, is called when a benchmark starts
 
 	running string

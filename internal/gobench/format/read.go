@@ -25,6 +25,13 @@ import (
 // ns/op becomes this.
 const TimeUnit = "sec/op"
 
+// The other units of package testing.
+const (
+	RateUnit   = "B/s" // from SetBytes
+	BytesUnit  = "B/op"
+	AllocsUnit = "allocs/op"
+)
+
 // A Key names a series of samples.
 type Key struct {
 	Package, Name, Unit string

@@ -12,12 +12,12 @@ import (
 
 // A Result is one run of a benchmark: one line of output.
 type Result struct {
-	Iterations int
-	Units      []string           // in the order that they are printed
-	Values     map[string]float64 // by unit
+	Iterations int                `json:"n"`
+	Units      []string           `json:"units"`  // in the order that they are printed
+	Values     map[string]float64 `json:"values"` // by unit
 
 	// Steps has, for each value that was rounded for printing, one in its last digit.
-	Steps map[string]float64
+	Steps map[string]float64 `json:"steps,omitempty"`
 }
 
 // Timing returns the result of a run that measured only its nanoseconds per op.

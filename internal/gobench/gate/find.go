@@ -9,12 +9,13 @@ import (
 
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
-	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/gobench/match"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// find builds both sides of each package that has benchmarks, and gives each of those a
-// place in the race, or a row.
+// find builds both sides of each package that has benchmarks, and gives each of those an
+// entry for the match, or a status.
 func (g *gate) find(ctx context.Context) error {
 	suites, err := g.listSuites(ctx)
 	if err != nil {
@@ -43,15 +44,15 @@ type finder struct {
 	identical   bool     // the binaries of working and of g.base
 	onOwn       []string // the top-level benchmarks for which own is the base's last word
 	edited      map[string]bool
-	matches     []*match
+	pairings    []*pairing
 }
 
 func (f *finder) find(ctx context.Context) error {
 	working, base, err := f.linkSides(ctx, f.suite)
-	defer working.binary.Remove()
-	defer base.binary.Remove()
-	defer func() { f.own.binary.Remove() }()
-	if err == nil && f.sharesTests() && base.binary == nil { // if the base is broken, say so before any run
+	defer working.variant.Remove()
+	defer base.variant.Remove()
+	defer func() { f.own.variant.Remove() }()
+	if err == nil && f.sharesTests() && base.variant == nil { // if the base is broken, say so before any run
 		f.own, err = f.linkOwn(ctx, f.suite, f.suite.allTops())
 	}
 	if err != nil {
@@ -79,33 +80,33 @@ func (f *finder) find(ctx context.Context) error {
 	for _, top := range tops {
 		f.place(top)
 	}
-	for _, m := range f.matches {
-		if err := f.prepare(ctx, m); err != nil {
+	for _, p := range f.pairings {
+		if err := f.prepare(ctx, p); err != nil {
 			return err
 		}
 	}
 	return ctx.Err()
 }
 
-// matchWith returns the match of a version of the base, which it makes when it is first needed.
-func (f *finder) matchWith(base *version) *match {
-	for _, m := range f.matches {
-		if m.base == base {
-			return m
+// pairingWith returns that of a version of the base, which it makes when it is first needed.
+func (f *finder) pairingWith(base *version) *pairing {
+	for _, p := range f.pairings {
+		if p.base == base {
+			return p
 		}
 	}
-	m := newMatch(base, f.working)
-	f.matches = append(f.matches, m)
-	return m
+	p := newPairing(base, f.working)
+	f.pairings = append(f.pairings, p)
+	return p
 }
 
 // withoutUnchanged returns the top-level benchmarks that need a closer look.
 func (f *finder) withoutUnchanged(ctx context.Context, base *version) (tops []string, err error) {
 	tops = f.suite.allTops()
-	if f.All || base.binary == nil || !slices.Equal(base.tops, f.working.tops) || f.matchWith(base).isAffected() {
+	if f.All || base.variant == nil || !slices.Equal(base.tops, f.working.tops) || f.pairingWith(base).IsChanged {
 		return tops, nil
 	}
-	if f.identical, err = f.base.Identical(ctx, *f.working.pkg, base.binary); err != nil || !f.identical {
+	if f.identical, err = f.base.Identical(ctx, *f.working.pkg, base.binary()); err != nil || !f.identical {
 		return tops, err
 	}
 	unchanged, err := f.setAsideUnchanged(ctx, f.suite, f.working, base)
@@ -122,7 +123,7 @@ func (f *finder) fallBack(ctx context.Context, tops []string) error {
 		}
 	}
 	var err error
-	if f.own.binary == nil {
+	if f.own.variant == nil {
 		f.own, err = f.linkOwn(ctx, f.suite, f.onOwn)
 	}
 	if err == nil || ctx.Err() != nil {
@@ -131,36 +132,36 @@ func (f *finder) fallBack(ctx context.Context, tops []string) error {
 	}
 	// Its code builds, so it is its tests that the change mends.
 	f.warn("with its own tests, " + err.Error())
-	for _, top := range without(f.suite.tops[driver.Before], f.suite.tops[driver.After]) {
-		f.untimed = append(f.untimed, verdict.NewRow(f.suite.key(top), verdict.Removed, ""))
+	for _, top := range without(f.suite.tops[record.Before], f.suite.tops[record.After]) {
+		f.unmeasured = append(f.unmeasured, unmeasured(f.suite.key(top), record.Removed, ""))
 	}
 	return nil
 }
 
-// place gives each leaf of a top-level benchmark a place in the race, or a row, or a warning.
+// place gives each leaf of a top-level benchmark an entry, or a status, or a warning.
 func (f *finder) place(top string) {
 	var found [2]driver.Inventory
-	found[driver.After] = f.working.found[top]
-	found[driver.Before] = f.shared.found[top]
+	found[record.After] = f.working.found[top]
+	found[record.Before] = f.shared.found[top]
 	if slices.Contains(f.onOwn, top) {
-		found[driver.Before] = f.own.found[top]
+		found[record.Before] = f.own.found[top]
 	}
-	for _, name := range found[driver.After].Repeated {
+	for _, name := range found[record.After].Repeated {
 		f.warn(f.suite.latest().ImportPath + "." + name + " gives several results under one name; only the last counts")
 	}
-	f.passOver(f.suite, found[driver.After].Omitted...)
+	f.passOver(f.suite, found[record.After].Omitted...)
 	if !f.base.HasAgent() { // without which no one tells what is omitted
 		f.passOver(f.suite, top)
 	}
 	isSkipped := func(name string) bool { return f.Skips(format.Key{Package: f.suite.latest().ImportPath, Name: name}) }
 	note := f.sharingNote(f.suite, top)
-	for _, name := range allNames(found[driver.After], found[driver.Before]) {
-		switch ran := found[driver.After].Ran(name); {
+	for _, name := range allNames(found[record.After], found[record.Before]) {
+		switch ran := found[record.After].Ran(name); {
 		case ran && f.shared.found[top].Ran(name):
 			f.enterAgainst(f.shared, name, note, false)
 		case ran && f.own.found[top].Ran(name):
 			f.enterAgainst(f.own, name, "", f.edited[top])
-		case isSkipped(name) && found[driver.After].Failure(name) == nil:
+		case isSkipped(name) && found[record.After].Failure(name) == nil:
 			f.passOver(f.suite, name)
 		default:
 			f.explainUnshared(f.suite.key(name), found, note != "")
@@ -183,54 +184,29 @@ func allNames(inventories ...driver.Inventory) []string {
 	return names
 }
 
-// enterAgainst adds a leaf to the race, against one version of the base.
+// enterAgainst adds a leaf to those to be measured, against one version of the base.
 func (f *finder) enterAgainst(base *version, name, note string, edited bool) {
-	for _, b := range f.enter(f.matchWith(base), name) {
+	entered, skipped := f.pairingWith(base).enter(name, f.workspace.Procs(), f.Rules)
+	for _, e := range entered {
 		if f.identical && base.checkout == f.base {
-			b.addNote("the binaries are identical, but files that it may use are not")
+			e.Record.AddNote("the binaries are identical, but files that it may use are not")
 		}
-		b.addNote(note)
-		b.edited = edited
+		e.Record.AddNote(note)
+		e.Record.Edited = edited
 	}
+	f.entries, f.passedOver = append(f.entries, entered...), append(f.passedOver, skipped...)
 }
 
-// enter adds a leaf of a match to the race: once, or once for each of several numbers of processors.
-func (g *gate) enter(m *match, name string) (entered []*benchmark) {
-	procs := g.workspace.Procs()
-	if len(procs) < 2 {
-		procs = []int{0}
-	}
-	top := driver.Top(name)
-	for _, n := range procs {
-		b := &benchmark{affected: m.impact.Functions, Benchmark: driver.Benchmark{
-			Origin:    &m.Origin,
-			Name:      name,
-			Procs:     n,
-			Earlier:   m.working.tops[:slices.Index(m.working.tops, top)],
-			Apart:     !m.base.checkout.HasAgent() || slices.Contains(m.working.found[top].Repeated, name),
-			VisitTime: driver.GuessVisit(m.working.found[top].Took[name], m.base.found[top].Took[name]),
-		}}
-		if key := b.Key(""); g.Skips(key) {
-			g.passedOver = append(g.passedOver, key)
-		} else {
-			entered = append(entered, b)
-		}
-	}
-	m.benchmarks = append(m.benchmarks, entered...)
-	g.benchmarks = append(g.benchmarks, entered...)
-	return entered
-}
-
-// explainUnshared gives a row, or a warning, to a benchmark that did not run on both sides. shared
+// explainUnshared gives a status, or a warning, to a benchmark that did not run on both sides. shared
 // says that the base was given the working tree's version of it.
 func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory, shared bool) {
 	skips := func(side int) bool { return errors.Is(found[side].FaultOf(key.Name), driver.ErrSkipped) }
-	if skips(driver.Before) && skips(driver.After) {
-		f.warn("on both sides, " + driver.Fault{Err: found[driver.After].FaultOf(key.Name)}.Named(key).Error())
-		f.skipped = append(f.skipped, verdict.NewRow(key, verdict.Undecided, "skipped on both sides"))
+	if skips(record.Before) && skips(record.After) {
+		f.warn("on both sides, " + driver.Fault{Err: found[record.After].FaultOf(key.Name)}.Named(key).Error())
+		f.skipped = append(f.skipped, unmeasured(key, record.Unusable, "skipped on both sides"))
 		return
 	}
-	for _, side := range []int{driver.After, driver.Before} {
+	for _, side := range []int{record.After, record.Before} {
 		fault := driver.Fault{Side: side, Err: found[side].FaultOf(key.Name)}
 		if fault.Err == nil {
 			continue
@@ -238,15 +214,15 @@ func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory, shar
 		if found[side].Faults[key.Name] != nil { // a parent's fault is reported with the parent
 			f.report(key, fault)
 		}
-		f.untimed = append(f.untimed, faultRow(key, fault))
+		f.unmeasured = append(f.unmeasured, unmeasured(key, record.Unusable, match.FaultNote(fault)))
 		return
 	}
-	row := verdict.NewRow(key, verdict.Removed, "")
-	if found[driver.After].Ran(key.Name) {
-		row.Verdict = verdict.Added
+	b := unmeasured(key, record.Removed, "")
+	if found[record.After].Ran(key.Name) {
+		b.Status = record.Added
 		if shared {
-			row.Note = noteAdded
+			b.Note = noteAdded
 		}
 	}
-	f.untimed = append(f.untimed, row)
+	f.unmeasured = append(f.unmeasured, b)
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/match"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/measure/race"
 )
@@ -51,14 +53,19 @@ func (h *History) Close() {
 	h.workspace.Close()
 }
 
-// Focus limits every later comparison to one row of an earlier one.
-func (h *History) Focus(key format.Key) {
-	h.focus = key
-	h.focusDir = h.dirs[key.Package]
+// Focus limits every later comparison to one row of an earlier one. If its time has two parts, only the one that gave
+// its figures counts.
+func (h *History) Focus(row verdict.Row) {
+	h.focus = row.Key
+	h.focusDir = h.dirs[row.Package]
 	h.options.Packages = []string{h.focusDir}
-	h.options.List = []verdict.Rule{{Skip: new(true)}, {Unit: key.Unit, Skip: new(false)}}
-	if key.Unit != verdict.RateUnit {
-		h.options.List = append(h.options.List, verdict.Rule{Unit: verdict.RateUnit, Skip: new(true)})
+	h.options.List = []verdict.Rule{{Skip: new(true)}, {Unit: row.Unit, Skip: new(false)}}
+	if row.Unit != format.RateUnit {
+		h.options.List = append(h.options.List, verdict.Rule{Unit: format.RateUnit, Skip: new(true)})
+	}
+	h.options.Only = verdict.OnlyWork
+	if row.Elapsed != nil && row.Method == record.Alone {
+		h.options.Only = verdict.OnlyElapsed
 	}
 }
 
@@ -82,7 +89,7 @@ func (u *Unusable) Error() string { return fmt.Sprintf("%.12s cannot be timed: %
 // Compare returns the rows of the benchmarks of two commits, from new samples. The error is an *Unusable
 // if either commit is to blame.
 func (h *History) Compare(ctx context.Context, before, after string, q Question) ([]verdict.Row, error) {
-	commits := [2]string{driver.Before: before, driver.After: after}
+	commits := [2]string{record.Before: before, record.After: after}
 	var revisions [2]*revision
 	for side, commit := range commits {
 		var err error
@@ -90,73 +97,79 @@ func (h *History) Compare(ctx context.Context, before, after string, q Question)
 			return nil, cmp.Or[error](ctx.Err(), &Unusable{commit, err})
 		}
 	}
-	g := &gate{Options: h.options, log: io.Discard, workspace: h.workspace, enough: q.Enough}
-	g.Budget = q.Budget
-	if h.focusDir != "" {
-		g.Tolerance = q.Tolerance
-	}
-	h.enterShared(g, revisions)
-	if len(g.benchmarks) == 0 {
-		return nil, fmt.Errorf("%.12s and %.12s have no benchmark in common that matches %q", before, after, g.Bench)
-	}
-
+	rules := h.options.Rules
+	var others []*record.Benchmark
 	if h.focusDir == "" {
-		g.untimed = slices.Concat(unshared(revisions[0], revisions[1]), unshared(revisions[1], revisions[0]))
+		others = slices.Concat(unshared(revisions[0], revisions[1]), unshared(revisions[1], revisions[0]))
+	} else {
+		rules.Tolerance = q.Tolerance
 	}
-
-	layouts := driver.NewLayouts(g.Options.Options)
-	defer layouts.Close()
-	if err := g.race(ctx, layouts, layouts.Declared, race.After(child.NewClock(), q.Budget)); err != nil {
+	entries := h.shared(revisions)
+	if len(entries) == 0 {
+		return nil, fmt.Errorf("%.12s and %.12s have no benchmark in common that matches %q",
+			before, after, h.options.Bench)
+	}
+	defer h.workspace.RemoveLayouts(0)
+	d := driver.New(h.options.Options, h.workspace)
+	m := newMatch(record.Header{}, entries, others, rules, d, io.Discard)
+	if q.Enough != nil {
+		m.Enough = func(rows []verdict.Row) bool { return len(rows) == 1 && q.Enough(rows[0]) }
+	}
+	if err := m.Run(ctx, race.After(child.NewClock(), q.Budget)); err != nil {
 		return nil, err
 	}
-	for _, b := range g.benchmarks {
-		if b.Fault != nil && len(g.benchmarks) == 1 {
-			return nil, &Unusable{commits[b.Fault.Side], b.Fault.Named(b.Key(""))}
-		}
-		if q.Explain != nil {
-			_ = b.explain(ctx, layouts, mostExplainTime, q.Explain) // the answer stands without its causes
-		}
+	if e := entries[0]; e.Fault != nil && len(entries) == 1 {
+		return nil, &Unusable{commits[e.Fault.Side], e.Fault.Named(e.Record.Key(""))}
 	}
-	return g.rows(), ctx.Err()
+	if q.Explain == nil {
+		return verdict.Rows(m.Record, rules), ctx.Err()
+	}
+	for _, s := range suspectsIn(m, q.Explain) {
+		_, _ = s.explain(ctx, d, mostExplainTime) // the answer stands without its causes
+	}
+	rows := verdict.Rows(m.Record, rules)
+	for i := 0; i < len(rows) && len(entries) == 1; i++ { // which the judge gives only to a regression
+		rows[i].Causes = entries[0].Record.Causes[rows[i].Unit]
+	}
+	return rows, ctx.Err()
 }
 
-// unshared returns a row for each top-level benchmark that only the first of two revisions can run.
-func unshared(able, other *revision) (rows []verdict.Row) {
+// unshared returns the top-level benchmarks that only the first of two revisions can run.
+func unshared(able, other *revision) (all []*record.Benchmark) {
 	for _, p := range able.parts {
 		if other.part(p.pkg.Dir, p.top) == nil {
-			key := format.Key{Package: p.pkg.ImportPath, Name: p.top, Unit: format.TimeUnit}
-			note := fmt.Sprintf("%.12s cannot run it", other.commit)
-			rows = append(rows, verdict.NewRow(key, verdict.Undecided, note))
+			key := format.Key{Package: p.pkg.ImportPath, Name: p.top}
+			all = append(all, unmeasured(key, record.Unusable, fmt.Sprintf("%.12s cannot run it", other.commit)))
 		}
 	}
-	return rows
+	return all
 }
 
-// enterShared gives a gate the benchmarks that both revisions can run.
-func (h *History) enterShared(g *gate, revisions [2]*revision) {
-	matches := map[[2]*version]*match{}
-	for _, later := range revisions[driver.After].parts {
-		earlier := revisions[driver.Before].part(later.pkg.Dir, later.top)
+// shared returns the benchmarks that both revisions can run.
+func (h *History) shared(revisions [2]*revision) (entries []*match.Entry) {
+	pairings := map[[2]*version]*pairing{}
+	for _, later := range revisions[record.After].parts {
+		earlier := revisions[record.Before].part(later.pkg.Dir, later.top)
 		if earlier == nil || !h.isInFocus(later.pkg.Dir, later.top) {
 			continue
 		}
 		h.dirs[later.pkg.ImportPath] = later.pkg.Dir
 		versions := [2]*version{earlier.version, later.version}
-		if matches[versions] == nil {
-			matches[versions] = newMatch(earlier.version, later.version)
-			_ = matches[versions].planLayouts() // without a plan there is only more noise
+		if pairings[versions] == nil {
+			pairings[versions] = newPairing(earlier.version, later.version)
+			_ = pairings[versions].Pad() // without that there is only more noise
 		}
 		for _, name := range among(later.found[later.top].Leaves, earlier.found[later.top].Leaves) {
-			for _, b := range g.enter(matches[versions], name) {
+			entered, _ := pairings[versions].enter(name, h.workspace.Procs(), h.options.Rules)
+			for _, e := range entered {
 				if !earlier.source.Same(later.source, later.top) {
-					b.addNote(noteOwn)
+					e.Record.AddNote(verdict.NoteEdited)
 				}
 			}
+			entries = append(entries, entered...)
 		}
 	}
-	g.benchmarks = slices.DeleteFunc(g.benchmarks, func(b *benchmark) bool {
-		return h.focusDir != "" && b.Key("").Name != h.focus.Name
-	})
+	return slices.DeleteFunc(entries, func(e *match.Entry) bool { return h.focusDir != "" && e.Record.Name != h.focus.Name })
 }
 
 func (h *History) isInFocus(dir, top string) bool {
@@ -185,8 +198,7 @@ func (h *History) revisionOf(ctx context.Context, commit string) (*revision, err
 		h.revisions[0].remove()
 		h.revisions = h.revisions[1:]
 	}
-	g := &gate{Options: h.options, log: h.log, workspace: h.workspace, commit: commit, baseName: "it"}
-	r := &revision{gate: g}
+	r := &revision{baseline: &baseline{Options: h.options, log: h.log, workspace: h.workspace, commit: commit, name: "it"}}
 	h.log = io.Discard
 	if err := r.build(ctx, h.isInFocus); err != nil {
 		r.remove()

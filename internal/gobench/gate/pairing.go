@@ -2,136 +2,121 @@ package gate
 
 import (
 	"context"
-	"errors"
-	"maps"
+	"fmt"
 	"path/filepath"
 	"slices"
 
-	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
-	"github.com/crossover/crossover/internal/gobench/impact"
-	"github.com/crossover/crossover/internal/gobench/layout"
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/match"
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
-// A match is one version of the base against the working tree's, or against that of a later commit.
-type match struct {
-	driver.Origin
+// A pairing is one version of the base against the working tree's, or against that of a later commit.
+type pairing struct {
+	*build.Pair
 	base, working *version
-	placed        [2][]objfile.Placed
-
-	impact impact.Impact
-	doubt  error // why the impact is not known
-
-	benchmarks []*benchmark
+	entries       []*match.Entry
 }
 
-var errNoRecipe = errors.New("its link could not be recorded")
+func newPairing(base, working *version) *pairing {
+	return &pairing{Pair: build.NewPair(base.variant, working.variant), base: base, working: working}
+}
 
-// newMatch compares the compiled code of two versions.
-func newMatch(base, working *version) *match {
-	m := &match{base: base, working: working, doubt: errNoRecipe}
-	m.Trees = &base.checkout.trees
-	if working.checkout != nil {
-		m.Trees = &driver.Trees{driver.Before: base.checkout.Tree, driver.After: working.checkout.Tree}
+// enter adds a leaf to those to be measured: once, or once for each of several numbers of processors. It also returns
+// the keys of those that a rule skips.
+func (p *pairing) enter(name string, procs []int, rules verdict.Rules) (entered []*match.Entry, skipped []format.Key) {
+	if len(procs) < 2 {
+		procs = []int{0}
 	}
-	m.Packages = driver.Packages{driver.Before: base.pkg, driver.After: working.pkg}
-	if base.recipe == nil || working.recipe == nil {
-		return m
-	}
-	for side, v := range [2]*version{driver.Before: base, driver.After: working} {
-		if m.placed[side], m.doubt = objfile.Functions(v.binary.Path); m.doubt != nil {
-			return m
+	top := driver.Top(name)
+	for _, n := range procs {
+		e := &match.Entry{
+			Record: &record.Benchmark{Package: p.working.pkg.ImportPath, Name: name, AloneOnly: !p.HasAgent()},
+			Benchmark: &driver.Benchmark{
+				Pair:    p.Pair,
+				Name:    name,
+				Procs:   n,
+				Earlier: p.working.tops[:slices.Index(p.working.tops, top)],
+				Took:    max(p.working.found[top].Took[name], p.base.found[top].Took[name]),
+			},
+		}
+		if n > 1 { // as go test names it
+			e.Record.Name += fmt.Sprint("-", n)
+		}
+		if key := e.Record.Key(""); rules.Skips(key) {
+			skipped = append(skipped, key)
+		} else {
+			entered = append(entered, e)
 		}
 	}
-	m.impact, m.doubt = impact.Compare(base.recipe, working.recipe)
-	return m
+	p.entries = append(p.entries, entered...)
+	return entered, skipped
 }
 
-// isAffected reports whether the working tree's binary is known to have an affected function.
-func (m *match) isAffected() bool {
-	return slices.ContainsFunc(m.placed[driver.After], func(f objfile.Placed) bool {
-		return m.impact.Functions[f.Name]
-	})
-}
-
-// planLayouts gives the match its plan, if it can have one.
-func (m *match) planLayouts() (err error) {
-	if m.placed[driver.After] == nil {
-		return m.doubt
-	}
-	varied := m.impact.Functions
-	if m.doubt != nil {
-		varied = map[string]bool{}
-		for _, f := range m.placed[driver.After] {
-			varied[f.Name] = true
-		}
-	}
-	recipes := [2]*build.Recipe{driver.Before: m.base.recipe, driver.After: m.working.recipe}
-	m.Plan, err = layout.NewPlan(recipes, m.placed, varied)
-	return err
-}
-
-// prepare plans a match's layouts, and finds those of its benchmarks that need only a screen.
-func (f *finder) prepare(ctx context.Context, m *match) error {
-	defer func() { m.placed, m.impact = [2][]objfile.Placed{}, impact.Impact{} }() // which are large
-	if len(m.benchmarks) == 0 || !m.Trees[driver.Before].HasAgent() {
+// prepare plans a pairing's layouts, and finds those of its benchmarks that may be spared.
+func (f *finder) prepare(ctx context.Context, p *pairing) error {
+	if len(p.entries) == 0 || !p.HasAgent() {
 		return nil
 	}
 	name := f.suite.latest().ImportPath
-	if err := m.planLayouts(); err != nil {
+	if err := p.Pad(); err != nil {
 		f.warn("the two binaries of " + name + " cannot share their addresses, which adds noise: " + err.Error())
 	}
-	if f.All || f.identical && m.base.checkout == f.base {
+	if f.All || f.identical && p.base.checkout == f.base {
 		return nil
 	}
-	if m.doubt == nil {
-		m.doubt = f.trace(ctx, m)
+	doubt := p.Doubt
+	if doubt == nil {
+		doubt = f.setTraps(ctx, p)
 	}
-	if m.doubt != nil && ctx.Err() == nil {
-		f.say("all benchmarks of " + name + " are timed in full: " + m.doubt.Error())
+	if doubt != nil && ctx.Err() == nil {
+		f.say("all benchmarks of " + name + " are timed in full: " + doubt.Error())
 	}
 	return ctx.Err()
 }
 
-// trace sets the exposure of each benchmark of a match.
-func (f *finder) trace(ctx context.Context, m *match) error {
-	var leaves []string
-	for _, b := range m.benchmarks {
-		leaves = append(leaves, b.Name)
+// setTraps gives a tracer to each benchmark of a pairing that may be spared. An error says why none may.
+func (f *finder) setTraps(ctx context.Context, p *pairing) error {
+	var trapped [2]*build.Trapped
+	for side, v := range p.Variants {
+		var err error
+		if trapped[side], err = v.Trap(p.Affected); err != nil {
+			return err
+		}
+		entered, err := f.StartUp(ctx, trapped[side])
+		if side == record.Before || err != nil || len(entered) > 0 {
+			trapped[side].Remove()
+		}
+		if err != nil {
+			return fmt.Errorf("with traps, its binary %w", err)
+		}
+		if len(entered) > 0 {
+			return fmt.Errorf("the change affects its start-up, in %s", entered[0])
+		}
 	}
-	leaves = slices.Compact(leaves) // which each number of processors repeats
-	traced, err := f.Trace(ctx, m.working.binary, m.placed[driver.After], m.impact.Functions, leaves)
+	var tops []string
+	for _, e := range p.entries {
+		tops = append(tops, driver.Top(e.Benchmark.Name))
+	}
+	readers, err := f.readersOfChangedFiles(ctx, p.base, among(p.base.tops, tops))
 	if err != nil {
 		return err
 	}
-	spared := map[string]bool{}
-	for name, when := range traced {
-		if when < inside.WhileTimed {
-			spared[driver.Top(name)] = true
+	tracer := &driver.Tracer{Binary: trapped[record.After], UsesChange: p.base.checkout.UsesChange}
+	for _, e := range p.entries {
+		if !e.Record.Edited && !slices.Contains(readers, driver.Top(e.Benchmark.Name)) {
+			e.Benchmark.Tracer, e.MayBeSpared = tracer, true
 		}
-	}
-	readers, err := f.readersOfChangedFiles(ctx, m.base, among(m.base.tops, slices.Collect(maps.Keys(spared))))
-	if err != nil {
-		return err
-	}
-	for _, b := range m.benchmarks {
-		switch when := traced[b.Name]; {
-		case when >= inside.WhileTimed || b.edited || b.Apart || b.Procs > 0 ||
-			slices.Contains(readers, driver.Top(b.Name)):
-		case when == inside.InSetUp || m.impact.AtStartUp:
-			b.screen = afterChangedSetUp
-		default:
-			b.screen = apartFromChange
-		}
-		b.Brief = b.screen != ""
 	}
 	return nil
 }
 
-// readersOfChangedFiles returns those of some top-level benchmarks that may use a file which differs.
-func (g *gate) readersOfChangedFiles(ctx context.Context, v *version, tops []string) ([]string, error) {
+// readersOfChangedFiles returns those of some top-level benchmarks that may use a file which differs. A trace sees only
+// what package os opens once the benchmarks have begun. This sees start-up and C code too, but only in the first iteration.
+func (bl *baseline) readersOfChangedFiles(ctx context.Context, v *version, tops []string) ([]string, error) {
 	changed := v.checkout.Changed()
 	if len(tops) == 0 || len(changed) == 0 {
 		return nil, nil
@@ -145,11 +130,11 @@ func (g *gate) readersOfChangedFiles(ctx context.Context, v *version, tops []str
 		return tops, nil
 	}
 	var failure error
-	if !watch.Uses(v.binary, func(b *build.Binary) { failure = g.RunAtLength(ctx, b, tops) }) && failure == nil {
+	if !watch.Uses(v.variant.Binary, func(b *build.Binary) { failure = bl.RunOnce(ctx, b, tops) }) && failure == nil {
 		return nil, nil
 	}
 	return slices.DeleteFunc(tops, func(top string) bool {
-		uses, found := g.runWatched(ctx, watch, v, top)
+		uses, found := bl.runWatched(ctx, watch, v, top, driver.Iterations(1))
 		return !uses && found.Failure(top) == nil
 	}), nil
 }

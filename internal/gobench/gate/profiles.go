@@ -2,6 +2,7 @@ package gate
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"path"
@@ -10,9 +11,10 @@ import (
 	"strings"
 
 	"github.com/crossover/crossover/internal/atomicfile"
-	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/cause"
-	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 )
 
 // profileFolder lies in the folder of the samples.
@@ -20,30 +22,26 @@ const profileFolder = "profiles"
 
 var (
 	profileKinds = map[inside.Sampling]string{inside.SampleCPU: "cpu", inside.SampleMemory: "mem"}
-	profileSides = [2]string{driver.Before: "old", driver.After: "new"}
+	profileSides = [2]string{record.Before: "old", record.After: "new"}
 
 	unsafeInName = regexp.MustCompile(`[^\pL\pN_=-]+`)
 )
 
 // keepProfiles writes the profiles of this run, in the place of those of an earlier one.
-func (g *gate) keepProfiles(dir string) error {
+func (g *gate) keepProfiles(dir string, all []profiles) error {
 	dir = filepath.Join(dir, profileFolder)
 	taken := removeProfiles(dir)
 	example := ""
-	for _, b := range g.benchmarks {
-		if len(b.profiles) == 0 {
-			continue
+	stems := map[format.Key]string{}
+	for _, p := range all {
+		if stems[p.key] == "" {
+			stems[p.key] = freeStem(path.Base(p.key.Package)+"."+p.key.Name, taken)
 		}
-		stem := freeStem(path.Base(b.Key("").Package)+"."+b.Key("").Name, taken)
-		for what, p := range b.profiles {
-			name := stem + "." + profileKinds[what]
-			if err := p.write(dir, name); err != nil {
-				return err
-			}
-			if example == "" {
-				example = filepath.Join(dir, name)
-			}
+		name := stems[p.key] + "." + profileKinds[p.what]
+		if err := p.write(dir, name); err != nil {
+			return err
 		}
+		example = cmp.Or(example, filepath.Join(dir, name))
 	}
 	if example != "" {
 		g.say(fmt.Sprintf("the profiles are there too, as for: "+

@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/testsource"
 )
 
-// A revision is one commit of a History. It is the base of a gate that never builds the working tree.
+// A revision is one commit of a History.
 type revision struct {
-	*gate
+	*baseline
 	parts    []part
 	versions []*version
 	fault    error // the first of a benchmark that it cannot run
@@ -37,7 +38,7 @@ func (r *revision) build(ctx context.Context, isWanted func(dir, top string) boo
 		return err
 	}
 	for _, s := range suites {
-		if p := s.packages[driver.Before]; p != nil {
+		if p := s.packages[record.Before]; p != nil {
 			tops := slices.DeleteFunc(s.allTops(), func(top string) bool { return !isWanted(p.Dir, top) })
 			if err := r.addSuite(ctx, s, tops); err != nil {
 				return err
@@ -58,11 +59,11 @@ func (r *revision) addSuite(ctx context.Context, s *suite, tops []string) error 
 				return err
 			}
 		}
-		tops = without(tops, r.addParts(ctx, s, shared, s.tests[driver.After], tops))
+		tops = without(tops, r.addParts(ctx, s, shared, s.tests[record.After], tops))
 	}
 	own, err := r.linkOwn(ctx, s, tops)
 	if err == nil {
-		r.addParts(ctx, s, own, s.tests[driver.Before], tops)
+		r.addParts(ctx, s, own, s.tests[record.Before], tops)
 	}
 	return err
 }
@@ -95,7 +96,7 @@ func (r *revision) part(dir, top string) *part {
 
 func (r *revision) remove() {
 	for _, v := range r.versions {
-		v.binary.Remove()
+		v.variant.Remove()
 	}
 	for _, c := range []*checkout{r.base, r.ownBase} {
 		if c != nil {

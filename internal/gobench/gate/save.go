@@ -3,28 +3,26 @@ package gate
 import (
 	"bytes"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 
-	"golang.org/x/perf/benchfmt"
-
 	"github.com/crossover/crossover/internal/atomicfile"
-	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/review"
+	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// fileNames holds the file of each side.
-var fileNames = [2]string{"old.txt", "new.txt"}
+const pageName, recordName = "gate.html", "record.jsonl"
 
-const pageName = "gate.html"
-
-// mark heads both files, so that a later run replaces none but these.
-const mark = "# Samples from tune gate."
+// ownStarts has how each of the gate's files starts, so that a later run replaces none but these.
+var ownStarts = []struct{ name, start string }{
+	{fileNames[record.Before], mark}, {fileNames[record.After], mark},
+	{pageName, review.PageStart}, {recordName, `{"record":`},
+}
 
 // checkOutFolder fails, before any measuring, if the samples could not be saved.
 func checkOutFolder(dir string) error {
@@ -34,13 +32,9 @@ func checkOutFolder(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", dir, err)
 	}
-	for _, name := range append(fileNames[:], pageName) {
-		start := mark
-		if name == pageName {
-			start = review.PageStart
-		}
-		path := filepath.Join(dir, name)
-		ours, err := atomicfile.Replaceable(path, start)
+	for _, own := range ownStarts {
+		path := filepath.Join(dir, own.name)
+		ours, err := atomicfile.Replaceable(path, own.start)
 		if err != nil {
 			return err
 		}
@@ -57,13 +51,12 @@ func checkOutFolder(dir string) error {
 	return os.Remove(probe.Name())
 }
 
-// save writes every run in Go's benchmark format, the page and the profiles. Without a folder it makes one
-// outside the working tree, if there is anything to keep.
-func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
+// save writes the record, its exports, the page and the profiles. Without a folder it makes one outside the working
+// tree, if there is anything to keep.
+func (g *gate) save(r *record.Record, taken []profiles) error {
 	dir := g.Out
 	if dir == "" {
-		hasRuns := func(b *benchmark) bool { return len(b.Layouts) > 0 }
-		if !slices.ContainsFunc(g.benchmarks, hasRuns) {
+		if !slices.ContainsFunc(r.Benchmarks, func(b *record.Benchmark) bool { return b.Prescan != nil }) {
 			return nil
 		}
 		temp, err := os.MkdirTemp("", "gate-samples-")
@@ -72,10 +65,16 @@ func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 		}
 		dir = temp
 	}
+	var stored bytes.Buffer
+	if err := record.Write(&stored, r); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(filepath.Join(dir, recordName), stored.Bytes()); err != nil {
+		return err
+	}
 	run := rand.Text()
 	for side, name := range fileNames {
-		h := header{Run: run, Side: name, Tolerance: g.Tolerance, Rules: g.List}
-		text, err := g.samplesOf(side, h, g.Declare(declared))
+		text, err := export(r, side, run, g.Rules)
 		if err != nil {
 			return err
 		}
@@ -84,43 +83,15 @@ func (g *gate) save(declared benchfmt.UnitMetadataMap) error {
 		}
 	}
 	fmt.Fprintf(g.log, "the samples, for benchstat, are old.txt and new.txt in %s\n", table.Plain(dir))
-	return errors.Join(g.savePage(dir), g.keepProfiles(dir))
+	return errors.Join(g.savePage(dir, r), g.keepProfiles(dir, taken))
 }
 
-func (g *gate) savePage(dir string) error {
+func (g *gate) savePage(dir string, r *record.Record) error {
 	var page bytes.Buffer
-	r := review.Review{Rows: g.rows(), Err: errors.Join(g.failures...)}
-	if err := r.Page(&page, g.commit); err != nil {
+	all := review.Review{Rows: verdict.Rows(r, g.Rules), Err: errors.Join(g.failures...)}
+	if err := all.Page(&page, g.commit); err != nil {
 		return err
 	}
 	fmt.Fprintf(g.log, "%s, beside them, plots every interval\n", pageName)
 	return atomicfile.Write(filepath.Join(dir, pageName), page.Bytes())
-}
-
-// samplesOf returns the file of one side.
-func (g *gate) samplesOf(side int, h header, declared benchfmt.UnitMetadataMap) ([]byte, error) {
-	text := bytes.NewBufferString(mark + "\n")
-	out := format.NewWriter(text)
-	errs := []error{remark(out, h)}
-	for _, e := range g.entries() {
-		errs = append(errs, remark(out, e))
-	}
-	errs = append(errs, out.Declare(declared))
-	for _, b := range g.benchmarks {
-		key := b.Key(format.TimeUnit)
-		for _, pair := range slices.Concat(b.Layouts...) {
-			if err := out.Write(key.Package, key.Name, pair[side]); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return text.Bytes(), errors.Join(errs...)
-}
-
-func remark[T header | entry](out *format.Writer, value T) error {
-	text, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	return out.Remark(string(text))
 }

@@ -12,19 +12,23 @@ import (
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/testsource"
 )
 
+// A packagePair is one package as each side has it, or nil where a side lacks it.
+type packagePair [2]*build.Package
+
 // A suite is the benchmarks of one package, as each side has them.
 type suite struct {
-	packages driver.Packages
+	packages packagePair
 	tests    [2]*testsource.Source // empty where a side lacks the package
 	tops     [2][]string           // the top-level benchmarks that are selected
 }
 
 // latest returns the package as the working tree has it, or else as the base did.
 func (s *suite) latest() *build.Package {
-	return cmp.Or(s.packages[driver.After], s.packages[driver.Before])
+	return cmp.Or(s.packages[record.After], s.packages[record.Before])
 }
 
 func (s *suite) key(name string) format.Key {
@@ -33,7 +37,7 @@ func (s *suite) key(name string) format.Key {
 
 // allTops returns the top-level benchmarks of the working tree, and then those that it has removed.
 func (s *suite) allTops() []string {
-	return append(slices.Clone(s.tops[driver.After]), without(s.tops[driver.Before], s.tops[driver.After])...)
+	return append(slices.Clone(s.tops[record.After]), without(s.tops[record.Before], s.tops[record.After])...)
 }
 
 func without(names, others []string) []string {
@@ -44,29 +48,29 @@ func among(names, others []string) []string { return without(names, without(name
 
 // listSuites returns the suites that have any selected benchmark, by import path. The base must still
 // have its own test files.
-func (g *gate) listSuites(ctx context.Context) ([]*suite, error) {
-	listed, err := g.listPackages(ctx)
+func (bl *baseline) listSuites(ctx context.Context) ([]*suite, error) {
+	listed, err := bl.listPackages(ctx)
 	if err != nil {
 		return nil, err
 	}
 	var suites []*suite
-	for _, packages := range pairUp(listed[driver.Before], listed[driver.After]) {
+	for _, packages := range pairUp(listed[record.Before], listed[record.After]) {
 		s := &suite{packages: packages}
 		for side, p := range packages {
-			if s.tests[side], err = parseTests(g.base.trees[side], p); err != nil {
-				return nil, g.base.trees[side].BuildError(err)
+			if s.tests[side], err = parseTests(bl.base.trees[side], p); err != nil {
+				return nil, bl.base.trees[side].BuildError(err)
 			}
-			s.tops[side] = slices.DeleteFunc(driver.Selected(s.tests[side].Benchmarks, g.Bench), func(top string) bool {
-				return g.SkipsAll(s.latest().ImportPath, top)
+			s.tops[side] = slices.DeleteFunc(driver.Selected(s.tests[side].Benchmarks, bl.Bench), func(top string) bool {
+				return bl.SkipsAll(s.latest().ImportPath, top)
 			})
-			g.passOver(s, without(s.tests[side].Benchmarks, s.tops[side])...)
+			bl.passOver(s, without(s.tests[side].Benchmarks, s.tops[side])...)
 		}
 		if len(s.allTops()) == 0 {
 			continue
 		}
 		// go list leaves out a file that it cannot read, and its benchmarks would pass for removed.
-		if p := packages[driver.After]; p != nil && p.Error != nil {
-			return nil, g.base.Working.BuildError(errors.New(p.Error.Err))
+		if p := packages[record.After]; p != nil && p.Error != nil {
+			return nil, bl.base.Working.BuildError(errors.New(p.Error.Err))
 		}
 		suites = append(suites, s)
 	}
@@ -74,22 +78,22 @@ func (g *gate) listSuites(ctx context.Context) ([]*suite, error) {
 	return suites, nil
 }
 
-func (g *gate) passOver(s *suite, names ...string) {
+func (bl *baseline) passOver(s *suite, names ...string) {
 	for _, name := range names {
-		g.passedOver = append(g.passedOver, format.Key{Package: s.latest().ImportPath, Name: name})
+		bl.passedOver = append(bl.passedOver, format.Key{Package: s.latest().ImportPath, Name: name})
 	}
 }
 
 // listPackages returns the packages of each side.
-func (g *gate) listPackages(ctx context.Context) (listed [2][]*build.Package, err error) {
+func (bl *baseline) listPackages(ctx context.Context) (listed [2][]*build.Package, err error) {
 	var missing [2][]error
-	for _, side := range []int{driver.After, driver.Before} {
-		if side == driver.Before && g.base.LacksModule() {
-			return listed, errors.Join(missing[driver.After]...)
+	for _, side := range []int{record.After, record.Before} {
+		if side == record.Before && bl.base.LacksModule() {
+			return listed, errors.Join(missing[record.After]...)
 		}
-		packages, err := g.base.trees[side].List(ctx, g.Packages...)
+		packages, err := bl.base.trees[side].List(ctx, bl.Packages...)
 		if err != nil {
-			return listed, g.base.trees[side].BuildError(err)
+			return listed, bl.base.trees[side].BuildError(err)
 		}
 		for _, p := range packages {
 			if p.Error != nil && len(p.GoFiles)+len(p.CgoFiles)+len(p.TestFiles()) == 0 {
@@ -100,32 +104,32 @@ func (g *gate) listPackages(ctx context.Context) (listed [2][]*build.Package, er
 		}
 	}
 	// A package that only one side has was added or removed. One that neither has is a mistake.
-	if len(missing[driver.Before]) > 0 {
-		err = errors.Join(missing[driver.After]...)
+	if len(missing[record.Before]) > 0 {
+		err = errors.Join(missing[record.After]...)
 	}
 	return listed, err
 }
 
 // pairUp matches packages by import path, and the rest by folder, as after a new major version.
-func pairUp(before, after []*build.Package) []driver.Packages {
-	pairs := make([]driver.Packages, len(after))
+func pairUp(before, after []*build.Package) []packagePair {
+	pairs := make([]packagePair, len(after))
 	for i, p := range after {
-		pairs[i][driver.After] = p
+		pairs[i][record.After] = p
 	}
 	for _, identity := range []func(*build.Package) string{
 		func(p *build.Package) string { return p.ImportPath },
 		func(p *build.Package) string { return p.Dir },
 	} {
-		unpaired := map[string]*driver.Packages{}
+		unpaired := map[string]*packagePair{}
 		for i, pair := range pairs {
-			if pair[driver.Before] == nil {
-				unpaired[identity(pair[driver.After])] = &pairs[i]
+			if pair[record.Before] == nil {
+				unpaired[identity(pair[record.After])] = &pairs[i]
 			}
 		}
 		var left []*build.Package
 		for _, p := range before {
 			if pair := unpaired[identity(p)]; pair != nil {
-				pair[driver.Before] = p
+				pair[record.Before] = p
 			} else {
 				left = append(left, p)
 			}
@@ -133,7 +137,7 @@ func pairUp(before, after []*build.Package) []driver.Packages {
 		before = left
 	}
 	for _, p := range before {
-		pairs = append(pairs, driver.Packages{driver.Before: p})
+		pairs = append(pairs, packagePair{record.Before: p})
 	}
 	return pairs
 }

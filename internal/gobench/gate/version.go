@@ -9,6 +9,7 @@ import (
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/record"
 )
 
 // A version is one test binary of a suite: the working tree's, the base's own, or that of the base's
@@ -16,15 +17,22 @@ import (
 type version struct {
 	checkout *checkout // nil for the working tree's
 	pkg      *build.Package
-	binary   *build.Binary // nil if there is none
-	recipe   *build.Recipe // nil without the agent
-	tops     []string      // the selected benchmarks that it has
+	variant  *build.Variant // nil if it has no binary
+	tops     []string       // the selected benchmarks that it has
 	found    map[string]driver.Inventory
 }
 
+// binary returns nil if it has none.
+func (v *version) binary() *build.Binary {
+	if v.variant == nil {
+		return nil
+	}
+	return v.variant.Binary
+}
+
 // discover runs those of some top-level benchmarks that the version has, to find their leaves.
-func (g *gate) discover(ctx context.Context, v *version, tops []string) {
-	v.found = g.DiscoverAll(ctx, v.binary, v.tops, among(v.tops, tops))
+func (bl *baseline) discover(ctx context.Context, v *version, tops []string) {
+	v.found = bl.DiscoverAll(ctx, v.binary(), v.tops, among(v.tops, tops))
 }
 
 // link builds the version's binary, if it has any benchmark.
@@ -32,18 +40,18 @@ func (v *version) link(ctx context.Context, tree build.Tree) (err error) {
 	if len(v.tops) == 0 {
 		return nil
 	}
-	if v.binary, v.recipe, err = tree.LinkWithRecipe(ctx, *v.pkg); err != nil {
+	if v.variant, err = tree.Build(ctx, *v.pkg); err != nil {
 		return cmp.Or(ctx.Err(), tree.BuildError(err))
 	}
 	return nil
 }
 
-// baseVersion returns g.base's version of a suite, not yet linked.
-func (g *gate) baseVersion(s *suite) *version {
-	v := &version{checkout: g.base, pkg: s.packages[driver.Before], tops: s.tops[driver.Before]}
-	if working := s.packages[driver.After]; g.sharesTests() {
+// baseVersion returns bl.base's version of a suite, not yet linked.
+func (bl *baseline) baseVersion(s *suite) *version {
+	v := &version{checkout: bl.base, pkg: s.packages[record.Before], tops: s.tops[record.Before]}
+	if working := s.packages[record.After]; bl.sharesTests() {
 		v.pkg = cmp.Or(v.pkg, working)
-		v.tops = s.tops[driver.After]
+		v.tops = s.tops[record.After]
 		if working != nil && v.pkg.Dir != working.Dir { // its test files have gone with it
 			v.tops = nil
 		}
@@ -51,61 +59,61 @@ func (g *gate) baseVersion(s *suite) *version {
 	return v
 }
 
-// linkSides builds the working tree's version of a suite, and that of g.base.
-func (g *gate) linkSides(ctx context.Context, s *suite) (working, base *version, err error) {
-	working = &version{pkg: s.packages[driver.After], tops: s.tops[driver.After]}
-	base = g.baseVersion(s)
+// linkSides builds the working tree's version of a suite, and that of bl.base.
+func (bl *baseline) linkSides(ctx context.Context, s *suite) (working, base *version, err error) {
+	working = &version{pkg: s.packages[record.After], tops: s.tops[record.After]}
+	base = bl.baseVersion(s)
 	var baseErr error
 	var both sync.WaitGroup
-	both.Go(func() { baseErr = base.link(ctx, g.base.Tree) })
-	err = working.link(ctx, g.base.Working)
+	both.Go(func() { baseErr = base.link(ctx, bl.base.Tree) })
+	err = working.link(ctx, bl.base.Working)
 	both.Wait()
-	if err == nil && baseErr != nil && g.sharesTests() {
-		baseErr = g.linkWhatBuilds(ctx, s, base)
+	if err == nil && baseErr != nil && bl.sharesTests() {
+		baseErr = bl.linkWhatBuilds(ctx, s, base)
 	}
 	return working, base, cmp.Or(err, baseErr)
 }
 
 // linkWhatBuilds builds the base's code with as much of the working tree's tests as it can take. A
 // new test of a new function often shares a file with benchmarks that could run.
-func (g *gate) linkWhatBuilds(ctx context.Context, s *suite, v *version) error {
-	tests := s.tests[driver.After]
+func (bl *baseline) linkWhatBuilds(ctx context.Context, s *suite, v *version) error {
+	tests := s.tests[record.After]
 	for len(v.tops) > 0 {
-		complaints, err := g.base.Complaints(ctx, *v.pkg)
+		complaints, err := bl.base.Complaints(ctx, *v.pkg)
 		if err != nil {
 			return err
 		}
 		if complaints == "" {
-			return v.link(ctx, g.base.Tree)
+			return v.link(ctx, bl.base.Tree)
 		}
 		if !tests.Blank(complaints) {
 			v.tops = nil
 			return nil
 		}
 		for name, text := range tests.Texts() {
-			if err := g.base.Write(filepath.Join(v.pkg.Dir, name), text); err != nil {
+			if err := bl.base.Write(filepath.Join(v.pkg.Dir, name), text); err != nil {
 				return err
 			}
 		}
-		isBroken := func(top string) bool { return !tests.Whole(top, s.tests[driver.Before]) }
+		isBroken := func(top string) bool { return !tests.Whole(top, s.tests[record.Before]) }
 		v.tops = slices.DeleteFunc(slices.Clone(v.tops), isBroken)
 	}
 	return nil
 }
 
 // linkOwn builds the base's own version of a suite, if it has any of these benchmarks.
-func (g *gate) linkOwn(ctx context.Context, s *suite, tops []string) (*version, error) {
-	if len(among(s.tops[driver.Before], tops)) == 0 {
+func (bl *baseline) linkOwn(ctx context.Context, s *suite, tops []string) (*version, error) {
+	if len(among(s.tops[record.Before], tops)) == 0 {
 		return &version{}, nil
 	}
-	if g.ownBase == nil {
+	if bl.ownBase == nil {
 		var err error
-		if g.ownBase, err = g.newCheckout(ctx); err != nil {
+		if bl.ownBase, err = bl.newCheckout(ctx); err != nil {
 			return &version{}, err
 		}
 	}
-	v := &version{checkout: g.ownBase, pkg: s.packages[driver.Before], tops: s.tops[driver.Before]}
-	if err := v.link(ctx, g.ownBase.Tree); err != nil {
+	v := &version{checkout: bl.ownBase, pkg: s.packages[record.Before], tops: s.tops[record.Before]}
+	if err := v.link(ctx, bl.ownBase.Tree); err != nil {
 		return &version{}, err
 	}
 	return v, nil

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crossover/crossover/internal/gobench/agent"
-	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
 // A program is a test binary in which the variable knobs can be set.

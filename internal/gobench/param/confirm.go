@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
-	"github.com/crossover/crossover/internal/gobench/impact"
-	"github.com/crossover/crossover/internal/gobench/layout"
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/stats"
@@ -28,8 +28,9 @@ type trial struct {
 
 // newTrial returns the k-th, counting from 1. It stops once the gain is known to a quarter of itself.
 func newTrial(arm, k int) *trial {
-	return &trial{arm: arm, stage: driver.NewStage(1), rule: race.Duel{
-		Margin:    race.Margin{Risk: risk * 2 / float64(k*(k+1)), Tolerance: leastGain, MinRounds: driver.MinLayouts},
+	stage := &samples.Stage{Values: []result.Value{race.Incumbent, race.Challenger}, Cases: make([]samples.Case, 1)}
+	return &trial{arm: arm, stage: stage, rule: race.Duel{
+		Margin:    race.Margin{Risk: risk * 2 / float64(k*(k+1)), Tolerance: leastGain, MinRounds: verdict.MinLayouts},
 		Precision: leastGain / 2,
 		Relative:  0.25,
 		OnLayouts: true,
@@ -52,7 +53,7 @@ func (t *trial) gain() stats.Interval {
 
 // run adds layouts until the trial has an outcome, or until hasFailed.
 func (t *trial) run(ctx context.Context, source race.Source, hasFailed func() bool, until race.Deadline) error {
-	const enough = 2 * driver.MinLayouts // to say what was gained
+	const enough = 2 * verdict.MinLayouts // to say what was gained
 	err := race.Run(ctx, t.stage, source, race.RuleFunc(func(stage *samples.Stage) []race.Request {
 		if hasFailed() || t.isLost() || t.isWon() && len(stage.Rounds) >= enough {
 			return nil
@@ -101,8 +102,7 @@ func (t *tuner) tryFinalist(ctx context.Context, arm int, until race.Deadline) e
 	if err != nil {
 		return err
 	}
-	trees := &driver.Trees{driver.Before: t.tree, driver.After: tree}
-	benchmarks, err := t.prepare(ctx, trees)
+	source, err := t.prepare(ctx, tree)
 	if err == nil {
 		err = t.test(ctx, tree)
 	}
@@ -118,15 +118,13 @@ func (t *tuner) tryFinalist(ctx context.Context, arm int, until race.Deadline) e
 	}
 
 	t.say("confirming " + t.describe(arm) + " in real builds")
-	source := driver.Joint{Layouts: driver.NewLayouts(t.Options.Options), Benchmarks: benchmarks}
-	defer source.Close()
-	hasFault := func(b *driver.Benchmark) bool { return b.Fault != nil }
+	defer t.workspace.RemoveLayouts(0)
 	next := newTrial(arm, len(t.trials)+1)
 	t.trials = append(t.trials, next)
-	err = next.run(ctx, source, func() bool { return slices.ContainsFunc(benchmarks, hasFault) }, until)
-	if i := slices.IndexFunc(benchmarks, hasFault); i >= 0 && err == nil {
-		fault := fmt.Errorf("%s %w", benchmarks[i].Name, benchmarks[i].Fault.Err)
-		if benchmarks[i].Fault.Side == driver.Before {
+	err = next.run(ctx, source, func() bool { return source.fault != nil }, until)
+	if source.fault != nil && err == nil {
+		fault := fmt.Errorf("%s %w", source.faulty, source.fault.Err)
+		if source.fault.Side == record.Before {
 			return currentFault(fault)
 		}
 		t.drop(arm, fault)
@@ -139,43 +137,35 @@ func isOwnFault(err error) bool {
 	return doesNotCompile || errors.Is(err, errFailsTests)
 }
 
-// prepare builds both sides of each benchmark that counts.
-func (t *tuner) prepare(ctx context.Context, trees *driver.Trees) (benchmarks []*driver.Benchmark, err error) {
-	origins := map[int]*driver.Origin{}
+// prepare builds the source as it is and a finalist's tree, for each benchmark that counts.
+func (t *tuner) prepare(ctx context.Context, finalist build.Tree) (*realBuilds, error) {
+	source := &realBuilds{driver: driver.New(t.Options.Options, t.workspace)}
+	pairs := map[int]*build.Pair{}
 	for _, c := range t.cases {
 		b := t.benchmarks[c]
-		if origins[b.pkg] == nil {
-			p := &t.packages[b.pkg]
-			origins[b.pkg] = &driver.Origin{Trees: trees, Packages: driver.Packages{p, p}}
-			if origins[b.pkg].Plan, err = planLayouts(ctx, trees, *p); err != nil {
+		if pairs[b.pkg] == nil {
+			var err error
+			if pairs[b.pkg], err = t.pairOf(ctx, finalist, t.packages[b.pkg]); err != nil {
 				return nil, asCompileError(ctx, err)
 			}
 		}
-		benchmarks = append(benchmarks,
-			&driver.Benchmark{Origin: origins[b.pkg], Name: b.name, Apart: b.method == apart})
+		source.add(&driver.Benchmark{Pair: pairs[b.pkg], Name: b.name, Took: b.op})
 	}
-	return benchmarks, nil
+	return source, nil
 }
 
-// planLayouts returns nil if the two sides build, but cannot share their addresses.
-func planLayouts(ctx context.Context, trees *driver.Trees, p build.Package) (*layout.Plan, error) {
-	var recipes [2]*build.Recipe
-	var placed [2][]objfile.Placed
-	for side, tree := range trees {
-		binary, recipe, err := tree.LinkWithRecipe(ctx, p)
-		if err != nil {
+func (t *tuner) pairOf(ctx context.Context, finalist build.Tree, p build.Package) (*build.Pair, error) {
+	var variants [2]*build.Variant
+	for side, tree := range [2]build.Tree{record.Before: t.tree, record.After: finalist} {
+		var err error
+		if variants[side], err = tree.Build(ctx, p); err != nil {
 			return nil, err
 		}
-		recipes[side] = recipe
-		placed[side], _ = objfile.Functions(binary.Path) // it may be in another format
-		binary.Remove()
+		defer variants[side].Remove()
 	}
-	if recipes[0] == nil || recipes[1] == nil || placed[0] == nil || placed[1] == nil {
-		return nil, nil
+	pair := build.NewPair(variants[record.Before], variants[record.After])
+	if err := pair.Pad(); err != nil && pair.HasAgent() {
+		t.warn("the two binaries of " + p.ImportPath + " cannot share their addresses, which adds noise: " + err.Error())
 	}
-	var plan *layout.Plan
-	if changed, doubt := impact.Compare(recipes[driver.Before], recipes[driver.After]); doubt == nil {
-		plan, _ = layout.NewPlan(recipes, placed, changed.Functions)
-	}
-	return plan, nil
+	return pair, nil
 }

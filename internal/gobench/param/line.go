@@ -36,12 +36,12 @@ const (
 // A curve is the cost along a line.
 type curve struct {
 	race.Ranking
-	arms    []int // of the ranking, in the record
+	arms    []int // of the ranking, in the timings
 	pending []int // that have not yet had enough rounds with the leader
 }
 
-// armsOn returns those of a line that the record has, dropped ones too, in the order of their values.
-func (r *record) armsOn(l line) (arms []int) {
+// armsOn returns those of a line that the timings have, dropped ones too, in the order of their values.
+func (r *timings) armsOn(l line) (arms []int) {
 	for arm, p := range r.points {
 		if slices.Equal(p, l.through.with(l.knob, p[l.knob])) {
 			arms = append(arms, arm)

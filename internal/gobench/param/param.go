@@ -58,6 +58,7 @@ type tuner struct {
 	log   io.Writer
 	clock func() time.Duration // since the start
 
+	workspace  *build.Workspace
 	tree       build.Tree
 	sources    *sources
 	packages   []build.Package // that hold the benchmarks
@@ -82,7 +83,7 @@ func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
 		return nil, err
 	}
 	defer workspace.Close()
-	t.tree = workspace.WorkingTree()
+	t.workspace, t.tree = workspace, workspace.WorkingTree()
 	if err := t.locate(ctx); err != nil {
 		return nil, err
 	}
@@ -112,7 +113,7 @@ func (t *tuner) start(ctx context.Context) error {
 		t.warn("each value needs a build, and each run a process of its own, which is far slower; " +
 			"the driver inside the test binary cannot work here: " + err.Error())
 	}
-	t.record = newRecord(currentPoint(t.knobs))
+	t.timings = newTimings(currentPoint(t.knobs))
 	t.source = timer{t}
 	start := t.clock()
 	if err := t.chooseVariables(ctx); err != nil {

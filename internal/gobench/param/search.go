@@ -28,7 +28,7 @@ var (
 
 // A searcher decides which points to time. It knows nothing of builds or processes.
 type searcher struct {
-	*record
+	*timings
 	knobs  []*knob
 	source race.Source
 	dear   bool // each new value costs a build

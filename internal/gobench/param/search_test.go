@@ -69,7 +69,7 @@ func knobAt(t *testing.T, current int, values string) *knob {
 func simulate(t *testing.T, seed uint64, noise float64, knobs []*knob, costs ...cost) *simulation {
 	t.Helper()
 	s := &simulation{costs: costs, noise: noise, rng: testkit.Rand(seed), rounds: make([]int, len(costs))}
-	s.searcher = &searcher{record: newRecord(currentPoint(knobs)), knobs: knobs, source: s}
+	s.searcher = &searcher{timings: newTimings(currentPoint(knobs)), knobs: knobs, source: s}
 	var cases []int
 	for c := range costs {
 		cases = append(cases, c)

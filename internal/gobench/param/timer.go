@@ -117,7 +117,7 @@ func (t timer) checkSwitching(ctx context.Context, b *benchmark, arms []int) err
 }
 
 // extremes returns the first of some arms, and those that have the least and the greatest value of each knob.
-func (r *record) extremes(arms []int) []int {
+func (r *timings) extremes(arms []int) []int {
 	kept := arms[:1:1]
 	for knob := range r.points[0] {
 		byValue := func(a, b int) int { return cmp.Compare(r.points[a][knob], r.points[b][knob]) }
@@ -126,7 +126,7 @@ func (r *record) extremes(arms []int) []int {
 	return r.live(kept...)
 }
 
-// timeBy returns the nanoseconds of an op under each arm. An ArmError names an arm of the record.
+// timeBy returns the nanoseconds of an op under each arm. An ArmError names an arm of the timings.
 func (t timer) timeBy(ctx context.Context, b *benchmark, m method, arms []int) ([]float64, error) {
 	var all []driver.Arm
 	for _, arm := range arms {

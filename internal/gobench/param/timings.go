@@ -25,8 +25,8 @@ func (p point) with(knob, value int) point {
 	return moved
 }
 
-// A record is all that a search has timed, in one stage. Its arms are the points, and its cases the benchmarks.
-type record struct {
+// The timings are all that a search has timed, in one stage. Its arms are the points, and its cases the benchmarks.
+type timings struct {
 	stage   samples.Stage
 	points  []point
 	dropped []drop
@@ -41,10 +41,10 @@ type drop struct {
 	why error
 }
 
-func newRecord(current point) *record { return &record{points: []point{current}} }
+func newTimings(current point) *timings { return &timings{points: []point{current}} }
 
 // arm returns that of a point, which it adds if it is new.
-func (r *record) arm(p point) int {
+func (r *timings) arm(p point) int {
 	if i := slices.IndexFunc(r.points, func(q point) bool { return slices.Equal(p, q) }); i >= 0 {
 		return i
 	}
@@ -52,12 +52,12 @@ func (r *record) arm(p point) int {
 	return len(r.points) - 1
 }
 
-func (r *record) isDropped(arm int) bool {
+func (r *timings) isDropped(arm int) bool {
 	return slices.ContainsFunc(r.dropped, func(d drop) bool { return d.arm == arm })
 }
 
 // live returns those of some arms that are not dropped, each once.
-func (r *record) live(arms ...int) (kept []int) {
+func (r *timings) live(arms ...int) (kept []int) {
 	for _, arm := range arms {
 		if !r.isDropped(arm) && !slices.Contains(kept, arm) {
 			kept = append(kept, arm)
@@ -67,7 +67,7 @@ func (r *record) live(arms ...int) (kept []int) {
 }
 
 // pass returns a round of some arms on each of some cases, if at least two of them are left.
-func (r *record) pass(cases []int, arms ...int) (pass []race.Request) {
+func (r *timings) pass(cases []int, arms ...int) (pass []race.Request) {
 	if arms = r.live(arms...); len(arms) < 2 {
 		return nil
 	}
@@ -78,7 +78,7 @@ func (r *record) pass(cases []int, arms ...int) (pass []race.Request) {
 }
 
 // view returns a stage of only some cases and arms, in that order. Its values are those of one knob.
-func (r *record) view(knob int, cases []int, arms ...int) *samples.Stage {
+func (r *timings) view(knob int, cases []int, arms ...int) *samples.Stage {
 	view := &samples.Stage{}
 	places := map[int]int{}
 	for i, arm := range arms {
@@ -98,14 +98,14 @@ func (r *record) view(knob int, cases []int, arms ...int) *samples.Stage {
 	return view
 }
 
-func (r *record) allArms() (arms []int) {
+func (r *timings) allArms() (arms []int) {
 	for arm := range r.points {
 		arms = append(arms, arm)
 	}
 	return arms
 }
 
-func (r *record) wasTimed(arm int) bool {
+func (r *timings) wasTimed(arm int) bool {
 	return slices.ContainsFunc(r.stage.Rounds, func(round samples.Round) bool {
 		return slices.Contains(round.Arms, arm)
 	})

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/perf/benchunit"
 
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
@@ -52,7 +53,7 @@ func remarks(b verdict.Benchmark) string {
 	text := b[0].Note
 	for _, row := range b[1:] {
 		words := slices.DeleteFunc([]string{row.Unit, verdict.Percent(row.Ratio), row.Label()}, isEmpty)
-		text = verdict.JoinNotes(text, strings.Join(words, " "))
+		text = record.JoinNotes(text, strings.Join(words, " "))
 	}
 	return text
 }
@@ -60,7 +61,7 @@ func remarks(b verdict.Benchmark) string {
 func isEmpty(text string) bool { return text == "" }
 
 // greatest returns the causes that are worth a line each. JSON has them all.
-func greatest(causes []verdict.Cause) []verdict.Cause {
+func greatest(causes []record.Cause) []record.Cause {
 	const most, leastShare = 5, 0.05
 	count := min(len(causes), 1)
 	for count < min(len(causes), most) && causes[count].Extra > leastShare*math.Abs(causes[0].Extra) {

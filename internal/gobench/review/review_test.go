@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/testkit"
 )
@@ -22,7 +23,7 @@ func row(name, unit string, v verdict.Verdict, ratio float64) verdict.Row {
 
 func mixed() Review {
 	slow := row("Slow", "sec/op", verdict.Regression, 1.25)
-	slow.Causes = []verdict.Cause{{Function: "p.f", File: "p/f.go", Line: 7, Extra: 2e-8}}
+	slow.Causes = []record.Cause{{Function: "p.f", File: "p/f.go", Line: 7, Extra: 2e-8}}
 	return Review{Rows: []verdict.Row{
 		row("Same", "sec/op", verdict.Unchanged, 1),
 		row("Open", "sec/op", verdict.Undecided, 1.02),

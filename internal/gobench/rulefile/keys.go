@@ -31,15 +31,17 @@ type setter func(*parser, tomlfile.Value) error
 
 var (
 	gateKeys = map[string]setter{
-		"tolerance": func(p *parser, v tomlfile.Value) error { return setTolerance(&p.general, v) },
-		"units":     setUnits,
+		"tolerance":        func(p *parser, v tomlfile.Value) error { return setTolerance(&p.general, v) },
+		"thread-tolerance": func(p *parser, v tomlfile.Value) error { return setThreadTolerance(&p.general, v) },
+		"units":            setUnits,
 	}
 	ruleKeys = map[string]setter{
-		"bench":     setBench,
-		"package":   setPackage,
-		"unit":      setUnit,
-		"tolerance": func(p *parser, v tomlfile.Value) error { return setTolerance(p.rule(), v) },
-		"skip":      setSkip,
+		"bench":            setBench,
+		"package":          setPackage,
+		"unit":             setUnit,
+		"tolerance":        func(p *parser, v tomlfile.Value) error { return setTolerance(p.rule(), v) },
+		"thread-tolerance": func(p *parser, v tomlfile.Value) error { return setThreadTolerance(p.rule(), v) },
+		"skip":             setSkip,
 	}
 )
 
@@ -50,12 +52,12 @@ func parse(file textfile.File, folder string, scope pattern.Package, rules *verd
 		return err
 	}
 	for i, rule := range p.list {
-		if rule.Tolerance == nil && rule.Skip == nil {
+		if rule.Tolerance == nil && rule.ThreadTolerance == nil && rule.Skip == nil {
 			return file.Fault(p.offsets[i], fmt.Errorf("this rule does nothing; give it a tolerance, such as %q, "+
 				"or skip = true", "10%"))
 		}
 	}
-	if p.general.Tolerance != nil || p.general.Units != nil {
+	if p.general.Tolerance != nil || p.general.ThreadTolerance != nil || p.general.Units != nil {
 		rules.List = append(rules.List, p.general)
 	}
 	rules.List = append(rules.List, p.list...)
@@ -105,6 +107,12 @@ func belongsIn(key, header string) error { return fmt.Errorf("%s belongs under %
 func setTolerance(rule *verdict.Rule, v tomlfile.Value) error {
 	tolerance, err := verdict.ParseTolerance(v.Text)
 	rule.Tolerance = &tolerance
+	return err
+}
+
+func setThreadTolerance(rule *verdict.Rule, v tomlfile.Value) error {
+	tolerance, err := verdict.ParseTolerance(v.Text)
+	rule.ThreadTolerance = &tolerance
 	return err
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
@@ -55,9 +56,28 @@ type jsonRow struct {
 
 	Config map[string]string `json:"config,omitempty"`
 
-	Tolerance Figure  `json:"tolerance"`
-	Advisory  bool    `json:"advisory,omitzero"`
-	Causes    []Cause `json:"causes,omitempty"`
+	Tolerance Figure         `json:"tolerance"`
+	Advisory  bool           `json:"advisory,omitzero"`
+	Causes    []record.Cause `json:"causes,omitempty"`
+
+	Spared  bool          `json:"spared,omitzero"`
+	Method  record.Method `json:"method,omitzero"`
+	Work    *jsonPart     `json:"work,omitzero"`
+	Elapsed *jsonPart     `json:"elapsed,omitzero"`
+}
+
+type jsonPart struct {
+	Ratio     Figure `json:"ratio"`
+	Low       Figure `json:"low"`
+	High      Figure `json:"high"`
+	Tolerance Figure `json:"tolerance"`
+}
+
+func (p *Part) json() *jsonPart {
+	if p == nil {
+		return nil
+	}
+	return &jsonPart{Figure(p.Ratio), Figure(p.Low), Figure(p.High), Figure(p.Tolerance)}
 }
 
 type jsonSummary struct {
@@ -71,7 +91,8 @@ func (s Summary) json() jsonSummary {
 	return jsonSummary{Figure(s.Median), Figure(s.Low), Figure(s.High), s.Samples}
 }
 
-func printJSON(w io.Writer, rows []Row) error {
+func printJSON(w io.Writer, report Report) error {
+	rows := report.Rows
 	entries := make([]jsonRow, len(rows))
 	for i, r := range rows {
 		entries[i] = jsonRow{
@@ -91,10 +112,19 @@ func printJSON(w io.Writer, rows []Row) error {
 			Tolerance: Figure(r.Tolerance),
 			Advisory:  r.Advisory,
 			Causes:    r.Causes,
+
+			Spared:  r.Spared,
+			Method:  r.Method,
+			Work:    r.Work.json(),
+			Elapsed: r.Elapsed.json(),
 		}
 	}
+	measured, spared := countWays(rows)
 	return table.JSON(w, struct {
 		Benchmarks []jsonRow `json:"benchmarks"`
 		Geomean    Figure    `json:"geomean"`
-	}{entries, Figure(Geomean(rows))})
+		Measured   int       `json:"measured"`
+		Spared     int       `json:"spared"`
+		*record.Header
+	}{entries, Figure(Geomean(rows)), measured, spared, report.Header})
 }

@@ -9,7 +9,6 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/crossover/crossover/internal/measure/race"
-	"github.com/crossover/crossover/internal/measure/stats"
 )
 
 // ParseTolerance parses text such as "2%". Only 0 may lack the sign, since "2" and "0.02"
@@ -37,22 +36,6 @@ func (r Rules) apply(row *Row) race.Margin {
 // It returns the outcome, which counts more of any unit as race.Worse.
 func (r Rules) Judge(row *Row, declared benchfmt.UnitMetadataMap) race.Outcome {
 	outcome := r.apply(row).JudgeBounds(math.Log(row.Ratio), math.Log(row.Low), math.Log(row.High))
-	return r.setVerdict(row, outcome, declared)
-}
-
-// JudgeAmong is Judge for a row whose interval is its own, and so can show only that a change is small. To
-// show one, it takes the interval of the logarithm that allows for all the rows. For the worse, all of that
-// must lie beyond the tolerance, or a change just within it would often raise an alarm.
-func (r Rules) JudgeAmong(row *Row, sure stats.Interval, declared benchfmt.UnitMetadataMap) race.Outcome {
-	m := r.apply(row)
-	outcome := m.JudgeBounds(sure.Estimate, sure.Low(), sure.High())
-	isGain := float64(r.Worse(row.Unit, declared))*sure.Estimate < 0
-	if !outcome.Decisive() || !isGain && !m.IsBeyond(sure) {
-		outcome = race.Open
-		if m.JudgeBounds(sure.Estimate, math.Log(row.Low), math.Log(row.High)) == race.Same {
-			outcome = race.Same
-		}
-	}
 	return r.setVerdict(row, outcome, declared)
 }
 

@@ -122,12 +122,28 @@ func Overview(rows []Row) string {
 		if isNoun && counts[kind] > 1 {
 			kinds[i] += "s"
 		}
+		if _, spared := countWays(rows); kind == string(Unchanged) && spared > 0 {
+			kinds[i] += fmt.Sprintf(" (%d measured, %d spared)", counts[kind]-spared, spared)
+		}
 	}
 	text := strings.Join(kinds, ", ")
 	if mean := Geomean(rows); !math.IsNaN(mean) {
 		text += "; time " + Percent(mean) + " in the geometric mean"
 	}
 	return text
+}
+
+// countWays counts the benchmarks that have a measured change, and those that needed none.
+func countWays(rows []Row) (measured, spared int) {
+	for _, b := range Benchmarks(rows) {
+		switch {
+		case b[0].Spared:
+			spared++
+		case slices.ContainsFunc(b, func(row Row) bool { return !math.IsNaN(row.Ratio) }):
+			measured++
+		}
+	}
+	return measured, spared
 }
 
 // Label returns the verdict, and says if it is a regression that cannot fail the gate.

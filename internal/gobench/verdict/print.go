@@ -14,10 +14,11 @@ import (
 )
 
 // Print writes every row as text, csv or json.
-func Print(w io.Writer, format string, rows []Row) error {
+func Print(w io.Writer, format string, r Report) error {
+	rows := r.Rows
 	switch format {
 	case "json":
-		return printJSON(w, rows)
+		return printJSON(w, r)
 	case "csv":
 		return printCSV(w, rows)
 	}

@@ -13,14 +13,18 @@ import (
 	"github.com/crossover/crossover/internal/input/suggest"
 )
 
-// DefaultTolerance is that of a row which no rule matches.
-const DefaultTolerance = 0.02
+// The tolerances of a row that no rule matches.
+const (
+	DefaultTolerance       = 0.02
+	DefaultThreadTolerance = 0.15
+)
 
 // Rules say how to judge.
 type Rules struct {
 	Tolerance     float64  // as a fraction, where no rule gives one
 	List          []Rule   // of two that match, the later counts
 	Higher, Lower []string // units of which more, or less, is better
+	Only          Aspect   // of a time that has two parts
 }
 
 // A Rule gives some rows a tolerance, or says whether to skip them, or which of them can fail the gate.
@@ -29,9 +33,10 @@ type Rule struct {
 	Package pattern.Package `json:"package,omitzero"`
 	Unit    string          `json:"unit,omitzero"` // as TidyUnit gives it
 
-	Tolerance *float64 `json:"tolerance,omitzero"`
-	Skip      *bool    `json:"skip,omitzero"`
-	Units     []string `json:"units,omitzero"` // that can fail the gate
+	Tolerance       *float64 `json:"tolerance,omitzero"`
+	ThreadTolerance *float64 `json:"thread_tolerance,omitzero"`
+	Skip            *bool    `json:"skip,omitzero"`
+	Units           []string `json:"units,omitzero"` // that can fail the gate
 
 	IsFlag bool `json:"flag,omitzero"` // and not from a file
 
@@ -51,11 +56,9 @@ func (r Rule) matches(key format.Key) bool {
 	return isNamed && r.Package.Matches(key.Package) && r.covers(key.Unit)
 }
 
-// RateUnit is that of b.SetBytes. It only restates the time, so a rule on time covers it too.
-const RateUnit = "B/s"
-
+// covers takes the rate of b.SetBytes for the time, which it only restates.
 func (r Rule) covers(unit string) bool {
-	return r.Unit == "" || r.Unit == unit || r.Unit == format.TimeUnit && unit == RateUnit
+	return r.Unit == "" || r.Unit == unit || r.Unit == format.TimeUnit && unit == format.RateUnit
 }
 
 // After returns the rules after some earlier ones. Flags win over files all the same.
@@ -80,6 +83,20 @@ func (r Rules) ToleranceOf(key format.Key) float64 {
 		}
 	}
 	return r.Tolerance
+}
+
+// ThreadToleranceOf returns that of a row's elapsed time, if it uses threads or waits. Unless a rule gives one, it is
+// never less than the row's own.
+func (r Rules) ThreadToleranceOf(key format.Key) float64 {
+	if r.Only == OnlyElapsed {
+		return r.ToleranceOf(key)
+	}
+	for _, rule := range slices.Backward(r.List) {
+		if rule.ThreadTolerance != nil && rule.matches(key) {
+			return *rule.ThreadTolerance
+		}
+	}
+	return max(DefaultThreadTolerance, r.ToleranceOf(key))
 }
 
 // Skips reports whether to leave out a row, or for a key without a unit, the whole benchmark.
@@ -157,7 +174,7 @@ func (r Rules) CheckUnits(rows []Row) error {
 		}
 	}
 	isUsual := func(unit string) bool {
-		return slices.Contains([]string{format.TimeUnit, RateUnit, "B/op", "allocs/op"}, unit)
+		return slices.Contains([]string{format.TimeUnit, format.RateUnit, format.BytesUnit, format.AllocsUnit}, unit)
 	}
 	if wanted == nil || slices.ContainsFunc(wanted, isUsual) {
 		return nil

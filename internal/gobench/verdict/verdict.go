@@ -1,8 +1,15 @@
-// Package verdict judges the change in a benchmark, and prints the judgements.
+// Package verdict is the only judge of benchmarks, and prints its judgements.
 //
-// The gate and compare each make a [Row] for every unit of every benchmark, with the ratio
-// of new over old and its interval. [Rules] give the row its tolerance, have a race.Margin say whether
-// that is a change, and turn the outcome into a [Verdict] by which way is better for the unit. [Print] writes
+// [Assess] is a pure function of a record and some [Rules]. For every unit of every benchmark it gives a [Row], with the
+// ratio of new over old, its interval and a [Verdict]. For what is still open it says which observations would help.
+// The steps are these:
+//
+//	traits  which method can be believed for each unit: a benchmark may have threads, wait, or read its own clock
+//	series  one change for each layout, from short runs and from whole ones
+//	decide  short runs propose, and whole runs confirm or overrule
+//	parts   a time with threads or waiting is decided twice: as work, and as elapsed time
+//
+// Package compare has unpaired samples and so makes its own intervals, but has the same rules judge them. [Print] writes
 // every row, for programs. [Benchmarks] and [Overview] prepare them for package review, which is for people.
 package verdict
 
@@ -10,6 +17,7 @@ import (
 	"math"
 
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/record"
 )
 
 // A Verdict is what became of a benchmark.
@@ -38,9 +46,20 @@ type Row struct {
 	Verdict          Verdict
 	Note             string
 
-	Tolerance float64 // that it was judged by
-	Advisory  bool    // its unit cannot fail the gate
-	Causes    []Cause // of a regression, the greatest first
+	Tolerance float64        // that it was judged by
+	Advisory  bool           // its unit cannot fail the gate
+	Causes    []record.Cause // of a regression, the greatest first
+
+	Spared        bool          // it is unchanged since the change cannot reach it, and was not measured
+	Method        record.Method // of the runs that its figures are from, if they were paired
+	FromWhole     bool          // its figures are from whole runs alone
+	Work, Elapsed *Part         // of a time that has both
+}
+
+// A Report is the rows of a run.
+type Report struct {
+	Rows   []Row
+	Header *record.Header // nil if the samples were not paired
 }
 
 // A Summary is the median of one side, and for saved runs its interval.
@@ -61,15 +80,7 @@ func NewRow(key format.Key, v Verdict, note string) Row {
 }
 
 // AddNote adds to the note, if there is anything to add.
-func (r *Row) AddNote(note string) { r.Note = JoinNotes(r.Note, note) }
-
-// JoinNotes makes one note of two, either of which may be empty.
-func JoinNotes(first, second string) string {
-	if first == "" || second == "" {
-		return first + second
-	}
-	return first + "; " + second
-}
+func (r *Row) AddNote(note string) { r.Note = record.JoinNotes(r.Note, note) }
 
 // Withhold makes a regression or an improvement undecided, and reports whether the row was one.
 func (r *Row) Withhold() bool {

@@ -77,6 +77,22 @@ func (s Summary) Interval(risk float64) Interval {
 	return Interval{s.Mean, max(math.Sqrt(s.variance*s.freedom*(1-q)/(q-g)), finest)}
 }
 
+// RadiusOf returns the radius for the mean of that many other observations, if they spread as those of s do. The risk
+// is for each end. Like [Replication], it holds for one look.
+func (s Summary) RadiusOf(count int, risk float64) float64 {
+	if s.freedom < 1 {
+		return math.Inf(1)
+	}
+	if s.variance == 0 {
+		return 0
+	}
+	t := morestats.InvCDF(morestats.TDist{V: s.freedom})(1 - risk)
+	return t * s.Deviation() / math.Sqrt(float64(count))
+}
+
+// Deviation returns the standard deviation that the observations of one group would have, if they were normal.
+func (s Summary) Deviation() float64 { return math.Sqrt(s.variance * float64(max(s.fewest, 1))) }
+
 // Replication returns the interval that the mean of another sample like xs falls into, with that risk. Each observation
 // counts for that weight of an independent one. Unlike the other intervals here it holds for one sample size, which
 // must not depend on what was seen.

@@ -1,9 +1,13 @@
-// Package agent drives benchmarks from inside their test binary.
+// Package agent measures benchmarks from inside their test binary.
 //
-// Package testing decides for itself when a benchmark runs and for how long, and it collects garbage
-// and stops the world around each run. For short runs that is most of the noise. So [Files] gives a
-// build some edits of package testing, which hand one benchmark at a time to the code in package inside.
-// The user's files stay as they are, and so does the binary's behavior unless a [Process] starts it.
+// [Files] gives a build some edits of package testing, which call the code in package inside. The user's files stay as
+// they are, and so does the binary's behavior unless its environment asks for one of two things.
+//
+// The meter reads more clocks whenever a benchmark's timer starts or stops, and adds the exact totals to its line of
+// output. The run is otherwise the one that go test makes. All verdicts rest on such runs.
+//
+// A [Process] takes over one benchmark instead, and runs slices of it on command, with no collection and no stop of the
+// world around each. That serves to race the values of a variable, and to profile only the timed part.
 package agent
 
 import (
@@ -18,10 +22,10 @@ import (
 	"strings"
 )
 
-//go:embed hooks.go.txt inside/protocol.go inside/*_linux.go
+//go:embed hooks.go.txt inside/protocol.go inside/reading.go inside/*_linux.go
 var source embed.FS
 
-// Anchor is the symbol from whose address the agent finds those of the functions to trace.
+// Anchor is the symbol from whose address the agent finds those of variables.
 const Anchor = "testing/internal/inside.New"
 
 // releases have the private names that the hooks use, and the object files that package objfile reads.
@@ -33,11 +37,16 @@ var edits = []struct{ before, after string }{
 	{"func (b *B) StartTimer() {", "$0 if b == driven { b.drivenStartTimer(); return }"},
 	{"func (b *B) StopTimer() {", "$0 if b == driven { b.drivenStopTimer(); return }"},
 	{"func (b *B) ResetTimer() {", "$0 if b == driven { b.drivenResetTimer(); return }"},
-	{"func (b *B) Elapsed() time.Duration {", "$0 if b == driven { return visit.Elapsed() }"},
+	{"func (b *B) Elapsed() time.Duration {", "$0 if b == driven { return stay.Elapsed() }"},
 	{"func (b *B) loopSlowPath() bool {", "$0 if b == driven { return b.drivenLoop() }"},
+	{"b.start = highPrecisionTimeNow()\n\t\tb.timerOn = true", "meter.Start(); $0"},
+	{"b.start = highPrecisionTimeNow()\n\t}", "meter.Start(); $0"},
+	{"b.duration += highPrecisionTimeSince(b.start)", "b.addLap(highPrecisionTimeSince(b.start))"},
+	{"b.netBytes = 0", "$0; meter.Reset()"},
+	{"b.netAllocs, b.netBytes, b.extra}", "$0; b.addReading()"},
 	{"\truntime.GC()", "if b != driven && (agent == nil || b.level == 0) { $0 }"},
 	{"b.bstate.match.fullName(&b.common, name)", "$0; b.noteChoice(benchName, ok)"},
-	{"if sub.run1() {", "if !sub.takenByAgent() && sub.run1() {"},
+	{"if sub.run1() {", "if sub.takeSetting(); !sub.takenByAgent() && sub.run1() {"},
 }
 
 // Files returns the text of the files that put the agent into a toolchain, by their names below its

@@ -7,8 +7,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/crossover/crossover/internal/gobench/agent/inside"
 	"github.com/crossover/crossover/internal/gobench/child"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 )
 
 // A Process is a test binary whose agent is at work.
@@ -21,32 +21,8 @@ type Process struct {
 // ErrEnded says that a process gave no reply: its benchmark failed or skipped, or was not found.
 var ErrEnded = errors.New("the benchmark ended")
 
-// StartAlone starts a process that has no peer. It traces the functions whose addresses are in a file.
-func StartAlone(cmd *child.Cmd, traceFile string) (*Process, error) {
-	return start(cmd, traceFile, nil, nil)
-}
-
-// StartPair starts two processes that can take turns. After an error, it returns any that did start.
-func StartPair(cmds [2]*child.Cmd) (pair []*Process, err error) {
-	var from, to [2]*os.File // by the side that reads
-	for side := range cmds {
-		if from[side], to[side], err = os.Pipe(); err != nil {
-			return pair, err
-		}
-		defer from[side].Close()
-		defer to[side].Close()
-	}
-	for side, cmd := range cmds {
-		p, err := start(cmd, inside.NoTrace, from[side], to[1-side])
-		if err != nil {
-			return pair, err
-		}
-		pair = append(pair, p)
-	}
-	return pair, nil
-}
-
-func start(cmd *child.Cmd, setting string, fromPeer, toPeer *os.File) (*Process, error) {
+// Start starts a process whose agent takes commands.
+func Start(cmd *child.Cmd) (*Process, error) {
 	itsCommands, commands, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -57,21 +33,14 @@ func start(cmd *child.Cmd, setting string, fromPeer, toPeer *os.File) (*Process,
 		return nil, errors.Join(err, commands.Close())
 	}
 	defer itsReplies.Close()
-	if fromPeer == nil { // the agent must own those descriptors all the same
-		fromPeer, toPeer = itsCommands, itsCommands
-	}
-	cmd.ExtraFiles = []*os.File{itsCommands, itsReplies, fromPeer, toPeer}
-
+	cmd.ExtraFiles = []*os.File{itsCommands, itsReplies}
 	// Pages that the collector frees stay mapped, so that no slice pays to get them back.
-	cmd.Env = append(cmd.Env, inside.Variable+"="+setting, "GODEBUG=madvdontneed=0,"+os.Getenv("GODEBUG"))
+	cmd.Env = append(cmd.Env, inside.Variable+"=1", "GODEBUG=madvdontneed=0,"+os.Getenv("GODEBUG"))
 	if err := cmd.Start(); err != nil {
 		return nil, errors.Join(err, commands.Close(), replies.Close())
 	}
 	return &Process{cmd: cmd, commands: commands, replies: replies, lines: bufio.NewReader(replies)}, nil
 }
-
-// Group returns the number of its process group.
-func (p *Process) Group() int { return p.cmd.Process.Pid }
 
 // Send sends a command. If the process has ended, Receive says so.
 func (p *Process) Send(c inside.Command) { _, _ = io.WriteString(p.commands, c.String()) }
@@ -92,10 +61,7 @@ func (p *Process) Receive() (inside.Reply, error) {
 }
 
 // Dismiss has the process skip its other benchmarks, and so clean up and end. Wait must follow.
-func (p *Process) Dismiss() {
-	p.commands.Close()
-	p.cmd.Resume() // its peer may have ended while it was stopped
-}
+func (p *Process) Dismiss() { p.commands.Close() }
 
 // Wait waits for the process to end.
 func (p *Process) Wait() error {

@@ -4,44 +4,35 @@
 // edit to an inlined function changes code that no diff shows, and a new comment changes none.
 //
 // A function is affected if its instructions differ, or if it refers to data that differs: a string, a
-// table, an embedded file or the description of a type. Data differs if its bytes do, if it points to
-// data that does, or if affected code may have built it at start-up. A call does not make the caller
-// affected. Whether a benchmark reaches an affected function is seen by running it, in package agent.
+// table, an embedded file or the description of a type. Data differs if its bytes do, or if it points to data that
+// does. A call does not make the caller affected, and nor does what an affected function writes while it runs. A process
+// that enters no affected function has therefore done exactly what it did before the change; package trap tells that.
 package impact
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"slices"
 
-	"github.com/crossover/crossover/internal/gobench/build"
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
-// An Impact is what a change has affected.
-type Impact struct {
-	Functions map[string]bool // by objfile.LinkedName
-	AtStartUp bool            // some of them may run before any benchmark does
-}
-
-// Compare compares two builds of a test binary. An error says why any function may be affected.
-func Compare(before, after *build.Recipe) (Impact, error) {
-	if !slices.Equal(before.Settings(), after.Settings()) {
-		return Impact{}, errors.New("the toolchain or its settings differ")
-	}
-	paths := maps.Clone(before.Archives)
-	maps.Copy(paths, after.Archives)
+// Compare compares the archives of two builds, each given as files by import path. It returns the affected functions of
+// either, by objfile.LinkedName. An error says why any function may be affected.
+func Compare(before, after map[string]string) (map[string]bool, error) {
+	paths := map[string]string{}
+	maps.Copy(paths, before)
+	maps.Copy(paths, after)
 	programs := [2]*program{newProgram(), newProgram()}
 	for _, path := range slices.Sorted(maps.Keys(paths)) {
-		archives, err := readIfDifferent(before.Archives[path], after.Archives[path])
+		archives, err := readIfDifferent(before[path], after[path])
 		if err != nil {
-			return Impact{}, fmt.Errorf("%s: %w", path, err)
+			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 		if !slices.EqualFunc(archives[0].Foreign, archives[1].Foreign, bytes.Equal) {
-			return Impact{}, fmt.Errorf("the C code of %s may differ", path)
+			return nil, fmt.Errorf("the C code of %s may differ", path)
 		}
 		for side, p := range programs {
 			p.add(archives[side].Symbols)
@@ -77,7 +68,7 @@ func readIfDifferent(before, after string) (archives [2]objfile.Archive, err err
 	return archives, nil
 }
 
-func compare(programs [2]*program) Impact {
+func compare(programs [2]*program) map[string]bool {
 	var differing []*symbol
 	for side, p := range programs {
 		p.index()
@@ -88,25 +79,14 @@ func compare(programs [2]*program) Impact {
 		}
 	}
 
-	// What start-up builds may affect more of start-up. Both sides count, since a step may be gone.
-	impact := Impact{Functions: map[string]bool{}}
-	for len(differing) > 0 {
-		for _, p := range programs {
-			p.affect(differing)
-		}
-		differing = nil
-		for side, p := range programs {
-			built, runs := p.builtAtStartUp(programs[1-side])
-			differing = append(differing, built...)
-			impact.AtStartUp = impact.AtStartUp || runs
-		}
-	}
+	functions := map[string]bool{}
 	for _, p := range programs {
+		p.affect(differing)
 		for s := range p.affected {
 			if s.Kind == objfile.Function {
-				impact.Functions[objfile.LinkedName(s.Name)] = true
+				functions[objfile.LinkedName(s.Name)] = true
 			}
 		}
 	}
-	return impact
+	return functions
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
 type symbol = objfile.Symbol
@@ -81,24 +81,19 @@ func (p *program) digest(s *symbol) string {
 		return digest
 	}
 	p.digests[s] = "" // for one that leads back to itself
-	p.digests[s] = fmt.Sprint(s.Kind, s.Size) + p.digestPart(s.Data, s.Refs, 0)
-	return p.digests[s]
-}
-
-// digestPart digests the part of a symbol that starts at an offset.
-func (p *program) digestPart(data []byte, refs []objfile.Ref, offset int) string {
 	h := sha256.New()
-	fmt.Fprintln(h, len(data))
-	h.Write(data)
-	for _, ref := range refs {
+	fmt.Fprintln(h, s.Kind, s.Size, len(s.Data))
+	h.Write(s.Data)
+	for _, ref := range s.Refs {
 		target := ref.Name
 		if ref.Target != nil && ref.Target.Unnamed {
 			target = p.digest(ref.Target)
 		}
 		h.Write(ref.How)
-		fmt.Fprintln(h, ref.Offset-offset, len(target), target)
+		fmt.Fprintln(h, ref.Offset, len(target), target)
 	}
-	return string(h.Sum(nil))
+	p.digests[s] = string(h.Sum(nil))
+	return p.digests[s]
 }
 
 // affect marks some symbols, of either side, with those here of the same names, and all that use any which is data.

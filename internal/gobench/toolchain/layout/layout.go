@@ -16,15 +16,12 @@
 package layout
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"math/bits"
 	"math/rand/v2"
 	"sync"
 
-	"github.com/crossover/crossover/internal/gobench/build"
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
 // A Plan makes the layouts of one package's two binaries.
@@ -41,14 +38,14 @@ type joint struct {
 	behind [2]uint64 // the padding that each side needs there
 }
 
-// NewPlan takes each side's recipe, and the functions of its plain binary. changed has those whose
-// place is to vary, by objfile.LinkedName.
-func NewPlan(recipes [2]*build.Recipe, functions [2][]objfile.Placed, changed map[string]bool) (*Plan, error) {
+// NewPlan takes each side's archives, as files by import path, and the functions of its plain binary. changed has
+// those whose place is to vary, by objfile.LinkedName.
+func NewPlan(archives [2]map[string]string, functions [2][]objfile.Placed, changed map[string]bool) (*Plan, error) {
 	p := &Plan{seed: rand.Uint64()}
 	var errs [2]error
 	var both sync.WaitGroup
 	for i := range p.sides {
-		both.Go(func() { p.sides[i], errs[i] = newSide(recipes[i], functions[i]) })
+		both.Go(func() { p.sides[i], errs[i] = newSide(archives[i], functions[i]) })
 	}
 	both.Wait()
 	if err := errors.Join(errs[:]...); err != nil {
@@ -111,19 +108,8 @@ func (p *Plan) padding(layout int) [2]map[int]uint64 {
 	return padding
 }
 
-// Link links both sides, at once. The same number gives the same layout.
-func (p *Plan) Link(ctx context.Context, layout int) (binaries [2]*build.Binary, err error) {
-	padding := p.padding(layout)
-	var errs [2]error
-	var both sync.WaitGroup
-	for i, s := range p.sides {
-		both.Go(func() { binaries[i], errs[i] = s.link(ctx, padding[i]) })
-	}
-	both.Wait()
-	if err := cmp.Or(ctx.Err(), errs[1], errs[0]); err != nil {
-		binaries[0].Remove()
-		binaries[1].Remove()
-		return [2]*build.Binary{}, err
-	}
-	return binaries, nil
+// Archives returns the new bytes of those of a side's archives that a layout pads, by their files. The same number gives
+// the same layout.
+func (p *Plan) Archives(side, layout int) (map[string][]byte, error) {
+	return p.sides[side].padded(p.padding(layout)[side])
 }

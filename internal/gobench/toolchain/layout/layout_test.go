@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 	"github.com/crossover/crossover/internal/testkit"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
 // shared returns the most functions that both sides have in the same order, by their index in each.

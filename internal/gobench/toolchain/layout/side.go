@@ -1,19 +1,15 @@
 package layout
 
 import (
-	"context"
 	"encoding/binary"
 	"fmt"
 	"os"
 
-	"github.com/crossover/crossover/internal/gobench/build"
-	"github.com/crossover/crossover/internal/gobench/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
 // A side is one of the two binaries.
 type side struct {
-	recipe *build.Recipe
-
 	// sizes has where the archives give each function's size, by its index in the binary. A generic
 	// function is in several, and one in C is in none.
 	sizes map[int][]field
@@ -24,7 +20,7 @@ type field struct {
 	offset int
 }
 
-func newSide(recipe *build.Recipe, functions []objfile.Placed) (*side, error) {
+func newSide(archives map[string]string, functions []objfile.Placed) (*side, error) {
 	type identity struct {
 		name string
 		size uint64
@@ -37,8 +33,8 @@ func newSide(recipe *build.Recipe, functions []objfile.Placed) (*side, error) {
 		}
 		indexes[identity{f.Name, f.Size}] = i
 	}
-	s := &side{recipe: recipe, sizes: map[int][]field{}}
-	for path, file := range recipe.Archives {
+	s := &side{sizes: map[int][]field{}}
+	for path, file := range archives {
 		data, err := os.ReadFile(file)
 		if err != nil {
 			return nil, err
@@ -68,7 +64,7 @@ func (s *side) lastGrowable(next int) int {
 	return i
 }
 
-func (s *side) link(ctx context.Context, padding map[int]uint64) (*build.Binary, error) {
+func (s *side) padded(padding map[int]uint64) (map[string][]byte, error) {
 	edited := map[string][]byte{}
 	for i, bytes := range padding {
 		for _, f := range s.sizes[i] {
@@ -82,5 +78,5 @@ func (s *side) link(ctx context.Context, padding map[int]uint64) (*build.Binary,
 			binary.LittleEndian.PutUint32(size, binary.LittleEndian.Uint32(size)+uint32(bytes))
 		}
 	}
-	return s.recipe.Link(ctx, edited)
+	return edited, nil
 }

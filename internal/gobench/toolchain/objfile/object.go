@@ -41,14 +41,8 @@ type Ref struct {
 	Target *Symbol // nil if that is in another object
 }
 
-// IsCall reports whether it is the operand of a call on x86.
-func (r Ref) IsCall() bool {
-	const call = 7
-	return binary.LittleEndian.Uint16(r.How[1:]) == call
-}
-
-// Builtin starts the Name of a Ref to what the compiler itself calls or reads in the runtime.
-const Builtin = "runtime.#"
+// builtin starts the Name of a Ref to what the compiler itself calls or reads in the runtime.
+const builtin = "runtime.#"
 
 // An object is one Go member of an archive.
 type object struct {
@@ -181,7 +175,7 @@ func (o object) resolve(a address, symbols []*Symbol, imported map[address]strin
 	case pkgOutside:
 		block = blockOutsideDefs // which the references follow
 	case pkgBuiltin:
-		return Ref{Name: fmt.Sprint(Builtin, a.index)}
+		return Ref{Name: fmt.Sprint(builtin, a.index)}
 	default:
 		return Ref{Name: imported[a]}
 	}

@@ -13,26 +13,20 @@ import (
 type Agent struct {
 	commands *bufio.Reader
 	target   string // the benchmark to go on to; "" once the tool has hung up
-	tracer   *tracer
 	line     []byte // kept, so that replies make little garbage
 }
 
 // New returns the agent of this process, or nil if it was not started by the tool.
 func New() *Agent {
-	setting := os.Getenv(Variable)
-	if setting == "" {
+	if os.Getenv(Variable) == "" {
 		return nil
 	}
 	// A process that a benchmark starts must not take itself for this one.
 	_ = os.Unsetenv(Variable)
-	for fd := commandsFD; fd <= toPeerFD; fd++ {
-		syscall.CloseOnExec(fd)
-	}
+	syscall.CloseOnExec(commandsFD)
+	syscall.CloseOnExec(repliesFD)
 	prepareProfiles()
 	a := &Agent{commands: bufio.NewReader(rawReader(commandsFD))}
-	if setting != NoTrace {
-		a.tracer = newTracer(setting)
-	}
 	a.target = a.receive().Name
 	return a
 }
@@ -64,9 +58,8 @@ func (a *Agent) send(r Reply) {
 	rawWrite(repliesFD, a.line)
 }
 
-// hangUp tells the tool and the peer that a benchmark has failed. The process ends in its own time.
+// hangUp tells the tool that a benchmark has failed. The process ends in its own time.
 func (a *Agent) hangUp() {
 	a.target = ""
 	_ = syscall.Close(repliesFD)
-	_ = syscall.Close(toPeerFD)
 }

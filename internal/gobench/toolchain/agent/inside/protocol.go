@@ -1,11 +1,10 @@
 // Package inside is the part of the agent that runs in a test binary.
 //
 // Package agent compiles these files into the standard library, below package testing, so they import
-// only what that may. The tool itself imports them for the messages, which are in this file.
+// only what that may. The tool itself imports them for the messages.
 //
-// The tool sends a [Command] on one pipe, and gets a [Reply] on another, each as a line of text. Two
-// more pipes lead to the process of the other side. They carry one byte back and forth, and whichever
-// process has it may run.
+// A Meter gives a [Reading] of an ordinary run. An Agent runs slices instead: the tool sends it a [Command] on one pipe,
+// and gets a [Reply] on another, each as a line of text.
 package inside
 
 import (
@@ -14,19 +13,13 @@ import (
 	"time"
 )
 
-// Variable is in the environment of a process whose agent is to work. Its value is the file of the
-// functions to trace, or NoTrace.
-const (
-	Variable = "CROSSOVER_AGENT"
-	NoTrace  = "-"
-)
+// Variable is in the environment of a process whose agent is to take commands.
+const Variable = "CROSSOVER_AGENT"
 
 // The descriptors of the pipes.
 const (
 	commandsFD = 3 + iota
 	repliesFD
-	fromPeerFD
-	toPeerFD
 )
 
 // A Verb says what a Command asks for.
@@ -38,17 +31,6 @@ const (
 	Settle             // take the Core, collect, and make Garbage
 	Run                // run Slices of N iterations
 	Leave              // end the benchmark
-)
-
-// A Turn says when a process runs its slices.
-type Turn int
-
-// The turns.
-const (
-	Alone    Turn = iota
-	First         // before each slice of the peer
-	Second        // after each
-	Together      // at the same time; the timer then counts this process's time on the core
 )
 
 // A Sampling says which of package testing's profiles some slices are to fill.
@@ -70,13 +52,11 @@ type Command struct {
 	Name string
 
 	Core int
-	Peer int // the process group to stop during each slice, or 0
 
 	// Garbage is how much to make, as a multiple of what lies between two collections.
 	Garbage float64
 
 	N, Slices int
-	Turn      Turn
 	Sample    Sampling
 	Count     bool    // allocations and goroutines, which disturbs a short slice
 	Stores    []Store // in the order of their slices
@@ -90,13 +70,13 @@ type Store struct {
 }
 
 const (
-	commandFormat = "%d %q %d %d %g %d %d %d %d %t %d"
+	commandFormat = "%d %q %d %g %d %d %d %t %d"
 	storeFormat   = " %d %d %q"
 )
 
 func (c Command) String() string {
 	line := fmt.Appendf(nil, commandFormat,
-		c.Verb, c.Name, c.Core, c.Peer, c.Garbage, c.N, c.Slices, c.Turn, c.Sample, c.Count, len(c.Stores))
+		c.Verb, c.Name, c.Core, c.Garbage, c.N, c.Slices, c.Sample, c.Count, len(c.Stores))
 	for _, s := range c.Stores {
 		line = fmt.Appendf(line, storeFormat, s.Slice, s.Offset, s.Bytes)
 	}
@@ -107,7 +87,7 @@ func parseCommand(line string) (c Command, err error) {
 	text := strings.NewReader(line)
 	var stores int
 	_, err = fmt.Fscanf(text, commandFormat,
-		&c.Verb, &c.Name, &c.Core, &c.Peer, &c.Garbage, &c.N, &c.Slices, &c.Turn, &c.Sample, &c.Count, &stores)
+		&c.Verb, &c.Name, &c.Core, &c.Garbage, &c.N, &c.Slices, &c.Sample, &c.Count, &stores)
 	for err == nil && len(c.Stores) < stores {
 		var s Store
 		_, err = fmt.Fscanf(text, storeFormat, &s.Slice, &s.Offset, &s.Bytes)
@@ -120,33 +100,18 @@ func parseCommand(line string) (c Command, err error) {
 type Slice struct {
 	Timed     time.Duration // by the benchmark's timer
 	Wall, CPU time.Duration // of it all, with its set-up
-	Starts    int           // of the timer, since it was last reset
 	Waited    bool          // its thread gave up the core of its own accord
 
-	Allocs, Bytes uint64 // if counted
+	Bytes uint64 // that it allocated, if counted
 }
 
 // Facts are what the agent has seen of a benchmark so far.
 type Facts struct {
-	Shares bool  // its work may run on other goroutines, or in other processes
-	Bytes  int64 // from SetBytes
+	Shares bool // its work may run on other goroutines, or in other processes
 
 	Collection time.Duration // what one takes
 	Runway     uint64        // the bytes allocated between two
-
-	Traced Traced
 }
-
-// Traced says when any of the traced functions has run.
-type Traced int
-
-// The findings of a trace, from the least to the most doubt.
-const (
-	Never Traced = iota
-	InSetUp
-	WhileTimed
-	Unknown // tracing cannot tell
-)
 
 // A Metric is a figure from ReportMetric.
 type Metric struct {
@@ -162,16 +127,16 @@ type Reply struct {
 }
 
 const (
-	factsFormat  = "%t %d %d %d %d %d %d"
-	sliceFormat  = " %d %d %d %d %t %d %d"
+	factsFormat  = "%t %d %d %d %d"
+	sliceFormat  = " %d %d %d %t %d"
 	metricFormat = " %q %g"
 )
 
 func (r Reply) append(line []byte) []byte {
 	line = fmt.Appendf(line, factsFormat,
-		r.Shares, r.Bytes, r.Collection, r.Runway, r.Traced, len(r.Slices), len(r.Metrics))
+		r.Shares, r.Collection, r.Runway, len(r.Slices), len(r.Metrics))
 	for _, s := range r.Slices {
-		line = fmt.Appendf(line, sliceFormat, s.Timed, s.Wall, s.CPU, s.Starts, s.Waited, s.Allocs, s.Bytes)
+		line = fmt.Appendf(line, sliceFormat, s.Timed, s.Wall, s.CPU, s.Waited, s.Bytes)
 	}
 	for _, m := range r.Metrics {
 		line = fmt.Appendf(line, metricFormat, m.Unit, m.Value)
@@ -183,10 +148,10 @@ func (r Reply) append(line []byte) []byte {
 func ParseReply(line string) (r Reply, err error) {
 	text := strings.NewReader(line)
 	var slices, metrics int
-	_, err = fmt.Fscanf(text, factsFormat, &r.Shares, &r.Bytes, &r.Collection, &r.Runway, &r.Traced, &slices, &metrics)
+	_, err = fmt.Fscanf(text, factsFormat, &r.Shares, &r.Collection, &r.Runway, &slices, &metrics)
 	for err == nil && len(r.Slices) < slices {
 		var s Slice
-		_, err = fmt.Fscanf(text, sliceFormat, &s.Timed, &s.Wall, &s.CPU, &s.Starts, &s.Waited, &s.Allocs, &s.Bytes)
+		_, err = fmt.Fscanf(text, sliceFormat, &s.Timed, &s.Wall, &s.CPU, &s.Waited, &s.Bytes)
 		r.Slices = append(r.Slices, s)
 	}
 	for err == nil && len(r.Metrics) < metrics {

@@ -2,7 +2,9 @@ package inside
 
 import (
 	"io"
+	"os"
 	"runtime"
+	"strconv"
 	"syscall"
 	"time"
 	"unsafe"
@@ -38,13 +40,6 @@ func rawWrite(fd uintptr, p []byte) {
 		}
 	}
 }
-
-var token [1]byte
-
-func wakePeer() { rawWrite(toPeerFD, token[:]) }
-
-// awaitPeer returns at once if the peer has ended. The tool sees that, and drops the slices.
-func awaitPeer() { _, _ = rawReader(fromPeerFD).Read(token[:]) }
 
 // cpuTime returns the time for which this process has run.
 func cpuTime() time.Duration {
@@ -98,6 +93,24 @@ func setAffinity(thread int, cores *coreSet) {
 		uintptr(thread), unsafe.Sizeof(*cores), uintptr(unsafe.Pointer(cores)))
 }
 
+func only(core int) *coreSet {
+	var set coreSet
+	set[core/64%len(set)] = 1 << (core % 64)
+	return &set
+}
+
+// pinProcess holds all the threads of this process to one core. Those that start later inherit that.
+func pinProcess(core int) {
+	// A thread that is not yet pinned may start another during the first pass.
+	for range 2 {
+		threads, _ := os.ReadDir("/proc/self/task")
+		for _, entry := range threads {
+			thread, _ := strconv.Atoi(entry.Name())
+			setAffinity(thread, only(core))
+		}
+	}
+}
+
 func (s *seat) take(core int) {
 	s.leave()
 	if core == AnyCore {
@@ -113,9 +126,7 @@ func (s *seat) take(core int) {
 func (s *seat) keep() {
 	if thread := syscall.Gettid(); s.core != AnyCore && thread != s.thread {
 		s.unpin()
-		var one coreSet
-		one[s.core/64%len(one)] = 1 << (s.core % 64)
-		setAffinity(thread, &one)
+		setAffinity(thread, only(s.core))
 		s.thread = thread
 	}
 }

@@ -9,8 +9,6 @@ import (
 // A Timer stands in for that of a testing.B, which stops the world whenever it starts or stops.
 type Timer struct {
 	counts  bool // as Command.Count
-	byCPU   bool
-	tracer  *tracer
 	heap    heap
 	sampler sampler
 
@@ -25,9 +23,9 @@ type Timer struct {
 
 // counts are totals since the start of the process.
 type counts struct {
-	allocs, bytes uint64
-	goroutines    uint64
-	children      time.Duration
+	bytes      uint64
+	goroutines uint64
+	children   time.Duration
 }
 
 var (
@@ -39,14 +37,7 @@ var (
 func readCounts() counts {
 	metrics.Read(goroutines)
 	runtime.ReadMemStats(&memStats)
-	return counts{memStats.Mallocs, memStats.TotalAlloc, goroutines[0].Value.Uint64(), childrenTime()}
-}
-
-func (t *Timer) now() time.Duration {
-	if t.byCPU {
-		return cpuTime()
-	}
-	return time.Since(epoch)
+	return counts{memStats.TotalAlloc, goroutines[0].Value.Uint64(), childrenTime()}
 }
 
 // Start is for b.StartTimer.
@@ -55,13 +46,11 @@ func (t *Timer) Start() {
 		return
 	}
 	t.on = true
-	t.lap.Starts++
-	t.tracer.timerStarts()
 	if t.counts {
 		t.startCounts = readCounts()
 	}
 	t.sampler.timerStarts()
-	t.start = t.now()
+	t.start = time.Since(epoch)
 }
 
 // Stop is for b.StopTimer.
@@ -69,21 +58,18 @@ func (t *Timer) Stop() {
 	if !t.on {
 		return
 	}
-	t.lap.Timed += t.now() - t.start
+	t.lap.Timed += time.Since(epoch) - t.start
 	t.sampler.timerStops()
 	t.on = false
 	if t.counts {
 		before, after := t.startCounts, readCounts()
-		t.lap.Allocs += after.allocs - before.allocs
 		t.lap.Bytes += after.bytes - before.bytes
 		t.spawned = t.spawned || after.goroutines > before.goroutines || after.children > before.children
 	}
-	t.tracer.timerStops()
 }
 
 // Reset is for b.ResetTimer.
 func (t *Timer) Reset() {
-	t.tracer.timerResets()
 	t.sampler.resets++
 	t.nextLap()
 	t.earlier = 0
@@ -104,7 +90,7 @@ func (t *Timer) nextLap() {
 func (t *Timer) Elapsed() time.Duration {
 	elapsed := t.earlier + t.lap.Timed
 	if t.on {
-		elapsed += t.now() - t.start
+		elapsed += time.Since(epoch) - t.start
 	}
 	return elapsed
 }

@@ -1,0 +1,85 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+
+	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
+	"github.com/crossover/crossover/internal/gobench/toolchain/trap"
+)
+
+// A Variant is one way to build a package's benchmarks. Its tree has the source, the edits, the toolchain, the flags and
+// the environment.
+type Variant struct {
+	Tree    Tree
+	Package Package
+	Binary  *Binary // in the plain layout
+
+	recipe *recipe // nil without the agent
+}
+
+// Build builds a variant. An error from the go command is a *child.Failure.
+func (t Tree) Build(ctx context.Context, p Package) (*Variant, error) {
+	binary, r, err := t.linkWithRecipe(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return &Variant{Tree: t, Package: p, Binary: binary, recipe: r}, nil
+}
+
+// Remove deletes the plain binary, if there is a variant. Its layouts can still be linked.
+func (v *Variant) Remove() {
+	if v != nil {
+		v.Binary.Remove()
+	}
+}
+
+// A Trapped is a binary that tells which of some functions it enters. See package trap for how to start it.
+type Trapped struct {
+	*Binary
+	names []string // of each trap's function
+}
+
+// alwaysRuns gets a trap too. A log that lacks it is from traps that do not work.
+const alwaysRuns = "main.main"
+
+// Trap returns a copy of the plain binary with a trap on each of some functions, which are named by objfile.LinkedName.
+func (v *Variant) Trap(functions map[string]bool) (*Trapped, error) {
+	placed, err := objfile.Functions(v.Binary.Path)
+	if err != nil {
+		return nil, err
+	}
+	known := slices.IndexFunc(placed, func(f objfile.Placed) bool { return f.Name == alwaysRuns })
+	if known < 0 || functions[alwaysRuns] {
+		return nil, errors.New("the binary's main function is missing, or has changed")
+	}
+	names, entries := []string{alwaysRuns}, []uint64{placed[known].Address}
+	for _, f := range placed {
+		if functions[f.Name] {
+			names, entries = append(names, f.Name), append(entries, f.Address)
+		}
+	}
+	file, err := os.ReadFile(v.Binary.Path)
+	if err != nil {
+		return nil, err
+	}
+	if file, err = trap.Set(file, entries); err != nil {
+		return nil, err
+	}
+	binary, err := v.Tree.withBytes(v.Binary, file)
+	return &Trapped{binary, names}, err
+}
+
+// Entered reads the log of a run, and returns the functions that it entered.
+func (t *Trapped) Entered(log []byte) (functions []string, err error) {
+	sprung := trap.Sprung(log)
+	if len(sprung) == 0 || sprung[0] != 0 || sprung[len(sprung)-1] >= len(t.names) {
+		return nil, errors.New("the traps do not work here")
+	}
+	for _, i := range sprung[1:] {
+		functions = append(functions, t.names[i])
+	}
+	return functions, nil
+}

@@ -1,0 +1,46 @@
+package driver
+
+import (
+	"testing"
+	"time"
+
+	"github.com/crossover/crossover/internal/gobench/record"
+)
+
+// climb runs a model of a benchmark until a request has its count. It returns the length of each run.
+func climb(b *Benchmark, kind record.Kind, lengthOf func(n float64) float64) (lengths []time.Duration) {
+	o := Options{Slice: DefaultSlice, Benchtime: DefaultBenchtime}
+	r := Request{Benchmark: b, Kind: kind}
+	for isDone := false; !isDone && len(lengths) < 100; {
+		n := b.calibration.next(r, o)
+		one := run{Run: record.Run{Work: 1}, length: time.Duration(lengthOf(float64(n)))}
+		isDone, _ = b.calibration.note(r, n, attempt{runs: [2]run{one, one}}, o)
+		lengths = append(lengths, one.length)
+	}
+	return lengths
+}
+
+func TestRunsReachTheirLength(t *testing.T) {
+	const ms = time.Millisecond
+	for _, c := range []struct {
+		name         string
+		ns           func(n float64) float64
+		short, whole [2]time.Duration // the least and the most
+	}{
+		{"a quick op", func(n float64) float64 { return 500 + 3*n }, [2]time.Duration{18 * ms, 30 * ms}, [2]time.Duration{750 * ms, 1100 * ms}},
+		{"a cold first call", func(n float64) float64 { return 2e7 + 10*n }, [2]time.Duration{30 * ms, 50 * ms}, [2]time.Duration{750 * ms, 1100 * ms}},
+		{"a slow op", func(n float64) float64 { return 3e9 * n }, [2]time.Duration{3000 * ms, 6000 * ms}, [2]time.Duration{3000 * ms, 6000 * ms}},
+		{"a queue that is copied", func(n float64) float64 { return 50*n + 1e-4*n*n }, [2]time.Duration{18 * ms, 60 * ms}, [2]time.Duration{750 * ms, 5000 * ms}},
+		{"no use of N", func(float64) float64 { return 100 }, [2]time.Duration{100, 100}, [2]time.Duration{100, 100}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			b := &Benchmark{}
+			for i, want := range [][2]time.Duration{c.short, c.whole} {
+				lengths := climb(b, record.Kind{Method: record.Shared, Whole: i == 1}, c.ns)
+				if last := lengths[len(lengths)-1]; last < want[0] || last > want[1] || len(lengths) > 12 {
+					t.Errorf("got runs of %v, want a few, and the last in %v", lengths, want)
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,137 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
+)
+
+// A benchmark may fail through our way of running it, though go test would pass: it binds a port that its twin on the
+// core holds, or it needs what a sibling leaves behind. But running it again until it passes would also hide a data
+// race. So another way is taken only if the benchmark passes that way, and the failure comes back at will or is the
+// base's too. Any other failure is a fault.
+
+// A Fault is a benchmark's failure to run on one side.
+type Fault struct {
+	Side int
+	Err  error // reads on from the benchmark's name
+}
+
+// Named returns the fault as an error that starts with the benchmark's full name.
+func (f Fault) Named(key format.Key) error {
+	return fmt.Errorf("%s.%s %w", key.Package, key.Name, f.Err)
+}
+
+// A failure is an attempt in which a side failed.
+type failure struct {
+	setting
+	errs [2]error
+}
+
+// fault puts the side after the change first, which the other must not hide.
+func (f *failure) fault() *Fault {
+	if f.errs[record.After] != nil {
+		return &Fault{record.After, f.errs[record.After]}
+	}
+	return &Fault{record.Before, f.errs[record.Before]}
+}
+
+// A remedy is another way to run a benchmark.
+type remedy struct {
+	alone   bool   // with no other process beside it, and all its processors
+	company string // as in a setting
+}
+
+func (r remedy) String() string {
+	const siblings, alone = "it cannot run alone, so it ran with its siblings", "it cannot share a core, so each side ran alone"
+	switch {
+	case r.company == "":
+		return alone
+	case r.alone:
+		return record.JoinNotes(siblings, alone)
+	}
+	return siblings
+}
+
+// diagnose returns the result of a task that has failed. Nothing else runs meanwhile.
+func (d *Driver) diagnose(ctx context.Context, t *task) Result {
+	b, f := t.Benchmark, t.failure
+	wasShared := f.core != inside.AnyCore
+	if f.company != b.remedy.company || wasShared && b.remedy.alone {
+		return Result{} // another of its tasks has met the same failure, and found the remedy
+	}
+	hangsAfterChange := errors.Is(f.errs[record.After], errHangs) && f.errs[record.Before] == nil
+	if hangsAfterChange {
+		return Result{Fault: f.fault()}
+	}
+	for _, r := range d.remedies(b, f) {
+		s := f.setting
+		s.company = r.company
+		if r.alone {
+			s.core, s.mostProcs = inside.AnyCore, 0
+		}
+		if d.fails(ctx, t.binaries, s) {
+			continue
+		}
+		if !d.recurs(ctx, t.binaries, f) {
+			break
+		}
+		b.remedy = r
+		result := Result{Remedy: r.String()}
+		if r.alone {
+			result.Reason = f.fault()
+		}
+		return result
+	}
+	return Result{Fault: f.fault()}
+}
+
+// remedies returns those that are worth a try, the least costly first.
+func (d *Driver) remedies(b *Benchmark, f *failure) (all []remedy) {
+	companies := []string{f.company}
+	// One that has run by itself before needs no company. Nor does a hang, which would take too long to see again.
+	if top := Top(b.Name); b.calibration.first.n == 0 && !errors.Is(f.fault().Err, errHangs) {
+		if top != b.Name {
+			companies = append(companies, within(d.options.Bench, top))
+		}
+		if len(b.Earlier) > 0 {
+			companies = append(companies, within(d.options.Bench, append(slices.Clone(b.Earlier), top)...))
+		}
+	}
+	for _, company := range companies {
+		if company != f.company {
+			all = append(all, remedy{b.remedy.alone, company})
+		}
+		if f.core != inside.AnyCore {
+			all = append(all, remedy{true, company})
+		}
+	}
+	return all
+}
+
+func (d *Driver) fails(ctx context.Context, binaries [2]*build.Binary, s setting) bool {
+	a := d.runPair(ctx, binaries, s)
+	return errors.Join(a.errs[:]...) != nil
+}
+
+// recurs reports whether a failure is the base's too, or comes back each time that the other side meets itself.
+func (d *Driver) recurs(ctx context.Context, binaries [2]*build.Binary, f *failure) bool {
+	const tries = 4
+	if f.errs[record.Before] != nil {
+		return true
+	}
+	always := true
+	for range tries {
+		if d.fails(ctx, [2]*build.Binary{binaries[record.Before], binaries[record.Before]}, f.setting) {
+			return true
+		}
+		always = always && d.fails(ctx, [2]*build.Binary{binaries[record.After], binaries[record.After]}, f.setting)
+	}
+	return always
+}

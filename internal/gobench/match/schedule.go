@@ -1,0 +1,172 @@
+package match
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+)
+
+// The schedule has one rule. The benchmark that needs the least time to be done goes first, which decides the most of
+// them within any budget. One that seems to have changed counts its time for less, so that it is told of early.
+
+const (
+	// passLength is long beside judging all the benchmarks again, and short enough to follow what they show.
+	passLength = 2 * time.Second
+
+	// urgency is the factor on a benchmark's excess in its claim: a change of 10% beyond the tolerance makes its time
+	// count for a twentieth.
+	urgency = 200
+
+	// A benchmark is given up for want of time only once so many layouts have shown its spread.
+	layoutsToGiveUp = 20
+)
+
+// A step is the runs of one benchmark on one layout, or one trace.
+type step struct {
+	entry   *Entry
+	request driver.Request
+	runs    int
+}
+
+// A claim is what one benchmark asks of the next pass.
+type claim struct {
+	steps     []step
+	remaining time.Duration // until it is done, at best
+	excess    float64
+}
+
+func (c claim) rank() float64 { return c.remaining.Seconds() / (1 + urgency*c.excess) }
+
+// nextPass returns the steps to take next. Each fits in the time that is left.
+func (m *Match) nextPass(left time.Duration) (pass []step) {
+	var claims []claim
+	for _, e := range m.Entries {
+		if c := m.claimOf(e, left); len(c.steps) > 0 {
+			claims = append(claims, c)
+		}
+	}
+	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Compare(a.rank(), b.rank()) })
+	// A pass lasts as long as its longest step on a shared core, so the other cores may as well be busy for that long.
+	var shared, alone, longest time.Duration
+	add := func(s step) {
+		pass = append(pass, s)
+		if s.request.Method == record.Shared {
+			shared, longest = shared+m.timeOf(s), max(longest, m.Sampler.Cost(s.request))
+		} else {
+			alone += m.timeOf(s)
+		}
+	}
+	for _, c := range claims {
+		if len(pass) > 0 && shared >= longest && shared+alone >= min(passLength, left) {
+			return pass
+		}
+		for _, s := range c.steps {
+			add(s)
+		}
+	}
+	// No other benchmark wants the idle cores, so they take the whole runs that may be wanted next.
+	for i := 0; i < len(pass); i++ {
+		s := pass[i]
+		s.request.Layout++
+		isSpare := s.request.Whole && s.request.Method == record.Shared && !s.request.Trace
+		if isSpare && s.request.Layout < verdict.MinLayouts && shared < longest*9/10 && !slices.Contains(pass, s) {
+			add(s)
+		}
+	}
+	return pass
+}
+
+// timeOf returns a step's share of the whole machine's time.
+func (m *Match) timeOf(s step) time.Duration {
+	total := time.Duration(s.runs) * m.Sampler.Cost(s.request)
+	if s.request.Method == record.Shared {
+		return total / time.Duration(m.Sampler.Cores())
+	}
+	return total
+}
+
+// stepOf returns the next step of a kind.
+func (e *Entry) stepOf(kind record.Kind) step {
+	s := step{entry: e, runs: verdict.ShortRuns, request: driver.Request{
+		Benchmark: e.Benchmark, Kind: kind, Layout: e.Record.Layouts(kind), Threads: e.finding.Traits.Threads,
+	}}
+	if kind.Whole {
+		s.runs = 1
+	}
+	return s
+}
+
+func (m *Match) claimOf(e *Entry, left time.Duration) (c claim) {
+	if !e.isOpen() {
+		return c
+	}
+	if e.Record.Prescan == nil || e.MayBeSpared {
+		s := e.stepOf(record.Kind{Method: record.Shared, Whole: e.hasShortTrace})
+		s.runs, s.request.Trace = 1, e.Record.Prescan != nil
+		if e.Record.AloneOnly {
+			s.request.Method = record.Alone
+		}
+		if m.Sampler.Cost(s.request) < left {
+			c.steps, c.remaining = []step{s}, m.timeOf(s)
+		}
+		return c
+	}
+	c.excess = e.finding.Excess
+	for _, w := range e.finding.Wants {
+		s := e.stepOf(w.Kind)
+		isHopeless := s.request.Layout >= layoutsToGiveUp && max(m.timeFor(s, w.Least), m.linksFor(w.Least)) > left
+		if isHopeless || max(m.timeOf(s), m.Sampler.Cost(s.request)) >= left {
+			continue
+		}
+		c.remaining += m.timeFor(s, w.Least)
+		// A forecast is rough, so a pass takes only as much of it as fits in its own length.
+		count := min(w.Least, verdict.MinLayouts, float64(min(passLength, left))/float64(max(m.timeOf(s), 1)))
+		for range max(int(math.Round(count)), 1) {
+			c.steps = append(c.steps, s)
+			s.request.Layout++
+		}
+	}
+	return c
+}
+
+// timeFor returns what a step would take on so many layouts.
+func (m *Match) timeFor(s step, layouts float64) time.Duration { return times(layouts, m.timeOf(s)) }
+
+// linksFor returns what their links would take, if no other benchmark shared them.
+func (m *Match) linksFor(layouts float64) time.Duration { return times(layouts, m.Sampler.LinkTime()) }
+
+func times(factor float64, d time.Duration) time.Duration {
+	return time.Duration(min(factor*float64(max(d, 1)), float64(verdict.FarBeyond)))
+}
+
+// forecastBudgets notes for each open benchmark about what budget would have decided it. Those that need least would
+// have come first. Nothing is known of one that has had too few layouts to show its spread.
+func (m *Match) forecastBudgets(budget, left time.Duration) {
+	type need struct {
+		*Entry
+		runs, links time.Duration
+	}
+	var needs []need
+	for _, e := range m.Entries {
+		n, isKnown := need{Entry: e}, false
+		for _, w := range e.finding.Wants {
+			s := e.stepOf(w.Kind)
+			n.runs, n.links = n.runs+m.timeFor(s, w.Likely), max(n.links, m.linksFor(w.Likely))
+			isKnown = isKnown || s.request.Layout >= verdict.MinLayouts
+		}
+		if isKnown {
+			needs = append(needs, n)
+		}
+	}
+	slices.SortFunc(needs, func(a, b need) int { return cmp.Compare(a.runs, b.runs) })
+	total := budget - left
+	for _, n := range needs {
+		total = min(total+n.runs, verdict.FarBeyond)
+		n.Record.Budget = max(total+n.links, budget+1)
+	}
+}
