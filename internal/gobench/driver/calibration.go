@@ -50,7 +50,8 @@ type calibration struct {
 	counts map[purpose]count
 	first  count // the first that was long enough, of any purpose
 
-	firstOp    time.Duration // of the very first run
+	firstRun   time.Duration // the length of the very first run
+	firstOp    time.Duration // and of its ops
 	overhead   time.Duration // the least that a process has taken outside its timed part
 	peakMemory int64
 }
@@ -67,7 +68,7 @@ func purposeOf(r Request) purpose { return purpose{r.Kind, r.Trace} }
 type count struct {
 	n       int
 	length  time.Duration
-	fixed   time.Duration // the part of the length that did not grow since the count before
+	fixed   time.Duration // the part of the length that a cold first call explains
 	took    time.Duration // the whole attempt
 	isFinal bool
 }
@@ -124,7 +125,7 @@ func (c *calibration) note(r Request, n int, a attempt, o Options) (isLongEnough
 	after := a.runs[record.After]
 	if c.counts == nil {
 		c.counts = map[purpose]count{}
-		c.firstOp = now.length / time.Duration(n)
+		c.firstRun, c.firstOp = now.length, now.length/time.Duration(n)
 		c.overhead = after.took
 	}
 	if after.Work == 0 { // without the agent, only the process's own time shows that an op stops its timer for long
@@ -143,7 +144,7 @@ func (c *calibration) note(r Request, n int, a attempt, o Options) (isLongEnough
 	}
 	if last.n > 0 && n > last.n {
 		growing := float64(now.length-last.length) * float64(n) / float64(n-last.n)
-		now.fixed = min(max(now.length-time.Duration(growing), 0), now.length)
+		now.fixed = min(max(now.length-time.Duration(growing), 0), now.length, c.firstRun)
 	}
 	now.isFinal = reaches(goal)
 	isWhole = reaches(o.Benchtime)

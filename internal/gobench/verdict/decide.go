@@ -102,7 +102,11 @@ func (j standard) decide(s series, hasShort bool) decision {
 
 	spread := stats.LightlyTrimmed(s.short)
 	check := borrowed(s.whole, spread)
-	isContradicted := math.Abs(check.Estimate-short.Mean) > check.Radius+spread.RadiusOf(len(s.short), confirmRisk)
+	byChance := spread.RadiusOf(len(s.whole), confirmRisk) + spread.RadiusOf(len(s.short), confirmRisk)
+	if spread.Deviation() == 0 {
+		byChance = check.Radius
+	}
+	isContradicted := math.Abs(check.Estimate-short.Mean) > byChance
 	d.isBacked = check.Bounded() && !isContradicted
 	if isContradicted || isMemory(s.unit) {
 		d.change, d.isWhole, d.isBacked = check, true, check.Bounded() && (len(s.whole) > 1 || !isContradicted)
@@ -119,6 +123,8 @@ func (j standard) decide(s series, hasShort bool) decision {
 		d.outcome = checked
 	case isMemory(s.unit) && checked.Decisive():
 		return d.wanting(oneWhole)
+	case isContradicted && checked.Decisive() && j.byFew(s.whole) == checked:
+		d.outcome = checked
 	case isContradicted:
 		return d.wanting(wantWhole)
 	case proposed == race.Open:
@@ -184,6 +190,19 @@ func borrowed(whole []float64, short stats.Summary) stats.Interval {
 		check.Radius *= own.Deviation() / short.Deviation()
 	}
 	return check
+}
+
+// byFew judges some whole runs by their own spread, though they may be fewer than MinLayouts. It says nothing of accidents
+// of alignment, so it needs a borrowed interval that agrees.
+func (j standard) byFew(whole []float64) race.Outcome {
+	const fewest = 3
+	if len(whole) < fewest {
+		return race.Open
+	}
+	own := stats.Mean(whole)
+	risk := j.strict.Risk / 2 / (MinLayouts - fewest) // for each end, and each look
+	sure := stats.Interval{Estimate: own.Mean, Radius: own.RadiusOf(len(whole), risk)}
+	return j.outcome(sure, sure)
 }
 
 func (j standard) confirmsSame(check stats.Interval) bool {

@@ -45,11 +45,14 @@ func (a assessor) decideBothParts(row *Row, s series) decision {
 	worse := float64(a.Worse(row.Unit, a.declared))
 	worksMore := work.outcome.Decisive() && worse*work.change.Estimate > 0
 	// More work is the price of new threads, which go test would show as a gain.
-	seemsSooner := worse*elapsed.change.Estimate < -math.Log1p(threadTolerance)
+	delay, noticeable := worse*elapsed.change.Estimate, math.Log1p(threadTolerance)
+	isNoSooner := elapsed.isBacked && delay > -noticeable || elapsed.isWhole && delay > noticeable
+	// A run on a shared core lasts twice as long, and so does twice the work that a timer starts.
+	disagree := math.Abs(work.change.Estimate-elapsed.change.Estimate) > work.change.Radius+elapsed.change.Radius
 	switch {
 	case a.Only == OnlyWork:
 		return work
-	case a.Only == BothParts && worksMore && elapsed.isBacked && !seemsSooner:
+	case a.Only == BothParts && worksMore && isNoSooner && (!elapsed.outcome.Decisive() || !disagree):
 		return work
 	case a.Only == OnlyElapsed || elapsed.outcome.Decisive():
 		row.Method, row.Tolerance = record.Alone, threadTolerance
