@@ -73,3 +73,20 @@ func TestACrossoverWhoseWinnerChangesWithTheMomentSaysSo(t *testing.T) {
 		t.Errorf("got %v, want it to wander", c)
 	}
 }
+
+// Each process has a ratio of its own, which all its moments share. The two run so level that 1% moves the crossing by
+// 10%.
+func TestIntervalsOverlapThoughProcessesDiffer(t *testing.T) {
+	var found []result.Crossing
+	for _, own := range []float64{0.985, 1.015} {
+		tr := newTrial("calm", 1, time.Minute)
+		cost := simulate.Pair(func(n float64) float64 { return own * math.Pow(n/200, 0.1) })
+		tr.add(samples.Experiment{Kind: samples.Crossover, Name: "k", A: "a", B: "b"}, anySize, always(cost))
+		found = append(found, search.Results(tr.run(t)).Crossovers[0].Crossings...)
+	}
+	for _, c := range found {
+		if len(found) != 2 || c.Low > 200 || c.High < 200 {
+			t.Errorf("got %+v, want two intervals that hold 200", found)
+		}
+	}
+}

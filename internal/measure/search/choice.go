@@ -173,7 +173,9 @@ func (c choice) settled() bool { return c.holds() && len(c.Unresolved(c.tuned, M
 func (c choice) isGoodEnough(bound float64) bool { return bound >= MostLoss && c.settled() }
 
 // needsNoChallenge reports whether such a search can also leave the default as it is, for now.
-func (c choice) needsNoChallenge(bound float64) bool { return c.isGoodEnough(bound) && !c.defaultLoses() }
+func (c choice) needsNoChallenge(bound float64) bool {
+	return c.isGoodEnough(bound) && !c.defaultLoses()
+}
 
 // wanders reports whether the stages contradict each other: no value has held in all, or
 // the one that wins the races does not win its duel or its audit.

@@ -31,6 +31,9 @@ func Crossover(e *samples.Experiment) result.Crossover {
 			to = crossings[i+1][0].Size
 		}
 		crossing := acrossMoments(locate(between), between, e.Named(stageRepeat), from, to)
+		if len(e.Named(stageRepeat)) > 0 {
+			crossing = acrossProcesses(crossing, between, pointsWithin(all, from, to))
+		}
 		crossing.Winner = e.A
 		if lastOf(between).outcome == race.Better {
 			crossing.Winner = e.B

@@ -138,9 +138,7 @@ func acrossMoments(c result.Crossing, between []point, moments []*samples.Stage,
 	side := sideOf(between)
 	places := []float64{math.Log(changeIn(between, side))}
 	for _, moment := range moments {
-		points := slices.DeleteFunc(pointsOf([]*samples.Stage{moment}), func(p point) bool {
-			return p.Size < from || p.Size > to
-		})
+		points := pointsWithin(pointsOf([]*samples.Stage{moment}), from, to)
 		if len(points) > 1 && !slices.ContainsFunc(points, func(p point) bool { return p.rounds < minRounds }) {
 			places = append(places, math.Log(changeIn(points, side)))
 		}
@@ -155,6 +153,28 @@ func acrossMoments(c result.Crossing, between []point, moments []*samples.Stage,
 	c.Low = min(max(int(math.Exp(spread.Low())), c.Low), c.High-1)
 	c.High = max(int(math.Ceil(min(math.Exp(spread.High()), float64(c.High)))), c.Low+1)
 	c.Size = min(max(int(math.Ceil(math.Exp(stats.Median(places)))), c.Low+1), c.High)
+	return c
+}
+
+func pointsWithin(all []point, from, to int) []point {
+	return slices.DeleteFunc(slices.Clone(all), func(p point) bool { return p.Size < from || p.Size > to })
+}
+
+// acrossProcesses widens a crossing to where it would lie if the ratio of the two algorithms were a little different on
+// all sizes. A process keeps its stacks, its hash seeds and its pages, so its moments cannot show what another would
+// find. That is next to nothing where one algorithm pulls ahead quickly, and much where the two run level.
+func acrossProcesses(c result.Crossing, between, near []point) result.Crossing {
+	const difference = 0.02
+	side := sideOf(between)
+	changeWith := func(shift float64) float64 {
+		shifted := slices.DeleteFunc(slices.Clone(near), func(p point) bool { return p.rounds == 0 })
+		for i := range shifted {
+			shifted[i].lead.Estimate += side * shift
+		}
+		return changeIn(shifted, side)
+	}
+	c.Low = min(c.Low, int(changeWith(difference)))
+	c.High = max(c.High, int(math.Ceil(changeWith(-difference))))
 	return c
 }
 
