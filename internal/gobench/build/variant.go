@@ -10,8 +10,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/toolchain/trap"
 )
 
-// A Variant is one way to build a package's benchmarks. Its tree has the source, the edits, the toolchain, the flags and
-// the environment.
+// A Variant is one way to build a package's benchmarks. Its tree has the source, the edits, the toolchain, the flags
+// and the environment.
 type Variant struct {
 	Tree    Tree
 	Package Package

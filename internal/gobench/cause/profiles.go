@@ -65,8 +65,8 @@ func isOverhead(s *profile.Sample) bool {
 	return false
 }
 
-// Calibrate scales each of two profiles of time to add up to so many nanoseconds. Their samples were taken at a rate that
-// the runtime does not know.
+// Calibrate scales each of two profiles of time to add up to so many nanoseconds. Their samples were taken at a rate
+// that the runtime does not know.
 func Calibrate(profiles [2]*profile.Profile, ns [2]float64) {
 	for side, p := range profiles {
 		index := indexOf(p, Time)

@@ -68,7 +68,9 @@ func Rows(before, after *format.Data, o Options, log io.Writer) (report verdict.
 		return verdict.Report{Rows: rows}, err
 	}
 	addBenchstatFigures(report.Rows, before, after) // and the gate has warned of the rules that matched nothing
-	report.Rows, err = checkSkipped(slices.DeleteFunc(report.Rows, func(row verdict.Row) bool { return o.Skips(row.Key) }))
+	report.Rows, err = checkSkipped(
+		slices.DeleteFunc(report.Rows, func(row verdict.Row) bool { return o.Skips(row.Key) }),
+	)
 	return report, err
 }
 

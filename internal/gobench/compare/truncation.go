@@ -17,7 +17,8 @@ func (t test) allowForTruncation(row *verdict.Row) {
 		return
 	}
 	all := slices.Concat(t.before, t.after)
-	if slices.Max(all)-slices.Min(all) != 1 || slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) }) {
+	if slices.Max(all)-slices.Min(all) != 1 ||
+		slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) }) {
 		return
 	}
 	flips := func(values []float64) bool { return slices.Min(values) != slices.Max(values) }

@@ -22,16 +22,18 @@ func climb(b *Benchmark, kind record.Kind, lengthOf func(n float64) float64) (le
 
 func TestRunsReachTheirLength(t *testing.T) {
 	const ms = time.Millisecond
+	type span = [2]time.Duration
+	second := span{750 * ms, 1100 * ms}
 	for _, c := range []struct {
 		name         string
 		ns           func(n float64) float64
-		short, whole [2]time.Duration // the least and the most
+		short, whole span
 	}{
-		{"a quick op", func(n float64) float64 { return 500 + 3*n }, [2]time.Duration{18 * ms, 30 * ms}, [2]time.Duration{750 * ms, 1100 * ms}},
-		{"a cold first call", func(n float64) float64 { return 2e7 + 10*n }, [2]time.Duration{30 * ms, 50 * ms}, [2]time.Duration{750 * ms, 1100 * ms}},
-		{"a slow op", func(n float64) float64 { return 3e9 * n }, [2]time.Duration{3000 * ms, 6000 * ms}, [2]time.Duration{3000 * ms, 6000 * ms}},
-		{"a queue that is copied", func(n float64) float64 { return 50*n + 1e-4*n*n }, [2]time.Duration{18 * ms, 60 * ms}, [2]time.Duration{750 * ms, 5000 * ms}},
-		{"no use of N", func(float64) float64 { return 100 }, [2]time.Duration{100, 100}, [2]time.Duration{100, 100}},
+		{"a quick op", func(n float64) float64 { return 500 + 3*n }, span{18 * ms, 30 * ms}, second},
+		{"a cold first call", func(n float64) float64 { return 2e7 + 10*n }, span{30 * ms, 50 * ms}, second},
+		{"a slow op", func(n float64) float64 { return 3e9 * n }, span{3e9, 6e9}, span{3e9, 6e9}},
+		{"a copied queue", func(n float64) float64 { return 50*n + n*n/1e4 }, span{18 * ms, 60 * ms}, span{75e7, 5e9}},
+		{"no use of N", func(float64) float64 { return 100 }, span{100, 100}, span{100, 100}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			b := &Benchmark{}

@@ -49,7 +49,10 @@ type remedy struct {
 }
 
 func (r remedy) String() string {
-	const siblings, alone = "it cannot run alone, so it ran with its siblings", "it cannot share a core, so each side ran alone"
+	const (
+		siblings = "it cannot run alone, so it ran with its siblings"
+		alone    = "it cannot share a core, so each side ran alone"
+	)
 	switch {
 	case r.company == "":
 		return alone
@@ -89,7 +92,22 @@ func (d *Driver) diagnose(ctx context.Context, t *task) Result {
 		}
 		return result
 	}
+	if f.errs[record.After] == nil { // the base's fault ends the runs, and must not hide one that comes later
+		f.errs[record.After] = d.runToWhole(ctx, t.binaries[record.After], f.setting)
+	}
 	return Result{Fault: f.fault()}
+}
+
+// runToWhole runs a binary by itself with ever more iterations, until it fails or has made a whole run.
+func (d *Driver) runToWhole(ctx context.Context, b *build.Binary, s setting) error {
+	s.core, s.mostProcs, s.length = inside.AnyCore, 0, d.options.Benchtime
+	for {
+		r, err := d.run(ctx, b, s)
+		if err != nil || float64(r.length) >= enough*float64(s.length) || s.n >= mostIterations {
+			return err
+		}
+		s.n = scaled(s.n, r.length, s.length, mostGrowth)
+	}
 }
 
 // remedies returns those that are worth a try, the least costly first.

@@ -17,8 +17,8 @@ type Recording struct {
 }
 
 // Profile runs a benchmark once more under the profiler, with n iterations in each process. An accident of alignment
-// would pass for a cost, so it covers up to that many layouts, as far as a limit allows. threads says that the benchmark
-// uses them.
+// would pass for a cost, so it covers up to that many layouts, as far as a limit allows. threads says that the
+// benchmark uses them.
 func (d *Driver) Profile(
 	ctx context.Context, b *Benchmark, what inside.Sampling, n, layouts int, threads bool, limit time.Duration,
 ) (r Recording, err error) {

@@ -78,7 +78,11 @@ func runOf(result format.Result, isShared bool) run {
 		return run{Run: record.Run{Result: result, Elapsed: elapsed}, length: elapsed}
 	}
 	r := run{hasChildren: reading.Children, Run: record.Run{
-		Result:  format.Result{Iterations: result.Iterations, Values: map[string]float64{}, Steps: map[string]float64{}},
+		Result: format.Result{
+			Iterations: result.Iterations,
+			Values:     map[string]float64{},
+			Steps:      map[string]float64{},
+		},
 		Work:    reading.Work,
 		Elapsed: reading.Elapsed,
 		Threads: reading.Goroutines || reading.Children,

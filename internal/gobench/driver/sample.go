@@ -117,7 +117,12 @@ func (d *Driver) Sample(ctx context.Context, requests []Request, until race.Dead
 	return results, ctx.Err()
 }
 
-func (d *Driver) link(ctx context.Context, b *Benchmark, layout int, now func() time.Duration) ([2]*build.Binary, error) {
+func (d *Driver) link(
+	ctx context.Context,
+	b *Benchmark,
+	layout int,
+	now func() time.Duration,
+) ([2]*build.Binary, error) {
 	start, isNew := now(), !b.Pair.IsLinked(layout)
 	binaries, err := b.Pair.Link(ctx, layout)
 	if err != nil {

@@ -9,8 +9,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
-// The files of earlier releases have no record. Their remarks have an entry for each benchmark, which says how its lines
-// were paired. This file makes a record of those.
+// The files of earlier releases have no record. Their remarks have an entry for each benchmark, which says how its
+// lines were paired. This file makes a record of those.
 
 // An earlierEntry has a verdict, or else what it takes to reach one from the benchmark's lines.
 type earlierEntry struct {

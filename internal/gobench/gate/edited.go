@@ -56,7 +56,8 @@ func (bl *baseline) editedIn(ctx context.Context, s *suite, own *version) (map[s
 	for top := range own.found {
 		edited[top] = bl.isEdited(s, top) || watch.Blind && bl.hasChangedTestdata(s.latest())
 		if !edited[top] && len(data) > 0 {
-			edited[top], _ = bl.runWatched(ctx, watch, own, top, bl.Slice.String()) // its discovery has shown any failure
+			// Its discovery has shown any failure.
+			edited[top], _ = bl.runWatched(ctx, watch, own, top, bl.Slice.String())
 		}
 	}
 	return edited, ctx.Err()

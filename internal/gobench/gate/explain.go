@@ -118,7 +118,8 @@ func (s suspect) explain(ctx context.Context, d *driver.Driver, limit time.Durat
 			}
 			i, taken = len(taken), append(taken, one)
 		}
-		if p.sampleType == cause.Time { // the machine's speed differed between the two profiles, but not between the runs
+		// The machine's speed differed between the two profiles, but not between the runs.
+		if p.sampleType == cause.Time {
 			before := row.Old.Median / p.scale * float64(taken[i].ops)
 			cause.Calibrate(taken[i].sides, [2]float64{before, before * min(row.Ratio, math.MaxInt32)})
 		}
@@ -150,7 +151,12 @@ func (s suspect) extentFor(row verdict.Row) (n, layouts int) {
 	return max(whole/partOfWhole, short), verdict.MinLayouts
 }
 
-func (s suspect) profile(ctx context.Context, d *driver.Driver, row verdict.Row, limit time.Duration) (profiles, error) {
+func (s suspect) profile(
+	ctx context.Context,
+	d *driver.Driver,
+	row verdict.Row,
+	limit time.Duration,
+) (profiles, error) {
 	taken := profiles{key: s.Record.Key(""), what: probes[row.Unit].what}
 	n, layouts := s.extentFor(row)
 	recording, err := d.Profile(ctx, s.Benchmark, taken.what, n, layouts, verdict.TraitsOf(s.Record).Threads, limit)

@@ -13,8 +13,9 @@ import (
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
-// old.txt and new.txt are exports of the record, for benchstat. Benchmark lines cannot say which runs were pairs, nor on
-// which layout. So each file also has remarks, which other readers skip: an exportHeader, and then the record's lines.
+// old.txt and new.txt are exports of the record, for benchstat. Benchmark lines cannot say which runs were pairs, nor
+// on which layout. So each file also has remarks, which other readers skip: an exportHeader, and then the record's
+// lines.
 
 // fileNames holds the file of each side.
 var fileNames = [2]string{"old.txt", "new.txt"}

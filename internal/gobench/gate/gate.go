@@ -3,9 +3,9 @@
 //
 // [Run] has four steps. It copies the base, and gives the copy the working tree's test files and testdata, so that the
 // two sides differ only in the code under test. It then finds the benchmarks of each package. One that cannot run on
-// the base's code falls back on the base's own version. One that only one side can run, or whose binaries are identical,
-// needs no measuring. Package match measures the rest, and package verdict judges its record. Last, the gate profiles
-// each regression for package cause, and saves the record. docs/gate.md has the user's view.
+// the base's code falls back on the base's own version. One that only one side can run, or whose binaries are
+// identical, needs no measuring. Package match measures the rest, and package verdict judges its record. Last, the gate
+// profiles each regression for package cause, and saves the record. docs/gate.md has the user's view.
 //
 // A [History] does the same between any two commits, for package bisect.
 package gate

@@ -169,7 +169,10 @@ func (h *History) shared(revisions [2]*revision) (entries []*match.Entry) {
 			entries = append(entries, entered...)
 		}
 	}
-	return slices.DeleteFunc(entries, func(e *match.Entry) bool { return h.focusDir != "" && e.Record.Name != h.focus.Name })
+	return slices.DeleteFunc(
+		entries,
+		func(e *match.Entry) bool { return h.focusDir != "" && e.Record.Name != h.focus.Name },
+	)
 }
 
 func (h *History) isInFocus(dir, top string) bool {
@@ -198,7 +201,9 @@ func (h *History) revisionOf(ctx context.Context, commit string) (*revision, err
 		h.revisions[0].remove()
 		h.revisions = h.revisions[1:]
 	}
-	r := &revision{baseline: &baseline{Options: h.options, log: h.log, workspace: h.workspace, commit: commit, name: "it"}}
+	r := &revision{
+		baseline: &baseline{Options: h.options, log: h.log, workspace: h.workspace, commit: commit, name: "it"},
+	}
 	h.log = io.Discard
 	if err := r.build(ctx, h.isInFocus); err != nil {
 		r.remove()

@@ -115,7 +115,8 @@ func (f *finder) setTraps(ctx context.Context, p *pairing) error {
 }
 
 // readersOfChangedFiles returns those of some top-level benchmarks that may use a file which differs. A trace sees only
-// what package os opens once the benchmarks have begun. This sees start-up and C code too, but only in the first iteration.
+// what package os opens once the benchmarks have begun. This sees start-up and C code too, but only in the first
+// iteration.
 func (bl *baseline) readersOfChangedFiles(ctx context.Context, v *version, tops []string) ([]string, error) {
 	changed := v.checkout.Changed()
 	if len(tops) == 0 || len(changed) == 0 {

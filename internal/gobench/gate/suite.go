@@ -60,9 +60,8 @@ func (bl *baseline) listSuites(ctx context.Context) ([]*suite, error) {
 			if s.tests[side], err = parseTests(bl.base.trees[side], p); err != nil {
 				return nil, bl.base.trees[side].BuildError(err)
 			}
-			s.tops[side] = slices.DeleteFunc(driver.Selected(s.tests[side].Benchmarks, bl.Bench), func(top string) bool {
-				return bl.SkipsAll(s.latest().ImportPath, top)
-			})
+			isSkipped := func(top string) bool { return bl.SkipsAll(s.latest().ImportPath, top) }
+			s.tops[side] = slices.DeleteFunc(driver.Selected(s.tests[side].Benchmarks, bl.Bench), isSkipped)
 			bl.passOver(s, without(s.tests[side].Benchmarks, s.tops[side])...)
 		}
 		if len(s.allTops()) == 0 {

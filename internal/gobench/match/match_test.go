@@ -31,7 +31,8 @@ var (
 func (m model) inWholeRuns(ratio float64) model { return m.with(func(m *model) { m.whole = ratio }) }
 func (m model) inShortRuns(ratio float64) model { return m.with(func(m *model) { m.short = ratio }) }
 
-// The promise is 1 error in 100 runs. A rule with 3 in 100 would have about 30 here, and at most 10 once in 50,000 seeds.
+// The promise is 1 error in 100 runs. A rule with 3 in 100 would have about 30 here, and at most 10 once in 50,000
+// seeds.
 func TestRatesOfErrors(t *testing.T) {
 	if testing.Short() || testkit.Race {
 		t.Skip("simulates thousands of runs, on one goroutine each")
@@ -50,7 +51,7 @@ func TestRatesOfErrors(t *testing.T) {
 		{"at the tolerance", []model{plain.times(1.02)}, verdict.Regression},
 		{"four at the tolerance", slices.Repeat([]model{plain.times(1.02)}, 4), verdict.Regression},
 		{"at the tolerance, with accidents of alignment", []model{unaligned.times(1.02)}, verdict.Regression},
-		{"at the tolerance, and 10% slower in short runs", []model{plain.times(1.02).inShortRuns(1.1)}, verdict.Regression},
+		{"at the tolerance, but +10% in short runs", []model{plain.times(1.02).inShortRuns(1.1)}, verdict.Regression},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -141,7 +142,8 @@ func TestAFaultInAnyRunStands(t *testing.T) {
 
 func TestThreadsAreNotUnchangedWhileOtherWorkHoldsTheCores(t *testing.T) {
 	got := simulate(t, testkit.Rand(1), time.Hour, plain.with(func(m *model) { m.elapsed, m.isShaded = 1, true }))[0]
-	if got.Verdict != verdict.Undecided || !strings.Contains(got.Note, "other work held the cores") || got.last > time.Minute {
+	if got.Verdict != verdict.Undecided || !strings.Contains(got.Note, "other work held the cores") ||
+		got.last > time.Minute {
 		t.Errorf("after %v it is %s (%s)", got.last, got.Verdict, got.Note)
 	}
 }
@@ -150,9 +152,10 @@ func TestTheGreatestChangesOfManyComeFirst(t *testing.T) {
 	models := slices.Repeat([]model{plain}, 300)
 	models[150], models[200], models[250] = plain.times(0.5), plain.times(3), plain.times(1.15)
 	got := simulate(t, testkit.Rand(1), time.Minute, models...)
-	for i, want := range map[int]verdict.Verdict{150: verdict.Improvement, 200: verdict.Regression, 250: verdict.Regression} {
+	wants := map[int]verdict.Verdict{150: verdict.Improvement, 200: verdict.Regression, 250: verdict.Regression}
+	for i, want := range wants {
 		if got[i].Verdict != want || got[i].last > 40*time.Second {
-			t.Errorf("a ratio of %v is %s after %v, want %s within 40s", models[i].whole, got[i].Verdict, got[i].last, want)
+			t.Errorf("benchmark %d is %s after %v, want %s within 40s", i, got[i].Verdict, got[i].last, want)
 		}
 	}
 }

@@ -70,12 +70,13 @@ func (m *Match) nextPass(left time.Duration) (pass []step) {
 		}
 	}
 	// No other benchmark wants the idle cores, so they take the whole runs that may be wanted next.
-	for i := 0; i < len(pass); i++ {
-		s := pass[i]
+	for queue := slices.Clone(pass); len(queue) > 0; queue = queue[1:] {
+		s := queue[0]
 		s.request.Layout++
 		isSpare := s.request.Whole && s.request.Method == record.Shared && !s.request.Trace
 		if isSpare && s.request.Layout < verdict.MinLayouts && shared < longest*9/10 && !slices.Contains(pass, s) {
 			add(s)
+			queue = append(queue, s)
 		}
 	}
 	return pass

@@ -73,7 +73,11 @@ func (s *simulation) Cost(r driver.Request) time.Duration {
 	return 2 * run
 }
 
-func (s *simulation) Sample(_ context.Context, requests []driver.Request, until race.Deadline) ([]driver.Result, error) {
+func (s *simulation) Sample(
+	_ context.Context,
+	requests []driver.Request,
+	until race.Deadline,
+) ([]driver.Result, error) {
 	results := make([]driver.Result, len(requests))
 	for i, r := range requests {
 		for ; s.linked <= r.Layout; s.linked++ {

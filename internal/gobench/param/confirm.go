@@ -165,7 +165,9 @@ func (t *tuner) pairOf(ctx context.Context, finalist build.Tree, p build.Package
 	}
 	pair := build.NewPair(variants[record.Before], variants[record.After])
 	if err := pair.Pad(); err != nil && pair.HasAgent() {
-		t.warn("the two binaries of " + p.ImportPath + " cannot share their addresses, which adds noise: " + err.Error())
+		t.warn(
+			"the two binaries of " + p.ImportPath + " cannot share their addresses, which adds noise: " + err.Error(),
+		)
 	}
 	return pair, nil
 }

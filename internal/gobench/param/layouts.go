@@ -35,7 +35,8 @@ func (s *realBuilds) Plan(_ *samples.Stage, pass []race.Request) []race.Request 
 // kindOf returns the runs that show what a benchmark takes. A value may well decide what threads gain, so the work on
 // one core will not do for a benchmark that has any.
 func (s *realBuilds) kindOf(i int) record.Kind {
-	if t := verdict.TraitsOf(s.records[i]); t.HasElapsed() || t.Method == record.Alone || s.benchmarks[i].IsAloneOnly() {
+	if t := verdict.TraitsOf(s.records[i]); t.HasElapsed() || t.Method == record.Alone ||
+		s.benchmarks[i].IsAloneOnly() {
 		return record.Kind{Method: record.Alone}
 	}
 	return record.Kind{Method: record.Shared}

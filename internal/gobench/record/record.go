@@ -3,8 +3,8 @@
 // # Words
 //
 // The two variants are the sides. A run is one process of one side, which runs one benchmark for a fixed count of
-// iterations. An [Observation] is a run of each side, with the same count and on the same link layout. A whole run lasts
-// as long as one of go test. A short run is the same but for its length.
+// iterations. An [Observation] is a run of each side, with the same count and on the same link layout. A whole run
+// lasts as long as one of go test. A short run is the same but for its length.
 //
 // Package verdict judges a [Record]. [Write] and [Read] store it, and [Join] makes one of several.
 package record

@@ -129,8 +129,17 @@ func TestUnmatched(t *testing.T) {
 	})
 }
 
+func TestThreadTolerance(t *testing.T) {
+	rules := mustLoad(t, "[gate]\nthread-tolerance = '25%'\n[[gate.rule]]\nbench = 'Disk'\nthread-tolerance = '50%'")
+	disk, other := key("", "Disk", "sec/op"), key("", "Other", "sec/op")
+	testkit.WantEqual(t, "for threads", []float64{rules.ThreadToleranceOf(disk), rules.ThreadToleranceOf(other)},
+		[]float64{0.5, 0.25})
+	testkit.WantEqual(t, "for work", rules.ToleranceOf(disk), mustLoad(t, "").ToleranceOf(disk))
+}
+
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
+		"[gate]\nthread-tolerance = 15":            `:2: the tolerance is "15"; want a percentage`,
 		"[gate]\n\ntolrance = '2%'":                `:3: unknown key "tolrance"; did you mean "tolerance"?`,
 		"[gate]\nunit = 'B/op'":                    `:2: unknown key "unit"; did you mean "units"?`,
 		"[[gate.rule]]\nbnech = 'A'":               `:2: unknown key "bnech"; did you mean "bench"?`,

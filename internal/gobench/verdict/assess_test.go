@@ -11,7 +11,9 @@ import (
 )
 
 func runWith(unit string, value float64) record.Run {
-	return record.Run{Result: format.Result{Iterations: 1, Units: []string{unit}, Values: map[string]float64{unit: value}}}
+	return record.Run{
+		Result: format.Result{Iterations: 1, Units: []string{unit}, Values: map[string]float64{unit: value}},
+	}
 }
 
 // steady returns a benchmark whose runs of each length always give the same two figures.
@@ -37,7 +39,7 @@ func TestMemoryIsThatOfWholeRunsWithFractions(t *testing.T) {
 		want         Verdict
 		ratio        float64
 	}{
-		{"across a whole number", "allocs/op", [2]float64{9.99, 10.01}, [2]float64{9.99, 10.01}, 0.02, Unchanged, 1.002},
+		{"across ten", "allocs/op", [2]float64{9.99, 10.01}, [2]float64{9.99, 10.01}, 0.02, Unchanged, 1.002},
 		{"in nine ops of ten", "allocs/op", [2]float64{0, 0.9}, [2]float64{0, 0.9}, 0.02, Regression, math.Inf(1)},
 		{"one more, exactly", "allocs/op", [2]float64{50, 51}, [2]float64{50, 51}, 0, Regression, 1.02},
 		{"none more, exactly", "allocs/op", [2]float64{50, 50}, [2]float64{50, 50}, 0, Unchanged, 1},
@@ -75,7 +77,7 @@ func TestWaitingShowsOnASharedCore(t *testing.T) {
 	}{
 		{"the same work", [2]time.Duration{1000 * ms, 1000 * ms}, [2]time.Duration{2100 * ms, 2120 * ms}, true, false},
 		{"twice the work", [2]time.Duration{500 * ms, 1000 * ms}, [2]time.Duration{1000 * ms, 1500 * ms}, true, false},
-		{"a busy machine", [2]time.Duration{1000 * ms, 1000 * ms}, [2]time.Duration{4000 * ms, 4000 * ms}, false, false},
+		{"a busy machine", [2]time.Duration{500 * ms, 500 * ms}, [2]time.Duration{2e3 * ms, 2e3 * ms}, false, false},
 		{"a rare sleep", [2]time.Duration{1000 * ms, 1000 * ms}, [2]time.Duration{1850 * ms, 2000 * ms}, true, true},
 		{"a disk", [2]time.Duration{50 * ms, 50 * ms}, [2]time.Duration{1000 * ms, 1000 * ms}, true, true},
 	} {

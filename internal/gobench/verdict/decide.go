@@ -16,8 +16,8 @@ import (
 // a fraction of the time. So short runs may propose an answer, and a few whole runs must then confirm it.
 //
 // So few have no spread of their own to give an interval, and borrow that of the short runs. A whole run is the same
-// process for some forty times as long, so it is no noisier than the mean of the few short runs on one layout. With that
-// interval, whole runs confirm
+// process for some forty times as long, so it is no noisier than the mean of the few short runs on one layout. With
+// that interval, whole runs confirm
 //
 //   - a change, if they show the same change by themselves;
 //   - no change, if their estimate is within the tolerance, and their interval within confirmReach times that.
@@ -162,7 +162,8 @@ func (j standard) byItself(unit string, changes []float64, summary stats.Summary
 }
 
 // outcome takes a row's own interval, which can show only that a change is small, and one that allows for all the rows.
-// For the worse, all of the second must lie beyond the tolerance, or a change just within it would often raise an alarm.
+// For the worse, all of the second must lie beyond the tolerance, or a change just within it would often raise an
+// alarm.
 func (j standard) outcome(own, sure stats.Interval) race.Outcome {
 	m := race.Margin{Tolerance: j.tolerance}
 	outcome := m.JudgeBounds(sure.Estimate, sure.Low(), sure.High())
@@ -192,8 +193,8 @@ func borrowed(whole []float64, short stats.Summary) stats.Interval {
 	return check
 }
 
-// byFew judges some whole runs by their own spread, though they may be fewer than MinLayouts. It says nothing of accidents
-// of alignment, so it needs a borrowed interval that agrees.
+// byFew judges some whole runs by their own spread, though they may be fewer than MinLayouts. It says nothing of
+// accidents of alignment, so it needs a borrowed interval that agrees.
 func (j standard) byFew(whole []float64) race.Outcome {
 	const fewest = 3
 	if len(whole) < fewest {
@@ -212,7 +213,8 @@ func (j standard) confirmsSame(check stats.Interval) bool {
 	return within(1, check.Estimate, check.Estimate) && within(confirmReach, check.Low(), check.High())
 }
 
-// wantToConfirm forecasts the whole runs that would confirm a proposal. They may settle the matter by themselves sooner.
+// wantToConfirm forecasts the whole runs that would confirm a proposal. They may settle the matter by themselves
+// sooner.
 func (j standard) wantToConfirm(proposed race.Outcome, check stats.Interval, have int, byThemselves Want) Want {
 	size := math.Abs(check.Estimate)
 	room := size - j.tolerance
@@ -221,7 +223,8 @@ func (j standard) wantToConfirm(proposed race.Outcome, check stats.Interval, hav
 	}
 	more := math.Inf(1)
 	if room > 0 { // the radius falls with the root of their number
-		more = max(float64(have)*(math.Pow(check.Radius/room, 2)-1), 1)
+		excess := check.Radius / room
+		more = max(float64(have)*(excess*excess-1), 1)
 	}
 	// The next may well move so young an estimate, so they are taken one by one.
 	want := Want{byThemselves.Kind, min(more, byThemselves.Likely), 1}

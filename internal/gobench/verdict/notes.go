@@ -18,8 +18,8 @@ const (
 // FarBeyond is a budget that no one would give.
 const FarBeyond = 3 * time.Hour
 
-// openNote says what an open row rules out, and what budget would settle it. It rules out nothing unless whole runs back
-// its figures.
+// openNote says what an open row rules out, and what budget would settle it. It rules out nothing unless whole runs
+// back its figures.
 func openNote(row Row, isBacked bool, worse int, wanted time.Duration) string {
 	note := outOfTime
 	if isBacked && !math.IsInf(row.High, 1) && row.Low > 0 {

@@ -50,8 +50,8 @@ func Changes(b *record.Benchmark, unit string, kind record.Kind) (changes []floa
 	return changes
 }
 
-// UnboundedChange stands for the logarithm of a change from or to zero. It is beyond any measured change, but finite, so
-// that it can be averaged.
+// UnboundedChange stands for the logarithm of a change from or to zero. It is beyond any measured change, but finite,
+// so that it can be averaged.
 const UnboundedChange = 30
 
 // changeIn reports whether both runs have the unit. The change is NaN if a value is negative.

@@ -62,8 +62,8 @@ func mostlyWaits(shared []record.Observation) bool {
 
 // waitsUnevenly reports whether one side of a whole run on a shared core waited more than the other, however rarely.
 //
-// The two have equal shares of the core until one ends. So if neither waits, their elapsed times differ by about half as
-// much as their work. A side that waits for a further tenth of its time ends a twentieth later than that.
+// The two have equal shares of the core until one ends. So if neither waits, their elapsed times differ by about half
+// as much as their work. A side that waits for a further tenth of its time ends a twentieth later than that.
 func waitsUnevenly(o record.Observation) bool {
 	const noise = 0.035
 	before, after := o.Runs[record.Before], o.Runs[record.After]

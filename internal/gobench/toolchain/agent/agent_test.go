@@ -96,7 +96,14 @@ func withAgent(t *testing.T) string {
 // read runs one benchmark under the meter, if there is a setting.
 func read(t *testing.T, binary, name string, setting *inside.Setting) (format.Result, inside.Reading, bool) {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), binary, "-test.bench="+name, "-test.benchtime=1x", "-test.benchmem", "-test.cpu=1")
+	cmd := exec.CommandContext(
+		t.Context(),
+		binary,
+		"-test.bench="+name,
+		"-test.benchtime=1x",
+		"-test.benchmem",
+		"-test.cpu=1",
+	)
 	if setting != nil {
 		cmd.Env = append(os.Environ(), inside.MeterVariable+"="+setting.String(), "GOMAXPROCS=1")
 	}
@@ -131,7 +138,8 @@ func TestAgent(t *testing.T) {
 		}
 	})
 	t.Run("the meter sees waiting, threads and processes", func(t *testing.T) {
-		if r := metered("BenchmarkSleeps", 4); !r.Blocked || !r.OwnTime || r.Elapsed < 20*time.Millisecond || r.Children {
+		if r := metered("BenchmarkSleeps", 4); !r.Blocked || !r.OwnTime || r.Elapsed < 20*time.Millisecond ||
+			r.Children {
 			t.Errorf("sleep gave %+v", r)
 		}
 		if r := metered("BenchmarkPauses", 6); r.Paused < 5*time.Millisecond {
@@ -169,7 +177,8 @@ func TestAnUnknownToolchainGetsNoAgent(t *testing.T) {
 	_, err := agent.Files(goEnv(t, "GOROOT"), "go1.99.0")
 	testkit.WantError(t, err, "the toolchain is go1.99.0")
 	root := t.TempDir()
-	if err := os.CopyFS(root, testkit.Files("src/testing/", map[string]string{"benchmark.go": "package testing"})); err != nil {
+	files := testkit.Files("src/testing/", map[string]string{"benchmark.go": "package testing"})
+	if err := os.CopyFS(root, files); err != nil {
 		t.Fatal(err)
 	}
 	_, err = agent.Files(root, "go1.26.0")

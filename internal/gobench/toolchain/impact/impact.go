@@ -5,8 +5,9 @@
 //
 // A function is affected if its instructions differ, or if it refers to data that differs: a string, a
 // table, an embedded file or the description of a type. Data differs if its bytes do, or if it points to data that
-// does. A call does not make the caller affected, and nor does what an affected function writes while it runs. A process
-// that enters no affected function has therefore done exactly what it did before the change; package trap tells that.
+// does. A call does not make the caller affected, and nor does what an affected function writes while it runs. A
+// process that enters no affected function has therefore done exactly what it did before the change; package trap tells
+// that.
 package impact
 
 import (

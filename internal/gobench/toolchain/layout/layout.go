@@ -108,8 +108,8 @@ func (p *Plan) padding(layout int) [2]map[int]uint64 {
 	return padding
 }
 
-// Archives returns the new bytes of those of a side's archives that a layout pads, by their files. The same number gives
-// the same layout.
+// Archives returns the new bytes of those of a side's archives that a layout pads, by their files. The same number
+// gives the same layout.
 func (p *Plan) Archives(side, layout int) (map[string][]byte, error) {
 	return p.sides[side].padded(p.padding(layout)[side])
 }

@@ -50,7 +50,8 @@ func TestSymbolsAreReadAsTheCompilerWroteThem(t *testing.T) {
 		symbols[s.Name] = s
 	}
 	for name, want := range map[string]objfile.Kind{
-		"m.F": objfile.Function, "m.Table": objfile.Variable, "m.Zero": objfile.Variable, `go:string."text"`: objfile.Constant,
+		"m.F": objfile.Function, "m.Table": objfile.Variable, "m.Zero": objfile.Variable,
+		`go:string."text"`: objfile.Constant,
 	} {
 		if symbols[name] == nil || symbols[name].Kind != want {
 			t.Fatalf("%s is %+v, want the kind %d", name, symbols[name], want)
@@ -59,7 +60,8 @@ func TestSymbolsAreReadAsTheCompilerWroteThem(t *testing.T) {
 	testkit.WantEqual(t, "the table", symbols["m.Table"].Data, []byte{1, 2, 3})
 	f := symbols["m.F"]
 	testkit.WantEqual(t, "the size in the file", int(binary.LittleEndian.Uint32(file[f.SizeAt:])), f.Size)
-	for user, used := range map[string][]string{"m.F": {"m.Helper", "m.Table", "m.Zero"}, "m.Helper": {`go:string."text"`}} {
+	uses := map[string][]string{"m.F": {"m.Helper", "m.Table", "m.Zero"}, "m.Helper": {`go:string."text"`}}
+	for user, used := range uses {
 		for _, name := range used {
 			if !slices.ContainsFunc(symbols[user].Refs, func(r objfile.Ref) bool { return r.Name == name }) {
 				t.Errorf("%s does not refer to %s", user, name)

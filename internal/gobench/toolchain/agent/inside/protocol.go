@@ -3,8 +3,8 @@
 // Package agent compiles these files into the standard library, below package testing, so they import
 // only what that may. The tool itself imports them for the messages.
 //
-// A Meter gives a [Reading] of an ordinary run. An Agent runs slices instead: the tool sends it a [Command] on one pipe,
-// and gets a [Reply] on another, each as a line of text.
+// A Meter gives a [Reading] of an ordinary run. An Agent runs slices instead: the tool sends it a [Command] on one
+// pipe, and gets a [Reply] on another, each as a line of text.
 package inside
 
 import (
