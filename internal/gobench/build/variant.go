@@ -42,7 +42,8 @@ type Trapped struct {
 	names []string // of each trap's function
 }
 
-// alwaysRuns gets a trap too. A log that lacks it is from traps that do not work.
+// alwaysRuns gets a trap too. A log that lacks it is from traps that do not work. It never counts as changed: go test
+// writes it, and it differs whenever the list of tests does.
 const alwaysRuns = "main.main"
 
 // Trap returns a copy of the plain binary with a trap on each of some functions, which are named by objfile.LinkedName.
@@ -52,12 +53,12 @@ func (v *Variant) Trap(functions map[string]bool) (*Trapped, error) {
 		return nil, err
 	}
 	known := slices.IndexFunc(placed, func(f objfile.Placed) bool { return f.Name == alwaysRuns })
-	if known < 0 || functions[alwaysRuns] {
-		return nil, errors.New("the binary's main function is missing, or has changed")
+	if known < 0 {
+		return nil, errors.New("the binary's main function is missing")
 	}
 	names, entries := []string{alwaysRuns}, []uint64{placed[known].Address}
 	for _, f := range placed {
-		if functions[f.Name] {
+		if functions[f.Name] && f.Name != alwaysRuns {
 			names, entries = append(names, f.Name), append(entries, f.Address)
 		}
 	}

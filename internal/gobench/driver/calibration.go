@@ -14,7 +14,7 @@ import (
 const (
 	// The length of a short run, in multiples of Options.Slice. On a shared core it must hold a hundred turns. Alone
 	// its noise hardly falls with its length, so more runs are worth more than longer ones.
-	shortShared, shortAlone = 6, 3
+	shortShared, shortAlone = 9, 3
 
 	// A run that reaches this share of its length is long enough. The machine's speed changes by more than the rest.
 	enough = 0.75
@@ -71,6 +71,7 @@ type count struct {
 	fixed   time.Duration // the part of the length that a cold first call explains
 	took    time.Duration // the whole attempt
 	isFinal bool
+	least   int // once it is final, the iterations that are long enough
 }
 
 func (c *calibration) goal(kind record.Kind, o Options) time.Duration {
@@ -139,8 +140,11 @@ func (c *calibration) note(r Request, n int, a attempt, o Options) (isLongEnough
 	last, goal := c.counts[purposeOf(r)], c.goal(r.Kind, o)
 	if last.isFinal {
 		last.took = now.took
+		if !r.Whole && n == last.n && !reaches(goal) { // the run that fixed the count was a slow one
+			last.n = scaled(n, now.length, goal, 1/enough)
+		}
 		c.counts[purposeOf(r)] = last
-		return n >= last.n || reaches(goal), r.Whole
+		return n >= last.least || reaches(goal), r.Whole
 	}
 	if last.n > 0 && n > last.n {
 		growing := float64(now.length-last.length) * float64(n) / float64(n-last.n)
@@ -152,6 +156,7 @@ func (c *calibration) note(r Request, n int, a attempt, o Options) (isLongEnough
 		// The cost of an op grows with the count, as when each copies a queue. The root is right if that is linear.
 		now.n = max(int(float64(n)/math.Sqrt(excess)), 1)
 	}
+	now.least = now.n
 	c.counts[purposeOf(r)] = now
 	if now.isFinal && c.first.n == 0 {
 		c.first = now

@@ -29,10 +29,10 @@ func TestRunsReachTheirLength(t *testing.T) {
 		ns           func(n float64) float64
 		short, whole span
 	}{
-		{"a quick op", func(n float64) float64 { return 500 + 3*n }, span{18 * ms, 30 * ms}, second},
+		{"a quick op", func(n float64) float64 { return 500 + 3*n }, span{27 * ms, 45 * ms}, second},
 		{"a cold first call", func(n float64) float64 { return 2e7 + 10*n }, span{30 * ms, 50 * ms}, second},
 		{"a slow op", func(n float64) float64 { return 3e9 * n }, span{3e9, 6e9}, span{3e9, 6e9}},
-		{"a copied queue", func(n float64) float64 { return 50*n + n*n/1e4 }, span{18 * ms, 60 * ms}, span{75e7, 5e9}},
+		{"a copied queue", func(n float64) float64 { return 50*n + n*n/1e4 }, span{27 * ms, 90 * ms}, span{75e7, 5e9}},
 		{"no use of N", func(float64) float64 { return 100 }, span{100, 100}, span{100, 100}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

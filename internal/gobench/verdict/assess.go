@@ -185,6 +185,9 @@ func (a assessor) judge(row *Row, s series) {
 }
 
 func ratiosOf(change stats.Interval) (ratio, low, high float64) {
+	if math.Abs(change.Estimate) >= UnboundedChange && change.Bounded() { // no noise makes that finite
+		change.Radius = 0
+	}
 	return ratioOf(change.Estimate), ratioOf(change.Low()), ratioOf(change.High())
 }
 

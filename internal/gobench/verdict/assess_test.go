@@ -96,3 +96,28 @@ func TestThreadTolerance(t *testing.T) {
 	rules := Rules{Tolerance: 0.3, List: []Rule{{ThreadTolerance: new(0.05)}}}
 	testkit.WantEqual(t, "by a rule", rules.ThreadToleranceOf(key), 0.05)
 }
+
+// scattered is steady, but its short runs lie so far above and below their figure in turn.
+func scattered(unit string, by float64, short, whole [2]float64) Finding {
+	b := steady(unit, short, whole)
+	for _, o := range b.Observations {
+		if !o.Whole {
+			o.Runs[record.After].Values[unit] *= 1 + by*float64(o.Layout%2*2-1)
+		}
+	}
+	return Assess(&record.Record{Benchmarks: []*record.Benchmark{b}}, Rules{Tolerance: 0.02})[0]
+}
+
+func TestNoisyMemoryAsksForWholeRuns(t *testing.T) {
+	f := scattered(format.BytesUnit, 0.4, [2]float64{40, 40}, [2]float64{0.5, 0.5})
+	if len(f.Wants) != 1 || !f.Wants[0].Whole {
+		t.Errorf("it wants %+v, and should want only whole runs", f.Wants)
+	}
+}
+
+func TestShortRunsThatAreContradictedProposeNothing(t *testing.T) {
+	row := scattered(format.TimeUnit, 0.003, [2]float64{1, 1}, [2]float64{1, 1.019}).Rows[0]
+	if row.Verdict != Undecided {
+		t.Errorf("whole runs show %.3f to %.3f, and it is %s", row.Low, row.High, row.Verdict)
+	}
+}

@@ -16,7 +16,7 @@ import (
 // a fraction of the time. So short runs may propose an answer, and a few whole runs must then confirm it.
 //
 // So few have no spread of their own to give an interval, and borrow that of the short runs. A whole run is the same
-// process for some forty times as long, so it is no noisier than the mean of the few short runs on one layout. With
+// process for some thirty times as long, so it is no noisier than the mean of the few short runs on one layout. With
 // that interval, whole runs confirm
 //
 //   - a change, if they show the same change by themselves;
@@ -116,7 +116,7 @@ func (j standard) decide(s series, hasShort bool) decision {
 	switch {
 	case proposed.Decisive() && checked == proposed:
 		d.outcome = proposed
-	case proposed == race.Same && j.confirmsSame(check):
+	case proposed == race.Same && (checked == race.Same || !isContradicted && j.confirmsSame(check)):
 		d.outcome = race.Same
 	// Memory does not depend on a layout or on the machine's speed, so a whole run or two can decide it.
 	case isMemory(s.unit) && (checked == race.Same || checked.Decisive() && len(s.whole) > 1):
@@ -125,7 +125,8 @@ func (j standard) decide(s series, hasShort bool) decision {
 		return d.wanting(oneWhole)
 	case isContradicted && checked.Decisive() && j.byFew(s.whole) == checked:
 		d.outcome = checked
-	case isContradicted:
+	// What is allocated once spreads over a short run's few ops, so more such runs would say no more of memory.
+	case isContradicted || isMemory(s.unit) && len(s.short) >= MinLayouts:
 		return d.wanting(wantWhole)
 	case proposed == race.Open:
 		return d.wanting(wantShort)
