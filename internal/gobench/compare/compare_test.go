@@ -228,6 +228,14 @@ func TestTruncatedCounts(t *testing.T) {
 	}
 }
 
+func TestFractionsOfMemory(t *testing.T) {
+	lines := func(figure string) string { return strings.Repeat("BenchmarkX 100 "+figure+" allocs/op\n", 10) }
+	for after, want := range map[string]verdict.Verdict{"0.01": verdict.Unchanged, "0.9": verdict.Regression} {
+		rows, _ := rowsOf(t, lines("0"), lines(after), compare.Options{})
+		testkit.WantEqual(t, "0 to "+after, rows[0].Verdict, want)
+	}
+}
+
 // benchstatRows returns the rows of the real benchstat's CSV, without its header.
 func benchstatRows(t *testing.T, before, after string) [][]string {
 	t.Helper()

@@ -17,8 +17,14 @@ func (t test) allowForTruncation(row *verdict.Row) {
 		return
 	}
 	all := slices.Concat(t.before, t.after)
-	if slices.Max(all)-slices.Min(all) != 1 ||
-		slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) }) {
+	if slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) }) {
+		// These are the gate's exports, whose fractions are judged as it does.
+		if verdict.IsTooLittle(row.Unit, slices.Min(all), slices.Max(all)) {
+			row.Verdict, row.Note = verdict.Unchanged, ""
+		}
+		return
+	}
+	if slices.Max(all)-slices.Min(all) != 1 {
 		return
 	}
 	flips := func(values []float64) bool { return slices.Min(values) != slices.Max(values) }

@@ -2,9 +2,10 @@ package gate
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
-	"maps"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -29,13 +30,20 @@ type exportHeader struct {
 	Side      string  `json:"side"` // the name that the file was given
 	Tolerance float64 `json:"tolerance"`
 
-	Rules     []verdict.Rule `json:"rules,omitzero"`
-	HasRecord bool           `json:"has_record,omitzero"` // or else its remarks are those of an earlier release
+	Rules []verdict.Rule `json:"rules,omitzero"`
+
+	// Digest is of its benchmark lines, and tells whether they were edited. Earlier releases had none, and other
+	// remarks.
+	Digest string `json:"digest,omitzero"`
 }
 
 // export returns the file of one side.
 func export(r *record.Record, side int, run string, rules verdict.Rules) ([]byte, error) {
-	header, err := json.Marshal(exportHeader{run, fileNames[side], rules.Tolerance, rules.List, true})
+	digest, err := digestOfRuns(r, side, rules)
+	if err != nil {
+		return nil, err
+	}
+	header, err := json.Marshal(exportHeader{run, fileNames[side], rules.Tolerance, rules.List, digest})
 	var stored strings.Builder
 	errs := []error{err, record.Write(&stored, r)}
 	text := bytes.NewBufferString(mark + "\n")
@@ -44,17 +52,23 @@ func export(r *record.Record, side int, run string, rules verdict.Rules) ([]byte
 	for line := range strings.Lines(stored.String()) {
 		errs = append(errs, out.Remark(strings.TrimSuffix(line, "\n")))
 	}
-	errs = append(errs, out.Declare(rules.Declare(r.Units)), writeRuns(out, r, side))
+	errs = append(errs, out.Declare(rules.Declare(r.Units)), writeRuns(out, r, side, rules))
 	return text.Bytes(), errors.Join(errs...)
 }
 
-// writeRuns writes a line for each run of a side by the method that gives its benchmark's time. Those of another method
-// would be a second population for benchstat.
-func writeRuns(out *format.Writer, r *record.Record, side int) error {
-	for _, b := range r.Benchmarks {
-		method := verdict.TraitsOf(b).Method
+// writeRuns writes a line for each run of a side that its benchmark's figure of time is from. Others would be a second
+// population for benchstat, and many short runs would outvote the whole ones that overruled them.
+func writeRuns(out *format.Writer, r *record.Record, side int, rules verdict.Rules) error {
+	for i, finding := range verdict.Assess(r, rules) {
+		b := r.Benchmarks[i]
+		method, onlyWhole := verdict.TraitsOf(b).Method, false
+		for _, row := range finding.Rows {
+			if row.Unit == format.TimeUnit {
+				method, onlyWhole = row.Method, row.FromWhole
+			}
+		}
 		observations := slices.DeleteFunc(slices.Clone(b.Observations), func(o record.Observation) bool {
-			return o.Method != method
+			return o.Method != method || onlyWhole && !o.Whole
 		})
 		if len(observations) == 0 && b.Prescan != nil {
 			observations = append(observations, *b.Prescan)
@@ -68,6 +82,32 @@ func writeRuns(out *format.Writer, r *record.Record, side int) error {
 	return nil
 }
 
+// digestOfRuns returns the digest that a reader of writeRuns's lines will find.
+func digestOfRuns(r *record.Record, side int, rules verdict.Rules) (string, error) {
+	var text bytes.Buffer
+	out := format.NewWriter(&text)
+	if err := errors.Join(out.Remark("from which on the lines are kept"), writeRuns(out, r, side, rules)); err != nil {
+		return "", err
+	}
+	data, err := format.Read("", &text)
+	if err != nil {
+		return "", err
+	}
+	return digestOf(data), nil
+}
+
+// digestOf depends on the figures, and not on how their lines are spaced or ended.
+func digestOf(data *format.Data) string {
+	figures := map[string][]map[string]float64{} // which fmt prints in the order of their keys
+	for key, runs := range data.Runs {
+		name := key.Package + " " + key.Name
+		for _, run := range runs {
+			figures[name] = append(figures[name], run.Values)
+		}
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, figures)))
+}
+
 // Rejudge returns the gate's report for its saved samples, under the rules of that run and then some more. It reports
 // false unless they are the old and the new file of one run, with every line as it was.
 func Rejudge(before, after *format.Data, rules verdict.Rules) (report verdict.Report, ok bool) {
@@ -75,7 +115,8 @@ func Rejudge(before, after *format.Data, rules verdict.Rules) (report verdict.Re
 		return report, false
 	}
 	h, read := headerOf(before), readEarlier
-	if h.HasRecord {
+	hasRecord := h.Digest != ""
+	if hasRecord {
 		read = readRecord
 	}
 	r, ok := read(before, after)
@@ -92,7 +133,7 @@ func Rejudge(before, after *format.Data, rules verdict.Rules) (report verdict.Re
 		}
 	}
 	report.Rows = verdict.Rows(r, rules)
-	if h.HasRecord {
+	if hasRecord {
 		report.Header = &r.Header
 	}
 	return report, len(r.Benchmarks) > 0
@@ -104,22 +145,7 @@ func readRecord(before, after *format.Data) (*record.Record, bool) {
 	if err != nil {
 		return nil, false
 	}
-	for side, data := range []*format.Data{before, after} {
-		var text bytes.Buffer
-		out := format.NewWriter(&text)
-		if errors.Join(out.Remark("from which on the lines are kept"), writeRuns(out, r, side)) != nil {
-			return nil, false
-		}
-		exported, err := format.Read("", &text)
-		if err != nil || !maps.EqualFunc(exported.Runs, data.Runs, areSameRuns) {
-			return nil, false
-		}
-	}
-	return r, true
-}
-
-func areSameRuns(a, b []format.Result) bool {
-	return slices.EqualFunc(a, b, func(x, y format.Result) bool { return maps.Equal(x.Values, y.Values) })
+	return r, digestOf(before) == headerOf(before).Digest && digestOf(after) == headerOf(after).Digest
 }
 
 // headerOf returns a file's header, which is zero if it has none.

@@ -58,16 +58,16 @@ const UnboundedChange = 30
 func changeIn(o record.Observation, unit string) (change float64, ok bool) {
 	before, hasBefore := o.Runs[record.Before].Values[unit]
 	after, hasAfter := o.Runs[record.After].Values[unit]
-	if isTooLittle(unit, before, after) {
+	if IsTooLittle(unit, before, after) {
 		return 0, hasBefore && hasAfter
 	}
 	change = math.Log(format.Ratio(before, after))
 	return min(max(change, -UnboundedChange), UnboundedChange), hasBefore && hasAfter
 }
 
-// isTooLittle reports whether two figures of memory differ by no more than a buffer that is made once adds to each op.
+// IsTooLittle reports whether two figures of memory differ by no more than a buffer that is made once adds to each op.
 // From next to nothing, that would be an enormous ratio.
-func isTooLittle(unit string, before, after float64) bool {
+func IsTooLittle(unit string, before, after float64) bool {
 	const leastBytes, leastAllocs = 1, 0.1
 	switch difference := math.Abs(after - before); unit {
 	case format.BytesUnit:
