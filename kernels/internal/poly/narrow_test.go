@@ -12,8 +12,8 @@ import (
 // nothing, and packing them is a loss.
 func TestOperandsArePackedOnlyWhereThatGains(t *testing.T) {
 	m := multiplier{Cutoffs: &Cutoffs{Path: cpu.AVX2, Narrow: 330, Pack: 50}, mod: modular.New(3)}
-	if ntt.ShortSpeed(m.Path, 4000) != 2 {
-		t.Skip("this build has no transform of short residues")
+	if !cpu.Best().Has(m.Path) || ntt.ShortSpeed(m.Path, 4000) != 2 {
+		t.Skip("this processor or build has no transform of short residues")
 	}
 	for _, test := range []struct {
 		name             string
