@@ -66,7 +66,7 @@ var setString = kernel[numeral, *big.Int]{
 		func(rng *rand.Rand, n numeral) {
 			random := streamFrom(rng)
 			for i := range n.digits {
-				n.digits[i] = byte('1' + random.below(9))
+				n.digits[i] = byte('1' + random.below(i, 9))
 			}
 		})},
 	bytes: func(n float64) float64 { return 120 * n },

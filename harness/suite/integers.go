@@ -21,7 +21,7 @@ func blankInt(words int) *big.Int {
 func randomize(rng *rand.Rand, x *big.Int) {
 	words, random := x.Bits(), streamFrom(rng)
 	for i := range words {
-		words[i] = big.Word(random.next())
+		words[i] = big.Word(random.at(i))
 	}
 	words[len(words)-1] |= 1
 }

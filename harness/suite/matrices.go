@@ -93,9 +93,11 @@ func checkMatMul[T kernels.Number](m matrices[T], got kernels.Matrix[T]) error {
 func times[T kernels.Number](a kernels.Matrix[T], v []T) []T {
 	product := make([]T, a.Rows)
 	for i := range product {
+		var sum T
 		for j, x := range a.Data[i*a.Stride:][:a.Cols] {
-			product[i] += x * v[j]
+			sum += x * v[j]
 		}
+		product[i] = sum
 	}
 	return product
 }

@@ -17,8 +17,8 @@ func polynomialProducts(name string, m uint64, benchSizes ...int) kernel[polynom
 	refill := func(rng *rand.Rand, p polynomials) {
 		random := streamFrom(rng)
 		for i := range p.a {
-			p.a[i] = random.below(m)
-			p.b[i] = random.below(m)
+			p.a[i] = random.below(2*i, m)
+			p.b[i] = random.below(2*i+1, m)
 		}
 	}
 	return kernel[polynomials, []uint64]{

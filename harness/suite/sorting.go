@@ -13,22 +13,22 @@ import (
 // sortInputs returns the distributions of keys, as elements that element makes
 // from a key and its place.
 func sortInputs[E any](element func(key int64, place int) E) []input[[]E] {
-	keyed := func(name string, key func(random *stream, i, n int) int64) input[[]E] {
+	keyed := func(name string, key func(random stream, i, n int) int64) input[[]E] {
 		return refilled(name, func(n int) []E { return make([]E, n) }, func(rng *rand.Rand, s []E) {
 			random := streamFrom(rng)
 			for i := range s {
-				s[i] = element(key(&random, i, len(s)), i)
+				s[i] = element(key(random, i, len(s)), i)
 			}
 		})
 	}
 	return []input[[]E]{
-		keyed("random", func(random *stream, _, _ int) int64 { return int64(random.next()) }),
-		keyed("sorted", func(_ *stream, i, _ int) int64 { return int64(i) }),
-		keyed("reversed", func(_ *stream, i, n int) int64 { return int64(n - i) }),
-		keyed("few-distinct", func(random *stream, _, _ int) int64 { return int64(random.below(8)) }),
-		keyed("nearly-sorted", func(random *stream, i, n int) int64 {
-			if random.below(32) == 0 {
-				return int64(random.below(uint64(n)))
+		keyed("random", func(random stream, i, _ int) int64 { return int64(random.at(i)) }),
+		keyed("sorted", func(_ stream, i, _ int) int64 { return int64(i) }),
+		keyed("reversed", func(_ stream, i, n int) int64 { return int64(n - i) }),
+		keyed("few-distinct", func(random stream, i, _ int) int64 { return int64(random.below(i, 8)) }),
+		keyed("nearly-sorted", func(random stream, i, n int) int64 {
+			if random.below(i, 32) == 0 {
+				return int64(random.below(n+i, uint64(n)))
 			}
 			return int64(i)
 		}),
