@@ -31,6 +31,10 @@ const (
 	largestSize = 4 << 20
 
 	harmPrecision = 0.006
+
+	// The worst of a hundred estimates is partly the worst of their noise. So one that seems to be a miss is timed again,
+	// on new samples and for this many times as long, and the second figure stands.
+	secondLook = 8
 )
 
 // A harm is one kernel under each of some profiles, against itself under the defaults.
@@ -38,6 +42,7 @@ type harm struct {
 	kernel  string
 	sizes   []int
 	results []result.Comparison // by trial
+	retimed int                 // how many of them had a second look
 }
 
 func measureHarms(trials []trial) ([]harm, error) {
@@ -67,15 +72,23 @@ func measureHarm(knob suite.Knob, trials []trial) (harm, error) {
 		e := suite.Benchmarks([]suite.Knob{knob})[0]
 		e.Precision = harmPrecision
 		r := result.Comparison{Speedup: result.Ratio{Estimate: 1, Low: 1, High: 1}}
+		budget := max(*harmTime, passesInComparison*pass)
 		if slices.ContainsFunc(e.After, t.hasMoved) { // or else both sides would run the very same code
-			if r, err = compareOnAll(e, t.profile, len(sizes), max(*harmTime, passesInComparison*pass)); err != nil {
-				return harm{}, err
-			}
+			r, err = compareOnAll(e, t.profile, len(sizes), budget)
+		}
+		if err == nil && isMiss(r) {
+			h.retimed++
+			r, err = compareOnAll(e, t.profile, len(sizes), secondLook*budget)
+		}
+		if err != nil {
+			return harm{}, err
 		}
 		h.results = append(h.results, r)
 	}
 	return h, nil
 }
+
+func isMiss(r result.Comparison) bool { return r.Speedup.Inverse().Estimate > 1+mostHarm }
 
 func (t trial) hasMoved(name string) bool {
 	value, stored := t.profile[name]
@@ -125,13 +138,15 @@ func reportHarms(w io.Writer, trials []trial, harms []harm) error {
 	}
 	var misses []string
 	var logs float64
+	retimed := 0
 	for _, h := range harms {
+		retimed += h.retimed
 		row := []string{h.kernel, fmt.Sprint("1 to ", slices.Max(h.sizes))}
 		for i, r := range h.results {
 			times := r.Speedup.Inverse()
 			logs += math.Log(times.Estimate)
 			row = append(row, fmt.Sprintf("%+.1f%%", 100*(times.Estimate-1)))
-			if times.Estimate > 1+mostHarm {
+			if isMiss(r) {
 				misses = append(misses, fmt.Sprintf("%s in %s: %v", h.kernel, rows.Header[2+i], times))
 			}
 		}
@@ -143,6 +158,7 @@ func reportHarms(w io.Writer, trials []trial, harms []harm) error {
 	count := len(harms) * len(trials)
 	fmt.Fprintf(w, "\nOf %d kernels in %d runs, %d are over %s slower: %q\n",
 		len(harms), len(trials), len(misses), percent(mostHarm), misses)
+	fmt.Fprintf(w, "At first %d seemed so, and were timed again.\n", retimed)
 	fmt.Fprintf(w, "In the geometric mean the time changes by %s.\n", percent(math.Expm1(logs/float64(count))))
 	for _, t := range trials {
 		fmt.Fprintf(w, "%v, seed %d, left these open: %q\n", t.setting, t.seed, t.open())
