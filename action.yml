@@ -17,11 +17,19 @@ inputs:
   comment:
     description: Whether to keep a comment on the pull request, true or false.
     default: 'true'
+  accept-label:
+    description: >-
+      The label by which a pull request's regressions pass. With a colon and a pattern after it, only those that match
+      do. Empty for none.
+    default: accept-regression
+  warm:
+    description: Whether only to fill the build cache, true or false. That is for pushes to the default branch.
+    default: 'false'
   name:
     description: Tells this gate's comment and cache from those of another in the same job.
     default: ''
   token:
-    description: For the comment. It needs pull-requests write; without that there is only the step summary.
+    description: For the comment. It needs pull-requests write; without that the comment is uploaded for the relay.
     default: ${{ github.token }}
 
 outputs:
@@ -61,6 +69,21 @@ runs:
         key: crossover-${{ runner.os }}-${{ runner.arch }}-${{ steps.base.outputs.name }}-${{ github.sha }}
         restore-keys: crossover-${{ runner.os }}-${{ runner.arch }}-${{ steps.base.outputs.name }}-
 
+    - name: Build the tools
+      shell: bash
+      run: bash "$GITHUB_ACTION_PATH/scripts/action/build" ./cmd/tune ./scripts/action/github
+
+    - name: Read the labels
+      id: labels
+      if: inputs.accept-label && github.event.pull_request.number
+      shell: bash
+      env:
+        TOKEN: ${{ inputs.token }}
+        PULL_REQUEST: ${{ github.event.pull_request.number }}
+        LABEL: ${{ inputs.accept-label }}
+        LABELS: ${{ toJSON(github.event.pull_request.labels.*.name) }}
+      run: '"$RUNNER_TEMP/crossover/bin/github" labels'
+
     - name: Gate
       id: gate
       shell: bash
@@ -69,6 +92,9 @@ runs:
         BASE: ${{ steps.base.outputs.commit }}
         PACKAGES: ${{ inputs.packages }}
         ARGS: ${{ inputs.args }}
+        ACCEPT: ${{ steps.labels.outputs.accept }}
+        ACCEPTED_BY: ${{ steps.labels.outputs.by }}
+        WARM: ${{ inputs.warm }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action/gate"
 
     - name: Save the build cache
@@ -79,6 +105,7 @@ runs:
         key: ${{ steps.cache.outputs.cache-primary-key }}
 
     - name: Comment on the pull request
+      id: comment
       if: inputs.comment == 'true' && github.event.pull_request.number
       shell: bash
       env:
@@ -86,7 +113,16 @@ runs:
         PULL_REQUEST: ${{ github.event.pull_request.number }}
         NAME: ${{ steps.base.outputs.name }}
         FOLDER: ${{ steps.gate.outputs.folder }}
-      run: '"$RUNNER_TEMP/crossover/bin/comment" "$FOLDER/summary.md"'
+      run: '"$RUNNER_TEMP/crossover/bin/github" comment "$FOLDER/summary.md"'
+
+    - name: Upload the comment for the relay
+      if: steps.comment.outputs.unposted
+      uses: actions/upload-artifact@v4
+      with:
+        name: crossover-comment-${{ steps.base.outputs.name }}
+        path: ${{ steps.comment.outputs.unposted }}
+        overwrite: true
+        retention-days: 1
 
     - name: Verdict
       shell: bash

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,13 +34,14 @@ func runnerFlags(budget, timeout time.Duration) []cli.Flag {
 }
 
 func positiveTimeFlag(name string, value time.Duration, usage string) cli.Flag {
-	validate := func(d time.Duration) error {
-		if d <= 0 {
-			return fmt.Errorf("%v is not a positive time", d)
-		}
-		return nil
+	return &cli.DurationFlag{Name: name, Value: value, Usage: usage, Validator: checkPositive}
+}
+
+func checkPositive(d time.Duration) error {
+	if d <= 0 {
+		return fmt.Errorf("%v is not a positive time", d)
 	}
-	return &cli.DurationFlag{Name: name, Value: value, Usage: usage, Validator: validate}
+	return nil
 }
 
 const runnerArgs = "[PKG...] [-- FLAGS FOR THE TEST BINARY]"
@@ -80,6 +82,18 @@ func gateCommand() *cli.Command {
 			Usage:       "the `FOLDER` for the samples, the profiles and a page of plots",
 			DefaultText: "a new temporary one",
 		},
+		&cli.BoolFlag{Name: "resume", Usage: "go on from the record in the folder of --out"},
+		&cli.DurationFlag{
+			Name:        "deadline",
+			Usage:       "the most `TIME` for the whole command, with the builds that --budget leaves out",
+			DefaultText: "none",
+			Validator:   checkPositive,
+		},
+		&cli.StringFlag{
+			Name:  "accept",
+			Usage: "the benchmarks whose regressions pass, as a `PATTERN`; a commit's Accept-Regression trailer does the same",
+		},
+		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside those"},
 	}
 	return &cli.Command{
 		Name:      "gate",
@@ -96,6 +110,8 @@ func runGate(ctx context.Context, cmd *cli.Command) error {
 		Base:          cmd.String("base"),
 		OwnBenchmarks: cmd.Bool("own-benchmarks"),
 		All:           cmd.Bool("all"),
+		Resume:        cmd.Bool("resume"),
+		Deadline:      cmd.Duration("deadline"),
 	}
 	if cmd.IsSet("base") && o.Base == "" { // as from a variable that is not set
 		return errors.New("--base is empty; name a commit, or leave it out for the merge base with the default branch")
@@ -107,8 +123,19 @@ func runGate(ctx context.Context, cmd *cli.Command) error {
 		}
 		o.Out = out
 	}
+	if o.Resume && o.Out == "" {
+		return errors.New("--resume needs --out, the folder of the run to go on from")
+	}
 	return judge(cmd, func(rules verdict.Rules) (verdict.Report, error) {
 		o.Rules = rules
+		if cmd.IsSet("accept") {
+			who := cmp.Or(cmd.String("accepted-by"), "--accept")
+			rule, err := gate.Acceptance(cmd.String("accept"), who, "--accept "+cmd.String("accept"))
+			if err != nil {
+				return verdict.Report{}, err
+			}
+			o.List = append(o.List, rule)
+		}
 		return gate.Run(ctx, o, cmd.Root().ErrWriter)
 	})
 }

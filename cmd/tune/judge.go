@@ -60,23 +60,22 @@ func judge(cmd *cli.Command, reportBy func(verdict.Rules) (verdict.Report, error
 		return err
 	}
 	report, err := reportBy(rules)
-	rows := report.Rows
-	if rows != nil {
-		err = errors.Join(err, rules.CheckUnits(rows))
+	if report.Rows != nil {
+		err = errors.Join(err, rules.CheckUnits(report.Rows))
 		err = errors.Join(err, printReport(cmd, format, report, err))
 	}
-	failed, undecided := slices.ContainsFunc(rows, verdict.Row.Fails), slices.ContainsFunc(rows, verdict.Row.IsOpen)
-	return outcome(cmd, err, failed, undecided)
+	result := report.Outcome(nil)
+	return outcome(cmd, err, result == verdict.Failed, result == verdict.Unsettled)
 }
 
 func printReport(cmd *cli.Command, format string, report verdict.Report, failure error) error {
-	out, r := cmd.Root().Writer, review.Review{Rows: report.Rows, Err: failure}
+	out, r := cmd.Root().Writer, review.Review{Report: report, Err: failure}
 	switch {
 	case format == "markdown":
 		return r.Markdown(out)
 	case format == "text" && progress.IsTerminal(out):
 		return r.Terminal(out, os.Getenv("NO_COLOR") == "")
-	case format == "text": // which a program may be reading, so its table gets no other lines
+	case format == "text" || format == "csv" && report.Header != nil: // whose tables get no other lines
 		r.Log(cmd.Root().ErrWriter)
 	}
 	return verdict.Print(out, format, report)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -10,6 +9,8 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tune": main}) }
@@ -24,8 +25,8 @@ func runScripts(t *testing.T, dir string) {
 		t.Fatal(err)
 	}
 	// A script has a home of its own, and would otherwise build everything afresh.
-	buildCache := goEnv(t, "GOCACHE")
-	moduleCache := goEnv(t, "GOMODCACHE")
+	buildCache := testkit.GoEnv(t, "GOCACHE")
+	moduleCache := testkit.GoEnv(t, "GOMODCACHE")
 	testscript.Run(t, testscript.Params{
 		Dir: dir,
 		Setup: func(env *testscript.Env) error {
@@ -43,15 +44,6 @@ func runScripts(t *testing.T, dir string) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
 	})
-}
-
-func goEnv(t *testing.T, name string) string {
-	t.Helper()
-	value, err := exec.CommandContext(t.Context(), "go", "env", name).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return strings.TrimSpace(string(value))
 }
 
 // exits CODE PROGRAM ARG... runs a program and checks its exit code.

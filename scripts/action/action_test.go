@@ -40,10 +40,12 @@ commit() { git add . && git commit -q --allow-empty -m "$1" && git tag "$1"; }
 filler() { for i in $(seq 40); do git commit -q --allow-empty -m "$1 $i"; done; }
 printf 'module example.com/m\n\ngo 1.26.0\n' >go.mod
 printf 'package m\n\nvar Cost = 100.0\n' >m.go
+git add . && git commit -qm old -m 'Accept-Regression: Cost'
 commit fork
 git branch "$1"
 filler main && commit merged
 git checkout -q fork
+git commit -q --allow-empty -m first -m 'Accept-Regression: Other'
 filler topic && git tag before
 sed -i s/100/110/ m.go && commit topic
 git checkout -q merged && git merge -q --no-ff topic -m merge && git tag merge
@@ -146,10 +148,12 @@ func wantText(t *testing.T, what, got string, parts ...string) {
 	}
 }
 
-func TestPullRequest(t *testing.T) {
-	r, a := newRemote(t), newAPI(t)
+const labels = "toJSON(github.event.pull_request.labels.*.name)"
+
+func newPullRequest(t *testing.T, r remote, a *api) *job {
+	t.Helper()
 	j := &job{workspace: r.checkOut(t, "merge"), temp: t.TempDir(), api: a.URL + "/api/v3", values: map[string]string{
-		"github.token": "workflow", "github.job": "bench", "inputs.args": "--slice\r\n\n10us\n",
+		"github.token": "workflow", "github.job": "bench", "inputs.args": "--slice\r\n\n10us\n--benchtime=1ms\n", labels: "[]",
 		"github.event.pull_request.number": "7", "github.event.pull_request.head.sha": r.commit(t, "topic"),
 	}}
 	cache := filepath.Join(j.temp, "crossover", "cache") // as if it had been restored
@@ -157,6 +161,12 @@ func TestPullRequest(t *testing.T) {
 	if err := os.Symlink(run(t, ".", "go", "env", "GOCACHE"), cache); err != nil {
 		t.Fatal(err)
 	}
+	return j
+}
+
+func TestPullRequest(t *testing.T) {
+	a := newAPI(t)
+	j := newPullRequest(t, newRemote(t), a)
 	const others = 230 // which fill more than two pages
 	for range others {
 		a.add(author{"reviewer", "User"}, "looks fine")
@@ -164,6 +174,8 @@ func TestPullRequest(t *testing.T) {
 
 	testkit.WantEqual(t, "the exit code for a regression", j.run(t), 1)
 	wantText(t, "the summary", j.summary, "**Failed**: 1 regression", `BenchmarkCost/@<!---->all\|\$(id)`)
+	// The shallow clone has gained the request's first commit, and the base's trailer does not count.
+	wantText(t, "the log", j.log, `the trailer "Accept-Regression: Other"`)
 	testkit.WantEqual(t, "comments", len(a.comments), others+1)
 	first := a.comments[others].Body
 	wantText(t, "the comment", first, j.summary)
@@ -195,4 +207,63 @@ func TestPullRequest(t *testing.T) {
 		testkit.WantEqual(t, c.token+": new comments", len(a.comments)-count, c.added)
 		wantText(t, c.token+": the log", j.log, c.log)
 	}
+}
+
+func TestLabelAndWarming(t *testing.T) {
+	j := newPullRequest(t, newRemote(t), newAPI(t))
+	for names, code := range map[string]int{
+		`["accept-regression"]`:                                0,
+		`["accept-regressions", "accept-regression: Another"]`: 1,
+	} {
+		j.values[labels] = names
+		testkit.WantEqual(t, "the exit code with "+names, j.run(t), code)
+	}
+	j.values[labels] = `["bug", "accept-regression: Cost"]`
+	testkit.WantEqual(t, "the exit code with a pattern", j.run(t), 0)
+	wantText(t, "the summary", j.summary, "**Passed**: 1 accepted regression", "accepted by maintainer with the label")
+
+	j.values["inputs.warm"], j.values["github.event.pull_request.number"] = "true", ""
+	j.values["inputs.args"] = "--strict\n--budget=1h\n--\n-short"
+	testkit.WantEqual(t, "the exit code of warming", j.run(t), 0)
+	wantText(t, "its log", j.log+j.summary, "building example.com/m", "nothing was measured")
+}
+
+func TestRelay(t *testing.T) {
+	r, a := newRemote(t), newAPI(t)
+	a.head = r.commit(t, "topic")
+	fork := newPullRequest(t, r, a)
+	fork.values["github.token"] = "fork"
+	testkit.WantEqual(t, "the exit code of the fork's run", fork.run(t), 1)
+	testkit.WantEqual(t, "its comments", len(a.comments), 0)
+
+	const event = "github.event.workflow_run."
+	j := &job{action: "scripts/action/relay", workspace: t.TempDir(), temp: fork.temp, api: fork.api}
+	j.values = map[string]string{
+		"github.token": "workflow", event + "event": "pull_request", event + "head_sha": a.head,
+		event + "head_branch": hostile, event + "head_repository.full_name": "stranger/fork",
+	}
+	j.run(t)
+	testkit.WantEqual(t, "the log if nothing was uploaded", j.log, "")
+
+	downloads, upload := filepath.Join(j.temp, "crossover-comments"), fork.values["steps.comment.outputs.unposted"]
+	run(t, j.temp, "sh", "-c", `mkdir "$0" && cp "$1" "$0"`, downloads, upload)
+	j.run(t)
+	testkit.WantEqual(t, "the log", j.log, "")
+	testkit.WantEqual(t, "comments", len(a.comments), 1)
+	wantText(t, "the comment", a.comments[0].Body, fork.summary, "own code")
+
+	// An upload chooses neither the pull request nor a file of the runner's, and notifies no one.
+	write(t, filepath.Join(downloads, filepath.Base(upload)), "pull request 8 @team &#64;team")
+	write(t, filepath.Join(downloads, "8.md"), "more")
+	run(t, downloads, "ln", "-s", upload, strings.Repeat("0", 40)+".md")
+	j.run(t)
+	testkit.WantEqual(t, "refused uploads", strings.Count(j.log, "is not a comment of the gate"), 2)
+	testkit.WantEqual(t, "comments after a second run", len(a.comments), 1)
+	wantText(t, "the new comment", a.comments[0].Body, "@<!---->team &#64;<!---->team")
+
+	// The result of an old commit does not replace that of a newer one.
+	a.head, a.comments = r.commit(t, "main"), nil
+	j.run(t)
+	testkit.WantEqual(t, "comments for an old commit", len(a.comments), 0)
+	wantText(t, "the log", j.log, "no open pull request has")
 }

@@ -33,11 +33,12 @@ var authors = map[string]author{
 }
 
 // An api is a mock of the comments on one pull request, after GitHub's "REST API endpoints for issue
-// comments" and "Using pagination in the REST API".
+// comments", "… for issue events", "… for pull requests" and "Using pagination in the REST API".
 type api struct {
 	*httptest.Server
 	mu       sync.Mutex
 	comments []comment
+	head     string // the commit of the pull request, which is from stranger/fork
 }
 
 func newAPI(t *testing.T) *api {
@@ -49,6 +50,8 @@ func newAPI(t *testing.T) *api {
 	mux.HandleFunc("GET /api/v3/repositories/1/issues/7/comments", a.list)
 	mux.HandleFunc("POST /api/v3/repos/team/project/issues/7/comments", a.write)
 	mux.HandleFunc("PATCH /api/v3/repos/team/project/issues/comments/{id}", a.write)
+	mux.HandleFunc("GET /api/v3/repos/team/project/issues/7/events", a.events)
+	mux.HandleFunc("GET /api/v3/repos/team/project/pulls", a.pulls)
 	a.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		a.mu.Lock()
 		defer a.mu.Unlock()
@@ -125,4 +128,19 @@ func (a *api) write(w http.ResponseWriter, r *http.Request) {
 func (a *api) add(by author, body string) comment {
 	a.comments = append(a.comments, comment{1000 + len(a.comments), body, by})
 	return a.comments[len(a.comments)-1]
+}
+
+func (a *api) events(w http.ResponseWriter, _ *http.Request) {
+	const one = `{"event": %q, "actor": {"login": %q}, "label": {"name": "accept-regression: Cost"}}`
+	fmt.Fprintf(w, "["+one+","+one+","+one+"]", "labeled", "reviewer", "unlabeled", "reviewer", "labeled", "maintainer")
+}
+
+// pulls also lists a pull request from another repository of the same owner, with the same branch and commit.
+func (a *api) pulls(w http.ResponseWriter, r *http.Request) {
+	if r.FormValue("head") != "stranger:"+hostile || r.FormValue("state") != "open" {
+		fmt.Fprint(w, "[]")
+		return
+	}
+	const one = `{"number": %d, "head": {"sha": %q, "repo": {"full_name": %q}}}`
+	fmt.Fprintf(w, "["+one+","+one+"]", 8, a.head, "stranger/other", 7, a.head, "stranger/fork")
 }

@@ -30,6 +30,7 @@ type step struct {
 // A job stands in for GitHub's runner. It runs the steps that are scripts, and passes over those of other actions.
 type job struct {
 	workspace, temp, api string
+	action               string // its folder, below the root of this repository
 
 	values map[string]string // of the expressions, such as inputs.base or github.event.before
 
@@ -70,7 +71,7 @@ func (j *job) expand(text string) string {
 // run runs the steps, or only those that are named. It returns the exit code of the one that ends the job.
 func (j *job) run(t *testing.T, only ...string) int {
 	t.Helper()
-	root, err := filepath.Abs("../..")
+	root, err := filepath.Abs(filepath.Join("../..", j.action))
 	if err != nil {
 		t.Fatal(err)
 	}

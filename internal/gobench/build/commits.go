@@ -2,7 +2,11 @@ package build
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 )
 
@@ -67,4 +71,50 @@ func (c Commits) Head(ctx context.Context) (commit string, isEdited bool) {
 	commit, _ = c.here.resolve(ctx, "HEAD")
 	edits, _ := c.here.git(ctx, "--no-optional-locks", "status", "--porcelain")
 	return commit, edits != ""
+}
+
+// DigestOfEdits returns a text that changes with the working tree's uncommitted edits, or "" if it has none. Of the
+// files that git does not track, only source and testdata count, since a log or a folder of results may lie there too.
+func (c Commits) DigestOfEdits(ctx context.Context) string {
+	root, err := repositoryRoot(ctx)
+	if err != nil {
+		return ""
+	}
+	top := repository{dir: root}
+	tracked, _ := top.git(ctx, "diff-index", "--patch", "--binary", "--no-ext-diff", "HEAD", "--")
+	edits := []byte(tracked)
+	untracked, _ := top.listFiles(ctx, "--others", "--exclude-standard")
+	for _, name := range untracked {
+		if isBuiltOrRead.MatchString(name) {
+			content, _ := os.ReadFile(filepath.Join(root, name))
+			edits = fmt.Appendf(edits, "%s %x\n", name, sha256.Sum256(content))
+		}
+	}
+	if len(edits) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.8x", sha256.Sum256(edits))
+}
+
+var isBuiltOrRead = regexp.MustCompile(`\.(go|s|c|cc|cpp|h|mod|sum|work|pgo)$|(^|/)testdata/`)
+
+// A Trailer is a line such as "Key: value" at the end of a commit's message.
+type Trailer struct{ Commit, Author, Value string }
+
+// Trailers returns those with a key in the commits that HEAD has and a base lacks, the oldest first.
+func (c Commits) Trailers(ctx context.Context, base, key string) (all []Trailer, err error) {
+	if _, err := c.here.resolve(ctx, "HEAD"); err != nil {
+		return nil, nil //nolint:nilerr // a branch with no commit has no trailers
+	}
+	layout := "--format=%H%n%aN%n%(trailers:unfold,key=" + key + ")"
+	out, err := c.here.git(ctx, "log", "-z", "--reverse", "--no-show-signature", layout, "HEAD", "--not", base, "--")
+	for message := range strings.SplitSeq(out, "\x00") {
+		lines := strings.Split(message, "\n")
+		for _, line := range lines[min(len(lines), 2):] {
+			if _, value, ok := strings.Cut(line, ":"); ok {
+				all = append(all, Trailer{lines[0], lines[1], strings.TrimSpace(value)})
+			}
+		}
+	}
+	return all, err
 }

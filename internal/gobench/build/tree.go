@@ -30,7 +30,7 @@ type Tree struct {
 // A Package is what go list says of one. Its Dir is spelled as in the working tree.
 type Package struct {
 	ImportPath, Dir           string
-	GoFiles, CgoFiles         []string
+	GoFiles, CgoFiles, SFiles []string
 	TestGoFiles, XTestGoFiles []string
 	Module                    *Module
 	Error                     *struct{ Err string }
@@ -38,7 +38,7 @@ type Package struct {
 	EmbedFiles, TestEmbedFiles, XTestEmbedFiles []string
 }
 
-const packageFields = "ImportPath,Dir,GoFiles,CgoFiles,TestGoFiles,XTestGoFiles,Module,Error," +
+const packageFields = "ImportPath,Dir,GoFiles,CgoFiles,SFiles,TestGoFiles,XTestGoFiles,Module,Error," +
 	"EmbedFiles,TestEmbedFiles,XTestEmbedFiles"
 
 // A Module is what go list says of one.
@@ -108,9 +108,6 @@ func (t Tree) Folder(p Package) string { return t.FolderFor(p.Dir) }
 // FolderFor returns the folder that holds this tree's files for one of the working tree.
 func (t Tree) FolderFor(dir string) string { return t.mirror.ofInside(dir) }
 
-// UsersPath returns a path that the tree's binaries hold, as the working tree spells it.
-func (t Tree) UsersPath(path string) string { return t.mirror.original(filepath.FromSlash(path)) }
-
 // NameInRepository returns the name of a path below the root of the repository. Any other stays as it is.
 func (t Tree) NameInRepository(path string) string {
 	if name, err := filepath.Rel(t.mirror.root, path); err == nil && Within(t.mirror.root, path) {
@@ -125,6 +122,15 @@ func (t Tree) Test(ctx context.Context, importPaths ...string) (string, error) {
 	return string(out), err
 }
 
+// Diagnostics compiles a package, and returns what the compiler says of inlining and of escapes.
+func (t Tree) Diagnostics(ctx context.Context, p Package) (string, error) {
+	cmd := t.goCommand(ctx, t.goArgs("list", "-export", "-json=false", "-gcflags=-m", "--", p.ImportPath)...)
+	var said strings.Builder
+	cmd.Stderr = &said
+	err := cmd.Run()
+	return said.String(), err
+}
+
 // BuildError returns the error which says that the tree does not build, and why.
 func (t Tree) BuildError(cause error) error {
 	return fmt.Errorf("%s does not build:\n%w", t.Name, cause)
@@ -132,11 +138,15 @@ func (t Tree) BuildError(cause error) error {
 
 // runGo runs a subcommand of go on the tree.
 func (t Tree) runGo(ctx context.Context, verb string, args ...string) ([]byte, error) {
+	return t.goCommand(ctx, t.goArgs(verb, args...)...).Output()
+}
+
+func (t Tree) goArgs(verb string, args ...string) []string {
 	flags := append([]string{verb}, t.flags...)
 	if tags := t.workspace.settings.Tags; tags != "" {
 		flags = append(flags, "-tags="+tags)
 	}
-	return t.goCommand(ctx, append(flags, args...)...).Output()
+	return append(flags, args...)
 }
 
 func (t Tree) goCommand(ctx context.Context, args ...string) *child.Cmd {

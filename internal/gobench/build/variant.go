@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 	"github.com/crossover/crossover/internal/gobench/toolchain/trap"
@@ -36,10 +38,26 @@ func (v *Variant) Remove() {
 	}
 }
 
+// Has reports whether a package was compiled for the variant, as far as is known.
+func (v *Variant) Has(importPath string) bool {
+	return v.recipe != nil && v.recipe.archives[importPath] != ""
+}
+
+// UsersPath returns a path that the variant's binaries hold, as the working tree spells it.
+func (v *Variant) UsersPath(path string) string {
+	if module := v.Package.Module; module != nil { // whose files -trimpath names so
+		if below, ok := strings.CutPrefix(path, module.Path+"/"); ok {
+			path = filepath.Join(module.Dir, below)
+		}
+	}
+	return v.Tree.mirror.original(filepath.FromSlash(path))
+}
+
 // A Trapped is a binary that tells which of some functions it enters. See package trap for how to start it.
 type Trapped struct {
 	*Binary
-	names []string // of each trap's function
+	Variant   *Variant
+	Functions []objfile.Placed // that have a trap
 }
 
 // alwaysRuns gets a trap too. A log that lacks it is from traps that do not work. It never counts as changed: go test
@@ -47,7 +65,7 @@ type Trapped struct {
 const alwaysRuns = "main.main"
 
 // Trap returns a copy of the plain binary with a trap on each of some functions, which are named by objfile.LinkedName.
-func (v *Variant) Trap(functions map[string]bool) (*Trapped, error) {
+func (v *Variant) Trap(isWanted func(function string) bool) (*Trapped, error) {
 	placed, err := objfile.Functions(v.Binary.Path)
 	if err != nil {
 		return nil, err
@@ -56,10 +74,11 @@ func (v *Variant) Trap(functions map[string]bool) (*Trapped, error) {
 	if known < 0 {
 		return nil, errors.New("the binary's main function is missing")
 	}
-	names, entries := []string{alwaysRuns}, []uint64{placed[known].Address}
+	var trapped []objfile.Placed
+	entries := []uint64{placed[known].Address}
 	for _, f := range placed {
-		if functions[f.Name] && f.Name != alwaysRuns {
-			names, entries = append(names, f.Name), append(entries, f.Address)
+		if isWanted(f.Name) && f.Name != alwaysRuns {
+			trapped, entries = append(trapped, f), append(entries, f.Address)
 		}
 	}
 	file, err := os.ReadFile(v.Binary.Path)
@@ -70,17 +89,17 @@ func (v *Variant) Trap(functions map[string]bool) (*Trapped, error) {
 		return nil, err
 	}
 	binary, err := v.Tree.withBytes(v.Binary, file)
-	return &Trapped{binary, names}, err
+	return &Trapped{binary, v, trapped}, err
 }
 
 // Entered reads the log of a run, and returns the functions that it entered.
 func (t *Trapped) Entered(log []byte) (functions []string, err error) {
 	sprung := trap.Sprung(log)
-	if len(sprung) == 0 || sprung[0] != 0 || sprung[len(sprung)-1] >= len(t.names) {
+	if len(sprung) == 0 || sprung[0] != 0 || sprung[len(sprung)-1] > len(t.Functions) {
 		return nil, errors.New("the traps do not work here")
 	}
 	for _, i := range sprung[1:] {
-		functions = append(functions, t.names[i])
+		functions = append(functions, t.Functions[i-1].Name)
 	}
 	return functions, nil
 }

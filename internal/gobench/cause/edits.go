@@ -3,107 +3,86 @@ package cause
 import (
 	"path/filepath"
 	"regexp"
-	"slices"
 
 	"github.com/google/pprof/profile"
 
+	"github.com/crossover/crossover/internal/gobench/edits"
 	"github.com/crossover/crossover/internal/gobench/record"
 )
 
-var (
-	typeArguments = regexp.MustCompile(`\[.*\]`)
-	majorVersion  = regexp.MustCompile(`/v\d+\.`)   // at the end of a package's path
-	moduleVersion = regexp.MustCompile(`@v[^/\\]+`) // in the name of a folder of the module cache
-)
+var moduleVersion = regexp.MustCompile(`@v[^/\\]+`) // in the name of a folder of the module cache
 
-// An edit is a function whose source differs, as it is after the change.
+// sources finds the source of a frame. It reads a package only once that is asked for.
+type sources struct {
+	folders  [2]func(string) string
+	dirs     [2]map[string]string // as each side's profile has them, by their names without a version
+	packages map[string]*source
+}
+
+// A source is both versions of a package.
+type source struct {
+	*edits.Folder
+	dir string // as the later profile has it
+}
+
+// An edit is a function that both sides have, and that differs.
 type edit struct {
-	record.Cause
-	newLines map[int]bool
+	*edits.Function
+	source *source
 }
 
-// edits finds the edit that a frame lies in. It reads a package only once a profile has named it.
-type edits struct {
-	folders [2]func(string) string
-	dirs    [2]map[string]string // as each side's profile has them, by their names without a version
-	pairs   map[string]*pair
+func (e edit) cause() record.Cause {
+	return record.Cause{
+		Function: e.source.Package() + "." + e.Name, File: filepath.Join(e.source.dir, e.File), Line: e.Line,
+	}
 }
 
-// A pair is both versions of a package.
-type pair struct {
-	dir     string // as the later profile has it
-	sources [2]*source
-	edits   map[string]*edit // by name; nil for a function that is not edited
-}
-
-func newEdits(folders [2]func(string) string, profiles [2]*profile.Profile) *edits {
-	e := &edits{folders: folders, pairs: map[string]*pair{}}
+func newSources(folders [2]func(string) string, profiles [2]*profile.Profile) *sources {
+	s := &sources{folders: folders, packages: map[string]*source{}}
 	for side, p := range profiles {
-		e.dirs[side] = map[string]string{}
+		s.dirs[side] = map[string]string{}
 		for _, f := range p.Function {
 			dir := filepath.Dir(f.Filename)
-			e.dirs[side][moduleVersion.ReplaceAllString(dir, "")] = dir
+			s.dirs[side][moduleVersion.ReplaceAllString(dir, "")] = dir
 		}
 	}
-	return e
+	return s
 }
 
-func (e *edits) at(side int, frame profile.Line) *edit {
-	file := frame.Function.Filename
-	p := e.pairOf(filepath.Dir(file))
+// at returns the declaration that a line lies in, if that is the user's.
+func (s *sources) at(side int, file string, line int) (*source, *edits.Declaration) {
+	p := s.of(filepath.Dir(file))
 	if p == nil {
-		return nil
+		return nil, nil
 	}
-	d := p.sources[side].at(filepath.Base(file), int(frame.Line))
-	if d == nil {
-		return nil
-	}
-	if _, known := p.edits[d.name]; !known {
-		p.edits[d.name] = p.compare(d.name)
-	}
-	return p.edits[d.name]
+	return p, p.At(side, filepath.Base(file), line)
 }
 
-// pairOf returns nil for a folder that the two sides share, such as one of the standard library.
-func (e *edits) pairOf(dir string) *pair {
+// editAt returns the edit that a line lies in, if there is one.
+func (s *sources) editAt(side int, file string, line int) (e edit, ok bool) {
+	p, d := s.at(side, file, line)
+	if d == nil {
+		return e, false
+	}
+	f := p.Edited(d.Name)
+	return edit{f, p}, f != nil && !f.IsNew
+}
+
+// of returns nil for a folder that the two sides share, such as one of the standard library.
+func (s *sources) of(dir string) *source {
 	key := moduleVersion.ReplaceAllString(dir, "")
-	if p, known := e.pairs[key]; known {
+	if p, known := s.packages[key]; known {
 		return p
 	}
 	dirs := [2]string{dir, dir}
 	for side := range dirs {
-		if seen, ok := e.dirs[side][key]; ok {
+		if seen, ok := s.dirs[side][key]; ok {
 			dirs[side] = seen
 		}
 	}
-	e.pairs[key] = nil
-	if first, second := e.folders[before](dirs[before]), e.folders[after](dirs[after]); first != second {
-		e.pairs[key] = &pair{dirs[after], [2]*source{readSource(first), readSource(second)}, map[string]*edit{}}
+	s.packages[key] = nil
+	if first, second := s.folders[before](dirs[before]), s.folders[after](dirs[after]); first != second {
+		s.packages[key] = &source{edits.Compare(first, second), dirs[after]}
 	}
-	return e.pairs[key]
-}
-
-// compare returns nil unless both sides have the function, and it differs, or a constant or a variable that it names.
-func (p *pair) compare(name string) *edit {
-	earlier, later := p.sources[before].named[name], p.sources[after].named[name]
-	if len(earlier) == 0 || len(later) == 0 {
-		return nil
-	}
-	// A name may be declared in the files of several systems. One that differs says the most.
-	d := later[max(slices.IndexFunc(later, func(d *declaration) bool { return !d.isAmong(earlier) }), 0)]
-	if !p.differs(name) && !slices.ContainsFunc(d.names, p.isChangedValue) {
-		return nil
-	}
-	function := p.sources[after].pkg + "." + name
-	cause := record.Cause{Function: function, File: filepath.Join(p.dir, d.file), Line: d.first}
-	return &edit{cause, d.linesNotIn(earlier)}
-}
-
-func (p *pair) differs(name string) bool {
-	return !slices.EqualFunc(p.sources[before].named[name], p.sources[after].named[name], (*declaration).equals)
-}
-
-func (p *pair) isChangedValue(name string) bool {
-	earlier := p.sources[before].named[name]
-	return len(earlier) > 0 && earlier[0].isValue && p.differs(name)
+	return s.packages[key]
 }

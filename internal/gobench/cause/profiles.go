@@ -9,7 +9,8 @@ import (
 
 // The types of sample in Go's profiles.
 const (
-	Time    = "cpu" // in nanoseconds
+	Time    = "cpu"  // in nanoseconds
+	Wall    = "wall" // likewise, whether a goroutine ran or waited
 	Bytes   = "alloc_space"
 	Objects = "alloc_objects"
 )

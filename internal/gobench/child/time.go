@@ -27,11 +27,12 @@ func NewClock() func() time.Duration {
 // It counts ticks instead of reading a clock. A process that is stopped, by any signal or by the
 // machine's sleep, misses them, and so does not wake to find that its time is up.
 func WithTimeout(ctx context.Context, timeout time.Duration) (_ context.Context, renew, cancel func()) {
-	const ticksInTimeout = 20
+	const leastTicks, longestTick = 20, 100 * time.Millisecond
+	ticksInTimeout := max(int64(timeout/longestTick), leastTicks)
 	ctx, cancel = context.WithCancel(ctx)
 	var ticks atomic.Int64
 	go func() {
-		ticker := time.NewTicker(max(timeout/ticksInTimeout, time.Microsecond))
+		ticker := time.NewTicker(max(timeout/time.Duration(ticksInTimeout), time.Microsecond))
 		defer ticker.Stop()
 		for {
 			select {

@@ -12,6 +12,7 @@ import (
 // alignNames renames the results so that those of one benchmark have one package and name.
 func alignNames(before, after *format.Data, log io.Writer) (_, _ *format.Data) {
 	before, after = alignPackages(before, after)
+	before = alignModule(before, after, log)
 	oldSuffix, newSuffix := commonSuffix(before), commonSuffix(after)
 	if oldSuffix != newSuffix {
 		fmt.Fprintf(log, "warning: the runs had different numbers of processors "+

@@ -173,7 +173,7 @@ func (d *Driver) Cost(r Request) time.Duration {
 		return last.took
 	}
 	const startOfProcess = 10 * time.Millisecond
-	run := c.goal(r.Kind, d.options) + max(r.Benchmark.Took, startOfProcess)
+	run := c.goal(r.Kind, d.options) + max(2*r.Benchmark.Took, startOfProcess) // go test calls it twice
 	if c.first.n > 0 {
 		run = max(c.goal(r.Kind, d.options), c.first.length) + c.overhead
 	}

@@ -1,6 +1,7 @@
 // Package driver runs the benchmarks of test binaries. It returns what it observed or an error, and judges nothing.
 //
-// A leaf is a benchmark or sub-benchmark that reports a result. [Options.DiscoverAll] finds the leaves.
+// A leaf is a benchmark or sub-benchmark that reports a result. [Options.Discover] finds the leaves. The same
+// process traces them and gives a first measure of their cost, since their set-up may be slow.
 //
 // [Driver.Sample] takes the observations that package record describes. Each run is an ordinary process with a fixed
 // count of iterations, in which the collector is on and nothing is trimmed. One after the other, two such runs of the
@@ -17,6 +18,7 @@ package driver
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -62,6 +64,28 @@ type Benchmark struct {
 
 	remedy      remedy
 	calibration calibration
+	hasRun      atomic.Bool // in a process of its own
+}
+
+// slowStart is how long a benchmark must take for one iteration and its set-up, for that run to be worth keeping. A
+// quicker one is better begun anew, in a process that no sibling has warmed.
+const slowStart = 100 * time.Millisecond
+
+// Begin takes in the runs that found a benchmark on each side. If they were slow, they start its calibration, and it
+// returns them as its pre-scan.
+func (b *Benchmark) Begin(found [2]Inventory, o Options) *record.Observation {
+	a := attempt{runs: [2]run{found[record.Before].first[b.Name], found[record.After].first[b.Name]}}
+	b.Took = max(a.runs[record.Before].took, a.runs[record.After].took)
+	isOneIteration := a.runs[record.Before].Iterations == 1 && a.runs[record.After].Iterations == 1
+	if b.Took < slowStart || !isOneIteration || b.Procs > 0 {
+		return nil
+	}
+	a.took = 2 * b.Took
+	_, isWhole := b.calibration.note(Request{Benchmark: b, Kind: record.Kind{Method: record.Shared}}, 1, a, o)
+	return &record.Observation{
+		Kind: record.Kind{Method: record.Alone, Whole: isWhole},
+		Runs: [2]record.Run{a.runs[record.Before].Run, a.runs[record.After].Run},
+	}
 }
 
 // IsAloneOnly reports whether it cannot be measured on a shared core.
@@ -73,8 +97,9 @@ type Request struct {
 	record.Kind
 	Layout int
 
-	// Trace asks for a run of the side after the change under its traps, in the place of an observation.
-	Trace bool
+	// Trace asks for a run of the side after the change under its traps, in the place of an observation. Its runs stop
+	// growing once one reaches the change, unless ToEnd is set.
+	Trace, ToEnd bool
 
 	// Threads says that the benchmark is known to use them.
 	Threads bool

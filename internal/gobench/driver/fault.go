@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
@@ -62,6 +63,20 @@ func (r remedy) String() string {
 	return siblings
 }
 
+// ErrUndiagnosed is the error of a benchmark that failed when there was no more time to tell whose fault that was.
+var ErrUndiagnosed = errors.New("may fail")
+
+// undiagnosed returns the result of a failure after the context has ended. That itself is no failure.
+func undiagnosed(ctx context.Context, f *failure) Result {
+	for _, side := range []int{record.After, record.Before} {
+		if err := f.errs[side]; err != nil && !errors.Is(err, ctx.Err()) {
+			const why = "%w: the time ended before it was clear whether only the gate's way of running it %v"
+			return Result{Fault: &Fault{side, fmt.Errorf(why, ErrUndiagnosed, err)}}
+		}
+	}
+	return Result{}
+}
+
 // diagnose returns the result of a task that has failed. Nothing else runs meanwhile.
 func (d *Driver) diagnose(ctx context.Context, t *task) Result {
 	b, f := t.Benchmark, t.failure
@@ -69,7 +84,13 @@ func (d *Driver) diagnose(ctx context.Context, t *task) Result {
 	if f.company != b.remedy.company || wasShared && b.remedy.alone {
 		return Result{} // another of its tasks has met the same failure, and found the remedy
 	}
-	hangsAfterChange := errors.Is(f.errs[record.After], errHangs) && f.errs[record.Before] == nil
+	if t.Trace { // which has needed no layout so far
+		var err error
+		if t.binaries, err = d.link(ctx, b, 0, child.NewClock()); err != nil {
+			return Result{Fault: f.fault()}
+		}
+	}
+	hangsAfterChange := errors.Is(f.errs[record.After], ErrHangs) && f.errs[record.Before] == nil
 	if hangsAfterChange {
 		return Result{Fault: f.fault()}
 	}
@@ -114,7 +135,7 @@ func (d *Driver) runToWhole(ctx context.Context, b *build.Binary, s setting) err
 func (d *Driver) remedies(b *Benchmark, f *failure) (all []remedy) {
 	companies := []string{f.company}
 	// One that has run by itself before needs no company. Nor does a hang, which would take too long to see again.
-	if top := Top(b.Name); b.calibration.first.n == 0 && !errors.Is(f.fault().Err, errHangs) {
+	if top := Top(b.Name); !b.hasRun.Load() && !errors.Is(f.fault().Err, ErrHangs) {
 		if top != b.Name {
 			companies = append(companies, within(d.options.Bench, top))
 		}

@@ -1,14 +1,17 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 )
 
 // An Inventory is what one top-level benchmark turned out to hold.
@@ -18,19 +21,34 @@ type Inventory struct {
 	Omitted  []string         // the sub-benchmarks that a pattern leaves out, as far as is known
 	Faults   map[string]error // of those that fail or skip, at any level
 
-	Took map[string]time.Duration // by each leaf, with its set-up
+	// Trace is of the whole process, if it had traps.
+	Trace Trace
+
+	first map[string]run // of each leaf, whose time is what it would take in a process of its own
 }
 
 var errSilent = fmt.Errorf("%w: it gave no result, as when TestMain ends early or hides the output", ErrSkipped)
 
-// Discover runs each selected leaf of a top-level benchmark for one iteration. A loop of b.Loop that
-// is quick never ends so soon under go test, so one that fails gets more.
-func (o Options) Discover(ctx context.Context, b *build.Binary, top string) Inventory {
-	found := o.DiscoverFor(ctx, b, top, Iterations(1))
-	if failure := found.Failure(top); failure != nil && !errors.Is(failure, errHangs) {
-		if again := o.DiscoverFor(ctx, b, top, o.Slice.String()); again.Failure(top) == nil {
-			return again
-		}
+// A Visit says what else to learn from the process that finds the leaves of a benchmark.
+type Visit struct {
+	Benchtime string            // of each leaf; one iteration if it is ""
+	Tracer    *Tracer           // whose binary is the one to run, if there is one
+	Starts    func(name string) // if it is set, is called when a benchmark starts
+}
+
+// Discover runs each selected leaf of a top-level benchmark for one iteration, in one process.
+//
+// A loop of b.Loop that is quick never ends so soon under go test. So one that fails each time gets more iterations.
+func (o Options) Discover(ctx context.Context, b *build.Binary, top string, v Visit) Inventory {
+	found := o.discoverOnce(ctx, b, top, v)
+	if failure := found.Failure(top); failure == nil || errors.Is(failure, ErrHangs) || v.Benchtime != "" {
+		return found
+	}
+	longer := v
+	longer.Benchtime = o.Slice.String()
+	again := o.discoverOnce(ctx, b, top, longer)
+	if again.Failure(top) == nil && o.discoverOnce(ctx, b, top, v).Failure(top) != nil {
+		return again
 	}
 	return found
 }
@@ -40,11 +58,11 @@ func (o Options) Discover(ctx context.Context, b *build.Binary, top string) Inve
 func (o Options) DiscoverAll(ctx context.Context, b *build.Binary, all, tops []string) map[string]Inventory {
 	found := map[string]Inventory{}
 	if len(tops) > 1 {
-		output, err := o.runAll(ctx, b, Iterations(1), tops...)
+		output, err := o.runAll(ctx, b, tops...)
 		for _, top := range tops {
 			v := inventoryOf(output, top)
 			wasLast := err != nil && Top(output.running) == top
-			if wasLast && errors.Is(err, errHangs) { // which is too dear to see again
+			if wasLast && errors.Is(err, ErrHangs) { // which is too dear to see again
 				v.Faults[top] = err
 				found[top] = v
 			} else if !wasLast && !output.failed[top] && len(v.Leaves) > 0 && len(v.Faults) == 0 {
@@ -54,23 +72,35 @@ func (o Options) DiscoverAll(ctx context.Context, b *build.Binary, all, tops []s
 	}
 	for _, top := range tops {
 		if _, ok := found[top]; !ok {
-			found[top] = o.Discover(ctx, b, top)
+			found[top] = o.Discover(ctx, b, top, Visit{})
 		}
 	}
 	o.Rediscover(ctx, b, all, found)
 	return found
 }
 
-// RunOnce runs some top-level benchmarks in one process, with one iteration for each leaf.
-func (o Options) RunOnce(ctx context.Context, b *build.Binary, tops []string) error {
-	_, err := o.runAll(ctx, b, Iterations(1), tops...)
-	return err
-}
-
-// DiscoverFor is Discover with a benchtime such as "100x" or "10ms" for each leaf, and no second try.
-func (o Options) DiscoverFor(ctx context.Context, b *build.Binary, top, benchtime string) Inventory {
-	output, err := o.runAll(ctx, b, benchtime, top)
+func (o Options) discoverOnce(ctx context.Context, b *build.Binary, top string, v Visit) Inventory {
+	j := job{benchtime: cmp.Or(v.Benchtime, Iterations(1)), starts: v.Starts}
+	j.env = meterEnv(inside.Setting{Core: inside.AnyCore})
+	var output *transcript
+	var err error
+	var trace Trace
+	if v.Tracer == nil {
+		output, err = o.execute(ctx, b, j, within(o.Bench, top))
+	} else {
+		trace = v.Tracer.trace(func(trapped *build.Binary, files []*os.File) {
+			j.files = files
+			output, err = o.execute(ctx, trapped, j, within(o.Bench, top))
+		})
+	}
+	if output == nil { // the log of the traps could not be made
+		return o.discoverOnce(ctx, b, top, Visit{Benchtime: v.Benchtime, Starts: v.Starts}).inDoubt()
+	}
 	found := inventoryOf(output, top)
+	found.Trace = trace
+	for _, r := range found.first {
+		found.Trace.IsInDoubt = found.Trace.IsInDoubt || r.hasChildren
+	}
 	switch {
 	case err != nil:
 		found.Faults[top] = err
@@ -81,15 +111,28 @@ func (o Options) DiscoverFor(ctx context.Context, b *build.Binary, top, benchtim
 	return found
 }
 
-func (o Options) runAll(ctx context.Context, b *build.Binary, benchtime string, tops ...string) (*transcript, error) {
-	return o.execute(ctx, b, job{benchtime: benchtime}, within(o.Bench, tops...))
+func (v Inventory) inDoubt() Inventory {
+	v.Trace.IsInDoubt = true
+	return v
+}
+
+func (o Options) runAll(ctx context.Context, b *build.Binary, tops ...string) (*transcript, error) {
+	return o.execute(ctx, b, job{benchtime: Iterations(1)}, within(o.Bench, tops...))
 }
 
 func inventoryOf(output *transcript, top string) Inventory {
-	found := Inventory{Faults: map[string]error{}, Took: output.took}
+	found := Inventory{Faults: map[string]error{}, first: map[string]run{}}
+	shared := output.total // start-up, and the set-up of those that have others below them
+	for _, took := range output.took {
+		shared -= took
+	}
 	for _, name := range output.names {
 		if Top(name) == top {
 			found.Leaves = append(found.Leaves, name)
+			results := output.results[name]
+			r := runOf(results[len(results)-1], false)
+			r.took = output.took[name] + max(shared, 0)
+			found.first[name] = r
 		}
 		if Top(name) == top && len(output.results[name]) > 1 {
 			found.Repeated = append(found.Repeated, name)
@@ -118,13 +161,13 @@ func (o Options) Rediscover(ctx context.Context, b *build.Binary, tops []string,
 	if last <= 0 {
 		return
 	}
-	output, err := o.runAll(ctx, b, Iterations(1), tops[:last+1]...)
+	output, err := o.runAll(ctx, b, tops[:last+1]...)
 	for _, top := range tops[1 : last+1] {
 		again := inventoryOf(output, top)
 		mayHaveCrashed := err != nil && Top(output.running) == top
 		if len(again.Leaves) > len(found[top].Leaves) && len(found[top].Faults) > 0 &&
 			!output.failed[top] && !mayHaveCrashed {
-			found[top] = again
+			found[top] = again.inDoubt()
 		}
 	}
 }
@@ -136,6 +179,9 @@ func (v Inventory) Failure(top string) error {
 	}
 	return v.Faults[top]
 }
+
+// Took returns about how long a process takes for one iteration of a leaf, with all its set-up.
+func (v Inventory) Took(name string) time.Duration { return v.first[name].took }
 
 // Ran reports whether a leaf gave a result.
 func (v Inventory) Ran(name string) bool { return slices.Contains(v.Leaves, name) }

@@ -47,6 +47,9 @@ func (d *Driver) Profile(
 func (d *Driver) profileOne(
 	ctx context.Context, b *Benchmark, binary *build.Binary, sampled series, threads bool,
 ) ([]byte, error) {
+	if sampled.sample == inside.SampleStacks {
+		return d.profileStacks(ctx, b, binary, sampled.n)
+	}
 	file := filepath.Join(filepath.Dir(binary.Path), "profile")
 	defer os.Remove(file)
 	flag := "-test.cpuprofile="

@@ -28,6 +28,7 @@ type setting struct {
 	core      int // to share, or inside.AnyCore
 	mostProcs int // or 0 for the user's processors
 
+	env   []string
 	files []*os.File // for the process to inherit
 }
 
@@ -49,7 +50,7 @@ func (d *Driver) run(ctx context.Context, b *build.Binary, s setting) (run, erro
 	switch {
 	case s.hasAgent:
 		j.benchtime = Iterations(1) // for its company
-		j.env = []string{inside.MeterVariable + "=" + inside.Setting{Core: s.core, N: s.n, Benchmark: s.name}.String()}
+		j.env = append(meterEnv(inside.Setting{Core: s.core, N: s.n, Benchmark: s.name}), s.env...)
 	case s.company != "": // whose other members may take far longer for an iteration
 		j.benchtime = s.length.String()
 	}
@@ -68,6 +69,8 @@ func (d *Driver) run(ctx context.Context, b *build.Binary, s setting) (run, erro
 	r.took, r.peakMemory = time.Since(start), output.peakMemory
 	return r, nil
 }
+
+func meterEnv(s inside.Setting) []string { return []string{inside.MeterVariable + "=" + s.String()} }
 
 // runOf makes a run of a line of output. If that has the agent's reading, the exact figures take the place of those
 // that package testing has rounded.

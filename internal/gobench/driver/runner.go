@@ -22,8 +22,10 @@ type Runner struct {
 // ErrSkipped is the error of a benchmark that called Skip, or that TestMain did not run.
 var ErrSkipped = errors.New("skipped")
 
+// ErrHangs is the error of a benchmark that was stopped at its timeout.
+var ErrHangs = errors.New("hangs")
+
 var (
-	errHangs    = errors.New("hangs")
 	errNoResult = errors.New("gave no result when it was run again: it skips, or its name varies")
 
 	// Package testing may report no iterations, and exit with 0, before a panic is printed.
@@ -45,7 +47,8 @@ type job struct {
 	company   string // the pattern of those that it runs among, if any
 	benchtime string
 	env       []string
-	files     []*os.File // for the process to inherit
+	files     []*os.File        // for the process to inherit
+	starts    func(name string) // as in a Visit
 }
 
 // runJob returns the result of a job's benchmark, and all the output.
@@ -87,17 +90,22 @@ func (r Runner) execute(ctx context.Context, b *build.Binary, j job, pattern str
 func (r Runner) executeOnce(ctx context.Context, b *build.Binary, j job, output *transcript, args []string) error {
 	limited, renew, cancel := child.WithTimeout(ctx, r.Timeout)
 	defer cancel()
-	output.progress = renew
+	output.progress = func(name string) {
+		if renew(); j.starts != nil {
+			j.starts(name)
+		}
+	}
 	cmd := b.Command(limited, args...)
 	cmd.Stdout, cmd.Stderr = output, output
 	cmd.Env, cmd.ExtraFiles = append(cmd.Env, j.env...), j.files
+	start := time.Now()
 	err := cmd.Run()
-	output.peakMemory = cmd.PeakMemory()
+	output.total, output.peakMemory = time.Since(start), cmd.PeakMemory()
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case err != nil && limited.Err() != nil:
-		return fmt.Errorf("%w: it was stopped after %v; see --timeout", errHangs, r.Timeout)
+		return fmt.Errorf("%w: it was stopped after %v; see --timeout", ErrHangs, r.Timeout)
 	case err != nil || len(output.failed) > 0: // a failed benchmark does not always fail its process
 		return fmt.Errorf("fails:\n%s", cmp.Or(b.WithUsersPaths(output.excerpt()), fmt.Sprint(err)))
 	}

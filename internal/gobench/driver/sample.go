@@ -92,7 +92,10 @@ func (d *Driver) Sample(ctx context.Context, requests []Request, until race.Dead
 			continue
 		}
 		var err error
-		if tasks[i].binaries, err = d.link(ctx, r.Benchmark, r.Layout, until.Now); err != nil {
+		if !r.Trace { // which has a binary of its own
+			tasks[i].binaries, err = d.link(ctx, r.Benchmark, r.Layout, until.Now)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if r.Method == record.Shared {
@@ -108,7 +111,9 @@ func (d *Driver) Sample(ctx context.Context, requests []Request, until race.Dead
 	hasFault := map[*Benchmark]bool{}
 	for i, t := range tasks {
 		if t.failure != nil && !hasFault[t.Benchmark] {
-			t.result = d.diagnose(ctx, t)
+			if t.result = d.diagnose(ctx, t); ctx.Err() != nil {
+				t.result = undiagnosed(ctx, t.failure)
+			}
 			hasFault[t.Benchmark] = t.result.Fault != nil && t.result.Fault.Side == record.After
 		}
 		results[i] = t.result
@@ -198,9 +203,10 @@ func (d *Driver) take(ctx context.Context, t *task, core int, until race.Deadlin
 			t.failure = &failure{s, attempt.errs}
 			return
 		}
+		t.Benchmark.hasRun.Store(true)
 		isLongEnough, isWhole := c.note(t.Request, s.n, attempt, d.options)
 		switch {
-		case t.Trace && (isLongEnough || trace.ReachesChange()):
+		case t.Trace && (isLongEnough || trace.ReachesChange() && !t.ToEnd):
 			trace.IsWhole = isWhole
 			t.result.Trace = &trace
 			return

@@ -32,16 +32,25 @@ type Trace struct {
 // ReachesChange reports whether the change may have made any difference to the run.
 func (t Trace) ReachesChange() bool { return len(t.Functions) > 0 || t.IsInDoubt }
 
+// trace calls run with the binary, and with the files that it must inherit.
+func (t *Tracer) trace(run func(*build.Binary, []*os.File)) (trace Trace) {
+	var err error
+	trace.Functions, err = withTraps(t.Binary, func(files []*os.File, log string) {
+		binary := t.Binary.With("-test.testlogfile=" + log)
+		run(binary, files)
+		trace.IsInDoubt = t.UsesChange(binary, log)
+	})
+	trace.IsInDoubt = trace.IsInDoubt || err != nil
+	return trace
+}
+
 func (d *Driver) trace(ctx context.Context, b *Benchmark, s setting) (a attempt, t Trace) {
 	start := time.Now()
-	var err error
-	t.Functions, err = withTraps(b.Tracer.Binary, func(files []*os.File, log string) {
+	t = b.Tracer.trace(func(binary *build.Binary, files []*os.File) {
 		s.files = files
-		binary := b.Tracer.Binary.With("-test.testlogfile=" + log).On(b.Procs)
-		a.runs[record.After], a.errs[record.After] = d.run(ctx, binary, s)
-		t.IsInDoubt = a.runs[record.After].hasChildren || b.Tracer.UsesChange(binary, log)
+		a.runs[record.After], a.errs[record.After] = d.run(ctx, binary.On(b.Procs), s)
 	})
-	t.IsInDoubt = t.IsInDoubt || err != nil
+	t.IsInDoubt = t.IsInDoubt || a.runs[record.After].hasChildren
 	a.took = time.Since(start)
 	return a, t
 }

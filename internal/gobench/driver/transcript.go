@@ -27,9 +27,11 @@ type transcript struct {
 	failed   map[string]bool
 	declared benchfmt.UnitMetadataMap
 
-	peakMemory int64 // of the process, once it has ended
+	// Of the process, once it has ended.
+	total      time.Duration
+	peakMemory int64
 
-	progress func() // if set, is called when a benchmark starts
+	progress func(name string) // if set, is called when a benchmark starts
 
 	running string
 	since   time.Time
@@ -141,7 +143,7 @@ func (t *transcript) noteEvent(line string) {
 		t.since = time.Now()
 		t.named = false
 		if t.progress != nil {
-			t.progress()
+			t.progress(name)
 		}
 	}
 }

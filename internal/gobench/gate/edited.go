@@ -2,8 +2,10 @@ package gate
 
 import (
 	"context"
+	"slices"
 	"strings"
 
+	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
@@ -40,25 +42,25 @@ func (bl *baseline) sharingNote(s *suite, top string) string {
 	return ""
 }
 
-// editedIn returns those of the base's own benchmarks, among the ones discovered, that measure
-// something else in the working tree. A change in their figures says nothing of the code.
-func (bl *baseline) editedIn(ctx context.Context, s *suite, own *version) (map[string]bool, error) {
-	edited := map[string]bool{}
-	if len(own.found) == 0 {
-		return edited, nil
+// isEditedIn reports whether the base's own version of a top-level benchmark measures something else than the working
+// tree's. A change in its figures then says nothing of the code.
+func (f *finder) isEditedIn(ctx context.Context, top string) (bool, error) {
+	if !slices.Contains(f.own.tops, top) {
+		return false, nil
 	}
-	data := bl.changedData()
-	watch, err := own.checkout.Watch(data)
+	data := f.changedData()
+	if isEdited := f.isEdited(f.suite, top); isEdited || len(data) == 0 {
+		return isEdited, nil
+	}
+	watch, err := f.own.checkout.Watch(data)
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	defer watch.Close()
-	for top := range own.found {
-		edited[top] = bl.isEdited(s, top) || watch.Blind && bl.hasChangedTestdata(s.latest())
-		if !edited[top] && len(data) > 0 {
-			// Its discovery has shown any failure.
-			edited[top], _ = bl.runWatched(ctx, watch, own, top, bl.Slice.String())
-		}
+	if watch.Blind && f.hasChangedTestdata(f.suite.latest()) {
+		return true, nil
 	}
-	return edited, ctx.Err()
+	// Its first look has shown any failure.
+	uses, _ := f.runWatched(ctx, watch, f.own, top, driver.Visit{Benchtime: f.Slice.String()})
+	return uses, nil
 }

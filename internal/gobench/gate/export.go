@@ -38,8 +38,8 @@ type exportHeader struct {
 }
 
 // export returns the file of one side.
-func export(r *record.Record, side int, run string, rules verdict.Rules) ([]byte, error) {
-	digest, err := digestOfRuns(r, side, rules)
+func export(r *record.Record, lines []exported, side int, run string, rules verdict.Rules) ([]byte, error) {
+	digest, err := digestOfRuns(lines, side)
 	if err != nil {
 		return nil, err
 	}
@@ -52,18 +52,24 @@ func export(r *record.Record, side int, run string, rules verdict.Rules) ([]byte
 	for line := range strings.Lines(stored.String()) {
 		errs = append(errs, out.Remark(strings.TrimSuffix(line, "\n")))
 	}
-	errs = append(errs, out.Declare(rules.Declare(r.Units)), writeRuns(out, r, side, rules))
+	errs = append(errs, out.Declare(rules.Declare(r.Units)), writeRuns(out, lines, side))
 	return text.Bytes(), errors.Join(errs...)
 }
 
-// writeRuns writes a line for each run of a side that its benchmark's figure of time is from. Others would be a second
-// population for benchstat, and many short runs would outvote the whole ones that overruled them.
-func writeRuns(out *format.Writer, r *record.Record, side int, rules verdict.Rules) error {
+// An exported is an observation that gets a line in each file.
+type exported struct {
+	benchmark *record.Benchmark
+	record.Observation
+}
+
+// exportedOf returns the observations that each benchmark's figure of time is from. Others would be a second population
+// for benchstat, and many short runs would outvote the whole ones that overruled them.
+func exportedOf(r *record.Record, rules verdict.Rules) (all []exported) {
 	for i, finding := range verdict.Assess(r, rules) {
 		b := r.Benchmarks[i]
 		method, onlyWhole := verdict.TraitsOf(b).Method, false
 		for _, row := range finding.Rows {
-			if row.Unit == format.TimeUnit {
+			if row.Unit == format.TimeUnit && row.Method != "" {
 				method, onlyWhole = row.Method, row.FromWhole
 			}
 		}
@@ -74,19 +80,26 @@ func writeRuns(out *format.Writer, r *record.Record, side int, rules verdict.Rul
 			observations = append(observations, *b.Prescan)
 		}
 		for _, o := range observations {
-			if err := out.Write(b.Package, b.Name, o.Runs[side].Result); err != nil {
-				return err
-			}
+			all = append(all, exported{b, o})
+		}
+	}
+	return all
+}
+
+func writeRuns(out *format.Writer, lines []exported, side int) error {
+	for _, l := range lines {
+		if err := out.Write(l.benchmark.Package, l.benchmark.Name, l.Runs[side].Result); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 // digestOfRuns returns the digest that a reader of writeRuns's lines will find.
-func digestOfRuns(r *record.Record, side int, rules verdict.Rules) (string, error) {
+func digestOfRuns(lines []exported, side int) (string, error) {
 	var text bytes.Buffer
 	out := format.NewWriter(&text)
-	if err := errors.Join(out.Remark("from which on the lines are kept"), writeRuns(out, r, side, rules)); err != nil {
+	if err := errors.Join(out.Remark("from which on the lines are kept"), writeRuns(out, lines, side)); err != nil {
 		return "", err
 	}
 	data, err := format.Read("", &text)

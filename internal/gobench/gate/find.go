@@ -1,91 +1,117 @@
 package gate
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/match"
 	"github.com/crossover/crossover/internal/gobench/record"
-	"github.com/crossover/crossover/internal/present/table"
 )
 
-// find builds both sides of each package that has benchmarks, and gives each of those an
-// entry for the match, or a status.
-func (g *gate) find(ctx context.Context) error {
-	suites, err := g.listSuites(ctx)
-	if err != nil {
-		return err
-	}
-	if err := g.shareTests(ctx); err != nil {
-		return err
-	}
-	for _, s := range suites {
-		fmt.Fprintln(g.log, "building", table.Plain(s.latest().ImportPath))
-		f := &finder{gate: g, suite: s, shared: &version{}, own: &version{}}
-		if err := f.find(ctx); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// A finder finds the benchmarks of one suite.
+// A finder finds the benchmarks of one suite, and gives each an entry for the match, or a status.
 type finder struct {
 	*gate
 	suite *suite
 
 	working     *version
-	shared, own *version // of the base; either may have nothing
-	identical   bool     // the binaries of working and of g.base
-	onOwn       []string // the top-level benchmarks for which own is the base's last word
-	edited      map[string]bool
+	base        *version // that of gate.base, which is one of the next two
+	shared, own *version // with the working tree's tests and with its own; either may have nothing
+	identical   bool     // the binaries of working and of base
 	pairings    []*pairing
+	lonely      *driver.Tracer // of working, if base has no binary
+
+	// Top-level benchmarks.
+	pending []string // those that have no entry or status yet
+	faulty  []string // those of them that have failed or skipped alone, and wait to run with the others
+	onOwn   []string // those for which own is the base's last word
+	edited  map[string]bool
+
+	hasCompanyChore bool
 }
 
-func (f *finder) find(ctx context.Context) error {
-	working, base, err := f.linkSides(ctx, f.suite)
-	defer working.variant.Remove()
-	defer base.variant.Remove()
-	defer func() { f.own.variant.Remove() }()
-	if err == nil && f.sharesTests() && base.variant == nil { // if the base is broken, say so before any run
-		f.own, err = f.linkOwn(ctx, f.suite, f.suite.allTops())
+func newFinder(g *gate, s *suite) *finder {
+	return &finder{gate: g, suite: s, shared: &version{}, own: &version{}, pending: s.allTops(), edited: map[string]bool{}}
+}
+
+// distance says how likely the suite is to run changed code: 0 if its own package is edited, 1 if its binary differs
+// otherwise, and 2 if not even that.
+func (f *finder) distance() int {
+	switch {
+	case f.identical:
+		return 2
+	case slices.ContainsFunc(f.ledger.Packages, func(p build.Package) bool { return p.Dir == f.suite.latest().Dir }):
+		return 0
 	}
-	if err != nil {
+	return 1
+}
+
+// build links both sides, and compares their code.
+func (f *finder) build(ctx context.Context) (err error) {
+	if f.working, f.base, err = f.linkSides(ctx, f.suite); err != nil {
 		return err
 	}
-	f.working = working
-	tops, err := f.withoutUnchanged(ctx, base)
-	if err != nil {
-		return err
-	}
-	f.discover(ctx, working, tops)
-	f.discover(ctx, base, tops)
 	if f.sharesTests() {
-		f.shared = base
-		err = f.fallBack(ctx, tops)
+		f.shared = f.base
 	} else {
-		f.own, f.onOwn = base, tops
+		f.own = f.base
 	}
-	if err != nil {
-		return err
-	}
-	if f.edited, err = f.editedIn(ctx, f.suite, f.own); err != nil {
-		return err
-	}
-	for _, top := range tops {
-		f.place(top)
-	}
-	for _, p := range f.pairings {
-		if err := f.prepare(ctx, p); err != nil {
+	if f.sharesTests() && f.base.variant == nil { // if the base is broken, say so before any run
+		if f.own, err = f.linkOwn(ctx, f.suite, f.pending); err != nil {
 			return err
 		}
 	}
-	return ctx.Err()
+	if f.base.variant == nil || f.working.variant == nil {
+		return nil
+	}
+	if p := f.pairingWith(f.base); !f.All && slices.Equal(f.base.tops, f.working.tops) && !p.IsChanged {
+		f.identical, err = f.gate.base.Identical(ctx, *f.working.pkg, f.base.binary())
+	}
+	return err
+}
+
+// do does a chore, and reports whether it ended in time. One that has not can be done again.
+func (f *finder) do(ctx context.Context, c chore, limited limiter) (isDone bool, err error) {
+	if c.inCompany {
+		isDone = f.lookInCompany(ctx, limited)
+	} else {
+		isDone, err = f.look(ctx, c.tops[0], limited)
+	}
+	for _, top := range among(c.tops, f.pending) {
+		if isDone && err == nil && !slices.Contains(f.faulty, top) {
+			isDone, err = f.settle(ctx, top, limited)
+		}
+	}
+	if len(f.pending) == 0 { // their layouts can still be linked
+		for _, v := range []*version{f.working, f.shared, f.own} {
+			v.variant.Remove()
+		}
+	}
+	return isDone, cmp.Or(ctx.Err(), err)
+}
+
+// settle gives the leaves of a top-level benchmark their entries, once both sides have run it.
+func (f *finder) settle(ctx context.Context, top string, limited limiter) (isDone bool, err error) {
+	if f.sharesTests() && f.needsOwn(top) {
+		if isDone, err = f.fallBack(ctx, top, limited); !isDone || err != nil {
+			return false, err
+		}
+	}
+	if !f.sharesTests() || f.needsOwn(top) {
+		f.onOwn = append(f.onOwn, top)
+		isDone = limited(ctx, func(ctx context.Context, _ func(string)) { f.edited[top], err = f.isEditedIn(ctx, top) })
+		if !isDone || err != nil {
+			return false, err
+		}
+	}
+	f.place(top)
+	f.pending = without(f.pending, []string{top})
+	return true, nil
 }
 
 // pairingWith returns that of a version of the base, which it makes when it is first needed.
@@ -96,46 +122,47 @@ func (f *finder) pairingWith(base *version) *pairing {
 		}
 	}
 	p := newPairing(base, f.working)
+	f.ledger.Dismiss(p.Pair)
 	f.pairings = append(f.pairings, p)
 	return p
 }
 
-// withoutUnchanged returns the top-level benchmarks that need a closer look.
-func (f *finder) withoutUnchanged(ctx context.Context, base *version) (tops []string, err error) {
-	tops = f.suite.allTops()
-	if f.All || base.variant == nil || !slices.Equal(base.tops, f.working.tops) || f.pairingWith(base).IsChanged {
-		return tops, nil
-	}
-	if f.identical, err = f.base.Identical(ctx, *f.working.pkg, base.binary()); err != nil || !f.identical {
-		return tops, err
-	}
-	unchanged, err := f.setAsideUnchanged(ctx, f.suite, f.working, base)
-	return without(tops, unchanged), err
+// needsOwn reports whether the shared version of a top-level benchmark may not cover the base's own: it did not build
+// or run there, or it was edited or removed, and so may have lost some leaves.
+func (f *finder) needsOwn(top string) bool {
+	missed := without(f.working.found[top].Leaves, f.shared.found[top].Leaves)
+	return len(missed) > 0 || !slices.Contains(f.shared.tops, top) || f.isEdited(f.suite, top)
 }
 
-// fallBack discovers the base's own version of each benchmark that the shared one may not cover: it did
-// not build or run there, or it was edited or removed, and so may have lost some leaves.
-func (f *finder) fallBack(ctx context.Context, tops []string) error {
-	for _, top := range tops {
-		missed := without(f.working.found[top].Leaves, f.shared.found[top].Leaves)
-		if len(missed) > 0 || !slices.Contains(f.shared.tops, top) || f.isEdited(f.suite, top) {
-			f.onOwn = append(f.onOwn, top)
-		}
+// fallBack runs the base's own version of a top-level benchmark.
+func (f *finder) fallBack(ctx context.Context, top string, limited limiter) (isDone bool, err error) {
+	if !slices.Contains(f.suite.tops[record.Before], top) {
+		return true, nil
 	}
-	var err error
+	if f.own.checkout == nil {
+		err = f.clock.build(func() (err error) {
+			f.own, err = f.linkOwn(ctx, f.suite, []string{top})
+			return err
+		})
+	}
+	if err != nil && ctx.Err() == nil { // its code builds, so it is its tests that the change mends
+		f.warn("with its own tests, " + err.Error())
+		f.own.checkout = f.ownBase
+	}
 	if f.own.variant == nil {
-		f.own, err = f.linkOwn(ctx, f.suite, f.onOwn)
+		if !slices.Contains(f.suite.tops[record.After], top) && ctx.Err() == nil {
+			f.unmeasured = append(f.unmeasured, unmeasured(f.suite.key(top), record.Removed, ""))
+		}
+		return true, ctx.Err()
 	}
-	if err == nil || ctx.Err() != nil {
-		f.discover(ctx, f.own, f.onOwn)
-		return err
+	if f.working.variant != nil && !f.prepare(ctx, f.pairingWith(f.own), limited) {
+		return false, nil
 	}
-	// Its code builds, so it is its tests that the change mends.
-	f.warn("with its own tests, " + err.Error())
-	for _, top := range without(f.suite.tops[record.Before], f.suite.tops[record.After]) {
-		f.unmeasured = append(f.unmeasured, unmeasured(f.suite.key(top), record.Removed, ""))
-	}
-	return nil
+	return limited(ctx, func(ctx context.Context, starts func(string)) {
+		if err = f.lookAtBase(ctx, f.own, top, starts); err == nil && len(f.own.found[top].Faults) > 0 {
+			f.Rediscover(ctx, f.own.binary(), f.own.tops[:slices.Index(f.own.tops, top)+1], f.own.found)
+		}
+	}), err
 }
 
 // place gives each leaf of a top-level benchmark an entry, or a status, or a warning.
@@ -150,7 +177,7 @@ func (f *finder) place(top string) {
 		f.warn(f.suite.latest().ImportPath + "." + name + " gives several results under one name; only the last counts")
 	}
 	f.passOver(f.suite, found[record.After].Omitted...)
-	if !f.base.HasAgent() { // without which no one tells what is omitted
+	if !f.gate.base.HasAgent() { // without which no one tells what is omitted
 		f.passOver(f.suite, top)
 	}
 	isSkipped := func(name string) bool { return f.Skips(format.Key{Package: f.suite.latest().ImportPath, Name: name}) }
@@ -186,13 +213,16 @@ func allNames(inventories ...driver.Inventory) []string {
 
 // enterAgainst adds a leaf to those to be measured, against one version of the base.
 func (f *finder) enterAgainst(base *version, name, note string, edited bool) {
-	entered, skipped := f.pairingWith(base).enter(name, f.workspace.Procs(), f.Rules)
+	p := f.pairingWith(base)
+	entered, skipped := p.enter(name, f.workspace.Procs(), f.Options)
 	for _, e := range entered {
-		if f.identical && base.checkout == f.base {
-			e.Record.AddNote("the binaries are identical, but files that it may use are not")
+		if f.identical && base == f.base {
+			e.Record.AddNote(noteIdentical)
 		}
 		e.Record.AddNote(note)
 		e.Record.Edited = edited
+		p.applyTrace(e, base == f.base)
+		f.recall(e)
 	}
 	f.entries, f.passedOver = append(f.entries, entered...), append(f.passedOver, skipped...)
 }
@@ -211,10 +241,11 @@ func (f *finder) explainUnshared(key format.Key, found [2]driver.Inventory, shar
 		if fault.Err == nil {
 			continue
 		}
+		b := unmeasured(key, record.Unusable, match.FaultNote(fault))
 		if found[side].Faults[key.Name] != nil { // a parent's fault is reported with the parent
-			f.report(key, fault)
+			f.report(b, fault)
 		}
-		f.unmeasured = append(f.unmeasured, unmeasured(key, record.Unusable, match.FaultNote(fault)))
+		f.unmeasured = append(f.unmeasured, b)
 		return
 	}
 	b := unmeasured(key, record.Removed, "")

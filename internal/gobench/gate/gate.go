@@ -2,7 +2,7 @@
 // the test binaries from before and after it side by side.
 //
 // [Run] has four steps. It copies the base, and gives the copy the working tree's test files and testdata, so that the
-// two sides differ only in the code under test. It then finds the benchmarks of each package. One that cannot run on
+// two sides differ only in the code under test. It then builds each package, and finds its benchmarks. One that cannot run on
 // the base's code falls back on the base's own version. One that only one side can run, or whose binaries are
 // identical, needs no measuring. Package match measures the rest, and package verdict judges its record. Last, the gate
 // profiles each regression for package cause, and saves the record. docs/gate.md has the user's view.
@@ -20,14 +20,13 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
-	"github.com/crossover/crossover/internal/gobench/child"
+	"github.com/crossover/crossover/internal/gobench/coverage"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/match"
 	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/gobench/review"
 	"github.com/crossover/crossover/internal/gobench/verdict"
-	"github.com/crossover/crossover/internal/measure/race"
-	"github.com/crossover/crossover/internal/profile"
 )
 
 // Options say what to compare, and how to judge it. With no Packages, it is all those below
@@ -40,16 +39,26 @@ type Options struct {
 
 	OwnBenchmarks bool // each side keeps its test files and testdata
 	All           bool // every benchmark is measured, whatever it runs
+	Resume        bool // it goes on from the record in Out
+
+	Deadline time.Duration // for the whole run, or 0 for none
 }
 
 // A gate is the state of one run.
 type gate struct {
 	*baseline
+	clock   *clock
+	header  record.Header
+	ledger  *coverage.Ledger
+	earlier *record.Record // what it resumes from, less what the entries have taken; or nil
+
+	finders []*finder
+	unbuilt []*finder
+	chores  []chore
 
 	entries    []*match.Entry      // the benchmarks to be measured
 	unmeasured []*record.Benchmark // those that cannot be, or need not be
 	skipped    []*record.Benchmark // those that skip on both sides, which are shown only if there are no others
-	failures   []error             // of benchmarks in the working tree
 }
 
 func (o Options) newWorkspace(ctx context.Context) (*build.Workspace, error) {
@@ -57,79 +66,157 @@ func (o Options) newWorkspace(ctx context.Context) (*build.Workspace, error) {
 	return o.NewWorkspace(ctx)
 }
 
-// Run compares the working tree with the base. If a benchmark fails or hangs, it
-// returns the rows of all, and an error too. Progress and warnings go to log.
+// Run compares the working tree with the base. If a benchmark fails or hangs, or ctx ends, it returns the rows that
+// there are, and an error too. Progress and warnings go to log.
 func Run(ctx context.Context, o Options, log io.Writer) (verdict.Report, error) {
-	start := time.Now()
-	workspace, err := o.newWorkspace(ctx)
-	if err != nil {
-		return verdict.Report{}, err
-	}
-	defer workspace.Close()
-	g := &gate{baseline: &baseline{Options: o, log: log, workspace: workspace}}
-	defer g.closeBases()
-	if err := g.prepare(ctx); err != nil {
+	clock, timely, cancel := startClock(ctx, o.Budget, o.Deadline)
+	defer cancel()
+	g := &gate{baseline: &baseline{Options: o, log: log}, clock: clock}
+	defer g.close()
+	if err := clock.build(func() error { return g.open(timely) }); err != nil {
+		if endingOf(timely) == record.ByDeadline {
+			err = fmt.Errorf("the deadline of %v passed before the benchmarks were even listed", o.Deadline)
+		}
 		return verdict.Report{}, err
 	}
 
-	d := driver.New(o.Options, workspace)
-	m := newMatch(g.header(ctx), g.entries, g.unmeasured, o.Rules, d, log)
-	until := race.After(child.NewClock(), o.Budget)
-	var taken []profiles
-	if err = m.Run(ctx, until); err == nil {
-		g.reportFaults()
-		g.warnOfUnmatched(m.Record)
-		taken = g.explain(ctx, m, d, min(max(until.Left(), leastExplainTime), mostExplainTime))
+	d := driver.New(g.Options.Options, g.workspace)
+	m := newMatch(g.header, nil, nil, g.Rules, d, log)
+	m.Coverage, m.Reserve = g.ledger, min(min(o.Budget, cmp.Or(o.Deadline, o.Budget))/partForCauses, leastExplainTime)
+	err := g.measure(timely, m)
+	if timely.Err() != nil { // whatever a killed child has said
+		err = nil
 	}
-	if err := errors.Join(err, g.save(m.Record, taken)); err != nil { // the samples outlast an interruption
+	g.reportFaults()
+	var taken []profiles
+	if err == nil {
+		taken = g.explain(timely, m, d)
+	} else if len(g.entries) == 0 {
+		return verdict.Report{}, err
+	}
+	r, failure := g.finish(timely, m)
+	if failure != nil {
+		return verdict.Report{}, failure
+	}
+	report := verdict.Report{Rows: verdict.Rows(r, g.Rules), Header: &r.Header}
+	failure = failuresIn(r)
+	if err := errors.Join(err, g.save(r, review.Review{Report: report, Err: cmp.Or(failure, ctx.Err())}, taken)); err != nil {
 		return verdict.Report{}, err
 	}
 	const tenth = 100 * time.Millisecond
 	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all%s\n",
-		g.commit, d.Measured.Round(tenth), d.Links, time.Since(start).Round(tenth), shortfall(m))
-	report := verdict.Report{Rows: verdict.Rows(m.Record, o.Rules), Header: &m.Record.Header}
+		g.commit, d.Measured.Round(tenth), d.Links, clock.total().Round(tenth), shortfall(report.Rows))
 	if len(report.Rows) == 0 {
 		return verdict.Report{}, errors.New("every unit of these benchmarks is skipped by a rule")
 	}
-	return report, cmp.Or(ctx.Err(), errors.Join(g.failures...))
+	return report, cmp.Or(ctx.Err(), failure)
 }
 
-// prepare does all that comes before any measuring.
-func (g *gate) prepare(ctx context.Context) error {
+// open does all that comes before any build.
+func (g *gate) open(ctx context.Context) (err error) {
+	if g.workspace, err = g.newWorkspace(ctx); err != nil {
+		return err
+	}
 	if err := g.openBase(ctx); err != nil {
 		return err
 	}
 	if err := checkOutFolder(g.Out); err != nil {
 		return err
 	}
-	if err := g.find(ctx); err != nil {
+	accepted, err := acceptances(ctx, g.commit)
+	if err != nil {
 		return err
 	}
-	if len(g.entries)+len(g.unmeasured) == 0 {
-		g.unmeasured = g.skipped
+	g.List = slices.Concat(accepted, g.List)
+	suites, err := g.listSuites(ctx)
+	if err != nil {
+		return err
 	}
-	switch {
-	case len(g.entries)+len(g.unmeasured) > 0:
-		return nil
-	case slices.ContainsFunc(g.passedOver, g.Skips):
-		return fmt.Errorf("no benchmark in these packages matches %q and is not skipped by --skip or a rule", g.Bench)
+	g.header, g.ledger = g.newHeader(ctx), coverage.New(ctx, g.base.Checkout)
+	for _, s := range suites {
+		g.finders = append(g.finders, newFinder(g, s))
 	}
-	return fmt.Errorf("no benchmark that runs matches %q in these packages", g.Bench)
+	g.unbuilt = slices.SortedStableFunc(slices.Values(g.finders), func(a, b *finder) int { return a.distance() - b.distance() })
+	if g.Resume {
+		err = g.loadEarlier()
+	}
+	return cmp.Or(ctx.Err(), err, g.shareTests(ctx))
 }
 
-func (g *gate) header(ctx context.Context) record.Header {
-	h := record.Header{
-		Base:      record.Variant{Commit: g.commit, Go: g.base.GoVersion()},
-		Head:      record.Variant{Go: g.base.Working.GoVersion()},
-		Machine:   profile.Host(),
-		Method:    record.Alone,
-		Benchtime: g.Benchtime,
+func (g *gate) close() {
+	g.closeBases()
+	if g.workspace != nil {
+		g.workspace.Close()
 	}
-	h.Head.Commit, h.Head.Edited = build.Commits{}.Head(ctx)
-	if g.base.Working.HasAgent() {
-		h.Method = record.Shared
+}
+
+// measure finds the benchmarks and measures them, in the two rounds that explore.go describes.
+func (g *gate) measure(ctx context.Context, m *match.Match) error {
+	const half = 0.5
+	for _, isFirst := range []bool{true, false} {
+		if err := g.buildSuites(ctx, half); err != nil {
+			return err
+		}
+		err := g.explore(ctx, isFirst)
+		m.Record.Benchmarks, m.Entries, m.Yield = recordsOf(g.entries), g.entries, nil
+		if err != nil {
+			return err
+		}
+		end := g.clock.end()
+		if isFirst && len(g.chores)+len(g.unbuilt) > 0 {
+			m.Yield = new(end.Share(half))
+		}
+		// A run is started only if it should end in time. One that then does not is stopped.
+		const grace = time.Second
+		isDone := within(ctx, end.Left()+grace, func(ctx context.Context) { err = m.Run(ctx, end) })
+		if !isDone {
+			return ctx.Err()
+		}
+		if err != nil || m.Yield == nil {
+			return err
+		}
 	}
-	return h
+	return nil
+}
+
+// finish returns the record of all the benchmarks.
+func (g *gate) finish(ctx context.Context, m *match.Match) (*record.Record, error) {
+	r := m.Record
+	r.Benchmarks = slices.Concat(recordsOf(g.entries), g.unmeasured, g.unstarted())
+	r.Gaps = g.gaps(ctx, m)
+	r, err := g.withEarlier(r)
+	if err != nil {
+		return nil, err
+	}
+	if len(r.Benchmarks) == 0 {
+		r.Benchmarks = g.skipped
+	}
+	// They were found in the order of their urgency.
+	place := map[format.Key]int{}
+	for _, f := range g.finders {
+		for _, top := range f.suite.allTops() {
+			place[f.suite.key(top)] = len(place)
+		}
+	}
+	placeOf := func(b *record.Benchmark) int {
+		return place[format.Key{Package: b.Package, Name: driver.Top(format.WithoutProcs(b.Name)), Unit: format.TimeUnit}]
+	}
+	slices.SortStableFunc(r.Benchmarks, func(a, b *record.Benchmark) int { return placeOf(a) - placeOf(b) })
+	switch {
+	case len(r.Benchmarks) > 0:
+		g.warnOfUnmatched(r)
+		return r, nil
+	case slices.ContainsFunc(g.passedOver, g.Skips):
+		return nil, fmt.Errorf("no benchmark in these packages matches %q and is not skipped by --skip or a rule", g.Bench)
+	}
+	return nil, fmt.Errorf("no benchmark that runs matches %q in these packages", g.Bench)
+}
+
+func recordsOf(entries []*match.Entry) (all []*record.Benchmark) {
+	for _, e := range entries {
+		all = append(all, e.Record)
+	}
+	return all
 }
 
 // newMatch returns one whose record has some benchmarks to measure, and then some others.
@@ -137,18 +224,14 @@ func newMatch(
 	h record.Header, entries []*match.Entry, others []*record.Benchmark, rules verdict.Rules, d *driver.Driver,
 	log io.Writer,
 ) *match.Match {
-	r := &record.Record{Header: h}
-	for _, e := range entries {
-		r.Benchmarks = append(r.Benchmarks, e.Record)
-	}
-	r.Benchmarks = append(r.Benchmarks, others...)
+	r := &record.Record{Header: h, Benchmarks: append(recordsOf(entries), others...)}
 	return &match.Match{Record: r, Entries: entries, Rules: rules, Sampler: d, Log: log}
 }
 
 func (g *gate) reportFaults() {
 	for _, e := range g.entries {
 		if e.Fault != nil {
-			g.report(e.Record.Key(""), *e.Fault)
+			g.report(e.Record, *e.Fault)
 		}
 		if e.Reason != nil {
 			g.warn(fmt.Sprintf("each side ran alone, which is far noisier, since beside another process or on one "+
@@ -159,13 +242,24 @@ func (g *gate) reportFaults() {
 
 // report makes a failure in the working tree an error of the run, and any other fault a
 // warning, so that the change which mends a benchmark can pass.
-func (g *gate) report(key format.Key, fault driver.Fault) {
-	err := fmt.Errorf("in %s, %w", match.SideNames[fault.Side], fault.Named(key))
-	if fault.Side == record.After && !errors.Is(err, driver.ErrSkipped) {
-		g.failures = append(g.failures, err)
+func (g *gate) report(b *record.Benchmark, fault driver.Fault) {
+	err := fmt.Errorf("in %s, %w", match.SideNames[fault.Side], fault.Named(b.Key("")))
+	if fault.Side == record.After && !errors.Is(err, driver.ErrSkipped) && !errors.Is(err, driver.ErrUndiagnosed) {
+		b.Failure = err.Error()
 	} else {
 		g.warn(err.Error())
 	}
+}
+
+// failuresIn returns those of the benchmarks in the working tree, or nil.
+func failuresIn(r *record.Record) error {
+	var all []error
+	for _, b := range r.Benchmarks {
+		if b.Failure != "" {
+			all = append(all, errors.New(b.Failure))
+		}
+	}
+	return errors.Join(all...)
 }
 
 func (g *gate) warnOfUnmatched(r *record.Record) {
@@ -185,13 +279,16 @@ func (g *gate) warnOfUnmatched(r *record.Record) {
 }
 
 // shortfall returns the end of the last line, for a run that has decided little.
-func shortfall(m *match.Match) string {
+func shortfall(rows []verdict.Row) string {
 	const little = 0.1
-	if float64(m.Open()) <= little*float64(len(m.Entries)) {
+	all := verdict.Benchmarks(rows)
+	decided := slices.DeleteFunc(slices.Clone(all), func(b verdict.Benchmark) bool {
+		return slices.ContainsFunc(b, verdict.Row.IsOpen)
+	})
+	if float64(len(all)-len(decided)) <= little*float64(len(all)) {
 		return ""
 	}
-	return fmt.Sprintf("; %d of %d benchmarks are undecided, so this run may have missed a regression",
-		m.Open(), len(m.Entries))
+	return "; much is undecided, so this run may have missed a regression"
 }
 
 // unmeasured returns the record of a benchmark that needs no measuring.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/cause"
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
@@ -125,7 +126,7 @@ func (h *History) Compare(ctx context.Context, before, after string, q Question)
 		return verdict.Rows(m.Record, rules), ctx.Err()
 	}
 	for _, s := range suspectsIn(m, q.Explain) {
-		_, _ = s.explain(ctx, d, mostExplainTime) // the answer stands without its causes
+		_, _ = s.explain(ctx, d, [2][]cause.Leak{}, mostExplainTime) // the answer stands without its causes
 	}
 	rows := verdict.Rows(m.Record, rules)
 	for i := 0; i < len(rows) && len(entries) == 1; i++ { // which the judge gives only to a regression
@@ -160,7 +161,7 @@ func (h *History) shared(revisions [2]*revision) (entries []*match.Entry) {
 			_ = pairings[versions].Pad() // without that there is only more noise
 		}
 		for _, name := range among(later.found[later.top].Leaves, earlier.found[later.top].Leaves) {
-			entered, _ := pairings[versions].enter(name, h.workspace.Procs(), h.options.Rules)
+			entered, _ := pairings[versions].enter(name, h.workspace.Procs(), h.options)
 			for _, e := range entered {
 				if !earlier.source.Same(later.source, later.top) {
 					e.Record.AddNote(verdict.NoteEdited)

@@ -3,7 +3,6 @@ package gate
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -11,14 +10,17 @@ import (
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/match"
 	"github.com/crossover/crossover/internal/gobench/record"
-	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
 // A pairing is one version of the base against the working tree's, or against that of a later commit.
 type pairing struct {
 	*build.Pair
 	base, working *version
-	entries       []*match.Entry
+
+	isPrepared bool
+	tracer     *driver.Tracer // nil if it cannot have one
+	maySpare   bool           // its traps are on all that the change affects, and start-up springs none
+	atStartUp  []string       // the functions with traps that start-up enters
 }
 
 func newPairing(base, working *version) *pairing {
@@ -27,7 +29,7 @@ func newPairing(base, working *version) *pairing {
 
 // enter adds a leaf to those to be measured: once, or once for each of several numbers of processors. It also returns
 // the keys of those that a rule skips.
-func (p *pairing) enter(name string, procs []int, rules verdict.Rules) (entered []*match.Entry, skipped []format.Key) {
+func (p *pairing) enter(name string, procs []int, o Options) (entered []*match.Entry, skipped []format.Key) {
 	if len(procs) < 2 {
 		procs = []int{0}
 	}
@@ -40,102 +42,117 @@ func (p *pairing) enter(name string, procs []int, rules verdict.Rules) (entered 
 				Name:    name,
 				Procs:   n,
 				Earlier: p.working.tops[:slices.Index(p.working.tops, top)],
-				Took:    max(p.working.found[top].Took[name], p.base.found[top].Took[name]),
+				Tracer:  p.tracer,
 			},
 		}
+		e.Record.Prescan = e.Benchmark.Begin([2]driver.Inventory{p.base.found[top], p.working.found[top]}, o.Options)
 		if n > 1 { // as go test names it
 			e.Record.Name += fmt.Sprint("-", n)
 		}
-		if key := e.Record.Key(""); rules.Skips(key) {
+		if key := e.Record.Key(""); o.Skips(key) {
 			skipped = append(skipped, key)
 		} else {
 			entered = append(entered, e)
 		}
 	}
-	p.entries = append(p.entries, entered...)
 	return entered, skipped
 }
 
-// prepare plans a pairing's layouts, and finds those of its benchmarks that may be spared.
-func (f *finder) prepare(ctx context.Context, p *pairing) error {
-	if len(p.entries) == 0 || !p.HasAgent() {
-		return nil
+// applyTrace gives an entry what the first look has shown. isOwnTrace says that its traps were this pairing's.
+func (p *pairing) applyTrace(e *match.Entry, isOwnTrace bool) {
+	top := driver.Top(e.Benchmark.Name)
+	if p.tracer == nil {
+		return
 	}
-	name := f.suite.latest().ImportPath
-	if err := p.Pad(); err != nil {
-		f.warn("the two binaries of " + name + " cannot share their addresses, which adds noise: " + err.Error())
+	usesChange := e.Record.Edited || slices.Contains(p.base.readers, top)
+	e.MayBeSpared = p.maySpare && !usesChange
+	if !isOwnTrace {
+		return
 	}
-	if f.All || f.identical && p.base.checkout == f.base {
-		return nil
+	found := p.working.found[top]
+	e.IsRemote = !usesChange && !found.Trace.IsInDoubt && len(without(found.Trace.Functions, p.atStartUp)) == 0
+	if len(found.Leaves) == 1 && len(found.Trace.Functions) > 0 { // no sibling can have sprung the trap
+		e.MayBeSpared = false
 	}
-	doubt := p.Doubt
-	if doubt == nil {
-		doubt = f.setTraps(ctx, p)
+	// An op may be so slow that its one iteration was a whole run.
+	e.Record.IsTraced = e.Record.Prescan != nil && e.Record.Prescan.Whole && !found.Trace.IsInDoubt
+	if e.Record.IsTraced && e.IsRemote && e.MayBeSpared {
+		e.Record.Status = record.Spared
 	}
-	if doubt != nil && ctx.Err() == nil {
-		f.say("all benchmarks of " + name + " are timed in full: " + doubt.Error())
-	}
-	return ctx.Err()
 }
 
-// setTraps gives a tracer to each benchmark of a pairing that may be spared. An error says why none may.
-func (f *finder) setTraps(ctx context.Context, p *pairing) error {
+// prepare plans a pairing's layouts, sets its traps, and finds whether any of its benchmarks may be spared. It reports
+// whether there was time for that.
+func (f *finder) prepare(ctx context.Context, p *pairing, limited limiter) (isDone bool) {
+	if p.isPrepared {
+		return true
+	}
+	name, doubt := f.suite.latest().ImportPath, p.Doubt
 	var trapped [2]*build.Trapped
 	for side, v := range p.Variants {
-		var err error
-		if trapped[side], err = v.Trap(p.Affected); err != nil {
-			return err
-		}
-		entered, err := f.StartUp(ctx, trapped[side])
-		if side == record.Before || err != nil || len(entered) > 0 {
-			trapped[side].Remove()
-		}
-		if err != nil {
-			return fmt.Errorf("with traps, its binary %w", err)
-		}
-		if len(entered) > 0 {
-			return fmt.Errorf("the change affects its start-up, in %s", entered[0])
+		if doubt == nil && p.HasAgent() {
+			trapped[side], doubt = v.Trap(func(function string) bool { return p.Affected[function] })
 		}
 	}
-	var tops []string
-	for _, e := range p.entries {
-		tops = append(tops, driver.Top(e.Benchmark.Name))
-	}
-	readers, err := f.readersOfChangedFiles(ctx, p.base, among(p.base.tops, tops))
-	if err != nil {
-		return err
-	}
-	tracer := &driver.Tracer{Binary: trapped[record.After], UsesChange: p.base.checkout.UsesChange}
-	for _, e := range p.entries {
-		if !e.Record.Edited && !slices.Contains(readers, driver.Top(e.Benchmark.Name)) {
-			e.Benchmark.Tracer, e.MayBeSpared = tracer, true
+	if doubt == nil && p.HasAgent() {
+		defer trapped[record.Before].Remove()
+		var entered [2][]string
+		if !limited(ctx, func(ctx context.Context, _ func(string)) { entered, doubt = f.startUp(ctx, trapped) }) {
+			trapped[record.After].Remove()
+			return false
+		}
+		if doubt == nil {
+			p.tracer = &driver.Tracer{Binary: trapped[record.After], UsesChange: p.base.checkout.UsesChange}
+			p.atStartUp = entered[record.After]
+		}
+		if all := slices.Concat(entered[:]...); len(all) > 0 {
+			doubt = fmt.Errorf("the change affects its start-up, in %s", all[0])
 		}
 	}
-	return nil
+	trapWidely := func(ctx context.Context, _ func(string)) { p.tracer = f.widelyTrapped(ctx, p.working.variant) }
+	if p.tracer == nil && !limited(ctx, trapWidely) {
+		return false
+	}
+	p.isPrepared = true
+	if !p.HasAgent() {
+		return true
+	}
+	if err := f.clock.build(p.Pad); err != nil {
+		f.warn("the two binaries of " + name + " cannot share their addresses, which adds noise: " + err.Error())
+	}
+	if f.All || f.identical && p.base == f.base {
+		return true
+	}
+	if p.maySpare = doubt == nil; !p.maySpare {
+		f.say("all benchmarks of " + name + " are timed in full: " + doubt.Error())
+	}
+	return true
 }
 
-// readersOfChangedFiles returns those of some top-level benchmarks that may use a file which differs. A trace sees only
-// what package os opens once the benchmarks have begun. This sees start-up and C code too, but only in the first
-// iteration.
-func (bl *baseline) readersOfChangedFiles(ctx context.Context, v *version, tops []string) ([]string, error) {
-	changed := v.checkout.Changed()
-	if len(tops) == 0 || len(changed) == 0 {
-		return nil, nil
+// startUp runs both binaries with no benchmark, and returns the functions with traps that each has entered.
+func (f *finder) startUp(ctx context.Context, trapped [2]*build.Trapped) (entered [2][]string, err error) {
+	for side, b := range trapped {
+		if entered[side], err = f.StartUp(ctx, b); err != nil {
+			return [2][]string{}, fmt.Errorf("with traps, its binary %w", err)
+		}
 	}
-	watch, err := v.checkout.Watch(changed)
-	if err != nil {
-		return nil, err
+	return entered, nil
+}
+
+// widelyTrapped returns a tracer that only tells which changed functions run, for a variant whose compiled code could
+// not be compared with another's. It is nil if the variant cannot have traps.
+func (f *finder) widelyTrapped(ctx context.Context, v *build.Variant) *driver.Tracer {
+	if v.Tree.HasAgent() {
+		trapped, err := v.Trap(func(function string) bool { return f.ledger.MayHoldChange(v, function) })
+		if err == nil {
+			if _, err = f.StartUp(ctx, trapped); err == nil {
+				return &driver.Tracer{Binary: trapped, UsesChange: f.gate.base.UsesChange}
+			}
+			trapped.Remove()
+		}
 	}
-	defer watch.Close()
-	if watch.Blind && slices.ContainsFunc(changed, func(path string) bool { return filepath.Ext(path) != ".go" }) {
-		return tops, nil
+	if ctx.Err() == nil {
+		f.ledger.GoBlind()
 	}
-	var failure error
-	if !watch.Uses(v.variant.Binary, func(b *build.Binary) { failure = bl.RunOnce(ctx, b, tops) }) && failure == nil {
-		return nil, nil
-	}
-	return slices.DeleteFunc(tops, func(top string) bool {
-		uses, found := bl.runWatched(ctx, watch, v, top, driver.Iterations(1))
-		return !uses && found.Failure(top) == nil
-	}), nil
+	return nil
 }

@@ -21,7 +21,9 @@ import (
 const profileFolder = "profiles"
 
 var (
-	profileKinds = map[inside.Sampling]string{inside.SampleCPU: "cpu", inside.SampleMemory: "mem"}
+	profileKinds = map[inside.Sampling]string{
+		inside.SampleCPU: "cpu", inside.SampleMemory: "mem", inside.SampleStacks: "wall",
+	}
 	profileSides = [2]string{record.Before: "old", record.After: "new"}
 
 	unsafeInName = regexp.MustCompile(`[^\pL\pN_=-]+`)

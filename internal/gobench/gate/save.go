@@ -12,7 +12,6 @@ import (
 	"github.com/crossover/crossover/internal/atomicfile"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/review"
-	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
@@ -53,7 +52,7 @@ func checkOutFolder(dir string) error {
 
 // save writes the record, its exports, the page and the profiles. Without a folder it makes one outside the working
 // tree, if there is anything to keep.
-func (g *gate) save(r *record.Record, taken []profiles) error {
+func (g *gate) save(r *record.Record, all review.Review, taken []profiles) error {
 	dir := g.Out
 	if dir == "" {
 		if !slices.ContainsFunc(r.Benchmarks, func(b *record.Benchmark) bool { return b.Prescan != nil }) {
@@ -72,9 +71,9 @@ func (g *gate) save(r *record.Record, taken []profiles) error {
 	if err := atomicfile.Write(filepath.Join(dir, recordName), stored.Bytes()); err != nil {
 		return err
 	}
-	run := rand.Text()
+	run, lines := rand.Text(), exportedOf(r, g.Rules)
 	for side, name := range fileNames {
-		text, err := export(r, side, run, g.Rules)
+		text, err := export(r, lines, side, run, g.Rules)
 		if err != nil {
 			return err
 		}
@@ -83,12 +82,11 @@ func (g *gate) save(r *record.Record, taken []profiles) error {
 		}
 	}
 	fmt.Fprintf(g.log, "the samples, for benchstat, are old.txt and new.txt in %s\n", table.Plain(dir))
-	return errors.Join(g.savePage(dir, r), g.keepProfiles(dir, taken))
+	return errors.Join(g.savePage(dir, all), g.keepProfiles(dir, taken))
 }
 
-func (g *gate) savePage(dir string, r *record.Record) error {
+func (g *gate) savePage(dir string, all review.Review) error {
 	var page bytes.Buffer
-	all := review.Review{Rows: verdict.Rows(r, g.Rules), Err: errors.Join(g.failures...)}
 	if err := all.Page(&page, g.commit); err != nil {
 		return err
 	}

@@ -10,43 +10,41 @@ import (
 	"github.com/crossover/crossover/internal/gobench/record"
 )
 
-// setAsideUnchanged gives a row to each top-level benchmark for which nothing differs, and returns
-// them. The binaries must be identical, but that is not enough: a benchmark may read a file, or build
-// a command.
-func (g *gate) setAsideUnchanged(ctx context.Context, s *suite, working, v *version) (unchanged []string, err error) {
-	changed := g.base.Changed()
-	watch, err := g.base.Watch(changed)
+const noteIdentical = "the binaries are identical, but files that it may use are not"
+
+// setAside gives a row to a top-level benchmark for which nothing differs, and reports whether it is one. The binaries
+// must be identical, but that is not enough: a benchmark may read a file, or build a command.
+func (f *finder) setAside(ctx context.Context, top string, starts func(string)) (bool, error) {
+	changed := f.gate.base.Changed()
+	watch, err := f.gate.base.Watch(changed)
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	defer watch.Close()
 	if watch.Blind {
-		return nil, nil
+		return false, nil
 	}
 	// Only data may be read late in a run, as by a timer. A benchmark that reads source or prose does so at its start.
-	benchtime := g.Slice.String()
+	visit := driver.Visit{Starts: starts}
 	if slices.ContainsFunc(changed, mayBeData) {
-		benchtime = g.Benchtime.String()
+		visit.Benchtime = f.Benchtime.String()
 	}
-	for _, top := range v.tops {
-		note := g.sharingNote(s, top)
-		if len(changed) > 0 || note != "" {
-			uses, found := g.runWatched(ctx, watch, v, top, benchtime)
-			failure := found.Failure(top)
-			switch {
-			case uses, failure != nil && note != "":
-				continue
-			case len(found.Faults) > 0 && len(g.Discover(ctx, working.binary(), top).Leaves) > len(found.Leaves):
-				continue // it stops in the copy, and may use a file after that
-			case failure != nil: // the change is not to blame
-				g.warn("on both sides, " + driver.Fault{Err: failure}.Named(s.key(top)).Error())
-			}
+	key, note := f.suite.key(top), f.sharingNote(f.suite, top)
+	if len(changed) > 0 || note != "" {
+		uses, found := f.runWatched(ctx, watch, f.base, top, visit)
+		failure := found.Failure(top)
+		goesFurther := len(found.Faults) > 0 && // it stops in the copy, and may use a file after that
+			len(f.Discover(ctx, f.working.binary(), top, driver.Visit{}).Leaves) > len(found.Leaves)
+		if uses || goesFurther || failure != nil && note != "" || ctx.Err() != nil {
+			return false, nil
 		}
-		g.unmeasured = append(g.unmeasured,
-			unmeasured(s.key(top), record.Identical, record.JoinNotes("identical binaries", note)))
-		unchanged = append(unchanged, top)
+		if failure != nil { // the change is not to blame
+			f.warn("on both sides, " + driver.Fault{Err: failure}.Named(key).Error())
+		}
 	}
-	return unchanged, ctx.Err()
+	f.unmeasured = append(f.unmeasured, unmeasured(key, record.Identical, record.JoinNotes("identical binaries", note)))
+	f.pending = without(f.pending, []string{top})
+	return true, nil
 }
 
 func mayBeData(path string) bool {
@@ -55,11 +53,11 @@ func mayBeData(path string) bool {
 
 // runWatched runs a top-level benchmark, and reports whether it uses a watched file.
 func (bl *baseline) runWatched(
-	ctx context.Context, watch *build.Watch, v *version, top, benchtime string,
+	ctx context.Context, watch *build.Watch, v *version, top string, visit driver.Visit,
 ) (bool, driver.Inventory) {
 	found := map[string]driver.Inventory{}
 	uses := watch.Uses(v.binary(), func(b *build.Binary) {
-		found[top] = bl.DiscoverFor(ctx, b, top, benchtime)
+		found[top] = bl.Discover(ctx, b, top, visit)
 		if found[top].Failure(top) != nil {
 			bl.Rediscover(ctx, b, v.tops[:slices.Index(v.tops, top)+1], found)
 		}

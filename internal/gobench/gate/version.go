@@ -20,6 +20,14 @@ type version struct {
 	variant  *build.Variant // nil if it has no binary
 	tops     []string       // the selected benchmarks that it has
 	found    map[string]driver.Inventory
+	readers  []string // the top-level benchmarks that may use a file which differs
+}
+
+func (v *version) keep(top string, found driver.Inventory) {
+	if v.found == nil {
+		v.found = map[string]driver.Inventory{}
+	}
+	v.found[top] = found
 }
 
 // binary returns nil if it has none.

@@ -8,10 +8,14 @@
 //	whole trace  likewise; if it still reaches nothing, it is spared
 //	measure      short and whole runs on ever more layouts, until no row is open
 //
+// The run that found a benchmark may have done the work of the first stages. One that is measured gets a whole trace
+// too, last of all, for as long as some changed function has not been seen to run.
+//
 // The tuner has a schedule of its own, since its problem is another: few experiments, which depend on each other.
 package match
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -21,6 +25,7 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
@@ -46,12 +51,14 @@ type Entry struct {
 	// MayBeSpared says that it has a tracer, and has not been seen to reach the change.
 	MayBeSpared bool
 
+	// IsRemote says that a run of it, though no whole one, has reached nothing that the change affects beyond start-up.
+	IsRemote bool
+
 	Fault  *driver.Fault // that ended its runs, if any
 	Reason *driver.Fault // why it cannot share a core, if it was found that it cannot
 
-	hasShortTrace bool
-	isAnnounced   bool
-	finding       verdict.Finding
+	isAnnounced bool
+	finding     verdict.Finding
 }
 
 // A Match measures some benchmarks.
@@ -64,19 +71,38 @@ type Match struct {
 
 	// Enough, if it is set, ends a benchmark's runs before its verdict. It is asked only of rows that whole runs back.
 	Enough func([]verdict.Row) bool
+
+	Coverage Coverage // may be nil
+
+	// Reserve is the time before the deadline that is left unused once there is a regression, for its profiles.
+	Reserve time.Duration
+
+	// Yield, if it is set, says that other benchmarks are waiting to be found. From then on, only those that seem to
+	// have changed get more time.
+	Yield *race.Deadline
+}
+
+// A Coverage follows which of the changed functions have run.
+type Coverage interface {
+	Note(b *build.Trapped, entered []string)
+	MayGrow(b *build.Trapped) bool
 }
 
 // SideNames are those in the note of a benchmark that a side cannot run.
 var SideNames = [2]string{record.Before: "the base", record.After: "the working tree"}
 
 // Run adds observations to the record until no benchmark wants any, or none that is wanted fits before the deadline.
+// That must be on a clock which read 0 when the budget began.
 func (m *Match) Run(ctx context.Context, until race.Deadline) error {
-	budget := until.Left()
 	display := progress.New(m.Log)
 	defer func() { display.Close() }()
-	for {
+	for err := ctx.Err(); ; {
 		m.assess()
+		end := until
 		for _, e := range m.Entries {
+			if verdict.Count(e.finding.Rows, verdict.Regression) > 0 {
+				end.At = until.At - m.Reserve
+			}
 			// The other rows may take minutes, so a regression is told at once.
 			if !e.isAnnounced && slices.ContainsFunc(e.finding.Rows, verdict.Row.Fails) {
 				e.isAnnounced = true
@@ -85,19 +111,39 @@ func (m *Match) Run(ctx context.Context, until race.Deadline) error {
 				display = progress.New(m.Log)
 			}
 		}
-		pass := m.nextPass(until.Left())
-		if len(pass) == 0 {
-			m.forecastBudgets(budget, until.Left())
-			return ctx.Err()
+		pass := m.nextPass(end.Left())
+		if len(pass) == 0 || err != nil {
+			m.forecastBudgets(until.At, until.Left())
+			return cmp.Or(err, ctx.Err())
 		}
-		display.Show("benchmarks", len(m.Entries)-m.Open(), len(m.Entries), budget-until.Left(), budget)
-		if err := m.take(ctx, pass, until); err != nil {
-			return err
-		}
+		display.Show(m.describe(pass), len(m.Entries)-max(m.Open(), 1), len(m.Entries), until.Now(), until.At)
+		err = m.take(ctx, pass, end)
 	}
 }
 
+// describe names the phase of a pass, and the benchmark that holds it up, if one does.
+func (m *Match) describe(pass []step) string {
+	longest := slices.MaxFunc(pass, func(a, b step) int {
+		return cmp.Compare(m.Sampler.Cost(a.request), m.Sampler.Cost(b.request))
+	})
+	text := "benchmarks, measuring"
+	if longest.request.Trace {
+		text = "benchmarks, tracing"
+	}
+	if cost := m.Sampler.Cost(longest.request); cost > 2*passLength {
+		text += fmt.Sprintf("; %s takes %v", longest.entry.Record.Name, cost.Round(time.Second))
+	}
+	return text
+}
+
 func (m *Match) assess() {
+	for _, e := range m.Entries {
+		if b := e.Record; len(b.Observations) == 0 && b.Prescan != nil {
+			short := e.stepOf(record.Kind{Method: record.Shared}).request
+			whole := e.stepOf(record.Kind{Method: record.Shared, Whole: true}).request
+			b.WholeOnly = b.Prescan.Whole || verdict.ShortRuns*m.Sampler.Cost(short) >= m.Sampler.Cost(whole)
+		}
+	}
 	findings := map[*record.Benchmark]verdict.Finding{}
 	for i, f := range verdict.Assess(m.Record, m.Rules) {
 		findings[m.Record.Benchmarks[i]] = f
@@ -133,15 +179,11 @@ func (m *Match) take(ctx context.Context, pass []step, until race.Deadline) erro
 	results, err := m.Sampler.Sample(ctx, requests, until)
 	m.Record.Units = m.Sampler.Declared()
 	for i := 0; len(results) > 0; i++ {
-		if err == nil || !slices.ContainsFunc(results[:pass[i].runs], hasFault) { // an interruption kills the runs
-			m.add(pass[i], results[:pass[i].runs])
-		}
+		m.add(pass[i], results[:pass[i].runs])
 		results = results[pass[i].runs:]
 	}
 	return err
 }
-
-func hasFault(r driver.Result) bool { return r.Fault != nil }
 
 // add takes in the results of one step.
 func (m *Match) add(s step, results []driver.Result) {
@@ -157,7 +199,10 @@ func (m *Match) add(s step, results []driver.Result) {
 			e.MayBeSpared = e.MayBeSpared && r.Reason == nil
 			e.Reason = r.Reason
 		case r.Trace != nil:
-			e.addTrace(*r.Trace)
+			e.addTrace(*r.Trace, s.request)
+			if m.Coverage != nil {
+				m.Coverage.Note(e.Benchmark.Tracer.Binary, r.Trace.Functions)
+			}
 		case r.Observation != nil:
 			observations = append(observations, *r.Observation)
 		}
@@ -166,9 +211,6 @@ func (m *Match) add(s step, results []driver.Result) {
 	case len(observations) < s.runs: // a layout with fewer runs than the rest would be noisier than they
 	case b.Prescan == nil:
 		b.Prescan = &observations[0]
-		short, whole := s.request, s.request
-		whole.Whole = true
-		b.WholeOnly = b.Prescan.Whole || verdict.ShortRuns*m.Sampler.Cost(short) >= m.Sampler.Cost(whole)
 	case s.request.Layout == b.Layouts(s.request.Kind): // or else the layout before it is missing
 		for _, o := range observations {
 			o.Kind = s.request.Kind
@@ -191,12 +233,22 @@ func FaultNote(fault driver.Fault) string {
 	return what + " in " + SideNames[fault.Side]
 }
 
-func (e *Entry) addTrace(t driver.Trace) {
-	e.hasShortTrace = true
+func (e *Entry) addTrace(t driver.Trace, r driver.Request) {
+	e.Record.IsTraced = e.Record.IsTraced || t.IsWhole || r.ToEnd
+	if !e.MayBeSpared {
+		return
+	}
+	e.IsRemote = !t.ReachesChange()
 	switch {
 	case t.ReachesChange():
 		e.MayBeSpared = false
 	case t.IsWhole && e.Record.Status == record.Measured:
 		e.Record.Status = record.Spared
 	}
+}
+
+// WantsTrace reports whether a whole trace of a benchmark could show that one more changed function runs.
+func (m *Match) WantsTrace(e *Entry) bool {
+	return m.Coverage != nil && e.Benchmark.Tracer != nil && e.Record.Status == record.Measured &&
+		!e.Record.IsTraced && m.Coverage.MayGrow(e.Benchmark.Tracer.Binary)
 }

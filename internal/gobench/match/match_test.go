@@ -57,7 +57,11 @@ func TestRatesOfErrors(t *testing.T) {
 			t.Parallel()
 			rng, wrong := testkit.Rand(1), 0
 			for range trials {
-				wrong += min(count(simulate(t, rng, time.Minute, c.models...), c.wrong), 1)
+				outcomes := simulate(t, rng, time.Minute, c.models...)
+				passes := c.wrong == verdict.Unchanged && outcomes[0].NoWorse // which is as wrong
+				if passes || count(outcomes, c.wrong) > 0 {
+					wrong++
+				}
 			}
 			t.Logf("%d of %d runs were called %s", wrong, trials, c.wrong)
 			if wrong > most {
@@ -192,5 +196,32 @@ func TestTheBudgetThatARowAsksForSettlesIt(t *testing.T) {
 	}
 	if asked < 15 || 2*settled < asked {
 		t.Errorf("%d of 30 runs asked for a budget, and it settled %d; want most of each", asked, settled)
+	}
+}
+
+func TestChangedCodeComesFirst(t *testing.T) {
+	remote := plain.with(func(m *model) { m.reaches = "none" })
+	models := append(slices.Repeat([]model{remote}, 300), plain.times(1.08), plain)
+	got := simulate(t, testkit.Rand(1), 40*time.Second, models...)
+	if got[300].Verdict != verdict.Regression || got[301].Verdict != verdict.Unchanged {
+		t.Errorf("beside 300 to be spared, the two that run changed code are %s and %s", got[300].Verdict, got[301].Verdict)
+	}
+}
+
+// A gain of just the tolerance can never be decided.
+func TestARowThatRulesOutARegressionWaits(t *testing.T) {
+	const trials, least = 20, 17
+	rng, waited := testkit.Rand(1), 0
+	for range trials {
+		got := simulate(t, rng, time.Minute, quiet.times(0.9805), noisy, noisy)
+		if got[0].IsOpen() {
+			t.Errorf("a small gain would fail --strict: %s", got[0].Note)
+		}
+		if got[1].Verdict != verdict.Undecided && got[2].Verdict != verdict.Undecided {
+			waited++
+		}
+	}
+	if waited < least {
+		t.Errorf("the others were decided in only %d of %d runs", waited, trials)
 	}
 }

@@ -13,6 +13,8 @@ import (
 
 // The schedule has one rule. The benchmark that needs the least time to be done goes first, which decides the most of
 // them within any budget. One that seems to have changed counts its time for less, so that it is told of early.
+// One that has not been seen to run changed code counts it for more. What cannot hide a regression waits until nothing
+// else wants the time.
 
 const (
 	// passLength is long beside judging all the benchmarks again, and short enough to follow what they show.
@@ -21,6 +23,10 @@ const (
 	// urgency is the factor on a benchmark's excess in its claim: a change of 10% beyond the tolerance makes its time
 	// count for a twentieth.
 	urgency = 200
+
+	// remoteness is the factor on the time of a benchmark that seems to run no changed code. Its trace then waits for
+	// all the others but those that need over ten times as long.
+	remoteness = 10
 
 	// A benchmark is given up for want of time only once so many layouts have shown its spread.
 	layoutsToGiveUp = 20
@@ -38,19 +44,45 @@ type claim struct {
 	steps     []step
 	remaining time.Duration // until it is done, at best
 	excess    float64
+	isRemote  bool
+	canWait   bool
 }
 
-func (c claim) rank() float64 { return c.remaining.Seconds() / (1 + urgency*c.excess) }
+func (c claim) rank() float64 {
+	rank := c.remaining.Seconds() / (1 + urgency*c.excess)
+	if c.isRemote {
+		rank *= remoteness
+	}
+	return rank
+}
+
+// claims returns those that may have time now, the first to be served first.
+func (m *Match) claims(left time.Duration) []claim {
+	var pressing, waiting []claim
+	hasYielded := m.Yield != nil && m.Yield.Left() <= 0
+	for _, e := range m.Entries {
+		c := m.claimOf(e, left)
+		if len(c.steps) == 0 && m.WantsTrace(e) {
+			c = m.claimTo(left, e.traceStep(true))
+			c.canWait = true
+		}
+		switch {
+		case len(c.steps) == 0, hasYielded && c.excess == 0:
+		case !c.canWait:
+			pressing = append(pressing, c)
+		case m.Yield == nil:
+			waiting = append(waiting, c)
+		}
+	}
+	if len(pressing) == 0 {
+		pressing = waiting
+	}
+	slices.SortStableFunc(pressing, func(a, b claim) int { return cmp.Compare(a.rank(), b.rank()) })
+	return pressing
+}
 
 // nextPass returns the steps to take next. Each fits in the time that is left.
 func (m *Match) nextPass(left time.Duration) (pass []step) {
-	var claims []claim
-	for _, e := range m.Entries {
-		if c := m.claimOf(e, left); len(c.steps) > 0 {
-			claims = append(claims, c)
-		}
-	}
-	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Compare(a.rank(), b.rank()) })
 	// A pass lasts as long as its longest step on a shared core, so the other cores may as well be busy for that long.
 	var shared, alone, longest time.Duration
 	add := func(s step) {
@@ -61,7 +93,7 @@ func (m *Match) nextPass(left time.Duration) (pass []step) {
 			alone += m.timeOf(s)
 		}
 	}
-	for _, c := range claims {
+	for _, c := range m.claims(left) {
 		if len(pass) > 0 && shared >= longest && shared+alone >= min(passLength, left) {
 			return pass
 		}
@@ -102,22 +134,50 @@ func (e *Entry) stepOf(kind record.Kind) step {
 	return s
 }
 
+func (e *Entry) traceStep(whole bool) step {
+	s := e.singleStep(whole)
+	s.request.Trace, s.request.ToEnd = true, !e.MayBeSpared
+	return s
+}
+
+// singleStep returns a step of one run, on a shared core if it can have one.
+func (e *Entry) singleStep(whole bool) step {
+	s := e.stepOf(record.Kind{Method: record.Shared, Whole: whole})
+	s.runs = 1
+	if e.Record.AloneOnly {
+		s.request.Method = record.Alone
+	}
+	return s
+}
+
+// claimTo returns the claim to one step, if that fits in the time that is left.
+func (m *Match) claimTo(left time.Duration, s step) (c claim) {
+	if m.Sampler.Cost(s.request) < left {
+		c.steps, c.remaining = []step{s}, m.timeOf(s)
+	}
+	return c
+}
+
 func (m *Match) claimOf(e *Entry, left time.Duration) (c claim) {
-	if !e.isOpen() {
+	switch {
+	case !e.isOpen():
 		return c
-	}
-	if e.Record.Prescan == nil || e.MayBeSpared {
-		s := e.stepOf(record.Kind{Method: record.Shared, Whole: e.hasShortTrace})
-		s.runs, s.request.Trace = 1, e.Record.Prescan != nil
-		if e.Record.AloneOnly {
-			s.request.Method = record.Alone
+	case e.Record.Prescan == nil:
+		c = m.claimTo(left, e.singleStep(false))
+		if e.IsRemote { // its pre-scan is of no use without its trace
+			c.remaining += m.timeOf(e.traceStep(true))
 		}
-		if m.Sampler.Cost(s.request) < left {
-			c.steps, c.remaining = []step{s}, m.timeOf(s)
-		}
-		return c
+	case e.MayBeSpared:
+		c = m.claimTo(left, e.traceStep(e.IsRemote))
+	default:
+		c = m.claimToWants(e, left)
 	}
-	c.excess = e.finding.Excess
+	c.isRemote = e.IsRemote && c.excess == 0
+	return c
+}
+
+func (m *Match) claimToWants(e *Entry, left time.Duration) (c claim) {
+	c.excess, c.canWait = e.finding.Excess, e.finding.CanWait
 	for _, w := range e.finding.Wants {
 		s := e.stepOf(w.Kind)
 		isHopeless := s.request.Layout >= layoutsToGiveUp && max(m.timeFor(s, w.Least), m.linksFor(w.Least)) > left

@@ -147,7 +147,7 @@ func simulate(t *testing.T, rng *rand.Rand, budget time.Duration, models ...mode
 	m := &match.Match{Record: &record.Record{}, Rules: verdict.Rules{Tolerance: 0.02}, Sampler: s, Log: io.Discard}
 	for i, model := range models {
 		e := &match.Entry{Benchmark: &driver.Benchmark{}, Record: &record.Benchmark{Name: fmt.Sprint(i)}}
-		e.MayBeSpared = model.reaches != ""
+		e.MayBeSpared, e.IsRemote = model.reaches != "", model.reaches == "none"
 		s.models[e.Benchmark] = model
 		m.Entries, m.Record.Benchmarks = append(m.Entries, e), append(m.Record.Benchmarks, e.Record)
 	}

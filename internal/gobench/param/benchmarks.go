@@ -71,7 +71,7 @@ func (t *tuner) findBenchmarks(ctx context.Context, until race.Deadline) error {
 }
 
 func (t *tuner) leavesOf(ctx context.Context, built *program, top string) ([]string, error) {
-	found := t.Discover(ctx, built.Binary, top)
+	found := t.Discover(ctx, built.Binary, top, driver.Visit{})
 	if fault := found.Failure(top); fault != nil {
 		if len(found.Leaves) == 0 {
 			return nil, fmt.Errorf("%s %w", top, fault)

@@ -44,12 +44,24 @@ type Header struct {
 
 	// Benchtime is the length of a whole run.
 	Benchtime time.Duration `json:"benchtime_ns"`
+
+	// Settings has the user's flags that change what is built, or how it runs.
+	Settings string `json:"settings,omitzero"`
+
+	// Selection has the pattern and the rules that chose the benchmarks.
+	Selection string `json:"selection,omitzero"`
+
+	// EmptyLoop is the seconds that one turn of a loop with no body takes on the machine.
+	EmptyLoop float64 `json:"empty_loop_sec,omitzero"`
+
+	Gaps
 }
 
 // A Variant names one side.
 type Variant struct {
 	Commit string `json:"commit"`
 	Edited bool   `json:"edited,omitzero"` // it has changes that are not committed
+	Edits  string `json:"edits,omitzero"`  // a digest of those that matter
 	Go     string `json:"go"`
 }
 
@@ -107,7 +119,8 @@ const (
 	Identical Status = "identical" // the two binaries have the same bytes, and use no file that differs
 	Added     Status = "added"
 	Removed   Status = "removed"
-	Unusable  Status = "unusable" // a side fails, hangs or skips; the note says which
+	Unusable  Status = "unusable"  // a side fails, hangs or skips; the note says which
+	Unstarted Status = "unstarted" // there was no time to run this top-level benchmark even once
 )
 
 // A Benchmark is all that is known of one.
@@ -120,6 +133,10 @@ type Benchmark struct {
 	Edited    bool `json:"edited,omitzero"`     // the sides measure different things, so no change is the code's
 	AloneOnly bool `json:"alone_only,omitzero"` // it cannot be measured on a shared core
 	WholeOnly bool `json:"whole_only,omitzero"` // its op or its set-up is so slow that short runs would save nothing
+	IsTraced  bool `json:"traced,omitzero"`     // a whole run has shown which changed functions it enters
+
+	// Failure is the error of its run in the working tree, if that failed.
+	Failure string `json:"failure,omitzero"`
 
 	// Prescan is the first observation, which found the length of a run. It shows what kind of benchmark this is,
 	// and counts for no interval.
@@ -138,7 +155,15 @@ type Cause struct {
 
 	// Extra is what it adds to an op, in the row's unit, with the unchanged functions that it calls.
 	Extra float64 `json:"extra"`
+
+	How string `json:"how,omitzero"` // if not by work of its own
 }
+
+// The other ways in which a function can be a cause.
+const (
+	ByEscape  = "an argument escapes"
+	ByWaiting = "waiting"
+)
 
 // Place returns its file and line.
 func (c Cause) Place() string { return fmt.Sprintf("%s:%d", c.File, c.Line) }

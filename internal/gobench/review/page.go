@@ -42,8 +42,9 @@ func (r Review) Page(w io.Writer, base string) error {
 	return pageTemplate.Execute(w, struct {
 		Outcome        verdict.Outcome
 		Overview, Base string
+		Gaps           []list
 		Plots          []*plot
-	}{r.outcome(), verdict.Overview(r.Rows), fmt.Sprintf("%.12s", base), plots})
+	}{r.outcome(), table.Plain(r.overview()), fmt.Sprintf("%.12s", base), r.gaps(math.MaxInt32 - 1), plots})
 }
 
 // A plot is the rows of one unit, on one axis.

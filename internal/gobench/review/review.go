@@ -2,7 +2,7 @@
 //
 // All three start with the same line, which is the verdict on the whole run. A benchmark then gets one line, for its
 // most urgent unit, with its other news beside that and its causes below. Those that are unchanged are only
-// counted, except on the page, which plots every row.
+// counted, except on the page, which plots every row. Last come the lists of what was not measured.
 package review
 
 import (
@@ -13,28 +13,38 @@ import (
 
 	"golang.org/x/perf/benchunit"
 
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
 // A Review is how a run ended.
 type Review struct {
-	Rows []verdict.Row
-	Err  error // of the benchmarks that failed, if any did
+	verdict.Report
+	Err error // of the benchmarks that failed, if any did, or of an interruption
 }
 
-func (r Review) outcome() verdict.Outcome { return verdict.OutcomeOf(r.Rows, r.Err) }
+func (r Review) outcome() verdict.Outcome { return r.Outcome(r.Err) }
+
+// overview returns all of the first line but the outcome.
+func (r Review) overview() string {
+	return strings.Join(append([]string{verdict.Overview(r.Rows)}, r.Caveats()...), "; ")
+}
 
 // Headline returns the verdict on the run, in one line.
-func (r Review) Headline() string {
-	return fmt.Sprintf("%s: %s", r.outcome(), verdict.Overview(r.Rows))
-}
+func (r Review) Headline() string { return fmt.Sprintf("%s: %s", r.outcome(), r.overview()) }
 
-// news returns the benchmarks that are not unchanged, with only their rows that are not.
+// news returns the benchmarks that are not unchanged, with only their rows that are not. A rate that only restates the
+// time is no news.
 func (r Review) news() (all []verdict.Benchmark) {
 	for _, b := range verdict.Benchmarks(r.Rows) {
-		if b = slices.DeleteFunc(b, func(row verdict.Row) bool { return !row.IsNews() }); len(b) > 0 {
-			all = append(all, b)
+		timed := slices.IndexFunc(b, func(row verdict.Row) bool { return row.Unit == format.TimeUnit })
+		rows := slices.DeleteFunc(slices.Clone(b), func(row verdict.Row) bool {
+			restates := row.Unit == format.RateUnit && timed >= 0 && b[timed].Verdict == row.Verdict
+			return !row.IsNews() || restates && (b[timed].Fails() || !row.Fails()) && b[timed].IsNews()
+		})
+		if len(rows) > 0 {
+			all = append(all, rows)
 		}
 	}
 	return all
@@ -52,7 +62,7 @@ func nameOf(row verdict.Row) string {
 func remarks(b verdict.Benchmark) string {
 	text := b[0].Note
 	for _, row := range b[1:] {
-		words := slices.DeleteFunc([]string{row.Unit, verdict.Percent(row.Ratio), row.Label()}, isEmpty)
+		words := slices.DeleteFunc([]string{row.Unit, changeOf(row), row.Label()}, isEmpty)
 		text = record.JoinNotes(text, strings.Join(words, " "))
 	}
 	return text
@@ -64,7 +74,7 @@ func isEmpty(text string) bool { return text == "" }
 func greatest(causes []record.Cause) []record.Cause {
 	const most, leastShare = 5, 0.05
 	count := min(len(causes), 1)
-	for count < min(len(causes), most) && causes[count].Extra > leastShare*math.Abs(causes[0].Extra) {
+	for count < min(len(causes), most) && causes[count].Extra > leastShare*causes[0].Extra {
 		count++
 	}
 	return causes[:count]
@@ -83,15 +93,27 @@ func intervalOf(row verdict.Row) string {
 func CauseLines(rows ...verdict.Row) (lines []string) {
 	for _, row := range rows {
 		for _, c := range greatest(row.Causes) {
-			extra := benchunit.Scale(c.Extra, benchunit.ClassOf(row.Unit))
-			if c.Extra >= 0 {
-				extra = "+" + extra
-			}
-			lines = append(lines, fmt.Sprintf("%s %s in %s, %s", extra, row.Unit, c.Function, c.Place()))
+			lines = append(lines, causeLine(c, row.Unit))
 		}
 		if more := len(row.Causes) - len(greatest(row.Causes)); more > 0 {
 			lines = append(lines, fmt.Sprintf("and less in %d more", more))
 		}
 	}
 	return lines
+}
+
+func causeLine(c record.Cause, unit string) string {
+	line := fmt.Sprintf("+%s %s in %s, %s", benchunit.Scale(c.Extra, benchunit.ClassOf(unit)), unit, c.Function, c.Place())
+	if c.How != "" {
+		line += " (" + c.How + ")"
+	}
+	return line
+}
+
+// changeOf returns a row's change, or "" if saved runs have given it from a single sample.
+func changeOf(row verdict.Row) string {
+	if row.Verdict == verdict.Undecided && min(row.Old.Samples, row.New.Samples) == 1 {
+		return ""
+	}
+	return verdict.Percent(row.Ratio)
 }

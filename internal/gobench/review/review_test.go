@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/mattn/go-runewidth"
 
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/record"
@@ -24,15 +27,17 @@ func row(name, unit string, v verdict.Verdict, ratio float64) verdict.Row {
 func mixed() Review {
 	slow := row("Slow", "sec/op", verdict.Regression, 1.25)
 	slow.Causes = []record.Cause{{Function: "p.f", File: "p/f.go", Line: 7, Extra: 2e-8}}
-	return Review{Rows: []verdict.Row{
+	return reviewOf(
 		row("Same", "sec/op", verdict.Unchanged, 1),
 		row("Open", "sec/op", verdict.Undecided, 1.02),
 		row("Fast", "sec/op", verdict.Improvement, 0.5),
 		slow,
 		row("Slow", "B/op", verdict.Improvement, 0.9),
 		row("Slow", "allocs/op", verdict.Unchanged, 1),
-	}}
+	)
 }
+
+func reviewOf(rows ...verdict.Row) Review { return Review{Report: verdict.Report{Rows: rows}} }
 
 func written(t *testing.T, write func(io.Writer) error) string {
 	t.Helper()
@@ -57,13 +62,35 @@ func TestTerminal(t *testing.T) {
 	testkit.WantEqual(t, "text", terminal(t, mixed(), false),
 		`Failed: 1 regression, 1 improvement, 1 undecided, 1 unchanged; time -10.64% in the geometric mean
 
-regression   p.BenchmarkSlow  +25.00%  (+24.00% to +26.00%)  100.0n → 125.0n sec/op  B/op -10.00% improvement
+regression   p.BenchmarkSlow  +25.00%  100.0n → 125.0n  sec/op  B/op -10.00% improvement
     +20.00n sec/op in p.f, p/f.go:7
-improvement  p.BenchmarkFast  -50.00%  (-51.00% to -49.00%)  100.0n → 50.00n sec/op
-undecided    p.BenchmarkOpen  +2.00%   (+1.00% to +3.00%)    100.0n → 102.0n sec/op
+improvement  p.BenchmarkFast  -50.00%  100.0n → 50.00n  sec/op
+undecided    p.BenchmarkOpen  +2.00%   100.0n → 102.0n  sec/op
 `)
 	if got := terminal(t, mixed(), true); !strings.Contains(got, "\x1b[31mregression\x1b[0m") {
 		t.Errorf("got %q, want a red regression", got)
+	}
+}
+
+func TestTerminalIsShort(t *testing.T) {
+	long := strings.Repeat("界/long", 30)
+	var rows []verdict.Row
+	for _, unit := range []string{"sec/op", "B/s", "B/op", "allocs/op"} {
+		r := row(long+"=end", unit, verdict.Regression, 1.25)
+		r.Note = strings.Repeat("note ", 40)
+		r.Causes = slices.Repeat([]record.Cause{{Function: long, File: "f.go", Line: 7, Extra: 1}}, 4)
+		rows = append(rows, r)
+	}
+	got := terminal(t, reviewOf(rows...), false)
+	lines := strings.Split(strings.TrimSpace(got), "\n")
+	testkit.WantEqual(t, "the lines for one benchmark", len(lines[2:]), 1+3)
+	for _, line := range lines {
+		if runewidth.StringWidth(line) > 100 || strings.Contains(line, "B/s") && line == lines[2] {
+			t.Errorf("this line is too wide, or repeats the time as a rate: %s", line)
+		}
+	}
+	if !strings.Contains(lines[2], "=end  +25.00%") || !strings.HasSuffix(lines[3], "f.go:7") {
+		t.Errorf("the ends of the names are missing:\n%s", got)
 	}
 }
 
@@ -74,11 +101,17 @@ func TestHeadline(t *testing.T) {
 	fast := row("C", "sec/op", verdict.Improvement, 0.25)
 	open := row("A", "sec/op", verdict.Undecided, math.NaN())
 	const halved = "time -50.00% in the geometric mean"
+	failed := reviewOf(advisory)
+	failed.Err = errors.New("")
+	noWorse, fewer := open, row("A", "B/op", verdict.Improvement, 0.5)
+	noWorse.NoWorse = true
 	for want, r := range map[string]Review{
-		"Passed: 1 advisory regression":                 {Rows: []verdict.Row{advisory}},
-		"Incomplete: 1 advisory regression":             {[]verdict.Row{advisory}, errors.New("")},
-		"Passed: 1 improvement, 1 unchanged; " + halved: {Rows: []verdict.Row{spared, fast}},
-		"Undecided: 1 undecided":                        {Rows: []verdict.Row{open}},
+		"Passed: 1 advisory regression":                          reviewOf(advisory),
+		"Incomplete: 1 advisory regression":                      failed,
+		"Passed: 1 improvement, 1 unchanged; " + halved:          reviewOf(spared, fast),
+		"Undecided: 1 undecided":                                 reviewOf(open),
+		"Passed: 1 no worse":                                     reviewOf(noWorse),
+		"Undecided: 1 improvement (1 undecided in another unit)": reviewOf(open, fewer),
 	} {
 		testkit.WantEqual(t, "headline", r.Headline(), want)
 	}
@@ -114,6 +147,10 @@ func TestNamesStayText(t *testing.T) {
 	r := mixed()
 	bad := &r.Rows[3]
 	bad.Name, bad.Package, bad.Unit, bad.Note = hostile, hostile, hostile, hostile
+	r.Header = &record.Header{Gaps: record.Gaps{
+		Changed: 1, Unmeasured: []record.Function{{Name: hostile, File: hostile}},
+		EditedRules: []string{hostile}, Skipped: []string{hostile},
+	}}
 	bad.Causes[0].Function, bad.Causes[0].File = hostile, hostile
 	var log strings.Builder
 	r.Log(&log)

@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"github.com/fatih/color"
+	"github.com/mattn/go-runewidth"
 
+	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/present/table"
 )
@@ -38,53 +40,147 @@ func (b brush) paint(text string, attributes ...color.Attribute) string {
 	return c.Sprint(text)
 }
 
-// Terminal writes the headline, and the benchmarks that are not unchanged.
+const (
+	// width is the most columns that a line takes on a terminal.
+	width = 100
+
+	indent = "    "
+
+	// The most lines for the causes of one benchmark, and for the items of one list.
+	mostCauses, mostItems = 3, 10
+)
+
+// Terminal writes the headline, the benchmarks that are not unchanged, and what was not measured.
 func (r Review) Terminal(w io.Writer, inColor bool) error {
 	paint := brush(inColor).paint
 	var out strings.Builder
-	fmt.Fprintln(&out, paint(r.Headline(), color.Bold, outcomeColors[r.outcome()]))
+	fmt.Fprintln(&out, paint(table.Wrap(r.Headline(), width), color.Bold, outcomeColors[r.outcome()]))
 	news := r.news()
-	lines, err := alignedLines(news)
-	if err != nil {
-		return err
-	}
 	if len(news) > 0 {
 		out.WriteString("\n")
 	}
-	for i, b := range news {
-		label := b[0].Label()
-		fmt.Fprintln(&out, paint(label, verdictColors[b[0].Verdict])+strings.TrimPrefix(lines[i], label))
-		for _, line := range CauseLines(b...) {
-			fmt.Fprintln(&out, "    "+table.Plain(line))
+	for i, line := range alignedLines(news) {
+		label := news[i][0].Label()
+		fmt.Fprintln(&out, paint(label, verdictColors[news[i][0].Verdict])+strings.TrimPrefix(line, label))
+		for _, cause := range fewCauses(news[i]) {
+			fmt.Fprintln(&out, indent+shortened(table.Plain(cause), width-len(indent)))
 		}
 	}
-	_, err = io.WriteString(w, out.String())
+	for _, l := range r.gaps(mostItems) {
+		fmt.Fprintf(&out, "\n%s\n", table.Wrap(l.Heading(), width))
+		for _, item := range l.Items {
+			const hanging = indent + "  "
+			fmt.Fprintln(&out, indent+strings.ReplaceAll(table.Wrap(item, width-len(hanging)), "\n", "\n"+hanging))
+		}
+	}
+	_, err := io.WriteString(w, out.String())
 	return err
 }
 
+// fewCauses returns the greatest cause of each of a benchmark's rows, and then the next, as far as there is room.
+func fewCauses(b verdict.Benchmark) (lines []string) {
+	for rank := range mostCauses {
+		for _, row := range b {
+			if causes := greatest(row.Causes); rank < len(causes) && len(lines) < mostCauses {
+				lines = append(lines, causeLine(causes[rank], row.Unit))
+			}
+		}
+	}
+	return lines
+}
+
+// shortened leaves out the middle of a text that is too wide, since both ends of a name tell it from others.
+func shortened(text string, columns int) string {
+	excess := runewidth.StringWidth(text) - columns
+	if excess <= 0 {
+		return text
+	}
+	head := runewidth.Truncate(text, columns/3, "")
+	return head + runewidth.TruncateLeft(text[len(head):], excess+1, "…")
+}
+
+// The cells of a benchmark's line.
+const (
+	labelCell = iota
+	nameCell
+	changeCell
+	intervalCell
+	figuresCell
+	unitCell
+	remarksCell
+	cellCount
+)
+
 // alignedLines returns a line for each benchmark, which starts with its verdict.
-func alignedLines(news []verdict.Benchmark) ([]string, error) {
+func alignedLines(news []verdict.Benchmark) (lines []string) {
 	if len(news) == 0 {
-		return nil, nil
+		return nil
 	}
 	shortPackage := shortener(news)
-	t := &table.Table{Header: make([]string, 6)}
-	for _, b := range news {
-		row := b[0]
-		var figures, interval string
-		if row.Old.Samples > 0 && row.New.Samples > 0 {
-			figures = row.Old.Text(row.Unit) + " → " + row.New.Text(row.Unit) + " " + row.Unit
+	rows := make([][cellCount]string, len(news))
+	var widths [cellCount]int
+	for i, b := range news {
+		rows[i] = cellsOf(b, shortPackage(b[0].Package))
+		for cell, text := range rows[i] {
+			rows[i][cell] = table.Plain(text)
+			widths[cell] = max(widths[cell], runewidth.StringWidth(rows[i][cell]))
 		}
-		if intervalOf(row) != "" {
-			interval = "(" + row.Interval() + ")"
-		}
-		name := shortPackage(row.Package) + nameOf(row)
-		t.Add(row.Label(), name, verdict.Percent(row.Ratio), interval, figures, remarks(b))
 	}
-	var text strings.Builder
-	err := t.WithoutEmptyColumns().Text(&text)
-	lines := strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n")
-	return lines[max(len(lines)-len(news), 0):], err // without the header
+	widths = fitted(widths)
+	for _, cells := range rows {
+		var parts []string
+		for cell, text := range cells[:remarksCell] {
+			if widths[cell] > 0 {
+				parts = append(parts, runewidth.FillRight(shortened(text, widths[cell]), widths[cell]))
+			}
+		}
+		line := strings.TrimRight(strings.Join(append(parts, cells[remarksCell]), gap), " ")
+		lines = append(lines, runewidth.Truncate(line, width, "…"))
+	}
+	return lines
+}
+
+const gap = "  "
+
+func cellsOf(b verdict.Benchmark, prefix string) (cells [cellCount]string) {
+	row := b[0]
+	cells[labelCell], cells[nameCell], cells[changeCell] = row.Label(), prefix+nameOf(row), changeOf(row)
+	if row.Old.Samples > 0 && row.New.Samples > 0 {
+		cells[figuresCell], cells[unitCell] = row.Old.Text(row.Unit)+" → "+row.New.Text(row.Unit), row.Unit
+	}
+	if intervalOf(row) != "" {
+		cells[intervalCell] = "(" + row.Interval() + ")"
+	}
+	var others []string
+	for _, other := range b[1:] { // before the note, which may be cut
+		words := []string{other.Unit, changeOf(other)}
+		if other.Label() != row.Label() {
+			words = append(words, other.Label())
+		}
+		others = append(others, strings.Join(slices.DeleteFunc(words, isEmpty), " "))
+	}
+	cells[remarksCell] = record.JoinNotes(strings.Join(others, "; "), row.Note)
+	return cells
+}
+
+// fitted narrows the cells until a line fits, with room for the start of its remarks. The least telling go first.
+func fitted(widths [cellCount]int) [cellCount]int {
+	const leastRemarks, usualName, leastName, leastUnit = 26, 36, 24, 10
+	widths[remarksCell] = min(widths[remarksCell], leastRemarks)
+	for _, step := range []struct{ cell, least int }{
+		{intervalCell, 0}, {nameCell, usualName}, {figuresCell, 0}, {unitCell, leastUnit}, {nameCell, leastName},
+	} {
+		excess := -len(gap) - width
+		for _, w := range widths {
+			excess += w + min(w, 1)*len(gap)
+		}
+		if excess > 0 && step.least == 0 {
+			widths[step.cell] = 0
+		} else if excess > 0 {
+			widths[step.cell] = min(widths[step.cell], max(widths[step.cell]-excess, step.least))
+		}
+	}
+	return widths
 }
 
 // shortener returns what to put before the name of a benchmark: as much of the end of its package's path as tells
@@ -107,16 +203,24 @@ func shortener(news []verdict.Benchmark) func(pkg string) string {
 	}
 }
 
-// Log writes what a table of every row lacks, for a log: the headline, and the causes of each regression.
+// Log writes what a table of every row lacks, for a log: the headline, the causes of each regression, and
+// what was not measured.
 func (r Review) Log(w io.Writer) {
-	fmt.Fprintln(w, r.Headline())
+	fmt.Fprintln(w, table.Plain(r.Headline()))
 	for _, b := range r.news() {
 		lines := CauseLines(b...)
 		if len(lines) > 0 {
 			fmt.Fprintln(w, table.Plain("the changed functions that "+b[0].Package+"."+nameOf(b[0])+" runs:"))
 		}
 		for _, line := range lines {
-			fmt.Fprintln(w, "    "+table.Plain(line))
+			fmt.Fprintln(w, indent+table.Plain(line))
+		}
+	}
+	const mostLogged = 200
+	for _, l := range r.gaps(mostLogged) {
+		fmt.Fprintln(w, l.Heading())
+		for _, item := range l.Items {
+			fmt.Fprintln(w, indent+table.Plain(item))
 		}
 	}
 }

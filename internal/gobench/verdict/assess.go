@@ -23,6 +23,9 @@ type Finding struct {
 	// Excess is by how much it seems to have changed beyond the tolerance and beyond its noise, as a logarithm.
 	Excess float64
 
+	// CanWait says that no open row could be a regression, or seems to be more than a small gain.
+	CanWait bool
+
 	// IsBacked says that whole runs give the figures of every row, or do not contradict them.
 	IsBacked bool
 }
@@ -36,7 +39,7 @@ func Assess(r *record.Record, rules Rules) []Finding {
 		tests += rules.countTests(b, findings[i].Traits)
 	}
 	for i, b := range r.Benchmarks {
-		a := assessor{rules, r.Units, runMargin.Among(tests), b, &findings[i]}
+		a := assessor{rules, r.Units, r.EmptyLoop, runMargin.Among(tests), b, &findings[i]}
 		a.assess()
 	}
 	return findings
@@ -71,6 +74,7 @@ func (r Rules) countTests(b *record.Benchmark, t Traits) int {
 type assessor struct {
 	Rules
 	declared  benchfmt.UnitMetadataMap
+	emptyLoop float64
 	strict    race.Margin
 	benchmark *record.Benchmark
 	*Finding
@@ -96,10 +100,13 @@ func (a assessor) assess() {
 		row.Verdict, row.Spared = Unchanged, true
 		row.Ratio, row.Low, row.High = 1, 1, 1
 	case b.Status == record.Unusable:
+	case b.Status == record.Spared && len(b.Units()) == 0:
+		row.Verdict, row.Spared, row.Note = Unchanged, true, record.JoinNotes(noteSpared, b.Note)
 	case len(b.Units()) == 0:
 		row.Note = record.JoinNotes(outOfTime+seeBudget, b.Note)
+		a.accept(&row)
 	default:
-		a.IsBacked = true
+		a.IsBacked, a.CanWait = true, true
 		for _, unit := range b.Units() {
 			if !a.Skips(b.Key(unit)) {
 				a.Rows = append(a.Rows, a.rowOf(unit))
@@ -131,10 +138,15 @@ func (a assessor) rowOf(unit string) Row {
 	row.AddNote(b.Note)
 	if b.Edited {
 		row.Withhold()
+		row.NoWorse = false
 		row.AddNote(NoteEdited)
 	}
-	if row.Verdict == Regression {
-		row.Causes = b.Causes[unit]
+	if row.Verdict == Regression { // earlier releases stored the functions that had become cheaper too
+		row.Causes = slices.DeleteFunc(slices.Clone(b.Causes[unit]), func(c record.Cause) bool { return c.Extra <= 0 })
+	}
+	a.accept(&row)
+	if unit == format.TimeUnit {
+		a.addDoubts(&row)
 	}
 	return row
 }
@@ -142,10 +154,12 @@ func (a assessor) rowOf(unit string) Row {
 func (a assessor) decide(s series, tolerance float64) decision {
 	j := standard{math.Log1p(tolerance), a.Worse(s.unit, a.declared), a.strict}
 	d := j.decide(s, s.method != record.Sliced && !a.benchmark.WholeOnly)
+	d.change = s.withoutMixing(d.change)
 	if prescan := a.benchmark.Prescan; prescan != nil && len(s.all()) <= 1 {
 		// One observation has no spread, so it gets the benefit of a usual one.
 		noise := map[record.Method]float64{record.Shared: 0.04, record.Alone: 0.3}[prescan.Method]
-		if change, ok := changeIn(*prescan, s.unit); ok && prescan.Method == s.method && !math.IsNaN(change) {
+		isHint := prescan.Method == s.method || prescan.Method == record.Alone
+		if change, ok := changeIn(*prescan, s.unit); ok && isHint && !math.IsNaN(change) {
 			d.excess = max(math.Abs(change)-noise-j.tolerance, 0)
 		}
 	}
@@ -161,7 +175,7 @@ func (a assessor) judge(row *Row, s series) {
 	} else {
 		d = a.decide(s, row.Tolerance)
 	}
-	row.Ratio, row.Low, row.High = ratiosOf(d.change)
+	row.Ratio, row.Low, row.High = d.ratios()
 	row.FromWhole = d.isWhole
 	observations := slices.DeleteFunc(slices.Clone(a.benchmark.Observations), func(o record.Observation) bool {
 		return o.Method != row.Method || d.isWhole && !o.Whole
@@ -172,19 +186,29 @@ func (a assessor) judge(row *Row, s series) {
 	}
 	parts := row.Note
 	row.Note = ""
-	switch isOpen := a.setVerdict(row, d.outcome, a.declared) == race.Open; {
+	isOpen := a.setVerdict(row, d.outcome, a.declared) == race.Open
+	row.NoWorse = isOpen && d.noWorse
+	switch {
 	case isOpen && row.Advisory:
 		row.Note = "this unit cannot fail the gate, so it got no more time"
 	case isOpen && len(d.wants) > 0:
 		row.Note = openNote(*row, d.isBacked, a.Worse(row.Unit, a.declared), a.benchmark.Budget)
 		a.addWants(d.wants)
 		a.Excess = max(a.Excess, d.excess)
+		a.CanWait = a.CanWait && d.noWorse && d.excess <= math.Log1p(row.Tolerance)
+	case !isOpen:
+		a.addWants(d.wants) // for a better figure, which can wait
 	}
 	row.AddNote(parts)
 	a.IsBacked = a.IsBacked && d.isBacked
 }
 
-func ratiosOf(change stats.Interval) (ratio, low, high float64) {
+// ratios gives none for an open change that rests on a single layout, which may be anything.
+func (d decision) ratios() (ratio, low, high float64) {
+	change := d.change
+	if d.outcome == race.Open && d.count < 2 {
+		return math.NaN(), math.NaN(), math.NaN()
+	}
 	if math.Abs(change.Estimate) >= UnboundedChange && change.Bounded() { // no noise makes that finite
 		change.Radius = 0
 	}

@@ -62,6 +62,8 @@ type decision struct {
 	change   stats.Interval // whose estimate is NaN before any run
 	isWhole  bool           // those figures are from whole runs
 	isBacked bool           // whole runs give those figures, or do not contradict them
+	noWorse  bool           // it is no regression, whatever else it may be
+	count    int            // of the layouts that the figures rest on
 	wants    []Want         // if it is open
 	excess   float64        // by which it seems to have changed beyond the tolerance and beyond its noise
 }
@@ -87,7 +89,8 @@ func (j standard) decide(s series, hasShort bool) decision {
 
 	d := j.byItself(s.unit, s.short, short)
 	proposed := d.outcome
-	d.outcome = race.Open
+	shortIsNoWorse := d.noWorse
+	d.outcome, d.noWorse = race.Open, byWhole.noWorse
 	wantShort := j.want(record.Kind{Method: s.method}, short, len(s.short))
 	if !hasShort {
 		wantShort = wantWhole
@@ -110,8 +113,12 @@ func (j standard) decide(s series, hasShort bool) decision {
 	d.isBacked = check.Bounded() && !isContradicted
 	if isContradicted || isMemory(s.unit) {
 		d.change, d.isWhole, d.isBacked = check, true, check.Bounded() && (len(s.whole) > 1 || !isContradicted)
-		d.excess = max(math.Abs(check.Estimate)-j.tolerance, 0)
+		d.excess, d.count = max(math.Abs(check.Estimate)-j.tolerance, 0), len(s.whole)
 	}
+	// These are the rules that confirm no change, on one side only.
+	isConfirmed := !isContradicted && j.harm(check.Estimate) <= j.tolerance && j.rulesOutHarm(check, confirmReach)
+	d.noWorse = d.noWorse || shortIsNoWorse && isConfirmed ||
+		(shortIsNoWorse || isMemory(s.unit)) && j.rulesOutHarm(check, 1)
 	checked := j.outcome(check, check)
 	switch {
 	case proposed.Decisive() && checked == proposed:
@@ -155,11 +162,24 @@ func (j standard) byItself(unit string, changes []float64, summary stats.Summary
 		own = stats.Interval{Estimate: changes[0]}
 		sure = own
 	}
-	d := decision{outcome: j.outcome(own, sure), change: own}
+	d := decision{outcome: j.outcome(own, sure), change: own, noWorse: j.rulesOutHarm(own, 1), count: len(changes)}
 	if len(changes) > 1 {
 		d.excess = max(math.Abs(summary.Mean)-summary.StandardError()-j.tolerance, 0)
 	}
 	return d
+}
+
+// harm returns by how much a change is for the worse, or its size if it is not known which way that is.
+func (j standard) harm(change float64) float64 {
+	if j.worse == 0 {
+		return math.Abs(change)
+	}
+	return float64(j.worse) * change
+}
+
+// rulesOutHarm reports whether no part of an interval is worse than so many times the tolerance.
+func (j standard) rulesOutHarm(change stats.Interval, reach float64) bool {
+	return j.worse != 0 && j.harm(change.Estimate)+change.Radius <= reach*j.tolerance
 }
 
 // outcome takes a row's own interval, which can show only that a change is small, and one that allows for all the rows.
@@ -240,11 +260,7 @@ func (j standard) want(kind record.Kind, change stats.Summary, have int) Want {
 	if have < MinLayouts {
 		return Want{kind, float64(MinLayouts - have), float64(MinLayouts - have)}
 	}
-	size := math.Abs(change.Mean)
-	harm := size
-	if j.worse != 0 {
-		harm = float64(j.worse) * change.Mean
-	}
+	size, harm := math.Abs(change.Mean), j.harm(change.Mean)
 	more := func(luck float64) float64 {
 		unchanged := change.Needs(j.tolerance-max(size-luck, 0), rowMargin.Risk)
 		changed := change.Needs(harm+luck-j.tolerance, j.strict.Risk)

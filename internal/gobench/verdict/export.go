@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/present/table"
@@ -27,16 +28,26 @@ func (f Figure) MarshalJSON() ([]byte, error) {
 	return []byte("null"), nil
 }
 
-func printCSV(w io.Writer, rows []Row) error {
+// printCSV has a row for nothing but a benchmark, so the first of them also lists the unmeasured functions.
+func printCSV(w io.Writer, report Report) error {
 	t := &table.Table{Header: []string{
 		"package", "name", "unit", "old", "new", "ratio", "low", "high", "p", "verdict", "note", "config",
+		"accepted", "unmeasured",
 	}}
-	for _, r := range rows {
+	var unmeasured []string
+	if report.Header != nil {
+		for _, f := range report.Header.Unmeasured {
+			unmeasured = append(unmeasured, f.String())
+		}
+	}
+	for _, r := range report.Rows {
 		cells := []string{r.Package, r.Name, r.Unit}
 		for _, x := range []float64{r.Old.Median, r.New.Median, r.Ratio, r.Low, r.High, r.P} {
 			cells = append(cells, Figure(x).String())
 		}
-		t.Add(append(cells, string(r.Verdict), r.Note, r.Config.String())...)
+		cells = append(cells, string(r.Verdict), r.Note, r.Config.String(), r.Accepted, strings.Join(unmeasured, "; "))
+		t.Add(cells...)
+		unmeasured = nil
 	}
 	return t.CSV(w)
 }
@@ -58,7 +69,10 @@ type jsonRow struct {
 
 	Tolerance Figure         `json:"tolerance"`
 	Advisory  bool           `json:"advisory,omitzero"`
+	NoWorse   bool           `json:"no_worse,omitzero"`
+	Accepted  string         `json:"accepted,omitzero"`
 	Causes    []record.Cause `json:"causes,omitempty"`
+	Doubts    []string       `json:"doubts,omitempty"`
 
 	Spared  bool          `json:"spared,omitzero"`
 	Method  record.Method `json:"method,omitzero"`
@@ -111,7 +125,10 @@ func printJSON(w io.Writer, report Report) error {
 
 			Tolerance: Figure(r.Tolerance),
 			Advisory:  r.Advisory,
+			NoWorse:   r.NoWorse,
+			Accepted:  r.Accepted,
 			Causes:    r.Causes,
+			Doubts:    r.Doubts,
 
 			Spared:  r.Spared,
 			Method:  r.Method,
@@ -125,6 +142,7 @@ func printJSON(w io.Writer, report Report) error {
 		Geomean    Figure    `json:"geomean"`
 		Measured   int       `json:"measured"`
 		Spared     int       `json:"spared"`
+		Caveats    []string  `json:"caveats,omitempty"`
 		*record.Header
-	}{entries, Figure(Geomean(rows)), measured, spared, report.Header})
+	}{entries, Figure(Geomean(rows)), measured, spared, report.Caveats(), report.Header})
 }

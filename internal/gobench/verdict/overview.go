@@ -44,6 +44,8 @@ func (r Row) urgency() int {
 		return len(byUrgency) + 1
 	case r.Verdict == Undecided && r.Advisory:
 		return len(byUrgency) + 2
+	case r.Verdict == Undecided && !r.IsOpen(): // which takes the place that is free
+		return 1 + slices.Index(byUrgency, Unchanged)
 	}
 	return 1 + slices.Index(byUrgency, r.Verdict)
 }
@@ -59,10 +61,12 @@ func (r Row) size() float64 {
 func (r Row) IsNews() bool { return r.urgency() <= len(byUrgency) }
 
 // Fails reports whether the row fails the gate.
-func (r Row) Fails() bool { return r.Verdict == Regression && !r.Advisory }
+func (r Row) Fails() bool { return r.Verdict == Regression && !r.Advisory && r.Accepted == "" }
 
 // IsOpen reports whether the row could yet hide a failure.
-func (r Row) IsOpen() bool { return r.Verdict == Undecided && !r.Advisory }
+func (r Row) IsOpen() bool {
+	return r.Verdict == Undecided && !r.Advisory && !r.NoWorse && r.Accepted == ""
+}
 
 // Geomean returns the geometric mean of the ratios of time, or NaN if there are none. A benchmark that is unchanged
 // without having been timed counts as 1.
@@ -92,14 +96,14 @@ const (
 	Incomplete Outcome = "Incomplete"
 )
 
-// OutcomeOf returns that of a run which ended with some rows, and perhaps an error.
-func OutcomeOf(rows []Row, err error) Outcome {
+// Outcome returns that of a run which ended with the report, and perhaps an error.
+func (r Report) Outcome(err error) Outcome {
 	switch {
-	case slices.ContainsFunc(rows, Row.Fails):
+	case slices.ContainsFunc(r.Rows, Row.Fails):
 		return Failed
 	case err != nil:
 		return Incomplete
-	case slices.ContainsFunc(rows, Row.IsOpen):
+	case slices.ContainsFunc(r.Rows, Row.IsOpen) || r.comparesNothing() || len(r.renamed()) > 0:
 		return Unsettled
 	}
 	return Passed
@@ -109,11 +113,14 @@ func OutcomeOf(rows []Row, err error) Outcome {
 // "1 regression, 12 unchanged; time +0.41% in the geometric mean".
 func Overview(rows []Row) string {
 	var kinds []string
-	counts := map[string]int{}
+	counts, partlyOpen := map[string]int{}, map[string]int{}
 	for _, b := range Benchmarks(rows) {
 		kind := b[0].Label()
 		if counts[kind]++; counts[kind] == 1 {
 			kinds = append(kinds, kind)
+		}
+		if !b[0].IsOpen() && !b[0].Fails() && slices.ContainsFunc(b, Row.IsOpen) {
+			partlyOpen[kind]++
 		}
 	}
 	for i, kind := range kinds {
@@ -121,6 +128,9 @@ func Overview(rows []Row) string {
 		isNoun := strings.HasSuffix(kind, string(Regression)) || kind == string(Improvement)
 		if isNoun && counts[kind] > 1 {
 			kinds[i] += "s"
+		}
+		if partlyOpen[kind] > 0 {
+			kinds[i] += fmt.Sprintf(" (%d undecided in another unit)", partlyOpen[kind])
 		}
 		if _, spared := countWays(rows); kind == string(Unchanged) && spared > 0 {
 			kinds[i] += fmt.Sprintf(" (%d measured, %d spared)", counts[kind]-spared, spared)
@@ -146,10 +156,15 @@ func countWays(rows []Row) (measured, spared int) {
 	return measured, spared
 }
 
-// Label returns the verdict, and says if it is a regression that cannot fail the gate.
+// Label returns the verdict, and says if that is less grave than it sounds.
 func (r Row) Label() string {
-	if r.Verdict == Regression && r.Advisory {
+	switch {
+	case r.Verdict == Regression && r.Advisory:
 		return "advisory " + string(Regression)
+	case r.Verdict == Regression && r.Accepted != "":
+		return "accepted " + string(Regression)
+	case r.NoWorse:
+		return "no worse"
 	}
 	return string(r.Verdict)
 }

@@ -38,7 +38,7 @@ func (a assessor) decideBothParts(row *Row, s series) decision {
 	row.Work, row.Elapsed = partOf(work, row.Tolerance), partOf(elapsed, threadTolerance)
 	row.Note = record.JoinNotes(row.Work.describe("work on one core"), row.Elapsed.describe("elapsed on all"))
 	if elapsed.outcome == race.Same && a.Traits.Threads && wasCrowded(a.benchmark) {
-		elapsed.outcome = race.Open // and more runs would say no more
+		elapsed.outcome, elapsed.noWorse = race.Open, false // and more runs would say no more
 		row.AddNote(noteCrowded)
 	}
 
@@ -53,6 +53,9 @@ func (a assessor) decideBothParts(row *Row, s series) decision {
 	case a.Only == OnlyWork:
 		return work
 	case a.Only == BothParts && worksMore && isNoSooner && (!elapsed.outcome.Decisive() || !disagree):
+		if delay-worse*work.change.Estimate > math.Ln2 { // the verdict stands, but the figure may be far too small
+			work.wants = elapsed.wants
+		}
 		return work
 	case a.Only == OnlyElapsed || elapsed.outcome.Decisive():
 		row.Method, row.Tolerance = record.Alone, threadTolerance
@@ -61,6 +64,7 @@ func (a assessor) decideBothParts(row *Row, s series) decision {
 		return work
 	}
 	// The row is open whatever its work does.
+	work.noWorse = elapsed.noWorse && (work.noWorse || work.outcome == race.Same)
 	work.outcome, work.isBacked = race.Open, false
 	work.wants = slices.Concat(work.wants, elapsed.wants)
 	work.excess = max(work.excess, elapsed.excess)
@@ -69,14 +73,14 @@ func (a assessor) decideBothParts(row *Row, s series) decision {
 
 func partOf(d decision, tolerance float64) *Part {
 	p := &Part{Tolerance: tolerance}
-	p.Ratio, p.Low, p.High = ratiosOf(d.change)
+	p.Ratio, p.Low, p.High = d.ratios()
 	return p
 }
 
 func (p *Part) describe(name string) string {
 	switch {
 	case math.IsNaN(p.Ratio):
-		return name + " not yet measured"
+		return name + " has too few runs for a figure"
 	case math.IsInf(p.High, 1):
 		return name + " " + Percent(p.Ratio)
 	}

@@ -20,7 +20,7 @@ func Print(w io.Writer, format string, r Report) error {
 	case "json":
 		return printJSON(w, r)
 	case "csv":
-		return printCSV(w, rows)
+		return printCSV(w, r)
 	}
 	if err := readable(rows).Text(w); err != nil {
 		return err
@@ -83,7 +83,7 @@ func Percent(ratio float64) string {
 	switch {
 	case math.IsNaN(ratio):
 		return ""
-	case math.IsInf(ratio, 1):
+	case ratio >= 1e6: // as from a figure that is all but zero
 		return "+∞"
 	}
 	return fmt.Sprintf("%+.2f%%", 100*(ratio-1))

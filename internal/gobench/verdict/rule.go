@@ -27,7 +27,7 @@ type Rules struct {
 	Only          Aspect   // of a time that has two parts
 }
 
-// A Rule gives some rows a tolerance, or says whether to skip them, or which of them can fail the gate.
+// A Rule gives some rows a tolerance, or skips or accepts them, or says which of them can fail the gate.
 type Rule struct {
 	Bench   pattern.Bench   `json:"bench,omitzero"`
 	Package pattern.Package `json:"package,omitzero"`
@@ -36,7 +36,8 @@ type Rule struct {
 	Tolerance       *float64 `json:"tolerance,omitzero"`
 	ThreadTolerance *float64 `json:"thread_tolerance,omitzero"`
 	Skip            *bool    `json:"skip,omitzero"`
-	Units           []string `json:"units,omitzero"` // that can fail the gate
+	Units           []string `json:"units,omitzero"`       // that can fail the gate
+	AcceptedBy      string   `json:"accepted_by,omitzero"` // who lets these rows pass, whatever they show
 
 	IsFlag bool `json:"flag,omitzero"` // and not from a file
 
@@ -159,6 +160,16 @@ func (r Rules) unitsFor(pkg string) []string {
 func (r Rules) CanFail(key format.Key) bool {
 	units := r.unitsFor(key.Package)
 	return units == nil || slices.Contains(units, key.Unit)
+}
+
+// accept lets a row pass if a rule says so, and it would else stand in the way.
+func (r Rules) accept(row *Row) {
+	for _, rule := range slices.Backward(r.List) {
+		if rule.AcceptedBy != "" && rule.matches(row.Key) && (row.Fails() || row.IsOpen()) {
+			row.Accepted = rule.AcceptedBy
+			row.AddNote("accepted by " + rule.AcceptedBy)
+		}
+	}
 }
 
 // CheckUnits returns an error if no row can fail the gate, and most likely by a slip: none of the units that could is

@@ -61,6 +61,12 @@ func changeIn(o record.Observation, unit string) (change float64, ok bool) {
 	if IsTooLittle(unit, before, after) {
 		return 0, hasBefore && hasAfter
 	}
+	// Next to nothing is nothing, or 0.01 bytes would make 48 a change of half a million percent.
+	for _, value := range []*float64{&before, &after} {
+		if IsTooLittle(unit, 0, *value) {
+			*value = 0
+		}
+	}
 	change = math.Log(format.Ratio(before, after))
 	return min(max(change, -UnboundedChange), UnboundedChange), hasBefore && hasAfter
 }
@@ -79,6 +85,18 @@ func IsTooLittle(unit string, before, after float64) bool {
 }
 
 func (s series) all() []float64 { return slices.Concat(s.short, s.whole) }
+
+// withoutMixing mends the figures of a series in which a side is zero on only some layouts. A mean of UnboundedChange
+// and of true logarithms shows which way the change goes, but its size means nothing.
+func (s series) withoutMixing(change stats.Interval) stats.Interval {
+	all := s.all()
+	isUnbounded := func(c float64) bool { return math.Abs(c) >= UnboundedChange }
+	if isUnbounded(change.Estimate) || !slices.ContainsFunc(all, isUnbounded) || math.Abs(change.Estimate) < 1 {
+		return change
+	}
+	slices.Sort(all)
+	return stats.Interval{Estimate: all[len(all)/2], Radius: math.Inf(1)}
+}
 
 // varies reports whether it could raise a false alarm.
 func (s series) varies() bool {

@@ -48,7 +48,10 @@ type Row struct {
 
 	Tolerance float64        // that it was judged by
 	Advisory  bool           // its unit cannot fail the gate
+	NoWorse   bool           // it is undecided, but surely no regression
+	Accepted  string         // who has let it pass, though it is or may be a regression
 	Causes    []record.Cause // of a regression, the greatest first
+	Doubts    []string       // whether the benchmark measures what it means to
 
 	Spared        bool          // it is unchanged since the change cannot reach it, and was not measured
 	Method        record.Method // of the runs that its figures are from, if they were paired

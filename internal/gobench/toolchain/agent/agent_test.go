@@ -64,23 +64,14 @@ func BenchmarkParallel(b *testing.B) {
 func BenchmarkCommand(b *testing.B) { exec.Command("true").Run() }
 `
 
-func goEnv(t *testing.T, name string) string {
-	t.Helper()
-	out, err := exec.CommandContext(t.Context(), "go", "env", name).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return strings.TrimSpace(string(out))
-}
-
 // withAgent builds the benchmarks, and returns their binary.
 func withAgent(t *testing.T) string {
 	t.Helper()
-	dir, root := testkit.Module(t, map[string]string{"m_test.go": benchmarks}), goEnv(t, "GOROOT")
-	if strings.HasPrefix(root, goEnv(t, "GOMODCACHE")) {
+	dir, root := testkit.Module(t, map[string]string{"m_test.go": benchmarks}), testkit.GoEnv(t, "GOROOT")
+	if strings.HasPrefix(root, testkit.GoEnv(t, "GOMODCACHE")) {
 		t.Skip("a toolchain in the module cache takes no overlay; package build goes round that")
 	}
-	files, err := agent.Files(root, goEnv(t, "GOVERSION"))
+	files, err := agent.Files(root, testkit.GoEnv(t, "GOVERSION"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -174,7 +165,7 @@ func TestAgent(t *testing.T) {
 }
 
 func TestAnUnknownToolchainGetsNoAgent(t *testing.T) {
-	_, err := agent.Files(goEnv(t, "GOROOT"), "go1.99.0")
+	_, err := agent.Files(testkit.GoEnv(t, "GOROOT"), "go1.99.0")
 	testkit.WantError(t, err, "the toolchain is go1.99.0")
 	root := t.TempDir()
 	files := testkit.Files("src/testing/", map[string]string{"benchmark.go": "package testing"})

@@ -3,6 +3,7 @@ package objfile
 import (
 	"cmp"
 	"debug/elf"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -35,4 +36,18 @@ func Functions(path string) ([]Placed, error) {
 // assembly shares it with its wrapper.
 func LinkedName(name string) string {
 	return strings.ReplaceAll(strings.TrimSuffix(name, ".abi0"), "·", ".")
+}
+
+// Prefix returns how the names of a package's functions start. The compiler escapes some characters of its path.
+func Prefix(importPath string) string {
+	var prefix strings.Builder
+	lastSlash := strings.LastIndex(importPath, "/")
+	for i, c := range []byte(importPath) {
+		if c <= ' ' || c == '.' && i > lastSlash || c == '%' || c == '"' || c > '~' {
+			fmt.Fprintf(&prefix, "%%%02x", c)
+		} else {
+			prefix.WriteByte(c)
+		}
+	}
+	return prefix.String() + "."
 }

@@ -17,6 +17,8 @@ type Meter struct {
 	start        marks
 	stopped      time.Time // when the timer last stopped, or zero
 	longestPause time.Duration
+
+	stacks *stackSampler
 }
 
 // marks are totals since the start of the process.
@@ -39,7 +41,14 @@ func NewMeter() *Meter {
 		pinProcess(m.Core)
 	}
 	metrics.Read(goroutines) // whose first call allocates
+	m.stacks = newStackSampler()
 	return m
+}
+
+// Measures reports whether the benchmark of that name is to get a reading. One that a call of testing.Benchmark runs
+// has no name.
+func (m *Meter) Measures(name string) bool {
+	return m != nil && name != "" && (m.Benchmark == "" || m.Benchmark == name)
 }
 
 // Start is called just before the timer reads the clock to start.
@@ -54,6 +63,7 @@ func (m *Meter) Start() {
 		m.longestPause = max(m.longestPause, pause)
 		m.stopped = time.Time{}
 	}
+	m.stacks.turn(true)
 	metrics.Read(goroutines)
 	m.start.goroutines = goroutines[0].Value.Uint64()
 	m.start.waits = readWaits()
@@ -77,6 +87,7 @@ func (m *Meter) Stop(lap time.Duration, depth int) {
 	metrics.Read(goroutines)
 	hasOthers := goroutines[0].Value.Uint64() > m.start.goroutines || runtime.NumGoroutine() > depth
 	m.reading.Goroutines = m.reading.Goroutines || hasOthers
+	m.stacks.turn(false)
 	m.stopped = time.Now()
 }
 
@@ -84,11 +95,13 @@ func (m *Meter) Stop(lap time.Duration, depth int) {
 func (m *Meter) Reset() {
 	if m != nil {
 		m.reading, m.stopped, m.longestPause = Reading{}, time.Time{}, 0
+		m.stacks.reset()
 	}
 }
 
 // Reading returns what it has measured. The figures that package testing knows are for the caller to fill in.
 func (m *Meter) Reading() Reading {
+	m.stacks.save()
 	r := m.reading
 	r.Children = childrenTime() > 0 || hasChildren()
 	return r

@@ -41,6 +41,7 @@ const (
 	SampleNothing Sampling = iota
 	SampleCPU
 	SampleMemory
+	SampleStacks // by the meter, and not in slices; see StacksVariable
 )
 
 // AnyCore is the Core of a benchmark that keeps all of its processors.

@@ -8,11 +8,21 @@ import (
 // MeterVariable is in the environment of a process that is to measure an ordinary run. Its value is a [Setting].
 const MeterVariable = "CROSSOVER_METER"
 
+// StacksVariable asks the meter to sample the stacks of all goroutines too, and names a file for them. That gets a line
+// for each stack: the time spent in it and whether that was all the time, and then its frames from the top.
+const StacksVariable = "CROSSOVER_STACKS"
+
+// The parts of such a line.
+const (
+	StackFormat = "%d %t"
+	FrameFormat = " %q %q %d"
+)
+
 // A Setting says what a process is to measure, and where.
 type Setting struct {
-	Core      int // that all its threads keep to, or AnyCore
-	N         int // the iterations of the benchmark, whatever those of any other are
-	Benchmark string
+	Core      int    // that all its threads keep to, or AnyCore
+	N         int    // the iterations of the benchmark, whatever those of any other are
+	Benchmark string // or "" for all, with the iterations that package testing gives them
 }
 
 const settingFormat = "%d %d %q"

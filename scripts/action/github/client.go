@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-// A client speaks the part of GitHub's REST API that is for comments on issues and pull requests.
+// A client speaks GitHub's REST API.
 type client struct{ root, repository, token string }
 
 type user struct {
@@ -20,70 +20,28 @@ type user struct {
 	Type  string `json:"type"`
 }
 
-type comment struct {
-	ID   int64  `json:"id"`
-	Body string `json:"body"`
-	User user   `json:"user"`
-}
-
 var (
 	errReadOnly = errors.New("the token cannot write comments")
 	errNotFound = errors.New("the token cannot see it, or it is gone")
 )
 
-// keep edits the token's own comment that starts with a marker, or else makes it.
-func (c client) keep(ctx context.Context, pullRequest, marker, text string) error {
-	issues := c.root + "/repos/" + c.repository + "/issues/"
-	all := issues + pullRequest + "/comments"
-	own, err := c.find(ctx, all+"?per_page=100", strings.TrimSpace(marker))
-	if err != nil {
-		return err
-	}
-	body, err := json.Marshal(map[string]string{"body": marker + text})
-	if err != nil {
-		return err
-	}
-	if own != nil {
-		_, _, err := c.call(ctx, http.MethodPatch, fmt.Sprint(issues, "comments/", own.ID), body)
-		if !errors.Is(err, errNotFound) { // it may have been deleted just now
-			return err
-		}
-	}
-	_, _, err = c.call(ctx, http.MethodPost, all, body)
-	return err
-}
+// address returns that of a path below the repository.
+func (c client) address(path string) string { return c.root + "/repos/" + c.repository + "/" + path }
 
-// find goes through the pages of a list. Anyone may have quoted or copied the marker, so the author counts too.
-func (c client) find(ctx context.Context, page, marker string) (*comment, error) {
-	me := c.owner(ctx)
+// list returns the items on a page and on all that follow it.
+func list[T any](ctx context.Context, c client, page string) (all []T, err error) {
 	for page != "" {
-		var comments []comment
-		data, next, err := c.call(ctx, http.MethodGet, page, nil)
-		if err != nil {
+		var data []byte
+		if data, page, err = c.call(ctx, http.MethodGet, page, nil); err != nil {
 			return nil, err
 		}
-		if err := json.Unmarshal(data, &comments); err != nil {
-			return nil, fmt.Errorf("the list of comments: %w", err)
+		var items []T
+		if err := json.Unmarshal(data, &items); err != nil {
+			return nil, fmt.Errorf("GitHub's answer is no list: %w", err)
 		}
-		for _, one := range comments {
-			isOwn := one.User.Login == me && me != "" || one.User.Type == "Bot" && me == ""
-			if isOwn && strings.HasPrefix(one.Body, marker) {
-				return &one, nil
-			}
-		}
-		page = next
+		all = append(all, items...)
 	}
-	return nil, nil
-}
-
-// owner returns the person whose token it is, or "" for that of a workflow or an app, which may not ask.
-func (c client) owner(ctx context.Context) string {
-	var me user
-	data, _, err := c.call(ctx, http.MethodGet, c.root+"/user", nil)
-	if err != nil || json.Unmarshal(data, &me) != nil {
-		return ""
-	}
-	return me.Login
+	return all, nil
 }
 
 var nextLink = regexp.MustCompile(`<([^>]*)>\s*;\s*rel="next"`)

@@ -1,0 +1,178 @@
+package gate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/crossover/crossover/internal/gobench/record"
+	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/present/progress"
+	"github.com/crossover/crossover/internal/present/table"
+)
+
+// Only a run shows what a benchmark holds, and that may take any time. So the benchmarks are found in two rounds. The
+// first has a part of the budget, and stops any one that would take most of that. The second comes once the others have
+// been measured for a while, and has no such limit.
+
+const (
+	firstRoundShare, secondRoundShare = 0.33, 0.67
+
+	// leastRound lets even the smallest budget find a small suite, and so name its rows.
+	leastRound = 2 * time.Second
+
+	// In the first round one benchmark may take what is left of it, divided among up to so many that are waiting.
+	mostRivals = 4
+
+	// slowRun is the time from which a benchmark's first run is worth a line in the log.
+	slowRun = 1500 * time.Millisecond
+)
+
+// A chore is a run that finds benchmarks: of one at the top level, or of several that cannot run without the others.
+type chore struct {
+	finder    *finder
+	tops      []string
+	inCompany bool
+	stopped   time.Duration // after which an earlier try was stopped
+}
+
+func (c chore) String() string { return c.finder.suite.latest().ImportPath + "." + c.tops[0] }
+
+// buildSuites builds those that are not yet built. Before a deadline it leaves a share of the time to measure them.
+func (g *gate) buildSuites(ctx context.Context, share float64) error {
+	limit := g.clock.total() + time.Duration(share*float64(g.clock.deadline-g.clock.total()))
+	for len(g.unbuilt) > 0 && (g.clock.deadline == 0 || g.clock.total() < limit) {
+		f := g.unbuilt[0]
+		fmt.Fprintln(g.log, "building", table.Plain(f.suite.latest().ImportPath))
+		if err := g.clock.build(func() error { return f.build(ctx) }); err != nil {
+			return err
+		}
+		g.unbuilt = g.unbuilt[1:]
+		for _, top := range f.pending {
+			g.chores = append(g.chores, chore{finder: f, tops: []string{top}})
+		}
+	}
+	return nil
+}
+
+// explore does the chores that fit in a round, those of changed binaries first.
+func (g *gate) explore(ctx context.Context, isFirst bool) error {
+	until := g.clock.end().Share(secondRoundShare)
+	if isFirst {
+		until = g.clock.end().Share(firstRoundShare)
+		until.At = max(until.At, until.Now()+leastRound)
+	}
+	queue, done := interleaved(g.chores), 0
+	g.chores = nil
+	defer func() { g.chores = append(g.chores, queue...) }()
+	display := progress.New(g.log)
+	for ; len(queue) > 0 && until.Left() > 0; done++ {
+		c, limit := queue[0], until.Left()
+		if isFirst {
+			limit = min(max(limit/time.Duration(min(len(queue), mostRivals)), leastRound), limit)
+		}
+		isDone := false
+		if 2*c.stopped < limit { // or else there would be no time to measure it
+			watch := &stopwatch{g, display, c, done, done + len(queue), limit}
+			var err error
+			if isDone, err = c.finder.do(ctx, c, watch.run); err != nil {
+				return err
+			}
+			c.stopped = limit
+		}
+		if queue = queue[1:]; !isDone {
+			g.chores = append(g.chores, c)
+		}
+		if next, ok := c.finder.companyChore(); ok {
+			queue = append(queue, next)
+		}
+	}
+	return ctx.Err()
+}
+
+// interleaved orders chores by how near their suites are to the change. Suites that are equally near take turns, so that
+// a long one does not keep out the next.
+func interleaved(chores []chore) []chore {
+	turns, seen := map[string]int{}, map[*finder]int{}
+	for _, c := range chores {
+		turns[c.String()] = seen[c.finder]
+		seen[c.finder]++
+	}
+	return slices.SortedStableFunc(slices.Values(chores), func(a, b chore) int {
+		return cmp.Or(a.finder.distance()-b.finder.distance(), turns[a.String()]-turns[b.String()])
+	})
+}
+
+// A stopwatch holds a chore to its limit, and shows its progress.
+type stopwatch struct {
+	gate        *gate
+	display     *progress.Display
+	chore       chore
+	done, total int
+	limit       time.Duration
+}
+
+// A limiter does some runs, and reports whether they ended in time. They call starts with the name of each benchmark.
+type limiter func(ctx context.Context, runs func(ctx context.Context, starts func(name string))) bool
+
+func (s *stopwatch) run(ctx context.Context, runs func(context.Context, func(string))) bool {
+	var running atomic.Pointer[string]
+	running.Store(&s.chore.tops[0])
+	start, ended := s.gate.clock.spent(), make(chan bool, 1)
+	s.show(*running.Load(), s.gate.clock.end())
+	go func() {
+		ended <- within(ctx, s.limit, func(ctx context.Context) { runs(ctx, func(name string) { running.Store(&name) }) })
+	}()
+	ticker := time.NewTicker(time.Second)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			s.show(*running.Load(), s.gate.clock.end())
+		case isDone := <-ended:
+			took := s.gate.clock.spent() - start
+			s.limit -= took
+			s.display.Close()
+			s.tell(ctx, isDone, *running.Load(), took.Round(time.Second/10))
+			return isDone
+		}
+	}
+}
+
+func (s *stopwatch) show(name string, end race.Deadline) {
+	s.display.Show("benchmarks, finding; "+name, s.done, s.total, end.Now(), end.At)
+}
+
+func (s *stopwatch) tell(ctx context.Context, isDone bool, running string, took time.Duration) {
+	switch {
+	case ctx.Err() != nil || took < slowRun:
+	case isDone:
+		s.gate.say(fmt.Sprintf("%v is slow: one iteration and its set-up take %v", s.chore, took))
+	default:
+		s.gate.say(fmt.Sprintf("%v is slow: after %v, %s has not ended its first iteration, so the others go first",
+			s.chore, took, running))
+	}
+}
+
+// unstarted returns a record for each top-level benchmark that there was no time to find.
+func (g *gate) unstarted() (all []*record.Benchmark) {
+	notes := map[string]string{}
+	for _, c := range g.chores {
+		if c.stopped >= slowRun {
+			notes[c.String()] = fmt.Sprintf("its first iteration had not ended after %v", c.stopped.Round(time.Second))
+		}
+	}
+	for _, f := range g.finders {
+		for _, top := range f.pending {
+			note := notes[chore{finder: f, tops: []string{top}}.String()]
+			if f.identical {
+				note = record.JoinNotes(note, noteIdentical)
+			}
+			all = append(all, unmeasured(f.suite.key(top), record.Unstarted, note))
+		}
+	}
+	return all
+}
