@@ -14,17 +14,23 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// Only a run shows what a benchmark holds, and that may take any time. So the benchmarks are found in two rounds. The
-// first has a part of the budget, and stops any one that would take most of that. The second comes once the others have
-// been measured for a while, and has no such limit.
+// Only a run shows what a benchmark holds, and that may take any time. So the benchmarks are found in rounds, each with
+// a part of the time that is left, and those found so far are measured for a while between the rounds.
+
+// A round says which chores it does, and for how long.
+type round struct {
+	share       float64
+	onlyChanged bool // it leaves out the suites whose binaries are identical, if there are others
+	isPatient   bool // it lets one benchmark take all of its time
+}
+
+var rounds = []round{{share: 0.33, onlyChanged: true}, {share: 0.5}, {share: 0.67, isPatient: true}}
 
 const (
-	firstRoundShare, secondRoundShare = 0.33, 0.67
-
 	// leastRound lets even the smallest budget find a small suite, and so name its rows.
 	leastRound = 2 * time.Second
 
-	// In the first round one benchmark may take what is left of it, divided among up to so many that are waiting.
+	// Otherwise one benchmark may take what is left of a round, divided among up to so many that are waiting.
 	mostRivals = 4
 
 	// slowRun is the time from which a benchmark's first run is worth a line in the log.
@@ -59,19 +65,20 @@ func (g *gate) buildSuites(ctx context.Context, share float64) error {
 }
 
 // explore does the chores that fit in a round, those of changed binaries first.
-func (g *gate) explore(ctx context.Context, isFirst bool) error {
-	until := g.clock.end().Share(secondRoundShare)
-	if isFirst {
-		until = g.clock.end().Share(firstRoundShare)
-		until.At = max(until.At, until.Now()+leastRound)
-	}
+func (g *gate) explore(ctx context.Context, r round, end race.Deadline) error {
+	until := end.Share(r.share)
+	until.At = max(until.At, leastRound)
 	queue, done := interleaved(g.chores), 0
 	g.chores = nil
+	isIdentical := func(c chore) bool { return c.finder.identical }
+	if first := slices.IndexFunc(queue, isIdentical); r.onlyChanged && first > 0 {
+		queue, g.chores = queue[:first:first], slices.Clone(queue[first:])
+	}
 	defer func() { g.chores = append(g.chores, queue...) }()
 	display := progress.New(g.log)
 	for ; len(queue) > 0 && until.Left() > 0; done++ {
 		c, limit := queue[0], until.Left()
-		if isFirst {
+		if !r.isPatient {
 			limit = min(max(limit/time.Duration(min(len(queue), mostRivals)), leastRound), limit)
 		}
 		isDone := false

@@ -150,21 +150,21 @@ func (g *gate) close() {
 	}
 }
 
-// measure finds the benchmarks and measures them, in the two rounds that explore.go describes.
+// measure finds the benchmarks and measures them, in the rounds that explore.go describes.
 func (g *gate) measure(ctx context.Context, m *match.Match) error {
 	const half = 0.5
-	for _, isFirst := range []bool{true, false} {
+	for _, r := range rounds {
 		if err := g.buildSuites(ctx, half); err != nil {
 			return err
 		}
-		err := g.explore(ctx, isFirst)
+		err := g.explore(ctx, r, m.LessReserve(g.clock.end()))
 		m.Record.Benchmarks, m.Entries, m.Yield = recordsOf(g.entries), g.entries, nil
 		if err != nil {
 			return err
 		}
 		end := g.clock.end()
-		if isFirst && len(g.chores)+len(g.unbuilt) > 0 {
-			m.Yield = new(end.Share(half))
+		if !r.isPatient && len(g.chores)+len(g.unbuilt) > 0 {
+			m.Yield = new(m.LessReserve(end).Share(half))
 		}
 		// A run is started only if it should end in time. One that then does not is stopped.
 		const grace = time.Second

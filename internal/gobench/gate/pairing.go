@@ -20,7 +20,6 @@ type pairing struct {
 	isPrepared bool
 	tracer     *driver.Tracer // nil if it cannot have one
 	maySpare   bool           // its traps are on all that the change affects, and start-up springs none
-	atStartUp  []string       // the functions with traps that start-up enters
 }
 
 func newPairing(base, working *version) *pairing {
@@ -70,13 +69,13 @@ func (p *pairing) applyTrace(e *match.Entry, isOwnTrace bool) {
 		return
 	}
 	found := p.working.found[top]
-	e.IsRemote = !usesChange && !found.Trace.IsInDoubt && len(without(found.Trace.Functions, p.atStartUp)) == 0
+	e.IsRemote = e.MayBeSpared && !found.Trace.ReachesChange()
 	if len(found.Leaves) == 1 && len(found.Trace.Functions) > 0 { // no sibling can have sprung the trap
 		e.MayBeSpared = false
 	}
 	// An op may be so slow that its one iteration was a whole run.
 	e.Record.IsTraced = e.Record.Prescan != nil && e.Record.Prescan.Whole && !found.Trace.IsInDoubt
-	if e.Record.IsTraced && e.IsRemote && e.MayBeSpared {
+	if e.Record.IsTraced && e.IsRemote {
 		e.Record.Status = record.Spared
 	}
 }
@@ -103,7 +102,6 @@ func (f *finder) prepare(ctx context.Context, p *pairing, limited limiter) (isDo
 		}
 		if doubt == nil {
 			p.tracer = &driver.Tracer{Binary: trapped[record.After], UsesChange: p.base.checkout.UsesChange}
-			p.atStartUp = entered[record.After]
 		}
 		if all := slices.Concat(entered[:]...); len(all) > 0 {
 			doubt = fmt.Errorf("the change affects its start-up, in %s", all[0])

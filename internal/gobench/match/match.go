@@ -51,7 +51,7 @@ type Entry struct {
 	// MayBeSpared says that it has a tracer, and has not been seen to reach the change.
 	MayBeSpared bool
 
-	// IsRemote says that a run of it, though no whole one, has reached nothing that the change affects beyond start-up.
+	// IsRemote says that a run of it, though no whole one, has reached nothing that the change affects.
 	IsRemote bool
 
 	Fault  *driver.Fault // that ended its runs, if any
@@ -98,11 +98,8 @@ func (m *Match) Run(ctx context.Context, until race.Deadline) error {
 	defer func() { display.Close() }()
 	for err := ctx.Err(); ; {
 		m.assess()
-		end := until
+		end := m.LessReserve(until)
 		for _, e := range m.Entries {
-			if verdict.Count(e.finding.Rows, verdict.Regression) > 0 {
-				end.At = until.At - m.Reserve
-			}
 			// The other rows may take minutes, so a regression is told at once.
 			if !e.isAnnounced && slices.ContainsFunc(e.finding.Rows, verdict.Row.Fails) {
 				e.isAnnounced = true
@@ -119,6 +116,15 @@ func (m *Match) Run(ctx context.Context, until race.Deadline) error {
 		display.Show(m.describe(pass), len(m.Entries)-max(m.Open(), 1), len(m.Entries), until.Now(), until.At)
 		err = m.take(ctx, pass, end)
 	}
+}
+
+// LessReserve returns a deadline that leaves the reserve, if a regression has been found.
+func (m *Match) LessReserve(until race.Deadline) race.Deadline {
+	hasRegressed := func(e *Entry) bool { return verdict.Count(e.finding.Rows, verdict.Regression) > 0 }
+	if slices.ContainsFunc(m.Entries, hasRegressed) {
+		until.At -= m.Reserve
+	}
+	return until
 }
 
 // describe names the phase of a pass, and the benchmark that holds it up, if one does.

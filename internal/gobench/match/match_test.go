@@ -89,6 +89,7 @@ func TestMostRunsDecide(t *testing.T) {
 		{"threads that do not change", threads(1), verdict.Unchanged},
 		{"the same work on fewer threads", threads(1.8), verdict.Regression},
 		{"more work on the same threads", threads(1.06).times(1.06), verdict.Regression},
+		{"less work on the same threads", threads(0.9).times(0.7), verdict.Improvement},
 		{"more work on more threads", threads(0.55).times(1.06), verdict.Improvement},
 		{"an op of a second", plain.times(1.2).with(func(m *model) { m.op = time.Second }), verdict.Regression},
 	} {

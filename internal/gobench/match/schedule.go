@@ -170,15 +170,17 @@ func (m *Match) claimOf(e *Entry, left time.Duration) (c claim) {
 	case e.MayBeSpared:
 		c = m.claimTo(left, e.traceStep(e.IsRemote))
 	default:
-		c = m.claimToWants(e, left)
+		if c = m.claimToWants(e, e.finding.Urgent, left); len(c.steps) == 0 {
+			c = m.claimToWants(e, e.finding.Wants, left)
+		}
 	}
-	c.isRemote = e.IsRemote && c.excess == 0
+	c.isRemote = e.IsRemote && e.MayBeSpared
 	return c
 }
 
-func (m *Match) claimToWants(e *Entry, left time.Duration) (c claim) {
+func (m *Match) claimToWants(e *Entry, wants []verdict.Want, left time.Duration) (c claim) {
 	c.excess, c.canWait = e.finding.Excess, e.finding.CanWait
-	for _, w := range e.finding.Wants {
+	for _, w := range wants {
 		s := e.stepOf(w.Kind)
 		isHopeless := s.request.Layout >= layoutsToGiveUp && max(m.timeFor(s, w.Least), m.linksFor(w.Least)) > left
 		if isHopeless || max(m.timeOf(s), m.Sampler.Cost(s.request)) >= left {

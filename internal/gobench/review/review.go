@@ -61,11 +61,18 @@ func nameOf(row verdict.Row) string {
 // remarks returns what a benchmark's line says after its first row: that row's note, and the other rows.
 func remarks(b verdict.Benchmark) string {
 	text := b[0].Note
-	for _, row := range b[1:] {
+	for _, row := range othersOf(b) {
 		words := slices.DeleteFunc([]string{row.Unit, changeOf(row), row.Label()}, isEmpty)
 		text = record.JoinNotes(text, strings.Join(words, " "))
 	}
 	return text
+}
+
+// othersOf returns a benchmark's rows after the first, but for those that are as undecided as it and have no figure.
+func othersOf(b verdict.Benchmark) []verdict.Row {
+	return slices.DeleteFunc(slices.Clone(b[1:]), func(row verdict.Row) bool {
+		return row.Label() == b[0].Label() && changeOf(row) == ""
+	})
 }
 
 func isEmpty(text string) bool { return text == "" }

@@ -152,7 +152,7 @@ func cellsOf(b verdict.Benchmark, prefix string) (cells [cellCount]string) {
 		cells[intervalCell] = "(" + row.Interval() + ")"
 	}
 	var others []string
-	for _, other := range b[1:] { // before the note, which may be cut
+	for _, other := range othersOf(b) { // before the note, which may be cut
 		words := []string{other.Unit, changeOf(other)}
 		if other.Label() != row.Label() {
 			words = append(words, other.Label())

@@ -23,6 +23,9 @@ type Finding struct {
 	// Excess is by how much it seems to have changed beyond the tolerance and beyond its noise, as a logarithm.
 	Excess float64
 
+	// Urgent has the wants of the row with that excess, if it is more than the tolerance once again.
+	Urgent []Want
+
 	// CanWait says that no open row could be a regression, or seems to be more than a small gain.
 	CanWait bool
 
@@ -181,6 +184,7 @@ func (a assessor) judge(row *Row, s series) {
 		return o.Method != row.Method || d.isWhole && !o.Whole
 	})
 	setMedians(row, observations)
+	row.allowForNothing()
 	if !d.isBacked { // so that rounding cannot decide it
 		row.Step = 0
 	}
@@ -194,6 +198,9 @@ func (a assessor) judge(row *Row, s series) {
 	case isOpen && len(d.wants) > 0:
 		row.Note = openNote(*row, d.isBacked, a.Worse(row.Unit, a.declared), a.benchmark.Budget)
 		a.addWants(d.wants)
+		if d.excess > max(a.Excess, math.Log1p(row.Tolerance)) {
+			a.Urgent = d.wants
+		}
 		a.Excess = max(a.Excess, d.excess)
 		a.CanWait = a.CanWait && d.noWorse && d.excess <= math.Log1p(row.Tolerance)
 	case !isOpen:
@@ -201,6 +208,22 @@ func (a assessor) judge(row *Row, s series) {
 	}
 	row.AddNote(parts)
 	a.IsBacked = a.IsBacked && d.isBacked
+}
+
+// allowForNothing gives a change in memory from or to nothing its true ratio, in the place of that to the floor.
+func (r *Row) allowForNothing() {
+	switch floor := floorOf(r.Unit); {
+	case r.Old.Median < floor && r.New.Median >= floor && r.Ratio > 1:
+		r.Ratio, r.High = math.Inf(1), math.Inf(1)
+		if r.Low > 1 {
+			r.Low = r.Ratio
+		}
+	case r.Old.Median >= floor && r.New.Median == 0 && r.Ratio < 1:
+		r.Ratio, r.Low = 0, 0
+		if r.High < 1 {
+			r.High = r.Ratio
+		}
+	}
 }
 
 // ratios gives none for an open change that rests on a single layout, which may be anything.

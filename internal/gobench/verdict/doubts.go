@@ -29,7 +29,7 @@ func (a assessor) addDoubts(row *Row) {
 // erraticUnit returns one whose figure changes between processes by far more than the machine explains, and the
 // logarithm of its usual change. That is under 5% for work on a shared core, and 30% for the time of a run alone.
 func (a assessor) erraticUnit() (unit string, spread float64) {
-	const mostShared, mostAlone, mostBytes, leastBytes = 0.15, 0.45, 0.1, 64
+	const mostShared, mostAlone, mostBytes, fewBytes = 0.15, 0.45, 0.1, 64
 	most := map[record.Method]float64{record.Shared: mostShared, record.Alone: mostAlone}[a.Traits.Method]
 	// A pair's ratio is free of the machine's speed. The step between two holds four processes, where two are meant.
 	spread = a.usualStep(func(o record.Observation) float64 {
@@ -40,7 +40,7 @@ func (a assessor) erraticUnit() (unit string, spread float64) {
 		return format.TimeUnit, spread / math.Sqrt2
 	}
 	spread = a.usualStep(func(o record.Observation) float64 {
-		return math.Log(max(o.Runs[record.After].Values[format.BytesUnit], leastBytes))
+		return math.Log(max(o.Runs[record.After].Values[format.BytesUnit], fewBytes))
 	})
 	if spread > mostBytes && !a.Traits.Threads {
 		return format.BytesUnit, spread

@@ -60,7 +60,7 @@ func (a assessor) decideBothParts(row *Row, s series) decision {
 	case a.Only == OnlyElapsed || elapsed.outcome.Decisive():
 		row.Method, row.Tolerance = record.Alone, threadTolerance
 		return elapsed
-	case elapsed.outcome == race.Same:
+	case elapsed.outcome == race.Same, work.outcome.Decisive() && !worksMore && elapsed.noWorse:
 		return work
 	}
 	// The row is open whatever its work does.

@@ -78,13 +78,15 @@ func (s Summary) Text(unit string) string {
 	return text
 }
 
-// Percent returns a ratio as a change, such as +2.50%.
+// Percent returns a ratio as a change, such as +2.50%, or as a factor if it is in the thousands.
 func Percent(ratio float64) string {
 	switch {
 	case math.IsNaN(ratio):
 		return ""
-	case ratio >= 1e6: // as from a figure that is all but zero
+	case ratio >= 1e9: // as from a figure that is all but zero
 		return "+∞"
+	case ratio >= 1000:
+		return fmt.Sprintf("%.0f×", ratio)
 	}
 	return fmt.Sprintf("%+.2f%%", 100*(ratio-1))
 }

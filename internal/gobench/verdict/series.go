@@ -61,20 +61,25 @@ func changeIn(o record.Observation, unit string) (change float64, ok bool) {
 	if IsTooLittle(unit, before, after) {
 		return 0, hasBefore && hasAfter
 	}
-	// Next to nothing is nothing, or 0.01 bytes would make 48 a change of half a million percent.
-	for _, value := range []*float64{&before, &after} {
-		if IsTooLittle(unit, 0, *value) {
-			*value = 0
-		}
+	if floor := floorOf(unit); floor > 0 && min(before, after) >= 0 {
+		before, after = max(before, floor), max(after, floor)
 	}
 	change = math.Log(format.Ratio(before, after))
 	return min(max(change, -UnboundedChange), UnboundedChange), hasBefore && hasAfter
 }
 
+// The least differences in memory that count.
+const leastBytes, leastAllocs = 1, 0.1
+
+// floorOf returns the figure of memory that stands for any smaller one, or 0 for another unit. Whether next to nothing
+// is 0.01 or 0.02 is chance, which would else be most of the spread of a change from it.
+func floorOf(unit string) float64 {
+	return map[string]float64{format.BytesUnit: leastBytes, format.AllocsUnit: leastAllocs}[unit] / 2
+}
+
 // IsTooLittle reports whether two figures of memory differ by no more than a buffer that is made once adds to each op.
 // From next to nothing, that would be an enormous ratio.
 func IsTooLittle(unit string, before, after float64) bool {
-	const leastBytes, leastAllocs = 1, 0.1
 	switch difference := math.Abs(after - before); unit {
 	case format.BytesUnit:
 		return difference < leastBytes

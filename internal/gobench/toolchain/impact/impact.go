@@ -16,6 +16,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
@@ -27,6 +28,7 @@ func Compare(before, after map[string]string) (map[string]bool, error) {
 	maps.Copy(paths, before)
 	maps.Copy(paths, after)
 	programs := [2]*program{newProgram(), newProgram()}
+	var prefixes []string // of the packages that differ
 	for _, path := range slices.Sorted(maps.Keys(paths)) {
 		archives, err := readIfDifferent(before[path], after[path])
 		if err != nil {
@@ -35,11 +37,14 @@ func Compare(before, after map[string]string) (map[string]bool, error) {
 		if !slices.EqualFunc(archives[0].Foreign, archives[1].Foreign, bytes.Equal) {
 			return nil, fmt.Errorf("the C code of %s may differ", path)
 		}
+		if len(archives[0].Symbols)+len(archives[1].Symbols) > 0 {
+			prefixes = append(prefixes, objfile.Prefix(path))
+		}
 		for side, p := range programs {
 			p.add(archives[side].Symbols)
 		}
 	}
-	return compare(programs), nil
+	return compare(programs, prefixes), nil
 }
 
 // readIfDifferent returns empty archives if the two files are the same, and one for the file "".
@@ -69,12 +74,19 @@ func readIfDifferent(before, after string) (archives [2]objfile.Archive, err err
 	return archives, nil
 }
 
-func compare(programs [2]*program) map[string]bool {
+func compare(programs [2]*program, prefixes []string) map[string]bool {
+	// A package that starts to use a type or a generic function of another gets a copy, which a third may have had all
+	// along. What only one side has can be reached in a new way only through code that differs.
+	mayBeCopy := func(s *symbol) bool {
+		isOwn := slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(s.Name, prefix) })
+		return s.Kind != objfile.Function || strings.Contains(s.Name, "[") && !isOwn
+	}
 	var differing []*symbol
 	for side, p := range programs {
 		p.index()
 		for name, symbols := range p.named {
-			if p.digestOf(name) != programs[1-side].digestOf(name) {
+			other := programs[1-side].digestOf(name)
+			if p.digestOf(name) != other && (other != "" || !mayBeCopy(symbols[0])) {
 				differing = append(differing, symbols[0])
 			}
 		}

@@ -67,6 +67,20 @@ func TestAffectedFunctions(t *testing.T) {
 	}
 }
 
+// Package sync has the same copies, which start-up runs.
+func TestCopiesOfAnotherPackagesGenericsAreNotAffected(t *testing.T) {
+	const uses = "package m\nimport \"sync\"\nvar m sync.Map\nfunc F() { m.Store(1, 2) }"
+	affected, err := impact.Compare(archiveOf(t, "package m\nfunc F() {}"), archiveOf(t, uses))
+	if err != nil || !affected["m.F"] {
+		t.Fatalf("got %v, %v; want m.F", affected, err)
+	}
+	for name := range affected {
+		if strings.Contains(name, "HashTrieMap") && strings.HasPrefix(name, "internal/") {
+			t.Errorf("%s is affected", name)
+		}
+	}
+}
+
 func TestAnArchiveThatCannotBeReadCastsDoubtOnAll(t *testing.T) {
 	before := map[string]string{"m": testkit.WriteFile(t, "a", "one")}
 	_, err := impact.Compare(before, map[string]string{"m": testkit.WriteFile(t, "b", "two")})
