@@ -136,6 +136,18 @@ func (l *Ledger) MayHoldChange(v *build.Variant, linkedName string) bool {
 	})
 }
 
+// IsNamedBy reports whether the source of a function in a folder names any changed function. That is a mere hint, for
+// when nothing has run yet.
+func (l *Ledger) IsNamedBy(dir, name string) bool {
+	if len(l.functions) == 0 {
+		return false
+	}
+	return slices.ContainsFunc(l.folderOf(dir).Functions(), func(d *edits.Declaration) bool {
+		return d.Name == name &&
+			slices.ContainsFunc(l.functions, func(f *function) bool { return slices.Contains(d.Names, f.Identifier()) })
+	})
+}
+
 // GoBlind notes that some benchmarks run with no one to see which functions they enter.
 func (l *Ledger) GoBlind() { l.isBlind = true }
 

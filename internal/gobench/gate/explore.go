@@ -42,10 +42,18 @@ type chore struct {
 	finder    *finder
 	tops      []string
 	inCompany bool
+	isLikely  bool // its source names a changed function
 	stopped   time.Duration // after which an earlier try was stopped
 }
 
 func (c chore) String() string { return c.finder.suite.latest().ImportPath + "." + c.tops[0] }
+
+func (c chore) distance() int {
+	if c.isLikely {
+		return -1
+	}
+	return c.finder.distance()
+}
 
 // buildSuites builds those that are not yet built. Before a deadline it leaves a share of the time to measure them.
 func (g *gate) buildSuites(ctx context.Context, share float64) error {
@@ -58,7 +66,8 @@ func (g *gate) buildSuites(ctx context.Context, share float64) error {
 		}
 		g.unbuilt = g.unbuilt[1:]
 		for _, top := range f.pending {
-			g.chores = append(g.chores, chore{finder: f, tops: []string{top}})
+			isLikely := !f.identical && g.ledger.IsNamedBy(f.suite.latest().Dir, top)
+			g.chores = append(g.chores, chore{finder: f, tops: []string{top}, isLikely: isLikely})
 		}
 	}
 	return nil
@@ -78,11 +87,12 @@ func (g *gate) explore(ctx context.Context, r round, end race.Deadline) error {
 	display := progress.New(g.log)
 	for ; len(queue) > 0 && until.Left() > 0; done++ {
 		c, limit := queue[0], until.Left()
-		if !r.isPatient {
+		if !r.isPatient && (!c.isLikely || len(queue) > 1 && queue[1].isLikely) {
 			limit = min(max(limit/time.Duration(min(len(queue), mostRivals)), leastRound), limit)
 		}
 		isDone := false
-		if 2*c.stopped < limit { // or else there would be no time to measure it
+		// What a stopped run has done is lost, so a slow one is tried again only once, and if it may then be measured.
+		if c.stopped < slowRun || r.isPatient && 2*c.stopped < limit {
 			watch := &stopwatch{g, display, c, done, done + len(queue), limit}
 			var err error
 			if isDone, err = c.finder.do(ctx, c, watch.run); err != nil {
@@ -100,7 +110,7 @@ func (g *gate) explore(ctx context.Context, r round, end race.Deadline) error {
 	return ctx.Err()
 }
 
-// interleaved orders chores by how near their suites are to the change. Suites that are equally near take turns, so that
+// interleaved orders chores by how near they are to the change. Suites that are equally near take turns, so that
 // a long one does not keep out the next.
 func interleaved(chores []chore) []chore {
 	turns, seen := map[string]int{}, map[*finder]int{}
@@ -109,7 +119,7 @@ func interleaved(chores []chore) []chore {
 		seen[c.finder]++
 	}
 	return slices.SortedStableFunc(slices.Values(chores), func(a, b chore) int {
-		return cmp.Or(a.finder.distance()-b.finder.distance(), turns[a.String()]-turns[b.String()])
+		return cmp.Or(a.distance()-b.distance(), turns[a.String()]-turns[b.String()])
 	})
 }
 
@@ -175,6 +185,9 @@ func (g *gate) unstarted() (all []*record.Benchmark) {
 	for _, f := range g.finders {
 		for _, top := range f.pending {
 			note := notes[chore{finder: f, tops: []string{top}}.String()]
+			if slices.Contains(f.faulty, top) {
+				note = "by itself it skips or fails, and it has not been tried after the others"
+			}
 			if f.identical {
 				note = record.JoinNotes(note, noteIdentical)
 			}

@@ -113,6 +113,7 @@ func (bl *baseline) lookAtBase(ctx context.Context, v *version, top string, star
 		look(v.binary())
 	}
 	isData := func(path string) bool { return filepath.Ext(path) != ".go" }
+	v.readers = without(v.readers, []string{top}) // an earlier look may have been stopped
 	if uses || len(v.found[top].Faults) > 0 || watch.Blind && slices.ContainsFunc(changed, isData) {
 		v.readers = append(v.readers, top)
 	}

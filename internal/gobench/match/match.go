@@ -80,6 +80,8 @@ type Match struct {
 	// Yield, if it is set, says that other benchmarks are waiting to be found. From then on, only those that seem to
 	// have changed get more time.
 	Yield *race.Deadline
+
+	pairs map[*build.Pair]pairUse
 }
 
 // A Coverage follows which of the changed functions have run.

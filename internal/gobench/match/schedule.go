@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
@@ -58,6 +59,7 @@ func (c claim) rank() float64 {
 
 // claims returns those that may have time now, the first to be served first.
 func (m *Match) claims(left time.Duration) []claim {
+	m.countPairs()
 	var pressing, waiting []claim
 	hasYielded := m.Yield != nil && m.Yield.Left() <= 0
 	for _, e := range m.Entries {
@@ -186,7 +188,7 @@ func (m *Match) claimToWants(e *Entry, wants []verdict.Want, left time.Duration)
 		if isHopeless || max(m.timeOf(s), m.Sampler.Cost(s.request)) >= left {
 			continue
 		}
-		c.remaining += m.timeFor(s, w.Least)
+		c.remaining += m.timeFor(s, w.Least) + m.shareOfLinks(s, w.Least)
 		// A forecast is rough, so a pass takes only as much of it as fits in its own length.
 		count := min(w.Least, verdict.MinLayouts, float64(min(passLength, left))/float64(max(m.timeOf(s), 1)))
 		for range max(int(math.Round(count)), 1) {
@@ -199,6 +201,35 @@ func (m *Match) claimToWants(e *Entry, wants []verdict.Want, left time.Duration)
 
 // timeFor returns what a step would take on so many layouts.
 func (m *Match) timeFor(s step, layouts float64) time.Duration { return times(layouts, m.timeOf(s)) }
+
+// shareOfLinks returns what a step must wait for new layouts, to go on for so many. All the benchmarks of its pair will
+// need the first few, but later ones may be for it alone.
+func (m *Match) shareOfLinks(s step, layouts float64) time.Duration {
+	use := m.pairs[s.entry.Benchmark.Pair]
+	last := float64(s.request.Layout) + layouts
+	wait := m.linksFor(max(last-float64(use.layouts), 0))
+	if last <= verdict.MinLayouts {
+		wait /= time.Duration(max(use.open, 1))
+	}
+	return wait
+}
+
+// A pairUse is how far the benchmarks of one pair have come.
+type pairUse struct{ layouts, open int }
+
+func (m *Match) countPairs() {
+	m.pairs = map[*build.Pair]pairUse{}
+	for _, e := range m.Entries {
+		use := m.pairs[e.Benchmark.Pair]
+		for _, o := range e.Record.Observations {
+			use.layouts = max(use.layouts, o.Layout+1)
+		}
+		if e.isOpen() && !e.MayBeSpared {
+			use.open++
+		}
+		m.pairs[e.Benchmark.Pair] = use
+	}
+}
 
 // linksFor returns what their links would take, if no other benchmark shared them.
 func (m *Match) linksFor(layouts float64) time.Duration { return times(layouts, m.Sampler.LinkTime()) }
