@@ -42,7 +42,7 @@ type chore struct {
 	finder    *finder
 	tops      []string
 	inCompany bool
-	isLikely  bool // its source names a changed function
+	isLikely  bool          // its source names a changed function
 	stopped   time.Duration // after which an earlier try was stopped
 }
 

@@ -198,10 +198,7 @@ func (g *gate) finish(ctx context.Context, m *match.Match) (*record.Record, erro
 			place[f.suite.key(top)] = len(place)
 		}
 	}
-	placeOf := func(b *record.Benchmark) int {
-		return place[format.Key{Package: b.Package, Name: driver.Top(format.WithoutProcs(b.Name)), Unit: format.TimeUnit}]
-	}
-	slices.SortStableFunc(r.Benchmarks, func(a, b *record.Benchmark) int { return placeOf(a) - placeOf(b) })
+	slices.SortStableFunc(r.Benchmarks, func(a, b *record.Benchmark) int { return place[topOf(a)] - place[topOf(b)] })
 	switch {
 	case len(r.Benchmarks) > 0:
 		g.warnOfUnmatched(r)

@@ -80,6 +80,10 @@ func (g *gate) gaps(ctx context.Context, m *match.Match) record.Gaps {
 	var isKnown bool
 	gaps.Changed, gaps.Unmeasured, isKnown = g.ledger.Report()
 	isUnfinished := func(f *finder) bool { return len(f.pending) > 0 && !f.identical }
+	isCutShort := m.Open() > 0 || len(g.chores)+len(g.unbuilt) > 0
+	if gaps.Ending == "" && g.clock.isHurried() && isCutShort {
+		gaps.Ending = record.ByDeadline
+	}
 	switch {
 	case !isKnown:
 		gaps.Tracing = record.NotTraced

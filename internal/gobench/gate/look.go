@@ -76,7 +76,7 @@ func (f *finder) lookAtBoth(ctx context.Context, top string, visit driver.Visit)
 	}
 	atOnce()
 	first, baseFailed := f.working.found[top], f.base.found[top].Failure(top) != nil
-	hangs := errors.Is(first.Failure(top), driver.ErrHangs) && !baseFailed
+	hangs := errors.Is(errors.Join(first.Failure(top), f.base.found[top].Failure(top)), driver.ErrHangs)
 	if err != nil || faults() == 0 || hangs || !slices.Contains(among(f.working.tops, f.base.tops), top) {
 		return err
 	}

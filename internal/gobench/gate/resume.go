@@ -41,11 +41,10 @@ func (g *gate) loadEarlier() error {
 	g.earlier = earlier
 	g.ledger.Recall(earlier.Gaps)
 
-	type top struct{ pkg, name string }
-	isFinished := map[top]bool{}
+	isFinished := map[format.Key]bool{}
 	for i, finding := range verdict.Assess(earlier, g.Rules) {
 		b := earlier.Benchmarks[i]
-		key := top{b.Package, driver.Top(format.WithoutProcs(b.Name))}
+		key := topOf(b)
 		wantsTrace := earlier.Tracing == record.PartlyTraced && !b.IsTraced
 		wantsCause := verdict.Count(finding.Rows, verdict.Regression) > 0 && b.Causes == nil
 		isOpen := b.Status == record.Unstarted ||
@@ -58,8 +57,7 @@ func (g *gate) loadEarlier() error {
 		return nil
 	}
 	for _, f := range g.finders {
-		pkg := f.suite.latest().ImportPath
-		f.pending = slices.DeleteFunc(f.pending, func(name string) bool { return isFinished[top{pkg, name}] })
+		f.pending = slices.DeleteFunc(f.pending, func(name string) bool { return isFinished[f.suite.key(name)] })
 	}
 	g.unbuilt = slices.DeleteFunc(g.unbuilt, func(f *finder) bool { return len(f.pending) == 0 })
 	return nil
@@ -86,20 +84,27 @@ func (g *gate) withEarlier(r *record.Record) (*record.Record, error) {
 	if g.earlier == nil {
 		return r, nil
 	}
+	// A top-level benchmark that either run has found needs no row of its own.
+	isFound := map[format.Key]bool{}
+	for _, b := range slices.Concat(r.Benchmarks, g.earlier.Benchmarks) {
+		isFound[topOf(b)] = isFound[topOf(b)] || b.Status != record.Unstarted
+	}
+	for _, one := range []*record.Record{r, g.earlier} {
+		one.Benchmarks = slices.DeleteFunc(one.Benchmarks, func(b *record.Benchmark) bool {
+			return b.Status == record.Unstarted && isFound[topOf(b)]
+		})
+	}
 	joined, err := record.Join(r, g.earlier)
 	if err != nil {
 		return nil, err
 	}
-	// A top-level benchmark that either run has found needs no row of its own.
-	isFound := map[format.Key]bool{}
-	for _, b := range joined.Benchmarks {
-		if b.Status != record.Unstarted {
-			isFound[format.Key{Package: b.Package, Name: driver.Top(format.WithoutProcs(b.Name))}] = true
-		}
-	}
-	joined.Benchmarks = slices.DeleteFunc(joined.Benchmarks, func(b *record.Benchmark) bool {
-		return b.Status == record.Unstarted && isFound[b.Key("")]
-	})
+	// The earlier run has built more, and so may know of more edits that change no code.
+	joined.Changed = min(r.Changed, g.earlier.Changed)
 	joined.Skipped = slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.Skipped, g.earlier.Skipped))))
 	return joined, nil
+}
+
+// topOf returns the key of a benchmark's top level, as its suite gives it.
+func topOf(b *record.Benchmark) format.Key {
+	return format.Key{Package: b.Package, Name: driver.Top(format.WithoutProcs(b.Name)), Unit: format.TimeUnit}
 }

@@ -110,7 +110,7 @@ func (m *Match) Run(ctx context.Context, until race.Deadline) error {
 				display = progress.New(m.Log)
 			}
 		}
-		pass := m.nextPass(end.Left())
+		pass := m.nextPass(end)
 		if len(pass) == 0 || err != nil {
 			m.forecastBudgets(until.At, until.Left())
 			return cmp.Or(err, ctx.Err())

@@ -10,12 +10,13 @@ import (
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/measure/race"
 )
 
 // The schedule has one rule. The benchmark that needs the least time to be done goes first, which decides the most of
 // them within any budget. One that seems to have changed counts its time for less, so that it is told of early.
-// One that has not been seen to run changed code counts it for more. What cannot hide a regression waits until nothing
-// else wants the time.
+// Those that have been seen to run changed code come before those that have not. What cannot hide a regression waits
+// until nothing else wants the time.
 
 const (
 	// passLength is long beside judging all the benchmarks again, and short enough to follow what they show.
@@ -25,9 +26,8 @@ const (
 	// count for a twentieth.
 	urgency = 200
 
-	// remoteness is the factor on the time of a benchmark that seems to run no changed code. Its trace then waits for
-	// all the others but those that need over ten times as long.
-	remoteness = 10
+	// The benchmarks that seem to run no changed code get the last part of the budget, if they need that much.
+	partForRemote = 3
 
 	// A benchmark is given up for want of time only once so many layouts have shown its spread.
 	layoutsToGiveUp = 20
@@ -45,23 +45,17 @@ type claim struct {
 	steps     []step
 	remaining time.Duration // until it is done, at best
 	excess    float64
-	isRemote  bool
 	canWait   bool
 }
 
-func (c claim) rank() float64 {
-	rank := c.remaining.Seconds() / (1 + urgency*c.excess)
-	if c.isRemote {
-		rank *= remoteness
-	}
-	return rank
-}
+func (c claim) rank() float64 { return c.remaining.Seconds() / (1 + urgency*c.excess) }
 
 // claims returns those that may have time now, the first to be served first.
-func (m *Match) claims(left time.Duration) []claim {
+func (m *Match) claims(until race.Deadline) []claim {
 	m.countPairs()
-	var pressing, waiting []claim
-	hasYielded := m.Yield != nil && m.Yield.Left() <= 0
+	var urgent, changed, remote, waiting []claim
+	var forRemote time.Duration
+	left, hasYielded := until.Left(), m.Yield != nil && m.Yield.Left() <= 0
 	for _, e := range m.Entries {
 		c := m.claimOf(e, left)
 		if len(c.steps) == 0 && m.WantsTrace(e) {
@@ -69,22 +63,34 @@ func (m *Match) claims(left time.Duration) []claim {
 			c.canWait = true
 		}
 		switch {
-		case len(c.steps) == 0, hasYielded && c.excess == 0:
+		case len(c.steps) == 0:
+		case len(e.finding.Urgent) > 0 && !c.canWait:
+			urgent = append(urgent, c)
+		case hasYielded:
+		case e.IsRemote && e.MayBeSpared:
+			remote, forRemote = append(remote, c), forRemote+c.remaining
 		case !c.canWait:
-			pressing = append(pressing, c)
+			changed = append(changed, c)
 		case m.Yield == nil:
 			waiting = append(waiting, c)
 		}
 	}
-	if len(pressing) == 0 {
-		pressing = waiting
+	groups := [][]claim{slices.Concat(urgent, changed), remote}
+	if len(remote) > 0 && left <= min(2*forRemote, until.At/partForRemote) { // with room for a wrong forecast
+		groups = [][]claim{urgent, remote, changed}
 	}
-	slices.SortStableFunc(pressing, func(a, b claim) int { return cmp.Compare(a.rank(), b.rank()) })
-	return pressing
+	if len(urgent)+len(changed)+len(remote) == 0 {
+		groups = [][]claim{waiting}
+	}
+	for _, group := range groups {
+		slices.SortStableFunc(group, func(a, b claim) int { return cmp.Compare(a.rank(), b.rank()) })
+	}
+	return slices.Concat(groups...)
 }
 
 // nextPass returns the steps to take next. Each fits in the time that is left.
-func (m *Match) nextPass(left time.Duration) (pass []step) {
+func (m *Match) nextPass(until race.Deadline) (pass []step) {
+	left := until.Left()
 	// A pass lasts as long as its longest step on a shared core, so the other cores may as well be busy for that long.
 	var shared, alone, longest time.Duration
 	add := func(s step) {
@@ -95,7 +101,7 @@ func (m *Match) nextPass(left time.Duration) (pass []step) {
 			alone += m.timeOf(s)
 		}
 	}
-	for _, c := range m.claims(left) {
+	for _, c := range m.claims(until) {
 		if len(pass) > 0 && shared >= longest && shared+alone >= min(passLength, left) {
 			return pass
 		}
@@ -176,7 +182,6 @@ func (m *Match) claimOf(e *Entry, left time.Duration) (c claim) {
 			c = m.claimToWants(e, e.finding.Wants, left)
 		}
 	}
-	c.isRemote = e.IsRemote && e.MayBeSpared
 	return c
 }
 

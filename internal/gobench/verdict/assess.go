@@ -148,7 +148,7 @@ func (a assessor) rowOf(unit string) Row {
 		row.Causes = slices.DeleteFunc(slices.Clone(b.Causes[unit]), func(c record.Cause) bool { return c.Extra <= 0 })
 	}
 	a.accept(&row)
-	if unit == format.TimeUnit {
+	if unit == format.TimeUnit && len(b.Observations) > 0 {
 		a.addDoubts(&row)
 	}
 	return row

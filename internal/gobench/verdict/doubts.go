@@ -16,7 +16,7 @@ import (
 func (a assessor) addDoubts(row *Row) {
 	// A busy neighbor on the core can make even an empty loop take twice as long.
 	const slack = 2.2
-	if row.New.Median <= slack*a.emptyLoop && !slices.Contains(a.Traits.reported, format.TimeUnit) && !row.Spared {
+	if row.New.Median <= slack*a.emptyLoop && !slices.Contains(a.Traits.reported, format.TimeUnit) {
 		row.Doubts = append(row.Doubts, "it is as fast as an empty loop, so the compiler may have deleted its work; "+
 			"use b.Loop, or keep the result")
 	}
