@@ -29,6 +29,9 @@ type Pair struct {
 	// IsChanged says that the binary after the change is known to hold an affected function.
 	IsChanged bool
 
+	// CountsProcessors says that code outside the standard library may ask how many it has.
+	CountsProcessors bool
+
 	placed [2][]objfile.Placed // until the layouts are planned
 	plan   *layout.Plan        // if it is nil, the linker shuffles each side's functions
 	seed   int                 // for that
@@ -38,6 +41,7 @@ type Pair struct {
 func NewPair(before, after *Variant) *Pair {
 	const mostSeed = 1 << 28 // which leaves room in the linker's 32 bits for the number of a layout
 	p := &Pair{Variants: [2]*Variant{before, after}, seed: 1 + rand.IntN(mostSeed)}
+	p.CountsProcessors = before.countsProcessors() || after.countsProcessors()
 	if before.recipe == nil || after.recipe == nil {
 		p.Doubt = errors.New("its link could not be recorded")
 		return p

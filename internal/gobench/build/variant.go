@@ -1,6 +1,7 @@
 package build
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"os"
@@ -41,6 +42,23 @@ func (v *Variant) Remove() {
 // Has reports whether a package was compiled for the variant, as far as is known.
 func (v *Variant) Has(importPath string) bool {
 	return v.recipe != nil && v.recipe.archives[importPath] != ""
+}
+
+// countsProcessors looks for the name of the function, of the variable or of the metric by which a program can.
+func (v *Variant) countsProcessors() bool {
+	if v.recipe == nil {
+		return true
+	}
+	for path, file := range v.recipe.archives {
+		if exists(filepath.Join(v.Tree.goEnv.GOROOT, "src", path)) && path != v.Package.ImportPath {
+			continue
+		}
+		archive, err := os.ReadFile(file)
+		if err != nil || bytes.Contains(archive, []byte("GOMAXPROCS")) || bytes.Contains(archive, []byte("gomaxprocs")) {
+			return true
+		}
+	}
+	return false
 }
 
 // UsersPath returns a path that the variant's binaries hold, as the working tree spells it.

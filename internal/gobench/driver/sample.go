@@ -228,8 +228,9 @@ func (d *Driver) settingFor(r Request, core int) setting {
 	s.hasAgent = r.Benchmark.Pair.HasAgent()
 	switch {
 	case core == inside.AnyCore || r.Trace: // it has the user's processors
-	case r.Whole && !r.Threads:
-		// Code may start goroutines only if it has several processors, and only after many iterations.
+	case r.Whole && !r.Threads && r.Benchmark.Pair.CountsProcessors:
+		// Such code may start goroutines only if it has several, and only after many iterations. For any other, a second
+		// processor only doubles the noise of the collector.
 		s.mostProcs = 2
 	default:
 		// Threads that wait for each other on one core add nothing but noise.

@@ -135,6 +135,8 @@ func (j standard) decide(s series, hasShort bool) decision {
 	// What is allocated once spreads over a short run's few ops, so more such runs would say no more of memory.
 	case isContradicted || isMemory(s.unit) && len(s.short) >= MinLayouts:
 		return d.wanting(wantWhole)
+	case proposed == race.Open && shortIsNoWorse && !d.noWorse && len(s.whole) < MinLayouts:
+		return d.wanting(oneWhole) // which may soon rule out a regression, and is needed for any verdict
 	case proposed == race.Open:
 		return d.wanting(wantShort)
 	default:
