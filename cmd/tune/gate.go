@@ -91,7 +91,7 @@ func gateCommand() *cli.Command {
 		},
 		&cli.StringFlag{
 			Name:  "accept",
-			Usage: "the benchmarks whose regressions pass, as a `PATTERN`; a commit's Accept-Regression trailer does the same",
+			Usage: "the benchmarks whose regressions pass, as a `PATTERN`, like the trailer Accept-Regression",
 		},
 		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside those"},
 	}

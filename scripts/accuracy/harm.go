@@ -32,8 +32,8 @@ const (
 
 	harmPrecision = 0.006
 
-	// The worst of a hundred estimates is partly the worst of their noise. So one that seems to be a miss is timed again,
-	// on new samples and for this many times as long, and the second figure stands.
+	// The worst of a hundred estimates is partly the worst of their noise. So one that seems to be a miss is timed
+	// again, on new samples and for this many times as long, and the second figure stands.
 	secondLook = 8
 )
 

@@ -153,7 +153,8 @@ const labels = "toJSON(github.event.pull_request.labels.*.name)"
 func newPullRequest(t *testing.T, r remote, a *api) *job {
 	t.Helper()
 	j := &job{workspace: r.checkOut(t, "merge"), temp: t.TempDir(), api: a.URL + "/api/v3", values: map[string]string{
-		"github.token": "workflow", "github.job": "bench", "inputs.args": "--slice\r\n\n10us\n--benchtime=1ms\n", labels: "[]",
+		"github.token": "workflow", "github.job": "bench", labels: "[]",
+		"inputs.args":                      "--slice\r\n\n10us\n--benchtime=1ms\n",
 		"github.event.pull_request.number": "7", "github.event.pull_request.head.sha": r.commit(t, "topic"),
 	}}
 	cache := filepath.Join(j.temp, "crossover", "cache") // as if it had been restored

@@ -54,7 +54,8 @@ func (v *Variant) countsProcessors() bool {
 			continue
 		}
 		archive, err := os.ReadFile(file)
-		if err != nil || bytes.Contains(archive, []byte("GOMAXPROCS")) || bytes.Contains(archive, []byte("gomaxprocs")) {
+		has := func(name string) bool { return bytes.Contains(archive, []byte(name)) }
+		if err != nil || has("GOMAXPROCS") || has("gomaxprocs") {
 			return true
 		}
 	}

@@ -21,6 +21,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/child"
 )
@@ -92,6 +93,20 @@ func (e goEnv) allPackages() string {
 		return "work"
 	}
 	return "./..."
+}
+
+// Environment returns those of the user's variables that are set, and that change what is built or how it runs.
+func (w *Workspace) Environment() string {
+	var set []string
+	if w.env.GOFLAGS != "" {
+		set = append(set, "GOFLAGS="+w.env.GOFLAGS)
+	}
+	for _, name := range []string{"GOARCH", "GOAMD64", "GOARM64", "GOEXPERIMENT", "CGO_ENABLED", "GOGC", "GODEBUG"} {
+		if value := os.Getenv(name); value != "" {
+			set = append(set, name+"="+value)
+		}
+	}
+	return strings.Join(set, " ")
 }
 
 // Close removes all that was built.

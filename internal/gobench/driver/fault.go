@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/child"
@@ -32,7 +33,7 @@ func (f Fault) Named(key format.Key) error {
 // A failure is an attempt in which a side failed.
 type failure struct {
 	setting
-	errs [2]error
+	attempt
 }
 
 // fault puts the side after the change first, which the other must not hide.
@@ -66,8 +67,29 @@ func (r remedy) String() string {
 // ErrUndiagnosed is the error of a benchmark that failed when there was no more time to tell whose fault that was.
 var ErrUndiagnosed = errors.New("may fail")
 
-// undiagnosed returns the result of a failure after the context has ended. That itself is no failure.
-func undiagnosed(ctx context.Context, f *failure) Result {
+// IsStuck reports whether a run that has lasted so long, and usually takes far less, can be taken to hang before its
+// timeout.
+func IsStuck(lasted, usual time.Duration) bool {
+	const factor, least = 20, 5 * time.Second
+	return lasted >= max(factor*usual, least)
+}
+
+// Stuck returns the error of such a run.
+func Stuck(lasted, usual time.Duration) error {
+	return fmt.Errorf("%w: it had not ended after %v, when the time was up, and takes %v in the base",
+		ErrHangs, lasted.Round(time.Second), usual.Round(time.Millisecond))
+}
+
+// undiagnosed returns the result of a task that has failed, once the context has ended. That itself is no failure.
+func undiagnosed(ctx context.Context, t *task) Result {
+	f := t.failure
+	switch usual := f.runs[record.Before].took; {
+	case f.errs[record.Before] != nil:
+	case !errors.Is(f.errs[record.After], ctx.Err()) && t.Benchmark.hasRun.Load(): // so it can run in this way
+		return Result{Fault: f.fault()}
+	case errors.Is(f.errs[record.After], ctx.Err()) && !t.Trace && IsStuck(f.took, usual):
+		return Result{Fault: &Fault{record.After, Stuck(f.took, usual)}}
+	}
 	for _, side := range []int{record.After, record.Before} {
 		if err := f.errs[side]; err != nil && !errors.Is(err, ctx.Err()) {
 			const why = "%w: the time ended before it was clear whether only the gate's way of running it %v"

@@ -21,8 +21,9 @@ type Inventory struct {
 	Omitted  []string         // the sub-benchmarks that a pattern leaves out, as far as is known
 	Faults   map[string]error // of those that fail or skip, at any level
 
-	// Trace is of the whole process, if it had traps.
-	Trace Trace
+	// Of the whole process.
+	Total time.Duration
+	Trace Trace // if it had traps
 
 	first map[string]run // of each leaf, whose time is what it would take in a process of its own
 }
@@ -121,7 +122,7 @@ func (o Options) runAll(ctx context.Context, b *build.Binary, tops ...string) (*
 }
 
 func inventoryOf(output *transcript, top string) Inventory {
-	found := Inventory{Faults: map[string]error{}, first: map[string]run{}}
+	found := Inventory{Faults: map[string]error{}, first: map[string]run{}, Total: output.total}
 	shared := output.total // start-up, and the set-up of those that have others below them
 	for _, took := range output.took {
 		shared -= took

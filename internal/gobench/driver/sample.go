@@ -112,7 +112,7 @@ func (d *Driver) Sample(ctx context.Context, requests []Request, until race.Dead
 	for i, t := range tasks {
 		if t.failure != nil && !hasFault[t.Benchmark] {
 			if t.result = d.diagnose(ctx, t); ctx.Err() != nil {
-				t.result = undiagnosed(ctx, t.failure)
+				t.result = undiagnosed(ctx, t)
 			}
 			hasFault[t.Benchmark] = t.result.Fault != nil && t.result.Fault.Side == record.After
 		}
@@ -200,7 +200,7 @@ func (d *Driver) take(ctx context.Context, t *task, core int, until race.Deadlin
 			attempt = d.runPair(ctx, t.binaries, s)
 		}
 		if errors.Join(attempt.errs[:]...) != nil {
-			t.failure = &failure{s, attempt.errs}
+			t.failure = &failure{s, attempt}
 			return
 		}
 		t.Benchmark.hasRun.Store(true)
@@ -229,8 +229,8 @@ func (d *Driver) settingFor(r Request, core int) setting {
 	switch {
 	case core == inside.AnyCore || r.Trace: // it has the user's processors
 	case r.Whole && !r.Threads && r.Benchmark.Pair.CountsProcessors:
-		// Such code may start goroutines only if it has several, and only after many iterations. For any other, a second
-		// processor only doubles the noise of the collector.
+		// Such code may start goroutines only if it has several, and only after many iterations. For any other, a
+		// second processor only doubles the noise of the collector.
 		s.mostProcs = 2
 	default:
 		// Threads that wait for each other on one core add nothing but noise.

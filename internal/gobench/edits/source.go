@@ -26,10 +26,10 @@ type Declaration struct {
 	Name  string // such as F or (*T).M
 	File  string // without its folder
 	Line  int
-	Names []string // the identifiers in it
+	Names []string // the identifiers in it, but for the one that it declares
 
 	IsGeneric bool
-	IsTiny    bool // it is a function of one statement, of which inlining may leave no instruction
+	IsTiny    bool // it is a function of one simple statement, of which inlining may leave no instruction
 
 	isValue bool
 	lines   []string // the tokens of each, without comments or spaces
@@ -75,7 +75,7 @@ func (s *source) addFile(name string, text []byte) {
 		switch decl := decl.(type) {
 		case *ast.FuncDecl:
 			if decl.Body != nil { // or else it is in assembly
-				add(decl, &Declaration{Name: nameOf(decl), IsGeneric: isGeneric(decl), IsTiny: len(decl.Body.List) <= 1})
+				add(decl, &Declaration{Name: nameOf(decl), IsGeneric: isGeneric(decl), IsTiny: isTiny(decl.Body)})
 			}
 		case *ast.GenDecl:
 			for _, spec := range decl.Specs {
@@ -90,6 +90,9 @@ func (s *source) addFile(name string, text []byte) {
 }
 
 func (s *source) add(d *Declaration) {
+	if i := slices.Index(d.Names, d.Identifier()); i >= 0 {
+		d.Names = slices.Delete(d.Names, i, i+1)
+	}
 	s.named[d.Name] = append(s.named[d.Name], d)
 	s.inFile[d.File] = append(s.inFile[d.File], d)
 }
@@ -109,6 +112,17 @@ func (s *source) addAssembly(name string, text []byte) {
 			d.lines = append(d.lines, strings.Join(strings.Fields(code), ""))
 		}
 	}
+}
+
+func isTiny(body *ast.BlockStmt) bool {
+	if len(body.List) != 1 {
+		return len(body.List) == 0
+	}
+	switch body.List[0].(type) {
+	case *ast.ReturnStmt, *ast.AssignStmt, *ast.ExprStmt:
+		return true
+	}
+	return false
 }
 
 func isGeneric(f *ast.FuncDecl) bool {

@@ -37,16 +37,16 @@ const (
 	slowRun = 1500 * time.Millisecond
 )
 
-// A chore is a run that finds benchmarks: of one at the top level, or of several that cannot run without the others.
+// A chore is the runs that find the leaves of one top-level benchmark.
 type chore struct {
-	finder    *finder
-	tops      []string
-	inCompany bool
-	isLikely  bool          // its source names a changed function
-	stopped   time.Duration // after which an earlier try was stopped
+	finder   *finder
+	top      string
+	isSeen   bool          // it has had its first look
+	isLikely bool          // its source names a changed function
+	stopped  time.Duration // after which an earlier try was stopped
 }
 
-func (c chore) String() string { return c.finder.suite.latest().ImportPath + "." + c.tops[0] }
+func (c chore) String() string { return c.finder.suite.latest().ImportPath + "." + c.top }
 
 func (c chore) distance() int {
 	if c.isLikely {
@@ -67,7 +67,7 @@ func (g *gate) buildSuites(ctx context.Context, share float64) error {
 		g.unbuilt = g.unbuilt[1:]
 		for _, top := range f.pending {
 			isLikely := !f.identical && g.ledger.IsNamedBy(f.suite.latest().Dir, top)
-			g.chores = append(g.chores, chore{finder: f, tops: []string{top}, isLikely: isLikely})
+			g.chores = append(g.chores, chore{finder: f, top: top, isLikely: isLikely})
 		}
 	}
 	return nil
@@ -103,11 +103,35 @@ func (g *gate) explore(ctx context.Context, r round, end race.Deadline) error {
 		if queue = queue[1:]; !isDone {
 			g.chores = append(g.chores, c)
 		}
-		if next, ok := c.finder.companyChore(); ok {
-			queue = append(queue, next)
+	}
+	return g.exploreFaulty(ctx, display, until)
+}
+
+// exploreFaulty ends a round with the benchmarks that have failed or skipped alone.
+func (g *gate) exploreFaulty(ctx context.Context, display *progress.Display, until race.Deadline) error {
+	for _, f := range g.finders {
+		if len(f.faulty) == 0 || ctx.Err() != nil || g.clock.spent() > max(g.clock.end().At, leastRound) {
+			continue
+		}
+		limit := max(until.Left(), leastRound)
+		company := &stopwatch{g, display, chore{finder: f, top: f.faulty[0], isSeen: true}, 0, 1, limit}
+		for _, top := range f.lookInCompany(ctx, company.run) {
+			c := chore{finder: f, top: top, isSeen: true}
+			isDone, err := f.do(ctx, c, (&stopwatch{g, display, c, 0, 1, limit}).run)
+			if err != nil {
+				return err
+			}
+			if !isDone {
+				g.chores = append(g.chores, c)
+			}
 		}
 	}
 	return ctx.Err()
+}
+
+// isAllFound reports whether every top-level benchmark has its entries or its status.
+func (g *gate) isAllFound() bool {
+	return !slices.ContainsFunc(g.finders, func(f *finder) bool { return len(f.pending) > 0 })
 }
 
 // interleaved orders chores by how near they are to the change. Suites that are equally near take turns, so that
@@ -137,11 +161,12 @@ type limiter func(ctx context.Context, runs func(ctx context.Context, starts fun
 
 func (s *stopwatch) run(ctx context.Context, runs func(context.Context, func(string))) bool {
 	var running atomic.Pointer[string]
-	running.Store(&s.chore.tops[0])
+	running.Store(&s.chore.top)
 	start, ended := s.gate.clock.spent(), make(chan bool, 1)
 	s.show(*running.Load(), s.gate.clock.end())
 	go func() {
-		ended <- within(ctx, s.limit, func(ctx context.Context) { runs(ctx, func(name string) { running.Store(&name) }) })
+		starts := func(name string) { running.Store(&name) }
+		ended <- within(ctx, s.limit, func(ctx context.Context) { runs(ctx, starts) })
 	}()
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
@@ -165,7 +190,7 @@ func (s *stopwatch) show(name string, end race.Deadline) {
 
 func (s *stopwatch) tell(ctx context.Context, isDone bool, running string, took time.Duration) {
 	switch {
-	case ctx.Err() != nil || took < slowRun:
+	case ctx.Err() != nil || took < slowRun || s.chore.isSeen:
 	case isDone:
 		s.gate.say(fmt.Sprintf("%v is slow: one iteration and its set-up take %v", s.chore, took))
 	default:
@@ -184,9 +209,9 @@ func (g *gate) unstarted() (all []*record.Benchmark) {
 	}
 	for _, f := range g.finders {
 		for _, top := range f.pending {
-			note := notes[chore{finder: f, tops: []string{top}}.String()]
+			note := notes[chore{finder: f, top: top}.String()]
 			if slices.Contains(f.faulty, top) {
-				note = "by itself it skips or fails, and it has not been tried after the others"
+				note = "by itself it fails or skips, and there was no time to try it after the others"
 			}
 			if f.identical {
 				note = record.JoinNotes(note, noteIdentical)

@@ -31,12 +31,12 @@ type finder struct {
 	faulty  []string // those of them that have failed or skipped alone, and wait to run with the others
 	onOwn   []string // those for which own is the base's last word
 	edited  map[string]bool
-
-	hasCompanyChore bool
 }
 
 func newFinder(g *gate, s *suite) *finder {
-	return &finder{gate: g, suite: s, shared: &version{}, own: &version{}, pending: s.allTops(), edited: map[string]bool{}}
+	return &finder{
+		gate: g, suite: s, shared: &version{}, own: &version{}, pending: s.allTops(), edited: map[string]bool{},
+	}
 }
 
 // distance says how likely the suite is to run changed code: 0 if its own package is edited, 1 if its binary differs
@@ -77,15 +77,11 @@ func (f *finder) build(ctx context.Context) (err error) {
 
 // do does a chore, and reports whether it ended in time. One that has not can be done again.
 func (f *finder) do(ctx context.Context, c chore, limited limiter) (isDone bool, err error) {
-	if c.inCompany {
-		isDone = f.lookInCompany(ctx, limited)
-	} else {
-		isDone, err = f.look(ctx, c.tops[0], limited)
+	if isDone = c.isSeen; !isDone {
+		isDone, err = f.look(ctx, c.top, limited)
 	}
-	for _, top := range among(c.tops, f.pending) {
-		if isDone && err == nil && !slices.Contains(f.faulty, top) {
-			isDone, err = f.settle(ctx, top, limited)
-		}
+	if isDone && err == nil && slices.Contains(f.pending, c.top) && !slices.Contains(f.faulty, c.top) {
+		isDone, err = f.settle(ctx, c.top, limited)
 	}
 	if len(f.pending) == 0 { // their layouts can still be linked
 		for _, v := range []*version{f.working, f.shared, f.own} {

@@ -2,8 +2,8 @@
 // the test binaries from before and after it side by side.
 //
 // [Run] has four steps. It copies the base, and gives the copy the working tree's test files and testdata, so that the
-// two sides differ only in the code under test. It then builds each package, and finds its benchmarks. One that cannot run on
-// the base's code falls back on the base's own version. One that only one side can run, or whose binaries are
+// two sides differ only in the code under test. It then builds each package, and finds its benchmarks. One that cannot
+// run on the base's code falls back on the base's own version. One that only one side can run, or whose binaries are
 // identical, needs no measuring. Package match measures the rest, and package verdict judges its record. Last, the gate
 // profiles each regression for package cause, and saves the record. docs/gate.md has the user's view.
 //
@@ -100,7 +100,8 @@ func Run(ctx context.Context, o Options, log io.Writer) (verdict.Report, error) 
 	}
 	report := verdict.Report{Rows: verdict.Rows(r, g.Rules), Header: &r.Header}
 	failure = failuresIn(r)
-	if err := errors.Join(err, g.save(r, review.Review{Report: report, Err: cmp.Or(failure, ctx.Err())}, taken)); err != nil {
+	page := review.Review{Report: report, Err: cmp.Or(failure, ctx.Err())}
+	if err := errors.Join(err, g.save(r, page, taken)); err != nil {
 		return verdict.Report{}, err
 	}
 	const tenth = 100 * time.Millisecond
@@ -136,7 +137,8 @@ func (g *gate) open(ctx context.Context) (err error) {
 	for _, s := range suites {
 		g.finders = append(g.finders, newFinder(g, s))
 	}
-	g.unbuilt = slices.SortedStableFunc(slices.Values(g.finders), func(a, b *finder) int { return a.distance() - b.distance() })
+	g.unbuilt = slices.Clone(g.finders)
+	slices.SortStableFunc(g.unbuilt, func(a, b *finder) int { return a.distance() - b.distance() })
 	if g.Resume {
 		err = g.loadEarlier()
 	}
@@ -159,11 +161,14 @@ func (g *gate) measure(ctx context.Context, m *match.Match) error {
 		}
 		err := g.explore(ctx, r, m.LessReserve(g.clock.end()))
 		m.Record.Benchmarks, m.Entries, m.Yield = recordsOf(g.entries), g.entries, nil
+		if g.earlier != nil { // whose rows share the risk of a false alarm
+			m.Record.Benchmarks = append(m.Record.Benchmarks, g.earlier.Benchmarks...)
+		}
 		if err != nil {
 			return err
 		}
 		end := g.clock.end()
-		if !r.isPatient && len(g.chores)+len(g.unbuilt) > 0 {
+		if !r.isPatient && !g.isAllFound() {
 			m.Yield = new(m.LessReserve(end).Share(half))
 		}
 		// A run is started only if it should end in time. One that then does not is stopped.
@@ -177,36 +182,6 @@ func (g *gate) measure(ctx context.Context, m *match.Match) error {
 		}
 	}
 	return nil
-}
-
-// finish returns the record of all the benchmarks.
-func (g *gate) finish(ctx context.Context, m *match.Match) (*record.Record, error) {
-	r := m.Record
-	r.Benchmarks = slices.Concat(recordsOf(g.entries), g.unmeasured, g.unstarted())
-	r.Gaps = g.gaps(ctx, m)
-	r, err := g.withEarlier(r)
-	if err != nil {
-		return nil, err
-	}
-	if len(r.Benchmarks) == 0 {
-		r.Benchmarks = g.skipped
-	}
-	// They were found in the order of their urgency.
-	place := map[format.Key]int{}
-	for _, f := range g.finders {
-		for _, top := range f.suite.allTops() {
-			place[f.suite.key(top)] = len(place)
-		}
-	}
-	slices.SortStableFunc(r.Benchmarks, func(a, b *record.Benchmark) int { return place[topOf(a)] - place[topOf(b)] })
-	switch {
-	case len(r.Benchmarks) > 0:
-		g.warnOfUnmatched(r)
-		return r, nil
-	case slices.ContainsFunc(g.passedOver, g.Skips):
-		return nil, fmt.Errorf("no benchmark in these packages matches %q and is not skipped by --skip or a rule", g.Bench)
-	}
-	return nil, fmt.Errorf("no benchmark that runs matches %q in these packages", g.Bench)
 }
 
 func recordsOf(entries []*match.Entry) (all []*record.Benchmark) {
@@ -223,69 +198,6 @@ func newMatch(
 ) *match.Match {
 	r := &record.Record{Header: h, Benchmarks: append(recordsOf(entries), others...)}
 	return &match.Match{Record: r, Entries: entries, Rules: rules, Sampler: d, Log: log}
-}
-
-func (g *gate) reportFaults() {
-	for _, e := range g.entries {
-		if e.Fault != nil {
-			g.report(e.Record, *e.Fault)
-		}
-		if e.Reason != nil {
-			g.warn(fmt.Sprintf("each side ran alone, which is far noisier, since beside another process or on one "+
-				"processor %v", e.Reason.Named(e.Record.Key(""))))
-		}
-	}
-}
-
-// report makes a failure in the working tree an error of the run, and any other fault a
-// warning, so that the change which mends a benchmark can pass.
-func (g *gate) report(b *record.Benchmark, fault driver.Fault) {
-	err := fmt.Errorf("in %s, %w", match.SideNames[fault.Side], fault.Named(b.Key("")))
-	if fault.Side == record.After && !errors.Is(err, driver.ErrSkipped) && !errors.Is(err, driver.ErrUndiagnosed) {
-		b.Failure = err.Error()
-	} else {
-		g.warn(err.Error())
-	}
-}
-
-// failuresIn returns those of the benchmarks in the working tree, or nil.
-func failuresIn(r *record.Record) error {
-	var all []error
-	for _, b := range r.Benchmarks {
-		if b.Failure != "" {
-			all = append(all, errors.New(b.Failure))
-		}
-	}
-	return errors.Join(all...)
-}
-
-func (g *gate) warnOfUnmatched(r *record.Record) {
-	keys := slices.Clone(g.passedOver)
-	for _, b := range slices.Concat(r.Benchmarks, g.skipped) {
-		units := b.Units()
-		if len(units) == 0 {
-			units = []string{""}
-		}
-		for _, unit := range units {
-			keys = append(keys, b.Key(unit))
-		}
-	}
-	for _, warning := range g.Unmatched(keys) {
-		g.warn(warning)
-	}
-}
-
-// shortfall returns the end of the last line, for a run that has decided little.
-func shortfall(rows []verdict.Row) string {
-	const little = 0.1
-	all := verdict.Benchmarks(rows)
-	decided := slices.DeleteFunc(slices.Clone(all), func(b verdict.Benchmark) bool {
-		return slices.ContainsFunc(b, verdict.Row.IsOpen)
-	})
-	if float64(len(all)-len(decided)) <= little*float64(len(all)) {
-		return ""
-	}
-	return "; much is undecided, so this run may have missed a regression"
 }
 
 // unmeasured returns the record of a benchmark that needs no measuring.

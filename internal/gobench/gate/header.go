@@ -25,7 +25,7 @@ func (g *gate) newHeader(ctx context.Context) record.Header {
 		Machine:   profile.Host(),
 		Method:    record.Alone,
 		Benchtime: g.Benchtime,
-		Settings:  g.settings(),
+		Settings:  strings.TrimSpace(g.settings() + " " + g.workspace.Environment()),
 		Selection: g.Bench,
 		EmptyLoop: timeEmptyLoop(),
 	}
@@ -67,7 +67,7 @@ func timeEmptyLoop() float64 {
 	least := math.Inf(1)
 	for range tries {
 		start := time.Now()
-		for range turns { //nolint:revive // the compiler keeps a loop with no body
+		for range turns { // the compiler keeps a loop with no body
 		}
 		least = min(least, time.Since(start).Seconds()/turns)
 	}
@@ -80,7 +80,7 @@ func (g *gate) gaps(ctx context.Context, m *match.Match) record.Gaps {
 	var isKnown bool
 	gaps.Changed, gaps.Unmeasured, isKnown = g.ledger.Report()
 	isUnfinished := func(f *finder) bool { return len(f.pending) > 0 && !f.identical }
-	isCutShort := m.Open() > 0 || len(g.chores)+len(g.unbuilt) > 0
+	isCutShort := m.Open() > 0 || !g.isAllFound()
 	if gaps.Ending == "" && g.clock.isHurried() && isCutShort {
 		gaps.Ending = record.ByDeadline
 	}

@@ -3,6 +3,7 @@ package gate
 import (
 	"context"
 	"errors"
+	"maps"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -26,21 +27,48 @@ func (f *finder) look(ctx context.Context, top string, limited limiter) (isDone 
 		}
 	}
 	tracer, isDone := f.firstTracer(ctx, limited)
-	isDone = isDone && limited(ctx, func(ctx context.Context, starts func(string)) {
+	if !isDone {
+		return false, nil
+	}
+	isDone = limited(ctx, func(ctx context.Context, starts func(string)) {
 		err = f.lookAtBoth(ctx, top, driver.Visit{Tracer: tracer, Starts: starts})
 	})
-	if !isDone || err != nil {
+	if err != nil || !isDone && !f.awaitWorking(ctx, top, tracer) {
 		return false, err
 	}
 	if tracer != nil {
 		f.ledger.Note(tracer.Binary, f.working.found[top].Trace.Functions)
 	}
+	isChangesFault := f.working.found[top].Failure(top) != nil && f.baseHasRun(top)
 	for _, v := range []*version{f.working, f.base} {
-		if len(v.found[top].Faults) > 0 && slices.Index(v.tops, top) > 0 && !slices.Contains(f.faulty, top) {
+		mayNeedOthers := len(v.found[top].Faults) > 0 && slices.Index(v.tops, top) > 0
+		if mayNeedOthers && !isChangesFault && !slices.Contains(f.faulty, top) {
 			f.faulty = append(f.faulty, top)
 		}
 	}
 	return true, nil
+}
+
+func (f *finder) baseHasRun(top string) bool {
+	return len(f.base.found[top].Leaves) > 0 && f.base.found[top].Failure(top) == nil
+}
+
+// awaitWorking gives more time to a benchmark that was stopped in the working tree long after it had ended in the base.
+// If it does not end in that time either, it hangs. It reports whether there is now an answer.
+func (f *finder) awaitWorking(ctx context.Context, top string, tracer *driver.Tracer) bool {
+	usual := f.base.found[top].Total
+	patience := min(f.clock.end().Left()/2, 2*f.Timeout)
+	isOnBoth := f.baseHasRun(top) && slices.Contains(f.working.tops, top)
+	if ctx.Err() != nil || !isOnBoth || !driver.IsStuck(patience, usual) {
+		return false
+	}
+	hasEnded := within(ctx, patience, func(ctx context.Context) {
+		f.working.keep(top, f.Discover(ctx, f.working.binary(), top, driver.Visit{Tracer: tracer}))
+	})
+	if !hasEnded {
+		f.working.keep(top, driver.Inventory{Faults: map[string]error{top: driver.Stuck(patience, usual)}})
+	}
+	return ctx.Err() == nil
 }
 
 // firstTracer returns the one for the first look, or nil if there can be none.
@@ -60,7 +88,8 @@ func (f *finder) firstTracer(ctx context.Context, limited limiter) (_ *driver.Tr
 }
 
 // lookAtBoth runs the two sides at once. A fault may then be that of two processes which want one port or one file, so
-// they run again one after the other. But a failure of the working tree that does not come back stands.
+// they run again one after the other. But a failure of the working tree stands, unless it is the base's too or comes
+// back each time.
 func (f *finder) lookAtBoth(ctx context.Context, top string, visit driver.Visit) (err error) {
 	lookAtWorking := func() {
 		if slices.Contains(f.working.tops, top) {
@@ -77,16 +106,18 @@ func (f *finder) lookAtBoth(ctx context.Context, top string, visit driver.Visit)
 	atOnce()
 	first, baseFailed := f.working.found[top], f.base.found[top].Failure(top) != nil
 	hangs := errors.Is(errors.Join(first.Failure(top), f.base.found[top].Failure(top)), driver.ErrHangs)
-	if err != nil || faults() == 0 || hangs || !slices.Contains(among(f.working.tops, f.base.tops), top) {
+	isOnBoth := slices.Contains(among(f.working.tops, f.base.tops), top)
+	if err != nil || ctx.Err() != nil || faults() == 0 || hangs || !isOnBoth {
 		return err
 	}
 	const tries = 4
-	isOurs := first.Failure(top) == nil || baseFailed
+	isOurs, isAlways := first.Failure(top) == nil || baseFailed, true
 	for try := 0; !isOurs && try < tries && err == nil; try++ {
 		atOnce()
-		isOurs = faults() > 0
+		isOurs = f.base.found[top].Failure(top) != nil
+		isAlways = isAlways && f.working.found[top].Failure(top) != nil
 	}
-	if !isOurs {
+	if !isOurs && !isAlways {
 		f.working.keep(top, first)
 		return err
 	}
@@ -109,7 +140,7 @@ func (bl *baseline) lookAtBase(ctx context.Context, v *version, top string, star
 	look := func(b *build.Binary) { v.keep(top, bl.Discover(ctx, b, top, driver.Visit{Starts: starts})) }
 	uses := watch.Uses(v.binary(), look)
 	watch.Close()
-	if uses { // it may have met a stand-in
+	if uses && ctx.Err() == nil { // it may have met a stand-in
 		look(v.binary())
 	}
 	isData := func(path string) bool { return filepath.Ext(path) != ".go" }
@@ -120,22 +151,22 @@ func (bl *baseline) lookAtBase(ctx context.Context, v *version, top string, star
 	return nil
 }
 
-// companyChore returns the chore for the benchmarks that could not run alone, once no others are left.
-func (f *finder) companyChore() (chore, bool) {
-	isDue := len(f.faulty) > 0 && len(f.faulty) == len(f.pending) && !f.hasCompanyChore
-	f.hasCompanyChore = f.hasCompanyChore || isDue
-	return chore{finder: f, tops: f.faulty, inCompany: true}, isDue
-}
-
-// lookInCompany gives those another try, in one process with the benchmarks before them.
-func (f *finder) lookInCompany(ctx context.Context, limited limiter) (isDone bool) {
-	isDone = len(f.faulty) == 0 || limited(ctx, func(ctx context.Context, _ func(string)) {
+// lookInCompany gives the benchmarks that could not run alone another try, in one process with those before them. It
+// returns those of which enough is now known. If there was no time, a skip is taken at its word.
+func (f *finder) lookInCompany(ctx context.Context, limited limiter) (known []string) {
+	isDone := limited(ctx, func(ctx context.Context, _ func(string)) {
 		for _, v := range []*version{f.working, f.base} {
-			f.Rediscover(ctx, v.binary(), v.tops, v.found)
+			faulty := map[string]driver.Inventory{}
+			for _, top := range among(f.faulty, v.tops) {
+				faulty[top] = v.found[top]
+			}
+			f.Rediscover(ctx, v.binary(), v.tops, faulty)
+			maps.Copy(v.found, faulty)
 		}
 	})
-	if isDone {
-		f.faulty = nil
-	}
-	return isDone
+	known = slices.DeleteFunc(slices.Clone(f.faulty), func(top string) bool {
+		return !isDone && f.working.found[top].Failure(top) != nil
+	})
+	f.faulty = without(f.faulty, known)
+	return known
 }

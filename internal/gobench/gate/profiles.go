@@ -29,10 +29,10 @@ var (
 	unsafeInName = regexp.MustCompile(`[^\pL\pN_=-]+`)
 )
 
-// keepProfiles writes the profiles of this run, in the place of those of an earlier one.
+// keepProfiles writes the profiles of this run, in the place of those of an earlier one, unless it has resumed that.
 func (g *gate) keepProfiles(dir string, all []profiles) error {
 	dir = filepath.Join(dir, profileFolder)
-	taken := removeProfiles(dir)
+	taken := removeProfiles(dir, g.earlier != nil)
 	example := ""
 	stems := map[format.Key]string{}
 	for _, p := range all {
@@ -52,13 +52,13 @@ func (g *gate) keepProfiles(dir string, all []profiles) error {
 	return nil
 }
 
-// removeProfiles removes the gate's own, and returns the stems of the files that stay.
-func removeProfiles(dir string) (taken map[string]bool) {
+// removeProfiles removes the gate's own, unless they are to be kept, and returns the stems of the files that stay.
+func removeProfiles(dir string, keep bool) (taken map[string]bool) {
 	taken = map[string]bool{}
 	entries, _ := os.ReadDir(dir) // there may be no such folder
 	for _, entry := range entries {
 		file := filepath.Join(dir, entry.Name())
-		if !entry.Type().IsRegular() || !isOwnProfile(file) || os.Remove(file) != nil {
+		if keep || !entry.Type().IsRegular() || !isOwnProfile(file) || os.Remove(file) != nil {
 			stem, _, _ := strings.Cut(entry.Name(), ".")
 			taken[strings.ToLower(stem)] = true
 		}

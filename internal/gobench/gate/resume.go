@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
@@ -40,6 +41,11 @@ func (g *gate) loadEarlier() error {
 	}
 	g.earlier = earlier
 	g.ledger.Recall(earlier.Gaps)
+	for _, b := range earlier.Benchmarks {
+		if b.Status == record.Unusable && strings.HasPrefix(b.Note, driver.ErrUndiagnosed.Error()) {
+			b.Status, b.Note = record.Measured, "" // there is time to find out now
+		}
+	}
 
 	isFinished := map[format.Key]bool{}
 	for i, finding := range verdict.Assess(earlier, g.Rules) {
@@ -88,6 +94,11 @@ func (g *gate) withEarlier(r *record.Record) (*record.Record, error) {
 	isFound := map[format.Key]bool{}
 	for _, b := range slices.Concat(r.Benchmarks, g.earlier.Benchmarks) {
 		isFound[topOf(b)] = isFound[topOf(b)] || b.Status != record.Unstarted
+	}
+	for _, f := range g.finders { // which may have found that it has no leaf to measure
+		for _, top := range without(f.suite.allTops(), f.pending) {
+			isFound[f.suite.key(top)] = true
+		}
 	}
 	for _, one := range []*record.Record{r, g.earlier} {
 		one.Benchmarks = slices.DeleteFunc(one.Benchmarks, func(b *record.Benchmark) bool {

@@ -205,7 +205,8 @@ func TestChangedCodeComesFirst(t *testing.T) {
 	models := append(slices.Repeat([]model{remote}, 300), plain.times(1.08), plain)
 	got := simulate(t, testkit.Rand(1), 40*time.Second, models...)
 	if got[300].Verdict != verdict.Regression || got[301].Verdict != verdict.Unchanged {
-		t.Errorf("beside 300 to be spared, the two that run changed code are %s and %s", got[300].Verdict, got[301].Verdict)
+		t.Errorf("beside 300 to be spared, the two that run changed code are %s and %s",
+			got[300].Verdict, got[301].Verdict)
 	}
 }
 

@@ -41,7 +41,8 @@ func Join(first *Record, others ...*Record) (*Record, error) {
 // Matches reports whether two records compare the same variants in the same way.
 func (h Header) Matches(other Header) bool {
 	h.Head.Edited = other.Head.Edited // which a mere log in the working tree sets
-	return h.Base == other.Base && h.Head == other.Head && h.Benchtime == other.Benchtime && h.Settings == other.Settings
+	return h.Base == other.Base && h.Head == other.Head &&
+		h.Benchtime == other.Benchtime && h.Settings == other.Settings
 }
 
 // Describe returns all that Matches goes by.

@@ -110,7 +110,8 @@ func CauseLines(rows ...verdict.Row) (lines []string) {
 }
 
 func causeLine(c record.Cause, unit string) string {
-	line := fmt.Sprintf("+%s %s in %s, %s", benchunit.Scale(c.Extra, benchunit.ClassOf(unit)), unit, c.Function, c.Place())
+	extra := benchunit.Scale(c.Extra, benchunit.ClassOf(unit))
+	line := fmt.Sprintf("+%s %s in %s, %s", extra, unit, c.Function, c.Place())
 	if c.How != "" {
 		line += " (" + c.How + ")"
 	}

@@ -159,11 +159,9 @@ func (a assessor) decide(s series, tolerance float64) decision {
 	d := j.decide(s, s.method != record.Sliced && !a.benchmark.WholeOnly)
 	d.change = s.withoutMixing(d.change)
 	if prescan := a.benchmark.Prescan; prescan != nil && len(s.all()) <= 1 {
-		// One observation has no spread, so it gets the benefit of a usual one.
-		noise := map[record.Method]float64{record.Shared: 0.04, record.Alone: 0.3}[prescan.Method]
 		isHint := prescan.Method == s.method || prescan.Method == record.Alone
 		if change, ok := changeIn(*prescan, s.unit); ok && isHint && !math.IsNaN(change) {
-			d.excess = max(math.Abs(change)-noise-j.tolerance, 0)
+			d.excess = j.excessOf(series{unit: s.unit, method: prescan.Method}, change, 1)
 		}
 	}
 	return d

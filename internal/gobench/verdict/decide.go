@@ -113,7 +113,7 @@ func (j standard) decide(s series, hasShort bool) decision {
 	d.isBacked = check.Bounded() && !isContradicted
 	if isContradicted || isMemory(s.unit) {
 		d.change, d.isWhole, d.isBacked = check, true, check.Bounded() && (len(s.whole) > 1 || !isContradicted)
-		d.excess, d.count = max(math.Abs(check.Estimate)-j.tolerance, 0), len(s.whole)
+		d.excess, d.count = j.excessOf(s, check.Estimate, len(s.whole)), len(s.whole)
 	}
 	// These are the rules that confirm no change, on one side only.
 	isConfirmed := !isContradicted && j.harm(check.Estimate) <= j.tolerance && j.rulesOutHarm(check, confirmReach)
@@ -166,9 +166,18 @@ func (j standard) byItself(unit string, changes []float64, summary stats.Summary
 	}
 	d := decision{outcome: j.outcome(own, sure), change: own, noWorse: j.rulesOutHarm(own, 1), count: len(changes)}
 	if len(changes) > 1 {
-		d.excess = max(math.Abs(summary.Mean)-summary.StandardError()-j.tolerance, 0)
+		d.excess = max(math.Abs(summary.Mean)-2*summary.StandardError()-j.tolerance, 0)
 	}
 	return d
+}
+
+// excessOf returns that of the mean of a few runs. They have no spread of their own, and get the benefit of a usual one.
+func (j standard) excessOf(s series, change float64, runs int) float64 {
+	noise := map[record.Method]float64{record.Shared: 0.08, record.Alone: 0.45}[s.method]
+	if isMemory(s.unit) {
+		noise = 0.04
+	}
+	return max(math.Abs(change)-noise/math.Sqrt(float64(runs))-j.tolerance, 0)
 }
 
 // harm returns by how much a change is for the worse, or its size if it is not known which way that is.

@@ -49,5 +49,6 @@ func (c client) readLabels(ctx context.Context) error {
 			}
 		}
 	}
-	return errors.Join(setOutput("accept", strings.Join(patterns, "|")), setOutput("by", strings.Join(accepting, ", ")), err)
+	accept, by := strings.Join(patterns, "|"), strings.Join(accepting, ", ")
+	return errors.Join(setOutput("accept", accept), setOutput("by", by), err)
 }

@@ -41,7 +41,9 @@ func LinesOf(path string, functions []Placed) (map[Line]bool, error) {
 	}
 	lines := map[Line]bool{}
 	for _, f := range functions {
-		for offset := range f.Size {
+		// Each look reads the function's table from its start, so a huge function does not get one for every byte.
+		const mostLooks = 1 << 14
+		for offset := uint64(0); offset < f.Size; offset += 1 + f.Size/mostLooks {
 			if name, number, _ := table.PCToLine(f.Address + offset); name != "" {
 				lines[Line{name, number}] = true
 			}
