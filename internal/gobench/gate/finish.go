@@ -20,6 +20,7 @@ func (g *gate) finish(ctx context.Context, m *match.Match) (*record.Record, erro
 	r := m.Record
 	r.Benchmarks = slices.Concat(recordsOf(g.entries), g.unmeasured, g.unstarted())
 	r.Gaps = g.gaps(ctx, m)
+	r.EmptyLoop = min(r.EmptyLoop, timeEmptyLoop()) // the machine may have been busy at the start
 	r, err := g.withEarlier(r)
 	if err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ func stored(t *testing.T) (*record.Record, string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := record.Read("stored", bytes.NewReader(text))
+	r, err := record.Read("stored", bytes.NewReader(append(text, "\r\n"...))) // as an editor may leave it
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,6 +2,7 @@ package record
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -62,6 +63,9 @@ func Read(name string, from io.Reader) (*Record, error) {
 	lines := bufio.NewScanner(from)
 	lines.Buffer(nil, longestLine)
 	for number := 1; lines.Scan(); number++ {
+		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
+			continue
+		}
 		var l line
 		err := json.Unmarshal(lines.Bytes(), &l)
 		if err == nil && r == nil {
