@@ -171,7 +171,7 @@ func (j standard) byItself(unit string, changes []float64, summary stats.Summary
 	return d
 }
 
-// excessOf returns that of the mean of a few runs. They have no spread of their own, and get the benefit of a usual one.
+// excessOf returns that of the mean of a few runs. They have no spread of their own, and get a usual one.
 func (j standard) excessOf(s series, change float64, runs int) float64 {
 	noise := map[record.Method]float64{record.Shared: 0.08, record.Alone: 0.45}[s.method]
 	if isMemory(s.unit) {

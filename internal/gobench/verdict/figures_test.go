@@ -17,7 +17,8 @@ func judged(unit string, pairs ...[2]float64) verdict.Row {
 	for layout, pair := range pairs {
 		o := record.Observation{Kind: record.Kind{Method: record.Shared, Whole: true}, Layout: layout}
 		for side, value := range pair {
-			o.Runs[side].Result = format.Result{Iterations: 1, Units: []string{unit}, Values: map[string]float64{unit: value}}
+			values := map[string]float64{unit: value}
+			o.Runs[side].Result = format.Result{Iterations: 1, Units: []string{unit}, Values: values}
 		}
 		b.Observations = append(b.Observations, o)
 	}
