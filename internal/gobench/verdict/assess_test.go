@@ -79,6 +79,7 @@ func TestWaitingShowsOnASharedCore(t *testing.T) {
 		{"twice the work", [2]time.Duration{500 * ms, 1000 * ms}, [2]time.Duration{1000 * ms, 1500 * ms}, true, false},
 		{"a busy machine", [2]time.Duration{500 * ms, 500 * ms}, [2]time.Duration{2e3 * ms, 2e3 * ms}, false, false},
 		{"a rare sleep", [2]time.Duration{1000 * ms, 1000 * ms}, [2]time.Duration{1850 * ms, 2000 * ms}, true, true},
+		{"one within a turn", [2]time.Duration{ms / 9, 50 * ms}, [2]time.Duration{ms / 9, 99 * ms}, true, false},
 		{"a disk", [2]time.Duration{50 * ms, 50 * ms}, [2]time.Duration{1000 * ms, 1000 * ms}, true, true},
 	} {
 		o := record.Observation{Kind: record.Kind{Method: record.Shared, Whole: true}}

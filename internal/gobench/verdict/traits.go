@@ -65,12 +65,17 @@ func mostlyWaits(shared []record.Observation) bool {
 // The two have equal shares of the core until one ends. So if neither waits, their elapsed times differ by about half
 // as much as their work. A side that waits for a further tenth of its time ends a twentieth later than that.
 func waitsUnevenly(o record.Observation) bool {
-	const noise = 0.035
+	// A side with far less work may end within its first turn, and so never share the core. If it waits for long enough
+	// to matter, mostlyWaits sees that.
+	const noise, farApart = 0.035, 4
 	before, after := o.Runs[record.Before], o.Runs[record.After]
 	if !before.Blocked && !after.Blocked {
 		return false
 	}
 	work := math.Log(float64(after.Work) / float64(before.Work))
+	if math.Abs(work) > math.Log(farApart) {
+		return false
+	}
 	elapsed := math.Log(float64(after.Elapsed) / float64(before.Elapsed))
 	return math.Abs(elapsed-work/2) > noise+math.Abs(work)/2
 }

@@ -30,7 +30,10 @@ func Crossover(e *samples.Experiment) result.Crossover {
 		if i+1 < len(crossings) {
 			to = crossings[i+1][0].Size
 		}
-		crossing := acrossMoments(locate(between), between, e.Named(stageRepeat), from, to)
+		crossing := locate(between)
+		if lastRelapse(between) == 0 { // or else it has several places, and the spread of one says too little
+			crossing = acrossMoments(crossing, between, e.Named(stageRepeat), from, to)
+		}
 		if len(e.Named(stageRepeat)) > 0 {
 			crossing = acrossProcesses(crossing, between, pointsWithin(all, from, to))
 		}
@@ -82,15 +85,16 @@ func crossoverStatus(all []point, crossings int) result.Status {
 
 // crossingsOf returns each run of points at whose ends different sides win. B also overtakes A
 // if the two tie before it first wins, as they do below a size at which B's code takes effect,
-// or if they take turns from moment to moment.
+// or if they take turns from moment to moment. A run goes on past any relapse of its winner.
 func crossingsOf(all []point) [][]point {
 	var crossings [][]point
 	decided := -1 // the last point with a winner, or before there is one, the end of a tie
+	start := 0    // of the last crossing
 	takeTurns := false
 	for i, p := range all {
 		if !p.outcome.Decisive() {
 			noWinner := decided < 0 || !all[decided].outcome.Decisive()
-			isTie := !p.isMixed && (gainsLittle(all[:i+1]) || gainsLittle(all[i:i+1]))
+			isTie := !p.isMixed && (p.known || gainsLittle(all[:i+1]) || gainsLittle(all[i:i+1]))
 			switch {
 			case noWinner && isTie:
 				decided = i
@@ -100,12 +104,32 @@ func crossingsOf(all []point) [][]point {
 			continue
 		}
 		bWon := decided >= 0 && all[decided].outcome == race.Better && !takeTurns
-		if decided >= 0 && bWon != (p.outcome == race.Better) {
-			crossings = append(crossings, all[decided:i+1])
+		switch {
+		case decided >= 0 && bWon != (p.outcome == race.Better):
+			crossings, start = append(crossings, all[decided:i+1]), decided
+		case len(crossings) > 0 && lastRelapse(all[start:i+1]) > decided-start:
+			crossings[len(crossings)-1] = all[start : i+1]
 		}
 		decided, takeTurns = i, false
 	}
 	return crossings
+}
+
+// lastRelapse returns the index of the last well-timed point on which the final one's winner has lost most of an
+// earlier lead, or 0 if there is none. Another run may find the other side ahead there.
+func lastRelapse(points []point) (index int) {
+	const keptShare, clearLead, mostRadius = 1.0 / 3, 0.05, 0.1
+	side, best := sideOf(points), 0.0
+	for i, p := range points {
+		lead := side * p.lead.Estimate
+		switch {
+		case p.outcome == lastOf(points).outcome:
+			best = max(best, lead)
+		case best > 0 && p.lead.Radius <= mostRadius && lead < min(keptShare*best, clearLead):
+			index = i
+		}
+	}
+	return index
 }
 
 // locate places the change of winner between the first point and the last.

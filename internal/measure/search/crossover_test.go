@@ -154,3 +154,22 @@ func TestBorrow(t *testing.T) {
 		}
 	})
 }
+
+func TestALeadThatIsLostAgainWidensTheCrossing(t *testing.T) {
+	relapsing := simulate.Pair(func(n float64) float64 {
+		switch {
+		case n < 30:
+			return 0.8
+		case n >= 100 && n < 300:
+			return 1
+		}
+		return 1.3
+	})
+	underEveryNoise(t, func(t *testing.T, noise string, seed uint64) {
+		s := pairSearch(samples.Crossover, onSizes(search.Grid(10, 1000, 14)...))
+		r := search.Crossover(visit(t, s, benchOn(noise, seed, relapsing), time.Minute))
+		if c := r.Crossings; len(c) != 1 || c[0].Low >= 30 || c[0].High < 300 {
+			t.Errorf("the crossings are %+v, want one whose interval holds both 30 and 300", c)
+		}
+	})
+}
