@@ -69,9 +69,9 @@ runs:
         key: crossover-${{ runner.os }}-${{ runner.arch }}-${{ steps.base.outputs.name }}-${{ github.sha }}
         restore-keys: crossover-${{ runner.os }}-${{ runner.arch }}-${{ steps.base.outputs.name }}-
 
-    - name: Build the tools
+    - name: Build the client for GitHub
       shell: bash
-      run: bash "$GITHUB_ACTION_PATH/scripts/action/build" ./cmd/tune ./scripts/action/github
+      run: bash "$GITHUB_ACTION_PATH/scripts/action/build" ./scripts/action/github
 
     - name: Read the labels
       id: labels

@@ -14,7 +14,9 @@ import (
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/gate"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/input/suggest"
 )
 
 // runnerFlags returns the flags that gate, bisect and param share.
@@ -30,7 +32,20 @@ func runnerFlags(budget, timeout time.Duration) []cli.Flag {
 		positiveTimeFlag("slice", driver.DefaultSlice, "the `TIME` that the lengths of short runs are multiples of"),
 		positiveTimeFlag("benchtime", driver.DefaultBenchtime, "the `TIME` of a whole run, as for go test -benchtime"),
 		positiveTimeFlag("timeout", timeout, "the `TIME` after which one run counts as hung"),
+		&cli.StringFlag{
+			Name: "fallback",
+			Usage: "force a slow `PATH`: that of an unknown \"release\" of Go, of a \"system\" other than Linux, " +
+				"or \"all\" for no agent",
+			Validator: checkFallback,
+		},
 	}
+}
+
+func checkFallback(name string) error {
+	if !slices.Contains(toolchain.Fallbacks, name) {
+		return suggest.Unknown("fallback", name, toolchain.Fallbacks)
+	}
+	return nil
 }
 
 func positiveTimeFlag(name string, value time.Duration, usage string) cli.Flag {
@@ -54,8 +69,10 @@ func runnerOptions(cmd *cli.Command) driver.Options {
 		packages, testFlags = packages[:i], packages[i:]
 	}
 	return driver.Options{
-		Runner:    driver.Runner{Timeout: cmd.Duration("timeout")},
-		Settings:  build.Settings{Tags: cmd.String("tags"), TestFlags: testFlags},
+		Runner: driver.Runner{Timeout: cmd.Duration("timeout")},
+		Settings: build.Settings{
+			Tags: cmd.String("tags"), TestFlags: testFlags, Fallback: toolchain.Fallback(cmd.String("fallback")),
+		},
 		Packages:  packages,
 		Bench:     cmd.String("bench"),
 		Budget:    cmd.Duration("budget"),

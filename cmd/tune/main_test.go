@@ -3,7 +3,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -13,7 +12,7 @@ import (
 	"github.com/crossover/crossover/internal/testkit"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tune": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tune": mainWithFallback}) }
 
 // TestScripts uses the command as a person would, by the scripts in testdata.
 func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
@@ -27,14 +26,15 @@ func runScripts(t *testing.T, dir string) {
 	// A script has a home of its own, and would otherwise build everything afresh.
 	buildCache := testkit.GoEnv(t, "GOCACHE")
 	moduleCache := testkit.GoEnv(t, "GOMODCACHE")
+	place := placeOf(t)
 	testscript.Run(t, testscript.Params{
-		Dir: dir,
+		Dir:       dir,
+		Condition: place.condition,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			env.Setenv("GOCACHE", buildCache)
 			env.Setenv("GOMODCACHE", moduleCache)
-			env.Setenv("GOFLAGS", "-buildvcs=false")
-			env.Setenv("GOARCH", runtime.GOARCH)
+			place.setUp(env)
 			env.Setenv("GIT_CONFIG_NOSYSTEM", "1")
 			for _, role := range []string{"AUTHOR", "COMMITTER"} {
 				env.Setenv("GIT_"+role+"_NAME", "test")

@@ -5,28 +5,34 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent"
 )
 
-// AddAgent puts the agent into the binaries of both trees, or else says why it cannot.
-func (c *Checkout) AddAgent(ctx context.Context) error {
-	working, err := c.Working.WithAgent(ctx)
-	if err != nil {
-		return err
+// AddAgent puts as much of the agent into the binaries of both trees as each can have.
+func (c *Checkout) AddAgent(ctx context.Context) {
+	c.Working = c.Working.WithAgent(ctx)
+	if c.LacksModule() { // so nothing is built there
+		c.support = c.Working.support
+	} else {
+		c.Tree = c.WithAgent(ctx)
 	}
-	copied := c.Tree
-	if !c.LacksModule() {
-		if copied, err = c.WithAgent(ctx); err != nil {
-			return err
-		}
-	}
-	c.Tree, c.Working = copied, working
-	return nil
 }
 
-// WithAgent returns the tree with the agent in its binaries, or else says why it cannot have it.
-func (t Tree) WithAgent(ctx context.Context) (Tree, error) {
-	files, err := agent.Files(t.goEnv.GOROOT, t.goEnv.GOVERSION)
+// WithAgent returns the tree with as much of the agent in its binaries as builds. Its Support says how much that is.
+func (t Tree) WithAgent(ctx context.Context) Tree {
+	for t.support = t.Target().Support(t.workspace.settings.Fallback); t.support.Meter; {
+		edited, err := t.tryAgent(ctx)
+		if err == nil {
+			return edited
+		}
+		t.support = t.support.Less(fmt.Sprintf("the agent cannot work in %s: %v", t.GoVersion(), err))
+	}
+	return t
+}
+
+func (t Tree) tryAgent(ctx context.Context) (Tree, error) {
+	files, err := agent.Files(t.goEnv.GOROOT, t.Target(), t.support)
 	if err != nil {
 		return t, err
 	}
@@ -34,15 +40,18 @@ func (t Tree) WithAgent(ctx context.Context) (Tree, error) {
 	for name, text := range files {
 		inRoot[filepath.Join(t.goEnv.GOROOT, name)] = text
 	}
-	if t, err = t.Edited(t.Name, inRoot); err != nil {
+	if t, err = t.overlaid(inRoot); err != nil {
 		return t, err
 	}
-	t.hasAgent = true
-	if _, err := t.runGo(ctx, "build", "testing"); err != nil {
+	trial := []string{"testing"}
+	if t.workspace.goflags.last("coverpkg") == "" { // then go test covers only the package under test
+		trial = []string{"-cover=false", "testing"}
+	}
+	if _, err := t.runGo(ctx, "build", trial...); err != nil {
 		return t, fmt.Errorf("it does not build: %w", err)
 	}
 	return t, nil
 }
 
-// HasAgent reports whether the tree's binaries have the agent.
-func (t Tree) HasAgent() bool { return t.hasAgent }
+// Support returns what can be done with the tree's binaries. That is nothing special until WithAgent.
+func (t Tree) Support() toolchain.Support { return t.support }

@@ -36,38 +36,37 @@ const submoduleMode = "160000"
 
 // add copies a commit of the repository, or submodule, that is checked out in a folder.
 func (e *export) add(ctx context.Context, folder, commit string) error {
-	working := filepath.Join(e.root, folder)
-	if err := e.addFrom(ctx, repository{dir: working}, folder, commit); err != nil {
-		return fmt.Errorf("cannot read %s of %s, which may need a git fetch there: %w", commit, working, err)
+	repo, err := e.workspace.borrow(ctx, repository{dir: filepath.Join(e.root, folder), isSubmodule: folder != "."})
+	if err == nil {
+		err = e.addFrom(ctx, repo, folder, commit)
 	}
-	return e.noteTheRest(ctx, folder)
+	if err != nil {
+		return fmt.Errorf("cannot read %s of %s, which may need a git fetch there: %w", commit, repo.dir, err)
+	}
+	return e.noteTheRest(ctx, repo, folder)
 }
 
 func (e *export) addFrom(ctx context.Context, repo repository, folder, commit string) error {
-	indexDir, err := e.workspace.newFolder()
+	dir := filepath.Join(e.dir, folder)
+	entries, err := e.workspace.copyCommit(ctx, repo, commit, dir)
 	if err != nil {
 		return err
 	}
-	repo.index = filepath.Join(indexDir, "index")
-	entries, err := repo.copyCommit(ctx, commit, filepath.Join(e.dir, folder))
-	if err != nil {
+	if err := e.workspace.fillPointers(ctx, repo, entries, dir); err != nil {
 		return err
 	}
 	for _, entry := range entries {
-		head, below, _ := strings.Cut(entry, "\t")
-		fields := strings.Fields(head)
-		mode, object := fields[0], fields[1]
-		name := filepath.Join(folder, below)
-		e.objects[name] = object
+		name := filepath.Join(folder, entry.name)
+		e.objects[name] = entry.object
 		switch {
-		case mode != submoduleMode:
+		case entry.mode != submoduleMode:
 			e.noteIfChanged(name)
 		case isCheckedOut(filepath.Join(e.root, name)):
-			if err := e.add(ctx, name, object); err != nil {
+			if err := e.add(ctx, name, entry.object); err != nil {
 				return err
 			}
 		default:
-			e.addRemoved(ctx, repo, below, name, object)
+			e.addRemoved(ctx, repo, entry.name, name, entry.object)
 		}
 	}
 	return nil
@@ -79,9 +78,13 @@ func (e *export) addRemoved(ctx context.Context, parent repository, below, name,
 	if entries, err := os.ReadDir(filepath.Join(e.root, name)); err == nil && len(entries) == 0 {
 		return // it is only not checked out, and neither side has it
 	}
-	kept, err := parent.git(ctx, "rev-parse", "--path-format=absolute", "--git-path", "modules/"+below)
-	if err == nil && exists(kept) {
-		_ = e.addFrom(ctx, repository{dir: filepath.Join(e.dir, name), gitDir: kept}, name, commit)
+	kept, err := parent.path(ctx, "modules/"+below)
+	if err != nil || !exists(kept) {
+		return
+	}
+	repo, err := e.workspace.borrow(ctx, repository{dir: filepath.Join(e.dir, name), isSubmodule: true, gitDir: kept})
+	if err == nil {
+		_ = e.addFrom(ctx, repo, name, commit)
 	}
 }
 
@@ -113,8 +116,7 @@ func sameFile(path, other string) bool {
 }
 
 // noteTheRest records the files of a working tree that the commit lacks.
-func (e *export) noteTheRest(ctx context.Context, folder string) error {
-	repo := repository{dir: filepath.Join(e.root, folder)}
+func (e *export) noteTheRest(ctx context.Context, repo repository, folder string) error {
 	tracked, err := repo.listFiles(ctx, "--cached")
 	if err != nil {
 		return err

@@ -25,8 +25,8 @@ type lockedFolder struct {
 
 // newLockedFolder removes the folders that were left, and takes the first name that is free. A
 // run that is alone thus always gets the same one.
-func newLockedFolder() (*lockedFolder, error) {
-	temp, err := filepath.Abs(os.TempDir())
+func newLockedFolder(temp string) (*lockedFolder, error) {
+	temp, err := filepath.Abs(temp)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ func TestLockedFolder(t *testing.T) {
 	t.Setenv("TMPDIR", temp)
 	t.Setenv("TMP", temp)
 	open := func() *lockedFolder {
-		f, err := newLockedFolder()
+		f, err := newLockedFolder(os.TempDir())
 		if err != nil {
 			t.Fatal(err)
 		}

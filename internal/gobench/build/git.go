@@ -16,27 +16,56 @@ type repository struct {
 	dir   string // "" for the current folder
 	index string // a file to use instead of the user's index, if any
 
-	gitDir string // if dir is not checked out from it
+	// objects is a folder for what git must fetch, as in a partial clone. Without one it can fetch nothing.
+	objects string
+
+	isSubmodule bool
+	gitDir      string // if dir is not checked out from it
 }
 
-// plainGit turns off the settings by which git would write to the repository, run the
-// user's programs, or leave files out.
+// plainGit turns off the settings by which git would write to the repository, or run the user's programs.
 var plainGit = []string{
-	"-c", "core.splitIndex=false",
-	"-c", "core.fsmonitor=false",
-	"-c", "core.sparseCheckout=false",
-	"-c", "core.hooksPath=" + os.DevNull,
+	"core.splitIndex=false", "core.fsmonitor=false", "core.hooksPath=" + os.DevNull,
+	"gc.auto=0", "maintenance.auto=false", "fetch.writeCommitGraph=false",
+	"filter.lfs.process=", "filter.lfs.smudge=", "filter.lfs.clean=", "filter.lfs.required=false", // see lfs.go
+}
+
+func (r repository) command(ctx context.Context, args ...string) *child.Cmd {
+	settings, env := slices.Clone(plainGit), []string{"GIT_OPTIONAL_LOCKS=0"}
+	if top := ownTop(absolute(r.dir)); top != "" {
+		settings = append(settings, "safe.directory="+filepath.ToSlash(top))
+	}
+	if r.index != "" {
+		settings, env = append(settings, "index.sparse=false"), append(env, "GIT_INDEX_FILE="+r.index)
+	}
+	if !r.isSubmodule {
+		env = append(env, namedRepository...)
+	}
+	if r.gitDir != "" {
+		env = append(env, "GIT_DIR="+r.gitDir, "GIT_WORK_TREE="+r.dir)
+	}
+	if r.objects != "" {
+		env = append(env, "GIT_OBJECT_DIRECTORY="+r.objects)
+	} else {
+		env = append(env, "GIT_ALLOW_PROTOCOL=none")
+	}
+	var flags []string
+	for _, setting := range settings {
+		flags = append(flags, "-c", setting)
+	}
+	cmd := child.Command(ctx, r.dir, "git", append(flags, args...)...)
+	cmd.Env = append(cmd.Environ(), env...)
+	return cmd
 }
 
 func (r repository) git(ctx context.Context, args ...string) (string, error) {
-	cmd := child.Command(ctx, r.dir, "git", slices.Concat(plainGit, args)...)
-	cmd.Env = append(cmd.Environ(), "GIT_OPTIONAL_LOCKS=0")
-	if r.index != "" {
-		cmd.Env = append(cmd.Env, "GIT_INDEX_FILE="+r.index)
-	}
-	if r.gitDir != "" {
-		cmd.Env = append(cmd.Env, "GIT_DIR="+r.gitDir, "GIT_WORK_TREE="+r.dir)
-	}
+	return r.gitWith(ctx, "", args...)
+}
+
+// gitWith gives git some standard input.
+func (r repository) gitWith(ctx context.Context, input string, args ...string) (string, error) {
+	cmd := r.command(ctx, args...)
+	cmd.Stdin = strings.NewReader(input)
 	out, err := cmd.Output()
 	return strings.TrimRight(string(out), "\n"), err
 }
@@ -47,22 +76,21 @@ func (r repository) listFiles(ctx context.Context, flags ...string) ([]string, e
 	return strings.FieldsFunc(out, func(r rune) bool { return r == 0 }), err
 }
 
-// copyCommit writes the files of a commit into a folder, by way of r's own index. It
-// returns that index's entries, each "mode object stage\tname".
-func (r repository) copyCommit(ctx context.Context, commit, dir string) ([]string, error) {
-	if _, err := r.git(ctx, "read-tree", commit); err != nil {
-		return nil, err
+// path returns where git keeps one of its own files, such as "objects".
+func (r repository) path(ctx context.Context, name string) (string, error) {
+	path, err := r.git(ctx, "rev-parse", "--git-path", name)
+	if !filepath.IsAbs(path) {
+		here, _ := filepath.EvalSymlinks(absolute(r.dir)) // from which git counts any ".."
+		path = filepath.Join(here, path)
 	}
-	if _, err := r.git(ctx, "checkout-index", "--all", "--prefix="+dir+"/"); err != nil {
-		return nil, err
-	}
-	return r.listFiles(ctx, "--stage")
+	return path, err
 }
 
 // repositoryRoot returns the top of the working tree, spelled as the go command will spell
 // it. If a link led here from outside the repository, no such spelling exists until PWD is
 // set to the real path.
 func repositoryRoot(ctx context.Context) (string, error) {
+	takeGitVariables(ctx)
 	up, err := repository{}.git(ctx, "rev-parse", "--show-cdup")
 	if err != nil {
 		return "", fmt.Errorf("this folder must be in a git repository: %w", err)

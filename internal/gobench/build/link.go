@@ -6,9 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/mod/module"
 
 	"github.com/crossover/crossover/internal/gobench/child"
 )
@@ -23,13 +27,14 @@ type Binary struct {
 
 	launcher []string // the program of -exec
 	flags    []string
-	last     []string // the user's own, which may end the flags
-	env      []string // beyond the user's
+	last     []string   // the user's own, which may end the flags
+	env      []string   // beyond the user's
+	files    []*os.File // for the process to inherit
 	mirror   mirror
 }
 
 // Link builds the package's test binary. Any layout but PlainLayout shuffles its
-// functions, with that seed.
+// functions, with that seed, if the linker can.
 func (t Tree) Link(ctx context.Context, p Package, layout int) (*Binary, error) {
 	return t.link(ctx, p, layout)
 }
@@ -48,17 +53,16 @@ func (t Tree) Complaints(ctx context.Context, p Package) (string, error) {
 }
 
 func (t Tree) link(ctx context.Context, p Package, layout int, flags ...string) (*Binary, error) {
-	goflags := t.workspace.goflags
-	launcher, err := splitQuoted(goflags.last("exec"))
+	launcher, err := t.launcher()
 	if err != nil {
-		return nil, fmt.Errorf("-exec in GOFLAGS: %w", err)
+		return nil, err
 	}
 	dir, err := t.workspace.newFolder()
 	if err != nil {
 		return nil, err
 	}
 	b := &Binary{
-		Path:     filepath.Join(dir, "bench.test.exe"),
+		Path:     filepath.Join(dir, binaryName(p.ImportPath, t.goEnv.GOOS)),
 		Dir:      t.Folder(p),
 		launcher: launcher,
 		flags:    t.workspace.binaryFlags(p),
@@ -70,12 +74,7 @@ func (t Tree) link(ctx context.Context, p Package, layout int, flags ...string) 
 		b.Procs = procs[len(procs)-1]
 	}
 
-	// Without a build ID, the same code gives the same bytes.
-	added := fmt.Sprint("-w -buildid= -randlayout=", layout)
-	if t.hasAgent {
-		added += " -s=false" // the symbols tell where its functions are
-	}
-	ldflags := goflags.linkerFlags(added)
+	ldflags := t.workspace.goflags.linkerFlags(t.Target().LinkerFlags(layout))
 	args := slices.Concat([]string{"-c", "-vet=off", "-json=false"}, flags, ldflags)
 	if _, err := t.runGo(ctx, "test", append(args, "-o", b.Path, p.ImportPath)...); err != nil {
 		b.Remove()
@@ -84,15 +83,40 @@ func (t Tree) link(ctx context.Context, p Package, layout int, flags ...string) 
 	return b, nil
 }
 
+// binaryName is the one that go test gives. Much code tells by it whether it is under test.
+func binaryName(importPath, goos string) string {
+	if unversioned, _, ok := module.SplitPathVersion(importPath); ok && !strings.HasPrefix(importPath, "gopkg.in/") {
+		importPath = unversioned
+	}
+	if goos == "windows" {
+		return path.Base(importPath) + ".test.exe"
+	}
+	return path.Base(importPath) + ".test"
+}
+
+// launcher returns the program through which go test would run a binary, if any.
+func (t Tree) launcher() ([]string, error) {
+	words, err := splitQuoted(t.workspace.goflags.last("exec"))
+	if err != nil {
+		return nil, fmt.Errorf("-exec in GOFLAGS: %w", err)
+	}
+	if env := t.goEnv; len(words) == 0 && (env.GOOS != env.GOHOSTOS || env.GOARCH != env.GOHOSTARCH) {
+		if found, err := exec.LookPath(fmt.Sprintf("go_%s_%s_exec", env.GOOS, env.GOARCH)); err == nil {
+			return []string{found}, nil
+		}
+	}
+	return words, nil
+}
+
 func (t Tree) binaryEnv() []string {
 	// A benchmark that runs the go command gets the one that built it.
-	path := filepath.Join(t.goEnv.GOROOT, "bin") + string(filepath.ListSeparator) + os.Getenv("PATH")
-	env := append(slices.Clone(t.env), "PATH="+path)
+	folders := filepath.Join(t.goEnv.GOROOT, "bin") + string(filepath.ListSeparator) + os.Getenv("PATH")
+	env := append(slices.Clone(t.env), "PATH="+folders)
 
 	// If one is killed, its b.TempDir goes with the workspace. But it may want a socket there, whose
 	// whole path must fit in about 100 bytes.
 	const longestTemp = 50
-	if temp := t.workspace.folder.path; len(temp) <= longestTemp && os.Getenv("GOTMPDIR") == "" {
+	if temp := t.workspace.folder.path; len(temp) <= longestTemp {
 		env = append(env, "GOTMPDIR="+temp)
 	}
 	return env
@@ -133,7 +157,7 @@ func (b *Binary) Command(ctx context.Context, args ...string) *child.Cmd {
 	words := slices.Concat(b.launcher, []string{b.Path}, flags, args, b.last)
 	cmd := child.Command(ctx, b.Dir, words[0], words[1:]...)
 	cmd.Env = append(cmd.Environ(), env...)
-	cmd.Benchmark = true
+	cmd.ExtraFiles, cmd.Benchmark = b.files, true
 	return cmd
 }
 

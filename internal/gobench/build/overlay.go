@@ -1,17 +1,26 @@
 package build
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-// Edited returns the tree with other text in some files, whose paths are absolute.
+// Edited returns the tree with other text in some files, whose paths are absolute. It is built without coverage, since
+// the tool that adds that would read the files as they are on disk.
 func (t Tree) Edited(name string, files map[string][]byte) (Tree, error) {
+	t.Name = name
+	t.flags = append(slices.Clone(t.flags), "-cover=false")
+	return t.overlaid(files)
+}
+
+func (t Tree) overlaid(files map[string][]byte) (Tree, error) {
 	replaced := map[string]string{}
 	maps.Copy(replaced, t.replaced)
 	for path, text := range files {
@@ -27,7 +36,6 @@ func (t Tree) Edited(name string, files map[string][]byte) (Tree, error) {
 		}
 	}
 	flag, err := t.workspace.overlayFlag(replaced)
-	t.Name = name
 	t.flags = append(slices.Clone(t.flags), flag)
 	t.replaced = replaced
 	return t, err
@@ -51,4 +59,10 @@ func (w *Workspace) overlayFlag(replaced map[string]string) (string, error) {
 	}
 	path, err := w.write("overlay.json", data)
 	return "-overlay=" + path, err
+}
+
+// read returns a file as the go command would see it. One that is missing has no text, and fails the build.
+func (t Tree) read(path string) []byte {
+	text, _ := os.ReadFile(cmp.Or(t.replaced[path], path))
+	return text
 }

@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"slices"
 	"sync"
 
+	"github.com/crossover/crossover/internal/gobench/toolchain"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent"
 	"github.com/crossover/crossover/internal/gobench/toolchain/impact"
 	"github.com/crossover/crossover/internal/gobench/toolchain/layout"
 	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
@@ -32,9 +35,15 @@ type Pair struct {
 	// CountsProcessors says that code outside the standard library may ask how many it has.
 	CountsProcessors bool
 
+	// Support is what can be done with the binaries of both sides.
+	Support toolchain.Support
+
 	placed [2][]objfile.Placed // until the layouts are planned
 	plan   *layout.Plan        // if it is nil, the linker shuffles each side's functions
 	seed   int                 // for that
+
+	// warn is set until a padded layout has been seen to be as it was planned.
+	warn func(error)
 }
 
 // NewPair compares the compiled code of two variants, whose plain binaries must still be there.
@@ -42,14 +51,13 @@ func NewPair(before, after *Variant) *Pair {
 	const mostSeed = 1 << 28 // which leaves room in the linker's 32 bits for the number of a layout
 	p := &Pair{Variants: [2]*Variant{before, after}, seed: 1 + rand.IntN(mostSeed)}
 	p.CountsProcessors = before.countsProcessors() || after.countsProcessors()
-	if before.recipe == nil || after.recipe == nil {
-		p.Doubt = errors.New("its link could not be recorded")
+	p.Support = before.Tree.support.And(after.Tree.support)
+	if p.Doubt = p.readBinaries(); p.Doubt != nil {
 		return p
 	}
-	for side, v := range p.Variants {
-		if p.placed[side], p.Doubt = objfile.Functions(v.Binary.Path); p.Doubt != nil {
-			return p
-		}
+	if !p.Support.Sparing {
+		p.Doubt = errors.New(p.Support.Reason)
+		return p
 	}
 	if !slices.Equal(before.recipe.settings(), after.recipe.settings()) {
 		p.Doubt = errors.New("the toolchain or its settings differ")
@@ -60,27 +68,68 @@ func NewPair(before, after *Variant) *Pair {
 	return p
 }
 
-// HasAgent reports whether both binaries have it.
-func (p *Pair) HasAgent() bool { return p.Variants[0].Tree.hasAgent && p.Variants[1].Tree.hasAgent }
-
-// Pad makes each layout give the functions that both sides share the same address, so that their accidents cancel. An
-// error says why that cannot be done. The layouts are then shuffled, which is as fair but adds noise.
-func (p *Pair) Pad() (err error) {
-	placed := p.placed
-	p.placed = [2][]objfile.Placed{}
-	if placed[1] == nil {
-		return p.Doubt
+// readBinaries finds the functions of both, once it has checked that their archives are read rightly.
+func (p *Pair) readBinaries() (err error) {
+	if !p.Support.Padding {
+		return errors.New(p.Support.Reason)
 	}
-	varied := p.Affected
-	if p.Doubt != nil {
-		varied = map[string]bool{}
-		for _, f := range placed[1] {
-			varied[f.Name] = true
+	var placed [2][]objfile.Placed
+	for side, v := range p.Variants {
+		if v.recipe == nil {
+			return errors.New("its link could not be recorded")
+		}
+		if err := agent.CheckObjectFormat(v.recipe.archives); err != nil {
+			return fmt.Errorf("the object files of %s are not as expected: %w", v.Tree.GoVersion(), err)
+		}
+		if placed[side], err = objfile.Functions(v.Binary.Path); err != nil {
+			return err
 		}
 	}
-	archives := [2]map[string]string{p.Variants[0].recipe.archives, p.Variants[1].recipe.archives}
-	p.plan, err = layout.NewPlan(archives, placed, varied)
-	return err
+	p.placed = placed
+	return nil
+}
+
+// Pad makes each layout give the functions that both sides share the same address, so that their accidents cancel.
+//
+// If that cannot be done, or the first layout shows that it was not, warn is told why. The layouts are then shuffled,
+// which is as fair but adds noise.
+func (p *Pair) Pad(warn func(error)) {
+	name, canShuffle := p.Variants[1].Package.ImportPath, p.Variants[1].Tree.Target().CanShuffle()
+	p.warn = func(why error) {
+		p.plan = nil
+		effect := "which adds noise"
+		if !canShuffle {
+			effect = "and this linker cannot shuffle them, so a change of up to 20% may be an accident of alignment"
+		}
+		warn(fmt.Errorf("the two binaries of %s cannot share their addresses, %s: %w", name, effect, why))
+	}
+	placed, err := p.placed, p.Doubt
+	p.placed = [2][]objfile.Placed{}
+	if placed[1] != nil {
+		varied := p.Affected
+		if p.Doubt != nil {
+			varied = map[string]bool{}
+			for _, f := range placed[1] {
+				varied[f.Name] = true
+			}
+		}
+		archives := [2]map[string]string{p.Variants[0].recipe.archives, p.Variants[1].recipe.archives}
+		p.plan, err = layout.NewPlan(archives, placed, varied)
+	}
+	if isExpected := !p.Support.Padding && canShuffle; err != nil && !isExpected {
+		p.warn(err)
+	}
+}
+
+// checkPadding returns why the first layout that is linked is not as it was planned, or nil.
+func (p *Pair) checkPadding(l *linked) (err error) {
+	var placed [2][]objfile.Placed
+	for side, b := range l.binaries {
+		if placed[side], err = objfile.Functions(b.Path); err != nil {
+			return err
+		}
+	}
+	return p.plan.Check(l.layout, placed)
 }
 
 // A linked is the binaries of one layout.
@@ -115,7 +164,19 @@ func (p *Pair) Link(ctx context.Context, layout int) ([2]*Binary, error) {
 		both.Go(func() { made.binaries[side], errs[side] = p.linkSide(ctx, side, layout) })
 	}
 	both.Wait()
-	if err := cmp.Or(ctx.Err(), errs[1], errs[0]); err != nil {
+	err := cmp.Or(ctx.Err(), errs[1], errs[0])
+	if p.plan != nil && p.warn != nil && ctx.Err() == nil {
+		if err == nil {
+			err = p.checkPadding(made)
+		}
+		if err != nil {
+			made.remove()
+			p.warn(err)
+			return p.Link(ctx, layout)
+		}
+		p.warn = nil
+	}
+	if err != nil {
 		made.remove()
 		return [2]*Binary{}, err
 	}

@@ -3,7 +3,6 @@ package build
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -26,47 +25,32 @@ type recipe struct {
 	config  string // the text of the linker's -importcfg
 }
 
-// recorder is a program for -toolexec. It writes the linker's command and environment beside itself.
-const recorder = `case "$*" in *importcfg.link*)
-	printf '%s\0' "$@" >"$0.command"
-	cat "/proc/$$/environ" >"$0.env"
-esac
-exec "$@"
-`
-
 // workLine is what the go command prints when it keeps its folder.
 var workLine = regexp.MustCompile(`(?m)^WORK=.*\n?`)
 
-// linkWithRecipe is Link for the plain layout. It needs Linux, and the recipe is nil without the agent.
+// linkWithRecipe is Link for the plain layout. The recipe is nil if the tree's layouts cannot be padded.
 func (t Tree) linkWithRecipe(ctx context.Context, p Package) (*Binary, *recipe, error) {
-	script, err := t.workspace.write("record", []byte(recorder))
+	log, err := t.workspace.write("link", nil)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !t.hasAgent || strings.Contains(script, `"`) { // which no flag of the go command can quote
+	recorder, canRecord := recorderFor(log)
+	if !t.support.Padding || !canRecord {
 		b, err := t.Link(ctx, p, PlainLayout)
 		return b, nil, err
 	}
-	toolexec := fmt.Sprintf(`-toolexec=/bin/sh "%s" %s`, script, t.workspace.goflags.last("toolexec"))
-	b, err := t.link(ctx, p, PlainLayout, toolexec, "-work")
+	b, err := t.link(ctx, p, PlainLayout, "-toolexec="+recorder+" "+t.workspace.goflags.last("toolexec"), "-work")
 	if failure, failed := errors.AsType[*child.Failure](err); failed {
 		failure.Said = workLine.ReplaceAllString(failure.Said, "")
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &recipe{tree: t, binary: *b, command: readWords(script + ".command"), env: readWords(script + ".env")}
-	if len(r.env) == 0 || !r.readConfig() {
+	r := &recipe{tree: t, binary: *b}
+	if r.command, r.env = readRecorded(log); len(r.env) == 0 || !r.readConfig() {
 		return b, nil, nil
 	}
 	return b, r, nil
-}
-
-// readWords returns the words of a file that ends each with a zero byte, or none if there is no file.
-func readWords(path string) []string {
-	text, _ := os.ReadFile(path)
-	words := strings.Split(string(text), "\x00")
-	return words[:len(words)-1]
 }
 
 const archivePrefix = "packagefile "

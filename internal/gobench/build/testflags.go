@@ -5,12 +5,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/pattern"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 )
 
 // Settings say how to build the test binaries, and what to give them.
 type Settings struct {
 	Tags      string
 	TestFlags []string // as go test takes them, or as a package's own tests do
+	Fallback  toolchain.Fallback
 
 	// Skip returns the pattern of the benchmarks in a package that are not to run, if it is set.
 	Skip func(importPath string) string
@@ -122,7 +126,10 @@ func (w *Workspace) binaryFlags(p Package) (args []string) {
 	if w.settings.Skip != nil {
 		skips = append(skips, w.settings.Skip(p.ImportPath))
 	}
-	if skips = slices.DeleteFunc(skips, func(s string) bool { return s == "" }); len(skips) > 0 {
+	// Package testing stops at the first alternative that matches, even in part. So the shallow ones go first.
+	skips = slices.DeleteFunc(pattern.Alternatives(strings.Join(skips, "|")), func(s string) bool { return s == "" })
+	slices.SortStableFunc(skips, func(a, b string) int { return len(pattern.Levels(a)) - len(pattern.Levels(b)) })
+	if len(skips) > 0 {
 		args = append(args, "-test.skip="+strings.Join(skips, "|"))
 	}
 	return args

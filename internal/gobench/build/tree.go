@@ -5,11 +5,13 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/child"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 )
 
 // A Tree is one version of the user's source.
@@ -23,22 +25,25 @@ type Tree struct {
 	goEnv     goEnv
 
 	replaced   map[string]string // by the overlay in flags
-	hasAgent   bool
+	support    toolchain.Support
 	linkedRoot string // a link that stands for GOROOT, if an overlay needs one
 }
 
 // A Package is what go list says of one. Its Dir is spelled as in the working tree.
 type Package struct {
 	ImportPath, Dir           string
+	Standard                  bool
 	GoFiles, CgoFiles, SFiles []string
 	TestGoFiles, XTestGoFiles []string
 	Module                    *Module
 	Error                     *struct{ Err string }
 
 	EmbedFiles, TestEmbedFiles, XTestEmbedFiles []string
+
+	seenAt string // its folder, as the tree's go command spells it
 }
 
-const packageFields = "ImportPath,Dir,GoFiles,CgoFiles,SFiles,TestGoFiles,XTestGoFiles,Module,Error," +
+const packageFields = "ImportPath,Dir,Standard,GoFiles,CgoFiles,SFiles,TestGoFiles,XTestGoFiles,Module,Error," +
 	"EmbedFiles,TestEmbedFiles,XTestEmbedFiles"
 
 // A Module is what go list says of one.
@@ -52,6 +57,9 @@ func (p Package) TestFiles() []string { return slices.Concat(p.TestGoFiles, p.XT
 
 // GoVersion returns the version of the toolchain that builds the tree.
 func (t Tree) GoVersion() string { return t.goEnv.GOVERSION }
+
+// Target returns what the tree is built by, and for.
+func (t Tree) Target() toolchain.Target { return t.goEnv.target() }
 
 // List returns the packages that the patterns match, or all those here if there are
 // no patterns. One that is missing or broken has an Error.
@@ -76,7 +84,7 @@ func (t Tree) TestEmbeds(ctx context.Context, patterns ...string) ([]string, err
 
 func (t Tree) list(ctx context.Context, flags, patterns []string) ([]Package, error) {
 	if len(patterns) == 0 {
-		patterns = []string{t.workspace.env.allPackages()}
+		patterns = t.allPackages(ctx)
 	}
 	args := slices.Concat(flags, []string{"-e", "-json=" + packageFields, "--"})
 	for _, pattern := range patterns {
@@ -96,10 +104,25 @@ func (t Tree) list(ctx context.Context, flags, patterns []string) ([]Package, er
 		if err := decoder.Decode(&p); err != nil {
 			return nil, fmt.Errorf("go list: %w", err)
 		}
-		p.Dir = t.mirror.original(p.Dir)
+		p.seenAt, p.Dir = p.Dir, t.mirror.original(p.Dir)
 		packages = append(packages, p)
 	}
 	return packages, nil
+}
+
+// allPackages returns the patterns of every package here. Beside a go.work file but in none of its modules, those are
+// the packages of all of them, for which only later releases of Go have a pattern.
+func (t Tree) allPackages(ctx context.Context) (patterns []string) {
+	if env := t.workspace.env; env.hasWorkFile() && env.GOMOD == os.DevNull {
+		folders, _ := t.runGo(ctx, "list", "-m", "-json=false", "-f", "{{.Dir}}") // the listing will say what is wrong
+		for dir := range strings.Lines(string(folders)) {
+			patterns = append(patterns, filepath.Join(t.mirror.original(strings.TrimSuffix(dir, "\n")), "..."))
+		}
+	}
+	if len(patterns) == 0 {
+		return []string{"./..."}
+	}
+	return patterns
 }
 
 // Folder returns the folder that holds this tree's files of a package, such as its testdata.
@@ -142,7 +165,8 @@ func (t Tree) runGo(ctx context.Context, verb string, args ...string) ([]byte, e
 }
 
 func (t Tree) goArgs(verb string, args ...string) []string {
-	flags := append([]string{verb}, t.flags...)
+	// To stamp a binary, the go command would run git, which may write to the index or refuse the repository.
+	flags := append([]string{verb, "-buildvcs=false"}, t.flags...)
 	if tags := t.workspace.settings.Tags; tags != "" {
 		flags = append(flags, "-tags="+tags)
 	}

@@ -3,14 +3,9 @@ package build
 import (
 	"bytes"
 	"context"
-	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-
-	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
-	"github.com/crossover/crossover/internal/gobench/toolchain/trap"
 )
 
 // A Variant is one way to build a package's benchmarks. Its tree has the source, the edits, the toolchain, the flags
@@ -20,7 +15,8 @@ type Variant struct {
 	Package Package
 	Binary  *Binary // in the plain layout
 
-	recipe *recipe // nil without the agent
+	recipe  *recipe                   // nil if its layouts cannot be padded
+	sources map[string]*sourcePackage // by import path, once they have been listed
 }
 
 // Build builds a variant. An error from the go command is a *child.Failure.
@@ -41,7 +37,7 @@ func (v *Variant) Remove() {
 
 // Has reports whether a package was compiled for the variant, as far as is known.
 func (v *Variant) Has(importPath string) bool {
-	return v.recipe != nil && v.recipe.archives[importPath] != ""
+	return v.recipe != nil && v.recipe.archives[importPath] != "" || v.sources[importPath] != nil
 }
 
 // countsProcessors looks for the name of the function, of the variable or of the metric by which a program can.
@@ -70,55 +66,4 @@ func (v *Variant) UsersPath(path string) string {
 		}
 	}
 	return v.Tree.mirror.original(filepath.FromSlash(path))
-}
-
-// A Trapped is a binary that tells which of some functions it enters. See package trap for how to start it.
-type Trapped struct {
-	*Binary
-	Variant   *Variant
-	Functions []objfile.Placed // that have a trap
-}
-
-// alwaysRuns gets a trap too. A log that lacks it is from traps that do not work. It never counts as changed: go test
-// writes it, and it differs whenever the list of tests does.
-const alwaysRuns = "main.main"
-
-// Trap returns a copy of the plain binary with a trap on each of some functions, which are named by objfile.LinkedName.
-func (v *Variant) Trap(isWanted func(function string) bool) (*Trapped, error) {
-	placed, err := objfile.Functions(v.Binary.Path)
-	if err != nil {
-		return nil, err
-	}
-	known := slices.IndexFunc(placed, func(f objfile.Placed) bool { return f.Name == alwaysRuns })
-	if known < 0 {
-		return nil, errors.New("the binary's main function is missing")
-	}
-	var trapped []objfile.Placed
-	entries := []uint64{placed[known].Address}
-	for _, f := range placed {
-		if isWanted(f.Name) && f.Name != alwaysRuns {
-			trapped, entries = append(trapped, f), append(entries, f.Address)
-		}
-	}
-	file, err := os.ReadFile(v.Binary.Path)
-	if err != nil {
-		return nil, err
-	}
-	if file, err = trap.Set(file, entries); err != nil {
-		return nil, err
-	}
-	binary, err := v.Tree.withBytes(v.Binary, file)
-	return &Trapped{binary, v, trapped}, err
-}
-
-// Entered reads the log of a run, and returns the functions that it entered.
-func (t *Trapped) Entered(log []byte) (functions []string, err error) {
-	sprung := trap.Sprung(log)
-	if len(sprung) == 0 || sprung[0] != 0 || sprung[len(sprung)-1] > len(t.Functions) {
-		return nil, errors.New("the traps do not work here")
-	}
-	for _, i := range sprung[1:] {
-		functions = append(functions, t.Functions[i-1].Name)
-	}
-	return functions, nil
 }

@@ -16,6 +16,7 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -24,6 +25,7 @@ import (
 	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/child"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 )
 
 // A Workspace is the go command as the user runs it, with a folder for what it makes.
@@ -43,13 +45,19 @@ type Workspace struct {
 type goEnv struct {
 	GOFLAGS, GOMOD, GOWORK, GOPATH string
 	GOROOT, GOVERSION              string
-	GOCACHE, GOMODCACHE            string
+	GOCACHE, GOMODCACHE, GOTMPDIR  string
+	GOOS, GOARCH                   string
+	GOHOSTOS, GOHOSTARCH           string
 }
 
 // NewWorkspace makes the temporary folder. Close removes it.
 func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
+	takeGitVariables(ctx)
 	env, err := readGoEnv(child.Command(ctx, "", "go"))
 	if err != nil {
+		return nil, err
+	}
+	if err := env.target().Check(); err != nil {
 		return nil, err
 	}
 	goflags, err := parseGoFlags(env.GOFLAGS)
@@ -64,7 +72,8 @@ func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
 	if w.procs, err = goflags.procs(); err != nil {
 		return nil, err
 	}
-	if w.folder, err = newLockedFolder(); err != nil {
+	// GOTMPDIR is where go test puts its binaries, as it must if the system's folder allows no programs.
+	if w.folder, err = newLockedFolder(cmp.Or(env.GOTMPDIR, os.TempDir())); err != nil {
 		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
 	}
 	return w, nil
@@ -73,7 +82,7 @@ func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
 // readGoEnv runs a go command that has no arguments yet.
 func readGoEnv(cmd *child.Cmd) (goEnv, error) {
 	cmd.Args = append(cmd.Args, "env", "-json", "GOFLAGS", "GOMOD", "GOWORK", "GOPATH",
-		"GOROOT", "GOVERSION", "GOCACHE", "GOMODCACHE")
+		"GOROOT", "GOVERSION", "GOCACHE", "GOMODCACHE", "GOTMPDIR", "GOOS", "GOARCH", "GOHOSTOS", "GOHOSTARCH")
 	var env goEnv
 	out, err := cmd.Output()
 	if err != nil {
@@ -87,12 +96,8 @@ func readGoEnv(cmd *child.Cmd) (goEnv, error) {
 
 func (e goEnv) hasWorkFile() bool { return e.GOWORK != "" && e.GOWORK != "off" }
 
-// allPackages returns the pattern of every package here.
-func (e goEnv) allPackages() string {
-	if e.hasWorkFile() && e.GOMOD == os.DevNull { // in none of its modules
-		return "work"
-	}
-	return "./..."
+func (e goEnv) target() toolchain.Target {
+	return toolchain.Target{Release: e.GOVERSION, OS: e.GOOS, Arch: e.GOARCH, HostOS: e.GOHOSTOS}
 }
 
 // Environment returns those of the user's variables that are set, and that change what is built or how it runs.
@@ -118,7 +123,8 @@ func (w *Workspace) WorkingTree() Tree {
 	return Tree{Name: "the working tree", workspace: w, goEnv: w.env, replaced: replaced}
 }
 
-func (w *Workspace) newFolder() (string, error) { return os.MkdirTemp(w.folder.path, "") }
+// newFolder returns one that no pattern such as ./... matches, should the workspace lie in the user's module.
+func (w *Workspace) newFolder() (string, error) { return os.MkdirTemp(w.folder.path, "_") }
 
 // write saves data under that name in a new temporary folder, and returns its path.
 func (w *Workspace) write(name string, data []byte) (string, error) {

@@ -4,6 +4,9 @@
 // this process is killed itself, so the system is asked to end the groups then: on Unix by a
 // small guardian process, and on Windows by a job object.
 //
+// No command but a benchmark has a terminal. One that would ask for a password there fails, where a process of a
+// background group would be stopped, and so wait for ever.
+//
 // Ctrl-Z reaches only this process. A benchmark that went on would keep a core busy, and one that
 // was stopped would give a wrong time, so each is killed. [Stops] tells its caller to run it again.
 // [NewClock] and [WithTimeout] do not count the time that this process was stopped.
@@ -15,6 +18,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -27,12 +31,20 @@ type Cmd struct {
 	Benchmark bool // it is timed, and so does not survive Ctrl-Z
 }
 
+// noPrompts keeps git, its credential manager and ssh from asking for a password, in a window too. The go command may
+// run them as well. A user who has told ssh to run a program for that has one which does not ask.
+var noPrompts = []string{
+	"GIT_TERMINAL_PROMPT=0", "GCM_INTERACTIVE=never",
+	"SSH_ASKPASS_REQUIRE=" + cmp.Or(os.Getenv("SSH_ASKPASS_REQUIRE"), "never"),
+}
+
 // Command returns a command that ends with ctx, or with this process.
 func Command(ctx context.Context, dir, name string, args ...string) *Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir = dir
 	cmd.WaitDelay = time.Second // for the output that a child of it may hold open
-	leadGroup(cmd)
+	cmd.Env = append(cmd.Environ(), noPrompts...)
+	killGroupOnCancel(cmd)
 	return &Cmd{Cmd: cmd}
 }
 

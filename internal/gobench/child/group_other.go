@@ -10,8 +10,8 @@ import (
 // PeakMemory returns 0, since it is not known here.
 func (*Cmd) PeakMemory() int64 { return 0 }
 
-// leadGroup leaves the default, by which a context kills only the process itself.
-func leadGroup(*exec.Cmd) {}
+// killGroupOnCancel leaves the default, by which a context kills only the process itself.
+func killGroupOnCancel(*exec.Cmd) {}
 
 var guard = sync.OnceFunc(endChildrenOnExit)
 

@@ -33,8 +33,7 @@ func (c *Cmd) PeakMemory() int64 {
 // signal fails only if the group has ended, which its output shows.
 func (c *Cmd) signal(s syscall.Signal) { _ = syscall.Kill(-c.Process.Pid, s) }
 
-func leadGroup(cmd *exec.Cmd) {
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+func killGroupOnCancel(cmd *exec.Cmd) {
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 }
 
@@ -53,6 +52,8 @@ func start(c *Cmd) error {
 		running.guardian = startGuardian()
 		handleCtrlZ()
 	}
+	// Linux may schedule each session as a group, which would change how two benchmarks share a core.
+	c.SysProcAttr = &syscall.SysProcAttr{Setpgid: c.Benchmark, Setsid: !c.Benchmark}
 	if err := c.Cmd.Start(); err != nil {
 		return err
 	}

@@ -136,6 +136,23 @@ func (l *Ledger) MayHoldChange(v *build.Variant, linkedName string) bool {
 	})
 }
 
+// Names returns those of the changed functions, as a binary has them.
+func (l *Ledger) Names() (names []string) {
+	for _, f := range l.functions {
+		if f.importPath != "" {
+			names = append(names, objfile.Prefix(f.importPath)+f.Name)
+		}
+	}
+	return names
+}
+
+// ExcuseAssembly takes it that a variant runs its changed assembly, on which a trap in the source cannot be set.
+func (l *Ledger) ExcuseAssembly(v *build.Variant) {
+	for _, f := range l.functions {
+		f.hasRun = f.hasRun || filepath.Ext(f.File) == ".s" && v.Has(f.importPath)
+	}
+}
+
 // IsNamedBy reports whether the source of a function in a folder names any changed function. That is a mere hint, for
 // when nothing has run yet.
 func (l *Ledger) IsNamedBy(dir, name string) bool {
@@ -177,11 +194,14 @@ func (l *Ledger) Note(b *build.Trapped, entered []string) {
 	if len(news) == 0 {
 		return
 	}
-	lines, err := objfile.LinesOf(b.Path, news)
-	if err != nil {
-		l.GoBlind()
+	var reached map[*edits.Declaration]bool
+	if !b.InSource { // where a trap is inlined with its function
+		lines, err := objfile.LinesOf(b.Path, news)
+		if err != nil {
+			l.GoBlind()
+		}
+		reached = l.declarationsAt(b.Variant, lines)
 	}
-	reached := l.declarationsAt(b.Variant, lines)
 	for _, f := range l.functions {
 		f.hasRun = f.hasRun || names.has(f) || reached[f.Declaration]
 	}

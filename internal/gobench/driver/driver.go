@@ -89,7 +89,9 @@ func (b *Benchmark) Begin(found [2]Inventory, o Options) *record.Observation {
 }
 
 // IsAloneOnly reports whether it cannot be measured on a shared core.
-func (b *Benchmark) IsAloneOnly() bool { return b.remedy.alone || !b.Pair.HasAgent() }
+func (b *Benchmark) IsAloneOnly() bool { return b.remedy.alone || !b.Pair.Support.SharedCore }
+
+func (b *Benchmark) hasMeter() bool { return b.Pair.Support.Meter && !b.remedy.unmetered }
 
 // A Request asks for one observation, or for a trace.
 type Request struct {

@@ -46,8 +46,9 @@ func (f *failure) fault() *Fault {
 
 // A remedy is another way to run a benchmark.
 type remedy struct {
-	alone   bool   // with no other process beside it, and all its processors
-	company string // as in a setting
+	alone     bool   // with no other process beside it, and all its processors
+	company   string // as in a setting
+	unmetered bool   // and alone, by package testing's own figures
 }
 
 func (r remedy) String() string {
@@ -103,8 +104,12 @@ func undiagnosed(ctx context.Context, t *task) Result {
 func (d *Driver) diagnose(ctx context.Context, t *task) Result {
 	b, f := t.Benchmark, t.failure
 	wasShared := f.core != inside.AnyCore
-	if f.company != b.remedy.company || wasShared && b.remedy.alone {
+	if f.company != b.remedy.company || wasShared && b.remedy.alone || f.hasMeter != b.hasMeter() {
 		return Result{} // another of its tasks has met the same failure, and found the remedy
+	}
+	if errors.Is(f.fault().Err, errUnmetered) {
+		b.remedy.alone, b.remedy.unmetered = true, true
+		return Result{Remedy: b.remedy.String(), Reason: f.fault()}
 	}
 	if t.Trace { // which has needed no layout so far
 		var err error
@@ -167,10 +172,10 @@ func (d *Driver) remedies(b *Benchmark, f *failure) (all []remedy) {
 	}
 	for _, company := range companies {
 		if company != f.company {
-			all = append(all, remedy{b.remedy.alone, company})
+			all = append(all, remedy{b.remedy.alone, company, b.remedy.unmetered})
 		}
 		if f.core != inside.AnyCore {
-			all = append(all, remedy{true, company})
+			all = append(all, remedy{true, company, b.remedy.unmetered})
 		}
 	}
 	return all

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -29,6 +28,9 @@ type Inventory struct {
 }
 
 var errSilent = fmt.Errorf("%w: it gave no result, as when TestMain ends early or hides the output", ErrSkipped)
+
+// meterAll has the meter read every benchmark of a process, and tell of those that a pattern leaves out.
+var meterAll = meterEnv(inside.Setting{Core: inside.AnyCore})
 
 // A Visit says what else to learn from the process that finds the leaves of a benchmark.
 type Visit struct {
@@ -81,16 +83,14 @@ func (o Options) DiscoverAll(ctx context.Context, b *build.Binary, all, tops []s
 }
 
 func (o Options) discoverOnce(ctx context.Context, b *build.Binary, top string, v Visit) Inventory {
-	j := job{benchtime: cmp.Or(v.Benchtime, Iterations(1)), starts: v.Starts}
-	j.env = meterEnv(inside.Setting{Core: inside.AnyCore})
+	j := job{benchtime: cmp.Or(v.Benchtime, Iterations(1)), env: meterAll, starts: v.Starts}
 	var output *transcript
 	var err error
 	var trace Trace
 	if v.Tracer == nil {
 		output, err = o.execute(ctx, b, j, within(o.Bench, top))
 	} else {
-		trace = v.Tracer.trace(func(trapped *build.Binary, files []*os.File) {
-			j.files = files
+		trace = v.Tracer.trace(func(trapped *build.Binary) {
 			output, err = o.execute(ctx, trapped, j, within(o.Bench, top))
 		})
 	}
@@ -118,7 +118,7 @@ func (v Inventory) inDoubt() Inventory {
 }
 
 func (o Options) runAll(ctx context.Context, b *build.Binary, tops ...string) (*transcript, error) {
-	return o.execute(ctx, b, job{benchtime: Iterations(1)}, within(o.Bench, tops...))
+	return o.execute(ctx, b, job{benchtime: Iterations(1), env: meterAll}, within(o.Bench, tops...))
 }
 
 func inventoryOf(output *transcript, top string) Inventory {

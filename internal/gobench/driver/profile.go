@@ -57,7 +57,7 @@ func (d *Driver) profileOne(
 		flag = "-test.memprofile="
 	}
 	binary = binary.With(flag + file)
-	if b.Pair.HasAgent() && b.remedy == (remedy{}) {
+	if b.Pair.Support.Slices && b.remedy == (remedy{}) {
 		s := d.options.startSession(ctx, binary)
 		s.seek(b.Name)
 		s.warm(slicing{n: 1, shares: threads})
@@ -71,7 +71,7 @@ func (d *Driver) profileOne(
 	if sampled.sample == inside.SampleMemory {
 		binary = binary.With("-test.memprofilerate=1")
 	}
-	s := setting{name: b.Name, company: b.remedy.company, hasAgent: b.Pair.HasAgent(), core: inside.AnyCore}
+	s := setting{name: b.Name, company: b.remedy.company, hasMeter: b.hasMeter(), core: inside.AnyCore}
 	s.n, s.length = sampled.n, d.options.Slice
 	if _, err := d.run(ctx, binary, s); err != nil {
 		return nil, err

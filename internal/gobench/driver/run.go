@@ -3,9 +3,9 @@ package driver
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -20,7 +20,7 @@ import (
 type setting struct {
 	name     string
 	company  string // the pattern of the benchmarks that it must run with, if it cannot run by itself
-	hasAgent bool
+	hasMeter bool
 
 	n      int
 	length time.Duration // that those iterations should take
@@ -28,8 +28,7 @@ type setting struct {
 	core      int // to share, or inside.AnyCore
 	mostProcs int // or 0 for the user's processors
 
-	env   []string
-	files []*os.File // for the process to inherit
+	env []string
 }
 
 // A run is a record.Run, and what else its process showed.
@@ -41,14 +40,18 @@ type run struct {
 	hasChildren bool
 }
 
+// errUnmetered is the error of a run that the meter's setting has not reached, as through a launcher that clears the
+// environment. Its time on a shared core would be that of both sides.
+var errUnmetered = errors.New("gives the agent no reading")
+
 // run makes one run. Its error reads on from the benchmark's name.
 func (d *Driver) run(ctx context.Context, b *build.Binary, s setting) (run, error) {
 	if s.mostProcs > 0 {
 		b = b.On(min(s.mostProcs, cmp.Or(b.Procs, d.procs)))
 	}
-	j := job{name: s.name, company: s.company, benchtime: Iterations(s.n), files: s.files}
+	j := job{name: s.name, company: s.company, benchtime: Iterations(s.n)}
 	switch {
-	case s.hasAgent:
+	case s.hasMeter:
 		j.benchtime = Iterations(1) // for its company
 		j.env = append(meterEnv(inside.Setting{Core: s.core, N: s.n, Benchmark: s.name}), s.env...)
 	case s.company != "": // whose other members may take far longer for an iteration
@@ -61,6 +64,9 @@ func (d *Driver) run(ctx context.Context, b *build.Binary, s setting) (run, erro
 	result, output, err := runner.runJob(ctx, b, j)
 	if err != nil {
 		return run{}, err
+	}
+	if _, hasReading := inside.ParseReading(result.Values); s.hasMeter && !hasReading {
+		return run{}, errUnmetered
 	}
 	d.mutex.Lock()
 	maps.Copy(d.declared, output.declared)

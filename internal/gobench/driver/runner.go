@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"strconv"
 	"time"
 
@@ -47,7 +46,6 @@ type job struct {
 	company   string // the pattern of those that it runs among, if any
 	benchtime string
 	env       []string
-	files     []*os.File        // for the process to inherit
 	starts    func(name string) // as in a Visit
 }
 
@@ -97,7 +95,7 @@ func (r Runner) executeOnce(ctx context.Context, b *build.Binary, j job, output 
 	}
 	cmd := b.Command(limited, args...)
 	cmd.Stdout, cmd.Stderr = output, output
-	cmd.Env, cmd.ExtraFiles = append(cmd.Env, j.env...), j.files
+	cmd.Env = append(cmd.Env, j.env...)
 	start := time.Now()
 	err := cmd.Run()
 	output.total, output.peakMemory = time.Since(start), cmd.PeakMemory()

@@ -225,7 +225,7 @@ func (d *Driver) take(ctx context.Context, t *task, core int, until race.Deadlin
 func (d *Driver) settingFor(r Request, core int) setting {
 	s := setting{name: r.Benchmark.Name, company: r.Benchmark.remedy.company, core: core}
 	s.length = d.options.lengthOf(r.Kind)
-	s.hasAgent = r.Benchmark.Pair.HasAgent()
+	s.hasMeter = r.Benchmark.hasMeter()
 	switch {
 	case core == inside.AnyCore || r.Trace: // it has the user's processors
 	case r.Whole && !r.Threads && r.Benchmark.Pair.CountsProcessors:

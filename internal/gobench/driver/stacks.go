@@ -20,7 +20,7 @@ import (
 func (d *Driver) profileStacks(ctx context.Context, b *Benchmark, binary *build.Binary, n int) ([]byte, error) {
 	file := filepath.Join(filepath.Dir(binary.Path), "stacks")
 	defer os.Remove(file)
-	s := setting{name: b.Name, company: b.remedy.company, hasAgent: true, core: inside.AnyCore}
+	s := setting{name: b.Name, company: b.remedy.company, hasMeter: true, core: inside.AnyCore}
 	s.n, s.length, s.env = n, d.options.Benchtime, []string{inside.StacksVariable + "=" + file}
 	if _, err := d.run(ctx, binary, s); err != nil {
 		return nil, err

@@ -2,14 +2,12 @@ package driver
 
 import (
 	"context"
-	"io"
-	"os"
-	"path/filepath"
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/record"
-	"github.com/crossover/crossover/internal/gobench/toolchain/trap"
 )
 
 // A Tracer has what it takes to trace the benchmarks of one pair.
@@ -32,22 +30,26 @@ type Trace struct {
 // ReachesChange reports whether the change may have made any difference to the run.
 func (t Trace) ReachesChange() bool { return len(t.Functions) > 0 || t.IsInDoubt }
 
-// trace calls run with the binary, and with the files that it must inherit.
-func (t *Tracer) trace(run func(*build.Binary, []*os.File)) (trace Trace) {
-	var err error
-	trace.Functions, err = withTraps(t.Binary, func(files []*os.File, log string) {
-		binary := t.Binary.With("-test.testlogfile=" + log)
-		run(binary, files)
+// trace calls run with the binary.
+func (t *Tracer) trace(run func(*build.Binary)) (trace Trace) {
+	entered, err := t.Binary.Run(func(binary *build.Binary, log string) {
+		binary = binary.With("-test.testlogfile=" + log)
+		run(binary)
 		trace.IsInDoubt = t.UsesChange(binary, log)
 	})
-	trace.IsInDoubt = trace.IsInDoubt || err != nil
+	trace.Functions = withoutProcesses(entered)
+	trace.IsInDoubt = trace.IsInDoubt || err != nil || len(trace.Functions) < len(entered)
 	return trace
+}
+
+// withoutProcesses leaves out the trap that tells of another process where the meter cannot. It is no change.
+func withoutProcesses(functions []string) []string {
+	return slices.DeleteFunc(slices.Clone(functions), func(name string) bool { return name == build.StartsProcess })
 }
 
 func (d *Driver) trace(ctx context.Context, b *Benchmark, s setting) (a attempt, t Trace) {
 	start := time.Now()
-	t = b.Tracer.trace(func(binary *build.Binary, files []*os.File) {
-		s.files = files
+	t = b.Tracer.trace(func(binary *build.Binary) {
 		a.runs[record.After], a.errs[record.After] = d.run(ctx, binary.On(b.Procs), s)
 	})
 	t.IsInDoubt = t.IsInDoubt || a.runs[record.After].hasChildren
@@ -59,36 +61,11 @@ func (d *Driver) trace(ctx context.Context, b *Benchmark, s setting) (a attempt,
 // its packages, and in TestMain.
 func (r Runner) StartUp(ctx context.Context, b *build.Trapped) ([]string, error) {
 	var failure error
-	functions, err := withTraps(b, func(files []*os.File, _ string) {
-		_, failure = r.execute(ctx, b.Binary, job{benchtime: Iterations(1), files: files}, "^$")
+	functions, err := b.Run(func(binary *build.Binary, _ string) {
+		_, failure = r.execute(ctx, binary, job{benchtime: Iterations(1)}, "^$")
 	})
 	if failure != nil {
-		return nil, failure
+		return nil, fmt.Errorf("with traps, its binary %w", failure)
 	}
-	return functions, err
-}
-
-// withTraps calls run with the files that a binary with traps must inherit, and the name of one that it may write. It
-// returns the functions that the binary has entered.
-func withTraps(b *build.Trapped, run func(files []*os.File, scratch string)) ([]string, error) {
-	log, err := os.CreateTemp(filepath.Dir(b.Path), "sprung")
-	if err != nil {
-		return nil, err
-	}
-	scratch := log.Name() + ".files"
-	defer os.Remove(scratch)
-	defer os.Remove(log.Name())
-	defer log.Close()
-	const firstInherited = 3 // after the standard input, output and error
-	files := make([]*os.File, trap.Descriptor-firstInherited+1)
-	files[len(files)-1] = log
-	run(files, scratch)
-	if _, err := log.Seek(0, io.SeekStart); err != nil {
-		return nil, err
-	}
-	sprung, err := io.ReadAll(log)
-	if err != nil {
-		return nil, err
-	}
-	return b.Entered(sprung)
+	return withoutProcesses(functions), err
 }

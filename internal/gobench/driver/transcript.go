@@ -151,9 +151,12 @@ func (t *transcript) noteEvent(line string) {
 // routineLine matches the lines that say nothing of a failure.
 var routineLine = regexp.MustCompile(`(?m)^(goos|goarch|pkg|cpu): .*\n|` + frame + `=== .*\n|` + frame)
 
+// errorMark matches the control characters that Go 1.27 puts round an error, and those that it escapes in one.
+var errorMark = regexp.MustCompile(`\x1b([\x0e\x0f\x1b])|[\x0e\x0f]`)
+
 // excerpt returns the output cut to a length that suits a message.
 func (t *transcript) excerpt() string {
-	return child.Tail(routineLine.ReplaceAllString(string(t.text), ""))
+	return child.Tail(errorMark.ReplaceAllString(routineLine.ReplaceAllString(string(t.text), ""), "$1"))
 }
 
 // A limitedBuffer keeps the start and the end of what is added to it.

@@ -39,3 +39,9 @@ func TestTranscriptFindsTheResult(t *testing.T) {
 		})
 	}
 }
+
+func TestAnErrorIsShownWithoutItsMarks(t *testing.T) {
+	output := newTranscript("")
+	_, _ = output.Write([]byte("\x0f    m_test.go:5: no \x1b\x1b[1mdata\x0e\n"))
+	testkit.WantEqual(t, "the excerpt", output.excerpt(), "m_test.go:5: no \x1b[1mdata")
+}

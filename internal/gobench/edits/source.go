@@ -58,8 +58,9 @@ func readSource(dir string) *source {
 
 func (s *source) addFile(name string, text []byte) {
 	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, name, text, parser.SkipObjectResolution)
-	if err != nil {
+	// A later release of Go may have syntax that is an error here, which leaves most declarations whole.
+	file, _ := parser.ParseFile(files, name, text, parser.SkipObjectResolution|parser.AllErrors)
+	if !file.Package.IsValid() {
 		return
 	}
 	if s.pkg == "" || s.pkg == "main" { // as a generator beside the package may be
@@ -67,6 +68,9 @@ func (s *source) addFile(name string, text []byte) {
 	}
 	add := func(node ast.Node, d *Declaration) {
 		from, to := files.PositionFor(node.Pos(), false), files.PositionFor(node.End(), false)
+		if to.Offset < from.Offset { // it has no end
+			return
+		}
 		d.File, d.Line = name, from.Line
 		d.scan(text[from.Offset:to.Offset])
 		s.add(d)
@@ -75,7 +79,7 @@ func (s *source) addFile(name string, text []byte) {
 		switch decl := decl.(type) {
 		case *ast.FuncDecl:
 			if decl.Body != nil { // or else it is in assembly
-				add(decl, &Declaration{Name: nameOf(decl), IsGeneric: isGeneric(decl), IsTiny: isTiny(decl.Body)})
+				add(decl, &Declaration{Name: NameOf(decl), IsGeneric: isGeneric(decl), IsTiny: isTiny(decl.Body)})
 			}
 		case *ast.GenDecl:
 			for _, spec := range decl.Specs {
@@ -127,7 +131,9 @@ func isTiny(body *ast.BlockStmt) bool {
 
 func isGeneric(f *ast.FuncDecl) bool {
 	hasReceiver := f.Recv != nil && len(f.Recv.List) > 0
-	return f.Type.TypeParams != nil || hasReceiver && typeArguments.MatchString(types.ExprString(f.Recv.List[0].Type))
+	// An older parser drops the type parameters of a method, and leaves a gap.
+	hasOwn := f.Type.TypeParams != nil || f.Type.Params.Opening > f.Name.End()+1
+	return hasOwn || hasReceiver && typeArguments.MatchString(types.ExprString(f.Recv.List[0].Type))
 }
 
 var typeArguments = regexp.MustCompile(`\[.*\]`)
@@ -135,8 +141,8 @@ var typeArguments = regexp.MustCompile(`\[.*\]`)
 // WithoutTypeArguments returns the name of a function or a type without its brackets.
 func WithoutTypeArguments(name string) string { return typeArguments.ReplaceAllString(name, "") }
 
-// nameOf spells a function's name as a stack trace does.
-func nameOf(f *ast.FuncDecl) string {
+// NameOf spells a function's name as a stack trace does.
+func NameOf(f *ast.FuncDecl) string {
 	if f.Recv == nil || len(f.Recv.List) == 0 {
 		return f.Name.Name
 	}

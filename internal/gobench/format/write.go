@@ -15,6 +15,8 @@ import (
 
 // A Writer prints results from this machine, under the headers that describe it.
 type Writer struct {
+	OS, Arch string // that the benchmarks were built for; at first those of this program
+
 	raw io.Writer
 	out *benchfmt.Writer
 	cpu string
@@ -22,7 +24,9 @@ type Writer struct {
 
 // NewWriter returns a Writer that prints to w.
 func NewWriter(w io.Writer) *Writer {
-	return &Writer{raw: w, out: benchfmt.NewWriter(w), cpu: cpu.DetectModel().Brand}
+	return &Writer{
+		OS: runtime.GOOS, Arch: runtime.GOARCH, raw: w, out: benchfmt.NewWriter(w), cpu: cpu.DetectModel().Brand,
+	}
 }
 
 // Write prints a line for one run. The name may lack its prefix "Benchmark".
@@ -31,8 +35,8 @@ func (w *Writer) Write(pkg, name string, r Result) error {
 		Name:  benchfmt.Name(strings.TrimPrefix(name, "Benchmark")),
 		Iters: r.Iterations,
 		Config: []benchfmt.Config{
-			{Key: "goos", Value: []byte(runtime.GOOS), File: true},
-			{Key: "goarch", Value: []byte(runtime.GOARCH), File: true},
+			{Key: "goos", Value: []byte(w.OS), File: true},
+			{Key: "goarch", Value: []byte(w.Arch), File: true},
 			{Key: "pkg", Value: []byte(pkg), File: true},
 			{Key: "cpu", Value: []byte(w.cpu), File: true},
 		},

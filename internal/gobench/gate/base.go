@@ -46,9 +46,13 @@ func (bl *baseline) newCheckout(ctx context.Context) (*checkout, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := c.AddAgent(ctx); err != nil && ctx.Err() == nil && bl.base == nil {
-		bl.warn("the two sides run one after the other, and none is spared, which is far noisier and slower; " +
-			"the driver inside the test binary cannot work here: " + err.Error())
+	c.AddAgent(ctx)
+	if s := c.Support().And(c.Working.Support()); s.Reason != "" && ctx.Err() == nil && bl.base == nil {
+		effect := "profiles include each benchmark's set-up"
+		if s.Loss() != "" {
+			effect = "this run takes the slow path, which " + s.Loss()
+		}
+		bl.warn(effect + ": " + s.Reason)
 	}
 	c.Name = cmp.Or(bl.name, c.Name)
 	return &checkout{c, [2]build.Tree{record.Before: c.Tree, record.After: c.Working}}, nil

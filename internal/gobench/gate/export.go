@@ -2,6 +2,7 @@ package gate
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -48,6 +49,7 @@ func export(r *record.Record, lines []exported, side int, run string, rules verd
 	errs := []error{err, record.Write(&stored, r)}
 	text := bytes.NewBufferString(mark + "\n")
 	out := format.NewWriter(text)
+	out.OS, out.Arch = cmp.Or(r.OS, out.OS), cmp.Or(r.Arch, out.Arch)
 	errs = append(errs, out.Remark(string(header)))
 	for line := range strings.Lines(stored.String()) {
 		errs = append(errs, out.Remark(strings.TrimSuffix(line, "\n")))

@@ -24,7 +24,9 @@ type finder struct {
 	shared, own *version // with the working tree's tests and with its own; either may have nothing
 	identical   bool     // the binaries of working and of base
 	pairings    []*pairing
-	lonely      *driver.Tracer // of working, if base has no binary
+
+	lonely          *driver.Tracer // of working, if base has no binary
+	isLonelyTrapped bool
 
 	// Top-level benchmarks.
 	pending []string // those that have no entry or status yet
@@ -173,7 +175,7 @@ func (f *finder) place(top string) {
 		f.warn(f.suite.latest().ImportPath + "." + name + " gives several results under one name; only the last counts")
 	}
 	f.passOver(f.suite, found[record.After].Omitted...)
-	if !f.gate.base.HasAgent() { // without which no one tells what is omitted
+	if !f.gate.base.Working.Support().Meter { // without which no one tells what is omitted
 		f.passOver(f.suite, top)
 	}
 	isSkipped := func(name string) bool { return f.Skips(format.Key{Package: f.suite.latest().ImportPath, Name: name}) }

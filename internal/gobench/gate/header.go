@@ -14,6 +14,7 @@ import (
 	"github.com/crossover/crossover/internal/gobench/match"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/rulefile"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/profile"
 )
 
@@ -30,7 +31,9 @@ func (g *gate) newHeader(ctx context.Context) record.Header {
 		EmptyLoop: timeEmptyLoop(),
 	}
 	h.Head.Commit, h.Head.Edited = build.Commits{}.Head(ctx)
-	if g.base.Working.HasAgent() {
+	support, target := g.base.Support().And(g.base.Working.Support()), g.base.Working.Target()
+	h.OS, h.Arch, h.SlowPath = target.OS, target.Arch, support.Loss()
+	if support.SharedCore {
 		h.Method = record.Shared
 	}
 	for _, rule := range g.List {
@@ -54,6 +57,9 @@ func (o Options) settings() string {
 	}
 	if o.OwnBenchmarks {
 		flags = append(flags, "--own-benchmarks")
+	}
+	if o.Fallback != toolchain.NoFallback {
+		flags = append(flags, "--fallback "+string(o.Fallback))
 	}
 	if o.All {
 		flags = append(flags, "--all")

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -18,15 +19,17 @@ import (
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/present/table"
 )
 
 // A History compares commits with each other. Each is built as the gate builds its base: in a copy, and with
 // the working tree's benchmarks if it can run them.
 type History struct {
-	options   Options
-	log       io.Writer // until the first commit has been built, since the rest would only say the same
-	workspace *build.Workspace
-	revisions []*revision // the last to be used is last
+	options       Options
+	log           io.Writer // until the first commit has been built, since the rest would only say the same
+	warnOfPadding func(error)
+	workspace     *build.Workspace
+	revisions     []*revision // the last to be used is last
 
 	// Once it has a focus. The package is known by its folder, since its import path may change.
 	focus    format.Key
@@ -43,7 +46,10 @@ func NewHistory(ctx context.Context, o Options, log io.Writer) (*History, error)
 	if err != nil {
 		return nil, err
 	}
-	return &History{options: o, log: log, workspace: workspace, dirs: map[string]string{}}, nil
+	h := &History{options: o, log: log, workspace: workspace, dirs: map[string]string{}}
+	var once sync.Once
+	h.warnOfPadding = func(why error) { once.Do(func() { table.PlainLines(log, "warning: "+why.Error()) }) }
+	return h, nil
 }
 
 // Close removes all that was built.
@@ -158,7 +164,7 @@ func (h *History) shared(revisions [2]*revision) (entries []*match.Entry) {
 		versions := [2]*version{earlier.version, later.version}
 		if pairings[versions] == nil {
 			pairings[versions] = newPairing(earlier.version, later.version)
-			_ = pairings[versions].Pad() // without that there is only more noise
+			pairings[versions].Pad(h.warnOfPadding)
 		}
 		for _, name := range among(later.found[later.top].Leaves, earlier.found[later.top].Leaves) {
 			entered, _ := pairings[versions].enter(name, h.workspace.Procs(), h.options)

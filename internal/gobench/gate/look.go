@@ -77,10 +77,10 @@ func (f *finder) firstTracer(ctx context.Context, limited limiter) (_ *driver.Tr
 	case f.working.variant == nil:
 		return nil, true
 	case f.base.variant == nil: // so nothing is compared, but its benchmarks do run the new code
-		isDone = f.lonely != nil || limited(ctx, func(ctx context.Context, _ func(string)) {
-			f.lonely = f.widelyTrapped(ctx, f.working.variant)
-		})
-		return f.lonely, isDone
+		if !f.isLonelyTrapped {
+			f.lonely, f.isLonelyTrapped = f.trapChanged(ctx, f.working.variant, limited)
+		}
+		return f.lonely, f.isLonelyTrapped
 	}
 	p := f.pairingWith(f.base)
 	isDone = f.prepare(ctx, p, limited)

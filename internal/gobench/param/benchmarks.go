@@ -95,7 +95,7 @@ func (t *tuner) addLeaf(ctx context.Context, pkg int, built *program, name strin
 		t.leaveOut(b, fewestOps)
 		return nil
 	}
-	if t.tree.HasAgent() {
+	if t.tree.Support().Slices {
 		if b.rotation, err = t.NewRotation(ctx, built.Binary, name); err == nil {
 			b.method = inOneProcess
 			b.op = min(b.op, max(b.rotation.Op(), time.Millisecond)) // that run was cold

@@ -43,12 +43,12 @@ func (t *tuner) chooseVariables(ctx context.Context) error {
 		return nil
 	}
 	fmt.Fprintln(t.log, "building", t.sources.importPath)
-	if t.tree.HasAgent() && tryWith(slices.Repeat([]bool{true}, len(t.knobs))) == nil {
+	if t.tree.Support().Slices && tryWith(slices.Repeat([]bool{true}, len(t.knobs))) == nil {
 		return nil
 	}
 	variable := make([]bool, len(t.knobs))
 	for i := range t.knobs {
-		if t.tree.HasAgent() && len(t.knobs) > 1 {
+		if t.tree.Support().Slices && len(t.knobs) > 1 {
 			variable[i] = true
 			variable[i] = tryWith(variable) == nil
 		}
@@ -57,7 +57,7 @@ func (t *tuner) chooseVariables(ctx context.Context) error {
 		return fmt.Errorf("the source as it is %w", err)
 	}
 	for i, k := range t.knobs {
-		if !variable[i] && t.tree.HasAgent() {
+		if !variable[i] && t.tree.Support().Slices {
 			fmt.Fprintf(t.log, "%s must stay a constant, so each of its values needs a build\n", k.name)
 		}
 	}

@@ -164,10 +164,6 @@ func (t *tuner) pairOf(ctx context.Context, finalist build.Tree, p build.Package
 		defer variants[side].Remove()
 	}
 	pair := build.NewPair(variants[record.Before], variants[record.After])
-	if err := pair.Pad(); err != nil && pair.HasAgent() {
-		t.warn(
-			"the two binaries of " + p.ImportPath + " cannot share their addresses, which adds noise: " + err.Error(),
-		)
-	}
+	pair.Pad(func(why error) { t.warn(why.Error()) })
 	return pair, nil
 }

@@ -5,15 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 )
 
 // locate finds the packages and the knobs.
 func (t *tuner) locate(ctx context.Context) error {
 	home, err := t.findHome(ctx)
 	if err != nil {
+		return err
+	}
+	if t.tree, err = t.tree.Edited(t.tree.Name, nil); err != nil { // so that it is built as any other value is
 		return err
 	}
 	shownDir := home.Dir
@@ -48,7 +53,15 @@ func (t *tuner) locate(ctx context.Context) error {
 		return err
 	}
 	t.sources.shownDir = shownDir
-	return t.findKnobs(home)
+	isNewer := toolchain.Minor(t.tree.GoVersion()) > toolchain.Minor(runtime.Version())
+	if t.sources.syntaxError != nil && !isNewer {
+		return t.sources.syntaxError
+	}
+	if err = t.findKnobs(home); err != nil && t.sources.syntaxError != nil {
+		const advice = "this tune was built by %s, which cannot read all of the package; build it again with %s"
+		return fmt.Errorf("%w\n"+advice+": %w", err, runtime.Version(), t.tree.GoVersion(), t.sources.syntaxError)
+	}
+	return err
 }
 
 func (t *tuner) findHome(ctx context.Context) (build.Package, error) {

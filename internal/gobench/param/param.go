@@ -107,11 +107,9 @@ func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
 
 // start builds and finds the benchmarks.
 func (t *tuner) start(ctx context.Context) error {
-	if withAgent, err := t.tree.WithAgent(ctx); err == nil {
-		t.tree = withAgent
-	} else if ctx.Err() == nil {
-		t.warn("each value needs a build, and each run a process of its own, which is far slower; " +
-			"the driver inside the test binary cannot work here: " + err.Error())
+	if t.tree = t.tree.WithAgent(ctx); !t.tree.Support().Slices && ctx.Err() == nil {
+		t.warn("each value needs a build, and each run a process of its own, which is far slower: " +
+			t.tree.Support().Reason)
 	}
 	t.timings = newTimings(currentPoint(t.knobs))
 	t.source = timer{t}

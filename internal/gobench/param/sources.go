@@ -24,6 +24,9 @@ type sources struct {
 	importPath string
 	shownDir   string // its folder as the user knows it, though it may be read from a copy
 
+	// syntaxError is the first of the files' own. A later release of Go may well accept them.
+	syntaxError error
+
 	fset    *token.FileSet
 	files   []*ast.File
 	texts   map[string][]byte
@@ -44,10 +47,11 @@ func readSources(p build.Package, fileNames []string) (*sources, error) {
 		if err != nil {
 			return nil, err
 		}
-		file, err := parser.ParseFile(s.fset, path, text, parser.SkipObjectResolution)
-		if err != nil {
+		file, err := parser.ParseFile(s.fset, path, text, parser.SkipObjectResolution|parser.AllErrors)
+		if !file.Package.IsValid() {
 			return nil, err
 		}
+		s.syntaxError = cmp.Or(s.syntaxError, err)
 		s.texts[path] = text
 		s.files = append(s.files, file)
 	}

@@ -42,6 +42,13 @@ type Header struct {
 	// Method is the best that the machine and the toolchain allowed. Each observation names its own.
 	Method Method `json:"method"`
 
+	// SlowPath says what a comparison has lost if they did not allow everything, as in "spares nothing".
+	SlowPath string `json:"slow_path,omitzero"`
+
+	// What the binaries were built for, which an emulator may have run.
+	OS   string `json:"goos,omitzero"`
+	Arch string `json:"goarch,omitzero"`
+
 	// Benchtime is the length of a whole run.
 	Benchtime time.Duration `json:"benchtime_ns"`
 

@@ -62,7 +62,7 @@ func Parse(dir string, names []string) (*Source, error) {
 func (s *Source) addFile(name string, text []byte) {
 	positions := token.NewFileSet()
 	base := token.Pos(positions.Base())
-	syntax, _ := parser.ParseFile(positions, name, text, parser.ParseComments)
+	syntax, _ := parser.ParseFile(positions, name, text, parser.ParseComments|parser.AllErrors)
 	f := &file{name: name, text: text, lines: positions.File(base), syntax: syntax, imports: importsOf(syntax)}
 	for _, decl := range syntax.Decls {
 		s.declarations = append(s.declarations, f.declarationsIn(decl)...)

@@ -26,7 +26,7 @@ func (r Report) Caveats() (all []string) {
 	add(h.Changed > 0 && len(h.Unmeasured) == h.Changed && !r.comparesNothing(), "%s", UnmeasuredTitle(h.Gaps))
 	add(len(h.EditedRules) > 0, "the change edits the rules in %s", h.EditedRules...)
 	add(len(h.Skipped) > 0, "%s skipped", counted(len(h.Skipped), "benchmark was", "benchmarks were"))
-	add(h.Method == record.Alone, "the slow path was used, which spares nothing and is far noisier")
+	add(h.SlowPath != "", "the slow path was used, which %s", h.SlowPath)
 	doubted := len(slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return len(row.Doubts) == 0 }))
 	add(doubted > 0, "%s in doubt", counted(doubted, "benchmark is", "benchmarks are"))
 	return all

@@ -7,12 +7,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 	"github.com/crossover/crossover/internal/testkit"
@@ -71,7 +73,8 @@ func withAgent(t *testing.T) string {
 	if strings.HasPrefix(root, testkit.GoEnv(t, "GOMODCACHE")) {
 		t.Skip("a toolchain in the module cache takes no overlay; package build goes round that")
 	}
-	files, err := agent.Files(root, testkit.GoEnv(t, "GOVERSION"))
+	target := targetOf(testkit.GoEnv(t, "GOVERSION"))
+	files, err := agent.Files(root, target, target.Support(toolchain.NoFallback))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -164,14 +167,45 @@ func TestAgent(t *testing.T) {
 	})
 }
 
-func TestAnUnknownToolchainGetsNoAgent(t *testing.T) {
-	_, err := agent.Files(testkit.GoEnv(t, "GOROOT"), "go1.99.0")
-	testkit.WantError(t, err, "the toolchain is go1.99.0")
-	root := t.TempDir()
-	files := testkit.Files("src/testing/", map[string]string{"benchmark.go": "package testing"})
-	if err := os.CopyFS(root, files); err != nil {
+func targetOf(release string) toolchain.Target {
+	return toolchain.Target{Release: release, OS: "linux", HostOS: "linux"}
+}
+
+func TestTheMeterTakesNewNamesButNoNewTimer(t *testing.T) {
+	original, err := os.ReadFile(filepath.Join(testkit.GoEnv(t, "GOROOT"), "src/testing/benchmark.go"))
+	if err != nil {
 		t.Fatal(err)
 	}
-	_, err = agent.Files(root, "go1.26.0")
-	testkit.WantError(t, err, "package testing is not as go1.26.0 has it")
+	filesFor := func(text string) error {
+		root, target := t.TempDir(), targetOf("go1.99.0")
+		if err := os.CopyFS(root, testkit.Files("src/testing/", map[string]string{"benchmark.go": text})); err != nil {
+			t.Fatal(err)
+		}
+		_, err := agent.Files(root, target, target.Support(toolchain.NoFallback))
+		return err
+	}
+	renames := strings.NewReplacer("highPrecisionTime", "clock", "bstate", "state", "loopSlowPath", "next")
+	if err := filesFor(renames.Replace(string(original))); err != nil {
+		t.Error(err)
+	}
+	testkit.WantError(t, filesFor(string(original)+"func (b *B) lap() { b.duration += 1 }"), "has 2 places such as")
+}
+
+func TestAMisreadObjectFormatIsNoticed(t *testing.T) {
+	dir := testkit.Module(t, nil)
+	const path = "testing/internal/inside"
+	canary, err := os.ReadFile("inside/canary.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	source, archive := testkit.WriteFile(t, "canary.go", string(canary)), filepath.Join(dir, "inside.a")
+	testkit.Go(t, dir, "tool", "compile", "-p", path, "-pack", "-o", archive, source)
+	if err := agent.CheckObjectFormat(map[string]string{path: archive}); err != nil {
+		t.Fatal(err)
+	}
+	// Go 1.23 had other numbers for the kinds of symbols.
+	file, _ := os.ReadFile(archive)
+	older := regexp.MustCompile(`go1\.\d\d`).ReplaceAllString(string(file), "go1.23")
+	err = agent.CheckObjectFormat(map[string]string{path: testkit.WriteFile(t, "older.a", older)})
+	testkit.WantError(t, err, "misread")
 }

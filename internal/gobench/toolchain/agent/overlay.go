@@ -6,76 +6,125 @@
 // The meter reads more clocks whenever a benchmark's timer starts or stops, and adds the exact totals to its line of
 // output. The run is otherwise the one that go test makes. All verdicts rest on such runs.
 //
+// The meter needs little of package testing, and nothing of the system unless it is to share a core.
+//
 // A [Process] takes over one benchmark instead, and runs slices of it on command, with no collection and no stop of the
 // world around each. That serves to race the values of a variable, and to profile only the timed part.
 package agent
 
 import (
+	"bytes"
 	"embed"
 	"fmt"
-	"go/version"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
-	"runtime"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 )
 
-//go:embed hooks.go.txt inside/protocol.go inside/reading.go inside/*_linux.go
+//go:embed hooks inside
 var source embed.FS
 
 // Anchor is the symbol from whose address the agent finds those of variables.
-const Anchor = "testing/internal/inside.New"
+const Anchor = insidePath + ".New"
 
-// releases have the private names that the hooks use, and the object files that package objfile reads.
-var releases = []string{"go1.26", "go1.27"}
+// insidePath is the import path of package inside in a test binary.
+const insidePath = "testing/internal/inside"
 
-// edits has each place in benchmark.go that calls a hook. They add no lines, so that a stack trace
-// still names the right ones.
-var edits = []struct{ before, after string }{
-	{"func (b *B) StartTimer() {", "$0 if b == driven { b.drivenStartTimer(); return }"},
-	{"func (b *B) StopTimer() {", "$0 if b == driven { b.drivenStopTimer(); return }"},
-	{"func (b *B) ResetTimer() {", "$0 if b == driven { b.drivenResetTimer(); return }"},
-	{"func (b *B) Elapsed() time.Duration {", "$0 if b == driven { return stay.Elapsed() }"},
-	{"func (b *B) loopSlowPath() bool {", "$0 if b == driven { return b.drivenLoop() }"},
-	{"b.start = highPrecisionTimeNow()\n\t\tb.timerOn = true", "meter.Start(); $0"},
-	{"b.start = highPrecisionTimeNow()\n\t}", "meter.Start(); $0"},
-	{"b.duration += highPrecisionTimeSince(b.start)", "b.addLap(highPrecisionTimeSince(b.start))"},
-	{"b.netBytes = 0", "$0; meter.Reset()"},
-	{"b.netAllocs, b.netBytes, b.extra}", "$0; b.addReading()"},
-	{"\truntime.GC()", "if b != driven && (agent == nil || b.level == 0) { $0 }"},
-	{"b.bstate.match.fullName(&b.common, name)", "$0; b.noteChoice(benchName, ok)"},
-	{"if sub.run1() {", "if sub.takeSetting(); !sub.takenByAgent() && sub.run1() {"},
+// An edit makes some places in benchmark.go call a hook. It adds no line, so that a stack trace still names the right
+// ones.
+type edit struct {
+	pattern     string
+	places      int // that it must match, or anyNumber
+	replacement string
 }
 
-// Files returns the text of the files that put the agent into a toolchain, by their names below its
-// root. An error says why that toolchain cannot have it.
-func Files(goroot, release string) (map[string][]byte, error) {
-	if runtime.GOOS != "linux" {
-		return nil, fmt.Errorf("it needs Linux, and this is %s", runtime.GOOS)
-	}
-	if number, _, _ := strings.Cut(release, " "); !slices.Contains(releases, version.Lang(number)) {
-		return nil, fmt.Errorf("it needs %s, and the toolchain is %s", strings.Join(releases, " or "), release)
-	}
-	const folder, edited = "src/testing/", "src/testing/benchmark.go"
-	original, err := os.ReadFile(filepath.Join(goroot, edited))
+const anyNumber = -1
+
+// meterEdits name only what package testing has had for ten years, and so are tried on any release. The counts make
+// sure that its timer starts and stops nowhere else.
+var meterEdits = []edit{
+	{`b\.start = `, 2, "meter.Start(); $0"},
+	{`b\.duration \+= (.+)`, 1, "b.addLap($1)"},
+	{`b\.netBytes = 0`, 1, "$0; meter.Reset()"},
+	{`b\.result = BenchmarkResult\{.*\}`, 1, "$0; b.addReading()"},
+	{`if sub\.run1\(\) \{`, 1, "sub.takeSetting(); $0"},
+	{`(\w+), (\w+), \w+ = .*\.fullName\(&b\.common, name\)`, anyNumber, "$0; noteChoice($1, $2)"},
+}
+
+var sliceEdits = []edit{
+	{`func \(b \*B\) ((?:Start|Stop|Reset)Timer)\(\) \{`, 3, "$0 if b == driven { b.driven$1(); return }"},
+	{`func \(b \*B\) Elapsed\(\) time.Duration \{`, 1, "$0 if b == driven { return stay.Elapsed() }"},
+	{`func \(b \*B\) loopSlowPath\(\) bool \{`, anyNumber, "$0 if b == driven { return b.drivenLoop() }"},
+	{`\truntime\.GC\(\)`, 1, "if b != driven && (agent == nil || b.level == 0) { $0 }"},
+	{`if sub\.run1\(\) \{`, 1, "if !sub.takenByAgent() && sub.run1() {"},
+}
+
+// Files returns the text of the files that put as much of the agent into a toolchain as it supports, by their names
+// below its root. An error says why it cannot have that much.
+func Files(goroot string, target toolchain.Target, s toolchain.Support) (map[string][]byte, error) {
+	const edited = "src/testing/benchmark.go"
+	text, err := os.ReadFile(filepath.Join(goroot, edited))
 	if err != nil {
 		return nil, err
 	}
-	text := string(original)
-	for _, e := range edits {
-		if strings.Count(text, e.before) != 1 {
-			return nil, fmt.Errorf("package testing is not as %s has it", release)
-		}
-		text = strings.Replace(text, e.before, strings.Replace(e.after, "$0", e.before, 1), 1)
+	edits := meterEdits
+	if s.Slices {
+		edits = slices.Concat(meterEdits, sliceEdits)
 	}
-
-	files := map[string][]byte{edited: []byte(text)}
-	files[folder+"hooks.go"], _ = source.ReadFile("hooks.go.txt") // which is embedded
-	names, _ := fs.Glob(source, "inside/*")
-	for _, name := range names {
-		files[folder+"internal/"+name], _ = source.ReadFile(name)
+	for _, e := range edits {
+		pattern := regexp.MustCompile(e.pattern)
+		if found := len(pattern.FindAll(text, -1)); e.places != anyNumber && found != e.places {
+			return nil, fmt.Errorf("package testing has %d places such as %s, and not %d", found, e.pattern, e.places)
+		}
+		text = pattern.ReplaceAll(text, []byte(e.replacement))
+	}
+	files := insideFiles(s)
+	files[edited] = text
+	for name, place := range hooksFor(target, s) {
+		files[place], _ = source.ReadFile("hooks/" + name + ".go.txt") // which is embedded
 	}
 	return files, nil
+}
+
+// insideFiles returns those of package inside. Without a shared core it gets those of other systems, on Linux too.
+func insideFiles(s toolchain.Support) map[string][]byte {
+	files := map[string][]byte{}
+	names, _ := fs.Glob(source, "inside/*.go")
+	for _, name := range names {
+		isUnwanted := strings.HasSuffix(name, "_other.go") && s.SharedCore ||
+			strings.HasSuffix(name, "_linux.go") && !s.SharedCore
+		if !isUnwanted {
+			text, _ := source.ReadFile(name)
+			files[path.Join("src", insidePath, path.Base(name))] = bytes.TrimPrefix(text, []byte("//go:build !linux"))
+		}
+	}
+	return files
+}
+
+// hooksFor returns the place of each file in the folder hooks that a target needs.
+func hooksFor(target toolchain.Target, s toolchain.Support) map[string]string {
+	const (
+		withLoop       = 24 // the release that brought B.Loop
+		withGoroutines = 26 // and the metric of the goroutines that were started
+	)
+	places := map[string]string{"meter": "src/testing/hooks_meter.go"}
+	if s.Slices {
+		places["slices"] = "src/testing/hooks_slices.go"
+		loop := "loop"
+		if target.IsBefore(withLoop) {
+			loop = "noloop"
+		}
+		places[loop] = "src/testing/hooks_loop.go"
+	}
+	if target.IsBefore(withGoroutines) {
+		places["runtime"] = "src/runtime/hooks.go"
+		places["started"] = path.Join("src", insidePath, "started.go")
+	}
+	return places
 }

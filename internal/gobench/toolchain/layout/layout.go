@@ -17,6 +17,7 @@ package layout
 
 import (
 	"errors"
+	"fmt"
 	"math/bits"
 	"math/rand/v2"
 	"sync"
@@ -30,6 +31,7 @@ type Plan struct {
 	quantum uint64 // of which every function's address is a multiple
 	joints  []joint
 	seed    uint64
+	ends    [2]uint64 // the address of each side's last function, without padding
 }
 
 // A joint is a place where the two sides must come level again.
@@ -59,6 +61,7 @@ func NewPlan(archives [2]map[string]string, functions [2][]objfile.Placed, chang
 		return nil, errors.New("no function of the binary is in its archives")
 	}
 	p.quantum = 1 << bits.TrailingZeros64(addresses)
+	p.ends = endsOf(functions)
 	p.joints = findJoints(functions, changed, p.quantum)
 	return p, nil
 }
@@ -112,4 +115,34 @@ func (p *Plan) padding(layout int) [2]map[int]uint64 {
 // gives the same layout.
 func (p *Plan) Archives(side, layout int) (map[string][]byte, error) {
 	return p.sides[side].padded(p.padding(layout)[side])
+}
+
+func endsOf(functions [2][]objfile.Placed) [2]uint64 {
+	return [2]uint64{functions[0][len(functions[0])-1].Address, functions[1][len(functions[1])-1].Address}
+}
+
+// Check returns an error unless the linked binaries of a layout have its gaps, and share their addresses. A linker may
+// ignore the sizes that were edited, or order the functions in its own way. A few may always differ, such as those in
+// C.
+func (p *Plan) Check(layout int, linked [2][]objfile.Placed) error {
+	const most = 0.9
+	for side, padding := range p.padding(layout) {
+		var planned uint64
+		for _, bytes := range padding {
+			planned += bytes
+		}
+		if grown := float64(endsOf(linked)[side]) - float64(p.ends[side]); grown < most*float64(planned) {
+			return fmt.Errorf("the linker added %.0f of %d bytes of padding", grown, planned)
+		}
+	}
+	pairs, level := shared(linked), 0
+	for _, pair := range pairs {
+		if linked[0][pair[0]].Address == linked[1][pair[1]].Address {
+			level++
+		}
+	}
+	if float64(level) < most*float64(len(pairs)) {
+		return fmt.Errorf("only %d of %d functions got the same address", level, len(pairs))
+	}
+	return nil
 }

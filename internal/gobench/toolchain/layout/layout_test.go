@@ -93,3 +93,32 @@ func TestAMovedFunctionIsNotShared(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestALinkerThatIgnoresThePlanIsNoticed(t *testing.T) {
+	var functions [2][]objfile.Placed
+	for i := range 30 {
+		for side := range functions {
+			functions[side] = append(functions[side], objfile.Placed{Name: fmt.Sprint(i), Size: 40})
+		}
+	}
+	functions[1][3].Size = 400
+	linked := func(padding [2]map[int]uint64) (all [2][]objfile.Placed) {
+		for side := range all {
+			addresses := place(functions[side], padding[side])
+			for _, f := range functions[side] {
+				all[side] = append(all[side], objfile.Placed{Name: f.Name, Address: addresses[f.Name]})
+			}
+		}
+		return all
+	}
+	plain := linked([2]map[int]uint64{})
+	p := planFor(functions, map[string]bool{"3": true})
+	p.ends = endsOf(plain)
+	if err := p.Check(1, linked(p.padding(1))); err != nil {
+		t.Error(err)
+	}
+	testkit.WantError(t, p.Check(1, plain), "the linker added 0 of")
+	skewed := p.padding(1)
+	skewed[0][0] += quantum
+	testkit.WantError(t, p.Check(1, linked(skewed)), "only 1 of 30 functions")
+}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
@@ -21,17 +22,9 @@ type field struct {
 }
 
 func newSide(archives map[string]string, functions []objfile.Placed) (*side, error) {
-	type identity struct {
-		name string
-		size uint64
-	}
-	const several = -1
-	indexes := map[identity]int{}
+	indexes := map[string][]int{}
 	for i, f := range functions {
-		if _, seen := indexes[identity{f.Name, f.Size}]; seen {
-			i = several
-		}
-		indexes[identity{f.Name, f.Size}] = i
+		indexes[f.Name] = append(indexes[f.Name], i)
 	}
 	s := &side{sizes: map[int][]field{}}
 	for path, file := range archives {
@@ -47,12 +40,27 @@ func newSide(archives map[string]string, functions []objfile.Placed) (*side, err
 			if symbol.Kind != objfile.Function {
 				continue
 			}
-			if i, ok := indexes[identity{objfile.LinkedName(symbol.Name), uint64(symbol.Size)}]; ok && i != several {
+			if i := indexOf(symbol, indexes[objfile.LinkedName(symbol.Name)], functions); i >= 0 {
 				s.sizes[i] = append(s.sizes[i], field{file, symbol.SizeAt})
 			}
 		}
 	}
 	return s, nil
+}
+
+// indexOf returns which of the functions that have a symbol's name is the symbol, or -1 if that is not sure. Their
+// sizes may have been rounded up.
+func indexOf(s *objfile.Symbol, candidates []int, functions []objfile.Placed) int {
+	const largestAlignment = 64
+	for _, slack := range []uint64{1, largestAlignment} {
+		fitting := slices.DeleteFunc(slices.Clone(candidates), func(i int) bool {
+			return functions[i].Size < uint64(s.Size) || functions[i].Size >= uint64(s.Size)+slack
+		})
+		if len(fitting) == 1 {
+			return fitting[0]
+		}
+	}
+	return -1
 }
 
 // lastGrowable returns the last function before another that can be padded, or -1.

@@ -11,6 +11,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 )
 
 // An Archive is one compiled package.
@@ -60,7 +62,8 @@ func (a *Archive) add(member []byte, offset int) error {
 		return errors.New("its format is not known")
 	}
 	skipped := len(header) + len("\n!\n")
-	symbols, err := object{member[skipped:], offset + skipped}.symbols()
+	firstLine, _, _ := bytes.Cut(header, []byte("\n"))
+	symbols, err := object{member[skipped:], offset + skipped, toolchain.Minor(string(firstLine))}.symbols()
 	a.Symbols = append(a.Symbols, symbols...)
 	return err
 }

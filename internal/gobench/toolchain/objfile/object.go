@@ -48,6 +48,7 @@ const builtin = "runtime.#"
 type object struct {
 	data   []byte
 	offset int // in the file
+	minor  int // of the release that wrote it, or 0
 }
 
 // The blocks of an object that are read, by their place in its header.
@@ -138,7 +139,7 @@ func (o object) symbol(i int) *Symbol {
 	from, to := o.part(blockDataIndex, i)
 	s := &Symbol{
 		Name:   o.text(at),
-		Kind:   kindOf(o.data[at+kindAt]),
+		Kind:   o.kindOf(o.data[at+kindAt]),
 		Size:   o.number(at + sizeAt),
 		Data:   o.data[o.start(blockData):][from:to],
 		SizeAt: o.offset + at + sizeAt,
@@ -150,8 +151,11 @@ func (o object) symbol(i int) *Symbol {
 }
 
 // kindOf follows cmd/internal/objabi.
-func kindOf(kind byte) Kind {
-	const lastText, lastConstant, lastVariable = 2, 4, 11
+func (o object) kindOf(kind byte) Kind {
+	var lastText, lastConstant, lastVariable byte = 2, 4, 11
+	if o.minor != 0 && o.minor < 24 { // which gave most kinds a twin for FIPS
+		lastText, lastConstant, lastVariable = 1, 2, 7
+	}
 	switch {
 	case kind == 0 || kind > lastVariable:
 		return Other

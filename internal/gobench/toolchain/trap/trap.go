@@ -4,13 +4,10 @@
 // package, every goroutine, and any process that the binary starts from its own file. They need no debugger, no other
 // build and no help from the program.
 //
-// The first five bytes of each function become a jump to a stub of its own, in a new segment:
+// An instruction at the start of each function becomes a jump to a stub of its own, in a new segment. The first time
+// that it runs, the stub writes the trap's number to Descriptor. x86.go and aarch64.go have the stubs.
 //
-//	function: JMP stub ──▶ stub: put the five bytes back
-//	          …        ◀─┐       write the trap's number to Descriptor
-//	                     └────── JMP function
-//
-// So a trap is sprung once, and costs nothing after that.
+// A binary of any other kind is built again, with the traps that [SetInSource] puts into its source.
 package trap
 
 import (
@@ -26,14 +23,20 @@ import (
 // program to give it another use.
 const Descriptor = 63
 
-const (
-	pageSize = 1 << 12
-	wordSize = 8 // a stub restores this much at once, so that other threads see all of it or none
-	jumpSize = 5
-	stubSize = 64
-)
+// A processor says how to set a trap.
+type processor struct {
+	pageSize, stubSize uint64
+	restoresCode       bool // its stubs write to the functions
+
+	// set puts a jump into the code of a function, and returns the stub that this leads to.
+	set func(code []byte, entry, stub uint64, number uint32) ([]byte, error)
+}
+
+var processors = map[elf.Machine]processor{elf.EM_X86_64: x86, elf.EM_AARCH64: aarch64}
 
 var order = binary.LittleEndian
+
+var errTooFar = errors.New("the binary's data is so large that no jump reaches past it")
 
 // Set returns a copy of an ELF binary with a trap at each of some addresses, which must be the entries of functions.
 func Set(file []byte, entries []uint64) ([]byte, error) {
@@ -41,37 +44,43 @@ func Set(file []byte, entries []uint64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if parsed.Machine != elf.EM_X86_64 {
-		return nil, fmt.Errorf("traps need an x86-64 processor, and the binary is for %v", parsed.Machine)
+	cpu, ok := processors[parsed.Machine]
+	if !ok || parsed.Data != elf.ELFDATA2LSB {
+		return nil, fmt.Errorf("traps need an amd64 or arm64 processor, and the binary is for %v", parsed.Machine)
 	}
 	segments, spare, end := readSegments(parsed)
 	if spare < 0 {
 		return nil, errors.New("the binary has no room for another segment")
 	}
+	roundUp := func(n uint64) uint64 { return (n + cpu.pageSize - 1) / cpu.pageSize * cpu.pageSize }
 	out := append(slices.Clone(file), make([]byte, roundUp(uint64(len(file)))-uint64(len(file)))...)
 	stubs := elf.Prog64{
 		Type:   uint32(elf.PT_LOAD),
-		Flags:  uint32(elf.PF_R | elf.PF_X),
+		Flags:  uint32(elf.PF_R | elf.PF_W | elf.PF_X),
 		Off:    uint64(len(out)),
 		Vaddr:  roundUp(end),
 		Paddr:  roundUp(end),
-		Filesz: stubSize * uint64(len(entries)),
-		Memsz:  stubSize * uint64(len(entries)),
-		Align:  pageSize,
+		Filesz: cpu.stubSize * uint64(len(entries)),
+		Memsz:  cpu.stubSize * uint64(len(entries)),
+		Align:  cpu.pageSize,
 	}
 	for number, entry := range entries {
+		const leastCode = 8
 		i := slices.IndexFunc(segments, func(s elf.Prog64) bool {
-			return s.Type == uint32(elf.PT_LOAD) && entry >= s.Vaddr && entry+wordSize <= s.Vaddr+s.Filesz
+			return s.Type == uint32(elf.PT_LOAD) && entry >= s.Vaddr && entry+leastCode <= s.Vaddr+s.Filesz
 		})
 		if i < 0 {
 			return nil, fmt.Errorf("the address %#x is not in the binary", entry)
 		}
-		segments[i].Flags |= uint32(elf.PF_W) // for the stub to restore the function
-		at, stub := segments[i].Off+entry-segments[i].Vaddr, stubs.Vaddr+stubSize*uint64(number)
-		out = append(out, assemble(stub, entry, file[at:at+wordSize], uint32(number))...)
-		const jump = 0xe9
-		out[at] = jump
-		order.PutUint32(out[at+1:], uint32(stub-entry-jumpSize))
+		if cpu.restoresCode {
+			segments[i].Flags |= uint32(elf.PF_W)
+		}
+		code := out[segments[i].Off:][:segments[i].Filesz][entry-segments[i].Vaddr:]
+		stub, err := cpu.set(code, entry, stubs.Vaddr+cpu.stubSize*uint64(number), uint32(number))
+		if err != nil {
+			return nil, err
+		}
+		out = append(out, stub...)
 	}
 	segments[spare] = stubs
 	const tableAt = 32 // where the header has the offset of the segments' table
@@ -96,32 +105,6 @@ func readSegments(file *elf.File) (segments []elf.Prog64, spare int, end uint64)
 		}
 	}
 	return segments, spare, end
-}
-
-func roundUp(n uint64) uint64 { return (n + pageSize - 1) / pageSize * pageSize }
-
-// assemble returns the code of a stub. It changes no register and no flag, since assembly may pass anything in them.
-func assemble(stub, entry uint64, original []byte, number uint32) (code []byte) {
-	emit := func(bytes ...byte) { code = append(code, bytes...) }
-	// An address ends its instruction, and is relative to that end.
-	emitAddress := func(address uint64) { code = order.AppendUint32(code, uint32(address-stub-uint64(len(code)+4))) }
-	const numberAt = stubSize - 4
-
-	emit(0x50, 0x51, 0x52, 0x56, 0x57, 0x41, 0x53) // PUSHQ AX, CX, DX, SI, DI, R11
-	emit(0x48, 0xb8)                               // MOVQ $original, AX
-	emit(original...)
-	emit(0x48, 0x89, 0x05) // MOVQ AX, entry
-	emitAddress(entry)
-	emit(0xb8, 1, 0, 0, 0)          // MOVL $SYS_write, AX
-	emit(0xbf, Descriptor, 0, 0, 0) // MOVL $Descriptor, DI
-	emit(0x48, 0x8d, 0x35)          // LEAQ number, SI
-	emitAddress(stub + numberAt)
-	emit(0xba, 4, 0, 0, 0)                         // MOVL $4, DX
-	emit(0x0f, 0x05)                               // SYSCALL
-	emit(0x41, 0x5b, 0x5f, 0x5e, 0x5a, 0x59, 0x58) // POPQ R11, DI, SI, DX, CX, AX
-	emit(0xe9)                                     // JMP entry
-	emitAddress(entry)
-	return order.AppendUint32(code, number)
 }
 
 // Sprung reads what a binary has written to Descriptor. It returns the index of each entry that was reached.

@@ -2,7 +2,6 @@ package inside
 
 import (
 	"runtime"
-	"runtime/metrics"
 	"time"
 )
 
@@ -29,15 +28,14 @@ type counts struct {
 }
 
 var (
-	epoch      = time.Now()
-	memStats   runtime.MemStats
-	goroutines = []metrics.Sample{{Name: "/sched/goroutines-created:goroutines"}}
+	epoch    = time.Now()
+	memStats runtime.MemStats
 )
 
 func readCounts() counts {
-	metrics.Read(goroutines)
+	goroutines := goroutinesStarted()
 	runtime.ReadMemStats(&memStats)
-	return counts{memStats.TotalAlloc, goroutines[0].Value.Uint64(), childrenTime()}
+	return counts{memStats.TotalAlloc, goroutines, childrenTime()}
 }
 
 // Start is for b.StartTimer.

@@ -16,3 +16,8 @@ func accessTime(path string) time.Time {
 	}
 	return time.Unix(info.Atim.Unix())
 }
+
+func sameOwner(path, other string) bool {
+	var mine, theirs unix.Stat_t
+	return unix.Stat(path, &mine) == nil && unix.Stat(other, &theirs) == nil && mine.Uid == theirs.Uid
+}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"runtime/metrics"
 	"time"
 )
 
@@ -40,7 +39,7 @@ func NewMeter() *Meter {
 		// The runtime has counted the cores by now, so runtime.NumCPU stays what it is under go test.
 		pinProcess(m.Core)
 	}
-	metrics.Read(goroutines) // whose first call allocates
+	goroutinesStarted() // whose first call allocates
 	m.stacks = newStackSampler()
 	return m
 }
@@ -64,8 +63,7 @@ func (m *Meter) Start() {
 		m.stopped = time.Time{}
 	}
 	m.stacks.turn(true)
-	metrics.Read(goroutines)
-	m.start.goroutines = goroutines[0].Value.Uint64()
+	m.start.goroutines = goroutinesStarted()
 	m.start.waits = readWaits()
 	m.start.work = childrenTime() + cpuTime()
 }
@@ -84,8 +82,7 @@ func (m *Meter) Stop(lap time.Duration, depth int) {
 	}
 	m.reading.Work += work
 	m.reading.Blocked = m.reading.Blocked || readWaits() != m.start.waits
-	metrics.Read(goroutines)
-	hasOthers := goroutines[0].Value.Uint64() > m.start.goroutines || runtime.NumGoroutine() > depth
+	hasOthers := goroutinesStarted() > m.start.goroutines || runtime.NumGoroutine() > depth
 	m.reading.Goroutines = m.reading.Goroutines || hasOthers
 	m.stacks.turn(false)
 	m.stopped = time.Now()

@@ -1,0 +1,141 @@
+package build
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// This file copies a commit out of a clone that may lack some of it: a partial or a sparse one, or a shallow submodule.
+// What is missing is fetched into the workspace, and never into the user's repository.
+
+// An entry is a file or a submodule of a commit.
+type entry struct{ mode, object, name string }
+
+// borrow returns the repository with a folder of objects in the workspace, which has the user's as its alternate.
+func (w *Workspace) borrow(ctx context.Context, r repository) (repository, error) {
+	users, err := r.path(ctx, "objects")
+	if err != nil {
+		return r, err
+	}
+	r.objects = filepath.Join(w.folder.path, fmt.Sprintf("objects-%.4x", sha256.Sum256([]byte(users))))
+	if err := os.MkdirAll(filepath.Join(r.objects, "info"), 0o777); err != nil {
+		return r, err
+	}
+	return r, os.WriteFile(filepath.Join(r.objects, "info", "alternates"), []byte(users+"\n"), 0o666)
+}
+
+// copyCommit writes the files of a commit into a folder, and returns them. Of a sparse checkout it takes the same part
+// as the working tree has.
+func (w *Workspace) copyCommit(ctx context.Context, r repository, commit, dir string) ([]entry, error) {
+	scratch, err := w.newFolder()
+	if err != nil {
+		return nil, err
+	}
+	r.index = filepath.Join(scratch, "index")
+	if _, err := r.git(ctx, "cat-file", "-e", commit); err != nil { // a submodule has only the commits that were used
+		if err := r.fetch(ctx, []string{commit}); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := r.git(ctx, "read-tree", commit); err != nil {
+		return nil, err
+	}
+	if err := r.applySparseness(ctx, filepath.Join(scratch, "empty")); err != nil {
+		return nil, err
+	}
+	entries, err := r.checkedOut(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.fetchMissing(ctx, commit, entries); err != nil {
+		return nil, err
+	}
+	var names strings.Builder
+	for _, e := range entries {
+		names.WriteString(e.name + "\x00")
+	}
+	_, err = r.gitWith(ctx, names.String(), "checkout-index", "--prefix="+dir+"/", "-z", "--stdin")
+	return entries, err
+}
+
+// applySparseness marks the files in r's own index that the user's patterns leave out. git also removes such files, so
+// it is given a new folder for its working tree.
+func (r repository) applySparseness(ctx context.Context, empty string) (err error) {
+	if isSparse, _ := r.git(ctx, "config", "--type=bool", "core.sparseCheckout"); isSparse != "true" {
+		return nil
+	}
+	if r.gitDir, err = r.git(ctx, "rev-parse", "--absolute-git-dir"); err != nil {
+		return err
+	}
+	r.dir = empty
+	if err := os.Mkdir(empty, 0o777); err != nil {
+		return err
+	}
+	_, err = r.git(ctx, "sparse-checkout", "reapply")
+	return err
+}
+
+// checkedOut returns the entries of the index, but for those that a sparse checkout leaves out.
+func (r repository) checkedOut(ctx context.Context) (entries []entry, err error) {
+	lines, err := r.listFiles(ctx, "--stage", "-t")
+	for _, line := range lines {
+		head, name, _ := strings.Cut(line, "\t")
+		if fields := strings.Fields(head); fields[0] != "S" { // the tag, the mode, the object and the stage
+			entries = append(entries, entry{fields[1], fields[2], name})
+		}
+	}
+	return entries, err
+}
+
+// fetchMissing gets the files that a partial clone lacks, all at once. Left to itself, git would ask for each alone.
+func (r repository) fetchMissing(ctx context.Context, commit string, entries []entry) error {
+	if r.promisor(ctx) == "" {
+		return nil
+	}
+	listed, err := r.git(ctx, "rev-list", "--objects", "--no-walk", "--missing=print", commit)
+	isMissing := map[string]bool{}
+	for line := range strings.Lines(listed) {
+		if object, ok := strings.CutPrefix(strings.TrimSpace(line), "?"); ok {
+			isMissing[object] = true
+		}
+	}
+	var wanted []string
+	for _, e := range entries {
+		if isMissing[e.object] {
+			wanted = append(wanted, e.object)
+		}
+	}
+	if err != nil || len(wanted) == 0 {
+		return err
+	}
+	return r.fetch(ctx, wanted, "-c", "fetch.negotiationAlgorithm=noop") // or the remote would take them for sent
+}
+
+// promisor returns the remote that has what a partial clone lacks, or "" for any other clone.
+func (r repository) promisor(ctx context.Context) string {
+	settings, _ := r.git(ctx, "config", "--type=bool", "--get-regexp", `^remote\..*\.promisor$`) // none is an error
+	for line := range strings.Lines(settings) {
+		if key, ok := strings.CutSuffix(strings.TrimSpace(line), ".promisor true"); ok {
+			return strings.TrimPrefix(key, "remote.")
+		}
+	}
+	remote, _ := r.git(ctx, "config", "extensions.partialClone") // as older releases of git name it
+	return remote
+}
+
+// fetch gets some objects, and changes no ref.
+func (r repository) fetch(ctx context.Context, objects []string, settings ...string) error {
+	remote := cmp.Or(r.promisor(ctx), "origin")
+	args := []string{"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--stdin"}
+	_, err := r.gitWith(ctx, strings.Join(objects, "\n")+"\n", slices.Concat(settings, args, []string{"--", remote})...)
+	if err != nil {
+		return fmt.Errorf("this clone lacks some of it, and a fetch that asks for no password fails: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,122 @@
+package build
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+// Git LFS would download every large file of the base, into the user's repository. So its filter is off, and the copy
+// starts out with pointers. A pointer stays if the working tree has one too. Any other gets its content from the
+// nearest place that has it.
+
+var pointerPattern = regexp.MustCompile(`^version https://git-lfs\S+\r?\n(?s:.*)oid sha256:([0-9a-f]{64})\s`)
+
+// pointerIn returns the text of a file that is a pointer, and the digest of the content. Both are "" for any other.
+func pointerIn(path string) (text, digest string) {
+	const shortest, longest = 120, 1024 // by the specification
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || info.Size() < shortest ||
+		info.Size() >= longest {
+		return "", ""
+	}
+	data, _ := os.ReadFile(path)
+	if m := pointerPattern.FindSubmatch(data); m != nil {
+		return string(data), string(m[1])
+	}
+	return "", ""
+}
+
+// fillPointers gives the pointers in the copy of a repository their content, as far as the working tree has its own.
+func (w *Workspace) fillPointers(ctx context.Context, r repository, entries []entry, dir string) error {
+	var wanted, removed []string
+	hasPointers := false
+	for _, e := range entries {
+		if _, digest := pointerIn(filepath.Join(dir, e.name)); digest == "" {
+			continue
+		}
+		working := filepath.Join(r.dir, e.name)
+		switch _, digest := pointerIn(working); {
+		case digest != "":
+			hasPointers = true
+		case exists(working):
+			wanted = append(wanted, e.name)
+		default:
+			removed = append(removed, e.name)
+		}
+	}
+	for _, name := range wanted {
+		if err := w.fillPointer(ctx, r, name, dir); err != nil {
+			return fmt.Errorf("Git LFS cannot give the base %s: %w", name, err) //nolint:staticcheck // a name
+		}
+	}
+	if !hasPointers {
+		for _, name := range removed {
+			_ = w.fillPointer(ctx, r, name, dir) // it may be a mere example of a pointer
+		}
+	}
+	return nil
+}
+
+func (w *Workspace) fillPointer(ctx context.Context, r repository, name, dir string) error {
+	path := filepath.Join(dir, name)
+	text, digest := pointerIn(path)
+	own := filepath.Join(w.folder.path, "lfs")
+	in := func(store string) string { return filepath.Join(store, "objects", digest[:2], digest[2:4], digest) }
+	for _, source := range []string{filepath.Join(r.dir, name), in(r.lfsStore(ctx)), in(own)} {
+		if digestOfFile(source) == digest {
+			return overwrite(path, source)
+		}
+	}
+	smudge := r.command(ctx, "-c", "lfs.storage="+own, "lfs", "smudge", "--", name)
+	smudge.Env = append(smudge.Env, "GIT_LFS_SKIP_SMUDGE=0")
+	var said strings.Builder
+	smudge.Stdin, smudge.Stderr = strings.NewReader(text), &said
+	if err := smudge.Run(); err != nil {
+		return fmt.Errorf("%w: %s", err, strings.TrimSpace(said.String()))
+	}
+	return overwrite(path, in(own))
+}
+
+// lfsStore returns the user's, or "" if git cannot tell.
+func (r repository) lfsStore(ctx context.Context) string {
+	store, _ := r.git(ctx, "config", "--default=lfs", "lfs.storage")
+	if filepath.IsAbs(store) {
+		return store
+	}
+	config, _ := r.path(ctx, "config") // which all worktrees share
+	return filepath.Join(filepath.Dir(config), store)
+}
+
+// digestOfFile returns "" for one that cannot be read.
+func digestOfFile(path string) string {
+	hash := sha256.New()
+	if copyFile(hash, path) != nil {
+		return ""
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
+}
+
+// overwrite gives a file the content of another, and keeps its mode.
+func overwrite(path, source string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_TRUNC, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(copyFile(file, source), file.Close())
+}
+
+func copyFile(to io.Writer, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	_, err = io.Copy(to, file)
+	return err
+}
