@@ -43,7 +43,7 @@ func (w *Workspace) copyCommit(ctx context.Context, r repository, commit, dir st
 			return nil, err
 		}
 	}
-	if _, err := r.git(ctx, "read-tree", commit); err != nil {
+	if err := r.readTree(ctx, commit); err != nil {
 		return nil, err
 	}
 	if err := r.applySparseness(ctx, filepath.Join(scratch, "empty")); err != nil {
@@ -62,6 +62,15 @@ func (w *Workspace) copyCommit(ctx context.Context, r repository, commit, dir st
 	}
 	_, err = r.gitWith(ctx, names.String(), "checkout-index", "--prefix="+dir+"/", "-z", "--stdin")
 	return entries, err
+}
+
+// readTree fills r's own index. git read-tree would fetch every file that a partial clone lacks, wanted or not.
+func (r repository) readTree(ctx context.Context, commit string) error {
+	entries, err := r.git(ctx, "ls-tree", "-r", "-z", "--full-tree", commit)
+	if err == nil {
+		_, err = r.gitWith(ctx, entries, "update-index", "-z", "--index-info")
+	}
+	return err
 }
 
 // applySparseness marks the files in r's own index that the user's patterns leave out. git also removes such files, so
@@ -133,9 +142,7 @@ func (r repository) promisor(ctx context.Context) string {
 func (r repository) fetch(ctx context.Context, objects []string, settings ...string) error {
 	remote := cmp.Or(r.promisor(ctx), "origin")
 	args := []string{"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--stdin"}
-	_, err := r.gitWith(ctx, strings.Join(objects, "\n")+"\n", slices.Concat(settings, args, []string{"--", remote})...)
-	if err != nil {
-		return fmt.Errorf("this clone lacks some of it, and a fetch that asks for no password fails: %w", err)
-	}
-	return nil
+	args = slices.Concat(settings, args, []string{"--", remote})
+	_, err := r.gitWith(ctx, strings.Join(objects, "\n")+"\n", args...)
+	return err
 }

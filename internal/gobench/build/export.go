@@ -41,7 +41,8 @@ func (e *export) add(ctx context.Context, folder, commit string) error {
 		err = e.addFrom(ctx, repo, folder, commit)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot read %s of %s, which may need a git fetch there: %w", commit, repo.dir, err)
+		const advice = "which may need a git fetch there, since none here can ask for a password"
+		return fmt.Errorf("cannot read %s of %s, %s: %w", commit, repo.dir, advice, err)
 	}
 	return e.noteTheRest(ctx, repo, folder)
 }
@@ -52,7 +53,7 @@ func (e *export) addFrom(ctx context.Context, repo repository, folder, commit st
 	if err != nil {
 		return err
 	}
-	if err := e.workspace.fillPointers(ctx, repo, entries, dir); err != nil {
+	if err := repo.fillPointers(ctx, entries, dir); err != nil {
 		return err
 	}
 	for _, entry := range entries {

@@ -33,7 +33,7 @@ func pointerIn(path string) (text, digest string) {
 }
 
 // fillPointers gives the pointers in the copy of a repository their content, as far as the working tree has its own.
-func (w *Workspace) fillPointers(ctx context.Context, r repository, entries []entry, dir string) error {
+func (r repository) fillPointers(ctx context.Context, entries []entry, dir string) error {
 	var wanted, removed []string
 	hasPointers := false
 	for _, e := range entries {
@@ -51,36 +51,60 @@ func (w *Workspace) fillPointers(ctx context.Context, r repository, entries []en
 		}
 	}
 	for _, name := range wanted {
-		if err := w.fillPointer(ctx, r, name, dir); err != nil {
+		if err := r.fillPointer(ctx, name, dir); err != nil {
 			return fmt.Errorf("Git LFS cannot give the base %s: %w", name, err) //nolint:staticcheck // a name
 		}
 	}
 	if !hasPointers {
 		for _, name := range removed {
-			_ = w.fillPointer(ctx, r, name, dir) // it may be a mere example of a pointer
+			_ = r.fillPointer(ctx, name, dir) // it may be a mere example of a pointer
 		}
 	}
 	return nil
 }
 
-func (w *Workspace) fillPointer(ctx context.Context, r repository, name, dir string) error {
+func (r repository) fillPointer(ctx context.Context, name, dir string) error {
 	path := filepath.Join(dir, name)
 	text, digest := pointerIn(path)
-	own := filepath.Join(w.folder.path, "lfs")
-	in := func(store string) string { return filepath.Join(store, "objects", digest[:2], digest[2:4], digest) }
-	for _, source := range []string{filepath.Join(r.dir, name), in(r.lfsStore(ctx)), in(own)} {
+	for _, source := range []string{filepath.Join(r.dir, name), inStore(r.lfsStore(ctx), digest)} {
 		if digestOfFile(source) == digest {
 			return overwrite(path, source)
 		}
 	}
-	smudge := r.command(ctx, "-c", "lfs.storage="+own, "lfs", "smudge", "--", name)
+	scratch, err := r.standIn(ctx)
+	if err != nil {
+		return err
+	}
+	smudge := scratch.command(ctx, "lfs", "smudge", "--", name)
 	smudge.Env = append(smudge.Env, "GIT_LFS_SKIP_SMUDGE=0")
 	var said strings.Builder
 	smudge.Stdin, smudge.Stderr = strings.NewReader(text), &said
 	if err := smudge.Run(); err != nil {
 		return fmt.Errorf("%w: %s", err, strings.TrimSpace(said.String()))
 	}
-	return overwrite(path, in(own))
+	return overwrite(path, inStore(filepath.Join(scratch.gitDir, "lfs"), digest))
+}
+
+func inStore(store, digest string) string {
+	return filepath.Join(store, "objects", digest[:2], digest[2:4], digest)
+}
+
+// standIn returns an empty repository beside r's own objects, which has the remotes and the credentials of the user's.
+// Git LFS writes to the settings too, when it learns how a server wants to be asked.
+func (r repository) standIn(ctx context.Context) (repository, error) {
+	config, err := r.path(ctx, "config")
+	r.gitDir = r.objects + ".git"
+	if err != nil || exists(r.gitDir) {
+		return r, err
+	}
+	for _, args := range [][]string{
+		{"init", "--quiet"}, {"config", "include.path", config}, {"config", "lfs.storage", "lfs"},
+	} {
+		if _, err := r.git(ctx, args...); err != nil {
+			return r, err
+		}
+	}
+	return r, nil
 }
 
 // lfsStore returns the user's, or "" if git cannot tell.

@@ -78,7 +78,7 @@ func (p *Pair) readBinaries() (err error) {
 		if v.recipe == nil {
 			return errors.New("its link could not be recorded")
 		}
-		if err := agent.CheckObjectFormat(v.recipe.archives); err != nil {
+		if err := agent.CheckObjectFormat(v.Tree.Target(), v.recipe.archives); err != nil {
 			return fmt.Errorf("the object files of %s are not as expected: %w", v.Tree.GoVersion(), err)
 		}
 		if placed[side], err = objfile.Functions(v.Binary.Path); err != nil {

@@ -68,7 +68,7 @@ type sourcePackage struct {
 // TrapSource builds the variant again, with a trap in the declaration of each of some functions. That takes a build,
 // but works on every system and with every release. It returns nil if the variant has none of the functions.
 func (v *Variant) TrapSource(ctx context.Context, functions []string) (*Trapped, error) {
-	if err := v.listSources(ctx); err != nil {
+	if _, err := v.Sources(ctx); err != nil {
 		return nil, err
 	}
 	t := &Trapped{Variant: v, InSource: true}
@@ -102,10 +102,29 @@ func (v *Variant) TrapSource(ctx context.Context, functions []string) (*Trapped,
 	return t, err
 }
 
+// Sources returns the import path of each Go file that can have a trap, by its path in the working tree.
+func (v *Variant) Sources(ctx context.Context) (map[string]string, error) {
+	if v.sources == nil {
+		if err := v.listSources(ctx); err != nil {
+			return nil, err
+		}
+	}
+	files := map[string]string{}
+	for importPath, p := range v.sources {
+		for _, name := range p.names {
+			files[filepath.Join(v.Tree.mirror.original(p.dir), name)] = importPath
+		}
+	}
+	return files, nil
+}
+
 // listSources leaves out the modules that the go command has downloaded, and all of the standard library but package
 // os. They take no edit, or may not import what a trap does.
 func (v *Variant) listSources(ctx context.Context) error {
 	packages, err := v.Tree.list(ctx, []string{"-deps", "-test"}, []string{v.Package.ImportPath})
+	if err != nil {
+		return err
+	}
 	v.sources = map[string]*sourcePackage{}
 	for _, p := range packages {
 		importPath, _, _ := strings.Cut(p.ImportPath, " ") // after which comes the test that it is compiled for
@@ -118,7 +137,7 @@ func (v *Variant) listSources(ctx context.Context) error {
 			v.sources[importPath] = &sourcePackage{p.seenAt, names}
 		}
 	}
-	return err
+	return nil
 }
 
 // linkedAmong returns those of some functions that the plain binary holds, or may hold.

@@ -2,9 +2,10 @@ package cause
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/google/pprof/profile"
+
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent"
 )
 
 // The types of sample in Go's profiles.
@@ -58,7 +59,7 @@ func isOverhead(s *profile.Sample) bool {
 				isInBenchmark = true
 			case name == "runtime.main", name == "runtime/pprof.profileWriter":
 				return true
-			case !isInBenchmark && strings.HasPrefix(name, "testing/internal/inside."):
+			case !isInBenchmark && agent.Owns(name):
 				return true
 			}
 		}

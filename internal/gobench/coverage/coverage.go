@@ -34,6 +34,7 @@ type Ledger struct {
 type function struct {
 	*edits.Declaration
 	place      record.Function
+	path       string // of its file
 	importPath string // or "" if this system does not compile it
 	hasRun     bool
 }
@@ -74,7 +75,7 @@ func (l *Ledger) add(dir string) {
 		if isNotCode.MatchString(d.File) || folder.EditOf(d) == nil {
 			continue
 		}
-		f := &function{Declaration: d, place: record.Function{
+		f := &function{Declaration: d, path: filepath.Join(dir, d.File), place: record.Function{
 			Name: folder.Package() + "." + d.Name,
 			File: l.base.NameInRepository(filepath.Join(dir, d.File)),
 			Line: d.Line,
@@ -136,21 +137,18 @@ func (l *Ledger) MayHoldChange(v *build.Variant, linkedName string) bool {
 	})
 }
 
-// Names returns those of the changed functions, as a binary has them.
-func (l *Ledger) Names() (names []string) {
+// NamesIn returns those of the changed functions that a variant's source can have traps on, as its binary has them. Its
+// changed assembly can have none, and so counts as run.
+func (l *Ledger) NamesIn(ctx context.Context, v *build.Variant) (names []string, err error) {
+	sources, err := v.Sources(ctx)
 	for _, f := range l.functions {
-		if f.importPath != "" {
-			names = append(names, objfile.Prefix(f.importPath)+f.Name)
+		if importPath := sources[f.path]; importPath != "" {
+			f.importPath = importPath // which for another module was not known
+			names = append(names, objfile.Prefix(importPath)+f.Name)
 		}
-	}
-	return names
-}
-
-// ExcuseAssembly takes it that a variant runs its changed assembly, on which a trap in the source cannot be set.
-func (l *Ledger) ExcuseAssembly(v *build.Variant) {
-	for _, f := range l.functions {
 		f.hasRun = f.hasRun || filepath.Ext(f.File) == ".s" && v.Has(f.importPath)
 	}
+	return names, err
 }
 
 // IsNamedBy reports whether the source of a function in a folder names any changed function. That is a mere hint, for

@@ -79,10 +79,7 @@ func (f *finder) trapAffected(ctx context.Context, p *pairing, limited limiter) 
 // trapChanged returns a tracer that only tells which changed functions run, for a variant whose compiled code could not
 // be compared with another's. It is nil if the variant needs none or can have none.
 func (f *finder) trapChanged(ctx context.Context, v *build.Variant, limited limiter) (_ *driver.Tracer, isDone bool) {
-	wanted := wantedTraps{
-		inBinary: func(function string) bool { return f.ledger.MayHoldChange(v, function) },
-		inSource: f.ledger.Names(),
-	}
+	wanted := wantedTraps{inBinary: func(function string) bool { return f.ledger.MayHoldChange(v, function) }}
 	trapped, _, err := f.trap(ctx, v, wanted, limited)
 	switch {
 	case errors.Is(err, errOutOfTime):
@@ -98,7 +95,7 @@ func (f *finder) trapChanged(ctx context.Context, v *build.Variant, limited limi
 // wantedTraps names the functions for each kind of trap.
 type wantedTraps struct {
 	inBinary func(function string) bool
-	inSource []string
+	inSource []string // or nil for those whose source has changed
 }
 
 // trap returns a variant's binary with traps that have been seen to work, and the functions that its start-up enters.
@@ -123,8 +120,14 @@ func (f *finder) trap(
 			return trapped, entered, err
 		}
 	}
-	err = f.clock.build(func() (err error) {
-		trapped, err = v.TrapSource(ctx, wanted.inSource)
+	err = f.clock.build(func() error {
+		changed, err := f.ledger.NamesIn(ctx, v)
+		if err == nil && wanted.inSource == nil {
+			wanted.inSource = changed
+		}
+		if err == nil {
+			trapped, err = v.TrapSource(ctx, wanted.inSource)
+		}
 		return err
 	})
 	if ctx.Err() != nil {
@@ -132,9 +135,6 @@ func (f *finder) trap(
 	}
 	if err == nil && trapped != nil {
 		startUp()
-	}
-	if err == nil {
-		f.ledger.ExcuseAssembly(v)
 	}
 	if err == nil && inBinary != nil {
 		f.warn(fmt.Sprintf("the traps for %s in %s took another build, since they do not work in its binary: %v",

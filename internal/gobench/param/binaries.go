@@ -118,7 +118,8 @@ func (t *tuner) removePrograms() {
 }
 
 func (t *tuner) locateVariables(p *program) error {
-	suffixes := []string{agent.Anchor}
+	anchor := agent.Anchor(t.tree.Target())
+	suffixes := []string{anchor}
 	for i, k := range t.knobs {
 		suffixes = append(suffixes, "."+holderName(i), "."+k.name.Name)
 	}
@@ -130,7 +131,7 @@ func (t *tuner) locateVariables(p *program) error {
 	for _, symbol := range found {
 		byName[symbol.Name] = symbol
 	}
-	p.anchor = byName[agent.Anchor].Address
+	p.anchor = byName[anchor].Address
 	p.holders, p.globals = map[int]objfile.Located{}, map[int]objfile.Located{}
 	for _, symbol := range found {
 		for i, k := range t.knobs {

@@ -200,12 +200,12 @@ func TestAMisreadObjectFormatIsNoticed(t *testing.T) {
 	}
 	source, archive := testkit.WriteFile(t, "canary.go", string(canary)), filepath.Join(dir, "inside.a")
 	testkit.Go(t, dir, "tool", "compile", "-p", path, "-pack", "-o", archive, source)
-	if err := agent.CheckObjectFormat(map[string]string{path: archive}); err != nil {
+	if err := agent.CheckObjectFormat(toolchain.Target{}, map[string]string{path: archive}); err != nil {
 		t.Fatal(err)
 	}
 	// Go 1.23 had other numbers for the kinds of symbols.
 	file, _ := os.ReadFile(archive)
 	older := regexp.MustCompile(`go1\.\d\d`).ReplaceAllString(string(file), "go1.23")
-	err = agent.CheckObjectFormat(map[string]string{path: testkit.WriteFile(t, "older.a", older)})
+	err = agent.CheckObjectFormat(toolchain.Target{}, map[string]string{path: testkit.WriteFile(t, "older.a", older)})
 	testkit.WantError(t, err, "misread")
 }

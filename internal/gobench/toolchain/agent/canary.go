@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/gobench/toolchain/objfile"
 )
 
@@ -16,8 +17,8 @@ import (
 //
 // A release of Go can renumber the kinds of symbols, and keep the name of the format. A function that was then taken
 // for anything else would never seem to change.
-func CheckObjectFormat(archives map[string]string) error {
-	file, err := os.ReadFile(archives[insidePath])
+func CheckObjectFormat(target toolchain.Target, archives map[string]string) error {
+	file, err := os.ReadFile(archives[insidePath(target)])
 	if err != nil {
 		return err
 	}
@@ -29,7 +30,7 @@ func CheckObjectFormat(archives map[string]string) error {
 	for _, s := range archive.Symbols {
 		symbols[s.Name] = s
 	}
-	const prefix = insidePath + "."
+	prefix := insidePath(target) + "."
 	function := symbols[prefix+"Canary"]
 	if function == nil || function.Kind != objfile.Function ||
 		int(binary.LittleEndian.Uint32(file[function.SizeAt:])) != len(function.Data) {

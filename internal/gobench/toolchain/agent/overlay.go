@@ -13,7 +13,6 @@
 package agent
 
 import (
-	"bytes"
 	"embed"
 	"fmt"
 	"io/fs"
@@ -22,6 +21,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/crossover/crossover/internal/gobench/toolchain"
@@ -30,11 +30,25 @@ import (
 //go:embed hooks inside
 var source embed.FS
 
-// Anchor is the symbol from whose address the agent finds those of variables.
-const Anchor = insidePath + ".New"
+// Anchor returns the symbol from whose address the agent finds those of variables.
+func Anchor(target toolchain.Target) string { return insidePath(target) + ".New" }
 
-// insidePath is the import path of package inside in a test binary.
-const insidePath = "testing/internal/inside"
+// The import paths of package inside in a test binary. The hooks have the first.
+const usualPath, olderPath = "testing/internal/inside", "internal/obscuretestdata"
+
+// Owns reports whether a function of a test binary is in package inside.
+func Owns(function string) bool {
+	return strings.HasPrefix(function, usualPath+".") || strings.HasPrefix(function, olderPath+".")
+}
+
+// insidePath returns the one for a target. An older go command takes no package for standard unless its
+// folder is on disk. There its files join a small one that only the standard library's own tests use.
+func insidePath(target toolchain.Target) string {
+	if target.IsBefore(26) {
+		return olderPath
+	}
+	return usualPath
+}
 
 // An edit makes some places in benchmark.go call a hook. It adds no line, so that a stack trace still names the right
 // ones.
@@ -84,47 +98,47 @@ func Files(goroot string, target toolchain.Target, s toolchain.Support) (map[str
 		}
 		text = pattern.ReplaceAll(text, []byte(e.replacement))
 	}
-	files := insideFiles(s)
-	files[edited] = text
-	for name, place := range hooksFor(target, s) {
-		files[place], _ = source.ReadFile("hooks/" + name + ".go.txt") // which is embedded
+	own := insidePath(target)
+	adapt := strings.NewReplacer(
+		"//go:build !linux\n", "", "\npackage inside\n", "\npackage "+path.Base(own)+"\n",
+		strconv.Quote(usualPath), "inside "+strconv.Quote(own),
+	)
+	files := map[string][]byte{edited: text}
+	for place, name := range placesFor(target, s) {
+		embedded, _ := source.ReadFile(name)
+		files[place] = []byte(adapt.Replace("\n" + string(embedded))[1:])
 	}
 	return files, nil
 }
 
-// insideFiles returns those of package inside. Without a shared core it gets those of other systems, on Linux too.
-func insideFiles(s toolchain.Support) map[string][]byte {
-	files := map[string][]byte{}
-	names, _ := fs.Glob(source, "inside/*.go")
-	for _, name := range names {
-		isUnwanted := strings.HasSuffix(name, "_other.go") && s.SharedCore ||
-			strings.HasSuffix(name, "_linux.go") && !s.SharedCore
-		if !isUnwanted {
-			text, _ := source.ReadFile(name)
-			files[path.Join("src", insidePath, path.Base(name))] = bytes.TrimPrefix(text, []byte("//go:build !linux"))
-		}
-	}
-	return files
-}
-
-// hooksFor returns the place of each file in the folder hooks that a target needs.
-func hooksFor(target toolchain.Target, s toolchain.Support) map[string]string {
+// placesFor returns the embedded files that a target needs, by their places. Without a shared core it gets those of
+// other systems, on Linux too.
+func placesFor(target toolchain.Target, s toolchain.Support) map[string]string {
 	const (
 		withLoop       = 24 // the release that brought B.Loop
 		withGoroutines = 26 // and the metric of the goroutines that were started
 	)
-	places := map[string]string{"meter": "src/testing/hooks_meter.go"}
-	if s.Slices {
-		places["slices"] = "src/testing/hooks_slices.go"
-		loop := "loop"
-		if target.IsBefore(withLoop) {
-			loop = "noloop"
+	places := map[string]string{"src/testing/hooks_meter.go": "hooks/meter.go.txt"}
+	folder, unwanted := path.Join("src", insidePath(target)), "_linux.go"
+	if s.SharedCore {
+		unwanted = "_other.go"
+	}
+	names, _ := fs.Glob(source, "inside/*.go")
+	for _, name := range names {
+		if !strings.HasSuffix(name, unwanted) {
+			places[path.Join(folder, path.Base(name))] = name
 		}
-		places[loop] = "src/testing/hooks_loop.go"
+	}
+	if s.Slices {
+		places["src/testing/hooks_slices.go"] = "hooks/slices.go.txt"
+		places["src/testing/hooks_loop.go"] = "hooks/loop.go.txt"
+	}
+	if s.Slices && target.IsBefore(withLoop) {
+		places["src/testing/hooks_loop.go"] = "hooks/noloop.go.txt"
 	}
 	if target.IsBefore(withGoroutines) {
-		places["runtime"] = "src/runtime/hooks.go"
-		places["started"] = path.Join("src", insidePath, "started.go")
+		places["src/runtime/hooks.go"] = "hooks/runtime.go.txt"
+		places[path.Join(folder, "started.go")] = "hooks/started.go.txt"
 	}
 	return places
 }
