@@ -49,7 +49,7 @@ var defaultValues = map[string][3]int{
 	"sort.stable":           {24, 24, 24},
 	"sort.gather":           {50, 50, 14},
 	"select.quick":          {9, 33, 129},
-	"search.binary":         {7, 7, 7},
+	"search.binary":         {8, 8, 8},
 	"search.prefetch":       {4500, 4500, 4500},
 	"closest.divide":        {48, 35, 35},
 	"closest.split":         {7, 7, 7},

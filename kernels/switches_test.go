@@ -72,7 +72,7 @@ var switches = map[string]struct {
 	"sort.stable":           {"SortStableFunc", 9, "sorts/stable.go: m.sort(from, mid)"},
 	"sort.gather":           {"SortStableByKey", 9, "sorts/bykey.go: var original []E"},
 	"select.quick":          {"Select", 12, "sorts/select.go: var least floor"},
-	"search.binary":         {"BinarySearch", 12, "sorts/search.go: before += one(!(s[before]"},
+	"search.binary":         {"BinarySearch", 12, "sorts/search.go: rest := unsafe.Pointer"},
 	"search.prefetch":       {"BinarySearch", 99, "sorts/search.go: key, first := bitsOf"},
 	"closest.divide":        {"ClosestPair", 12, "closest/closest.go: s.split(byX, spare, byX)"},
 	"closest.split":         {"ClosestPair", 99, "closest/closest.go: mergeByY(dst, spare)"},

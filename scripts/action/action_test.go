@@ -139,6 +139,14 @@ func TestBase(t *testing.T) {
 	}
 }
 
+func TestAContainerJobWithAnOlderGo(t *testing.T) {
+	j := newPullRequest(t, newRemote(t), newAPI(t))
+	t.Setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
+	testkit.WantEqual(t, "the exit code for a regression", j.run(t), 1)
+	t.Setenv("GOEXPERIMENT", "synctest") // which only that Go knows
+	testkit.WantEqual(t, "the exit code of the build", j.run(t, "Build the client for GitHub"), 0)
+}
+
 func wantText(t *testing.T, what, got string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {

@@ -39,17 +39,26 @@ func Search[E cmp.Ordered](c *Cutoffs, s []E, target E) (int, bool) {
 		}
 	}
 	// Three probes at once make two steps wait for the cache once.
-	for ; n >= 16; n -= 3 * (n / 4) {
+	for ; n >= 8; n -= 3 * (n / 4) {
 		quarter := n / 4
 		passed := one(!(*at[E](data, before+quarter) >= target)) +
 			one(!(*at[E](data, before+2*quarter) >= target)) +
 			one(!(*at[E](data, before+3*quarter) >= target))
 		before += passed * quarter
 	}
-	for ; n > 1; n -= n >> 1 {
-		before += n >> 1 & -one(!(*at[E](data, before+n>>1) >= target))
+	// The last few are counted. Halving them would wait for each probe in turn, in a loop so short that its speed
+	// depends on where the linker puts it.
+	rest := unsafe.Pointer(at[E](data, before))
+	if n&4 != 0 {
+		before += one(!(*at[E](rest, 0) >= target)) + one(!(*at[E](rest, 1) >= target)) +
+			one(!(*at[E](rest, 2) >= target)) + one(!(*at[E](rest, 3) >= target))
 	}
-	before += one(!(s[before] >= target))
+	if n&2 != 0 {
+		before += one(!(*at[E](rest, n&4) >= target)) + one(!(*at[E](rest, n&4+1) >= target))
+	}
+	if n&1 != 0 {
+		before += one(!(*at[E](rest, n-1) >= target))
+	}
 	return before, before < len(s) && s[before] == target
 }
 
