@@ -102,10 +102,11 @@ func (c *Checkout) complete(ctx context.Context, e *export, patterns []string) e
 		return fmt.Errorf("the base cannot have the current folder: %w", err)
 	}
 	tree, err := c.workspace.treeIn(ctx, "the base", c.mirror)
-	if err == nil {
-		c.Tree = tree
+	if err != nil {
+		return err
 	}
-	return err
+	c.Tree = tree
+	return c.addSparseImports(ctx, e.top, patterns)
 }
 
 // nameOf returns the name of a path of the working tree, below its root.

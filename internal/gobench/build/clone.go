@@ -15,7 +15,17 @@ import (
 // What is missing is fetched into the workspace, and never into the user's repository.
 
 // An entry is a file or a submodule of a commit.
-type entry struct{ mode, object, name string }
+type entry struct {
+	mode, object, name string
+	isLeftOut          bool // by a sparse checkout
+}
+
+// A snapshot is a commit of a repository, in an index of its own.
+type snapshot struct {
+	repository
+	commit  string
+	entries []entry
+}
 
 // borrow returns the repository with a folder of objects in the workspace, which has the user's as its alternate.
 func (w *Workspace) borrow(ctx context.Context, r repository) (repository, error) {
@@ -30,9 +40,8 @@ func (w *Workspace) borrow(ctx context.Context, r repository) (repository, error
 	return r, os.WriteFile(filepath.Join(r.objects, "info", "alternates"), []byte(users+"\n"), 0o666)
 }
 
-// copyCommit writes the files of a commit into a folder, and returns them. Of a sparse checkout it takes the same part
-// as the working tree has.
-func (w *Workspace) copyCommit(ctx context.Context, r repository, commit, dir string) ([]entry, error) {
+// snapshotOf lists the files of a commit. Of a sparse checkout it leaves out the same part as the working tree does.
+func (w *Workspace) snapshotOf(ctx context.Context, r repository, commit string) (*snapshot, error) {
 	scratch, err := w.newFolder()
 	if err != nil {
 		return nil, err
@@ -49,19 +58,35 @@ func (w *Workspace) copyCommit(ctx context.Context, r repository, commit, dir st
 	if err := r.applySparseness(ctx, filepath.Join(scratch, "empty")); err != nil {
 		return nil, err
 	}
-	entries, err := r.checkedOut(ctx)
-	if err != nil {
-		return nil, err
+	s := &snapshot{repository: r, commit: commit}
+	lines, err := r.listFiles(ctx, "--stage", "-t")
+	for _, line := range lines {
+		head, name, _ := strings.Cut(line, "\t")
+		fields := strings.Fields(head) // the tag, the mode, the object and the stage
+		s.entries = append(s.entries, entry{fields[1], fields[2], name, fields[0] == "S"})
 	}
-	if err := r.fetchMissing(ctx, commit, entries); err != nil {
-		return nil, err
-	}
+	return s, err
+}
+
+// write writes those of its files that are wanted into a folder, and returns them.
+func (s *snapshot) write(ctx context.Context, dir string, isWanted func(entry) bool) (written []entry, err error) {
 	var names strings.Builder
-	for _, e := range entries {
-		names.WriteString(e.name + "\x00")
+	for _, e := range s.entries {
+		if isWanted(e) {
+			written = append(written, e)
+			names.WriteString(e.name + "\x00")
+		}
 	}
-	_, err = r.gitWith(ctx, names.String(), "checkout-index", "--prefix="+dir+"/", "-z", "--stdin")
-	return entries, err
+	if err := s.fetchMissing(ctx, s.commit, written); err != nil {
+		return nil, err
+	}
+	commands := [][]string{{"update-index", "--no-skip-worktree"}, {"checkout-index", "--prefix=" + dir + "/"}}
+	for _, args := range commands {
+		if _, err := s.gitWith(ctx, names.String(), append(args, "-z", "--stdin")...); err != nil {
+			return nil, err
+		}
+	}
+	return written, s.fillPointers(ctx, written, dir)
 }
 
 // readTree fills r's own index. git read-tree would fetch every file that a partial clone lacks, wanted or not.
@@ -86,20 +111,9 @@ func (r repository) applySparseness(ctx context.Context, empty string) (err erro
 	if err := os.Mkdir(empty, 0o777); err != nil {
 		return err
 	}
-	_, err = r.git(ctx, "sparse-checkout", "reapply")
+	// The patterns of a cone mean the same without it, and git then writes no trees.
+	_, err = r.git(ctx, "-c", "core.sparseCheckoutCone=false", "sparse-checkout", "reapply")
 	return err
-}
-
-// checkedOut returns the entries of the index, but for those that a sparse checkout leaves out.
-func (r repository) checkedOut(ctx context.Context) (entries []entry, err error) {
-	lines, err := r.listFiles(ctx, "--stage", "-t")
-	for _, line := range lines {
-		head, name, _ := strings.Cut(line, "\t")
-		if fields := strings.Fields(head); fields[0] != "S" { // the tag, the mode, the object and the stage
-			entries = append(entries, entry{fields[1], fields[2], name})
-		}
-	}
-	return entries, err
 }
 
 // fetchMissing gets the files that a partial clone lacks, all at once. Left to itself, git would ask for each alone.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -69,7 +69,7 @@ func (c Commits) Subject(ctx context.Context, commit string) string {
 // Head returns the commit that the working tree is on, or "" if it has none, and whether any of its files differs.
 func (c Commits) Head(ctx context.Context) (commit string, isEdited bool) {
 	commit, _ = c.here.resolve(ctx, "HEAD")
-	edits, _ := c.here.git(ctx, "--no-optional-locks", "status", "--porcelain")
+	edits, _ := c.here.git(ctx, "--no-optional-locks", "status", "--porcelain", "--", ":(top)", withoutLFS)
 	return commit, edits != ""
 }
 
@@ -81,20 +81,24 @@ func (c Commits) DigestOfEdits(ctx context.Context) string {
 		return ""
 	}
 	top := repository{dir: root}
-	tracked, _ := top.git(ctx, "diff-index", "--patch", "--binary", "--no-ext-diff", "HEAD", "--")
+	tracked, _ := top.git(ctx, "diff-index", "--patch", "--binary", "--no-ext-diff", "HEAD", "--", ".", withoutLFS)
 	edits := []byte(tracked)
+	large, _ := top.listFiles(ctx, "--modified", "--", ":(attr:filter=lfs)")
 	untracked, _ := top.listFiles(ctx, "--others", "--exclude-standard")
-	for _, name := range untracked {
-		if isBuiltOrRead.MatchString(name) {
-			content, _ := os.ReadFile(filepath.Join(root, name))
-			edits = fmt.Appendf(edits, "%s %x\n", name, sha256.Sum256(content))
-		}
+	untracked = slices.DeleteFunc(untracked, func(name string) bool {
+		return !isBuiltOrRead.MatchString(name) || strings.Contains(name, folderPrefix) // GOTMPDIR may lie here
+	})
+	for _, name := range slices.Concat(large, untracked) {
+		edits = fmt.Appendf(edits, "%s %s\n", name, digestOfFile(filepath.Join(root, name)))
 	}
 	if len(edits) == 0 {
 		return ""
 	}
 	return fmt.Sprintf("%.8x", sha256.Sum256(edits))
 }
+
+// withoutLFS leaves out the files that git cannot compare while the filter of Git LFS is off.
+const withoutLFS = ":(top,exclude,attr:filter=lfs)"
 
 var isBuiltOrRead = regexp.MustCompile(`\.(go|s|c|cc|cpp|h|mod|sum|work|pgo)$|(^|/)testdata/`)
 

@@ -14,8 +14,9 @@ import (
 // name is a path below the root.
 type export struct {
 	workspace *Workspace
-	root      string // of the working tree
-	dir       string // of the files
+	root      string    // of the working tree
+	dir       string    // of the files
+	top       *snapshot // without its submodules
 
 	objects   map[string]string // of each file and submodule in the commit
 	changed   map[string]bool
@@ -48,12 +49,15 @@ func (e *export) add(ctx context.Context, folder, commit string) error {
 }
 
 func (e *export) addFrom(ctx context.Context, repo repository, folder, commit string) error {
-	dir := filepath.Join(e.dir, folder)
-	entries, err := e.workspace.copyCommit(ctx, repo, commit, dir)
+	s, err := e.workspace.snapshotOf(ctx, repo, commit)
 	if err != nil {
 		return err
 	}
-	if err := repo.fillPointers(ctx, entries, dir); err != nil {
+	if !repo.isSubmodule {
+		e.top = s
+	}
+	entries, err := s.write(ctx, filepath.Join(e.dir, folder), func(e entry) bool { return !e.isLeftOut })
+	if err != nil {
 		return err
 	}
 	for _, entry := range entries {

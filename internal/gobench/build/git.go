@@ -34,6 +34,10 @@ func (r repository) command(ctx context.Context, args ...string) *child.Cmd {
 	settings, env := slices.Clone(plainGit), []string{"GIT_OPTIONAL_LOCKS=0"}
 	if top := ownTop(absolute(r.dir)); top != "" {
 		settings = append(settings, "safe.directory="+filepath.ToSlash(top))
+		// git before 2.38 ignores that setting here, but trusts a repository that is named.
+		if ownerOf(top) != os.Geteuid() {
+			env = append(env, "GIT_DIR="+filepath.Join(top, ".git"), "GIT_WORK_TREE="+top)
+		}
 	}
 	if r.index != "" {
 		settings, env = append(settings, "index.sparse=false"), append(env, "GIT_INDEX_FILE="+r.index)

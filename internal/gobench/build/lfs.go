@@ -66,10 +66,11 @@ func (r repository) fillPointers(ctx context.Context, entries []entry, dir strin
 func (r repository) fillPointer(ctx context.Context, name, dir string) error {
 	path := filepath.Join(dir, name)
 	text, digest := pointerIn(path)
-	for _, source := range []string{filepath.Join(r.dir, name), inStore(r.lfsStore(ctx), digest)} {
-		if digestOfFile(source) == digest {
-			return overwrite(path, source)
-		}
+	if working := filepath.Join(r.dir, name); digestOfFile(working) == digest {
+		return overwrite(path, working)
+	}
+	if stored := inStore(r.lfsStore(ctx), digest); digestOfFile(stored) == digest {
+		return overwrite(path, stored)
 	}
 	scratch, err := r.standIn(ctx)
 	if err != nil {
@@ -92,20 +93,27 @@ func inStore(store, digest string) string {
 // standIn returns an empty repository beside r's own objects, which has the remotes and the credentials of the user's.
 // Git LFS writes to the settings too, when it learns how a server wants to be asked.
 func (r repository) standIn(ctx context.Context) (repository, error) {
-	config, err := r.path(ctx, "config")
+	settings, err := r.git(ctx, "config", "--local", "--includes", "--null", "--list")
 	r.gitDir = r.objects + ".git"
 	if err != nil || exists(r.gitDir) {
 		return r, err
 	}
-	for _, args := range [][]string{
-		{"init", "--quiet"}, {"config", "include.path", config}, {"config", "lfs.storage", "lfs"},
-	} {
+	commands := [][]string{{"init", "--quiet"}}
+	for setting := range strings.SplitSeq(settings, "\x00") {
+		key, value, _ := strings.Cut(setting, "\n")
+		if isForServers.MatchString(key) {
+			commands = append(commands, []string{"config", "--add", "--", key, value})
+		}
+	}
+	for _, args := range append(commands, []string{"config", "--replace-all", "lfs.storage", "lfs"}) {
 		if _, err := r.git(ctx, args...); err != nil {
 			return r, err
 		}
 	}
 	return r, nil
 }
+
+var isForServers = regexp.MustCompile(`^(remote|url|http|credential|lfs|ssh|core\.(sshcommand|askpass))\b`)
 
 // lfsStore returns the user's, or "" if git cannot tell.
 func (r repository) lfsStore(ctx context.Context) string {

@@ -16,7 +16,7 @@ import (
 // the tool that adds that would read the files as they are on disk.
 func (t Tree) Edited(name string, files map[string][]byte) (Tree, error) {
 	t.Name = name
-	t.flags = append(slices.Clone(t.flags), "-cover=false")
+	t.flags = append(slices.Clone(t.flags), "-coverpkg=", "-cover=false") // the first implies -cover
 	return t.overlaid(files)
 }
 

@@ -17,7 +17,11 @@ func accessTime(path string) time.Time {
 	return time.Unix(info.Atim.Unix())
 }
 
-func sameOwner(path, other string) bool {
-	var mine, theirs unix.Stat_t
-	return unix.Stat(path, &mine) == nil && unix.Stat(other, &theirs) == nil && mine.Uid == theirs.Uid
+// ownerOf returns the user who owns a file, or -1.
+func ownerOf(path string) int {
+	var info unix.Stat_t
+	if unix.Stat(path, &info) != nil {
+		return -1
+	}
+	return int(info.Uid)
 }

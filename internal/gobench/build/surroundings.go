@@ -30,9 +30,33 @@ func takeGitVariables(ctx context.Context) {
 	}
 	found, err := repository{}.git(ctx, "rev-parse", "--show-toplevel")
 	named, _ := filepath.EvalSymlinks(absolute(workTree))
-	if isNearer := filepath.IsAbs(workTree) && !Within(named, found) && Within(found, named); err != nil || isNearer {
-		namedRepository = []string{"GIT_DIR=" + absolute(gitDir), "GIT_WORK_TREE=" + named}
+	if isNearer := filepath.IsAbs(workTree) && !Within(named, found) && Within(found, named); err == nil && !isNearer {
+		return
 	}
+	if !filepath.IsAbs(workTree) {
+		named = topOf(ctx, repository{dir: named, gitDir: absolute(gitDir)})
+	}
+	namedRepository = []string{"GIT_DIR=" + absolute(gitDir), "GIT_WORK_TREE=" + named}
+}
+
+// topOf returns the folder, of r's own and those above it, in which most of its files lie. A hook may have left the one
+// that its variables meant.
+func topOf(ctx context.Context, r repository) string {
+	const sample = 200
+	names, _ := r.listFiles(ctx) // a later command will say what is wrong
+	best, most := r.dir, 0
+	for dir := r.dir; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		present := 0
+		for i := 0; i < len(names); i += 1 + len(names)/sample {
+			if exists(filepath.Join(dir, names[i])) {
+				present++
+			}
+		}
+		if present > most {
+			best, most = dir, present
+		}
+	}
+	return best
 }
 
 // ownTop returns the top of the repository that a folder lies in, if the two have one owner, and else "".
@@ -43,7 +67,7 @@ func ownTop(dir string) string {
 	dir, err := filepath.EvalSymlinks(dir)
 	for top := dir; err == nil; top = filepath.Dir(top) {
 		if own := filepath.Join(top, ".git"); exists(own) {
-			if sameOwner(top, dir) && sameOwner(own, dir) {
+			if owner := ownerOf(dir); owner >= 0 && ownerOf(top) == owner && ownerOf(own) == owner {
 				return top
 			}
 			break

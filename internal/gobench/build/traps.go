@@ -20,8 +20,9 @@ type Trapped struct {
 
 	// InSource says that the traps were compiled in. Their Functions then have only the names of their declarations,
 	// and Untrapped has those of the binary's wanted functions that have no declaration in Go to hold one.
-	InSource  bool
-	Untrapped []string
+	InSource    bool
+	Untrapped   []string
+	editedFiles int
 }
 
 // alwaysRuns gets a trap too. A log that lacks it is from traps that do not work. It never counts as changed: go test
@@ -90,7 +91,7 @@ func (v *Variant) TrapSource(ctx context.Context, functions []string) (*Trapped,
 			}
 		}
 	}
-	if len(files) == 0 {
+	if t.editedFiles = len(files); len(files) == 0 {
 		return nil, nil
 	}
 	t.Untrapped = v.linkedAmong(slices.DeleteFunc(slices.Clone(functions), func(f string) bool { return isTrapped[f] }))
@@ -183,8 +184,8 @@ var errTrapsFail = errors.New("a trap that must be sprung was not")
 
 func (t *Trapped) entered(log []byte) (functions []string, err error) {
 	if t.InSource {
-		functions, work := trap.SprungInSource(log)
-		if !work {
+		functions, files := trap.SprungInSource(log)
+		if files < t.editedFiles {
 			return nil, errTrapsFail
 		}
 		return functions, nil

@@ -116,6 +116,12 @@ func (d *Driver) diagnose(ctx context.Context, t *task) Result {
 		if t.binaries, err = d.link(ctx, b, 0, child.NewClock()); err != nil {
 			return Result{Fault: f.fault()}
 		}
+		if b.Tracer.Binary.InSource && !d.fails(ctx, t.binaries, f.setting) { // see Discover
+			if again, trace := d.trace(ctx, b, f.setting); again.errs[record.After] != nil {
+				trace.IsInDoubt, trace.IsWhole = true, true
+				return Result{Trace: &trace}
+			}
+		}
 	}
 	hangsAfterChange := errors.Is(f.errs[record.After], ErrHangs) && f.errs[record.Before] == nil
 	if hangsAfterChange {

@@ -53,6 +53,14 @@ func (o Options) Discover(ctx context.Context, b *build.Binary, top string, v Vi
 	if again.Failure(top) == nil && o.discoverOnce(ctx, b, top, v).Failure(top) != nil {
 		return again
 	}
+	// Traps in the source keep a function from being inlined, which a benchmark may check by its allocations.
+	if v.Tracer != nil && v.Tracer.Binary.InSource {
+		plain := o.Discover(ctx, b, top, Visit{Starts: v.Starts})
+		if plain.Failure(top) == nil && o.discoverOnce(ctx, b, top, v).Failure(top) != nil {
+			plain.Trace = found.Trace
+			return plain.inDoubt()
+		}
+	}
 	return found
 }
 

@@ -23,7 +23,7 @@ func (f *finder) prepare(ctx context.Context, p *pairing, limited limiter) (isDo
 		return true
 	}
 	doubt := p.Doubt
-	if doubt == nil {
+	if doubt == nil && (p.Support.Traps || !f.All) { // in the source they take a build of each side
 		if doubt = f.trapAffected(ctx, p, limited); errors.Is(doubt, errOutOfTime) {
 			return false
 		}

@@ -20,12 +20,13 @@ import (
 // Variable names that file in the environment of a binary with such traps.
 const Variable = "CROSSOVER_TRAPS"
 
-// helpers is added to each file that has traps, with ID replaced. It imports only what package os does.
+// helpers is added to each file that has traps, with its capitals replaced. It imports only what package os does, and
+// opens the log at start-up, while a process still has its rights and its environment.
 const helpers = `
 var crossoverSprungID [COUNT]bool
-var crossoverLogID string
+var crossoverLogID func(line []byte)
 
-func init() { crossoverWriteID("` + atStartUp + `") }
+func init() { crossoverWriteID("` + atStartUp + `ID") }
 
 //go:norace
 func crossoverTrapID(i int, name string) {
@@ -38,18 +39,18 @@ func crossoverTrapID(i int, name string) {
 //go:norace
 //go:noinline
 func crossoverWriteID(name string) {
-	if crossoverLogID == "" {
-		crossoverLogID, _ = crossoversyscall.Getenv("` + Variable + `")
+	if crossoverLogID == nil {
+		const mode = crossoversyscall.O_WRONLY | crossoversyscall.O_APPEND | crossoversyscall.O_CLOEXEC
+		path, _ := crossoversyscall.Getenv("` + Variable + `")
+		file, _ := crossoversyscall.Open(path, mode, 0)
+		crossoverLogID = func(line []byte) { crossoversyscall.Write(file, line) }
 	}
-	const mode = crossoversyscall.O_WRONLY | crossoversyscall.O_APPEND
-	if file, err := crossoversyscall.Open(crossoverLogID, mode, 0); err == nil {
-		crossoversyscall.Write(file, []byte(name + "\n"))
-		crossoversyscall.Close(file)
-	}
+	crossoverLogID([]byte(name + "\n"))
 }
 `
 
-// atStartUp is written by every process. A log that lacks it is from traps that do not work.
+// atStartUp starts the line that each file with traps writes in every process. If that is missing, they do not work, or
+// the file was not compiled.
 const atStartUp = "."
 
 // SetInSource returns a Go file with a trap in each declaration that holds any of some functions. Its lines keep their
@@ -60,7 +61,7 @@ func SetInSource(text []byte, fileName, prefix string, functions []string) (edit
 	// A later release may have syntax that is an error here. The declarations that are lost to that get no trap.
 	file, _ := parser.ParseFile(files, fileName, text, parser.SkipObjectResolution|parser.AllErrors)
 	offset := func(at token.Pos) int { return files.PositionFor(at, false).Offset }
-	owned, id := byOwner(prefix, functions), fmt.Sprintf("%.4x", sha256.Sum256([]byte(fileName)))
+	owned, id := byOwner(prefix, functions), fmt.Sprintf("%.4x", sha256.Sum256([]byte(prefix+fileName)))
 
 	if !file.Package.IsValid() {
 		return text, nil
@@ -103,10 +104,15 @@ func byOwner(prefix string, functions []string) map[string][]string {
 	return owned
 }
 
-// SprungInSource reads the file that Variable names. It returns the declarations that were entered, and reports whether
-// the traps work.
-func SprungInSource(log []byte) (declarations []string, work bool) {
-	declarations = slices.Compact(slices.Sorted(strings.FieldsSeq(string(log))))
-	work = slices.Contains(declarations, atStartUp)
-	return slices.DeleteFunc(declarations, func(name string) bool { return name == atStartUp }), work
+// SprungInSource reads the file that Variable names. It returns the declarations that were entered, and how many files
+// have shown that their traps work.
+func SprungInSource(log []byte) (declarations []string, files int) {
+	for _, line := range slices.Compact(slices.Sorted(strings.FieldsSeq(string(log)))) {
+		if strings.HasPrefix(line, atStartUp) {
+			files++
+		} else {
+			declarations = append(declarations, line)
+		}
+	}
+	return declarations, files
 }
