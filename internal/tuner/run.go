@@ -91,8 +91,8 @@ func Run(ctx context.Context, c *config.Config, dir string, log io.Writer) (*res
 }
 
 // timeForFiles returns the part of a budget that is kept for writing the folder. Most of it
-// goes to the report's plots.
-func timeForFiles(budget time.Duration) time.Duration { return min(budget/16, 2200*time.Millisecond) }
+// goes to the report's plots, and some to the link that go run makes before the program starts.
+func timeForFiles(budget time.Duration) time.Duration { return min(budget/16, 3*time.Second) }
 
 func readOwnProfiles(dir string, log io.Writer) (profile.File, error) {
 	path := filepath.Join(dir, ProfileName)
