@@ -94,6 +94,7 @@ func rootCommand() *cli.Command {
 		gateCommand(),
 		bisectCommand(),
 		paramCommand(),
+		sweepCommand(),
 		versionCommand(),
 	}
 	root.EnableShellCompletion = true

@@ -20,6 +20,7 @@ type Run struct {
 	Crossovers  []Crossover  `json:"crossovers"`
 	Comparisons []Comparison `json:"comparisons"`
 	Growths     []Growth     `json:"growths"`
+	Sweeps      []Sweep      `json:"sweeps,omitzero"`
 
 	// Folder names the run after the folder that it is saved in, if that is known.
 	Folder string `json:"folder,omitzero"`
@@ -42,6 +43,9 @@ func (r *Run) Summaries() (all []Summary) {
 	}
 	for _, g := range r.Growths {
 		all = append(all, g.Summary)
+	}
+	for _, s := range r.Sweeps {
+		all = append(all, s.Summary)
 	}
 	return all
 }

@@ -47,6 +47,7 @@ func KeepOnly(runs []*result.Run, patterns []string) error {
 			return drops(c.Summary)
 		})
 		run.Growths = slices.DeleteFunc(run.Growths, func(g result.Growth) bool { return drops(g.Summary) })
+		run.Sweeps = slices.DeleteFunc(run.Sweeps, func(s result.Sweep) bool { return drops(s.Summary) })
 	}
 	return nil
 }

@@ -137,6 +137,13 @@ func (b *Binary) With(flags ...string) *Binary {
 	return &with
 }
 
+// WithEnv returns a form of the binary that has more variables in its environment.
+func (b *Binary) WithEnv(env ...string) *Binary {
+	with := *b
+	with.env = slices.Concat(b.env, env)
+	return &with
+}
+
 // On returns a form of the binary that has that many processors, or the binary itself for 0.
 func (b *Binary) On(procs int) *Binary {
 	if procs == 0 {

@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"math"
 	"sync"
 	"time"
@@ -49,6 +50,8 @@ type calibration struct {
 	mutex  sync.Mutex
 	counts map[purpose]count
 	first  count // the first that was long enough, of any purpose
+
+	growth float64 // in the place of mostGrowth, if it is set
 
 	firstRun   time.Duration // the length of the very first run
 	firstOp    time.Duration // and of its ops
@@ -103,7 +106,7 @@ func (c *calibration) next(r Request, o Options) int {
 	case last.length >= time.Duration(enough*float64(goal)): // which was for another purpose
 		return max(int(float64(last.n)*float64(goal)/float64(last.length)), 1)
 	}
-	return scaled(last.n, last.length-last.fixed, goal-last.fixed, mostGrowth)
+	return scaled(last.n, last.length-last.fixed, goal-last.fixed, cmp.Or(c.growth, mostGrowth))
 }
 
 // scaled returns the iterations for which a cost would reach a goal: more than n, but at most growth times it.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 )
 
@@ -139,7 +140,7 @@ func inventoryOf(output *transcript, top string) Inventory {
 		if Top(name) == top {
 			found.Leaves = append(found.Leaves, name)
 			results := output.results[name]
-			r := runOf(results[len(results)-1], false)
+			r := runOf(results[len(results)-1], 0)
 			r.took = output.took[name] + max(shared, 0)
 			found.first[name] = r
 		}
@@ -191,6 +192,9 @@ func (v Inventory) Failure(top string) error {
 
 // Took returns about how long a process takes for one iteration of a leaf, with all its set-up.
 func (v Inventory) Took(name string) time.Duration { return v.first[name].took }
+
+// First returns what the one iteration of a leaf measured.
+func (v Inventory) First(name string) format.Result { return v.first[name].Result }
 
 // Ran reports whether a leaf gave a result.
 func (v Inventory) Ran(name string) bool { return slices.Contains(v.Leaves, name) }

@@ -26,9 +26,18 @@ type setting struct {
 	length time.Duration // that those iterations should take
 
 	core      int // to share, or inside.AnyCore
+	sharers   int // the processes on that core
 	mostProcs int // or 0 for the user's processors
 
 	env []string
+}
+
+// sharing returns how many processes share its core, or 0 if it has none to share.
+func (s setting) sharing() int {
+	if s.core == inside.AnyCore {
+		return 0
+	}
+	return s.sharers
 }
 
 // A run is a record.Run, and what else its process showed.
@@ -59,7 +68,7 @@ func (d *Driver) run(ctx context.Context, b *build.Binary, s setting) (run, erro
 	}
 	// The user's timeout is for what is out of the ordinary, and a shared core makes everything take longer.
 	const slack = 8
-	runner := Runner{Timeout: 2*d.options.Timeout + slack*s.length}
+	runner := Runner{Timeout: 2*d.options.Timeout + slack*s.length*time.Duration(max(s.sharers/2, 1))}
 	start := time.Now()
 	result, output, err := runner.runJob(ctx, b, j)
 	if err != nil {
@@ -71,7 +80,7 @@ func (d *Driver) run(ctx context.Context, b *build.Binary, s setting) (run, erro
 	d.mutex.Lock()
 	maps.Copy(d.declared, output.declared)
 	d.mutex.Unlock()
-	r := runOf(result, s.core != inside.AnyCore)
+	r := runOf(result, s.sharing())
 	r.took, r.peakMemory = time.Since(start), output.peakMemory
 	return r, nil
 }
@@ -80,7 +89,7 @@ func meterEnv(s inside.Setting) []string { return []string{inside.MeterVariable 
 
 // runOf makes a run of a line of output. If that has the agent's reading, the exact figures take the place of those
 // that package testing has rounded.
-func runOf(result format.Result, isShared bool) run {
+func runOf(result format.Result, sharers int) run {
 	reading, hasReading := inside.ParseReading(result.Values)
 	if !hasReading {
 		elapsed := time.Duration(result.Nanoseconds() * float64(result.Iterations))
@@ -101,9 +110,9 @@ func runOf(result format.Result, isShared bool) run {
 	// An op that stops its timer may do so for far longer than it runs. go test would then take hours, so half of the
 	// time between counts too.
 	r.length = reading.Elapsed + reading.Paused/2
-	if isShared { // where half of the elapsed time is the other side's, unless this one waits
+	if sharers > 0 { // the others have their shares of the elapsed time, unless this one waits
 		timed = reading.Work
-		r.length = max(reading.Work, reading.Elapsed/2) + reading.Paused/4
+		r.length = max(reading.Work, reading.Elapsed/time.Duration(sharers)) + reading.Paused/time.Duration(2*sharers)
 	}
 	exact := exactFigures(reading, result.Iterations, timed)
 	for _, unit := range result.Units {

@@ -143,20 +143,31 @@ func (d *Driver) link(
 // takeShared gives each core one task after another. The longest go first, so that the cores finish together.
 func (d *Driver) takeShared(ctx context.Context, tasks []*task, until race.Deadline) {
 	slices.SortStableFunc(tasks, func(a, b *task) int { return cmp.Compare(d.Cost(b.Request), d.Cost(a.Request)) })
-	queue := make(chan *task, len(tasks))
+	var jobs []func(core int)
 	for _, t := range tasks {
-		queue <- t
+		jobs = append(jobs, func(core int) { d.take(ctx, t, core, until) })
+	}
+	onCores(d.coresFor(tasks), turnLength, jobs)
+}
+
+// onCores gives each core one job after another. Processes that share it take turns of that length, or of the system's
+// own if it is 0.
+func onCores(cores []int, turn time.Duration, jobs []func(core int)) {
+	queue := make(chan func(int), len(jobs))
+	for _, job := range jobs {
+		queue <- job
 	}
 	close(queue)
-	cores := d.coresFor(tasks)
 	// Each core's interleaving holds one of this process's processors.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + len(cores)))
 	var all sync.WaitGroup
 	for _, core := range cores {
 		all.Go(func() {
-			defer host.Interleave(core, turnLength)()
-			for t := range queue {
-				d.take(ctx, t, core, until)
+			if turn > 0 {
+				defer host.Interleave(core, turn)()
+			}
+			for job := range queue {
+				job(core)
 			}
 		})
 	}
@@ -223,7 +234,7 @@ func (d *Driver) take(ctx context.Context, t *task, core int, until race.Deadlin
 
 // settingFor says how to run a request.
 func (d *Driver) settingFor(r Request, core int) setting {
-	s := setting{name: r.Benchmark.Name, company: r.Benchmark.remedy.company, core: core}
+	s := setting{name: r.Benchmark.Name, company: r.Benchmark.remedy.company, core: core, sharers: 2}
 	s.length = d.options.lengthOf(r.Kind)
 	s.hasMeter = r.Benchmark.hasMeter()
 	switch {

@@ -33,7 +33,9 @@ import (
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/present/table"
+	"github.com/crossover/crossover/internal/profile"
 )
 
 // Options say what to tune. Packages hold the benchmarks; if there are none, In does.
@@ -87,11 +89,12 @@ func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
 	if err := t.locate(ctx); err != nil {
 		return nil, err
 	}
-	folder, err := openFolder(o.Out)
+	run := samples.NewRun(profile.Host())
+	folder, err := samples.OpenFolder(o.Out, run.Machine)
 	if err != nil {
 		return nil, err
 	}
-	defer folder.close()
+	defer folder.Close()
 	if err := t.start(ctx); err != nil {
 		return nil, err
 	}
@@ -102,7 +105,10 @@ func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
 		return nil, errors.New("no value but the current one could be built and run")
 	}
 	r := t.result()
-	return r, errors.Join(t.write(r), folder.save(t))
+	if err = t.write(r); folder != nil {
+		err = errors.Join(err, folder.Save(t.experiments(run)...))
+	}
+	return r, err
 }
 
 // start builds and finds the benchmarks.

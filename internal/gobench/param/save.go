@@ -2,60 +2,21 @@ package param
 
 import (
 	"slices"
-	"time"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
-	"github.com/crossover/crossover/internal/profile"
 )
 
-// A folder is where a run is saved, as the harness saves one. It is nil if there is none.
-type folder struct {
-	log    *samples.Log
-	run    *samples.Run
-	unlock func()
-}
-
-// openFolder fails, before any measuring, if the samples could not be saved.
-func openFolder(dir string) (*folder, error) {
-	if dir == "" {
-		return nil, nil
-	}
-	unlock, err := samples.Lock(dir)
-	if err != nil {
-		return nil, err
-	}
-	run := &samples.Run{Version: samples.Version, Started: time.Now().UTC(), Machine: profile.Host()}
-	log, err := samples.Open(dir, run.Machine)
-	if err != nil {
-		unlock()
-		return nil, err
-	}
-	return &folder{log, run, unlock}, nil
-}
-
-func (f *folder) close() {
-	if f != nil {
-		_ = f.log.Close() // save has flushed all that it wrote
-		f.unlock()
-	}
-}
-
-// save adds an experiment for each knob to those that the folder has.
-func (f *folder) save(t *tuner) error {
-	if f == nil {
-		return nil
-	}
+// experiments returns one for each knob, as the harness would save it.
+func (t *tuner) experiments(run *samples.Run) (all []*samples.Experiment) {
 	for knob := range t.knobs {
 		e := t.experiment(knob)
-		e.Run = f.run
-		if err := f.log.Save(e); err != nil {
-			return err
-		}
+		e.Run = run
+		all = append(all, e)
 	}
-	return nil
+	return all
 }
 
 // experiment returns a knob's last line as one race, and the trial that moved it.

@@ -43,6 +43,12 @@ func (r Rules) better(unit string, declared benchfmt.UnitMetadataMap) direction 
 	return guessBetter(unit)
 }
 
+// IsHigherBetter reports whether more of a unit is better, and whether that is known.
+func (r Rules) IsHigherBetter(unit string, declared benchfmt.UnitMetadataMap) (isHigher, isKnown bool) {
+	better := r.better(unit, declared)
+	return better == higher, better != unknown
+}
+
 // The words that make a unit's direction sure. A wrong guess would turn a regression into an
 // improvement, so any other word gives none. A plural in s counts as its singular.
 var (

@@ -79,3 +79,48 @@ func (l *Log) CloseWith(experiments []*Experiment) error {
 	}
 	return l.replace(experiments)
 }
+
+// A Folder is where a command saves its experiments once it has ended. A nil Folder saves nothing.
+type Folder struct {
+	log    *Log
+	unlock func()
+}
+
+// OpenFolder locks a folder, or returns nil if dir is "". It fails, before any measuring, if the samples of that machine
+// could not be saved there.
+func OpenFolder(dir string, host profile.Machine) (*Folder, error) {
+	if dir == "" {
+		return nil, nil
+	}
+	unlock, err := Lock(dir)
+	if err != nil {
+		return nil, err
+	}
+	log, err := Open(dir, host)
+	if err != nil {
+		unlock()
+		return nil, err
+	}
+	return &Folder{log, unlock}, nil
+}
+
+// Save adds experiments to those that the folder has.
+func (f *Folder) Save(experiments ...*Experiment) error {
+	if f == nil {
+		return nil
+	}
+	for _, e := range experiments {
+		if err := f.log.Save(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Close unlocks the folder.
+func (f *Folder) Close() {
+	if f != nil {
+		_ = f.log.Close() // Save has flushed all that it wrote
+		f.unlock()
+	}
+}

@@ -85,7 +85,7 @@ func (p *parser) parse(text []byte) error {
 		return p.stage.check(p.experiment)
 	case l.Round != nil && p.stage != nil:
 		p.stage.Rounds = append(p.stage.Rounds, *l.Round)
-		return l.Round.check(p.stage)
+		return l.Round.check(p.experiment, p.stage)
 	case l.End != nil && p.experiment != nil:
 		p.experiment.End = l.End
 		*p = parser{all: p.all, run: p.run}
@@ -96,11 +96,14 @@ func (p *parser) parse(text []byte) error {
 }
 
 func (e *Experiment) check() error {
-	if !slices.Contains([]Kind{Cutoff, Crossover, Comparison, Growth}, e.Kind) {
+	if !slices.Contains([]Kind{Cutoff, Crossover, Comparison, Growth, Sweep}, e.Kind) {
 		return fmt.Errorf("unknown kind of experiment %q", e.Kind)
 	}
 	if (e.Kind == Cutoff) != (e.Knob != nil) {
 		return errors.New("a cutoff experiment has a knob, and no other does")
+	}
+	if (e.Kind == Sweep) != (e.Field != nil) {
+		return errors.New("a sweep has a field, and no other experiment does")
 	}
 	return nil
 }
@@ -114,7 +117,7 @@ func (s *Stage) check(e *Experiment) error {
 	switch {
 	case len(s.Cases) == 0:
 		return errors.New("the stage has no cases")
-	case len(s.Values) == 0 || isPair && len(s.Values) != 2:
+	case len(s.Values) == 0 || isPair && len(s.Values) != 2, e.Field != nil && len(s.Values) != len(e.Field.Candidates):
 		return fmt.Errorf("the stage has %d values", len(s.Values))
 	case slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Size < 0 }):
 		return errors.New("the stage has a negative size")
@@ -134,7 +137,7 @@ func (s *Stage) sameFits() bool {
 	return len(s.Same) == len(s.Cases)
 }
 
-func (r *Round) check(s *Stage) error {
+func (r *Round) check(e *Experiment, s *Stage) error {
 	switch {
 	case r.Case < 0 || r.Case >= len(s.Cases) || !s.hasArms(r.Arms):
 		return errors.New("the round has a case or an arm that its stage lacks")
@@ -142,7 +145,7 @@ func (r *Round) check(s *Stage) error {
 		return errors.New("the round needs calls and a time for each arm")
 	case r.Bytes != nil && len(r.Bytes) != len(r.Arms):
 		return errors.New("the round has bytes for only some arms")
-	case slices.ContainsFunc(r.Ns, func(ns float64) bool { return ns <= 0 }):
+	case slices.ContainsFunc(r.Ns, func(ns float64) bool { return ns < 0 || ns == 0 && e.Kind != Sweep }):
 		return errors.New("the round has a time that is not positive")
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/profile"
 )
 
@@ -27,6 +28,11 @@ type Run struct {
 	Plan    string          `json:"plan,omitzero"`  // a digest of the experiments
 }
 
+// NewRun returns a run that starts now.
+func NewRun(host profile.Machine) *Run {
+	return &Run{Version: Version, Started: time.Now().UTC(), Machine: host}
+}
+
 // A Kind is a question that an experiment answers.
 type Kind string
 
@@ -36,16 +42,18 @@ const (
 	Crossover  Kind = "crossover"  // from which size does B beat A?
 	Comparison Kind = "comparison" // how much faster is B than A?
 	Growth     Kind = "growth"     // how does time grow with size? Its values are sizes.
+	Sweep      Kind = "sweep"      // which of several candidates is best at which size?
 )
 
 // An Experiment is one question and the timings taken to answer it.
 type Experiment struct {
-	Kind Kind   `json:"kind"`
-	Name string `json:"name"`
-	Unit string `json:"unit"`
-	Knob *Knob  `json:"knob,omitzero"` // for a Cutoff
-	A    string `json:"a,omitzero"`    // for the other kinds
-	B    string `json:"b,omitzero"`
+	Kind  Kind   `json:"kind"`
+	Name  string `json:"name"`
+	Unit  string `json:"unit"`
+	Knob  *Knob  `json:"knob,omitzero"`  // for a Cutoff
+	Field *Field `json:"field,omitzero"` // for a Sweep
+	A     string `json:"a,omitzero"`     // for the other kinds
+	B     string `json:"b,omitzero"`
 
 	// Workloads, if set, has the names of the workloads, in order, as a part of what the experiment is.
 	Workloads []string `json:"workloads,omitzero"`
@@ -88,6 +96,36 @@ type Knob struct {
 	// Unbounded says that no upper end was given. Max is then only as far as a search may go.
 	Unbounded bool `json:"unbounded,omitzero"`
 }
+
+// A Field is the candidates of a Sweep, and what is compared of them. The figures of its rounds are nanoseconds only if
+// the metric is a time.
+type Field struct {
+	Candidates []string `json:"candidates"` // by arm
+	Origin     Origin   `json:"origin"`
+	Sizes      []int    `json:"sizes"` // that were given, in ascending order; the search has added any other
+
+	Metric string `json:"metric"`
+	Higher bool   `json:"higher,omitzero"`
+
+	// Counts says that the figures are counts, as of bytes, which the machine's speed does not change.
+	Counts bool `json:"counts,omitzero"`
+
+	// These pass to the result.
+	SizeName string        `json:"size_name"`
+	Slice    *result.Slice `json:"slice,omitzero"`
+	Assumed  string        `json:"assumed,omitzero"`
+	Notes    []string      `json:"notes,omitzero"`
+}
+
+// An Origin is where the rounds of a Sweep come from.
+type Origin string
+
+// The origins.
+const (
+	Benchmarks Origin = "benchmarks" // in short runs, which whole runs must confirm
+	Commands   Origin = "commands"
+	Saved      Origin = "saved" // a file, whose runs were not taken side by side
+)
 
 // A Case is one size of one kind of input.
 type Case struct {
@@ -152,7 +190,12 @@ type End struct {
 }
 
 // ID tells the experiment from the others of a run.
-func (e *Experiment) ID() string { return string(e.Kind) + " " + e.Name }
+func (e *Experiment) ID() string {
+	if e.Field != nil {
+		return string(e.Kind) + " " + e.Name + " " + e.Field.Metric
+	}
+	return string(e.Kind) + " " + e.Name
+}
 
 // Repeats reports whether e asks the same question as another record, which may be of another run.
 func (e *Experiment) Repeats(other *Experiment) bool {

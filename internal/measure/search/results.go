@@ -30,6 +30,8 @@ func Results(experiments []*samples.Experiment) *result.Run {
 			run.Comparisons = append(run.Comparisons, Comparison(e))
 		case samples.Growth:
 			run.Growths = append(run.Growths, Growth(e))
+		case samples.Sweep:
+			run.Sweeps = append(run.Sweeps, Sweep(e))
 		}
 	}
 	knobs := records[samples.Cutoff]

@@ -58,14 +58,18 @@ type section struct {
 // longestID keeps the name of a plot's file well within the limits of file systems.
 const longestID = 80
 
-var unsafeInID = regexp.MustCompile(`[^\w.]+`)
+var unsafeInID = regexp.MustCompile(`[^\w.-]+`)
+
+func safeID(text string) string {
+	id := unsafeInID.ReplaceAllString(text, "-")
+	return id[:min(len(id), longestID)]
+}
 
 // sections returns a section for each row of a run, which has that index among the runs.
 func sections(run *result.Run, runIndex int) []section {
 	var all []section
 	for i, row := range report.Rows(run) {
-		id := fmt.Sprintf("%d-%d-%s", runIndex+1, i+1, unsafeInID.ReplaceAllString(row.Name, "-"))
-		id = id[:min(len(id), longestID)]
+		id := safeID(fmt.Sprintf("%d-%d-%s", runIndex+1, i+1, row.Name))
 		s := section{ID: id, Title: row.Name, Machine: report.Label(run), Plots: plots.Of(row)}
 		if row.Crossover != nil {
 			s.Lines = append(s.Lines, row.Crossover.String())
@@ -83,11 +87,18 @@ func SavePlots(dir, format string, runs []*result.Run) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
+	var all []section
 	for i, run := range runs {
-		for _, s := range sections(run, i) {
-			if err := s.savePlots(dir, format); err != nil {
-				return err
-			}
+		all = append(all, sections(run, i)...)
+	}
+	for _, t := range topics(runs) {
+		for _, part := range t.Parts {
+			all = append(all, part.Sections...)
+		}
+	}
+	for _, s := range all {
+		if err := s.savePlots(dir, format); err != nil {
+			return err
 		}
 	}
 	return nil

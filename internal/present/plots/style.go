@@ -43,6 +43,17 @@ var (
 	faintRule  = draw.LineStyle{Color: grey, Width: 0.8, Dashes: []vg.Length{1, 2}}
 )
 
+// styleOf returns the style of one of many curves. The lists have lengths with no common factor, so styles repeat late.
+func styleOf(index int) curveStyle {
+	colours := []color.NRGBA{blue, orange, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, ink, {0x56, 0xb4, 0xe9, 0xff}}
+	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}}
+	dashes := [][]vg.Length{nil, {4, 2}, {1.5, 1.5}}
+	style := solidBlue
+	style.line.Color, style.line.Dashes = colours[index%len(colours)], dashes[index%len(dashes)]
+	style.point.Color, style.point.Shape = style.line.Color, shapes[index%len(shapes)]
+	return style
+}
+
 const (
 	fontSize       = 10
 	markerFontSize = 9

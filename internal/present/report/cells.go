@@ -22,7 +22,7 @@ const (
 
 // Label names a run's machine, and its folder if another run has the same machine.
 func Label(run *result.Run) string {
-	label := run.CPU + ", " + run.Path
+	label := strings.TrimSuffix(run.CPU+", "+run.Path, ", ")
 	if run.HasTwin {
 		label += " (" + run.Folder + ")"
 	}

@@ -7,10 +7,11 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// A block is one part of a document: a table, or some lines of text.
+// A block is one part of a document: a table, some lines of text, or a picture for a terminal.
 type block struct {
-	table *table.Table
-	lines []string
+	table   *table.Table
+	lines   []string
+	picture []string // whose lines are safe already
 }
 
 func paragraph(lines ...string) block { return block{lines: lines} }
@@ -40,6 +41,9 @@ func (m markup) write(w io.Writer, blocks []block) error {
 		}
 		for _, line := range b.lines {
 			part.WriteString(m.escape(line) + "\n")
+		}
+		for _, line := range b.picture {
+			part.WriteString(line + "\n")
 		}
 		if part.Len() > 0 {
 			parts = append(parts, part.String())

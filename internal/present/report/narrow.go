@@ -17,7 +17,7 @@ func PrintNarrow(w io.Writer, columns int, runs []*result.Run) error {
 	columns = min(columns, widest)
 	var blocks []block
 	for i, run := range runs {
-		heading := "Measured on " + Label(run) + ", with " + run.Go + "."
+		heading := measuredOn(run)
 		if len(runs) > 1 {
 			heading = fmt.Sprintf("Run %d: %s", i+1, Label(run))
 		}
@@ -34,13 +34,19 @@ func PrintNarrow(w io.Writer, columns int, runs []*result.Run) error {
 		}
 		blocks = append(blocks, paragraph(Warnings(run)...))
 	}
-	blocks = append(blocks, paragraph("A crossover has its 95% interval. For bands, speed-ups and notes, "+
-		"pipe this output or use --format markdown."))
-	fitted := markup{
+	blocks = append(blocks, savedSweeps(runs, func(i int) string { return fmt.Sprint("run ", i+1) })...)
+	if slices.ContainsFunc(runs, func(run *result.Run) bool { return len(run.Summaries()) > len(run.Sweeps) }) {
+		blocks = append(blocks, paragraph("A crossover has its 95% interval. For bands, speed-ups and notes, "+
+			"pipe this output or use --format markdown."))
+	}
+	return fittedTo(columns).write(w, blocks)
+}
+
+func fittedTo(columns int) markup {
+	return markup{
 		writeTable: func(t *table.Table, w io.Writer) error { return t.Within(columns).Text(w) },
 		escape:     func(line string) string { return table.Wrap(line, columns) },
 	}
-	return fitted.write(w, blocks)
 }
 
 func narrowPairs(runs []*result.Run) *table.Table {

@@ -33,7 +33,7 @@ func Print(w io.Writer, format string, runs []*result.Run) error {
 func savedRuns(runs []*result.Run) []block {
 	var blocks []block
 	if len(runs) == 1 {
-		blocks = append(blocks, paragraph("Measured on "+Label(runs[0])+", with "+runs[0].Go+"."))
+		blocks = append(blocks, paragraph(measuredOn(runs[0])))
 	}
 	if pairs := Pairs(runs); len(pairs.Rows) > 0 {
 		blocks = append(blocks, block{table: pairs}, paragraph(Explanation(runs)))
@@ -49,7 +49,14 @@ func savedRuns(runs []*result.Run) []block {
 		}
 		blocks = append(blocks, paragraph(warningsAmong(runs, run)...))
 	}
-	return blocks
+	return append(blocks, savedSweeps(runs, func(i int) string { return Label(runs[i]) })...)
+}
+
+func measuredOn(run *result.Run) string {
+	if run.Go == "" { // as for a sweep of a saved file
+		return "Measured on " + Label(run) + "."
+	}
+	return "Measured on " + Label(run) + ", with " + run.Go + "."
 }
 
 // warningsAmong returns the warnings of a run, each with the run's label if there are several runs.

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/names"
+	"github.com/crossover/crossover/internal/gobench/sweep"
+	"github.com/crossover/crossover/internal/gobench/verdict"
+	"github.com/crossover/crossover/internal/present/progress"
+	"github.com/crossover/crossover/internal/present/report"
+)
+
+func sweepCommand() *cli.Command {
+	const budget, timeout = 5 * time.Minute, time.Minute
+	const byHint = ": its `KEY`, one of its values, or the number of slashes before it"
+	own := []cli.Flag{
+		&cli.StringFlag{Name: "by", Usage: "the part of a name that is the candidate" + byHint},
+		&cli.StringFlag{Name: "size", Usage: "the part of a name that is the size" + byHint},
+		&cli.StringFlag{Name: "unit", Value: format.TimeUnit, Usage: "the `UNIT` to compare, such as B/op or one of your own"},
+		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
+		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
+		&cli.StringFlag{
+			Name:  "from",
+			Usage: "run nothing, and read this `FILE` of go test, Google Benchmark or hyperfine; - is standard input",
+		},
+		&cli.StringSliceFlag{Name: "command", Usage: "a `COMMAND` to compare, with {n} for the size; give two or more"},
+		&cli.StringSliceFlag{Name: "label", Usage: "a short `NAME` for each command, in order"},
+		&cli.StringSliceFlag{
+			Name:  "sizes",
+			Usage: "those of the commands: `LO:HI` or A,B,C; repeat it as m=LO:HI for a second dimension, {m}",
+		},
+		&cli.StringFlag{Name: "prepare", Usage: "a `COMMAND` to run before each command, untimed"},
+		&cli.BoolFlag{Name: "check", Usage: "fail unless the commands print the same"},
+		&cli.BoolFlag{Name: "shell", Usage: "run the commands through the shell"},
+		&cli.StringFlag{Name: "out", Usage: "save the run in this `FOLDER`, for tune table and tune report"},
+		formatFlag(report.Formats),
+		jsonFlag(),
+	}
+	return &cli.Command{
+		Name:                      "sweep",
+		Usage:                     "find which candidate is best at which size, from benchmarks, commands or a saved file",
+		ArgsUsage:                 runnerArgs,
+		Flags:                     append(own, runnerFlags(budget, timeout)...),
+		DisableSliceFlagSeparator: true, // a command may hold commas
+		Action:                    runSweep,
+	}
+}
+
+func runSweep(ctx context.Context, cmd *cli.Command) error {
+	outputFormat, err := formatOf(cmd, report.Formats)
+	if err != nil {
+		return err
+	}
+	o, err := sweepOptions(cmd)
+	if err != nil {
+		return err
+	}
+	if o.From != "" { // reading may wait on a terminal for ever, and there is nothing to clean up
+		defer context.AfterFunc(ctx, func() { os.Exit(int(exitInterrupted)) })()
+	}
+	run, err := sweep.Run(ctx, o)
+	if run == nil {
+		return err
+	}
+	out := cmd.Root().Writer
+	if outputFormat == "text" && progress.IsTerminal(out) {
+		columns, _ := progress.Size(out)
+		return errors.Join(err, report.DrawSweeps(out, columns, run))
+	}
+	return errors.Join(err, report.PrintSweeps(out, outputFormat, run))
+}
+
+func sweepOptions(cmd *cli.Command) (o sweep.Options, err error) {
+	if err := checkSweepOrigin(cmd); err != nil {
+		return o, err
+	}
+	o = sweep.Options{
+		Options: runnerOptions(cmd),
+		Hints:   names.Hints{By: cmd.String("by"), Size: cmd.String("size")},
+		Commands: sweep.Commands{
+			Lines:   cmd.StringSlice("command"),
+			Labels:  cmd.StringSlice("label"),
+			Sizes:   cmd.StringSlice("sizes"),
+			Prepare: cmd.String("prepare"),
+			Check:   cmd.Bool("check"),
+			Shell:   cmd.Bool("shell"),
+		},
+		Stdin:      cmd.Root().Reader,
+		Unit:       verdict.TidyUnit(cmd.String("unit")),
+		Directions: verdict.Rules{Higher: cmd.StringSlice("higher"), Lower: cmd.StringSlice("lower")},
+		Log:        cmd.Root().ErrWriter,
+	}
+	for name, path := range map[string]*string{"from": &o.From, "out": &o.Out} {
+		if cmd.IsSet(name) && err == nil {
+			*path, err = pathFlag(cmd, name)
+		}
+	}
+	return o, err
+}
+
+// checkSweepOrigin refuses what the chosen origin would ignore.
+func checkSweepOrigin(cmd *cli.Command) error {
+	ofCommands := []string{"sizes", "label", "prepare", "check", "shell"}
+	ofBenchmarks := []string{"tags", "slice", "benchtime", "fallback"}
+	origin, foreign := "", ofCommands
+	switch {
+	case cmd.IsSet("command"):
+		origin, foreign = "--command", append(ofBenchmarks, "from", "bench", "by")
+	case cmd.IsSet("from"):
+		origin, foreign = "--from", slices.Concat(ofCommands, ofBenchmarks)
+	}
+	switch at := slices.IndexFunc(foreign, cmd.IsSet); {
+	case at >= 0 && origin == "":
+		return fmt.Errorf("--%s needs --command", foreign[at])
+	case at >= 0:
+		return fmt.Errorf("--%s does not go with %s", foreign[at], origin)
+	case origin != "" && cmd.Args().Present():
+		return fmt.Errorf("%s takes no packages, but got %q", origin, cmd.Args().First())
+	}
+	return nil
+}
