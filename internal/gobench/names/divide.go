@@ -60,11 +60,11 @@ func (p part) withSizeCutOut(fromEnd int) []part {
 	}
 	before, after := p.text[:span[0]], p.text[span[1]:]
 	if words := wordsOf(after); len(words) == 1 && sizeWords.has(trimMarks(after)) { // as in Hash8Bytes
-		sizes[0].key, after = trimMarks(after), ""
+		sizes[0].noun, after = trimMarks(after), ""
 	}
 	if words := wordsOf(before); len(words) > 1 && sizeWords.has(trimMarks(before[words[len(words)-1][0]:])) {
 		last := words[len(words)-1]
-		sizes[0].key, before = before[last[0]:last[1]], before[:last[0]]
+		sizes[0].noun, before = before[last[0]:last[1]], before[:last[0]]
 	}
 	p.text = trimMarks(before + strings.TrimLeft(after, marks))
 	return append([]part{p}, sizes...)

@@ -1,6 +1,7 @@
 package names
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -25,6 +26,16 @@ func families(all []parsed) (found []family) {
 
 // first returns a column's part of the first name.
 func (f family) first(column int) part { return f[0].parts[column] }
+
+// key returns that of a column, or else a noun that any of its numbers has, or "".
+func (f family) key(column int) string {
+	for _, name := range f {
+		if p := name.parts[column]; p.key != "" || p.noun != "" {
+			return cmp.Or(p.key, p.noun)
+		}
+	}
+	return ""
+}
 
 func (f family) columns(keep func(column int) bool) (columns []int) {
 	for column := range f[0].parts {
@@ -90,7 +101,7 @@ func (f family) separates(column int) bool {
 func (f family) isNamedBy(column int, hint string) bool {
 	hint = strings.TrimSuffix(strings.TrimPrefix(hint, "/"), "=")
 	is := func(text string) bool { return text != "" && strings.EqualFold(text, hint) }
-	if keyed := f.columns(func(c int) bool { return is(f.first(c).key) }); len(keyed) > 0 {
+	if keyed := f.columns(func(c int) bool { return is(f.key(c)) }); len(keyed) > 0 {
 		return slices.Contains(keyed, column)
 	}
 	if level, err := strconv.Atoi(hint); err == nil && level <= f.first(len(f[0].parts)-1).level {
@@ -101,7 +112,7 @@ func (f family) isNamedBy(column int, hint string) bool {
 
 // hintFor returns a word that means a column.
 func (f family) hintFor(column int) string {
-	if key := f.first(column).key; key != "" {
+	if key := f.key(column); key != "" {
 		return key
 	}
 	values := f.values(column)
@@ -113,7 +124,7 @@ func (f family) hintFor(column int) string {
 
 // describe returns a column's key, or else its first few values.
 func (f family) describe(column int) string {
-	if key := f.first(column).key; key != "" {
+	if key := f.key(column); key != "" {
 		return key
 	}
 	return f.examples(column)

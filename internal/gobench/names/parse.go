@@ -1,6 +1,7 @@
 package names
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -14,15 +15,18 @@ type part struct {
 	number     number
 	isNumber   bool
 
+	// noun is a word beside a number that only says that it is a size, as in 8Bytes. Its fellows, such as 1K, may lack it.
+	noun string
+
 	isPiece bool // of a level that has been divided, and is not to be divided again
 }
 
 // label returns the part as a name would have it.
 func (p part) label() string {
-	if p.key == "" {
-		return p.text
+	if key := cmp.Or(p.key, p.noun); key != "" {
+		return key + "=" + p.text
 	}
-	return p.key + "=" + p.text
+	return p.text
 }
 
 // A parsed is a name in parts.
@@ -78,7 +82,7 @@ func withoutPrefix(function part) part {
 func partsOfLevel(level part) (parts []part) {
 	keys := keyPattern.FindAllStringSubmatchIndex(level.text, -1)
 	if len(keys) == 0 {
-		return partsOfValue(withSizeKey(level))
+		return partsOfValue(withNoun(level))
 	}
 	for i, at := range keys {
 		end := len(level.text)
@@ -95,8 +99,8 @@ func partsOfLevel(level part) (parts []part) {
 	return parts
 }
 
-// withSizeKey makes a key of a word that only says that the number beside it is a size.
-func withSizeKey(level part) part {
+// withNoun sets such a word apart from its number.
+func withNoun(level part) part {
 	at := namedSizePattern.FindStringSubmatchIndex(level.text)
 	if at == nil || (at[2] < 0) == (at[6] < 0) {
 		return level
@@ -106,7 +110,7 @@ func withSizeKey(level part) part {
 		return level
 	}
 	size := level.cut(at[4], at[5])
-	size.key = word
+	size.noun = word
 	return size
 }
 
@@ -119,7 +123,7 @@ func partsOfValue(value part) (parts []part) {
 		if dimension.number, dimension.isNumber = parseNumber(dimension.text); !dimension.isNumber {
 			return []part{value}
 		}
-		dimension.key, from = value.key, end[1]
+		dimension.key, dimension.noun, from = value.key, value.noun, end[1]
 		parts = append(parts, dimension)
 	}
 	if len(parts) > 1 {

@@ -49,7 +49,7 @@ func best(columns []int, merit func(column int) int) []int {
 }
 
 func (f family) meritAsSize(column int) int {
-	switch key := f.first(column).key; {
+	switch key := f.key(column); {
 	case sizeWords.has(key) || slices.ContainsFunc(f, func(p parsed) bool { return p.parts[column].number.power > 0 }):
 		return 1
 	case settingKeys.has(key):
@@ -62,9 +62,9 @@ func (f family) meritAsCandidate(column int) int {
 	p := f.first(column)
 	switch {
 	case candidateKeys.has(p.key):
-		return 4
+		return 5
 	case inputKeys.has(p.key):
-		return -4
+		return -5
 	case p.level == 0: // a function more often has its candidates below it
 		return 2*likeness(f.values(column)) - 1
 	}

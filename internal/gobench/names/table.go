@@ -69,7 +69,7 @@ func (f family) tables(r roles) (tables []*Table) {
 			row := rows[len(rows)-1]
 			t.Slice = &result.Slice{
 				Map:   cmp.Or(names[0].title(append(within, row)...), strings.Join(t.Candidates, " or ")),
-				Name:  cmp.Or(f.first(row).key, "m"),
+				Name:  cmp.Or(f.key(row), "m"),
 				Value: names.first(row).number.value(likelyK(f.numbers(row))),
 			}
 		}
@@ -89,11 +89,10 @@ func (f family) numbers(column int) (all []number) {
 
 // table returns that of names which differ only in their roles. sizes has the columns that change with the size.
 func (f family) table(r roles, sizes []int) *Table {
-	size := f.first(r.size)
 	t := &Table{
 		Group:    f[0].Group,
-		SizeName: cmp.Or(size.key, "n"),
-		Unit:     unitOf(size.key, f.numbers(r.size)),
+		SizeName: cmp.Or(f.key(r.size), "n"),
+		Unit:     unitOf(f.key(r.size), f.numbers(r.size)),
 		K:        likelyK(f.numbers(r.size)),
 		roles:    fmt.Sprintf("%s as the candidate and %s as the size", f.describe(r.candidate), f.describe(r.size)),
 	}
@@ -122,7 +121,7 @@ func (f family) table(r roles, sizes []int) *Table {
 
 func unitOf(key string, sizes []number) string {
 	switch key = strings.ToLower(key); {
-	case slices.ContainsFunc(sizes, func(n number) bool { return n.isBytes }):
+	case slices.ContainsFunc(sizes, func(n number) bool { return n.isBytes }) || key == "byte":
 		return "bytes"
 	case key == "n" || key == "count":
 		return "elements"

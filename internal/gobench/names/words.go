@@ -64,7 +64,8 @@ func wordsOf(text string) (words [][2]int) {
 
 func isInWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
-// likeness returns 1 if some values sound like implementations, -1 if they sound like inputs or operations, and else 0.
+// likeness returns 2 if most values sound like implementations, 1 if some do, -1 if they sound like inputs or operations, and
+// else 0.
 func likeness(values []string) int {
 	candidates, inputs := 0, 0
 	for _, value := range values {
@@ -78,6 +79,8 @@ func likeness(values []string) int {
 		}
 	}
 	switch {
+	case 2*candidates > len(values):
+		return 2
 	case candidates > 0 && candidates >= inputs:
 		return 1
 	case 2*inputs >= len(values):

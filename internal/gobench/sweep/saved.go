@@ -198,12 +198,18 @@ func (o Options) filled(t *names.Table, all []series, declared benchfmt.UnitMeta
 			}
 		}
 	}
+	hasSingleRuns := false
 	for _, size := range s.Field.Sizes {
-		for _, round := range o.asRounds(bySize[size]) {
+		rounds := o.asRounds(bySize[size])
+		hasSingleRuns = hasSingleRuns || len(rounds) == 1
+		for _, round := range rounds {
 			s.Add(size, false, search.Outcome{Round: round})
 		}
 	}
 	note(s, "These runs were not paired, so a change in the machine's speed between them may pass for a difference.")
+	if hasSingleRuns && !s.Field.Counts {
+		note(s, "A single run shows nothing of its noise, which is taken to be 10%; repeat them, as with -count 10.")
+	}
 	s.End = &samples.End{}
 	return s
 }

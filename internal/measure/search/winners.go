@@ -59,21 +59,13 @@ func (r reign) totalLoss(arm int) (total float64) {
 	return total
 }
 
-// handover returns the crossing between two reigns. It runs from the last size of the first on which the later winner is
-// beaten, to the first size of the second on which the earlier one is. There is none if either winner lacks such a size.
+// handover returns the crossing between two reigns. It runs from a size of the first on which the later winner is beaten, to
+// one of the second on which the earlier one is. There is none if either reign lacks such a size.
 func (s *sheet) handover(before, after reign) (h handover, ok bool) {
 	h = handover{from: before.arms[0], to: after.arms[0]}
-	low, high := -1, -1
-	for _, at := range before.placings {
-		if at.has(h.from) && at.isBeaten(h.to) {
-			low = at.size
-		}
-	}
-	for _, at := range slices.Backward(after.placings) {
-		if at.has(h.to) && at.isBeaten(h.from) {
-			high = at.size
-		}
-	}
+	backward := slices.Clone(before.placings)
+	slices.Reverse(backward)
+	low, high := firstWin(backward, h.from, h.to), firstWin(after.placings, h.to, h.from)
 	for _, at := range s.placings {
 		if at.size >= low && at.size <= high && at.has(h.from) && at.has(h.to) {
 			lead := stats.Interval{Estimate: s.loss(at.size, h.from, h.to).estimate}
@@ -81,6 +73,22 @@ func (s *sheet) handover(before, after reign) (h handover, ok bool) {
 		}
 	}
 	return h, low >= 0 && high >= 0
+}
+
+// firstWin returns the nearest size, going away from a crossing, on which the loser is beaten, or -1. It goes on past a size
+// close behind that one on which the loser seems ahead again, since another run may put the crossing there.
+func firstWin(outward []placing, winner, loser int) int {
+	size, hasRelapsed := -1, false
+	for _, at := range outward {
+		switch {
+		case !at.has(winner) || !at.has(loser):
+		case at.isBeaten(loser) && (size < 0 || hasRelapsed):
+			size, hasRelapsed = at.size, false
+		case size >= 0 && max(at.size, size) <= reach*min(at.size, size):
+			hasRelapsed = hasRelapsed || at.losses[loser].estimate < at.losses[winner].estimate
+		}
+	}
+	return size
 }
 
 func (s *sheet) handovers() (all []handover) {
