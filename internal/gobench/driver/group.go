@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -66,8 +67,10 @@ type GroupResult struct {
 	Faults []error      // likewise, with nil for those that did not fail
 	Took   time.Duration
 
-	// Unshared says that the group has turned out to need runs alone, so its earlier ones do not count.
+	// Unshared says that the group has turned out to need runs alone, so its earlier ones do not count. Reason has the
+	// faults that showed it, if any did.
 	Unshared bool
+	Reason   error
 }
 
 // Compare answers some requests. It starts nothing after the deadline.
@@ -94,7 +97,7 @@ func (d *Driver) Compare(ctx context.Context, requests []GroupRequest, until rac
 	for _, i := range shared {
 		// A failure may be one of sharing, as for a port. If it is not, it comes back when the group runs alone.
 		if g := requests[i].Group; results[i].Faults != nil || requests[i].Whole && wasMisled(results[i].Runs) {
-			g.alone, results[i] = true, GroupResult{Unshared: true}
+			g.alone, results[i] = true, GroupResult{Unshared: true, Reason: cmp.Or(results[i].Faults...)}
 		}
 	}
 	for _, i := range alone {
@@ -102,7 +105,7 @@ func (d *Driver) Compare(ctx context.Context, requests []GroupRequest, until rac
 	}
 	if ctx.Err() != nil { // which is no fault of theirs
 		for i := range results {
-			results[i].Faults, results[i].Unshared = nil, false
+			results[i] = GroupResult{Runs: results[i].Runs}
 		}
 	}
 	return results

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/perf/benchfmt"
+
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
@@ -22,8 +24,9 @@ type Inventory struct {
 	Faults   map[string]error // of those that fail or skip, at any level
 
 	// Of the whole process.
-	Total time.Duration
-	Trace Trace // if it had traps
+	Total    time.Duration
+	Declared benchfmt.UnitMetadataMap
+	Trace    Trace // if it had traps
 
 	first map[string]run // of each leaf, whose time is what it would take in a process of its own
 }
@@ -131,7 +134,7 @@ func (o Options) runAll(ctx context.Context, b *build.Binary, tops ...string) (*
 }
 
 func inventoryOf(output *transcript, top string) Inventory {
-	found := Inventory{Faults: map[string]error{}, first: map[string]run{}, Total: output.total}
+	found := Inventory{Faults: map[string]error{}, first: map[string]run{}, Total: output.total, Declared: output.declared}
 	shared := output.total // start-up, and the set-up of those that have others below them
 	for _, took := range output.took {
 		shared -= took

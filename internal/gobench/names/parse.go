@@ -39,9 +39,6 @@ var (
 	// The start of each key=value in a level. Google Benchmark has a colon for the equals sign.
 	keyPattern = regexp.MustCompile(`(?:^|[-_,;&]+)([\pL][\pL\d]*)=|^(\pL\w*):\b`)
 
-	// A size with a word that only names it, as in size_64, N64 or 64_bytes.
-	namedSizePattern = regexp.MustCompile(`^(?:(\pL+)[-_]?)?(` + sizePattern + `)(?:[-_]?(\pL+))?$`)
-
 	dimensionPattern = regexp.MustCompile(`[x×]`)
 )
 
@@ -99,17 +96,18 @@ func partsOfLevel(level part) (parts []part) {
 	return parts
 }
 
-// withNoun sets such a word apart from its number.
+// withNoun returns just the number of a level such as size_64, N64 or 8Bytes, and any other level as it is.
 func withNoun(level part) part {
-	at := namedSizePattern.FindStringSubmatchIndex(level.text)
-	if at == nil || (at[2] < 0) == (at[6] < 0) {
+	spans := sizesWithin(level.text)
+	if len(spans) != 1 {
 		return level
 	}
-	word := level.text[max(at[2], at[6]):max(at[3], at[7])]
+	start, end := spans[0][0], spans[0][1]
+	word := trimMarks(level.text[:start] + level.text[end:])
 	if !sizeWords.has(word) {
 		return level
 	}
-	size := level.cut(at[4], at[5])
+	size := level.cut(start, end)
 	size.noun = word
 	return size
 }

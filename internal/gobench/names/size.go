@@ -53,7 +53,7 @@ func parseNumber(text string) (n number, ok bool) {
 	if suffix != "" {
 		n.power = 1 + strings.IndexByte("kmg", suffix[0])
 	}
-	n.isBinary, n.isBytes = strings.Contains(suffix, "i"), strings.HasSuffix(suffix, "b")
+	n.isBinary, n.isBytes = strings.Contains(suffix, "i"), strings.HasSuffix(text, "B") // a small b may be bits
 	isWhole := n.power > 0 || n.digits == math.Trunc(n.digits)
 	return n, isWhole && n.digits*math.Pow(1024, float64(n.power)) <= largest
 }

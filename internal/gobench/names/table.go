@@ -41,6 +41,11 @@ type Cell struct {
 // Size returns that of a cell, given what K stands for.
 func (c Cell) Size(k int) int { return c.number.value(k) }
 
+// CellsOf returns those of one candidate.
+func (t *Table) CellsOf(candidate int) []Cell {
+	return slices.DeleteFunc(slices.Clone(t.Cells), func(c Cell) bool { return c.Candidate != candidate })
+}
+
 // Assumed returns a sentence on how the names were read.
 func (t *Table) Assumed() string {
 	if slices.ContainsFunc(t.Cells, func(c Cell) bool { return c.Size(1000) != c.Size(1024) }) {

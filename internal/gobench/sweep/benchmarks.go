@@ -120,6 +120,9 @@ func (b *benchmarks) Take(ctx context.Context, orders []search.Order, until race
 func (b *benchmarks) outcomeOf(order search.Order, result driver.GroupResult) search.Outcome {
 	c := b.contests[order.Sweeper]
 	o := search.Outcome{Took: result.Took, Stale: result.Unshared}
+	if result.Reason != nil {
+		note(c.Sweeper, fmt.Sprintf("At size %d the candidates ran apart, since beside the others one %s.", order.Size, inOneLine(result.Reason)))
+	}
 	for i, fault := range result.Faults {
 		if fault != nil {
 			o.Dropped = append(o.Dropped, c.drop(order.Size, order.Arms[i], fault))

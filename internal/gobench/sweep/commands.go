@@ -194,7 +194,7 @@ func (c *commands) affordable(order search.Order) (kept, dropped []int) {
 	for _, arm := range order.Arms {
 		times := c.rows[order.Sweeper].times[arm]
 		largest := slices.Max(append(slices.Collect(maps.Keys(times)), -1))
-		if largest > order.Size || search.Forecast(times, order.Size) <= c.longestCall() {
+		if largest > order.Size || forecast(times, order.Size) <= c.longestCall() {
 			kept = append(kept, arm)
 			continue
 		}

@@ -44,13 +44,13 @@ func (o Options) newContest(ctx context.Context, p *program, t *names.Table) *co
 
 	// A loop's own values show what K stands for.
 	const bothKs = 1000 + 1024
-	if other := bothKs - t.K; len(p.loopsOf(t.Cells, t.K)) == 0 && len(p.loopsOf(t.Cells, other)) > 0 {
+	if other, cells := bothKs-t.K, t.CellsOf(0); len(p.loopsOf(cells, t.K)) == 0 && len(p.loopsOf(cells, other)) > 0 {
 		t.K = other
 	}
-	c.Sweeper = o.newSweeper(t, samples.Benchmarks, nil)
+	c.Sweeper = o.newSweeper(t, samples.Benchmarks, p.leaves[t.Cells[0].Name].Declared)
 	var fixed []string
 	for arm, candidate := range t.Candidates {
-		cells := slices.DeleteFunc(slices.Clone(t.Cells), func(cell names.Cell) bool { return cell.Candidate != arm })
+		cells := t.CellsOf(arm)
 		c.written, c.entries = append(c.written, map[int]names.Cell{}), append(c.entries, map[int]*entry{})
 		for _, cell := range cells {
 			c.written[arm][cell.Size(t.K)] = cell
@@ -154,7 +154,7 @@ func (c *contest) addSize(ctx context.Context, size, arm int) (found driver.Inve
 			times[known] = time.Duration(other.op)
 		}
 		growth := float64(size) / float64(max(below, 1))
-		if search.Forecast(times, size) > c.options.longestCall() || float64(e.took)*growth > float64(c.options.longestCall()) {
+		if forecast(times, size) > c.options.longestCall() || float64(e.took)*growth > float64(c.options.longestCall()) {
 			return found, nil, errTooSlow
 		}
 		if free := machine.Detect().Memory.Value; free > 0 && float64(e.PeakMemory())*growth*growth > float64(free)/2 {

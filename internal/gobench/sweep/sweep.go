@@ -10,6 +10,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -183,7 +185,21 @@ func (o Options) longestCall() time.Duration {
 	return o.Budget / callsInBudget
 }
 
-// withBudget starts the budget. Its context ends what is still running once that is well over.
+// forecast extrapolates some times, by size, to a size above them all. It assumes no growth that it has not seen, since
+// a process's start may be all that they hold. A timeout ends what it lets through.
+func forecast(times map[int]time.Duration, size int) time.Duration {
+	const leastRatio, mostExponent = 1.9, 3 // closer sizes would show only noise
+	last := slices.Max(append(slices.Collect(maps.Keys(times)), 0))
+	exponent := 0.0
+	for _, from := range slices.Sorted(maps.Keys(times)) {
+		if ratio := float64(last) / float64(from); from > 0 && ratio >= leastRatio && times[from] > 0 {
+			exponent = min(max(math.Log(float64(times[last])/float64(times[from]))/math.Log(ratio), 0), mostExponent)
+		}
+	}
+	return time.Duration(min(float64(times[last])*math.Pow(float64(size)/float64(max(last, 1)), exponent), math.MaxInt64/2))
+}
+
+// withBudget starts the budget. Its context ends what is still running when that is over.
 func (o Options) withBudget(ctx context.Context) (context.Context, race.Deadline, func()) {
 	limited, _, cancel := child.WithTimeout(ctx, o.Budget)
 	return limited, race.After(child.NewClock(), o.Budget), cancel

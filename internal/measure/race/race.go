@@ -13,7 +13,8 @@
 //
 // # The pipeline
 //
-// [Run] is the only loop. It asks a [Rule] which rounds would tell more, has a [Source] take
+// [Run] is the loop for rounds that are taken one at a time. It
+// asks a [Rule] which rounds would tell more, has a [Source] take
 // them, and adds them to the stage, until the rule wants none or the time is up. All that is
 // known lies in the stage, so to retry or to resume is to call Run again.
 //

@@ -146,9 +146,9 @@ func (s *Sweeper) Add(size int, whole bool, o Outcome) {
 		o.Round.Case = slices.Index(stage.Cases, samples.Case{Size: size})
 		stage.Rounds = append(stage.Rounds, o.Round)
 	}
-	isDropped := func(arm int) bool { return slices.Contains(o.Dropped, arm) }
-	s.entered[size] = slices.DeleteFunc(s.entered[size], isDropped)
-	if len(o.Dropped) > 0 {
+	s.entered[size] = slices.DeleteFunc(s.entered[size], func(arm int) bool { return slices.Contains(o.Dropped, arm) })
+	isDropped := func(arm int) bool { return !slices.Contains(s.entered[size], arm) }
+	if slices.ContainsFunc(slices.Concat(o.Dropped, o.Round.Arms), isDropped) {
 		s.dropRounds(size, func(r samples.Round) bool { return slices.ContainsFunc(r.Arms, isDropped) })
 	}
 }

@@ -1,9 +1,7 @@
 package search
 
 import (
-	"maps"
 	"math"
-	"slices"
 	"time"
 )
 
@@ -72,12 +70,3 @@ func (t *trend) atLeast(size int, floor float64) float64 {
 
 // duration converts a guess, which may be beyond any Duration.
 func duration(ns float64) time.Duration { return time.Duration(min(ns, math.MaxInt64/2)) }
-
-// Forecast extrapolates some times, by size, to a size above them all.
-func Forecast(times map[int]time.Duration, size int) time.Duration {
-	var t trend
-	for _, known := range slices.Sorted(maps.Keys(times)) {
-		t.add(known, float64(times[known]))
-	}
-	return duration(t.at(size))
-}

@@ -12,6 +12,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -94,5 +95,36 @@ func TestInABrowser(t *testing.T) {
 				t.Errorf("got %+v, want %+v", got, want)
 			}
 		})
+	}
+}
+
+func TestSweepsInABrowser(t *testing.T) {
+	const hostile = "</td><script>"
+	tab := openBrowser(t)
+	sweep := result.Sweep{
+		Summary:    result.Summary{Name: hostile},
+		Metric:     result.TimeMetric,
+		Candidates: []string{hostile, "b"},
+		Spans:      []result.Span{{Winner: hostile, First: 1, Last: 1, Crossed: true}, {Winner: "b", First: 100, Last: 100}},
+		Crossings:  []result.Handover{{From: hostile, To: "b", Size: 10, Low: 1, High: 100}},
+	}
+	for _, size := range []int{1, 100} {
+		sweep.Standings = append(sweep.Standings, result.Standing{Size: size, Figures: []result.Figure{
+			{Candidate: hostile, Value: 1, OverBest: result.Ratio{Estimate: 1}},
+			{Candidate: "b", OverBest: result.Ratio{Estimate: 2}},
+		}})
+	}
+	sweeps := []result.Sweep{sweep}
+	text := html(t, &result.Run{CPU: "one", Sweeps: sweeps}, &result.Run{CPU: "two", Sweeps: sweeps})
+	url := "file://" + filepath.ToSlash(testkit.WriteFile(t, "report.html", text))
+	if err := chromedp.Do(tab, chromedp.EmulateViewport(360, 800), chromedp.Navigate(url)); err != nil {
+		t.Fatal(err)
+	}
+	got, err := chromedp.Run(tab, chromedp.Evaluate[findings](inspect))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got.Drawn != 4 || got.Spans != 4 || got.Unfolded != 2 || got.Scripts+got.Fetched+got.Overflow > 0 {
+		t.Errorf("got %+v; want two plots, two spans and a table for each run, all within the window", got)
 	}
 }
