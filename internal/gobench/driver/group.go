@@ -151,7 +151,10 @@ func (g *Group) canShare(r record.Run) bool {
 		return true
 	}
 	work, elapsed := float64(r.Work), float64(r.Elapsed)
-	return work <= mostHelp*elapsed && (!r.Blocked || elapsed <= mostWaiting*work)
+
+	// Without garbage, what other cores do is only the runtime's looking for work.
+	isHelped := r.Values[format.BytesUnit] >= 1 && work > mostHelp*elapsed
+	return !isHelped && (!r.Blocked || elapsed <= mostWaiting*work)
 }
 
 // wasMisled reports whether whole runs on a shared core show threads or waiting that the probes were too short to meet.

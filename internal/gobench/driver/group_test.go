@@ -8,6 +8,7 @@ import (
 )
 
 func TestOnlyPlainWorkSharesACore(t *testing.T) {
+	garbage := format.Result{Values: map[string]float64{format.BytesUnit: 64}}
 	for name, c := range map[string]struct {
 		unit string
 		run  record.Run
@@ -15,9 +16,10 @@ func TestOnlyPlainWorkSharesACore(t *testing.T) {
 	}{
 		"works":                  {format.TimeUnit, record.Run{Work: 100, Elapsed: 101}, true},
 		"has a busy neighbour":   {format.TimeUnit, record.Run{Work: 100, Elapsed: 200}, true},
+		"has idle threads":       {format.TimeUnit, record.Run{Work: 110, Elapsed: 100}, true},
 		"waits":                  {format.TimeUnit, record.Run{Work: 100, Elapsed: 130, Blocked: true}, false},
-		"has the collector help": {format.TimeUnit, record.Run{Work: 120, Elapsed: 100}, false},
-		"counts its garbage":     {format.BytesUnit, record.Run{Work: 120, Elapsed: 100}, true},
+		"has the collector help": {format.TimeUnit, record.Run{Work: 120, Elapsed: 100, Result: garbage}, false},
+		"counts its garbage":     {format.BytesUnit, record.Run{Work: 120, Elapsed: 100, Result: garbage}, true},
 		"has threads":            {format.BytesUnit, record.Run{Work: 100, Elapsed: 100, Threads: true}, false},
 		"has its own clock":      {"p99", record.Run{Work: 100, Elapsed: 100, Reported: []string{"p99"}}, false},
 	} {

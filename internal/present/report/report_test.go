@@ -159,9 +159,9 @@ func TestPrintMarkdown(t *testing.T) {
 func TestPrintCSV(t *testing.T) {
 	want := "cpu,path,threshold,algorithm,overtakes,unit,crossover,crossover_low,crossover_high," +
 		"speedup,speedup_size,crossover_status,default,tuned,band_low,band_high,tuned_status,note," +
-		"run,inputs,withdrawn,slower\n" +
-		"cpu,plain,find,tree,list,keys,30,25,35,4.0000,200,found,20,32,28,40,found,,,,,\n" +
-		"cpu,plain,block,,,rows,,,,,,,8,8,8,8,found,,,,,\n"
+		"run,inputs,withdrawn,slower,metric\n" +
+		"cpu,plain,find,tree,list,keys,30,25,35,4.0000,200,found,20,32,28,40,found,,,,,,\n" +
+		"cpu,plain,block,,,rows,,,,,,,8,8,8,8,found,,,,,,\n"
 	testkit.WantEqual(t, "CSV", printed(t, "csv", sampleRun()), want)
 }
 
