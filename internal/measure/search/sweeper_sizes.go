@@ -12,7 +12,7 @@ const (
 	knownTo = 1.1
 
 	// A candidate that loses by this much on both sides of a new size is left out there, where it might take long.
-	farBehind = 1.5
+	farBehind = 1
 
 	// The limits on what is added: to one crossing, and after which the code is taken to want only its own sizes.
 	mostAdded, mostRefused = 14, 4
@@ -110,7 +110,7 @@ func (s *Sweeper) within(sheet *sheet, h handover, step int) (sizes []int) {
 		below = min(below, (low+math.Log(float64(level[0].Size)))/2)
 		above = max(above, (high+math.Log(float64(lastOf(level).Size)))/2)
 	}
-	leastGain := max(tolerance, width/10)
+	leastGain := max(tolerance, noise, width/10) // less would take the most rounds, and narrow it least
 	add := func(size int) {
 		gain := min(math.Log(float64(size))-low, high-math.Log(float64(size)))
 		if gain >= leastGain && s.isNew(size) {
