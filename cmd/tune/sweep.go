@@ -113,7 +113,7 @@ func checkSweepOrigin(cmd *cli.Command) error {
 	origin, foreign := "", ofCommands
 	switch {
 	case cmd.IsSet("command"):
-		origin, foreign = "--command", append(ofBenchmarks, "from", "bench", "by")
+		origin, foreign = "--command", slices.Concat(ofBenchmarks, []string{"from", "bench", "by"})
 	case cmd.IsSet("from"):
 		origin, foreign = "--from", slices.Concat(ofCommands, ofBenchmarks)
 	}

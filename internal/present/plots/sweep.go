@@ -16,7 +16,7 @@ func OfSweep(s result.Sweep) []Plot {
 		quantity, label = "time", func(seconds float64) string { return report.Figure(seconds, s.Metric) }
 	}
 	figures := sweepPlot(s, quantity, func(f result.Figure) float64 { return f.Value })
-	ratios := sweepPlot(s, "times worse than the best", func(f result.Figure) float64 { return f.OverBest.Estimate })
+	ratios := sweepPlot(s, "ratio to the best", func(f result.Figure) float64 { return f.OverBest.Estimate })
 	if figures == nil || ratios == nil {
 		return nil
 	}
