@@ -24,7 +24,7 @@ func sweepCommand() *cli.Command {
 	own := []cli.Flag{
 		&cli.StringFlag{Name: "by", Usage: "the part of a name that is the candidate" + byHint},
 		&cli.StringFlag{Name: "size", Usage: "the part of a name that is the size" + byHint},
-		&cli.StringFlag{Name: "unit", Value: format.TimeUnit, Usage: "the `UNIT` to compare, such as B/op or one of your own"},
+		&cli.StringFlag{Name: "unit", Value: format.TimeUnit, Usage: "the `UNIT` to compare, such as B/op"},
 		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
 		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
 		&cli.StringFlag{
@@ -46,7 +46,7 @@ func sweepCommand() *cli.Command {
 	}
 	return &cli.Command{
 		Name:                      "sweep",
-		Usage:                     "find which candidate is best at which size, from benchmarks, commands or a saved file",
+		Usage:                     "find which of some benchmarks or commands is best at which size",
 		ArgsUsage:                 runnerArgs,
 		Flags:                     append(own, runnerFlags(budget, timeout)...),
 		DisableSliceFlagSeparator: true, // a command may hold commas

@@ -18,9 +18,9 @@ import (
 	"github.com/crossover/crossover/internal/measure/race"
 )
 
-// The two sides of a gate are nearly the same code, so what a shared core does to one it does to the other. The members of a
-// group are different code. So they take longer turns, in which refilling the caches counts for less. And they share a core
-// only if each, when it is alone, takes just as long as it works.
+// The two sides of a gate are nearly the same code, so what a shared core does to one it does to the other. The members
+// of a group are different code. So they take longer turns, in which refilling the caches counts for less. And they
+// share a core only if each, when it is alone, takes just as long as it works.
 
 const (
 	// groupTurn is for short runs. Whole ones have the system's own turns, of a few milliseconds.
@@ -47,7 +47,9 @@ type Member struct {
 
 // NewMember returns the member that runs a leaf with more variables in its environment. took is as for a Benchmark.
 func NewMember(name string, env []string, took time.Duration) *Member {
-	return &Member{env: env, benchmark: Benchmark{Name: name, Took: took, calibration: calibration{growth: testingGrowth}}}
+	m := &Member{env: env, benchmark: Benchmark{Name: name, Took: took}}
+	m.benchmark.calibration.growth = testingGrowth
+	return m
 }
 
 // PeakMemory returns the most bytes that a run has held, or 0.
@@ -111,7 +113,8 @@ func (d *Driver) Compare(ctx context.Context, requests []GroupRequest, until rac
 	return results
 }
 
-// probe runs each new member alone, to count its iterations and to see whether it can share a core. It returns their faults.
+// probe runs each new member alone, to count its iterations and to see whether it can share a core. It returns their
+// faults.
 func (d *Driver) probe(ctx context.Context, r GroupRequest, until race.Deadline) []error {
 	g := r.Group
 	g.alone = g.alone || !g.Support.SharedCore
@@ -159,8 +162,8 @@ func (g *Group) canShare(r record.Run) bool {
 
 // wasMisled reports whether whole runs on a shared core show threads or waiting that the probes were too short to meet.
 //
-// A run has an equal share of the core for as long as it lasts. So if it never waits, its elapsed time is its own work, and
-// that of each other run up to as much. Other programs stretch all runs alike.
+// A run has an equal share of the core for as long as it lasts. So if it never waits, its elapsed time is its own work,
+// and that of each other run up to as much. Other programs stretch all runs alike.
 func wasMisled(runs []record.Run) bool {
 	const mostUneven = 1.15
 	least, most := math.Inf(1), 0.0
@@ -180,8 +183,8 @@ func wasMisled(runs []record.Run) bool {
 	return most > mostUneven*max(least, 1)
 }
 
-// runGroup runs the members with ever more iterations, until all last long enough. On a core they run at once, and else one
-// after the other.
+// runGroup runs the members with ever more iterations, until all last long enough. On a core they run at once, and else
+// one after the other.
 func (d *Driver) runGroup(ctx context.Context, r GroupRequest, core int, until race.Deadline) (result GroupResult) {
 	start := until.Now()
 	runs, faults := make([]record.Run, len(r.Members)), make([]error, len(r.Members))

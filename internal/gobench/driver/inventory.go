@@ -134,7 +134,8 @@ func (o Options) runAll(ctx context.Context, b *build.Binary, tops ...string) (*
 }
 
 func inventoryOf(output *transcript, top string) Inventory {
-	found := Inventory{Faults: map[string]error{}, first: map[string]run{}, Total: output.total, Declared: output.declared}
+	found := Inventory{Faults: map[string]error{}, first: map[string]run{}}
+	found.Total, found.Declared = output.total, output.declared
 	shared := output.total // start-up, and the set-up of those that have others below them
 	for _, took := range output.took {
 		shared -= took

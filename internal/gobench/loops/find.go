@@ -116,8 +116,8 @@ func variablesOf(node ast.Node) (variables []string, body *ast.BlockStmt) {
 	return variables, body
 }
 
-// editsOfLoop hooks the loop's value, and a size that its body derives from that, as in n := 1 << i. Either must be the only
-// way by which the work knows of the loop.
+// editsOfLoop hooks the loop's value, and a size that its body derives from that, as in n := 1 << i. Either must be the
+// only way by which the work knows of the loop.
 func (f *finder) editsOfLoop(variables []string, body *ast.BlockStmt) (edits []edit) {
 	value := variables[len(variables)-1]
 	if !f.uses(body, variables[:len(variables)-1], nil) {
@@ -135,7 +135,8 @@ func (f *finder) editsOfLoop(variables []string, body *ast.BlockStmt) (edits []e
 		if f.uses(derived.Rhs[0], variables, nil) && !f.uses(body, variables, derived) {
 			name, call := f.call()
 			closing := fmt.Sprintf("; %s; %s := %s", call, nameOf(derived.Lhs[0]), name)
-			edits = append(edits, edit{derived.Pos(), derived.Lhs[0].End(), name}, edit{derived.End(), derived.End(), closing})
+			edits = append(edits, edit{derived.Pos(), derived.Lhs[0].End(), name})
+			edits = append(edits, edit{derived.End(), derived.End(), closing})
 		}
 	}
 	return edits
@@ -166,7 +167,8 @@ func (f *finder) uses(root ast.Node, variables []string, except ast.Node) (isUse
 			isUsed = isUsed || slices.Contains(variables, node.Name)
 		case *ast.ForStmt, *ast.RangeStmt: // as for i := 0; i < b.N; i++ within another loop of i
 			own, _ := variablesOf(node)
-			if hidden := func(v string) bool { return slices.Contains(own, v) }; node != root && slices.ContainsFunc(variables, hidden) {
+			hidden := func(v string) bool { return slices.Contains(own, v) }
+			if node != root && slices.ContainsFunc(variables, hidden) {
 				isUsed = isUsed || f.uses(node, slices.DeleteFunc(slices.Clone(variables), hidden), except)
 				return false
 			}

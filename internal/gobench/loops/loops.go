@@ -1,16 +1,16 @@
 // Package loops lets a test binary run its benchmarks on sizes that their source does not have.
 //
-// A benchmark gets its sizes from a loop: over a list, over a table, or by counting. Editing the list would take a build
-// for each new size, and each process would still set up all the others. So [Hook] puts one call at the top of each loop that
-// starts sub-benchmarks, in a copy of the source:
+// A benchmark gets its sizes from a loop: over a list, over a table, or by counting. Editing the list would take a
+// build for each new size, and each process would still set up all the others. So [Hook] puts one call at the top of
+// each loop that starts sub-benchmarks, in a copy of the source:
 //
 //	for _, n := range sizes { v := n; if !crossoverSize(7, &v) { continue }; n := v; …
 //
-// Under [Only], one loop skips all its values but one, and takes another in that one's place. Under [Log], each tells which
-// values it has, so nothing here needs to know what a list holds.
+// Under [Only], one loop skips all its values but one, and takes another in that one's place. Under [Log], each tells
+// which values it has, so nothing here needs to know what a list holds.
 //
-// A loop is left alone if a new value might change the name and not the work: if its body carries anything from one value to
-// the next, or has another way to tell which value it is at.
+// A loop is left alone if a new value might change the name and not the work: if its body carries anything from one
+// value to the next, or has another way to tell which value it is at.
 package loops
 
 import (
@@ -30,8 +30,8 @@ import (
 //go:embed hook.go.txt
 var hookSource string
 
-// Hook returns the test files of a folder that have such loops, with the calls in them, and the files that those need. The
-// keys are paths. No line moves.
+// Hook returns the test files of a folder that have such loops, with the calls in them, and the files that those need.
+// The keys are paths. No line moves.
 func Hook(dir string, testFiles []string) (map[string][]byte, error) {
 	positions := token.NewFileSet()
 	var files []*ast.File

@@ -74,8 +74,8 @@ const marks = "_-.,:="
 
 func trimMarks(text string) string { return strings.Trim(text, marks) }
 
-// withWordsApart gives each thing that a column's values say a column of its own: the words that all start with, and the
-// first or the last word if that stands for another table, as in AddNaive, AddFast, MulNaive and MulFast.
+// withWordsApart gives each thing that a column's values say a column of its own: the words that all start with, and
+// the first or the last word if that stands for another table, as in AddNaive, AddFast, MulNaive and MulFast.
 func (f family) withWordsApart(column int, hint string) family {
 	if p := f.first(column); p.isNumber || p.isPiece || p.key != "" || !f.varies(column) {
 		return f
@@ -125,8 +125,8 @@ func (p part) cutAtWord(index int) []part {
 	return []part{left, right}
 }
 
-// saysTwoThings reports whether two halves of a column are better read apart: one of them sounds like inputs or operations,
-// or they make a grid, and do not both sound like implementations.
+// saysTwoThings reports whether two halves of a column are better read apart: one of them sounds like inputs or
+// operations, or they make a grid, and do not both sound like implementations.
 func (f family) saysTwoThings(left, right int) bool {
 	lefts, rights, pairs := f.values(left), f.values(right), f.pairs(left, right)
 	if len(lefts) < 2 || len(rights) < 2 {

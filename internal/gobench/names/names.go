@@ -1,14 +1,14 @@
 // Package names works out, from the names of benchmarks alone, which of them are rivals and at which sizes.
 //
-// A name has parts: its function, each level after a slash, each key=value in a level, and where need be a number or
-// a word within one. Names of one shape make a family, and their parts make columns. One column is the size, and one the
+// A name has parts: its function, each level after a slash, each key=value in a level, and where need be a number or a
+// word within one. Names of one shape make a family, and their parts make columns. One column is the size, and one the
 // candidate. Each combination of the others is a [Table]:
 //
 //	BenchmarkSort/quick/sorted/1K    table Sort/sorted, candidate quick, size 1000
 //	BenchmarkMulNaive256             table Mul, candidate Naive, size 256
 //
-// Where the shape leaves a choice, keys and words settle it, and the table says what was assumed. Where they do not, the
-// result is a [Doubt], which names the [Hints] that would.
+// Where the shape leaves a choice, keys and words settle it, and the table says what was assumed. Where they do not,
+// the result is a [Doubt], which names the [Hints] that would.
 package names
 
 import (

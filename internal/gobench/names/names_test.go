@@ -77,7 +77,10 @@ func TestArrange(t *testing.T) {
 			"[QuickStd QuickAsm MergeStd MergeAsm] [8 64]"},
 
 		// Two dimensions, whose numbers sort as numbers.
-		{names: "M/{a|b}/m={10|9}/n={8|64}", want: "M/m=9: [a b] [8 64] in M at m 9; M/m=10: [a b] [8 64] in M at m 10"},
+		{
+			names: "M/{a|b}/m={10|9}/n={8|64}",
+			want:  "M/m=9: [a b] [8 64] in M at m 9; M/m=10: [a b] [8 64] in M at m 10",
+		},
 		{names: "M/{a|b}/{2|4}x{8|64}", want: "M/m=2: [a b] [8 64] in M at m 2; M/m=4: [a b] [8 64] in M at m 4"},
 		{
 			names: "M/{a|b}/m={2|4}/n={8|64}", size: "m",
@@ -87,7 +90,8 @@ func TestArrange(t *testing.T) {
 		// Doubts, and the hints that settle them.
 		{
 			names: "X/p={a|b}/q={c|d}/n={8|64}",
-			want:  "cannot tell which part of BenchmarkX/p=a/q=c/n=8 is the candidate; say --by p (a, b) or --by q (c, d)",
+			want: "cannot tell which part of BenchmarkX/p=a/q=c/n=8 is the candidate; " +
+				"say --by p (a, b) or --by q (c, d)",
 		},
 		{names: "X/p={a|b}/q={c|d}/n={8|64}", by: "q", want: "X/p=a: [c d] [8 64]; X/p=b: [c d] [8 64]"},
 		{names: "X/{a|b}/{c|d}/{8|64}", by: "d", want: "X/a: [c d] [8 64]; X/b: [c d] [8 64]"},

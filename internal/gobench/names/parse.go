@@ -15,7 +15,8 @@ type part struct {
 	number     number
 	isNumber   bool
 
-	// noun is a word beside a number that only says that it is a size, as in 8Bytes. Its fellows, such as 1K, may lack it.
+	// noun is a word beside a number that only says that it is a size, as in 8Bytes. Its fellows, such as 1K, may lack
+	// it.
 	noun string
 
 	isPiece bool // of a level that has been divided, and is not to be divided again

@@ -18,7 +18,8 @@ type Doubt struct {
 }
 
 func (d *Doubt) Error() string {
-	return fmt.Sprintf("cannot tell which part of %s is the %s; say %s", d.Example, d.Role, strings.Join(d.Choices, " or "))
+	choices := strings.Join(d.Choices, " or ")
+	return fmt.Sprintf("cannot tell which part of %s is the %s; say %s", d.Example, d.Role, choices)
 }
 
 func (f family) doubt(role, flag string, columns []int) *Doubt {
@@ -86,7 +87,8 @@ func (f family) chooseRoles(hints Hints) (*roles, error) {
 	sizes, candidates := f.options(true, f.meritAsSize), f.options(false, f.meritAsCandidate)
 	if hints.By != "" {
 		candidates = f.columns(func(c int) bool { return f.isNamedBy(c, hints.By) && f.separates(c) })
-		if words := slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return f.first(c).isNumber }); len(words) > 0 {
+		words := slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return f.first(c).isNumber })
+		if len(words) > 0 {
 			candidates = words
 		}
 		sizes = slices.DeleteFunc(sizes, func(c int) bool { return slices.Contains(candidates, c) })

@@ -43,7 +43,8 @@ func parseNumber(text string) (n number, ok bool) {
 	if m == nil {
 		return n, false
 	}
-	digits, suffix := strings.Replace(separators.Replace(m[1]), "1<<", "2^", 1), strings.ToLower(separators.Replace(m[2]))
+	digits := strings.Replace(separators.Replace(m[1]), "1<<", "2^", 1)
+	suffix := strings.ToLower(separators.Replace(m[2]))
 	base, exponent, isPower := strings.Cut(digits, "^")
 	n.digits, _ = strconv.ParseFloat(base, 64) // one that is out of range is infinite
 	if isPower {
@@ -92,7 +93,8 @@ func likelyK(all []number) int {
 // sizesWithin returns the start and the end of each size in a text that has words too.
 func sizesWithin(text string) (spans [][]int) {
 	for _, span := range anySize.FindAllStringIndex(text, -1) {
-		if rest := text[span[1]:]; rest != "" && rest[0] >= 'a' && rest[0] <= 'z' { // the K of 256Karatsuba is no suffix
+		// The K of 256Karatsuba is no suffix.
+		if rest := text[span[1]:]; rest != "" && rest[0] >= 'a' && rest[0] <= 'z' {
 			span[1] = span[0] + len(anyDigits.FindString(text[span[0]:]))
 		}
 		spans = append(spans, span)

@@ -23,8 +23,8 @@ var (
 	settingKeys vocabulary = strings.Fields(`thread proc cpu core worker goroutine concurrency parallelism shard seed
 		level version block chunk batch radix base`)
 
-	candidateKeys vocabulary = strings.Fields(`algo alg algorithm impl implementation method variant lib library strategy
-		engine backend version kernel approach command candidate`)
+	candidateKeys vocabulary = strings.Fields(`algo alg algorithm impl implementation method variant lib library
+		strategy engine backend version kernel approach command candidate`)
 
 	inputKeys vocabulary = strings.Fields(`input data dataset dist distribution pattern order case op operation workload
 		shape corpus file type t key elem`)
@@ -43,8 +43,8 @@ var (
 		iterate range copy clone`)
 )
 
-// wordsOf returns the start and the end of each word. Words part at marks, and where a capital follows a small letter or
-// starts a word of small ones.
+// wordsOf returns the start and the end of each word. Words part at marks, and where a capital follows a small letter
+// or starts a word of small ones.
 func wordsOf(text string) (words [][2]int) {
 	var previous rune
 	for i, r := range text {
@@ -64,8 +64,8 @@ func wordsOf(text string) (words [][2]int) {
 
 func isInWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
-// likeness returns 2 if most values sound like implementations, 1 if some do, -1 if they sound like inputs or operations, and
-// else 0.
+// likeness returns 2 if most values sound like implementations, 1 if some do, -1 if they sound like inputs or
+// operations, and else 0.
 func likeness(values []string) int {
 	candidates, inputs := 0, 0
 	for _, value := range values {

@@ -121,7 +121,8 @@ func (b *benchmarks) outcomeOf(order search.Order, result driver.GroupResult) se
 	c := b.contests[order.Sweeper]
 	o := search.Outcome{Took: result.Took, Stale: result.Unshared}
 	if result.Reason != nil {
-		note(c.Sweeper, fmt.Sprintf("At size %d the candidates ran apart, since beside the others one %s.", order.Size, inOneLine(result.Reason)))
+		const apart = "At size %d the candidates ran apart, since beside the others one %s."
+		note(c.Sweeper, fmt.Sprintf(apart, order.Size, inOneLine(result.Reason)))
 	}
 	for i, fault := range result.Faults {
 		if fault != nil {

@@ -62,7 +62,7 @@ func (c *commands) parse() (dimensions []dimension, err error) {
 	case len(c.Labels) > len(c.Lines):
 		return nil, errors.New("there are more of --label than of --command")
 	case len(c.Sizes) == 0 || len(c.Sizes) > 2:
-		return nil, errors.New("--command needs --sizes, such as --sizes 1:1000000, once for each of at most two dimensions")
+		return nil, errors.New("--command needs --sizes, such as 1:1000000, for each of one or two dimensions")
 	case c.Unit != format.TimeUnit:
 		return nil, fmt.Errorf("commands are compared by their time, and not by %s", c.Unit)
 	}
@@ -188,8 +188,8 @@ func (c *commands) round(ctx context.Context, order search.Order, until race.Dea
 	return o, nil
 }
 
-// affordable divides the arms of a new size by whether their growth so far leaves time for it. The sizes of a first pass come
-// in ascending order.
+// affordable divides the arms of a new size by whether their growth so far leaves time for it. The sizes of a first
+// pass come in ascending order.
 func (c *commands) affordable(order search.Order) (kept, dropped []int) {
 	for _, arm := range order.Arms {
 		times := c.rows[order.Sweeper].times[arm]

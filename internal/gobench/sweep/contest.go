@@ -59,14 +59,15 @@ func (o Options) newContest(ctx context.Context, p *program, t *names.Table) *co
 			fixed = append(fixed, candidate)
 		}
 	}
+	const because = ", since the written ones come from no list or loop that can safely take others."
 	if len(t.Candidates)-len(fixed) < 2 {
-		note(c.Sweeper, "No sizes were added, since the written ones come from no list or loop that can safely take others.")
+		note(c.Sweeper, "No sizes were added"+because)
 		return c
 	}
 	sizes := c.Field.Sizes
 	c.Reach = [2]int{1, max(min(sizes[len(sizes)-1], search.Farthest/reach)*reach, sizes[len(sizes)-1])}
 	if len(fixed) > 0 {
-		note(c.Sweeper, "No sizes were added for "+someOf(fixed)+", whose own come from no list or loop that can safely take others.")
+		note(c.Sweeper, "No sizes were added for "+someOf(fixed)+because)
 	}
 	return c
 }
@@ -80,7 +81,8 @@ func (p *program) loopsOf(cells []names.Cell, k int) []int {
 	})
 }
 
-// findLoop returns the suspect that, when it has only a candidate's least size, runs just that. It returns 0 if none does.
+// findLoop returns the suspect that, when it has only a candidate's least size, runs just that. It returns 0 if none
+// does.
 func (c *contest) findLoop(ctx context.Context, arm int, suspects []int) int {
 	size := slices.Min(slices.Collect(maps.Keys(c.written[arm])))
 	cell := c.written[arm][size]
@@ -94,7 +96,9 @@ func (c *contest) findLoop(ctx context.Context, arm int, suspects []int) int {
 }
 
 // discover runs the benchmarks that differ from a cell's only in their size.
-func (c *contest) discover(ctx context.Context, cell names.Cell, variable string, timeout time.Duration) driver.Inventory {
+func (c *contest) discover(
+	ctx context.Context, cell names.Cell, variable string, timeout time.Duration,
+) driver.Inventory {
 	o := c.options.Options
 	o.Bench, o.Timeout = cell.AnySize, timeout
 	return o.Discover(ctx, c.program.binaries[0].WithEnv(variable), driver.Top(cell.Name), driver.Visit{})
@@ -138,8 +142,8 @@ func (c *contest) entry(ctx context.Context, size, arm int) (*entry, error) {
 
 var errTooSlow = errors.New("is too slow for the budget")
 
-// addSize runs a candidate once at a size that its source lacks. That takes the place of the next written one below, so that it
-// meets the same conditions.
+// addSize runs a candidate once at a size that its source lacks. That takes the place of the next written one below, so
+// that it meets the same conditions.
 func (c *contest) addSize(ctx context.Context, size, arm int) (found driver.Inventory, env []string, _ error) {
 	if c.loops[arm] == 0 {
 		return found, nil, errFixed
@@ -154,7 +158,7 @@ func (c *contest) addSize(ctx context.Context, size, arm int) (found driver.Inve
 			times[known] = time.Duration(other.op)
 		}
 		growth := float64(size) / float64(max(below, 1))
-		if forecast(times, size) > c.options.longestCall() || float64(e.took)*growth > float64(c.options.longestCall()) {
+		if max(forecast(times, size), time.Duration(float64(e.took)*growth)) > c.options.longestCall() {
 			return found, nil, errTooSlow
 		}
 		if free := machine.Detect().Memory.Value; free > 0 && float64(e.PeakMemory())*growth*growth > float64(free)/2 {
@@ -196,8 +200,8 @@ func neighbours[V names.Cell | *entry](bySize map[int]V, size int) (below, above
 	return below, above
 }
 
-// noteTime takes in the nanoseconds of an op. It fails for an added size that is too quick to be real, as when its input was to
-// come from a map that has only the written ones.
+// noteTime takes in the nanoseconds of an op. It fails for an added size that is too quick to be real, as when its
+// input was to come from a map that has only the written ones.
 func (c *contest) noteTime(size, arm int, op float64) error {
 	const leastShare = 0.3
 	e := c.entries[arm][size]
@@ -229,7 +233,8 @@ func (c *contest) noteTime(size, arm int, op float64) error {
 func (c *contest) drop(size, arm int, why error) int {
 	delete(c.entries[arm], size)
 	if !errors.Is(why, errFixed) {
-		note(c.Sweeper, fmt.Sprintf("Size %d was dropped for %s, which %s.", size, c.Field.Candidates[arm], inOneLine(why)))
+		candidate := c.Field.Candidates[arm]
+		note(c.Sweeper, fmt.Sprintf("Size %d was dropped for %s, which %s.", size, candidate, inOneLine(why)))
 	}
 	return arm
 }
@@ -238,7 +243,8 @@ func (c *contest) drop(size, arm int, why error) int {
 func inOneLine(err error) string {
 	lines := slices.DeleteFunc(strings.Split(err.Error(), "\n"), func(line string) bool {
 		line = strings.TrimSpace(line)
-		return line == "" || strings.HasPrefix(line, "--- FAIL") || strings.HasPrefix(line, "Benchmark") && len(strings.Fields(line)) == 1
+		isName := strings.HasPrefix(line, "Benchmark") && len(strings.Fields(line)) == 1
+		return line == "" || isName || strings.HasPrefix(line, "--- FAIL")
 	})
 	return strings.TrimSuffix(strings.Join(strings.Fields(strings.Join(lines[:min(len(lines), 2)], " ")), " "), ".")
 }

@@ -71,7 +71,8 @@ func (c *commands) execute(ctx context.Context, t template, at setting, stdout i
 	case limited.Err() != nil:
 		return 0, fmt.Errorf("%q timed out at %v: it was stopped after %v; see --timeout", t.line, at, c.Timeout)
 	}
-	return 0, fmt.Errorf("%q failed at %v: %w%s", t.line, at, err, strings.TrimSuffix("\n"+child.Tail(string(said)), "\n"))
+	excerpt := strings.TrimSuffix("\n"+child.Tail(string(said)), "\n")
+	return 0, fmt.Errorf("%q failed at %v: %w%s", t.line, at, err, excerpt)
 }
 
 // String returns text such as "m = 4, n = 100".

@@ -53,8 +53,8 @@ func (f hyperfineFile) saved(warn func(string)) *savedFile {
 	return file
 }
 
-// templates returns each command as it was typed, with the names of its parameters. A value may be in a command by chance, as 1
-// is in "head -1 file1". So each takes the guess that explains most commands.
+// templates returns each command as it was typed, with the names of its parameters. A value may be in a command by
+// chance, as 1 is in "head -1 file1". So each takes the guess that explains most commands.
 func (f hyperfineFile) templates() []string {
 	explained := map[string]int{}
 	for i, r := range f.Results {

@@ -13,7 +13,8 @@ import (
 	"github.com/crossover/crossover/internal/gobench/testsource"
 )
 
-// layouts is how many link layouts the rounds go through. Where a loop lies can move its time by a fifth, and any edit moves it.
+// layouts is how many link layouts the rounds go through. Where a loop lies can move its time by a fifth, and any edit
+// moves it.
 const layouts = 12
 
 // A program is the test binary of one package.
@@ -79,7 +80,7 @@ func (p *program) build(ctx context.Context, tree build.Tree, warn func(string))
 	if why := err; err != nil && len(hooked) > 0 {
 		p.tree = tree
 		if binary, err = tree.Link(ctx, p.Package, build.PlainLayout); err == nil {
-			warn(fmt.Sprintf("no sizes can be added to %s, since its edited copy does not build:\n%v", p.ImportPath, why))
+			warn(fmt.Sprintf("adding no sizes to %s, whose edited copy does not build:\n%v", p.ImportPath, why))
 		}
 	}
 	if err != nil {

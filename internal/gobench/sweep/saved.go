@@ -83,7 +83,8 @@ func (o Options) readGo(name string, r io.Reader) (*savedFile, error) {
 	var cpus []string
 	groups := groupsOf(data.Keys)
 	for _, key := range data.Keys {
-		file.series = append(file.series, series{names.Name{Text: key.Name, Group: groups(key)}, key.Unit, data.Samples[key]})
+		name := names.Name{Text: key.Name, Group: groups(key)}
+		file.series = append(file.series, series{name, key.Unit, data.Samples[key]})
 		if cpu := key.Config.Values()["cpu"]; cpu != "" && !slices.Contains(cpus, cpu) {
 			cpus = append(cpus, cpu)
 		}

@@ -1,7 +1,7 @@
 // Package sweep makes crossover tables of other people's code.
 //
-// It only connects three origins to the search of package search: Go benchmarks, which package driver runs and to which package
-// loops adds sizes; commands; and saved files. Package names tells which benchmarks are rivals.
+// It only connects three origins to the search of package search: Go benchmarks, which package driver runs and to which
+// package loops adds sizes; commands; and saved files. Package names tells which benchmarks are rivals.
 package sweep
 
 import (
@@ -101,10 +101,12 @@ func (o Options) arrange(a names.Arrangement) ([]*names.Table, error) {
 		return nil, errors.Join(a.Doubts...)
 	case o.Hints != names.Hints{}:
 		return nil, fmt.Errorf("with %s, no two candidates have a size in common among %s; "+
-			"name a part by its key, by one of its values, or by the number of slashes before it", o.hintFlags(), someOf(leftOut))
+			"name a part by its key, by one of its values, or by the number of slashes before it",
+			o.hintFlags(), someOf(leftOut))
 	default:
 		return nil, fmt.Errorf("no two candidates have a size in common among %s; "+
-			"a sweep needs names such as BenchmarkSort/quick/1000 and BenchmarkSort/merge/1000, at several sizes", someOf(leftOut))
+			"a sweep needs names such as BenchmarkSort/quick/1000 and BenchmarkSort/merge/1000, at several sizes",
+			someOf(leftOut))
 	}
 	for _, doubt := range a.Doubts {
 		o.warn(doubt.Error())
@@ -196,7 +198,8 @@ func forecast(times map[int]time.Duration, size int) time.Duration {
 			exponent = min(max(math.Log(float64(times[last])/float64(times[from]))/math.Log(ratio), 0), mostExponent)
 		}
 	}
-	return time.Duration(min(float64(times[last])*math.Pow(float64(size)/float64(max(last, 1)), exponent), math.MaxInt64/2))
+	growth := math.Pow(float64(size)/float64(max(last, 1)), exponent)
+	return time.Duration(min(float64(times[last])*growth, math.MaxInt64/2))
 }
 
 // withBudget starts the budget. Its context ends what is still running when that is over.

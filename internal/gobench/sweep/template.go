@@ -22,7 +22,8 @@ type template struct {
 	words []string
 }
 
-// parseTemplate splits a line as a shell would, but expands nothing. With inShell it is one word for the system's shell.
+// parseTemplate splits a line as a shell would, but expands nothing. With inShell it is one word for the system's
+// shell.
 func parseTemplate(line string, inShell bool) (template, error) {
 	switch {
 	case strings.TrimSpace(line) == "":
@@ -41,7 +42,7 @@ func parseTemplate(line string, inShell bool) (template, error) {
 	case err != nil:
 		return template{}, fmt.Errorf("cannot split %q into words; close its quotes, or add --shell", line)
 	case parser.Position >= 0 || len(words) == 0:
-		return template{}, fmt.Errorf("%q has a character that only a shell understands; quote that, or add --shell", line)
+		return template{}, fmt.Errorf("%q has what only a shell understands; quote that, or add --shell", line)
 	}
 	return template{line, words}, nil
 }

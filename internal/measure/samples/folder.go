@@ -86,8 +86,8 @@ type Folder struct {
 	unlock func()
 }
 
-// OpenFolder locks a folder, or returns nil if dir is "". It fails, before any measuring, if the samples of that machine
-// could not be saved there.
+// OpenFolder locks a folder, or returns nil if dir is "". It fails, before any measuring, if the samples of that
+// machine could not be saved there.
 func OpenFolder(dir string, host profile.Machine) (*Folder, error) {
 	if dir == "" {
 		return nil, nil

@@ -28,8 +28,8 @@
 // more sizes where the winner changes. A comparison is one duel. A growth times all its sizes
 // in each round, and fits a line.
 //
-// A sweep is a crossover of any number of candidates, whose rounds are processes or come from a file. A [Sweeper] orders
-// them, and a [Runner] takes many at once. Its crossings are placed as a crossover's are.
+// A sweep is a crossover of any number of candidates, whose rounds are processes or come from a file. A [Sweeper]
+// orders them, and a [Runner] takes many at once. Its crossings are placed as a crossover's are.
 //
 // [Results] computes every figure from the samples alone, with the same code that steers the
 // visits. [Assess] tells a scheduler what another visit would be for, and [Current] which of

@@ -58,7 +58,8 @@ type sheet struct {
 	margin       race.Margin
 	least        float64 // what a figure of zero counts as
 
-	// bias is the most by which whole runs have contradicted short ones. A loss that none has checked may be as far out.
+	// bias is the most by which whole runs have contradicted short ones. A loss that none has checked may be as far
+	// out.
 	bias float64
 
 	placings []placing // in ascending order of size

@@ -90,8 +90,9 @@ func (s Step) String() string {
 	return [...]string{"first runs", "more runs", "whole runs", "more sizes", "whole runs at the crossings", "done"}[s]
 }
 
-// RunSweeps takes rounds until no sweep needs more, or the time is up. All sweeps finish a step before any takes the next,
-// so a short budget leaves each with a rough answer. starts is told of each step, and of how many sweeps are done.
+// RunSweeps takes rounds until no sweep needs more, or the time is up. All sweeps finish a step before any takes the
+// next, so a short budget leaves each with a rough answer. starts is told of each step, and of how many sweeps are
+// done.
 func RunSweeps(ctx context.Context, all []*Sweeper, r Runner, until race.Deadline, starts func(Step, int)) error {
 	for {
 		step, done := Done, 0
@@ -185,7 +186,8 @@ func (s *Sweeper) next() want {
 	if orders := s.moreRounds(sheet); len(orders) > 0 {
 		return want{step: MoreRounds, orders: orders}
 	}
-	if orders := s.wholeRounds(sheet, func(size int) bool { return sheet.isGiven(size) || sheet.bias > 0 }); len(orders) > 0 {
+	guidesSizes := func(size int) bool { return sheet.isGiven(size) || sheet.bias > 0 }
+	if orders := s.wholeRounds(sheet, guidesSizes); len(orders) > 0 {
 		return want{step: Confirming, orders: orders}
 	}
 	if sizes := s.moreSizes(sheet); len(sizes) > 0 {
@@ -220,7 +222,8 @@ func (s *Sweeper) orders(size int, arms []int, taken, count int) (orders []Order
 	return orders
 }
 
-// mostRounds returns those after which two candidates count as level. A command may take a millisecond, with much noise.
+// mostRounds returns those after which two candidates count as level. A command may take a millisecond, with much
+// noise.
 func (s *Sweeper) mostRounds() int {
 	const ofBenchmarks, ofCommands = 24, 200
 	if s.Field.Origin == samples.Commands {
@@ -265,8 +268,9 @@ func (s *Sweeper) wholeRounds(sheet *sheet, matters func(size int) bool) (orders
 		arms, isDue := []int{at.leader()}, false
 		for i, arm := range at.arms[1:] {
 			loss := at.losses[arm]
-			isUnchecked := i == 0 || !at.isBeaten(arm) || loss.estimate-sheet.bias < near || sheet.bestSize(arm) == at.size
-			if isUnchecked = isUnchecked && loss.wholeRounds == 0; isUnchecked || loss.isDisputed {
+			isNear := i == 0 || !at.isBeaten(arm) || loss.estimate-sheet.bias < near
+			isUnchecked := loss.wholeRounds == 0 && (isNear || sheet.bestSize(arm) == at.size)
+			if isUnchecked || loss.isDisputed {
 				arms = append(arms, arm)
 				isDue = isDue || isUnchecked || loss.wholeRounds < mostWholeRounds
 			}

@@ -125,8 +125,8 @@ func (s *Sweeper) within(sheet *sheet, h handover, step int) (sizes []int) {
 	return sizes
 }
 
-// beyond returns a size past the last of some placings, and the arms that may win there. It returns only the leader if no
-// other is closing in on it fast enough to cross within reach.
+// beyond returns a size past the last of some placings, and the arms that may win there. It returns only the leader if
+// no other is closing in on it fast enough to cross within reach.
 func (s *Sweeper) beyond(sheet *sheet, outward []placing, step int) (size int, arms []int) {
 	const leastApart, leastClosing, leastFactor, mostFactor = 1.4, 0.05, 2, 4
 	end := lastOf(outward)

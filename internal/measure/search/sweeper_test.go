@@ -113,6 +113,9 @@ func TestSweepIntervalsHoldTheTruth(t *testing.T) {
 func TestSweepFindsEachKindOfCrossing(t *testing.T) {
 	two := threeLines[:2]
 	cliff := func(n float64) float64 { return 100 + 900*min(math.Floor(n/700), 1) }
+	withCliff := []func(float64) float64{cliff, lineOf(150, 0)}
+	isPartBlock := func(n int) bool { return n%64 > 0 }
+	warmUp := map[int]float64{2: 0.01}
 	for name, c := range map[string]struct {
 		track
 		truths []int
@@ -121,11 +124,11 @@ func TestSweepFindsEachKindOfCrossing(t *testing.T) {
 		"below the sizes":   {track{costs: two, sizes: []int{64, 256, 1024}}, []int{30}},
 		"at the last size":  {track{costs: two, sizes: []int{5, 30}}, []int{30}},
 		"an unseen winner":  {track{costs: threeLines, sizes: []int{4, 8192}}, []int{30, 1400}},
-		"a cliff":           {track{costs: []func(float64) float64{cliff, lineOf(150, 0)}, sizes: []int{1, 9999}}, []int{700}},
+		"a cliff":           {track{costs: withCliff, sizes: []int{1, 9999}}, []int{700}},
 		"a late cost":       {track{costs: two, sizes: []int{4, 16, 256}, whole: map[int]float64{1: 2}}, []int{90}},
-		"a long warm-up":    {track{costs: threeLines, sizes: []int{4, 16, 64}, whole: map[int]float64{2: 0.01}}, []int{3}},
+		"a long warm-up":    {track{costs: threeLines, sizes: []int{4, 16, 64}, whole: warmUp}, []int{3}},
 		"a missing size":    {track{costs: two, sizes: []int{4, 64, 256}, limits: map[int]int{0: 64}}, []int{30}},
-		"only whole blocks": {track{costs: threeLines[1:], sizes: []int{64, 8192}, refuses: func(n int) bool { return n%64 > 0 }}, []int{1400}},
+		"only whole blocks": {track{costs: threeLines[1:], sizes: []int{64, 8192}, refuses: isPartBlock}, []int{1400}},
 	} {
 		c.noise = 0.01
 		r := Sweep(c.run(t, 1))
@@ -191,7 +194,8 @@ func TestSweepIsComputedFromItsSamples(t *testing.T) {
 	if want := Sweep(e); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if len(got.Exponents) != 2 || math.Abs(got.Exponents[0].Exponent-1) > 0.2 || math.Abs(got.Exponents[1].Exponent-2) > 0.2 {
+	isAbout := func(e result.Exponent, want float64) bool { return math.Abs(e.Exponent-want) < 0.2 }
+	if !slices.EqualFunc(got.Exponents, []float64{1, 2}, isAbout) {
 		t.Errorf("the exponents are %+v; want 1 and 2, and none for a figure of zero", got.Exponents)
 	}
 }

@@ -59,8 +59,8 @@ func (r reign) totalLoss(arm int) (total float64) {
 	return total
 }
 
-// handover returns the crossing between two reigns. It runs from a size of the first on which the later winner is beaten, to
-// one of the second on which the earlier one is. There is none if either reign lacks such a size.
+// handover returns the crossing between two reigns. It runs from a size of the first on which the later winner is
+// beaten, to one of the second on which the earlier one is. There is none if either reign lacks such a size.
 func (s *sheet) handover(before, after reign) (h handover, ok bool) {
 	h = handover{from: before.arms[0], to: after.arms[0]}
 	backward := slices.Clone(before.placings)
@@ -75,8 +75,8 @@ func (s *sheet) handover(before, after reign) (h handover, ok bool) {
 	return h, low >= 0 && high >= 0
 }
 
-// firstWin returns the nearest size, going away from a crossing, on which the loser is beaten, or -1. It goes on past a size
-// close behind that one on which the loser seems ahead again, since another run may put the crossing there.
+// firstWin returns the nearest size, going away from a crossing, on which the loser is beaten, or -1. It goes on past a
+// size close behind that one on which the loser seems ahead again, since another run may put the crossing there.
 func firstWin(outward []placing, winner, loser int) int {
 	size, hasRelapsed := -1, false
 	for _, at := range outward {
@@ -191,10 +191,11 @@ func (s *sheet) figuresOf(at placing) result.Standing {
 	r := result.Standing{Size: at.size, Added: !s.isGiven(at.size), Confirmed: at.isConfirmed()}
 	for _, arm := range at.arms {
 		loss := at.losses[arm]
+		ratio := result.Ratio{Estimate: math.Exp(loss.estimate), Low: math.Exp(loss.low), High: math.Exp(loss.high)}
 		r.Figures = append(r.Figures, result.Figure{
 			Candidate: s.Candidates[arm],
 			Value:     s.figure(at, arm),
-			OverBest:  result.Ratio{Estimate: math.Exp(loss.estimate), Low: math.Exp(loss.low), High: math.Exp(loss.high)},
+			OverBest:  ratio,
 			Beaten:    at.isBeaten(arm),
 		})
 	}
@@ -204,7 +205,8 @@ func (s *sheet) figuresOf(at placing) result.Standing {
 // figure returns a candidate's median, from whole runs where those differ.
 func (s *sheet) figure(at placing, arm int) float64 {
 	rounds := s.short[at.size]
-	if s.bias > 0 && slices.ContainsFunc(s.whole[at.size], func(r samples.Round) bool { return slices.Contains(r.Arms, arm) }) {
+	hasArm := func(r samples.Round) bool { return slices.Contains(r.Arms, arm) }
+	if s.bias > 0 && slices.ContainsFunc(s.whole[at.size], hasArm) {
 		rounds = s.whole[at.size]
 	}
 	if s.Metric == result.TimeMetric {

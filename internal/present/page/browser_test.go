@@ -105,7 +105,7 @@ func TestSweepsInABrowser(t *testing.T) {
 		Summary:    result.Summary{Name: hostile},
 		Metric:     result.TimeMetric,
 		Candidates: []string{hostile, "b"},
-		Spans:      []result.Span{{Winner: hostile, First: 1, Last: 1, Crossed: true}, {Winner: "b", First: 100, Last: 100}},
+		Spans:      []result.Span{{Winner: hostile, First: 1, Crossed: true}, {Winner: "b", Last: 100}},
 		Crossings:  []result.Handover{{From: hostile, To: "b", Size: 10, Low: 1, High: 100}},
 	}
 	for _, size := range []int{1, 100} {

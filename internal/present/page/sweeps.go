@@ -64,5 +64,7 @@ func topics(runs []*result.Run) (all []*topic) {
 
 // hasOnlySweeps reports whether there is nothing for the other parts of the page.
 func hasOnlySweeps(runs []*result.Run) bool {
-	return !slices.ContainsFunc(runs, func(run *result.Run) bool { return len(run.Sweeps) == 0 || len(run.Summaries()) > len(run.Sweeps) })
+	return !slices.ContainsFunc(runs, func(run *result.Run) bool {
+		return len(run.Sweeps) == 0 || len(run.Summaries()) > len(run.Sweeps)
+	})
 }

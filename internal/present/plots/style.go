@@ -11,10 +11,14 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// Blue and orange are from the palette of Okabe and Ito, which suits colour-blind readers.
+// The colours are from the palette of Okabe and Ito, which suits colour-blind readers.
 var (
 	blue       = color.NRGBA{0x00, 0x72, 0xb2, 0xff}
 	orange     = color.NRGBA{0xd5, 0x5e, 0x00, 0xff}
+	green      = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
+	purple     = color.NRGBA{0xcc, 0x79, 0xa7, 0xff}
+	yellow     = color.NRGBA{0xe6, 0x9f, 0x00, 0xff}
+	skyBlue    = color.NRGBA{0x56, 0xb4, 0xe9, 0xff}
 	paleBlue   = color.NRGBA{0x00, 0x72, 0xb2, 0x38}
 	paleOrange = color.NRGBA{0xe6, 0x9f, 0x00, 0x38}
 	ink        = color.NRGBA{0x22, 0x22, 0x22, 0xff}
@@ -45,7 +49,7 @@ var (
 
 // styleOf returns the style of one of many curves. The lists have lengths with no common factor, so styles repeat late.
 func styleOf(index int) curveStyle {
-	colours := []color.NRGBA{blue, orange, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, ink, {0x56, 0xb4, 0xe9, 0xff}}
+	colours := []color.NRGBA{blue, orange, green, purple, yellow, ink, skyBlue}
 	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}}
 	dashes := [][]vg.Length{nil, {4, 2}, {1.5, 1.5}}
 	style := solidBlue

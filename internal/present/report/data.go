@@ -20,7 +20,8 @@ var dataColumns = []string{
 // A record holds the cells of one row by their columns. A cell that it lacks is empty.
 type record map[string]string
 
-// Data returns every [Row] of every run, and every crossing of its sweeps, with one figure or nothing in each numeric cell.
+// Data returns every [Row] of every run, and every crossing of its sweeps, with one figure or nothing in each numeric
+// cell.
 func Data(runs []*result.Run) *table.Table {
 	t := &table.Table{Header: dataColumns}
 	for _, run := range runs {
@@ -82,8 +83,8 @@ func (r record) setCrossover(row Row) {
 func sweepRecords(s result.Sweep) (all []record) {
 	for _, c := range s.Crossings {
 		all = append(all, record{
-			"algorithm": c.To, "overtakes": c.From,
-			"crossover": strconv.Itoa(c.Size), "crossover_low": strconv.Itoa(c.Low), "crossover_high": strconv.Itoa(c.High),
+			"algorithm": c.To, "overtakes": c.From, "crossover": strconv.Itoa(c.Size),
+			"crossover_low": strconv.Itoa(c.Low), "crossover_high": strconv.Itoa(c.High),
 		})
 	}
 	if len(all) == 0 {

@@ -52,7 +52,8 @@ func sketch(s result.Sweep, columns int) []string {
 		lines = append(lines, strings.TrimRight(fmt.Sprintf("%*s │%s", margin-2, label, row), " "))
 	}
 	indent, from := strings.Repeat(" ", margin), strconv.Itoa(first)
-	lines = append(lines, indent[1:]+"└"+strings.Repeat("─", width), fmt.Sprintf("%s%s%*d", indent, from, width-len(from), last))
+	lines = append(lines, indent[1:]+"└"+strings.Repeat("─", width))
+	lines = append(lines, fmt.Sprintf("%s%s%*d", indent, from, width-len(from), last))
 	var legend []string
 	for i, candidate := range s.Candidates {
 		legend = append(legend, marks[i:i+1]+" "+candidate)

@@ -12,8 +12,8 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// Standings returns a row for each size of a sweep, with the best figure and how much worse each candidate is. A last row has
-// their growth.
+// Standings returns a row for each size of a sweep, with the best figure and how much worse each candidate is. A last
+// row has their growth.
 func Standings(s result.Sweep) *table.Table {
 	t := &table.Table{Header: append([]string{s.SizeName, "best"}, s.Candidates...)}
 	for _, at := range s.Standings {

@@ -46,7 +46,9 @@ func Subjects(run *result.Run) (all []Subject) {
 	}
 	for _, rows := range all {
 		if rows[0].Slice != nil {
-			slices.SortStableFunc(rows, func(a, b result.Sweep) int { return cmp.Compare(a.Slice.Value, b.Slice.Value) })
+			slices.SortStableFunc(rows, func(a, b result.Sweep) int {
+				return cmp.Compare(a.Slice.Value, b.Slice.Value)
+			})
 		}
 	}
 	return all
@@ -94,13 +96,15 @@ func (s Subject) Table() *table.Table {
 	return Standings(s[0])
 }
 
-// Notes returns what the marks in the table mean, what was assumed, and the notes of the sweeps. One that is not true of all
-// rows of a map names its own.
+// Notes returns what the marks in the table mean, what was assumed, and the notes of the sweeps. One that is not true
+// of all rows of a map names its own.
 func (s Subject) Notes() []string {
 	notes := []string{s.legend()}
 	for _, sweep := range s {
 		for _, note := range append([]string{sweep.Assumed}, sweep.Notes...) {
-			lacks := func(other result.Sweep) bool { return other.Assumed != note && !slices.Contains(other.Notes, note) }
+			lacks := func(other result.Sweep) bool {
+				return other.Assumed != note && !slices.Contains(other.Notes, note)
+			}
 			if slices.ContainsFunc(s, lacks) {
 				note = "At " + RowLabel(sweep) + ": " + note
 			}

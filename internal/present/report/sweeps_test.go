@@ -28,7 +28,8 @@ func TestDrawSweeps(t *testing.T) {
 		t.Fatal(err)
 	}
 	const floor = "1× │****************oooooooooooooooo\n" // they cross half way
-	if text := out.String(); !strings.Contains(text, floor) || !strings.Contains(text, "4× │o") || strings.Contains(text, "\x1b") {
+	text := out.String()
+	if !strings.Contains(text, floor) || !strings.Contains(text, "4× │o") || strings.Contains(text, "\x1b") {
 		t.Errorf("want a plot of two lines that cross, and no escape, in:\n%s", text)
 	}
 	for line := range strings.Lines(out.String()) {
