@@ -31,7 +31,7 @@ type Slice struct {
 	Value int    `json:"value"`
 }
 
-// A Handover is a size from which another candidate is best. From has won at Low, and lost at High.
+// A Handover is the size at which the best candidate changes. To has lost at Low, and From at High.
 type Handover struct {
 	From string `json:"from"`
 	To   string `json:"to"`
@@ -39,6 +39,9 @@ type Handover struct {
 	Low  int    `json:"low"`
 	High int    `json:"high"`
 }
+
+// UpTo returns Size, unless From has been seen to lose there.
+func (h Handover) UpTo() int { return min(h.Size, h.High-1) }
 
 // A Span is a run of measured sizes on none of which its winner was beaten.
 type Span struct {
@@ -100,7 +103,7 @@ func (s Sweep) String() string {
 		case span.Crossed:
 			c := crossings[0]
 			crossings = crossings[1:]
-			clause += fmt.Sprintf(" up to %s (%d to %d)", inUnit(min(c.Size, c.High-1), unit), c.Low, c.High)
+			clause += fmt.Sprintf(" up to %s (%d to %d)", inUnit(c.UpTo(), unit), c.Low, c.High)
 		case i < len(s.Spans)-1:
 			clause += fmt.Sprintf(" up to %s (where the candidates change)", inUnit(span.Last, unit))
 		}

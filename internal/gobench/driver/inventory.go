@@ -22,6 +22,7 @@ type Inventory struct {
 	Repeated []string         // the leaves that gave more than one result
 	Omitted  []string         // the sub-benchmarks that a pattern leaves out, as far as is known
 	Faults   map[string]error // of those that fail or skip, at any level
+	Crashed  string           // the sub-benchmark in which the process failed, if any
 
 	// Of the whole process.
 	Total    time.Duration
@@ -117,6 +118,9 @@ func (o Options) discoverOnce(ctx context.Context, b *build.Binary, top string, 
 	switch {
 	case err != nil:
 		found.Faults[top] = err
+		if strings.Contains(output.running, "/") && !found.Ran(output.running) {
+			found.Crashed = output.running
+		}
 	case len(found.Leaves)+len(found.Faults)+len(found.Omitted) > 0:
 	case output.running == "" || selectsWhole(o.Bench, top): // else the pattern may well match no leaf
 		found.Faults[top] = errSilent

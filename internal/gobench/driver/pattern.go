@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/pattern"
 )
 
@@ -15,6 +16,18 @@ func exactly(name string) string {
 		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
 	}
 	return strings.Join(levels, "/")
+}
+
+// Skipping returns a form of a binary that leaves out some benchmarks.
+func Skipping(b *build.Binary, names []string) *build.Binary {
+	if len(names) == 0 {
+		return b
+	}
+	var patterns []string
+	for _, name := range names {
+		patterns = append(patterns, exactly(name))
+	}
+	return b.With("-test.skip=" + strings.Join(patterns, "|"))
 }
 
 // Selected returns the top-level benchmarks of which a pattern could select any part.

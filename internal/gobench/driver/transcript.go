@@ -11,6 +11,7 @@ import (
 
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/format"
+	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 )
 
 // A transcript reads a test binary's output as it comes, which may hold anything that the benchmarks
@@ -151,12 +152,16 @@ func (t *transcript) noteEvent(line string) {
 // routineLine matches the lines that say nothing of a failure.
 var routineLine = regexp.MustCompile(`(?m)^(goos|goarch|pkg|cpu): .*\n|` + frame + `=== .*\n|` + frame)
 
+// readingFigure matches a figure that the agent has added to a result.
+var readingFigure = regexp.MustCompile(`\t *\S+ ` + regexp.QuoteMeta(inside.ReadingPrefix) + `\S*`)
+
 // errorMark matches the control characters that Go 1.27 puts round an error, and those that it escapes in one.
 var errorMark = regexp.MustCompile(`\x1b([\x0e\x0f\x1b])|[\x0e\x0f]`)
 
 // excerpt returns the output cut to a length that suits a message.
 func (t *transcript) excerpt() string {
-	return child.Tail(errorMark.ReplaceAllString(routineLine.ReplaceAllString(string(t.text), ""), "$1"))
+	text := readingFigure.ReplaceAllString(routineLine.ReplaceAllString(string(t.text), ""), "")
+	return child.Tail(errorMark.ReplaceAllString(text, "$1"))
 }
 
 // A limitedBuffer keeps the start and the end of what is added to it.

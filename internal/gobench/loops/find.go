@@ -12,11 +12,12 @@ import (
 type finder struct {
 	benchmarks map[string]bool // the names of parameters that are a *testing.B
 	starters   map[string]bool // the functions that start sub-benchmarks
+	stateful   map[string]bool // those that assign to what they have not declared
 	count      int             // of the calls so far
 }
 
 func newFinder(files []*ast.File) *finder {
-	f := &finder{benchmarks: map[string]bool{}, starters: map[string]bool{}}
+	f := &finder{benchmarks: map[string]bool{}, starters: map[string]bool{}, stateful: map[string]bool{}}
 	bodies := map[string]ast.Node{}
 	for _, file := range files {
 		for node := range ast.Preorder(file) {
@@ -35,11 +36,14 @@ func newFinder(files []*ast.File) *finder {
 		}
 	}
 	delete(bodies, "")
-	for known := -1; known < len(f.starters); {
-		known = len(f.starters)
-		for name, body := range bodies {
-			if f.startsBenchmarks(body) {
+	for known := -1; known < len(f.starters)+len(f.stateful); {
+		known = len(f.starters) + len(f.stateful)
+		for name, function := range bodies {
+			if f.startsBenchmarks(function) {
 				f.starters[name] = true
+			}
+			if f.carriesState(function) {
+				f.stateful[name] = true
 			}
 		}
 	}
@@ -88,7 +92,7 @@ func (f *finder) startsBenchmarks(body ast.Node) bool {
 func (f *finder) editsOf(file *ast.File) (edits []edit) {
 	for node := range ast.Preorder(file) {
 		variables, body := variablesOf(node)
-		if len(variables) > 0 && f.startsBenchmarks(body) && !carriesState(body) {
+		if len(variables) > 0 && f.startsBenchmarks(body) && !f.carriesState(body) {
 			edits = append(edits, f.editsOfLoop(variables, body)...)
 		}
 	}
@@ -122,7 +126,7 @@ func (f *finder) editsOfLoop(variables []string, body *ast.BlockStmt) (edits []e
 	value := variables[len(variables)-1]
 	if !f.uses(body, variables[:len(variables)-1], nil) {
 		// The copy keeps the variable off the heap. The inner block lets the body declare it again.
-		name, call := f.call()
+		name, call := f.call(f.onlyField(body, value))
 		opening := fmt.Sprintf("%s := %s; %s; %s := %s; _ = %s; {", name, value, call, value, name, value)
 		edits = append(edits, edit{body.Lbrace + 1, body.Lbrace + 1, opening})
 		defer func() { edits = append(edits, edit{body.Rbrace, body.Rbrace, "}"}) }()
@@ -133,7 +137,7 @@ func (f *finder) editsOfLoop(variables []string, body *ast.BlockStmt) (edits []e
 			continue
 		}
 		if f.uses(derived.Rhs[0], variables, nil) && !f.uses(body, variables, derived) {
-			name, call := f.call()
+			name, call := f.call("")
 			closing := fmt.Sprintf("; %s; %s := %s", call, nameOf(derived.Lhs[0]), name)
 			edits = append(edits, edit{derived.Pos(), derived.Lhs[0].End(), name})
 			edits = append(edits, edit{derived.End(), derived.End(), closing})
@@ -142,11 +146,46 @@ func (f *finder) editsOfLoop(variables []string, body *ast.BlockStmt) (edits []e
 	return edits
 }
 
-// call returns a new variable's name, and the statement that hands it to the hook.
-func (f *finder) call() (name, statement string) {
+// call returns a new variable's name, and the statement that hands it, or a field such as ".n" of it, to the hook.
+func (f *finder) call(field string) (name, statement string) {
 	f.count++
 	name = fmt.Sprint("crossoverSize", f.count)
-	return name, fmt.Sprintf("if !crossoverSize(%d, &%s) { continue }", f.count, name)
+	return name, fmt.Sprintf("if !crossoverSize(%d, &%s%s) { continue }", f.count, name, field)
+}
+
+// onlyField returns the one field of a table's row that the work uses, as in ".n", or else "". Any other field that it
+// used might hold the input.
+func (f *finder) onlyField(body *ast.BlockStmt, row string) string {
+	var fields []string
+	var visit func(ast.Node) bool
+	visit = func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.AssignStmt: // row := row
+			return len(node.Lhs) > 1 || nameOf(node.Lhs[0]) != row || nameOf(node.Rhs[0]) != row
+		case *ast.CallExpr:
+			if method, ok := node.Fun.(*ast.SelectorExpr); ok && nameOf(method.X) == row {
+				fields = append(fields, "")
+			} else if f.isRun(node) {
+				ast.Inspect(node.Args[1], visit)
+				return false
+			}
+		case *ast.SelectorExpr:
+			if nameOf(node.X) == row {
+				fields = append(fields, "."+node.Sel.Name)
+				return false
+			}
+		case *ast.Ident:
+			if node.Name == row {
+				fields = append(fields, "")
+			}
+		}
+		return true
+	}
+	ast.Inspect(body, visit)
+	if fields = slices.Compact(fields); len(fields) != 1 {
+		return ""
+	}
+	return fields[0]
 }
 
 func isArithmetic(e ast.Expr) bool {
@@ -183,14 +222,21 @@ func (f *finder) uses(root ast.Node, variables []string, except ast.Node) (isUse
 	return isUsed
 }
 
-// carriesState reports whether a loop's body, outside its benchmarks, assigns to something that it has not declared.
-func carriesState(body *ast.BlockStmt) (carries bool) {
+// carriesState reports whether a loop's body or a function, outside its benchmarks, assigns to something that it has
+// not declared.
+func (f *finder) carriesState(body ast.Node) (carries bool) {
 	declared := map[string]bool{"_": true}
 	ast.Inspect(body, func(node ast.Node) bool {
 		var targets []ast.Expr
 		switch node := node.(type) {
 		case *ast.FuncLit:
-			return false
+			return node == body
+		case *ast.CallExpr:
+			carries = carries || f.stateful[nameOf(node.Fun)]
+		case *ast.Field:
+			for _, name := range node.Names {
+				declared[name.Name] = true
+			}
 		case *ast.ValueSpec:
 			for _, name := range node.Names {
 				declared[name.Name] = true

@@ -26,6 +26,8 @@ func TestHook(t *testing.T) {
 		"for _, n := range sizes { data = append(data, 1); RUN }":    0,
 		"for i := 0; i < 9; i++ { n := 1 << i; use(plans[i]); RUN }": 1,
 
+		"fill := func(n int) { keys = append(keys, n) }; for _, n := range sizes { fill(n); RUN }": 0,
+
 		// These are timed.
 		"for _, n := range sizes { work(n) }":        0,
 		"for _, n := range sizes { vm.Run(n, env) }": 0,
@@ -48,6 +50,20 @@ func TestHook(t *testing.T) {
 			if _, err := parser.ParseFile(token.NewFileSet(), name, text, 0); err != nil {
 				t.Errorf("%v in:\n%s", err, text)
 			}
+		}
+	}
+}
+
+func TestOnlyTheSizeOfARowIsHooked(t *testing.T) {
+	for work, want := range map[string]bool{
+		"use(c.n, c.n)": true, "use(c.n, in[c.file])": false, "use(c.n, c.gen())": false, "use(c.n, c)": false,
+	} {
+		source := "package p\nfunc BenchmarkX(b *testing.B) { for _, c := range rows { c := c\n" +
+			"b.Run(c.name, func(b *testing.B) { " + work + " }) } }"
+		path := testkit.WriteFile(t, "p_test.go", source)
+		files, err := Hook(filepath.Dir(path), []string{"p_test.go"})
+		if got := strings.Contains(string(files[path]), "&crossoverSize1.n"); err != nil || got != want {
+			t.Errorf("with %s the size is hooked: %t, %v; want %t", work, got, err, want)
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 func (f family) withSizeCutOut() (done, rest family) {
 	const fromEnd = 3
 	most := [2]int{}
-	for _, column := range f.columns(func(c int) bool { return !f.first(c).isNumber && !f.first(c).isPiece }) {
+	for _, column := range f.columns(func(c int) bool { return !f.first(c).isNumber }) {
 		for index := range fromEnd {
 			tried, others := f.divided(column, func(p part) []part { return p.withSizeCutOut(fromEnd - 1 - index) })
 			if len(tried) == 0 {
@@ -59,6 +59,10 @@ func (p part) withSizeCutOut(fromEnd int) []part {
 		return nil
 	}
 	before, after := p.text[:span[0]], p.text[span[1]:]
+	if p.isField { // a command, which is known by all its text
+		p.text = before + "{n}" + after
+		return append([]part{p}, sizes...)
+	}
 	if words := wordsOf(after); len(words) == 1 && sizeWords.has(trimMarks(after)) { // as in Hash8Bytes
 		sizes[0].noun, after = trimMarks(after), ""
 	}
@@ -77,7 +81,7 @@ func trimMarks(text string) string { return strings.Trim(text, marks) }
 // withWordsApart gives each thing that a column's values say a column of its own: the words that all start with, and
 // the first or the last word if that stands for another table, as in AddNaive, AddFast, MulNaive and MulFast.
 func (f family) withWordsApart(column int, hint string) family {
-	if p := f.first(column); p.isNumber || p.isPiece || p.key != "" || !f.varies(column) {
+	if p := f.first(column); p.isNumber || p.key != "" || !f.varies(column) {
 		return f
 	}
 	shared := f.sharedWords(column)
@@ -104,7 +108,12 @@ func (f family) sharedWords(column int) (count int) {
 	for ; ; count++ {
 		for _, value := range values {
 			mine, first := wordsOf(value), wordsOf(values[0])
-			if len(mine) <= count+1 || len(first) <= count+1 || value[:mine[count][1]] != values[0][:first[count][1]] {
+			if len(mine) <= count+1 || len(first) <= count+1 {
+				return count
+			}
+			start := value[:mine[count][1]]
+			isInTemplate := strings.Contains(start, "<") // whose argument stays whole
+			if start != values[0][:first[count][1]] || isInTemplate {
 				return count
 			}
 		}

@@ -124,6 +124,9 @@ func (f family) hintFor(column int) string {
 
 // describe returns a column's key, or else its first few values.
 func (f family) describe(column int) string {
+	if p := f.first(column); p.sides != "" {
+		return fmt.Sprintf("the side %s, which is %s in %s,", p.key, p.text, p.sides)
+	}
 	if key := f.key(column); key != "" {
 		return key
 	}

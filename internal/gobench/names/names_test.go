@@ -61,6 +61,7 @@ func TestArrange(t *testing.T) {
 		{names: "{Quick|Merge}/{8|64}", want: "Quick or Merge: [Quick Merge] [8 64]"},
 		{names: "Hash/{sha256|sha512}/{8Bytes|1K|8K}", want: "Hash: [sha256 sha512] [8 1024 8192]"},
 		{names: "{SHA1|SHA256}_{1KB|8KB}", want: "SHA1 or SHA256: [SHA1 SHA256] [1024 8192]"},
+		{names: "Push<std::{vector|list}<int>>/{8|64}", want: "Push: [std::vector<int> std::list<int>] [8 64]"},
 		{names: "Mul/{a|b}/{8x8|64x64}", want: "Mul: [a b] [8 64]"},
 		{names: "Copy/{a|b}/n=8/bytes=64 Copy/{a|b}/n=16/bytes=128", want: "Copy: [a b] [8 16]"},
 		{names: "Mul/block={64|8}/n={100|1000}", want: "Mul: [block=8 block=64] [100 1000]"},
@@ -111,17 +112,17 @@ func TestArrange(t *testing.T) {
 	}
 }
 
-func TestParseSize(t *testing.T) {
+func TestParseSizes(t *testing.T) {
 	for text, want := range map[string]int{
 		"0": 0, "1K": 1000, "4KiB": 4096, "1KB": 1024, "1.5M": 1500000, "1e6": 1000000, "1e+06": 1000000, "2^10": 1024,
-		"1<<4": 16, "1_000": 1000, "16,384": 16384, "64B": 64,
+		"1<<4": 16, "1_000": 1000, "16,384": 16384, "64B": 64, "1K 512": 1024,
 	} {
-		if got, ok := ParseSize(text); !ok || got != want {
-			t.Errorf("%s is %d, %t; want %d", text, got, ok, want)
+		if got, err := ParseSizes(strings.Fields(text)); err != nil || got[0] != want {
+			t.Errorf("%s is %d, %v; want %d first", text, got, err, want)
 		}
 	}
 	for _, text := range []string{"", "-1", "0.5", "1ms", "1e999", "9^999", "K", "0x10"} {
-		if got, ok := ParseSize(text); ok {
+		if got, err := ParseSizes([]string{text}); err == nil {
 			t.Errorf("%q is %d; want no size", text, got)
 		}
 	}

@@ -19,7 +19,8 @@ type part struct {
 	// it.
 	noun string
 
-	isPiece bool // of a level that has been divided, and is not to be divided again
+	isField bool
+	sides   string // the whole size, such as 640x480, if the number is one of its sides
 }
 
 // label returns the part as a name would have it.
@@ -46,7 +47,7 @@ var (
 func parse(n Name) parsed {
 	p := parsed{Name: n}
 	for i, field := range n.Fields {
-		p.parts = append(p.parts, partsOfValue(part{level: i, key: field.Key, text: field.Value, isPiece: true})...)
+		p.parts = append(p.parts, partsOfValue(part{level: i, key: field.Key, text: field.Value, isField: true})...)
 	}
 	if n.Fields != nil {
 		return p
@@ -128,6 +129,7 @@ func partsOfValue(value part) (parts []part) {
 	if len(parts) > 1 {
 		keys := []string{"m", "n"}
 		for i := range parts {
+			parts[i].sides = value.text
 			if parts[i].key = fmt.Sprint("d", i+1); len(parts) == len(keys) {
 				parts[i].key = keys[i]
 			}

@@ -1,6 +1,7 @@
 package names
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -10,7 +11,7 @@ import (
 // The forms of a size: 2^10, 1<<10, 1_000, 1e6 and 1.5, each with a suffix such as K or KiB, and 64x64.
 const (
 	digitsPattern = `(?:\d+\^\d+|1<<\d+|\d{1,3}(?:[_,]000)+|\d+(?:\.\d+)?(?:[eE]\+?\d+)?)`
-	suffixPattern = `(?:_?[kKmMgG]i?[bB]?|_?[bB])?`
+	suffixPattern = `(?:_?[kKmMgGT]i?[bB]?|_?[bB])?`
 	numberPattern = digitsPattern + suffixPattern
 	sizePattern   = numberPattern + `(?:[x×]` + numberPattern + `)*`
 )
@@ -26,7 +27,7 @@ var (
 // A number is a size as it is written. Whether its K is 1,000 or 1,024 may depend on the others.
 type number struct {
 	digits   float64
-	power    int  // of K: 1 for K, 2 for M, 3 for G
+	power    int  // of K: 1 for K, 2 for M, and so on
 	isBinary bool // as in KiB
 	isBytes  bool
 }
@@ -52,7 +53,7 @@ func parseNumber(text string) (n number, ok bool) {
 		n.digits = math.Pow(n.digits, power)
 	}
 	if suffix != "" {
-		n.power = 1 + strings.IndexByte("kmg", suffix[0])
+		n.power = 1 + strings.IndexByte("kmgt", suffix[0])
 	}
 	n.isBinary, n.isBytes = strings.Contains(suffix, "i"), strings.HasSuffix(text, "B") // a small b may be bits
 	isWhole := n.power > 0 || n.digits == math.Trunc(n.digits)
@@ -67,10 +68,20 @@ func (n number) value(k int) int {
 	return int(math.Round(n.digits * math.Pow(float64(k), float64(n.power))))
 }
 
-// ParseSize reads a size that stands by itself, such as 1e6 or 4KiB. K is 1,000 unless it counts bytes.
-func ParseSize(text string) (size int, ok bool) {
-	n, ok := parseNumber(text)
-	return n.value(likelyK([]number{n})), ok
+// ParseSizes reads a list of sizes, such as 1e6 or 4KiB.
+func ParseSizes(words []string) (sizes []int, _ error) {
+	var numbers []number
+	for _, word := range words {
+		n, ok := parseNumber(strings.TrimSpace(word))
+		if !ok {
+			return nil, fmt.Errorf("%q is not a size such as 100, 1e6 or 4KiB", word)
+		}
+		numbers = append(numbers, n)
+	}
+	for _, n := range numbers {
+		sizes = append(sizes, n.value(likelyK(numbers)))
+	}
+	return sizes, nil
 }
 
 // likelyK returns what K stands for among some numbers: 1,024 in bytes, or in a run of powers of two.

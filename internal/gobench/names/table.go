@@ -101,6 +101,9 @@ func (f family) table(r roles, sizes []int) *Table {
 		K:        likelyK(f.numbers(r.size)),
 		roles:    fmt.Sprintf("%s as the candidate and %s as the size", f.describe(r.candidate), f.describe(r.size)),
 	}
+	if f.first(r.size).sides != "" {
+		t.Unit = ""
+	}
 	if f.first(r.candidate).isNumber {
 		f = slices.Clone(f)
 		value := func(p parsed) int { return p.parts[r.candidate].number.value(t.K) }

@@ -55,7 +55,7 @@ func (o Options) findTables(ctx context.Context, programs []*program, until race
 				unseen = append(unseen, top)
 				continue
 			}
-			found, err := p.discover(ctx, o.Options, top)
+			found, err := p.discover(ctx, o, top)
 			if err != nil {
 				return nil, err
 			}

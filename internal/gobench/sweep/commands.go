@@ -66,6 +66,11 @@ func (c *commands) parse() (dimensions []dimension, err error) {
 	case c.Unit != format.TimeUnit:
 		return nil, fmt.Errorf("commands are compared by their time, and not by %s", c.Unit)
 	}
+	for _, line := range append(slices.Clone(c.Lines), c.Prepare) {
+		if !c.Shell && hasOperator(line) {
+			c.warn(fmt.Sprintf("no shell runs %q, so each of its words is an argument; see --shell", line))
+		}
+	}
 	for _, line := range c.Lines {
 		t, err := parseTemplate(line, c.Shell)
 		if err != nil {

@@ -111,6 +111,10 @@ func (c *contest) group(size int) *driver.Group {
 	return c.groups[size]
 }
 
+// slowSetUp is the time of a process from which a written size does without the set-up of the others. Below it, the
+// benchmark runs just as under go test.
+const slowSetUp = 50 * time.Millisecond
+
 // errFixed is the error of a candidate to which no size can be added. That has a note already.
 var errFixed = errors.New("has only its written sizes")
 
@@ -123,7 +127,7 @@ func (c *contest) entry(ctx context.Context, size, arm int) (*entry, error) {
 	name, found := cell.Name, c.program.leaves[cell.Name].Inventory
 	var env []string
 	switch {
-	case isWritten && c.loops[arm] > 0: // which spares it the set-up of the other sizes
+	case isWritten && c.loops[arm] > 0 && found.Took(name) > slowSetUp:
 		env = []string{loops.Only(c.loops[arm], size, size)}
 	case !isWritten:
 		var err error
@@ -246,5 +250,6 @@ func inOneLine(err error) string {
 		isName := strings.HasPrefix(line, "Benchmark") && len(strings.Fields(line)) == 1
 		return line == "" || isName || strings.HasPrefix(line, "--- FAIL")
 	})
-	return strings.TrimSuffix(strings.Join(strings.Fields(strings.Join(lines[:min(len(lines), 2)], " ")), " "), ".")
+	text := strings.Join(strings.Fields(strings.Join(lines[:min(len(lines), 2)], " ")), " ")
+	return strings.TrimRight(text, ".:")
 }

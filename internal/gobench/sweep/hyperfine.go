@@ -57,11 +57,8 @@ func (f hyperfineFile) saved(warn func(string)) *savedFile {
 // chance, as 1 is in "head -1 file1". So each takes the guess that explains most commands.
 func (f hyperfineFile) templates() []string {
 	explained := map[string]int{}
-	for i, r := range f.Results {
-		if len(r.Parameters) == 0 {
-			f.Results[i].Parameters = lastNumberOf(r.Command)
-		}
-		explained[f.Results[i].guess()] = 0
+	for _, r := range f.Results {
+		explained[r.guess()] = 0
 	}
 	guesses := slices.Sorted(maps.Keys(explained))
 	for _, guess := range guesses {
@@ -82,16 +79,6 @@ func (f hyperfineFile) templates() []string {
 	return templates
 }
 
-var digitsPattern = regexp.MustCompile(`\d+`)
-
-// lastNumberOf returns the parameter of a command that was typed out for each size.
-func lastNumberOf(command string) map[string]string {
-	if numbers := digitsPattern.FindAllString(command, -1); len(numbers) > 0 {
-		return map[string]string{"n": numbers[len(numbers)-1]}
-	}
-	return nil
-}
-
 // guess puts each parameter's name wherever its value stands, unless that is within a longer number.
 func (r hyperfineResult) guess() string {
 	keyOf := map[string]string{}
@@ -103,7 +90,7 @@ func (r hyperfineResult) guess() string {
 	for value := range keyOf {
 		alternatives = append(alternatives, regexp.QuoteMeta(value))
 	}
-	pattern, err := regexp.Compile(strings.Join(append(alternatives, digitsPattern.String()), "|"))
+	pattern, err := regexp.Compile(strings.Join(append(alternatives, `\d+`), "|"))
 	if err != nil {
 		return r.Command
 	}

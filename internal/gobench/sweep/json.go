@@ -14,7 +14,7 @@ var (
 	toolPattern = regexp.MustCompile(`^\s*\{\s*"(context|benchmarks|results)"\s*:`)
 
 	// Google Benchmark writes these, which JSON lacks.
-	notANumber = regexp.MustCompile(`(?m)^(\s*"[^"]*"\s*:\s*)-?(?:NaN|nan|Infinity|inf)\b`)
+	notANumber = regexp.MustCompile(`([^\\]"\s*:\s*)-?(?:NaN|nan|Infinity|inf)\b`)
 )
 
 // readJSON reads a file of Google Benchmark or of hyperfine. It returns nil for any other.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -111,11 +112,22 @@ func (p *program) binary(ctx context.Context, round int) (*build.Binary, error) 
 	return p.binaries[round], nil
 }
 
-// discover runs each leaf of a function once.
-func (p *program) discover(ctx context.Context, o driver.Options, top string) (found leaf, err error) {
-	found.loops, err = loops.Log(func(variable string) {
-		found.Inventory = o.Discover(ctx, p.binaries[0].WithEnv(variable), top, driver.Visit{})
-	})
+// discover runs each leaf of a function once. One that ends the process would hide those after it, so it is skipped in
+// the next try.
+func (p *program) discover(ctx context.Context, o Options, top string) (found leaf, err error) {
+	const mostTries = 8
+	var skipped []string
+	for len(skipped) < mostTries {
+		found.loops, err = loops.Log(func(variable string) {
+			binary := driver.Skipping(p.binaries[0], skipped).WithEnv(variable)
+			found.Inventory = o.Discover(ctx, binary, top, driver.Visit{})
+		})
+		if err != nil || ctx.Err() != nil || found.Crashed == "" || slices.Contains(skipped, found.Crashed) {
+			break
+		}
+		o.warn(fmt.Sprintf("leaving out %s, which %v", found.Crashed, found.Failure(top)))
+		skipped = append(skipped, found.Crashed)
+	}
 	for _, name := range found.Leaves {
 		p.leaves[name] = found
 	}

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mattn/go-shellwords"
+	"github.com/kballard/go-shellquote"
 
 	"github.com/crossover/crossover/internal/gobench/names"
 	"github.com/crossover/crossover/internal/measure/search"
@@ -33,18 +33,22 @@ func parseTemplate(line string, inShell bool) (template, error) {
 	case inShell:
 		return template{line, []string{"sh", "-c", line}}, nil
 	}
-	parser, text := &shellwords.Parser{}, line
+	text := line
 	if runtime.GOOS == "windows" { // where a backslash parts folders
 		text = strings.ReplaceAll(line, `\`, `\\`)
 	}
-	words, err := parser.Parse(text)
-	switch {
-	case err != nil:
+	words, err := shellquote.Split(text)
+	if err != nil || len(words) == 0 {
 		return template{}, fmt.Errorf("cannot split %q into words; close its quotes, or add --shell", line)
-	case parser.Position >= 0 || len(words) == 0:
-		return template{}, fmt.Errorf("%q has what only a shell understands; quote that, or add --shell", line)
 	}
 	return template{line, words}, nil
+}
+
+var quotedPattern = regexp.MustCompile(`\\.|'[^']*'|"(?:\\.|[^"\\])*"`)
+
+// hasOperator reports whether a shell would take a line for more than one plain command.
+func hasOperator(line string) bool {
+	return strings.ContainsAny(quotedPattern.ReplaceAllString(line, ""), "|&;<>")
 }
 
 func (t template) has(name string) bool { return strings.Contains(t.line, "{"+name+"}") }
@@ -78,12 +82,9 @@ func parseDimension(text string) (dimension, error) {
 	if d.isRange = strings.Contains(list, ":"); d.isRange {
 		separator = ":"
 	}
-	for word := range strings.SplitSeq(list, separator) {
-		size, ok := names.ParseSize(strings.TrimSpace(word))
-		if !ok {
-			return d, fmt.Errorf("--sizes %s: %q is not a size such as 100, 1e6 or 4KiB", text, word)
-		}
-		d.sizes = append(d.sizes, size)
+	var err error
+	if d.sizes, err = names.ParseSizes(strings.Split(list, separator)); err != nil {
+		return d, fmt.Errorf("--sizes %s: %w", text, err)
 	}
 	if d.isRange && (len(d.sizes) != 2 || d.sizes[0] >= d.sizes[1]) {
 		return d, fmt.Errorf("--sizes %s: want LO:HI with LO below HI, or a list such as 10,100,1000", text)

@@ -77,8 +77,11 @@ func (s *Sweeper) isNew(size int) bool {
 func mayWinAt(contested []placing, size int) (arms []int) {
 	i := slices.IndexFunc(contested, func(at placing) bool { return at.size > size })
 	below, above := contested[i-1], contested[i]
+
+	// The farther apart they are, the more one can gain between them and lose again.
+	limit := farBehind + math.Log(float64(above.size)/float64(max(below.size, 1)))/2
 	for _, arm := range below.arms {
-		if above.has(arm) && min(below.losses[arm].estimate, above.losses[arm].estimate) < farBehind {
+		if above.has(arm) && min(below.losses[arm].estimate, above.losses[arm].estimate) < limit {
 			arms = insert(arms, arm)
 		}
 	}
@@ -110,7 +113,7 @@ func (s *Sweeper) within(sheet *sheet, h handover, step int) (sizes []int) {
 		below = min(below, (low+math.Log(float64(level[0].Size)))/2)
 		above = max(above, (high+math.Log(float64(lastOf(level).Size)))/2)
 	}
-	leastGain := max(tolerance, noise, width/10) // less would take the most rounds, and narrow it least
+	leastGain := max(tolerance, min(noise, MostLoss), width/10) // less would take the most rounds, and narrow it least
 	add := func(size int) {
 		gain := min(math.Log(float64(size))-low, high-math.Log(float64(size)))
 		if gain >= leastGain && s.isNew(size) {

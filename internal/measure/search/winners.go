@@ -142,6 +142,7 @@ func Sweep(e *samples.Experiment) result.Sweep {
 			var h handover
 			if h, span.Crossed = s.handover(now, reigns[i+1]); span.Crossed {
 				r.Crossings = append(r.Crossings, s.published(h))
+				r.Notes = append(r.Notes, s.unseenNotes(h)...)
 			}
 		}
 		r.Spans = append(r.Spans, span)
@@ -161,9 +162,26 @@ func Sweep(e *samples.Experiment) result.Sweep {
 }
 
 func (s *sheet) published(h handover) result.Handover {
-	const rounding = 1e-6 // so that a tie at 20 is not put at 21
-	size := min(max(int(math.Ceil(h.place()-rounding)), h.low()+1), h.high())
+	size := min(max(int(math.Round(h.place())), h.low()+1), h.high())
 	return result.Handover{From: s.Candidates[h.from], To: s.Candidates[h.to], Size: size, Low: h.low(), High: h.high()}
+}
+
+// unseenNotes names each other candidate whose line passes below a crossing, between the sizes on each side of that.
+func (s *sheet) unseenNotes(h handover) (notes []string) {
+	const unseen = "%s may be better than both %s and %s round %d, where no size was measured."
+	place := h.place()
+	i := max(slices.IndexFunc(h.between, func(p point) bool { return float64(p.Size) >= place }), 1)
+	below, above := h.between[i-1].Size, h.between[i].Size
+	share := math.Log(place/float64(max(below, 1))) / math.Log(float64(above)/float64(max(below, 1)))
+	for arm, name := range s.Candidates {
+		first, last := s.loss(below, arm, h.from), s.loss(above, arm, h.from)
+		isThird := arm != h.from && arm != h.to && first.rounds > 0 && last.rounds > 0
+		if isThird && (1-share)*first.high+share*last.high < -MostLoss && above > below+1 {
+			crossing := s.published(h)
+			notes = append(notes, fmt.Sprintf(unseen, name, crossing.From, crossing.To, crossing.Size))
+		}
+	}
+	return notes
 }
 
 // openNote says what a sweep had no time for, if anything.

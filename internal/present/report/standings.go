@@ -102,7 +102,7 @@ func winners(rows Subject) *table.Table {
 		}
 		var boundary []string
 		for _, c := range s.Crossings {
-			boundary = append(boundary, strconv.Itoa(c.Size))
+			boundary = append(boundary, strconv.Itoa(c.UpTo()))
 		}
 		t.Add(append(cells, cmp.Or(strings.Join(boundary, ", "), absent))...)
 	}
