@@ -15,7 +15,7 @@ const (
 	farBehind = 1
 
 	// The limits on what is added: to one crossing, and after which the code is taken to want only its own sizes.
-	mostAdded, mostRefused = 14, 4
+	mostAdded, mostRefused = 14, 6
 )
 
 // moreSizes returns the sizes to add, with their arms.
@@ -38,25 +38,40 @@ func (s *Sweeper) moreSizes(sheet *sheet) map[int][]int {
 		return nil
 	}
 
-	// Code that has refused a size may take only whole blocks.
-	step := 1
-	if refused > 0 {
-		step = max(greatestDivisor(sheet.Sizes), 1)
-	}
+	round := roundingFor(sheet.Sizes, refused)
 	sizes := map[int][]int{}
 	for _, h := range handovers {
-		for _, size := range s.within(sheet, h, step) {
+		for _, size := range s.within(sheet, h, round) {
 			sizes[size] = insert(insert(mayWinAt(contested, size), h.from), h.to)
 		}
 	}
 	backward := slices.Clone(contested)
 	slices.Reverse(backward)
 	for _, outward := range [][]placing{contested, backward} {
-		if size, arms := s.beyond(sheet, outward, step); len(arms) > 1 {
+		if size, arms := s.beyond(sheet, outward, round); len(arms) > 1 {
 			sizes[size] = arms
 		}
 	}
 	return sizes
+}
+
+// A rounding returns a size that the code may take, near x: below it, above it or either, as math.Floor, Ceil or Round
+// say.
+type rounding func(x float64, toWhole func(float64) float64) int
+
+// roundingFor takes code that has refused a size to want whole blocks, and if it refuses those too, perhaps powers of
+// two.
+func roundingFor(given []int, refused int) rounding {
+	const refusedBlocks = 3
+	isOther := func(size int) bool { return size&(size-1) != 0 }
+	if refused >= refusedBlocks && !slices.ContainsFunc(given, isOther) {
+		return func(x float64, toWhole func(float64) float64) int { return int(math.Exp2(toWhole(math.Log2(x)))) }
+	}
+	step := 1
+	if refused > 0 {
+		step = max(greatestDivisor(given), 1)
+	}
+	return func(x float64, toWhole func(float64) float64) int { return step * int(toWhole(x/float64(step))) }
 }
 
 func greatestDivisor(sizes []int) (divisor int) {
@@ -90,7 +105,7 @@ func mayWinAt(contested []placing, size int) (arms []int) {
 
 // within returns a size on each side of where a crossing seems to be. A size at the crossing itself would take many
 // rounds and decide nothing, so each lies far enough from it for a lead that the noise allows to be seen.
-func (s *Sweeper) within(sheet *sheet, h handover, step int) (sizes []int) {
+func (s *Sweeper) within(sheet *sheet, h handover, round rounding) (sizes []int) {
 	low, high := math.Log(float64(max(h.low(), 1))), math.Log(float64(h.high()))
 	width := high - low
 	if width <= math.Log(knownTo) {
@@ -120,17 +135,17 @@ func (s *Sweeper) within(sheet *sheet, h handover, step int) (sizes []int) {
 			sizes = insert(sizes, size)
 		}
 	}
-	add(step * int(math.Floor(math.Exp(below)/float64(step))))
-	add(step * int(math.Ceil(min(math.Exp(above), Farthest)/float64(step))))
+	add(round(math.Exp(below), math.Floor))
+	add(round(min(math.Exp(above), Farthest), math.Ceil))
 	if len(sizes) == 0 && len(h.between) == 2 { // as between 13 and 15
-		add(step * int(math.Round(math.Exp(centre)/float64(step))))
+		add(round(math.Exp(centre), math.Round))
 	}
 	return sizes
 }
 
 // beyond returns a size past the last of some placings, and the arms that may win there. It returns only the leader if
 // no other is closing in on it fast enough to cross within reach.
-func (s *Sweeper) beyond(sheet *sheet, outward []placing, step int) (size int, arms []int) {
+func (s *Sweeper) beyond(sheet *sheet, outward []placing, round rounding) (size int, arms []int) {
 	const leastApart, leastClosing, leastFactor, mostFactor = 1.4, 0.05, 2, 4
 	end := lastOf(outward)
 	apart := func(size int) float64 { return math.Abs(math.Log(float64(max(size, 1)) / float64(max(end.size, 1)))) }
@@ -159,7 +174,7 @@ func (s *Sweeper) beyond(sheet *sheet, outward []placing, step int) (size int, a
 	}
 	factor := min(max(leastApart*math.Exp(nearest), leastFactor), mostFactor)
 	size = int(min(max(float64(end.size)*math.Pow(factor, sign), float64(s.Reach[0])), float64(s.Reach[1])))
-	if size = size / step * step; !s.isNew(size) || sign*float64(size-end.size) <= 0 {
+	if size = round(float64(size), math.Floor); !s.isNew(size) || sign*float64(size-end.size) <= 0 {
 		return 0, nil
 	}
 	return size, arms

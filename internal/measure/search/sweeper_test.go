@@ -199,3 +199,11 @@ func TestSweepIsComputedFromItsSamples(t *testing.T) {
 		t.Errorf("the exponents are %+v; want 1 and 2, and none for a figure of zero", got.Exponents)
 	}
 }
+
+func TestSweepFallsBackOnPowersOfTwo(t *testing.T) {
+	k := track{costs: threeLines[1:], noise: 0.01, sizes: []int{16, 8192}}
+	k.refuses = func(n int) bool { return n&(n-1) != 0 }
+	if r := Sweep(k.run(t, 1)); len(r.Crossings) != 1 || r.Crossings[0].Low != 1024 || r.Crossings[0].High != 2048 {
+		t.Errorf("got %v; want a crossing from 1024 to 2048", r)
+	}
+}
