@@ -140,7 +140,10 @@ func TestBase(t *testing.T) {
 }
 
 func TestAContainerJobWithAnOlderGo(t *testing.T) {
-	j := newPullRequest(t, newRemote(t), newAPI(t))
+	r := newRemote(t)
+	j := newPullRequest(t, r, newAPI(t))
+	// A real remote is on another machine, where nobody asks who owns it.
+	run(t, string(r), "git", "config", "--global", "safe.directory", filepath.Join(string(r), ".git"))
 	t.Setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
 	testkit.WantEqual(t, "the exit code for a regression", j.run(t), 1)
 	t.Setenv("GOEXPERIMENT", "synctest") // which only that Go knows

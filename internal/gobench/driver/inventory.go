@@ -52,8 +52,11 @@ func (o Options) Discover(ctx context.Context, b *build.Binary, top string, v Vi
 	if failure := found.Failure(top); failure == nil || errors.Is(failure, ErrHangs) || v.Benchtime != "" {
 		return found
 	}
+
+	// On a busy machine, one wait for a core can outlast a single slice.
+	const slicesOfRetry = 16
 	longer := v
-	longer.Benchtime = o.Slice.String()
+	longer.Benchtime = (slicesOfRetry * o.Slice).String()
 	again := o.discoverOnce(ctx, b, top, longer)
 	if again.Failure(top) == nil && o.discoverOnce(ctx, b, top, v).Failure(top) != nil {
 		return again
