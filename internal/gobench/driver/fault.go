@@ -127,7 +127,7 @@ func (d *Driver) diagnose(ctx context.Context, t *task) Result {
 	if hangsAfterChange {
 		return Result{Fault: f.fault()}
 	}
-	for _, r := range d.remedies(b, f) {
+	for _, r := range d.remedies(t) {
 		s := f.setting
 		s.company = r.company
 		if r.alone {
@@ -165,14 +165,17 @@ func (d *Driver) runToWhole(ctx context.Context, b *build.Binary, s setting) err
 }
 
 // remedies returns those that are worth a try, the least costly first.
-func (d *Driver) remedies(b *Benchmark, f *failure) (all []remedy) {
+func (d *Driver) remedies(t *task) (all []remedy) {
+	b, f := t.Benchmark, t.failure
 	companies := []string{f.company}
 	// One that has run by itself before needs no company. Nor does a hang, which would take too long to see again.
 	if top := Top(b.Name); !b.hasRun.Load() && !errors.Is(f.fault().Err, ErrHangs) {
 		if top != b.Name {
 			companies = append(companies, within(d.options.Bench, top))
 		}
-		if len(b.Earlier) > 0 {
+		// The earlier benchmarks may take any time, and the base has just shown that it can do without them.
+		baseHasRun := !t.Trace && f.errs[record.Before] == nil
+		if len(b.Earlier) > 0 && !baseHasRun {
 			companies = append(companies, within(d.options.Bench, append(slices.Clone(b.Earlier), top)...))
 		}
 	}
