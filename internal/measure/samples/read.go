@@ -22,7 +22,7 @@ const maxLine = 64 << 20
 func Read(name string, r io.Reader) ([]*Experiment, error) {
 	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	lines.Buffer(nil, maxLine)
-	lines.Split(linesWithEnds)
+	lines.Split(linesWithEnds())
 	var p parser
 	number := 0
 	for lines.Scan() {
@@ -45,13 +45,24 @@ func Read(name string, r io.Reader) ([]*Experiment, error) {
 	return p.all, nil
 }
 
-// linesWithEnds is bufio.ScanLines that keeps the end of each line.
-func linesWithEnds(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	advance, _, err = bufio.ScanLines(data, atEOF)
-	if advance == 0 {
-		return 0, nil, err
+// linesWithEnds returns a bufio.ScanLines that keeps the end of each line. It looks at each byte once, though a long
+// line comes in many pieces.
+func linesWithEnds() bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (length int, line []byte, _ error) {
+		end := bytes.IndexByte(data[searched:], '\n')
+		switch {
+		case end >= 0:
+			length = searched + end + 1
+		case atEOF && len(data) > 0:
+			length = len(data)
+		default:
+			searched = len(data)
+			return 0, nil, nil
+		}
+		searched = 0
+		return length, data[:length], nil
 	}
-	return advance, data[:advance], err
 }
 
 // A parser holds the parts to which the next line may belong.
