@@ -68,6 +68,7 @@ var meterEdits = []edit{
 	{`b\.netBytes = 0`, 1, "$0; meter.Reset()"},
 	{`b\.result = BenchmarkResult\{.*\}`, 1, "$0; b.addReading()"},
 	{`if sub\.run1\(\) \{`, 1, "sub.takeSetting(); $0"},
+	{`b\.signal <- true`, anyNumber, "if !isPanicking() { $0 }"},
 	{`(\w+), (\w+), \w+ = .*\.fullName\(&b\.common, name\)`, anyNumber, "$0; noteChoice($1, $2)"},
 }
 
