@@ -132,7 +132,7 @@ func (c *calibration) note(r Request, n int, a attempt, o Options) (isLongEnough
 		c.firstRun, c.firstOp = now.length, now.length/time.Duration(n)
 		c.overhead = after.took
 	}
-	if after.Work == 0 { // without the agent, only the process's own time shows that an op stops its timer for long
+	if !after.hasReading { // without the agent, only the process's own time shows that an op stops its timer for long
 		now.length = max(now.length, (after.took-c.overhead)/2)
 	}
 	c.overhead = min(c.overhead, max(after.took-after.Elapsed, 0))

@@ -13,7 +13,7 @@ func climb(b *Benchmark, kind record.Kind, lengthOf func(n float64) float64) (le
 	r := Request{Benchmark: b, Kind: kind}
 	for isDone := false; !isDone && len(lengths) < 100; {
 		n := b.calibration.next(r, o)
-		one := run{Run: record.Run{Work: 1}, length: time.Duration(lengthOf(float64(n)))}
+		one := run{hasReading: true, length: time.Duration(lengthOf(float64(n)))}
 		isDone, _ = b.calibration.note(r, n, attempt{runs: [2]run{one, one}}, o)
 		lengths = append(lengths, one.length)
 	}
@@ -44,5 +44,21 @@ func TestRunsReachTheirLength(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestASlowProcessMakesNoWholeRunIfTheMeterHasReadIt(t *testing.T) {
+	o := Options{Slice: DefaultSlice, Benchtime: time.Second}
+	request := Request{Benchmark: &Benchmark{}, Kind: record.Kind{Method: record.Alone, Whole: true}}
+	for hasReading, want := range map[bool]bool{true: false, false: true} {
+		var c calibration
+		isWhole := false
+		for i, took := range []time.Duration{time.Millisecond, 2 * time.Second} {
+			one := run{hasReading: hasReading, length: time.Microsecond, took: took} // with no processor time
+			_, isWhole = c.note(request, 2+i, attempt{runs: [2]run{one, one}}, o)
+		}
+		if isWhole != want {
+			t.Errorf("with a reading %v: got a whole run %v, want %v", hasReading, isWhole, want)
+		}
 	}
 }

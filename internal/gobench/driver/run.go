@@ -47,6 +47,7 @@ type run struct {
 	took        time.Duration // the whole process
 	peakMemory  int64
 	hasChildren bool
+	hasReading  bool // of the agent's meter
 }
 
 // errUnmetered is the error of a run that the meter's setting has not reached, as through a launcher that clears the
@@ -95,7 +96,7 @@ func runOf(result format.Result, sharers int) run {
 		elapsed := time.Duration(result.Nanoseconds() * float64(result.Iterations))
 		return run{Run: record.Run{Result: result, Elapsed: elapsed}, length: elapsed}
 	}
-	r := run{hasChildren: reading.Children, Run: record.Run{
+	r := run{hasReading: true, hasChildren: reading.Children, Run: record.Run{
 		Result: format.Result{
 			Iterations: result.Iterations,
 			Values:     map[string]float64{},
