@@ -43,12 +43,17 @@ func configFlags() []cli.Flag {
 
 // configOf returns the config with the flags laid over it. The command may lack any of them.
 func configOf(cmd *cli.Command) (*config.Config, error) {
+	return configWith(cmd, cmd.StringSlice("only"))
+}
+
+// configWith is configOf with other patterns in the place of those of --only.
+func configWith(cmd *cli.Command, only []string) (*config.Config, error) {
 	c, err := config.Load(cmp.Or(cmd.String("config"), defaultConfig))
 	if err != nil {
 		return nil, err
 	}
 	if cmd.IsSet("only") {
-		if err := c.Select(cmd.StringSlice("only")); err != nil {
+		if err := c.Select(only); err != nil {
 			return nil, err
 		}
 	}

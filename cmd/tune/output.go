@@ -51,17 +51,22 @@ func output(cmd *cli.Command, data []byte, sameKind recognizer) error {
 		_, err := cmd.Root().Writer.Write(data)
 		return err
 	}
-	if hasContent(path) {
-		ours, err := sameKind(path)
-		if err != nil {
-			return err
-		}
-		if !ours {
-			return fmt.Errorf("%s exists and was not written by tune %s; "+
-				"remove it, or choose another --output", path, cmd.Name)
-		}
+	if err := checkReplaceable(cmd, path, sameKind); err != nil {
+		return err
 	}
 	return atomicfile.Write(path, data)
+}
+
+func checkReplaceable(cmd *cli.Command, path string, sameKind recognizer) error {
+	if !hasContent(path) {
+		return nil
+	}
+	ours, err := sameKind(path)
+	if err == nil && !ours {
+		const foreign = "%s exists and was not written by tune %s; remove it, or choose another --output"
+		err = fmt.Errorf(foreign, path, cmd.Name)
+	}
+	return err
 }
 
 // hasContent reports whether path is an ordinary file that is not empty.

@@ -1,26 +1,35 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/urfave/cli/v3"
 
 	"github.com/crossover/crossover/internal/gobench/param"
+	"github.com/crossover/crossover/internal/gobench/rulefile"
+)
+
+const (
+	// A bad value may well hang a benchmark, and that must not use up the budget.
+	paramTimeout = 5 * time.Second
+
+	findBudget = 175 * time.Second
 )
 
 func paramCommand() *cli.Command {
-	// A bad value may well hang a benchmark, and that must not use up the budget.
-	const budget, timeout = time.Minute, 5 * time.Second
 	var knobs knobList
 	own := []cli.Flag{
 		&cli.StringFlag{Name: "in", Value: ".", Usage: "the `PKG` that declares it"},
 		&cli.StringFlag{
-			Name:      "name",
-			Usage:     "its `IDENT`, or FILE:IDENT or FILE:LINE (required; repeat it to tune several)",
-			Validator: knobs.addName,
+			Name:        "name",
+			Usage:       "its `IDENT`, FILE:IDENT or FILE:LINE[:COLUMN]; commas tie places to one value; repeatable",
+			DefaultText: "each [[param]] of " + rulefile.Name,
+			Validator:   knobs.addName,
 		},
 		&cli.StringFlag{
 			Name:        "values",
@@ -28,15 +37,18 @@ func paramCommand() *cli.Command {
 			DefaultText: "outward from the current value",
 			Validator:   knobs.addValues,
 		},
+		&cli.BoolFlag{Name: "find", Usage: "list the numbers that are worth tuning, in about three minutes"},
+		&cli.StringFlag{Name: "objective", Usage: "the `UNIT` to improve, such as B/op", DefaultText: "sec/op"},
 		&cli.BoolFlag{Name: "write", Usage: "put the winner in the source"},
-		&cli.StringFlag{Name: "out", Usage: "save the run in this `FOLDER`, for tune table and tune report"},
+		&cli.StringFlag{Name: "out", Usage: "save the run and its profile in this `FOLDER`"},
 		jsonFlag(),
 	}
+	rules := slices.DeleteFunc(ruleFlags(), func(f cli.Flag) bool { return f.Names()[0] == "skip" }) // --bench chooses
 	return &cli.Command{
 		Name:      "param",
 		Usage:     "tune numbers in any Go package, by its benchmarks or those of PKG",
 		ArgsUsage: runnerArgs,
-		Flags:     append(own, runnerFlags(budget, timeout)...),
+		Flags:     slices.Concat(own, runnerFlags(param.DefaultBudget, paramTimeout), rules),
 		Action:    func(ctx context.Context, cmd *cli.Command) error { return runParam(ctx, cmd, knobs) },
 	}
 }
@@ -64,7 +76,8 @@ func (l *knobList) addValues(values string) error {
 // paired pairs them in order if they are as many. Otherwise each --values belongs to the --name before it.
 func (l *knobList) paired() ([]param.Knob, error) {
 	if len(l.names) == 0 || slices.Contains(l.names, "") {
-		return nil, errors.New("param needs --name, such as --name cutoff")
+		return nil, errors.New("param needs --name, such as --name cutoff, or a [[param]] in " + rulefile.Name +
+			"; --find lists the numbers that are worth it")
 	}
 	knobs := make([]param.Knob, len(l.names))
 	for i, name := range l.names {
@@ -80,23 +93,85 @@ func (l *knobList) paired() ([]param.Knob, error) {
 	return knobs, nil
 }
 
+// paramOptions reads the flags that param shares with the gate, and the files' settings.
+func paramOptions(cmd *cli.Command) (o param.Options, listed []rulefile.Param, err error) {
+	settings, err := settingsOf(cmd)
+	o = param.Options{Options: runnerOptions(cmd), Rules: settings.Rules, Write: cmd.Bool("write")}
+	if cmd.IsSet("out") && err == nil {
+		o.Out, err = pathFlag(cmd, "out")
+	}
+	return o, settings.Params, err
+}
+
 func runParam(ctx context.Context, cmd *cli.Command, given knobList) error {
-	knobs, err := given.paired()
+	o, listed, err := paramOptions(cmd)
 	if err != nil {
 		return err
 	}
-	o := param.Options{Options: runnerOptions(cmd), In: cmd.String("in"), Knobs: knobs, Write: cmd.Bool("write")}
-	if cmd.IsSet("out") {
-		if o.Out, err = pathFlag(cmd, "out"); err != nil {
-			return err
-		}
+	job := param.Job{In: cmd.String("in"), Packages: o.Packages, Bench: o.Bench, Objective: cmd.String("objective")}
+	if cmd.Bool("find") {
+		return runFind(ctx, cmd, o, job)
 	}
-	result, err := param.Run(ctx, o, cmd.Root().ErrWriter)
+	var jobs []param.Job
+	if len(given.names) > 0 || len(given.values) > 0 || len(listed) == 0 {
+		job.Knobs, err = given.paired()
+		jobs = []param.Job{job}
+	} else {
+		jobs, err = listedJobs(cmd, listed, job)
+	}
+	if err != nil {
+		return err
+	}
+	if !cmd.IsSet("budget") {
+		o.Budget *= time.Duration(len(jobs))
+	}
+	results, err := param.Run(ctx, o, jobs, cmd.Root().ErrWriter)
 	switch {
-	case result == nil:
+	case results == nil:
 		return err
 	case cmd.Bool("json"):
-		return errors.Join(err, printJSON(cmd, result))
+		return errors.Join(err, printJSON(cmd, param.Join(results)))
 	}
-	return errors.Join(err, result.Print(cmd.Root().Writer))
+	for i, r := range results {
+		if i > 0 {
+			fmt.Fprintln(cmd.Root().Writer)
+		}
+		err = errors.Join(err, r.Print(cmd.Root().Writer))
+	}
+	return err
+}
+
+// listedJobs returns one for each param of the files. A flag takes the place of what they say.
+func listedJobs(cmd *cli.Command, listed []rulefile.Param, flags param.Job) (jobs []param.Job, _ error) {
+	if cmd.IsSet("in") {
+		return nil, errors.New("--in needs --name or --find; without them, each [[param]] says where it is")
+	}
+	for _, p := range listed {
+		job := flags
+		job.In, job.Knobs, job.Origin = p.In, []param.Knob{{Name: p.Name, Values: p.Values}}, "the param at "+p.Origin
+		if job.Objective = cmp.Or(flags.Objective, p.Objective); !cmd.IsSet("bench") {
+			job.Bench = cmp.Or(p.Bench, flags.Bench)
+		}
+		jobs = append(jobs, job)
+	}
+	return jobs, nil
+}
+
+func runFind(ctx context.Context, cmd *cli.Command, o param.Options, job param.Job) error {
+	for _, flag := range []string{"name", "values", "write", "out"} {
+		if cmd.IsSet(flag) {
+			return fmt.Errorf("--find takes no --%s; it prints the command that tunes each number", flag)
+		}
+	}
+	if !cmd.IsSet("budget") {
+		o.Budget = findBudget
+	}
+	found, err := param.Find(ctx, o, job, cmd.Root().ErrWriter)
+	switch {
+	case err != nil:
+		return err
+	case cmd.Bool("json"):
+		return printJSON(cmd, found)
+	}
+	return found.Print(cmd.Root().Writer)
 }

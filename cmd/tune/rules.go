@@ -35,12 +35,21 @@ func ruleFlags() []cli.Flag {
 	}
 }
 
-// rulesOf returns the rules in the files, and after them those of ruleFlags, which thus win.
-func rulesOf(cmd *cli.Command) (verdict.Rules, error) {
-	rules, err := rulefile.Load(".")
-	if err != nil {
-		return rules, err
+// settingsOf returns what the files say. After their rules come those of ruleFlags, which thus win.
+func settingsOf(cmd *cli.Command) (rulefile.Settings, error) {
+	settings, err := rulefile.Load(".")
+	if err == nil {
+		settings.Rules, err = withRuleFlags(cmd, settings.Rules)
 	}
+	return settings, err
+}
+
+func rulesOf(cmd *cli.Command) (verdict.Rules, error) {
+	settings, err := settingsOf(cmd)
+	return settings.Rules, err
+}
+
+func withRuleFlags(cmd *cli.Command, rules verdict.Rules) (verdict.Rules, error) {
 	rules.Higher, rules.Lower = cmd.StringSlice("higher"), cmd.StringSlice("lower")
 	if cmd.IsSet("tolerance") {
 		tolerance, err := verdict.ParseTolerance(cmd.String("tolerance"))

@@ -6,7 +6,11 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/param"
+	"github.com/crossover/crossover/internal/gobench/rulefile"
 	"github.com/crossover/crossover/internal/tuner"
+	"github.com/crossover/crossover/internal/tuner/config"
 )
 
 func verifyCommand() *cli.Command {
@@ -26,11 +30,7 @@ func verifyAction(ctx context.Context, cmd *cli.Command) error {
 	if cmd.NArg() != 1 || cmd.Args().First() == "" {
 		return errors.New("verify needs one profile")
 	}
-	c, err := configOf(cmd)
-	if err != nil {
-		return err
-	}
-	found, err := tuner.Verify(ctx, cmd.Args().First(), c, cmd.Root().ErrWriter)
+	found, err := verify(ctx, cmd, cmd.Args().First())
 	if err != nil {
 		return err
 	}
@@ -40,4 +40,49 @@ func verifyAction(ctx context.Context, cmd *cli.Command) error {
 		err = found.Print(cmd.Root().Writer)
 	}
 	return outcome(cmd, err, found.Has(tuner.Stale), found.Has(tuner.Undecided))
+}
+
+// verify checks the thresholds of the kernels, and then those of a library, whichever the profile has.
+func verify(ctx context.Context, cmd *cli.Command, path string) (found tuner.Verification, _ error) {
+	stored, hasKernels, err := tuner.StoredParams(path)
+	if err != nil {
+		return found, err
+	}
+	chosen, only := stored, cmd.StringSlice("only")
+	if cmd.IsSet("only") && stored != nil {
+		if chosen, only = tuner.OnlyParams(stored, only); len(only) > 0 && !hasKernels {
+			return found, tuner.UnknownParam(only[0], stored)
+		}
+		hasKernels = hasKernels && len(only) > 0
+	}
+	found.Kernels = []tuner.KernelCheck{}
+	if hasKernels {
+		c, err := configWith(cmd, only)
+		if err != nil {
+			return found, err
+		}
+		if found, err = tuner.Verify(ctx, path, c, cmd.Root().ErrWriter); err != nil {
+			return found, err
+		}
+	}
+	if len(chosen) == 0 {
+		return found, nil
+	}
+	o, err := verifyOptions(cmd)
+	if err != nil {
+		return found, err
+	}
+	checks, err := tuner.VerifyParams(ctx, o, stored, chosen, cmd.Root().ErrWriter)
+	found.Thresholds = append(found.Thresholds, checks...)
+	return found, err
+}
+
+// verifyOptions returns those that tune param has by default.
+func verifyOptions(cmd *cli.Command) (o param.Options, err error) {
+	o.Timeout, o.Slice, o.Benchtime = paramTimeout, driver.DefaultSlice, driver.DefaultBenchtime
+	settings, err := rulefile.Load(".")
+	if o.Rules = settings.Rules; cmd.IsSet("budget") && err == nil {
+		o.Budget, err = config.ParseBudget(cmd.String("budget"))
+	}
+	return o, err
 }

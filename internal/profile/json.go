@@ -14,7 +14,10 @@ import (
 )
 
 // A parser reads well-formed JSON. After an error its offset is at the fault.
-type parser struct{ *json.Decoder }
+type parser struct {
+	*json.Decoder
+	hasParams bool // the file's version may have them
+}
 
 // A valueReader reads the value that follows a key.
 type valueReader func(key string) error

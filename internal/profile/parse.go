@@ -23,10 +23,11 @@ func Read(path string) (File, error) {
 // Parse parses a profile file. It walks the JSON itself, where Unmarshal would not say on which
 // line a bad value stands and would let a repeated key pass.
 func Parse(text textfile.File) (File, error) {
-	if err := checkSyntaxAndVersion(text); err != nil {
+	version, err := checkSyntaxAndVersion(text)
+	if err != nil {
 		return nil, err
 	}
-	p := parser{json.NewDecoder(bytes.NewReader(text.Text))}
+	p := parser{json.NewDecoder(bytes.NewReader(text.Text)), version >= Version}
 	file, err := p.file()
 	if err != nil {
 		return nil, text.Fault(int(p.InputOffset()), err)
@@ -36,21 +37,21 @@ func Parse(text textfile.File) (File, error) {
 
 // checkSyntaxAndVersion looks at the version first, wherever it stands, since a newer format may
 // have keys that this one lacks.
-func checkSyntaxAndVersion(text textfile.File) error {
+func checkSyntaxAndVersion(text textfile.File) (version float64, _ error) {
 	if len(bytes.TrimSpace(text.Text)) == 0 {
-		return text.Fault(0, errors.New("not JSON: the file is empty"))
+		return 0, text.Fault(0, errors.New("not JSON: the file is empty"))
 	}
 	var head struct{ Version json.RawMessage }
 	err := json.Unmarshal(text.Text, &head)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return text.Fault(int(syntax.Offset)-1, fmt.Errorf("not JSON: %w", syntax))
+		return 0, text.Fault(int(syntax.Offset)-1, fmt.Errorf("not JSON: %w", syntax))
 	}
-	if version, err := strconv.ParseFloat(string(head.Version), 64); err == nil && version > Version {
+	if version, err = strconv.ParseFloat(string(head.Version), 64); err == nil && version > Version {
 		const tooNew = "profile version %s is newer than this build reads (%d); upgrade crossover"
 		offset := bytes.Index(text.Text, []byte(`"version"`))
-		return text.Fault(offset, fmt.Errorf(tooNew, head.Version, Version))
+		return 0, text.Fault(offset, fmt.Errorf(tooNew, head.Version, Version))
 	}
-	return nil
+	return version, nil
 }
 
 func (p parser) file() (File, error) {
@@ -78,7 +79,7 @@ func (p parser) version(key string) error {
 	if err := p.count(&version)(key); err != nil {
 		return err
 	}
-	if version != Version {
+	if version < 1 {
 		return fmt.Errorf("there is no profile version %d", version)
 	}
 	return nil
@@ -90,6 +91,7 @@ func (p parser) profile() (Profile, error) {
 		"machine":    p.machine(&profile.Machine),
 		"tuned":      p.time(&profile.Tuned),
 		"thresholds": p.thresholds(profile.Thresholds),
+		"params":     p.params(&profile.Params),
 	}
 	err := p.record("a profile", known, "thresholds")
 	return profile, err
@@ -120,6 +122,9 @@ func (p parser) thresholds(values map[string]Value) valueReader {
 			return nil
 		}
 		n, ok := parseCount(raw)
+		if !ok && p.hasParams { // a library's number may be negative
+			n, ok = parseInteger(raw)
+		}
 		if !ok {
 			return fmt.Errorf(`threshold %q is %.40s; want a whole number from 0, or "never"`, name, raw)
 		}

@@ -16,8 +16,11 @@ import (
 	"time"
 )
 
-// Version is the newest format that this package reads, and the one it writes.
-const Version = 1
+// Version is the newest format that this package reads. It adds params, so a file without any is written as version 1.
+const Version = 2
+
+// FileName is that of the profile in a run's folder.
+const FileName = "profile.json"
 
 // A Value is a threshold: a size, or Never.
 type Value int
@@ -57,6 +60,7 @@ type Profile struct {
 	Machine    Machine          `json:"machine"`
 	Tuned      time.Time        `json:"tuned,omitzero"`
 	Thresholds map[string]Value `json:"thresholds"`
+	Params     map[string]Param `json:"params,omitempty"` // of the thresholds that are a library's
 }
 
 // For returns the profile that fits host most closely, the later of equals.
@@ -85,9 +89,13 @@ func (f File) With(p Profile) File {
 
 // Encode returns the file as JSON.
 func (f File) Encode() ([]byte, error) {
+	version := 1
+	if f.HasParams() {
+		version = Version
+	}
 	data, err := json.MarshalIndent(struct {
 		Version  int  `json:"version"`
 		Profiles File `json:"profiles"`
-	}{Version, f}, "", "  ")
+	}{version, f}, "", "  ")
 	return append(data, '\n'), err
 }

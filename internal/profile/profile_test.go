@@ -14,28 +14,32 @@ func parse(text string) (profile.File, error) {
 	return profile.Parse(textfile.File{Name: "p.json", Text: []byte(text)})
 }
 
-func TestVersion1OpensWholeInEveryEncoding(t *testing.T) {
-	want, err := os.ReadFile("testdata/version1.json")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for name, saved := range testkit.Encodings(string(want)) {
-		t.Run(name, func(t *testing.T) {
-			file, err := profile.Read(testkit.WriteFile(t, "p.json", saved))
-			if err != nil {
-				t.Fatal(err)
-			}
-			got, err := file.Encode()
-			if err != nil {
-				t.Fatal(err)
-			}
-			testkit.WantEqual(t, "written back", string(got), string(want))
-		})
+func TestEveryVersionOpensWholeInEveryEncoding(t *testing.T) {
+	for _, version := range []string{"version1", "version2"} {
+		want, err := os.ReadFile("testdata/" + version + ".json")
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, saved := range testkit.Encodings(string(want)) {
+			t.Run(version+"/"+name, func(t *testing.T) {
+				file, err := profile.Read(testkit.WriteFile(t, "p.json", saved))
+				if err != nil {
+					t.Fatal(err)
+				}
+				got, err := file.Encode()
+				if err != nil {
+					t.Fatal(err)
+				}
+				testkit.WantEqual(t, "written back", string(got), string(want))
+			})
+		}
 	}
 }
 
 // entry returns a file of one profile, whose keys start on line 3.
 func entry(keys string) string { return "{\"version\": 1, \"profiles\": [\n{\n" + keys + "\n}]}" }
+
+func withParam(keys string) string { return entry(`"params": {"a": {` + keys + "}}") }
 
 func parseEntry(t *testing.T, keys string) profile.Profile {
 	t.Helper()
@@ -51,7 +55,7 @@ func TestParseFaults(t *testing.T) {
 		"":                                  "p.json:1: not JSON: the file is empty",
 		"[]":                                "p.json:1: the file must be a JSON object",
 		"{\n\"version\": 1,\n}":             "p.json:3: not JSON",
-		"{\"new\": 0,\n\"version\": 2}":     "p.json:2: profile version 2 is newer",
+		"{\"new\": 0,\n\"version\": 3}":     "p.json:2: profile version 3 is newer",
 		`{"version": 0}`:                    "no profile version 0",
 		`{"version": "1"}`:                  `"version" is "1"; want a whole number`,
 		`{"version": 1, "profiles": []}`:    `"profiles" is empty`,
@@ -66,6 +70,12 @@ func TestParseFaults(t *testing.T) {
 		entry(`"thresholds": {"a": null}`):      `p.json:3: threshold "a" is null`,
 		entry(`"thresholds": {"a": "12"}`):      `p.json:3: threshold "a" is "12"`,
 		entry(`"thresholds": {"a": 1, "a": 2}`): `p.json:3: "a" is given twice`,
+
+		withParam(`"package": "p", "default": 4.0`):     `p.json:3: param "a": it needs "package", "name" and "unit"`,
+		withParam(`"pakage": "p"`):                      `p.json:3: param "a": unknown key "pakage"; did you mean`,
+		withParam(`"costs": [{"value": 1, "cost": 0}]`): `"cost" is 0; want a number above 0`,
+		withParam(`"costs": [{"value": 1}]`):            `a cost has no "cost"`,
+		withParam(`"barred": [1e2, null]`):              `"barred" has null; want a whole number`,
 
 		entry(`"machine": {"model": 1.5}`):      `p.json:3: "model" is 1.5; want a whole number`,
 		entry(`"machine": {"model": 1e30}`):     `p.json:3: "model" is 1e30`,

@@ -16,7 +16,7 @@ import (
 )
 
 // ProfileName is the name of the profile in a run's folder.
-const ProfileName = "profile.json"
+const ProfileName = profile.FileName
 
 const reportName = "report.html"
 

@@ -85,7 +85,7 @@ func warnOfUnknown(log io.Writer, path string, file profile.File) {
 	known := kernels.Thresholds{}.Names()
 	for _, p := range file {
 		for _, name := range slices.Sorted(maps.Keys(p.Thresholds)) {
-			if !slices.Contains(known, name) {
+			if _, isParam := p.Params[name]; !isParam && !slices.Contains(known, name) {
 				fmt.Fprintf(log, "warning: %s: keeping %v\n", path, suggest.Unknown("threshold", name, known))
 			}
 		}

@@ -11,7 +11,8 @@
 //
 // The same call traces a benchmark, to tell whether it reaches anything that a change affects.
 //
-// [Driver.Compare] runs different benchmarks of one binary in the same way, any number at once.
+// [Driver.Compare] runs different benchmarks of one binary in the same way, any number at once. A [Heat] does so with
+// one benchmark of many binaries.
 //
 // Two things use the agent's slices in the place of ordinary runs: [Driver.Profile], which must leave out set-up, and
 // a [Rotation], which gives many values of a variable their turns in one process.

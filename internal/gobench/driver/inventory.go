@@ -42,6 +42,7 @@ type Visit struct {
 	Benchtime string            // of each leaf; one iteration if it is ""
 	Tracer    *Tracer           // whose binary is the one to run, if there is one
 	Starts    func(name string) // if it is set, is called when a benchmark starts
+	Prints    Listener          // may be nil
 }
 
 // Discover runs each selected leaf of a top-level benchmark for one iteration, in one process.
@@ -99,7 +100,7 @@ func (o Options) DiscoverAll(ctx context.Context, b *build.Binary, all, tops []s
 }
 
 func (o Options) discoverOnce(ctx context.Context, b *build.Binary, top string, v Visit) Inventory {
-	j := job{benchtime: cmp.Or(v.Benchtime, Iterations(1)), env: meterAll, starts: v.Starts}
+	j := job{benchtime: cmp.Or(v.Benchtime, Iterations(1)), env: meterAll, starts: v.Starts, prints: v.Prints}
 	var output *transcript
 	var err error
 	var trace Trace

@@ -18,6 +18,15 @@ func exactly(name string) string {
 	return strings.Join(levels, "/")
 }
 
+// Pattern returns the one for all of some top-level benchmarks.
+func Pattern(tops []string) string {
+	var names []string
+	for _, top := range tops {
+		names = append(names, strings.TrimPrefix(top, "Benchmark"))
+	}
+	return "^Benchmark(" + strings.Join(names, "|") + ")$"
+}
+
 // Skipping returns a form of a binary that leaves out some benchmarks.
 func Skipping(b *build.Binary, names []string) *build.Binary {
 	if len(names) == 0 {

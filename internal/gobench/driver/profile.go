@@ -60,6 +60,7 @@ func (d *Driver) profileOne(
 	if b.Pair.Support.Slices && b.remedy == (remedy{}) {
 		s := d.options.startSession(ctx, binary)
 		s.seek(b.Name)
+		s.run(series{n: 1, slices: 1})
 		s.warm(slicing{n: 1, shares: threads})
 		s.run(sampled)
 		s.leave()

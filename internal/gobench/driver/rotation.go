@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/toolchain/agent/inside"
 	"github.com/crossover/crossover/internal/measure/host"
 )
@@ -43,9 +44,6 @@ func (o Options) NewRotation(ctx context.Context, b *build.Binary, name string) 
 	s.seek(name)
 	r := &Rotation{options: o, name: name, startUp: time.Since(start)}
 	r.slicing = s.calibrate(o.Slice)
-	s.run(series{n: r.slicing.n, slices: 1, count: true})
-	r.slicing.shares = r.slicing.shares || s.shares()
-	r.slicing.allocates = s.reply.Slices[0].Bytes > 0
 	r.startUp += 2 * r.slicing.wall
 	s.leave()
 	return r, s.err
@@ -54,10 +52,36 @@ func (o Options) NewRotation(ctx context.Context, b *build.Binary, name string) 
 // Op returns about the least time that an op takes.
 func (r *Rotation) Op() time.Duration { return r.slicing.wall / time.Duration(max(r.slicing.n, 1)) }
 
-// Time starts new processes, and returns the nanoseconds of an op under each arm. It takes at least one turn of
+// Shares reports whether the benchmark has used threads under any arm so far. All arms then have every core.
+func (r *Rotation) Shares() bool { return r.slicing.shares }
+
+// HasShortSlices reports whether a turn has several, so that noise can be trimmed away.
+func (r *Rotation) HasShortSlices() bool { return r.slicesOfTurn() > 1 }
+
+// HasLongSlices reports whether each is as long as an ordinary short run.
+func (r *Rotation) HasLongSlices() bool { return r.slicing.wall >= longSlice }
+
+// fewestTurns is of each arm in a round, unless they would take far longer than is wanted.
+const fewestTurns = 4
+
+// Forecast returns about what Time will take for so many arms in so many processes.
+func (r *Rotation) Forecast(arms, processes int, wanted time.Duration) time.Duration {
+	countingSlices := 1
+	if r.slicing.wall < longSlice { // which may be run again, at twice the length
+		countingSlices = 3
+	}
+	row := time.Duration(arms*r.slicesOfTurn()) * r.slicing.wall
+	wanted = max(wanted, r.startUp)
+	timing := max(min(fewestTurns*row, fewestTurns*wanted), wanted, row)
+	return time.Duration(processes)*r.startUp + time.Duration(arms*countingSlices)*r.slicing.wall + timing
+}
+
+// Figures are those of an op, by unit.
+type Figures map[string]float64
+
+// Time starts new processes, and returns the time and the memory of an op under each arm. It takes at least one turn of
 // each, and more for about as long as is wanted. An error is an *ArmError.
-func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) ([]float64, error) {
-	const fewestTurns, timingPerStart = 4, 3
+func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) ([]Figures, error) {
 	start := time.Now()
 	sessions, err := r.open(ctx, arms)
 	defer func() {
@@ -69,7 +93,11 @@ func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) (
 	if err != nil {
 		return nil, err
 	}
-	wanted = max(wanted, timingPerStart*time.Since(start)/time.Duration(len(sessions)))
+	wanted = max(wanted, time.Since(start)/time.Duration(len(sessions))) // a slow start is worth more timing
+	figures, err := r.countAll(sessions, arms)
+	if err != nil {
+		return nil, err
+	}
 	start = time.Now()
 	isDone := func(turns int) bool {
 		took := time.Since(start)
@@ -92,14 +120,14 @@ func (r *Rotation) Time(ctx context.Context, arms []Arm, wanted time.Duration) (
 		}
 		turns = append(turns, row...)
 	}
-	times := withoutDrift(turns, len(arms))
-	for i, arm := range arms {
-		times[i] = math.Exp(times[i]) + r.collecting(sessions[arm.Binary], arm)
+	for i, log := range withoutDrift(turns, len(arms)) {
+		ns := math.Exp(log) + r.collecting(sessions[arms[i].Binary], figures[i][format.BytesUnit])
+		figures[i][format.TimeUnit] = ns / float64(time.Second)
 	}
-	return times, nil
+	return figures, nil
 }
 
-// open returns a warm session for each binary.
+// open returns a session for each binary, which has made its first call.
 func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*session, error) {
 	// A value may well hang the benchmark, and that should cost little.
 	const least, factor = time.Second, 100
@@ -115,12 +143,60 @@ func (r *Rotation) open(ctx context.Context, arms []Arm) (map[*build.Binary]*ses
 		s.core = core
 		sessions[arm.Binary] = s
 		s.seek(r.name)
-		s.warm(r.slicing)
+		s.run(series{n: 1, slices: 1})
 		if s.err != nil {
 			return sessions, &ArmError{i, s.err}
 		}
 	}
 	return sessions, nil
+}
+
+// countAll returns the memory of an op under each arm, and then makes the sessions ready to be timed. An arm may turn
+// threads on, so they are not held to a core before each has had its turn.
+func (r *Rotation) countAll(sessions map[*build.Binary]*session, arms []Arm) ([]Figures, error) {
+	figures := make([]Figures, len(arms))
+	for i, arm := range arms {
+		s := sessions[arm.Binary]
+		figures[i] = r.count(s, arm)
+		r.slicing.allocates = r.slicing.allocates || figures[i][format.BytesUnit] > 0
+		if s.shares() && !r.slicing.shares && s.err == nil {
+			shared := s.calibrate(r.options.Slice)
+			r.slicing.n, r.slicing.wall, r.slicing.shares = shared.n, shared.wall, true
+		}
+		if s.err != nil {
+			return nil, &ArmError{i, s.err}
+		}
+	}
+	for i, arm := range arms {
+		s := sessions[arm.Binary]
+		if slices.IndexFunc(arms, func(a Arm) bool { return a.Binary == arm.Binary }) == i {
+			s.warm(r.slicing)
+		}
+		if s.err != nil {
+			return nil, &ArmError{i, s.err}
+		}
+	}
+	return figures, nil
+}
+
+// count returns the memory that one more op takes under an arm. What is allocated once would else count for much in a
+// slice, though it counts for nothing in a whole run.
+func (r *Rotation) count(s *session, arm Arm) Figures {
+	n := r.slicing.n
+	s.run(series{n: n, slices: min(r.slicesOfTurn(), 2), count: true, stores: arm.Stores})
+	once := s.reply.Slices[len(s.reply.Slices)-1]
+	bytes, allocs := float64(once.Bytes), float64(once.Allocs)
+	if bytes > 0 && r.slicing.wall < longSlice && n <= mostIterations/2 {
+		s.run(series{n: 2 * n, slices: 1, count: true})
+		bytes, allocs = float64(s.reply.Slices[0].Bytes)-bytes, float64(s.reply.Slices[0].Allocs)-allocs
+	}
+	figures := Figures{format.BytesUnit: max(bytes, 0) / float64(n), format.AllocsUnit: max(allocs, 0) / float64(n)}
+	for _, m := range s.reply.Metrics {
+		if _, replaces := figures[m.Unit]; replaces {
+			figures[m.Unit] = m.Value
+		}
+	}
+	return figures
 }
 
 // slicesOfTurn is more than one for short slices, of which the fastest counts. In the first, the branch predictor
@@ -193,17 +269,14 @@ func reportedTime(reply inside.Reply) (ns float64, ok bool) {
 	return 0, false
 }
 
-// collecting returns the collector's part of an op, if collections are so rare that they were trimmed away.
-func (r *Rotation) collecting(s *session, arm Arm) float64 {
+// collecting returns the collector's part of an op that allocates so many bytes, in nanoseconds, if collections are so
+// rare that they were trimmed away.
+func (r *Rotation) collecting(s *session, bytes float64) float64 {
 	const rare = 0.1 // in a slice
-	if _, reports := reportedTime(s.reply); reports || r.slicing.wall >= longSlice {
+	perOp := bytes / max(float64(s.reply.Runway), 1)
+	_, reports := reportedTime(s.reply)
+	if reports || r.slicing.wall >= longSlice || perOp*float64(r.slicing.n) > rare {
 		return 0
 	}
-	s.run(series{n: r.slicing.n, slices: 1, count: true, stores: arm.Stores})
-	reply := s.reply
-	collections := float64(reply.Slices[0].Bytes) / max(float64(reply.Runway), 1)
-	if collections > rare {
-		return 0
-	}
-	return collections * float64(reply.Collection) / float64(r.slicing.n)
+	return perOp * float64(s.reply.Collection)
 }

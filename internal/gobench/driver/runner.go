@@ -40,6 +40,12 @@ func (r Runner) Run(ctx context.Context, b *build.Binary, name, benchtime string
 	return result, err
 }
 
+// Listen is Run for the sake of what the benchmark prints.
+func (r Runner) Listen(ctx context.Context, b *build.Binary, name, benchtime string, prints Listener) error {
+	_, _, err := r.runJob(ctx, b, job{name: name, benchtime: benchtime, prints: prints})
+	return err
+}
+
 // A job says what a process runs.
 type job struct {
 	name      string // of the benchmark whose result is wanted, or "" for all
@@ -47,6 +53,7 @@ type job struct {
 	benchtime string
 	env       []string
 	starts    func(name string) // as in a Visit
+	prints    Listener
 }
 
 // runJob returns the result of a job's benchmark, and all the output.
@@ -93,6 +100,7 @@ func (r Runner) executeOnce(ctx context.Context, b *build.Binary, j job, output 
 			j.starts(name)
 		}
 	}
+	output.prints = j.prints
 	cmd := b.Command(limited, args...)
 	cmd.Stdout, cmd.Stderr = output, output
 	cmd.Env = append(cmd.Env, j.env...)

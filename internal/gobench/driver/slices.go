@@ -102,9 +102,8 @@ func lengthFor(one, p probe, goal time.Duration, shares bool) time.Duration {
 // shares reports whether the benchmark has been seen to share its work, or is to keep its processors anyway.
 func (s *session) shares() bool { return s.procs > 1 || s.reply.Shares }
 
-// warm brings a new process to the state of a long run.
+// warm brings a process that has made its first call to the state of a long run.
 func (s *session) warm(p slicing) {
-	s.run(series{n: 1, slices: 1})
 	s.settle(p.shares, p.allocates)
 	if p.wall < longSlice {
 		s.run(series{n: p.n, slices: 1})

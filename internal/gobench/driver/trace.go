@@ -69,3 +69,22 @@ func (r Runner) StartUp(ctx context.Context, b *build.Trapped) ([]string, error)
 	}
 	return withoutProcesses(functions), err
 }
+
+// SparingTracer returns a tracer with a trap on all that a pair's change affects, or nil if it cannot have one in its
+// binary that would spare any benchmark. The sides must differ only in what is compiled.
+func (r Runner) SparingTracer(ctx context.Context, p *build.Pair) *Tracer {
+	if p.Doubt != nil || !p.Support.Traps {
+		return nil
+	}
+	var trapped *build.Trapped
+	for _, v := range p.Variants { // the side after the change is last
+		var err error
+		if trapped, err = v.Trap(func(function string) bool { return p.Affected[function] }); err != nil {
+			return nil
+		}
+		if entered, err := r.StartUp(ctx, trapped); err != nil || len(entered) > 0 {
+			return nil
+		}
+	}
+	return &Tracer{Binary: trapped, UsesChange: func(*build.Binary, string) bool { return false }}
+}

@@ -33,6 +33,7 @@ type transcript struct {
 	peakMemory int64
 
 	progress func(name string) // if set, is called when a benchmark starts
+	prints   Listener          // likewise, for every line
 
 	running string
 	since   time.Time
@@ -40,6 +41,9 @@ type transcript struct {
 	line    []byte // that has not ended
 	text    limitedBuffer
 }
+
+// A Listener is given each line that a process prints, and the name of the benchmark that is running, or "".
+type Listener func(running, line string)
 
 // framedFlag has package testing say when each benchmark starts, on a line that a control character
 // marks as its own. It also makes testing.Verbose true, so a benchmark that runs alone goes without.
@@ -84,6 +88,9 @@ var (
 )
 
 func (t *transcript) read(line string) {
+	if t.prints != nil {
+		t.prints(t.running, line)
+	}
 	t.noteName(line)
 	if before, r, ok := format.CutResult(line); ok {
 		// A benchmark may print the results of others, as one that reads benchmarks does.

@@ -72,6 +72,9 @@ type Match struct {
 	// Enough, if it is set, ends a benchmark's runs before its verdict. It is asked only of rows that whole runs back.
 	Enough func([]verdict.Row) bool
 
+	// IsOver, if it is set, ends the whole match once it holds for the rows of any benchmark.
+	IsOver func([]verdict.Row) bool
+
 	Coverage Coverage // may be nil
 
 	// Reserve is the time before the deadline that is left unused once there is a regression, for its profiles.
@@ -111,7 +114,8 @@ func (m *Match) Run(ctx context.Context, until race.Deadline) error {
 			}
 		}
 		pass := m.nextPass(end)
-		if len(pass) == 0 || err != nil {
+		isOver := func(e *Entry) bool { return m.IsOver != nil && m.IsOver(e.finding.Rows) }
+		if len(pass) == 0 || err != nil || slices.ContainsFunc(m.Entries, isOver) {
 			m.forecastBudgets(until.At, until.Left())
 			return cmp.Or(err, ctx.Err())
 		}

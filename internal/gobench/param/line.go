@@ -1,213 +1,242 @@
 package param
 
 import (
-	"cmp"
 	"context"
-	"math"
+	"errors"
 	"slices"
+	"time"
 
+	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/gobench/driver"
+	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/measure/race"
+	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/measure/search"
 )
 
-// A line is the points that differ from one in only one knob.
+// A line is the points that differ from one in only one knob. It is the search.Source of its own experiment.
 type line struct {
+	*searcher
+	*samples.Experiment
 	knob    int
 	through point
+
+	chosen        []int         // of the benchmarks that its windows affect
+	need          time.Duration // for a race on all that the last one does
+	traces        []int         // taken of each benchmark
+	isTracedWhole bool
+
+	rounds  []round // in every unit, with the values that have been barred since
+	planned int     // the values that the stage had when its pass was planned
 }
 
-const (
-	// The values of a first race. If each costs a build, there are fewer.
-	firstValues, firstBuilds = 9, 5
-	mostValues               = 48
-
-	// A band's end is known once the next value outside it is within this factor.
-	sharpStep, dearStep = 1.04, 1.2
-
-	// Beside the leader, a wider gap may hide a better value even if both of its ends are in the band.
-	flatStep = 1.2
-
-	// A search with no range stops going outward once the cost has stayed in the band over this factor.
-	plateau = 16
-
-	// precision is the radius at which a value that lies at the band's edge gets no more rounds.
-	precision = bandWidth / 5
-)
-
-// A curve is the cost along a line.
-type curve struct {
-	race.Ranking
-	arms    []int // of the ranking, in the timings
-	pending []int // that have not yet had enough rounds with the leader
+// A round is the figures of one benchmark under some values.
+type round struct {
+	benchmark int
+	figures   map[result.Value]driver.Figures
 }
 
-// armsOn returns those of a line that the timings have, dropped ones too, in the order of their values.
-func (r *timings) armsOn(l line) (arms []int) {
-	for arm, p := range r.points {
-		if slices.Equal(p, l.through.with(l.knob, p[l.knob])) {
-			arms = append(arms, arm)
+// lineThrough returns a knob's line through a point, which may have had races already.
+func (s *searcher) lineThrough(p point, knob int) *line {
+	for _, l := range s.lines {
+		if l.knob == knob && l.has(p) {
+			return l
 		}
 	}
-	slices.SortFunc(arms, func(a, b int) int { return cmp.Compare(r.points[a][l.knob], r.points[b][l.knob]) })
-	return arms
+	k := s.knobs[knob]
+	l := &line{searcher: s, knob: knob, through: p, traces: make([]int, len(s.benchmarks))}
+	l.Experiment = &samples.Experiment{
+		Kind: samples.Cutoff, Name: k.Name, Unit: "benchmarks", Run: &samples.Run{}, End: &samples.End{},
+		Builds: &samples.Builds{Objective: s.objective, Folded: k.IsFolded()},
+		Knob: &samples.Knob{
+			Default:   result.Value(k.Current),
+			Min:       result.Value(k.Domain.Lo),
+			Max:       result.Value(k.Domain.Hi),
+			Unit:      k.Scale.Unit(),
+			Unbounded: k.Domain.Open,
+		},
+	}
+	for _, d := range s.dropped {
+		l.barDropped(d)
+	}
+	s.lines = append(s.lines, l)
+	return l
 }
 
-// curveOf ranks the arms of a line. It has at least one.
-func (s *searcher) curveOf(l line) curve {
-	all := s.live(s.armsOn(l)...)
-	c := curve{arms: slices.Clone(all)}
-	anchor := s.arm(l.through)
-	if s.isDropped(anchor) && len(all) > 0 {
-		anchor = all[0]
-	}
+func (l *line) pointOf(value result.Value) point { return l.through.with(l.knob, int(value)) }
 
-	// Only one that has had its rounds may lead.
-	rounds := map[[2]int]int{}
-	for _, round := range s.stage.Rounds {
-		for _, arm := range round.Arms {
-			rounds[[2]int{round.Case, arm}]++
-		}
+func (l *line) pointsOf(values []result.Value) (points []point) {
+	for _, value := range values {
+		points = append(points, l.pointOf(value))
 	}
-	c.arms = slices.DeleteFunc(c.arms, func(arm int) bool {
-		return slices.ContainsFunc(s.cases, func(cs int) bool { return rounds[[2]int{cs, arm}] < minRounds })
-	})
-	if len(c.arms) == 0 || len(s.cases) == 0 {
-		c.arms = []int{anchor}
-	}
-	for isSound := false; !isSound; {
-		c.Ranking = race.Rank(s.view(l.knob, s.cases, c.arms...), usual)
-		var met []int
-		for i, arm := range c.arms {
-			if c.Loss(i, c.Leader).HasAtLeast(minRounds) {
-				met = append(met, arm)
-			}
-		}
-		isSound, c.arms = len(met) == len(c.arms), met
-	}
-	c.pending = slices.DeleteFunc(all, func(arm int) bool { return slices.Contains(c.arms, arm) })
-	return c
+	return points
 }
 
-// firstOn returns the arms with which a line begins.
-func (s *searcher) firstOn(l line) []int {
-	count := firstValues
-	if s.dear {
-		count = firstBuilds
+func (l *line) has(p point) bool { return slices.Equal(p, l.through.with(l.knob, p[l.knob])) }
+
+func (l *line) cutoff() result.Cutoff { return search.Cutoff(l.Experiment) }
+
+// raced returns the benchmarks that the line's cost is the mean of.
+func (l *line) raced() (benchmarks []int) {
+	if ranking, ok := search.Race(l.Experiment); ok && len(ranking.Rounds) > 0 {
+		for _, c := range ranking.Cases {
+			benchmarks = append(benchmarks, benchmarkOf(c))
+		}
 	}
-	arms := []int{s.arm(l.through)}
-	for _, value := range s.knobs[l.knob].domain.first(l.through[l.knob], count) {
-		arms = append(arms, s.arm(l.through.with(l.knob, value)))
-	}
-	return arms
+	return benchmarks
 }
 
-// race finds the leader of a line, and its band. Unless it is to be sure, it goes by the estimates.
-func (s *searcher) race(ctx context.Context, l line, sure bool, until race.Deadline) error {
-	s.firstOn(l)
-	return s.run(ctx, until, func() []race.Request {
-		c := s.curveOf(l)
-		if len(c.pending) == 0 && len(c.arms) < mostValues {
-			c.pending = s.refine(l, c, sure)
-		}
-		arms := append([]int{c.arms[c.Leader]}, c.pending...)
-		if sure {
-			for _, i := range slices.Concat(c.Unresolved(c.Leader, bandWidth), c.vagueEnds()) {
-				arms = append(arms, c.arms[i])
-			}
-		}
-		return s.pass(s.cases, arms...)
-	})
+// race is one visit of the search.
+func (l *line) race(ctx context.Context, until race.Deadline) error {
+	if until.Left() <= 0 {
+		return ctx.Err()
+	}
+	plan := search.Plan{
+		Cases: l.casesOf(l.withObjective()),
+		Grid:  l.grid,
+		Raced: []result.Value{result.Value(l.through[l.knob])},
+		Work:  func(size, value int) int { return l.work(ctx, benchmarkOf(samples.Case{Size: size}), value) },
+	}
+	if k := l.knobs[l.knob]; k.Written() != k.Current {
+		plan.Raced = append(plan.Raced, result.Value(k.Written()))
+	}
+	for _, tr := range l.Builds.Trials {
+		plan.Raced = append(plan.Raced, tr.Value)
+	}
+	defer func() { l.End = &samples.End{} }()
+	err := search.New(l.Experiment, plan).Visit(ctx, search.Env{Source: l, Share: until, Until: until})
+	l.foresee()
+	return err
 }
 
-// vagueEnds returns the places of the values that may yet move an end of the band.
-func (c curve) vagueEnds() (places []int) {
-	first, last := c.Leader, c.Leader
-	for i, loss := range c.Losses {
-		if loss.High() <= bandWidth {
-			first, last = min(first, i), max(last, i)
-		}
-	}
-	for _, i := range c.Vague(precision) {
-		if i < first || i > last {
-			places = append(places, i)
-		}
-	}
-	return places
-}
-
-// refine returns new arms: in the gaps at the band's ends and beside the leader, and further out if the band
-// reaches the last value.
-func (s *searcher) refine(l line, c curve, sure bool) (added []int) {
-	d := s.knobs[l.knob].domain
-	add := func(value int) {
-		if known := len(s.points); s.arm(l.through.with(l.knob, value)) == known {
-			added = append(added, known)
-		}
-	}
-	band := c.Band()
-	for i := 1; i < len(c.Values); i++ {
-		a, b := c.Values[i-1], c.Values[i]
-		step := math.Inf(1)
-		switch isBeside := i-1 == c.Leader || i == c.Leader; {
-		case (b == band[0] || a == band[1]) && (isBeside || sure && c.isPlaced(i-1) && c.isPlaced(i)):
-			step = sharpStep
-		case isBeside:
-			step = flatStep
-		}
-		if s.dear {
-			step = max(step, dearStep)
-		}
-		if value, ok := d.between(int(a), int(b), step); ok && !math.IsInf(step, 1) {
-			add(value)
-		}
-	}
-	if isPlateau := float64(band[1]) >= plateau*float64(max(band[0], 1)); d.open && !isPlateau {
-		tried := s.armsOn(l)
-		for _, factor := range []float64{2, 4} {
-			if int(band[0]) == s.points[tried[0]][l.knob] {
-				add(d.times(int(band[0]), 1/factor))
-			}
-			if int(band[1]) == s.points[tried[len(tried)-1]][l.knob] {
-				add(d.times(int(band[1]), factor))
+// raceAgain forgets the races so far, unless the new ones have too little time. The trials stand.
+func (l *line) raceAgain(ctx context.Context, until race.Deadline) error {
+	stages, rounds, bars := l.Stages, l.rounds, slices.Clone(l.Builds.Bars)
+	l.Stages, l.rounds = nil, nil
+	l.Builds.Bars = slices.DeleteFunc(l.Builds.Bars, func(b samples.Bar) bool { return b.Foreseen })
+	err := l.race(ctx, until)
+	if !search.IsRaced(l.Experiment) {
+		l.Stages, l.rounds = stages, rounds
+		for _, bar := range slices.Concat(bars, l.Builds.Bars) {
+			if !bar.Foreseen || slices.Contains(bars, bar) {
+				l.Bar(bar)
 			}
 		}
 	}
-	return added
+	return err
 }
 
-// isPlaced reports whether a value is likely to stay on its side of the band's edge, or lies very near it.
-func (c curve) isPlaced(i int) bool {
-	loss := c.Loss(i, c.Leader)
-	return loss.StandardError() <= max(math.Abs(loss.Mean-bandWidth)/2, precision)
-}
-
-// choice returns, of the arms that are as good as the leader, the one nearest the middle of the band. At an end
-// of that, a slightly different machine or input could make it lose much more.
-func (c curve) choice() int {
-	const asGood = bandWidth / 4
-	band := c.Band()
-	middle := float64(slices.Index(c.Values, band[0])+slices.Index(c.Values, band[1])) / 2
-	distance := func(i int) float64 {
-		if band[0] > 0 {
-			return math.Abs(math.Log(float64(c.Values[i]) / math.Sqrt(float64(band[0])*float64(band[1]))))
-		}
-		return math.Abs(float64(i) - middle)
+func (l *line) grid(lo, hi, n int) []int {
+	// Where so many values fail, most new ones would too.
+	const valuesOfBuilds, mostDropped = 5, 24
+	if l.lab.buildsEach() {
+		n = min(n, valuesOfBuilds)
 	}
-	best := c.Leader
-	for i, loss := range c.Losses {
-		if loss.Estimate <= asGood && distance(i) < distance(best) {
-			best = i
+	if len(l.dropped) >= mostDropped {
+		n = 2
+	}
+	return l.knobs[l.knob].Grid(lo, hi, n)
+}
+
+// Cost returns about what a pass will take.
+func (l *line) Cost(stage *samples.Stage, pass []race.Request) (total time.Duration) {
+	for _, r := range pass {
+		total += l.lab.cost(benchmarkOf(stage.Cases[r.Case]), len(r.Arms))
+	}
+	return total
+}
+
+// Plan shuffles a pass, unless its values are no longer those to race.
+func (l *line) Plan(stage *samples.Stage, pass []race.Request) []race.Request {
+	l.planned = len(stage.Values)
+	if l.foresee(); len(stage.Values) != l.planned {
+		return nil
+	}
+	if len(l.rounds) > 0 {
+		l.lab.nextPass()
+	}
+	l.rng.Shuffle(len(pass), func(i, j int) { pass[i], pass[j] = pass[j], pass[i] })
+	return pass
+}
+
+// Round bars a value that fails. That gives the arms other numbers, so the rest of the pass is void.
+func (l *line) Round(
+	ctx context.Context, stage *samples.Stage, r race.Request, _ race.Deadline,
+) (samples.Round, error) {
+	if len(stage.Values) != l.planned {
+		return samples.Round{}, nil
+	}
+	var points []point
+	for _, arm := range r.Arms {
+		points = append(points, l.pointOf(stage.Values[arm]))
+	}
+	b := benchmarkOf(stage.Cases[r.Case])
+	figures, err := l.lab.time(ctx, b, points)
+	if d, failed := errors.AsType[drop](err); failed {
+		l.drop(d)
+		return samples.Round{}, nil
+	}
+	if figures == nil {
+		return samples.Round{}, err
+	}
+	all := round{b, map[result.Value]driver.Figures{}}
+	for arm, value := range stage.Values {
+		if i := slices.Index(r.Arms, stage.Timed(r.Case, arm)); i >= 0 {
+			all.figures[value] = figures[i]
 		}
 	}
-	return c.arms[best]
+	l.rounds = append(l.rounds, all)
+	return l.roundOf(r, figures), nil
 }
 
-// isBetter reports whether one of its arms surely beats another by enough for an edit.
-func (c curve) isBetter(arm, other int) bool {
-	i, j := slices.Index(c.arms, arm), slices.Index(c.arms, other)
-	return i >= 0 && j >= 0 && forEdit.Judge(c.Loss(i, j)) == race.Better
+// roundOf returns the round that has the objective's figures. A time is in nanoseconds, as in all samples.
+func (s *searcher) roundOf(r race.Request, figures []driver.Figures) samples.Round {
+	taken := samples.Round{Case: r.Case, Arms: r.Arms, Calls: slices.Repeat([]int{1}, len(r.Arms))}
+	scale := 1.0
+	if s.objective == format.TimeUnit {
+		scale = float64(time.Second)
+	}
+	for _, f := range figures {
+		taken.Ns = append(taken.Ns, scale*s.costOf(f, s.objective))
+	}
+	return taken
 }
 
-// isSettled reports whether no value can beat the leader by more than the band's width.
-func (c curve) isSettled() bool {
-	return len(c.arms) > 1 && len(c.pending) == 0 && len(c.Unresolved(c.Leader, bandWidth)) == 0
+func (l *line) barDropped(d drop) {
+	if l.has(d.point) {
+		l.Bar(samples.Bar{Value: result.Value(d.point[l.knob]), Reason: d.why.Error()})
+	}
+}
+
+// record gives the experiment the outcome of a trial on the line.
+func (l *line) record(tr *trial) {
+	value, speedup := tr.valueOn(l), tr.gain.Ratio()
+	if tr.rejection != "" {
+		l.Bar(samples.Bar{Value: value, Reason: tr.rejection, Speedup: &speedup})
+		return
+	}
+	held := samples.Trial{Value: value, Speedup: speedup, Outcome: tr.outcome, Joint: tr.line != l}
+	l.Builds.Trials = append(l.Builds.Trials, held)
+}
+
+// foresee bars the values that gain, but that the rounds so far show the gate would reject. The search then looks for
+// the best of the others.
+func (l *line) foresee() {
+	ranking, ok := search.Race(l.Experiment)
+	if !ok {
+		return
+	}
+	def := slices.Index(ranking.Values, l.Knob.Default)
+	for arm, value := range ranking.Values {
+		if def < 0 || slices.ContainsFunc(l.Builds.Trials, func(t samples.Trial) bool { return t.Value == value }) {
+			continue
+		}
+		gain := usual.Interval(ranking.Loss(def, arm))
+		if gain.Estimate <= 0 {
+			continue
+		}
+		if reason := l.objectionTo(value); reason != "" {
+			l.Bar(samples.Bar{Value: value, Reason: reason, Speedup: new(gain.Ratio()), Foreseen: true})
+		}
+	}
 }

@@ -13,184 +13,258 @@ import (
 
 	"github.com/crossover/crossover/internal/gobench/child"
 	"github.com/crossover/crossover/internal/gobench/driver"
-	"github.com/crossover/crossover/internal/measure/race"
-	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/gobench/format"
 )
 
-// A method is a way to time a benchmark under several points. Each is slower than the one before, and works for more.
+// This file takes the rounds of the races. Each has new processes.
+
+// A method is a way to time a benchmark under several points. Each works for more than the one before.
 type method int
 
 const (
 	inOneProcess method = iota // whose variables are set between slices
 	inProcesses                // one for each point, which has it from its start
+	inHeats                    // ordinary short runs of those, at once on one core
 	apart                      // one run after another, as go test makes them
 )
 
 // roundLength is that of a round, in multiples of the slice.
 const roundLength = 12
 
-// A timer is the race.Source whose arms are points. Each round has new processes.
-type timer struct{ *tuner }
+// firstMethod returns the quickest that gives the objective.
+func (t *tuner) firstMethod() method {
+	if !t.base.Support().Slices || t.objective != format.TimeUnit && !isMemory(t.objective) {
+		return apart
+	}
+	return inOneProcess
+}
 
-// Plan moves to a new layout if the points differ in their code. An accident of alignment would else pick the leader.
-func (t timer) Plan(stage *samples.Stage, pass []race.Request) []race.Request {
-	if t.dear && len(stage.Rounds) > 0 {
+func isMemory(unit string) bool { return unit == format.BytesUnit || unit == format.AllocsUnit }
+
+func (t *tuner) buildsEach() bool { return slices.Contains(t.variable, false) }
+
+// buildEach gives up the variables, if there are any and so much time is enough without them.
+func (t *tuner) buildEach(left time.Duration) bool {
+	const fewestBuilds = 20
+	if !slices.Contains(t.variable, true) || left < fewestBuilds*t.buildTime {
+		return false
+	}
+	t.removePrograms()
+	clear(t.variable)
+	return true
+}
+
+// nextPass moves to a new layout if the points differ in their code. An accident of alignment would else pick the
+// leader.
+func (t *tuner) nextPass() {
+	if t.buildsEach() {
 		t.removePrograms()
 		t.layout++
 	}
-	return pass
 }
 
-// Round drops the arms that are at fault, and then records nothing.
-func (t timer) Round(
-	ctx context.Context, _ *samples.Stage, r race.Request, until race.Deadline,
-) (samples.Round, error) {
-	b := t.benchmarks[r.Case]
-	for _, arm := range t.live(r.Arms...) {
-		if err := until.Allow(ctx, 0); err != nil {
-			return samples.Round{}, err
-		}
-		_, err := t.program(ctx, b.pkg, t.points[arm])
-		if _, isOwn := errors.AsType[compileError](err); isOwn && arm != currentArm {
-			t.drop(arm, err)
-		} else if err != nil {
-			return samples.Round{}, err
-		}
-	}
-	arms := t.live(r.Arms...)
-	if len(arms) < 2 {
-		return samples.Round{}, nil
-	}
-	stops := child.Stops()
-	ns, err := t.timeAll(ctx, b, arms)
-	failure, failed := errors.AsType[*driver.ArmError](err)
+func (t *tuner) cost(b, arms int) time.Duration {
+	const turns, processes = 7, 2 // with those that count memory; and for a first guess at the set-up
+	l := t.leaves[b]
 	switch {
-	case ctx.Err() != nil || child.Stops() != stops:
-		return samples.Round{}, ctx.Err()
-	case failed:
-		return samples.Round{}, t.blame(ctx, b, failure.Arm, failure.Err)
-	case err != nil:
-		return samples.Round{}, err
+	case l.method == inHeats && l.heat != nil:
+		return l.heat.Forecast(arms)
+	case l.perArm > 0:
+		return l.perArm * time.Duration(arms)
+	case l.method == apart:
+		return time.Duration(arms) * (l.took + t.Slice)
+	case l.rotation == nil:
+		return processes*l.took + max(roundLength*t.Slice, turns*l.op*time.Duration(arms))
 	}
-	return samples.Round{Case: r.Case, Arms: arms, Calls: slices.Repeat([]int{1}, len(arms)), Ns: ns}, nil
+	return t.costOfRotation(l, arms)
 }
 
-func (t timer) timeAll(ctx context.Context, b *benchmark, arms []int) ([]float64, error) {
-	if b.method == inOneProcess && !b.checked {
-		if err := t.checkSwitching(ctx, b, arms); err != nil {
+func (t *tuner) costOfRotation(l *leaf, arms int) time.Duration {
+	if l.method == inOneProcess && !t.buildsEach() {
+		return l.rotation.Forecast(arms, 1, roundLength*t.Slice)
+	}
+	return l.rotation.Forecast(arms, arms, t.lengthInProcesses(arms))
+}
+
+// lengthInProcesses returns that of a round with a process for each arm. Their start is worth more timing.
+func (t *tuner) lengthInProcesses(arms int) time.Duration {
+	return roundLength * t.Slice * time.Duration(arms) / 2
+}
+
+// calibrate makes the forecast of a benchmark's cost a good one. Any fault will show again in its first round.
+func (t *tuner) calibrate(ctx context.Context, b int, points []point) {
+	_ = t.prepare(ctx, t.leaves[b], points)
+}
+
+func (t *tuner) hasThreads(b int) bool {
+	l := t.leaves[b]
+	return l.rotation != nil && l.rotation.Shares() || l.method == inHeats && l.heat != nil && l.heat.IsAlone()
+}
+
+// time returns the figures of a benchmark under each of some points, or none if the round is void.
+func (t *tuner) time(ctx context.Context, b int, points []point) ([]driver.Figures, error) {
+	l := t.leaves[b]
+	for _, p := range points {
+		_, err := t.program(ctx, l.pkg, p)
+		if _, isOwn := errors.AsType[compileError](err); isOwn && !slices.Equal(p, t.start()) {
+			return nil, drop{point: p, why: err}
+		} else if err != nil {
 			return nil, err
 		}
 	}
-	return t.timeBy(ctx, b, b.method, arms)
+	stops := child.Stops()
+	err := t.prepare(ctx, l, points)
+	var figures []driver.Figures
+	if start := t.clock(); err == nil {
+		figures, err = t.timeBy(ctx, l, l.method, points)
+		l.perArm = (t.clock() - start) / time.Duration(len(points))
+	}
+	failure, failed := errors.AsType[drop](err)
+	switch {
+	case ctx.Err() != nil || child.Stops() != stops:
+		return nil, ctx.Err()
+	case failed:
+		return nil, t.blame(ctx, l, failure)
+	}
+	return figures, err
+}
+
+// prepare calibrates a benchmark, and chooses its method, if this is its first round.
+func (t *tuner) prepare(ctx context.Context, l *leaf, points []point) error {
+	if l.method != apart && l.rotation == nil {
+		built, err := t.program(ctx, l.pkg, t.start())
+		if err != nil {
+			return err
+		}
+		if l.rotation, err = t.options().NewRotation(ctx, built.Binary, l.name); err != nil {
+			l.method, l.rotation = apart, nil
+			return nil //nolint:nilerr // a run under package testing will show any fault of the benchmark's
+		}
+		t.preferHeat(ctx, l)
+	}
+	if l.method != inOneProcess || l.isChecked || !slices.Contains(t.variable, true) {
+		return nil
+	}
+	if slices.ContainsFunc(l.narrowed, t.isCopyAtStartUp) {
+		l.method, l.isChecked = inProcesses, true
+	} else if err := t.checkSwitching(ctx, l, extremes(points)); err != nil {
+		return err
+	}
+	if l.method == inProcesses {
+		t.preferHeat(ctx, l)
+	}
+	return nil
+}
+
+// isCopyAtStartUp reports whether a probe was read before any benchmark ran, as a flag's default is. A value that is
+// stored later would not reach the copy. The initializer of a knob that is a variable itself does not count.
+func (t *tuner) isCopyAtStartUp(n narrowing) bool {
+	return n.benchmark == "" && n.span.Lo == n.span.Hi && len(t.knobs[n.knob].Variables()) == 0
 }
 
 // checkSwitching gives a benchmark a process for each point if that changes its costs, as when start-up or set-up
 // has built something from the value.
-func (t timer) checkSwitching(ctx context.Context, b *benchmark, arms []int) error {
+func (t *tuner) checkSwitching(ctx context.Context, l *leaf, points []point) error {
 	const tries, least, share = 3, 0.02, 0.25
-	arms = t.extremes(arms)
-	signs := make([]float64, len(arms)) // of the differences that every try has shown
+	signs := make([]float64, len(points)) // of the differences that every try has shown
 	for try := range tries {
-		fresh, err := t.timeBy(ctx, b, inProcesses, arms)
+		fresh, err := t.timeBy(ctx, l, inProcesses, points)
 		if err != nil {
 			return err
 		}
-		switched, err := t.timeBy(ctx, b, inOneProcess, arms)
+		switched, err := t.timeBy(ctx, l, inOneProcess, points)
 		if err != nil {
 			return err
 		}
-		for i := range arms {
-			effect := math.Log(fresh[i] / fresh[0])
-			difference := effect - math.Log(switched[i]/switched[0])
+		for i := range points {
+			effect := math.Log(t.costOf(fresh[i], t.objective) / t.costOf(fresh[0], t.objective))
+			difference := effect - math.Log(t.costOf(switched[i], t.objective)/t.costOf(switched[0], t.objective))
 			sign := math.Copysign(1, difference)
 			if math.Abs(difference) < least+share*math.Abs(effect) || try > 0 && sign != signs[i] {
 				sign = 0
 			}
 			signs[i] = sign
 		}
-		if b.checked = !slices.ContainsFunc(signs, func(sign float64) bool { return sign != 0 }); b.checked {
+		if l.isChecked = !slices.ContainsFunc(signs, func(sign float64) bool { return sign != 0 }); l.isChecked {
 			return nil
 		}
 	}
-	b.method, b.checked = inProcesses, true
+	l.method, l.isChecked = inProcesses, true
 	return nil
 }
 
-// extremes returns the first of some arms, and those that have the least and the greatest value of each knob.
-func (r *timings) extremes(arms []int) []int {
-	kept := arms[:1:1]
-	for knob := range r.points[0] {
-		byValue := func(a, b int) int { return cmp.Compare(r.points[a][knob], r.points[b][knob]) }
-		kept = append(kept, slices.MinFunc(arms, byValue), slices.MaxFunc(arms, byValue))
-	}
-	return r.live(kept...)
+// extremes returns the least and the greatest of some points, and one between them.
+func extremes(points []point) []point {
+	sorted := slices.SortedFunc(slices.Values(points), slices.Compare)
+	return slices.CompactFunc([]point{sorted[0], sorted[len(sorted)/2], sorted[len(sorted)-1]}, slices.Equal)
 }
 
-// timeBy returns the nanoseconds of an op under each arm. An ArmError names an arm of the timings.
-func (t timer) timeBy(ctx context.Context, b *benchmark, m method, arms []int) ([]float64, error) {
-	var all []driver.Arm
-	for _, arm := range arms {
-		p, err := t.program(ctx, b.pkg, t.points[arm])
-		if err != nil {
-			return nil, err
-		}
-		if m == inOneProcess {
-			all = append(all, t.switched(p, t.points[arm]))
-			continue
-		}
-		binary, release, err := t.startingAt(p, t.points[arm])
-		if err != nil {
-			return nil, err
-		}
-		defer release()
-		all = append(all, driver.Arm{Binary: binary})
+// timeBy returns a drop as the error of a point whose process fails.
+func (t *tuner) timeBy(ctx context.Context, l *leaf, m method, points []point) ([]driver.Figures, error) {
+	if m == inHeats {
+		return t.timeInHeat(ctx, l, points)
 	}
-	if m != apart {
-		length := roundLength * t.Slice
-		if b.checked && (m == inProcesses || t.dear) { // so many processes, or links, are worth more timing
-			length *= time.Duration(len(arms))
-		}
-		ns, err := b.rotation.Time(ctx, all, length)
-		if failure, failed := errors.AsType[*driver.ArmError](err); failed {
-			failure.Arm = arms[failure.Arm]
-		}
-		return ns, err
+	armsOf := t.startingArms
+	if m == inOneProcess {
+		armsOf = t.switchedArms
 	}
-	ns := make([]float64, len(all))
-	for _, i := range rand.Perm(len(all)) {
-		run, err := t.Run(ctx, all[i].Binary, b.name, driver.Iterations(b.iterations))
-		if ns[i] = run.Nanoseconds(); err == nil && ns[i] <= 0 {
-			err = errors.New("reports no time")
-		}
-		if err != nil {
-			return nil, &driver.ArmError{Arm: arms[i], Err: err}
-		}
+	arms, release, err := armsOf(ctx, l, points)
+	if err != nil {
+		return nil, err
 	}
-	return ns, nil
+	defer release()
+	if m == apart {
+		return t.timeApart(ctx, l, arms, points)
+	}
+	length := roundLength * t.Slice
+	hasManyBuilds := m == inOneProcess && arms[0].Binary != arms[len(arms)-1].Binary
+	if hasManyBuilds || m == inProcesses && l.isChecked {
+		length = t.lengthInProcesses(len(arms))
+	}
+	figures, err := l.rotation.Time(ctx, arms, length)
+	if failure, failed := errors.AsType[*driver.ArmError](err); failed {
+		return nil, drop{point: points[failure.Arm], why: failure.Err}
+	}
+	return figures, err
 }
 
-// blame drops an arm that fails under package testing too. Otherwise the method was at fault.
-func (t timer) blame(ctx context.Context, b *benchmark, arm int, cause error) error {
+func (t *tuner) timeApart(ctx context.Context, l *leaf, arms []driver.Arm, points []point) ([]driver.Figures, error) {
+	figures := make([]driver.Figures, len(arms))
+	for _, i := range rand.Perm(len(arms)) {
+		run, err := t.Run(ctx, arms[i].Binary, l.name, driver.Iterations(l.iterationsFor(t.Slice)))
+		if _, reports := run.Values[t.objective]; err == nil && !reports {
+			err = fmt.Errorf("reports no %s", t.objective)
+		}
+		if err != nil {
+			return nil, drop{point: points[i], why: err}
+		}
+		figures[i] = run.Values
+	}
+	return figures, nil
+}
+
+// blame returns the drop of a point that fails under package testing too. Otherwise the method was at fault.
+func (t *tuner) blame(ctx context.Context, l *leaf, failure drop) error {
 	const farSlower = 20
-	if b.method != apart {
-		timedOut := errors.Is(cause, os.ErrDeadlineExceeded)
-		ns, err := t.timeBy(ctx, b, apart, []int{arm})
+	isCurrent := slices.Equal(failure.point, t.start())
+	if l.method != apart {
+		timedOut := errors.Is(failure.why, os.ErrDeadlineExceeded)
+		figures, err := t.timeBy(ctx, l, apart, []point{failure.point})
+		again, failed := errors.AsType[drop](err)
 		switch {
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case err != nil:
-			cause = err
-		case timedOut && ns[0] > farSlower*float64(b.op) && arm != currentArm:
-			cause = fmt.Errorf("is over %d times as slow", farSlower)
+		case ctx.Err() != nil || err != nil && !failed:
+			return cmp.Or(ctx.Err(), err)
+		case failed:
+			failure = again
+		case timedOut && figures[0][format.TimeUnit] > farSlower*l.op.Seconds() && !isCurrent:
+			failure.why = fmt.Errorf("is over %d times as slow", farSlower)
 		default:
-			b.method++
+			l.method++
 			return nil
 		}
 	}
-	fault := fmt.Errorf("%s %w", b.name, cause)
-	if arm == currentArm {
-		return currentFault(fault)
+	if failure.why = fmt.Errorf("%s %w", l.name, failure.why); isCurrent {
+		return currentFault(failure.why)
 	}
-	t.drop(arm, fault)
-	return nil
+	return failure
 }

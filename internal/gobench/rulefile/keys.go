@@ -1,6 +1,7 @@
 package rulefile
 
 import (
+	"cmp"
 	"fmt"
 	"go/build"
 	"maps"
@@ -25,6 +26,7 @@ type parser struct {
 	general verdict.Rule    // of [gate]
 	list    []verdict.Rule
 	offsets []int // of each in list
+	params  []Param
 }
 
 type setter func(*parser, tomlfile.Value) error
@@ -45,12 +47,14 @@ var (
 	}
 )
 
-// parse adds a file, which lies in a folder, to some rules.
-func parse(file textfile.File, folder string, scope pattern.Package, rules *verdict.Rules) error {
+// parse adds a file, which lies in a folder, to some settings.
+func parse(file textfile.File, folder string, scope pattern.Package, settings *Settings) error {
 	p := &parser{file: file, folder: folder, scope: scope, general: verdict.Rule{Package: scope}}
-	if err := tomlfile.Walk(file, tomlfile.Reader{Table: p.openTable, Value: p.setValue, List: ruleTable}); err != nil {
+	reader := tomlfile.Reader{Table: p.openTable, Value: p.setValue, Lists: []string{ruleTable, paramTable}}
+	if err := cmp.Or(tomlfile.Walk(file, reader), p.checkParams()); err != nil {
 		return err
 	}
+	settings.Params = append(settings.Params, p.params...)
 	for i, rule := range p.list {
 		if rule.Tolerance == nil && rule.ThreadTolerance == nil && rule.Skip == nil {
 			return file.Fault(p.offsets[i], fmt.Errorf("this rule does nothing; give it a tolerance, such as %q, "+
@@ -58,9 +62,9 @@ func parse(file textfile.File, folder string, scope pattern.Package, rules *verd
 		}
 	}
 	if p.general.Tolerance != nil || p.general.ThreadTolerance != nil || p.general.Units != nil {
-		rules.List = append(rules.List, p.general)
+		settings.List = append(settings.List, p.general)
 	}
-	rules.List = append(rules.List, p.list...)
+	settings.List = append(settings.List, p.list...)
 	return nil
 }
 
@@ -69,11 +73,13 @@ func (p *parser) rule() *verdict.Rule { return &p.list[len(p.list)-1] }
 func (p *parser) openTable(key string, offset int) error {
 	switch key {
 	case gateTable:
+	case paramTable:
+		p.openParam(offset)
 	case ruleTable:
 		p.list = append(p.list, verdict.Rule{Package: p.scope, Origin: "the rule at " + p.file.Place(offset)})
 		p.offsets = append(p.offsets, offset)
 	default:
-		return suggest.Unknown("table", key, []string{gateTable, ruleTable})
+		return suggest.Unknown("table", key, []string{gateTable, ruleTable, paramTable})
 	}
 	return nil
 }
@@ -88,9 +94,12 @@ func (p *parser) setValue(key string, v tomlfile.Value) error {
 		}
 		return suggest.Unknown("key", name, slices.Sorted(maps.Keys(ruleKeys)))
 	}
+	if name, ok := strings.CutPrefix(key, paramTable+"."); ok {
+		return p.setParam(name, v)
+	}
 	name, isInGate := strings.CutPrefix(key, gateTable+".")
 	switch {
-	case key == gateTable || key == ruleTable:
+	case key == gateTable || key == ruleTable || key == paramTable:
 		return fmt.Errorf("%s takes a table, not a value", key)
 	case gateKeys[name] != nil && isInGate:
 		return gateKeys[name](p, v)

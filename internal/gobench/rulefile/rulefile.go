@@ -1,4 +1,4 @@
-// Package rulefile reads a team's rules for the gate, from .crossover.toml:
+// Package rulefile reads a team's rules for the gate, and the numbers that it tunes, from .crossover.toml:
 //
 //	[gate]
 //	tolerance = "2%"
@@ -7,6 +7,10 @@
 //	[[gate.rule]]
 //	bench = "Network"                 # and package, unit: each optional
 //	tolerance = "10%"                 # or skip = true
+//
+//	[[param]]
+//	in = "./sorts"
+//	name = "cutoff"                   # and values, bench, objective: each optional
 //
 // [Load] finds the files, and makes one list of verdict.Rule of them. A file's own tolerance is a rule that
 // matches every row and stands before its others, so "the later rule counts" is all that there is to precedence.
@@ -30,14 +34,20 @@ import (
 // Name is that of the file.
 const Name = ".crossover.toml"
 
-// Load returns the rules that apply in a folder: those of each file from the root of the repository down to it.
+// Settings are what some files say.
+type Settings struct {
+	verdict.Rules
+	Params []Param
+}
+
+// Load returns the settings that apply in a folder: those of each file from the root of the repository down to it.
 // Outside a repository it starts at the root of the module. Then come those of the modules of a workspace that lie
 // below the folder, each for its own packages.
-func Load(dir string) (verdict.Rules, error) {
-	rules := verdict.Rules{Tolerance: verdict.DefaultTolerance}
+func Load(dir string) (Settings, error) {
+	settings := Settings{Rules: verdict.Rules{Tolerance: verdict.DefaultTolerance}}
 	dir, err := filepath.Abs(dir)
 	if err != nil {
-		return rules, err
+		return settings, err
 	}
 	above := foldersDownTo(dir)
 	for i, folder := range append(above, modulesBelow(dir)...) {
@@ -51,14 +61,14 @@ func Load(dir string) (verdict.Rules, error) {
 			continue
 		}
 		if err != nil {
-			return rules, err
+			return settings, err
 		}
 		file.Name, _ = filepath.Rel(dir, name) // both are absolute, and one is above the other
-		if err := parse(file, folder, scope, &rules); err != nil {
-			return rules, err
+		if err := parse(file, folder, scope, &settings); err != nil {
+			return settings, err
 		}
 	}
-	return rules, nil
+	return settings, nil
 }
 
 func foldersDownTo(dir string) []string {

@@ -11,7 +11,7 @@ import (
 )
 
 // load writes some files into a repository, and reads the rules for one of its folders.
-func load(t *testing.T, dir string, files map[string]string) (verdict.Rules, error) {
+func load(t *testing.T, dir string, files map[string]string) (Settings, error) {
 	t.Helper()
 	root := t.TempDir()
 	files[".git/HEAD"] = ""
@@ -24,11 +24,11 @@ func load(t *testing.T, dir string, files map[string]string) (verdict.Rules, err
 
 func mustLoad(t *testing.T, text string) verdict.Rules {
 	t.Helper()
-	rules, err := load(t, "sub", map[string]string{Name: text, "go.mod": "module example.com/m"})
+	settings, err := load(t, "sub", map[string]string{Name: text, "go.mod": "module example.com/m"})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return rules
+	return settings.Rules
 }
 
 func key(pkg, name, unit string) format.Key {
@@ -137,6 +137,29 @@ func TestThreadTolerance(t *testing.T) {
 	testkit.WantEqual(t, "for work", rules.ToleranceOf(disk), mustLoad(t, "").ToleranceOf(disk))
 }
 
+func TestParams(t *testing.T) {
+	settings, err := load(t, "sub", map[string]string{
+		Name: "[[param]]\nin = './sorts'\nname = 'cutoff'\n" +
+			"values = '8:512'\nbench = 'Sort'\nobjective = 'B/op'",
+		"sub/" + Name: "param = [{name = 'block'}, {in = 'math/big', name = 'nat.go:40'}]",
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got [][]string
+	for _, p := range settings.Params {
+		got = append(got, []string{filepath.Base(p.In), p.Name, p.Values, p.Bench, p.Objective, p.Origin})
+	}
+	testkit.WantEqual(t, "params", got, [][]string{
+		{"sorts", "cutoff", "8:512", "Sort", "B/op", filepath.Join("..", Name) + ":1"},
+		{"sub", "block", "", "", "", Name + ":1"},
+		{"big", "nat.go:40", "", "", "", Name + ":1"},
+	})
+	testkit.WantEqual(t, "a folder is from its file's", settings.Params[0].In,
+		filepath.Join(filepath.Dir(settings.Params[1].In), "sorts"))
+	testkit.WantEqual(t, "an import path", settings.Params[2].In, "math/big")
+}
+
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		"[gate]\nthread-tolerance = 15":            `:2: the tolerance is "15"; want a percentage`,
@@ -156,6 +179,10 @@ func TestMistakes(t *testing.T) {
 		"[[gate.rule]]\nbench = '('":               ":2: error parsing regexp",
 		"\n[[gate.rule]]\nbench = 'A'":             ":2: this rule does nothing",
 		"[[gate.rule]]\nskip = true\nskip = false": `:3: "gate.rule.skip" is given twice`,
+		"\n[[param]]\nvalues = '1:9'":              ":2: this param needs a name",
+		"[[param]]\nname = 'a'\nvalue = '1:9'":     `:3: unknown key "value"; did you mean "values"?`,
+		"[[param]]\nname = 'a'\nbench = '('":       ":3: error parsing regexp",
+		"[[params]]":                               `:1: unknown table "params"; did you mean "param"?`,
 		"[gate.rule]\n\n[gate.rule]":               `:3: "gate.rule" is given twice; start each with [[`,
 	} {
 		t.Run(want, func(t *testing.T) {

@@ -210,7 +210,7 @@ func (a assessor) judge(row *Row, s series) {
 
 // allowForNothing gives a change in memory from or to nothing its true ratio, in the place of that to the floor.
 func (r *Row) allowForNothing() {
-	switch floor := floorOf(r.Unit); {
+	switch floor := FloorOf(r.Unit); {
 	case r.Old.Median < floor && r.New.Median >= floor && r.Ratio > 1:
 		r.Ratio, r.High = math.Inf(1), math.Inf(1)
 		if r.Low > 1 {

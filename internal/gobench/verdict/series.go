@@ -61,7 +61,7 @@ func changeIn(o record.Observation, unit string) (change float64, ok bool) {
 	if IsTooLittle(unit, before, after) {
 		return 0, hasBefore && hasAfter
 	}
-	if floor := floorOf(unit); floor > 0 && min(before, after) >= 0 {
+	if floor := FloorOf(unit); floor > 0 && min(before, after) >= 0 {
 		before, after = max(before, floor), max(after, floor)
 	}
 	change = math.Log(format.Ratio(before, after))
@@ -71,9 +71,9 @@ func changeIn(o record.Observation, unit string) (change float64, ok bool) {
 // The least differences in memory that count.
 const leastBytes, leastAllocs = 1, 0.1
 
-// floorOf returns the figure of memory that stands for any smaller one, or 0 for another unit. Whether next to nothing
+// FloorOf returns the figure of memory that stands for any smaller one, or 0 for another unit. Whether next to nothing
 // is 0.01 or 0.02 is chance, which would else be most of the spread of a change from it.
-func floorOf(unit string) float64 {
+func FloorOf(unit string) float64 {
 	return map[string]float64{format.BytesUnit: leastBytes, format.AllocsUnit: leastAllocs}[unit] / 2
 }
 

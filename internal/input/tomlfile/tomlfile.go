@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -22,8 +23,8 @@ type Reader struct {
 	Table func(key string, offset int) error
 	Value func(key string, v Value) error
 
-	// List is the key of the array of tables, if the file may have one. Table is called for each item.
-	List string
+	// Lists has the key of each array of tables that the file may have. Table is called for each item.
+	Lists []string
 }
 
 type walker struct {
@@ -63,7 +64,7 @@ func Walk(file textfile.File, r Reader) error {
 func (w walker) visit(prefix string, node *unstable.Node) error {
 	key, offset := keyOf(node)
 	key = prefix + key
-	isList := w.List != "" && key == w.List
+	isList := slices.Contains(w.Lists, key)
 	if w.seen[key] && (!isList || node.Kind != unstable.ArrayTable) {
 		return w.file.Fault(offset, w.repeated(key))
 	}
@@ -84,14 +85,14 @@ func (w walker) visit(prefix string, node *unstable.Node) error {
 }
 
 func (w walker) repeated(key string) error {
-	if w.List != "" && key == w.List {
+	if slices.Contains(w.Lists, key) {
 		return fmt.Errorf("%q is given twice; start each with [[%s]]", key, key)
 	}
 	return fmt.Errorf("%q is given twice", key)
 }
 
 func (w walker) open(key string, offset int) error {
-	if key == w.List { // each item may have the keys of the last
+	if slices.Contains(w.Lists, key) { // each item may have the keys of the last
 		maps.DeleteFunc(w.seen, func(seen string, _ bool) bool { return strings.HasPrefix(seen, key+".") })
 	}
 	return w.placed(offset, w.Table(key, offset))

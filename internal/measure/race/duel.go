@@ -24,22 +24,11 @@ type Duel struct {
 	// Relative is the radius, as a share of the loss, that ends a duel which one arm has
 	// won: a large difference needs less precision than a small one.
 	Relative float64
-
-	// OnLayouts says that each round is a link layout, and so robust already; see stats.Alternating.
-	OnLayouts bool
 }
 
 // Loss returns the challenger's loss to the incumbent.
 func (d Duel) Loss(stage *samples.Stage) stats.Summary {
-	pairs := NewPairs(stage)
-	if !d.OnLayouts {
-		return pairs.Loss(Challenger, Incumbent)
-	}
-	cases := make([]stats.Summary, len(stage.Cases))
-	for c := range cases {
-		cases[c] = stats.Alternating(pairs.Logs(c, Challenger, Incumbent))
-	}
-	return stats.Average(cases)
+	return NewPairs(stage).Loss(Challenger, Incumbent)
 }
 
 // Over reports whether a loss is known well enough.

@@ -79,6 +79,9 @@ type Experiment struct {
 	// Joint says that a Cutoff's value also awaits joint audits; see End.Cleared.
 	Joint bool `json:"joint,omitzero"`
 
+	// Builds, if set, says that a Cutoff's knob is a number in the source of a program.
+	Builds *Builds `json:"builds,omitzero"`
+
 	Run    *Run     `json:"-"`
 	Stages []*Stage `json:"-"`
 	End    *End     `json:"-"` // nil if the experiment was interrupted

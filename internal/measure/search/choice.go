@@ -20,6 +20,7 @@ import (
 type choice struct {
 	race.Ranking // of all the rounds
 	knob         *samples.Knob
+	isThreshold  bool      // values that do the same work are those between two sizes
 	worst        []float64 // by arm
 	standings    map[result.Value]standing
 
@@ -41,7 +42,7 @@ func races(e *samples.Experiment) (final *samples.Stage, stages []*samples.Stage
 		return nil, nil
 	}
 	for _, stage := range e.Stages {
-		if !isAside(stage) && containsAll(final.Cases, stage.Cases) {
+		if !isAside(stage) && (e.Builds != nil || containsAll(final.Cases, stage.Cases)) {
 			stages = append(stages, stage)
 		}
 	}
@@ -50,7 +51,8 @@ func races(e *samples.Experiment) (final *samples.Stage, stages []*samples.Stage
 
 // refines reports whether a race has all the values of an earlier one, and so all its rounds.
 func refines(stage, earlier *samples.Stage) bool {
-	return slices.Equal(stage.Cases, earlier.Cases) && containsAll(stage.Values, earlier.Values)
+	isNarrower := stage.Name == stageFine && containsAll(earlier.Cases, stage.Cases)
+	return (slices.Equal(stage.Cases, earlier.Cases) || isNarrower) && containsAll(stage.Values, earlier.Values)
 }
 
 // isRanked reports whether a race has had two passes, or needs none.
@@ -74,11 +76,17 @@ func pooled(e *samples.Experiment) *samples.Stage {
 // choose returns the choice of a knob that has had a race.
 func choose(e *samples.Experiment) choice {
 	final, stages := races(e)
+	return chooseAmong(e, final, stages)
+}
+
+// chooseAmong is choose for the values and the cases of one race.
+func chooseAmong(e *samples.Experiment, final *samples.Stage, stages []*samples.Stage) choice {
 	c := choice{
-		Ranking:   race.Rank(samples.Pool(final, stages), marginOf(e, final)),
-		knob:      e.Knob,
-		worst:     make([]float64, len(final.Values)),
-		standings: standings(e),
+		Ranking:     race.Rank(samples.Pool(final, stages), marginOf(e, final)),
+		knob:        e.Knob,
+		isThreshold: e.Knob.Switch || e.Builds != nil,
+		worst:       make([]float64, len(final.Values)),
+		standings:   standings(e),
 	}
 	for arm, loss := range c.Losses {
 		c.worst[arm] = loss.Estimate
@@ -153,7 +161,7 @@ func (c *choice) amongAlike(arm int) int {
 		}
 	}
 	switch {
-	case !c.knob.Switch || hi == len(c.Values)-1:
+	case !c.isThreshold || hi == len(c.Values)-1:
 		return lo
 	case lo == 0:
 		return hi

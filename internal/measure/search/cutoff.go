@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
@@ -142,7 +143,10 @@ func (v *visit) narrow(ctx context.Context) error {
 		ranking := race.Rank(v.withEarlier(stage), usual)
 		w, moved := v.nextWindow(v.lastWindow(), ranking)
 		if !moved {
-			return v.refine(ctx, ranking, v.Until)
+			if err := v.proveLevel(ctx, stage); err != nil {
+				return err
+			}
+			return v.refine(ctx, race.Rank(v.withEarlier(stage), usual), v.Until)
 		}
 		if err := v.beginCoarse(ctx, w, ranking.Values); err != nil {
 			return err
@@ -161,20 +165,20 @@ func (v *visit) beginCoarse(ctx context.Context, w window, before []result.Value
 // coarse returns the race of a window. It keeps the values of the race before that lie in it,
 // since their rounds still count, and adds values in the gaps. It also has the sizes of lost audits.
 func (v *visit) coarse(ctx context.Context, w window, before []result.Value) (*samples.Stage, error) {
-	values := []result.Value{w.lo}
+	grid := v.grid(w.lo, w.hi, coarseValues)
+	values := slices.Clone(grid[:1])
 	for _, value := range before {
 		if value >= w.lo && value <= w.hi {
 			values = insert(values, value)
 		}
 	}
-	grid := Grid(w.lo, w.hi, coarseValues)
 	for i := 1; i < len(grid); i++ {
 		inStep := func(value result.Value) bool { return value > grid[i-1] && value <= grid[i] }
 		if i == len(grid)-1 || !slices.ContainsFunc(values, inStep) {
 			values = insert(values, grid[i])
 		}
 	}
-	for _, value := range []result.Value{v.Knob.Default, Cutoff(v.Experiment).Tuned} {
+	for _, value := range append([]result.Value{v.Knob.Default, Cutoff(v.Experiment).Tuned}, v.Raced...) {
 		values = insert(values, value)
 	}
 	if v.TryNever && !v.Crowded {
@@ -185,15 +189,22 @@ func (v *visit) coarse(ctx context.Context, w window, before []result.Value) (*s
 			w = v.withSizes(w, c.Size)
 		}
 	}
-	cases, err := v.affordable(ctx, w.cases, cutoffPasses, func(c samples.Case) []result.Value {
-		return v.timedOn(c, values)
-	})
+	values = slices.DeleteFunc(values, v.Builds.IsBarred)
+	cases, err := v.casesFor(ctx, w, values)
 	if err != nil {
 		return nil, err
 	}
 	stage := v.stage(stageCoarse, values, cases)
 	stage.Window = [2]result.Value{w.lo, w.hi}
 	return stage, nil
+}
+
+// casesFor returns those that a coarse race of some values is timed on.
+func (v *visit) casesFor(ctx context.Context, w window, values []result.Value) ([]samples.Case, error) {
+	if v.Source != nil {
+		return v.Source.Cases(ctx, values, v.Until)
+	}
+	return v.affordable(ctx, w.cases, cutoffPasses, func(c samples.Case) []result.Value { return v.timedOn(c, values) })
 }
 
 // withEarlier returns a race with the rounds that all the knob's races have on its values and cases.
@@ -205,7 +216,7 @@ func (s *Search) withEarlier(stage *samples.Stage) *samples.Stage {
 // Even past that, each value gets a few rounds, since nothing can be narrowed without them.
 func (v *visit) rankRoughly(ctx context.Context, stage *samples.Stage, until race.Deadline) error {
 	enough := v.Share.Share(roughShare)
-	return race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
+	return race.Run(ctx, stage, v.source, race.RuleFunc(func(*samples.Stage) []race.Request {
 		ranking := race.Rank(v.withEarlier(stage), usual)
 		if enough.Left() > 0 {
 			return roughPass(ranking)
@@ -228,7 +239,7 @@ func roughPass(ranking race.Ranking) []race.Request {
 // them that could hide a better value. Only the first may go past the visit's share.
 func (v *visit) refine(ctx context.Context, ranking race.Ranking, until race.Deadline) error {
 	for {
-		fine := v.begin(v.stage(stageFine, v.finer(ranking), ranking.Cases))
+		fine := v.begin(v.stage(stageFine, v.finer(ranking), v.affected(ranking)))
 		// If its time runs out, the values that it has ranked may still be confirmed.
 		if err := unlessOutOfTime(v.rankRoughly(ctx, fine, until.Share(settleShare))); err != nil {
 			return err
@@ -247,7 +258,7 @@ func (s *Search) isTooCoarse(ranking race.Ranking) bool {
 		mostValues = coarseValues + denseValues + 2*fineValues
 		fineEnough = 1.15 // from the loser below the contenders to the loser above
 	)
-	lo, hi := s.lastWindow().roundContenders(ranking)
+	lo, hi := s.roundContenders(s.lastWindow(), ranking)
 	if len(likely(ranking)) > fineValues/2 || float64(hi) <= fineEnough*float64(lo) {
 		return false
 	}
@@ -267,19 +278,19 @@ func (s *Search) finer(ranking race.Ranking) []result.Value {
 	timesAtMost := func(values []result.Value, most int) bool {
 		return !slices.ContainsFunc(w.cases, func(c samples.Case) bool { return len(s.timedOn(c, values)) > most })
 	}
-	lo, hi := w.roundContenders(ranking)
-	more := Grid(w.lo, w.hi, denseValues)
+	lo, hi := s.roundContenders(w, ranking)
+	more := s.grid(w.lo, w.hi, denseValues)
 	if !timesAtMost(more, onAndOff) {
-		more = Grid(lo, hi, denseValues)
+		more = s.grid(lo, hi, denseValues)
 	}
 	if !timesAtMost(more, fineValues) {
-		more = Grid(lo, hi, fineValues)
+		more = s.grid(lo, hi, fineValues)
 	}
 	values := slices.Clone(ranking.Values)
 	for _, value := range more {
 		values = insert(values, value)
 	}
-	return values
+	return slices.DeleteFunc(values, s.Builds.IsBarred)
 }
 
 // repeat runs the fine race again, judged by its own rounds alone, if there is time for all
@@ -289,17 +300,26 @@ func (v *visit) repeat(ctx context.Context) error {
 	stage := v.again(stageRepeat)
 	until := v.Share.Share(repeatShare)
 	const passes = 2 * minRounds // after which most values have been dropped
-	if passes*v.costOf(stage, race.Pass(stage, allArms(stage)...)) > until.Left() {
+	if passes*v.costOfPass(stage) > until.Left() {
 		return nil
 	}
 	v.begin(stage)
 	sharp, patience := race.Best{Margin: usual, Precision: precision}, v.patience()
-	return unlessOutOfTime(race.Run(ctx, stage, v.timer, race.RuleFunc(func(*samples.Stage) []race.Request {
+	return unlessOutOfTime(race.Run(ctx, stage, v.source, race.RuleFunc(func(*samples.Stage) []race.Request {
 		if patience.Left() > 0 {
 			return sharp.Next(stage)
 		}
 		return roughPass(race.Rank(stage, usual))
 	}), until))
+}
+
+// costOfPass returns about what a round of all the values on each case will cost.
+func (v *visit) costOfPass(stage *samples.Stage) time.Duration {
+	pass := race.Pass(stage, allArms(stage)...)
+	if v.Source != nil {
+		return v.Source.Cost(stage, pass)
+	}
+	return v.costOf(stage, pass)
 }
 
 // again returns a stage like the race that the choice is made from, with no rounds yet.
@@ -312,6 +332,9 @@ func (s *Search) again(name string) *samples.Stage {
 // confirmation adds evidence, which may reopen the race. A default that loses much is replaced
 // first, by the deadline for that.
 func (v *visit) settle(ctx context.Context, bound float64, replaceBy race.Deadline) error {
+	if v.Builds != nil { // whose values are confirmed by trials
+		return v.raceOn(ctx, bound, v.Share)
+	}
 	if c := choose(v.Experiment); c.defaultLoses() {
 		if err := v.challenge(ctx, c.Values[c.best], bound, replaceBy); err != nil {
 			return err
@@ -343,5 +366,5 @@ func (v *visit) raceOn(ctx context.Context, bound float64, until race.Deadline) 
 	if last == nil || !slices.Equal(last.Values, next.Values) || !slices.Equal(last.Cases, next.Cases) {
 		v.begin(next)
 	}
-	return unlessOutOfTime(race.Run(ctx, lastOf(v.Stages), v.timer, rule, until))
+	return unlessOutOfTime(race.Run(ctx, lastOf(v.Stages), v.source, rule, until))
 }

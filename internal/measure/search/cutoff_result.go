@@ -26,13 +26,17 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 		Withdrawn: withdrawals(e),
 		Costs:     []result.Cost{},
 	}
+	if winner := winnerOf(e.Builds); winner != nil && winner.Value != def {
+		r.Tuned, r.Gain = winner.Value, winner.Speedup
+		r.Best, r.Band = r.Tuned, [2]result.Value{r.Tuned, r.Tuned}
+	}
 	final, stages := races(e)
 	if final == nil {
 		return r
 	}
 	c := choose(e)
 	r.Costs = withOuterCosts(c.Costs(), stages)
-	if len(c.Rounds) == 0 {
+	if len(c.Rounds) == 0 && len(e.Builds.AllBars()) == 0 { // a value that is barred has had an effect
 		if isRanked(final) && e.End != nil && len(r.Skipped) == 0 {
 			r.Status = result.NoEffect
 		}
@@ -41,6 +45,9 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	r.Sizes = sizesOf(c.Stage)
 	// A later window that there was no time to race may have skipped sizes that this one timed.
 	r.Skipped = slices.DeleteFunc(slices.Clone(r.Skipped), func(size int) bool { return size <= lastOf(r.Sizes) })
+	if e.Builds != nil {
+		return c.afterTrials(e, r)
+	}
 	r.Best = c.Values[c.best]
 	r.Band = c.Band()
 	r.Status = c.status(e)

@@ -24,6 +24,9 @@
 //	repeat   the fine race again, on each later visit, since a shared machine changes
 //	joint    a value that is to blame for a whole function's loss to its defaults is withdrawn
 //
+// A number in the source of a program has the same races, whose rounds come from a [Source]. Trials of real builds
+// take the place of its duels and audits; see [NextTrial].
+//
 // A crossover is bracketed in the same way, and then swept: A meets B on each size, and on
 // more sizes where the winner changes. A comparison is one duel. A growth times all its sizes
 // in each round, and fits a line.

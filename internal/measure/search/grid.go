@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/samples"
 )
 
@@ -25,6 +26,17 @@ func Grid[I ~int](lo, hi I, n int) []I {
 		grid = append(grid, last)
 	}
 	return grid
+}
+
+// grid returns about n of the values that a knob may take from lo to hi.
+func (s *Search) grid(lo, hi result.Value, n int) (values []result.Value) {
+	if s.Grid == nil {
+		return Grid(lo, hi, n)
+	}
+	for _, value := range s.Grid(int(lo), int(hi), n) {
+		values = append(values, result.Value(value))
+	}
+	return values
 }
 
 // Farthest bounds a search that has no upper end. It fits an int of 32 bits with room to spare.

@@ -48,19 +48,6 @@ const (
 	stageSizes   = "sizes"
 )
 
-// AsRace names a stage that was timed elsewhere, so that [Results] reads it as the race of a knob.
-func AsRace(stage *samples.Stage) *samples.Stage {
-	stage.Name = stageCoarse
-	stage.Window = [2]result.Value{stage.Values[0], lastOf(stage.Values)}
-	return stage
-}
-
-// AsConfirmation is AsRace for a duel of the default and another value.
-func AsConfirmation(stage *samples.Stage) *samples.Stage {
-	stage.Name = stageConfirm
-	return stage
-}
-
 // isAside reports whether a stage has no part in the figures: it only says where to look, or it has the rounds of
 // another experiment.
 func isAside(stage *samples.Stage) bool {
@@ -93,6 +80,12 @@ type Plan struct {
 
 	// Work, if set, returns a number that is equal for values that do the same work on a size.
 	Work func(size, value int) int
+
+	// Grid, if set, takes the place of [Grid] for the values of a knob.
+	Grid func(lo, hi, n int) []int
+
+	// Raced has values that every race must have. The search starts from the first, if there is one.
+	Raced []result.Value
 }
 
 // A Bench runs the code under test. A value is one of the knob, or 0 for A and 1 for B.
@@ -128,7 +121,8 @@ type Slice struct {
 
 // An Env is what one visit runs in.
 type Env struct {
-	Bench Bench
+	Bench  Bench
+	Source Source // in the place of Bench, for an experiment with Builds
 
 	// Share is when the visit should end. It may go on up to Until for a first answer, which
 	// other experiments wait for. Until also decides how large the sizes may be.
@@ -162,6 +156,7 @@ func New(e *samples.Experiment, plan Plan) *Search {
 type visit struct {
 	*Search
 	*timer
+	source  race.Source // of a knob's races
 	skipped []int
 }
 
@@ -174,6 +169,9 @@ func (s *Search) Visit(ctx context.Context, env Env) error {
 		samples.Growth:     (*visit).grow,
 	}
 	v := &visit{Search: s, timer: newTimer(s, env), skipped: skippedIn(s.Experiment)}
+	if v.source = v.timer; env.Source != nil {
+		v.source = env.Source
+	}
 	s.End = nil
 	if err := unlessOutOfTime(steps[s.Kind](v, ctx)); err != nil {
 		return err

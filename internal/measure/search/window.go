@@ -61,6 +61,14 @@ func (s *Search) legal(value result.Value) result.Value {
 	return min(max(value, leastOf(s.Experiment)), s.most())
 }
 
+// legalTimes returns the legal value that is nearest to a multiple of another.
+func (s *Search) legalTimes(value result.Value, factor float64) result.Value {
+	if x := float64(value) * factor; x < float64(s.most()) {
+		return s.legal(result.Value(x))
+	}
+	return s.most()
+}
+
 // choosesSizes reports whether the sizes follow the crossover.
 func (s *Search) choosesSizes() bool { return s.Unbounded && s.Knob.Switch }
 
@@ -88,12 +96,15 @@ func (s *Search) givenWindow() window {
 	// A default beyond all the sizes says only that it is not used.
 	largest := result.Value(lastOf(w.cases).Size)
 	middle := max(s.Knob.Default, 1)
+	if len(s.Raced) > 0 {
+		middle = max(s.Raced[0], 1)
+	}
 	if s.Knob.Switch || middle == result.Never {
 		middle = min(middle, largest)
 	}
 	middle = s.legal(middle)
 	w.lo = s.legal(middle / windowReach)
-	w.hi = s.legal(times(middle, windowReach))
+	w.hi = s.legalTimes(middle, windowReach)
 	return w
 }
 
@@ -211,7 +222,7 @@ func (s *Search) centredOn(middle result.Value) window {
 	if s.choosesSizes() {
 		return s.windowAround(middle).reaching(raced.cases)
 	}
-	return window{s.legal(middle / windowReach), s.legal(times(max(middle, 1), windowReach)), raced.cases}
+	return window{s.legal(middle / windowReach), s.legalTimes(max(middle, 1), windowReach), raced.cases}
 }
 
 // nextWindow returns where to look after a coarse race, if its best may lie elsewhere.
@@ -269,16 +280,16 @@ func (v *visit) widened(raced window, ranking race.Ranking) (w window, moved boo
 	}
 	w = raced
 	if contends(raced.lo) {
-		w.lo = v.legal(times(raced.lo, 1/factor))
+		w.lo = v.legalTimes(raced.lo, 1/factor)
 	}
 	if contends(raced.hi) && v.mayGainAbove(raced, ranking) {
-		w.hi = v.legal(times(max(raced.hi, 1), factor))
+		w.hi = v.legalTimes(max(raced.hi, 1), factor)
 	}
 	if w.lo == raced.lo && w.hi == raced.hi {
 		return raced, false
 	}
 	// An end that lost comes in, which keeps the values close enough together.
-	lo, hi := raced.roundContenders(ranking)
+	lo, hi := v.roundContenders(raced, ranking)
 	if !contends(raced.lo) {
 		w.lo = lo
 	}
@@ -297,11 +308,17 @@ func likely(ranking race.Ranking) []int {
 }
 
 // roundContenders returns the nearest clear loser below the contenders and the nearest above
-// them, or the ends of the window.
-func (w window) roundContenders(ranking race.Ranking) (lo, hi result.Value) {
+// them, or the ends of the window. A value that is barred counts as a loser.
+func (s *Search) roundContenders(w window, ranking race.Ranking) (lo, hi result.Value) {
+	values := slices.Clone(ranking.Values)
+	for _, bar := range s.Builds.AllBars() {
+		if bar.IsRejected() { // one that fails says little of its neighbours
+			values = insert(values, bar.Value)
+		}
+	}
 	contenders := likely(ranking)
-	lo = ranking.Values[max(contenders[0]-1, 0)]
-	hi = ranking.Values[min(lastOf(contenders)+1, len(ranking.Values)-1)]
+	lo = values[max(slices.Index(values, ranking.Values[contenders[0]])-1, 0)]
+	hi = values[min(slices.Index(values, ranking.Values[lastOf(contenders)])+1, len(values)-1)]
 	return min(max(lo, w.lo), w.hi), min(max(hi, w.lo), w.hi)
 }
 
@@ -315,6 +332,10 @@ func (v *visit) mayGainAbove(raced window, ranking race.Ranking) bool {
 	}
 	if v.Work != nil && race.NewPairs(v.stage("", []result.Value{raced.hi, result.Never}, raced.cases)).Alike(0, 1) {
 		return false
+	}
+	// Values that do the same work are no level stretch: nothing above them has been seen yet.
+	if top := slices.Index(ranking.Values, raced.hi); v.Builds != nil && top > 0 && ranking.Alike(top-1, top) {
+		return true
 	}
 	stillFalling := ranking.Values[likely(ranking)[0]] >= raced.hi
 	known := largest

@@ -103,7 +103,7 @@ type Slice struct {
 	Wall, CPU time.Duration // of it all, with its set-up
 	Waited    bool          // its thread gave up the core of its own accord
 
-	Bytes uint64 // that it allocated, if counted
+	Bytes, Allocs uint64 // that it allocated, if counted
 }
 
 // Facts are what the agent has seen of a benchmark so far.
@@ -129,7 +129,7 @@ type Reply struct {
 
 const (
 	factsFormat  = "%t %d %d %d %d"
-	sliceFormat  = " %d %d %d %t %d"
+	sliceFormat  = " %d %d %d %t %d %d"
 	metricFormat = " %q %g"
 )
 
@@ -137,7 +137,7 @@ func (r Reply) append(line []byte) []byte {
 	line = fmt.Appendf(line, factsFormat,
 		r.Shares, r.Collection, r.Runway, len(r.Slices), len(r.Metrics))
 	for _, s := range r.Slices {
-		line = fmt.Appendf(line, sliceFormat, s.Timed, s.Wall, s.CPU, s.Waited, s.Bytes)
+		line = fmt.Appendf(line, sliceFormat, s.Timed, s.Wall, s.CPU, s.Waited, s.Bytes, s.Allocs)
 	}
 	for _, m := range r.Metrics {
 		line = fmt.Appendf(line, metricFormat, m.Unit, m.Value)
@@ -152,7 +152,7 @@ func ParseReply(line string) (r Reply, err error) {
 	_, err = fmt.Fscanf(text, factsFormat, &r.Shares, &r.Collection, &r.Runway, &slices, &metrics)
 	for err == nil && len(r.Slices) < slices {
 		var s Slice
-		_, err = fmt.Fscanf(text, sliceFormat, &s.Timed, &s.Wall, &s.CPU, &s.Waited, &s.Bytes)
+		_, err = fmt.Fscanf(text, sliceFormat, &s.Timed, &s.Wall, &s.CPU, &s.Waited, &s.Bytes, &s.Allocs)
 		r.Slices = append(r.Slices, s)
 	}
 	for err == nil && len(r.Metrics) < metrics {

@@ -23,6 +23,7 @@ type Timer struct {
 // counts are totals since the start of the process.
 type counts struct {
 	bytes      uint64
+	allocs     uint64
 	goroutines uint64
 	children   time.Duration
 }
@@ -35,7 +36,7 @@ var (
 func readCounts() counts {
 	goroutines := goroutinesStarted()
 	runtime.ReadMemStats(&memStats)
-	return counts{memStats.TotalAlloc, goroutines, childrenTime()}
+	return counts{memStats.TotalAlloc, memStats.Mallocs, goroutines, childrenTime()}
 }
 
 // Start is for b.StartTimer.
@@ -62,6 +63,7 @@ func (t *Timer) Stop() {
 	if t.counts {
 		before, after := t.startCounts, readCounts()
 		t.lap.Bytes += after.bytes - before.bytes
+		t.lap.Allocs += after.allocs - before.allocs
 		t.spawned = t.spawned || after.goroutines > before.goroutines || after.children > before.children
 	}
 }

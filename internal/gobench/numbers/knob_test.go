@@ -1,11 +1,10 @@
-package param
+package numbers
 
 import (
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -33,10 +32,9 @@ func g() {
 const text, below = "a", -1
 `
 
-func sourcesOf(t *testing.T, text string) *sources {
+func sourcesOf(t *testing.T, text string) *Source {
 	t.Helper()
-	p := build.Package{ImportPath: "p", Dir: filepath.Dir(testkit.WriteFile(t, "p.go", text))}
-	s, err := readSources(p, []string{"p.go"})
+	s, err := Read("p", filepath.Dir(testkit.WriteFile(t, "p.go", text)), []string{"p.go"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -45,21 +43,21 @@ func sourcesOf(t *testing.T, text string) *sources {
 
 func TestAKnobDoesNotFollowAnother(t *testing.T) {
 	s := sourcesOf(t, "package p\nconst a, b, c = 1 << 2, a * 2, 1 << 4\n")
-	var knobs []*knob
+	var knobs []*Knob
 	for _, name := range []string{"a", "b", "c"} {
-		k, err := s.findKnob(name, "")
+		k, err := s.Find(name, "")
 		if err != nil {
 			t.Fatal(err)
 		}
 		knobs = append(knobs, k)
 	}
-	got := string(s.edited(setting(knobs, point{5, 8, 16}))[knobs[0].text.path])
+	got := string(s.With(knobs, []int{5, 8, 16})[knobs[0].Files()[0]])
 	if want := "= 5, 8, 1 << 4"; !strings.Contains(got, want) {
 		t.Errorf("got %q, want it to hold %q", got, want)
 	}
 }
 
-func TestFindKnob(t *testing.T) {
+func TestFind(t *testing.T) {
 	s := sourcesOf(t, source)
 	for selector, want := range map[string]struct {
 		value    int
@@ -74,15 +72,15 @@ func TestFindKnob(t *testing.T) {
 		"./p.go:19":    {6, ":= 6", ":= 99"},
 	} {
 		t.Run(selector, func(t *testing.T) {
-			k, err := s.findKnob(selector, "")
+			k, err := s.Find(selector, "")
 			if err != nil {
 				t.Fatal(err)
 			}
-			if k.current != want.value {
-				t.Errorf("got the value %d, want %d", k.current, want.value)
+			if k.Current != want.value {
+				t.Errorf("got the value %d, want %d", k.Current, want.value)
 			}
 			edited := strings.Replace(source, want.old, want.new, 1)
-			if got := string(s.edited(setting([]*knob{k}, point{99}))[k.text.path]); got != edited {
+			if got := string(s.With([]*Knob{k}, []int{99})[k.Files()[0]]); got != edited {
 				t.Errorf("got the source\n%s\nwant\n%s", got, edited)
 			}
 		})
@@ -100,7 +98,7 @@ func TestFindKnob(t *testing.T) {
 		"computed":   "not set to a constant",
 	} {
 		t.Run(selector, func(t *testing.T) {
-			_, err := s.findKnob(selector, "")
+			_, err := s.Find(selector, "")
 			testkit.WantError(t, err, want)
 		})
 	}

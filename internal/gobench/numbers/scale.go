@@ -1,4 +1,4 @@
-package param
+package numbers
 
 import (
 	"encoding/binary"
@@ -18,15 +18,15 @@ const (
 	float
 )
 
-// A scale says what a knob's values mean. The search knows only whole numbers: a duration counts nanoseconds,
+// A Scale says what a knob's values mean. The search knows only whole numbers: a duration counts nanoseconds,
 // and a float counts a power of ten.
-type scale struct {
+type Scale struct {
 	kind     kind
 	decimals int // of a float
 }
 
 // floatScale returns a scale in which the least of some magnitudes, other than zero, has five digits.
-func floatScale(magnitudes ...float64) scale {
+func floatScale(magnitudes ...float64) Scale {
 	const digits = 5
 	least := math.Inf(1)
 	for _, x := range magnitudes {
@@ -37,16 +37,16 @@ func floatScale(magnitudes ...float64) scale {
 	if math.IsInf(least, 1) {
 		least = 1
 	}
-	return scale{float, digits - 1 - int(math.Floor(math.Log10(least)))}
+	return Scale{float, digits - 1 - int(math.Floor(math.Log10(least)))}
 }
 
 // count returns the value that is nearest to a float, if there is one.
-func (s scale) count(x float64) (value int, ok bool) {
+func (s Scale) count(x float64) (value int, ok bool) {
 	x = math.Round(x * math.Pow10(s.decimals))
 	return int(x), math.Abs(x) < math.MaxInt/2
 }
 
-func (s scale) parse(text string) (value int, ok bool) {
+func (s Scale) parse(text string) (value int, ok bool) {
 	text = strings.TrimSpace(text)
 	if s.kind == float {
 		x, err := strconv.ParseFloat(text, 64)
@@ -60,22 +60,37 @@ func (s scale) parse(text string) (value int, ok bool) {
 	return value, err == nil
 }
 
-// unit names what the values count.
-func (s scale) unit() string {
+// floatUnit starts the unit of a float, and its exponent follows.
+const floatUnit = "×1e"
+
+// Unit names what the values count.
+func (s Scale) Unit() string {
 	switch s.kind {
 	case duration:
 		return "ns"
 	case float:
-		return fmt.Sprint("×1e", -s.decimals)
+		return fmt.Sprint(floatUnit, -s.decimals)
 	}
 	return "value"
+}
+
+// From returns the value that stands for the same number as one of another scale, which had that Unit.
+func (s Scale) From(value int, unit string) (_ int, ok bool) {
+	var exponent int
+	if _, err := fmt.Sscanf(unit, floatUnit+"%d", &exponent); err != nil || s.kind != float {
+		return value, unit == s.Unit()
+	}
+	return s.count(Number{value, Scale{float, -exponent}}.float())
 }
 
 // A Number is a value of a knob. In JSON a duration is in nanoseconds.
 type Number struct {
 	count int
-	scale scale
+	scale Scale
 }
+
+// Count returns the number as the search knows it.
+func (n Number) Count() int { return n.count }
 
 func (n Number) float() float64 {
 	x, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", n.count, -n.scale.decimals), 64) // which rounds only once
@@ -99,8 +114,8 @@ func (n Number) plain() string {
 // MarshalJSON writes a number.
 func (n Number) MarshalJSON() ([]byte, error) { return []byte(n.plain()), nil }
 
-// literal returns an untyped constant of the number's kind.
-func (n Number) literal() string {
+// Literal returns an untyped constant of the number's kind.
+func (n Number) Literal() string {
 	if n.scale.kind == float && !strings.ContainsAny(n.plain(), ".e") {
 		return n.plain() + ".0"
 	}
@@ -123,8 +138,8 @@ func (n Number) inUnits(timePackage string) string {
 	return fmt.Sprintf("%d * %s.%s", d/units[0].size, timePackage, units[0].name)
 }
 
-// bytes returns the number as a variable of some size holds it.
-func (n Number) bytes(size uint64) []byte {
+// Bytes returns the number as a variable of some size holds it.
+func (n Number) Bytes(size uint64) []byte {
 	bits := uint64(n.count)
 	if n.scale.kind == float && size == 4 {
 		bits = uint64(math.Float32bits(float32(n.float())))

@@ -1,8 +1,7 @@
-package param
+package numbers
 
 import (
 	"go/ast"
-	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
@@ -10,7 +9,7 @@ import (
 	"testing"
 )
 
-func TestAsVariables(t *testing.T) {
+func TestVariable(t *testing.T) {
 	const read = "int(crossoverKnob0.value)"
 	for _, c := range []struct {
 		name, source string
@@ -31,20 +30,28 @@ func TestAsVariables(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s := sourcesOf(t, "package p\n"+c.source+"\n")
-			k, err := s.findKnob("k", "")
+			k, err := s.Find("k", "")
 			if err != nil {
 				t.Fatal(err)
 			}
-			text := string(s.edited(s.asVariables([]*knob{k}, []bool{true}))[k.text.path])
-			fset := token.NewFileSet()
-			file, err := parser.ParseFile(fset, "p.go", text, 0)
-			if err == nil {
-				config := types.Config{Importer: importer.ForCompiler(fset, "source", nil)}
-				_, err = config.Check("p", fset, []*ast.File{file}, nil)
+			text := string(s.Variable([]*Knob{k}, []int{k.Current}, []bool{true})[k.Files()[0]])
+			err = typeCheck(text)
+			if k.MustBeConstant() != (c.want == "") {
+				t.Errorf("got MustBeConstant %v", k.MustBeConstant())
 			}
 			if (err == nil) != (c.want != "") || !strings.Contains(text, c.want) {
 				t.Errorf("got the error %v for\n%s\nwant it to hold %q", err, text, c.want)
 			}
 		})
 	}
+}
+
+func typeCheck(text string) error {
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, "p.go", text, 0)
+	if err == nil {
+		config := types.Config{Importer: fromSource}
+		_, err = config.Check("p", fset, []*ast.File{file}, nil)
+	}
+	return err
 }

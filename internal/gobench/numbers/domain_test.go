@@ -1,4 +1,4 @@
-package param
+package numbers
 
 import (
 	"fmt"
@@ -7,23 +7,23 @@ import (
 	"github.com/crossover/crossover/internal/testkit"
 )
 
-func TestFirstValues(t *testing.T) {
+func TestGrid(t *testing.T) {
 	for _, c := range []struct {
 		text    string
-		scale   scale
+		scale   Scale
 		current int
 		want    string
 	}{
-		{"4:64", scale{}, 4, "[4 8 16 32 64]"},
-		{"16:600", scale{}, 64, "[16 40 99 256 600]"},
-		{"10:45:10", scale{}, 7, "[10 20 30 40]"},
-		{"32, 8,16,8", scale{}, 7, "[8 16 32]"},
-		{"pow2:3:100", scale{}, 7, "[4 8 16 32 64]"},
-		{"-2:1", scale{}, 0, "[-2 -1 0 1]"},
-		{"5", scale{}, 7, "[5]"},
-		{"1ms:16ms", scale{kind: duration}, 1e6, "[1ms 2ms 4ms 8ms 16ms]"},
-		{"100,1s", scale{kind: duration}, 1, "[100ns 1s]"},
-		{"0:1", floatScale(0.3), 30_000, "[0 0.3 0.6 0.75 1]"},
+		{"4:64", Scale{}, 4, "[4 8 16 32 64]"},
+		{"16:600", Scale{}, 64, "[16 32 128 256 600]"},
+		{"10:45:10", Scale{}, 7, "[10 20 30 40]"},
+		{"32, 8,16,8", Scale{}, 7, "[8 16 32]"},
+		{"pow2:3:100", Scale{}, 7, "[4 8 16 32 64]"},
+		{"-2:1", Scale{}, 0, "[-2 -1 0 1]"},
+		{"5", Scale{}, 7, "[5]"},
+		{"1ms:16ms", Scale{kind: duration}, 1e6, "[1ms 2ms 4ms 8ms 16ms]"},
+		{"100,1s", Scale{kind: duration}, 1, "[100ns 1s]"},
+		{"0:1", floatScale(0.3), 30_000, "[0 0.25 0.5 0.75 1]"},
 		{"0.1:0.5:0.1", floatScale(0.1), 1, "[0.1 0.2 0.3 0.5]"},
 	} {
 		t.Run(c.text, func(t *testing.T) {
@@ -32,7 +32,7 @@ func TestFirstValues(t *testing.T) {
 				t.Fatal(err)
 			}
 			var got []Number
-			for _, value := range d.first(c.current, 5) {
+			for _, value := range d.grid(d.Lo, d.Hi, 5, c.current) {
 				got = append(got, Number{value, c.scale})
 			}
 			if fmt.Sprint(got) != c.want {
@@ -45,7 +45,7 @@ func TestFirstValues(t *testing.T) {
 func TestBadValues(t *testing.T) {
 	for _, text := range []string{"", "9:1", "1:9:0", "1:2:3:4", "a,b", "1.5:3", "1ms:2ms", "pow2:5:7", "pow2:8"} {
 		t.Run(text, func(t *testing.T) {
-			_, err := parseDomain(text, scale{})
+			_, err := parseDomain(text, Scale{})
 			testkit.WantError(t, err, "want LO:HI")
 		})
 	}
