@@ -6,7 +6,7 @@ inputs:
     description: The packages whose benchmarks to run, with spaces between them.
     default: ./...
   args:
-    description: More arguments for tune gate, one on each line. Nothing in them is expanded.
+    description: More arguments for tune gate or tune history, one on each line. Nothing in them is expanded.
     default: ''
   base:
     description: A branch, tag or commit whose merge base with HEAD is the base. By default it follows from the event.
@@ -25,8 +25,21 @@ inputs:
   warm:
     description: Whether only to fill the build cache, true or false. That is for pushes to the default branch.
     default: 'false'
+  shard:
+    description: >-
+      The part of the benchmarks that this job of a matrix measures, such as 2/4. It uploads that for the job with join,
+      which gives the verdict and the comment.
+    default: ''
+  join:
+    description: Whether only to judge the shards that earlier jobs have uploaded, true or false.
+    default: 'false'
+  history:
+    description: >-
+      A branch, which is made if need be. If it is set, the pushed commits are added to the store of tune history
+      there, in the place of a run of the gate. It needs contents write.
+    default: ''
   name:
-    description: Tells this gate's comment and cache from those of another in the same job.
+    description: Tells this gate's comment, cache and shards from those of another in the same workflow.
     default: ''
   token:
     description: For the comment. It needs pull-requests write; without that the comment is uploaded for the relay.
@@ -37,10 +50,10 @@ outputs:
     description: The commit that the change was compared with.
     value: ${{ steps.base.outputs.commit }}
   exit-code:
-    description: That of tune gate.
+    description: That of tune.
     value: ${{ steps.gate.outputs.exit-code }}
   folder:
-    description: The folder with the samples, the profiles and gate.html, to upload as an artifact.
+    description: The folder with the samples, the profiles and gate.html, or with history.html, to upload as an artifact.
     value: ${{ steps.gate.outputs.folder }}
 
 # A value reaches a script only through its environment, so no name can become a command.
@@ -53,6 +66,7 @@ runs:
       working-directory: ${{ inputs.working-directory }}
       env:
         NAME: ${{ github.workflow }} ${{ github.job }} ${{ strategy.job-index }} ${{ inputs.name }}
+        GROUP: ${{ inputs.name }}
         GIVEN: ${{ inputs.base }}
         PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         PULL_BASE: ${{ github.event.pull_request.base.sha }}
@@ -84,6 +98,13 @@ runs:
         LABELS: ${{ toJSON(github.event.pull_request.labels.*.name) }}
       run: '"$RUNNER_TEMP/crossover/bin/github" labels'
 
+    - name: Download the shards
+      if: inputs.join == 'true'
+      uses: actions/download-artifact@v4
+      with:
+        pattern: crossover-shard-${{ steps.base.outputs.group }}-*
+        path: ${{ runner.temp }}/crossover/shards-${{ steps.base.outputs.group }}
+
     - name: Gate
       id: gate
       shell: bash
@@ -95,7 +116,19 @@ runs:
         ACCEPT: ${{ steps.labels.outputs.accept }}
         ACCEPTED_BY: ${{ steps.labels.outputs.by }}
         WARM: ${{ inputs.warm }}
+        SHARD: ${{ inputs.shard }}
+        JOIN: ${{ inputs.join }}
+        GROUP: ${{ steps.base.outputs.group }}
+        HISTORY: ${{ inputs.history }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action/gate"
+
+    - name: Upload the shard
+      if: steps.gate.outputs.shard
+      uses: actions/upload-artifact@v4
+      with:
+        name: crossover-shard-${{ steps.base.outputs.group }}-${{ steps.gate.outputs.shard }}-${{ runner.os }}-${{ runner.arch }}
+        path: ${{ steps.gate.outputs.folder }}
+        overwrite: true
 
     - name: Save the build cache
       if: steps.cache.outputs.cache-hit != 'true'
@@ -106,7 +139,7 @@ runs:
 
     - name: Comment on the pull request
       id: comment
-      if: inputs.comment == 'true' && github.event.pull_request.number
+      if: inputs.comment == 'true' && inputs.shard == '' && inputs.history == '' && github.event.pull_request.number
       shell: bash
       env:
         TOKEN: ${{ inputs.token }}

@@ -14,6 +14,7 @@ import (
 	"github.com/crossover/crossover/internal/gobench/build"
 	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/gate"
+	"github.com/crossover/crossover/internal/gobench/shard"
 	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 	"github.com/crossover/crossover/internal/input/suggest"
@@ -111,6 +112,12 @@ func gateCommand() *cli.Command {
 			Usage: "the benchmarks whose regressions pass, as a `PATTERN`, like the trailer Accept-Regression",
 		},
 		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside those"},
+		&cli.StringFlag{Name: "shard", Usage: "measure only part `I/N` of the benchmarks, such as 2/4, into --out"},
+		&cli.StringFlag{
+			Name:  "balance",
+			Usage: "the `FOLDER` or the record of a past run, by which the shards get equal work",
+		},
+		&cli.BoolFlag{Name: "join", Usage: "measure nothing, and judge the shards in the folders that follow"},
 	}
 	return &cli.Command{
 		Name:      "gate",
@@ -143,6 +150,9 @@ func runGate(ctx context.Context, cmd *cli.Command) error {
 	if o.Resume && o.Out == "" {
 		return errors.New("--resume needs --out, the folder of the run to go on from")
 	}
+	if err := readShardFlags(cmd, &o); err != nil {
+		return err
+	}
 	return judge(cmd, func(rules verdict.Rules) (verdict.Report, error) {
 		o.Rules = rules
 		if cmd.IsSet("accept") {
@@ -153,6 +163,32 @@ func runGate(ctx context.Context, cmd *cli.Command) error {
 			}
 			o.List = append(o.List, rule)
 		}
+		if cmd.Bool("join") {
+			return gate.Join(o, o.Packages, cmd.Root().ErrWriter)
+		}
 		return gate.Run(ctx, o, cmd.Root().ErrWriter)
 	})
+}
+
+// readShardFlags reads --shard and --balance, and checks --join.
+func readShardFlags(cmd *cli.Command, o *gate.Options) (err error) {
+	if o.Balance = cmd.String("balance"); cmd.IsSet("shard") {
+		if o.Shard, err = shard.Parse(cmd.String("shard")); err != nil {
+			return err
+		}
+	}
+	for _, flag := range []string{"shard", "balance", "resume", "base", "bench", "all", "own-benchmarks", "tags"} {
+		if cmd.Bool("join") && cmd.IsSet(flag) {
+			return fmt.Errorf("--join measures nothing, so --%s is for the runs of the shards", flag)
+		}
+	}
+	switch {
+	case cmd.Bool("join") && len(o.Packages) == 0:
+		return errors.New("--join needs the folders of the shards, which are those of their --out")
+	case o.Shard != nil && o.Out == "":
+		return errors.New("--shard needs --out, the folder that --join will read")
+	case o.Shard == nil && o.Balance != "":
+		return errors.New("--balance needs --shard")
+	}
+	return nil
 }

@@ -61,8 +61,10 @@ func judge(cmd *cli.Command, reportBy func(verdict.Rules) (verdict.Report, error
 	}
 	report, err := reportBy(rules)
 	if report.Rows != nil {
-		err = errors.Join(err, rules.CheckUnits(report.Rows))
-		err = errors.Join(err, printReport(cmd, format, report, err))
+		if report.Header == nil || report.Header.Shard == nil { // or else other shards may have the units
+			err = errors.Join(err, rules.CheckUnits(report.Rows))
+		}
+		err = errors.Join(err, printReport(cmd, format, report, err), report.ShardError())
 	}
 	result := report.Outcome(nil)
 	return outcome(cmd, err, result == verdict.Failed, result == verdict.Unsettled)

@@ -93,6 +93,8 @@ func rootCommand() *cli.Command {
 		compareCommand(),
 		gateCommand(),
 		bisectCommand(),
+		historyCommand(),
+		tryCommand(),
 		paramCommand(),
 		sweepCommand(),
 		versionCommand(),

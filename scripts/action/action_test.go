@@ -279,3 +279,58 @@ func TestRelay(t *testing.T) {
 	testkit.WantEqual(t, "comments for an old commit", len(a.comments), 0)
 	wantText(t, "the log", j.log, "no open pull request has")
 }
+
+func TestShards(t *testing.T) {
+	r, a := newRemote(t), newAPI(t)
+	join := newPullRequest(t, r, a)
+	join.values["inputs.join"] = "true"
+	for _, shard := range []string{"1/2", "2/2"} {
+		j := newPullRequest(t, r, a)
+		j.values["inputs.shard"], j.values["strategy.job-index"] = shard, shard
+		testkit.WantEqual(t, "the exit code of "+shard, j.run(t), 0)
+		downloads := filepath.Join(join.temp, "crossover", "shards-"+j.values["steps.base.outputs.group"])
+		run(t, j.temp, "sh", "-c", `mkdir -p "$0" && cp -r "$1" "$0/$2"`,
+			downloads, j.values["steps.gate.outputs.folder"], j.values["steps.gate.outputs.shard"])
+		if shard == "1/2" {
+			testkit.WantEqual(t, "the comments of a shard", len(a.comments), 0)
+			if code := join.run(t); code == 0 {
+				t.Error("one shard of two passes")
+			}
+			wantText(t, "the comment on one shard of two", a.comments[0].Body, "shard 2/2 is missing")
+		}
+	}
+	testkit.WantEqual(t, "the exit code of the join", join.run(t), 1)
+	testkit.WantEqual(t, "comments", len(a.comments), 1)
+	wantText(t, "the comment", a.comments[0].Body, "**Failed**: 1 regression;")
+}
+
+func TestHistory(t *testing.T) {
+	r := newRemote(t)
+	run(t, string(r), "git", "tag", "v1.0.0", "fork")
+	push := func(before, after string) *job {
+		j := newPullRequest(t, r, newAPI(t))
+		j.workspace = r.checkOut(t, after)
+		j.values = map[string]string{
+			"inputs.history": hostile + "-store", "inputs.args": j.values["inputs.args"] + "--max-drift=5%",
+			"github.event.before": r.commit(t, before),
+		}
+		return j
+	}
+	// The first push meets another writer, whose commit arrives just before its own.
+	hook := filepath.Join(string(r), ".git", "hooks", "update")
+	write(t, hook, `#!/bin/sh
+git show-ref --quiet --verify "$1" && exit
+tree=$(printf '100644 blob %s\tother.txt\n' "$(git hash-object -w --stdin </dev/null)" | git mktree)
+git update-ref "$1" "$(git commit-tree -m other "$tree")"
+exit 1
+`)
+	run(t, string(r), "chmod", "+x", hook)
+	testkit.WantEqual(t, "the exit code without drift", push("before~1", "before").run(t), 0)
+	j := push("before", "topic")
+	testkit.WantEqual(t, "the exit code with drift", j.run(t), 1)
+	wantText(t, "the summary", j.summary, "    Failed: 1 series worse by over 5%", "1 step among 3 commits")
+	wantText(t, "the page", read(t, filepath.Join(j.values["steps.gate.outputs.folder"], "history.html")), "10.00%")
+	stored := run(t, string(r), "git", "ls-tree", "-r", "--name-only", "refs/heads/"+hostile+"-store")
+	wantText(t, "the branch", stored, "other.txt", r.commit(t, "topic")[:12]+"-step-", r.commit(t, "before")[:12])
+	testkit.WantEqual(t, "changed files", run(t, j.workspace, "git", "status", "--porcelain"), "")
+}

@@ -34,7 +34,7 @@ type Options struct {
 	Good, Bad string // refs
 }
 
-// A timer is gate.History, or a simulation of it.
+// A timer is gate.Comparer, or a simulation of it.
 type timer interface {
 	Compare(ctx context.Context, before, after string, q gate.Question) ([]verdict.Row, error)
 	Focus(verdict.Row)
@@ -56,12 +56,12 @@ func Run(ctx context.Context, o Options, log io.Writer) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	history, err := gate.NewHistory(ctx, o.Options, log)
+	comparer, err := gate.NewComparer(ctx, o.Options, log)
 	if err != nil {
 		return nil, err
 	}
-	defer history.Close()
-	s := &search{timer: history, graph: commits, until: until, log: log}
+	defer comparer.Close()
+	s := &search{timer: comparer, graph: commits, until: until, log: log}
 	return s.run(ctx, good, bad)
 }
 

@@ -111,7 +111,7 @@ func (t Tree) launcher() ([]string, error) {
 func (t Tree) binaryEnv() []string {
 	// A benchmark that runs the go command gets the one that built it.
 	folders := filepath.Join(t.goEnv.GOROOT, "bin") + string(filepath.ListSeparator) + os.Getenv("PATH")
-	env := append(slices.Clone(t.env), "PATH="+folders)
+	env := append(slices.Concat(t.env, t.runEnv), "PATH="+folders)
 
 	// If one is killed, its b.TempDir goes with the workspace. But it may want a socket there, whose
 	// whole path must fit in about 100 bytes.

@@ -52,6 +52,10 @@ func NewPair(before, after *Variant) *Pair {
 	p := &Pair{Variants: [2]*Variant{before, after}, seed: 1 + rand.IntN(mostSeed)}
 	p.CountsProcessors = before.countsProcessors() || after.countsProcessors()
 	p.Support = before.Tree.support.And(after.Tree.support)
+	if p.isOneBinary() {
+		p.Doubt = errors.New("only the environment differs")
+		return p
+	}
 	if p.Doubt = p.readBinaries(); p.Doubt != nil {
 		return p
 	}
@@ -67,6 +71,10 @@ func NewPair(before, after *Variant) *Pair {
 	p.IsChanged = slices.ContainsFunc(p.placed[1], func(f objfile.Placed) bool { return p.Affected[f.Name] })
 	return p
 }
+
+// isOneBinary reports whether the sides differ only in how they are run. They then share every accident, and need no
+// other layout.
+func (p *Pair) isOneBinary() bool { return p.Variants[0].Binary.Path == p.Variants[1].Binary.Path }
 
 // readBinaries finds the functions of both, once it has checked that their archives are read rightly.
 func (p *Pair) readBinaries() (err error) {
@@ -146,11 +154,14 @@ func (p *Pair) find(layout int) int {
 }
 
 // IsLinked reports whether the binaries of a layout are at hand.
-func (p *Pair) IsLinked(layout int) bool { return p.find(layout) >= 0 }
+func (p *Pair) IsLinked(layout int) bool { return p.isOneBinary() || p.find(layout) >= 0 }
 
 // Link returns the binaries of a layout, and links both at once if need be. The same number gives the same layout. They
 // stay until the next call of [Workspace.RemoveLayouts].
 func (p *Pair) Link(ctx context.Context, layout int) ([2]*Binary, error) {
+	if p.isOneBinary() {
+		return [2]*Binary{p.Variants[0].Binary, p.Variants[1].Binary}, nil
+	}
 	w := p.workspace()
 	if i := p.find(layout); i >= 0 {
 		used := w.layouts[i]

@@ -21,6 +21,7 @@ type Tree struct {
 	workspace *Workspace
 	mirror    mirror   // zero if the go command runs in the working tree
 	env       []string // beyond the user's
+	runEnv    []string // likewise, but only for its binaries
 	flags     []string // of each go command
 	goEnv     goEnv
 

@@ -57,19 +57,8 @@ func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := env.target().Check(); err != nil {
-		return nil, err
-	}
-	goflags, err := parseGoFlags(env.GOFLAGS)
-	if err != nil {
-		return nil, err
-	}
-	w := &Workspace{settings: settings, env: env, goflags: goflags, checkouts: map[int]bool{}}
-	goflags.keepLastCPU()
-	if w.passed, err = goflags.addTestFlags(settings.TestFlags); err != nil {
-		return nil, err
-	}
-	if w.procs, err = goflags.procs(); err != nil {
+	w := &Workspace{settings: settings, checkouts: map[int]bool{}}
+	if err := w.adopt(env); err != nil {
 		return nil, err
 	}
 	// GOTMPDIR is where go test puts its binaries, as it must if the system's folder allows no programs.
@@ -77,6 +66,23 @@ func NewWorkspace(ctx context.Context, settings Settings) (*Workspace, error) {
 		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
 	}
 	return w, nil
+}
+
+// adopt takes in what the go command says of itself.
+func (w *Workspace) adopt(env goEnv) (err error) {
+	if err := env.target().Check(); err != nil {
+		return err
+	}
+	w.env = env
+	if w.goflags, err = parseGoFlags(env.GOFLAGS); err != nil {
+		return err
+	}
+	w.goflags.keepLastCPU()
+	if w.passed, err = w.goflags.addTestFlags(w.settings.TestFlags); err != nil {
+		return err
+	}
+	w.procs, err = w.goflags.procs()
+	return err
 }
 
 // readGoEnv runs a go command that has no arguments yet.

@@ -45,6 +45,9 @@ func (o Options) lengthOf(kind record.Kind) time.Duration {
 	return min(shortAlone*o.Slice, o.Benchtime)
 }
 
+// ShortLength returns how long a short run on a shared core should last.
+func (o Options) ShortLength() time.Duration { return o.lengthOf(record.Kind{Method: record.Shared}) }
+
 // A calibration is what the runs of one benchmark have shown of its cost. Several cores may use it at once.
 type calibration struct {
 	mutex  sync.Mutex

@@ -122,7 +122,7 @@ func (h *Heat) Time(ctx context.Context, entrants []Entrant, most int) (rounds [
 func (h *Heat) noteLength(entrant string, r run) {
 	const farSlower = 4
 	h.counts[entrant] = r.Iterations
-	usual := max(h.took, h.driver.options.lengthOf(record.Kind{Method: record.Shared}))
+	usual := max(h.took, h.driver.options.ShortLength())
 	if r.length > farSlower*usual {
 		h.counts[entrant] = max(int(float64(r.Iterations)*float64(usual)/float64(r.length)), 1)
 	}

@@ -1,6 +1,8 @@
 package driver
 
 import (
+	"cmp"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strings"
@@ -87,4 +89,16 @@ func narrow(bench, top string) (alternatives []string) {
 		}
 	}
 	return alternatives
+}
+
+// Spread returns the numbers below n in an order of which every beginning is spread evenly over them all. Benchmarks
+// mostly grow in size through a file, so the first few in their own order would say nothing of the rest.
+func Spread(n int) []int {
+	order := make([]int, n)
+	for i := range order {
+		order[i] = i
+	}
+	fromEnd := func(i int) uint { return bits.Reverse(uint(n - 1 - i)) }
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(fromEnd(a), fromEnd(b)) })
+	return order
 }

@@ -104,6 +104,7 @@ func runOf(result format.Result, sharers int) run {
 		},
 		Work:    reading.Work,
 		Elapsed: reading.Elapsed,
+		Peak:    reading.Peak,
 		Threads: reading.Goroutines || reading.Children,
 		Blocked: reading.Blocked,
 	}}

@@ -46,6 +46,12 @@ func (r Runner) Listen(ctx context.Context, b *build.Binary, name, benchtime str
 	return err
 }
 
+// Start runs a binary with no benchmark, to see whether it can run at all.
+func (r Runner) Start(ctx context.Context, b *build.Binary) error {
+	_, err := r.execute(ctx, b, job{benchtime: Iterations(1)}, "^$")
+	return err
+}
+
 // A job says what a process runs.
 type job struct {
 	name      string // of the benchmark whose result is wanted, or "" for all

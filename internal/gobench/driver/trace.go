@@ -62,7 +62,7 @@ func (d *Driver) trace(ctx context.Context, b *Benchmark, s setting) (a attempt,
 func (r Runner) StartUp(ctx context.Context, b *build.Trapped) ([]string, error) {
 	var failure error
 	functions, err := b.Run(func(binary *build.Binary, _ string) {
-		_, failure = r.execute(ctx, binary, job{benchtime: Iterations(1)}, "^$")
+		failure = r.Start(ctx, binary)
 	})
 	if failure != nil {
 		return nil, fmt.Errorf("with traps, its binary %w", failure)

@@ -213,6 +213,7 @@ func allNames(inventories ...driver.Inventory) []string {
 func (f *finder) enterAgainst(base *version, name, note string, edited bool) {
 	p := f.pairingWith(base)
 	entered, skipped := p.enter(name, f.workspace.Procs(), f.Options)
+	entered = f.ownAmong(entered, name, f.working.found[driver.Top(name)].Leaves)
 	for _, e := range entered {
 		if f.identical && base == f.base {
 			e.Record.AddNote(noteIdentical)

@@ -25,7 +25,7 @@ func (g *gate) finish(ctx context.Context, m *match.Match) (*record.Record, erro
 	if err != nil {
 		return nil, err
 	}
-	if len(r.Benchmarks) == 0 {
+	if len(r.Benchmarks) == 0 && g.Shard == nil {
 		r.Benchmarks = g.skipped
 	}
 	// They were found in the order of their urgency.
@@ -37,7 +37,7 @@ func (g *gate) finish(ctx context.Context, m *match.Match) (*record.Record, erro
 	}
 	slices.SortStableFunc(r.Benchmarks, func(a, b *record.Benchmark) int { return place[topOf(a)] - place[topOf(b)] })
 	switch {
-	case len(r.Benchmarks) > 0:
+	case len(r.Benchmarks) > 0 || g.Shard != nil:
 		g.warnOfUnmatched(r)
 		return r, nil
 	case slices.ContainsFunc(g.passedOver, g.Skips):

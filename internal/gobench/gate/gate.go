@@ -7,7 +7,8 @@
 // identical, needs no measuring. Package match measures the rest, and package verdict judges its record. Last, the gate
 // profiles each regression for package cause, and saves the record. docs/gate.md has the user's view.
 //
-// A [History] does the same between any two commits, for package bisect.
+// A run may keep to one shard of the suite, and [Join] judges the records of all. A [Comparer] does as the gate does
+// between any two commits, for packages bisect and history.
 package gate
 
 import (
@@ -17,6 +18,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/crossover/crossover/internal/gobench/build"
@@ -26,6 +28,7 @@ import (
 	"github.com/crossover/crossover/internal/gobench/match"
 	"github.com/crossover/crossover/internal/gobench/record"
 	"github.com/crossover/crossover/internal/gobench/review"
+	"github.com/crossover/crossover/internal/gobench/shard"
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
@@ -42,6 +45,9 @@ type Options struct {
 	Resume        bool // it goes on from the record in Out
 
 	Deadline time.Duration // for the whole run, or 0 for none
+
+	Shard   *record.Shard // the part of the suite to measure, or nil for all
+	Balance string        // the file or the folder of a past record, by which the shards get equal work
 }
 
 // A gate is the state of one run.
@@ -52,6 +58,7 @@ type gate struct {
 	ledger  *coverage.Ledger
 	earlier *record.Record // what it resumes from, less what the entries have taken; or nil
 
+	split   *shard.Split // nil unless it is a shard
 	finders []*finder
 	unbuilt []*finder
 	chores  []chore
@@ -98,6 +105,9 @@ func Run(ctx context.Context, o Options, log io.Writer) (verdict.Report, error) 
 	if failure != nil {
 		return verdict.Report{}, failure
 	}
+	if r.Shard != nil && err != nil {
+		r.Shard.Error, _, _ = strings.Cut(err.Error(), "\n")
+	}
 	report := verdict.Report{Rows: verdict.Rows(r, g.Rules), Header: &r.Header}
 	failure = failuresIn(r)
 	page := review.Review{Report: report, Err: cmp.Or(failure, ctx.Err())}
@@ -107,9 +117,10 @@ func Run(ctx context.Context, o Options, log io.Writer) (verdict.Report, error) 
 	const tenth = 100 * time.Millisecond
 	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all%s\n",
 		g.commit, d.Measured.Round(tenth), d.Links, clock.total().Round(tenth), shortfall(report.Rows))
-	if len(report.Rows) == 0 {
+	if len(report.Rows) == 0 && g.Shard == nil {
 		return verdict.Report{}, errors.New("every unit of these benchmarks is skipped by a rule")
 	}
+	report.Rows = append([]verdict.Row{}, report.Rows...) // a shard with none still has a report
 	return report, cmp.Or(ctx.Err(), failure)
 }
 
@@ -139,7 +150,10 @@ func (g *gate) open(ctx context.Context) (err error) {
 	}
 	g.unbuilt = slices.Clone(g.finders)
 	slices.SortStableFunc(g.unbuilt, func(a, b *finder) int { return a.distance() - b.distance() })
-	if g.Resume {
+	if g.Shard != nil {
+		err = g.divide()
+	}
+	if g.Resume && err == nil {
 		err = g.loadEarlier()
 	}
 	return cmp.Or(ctx.Err(), err, g.shareTests(ctx))

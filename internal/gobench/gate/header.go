@@ -27,7 +27,7 @@ func (g *gate) newHeader(ctx context.Context) record.Header {
 		Method:    record.Alone,
 		Benchtime: g.Benchtime,
 		Settings:  strings.TrimSpace(g.settings() + " " + g.workspace.Environment()),
-		Selection: g.Bench,
+		Selection: g.Selection(),
 		EmptyLoop: timeEmptyLoop(),
 	}
 	h.Head.Commit, h.Head.Edited = build.Commits{}.Head(ctx)
@@ -36,18 +36,24 @@ func (g *gate) newHeader(ctx context.Context) record.Header {
 	if support.SharedCore {
 		h.Method = record.Shared
 	}
-	for _, rule := range g.List {
-		if rule.Skip != nil {
-			pkg, _ := rule.Package.MarshalText() // which cannot fail
-			h.Selection += fmt.Sprintf(" skip=%t:%s:%v", *rule.Skip, pkg, rule.Bench)
-		}
-	}
 	for _, path := range g.base.Changed() {
 		if filepath.Base(path) == rulefile.Name {
 			h.EditedRules = append(h.EditedRules, g.base.NameInRepository(path))
 		}
 	}
 	return h
+}
+
+// Selection returns the pattern and the rules that choose the benchmarks.
+func (o Options) Selection() string {
+	text := o.Bench
+	for _, rule := range o.List {
+		if rule.Skip != nil {
+			pkg, _ := rule.Package.MarshalText() // which cannot fail
+			text += fmt.Sprintf(" skip=%t:%s:%v", *rule.Skip, pkg, rule.Bench)
+		}
+	}
+	return text
 }
 
 func (o Options) settings() string {

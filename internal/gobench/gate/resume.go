@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -22,7 +21,7 @@ import (
 // loadEarlier reads the record in the folder, if there is one, and takes off the lists what that has finished.
 func (g *gate) loadEarlier() error {
 	path := filepath.Join(g.Out, recordName)
-	file, err := os.Open(path)
+	earlier, err := readRecordFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		g.say("there is no " + path + " to resume from, so this run starts anew")
 		return nil
@@ -30,16 +29,17 @@ func (g *gate) loadEarlier() error {
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	earlier, err := record.Read(path, file)
-	if err != nil {
-		return err
+	if !earlier.Shard.Is(g.header.Shard) || earlier.ShardFaults != nil {
+		return fmt.Errorf("cannot resume: %s has other benchmarks than %v; leave out --resume to replace it",
+			path, g.header.Shard)
 	}
 	if !earlier.Matches(g.header) {
 		return fmt.Errorf("cannot resume: %s is of %s, and this run is of %s; leave out --resume to replace it",
 			path, earlier.Describe(), g.header.Describe())
 	}
-	g.earlier = earlier
+	if g.earlier = earlier; earlier.Shard != nil {
+		g.header.Shard.Elsewhere = earlier.Shard.Elsewhere // of which this run may not find all again
+	}
 	g.ledger.Recall(earlier.Gaps)
 	for _, b := range earlier.Benchmarks {
 		if b.Status == record.Unusable && strings.HasPrefix(b.Note, driver.ErrUndiagnosed.Error()) {

@@ -10,12 +10,13 @@ import (
 	"github.com/crossover/crossover/internal/gobench/testsource"
 )
 
-// A revision is one commit of a History.
+// A revision is one commit of a Comparer.
 type revision struct {
 	*baseline
 	parts    []part
 	versions []*version
-	fault    error // the first of a benchmark that it cannot run
+	fault    error  // the first of a benchmark that it cannot run
+	failed   []part // the benchmarks that fail or hang in some version
 }
 
 // A part is a top-level benchmark, in the version of a commit that runs it.
@@ -49,9 +50,10 @@ func (r *revision) build(ctx context.Context, isWanted func(dir, top string) boo
 }
 
 // addSuite takes the working tree's version of each benchmark that runs on the commit's code, and else the
-// commit's own.
+// commit's own. A test that does not build, as with a newer Go than the commit knew, is left out.
 func (r *revision) addSuite(ctx context.Context, s *suite, tops []string) error {
-	if r.sharesTests() {
+	before := len(r.parts)
+	if !r.OwnBenchmarks {
 		shared := r.baseVersion(s)
 		if err := shared.link(ctx, r.base.Tree); err != nil {
 			r.fault = cmp.Or(r.fault, err)
@@ -61,9 +63,16 @@ func (r *revision) addSuite(ctx context.Context, s *suite, tops []string) error 
 		}
 		tops = without(tops, r.addParts(ctx, s, shared, s.tests[record.After], tops))
 	}
+	hasAny := len(r.parts) > before
+	if hasAny && !r.sharesTests() { // so its own are the very same
+		return nil
+	}
 	own, err := r.linkOwn(ctx, s, tops)
-	if err == nil {
+	switch {
+	case err == nil:
 		r.addParts(ctx, s, own, s.tests[record.Before], tops)
+	case hasAny:
+		r.fault, err = cmp.Or(r.fault, err), ctx.Err()
 	}
 	return err
 }
@@ -77,6 +86,7 @@ func (r *revision) addParts(
 	for _, top := range among(tops, v.tops) {
 		if failure := v.found[top].Failure(top); failure != nil {
 			r.fault = cmp.Or(r.fault, driver.Fault{Err: failure}.Named(s.key(top)))
+			r.failed = append(r.failed, part{v, top, source})
 		} else if len(v.found[top].Leaves) > 0 {
 			r.parts = append(r.parts, part{v, top, source})
 			added = append(added, top)

@@ -23,6 +23,15 @@ var ownStarts = []struct{ name, start string }{
 	{pageName, review.PageStart}, {recordName, `{"record":`},
 }
 
+func readRecordFile(path string) (*record.Record, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return record.Read(path, file)
+}
+
 // checkOutFolder fails, before any measuring, if the samples could not be saved.
 func checkOutFolder(dir string) error {
 	if dir == "" {

@@ -7,19 +7,23 @@ import (
 	"github.com/crossover/crossover/internal/measure/race"
 )
 
-// Level takes one more layout of the short or of the whole runs that give a unit, for those of some benchmarks that
-// have had fewest. So they can be judged together, whatever their own rows want. It reports whether there was time.
-func (m *Match) Level(
-	ctx context.Context, entries []*Entry, unit string, whole bool, until race.Deadline,
-) (wasInTime bool, err error) {
+// An Order asks for runs of a kind, whatever the benchmark's own rows want. One that has only whole runs gets those.
+type Order struct {
+	*Entry
+	record.Kind
+}
+
+// Level takes one more layout for those of some orders that have had fewest, so that they can be judged together.
+// Benchmarks that lack their pre-scan get only that. It reports whether there was anything to take, and time for it.
+func (m *Match) Level(ctx context.Context, orders []Order, until race.Deadline) (wasInTime bool, err error) {
 	m.assess()
 	var prescans, pass []step
-	for _, e := range entries {
-		s := e.stepOf(e.finding.Traits.KindFor(unit, whole || e.Record.WholeOnly))
+	for _, o := range orders {
+		s := o.stepOf(record.Kind{Method: o.Method, Whole: o.Whole || o.Record.WholeOnly})
 		switch {
-		case e.Record.Status != record.Measured:
-		case e.Record.Prescan == nil:
-			prescans = append(prescans, e.singleStep(false))
+		case o.Record.Status != record.Measured:
+		case o.Record.Prescan == nil:
+			prescans = append(prescans, o.singleStep(false))
 		case len(pass) == 0 || s.request.Layout < pass[0].request.Layout:
 			pass = []step{s}
 		case s.request.Layout == pass[0].request.Layout:
@@ -36,5 +40,7 @@ func (m *Match) Level(
 	if left <= 0 || len(pass) == 0 {
 		return false, ctx.Err()
 	}
-	return true, m.take(ctx, pass, until)
+	err = m.take(ctx, pass, until)
+	m.assess()
+	return true, err
 }

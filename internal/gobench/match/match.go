@@ -240,9 +240,12 @@ func (e *Entry) addFault(fault *driver.Fault) {
 }
 
 // FaultNote returns the note of a benchmark that one side cannot run, such as "fails in the base".
-func FaultNote(fault driver.Fault) string {
+func FaultNote(fault driver.Fault) string { return FaultWord(fault) + " in " + SideNames[fault.Side] }
+
+// FaultWord returns the start of that, such as "fails".
+func FaultWord(fault driver.Fault) string {
 	what, _, _ := strings.Cut(fault.Err.Error(), ":")
-	return what + " in " + SideNames[fault.Side]
+	return what
 }
 
 func (e *Entry) addTrace(t driver.Trace, r driver.Request) {

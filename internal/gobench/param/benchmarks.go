@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/bits"
 	"runtime"
 	"slices"
 	"sync"
@@ -62,18 +61,6 @@ type leaf struct {
 // currentFault is the error of a benchmark that fails with the current values. That ends the
 // run, since there is nothing to compare with.
 func currentFault(err error) error { return fmt.Errorf("with the source as it is, %w", err) }
-
-// spread returns the numbers below n in an order of which every beginning is spread evenly over them all. Benchmarks
-// mostly grow in size through a file, so the first few in their own order would say nothing of the rest.
-func spread(n int) []int {
-	order := make([]int, n)
-	for i := range order {
-		order[i] = i
-	}
-	fromEnd := func(i int) uint { return bits.Reverse(uint(n - 1 - i)) }
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(fromEnd(a), fromEnd(b)) })
-	return order
-}
 
 // onEveryCore does some jobs, as many at a time as there are cores. None of them may be timed.
 func onEveryCore(jobs []int, do func(job int)) {
@@ -138,12 +125,12 @@ func (t *tuner) listTops() (tops []*top, _ error) {
 func (t *tuner) lookAtAll(ctx context.Context, tops []*top, until race.Deadline) {
 	const leastLook, evenShares = time.Second, 4
 	first := max(evenShares*until.Left()/time.Duration(max(len(tops), evenShares)), leastLook)
-	onEveryCore(spread(len(tops)), func(i int) {
+	onEveryCore(driver.Spread(len(tops)), func(i int) {
 		if until.Left() > 0 || i == len(tops)-1 {
 			t.lookAt(ctx, tops[i], max(min(first, until.Left()), leastLook))
 		}
 	})
-	onEveryCore(spread(len(tops)), func(i int) {
+	onEveryCore(driver.Spread(len(tops)), func(i int) {
 		if tops[i].isCut && until.Left() > 2*first {
 			t.lookAt(ctx, tops[i], until.Left())
 		}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/stats"
 )
@@ -133,7 +134,7 @@ func (t *tuner) benchmarksFor(knob int, values [2]int) (chosen []int, isRead boo
 		first += len(top.found.Leaves)
 	}
 	isSlow := func(b int) int { return min(int(t.leaves[b].took/(roundLength*max(t.Slice, time.Millisecond))), 1) }
-	for _, i := range spread(len(affected)) {
+	for _, i := range driver.Spread(len(affected)) {
 		chosen = append(chosen, affected[i])
 	}
 	slices.SortStableFunc(chosen, func(a, b int) int { return isSlow(a) - isSlow(b) })

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/crossover/crossover/harness/result"
+	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/numbers"
 	"github.com/crossover/crossover/internal/measure/race"
@@ -92,7 +93,7 @@ func (l *line) affectedBy(ctx context.Context, values []result.Value, until race
 		}
 		return affected
 	}
-	onEveryCore(spread(len(l.benchmarks)), func(b int) {
+	onEveryCore(driver.Spread(len(l.benchmarks)), func(b int) {
 		if until.Left() > 0 && !l.benchmarks[b].isAlike(points...) {
 			l.classOf(ctx, b, l.through)
 		}
@@ -102,7 +103,7 @@ func (l *line) affectedBy(ctx context.Context, values []result.Value, until race
 	}
 	// That would be the answer, and a short run may have ended before it came to the number.
 	l.isTracedWhole = true
-	onEveryCore(spread(len(l.benchmarks)), func(b int) {
+	onEveryCore(driver.Spread(len(l.benchmarks)), func(b int) {
 		if until.Left() <= 0 {
 			return
 		}
@@ -137,7 +138,7 @@ func (l *line) Cases(ctx context.Context, values []result.Value, until race.Dead
 
 // classify takes the traces that tell which of some values are alike for some benchmarks.
 func (l *line) classify(ctx context.Context, benchmarks []int, values []result.Value, until race.Deadline) {
-	onEveryCore(spread(len(benchmarks)), func(i int) {
+	onEveryCore(driver.Spread(len(benchmarks)), func(i int) {
 		for _, value := range values {
 			if until.Left() > 0 {
 				l.work(ctx, benchmarks[i], int(value))
@@ -170,7 +171,7 @@ func (l *line) choose(ctx context.Context, affected []int, points []point, until
 	fits := func(b int) bool { return costOf(b) <= min(until.Left()-planned, until.Left()/2) }
 	var unseen []int
 	l.need = 0
-	for _, i := range spread(len(affected)) {
+	for _, i := range driver.Spread(len(affected)) {
 		switch b := affected[i]; {
 		case slices.Contains(l.chosen, b):
 			l.need += costOf(b)

@@ -190,7 +190,12 @@ func (c *court) weigh(ctx context.Context, until race.Deadline) (gains bool, err
 		}
 		c.rejection = ""
 		// Short runs go first, since they may show that it fails the gate before any whole run is needed.
-		wasInTime, err = c.Level(ctx, c.Entries, c.objective, !overall.WantsShort, until)
+		var orders []match.Order
+		for _, e := range c.Entries {
+			kind := verdict.TraitsOf(e.Record).KindFor(c.objective, !overall.WantsShort)
+			orders = append(orders, match.Order{Entry: e, Kind: kind})
+		}
+		wasInTime, err = c.Level(ctx, orders, until)
 	}
 	return false, err
 }

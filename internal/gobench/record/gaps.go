@@ -12,6 +12,8 @@ type Gaps struct {
 	Skipped     []string `json:"skipped,omitzero"`      // the benchmarks that a rule, a flag or their own code left out
 
 	Ending Ending `json:"ending,omitzero"`
+
+	ShardFaults []string `json:"shard_faults,omitzero"` // why the shards that were joined are not one whole run
 }
 
 // A Function is a place in the working tree's source.

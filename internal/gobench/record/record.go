@@ -61,6 +61,8 @@ type Header struct {
 	// EmptyLoop is the seconds that one turn of a loop with no body takes on the machine.
 	EmptyLoop float64 `json:"empty_loop_sec,omitzero"`
 
+	Shard *Shard `json:"shard,omitzero"` // nil for a whole suite
+
 	Gaps
 }
 
@@ -110,6 +112,9 @@ type Run struct {
 	// The totals of the timed part. Work is 0 without the agent.
 	Work    time.Duration `json:"work_ns,omitzero"`
 	Elapsed time.Duration `json:"elapsed_ns,omitzero"`
+
+	// Peak is the most memory that the process has held, in bytes, or 0 if that is not known.
+	Peak int64 `json:"peak_bytes,omitzero"`
 
 	Threads  bool     `json:"threads,omitzero"`  // it had other goroutines, or other processes
 	Blocked  bool     `json:"blocked,omitzero"`  // its thread gave up the core of its own accord

@@ -67,7 +67,7 @@ func Read(name string, from io.Reader) (*Record, error) {
 			continue
 		}
 		var l line
-		err := json.Unmarshal(lines.Bytes(), &l)
+		err := json.Unmarshal(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")), &l)
 		if err == nil && r == nil {
 			r, err = begin(l)
 		} else if err == nil {

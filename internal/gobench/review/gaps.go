@@ -27,7 +27,7 @@ func (r Review) gaps(most int) (all []list) {
 	for _, f := range r.Header.Unmeasured {
 		functions = append(functions, f.String())
 	}
-	if title := verdict.UnmeasuredTitle(r.Header.Gaps); title != "" {
+	if title := verdict.UnmeasuredTitle(r.Header.Gaps); title != "" && r.Header.Shard == nil { // another may run them
 		add(title, functions)
 	}
 	for _, row := range r.Rows {

@@ -1,8 +1,11 @@
 package testsource
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"maps"
 	"slices"
+	"strings"
 )
 
 const testMain = "TestMain"
@@ -71,4 +74,26 @@ func tokensOf(declarations []*declaration) []string {
 // Embeds reports whether a benchmark uses files that go:embed brings in.
 func (s *Source) Embeds(benchmark string) bool {
 	return slices.ContainsFunc(s.uses(benchmark, s), func(d *declaration) bool { return d.embeds })
+}
+
+// MayHaveLeaves reports whether a benchmark, or a helper that it names, calls a method Run.
+func (s *Source) MayHaveLeaves(benchmark string) bool {
+	own := set{}
+	s.add(own, s.byName[benchmark]...)
+	for d := range own {
+		if slices.Contains(d.mentions, selected("Run")) {
+			return true
+		}
+	}
+	return false
+}
+
+// Version returns a digest that changes when what a benchmark does is edited, and not when it is renamed.
+func (s *Source) Version(benchmark string) string {
+	var all []string
+	for _, d := range s.uses(benchmark, s) {
+		all = append(all, strings.ReplaceAll(d.tokens, " "+benchmark+" ", " "))
+	}
+	slices.Sort(all)
+	return fmt.Sprintf("%.4x", sha256.Sum256(fmt.Append(nil, all)))
 }

@@ -41,6 +41,10 @@ func Assess(r *record.Record, rules Rules) []Finding {
 		findings[i].Traits = TraitsOf(b)
 		tests += rules.countTests(b, findings[i].Traits)
 	}
+	if r.Shard != nil { // whose verdicts must still stand once the risk is divided among all the shards
+		const mostOfBenchmark = 5 // package testing's four units, and the elapsed time
+		tests += mostOfBenchmark * len(r.Shard.Elsewhere)
+	}
 	for i, b := range r.Benchmarks {
 		a := assessor{rules, r.Units, r.EmptyLoop, runMargin.Among(tests), b, &findings[i]}
 		a.assess()

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,17 +20,28 @@ func (r Report) Caveats() (all []string) {
 			all = append(all, strings.Replace(text, "%s", strings.Join(args, ", "), 1))
 		}
 	}
+	all = slices.Clone(h.ShardFaults)
+	add(h.Shard != nil, "this is only %s, and --join gives the verdict on all", h.Shard.String())
 	add(h.Ending == record.ByDeadline, "the deadline ended the run")
 	add(h.Ending == record.BySignal, "the run was interrupted")
 	add(r.comparesNothing(), "nothing could be compared")
 	add(len(r.renamed()) > 0, "the names below %s differ between the sides, so they were not compared", r.renamed()...)
-	add(h.Changed > 0 && len(h.Unmeasured) == h.Changed && !r.comparesNothing(), "%s", UnmeasuredTitle(h.Gaps))
+	ranNoChange := h.Changed > 0 && len(h.Unmeasured) == h.Changed && h.Shard == nil
+	add(ranNoChange && !r.comparesNothing(), "%s", UnmeasuredTitle(h.Gaps))
 	add(len(h.EditedRules) > 0, "the change edits the rules in %s", h.EditedRules...)
 	add(len(h.Skipped) > 0, "%s skipped", counted(len(h.Skipped), "benchmark was", "benchmarks were"))
 	add(h.SlowPath != "", "the slow path was used, which %s", h.SlowPath)
 	doubted := len(slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return len(row.Doubts) == 0 }))
 	add(doubted > 0, "%s in doubt", counted(doubted, "benchmark is", "benchmarks are"))
 	return all
+}
+
+// ShardError says why the shards that were joined are not one whole run, or is nil.
+func (r Report) ShardError() error {
+	if r.Header == nil || len(r.Header.ShardFaults) == 0 {
+		return nil
+	}
+	return errors.New(strings.Join(r.Header.ShardFaults, "\n"))
 }
 
 func counted(n int, one, many string) string {
@@ -63,7 +75,7 @@ func UnmeasuredTitle(g record.Gaps) string {
 // comparesNothing reports whether a run of the gate has neither measured any benchmark, nor shown that it need not.
 func (r Report) comparesNothing() bool {
 	measured, spared := countWays(r.Rows)
-	return r.Header != nil && measured+spared == 0
+	return r.Header != nil && r.Header.Shard == nil && measured+spared == 0
 }
 
 // renamed returns the top-level benchmarks that have both lost and gained sub-benchmarks, as when a name holds a size

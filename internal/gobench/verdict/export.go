@@ -52,7 +52,8 @@ func printCSV(w io.Writer, report Report) error {
 	return t.CSV(w)
 }
 
-type jsonRow struct {
+// A JSONRow is a Row as JSON has it.
+type JSONRow struct {
 	Package string      `json:"package"`
 	Name    string      `json:"name"`
 	Unit    string      `json:"unit"`
@@ -105,11 +106,11 @@ func (s Summary) json() jsonSummary {
 	return jsonSummary{Figure(s.Median), Figure(s.Low), Figure(s.High), s.Samples}
 }
 
-func printJSON(w io.Writer, report Report) error {
-	rows := report.Rows
-	entries := make([]jsonRow, len(rows))
+// JSONRows converts some rows.
+func JSONRows(rows []Row) []JSONRow {
+	entries := make([]JSONRow, len(rows))
 	for i, r := range rows {
-		entries[i] = jsonRow{
+		entries[i] = JSONRow{
 			Package: r.Package,
 			Name:    r.Name,
 			Unit:    r.Unit,
@@ -136,13 +137,18 @@ func printJSON(w io.Writer, report Report) error {
 			Elapsed: r.Elapsed.json(),
 		}
 	}
+	return entries
+}
+
+func printJSON(w io.Writer, report Report) error {
+	rows := report.Rows
 	measured, spared := countWays(rows)
 	return table.JSON(w, struct {
-		Benchmarks []jsonRow `json:"benchmarks"`
+		Benchmarks []JSONRow `json:"benchmarks"`
 		Geomean    Figure    `json:"geomean"`
 		Measured   int       `json:"measured"`
 		Spared     int       `json:"spared"`
 		Caveats    []string  `json:"caveats,omitempty"`
 		*record.Header
-	}{entries, Figure(Geomean(rows)), measured, spared, report.Caveats(), report.Header})
+	}{JSONRows(rows), Figure(Geomean(rows)), measured, spared, report.Caveats(), report.Header})
 }

@@ -65,6 +65,9 @@ func (r Rules) JudgeTested(row *Row, significant bool, declared benchfmt.UnitMet
 	r.setVerdict(row, outcome, declared)
 }
 
+// NoteNoDirection is that of a row which has changed, in a unit of which it is not known whether more is better.
+const NoteNoDirection = "it changed; say which way is better with --higher or --lower"
+
 func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.UnitMetadataMap) race.Outcome {
 	if outcome != race.Same && row.isOnlyRounding() {
 		row.Verdict = Unchanged
@@ -83,7 +86,7 @@ func (r Rules) setVerdict(row *Row, outcome race.Outcome, declared benchfmt.Unit
 		row.Verdict = Undecided
 	case better == unknown:
 		row.Verdict = Undecided
-		row.Note = "it changed; say which way is better with --higher or --lower"
+		row.Note = NoteNoDirection
 	case moved == better:
 		row.Verdict = Improvement
 	default:

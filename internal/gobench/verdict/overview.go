@@ -101,7 +101,7 @@ func (r Report) Outcome(err error) Outcome {
 	switch {
 	case slices.ContainsFunc(r.Rows, Row.Fails):
 		return Failed
-	case err != nil:
+	case err != nil || r.ShardError() != nil:
 		return Incomplete
 	case slices.ContainsFunc(r.Rows, Row.IsOpen) || r.comparesNothing() || len(r.renamed()) > 0:
 		return Unsettled
@@ -136,7 +136,7 @@ func Overview(rows []Row) string {
 			kinds[i] += fmt.Sprintf(" (%d measured, %d spared)", counts[kind]-spared, spared)
 		}
 	}
-	text := strings.Join(kinds, ", ")
+	text := cmp.Or(strings.Join(kinds, ", "), "no benchmark")
 	if mean := Geomean(rows); !math.IsNaN(mean) {
 		text += "; time " + Percent(mean) + " in the geometric mean"
 	}

@@ -90,6 +90,16 @@ func (s Summary) RadiusOf(count int, risk float64) float64 {
 	return t * s.Deviation() / math.Sqrt(float64(count))
 }
 
+// Student returns the usual interval, with that risk. Like [Replication], it holds for one look. It nearly holds for
+// the first at which it is narrow enough too, since that depends on the spread and not on the mean.
+func (s Summary) Student(risk float64) Interval {
+	if s.freedom < 1 {
+		return Interval{s.Mean, math.Inf(1)}
+	}
+	t := morestats.InvCDF(morestats.TDist{V: s.freedom})(1 - risk/2)
+	return Interval{s.Mean, max(t*s.StandardError(), finest)}
+}
+
 // Deviation returns the standard deviation that the observations of one group would have, if they were normal.
 func (s Summary) Deviation() float64 { return math.Sqrt(s.variance * float64(max(s.fewest, 1))) }
 

@@ -149,6 +149,25 @@ func Weighted(groups []Summary, weightOf func(group int) float64) Summary {
 	return all
 }
 
+// Sum summarises the sum of two independent means.
+func Sum(a, b Summary) Summary {
+	s := Average([]Summary{a, b})
+	s.Mean, s.variance = 2*s.Mean, 4*s.variance
+	return s
+}
+
+// Lend summarises the mean of some other observations, which are too few to show their own spread. They are taken to
+// spread as those of s do, or as they do themselves if that is more.
+func (s Summary) Lend(xs []float64) Summary {
+	lent := Mean(xs)
+	variance := s.variance * float64(s.fewest) / float64(len(xs))
+	if len(xs) > 1 {
+		variance = max(variance, lent.variance)
+	}
+	lent.variance, lent.freedom, lent.kept = variance, s.freedom, s.kept
+	return lent
+}
+
 // Median returns the median of xs, which it sorts, or 0 if there are none.
 func Median(xs []float64) float64 {
 	if len(xs) == 0 {

@@ -1,10 +1,7 @@
 package page_test
 
 import (
-	"context"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,30 +11,8 @@ import (
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/testkit"
+	"github.com/crossover/crossover/internal/testkit/browser"
 )
-
-// openBrowser returns a tab of a headless Chromium, or skips the test.
-func openBrowser(t *testing.T) context.Context {
-	t.Helper()
-	path, err := exec.LookPath("chromium")
-	if err != nil || testing.Short() {
-		t.Skip("needs chromium on the path")
-	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(path),
-		chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true),
-		chromedp.Flag("disable-component-update", true),
-	)
-	if os.Geteuid() == 0 {
-		options = append(options, chromedp.NoSandbox) // it refuses to start as root otherwise
-	}
-	browser, closeBrowser := chromedp.NewExecAllocator(t.Context(), options...)
-	t.Cleanup(closeBrowser)
-	tab, closeTab := chromedp.NewContext(browser)
-	t.Cleanup(closeTab)
-	return tab
-}
 
 // findings are what the script inspect sees in a page.
 type findings struct {
@@ -70,7 +45,7 @@ const inspect = `({
 })`
 
 func TestInABrowser(t *testing.T) {
-	tab := openBrowser(t)
+	tab := browser.Open(t)
 	run := hostileRun()
 	run.Cutoffs[0].Tuned = 10
 	run.Cutoffs[0].Note = strings.Repeat("a long note ", 30)
@@ -100,7 +75,7 @@ func TestInABrowser(t *testing.T) {
 
 func TestSweepsInABrowser(t *testing.T) {
 	const hostile = "</td><script>"
-	tab := openBrowser(t)
+	tab := browser.Open(t)
 	sweep := result.Sweep{
 		Summary:    result.Summary{Name: hostile},
 		Metric:     result.TimeMetric,

@@ -29,15 +29,16 @@ import (
 type Plan struct {
 	sides   [2]*side
 	quantum uint64 // of which every function's address is a multiple
-	joints  []joint
+	stops   []stop
+	joints  int // about how many of them get a gap
 	seed    uint64
 	ends    [2]uint64 // the address of each side's last function, without padding
 }
 
-// A joint is a place where the two sides must come level again.
-type joint struct {
-	next   [2]int    // the function after it
-	behind [2]uint64 // the padding that each side needs there
+// A stop is a function that both sides have, and at which they are to be level.
+type stop struct {
+	index    [2]int
+	isVaried bool // it gets a gap even if they are
 }
 
 // NewPlan takes each side's archives, as files by import path, and the functions of its plain binary. changed has
@@ -62,28 +63,22 @@ func NewPlan(archives [2]map[string]string, functions [2][]objfile.Placed, chang
 	}
 	p.quantum = 1 << bits.TrailingZeros64(addresses)
 	p.ends = endsOf(functions)
-	p.joints = findJoints(functions, changed, p.quantum)
+	p.findStops(changed)
 	return p, nil
 }
 
-// findJoints returns a joint wherever the sides part, and on both sides of each changed function.
-func findJoints(functions [2][]objfile.Placed, changed map[string]bool, quantum uint64) []joint {
-	var joints []joint
+// findStops has a gap on both sides of each changed function.
+func (p *Plan) findStops(changed map[string]bool) {
+	functions := [2][]objfile.Placed{p.sides[0].functions, p.sides[1].functions}
 	var last [2]int
 	for _, next := range shared(functions) {
-		var length [2]uint64
-		for i := range length {
-			for _, f := range functions[i][last[i]:next[i]] {
-				length[i] += (f.Size + quantum - 1) / quantum * quantum
-			}
+		isVaried := changed[functions[0][last[0]].Name] || changed[functions[0][next[0]].Name]
+		distance := func(i int) uint64 { return functions[i][next[i]].Address - functions[i][last[i]].Address }
+		if isVaried || distance(0) != distance(1) {
+			p.joints++
 		}
-		longer := max(length[0], length[1])
-		if length[0] != length[1] || changed[functions[0][last[0]].Name] || changed[functions[0][next[0]].Name] {
-			joints = append(joints, joint{next, [2]uint64{longer - length[0], longer - length[1]}})
-		}
-		last = next
+		p.stops, last = append(p.stops, stop{next, isVaried}), next
 	}
-	return joints
 }
 
 const halfLine = 32
@@ -92,20 +87,33 @@ const halfLine = 32
 func (p *Plan) padding(layout int) [2]map[int]uint64 {
 	// A gap may reach across a first-level cache, unless there are so many that the code would spread out.
 	const widest, allGaps, fewestChoices = 1 << 15, 1 << 19, 4
-	choices := max(min(widest, allGaps/uint64(len(p.joints)+1))/p.quantum, fewestChoices)
+	choices := max(min(widest, allGaps/uint64(p.joints+1))/p.quantum, fewestChoices)
 	random := rand.New(rand.NewPCG(p.seed, uint64(layout)))
 	padding := [2]map[int]uint64{{}, {}}
-	var moved uint64 // by the gaps so far
-	for _, j := range p.joints {
-		gap := p.quantum * random.Uint64N(choices)
-		if (moved+gap)/halfLine%2 != uint64(layout%2) {
-			gap += max(halfLine, p.quantum)
+	var cursors [2]cursor
+	for i, s := range p.sides {
+		cursors[i] = cursor{side: s, address: s.functions[0].Address}
+	}
+	for _, s := range p.stops {
+		var growable [2]int
+		align := p.quantum
+		for i := range cursors {
+			cursors[i].advance(s.index[i], p.quantum)
+			growable[i], align = p.sides[i].lastGrowable(s.index[i]), max(align, p.sides[i].aligns[s.index[i]])
 		}
-		first, second := p.sides[0].lastGrowable(j.next[0]), p.sides[1].lastGrowable(j.next[1])
-		if first >= 0 && second >= 0 {
-			padding[0][first] += j.behind[0] + gap
-			padding[1][second] += j.behind[1] + gap
-			moved += gap
+		first, second := cursors[0].address, cursors[1].address
+		// Code in C cannot be padded, so the sides come level at the first stop after it.
+		if first == second && !s.isVaried || min(growable[0], growable[1]) < 0 || (first|second)%p.quantum != 0 {
+			continue
+		}
+		target := max(first, second) + p.quantum*random.Uint64N(choices)
+		if moved := target - p.sides[0].functions[s.index[0]].Address; moved/halfLine%2 != uint64(layout%2) {
+			target += max(halfLine, p.quantum)
+		}
+		target = roundUp(target, align)
+		for i := range cursors {
+			padding[i][growable[i]] += target - cursors[i].address
+			cursors[i].address = target
 		}
 	}
 	return padding

@@ -3,6 +3,7 @@ package layout
 import (
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -14,24 +15,40 @@ import (
 const quantum = 32
 
 // place does what the linker does, and returns the address of each function.
+// One whose name starts with "hot" is aligned to a cache line.
 func place(functions []objfile.Placed, padding map[int]uint64) map[string]uint64 {
 	addresses := map[string]uint64{}
 	var next uint64
 	for i, f := range functions {
+		next = roundUp(next, alignOf(f))
 		addresses[f.Name] = next
 		next += (f.Size + padding[i] + quantum - 1) / quantum * quantum
 	}
 	return addresses
 }
 
-func planFor(functions [2][]objfile.Placed, changed map[string]bool) *Plan {
-	p := &Plan{quantum: quantum, joints: findJoints(functions, changed, quantum)}
-	for i := range p.sides {
-		p.sides[i] = &side{sizes: map[int][]field{}}
-		for j := range functions[i] {
-			p.sides[i].sizes[j] = []field{{}}
-		}
+func alignOf(f objfile.Placed) uint64 {
+	if strings.HasPrefix(f.Name, "hot") {
+		return 2 * halfLine
 	}
+	return quantum
+}
+
+// planFor can pad every function but one whose name starts with "C".
+func planFor(functions [2][]objfile.Placed, changed map[string]bool) *Plan {
+	p := &Plan{quantum: quantum}
+	for i := range p.sides {
+		s := &side{aligns: map[int]uint64{}, sizes: map[int][]field{}}
+		addresses := place(functions[i], nil)
+		for j, f := range functions[i] {
+			f.Address = addresses[f.Name]
+			if s.functions = append(s.functions, f); !strings.HasPrefix(f.Name, "C") {
+				s.sizes[j], s.aligns[j] = []field{{}}, alignOf(f)
+			}
+		}
+		p.sides[i] = s
+	}
+	p.findStops(changed)
 	return p
 }
 
@@ -39,9 +56,13 @@ func TestSharedFunctionsGetTheSameAddress(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T, _ *rand.Rand) {
 		size := rapid.Uint64Range(1, 500)
 		first := objfile.Placed{Name: "first", Size: 40}
-		functions := [2][]objfile.Placed{{first}, {first}}
+		functions := [2][]objfile.Placed{
+			{{Name: "C", Size: size.Draw(t, "size in C")}, first},
+			{{Name: "C", Size: size.Draw(t, "new size in C")}, first},
+		}
 		for i := range rapid.IntRange(1, 30).Draw(t, "functions") {
-			f := objfile.Placed{Name: fmt.Sprint(i), Size: size.Draw(t, "size")}
+			heat := rapid.SampledFrom([]string{"", "", "hot"}).Draw(t, "heat")
+			f := objfile.Placed{Name: fmt.Sprint(heat, i), Size: size.Draw(t, "size")}
 			edit := rapid.SampledFrom([]string{"none", "resized", "added", "removed"}).Draw(t, "edit")
 			if edit != "added" {
 				functions[0] = append(functions[0], f)
@@ -56,7 +77,7 @@ func TestSharedFunctionsGetTheSameAddress(t *testing.T) {
 		padding := planFor(functions, nil).padding(rapid.IntRange(0, 1000).Draw(t, "layout"))
 		before, after := place(functions[0], padding[0]), place(functions[1], padding[1])
 		for name, address := range before {
-			if other, isShared := after[name]; isShared && other != address {
+			if other, isShared := after[name]; isShared && other != address && name != first.Name {
 				t.Fatalf("function %s is at %d and at %d", name, address, other)
 			}
 		}

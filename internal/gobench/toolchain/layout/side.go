@@ -11,6 +11,9 @@ import (
 
 // A side is one of the two binaries.
 type side struct {
+	functions []objfile.Placed // without padding
+	aligns    map[int]uint64   // that the archives ask for, by the function's index
+
 	// sizes has where the archives give each function's size, by its index in the binary. A generic
 	// function is in several, and one in C is in none.
 	sizes map[int][]field
@@ -26,7 +29,7 @@ func newSide(archives map[string]string, functions []objfile.Placed) (*side, err
 	for i, f := range functions {
 		indexes[f.Name] = append(indexes[f.Name], i)
 	}
-	s := &side{sizes: map[int][]field{}}
+	s := &side{functions: functions, aligns: map[int]uint64{}, sizes: map[int][]field{}}
 	for path, file := range archives {
 		data, err := os.ReadFile(file)
 		if err != nil {
@@ -42,6 +45,7 @@ func newSide(archives map[string]string, functions []objfile.Placed) (*side, err
 			}
 			if i := indexOf(symbol, indexes[objfile.LinkedName(symbol.Name)], functions); i >= 0 {
 				s.sizes[i] = append(s.sizes[i], field{file, symbol.SizeAt})
+				s.aligns[i] = max(s.aligns[i], uint64(symbol.Align))
 			}
 		}
 	}
@@ -62,6 +66,28 @@ func indexOf(s *objfile.Symbol, candidates []int, functions []objfile.Placed) in
 	}
 	return -1
 }
+
+// A cursor follows the linker through the functions of a side.
+type cursor struct {
+	*side
+	at      int
+	address uint64
+}
+
+// advance moves on to a later function. Most lie as far from the one before as they do without padding. But one that
+// asks for more than the usual alignment, as a hot one does under PGO, may need more room or less.
+func (c *cursor) advance(to int, quantum uint64) {
+	for ; c.at < to; c.at++ {
+		here, next := c.functions[c.at], c.functions[c.at+1]
+		if align := c.aligns[c.at+1]; align > quantum {
+			c.address = roundUp(c.address+here.Size, align)
+		} else {
+			c.address += next.Address - here.Address
+		}
+	}
+}
+
+func roundUp(x, unit uint64) uint64 { return (x + unit - 1) / unit * unit }
 
 // lastGrowable returns the last function before another that can be padded, or -1.
 func (s *side) lastGrowable(next int) int {

@@ -20,6 +20,8 @@ type Symbol struct {
 	// SizeAt is where the file has its size, in four bytes with the lowest first. The linker pads a symbol
 	// whose size is more than its data.
 	SizeAt int
+
+	Align int // that it asks of its address, or 0
 }
 
 // A Kind is a kind of symbol.
@@ -135,13 +137,14 @@ func (o object) symbols() (symbols []*Symbol, err error) {
 
 func (o object) symbol(i int) *Symbol {
 	at := o.start(blockDefs) + symbolSize*i
-	const kindAt, sizeAt = 10, 13
+	const kindAt, sizeAt, alignAt = 10, 13, 17
 	from, to := o.part(blockDataIndex, i)
 	s := &Symbol{
 		Name:   o.text(at),
 		Kind:   o.kindOf(o.data[at+kindAt]),
 		Size:   o.number(at + sizeAt),
 		Data:   o.data[o.start(blockData):][from:to],
+		Align:  o.number(at + alignAt),
 		SizeAt: o.offset + at + sizeAt,
 	}
 	isHashed := i >= o.firstOf(blockShortHashed) && i < o.firstOf(blockOutsideDefs)

@@ -101,5 +101,6 @@ func (m *Meter) Reading() Reading {
 	m.stacks.save()
 	r := m.reading
 	r.Children = childrenTime() > 0 || hasChildren()
+	r.Peak = peakMemory()
 	return r
 }

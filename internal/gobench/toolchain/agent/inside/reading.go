@@ -38,6 +38,7 @@ type Reading struct {
 
 	Allocs, Bytes uint64
 	Processed     int64 // in an op, from SetBytes
+	Peak          int64 // the most bytes that the process has held, if the system tells
 
 	Blocked    bool // its thread gave up the core of its own accord
 	Goroutines bool // it started some, or others were alive
@@ -65,6 +66,7 @@ func (r Reading) Metrics() map[string]float64 {
 		ReadingPrefix + "allocs":    float64(r.Allocs),
 		ReadingPrefix + "bytes":     float64(r.Bytes),
 		ReadingPrefix + "processed": float64(r.Processed),
+		ReadingPrefix + "peak":      float64(r.Peak),
 		ReadingPrefix + "flags":     float64(flags),
 	}
 }
@@ -78,6 +80,7 @@ func ParseReading(metrics map[string]float64) (Reading, bool) {
 		Allocs:    uint64(metrics[ReadingPrefix+"allocs"]),
 		Bytes:     uint64(metrics[ReadingPrefix+"bytes"]),
 		Processed: int64(metrics[ReadingPrefix+"processed"]),
+		Peak:      int64(metrics[ReadingPrefix+"peak"]),
 	}
 	flags, found := metrics[ReadingPrefix+"flags"]
 	for bit, flag := range r.flags() {

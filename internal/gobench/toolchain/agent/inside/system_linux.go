@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 	"unsafe"
@@ -63,6 +64,22 @@ func childrenTime() time.Duration {
 	var usage syscall.Rusage
 	_ = syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage) // fails only on a wrong argument
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// peakMemory returns the most bytes that this process has held. The figure of getrusage would include those of the
+// process that started it. Package os would put the file in package testing's log of those that a benchmark has used.
+func peakMemory() int64 {
+	fd, err := syscall.Open("/proc/self/status", syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	if err != nil {
+		return 0
+	}
+	var status [4096]byte
+	n, _ := syscall.Read(fd, status[:])
+	_ = syscall.Close(fd)
+	_, rest, _ := strings.Cut(string(status[:max(n, 0)]), "VmHWM:")
+	digits, _, _ := strings.Cut(rest, "kB")
+	kibibytes, _ := strconv.ParseInt(strings.TrimSpace(digits), 10, 64)
+	return kibibytes << 10
 }
 
 // waits changes when the goroutine's thread blocks, or when the goroutine moves to another.

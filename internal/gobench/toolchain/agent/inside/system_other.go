@@ -13,6 +13,8 @@ func cpuTime() time.Duration { return 0 }
 
 func childrenTime() time.Duration { return 0 }
 
+func peakMemory() int64 { return 0 }
+
 func hasChildren() bool { return false }
 
 type waits struct{}

@@ -22,9 +22,9 @@ import (
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-// A History compares commits with each other. Each is built as the gate builds its base: in a copy, and with
+// A Comparer compares commits with each other. Each is built as the gate builds its base: in a copy, and with
 // the working tree's benchmarks if it can run them.
-type History struct {
+type Comparer struct {
 	options       Options
 	log           io.Writer // until the first commit has been built, since the rest would only say the same
 	warnOfPadding func(error)
@@ -40,39 +40,39 @@ type History struct {
 // mostRevisions are kept. A search comes back to the two ends of its range, and to their neighbors.
 const mostRevisions = 4
 
-// NewHistory makes the workspace, which Close removes.
-func NewHistory(ctx context.Context, o Options, log io.Writer) (*History, error) {
+// NewComparer makes the workspace, which Close removes.
+func NewComparer(ctx context.Context, o Options, log io.Writer) (*Comparer, error) {
 	workspace, err := o.newWorkspace(ctx)
 	if err != nil {
 		return nil, err
 	}
-	h := &History{options: o, log: log, workspace: workspace, dirs: map[string]string{}}
+	c := &Comparer{options: o, log: log, workspace: workspace, dirs: map[string]string{}}
 	var once sync.Once
-	h.warnOfPadding = func(why error) { once.Do(func() { table.PlainLines(log, "warning: "+why.Error()) }) }
-	return h, nil
+	c.warnOfPadding = func(why error) { once.Do(func() { table.PlainLines(log, "warning: "+why.Error()) }) }
+	return c, nil
 }
 
 // Close removes all that was built.
-func (h *History) Close() {
-	for _, r := range h.revisions {
+func (c *Comparer) Close() {
+	for _, r := range c.revisions {
 		r.closeBases()
 	}
-	h.workspace.Close()
+	c.workspace.Close()
 }
 
 // Focus limits every later comparison to one row of an earlier one. If its time has two parts, only the one that gave
 // its figures counts.
-func (h *History) Focus(row verdict.Row) {
-	h.focus = row.Key
-	h.focusDir = h.dirs[row.Package]
-	h.options.Packages = []string{h.focusDir}
-	h.options.List = []verdict.Rule{{Skip: new(true)}, {Unit: row.Unit, Skip: new(false)}}
+func (c *Comparer) Focus(row verdict.Row) {
+	c.focus = row.Key
+	c.focusDir = c.dirs[row.Package]
+	c.options.Packages = []string{c.focusDir}
+	c.options.List = []verdict.Rule{{Skip: new(true)}, {Unit: row.Unit, Skip: new(false)}}
 	if row.Unit != format.RateUnit {
-		h.options.List = append(h.options.List, verdict.Rule{Unit: format.RateUnit, Skip: new(true)})
+		c.options.List = append(c.options.List, verdict.Rule{Unit: format.RateUnit, Skip: new(true)})
 	}
-	h.options.Only = verdict.OnlyWork
+	c.options.Only = verdict.OnlyWork
 	if row.Elapsed != nil && row.Method == record.Alone {
-		h.options.Only = verdict.OnlyElapsed
+		c.options.Only = verdict.OnlyElapsed
 	}
 }
 
@@ -95,29 +95,26 @@ func (u *Unusable) Error() string { return fmt.Sprintf("%.12s cannot be timed: %
 
 // Compare returns the rows of the benchmarks of two commits, from new samples. The error is an *Unusable
 // if either commit is to blame.
-func (h *History) Compare(ctx context.Context, before, after string, q Question) ([]verdict.Row, error) {
+func (c *Comparer) Compare(ctx context.Context, before, after string, q Question) ([]verdict.Row, error) {
 	commits := [2]string{record.Before: before, record.After: after}
-	var revisions [2]*revision
-	for side, commit := range commits {
-		var err error
-		if revisions[side], err = h.revisionOf(ctx, commit); err != nil {
-			return nil, cmp.Or[error](ctx.Err(), &Unusable{commit, err})
-		}
+	revisions, err := c.both(ctx, before, after)
+	if err != nil {
+		return nil, err
 	}
-	rules := h.options.Rules
+	rules := c.options.Rules
 	var others []*record.Benchmark
-	if h.focusDir == "" {
+	if c.focusDir == "" {
 		others = slices.Concat(unshared(revisions[0], revisions[1]), unshared(revisions[1], revisions[0]))
 	} else {
 		rules.Tolerance = q.Tolerance
 	}
-	entries := h.shared(revisions)
+	entries := c.shared(revisions)
 	if len(entries) == 0 {
 		return nil, fmt.Errorf("%.12s and %.12s have no benchmark in common that matches %q",
-			before, after, h.options.Bench)
+			before, after, c.options.Bench)
 	}
-	defer h.workspace.RemoveLayouts(0)
-	d := driver.New(h.options.Options, h.workspace)
+	defer c.workspace.RemoveLayouts(0)
+	d := driver.New(c.options.Options, c.workspace)
 	m := newMatch(record.Header{}, entries, others, rules, d, io.Discard)
 	if q.Enough != nil {
 		m.Enough = func(rows []verdict.Row) bool { return len(rows) == 1 && q.Enough(rows[0]) }
@@ -141,6 +138,22 @@ func (h *History) Compare(ctx context.Context, before, after string, q Question)
 	return rows, ctx.Err()
 }
 
+// usable returns the revision of a commit, or an *Unusable.
+func (c *Comparer) usable(ctx context.Context, commit string) (*revision, error) {
+	r, err := c.revisionOf(ctx, commit)
+	if err != nil {
+		return nil, cmp.Or[error](ctx.Err(), &Unusable{commit, err})
+	}
+	return r, nil
+}
+
+func (c *Comparer) both(ctx context.Context, before, after string) (revisions [2]*revision, err error) {
+	if revisions[record.Before], err = c.usable(ctx, before); err == nil {
+		revisions[record.After], err = c.usable(ctx, after)
+	}
+	return revisions, err
+}
+
 // unshared returns the top-level benchmarks that only the first of two revisions can run.
 func unshared(able, other *revision) (all []*record.Benchmark) {
 	for _, p := range able.parts {
@@ -153,21 +166,21 @@ func unshared(able, other *revision) (all []*record.Benchmark) {
 }
 
 // shared returns the benchmarks that both revisions can run.
-func (h *History) shared(revisions [2]*revision) (entries []*match.Entry) {
+func (c *Comparer) shared(revisions [2]*revision) (entries []*match.Entry) {
 	pairings := map[[2]*version]*pairing{}
 	for _, later := range revisions[record.After].parts {
 		earlier := revisions[record.Before].part(later.pkg.Dir, later.top)
-		if earlier == nil || !h.isInFocus(later.pkg.Dir, later.top) {
+		if earlier == nil || !c.isInFocus(later.pkg.Dir, later.top) {
 			continue
 		}
-		h.dirs[later.pkg.ImportPath] = later.pkg.Dir
+		c.dirs[later.pkg.ImportPath] = later.pkg.Dir
 		versions := [2]*version{earlier.version, later.version}
 		if pairings[versions] == nil {
 			pairings[versions] = newPairing(earlier.version, later.version)
-			pairings[versions].Pad(h.warnOfPadding)
+			pairings[versions].Pad(c.warnOfPadding)
 		}
 		for _, name := range among(later.found[later.top].Leaves, earlier.found[later.top].Leaves) {
-			entered, _ := pairings[versions].enter(name, h.workspace.Procs(), h.options)
+			entered, _ := pairings[versions].enter(name, c.workspace.Procs(), c.options)
 			for _, e := range entered {
 				if !earlier.source.Same(later.source, later.top) {
 					e.Record.AddNote(verdict.NoteEdited)
@@ -178,18 +191,18 @@ func (h *History) shared(revisions [2]*revision) (entries []*match.Entry) {
 	}
 	return slices.DeleteFunc(
 		entries,
-		func(e *match.Entry) bool { return h.focusDir != "" && e.Record.Name != h.focus.Name },
+		func(e *match.Entry) bool { return c.focusDir != "" && e.Record.Name != c.focus.Name },
 	)
 }
 
-func (h *History) isInFocus(dir, top string) bool {
-	return h.focusDir == "" || dir == h.focusDir && h.isFocus(top, true)
+func (c *Comparer) isInFocus(dir, top string) bool {
+	return c.focusDir == "" || dir == c.focusDir && c.isFocus(top, true)
 }
 
 // isFocus reports whether a name is that of the focus, or with orAbove, of its top-level benchmark. The focus may
 // have a suffix for its processors.
-func (h *History) isFocus(name string, orAbove bool) bool {
-	for _, focus := range []string{h.focus.Name, format.WithoutProcs(h.focus.Name)} {
+func (c *Comparer) isFocus(name string, orAbove bool) bool {
+	for _, focus := range []string{c.focus.Name, format.WithoutProcs(c.focus.Name)} {
 		if name == focus || orAbove && name == driver.Top(focus) {
 			return true
 		}
@@ -198,32 +211,32 @@ func (h *History) isFocus(name string, orAbove bool) bool {
 }
 
 // revisionOf builds a commit, unless it is at hand.
-func (h *History) revisionOf(ctx context.Context, commit string) (*revision, error) {
-	if i := slices.IndexFunc(h.revisions, func(r *revision) bool { return r.commit == commit }); i >= 0 {
-		used := h.revisions[i]
-		h.revisions = append(slices.Delete(h.revisions, i, i+1), used)
-		return used, h.checkFocus(used)
+func (c *Comparer) revisionOf(ctx context.Context, commit string) (*revision, error) {
+	if i := slices.IndexFunc(c.revisions, func(r *revision) bool { return r.commit == commit }); i >= 0 {
+		used := c.revisions[i]
+		c.revisions = append(slices.Delete(c.revisions, i, i+1), used)
+		return used, c.checkFocus(used)
 	}
-	if len(h.revisions) == mostRevisions {
-		h.revisions[0].remove()
-		h.revisions = h.revisions[1:]
+	if len(c.revisions) == mostRevisions {
+		c.revisions[0].remove()
+		c.revisions = c.revisions[1:]
 	}
 	r := &revision{
-		baseline: &baseline{Options: h.options, log: h.log, workspace: h.workspace, commit: commit, name: "it"},
+		baseline: &baseline{Options: c.options, log: c.log, workspace: c.workspace, commit: commit, name: "it"},
 	}
-	h.log = io.Discard
-	if err := r.build(ctx, h.isInFocus); err != nil {
+	c.log = io.Discard
+	if err := r.build(ctx, c.isInFocus); err != nil {
 		r.remove()
 		return nil, err
 	}
-	h.revisions = append(h.revisions, r)
-	return r, h.checkFocus(r)
+	c.revisions = append(c.revisions, r)
+	return r, c.checkFocus(r)
 }
 
-func (h *History) checkFocus(r *revision) error {
+func (c *Comparer) checkFocus(r *revision) error {
 	for _, p := range r.parts {
-		isFocus := func(leaf string) bool { return h.focusDir == "" || h.isFocus(leaf, false) }
-		if h.isInFocus(p.pkg.Dir, p.top) && slices.ContainsFunc(p.found[p.top].Leaves, isFocus) {
+		isFocus := func(leaf string) bool { return c.focusDir == "" || c.isFocus(leaf, false) }
+		if c.isInFocus(p.pkg.Dir, p.top) && slices.ContainsFunc(p.found[p.top].Leaves, isFocus) {
 			return nil
 		}
 	}
