@@ -17,10 +17,7 @@ func bisectCommand() *cli.Command {
 	own := []cli.Flag{
 		&cli.StringFlag{Name: "good", Usage: "a git `REF` from before the slowdown (required)"},
 		&cli.StringFlag{Name: "bad", Value: "HEAD", Usage: "a git `REF` that has it"},
-		&cli.BoolFlag{
-			Name:  "own-benchmarks",
-			Usage: "run each commit's own test files and testdata, and not the working tree's on all",
-		},
+		commitsOwnBenchmarksFlag(),
 		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 unless one commit is found to be the cause"},
 		jsonFlag(),
 	}
@@ -30,6 +27,13 @@ func bisectCommand() *cli.Command {
 		ArgsUsage: runnerArgs,
 		Flags:     slices.Concat(own, runnerFlags(budget, timeout), ruleFlags()),
 		Action:    runBisect,
+	}
+}
+
+func commitsOwnBenchmarksFlag() cli.Flag {
+	return &cli.BoolFlag{
+		Name:  "own-benchmarks",
+		Usage: "run each commit's own test files and testdata, and not the working tree's on all",
 	}
 }
 

@@ -113,7 +113,7 @@ func chooseLibrary(ctx context.Context, cmd *cli.Command, profiles profile.File,
 	}
 	for _, path := range paths {
 		library, err := gen.Load(ctx, profiles, path)
-		if err != nil || isSameFolder(library.Dir(), wanted) || len(paths) == 1 && output == "-" {
+		if err != nil || atomicfile.AreSame(library.Dir(), wanted) || len(paths) == 1 && output == "-" {
 			return library, err
 		}
 	}
@@ -126,12 +126,6 @@ func chooseLibrary(ctx context.Context, cmd *cli.Command, profiles profile.File,
 func isFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
-}
-
-func isSameFolder(a, b string) bool {
-	first, err := os.Stat(a)
-	second, otherErr := os.Stat(b)
-	return err == nil && otherErr == nil && os.SameFile(first, second)
 }
 
 // writeWithParts writes the output and the files that belong with it, and removes those that no longer do.

@@ -40,10 +40,7 @@ func historyCommand() *cli.Command {
 			Usage:       "the `PREFIX` that a hash completes to the link of its commit",
 			DefaultText: "from the remote origin",
 		},
-		&cli.BoolFlag{
-			Name:  "own-benchmarks",
-			Usage: "run each commit's own test files and testdata, and not the working tree's on all",
-		},
+		commitsOwnBenchmarksFlag(),
 		jsonFlag(),
 	}
 	return &cli.Command{

@@ -76,3 +76,10 @@ func Replaceable(path, mark string) (bool, error) {
 	old, err := os.ReadFile(path)
 	return bytes.HasPrefix(old, []byte(mark)), err
 }
+
+// AreSame reports whether two paths lead to one file or folder. One that is missing is the same as no other.
+func AreSame(path, other string) bool {
+	first, err := os.Stat(path)
+	second, otherErr := os.Stat(other)
+	return err == nil && otherErr == nil && os.SameFile(first, second)
+}

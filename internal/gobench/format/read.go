@@ -32,6 +32,9 @@ const (
 	AllocsUnit = "allocs/op"
 )
 
+// IsMemory reports whether a unit is one of those of -benchmem.
+func IsMemory(unit string) bool { return unit == BytesUnit || unit == AllocsUnit }
+
 // A Key names a series of samples.
 type Key struct {
 	Package, Name, Unit string

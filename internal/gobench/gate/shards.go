@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/crossover/crossover/internal/atomicfile"
 	"github.com/crossover/crossover/internal/gobench/format"
 	"github.com/crossover/crossover/internal/gobench/match"
 	"github.com/crossover/crossover/internal/gobench/record"
@@ -116,7 +117,8 @@ func Join(o Options, folders []string, log io.Writer) (verdict.Report, error) {
 	if err != nil {
 		return verdict.Report{}, err
 	}
-	if slices.ContainsFunc(parts, func(p shard.Part) bool { return p.Record != nil && isSameFolder(p.Folder, o.Out) }) {
+	isOut := func(p shard.Part) bool { return p.Record != nil && atomicfile.AreSame(p.Folder, o.Out) }
+	if slices.ContainsFunc(parts, isOut) {
 		return verdict.Report{}, fmt.Errorf("%s is to be joined, and would be lost; choose another --out", o.Out)
 	}
 	if err := checkOutFolder(o.Out); err != nil {
@@ -146,7 +148,7 @@ func partsIn(folder, out string) (parts []shard.Part) {
 	entries, _ := os.ReadDir(folder) // what is not there has no record
 	for _, entry := range entries {
 		below := filepath.Join(folder, entry.Name())
-		if _, err := os.Stat(filepath.Join(below, recordName)); err == nil && !isSameFolder(below, out) {
+		if _, err := os.Stat(filepath.Join(below, recordName)); err == nil && !atomicfile.AreSame(below, out) {
 			parts = append(parts, partsIn(below, out)...)
 		}
 	}
@@ -154,12 +156,6 @@ func partsIn(folder, out string) (parts []shard.Part) {
 		return []shard.Part{{Folder: folder, Err: fmt.Errorf("%s has no %s", folder, recordName)}}
 	}
 	return parts
-}
-
-func isSameFolder(path, other string) bool {
-	first, _ := os.Stat(path) // one that is missing is the same as no other
-	second, _ := os.Stat(other)
-	return os.SameFile(first, second)
 }
 
 // readExport reads the file of a shard that has its rules.

@@ -33,13 +33,11 @@ const roundLength = 12
 
 // firstMethod returns the quickest that gives the objective.
 func (t *tuner) firstMethod() method {
-	if !t.base.Support().Slices || t.objective != format.TimeUnit && !isMemory(t.objective) {
+	if !t.base.Support().Slices || t.objective != format.TimeUnit && !format.IsMemory(t.objective) {
 		return apart
 	}
 	return inOneProcess
 }
-
-func isMemory(unit string) bool { return unit == format.BytesUnit || unit == format.AllocsUnit }
 
 func (t *tuner) buildsEach() bool { return slices.Contains(t.variable, false) }
 

@@ -135,11 +135,12 @@ func (s *session) choose(each time.Duration) {
 	var all time.Duration
 	for _, i := range driver.Spread(len(s.leaves)) {
 		l := &s.leaves[i]
-		all += s.costOf(*l)
-		if l.isLeftOut = l.isLeftOut || s.costOf(*l) > left && !isFirst; l.isLeftOut {
+		cost := s.costOf(*l)
+		all += cost
+		if l.isLeftOut = l.isLeftOut || cost > left && !isFirst; l.isLeftOut {
 			leftOut++
 		} else {
-			left, isFirst = left-s.costOf(*l), false
+			left, isFirst = left-cost, false
 		}
 	}
 	if leftOut > 0 {

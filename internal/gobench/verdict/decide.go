@@ -111,14 +111,14 @@ func (j standard) decide(s series, hasShort bool) decision {
 	}
 	isContradicted := math.Abs(check.Estimate-short.Mean) > byChance
 	d.isBacked = check.Bounded() && !isContradicted
-	if isContradicted || isMemory(s.unit) {
+	if isContradicted || format.IsMemory(s.unit) {
 		d.change, d.isWhole, d.isBacked = check, true, check.Bounded() && (len(s.whole) > 1 || !isContradicted)
 		d.excess, d.count = j.excessOf(s, check.Estimate, len(s.whole)), len(s.whole)
 	}
 	// These are the rules that confirm no change, on one side only.
 	isConfirmed := !isContradicted && j.harm(check.Estimate) <= j.tolerance && j.rulesOutHarm(check, confirmReach)
 	d.noWorse = d.noWorse || shortIsNoWorse && isConfirmed ||
-		(shortIsNoWorse || isMemory(s.unit)) && j.rulesOutHarm(check, 1)
+		(shortIsNoWorse || format.IsMemory(s.unit)) && j.rulesOutHarm(check, 1)
 	checked := j.outcome(check, check)
 	switch {
 	case proposed.Decisive() && checked == proposed:
@@ -126,14 +126,14 @@ func (j standard) decide(s series, hasShort bool) decision {
 	case proposed == race.Same && (checked == race.Same || !isContradicted && j.confirmsSame(check)):
 		d.outcome = race.Same
 	// Memory does not depend on a layout or on the machine's speed, so a whole run or two can decide it.
-	case isMemory(s.unit) && (checked == race.Same || checked.Decisive() && len(s.whole) > 1):
+	case format.IsMemory(s.unit) && (checked == race.Same || checked.Decisive() && len(s.whole) > 1):
 		d.outcome = checked
-	case isMemory(s.unit) && checked.Decisive():
+	case format.IsMemory(s.unit) && checked.Decisive():
 		return d.wanting(oneWhole)
 	case isContradicted && checked.Decisive() && j.byFew(s.whole) == checked:
 		d.outcome = checked
 	// What is allocated once spreads over a short run's few ops, so more such runs would say no more of memory.
-	case isContradicted || isMemory(s.unit) && len(s.short) >= MinLayouts:
+	case isContradicted || format.IsMemory(s.unit) && len(s.short) >= MinLayouts:
 		return d.wanting(wantWhole)
 	case proposed == race.Open && shortIsNoWorse && !d.noWorse && len(s.whole) < MinLayouts:
 		return d.wanting(oneWhole) // which may soon rule out a regression, and is needed for any verdict
@@ -174,7 +174,7 @@ func (j standard) byItself(unit string, changes []float64, summary stats.Summary
 // excessOf returns that of the mean of a few runs. They have no spread of their own, and get a usual one.
 func (j standard) excessOf(s series, change float64, runs int) float64 {
 	noise := map[record.Method]float64{record.Shared: 0.08, record.Alone: 0.45}[s.method]
-	if isMemory(s.unit) {
+	if format.IsMemory(s.unit) {
 		noise = 0.04
 	}
 	return max(math.Abs(change)-noise/math.Sqrt(float64(runs))-j.tolerance, 0)

@@ -90,12 +90,10 @@ func (t Traits) methodOf(unit string) record.Method {
 		return t.Method
 	case slices.Contains(t.reported, unit): // which may come from a clock of its own
 		return record.Alone
-	case isMemory(unit) && t.HasElapsed(): // since it may allocate for each processor
+	case format.IsMemory(unit) && t.HasElapsed(): // since it may allocate for each processor
 		return record.Alone
 	}
 	return record.Shared
 }
-
-func isMemory(unit string) bool { return unit == format.BytesUnit || unit == format.AllocsUnit }
 
 func isTime(unit string) bool { return unit == format.TimeUnit || unit == format.RateUnit }
