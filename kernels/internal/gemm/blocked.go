@@ -82,10 +82,11 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 		// B, spreads them over the sets of the cache.
 		pa = packed[T]{stride: (ceilDiv(depth, m.line) | 1) * m.line, step: m.tileCols}
 		pb = packed[T]{stride: m.tileCols, step: (ceilDiv(depth*m.tileCols, m.line) | 1) * m.line}
-		pb.data = scratch.Take[T](stack, ceilDiv(cols, m.tileCols)*pb.step)
+		ofA := 0
 		if packA {
-			pa.data = scratch.Take[T](stack, rows*pa.stride)
+			ofA = rows * pa.stride
 		}
+		pa.data, pb.data = m.takeRooms(stack, ofA, ceilDiv(cols, m.tileCols)*pb.step)
 	}
 	prepare := func(pack bool, room packed[T], s *sum[T], of block) packed[T] {
 		if !pack {
@@ -108,4 +109,13 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 			c.written()
 		}
 	}
+}
+
+// takeRooms returns room for so many elements of A and of B. The kernel fetches past the end of each. A fetch from a
+// page that nothing has written takes hundreds of cycles, every time, so B follows A, and what follows B is written.
+func (m *multiplier[T]) takeRooms(stack *scratch.Stack, ofA, ofB int) (a, b []T) {
+	const rowsAhead = 8 // of B
+	room := scratch.Take[T](stack, ofA+ofB+rowsAhead*m.tileCols)
+	room[len(room)-1] = 0
+	return room[:ofA], room[ofA:]
 }

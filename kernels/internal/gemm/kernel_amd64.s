@@ -26,12 +26,41 @@ loop2:
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
-	JL     skip3
+	CMPQ   depth+48(FP), $+80
+	JLE    skip3
+	MOVQ   c+0(FP), DX
+	MOVQ   terms+8(FP), BX
 
-loop4:
+term4:
+	MOVQ       24(DX), SI
+	SHLQ       $0x03, SI
+	MOVQ       row+16(FP), DI
+	IMULQ      SI, DI
+	ADDQ       (DX), DI
+	ADDQ       8(SP), DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	ADDQ       $+48, DX
+	DECQ       BX
+	JNZ        term4
+
+skip3:
+	SUBQ $+64, 24(SP)
+	JL   skip5
+
+loop6:
 	CMPQ depth+48(FP), $+80
-	JLE  skip6
+	JLE  skip8
 
 	// Tile of 6 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
@@ -54,7 +83,7 @@ loop4:
 	MOVQ   c+0(FP), R8
 	MOVQ   terms+8(FP), R9
 
-term8:
+term10:
 	MOVQ  24(R8), R10
 	SHLQ  $0x03, R10
 	MOVQ  row+16(FP), R11
@@ -63,13 +92,12 @@ term8:
 	ADDQ  8(SP), R11
 	MOVQ  $+6, R12
 	SUBQ  $+1, R12
-	JL    skip9
+	JL    skip11
 
-loop10:
-	CMPQ         DI, $+8
-	JL           rest7
-	SUBQ         $+8, DI
-	PREFETCHT1   (R11)
+loop12:
+	CMPQ         DI, $+4
+	JL           rest9
+	SUBQ         $+4, DI
 	PREFETCHT1   63(R11)
 	ADDQ         R10, R11
 	VMOVUPS      (SI), Y12
@@ -160,111 +188,23 @@ loop10:
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSD 32(DX), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSD 32(DX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 32(DX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 32(BX), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(BX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 32(BX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSD 40(DX), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSD 40(DX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 40(DX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 40(BX), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 40(BX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 40(BX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSD 48(DX), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSD 48(DX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 48(DX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 48(BX), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 48(BX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 48(BX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSD 56(DX), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSD 56(DX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 56(DX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 56(BX), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 56(BX)(AX*1), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 56(BX)(AX*2), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         CX, SI
-	ADDQ         $+64, DX
-	ADDQ         $+64, BX
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
 	SUBQ         $+1, R12
-	JGE          loop10
+	JGE          loop12
 
-skip9:
+skip11:
 	ADDQ $+1, R12
 	ADDQ $+48, R8
 	DECQ R9
-	JNZ  term8
+	JNZ  term10
 
-rest7:
+rest9:
 	MOVQ 16(SP), R8
 	SUBQ $+4, DI
-	JL   skip11
+	JL   skip13
 
-loop12:
+loop14:
 	PREFETCHT1   (R8)
 	ADDQ         $+64, R8
 	VMOVUPS      (SI), Y12
@@ -358,15 +298,15 @@ loop12:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop12
+	JGE          loop14
 
-skip11:
+skip13:
 	ADDQ $+4, DI
 	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip13
+	JL   skip15
 
-loop14:
+loop16:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSD (DX), Y14
@@ -392,14 +332,14 @@ loop14:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop14
+	JGE          loop16
 
-skip13:
+skip15:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term15:
+term17:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -408,7 +348,7 @@ term15:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip17
+	JEQ          skip19
 	VMULPD       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPD       Y1, Y12, Y13
@@ -439,9 +379,9 @@ term15:
 	VMULPD       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated16
+	JMP          updated18
 
-skip17:
+skip19:
 	VMOVUPS     (DI), Y13
 	VFMADD231PD Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -485,13 +425,13 @@ skip17:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated16:
+updated18:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term15
-	JMP  done5
+	JNZ  term17
+	JMP  done7
 
-skip6:
+skip8:
 	// Tile of 6 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -511,9 +451,9 @@ skip6:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip18
+	JL     skip20
 
-loop19:
+loop21:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSD (DX), Y14
@@ -601,14 +541,14 @@ loop19:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop19
+	JGE          loop21
 
-skip18:
+skip20:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip20
+	JL   skip22
 
-loop21:
+loop23:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSD (DX), Y14
@@ -633,14 +573,14 @@ loop21:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop21
+	JGE          loop23
 
-skip20:
+skip22:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term22:
+term24:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -649,7 +589,7 @@ term22:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip24
+	JEQ          skip26
 	VMULPD       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPD       Y1, Y12, Y13
@@ -680,9 +620,9 @@ term22:
 	VMULPD       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated23
+	JMP          updated25
 
-skip24:
+skip26:
 	VMOVUPS     (DI), Y13
 	VFMADD231PD Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -726,26 +666,26 @@ skip24:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated23:
+updated25:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term22
+	JNZ  term24
 
-done5:
+done7:
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop4
+	JGE  loop6
 
-skip3:
+skip5:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done25
+	JZ      done27
 	CMPQ    DX, $+32
-	JGE     skip26
+	JGE     skip28
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -763,9 +703,9 @@ skip3:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip27
+	JL     skip29
 
-loop28:
+loop30:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -825,14 +765,14 @@ loop28:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop28
+	JGE          loop30
 
-skip27:
+skip29:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip29
+	JL   skip31
 
-loop30:
+loop32:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -850,14 +790,14 @@ loop30:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop30
+	JGE          loop32
 
-skip29:
+skip31:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term31:
+term33:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -866,7 +806,7 @@ term31:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y7
 	CMPB         32(DX), $0x00
-	JEQ          skip33
+	JEQ          skip35
 	VMULPD       Y1, Y7, Y8
 	VMASKMOVPS   Y8, Y0, (DI)
 	ADDQ         SI, DI
@@ -885,9 +825,9 @@ term31:
 	VMULPD       Y6, Y7, Y7
 	VMASKMOVPS   Y7, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated32
+	JMP          updated34
 
-skip33:
+skip35:
 	VMASKMOVPS  (DI), Y0, Y8
 	VFMADD231PD Y1, Y7, Y8
 	VMASKMOVPS  Y8, Y0, (DI)
@@ -913,15 +853,15 @@ skip33:
 	VMASKMOVPS  Y8, Y0, (DI)
 	ADDQ        SI, DI
 
-updated32:
+updated34:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term31
-	JMP  done25
+	JNZ  term33
+	JMP  done27
 
-skip26:
+skip28:
 	SUBQ $+32, DX
-	JNZ  skip34
+	JNZ  skip36
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -936,9 +876,9 @@ skip26:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip35
+	JL     skip37
 
-loop36:
+loop38:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -998,14 +938,14 @@ loop36:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop36
+	JGE          loop38
 
-skip35:
+skip37:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip37
+	JL   skip39
 
-loop38:
+loop40:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -1023,14 +963,14 @@ loop38:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop38
+	JGE          loop40
 
-skip37:
+skip39:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term39:
+term41:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1039,7 +979,7 @@ term39:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y6
 	CMPB         32(DX), $0x00
-	JEQ          skip41
+	JEQ          skip43
 	VMULPD       Y0, Y6, Y7
 	VMOVUPS      Y7, (DI)
 	ADDQ         SI, DI
@@ -1058,9 +998,9 @@ term39:
 	VMULPD       Y5, Y6, Y6
 	VMOVUPS      Y6, (DI)
 	ADDQ         SI, DI
-	JMP          updated40
+	JMP          updated42
 
-skip41:
+skip43:
 	VMOVUPS     (DI), Y7
 	VFMADD231PD Y0, Y6, Y7
 	VMOVUPS     Y7, (DI)
@@ -1086,15 +1026,15 @@ skip41:
 	VMOVUPS     Y7, (DI)
 	ADDQ        SI, DI
 
-updated40:
+updated42:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term39
-	JMP  done25
+	JNZ  term41
+	JMP  done27
 
-skip34:
+skip36:
 	CMPQ    DX, $+32
-	JGE     skip42
+	JGE     skip44
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1118,9 +1058,9 @@ skip34:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip43
+	JL     skip45
 
-loop44:
+loop46:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -1208,14 +1148,14 @@ loop44:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+4, DI
-	JGE          loop44
+	JGE          loop46
 
-skip43:
+skip45:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip45
+	JL   skip47
 
-loop46:
+loop48:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -1240,14 +1180,14 @@ loop46:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop46
+	JGE          loop48
 
-skip45:
+skip47:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term47:
+term49:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1256,7 +1196,7 @@ term47:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y13
 	CMPB         32(DX), $0x00
-	JEQ          skip49
+	JEQ          skip51
 	VMULPD       Y1, Y13, Y14
 	VMOVUPS      Y14, (DI)
 	VMULPD       Y2, Y13, Y14
@@ -1287,9 +1227,9 @@ term47:
 	VMULPD       Y12, Y13, Y13
 	VMASKMOVPS   Y13, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated48
+	JMP          updated50
 
-skip49:
+skip51:
 	VMOVUPS     (DI), Y14
 	VFMADD231PD Y1, Y13, Y14
 	VMOVUPS     Y14, (DI)
@@ -1333,14 +1273,14 @@ skip49:
 	VMASKMOVPS  Y14, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated48:
+updated50:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term47
-	JMP  done25
+	JNZ  term49
+	JMP  done27
 
-skip42:
-done25:
+skip44:
+done27:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -1350,9 +1290,9 @@ done25:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip50
+	JL   skip52
 
-loop51:
+loop53:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -1365,9 +1305,9 @@ loop51:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip52
+	JL     skip54
 
-loop53:
+loop55:
 	// Tile of 4 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -1383,9 +1323,9 @@ loop53:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip55
+	JL     skip57
 
-loop56:
+loop58:
 	VMOVUPS      (SI), Y8
 	VMOVUPS      32(SI), Y9
 	VBROADCASTSD (DX), Y10
@@ -1404,14 +1344,14 @@ loop56:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop56
+	JGE          loop58
 
-skip55:
+skip57:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term57:
+term59:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1420,7 +1360,7 @@ term57:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y8
 	CMPB         32(DX), $0x00
-	JEQ          skip59
+	JEQ          skip61
 	VMULPD       Y0, Y8, Y9
 	VMOVUPS      Y9, (DI)
 	VMULPD       Y1, Y8, Y9
@@ -1441,9 +1381,9 @@ term57:
 	VMULPD       Y7, Y8, Y8
 	VMOVUPS      Y8, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated58
+	JMP          updated60
 
-skip59:
+skip61:
 	VMOVUPS     (DI), Y9
 	VFMADD231PD Y0, Y8, Y9
 	VMOVUPS     Y9, (DI)
@@ -1473,24 +1413,24 @@ skip59:
 	VMOVUPS     Y9, 32(DI)
 	ADDQ        SI, DI
 
-updated58:
+updated60:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term57
+	JNZ  term59
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop53
+	JGE  loop55
 
-skip52:
+skip54:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done60
+	JZ      done62
 	CMPQ    DX, $+32
-	JGE     skip61
+	JGE     skip63
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1506,9 +1446,9 @@ skip52:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip62
+	JL     skip64
 
-loop63:
+loop65:
 	VMASKMOVPS   (SI), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -1522,14 +1462,14 @@ loop63:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop63
+	JGE          loop65
 
-skip62:
+skip64:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term64:
+term66:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1538,7 +1478,7 @@ term64:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip66
+	JEQ          skip68
 	VMULPD       Y1, Y5, Y6
 	VMASKMOVPS   Y6, Y0, (DI)
 	ADDQ         SI, DI
@@ -1551,9 +1491,9 @@ term64:
 	VMULPD       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated65
+	JMP          updated67
 
-skip66:
+skip68:
 	VMASKMOVPS  (DI), Y0, Y6
 	VFMADD231PD Y1, Y5, Y6
 	VMASKMOVPS  Y6, Y0, (DI)
@@ -1571,15 +1511,15 @@ skip66:
 	VMASKMOVPS  Y6, Y0, (DI)
 	ADDQ        SI, DI
 
-updated65:
+updated67:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term64
-	JMP  done60
+	JNZ  term66
+	JMP  done62
 
-skip61:
+skip63:
 	SUBQ $+32, DX
-	JNZ  skip67
+	JNZ  skip69
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1592,9 +1532,9 @@ skip61:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip68
+	JL     skip70
 
-loop69:
+loop71:
 	VMOVUPS      (SI), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -1608,14 +1548,14 @@ loop69:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop69
+	JGE          loop71
 
-skip68:
+skip70:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term70:
+term72:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1624,7 +1564,7 @@ term70:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip72
+	JEQ          skip74
 	VMULPD       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	ADDQ         SI, DI
@@ -1637,9 +1577,9 @@ term70:
 	VMULPD       Y3, Y4, Y4
 	VMOVUPS      Y4, (DI)
 	ADDQ         SI, DI
-	JMP          updated71
+	JMP          updated73
 
-skip72:
+skip74:
 	VMOVUPS     (DI), Y5
 	VFMADD231PD Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -1657,15 +1597,15 @@ skip72:
 	VMOVUPS     Y5, (DI)
 	ADDQ        SI, DI
 
-updated71:
+updated73:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term70
-	JMP  done60
+	JNZ  term72
+	JMP  done62
 
-skip67:
+skip69:
 	CMPQ    DX, $+32
-	JGE     skip73
+	JGE     skip75
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1685,9 +1625,9 @@ skip67:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip74
+	JL     skip76
 
-loop75:
+loop77:
 	VMOVUPS      (SI), Y9
 	VMASKMOVPS   32(SI), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -1706,14 +1646,14 @@ loop75:
 	ADDQ         $+8, DX
 	ADDQ         $+8, BX
 	SUBQ         $+1, DI
-	JGE          loop75
+	JGE          loop77
 
-skip74:
+skip76:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term76:
+term78:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1722,7 +1662,7 @@ term76:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y9
 	CMPB         32(DX), $0x00
-	JEQ          skip78
+	JEQ          skip80
 	VMULPD       Y1, Y9, Y10
 	VMOVUPS      Y10, (DI)
 	VMULPD       Y2, Y9, Y10
@@ -1743,9 +1683,9 @@ term76:
 	VMULPD       Y8, Y9, Y9
 	VMASKMOVPS   Y9, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated77
+	JMP          updated79
 
-skip78:
+skip80:
 	VMOVUPS     (DI), Y10
 	VFMADD231PD Y1, Y9, Y10
 	VMOVUPS     Y10, (DI)
@@ -1775,26 +1715,26 @@ skip78:
 	VMASKMOVPS  Y10, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated77:
+updated79:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term76
-	JMP  done60
+	JNZ  term78
+	JMP  done62
 
-skip73:
-done60:
+skip75:
+done62:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop51
+	JGE    loop53
 
-skip50:
+skip52:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip79
+	JL   skip81
 
-loop80:
+loop82:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -1807,9 +1747,9 @@ loop80:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip81
+	JL     skip83
 
-loop82:
+loop84:
 	// Tile of 2 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -1819,9 +1759,9 @@ loop82:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip84
+	JL     skip86
 
-loop85:
+loop87:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      32(BX), Y5
 	VBROADCASTSD (DX), Y6
@@ -1833,14 +1773,14 @@ loop85:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop85
+	JGE          loop87
 
-skip84:
+skip86:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term86:
+term88:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1849,7 +1789,7 @@ term86:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip88
+	JEQ          skip90
 	VMULPD       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	VMULPD       Y1, Y4, Y5
@@ -1860,9 +1800,9 @@ term86:
 	VMULPD       Y3, Y4, Y4
 	VMOVUPS      Y4, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated87
+	JMP          updated89
 
-skip88:
+skip90:
 	VMOVUPS     (DI), Y5
 	VFMADD231PD Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -1878,24 +1818,24 @@ skip88:
 	VMOVUPS     Y5, 32(DI)
 	ADDQ        SI, DI
 
-updated87:
+updated89:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term86
+	JNZ  term88
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop82
+	JGE  loop84
 
-skip81:
+skip83:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done89
+	JZ      done91
 	CMPQ    DX, $+32
-	JGE     skip90
+	JGE     skip92
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -1907,9 +1847,9 @@ skip81:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip91
+	JL     skip93
 
-loop92:
+loop94:
 	VMASKMOVPS   (BX), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -1918,14 +1858,14 @@ loop92:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop92
+	JGE          loop94
 
-skip91:
+skip93:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term93:
+term95:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1934,16 +1874,16 @@ term93:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip95
+	JEQ          skip97
 	VMULPD       Y1, Y3, Y4
 	VMASKMOVPS   Y4, Y0, (DI)
 	ADDQ         SI, DI
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated94
+	JMP          updated96
 
-skip95:
+skip97:
 	VMASKMOVPS  (DI), Y0, Y4
 	VFMADD231PD Y1, Y3, Y4
 	VMASKMOVPS  Y4, Y0, (DI)
@@ -1953,15 +1893,15 @@ skip95:
 	VMASKMOVPS  Y4, Y0, (DI)
 	ADDQ        SI, DI
 
-updated94:
+updated96:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term93
-	JMP  done89
+	JNZ  term95
+	JMP  done91
 
-skip90:
+skip92:
 	SUBQ $+32, DX
-	JNZ  skip96
+	JNZ  skip98
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -1970,9 +1910,9 @@ skip90:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip97
+	JL     skip99
 
-loop98:
+loop100:
 	VMOVUPS      (BX), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -1981,14 +1921,14 @@ loop98:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop98
+	JGE          loop100
 
-skip97:
+skip99:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term99:
+term101:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -1997,16 +1937,16 @@ term99:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip101
+	JEQ          skip103
 	VMULPD       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	ADDQ         SI, DI
 	VMULPD       Y1, Y2, Y2
 	VMOVUPS      Y2, (DI)
 	ADDQ         SI, DI
-	JMP          updated100
+	JMP          updated102
 
-skip101:
+skip103:
 	VMOVUPS     (DI), Y3
 	VFMADD231PD Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -2016,15 +1956,15 @@ skip101:
 	VMOVUPS     Y3, (DI)
 	ADDQ        SI, DI
 
-updated100:
+updated102:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term99
-	JMP  done89
+	JNZ  term101
+	JMP  done91
 
-skip96:
+skip98:
 	CMPQ    DX, $+32
-	JGE     skip102
+	JGE     skip104
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -2038,9 +1978,9 @@ skip96:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip103
+	JL     skip105
 
-loop104:
+loop106:
 	VMOVUPS      (BX), Y5
 	VMASKMOVPS   32(BX), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -2052,14 +1992,14 @@ loop104:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop104
+	JGE          loop106
 
-skip103:
+skip105:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term105:
+term107:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2068,7 +2008,7 @@ term105:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip107
+	JEQ          skip109
 	VMULPD       Y1, Y5, Y6
 	VMOVUPS      Y6, (DI)
 	VMULPD       Y2, Y5, Y6
@@ -2079,9 +2019,9 @@ term105:
 	VMULPD       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated106
+	JMP          updated108
 
-skip107:
+skip109:
 	VMOVUPS     (DI), Y6
 	VFMADD231PD Y1, Y5, Y6
 	VMOVUPS     Y6, (DI)
@@ -2097,26 +2037,26 @@ skip107:
 	VMASKMOVPS  Y6, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated106:
+updated108:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term105
-	JMP  done89
+	JNZ  term107
+	JMP  done91
 
-skip102:
-done89:
+skip104:
+done91:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop80
+	JGE    loop82
 
-skip79:
+skip81:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip108
+	JL   skip110
 
-loop109:
+loop111:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -2129,9 +2069,9 @@ loop109:
 	SHLQ   $0x03, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip110
+	JL     skip112
 
-loop111:
+loop113:
 	// Tile of 1 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -2139,9 +2079,9 @@ loop111:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip113
+	JL     skip115
 
-loop114:
+loop116:
 	VMOVUPS      (BX), Y2
 	VMOVUPS      32(BX), Y3
 	VBROADCASTSD (DX), Y4
@@ -2150,14 +2090,14 @@ loop114:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop114
+	JGE          loop116
 
-skip113:
+skip115:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term115:
+term117:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2166,15 +2106,15 @@ term115:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip117
+	JEQ          skip119
 	VMULPD       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	VMULPD       Y1, Y2, Y2
 	VMOVUPS      Y2, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated116
+	JMP          updated118
 
-skip117:
+skip119:
 	VMOVUPS     (DI), Y3
 	VFMADD231PD Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -2183,24 +2123,24 @@ skip117:
 	VMOVUPS     Y3, 32(DI)
 	ADDQ        SI, DI
 
-updated116:
+updated118:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term115
+	JNZ  term117
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop111
+	JGE  loop113
 
-skip110:
+skip112:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done118
+	JZ      done120
 	CMPQ    DX, $+32
-	JGE     skip119
+	JGE     skip121
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -2211,23 +2151,23 @@ skip110:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip120
+	JL     skip122
 
-loop121:
+loop123:
 	VMASKMOVPS   (BX), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop121
+	JGE          loop123
 
-skip120:
+skip122:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term122:
+term124:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2236,27 +2176,27 @@ term122:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip124
+	JEQ          skip126
 	VMULPD       Y1, Y2, Y2
 	VMASKMOVPS   Y2, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated123
+	JMP          updated125
 
-skip124:
+skip126:
 	VMASKMOVPS  (DI), Y0, Y3
 	VFMADD231PD Y1, Y2, Y3
 	VMASKMOVPS  Y3, Y0, (DI)
 	ADDQ        SI, DI
 
-updated123:
+updated125:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term122
-	JMP  done118
+	JNZ  term124
+	JMP  done120
 
-skip119:
+skip121:
 	SUBQ $+32, DX
-	JNZ  skip125
+	JNZ  skip127
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -2264,23 +2204,23 @@ skip119:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip126
+	JL     skip128
 
-loop127:
+loop129:
 	VMOVUPS      (BX), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop127
+	JGE          loop129
 
-skip126:
+skip128:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term128:
+term130:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2289,27 +2229,27 @@ term128:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y1
 	CMPB         32(DX), $0x00
-	JEQ          skip130
+	JEQ          skip132
 	VMULPD       Y0, Y1, Y1
 	VMOVUPS      Y1, (DI)
 	ADDQ         SI, DI
-	JMP          updated129
+	JMP          updated131
 
-skip130:
+skip132:
 	VMOVUPS     (DI), Y2
 	VFMADD231PD Y0, Y1, Y2
 	VMOVUPS     Y2, (DI)
 	ADDQ        SI, DI
 
-updated129:
+updated131:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term128
-	JMP  done118
+	JNZ  term130
+	JMP  done120
 
-skip125:
+skip127:
 	CMPQ    DX, $+32
-	JGE     skip131
+	JGE     skip133
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -2321,9 +2261,9 @@ skip125:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip132
+	JL     skip134
 
-loop133:
+loop135:
 	VMOVUPS      (BX), Y3
 	VMASKMOVPS   32(BX), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -2332,14 +2272,14 @@ loop133:
 	ADDQ         CX, BX
 	ADDQ         $+8, DX
 	SUBQ         $+1, SI
-	JGE          loop133
+	JGE          loop135
 
-skip132:
+skip134:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term134:
+term136:
 	MOVQ         24(DX), SI
 	SHLQ         $0x03, SI
 	MOVQ         row+16(FP), DI
@@ -2348,15 +2288,15 @@ term134:
 	ADDQ         8(SP), DI
 	VBROADCASTSD 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip136
+	JEQ          skip138
 	VMULPD       Y1, Y3, Y4
 	VMOVUPS      Y4, (DI)
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated135
+	JMP          updated137
 
-skip136:
+skip138:
 	VMOVUPS     (DI), Y4
 	VFMADD231PD Y1, Y3, Y4
 	VMOVUPS     Y4, (DI)
@@ -2365,21 +2305,21 @@ skip136:
 	VMASKMOVPS  Y4, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated135:
+updated137:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term134
-	JMP  done118
+	JNZ  term136
+	JMP  done120
 
-skip131:
-done118:
+skip133:
+done120:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop109
+	JGE    loop111
 
-skip108:
+skip110:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET
@@ -11289,12 +11229,41 @@ loop2:
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
-	JL     skip3
+	CMPQ   depth+48(FP), $+80
+	JLE    skip3
+	MOVQ   c+0(FP), DX
+	MOVQ   terms+8(FP), BX
 
-loop4:
+term4:
+	MOVQ       24(DX), SI
+	SHLQ       $0x02, SI
+	MOVQ       row+16(FP), DI
+	IMULQ      SI, DI
+	ADDQ       (DX), DI
+	ADDQ       8(SP), DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	PREFETCHT1 (DI)
+	ADDQ       SI, DI
+	ADDQ       $+48, DX
+	DECQ       BX
+	JNZ        term4
+
+skip3:
+	SUBQ $+64, 24(SP)
+	JL   skip5
+
+loop6:
 	CMPQ depth+48(FP), $+80
-	JLE  skip6
+	JLE  skip8
 
 	// Tile of 6 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
@@ -11317,7 +11286,7 @@ loop4:
 	MOVQ   c+0(FP), R8
 	MOVQ   terms+8(FP), R9
 
-term8:
+term10:
 	MOVQ  24(R8), R10
 	SHLQ  $0x02, R10
 	MOVQ  row+16(FP), R11
@@ -11326,13 +11295,12 @@ term8:
 	ADDQ  8(SP), R11
 	MOVQ  $+6, R12
 	SUBQ  $+1, R12
-	JL    skip9
+	JL    skip11
 
-loop10:
-	CMPQ         DI, $+8
-	JL           rest7
-	SUBQ         $+8, DI
-	PREFETCHT1   (R11)
+loop12:
+	CMPQ         DI, $+4
+	JL           rest9
+	SUBQ         $+4, DI
 	PREFETCHT1   63(R11)
 	ADDQ         R10, R11
 	VMOVUPS      (SI), Y12
@@ -11423,111 +11391,23 @@ loop10:
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSS 16(DX), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSS 16(DX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 16(DX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 16(BX), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(BX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 16(BX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSS 20(DX), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSS 20(DX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 20(DX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 20(BX), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 20(BX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 20(BX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSS 24(DX), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSS 24(DX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 24(DX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 24(BX), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 24(BX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 24(BX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         CX, SI
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
-	VBROADCASTSS 28(DX), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	PREFETCHT0   (SI)(CX*8)
-	VBROADCASTSS 28(DX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 28(DX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 28(BX), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 28(BX)(AX*1), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 28(BX)(AX*2), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         CX, SI
-	ADDQ         $+32, DX
-	ADDQ         $+32, BX
+	ADDQ         $+16, DX
+	ADDQ         $+16, BX
 	SUBQ         $+1, R12
-	JGE          loop10
+	JGE          loop12
 
-skip9:
+skip11:
 	ADDQ $+1, R12
 	ADDQ $+48, R8
 	DECQ R9
-	JNZ  term8
+	JNZ  term10
 
-rest7:
+rest9:
 	MOVQ 16(SP), R8
 	SUBQ $+4, DI
-	JL   skip11
+	JL   skip13
 
-loop12:
+loop14:
 	PREFETCHT1   (R8)
 	ADDQ         $+64, R8
 	VMOVUPS      (SI), Y12
@@ -11621,15 +11501,15 @@ loop12:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop12
+	JGE          loop14
 
-skip11:
+skip13:
 	ADDQ $+4, DI
 	MOVQ R8, 16(SP)
 	SUBQ $+1, DI
-	JL   skip13
+	JL   skip15
 
-loop14:
+loop16:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -11655,14 +11535,14 @@ loop14:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop14
+	JGE          loop16
 
-skip13:
+skip15:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term15:
+term17:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11671,7 +11551,7 @@ term15:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip17
+	JEQ          skip19
 	VMULPS       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPS       Y1, Y12, Y13
@@ -11702,9 +11582,9 @@ term15:
 	VMULPS       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated16
+	JMP          updated18
 
-skip17:
+skip19:
 	VMOVUPS     (DI), Y13
 	VFMADD231PS Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -11748,13 +11628,13 @@ skip17:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated16:
+updated18:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term15
-	JMP  done5
+	JNZ  term17
+	JMP  done7
 
-skip6:
+skip8:
 	// Tile of 6 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -11774,9 +11654,9 @@ skip6:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip18
+	JL     skip20
 
-loop19:
+loop21:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -11864,14 +11744,14 @@ loop19:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop19
+	JGE          loop21
 
-skip18:
+skip20:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip20
+	JL   skip22
 
-loop21:
+loop23:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -11896,14 +11776,14 @@ loop21:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop21
+	JGE          loop23
 
-skip20:
+skip22:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term22:
+term24:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -11912,7 +11792,7 @@ term22:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y12
 	CMPB         32(DX), $0x00
-	JEQ          skip24
+	JEQ          skip26
 	VMULPS       Y0, Y12, Y13
 	VMOVUPS      Y13, (DI)
 	VMULPS       Y1, Y12, Y13
@@ -11943,9 +11823,9 @@ term22:
 	VMULPS       Y11, Y12, Y12
 	VMOVUPS      Y12, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated23
+	JMP          updated25
 
-skip24:
+skip26:
 	VMOVUPS     (DI), Y13
 	VFMADD231PS Y0, Y12, Y13
 	VMOVUPS     Y13, (DI)
@@ -11989,26 +11869,26 @@ skip24:
 	VMOVUPS     Y13, 32(DI)
 	ADDQ        SI, DI
 
-updated23:
+updated25:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term22
+	JNZ  term24
 
-done5:
+done7:
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop4
+	JGE  loop6
 
-skip3:
+skip5:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done25
+	JZ      done27
 	CMPQ    DX, $+32
-	JGE     skip26
+	JGE     skip28
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -12026,9 +11906,9 @@ skip3:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip27
+	JL     skip29
 
-loop28:
+loop30:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -12088,14 +11968,14 @@ loop28:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop28
+	JGE          loop30
 
-skip27:
+skip29:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip29
+	JL   skip31
 
-loop30:
+loop32:
 	VMASKMOVPS   (SI), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -12113,14 +11993,14 @@ loop30:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop30
+	JGE          loop32
 
-skip29:
+skip31:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term31:
+term33:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12129,7 +12009,7 @@ term31:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y7
 	CMPB         32(DX), $0x00
-	JEQ          skip33
+	JEQ          skip35
 	VMULPS       Y1, Y7, Y8
 	VMASKMOVPS   Y8, Y0, (DI)
 	ADDQ         SI, DI
@@ -12148,9 +12028,9 @@ term31:
 	VMULPS       Y6, Y7, Y7
 	VMASKMOVPS   Y7, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated32
+	JMP          updated34
 
-skip33:
+skip35:
 	VMASKMOVPS  (DI), Y0, Y8
 	VFMADD231PS Y1, Y7, Y8
 	VMASKMOVPS  Y8, Y0, (DI)
@@ -12176,15 +12056,15 @@ skip33:
 	VMASKMOVPS  Y8, Y0, (DI)
 	ADDQ        SI, DI
 
-updated32:
+updated34:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term31
-	JMP  done25
+	JNZ  term33
+	JMP  done27
 
-skip26:
+skip28:
 	SUBQ $+32, DX
-	JNZ  skip34
+	JNZ  skip36
 
 	// Tile of 6 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -12199,9 +12079,9 @@ skip26:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip35
+	JL     skip37
 
-loop36:
+loop38:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -12261,14 +12141,14 @@ loop36:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop36
+	JGE          loop38
 
-skip35:
+skip37:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip37
+	JL   skip39
 
-loop38:
+loop40:
 	VMOVUPS      (SI), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -12286,14 +12166,14 @@ loop38:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop38
+	JGE          loop40
 
-skip37:
+skip39:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term39:
+term41:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12302,7 +12182,7 @@ term39:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y6
 	CMPB         32(DX), $0x00
-	JEQ          skip41
+	JEQ          skip43
 	VMULPS       Y0, Y6, Y7
 	VMOVUPS      Y7, (DI)
 	ADDQ         SI, DI
@@ -12321,9 +12201,9 @@ term39:
 	VMULPS       Y5, Y6, Y6
 	VMOVUPS      Y6, (DI)
 	ADDQ         SI, DI
-	JMP          updated40
+	JMP          updated42
 
-skip41:
+skip43:
 	VMOVUPS     (DI), Y7
 	VFMADD231PS Y0, Y6, Y7
 	VMOVUPS     Y7, (DI)
@@ -12349,15 +12229,15 @@ skip41:
 	VMOVUPS     Y7, (DI)
 	ADDQ        SI, DI
 
-updated40:
+updated42:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term39
-	JMP  done25
+	JNZ  term41
+	JMP  done27
 
-skip34:
+skip36:
 	CMPQ    DX, $+32
-	JGE     skip42
+	JGE     skip44
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -12381,9 +12261,9 @@ skip34:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+4, DI
-	JL     skip43
+	JL     skip45
 
-loop44:
+loop46:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -12471,14 +12351,14 @@ loop44:
 	ADDQ         $+16, DX
 	ADDQ         $+16, BX
 	SUBQ         $+4, DI
-	JGE          loop44
+	JGE          loop46
 
-skip43:
+skip45:
 	ADDQ $+4, DI
 	SUBQ $+1, DI
-	JL   skip45
+	JL   skip47
 
-loop46:
+loop48:
 	VMOVUPS      (SI), Y13
 	VMASKMOVPS   32(SI), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -12503,14 +12383,14 @@ loop46:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop46
+	JGE          loop48
 
-skip45:
+skip47:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term47:
+term49:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12519,7 +12399,7 @@ term47:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y13
 	CMPB         32(DX), $0x00
-	JEQ          skip49
+	JEQ          skip51
 	VMULPS       Y1, Y13, Y14
 	VMOVUPS      Y14, (DI)
 	VMULPS       Y2, Y13, Y14
@@ -12550,9 +12430,9 @@ term47:
 	VMULPS       Y12, Y13, Y13
 	VMASKMOVPS   Y13, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated48
+	JMP          updated50
 
-skip49:
+skip51:
 	VMOVUPS     (DI), Y14
 	VFMADD231PS Y1, Y13, Y14
 	VMOVUPS     Y14, (DI)
@@ -12596,14 +12476,14 @@ skip49:
 	VMASKMOVPS  Y14, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated48:
+updated50:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term47
-	JMP  done25
+	JNZ  term49
+	JMP  done27
 
-skip42:
-done25:
+skip44:
+done27:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+6, row+16(FP)
@@ -12613,9 +12493,9 @@ done25:
 skip1:
 	ADDQ $+6, rows+32(FP)
 	SUBQ $+4, rows+32(FP)
-	JL   skip50
+	JL   skip52
 
-loop51:
+loop53:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -12628,9 +12508,9 @@ loop51:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip52
+	JL     skip54
 
-loop53:
+loop55:
 	// Tile of 4 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -12646,9 +12526,9 @@ loop53:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip55
+	JL     skip57
 
-loop56:
+loop58:
 	VMOVUPS      (SI), Y8
 	VMOVUPS      32(SI), Y9
 	VBROADCASTSS (DX), Y10
@@ -12667,14 +12547,14 @@ loop56:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop56
+	JGE          loop58
 
-skip55:
+skip57:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term57:
+term59:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12683,7 +12563,7 @@ term57:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y8
 	CMPB         32(DX), $0x00
-	JEQ          skip59
+	JEQ          skip61
 	VMULPS       Y0, Y8, Y9
 	VMOVUPS      Y9, (DI)
 	VMULPS       Y1, Y8, Y9
@@ -12704,9 +12584,9 @@ term57:
 	VMULPS       Y7, Y8, Y8
 	VMOVUPS      Y8, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated58
+	JMP          updated60
 
-skip59:
+skip61:
 	VMOVUPS     (DI), Y9
 	VFMADD231PS Y0, Y8, Y9
 	VMOVUPS     Y9, (DI)
@@ -12736,24 +12616,24 @@ skip59:
 	VMOVUPS     Y9, 32(DI)
 	ADDQ        SI, DI
 
-updated58:
+updated60:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term57
+	JNZ  term59
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop53
+	JGE  loop55
 
-skip52:
+skip54:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done60
+	JZ      done62
 	CMPQ    DX, $+32
-	JGE     skip61
+	JGE     skip63
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -12769,9 +12649,9 @@ skip52:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip62
+	JL     skip64
 
-loop63:
+loop65:
 	VMASKMOVPS   (SI), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -12785,14 +12665,14 @@ loop63:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop63
+	JGE          loop65
 
-skip62:
+skip64:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term64:
+term66:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12801,7 +12681,7 @@ term64:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip66
+	JEQ          skip68
 	VMULPS       Y1, Y5, Y6
 	VMASKMOVPS   Y6, Y0, (DI)
 	ADDQ         SI, DI
@@ -12814,9 +12694,9 @@ term64:
 	VMULPS       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated65
+	JMP          updated67
 
-skip66:
+skip68:
 	VMASKMOVPS  (DI), Y0, Y6
 	VFMADD231PS Y1, Y5, Y6
 	VMASKMOVPS  Y6, Y0, (DI)
@@ -12834,15 +12714,15 @@ skip66:
 	VMASKMOVPS  Y6, Y0, (DI)
 	ADDQ        SI, DI
 
-updated65:
+updated67:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term64
-	JMP  done60
+	JNZ  term66
+	JMP  done62
 
-skip61:
+skip63:
 	SUBQ $+32, DX
-	JNZ  skip67
+	JNZ  skip69
 
 	// Tile of 4 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -12855,9 +12735,9 @@ skip61:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip68
+	JL     skip70
 
-loop69:
+loop71:
 	VMOVUPS      (SI), Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -12871,14 +12751,14 @@ loop69:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop69
+	JGE          loop71
 
-skip68:
+skip70:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term70:
+term72:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12887,7 +12767,7 @@ term70:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip72
+	JEQ          skip74
 	VMULPS       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	ADDQ         SI, DI
@@ -12900,9 +12780,9 @@ term70:
 	VMULPS       Y3, Y4, Y4
 	VMOVUPS      Y4, (DI)
 	ADDQ         SI, DI
-	JMP          updated71
+	JMP          updated73
 
-skip72:
+skip74:
 	VMOVUPS     (DI), Y5
 	VFMADD231PS Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -12920,15 +12800,15 @@ skip72:
 	VMOVUPS     Y5, (DI)
 	ADDQ        SI, DI
 
-updated71:
+updated73:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term70
-	JMP  done60
+	JNZ  term72
+	JMP  done62
 
-skip67:
+skip69:
 	CMPQ    DX, $+32
-	JGE     skip73
+	JGE     skip75
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -12948,9 +12828,9 @@ skip67:
 	MOVQ   (SP), SI
 	MOVQ   depth+48(FP), DI
 	SUBQ   $+1, DI
-	JL     skip74
+	JL     skip76
 
-loop75:
+loop77:
 	VMOVUPS      (SI), Y9
 	VMASKMOVPS   32(SI), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -12969,14 +12849,14 @@ loop75:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	SUBQ         $+1, DI
-	JGE          loop75
+	JGE          loop77
 
-skip74:
+skip76:
 	ADDQ $+1, DI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term76:
+term78:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -12985,7 +12865,7 @@ term76:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y9
 	CMPB         32(DX), $0x00
-	JEQ          skip78
+	JEQ          skip80
 	VMULPS       Y1, Y9, Y10
 	VMOVUPS      Y10, (DI)
 	VMULPS       Y2, Y9, Y10
@@ -13006,9 +12886,9 @@ term76:
 	VMULPS       Y8, Y9, Y9
 	VMASKMOVPS   Y9, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated77
+	JMP          updated79
 
-skip78:
+skip80:
 	VMOVUPS     (DI), Y10
 	VFMADD231PS Y1, Y9, Y10
 	VMOVUPS     Y10, (DI)
@@ -13038,26 +12918,26 @@ skip78:
 	VMASKMOVPS  Y10, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated77:
+updated79:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term76
-	JMP  done60
+	JNZ  term78
+	JMP  done62
 
-skip73:
-done60:
+skip75:
+done62:
 	IMUL3Q $0x04, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+4, row+16(FP)
 	SUBQ   $+4, rows+32(FP)
-	JGE    loop51
+	JGE    loop53
 
-skip50:
+skip52:
 	ADDQ $+4, rows+32(FP)
 	SUBQ $+2, rows+32(FP)
-	JL   skip79
+	JL   skip81
 
-loop80:
+loop82:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -13070,9 +12950,9 @@ loop80:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip81
+	JL     skip83
 
-loop82:
+loop84:
 	// Tile of 2 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -13082,9 +12962,9 @@ loop82:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip84
+	JL     skip86
 
-loop85:
+loop87:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      32(BX), Y5
 	VBROADCASTSS (DX), Y6
@@ -13096,14 +12976,14 @@ loop85:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop85
+	JGE          loop87
 
-skip84:
+skip86:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term86:
+term88:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13112,7 +12992,7 @@ term86:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y4
 	CMPB         32(DX), $0x00
-	JEQ          skip88
+	JEQ          skip90
 	VMULPS       Y0, Y4, Y5
 	VMOVUPS      Y5, (DI)
 	VMULPS       Y1, Y4, Y5
@@ -13123,9 +13003,9 @@ term86:
 	VMULPS       Y3, Y4, Y4
 	VMOVUPS      Y4, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated87
+	JMP          updated89
 
-skip88:
+skip90:
 	VMOVUPS     (DI), Y5
 	VFMADD231PS Y0, Y4, Y5
 	VMOVUPS     Y5, (DI)
@@ -13141,24 +13021,24 @@ skip88:
 	VMOVUPS     Y5, 32(DI)
 	ADDQ        SI, DI
 
-updated87:
+updated89:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term86
+	JNZ  term88
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop82
+	JGE  loop84
 
-skip81:
+skip83:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done89
+	JZ      done91
 	CMPQ    DX, $+32
-	JGE     skip90
+	JGE     skip92
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -13170,9 +13050,9 @@ skip81:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip91
+	JL     skip93
 
-loop92:
+loop94:
 	VMASKMOVPS   (BX), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y1
@@ -13181,14 +13061,14 @@ loop92:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop92
+	JGE          loop94
 
-skip91:
+skip93:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term93:
+term95:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13197,16 +13077,16 @@ term93:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip95
+	JEQ          skip97
 	VMULPS       Y1, Y3, Y4
 	VMASKMOVPS   Y4, Y0, (DI)
 	ADDQ         SI, DI
 	VMULPS       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated94
+	JMP          updated96
 
-skip95:
+skip97:
 	VMASKMOVPS  (DI), Y0, Y4
 	VFMADD231PS Y1, Y3, Y4
 	VMASKMOVPS  Y4, Y0, (DI)
@@ -13216,15 +13096,15 @@ skip95:
 	VMASKMOVPS  Y4, Y0, (DI)
 	ADDQ        SI, DI
 
-updated94:
+updated96:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term93
-	JMP  done89
+	JNZ  term95
+	JMP  done91
 
-skip90:
+skip92:
 	SUBQ $+32, DX
-	JNZ  skip96
+	JNZ  skip98
 
 	// Tile of 2 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -13233,9 +13113,9 @@ skip90:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip97
+	JL     skip99
 
-loop98:
+loop100:
 	VMOVUPS      (BX), Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -13244,14 +13124,14 @@ loop98:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop98
+	JGE          loop100
 
-skip97:
+skip99:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term99:
+term101:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13260,16 +13140,16 @@ term99:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip101
+	JEQ          skip103
 	VMULPS       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	ADDQ         SI, DI
 	VMULPS       Y1, Y2, Y2
 	VMOVUPS      Y2, (DI)
 	ADDQ         SI, DI
-	JMP          updated100
+	JMP          updated102
 
-skip101:
+skip103:
 	VMOVUPS     (DI), Y3
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -13279,15 +13159,15 @@ skip101:
 	VMOVUPS     Y3, (DI)
 	ADDQ        SI, DI
 
-updated100:
+updated102:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term99
-	JMP  done89
+	JNZ  term101
+	JMP  done91
 
-skip96:
+skip98:
 	CMPQ    DX, $+32
-	JGE     skip102
+	JGE     skip104
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -13301,9 +13181,9 @@ skip96:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip103
+	JL     skip105
 
-loop104:
+loop106:
 	VMOVUPS      (BX), Y5
 	VMASKMOVPS   32(BX), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -13315,14 +13195,14 @@ loop104:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop104
+	JGE          loop106
 
-skip103:
+skip105:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term105:
+term107:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13331,7 +13211,7 @@ term105:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y5
 	CMPB         32(DX), $0x00
-	JEQ          skip107
+	JEQ          skip109
 	VMULPS       Y1, Y5, Y6
 	VMOVUPS      Y6, (DI)
 	VMULPS       Y2, Y5, Y6
@@ -13342,9 +13222,9 @@ term105:
 	VMULPS       Y4, Y5, Y5
 	VMASKMOVPS   Y5, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated106
+	JMP          updated108
 
-skip107:
+skip109:
 	VMOVUPS     (DI), Y6
 	VFMADD231PS Y1, Y5, Y6
 	VMOVUPS     Y6, (DI)
@@ -13360,26 +13240,26 @@ skip107:
 	VMASKMOVPS  Y6, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated106:
+updated108:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term105
-	JMP  done89
+	JNZ  term107
+	JMP  done91
 
-skip102:
-done89:
+skip104:
+done91:
 	IMUL3Q $0x02, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+2, row+16(FP)
 	SUBQ   $+2, rows+32(FP)
-	JGE    loop80
+	JGE    loop82
 
-skip79:
+skip81:
 	ADDQ $+2, rows+32(FP)
 	SUBQ $+1, rows+32(FP)
-	JL   skip108
+	JL   skip110
 
-loop109:
+loop111:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
@@ -13392,9 +13272,9 @@ loop109:
 	SHLQ   $0x02, DX
 	MOVQ   DX, 24(SP)
 	SUBQ   $+64, 24(SP)
-	JL     skip110
+	JL     skip112
 
-loop111:
+loop113:
 	// Tile of 1 rows by 2 vectors
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -13402,9 +13282,9 @@ loop111:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip113
+	JL     skip115
 
-loop114:
+loop116:
 	VMOVUPS      (BX), Y2
 	VMOVUPS      32(BX), Y3
 	VBROADCASTSS (DX), Y4
@@ -13413,14 +13293,14 @@ loop114:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop114
+	JGE          loop116
 
-skip113:
+skip115:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term115:
+term117:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13429,15 +13309,15 @@ term115:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip117
+	JEQ          skip119
 	VMULPS       Y0, Y2, Y3
 	VMOVUPS      Y3, (DI)
 	VMULPS       Y1, Y2, Y2
 	VMOVUPS      Y2, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated116
+	JMP          updated118
 
-skip117:
+skip119:
 	VMOVUPS     (DI), Y3
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS     Y3, (DI)
@@ -13446,24 +13326,24 @@ skip117:
 	VMOVUPS     Y3, 32(DI)
 	ADDQ        SI, DI
 
-updated116:
+updated118:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term115
+	JNZ  term117
 	MOVQ bStep+88(FP), DX
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
 	SUBQ $+64, 24(SP)
-	JGE  loop111
+	JGE  loop113
 
-skip110:
+skip112:
 	ADDQ    $+64, 24(SP)
 	MOVQ    24(SP), DX
 	TESTQ   DX, DX
-	JZ      done118
+	JZ      done120
 	CMPQ    DX, $+32
-	JGE     skip119
+	JGE     skip121
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -13474,23 +13354,23 @@ skip110:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip120
+	JL     skip122
 
-loop121:
+loop123:
 	VMASKMOVPS   (BX), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop121
+	JGE          loop123
 
-skip120:
+skip122:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term122:
+term124:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13499,27 +13379,27 @@ term122:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y2
 	CMPB         32(DX), $0x00
-	JEQ          skip124
+	JEQ          skip126
 	VMULPS       Y1, Y2, Y2
 	VMASKMOVPS   Y2, Y0, (DI)
 	ADDQ         SI, DI
-	JMP          updated123
+	JMP          updated125
 
-skip124:
+skip126:
 	VMASKMOVPS  (DI), Y0, Y3
 	VFMADD231PS Y1, Y2, Y3
 	VMASKMOVPS  Y3, Y0, (DI)
 	ADDQ        SI, DI
 
-updated123:
+updated125:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term122
-	JMP  done118
+	JNZ  term124
+	JMP  done120
 
-skip119:
+skip121:
 	SUBQ $+32, DX
-	JNZ  skip125
+	JNZ  skip127
 
 	// Tile of 1 rows by 1 vectors
 	VXORPS Y0, Y0, Y0
@@ -13527,23 +13407,23 @@ skip119:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip126
+	JL     skip128
 
-loop127:
+loop129:
 	VMOVUPS      (BX), Y1
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop127
+	JGE          loop129
 
-skip126:
+skip128:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term128:
+term130:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13552,27 +13432,27 @@ term128:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y1
 	CMPB         32(DX), $0x00
-	JEQ          skip130
+	JEQ          skip132
 	VMULPS       Y0, Y1, Y1
 	VMOVUPS      Y1, (DI)
 	ADDQ         SI, DI
-	JMP          updated129
+	JMP          updated131
 
-skip130:
+skip132:
 	VMOVUPS     (DI), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (DI)
 	ADDQ        SI, DI
 
-updated129:
+updated131:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term128
-	JMP  done118
+	JNZ  term130
+	JMP  done120
 
-skip125:
+skip127:
 	CMPQ    DX, $+32
-	JGE     skip131
+	JGE     skip133
 	LEAQ    maskWindow<>+32(SB), BX
 	SUBQ    DX, BX
 	VMOVDQU (BX), Y0
@@ -13584,9 +13464,9 @@ skip125:
 	MOVQ   (SP), BX
 	MOVQ   depth+48(FP), SI
 	SUBQ   $+1, SI
-	JL     skip132
+	JL     skip134
 
-loop133:
+loop135:
 	VMOVUPS      (BX), Y3
 	VMASKMOVPS   32(BX), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -13595,14 +13475,14 @@ loop133:
 	ADDQ         CX, BX
 	ADDQ         $+4, DX
 	SUBQ         $+1, SI
-	JGE          loop133
+	JGE          loop135
 
-skip132:
+skip134:
 	ADDQ $+1, SI
 	MOVQ c+0(FP), DX
 	MOVQ terms+8(FP), BX
 
-term134:
+term136:
 	MOVQ         24(DX), SI
 	SHLQ         $0x02, SI
 	MOVQ         row+16(FP), DI
@@ -13611,15 +13491,15 @@ term134:
 	ADDQ         8(SP), DI
 	VBROADCASTSS 40(DX), Y3
 	CMPB         32(DX), $0x00
-	JEQ          skip136
+	JEQ          skip138
 	VMULPS       Y1, Y3, Y4
 	VMOVUPS      Y4, (DI)
 	VMULPS       Y2, Y3, Y3
 	VMASKMOVPS   Y3, Y0, 32(DI)
 	ADDQ         SI, DI
-	JMP          updated135
+	JMP          updated137
 
-skip136:
+skip138:
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y1, Y3, Y4
 	VMOVUPS     Y4, (DI)
@@ -13628,21 +13508,21 @@ skip136:
 	VMASKMOVPS  Y4, Y0, 32(DI)
 	ADDQ        SI, DI
 
-updated135:
+updated137:
 	ADDQ $+48, DX
 	DECQ BX
-	JNZ  term134
-	JMP  done118
+	JNZ  term136
+	JMP  done120
 
-skip131:
-done118:
+skip133:
+done120:
 	IMUL3Q $0x01, AX, DX
 	ADDQ   DX, a+56(FP)
 	ADDQ   $+1, row+16(FP)
 	SUBQ   $+1, rows+32(FP)
-	JGE    loop109
+	JGE    loop111
 
-skip108:
+skip110:
 	ADDQ $+1, rows+32(FP)
 	VZEROUPPER
 	RET

@@ -86,11 +86,27 @@ func (m *multiplier[T]) fringe(c, a, b *sum[T]) {
 		if k > 0 {
 			cs.written()
 		}
-		m.blocked(&cs, &as, &bs)
+		if !m.tryVectorOfSums(&cs, &as, &bs) {
+			m.blocked(&cs, &as, &bs)
+		}
 	}
 	product(block{0, 0, rows, cols}, depth, a.cols-depth)
 	product(block{0, cols, rows, c.cols - cols}, 0, a.cols)
 	product(block{rows, 0, c.rows - rows, c.cols}, 0, a.cols)
+}
+
+// tryVectorOfSums is tryVector on this thread, if the operands are plain matrices and c holds nothing yet. They are so
+// at the top level, whose fringe is the longest.
+func (m *multiplier[T]) tryVectorOfSums(c, a, b *sum[T]) bool {
+	var plain [3]Matrix[T]
+	for i, s := range [...]*sum[T]{c, a, b} {
+		if s.n > 1 || s.terms[0].scale != 1 {
+			return false
+		}
+		plain[i] = Matrix[T]{s.rows, s.cols, s.terms[0].data, s.terms[0].stride}
+	}
+	alone := multiplier[T]{kernel: m.kernel, threads: 1}
+	return c.terms[0].fresh && alone.tryVector(&plain[0], &plain[1], &plain[2])
 }
 
 // throughTemporaries adds a·b to c by way of operands of one term each.

@@ -43,6 +43,9 @@ func (f family) panel() {
 			MOVQ(Arg("b"), t.b)
 			MOVQ(f.bytesOf(ArgMem("col")), t.at)
 			MOVQ(f.bytesOf(ArgMem("cols")), left)
+			if f.ISA == AVX2 && t.height == f.heights[0] {
+				t.reachRows()
+			}
 			Repeat(left, f.vectors*f.Bytes, func() {
 				t.whole()
 				ADDQ(f.bytesOf(ArgMem("bStep")), t.b)
@@ -107,10 +110,25 @@ func (t tile) rowOfA(a []reg.Register, i, at int) Mem {
 	return At(a[i/3], at).Idx(t.lda, uint8(i%3))
 }
 
-// whole emits a tile of the full width. Fetching B and C ahead costs a few percent, so a
-// shallow product, whose B is in the cache already, goes without.
+// Fetching B and C ahead costs a few percent, so a shallow product, whose B is in the cache already, goes without.
+const shallow = 80
+
+// reachRows fetches the start of each row of C. Each is on a page of its own, and a fetch holds up the arithmetic
+// until its page has been looked up. Side by side, those waits overlap.
+func (t tile) reachRows() {
+	CMPQ(ArgMem("depth"), Int(shallow))
+	Unless(JLE, func() {
+		t.eachTerm(func(_, c, ldc reg.Register) {
+			for range t.height {
+				PREFETCHT1(At(c, 0))
+				ADDQ(ldc, c)
+			}
+		})
+	})
+}
+
+// whole emits a tile of the full width.
 func (t tile) whole() {
-	const shallow = 80
 	done := NewLabel("done")
 	if t.height == t.heights[0] {
 		CMPQ(ArgMem("depth"), Int(shallow))
@@ -187,17 +205,21 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 	switch isFull := t.height == t.heights[0]; {
 	case t.fetch:
 		rest, width := NewLabel("rest"), t.vectors*t.Bytes
+		first, apart := 0, 2*unroll // the first byte to fetch, and the steps between two rows
+		if t.ISA == AVX2 {          // whose tile is one line, and starts in the line where the last one ended
+			first, apart = width, unroll
+		}
 		t.eachTerm(func(_, c, ldc reg.Register) {
 			Repeat(Copy(Int(t.height)), 1, func() {
-				CMPQ(depth, Int(2*unroll))
+				CMPQ(depth, Int(apart))
 				JL(rest)
-				SUBQ(Int(2*unroll), depth)
-				for at := 0; at < width; at += cacheLine {
+				SUBQ(Int(apart), depth)
+				for at := first; at < width; at += cacheLine {
 					PREFETCHT1(At(c, at))
 				}
 				PREFETCHT1(At(c, width-1))
 				ADDQ(ldc, c)
-				steps(2 * unroll)
+				steps(apart)
 			})
 		})
 		Place(rest)
