@@ -34,7 +34,8 @@ type transform struct {
 	*field
 	roots
 	plan
-	threads int
+	longestBlock int
+	threads      int
 }
 
 // A convolution holds the coefficients of a product as residues.
@@ -70,8 +71,9 @@ func convolveIn(fields []field, o Options, p plan, stack *scratch.Stack, x, y []
 	rows, padded := scratch.Take[garnerRow](stack, p.primes), scratch.Take[uint64](stack, paddedWords)
 	room := scratch.Take[residue](stack, results+second+tables)
 
+	longest := longestBlockFor(engine, p, p.chunks(max(len(x), len(y))))
 	for i := range p.primes {
-		t := transform{field: &fields[i], plan: p, threads: o.Threads}
+		t := transform{field: &fields[i], plan: p, longestBlock: longest, threads: o.Threads}
 		if t.roots = t.small; tables > 0 {
 			t.roots = t.fillRoots(room[results+second:], p.length)
 		}
@@ -84,7 +86,7 @@ func convolveIn(fields []field, o Options, p plan, stack *scratch.Stack, x, y []
 		}
 		t.multiplyBlocks(a.data, b.data)
 		t.ascend(a, p.length, zeroTail)
-		rows[i] = t.garnerRow(i, p.log)
+		rows[i] = t.garnerRow(i, levelsOf(engine, p.log))
 	}
 	return convolution{p, nil, room[:p.primes*p.length], rows}
 }

@@ -1,5 +1,7 @@
 package ntt
 
+import "github.com/crossover/crossover/kernels/internal/modular"
+
 // A residue is a number modulo a prime, in an engine's own encoding.
 type residue = uint64
 
@@ -8,6 +10,9 @@ type residue = uint64
 type transformer interface {
 	// lanes returns the length of the nodes that tail takes over from radix4.
 	lanes() int
+
+	// tailLevels returns how many levels tail goes down, before it multiplies.
+	tailLevels() int
 
 	modulus(p prime) (encoded, reciprocal uint64)
 	encode(p prime, x uint64) residue
@@ -21,10 +26,16 @@ type transformer interface {
 
 	pairwise(k *constants, s step, x, y []residue, c residue)
 
-	// tail sets a to lanes·a·b in each node of lanes elements. b is spoilt, unless
+	// tail sets a to 2^tailLevels·a·b in each node of lanes elements. b is spoilt, unless
 	// it is a. parents has the forward roots of the nodes just above.
 	tail(k *constants, a, b, forwardSeeds, inverseSeeds, parents []residue)
 }
+
+// rootStep returns how far apart the roots of two nodes of lanes elements are, in the last level of their tail.
+func rootStep(e transformer) int { return 1 << e.tailLevels() / 2 }
+
+// levelsOf returns how many a transform of that log goes through. It multiplies by 2 in each.
+func levelsOf(e transformer, log int) int { return log - logOf(e.lanes()) + e.tailLevels() }
 
 // An engine is a transformer for the primes of 50 bits, with what joins their results.
 type engine interface {
@@ -41,6 +52,10 @@ type engine interface {
 	// join writes the sum of n numbers, given by their digits and each chunkBits
 	// above the last, and of carry. It leaves in carry what does not fit.
 	join(z, digits []uint64, stride, n, chunkBits int, carry *[2]uint64)
+
+	// combine sets z to the sums of the digits of numbers times their weights, mod m. A weight is below m, so a sum
+	// is below 2^52·m, and one division reduces it.
+	combine(z, digits []uint64, stride, primes int, weights [maxPrimes]uint64, m modular.Modulus)
 }
 
 // nodes names consecutive nodes of one length, and of each quarter of them the

@@ -30,14 +30,14 @@ type field struct {
 type constants struct {
 	p, reciprocal uint64        // in whatever form the engine likes
 	halfChunk     [2]residue    // 2^32 and 2^44
-	lanes         [2][8]residue // root(i·lanes/2), for each lane i
+	lanes         [2][8]residue // root(i·rootStep), for each lane i
 	firstRoots    [2][4]residue // root(i)
 }
 
 // roots holds, for each direction, the encoded roots of a transform.
 type roots [2]struct {
 	nodes []residue // root(j), for each node of two vectors or more
-	seeds []residue // root(t·lanes²/2), for each square t of the tail
+	seeds []residue // root(t·lanes·rootStep), for each square t of the tail
 }
 
 const cachedLength = 1 << 14
@@ -73,7 +73,7 @@ func (f *field) init(e transformer, p prime, index int) {
 			f.spine[dir][j] = f.root(dir, j)
 		}
 		for i := range f.lanes[dir] {
-			f.lanes[dir][i] = f.encode(f.root(dir, i*e.lanes()/2))
+			f.lanes[dir][i] = f.encode(f.root(dir, i*rootStep(e)))
 		}
 		for i := range f.firstRoots[dir] {
 			f.firstRoots[dir][i] = f.encode(f.root(dir, i))
@@ -111,7 +111,7 @@ func (f *field) fillRoots(room []residue, n int) (r roots) {
 	for dir := range r {
 		r[dir].nodes, r[dir].seeds, room = room[:nodes], room[nodes:nodes+seeds], room[nodes+seeds:]
 		f.fillTable(r[dir].nodes, dir, 1)
-		f.fillTable(r[dir].seeds, dir, f.engine.lanes()*f.engine.lanes()/2)
+		f.fillTable(r[dir].seeds, dir, f.engine.lanes()*rootStep(f.engine))
 	}
 	return r
 }

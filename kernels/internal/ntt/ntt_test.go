@@ -143,6 +143,34 @@ func TestAllOnesAtTheLargestExactSizes(t *testing.T) {
 	}
 }
 
+// The operands are all alike, so the middle coefficient of their product is the product of their norms.
+func TestCentredProductsUpToTheirBound(t *testing.T) {
+	const n, modulus = 1000, 2_000_003
+	m, stack := modular.New(modulus), new(scratch.Stack)
+	most := uint64(math.Sqrt(float64(primes[0] / 2 / n)))
+	for _, path := range engines() {
+		for _, c := range []struct {
+			x, y uint64
+			fits bool
+		}{
+			{most, most, true}, {most, modulus - most, true}, {modulus - most, modulus - most, true},
+			{most + 1, most + 1, false}, {modulus - most - 1, most + 1, false}, {modulus / 2, modulus/2 + 1, false},
+		} {
+			a, b, z := slices.Repeat([]uint64{c.x}, n), slices.Repeat([]uint64{c.y}, n), make([]uint64, 2*n-1)
+			if fits := tryCentred(Options{path, 1}, stack, z, a, b, m); fits != c.fits {
+				t.Errorf("%+v on %v: one prime is taken: %v", c, path, fits)
+			}
+			clear(z)
+			PolyMul(Options{path, 1}, stack, z, a, b, m)
+			for k, got := range z {
+				if want := c.x * c.y % modulus * uint64(min(k+1, len(z)-k)) % modulus; got != want {
+					t.Fatalf("%+v on %v: coefficient %d is %d; want %d", c, path, k, got, want)
+				}
+			}
+		}
+	}
+}
+
 func BenchmarkPlans(b *testing.B) {
 	x, z, stack := make([]uint64, 1<<17), make([]uint64, 1<<17), new(scratch.Stack)
 	for _, path := range engines() {

@@ -32,9 +32,9 @@ func mulPairs(own []field, o Options, stack *scratch.Stack, z, a, b []uint64) {
 	p := cheapestOf(&pairsCosts, newPlan(1, pairBits, (len(z)+1)/2))
 	c := convolveIn(own, o, p, stack, a, b)
 
-	// The tail has divided by 2^32, and left out two levels.
+	// The tail has divided by 2^32.
 	f := &own[0]
-	weight := f.encode(f.mul(1<<32%f.p, f.halves(p.log-2)))
+	weight := f.encode(f.mul(1<<32%f.p, f.halves(levelsOf(f.engine, p.log))))
 	const group = 8 // coefficients in a vector
 	whole := len(z) &^ (group - 1)
 	for at := 0; at < whole; at += piece {
@@ -56,7 +56,8 @@ func finishPiece(k *constants, z []uint64, residues []residue, weight residue) {
 
 var pairsCosts = costs{convert: [2]float64{1, 1}, spine: 0.4, block: 580}
 
-func (pairs) lanes() int { return 4 }
+func (pairs) lanes() int      { return 4 }
+func (pairs) tailLevels() int { return 0 }
 
 func (pairs) modulus(p prime) (encoded, reciprocal uint64) {
 	_, inverse := portable{}.modulus(p)

@@ -21,7 +21,11 @@ func PolyMul(o Options, stack *scratch.Stack, z, a, b []uint64, m modular.Modulu
 	if tryOwn(o, stack, z, a, b, m) {
 		return
 	}
-	c := convolve(o, polynomialPlan(o.Path, primesFor(m, min(len(a), len(b))), len(z)), stack, a, b)
+	count := primesFor(m, min(len(a), len(b)))
+	if count == 2 && tryCentred(o, stack, z, a, b, m) {
+		return
+	}
+	c := convolve(o, polynomialPlan(o.Path, count, len(z)), stack, a, b)
 	weights := [maxPrimes]uint64{m.Reduce(0, 1)}
 	for i := 1; i < c.primes; i++ {
 		weights[i] = m.Reduce(bits.Mul64(weights[i-1], primes[i-1]))
@@ -76,27 +80,10 @@ func (c convolution) reduceInParallel(threads int, z []uint64, weights [maxPrime
 	})
 }
 
-// reduce writes coefficients from up to end, each the sum of its digits times
-// their weights mod m. That sum is below 2^52·m, so one division reduces it.
+// reduce writes coefficients from up to end, each the sum of its digits times their weights mod m.
 func (c *convolution) reduce(z []uint64, from, end int, weights *[maxPrimes]uint64, m modular.Modulus) {
 	for ; from < end; from += batch {
 		out := z[from:min(from+batch, end)]
-		digits := c.digits(from, roundUp(len(out), 8))
-		// A prime that is not in use has the weight 0, on any digits.
-		row := func(i int) []uint64 { return digits[min(i, c.primes-1)*c.length:][:len(out)] }
-		d0, d1, d2, d3 := row(0), row(1), row(2), row(3)
-		for i := range out {
-			hi, lo := bits.Mul64(d0[i], weights[0])
-			hi, lo = mulAdd(hi, lo, d1[i], weights[1])
-			hi, lo = mulAdd(hi, lo, d2[i], weights[2])
-			out[i] = m.Reduce(mulAdd(hi, lo, d3[i], weights[3]))
-		}
+		c.engine.combine(out, c.digits(from, roundUp(len(out), 8)), c.length, c.primes, *weights, m)
 	}
-}
-
-func mulAdd(hi, lo, x, y uint64) (uint64, uint64) {
-	h, l := bits.Mul64(x, y)
-	lo, carry := bits.Add64(lo, l, 0)
-	hi, _ = bits.Add64(hi, h, carry)
-	return hi, lo
 }

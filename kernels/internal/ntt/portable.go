@@ -1,6 +1,10 @@
 package ntt
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/crossover/crossover/kernels/internal/modular"
+)
 
 // portable is the engine in plain Go. A constant c is held as c·2^64 mod p, for
 // Montgomery's multiplication, and data as any integer below 2^62 of the right
@@ -9,7 +13,8 @@ type portable struct{}
 
 var portableKit = newKit(portable{})
 
-func (portable) lanes() int { return 4 }
+func (portable) lanes() int      { return 4 }
+func (portable) tailLevels() int { return 2 }
 
 // takesAnyPrime is false because of shrink.
 func (portable) takesAnyPrime() bool { return false }
@@ -202,5 +207,23 @@ func (portable) join(z, digits []uint64, stride, n, chunkBits int, carry *[2]uin
 			spareBits -= 64
 			z[0], z, spare = spare, z[1:], x1>>(24-spareBits)
 		}
+	}
+}
+
+func (portable) combine(z, digits []uint64, stride, primes int, weights [maxPrimes]uint64, m modular.Modulus) {
+	mulAdd := func(hi, lo, x, y uint64) (uint64, uint64) {
+		h, l := bits.Mul64(x, y)
+		lo, carry := bits.Add64(lo, l, 0)
+		hi, _ = bits.Add64(hi, h, carry)
+		return hi, lo
+	}
+	// A prime that is not in use has the weight 0, on any digits.
+	row := func(i int) []uint64 { return digits[min(i, primes-1)*stride:][:len(z)] }
+	d0, d1, d2, d3 := row(0), row(1), row(2), row(3)
+	for i := range z {
+		hi, lo := bits.Mul64(d0[i], weights[0])
+		hi, lo = mulAdd(hi, lo, d1[i], weights[1])
+		hi, lo = mulAdd(hi, lo, d2[i], weights[2])
+		z[i] = m.Reduce(mulAdd(hi, lo, d3[i], weights[3]))
 	}
 }

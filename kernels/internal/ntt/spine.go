@@ -14,10 +14,19 @@ func (n node) children() (left, right node) {
 }
 
 // blockLength returns the length of the block that starts at that element: the
-// greatest power of two that fits. The root is never a block, since its first
-// level is mostly a copy.
+// greatest power of two that fits.
 func (t *transform) blockLength(start int) int {
-	return min(1<<(bits.Len(uint(t.length-start))-1), max(1<<t.log/2, minBlock))
+	return min(1<<(bits.Len(uint(t.length-start))-1), t.longestBlock)
+}
+
+// longestBlockFor keeps the root on the spine, since its first level is mostly a copy. So may be the next, if the
+// longer operand has few elements. That pays if it leaves the blocks an even number of levels, which go two at a time.
+func longestBlockFor(e transformer, p plan, filled int) int {
+	longest := 1 << p.log / 2
+	if filled <= longest/4*3 && logOf(longest/e.lanes())%2 == 1 {
+		longest /= 2
+	}
+	return max(longest, minBlock)
 }
 
 func (t *transform) isBlock(n node, wanted int) bool {
@@ -72,6 +81,7 @@ func (t *transform) ascend(n node, wanted, excess int) {
 		t.pairwise(unfold, left, right, 0, wanted, minusW)
 		return
 	}
+	t.ascend(left, half, 0)
 	if excess == zeroTail {
 		t.pairwise(crossZero, left, right, wanted-half, half, 0)
 	} else {

@@ -7,30 +7,31 @@ import (
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/kernels/internal/modular"
 )
 
 // vector is the engine in assembly. A residue is a double that holds an integer
 // of either sign; asmgen/ntt has the bounds that keep its arithmetic exact.
 type vector struct {
-	model    costs
-	width    int
-	splits   [2]func(k *constants, dst *residue, src *uint64, n int)
-	radix4s  [2]func(k *constants, data *residue, quarter, n, blocks int, roots *residue, node int)
-	steps    func(k *constants, step step, x, y *residue, n int, c residue)
-	mul, sqr func(k *constants, a, b *residue, squares int, forward, inverse *residue)
-	toDigits func(k *garnerRow, primes int, data *residue, stride, n int)
+	model         costs
+	width, levels int
+	splits        [2]func(k *constants, dst *residue, src *uint64, n int)
+	radix4s       [2]func(k *constants, data *residue, quarter, n, blocks int, roots *residue, node int)
+	steps         func(k *constants, step step, x, y *residue, n int, c residue)
+	mul, sqr      func(k *constants, a, b *residue, squares int, forward, inverse *residue)
+	toDigits      func(k *garnerRow, primes int, data *residue, stride, n int)
 }
 
 var (
 	avx2Kit = newKit(&vector{
 		costs{[2]float64{0, 0.8}, 0.4, 580, ladder{0.5, 40}},
-		4, [...]func(*constants, *residue, *uint64, int){split64AVX2, split88AVX2},
+		4, 1, [...]func(*constants, *residue, *uint64, int){split64AVX2, split88AVX2},
 		[...]func(*constants, *residue, int, int, int, *residue, int){forward4AVX2, inverse4AVX2},
 		pairwiseAVX2, tailMulAVX2, tailSquareAVX2, garnerAVX2,
 	})
 	avx512Kit = newKit(&vector{
 		costs{[2]float64{-0.4, 1}, 0.6, 790, ladder{0.8, 40}},
-		8, [...]func(*constants, *residue, *uint64, int){split64AVX512, split88AVX512},
+		8, 3, [...]func(*constants, *residue, *uint64, int){split64AVX512, split88AVX512},
 		[...]func(*constants, *residue, int, int, int, *residue, int){forward4AVX512, inverse4AVX512},
 		pairwiseAVX512, tailMulAVX512, tailSquareAVX512, garnerAVX512,
 	})
@@ -58,7 +59,8 @@ var (
 // first returns the address of s for assembly that uses n elements there.
 func first(s []uint64, n int) *uint64 { return unsafe.SliceData(s[:n:len(s)]) }
 
-func (v *vector) lanes() int { return v.width }
+func (v *vector) lanes() int      { return v.width }
+func (v *vector) tailLevels() int { return v.levels }
 
 // takesAnyPrime holds since every bound is in units of p, and a coefficient that is split is below p.
 func (*vector) takesAnyPrime() bool { return true }
@@ -109,6 +111,19 @@ func (*vector) join(z, digits []uint64, stride, n, chunkBits int, carry *[2]uint
 	}
 }
 
+func (*vector) combine(z, digits []uint64, stride, primes int, weights [maxPrimes]uint64, m modular.Modulus) {
+	divisor, shift, reciprocal := m.Divisor()
+	if divisor == 0 { // for 2^64, which takes no division
+		portable{}.combine(z, digits, stride, primes, weights, m)
+		return
+	}
+	for i := range weights {
+		weights[i] <<= shift
+	}
+	combineBMI2(&z[0], first(digits, (primes-1)*stride+len(z)), stride, len(z), primes, &weights,
+		divisor, shift, reciprocal)
+}
+
 func split64AVX2(k *constants, dst *residue, src *uint64, n int)
 func split88AVX2(k *constants, dst *residue, src *uint64, n int)
 func forward4AVX2(k *constants, data *residue, quarter, n, blocks int, roots *residue, node int)
@@ -129,3 +144,8 @@ func garnerAVX512(k *garnerRow, primes int, data *residue, stride, n int)
 
 func join64BMI2(z, digits *uint64, stride, n int, p0, p1, p2 uint64, carry *[2]uint64)
 func join88BMI2(z, digits *uint64, stride, n int, p0, p1, p2 uint64, carry *[2]uint64)
+
+//go:noescape
+func combineBMI2(
+	z, digits *uint64, stride, n, primes int, weights *[maxPrimes]uint64, divisor, shift, reciprocal uint64,
+)

@@ -7,6 +7,7 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+	"github.com/mmcloughlin/avo/x86"
 
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
@@ -21,50 +22,70 @@ func split(isa ISA, bits int) {
 	f, half := newField(isa), bits/2
 	dst, src := Arg("dst"), Arg("src")
 	mask, offset := splat(isa, 1<<half-1), splat(isa, twoTo52)
-	weight := f.constant(At(f.constants, constHalves+8*(bits/88)))
-	toDouble := func(v reg.VecVirtual) value {
+	toDouble := func(v, offset reg.VecVirtual) value {
 		if isa == AVX512 {
-			VPTERNLOGQ(U8(0xea), offset, mask, v) // v&mask | offset
+			Emit(x86.VPTERNLOGQ(U8(0xea), offset, mask, v)) // v&mask | offset
 		} else {
-			VANDPD(mask, v, v)
-			VORPD(offset, v, v)
+			Emit(x86.VANDPD(mask, v, v))
+			Emit(x86.VORPD(offset, v, v))
 		}
-		VSUBPD(offset, v, v)
+		Emit(x86.VSUBPD(offset, v, v))
 		return value{v, math.Ldexp(1, half-49)} // p is above 2^49
 	}
-	f.eachVector([]reg.Register{dst}, func() {
-		low, high := f.Vector(), f.Vector()
-		if bits == 64 {
-			VMOVUPD(At(src, 0), low)
-			VPSRLQ(U8(half), low, high)
-		} else {
-			even, odd, second := f.everyOther(At(src, 0), bits/8), f.everyOther(At(src, bits/8), bits/8), f.Vector()
-			VPUNPCKLQDQ(odd, even, low)
-			VPUNPCKHQDQ(odd, even, second)
-			VPSRLQ(U8(half), low, high)
-			VPSLLQ(U8(64-half), second, second)
-			VORPD(second, high, high)
-		}
-		f.store(f.add(toDouble(low), f.mul(toDouble(high), weight)), At(dst, 0), forwardBound)
-		ADDQ(Int(f.lanes()*bits/8), src)
+	var weight value
+	if isa == AVX512 {
+		weight = f.constant(At(f.constants, constHalves+8*(bits/88)))
+	} else {
+		weight.VecVirtual = splat(isa, math.Float64bits(math.Ldexp(1, 52+half)))
+	}
+	Repeat(Arg("n"), group, func() {
+		f.eachInGroup(3, func(at int) {
+			low, high := f.halves(At(src, at/8*bits/8), bits)
+			sum := toDouble(low, offset)
+			if isa == AVX512 {
+				sum = f.add(sum, f.mul(toDouble(high, offset), weight))
+			} else { // a double holds high·2^half exactly, and its quotient is far below 2^51
+				sum = f.add(sum, f.reduce(toDouble(high, weight.VecVirtual)))
+			}
+			f.store(sum, At(dst, at), forwardBound)
+		})
+		ADDQ(Int(group*bits/8), src)
+		ADDQ(Int(8*group), dst)
 	})
 	VZEROUPPER()
 	RET()
+}
+
+// halves loads a vector of chunks, and returns their two halves with any bits above them.
+func (f *field) halves(from Mem, bits int) (low, high reg.VecVirtual) {
+	low, high = f.Vector(), f.Vector()
+	if bits == 64 {
+		Emit(x86.VMOVUPD(from, low))
+		Emit(x86.VPSRLQ(U8(bits/2), low, high))
+		return low, high
+	}
+	even, odd, second := f.everyOther(from, bits/8), f.everyOther(from.Offset(bits/8), bits/8), f.Vector()
+	Emit(x86.VPUNPCKLQDQ(odd, even, low))
+	Emit(x86.VPUNPCKHQDQ(odd, even, second))
+	Emit(x86.VPSRLQ(U8(bits/2), low, high))
+	Emit(x86.VPSLLQ(U8(64-bits/2), second, second))
+	Emit(x86.VORPD(second, high, high))
+	return low, high
 }
 
 // everyOther loads 16 bytes from the start of every second chunk.
 func (f *field) everyOther(first Mem, chunkBytes int) reg.VecVirtual {
 	v := f.Vector()
 	if f.ISA == AVX512 {
-		VBROADCASTF64X2(first, v)
+		Emit(x86.VBROADCASTF64X2(first, v))
 	} else {
-		VBROADCASTF128(first, v)
+		Emit(x86.VBROADCASTF128(first, v))
 	}
 	for i := 1; i < f.lanes()/2; i++ {
 		if from := first.Offset(2 * i * chunkBytes); f.ISA == AVX512 {
-			VINSERTF64X2(U8(i), from, v, v)
+			Emit(x86.VINSERTF64X2(U8(i), from, v, v))
 		} else {
-			VINSERTF128(U8(i), from, v, v)
+			Emit(x86.VINSERTF128(U8(i), from, v, v))
 		}
 	}
 	return v
@@ -98,18 +119,18 @@ func garner(isa ISA) {
 					LEAQ(Indexed(rows[k-1], stride, 8), rows[k])
 				}
 			}
-			f.eachVector(rows, func() {
-				sum := f.mul(f.load(At(rows[i], 0), spineBound), weights[i])
+			f.eachVector(len(weights)+2, rows, func(at int) {
+				sum := f.mul(f.load(At(rows[i], at), spineBound), weights[i])
 				for k := range i {
 					digit := value{f.Vector(), 1.01} // the primes are nearly equal
-					VORPD(At(rows[k], 0), offset, digit.VecVirtual)
-					VSUBPD(offset, digit.VecVirtual, digit.VecVirtual)
+					Emit(x86.VORPD(At(rows[k], at), offset, digit.VecVirtual))
+					Emit(x86.VSUBPD(offset, digit.VecVirtual, digit.VecVirtual))
 					sum = f.add(sum, f.mul(digit, weights[k]))
 				}
 				digit := f.leastResidue(sum, zero)
-				VADDPD(offset, digit, digit)
-				VXORPD(offset, digit, digit)
-				VMOVUPD(digit, At(rows[i], 0))
+				Emit(x86.VADDPD(offset, digit, digit))
+				Emit(x86.VXORPD(offset, digit, digit))
+				Emit(x86.VMOVUPD(digit, At(rows[i], at)))
 			})
 		})
 	}
@@ -126,14 +147,14 @@ func (f *field) leastResidue(v value, zero reg.VecVirtual) reg.VecVirtual {
 	}
 	if f.ISA == AVX512 {
 		negative := K()
-		VCMPPD(U8(less), zero, x, negative)
-		VADDPD(f.p, x, negative, x)
+		Emit(x86.VCMPPD(U8(less), zero, x, negative))
+		Emit(x86.VADDPD(f.p, x, negative, x))
 		return x
 	}
 	fix := f.Vector()
-	VCMPPD(U8(less), zero, x, fix)
-	VANDPD(f.p, fix, fix)
-	VADDPD(fix, x, x)
+	Emit(x86.VCMPPD(U8(less), zero, x, fix))
+	Emit(x86.VANDPD(f.p, fix, fix))
+	Emit(x86.VADDPD(fix, x, x))
 	return x
 }
 
@@ -196,6 +217,40 @@ func join(primes, bits int) {
 	saved = Arg("carry")
 	MOVQ(carry[0], At(saved, 0))
 	MOVQ(carry[1], At(saved, 8))
+	RET()
+}
+
+// combine emits ntt.engine.combine, for weights that are shifted like the divisor.
+func combine() {
+	Func("combineBMI2",
+		"func(z, digits *uint64, stride, n, primes int, weights *[4]uint64, divisor, shift, reciprocal uint64)")
+	z, digits, stride, weights := Arg("z"), Arg("digits"), Arg("stride"), Arg("weights")
+	divisor, shift, third := Arg("divisor"), Arg("shift"), GP64()
+	SHLQ(U8(3), stride)
+	LEAQ(Indexed(stride, stride, 2), third)
+	at := []Mem{At(digits, 0), Indexed(digits, stride, 1), Indexed(digits, stride, 2), Indexed(digits, third, 1)}
+	for primes := 1; primes <= len(at); primes++ {
+		CMPQ(ArgMem("primes"), Int(primes))
+		Unless(JNE, func() {
+			Repeat(Arg("n"), 1, func() {
+				hi, lo, h, l := GP64(), GP64(), GP64(), GP64()
+				for k, digit := range at[:primes] {
+					if MOVQ(digit, reg.RDX); k == 0 {
+						MULXQ(At(weights, 0), lo, hi)
+						continue
+					}
+					MULXQ(At(weights, 8*k), l, h)
+					ADDQ(l, lo)
+					ADCQ(h, hi)
+				}
+				Remainder(hi, lo, divisor)
+				SHRXQ(shift, lo, lo)
+				MOVQ(lo, At(z, 0))
+				ADDQ(Int(8), z)
+				ADDQ(Int(8), digits)
+			})
+		})
+	}
 	RET()
 }
 

@@ -44,5 +44,6 @@ func main() {
 	}
 	join(3, 64)
 	join(4, 88)
+	combine()
 	Generate()
 }

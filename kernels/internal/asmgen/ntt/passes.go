@@ -20,13 +20,37 @@ func radix4(isa ISA, name string, butterfly func(f *field, at [4]Mem, w [3]value
 	LEAQ(Indexed(parent, node, 8), parent)
 	LEAQ(Indexed(parent, node, 8), children)
 
+	roots := func(i int) [3]value {
+		return [3]value{f.constant(At(parent, 8*i)), f.constant(At(children, 16*i)), f.constant(At(children, 16*i+8))}
+	}
+	quarters := func(p reg.Register, at int) [4]Mem {
+		return [4]Mem{
+			At(p, at), Indexed(p, quarter, 1).Offset(at), Indexed(p, quarter, 2).Offset(at),
+			Indexed(p, threeQuarters, 1).Offset(at),
+		}
+	}
+	if isa == AVX2 { // whose shortest quarters are one vector, so that it interleaves two blocks
+		CMPQ(n, Int(f.lanes()))
+		Unless(JNE, func() {
+			loop := Here("blocks")
+			f.eachInGroup(0, func(at int) { butterfly(f, quarters(block, 4*at), roots(at/isa.Bytes)) })
+			ADDQ(Int(8*isa.Bytes), block)
+			ADDQ(Int(16), parent)
+			ADDQ(Int(32), children)
+			SUBQ(Int(2), blocks)
+			JNZ(loop)
+			VZEROUPPER()
+			RET()
+		})
+	}
+
 	nextBlock := Here("block")
-	w := [3]value{f.constant(At(parent, 0)), f.constant(At(children, 0)), f.constant(At(children, 8))}
+	w := roots(0)
 	p, end := Copy(block), GP64()
 	LEAQ(Indexed(block, n, 8), end)
 	Until(p, end, func() {
-		butterfly(f, [4]Mem{At(p, 0), Indexed(p, quarter, 1), Indexed(p, quarter, 2), Indexed(p, threeQuarters, 1)}, w)
-		ADDQ(Int(isa.Bytes), p)
+		f.eachInGroup(len(w), func(at int) { butterfly(f, quarters(p, at), w) })
+		ADDQ(Int(8*group), p)
 	})
 
 	LEAQ(Indexed(block, quarter, 4), block)
@@ -36,6 +60,28 @@ func radix4(isa ISA, name string, butterfly func(f *field, at [4]Mem, w [3]value
 	JNZ(nextBlock)
 	VZEROUPPER()
 	RET()
+}
+
+// group divides every length, in elements.
+const group = 8
+
+// eachInGroup emits body for the vectors of a group, with the offset of each.
+func (f *field) eachInGroup(held int, body func(at int)) {
+	f.interleave(held, func() {
+		for at := 0; at < 8*group; at += f.Bytes {
+			body(at)
+		}
+	})
+}
+
+// interleave is Interleave for a body beside which so many registers are held, and the field's. AVX-512 goes as written.
+func (f *field) interleave(held int, body func()) {
+	const registers, ofField = 16, 3
+	if f.ISA == AVX512 {
+		body()
+		return
+	}
+	Interleave(registers-ofField-held, body)
 }
 
 func (f *field) loadAll(at []Mem, bound float64) []value {
@@ -111,19 +157,19 @@ func pairwise(isa ISA) {
 	} {
 		CMPQ(ArgMem("step"), Int(step))
 		Unless(JNE, func() {
-			f.eachVector([]reg.Register{xs, ys}, func() { emit(At(xs, 0), At(ys, 0)) })
+			f.eachVector(1, []reg.Register{xs, ys}, func(at int) { emit(At(xs, at), At(ys, at)) })
 		})
 	}
 	VZEROUPPER()
 	RET()
 }
 
-// eachVector emits body for every vector of the n elements at the pointers.
-func (f *field) eachVector(pointers []reg.Register, body func()) {
-	Repeat(Arg("n"), f.lanes(), func() {
-		body()
+// eachVector emits body for every vector of the n elements at the pointers, with its offset from them.
+func (f *field) eachVector(held int, pointers []reg.Register, body func(at int)) {
+	Repeat(Arg("n"), group, func() {
+		f.eachInGroup(held, body)
 		for _, p := range pointers {
-			ADDQ(Int(f.Bytes), p)
+			ADDQ(Int(8*group), p)
 		}
 	})
 }

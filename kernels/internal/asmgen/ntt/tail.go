@@ -6,6 +6,7 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+	"github.com/mmcloughlin/avo/x86"
 
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
@@ -22,44 +23,22 @@ func tail(isa ISA, square bool) {
 	Func(name+isa.Name, "func(k *byte, a, b *uint64, squares int, forward, inverse *uint64)")
 	f := newField(isa)
 	a, b, forward, inverse := Arg("a"), Arg("b"), Arg("forward"), Arg("inverse")
-	rows := func(base reg.Register) (at []Mem) {
-		for i := range f.lanes() {
-			at = append(at, At(base, i*f.Bytes))
-		}
-		return at
-	}
 	Repeat(Arg("squares"), 1, func() {
-		w, x := f.tailRoots(At(forward, 0), 0), f.loadTransposed(a)
-		var y []value
-		switch {
-		case square:
-			f.tailForward(w, x)
-			f.reduceAll(x)
-			for _, v := range x {
-				y = append(y, f.copy(v))
+		f.interleave(0, func() {
+			var x []value
+			if isa == AVX512 {
+				x = f.multiplyPoints(a, b, square, At(forward, 0))
+			} else {
+				x = f.multiplyLines(a, b, square, At(forward, 0))
 			}
-		case isa == AVX512: // which has the registers to overlap the two
-			y = f.loadTransposed(b)
-			f.tailForward(w, x, y)
-			f.reduceAll(x)
-		default:
-			f.tailForward(w, x)
-			f.reduceAll(x)
-			f.storeAll(x, rows(a), reduced)
-			y = f.loadTransposed(b)
-			f.tailForward(w, y)
-			x = f.loadAll(rows(a), reduced)
-		}
-		for i := range x {
-			x[i] = f.mul(y[i], x[i])
-		}
-		f.tailBackward(x, f.tailRoots(At(inverse, 0), 1))
-		for i := range x {
-			if x[i].bound > inverseBound {
-				x[i] = f.reduce(x[i])
+			f.tailBackward(x, f.tailRoots(At(inverse, 0), 1))
+			for i := range x {
+				if x[i].bound > inverseBound {
+					x[i] = f.reduce(x[i])
+				}
 			}
-		}
-		f.storeAll(f.transpose(x, f.lanes()/2), rows(a), inverseBound)
+			f.storeAll(f.transpose(x, f.lanes()/2), f.rows(a), inverseBound)
+		})
 		ADDQ(Int(f.lanes()*f.Bytes), a)
 		ADDQ(Int(f.lanes()*f.Bytes), b)
 		ADDQ(Int(8), forward)
@@ -69,11 +48,73 @@ func tail(isa ISA, square bool) {
 	RET()
 }
 
+func (f *field) rows(square reg.Register) (at []Mem) {
+	for i := range f.lanes() {
+		at = append(at, At(square, i*f.Bytes))
+	}
+	return at
+}
+
+// multiplyPoints takes two squares down to single points, and multiplies those.
+func (f *field) multiplyPoints(a, b reg.Register, isSquare bool, seed Mem) []value {
+	w, x := f.tailRoots(seed, 0), f.loadTransposed(a)
+	var y []value
+	if isSquare {
+		f.tailForward(w, x)
+		f.reduceAll(x)
+		for _, v := range x {
+			y = append(y, f.copy(v))
+		}
+	} else {
+		y = f.loadTransposed(b)
+		f.tailForward(w, x, y)
+		f.reduceAll(x)
+	}
+	for i := range x {
+		x[i] = f.mul(y[i], x[i])
+	}
+	return x
+}
+
+// multiplyLines stops a level sooner, at polynomials modulo t² ∓ w, and multiplies those by the schoolbook method. With
+// four lanes, that takes fewer products than the last level, its roots and the points do.
+func (f *field) multiplyLines(a, b reg.Register, isSquare bool, seed Mem) []value {
+	level := f.tailRoots(seed, 0)[0]
+	down := func(square reg.Register) []value {
+		x := f.loadTransposed(square)
+		eachButterfly(x, level, f.forward)
+		return x
+	}
+	x := down(a)
+	f.reduceAll(x)
+	y := x
+	if !isSquare {
+		f.storeAll(x, f.rows(a), reduced) // to free their registers
+		y = down(b)
+	}
+	for node, withSign := range []func(a, b value) value{f.add, f.sub} {
+		x0, x1, y0, y1 := x[2*node], x[2*node+1], y[2*node], y[2*node+1]
+		var middle value
+		if isSquare {
+			middle = f.mul(f.add(x0, x0), x1)
+		} else {
+			x0, x1 = f.load(f.rows(a)[2*node], reduced), f.load(f.rows(a)[2*node+1], reduced)
+			middle = f.add(f.mul(f.copy(y0), x1), f.mul(f.copy(y1), x0))
+		}
+		top := f.mul(f.mul(y1, x1), level[0])
+		y[2*node], y[2*node+1] = withSign(f.mul(y0, x0), top), middle
+	}
+	return y
+}
+
 // tailRoots returns the roots of each level, the top one first. The first root
 // of a level is the square of that of the level below, and the others are its
 // products with roots of unity.
 func (f *field) tailRoots(seed Mem, direction int) (levels [][]value) {
 	first := f.mul(f.load(At(f.constants, constLanes+64*direction), reduced), f.constant(seed))
+	if f.ISA == AVX2 {
+		return [][]value{{first}}
+	}
 	for count := f.lanes() / 2; count >= 1; count /= 2 {
 		level := []value{first}
 		for i := 1; i < count; i++ {
@@ -136,11 +177,11 @@ func (f *field) loadTransposed(base reg.Register) []value {
 		v := f.Vector()
 		low := At(base, i%half*f.Bytes+i/half*f.Bytes/2)
 		if high := low.Offset(half * f.Bytes); f.ISA == AVX512 {
-			VBROADCASTF64X4(low, v)
-			VINSERTF64X4(U8(1), high, v, v)
+			Emit(x86.VBROADCASTF64X4(low, v))
+			Emit(x86.VINSERTF64X4(U8(1), high, v, v))
 		} else {
-			VBROADCASTF128(low, v)
-			VINSERTF128(U8(1), high, v, v)
+			Emit(x86.VBROADCASTF128(low, v))
+			Emit(x86.VINSERTF128(U8(1), high, v, v))
 		}
 		x[i] = value{v, forwardBound}
 	}
@@ -170,18 +211,18 @@ func (f *field) exchange(a, b reg.VecVirtual, span int) (even, odd reg.VecVirtua
 	even, odd = f.Vector(), f.Vector()
 	switch {
 	case span == 1:
-		VUNPCKLPD(b, a, even)
-		VUNPCKHPD(b, a, odd)
+		Emit(x86.VUNPCKLPD(b, a, even))
+		Emit(x86.VUNPCKHPD(b, a, odd))
 	case f.ISA == AVX2:
-		VINSERTF128(U8(1), b.AsX(), a, even)
-		VPERM2F128(U8(0x31), b, a, odd)
+		Emit(x86.VINSERTF128(U8(1), b.AsX(), a, even))
+		Emit(x86.VPERM2F128(U8(0x31), b, a, odd))
 	case span == 4:
-		VSHUFF64X2(U8(0x44), b, a, even)
-		VSHUFF64X2(U8(0xee), b, a, odd)
+		Emit(x86.VSHUFF64X2(U8(0x44), b, a, even))
+		Emit(x86.VSHUFF64X2(U8(0xee), b, a, odd))
 	default:
 		for i, v := range []reg.VecVirtual{even, odd} {
-			VMOVDQU64(pairIndexes().Offset(64*i), v)
-			VPERMI2PD(b, a, v)
+			Emit(x86.VMOVDQU64(pairIndexes().Offset(64*i), v))
+			Emit(x86.VPERMI2PD(b, a, v))
 		}
 	}
 	return even, odd

@@ -7,6 +7,7 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+	"github.com/mmcloughlin/avo/x86"
 
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
@@ -34,8 +35,8 @@ type field struct {
 func splat(isa ISA, bits uint64) reg.VecVirtual {
 	r, x, v := GP64(), XMM(), isa.Vector()
 	MOVQ(U64(bits), r)
-	VMOVQ(r, x)
-	VPBROADCASTQ(x, v)
+	Emit(x86.VMOVQ(r, x))
+	Emit(x86.VPBROADCASTQ(x, v))
 	return v
 }
 
@@ -51,13 +52,13 @@ func (f *field) lanes() int { return f.Bytes / 8 }
 
 func (f *field) constant(from Mem) value {
 	v := value{f.Vector(), reduced}
-	VBROADCASTSD(from, v.VecVirtual)
+	Emit(x86.VBROADCASTSD(from, v.VecVirtual))
 	return v
 }
 
 func (f *field) load(from Mem, bound float64) value {
 	v := value{f.Vector(), bound}
-	VMOVUPD(from, v.VecVirtual)
+	Emit(x86.VMOVUPD(from, v.VecVirtual))
 	return v
 }
 
@@ -66,7 +67,7 @@ func (f *field) store(v value, to Mem, bound float64) {
 	if v.bound > bound {
 		v = f.reduce(v)
 	}
-	VMOVUPD(v.VecVirtual, to)
+	Emit(x86.VMOVUPD(v.VecVirtual, to))
 }
 
 // exact returns a new value, which doubles must be able to hold.
@@ -79,23 +80,23 @@ func (f *field) exact(bound float64) value {
 
 func (f *field) add(a, b value) value {
 	sum := f.exact(a.bound + b.bound)
-	VADDPD(b.VecVirtual, a.VecVirtual, sum.VecVirtual)
+	Emit(x86.VADDPD(b.VecVirtual, a.VecVirtual, sum.VecVirtual))
 	return sum
 }
 
 func (f *field) sub(a, b value) value {
 	diff := f.exact(a.bound + b.bound)
-	VSUBPD(b.VecVirtual, a.VecVirtual, diff.VecVirtual)
+	Emit(x86.VSUBPD(b.VecVirtual, a.VecVirtual, diff.VecVirtual))
 	return diff
 }
 
 // removeMultiple subtracts from v the nearest multiple of p.
 func (f *field) removeMultiple(v reg.VecVirtual) {
 	q := f.Vector()
-	VMOVAPD(f.rounder, q)
-	VFMADD231PD(f.inverse, v, q)
-	VSUBPD(f.rounder, q, q)
-	VFNMADD231PD(f.p, q, v)
+	Emit(x86.VMOVAPD(f.rounder, q))
+	Emit(x86.VFMADD231PD(f.inverse, v, q))
+	Emit(x86.VSUBPD(f.rounder, q, q))
+	Emit(x86.VFNMADD231PD(f.p, q, v))
 }
 
 // reduce overwrites v.
@@ -118,16 +119,16 @@ func (f *field) mul(a, w value) value {
 		panic(fmt.Sprintf("a factor may reach %.2f·p", w.bound))
 	}
 	high, product := f.Vector(), f.exact(0.5+quotient()/(1<<52))
-	VMULPD(w.VecVirtual, a.VecVirtual, high)
-	VFMSUB213PD(high, w.VecVirtual, a.VecVirtual)
+	Emit(x86.VMULPD(w.VecVirtual, a.VecVirtual, high))
+	Emit(x86.VFMSUB213PD(high, w.VecVirtual, a.VecVirtual))
 	f.removeMultiple(high)
-	VADDPD(a.VecVirtual, high, product.VecVirtual)
+	Emit(x86.VADDPD(a.VecVirtual, high, product.VecVirtual))
 	return product
 }
 
 func (f *field) copy(v value) value {
 	c := value{f.Vector(), v.bound}
-	VMOVAPD(v.VecVirtual, c.VecVirtual)
+	Emit(x86.VMOVAPD(v.VecVirtual, c.VecVirtual))
 	return c
 }
 

@@ -95,31 +95,15 @@ func reduce(top, hi, lo reg.Register) reg.Register {
 	SHLQ(reg.CL, hi, top)
 	SHLQ(reg.CL, lo, hi)
 	SHLQ(reg.CL, lo)
-	step := func(hi, lo reg.Register) { // leaves the remainder in lo
-		q, fraction := GP64(), GP64()
-		MOVQ(ArgMem("reciprocal"), reg.RDX)
-		MULXQ(hi, fraction, q)
-		INCQ(hi)
-		ADDQ(lo, fraction)
-		ADCQ(hi, q)
-		IMULQ(divisor, q)
-		SUBQ(q, lo)
-		LEAQ(Indexed(lo, divisor, 1), q)
-		CMPQ(lo, fraction)
-		CMOVQHI(q, lo)
-		MOVQ(lo, q)
-		SUBQ(divisor, q)
-		CMOVQCC(q, lo)
-	}
 	last := NewLabel("last")
 	TESTQ(top, top)
 	Unless(JNZ, func() {
 		CMPQ(hi, divisor)
 		JCS(last)
 	})
-	step(top, hi)
+	Remainder(top, hi, divisor)
 	Place(last)
-	step(hi, lo)
+	Remainder(hi, lo, divisor)
 	SHRXQ(reg.RCX, lo, lo)
 	return lo
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -46,8 +47,13 @@ func Here(name string) LabelRef {
 func Arg(name string) reg.Register { return Load(Param(name), GP64()) }
 
 // ArgMem returns the stack slot of the named argument.
-func ArgMem(name string) Mem {
-	slot, err := Param(name).Resolve()
+func ArgMem(name string) Mem { return slotOf(Param(name)) }
+
+// ResultMem returns the stack slot of the named result.
+func ResultMem(name string) Mem { return slotOf(Return(name)) }
+
+func slotOf(c gotypes.Component) Mem {
+	slot, err := c.Resolve()
 	if err != nil {
 		panic(err)
 	}
@@ -122,4 +128,23 @@ func Table(bytes int, values ...int) Mem {
 		}
 	}
 	return tables[key]
+}
+
+// Remainder is modular.Modulus.Reduce for a divisor whose top bit is set, and whose reciprocal is the argument of that
+// name. It leaves the remainder in lo, and spoils hi.
+func Remainder(hi, lo, divisor reg.Register) {
+	q, fraction := GP64(), GP64()
+	MOVQ(ArgMem("reciprocal"), reg.RDX)
+	MULXQ(hi, fraction, q)
+	INCQ(hi)
+	ADDQ(lo, fraction)
+	ADCQ(hi, q)
+	IMULQ(divisor, q)
+	SUBQ(q, lo)
+	LEAQ(Indexed(lo, divisor, 1), q)
+	CMPQ(lo, fraction)
+	CMOVQHI(q, lo)
+	MOVQ(lo, q)
+	SUBQ(divisor, q)
+	CMOVQCC(q, lo)
 }
