@@ -1,6 +1,7 @@
 package sorts
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -145,5 +146,35 @@ func TestMergesOfManyPieces(t *testing.T) {
 				t.Errorf("%s on %v is not sorted", pattern, path)
 			}
 		}
+	}
+}
+
+// The networks look at the keys before they sort them: for a NaN among floats, and for integers that cannot be sorted
+// as floats. So one such key is put in each place.
+func TestOneOddKeyInEachPlace(t *testing.T) {
+	rng := testkit.Rand(1)
+	for _, path := range paths() {
+		c := &Cutoffs{Path: path, Merge: 2, Quick: 2, Threads: math.MaxInt}
+		for n := 1; n <= 130; n++ {
+			for place := range n + 1 { // the last of which leaves it out
+				sortWithOddKey(t, c, n, place, math.NaN(), rng.NormFloat64)
+				sortWithOddKey(t, c, n, place, float32(math.NaN()), rng.Float32)
+				sortWithOddKey(t, c, n, place, -1, func() int64 { return rng.Int64N(1 << 62) })
+			}
+		}
+	}
+}
+
+func sortWithOddKey[E cmp.Ordered](t *testing.T, c *Cutoffs, n, place int, odd E, usual func() E) {
+	t.Helper()
+	s := make([]E, n)
+	for i := range s {
+		if s[i] = usual(); i == place {
+			s[i] = odd
+		}
+	}
+	want := slices.Sorted(slices.Values(s))
+	if Sort(c, s); slices.Compare(s, want) != 0 {
+		t.Fatalf("%d keys on %v, with %v at %d: got %v", n, c.Path, odd, place, s)
 	}
 }

@@ -41,6 +41,7 @@ func sortByNetwork[E any](p cpu.Path, dst, src []E) {
 // tryShort sorts over 12 numbers of the commonest kinds, if a network takes them as they are. It calls the assembly
 // itself, since each call between would add a tenth to the time.
 func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
+	const mostFloats = 128 // of 64 bits, with either set of instructions
 	avx512 := p.Has(cpu.AVX512)
 	switch kind {
 	case reflect.Int, reflect.Int64:
@@ -65,7 +66,7 @@ func tryShort(p cpu.Path, keys unsafe.Pointer, n int, kind reflect.Kind) bool {
 		return true
 	case reflect.Float64:
 		switch {
-		case n > networkSize[int64](p):
+		case n > mostFloats || !p.Has(cpu.AVX2):
 			return false
 		case avx512:
 			return floatNetwork64AVX512(keys, keys, n)

@@ -6,8 +6,8 @@
 
 // func network32AVX2(dst *byte, src *byte, n int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·network32AVX2(SB), NOSPLIT, $320-24
-	CMPQ         n+16(FP), $+16
+TEXT ·network32AVX2(SB), NOSPLIT, $544-24
+	CMPQ         n+16(FP), $+7
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Y0
@@ -67,204 +67,230 @@ TEXT ·network32AVX2(SB), NOSPLIT, $320-24
 	VMOVUPS      table7<>+0(SB), Y3
 	VPERMD       Y1, Y3, Y1
 	VBLENDPS     $0xaa, Y0, Y1, Y0
-	CMPQ         n+16(FP), $+8
-	JL           skip3
 	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	MOVQ         $+8, DX
-	VPMINSD      table8<>+0(SB), Y1, Y1
-	VPADDD       table0<>+0(SB), Y1, Y1
-	VPERMD       Y0, Y1, Y1
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y1, (AX)(DX*4)
-	VMOVUPS      Y2, (AX)
-	JMP          stored2
-
-skip3:
-	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table0<>+0(SB), Y1, Y3
-	VMASKMOVPS   Y2, Y3, (AX)
-	VPCMPGTD     table2<>+0(SB), Y1, Y1
-	VMASKMOVPS   Y0, Y1, 32(AX)
-
-stored2:
+	VPBROADCASTD n+16(FP), Y0
+	VPCMPGTD     table0<>+0(SB), Y0, Y0
+	VMASKMOVPS   Y2, Y0, (AX)
 	VZEROUPPER
 	RET
 
 skip1:
+	CMPQ         n+16(FP), $+16
+	JG           skip3
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
+	VMOVUPS      (AX), Y0
+	MOVQ         $+8, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y1
+	VMOVUPS      960(DX), Y2
+	VBLENDVPS    Y2, table9<>+0(SB), Y1, Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y0, Y1, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y1
+	VPERMD       Y0, Y1, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
+	VINSERTF128  $0x01, X0, Y1, Y2
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y2, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      table5<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y3
+	VBLENDPS     $0xaa, Y2, Y3, Y2
+	VMOVUPS      table10<>+0(SB), Y3
+	VPERMD       Y0, Y3, Y0
+	VMOVUPS      table11<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y1
+	VBLENDPS     $0xaa, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	VPBROADCASTD n+16(FP), Y1
+	VPMINSD      table12<>+0(SB), Y1, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+8, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*4)
+	VMOVUPS      Y2, (AX)
+	VZEROUPPER
+	RET
+
+skip3:
 	CMPQ         n+16(FP), $+32
 	JG           skip4
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VPCMPGTD     table9<>+0(SB), Y0, Y4
-	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTD table1<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table10<>+0(SB), Y0, Y4
-	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTD table1<>+0(SB), Y5
-	VBLENDVPS    Y4, Y0, Y5, Y0
-	VPMINSD      Y2, Y1, Y4
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y3, Y0, Y0
-	VPMINSD      Y2, Y4, Y3
-	VPMAXSD      Y4, Y2, Y2
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y1, Y0, Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y0, Y1, Y0
+	MOVQ         $+16, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y1
+	VMOVUPS      928(DX), Y3
+	VBLENDVPS    Y3, table9<>+0(SB), Y1, Y1
+	MOVQ         $+24, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y3
+	VMOVUPS      896(DX), Y4
+	VBLENDVPS    Y4, table9<>+0(SB), Y3, Y3
+	VPMINSD      Y3, Y1, Y4
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y1, Y0, Y4
+	VPMAXSD      Y0, Y1, Y0
 	VPMINSD      Y2, Y4, Y1
 	VPMAXSD      Y4, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VPMINSD      Y0, Y3, Y4
 	VPMAXSD      Y3, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y3
+	VSHUFPS      $0xdd, Y0, Y4, Y0
 	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y1, Y3
-	VPMAXSD      Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y3, Y2
-	VPMINSD      Y2, Y4, Y3
-	VPMAXSD      Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y4, Y3, Y1
-	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VPMINSD      Y3, Y1, Y4
-	VPMAXSD      Y1, Y3, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y3
-	VSHUFPS      $0xdd, Y0, Y2, Y0
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y3, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VPMINSD      Y0, Y4, Y3
-	VPMAXSD      Y4, Y0, Y0
-	VPSHUFD      $0x1b, Y1, Y1
-	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y2, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y2
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VSHUFPS      $0xee, Y1, Y4, Y1
-	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y2, Y1, Y1
-	VPMINSD      Y4, Y3, Y2
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y4, Y2, Y1
-	VSHUFPS      $0xdd, Y4, Y2, Y2
 	VPMINSD      Y2, Y1, Y4
 	VPMAXSD      Y1, Y2, Y1
-	VSHUFPS      $0x88, Y0, Y3, Y2
-	VSHUFPS      $0xdd, Y0, Y3, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y2
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VPMINSD      Y1, Y3, Y4
+	VPMAXSD      Y3, Y1, Y1
 	VPMINSD      Y0, Y2, Y3
 	VPMAXSD      Y2, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y0
-	VPMINSD      Y0, Y4, Y2
-	VPMAXSD      Y4, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y1, Y4, Y1
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y3, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y3
-	VSHUFPS      $0xdd, Y0, Y2, Y0
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y3, Y0, Y0
-	VSHUFPS      $0x88, Y1, Y4, Y3
-	VSHUFPS      $0xdd, Y1, Y4, Y1
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y3, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y3
-	VSHUFPS      $0xdd, Y0, Y2, Y0
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y3, Y0, Y0
-	VSHUFPS      $0x88, Y1, Y4, Y3
-	VSHUFPS      $0xdd, Y1, Y4, Y1
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y3, Y1, Y1
-	VPMINSD      Y4, Y2, Y3
-	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y3, Y4, Y1
+	VPMAXSD      Y4, Y3, Y3
+	VPSHUFD      $0x1b, Y0, Y0
 	VPMINSD      Y0, Y1, Y4
 	VPMAXSD      Y1, Y0, Y0
-	VPERM2F128   $0x01, Y4, Y4, Y1
-	VBLENDPS     $0x5a, Y1, Y3, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0x5a, Y4, Y3, Y3
-	VPMINSD      Y3, Y1, Y4
-	VPMAXSD      Y1, Y3, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y3
-	VBLENDPS     $0x5a, Y3, Y2, Y3
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y1
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y1
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0x1b, Y2, Y2
+	VPMINSD      Y2, Y3, Y4
+	VPMAXSD      Y3, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y3
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VPMINSD      Y2, Y3, Y4
+	VPMAXSD      Y3, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y3
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y1, Y2, Y1
 	VPMINSD      Y0, Y3, Y2
 	VPMAXSD      Y3, Y0, Y0
-	VMOVUPS      table4<>+0(SB), Y3
-	VPERMD       Y1, Y3, Y3
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table6<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y1
-	VMOVUPS      table7<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y4
-	VBLENDPS     $0xaa, Y1, Y4, Y1
-	VMOVUPS      table4<>+0(SB), Y4
-	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y5
-	VBLENDPS     $0xaa, Y4, Y5, Y4
-	VMOVUPS      table6<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table7<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y4, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y5
-	VBLENDPS     $0xcc, Y2, Y5, Y2
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y4
-	VMOVUPS      table14<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y3
-	VBLENDPS     $0xcc, Y4, Y3, Y3
-	VMOVUPS      table11<>+0(SB), Y4
-	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table12<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y5
-	VBLENDPS     $0xcc, Y4, Y5, Y4
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table14<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y1
-	VBLENDPS     $0xcc, Y0, Y1, Y0
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y2, Y4, Y1
+	VPMAXSD      Y4, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y0, Y4, Y0
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y1
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y1
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y4, Y1
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y3, Y4, Y3
+	VPMINSD      Y3, Y2, Y4
+	VPMAXSD      Y2, Y3, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y3
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y3, Y4
+	VPMAXSD      Y3, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y3
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPMINSD      Y2, Y3, Y4
+	VPMAXSD      Y3, Y2, Y2
+	VINSERTF128  $0x01, X2, Y4, Y3
+	VPERM2F128   $0x31, Y2, Y4, Y2
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y0, Y3, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y2, Y4, Y1
+	VPMAXSD      Y4, Y2, Y2
+	VUNPCKLPS    Y3, Y1, Y4
+	VUNPCKHPS    Y3, Y1, Y1
+	VUNPCKLPS    Y0, Y2, Y3
+	VUNPCKHPS    Y0, Y2, Y0
+	VUNPCKLPS    Y3, Y4, Y2
+	VUNPCKHPS    Y3, Y4, Y3
+	VUNPCKLPS    Y0, Y1, Y4
+	VUNPCKHPS    Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
-	MOVQ         $+24, DX
-	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPBROADCASTD n+16(FP), Y1
+	VPMINSD      table13<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
+	MOVQ         $+24, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*4)
-	MOVQ         $+16, DX
-	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPMINSD      table14<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+16, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y4, 32(AX)
 	VMOVUPS      Y2, (AX)
 	VZEROUPPER
 	RET
@@ -273,388 +299,320 @@ skip4:
 	CMPQ         n+16(FP), $+64
 	JG           skip5
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
-	VPCMPGTD     table17<>+0(SB), Y0, Y6
-	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTD table1<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table18<>+0(SB), Y0, Y7
-	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTD table1<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table19<>+0(SB), Y0, Y8
-	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTD table1<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table20<>+0(SB), Y0, Y8
-	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTD table1<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VPMINSD      Y2, Y1, Y8
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y4, Y3, Y2
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y6, Y5, Y4
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y7, Y0, Y0
-	VPMINSD      Y2, Y8, Y7
-	VPMAXSD      Y8, Y2, Y2
-	VPMINSD      Y3, Y1, Y8
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y3
+	VPMINSD      Y3, Y1, Y4
 	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y6, Y4, Y3
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y5, Y0, Y0
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y8, Y2, Y2
-	VPMINSD      Y4, Y6, Y8
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y3, Y7, Y6
-	VPMAXSD      Y7, Y3, Y3
-	VPMINSD      Y8, Y5, Y7
-	VPMAXSD      Y5, Y8, Y5
-	VPMINSD      Y4, Y2, Y8
+	VPMINSD      Y4, Y2, Y3
 	VPMAXSD      Y2, Y4, Y2
-	VPMINSD      Y0, Y1, Y4
-	VPMAXSD      Y1, Y0, Y0
-	VPMINSD      Y3, Y8, Y1
-	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y1, Y0, Y4
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y2, Y4, Y1
+	VPMAXSD      Y4, Y2, Y2
+	MOVQ         $+32, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y4
+	VMOVUPS      864(DX), Y5
+	VBLENDVPS    Y5, table9<>+0(SB), Y4, Y4
+	MOVQ         $+40, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y5
+	VMOVUPS      832(DX), Y6
+	VBLENDVPS    Y6, table9<>+0(SB), Y5, Y5
+	VPMINSD      Y5, Y4, Y6
+	VPMAXSD      Y4, Y5, Y4
+	MOVQ         $+48, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y5
+	VMOVUPS      800(DX), Y7
+	VBLENDVPS    Y7, table9<>+0(SB), Y5, Y5
+	MOVQ         $+56, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y7
+	VMOVUPS      768(DX), Y8
+	VBLENDVPS    Y8, table9<>+0(SB), Y7, Y7
+	VPMINSD      Y7, Y5, Y8
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y8, Y6, Y7
+	VPMAXSD      Y6, Y8, Y6
 	VPMINSD      Y5, Y4, Y8
 	VPMAXSD      Y4, Y5, Y4
-	VPMINSD      Y1, Y7, Y5
-	VPMAXSD      Y7, Y1, Y1
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y2, Y4, Y8
-	VPMAXSD      Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y5, Y6
-	VPMAXSD      Y5, Y2, Y2
-	VPSHUFD      $0xb1, Y8, Y5
-	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y1, Y5, Y1
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y7, Y5
+	VPMINSD      Y6, Y8, Y5
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y7, Y3, Y8
+	VPMAXSD      Y3, Y7, Y3
+	VPMINSD      Y6, Y2, Y7
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y3, Y7, Y6
 	VPMAXSD      Y7, Y3, Y3
-	VPSHUFD      $0xb1, Y5, Y5
+	VPMINSD      Y5, Y1, Y7
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y4, Y0, Y5
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y1, Y5, Y4
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y6, Y7, Y5
+	VPMAXSD      Y7, Y6, Y6
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y0, Y0
+	VPMINSD      Y0, Y8, Y2
+	VPMAXSD      Y8, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y8
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPSHUFD      $0xb1, Y1, Y1
+	VPMINSD      Y1, Y5, Y2
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y2, Y5
+	VSHUFPS      $0xdd, Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y4, Y2
+	VPMINSD      Y2, Y6, Y4
+	VPMAXSD      Y6, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y6
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPSHUFD      $0xb1, Y3, Y3
+	VPMINSD      Y3, Y7, Y4
+	VPMAXSD      Y7, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y4, Y7
+	VSHUFPS      $0xdd, Y3, Y4, Y3
+	VPMINSD      Y3, Y8, Y4
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y2, Y5, Y8
+	VPMAXSD      Y5, Y2, Y2
+	VPMINSD      Y1, Y6, Y5
+	VPMAXSD      Y6, Y1, Y1
+	VPMINSD      Y0, Y7, Y6
+	VPMAXSD      Y7, Y0, Y0
+	VPMINSD      Y1, Y3, Y7
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y3, Y7, Y1
+	VPMAXSD      Y7, Y3, Y3
 	VPMINSD      Y5, Y4, Y7
 	VPMAXSD      Y4, Y5, Y4
-	VPSHUFD      $0xb1, Y8, Y5
-	VPMINSD      Y5, Y6, Y8
-	VPMAXSD      Y6, Y5, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y1, Y3
-	VPMAXSD      Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y8, Y2
-	VPMINSD      Y2, Y7, Y8
-	VPMAXSD      Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y4, Y4
-	VPMINSD      Y4, Y5, Y7
-	VPMAXSD      Y5, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y6, Y5
-	VPMAXSD      Y6, Y3, Y3
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y1, Y6
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y5, Y8, Y1
-	VSHUFPS      $0xdd, Y5, Y8, Y5
-	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y1, Y5, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y5
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VPMINSD      Y2, Y5, Y3
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y7, Y5
-	VSHUFPS      $0xdd, Y6, Y7, Y6
-	VPMINSD      Y6, Y5, Y7
-	VPMAXSD      Y5, Y6, Y5
-	VSHUFPS      $0x88, Y0, Y4, Y6
-	VSHUFPS      $0xdd, Y0, Y4, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
+	VPMINSD      Y6, Y8, Y5
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y6, Y4, Y8
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y5, Y7, Y6
+	VPMAXSD      Y7, Y5, Y5
 	VPSHUFD      $0x1b, Y0, Y0
-	VPMINSD      Y0, Y8, Y6
-	VPMAXSD      Y8, Y0, Y0
-	VPSHUFD      $0x1b, Y5, Y5
-	VPMINSD      Y5, Y3, Y8
-	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y0, Y6, Y7
+	VPMAXSD      Y6, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y7, Y6
+	VSHUFPS      $0xee, Y0, Y7, Y0
+	VPMINSD      Y0, Y6, Y7
+	VPMAXSD      Y6, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y6
+	VSHUFPS      $0xdd, Y0, Y7, Y0
 	VPSHUFD      $0x1b, Y2, Y2
-	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y2, Y5, Y7
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y7, Y5
+	VSHUFPS      $0xee, Y2, Y7, Y2
+	VPMINSD      Y2, Y5, Y7
+	VPMAXSD      Y5, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y7, Y5
+	VSHUFPS      $0xdd, Y2, Y7, Y2
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y7, Y8
+	VSHUFPS      $0xee, Y3, Y7, Y3
+	VPMINSD      Y3, Y8, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y7, Y8
+	VSHUFPS      $0xdd, Y3, Y7, Y3
 	VPSHUFD      $0x1b, Y1, Y1
 	VPMINSD      Y1, Y4, Y7
 	VPMAXSD      Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VPMINSD      Y0, Y4, Y6
-	VPMAXSD      Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VPMINSD      Y3, Y4, Y8
-	VPMAXSD      Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y4, Y2, Y2
 	VSHUFPS      $0x44, Y1, Y7, Y4
 	VSHUFPS      $0xee, Y1, Y7, Y1
 	VPMINSD      Y1, Y4, Y7
 	VPMAXSD      Y4, Y1, Y1
-	VPMINSD      Y5, Y6, Y4
-	VPMAXSD      Y6, Y5, Y5
-	VPMINSD      Y7, Y8, Y6
-	VPMAXSD      Y8, Y7, Y7
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y2, Y0, Y0
-	VPMINSD      Y6, Y4, Y2
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y7, Y5, Y6
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y7, Y2, Y1
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VPMINSD      Y2, Y1, Y7
+	VSHUFPS      $0x88, Y1, Y7, Y4
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VPMINSD      Y1, Y6, Y7
+	VPMAXSD      Y6, Y1, Y1
+	VPMINSD      Y3, Y5, Y6
+	VPMAXSD      Y5, Y3, Y3
+	VPMINSD      Y2, Y8, Y5
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y0, Y4, Y8
+	VPMAXSD      Y4, Y0, Y0
+	VPMINSD      Y2, Y1, Y4
 	VPMAXSD      Y1, Y2, Y1
-	VSHUFPS      $0x88, Y3, Y4, Y2
-	VSHUFPS      $0xdd, Y3, Y4, Y3
-	VPMINSD      Y3, Y2, Y4
-	VPMAXSD      Y2, Y3, Y2
-	VSHUFPS      $0x88, Y8, Y6, Y3
-	VSHUFPS      $0xdd, Y8, Y6, Y6
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VSHUFPS      $0x88, Y0, Y5, Y6
-	VSHUFPS      $0xdd, Y0, Y5, Y0
-	VPMINSD      Y0, Y6, Y5
+	VPMINSD      Y0, Y3, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y2, Y4, Y1
+	VPMAXSD      Y4, Y2, Y2
+	VPMINSD      Y5, Y7, Y4
+	VPMAXSD      Y7, Y5, Y5
+	VPMINSD      Y8, Y6, Y7
+	VPMAXSD      Y6, Y8, Y6
+	VPMINSD      Y6, Y5, Y8
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y7, Y4, Y6
+	VPMAXSD      Y4, Y7, Y4
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y0, Y7, Y0
+	VPMINSD      Y0, Y6, Y7
 	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y0
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y7, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y6
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VPMINSD      Y0, Y6, Y7
+	VPMAXSD      Y6, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y6
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VPMINSD      Y0, Y6, Y7
+	VPMAXSD      Y6, Y0, Y0
+	VINSERTF128  $0x01, X0, Y7, Y6
+	VPERM2F128   $0x31, Y0, Y7, Y0
 	VMOVUPS      table3<>+0(SB), Y7
 	VPERMD       Y3, Y7, Y3
 	VPMINSD      Y3, Y4, Y7
 	VPMAXSD      Y4, Y3, Y3
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y2, Y4, Y2
-	VPMINSD      Y2, Y8, Y4
+	VSHUFPS      $0x88, Y3, Y7, Y4
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y7, Y4
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y7, Y4
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y2, Y7, Y2
+	VPMINSD      Y2, Y8, Y7
 	VPMAXSD      Y8, Y2, Y2
-	VMOVUPS      table3<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
+	VSHUFPS      $0x88, Y2, Y7, Y8
+	VSHUFPS      $0xdd, Y2, Y7, Y2
+	VPMINSD      Y2, Y8, Y7
+	VPMAXSD      Y8, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y7, Y8
+	VSHUFPS      $0xdd, Y2, Y7, Y2
+	VPMINSD      Y2, Y8, Y7
+	VPMAXSD      Y8, Y2, Y2
+	VINSERTF128  $0x01, X2, Y7, Y8
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y1, Y7, Y1
+	VPMINSD      Y1, Y5, Y7
 	VPMAXSD      Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VPMINSD      Y0, Y5, Y6
+	VSHUFPS      $0x88, Y1, Y7, Y5
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VPMINSD      Y1, Y5, Y7
+	VPMAXSD      Y5, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y7, Y5
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VPMINSD      Y1, Y5, Y7
+	VPMAXSD      Y5, Y1, Y1
+	VINSERTF128  $0x01, X1, Y7, Y5
+	VPERM2F128   $0x31, Y1, Y7, Y1
+	VPMINSD      Y1, Y6, Y7
+	VPMAXSD      Y6, Y1, Y1
+	VPMINSD      Y2, Y4, Y6
+	VPMAXSD      Y4, Y2, Y2
+	VPMINSD      Y3, Y8, Y4
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y0, Y5, Y8
 	VPMAXSD      Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y8, Y7, Y6
-	VPMAXSD      Y7, Y8, Y7
-	VPMINSD      Y3, Y1, Y8
+	VPMINSD      Y3, Y1, Y5
 	VPMAXSD      Y1, Y3, Y1
 	VPMINSD      Y0, Y2, Y3
 	VPMAXSD      Y2, Y0, Y0
-	VPMINSD      Y6, Y5, Y2
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y7, Y4, Y6
-	VPMAXSD      Y4, Y7, Y4
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y0, Y1, Y8
+	VPMINSD      Y0, Y1, Y2
 	VPMAXSD      Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPS     $0x5a, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y7, Y2, Y2
-	VPMINSD      Y2, Y1, Y7
-	VPMAXSD      Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPS     $0x5a, Y2, Y5, Y2
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x5a, Y3, Y5, Y3
-	VPMINSD      Y3, Y2, Y5
-	VPMAXSD      Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPS     $0x5a, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y8, Y6, Y6
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPS     $0x5a, Y6, Y4, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x5a, Y0, Y4, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      table4<>+0(SB), Y6
-	VPERMD       Y1, Y6, Y6
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y1, Y7, Y1
-	VMOVUPS      table4<>+0(SB), Y7
-	VPERMD       Y2, Y7, Y7
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y7, Y9, Y7
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y2, Y5, Y2
-	VMOVUPS      table4<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y5
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y3, Y8, Y3
-	VMOVUPS      table4<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VMOVUPS      table11<>+0(SB), Y4
-	VPERMD       Y7, Y4, Y4
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xcc, Y4, Y9, Y4
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xcc, Y7, Y6, Y6
-	VMOVUPS      table11<>+0(SB), Y7
-	VPERMD       Y8, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y8, Y5, Y5
-	VMOVUPS      table11<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y7, Y4, Y3
-	VPERM2F128   $0x31, Y7, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y6, Y7
-	VPERM2F128   $0x31, Y5, Y6, Y5
-	VPERM2F128   $0x20, Y2, Y8, Y6
+	VPMINSD      Y3, Y5, Y1
+	VPMAXSD      Y5, Y3, Y3
+	VPMINSD      Y4, Y7, Y5
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y8, Y6, Y7
+	VPMAXSD      Y6, Y8, Y6
+	VPMINSD      Y6, Y4, Y8
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VINSERTF128  $0x01, X1, Y6, Y7
+	VPERM2F128   $0x31, Y1, Y6, Y1
+	VINSERTF128  $0x01, X3, Y5, Y6
+	VPERM2F128   $0x31, Y3, Y5, Y3
+	VINSERTF128  $0x01, X2, Y8, Y5
 	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
+	VINSERTF128  $0x01, X0, Y4, Y8
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VUNPCKLPS    Y5, Y7, Y4
+	VUNPCKHPS    Y5, Y7, Y5
+	VUNPCKLPS    Y8, Y6, Y7
+	VUNPCKHPS    Y8, Y6, Y6
+	VUNPCKLPS    Y2, Y1, Y8
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y3, Y2
+	VUNPCKHPS    Y0, Y3, Y0
+	VUNPCKLPS    Y7, Y4, Y3
+	VUNPCKHPS    Y7, Y4, Y4
+	VUNPCKLPS    Y6, Y5, Y7
+	VUNPCKHPS    Y6, Y5, Y5
+	VUNPCKLPS    Y2, Y8, Y6
+	VUNPCKHPS    Y2, Y8, Y2
+	VUNPCKLPS    Y0, Y1, Y8
+	VUNPCKHPS    Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
-	MOVQ         $+56, DX
-	VPMINSD      table21<>+0(SB), Y1, Y9
+	VPBROADCASTD n+16(FP), Y1
+	VPMINSD      table15<>+0(SB), Y1, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
+	MOVQ         $+56, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*4)
-	MOVQ         $+48, DX
-	VPMINSD      table22<>+0(SB), Y1, Y0
+	VPMINSD      table16<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
+	VPERMD       Y5, Y0, Y0
+	MOVQ         $+48, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+40, DX
-	VPMINSD      table23<>+0(SB), Y1, Y0
+	VPMINSD      table17<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
+	MOVQ         $+40, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+32, DX
-	VPMINSD      table24<>+0(SB), Y1, Y0
+	VPMINSD      table18<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	MOVQ         $+32, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y5, 96(AX)
+	VMOVUPS      Y8, 96(AX)
 	VMOVUPS      Y7, 64(AX)
-	VMOVUPS      Y4, 32(AX)
+	VMOVUPS      Y6, 32(AX)
 	VMOVUPS      Y3, (AX)
 	VZEROUPPER
 	RET
@@ -663,1069 +621,845 @@ skip5:
 	CMPQ         n+16(FP), $+128
 	JG           skip6
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
 	VMOVUPS      96(AX), Y3
+	VPMINSD      Y3, Y1, Y4
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y1, Y0, Y4
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y2, Y4, Y1
+	VPMAXSD      Y4, Y2, Y2
 	VMOVUPS      128(AX), Y4
 	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
-	VPMINSD      Y1, Y0, Y8
-	VPMAXSD      Y0, Y1, Y0
-	VPMINSD      Y3, Y2, Y1
-	VPMAXSD      Y2, Y3, Y2
-	VPMINSD      Y5, Y4, Y3
+	VPMINSD      Y5, Y4, Y6
 	VPMAXSD      Y4, Y5, Y4
-	VPMINSD      Y7, Y6, Y5
-	VPMAXSD      Y6, Y7, Y6
-	VPMINSD      Y1, Y8, Y7
-	VPMAXSD      Y8, Y1, Y1
-	VPMINSD      Y2, Y0, Y8
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y5, Y3, Y2
-	VPMAXSD      Y3, Y5, Y3
-	VPMINSD      Y6, Y4, Y5
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y1, Y8, Y6
-	VPMAXSD      Y8, Y1, Y1
-	VPMINSD      Y3, Y5, Y8
-	VPMAXSD      Y5, Y3, Y3
-	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y7, Y2, Y2
+	VMOVUPS      192(AX), Y5
+	VMOVUPS      224(AX), Y7
+	VPMINSD      Y7, Y5, Y8
+	VPMAXSD      Y5, Y7, Y5
 	VPMINSD      Y8, Y6, Y7
 	VPMAXSD      Y6, Y8, Y6
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y4, Y0, Y3
-	VPMAXSD      Y0, Y4, Y0
-	VPMINSD      Y2, Y8, Y4
-	VPMAXSD      Y8, Y2, Y2
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VPMINSD      Y4, Y7, Y6
-	VPMAXSD      Y7, Y4, Y4
-	VPMINSD      Y2, Y8, Y7
-	VPMAXSD      Y8, Y2, Y2
-	VPMINSD      Y1, Y3, Y8
-	VPMAXSD      Y3, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y5, Y3
-	VPMAXSD      Y5, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VPMINSD      Y1, Y6, Y5
-	VPMAXSD      Y6, Y1, Y1
-	VPSHUFD      $0xb1, Y8, Y6
-	VPMINSD      Y6, Y4, Y8
-	VPMAXSD      Y4, Y6, Y4
-	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y7, Y6
-	VPMAXSD      Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y6, Y6
-	VPMINSD      Y6, Y3, Y7
-	VPMAXSD      Y3, Y6, Y3
-	VPSHUFD      $0xb1, Y8, Y6
-	VPMINSD      Y6, Y5, Y8
-	VPMAXSD      Y5, Y6, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y2, Y6
-	VPMAXSD      Y2, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VPMINSD      Y1, Y4, Y2
-	VPMAXSD      Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y8, Y4
-	VPMINSD      Y4, Y7, Y8
-	VPMAXSD      Y7, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y6, Y5
-	VPMAXSD      Y6, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y1, Y6
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y5, Y8, Y1
-	VSHUFPS      $0xdd, Y5, Y8, Y5
-	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y1, Y5, Y1
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y7, Y5
-	VSHUFPS      $0xdd, Y6, Y7, Y6
-	VPMINSD      Y6, Y5, Y7
-	VPMAXSD      Y5, Y6, Y5
-	VSHUFPS      $0x88, Y0, Y3, Y6
-	VSHUFPS      $0xdd, Y0, Y3, Y0
-	VPMINSD      Y0, Y6, Y3
-	VPMAXSD      Y6, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VPMINSD      Y0, Y8, Y6
-	VPMAXSD      Y8, Y0, Y0
-	VPSHUFD      $0x1b, Y5, Y5
 	VPMINSD      Y5, Y4, Y8
 	VPMAXSD      Y4, Y5, Y4
-	VPSHUFD      $0x1b, Y2, Y2
-	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y7, Y2, Y2
-	VPSHUFD      $0x1b, Y1, Y1
-	VPMINSD      Y1, Y3, Y7
-	VPMAXSD      Y3, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y3
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y3, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y8, Y3
-	VSHUFPS      $0xee, Y4, Y8, Y4
-	VPMINSD      Y4, Y3, Y8
-	VPMAXSD      Y3, Y4, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y4, Y1, Y1
-	VPMINSD      Y5, Y6, Y4
-	VPMAXSD      Y6, Y5, Y5
-	VPMINSD      Y7, Y8, Y6
-	VPMAXSD      Y8, Y7, Y7
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y2, Y0, Y0
-	VPMINSD      Y6, Y4, Y2
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y7, Y5, Y6
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y7, Y2, Y1
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VPMINSD      Y2, Y1, Y7
-	VPMAXSD      Y1, Y2, Y1
-	VSHUFPS      $0x88, Y3, Y4, Y2
-	VSHUFPS      $0xdd, Y3, Y4, Y3
-	VPMINSD      Y3, Y2, Y4
-	VPMAXSD      Y2, Y3, Y2
-	VSHUFPS      $0x88, Y8, Y6, Y3
-	VSHUFPS      $0xdd, Y8, Y6, Y6
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VSHUFPS      $0x88, Y0, Y5, Y6
-	VSHUFPS      $0xdd, Y0, Y5, Y0
-	VPMINSD      Y0, Y6, Y5
-	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y0
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y7, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y7
-	VPERMD       Y3, Y7, Y3
-	VPMINSD      Y3, Y4, Y7
-	VPMAXSD      Y4, Y3, Y3
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y2, Y4, Y2
-	VPMINSD      Y2, Y8, Y4
-	VPMAXSD      Y8, Y2, Y2
-	VMOVUPS      table3<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y8, Y7, Y6
-	VPMAXSD      Y7, Y8, Y7
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y2, Y0, Y0
-	VPMINSD      Y6, Y5, Y2
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y7, Y4, Y6
-	VPMAXSD      Y4, Y7, Y4
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPS     $0x5a, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y7, Y2, Y2
-	VPMINSD      Y2, Y1, Y7
-	VPMAXSD      Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPS     $0x5a, Y2, Y5, Y2
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x5a, Y3, Y5, Y3
-	VPMINSD      Y3, Y2, Y5
-	VPMAXSD      Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPS     $0x5a, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y8, Y6, Y6
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPS     $0x5a, Y6, Y4, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x5a, Y0, Y4, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      Y7, 64(SP)
-	VMOVUPS      Y5, 96(SP)
-	VMOVUPS      Y8, 128(SP)
-	VMOVUPS      Y4, 160(SP)
-	VMOVUPS      Y1, 192(SP)
-	VMOVUPS      Y2, 224(SP)
-	VMOVUPS      Y3, 256(SP)
-	VMOVUPS      Y0, 288(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table25<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTD table1<>+0(SB), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTD     table26<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTD table1<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table27<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTD table1<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table28<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTD table1<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTD     table29<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTD table1<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table30<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTD table1<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table31<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTD table1<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table32<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTD table1<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VPMINSD      Y2, Y1, Y8
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y4, Y3, Y2
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y6, Y5, Y4
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y7, Y0, Y0
-	VPMINSD      Y2, Y8, Y7
-	VPMAXSD      Y8, Y2, Y2
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y6, Y4, Y3
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y0, Y5, Y6
-	VPMAXSD      Y5, Y0, Y0
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y8, Y2, Y2
-	VPMINSD      Y4, Y6, Y8
-	VPMAXSD      Y6, Y4, Y4
+	VPMINSD      Y6, Y8, Y5
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y7, Y3, Y8
+	VPMAXSD      Y3, Y7, Y3
+	VPMINSD      Y6, Y2, Y7
+	VPMAXSD      Y2, Y6, Y2
 	VPMINSD      Y3, Y7, Y6
 	VPMAXSD      Y7, Y3, Y3
-	VPMINSD      Y8, Y5, Y7
-	VPMAXSD      Y5, Y8, Y5
-	VPMINSD      Y4, Y2, Y8
-	VPMAXSD      Y2, Y4, Y2
-	VPMINSD      Y0, Y1, Y4
+	VPMINSD      Y5, Y1, Y7
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y4, Y0, Y5
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y1, Y5, Y4
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y6, Y7, Y5
+	VPMAXSD      Y7, Y6, Y6
+	VPMINSD      Y3, Y4, Y7
+	VPMAXSD      Y4, Y3, Y3
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y1, Y2, Y1
+	MOVQ         $+64, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y2
+	VMOVUPS      736(DX), Y9
+	VBLENDVPS    Y9, table9<>+0(SB), Y2, Y2
+	MOVQ         $+72, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y9
+	VMOVUPS      704(DX), Y10
+	VBLENDVPS    Y10, table9<>+0(SB), Y9, Y9
+	VPMINSD      Y9, Y2, Y10
+	VPMAXSD      Y2, Y9, Y2
+	MOVQ         $+80, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y9
+	VMOVUPS      672(DX), Y11
+	VBLENDVPS    Y11, table9<>+0(SB), Y9, Y9
+	MOVQ         $+88, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y11
+	VMOVUPS      640(DX), Y12
+	VBLENDVPS    Y12, table9<>+0(SB), Y11, Y11
+	VPMINSD      Y11, Y9, Y12
+	VPMAXSD      Y9, Y11, Y9
+	VPMINSD      Y12, Y10, Y11
+	VPMAXSD      Y10, Y12, Y10
+	VPMINSD      Y9, Y2, Y12
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y10, Y12, Y9
+	VPMAXSD      Y12, Y10, Y10
+	VMOVUPS      Y0, 256(SP)
+	MOVQ         $+96, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y0
+	VMOVUPS      608(DX), Y12
+	VBLENDVPS    Y12, table9<>+0(SB), Y0, Y0
+	VMOVUPS      Y7, 128(SP)
+	MOVQ         $+104, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y7
+	VMOVUPS      576(DX), Y12
+	VBLENDVPS    Y12, table9<>+0(SB), Y7, Y7
+	VPMINSD      Y7, Y0, Y12
+	VPMAXSD      Y0, Y7, Y0
+	VMOVUPS      Y4, 192(SP)
+	MOVQ         $+112, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y4
+	VMOVUPS      544(DX), Y7
+	VBLENDVPS    Y7, table9<>+0(SB), Y4, Y4
+	VMOVUPS      Y5, 64(SP)
+	MOVQ         $+120, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y5
+	VMOVUPS      512(DX), Y7
+	VBLENDVPS    Y7, table9<>+0(SB), Y5, Y5
+	VPMINSD      Y5, Y4, Y7
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y7, Y12, Y5
+	VPMAXSD      Y12, Y7, Y7
+	VPMINSD      Y4, Y0, Y12
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y7, Y12, Y4
+	VPMAXSD      Y12, Y7, Y7
+	VPMINSD      Y5, Y11, Y12
+	VPMAXSD      Y11, Y5, Y5
+	VPMINSD      Y7, Y10, Y11
+	VPMAXSD      Y10, Y7, Y7
+	VPMINSD      Y5, Y11, Y10
+	VPMAXSD      Y11, Y5, Y5
+	VPMINSD      Y4, Y9, Y11
+	VPMAXSD      Y9, Y4, Y4
+	VPMINSD      Y0, Y2, Y9
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y4, Y9, Y2
+	VPMAXSD      Y9, Y4, Y4
+	VPMINSD      Y10, Y11, Y9
+	VPMAXSD      Y11, Y10, Y10
+	VPMINSD      Y5, Y2, Y11
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y7, Y4, Y5
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y12, Y8, Y7
+	VPMAXSD      Y8, Y12, Y8
+	VPMINSD      Y2, Y3, Y12
+	VPMAXSD      Y3, Y2, Y2
+	VPMINSD      Y8, Y12, Y3
+	VPMAXSD      Y12, Y8, Y8
+	VPMINSD      Y10, Y6, Y12
+	VPMAXSD      Y6, Y10, Y6
+	VPMINSD      Y4, Y1, Y10
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y6, Y10, Y4
+	VPMAXSD      Y10, Y6, Y6
+	VPMINSD      Y3, Y12, Y10
+	VPMAXSD      Y12, Y3, Y3
+	VPMINSD      Y8, Y4, Y12
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y2, Y6, Y8
+	VPMAXSD      Y6, Y2, Y2
+	VMOVUPS      Y7, 32(SP)
+	VMOVUPS      64(SP), Y6
+	VPMINSD      Y9, Y6, Y7
+	VPMAXSD      Y6, Y9, Y6
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      192(SP), Y1
+	VPMINSD      Y5, Y1, Y9
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y6, Y9, Y5
+	VPMAXSD      Y9, Y6, Y6
+	VMOVUPS      Y2, 416(SP)
+	VMOVUPS      128(SP), Y2
+	VPMINSD      Y11, Y2, Y9
+	VPMAXSD      Y2, Y11, Y2
+	VMOVUPS      Y8, 352(SP)
+	VMOVUPS      256(SP), Y8
+	VPMINSD      Y0, Y8, Y11
+	VPMAXSD      Y8, Y0, Y0
+	VPMINSD      Y2, Y11, Y8
+	VPMAXSD      Y11, Y2, Y2
+	VPMINSD      Y5, Y9, Y11
+	VPMAXSD      Y9, Y5, Y5
+	VPMINSD      Y6, Y8, Y9
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y1, Y2, Y8
+	VPMAXSD      Y2, Y1, Y1
+	VPMINSD      Y10, Y7, Y2
+	VPMAXSD      Y7, Y10, Y7
+	VPMINSD      Y3, Y11, Y10
+	VPMAXSD      Y11, Y3, Y3
+	VPMINSD      Y12, Y5, Y11
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y4, Y9, Y12
+	VPMAXSD      Y9, Y4, Y4
+	VMOVUPS      Y12, 256(SP)
+	VMOVUPS      352(SP), Y9
+	VPMINSD      Y9, Y6, Y12
+	VPMAXSD      Y6, Y9, Y6
+	VMOVUPS      Y4, 288(SP)
+	VMOVUPS      416(SP), Y4
+	VPMINSD      Y4, Y8, Y9
+	VPMAXSD      Y8, Y4, Y4
+	VMOVUPS      Y5, 224(SP)
+	VMOVUPS      480(SP), Y5
+	VPMINSD      Y5, Y1, Y8
+	VPMAXSD      Y1, Y5, Y1
+	VMOVUPS      Y12, 320(SP)
+	VMOVUPS      32(SP), Y5
+	VPSHUFD      $0xb1, Y0, Y0
+	VPMINSD      Y0, Y5, Y12
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VPSHUFD      $0xb1, Y1, Y1
+	VPMINSD      Y1, Y2, Y12
+	VPMAXSD      Y2, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y2
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VPSHUFD      $0xb1, Y8, Y8
+	VPMINSD      Y8, Y7, Y12
+	VPMAXSD      Y7, Y8, Y7
+	VSHUFPS      $0x88, Y7, Y12, Y8
+	VSHUFPS      $0xdd, Y7, Y12, Y7
+	VPSHUFD      $0xb1, Y4, Y4
+	VPMINSD      Y4, Y10, Y12
+	VPMAXSD      Y10, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y12, Y10
+	VSHUFPS      $0xdd, Y4, Y12, Y4
+	VPSHUFD      $0xb1, Y9, Y9
+	VPMINSD      Y9, Y3, Y12
+	VPMAXSD      Y3, Y9, Y3
+	VSHUFPS      $0x88, Y3, Y12, Y9
+	VSHUFPS      $0xdd, Y3, Y12, Y3
+	VPSHUFD      $0xb1, Y6, Y6
+	VPMINSD      Y6, Y11, Y12
+	VPMAXSD      Y11, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y11
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      224(SP), Y0
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      320(SP), Y1
+	VPSHUFD      $0xb1, Y1, Y1
+	VPMINSD      Y1, Y0, Y12
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y1
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VMOVUPS      Y1, 224(SP)
+	VMOVUPS      256(SP), Y1
+	VMOVUPS      Y11, 192(SP)
+	VMOVUPS      288(SP), Y11
+	VPSHUFD      $0xb1, Y11, Y11
+	VPMINSD      Y11, Y1, Y12
+	VPMAXSD      Y1, Y11, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y11
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VPMINSD      Y1, Y5, Y12
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y0, Y2, Y5
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y6, Y8, Y2
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y3, Y10, Y8
+	VPMAXSD      Y10, Y3, Y3
+	VPMINSD      Y4, Y9, Y10
+	VPMAXSD      Y9, Y4, Y4
+	VMOVUPS      Y8, 128(SP)
+	VMOVUPS      192(SP), Y8
+	VPMINSD      Y7, Y8, Y9
+	VPMAXSD      Y8, Y7, Y7
+	VMOVUPS      Y2, 96(SP)
+	VMOVUPS      224(SP), Y2
+	VMOVUPS      Y5, 64(SP)
+	VMOVUPS      480(SP), Y5
+	VPMINSD      Y5, Y2, Y8
+	VPMAXSD      Y2, Y5, Y2
+	VMOVUPS      Y8, 224(SP)
+	VMOVUPS      512(SP), Y5
+	VPMINSD      Y5, Y11, Y8
+	VPMAXSD      Y11, Y5, Y5
+	VPMINSD      Y4, Y1, Y11
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y7, Y0, Y4
+	VPMAXSD      Y0, Y7, Y0
+	VPMINSD      Y2, Y6, Y7
+	VPMAXSD      Y6, Y2, Y2
+	VPMINSD      Y5, Y3, Y6
+	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y2, Y1, Y5
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y3, Y0, Y2
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y2, Y5, Y1
+	VPMAXSD      Y5, Y2, Y2
+	VPMINSD      Y7, Y11, Y5
+	VPMAXSD      Y11, Y7, Y7
+	VPMINSD      Y6, Y4, Y11
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y4, Y7, Y6
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y11, Y5, Y7
+	VPMAXSD      Y5, Y11, Y5
+	VPMINSD      Y10, Y12, Y11
+	VPMAXSD      Y12, Y10, Y10
+	VMOVUPS      Y7, 288(SP)
+	VMOVUPS      64(SP), Y7
+	VPMINSD      Y9, Y7, Y12
+	VPMAXSD      Y7, Y9, Y7
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      96(SP), Y5
+	VMOVUPS      Y6, 352(SP)
+	VMOVUPS      224(SP), Y6
+	VPMINSD      Y6, Y5, Y9
+	VPMAXSD      Y5, Y6, Y5
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      128(SP), Y4
+	VPMINSD      Y8, Y4, Y6
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y5, Y10, Y8
+	VPMAXSD      Y10, Y5, Y5
+	VPMINSD      Y4, Y7, Y10
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y4, Y5, Y7
+	VPMAXSD      Y5, Y4, Y4
+	VPMINSD      Y10, Y8, Y5
+	VPMAXSD      Y8, Y10, Y8
+	VPMINSD      Y9, Y11, Y10
+	VPMAXSD      Y11, Y9, Y9
+	VPMINSD      Y6, Y12, Y11
+	VPMAXSD      Y12, Y6, Y6
+	VPMINSD      Y6, Y9, Y12
+	VPMAXSD      Y9, Y6, Y6
+	VPMINSD      Y11, Y10, Y9
+	VPMAXSD      Y10, Y11, Y10
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y0, Y9, Y11
+	VPMAXSD      Y9, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y9
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VPMINSD      Y0, Y9, Y11
+	VPMAXSD      Y9, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y11, Y9
+	VSHUFPS      $0xdd, Y0, Y11, Y0
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y3, Y10, Y11
+	VPMAXSD      Y10, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y10
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VPMINSD      Y3, Y10, Y11
+	VPMAXSD      Y10, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y11, Y10
+	VSHUFPS      $0xdd, Y3, Y11, Y3
+	VPSHUFD      $0x1b, Y2, Y2
+	VPMINSD      Y2, Y12, Y11
+	VPMAXSD      Y12, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y11, Y12
+	VSHUFPS      $0xee, Y2, Y11, Y2
+	VPMINSD      Y2, Y12, Y11
+	VPMAXSD      Y12, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y11, Y12
+	VSHUFPS      $0xdd, Y2, Y11, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y1, Y6, Y11
+	VPMAXSD      Y6, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y11, Y6
+	VSHUFPS      $0xee, Y1, Y11, Y1
+	VPMINSD      Y1, Y6, Y11
+	VPMAXSD      Y6, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y11, Y6
+	VSHUFPS      $0xdd, Y1, Y11, Y1
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      384(SP), Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y0, Y5, Y11
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y5
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VPMINSD      Y0, Y5, Y11
+	VPMAXSD      Y5, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y11, Y5
+	VSHUFPS      $0xdd, Y0, Y11, Y0
+	VMOVUPS      Y3, 480(SP)
+	VMOVUPS      352(SP), Y3
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y3, Y8, Y11
+	VPMAXSD      Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y8
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VPMINSD      Y3, Y8, Y11
+	VPMAXSD      Y8, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y11, Y8
+	VSHUFPS      $0xdd, Y3, Y11, Y3
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      320(SP), Y8
+	VPSHUFD      $0x1b, Y8, Y8
+	VPMINSD      Y8, Y7, Y11
+	VPMAXSD      Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y11, Y8
+	VSHUFPS      $0xee, Y7, Y11, Y7
+	VPMINSD      Y7, Y8, Y11
+	VPMAXSD      Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y11, Y8
+	VSHUFPS      $0xdd, Y7, Y11, Y7
+	VMOVUPS      Y8, 224(SP)
+	VMOVUPS      288(SP), Y8
+	VPSHUFD      $0x1b, Y8, Y8
+	VPMINSD      Y8, Y4, Y11
+	VPMAXSD      Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y11, Y8
+	VSHUFPS      $0xee, Y4, Y11, Y4
+	VPMINSD      Y4, Y8, Y11
+	VPMAXSD      Y8, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y11, Y8
+	VSHUFPS      $0xdd, Y4, Y11, Y4
+	VPMINSD      Y4, Y9, Y11
+	VPMAXSD      Y9, Y4, Y4
+	VPMINSD      Y7, Y10, Y9
+	VPMAXSD      Y10, Y7, Y7
+	VPMINSD      Y3, Y12, Y10
+	VPMAXSD      Y12, Y3, Y3
+	VPMINSD      Y0, Y6, Y12
+	VPMAXSD      Y6, Y0, Y0
+	VPMINSD      Y1, Y5, Y6
+	VPMAXSD      Y5, Y1, Y1
+	VMOVUPS      Y12, 128(SP)
+	VMOVUPS      192(SP), Y5
+	VPMINSD      Y2, Y5, Y12
+	VPMAXSD      Y5, Y2, Y2
+	VMOVUPS      Y10, 96(SP)
+	VMOVUPS      224(SP), Y5
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      480(SP), Y9
+	VPMINSD      Y9, Y5, Y10
+	VPMAXSD      Y5, Y9, Y5
+	VMOVUPS      Y10, 224(SP)
+	VMOVUPS      512(SP), Y9
+	VPMINSD      Y9, Y8, Y10
+	VPMAXSD      Y8, Y9, Y8
+	VPMINSD      Y1, Y4, Y9
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y2, Y7, Y4
+	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y5, Y3, Y7
+	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y8, Y0, Y5
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y0, Y1, Y2
 	VPMAXSD      Y1, Y0, Y0
 	VPMINSD      Y3, Y8, Y1
 	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y5, Y4, Y8
+	VPMINSD      Y7, Y9, Y8
+	VPMAXSD      Y9, Y7, Y7
+	VPMINSD      Y5, Y4, Y9
 	VPMAXSD      Y4, Y5, Y4
-	VPMINSD      Y1, Y7, Y5
-	VPMAXSD      Y7, Y1, Y1
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y2, Y4, Y8
-	VPMAXSD      Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y5, Y6
-	VPMAXSD      Y5, Y2, Y2
-	VPSHUFD      $0xb1, Y8, Y5
-	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y1, Y5, Y1
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y7, Y5
-	VPMAXSD      Y7, Y3, Y3
-	VPSHUFD      $0xb1, Y5, Y5
-	VPMINSD      Y5, Y4, Y7
-	VPMAXSD      Y4, Y5, Y4
-	VPSHUFD      $0xb1, Y8, Y5
-	VPMINSD      Y5, Y6, Y8
+	VPMINSD      Y4, Y7, Y5
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y9, Y8, Y7
+	VPMAXSD      Y8, Y9, Y8
+	VPMINSD      Y6, Y11, Y9
+	VPMAXSD      Y11, Y6, Y6
+	VMOVUPS      Y7, 288(SP)
+	VMOVUPS      64(SP), Y7
+	VPMINSD      Y12, Y7, Y11
+	VPMAXSD      Y7, Y12, Y7
+	VMOVUPS      Y8, 320(SP)
+	VMOVUPS      96(SP), Y8
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      224(SP), Y5
+	VPMINSD      Y5, Y8, Y12
+	VPMAXSD      Y8, Y5, Y5
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      128(SP), Y4
+	VPMINSD      Y10, Y4, Y8
+	VPMAXSD      Y4, Y10, Y4
+	VPMINSD      Y5, Y6, Y10
 	VPMAXSD      Y6, Y5, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VPMINSD      Y2, Y1, Y3
-	VPMAXSD      Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y8, Y2
-	VPMINSD      Y2, Y7, Y8
-	VPMAXSD      Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y4, Y4
+	VPMINSD      Y4, Y7, Y6
+	VPMAXSD      Y7, Y4, Y4
 	VPMINSD      Y4, Y5, Y7
 	VPMAXSD      Y5, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VPMINSD      Y3, Y6, Y5
-	VPMAXSD      Y6, Y3, Y3
-	VPSHUFD      $0xb1, Y0, Y0
-	VPMINSD      Y0, Y1, Y6
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y5, Y8, Y1
-	VSHUFPS      $0xdd, Y5, Y8, Y5
-	VPMINSD      Y5, Y1, Y8
-	VPMAXSD      Y1, Y5, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y5
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VPMINSD      Y2, Y5, Y3
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y7, Y5
-	VSHUFPS      $0xdd, Y6, Y7, Y6
-	VPMINSD      Y6, Y5, Y7
-	VPMAXSD      Y5, Y6, Y5
-	VSHUFPS      $0x88, Y0, Y4, Y6
-	VSHUFPS      $0xdd, Y0, Y4, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VPMINSD      Y0, Y8, Y6
-	VPMAXSD      Y8, Y0, Y0
-	VPSHUFD      $0x1b, Y5, Y5
-	VPMINSD      Y5, Y3, Y8
-	VPMAXSD      Y3, Y5, Y3
-	VPSHUFD      $0x1b, Y2, Y2
-	VPMINSD      Y2, Y7, Y5
-	VPMAXSD      Y7, Y2, Y2
-	VPSHUFD      $0x1b, Y1, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VPMINSD      Y0, Y4, Y6
-	VPMAXSD      Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VPMINSD      Y3, Y4, Y8
-	VPMAXSD      Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VPMINSD      Y1, Y4, Y7
-	VPMAXSD      Y4, Y1, Y1
-	VPMINSD      Y5, Y6, Y4
-	VPMAXSD      Y6, Y5, Y5
-	VPMINSD      Y7, Y8, Y6
-	VPMAXSD      Y8, Y7, Y7
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y2, Y0, Y0
-	VPMINSD      Y6, Y4, Y2
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y7, Y5, Y6
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y1, Y0, Y0
-	VSHUFPS      $0x88, Y7, Y2, Y1
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VPMINSD      Y2, Y1, Y7
-	VPMAXSD      Y1, Y2, Y1
-	VSHUFPS      $0x88, Y3, Y4, Y2
-	VSHUFPS      $0xdd, Y3, Y4, Y3
-	VPMINSD      Y3, Y2, Y4
-	VPMAXSD      Y2, Y3, Y2
-	VSHUFPS      $0x88, Y8, Y6, Y3
-	VSHUFPS      $0xdd, Y8, Y6, Y6
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VSHUFPS      $0x88, Y0, Y5, Y6
-	VSHUFPS      $0xdd, Y0, Y5, Y0
-	VPMINSD      Y0, Y6, Y5
-	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y0
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y7, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y7
-	VPERMD       Y3, Y7, Y3
-	VPMINSD      Y3, Y4, Y7
-	VPMAXSD      Y4, Y3, Y3
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y2, Y4, Y2
-	VPMINSD      Y2, Y8, Y4
-	VPMAXSD      Y8, Y2, Y2
-	VMOVUPS      table3<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VPMINSD      Y0, Y5, Y6
+	VPMINSD      Y6, Y10, Y5
+	VPMAXSD      Y10, Y6, Y6
+	VPMINSD      Y12, Y9, Y10
+	VPMAXSD      Y9, Y12, Y9
+	VPMINSD      Y8, Y11, Y12
+	VPMAXSD      Y11, Y8, Y8
+	VPMINSD      Y8, Y9, Y11
+	VPMAXSD      Y9, Y8, Y8
+	VPMINSD      Y12, Y10, Y9
+	VPMAXSD      Y10, Y12, Y10
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y0, Y12, Y0
+	VPMINSD      Y0, Y9, Y12
+	VPMAXSD      Y9, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y9
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VPMINSD      Y0, Y9, Y12
+	VPMAXSD      Y9, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y9
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VPMINSD      Y0, Y9, Y12
+	VPMAXSD      Y9, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y9
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y2, Y12, Y2
+	VPMINSD      Y2, Y10, Y12
+	VPMAXSD      Y10, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y10
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VPMINSD      Y2, Y10, Y12
+	VPMAXSD      Y10, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y10
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VPMINSD      Y2, Y10, Y12
+	VPMAXSD      Y10, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y10
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y3, Y12, Y3
+	VPMINSD      Y3, Y11, Y12
+	VPMAXSD      Y11, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y12, Y11
+	VSHUFPS      $0xdd, Y3, Y12, Y3
+	VPMINSD      Y3, Y11, Y12
+	VPMAXSD      Y11, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y12, Y11
+	VSHUFPS      $0xdd, Y3, Y12, Y3
+	VPMINSD      Y3, Y11, Y12
+	VPMAXSD      Y11, Y3, Y3
+	VINSERTF128  $0x01, X3, Y12, Y11
+	VPERM2F128   $0x31, Y3, Y12, Y3
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y1, Y12, Y1
+	VPMINSD      Y1, Y8, Y12
+	VPMAXSD      Y8, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y8
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VPMINSD      Y1, Y8, Y12
+	VPMAXSD      Y8, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y8
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VPMINSD      Y1, Y8, Y12
+	VPMAXSD      Y8, Y1, Y1
+	VINSERTF128  $0x01, X1, Y12, Y8
+	VPERM2F128   $0x31, Y1, Y12, Y1
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      384(SP), Y0
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y0, Y12, Y0
+	VPMINSD      Y0, Y5, Y12
 	VPMAXSD      Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VPMINSD      Y0, Y5, Y6
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VPMINSD      Y0, Y5, Y12
 	VPMAXSD      Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VPMINSD      Y3, Y5, Y7
-	VPMAXSD      Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VPMINSD      Y2, Y5, Y4
-	VPMAXSD      Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VPMINSD      Y1, Y5, Y8
-	VPMAXSD      Y5, Y1, Y1
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y8, Y7, Y6
-	VPMAXSD      Y7, Y8, Y7
-	VPMINSD      Y3, Y1, Y8
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y0, Y2, Y3
-	VPMAXSD      Y2, Y0, Y0
-	VPMINSD      Y6, Y5, Y2
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y7, Y4, Y6
-	VPMAXSD      Y4, Y7, Y4
-	VPMINSD      Y3, Y8, Y7
-	VPMAXSD      Y8, Y3, Y3
-	VPMINSD      Y0, Y1, Y8
-	VPMAXSD      Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPS     $0x5a, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y7, Y2, Y2
-	VPMINSD      Y2, Y1, Y7
-	VPMAXSD      Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPS     $0x5a, Y2, Y5, Y2
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x5a, Y3, Y5, Y3
-	VPMINSD      Y3, Y2, Y5
-	VPMAXSD      Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPS     $0x5a, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y8, Y6, Y6
-	VPMINSD      Y6, Y3, Y8
-	VPMAXSD      Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPS     $0x5a, Y6, Y4, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x5a, Y0, Y4, Y0
-	VPMINSD      Y0, Y6, Y4
-	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      64(SP), Y6
-	VPSHUFD      $0x1b, Y0, Y0
-	VPMINSD      Y0, Y6, Y9
-	VPMAXSD      Y6, Y0, Y0
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y6
-	VPSHUFD      $0x1b, Y3, Y3
-	VPMINSD      Y3, Y6, Y9
-	VPMAXSD      Y6, Y3, Y3
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y6
-	VPSHUFD      $0x1b, Y2, Y2
-	VPMINSD      Y2, Y6, Y9
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VPMINSD      Y0, Y5, Y12
+	VPMAXSD      Y5, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y5
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      Y2, 480(SP)
+	VMOVUPS      352(SP), Y2
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y2, Y12, Y2
+	VPMINSD      Y2, Y6, Y12
 	VPMAXSD      Y6, Y2, Y2
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y6
-	VPSHUFD      $0x1b, Y1, Y1
-	VPMINSD      Y1, Y6, Y9
-	VPMAXSD      Y6, Y1, Y1
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y6
-	VPSHUFD      $0x1b, Y4, Y4
-	VPMINSD      Y4, Y6, Y9
-	VPMAXSD      Y6, Y4, Y4
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y6
-	VPSHUFD      $0x1b, Y8, Y8
-	VPMINSD      Y8, Y6, Y9
-	VPMAXSD      Y6, Y8, Y6
-	VMOVUPS      Y9, 224(SP)
-	VMOVUPS      256(SP), Y8
-	VPSHUFD      $0x1b, Y5, Y5
-	VPMINSD      Y5, Y8, Y9
-	VPMAXSD      Y8, Y5, Y5
-	VMOVUPS      Y9, 256(SP)
-	VMOVUPS      288(SP), Y8
-	VPSHUFD      $0x1b, Y7, Y7
-	VPMINSD      Y7, Y8, Y9
-	VPMAXSD      Y8, Y7, Y7
-	VMOVUPS      Y9, 288(SP)
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y7, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y5, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0x55, Y4, Y5, Y4
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y8, Y4, Y4
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y1, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0x55, Y3, Y1, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y2, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0x55, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y6
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VPMINSD      Y2, Y6, Y12
+	VPMAXSD      Y6, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y6
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VPMINSD      Y2, Y6, Y12
+	VPMAXSD      Y6, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y6
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      Y6, 192(SP)
+	VMOVUPS      320(SP), Y6
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y6, Y12, Y6
+	VPMINSD      Y6, Y7, Y12
+	VPMAXSD      Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y7
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VPMINSD      Y6, Y7, Y12
+	VPMAXSD      Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y7
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VPMINSD      Y6, Y7, Y12
+	VPMAXSD      Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y12, Y7
+	VPERM2F128   $0x31, Y6, Y12, Y6
+	VMOVUPS      Y7, 224(SP)
+	VMOVUPS      288(SP), Y7
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y7, Y12, Y7
+	VPMINSD      Y7, Y4, Y12
+	VPMAXSD      Y4, Y7, Y4
+	VSHUFPS      $0x88, Y4, Y12, Y7
+	VSHUFPS      $0xdd, Y4, Y12, Y4
+	VPMINSD      Y4, Y7, Y12
+	VPMAXSD      Y7, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y12, Y7
+	VSHUFPS      $0xdd, Y4, Y12, Y4
+	VPMINSD      Y4, Y7, Y12
+	VPMAXSD      Y7, Y4, Y4
+	VINSERTF128  $0x01, X4, Y12, Y7
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VPMINSD      Y4, Y9, Y12
+	VPMAXSD      Y9, Y4, Y4
+	VPMINSD      Y6, Y10, Y9
+	VPMAXSD      Y10, Y6, Y6
+	VPMINSD      Y2, Y11, Y10
+	VPMAXSD      Y11, Y2, Y2
+	VPMINSD      Y0, Y8, Y11
 	VPMAXSD      Y8, Y0, Y0
-	VSHUFPS      $0x44, Y6, Y7, Y8
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VSHUFPS      $0x44, Y4, Y5, Y8
-	VSHUFPS      $0xee, Y4, Y5, Y4
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y8, Y4, Y4
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPS     $0xa5, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0xa5, Y6, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0xa5, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0xa5, Y4, Y5, Y4
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y8, Y4, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0xa5, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0xa5, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0xa5, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0xa5, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y7, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y8, Y6, Y6
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y5, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0x55, Y4, Y5, Y4
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y8, Y4, Y4
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y3, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0x55, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y2, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0x55, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VPMINSD      Y5, Y7, Y8
-	VPMAXSD      Y7, Y5, Y5
-	VPMINSD      Y4, Y6, Y7
-	VPMAXSD      Y6, Y4, Y4
-	VPMINSD      Y2, Y3, Y6
-	VPMAXSD      Y3, Y2, Y2
+	VPMINSD      Y1, Y5, Y8
+	VPMAXSD      Y5, Y1, Y1
+	VMOVUPS      Y11, 128(SP)
+	VMOVUPS      192(SP), Y5
+	VPMINSD      Y3, Y5, Y11
+	VPMAXSD      Y5, Y3, Y3
+	VMOVUPS      Y10, 96(SP)
+	VMOVUPS      224(SP), Y5
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      480(SP), Y9
+	VPMINSD      Y9, Y5, Y10
+	VPMAXSD      Y5, Y9, Y5
+	VMOVUPS      Y10, 224(SP)
+	VMOVUPS      512(SP), Y9
+	VPMINSD      Y9, Y7, Y10
+	VPMAXSD      Y7, Y9, Y7
+	VPMINSD      Y1, Y4, Y9
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y3, Y6, Y4
+	VPMAXSD      Y6, Y3, Y3
+	VPMINSD      Y5, Y2, Y6
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y7, Y0, Y5
+	VPMAXSD      Y0, Y7, Y0
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y0, Y3, Y2
+	VPMAXSD      Y3, Y0, Y0
 	VPMINSD      Y0, Y1, Y3
 	VPMAXSD      Y1, Y0, Y0
-	VPMINSD      Y6, Y8, Y1
-	VPMAXSD      Y8, Y6, Y6
-	VPMINSD      Y2, Y5, Y8
-	VPMAXSD      Y5, Y2, Y2
-	VPMINSD      Y3, Y7, Y5
-	VPMAXSD      Y7, Y3, Y3
-	VPMINSD      Y0, Y4, Y7
-	VPMAXSD      Y4, Y0, Y0
-	VMOVUPS      table35<>+0(SB), Y4
-	VPERMD       Y6, Y4, Y4
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xaa, Y6, Y1, Y1
-	VMOVUPS      table35<>+0(SB), Y6
-	VPERMD       Y2, Y6, Y6
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table35<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table35<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y5
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table11<>+0(SB), Y7
-	VPERMD       Y6, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y6, Y4, Y4
-	VMOVUPS      table11<>+0(SB), Y6
-	VPERMD       Y5, Y6, Y6
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xcc, Y6, Y9, Y6
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xcc, Y5, Y8, Y5
-	VMOVUPS      table11<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y3
-	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y5, Y4, Y7
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y5
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
+	VPMINSD      Y2, Y7, Y1
+	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y6, Y9, Y7
+	VPMAXSD      Y9, Y6, Y6
+	VPMINSD      Y5, Y4, Y9
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y4, Y6, Y5
+	VPMAXSD      Y6, Y4, Y4
+	VPMINSD      Y9, Y7, Y6
+	VPMAXSD      Y7, Y9, Y7
+	VPMINSD      Y8, Y12, Y9
+	VPMAXSD      Y12, Y8, Y8
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      64(SP), Y4
+	VPMINSD      Y11, Y4, Y12
+	VPMAXSD      Y4, Y11, Y4
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      96(SP), Y0
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      224(SP), Y5
+	VPMINSD      Y5, Y0, Y11
+	VPMAXSD      Y0, Y5, Y0
+	VMOVUPS      Y3, 480(SP)
+	VMOVUPS      128(SP), Y3
+	VPMINSD      Y10, Y3, Y5
+	VPMAXSD      Y3, Y10, Y3
+	VPMINSD      Y0, Y8, Y10
+	VPMAXSD      Y8, Y0, Y0
+	VPMINSD      Y3, Y4, Y8
+	VPMAXSD      Y4, Y3, Y3
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y8, Y10, Y3
+	VPMAXSD      Y10, Y8, Y8
+	VPMINSD      Y11, Y9, Y10
+	VPMAXSD      Y9, Y11, Y9
+	VPMINSD      Y5, Y12, Y11
+	VPMAXSD      Y12, Y5, Y5
+	VPMINSD      Y5, Y9, Y12
+	VPMAXSD      Y9, Y5, Y5
+	VPMINSD      Y11, Y10, Y9
+	VPMAXSD      Y10, Y11, Y10
+	VINSERTF128  $0x01, X3, Y9, Y11
+	VPERM2F128   $0x31, Y3, Y9, Y3
+	VINSERTF128  $0x01, X8, Y10, Y9
+	VPERM2F128   $0x31, Y8, Y10, Y8
+	VINSERTF128  $0x01, X4, Y12, Y10
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VINSERTF128  $0x01, X0, Y5, Y12
+	VPERM2F128   $0x31, Y0, Y5, Y0
+	VINSERTF128  $0x01, X1, Y6, Y5
+	VPERM2F128   $0x31, Y1, Y6, Y1
+	VINSERTF128  $0x01, X2, Y7, Y6
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VMOVUPS      Y2, 448(SP)
+	VMOVUPS      352(SP), Y2
+	VMOVUPS      Y1, 416(SP)
+	VMOVUPS      480(SP), Y1
+	VINSERTF128  $0x01, X1, Y2, Y7
+	VPERM2F128   $0x31, Y1, Y2, Y1
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      384(SP), Y1
+	VMOVUPS      Y6, 320(SP)
+	VMOVUPS      512(SP), Y2
+	VINSERTF128  $0x01, X2, Y1, Y6
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VUNPCKLPS    Y10, Y11, Y2
+	VUNPCKHPS    Y10, Y11, Y10
+	VUNPCKLPS    Y12, Y9, Y11
+	VUNPCKHPS    Y12, Y9, Y9
+	VUNPCKLPS    Y4, Y3, Y12
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPS    Y0, Y8, Y4
+	VUNPCKHPS    Y0, Y8, Y0
+	VUNPCKLPS    Y7, Y5, Y8
+	VUNPCKHPS    Y7, Y5, Y5
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      320(SP), Y5
+	VUNPCKLPS    Y6, Y5, Y7
+	VUNPCKHPS    Y6, Y5, Y5
+	VMOVUPS      Y5, 384(SP)
+	VMOVUPS      416(SP), Y5
+	VMOVUPS      Y8, 288(SP)
+	VMOVUPS      480(SP), Y6
+	VUNPCKLPS    Y6, Y5, Y8
+	VUNPCKHPS    Y6, Y5, Y5
+	VMOVUPS      Y5, 480(SP)
+	VMOVUPS      448(SP), Y5
+	VUNPCKLPS    Y1, Y5, Y6
+	VUNPCKHPS    Y1, Y5, Y1
+	VUNPCKLPS    Y11, Y2, Y5
+	VUNPCKHPS    Y11, Y2, Y2
+	VUNPCKLPS    Y9, Y10, Y11
+	VUNPCKHPS    Y9, Y10, Y9
+	VUNPCKLPS    Y4, Y12, Y10
+	VUNPCKHPS    Y4, Y12, Y4
+	VUNPCKLPS    Y0, Y3, Y12
+	VUNPCKHPS    Y0, Y3, Y0
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      288(SP), Y3
+	VUNPCKLPS    Y7, Y3, Y5
+	VUNPCKHPS    Y7, Y3, Y3
+	VMOVUPS      Y2, 64(SP)
+	VMOVUPS      352(SP), Y2
+	VMOVUPS      Y11, 96(SP)
+	VMOVUPS      384(SP), Y7
+	VUNPCKLPS    Y7, Y2, Y11
+	VUNPCKHPS    Y7, Y2, Y2
+	VUNPCKLPS    Y6, Y8, Y7
+	VUNPCKHPS    Y6, Y8, Y6
+	VMOVUPS      Y9, 128(SP)
+	VMOVUPS      480(SP), Y8
+	VUNPCKLPS    Y1, Y8, Y9
+	VUNPCKHPS    Y1, Y8, Y1
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
+	VPBROADCASTD n+16(FP), Y8
+	VPMINSD      table19<>+0(SB), Y8, Y13
+	VPADDD       table0<>+0(SB), Y13, Y13
+	VPERMD       Y1, Y13, Y13
 	MOVQ         $+120, DX
-	VPMINSD      table39<>+0(SB), Y1, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*4)
+	VMOVUPS      Y13, (AX)(DX*4)
+	VPMINSD      table20<>+0(SB), Y8, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
 	MOVQ         $+112, DX
-	VPMINSD      table40<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+104, DX
-	VPMINSD      table41<>+0(SB), Y1, Y0
+	VMOVUPS      Y1, (AX)(DX*4)
+	VPMINSD      table21<>+0(SB), Y8, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
+	MOVQ         $+104, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      128(SP), Y0
+	VPMINSD      table22<>+0(SB), Y8, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
 	MOVQ         $+96, DX
-	VPMINSD      table42<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+88, DX
-	VPMINSD      table43<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+80, DX
-	VPMINSD      table44<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y7, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+72, DX
-	VPMINSD      table45<>+0(SB), Y1, Y0
+	VMOVUPS      Y1, (AX)(DX*4)
+	VPMINSD      table23<>+0(SB), Y8, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y6, Y0, Y0
+	MOVQ         $+88, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+64, DX
-	VPMINSD      table46<>+0(SB), Y1, Y0
+	VPMINSD      table24<>+0(SB), Y8, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	MOVQ         $+80, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VPMINSD      table25<>+0(SB), Y8, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y3, Y0, Y0
+	MOVQ         $+72, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
 	VMOVUPS      64(SP), Y0
-	VMOVUPS      96(SP), Y1
-	VMOVUPS      128(SP), Y2
-	VMOVUPS      160(SP), Y3
-	VMOVUPS      192(SP), Y4
-	VMOVUPS      224(SP), Y5
-	VMOVUPS      256(SP), Y6
-	VMOVUPS      288(SP), Y7
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y0, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VBLENDPS     $0xaa, Y2, Y0, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y1, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xaa, Y3, Y1, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y4, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xaa, Y6, Y4, Y4
-	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y8, Y4, Y4
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y7, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y5, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y7, Y5, Y5
-	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y8, Y5, Y5
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VSHUFPS      $0x44, Y4, Y6, Y8
-	VSHUFPS      $0xee, Y4, Y6, Y4
-	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y8, Y4, Y4
-	VSHUFPS      $0x44, Y5, Y7, Y8
-	VSHUFPS      $0xee, Y5, Y7, Y5
-	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y8, Y5, Y5
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0x5a, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0x5a, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0x5a, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0x5a, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y4, Y6, Y4
-	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPS     $0x5a, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0x5a, Y5, Y7, Y5
-	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y8, Y5, Y5
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y2, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VPMINSD      Y0, Y8, Y2
-	VPMAXSD      Y8, Y0, Y0
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y3, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xaa, Y1, Y3, Y1
-	VPMINSD      Y1, Y8, Y3
-	VPMAXSD      Y8, Y1, Y1
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y6, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y4, Y6, Y4
-	VPMINSD      Y4, Y8, Y6
-	VPMAXSD      Y8, Y4, Y4
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y7, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y5, Y7, Y5
-	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y8, Y5, Y5
-	VPMINSD      Y3, Y2, Y8
-	VPMAXSD      Y2, Y3, Y2
-	VPMINSD      Y1, Y0, Y3
-	VPMAXSD      Y0, Y1, Y0
-	VPMINSD      Y7, Y6, Y1
-	VPMAXSD      Y6, Y7, Y6
-	VPMINSD      Y5, Y4, Y7
-	VPMAXSD      Y4, Y5, Y4
-	VPMINSD      Y1, Y8, Y5
-	VPMAXSD      Y8, Y1, Y1
-	VPMINSD      Y6, Y2, Y8
-	VPMAXSD      Y2, Y6, Y2
-	VPMINSD      Y7, Y3, Y6
-	VPMAXSD      Y3, Y7, Y3
-	VPMINSD      Y4, Y0, Y7
-	VPMAXSD      Y0, Y4, Y0
-	VMOVUPS      table47<>+0(SB), Y4
-	VPERMD       Y1, Y4, Y4
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y1, Y5, Y1
-	VMOVUPS      table47<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y5
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table47<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y3, Y6, Y3
-	VMOVUPS      table47<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y6
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table11<>+0(SB), Y7
-	VPERMD       Y5, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y5, Y4, Y4
-	VMOVUPS      table11<>+0(SB), Y5
-	VPERMD       Y6, Y5, Y5
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xcc, Y5, Y9, Y5
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xcc, Y6, Y8, Y6
-	VMOVUPS      table11<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y5, Y7, Y3
-	VPERM2F128   $0x31, Y5, Y7, Y5
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y6
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y8, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y6, 128(AX)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y7, 64(AX)
+	VPMINSD      table26<>+0(SB), Y8, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+64, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*4)
+	VMOVUPS      Y9, 224(AX)
+	VMOVUPS      Y12, 192(AX)
+	VMOVUPS      Y11, 160(AX)
+	VMOVUPS      96(SP), Y0
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      Y7, 96(AX)
+	VMOVUPS      Y10, 64(AX)
 	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y3, (AX)
+	VMOVUPS      32(SP), Y0
+	VMOVUPS      Y0, (AX)
 	VZEROUPPER
 	RET
 
@@ -1805,451 +1539,715 @@ DATA table7<>+24(SB)/4, $0x00000003
 DATA table7<>+28(SB)/4, $0x00000007
 GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-DATA table8<>+0(SB)/4, $0x00000010
-DATA table8<>+4(SB)/4, $0x00000010
-DATA table8<>+8(SB)/4, $0x00000010
-DATA table8<>+12(SB)/4, $0x00000010
-DATA table8<>+16(SB)/4, $0x00000010
-DATA table8<>+20(SB)/4, $0x00000010
-DATA table8<>+24(SB)/4, $0x00000010
-DATA table8<>+28(SB)/4, $0x00000010
-GLOBL table8<>(SB), RODATA|NOPTR, $32
+DATA table8<>+0(SB)/4, $0xffffffff
+DATA table8<>+4(SB)/4, $0xffffffff
+DATA table8<>+8(SB)/4, $0xffffffff
+DATA table8<>+12(SB)/4, $0xffffffff
+DATA table8<>+16(SB)/4, $0xffffffff
+DATA table8<>+20(SB)/4, $0xffffffff
+DATA table8<>+24(SB)/4, $0xffffffff
+DATA table8<>+28(SB)/4, $0xffffffff
+DATA table8<>+32(SB)/4, $0xffffffff
+DATA table8<>+36(SB)/4, $0xffffffff
+DATA table8<>+40(SB)/4, $0xffffffff
+DATA table8<>+44(SB)/4, $0xffffffff
+DATA table8<>+48(SB)/4, $0xffffffff
+DATA table8<>+52(SB)/4, $0xffffffff
+DATA table8<>+56(SB)/4, $0xffffffff
+DATA table8<>+60(SB)/4, $0xffffffff
+DATA table8<>+64(SB)/4, $0xffffffff
+DATA table8<>+68(SB)/4, $0xffffffff
+DATA table8<>+72(SB)/4, $0xffffffff
+DATA table8<>+76(SB)/4, $0xffffffff
+DATA table8<>+80(SB)/4, $0xffffffff
+DATA table8<>+84(SB)/4, $0xffffffff
+DATA table8<>+88(SB)/4, $0xffffffff
+DATA table8<>+92(SB)/4, $0xffffffff
+DATA table8<>+96(SB)/4, $0xffffffff
+DATA table8<>+100(SB)/4, $0xffffffff
+DATA table8<>+104(SB)/4, $0xffffffff
+DATA table8<>+108(SB)/4, $0xffffffff
+DATA table8<>+112(SB)/4, $0xffffffff
+DATA table8<>+116(SB)/4, $0xffffffff
+DATA table8<>+120(SB)/4, $0xffffffff
+DATA table8<>+124(SB)/4, $0xffffffff
+DATA table8<>+128(SB)/4, $0xffffffff
+DATA table8<>+132(SB)/4, $0xffffffff
+DATA table8<>+136(SB)/4, $0xffffffff
+DATA table8<>+140(SB)/4, $0xffffffff
+DATA table8<>+144(SB)/4, $0xffffffff
+DATA table8<>+148(SB)/4, $0xffffffff
+DATA table8<>+152(SB)/4, $0xffffffff
+DATA table8<>+156(SB)/4, $0xffffffff
+DATA table8<>+160(SB)/4, $0xffffffff
+DATA table8<>+164(SB)/4, $0xffffffff
+DATA table8<>+168(SB)/4, $0xffffffff
+DATA table8<>+172(SB)/4, $0xffffffff
+DATA table8<>+176(SB)/4, $0xffffffff
+DATA table8<>+180(SB)/4, $0xffffffff
+DATA table8<>+184(SB)/4, $0xffffffff
+DATA table8<>+188(SB)/4, $0xffffffff
+DATA table8<>+192(SB)/4, $0xffffffff
+DATA table8<>+196(SB)/4, $0xffffffff
+DATA table8<>+200(SB)/4, $0xffffffff
+DATA table8<>+204(SB)/4, $0xffffffff
+DATA table8<>+208(SB)/4, $0xffffffff
+DATA table8<>+212(SB)/4, $0xffffffff
+DATA table8<>+216(SB)/4, $0xffffffff
+DATA table8<>+220(SB)/4, $0xffffffff
+DATA table8<>+224(SB)/4, $0xffffffff
+DATA table8<>+228(SB)/4, $0xffffffff
+DATA table8<>+232(SB)/4, $0xffffffff
+DATA table8<>+236(SB)/4, $0xffffffff
+DATA table8<>+240(SB)/4, $0xffffffff
+DATA table8<>+244(SB)/4, $0xffffffff
+DATA table8<>+248(SB)/4, $0xffffffff
+DATA table8<>+252(SB)/4, $0xffffffff
+DATA table8<>+256(SB)/4, $0xffffffff
+DATA table8<>+260(SB)/4, $0xffffffff
+DATA table8<>+264(SB)/4, $0xffffffff
+DATA table8<>+268(SB)/4, $0xffffffff
+DATA table8<>+272(SB)/4, $0xffffffff
+DATA table8<>+276(SB)/4, $0xffffffff
+DATA table8<>+280(SB)/4, $0xffffffff
+DATA table8<>+284(SB)/4, $0xffffffff
+DATA table8<>+288(SB)/4, $0xffffffff
+DATA table8<>+292(SB)/4, $0xffffffff
+DATA table8<>+296(SB)/4, $0xffffffff
+DATA table8<>+300(SB)/4, $0xffffffff
+DATA table8<>+304(SB)/4, $0xffffffff
+DATA table8<>+308(SB)/4, $0xffffffff
+DATA table8<>+312(SB)/4, $0xffffffff
+DATA table8<>+316(SB)/4, $0xffffffff
+DATA table8<>+320(SB)/4, $0xffffffff
+DATA table8<>+324(SB)/4, $0xffffffff
+DATA table8<>+328(SB)/4, $0xffffffff
+DATA table8<>+332(SB)/4, $0xffffffff
+DATA table8<>+336(SB)/4, $0xffffffff
+DATA table8<>+340(SB)/4, $0xffffffff
+DATA table8<>+344(SB)/4, $0xffffffff
+DATA table8<>+348(SB)/4, $0xffffffff
+DATA table8<>+352(SB)/4, $0xffffffff
+DATA table8<>+356(SB)/4, $0xffffffff
+DATA table8<>+360(SB)/4, $0xffffffff
+DATA table8<>+364(SB)/4, $0xffffffff
+DATA table8<>+368(SB)/4, $0xffffffff
+DATA table8<>+372(SB)/4, $0xffffffff
+DATA table8<>+376(SB)/4, $0xffffffff
+DATA table8<>+380(SB)/4, $0xffffffff
+DATA table8<>+384(SB)/4, $0xffffffff
+DATA table8<>+388(SB)/4, $0xffffffff
+DATA table8<>+392(SB)/4, $0xffffffff
+DATA table8<>+396(SB)/4, $0xffffffff
+DATA table8<>+400(SB)/4, $0xffffffff
+DATA table8<>+404(SB)/4, $0xffffffff
+DATA table8<>+408(SB)/4, $0xffffffff
+DATA table8<>+412(SB)/4, $0xffffffff
+DATA table8<>+416(SB)/4, $0xffffffff
+DATA table8<>+420(SB)/4, $0xffffffff
+DATA table8<>+424(SB)/4, $0xffffffff
+DATA table8<>+428(SB)/4, $0xffffffff
+DATA table8<>+432(SB)/4, $0xffffffff
+DATA table8<>+436(SB)/4, $0xffffffff
+DATA table8<>+440(SB)/4, $0xffffffff
+DATA table8<>+444(SB)/4, $0xffffffff
+DATA table8<>+448(SB)/4, $0xffffffff
+DATA table8<>+452(SB)/4, $0xffffffff
+DATA table8<>+456(SB)/4, $0xffffffff
+DATA table8<>+460(SB)/4, $0xffffffff
+DATA table8<>+464(SB)/4, $0xffffffff
+DATA table8<>+468(SB)/4, $0xffffffff
+DATA table8<>+472(SB)/4, $0xffffffff
+DATA table8<>+476(SB)/4, $0xffffffff
+DATA table8<>+480(SB)/4, $0xffffffff
+DATA table8<>+484(SB)/4, $0xffffffff
+DATA table8<>+488(SB)/4, $0xffffffff
+DATA table8<>+492(SB)/4, $0xffffffff
+DATA table8<>+496(SB)/4, $0xffffffff
+DATA table8<>+500(SB)/4, $0xffffffff
+DATA table8<>+504(SB)/4, $0xffffffff
+DATA table8<>+508(SB)/4, $0xffffffff
+DATA table8<>+512(SB)/4, $0xffffffff
+DATA table8<>+516(SB)/4, $0xffffffff
+DATA table8<>+520(SB)/4, $0xffffffff
+DATA table8<>+524(SB)/4, $0xffffffff
+DATA table8<>+528(SB)/4, $0xffffffff
+DATA table8<>+532(SB)/4, $0xffffffff
+DATA table8<>+536(SB)/4, $0xffffffff
+DATA table8<>+540(SB)/4, $0xffffffff
+DATA table8<>+544(SB)/4, $0xffffffff
+DATA table8<>+548(SB)/4, $0xffffffff
+DATA table8<>+552(SB)/4, $0xffffffff
+DATA table8<>+556(SB)/4, $0xffffffff
+DATA table8<>+560(SB)/4, $0xffffffff
+DATA table8<>+564(SB)/4, $0xffffffff
+DATA table8<>+568(SB)/4, $0xffffffff
+DATA table8<>+572(SB)/4, $0xffffffff
+DATA table8<>+576(SB)/4, $0xffffffff
+DATA table8<>+580(SB)/4, $0xffffffff
+DATA table8<>+584(SB)/4, $0xffffffff
+DATA table8<>+588(SB)/4, $0xffffffff
+DATA table8<>+592(SB)/4, $0xffffffff
+DATA table8<>+596(SB)/4, $0xffffffff
+DATA table8<>+600(SB)/4, $0xffffffff
+DATA table8<>+604(SB)/4, $0xffffffff
+DATA table8<>+608(SB)/4, $0xffffffff
+DATA table8<>+612(SB)/4, $0xffffffff
+DATA table8<>+616(SB)/4, $0xffffffff
+DATA table8<>+620(SB)/4, $0xffffffff
+DATA table8<>+624(SB)/4, $0xffffffff
+DATA table8<>+628(SB)/4, $0xffffffff
+DATA table8<>+632(SB)/4, $0xffffffff
+DATA table8<>+636(SB)/4, $0xffffffff
+DATA table8<>+640(SB)/4, $0xffffffff
+DATA table8<>+644(SB)/4, $0xffffffff
+DATA table8<>+648(SB)/4, $0xffffffff
+DATA table8<>+652(SB)/4, $0xffffffff
+DATA table8<>+656(SB)/4, $0xffffffff
+DATA table8<>+660(SB)/4, $0xffffffff
+DATA table8<>+664(SB)/4, $0xffffffff
+DATA table8<>+668(SB)/4, $0xffffffff
+DATA table8<>+672(SB)/4, $0xffffffff
+DATA table8<>+676(SB)/4, $0xffffffff
+DATA table8<>+680(SB)/4, $0xffffffff
+DATA table8<>+684(SB)/4, $0xffffffff
+DATA table8<>+688(SB)/4, $0xffffffff
+DATA table8<>+692(SB)/4, $0xffffffff
+DATA table8<>+696(SB)/4, $0xffffffff
+DATA table8<>+700(SB)/4, $0xffffffff
+DATA table8<>+704(SB)/4, $0xffffffff
+DATA table8<>+708(SB)/4, $0xffffffff
+DATA table8<>+712(SB)/4, $0xffffffff
+DATA table8<>+716(SB)/4, $0xffffffff
+DATA table8<>+720(SB)/4, $0xffffffff
+DATA table8<>+724(SB)/4, $0xffffffff
+DATA table8<>+728(SB)/4, $0xffffffff
+DATA table8<>+732(SB)/4, $0xffffffff
+DATA table8<>+736(SB)/4, $0xffffffff
+DATA table8<>+740(SB)/4, $0xffffffff
+DATA table8<>+744(SB)/4, $0xffffffff
+DATA table8<>+748(SB)/4, $0xffffffff
+DATA table8<>+752(SB)/4, $0xffffffff
+DATA table8<>+756(SB)/4, $0xffffffff
+DATA table8<>+760(SB)/4, $0xffffffff
+DATA table8<>+764(SB)/4, $0xffffffff
+DATA table8<>+768(SB)/4, $0xffffffff
+DATA table8<>+772(SB)/4, $0xffffffff
+DATA table8<>+776(SB)/4, $0xffffffff
+DATA table8<>+780(SB)/4, $0xffffffff
+DATA table8<>+784(SB)/4, $0xffffffff
+DATA table8<>+788(SB)/4, $0xffffffff
+DATA table8<>+792(SB)/4, $0xffffffff
+DATA table8<>+796(SB)/4, $0xffffffff
+DATA table8<>+800(SB)/4, $0xffffffff
+DATA table8<>+804(SB)/4, $0xffffffff
+DATA table8<>+808(SB)/4, $0xffffffff
+DATA table8<>+812(SB)/4, $0xffffffff
+DATA table8<>+816(SB)/4, $0xffffffff
+DATA table8<>+820(SB)/4, $0xffffffff
+DATA table8<>+824(SB)/4, $0xffffffff
+DATA table8<>+828(SB)/4, $0xffffffff
+DATA table8<>+832(SB)/4, $0xffffffff
+DATA table8<>+836(SB)/4, $0xffffffff
+DATA table8<>+840(SB)/4, $0xffffffff
+DATA table8<>+844(SB)/4, $0xffffffff
+DATA table8<>+848(SB)/4, $0xffffffff
+DATA table8<>+852(SB)/4, $0xffffffff
+DATA table8<>+856(SB)/4, $0xffffffff
+DATA table8<>+860(SB)/4, $0xffffffff
+DATA table8<>+864(SB)/4, $0xffffffff
+DATA table8<>+868(SB)/4, $0xffffffff
+DATA table8<>+872(SB)/4, $0xffffffff
+DATA table8<>+876(SB)/4, $0xffffffff
+DATA table8<>+880(SB)/4, $0xffffffff
+DATA table8<>+884(SB)/4, $0xffffffff
+DATA table8<>+888(SB)/4, $0xffffffff
+DATA table8<>+892(SB)/4, $0xffffffff
+DATA table8<>+896(SB)/4, $0xffffffff
+DATA table8<>+900(SB)/4, $0xffffffff
+DATA table8<>+904(SB)/4, $0xffffffff
+DATA table8<>+908(SB)/4, $0xffffffff
+DATA table8<>+912(SB)/4, $0xffffffff
+DATA table8<>+916(SB)/4, $0xffffffff
+DATA table8<>+920(SB)/4, $0xffffffff
+DATA table8<>+924(SB)/4, $0xffffffff
+DATA table8<>+928(SB)/4, $0xffffffff
+DATA table8<>+932(SB)/4, $0xffffffff
+DATA table8<>+936(SB)/4, $0xffffffff
+DATA table8<>+940(SB)/4, $0xffffffff
+DATA table8<>+944(SB)/4, $0xffffffff
+DATA table8<>+948(SB)/4, $0xffffffff
+DATA table8<>+952(SB)/4, $0xffffffff
+DATA table8<>+956(SB)/4, $0xffffffff
+DATA table8<>+960(SB)/4, $0xffffffff
+DATA table8<>+964(SB)/4, $0xffffffff
+DATA table8<>+968(SB)/4, $0xffffffff
+DATA table8<>+972(SB)/4, $0xffffffff
+DATA table8<>+976(SB)/4, $0xffffffff
+DATA table8<>+980(SB)/4, $0xffffffff
+DATA table8<>+984(SB)/4, $0xffffffff
+DATA table8<>+988(SB)/4, $0xffffffff
+DATA table8<>+992(SB)/4, $0xffffffff
+DATA table8<>+996(SB)/4, $0xffffffff
+DATA table8<>+1000(SB)/4, $0xffffffff
+DATA table8<>+1004(SB)/4, $0xffffffff
+DATA table8<>+1008(SB)/4, $0xffffffff
+DATA table8<>+1012(SB)/4, $0xffffffff
+DATA table8<>+1016(SB)/4, $0xffffffff
+DATA table8<>+1020(SB)/4, $0xffffffff
+DATA table8<>+1024(SB)/4, $0x00000000
+DATA table8<>+1028(SB)/4, $0x00000000
+DATA table8<>+1032(SB)/4, $0x00000000
+DATA table8<>+1036(SB)/4, $0x00000000
+DATA table8<>+1040(SB)/4, $0x00000000
+DATA table8<>+1044(SB)/4, $0x00000000
+DATA table8<>+1048(SB)/4, $0x00000000
+DATA table8<>+1052(SB)/4, $0x00000000
+DATA table8<>+1056(SB)/4, $0x00000000
+DATA table8<>+1060(SB)/4, $0x00000000
+DATA table8<>+1064(SB)/4, $0x00000000
+DATA table8<>+1068(SB)/4, $0x00000000
+DATA table8<>+1072(SB)/4, $0x00000000
+DATA table8<>+1076(SB)/4, $0x00000000
+DATA table8<>+1080(SB)/4, $0x00000000
+DATA table8<>+1084(SB)/4, $0x00000000
+DATA table8<>+1088(SB)/4, $0x00000000
+DATA table8<>+1092(SB)/4, $0x00000000
+DATA table8<>+1096(SB)/4, $0x00000000
+DATA table8<>+1100(SB)/4, $0x00000000
+DATA table8<>+1104(SB)/4, $0x00000000
+DATA table8<>+1108(SB)/4, $0x00000000
+DATA table8<>+1112(SB)/4, $0x00000000
+DATA table8<>+1116(SB)/4, $0x00000000
+DATA table8<>+1120(SB)/4, $0x00000000
+DATA table8<>+1124(SB)/4, $0x00000000
+DATA table8<>+1128(SB)/4, $0x00000000
+DATA table8<>+1132(SB)/4, $0x00000000
+DATA table8<>+1136(SB)/4, $0x00000000
+DATA table8<>+1140(SB)/4, $0x00000000
+DATA table8<>+1144(SB)/4, $0x00000000
+DATA table8<>+1148(SB)/4, $0x00000000
+DATA table8<>+1152(SB)/4, $0x00000000
+DATA table8<>+1156(SB)/4, $0x00000000
+DATA table8<>+1160(SB)/4, $0x00000000
+DATA table8<>+1164(SB)/4, $0x00000000
+DATA table8<>+1168(SB)/4, $0x00000000
+DATA table8<>+1172(SB)/4, $0x00000000
+DATA table8<>+1176(SB)/4, $0x00000000
+DATA table8<>+1180(SB)/4, $0x00000000
+DATA table8<>+1184(SB)/4, $0x00000000
+DATA table8<>+1188(SB)/4, $0x00000000
+DATA table8<>+1192(SB)/4, $0x00000000
+DATA table8<>+1196(SB)/4, $0x00000000
+DATA table8<>+1200(SB)/4, $0x00000000
+DATA table8<>+1204(SB)/4, $0x00000000
+DATA table8<>+1208(SB)/4, $0x00000000
+DATA table8<>+1212(SB)/4, $0x00000000
+DATA table8<>+1216(SB)/4, $0x00000000
+DATA table8<>+1220(SB)/4, $0x00000000
+DATA table8<>+1224(SB)/4, $0x00000000
+DATA table8<>+1228(SB)/4, $0x00000000
+DATA table8<>+1232(SB)/4, $0x00000000
+DATA table8<>+1236(SB)/4, $0x00000000
+DATA table8<>+1240(SB)/4, $0x00000000
+DATA table8<>+1244(SB)/4, $0x00000000
+DATA table8<>+1248(SB)/4, $0x00000000
+DATA table8<>+1252(SB)/4, $0x00000000
+DATA table8<>+1256(SB)/4, $0x00000000
+DATA table8<>+1260(SB)/4, $0x00000000
+DATA table8<>+1264(SB)/4, $0x00000000
+DATA table8<>+1268(SB)/4, $0x00000000
+DATA table8<>+1272(SB)/4, $0x00000000
+DATA table8<>+1276(SB)/4, $0x00000000
+DATA table8<>+1280(SB)/4, $0x00000000
+DATA table8<>+1284(SB)/4, $0x00000000
+DATA table8<>+1288(SB)/4, $0x00000000
+DATA table8<>+1292(SB)/4, $0x00000000
+DATA table8<>+1296(SB)/4, $0x00000000
+DATA table8<>+1300(SB)/4, $0x00000000
+DATA table8<>+1304(SB)/4, $0x00000000
+DATA table8<>+1308(SB)/4, $0x00000000
+DATA table8<>+1312(SB)/4, $0x00000000
+DATA table8<>+1316(SB)/4, $0x00000000
+DATA table8<>+1320(SB)/4, $0x00000000
+DATA table8<>+1324(SB)/4, $0x00000000
+DATA table8<>+1328(SB)/4, $0x00000000
+DATA table8<>+1332(SB)/4, $0x00000000
+DATA table8<>+1336(SB)/4, $0x00000000
+DATA table8<>+1340(SB)/4, $0x00000000
+DATA table8<>+1344(SB)/4, $0x00000000
+DATA table8<>+1348(SB)/4, $0x00000000
+DATA table8<>+1352(SB)/4, $0x00000000
+DATA table8<>+1356(SB)/4, $0x00000000
+DATA table8<>+1360(SB)/4, $0x00000000
+DATA table8<>+1364(SB)/4, $0x00000000
+DATA table8<>+1368(SB)/4, $0x00000000
+DATA table8<>+1372(SB)/4, $0x00000000
+DATA table8<>+1376(SB)/4, $0x00000000
+DATA table8<>+1380(SB)/4, $0x00000000
+DATA table8<>+1384(SB)/4, $0x00000000
+DATA table8<>+1388(SB)/4, $0x00000000
+DATA table8<>+1392(SB)/4, $0x00000000
+DATA table8<>+1396(SB)/4, $0x00000000
+DATA table8<>+1400(SB)/4, $0x00000000
+DATA table8<>+1404(SB)/4, $0x00000000
+DATA table8<>+1408(SB)/4, $0x00000000
+DATA table8<>+1412(SB)/4, $0x00000000
+DATA table8<>+1416(SB)/4, $0x00000000
+DATA table8<>+1420(SB)/4, $0x00000000
+DATA table8<>+1424(SB)/4, $0x00000000
+DATA table8<>+1428(SB)/4, $0x00000000
+DATA table8<>+1432(SB)/4, $0x00000000
+DATA table8<>+1436(SB)/4, $0x00000000
+DATA table8<>+1440(SB)/4, $0x00000000
+DATA table8<>+1444(SB)/4, $0x00000000
+DATA table8<>+1448(SB)/4, $0x00000000
+DATA table8<>+1452(SB)/4, $0x00000000
+DATA table8<>+1456(SB)/4, $0x00000000
+DATA table8<>+1460(SB)/4, $0x00000000
+DATA table8<>+1464(SB)/4, $0x00000000
+DATA table8<>+1468(SB)/4, $0x00000000
+DATA table8<>+1472(SB)/4, $0x00000000
+DATA table8<>+1476(SB)/4, $0x00000000
+DATA table8<>+1480(SB)/4, $0x00000000
+DATA table8<>+1484(SB)/4, $0x00000000
+DATA table8<>+1488(SB)/4, $0x00000000
+DATA table8<>+1492(SB)/4, $0x00000000
+DATA table8<>+1496(SB)/4, $0x00000000
+DATA table8<>+1500(SB)/4, $0x00000000
+DATA table8<>+1504(SB)/4, $0x00000000
+DATA table8<>+1508(SB)/4, $0x00000000
+DATA table8<>+1512(SB)/4, $0x00000000
+DATA table8<>+1516(SB)/4, $0x00000000
+DATA table8<>+1520(SB)/4, $0x00000000
+DATA table8<>+1524(SB)/4, $0x00000000
+DATA table8<>+1528(SB)/4, $0x00000000
+DATA table8<>+1532(SB)/4, $0x00000000
+DATA table8<>+1536(SB)/4, $0x00000000
+DATA table8<>+1540(SB)/4, $0x00000000
+DATA table8<>+1544(SB)/4, $0x00000000
+DATA table8<>+1548(SB)/4, $0x00000000
+DATA table8<>+1552(SB)/4, $0x00000000
+DATA table8<>+1556(SB)/4, $0x00000000
+DATA table8<>+1560(SB)/4, $0x00000000
+DATA table8<>+1564(SB)/4, $0x00000000
+DATA table8<>+1568(SB)/4, $0x00000000
+DATA table8<>+1572(SB)/4, $0x00000000
+DATA table8<>+1576(SB)/4, $0x00000000
+DATA table8<>+1580(SB)/4, $0x00000000
+DATA table8<>+1584(SB)/4, $0x00000000
+DATA table8<>+1588(SB)/4, $0x00000000
+DATA table8<>+1592(SB)/4, $0x00000000
+DATA table8<>+1596(SB)/4, $0x00000000
+DATA table8<>+1600(SB)/4, $0x00000000
+DATA table8<>+1604(SB)/4, $0x00000000
+DATA table8<>+1608(SB)/4, $0x00000000
+DATA table8<>+1612(SB)/4, $0x00000000
+DATA table8<>+1616(SB)/4, $0x00000000
+DATA table8<>+1620(SB)/4, $0x00000000
+DATA table8<>+1624(SB)/4, $0x00000000
+DATA table8<>+1628(SB)/4, $0x00000000
+DATA table8<>+1632(SB)/4, $0x00000000
+DATA table8<>+1636(SB)/4, $0x00000000
+DATA table8<>+1640(SB)/4, $0x00000000
+DATA table8<>+1644(SB)/4, $0x00000000
+DATA table8<>+1648(SB)/4, $0x00000000
+DATA table8<>+1652(SB)/4, $0x00000000
+DATA table8<>+1656(SB)/4, $0x00000000
+DATA table8<>+1660(SB)/4, $0x00000000
+DATA table8<>+1664(SB)/4, $0x00000000
+DATA table8<>+1668(SB)/4, $0x00000000
+DATA table8<>+1672(SB)/4, $0x00000000
+DATA table8<>+1676(SB)/4, $0x00000000
+DATA table8<>+1680(SB)/4, $0x00000000
+DATA table8<>+1684(SB)/4, $0x00000000
+DATA table8<>+1688(SB)/4, $0x00000000
+DATA table8<>+1692(SB)/4, $0x00000000
+DATA table8<>+1696(SB)/4, $0x00000000
+DATA table8<>+1700(SB)/4, $0x00000000
+DATA table8<>+1704(SB)/4, $0x00000000
+DATA table8<>+1708(SB)/4, $0x00000000
+DATA table8<>+1712(SB)/4, $0x00000000
+DATA table8<>+1716(SB)/4, $0x00000000
+DATA table8<>+1720(SB)/4, $0x00000000
+DATA table8<>+1724(SB)/4, $0x00000000
+DATA table8<>+1728(SB)/4, $0x00000000
+DATA table8<>+1732(SB)/4, $0x00000000
+DATA table8<>+1736(SB)/4, $0x00000000
+DATA table8<>+1740(SB)/4, $0x00000000
+DATA table8<>+1744(SB)/4, $0x00000000
+DATA table8<>+1748(SB)/4, $0x00000000
+DATA table8<>+1752(SB)/4, $0x00000000
+DATA table8<>+1756(SB)/4, $0x00000000
+DATA table8<>+1760(SB)/4, $0x00000000
+DATA table8<>+1764(SB)/4, $0x00000000
+DATA table8<>+1768(SB)/4, $0x00000000
+DATA table8<>+1772(SB)/4, $0x00000000
+DATA table8<>+1776(SB)/4, $0x00000000
+DATA table8<>+1780(SB)/4, $0x00000000
+DATA table8<>+1784(SB)/4, $0x00000000
+DATA table8<>+1788(SB)/4, $0x00000000
+DATA table8<>+1792(SB)/4, $0x00000000
+DATA table8<>+1796(SB)/4, $0x00000000
+DATA table8<>+1800(SB)/4, $0x00000000
+DATA table8<>+1804(SB)/4, $0x00000000
+DATA table8<>+1808(SB)/4, $0x00000000
+DATA table8<>+1812(SB)/4, $0x00000000
+DATA table8<>+1816(SB)/4, $0x00000000
+DATA table8<>+1820(SB)/4, $0x00000000
+DATA table8<>+1824(SB)/4, $0x00000000
+DATA table8<>+1828(SB)/4, $0x00000000
+DATA table8<>+1832(SB)/4, $0x00000000
+DATA table8<>+1836(SB)/4, $0x00000000
+DATA table8<>+1840(SB)/4, $0x00000000
+DATA table8<>+1844(SB)/4, $0x00000000
+DATA table8<>+1848(SB)/4, $0x00000000
+DATA table8<>+1852(SB)/4, $0x00000000
+DATA table8<>+1856(SB)/4, $0x00000000
+DATA table8<>+1860(SB)/4, $0x00000000
+DATA table8<>+1864(SB)/4, $0x00000000
+DATA table8<>+1868(SB)/4, $0x00000000
+DATA table8<>+1872(SB)/4, $0x00000000
+DATA table8<>+1876(SB)/4, $0x00000000
+DATA table8<>+1880(SB)/4, $0x00000000
+DATA table8<>+1884(SB)/4, $0x00000000
+DATA table8<>+1888(SB)/4, $0x00000000
+DATA table8<>+1892(SB)/4, $0x00000000
+DATA table8<>+1896(SB)/4, $0x00000000
+DATA table8<>+1900(SB)/4, $0x00000000
+DATA table8<>+1904(SB)/4, $0x00000000
+DATA table8<>+1908(SB)/4, $0x00000000
+DATA table8<>+1912(SB)/4, $0x00000000
+DATA table8<>+1916(SB)/4, $0x00000000
+DATA table8<>+1920(SB)/4, $0x00000000
+DATA table8<>+1924(SB)/4, $0x00000000
+DATA table8<>+1928(SB)/4, $0x00000000
+DATA table8<>+1932(SB)/4, $0x00000000
+DATA table8<>+1936(SB)/4, $0x00000000
+DATA table8<>+1940(SB)/4, $0x00000000
+DATA table8<>+1944(SB)/4, $0x00000000
+DATA table8<>+1948(SB)/4, $0x00000000
+DATA table8<>+1952(SB)/4, $0x00000000
+DATA table8<>+1956(SB)/4, $0x00000000
+DATA table8<>+1960(SB)/4, $0x00000000
+DATA table8<>+1964(SB)/4, $0x00000000
+DATA table8<>+1968(SB)/4, $0x00000000
+DATA table8<>+1972(SB)/4, $0x00000000
+DATA table8<>+1976(SB)/4, $0x00000000
+DATA table8<>+1980(SB)/4, $0x00000000
+DATA table8<>+1984(SB)/4, $0x00000000
+DATA table8<>+1988(SB)/4, $0x00000000
+DATA table8<>+1992(SB)/4, $0x00000000
+DATA table8<>+1996(SB)/4, $0x00000000
+DATA table8<>+2000(SB)/4, $0x00000000
+DATA table8<>+2004(SB)/4, $0x00000000
+DATA table8<>+2008(SB)/4, $0x00000000
+DATA table8<>+2012(SB)/4, $0x00000000
+DATA table8<>+2016(SB)/4, $0x00000000
+DATA table8<>+2020(SB)/4, $0x00000000
+DATA table8<>+2024(SB)/4, $0x00000000
+DATA table8<>+2028(SB)/4, $0x00000000
+DATA table8<>+2032(SB)/4, $0x00000000
+DATA table8<>+2036(SB)/4, $0x00000000
+DATA table8<>+2040(SB)/4, $0x00000000
+DATA table8<>+2044(SB)/4, $0x00000000
+GLOBL table8<>(SB), RODATA|NOPTR, $2048
 
-DATA table9<>+0(SB)/4, $0x00000010
-DATA table9<>+4(SB)/4, $0x00000011
-DATA table9<>+8(SB)/4, $0x00000012
-DATA table9<>+12(SB)/4, $0x00000013
-DATA table9<>+16(SB)/4, $0x00000014
-DATA table9<>+20(SB)/4, $0x00000015
-DATA table9<>+24(SB)/4, $0x00000016
-DATA table9<>+28(SB)/4, $0x00000017
+DATA table9<>+0(SB)/4, $0x7fffffff
+DATA table9<>+4(SB)/4, $0x7fffffff
+DATA table9<>+8(SB)/4, $0x7fffffff
+DATA table9<>+12(SB)/4, $0x7fffffff
+DATA table9<>+16(SB)/4, $0x7fffffff
+DATA table9<>+20(SB)/4, $0x7fffffff
+DATA table9<>+24(SB)/4, $0x7fffffff
+DATA table9<>+28(SB)/4, $0x7fffffff
 GLOBL table9<>(SB), RODATA|NOPTR, $32
 
-DATA table10<>+0(SB)/4, $0x00000018
-DATA table10<>+4(SB)/4, $0x00000019
-DATA table10<>+8(SB)/4, $0x0000001a
-DATA table10<>+12(SB)/4, $0x0000001b
-DATA table10<>+16(SB)/4, $0x0000001c
-DATA table10<>+20(SB)/4, $0x0000001d
-DATA table10<>+24(SB)/4, $0x0000001e
-DATA table10<>+28(SB)/4, $0x0000001f
+DATA table10<>+0(SB)/4, $0x00000000
+DATA table10<>+4(SB)/4, $0x00000001
+DATA table10<>+8(SB)/4, $0x00000002
+DATA table10<>+12(SB)/4, $0x00000005
+DATA table10<>+16(SB)/4, $0x00000004
+DATA table10<>+20(SB)/4, $0x00000003
+DATA table10<>+24(SB)/4, $0x00000006
+DATA table10<>+28(SB)/4, $0x00000007
 GLOBL table10<>(SB), RODATA|NOPTR, $32
 
-DATA table11<>+0(SB)/4, $0x00000000
+DATA table11<>+0(SB)/4, $0x00000001
 DATA table11<>+4(SB)/4, $0x00000001
-DATA table11<>+8(SB)/4, $0x00000000
-DATA table11<>+12(SB)/4, $0x00000001
-DATA table11<>+16(SB)/4, $0x00000004
+DATA table11<>+8(SB)/4, $0x00000005
+DATA table11<>+12(SB)/4, $0x00000003
+DATA table11<>+16(SB)/4, $0x00000003
 DATA table11<>+20(SB)/4, $0x00000005
-DATA table11<>+24(SB)/4, $0x00000002
-DATA table11<>+28(SB)/4, $0x00000003
+DATA table11<>+24(SB)/4, $0x00000007
+DATA table11<>+28(SB)/4, $0x00000007
 GLOBL table11<>(SB), RODATA|NOPTR, $32
 
-DATA table12<>+0(SB)/4, $0x00000000
-DATA table12<>+4(SB)/4, $0x00000001
-DATA table12<>+8(SB)/4, $0x00000002
-DATA table12<>+12(SB)/4, $0x00000003
-DATA table12<>+16(SB)/4, $0x00000002
-DATA table12<>+20(SB)/4, $0x00000003
-DATA table12<>+24(SB)/4, $0x00000006
-DATA table12<>+28(SB)/4, $0x00000007
+DATA table12<>+0(SB)/4, $0x00000010
+DATA table12<>+4(SB)/4, $0x00000010
+DATA table12<>+8(SB)/4, $0x00000010
+DATA table12<>+12(SB)/4, $0x00000010
+DATA table12<>+16(SB)/4, $0x00000010
+DATA table12<>+20(SB)/4, $0x00000010
+DATA table12<>+24(SB)/4, $0x00000010
+DATA table12<>+28(SB)/4, $0x00000010
 GLOBL table12<>(SB), RODATA|NOPTR, $32
 
-DATA table13<>+0(SB)/4, $0x00000000
-DATA table13<>+4(SB)/4, $0x00000001
-DATA table13<>+8(SB)/4, $0x00000004
-DATA table13<>+12(SB)/4, $0x00000005
-DATA table13<>+16(SB)/4, $0x00000004
-DATA table13<>+20(SB)/4, $0x00000005
-DATA table13<>+24(SB)/4, $0x00000006
-DATA table13<>+28(SB)/4, $0x00000007
+DATA table13<>+0(SB)/4, $0x00000020
+DATA table13<>+4(SB)/4, $0x00000020
+DATA table13<>+8(SB)/4, $0x00000020
+DATA table13<>+12(SB)/4, $0x00000020
+DATA table13<>+16(SB)/4, $0x00000020
+DATA table13<>+20(SB)/4, $0x00000020
+DATA table13<>+24(SB)/4, $0x00000020
+DATA table13<>+28(SB)/4, $0x00000020
 GLOBL table13<>(SB), RODATA|NOPTR, $32
 
-DATA table14<>+0(SB)/4, $0x00000004
-DATA table14<>+4(SB)/4, $0x00000005
-DATA table14<>+8(SB)/4, $0x00000002
-DATA table14<>+12(SB)/4, $0x00000003
-DATA table14<>+16(SB)/4, $0x00000006
-DATA table14<>+20(SB)/4, $0x00000007
-DATA table14<>+24(SB)/4, $0x00000006
-DATA table14<>+28(SB)/4, $0x00000007
+DATA table14<>+0(SB)/4, $0x00000018
+DATA table14<>+4(SB)/4, $0x00000018
+DATA table14<>+8(SB)/4, $0x00000018
+DATA table14<>+12(SB)/4, $0x00000018
+DATA table14<>+16(SB)/4, $0x00000018
+DATA table14<>+20(SB)/4, $0x00000018
+DATA table14<>+24(SB)/4, $0x00000018
+DATA table14<>+28(SB)/4, $0x00000018
 GLOBL table14<>(SB), RODATA|NOPTR, $32
 
-DATA table15<>+0(SB)/4, $0x00000020
-DATA table15<>+4(SB)/4, $0x00000020
-DATA table15<>+8(SB)/4, $0x00000020
-DATA table15<>+12(SB)/4, $0x00000020
-DATA table15<>+16(SB)/4, $0x00000020
-DATA table15<>+20(SB)/4, $0x00000020
-DATA table15<>+24(SB)/4, $0x00000020
-DATA table15<>+28(SB)/4, $0x00000020
+DATA table15<>+0(SB)/4, $0x00000040
+DATA table15<>+4(SB)/4, $0x00000040
+DATA table15<>+8(SB)/4, $0x00000040
+DATA table15<>+12(SB)/4, $0x00000040
+DATA table15<>+16(SB)/4, $0x00000040
+DATA table15<>+20(SB)/4, $0x00000040
+DATA table15<>+24(SB)/4, $0x00000040
+DATA table15<>+28(SB)/4, $0x00000040
 GLOBL table15<>(SB), RODATA|NOPTR, $32
 
-DATA table16<>+0(SB)/4, $0x00000018
-DATA table16<>+4(SB)/4, $0x00000018
-DATA table16<>+8(SB)/4, $0x00000018
-DATA table16<>+12(SB)/4, $0x00000018
-DATA table16<>+16(SB)/4, $0x00000018
-DATA table16<>+20(SB)/4, $0x00000018
-DATA table16<>+24(SB)/4, $0x00000018
-DATA table16<>+28(SB)/4, $0x00000018
+DATA table16<>+0(SB)/4, $0x00000038
+DATA table16<>+4(SB)/4, $0x00000038
+DATA table16<>+8(SB)/4, $0x00000038
+DATA table16<>+12(SB)/4, $0x00000038
+DATA table16<>+16(SB)/4, $0x00000038
+DATA table16<>+20(SB)/4, $0x00000038
+DATA table16<>+24(SB)/4, $0x00000038
+DATA table16<>+28(SB)/4, $0x00000038
 GLOBL table16<>(SB), RODATA|NOPTR, $32
 
-DATA table17<>+0(SB)/4, $0x00000020
-DATA table17<>+4(SB)/4, $0x00000021
-DATA table17<>+8(SB)/4, $0x00000022
-DATA table17<>+12(SB)/4, $0x00000023
-DATA table17<>+16(SB)/4, $0x00000024
-DATA table17<>+20(SB)/4, $0x00000025
-DATA table17<>+24(SB)/4, $0x00000026
-DATA table17<>+28(SB)/4, $0x00000027
+DATA table17<>+0(SB)/4, $0x00000030
+DATA table17<>+4(SB)/4, $0x00000030
+DATA table17<>+8(SB)/4, $0x00000030
+DATA table17<>+12(SB)/4, $0x00000030
+DATA table17<>+16(SB)/4, $0x00000030
+DATA table17<>+20(SB)/4, $0x00000030
+DATA table17<>+24(SB)/4, $0x00000030
+DATA table17<>+28(SB)/4, $0x00000030
 GLOBL table17<>(SB), RODATA|NOPTR, $32
 
 DATA table18<>+0(SB)/4, $0x00000028
-DATA table18<>+4(SB)/4, $0x00000029
-DATA table18<>+8(SB)/4, $0x0000002a
-DATA table18<>+12(SB)/4, $0x0000002b
-DATA table18<>+16(SB)/4, $0x0000002c
-DATA table18<>+20(SB)/4, $0x0000002d
-DATA table18<>+24(SB)/4, $0x0000002e
-DATA table18<>+28(SB)/4, $0x0000002f
+DATA table18<>+4(SB)/4, $0x00000028
+DATA table18<>+8(SB)/4, $0x00000028
+DATA table18<>+12(SB)/4, $0x00000028
+DATA table18<>+16(SB)/4, $0x00000028
+DATA table18<>+20(SB)/4, $0x00000028
+DATA table18<>+24(SB)/4, $0x00000028
+DATA table18<>+28(SB)/4, $0x00000028
 GLOBL table18<>(SB), RODATA|NOPTR, $32
 
-DATA table19<>+0(SB)/4, $0x00000030
-DATA table19<>+4(SB)/4, $0x00000031
-DATA table19<>+8(SB)/4, $0x00000032
-DATA table19<>+12(SB)/4, $0x00000033
-DATA table19<>+16(SB)/4, $0x00000034
-DATA table19<>+20(SB)/4, $0x00000035
-DATA table19<>+24(SB)/4, $0x00000036
-DATA table19<>+28(SB)/4, $0x00000037
+DATA table19<>+0(SB)/4, $0x00000080
+DATA table19<>+4(SB)/4, $0x00000080
+DATA table19<>+8(SB)/4, $0x00000080
+DATA table19<>+12(SB)/4, $0x00000080
+DATA table19<>+16(SB)/4, $0x00000080
+DATA table19<>+20(SB)/4, $0x00000080
+DATA table19<>+24(SB)/4, $0x00000080
+DATA table19<>+28(SB)/4, $0x00000080
 GLOBL table19<>(SB), RODATA|NOPTR, $32
 
-DATA table20<>+0(SB)/4, $0x00000038
-DATA table20<>+4(SB)/4, $0x00000039
-DATA table20<>+8(SB)/4, $0x0000003a
-DATA table20<>+12(SB)/4, $0x0000003b
-DATA table20<>+16(SB)/4, $0x0000003c
-DATA table20<>+20(SB)/4, $0x0000003d
-DATA table20<>+24(SB)/4, $0x0000003e
-DATA table20<>+28(SB)/4, $0x0000003f
+DATA table20<>+0(SB)/4, $0x00000078
+DATA table20<>+4(SB)/4, $0x00000078
+DATA table20<>+8(SB)/4, $0x00000078
+DATA table20<>+12(SB)/4, $0x00000078
+DATA table20<>+16(SB)/4, $0x00000078
+DATA table20<>+20(SB)/4, $0x00000078
+DATA table20<>+24(SB)/4, $0x00000078
+DATA table20<>+28(SB)/4, $0x00000078
 GLOBL table20<>(SB), RODATA|NOPTR, $32
 
-DATA table21<>+0(SB)/4, $0x00000040
-DATA table21<>+4(SB)/4, $0x00000040
-DATA table21<>+8(SB)/4, $0x00000040
-DATA table21<>+12(SB)/4, $0x00000040
-DATA table21<>+16(SB)/4, $0x00000040
-DATA table21<>+20(SB)/4, $0x00000040
-DATA table21<>+24(SB)/4, $0x00000040
-DATA table21<>+28(SB)/4, $0x00000040
+DATA table21<>+0(SB)/4, $0x00000070
+DATA table21<>+4(SB)/4, $0x00000070
+DATA table21<>+8(SB)/4, $0x00000070
+DATA table21<>+12(SB)/4, $0x00000070
+DATA table21<>+16(SB)/4, $0x00000070
+DATA table21<>+20(SB)/4, $0x00000070
+DATA table21<>+24(SB)/4, $0x00000070
+DATA table21<>+28(SB)/4, $0x00000070
 GLOBL table21<>(SB), RODATA|NOPTR, $32
 
-DATA table22<>+0(SB)/4, $0x00000038
-DATA table22<>+4(SB)/4, $0x00000038
-DATA table22<>+8(SB)/4, $0x00000038
-DATA table22<>+12(SB)/4, $0x00000038
-DATA table22<>+16(SB)/4, $0x00000038
-DATA table22<>+20(SB)/4, $0x00000038
-DATA table22<>+24(SB)/4, $0x00000038
-DATA table22<>+28(SB)/4, $0x00000038
+DATA table22<>+0(SB)/4, $0x00000068
+DATA table22<>+4(SB)/4, $0x00000068
+DATA table22<>+8(SB)/4, $0x00000068
+DATA table22<>+12(SB)/4, $0x00000068
+DATA table22<>+16(SB)/4, $0x00000068
+DATA table22<>+20(SB)/4, $0x00000068
+DATA table22<>+24(SB)/4, $0x00000068
+DATA table22<>+28(SB)/4, $0x00000068
 GLOBL table22<>(SB), RODATA|NOPTR, $32
 
-DATA table23<>+0(SB)/4, $0x00000030
-DATA table23<>+4(SB)/4, $0x00000030
-DATA table23<>+8(SB)/4, $0x00000030
-DATA table23<>+12(SB)/4, $0x00000030
-DATA table23<>+16(SB)/4, $0x00000030
-DATA table23<>+20(SB)/4, $0x00000030
-DATA table23<>+24(SB)/4, $0x00000030
-DATA table23<>+28(SB)/4, $0x00000030
+DATA table23<>+0(SB)/4, $0x00000060
+DATA table23<>+4(SB)/4, $0x00000060
+DATA table23<>+8(SB)/4, $0x00000060
+DATA table23<>+12(SB)/4, $0x00000060
+DATA table23<>+16(SB)/4, $0x00000060
+DATA table23<>+20(SB)/4, $0x00000060
+DATA table23<>+24(SB)/4, $0x00000060
+DATA table23<>+28(SB)/4, $0x00000060
 GLOBL table23<>(SB), RODATA|NOPTR, $32
 
-DATA table24<>+0(SB)/4, $0x00000028
-DATA table24<>+4(SB)/4, $0x00000028
-DATA table24<>+8(SB)/4, $0x00000028
-DATA table24<>+12(SB)/4, $0x00000028
-DATA table24<>+16(SB)/4, $0x00000028
-DATA table24<>+20(SB)/4, $0x00000028
-DATA table24<>+24(SB)/4, $0x00000028
-DATA table24<>+28(SB)/4, $0x00000028
+DATA table24<>+0(SB)/4, $0x00000058
+DATA table24<>+4(SB)/4, $0x00000058
+DATA table24<>+8(SB)/4, $0x00000058
+DATA table24<>+12(SB)/4, $0x00000058
+DATA table24<>+16(SB)/4, $0x00000058
+DATA table24<>+20(SB)/4, $0x00000058
+DATA table24<>+24(SB)/4, $0x00000058
+DATA table24<>+28(SB)/4, $0x00000058
 GLOBL table24<>(SB), RODATA|NOPTR, $32
 
-DATA table25<>+0(SB)/4, $0x00000040
-DATA table25<>+4(SB)/4, $0x00000041
-DATA table25<>+8(SB)/4, $0x00000042
-DATA table25<>+12(SB)/4, $0x00000043
-DATA table25<>+16(SB)/4, $0x00000044
-DATA table25<>+20(SB)/4, $0x00000045
-DATA table25<>+24(SB)/4, $0x00000046
-DATA table25<>+28(SB)/4, $0x00000047
+DATA table25<>+0(SB)/4, $0x00000050
+DATA table25<>+4(SB)/4, $0x00000050
+DATA table25<>+8(SB)/4, $0x00000050
+DATA table25<>+12(SB)/4, $0x00000050
+DATA table25<>+16(SB)/4, $0x00000050
+DATA table25<>+20(SB)/4, $0x00000050
+DATA table25<>+24(SB)/4, $0x00000050
+DATA table25<>+28(SB)/4, $0x00000050
 GLOBL table25<>(SB), RODATA|NOPTR, $32
 
 DATA table26<>+0(SB)/4, $0x00000048
-DATA table26<>+4(SB)/4, $0x00000049
-DATA table26<>+8(SB)/4, $0x0000004a
-DATA table26<>+12(SB)/4, $0x0000004b
-DATA table26<>+16(SB)/4, $0x0000004c
-DATA table26<>+20(SB)/4, $0x0000004d
-DATA table26<>+24(SB)/4, $0x0000004e
-DATA table26<>+28(SB)/4, $0x0000004f
+DATA table26<>+4(SB)/4, $0x00000048
+DATA table26<>+8(SB)/4, $0x00000048
+DATA table26<>+12(SB)/4, $0x00000048
+DATA table26<>+16(SB)/4, $0x00000048
+DATA table26<>+20(SB)/4, $0x00000048
+DATA table26<>+24(SB)/4, $0x00000048
+DATA table26<>+28(SB)/4, $0x00000048
 GLOBL table26<>(SB), RODATA|NOPTR, $32
-
-DATA table27<>+0(SB)/4, $0x00000050
-DATA table27<>+4(SB)/4, $0x00000051
-DATA table27<>+8(SB)/4, $0x00000052
-DATA table27<>+12(SB)/4, $0x00000053
-DATA table27<>+16(SB)/4, $0x00000054
-DATA table27<>+20(SB)/4, $0x00000055
-DATA table27<>+24(SB)/4, $0x00000056
-DATA table27<>+28(SB)/4, $0x00000057
-GLOBL table27<>(SB), RODATA|NOPTR, $32
-
-DATA table28<>+0(SB)/4, $0x00000058
-DATA table28<>+4(SB)/4, $0x00000059
-DATA table28<>+8(SB)/4, $0x0000005a
-DATA table28<>+12(SB)/4, $0x0000005b
-DATA table28<>+16(SB)/4, $0x0000005c
-DATA table28<>+20(SB)/4, $0x0000005d
-DATA table28<>+24(SB)/4, $0x0000005e
-DATA table28<>+28(SB)/4, $0x0000005f
-GLOBL table28<>(SB), RODATA|NOPTR, $32
-
-DATA table29<>+0(SB)/4, $0x00000060
-DATA table29<>+4(SB)/4, $0x00000061
-DATA table29<>+8(SB)/4, $0x00000062
-DATA table29<>+12(SB)/4, $0x00000063
-DATA table29<>+16(SB)/4, $0x00000064
-DATA table29<>+20(SB)/4, $0x00000065
-DATA table29<>+24(SB)/4, $0x00000066
-DATA table29<>+28(SB)/4, $0x00000067
-GLOBL table29<>(SB), RODATA|NOPTR, $32
-
-DATA table30<>+0(SB)/4, $0x00000068
-DATA table30<>+4(SB)/4, $0x00000069
-DATA table30<>+8(SB)/4, $0x0000006a
-DATA table30<>+12(SB)/4, $0x0000006b
-DATA table30<>+16(SB)/4, $0x0000006c
-DATA table30<>+20(SB)/4, $0x0000006d
-DATA table30<>+24(SB)/4, $0x0000006e
-DATA table30<>+28(SB)/4, $0x0000006f
-GLOBL table30<>(SB), RODATA|NOPTR, $32
-
-DATA table31<>+0(SB)/4, $0x00000070
-DATA table31<>+4(SB)/4, $0x00000071
-DATA table31<>+8(SB)/4, $0x00000072
-DATA table31<>+12(SB)/4, $0x00000073
-DATA table31<>+16(SB)/4, $0x00000074
-DATA table31<>+20(SB)/4, $0x00000075
-DATA table31<>+24(SB)/4, $0x00000076
-DATA table31<>+28(SB)/4, $0x00000077
-GLOBL table31<>(SB), RODATA|NOPTR, $32
-
-DATA table32<>+0(SB)/4, $0x00000078
-DATA table32<>+4(SB)/4, $0x00000079
-DATA table32<>+8(SB)/4, $0x0000007a
-DATA table32<>+12(SB)/4, $0x0000007b
-DATA table32<>+16(SB)/4, $0x0000007c
-DATA table32<>+20(SB)/4, $0x0000007d
-DATA table32<>+24(SB)/4, $0x0000007e
-DATA table32<>+28(SB)/4, $0x0000007f
-GLOBL table32<>(SB), RODATA|NOPTR, $32
-
-DATA table33<>+0(SB)/4, $0x00000005
-DATA table33<>+4(SB)/4, $0x00000001
-DATA table33<>+8(SB)/4, $0x00000007
-DATA table33<>+12(SB)/4, $0x00000003
-DATA table33<>+16(SB)/4, $0x00000001
-DATA table33<>+20(SB)/4, $0x00000005
-DATA table33<>+24(SB)/4, $0x00000003
-DATA table33<>+28(SB)/4, $0x00000007
-GLOBL table33<>(SB), RODATA|NOPTR, $32
-
-DATA table34<>+0(SB)/4, $0x00000000
-DATA table34<>+4(SB)/4, $0x00000004
-DATA table34<>+8(SB)/4, $0x00000002
-DATA table34<>+12(SB)/4, $0x00000006
-DATA table34<>+16(SB)/4, $0x00000004
-DATA table34<>+20(SB)/4, $0x00000000
-DATA table34<>+24(SB)/4, $0x00000006
-DATA table34<>+28(SB)/4, $0x00000002
-GLOBL table34<>(SB), RODATA|NOPTR, $32
-
-DATA table35<>+0(SB)/4, $0x00000000
-DATA table35<>+4(SB)/4, $0x00000001
-DATA table35<>+8(SB)/4, $0x00000002
-DATA table35<>+12(SB)/4, $0x00000004
-DATA table35<>+16(SB)/4, $0x00000004
-DATA table35<>+20(SB)/4, $0x00000005
-DATA table35<>+24(SB)/4, $0x00000006
-DATA table35<>+28(SB)/4, $0x00000000
-GLOBL table35<>(SB), RODATA|NOPTR, $32
-
-DATA table36<>+0(SB)/4, $0x00000001
-DATA table36<>+4(SB)/4, $0x00000001
-DATA table36<>+8(SB)/4, $0x00000004
-DATA table36<>+12(SB)/4, $0x00000003
-DATA table36<>+16(SB)/4, $0x00000005
-DATA table36<>+20(SB)/4, $0x00000005
-DATA table36<>+24(SB)/4, $0x00000000
-DATA table36<>+28(SB)/4, $0x00000007
-GLOBL table36<>(SB), RODATA|NOPTR, $32
-
-DATA table37<>+0(SB)/4, $0x00000000
-DATA table37<>+4(SB)/4, $0x00000003
-DATA table37<>+8(SB)/4, $0x00000002
-DATA table37<>+12(SB)/4, $0x00000006
-DATA table37<>+16(SB)/4, $0x00000004
-DATA table37<>+20(SB)/4, $0x00000007
-DATA table37<>+24(SB)/4, $0x00000006
-DATA table37<>+28(SB)/4, $0x00000002
-GLOBL table37<>(SB), RODATA|NOPTR, $32
-
-DATA table38<>+0(SB)/4, $0x00000003
-DATA table38<>+4(SB)/4, $0x00000001
-DATA table38<>+8(SB)/4, $0x00000006
-DATA table38<>+12(SB)/4, $0x00000003
-DATA table38<>+16(SB)/4, $0x00000007
-DATA table38<>+20(SB)/4, $0x00000005
-DATA table38<>+24(SB)/4, $0x00000002
-DATA table38<>+28(SB)/4, $0x00000007
-GLOBL table38<>(SB), RODATA|NOPTR, $32
-
-DATA table39<>+0(SB)/4, $0x00000080
-DATA table39<>+4(SB)/4, $0x00000080
-DATA table39<>+8(SB)/4, $0x00000080
-DATA table39<>+12(SB)/4, $0x00000080
-DATA table39<>+16(SB)/4, $0x00000080
-DATA table39<>+20(SB)/4, $0x00000080
-DATA table39<>+24(SB)/4, $0x00000080
-DATA table39<>+28(SB)/4, $0x00000080
-GLOBL table39<>(SB), RODATA|NOPTR, $32
-
-DATA table40<>+0(SB)/4, $0x00000078
-DATA table40<>+4(SB)/4, $0x00000078
-DATA table40<>+8(SB)/4, $0x00000078
-DATA table40<>+12(SB)/4, $0x00000078
-DATA table40<>+16(SB)/4, $0x00000078
-DATA table40<>+20(SB)/4, $0x00000078
-DATA table40<>+24(SB)/4, $0x00000078
-DATA table40<>+28(SB)/4, $0x00000078
-GLOBL table40<>(SB), RODATA|NOPTR, $32
-
-DATA table41<>+0(SB)/4, $0x00000070
-DATA table41<>+4(SB)/4, $0x00000070
-DATA table41<>+8(SB)/4, $0x00000070
-DATA table41<>+12(SB)/4, $0x00000070
-DATA table41<>+16(SB)/4, $0x00000070
-DATA table41<>+20(SB)/4, $0x00000070
-DATA table41<>+24(SB)/4, $0x00000070
-DATA table41<>+28(SB)/4, $0x00000070
-GLOBL table41<>(SB), RODATA|NOPTR, $32
-
-DATA table42<>+0(SB)/4, $0x00000068
-DATA table42<>+4(SB)/4, $0x00000068
-DATA table42<>+8(SB)/4, $0x00000068
-DATA table42<>+12(SB)/4, $0x00000068
-DATA table42<>+16(SB)/4, $0x00000068
-DATA table42<>+20(SB)/4, $0x00000068
-DATA table42<>+24(SB)/4, $0x00000068
-DATA table42<>+28(SB)/4, $0x00000068
-GLOBL table42<>(SB), RODATA|NOPTR, $32
-
-DATA table43<>+0(SB)/4, $0x00000060
-DATA table43<>+4(SB)/4, $0x00000060
-DATA table43<>+8(SB)/4, $0x00000060
-DATA table43<>+12(SB)/4, $0x00000060
-DATA table43<>+16(SB)/4, $0x00000060
-DATA table43<>+20(SB)/4, $0x00000060
-DATA table43<>+24(SB)/4, $0x00000060
-DATA table43<>+28(SB)/4, $0x00000060
-GLOBL table43<>(SB), RODATA|NOPTR, $32
-
-DATA table44<>+0(SB)/4, $0x00000058
-DATA table44<>+4(SB)/4, $0x00000058
-DATA table44<>+8(SB)/4, $0x00000058
-DATA table44<>+12(SB)/4, $0x00000058
-DATA table44<>+16(SB)/4, $0x00000058
-DATA table44<>+20(SB)/4, $0x00000058
-DATA table44<>+24(SB)/4, $0x00000058
-DATA table44<>+28(SB)/4, $0x00000058
-GLOBL table44<>(SB), RODATA|NOPTR, $32
-
-DATA table45<>+0(SB)/4, $0x00000050
-DATA table45<>+4(SB)/4, $0x00000050
-DATA table45<>+8(SB)/4, $0x00000050
-DATA table45<>+12(SB)/4, $0x00000050
-DATA table45<>+16(SB)/4, $0x00000050
-DATA table45<>+20(SB)/4, $0x00000050
-DATA table45<>+24(SB)/4, $0x00000050
-DATA table45<>+28(SB)/4, $0x00000050
-GLOBL table45<>(SB), RODATA|NOPTR, $32
-
-DATA table46<>+0(SB)/4, $0x00000048
-DATA table46<>+4(SB)/4, $0x00000048
-DATA table46<>+8(SB)/4, $0x00000048
-DATA table46<>+12(SB)/4, $0x00000048
-DATA table46<>+16(SB)/4, $0x00000048
-DATA table46<>+20(SB)/4, $0x00000048
-DATA table46<>+24(SB)/4, $0x00000048
-DATA table46<>+28(SB)/4, $0x00000048
-GLOBL table46<>(SB), RODATA|NOPTR, $32
-
-DATA table47<>+0(SB)/4, $0x00000000
-DATA table47<>+4(SB)/4, $0x00000000
-DATA table47<>+8(SB)/4, $0x00000002
-DATA table47<>+12(SB)/4, $0x00000005
-DATA table47<>+16(SB)/4, $0x00000004
-DATA table47<>+20(SB)/4, $0x00000004
-DATA table47<>+24(SB)/4, $0x00000006
-DATA table47<>+28(SB)/4, $0x00000001
-GLOBL table47<>(SB), RODATA|NOPTR, $32
-
-DATA table48<>+0(SB)/4, $0x00000000
-DATA table48<>+4(SB)/4, $0x00000001
-DATA table48<>+8(SB)/4, $0x00000005
-DATA table48<>+12(SB)/4, $0x00000003
-DATA table48<>+16(SB)/4, $0x00000004
-DATA table48<>+20(SB)/4, $0x00000005
-DATA table48<>+24(SB)/4, $0x00000001
-DATA table48<>+28(SB)/4, $0x00000007
-GLOBL table48<>(SB), RODATA|NOPTR, $32
-
-DATA table49<>+0(SB)/4, $0x00000000
-DATA table49<>+4(SB)/4, $0x00000002
-DATA table49<>+8(SB)/4, $0x00000002
-DATA table49<>+12(SB)/4, $0x00000007
-DATA table49<>+16(SB)/4, $0x00000004
-DATA table49<>+20(SB)/4, $0x00000006
-DATA table49<>+24(SB)/4, $0x00000006
-DATA table49<>+28(SB)/4, $0x00000003
-GLOBL table49<>(SB), RODATA|NOPTR, $32
-
-DATA table50<>+0(SB)/4, $0x00000002
-DATA table50<>+4(SB)/4, $0x00000001
-DATA table50<>+8(SB)/4, $0x00000007
-DATA table50<>+12(SB)/4, $0x00000003
-DATA table50<>+16(SB)/4, $0x00000006
-DATA table50<>+20(SB)/4, $0x00000005
-DATA table50<>+24(SB)/4, $0x00000003
-DATA table50<>+28(SB)/4, $0x00000007
-GLOBL table50<>(SB), RODATA|NOPTR, $32
 
 // func floatNetwork32AVX2(dst *byte, src *byte, n int) (sorted bool)
 // Requires: AVX, AVX2, CMOV
-TEXT ·floatNetwork32AVX2(SB), NOSPLIT, $256-25
+TEXT ·floatNetwork32AVX2(SB), NOSPLIT, $512-25
 	MOVB         $0x00, sorted+24(FP)
-	CMPQ         n+16(FP), $+16
+	CMPQ         n+16(FP), $+7
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Y0
 	VPCMPGTD     table0<>+0(SB), Y0, Y2
 	VMASKMOVPS   (AX), Y2, Y1
-	VPBROADCASTD table51<>+0(SB), Y3
+	VPBROADCASTD table27<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
 	VPCMPGTD     table2<>+0(SB), Y0, Y2
 	VMASKMOVPS   32(AX), Y2, Y0
-	VPBROADCASTD table51<>+0(SB), Y3
+	VPBROADCASTD table27<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VCMPPS       $0x03, Y0, Y1, Y2
 	VPTEST       Y2, Y2
@@ -2303,1777 +2301,1559 @@ TEXT ·floatNetwork32AVX2(SB), NOSPLIT, $256-25
 	VMOVUPS      table7<>+0(SB), Y3
 	VPERMD       Y1, Y3, Y1
 	VBLENDPS     $0xaa, Y0, Y1, Y0
-	CMPQ         n+16(FP), $+8
-	JL           skip4
 	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	MOVQ         $+8, DX
-	VPMINSD      table8<>+0(SB), Y1, Y1
-	VPADDD       table0<>+0(SB), Y1, Y1
-	VPERMD       Y0, Y1, Y1
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y1, (AX)(DX*4)
-	VMOVUPS      Y2, (AX)
-	JMP          stored3
+	VPBROADCASTD n+16(FP), Y0
+	VPCMPGTD     table0<>+0(SB), Y0, Y0
+	VMASKMOVPS   Y2, Y0, (AX)
 
-skip4:
-	MOVQ         dst+0(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table0<>+0(SB), Y1, Y3
-	VMASKMOVPS   Y2, Y3, (AX)
-	VPCMPGTD     table2<>+0(SB), Y1, Y1
-	VMASKMOVPS   Y0, Y1, 32(AX)
-
-stored3:
 skip2:
 	VZEROUPPER
 	RET
 
 skip1:
-	CMPQ         n+16(FP), $+32
-	JG           skip5
+	CMPQ         n+16(FP), $+16
+	JG           skip4
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VPCMPGTD     table9<>+0(SB), Y0, Y4
-	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTD table51<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table10<>+0(SB), Y0, Y4
-	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTD table51<>+0(SB), Y5
-	VBLENDVPS    Y4, Y0, Y5, Y0
-	VCMPPS       $0x03, Y2, Y1, Y4
-	VCMPPS       $0x03, Y0, Y3, Y5
-	VORPS        Y4, Y5, Y5
-	VPTEST       Y5, Y5
-	JNZ          skip6
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	VMOVUPS      (AX), Y0
+	MOVQ         $+8, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y1
+	VCMPPS       $0x03, Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	JNZ          skip5
 	MOVB         $0x01, sorted+24(FP)
-	VMINPS       Y2, Y1, Y4
-	VMAXPS       Y1, Y2, Y1
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VMINPS       Y2, Y4, Y3
-	VMAXPS       Y4, Y2, Y2
-	VMINPS       Y0, Y1, Y4
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
+	VMOVUPS      (AX), Y0
+	MOVQ         $+8, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y1
+	VMOVUPS      960(DX), Y2
+	VBLENDVPS    Y2, table28<>+0(SB), Y1, Y1
+	VMINPS       Y1, Y0, Y2
+	VMAXPS       Y0, Y1, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y1, Y2
 	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VMOVUPS      table3<>+0(SB), Y1
+	VPERMD       Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y2
+	VSHUFPS      $0xdd, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VINSERTF128  $0x01, X0, Y1, Y2
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	VMINPS       Y0, Y2, Y1
+	VMAXPS       Y2, Y0, Y0
+	VMOVUPS      table4<>+0(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      table5<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y3
+	VBLENDPS     $0xaa, Y2, Y3, Y2
+	VMOVUPS      table10<>+0(SB), Y3
+	VPERMD       Y0, Y3, Y0
+	VMOVUPS      table11<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y1
+	VBLENDPS     $0xaa, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	VPBROADCASTD n+16(FP), Y1
+	VPMINSD      table12<>+0(SB), Y1, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+8, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*4)
+	VMOVUPS      Y2, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+skip4:
+	CMPQ         n+16(FP), $+32
+	JG           skip6
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPS       $0x03, Y1, Y0, Y0
+	MOVQ         $+16, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y1
+	MOVQ         $+24, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip7
+	MOVB         $0x01, sorted+24(FP)
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMINPS       Y1, Y0, Y2
+	VMAXPS       Y0, Y1, Y0
+	MOVQ         $+16, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y1
+	VMOVUPS      928(DX), Y3
+	VBLENDVPS    Y3, table28<>+0(SB), Y1, Y1
+	MOVQ         $+24, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y3
+	VMOVUPS      896(DX), Y4
+	VBLENDVPS    Y4, table28<>+0(SB), Y3, Y3
+	VMINPS       Y3, Y1, Y4
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y4, Y2, Y3
+	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y1, Y0, Y4
+	VMAXPS       Y0, Y1, Y0
 	VMINPS       Y2, Y4, Y1
 	VMAXPS       Y4, Y2, Y2
 	VPSHUFD      $0xb1, Y0, Y0
 	VMINPS       Y0, Y3, Y4
 	VMAXPS       Y3, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y3
+	VSHUFPS      $0xdd, Y0, Y4, Y0
 	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y1, Y3
-	VMAXPS       Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y3, Y2
-	VMINPS       Y2, Y4, Y3
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y1, Y4
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y4, Y3, Y1
-	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMINPS       Y3, Y1, Y4
-	VMAXPS       Y1, Y3, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y3
-	VSHUFPS      $0xdd, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y4, Y3
-	VMAXPS       Y4, Y0, Y0
-	VPSHUFD      $0x1b, Y1, Y1
-	VMINPS       Y1, Y2, Y4
-	VMAXPS       Y2, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y2
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VSHUFPS      $0xee, Y1, Y4, Y1
-	VMINPS       Y1, Y2, Y4
-	VMAXPS       Y2, Y1, Y1
-	VMINPS       Y4, Y3, Y2
-	VMAXPS       Y3, Y4, Y3
-	VMINPS       Y0, Y1, Y4
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y4, Y2, Y1
-	VSHUFPS      $0xdd, Y4, Y2, Y2
 	VMINPS       Y2, Y1, Y4
 	VMAXPS       Y1, Y2, Y1
-	VSHUFPS      $0x88, Y0, Y3, Y2
-	VSHUFPS      $0xdd, Y0, Y3, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y2
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VMINPS       Y1, Y3, Y4
+	VMAXPS       Y3, Y1, Y1
 	VMINPS       Y0, Y2, Y3
 	VMAXPS       Y2, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y0
-	VMINPS       Y0, Y4, Y2
-	VMAXPS       Y4, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y1, Y4, Y1
-	VMINPS       Y1, Y3, Y4
-	VMAXPS       Y3, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y3
-	VSHUFPS      $0xdd, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VSHUFPS      $0x88, Y1, Y4, Y3
-	VSHUFPS      $0xdd, Y1, Y4, Y1
-	VMINPS       Y1, Y3, Y4
-	VMAXPS       Y3, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y3
-	VSHUFPS      $0xdd, Y0, Y2, Y0
-	VMINPS       Y0, Y3, Y2
-	VMAXPS       Y3, Y0, Y0
-	VSHUFPS      $0x88, Y1, Y4, Y3
-	VSHUFPS      $0xdd, Y1, Y4, Y1
-	VMINPS       Y1, Y3, Y4
-	VMAXPS       Y3, Y1, Y1
-	VMINPS       Y4, Y2, Y3
-	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y3, Y4, Y1
+	VMAXPS       Y4, Y3, Y3
+	VPSHUFD      $0x1b, Y0, Y0
 	VMINPS       Y0, Y1, Y4
 	VMAXPS       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y4, Y4, Y1
-	VBLENDPS     $0x5a, Y1, Y3, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0x5a, Y4, Y3, Y3
-	VMINPS       Y3, Y1, Y4
-	VMAXPS       Y1, Y3, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y3
-	VBLENDPS     $0x5a, Y3, Y2, Y3
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y1
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y1
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y3, Y4
+	VMAXPS       Y3, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y3
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VMINPS       Y2, Y3, Y4
+	VMAXPS       Y3, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y3
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
 	VMINPS       Y0, Y3, Y2
 	VMAXPS       Y3, Y0, Y0
-	VMOVUPS      table4<>+0(SB), Y3
-	VPERMD       Y1, Y3, Y3
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table6<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y1
-	VMOVUPS      table7<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y4
-	VBLENDPS     $0xaa, Y1, Y4, Y1
-	VMOVUPS      table4<>+0(SB), Y4
-	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table5<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y5
-	VBLENDPS     $0xaa, Y4, Y5, Y4
-	VMOVUPS      table6<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table7<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y4, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y5
-	VBLENDPS     $0xcc, Y2, Y5, Y2
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y4, Y5, Y4
-	VMOVUPS      table14<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y3
-	VBLENDPS     $0xcc, Y4, Y3, Y3
-	VMOVUPS      table11<>+0(SB), Y4
-	VPERMD       Y0, Y4, Y4
-	VMOVUPS      table12<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y5
-	VBLENDPS     $0xcc, Y4, Y5, Y4
-	VMOVUPS      table13<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y0
-	VMOVUPS      table14<>+0(SB), Y5
-	VPERMD       Y1, Y5, Y1
-	VBLENDPS     $0xcc, Y0, Y1, Y0
+	VMINPS       Y0, Y1, Y3
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y2, Y4, Y1
+	VMAXPS       Y4, Y2, Y2
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y0, Y4, Y0
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y1
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y1
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VMINPS       Y0, Y1, Y4
+	VMAXPS       Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y4, Y1
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VMOVUPS      table3<>+0(SB), Y4
+	VPERMD       Y3, Y4, Y3
+	VMINPS       Y3, Y2, Y4
+	VMAXPS       Y2, Y3, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y3
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y3, Y4
+	VMAXPS       Y3, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y3
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VMINPS       Y2, Y3, Y4
+	VMAXPS       Y3, Y2, Y2
+	VINSERTF128  $0x01, X2, Y4, Y3
+	VPERM2F128   $0x31, Y2, Y4, Y2
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VMINPS       Y0, Y1, Y3
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y2, Y4, Y1
+	VMAXPS       Y4, Y2, Y2
+	VUNPCKLPS    Y3, Y1, Y4
+	VUNPCKHPS    Y3, Y1, Y1
+	VUNPCKLPS    Y0, Y2, Y3
+	VUNPCKHPS    Y0, Y2, Y0
+	VUNPCKLPS    Y3, Y4, Y2
+	VUNPCKHPS    Y3, Y4, Y3
+	VUNPCKLPS    Y0, Y1, Y4
+	VUNPCKHPS    Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
-	MOVQ         $+24, DX
-	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPBROADCASTD n+16(FP), Y1
+	VPMINSD      table13<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
+	MOVQ         $+24, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*4)
-	MOVQ         $+16, DX
-	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPMINSD      table14<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+16, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y4, 32(AX)
 	VMOVUPS      Y2, (AX)
 
-skip6:
-	VZEROUPPER
-	RET
-
-skip5:
-	CMPQ         n+16(FP), $+64
-	JG           skip7
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
-	VPCMPGTD     table17<>+0(SB), Y0, Y6
-	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTD table51<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table18<>+0(SB), Y0, Y7
-	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTD table51<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table19<>+0(SB), Y0, Y8
-	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTD table51<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table20<>+0(SB), Y0, Y8
-	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTD table51<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VCMPPS       $0x03, Y2, Y1, Y8
-	VCMPPS       $0x03, Y4, Y3, Y9
-	VORPS        Y8, Y9, Y9
-	VCMPPS       $0x03, Y6, Y5, Y8
-	VORPS        Y9, Y8, Y8
-	VCMPPS       $0x03, Y0, Y7, Y9
-	VORPS        Y8, Y9, Y9
-	VPTEST       Y9, Y9
-	JNZ          skip8
-	MOVB         $0x01, sorted+24(FP)
-	VMINPS       Y2, Y1, Y8
-	VMAXPS       Y1, Y2, Y1
-	VMINPS       Y4, Y3, Y2
-	VMAXPS       Y3, Y4, Y3
-	VMINPS       Y6, Y5, Y4
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y0, Y7, Y6
-	VMAXPS       Y7, Y0, Y0
-	VMINPS       Y2, Y8, Y7
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y6, Y4, Y3
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y4, Y6, Y8
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y3, Y7, Y6
-	VMAXPS       Y7, Y3, Y3
-	VMINPS       Y8, Y5, Y7
-	VMAXPS       Y5, Y8, Y5
-	VMINPS       Y4, Y2, Y8
-	VMAXPS       Y2, Y4, Y2
-	VMINPS       Y0, Y1, Y4
-	VMAXPS       Y1, Y0, Y0
-	VMINPS       Y3, Y8, Y1
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y5, Y4, Y8
-	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y1, Y7, Y5
-	VMAXPS       Y7, Y1, Y1
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y2, Y4, Y8
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y5, Y6
-	VMAXPS       Y5, Y2, Y2
-	VPSHUFD      $0xb1, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y7, Y5
-	VMAXPS       Y7, Y3, Y3
-	VPSHUFD      $0xb1, Y5, Y5
-	VMINPS       Y5, Y4, Y7
-	VMAXPS       Y4, Y5, Y4
-	VPSHUFD      $0xb1, Y8, Y5
-	VMINPS       Y5, Y6, Y8
-	VMAXPS       Y6, Y5, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y1, Y3
-	VMAXPS       Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y8, Y2
-	VMINPS       Y2, Y7, Y8
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y4, Y4
-	VMINPS       Y4, Y5, Y7
-	VMAXPS       Y5, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y6, Y5
-	VMAXPS       Y6, Y3, Y3
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y1, Y6
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y5, Y8, Y1
-	VSHUFPS      $0xdd, Y5, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y5
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMINPS       Y2, Y5, Y3
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y7, Y5
-	VSHUFPS      $0xdd, Y6, Y7, Y6
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VSHUFPS      $0x88, Y0, Y4, Y6
-	VSHUFPS      $0xdd, Y0, Y4, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y8, Y6
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x1b, Y5, Y5
-	VMINPS       Y5, Y3, Y8
-	VMAXPS       Y3, Y5, Y3
-	VPSHUFD      $0x1b, Y2, Y2
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0x1b, Y1, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPS       Y0, Y4, Y6
-	VMAXPS       Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VMINPS       Y3, Y4, Y8
-	VMAXPS       Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y5, Y6, Y4
-	VMAXPS       Y6, Y5, Y5
-	VMINPS       Y7, Y8, Y6
-	VMAXPS       Y8, Y7, Y7
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y6, Y4, Y2
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y7, Y5, Y6
-	VMAXPS       Y5, Y7, Y5
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y7, Y2, Y1
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VMINPS       Y2, Y1, Y7
-	VMAXPS       Y1, Y2, Y1
-	VSHUFPS      $0x88, Y3, Y4, Y2
-	VSHUFPS      $0xdd, Y3, Y4, Y3
-	VMINPS       Y3, Y2, Y4
-	VMAXPS       Y2, Y3, Y2
-	VSHUFPS      $0x88, Y8, Y6, Y3
-	VSHUFPS      $0xdd, Y8, Y6, Y6
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VSHUFPS      $0x88, Y0, Y5, Y6
-	VSHUFPS      $0xdd, Y0, Y5, Y0
-	VMINPS       Y0, Y6, Y5
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y0
-	VMINPS       Y0, Y7, Y6
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y7
-	VPERMD       Y3, Y7, Y3
-	VMINPS       Y3, Y4, Y7
-	VMAXPS       Y4, Y3, Y3
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y2, Y4, Y2
-	VMINPS       Y2, Y8, Y4
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      table3<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VMINPS       Y4, Y6, Y5
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y8, Y7, Y6
-	VMAXPS       Y7, Y8, Y7
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y6, Y5, Y2
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y7, Y4, Y6
-	VMAXPS       Y4, Y7, Y4
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPS     $0x5a, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y7, Y2, Y2
-	VMINPS       Y2, Y1, Y7
-	VMAXPS       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPS     $0x5a, Y2, Y5, Y2
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x5a, Y3, Y5, Y3
-	VMINPS       Y3, Y2, Y5
-	VMAXPS       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPS     $0x5a, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y8, Y6, Y6
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPS     $0x5a, Y6, Y4, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x5a, Y0, Y4, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table4<>+0(SB), Y6
-	VPERMD       Y1, Y6, Y6
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y1, Y7, Y1
-	VMOVUPS      table4<>+0(SB), Y7
-	VPERMD       Y2, Y7, Y7
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y7, Y9, Y7
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y2, Y5, Y2
-	VMOVUPS      table4<>+0(SB), Y5
-	VPERMD       Y3, Y5, Y5
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y3, Y8, Y3
-	VMOVUPS      table4<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VMOVUPS      table5<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table6<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table7<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xaa, Y0, Y4, Y0
-	VMOVUPS      table11<>+0(SB), Y4
-	VPERMD       Y7, Y4, Y4
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xcc, Y4, Y9, Y4
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xcc, Y7, Y6, Y6
-	VMOVUPS      table11<>+0(SB), Y7
-	VPERMD       Y8, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xcc, Y8, Y5, Y5
-	VMOVUPS      table11<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y7, Y4, Y3
-	VPERM2F128   $0x31, Y7, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y6, Y7
-	VPERM2F128   $0x31, Y5, Y6, Y5
-	VPERM2F128   $0x20, Y2, Y8, Y6
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	MOVQ         $+56, DX
-	VPMINSD      table21<>+0(SB), Y1, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*4)
-	MOVQ         $+48, DX
-	VPMINSD      table22<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+40, DX
-	VPMINSD      table23<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+32, DX
-	VPMINSD      table24<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      Y5, 96(AX)
-	VMOVUPS      Y7, 64(AX)
-	VMOVUPS      Y4, 32(AX)
-	VMOVUPS      Y3, (AX)
-
-skip8:
-	VZEROUPPER
-	RET
-
 skip7:
-	CMPQ         n+16(FP), $+128
-	JG           skip9
+	VZEROUPPER
+	RET
+
+skip6:
+	CMPQ         n+16(FP), $+64
+	JG           skip8
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
 	VCMPPS       $0x03, Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
 	VMOVUPS      64(AX), Y1
 	VMOVUPS      96(AX), Y2
 	VCMPPS       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y0
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         $+48, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y1
+	MOVQ         $+56, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip9
+	MOVB         $0x01, sorted+24(FP)
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMINPS       Y1, Y0, Y2
+	VMAXPS       Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y3
+	VMINPS       Y3, Y1, Y4
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y4, Y2, Y3
+	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y1, Y0, Y4
+	VMAXPS       Y0, Y1, Y0
+	VMINPS       Y2, Y4, Y1
+	VMAXPS       Y4, Y2, Y2
+	MOVQ         $+32, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y4
+	VMOVUPS      864(DX), Y5
+	VBLENDVPS    Y5, table28<>+0(SB), Y4, Y4
+	MOVQ         $+40, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y5
+	VMOVUPS      832(DX), Y6
+	VBLENDVPS    Y6, table28<>+0(SB), Y5, Y5
+	VMINPS       Y5, Y4, Y6
+	VMAXPS       Y4, Y5, Y4
+	MOVQ         $+48, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y5
+	VMOVUPS      800(DX), Y7
+	VBLENDVPS    Y7, table28<>+0(SB), Y5, Y5
+	MOVQ         $+56, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y7
+	VMOVUPS      768(DX), Y8
+	VBLENDVPS    Y8, table28<>+0(SB), Y7, Y7
+	VMINPS       Y7, Y5, Y8
+	VMAXPS       Y5, Y7, Y5
+	VMINPS       Y8, Y6, Y7
+	VMAXPS       Y6, Y8, Y6
+	VMINPS       Y5, Y4, Y8
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y6, Y8, Y5
+	VMAXPS       Y8, Y6, Y6
+	VMINPS       Y7, Y3, Y8
+	VMAXPS       Y3, Y7, Y3
+	VMINPS       Y6, Y2, Y7
+	VMAXPS       Y2, Y6, Y2
+	VMINPS       Y3, Y7, Y6
+	VMAXPS       Y7, Y3, Y3
+	VMINPS       Y5, Y1, Y7
+	VMAXPS       Y1, Y5, Y1
+	VMINPS       Y4, Y0, Y5
+	VMAXPS       Y0, Y4, Y0
+	VMINPS       Y1, Y5, Y4
+	VMAXPS       Y5, Y1, Y1
+	VMINPS       Y6, Y7, Y5
+	VMAXPS       Y7, Y6, Y6
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y8, Y2
+	VMAXPS       Y8, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y8
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPSHUFD      $0xb1, Y1, Y1
+	VMINPS       Y1, Y5, Y2
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y2, Y5
+	VSHUFPS      $0xdd, Y1, Y2, Y1
+	VPSHUFD      $0xb1, Y4, Y2
+	VMINPS       Y2, Y6, Y4
+	VMAXPS       Y6, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y4, Y6
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPSHUFD      $0xb1, Y3, Y3
+	VMINPS       Y3, Y7, Y4
+	VMAXPS       Y7, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y4, Y7
+	VSHUFPS      $0xdd, Y3, Y4, Y3
+	VMINPS       Y3, Y8, Y4
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y2, Y5, Y8
+	VMAXPS       Y5, Y2, Y2
+	VMINPS       Y1, Y6, Y5
+	VMAXPS       Y6, Y1, Y1
+	VMINPS       Y0, Y7, Y6
+	VMAXPS       Y7, Y0, Y0
+	VMINPS       Y1, Y3, Y7
+	VMAXPS       Y3, Y1, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y3, Y7, Y1
+	VMAXPS       Y7, Y3, Y3
+	VMINPS       Y5, Y4, Y7
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y6, Y8, Y5
+	VMAXPS       Y8, Y6, Y6
+	VMINPS       Y6, Y4, Y8
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y5, Y7, Y6
+	VMAXPS       Y7, Y5, Y5
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y6, Y7
+	VMAXPS       Y6, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y7, Y6
+	VSHUFPS      $0xee, Y0, Y7, Y0
+	VMINPS       Y0, Y6, Y7
+	VMAXPS       Y6, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y6
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y5, Y7
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y7, Y5
+	VSHUFPS      $0xee, Y2, Y7, Y2
+	VMINPS       Y2, Y5, Y7
+	VMAXPS       Y5, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y7, Y5
+	VSHUFPS      $0xdd, Y2, Y7, Y2
+	VPSHUFD      $0x1b, Y3, Y3
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y7, Y8
+	VSHUFPS      $0xee, Y3, Y7, Y3
+	VMINPS       Y3, Y8, Y7
+	VMAXPS       Y8, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y7, Y8
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPS       Y1, Y4, Y7
+	VMAXPS       Y4, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y7, Y4
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VMINPS       Y1, Y6, Y7
+	VMAXPS       Y6, Y1, Y1
+	VMINPS       Y3, Y5, Y6
+	VMAXPS       Y5, Y3, Y3
+	VMINPS       Y2, Y8, Y5
+	VMAXPS       Y8, Y2, Y2
+	VMINPS       Y0, Y4, Y8
+	VMAXPS       Y4, Y0, Y0
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
+	VMINPS       Y0, Y1, Y3
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y2, Y4, Y1
+	VMAXPS       Y4, Y2, Y2
+	VMINPS       Y5, Y7, Y4
+	VMAXPS       Y7, Y5, Y5
+	VMINPS       Y8, Y6, Y7
+	VMAXPS       Y6, Y8, Y6
+	VMINPS       Y6, Y5, Y8
+	VMAXPS       Y5, Y6, Y5
+	VMINPS       Y7, Y4, Y6
+	VMAXPS       Y4, Y7, Y4
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y0, Y7, Y0
+	VMINPS       Y0, Y6, Y7
+	VMAXPS       Y6, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y6
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VMINPS       Y0, Y6, Y7
+	VMAXPS       Y6, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y6
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VMINPS       Y0, Y6, Y7
+	VMAXPS       Y6, Y0, Y0
+	VINSERTF128  $0x01, X0, Y7, Y6
+	VPERM2F128   $0x31, Y0, Y7, Y0
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y3, Y7, Y3
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y7, Y4
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y7, Y4
+	VSHUFPS      $0xdd, Y3, Y7, Y3
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y7, Y4
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y2, Y7, Y2
+	VMINPS       Y2, Y8, Y7
+	VMAXPS       Y8, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y7, Y8
+	VSHUFPS      $0xdd, Y2, Y7, Y2
+	VMINPS       Y2, Y8, Y7
+	VMAXPS       Y8, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y7, Y8
+	VSHUFPS      $0xdd, Y2, Y7, Y2
+	VMINPS       Y2, Y8, Y7
+	VMAXPS       Y8, Y2, Y2
+	VINSERTF128  $0x01, X2, Y7, Y8
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VMOVUPS      table3<>+0(SB), Y7
+	VPERMD       Y1, Y7, Y1
+	VMINPS       Y1, Y5, Y7
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y7, Y5
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VMINPS       Y1, Y5, Y7
+	VMAXPS       Y5, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y7, Y5
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VMINPS       Y1, Y5, Y7
+	VMAXPS       Y5, Y1, Y1
+	VINSERTF128  $0x01, X1, Y7, Y5
+	VPERM2F128   $0x31, Y1, Y7, Y1
+	VMINPS       Y1, Y6, Y7
+	VMAXPS       Y6, Y1, Y1
+	VMINPS       Y2, Y4, Y6
+	VMAXPS       Y4, Y2, Y2
+	VMINPS       Y3, Y8, Y4
+	VMAXPS       Y8, Y3, Y3
+	VMINPS       Y0, Y5, Y8
+	VMAXPS       Y5, Y0, Y0
+	VMINPS       Y3, Y1, Y5
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y0, Y1, Y2
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y3, Y5, Y1
+	VMAXPS       Y5, Y3, Y3
+	VMINPS       Y4, Y7, Y5
+	VMAXPS       Y7, Y4, Y4
+	VMINPS       Y8, Y6, Y7
+	VMAXPS       Y6, Y8, Y6
+	VMINPS       Y6, Y4, Y8
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y7, Y5, Y6
+	VMAXPS       Y5, Y7, Y5
+	VINSERTF128  $0x01, X1, Y6, Y7
+	VPERM2F128   $0x31, Y1, Y6, Y1
+	VINSERTF128  $0x01, X3, Y5, Y6
+	VPERM2F128   $0x31, Y3, Y5, Y3
+	VINSERTF128  $0x01, X2, Y8, Y5
+	VPERM2F128   $0x31, Y2, Y8, Y2
+	VINSERTF128  $0x01, X0, Y4, Y8
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VUNPCKLPS    Y5, Y7, Y4
+	VUNPCKHPS    Y5, Y7, Y5
+	VUNPCKLPS    Y8, Y6, Y7
+	VUNPCKHPS    Y8, Y6, Y6
+	VUNPCKLPS    Y2, Y1, Y8
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y3, Y2
+	VUNPCKHPS    Y0, Y3, Y0
+	VUNPCKLPS    Y7, Y4, Y3
+	VUNPCKHPS    Y7, Y4, Y4
+	VUNPCKLPS    Y6, Y5, Y7
+	VUNPCKHPS    Y6, Y5, Y5
+	VUNPCKLPS    Y2, Y8, Y6
+	VUNPCKHPS    Y2, Y8, Y2
+	VUNPCKLPS    Y0, Y1, Y8
+	VUNPCKHPS    Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	VPBROADCASTD n+16(FP), Y1
+	VPMINSD      table15<>+0(SB), Y1, Y9
+	VPADDD       table0<>+0(SB), Y9, Y9
+	VPERMD       Y0, Y9, Y9
+	MOVQ         $+56, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y9, (AX)(DX*4)
+	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y5, Y0, Y0
+	MOVQ         $+48, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VPMINSD      table17<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y2, Y0, Y0
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      Y8, 96(AX)
+	VMOVUPS      Y7, 64(AX)
+	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y3, (AX)
+
+skip9:
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ         n+16(FP), $+128
+	JG           skip10
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPS       $0x03, Y1, Y0, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
 	VMOVUPS      128(AX), Y0
 	VMOVUPS      160(AX), Y2
 	VCMPPS       $0x03, Y2, Y0, Y0
 	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
 	VMOVUPS      192(AX), Y1
 	VMOVUPS      224(AX), Y2
 	VCMPPS       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table25<>+0(SB), Y0, Y3
-	VMASKMOVPS   256(AX), Y3, Y2
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table26<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y0
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y0, Y4, Y0
-	VCMPPS       $0x03, Y0, Y2, Y0
+	MOVQ         $+64, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y0
+	MOVQ         $+72, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y0, Y0
 	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table27<>+0(SB), Y1, Y3
-	VMASKMOVPS   320(AX), Y3, Y2
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table28<>+0(SB), Y1, Y3
-	VMASKMOVPS   352(AX), Y3, Y1
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y1, Y2, Y1
+	MOVQ         $+80, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y1
+	MOVQ         $+88, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table29<>+0(SB), Y0, Y3
-	VMASKMOVPS   384(AX), Y3, Y2
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table30<>+0(SB), Y0, Y3
-	VMASKMOVPS   416(AX), Y3, Y0
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y0, Y4, Y0
-	VCMPPS       $0x03, Y0, Y2, Y0
+	MOVQ         $+96, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y0
+	MOVQ         $+104, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y0, Y0
 	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y1
-	VPCMPGTD     table31<>+0(SB), Y1, Y3
-	VMASKMOVPS   448(AX), Y3, Y2
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table32<>+0(SB), Y1, Y3
-	VMASKMOVPS   480(AX), Y3, Y1
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPS       $0x03, Y1, Y2, Y1
+	MOVQ         $+112, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y1
+	MOVQ         $+120, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*4), Y2
+	VCMPPS       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
 	VPTEST       Y1, Y1
-	JNZ          skip10
+	JNZ          skip11
 	MOVB         $0x01, sorted+24(FP)
 	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
+	LEAQ         table8<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*4), DX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
+	VMINPS       Y1, Y0, Y2
+	VMAXPS       Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
 	VMOVUPS      96(AX), Y3
+	VMINPS       Y3, Y1, Y4
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y4, Y2, Y3
+	VMAXPS       Y2, Y4, Y2
+	VMINPS       Y1, Y0, Y4
+	VMAXPS       Y0, Y1, Y0
+	VMINPS       Y2, Y4, Y1
+	VMAXPS       Y4, Y2, Y2
 	VMOVUPS      128(AX), Y4
 	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
-	VMINPS       Y1, Y0, Y8
-	VMAXPS       Y0, Y1, Y0
-	VMINPS       Y3, Y2, Y1
-	VMAXPS       Y2, Y3, Y2
-	VMINPS       Y5, Y4, Y3
+	VMINPS       Y5, Y4, Y6
 	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y7, Y6, Y5
-	VMAXPS       Y6, Y7, Y6
-	VMINPS       Y1, Y8, Y7
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y2, Y0, Y8
-	VMAXPS       Y0, Y2, Y0
-	VMINPS       Y5, Y3, Y2
-	VMAXPS       Y3, Y5, Y3
-	VMINPS       Y6, Y4, Y5
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y1, Y8, Y6
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y3, Y5, Y8
-	VMAXPS       Y5, Y3, Y3
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
+	VMOVUPS      192(AX), Y5
+	VMOVUPS      224(AX), Y7
+	VMINPS       Y7, Y5, Y8
+	VMAXPS       Y5, Y7, Y5
 	VMINPS       Y8, Y6, Y7
 	VMAXPS       Y6, Y8, Y6
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y4, Y0, Y3
-	VMAXPS       Y0, Y4, Y0
-	VMINPS       Y2, Y8, Y4
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VMINPS       Y4, Y7, Y6
-	VMAXPS       Y7, Y4, Y4
-	VMINPS       Y2, Y8, Y7
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y1, Y3, Y8
-	VMAXPS       Y3, Y1, Y1
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y5, Y3
-	VMAXPS       Y5, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y6, Y5
-	VMAXPS       Y6, Y1, Y1
-	VPSHUFD      $0xb1, Y8, Y6
-	VMINPS       Y6, Y4, Y8
-	VMAXPS       Y4, Y6, Y4
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y7, Y6
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y6, Y6
-	VMINPS       Y6, Y3, Y7
-	VMAXPS       Y3, Y6, Y3
-	VPSHUFD      $0xb1, Y8, Y6
-	VMINPS       Y6, Y5, Y8
-	VMAXPS       Y5, Y6, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y2, Y6
-	VMAXPS       Y2, Y0, Y0
-	VPSHUFD      $0xb1, Y1, Y1
-	VMINPS       Y1, Y4, Y2
-	VMAXPS       Y4, Y1, Y1
-	VPSHUFD      $0xb1, Y8, Y4
-	VMINPS       Y4, Y7, Y8
-	VMAXPS       Y7, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y6, Y5
-	VMAXPS       Y6, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y1, Y6
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y5, Y8, Y1
-	VSHUFPS      $0xdd, Y5, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y7, Y5
-	VSHUFPS      $0xdd, Y6, Y7, Y6
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VSHUFPS      $0x88, Y0, Y3, Y6
-	VSHUFPS      $0xdd, Y0, Y3, Y0
-	VMINPS       Y0, Y6, Y3
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y8, Y6
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x1b, Y5, Y5
 	VMINPS       Y5, Y4, Y8
 	VMAXPS       Y4, Y5, Y4
-	VPSHUFD      $0x1b, Y2, Y2
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0x1b, Y1, Y1
-	VMINPS       Y1, Y3, Y7
-	VMAXPS       Y3, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y3
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y8, Y3
-	VSHUFPS      $0xee, Y4, Y8, Y4
-	VMINPS       Y4, Y3, Y8
-	VMAXPS       Y3, Y4, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y5, Y6, Y4
-	VMAXPS       Y6, Y5, Y5
-	VMINPS       Y7, Y8, Y6
-	VMAXPS       Y8, Y7, Y7
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y6, Y4, Y2
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y7, Y5, Y6
-	VMAXPS       Y5, Y7, Y5
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y7, Y2, Y1
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VMINPS       Y2, Y1, Y7
-	VMAXPS       Y1, Y2, Y1
-	VSHUFPS      $0x88, Y3, Y4, Y2
-	VSHUFPS      $0xdd, Y3, Y4, Y3
-	VMINPS       Y3, Y2, Y4
-	VMAXPS       Y2, Y3, Y2
-	VSHUFPS      $0x88, Y8, Y6, Y3
-	VSHUFPS      $0xdd, Y8, Y6, Y6
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VSHUFPS      $0x88, Y0, Y5, Y6
-	VSHUFPS      $0xdd, Y0, Y5, Y0
-	VMINPS       Y0, Y6, Y5
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y0
-	VMINPS       Y0, Y7, Y6
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y7
-	VPERMD       Y3, Y7, Y3
-	VMINPS       Y3, Y4, Y7
-	VMAXPS       Y4, Y3, Y3
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y2, Y4, Y2
-	VMINPS       Y2, Y8, Y4
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      table3<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VMINPS       Y4, Y6, Y5
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y8, Y7, Y6
-	VMAXPS       Y7, Y8, Y7
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y6, Y5, Y2
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y7, Y4, Y6
-	VMAXPS       Y4, Y7, Y4
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPS     $0x5a, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y7, Y2, Y2
-	VMINPS       Y2, Y1, Y7
-	VMAXPS       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPS     $0x5a, Y2, Y5, Y2
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x5a, Y3, Y5, Y3
-	VMINPS       Y3, Y2, Y5
-	VMAXPS       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPS     $0x5a, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y8, Y6, Y6
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPS     $0x5a, Y6, Y4, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x5a, Y0, Y4, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      Y7, (SP)
-	VMOVUPS      Y5, 32(SP)
-	VMOVUPS      Y8, 64(SP)
-	VMOVUPS      Y4, 96(SP)
-	VMOVUPS      Y1, 128(SP)
-	VMOVUPS      Y2, 160(SP)
-	VMOVUPS      Y3, 192(SP)
-	VMOVUPS      Y0, 224(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTD n+16(FP), Y0
-	VPCMPGTD     table25<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTD table51<>+0(SB), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTD     table26<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTD table51<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTD     table27<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTD table51<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTD     table28<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTD table51<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTD     table29<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTD table51<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTD     table30<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTD table51<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTD     table31<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTD table51<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTD     table32<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTD table51<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VMINPS       Y2, Y1, Y8
-	VMAXPS       Y1, Y2, Y1
-	VMINPS       Y4, Y3, Y2
-	VMAXPS       Y3, Y4, Y3
-	VMINPS       Y6, Y5, Y4
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y0, Y7, Y6
-	VMAXPS       Y7, Y0, Y0
-	VMINPS       Y2, Y8, Y7
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y6, Y4, Y3
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y0, Y5, Y6
-	VMAXPS       Y5, Y0, Y0
-	VMINPS       Y2, Y8, Y5
-	VMAXPS       Y8, Y2, Y2
-	VMINPS       Y4, Y6, Y8
-	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y6, Y8, Y5
+	VMAXPS       Y8, Y6, Y6
+	VMINPS       Y7, Y3, Y8
+	VMAXPS       Y3, Y7, Y3
+	VMINPS       Y6, Y2, Y7
+	VMAXPS       Y2, Y6, Y2
 	VMINPS       Y3, Y7, Y6
 	VMAXPS       Y7, Y3, Y3
-	VMINPS       Y8, Y5, Y7
-	VMAXPS       Y5, Y8, Y5
-	VMINPS       Y4, Y2, Y8
-	VMAXPS       Y2, Y4, Y2
-	VMINPS       Y0, Y1, Y4
+	VMINPS       Y5, Y1, Y7
+	VMAXPS       Y1, Y5, Y1
+	VMINPS       Y4, Y0, Y5
+	VMAXPS       Y0, Y4, Y0
+	VMINPS       Y1, Y5, Y4
+	VMAXPS       Y5, Y1, Y1
+	VMINPS       Y6, Y7, Y5
+	VMAXPS       Y7, Y6, Y6
+	VMINPS       Y3, Y4, Y7
+	VMAXPS       Y4, Y3, Y3
+	VMINPS       Y2, Y1, Y4
+	VMAXPS       Y1, Y2, Y1
+	MOVQ         $+64, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y2
+	VMOVUPS      736(DX), Y9
+	VBLENDVPS    Y9, table28<>+0(SB), Y2, Y2
+	MOVQ         $+72, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y9
+	VMOVUPS      704(DX), Y10
+	VBLENDVPS    Y10, table28<>+0(SB), Y9, Y9
+	VMINPS       Y9, Y2, Y10
+	VMAXPS       Y2, Y9, Y2
+	MOVQ         $+80, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y9
+	VMOVUPS      672(DX), Y11
+	VBLENDVPS    Y11, table28<>+0(SB), Y9, Y9
+	MOVQ         $+88, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y11
+	VMOVUPS      640(DX), Y12
+	VBLENDVPS    Y12, table28<>+0(SB), Y11, Y11
+	VMINPS       Y11, Y9, Y12
+	VMAXPS       Y9, Y11, Y9
+	VMINPS       Y12, Y10, Y11
+	VMAXPS       Y10, Y12, Y10
+	VMINPS       Y9, Y2, Y12
+	VMAXPS       Y2, Y9, Y2
+	VMINPS       Y10, Y12, Y9
+	VMAXPS       Y12, Y10, Y10
+	VMOVUPS      Y0, 224(SP)
+	MOVQ         $+96, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y0
+	VMOVUPS      608(DX), Y12
+	VBLENDVPS    Y12, table28<>+0(SB), Y0, Y0
+	VMOVUPS      Y7, 96(SP)
+	MOVQ         $+104, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y7
+	VMOVUPS      576(DX), Y12
+	VBLENDVPS    Y12, table28<>+0(SB), Y7, Y7
+	VMINPS       Y7, Y0, Y12
+	VMAXPS       Y0, Y7, Y0
+	VMOVUPS      Y4, 160(SP)
+	MOVQ         $+112, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y4
+	VMOVUPS      544(DX), Y7
+	VBLENDVPS    Y7, table28<>+0(SB), Y4, Y4
+	VMOVUPS      Y5, 32(SP)
+	MOVQ         $+120, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*4), Y5
+	VMOVUPS      512(DX), Y7
+	VBLENDVPS    Y7, table28<>+0(SB), Y5, Y5
+	VMINPS       Y5, Y4, Y7
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y7, Y12, Y5
+	VMAXPS       Y12, Y7, Y7
+	VMINPS       Y4, Y0, Y12
+	VMAXPS       Y0, Y4, Y0
+	VMINPS       Y7, Y12, Y4
+	VMAXPS       Y12, Y7, Y7
+	VMINPS       Y5, Y11, Y12
+	VMAXPS       Y11, Y5, Y5
+	VMINPS       Y7, Y10, Y11
+	VMAXPS       Y10, Y7, Y7
+	VMINPS       Y5, Y11, Y10
+	VMAXPS       Y11, Y5, Y5
+	VMINPS       Y4, Y9, Y11
+	VMAXPS       Y9, Y4, Y4
+	VMINPS       Y0, Y2, Y9
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y4, Y9, Y2
+	VMAXPS       Y9, Y4, Y4
+	VMINPS       Y10, Y11, Y9
+	VMAXPS       Y11, Y10, Y10
+	VMINPS       Y5, Y2, Y11
+	VMAXPS       Y2, Y5, Y2
+	VMINPS       Y7, Y4, Y5
+	VMAXPS       Y4, Y7, Y4
+	VMINPS       Y12, Y8, Y7
+	VMAXPS       Y8, Y12, Y8
+	VMINPS       Y2, Y3, Y12
+	VMAXPS       Y3, Y2, Y2
+	VMINPS       Y8, Y12, Y3
+	VMAXPS       Y12, Y8, Y8
+	VMINPS       Y10, Y6, Y12
+	VMAXPS       Y6, Y10, Y6
+	VMINPS       Y4, Y1, Y10
+	VMAXPS       Y1, Y4, Y1
+	VMINPS       Y6, Y10, Y4
+	VMAXPS       Y10, Y6, Y6
+	VMINPS       Y3, Y12, Y10
+	VMAXPS       Y12, Y3, Y3
+	VMINPS       Y8, Y4, Y12
+	VMAXPS       Y4, Y8, Y4
+	VMINPS       Y2, Y6, Y8
+	VMAXPS       Y6, Y2, Y2
+	VMOVUPS      Y7, (SP)
+	VMOVUPS      32(SP), Y6
+	VMINPS       Y9, Y6, Y7
+	VMAXPS       Y6, Y9, Y6
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      160(SP), Y1
+	VMINPS       Y5, Y1, Y9
+	VMAXPS       Y1, Y5, Y1
+	VMINPS       Y6, Y9, Y5
+	VMAXPS       Y9, Y6, Y6
+	VMOVUPS      Y2, 384(SP)
+	VMOVUPS      96(SP), Y2
+	VMINPS       Y11, Y2, Y9
+	VMAXPS       Y2, Y11, Y2
+	VMOVUPS      Y8, 320(SP)
+	VMOVUPS      224(SP), Y8
+	VMINPS       Y0, Y8, Y11
+	VMAXPS       Y8, Y0, Y0
+	VMINPS       Y2, Y11, Y8
+	VMAXPS       Y11, Y2, Y2
+	VMINPS       Y5, Y9, Y11
+	VMAXPS       Y9, Y5, Y5
+	VMINPS       Y6, Y8, Y9
+	VMAXPS       Y8, Y6, Y6
+	VMINPS       Y1, Y2, Y8
+	VMAXPS       Y2, Y1, Y1
+	VMINPS       Y10, Y7, Y2
+	VMAXPS       Y7, Y10, Y7
+	VMINPS       Y3, Y11, Y10
+	VMAXPS       Y11, Y3, Y3
+	VMINPS       Y12, Y5, Y11
+	VMAXPS       Y5, Y12, Y5
+	VMINPS       Y4, Y9, Y12
+	VMAXPS       Y9, Y4, Y4
+	VMOVUPS      Y12, 224(SP)
+	VMOVUPS      320(SP), Y9
+	VMINPS       Y9, Y6, Y12
+	VMAXPS       Y6, Y9, Y6
+	VMOVUPS      Y4, 256(SP)
+	VMOVUPS      384(SP), Y4
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      Y5, 192(SP)
+	VMOVUPS      448(SP), Y5
+	VMINPS       Y5, Y1, Y8
+	VMAXPS       Y1, Y5, Y1
+	VMOVUPS      Y12, 288(SP)
+	VMOVUPS      (SP), Y5
+	VPSHUFD      $0xb1, Y0, Y0
+	VMINPS       Y0, Y5, Y12
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VPSHUFD      $0xb1, Y1, Y1
+	VMINPS       Y1, Y2, Y12
+	VMAXPS       Y2, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y2
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VPSHUFD      $0xb1, Y8, Y8
+	VMINPS       Y8, Y7, Y12
+	VMAXPS       Y7, Y8, Y7
+	VSHUFPS      $0x88, Y7, Y12, Y8
+	VSHUFPS      $0xdd, Y7, Y12, Y7
+	VPSHUFD      $0xb1, Y4, Y4
+	VMINPS       Y4, Y10, Y12
+	VMAXPS       Y10, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y12, Y10
+	VSHUFPS      $0xdd, Y4, Y12, Y4
+	VPSHUFD      $0xb1, Y9, Y9
+	VMINPS       Y9, Y3, Y12
+	VMAXPS       Y3, Y9, Y3
+	VSHUFPS      $0x88, Y3, Y12, Y9
+	VSHUFPS      $0xdd, Y3, Y12, Y3
+	VPSHUFD      $0xb1, Y6, Y6
+	VMINPS       Y6, Y11, Y12
+	VMAXPS       Y11, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y11
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      192(SP), Y0
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      288(SP), Y1
+	VPSHUFD      $0xb1, Y1, Y1
+	VMINPS       Y1, Y0, Y12
+	VMAXPS       Y0, Y1, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y1
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VMOVUPS      Y1, 192(SP)
+	VMOVUPS      224(SP), Y1
+	VMOVUPS      Y11, 160(SP)
+	VMOVUPS      256(SP), Y11
+	VPSHUFD      $0xb1, Y11, Y11
+	VMINPS       Y11, Y1, Y12
+	VMAXPS       Y1, Y11, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y11
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VMINPS       Y1, Y5, Y12
+	VMAXPS       Y5, Y1, Y1
+	VMINPS       Y0, Y2, Y5
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y6, Y8, Y2
+	VMAXPS       Y8, Y6, Y6
+	VMINPS       Y3, Y10, Y8
+	VMAXPS       Y10, Y3, Y3
+	VMINPS       Y4, Y9, Y10
+	VMAXPS       Y9, Y4, Y4
+	VMOVUPS      Y8, 96(SP)
+	VMOVUPS      160(SP), Y8
+	VMINPS       Y7, Y8, Y9
+	VMAXPS       Y8, Y7, Y7
+	VMOVUPS      Y2, 64(SP)
+	VMOVUPS      192(SP), Y2
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      448(SP), Y5
+	VMINPS       Y5, Y2, Y8
+	VMAXPS       Y2, Y5, Y2
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      480(SP), Y5
+	VMINPS       Y5, Y11, Y8
+	VMAXPS       Y11, Y5, Y5
+	VMINPS       Y4, Y1, Y11
+	VMAXPS       Y1, Y4, Y1
+	VMINPS       Y7, Y0, Y4
+	VMAXPS       Y0, Y7, Y0
+	VMINPS       Y2, Y6, Y7
+	VMAXPS       Y6, Y2, Y2
+	VMINPS       Y5, Y3, Y6
+	VMAXPS       Y3, Y5, Y3
+	VMINPS       Y2, Y1, Y5
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y3, Y0, Y2
+	VMAXPS       Y0, Y3, Y0
+	VMINPS       Y0, Y1, Y3
+	VMAXPS       Y1, Y0, Y0
+	VMINPS       Y2, Y5, Y1
+	VMAXPS       Y5, Y2, Y2
+	VMINPS       Y7, Y11, Y5
+	VMAXPS       Y11, Y7, Y7
+	VMINPS       Y6, Y4, Y11
+	VMAXPS       Y4, Y6, Y4
+	VMINPS       Y4, Y7, Y6
+	VMAXPS       Y7, Y4, Y4
+	VMINPS       Y11, Y5, Y7
+	VMAXPS       Y5, Y11, Y5
+	VMINPS       Y10, Y12, Y11
+	VMAXPS       Y12, Y10, Y10
+	VMOVUPS      Y7, 256(SP)
+	VMOVUPS      32(SP), Y7
+	VMINPS       Y9, Y7, Y12
+	VMAXPS       Y7, Y9, Y7
+	VMOVUPS      Y5, 288(SP)
+	VMOVUPS      64(SP), Y5
+	VMOVUPS      Y6, 320(SP)
+	VMOVUPS      192(SP), Y6
+	VMINPS       Y6, Y5, Y9
+	VMAXPS       Y5, Y6, Y5
+	VMOVUPS      Y4, 352(SP)
+	VMOVUPS      96(SP), Y4
+	VMINPS       Y8, Y4, Y6
+	VMAXPS       Y4, Y8, Y4
+	VMINPS       Y5, Y10, Y8
+	VMAXPS       Y10, Y5, Y5
+	VMINPS       Y4, Y7, Y10
+	VMAXPS       Y7, Y4, Y4
+	VMINPS       Y4, Y5, Y7
+	VMAXPS       Y5, Y4, Y4
+	VMINPS       Y10, Y8, Y5
+	VMAXPS       Y8, Y10, Y8
+	VMINPS       Y9, Y11, Y10
+	VMAXPS       Y11, Y9, Y9
+	VMINPS       Y6, Y12, Y11
+	VMAXPS       Y12, Y6, Y6
+	VMINPS       Y6, Y9, Y12
+	VMAXPS       Y9, Y6, Y6
+	VMINPS       Y11, Y10, Y9
+	VMAXPS       Y10, Y11, Y10
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y9, Y11
+	VMAXPS       Y9, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y9
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VMINPS       Y0, Y9, Y11
+	VMAXPS       Y9, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y11, Y9
+	VSHUFPS      $0xdd, Y0, Y11, Y0
+	VPSHUFD      $0x1b, Y3, Y3
+	VMINPS       Y3, Y10, Y11
+	VMAXPS       Y10, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y10
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VMINPS       Y3, Y10, Y11
+	VMAXPS       Y10, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y11, Y10
+	VSHUFPS      $0xdd, Y3, Y11, Y3
+	VPSHUFD      $0x1b, Y2, Y2
+	VMINPS       Y2, Y12, Y11
+	VMAXPS       Y12, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y11, Y12
+	VSHUFPS      $0xee, Y2, Y11, Y2
+	VMINPS       Y2, Y12, Y11
+	VMAXPS       Y12, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y11, Y12
+	VSHUFPS      $0xdd, Y2, Y11, Y2
+	VPSHUFD      $0x1b, Y1, Y1
+	VMINPS       Y1, Y6, Y11
+	VMAXPS       Y6, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y11, Y6
+	VSHUFPS      $0xee, Y1, Y11, Y1
+	VMINPS       Y1, Y6, Y11
+	VMAXPS       Y6, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y11, Y6
+	VSHUFPS      $0xdd, Y1, Y11, Y1
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      352(SP), Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VMINPS       Y0, Y5, Y11
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y5
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VMINPS       Y0, Y5, Y11
+	VMAXPS       Y5, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y11, Y5
+	VSHUFPS      $0xdd, Y0, Y11, Y0
+	VMOVUPS      Y3, 448(SP)
+	VMOVUPS      320(SP), Y3
+	VPSHUFD      $0x1b, Y3, Y3
+	VMINPS       Y3, Y8, Y11
+	VMAXPS       Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y8
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VMINPS       Y3, Y8, Y11
+	VMAXPS       Y8, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y11, Y8
+	VSHUFPS      $0xdd, Y3, Y11, Y3
+	VMOVUPS      Y8, 160(SP)
+	VMOVUPS      288(SP), Y8
+	VPSHUFD      $0x1b, Y8, Y8
+	VMINPS       Y8, Y7, Y11
+	VMAXPS       Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y11, Y8
+	VSHUFPS      $0xee, Y7, Y11, Y7
+	VMINPS       Y7, Y8, Y11
+	VMAXPS       Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y11, Y8
+	VSHUFPS      $0xdd, Y7, Y11, Y7
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      256(SP), Y8
+	VPSHUFD      $0x1b, Y8, Y8
+	VMINPS       Y8, Y4, Y11
+	VMAXPS       Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y11, Y8
+	VSHUFPS      $0xee, Y4, Y11, Y4
+	VMINPS       Y4, Y8, Y11
+	VMAXPS       Y8, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y11, Y8
+	VSHUFPS      $0xdd, Y4, Y11, Y4
+	VMINPS       Y4, Y9, Y11
+	VMAXPS       Y9, Y4, Y4
+	VMINPS       Y7, Y10, Y9
+	VMAXPS       Y10, Y7, Y7
+	VMINPS       Y3, Y12, Y10
+	VMAXPS       Y12, Y3, Y3
+	VMINPS       Y0, Y6, Y12
+	VMAXPS       Y6, Y0, Y0
+	VMINPS       Y1, Y5, Y6
+	VMAXPS       Y5, Y1, Y1
+	VMOVUPS      Y12, 96(SP)
+	VMOVUPS      160(SP), Y5
+	VMINPS       Y2, Y5, Y12
+	VMAXPS       Y5, Y2, Y2
+	VMOVUPS      Y10, 64(SP)
+	VMOVUPS      192(SP), Y5
+	VMOVUPS      Y9, 32(SP)
+	VMOVUPS      448(SP), Y9
+	VMINPS       Y9, Y5, Y10
+	VMAXPS       Y5, Y9, Y5
+	VMOVUPS      Y10, 192(SP)
+	VMOVUPS      480(SP), Y9
+	VMINPS       Y9, Y8, Y10
+	VMAXPS       Y8, Y9, Y8
+	VMINPS       Y1, Y4, Y9
+	VMAXPS       Y4, Y1, Y1
+	VMINPS       Y2, Y7, Y4
+	VMAXPS       Y7, Y2, Y2
+	VMINPS       Y5, Y3, Y7
+	VMAXPS       Y3, Y5, Y3
+	VMINPS       Y8, Y0, Y5
+	VMAXPS       Y0, Y8, Y0
+	VMINPS       Y3, Y1, Y8
+	VMAXPS       Y1, Y3, Y1
+	VMINPS       Y0, Y2, Y3
+	VMAXPS       Y2, Y0, Y0
+	VMINPS       Y0, Y1, Y2
 	VMAXPS       Y1, Y0, Y0
 	VMINPS       Y3, Y8, Y1
 	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y5, Y4, Y8
+	VMINPS       Y7, Y9, Y8
+	VMAXPS       Y9, Y7, Y7
+	VMINPS       Y5, Y4, Y9
 	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y1, Y7, Y5
-	VMAXPS       Y7, Y1, Y1
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y2, Y4, Y8
-	VMAXPS       Y4, Y2, Y2
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y5, Y6
-	VMAXPS       Y5, Y2, Y2
-	VPSHUFD      $0xb1, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y7, Y5
-	VMAXPS       Y7, Y3, Y3
-	VPSHUFD      $0xb1, Y5, Y5
-	VMINPS       Y5, Y4, Y7
-	VMAXPS       Y4, Y5, Y4
-	VPSHUFD      $0xb1, Y8, Y5
-	VMINPS       Y5, Y6, Y8
+	VMINPS       Y4, Y7, Y5
+	VMAXPS       Y7, Y4, Y4
+	VMINPS       Y9, Y8, Y7
+	VMAXPS       Y8, Y9, Y8
+	VMINPS       Y6, Y11, Y9
+	VMAXPS       Y11, Y6, Y6
+	VMOVUPS      Y7, 256(SP)
+	VMOVUPS      32(SP), Y7
+	VMINPS       Y12, Y7, Y11
+	VMAXPS       Y7, Y12, Y7
+	VMOVUPS      Y8, 288(SP)
+	VMOVUPS      64(SP), Y8
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      192(SP), Y5
+	VMINPS       Y5, Y8, Y12
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      Y4, 352(SP)
+	VMOVUPS      96(SP), Y4
+	VMINPS       Y10, Y4, Y8
+	VMAXPS       Y4, Y10, Y4
+	VMINPS       Y5, Y6, Y10
 	VMAXPS       Y6, Y5, Y5
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y3, Y6
-	VMAXPS       Y3, Y0, Y0
-	VPSHUFD      $0xb1, Y2, Y2
-	VMINPS       Y2, Y1, Y3
-	VMAXPS       Y1, Y2, Y1
-	VPSHUFD      $0xb1, Y8, Y2
-	VMINPS       Y2, Y7, Y8
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0xb1, Y4, Y4
+	VMINPS       Y4, Y7, Y6
+	VMAXPS       Y7, Y4, Y4
 	VMINPS       Y4, Y5, Y7
 	VMAXPS       Y5, Y4, Y4
-	VPSHUFD      $0xb1, Y3, Y3
-	VMINPS       Y3, Y6, Y5
-	VMAXPS       Y6, Y3, Y3
-	VPSHUFD      $0xb1, Y0, Y0
-	VMINPS       Y0, Y1, Y6
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y5, Y8, Y1
-	VSHUFPS      $0xdd, Y5, Y8, Y5
-	VMINPS       Y5, Y1, Y8
-	VMAXPS       Y1, Y5, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y5
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMINPS       Y2, Y5, Y3
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y7, Y5
-	VSHUFPS      $0xdd, Y6, Y7, Y6
-	VMINPS       Y6, Y5, Y7
-	VMAXPS       Y5, Y6, Y5
-	VSHUFPS      $0x88, Y0, Y4, Y6
-	VSHUFPS      $0xdd, Y0, Y4, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y8, Y6
-	VMAXPS       Y8, Y0, Y0
-	VPSHUFD      $0x1b, Y5, Y5
-	VMINPS       Y5, Y3, Y8
-	VMAXPS       Y3, Y5, Y3
-	VPSHUFD      $0x1b, Y2, Y2
-	VMINPS       Y2, Y7, Y5
-	VMAXPS       Y7, Y2, Y2
-	VPSHUFD      $0x1b, Y1, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPS       Y0, Y4, Y6
-	VMAXPS       Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VMINPS       Y3, Y4, Y8
-	VMAXPS       Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPS       Y2, Y4, Y5
-	VMAXPS       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPS       Y1, Y4, Y7
-	VMAXPS       Y4, Y1, Y1
-	VMINPS       Y5, Y6, Y4
-	VMAXPS       Y6, Y5, Y5
-	VMINPS       Y7, Y8, Y6
-	VMAXPS       Y8, Y7, Y7
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y6, Y4, Y2
-	VMAXPS       Y4, Y6, Y4
-	VMINPS       Y7, Y5, Y6
-	VMAXPS       Y5, Y7, Y5
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VSHUFPS      $0x88, Y7, Y2, Y1
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VMINPS       Y2, Y1, Y7
-	VMAXPS       Y1, Y2, Y1
-	VSHUFPS      $0x88, Y3, Y4, Y2
-	VSHUFPS      $0xdd, Y3, Y4, Y3
-	VMINPS       Y3, Y2, Y4
-	VMAXPS       Y2, Y3, Y2
-	VSHUFPS      $0x88, Y8, Y6, Y3
-	VSHUFPS      $0xdd, Y8, Y6, Y6
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VSHUFPS      $0x88, Y0, Y5, Y6
-	VSHUFPS      $0xdd, Y0, Y5, Y0
-	VMINPS       Y0, Y6, Y5
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y0
-	VMINPS       Y0, Y7, Y6
-	VMAXPS       Y7, Y0, Y0
-	VMOVUPS      table3<>+0(SB), Y7
-	VPERMD       Y3, Y7, Y3
-	VMINPS       Y3, Y4, Y7
-	VMAXPS       Y4, Y3, Y3
-	VMOVUPS      table3<>+0(SB), Y4
-	VPERMD       Y2, Y4, Y2
-	VMINPS       Y2, Y8, Y4
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      table3<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VMINPS       Y0, Y5, Y6
+	VMINPS       Y6, Y10, Y5
+	VMAXPS       Y10, Y6, Y6
+	VMINPS       Y12, Y9, Y10
+	VMAXPS       Y9, Y12, Y9
+	VMINPS       Y8, Y11, Y12
+	VMAXPS       Y11, Y8, Y8
+	VMINPS       Y8, Y9, Y11
+	VMAXPS       Y9, Y8, Y8
+	VMINPS       Y12, Y10, Y9
+	VMAXPS       Y10, Y12, Y10
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y0, Y12, Y0
+	VMINPS       Y0, Y9, Y12
+	VMAXPS       Y9, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y9
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VMINPS       Y0, Y9, Y12
+	VMAXPS       Y9, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y9
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VMINPS       Y0, Y9, Y12
+	VMAXPS       Y9, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y9
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y2, Y12, Y2
+	VMINPS       Y2, Y10, Y12
+	VMAXPS       Y10, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y10
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VMINPS       Y2, Y10, Y12
+	VMAXPS       Y10, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y10
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VMINPS       Y2, Y10, Y12
+	VMAXPS       Y10, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y10
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y3, Y12, Y3
+	VMINPS       Y3, Y11, Y12
+	VMAXPS       Y11, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y12, Y11
+	VSHUFPS      $0xdd, Y3, Y12, Y3
+	VMINPS       Y3, Y11, Y12
+	VMAXPS       Y11, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y12, Y11
+	VSHUFPS      $0xdd, Y3, Y12, Y3
+	VMINPS       Y3, Y11, Y12
+	VMAXPS       Y11, Y3, Y3
+	VINSERTF128  $0x01, X3, Y12, Y11
+	VPERM2F128   $0x31, Y3, Y12, Y3
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y1, Y12, Y1
+	VMINPS       Y1, Y8, Y12
+	VMAXPS       Y8, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y8
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VMINPS       Y1, Y8, Y12
+	VMAXPS       Y8, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y12, Y8
+	VSHUFPS      $0xdd, Y1, Y12, Y1
+	VMINPS       Y1, Y8, Y12
+	VMAXPS       Y8, Y1, Y1
+	VINSERTF128  $0x01, X1, Y12, Y8
+	VPERM2F128   $0x31, Y1, Y12, Y1
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      352(SP), Y0
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y0, Y12, Y0
+	VMINPS       Y0, Y5, Y12
 	VMAXPS       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y6, Y5
-	VSHUFPS      $0xdd, Y0, Y6, Y0
-	VMINPS       Y0, Y5, Y6
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VMINPS       Y0, Y5, Y12
 	VMAXPS       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y3
-	VMINPS       Y3, Y5, Y7
-	VMAXPS       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y4, Y5
-	VSHUFPS      $0xdd, Y2, Y4, Y2
-	VMINPS       Y2, Y5, Y4
-	VMAXPS       Y5, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y8, Y5
-	VSHUFPS      $0xdd, Y1, Y8, Y1
-	VMINPS       Y1, Y5, Y8
-	VMAXPS       Y5, Y1, Y1
-	VMINPS       Y4, Y6, Y5
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y8, Y7, Y6
-	VMAXPS       Y7, Y8, Y7
-	VMINPS       Y3, Y1, Y8
-	VMAXPS       Y1, Y3, Y1
-	VMINPS       Y0, Y2, Y3
-	VMAXPS       Y2, Y0, Y0
-	VMINPS       Y6, Y5, Y2
-	VMAXPS       Y5, Y6, Y5
-	VMINPS       Y7, Y4, Y6
-	VMAXPS       Y4, Y7, Y4
-	VMINPS       Y3, Y8, Y7
-	VMAXPS       Y8, Y3, Y3
-	VMINPS       Y0, Y1, Y8
-	VMAXPS       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPS     $0x5a, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y7, Y2, Y2
-	VMINPS       Y2, Y1, Y7
-	VMAXPS       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPS     $0x5a, Y2, Y5, Y2
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0x5a, Y3, Y5, Y3
-	VMINPS       Y3, Y2, Y5
-	VMAXPS       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPS     $0x5a, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y8, Y6, Y6
-	VMINPS       Y6, Y3, Y8
-	VMAXPS       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPS     $0x5a, Y6, Y4, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPS     $0x5a, Y0, Y4, Y0
-	VMINPS       Y0, Y6, Y4
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      (SP), Y6
-	VPSHUFD      $0x1b, Y0, Y0
-	VMINPS       Y0, Y6, Y9
-	VMAXPS       Y6, Y0, Y0
-	VMOVUPS      Y9, (SP)
-	VMOVUPS      32(SP), Y6
-	VPSHUFD      $0x1b, Y3, Y3
-	VMINPS       Y3, Y6, Y9
-	VMAXPS       Y6, Y3, Y3
-	VMOVUPS      Y9, 32(SP)
-	VMOVUPS      64(SP), Y6
-	VPSHUFD      $0x1b, Y2, Y2
-	VMINPS       Y2, Y6, Y9
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y0
+	VMINPS       Y0, Y5, Y12
+	VMAXPS       Y5, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y5
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      Y2, 448(SP)
+	VMOVUPS      320(SP), Y2
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y2, Y12, Y2
+	VMINPS       Y2, Y6, Y12
 	VMAXPS       Y6, Y2, Y2
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y6
-	VPSHUFD      $0x1b, Y1, Y1
-	VMINPS       Y1, Y6, Y9
-	VMAXPS       Y6, Y1, Y1
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y6
-	VPSHUFD      $0x1b, Y4, Y4
-	VMINPS       Y4, Y6, Y9
-	VMAXPS       Y6, Y4, Y4
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y6
-	VPSHUFD      $0x1b, Y8, Y8
-	VMINPS       Y8, Y6, Y9
-	VMAXPS       Y6, Y8, Y6
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y8
-	VPSHUFD      $0x1b, Y5, Y5
-	VMINPS       Y5, Y8, Y9
-	VMAXPS       Y8, Y5, Y5
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y8
-	VPSHUFD      $0x1b, Y7, Y7
-	VMINPS       Y7, Y8, Y9
-	VMAXPS       Y8, Y7, Y7
-	VMOVUPS      Y9, 224(SP)
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y7, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y5, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0x55, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y1, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0x55, Y3, Y1, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y2, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0x55, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y6
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VMINPS       Y2, Y6, Y12
+	VMAXPS       Y6, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y12, Y6
+	VSHUFPS      $0xdd, Y2, Y12, Y2
+	VMINPS       Y2, Y6, Y12
+	VMAXPS       Y6, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y6
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      Y6, 160(SP)
+	VMOVUPS      288(SP), Y6
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y6, Y12, Y6
+	VMINPS       Y6, Y7, Y12
+	VMAXPS       Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y7
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VMINPS       Y6, Y7, Y12
+	VMAXPS       Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y7
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VMINPS       Y6, Y7, Y12
+	VMAXPS       Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y12, Y7
+	VPERM2F128   $0x31, Y6, Y12, Y6
+	VMOVUPS      Y7, 192(SP)
+	VMOVUPS      256(SP), Y7
+	VMOVUPS      table3<>+0(SB), Y12
+	VPERMD       Y7, Y12, Y7
+	VMINPS       Y7, Y4, Y12
+	VMAXPS       Y4, Y7, Y4
+	VSHUFPS      $0x88, Y4, Y12, Y7
+	VSHUFPS      $0xdd, Y4, Y12, Y4
+	VMINPS       Y4, Y7, Y12
+	VMAXPS       Y7, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y12, Y7
+	VSHUFPS      $0xdd, Y4, Y12, Y4
+	VMINPS       Y4, Y7, Y12
+	VMAXPS       Y7, Y4, Y4
+	VINSERTF128  $0x01, X4, Y12, Y7
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VMINPS       Y4, Y9, Y12
+	VMAXPS       Y9, Y4, Y4
+	VMINPS       Y6, Y10, Y9
+	VMAXPS       Y10, Y6, Y6
+	VMINPS       Y2, Y11, Y10
+	VMAXPS       Y11, Y2, Y2
+	VMINPS       Y0, Y8, Y11
 	VMAXPS       Y8, Y0, Y0
-	VSHUFPS      $0x44, Y6, Y7, Y8
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VSHUFPS      $0x44, Y4, Y5, Y8
-	VSHUFPS      $0xee, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPS     $0xa5, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0xa5, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0xa5, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPS     $0xa5, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0xa5, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0xa5, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0xa5, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0xa5, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y7, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0x55, Y6, Y7, Y6
-	VMINPS       Y6, Y8, Y7
-	VMAXPS       Y8, Y6, Y6
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y5, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0x55, Y4, Y5, Y4
-	VMINPS       Y4, Y8, Y5
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y3, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0x55, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      table33<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0x55, Y8, Y2, Y8
-	VMOVUPS      table34<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0x55, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMINPS       Y5, Y7, Y8
-	VMAXPS       Y7, Y5, Y5
-	VMINPS       Y4, Y6, Y7
-	VMAXPS       Y6, Y4, Y4
-	VMINPS       Y2, Y3, Y6
-	VMAXPS       Y3, Y2, Y2
+	VMINPS       Y1, Y5, Y8
+	VMAXPS       Y5, Y1, Y1
+	VMOVUPS      Y11, 96(SP)
+	VMOVUPS      160(SP), Y5
+	VMINPS       Y3, Y5, Y11
+	VMAXPS       Y5, Y3, Y3
+	VMOVUPS      Y10, 64(SP)
+	VMOVUPS      192(SP), Y5
+	VMOVUPS      Y9, 32(SP)
+	VMOVUPS      448(SP), Y9
+	VMINPS       Y9, Y5, Y10
+	VMAXPS       Y5, Y9, Y5
+	VMOVUPS      Y10, 192(SP)
+	VMOVUPS      480(SP), Y9
+	VMINPS       Y9, Y7, Y10
+	VMAXPS       Y7, Y9, Y7
+	VMINPS       Y1, Y4, Y9
+	VMAXPS       Y4, Y1, Y1
+	VMINPS       Y3, Y6, Y4
+	VMAXPS       Y6, Y3, Y3
+	VMINPS       Y5, Y2, Y6
+	VMAXPS       Y2, Y5, Y2
+	VMINPS       Y7, Y0, Y5
+	VMAXPS       Y0, Y7, Y0
+	VMINPS       Y2, Y1, Y7
+	VMAXPS       Y1, Y2, Y1
+	VMINPS       Y0, Y3, Y2
+	VMAXPS       Y3, Y0, Y0
 	VMINPS       Y0, Y1, Y3
 	VMAXPS       Y1, Y0, Y0
-	VMINPS       Y6, Y8, Y1
-	VMAXPS       Y8, Y6, Y6
-	VMINPS       Y2, Y5, Y8
-	VMAXPS       Y5, Y2, Y2
-	VMINPS       Y3, Y7, Y5
-	VMAXPS       Y7, Y3, Y3
-	VMINPS       Y0, Y4, Y7
-	VMAXPS       Y4, Y0, Y0
-	VMOVUPS      table35<>+0(SB), Y4
-	VPERMD       Y6, Y4, Y4
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xaa, Y6, Y1, Y1
-	VMOVUPS      table35<>+0(SB), Y6
-	VPERMD       Y2, Y6, Y6
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table35<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y3, Y5, Y3
-	VMOVUPS      table35<>+0(SB), Y5
-	VPERMD       Y0, Y5, Y5
-	VMOVUPS      table36<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table37<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table38<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table11<>+0(SB), Y7
-	VPERMD       Y6, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y6, Y4, Y4
-	VMOVUPS      table11<>+0(SB), Y6
-	VPERMD       Y5, Y6, Y6
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xcc, Y6, Y9, Y6
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xcc, Y5, Y8, Y5
-	VMOVUPS      table11<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y3
-	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y5, Y4, Y7
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y5
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
+	VMINPS       Y2, Y7, Y1
+	VMAXPS       Y7, Y2, Y2
+	VMINPS       Y6, Y9, Y7
+	VMAXPS       Y9, Y6, Y6
+	VMINPS       Y5, Y4, Y9
+	VMAXPS       Y4, Y5, Y4
+	VMINPS       Y4, Y6, Y5
+	VMAXPS       Y6, Y4, Y4
+	VMINPS       Y9, Y7, Y6
+	VMAXPS       Y7, Y9, Y7
+	VMINPS       Y8, Y12, Y9
+	VMAXPS       Y12, Y8, Y8
+	VMOVUPS      Y4, 352(SP)
+	VMOVUPS      32(SP), Y4
+	VMINPS       Y11, Y4, Y12
+	VMAXPS       Y4, Y11, Y4
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      64(SP), Y0
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      192(SP), Y5
+	VMINPS       Y5, Y0, Y11
+	VMAXPS       Y0, Y5, Y0
+	VMOVUPS      Y3, 448(SP)
+	VMOVUPS      96(SP), Y3
+	VMINPS       Y10, Y3, Y5
+	VMAXPS       Y3, Y10, Y3
+	VMINPS       Y0, Y8, Y10
+	VMAXPS       Y8, Y0, Y0
+	VMINPS       Y3, Y4, Y8
+	VMAXPS       Y4, Y3, Y3
+	VMINPS       Y3, Y0, Y4
+	VMAXPS       Y0, Y3, Y0
+	VMINPS       Y8, Y10, Y3
+	VMAXPS       Y10, Y8, Y8
+	VMINPS       Y11, Y9, Y10
+	VMAXPS       Y9, Y11, Y9
+	VMINPS       Y5, Y12, Y11
+	VMAXPS       Y12, Y5, Y5
+	VMINPS       Y5, Y9, Y12
+	VMAXPS       Y9, Y5, Y5
+	VMINPS       Y11, Y10, Y9
+	VMAXPS       Y10, Y11, Y10
+	VINSERTF128  $0x01, X3, Y9, Y11
+	VPERM2F128   $0x31, Y3, Y9, Y3
+	VINSERTF128  $0x01, X8, Y10, Y9
+	VPERM2F128   $0x31, Y8, Y10, Y8
+	VINSERTF128  $0x01, X4, Y12, Y10
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VINSERTF128  $0x01, X0, Y5, Y12
+	VPERM2F128   $0x31, Y0, Y5, Y0
+	VINSERTF128  $0x01, X1, Y6, Y5
+	VPERM2F128   $0x31, Y1, Y6, Y1
+	VINSERTF128  $0x01, X2, Y7, Y6
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VMOVUPS      Y2, 416(SP)
+	VMOVUPS      320(SP), Y2
+	VMOVUPS      Y1, 384(SP)
+	VMOVUPS      448(SP), Y1
+	VINSERTF128  $0x01, X1, Y2, Y7
+	VPERM2F128   $0x31, Y1, Y2, Y1
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      352(SP), Y1
+	VMOVUPS      Y6, 288(SP)
+	VMOVUPS      480(SP), Y2
+	VINSERTF128  $0x01, X2, Y1, Y6
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VUNPCKLPS    Y10, Y11, Y2
+	VUNPCKHPS    Y10, Y11, Y10
+	VUNPCKLPS    Y12, Y9, Y11
+	VUNPCKHPS    Y12, Y9, Y9
+	VUNPCKLPS    Y4, Y3, Y12
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPS    Y0, Y8, Y4
+	VUNPCKHPS    Y0, Y8, Y0
+	VUNPCKLPS    Y7, Y5, Y8
+	VUNPCKHPS    Y7, Y5, Y5
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      288(SP), Y5
+	VUNPCKLPS    Y6, Y5, Y7
+	VUNPCKHPS    Y6, Y5, Y5
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      384(SP), Y5
+	VMOVUPS      Y8, 256(SP)
+	VMOVUPS      448(SP), Y6
+	VUNPCKLPS    Y6, Y5, Y8
+	VUNPCKHPS    Y6, Y5, Y5
+	VMOVUPS      Y5, 448(SP)
+	VMOVUPS      416(SP), Y5
+	VUNPCKLPS    Y1, Y5, Y6
+	VUNPCKHPS    Y1, Y5, Y1
+	VUNPCKLPS    Y11, Y2, Y5
+	VUNPCKHPS    Y11, Y2, Y2
+	VUNPCKLPS    Y9, Y10, Y11
+	VUNPCKHPS    Y9, Y10, Y9
+	VUNPCKLPS    Y4, Y12, Y10
+	VUNPCKHPS    Y4, Y12, Y4
+	VUNPCKLPS    Y0, Y3, Y12
+	VUNPCKHPS    Y0, Y3, Y0
+	VMOVUPS      Y5, (SP)
+	VMOVUPS      256(SP), Y3
+	VUNPCKLPS    Y7, Y3, Y5
+	VUNPCKHPS    Y7, Y3, Y3
+	VMOVUPS      Y2, 32(SP)
+	VMOVUPS      320(SP), Y2
+	VMOVUPS      Y11, 64(SP)
+	VMOVUPS      352(SP), Y7
+	VUNPCKLPS    Y7, Y2, Y11
+	VUNPCKHPS    Y7, Y2, Y2
+	VUNPCKLPS    Y6, Y8, Y7
+	VUNPCKHPS    Y6, Y8, Y6
+	VMOVUPS      Y9, 96(SP)
+	VMOVUPS      448(SP), Y8
+	VUNPCKLPS    Y1, Y8, Y9
+	VUNPCKHPS    Y1, Y8, Y1
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
 	SUBQ         $+8, CX
+	VPBROADCASTD n+16(FP), Y8
+	VPMINSD      table19<>+0(SB), Y8, Y13
+	VPADDD       table0<>+0(SB), Y13, Y13
+	VPERMD       Y1, Y13, Y13
 	MOVQ         $+120, DX
-	VPMINSD      table39<>+0(SB), Y1, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*4)
+	VMOVUPS      Y13, (AX)(DX*4)
+	VPMINSD      table20<>+0(SB), Y8, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
 	MOVQ         $+112, DX
-	VPMINSD      table40<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+104, DX
-	VPMINSD      table41<>+0(SB), Y1, Y0
+	VMOVUPS      Y1, (AX)(DX*4)
+	VPMINSD      table21<>+0(SB), Y8, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y2, Y0, Y0
+	MOVQ         $+104, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      96(SP), Y0
+	VPMINSD      table22<>+0(SB), Y8, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
 	MOVQ         $+96, DX
-	VPMINSD      table42<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+88, DX
-	VPMINSD      table43<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+80, DX
-	VPMINSD      table44<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y7, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+72, DX
-	VPMINSD      table45<>+0(SB), Y1, Y0
+	VMOVUPS      Y1, (AX)(DX*4)
+	VPMINSD      table23<>+0(SB), Y8, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y6, Y0, Y0
+	MOVQ         $+88, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	MOVQ         $+64, DX
-	VPMINSD      table46<>+0(SB), Y1, Y0
+	VPMINSD      table24<>+0(SB), Y8, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	MOVQ         $+80, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*4)
+	VPMINSD      table25<>+0(SB), Y8, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y3, Y0, Y0
+	MOVQ         $+72, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*4)
-	VMOVUPS      (SP), Y0
-	VMOVUPS      32(SP), Y1
-	VMOVUPS      64(SP), Y2
-	VMOVUPS      96(SP), Y3
-	VMOVUPS      128(SP), Y4
-	VMOVUPS      160(SP), Y5
-	VMOVUPS      192(SP), Y6
-	VMOVUPS      224(SP), Y7
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y0, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VBLENDPS     $0xaa, Y2, Y0, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y1, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xaa, Y3, Y1, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y6, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y4, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xaa, Y6, Y4, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y7, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y5, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y7, Y5, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VSHUFPS      $0x44, Y0, Y2, Y8
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y3, Y8
-	VSHUFPS      $0xee, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VSHUFPS      $0x44, Y4, Y6, Y8
-	VSHUFPS      $0xee, Y4, Y6, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VSHUFPS      $0x44, Y5, Y7, Y8
-	VSHUFPS      $0xee, Y5, Y7, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPS     $0x5a, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPS     $0x5a, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPS     $0x5a, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPS     $0x5a, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPS     $0x5a, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPS     $0x5a, Y4, Y6, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPS     $0x5a, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPS     $0x5a, Y5, Y7, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y0, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y2, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VBLENDPS     $0xaa, Y0, Y2, Y0
-	VMINPS       Y0, Y8, Y2
-	VMAXPS       Y8, Y0, Y0
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y1, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y3, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xaa, Y1, Y3, Y1
-	VMINPS       Y1, Y8, Y3
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y4, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y6, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y4, Y6, Y4
-	VMINPS       Y4, Y8, Y6
-	VMAXPS       Y8, Y4, Y4
-	VMOVUPS      table34<>+0(SB), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDPS     $0xaa, Y8, Y7, Y8
-	VMOVUPS      table33<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y5, Y7, Y5
-	VMINPS       Y5, Y8, Y7
-	VMAXPS       Y8, Y5, Y5
-	VMINPS       Y3, Y2, Y8
-	VMAXPS       Y2, Y3, Y2
-	VMINPS       Y1, Y0, Y3
-	VMAXPS       Y0, Y1, Y0
-	VMINPS       Y7, Y6, Y1
-	VMAXPS       Y6, Y7, Y6
-	VMINPS       Y5, Y4, Y7
-	VMAXPS       Y4, Y5, Y4
-	VMINPS       Y1, Y8, Y5
-	VMAXPS       Y8, Y1, Y1
-	VMINPS       Y6, Y2, Y8
-	VMAXPS       Y2, Y6, Y2
-	VMINPS       Y7, Y3, Y6
-	VMAXPS       Y3, Y7, Y3
-	VMINPS       Y4, Y0, Y7
-	VMAXPS       Y0, Y4, Y0
-	VMOVUPS      table47<>+0(SB), Y4
-	VPERMD       Y1, Y4, Y4
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y9
-	VBLENDPS     $0xaa, Y4, Y9, Y4
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VBLENDPS     $0xaa, Y1, Y5, Y1
-	VMOVUPS      table47<>+0(SB), Y5
-	VPERMD       Y2, Y5, Y5
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xaa, Y5, Y9, Y5
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xaa, Y2, Y8, Y2
-	VMOVUPS      table47<>+0(SB), Y8
-	VPERMD       Y3, Y8, Y8
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y9
-	VBLENDPS     $0xaa, Y8, Y9, Y8
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VBLENDPS     $0xaa, Y3, Y6, Y3
-	VMOVUPS      table47<>+0(SB), Y6
-	VPERMD       Y0, Y6, Y6
-	VMOVUPS      table48<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y9
-	VBLENDPS     $0xaa, Y6, Y9, Y6
-	VMOVUPS      table49<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table50<>+0(SB), Y9
-	VPERMD       Y7, Y9, Y7
-	VBLENDPS     $0xaa, Y0, Y7, Y0
-	VMOVUPS      table11<>+0(SB), Y7
-	VPERMD       Y5, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y9
-	VBLENDPS     $0xcc, Y7, Y9, Y7
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y5, Y9, Y5
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y4, Y9, Y4
-	VBLENDPS     $0xcc, Y5, Y4, Y4
-	VMOVUPS      table11<>+0(SB), Y5
-	VPERMD       Y6, Y5, Y5
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y9
-	VBLENDPS     $0xcc, Y5, Y9, Y5
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y6, Y9, Y6
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VBLENDPS     $0xcc, Y6, Y8, Y6
-	VMOVUPS      table11<>+0(SB), Y8
-	VPERMD       Y2, Y8, Y8
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y9
-	VBLENDPS     $0xcc, Y8, Y9, Y8
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y2, Y9, Y2
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y1, Y9, Y1
-	VBLENDPS     $0xcc, Y2, Y1, Y1
-	VMOVUPS      table11<>+0(SB), Y2
-	VPERMD       Y0, Y2, Y2
-	VMOVUPS      table12<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y9
-	VBLENDPS     $0xcc, Y2, Y9, Y2
-	VMOVUPS      table13<>+0(SB), Y9
-	VPERMD       Y0, Y9, Y0
-	VMOVUPS      table14<>+0(SB), Y9
-	VPERMD       Y3, Y9, Y3
-	VBLENDPS     $0xcc, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y5, Y7, Y3
-	VPERM2F128   $0x31, Y5, Y7, Y5
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y8, Y6
-	VPERM2F128   $0x31, Y2, Y8, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y8
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y1
-	SUBQ         $+8, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y8, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y6, 128(AX)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y7, 64(AX)
+	VMOVUPS      32(SP), Y0
+	VPMINSD      table26<>+0(SB), Y8, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+64, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*4)
+	VMOVUPS      Y9, 224(AX)
+	VMOVUPS      Y12, 192(AX)
+	VMOVUPS      Y11, 160(AX)
+	VMOVUPS      64(SP), Y0
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      Y7, 96(AX)
+	VMOVUPS      Y10, 64(AX)
 	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y3, (AX)
+	VMOVUPS      (SP), Y0
+	VMOVUPS      Y0, (AX)
 
-skip10:
+skip11:
 	VZEROUPPER
 	RET
 
-skip9:
+skip10:
 	RET
 
-DATA table51<>+0(SB)/4, $0x7f800000
-GLOBL table51<>(SB), RODATA|NOPTR, $4
+DATA table27<>+0(SB)/4, $0x7f800000
+GLOBL table27<>(SB), RODATA|NOPTR, $4
+
+DATA table28<>+0(SB)/4, $0x7f800000
+DATA table28<>+4(SB)/4, $0x7f800000
+DATA table28<>+8(SB)/4, $0x7f800000
+DATA table28<>+12(SB)/4, $0x7f800000
+DATA table28<>+16(SB)/4, $0x7f800000
+DATA table28<>+20(SB)/4, $0x7f800000
+DATA table28<>+24(SB)/4, $0x7f800000
+DATA table28<>+28(SB)/4, $0x7f800000
+GLOBL table28<>(SB), RODATA|NOPTR, $32
 
 // func partition32AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition32AVX2(SB), $288-48
 	VPBROADCASTD pivot+16(FP), Y0
-	LEAQ         table52<>+0(SB), SI
-	VMOVUPS      table53<>+0(SB), Y1
+	LEAQ         table29<>+0(SB), SI
+	VMOVUPS      table30<>+0(SB), Y1
 	CMPQ         cursor+24(FP), $+0
 	JNE          skip1
 	LEAQ         (SP), AX
@@ -4383,273 +4163,273 @@ finish4:
 	VZEROUPPER
 	RET
 
-DATA table52<>+0(SB)/4, $0x76543210
-DATA table52<>+4(SB)/4, $0x76543210
-DATA table52<>+8(SB)/4, $0x76543201
-DATA table52<>+12(SB)/4, $0x76543210
-DATA table52<>+16(SB)/4, $0x76543102
-DATA table52<>+20(SB)/4, $0x76543120
-DATA table52<>+24(SB)/4, $0x76543021
-DATA table52<>+28(SB)/4, $0x76543210
-DATA table52<>+32(SB)/4, $0x76542103
-DATA table52<>+36(SB)/4, $0x76542130
-DATA table52<>+40(SB)/4, $0x76542031
-DATA table52<>+44(SB)/4, $0x76542310
-DATA table52<>+48(SB)/4, $0x76541032
-DATA table52<>+52(SB)/4, $0x76541320
-DATA table52<>+56(SB)/4, $0x76540321
-DATA table52<>+60(SB)/4, $0x76543210
-DATA table52<>+64(SB)/4, $0x76532104
-DATA table52<>+68(SB)/4, $0x76532140
-DATA table52<>+72(SB)/4, $0x76532041
-DATA table52<>+76(SB)/4, $0x76532410
-DATA table52<>+80(SB)/4, $0x76531042
-DATA table52<>+84(SB)/4, $0x76531420
-DATA table52<>+88(SB)/4, $0x76530421
-DATA table52<>+92(SB)/4, $0x76534210
-DATA table52<>+96(SB)/4, $0x76521043
-DATA table52<>+100(SB)/4, $0x76521430
-DATA table52<>+104(SB)/4, $0x76520431
-DATA table52<>+108(SB)/4, $0x76524310
-DATA table52<>+112(SB)/4, $0x76510432
-DATA table52<>+116(SB)/4, $0x76514320
-DATA table52<>+120(SB)/4, $0x76504321
-DATA table52<>+124(SB)/4, $0x76543210
-DATA table52<>+128(SB)/4, $0x76432105
-DATA table52<>+132(SB)/4, $0x76432150
-DATA table52<>+136(SB)/4, $0x76432051
-DATA table52<>+140(SB)/4, $0x76432510
-DATA table52<>+144(SB)/4, $0x76431052
-DATA table52<>+148(SB)/4, $0x76431520
-DATA table52<>+152(SB)/4, $0x76430521
-DATA table52<>+156(SB)/4, $0x76435210
-DATA table52<>+160(SB)/4, $0x76421053
-DATA table52<>+164(SB)/4, $0x76421530
-DATA table52<>+168(SB)/4, $0x76420531
-DATA table52<>+172(SB)/4, $0x76425310
-DATA table52<>+176(SB)/4, $0x76410532
-DATA table52<>+180(SB)/4, $0x76415320
-DATA table52<>+184(SB)/4, $0x76405321
-DATA table52<>+188(SB)/4, $0x76453210
-DATA table52<>+192(SB)/4, $0x76321054
-DATA table52<>+196(SB)/4, $0x76321540
-DATA table52<>+200(SB)/4, $0x76320541
-DATA table52<>+204(SB)/4, $0x76325410
-DATA table52<>+208(SB)/4, $0x76310542
-DATA table52<>+212(SB)/4, $0x76315420
-DATA table52<>+216(SB)/4, $0x76305421
-DATA table52<>+220(SB)/4, $0x76354210
-DATA table52<>+224(SB)/4, $0x76210543
-DATA table52<>+228(SB)/4, $0x76215430
-DATA table52<>+232(SB)/4, $0x76205431
-DATA table52<>+236(SB)/4, $0x76254310
-DATA table52<>+240(SB)/4, $0x76105432
-DATA table52<>+244(SB)/4, $0x76154320
-DATA table52<>+248(SB)/4, $0x76054321
-DATA table52<>+252(SB)/4, $0x76543210
-DATA table52<>+256(SB)/4, $0x75432106
-DATA table52<>+260(SB)/4, $0x75432160
-DATA table52<>+264(SB)/4, $0x75432061
-DATA table52<>+268(SB)/4, $0x75432610
-DATA table52<>+272(SB)/4, $0x75431062
-DATA table52<>+276(SB)/4, $0x75431620
-DATA table52<>+280(SB)/4, $0x75430621
-DATA table52<>+284(SB)/4, $0x75436210
-DATA table52<>+288(SB)/4, $0x75421063
-DATA table52<>+292(SB)/4, $0x75421630
-DATA table52<>+296(SB)/4, $0x75420631
-DATA table52<>+300(SB)/4, $0x75426310
-DATA table52<>+304(SB)/4, $0x75410632
-DATA table52<>+308(SB)/4, $0x75416320
-DATA table52<>+312(SB)/4, $0x75406321
-DATA table52<>+316(SB)/4, $0x75463210
-DATA table52<>+320(SB)/4, $0x75321064
-DATA table52<>+324(SB)/4, $0x75321640
-DATA table52<>+328(SB)/4, $0x75320641
-DATA table52<>+332(SB)/4, $0x75326410
-DATA table52<>+336(SB)/4, $0x75310642
-DATA table52<>+340(SB)/4, $0x75316420
-DATA table52<>+344(SB)/4, $0x75306421
-DATA table52<>+348(SB)/4, $0x75364210
-DATA table52<>+352(SB)/4, $0x75210643
-DATA table52<>+356(SB)/4, $0x75216430
-DATA table52<>+360(SB)/4, $0x75206431
-DATA table52<>+364(SB)/4, $0x75264310
-DATA table52<>+368(SB)/4, $0x75106432
-DATA table52<>+372(SB)/4, $0x75164320
-DATA table52<>+376(SB)/4, $0x75064321
-DATA table52<>+380(SB)/4, $0x75643210
-DATA table52<>+384(SB)/4, $0x74321065
-DATA table52<>+388(SB)/4, $0x74321650
-DATA table52<>+392(SB)/4, $0x74320651
-DATA table52<>+396(SB)/4, $0x74326510
-DATA table52<>+400(SB)/4, $0x74310652
-DATA table52<>+404(SB)/4, $0x74316520
-DATA table52<>+408(SB)/4, $0x74306521
-DATA table52<>+412(SB)/4, $0x74365210
-DATA table52<>+416(SB)/4, $0x74210653
-DATA table52<>+420(SB)/4, $0x74216530
-DATA table52<>+424(SB)/4, $0x74206531
-DATA table52<>+428(SB)/4, $0x74265310
-DATA table52<>+432(SB)/4, $0x74106532
-DATA table52<>+436(SB)/4, $0x74165320
-DATA table52<>+440(SB)/4, $0x74065321
-DATA table52<>+444(SB)/4, $0x74653210
-DATA table52<>+448(SB)/4, $0x73210654
-DATA table52<>+452(SB)/4, $0x73216540
-DATA table52<>+456(SB)/4, $0x73206541
-DATA table52<>+460(SB)/4, $0x73265410
-DATA table52<>+464(SB)/4, $0x73106542
-DATA table52<>+468(SB)/4, $0x73165420
-DATA table52<>+472(SB)/4, $0x73065421
-DATA table52<>+476(SB)/4, $0x73654210
-DATA table52<>+480(SB)/4, $0x72106543
-DATA table52<>+484(SB)/4, $0x72165430
-DATA table52<>+488(SB)/4, $0x72065431
-DATA table52<>+492(SB)/4, $0x72654310
-DATA table52<>+496(SB)/4, $0x71065432
-DATA table52<>+500(SB)/4, $0x71654320
-DATA table52<>+504(SB)/4, $0x70654321
-DATA table52<>+508(SB)/4, $0x76543210
-DATA table52<>+512(SB)/4, $0x65432107
-DATA table52<>+516(SB)/4, $0x65432170
-DATA table52<>+520(SB)/4, $0x65432071
-DATA table52<>+524(SB)/4, $0x65432710
-DATA table52<>+528(SB)/4, $0x65431072
-DATA table52<>+532(SB)/4, $0x65431720
-DATA table52<>+536(SB)/4, $0x65430721
-DATA table52<>+540(SB)/4, $0x65437210
-DATA table52<>+544(SB)/4, $0x65421073
-DATA table52<>+548(SB)/4, $0x65421730
-DATA table52<>+552(SB)/4, $0x65420731
-DATA table52<>+556(SB)/4, $0x65427310
-DATA table52<>+560(SB)/4, $0x65410732
-DATA table52<>+564(SB)/4, $0x65417320
-DATA table52<>+568(SB)/4, $0x65407321
-DATA table52<>+572(SB)/4, $0x65473210
-DATA table52<>+576(SB)/4, $0x65321074
-DATA table52<>+580(SB)/4, $0x65321740
-DATA table52<>+584(SB)/4, $0x65320741
-DATA table52<>+588(SB)/4, $0x65327410
-DATA table52<>+592(SB)/4, $0x65310742
-DATA table52<>+596(SB)/4, $0x65317420
-DATA table52<>+600(SB)/4, $0x65307421
-DATA table52<>+604(SB)/4, $0x65374210
-DATA table52<>+608(SB)/4, $0x65210743
-DATA table52<>+612(SB)/4, $0x65217430
-DATA table52<>+616(SB)/4, $0x65207431
-DATA table52<>+620(SB)/4, $0x65274310
-DATA table52<>+624(SB)/4, $0x65107432
-DATA table52<>+628(SB)/4, $0x65174320
-DATA table52<>+632(SB)/4, $0x65074321
-DATA table52<>+636(SB)/4, $0x65743210
-DATA table52<>+640(SB)/4, $0x64321075
-DATA table52<>+644(SB)/4, $0x64321750
-DATA table52<>+648(SB)/4, $0x64320751
-DATA table52<>+652(SB)/4, $0x64327510
-DATA table52<>+656(SB)/4, $0x64310752
-DATA table52<>+660(SB)/4, $0x64317520
-DATA table52<>+664(SB)/4, $0x64307521
-DATA table52<>+668(SB)/4, $0x64375210
-DATA table52<>+672(SB)/4, $0x64210753
-DATA table52<>+676(SB)/4, $0x64217530
-DATA table52<>+680(SB)/4, $0x64207531
-DATA table52<>+684(SB)/4, $0x64275310
-DATA table52<>+688(SB)/4, $0x64107532
-DATA table52<>+692(SB)/4, $0x64175320
-DATA table52<>+696(SB)/4, $0x64075321
-DATA table52<>+700(SB)/4, $0x64753210
-DATA table52<>+704(SB)/4, $0x63210754
-DATA table52<>+708(SB)/4, $0x63217540
-DATA table52<>+712(SB)/4, $0x63207541
-DATA table52<>+716(SB)/4, $0x63275410
-DATA table52<>+720(SB)/4, $0x63107542
-DATA table52<>+724(SB)/4, $0x63175420
-DATA table52<>+728(SB)/4, $0x63075421
-DATA table52<>+732(SB)/4, $0x63754210
-DATA table52<>+736(SB)/4, $0x62107543
-DATA table52<>+740(SB)/4, $0x62175430
-DATA table52<>+744(SB)/4, $0x62075431
-DATA table52<>+748(SB)/4, $0x62754310
-DATA table52<>+752(SB)/4, $0x61075432
-DATA table52<>+756(SB)/4, $0x61754320
-DATA table52<>+760(SB)/4, $0x60754321
-DATA table52<>+764(SB)/4, $0x67543210
-DATA table52<>+768(SB)/4, $0x54321076
-DATA table52<>+772(SB)/4, $0x54321760
-DATA table52<>+776(SB)/4, $0x54320761
-DATA table52<>+780(SB)/4, $0x54327610
-DATA table52<>+784(SB)/4, $0x54310762
-DATA table52<>+788(SB)/4, $0x54317620
-DATA table52<>+792(SB)/4, $0x54307621
-DATA table52<>+796(SB)/4, $0x54376210
-DATA table52<>+800(SB)/4, $0x54210763
-DATA table52<>+804(SB)/4, $0x54217630
-DATA table52<>+808(SB)/4, $0x54207631
-DATA table52<>+812(SB)/4, $0x54276310
-DATA table52<>+816(SB)/4, $0x54107632
-DATA table52<>+820(SB)/4, $0x54176320
-DATA table52<>+824(SB)/4, $0x54076321
-DATA table52<>+828(SB)/4, $0x54763210
-DATA table52<>+832(SB)/4, $0x53210764
-DATA table52<>+836(SB)/4, $0x53217640
-DATA table52<>+840(SB)/4, $0x53207641
-DATA table52<>+844(SB)/4, $0x53276410
-DATA table52<>+848(SB)/4, $0x53107642
-DATA table52<>+852(SB)/4, $0x53176420
-DATA table52<>+856(SB)/4, $0x53076421
-DATA table52<>+860(SB)/4, $0x53764210
-DATA table52<>+864(SB)/4, $0x52107643
-DATA table52<>+868(SB)/4, $0x52176430
-DATA table52<>+872(SB)/4, $0x52076431
-DATA table52<>+876(SB)/4, $0x52764310
-DATA table52<>+880(SB)/4, $0x51076432
-DATA table52<>+884(SB)/4, $0x51764320
-DATA table52<>+888(SB)/4, $0x50764321
-DATA table52<>+892(SB)/4, $0x57643210
-DATA table52<>+896(SB)/4, $0x43210765
-DATA table52<>+900(SB)/4, $0x43217650
-DATA table52<>+904(SB)/4, $0x43207651
-DATA table52<>+908(SB)/4, $0x43276510
-DATA table52<>+912(SB)/4, $0x43107652
-DATA table52<>+916(SB)/4, $0x43176520
-DATA table52<>+920(SB)/4, $0x43076521
-DATA table52<>+924(SB)/4, $0x43765210
-DATA table52<>+928(SB)/4, $0x42107653
-DATA table52<>+932(SB)/4, $0x42176530
-DATA table52<>+936(SB)/4, $0x42076531
-DATA table52<>+940(SB)/4, $0x42765310
-DATA table52<>+944(SB)/4, $0x41076532
-DATA table52<>+948(SB)/4, $0x41765320
-DATA table52<>+952(SB)/4, $0x40765321
-DATA table52<>+956(SB)/4, $0x47653210
-DATA table52<>+960(SB)/4, $0x32107654
-DATA table52<>+964(SB)/4, $0x32176540
-DATA table52<>+968(SB)/4, $0x32076541
-DATA table52<>+972(SB)/4, $0x32765410
-DATA table52<>+976(SB)/4, $0x31076542
-DATA table52<>+980(SB)/4, $0x31765420
-DATA table52<>+984(SB)/4, $0x30765421
-DATA table52<>+988(SB)/4, $0x37654210
-DATA table52<>+992(SB)/4, $0x21076543
-DATA table52<>+996(SB)/4, $0x21765430
-DATA table52<>+1000(SB)/4, $0x20765431
-DATA table52<>+1004(SB)/4, $0x27654310
-DATA table52<>+1008(SB)/4, $0x10765432
-DATA table52<>+1012(SB)/4, $0x17654320
-DATA table52<>+1016(SB)/4, $0x07654321
-DATA table52<>+1020(SB)/4, $0x76543210
-GLOBL table52<>(SB), RODATA|NOPTR, $1024
+DATA table29<>+0(SB)/4, $0x76543210
+DATA table29<>+4(SB)/4, $0x76543210
+DATA table29<>+8(SB)/4, $0x76543201
+DATA table29<>+12(SB)/4, $0x76543210
+DATA table29<>+16(SB)/4, $0x76543102
+DATA table29<>+20(SB)/4, $0x76543120
+DATA table29<>+24(SB)/4, $0x76543021
+DATA table29<>+28(SB)/4, $0x76543210
+DATA table29<>+32(SB)/4, $0x76542103
+DATA table29<>+36(SB)/4, $0x76542130
+DATA table29<>+40(SB)/4, $0x76542031
+DATA table29<>+44(SB)/4, $0x76542310
+DATA table29<>+48(SB)/4, $0x76541032
+DATA table29<>+52(SB)/4, $0x76541320
+DATA table29<>+56(SB)/4, $0x76540321
+DATA table29<>+60(SB)/4, $0x76543210
+DATA table29<>+64(SB)/4, $0x76532104
+DATA table29<>+68(SB)/4, $0x76532140
+DATA table29<>+72(SB)/4, $0x76532041
+DATA table29<>+76(SB)/4, $0x76532410
+DATA table29<>+80(SB)/4, $0x76531042
+DATA table29<>+84(SB)/4, $0x76531420
+DATA table29<>+88(SB)/4, $0x76530421
+DATA table29<>+92(SB)/4, $0x76534210
+DATA table29<>+96(SB)/4, $0x76521043
+DATA table29<>+100(SB)/4, $0x76521430
+DATA table29<>+104(SB)/4, $0x76520431
+DATA table29<>+108(SB)/4, $0x76524310
+DATA table29<>+112(SB)/4, $0x76510432
+DATA table29<>+116(SB)/4, $0x76514320
+DATA table29<>+120(SB)/4, $0x76504321
+DATA table29<>+124(SB)/4, $0x76543210
+DATA table29<>+128(SB)/4, $0x76432105
+DATA table29<>+132(SB)/4, $0x76432150
+DATA table29<>+136(SB)/4, $0x76432051
+DATA table29<>+140(SB)/4, $0x76432510
+DATA table29<>+144(SB)/4, $0x76431052
+DATA table29<>+148(SB)/4, $0x76431520
+DATA table29<>+152(SB)/4, $0x76430521
+DATA table29<>+156(SB)/4, $0x76435210
+DATA table29<>+160(SB)/4, $0x76421053
+DATA table29<>+164(SB)/4, $0x76421530
+DATA table29<>+168(SB)/4, $0x76420531
+DATA table29<>+172(SB)/4, $0x76425310
+DATA table29<>+176(SB)/4, $0x76410532
+DATA table29<>+180(SB)/4, $0x76415320
+DATA table29<>+184(SB)/4, $0x76405321
+DATA table29<>+188(SB)/4, $0x76453210
+DATA table29<>+192(SB)/4, $0x76321054
+DATA table29<>+196(SB)/4, $0x76321540
+DATA table29<>+200(SB)/4, $0x76320541
+DATA table29<>+204(SB)/4, $0x76325410
+DATA table29<>+208(SB)/4, $0x76310542
+DATA table29<>+212(SB)/4, $0x76315420
+DATA table29<>+216(SB)/4, $0x76305421
+DATA table29<>+220(SB)/4, $0x76354210
+DATA table29<>+224(SB)/4, $0x76210543
+DATA table29<>+228(SB)/4, $0x76215430
+DATA table29<>+232(SB)/4, $0x76205431
+DATA table29<>+236(SB)/4, $0x76254310
+DATA table29<>+240(SB)/4, $0x76105432
+DATA table29<>+244(SB)/4, $0x76154320
+DATA table29<>+248(SB)/4, $0x76054321
+DATA table29<>+252(SB)/4, $0x76543210
+DATA table29<>+256(SB)/4, $0x75432106
+DATA table29<>+260(SB)/4, $0x75432160
+DATA table29<>+264(SB)/4, $0x75432061
+DATA table29<>+268(SB)/4, $0x75432610
+DATA table29<>+272(SB)/4, $0x75431062
+DATA table29<>+276(SB)/4, $0x75431620
+DATA table29<>+280(SB)/4, $0x75430621
+DATA table29<>+284(SB)/4, $0x75436210
+DATA table29<>+288(SB)/4, $0x75421063
+DATA table29<>+292(SB)/4, $0x75421630
+DATA table29<>+296(SB)/4, $0x75420631
+DATA table29<>+300(SB)/4, $0x75426310
+DATA table29<>+304(SB)/4, $0x75410632
+DATA table29<>+308(SB)/4, $0x75416320
+DATA table29<>+312(SB)/4, $0x75406321
+DATA table29<>+316(SB)/4, $0x75463210
+DATA table29<>+320(SB)/4, $0x75321064
+DATA table29<>+324(SB)/4, $0x75321640
+DATA table29<>+328(SB)/4, $0x75320641
+DATA table29<>+332(SB)/4, $0x75326410
+DATA table29<>+336(SB)/4, $0x75310642
+DATA table29<>+340(SB)/4, $0x75316420
+DATA table29<>+344(SB)/4, $0x75306421
+DATA table29<>+348(SB)/4, $0x75364210
+DATA table29<>+352(SB)/4, $0x75210643
+DATA table29<>+356(SB)/4, $0x75216430
+DATA table29<>+360(SB)/4, $0x75206431
+DATA table29<>+364(SB)/4, $0x75264310
+DATA table29<>+368(SB)/4, $0x75106432
+DATA table29<>+372(SB)/4, $0x75164320
+DATA table29<>+376(SB)/4, $0x75064321
+DATA table29<>+380(SB)/4, $0x75643210
+DATA table29<>+384(SB)/4, $0x74321065
+DATA table29<>+388(SB)/4, $0x74321650
+DATA table29<>+392(SB)/4, $0x74320651
+DATA table29<>+396(SB)/4, $0x74326510
+DATA table29<>+400(SB)/4, $0x74310652
+DATA table29<>+404(SB)/4, $0x74316520
+DATA table29<>+408(SB)/4, $0x74306521
+DATA table29<>+412(SB)/4, $0x74365210
+DATA table29<>+416(SB)/4, $0x74210653
+DATA table29<>+420(SB)/4, $0x74216530
+DATA table29<>+424(SB)/4, $0x74206531
+DATA table29<>+428(SB)/4, $0x74265310
+DATA table29<>+432(SB)/4, $0x74106532
+DATA table29<>+436(SB)/4, $0x74165320
+DATA table29<>+440(SB)/4, $0x74065321
+DATA table29<>+444(SB)/4, $0x74653210
+DATA table29<>+448(SB)/4, $0x73210654
+DATA table29<>+452(SB)/4, $0x73216540
+DATA table29<>+456(SB)/4, $0x73206541
+DATA table29<>+460(SB)/4, $0x73265410
+DATA table29<>+464(SB)/4, $0x73106542
+DATA table29<>+468(SB)/4, $0x73165420
+DATA table29<>+472(SB)/4, $0x73065421
+DATA table29<>+476(SB)/4, $0x73654210
+DATA table29<>+480(SB)/4, $0x72106543
+DATA table29<>+484(SB)/4, $0x72165430
+DATA table29<>+488(SB)/4, $0x72065431
+DATA table29<>+492(SB)/4, $0x72654310
+DATA table29<>+496(SB)/4, $0x71065432
+DATA table29<>+500(SB)/4, $0x71654320
+DATA table29<>+504(SB)/4, $0x70654321
+DATA table29<>+508(SB)/4, $0x76543210
+DATA table29<>+512(SB)/4, $0x65432107
+DATA table29<>+516(SB)/4, $0x65432170
+DATA table29<>+520(SB)/4, $0x65432071
+DATA table29<>+524(SB)/4, $0x65432710
+DATA table29<>+528(SB)/4, $0x65431072
+DATA table29<>+532(SB)/4, $0x65431720
+DATA table29<>+536(SB)/4, $0x65430721
+DATA table29<>+540(SB)/4, $0x65437210
+DATA table29<>+544(SB)/4, $0x65421073
+DATA table29<>+548(SB)/4, $0x65421730
+DATA table29<>+552(SB)/4, $0x65420731
+DATA table29<>+556(SB)/4, $0x65427310
+DATA table29<>+560(SB)/4, $0x65410732
+DATA table29<>+564(SB)/4, $0x65417320
+DATA table29<>+568(SB)/4, $0x65407321
+DATA table29<>+572(SB)/4, $0x65473210
+DATA table29<>+576(SB)/4, $0x65321074
+DATA table29<>+580(SB)/4, $0x65321740
+DATA table29<>+584(SB)/4, $0x65320741
+DATA table29<>+588(SB)/4, $0x65327410
+DATA table29<>+592(SB)/4, $0x65310742
+DATA table29<>+596(SB)/4, $0x65317420
+DATA table29<>+600(SB)/4, $0x65307421
+DATA table29<>+604(SB)/4, $0x65374210
+DATA table29<>+608(SB)/4, $0x65210743
+DATA table29<>+612(SB)/4, $0x65217430
+DATA table29<>+616(SB)/4, $0x65207431
+DATA table29<>+620(SB)/4, $0x65274310
+DATA table29<>+624(SB)/4, $0x65107432
+DATA table29<>+628(SB)/4, $0x65174320
+DATA table29<>+632(SB)/4, $0x65074321
+DATA table29<>+636(SB)/4, $0x65743210
+DATA table29<>+640(SB)/4, $0x64321075
+DATA table29<>+644(SB)/4, $0x64321750
+DATA table29<>+648(SB)/4, $0x64320751
+DATA table29<>+652(SB)/4, $0x64327510
+DATA table29<>+656(SB)/4, $0x64310752
+DATA table29<>+660(SB)/4, $0x64317520
+DATA table29<>+664(SB)/4, $0x64307521
+DATA table29<>+668(SB)/4, $0x64375210
+DATA table29<>+672(SB)/4, $0x64210753
+DATA table29<>+676(SB)/4, $0x64217530
+DATA table29<>+680(SB)/4, $0x64207531
+DATA table29<>+684(SB)/4, $0x64275310
+DATA table29<>+688(SB)/4, $0x64107532
+DATA table29<>+692(SB)/4, $0x64175320
+DATA table29<>+696(SB)/4, $0x64075321
+DATA table29<>+700(SB)/4, $0x64753210
+DATA table29<>+704(SB)/4, $0x63210754
+DATA table29<>+708(SB)/4, $0x63217540
+DATA table29<>+712(SB)/4, $0x63207541
+DATA table29<>+716(SB)/4, $0x63275410
+DATA table29<>+720(SB)/4, $0x63107542
+DATA table29<>+724(SB)/4, $0x63175420
+DATA table29<>+728(SB)/4, $0x63075421
+DATA table29<>+732(SB)/4, $0x63754210
+DATA table29<>+736(SB)/4, $0x62107543
+DATA table29<>+740(SB)/4, $0x62175430
+DATA table29<>+744(SB)/4, $0x62075431
+DATA table29<>+748(SB)/4, $0x62754310
+DATA table29<>+752(SB)/4, $0x61075432
+DATA table29<>+756(SB)/4, $0x61754320
+DATA table29<>+760(SB)/4, $0x60754321
+DATA table29<>+764(SB)/4, $0x67543210
+DATA table29<>+768(SB)/4, $0x54321076
+DATA table29<>+772(SB)/4, $0x54321760
+DATA table29<>+776(SB)/4, $0x54320761
+DATA table29<>+780(SB)/4, $0x54327610
+DATA table29<>+784(SB)/4, $0x54310762
+DATA table29<>+788(SB)/4, $0x54317620
+DATA table29<>+792(SB)/4, $0x54307621
+DATA table29<>+796(SB)/4, $0x54376210
+DATA table29<>+800(SB)/4, $0x54210763
+DATA table29<>+804(SB)/4, $0x54217630
+DATA table29<>+808(SB)/4, $0x54207631
+DATA table29<>+812(SB)/4, $0x54276310
+DATA table29<>+816(SB)/4, $0x54107632
+DATA table29<>+820(SB)/4, $0x54176320
+DATA table29<>+824(SB)/4, $0x54076321
+DATA table29<>+828(SB)/4, $0x54763210
+DATA table29<>+832(SB)/4, $0x53210764
+DATA table29<>+836(SB)/4, $0x53217640
+DATA table29<>+840(SB)/4, $0x53207641
+DATA table29<>+844(SB)/4, $0x53276410
+DATA table29<>+848(SB)/4, $0x53107642
+DATA table29<>+852(SB)/4, $0x53176420
+DATA table29<>+856(SB)/4, $0x53076421
+DATA table29<>+860(SB)/4, $0x53764210
+DATA table29<>+864(SB)/4, $0x52107643
+DATA table29<>+868(SB)/4, $0x52176430
+DATA table29<>+872(SB)/4, $0x52076431
+DATA table29<>+876(SB)/4, $0x52764310
+DATA table29<>+880(SB)/4, $0x51076432
+DATA table29<>+884(SB)/4, $0x51764320
+DATA table29<>+888(SB)/4, $0x50764321
+DATA table29<>+892(SB)/4, $0x57643210
+DATA table29<>+896(SB)/4, $0x43210765
+DATA table29<>+900(SB)/4, $0x43217650
+DATA table29<>+904(SB)/4, $0x43207651
+DATA table29<>+908(SB)/4, $0x43276510
+DATA table29<>+912(SB)/4, $0x43107652
+DATA table29<>+916(SB)/4, $0x43176520
+DATA table29<>+920(SB)/4, $0x43076521
+DATA table29<>+924(SB)/4, $0x43765210
+DATA table29<>+928(SB)/4, $0x42107653
+DATA table29<>+932(SB)/4, $0x42176530
+DATA table29<>+936(SB)/4, $0x42076531
+DATA table29<>+940(SB)/4, $0x42765310
+DATA table29<>+944(SB)/4, $0x41076532
+DATA table29<>+948(SB)/4, $0x41765320
+DATA table29<>+952(SB)/4, $0x40765321
+DATA table29<>+956(SB)/4, $0x47653210
+DATA table29<>+960(SB)/4, $0x32107654
+DATA table29<>+964(SB)/4, $0x32176540
+DATA table29<>+968(SB)/4, $0x32076541
+DATA table29<>+972(SB)/4, $0x32765410
+DATA table29<>+976(SB)/4, $0x31076542
+DATA table29<>+980(SB)/4, $0x31765420
+DATA table29<>+984(SB)/4, $0x30765421
+DATA table29<>+988(SB)/4, $0x37654210
+DATA table29<>+992(SB)/4, $0x21076543
+DATA table29<>+996(SB)/4, $0x21765430
+DATA table29<>+1000(SB)/4, $0x20765431
+DATA table29<>+1004(SB)/4, $0x27654310
+DATA table29<>+1008(SB)/4, $0x10765432
+DATA table29<>+1012(SB)/4, $0x17654320
+DATA table29<>+1016(SB)/4, $0x07654321
+DATA table29<>+1020(SB)/4, $0x76543210
+GLOBL table29<>(SB), RODATA|NOPTR, $1024
 
-DATA table53<>+0(SB)/4, $0x00000000
-DATA table53<>+4(SB)/4, $0x00000004
-DATA table53<>+8(SB)/4, $0x00000008
-DATA table53<>+12(SB)/4, $0x0000000c
-DATA table53<>+16(SB)/4, $0x00000010
-DATA table53<>+20(SB)/4, $0x00000014
-DATA table53<>+24(SB)/4, $0x00000018
-DATA table53<>+28(SB)/4, $0x0000001c
-GLOBL table53<>(SB), RODATA|NOPTR, $32
+DATA table30<>+0(SB)/4, $0x00000000
+DATA table30<>+4(SB)/4, $0x00000004
+DATA table30<>+8(SB)/4, $0x00000008
+DATA table30<>+12(SB)/4, $0x0000000c
+DATA table30<>+16(SB)/4, $0x00000010
+DATA table30<>+20(SB)/4, $0x00000014
+DATA table30<>+24(SB)/4, $0x00000018
+DATA table30<>+28(SB)/4, $0x0000001c
+GLOBL table30<>(SB), RODATA|NOPTR, $32
 
 // func merge32AVX2(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX2, CMOV
@@ -4692,11 +4472,11 @@ TEXT ·merge32AVX2(SB), NOSPLIT, $0-40
 	VMASKMOVPS   32(R8), Y2, Y1
 	VPBROADCASTD table1<>+0(SB), Y4
 	VBLENDVPS    Y2, Y1, Y4, Y1
-	VPCMPGTD     table9<>+0(SB), Y3, Y4
+	VPCMPGTD     table31<>+0(SB), Y3, Y4
 	VMASKMOVPS   64(R8), Y4, Y2
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y2, Y5, Y2
-	VPCMPGTD     table10<>+0(SB), Y3, Y4
+	VPCMPGTD     table32<>+0(SB), Y3, Y4
 	VMASKMOVPS   96(R8), Y4, Y3
 	VPBROADCASTD table1<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
@@ -4741,11 +4521,11 @@ loop3:
 	VMASKMOVPS   32(R8), Y6, Y5
 	VPBROADCASTD table1<>+0(SB), Y8
 	VBLENDVPS    Y6, Y5, Y8, Y5
-	VPCMPGTD     table9<>+0(SB), Y7, Y8
+	VPCMPGTD     table31<>+0(SB), Y7, Y8
 	VMASKMOVPS   64(R8), Y8, Y6
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y6, Y9, Y6
-	VPCMPGTD     table10<>+0(SB), Y7, Y8
+	VPCMPGTD     table32<>+0(SB), Y7, Y8
 	VMASKMOVPS   96(R8), Y8, Y7
 	VPBROADCASTD table1<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
@@ -4758,187 +4538,187 @@ skip5:
 	VMOVUPS 96(R8), Y7
 
 loaded4:
-	VMOVUPS    table3<>+0(SB), Y8
-	VPERMD     Y7, Y8, Y7
-	VPMINSD    Y7, Y0, Y8
-	VPMAXSD    Y0, Y7, Y0
-	VMOVUPS    table3<>+0(SB), Y7
-	VPERMD     Y6, Y7, Y6
-	VPMINSD    Y6, Y1, Y7
-	VPMAXSD    Y1, Y6, Y1
-	VMOVUPS    table3<>+0(SB), Y6
-	VPERMD     Y5, Y6, Y5
-	VPMINSD    Y5, Y2, Y6
-	VPMAXSD    Y2, Y5, Y2
-	VMOVUPS    table3<>+0(SB), Y5
-	VPERMD     Y4, Y5, Y4
-	VPMINSD    Y4, Y3, Y5
-	VPMAXSD    Y3, Y4, Y3
-	VPMINSD    Y6, Y8, Y4
-	VPMAXSD    Y8, Y6, Y6
-	VPMINSD    Y5, Y7, Y8
-	VPMAXSD    Y7, Y5, Y5
-	VPMINSD    Y1, Y3, Y7
-	VPMAXSD    Y3, Y1, Y1
-	VPMINSD    Y0, Y2, Y3
-	VPMAXSD    Y2, Y0, Y0
-	VPMINSD    Y8, Y4, Y2
-	VPMAXSD    Y4, Y8, Y4
-	VPMINSD    Y5, Y6, Y8
-	VPMAXSD    Y6, Y5, Y5
-	VPMINSD    Y3, Y7, Y6
-	VPMAXSD    Y7, Y3, Y3
-	VPMINSD    Y0, Y1, Y7
-	VPMAXSD    Y1, Y0, Y0
-	VBLENDPS   $0xf0, Y6, Y2, Y1
-	VPERM2F128 $0x21, Y6, Y2, Y2
-	VPMINSD    Y2, Y1, Y6
-	VPMAXSD    Y1, Y2, Y1
-	VBLENDPS   $0xf0, Y3, Y4, Y2
-	VPERM2F128 $0x21, Y3, Y4, Y3
-	VPMINSD    Y3, Y2, Y4
-	VPMAXSD    Y2, Y3, Y2
-	VBLENDPS   $0xf0, Y7, Y8, Y3
-	VPERM2F128 $0x21, Y7, Y8, Y7
-	VPMINSD    Y7, Y3, Y8
-	VPMAXSD    Y3, Y7, Y3
-	VBLENDPS   $0xf0, Y0, Y5, Y7
-	VPERM2F128 $0x21, Y0, Y5, Y0
-	VPMINSD    Y0, Y7, Y5
-	VPMAXSD    Y7, Y0, Y0
-	VSHUFPS    $0x44, Y8, Y6, Y7
-	VSHUFPS    $0xee, Y8, Y6, Y6
-	VPMINSD    Y6, Y7, Y8
-	VPMAXSD    Y7, Y6, Y6
-	VSHUFPS    $0x44, Y5, Y4, Y7
-	VSHUFPS    $0xee, Y5, Y4, Y4
-	VPMINSD    Y4, Y7, Y5
-	VPMAXSD    Y7, Y4, Y4
-	VSHUFPS    $0x44, Y3, Y1, Y7
-	VSHUFPS    $0xee, Y3, Y1, Y1
-	VPMINSD    Y1, Y7, Y3
-	VPMAXSD    Y7, Y1, Y1
-	VSHUFPS    $0x44, Y0, Y2, Y7
-	VSHUFPS    $0xee, Y0, Y2, Y0
-	VPMINSD    Y0, Y7, Y2
-	VPMAXSD    Y7, Y0, Y0
-	VSHUFPS    $0x88, Y5, Y8, Y7
-	VSHUFPS    $0xdd, Y5, Y8, Y5
-	VPMINSD    Y5, Y7, Y8
-	VPMAXSD    Y7, Y5, Y5
-	VSHUFPS    $0x88, Y4, Y6, Y7
-	VSHUFPS    $0xdd, Y4, Y6, Y4
-	VPMINSD    Y4, Y7, Y6
-	VPMAXSD    Y7, Y4, Y4
-	VSHUFPS    $0x88, Y2, Y3, Y7
-	VSHUFPS    $0xdd, Y2, Y3, Y2
-	VPMINSD    Y2, Y7, Y3
-	VPMAXSD    Y7, Y2, Y2
-	VSHUFPS    $0x88, Y0, Y1, Y7
-	VSHUFPS    $0xdd, Y0, Y1, Y0
-	VPMINSD    Y0, Y7, Y1
-	VPMAXSD    Y7, Y0, Y0
-	VMOVUPS    table54<>+0(SB), Y7
-	VPERMD     Y5, Y7, Y7
-	VMOVUPS    table55<>+0(SB), Y9
-	VPERMD     Y8, Y9, Y9
-	VBLENDPS   $0xaa, Y7, Y9, Y7
-	VMOVUPS    table56<>+0(SB), Y9
-	VPERMD     Y5, Y9, Y5
-	VMOVUPS    table57<>+0(SB), Y9
-	VPERMD     Y8, Y9, Y8
-	VBLENDPS   $0xaa, Y5, Y8, Y5
-	VMOVUPS    table54<>+0(SB), Y8
-	VPERMD     Y4, Y8, Y8
-	VMOVUPS    table55<>+0(SB), Y9
-	VPERMD     Y6, Y9, Y9
-	VBLENDPS   $0xaa, Y8, Y9, Y8
-	VMOVUPS    table56<>+0(SB), Y9
-	VPERMD     Y4, Y9, Y4
-	VMOVUPS    table57<>+0(SB), Y9
-	VPERMD     Y6, Y9, Y6
-	VBLENDPS   $0xaa, Y4, Y6, Y4
-	VMOVUPS    table54<>+0(SB), Y6
-	VPERMD     Y2, Y6, Y6
-	VMOVUPS    table55<>+0(SB), Y9
-	VPERMD     Y3, Y9, Y9
-	VBLENDPS   $0xaa, Y6, Y9, Y6
-	VMOVUPS    table56<>+0(SB), Y9
-	VPERMD     Y2, Y9, Y2
-	VMOVUPS    table57<>+0(SB), Y9
-	VPERMD     Y3, Y9, Y3
-	VBLENDPS   $0xaa, Y2, Y3, Y2
-	VMOVUPS    table54<>+0(SB), Y3
-	VPERMD     Y0, Y3, Y3
-	VMOVUPS    table55<>+0(SB), Y9
-	VPERMD     Y1, Y9, Y9
-	VBLENDPS   $0xaa, Y3, Y9, Y3
-	VMOVUPS    table56<>+0(SB), Y9
-	VPERMD     Y0, Y9, Y0
-	VMOVUPS    table57<>+0(SB), Y9
-	VPERMD     Y1, Y9, Y1
-	VBLENDPS   $0xaa, Y0, Y1, Y0
-	VMOVUPS    table11<>+0(SB), Y1
-	VPERMD     Y8, Y1, Y1
-	VMOVUPS    table12<>+0(SB), Y9
-	VPERMD     Y7, Y9, Y9
-	VBLENDPS   $0xcc, Y1, Y9, Y1
-	VMOVUPS    table13<>+0(SB), Y9
-	VPERMD     Y8, Y9, Y8
-	VMOVUPS    table14<>+0(SB), Y9
-	VPERMD     Y7, Y9, Y7
-	VBLENDPS   $0xcc, Y8, Y7, Y7
-	VMOVUPS    table11<>+0(SB), Y8
-	VPERMD     Y4, Y8, Y8
-	VMOVUPS    table12<>+0(SB), Y9
-	VPERMD     Y5, Y9, Y9
-	VBLENDPS   $0xcc, Y8, Y9, Y8
-	VMOVUPS    table13<>+0(SB), Y9
-	VPERMD     Y4, Y9, Y4
-	VMOVUPS    table14<>+0(SB), Y9
-	VPERMD     Y5, Y9, Y5
-	VBLENDPS   $0xcc, Y4, Y5, Y4
-	VMOVUPS    table11<>+0(SB), Y5
-	VPERMD     Y3, Y5, Y5
-	VMOVUPS    table12<>+0(SB), Y9
-	VPERMD     Y6, Y9, Y9
-	VBLENDPS   $0xcc, Y5, Y9, Y5
-	VMOVUPS    table13<>+0(SB), Y9
-	VPERMD     Y3, Y9, Y3
-	VMOVUPS    table14<>+0(SB), Y9
-	VPERMD     Y6, Y9, Y6
-	VBLENDPS   $0xcc, Y3, Y6, Y3
-	VMOVUPS    table11<>+0(SB), Y6
-	VPERMD     Y0, Y6, Y6
-	VMOVUPS    table12<>+0(SB), Y9
-	VPERMD     Y2, Y9, Y9
-	VBLENDPS   $0xcc, Y6, Y9, Y9
-	VMOVUPS    table13<>+0(SB), Y6
-	VPERMD     Y0, Y6, Y0
-	VMOVUPS    table14<>+0(SB), Y6
-	VPERMD     Y2, Y6, Y2
-	VBLENDPS   $0xcc, Y0, Y2, Y0
-	VPERM2F128 $0x20, Y5, Y1, Y6
-	VPERM2F128 $0x31, Y5, Y1, Y5
-	VPERM2F128 $0x20, Y9, Y8, Y1
-	VPERM2F128 $0x31, Y9, Y8, Y8
-	VPERM2F128 $0x20, Y3, Y7, Y9
-	VPERM2F128 $0x31, Y3, Y7, Y7
-	VPERM2F128 $0x20, Y0, Y4, Y2
-	VPERM2F128 $0x31, Y0, Y4, Y3
-	VMOVAPS    Y1, Y0
-	VMOVAPS    Y2, Y2
-	VMOVAPS    Y8, Y1
-	VMOVAPS    Y3, Y3
-	CMPQ       DI, $+32
-	JLE        skip6
-	VMOVUPS    Y6, (SI)
-	VMOVUPS    Y5, 32(SI)
-	VMOVUPS    Y9, 64(SI)
-	VMOVUPS    Y7, 96(SI)
-	ADDQ       $+128, SI
-	SUBQ       $+32, DI
-	JMP        loop3
+	VMOVUPS     table3<>+0(SB), Y8
+	VPERMD      Y7, Y8, Y7
+	VPMINSD     Y7, Y0, Y8
+	VPMAXSD     Y0, Y7, Y0
+	VMOVUPS     table3<>+0(SB), Y7
+	VPERMD      Y6, Y7, Y6
+	VPMINSD     Y6, Y1, Y7
+	VPMAXSD     Y1, Y6, Y1
+	VMOVUPS     table3<>+0(SB), Y6
+	VPERMD      Y5, Y6, Y5
+	VPMINSD     Y5, Y2, Y6
+	VPMAXSD     Y2, Y5, Y2
+	VMOVUPS     table3<>+0(SB), Y5
+	VPERMD      Y4, Y5, Y4
+	VPMINSD     Y4, Y3, Y5
+	VPMAXSD     Y3, Y4, Y3
+	VPMINSD     Y6, Y8, Y4
+	VPMAXSD     Y8, Y6, Y6
+	VPMINSD     Y5, Y7, Y8
+	VPMAXSD     Y7, Y5, Y5
+	VPMINSD     Y1, Y3, Y7
+	VPMAXSD     Y3, Y1, Y1
+	VPMINSD     Y0, Y2, Y3
+	VPMAXSD     Y2, Y0, Y0
+	VPMINSD     Y8, Y4, Y2
+	VPMAXSD     Y4, Y8, Y4
+	VPMINSD     Y5, Y6, Y8
+	VPMAXSD     Y6, Y5, Y5
+	VPMINSD     Y3, Y7, Y6
+	VPMAXSD     Y7, Y3, Y3
+	VPMINSD     Y0, Y1, Y7
+	VPMAXSD     Y1, Y0, Y0
+	VBLENDPS    $0xf0, Y6, Y2, Y1
+	VPERM2F128  $0x21, Y6, Y2, Y2
+	VPMINSD     Y2, Y1, Y6
+	VPMAXSD     Y1, Y2, Y1
+	VBLENDPS    $0xf0, Y3, Y4, Y2
+	VPERM2F128  $0x21, Y3, Y4, Y3
+	VPMINSD     Y3, Y2, Y4
+	VPMAXSD     Y2, Y3, Y2
+	VBLENDPS    $0xf0, Y7, Y8, Y3
+	VPERM2F128  $0x21, Y7, Y8, Y7
+	VPMINSD     Y7, Y3, Y8
+	VPMAXSD     Y3, Y7, Y3
+	VBLENDPS    $0xf0, Y0, Y5, Y7
+	VPERM2F128  $0x21, Y0, Y5, Y0
+	VPMINSD     Y0, Y7, Y5
+	VPMAXSD     Y7, Y0, Y0
+	VSHUFPS     $0x44, Y8, Y6, Y7
+	VSHUFPS     $0xee, Y8, Y6, Y6
+	VPMINSD     Y6, Y7, Y8
+	VPMAXSD     Y7, Y6, Y6
+	VSHUFPS     $0x44, Y5, Y4, Y7
+	VSHUFPS     $0xee, Y5, Y4, Y4
+	VPMINSD     Y4, Y7, Y5
+	VPMAXSD     Y7, Y4, Y4
+	VSHUFPS     $0x44, Y3, Y1, Y7
+	VSHUFPS     $0xee, Y3, Y1, Y1
+	VPMINSD     Y1, Y7, Y3
+	VPMAXSD     Y7, Y1, Y1
+	VSHUFPS     $0x44, Y0, Y2, Y7
+	VSHUFPS     $0xee, Y0, Y2, Y0
+	VPMINSD     Y0, Y7, Y2
+	VPMAXSD     Y7, Y0, Y0
+	VSHUFPS     $0x88, Y5, Y8, Y7
+	VSHUFPS     $0xdd, Y5, Y8, Y5
+	VPMINSD     Y5, Y7, Y8
+	VPMAXSD     Y7, Y5, Y5
+	VSHUFPS     $0x88, Y4, Y6, Y7
+	VSHUFPS     $0xdd, Y4, Y6, Y4
+	VPMINSD     Y4, Y7, Y6
+	VPMAXSD     Y7, Y4, Y4
+	VSHUFPS     $0x88, Y2, Y3, Y7
+	VSHUFPS     $0xdd, Y2, Y3, Y2
+	VPMINSD     Y2, Y7, Y3
+	VPMAXSD     Y7, Y2, Y2
+	VSHUFPS     $0x88, Y0, Y1, Y7
+	VSHUFPS     $0xdd, Y0, Y1, Y0
+	VPMINSD     Y0, Y7, Y1
+	VPMAXSD     Y7, Y0, Y0
+	VMOVUPS     table33<>+0(SB), Y7
+	VPERMD      Y5, Y7, Y7
+	VMOVUPS     table34<>+0(SB), Y9
+	VPERMD      Y8, Y9, Y9
+	VBLENDPS    $0xaa, Y7, Y9, Y7
+	VMOVUPS     table35<>+0(SB), Y9
+	VPERMD      Y5, Y9, Y5
+	VMOVUPS     table36<>+0(SB), Y9
+	VPERMD      Y8, Y9, Y8
+	VBLENDPS    $0xaa, Y5, Y8, Y5
+	VMOVUPS     table33<>+0(SB), Y8
+	VPERMD      Y4, Y8, Y8
+	VMOVUPS     table34<>+0(SB), Y9
+	VPERMD      Y6, Y9, Y9
+	VBLENDPS    $0xaa, Y8, Y9, Y8
+	VMOVUPS     table35<>+0(SB), Y9
+	VPERMD      Y4, Y9, Y4
+	VMOVUPS     table36<>+0(SB), Y9
+	VPERMD      Y6, Y9, Y6
+	VBLENDPS    $0xaa, Y4, Y6, Y4
+	VMOVUPS     table33<>+0(SB), Y6
+	VPERMD      Y2, Y6, Y6
+	VMOVUPS     table34<>+0(SB), Y9
+	VPERMD      Y3, Y9, Y9
+	VBLENDPS    $0xaa, Y6, Y9, Y6
+	VMOVUPS     table35<>+0(SB), Y9
+	VPERMD      Y2, Y9, Y2
+	VMOVUPS     table36<>+0(SB), Y9
+	VPERMD      Y3, Y9, Y3
+	VBLENDPS    $0xaa, Y2, Y3, Y2
+	VMOVUPS     table33<>+0(SB), Y3
+	VPERMD      Y0, Y3, Y3
+	VMOVUPS     table34<>+0(SB), Y9
+	VPERMD      Y1, Y9, Y9
+	VBLENDPS    $0xaa, Y3, Y9, Y3
+	VMOVUPS     table35<>+0(SB), Y9
+	VPERMD      Y0, Y9, Y0
+	VMOVUPS     table36<>+0(SB), Y9
+	VPERMD      Y1, Y9, Y1
+	VBLENDPS    $0xaa, Y0, Y1, Y0
+	VMOVUPS     table37<>+0(SB), Y1
+	VPERMD      Y8, Y1, Y1
+	VMOVUPS     table38<>+0(SB), Y9
+	VPERMD      Y7, Y9, Y9
+	VBLENDPS    $0xcc, Y1, Y9, Y1
+	VMOVUPS     table39<>+0(SB), Y9
+	VPERMD      Y8, Y9, Y8
+	VMOVUPS     table40<>+0(SB), Y9
+	VPERMD      Y7, Y9, Y7
+	VBLENDPS    $0xcc, Y8, Y7, Y7
+	VMOVUPS     table37<>+0(SB), Y8
+	VPERMD      Y4, Y8, Y8
+	VMOVUPS     table38<>+0(SB), Y9
+	VPERMD      Y5, Y9, Y9
+	VBLENDPS    $0xcc, Y8, Y9, Y8
+	VMOVUPS     table39<>+0(SB), Y9
+	VPERMD      Y4, Y9, Y4
+	VMOVUPS     table40<>+0(SB), Y9
+	VPERMD      Y5, Y9, Y5
+	VBLENDPS    $0xcc, Y4, Y5, Y4
+	VMOVUPS     table37<>+0(SB), Y5
+	VPERMD      Y3, Y5, Y5
+	VMOVUPS     table38<>+0(SB), Y9
+	VPERMD      Y6, Y9, Y9
+	VBLENDPS    $0xcc, Y5, Y9, Y5
+	VMOVUPS     table39<>+0(SB), Y9
+	VPERMD      Y3, Y9, Y3
+	VMOVUPS     table40<>+0(SB), Y9
+	VPERMD      Y6, Y9, Y6
+	VBLENDPS    $0xcc, Y3, Y6, Y3
+	VMOVUPS     table37<>+0(SB), Y6
+	VPERMD      Y0, Y6, Y6
+	VMOVUPS     table38<>+0(SB), Y9
+	VPERMD      Y2, Y9, Y9
+	VBLENDPS    $0xcc, Y6, Y9, Y9
+	VMOVUPS     table39<>+0(SB), Y6
+	VPERMD      Y0, Y6, Y0
+	VMOVUPS     table40<>+0(SB), Y6
+	VPERMD      Y2, Y6, Y2
+	VBLENDPS    $0xcc, Y0, Y2, Y0
+	VINSERTF128 $0x01, X5, Y1, Y6
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VINSERTF128 $0x01, X9, Y8, Y1
+	VPERM2F128  $0x31, Y9, Y8, Y8
+	VINSERTF128 $0x01, X3, Y7, Y9
+	VPERM2F128  $0x31, Y3, Y7, Y7
+	VINSERTF128 $0x01, X0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y3
+	VMOVAPS     Y1, Y0
+	VMOVAPS     Y2, Y2
+	VMOVAPS     Y8, Y1
+	VMOVAPS     Y3, Y3
+	CMPQ        DI, $+32
+	JLE         skip6
+	VMOVUPS     Y6, (SI)
+	VMOVUPS     Y5, 32(SI)
+	VMOVUPS     Y9, 64(SI)
+	VMOVUPS     Y7, 96(SI)
+	ADDQ        $+128, SI
+	SUBQ        $+32, DI
+	JMP         loop3
 
 skip6:
 	VMOVQ        DI, X0
@@ -4947,52 +4727,112 @@ skip6:
 	VMASKMOVPS   Y6, Y1, (SI)
 	VPCMPGTD     table2<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y5, Y1, 32(SI)
-	VPCMPGTD     table9<>+0(SB), Y0, Y1
+	VPCMPGTD     table31<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y9, Y1, 64(SI)
-	VPCMPGTD     table10<>+0(SB), Y0, Y0
+	VPCMPGTD     table32<>+0(SB), Y0, Y0
 	VMASKMOVPS   Y7, Y0, 96(SI)
 	VZEROUPPER
 	RET
 
-DATA table54<>+0(SB)/4, $0x00000000
-DATA table54<>+4(SB)/4, $0x00000000
-DATA table54<>+8(SB)/4, $0x00000002
-DATA table54<>+12(SB)/4, $0x00000002
-DATA table54<>+16(SB)/4, $0x00000004
-DATA table54<>+20(SB)/4, $0x00000001
-DATA table54<>+24(SB)/4, $0x00000006
-DATA table54<>+28(SB)/4, $0x00000003
-GLOBL table54<>(SB), RODATA|NOPTR, $32
+DATA table31<>+0(SB)/4, $0x00000010
+DATA table31<>+4(SB)/4, $0x00000011
+DATA table31<>+8(SB)/4, $0x00000012
+DATA table31<>+12(SB)/4, $0x00000013
+DATA table31<>+16(SB)/4, $0x00000014
+DATA table31<>+20(SB)/4, $0x00000015
+DATA table31<>+24(SB)/4, $0x00000016
+DATA table31<>+28(SB)/4, $0x00000017
+GLOBL table31<>(SB), RODATA|NOPTR, $32
 
-DATA table55<>+0(SB)/4, $0x00000000
-DATA table55<>+4(SB)/4, $0x00000001
-DATA table55<>+8(SB)/4, $0x00000002
-DATA table55<>+12(SB)/4, $0x00000003
-DATA table55<>+16(SB)/4, $0x00000001
-DATA table55<>+20(SB)/4, $0x00000005
-DATA table55<>+24(SB)/4, $0x00000003
-DATA table55<>+28(SB)/4, $0x00000007
-GLOBL table55<>(SB), RODATA|NOPTR, $32
+DATA table32<>+0(SB)/4, $0x00000018
+DATA table32<>+4(SB)/4, $0x00000019
+DATA table32<>+8(SB)/4, $0x0000001a
+DATA table32<>+12(SB)/4, $0x0000001b
+DATA table32<>+16(SB)/4, $0x0000001c
+DATA table32<>+20(SB)/4, $0x0000001d
+DATA table32<>+24(SB)/4, $0x0000001e
+DATA table32<>+28(SB)/4, $0x0000001f
+GLOBL table32<>(SB), RODATA|NOPTR, $32
 
-DATA table56<>+0(SB)/4, $0x00000000
-DATA table56<>+4(SB)/4, $0x00000004
-DATA table56<>+8(SB)/4, $0x00000002
-DATA table56<>+12(SB)/4, $0x00000006
-DATA table56<>+16(SB)/4, $0x00000004
-DATA table56<>+20(SB)/4, $0x00000005
-DATA table56<>+24(SB)/4, $0x00000006
-DATA table56<>+28(SB)/4, $0x00000007
-GLOBL table56<>(SB), RODATA|NOPTR, $32
+DATA table33<>+0(SB)/4, $0x00000000
+DATA table33<>+4(SB)/4, $0x00000000
+DATA table33<>+8(SB)/4, $0x00000002
+DATA table33<>+12(SB)/4, $0x00000002
+DATA table33<>+16(SB)/4, $0x00000004
+DATA table33<>+20(SB)/4, $0x00000001
+DATA table33<>+24(SB)/4, $0x00000006
+DATA table33<>+28(SB)/4, $0x00000003
+GLOBL table33<>(SB), RODATA|NOPTR, $32
 
-DATA table57<>+0(SB)/4, $0x00000004
-DATA table57<>+4(SB)/4, $0x00000001
-DATA table57<>+8(SB)/4, $0x00000006
-DATA table57<>+12(SB)/4, $0x00000003
-DATA table57<>+16(SB)/4, $0x00000005
-DATA table57<>+20(SB)/4, $0x00000005
-DATA table57<>+24(SB)/4, $0x00000007
-DATA table57<>+28(SB)/4, $0x00000007
-GLOBL table57<>(SB), RODATA|NOPTR, $32
+DATA table34<>+0(SB)/4, $0x00000000
+DATA table34<>+4(SB)/4, $0x00000001
+DATA table34<>+8(SB)/4, $0x00000002
+DATA table34<>+12(SB)/4, $0x00000003
+DATA table34<>+16(SB)/4, $0x00000001
+DATA table34<>+20(SB)/4, $0x00000005
+DATA table34<>+24(SB)/4, $0x00000003
+DATA table34<>+28(SB)/4, $0x00000007
+GLOBL table34<>(SB), RODATA|NOPTR, $32
+
+DATA table35<>+0(SB)/4, $0x00000000
+DATA table35<>+4(SB)/4, $0x00000004
+DATA table35<>+8(SB)/4, $0x00000002
+DATA table35<>+12(SB)/4, $0x00000006
+DATA table35<>+16(SB)/4, $0x00000004
+DATA table35<>+20(SB)/4, $0x00000005
+DATA table35<>+24(SB)/4, $0x00000006
+DATA table35<>+28(SB)/4, $0x00000007
+GLOBL table35<>(SB), RODATA|NOPTR, $32
+
+DATA table36<>+0(SB)/4, $0x00000004
+DATA table36<>+4(SB)/4, $0x00000001
+DATA table36<>+8(SB)/4, $0x00000006
+DATA table36<>+12(SB)/4, $0x00000003
+DATA table36<>+16(SB)/4, $0x00000005
+DATA table36<>+20(SB)/4, $0x00000005
+DATA table36<>+24(SB)/4, $0x00000007
+DATA table36<>+28(SB)/4, $0x00000007
+GLOBL table36<>(SB), RODATA|NOPTR, $32
+
+DATA table37<>+0(SB)/4, $0x00000000
+DATA table37<>+4(SB)/4, $0x00000001
+DATA table37<>+8(SB)/4, $0x00000000
+DATA table37<>+12(SB)/4, $0x00000001
+DATA table37<>+16(SB)/4, $0x00000004
+DATA table37<>+20(SB)/4, $0x00000005
+DATA table37<>+24(SB)/4, $0x00000002
+DATA table37<>+28(SB)/4, $0x00000003
+GLOBL table37<>(SB), RODATA|NOPTR, $32
+
+DATA table38<>+0(SB)/4, $0x00000000
+DATA table38<>+4(SB)/4, $0x00000001
+DATA table38<>+8(SB)/4, $0x00000002
+DATA table38<>+12(SB)/4, $0x00000003
+DATA table38<>+16(SB)/4, $0x00000002
+DATA table38<>+20(SB)/4, $0x00000003
+DATA table38<>+24(SB)/4, $0x00000006
+DATA table38<>+28(SB)/4, $0x00000007
+GLOBL table38<>(SB), RODATA|NOPTR, $32
+
+DATA table39<>+0(SB)/4, $0x00000000
+DATA table39<>+4(SB)/4, $0x00000001
+DATA table39<>+8(SB)/4, $0x00000004
+DATA table39<>+12(SB)/4, $0x00000005
+DATA table39<>+16(SB)/4, $0x00000004
+DATA table39<>+20(SB)/4, $0x00000005
+DATA table39<>+24(SB)/4, $0x00000006
+DATA table39<>+28(SB)/4, $0x00000007
+GLOBL table39<>(SB), RODATA|NOPTR, $32
+
+DATA table40<>+0(SB)/4, $0x00000004
+DATA table40<>+4(SB)/4, $0x00000005
+DATA table40<>+8(SB)/4, $0x00000002
+DATA table40<>+12(SB)/4, $0x00000003
+DATA table40<>+16(SB)/4, $0x00000006
+DATA table40<>+20(SB)/4, $0x00000007
+DATA table40<>+24(SB)/4, $0x00000006
+DATA table40<>+28(SB)/4, $0x00000007
+GLOBL table40<>(SB), RODATA|NOPTR, $32
 
 // func network32AVX512(dst *byte, src *byte, n int)
 // Requires: AVX, AVX512F, CMOV
@@ -5001,10 +4841,10 @@ TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
-	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VPCMPGTD     table41<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z1
 	VMOVUPS      (AX), K1, Z1
-	VPCMPGTD     table59<>+0(SB), Z0, K1
+	VPCMPGTD     table42<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      64(AX), K1, Z0
 	VPMINSD      Z0, Z1, Z2
@@ -5027,7 +4867,7 @@ TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 	VSHUFPS      $0xdd, Z0, Z2, Z0
 	VPMINSD      Z0, Z1, Z2
 	VPMAXSD      Z1, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z1
+	VMOVUPS      table43<>+0(SB), Z1
 	VPERMD       Z0, Z1, Z0
 	VPMINSD      Z0, Z2, Z1
 	VPMAXSD      Z2, Z0, Z0
@@ -5039,19 +4879,19 @@ TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 	VSHUFPS      $0xdd, Z0, Z1, Z0
 	VPMINSD      Z0, Z2, Z1
 	VPMAXSD      Z2, Z0, Z0
-	VMOVUPS      table61<>+0(SB), Z2
+	VMOVUPS      table44<>+0(SB), Z2
 	VPERMI2D     Z0, Z1, Z2
-	VMOVUPS      table62<>+0(SB), Z3
+	VMOVUPS      table45<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
 	VPMINSD      Z3, Z2, Z0
 	VPMAXSD      Z2, Z3, Z1
-	VMOVUPS      table63<>+0(SB), Z2
+	VMOVUPS      table46<>+0(SB), Z2
 	VPERMD       Z1, Z2, Z1
 	VPMINSD      Z1, Z0, Z2
 	VPMAXSD      Z0, Z1, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table47<>+0(SB), Z1
 	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table65<>+0(SB), Z3
+	VMOVUPS      table48<>+0(SB), Z3
 	VPERMI2D     Z0, Z2, Z3
 	VPMINSD      Z3, Z1, Z0
 	VPMAXSD      Z1, Z3, Z1
@@ -5059,32 +4899,32 @@ TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 	VSHUFPS      $0xee, Z1, Z0, Z0
 	VPMINSD      Z0, Z2, Z1
 	VPMAXSD      Z2, Z0, Z0
-	VMOVUPS      table66<>+0(SB), Z2
+	VMOVUPS      table49<>+0(SB), Z2
 	VPERMI2D     Z0, Z1, Z2
-	VMOVUPS      table67<>+0(SB), Z3
+	VMOVUPS      table50<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
 	VPMINSD      Z3, Z2, Z0
 	VPMAXSD      Z2, Z3, Z1
-	VMOVUPS      table68<>+0(SB), Z2
+	VMOVUPS      table51<>+0(SB), Z2
 	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table69<>+0(SB), Z3
+	VMOVUPS      table52<>+0(SB), Z3
 	VPERMI2D     Z1, Z0, Z3
 	VPMINSD      Z3, Z2, Z0
 	VPMAXSD      Z2, Z3, Z1
-	VMOVUPS      table70<>+0(SB), Z2
+	VMOVUPS      table53<>+0(SB), Z2
 	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table71<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMI2D     Z1, Z0, Z3
 	CMPQ         n+16(FP), $+16
 	JL           skip3
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z0
 	SUBQ         $+16, CX
-	MOVQ         $+16, DX
-	VPMINSD      table72<>+0(SB), Z0, Z0
-	VPADDD       table58<>+0(SB), Z0, Z0
+	VPBROADCASTD n+16(FP), Z0
+	VPMINSD      table55<>+0(SB), Z0, Z0
+	VPADDD       table41<>+0(SB), Z0, Z0
 	VPERMD       Z3, Z0, Z0
+	MOVQ         $+16, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z0, (AX)(DX*4)
@@ -5094,10 +4934,8 @@ TEXT ·network32AVX512(SB), NOSPLIT, $0-24
 skip3:
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTD n+16(FP), Z0
-	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VPCMPGTD     table41<>+0(SB), Z0, K1
 	VMOVUPS      Z2, K1, (AX)
-	VPCMPGTD     table59<>+0(SB), Z0, K1
-	VMOVUPS      Z3, K1, 64(AX)
 
 stored2:
 	VZEROUPPER
@@ -5110,10 +4948,10 @@ skip1:
 	VPBROADCASTD n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPCMPGTD     table73<>+0(SB), Z0, K1
+	VPCMPGTD     table56<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z3
 	VMOVUPS      128(AX), K1, Z3
-	VPCMPGTD     table74<>+0(SB), Z0, K1
+	VPCMPGTD     table57<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      192(AX), K1, Z0
 	VPMINSD      Z2, Z1, Z4
@@ -5172,11 +5010,11 @@ skip1:
 	VSHUFPS      $0xdd, Z0, Z3, Z0
 	VPMINSD      Z0, Z2, Z3
 	VPMAXSD      Z2, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z2
+	VMOVUPS      table43<>+0(SB), Z2
 	VPERMD       Z0, Z2, Z0
 	VPMINSD      Z0, Z4, Z2
 	VPMAXSD      Z4, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z4
+	VMOVUPS      table43<>+0(SB), Z4
 	VPERMD       Z1, Z4, Z1
 	VPMINSD      Z1, Z3, Z4
 	VPMAXSD      Z3, Z1, Z1
@@ -5200,35 +5038,35 @@ skip1:
 	VPMAXSD      Z2, Z4, Z2
 	VPMINSD      Z0, Z1, Z4
 	VPMAXSD      Z1, Z0, Z0
-	VMOVUPS      table61<>+0(SB), Z1
+	VMOVUPS      table44<>+0(SB), Z1
 	VPERMI2D     Z4, Z3, Z1
-	VMOVUPS      table62<>+0(SB), Z5
+	VMOVUPS      table45<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VPMINSD      Z5, Z1, Z3
 	VPMAXSD      Z1, Z5, Z1
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z0, Z2, Z4
-	VMOVUPS      table62<>+0(SB), Z5
+	VMOVUPS      table45<>+0(SB), Z5
 	VPERMI2D     Z0, Z2, Z5
 	VPMINSD      Z5, Z4, Z0
 	VPMAXSD      Z4, Z5, Z2
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z2, Z4, Z2
 	VPMINSD      Z2, Z3, Z4
 	VPMAXSD      Z3, Z2, Z2
-	VMOVUPS      table63<>+0(SB), Z3
+	VMOVUPS      table46<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSD      Z1, Z0, Z3
 	VPMAXSD      Z0, Z1, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table47<>+0(SB), Z1
 	VPERMI2D     Z2, Z4, Z1
-	VMOVUPS      table65<>+0(SB), Z5
+	VMOVUPS      table48<>+0(SB), Z5
 	VPERMI2D     Z2, Z4, Z5
 	VPMINSD      Z5, Z1, Z2
 	VPMAXSD      Z1, Z5, Z1
-	VMOVUPS      table64<>+0(SB), Z4
+	VMOVUPS      table47<>+0(SB), Z4
 	VPERMI2D     Z0, Z3, Z4
-	VMOVUPS      table65<>+0(SB), Z5
+	VMOVUPS      table48<>+0(SB), Z5
 	VPERMI2D     Z0, Z3, Z5
 	VPMINSD      Z5, Z4, Z0
 	VPMAXSD      Z4, Z5, Z3
@@ -5240,15 +5078,15 @@ skip1:
 	VSHUFPS      $0xee, Z3, Z0, Z0
 	VPMINSD      Z0, Z4, Z3
 	VPMAXSD      Z4, Z0, Z0
-	VMOVUPS      table66<>+0(SB), Z4
+	VMOVUPS      table49<>+0(SB), Z4
 	VPERMI2D     Z1, Z2, Z4
-	VMOVUPS      table67<>+0(SB), Z5
+	VMOVUPS      table50<>+0(SB), Z5
 	VPERMI2D     Z1, Z2, Z5
 	VPMINSD      Z5, Z4, Z1
 	VPMAXSD      Z4, Z5, Z2
-	VMOVUPS      table66<>+0(SB), Z4
+	VMOVUPS      table49<>+0(SB), Z4
 	VPERMI2D     Z0, Z3, Z4
-	VMOVUPS      table67<>+0(SB), Z5
+	VMOVUPS      table50<>+0(SB), Z5
 	VPERMI2D     Z0, Z3, Z5
 	VPMINSD      Z5, Z4, Z0
 	VPMAXSD      Z4, Z5, Z3
@@ -5256,49 +5094,49 @@ skip1:
 	VPMAXSD      Z1, Z0, Z0
 	VPMINSD      Z2, Z3, Z1
 	VPMAXSD      Z3, Z2, Z2
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z1, Z4, Z3
-	VMOVUPS      table69<>+0(SB), Z5
+	VMOVUPS      table52<>+0(SB), Z5
 	VPERMI2D     Z1, Z4, Z5
 	VPMINSD      Z5, Z3, Z1
 	VPMAXSD      Z3, Z5, Z3
-	VMOVUPS      table68<>+0(SB), Z4
+	VMOVUPS      table51<>+0(SB), Z4
 	VPERMI2D     Z2, Z0, Z4
-	VMOVUPS      table69<>+0(SB), Z5
+	VMOVUPS      table52<>+0(SB), Z5
 	VPERMI2D     Z2, Z0, Z5
 	VPMINSD      Z5, Z4, Z0
 	VPMAXSD      Z4, Z5, Z2
-	VMOVUPS      table70<>+0(SB), Z4
+	VMOVUPS      table53<>+0(SB), Z4
 	VPERMI2D     Z3, Z1, Z4
-	VMOVUPS      table71<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMI2D     Z3, Z1, Z5
-	VMOVUPS      table70<>+0(SB), Z1
+	VMOVUPS      table53<>+0(SB), Z1
 	VPERMI2D     Z2, Z0, Z1
-	VMOVUPS      table71<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMI2D     Z2, Z0, Z3
-	VMOVUPS      table75<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z1, Z4, Z0
-	VMOVUPS      table76<>+0(SB), Z2
+	VMOVUPS      table59<>+0(SB), Z2
 	VPERMI2D     Z1, Z4, Z2
-	VMOVUPS      table75<>+0(SB), Z1
+	VMOVUPS      table58<>+0(SB), Z1
 	VPERMI2D     Z3, Z5, Z1
-	VMOVUPS      table76<>+0(SB), Z4
+	VMOVUPS      table59<>+0(SB), Z4
 	VPERMI2D     Z3, Z5, Z4
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z3
 	SUBQ         $+16, CX
-	MOVQ         $+48, DX
-	VPMINSD      table77<>+0(SB), Z3, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPBROADCASTD n+16(FP), Z3
+	VPMINSD      table60<>+0(SB), Z3, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z4, Z5, Z5
+	MOVQ         $+48, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*4)
-	MOVQ         $+32, DX
-	VPMINSD      table78<>+0(SB), Z3, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table61<>+0(SB), Z3, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z1, Z3, Z3
+	MOVQ         $+32, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*4)
@@ -5316,16 +5154,16 @@ skip4:
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPCMPGTD     table79<>+0(SB), Z0, K1
+	VPCMPGTD     table62<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z5
 	VMOVUPS      256(AX), K1, Z5
-	VPCMPGTD     table80<>+0(SB), Z0, K1
+	VPCMPGTD     table63<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z6
 	VMOVUPS      320(AX), K1, Z6
-	VPCMPGTD     table81<>+0(SB), Z0, K1
+	VPCMPGTD     table64<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z7
 	VMOVUPS      384(AX), K1, Z7
-	VPCMPGTD     table82<>+0(SB), Z0, K1
+	VPCMPGTD     table65<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      448(AX), K1, Z0
 	VPMINSD      Z2, Z1, Z8
@@ -5478,19 +5316,19 @@ skip4:
 	VSHUFPS      $0xdd, Z0, Z5, Z0
 	VPMINSD      Z0, Z6, Z5
 	VPMAXSD      Z6, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z6
+	VMOVUPS      table43<>+0(SB), Z6
 	VPERMD       Z0, Z6, Z0
 	VPMINSD      Z0, Z7, Z6
 	VPMAXSD      Z7, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z7
+	VMOVUPS      table43<>+0(SB), Z7
 	VPERMD       Z3, Z7, Z3
 	VPMINSD      Z3, Z4, Z7
 	VPMAXSD      Z4, Z3, Z3
-	VMOVUPS      table60<>+0(SB), Z4
+	VMOVUPS      table43<>+0(SB), Z4
 	VPERMD       Z2, Z4, Z2
 	VPMINSD      Z2, Z8, Z4
 	VPMAXSD      Z8, Z2, Z2
-	VMOVUPS      table60<>+0(SB), Z8
+	VMOVUPS      table43<>+0(SB), Z8
 	VPERMD       Z1, Z8, Z1
 	VPMINSD      Z1, Z5, Z8
 	VPMAXSD      Z5, Z1, Z1
@@ -5542,67 +5380,67 @@ skip4:
 	VPMAXSD      Z8, Z3, Z3
 	VPMINSD      Z0, Z1, Z8
 	VPMAXSD      Z1, Z0, Z0
-	VMOVUPS      table61<>+0(SB), Z1
+	VMOVUPS      table44<>+0(SB), Z1
 	VPERMI2D     Z7, Z2, Z1
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z7, Z2, Z9
 	VPMINSD      Z9, Z1, Z2
 	VPMAXSD      Z1, Z9, Z1
-	VMOVUPS      table61<>+0(SB), Z7
+	VMOVUPS      table44<>+0(SB), Z7
 	VPERMI2D     Z3, Z5, Z7
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z3, Z5, Z9
 	VPMINSD      Z9, Z7, Z3
 	VPMAXSD      Z7, Z9, Z5
-	VMOVUPS      table61<>+0(SB), Z7
+	VMOVUPS      table44<>+0(SB), Z7
 	VPERMI2D     Z8, Z6, Z7
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z8, Z6, Z9
 	VPMINSD      Z9, Z7, Z6
 	VPMAXSD      Z7, Z9, Z7
-	VMOVUPS      table61<>+0(SB), Z8
+	VMOVUPS      table44<>+0(SB), Z8
 	VPERMI2D     Z0, Z4, Z8
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z0, Z4, Z9
 	VPMINSD      Z9, Z8, Z0
 	VPMAXSD      Z8, Z9, Z4
-	VMOVUPS      table63<>+0(SB), Z8
+	VMOVUPS      table46<>+0(SB), Z8
 	VPERMD       Z4, Z8, Z4
 	VPMINSD      Z4, Z2, Z8
 	VPMAXSD      Z2, Z4, Z2
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z7, Z4, Z4
 	VPMINSD      Z4, Z3, Z7
 	VPMAXSD      Z3, Z4, Z3
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z5, Z4, Z4
 	VPMINSD      Z4, Z6, Z5
 	VPMAXSD      Z6, Z4, Z4
-	VMOVUPS      table63<>+0(SB), Z6
+	VMOVUPS      table46<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
 	VPMINSD      Z1, Z0, Z6
 	VPMAXSD      Z0, Z1, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table47<>+0(SB), Z1
 	VPERMI2D     Z2, Z8, Z1
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z2, Z8, Z9
 	VPMINSD      Z9, Z1, Z2
 	VPMAXSD      Z1, Z9, Z1
-	VMOVUPS      table64<>+0(SB), Z8
+	VMOVUPS      table47<>+0(SB), Z8
 	VPERMI2D     Z3, Z7, Z8
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z3, Z7, Z9
 	VPMINSD      Z9, Z8, Z3
 	VPMAXSD      Z8, Z9, Z7
-	VMOVUPS      table64<>+0(SB), Z8
+	VMOVUPS      table47<>+0(SB), Z8
 	VPERMI2D     Z4, Z5, Z8
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z4, Z5, Z9
 	VPMINSD      Z9, Z8, Z4
 	VPMAXSD      Z8, Z9, Z5
-	VMOVUPS      table64<>+0(SB), Z8
+	VMOVUPS      table47<>+0(SB), Z8
 	VPERMI2D     Z0, Z6, Z8
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z0, Z6, Z9
 	VPMINSD      Z9, Z8, Z0
 	VPMAXSD      Z8, Z9, Z6
@@ -5622,27 +5460,27 @@ skip4:
 	VSHUFPS      $0xee, Z6, Z0, Z0
 	VPMINSD      Z0, Z8, Z6
 	VPMAXSD      Z8, Z0, Z0
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z1, Z2, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z1, Z2, Z9
 	VPMINSD      Z9, Z8, Z1
 	VPMAXSD      Z8, Z9, Z2
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z3, Z7, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z3, Z7, Z9
 	VPMINSD      Z9, Z8, Z3
 	VPMAXSD      Z8, Z9, Z7
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z4, Z5, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z4, Z5, Z9
 	VPMINSD      Z9, Z8, Z4
 	VPMAXSD      Z8, Z9, Z5
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z0, Z6, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z0, Z6, Z9
 	VPMINSD      Z9, Z8, Z0
 	VPMAXSD      Z8, Z9, Z6
@@ -5662,107 +5500,107 @@ skip4:
 	VPMAXSD      Z3, Z7, Z3
 	VPMINSD      Z2, Z6, Z7
 	VPMAXSD      Z6, Z2, Z2
-	VMOVUPS      table68<>+0(SB), Z6
+	VMOVUPS      table51<>+0(SB), Z6
 	VPERMI2D     Z1, Z5, Z6
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z1, Z5, Z9
 	VPMINSD      Z9, Z6, Z1
 	VPMAXSD      Z6, Z9, Z5
-	VMOVUPS      table68<>+0(SB), Z6
+	VMOVUPS      table51<>+0(SB), Z6
 	VPERMI2D     Z3, Z4, Z6
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z3, Z4, Z9
 	VPMINSD      Z9, Z6, Z3
 	VPMAXSD      Z6, Z9, Z4
-	VMOVUPS      table68<>+0(SB), Z6
+	VMOVUPS      table51<>+0(SB), Z6
 	VPERMI2D     Z7, Z8, Z6
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z7, Z8, Z9
 	VPMINSD      Z9, Z6, Z7
 	VPMAXSD      Z6, Z9, Z6
-	VMOVUPS      table68<>+0(SB), Z8
+	VMOVUPS      table51<>+0(SB), Z8
 	VPERMI2D     Z2, Z0, Z8
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z2, Z0, Z9
 	VPMINSD      Z9, Z8, Z0
 	VPMAXSD      Z8, Z9, Z2
-	VMOVUPS      table70<>+0(SB), Z8
+	VMOVUPS      table53<>+0(SB), Z8
 	VPERMI2D     Z5, Z1, Z8
-	VMOVUPS      table71<>+0(SB), Z9
+	VMOVUPS      table54<>+0(SB), Z9
 	VPERMI2D     Z5, Z1, Z9
-	VMOVUPS      table70<>+0(SB), Z1
+	VMOVUPS      table53<>+0(SB), Z1
 	VPERMI2D     Z4, Z3, Z1
-	VMOVUPS      table71<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
-	VMOVUPS      table70<>+0(SB), Z3
+	VMOVUPS      table53<>+0(SB), Z3
 	VPERMI2D     Z6, Z7, Z3
-	VMOVUPS      table71<>+0(SB), Z4
+	VMOVUPS      table54<>+0(SB), Z4
 	VPERMI2D     Z6, Z7, Z4
-	VMOVUPS      table70<>+0(SB), Z6
+	VMOVUPS      table53<>+0(SB), Z6
 	VPERMI2D     Z2, Z0, Z6
-	VMOVUPS      table71<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMI2D     Z2, Z0, Z7
-	VMOVUPS      table75<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z1, Z8, Z0
-	VMOVUPS      table76<>+0(SB), Z2
+	VMOVUPS      table59<>+0(SB), Z2
 	VPERMI2D     Z1, Z8, Z2
-	VMOVUPS      table75<>+0(SB), Z1
+	VMOVUPS      table58<>+0(SB), Z1
 	VPERMI2D     Z6, Z3, Z1
-	VMOVUPS      table76<>+0(SB), Z8
+	VMOVUPS      table59<>+0(SB), Z8
 	VPERMI2D     Z6, Z3, Z8
-	VMOVUPS      table75<>+0(SB), Z3
+	VMOVUPS      table58<>+0(SB), Z3
 	VPERMI2D     Z5, Z9, Z3
-	VMOVUPS      table76<>+0(SB), Z6
+	VMOVUPS      table59<>+0(SB), Z6
 	VPERMI2D     Z5, Z9, Z6
-	VMOVUPS      table75<>+0(SB), Z5
+	VMOVUPS      table58<>+0(SB), Z5
 	VPERMI2D     Z7, Z4, Z5
-	VMOVUPS      table76<>+0(SB), Z9
+	VMOVUPS      table59<>+0(SB), Z9
 	VPERMI2D     Z7, Z4, Z9
-	VMOVUPS      table83<>+0(SB), Z4
+	VMOVUPS      table66<>+0(SB), Z4
 	VPERMI2D     Z1, Z0, Z4
-	VMOVUPS      table84<>+0(SB), Z7
+	VMOVUPS      table67<>+0(SB), Z7
 	VPERMI2D     Z1, Z0, Z7
-	VMOVUPS      table83<>+0(SB), Z0
+	VMOVUPS      table66<>+0(SB), Z0
 	VPERMI2D     Z8, Z2, Z0
-	VMOVUPS      table84<>+0(SB), Z1
+	VMOVUPS      table67<>+0(SB), Z1
 	VPERMI2D     Z8, Z2, Z1
-	VMOVUPS      table83<>+0(SB), Z2
+	VMOVUPS      table66<>+0(SB), Z2
 	VPERMI2D     Z5, Z3, Z2
-	VMOVUPS      table84<>+0(SB), Z8
+	VMOVUPS      table67<>+0(SB), Z8
 	VPERMI2D     Z5, Z3, Z8
-	VMOVUPS      table83<>+0(SB), Z3
+	VMOVUPS      table66<>+0(SB), Z3
 	VPERMI2D     Z9, Z6, Z3
-	VMOVUPS      table84<>+0(SB), Z5
+	VMOVUPS      table67<>+0(SB), Z5
 	VPERMI2D     Z9, Z6, Z5
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z6
 	SUBQ         $+16, CX
-	MOVQ         $+112, DX
-	VPMINSD      table85<>+0(SB), Z6, Z9
-	VPADDD       table58<>+0(SB), Z9, Z9
+	VPBROADCASTD n+16(FP), Z6
+	VPMINSD      table68<>+0(SB), Z6, Z9
+	VPADDD       table41<>+0(SB), Z9, Z9
 	VPERMD       Z5, Z9, Z9
+	MOVQ         $+112, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z9, (AX)(DX*4)
-	MOVQ         $+96, DX
-	VPMINSD      table86<>+0(SB), Z6, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPMINSD      table69<>+0(SB), Z6, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z3, Z5, Z5
+	MOVQ         $+96, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*4)
-	MOVQ         $+80, DX
-	VPMINSD      table87<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table70<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z8, Z3, Z3
+	MOVQ         $+80, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*4)
-	MOVQ         $+64, DX
-	VPMINSD      table88<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table71<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z2, Z3, Z3
+	MOVQ         $+64, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*4)
@@ -5786,28 +5624,28 @@ skip5:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPCMPGTD     table89<>+0(SB), Z0, K1
+	VPCMPGTD     table72<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z9
 	VMOVUPS      512(AX), K1, Z9
-	VPCMPGTD     table90<>+0(SB), Z0, K1
+	VPCMPGTD     table73<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z10
 	VMOVUPS      576(AX), K1, Z10
-	VPCMPGTD     table91<>+0(SB), Z0, K1
+	VPCMPGTD     table74<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z11
 	VMOVUPS      640(AX), K1, Z11
-	VPCMPGTD     table92<>+0(SB), Z0, K1
+	VPCMPGTD     table75<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z12
 	VMOVUPS      704(AX), K1, Z12
-	VPCMPGTD     table93<>+0(SB), Z0, K1
+	VPCMPGTD     table76<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z13
 	VMOVUPS      768(AX), K1, Z13
-	VPCMPGTD     table94<>+0(SB), Z0, K1
+	VPCMPGTD     table77<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z14
 	VMOVUPS      832(AX), K1, Z14
-	VPCMPGTD     table95<>+0(SB), Z0, K1
+	VPCMPGTD     table78<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z15
 	VMOVUPS      896(AX), K1, Z15
-	VPCMPGTD     table96<>+0(SB), Z0, K1
+	VPCMPGTD     table79<>+0(SB), Z0, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      960(AX), K1, Z0
 	VPMINSD      Z2, Z1, Z16
@@ -6200,35 +6038,35 @@ skip5:
 	VSHUFPS      $0xdd, Z0, Z12, Z0
 	VPMINSD      Z0, Z7, Z12
 	VPTERNLOGD   $0x96, Z7, Z12, Z0
-	VMOVUPS      table60<>+0(SB), Z7
+	VMOVUPS      table43<>+0(SB), Z7
 	VPERMD       Z0, Z7, Z0
 	VPMINSD      Z0, Z6, Z7
 	VPTERNLOGD   $0x96, Z6, Z7, Z0
-	VMOVUPS      table60<>+0(SB), Z6
+	VMOVUPS      table43<>+0(SB), Z6
 	VPERMD       Z4, Z6, Z4
 	VPMINSD      Z4, Z16, Z6
 	VPTERNLOGD   $0x96, Z16, Z6, Z4
-	VMOVUPS      table60<>+0(SB), Z16
+	VMOVUPS      table43<>+0(SB), Z16
 	VPERMD       Z5, Z16, Z5
 	VPMINSD      Z5, Z14, Z16
 	VPTERNLOGD   $0x96, Z14, Z16, Z5
-	VMOVUPS      table60<>+0(SB), Z14
+	VMOVUPS      table43<>+0(SB), Z14
 	VPERMD       Z1, Z14, Z1
 	VPMINSD      Z1, Z13, Z14
 	VPTERNLOGD   $0x96, Z13, Z14, Z1
-	VMOVUPS      table60<>+0(SB), Z13
+	VMOVUPS      table43<>+0(SB), Z13
 	VPERMD       Z3, Z13, Z3
 	VPMINSD      Z3, Z15, Z13
 	VPTERNLOGD   $0x96, Z15, Z13, Z3
-	VMOVUPS      table60<>+0(SB), Z15
+	VMOVUPS      table43<>+0(SB), Z15
 	VPERMD       Z8, Z15, Z8
 	VPMINSD      Z8, Z11, Z15
 	VPTERNLOGD   $0x96, Z11, Z15, Z8
-	VMOVUPS      table60<>+0(SB), Z11
+	VMOVUPS      table43<>+0(SB), Z11
 	VPERMD       Z9, Z11, Z9
 	VPMINSD      Z9, Z10, Z11
 	VPTERNLOGD   $0x96, Z10, Z11, Z9
-	VMOVUPS      table60<>+0(SB), Z10
+	VMOVUPS      table43<>+0(SB), Z10
 	VPERMD       Z2, Z10, Z2
 	VPMINSD      Z2, Z12, Z10
 	VPTERNLOGD   $0x96, Z12, Z10, Z2
@@ -6344,131 +6182,131 @@ skip5:
 	VPTERNLOGD   $0x96, Z2, Z9, Z1
 	VPMINSD      Z0, Z4, Z2
 	VPTERNLOGD   $0x96, Z4, Z2, Z0
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z11, Z5, Z4
-	VMOVUPS      table62<>+0(SB), Z17
+	VMOVUPS      table45<>+0(SB), Z17
 	VPERMI2D     Z11, Z5, Z17
 	VPMINSD      Z17, Z4, Z5
 	VPTERNLOGD   $0x96, Z4, Z5, Z17
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z14, Z12, Z4
-	VMOVUPS      table62<>+0(SB), Z11
+	VMOVUPS      table45<>+0(SB), Z11
 	VPERMI2D     Z14, Z12, Z11
 	VPMINSD      Z11, Z4, Z12
 	VPTERNLOGD   $0x96, Z4, Z12, Z11
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z15, Z3, Z4
-	VMOVUPS      table62<>+0(SB), Z14
+	VMOVUPS      table45<>+0(SB), Z14
 	VPERMI2D     Z15, Z3, Z14
 	VPMINSD      Z14, Z4, Z3
 	VPTERNLOGD   $0x96, Z4, Z3, Z14
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z8, Z16, Z4
-	VMOVUPS      table62<>+0(SB), Z15
+	VMOVUPS      table45<>+0(SB), Z15
 	VPERMI2D     Z8, Z16, Z15
 	VPMINSD      Z15, Z4, Z8
 	VPTERNLOGD   $0x96, Z4, Z8, Z15
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z9, Z6, Z4
-	VMOVUPS      table62<>+0(SB), Z16
+	VMOVUPS      table45<>+0(SB), Z16
 	VPERMI2D     Z9, Z6, Z16
 	VPMINSD      Z16, Z4, Z6
 	VPTERNLOGD   $0x96, Z4, Z6, Z16
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z1, Z13, Z4
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z1, Z13, Z9
 	VPMINSD      Z9, Z4, Z1
 	VPTERNLOGD   $0x96, Z4, Z1, Z9
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z2, Z7, Z4
-	VMOVUPS      table62<>+0(SB), Z13
+	VMOVUPS      table45<>+0(SB), Z13
 	VPERMI2D     Z2, Z7, Z13
 	VPMINSD      Z13, Z4, Z2
 	VPTERNLOGD   $0x96, Z4, Z2, Z13
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z0, Z10, Z4
-	VMOVUPS      table62<>+0(SB), Z7
+	VMOVUPS      table45<>+0(SB), Z7
 	VPERMI2D     Z0, Z10, Z7
 	VPMINSD      Z7, Z4, Z0
 	VPTERNLOGD   $0x96, Z4, Z0, Z7
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z7, Z4, Z4
 	VPMINSD      Z4, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z4
-	VMOVUPS      table63<>+0(SB), Z5
+	VMOVUPS      table46<>+0(SB), Z5
 	VPERMD       Z13, Z5, Z5
 	VPMINSD      Z5, Z12, Z10
 	VPTERNLOGD   $0x96, Z12, Z10, Z5
-	VMOVUPS      table63<>+0(SB), Z12
+	VMOVUPS      table46<>+0(SB), Z12
 	VPERMD       Z9, Z12, Z9
 	VPMINSD      Z9, Z3, Z12
 	VPTERNLOGD   $0x96, Z3, Z12, Z9
-	VMOVUPS      table63<>+0(SB), Z3
+	VMOVUPS      table46<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z3
 	VPMINSD      Z3, Z8, Z13
 	VPTERNLOGD   $0x96, Z8, Z13, Z3
-	VMOVUPS      table63<>+0(SB), Z8
+	VMOVUPS      table46<>+0(SB), Z8
 	VPERMD       Z15, Z8, Z8
 	VPMINSD      Z8, Z6, Z15
 	VPTERNLOGD   $0x96, Z6, Z15, Z8
-	VMOVUPS      table63<>+0(SB), Z6
+	VMOVUPS      table46<>+0(SB), Z6
 	VPERMD       Z14, Z6, Z6
 	VPMINSD      Z6, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z6
-	VMOVUPS      table63<>+0(SB), Z1
+	VMOVUPS      table46<>+0(SB), Z1
 	VPERMD       Z11, Z1, Z1
 	VPMINSD      Z1, Z2, Z11
 	VPTERNLOGD   $0x96, Z2, Z11, Z1
-	VMOVUPS      table63<>+0(SB), Z2
+	VMOVUPS      table46<>+0(SB), Z2
 	VPERMD       Z17, Z2, Z2
 	VPMINSD      Z2, Z0, Z16
 	VPTERNLOGD   $0x96, Z0, Z16, Z2
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z4, Z7, Z0
-	VMOVUPS      table65<>+0(SB), Z17
+	VMOVUPS      table48<>+0(SB), Z17
 	VPERMI2D     Z4, Z7, Z17
 	VPMINSD      Z17, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z17
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z5, Z10, Z0
-	VMOVUPS      table65<>+0(SB), Z7
+	VMOVUPS      table48<>+0(SB), Z7
 	VPERMI2D     Z5, Z10, Z7
 	VPMINSD      Z7, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z7
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z9, Z12, Z0
-	VMOVUPS      table65<>+0(SB), Z10
+	VMOVUPS      table48<>+0(SB), Z10
 	VPERMI2D     Z9, Z12, Z10
 	VPMINSD      Z10, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z10
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z3, Z13, Z0
-	VMOVUPS      table65<>+0(SB), Z12
+	VMOVUPS      table48<>+0(SB), Z12
 	VPERMI2D     Z3, Z13, Z12
 	VPMINSD      Z12, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z12
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z8, Z15, Z0
-	VMOVUPS      table65<>+0(SB), Z13
+	VMOVUPS      table48<>+0(SB), Z13
 	VPERMI2D     Z8, Z15, Z13
 	VPMINSD      Z13, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z13
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z6, Z14, Z0
-	VMOVUPS      table65<>+0(SB), Z15
+	VMOVUPS      table48<>+0(SB), Z15
 	VPERMI2D     Z6, Z14, Z15
 	VPMINSD      Z15, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z15
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z1, Z11, Z0
-	VMOVUPS      table65<>+0(SB), Z14
+	VMOVUPS      table48<>+0(SB), Z14
 	VPERMI2D     Z1, Z11, Z14
 	VPMINSD      Z14, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z14
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z2, Z16, Z0
-	VMOVUPS      table65<>+0(SB), Z11
+	VMOVUPS      table48<>+0(SB), Z11
 	VPERMI2D     Z2, Z16, Z11
 	VPMINSD      Z11, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z11
@@ -6504,51 +6342,51 @@ skip5:
 	VSHUFPS      $0xee, Z11, Z2, Z2
 	VPMINSD      Z2, Z0, Z11
 	VPTERNLOGD   $0x96, Z0, Z11, Z2
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z4, Z16, Z0
-	VMOVUPS      table67<>+0(SB), Z17
+	VMOVUPS      table50<>+0(SB), Z17
 	VPERMI2D     Z4, Z16, Z17
 	VPMINSD      Z17, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z17
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z5, Z7, Z0
-	VMOVUPS      table67<>+0(SB), Z16
+	VMOVUPS      table50<>+0(SB), Z16
 	VPERMI2D     Z5, Z7, Z16
 	VPMINSD      Z16, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z16
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z9, Z10, Z0
-	VMOVUPS      table67<>+0(SB), Z7
+	VMOVUPS      table50<>+0(SB), Z7
 	VPERMI2D     Z9, Z10, Z7
 	VPMINSD      Z7, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z7
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z3, Z12, Z0
-	VMOVUPS      table67<>+0(SB), Z10
+	VMOVUPS      table50<>+0(SB), Z10
 	VPERMI2D     Z3, Z12, Z10
 	VPMINSD      Z10, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z10
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z8, Z13, Z0
-	VMOVUPS      table67<>+0(SB), Z12
+	VMOVUPS      table50<>+0(SB), Z12
 	VPERMI2D     Z8, Z13, Z12
 	VPMINSD      Z12, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z12
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z6, Z15, Z0
-	VMOVUPS      table67<>+0(SB), Z13
+	VMOVUPS      table50<>+0(SB), Z13
 	VPERMI2D     Z6, Z15, Z13
 	VPMINSD      Z13, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z13
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z1, Z14, Z0
-	VMOVUPS      table67<>+0(SB), Z15
+	VMOVUPS      table50<>+0(SB), Z15
 	VPERMI2D     Z1, Z14, Z15
 	VPMINSD      Z15, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z15
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z2, Z11, Z0
-	VMOVUPS      table67<>+0(SB), Z14
+	VMOVUPS      table50<>+0(SB), Z14
 	VPERMI2D     Z2, Z11, Z14
 	VPMINSD      Z14, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z14
@@ -6600,239 +6438,239 @@ skip5:
 	VPTERNLOGD   $0x96, Z11, Z14, Z10
 	VPMINSD      Z17, Z16, Z11
 	VPTERNLOGD   $0x96, Z16, Z11, Z17
-	VMOVUPS      table68<>+0(SB), Z15
+	VMOVUPS      table51<>+0(SB), Z15
 	VPERMI2D     Z1, Z7, Z15
-	VMOVUPS      table69<>+0(SB), Z16
+	VMOVUPS      table52<>+0(SB), Z16
 	VPERMI2D     Z1, Z7, Z16
 	VPMINSD      Z16, Z15, Z1
 	VPTERNLOGD   $0x96, Z15, Z1, Z16
-	VMOVUPS      table68<>+0(SB), Z7
+	VMOVUPS      table51<>+0(SB), Z7
 	VPERMI2D     Z3, Z0, Z7
-	VMOVUPS      table69<>+0(SB), Z15
+	VMOVUPS      table52<>+0(SB), Z15
 	VPERMI2D     Z3, Z0, Z15
 	VPMINSD      Z15, Z7, Z0
 	VPTERNLOGD   $0x96, Z7, Z0, Z15
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z6, Z12, Z3
-	VMOVUPS      table69<>+0(SB), Z7
+	VMOVUPS      table52<>+0(SB), Z7
 	VPERMI2D     Z6, Z12, Z7
 	VPMINSD      Z7, Z3, Z6
 	VPTERNLOGD   $0x96, Z3, Z6, Z7
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z13, Z9, Z3
-	VMOVUPS      table69<>+0(SB), Z12
+	VMOVUPS      table52<>+0(SB), Z12
 	VPERMI2D     Z13, Z9, Z12
 	VPMINSD      Z12, Z3, Z9
 	VPTERNLOGD   $0x96, Z3, Z9, Z12
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z14, Z5, Z3
-	VMOVUPS      table69<>+0(SB), Z13
+	VMOVUPS      table52<>+0(SB), Z13
 	VPERMI2D     Z14, Z5, Z13
 	VPMINSD      Z13, Z3, Z5
 	VPTERNLOGD   $0x96, Z3, Z5, Z13
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z10, Z8, Z3
-	VMOVUPS      table69<>+0(SB), Z14
+	VMOVUPS      table52<>+0(SB), Z14
 	VPERMI2D     Z10, Z8, Z14
 	VPMINSD      Z14, Z3, Z8
 	VPTERNLOGD   $0x96, Z3, Z8, Z14
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z11, Z4, Z3
-	VMOVUPS      table69<>+0(SB), Z10
+	VMOVUPS      table52<>+0(SB), Z10
 	VPERMI2D     Z11, Z4, Z10
 	VPMINSD      Z10, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z10
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z17, Z2, Z3
-	VMOVUPS      table69<>+0(SB), Z11
+	VMOVUPS      table52<>+0(SB), Z11
 	VPERMI2D     Z17, Z2, Z11
 	VPMINSD      Z11, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z11
-	VMOVUPS      table70<>+0(SB), Z3
+	VMOVUPS      table53<>+0(SB), Z3
 	VPERMI2D     Z16, Z1, Z3
-	VMOVUPS      table71<>+0(SB), Z17
+	VMOVUPS      table54<>+0(SB), Z17
 	VPERMI2D     Z16, Z1, Z17
-	VMOVUPS      table70<>+0(SB), Z1
+	VMOVUPS      table53<>+0(SB), Z1
 	VPERMI2D     Z15, Z0, Z1
-	VMOVUPS      table71<>+0(SB), Z16
+	VMOVUPS      table54<>+0(SB), Z16
 	VPERMI2D     Z15, Z0, Z16
-	VMOVUPS      table70<>+0(SB), Z0
+	VMOVUPS      table53<>+0(SB), Z0
 	VPERMI2D     Z7, Z6, Z0
-	VMOVUPS      table71<>+0(SB), Z15
+	VMOVUPS      table54<>+0(SB), Z15
 	VPERMI2D     Z7, Z6, Z15
-	VMOVUPS      table70<>+0(SB), Z6
+	VMOVUPS      table53<>+0(SB), Z6
 	VPERMI2D     Z12, Z9, Z6
-	VMOVUPS      table71<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMI2D     Z12, Z9, Z7
-	VMOVUPS      table70<>+0(SB), Z9
+	VMOVUPS      table53<>+0(SB), Z9
 	VPERMI2D     Z13, Z5, Z9
-	VMOVUPS      table71<>+0(SB), Z12
+	VMOVUPS      table54<>+0(SB), Z12
 	VPERMI2D     Z13, Z5, Z12
-	VMOVUPS      table70<>+0(SB), Z5
+	VMOVUPS      table53<>+0(SB), Z5
 	VPERMI2D     Z14, Z8, Z5
-	VMOVUPS      table71<>+0(SB), Z13
+	VMOVUPS      table54<>+0(SB), Z13
 	VPERMI2D     Z14, Z8, Z13
-	VMOVUPS      table70<>+0(SB), Z8
+	VMOVUPS      table53<>+0(SB), Z8
 	VPERMI2D     Z10, Z4, Z8
-	VMOVUPS      table71<>+0(SB), Z14
+	VMOVUPS      table54<>+0(SB), Z14
 	VPERMI2D     Z10, Z4, Z14
-	VMOVUPS      table70<>+0(SB), Z4
+	VMOVUPS      table53<>+0(SB), Z4
 	VPERMI2D     Z11, Z2, Z4
-	VMOVUPS      table71<>+0(SB), Z10
+	VMOVUPS      table54<>+0(SB), Z10
 	VPERMI2D     Z11, Z2, Z10
-	VMOVUPS      table75<>+0(SB), Z2
+	VMOVUPS      table58<>+0(SB), Z2
 	VPERMI2D     Z1, Z3, Z2
-	VMOVUPS      table76<>+0(SB), Z11
+	VMOVUPS      table59<>+0(SB), Z11
 	VPERMI2D     Z1, Z3, Z11
-	VMOVUPS      table75<>+0(SB), Z1
+	VMOVUPS      table58<>+0(SB), Z1
 	VPERMI2D     Z6, Z0, Z1
-	VMOVUPS      table76<>+0(SB), Z3
+	VMOVUPS      table59<>+0(SB), Z3
 	VPERMI2D     Z6, Z0, Z3
-	VMOVUPS      table75<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z5, Z9, Z0
-	VMOVUPS      table76<>+0(SB), Z6
+	VMOVUPS      table59<>+0(SB), Z6
 	VPERMI2D     Z5, Z9, Z6
-	VMOVUPS      table75<>+0(SB), Z5
+	VMOVUPS      table58<>+0(SB), Z5
 	VPERMI2D     Z4, Z8, Z5
-	VMOVUPS      table76<>+0(SB), Z9
+	VMOVUPS      table59<>+0(SB), Z9
 	VPERMI2D     Z4, Z8, Z9
-	VMOVUPS      table75<>+0(SB), Z4
+	VMOVUPS      table58<>+0(SB), Z4
 	VPERMI2D     Z16, Z17, Z4
-	VMOVUPS      table76<>+0(SB), Z8
+	VMOVUPS      table59<>+0(SB), Z8
 	VPERMI2D     Z16, Z17, Z8
-	VMOVUPS      table75<>+0(SB), Z16
+	VMOVUPS      table58<>+0(SB), Z16
 	VPERMI2D     Z7, Z15, Z16
-	VMOVUPS      table76<>+0(SB), Z17
+	VMOVUPS      table59<>+0(SB), Z17
 	VPERMI2D     Z7, Z15, Z17
-	VMOVUPS      table75<>+0(SB), Z7
+	VMOVUPS      table58<>+0(SB), Z7
 	VPERMI2D     Z13, Z12, Z7
-	VMOVUPS      table76<>+0(SB), Z15
+	VMOVUPS      table59<>+0(SB), Z15
 	VPERMI2D     Z13, Z12, Z15
-	VMOVUPS      table75<>+0(SB), Z12
+	VMOVUPS      table58<>+0(SB), Z12
 	VPERMI2D     Z10, Z14, Z12
-	VMOVUPS      table76<>+0(SB), Z13
+	VMOVUPS      table59<>+0(SB), Z13
 	VPERMI2D     Z10, Z14, Z13
-	VMOVUPS      table83<>+0(SB), Z10
+	VMOVUPS      table66<>+0(SB), Z10
 	VPERMI2D     Z1, Z2, Z10
-	VMOVUPS      table84<>+0(SB), Z14
+	VMOVUPS      table67<>+0(SB), Z14
 	VPERMI2D     Z1, Z2, Z14
-	VMOVUPS      table83<>+0(SB), Z1
+	VMOVUPS      table66<>+0(SB), Z1
 	VPERMI2D     Z3, Z11, Z1
-	VMOVUPS      table84<>+0(SB), Z2
+	VMOVUPS      table67<>+0(SB), Z2
 	VPERMI2D     Z3, Z11, Z2
-	VMOVUPS      table83<>+0(SB), Z3
+	VMOVUPS      table66<>+0(SB), Z3
 	VPERMI2D     Z5, Z0, Z3
-	VMOVUPS      table84<>+0(SB), Z11
+	VMOVUPS      table67<>+0(SB), Z11
 	VPERMI2D     Z5, Z0, Z11
-	VMOVUPS      table83<>+0(SB), Z0
+	VMOVUPS      table66<>+0(SB), Z0
 	VPERMI2D     Z9, Z6, Z0
-	VMOVUPS      table84<>+0(SB), Z5
+	VMOVUPS      table67<>+0(SB), Z5
 	VPERMI2D     Z9, Z6, Z5
-	VMOVUPS      table83<>+0(SB), Z6
+	VMOVUPS      table66<>+0(SB), Z6
 	VPERMI2D     Z16, Z4, Z6
-	VMOVUPS      table84<>+0(SB), Z9
+	VMOVUPS      table67<>+0(SB), Z9
 	VPERMI2D     Z16, Z4, Z9
-	VMOVUPS      table83<>+0(SB), Z4
+	VMOVUPS      table66<>+0(SB), Z4
 	VPERMI2D     Z17, Z8, Z4
-	VMOVUPS      table84<>+0(SB), Z16
+	VMOVUPS      table67<>+0(SB), Z16
 	VPERMI2D     Z17, Z8, Z16
-	VMOVUPS      table83<>+0(SB), Z8
+	VMOVUPS      table66<>+0(SB), Z8
 	VPERMI2D     Z12, Z7, Z8
-	VMOVUPS      table84<>+0(SB), Z17
+	VMOVUPS      table67<>+0(SB), Z17
 	VPERMI2D     Z12, Z7, Z17
-	VMOVUPS      table83<>+0(SB), Z7
+	VMOVUPS      table66<>+0(SB), Z7
 	VPERMI2D     Z13, Z15, Z7
-	VMOVUPS      table84<>+0(SB), Z12
+	VMOVUPS      table67<>+0(SB), Z12
 	VPERMI2D     Z13, Z15, Z12
-	VMOVUPS      table97<>+0(SB), Z13
+	VMOVUPS      table80<>+0(SB), Z13
 	VPERMI2D     Z3, Z10, Z13
-	VMOVUPS      table98<>+0(SB), Z15
+	VMOVUPS      table81<>+0(SB), Z15
 	VPERMI2D     Z3, Z10, Z15
-	VMOVUPS      table97<>+0(SB), Z3
+	VMOVUPS      table80<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
-	VMOVUPS      table98<>+0(SB), Z10
+	VMOVUPS      table81<>+0(SB), Z10
 	VPERMI2D     Z0, Z1, Z10
-	VMOVUPS      table97<>+0(SB), Z0
+	VMOVUPS      table80<>+0(SB), Z0
 	VPERMI2D     Z11, Z14, Z0
-	VMOVUPS      table98<>+0(SB), Z1
+	VMOVUPS      table81<>+0(SB), Z1
 	VPERMI2D     Z11, Z14, Z1
-	VMOVUPS      table97<>+0(SB), Z11
+	VMOVUPS      table80<>+0(SB), Z11
 	VPERMI2D     Z5, Z2, Z11
-	VMOVUPS      table98<>+0(SB), Z14
+	VMOVUPS      table81<>+0(SB), Z14
 	VPERMI2D     Z5, Z2, Z14
-	VMOVUPS      table97<>+0(SB), Z2
+	VMOVUPS      table80<>+0(SB), Z2
 	VPERMI2D     Z8, Z6, Z2
-	VMOVUPS      table98<>+0(SB), Z5
+	VMOVUPS      table81<>+0(SB), Z5
 	VPERMI2D     Z8, Z6, Z5
-	VMOVUPS      table97<>+0(SB), Z6
+	VMOVUPS      table80<>+0(SB), Z6
 	VPERMI2D     Z7, Z4, Z6
-	VMOVUPS      table98<>+0(SB), Z8
+	VMOVUPS      table81<>+0(SB), Z8
 	VPERMI2D     Z7, Z4, Z8
-	VMOVUPS      table97<>+0(SB), Z4
+	VMOVUPS      table80<>+0(SB), Z4
 	VPERMI2D     Z17, Z9, Z4
-	VMOVUPS      table98<>+0(SB), Z7
+	VMOVUPS      table81<>+0(SB), Z7
 	VPERMI2D     Z17, Z9, Z7
-	VMOVUPS      table97<>+0(SB), Z9
+	VMOVUPS      table80<>+0(SB), Z9
 	VPERMI2D     Z12, Z16, Z9
-	VMOVUPS      table98<>+0(SB), Z17
+	VMOVUPS      table81<>+0(SB), Z17
 	VPERMI2D     Z12, Z16, Z17
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z12
 	SUBQ         $+16, CX
-	MOVQ         $+240, DX
-	VPMINSD      table99<>+0(SB), Z12, Z16
-	VPADDD       table58<>+0(SB), Z16, Z16
+	VPBROADCASTD n+16(FP), Z12
+	VPMINSD      table82<>+0(SB), Z12, Z16
+	VPADDD       table41<>+0(SB), Z16, Z16
 	VPERMD       Z17, Z16, Z16
+	MOVQ         $+240, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z16, (AX)(DX*4)
-	MOVQ         $+224, DX
-	VPMINSD      table100<>+0(SB), Z12, Z16
-	VPADDD       table58<>+0(SB), Z16, Z16
+	VPMINSD      table83<>+0(SB), Z12, Z16
+	VPADDD       table41<>+0(SB), Z16, Z16
 	VPERMD       Z9, Z16, Z16
+	MOVQ         $+224, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z16, (AX)(DX*4)
-	MOVQ         $+208, DX
-	VPMINSD      table101<>+0(SB), Z12, Z9
-	VPADDD       table58<>+0(SB), Z9, Z9
+	VPMINSD      table84<>+0(SB), Z12, Z9
+	VPADDD       table41<>+0(SB), Z9, Z9
 	VPERMD       Z8, Z9, Z9
+	MOVQ         $+208, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z9, (AX)(DX*4)
-	MOVQ         $+192, DX
-	VPMINSD      table102<>+0(SB), Z12, Z8
-	VPADDD       table58<>+0(SB), Z8, Z8
+	VPMINSD      table85<>+0(SB), Z12, Z8
+	VPADDD       table41<>+0(SB), Z8, Z8
 	VPERMD       Z6, Z8, Z8
+	MOVQ         $+192, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z8, (AX)(DX*4)
-	MOVQ         $+176, DX
-	VPMINSD      table103<>+0(SB), Z12, Z6
-	VPADDD       table58<>+0(SB), Z6, Z6
+	VPMINSD      table86<>+0(SB), Z12, Z6
+	VPADDD       table41<>+0(SB), Z6, Z6
 	VPERMD       Z7, Z6, Z6
+	MOVQ         $+176, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z6, (AX)(DX*4)
-	MOVQ         $+160, DX
-	VPMINSD      table104<>+0(SB), Z12, Z6
-	VPADDD       table58<>+0(SB), Z6, Z6
+	VPMINSD      table87<>+0(SB), Z12, Z6
+	VPADDD       table41<>+0(SB), Z6, Z6
 	VPERMD       Z4, Z6, Z6
+	MOVQ         $+160, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z6, (AX)(DX*4)
-	MOVQ         $+144, DX
-	VPMINSD      table105<>+0(SB), Z12, Z4
-	VPADDD       table58<>+0(SB), Z4, Z4
+	VPMINSD      table88<>+0(SB), Z12, Z4
+	VPADDD       table41<>+0(SB), Z4, Z4
 	VPERMD       Z5, Z4, Z4
+	MOVQ         $+144, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z4, (AX)(DX*4)
-	MOVQ         $+128, DX
-	VPMINSD      table106<>+0(SB), Z12, Z4
-	VPADDD       table58<>+0(SB), Z4, Z4
+	VPMINSD      table89<>+0(SB), Z12, Z4
+	VPADDD       table41<>+0(SB), Z4, Z4
 	VPERMD       Z2, Z4, Z4
+	MOVQ         $+128, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z4, (AX)(DX*4)
@@ -6850,148 +6688,454 @@ skip5:
 skip6:
 	RET
 
+DATA table41<>+0(SB)/4, $0x00000000
+DATA table41<>+4(SB)/4, $0x00000001
+DATA table41<>+8(SB)/4, $0x00000002
+DATA table41<>+12(SB)/4, $0x00000003
+DATA table41<>+16(SB)/4, $0x00000004
+DATA table41<>+20(SB)/4, $0x00000005
+DATA table41<>+24(SB)/4, $0x00000006
+DATA table41<>+28(SB)/4, $0x00000007
+DATA table41<>+32(SB)/4, $0x00000008
+DATA table41<>+36(SB)/4, $0x00000009
+DATA table41<>+40(SB)/4, $0x0000000a
+DATA table41<>+44(SB)/4, $0x0000000b
+DATA table41<>+48(SB)/4, $0x0000000c
+DATA table41<>+52(SB)/4, $0x0000000d
+DATA table41<>+56(SB)/4, $0x0000000e
+DATA table41<>+60(SB)/4, $0x0000000f
+GLOBL table41<>(SB), RODATA|NOPTR, $64
+
+DATA table42<>+0(SB)/4, $0x00000010
+DATA table42<>+4(SB)/4, $0x00000011
+DATA table42<>+8(SB)/4, $0x00000012
+DATA table42<>+12(SB)/4, $0x00000013
+DATA table42<>+16(SB)/4, $0x00000014
+DATA table42<>+20(SB)/4, $0x00000015
+DATA table42<>+24(SB)/4, $0x00000016
+DATA table42<>+28(SB)/4, $0x00000017
+DATA table42<>+32(SB)/4, $0x00000018
+DATA table42<>+36(SB)/4, $0x00000019
+DATA table42<>+40(SB)/4, $0x0000001a
+DATA table42<>+44(SB)/4, $0x0000001b
+DATA table42<>+48(SB)/4, $0x0000001c
+DATA table42<>+52(SB)/4, $0x0000001d
+DATA table42<>+56(SB)/4, $0x0000001e
+DATA table42<>+60(SB)/4, $0x0000001f
+GLOBL table42<>(SB), RODATA|NOPTR, $64
+
+DATA table43<>+0(SB)/4, $0x00000007
+DATA table43<>+4(SB)/4, $0x00000006
+DATA table43<>+8(SB)/4, $0x00000005
+DATA table43<>+12(SB)/4, $0x00000004
+DATA table43<>+16(SB)/4, $0x00000003
+DATA table43<>+20(SB)/4, $0x00000002
+DATA table43<>+24(SB)/4, $0x00000001
+DATA table43<>+28(SB)/4, $0x00000000
+DATA table43<>+32(SB)/4, $0x0000000f
+DATA table43<>+36(SB)/4, $0x0000000e
+DATA table43<>+40(SB)/4, $0x0000000d
+DATA table43<>+44(SB)/4, $0x0000000c
+DATA table43<>+48(SB)/4, $0x0000000b
+DATA table43<>+52(SB)/4, $0x0000000a
+DATA table43<>+56(SB)/4, $0x00000009
+DATA table43<>+60(SB)/4, $0x00000008
+GLOBL table43<>(SB), RODATA|NOPTR, $64
+
+DATA table44<>+0(SB)/4, $0x00000000
+DATA table44<>+4(SB)/4, $0x00000015
+DATA table44<>+8(SB)/4, $0x00000002
+DATA table44<>+12(SB)/4, $0x00000017
+DATA table44<>+16(SB)/4, $0x00000010
+DATA table44<>+20(SB)/4, $0x00000005
+DATA table44<>+24(SB)/4, $0x00000012
+DATA table44<>+28(SB)/4, $0x00000007
+DATA table44<>+32(SB)/4, $0x00000008
+DATA table44<>+36(SB)/4, $0x0000001d
+DATA table44<>+40(SB)/4, $0x0000000a
+DATA table44<>+44(SB)/4, $0x0000001f
+DATA table44<>+48(SB)/4, $0x00000018
+DATA table44<>+52(SB)/4, $0x0000000d
+DATA table44<>+56(SB)/4, $0x0000001a
+DATA table44<>+60(SB)/4, $0x0000000f
+GLOBL table44<>(SB), RODATA|NOPTR, $64
+
+DATA table45<>+0(SB)/4, $0x00000004
+DATA table45<>+4(SB)/4, $0x00000011
+DATA table45<>+8(SB)/4, $0x00000006
+DATA table45<>+12(SB)/4, $0x00000013
+DATA table45<>+16(SB)/4, $0x00000014
+DATA table45<>+20(SB)/4, $0x00000001
+DATA table45<>+24(SB)/4, $0x00000016
+DATA table45<>+28(SB)/4, $0x00000003
+DATA table45<>+32(SB)/4, $0x0000000c
+DATA table45<>+36(SB)/4, $0x00000019
+DATA table45<>+40(SB)/4, $0x0000000e
+DATA table45<>+44(SB)/4, $0x0000001b
+DATA table45<>+48(SB)/4, $0x0000001c
+DATA table45<>+52(SB)/4, $0x00000009
+DATA table45<>+56(SB)/4, $0x0000001e
+DATA table45<>+60(SB)/4, $0x0000000b
+GLOBL table45<>(SB), RODATA|NOPTR, $64
+
+DATA table46<>+0(SB)/4, $0x0000000b
+DATA table46<>+4(SB)/4, $0x0000000a
+DATA table46<>+8(SB)/4, $0x00000009
+DATA table46<>+12(SB)/4, $0x00000008
+DATA table46<>+16(SB)/4, $0x0000000f
+DATA table46<>+20(SB)/4, $0x0000000e
+DATA table46<>+24(SB)/4, $0x0000000d
+DATA table46<>+28(SB)/4, $0x0000000c
+DATA table46<>+32(SB)/4, $0x00000003
+DATA table46<>+36(SB)/4, $0x00000002
+DATA table46<>+40(SB)/4, $0x00000001
+DATA table46<>+44(SB)/4, $0x00000000
+DATA table46<>+48(SB)/4, $0x00000007
+DATA table46<>+52(SB)/4, $0x00000006
+DATA table46<>+56(SB)/4, $0x00000005
+DATA table46<>+60(SB)/4, $0x00000004
+GLOBL table46<>(SB), RODATA|NOPTR, $64
+
+DATA table47<>+0(SB)/4, $0x00000000
+DATA table47<>+4(SB)/4, $0x00000011
+DATA table47<>+8(SB)/4, $0x00000002
+DATA table47<>+12(SB)/4, $0x00000013
+DATA table47<>+16(SB)/4, $0x00000004
+DATA table47<>+20(SB)/4, $0x00000015
+DATA table47<>+24(SB)/4, $0x00000006
+DATA table47<>+28(SB)/4, $0x00000017
+DATA table47<>+32(SB)/4, $0x00000018
+DATA table47<>+36(SB)/4, $0x00000009
+DATA table47<>+40(SB)/4, $0x0000001a
+DATA table47<>+44(SB)/4, $0x0000000b
+DATA table47<>+48(SB)/4, $0x0000001c
+DATA table47<>+52(SB)/4, $0x0000000d
+DATA table47<>+56(SB)/4, $0x0000001e
+DATA table47<>+60(SB)/4, $0x0000000f
+GLOBL table47<>(SB), RODATA|NOPTR, $64
+
+DATA table48<>+0(SB)/4, $0x00000005
+DATA table48<>+4(SB)/4, $0x00000014
+DATA table48<>+8(SB)/4, $0x00000007
+DATA table48<>+12(SB)/4, $0x00000016
+DATA table48<>+16(SB)/4, $0x00000001
+DATA table48<>+20(SB)/4, $0x00000010
+DATA table48<>+24(SB)/4, $0x00000003
+DATA table48<>+28(SB)/4, $0x00000012
+DATA table48<>+32(SB)/4, $0x0000001d
+DATA table48<>+36(SB)/4, $0x0000000c
+DATA table48<>+40(SB)/4, $0x0000001f
+DATA table48<>+44(SB)/4, $0x0000000e
+DATA table48<>+48(SB)/4, $0x00000019
+DATA table48<>+52(SB)/4, $0x00000008
+DATA table48<>+56(SB)/4, $0x0000001b
+DATA table48<>+60(SB)/4, $0x0000000a
+GLOBL table48<>(SB), RODATA|NOPTR, $64
+
+DATA table49<>+0(SB)/4, $0x00000000
+DATA table49<>+4(SB)/4, $0x00000001
+DATA table49<>+8(SB)/4, $0x00000002
+DATA table49<>+12(SB)/4, $0x00000003
+DATA table49<>+16(SB)/4, $0x00000010
+DATA table49<>+20(SB)/4, $0x00000011
+DATA table49<>+24(SB)/4, $0x00000012
+DATA table49<>+28(SB)/4, $0x00000013
+DATA table49<>+32(SB)/4, $0x00000008
+DATA table49<>+36(SB)/4, $0x00000009
+DATA table49<>+40(SB)/4, $0x0000000a
+DATA table49<>+44(SB)/4, $0x0000000b
+DATA table49<>+48(SB)/4, $0x00000018
+DATA table49<>+52(SB)/4, $0x00000019
+DATA table49<>+56(SB)/4, $0x0000001a
+DATA table49<>+60(SB)/4, $0x0000001b
+GLOBL table49<>(SB), RODATA|NOPTR, $64
+
+DATA table50<>+0(SB)/4, $0x00000004
+DATA table50<>+4(SB)/4, $0x00000005
+DATA table50<>+8(SB)/4, $0x00000006
+DATA table50<>+12(SB)/4, $0x00000007
+DATA table50<>+16(SB)/4, $0x00000014
+DATA table50<>+20(SB)/4, $0x00000015
+DATA table50<>+24(SB)/4, $0x00000016
+DATA table50<>+28(SB)/4, $0x00000017
+DATA table50<>+32(SB)/4, $0x0000000c
+DATA table50<>+36(SB)/4, $0x0000000d
+DATA table50<>+40(SB)/4, $0x0000000e
+DATA table50<>+44(SB)/4, $0x0000000f
+DATA table50<>+48(SB)/4, $0x0000001c
+DATA table50<>+52(SB)/4, $0x0000001d
+DATA table50<>+56(SB)/4, $0x0000001e
+DATA table50<>+60(SB)/4, $0x0000001f
+GLOBL table50<>(SB), RODATA|NOPTR, $64
+
+DATA table51<>+0(SB)/4, $0x00000000
+DATA table51<>+4(SB)/4, $0x00000018
+DATA table51<>+8(SB)/4, $0x00000002
+DATA table51<>+12(SB)/4, $0x0000001a
+DATA table51<>+16(SB)/4, $0x00000004
+DATA table51<>+20(SB)/4, $0x0000001c
+DATA table51<>+24(SB)/4, $0x00000006
+DATA table51<>+28(SB)/4, $0x0000001e
+DATA table51<>+32(SB)/4, $0x00000008
+DATA table51<>+36(SB)/4, $0x00000010
+DATA table51<>+40(SB)/4, $0x0000000a
+DATA table51<>+44(SB)/4, $0x00000012
+DATA table51<>+48(SB)/4, $0x0000000c
+DATA table51<>+52(SB)/4, $0x00000014
+DATA table51<>+56(SB)/4, $0x0000000e
+DATA table51<>+60(SB)/4, $0x00000016
+GLOBL table51<>(SB), RODATA|NOPTR, $64
+
+DATA table52<>+0(SB)/4, $0x00000009
+DATA table52<>+4(SB)/4, $0x00000011
+DATA table52<>+8(SB)/4, $0x0000000b
+DATA table52<>+12(SB)/4, $0x00000013
+DATA table52<>+16(SB)/4, $0x0000000d
+DATA table52<>+20(SB)/4, $0x00000015
+DATA table52<>+24(SB)/4, $0x0000000f
+DATA table52<>+28(SB)/4, $0x00000017
+DATA table52<>+32(SB)/4, $0x00000001
+DATA table52<>+36(SB)/4, $0x00000019
+DATA table52<>+40(SB)/4, $0x00000003
+DATA table52<>+44(SB)/4, $0x0000001b
+DATA table52<>+48(SB)/4, $0x00000005
+DATA table52<>+52(SB)/4, $0x0000001d
+DATA table52<>+56(SB)/4, $0x00000007
+DATA table52<>+60(SB)/4, $0x0000001f
+GLOBL table52<>(SB), RODATA|NOPTR, $64
+
+DATA table53<>+0(SB)/4, $0x00000000
+DATA table53<>+4(SB)/4, $0x00000010
+DATA table53<>+8(SB)/4, $0x00000009
+DATA table53<>+12(SB)/4, $0x00000019
+DATA table53<>+16(SB)/4, $0x00000004
+DATA table53<>+20(SB)/4, $0x00000014
+DATA table53<>+24(SB)/4, $0x0000000d
+DATA table53<>+28(SB)/4, $0x0000001d
+DATA table53<>+32(SB)/4, $0x00000002
+DATA table53<>+36(SB)/4, $0x00000012
+DATA table53<>+40(SB)/4, $0x0000000b
+DATA table53<>+44(SB)/4, $0x0000001b
+DATA table53<>+48(SB)/4, $0x00000006
+DATA table53<>+52(SB)/4, $0x00000016
+DATA table53<>+56(SB)/4, $0x0000000f
+DATA table53<>+60(SB)/4, $0x0000001f
+GLOBL table53<>(SB), RODATA|NOPTR, $64
+
+DATA table54<>+0(SB)/4, $0x00000008
+DATA table54<>+4(SB)/4, $0x00000018
+DATA table54<>+8(SB)/4, $0x00000001
+DATA table54<>+12(SB)/4, $0x00000011
+DATA table54<>+16(SB)/4, $0x0000000c
+DATA table54<>+20(SB)/4, $0x0000001c
+DATA table54<>+24(SB)/4, $0x00000005
+DATA table54<>+28(SB)/4, $0x00000015
+DATA table54<>+32(SB)/4, $0x0000000a
+DATA table54<>+36(SB)/4, $0x0000001a
+DATA table54<>+40(SB)/4, $0x00000003
+DATA table54<>+44(SB)/4, $0x00000013
+DATA table54<>+48(SB)/4, $0x0000000e
+DATA table54<>+52(SB)/4, $0x0000001e
+DATA table54<>+56(SB)/4, $0x00000007
+DATA table54<>+60(SB)/4, $0x00000017
+GLOBL table54<>(SB), RODATA|NOPTR, $64
+
+DATA table55<>+0(SB)/4, $0x00000020
+DATA table55<>+4(SB)/4, $0x00000020
+DATA table55<>+8(SB)/4, $0x00000020
+DATA table55<>+12(SB)/4, $0x00000020
+DATA table55<>+16(SB)/4, $0x00000020
+DATA table55<>+20(SB)/4, $0x00000020
+DATA table55<>+24(SB)/4, $0x00000020
+DATA table55<>+28(SB)/4, $0x00000020
+DATA table55<>+32(SB)/4, $0x00000020
+DATA table55<>+36(SB)/4, $0x00000020
+DATA table55<>+40(SB)/4, $0x00000020
+DATA table55<>+44(SB)/4, $0x00000020
+DATA table55<>+48(SB)/4, $0x00000020
+DATA table55<>+52(SB)/4, $0x00000020
+DATA table55<>+56(SB)/4, $0x00000020
+DATA table55<>+60(SB)/4, $0x00000020
+GLOBL table55<>(SB), RODATA|NOPTR, $64
+
+DATA table56<>+0(SB)/4, $0x00000020
+DATA table56<>+4(SB)/4, $0x00000021
+DATA table56<>+8(SB)/4, $0x00000022
+DATA table56<>+12(SB)/4, $0x00000023
+DATA table56<>+16(SB)/4, $0x00000024
+DATA table56<>+20(SB)/4, $0x00000025
+DATA table56<>+24(SB)/4, $0x00000026
+DATA table56<>+28(SB)/4, $0x00000027
+DATA table56<>+32(SB)/4, $0x00000028
+DATA table56<>+36(SB)/4, $0x00000029
+DATA table56<>+40(SB)/4, $0x0000002a
+DATA table56<>+44(SB)/4, $0x0000002b
+DATA table56<>+48(SB)/4, $0x0000002c
+DATA table56<>+52(SB)/4, $0x0000002d
+DATA table56<>+56(SB)/4, $0x0000002e
+DATA table56<>+60(SB)/4, $0x0000002f
+GLOBL table56<>(SB), RODATA|NOPTR, $64
+
+DATA table57<>+0(SB)/4, $0x00000030
+DATA table57<>+4(SB)/4, $0x00000031
+DATA table57<>+8(SB)/4, $0x00000032
+DATA table57<>+12(SB)/4, $0x00000033
+DATA table57<>+16(SB)/4, $0x00000034
+DATA table57<>+20(SB)/4, $0x00000035
+DATA table57<>+24(SB)/4, $0x00000036
+DATA table57<>+28(SB)/4, $0x00000037
+DATA table57<>+32(SB)/4, $0x00000038
+DATA table57<>+36(SB)/4, $0x00000039
+DATA table57<>+40(SB)/4, $0x0000003a
+DATA table57<>+44(SB)/4, $0x0000003b
+DATA table57<>+48(SB)/4, $0x0000003c
+DATA table57<>+52(SB)/4, $0x0000003d
+DATA table57<>+56(SB)/4, $0x0000003e
+DATA table57<>+60(SB)/4, $0x0000003f
+GLOBL table57<>(SB), RODATA|NOPTR, $64
+
 DATA table58<>+0(SB)/4, $0x00000000
 DATA table58<>+4(SB)/4, $0x00000001
-DATA table58<>+8(SB)/4, $0x00000002
-DATA table58<>+12(SB)/4, $0x00000003
-DATA table58<>+16(SB)/4, $0x00000004
-DATA table58<>+20(SB)/4, $0x00000005
-DATA table58<>+24(SB)/4, $0x00000006
-DATA table58<>+28(SB)/4, $0x00000007
-DATA table58<>+32(SB)/4, $0x00000008
-DATA table58<>+36(SB)/4, $0x00000009
-DATA table58<>+40(SB)/4, $0x0000000a
-DATA table58<>+44(SB)/4, $0x0000000b
-DATA table58<>+48(SB)/4, $0x0000000c
-DATA table58<>+52(SB)/4, $0x0000000d
-DATA table58<>+56(SB)/4, $0x0000000e
-DATA table58<>+60(SB)/4, $0x0000000f
+DATA table58<>+8(SB)/4, $0x00000010
+DATA table58<>+12(SB)/4, $0x00000011
+DATA table58<>+16(SB)/4, $0x00000002
+DATA table58<>+20(SB)/4, $0x00000003
+DATA table58<>+24(SB)/4, $0x00000012
+DATA table58<>+28(SB)/4, $0x00000013
+DATA table58<>+32(SB)/4, $0x00000004
+DATA table58<>+36(SB)/4, $0x00000005
+DATA table58<>+40(SB)/4, $0x00000014
+DATA table58<>+44(SB)/4, $0x00000015
+DATA table58<>+48(SB)/4, $0x00000006
+DATA table58<>+52(SB)/4, $0x00000007
+DATA table58<>+56(SB)/4, $0x00000016
+DATA table58<>+60(SB)/4, $0x00000017
 GLOBL table58<>(SB), RODATA|NOPTR, $64
 
-DATA table59<>+0(SB)/4, $0x00000010
-DATA table59<>+4(SB)/4, $0x00000011
-DATA table59<>+8(SB)/4, $0x00000012
-DATA table59<>+12(SB)/4, $0x00000013
-DATA table59<>+16(SB)/4, $0x00000014
-DATA table59<>+20(SB)/4, $0x00000015
-DATA table59<>+24(SB)/4, $0x00000016
-DATA table59<>+28(SB)/4, $0x00000017
-DATA table59<>+32(SB)/4, $0x00000018
-DATA table59<>+36(SB)/4, $0x00000019
-DATA table59<>+40(SB)/4, $0x0000001a
-DATA table59<>+44(SB)/4, $0x0000001b
-DATA table59<>+48(SB)/4, $0x0000001c
-DATA table59<>+52(SB)/4, $0x0000001d
+DATA table59<>+0(SB)/4, $0x00000008
+DATA table59<>+4(SB)/4, $0x00000009
+DATA table59<>+8(SB)/4, $0x00000018
+DATA table59<>+12(SB)/4, $0x00000019
+DATA table59<>+16(SB)/4, $0x0000000a
+DATA table59<>+20(SB)/4, $0x0000000b
+DATA table59<>+24(SB)/4, $0x0000001a
+DATA table59<>+28(SB)/4, $0x0000001b
+DATA table59<>+32(SB)/4, $0x0000000c
+DATA table59<>+36(SB)/4, $0x0000000d
+DATA table59<>+40(SB)/4, $0x0000001c
+DATA table59<>+44(SB)/4, $0x0000001d
+DATA table59<>+48(SB)/4, $0x0000000e
+DATA table59<>+52(SB)/4, $0x0000000f
 DATA table59<>+56(SB)/4, $0x0000001e
 DATA table59<>+60(SB)/4, $0x0000001f
 GLOBL table59<>(SB), RODATA|NOPTR, $64
 
-DATA table60<>+0(SB)/4, $0x00000007
-DATA table60<>+4(SB)/4, $0x00000006
-DATA table60<>+8(SB)/4, $0x00000005
-DATA table60<>+12(SB)/4, $0x00000004
-DATA table60<>+16(SB)/4, $0x00000003
-DATA table60<>+20(SB)/4, $0x00000002
-DATA table60<>+24(SB)/4, $0x00000001
-DATA table60<>+28(SB)/4, $0x00000000
-DATA table60<>+32(SB)/4, $0x0000000f
-DATA table60<>+36(SB)/4, $0x0000000e
-DATA table60<>+40(SB)/4, $0x0000000d
-DATA table60<>+44(SB)/4, $0x0000000c
-DATA table60<>+48(SB)/4, $0x0000000b
-DATA table60<>+52(SB)/4, $0x0000000a
-DATA table60<>+56(SB)/4, $0x00000009
-DATA table60<>+60(SB)/4, $0x00000008
+DATA table60<>+0(SB)/4, $0x00000040
+DATA table60<>+4(SB)/4, $0x00000040
+DATA table60<>+8(SB)/4, $0x00000040
+DATA table60<>+12(SB)/4, $0x00000040
+DATA table60<>+16(SB)/4, $0x00000040
+DATA table60<>+20(SB)/4, $0x00000040
+DATA table60<>+24(SB)/4, $0x00000040
+DATA table60<>+28(SB)/4, $0x00000040
+DATA table60<>+32(SB)/4, $0x00000040
+DATA table60<>+36(SB)/4, $0x00000040
+DATA table60<>+40(SB)/4, $0x00000040
+DATA table60<>+44(SB)/4, $0x00000040
+DATA table60<>+48(SB)/4, $0x00000040
+DATA table60<>+52(SB)/4, $0x00000040
+DATA table60<>+56(SB)/4, $0x00000040
+DATA table60<>+60(SB)/4, $0x00000040
 GLOBL table60<>(SB), RODATA|NOPTR, $64
 
-DATA table61<>+0(SB)/4, $0x00000000
-DATA table61<>+4(SB)/4, $0x00000015
-DATA table61<>+8(SB)/4, $0x00000002
-DATA table61<>+12(SB)/4, $0x00000017
-DATA table61<>+16(SB)/4, $0x00000010
-DATA table61<>+20(SB)/4, $0x00000005
-DATA table61<>+24(SB)/4, $0x00000012
-DATA table61<>+28(SB)/4, $0x00000007
-DATA table61<>+32(SB)/4, $0x00000008
-DATA table61<>+36(SB)/4, $0x0000001d
-DATA table61<>+40(SB)/4, $0x0000000a
-DATA table61<>+44(SB)/4, $0x0000001f
-DATA table61<>+48(SB)/4, $0x00000018
-DATA table61<>+52(SB)/4, $0x0000000d
-DATA table61<>+56(SB)/4, $0x0000001a
-DATA table61<>+60(SB)/4, $0x0000000f
+DATA table61<>+0(SB)/4, $0x00000030
+DATA table61<>+4(SB)/4, $0x00000030
+DATA table61<>+8(SB)/4, $0x00000030
+DATA table61<>+12(SB)/4, $0x00000030
+DATA table61<>+16(SB)/4, $0x00000030
+DATA table61<>+20(SB)/4, $0x00000030
+DATA table61<>+24(SB)/4, $0x00000030
+DATA table61<>+28(SB)/4, $0x00000030
+DATA table61<>+32(SB)/4, $0x00000030
+DATA table61<>+36(SB)/4, $0x00000030
+DATA table61<>+40(SB)/4, $0x00000030
+DATA table61<>+44(SB)/4, $0x00000030
+DATA table61<>+48(SB)/4, $0x00000030
+DATA table61<>+52(SB)/4, $0x00000030
+DATA table61<>+56(SB)/4, $0x00000030
+DATA table61<>+60(SB)/4, $0x00000030
 GLOBL table61<>(SB), RODATA|NOPTR, $64
 
-DATA table62<>+0(SB)/4, $0x00000004
-DATA table62<>+4(SB)/4, $0x00000011
-DATA table62<>+8(SB)/4, $0x00000006
-DATA table62<>+12(SB)/4, $0x00000013
-DATA table62<>+16(SB)/4, $0x00000014
-DATA table62<>+20(SB)/4, $0x00000001
-DATA table62<>+24(SB)/4, $0x00000016
-DATA table62<>+28(SB)/4, $0x00000003
-DATA table62<>+32(SB)/4, $0x0000000c
-DATA table62<>+36(SB)/4, $0x00000019
-DATA table62<>+40(SB)/4, $0x0000000e
-DATA table62<>+44(SB)/4, $0x0000001b
-DATA table62<>+48(SB)/4, $0x0000001c
-DATA table62<>+52(SB)/4, $0x00000009
-DATA table62<>+56(SB)/4, $0x0000001e
-DATA table62<>+60(SB)/4, $0x0000000b
+DATA table62<>+0(SB)/4, $0x00000040
+DATA table62<>+4(SB)/4, $0x00000041
+DATA table62<>+8(SB)/4, $0x00000042
+DATA table62<>+12(SB)/4, $0x00000043
+DATA table62<>+16(SB)/4, $0x00000044
+DATA table62<>+20(SB)/4, $0x00000045
+DATA table62<>+24(SB)/4, $0x00000046
+DATA table62<>+28(SB)/4, $0x00000047
+DATA table62<>+32(SB)/4, $0x00000048
+DATA table62<>+36(SB)/4, $0x00000049
+DATA table62<>+40(SB)/4, $0x0000004a
+DATA table62<>+44(SB)/4, $0x0000004b
+DATA table62<>+48(SB)/4, $0x0000004c
+DATA table62<>+52(SB)/4, $0x0000004d
+DATA table62<>+56(SB)/4, $0x0000004e
+DATA table62<>+60(SB)/4, $0x0000004f
 GLOBL table62<>(SB), RODATA|NOPTR, $64
 
-DATA table63<>+0(SB)/4, $0x0000000b
-DATA table63<>+4(SB)/4, $0x0000000a
-DATA table63<>+8(SB)/4, $0x00000009
-DATA table63<>+12(SB)/4, $0x00000008
-DATA table63<>+16(SB)/4, $0x0000000f
-DATA table63<>+20(SB)/4, $0x0000000e
-DATA table63<>+24(SB)/4, $0x0000000d
-DATA table63<>+28(SB)/4, $0x0000000c
-DATA table63<>+32(SB)/4, $0x00000003
-DATA table63<>+36(SB)/4, $0x00000002
-DATA table63<>+40(SB)/4, $0x00000001
-DATA table63<>+44(SB)/4, $0x00000000
-DATA table63<>+48(SB)/4, $0x00000007
-DATA table63<>+52(SB)/4, $0x00000006
-DATA table63<>+56(SB)/4, $0x00000005
-DATA table63<>+60(SB)/4, $0x00000004
+DATA table63<>+0(SB)/4, $0x00000050
+DATA table63<>+4(SB)/4, $0x00000051
+DATA table63<>+8(SB)/4, $0x00000052
+DATA table63<>+12(SB)/4, $0x00000053
+DATA table63<>+16(SB)/4, $0x00000054
+DATA table63<>+20(SB)/4, $0x00000055
+DATA table63<>+24(SB)/4, $0x00000056
+DATA table63<>+28(SB)/4, $0x00000057
+DATA table63<>+32(SB)/4, $0x00000058
+DATA table63<>+36(SB)/4, $0x00000059
+DATA table63<>+40(SB)/4, $0x0000005a
+DATA table63<>+44(SB)/4, $0x0000005b
+DATA table63<>+48(SB)/4, $0x0000005c
+DATA table63<>+52(SB)/4, $0x0000005d
+DATA table63<>+56(SB)/4, $0x0000005e
+DATA table63<>+60(SB)/4, $0x0000005f
 GLOBL table63<>(SB), RODATA|NOPTR, $64
 
-DATA table64<>+0(SB)/4, $0x00000000
-DATA table64<>+4(SB)/4, $0x00000011
-DATA table64<>+8(SB)/4, $0x00000002
-DATA table64<>+12(SB)/4, $0x00000013
-DATA table64<>+16(SB)/4, $0x00000004
-DATA table64<>+20(SB)/4, $0x00000015
-DATA table64<>+24(SB)/4, $0x00000006
-DATA table64<>+28(SB)/4, $0x00000017
-DATA table64<>+32(SB)/4, $0x00000018
-DATA table64<>+36(SB)/4, $0x00000009
-DATA table64<>+40(SB)/4, $0x0000001a
-DATA table64<>+44(SB)/4, $0x0000000b
-DATA table64<>+48(SB)/4, $0x0000001c
-DATA table64<>+52(SB)/4, $0x0000000d
-DATA table64<>+56(SB)/4, $0x0000001e
-DATA table64<>+60(SB)/4, $0x0000000f
+DATA table64<>+0(SB)/4, $0x00000060
+DATA table64<>+4(SB)/4, $0x00000061
+DATA table64<>+8(SB)/4, $0x00000062
+DATA table64<>+12(SB)/4, $0x00000063
+DATA table64<>+16(SB)/4, $0x00000064
+DATA table64<>+20(SB)/4, $0x00000065
+DATA table64<>+24(SB)/4, $0x00000066
+DATA table64<>+28(SB)/4, $0x00000067
+DATA table64<>+32(SB)/4, $0x00000068
+DATA table64<>+36(SB)/4, $0x00000069
+DATA table64<>+40(SB)/4, $0x0000006a
+DATA table64<>+44(SB)/4, $0x0000006b
+DATA table64<>+48(SB)/4, $0x0000006c
+DATA table64<>+52(SB)/4, $0x0000006d
+DATA table64<>+56(SB)/4, $0x0000006e
+DATA table64<>+60(SB)/4, $0x0000006f
 GLOBL table64<>(SB), RODATA|NOPTR, $64
 
-DATA table65<>+0(SB)/4, $0x00000005
-DATA table65<>+4(SB)/4, $0x00000014
-DATA table65<>+8(SB)/4, $0x00000007
-DATA table65<>+12(SB)/4, $0x00000016
-DATA table65<>+16(SB)/4, $0x00000001
-DATA table65<>+20(SB)/4, $0x00000010
-DATA table65<>+24(SB)/4, $0x00000003
-DATA table65<>+28(SB)/4, $0x00000012
-DATA table65<>+32(SB)/4, $0x0000001d
-DATA table65<>+36(SB)/4, $0x0000000c
-DATA table65<>+40(SB)/4, $0x0000001f
-DATA table65<>+44(SB)/4, $0x0000000e
-DATA table65<>+48(SB)/4, $0x00000019
-DATA table65<>+52(SB)/4, $0x00000008
-DATA table65<>+56(SB)/4, $0x0000001b
-DATA table65<>+60(SB)/4, $0x0000000a
+DATA table65<>+0(SB)/4, $0x00000070
+DATA table65<>+4(SB)/4, $0x00000071
+DATA table65<>+8(SB)/4, $0x00000072
+DATA table65<>+12(SB)/4, $0x00000073
+DATA table65<>+16(SB)/4, $0x00000074
+DATA table65<>+20(SB)/4, $0x00000075
+DATA table65<>+24(SB)/4, $0x00000076
+DATA table65<>+28(SB)/4, $0x00000077
+DATA table65<>+32(SB)/4, $0x00000078
+DATA table65<>+36(SB)/4, $0x00000079
+DATA table65<>+40(SB)/4, $0x0000007a
+DATA table65<>+44(SB)/4, $0x0000007b
+DATA table65<>+48(SB)/4, $0x0000007c
+DATA table65<>+52(SB)/4, $0x0000007d
+DATA table65<>+56(SB)/4, $0x0000007e
+DATA table65<>+60(SB)/4, $0x0000007f
 GLOBL table65<>(SB), RODATA|NOPTR, $64
 
 DATA table66<>+0(SB)/4, $0x00000000
@@ -7002,24 +7146,24 @@ DATA table66<>+16(SB)/4, $0x00000010
 DATA table66<>+20(SB)/4, $0x00000011
 DATA table66<>+24(SB)/4, $0x00000012
 DATA table66<>+28(SB)/4, $0x00000013
-DATA table66<>+32(SB)/4, $0x00000008
-DATA table66<>+36(SB)/4, $0x00000009
-DATA table66<>+40(SB)/4, $0x0000000a
-DATA table66<>+44(SB)/4, $0x0000000b
-DATA table66<>+48(SB)/4, $0x00000018
-DATA table66<>+52(SB)/4, $0x00000019
-DATA table66<>+56(SB)/4, $0x0000001a
-DATA table66<>+60(SB)/4, $0x0000001b
+DATA table66<>+32(SB)/4, $0x00000004
+DATA table66<>+36(SB)/4, $0x00000005
+DATA table66<>+40(SB)/4, $0x00000006
+DATA table66<>+44(SB)/4, $0x00000007
+DATA table66<>+48(SB)/4, $0x00000014
+DATA table66<>+52(SB)/4, $0x00000015
+DATA table66<>+56(SB)/4, $0x00000016
+DATA table66<>+60(SB)/4, $0x00000017
 GLOBL table66<>(SB), RODATA|NOPTR, $64
 
-DATA table67<>+0(SB)/4, $0x00000004
-DATA table67<>+4(SB)/4, $0x00000005
-DATA table67<>+8(SB)/4, $0x00000006
-DATA table67<>+12(SB)/4, $0x00000007
-DATA table67<>+16(SB)/4, $0x00000014
-DATA table67<>+20(SB)/4, $0x00000015
-DATA table67<>+24(SB)/4, $0x00000016
-DATA table67<>+28(SB)/4, $0x00000017
+DATA table67<>+0(SB)/4, $0x00000008
+DATA table67<>+4(SB)/4, $0x00000009
+DATA table67<>+8(SB)/4, $0x0000000a
+DATA table67<>+12(SB)/4, $0x0000000b
+DATA table67<>+16(SB)/4, $0x00000018
+DATA table67<>+20(SB)/4, $0x00000019
+DATA table67<>+24(SB)/4, $0x0000001a
+DATA table67<>+28(SB)/4, $0x0000001b
 DATA table67<>+32(SB)/4, $0x0000000c
 DATA table67<>+36(SB)/4, $0x0000000d
 DATA table67<>+40(SB)/4, $0x0000000e
@@ -7030,707 +7174,401 @@ DATA table67<>+56(SB)/4, $0x0000001e
 DATA table67<>+60(SB)/4, $0x0000001f
 GLOBL table67<>(SB), RODATA|NOPTR, $64
 
-DATA table68<>+0(SB)/4, $0x00000000
-DATA table68<>+4(SB)/4, $0x00000018
-DATA table68<>+8(SB)/4, $0x00000002
-DATA table68<>+12(SB)/4, $0x0000001a
-DATA table68<>+16(SB)/4, $0x00000004
-DATA table68<>+20(SB)/4, $0x0000001c
-DATA table68<>+24(SB)/4, $0x00000006
-DATA table68<>+28(SB)/4, $0x0000001e
-DATA table68<>+32(SB)/4, $0x00000008
-DATA table68<>+36(SB)/4, $0x00000010
-DATA table68<>+40(SB)/4, $0x0000000a
-DATA table68<>+44(SB)/4, $0x00000012
-DATA table68<>+48(SB)/4, $0x0000000c
-DATA table68<>+52(SB)/4, $0x00000014
-DATA table68<>+56(SB)/4, $0x0000000e
-DATA table68<>+60(SB)/4, $0x00000016
+DATA table68<>+0(SB)/4, $0x00000080
+DATA table68<>+4(SB)/4, $0x00000080
+DATA table68<>+8(SB)/4, $0x00000080
+DATA table68<>+12(SB)/4, $0x00000080
+DATA table68<>+16(SB)/4, $0x00000080
+DATA table68<>+20(SB)/4, $0x00000080
+DATA table68<>+24(SB)/4, $0x00000080
+DATA table68<>+28(SB)/4, $0x00000080
+DATA table68<>+32(SB)/4, $0x00000080
+DATA table68<>+36(SB)/4, $0x00000080
+DATA table68<>+40(SB)/4, $0x00000080
+DATA table68<>+44(SB)/4, $0x00000080
+DATA table68<>+48(SB)/4, $0x00000080
+DATA table68<>+52(SB)/4, $0x00000080
+DATA table68<>+56(SB)/4, $0x00000080
+DATA table68<>+60(SB)/4, $0x00000080
 GLOBL table68<>(SB), RODATA|NOPTR, $64
 
-DATA table69<>+0(SB)/4, $0x00000009
-DATA table69<>+4(SB)/4, $0x00000011
-DATA table69<>+8(SB)/4, $0x0000000b
-DATA table69<>+12(SB)/4, $0x00000013
-DATA table69<>+16(SB)/4, $0x0000000d
-DATA table69<>+20(SB)/4, $0x00000015
-DATA table69<>+24(SB)/4, $0x0000000f
-DATA table69<>+28(SB)/4, $0x00000017
-DATA table69<>+32(SB)/4, $0x00000001
-DATA table69<>+36(SB)/4, $0x00000019
-DATA table69<>+40(SB)/4, $0x00000003
-DATA table69<>+44(SB)/4, $0x0000001b
-DATA table69<>+48(SB)/4, $0x00000005
-DATA table69<>+52(SB)/4, $0x0000001d
-DATA table69<>+56(SB)/4, $0x00000007
-DATA table69<>+60(SB)/4, $0x0000001f
+DATA table69<>+0(SB)/4, $0x00000070
+DATA table69<>+4(SB)/4, $0x00000070
+DATA table69<>+8(SB)/4, $0x00000070
+DATA table69<>+12(SB)/4, $0x00000070
+DATA table69<>+16(SB)/4, $0x00000070
+DATA table69<>+20(SB)/4, $0x00000070
+DATA table69<>+24(SB)/4, $0x00000070
+DATA table69<>+28(SB)/4, $0x00000070
+DATA table69<>+32(SB)/4, $0x00000070
+DATA table69<>+36(SB)/4, $0x00000070
+DATA table69<>+40(SB)/4, $0x00000070
+DATA table69<>+44(SB)/4, $0x00000070
+DATA table69<>+48(SB)/4, $0x00000070
+DATA table69<>+52(SB)/4, $0x00000070
+DATA table69<>+56(SB)/4, $0x00000070
+DATA table69<>+60(SB)/4, $0x00000070
 GLOBL table69<>(SB), RODATA|NOPTR, $64
 
-DATA table70<>+0(SB)/4, $0x00000000
-DATA table70<>+4(SB)/4, $0x00000010
-DATA table70<>+8(SB)/4, $0x00000009
-DATA table70<>+12(SB)/4, $0x00000019
-DATA table70<>+16(SB)/4, $0x00000004
-DATA table70<>+20(SB)/4, $0x00000014
-DATA table70<>+24(SB)/4, $0x0000000d
-DATA table70<>+28(SB)/4, $0x0000001d
-DATA table70<>+32(SB)/4, $0x00000002
-DATA table70<>+36(SB)/4, $0x00000012
-DATA table70<>+40(SB)/4, $0x0000000b
-DATA table70<>+44(SB)/4, $0x0000001b
-DATA table70<>+48(SB)/4, $0x00000006
-DATA table70<>+52(SB)/4, $0x00000016
-DATA table70<>+56(SB)/4, $0x0000000f
-DATA table70<>+60(SB)/4, $0x0000001f
+DATA table70<>+0(SB)/4, $0x00000060
+DATA table70<>+4(SB)/4, $0x00000060
+DATA table70<>+8(SB)/4, $0x00000060
+DATA table70<>+12(SB)/4, $0x00000060
+DATA table70<>+16(SB)/4, $0x00000060
+DATA table70<>+20(SB)/4, $0x00000060
+DATA table70<>+24(SB)/4, $0x00000060
+DATA table70<>+28(SB)/4, $0x00000060
+DATA table70<>+32(SB)/4, $0x00000060
+DATA table70<>+36(SB)/4, $0x00000060
+DATA table70<>+40(SB)/4, $0x00000060
+DATA table70<>+44(SB)/4, $0x00000060
+DATA table70<>+48(SB)/4, $0x00000060
+DATA table70<>+52(SB)/4, $0x00000060
+DATA table70<>+56(SB)/4, $0x00000060
+DATA table70<>+60(SB)/4, $0x00000060
 GLOBL table70<>(SB), RODATA|NOPTR, $64
 
-DATA table71<>+0(SB)/4, $0x00000008
-DATA table71<>+4(SB)/4, $0x00000018
-DATA table71<>+8(SB)/4, $0x00000001
-DATA table71<>+12(SB)/4, $0x00000011
-DATA table71<>+16(SB)/4, $0x0000000c
-DATA table71<>+20(SB)/4, $0x0000001c
-DATA table71<>+24(SB)/4, $0x00000005
-DATA table71<>+28(SB)/4, $0x00000015
-DATA table71<>+32(SB)/4, $0x0000000a
-DATA table71<>+36(SB)/4, $0x0000001a
-DATA table71<>+40(SB)/4, $0x00000003
-DATA table71<>+44(SB)/4, $0x00000013
-DATA table71<>+48(SB)/4, $0x0000000e
-DATA table71<>+52(SB)/4, $0x0000001e
-DATA table71<>+56(SB)/4, $0x00000007
-DATA table71<>+60(SB)/4, $0x00000017
+DATA table71<>+0(SB)/4, $0x00000050
+DATA table71<>+4(SB)/4, $0x00000050
+DATA table71<>+8(SB)/4, $0x00000050
+DATA table71<>+12(SB)/4, $0x00000050
+DATA table71<>+16(SB)/4, $0x00000050
+DATA table71<>+20(SB)/4, $0x00000050
+DATA table71<>+24(SB)/4, $0x00000050
+DATA table71<>+28(SB)/4, $0x00000050
+DATA table71<>+32(SB)/4, $0x00000050
+DATA table71<>+36(SB)/4, $0x00000050
+DATA table71<>+40(SB)/4, $0x00000050
+DATA table71<>+44(SB)/4, $0x00000050
+DATA table71<>+48(SB)/4, $0x00000050
+DATA table71<>+52(SB)/4, $0x00000050
+DATA table71<>+56(SB)/4, $0x00000050
+DATA table71<>+60(SB)/4, $0x00000050
 GLOBL table71<>(SB), RODATA|NOPTR, $64
 
-DATA table72<>+0(SB)/4, $0x00000020
-DATA table72<>+4(SB)/4, $0x00000020
-DATA table72<>+8(SB)/4, $0x00000020
-DATA table72<>+12(SB)/4, $0x00000020
-DATA table72<>+16(SB)/4, $0x00000020
-DATA table72<>+20(SB)/4, $0x00000020
-DATA table72<>+24(SB)/4, $0x00000020
-DATA table72<>+28(SB)/4, $0x00000020
-DATA table72<>+32(SB)/4, $0x00000020
-DATA table72<>+36(SB)/4, $0x00000020
-DATA table72<>+40(SB)/4, $0x00000020
-DATA table72<>+44(SB)/4, $0x00000020
-DATA table72<>+48(SB)/4, $0x00000020
-DATA table72<>+52(SB)/4, $0x00000020
-DATA table72<>+56(SB)/4, $0x00000020
-DATA table72<>+60(SB)/4, $0x00000020
+DATA table72<>+0(SB)/4, $0x00000080
+DATA table72<>+4(SB)/4, $0x00000081
+DATA table72<>+8(SB)/4, $0x00000082
+DATA table72<>+12(SB)/4, $0x00000083
+DATA table72<>+16(SB)/4, $0x00000084
+DATA table72<>+20(SB)/4, $0x00000085
+DATA table72<>+24(SB)/4, $0x00000086
+DATA table72<>+28(SB)/4, $0x00000087
+DATA table72<>+32(SB)/4, $0x00000088
+DATA table72<>+36(SB)/4, $0x00000089
+DATA table72<>+40(SB)/4, $0x0000008a
+DATA table72<>+44(SB)/4, $0x0000008b
+DATA table72<>+48(SB)/4, $0x0000008c
+DATA table72<>+52(SB)/4, $0x0000008d
+DATA table72<>+56(SB)/4, $0x0000008e
+DATA table72<>+60(SB)/4, $0x0000008f
 GLOBL table72<>(SB), RODATA|NOPTR, $64
 
-DATA table73<>+0(SB)/4, $0x00000020
-DATA table73<>+4(SB)/4, $0x00000021
-DATA table73<>+8(SB)/4, $0x00000022
-DATA table73<>+12(SB)/4, $0x00000023
-DATA table73<>+16(SB)/4, $0x00000024
-DATA table73<>+20(SB)/4, $0x00000025
-DATA table73<>+24(SB)/4, $0x00000026
-DATA table73<>+28(SB)/4, $0x00000027
-DATA table73<>+32(SB)/4, $0x00000028
-DATA table73<>+36(SB)/4, $0x00000029
-DATA table73<>+40(SB)/4, $0x0000002a
-DATA table73<>+44(SB)/4, $0x0000002b
-DATA table73<>+48(SB)/4, $0x0000002c
-DATA table73<>+52(SB)/4, $0x0000002d
-DATA table73<>+56(SB)/4, $0x0000002e
-DATA table73<>+60(SB)/4, $0x0000002f
+DATA table73<>+0(SB)/4, $0x00000090
+DATA table73<>+4(SB)/4, $0x00000091
+DATA table73<>+8(SB)/4, $0x00000092
+DATA table73<>+12(SB)/4, $0x00000093
+DATA table73<>+16(SB)/4, $0x00000094
+DATA table73<>+20(SB)/4, $0x00000095
+DATA table73<>+24(SB)/4, $0x00000096
+DATA table73<>+28(SB)/4, $0x00000097
+DATA table73<>+32(SB)/4, $0x00000098
+DATA table73<>+36(SB)/4, $0x00000099
+DATA table73<>+40(SB)/4, $0x0000009a
+DATA table73<>+44(SB)/4, $0x0000009b
+DATA table73<>+48(SB)/4, $0x0000009c
+DATA table73<>+52(SB)/4, $0x0000009d
+DATA table73<>+56(SB)/4, $0x0000009e
+DATA table73<>+60(SB)/4, $0x0000009f
 GLOBL table73<>(SB), RODATA|NOPTR, $64
 
-DATA table74<>+0(SB)/4, $0x00000030
-DATA table74<>+4(SB)/4, $0x00000031
-DATA table74<>+8(SB)/4, $0x00000032
-DATA table74<>+12(SB)/4, $0x00000033
-DATA table74<>+16(SB)/4, $0x00000034
-DATA table74<>+20(SB)/4, $0x00000035
-DATA table74<>+24(SB)/4, $0x00000036
-DATA table74<>+28(SB)/4, $0x00000037
-DATA table74<>+32(SB)/4, $0x00000038
-DATA table74<>+36(SB)/4, $0x00000039
-DATA table74<>+40(SB)/4, $0x0000003a
-DATA table74<>+44(SB)/4, $0x0000003b
-DATA table74<>+48(SB)/4, $0x0000003c
-DATA table74<>+52(SB)/4, $0x0000003d
-DATA table74<>+56(SB)/4, $0x0000003e
-DATA table74<>+60(SB)/4, $0x0000003f
+DATA table74<>+0(SB)/4, $0x000000a0
+DATA table74<>+4(SB)/4, $0x000000a1
+DATA table74<>+8(SB)/4, $0x000000a2
+DATA table74<>+12(SB)/4, $0x000000a3
+DATA table74<>+16(SB)/4, $0x000000a4
+DATA table74<>+20(SB)/4, $0x000000a5
+DATA table74<>+24(SB)/4, $0x000000a6
+DATA table74<>+28(SB)/4, $0x000000a7
+DATA table74<>+32(SB)/4, $0x000000a8
+DATA table74<>+36(SB)/4, $0x000000a9
+DATA table74<>+40(SB)/4, $0x000000aa
+DATA table74<>+44(SB)/4, $0x000000ab
+DATA table74<>+48(SB)/4, $0x000000ac
+DATA table74<>+52(SB)/4, $0x000000ad
+DATA table74<>+56(SB)/4, $0x000000ae
+DATA table74<>+60(SB)/4, $0x000000af
 GLOBL table74<>(SB), RODATA|NOPTR, $64
 
-DATA table75<>+0(SB)/4, $0x00000000
-DATA table75<>+4(SB)/4, $0x00000001
-DATA table75<>+8(SB)/4, $0x00000010
-DATA table75<>+12(SB)/4, $0x00000011
-DATA table75<>+16(SB)/4, $0x00000002
-DATA table75<>+20(SB)/4, $0x00000003
-DATA table75<>+24(SB)/4, $0x00000012
-DATA table75<>+28(SB)/4, $0x00000013
-DATA table75<>+32(SB)/4, $0x00000004
-DATA table75<>+36(SB)/4, $0x00000005
-DATA table75<>+40(SB)/4, $0x00000014
-DATA table75<>+44(SB)/4, $0x00000015
-DATA table75<>+48(SB)/4, $0x00000006
-DATA table75<>+52(SB)/4, $0x00000007
-DATA table75<>+56(SB)/4, $0x00000016
-DATA table75<>+60(SB)/4, $0x00000017
+DATA table75<>+0(SB)/4, $0x000000b0
+DATA table75<>+4(SB)/4, $0x000000b1
+DATA table75<>+8(SB)/4, $0x000000b2
+DATA table75<>+12(SB)/4, $0x000000b3
+DATA table75<>+16(SB)/4, $0x000000b4
+DATA table75<>+20(SB)/4, $0x000000b5
+DATA table75<>+24(SB)/4, $0x000000b6
+DATA table75<>+28(SB)/4, $0x000000b7
+DATA table75<>+32(SB)/4, $0x000000b8
+DATA table75<>+36(SB)/4, $0x000000b9
+DATA table75<>+40(SB)/4, $0x000000ba
+DATA table75<>+44(SB)/4, $0x000000bb
+DATA table75<>+48(SB)/4, $0x000000bc
+DATA table75<>+52(SB)/4, $0x000000bd
+DATA table75<>+56(SB)/4, $0x000000be
+DATA table75<>+60(SB)/4, $0x000000bf
 GLOBL table75<>(SB), RODATA|NOPTR, $64
 
-DATA table76<>+0(SB)/4, $0x00000008
-DATA table76<>+4(SB)/4, $0x00000009
-DATA table76<>+8(SB)/4, $0x00000018
-DATA table76<>+12(SB)/4, $0x00000019
-DATA table76<>+16(SB)/4, $0x0000000a
-DATA table76<>+20(SB)/4, $0x0000000b
-DATA table76<>+24(SB)/4, $0x0000001a
-DATA table76<>+28(SB)/4, $0x0000001b
-DATA table76<>+32(SB)/4, $0x0000000c
-DATA table76<>+36(SB)/4, $0x0000000d
-DATA table76<>+40(SB)/4, $0x0000001c
-DATA table76<>+44(SB)/4, $0x0000001d
-DATA table76<>+48(SB)/4, $0x0000000e
-DATA table76<>+52(SB)/4, $0x0000000f
-DATA table76<>+56(SB)/4, $0x0000001e
-DATA table76<>+60(SB)/4, $0x0000001f
+DATA table76<>+0(SB)/4, $0x000000c0
+DATA table76<>+4(SB)/4, $0x000000c1
+DATA table76<>+8(SB)/4, $0x000000c2
+DATA table76<>+12(SB)/4, $0x000000c3
+DATA table76<>+16(SB)/4, $0x000000c4
+DATA table76<>+20(SB)/4, $0x000000c5
+DATA table76<>+24(SB)/4, $0x000000c6
+DATA table76<>+28(SB)/4, $0x000000c7
+DATA table76<>+32(SB)/4, $0x000000c8
+DATA table76<>+36(SB)/4, $0x000000c9
+DATA table76<>+40(SB)/4, $0x000000ca
+DATA table76<>+44(SB)/4, $0x000000cb
+DATA table76<>+48(SB)/4, $0x000000cc
+DATA table76<>+52(SB)/4, $0x000000cd
+DATA table76<>+56(SB)/4, $0x000000ce
+DATA table76<>+60(SB)/4, $0x000000cf
 GLOBL table76<>(SB), RODATA|NOPTR, $64
 
-DATA table77<>+0(SB)/4, $0x00000040
-DATA table77<>+4(SB)/4, $0x00000040
-DATA table77<>+8(SB)/4, $0x00000040
-DATA table77<>+12(SB)/4, $0x00000040
-DATA table77<>+16(SB)/4, $0x00000040
-DATA table77<>+20(SB)/4, $0x00000040
-DATA table77<>+24(SB)/4, $0x00000040
-DATA table77<>+28(SB)/4, $0x00000040
-DATA table77<>+32(SB)/4, $0x00000040
-DATA table77<>+36(SB)/4, $0x00000040
-DATA table77<>+40(SB)/4, $0x00000040
-DATA table77<>+44(SB)/4, $0x00000040
-DATA table77<>+48(SB)/4, $0x00000040
-DATA table77<>+52(SB)/4, $0x00000040
-DATA table77<>+56(SB)/4, $0x00000040
-DATA table77<>+60(SB)/4, $0x00000040
+DATA table77<>+0(SB)/4, $0x000000d0
+DATA table77<>+4(SB)/4, $0x000000d1
+DATA table77<>+8(SB)/4, $0x000000d2
+DATA table77<>+12(SB)/4, $0x000000d3
+DATA table77<>+16(SB)/4, $0x000000d4
+DATA table77<>+20(SB)/4, $0x000000d5
+DATA table77<>+24(SB)/4, $0x000000d6
+DATA table77<>+28(SB)/4, $0x000000d7
+DATA table77<>+32(SB)/4, $0x000000d8
+DATA table77<>+36(SB)/4, $0x000000d9
+DATA table77<>+40(SB)/4, $0x000000da
+DATA table77<>+44(SB)/4, $0x000000db
+DATA table77<>+48(SB)/4, $0x000000dc
+DATA table77<>+52(SB)/4, $0x000000dd
+DATA table77<>+56(SB)/4, $0x000000de
+DATA table77<>+60(SB)/4, $0x000000df
 GLOBL table77<>(SB), RODATA|NOPTR, $64
 
-DATA table78<>+0(SB)/4, $0x00000030
-DATA table78<>+4(SB)/4, $0x00000030
-DATA table78<>+8(SB)/4, $0x00000030
-DATA table78<>+12(SB)/4, $0x00000030
-DATA table78<>+16(SB)/4, $0x00000030
-DATA table78<>+20(SB)/4, $0x00000030
-DATA table78<>+24(SB)/4, $0x00000030
-DATA table78<>+28(SB)/4, $0x00000030
-DATA table78<>+32(SB)/4, $0x00000030
-DATA table78<>+36(SB)/4, $0x00000030
-DATA table78<>+40(SB)/4, $0x00000030
-DATA table78<>+44(SB)/4, $0x00000030
-DATA table78<>+48(SB)/4, $0x00000030
-DATA table78<>+52(SB)/4, $0x00000030
-DATA table78<>+56(SB)/4, $0x00000030
-DATA table78<>+60(SB)/4, $0x00000030
+DATA table78<>+0(SB)/4, $0x000000e0
+DATA table78<>+4(SB)/4, $0x000000e1
+DATA table78<>+8(SB)/4, $0x000000e2
+DATA table78<>+12(SB)/4, $0x000000e3
+DATA table78<>+16(SB)/4, $0x000000e4
+DATA table78<>+20(SB)/4, $0x000000e5
+DATA table78<>+24(SB)/4, $0x000000e6
+DATA table78<>+28(SB)/4, $0x000000e7
+DATA table78<>+32(SB)/4, $0x000000e8
+DATA table78<>+36(SB)/4, $0x000000e9
+DATA table78<>+40(SB)/4, $0x000000ea
+DATA table78<>+44(SB)/4, $0x000000eb
+DATA table78<>+48(SB)/4, $0x000000ec
+DATA table78<>+52(SB)/4, $0x000000ed
+DATA table78<>+56(SB)/4, $0x000000ee
+DATA table78<>+60(SB)/4, $0x000000ef
 GLOBL table78<>(SB), RODATA|NOPTR, $64
 
-DATA table79<>+0(SB)/4, $0x00000040
-DATA table79<>+4(SB)/4, $0x00000041
-DATA table79<>+8(SB)/4, $0x00000042
-DATA table79<>+12(SB)/4, $0x00000043
-DATA table79<>+16(SB)/4, $0x00000044
-DATA table79<>+20(SB)/4, $0x00000045
-DATA table79<>+24(SB)/4, $0x00000046
-DATA table79<>+28(SB)/4, $0x00000047
-DATA table79<>+32(SB)/4, $0x00000048
-DATA table79<>+36(SB)/4, $0x00000049
-DATA table79<>+40(SB)/4, $0x0000004a
-DATA table79<>+44(SB)/4, $0x0000004b
-DATA table79<>+48(SB)/4, $0x0000004c
-DATA table79<>+52(SB)/4, $0x0000004d
-DATA table79<>+56(SB)/4, $0x0000004e
-DATA table79<>+60(SB)/4, $0x0000004f
+DATA table79<>+0(SB)/4, $0x000000f0
+DATA table79<>+4(SB)/4, $0x000000f1
+DATA table79<>+8(SB)/4, $0x000000f2
+DATA table79<>+12(SB)/4, $0x000000f3
+DATA table79<>+16(SB)/4, $0x000000f4
+DATA table79<>+20(SB)/4, $0x000000f5
+DATA table79<>+24(SB)/4, $0x000000f6
+DATA table79<>+28(SB)/4, $0x000000f7
+DATA table79<>+32(SB)/4, $0x000000f8
+DATA table79<>+36(SB)/4, $0x000000f9
+DATA table79<>+40(SB)/4, $0x000000fa
+DATA table79<>+44(SB)/4, $0x000000fb
+DATA table79<>+48(SB)/4, $0x000000fc
+DATA table79<>+52(SB)/4, $0x000000fd
+DATA table79<>+56(SB)/4, $0x000000fe
+DATA table79<>+60(SB)/4, $0x000000ff
 GLOBL table79<>(SB), RODATA|NOPTR, $64
 
-DATA table80<>+0(SB)/4, $0x00000050
-DATA table80<>+4(SB)/4, $0x00000051
-DATA table80<>+8(SB)/4, $0x00000052
-DATA table80<>+12(SB)/4, $0x00000053
-DATA table80<>+16(SB)/4, $0x00000054
-DATA table80<>+20(SB)/4, $0x00000055
-DATA table80<>+24(SB)/4, $0x00000056
-DATA table80<>+28(SB)/4, $0x00000057
-DATA table80<>+32(SB)/4, $0x00000058
-DATA table80<>+36(SB)/4, $0x00000059
-DATA table80<>+40(SB)/4, $0x0000005a
-DATA table80<>+44(SB)/4, $0x0000005b
-DATA table80<>+48(SB)/4, $0x0000005c
-DATA table80<>+52(SB)/4, $0x0000005d
-DATA table80<>+56(SB)/4, $0x0000005e
-DATA table80<>+60(SB)/4, $0x0000005f
+DATA table80<>+0(SB)/4, $0x00000000
+DATA table80<>+4(SB)/4, $0x00000001
+DATA table80<>+8(SB)/4, $0x00000002
+DATA table80<>+12(SB)/4, $0x00000003
+DATA table80<>+16(SB)/4, $0x00000004
+DATA table80<>+20(SB)/4, $0x00000005
+DATA table80<>+24(SB)/4, $0x00000006
+DATA table80<>+28(SB)/4, $0x00000007
+DATA table80<>+32(SB)/4, $0x00000010
+DATA table80<>+36(SB)/4, $0x00000011
+DATA table80<>+40(SB)/4, $0x00000012
+DATA table80<>+44(SB)/4, $0x00000013
+DATA table80<>+48(SB)/4, $0x00000014
+DATA table80<>+52(SB)/4, $0x00000015
+DATA table80<>+56(SB)/4, $0x00000016
+DATA table80<>+60(SB)/4, $0x00000017
 GLOBL table80<>(SB), RODATA|NOPTR, $64
 
-DATA table81<>+0(SB)/4, $0x00000060
-DATA table81<>+4(SB)/4, $0x00000061
-DATA table81<>+8(SB)/4, $0x00000062
-DATA table81<>+12(SB)/4, $0x00000063
-DATA table81<>+16(SB)/4, $0x00000064
-DATA table81<>+20(SB)/4, $0x00000065
-DATA table81<>+24(SB)/4, $0x00000066
-DATA table81<>+28(SB)/4, $0x00000067
-DATA table81<>+32(SB)/4, $0x00000068
-DATA table81<>+36(SB)/4, $0x00000069
-DATA table81<>+40(SB)/4, $0x0000006a
-DATA table81<>+44(SB)/4, $0x0000006b
-DATA table81<>+48(SB)/4, $0x0000006c
-DATA table81<>+52(SB)/4, $0x0000006d
-DATA table81<>+56(SB)/4, $0x0000006e
-DATA table81<>+60(SB)/4, $0x0000006f
+DATA table81<>+0(SB)/4, $0x00000008
+DATA table81<>+4(SB)/4, $0x00000009
+DATA table81<>+8(SB)/4, $0x0000000a
+DATA table81<>+12(SB)/4, $0x0000000b
+DATA table81<>+16(SB)/4, $0x0000000c
+DATA table81<>+20(SB)/4, $0x0000000d
+DATA table81<>+24(SB)/4, $0x0000000e
+DATA table81<>+28(SB)/4, $0x0000000f
+DATA table81<>+32(SB)/4, $0x00000018
+DATA table81<>+36(SB)/4, $0x00000019
+DATA table81<>+40(SB)/4, $0x0000001a
+DATA table81<>+44(SB)/4, $0x0000001b
+DATA table81<>+48(SB)/4, $0x0000001c
+DATA table81<>+52(SB)/4, $0x0000001d
+DATA table81<>+56(SB)/4, $0x0000001e
+DATA table81<>+60(SB)/4, $0x0000001f
 GLOBL table81<>(SB), RODATA|NOPTR, $64
 
-DATA table82<>+0(SB)/4, $0x00000070
-DATA table82<>+4(SB)/4, $0x00000071
-DATA table82<>+8(SB)/4, $0x00000072
-DATA table82<>+12(SB)/4, $0x00000073
-DATA table82<>+16(SB)/4, $0x00000074
-DATA table82<>+20(SB)/4, $0x00000075
-DATA table82<>+24(SB)/4, $0x00000076
-DATA table82<>+28(SB)/4, $0x00000077
-DATA table82<>+32(SB)/4, $0x00000078
-DATA table82<>+36(SB)/4, $0x00000079
-DATA table82<>+40(SB)/4, $0x0000007a
-DATA table82<>+44(SB)/4, $0x0000007b
-DATA table82<>+48(SB)/4, $0x0000007c
-DATA table82<>+52(SB)/4, $0x0000007d
-DATA table82<>+56(SB)/4, $0x0000007e
-DATA table82<>+60(SB)/4, $0x0000007f
+DATA table82<>+0(SB)/4, $0x00000100
+DATA table82<>+4(SB)/4, $0x00000100
+DATA table82<>+8(SB)/4, $0x00000100
+DATA table82<>+12(SB)/4, $0x00000100
+DATA table82<>+16(SB)/4, $0x00000100
+DATA table82<>+20(SB)/4, $0x00000100
+DATA table82<>+24(SB)/4, $0x00000100
+DATA table82<>+28(SB)/4, $0x00000100
+DATA table82<>+32(SB)/4, $0x00000100
+DATA table82<>+36(SB)/4, $0x00000100
+DATA table82<>+40(SB)/4, $0x00000100
+DATA table82<>+44(SB)/4, $0x00000100
+DATA table82<>+48(SB)/4, $0x00000100
+DATA table82<>+52(SB)/4, $0x00000100
+DATA table82<>+56(SB)/4, $0x00000100
+DATA table82<>+60(SB)/4, $0x00000100
 GLOBL table82<>(SB), RODATA|NOPTR, $64
 
-DATA table83<>+0(SB)/4, $0x00000000
-DATA table83<>+4(SB)/4, $0x00000001
-DATA table83<>+8(SB)/4, $0x00000002
-DATA table83<>+12(SB)/4, $0x00000003
-DATA table83<>+16(SB)/4, $0x00000010
-DATA table83<>+20(SB)/4, $0x00000011
-DATA table83<>+24(SB)/4, $0x00000012
-DATA table83<>+28(SB)/4, $0x00000013
-DATA table83<>+32(SB)/4, $0x00000004
-DATA table83<>+36(SB)/4, $0x00000005
-DATA table83<>+40(SB)/4, $0x00000006
-DATA table83<>+44(SB)/4, $0x00000007
-DATA table83<>+48(SB)/4, $0x00000014
-DATA table83<>+52(SB)/4, $0x00000015
-DATA table83<>+56(SB)/4, $0x00000016
-DATA table83<>+60(SB)/4, $0x00000017
+DATA table83<>+0(SB)/4, $0x000000f0
+DATA table83<>+4(SB)/4, $0x000000f0
+DATA table83<>+8(SB)/4, $0x000000f0
+DATA table83<>+12(SB)/4, $0x000000f0
+DATA table83<>+16(SB)/4, $0x000000f0
+DATA table83<>+20(SB)/4, $0x000000f0
+DATA table83<>+24(SB)/4, $0x000000f0
+DATA table83<>+28(SB)/4, $0x000000f0
+DATA table83<>+32(SB)/4, $0x000000f0
+DATA table83<>+36(SB)/4, $0x000000f0
+DATA table83<>+40(SB)/4, $0x000000f0
+DATA table83<>+44(SB)/4, $0x000000f0
+DATA table83<>+48(SB)/4, $0x000000f0
+DATA table83<>+52(SB)/4, $0x000000f0
+DATA table83<>+56(SB)/4, $0x000000f0
+DATA table83<>+60(SB)/4, $0x000000f0
 GLOBL table83<>(SB), RODATA|NOPTR, $64
 
-DATA table84<>+0(SB)/4, $0x00000008
-DATA table84<>+4(SB)/4, $0x00000009
-DATA table84<>+8(SB)/4, $0x0000000a
-DATA table84<>+12(SB)/4, $0x0000000b
-DATA table84<>+16(SB)/4, $0x00000018
-DATA table84<>+20(SB)/4, $0x00000019
-DATA table84<>+24(SB)/4, $0x0000001a
-DATA table84<>+28(SB)/4, $0x0000001b
-DATA table84<>+32(SB)/4, $0x0000000c
-DATA table84<>+36(SB)/4, $0x0000000d
-DATA table84<>+40(SB)/4, $0x0000000e
-DATA table84<>+44(SB)/4, $0x0000000f
-DATA table84<>+48(SB)/4, $0x0000001c
-DATA table84<>+52(SB)/4, $0x0000001d
-DATA table84<>+56(SB)/4, $0x0000001e
-DATA table84<>+60(SB)/4, $0x0000001f
+DATA table84<>+0(SB)/4, $0x000000e0
+DATA table84<>+4(SB)/4, $0x000000e0
+DATA table84<>+8(SB)/4, $0x000000e0
+DATA table84<>+12(SB)/4, $0x000000e0
+DATA table84<>+16(SB)/4, $0x000000e0
+DATA table84<>+20(SB)/4, $0x000000e0
+DATA table84<>+24(SB)/4, $0x000000e0
+DATA table84<>+28(SB)/4, $0x000000e0
+DATA table84<>+32(SB)/4, $0x000000e0
+DATA table84<>+36(SB)/4, $0x000000e0
+DATA table84<>+40(SB)/4, $0x000000e0
+DATA table84<>+44(SB)/4, $0x000000e0
+DATA table84<>+48(SB)/4, $0x000000e0
+DATA table84<>+52(SB)/4, $0x000000e0
+DATA table84<>+56(SB)/4, $0x000000e0
+DATA table84<>+60(SB)/4, $0x000000e0
 GLOBL table84<>(SB), RODATA|NOPTR, $64
 
-DATA table85<>+0(SB)/4, $0x00000080
-DATA table85<>+4(SB)/4, $0x00000080
-DATA table85<>+8(SB)/4, $0x00000080
-DATA table85<>+12(SB)/4, $0x00000080
-DATA table85<>+16(SB)/4, $0x00000080
-DATA table85<>+20(SB)/4, $0x00000080
-DATA table85<>+24(SB)/4, $0x00000080
-DATA table85<>+28(SB)/4, $0x00000080
-DATA table85<>+32(SB)/4, $0x00000080
-DATA table85<>+36(SB)/4, $0x00000080
-DATA table85<>+40(SB)/4, $0x00000080
-DATA table85<>+44(SB)/4, $0x00000080
-DATA table85<>+48(SB)/4, $0x00000080
-DATA table85<>+52(SB)/4, $0x00000080
-DATA table85<>+56(SB)/4, $0x00000080
-DATA table85<>+60(SB)/4, $0x00000080
+DATA table85<>+0(SB)/4, $0x000000d0
+DATA table85<>+4(SB)/4, $0x000000d0
+DATA table85<>+8(SB)/4, $0x000000d0
+DATA table85<>+12(SB)/4, $0x000000d0
+DATA table85<>+16(SB)/4, $0x000000d0
+DATA table85<>+20(SB)/4, $0x000000d0
+DATA table85<>+24(SB)/4, $0x000000d0
+DATA table85<>+28(SB)/4, $0x000000d0
+DATA table85<>+32(SB)/4, $0x000000d0
+DATA table85<>+36(SB)/4, $0x000000d0
+DATA table85<>+40(SB)/4, $0x000000d0
+DATA table85<>+44(SB)/4, $0x000000d0
+DATA table85<>+48(SB)/4, $0x000000d0
+DATA table85<>+52(SB)/4, $0x000000d0
+DATA table85<>+56(SB)/4, $0x000000d0
+DATA table85<>+60(SB)/4, $0x000000d0
 GLOBL table85<>(SB), RODATA|NOPTR, $64
 
-DATA table86<>+0(SB)/4, $0x00000070
-DATA table86<>+4(SB)/4, $0x00000070
-DATA table86<>+8(SB)/4, $0x00000070
-DATA table86<>+12(SB)/4, $0x00000070
-DATA table86<>+16(SB)/4, $0x00000070
-DATA table86<>+20(SB)/4, $0x00000070
-DATA table86<>+24(SB)/4, $0x00000070
-DATA table86<>+28(SB)/4, $0x00000070
-DATA table86<>+32(SB)/4, $0x00000070
-DATA table86<>+36(SB)/4, $0x00000070
-DATA table86<>+40(SB)/4, $0x00000070
-DATA table86<>+44(SB)/4, $0x00000070
-DATA table86<>+48(SB)/4, $0x00000070
-DATA table86<>+52(SB)/4, $0x00000070
-DATA table86<>+56(SB)/4, $0x00000070
-DATA table86<>+60(SB)/4, $0x00000070
+DATA table86<>+0(SB)/4, $0x000000c0
+DATA table86<>+4(SB)/4, $0x000000c0
+DATA table86<>+8(SB)/4, $0x000000c0
+DATA table86<>+12(SB)/4, $0x000000c0
+DATA table86<>+16(SB)/4, $0x000000c0
+DATA table86<>+20(SB)/4, $0x000000c0
+DATA table86<>+24(SB)/4, $0x000000c0
+DATA table86<>+28(SB)/4, $0x000000c0
+DATA table86<>+32(SB)/4, $0x000000c0
+DATA table86<>+36(SB)/4, $0x000000c0
+DATA table86<>+40(SB)/4, $0x000000c0
+DATA table86<>+44(SB)/4, $0x000000c0
+DATA table86<>+48(SB)/4, $0x000000c0
+DATA table86<>+52(SB)/4, $0x000000c0
+DATA table86<>+56(SB)/4, $0x000000c0
+DATA table86<>+60(SB)/4, $0x000000c0
 GLOBL table86<>(SB), RODATA|NOPTR, $64
 
-DATA table87<>+0(SB)/4, $0x00000060
-DATA table87<>+4(SB)/4, $0x00000060
-DATA table87<>+8(SB)/4, $0x00000060
-DATA table87<>+12(SB)/4, $0x00000060
-DATA table87<>+16(SB)/4, $0x00000060
-DATA table87<>+20(SB)/4, $0x00000060
-DATA table87<>+24(SB)/4, $0x00000060
-DATA table87<>+28(SB)/4, $0x00000060
-DATA table87<>+32(SB)/4, $0x00000060
-DATA table87<>+36(SB)/4, $0x00000060
-DATA table87<>+40(SB)/4, $0x00000060
-DATA table87<>+44(SB)/4, $0x00000060
-DATA table87<>+48(SB)/4, $0x00000060
-DATA table87<>+52(SB)/4, $0x00000060
-DATA table87<>+56(SB)/4, $0x00000060
-DATA table87<>+60(SB)/4, $0x00000060
+DATA table87<>+0(SB)/4, $0x000000b0
+DATA table87<>+4(SB)/4, $0x000000b0
+DATA table87<>+8(SB)/4, $0x000000b0
+DATA table87<>+12(SB)/4, $0x000000b0
+DATA table87<>+16(SB)/4, $0x000000b0
+DATA table87<>+20(SB)/4, $0x000000b0
+DATA table87<>+24(SB)/4, $0x000000b0
+DATA table87<>+28(SB)/4, $0x000000b0
+DATA table87<>+32(SB)/4, $0x000000b0
+DATA table87<>+36(SB)/4, $0x000000b0
+DATA table87<>+40(SB)/4, $0x000000b0
+DATA table87<>+44(SB)/4, $0x000000b0
+DATA table87<>+48(SB)/4, $0x000000b0
+DATA table87<>+52(SB)/4, $0x000000b0
+DATA table87<>+56(SB)/4, $0x000000b0
+DATA table87<>+60(SB)/4, $0x000000b0
 GLOBL table87<>(SB), RODATA|NOPTR, $64
 
-DATA table88<>+0(SB)/4, $0x00000050
-DATA table88<>+4(SB)/4, $0x00000050
-DATA table88<>+8(SB)/4, $0x00000050
-DATA table88<>+12(SB)/4, $0x00000050
-DATA table88<>+16(SB)/4, $0x00000050
-DATA table88<>+20(SB)/4, $0x00000050
-DATA table88<>+24(SB)/4, $0x00000050
-DATA table88<>+28(SB)/4, $0x00000050
-DATA table88<>+32(SB)/4, $0x00000050
-DATA table88<>+36(SB)/4, $0x00000050
-DATA table88<>+40(SB)/4, $0x00000050
-DATA table88<>+44(SB)/4, $0x00000050
-DATA table88<>+48(SB)/4, $0x00000050
-DATA table88<>+52(SB)/4, $0x00000050
-DATA table88<>+56(SB)/4, $0x00000050
-DATA table88<>+60(SB)/4, $0x00000050
+DATA table88<>+0(SB)/4, $0x000000a0
+DATA table88<>+4(SB)/4, $0x000000a0
+DATA table88<>+8(SB)/4, $0x000000a0
+DATA table88<>+12(SB)/4, $0x000000a0
+DATA table88<>+16(SB)/4, $0x000000a0
+DATA table88<>+20(SB)/4, $0x000000a0
+DATA table88<>+24(SB)/4, $0x000000a0
+DATA table88<>+28(SB)/4, $0x000000a0
+DATA table88<>+32(SB)/4, $0x000000a0
+DATA table88<>+36(SB)/4, $0x000000a0
+DATA table88<>+40(SB)/4, $0x000000a0
+DATA table88<>+44(SB)/4, $0x000000a0
+DATA table88<>+48(SB)/4, $0x000000a0
+DATA table88<>+52(SB)/4, $0x000000a0
+DATA table88<>+56(SB)/4, $0x000000a0
+DATA table88<>+60(SB)/4, $0x000000a0
 GLOBL table88<>(SB), RODATA|NOPTR, $64
 
-DATA table89<>+0(SB)/4, $0x00000080
-DATA table89<>+4(SB)/4, $0x00000081
-DATA table89<>+8(SB)/4, $0x00000082
-DATA table89<>+12(SB)/4, $0x00000083
-DATA table89<>+16(SB)/4, $0x00000084
-DATA table89<>+20(SB)/4, $0x00000085
-DATA table89<>+24(SB)/4, $0x00000086
-DATA table89<>+28(SB)/4, $0x00000087
-DATA table89<>+32(SB)/4, $0x00000088
-DATA table89<>+36(SB)/4, $0x00000089
-DATA table89<>+40(SB)/4, $0x0000008a
-DATA table89<>+44(SB)/4, $0x0000008b
-DATA table89<>+48(SB)/4, $0x0000008c
-DATA table89<>+52(SB)/4, $0x0000008d
-DATA table89<>+56(SB)/4, $0x0000008e
-DATA table89<>+60(SB)/4, $0x0000008f
+DATA table89<>+0(SB)/4, $0x00000090
+DATA table89<>+4(SB)/4, $0x00000090
+DATA table89<>+8(SB)/4, $0x00000090
+DATA table89<>+12(SB)/4, $0x00000090
+DATA table89<>+16(SB)/4, $0x00000090
+DATA table89<>+20(SB)/4, $0x00000090
+DATA table89<>+24(SB)/4, $0x00000090
+DATA table89<>+28(SB)/4, $0x00000090
+DATA table89<>+32(SB)/4, $0x00000090
+DATA table89<>+36(SB)/4, $0x00000090
+DATA table89<>+40(SB)/4, $0x00000090
+DATA table89<>+44(SB)/4, $0x00000090
+DATA table89<>+48(SB)/4, $0x00000090
+DATA table89<>+52(SB)/4, $0x00000090
+DATA table89<>+56(SB)/4, $0x00000090
+DATA table89<>+60(SB)/4, $0x00000090
 GLOBL table89<>(SB), RODATA|NOPTR, $64
-
-DATA table90<>+0(SB)/4, $0x00000090
-DATA table90<>+4(SB)/4, $0x00000091
-DATA table90<>+8(SB)/4, $0x00000092
-DATA table90<>+12(SB)/4, $0x00000093
-DATA table90<>+16(SB)/4, $0x00000094
-DATA table90<>+20(SB)/4, $0x00000095
-DATA table90<>+24(SB)/4, $0x00000096
-DATA table90<>+28(SB)/4, $0x00000097
-DATA table90<>+32(SB)/4, $0x00000098
-DATA table90<>+36(SB)/4, $0x00000099
-DATA table90<>+40(SB)/4, $0x0000009a
-DATA table90<>+44(SB)/4, $0x0000009b
-DATA table90<>+48(SB)/4, $0x0000009c
-DATA table90<>+52(SB)/4, $0x0000009d
-DATA table90<>+56(SB)/4, $0x0000009e
-DATA table90<>+60(SB)/4, $0x0000009f
-GLOBL table90<>(SB), RODATA|NOPTR, $64
-
-DATA table91<>+0(SB)/4, $0x000000a0
-DATA table91<>+4(SB)/4, $0x000000a1
-DATA table91<>+8(SB)/4, $0x000000a2
-DATA table91<>+12(SB)/4, $0x000000a3
-DATA table91<>+16(SB)/4, $0x000000a4
-DATA table91<>+20(SB)/4, $0x000000a5
-DATA table91<>+24(SB)/4, $0x000000a6
-DATA table91<>+28(SB)/4, $0x000000a7
-DATA table91<>+32(SB)/4, $0x000000a8
-DATA table91<>+36(SB)/4, $0x000000a9
-DATA table91<>+40(SB)/4, $0x000000aa
-DATA table91<>+44(SB)/4, $0x000000ab
-DATA table91<>+48(SB)/4, $0x000000ac
-DATA table91<>+52(SB)/4, $0x000000ad
-DATA table91<>+56(SB)/4, $0x000000ae
-DATA table91<>+60(SB)/4, $0x000000af
-GLOBL table91<>(SB), RODATA|NOPTR, $64
-
-DATA table92<>+0(SB)/4, $0x000000b0
-DATA table92<>+4(SB)/4, $0x000000b1
-DATA table92<>+8(SB)/4, $0x000000b2
-DATA table92<>+12(SB)/4, $0x000000b3
-DATA table92<>+16(SB)/4, $0x000000b4
-DATA table92<>+20(SB)/4, $0x000000b5
-DATA table92<>+24(SB)/4, $0x000000b6
-DATA table92<>+28(SB)/4, $0x000000b7
-DATA table92<>+32(SB)/4, $0x000000b8
-DATA table92<>+36(SB)/4, $0x000000b9
-DATA table92<>+40(SB)/4, $0x000000ba
-DATA table92<>+44(SB)/4, $0x000000bb
-DATA table92<>+48(SB)/4, $0x000000bc
-DATA table92<>+52(SB)/4, $0x000000bd
-DATA table92<>+56(SB)/4, $0x000000be
-DATA table92<>+60(SB)/4, $0x000000bf
-GLOBL table92<>(SB), RODATA|NOPTR, $64
-
-DATA table93<>+0(SB)/4, $0x000000c0
-DATA table93<>+4(SB)/4, $0x000000c1
-DATA table93<>+8(SB)/4, $0x000000c2
-DATA table93<>+12(SB)/4, $0x000000c3
-DATA table93<>+16(SB)/4, $0x000000c4
-DATA table93<>+20(SB)/4, $0x000000c5
-DATA table93<>+24(SB)/4, $0x000000c6
-DATA table93<>+28(SB)/4, $0x000000c7
-DATA table93<>+32(SB)/4, $0x000000c8
-DATA table93<>+36(SB)/4, $0x000000c9
-DATA table93<>+40(SB)/4, $0x000000ca
-DATA table93<>+44(SB)/4, $0x000000cb
-DATA table93<>+48(SB)/4, $0x000000cc
-DATA table93<>+52(SB)/4, $0x000000cd
-DATA table93<>+56(SB)/4, $0x000000ce
-DATA table93<>+60(SB)/4, $0x000000cf
-GLOBL table93<>(SB), RODATA|NOPTR, $64
-
-DATA table94<>+0(SB)/4, $0x000000d0
-DATA table94<>+4(SB)/4, $0x000000d1
-DATA table94<>+8(SB)/4, $0x000000d2
-DATA table94<>+12(SB)/4, $0x000000d3
-DATA table94<>+16(SB)/4, $0x000000d4
-DATA table94<>+20(SB)/4, $0x000000d5
-DATA table94<>+24(SB)/4, $0x000000d6
-DATA table94<>+28(SB)/4, $0x000000d7
-DATA table94<>+32(SB)/4, $0x000000d8
-DATA table94<>+36(SB)/4, $0x000000d9
-DATA table94<>+40(SB)/4, $0x000000da
-DATA table94<>+44(SB)/4, $0x000000db
-DATA table94<>+48(SB)/4, $0x000000dc
-DATA table94<>+52(SB)/4, $0x000000dd
-DATA table94<>+56(SB)/4, $0x000000de
-DATA table94<>+60(SB)/4, $0x000000df
-GLOBL table94<>(SB), RODATA|NOPTR, $64
-
-DATA table95<>+0(SB)/4, $0x000000e0
-DATA table95<>+4(SB)/4, $0x000000e1
-DATA table95<>+8(SB)/4, $0x000000e2
-DATA table95<>+12(SB)/4, $0x000000e3
-DATA table95<>+16(SB)/4, $0x000000e4
-DATA table95<>+20(SB)/4, $0x000000e5
-DATA table95<>+24(SB)/4, $0x000000e6
-DATA table95<>+28(SB)/4, $0x000000e7
-DATA table95<>+32(SB)/4, $0x000000e8
-DATA table95<>+36(SB)/4, $0x000000e9
-DATA table95<>+40(SB)/4, $0x000000ea
-DATA table95<>+44(SB)/4, $0x000000eb
-DATA table95<>+48(SB)/4, $0x000000ec
-DATA table95<>+52(SB)/4, $0x000000ed
-DATA table95<>+56(SB)/4, $0x000000ee
-DATA table95<>+60(SB)/4, $0x000000ef
-GLOBL table95<>(SB), RODATA|NOPTR, $64
-
-DATA table96<>+0(SB)/4, $0x000000f0
-DATA table96<>+4(SB)/4, $0x000000f1
-DATA table96<>+8(SB)/4, $0x000000f2
-DATA table96<>+12(SB)/4, $0x000000f3
-DATA table96<>+16(SB)/4, $0x000000f4
-DATA table96<>+20(SB)/4, $0x000000f5
-DATA table96<>+24(SB)/4, $0x000000f6
-DATA table96<>+28(SB)/4, $0x000000f7
-DATA table96<>+32(SB)/4, $0x000000f8
-DATA table96<>+36(SB)/4, $0x000000f9
-DATA table96<>+40(SB)/4, $0x000000fa
-DATA table96<>+44(SB)/4, $0x000000fb
-DATA table96<>+48(SB)/4, $0x000000fc
-DATA table96<>+52(SB)/4, $0x000000fd
-DATA table96<>+56(SB)/4, $0x000000fe
-DATA table96<>+60(SB)/4, $0x000000ff
-GLOBL table96<>(SB), RODATA|NOPTR, $64
-
-DATA table97<>+0(SB)/4, $0x00000000
-DATA table97<>+4(SB)/4, $0x00000001
-DATA table97<>+8(SB)/4, $0x00000002
-DATA table97<>+12(SB)/4, $0x00000003
-DATA table97<>+16(SB)/4, $0x00000004
-DATA table97<>+20(SB)/4, $0x00000005
-DATA table97<>+24(SB)/4, $0x00000006
-DATA table97<>+28(SB)/4, $0x00000007
-DATA table97<>+32(SB)/4, $0x00000010
-DATA table97<>+36(SB)/4, $0x00000011
-DATA table97<>+40(SB)/4, $0x00000012
-DATA table97<>+44(SB)/4, $0x00000013
-DATA table97<>+48(SB)/4, $0x00000014
-DATA table97<>+52(SB)/4, $0x00000015
-DATA table97<>+56(SB)/4, $0x00000016
-DATA table97<>+60(SB)/4, $0x00000017
-GLOBL table97<>(SB), RODATA|NOPTR, $64
-
-DATA table98<>+0(SB)/4, $0x00000008
-DATA table98<>+4(SB)/4, $0x00000009
-DATA table98<>+8(SB)/4, $0x0000000a
-DATA table98<>+12(SB)/4, $0x0000000b
-DATA table98<>+16(SB)/4, $0x0000000c
-DATA table98<>+20(SB)/4, $0x0000000d
-DATA table98<>+24(SB)/4, $0x0000000e
-DATA table98<>+28(SB)/4, $0x0000000f
-DATA table98<>+32(SB)/4, $0x00000018
-DATA table98<>+36(SB)/4, $0x00000019
-DATA table98<>+40(SB)/4, $0x0000001a
-DATA table98<>+44(SB)/4, $0x0000001b
-DATA table98<>+48(SB)/4, $0x0000001c
-DATA table98<>+52(SB)/4, $0x0000001d
-DATA table98<>+56(SB)/4, $0x0000001e
-DATA table98<>+60(SB)/4, $0x0000001f
-GLOBL table98<>(SB), RODATA|NOPTR, $64
-
-DATA table99<>+0(SB)/4, $0x00000100
-DATA table99<>+4(SB)/4, $0x00000100
-DATA table99<>+8(SB)/4, $0x00000100
-DATA table99<>+12(SB)/4, $0x00000100
-DATA table99<>+16(SB)/4, $0x00000100
-DATA table99<>+20(SB)/4, $0x00000100
-DATA table99<>+24(SB)/4, $0x00000100
-DATA table99<>+28(SB)/4, $0x00000100
-DATA table99<>+32(SB)/4, $0x00000100
-DATA table99<>+36(SB)/4, $0x00000100
-DATA table99<>+40(SB)/4, $0x00000100
-DATA table99<>+44(SB)/4, $0x00000100
-DATA table99<>+48(SB)/4, $0x00000100
-DATA table99<>+52(SB)/4, $0x00000100
-DATA table99<>+56(SB)/4, $0x00000100
-DATA table99<>+60(SB)/4, $0x00000100
-GLOBL table99<>(SB), RODATA|NOPTR, $64
-
-DATA table100<>+0(SB)/4, $0x000000f0
-DATA table100<>+4(SB)/4, $0x000000f0
-DATA table100<>+8(SB)/4, $0x000000f0
-DATA table100<>+12(SB)/4, $0x000000f0
-DATA table100<>+16(SB)/4, $0x000000f0
-DATA table100<>+20(SB)/4, $0x000000f0
-DATA table100<>+24(SB)/4, $0x000000f0
-DATA table100<>+28(SB)/4, $0x000000f0
-DATA table100<>+32(SB)/4, $0x000000f0
-DATA table100<>+36(SB)/4, $0x000000f0
-DATA table100<>+40(SB)/4, $0x000000f0
-DATA table100<>+44(SB)/4, $0x000000f0
-DATA table100<>+48(SB)/4, $0x000000f0
-DATA table100<>+52(SB)/4, $0x000000f0
-DATA table100<>+56(SB)/4, $0x000000f0
-DATA table100<>+60(SB)/4, $0x000000f0
-GLOBL table100<>(SB), RODATA|NOPTR, $64
-
-DATA table101<>+0(SB)/4, $0x000000e0
-DATA table101<>+4(SB)/4, $0x000000e0
-DATA table101<>+8(SB)/4, $0x000000e0
-DATA table101<>+12(SB)/4, $0x000000e0
-DATA table101<>+16(SB)/4, $0x000000e0
-DATA table101<>+20(SB)/4, $0x000000e0
-DATA table101<>+24(SB)/4, $0x000000e0
-DATA table101<>+28(SB)/4, $0x000000e0
-DATA table101<>+32(SB)/4, $0x000000e0
-DATA table101<>+36(SB)/4, $0x000000e0
-DATA table101<>+40(SB)/4, $0x000000e0
-DATA table101<>+44(SB)/4, $0x000000e0
-DATA table101<>+48(SB)/4, $0x000000e0
-DATA table101<>+52(SB)/4, $0x000000e0
-DATA table101<>+56(SB)/4, $0x000000e0
-DATA table101<>+60(SB)/4, $0x000000e0
-GLOBL table101<>(SB), RODATA|NOPTR, $64
-
-DATA table102<>+0(SB)/4, $0x000000d0
-DATA table102<>+4(SB)/4, $0x000000d0
-DATA table102<>+8(SB)/4, $0x000000d0
-DATA table102<>+12(SB)/4, $0x000000d0
-DATA table102<>+16(SB)/4, $0x000000d0
-DATA table102<>+20(SB)/4, $0x000000d0
-DATA table102<>+24(SB)/4, $0x000000d0
-DATA table102<>+28(SB)/4, $0x000000d0
-DATA table102<>+32(SB)/4, $0x000000d0
-DATA table102<>+36(SB)/4, $0x000000d0
-DATA table102<>+40(SB)/4, $0x000000d0
-DATA table102<>+44(SB)/4, $0x000000d0
-DATA table102<>+48(SB)/4, $0x000000d0
-DATA table102<>+52(SB)/4, $0x000000d0
-DATA table102<>+56(SB)/4, $0x000000d0
-DATA table102<>+60(SB)/4, $0x000000d0
-GLOBL table102<>(SB), RODATA|NOPTR, $64
-
-DATA table103<>+0(SB)/4, $0x000000c0
-DATA table103<>+4(SB)/4, $0x000000c0
-DATA table103<>+8(SB)/4, $0x000000c0
-DATA table103<>+12(SB)/4, $0x000000c0
-DATA table103<>+16(SB)/4, $0x000000c0
-DATA table103<>+20(SB)/4, $0x000000c0
-DATA table103<>+24(SB)/4, $0x000000c0
-DATA table103<>+28(SB)/4, $0x000000c0
-DATA table103<>+32(SB)/4, $0x000000c0
-DATA table103<>+36(SB)/4, $0x000000c0
-DATA table103<>+40(SB)/4, $0x000000c0
-DATA table103<>+44(SB)/4, $0x000000c0
-DATA table103<>+48(SB)/4, $0x000000c0
-DATA table103<>+52(SB)/4, $0x000000c0
-DATA table103<>+56(SB)/4, $0x000000c0
-DATA table103<>+60(SB)/4, $0x000000c0
-GLOBL table103<>(SB), RODATA|NOPTR, $64
-
-DATA table104<>+0(SB)/4, $0x000000b0
-DATA table104<>+4(SB)/4, $0x000000b0
-DATA table104<>+8(SB)/4, $0x000000b0
-DATA table104<>+12(SB)/4, $0x000000b0
-DATA table104<>+16(SB)/4, $0x000000b0
-DATA table104<>+20(SB)/4, $0x000000b0
-DATA table104<>+24(SB)/4, $0x000000b0
-DATA table104<>+28(SB)/4, $0x000000b0
-DATA table104<>+32(SB)/4, $0x000000b0
-DATA table104<>+36(SB)/4, $0x000000b0
-DATA table104<>+40(SB)/4, $0x000000b0
-DATA table104<>+44(SB)/4, $0x000000b0
-DATA table104<>+48(SB)/4, $0x000000b0
-DATA table104<>+52(SB)/4, $0x000000b0
-DATA table104<>+56(SB)/4, $0x000000b0
-DATA table104<>+60(SB)/4, $0x000000b0
-GLOBL table104<>(SB), RODATA|NOPTR, $64
-
-DATA table105<>+0(SB)/4, $0x000000a0
-DATA table105<>+4(SB)/4, $0x000000a0
-DATA table105<>+8(SB)/4, $0x000000a0
-DATA table105<>+12(SB)/4, $0x000000a0
-DATA table105<>+16(SB)/4, $0x000000a0
-DATA table105<>+20(SB)/4, $0x000000a0
-DATA table105<>+24(SB)/4, $0x000000a0
-DATA table105<>+28(SB)/4, $0x000000a0
-DATA table105<>+32(SB)/4, $0x000000a0
-DATA table105<>+36(SB)/4, $0x000000a0
-DATA table105<>+40(SB)/4, $0x000000a0
-DATA table105<>+44(SB)/4, $0x000000a0
-DATA table105<>+48(SB)/4, $0x000000a0
-DATA table105<>+52(SB)/4, $0x000000a0
-DATA table105<>+56(SB)/4, $0x000000a0
-DATA table105<>+60(SB)/4, $0x000000a0
-GLOBL table105<>(SB), RODATA|NOPTR, $64
-
-DATA table106<>+0(SB)/4, $0x00000090
-DATA table106<>+4(SB)/4, $0x00000090
-DATA table106<>+8(SB)/4, $0x00000090
-DATA table106<>+12(SB)/4, $0x00000090
-DATA table106<>+16(SB)/4, $0x00000090
-DATA table106<>+20(SB)/4, $0x00000090
-DATA table106<>+24(SB)/4, $0x00000090
-DATA table106<>+28(SB)/4, $0x00000090
-DATA table106<>+32(SB)/4, $0x00000090
-DATA table106<>+36(SB)/4, $0x00000090
-DATA table106<>+40(SB)/4, $0x00000090
-DATA table106<>+44(SB)/4, $0x00000090
-DATA table106<>+48(SB)/4, $0x00000090
-DATA table106<>+52(SB)/4, $0x00000090
-DATA table106<>+56(SB)/4, $0x00000090
-DATA table106<>+60(SB)/4, $0x00000090
-GLOBL table106<>(SB), RODATA|NOPTR, $64
 
 // func floatNetwork32AVX512(dst *byte, src *byte, n int) (sorted bool)
 // Requires: AVX, AVX512F, CMOV
@@ -7740,11 +7578,11 @@ TEXT ·floatNetwork32AVX512(SB), NOSPLIT, $0-25
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTD n+16(FP), Z0
-	VPCMPGTD     table58<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z1
+	VPCMPGTD     table41<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z1
 	VMOVUPS      (AX), K1, Z1
-	VPCMPGTD     table59<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z0
+	VPCMPGTD     table42<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z0
 	VMOVUPS      64(AX), K1, Z0
 	VCMPPS       $0x03, Z0, Z1, K1
 	KORTESTW     K1, K1
@@ -7770,7 +7608,7 @@ TEXT ·floatNetwork32AVX512(SB), NOSPLIT, $0-25
 	VSHUFPS      $0xdd, Z0, Z2, Z0
 	VMINPS       Z0, Z1, Z2
 	VMAXPS       Z1, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z1
+	VMOVUPS      table43<>+0(SB), Z1
 	VPERMD       Z0, Z1, Z0
 	VMINPS       Z0, Z2, Z1
 	VMAXPS       Z2, Z0, Z0
@@ -7782,19 +7620,19 @@ TEXT ·floatNetwork32AVX512(SB), NOSPLIT, $0-25
 	VSHUFPS      $0xdd, Z0, Z1, Z0
 	VMINPS       Z0, Z2, Z1
 	VMAXPS       Z2, Z0, Z0
-	VMOVUPS      table61<>+0(SB), Z2
+	VMOVUPS      table44<>+0(SB), Z2
 	VPERMI2D     Z0, Z1, Z2
-	VMOVUPS      table62<>+0(SB), Z3
+	VMOVUPS      table45<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
 	VMINPS       Z3, Z2, Z0
 	VMAXPS       Z2, Z3, Z1
-	VMOVUPS      table63<>+0(SB), Z2
+	VMOVUPS      table46<>+0(SB), Z2
 	VPERMD       Z1, Z2, Z1
 	VMINPS       Z1, Z0, Z2
 	VMAXPS       Z0, Z1, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table47<>+0(SB), Z1
 	VPERMI2D     Z0, Z2, Z1
-	VMOVUPS      table65<>+0(SB), Z3
+	VMOVUPS      table48<>+0(SB), Z3
 	VPERMI2D     Z0, Z2, Z3
 	VMINPS       Z3, Z1, Z0
 	VMAXPS       Z1, Z3, Z1
@@ -7802,32 +7640,32 @@ TEXT ·floatNetwork32AVX512(SB), NOSPLIT, $0-25
 	VSHUFPS      $0xee, Z1, Z0, Z0
 	VMINPS       Z0, Z2, Z1
 	VMAXPS       Z2, Z0, Z0
-	VMOVUPS      table66<>+0(SB), Z2
+	VMOVUPS      table49<>+0(SB), Z2
 	VPERMI2D     Z0, Z1, Z2
-	VMOVUPS      table67<>+0(SB), Z3
+	VMOVUPS      table50<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
 	VMINPS       Z3, Z2, Z0
 	VMAXPS       Z2, Z3, Z1
-	VMOVUPS      table68<>+0(SB), Z2
+	VMOVUPS      table51<>+0(SB), Z2
 	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table69<>+0(SB), Z3
+	VMOVUPS      table52<>+0(SB), Z3
 	VPERMI2D     Z1, Z0, Z3
 	VMINPS       Z3, Z2, Z0
 	VMAXPS       Z2, Z3, Z1
-	VMOVUPS      table70<>+0(SB), Z2
+	VMOVUPS      table53<>+0(SB), Z2
 	VPERMI2D     Z1, Z0, Z2
-	VMOVUPS      table71<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMI2D     Z1, Z0, Z3
 	CMPQ         n+16(FP), $+16
 	JL           skip4
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z0
 	SUBQ         $+16, CX
-	MOVQ         $+16, DX
-	VPMINSD      table72<>+0(SB), Z0, Z0
-	VPADDD       table58<>+0(SB), Z0, Z0
+	VPBROADCASTD n+16(FP), Z0
+	VPMINSD      table55<>+0(SB), Z0, Z0
+	VPADDD       table41<>+0(SB), Z0, Z0
 	VPERMD       Z3, Z0, Z0
+	MOVQ         $+16, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z0, (AX)(DX*4)
@@ -7837,10 +7675,8 @@ TEXT ·floatNetwork32AVX512(SB), NOSPLIT, $0-25
 skip4:
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTD n+16(FP), Z0
-	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VPCMPGTD     table41<>+0(SB), Z0, K1
 	VMOVUPS      Z2, K1, (AX)
-	VPCMPGTD     table59<>+0(SB), Z0, K1
-	VMOVUPS      Z3, K1, 64(AX)
 
 stored3:
 skip2:
@@ -7854,11 +7690,11 @@ skip1:
 	VPBROADCASTD n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPCMPGTD     table73<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z3
+	VPCMPGTD     table56<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z3
 	VMOVUPS      128(AX), K1, Z3
-	VPCMPGTD     table74<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z0
+	VPCMPGTD     table57<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z0
 	VMOVUPS      192(AX), K1, Z0
 	VCMPPS       $0x03, Z2, Z1, K1
 	VCMPPS       $0x03, Z0, Z3, K2
@@ -7922,11 +7758,11 @@ skip1:
 	VSHUFPS      $0xdd, Z0, Z3, Z0
 	VMINPS       Z0, Z2, Z3
 	VMAXPS       Z2, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z2
+	VMOVUPS      table43<>+0(SB), Z2
 	VPERMD       Z0, Z2, Z0
 	VMINPS       Z0, Z4, Z2
 	VMAXPS       Z4, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z4
+	VMOVUPS      table43<>+0(SB), Z4
 	VPERMD       Z1, Z4, Z1
 	VMINPS       Z1, Z3, Z4
 	VMAXPS       Z3, Z1, Z1
@@ -7950,35 +7786,35 @@ skip1:
 	VMAXPS       Z2, Z4, Z2
 	VMINPS       Z0, Z1, Z4
 	VMAXPS       Z1, Z0, Z0
-	VMOVUPS      table61<>+0(SB), Z1
+	VMOVUPS      table44<>+0(SB), Z1
 	VPERMI2D     Z4, Z3, Z1
-	VMOVUPS      table62<>+0(SB), Z5
+	VMOVUPS      table45<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VMINPS       Z5, Z1, Z3
 	VMAXPS       Z1, Z5, Z1
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z0, Z2, Z4
-	VMOVUPS      table62<>+0(SB), Z5
+	VMOVUPS      table45<>+0(SB), Z5
 	VPERMI2D     Z0, Z2, Z5
 	VMINPS       Z5, Z4, Z0
 	VMAXPS       Z4, Z5, Z2
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z2, Z4, Z2
 	VMINPS       Z2, Z3, Z4
 	VMAXPS       Z3, Z2, Z2
-	VMOVUPS      table63<>+0(SB), Z3
+	VMOVUPS      table46<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VMINPS       Z1, Z0, Z3
 	VMAXPS       Z0, Z1, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table47<>+0(SB), Z1
 	VPERMI2D     Z2, Z4, Z1
-	VMOVUPS      table65<>+0(SB), Z5
+	VMOVUPS      table48<>+0(SB), Z5
 	VPERMI2D     Z2, Z4, Z5
 	VMINPS       Z5, Z1, Z2
 	VMAXPS       Z1, Z5, Z1
-	VMOVUPS      table64<>+0(SB), Z4
+	VMOVUPS      table47<>+0(SB), Z4
 	VPERMI2D     Z0, Z3, Z4
-	VMOVUPS      table65<>+0(SB), Z5
+	VMOVUPS      table48<>+0(SB), Z5
 	VPERMI2D     Z0, Z3, Z5
 	VMINPS       Z5, Z4, Z0
 	VMAXPS       Z4, Z5, Z3
@@ -7990,15 +7826,15 @@ skip1:
 	VSHUFPS      $0xee, Z3, Z0, Z0
 	VMINPS       Z0, Z4, Z3
 	VMAXPS       Z4, Z0, Z0
-	VMOVUPS      table66<>+0(SB), Z4
+	VMOVUPS      table49<>+0(SB), Z4
 	VPERMI2D     Z1, Z2, Z4
-	VMOVUPS      table67<>+0(SB), Z5
+	VMOVUPS      table50<>+0(SB), Z5
 	VPERMI2D     Z1, Z2, Z5
 	VMINPS       Z5, Z4, Z1
 	VMAXPS       Z4, Z5, Z2
-	VMOVUPS      table66<>+0(SB), Z4
+	VMOVUPS      table49<>+0(SB), Z4
 	VPERMI2D     Z0, Z3, Z4
-	VMOVUPS      table67<>+0(SB), Z5
+	VMOVUPS      table50<>+0(SB), Z5
 	VPERMI2D     Z0, Z3, Z5
 	VMINPS       Z5, Z4, Z0
 	VMAXPS       Z4, Z5, Z3
@@ -8006,49 +7842,49 @@ skip1:
 	VMAXPS       Z1, Z0, Z0
 	VMINPS       Z2, Z3, Z1
 	VMAXPS       Z3, Z2, Z2
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z1, Z4, Z3
-	VMOVUPS      table69<>+0(SB), Z5
+	VMOVUPS      table52<>+0(SB), Z5
 	VPERMI2D     Z1, Z4, Z5
 	VMINPS       Z5, Z3, Z1
 	VMAXPS       Z3, Z5, Z3
-	VMOVUPS      table68<>+0(SB), Z4
+	VMOVUPS      table51<>+0(SB), Z4
 	VPERMI2D     Z2, Z0, Z4
-	VMOVUPS      table69<>+0(SB), Z5
+	VMOVUPS      table52<>+0(SB), Z5
 	VPERMI2D     Z2, Z0, Z5
 	VMINPS       Z5, Z4, Z0
 	VMAXPS       Z4, Z5, Z2
-	VMOVUPS      table70<>+0(SB), Z4
+	VMOVUPS      table53<>+0(SB), Z4
 	VPERMI2D     Z3, Z1, Z4
-	VMOVUPS      table71<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMI2D     Z3, Z1, Z5
-	VMOVUPS      table70<>+0(SB), Z1
+	VMOVUPS      table53<>+0(SB), Z1
 	VPERMI2D     Z2, Z0, Z1
-	VMOVUPS      table71<>+0(SB), Z3
+	VMOVUPS      table54<>+0(SB), Z3
 	VPERMI2D     Z2, Z0, Z3
-	VMOVUPS      table75<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z1, Z4, Z0
-	VMOVUPS      table76<>+0(SB), Z2
+	VMOVUPS      table59<>+0(SB), Z2
 	VPERMI2D     Z1, Z4, Z2
-	VMOVUPS      table75<>+0(SB), Z1
+	VMOVUPS      table58<>+0(SB), Z1
 	VPERMI2D     Z3, Z5, Z1
-	VMOVUPS      table76<>+0(SB), Z4
+	VMOVUPS      table59<>+0(SB), Z4
 	VPERMI2D     Z3, Z5, Z4
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z3
 	SUBQ         $+16, CX
-	MOVQ         $+48, DX
-	VPMINSD      table77<>+0(SB), Z3, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPBROADCASTD n+16(FP), Z3
+	VPMINSD      table60<>+0(SB), Z3, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z4, Z5, Z5
+	MOVQ         $+48, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*4)
-	MOVQ         $+32, DX
-	VPMINSD      table78<>+0(SB), Z3, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table61<>+0(SB), Z3, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z1, Z3, Z3
+	MOVQ         $+32, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*4)
@@ -8068,17 +7904,17 @@ skip5:
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPCMPGTD     table79<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z5
+	VPCMPGTD     table62<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z5
 	VMOVUPS      256(AX), K1, Z5
-	VPCMPGTD     table80<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z6
+	VPCMPGTD     table63<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z6
 	VMOVUPS      320(AX), K1, Z6
-	VPCMPGTD     table81<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z7
+	VPCMPGTD     table64<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z7
 	VMOVUPS      384(AX), K1, Z7
-	VPCMPGTD     table82<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z0
+	VPCMPGTD     table65<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z0
 	VMOVUPS      448(AX), K1, Z0
 	VCMPPS       $0x03, Z2, Z1, K1
 	VCMPPS       $0x03, Z4, Z3, K2
@@ -8240,19 +8076,19 @@ skip5:
 	VSHUFPS      $0xdd, Z0, Z5, Z0
 	VMINPS       Z0, Z6, Z5
 	VMAXPS       Z6, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z6
+	VMOVUPS      table43<>+0(SB), Z6
 	VPERMD       Z0, Z6, Z0
 	VMINPS       Z0, Z7, Z6
 	VMAXPS       Z7, Z0, Z0
-	VMOVUPS      table60<>+0(SB), Z7
+	VMOVUPS      table43<>+0(SB), Z7
 	VPERMD       Z3, Z7, Z3
 	VMINPS       Z3, Z4, Z7
 	VMAXPS       Z4, Z3, Z3
-	VMOVUPS      table60<>+0(SB), Z4
+	VMOVUPS      table43<>+0(SB), Z4
 	VPERMD       Z2, Z4, Z2
 	VMINPS       Z2, Z8, Z4
 	VMAXPS       Z8, Z2, Z2
-	VMOVUPS      table60<>+0(SB), Z8
+	VMOVUPS      table43<>+0(SB), Z8
 	VPERMD       Z1, Z8, Z1
 	VMINPS       Z1, Z5, Z8
 	VMAXPS       Z5, Z1, Z1
@@ -8304,67 +8140,67 @@ skip5:
 	VMAXPS       Z8, Z3, Z3
 	VMINPS       Z0, Z1, Z8
 	VMAXPS       Z1, Z0, Z0
-	VMOVUPS      table61<>+0(SB), Z1
+	VMOVUPS      table44<>+0(SB), Z1
 	VPERMI2D     Z7, Z2, Z1
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z7, Z2, Z9
 	VMINPS       Z9, Z1, Z2
 	VMAXPS       Z1, Z9, Z1
-	VMOVUPS      table61<>+0(SB), Z7
+	VMOVUPS      table44<>+0(SB), Z7
 	VPERMI2D     Z3, Z5, Z7
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z3, Z5, Z9
 	VMINPS       Z9, Z7, Z3
 	VMAXPS       Z7, Z9, Z5
-	VMOVUPS      table61<>+0(SB), Z7
+	VMOVUPS      table44<>+0(SB), Z7
 	VPERMI2D     Z8, Z6, Z7
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z8, Z6, Z9
 	VMINPS       Z9, Z7, Z6
 	VMAXPS       Z7, Z9, Z7
-	VMOVUPS      table61<>+0(SB), Z8
+	VMOVUPS      table44<>+0(SB), Z8
 	VPERMI2D     Z0, Z4, Z8
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z0, Z4, Z9
 	VMINPS       Z9, Z8, Z0
 	VMAXPS       Z8, Z9, Z4
-	VMOVUPS      table63<>+0(SB), Z8
+	VMOVUPS      table46<>+0(SB), Z8
 	VPERMD       Z4, Z8, Z4
 	VMINPS       Z4, Z2, Z8
 	VMAXPS       Z2, Z4, Z2
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z7, Z4, Z4
 	VMINPS       Z4, Z3, Z7
 	VMAXPS       Z3, Z4, Z3
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z5, Z4, Z4
 	VMINPS       Z4, Z6, Z5
 	VMAXPS       Z6, Z4, Z4
-	VMOVUPS      table63<>+0(SB), Z6
+	VMOVUPS      table46<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
 	VMINPS       Z1, Z0, Z6
 	VMAXPS       Z0, Z1, Z0
-	VMOVUPS      table64<>+0(SB), Z1
+	VMOVUPS      table47<>+0(SB), Z1
 	VPERMI2D     Z2, Z8, Z1
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z2, Z8, Z9
 	VMINPS       Z9, Z1, Z2
 	VMAXPS       Z1, Z9, Z1
-	VMOVUPS      table64<>+0(SB), Z8
+	VMOVUPS      table47<>+0(SB), Z8
 	VPERMI2D     Z3, Z7, Z8
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z3, Z7, Z9
 	VMINPS       Z9, Z8, Z3
 	VMAXPS       Z8, Z9, Z7
-	VMOVUPS      table64<>+0(SB), Z8
+	VMOVUPS      table47<>+0(SB), Z8
 	VPERMI2D     Z4, Z5, Z8
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z4, Z5, Z9
 	VMINPS       Z9, Z8, Z4
 	VMAXPS       Z8, Z9, Z5
-	VMOVUPS      table64<>+0(SB), Z8
+	VMOVUPS      table47<>+0(SB), Z8
 	VPERMI2D     Z0, Z6, Z8
-	VMOVUPS      table65<>+0(SB), Z9
+	VMOVUPS      table48<>+0(SB), Z9
 	VPERMI2D     Z0, Z6, Z9
 	VMINPS       Z9, Z8, Z0
 	VMAXPS       Z8, Z9, Z6
@@ -8384,27 +8220,27 @@ skip5:
 	VSHUFPS      $0xee, Z6, Z0, Z0
 	VMINPS       Z0, Z8, Z6
 	VMAXPS       Z8, Z0, Z0
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z1, Z2, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z1, Z2, Z9
 	VMINPS       Z9, Z8, Z1
 	VMAXPS       Z8, Z9, Z2
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z3, Z7, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z3, Z7, Z9
 	VMINPS       Z9, Z8, Z3
 	VMAXPS       Z8, Z9, Z7
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z4, Z5, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z4, Z5, Z9
 	VMINPS       Z9, Z8, Z4
 	VMAXPS       Z8, Z9, Z5
-	VMOVUPS      table66<>+0(SB), Z8
+	VMOVUPS      table49<>+0(SB), Z8
 	VPERMI2D     Z0, Z6, Z8
-	VMOVUPS      table67<>+0(SB), Z9
+	VMOVUPS      table50<>+0(SB), Z9
 	VPERMI2D     Z0, Z6, Z9
 	VMINPS       Z9, Z8, Z0
 	VMAXPS       Z8, Z9, Z6
@@ -8424,107 +8260,107 @@ skip5:
 	VMAXPS       Z3, Z7, Z3
 	VMINPS       Z2, Z6, Z7
 	VMAXPS       Z6, Z2, Z2
-	VMOVUPS      table68<>+0(SB), Z6
+	VMOVUPS      table51<>+0(SB), Z6
 	VPERMI2D     Z1, Z5, Z6
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z1, Z5, Z9
 	VMINPS       Z9, Z6, Z1
 	VMAXPS       Z6, Z9, Z5
-	VMOVUPS      table68<>+0(SB), Z6
+	VMOVUPS      table51<>+0(SB), Z6
 	VPERMI2D     Z3, Z4, Z6
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z3, Z4, Z9
 	VMINPS       Z9, Z6, Z3
 	VMAXPS       Z6, Z9, Z4
-	VMOVUPS      table68<>+0(SB), Z6
+	VMOVUPS      table51<>+0(SB), Z6
 	VPERMI2D     Z7, Z8, Z6
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z7, Z8, Z9
 	VMINPS       Z9, Z6, Z7
 	VMAXPS       Z6, Z9, Z6
-	VMOVUPS      table68<>+0(SB), Z8
+	VMOVUPS      table51<>+0(SB), Z8
 	VPERMI2D     Z2, Z0, Z8
-	VMOVUPS      table69<>+0(SB), Z9
+	VMOVUPS      table52<>+0(SB), Z9
 	VPERMI2D     Z2, Z0, Z9
 	VMINPS       Z9, Z8, Z0
 	VMAXPS       Z8, Z9, Z2
-	VMOVUPS      table70<>+0(SB), Z8
+	VMOVUPS      table53<>+0(SB), Z8
 	VPERMI2D     Z5, Z1, Z8
-	VMOVUPS      table71<>+0(SB), Z9
+	VMOVUPS      table54<>+0(SB), Z9
 	VPERMI2D     Z5, Z1, Z9
-	VMOVUPS      table70<>+0(SB), Z1
+	VMOVUPS      table53<>+0(SB), Z1
 	VPERMI2D     Z4, Z3, Z1
-	VMOVUPS      table71<>+0(SB), Z5
+	VMOVUPS      table54<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
-	VMOVUPS      table70<>+0(SB), Z3
+	VMOVUPS      table53<>+0(SB), Z3
 	VPERMI2D     Z6, Z7, Z3
-	VMOVUPS      table71<>+0(SB), Z4
+	VMOVUPS      table54<>+0(SB), Z4
 	VPERMI2D     Z6, Z7, Z4
-	VMOVUPS      table70<>+0(SB), Z6
+	VMOVUPS      table53<>+0(SB), Z6
 	VPERMI2D     Z2, Z0, Z6
-	VMOVUPS      table71<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMI2D     Z2, Z0, Z7
-	VMOVUPS      table75<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z1, Z8, Z0
-	VMOVUPS      table76<>+0(SB), Z2
+	VMOVUPS      table59<>+0(SB), Z2
 	VPERMI2D     Z1, Z8, Z2
-	VMOVUPS      table75<>+0(SB), Z1
+	VMOVUPS      table58<>+0(SB), Z1
 	VPERMI2D     Z6, Z3, Z1
-	VMOVUPS      table76<>+0(SB), Z8
+	VMOVUPS      table59<>+0(SB), Z8
 	VPERMI2D     Z6, Z3, Z8
-	VMOVUPS      table75<>+0(SB), Z3
+	VMOVUPS      table58<>+0(SB), Z3
 	VPERMI2D     Z5, Z9, Z3
-	VMOVUPS      table76<>+0(SB), Z6
+	VMOVUPS      table59<>+0(SB), Z6
 	VPERMI2D     Z5, Z9, Z6
-	VMOVUPS      table75<>+0(SB), Z5
+	VMOVUPS      table58<>+0(SB), Z5
 	VPERMI2D     Z7, Z4, Z5
-	VMOVUPS      table76<>+0(SB), Z9
+	VMOVUPS      table59<>+0(SB), Z9
 	VPERMI2D     Z7, Z4, Z9
-	VMOVUPS      table83<>+0(SB), Z4
+	VMOVUPS      table66<>+0(SB), Z4
 	VPERMI2D     Z1, Z0, Z4
-	VMOVUPS      table84<>+0(SB), Z7
+	VMOVUPS      table67<>+0(SB), Z7
 	VPERMI2D     Z1, Z0, Z7
-	VMOVUPS      table83<>+0(SB), Z0
+	VMOVUPS      table66<>+0(SB), Z0
 	VPERMI2D     Z8, Z2, Z0
-	VMOVUPS      table84<>+0(SB), Z1
+	VMOVUPS      table67<>+0(SB), Z1
 	VPERMI2D     Z8, Z2, Z1
-	VMOVUPS      table83<>+0(SB), Z2
+	VMOVUPS      table66<>+0(SB), Z2
 	VPERMI2D     Z5, Z3, Z2
-	VMOVUPS      table84<>+0(SB), Z8
+	VMOVUPS      table67<>+0(SB), Z8
 	VPERMI2D     Z5, Z3, Z8
-	VMOVUPS      table83<>+0(SB), Z3
+	VMOVUPS      table66<>+0(SB), Z3
 	VPERMI2D     Z9, Z6, Z3
-	VMOVUPS      table84<>+0(SB), Z5
+	VMOVUPS      table67<>+0(SB), Z5
 	VPERMI2D     Z9, Z6, Z5
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z6
 	SUBQ         $+16, CX
-	MOVQ         $+112, DX
-	VPMINSD      table85<>+0(SB), Z6, Z9
-	VPADDD       table58<>+0(SB), Z9, Z9
+	VPBROADCASTD n+16(FP), Z6
+	VPMINSD      table68<>+0(SB), Z6, Z9
+	VPADDD       table41<>+0(SB), Z9, Z9
 	VPERMD       Z5, Z9, Z9
+	MOVQ         $+112, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z9, (AX)(DX*4)
-	MOVQ         $+96, DX
-	VPMINSD      table86<>+0(SB), Z6, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPMINSD      table69<>+0(SB), Z6, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z3, Z5, Z5
+	MOVQ         $+96, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*4)
-	MOVQ         $+80, DX
-	VPMINSD      table87<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table70<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z8, Z3, Z3
+	MOVQ         $+80, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*4)
-	MOVQ         $+64, DX
-	VPMINSD      table88<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table71<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z2, Z3, Z3
+	MOVQ         $+64, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*4)
@@ -8550,29 +8386,29 @@ skip7:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPCMPGTD     table89<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z9
+	VPCMPGTD     table72<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z9
 	VMOVUPS      512(AX), K1, Z9
-	VPCMPGTD     table90<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z10
+	VPCMPGTD     table73<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z10
 	VMOVUPS      576(AX), K1, Z10
-	VPCMPGTD     table91<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z11
+	VPCMPGTD     table74<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z11
 	VMOVUPS      640(AX), K1, Z11
-	VPCMPGTD     table92<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z12
+	VPCMPGTD     table75<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z12
 	VMOVUPS      704(AX), K1, Z12
-	VPCMPGTD     table93<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z13
+	VPCMPGTD     table76<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z13
 	VMOVUPS      768(AX), K1, Z13
-	VPCMPGTD     table94<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z14
+	VPCMPGTD     table77<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z14
 	VMOVUPS      832(AX), K1, Z14
-	VPCMPGTD     table95<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z15
+	VPCMPGTD     table78<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z15
 	VMOVUPS      896(AX), K1, Z15
-	VPCMPGTD     table96<>+0(SB), Z0, K1
-	VPBROADCASTD table51<>+0(SB), Z0
+	VPCMPGTD     table79<>+0(SB), Z0, K1
+	VPBROADCASTD table27<>+0(SB), Z0
 	VMOVUPS      960(AX), K1, Z0
 	VCMPPS       $0x03, Z2, Z1, K1
 	VCMPPS       $0x03, Z4, Z3, K2
@@ -8982,35 +8818,35 @@ skip7:
 	VSHUFPS      $0xdd, Z0, Z12, Z0
 	VMINPS       Z0, Z7, Z12
 	VPTERNLOGD   $0x96, Z7, Z12, Z0
-	VMOVUPS      table60<>+0(SB), Z7
+	VMOVUPS      table43<>+0(SB), Z7
 	VPERMD       Z0, Z7, Z0
 	VMINPS       Z0, Z6, Z7
 	VPTERNLOGD   $0x96, Z6, Z7, Z0
-	VMOVUPS      table60<>+0(SB), Z6
+	VMOVUPS      table43<>+0(SB), Z6
 	VPERMD       Z4, Z6, Z4
 	VMINPS       Z4, Z16, Z6
 	VPTERNLOGD   $0x96, Z16, Z6, Z4
-	VMOVUPS      table60<>+0(SB), Z16
+	VMOVUPS      table43<>+0(SB), Z16
 	VPERMD       Z5, Z16, Z5
 	VMINPS       Z5, Z14, Z16
 	VPTERNLOGD   $0x96, Z14, Z16, Z5
-	VMOVUPS      table60<>+0(SB), Z14
+	VMOVUPS      table43<>+0(SB), Z14
 	VPERMD       Z1, Z14, Z1
 	VMINPS       Z1, Z13, Z14
 	VPTERNLOGD   $0x96, Z13, Z14, Z1
-	VMOVUPS      table60<>+0(SB), Z13
+	VMOVUPS      table43<>+0(SB), Z13
 	VPERMD       Z3, Z13, Z3
 	VMINPS       Z3, Z15, Z13
 	VPTERNLOGD   $0x96, Z15, Z13, Z3
-	VMOVUPS      table60<>+0(SB), Z15
+	VMOVUPS      table43<>+0(SB), Z15
 	VPERMD       Z8, Z15, Z8
 	VMINPS       Z8, Z11, Z15
 	VPTERNLOGD   $0x96, Z11, Z15, Z8
-	VMOVUPS      table60<>+0(SB), Z11
+	VMOVUPS      table43<>+0(SB), Z11
 	VPERMD       Z9, Z11, Z9
 	VMINPS       Z9, Z10, Z11
 	VPTERNLOGD   $0x96, Z10, Z11, Z9
-	VMOVUPS      table60<>+0(SB), Z10
+	VMOVUPS      table43<>+0(SB), Z10
 	VPERMD       Z2, Z10, Z2
 	VMINPS       Z2, Z12, Z10
 	VPTERNLOGD   $0x96, Z12, Z10, Z2
@@ -9126,131 +8962,131 @@ skip7:
 	VPTERNLOGD   $0x96, Z2, Z9, Z1
 	VMINPS       Z0, Z4, Z2
 	VPTERNLOGD   $0x96, Z4, Z2, Z0
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z11, Z5, Z4
-	VMOVUPS      table62<>+0(SB), Z17
+	VMOVUPS      table45<>+0(SB), Z17
 	VPERMI2D     Z11, Z5, Z17
 	VMINPS       Z17, Z4, Z5
 	VPTERNLOGD   $0x96, Z4, Z5, Z17
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z14, Z12, Z4
-	VMOVUPS      table62<>+0(SB), Z11
+	VMOVUPS      table45<>+0(SB), Z11
 	VPERMI2D     Z14, Z12, Z11
 	VMINPS       Z11, Z4, Z12
 	VPTERNLOGD   $0x96, Z4, Z12, Z11
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z15, Z3, Z4
-	VMOVUPS      table62<>+0(SB), Z14
+	VMOVUPS      table45<>+0(SB), Z14
 	VPERMI2D     Z15, Z3, Z14
 	VMINPS       Z14, Z4, Z3
 	VPTERNLOGD   $0x96, Z4, Z3, Z14
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z8, Z16, Z4
-	VMOVUPS      table62<>+0(SB), Z15
+	VMOVUPS      table45<>+0(SB), Z15
 	VPERMI2D     Z8, Z16, Z15
 	VMINPS       Z15, Z4, Z8
 	VPTERNLOGD   $0x96, Z4, Z8, Z15
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z9, Z6, Z4
-	VMOVUPS      table62<>+0(SB), Z16
+	VMOVUPS      table45<>+0(SB), Z16
 	VPERMI2D     Z9, Z6, Z16
 	VMINPS       Z16, Z4, Z6
 	VPTERNLOGD   $0x96, Z4, Z6, Z16
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z1, Z13, Z4
-	VMOVUPS      table62<>+0(SB), Z9
+	VMOVUPS      table45<>+0(SB), Z9
 	VPERMI2D     Z1, Z13, Z9
 	VMINPS       Z9, Z4, Z1
 	VPTERNLOGD   $0x96, Z4, Z1, Z9
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z2, Z7, Z4
-	VMOVUPS      table62<>+0(SB), Z13
+	VMOVUPS      table45<>+0(SB), Z13
 	VPERMI2D     Z2, Z7, Z13
 	VMINPS       Z13, Z4, Z2
 	VPTERNLOGD   $0x96, Z4, Z2, Z13
-	VMOVUPS      table61<>+0(SB), Z4
+	VMOVUPS      table44<>+0(SB), Z4
 	VPERMI2D     Z0, Z10, Z4
-	VMOVUPS      table62<>+0(SB), Z7
+	VMOVUPS      table45<>+0(SB), Z7
 	VPERMI2D     Z0, Z10, Z7
 	VMINPS       Z7, Z4, Z0
 	VPTERNLOGD   $0x96, Z4, Z0, Z7
-	VMOVUPS      table63<>+0(SB), Z4
+	VMOVUPS      table46<>+0(SB), Z4
 	VPERMD       Z7, Z4, Z4
 	VMINPS       Z4, Z5, Z7
 	VPTERNLOGD   $0x96, Z5, Z7, Z4
-	VMOVUPS      table63<>+0(SB), Z5
+	VMOVUPS      table46<>+0(SB), Z5
 	VPERMD       Z13, Z5, Z5
 	VMINPS       Z5, Z12, Z10
 	VPTERNLOGD   $0x96, Z12, Z10, Z5
-	VMOVUPS      table63<>+0(SB), Z12
+	VMOVUPS      table46<>+0(SB), Z12
 	VPERMD       Z9, Z12, Z9
 	VMINPS       Z9, Z3, Z12
 	VPTERNLOGD   $0x96, Z3, Z12, Z9
-	VMOVUPS      table63<>+0(SB), Z3
+	VMOVUPS      table46<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z3
 	VMINPS       Z3, Z8, Z13
 	VPTERNLOGD   $0x96, Z8, Z13, Z3
-	VMOVUPS      table63<>+0(SB), Z8
+	VMOVUPS      table46<>+0(SB), Z8
 	VPERMD       Z15, Z8, Z8
 	VMINPS       Z8, Z6, Z15
 	VPTERNLOGD   $0x96, Z6, Z15, Z8
-	VMOVUPS      table63<>+0(SB), Z6
+	VMOVUPS      table46<>+0(SB), Z6
 	VPERMD       Z14, Z6, Z6
 	VMINPS       Z6, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z6
-	VMOVUPS      table63<>+0(SB), Z1
+	VMOVUPS      table46<>+0(SB), Z1
 	VPERMD       Z11, Z1, Z1
 	VMINPS       Z1, Z2, Z11
 	VPTERNLOGD   $0x96, Z2, Z11, Z1
-	VMOVUPS      table63<>+0(SB), Z2
+	VMOVUPS      table46<>+0(SB), Z2
 	VPERMD       Z17, Z2, Z2
 	VMINPS       Z2, Z0, Z16
 	VPTERNLOGD   $0x96, Z0, Z16, Z2
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z4, Z7, Z0
-	VMOVUPS      table65<>+0(SB), Z17
+	VMOVUPS      table48<>+0(SB), Z17
 	VPERMI2D     Z4, Z7, Z17
 	VMINPS       Z17, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z17
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z5, Z10, Z0
-	VMOVUPS      table65<>+0(SB), Z7
+	VMOVUPS      table48<>+0(SB), Z7
 	VPERMI2D     Z5, Z10, Z7
 	VMINPS       Z7, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z7
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z9, Z12, Z0
-	VMOVUPS      table65<>+0(SB), Z10
+	VMOVUPS      table48<>+0(SB), Z10
 	VPERMI2D     Z9, Z12, Z10
 	VMINPS       Z10, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z10
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z3, Z13, Z0
-	VMOVUPS      table65<>+0(SB), Z12
+	VMOVUPS      table48<>+0(SB), Z12
 	VPERMI2D     Z3, Z13, Z12
 	VMINPS       Z12, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z12
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z8, Z15, Z0
-	VMOVUPS      table65<>+0(SB), Z13
+	VMOVUPS      table48<>+0(SB), Z13
 	VPERMI2D     Z8, Z15, Z13
 	VMINPS       Z13, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z13
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z6, Z14, Z0
-	VMOVUPS      table65<>+0(SB), Z15
+	VMOVUPS      table48<>+0(SB), Z15
 	VPERMI2D     Z6, Z14, Z15
 	VMINPS       Z15, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z15
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z1, Z11, Z0
-	VMOVUPS      table65<>+0(SB), Z14
+	VMOVUPS      table48<>+0(SB), Z14
 	VPERMI2D     Z1, Z11, Z14
 	VMINPS       Z14, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z14
-	VMOVUPS      table64<>+0(SB), Z0
+	VMOVUPS      table47<>+0(SB), Z0
 	VPERMI2D     Z2, Z16, Z0
-	VMOVUPS      table65<>+0(SB), Z11
+	VMOVUPS      table48<>+0(SB), Z11
 	VPERMI2D     Z2, Z16, Z11
 	VMINPS       Z11, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z11
@@ -9286,51 +9122,51 @@ skip7:
 	VSHUFPS      $0xee, Z11, Z2, Z2
 	VMINPS       Z2, Z0, Z11
 	VPTERNLOGD   $0x96, Z0, Z11, Z2
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z4, Z16, Z0
-	VMOVUPS      table67<>+0(SB), Z17
+	VMOVUPS      table50<>+0(SB), Z17
 	VPERMI2D     Z4, Z16, Z17
 	VMINPS       Z17, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z17
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z5, Z7, Z0
-	VMOVUPS      table67<>+0(SB), Z16
+	VMOVUPS      table50<>+0(SB), Z16
 	VPERMI2D     Z5, Z7, Z16
 	VMINPS       Z16, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z16
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z9, Z10, Z0
-	VMOVUPS      table67<>+0(SB), Z7
+	VMOVUPS      table50<>+0(SB), Z7
 	VPERMI2D     Z9, Z10, Z7
 	VMINPS       Z7, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z7
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z3, Z12, Z0
-	VMOVUPS      table67<>+0(SB), Z10
+	VMOVUPS      table50<>+0(SB), Z10
 	VPERMI2D     Z3, Z12, Z10
 	VMINPS       Z10, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z10
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z8, Z13, Z0
-	VMOVUPS      table67<>+0(SB), Z12
+	VMOVUPS      table50<>+0(SB), Z12
 	VPERMI2D     Z8, Z13, Z12
 	VMINPS       Z12, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z12
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z6, Z15, Z0
-	VMOVUPS      table67<>+0(SB), Z13
+	VMOVUPS      table50<>+0(SB), Z13
 	VPERMI2D     Z6, Z15, Z13
 	VMINPS       Z13, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z13
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z1, Z14, Z0
-	VMOVUPS      table67<>+0(SB), Z15
+	VMOVUPS      table50<>+0(SB), Z15
 	VPERMI2D     Z1, Z14, Z15
 	VMINPS       Z15, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z15
-	VMOVUPS      table66<>+0(SB), Z0
+	VMOVUPS      table49<>+0(SB), Z0
 	VPERMI2D     Z2, Z11, Z0
-	VMOVUPS      table67<>+0(SB), Z14
+	VMOVUPS      table50<>+0(SB), Z14
 	VPERMI2D     Z2, Z11, Z14
 	VMINPS       Z14, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z14
@@ -9382,239 +9218,239 @@ skip7:
 	VPTERNLOGD   $0x96, Z11, Z14, Z10
 	VMINPS       Z17, Z16, Z11
 	VPTERNLOGD   $0x96, Z16, Z11, Z17
-	VMOVUPS      table68<>+0(SB), Z15
+	VMOVUPS      table51<>+0(SB), Z15
 	VPERMI2D     Z1, Z7, Z15
-	VMOVUPS      table69<>+0(SB), Z16
+	VMOVUPS      table52<>+0(SB), Z16
 	VPERMI2D     Z1, Z7, Z16
 	VMINPS       Z16, Z15, Z1
 	VPTERNLOGD   $0x96, Z15, Z1, Z16
-	VMOVUPS      table68<>+0(SB), Z7
+	VMOVUPS      table51<>+0(SB), Z7
 	VPERMI2D     Z3, Z0, Z7
-	VMOVUPS      table69<>+0(SB), Z15
+	VMOVUPS      table52<>+0(SB), Z15
 	VPERMI2D     Z3, Z0, Z15
 	VMINPS       Z15, Z7, Z0
 	VPTERNLOGD   $0x96, Z7, Z0, Z15
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z6, Z12, Z3
-	VMOVUPS      table69<>+0(SB), Z7
+	VMOVUPS      table52<>+0(SB), Z7
 	VPERMI2D     Z6, Z12, Z7
 	VMINPS       Z7, Z3, Z6
 	VPTERNLOGD   $0x96, Z3, Z6, Z7
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z13, Z9, Z3
-	VMOVUPS      table69<>+0(SB), Z12
+	VMOVUPS      table52<>+0(SB), Z12
 	VPERMI2D     Z13, Z9, Z12
 	VMINPS       Z12, Z3, Z9
 	VPTERNLOGD   $0x96, Z3, Z9, Z12
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z14, Z5, Z3
-	VMOVUPS      table69<>+0(SB), Z13
+	VMOVUPS      table52<>+0(SB), Z13
 	VPERMI2D     Z14, Z5, Z13
 	VMINPS       Z13, Z3, Z5
 	VPTERNLOGD   $0x96, Z3, Z5, Z13
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z10, Z8, Z3
-	VMOVUPS      table69<>+0(SB), Z14
+	VMOVUPS      table52<>+0(SB), Z14
 	VPERMI2D     Z10, Z8, Z14
 	VMINPS       Z14, Z3, Z8
 	VPTERNLOGD   $0x96, Z3, Z8, Z14
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z11, Z4, Z3
-	VMOVUPS      table69<>+0(SB), Z10
+	VMOVUPS      table52<>+0(SB), Z10
 	VPERMI2D     Z11, Z4, Z10
 	VMINPS       Z10, Z3, Z4
 	VPTERNLOGD   $0x96, Z3, Z4, Z10
-	VMOVUPS      table68<>+0(SB), Z3
+	VMOVUPS      table51<>+0(SB), Z3
 	VPERMI2D     Z17, Z2, Z3
-	VMOVUPS      table69<>+0(SB), Z11
+	VMOVUPS      table52<>+0(SB), Z11
 	VPERMI2D     Z17, Z2, Z11
 	VMINPS       Z11, Z3, Z2
 	VPTERNLOGD   $0x96, Z3, Z2, Z11
-	VMOVUPS      table70<>+0(SB), Z3
+	VMOVUPS      table53<>+0(SB), Z3
 	VPERMI2D     Z16, Z1, Z3
-	VMOVUPS      table71<>+0(SB), Z17
+	VMOVUPS      table54<>+0(SB), Z17
 	VPERMI2D     Z16, Z1, Z17
-	VMOVUPS      table70<>+0(SB), Z1
+	VMOVUPS      table53<>+0(SB), Z1
 	VPERMI2D     Z15, Z0, Z1
-	VMOVUPS      table71<>+0(SB), Z16
+	VMOVUPS      table54<>+0(SB), Z16
 	VPERMI2D     Z15, Z0, Z16
-	VMOVUPS      table70<>+0(SB), Z0
+	VMOVUPS      table53<>+0(SB), Z0
 	VPERMI2D     Z7, Z6, Z0
-	VMOVUPS      table71<>+0(SB), Z15
+	VMOVUPS      table54<>+0(SB), Z15
 	VPERMI2D     Z7, Z6, Z15
-	VMOVUPS      table70<>+0(SB), Z6
+	VMOVUPS      table53<>+0(SB), Z6
 	VPERMI2D     Z12, Z9, Z6
-	VMOVUPS      table71<>+0(SB), Z7
+	VMOVUPS      table54<>+0(SB), Z7
 	VPERMI2D     Z12, Z9, Z7
-	VMOVUPS      table70<>+0(SB), Z9
+	VMOVUPS      table53<>+0(SB), Z9
 	VPERMI2D     Z13, Z5, Z9
-	VMOVUPS      table71<>+0(SB), Z12
+	VMOVUPS      table54<>+0(SB), Z12
 	VPERMI2D     Z13, Z5, Z12
-	VMOVUPS      table70<>+0(SB), Z5
+	VMOVUPS      table53<>+0(SB), Z5
 	VPERMI2D     Z14, Z8, Z5
-	VMOVUPS      table71<>+0(SB), Z13
+	VMOVUPS      table54<>+0(SB), Z13
 	VPERMI2D     Z14, Z8, Z13
-	VMOVUPS      table70<>+0(SB), Z8
+	VMOVUPS      table53<>+0(SB), Z8
 	VPERMI2D     Z10, Z4, Z8
-	VMOVUPS      table71<>+0(SB), Z14
+	VMOVUPS      table54<>+0(SB), Z14
 	VPERMI2D     Z10, Z4, Z14
-	VMOVUPS      table70<>+0(SB), Z4
+	VMOVUPS      table53<>+0(SB), Z4
 	VPERMI2D     Z11, Z2, Z4
-	VMOVUPS      table71<>+0(SB), Z10
+	VMOVUPS      table54<>+0(SB), Z10
 	VPERMI2D     Z11, Z2, Z10
-	VMOVUPS      table75<>+0(SB), Z2
+	VMOVUPS      table58<>+0(SB), Z2
 	VPERMI2D     Z1, Z3, Z2
-	VMOVUPS      table76<>+0(SB), Z11
+	VMOVUPS      table59<>+0(SB), Z11
 	VPERMI2D     Z1, Z3, Z11
-	VMOVUPS      table75<>+0(SB), Z1
+	VMOVUPS      table58<>+0(SB), Z1
 	VPERMI2D     Z6, Z0, Z1
-	VMOVUPS      table76<>+0(SB), Z3
+	VMOVUPS      table59<>+0(SB), Z3
 	VPERMI2D     Z6, Z0, Z3
-	VMOVUPS      table75<>+0(SB), Z0
+	VMOVUPS      table58<>+0(SB), Z0
 	VPERMI2D     Z5, Z9, Z0
-	VMOVUPS      table76<>+0(SB), Z6
+	VMOVUPS      table59<>+0(SB), Z6
 	VPERMI2D     Z5, Z9, Z6
-	VMOVUPS      table75<>+0(SB), Z5
+	VMOVUPS      table58<>+0(SB), Z5
 	VPERMI2D     Z4, Z8, Z5
-	VMOVUPS      table76<>+0(SB), Z9
+	VMOVUPS      table59<>+0(SB), Z9
 	VPERMI2D     Z4, Z8, Z9
-	VMOVUPS      table75<>+0(SB), Z4
+	VMOVUPS      table58<>+0(SB), Z4
 	VPERMI2D     Z16, Z17, Z4
-	VMOVUPS      table76<>+0(SB), Z8
+	VMOVUPS      table59<>+0(SB), Z8
 	VPERMI2D     Z16, Z17, Z8
-	VMOVUPS      table75<>+0(SB), Z16
+	VMOVUPS      table58<>+0(SB), Z16
 	VPERMI2D     Z7, Z15, Z16
-	VMOVUPS      table76<>+0(SB), Z17
+	VMOVUPS      table59<>+0(SB), Z17
 	VPERMI2D     Z7, Z15, Z17
-	VMOVUPS      table75<>+0(SB), Z7
+	VMOVUPS      table58<>+0(SB), Z7
 	VPERMI2D     Z13, Z12, Z7
-	VMOVUPS      table76<>+0(SB), Z15
+	VMOVUPS      table59<>+0(SB), Z15
 	VPERMI2D     Z13, Z12, Z15
-	VMOVUPS      table75<>+0(SB), Z12
+	VMOVUPS      table58<>+0(SB), Z12
 	VPERMI2D     Z10, Z14, Z12
-	VMOVUPS      table76<>+0(SB), Z13
+	VMOVUPS      table59<>+0(SB), Z13
 	VPERMI2D     Z10, Z14, Z13
-	VMOVUPS      table83<>+0(SB), Z10
+	VMOVUPS      table66<>+0(SB), Z10
 	VPERMI2D     Z1, Z2, Z10
-	VMOVUPS      table84<>+0(SB), Z14
+	VMOVUPS      table67<>+0(SB), Z14
 	VPERMI2D     Z1, Z2, Z14
-	VMOVUPS      table83<>+0(SB), Z1
+	VMOVUPS      table66<>+0(SB), Z1
 	VPERMI2D     Z3, Z11, Z1
-	VMOVUPS      table84<>+0(SB), Z2
+	VMOVUPS      table67<>+0(SB), Z2
 	VPERMI2D     Z3, Z11, Z2
-	VMOVUPS      table83<>+0(SB), Z3
+	VMOVUPS      table66<>+0(SB), Z3
 	VPERMI2D     Z5, Z0, Z3
-	VMOVUPS      table84<>+0(SB), Z11
+	VMOVUPS      table67<>+0(SB), Z11
 	VPERMI2D     Z5, Z0, Z11
-	VMOVUPS      table83<>+0(SB), Z0
+	VMOVUPS      table66<>+0(SB), Z0
 	VPERMI2D     Z9, Z6, Z0
-	VMOVUPS      table84<>+0(SB), Z5
+	VMOVUPS      table67<>+0(SB), Z5
 	VPERMI2D     Z9, Z6, Z5
-	VMOVUPS      table83<>+0(SB), Z6
+	VMOVUPS      table66<>+0(SB), Z6
 	VPERMI2D     Z16, Z4, Z6
-	VMOVUPS      table84<>+0(SB), Z9
+	VMOVUPS      table67<>+0(SB), Z9
 	VPERMI2D     Z16, Z4, Z9
-	VMOVUPS      table83<>+0(SB), Z4
+	VMOVUPS      table66<>+0(SB), Z4
 	VPERMI2D     Z17, Z8, Z4
-	VMOVUPS      table84<>+0(SB), Z16
+	VMOVUPS      table67<>+0(SB), Z16
 	VPERMI2D     Z17, Z8, Z16
-	VMOVUPS      table83<>+0(SB), Z8
+	VMOVUPS      table66<>+0(SB), Z8
 	VPERMI2D     Z12, Z7, Z8
-	VMOVUPS      table84<>+0(SB), Z17
+	VMOVUPS      table67<>+0(SB), Z17
 	VPERMI2D     Z12, Z7, Z17
-	VMOVUPS      table83<>+0(SB), Z7
+	VMOVUPS      table66<>+0(SB), Z7
 	VPERMI2D     Z13, Z15, Z7
-	VMOVUPS      table84<>+0(SB), Z12
+	VMOVUPS      table67<>+0(SB), Z12
 	VPERMI2D     Z13, Z15, Z12
-	VMOVUPS      table97<>+0(SB), Z13
+	VMOVUPS      table80<>+0(SB), Z13
 	VPERMI2D     Z3, Z10, Z13
-	VMOVUPS      table98<>+0(SB), Z15
+	VMOVUPS      table81<>+0(SB), Z15
 	VPERMI2D     Z3, Z10, Z15
-	VMOVUPS      table97<>+0(SB), Z3
+	VMOVUPS      table80<>+0(SB), Z3
 	VPERMI2D     Z0, Z1, Z3
-	VMOVUPS      table98<>+0(SB), Z10
+	VMOVUPS      table81<>+0(SB), Z10
 	VPERMI2D     Z0, Z1, Z10
-	VMOVUPS      table97<>+0(SB), Z0
+	VMOVUPS      table80<>+0(SB), Z0
 	VPERMI2D     Z11, Z14, Z0
-	VMOVUPS      table98<>+0(SB), Z1
+	VMOVUPS      table81<>+0(SB), Z1
 	VPERMI2D     Z11, Z14, Z1
-	VMOVUPS      table97<>+0(SB), Z11
+	VMOVUPS      table80<>+0(SB), Z11
 	VPERMI2D     Z5, Z2, Z11
-	VMOVUPS      table98<>+0(SB), Z14
+	VMOVUPS      table81<>+0(SB), Z14
 	VPERMI2D     Z5, Z2, Z14
-	VMOVUPS      table97<>+0(SB), Z2
+	VMOVUPS      table80<>+0(SB), Z2
 	VPERMI2D     Z8, Z6, Z2
-	VMOVUPS      table98<>+0(SB), Z5
+	VMOVUPS      table81<>+0(SB), Z5
 	VPERMI2D     Z8, Z6, Z5
-	VMOVUPS      table97<>+0(SB), Z6
+	VMOVUPS      table80<>+0(SB), Z6
 	VPERMI2D     Z7, Z4, Z6
-	VMOVUPS      table98<>+0(SB), Z8
+	VMOVUPS      table81<>+0(SB), Z8
 	VPERMI2D     Z7, Z4, Z8
-	VMOVUPS      table97<>+0(SB), Z4
+	VMOVUPS      table80<>+0(SB), Z4
 	VPERMI2D     Z17, Z9, Z4
-	VMOVUPS      table98<>+0(SB), Z7
+	VMOVUPS      table81<>+0(SB), Z7
 	VPERMI2D     Z17, Z9, Z7
-	VMOVUPS      table97<>+0(SB), Z9
+	VMOVUPS      table80<>+0(SB), Z9
 	VPERMI2D     Z12, Z16, Z9
-	VMOVUPS      table98<>+0(SB), Z17
+	VMOVUPS      table81<>+0(SB), Z17
 	VPERMI2D     Z12, Z16, Z17
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Z12
 	SUBQ         $+16, CX
-	MOVQ         $+240, DX
-	VPMINSD      table99<>+0(SB), Z12, Z16
-	VPADDD       table58<>+0(SB), Z16, Z16
+	VPBROADCASTD n+16(FP), Z12
+	VPMINSD      table82<>+0(SB), Z12, Z16
+	VPADDD       table41<>+0(SB), Z16, Z16
 	VPERMD       Z17, Z16, Z16
+	MOVQ         $+240, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z16, (AX)(DX*4)
-	MOVQ         $+224, DX
-	VPMINSD      table100<>+0(SB), Z12, Z16
-	VPADDD       table58<>+0(SB), Z16, Z16
+	VPMINSD      table83<>+0(SB), Z12, Z16
+	VPADDD       table41<>+0(SB), Z16, Z16
 	VPERMD       Z9, Z16, Z16
+	MOVQ         $+224, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z16, (AX)(DX*4)
-	MOVQ         $+208, DX
-	VPMINSD      table101<>+0(SB), Z12, Z9
-	VPADDD       table58<>+0(SB), Z9, Z9
+	VPMINSD      table84<>+0(SB), Z12, Z9
+	VPADDD       table41<>+0(SB), Z9, Z9
 	VPERMD       Z8, Z9, Z9
+	MOVQ         $+208, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z9, (AX)(DX*4)
-	MOVQ         $+192, DX
-	VPMINSD      table102<>+0(SB), Z12, Z8
-	VPADDD       table58<>+0(SB), Z8, Z8
+	VPMINSD      table85<>+0(SB), Z12, Z8
+	VPADDD       table41<>+0(SB), Z8, Z8
 	VPERMD       Z6, Z8, Z8
+	MOVQ         $+192, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z8, (AX)(DX*4)
-	MOVQ         $+176, DX
-	VPMINSD      table103<>+0(SB), Z12, Z6
-	VPADDD       table58<>+0(SB), Z6, Z6
+	VPMINSD      table86<>+0(SB), Z12, Z6
+	VPADDD       table41<>+0(SB), Z6, Z6
 	VPERMD       Z7, Z6, Z6
+	MOVQ         $+176, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z6, (AX)(DX*4)
-	MOVQ         $+160, DX
-	VPMINSD      table104<>+0(SB), Z12, Z6
-	VPADDD       table58<>+0(SB), Z6, Z6
+	VPMINSD      table87<>+0(SB), Z12, Z6
+	VPADDD       table41<>+0(SB), Z6, Z6
 	VPERMD       Z4, Z6, Z6
+	MOVQ         $+160, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z6, (AX)(DX*4)
-	MOVQ         $+144, DX
-	VPMINSD      table105<>+0(SB), Z12, Z4
-	VPADDD       table58<>+0(SB), Z4, Z4
+	VPMINSD      table88<>+0(SB), Z12, Z4
+	VPADDD       table41<>+0(SB), Z4, Z4
 	VPERMD       Z5, Z4, Z4
+	MOVQ         $+144, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z4, (AX)(DX*4)
-	MOVQ         $+128, DX
-	VPMINSD      table106<>+0(SB), Z12, Z4
-	VPADDD       table58<>+0(SB), Z4, Z4
+	VPMINSD      table89<>+0(SB), Z12, Z4
+	VPADDD       table41<>+0(SB), Z4, Z4
 	VPERMD       Z2, Z4, Z4
+	MOVQ         $+128, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z4, (AX)(DX*4)
@@ -9638,7 +9474,7 @@ skip9:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition32AVX512(SB), $544-48
 	VPBROADCASTD pivot+16(FP), Z0
-	VMOVUPS      table107<>+0(SB), Z1
+	VMOVUPS      table90<>+0(SB), Z1
 	CMPQ         cursor+24(FP), $+0
 	JNE          skip1
 	LEAQ         (SP), AX
@@ -9988,23 +9824,23 @@ finish4:
 	VZEROUPPER
 	RET
 
-DATA table107<>+0(SB)/4, $0x0000000f
-DATA table107<>+4(SB)/4, $0x0000000e
-DATA table107<>+8(SB)/4, $0x0000000d
-DATA table107<>+12(SB)/4, $0x0000000c
-DATA table107<>+16(SB)/4, $0x0000000b
-DATA table107<>+20(SB)/4, $0x0000000a
-DATA table107<>+24(SB)/4, $0x00000009
-DATA table107<>+28(SB)/4, $0x00000008
-DATA table107<>+32(SB)/4, $0x00000007
-DATA table107<>+36(SB)/4, $0x00000006
-DATA table107<>+40(SB)/4, $0x00000005
-DATA table107<>+44(SB)/4, $0x00000004
-DATA table107<>+48(SB)/4, $0x00000003
-DATA table107<>+52(SB)/4, $0x00000002
-DATA table107<>+56(SB)/4, $0x00000001
-DATA table107<>+60(SB)/4, $0x00000000
-GLOBL table107<>(SB), RODATA|NOPTR, $64
+DATA table90<>+0(SB)/4, $0x0000000f
+DATA table90<>+4(SB)/4, $0x0000000e
+DATA table90<>+8(SB)/4, $0x0000000d
+DATA table90<>+12(SB)/4, $0x0000000c
+DATA table90<>+16(SB)/4, $0x0000000b
+DATA table90<>+20(SB)/4, $0x0000000a
+DATA table90<>+24(SB)/4, $0x00000009
+DATA table90<>+28(SB)/4, $0x00000008
+DATA table90<>+32(SB)/4, $0x00000007
+DATA table90<>+36(SB)/4, $0x00000006
+DATA table90<>+40(SB)/4, $0x00000005
+DATA table90<>+44(SB)/4, $0x00000004
+DATA table90<>+48(SB)/4, $0x00000003
+DATA table90<>+52(SB)/4, $0x00000002
+DATA table90<>+56(SB)/4, $0x00000001
+DATA table90<>+60(SB)/4, $0x00000000
+GLOBL table90<>(SB), RODATA|NOPTR, $64
 
 // func merge32AVX512(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX512F, CMOV
@@ -10039,16 +9875,16 @@ TEXT ·merge32AVX512(SB), NOSPLIT, $0-40
 	JGE          skip2
 	VMOVQ        R9, X3
 	VPBROADCASTD X3, Z3
-	VPCMPGTD     table58<>+0(SB), Z3, K1
+	VPCMPGTD     table41<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z0
 	VMOVUPS      (R8), K1, Z0
-	VPCMPGTD     table59<>+0(SB), Z3, K1
+	VPCMPGTD     table42<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z1
 	VMOVUPS      64(R8), K1, Z1
-	VPCMPGTD     table73<>+0(SB), Z3, K1
+	VPCMPGTD     table56<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z2
 	VMOVUPS      128(R8), K1, Z2
-	VPCMPGTD     table74<>+0(SB), Z3, K1
+	VPCMPGTD     table57<>+0(SB), Z3, K1
 	VPBROADCASTD table1<>+0(SB), Z3
 	VMOVUPS      192(R8), K1, Z3
 	JMP          loaded1
@@ -10084,16 +9920,16 @@ loop3:
 	JGE          skip5
 	VMOVQ        R9, X7
 	VPBROADCASTD X7, Z7
-	VPCMPGTD     table58<>+0(SB), Z7, K1
+	VPCMPGTD     table41<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z4
 	VMOVUPS      (R8), K1, Z4
-	VPCMPGTD     table59<>+0(SB), Z7, K1
+	VPCMPGTD     table42<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z5
 	VMOVUPS      64(R8), K1, Z5
-	VPCMPGTD     table73<>+0(SB), Z7, K1
+	VPCMPGTD     table56<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z6
 	VMOVUPS      128(R8), K1, Z6
-	VPCMPGTD     table74<>+0(SB), Z7, K1
+	VPCMPGTD     table57<>+0(SB), Z7, K1
 	VPBROADCASTD table1<>+0(SB), Z7
 	VMOVUPS      192(R8), K1, Z7
 	JMP          loaded4
@@ -10105,19 +9941,19 @@ skip5:
 	VMOVUPS 192(R8), Z7
 
 loaded4:
-	VMOVUPS    table107<>+0(SB), Z8
+	VMOVUPS    table90<>+0(SB), Z8
 	VPERMD     Z7, Z8, Z7
 	VPMINSD    Z7, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z7
-	VMOVUPS    table107<>+0(SB), Z0
+	VMOVUPS    table90<>+0(SB), Z0
 	VPERMD     Z6, Z0, Z0
 	VPMINSD    Z0, Z1, Z6
 	VPTERNLOGD $0x96, Z1, Z6, Z0
-	VMOVUPS    table107<>+0(SB), Z1
+	VMOVUPS    table90<>+0(SB), Z1
 	VPERMD     Z5, Z1, Z1
 	VPMINSD    Z1, Z2, Z5
 	VPTERNLOGD $0x96, Z2, Z5, Z1
-	VMOVUPS    table107<>+0(SB), Z2
+	VMOVUPS    table90<>+0(SB), Z2
 	VPERMD     Z4, Z2, Z2
 	VPMINSD    Z2, Z3, Z4
 	VPTERNLOGD $0x96, Z3, Z4, Z2
@@ -10137,51 +9973,51 @@ loaded4:
 	VPTERNLOGD $0x96, Z6, Z5, Z2
 	VPMINSD    Z7, Z0, Z6
 	VPTERNLOGD $0x96, Z0, Z6, Z7
-	VMOVUPS    table108<>+0(SB), Z0
+	VMOVUPS    table91<>+0(SB), Z0
 	VPERMI2D   Z5, Z1, Z0
-	VMOVUPS    table109<>+0(SB), Z9
+	VMOVUPS    table92<>+0(SB), Z9
 	VPERMI2D   Z5, Z1, Z9
 	VPMINSD    Z9, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z9
-	VMOVUPS    table108<>+0(SB), Z0
+	VMOVUPS    table91<>+0(SB), Z0
 	VPERMI2D   Z2, Z8, Z0
-	VMOVUPS    table109<>+0(SB), Z5
+	VMOVUPS    table92<>+0(SB), Z5
 	VPERMI2D   Z2, Z8, Z5
 	VPMINSD    Z5, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z5
-	VMOVUPS    table108<>+0(SB), Z0
+	VMOVUPS    table91<>+0(SB), Z0
 	VPERMI2D   Z6, Z3, Z0
-	VMOVUPS    table109<>+0(SB), Z8
+	VMOVUPS    table92<>+0(SB), Z8
 	VPERMI2D   Z6, Z3, Z8
 	VPMINSD    Z8, Z0, Z3
 	VPTERNLOGD $0x96, Z0, Z3, Z8
-	VMOVUPS    table108<>+0(SB), Z0
+	VMOVUPS    table91<>+0(SB), Z0
 	VPERMI2D   Z7, Z4, Z0
-	VMOVUPS    table109<>+0(SB), Z6
+	VMOVUPS    table92<>+0(SB), Z6
 	VPERMI2D   Z7, Z4, Z6
 	VPMINSD    Z6, Z0, Z4
 	VPTERNLOGD $0x96, Z0, Z4, Z6
-	VMOVUPS    table110<>+0(SB), Z0
+	VMOVUPS    table93<>+0(SB), Z0
 	VPERMI2D   Z3, Z1, Z0
-	VMOVUPS    table111<>+0(SB), Z7
+	VMOVUPS    table94<>+0(SB), Z7
 	VPERMI2D   Z3, Z1, Z7
 	VPMINSD    Z7, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z7
-	VMOVUPS    table110<>+0(SB), Z0
+	VMOVUPS    table93<>+0(SB), Z0
 	VPERMI2D   Z4, Z2, Z0
-	VMOVUPS    table111<>+0(SB), Z3
+	VMOVUPS    table94<>+0(SB), Z3
 	VPERMI2D   Z4, Z2, Z3
 	VPMINSD    Z3, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z3
-	VMOVUPS    table110<>+0(SB), Z0
+	VMOVUPS    table93<>+0(SB), Z0
 	VPERMI2D   Z8, Z9, Z0
-	VMOVUPS    table111<>+0(SB), Z4
+	VMOVUPS    table94<>+0(SB), Z4
 	VPERMI2D   Z8, Z9, Z4
 	VPMINSD    Z4, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z4
-	VMOVUPS    table110<>+0(SB), Z0
+	VMOVUPS    table93<>+0(SB), Z0
 	VPERMI2D   Z6, Z5, Z0
-	VMOVUPS    table111<>+0(SB), Z9
+	VMOVUPS    table94<>+0(SB), Z9
 	VPERMI2D   Z6, Z5, Z9
 	VPMINSD    Z9, Z0, Z5
 	VPTERNLOGD $0x96, Z0, Z5, Z9
@@ -10217,53 +10053,53 @@ loaded4:
 	VSHUFPS    $0xdd, Z4, Z3, Z3
 	VPMINSD    Z3, Z0, Z4
 	VPTERNLOGD $0x96, Z0, Z4, Z3
-	VMOVUPS    table112<>+0(SB), Z0
+	VMOVUPS    table95<>+0(SB), Z0
 	VPERMI2D   Z2, Z7, Z0
-	VMOVUPS    table113<>+0(SB), Z9
+	VMOVUPS    table96<>+0(SB), Z9
 	VPERMI2D   Z2, Z7, Z9
-	VMOVUPS    table112<>+0(SB), Z2
+	VMOVUPS    table95<>+0(SB), Z2
 	VPERMI2D   Z1, Z5, Z2
-	VMOVUPS    table113<>+0(SB), Z7
+	VMOVUPS    table96<>+0(SB), Z7
 	VPERMI2D   Z1, Z5, Z7
-	VMOVUPS    table112<>+0(SB), Z1
+	VMOVUPS    table95<>+0(SB), Z1
 	VPERMI2D   Z6, Z8, Z1
-	VMOVUPS    table113<>+0(SB), Z5
+	VMOVUPS    table96<>+0(SB), Z5
 	VPERMI2D   Z6, Z8, Z5
-	VMOVUPS    table112<>+0(SB), Z6
+	VMOVUPS    table95<>+0(SB), Z6
 	VPERMI2D   Z3, Z4, Z6
-	VMOVUPS    table113<>+0(SB), Z8
+	VMOVUPS    table96<>+0(SB), Z8
 	VPERMI2D   Z3, Z4, Z8
-	VMOVUPS    table75<>+0(SB), Z3
+	VMOVUPS    table58<>+0(SB), Z3
 	VPERMI2D   Z2, Z0, Z3
-	VMOVUPS    table76<>+0(SB), Z4
+	VMOVUPS    table59<>+0(SB), Z4
 	VPERMI2D   Z2, Z0, Z4
-	VMOVUPS    table75<>+0(SB), Z0
+	VMOVUPS    table58<>+0(SB), Z0
 	VPERMI2D   Z6, Z1, Z0
-	VMOVUPS    table76<>+0(SB), Z2
+	VMOVUPS    table59<>+0(SB), Z2
 	VPERMI2D   Z6, Z1, Z2
-	VMOVUPS    table75<>+0(SB), Z1
+	VMOVUPS    table58<>+0(SB), Z1
 	VPERMI2D   Z7, Z9, Z1
-	VMOVUPS    table76<>+0(SB), Z6
+	VMOVUPS    table59<>+0(SB), Z6
 	VPERMI2D   Z7, Z9, Z6
-	VMOVUPS    table75<>+0(SB), Z7
+	VMOVUPS    table58<>+0(SB), Z7
 	VPERMI2D   Z8, Z5, Z7
-	VMOVUPS    table76<>+0(SB), Z9
+	VMOVUPS    table59<>+0(SB), Z9
 	VPERMI2D   Z8, Z5, Z9
-	VMOVUPS    table83<>+0(SB), Z5
+	VMOVUPS    table66<>+0(SB), Z5
 	VPERMI2D   Z0, Z3, Z5
-	VMOVUPS    table84<>+0(SB), Z8
+	VMOVUPS    table67<>+0(SB), Z8
 	VPERMI2D   Z0, Z3, Z8
-	VMOVUPS    table83<>+0(SB), Z10
+	VMOVUPS    table66<>+0(SB), Z10
 	VPERMI2D   Z2, Z4, Z10
-	VMOVUPS    table84<>+0(SB), Z11
+	VMOVUPS    table67<>+0(SB), Z11
 	VPERMI2D   Z2, Z4, Z11
-	VMOVUPS    table83<>+0(SB), Z0
+	VMOVUPS    table66<>+0(SB), Z0
 	VPERMI2D   Z7, Z1, Z0
-	VMOVUPS    table84<>+0(SB), Z3
+	VMOVUPS    table67<>+0(SB), Z3
 	VPERMI2D   Z7, Z1, Z3
-	VMOVUPS    table83<>+0(SB), Z1
+	VMOVUPS    table66<>+0(SB), Z1
 	VPERMI2D   Z9, Z6, Z1
-	VMOVUPS    table84<>+0(SB), Z4
+	VMOVUPS    table67<>+0(SB), Z4
 	VPERMI2D   Z9, Z6, Z4
 	VMOVAPS    Z0, Z0
 	VMOVAPS    Z1, Z2
@@ -10282,124 +10118,124 @@ loaded4:
 skip6:
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Z0
-	VPCMPGTD     table58<>+0(SB), Z0, K1
+	VPCMPGTD     table41<>+0(SB), Z0, K1
 	VMOVUPS      Z5, K1, (SI)
-	VPCMPGTD     table59<>+0(SB), Z0, K1
+	VPCMPGTD     table42<>+0(SB), Z0, K1
 	VMOVUPS      Z8, K1, 64(SI)
-	VPCMPGTD     table73<>+0(SB), Z0, K1
+	VPCMPGTD     table56<>+0(SB), Z0, K1
 	VMOVUPS      Z10, K1, 128(SI)
-	VPCMPGTD     table74<>+0(SB), Z0, K1
+	VPCMPGTD     table57<>+0(SB), Z0, K1
 	VMOVUPS      Z11, K1, 192(SI)
 	VZEROUPPER
 	RET
 
-DATA table108<>+0(SB)/4, $0x00000000
-DATA table108<>+4(SB)/4, $0x00000001
-DATA table108<>+8(SB)/4, $0x00000002
-DATA table108<>+12(SB)/4, $0x00000003
-DATA table108<>+16(SB)/4, $0x00000004
-DATA table108<>+20(SB)/4, $0x00000005
-DATA table108<>+24(SB)/4, $0x00000006
-DATA table108<>+28(SB)/4, $0x00000007
-DATA table108<>+32(SB)/4, $0x00000018
-DATA table108<>+36(SB)/4, $0x00000019
-DATA table108<>+40(SB)/4, $0x0000001a
-DATA table108<>+44(SB)/4, $0x0000001b
-DATA table108<>+48(SB)/4, $0x0000001c
-DATA table108<>+52(SB)/4, $0x0000001d
-DATA table108<>+56(SB)/4, $0x0000001e
-DATA table108<>+60(SB)/4, $0x0000001f
-GLOBL table108<>(SB), RODATA|NOPTR, $64
+DATA table91<>+0(SB)/4, $0x00000000
+DATA table91<>+4(SB)/4, $0x00000001
+DATA table91<>+8(SB)/4, $0x00000002
+DATA table91<>+12(SB)/4, $0x00000003
+DATA table91<>+16(SB)/4, $0x00000004
+DATA table91<>+20(SB)/4, $0x00000005
+DATA table91<>+24(SB)/4, $0x00000006
+DATA table91<>+28(SB)/4, $0x00000007
+DATA table91<>+32(SB)/4, $0x00000018
+DATA table91<>+36(SB)/4, $0x00000019
+DATA table91<>+40(SB)/4, $0x0000001a
+DATA table91<>+44(SB)/4, $0x0000001b
+DATA table91<>+48(SB)/4, $0x0000001c
+DATA table91<>+52(SB)/4, $0x0000001d
+DATA table91<>+56(SB)/4, $0x0000001e
+DATA table91<>+60(SB)/4, $0x0000001f
+GLOBL table91<>(SB), RODATA|NOPTR, $64
 
-DATA table109<>+0(SB)/4, $0x00000008
-DATA table109<>+4(SB)/4, $0x00000009
-DATA table109<>+8(SB)/4, $0x0000000a
-DATA table109<>+12(SB)/4, $0x0000000b
-DATA table109<>+16(SB)/4, $0x0000000c
-DATA table109<>+20(SB)/4, $0x0000000d
-DATA table109<>+24(SB)/4, $0x0000000e
-DATA table109<>+28(SB)/4, $0x0000000f
-DATA table109<>+32(SB)/4, $0x00000010
-DATA table109<>+36(SB)/4, $0x00000011
-DATA table109<>+40(SB)/4, $0x00000012
-DATA table109<>+44(SB)/4, $0x00000013
-DATA table109<>+48(SB)/4, $0x00000014
-DATA table109<>+52(SB)/4, $0x00000015
-DATA table109<>+56(SB)/4, $0x00000016
-DATA table109<>+60(SB)/4, $0x00000017
-GLOBL table109<>(SB), RODATA|NOPTR, $64
+DATA table92<>+0(SB)/4, $0x00000008
+DATA table92<>+4(SB)/4, $0x00000009
+DATA table92<>+8(SB)/4, $0x0000000a
+DATA table92<>+12(SB)/4, $0x0000000b
+DATA table92<>+16(SB)/4, $0x0000000c
+DATA table92<>+20(SB)/4, $0x0000000d
+DATA table92<>+24(SB)/4, $0x0000000e
+DATA table92<>+28(SB)/4, $0x0000000f
+DATA table92<>+32(SB)/4, $0x00000010
+DATA table92<>+36(SB)/4, $0x00000011
+DATA table92<>+40(SB)/4, $0x00000012
+DATA table92<>+44(SB)/4, $0x00000013
+DATA table92<>+48(SB)/4, $0x00000014
+DATA table92<>+52(SB)/4, $0x00000015
+DATA table92<>+56(SB)/4, $0x00000016
+DATA table92<>+60(SB)/4, $0x00000017
+GLOBL table92<>(SB), RODATA|NOPTR, $64
 
-DATA table110<>+0(SB)/4, $0x00000000
-DATA table110<>+4(SB)/4, $0x00000001
-DATA table110<>+8(SB)/4, $0x00000002
-DATA table110<>+12(SB)/4, $0x00000003
-DATA table110<>+16(SB)/4, $0x00000010
-DATA table110<>+20(SB)/4, $0x00000011
-DATA table110<>+24(SB)/4, $0x00000012
-DATA table110<>+28(SB)/4, $0x00000013
-DATA table110<>+32(SB)/4, $0x0000001c
-DATA table110<>+36(SB)/4, $0x0000001d
-DATA table110<>+40(SB)/4, $0x0000001e
-DATA table110<>+44(SB)/4, $0x0000001f
-DATA table110<>+48(SB)/4, $0x0000000c
-DATA table110<>+52(SB)/4, $0x0000000d
-DATA table110<>+56(SB)/4, $0x0000000e
-DATA table110<>+60(SB)/4, $0x0000000f
-GLOBL table110<>(SB), RODATA|NOPTR, $64
+DATA table93<>+0(SB)/4, $0x00000000
+DATA table93<>+4(SB)/4, $0x00000001
+DATA table93<>+8(SB)/4, $0x00000002
+DATA table93<>+12(SB)/4, $0x00000003
+DATA table93<>+16(SB)/4, $0x00000010
+DATA table93<>+20(SB)/4, $0x00000011
+DATA table93<>+24(SB)/4, $0x00000012
+DATA table93<>+28(SB)/4, $0x00000013
+DATA table93<>+32(SB)/4, $0x0000001c
+DATA table93<>+36(SB)/4, $0x0000001d
+DATA table93<>+40(SB)/4, $0x0000001e
+DATA table93<>+44(SB)/4, $0x0000001f
+DATA table93<>+48(SB)/4, $0x0000000c
+DATA table93<>+52(SB)/4, $0x0000000d
+DATA table93<>+56(SB)/4, $0x0000000e
+DATA table93<>+60(SB)/4, $0x0000000f
+GLOBL table93<>(SB), RODATA|NOPTR, $64
 
-DATA table111<>+0(SB)/4, $0x00000004
-DATA table111<>+4(SB)/4, $0x00000005
-DATA table111<>+8(SB)/4, $0x00000006
-DATA table111<>+12(SB)/4, $0x00000007
-DATA table111<>+16(SB)/4, $0x00000014
-DATA table111<>+20(SB)/4, $0x00000015
-DATA table111<>+24(SB)/4, $0x00000016
-DATA table111<>+28(SB)/4, $0x00000017
-DATA table111<>+32(SB)/4, $0x00000018
-DATA table111<>+36(SB)/4, $0x00000019
-DATA table111<>+40(SB)/4, $0x0000001a
-DATA table111<>+44(SB)/4, $0x0000001b
-DATA table111<>+48(SB)/4, $0x00000008
-DATA table111<>+52(SB)/4, $0x00000009
-DATA table111<>+56(SB)/4, $0x0000000a
-DATA table111<>+60(SB)/4, $0x0000000b
-GLOBL table111<>(SB), RODATA|NOPTR, $64
+DATA table94<>+0(SB)/4, $0x00000004
+DATA table94<>+4(SB)/4, $0x00000005
+DATA table94<>+8(SB)/4, $0x00000006
+DATA table94<>+12(SB)/4, $0x00000007
+DATA table94<>+16(SB)/4, $0x00000014
+DATA table94<>+20(SB)/4, $0x00000015
+DATA table94<>+24(SB)/4, $0x00000016
+DATA table94<>+28(SB)/4, $0x00000017
+DATA table94<>+32(SB)/4, $0x00000018
+DATA table94<>+36(SB)/4, $0x00000019
+DATA table94<>+40(SB)/4, $0x0000001a
+DATA table94<>+44(SB)/4, $0x0000001b
+DATA table94<>+48(SB)/4, $0x00000008
+DATA table94<>+52(SB)/4, $0x00000009
+DATA table94<>+56(SB)/4, $0x0000000a
+DATA table94<>+60(SB)/4, $0x0000000b
+GLOBL table94<>(SB), RODATA|NOPTR, $64
 
-DATA table112<>+0(SB)/4, $0x00000000
-DATA table112<>+4(SB)/4, $0x00000010
-DATA table112<>+8(SB)/4, $0x00000002
-DATA table112<>+12(SB)/4, $0x00000012
-DATA table112<>+16(SB)/4, $0x00000001
-DATA table112<>+20(SB)/4, $0x00000011
-DATA table112<>+24(SB)/4, $0x00000003
-DATA table112<>+28(SB)/4, $0x00000013
-DATA table112<>+32(SB)/4, $0x00000004
-DATA table112<>+36(SB)/4, $0x00000014
-DATA table112<>+40(SB)/4, $0x00000006
-DATA table112<>+44(SB)/4, $0x00000016
-DATA table112<>+48(SB)/4, $0x00000005
-DATA table112<>+52(SB)/4, $0x00000015
-DATA table112<>+56(SB)/4, $0x00000007
-DATA table112<>+60(SB)/4, $0x00000017
-GLOBL table112<>(SB), RODATA|NOPTR, $64
+DATA table95<>+0(SB)/4, $0x00000000
+DATA table95<>+4(SB)/4, $0x00000010
+DATA table95<>+8(SB)/4, $0x00000002
+DATA table95<>+12(SB)/4, $0x00000012
+DATA table95<>+16(SB)/4, $0x00000001
+DATA table95<>+20(SB)/4, $0x00000011
+DATA table95<>+24(SB)/4, $0x00000003
+DATA table95<>+28(SB)/4, $0x00000013
+DATA table95<>+32(SB)/4, $0x00000004
+DATA table95<>+36(SB)/4, $0x00000014
+DATA table95<>+40(SB)/4, $0x00000006
+DATA table95<>+44(SB)/4, $0x00000016
+DATA table95<>+48(SB)/4, $0x00000005
+DATA table95<>+52(SB)/4, $0x00000015
+DATA table95<>+56(SB)/4, $0x00000007
+DATA table95<>+60(SB)/4, $0x00000017
+GLOBL table95<>(SB), RODATA|NOPTR, $64
 
-DATA table113<>+0(SB)/4, $0x0000000c
-DATA table113<>+4(SB)/4, $0x0000001c
-DATA table113<>+8(SB)/4, $0x0000000e
-DATA table113<>+12(SB)/4, $0x0000001e
-DATA table113<>+16(SB)/4, $0x0000000d
-DATA table113<>+20(SB)/4, $0x0000001d
-DATA table113<>+24(SB)/4, $0x0000000f
-DATA table113<>+28(SB)/4, $0x0000001f
-DATA table113<>+32(SB)/4, $0x00000008
-DATA table113<>+36(SB)/4, $0x00000018
-DATA table113<>+40(SB)/4, $0x0000000a
-DATA table113<>+44(SB)/4, $0x0000001a
-DATA table113<>+48(SB)/4, $0x00000009
-DATA table113<>+52(SB)/4, $0x00000019
-DATA table113<>+56(SB)/4, $0x0000000b
-DATA table113<>+60(SB)/4, $0x0000001b
-GLOBL table113<>(SB), RODATA|NOPTR, $64
+DATA table96<>+0(SB)/4, $0x0000000c
+DATA table96<>+4(SB)/4, $0x0000001c
+DATA table96<>+8(SB)/4, $0x0000000e
+DATA table96<>+12(SB)/4, $0x0000001e
+DATA table96<>+16(SB)/4, $0x0000000d
+DATA table96<>+20(SB)/4, $0x0000001d
+DATA table96<>+24(SB)/4, $0x0000000f
+DATA table96<>+28(SB)/4, $0x0000001f
+DATA table96<>+32(SB)/4, $0x00000008
+DATA table96<>+36(SB)/4, $0x00000018
+DATA table96<>+40(SB)/4, $0x0000000a
+DATA table96<>+44(SB)/4, $0x0000001a
+DATA table96<>+48(SB)/4, $0x00000009
+DATA table96<>+52(SB)/4, $0x00000019
+DATA table96<>+56(SB)/4, $0x0000000b
+DATA table96<>+60(SB)/4, $0x0000001b
+GLOBL table96<>(SB), RODATA|NOPTR, $64
 
 // func recode32AVX2(keys *byte, n int, before int64, flip int64, after int64)
 // Requires: AVX, AVX2
@@ -10459,18 +10295,18 @@ skip1:
 
 // func network64AVX2(dst *byte, src *byte, n int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·network64AVX2(SB), NOSPLIT, $320-24
-	CMPQ         n+16(FP), $+8
+TEXT ·network64AVX2(SB), NOSPLIT, $544-24
+	CMPQ         n+16(FP), $+3
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table114<>+0(SB), Y0, Y2
+	VPCMPGTQ     table97<>+0(SB), Y0, Y2
 	VMASKMOVPS   (AX), Y2, Y1
-	VPBROADCASTQ table115<>+0(SB), Y3
+	VPBROADCASTQ table98<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table116<>+0(SB), Y0, Y2
+	VPCMPGTQ     table99<>+0(SB), Y0, Y2
 	VMASKMOVPS   32(AX), Y2, Y0
-	VPBROADCASTQ table115<>+0(SB), Y3
+	VPBROADCASTQ table98<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VPCMPGTQ     Y0, Y1, Y3
 	VBLENDVPD    Y3, Y0, Y1, Y2
@@ -10504,192 +10340,251 @@ TEXT ·network64AVX2(SB), NOSPLIT, $320-24
 	VPERM2F128   $0x01, Y0, Y0, Y0
 	VPERMQ       $0xd7, Y2, Y2
 	VBLENDPD     $0x0a, Y0, Y2, Y0
-	CMPQ         n+16(FP), $+4
-	JL           skip3
 	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y2
-	VPADDD       Y2, Y2, Y2
-	SUBQ         $+4, CX
-	MOVQ         $+4, DX
-	VPMINSD      table8<>+0(SB), Y2, Y2
-	VPADDD       table0<>+0(SB), Y2, Y2
-	VPERMD       Y0, Y2, Y2
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y2, (AX)(DX*8)
-	VMOVUPS      Y1, (AX)
-	JMP          stored2
-
-skip3:
-	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Y2
-	VPCMPGTQ     table114<>+0(SB), Y2, Y3
-	VMASKMOVPS   Y1, Y3, (AX)
-	VPCMPGTQ     table116<>+0(SB), Y2, Y1
-	VMASKMOVPS   Y0, Y1, 32(AX)
-
-stored2:
+	VPBROADCASTQ n+16(FP), Y0
+	VPCMPGTQ     table97<>+0(SB), Y0, Y0
+	VMASKMOVPS   Y1, Y0, (AX)
 	VZEROUPPER
 	RET
 
 skip1:
+	CMPQ         n+16(FP), $+8
+	JG           skip3
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	MOVQ         $+4, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y1
+	VMOVUPS      960(DX), Y2
+	VBLENDVPS    Y2, table101<>+0(SB), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y3
+	VBLENDVPD    Y3, Y1, Y0, Y2
+	VBLENDVPD    Y3, Y0, Y1, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y0, Y2, Y3
+	VBLENDVPD    Y3, Y0, Y2, Y1
+	VBLENDVPD    Y3, Y2, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y1, Y2
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VPCMPGTQ     Y0, Y2, Y3
+	VBLENDVPD    Y3, Y0, Y2, Y1
+	VBLENDVPD    Y3, Y2, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y3
+	VBLENDVPD    Y3, Y0, Y1, Y2
+	VBLENDVPD    Y3, Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPCMPGTQ     Y0, Y1, Y3
+	VBLENDVPD    Y3, Y0, Y1, Y2
+	VBLENDVPD    Y3, Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y2, Y1
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VPCMPGTQ     Y0, Y1, Y3
+	VBLENDVPD    Y3, Y0, Y1, Y2
+	VBLENDVPD    Y3, Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VPBROADCASTD n+16(FP), Y2
+	VPADDD       Y2, Y2, Y2
+	VPMINSD      table12<>+0(SB), Y2, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+4, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      Y1, (AX)
+	VZEROUPPER
+	RET
+
+skip3:
 	CMPQ         n+16(FP), $+16
 	JG           skip4
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ (AX), Y0
-	VPAND        table117<>+0(SB), Y0, Y0
+	VPAND        table102<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, (SP)
-	VPOR         table118<>+0(SB), Y0, Y0
-	VMOVUPS      Y0, 32(SP)
-	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
 	VMOVUPS      (AX), Y2
-	VMOVUPS      32(AX), Y3
-	VPCMPGTQ     table119<>+0(SB), Y1, Y5
-	VMASKMOVPS   64(AX), Y5, Y4
-	VMOVUPS      32(SP), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table120<>+0(SB), Y1, Y5
-	VMASKMOVPS   96(AX), Y5, Y1
-	VMOVUPS      32(SP), Y6
-	VBLENDVPS    Y5, Y1, Y6, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y3, Y3
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y1, Y1
-	VPOR         Y2, Y0, Y0
-	VPOR         Y3, Y0, Y0
-	VPOR         Y4, Y0, Y0
-	VPOR         Y1, Y0, Y0
-	VPTEST       table117<>+0(SB), Y0
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      32(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+8, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+12, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPTEST       table102<>+0(SB), Y1
 	JNZ          skip5
-	VMINPD       Y3, Y2, Y0
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y1, Y4, Y3
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y3, Y0, Y4
-	VMAXPD       Y0, Y3, Y0
-	VMINPD       Y1, Y2, Y3
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y0, Y3, Y2
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y3
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y4
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y4, Y2
-	VMINPD       Y2, Y3, Y4
-	VMAXPD       Y3, Y2, Y2
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y0, Y3
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VPXOR        (SP), Y0, Y0
+	VMOVUPS      32(AX), Y1
+	VPXOR        (SP), Y1, Y1
+	VMINPD       Y1, Y0, Y2
 	VMAXPD       Y0, Y1, Y0
-	VSHUFPS      $0x44, Y3, Y4, Y1
-	VSHUFPS      $0xee, Y3, Y4, Y3
+	MOVQ         $+8, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y1
+	VPXOR        (SP), Y1, Y1
+	VMOVUPS      928(DX), Y3
+	VBLENDVPS    Y3, table103<>+0(SB), Y1, Y1
+	MOVQ         $+12, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y3
+	VPXOR        (SP), Y3, Y3
+	VMOVUPS      896(DX), Y4
+	VBLENDVPS    Y4, table103<>+0(SB), Y3, Y3
 	VMINPD       Y3, Y1, Y4
 	VMAXPD       Y1, Y3, Y1
-	VSHUFPS      $0x44, Y0, Y2, Y3
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VMINPD       Y0, Y3, Y2
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y3, Y4
 	VMAXPD       Y3, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y4, Y3
-	VMAXPD       Y4, Y0, Y0
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y2, Y4
-	VMAXPD       Y2, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y2
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VSHUFPS      $0xee, Y1, Y4, Y1
-	VMINPD       Y1, Y2, Y4
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y0, Y1, Y4
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y4, Y4, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y4, Y2, Y2
+	VSHUFPS      $0x44, Y0, Y4, Y3
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VPSHUFD      $0x4e, Y2, Y2
 	VMINPD       Y2, Y1, Y4
 	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VBLENDPD     $0x06, Y2, Y3, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x06, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
+	VMINPD       Y1, Y3, Y4
+	VMAXPD       Y3, Y1, Y1
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y1, Y4, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y4
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y4, Y2, Y3
-	VPERM2F128   $0x31, Y4, Y2, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y4
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	VPXOR        (SP), Y3, Y3
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y0, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y4, Y1
+	VMAXPD       Y4, Y3, Y3
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y1
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y4, Y1
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y3, Y4
+	VMAXPD       Y3, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y3
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VMINPD       Y2, Y3, Y4
+	VMAXPD       Y3, Y2, Y2
+	VINSERTF128  $0x01, X2, Y4, Y3
+	VPERM2F128   $0x31, Y2, Y4, Y2
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y0, Y3, Y2
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VINSERTF128  $0x01, X3, Y1, Y4
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y2, Y3
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y3, Y4, Y2
+	VSHUFPS      $0xee, Y3, Y4, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y4
+	VSHUFPS      $0xee, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
 	VPBROADCASTD n+16(FP), Y1
 	VPADDD       Y1, Y1, Y1
-	SUBQ         $+4, CX
-	MOVQ         $+12, DX
-	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPXOR        (SP), Y0, Y0
+	VPMINSD      table13<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
+	MOVQ         $+12, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*8)
-	MOVQ         $+8, DX
-	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPXOR        (SP), Y3, Y3
+	VPMINSD      table14<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+8, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y2, 32(AX)
-	VMOVUPS      Y3, (AX)
+	VPXOR        (SP), Y4, Y4
+	VMOVUPS      Y4, 32(AX)
+	VPXOR        (SP), Y2, Y2
+	VMOVUPS      Y2, (AX)
 	VZEROUPPER
 	RET
 
 skip5:
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VPCMPGTQ     table119<>+0(SB), Y0, Y4
-	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTQ table115<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table120<>+0(SB), Y0, Y4
-	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTQ table115<>+0(SB), Y5
-	VBLENDVPS    Y4, Y0, Y5, Y0
-	VPCMPGTQ     Y2, Y1, Y5
-	VBLENDVPD    Y5, Y2, Y1, Y4
-	VBLENDVPD    Y5, Y1, Y2, Y1
-	VPCMPGTQ     Y0, Y3, Y5
-	VBLENDVPD    Y5, Y0, Y3, Y2
-	VBLENDVPD    Y5, Y3, Y0, Y0
-	VPCMPGTQ     Y2, Y4, Y5
-	VBLENDVPD    Y5, Y2, Y4, Y3
-	VBLENDVPD    Y5, Y4, Y2, Y2
-	VPCMPGTQ     Y0, Y1, Y5
-	VBLENDVPD    Y5, Y0, Y1, Y4
-	VBLENDVPD    Y5, Y1, Y0, Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VPCMPGTQ     Y1, Y0, Y3
+	VBLENDVPD    Y3, Y1, Y0, Y2
+	VBLENDVPD    Y3, Y0, Y1, Y0
+	MOVQ         $+8, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y1
+	VMOVUPS      928(DX), Y3
+	VBLENDVPS    Y3, table101<>+0(SB), Y1, Y1
+	MOVQ         $+12, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y3
+	VMOVUPS      896(DX), Y4
+	VBLENDVPS    Y4, table101<>+0(SB), Y3, Y3
+	VPCMPGTQ     Y3, Y1, Y5
+	VBLENDVPD    Y5, Y3, Y1, Y4
+	VBLENDVPD    Y5, Y1, Y3, Y1
+	VPCMPGTQ     Y4, Y2, Y5
+	VBLENDVPD    Y5, Y4, Y2, Y3
+	VBLENDVPD    Y5, Y2, Y4, Y2
+	VPCMPGTQ     Y1, Y0, Y5
+	VBLENDVPD    Y5, Y1, Y0, Y4
+	VBLENDVPD    Y5, Y0, Y1, Y0
 	VPCMPGTQ     Y2, Y4, Y5
 	VBLENDVPD    Y5, Y2, Y4, Y1
 	VBLENDVPD    Y5, Y4, Y2, Y2
@@ -10697,99 +10592,89 @@ skip5:
 	VPCMPGTQ     Y0, Y3, Y5
 	VBLENDVPD    Y5, Y0, Y3, Y4
 	VBLENDVPD    Y5, Y3, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y3
+	VSHUFPS      $0xee, Y0, Y4, Y0
 	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y1, Y5
-	VBLENDVPD    Y5, Y2, Y1, Y3
-	VBLENDVPD    Y5, Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y3, Y2
-	VPCMPGTQ     Y2, Y4, Y5
-	VBLENDVPD    Y5, Y2, Y4, Y3
-	VBLENDVPD    Y5, Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y1, Y5
-	VBLENDVPD    Y5, Y0, Y1, Y4
-	VBLENDVPD    Y5, Y1, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y3, Y1
-	VSHUFPS      $0xee, Y4, Y3, Y3
-	VPCMPGTQ     Y3, Y1, Y5
-	VBLENDVPD    Y5, Y3, Y1, Y4
-	VBLENDVPD    Y5, Y1, Y3, Y1
-	VSHUFPS      $0x44, Y0, Y2, Y3
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y3, Y5
-	VBLENDVPD    Y5, Y0, Y3, Y2
-	VBLENDVPD    Y5, Y3, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VPCMPGTQ     Y0, Y4, Y5
-	VBLENDVPD    Y5, Y0, Y4, Y3
-	VBLENDVPD    Y5, Y4, Y0, Y0
-	VPERMQ       $0x1b, Y1, Y1
-	VPCMPGTQ     Y1, Y2, Y5
-	VBLENDVPD    Y5, Y1, Y2, Y4
-	VBLENDVPD    Y5, Y2, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y2
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VPCMPGTQ     Y0, Y2, Y5
-	VBLENDVPD    Y5, Y0, Y2, Y3
-	VBLENDVPD    Y5, Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VSHUFPS      $0xee, Y1, Y4, Y1
-	VPCMPGTQ     Y1, Y2, Y5
-	VBLENDVPD    Y5, Y1, Y2, Y4
-	VBLENDVPD    Y5, Y2, Y1, Y1
-	VPCMPGTQ     Y4, Y3, Y5
-	VBLENDVPD    Y5, Y4, Y3, Y2
-	VBLENDVPD    Y5, Y3, Y4, Y3
-	VPCMPGTQ     Y0, Y1, Y5
-	VBLENDVPD    Y5, Y0, Y1, Y4
-	VBLENDVPD    Y5, Y1, Y0, Y0
-	VPERM2F128   $0x01, Y4, Y4, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y4, Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y5
 	VBLENDVPD    Y5, Y2, Y1, Y4
 	VBLENDVPD    Y5, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VBLENDPD     $0x06, Y2, Y3, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x06, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
+	VPCMPGTQ     Y1, Y3, Y5
+	VBLENDVPD    Y5, Y1, Y3, Y4
+	VBLENDVPD    Y5, Y3, Y1, Y1
 	VPCMPGTQ     Y0, Y2, Y5
 	VBLENDVPD    Y5, Y0, Y2, Y3
 	VBLENDVPD    Y5, Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y1, Y4, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y4
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y4, Y2, Y3
-	VPERM2F128   $0x31, Y4, Y2, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y4
-	VPERM2F128   $0x31, Y0, Y1, Y0
+	VPCMPGTQ     Y0, Y1, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y2
+	VBLENDVPD    Y5, Y1, Y0, Y0
+	VPCMPGTQ     Y3, Y4, Y5
+	VBLENDVPD    Y5, Y3, Y4, Y1
+	VBLENDVPD    Y5, Y4, Y3, Y3
+	VPERMQ       $0x1b, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y4
+	VBLENDVPD    Y5, Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y1
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VPCMPGTQ     Y0, Y1, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y4
+	VBLENDVPD    Y5, Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y4, Y1
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VPERMQ       $0x1b, Y2, Y2
+	VPCMPGTQ     Y2, Y3, Y5
+	VBLENDVPD    Y5, Y2, Y3, Y4
+	VBLENDVPD    Y5, Y3, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y3
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VPCMPGTQ     Y2, Y3, Y5
+	VBLENDVPD    Y5, Y2, Y3, Y4
+	VBLENDVPD    Y5, Y3, Y2, Y2
+	VINSERTF128  $0x01, X2, Y4, Y3
+	VPERM2F128   $0x31, Y2, Y4, Y2
+	VPCMPGTQ     Y2, Y1, Y5
+	VBLENDVPD    Y5, Y2, Y1, Y4
+	VBLENDVPD    Y5, Y1, Y2, Y1
+	VPCMPGTQ     Y0, Y3, Y5
+	VBLENDVPD    Y5, Y0, Y3, Y2
+	VBLENDVPD    Y5, Y3, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y3
+	VBLENDVPD    Y5, Y1, Y0, Y0
+	VPCMPGTQ     Y2, Y4, Y5
+	VBLENDVPD    Y5, Y2, Y4, Y1
+	VBLENDVPD    Y5, Y4, Y2, Y2
+	VINSERTF128  $0x01, X3, Y1, Y4
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y2, Y3
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y3, Y4, Y2
+	VSHUFPS      $0xee, Y3, Y4, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y4
+	VSHUFPS      $0xee, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
 	VPBROADCASTD n+16(FP), Y1
 	VPADDD       Y1, Y1, Y1
-	SUBQ         $+4, CX
-	MOVQ         $+12, DX
-	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPMINSD      table13<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
+	MOVQ         $+12, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*8)
-	MOVQ         $+8, DX
-	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPMINSD      table14<>+0(SB), Y1, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+8, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y2, 32(AX)
-	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y4, 32(AX)
+	VMOVUPS      Y2, (AX)
 	VZEROUPPER
 	RET
 
@@ -10798,578 +10683,583 @@ skip4:
 	JG           skip6
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ (AX), Y0
-	VPAND        table117<>+0(SB), Y0, Y0
+	VPAND        table102<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, (SP)
-	VPOR         table118<>+0(SB), Y0, Y0
-	VMOVUPS      Y0, 32(SP)
-	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
 	VMOVUPS      (AX), Y2
-	VMOVUPS      32(AX), Y3
-	VMOVUPS      64(AX), Y4
-	VMOVUPS      96(AX), Y5
-	VPCMPGTQ     table121<>+0(SB), Y1, Y7
-	VMASKMOVPS   128(AX), Y7, Y6
-	VMOVUPS      32(SP), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table122<>+0(SB), Y1, Y8
-	VMASKMOVPS   160(AX), Y8, Y7
-	VMOVUPS      32(SP), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table123<>+0(SB), Y1, Y9
-	VMASKMOVPS   192(AX), Y9, Y8
-	VMOVUPS      32(SP), Y10
-	VBLENDVPS    Y9, Y8, Y10, Y8
-	VPCMPGTQ     table124<>+0(SB), Y1, Y9
-	VMASKMOVPS   224(AX), Y9, Y1
-	VMOVUPS      32(SP), Y10
-	VBLENDVPS    Y9, Y1, Y10, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y3, Y3
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y5, Y5
-	VPXOR        (SP), Y6, Y6
-	VPXOR        (SP), Y7, Y7
-	VPXOR        (SP), Y8, Y8
-	VPXOR        (SP), Y1, Y1
-	VPOR         Y2, Y0, Y0
-	VPOR         Y3, Y0, Y0
-	VPOR         Y4, Y0, Y0
-	VPOR         Y5, Y0, Y0
-	VPOR         Y6, Y0, Y0
-	VPOR         Y7, Y0, Y0
-	VPOR         Y8, Y0, Y0
-	VPOR         Y1, Y0, Y0
-	VPTEST       table117<>+0(SB), Y0
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      32(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      64(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      96(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+16, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+20, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+24, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+28, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPTEST       table102<>+0(SB), Y1
 	JNZ          skip7
-	VMINPD       Y3, Y2, Y0
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y5, Y4, Y3
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y7, Y6, Y5
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y1, Y8, Y7
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y3, Y0, Y8
-	VMAXPD       Y0, Y3, Y0
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VPXOR        (SP), Y0, Y0
+	VMOVUPS      32(AX), Y1
+	VPXOR        (SP), Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
+	VPXOR        (SP), Y1, Y1
+	VMOVUPS      96(AX), Y3
+	VPXOR        (SP), Y3, Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
 	VMINPD       Y4, Y2, Y3
 	VMAXPD       Y2, Y4, Y2
-	VMINPD       Y7, Y5, Y4
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	MOVQ         $+16, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VPXOR        (SP), Y4, Y4
+	VMOVUPS      864(DX), Y5
+	VBLENDVPS    Y5, table103<>+0(SB), Y4, Y4
+	MOVQ         $+20, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VPXOR        (SP), Y5, Y5
+	VMOVUPS      832(DX), Y6
+	VBLENDVPS    Y6, table103<>+0(SB), Y5, Y5
+	VMINPD       Y5, Y4, Y6
+	VMAXPD       Y4, Y5, Y4
+	MOVQ         $+24, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VPXOR        (SP), Y5, Y5
+	VMOVUPS      800(DX), Y7
+	VBLENDVPS    Y7, table103<>+0(SB), Y5, Y5
+	MOVQ         $+28, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VPXOR        (SP), Y7, Y7
+	VMOVUPS      768(DX), Y8
+	VBLENDVPS    Y8, table103<>+0(SB), Y7, Y7
+	VMINPD       Y7, Y5, Y8
 	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y5, Y4, Y8
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y7, Y3, Y8
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y6, Y2, Y7
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y1, Y7
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y4, Y0, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y1, Y5, Y4
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y4, Y7
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y5, Y2
+	VMAXPD       Y5, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y2, Y5
+	VSHUFPS      $0xee, Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y4, Y2
+	VMINPD       Y2, Y6, Y4
+	VMAXPD       Y6, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y6
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y7, Y4
+	VMAXPD       Y7, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y4, Y7
+	VSHUFPS      $0xee, Y3, Y4, Y3
+	VMINPD       Y3, Y8, Y4
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y2, Y5, Y8
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y1, Y6, Y5
+	VMAXPD       Y6, Y1, Y1
+	VMINPD       Y0, Y7, Y6
+	VMAXPD       Y7, Y0, Y0
+	VMINPD       Y1, Y3, Y7
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y7, Y1
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y6, Y4, Y8
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y5, Y7, Y6
+	VMAXPD       Y7, Y5, Y5
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y6, Y7
+	VMAXPD       Y6, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y7, Y6
+	VSHUFPS      $0xee, Y0, Y7, Y0
+	VMINPD       Y0, Y6, Y7
+	VMAXPD       Y6, Y0, Y0
+	VINSERTF128  $0x01, X0, Y7, Y6
+	VPERM2F128   $0x31, Y0, Y7, Y0
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y5, Y7
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y7, Y5
+	VSHUFPS      $0xee, Y2, Y7, Y2
+	VMINPD       Y2, Y5, Y7
+	VMAXPD       Y5, Y2, Y2
+	VINSERTF128  $0x01, X2, Y7, Y5
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y7, Y8
+	VSHUFPS      $0xee, Y3, Y7, Y3
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VINSERTF128  $0x01, X3, Y7, Y8
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VINSERTF128  $0x01, X1, Y7, Y4
+	VPERM2F128   $0x31, Y1, Y7, Y1
 	VMINPD       Y1, Y6, Y7
 	VMAXPD       Y6, Y1, Y1
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VMINPD       Y5, Y7, Y3
-	VMAXPD       Y7, Y5, Y5
-	VMINPD       Y4, Y8, Y7
-	VMAXPD       Y8, Y4, Y4
-	VMINPD       Y3, Y6, Y8
-	VMAXPD       Y6, Y3, Y3
-	VMINPD       Y5, Y0, Y6
-	VMAXPD       Y0, Y5, Y0
-	VMINPD       Y1, Y2, Y5
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y4, Y6, Y2
-	VMAXPD       Y6, Y4, Y4
 	VMINPD       Y3, Y5, Y6
 	VMAXPD       Y5, Y3, Y3
 	VMINPD       Y2, Y8, Y5
 	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y4, Y6, Y8
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y0, Y3, Y6
+	VMINPD       Y0, Y4, Y8
+	VMAXPD       Y4, Y0, Y0
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y0, Y3, Y2
 	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y7, Y3
-	VMAXPD       Y7, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y5, Y7
-	VMAXPD       Y5, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y5
-	VMINPD       Y5, Y2, Y6
-	VMAXPD       Y2, Y5, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y3, Y8
-	VMAXPD       Y3, Y5, Y3
-	VPSHUFD      $0x4e, Y6, Y5
-	VMINPD       Y5, Y7, Y6
-	VMAXPD       Y7, Y5, Y5
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y4
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y6, Y2
-	VMINPD       Y2, Y8, Y6
-	VMAXPD       Y8, Y2, Y2
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y5, Y8
-	VMAXPD       Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y7, Y5
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y0, Y7
-	VMAXPD       Y0, Y1, Y0
-	VSHUFPS      $0x44, Y5, Y6, Y1
-	VSHUFPS      $0xee, Y5, Y6, Y5
-	VMINPD       Y5, Y1, Y6
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y4, Y2, Y5
-	VSHUFPS      $0xee, Y4, Y2, Y2
-	VMINPD       Y2, Y5, Y4
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0x44, Y7, Y8, Y5
-	VSHUFPS      $0xee, Y7, Y8, Y7
-	VMINPD       Y7, Y5, Y8
-	VMAXPD       Y5, Y7, Y5
-	VSHUFPS      $0x44, Y0, Y3, Y7
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VMINPD       Y0, Y7, Y3
-	VMAXPD       Y7, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y6, Y7
-	VMAXPD       Y6, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
-	VMINPD       Y5, Y4, Y6
-	VMAXPD       Y4, Y5, Y4
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y3, Y8
-	VMAXPD       Y3, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y7, Y3
-	VSHUFPS      $0xee, Y0, Y7, Y0
-	VMINPD       Y0, Y3, Y7
-	VMAXPD       Y3, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y6, Y3
-	VSHUFPS      $0xee, Y4, Y6, Y4
-	VMINPD       Y4, Y3, Y6
-	VMAXPD       Y3, Y4, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y4, Y1
 	VMAXPD       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y8, Y4
-	VSHUFPS      $0xee, Y1, Y8, Y1
-	VMINPD       Y1, Y4, Y8
-	VMAXPD       Y4, Y1, Y1
 	VMINPD       Y5, Y7, Y4
 	VMAXPD       Y7, Y5, Y5
 	VMINPD       Y8, Y6, Y7
 	VMAXPD       Y6, Y8, Y6
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y7, Y4, Y2
-	VMAXPD       Y4, Y7, Y4
-	VMINPD       Y6, Y5, Y7
+	VMINPD       Y6, Y5, Y8
 	VMAXPD       Y5, Y6, Y5
-	VMINPD       Y3, Y8, Y6
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y6, Y2, Y2
-	VMINPD       Y2, Y1, Y6
-	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VMINPD       Y3, Y2, Y4
-	VMAXPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y7, Y3
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x06, Y8, Y7, Y7
-	VMINPD       Y7, Y3, Y8
-	VMAXPD       Y3, Y7, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y7
-	VBLENDPD     $0x06, Y7, Y5, Y7
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VMINPD       Y0, Y7, Y5
-	VMAXPD       Y7, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y6, Y7
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VPERMQ       $0xd7, Y6, Y6
-	VBLENDPD     $0x0a, Y1, Y6, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y6
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y2, Y4, Y2
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VPERMQ       $0xd7, Y8, Y8
-	VBLENDPD     $0x0a, Y3, Y8, Y3
-	VSHUFPS      $0x44, Y0, Y5, Y8
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y0, Y5, Y0
-	VPERM2F128   $0x20, Y6, Y7, Y5
-	VPERM2F128   $0x31, Y6, Y7, Y6
-	VPERM2F128   $0x20, Y8, Y4, Y7
-	VPERM2F128   $0x31, Y8, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VPXOR        (SP), Y5, Y5
-	VPXOR        (SP), Y6, Y6
-	VPXOR        (SP), Y7, Y7
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y8, Y8
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y0, Y0
+	VMINPD       Y7, Y4, Y6
+	VMAXPD       Y4, Y7, Y4
+	VINSERTF128  $0x01, X8, Y6, Y7
+	VPERM2F128   $0x31, Y8, Y6, Y6
+	VINSERTF128  $0x01, X5, Y4, Y8
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VINSERTF128  $0x01, X3, Y1, Y5
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y2, Y3
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y8, Y7, Y2
+	VSHUFPS      $0xee, Y8, Y7, Y7
+	VSHUFPS      $0x44, Y4, Y6, Y8
+	VSHUFPS      $0xee, Y4, Y6, Y4
+	VSHUFPS      $0x44, Y3, Y5, Y6
+	VSHUFPS      $0xee, Y3, Y5, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y5
+	VSHUFPS      $0xee, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
-	MOVQ         $+28, DX
-	VPMINSD      table21<>+0(SB), Y3, Y9
+	VPBROADCASTD n+16(FP), Y1
+	VPADDD       Y1, Y1, Y1
+	VPXOR        (SP), Y0, Y0
+	VPMINSD      table15<>+0(SB), Y1, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
+	MOVQ         $+28, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*8)
+	VPXOR        (SP), Y4, Y4
+	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
 	MOVQ         $+24, DX
-	VPMINSD      table22<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
+	VPXOR        (SP), Y3, Y3
+	VPMINSD      table17<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
 	MOVQ         $+20, DX
-	VPMINSD      table23<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
+	VPXOR        (SP), Y7, Y7
+	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y7, Y0, Y0
 	MOVQ         $+16, DX
-	VPMINSD      table24<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y6, 64(AX)
-	VMOVUPS      Y7, 32(AX)
-	VMOVUPS      Y5, (AX)
+	VPXOR        (SP), Y5, Y5
+	VMOVUPS      Y5, 96(AX)
+	VPXOR        (SP), Y8, Y8
+	VMOVUPS      Y8, 64(AX)
+	VPXOR        (SP), Y6, Y6
+	VMOVUPS      Y6, 32(AX)
+	VPXOR        (SP), Y2, Y2
+	VMOVUPS      Y2, (AX)
 	VZEROUPPER
 	RET
 
 skip7:
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
-	VPCMPGTQ     table121<>+0(SB), Y0, Y6
-	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTQ table115<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table122<>+0(SB), Y0, Y7
-	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTQ table115<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table123<>+0(SB), Y0, Y8
-	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTQ table115<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table124<>+0(SB), Y0, Y8
-	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTQ table115<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPCMPGTQ     Y4, Y3, Y9
-	VBLENDVPD    Y9, Y4, Y3, Y2
-	VBLENDVPD    Y9, Y3, Y4, Y3
-	VPCMPGTQ     Y6, Y5, Y9
-	VBLENDVPD    Y9, Y6, Y5, Y4
-	VBLENDVPD    Y9, Y5, Y6, Y5
-	VPCMPGTQ     Y0, Y7, Y9
-	VBLENDVPD    Y9, Y0, Y7, Y6
-	VBLENDVPD    Y9, Y7, Y0, Y0
-	VPCMPGTQ     Y2, Y8, Y9
-	VBLENDVPD    Y9, Y2, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VPCMPGTQ     Y3, Y1, Y9
-	VBLENDVPD    Y9, Y3, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y3
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPCMPGTQ     Y0, Y5, Y9
-	VBLENDVPD    Y9, Y0, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y0, Y0
-	VPCMPGTQ     Y2, Y8, Y9
-	VBLENDVPD    Y9, Y2, Y8, Y5
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VPCMPGTQ     Y4, Y6, Y9
-	VBLENDVPD    Y9, Y4, Y6, Y8
-	VBLENDVPD    Y9, Y6, Y4, Y4
-	VPCMPGTQ     Y3, Y7, Y9
-	VBLENDVPD    Y9, Y3, Y7, Y6
-	VBLENDVPD    Y9, Y7, Y3, Y3
-	VPCMPGTQ     Y8, Y5, Y9
-	VBLENDVPD    Y9, Y8, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y8, Y5
-	VPCMPGTQ     Y4, Y2, Y9
-	VBLENDVPD    Y9, Y4, Y2, Y8
-	VBLENDVPD    Y9, Y2, Y4, Y2
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y4
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y1
-	VBLENDVPD    Y9, Y8, Y3, Y3
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VPCMPGTQ     Y1, Y0, Y3
+	VBLENDVPD    Y3, Y1, Y0, Y2
+	VBLENDVPD    Y3, Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y3
+	VPCMPGTQ     Y3, Y1, Y5
+	VBLENDVPD    Y5, Y3, Y1, Y4
+	VBLENDVPD    Y5, Y1, Y3, Y1
+	VPCMPGTQ     Y4, Y2, Y5
+	VBLENDVPD    Y5, Y4, Y2, Y3
+	VBLENDVPD    Y5, Y2, Y4, Y2
+	VPCMPGTQ     Y1, Y0, Y5
+	VBLENDVPD    Y5, Y1, Y0, Y4
+	VBLENDVPD    Y5, Y0, Y1, Y0
+	VPCMPGTQ     Y2, Y4, Y5
+	VBLENDVPD    Y5, Y2, Y4, Y1
+	VBLENDVPD    Y5, Y4, Y2, Y2
+	MOVQ         $+16, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VMOVUPS      864(DX), Y5
+	VBLENDVPS    Y5, table101<>+0(SB), Y4, Y4
+	MOVQ         $+20, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      832(DX), Y6
+	VBLENDVPS    Y6, table101<>+0(SB), Y5, Y5
+	VPCMPGTQ     Y5, Y4, Y7
+	VBLENDVPD    Y7, Y5, Y4, Y6
+	VBLENDVPD    Y7, Y4, Y5, Y4
+	MOVQ         $+24, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      800(DX), Y7
+	VBLENDVPS    Y7, table101<>+0(SB), Y5, Y5
+	MOVQ         $+28, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VMOVUPS      768(DX), Y8
+	VBLENDVPS    Y8, table101<>+0(SB), Y7, Y7
+	VPCMPGTQ     Y7, Y5, Y9
+	VBLENDVPD    Y9, Y7, Y5, Y8
+	VBLENDVPD    Y9, Y5, Y7, Y5
+	VPCMPGTQ     Y8, Y6, Y9
+	VBLENDVPD    Y9, Y8, Y6, Y7
+	VBLENDVPD    Y9, Y6, Y8, Y6
 	VPCMPGTQ     Y5, Y4, Y9
 	VBLENDVPD    Y9, Y5, Y4, Y8
 	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPCMPGTQ     Y1, Y7, Y9
-	VBLENDVPD    Y9, Y1, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y1, Y1
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y3, Y3
-	VPCMPGTQ     Y2, Y4, Y9
-	VBLENDVPD    Y9, Y2, Y4, Y8
-	VBLENDVPD    Y9, Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y5, Y9
-	VBLENDVPD    Y9, Y2, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y2, Y2
-	VPSHUFD      $0x4e, Y8, Y5
+	VPCMPGTQ     Y6, Y8, Y9
+	VBLENDVPD    Y9, Y6, Y8, Y5
+	VBLENDVPD    Y9, Y8, Y6, Y6
+	VPCMPGTQ     Y7, Y3, Y9
+	VBLENDVPD    Y9, Y7, Y3, Y8
+	VBLENDVPD    Y9, Y3, Y7, Y3
+	VPCMPGTQ     Y6, Y2, Y9
+	VBLENDVPD    Y9, Y6, Y2, Y7
+	VBLENDVPD    Y9, Y2, Y6, Y2
+	VPCMPGTQ     Y3, Y7, Y9
+	VBLENDVPD    Y9, Y3, Y7, Y6
+	VBLENDVPD    Y9, Y7, Y3, Y3
 	VPCMPGTQ     Y5, Y1, Y9
-	VBLENDVPD    Y9, Y5, Y1, Y8
+	VBLENDVPD    Y9, Y5, Y1, Y7
 	VBLENDVPD    Y9, Y1, Y5, Y1
+	VPCMPGTQ     Y4, Y0, Y9
+	VBLENDVPD    Y9, Y4, Y0, Y5
+	VBLENDVPD    Y9, Y0, Y4, Y0
+	VPCMPGTQ     Y1, Y5, Y9
+	VBLENDVPD    Y9, Y1, Y5, Y4
+	VBLENDVPD    Y9, Y5, Y1, Y1
+	VPCMPGTQ     Y6, Y7, Y9
+	VBLENDVPD    Y9, Y6, Y7, Y5
+	VBLENDVPD    Y9, Y7, Y6, Y6
+	VPCMPGTQ     Y3, Y4, Y9
+	VBLENDVPD    Y9, Y3, Y4, Y7
+	VBLENDVPD    Y9, Y4, Y3, Y3
+	VPCMPGTQ     Y2, Y1, Y9
+	VBLENDVPD    Y9, Y2, Y1, Y4
+	VBLENDVPD    Y9, Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y0, Y8, Y9
+	VBLENDVPD    Y9, Y0, Y8, Y2
+	VBLENDVPD    Y9, Y8, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VPCMPGTQ     Y1, Y5, Y9
+	VBLENDVPD    Y9, Y1, Y5, Y2
+	VBLENDVPD    Y9, Y5, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y2, Y5
+	VSHUFPS      $0xee, Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y4, Y2
+	VPCMPGTQ     Y2, Y6, Y9
+	VBLENDVPD    Y9, Y2, Y6, Y4
+	VBLENDVPD    Y9, Y6, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y6
+	VSHUFPS      $0xee, Y2, Y4, Y2
 	VPSHUFD      $0x4e, Y3, Y3
 	VPCMPGTQ     Y3, Y7, Y9
-	VBLENDVPD    Y9, Y3, Y7, Y5
+	VBLENDVPD    Y9, Y3, Y7, Y4
 	VBLENDVPD    Y9, Y7, Y3, Y3
-	VPSHUFD      $0x4e, Y5, Y5
+	VSHUFPS      $0x44, Y3, Y4, Y7
+	VSHUFPS      $0xee, Y3, Y4, Y3
+	VPCMPGTQ     Y3, Y8, Y9
+	VBLENDVPD    Y9, Y3, Y8, Y4
+	VBLENDVPD    Y9, Y8, Y3, Y3
+	VPCMPGTQ     Y2, Y5, Y9
+	VBLENDVPD    Y9, Y2, Y5, Y8
+	VBLENDVPD    Y9, Y5, Y2, Y2
+	VPCMPGTQ     Y1, Y6, Y9
+	VBLENDVPD    Y9, Y1, Y6, Y5
+	VBLENDVPD    Y9, Y6, Y1, Y1
+	VPCMPGTQ     Y0, Y7, Y9
+	VBLENDVPD    Y9, Y0, Y7, Y6
+	VBLENDVPD    Y9, Y7, Y0, Y0
+	VPCMPGTQ     Y1, Y3, Y9
+	VBLENDVPD    Y9, Y1, Y3, Y7
+	VBLENDVPD    Y9, Y3, Y1, Y1
+	VPCMPGTQ     Y0, Y2, Y9
+	VBLENDVPD    Y9, Y0, Y2, Y3
+	VBLENDVPD    Y9, Y2, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y9
+	VBLENDVPD    Y9, Y0, Y1, Y2
+	VBLENDVPD    Y9, Y1, Y0, Y0
+	VPCMPGTQ     Y3, Y7, Y9
+	VBLENDVPD    Y9, Y3, Y7, Y1
+	VBLENDVPD    Y9, Y7, Y3, Y3
 	VPCMPGTQ     Y5, Y4, Y9
 	VBLENDVPD    Y9, Y5, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y8, Y5
-	VPCMPGTQ     Y5, Y6, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y8
-	VBLENDVPD    Y9, Y6, Y5, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y3, Y9
-	VBLENDVPD    Y9, Y0, Y3, Y6
-	VBLENDVPD    Y9, Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y3
-	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y8, Y2
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y8
-	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VPCMPGTQ     Y4, Y5, Y9
-	VBLENDVPD    Y9, Y4, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPCMPGTQ     Y3, Y6, Y9
-	VBLENDVPD    Y9, Y3, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y3, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y6
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VPCMPGTQ     Y5, Y1, Y9
-	VBLENDVPD    Y9, Y5, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y5, Y1
-	VSHUFPS      $0x44, Y3, Y2, Y5
-	VSHUFPS      $0xee, Y3, Y2, Y2
-	VPCMPGTQ     Y2, Y5, Y9
-	VBLENDVPD    Y9, Y2, Y5, Y3
-	VBLENDVPD    Y9, Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VPCMPGTQ     Y6, Y5, Y9
-	VBLENDVPD    Y9, Y6, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y4, Y6
-	VSHUFPS      $0xee, Y0, Y4, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y0, Y0
+	VPCMPGTQ     Y6, Y8, Y9
+	VBLENDVPD    Y9, Y6, Y8, Y5
+	VBLENDVPD    Y9, Y8, Y6, Y6
+	VPCMPGTQ     Y6, Y4, Y9
+	VBLENDVPD    Y9, Y6, Y4, Y8
+	VBLENDVPD    Y9, Y4, Y6, Y4
+	VPCMPGTQ     Y5, Y7, Y9
+	VBLENDVPD    Y9, Y5, Y7, Y6
+	VBLENDVPD    Y9, Y7, Y5, Y5
 	VPERMQ       $0x1b, Y0, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
-	VPCMPGTQ     Y5, Y3, Y9
-	VBLENDVPD    Y9, Y5, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y5, Y3
+	VPCMPGTQ     Y0, Y6, Y9
+	VBLENDVPD    Y9, Y0, Y6, Y7
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y7, Y6
+	VSHUFPS      $0xee, Y0, Y7, Y0
+	VPCMPGTQ     Y0, Y6, Y9
+	VBLENDVPD    Y9, Y0, Y6, Y7
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VINSERTF128  $0x01, X0, Y7, Y6
+	VPERM2F128   $0x31, Y0, Y7, Y0
 	VPERMQ       $0x1b, Y2, Y2
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y2, Y2
+	VPCMPGTQ     Y2, Y5, Y9
+	VBLENDVPD    Y9, Y2, Y5, Y7
+	VBLENDVPD    Y9, Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y7, Y5
+	VSHUFPS      $0xee, Y2, Y7, Y2
+	VPCMPGTQ     Y2, Y5, Y9
+	VBLENDVPD    Y9, Y2, Y5, Y7
+	VBLENDVPD    Y9, Y5, Y2, Y2
+	VINSERTF128  $0x01, X2, Y7, Y5
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VPERMQ       $0x1b, Y3, Y3
+	VPCMPGTQ     Y3, Y8, Y9
+	VBLENDVPD    Y9, Y3, Y8, Y7
+	VBLENDVPD    Y9, Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y7, Y8
+	VSHUFPS      $0xee, Y3, Y7, Y3
+	VPCMPGTQ     Y3, Y8, Y9
+	VBLENDVPD    Y9, Y3, Y8, Y7
+	VBLENDVPD    Y9, Y8, Y3, Y3
+	VINSERTF128  $0x01, X3, Y7, Y8
+	VPERM2F128   $0x31, Y3, Y7, Y3
 	VPERMQ       $0x1b, Y1, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VPCMPGTQ     Y0, Y4, Y9
-	VBLENDVPD    Y9, Y0, Y4, Y6
-	VBLENDVPD    Y9, Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VPCMPGTQ     Y3, Y4, Y9
-	VBLENDVPD    Y9, Y3, Y4, Y8
-	VBLENDVPD    Y9, Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VPCMPGTQ     Y2, Y4, Y9
-	VBLENDVPD    Y9, Y2, Y4, Y5
-	VBLENDVPD    Y9, Y4, Y2, Y2
 	VSHUFPS      $0x44, Y1, Y7, Y4
 	VSHUFPS      $0xee, Y1, Y7, Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPCMPGTQ     Y5, Y6, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y5, Y5
-	VPCMPGTQ     Y7, Y8, Y9
-	VBLENDVPD    Y9, Y7, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y7, Y7
-	VPCMPGTQ     Y3, Y1, Y9
-	VBLENDVPD    Y9, Y3, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPCMPGTQ     Y0, Y2, Y9
-	VBLENDVPD    Y9, Y0, Y2, Y3
-	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y2
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPCMPGTQ     Y7, Y5, Y9
-	VBLENDVPD    Y9, Y7, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y7, Y5
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y3, Y3
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
+	VINSERTF128  $0x01, X1, Y7, Y4
+	VPERM2F128   $0x31, Y1, Y7, Y1
+	VPCMPGTQ     Y1, Y6, Y9
+	VBLENDVPD    Y9, Y1, Y6, Y7
+	VBLENDVPD    Y9, Y6, Y1, Y1
+	VPCMPGTQ     Y3, Y5, Y9
+	VBLENDVPD    Y9, Y3, Y5, Y6
+	VBLENDVPD    Y9, Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y8, Y9
+	VBLENDVPD    Y9, Y2, Y8, Y5
+	VBLENDVPD    Y9, Y8, Y2, Y2
+	VPCMPGTQ     Y0, Y4, Y9
+	VBLENDVPD    Y9, Y0, Y4, Y8
+	VBLENDVPD    Y9, Y4, Y0, Y0
 	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y7
+	VBLENDVPD    Y9, Y2, Y1, Y4
 	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y4
-	VBLENDVPD    Y9, Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VPCMPGTQ     Y6, Y3, Y9
-	VBLENDVPD    Y9, Y6, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y7, Y6
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y1, Y7, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y7
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y2, Y4, Y2
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VPERMQ       $0xd7, Y8, Y8
-	VBLENDPD     $0x0a, Y3, Y8, Y3
-	VSHUFPS      $0x44, Y0, Y5, Y8
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y0, Y5, Y0
-	VPERM2F128   $0x20, Y7, Y6, Y5
-	VPERM2F128   $0x31, Y7, Y6, Y6
-	VPERM2F128   $0x20, Y8, Y4, Y7
-	VPERM2F128   $0x31, Y8, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
+	VPCMPGTQ     Y0, Y3, Y9
+	VBLENDVPD    Y9, Y0, Y3, Y2
+	VBLENDVPD    Y9, Y3, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y9
+	VBLENDVPD    Y9, Y0, Y1, Y3
+	VBLENDVPD    Y9, Y1, Y0, Y0
+	VPCMPGTQ     Y2, Y4, Y9
+	VBLENDVPD    Y9, Y2, Y4, Y1
+	VBLENDVPD    Y9, Y4, Y2, Y2
+	VPCMPGTQ     Y5, Y7, Y9
+	VBLENDVPD    Y9, Y5, Y7, Y4
+	VBLENDVPD    Y9, Y7, Y5, Y5
+	VPCMPGTQ     Y8, Y6, Y9
+	VBLENDVPD    Y9, Y8, Y6, Y7
+	VBLENDVPD    Y9, Y6, Y8, Y6
+	VPCMPGTQ     Y6, Y5, Y9
+	VBLENDVPD    Y9, Y6, Y5, Y8
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VPCMPGTQ     Y7, Y4, Y9
+	VBLENDVPD    Y9, Y7, Y4, Y6
+	VBLENDVPD    Y9, Y4, Y7, Y4
+	VINSERTF128  $0x01, X8, Y6, Y7
+	VPERM2F128   $0x31, Y8, Y6, Y6
+	VINSERTF128  $0x01, X5, Y4, Y8
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VINSERTF128  $0x01, X3, Y1, Y5
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y2, Y3
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y8, Y7, Y2
+	VSHUFPS      $0xee, Y8, Y7, Y7
+	VSHUFPS      $0x44, Y4, Y6, Y8
+	VSHUFPS      $0xee, Y4, Y6, Y4
+	VSHUFPS      $0x44, Y3, Y5, Y6
+	VSHUFPS      $0xee, Y3, Y5, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y5
+	VSHUFPS      $0xee, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
-	MOVQ         $+28, DX
-	VPMINSD      table21<>+0(SB), Y3, Y9
+	VPBROADCASTD n+16(FP), Y1
+	VPADDD       Y1, Y1, Y1
+	VPMINSD      table15<>+0(SB), Y1, Y9
 	VPADDD       table0<>+0(SB), Y9, Y9
 	VPERMD       Y0, Y9, Y9
+	MOVQ         $+28, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y9, (AX)(DX*8)
+	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
 	MOVQ         $+24, DX
-	VPMINSD      table22<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table17<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
 	MOVQ         $+20, DX
-	VPMINSD      table23<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y7, Y0, Y0
 	MOVQ         $+16, DX
-	VPMINSD      table24<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y6, 64(AX)
-	VMOVUPS      Y7, 32(AX)
-	VMOVUPS      Y5, (AX)
+	VMOVUPS      Y5, 96(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y2, (AX)
 	VZEROUPPER
 	RET
 
@@ -11378,1887 +11268,1819 @@ skip6:
 	JG           skip8
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ (AX), Y0
-	VPAND        table117<>+0(SB), Y0, Y0
+	VPAND        table102<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, (SP)
-	VPOR         table118<>+0(SB), Y0, Y0
-	VMOVUPS      Y0, 32(SP)
-	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      (AX), Y1
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VMOVUPS      (AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
 	VMOVUPS      32(AX), Y2
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPOR         Y1, Y0, Y0
-	VPOR         Y2, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      64(AX), Y1
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      64(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
 	VMOVUPS      96(AX), Y2
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPOR         Y1, Y0, Y0
-	VPOR         Y2, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      128(AX), Y1
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      128(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
 	VMOVUPS      160(AX), Y2
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPOR         Y1, Y0, Y0
-	VPOR         Y2, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VMOVUPS      192(AX), Y1
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVUPS      192(AX), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
 	VMOVUPS      224(AX), Y2
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPOR         Y1, Y0, Y0
-	VPOR         Y2, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table125<>+0(SB), Y1, Y3
-	VMASKMOVPS   256(AX), Y3, Y2
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table126<>+0(SB), Y1, Y3
-	VMASKMOVPS   288(AX), Y3, Y1
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y1, Y1
-	VPOR         Y2, Y0, Y0
-	VPOR         Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table127<>+0(SB), Y1, Y3
-	VMASKMOVPS   320(AX), Y3, Y2
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table128<>+0(SB), Y1, Y3
-	VMASKMOVPS   352(AX), Y3, Y1
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y1, Y1
-	VPOR         Y2, Y0, Y0
-	VPOR         Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table129<>+0(SB), Y1, Y3
-	VMASKMOVPS   384(AX), Y3, Y2
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table130<>+0(SB), Y1, Y3
-	VMASKMOVPS   416(AX), Y3, Y1
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y1, Y1
-	VPOR         Y2, Y0, Y0
-	VPOR         Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table131<>+0(SB), Y1, Y3
-	VMASKMOVPS   448(AX), Y3, Y2
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table132<>+0(SB), Y1, Y3
-	VMASKMOVPS   480(AX), Y3, Y1
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y1, Y1
-	VPOR         Y2, Y0, Y0
-	VPOR         Y1, Y0, Y0
-	VPTEST       table117<>+0(SB), Y0
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+36, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+44, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+48, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+52, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+56, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+60, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VPXOR        Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPTEST       table102<>+0(SB), Y1
 	JNZ          skip9
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
 	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
-	VMOVUPS      96(AX), Y3
-	VMOVUPS      128(AX), Y4
-	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
 	VPXOR        (SP), Y0, Y0
+	VMOVUPS      32(AX), Y1
 	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y3, Y3
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y5, Y5
-	VPXOR        (SP), Y6, Y6
-	VPXOR        (SP), Y7, Y7
-	VMINPD       Y1, Y0, Y8
+	VMINPD       Y1, Y0, Y2
 	VMAXPD       Y0, Y1, Y0
-	VMINPD       Y3, Y2, Y1
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y5, Y4, Y3
+	VMOVUPS      64(AX), Y1
+	VPXOR        (SP), Y1, Y1
+	VMOVUPS      96(AX), Y3
+	VPXOR        (SP), Y3, Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VMOVUPS      128(AX), Y4
+	VPXOR        (SP), Y4, Y4
+	VMOVUPS      160(AX), Y5
+	VPXOR        (SP), Y5, Y5
+	VMINPD       Y5, Y4, Y6
 	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y7, Y6, Y5
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y1, Y8, Y7
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y2, Y0, Y8
-	VMAXPD       Y0, Y2, Y0
-	VMINPD       Y5, Y3, Y2
-	VMAXPD       Y3, Y5, Y3
-	VMINPD       Y6, Y4, Y5
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y1, Y8, Y6
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y3, Y5, Y8
-	VMAXPD       Y5, Y3, Y3
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
+	VMOVUPS      192(AX), Y5
+	VPXOR        (SP), Y5, Y5
+	VMOVUPS      224(AX), Y7
+	VPXOR        (SP), Y7, Y7
+	VMINPD       Y7, Y5, Y8
+	VMAXPD       Y5, Y7, Y5
 	VMINPD       Y8, Y6, Y7
 	VMAXPD       Y6, Y8, Y6
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y4, Y0, Y3
-	VMAXPD       Y0, Y4, Y0
-	VMINPD       Y2, Y8, Y4
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VMINPD       Y4, Y7, Y6
-	VMAXPD       Y7, Y4, Y4
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y1, Y3, Y8
-	VMAXPD       Y3, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y5, Y3
-	VMAXPD       Y5, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y6, Y5
-	VMAXPD       Y6, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y6
-	VMINPD       Y6, Y4, Y8
-	VMAXPD       Y4, Y6, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y7, Y6
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y6, Y6
-	VMINPD       Y6, Y3, Y7
-	VMAXPD       Y3, Y6, Y3
-	VPSHUFD      $0x4e, Y8, Y6
-	VMINPD       Y6, Y5, Y8
-	VMAXPD       Y5, Y6, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y6
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y2
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y4
-	VMINPD       Y4, Y7, Y8
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y5, Y7
-	VMAXPD       Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y6, Y5
-	VMAXPD       Y6, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y5
-	VSHUFPS      $0xee, Y2, Y4, Y2
-	VMINPD       Y2, Y5, Y4
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y3, Y6
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VMINPD       Y0, Y6, Y3
-	VMAXPD       Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y4, Y5, Y4
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y3, Y7
-	VMAXPD       Y3, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y3
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y8, Y3
-	VSHUFPS      $0xee, Y4, Y8, Y4
-	VMINPD       Y4, Y3, Y8
-	VMAXPD       Y3, Y4, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y5, Y6, Y4
-	VMAXPD       Y6, Y5, Y5
-	VMINPD       Y7, Y8, Y6
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y7, Y3, Y8
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y6, Y2, Y7
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y1, Y7
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y4, Y0, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y1, Y5, Y4
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y4, Y7
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	MOVQ         $+32, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y2
+	VPXOR        (SP), Y2, Y2
+	VMOVUPS      736(DX), Y9
+	VBLENDVPS    Y9, table103<>+0(SB), Y2, Y2
+	MOVQ         $+36, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VPXOR        (SP), Y9, Y9
+	VMOVUPS      704(DX), Y10
+	VBLENDVPS    Y10, table103<>+0(SB), Y9, Y9
+	VMINPD       Y9, Y2, Y10
+	VMAXPD       Y2, Y9, Y2
+	MOVQ         $+40, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VPXOR        (SP), Y9, Y9
+	VMOVUPS      672(DX), Y11
+	VBLENDVPS    Y11, table103<>+0(SB), Y9, Y9
+	MOVQ         $+44, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y11
+	VPXOR        (SP), Y11, Y11
+	VMOVUPS      640(DX), Y12
+	VBLENDVPS    Y12, table103<>+0(SB), Y11, Y11
+	VMINPD       Y11, Y9, Y12
+	VMAXPD       Y9, Y11, Y9
+	VMINPD       Y12, Y10, Y11
+	VMAXPD       Y10, Y12, Y10
+	VMINPD       Y9, Y2, Y12
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y10, Y12, Y9
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPS      Y0, 256(SP)
+	MOVQ         $+48, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y0
+	VPXOR        (SP), Y0, Y0
+	VMOVUPS      608(DX), Y12
+	VBLENDVPS    Y12, table103<>+0(SB), Y0, Y0
+	VMOVUPS      Y7, 128(SP)
+	MOVQ         $+52, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VPXOR        (SP), Y7, Y7
+	VMOVUPS      576(DX), Y12
+	VBLENDVPS    Y12, table103<>+0(SB), Y7, Y7
+	VMINPD       Y7, Y0, Y12
+	VMAXPD       Y0, Y7, Y0
+	VMOVUPS      Y4, 192(SP)
+	MOVQ         $+56, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VPXOR        (SP), Y4, Y4
+	VMOVUPS      544(DX), Y7
+	VBLENDVPS    Y7, table103<>+0(SB), Y4, Y4
+	VMOVUPS      Y5, 64(SP)
+	MOVQ         $+60, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VPXOR        (SP), Y5, Y5
+	VMOVUPS      512(DX), Y7
+	VBLENDVPS    Y7, table103<>+0(SB), Y5, Y5
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y7, Y12, Y5
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y4, Y0, Y12
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y7, Y12, Y4
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y5, Y11, Y12
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y7, Y10, Y11
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y5, Y11, Y10
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y0, Y2, Y9
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y4, Y9, Y2
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y10, Y11, Y9
+	VMAXPD       Y11, Y10, Y10
+	VMINPD       Y5, Y2, Y11
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y7, Y4, Y5
+	VMAXPD       Y4, Y7, Y4
+	VMINPD       Y12, Y8, Y7
+	VMAXPD       Y8, Y12, Y8
+	VMINPD       Y2, Y3, Y12
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y8, Y12, Y3
+	VMAXPD       Y12, Y8, Y8
+	VMINPD       Y10, Y6, Y12
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y4, Y1, Y10
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y6, Y10, Y4
+	VMAXPD       Y10, Y6, Y6
+	VMINPD       Y3, Y12, Y10
+	VMAXPD       Y12, Y3, Y3
+	VMINPD       Y8, Y4, Y12
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y2, Y6, Y8
+	VMAXPD       Y6, Y2, Y2
+	VMOVUPS      Y7, 32(SP)
+	VMOVUPS      64(SP), Y6
+	VMINPD       Y9, Y6, Y7
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      192(SP), Y1
+	VMINPD       Y5, Y1, Y9
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y6, Y9, Y5
+	VMAXPD       Y9, Y6, Y6
+	VMOVUPS      Y2, 416(SP)
+	VMOVUPS      128(SP), Y2
+	VMINPD       Y11, Y2, Y9
+	VMAXPD       Y2, Y11, Y2
+	VMOVUPS      Y8, 352(SP)
+	VMOVUPS      256(SP), Y8
+	VMINPD       Y0, Y8, Y11
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y2, Y11, Y8
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y5, Y9, Y11
+	VMAXPD       Y9, Y5, Y5
+	VMINPD       Y6, Y8, Y9
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y1, Y2, Y8
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y10, Y7, Y2
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y3, Y11, Y10
+	VMAXPD       Y11, Y3, Y3
+	VMINPD       Y12, Y5, Y11
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y4, Y9, Y12
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      Y12, 256(SP)
+	VMOVUPS      352(SP), Y9
+	VMINPD       Y9, Y6, Y12
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPS      Y4, 288(SP)
+	VMOVUPS      416(SP), Y4
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      Y5, 224(SP)
+	VMOVUPS      480(SP), Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VMOVUPS      Y12, 320(SP)
+	VMOVUPS      32(SP), Y5
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y5, Y12
+	VMAXPD       Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y5
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y2, Y12
+	VMAXPD       Y2, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y2
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y8, Y7, Y12
+	VMAXPD       Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y12, Y8
+	VSHUFPS      $0xee, Y7, Y12, Y7
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y10, Y12
+	VMAXPD       Y10, Y4, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y10
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VPSHUFD      $0x4e, Y9, Y9
+	VMINPD       Y9, Y3, Y12
+	VMAXPD       Y3, Y9, Y3
+	VSHUFPS      $0x44, Y3, Y12, Y9
+	VSHUFPS      $0xee, Y3, Y12, Y3
+	VPSHUFD      $0x4e, Y6, Y6
+	VMINPD       Y6, Y11, Y12
+	VMAXPD       Y11, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y12, Y11
+	VSHUFPS      $0xee, Y6, Y12, Y6
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      224(SP), Y0
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      320(SP), Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y0, Y12
+	VMAXPD       Y0, Y1, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y1
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMOVUPS      Y1, 224(SP)
+	VMOVUPS      256(SP), Y1
+	VMOVUPS      Y11, 192(SP)
+	VMOVUPS      288(SP), Y11
+	VPSHUFD      $0x4e, Y11, Y11
+	VMINPD       Y11, Y1, Y12
+	VMAXPD       Y1, Y11, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y11
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VMINPD       Y1, Y5, Y12
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y0, Y2, Y5
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y6, Y8, Y2
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y3, Y10, Y8
+	VMAXPD       Y10, Y3, Y3
+	VMINPD       Y4, Y9, Y10
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      Y8, 128(SP)
+	VMOVUPS      192(SP), Y8
+	VMINPD       Y7, Y8, Y9
 	VMAXPD       Y8, Y7, Y7
+	VMOVUPS      Y2, 96(SP)
+	VMOVUPS      224(SP), Y2
+	VMOVUPS      Y5, 64(SP)
+	VMOVUPS      480(SP), Y5
+	VMINPD       Y5, Y2, Y8
+	VMAXPD       Y2, Y5, Y2
+	VMOVUPS      Y8, 224(SP)
+	VMOVUPS      512(SP), Y5
+	VMINPD       Y5, Y11, Y8
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y4, Y1, Y11
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y7, Y0, Y4
+	VMAXPD       Y0, Y7, Y0
+	VMINPD       Y2, Y6, Y7
+	VMAXPD       Y6, Y2, Y2
+	VMINPD       Y5, Y3, Y6
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y2, Y1, Y5
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y3, Y0, Y2
+	VMAXPD       Y0, Y3, Y0
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y5, Y1
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y7, Y11, Y5
+	VMAXPD       Y11, Y7, Y7
+	VMINPD       Y6, Y4, Y11
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y4, Y7, Y6
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y11, Y5, Y7
+	VMAXPD       Y5, Y11, Y5
+	VMINPD       Y10, Y12, Y11
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPS      Y7, 288(SP)
+	VMOVUPS      64(SP), Y7
+	VMINPD       Y9, Y7, Y12
+	VMAXPD       Y7, Y9, Y7
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      96(SP), Y5
+	VMOVUPS      Y6, 352(SP)
+	VMOVUPS      224(SP), Y6
+	VMINPD       Y6, Y5, Y9
+	VMAXPD       Y5, Y6, Y5
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      128(SP), Y4
+	VMINPD       Y8, Y4, Y6
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y5, Y10, Y8
+	VMAXPD       Y10, Y5, Y5
+	VMINPD       Y4, Y7, Y10
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y4, Y5, Y7
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y10, Y8, Y5
+	VMAXPD       Y8, Y10, Y8
+	VMINPD       Y9, Y11, Y10
+	VMAXPD       Y11, Y9, Y9
+	VMINPD       Y6, Y12, Y11
+	VMAXPD       Y12, Y6, Y6
+	VMINPD       Y6, Y9, Y12
+	VMAXPD       Y9, Y6, Y6
+	VMINPD       Y11, Y10, Y9
+	VMAXPD       Y10, Y11, Y10
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y9, Y11
+	VMAXPD       Y9, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y9
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VMINPD       Y0, Y9, Y11
+	VMAXPD       Y9, Y0, Y0
+	VINSERTF128  $0x01, X0, Y11, Y9
+	VPERM2F128   $0x31, Y0, Y11, Y0
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y10, Y11
+	VMAXPD       Y10, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y10
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VMINPD       Y3, Y10, Y11
+	VMAXPD       Y10, Y3, Y3
+	VINSERTF128  $0x01, X3, Y11, Y10
+	VPERM2F128   $0x31, Y3, Y11, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y12, Y11
+	VMAXPD       Y12, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y11, Y12
+	VSHUFPS      $0xee, Y2, Y11, Y2
+	VMINPD       Y2, Y12, Y11
+	VMAXPD       Y12, Y2, Y2
+	VINSERTF128  $0x01, X2, Y11, Y12
+	VPERM2F128   $0x31, Y2, Y11, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y6, Y11
+	VMAXPD       Y6, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y11, Y6
+	VSHUFPS      $0xee, Y1, Y11, Y1
+	VMINPD       Y1, Y6, Y11
+	VMAXPD       Y6, Y1, Y1
+	VINSERTF128  $0x01, X1, Y11, Y6
+	VPERM2F128   $0x31, Y1, Y11, Y1
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      384(SP), Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y5, Y11
+	VMAXPD       Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y5
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VMINPD       Y0, Y5, Y11
+	VMAXPD       Y5, Y0, Y0
+	VINSERTF128  $0x01, X0, Y11, Y5
+	VPERM2F128   $0x31, Y0, Y11, Y0
+	VMOVUPS      Y3, 480(SP)
+	VMOVUPS      352(SP), Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y8, Y11
+	VMAXPD       Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y8
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VMINPD       Y3, Y8, Y11
+	VMAXPD       Y8, Y3, Y3
+	VINSERTF128  $0x01, X3, Y11, Y8
+	VPERM2F128   $0x31, Y3, Y11, Y3
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      320(SP), Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMINPD       Y8, Y7, Y11
+	VMAXPD       Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y11, Y8
+	VSHUFPS      $0xee, Y7, Y11, Y7
+	VMINPD       Y7, Y8, Y11
+	VMAXPD       Y8, Y7, Y7
+	VINSERTF128  $0x01, X7, Y11, Y8
+	VPERM2F128   $0x31, Y7, Y11, Y7
+	VMOVUPS      Y8, 224(SP)
+	VMOVUPS      288(SP), Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMINPD       Y8, Y4, Y11
+	VMAXPD       Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y11, Y8
+	VSHUFPS      $0xee, Y4, Y11, Y4
+	VMINPD       Y4, Y8, Y11
+	VMAXPD       Y8, Y4, Y4
+	VINSERTF128  $0x01, X4, Y11, Y8
+	VPERM2F128   $0x31, Y4, Y11, Y4
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y7, Y10, Y9
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y3, Y12, Y10
+	VMAXPD       Y12, Y3, Y3
+	VMINPD       Y0, Y6, Y12
+	VMAXPD       Y6, Y0, Y0
+	VMINPD       Y1, Y5, Y6
+	VMAXPD       Y5, Y1, Y1
+	VMOVUPS      Y12, 128(SP)
+	VMOVUPS      192(SP), Y5
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y5, Y2, Y2
+	VMOVUPS      Y10, 96(SP)
+	VMOVUPS      224(SP), Y5
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      480(SP), Y9
+	VMINPD       Y9, Y5, Y10
+	VMAXPD       Y5, Y9, Y5
+	VMOVUPS      Y10, 224(SP)
+	VMOVUPS      512(SP), Y9
+	VMINPD       Y9, Y8, Y10
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y1, Y4, Y9
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y2, Y7, Y4
+	VMAXPD       Y7, Y2, Y2
+	VMINPD       Y5, Y3, Y7
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y8, Y0, Y5
+	VMAXPD       Y0, Y8, Y0
 	VMINPD       Y3, Y1, Y8
 	VMAXPD       Y1, Y3, Y1
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y6, Y4, Y2
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y7, Y5, Y6
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
-	VMINPD       Y2, Y1, Y7
-	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VMINPD       Y3, Y2, Y4
-	VMAXPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VMINPD       Y0, Y6, Y5
-	VMAXPD       Y6, Y0, Y0
-	VMOVUPS      Y7, 64(SP)
-	VMOVUPS      Y4, 96(SP)
-	VMOVUPS      Y8, 128(SP)
-	VMOVUPS      Y5, 160(SP)
-	VMOVUPS      Y1, 192(SP)
-	VMOVUPS      Y2, 224(SP)
-	VMOVUPS      Y3, 256(SP)
-	VMOVUPS      Y0, 288(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table125<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VMOVUPS      32(SP), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table126<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VMOVUPS      32(SP), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table127<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VMOVUPS      32(SP), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table128<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VMOVUPS      32(SP), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table129<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VMOVUPS      32(SP), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table130<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VMOVUPS      32(SP), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table131<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VMOVUPS      32(SP), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table132<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VMOVUPS      32(SP), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y3, Y3
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y5, Y5
-	VPXOR        (SP), Y6, Y6
-	VPXOR        (SP), Y7, Y7
-	VPXOR        (SP), Y0, Y0
-	VMINPD       Y2, Y1, Y8
-	VMAXPD       Y1, Y2, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y6, Y5, Y4
-	VMAXPD       Y5, Y6, Y5
-	VMINPD       Y0, Y7, Y6
-	VMAXPD       Y7, Y0, Y0
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y6, Y4, Y3
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y0, Y5, Y6
-	VMAXPD       Y5, Y0, Y0
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y4, Y6, Y8
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y3, Y7, Y6
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y8, Y5, Y7
-	VMAXPD       Y5, Y8, Y5
-	VMINPD       Y4, Y2, Y8
-	VMAXPD       Y2, Y4, Y2
-	VMINPD       Y0, Y1, Y4
+	VMINPD       Y0, Y1, Y2
 	VMAXPD       Y1, Y0, Y0
 	VMINPD       Y3, Y8, Y1
 	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y5, Y4, Y8
+	VMINPD       Y7, Y9, Y8
+	VMAXPD       Y9, Y7, Y7
+	VMINPD       Y5, Y4, Y9
 	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y7, Y5
-	VMAXPD       Y7, Y1, Y1
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y2, Y4, Y8
-	VMAXPD       Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y6, Y4
+	VMINPD       Y4, Y7, Y5
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y9, Y8, Y7
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y6, Y11, Y9
+	VMAXPD       Y11, Y6, Y6
+	VMOVUPS      Y3, 448(SP)
+	VMOVUPS      64(SP), Y3
+	VMINPD       Y12, Y3, Y11
+	VMAXPD       Y3, Y12, Y3
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      96(SP), Y0
+	VMOVUPS      Y1, 416(SP)
+	VMOVUPS      224(SP), Y1
+	VMINPD       Y1, Y0, Y12
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      Y2, 480(SP)
+	VMOVUPS      128(SP), Y1
+	VMINPD       Y10, Y1, Y2
+	VMAXPD       Y1, Y10, Y1
+	VMINPD       Y0, Y6, Y10
 	VMAXPD       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y5, Y6
-	VMAXPD       Y5, Y2, Y2
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y6, Y8
-	VMAXPD       Y6, Y5, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y1, Y3
-	VMAXPD       Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y8, Y2
-	VMINPD       Y2, Y7, Y8
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y5, Y7
-	VMAXPD       Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y6, Y5
-	VMAXPD       Y6, Y3, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y3, Y2, Y5
-	VSHUFPS      $0xee, Y3, Y2, Y2
-	VMINPD       Y2, Y5, Y3
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y4, Y6
-	VSHUFPS      $0xee, Y0, Y4, Y0
-	VMINPD       Y0, Y6, Y4
-	VMAXPD       Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
-	VMINPD       Y5, Y3, Y8
-	VMAXPD       Y3, Y5, Y3
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPD       Y0, Y4, Y6
-	VMAXPD       Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VMINPD       Y3, Y4, Y8
-	VMAXPD       Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y5, Y6, Y4
-	VMAXPD       Y6, Y5, Y5
-	VMINPD       Y7, Y8, Y6
-	VMAXPD       Y8, Y7, Y7
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y6, Y4, Y2
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y7, Y5, Y6
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
-	VMINPD       Y2, Y1, Y7
-	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VMINPD       Y3, Y2, Y4
-	VMAXPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VMINPD       Y0, Y6, Y5
-	VMAXPD       Y6, Y0, Y0
-	VMOVUPS      64(SP), Y6
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y6, Y9
-	VMAXPD       Y6, Y0, Y0
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y6, Y9
-	VMAXPD       Y6, Y3, Y3
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y6
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y6, Y9
-	VMAXPD       Y6, Y2, Y2
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y6
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y6, Y9
-	VMAXPD       Y6, Y1, Y1
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y6
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y6, Y9
-	VMAXPD       Y6, Y5, Y5
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y6
-	VPSHUFD      $0x4e, Y8, Y8
-	VMINPD       Y8, Y6, Y9
-	VMAXPD       Y6, Y8, Y6
-	VMOVUPS      Y9, 224(SP)
-	VMOVUPS      256(SP), Y8
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y8, Y9
-	VMAXPD       Y8, Y4, Y4
-	VMOVUPS      Y9, 256(SP)
-	VMOVUPS      288(SP), Y8
-	VPSHUFD      $0x4e, Y7, Y7
-	VMINPD       Y7, Y8, Y9
-	VMAXPD       Y8, Y7, Y7
-	VMOVUPS      Y9, 288(SP)
-	VPERMQ       $0xd7, Y6, Y8
-	VBLENDPD     $0x05, Y8, Y7, Y8
-	VPERMQ       $0x28, Y7, Y7
-	VBLENDPD     $0x05, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERMQ       $0xd7, Y5, Y8
-	VBLENDPD     $0x05, Y8, Y4, Y8
-	VPERMQ       $0x28, Y4, Y4
-	VBLENDPD     $0x05, Y5, Y4, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0xd7, Y3, Y8
-	VBLENDPD     $0x05, Y8, Y1, Y8
-	VPERMQ       $0x28, Y1, Y1
-	VBLENDPD     $0x05, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0xd7, Y0, Y8
-	VBLENDPD     $0x05, Y8, Y2, Y8
-	VPERMQ       $0x28, Y2, Y2
-	VBLENDPD     $0x05, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPD     $0x09, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x09, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPD     $0x09, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x09, Y4, Y5, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPD     $0x09, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x09, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPD     $0x09, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x09, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0xd7, Y6, Y8
-	VBLENDPD     $0x05, Y8, Y7, Y8
-	VPERMQ       $0x28, Y7, Y7
-	VBLENDPD     $0x05, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERMQ       $0xd7, Y4, Y8
-	VBLENDPD     $0x05, Y8, Y5, Y8
-	VPERMQ       $0x28, Y5, Y5
-	VBLENDPD     $0x05, Y4, Y5, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0xd7, Y1, Y8
-	VBLENDPD     $0x05, Y8, Y3, Y8
-	VPERMQ       $0x28, Y3, Y3
-	VBLENDPD     $0x05, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0xd7, Y0, Y8
-	VBLENDPD     $0x05, Y8, Y2, Y8
-	VPERMQ       $0x28, Y2, Y2
-	VBLENDPD     $0x05, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VMINPD       Y5, Y7, Y8
-	VMAXPD       Y7, Y5, Y5
-	VMINPD       Y4, Y6, Y7
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y2, Y3, Y6
-	VMAXPD       Y3, Y2, Y2
-	VMINPD       Y0, Y1, Y3
-	VMAXPD       Y1, Y0, Y0
-	VMINPD       Y6, Y8, Y1
-	VMAXPD       Y8, Y6, Y6
-	VMINPD       Y2, Y5, Y8
-	VMAXPD       Y5, Y2, Y2
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y0, Y4, Y7
-	VMAXPD       Y4, Y0, Y0
-	VPERMQ       $0xa4, Y6, Y4
-	VPERMQ       $0xe5, Y1, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x2c, Y6, Y6
-	VPERMQ       $0xc7, Y1, Y1
-	VBLENDPD     $0x0a, Y6, Y1, Y1
-	VPERMQ       $0xa4, Y2, Y6
-	VPERMQ       $0xe5, Y8, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x2c, Y2, Y2
-	VPERMQ       $0xc7, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERMQ       $0xa4, Y3, Y8
-	VPERMQ       $0xe5, Y5, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x2c, Y3, Y3
-	VPERMQ       $0xc7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VPERMQ       $0xa4, Y0, Y5
-	VPERMQ       $0xe5, Y7, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x2c, Y0, Y0
-	VPERMQ       $0xc7, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y8, Y6
-	VPERM2F128   $0x31, Y5, Y8, Y5
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VPXOR        (SP), Y7, Y7
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y6, Y6
-	VPXOR        (SP), Y5, Y5
-	VPXOR        (SP), Y8, Y8
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
-	VPXOR        (SP), Y0, Y0
+	VMINPD       Y1, Y3, Y6
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y1, Y0, Y3
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y6, Y10, Y1
+	VMAXPD       Y10, Y6, Y6
+	VMINPD       Y12, Y9, Y10
+	VMAXPD       Y9, Y12, Y9
+	VMINPD       Y2, Y11, Y12
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y2, Y9, Y11
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y12, Y10, Y9
+	VMAXPD       Y10, Y12, Y10
+	VINSERTF128  $0x01, X11, Y9, Y12
+	VPERM2F128   $0x31, Y11, Y9, Y9
+	VINSERTF128  $0x01, X2, Y10, Y11
+	VPERM2F128   $0x31, Y2, Y10, Y2
+	VINSERTF128  $0x01, X3, Y1, Y10
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y6, Y3
+	VPERM2F128   $0x31, Y0, Y6, Y0
+	VINSERTF128  $0x01, X5, Y7, Y6
+	VPERM2F128   $0x31, Y5, Y7, Y5
+	VINSERTF128  $0x01, X4, Y8, Y7
+	VPERM2F128   $0x31, Y4, Y8, Y4
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      416(SP), Y5
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      480(SP), Y4
+	VINSERTF128  $0x01, X4, Y5, Y8
+	VPERM2F128   $0x31, Y4, Y5, Y4
+	VMOVUPS      Y4, 480(SP)
+	VMOVUPS      448(SP), Y4
+	VMOVUPS      Y8, 416(SP)
+	VMOVUPS      512(SP), Y5
+	VINSERTF128  $0x01, X5, Y4, Y8
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VSHUFPS      $0x44, Y11, Y12, Y5
+	VSHUFPS      $0xee, Y11, Y12, Y11
+	VSHUFPS      $0x44, Y2, Y9, Y12
+	VSHUFPS      $0xee, Y2, Y9, Y2
+	VSHUFPS      $0x44, Y3, Y10, Y9
+	VSHUFPS      $0xee, Y3, Y10, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y10
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VSHUFPS      $0x44, Y7, Y6, Y1
+	VSHUFPS      $0xee, Y7, Y6, Y6
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      352(SP), Y5
+	VMOVUPS      Y11, 64(SP)
+	VMOVUPS      384(SP), Y7
+	VSHUFPS      $0x44, Y7, Y5, Y11
+	VSHUFPS      $0xee, Y7, Y5, Y5
+	VMOVUPS      Y12, 96(SP)
+	VMOVUPS      416(SP), Y7
+	VSHUFPS      $0x44, Y8, Y7, Y12
+	VSHUFPS      $0xee, Y8, Y7, Y7
+	VMOVUPS      Y2, 128(SP)
+	VMOVUPS      480(SP), Y2
+	VSHUFPS      $0x44, Y4, Y2, Y8
+	VSHUFPS      $0xee, Y4, Y2, Y2
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
+	VPBROADCASTD n+16(FP), Y4
+	VPADDD       Y4, Y4, Y4
+	VPXOR        (SP), Y2, Y2
+	VPMINSD      table19<>+0(SB), Y4, Y13
+	VPADDD       table0<>+0(SB), Y13, Y13
+	VPERMD       Y2, Y13, Y13
 	MOVQ         $+60, DX
-	VPMINSD      table39<>+0(SB), Y3, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*8)
+	VMOVUPS      Y13, (AX)(DX*8)
+	VPXOR        (SP), Y5, Y5
+	VPMINSD      table20<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y5, Y2, Y2
 	MOVQ         $+56, DX
-	VPMINSD      table40<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPXOR        (SP), Y0, Y0
+	VPMINSD      table21<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
 	MOVQ         $+52, DX
-	VPMINSD      table41<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      128(SP), Y0
+	VPXOR        (SP), Y0, Y0
+	VPMINSD      table22<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
 	MOVQ         $+48, DX
-	VPMINSD      table42<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+44, DX
-	VPMINSD      table43<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+40, DX
-	VPMINSD      table44<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+36, DX
-	VPMINSD      table45<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+32, DX
-	VPMINSD      table46<>+0(SB), Y3, Y0
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPXOR        (SP), Y7, Y7
+	VPMINSD      table23<>+0(SB), Y4, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y7, Y0, Y0
+	MOVQ         $+44, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPXOR        (SP), Y6, Y6
+	VPMINSD      table24<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPXOR        (SP), Y3, Y3
+	VPMINSD      table25<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+36, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	VMOVUPS      64(SP), Y0
-	VMOVUPS      96(SP), Y1
-	VMOVUPS      128(SP), Y2
-	VMOVUPS      160(SP), Y3
-	VMOVUPS      192(SP), Y4
-	VMOVUPS      224(SP), Y5
-	VMOVUPS      256(SP), Y6
-	VMOVUPS      288(SP), Y7
-	VPERMQ       $0x28, Y2, Y8
-	VBLENDPD     $0x0a, Y8, Y0, Y8
-	VPERMQ       $0xd7, Y0, Y0
-	VBLENDPD     $0x0a, Y2, Y0, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x28, Y3, Y8
-	VBLENDPD     $0x0a, Y8, Y1, Y8
-	VPERMQ       $0xd7, Y1, Y1
-	VBLENDPD     $0x0a, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0x28, Y6, Y8
-	VBLENDPD     $0x0a, Y8, Y4, Y8
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y6, Y4, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0x28, Y7, Y8
-	VBLENDPD     $0x0a, Y8, Y5, Y8
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y7, Y5, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPD     $0x06, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPD     $0x06, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x06, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPD     $0x06, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y4, Y6, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPD     $0x06, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x06, Y5, Y7, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VPERMQ       $0x28, Y0, Y8
-	VBLENDPD     $0x0a, Y8, Y2, Y8
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x28, Y1, Y8
-	VBLENDPD     $0x0a, Y8, Y3, Y8
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0x28, Y4, Y8
-	VBLENDPD     $0x0a, Y8, Y6, Y8
-	VPERMQ       $0xd7, Y6, Y6
-	VBLENDPD     $0x0a, Y4, Y6, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0x28, Y5, Y8
-	VBLENDPD     $0x0a, Y8, Y7, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y5, Y7, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VMINPD       Y3, Y2, Y8
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y1, Y0, Y3
-	VMAXPD       Y0, Y1, Y0
-	VMINPD       Y7, Y6, Y1
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y8, Y5
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y6, Y2, Y8
-	VMAXPD       Y2, Y6, Y2
-	VMINPD       Y7, Y3, Y6
-	VMAXPD       Y3, Y7, Y3
-	VMINPD       Y4, Y0, Y7
-	VMAXPD       Y0, Y4, Y0
-	VPERMQ       $0xe0, Y1, Y4
-	VPERMQ       $0xf4, Y5, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x68, Y1, Y1
-	VPERMQ       $0xd6, Y5, Y5
-	VBLENDPD     $0x0a, Y1, Y5, Y1
-	VPERMQ       $0xe0, Y2, Y5
-	VPERMQ       $0xf4, Y8, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x68, Y2, Y2
-	VPERMQ       $0xd6, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERMQ       $0xe0, Y3, Y8
-	VPERMQ       $0xf4, Y6, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x68, Y3, Y3
-	VPERMQ       $0xd6, Y6, Y6
-	VBLENDPD     $0x0a, Y3, Y6, Y3
-	VPERMQ       $0xe0, Y0, Y6
-	VPERMQ       $0xf4, Y7, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y5, Y4, Y7
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y6, Y8, Y5
-	VPERM2F128   $0x31, Y6, Y8, Y6
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VPXOR        (SP), Y7, Y7
-	VPXOR        (SP), Y4, Y4
-	VPXOR        (SP), Y5, Y5
-	VPXOR        (SP), Y6, Y6
-	VPXOR        (SP), Y8, Y8
-	VPXOR        (SP), Y1, Y1
-	VPXOR        (SP), Y2, Y2
 	VPXOR        (SP), Y0, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y1, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y8, 128(AX)
-	VMOVUPS      Y6, 96(AX)
-	VMOVUPS      Y4, 64(AX)
-	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y7, (AX)
+	VPMINSD      table26<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPXOR        (SP), Y8, Y8
+	VMOVUPS      Y8, 224(AX)
+	VPXOR        (SP), Y11, Y11
+	VMOVUPS      Y11, 192(AX)
+	VPXOR        (SP), Y10, Y10
+	VMOVUPS      Y10, 160(AX)
+	VMOVUPS      96(SP), Y0
+	VPXOR        (SP), Y0, Y0
+	VMOVUPS      Y0, 128(AX)
+	VPXOR        (SP), Y12, Y12
+	VMOVUPS      Y12, 96(AX)
+	VPXOR        (SP), Y1, Y1
+	VMOVUPS      Y1, 64(AX)
+	VPXOR        (SP), Y9, Y9
+	VMOVUPS      Y9, 32(AX)
+	VMOVUPS      32(SP), Y0
+	VPXOR        (SP), Y0, Y0
+	VMOVUPS      Y0, (AX)
 	VZEROUPPER
 	RET
 
 skip9:
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
+	VPCMPGTQ     Y1, Y0, Y3
+	VBLENDVPD    Y3, Y1, Y0, Y2
+	VBLENDVPD    Y3, Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
 	VMOVUPS      96(AX), Y3
+	VPCMPGTQ     Y3, Y1, Y5
+	VBLENDVPD    Y5, Y3, Y1, Y4
+	VBLENDVPD    Y5, Y1, Y3, Y1
+	VPCMPGTQ     Y4, Y2, Y5
+	VBLENDVPD    Y5, Y4, Y2, Y3
+	VBLENDVPD    Y5, Y2, Y4, Y2
+	VPCMPGTQ     Y1, Y0, Y5
+	VBLENDVPD    Y5, Y1, Y0, Y4
+	VBLENDVPD    Y5, Y0, Y1, Y0
+	VPCMPGTQ     Y2, Y4, Y5
+	VBLENDVPD    Y5, Y2, Y4, Y1
+	VBLENDVPD    Y5, Y4, Y2, Y2
 	VMOVUPS      128(AX), Y4
 	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
+	VPCMPGTQ     Y5, Y4, Y7
+	VBLENDVPD    Y7, Y5, Y4, Y6
+	VBLENDVPD    Y7, Y4, Y5, Y4
+	VMOVUPS      192(AX), Y5
 	VMOVUPS      224(AX), Y7
-	VPCMPGTQ     Y1, Y0, Y9
-	VBLENDVPD    Y9, Y1, Y0, Y8
-	VBLENDVPD    Y9, Y0, Y1, Y0
-	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y1
-	VBLENDVPD    Y9, Y2, Y3, Y2
-	VPCMPGTQ     Y5, Y4, Y9
-	VBLENDVPD    Y9, Y5, Y4, Y3
-	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPCMPGTQ     Y7, Y6, Y9
-	VBLENDVPD    Y9, Y7, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y7, Y6
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPCMPGTQ     Y2, Y0, Y9
-	VBLENDVPD    Y9, Y2, Y0, Y8
-	VBLENDVPD    Y9, Y0, Y2, Y0
-	VPCMPGTQ     Y5, Y3, Y9
-	VBLENDVPD    Y9, Y5, Y3, Y2
-	VBLENDVPD    Y9, Y3, Y5, Y3
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y5
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPCMPGTQ     Y3, Y5, Y9
-	VBLENDVPD    Y9, Y3, Y5, Y8
-	VBLENDVPD    Y9, Y5, Y3, Y3
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y2, Y2
+	VPCMPGTQ     Y7, Y5, Y9
+	VBLENDVPD    Y9, Y7, Y5, Y8
+	VBLENDVPD    Y9, Y5, Y7, Y5
 	VPCMPGTQ     Y8, Y6, Y9
 	VBLENDVPD    Y9, Y8, Y6, Y7
 	VBLENDVPD    Y9, Y6, Y8, Y6
-	VPCMPGTQ     Y3, Y1, Y9
-	VBLENDVPD    Y9, Y3, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPCMPGTQ     Y4, Y0, Y9
-	VBLENDVPD    Y9, Y4, Y0, Y3
-	VBLENDVPD    Y9, Y0, Y4, Y0
-	VPCMPGTQ     Y2, Y8, Y9
-	VBLENDVPD    Y9, Y2, Y8, Y4
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VPCMPGTQ     Y6, Y3, Y9
-	VBLENDVPD    Y9, Y6, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y6, Y3
-	VPCMPGTQ     Y4, Y7, Y9
-	VBLENDVPD    Y9, Y4, Y7, Y6
-	VBLENDVPD    Y9, Y7, Y4, Y4
-	VPCMPGTQ     Y2, Y8, Y9
-	VBLENDVPD    Y9, Y2, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VPCMPGTQ     Y1, Y3, Y9
-	VBLENDVPD    Y9, Y1, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y5, Y9
-	VBLENDVPD    Y9, Y0, Y5, Y3
-	VBLENDVPD    Y9, Y5, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VPCMPGTQ     Y1, Y6, Y9
-	VBLENDVPD    Y9, Y1, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y6
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y8
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y6
-	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y6, Y6
-	VPCMPGTQ     Y6, Y3, Y9
-	VBLENDVPD    Y9, Y6, Y3, Y7
-	VBLENDVPD    Y9, Y3, Y6, Y3
-	VPSHUFD      $0x4e, Y8, Y6
-	VPCMPGTQ     Y6, Y5, Y9
-	VBLENDVPD    Y9, Y6, Y5, Y8
-	VBLENDVPD    Y9, Y5, Y6, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y2, Y9
-	VBLENDVPD    Y9, Y0, Y2, Y6
-	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VPCMPGTQ     Y1, Y4, Y9
-	VBLENDVPD    Y9, Y1, Y4, Y2
-	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y4
-	VPCMPGTQ     Y4, Y7, Y9
-	VBLENDVPD    Y9, Y4, Y7, Y8
-	VBLENDVPD    Y9, Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPCMPGTQ     Y3, Y5, Y9
-	VBLENDVPD    Y9, Y3, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y6, Y9
-	VBLENDVPD    Y9, Y2, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y6
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VPCMPGTQ     Y5, Y1, Y9
-	VBLENDVPD    Y9, Y5, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y5
-	VSHUFPS      $0xee, Y2, Y4, Y2
-	VPCMPGTQ     Y2, Y5, Y9
-	VBLENDVPD    Y9, Y2, Y5, Y4
-	VBLENDVPD    Y9, Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VPCMPGTQ     Y6, Y5, Y9
-	VBLENDVPD    Y9, Y6, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y3, Y6
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y3
-	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
 	VPCMPGTQ     Y5, Y4, Y9
 	VBLENDVPD    Y9, Y5, Y4, Y8
 	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPERMQ       $0x1b, Y2, Y2
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VPCMPGTQ     Y1, Y3, Y9
-	VBLENDVPD    Y9, Y1, Y3, Y7
-	VBLENDVPD    Y9, Y3, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y3
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VPCMPGTQ     Y0, Y3, Y9
-	VBLENDVPD    Y9, Y0, Y3, Y6
-	VBLENDVPD    Y9, Y3, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y8, Y3
-	VSHUFPS      $0xee, Y4, Y8, Y4
-	VPCMPGTQ     Y4, Y3, Y9
-	VBLENDVPD    Y9, Y4, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y4, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VPCMPGTQ     Y2, Y4, Y9
-	VBLENDVPD    Y9, Y2, Y4, Y5
-	VBLENDVPD    Y9, Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VPCMPGTQ     Y1, Y4, Y9
-	VBLENDVPD    Y9, Y1, Y4, Y7
-	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPCMPGTQ     Y5, Y6, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y5, Y5
-	VPCMPGTQ     Y7, Y8, Y9
-	VBLENDVPD    Y9, Y7, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y7, Y7
-	VPCMPGTQ     Y3, Y1, Y9
-	VBLENDVPD    Y9, Y3, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPCMPGTQ     Y0, Y2, Y9
-	VBLENDVPD    Y9, Y0, Y2, Y3
-	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y2
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPCMPGTQ     Y7, Y5, Y9
-	VBLENDVPD    Y9, Y7, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y7, Y5
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y3, Y3
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
-	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y7
-	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y4
-	VBLENDVPD    Y9, Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VPCMPGTQ     Y6, Y3, Y9
-	VBLENDVPD    Y9, Y6, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y0, Y0
-	VMOVUPS      Y7, 64(SP)
-	VMOVUPS      Y4, 96(SP)
-	VMOVUPS      Y8, 128(SP)
-	VMOVUPS      Y5, 160(SP)
-	VMOVUPS      Y1, 192(SP)
-	VMOVUPS      Y2, 224(SP)
-	VMOVUPS      Y3, 256(SP)
-	VMOVUPS      Y0, 288(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table125<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTQ table115<>+0(SB), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table126<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTQ table115<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table127<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTQ table115<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table128<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTQ table115<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table129<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTQ table115<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table130<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTQ table115<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table131<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTQ table115<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table132<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTQ table115<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPCMPGTQ     Y4, Y3, Y9
-	VBLENDVPD    Y9, Y4, Y3, Y2
-	VBLENDVPD    Y9, Y3, Y4, Y3
-	VPCMPGTQ     Y6, Y5, Y9
-	VBLENDVPD    Y9, Y6, Y5, Y4
-	VBLENDVPD    Y9, Y5, Y6, Y5
-	VPCMPGTQ     Y0, Y7, Y9
-	VBLENDVPD    Y9, Y0, Y7, Y6
-	VBLENDVPD    Y9, Y7, Y0, Y0
-	VPCMPGTQ     Y2, Y8, Y9
-	VBLENDVPD    Y9, Y2, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VPCMPGTQ     Y3, Y1, Y9
-	VBLENDVPD    Y9, Y3, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y3
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPCMPGTQ     Y0, Y5, Y9
-	VBLENDVPD    Y9, Y0, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y0, Y0
-	VPCMPGTQ     Y2, Y8, Y9
-	VBLENDVPD    Y9, Y2, Y8, Y5
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VPCMPGTQ     Y4, Y6, Y9
-	VBLENDVPD    Y9, Y4, Y6, Y8
-	VBLENDVPD    Y9, Y6, Y4, Y4
+	VPCMPGTQ     Y6, Y8, Y9
+	VBLENDVPD    Y9, Y6, Y8, Y5
+	VBLENDVPD    Y9, Y8, Y6, Y6
+	VPCMPGTQ     Y7, Y3, Y9
+	VBLENDVPD    Y9, Y7, Y3, Y8
+	VBLENDVPD    Y9, Y3, Y7, Y3
+	VPCMPGTQ     Y6, Y2, Y9
+	VBLENDVPD    Y9, Y6, Y2, Y7
+	VBLENDVPD    Y9, Y2, Y6, Y2
 	VPCMPGTQ     Y3, Y7, Y9
 	VBLENDVPD    Y9, Y3, Y7, Y6
 	VBLENDVPD    Y9, Y7, Y3, Y3
-	VPCMPGTQ     Y8, Y5, Y9
-	VBLENDVPD    Y9, Y8, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y8, Y5
-	VPCMPGTQ     Y4, Y2, Y9
-	VBLENDVPD    Y9, Y4, Y2, Y8
-	VBLENDVPD    Y9, Y2, Y4, Y2
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y4
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y1
-	VBLENDVPD    Y9, Y8, Y3, Y3
-	VPCMPGTQ     Y5, Y4, Y9
-	VBLENDVPD    Y9, Y5, Y4, Y8
-	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPCMPGTQ     Y1, Y7, Y9
-	VBLENDVPD    Y9, Y1, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y1, Y1
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y3, Y3
-	VPCMPGTQ     Y2, Y4, Y9
-	VBLENDVPD    Y9, Y2, Y4, Y8
-	VBLENDVPD    Y9, Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y5, Y9
-	VBLENDVPD    Y9, Y2, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y2, Y2
-	VPSHUFD      $0x4e, Y8, Y5
 	VPCMPGTQ     Y5, Y1, Y9
-	VBLENDVPD    Y9, Y5, Y1, Y8
+	VBLENDVPD    Y9, Y5, Y1, Y7
 	VBLENDVPD    Y9, Y1, Y5, Y1
-	VPSHUFD      $0x4e, Y3, Y3
-	VPCMPGTQ     Y3, Y7, Y9
-	VBLENDVPD    Y9, Y3, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y3, Y3
-	VPSHUFD      $0x4e, Y5, Y5
-	VPCMPGTQ     Y5, Y4, Y9
-	VBLENDVPD    Y9, Y5, Y4, Y7
-	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y8, Y5
-	VPCMPGTQ     Y5, Y6, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y8
-	VBLENDVPD    Y9, Y6, Y5, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y3, Y9
-	VBLENDVPD    Y9, Y0, Y3, Y6
-	VBLENDVPD    Y9, Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y3
-	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y8, Y2
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y8
-	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VPCMPGTQ     Y4, Y5, Y9
-	VBLENDVPD    Y9, Y4, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VPCMPGTQ     Y3, Y6, Y9
-	VBLENDVPD    Y9, Y3, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y3, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y6
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VPCMPGTQ     Y5, Y1, Y9
-	VBLENDVPD    Y9, Y5, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y5, Y1
-	VSHUFPS      $0x44, Y3, Y2, Y5
-	VSHUFPS      $0xee, Y3, Y2, Y2
-	VPCMPGTQ     Y2, Y5, Y9
-	VBLENDVPD    Y9, Y2, Y5, Y3
-	VBLENDVPD    Y9, Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VPCMPGTQ     Y6, Y5, Y9
-	VBLENDVPD    Y9, Y6, Y5, Y7
-	VBLENDVPD    Y9, Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y4, Y6
-	VSHUFPS      $0xee, Y0, Y4, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
-	VPCMPGTQ     Y5, Y3, Y9
-	VBLENDVPD    Y9, Y5, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y5, Y3
-	VPERMQ       $0x1b, Y2, Y2
-	VPCMPGTQ     Y2, Y7, Y9
-	VBLENDVPD    Y9, Y2, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VPCMPGTQ     Y1, Y4, Y9
-	VBLENDVPD    Y9, Y1, Y4, Y7
-	VBLENDVPD    Y9, Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VPCMPGTQ     Y0, Y4, Y9
-	VBLENDVPD    Y9, Y0, Y4, Y6
-	VBLENDVPD    Y9, Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
+	VPCMPGTQ     Y4, Y0, Y9
+	VBLENDVPD    Y9, Y4, Y0, Y5
+	VBLENDVPD    Y9, Y0, Y4, Y0
+	VPCMPGTQ     Y1, Y5, Y9
+	VBLENDVPD    Y9, Y1, Y5, Y4
+	VBLENDVPD    Y9, Y5, Y1, Y1
+	VPCMPGTQ     Y6, Y7, Y9
+	VBLENDVPD    Y9, Y6, Y7, Y5
+	VBLENDVPD    Y9, Y7, Y6, Y6
 	VPCMPGTQ     Y3, Y4, Y9
-	VBLENDVPD    Y9, Y3, Y4, Y8
+	VBLENDVPD    Y9, Y3, Y4, Y7
 	VBLENDVPD    Y9, Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VPCMPGTQ     Y2, Y4, Y9
-	VBLENDVPD    Y9, Y2, Y4, Y5
-	VBLENDVPD    Y9, Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VPCMPGTQ     Y1, Y4, Y9
-	VBLENDVPD    Y9, Y1, Y4, Y7
-	VBLENDVPD    Y9, Y4, Y1, Y1
-	VPCMPGTQ     Y5, Y6, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y4
-	VBLENDVPD    Y9, Y6, Y5, Y5
-	VPCMPGTQ     Y7, Y8, Y9
-	VBLENDVPD    Y9, Y7, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y7, Y7
-	VPCMPGTQ     Y3, Y1, Y9
-	VBLENDVPD    Y9, Y3, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y3, Y1
-	VPCMPGTQ     Y0, Y2, Y9
-	VBLENDVPD    Y9, Y0, Y2, Y3
-	VBLENDVPD    Y9, Y2, Y0, Y0
-	VPCMPGTQ     Y6, Y4, Y9
-	VBLENDVPD    Y9, Y6, Y4, Y2
-	VBLENDVPD    Y9, Y4, Y6, Y4
-	VPCMPGTQ     Y7, Y5, Y9
-	VBLENDVPD    Y9, Y7, Y5, Y6
-	VBLENDVPD    Y9, Y5, Y7, Y5
-	VPCMPGTQ     Y3, Y8, Y9
-	VBLENDVPD    Y9, Y3, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y3, Y3
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y8
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y9
-	VBLENDVPD    Y9, Y2, Y1, Y7
+	VBLENDVPD    Y9, Y2, Y1, Y4
 	VBLENDVPD    Y9, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y4
-	VBLENDVPD    Y9, Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VPCMPGTQ     Y6, Y3, Y9
-	VBLENDVPD    Y9, Y6, Y3, Y8
-	VBLENDVPD    Y9, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VPCMPGTQ     Y0, Y6, Y9
-	VBLENDVPD    Y9, Y0, Y6, Y5
-	VBLENDVPD    Y9, Y6, Y0, Y0
+	MOVQ         $+32, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y2
+	VMOVUPS      736(DX), Y9
+	VBLENDVPS    Y9, table101<>+0(SB), Y2, Y2
+	MOVQ         $+36, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VMOVUPS      704(DX), Y10
+	VBLENDVPS    Y10, table101<>+0(SB), Y9, Y9
+	VPCMPGTQ     Y9, Y2, Y11
+	VBLENDVPD    Y11, Y9, Y2, Y10
+	VBLENDVPD    Y11, Y2, Y9, Y2
+	MOVQ         $+40, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VMOVUPS      672(DX), Y11
+	VBLENDVPS    Y11, table101<>+0(SB), Y9, Y9
+	MOVQ         $+44, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y11
+	VMOVUPS      640(DX), Y12
+	VBLENDVPS    Y12, table101<>+0(SB), Y11, Y11
+	VPCMPGTQ     Y11, Y9, Y13
+	VBLENDVPD    Y13, Y11, Y9, Y12
+	VBLENDVPD    Y13, Y9, Y11, Y9
+	VPCMPGTQ     Y12, Y10, Y13
+	VBLENDVPD    Y13, Y12, Y10, Y11
+	VBLENDVPD    Y13, Y10, Y12, Y10
+	VPCMPGTQ     Y9, Y2, Y13
+	VBLENDVPD    Y13, Y9, Y2, Y12
+	VBLENDVPD    Y13, Y2, Y9, Y2
+	VPCMPGTQ     Y10, Y12, Y13
+	VBLENDVPD    Y13, Y10, Y12, Y9
+	VBLENDVPD    Y13, Y12, Y10, Y10
+	VMOVUPS      Y0, 256(SP)
+	MOVQ         $+48, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y0
+	VMOVUPS      608(DX), Y12
+	VBLENDVPS    Y12, table101<>+0(SB), Y0, Y0
+	VMOVUPS      Y7, 128(SP)
+	MOVQ         $+52, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VMOVUPS      576(DX), Y12
+	VBLENDVPS    Y12, table101<>+0(SB), Y7, Y7
+	VPCMPGTQ     Y7, Y0, Y13
+	VBLENDVPD    Y13, Y7, Y0, Y12
+	VBLENDVPD    Y13, Y0, Y7, Y0
+	VMOVUPS      Y4, 192(SP)
+	MOVQ         $+56, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VMOVUPS      544(DX), Y7
+	VBLENDVPS    Y7, table101<>+0(SB), Y4, Y4
+	VMOVUPS      Y5, 64(SP)
+	MOVQ         $+60, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      512(DX), Y7
+	VBLENDVPS    Y7, table101<>+0(SB), Y5, Y5
+	VPCMPGTQ     Y5, Y4, Y13
+	VBLENDVPD    Y13, Y5, Y4, Y7
+	VBLENDVPD    Y13, Y4, Y5, Y4
+	VPCMPGTQ     Y7, Y12, Y13
+	VBLENDVPD    Y13, Y7, Y12, Y5
+	VBLENDVPD    Y13, Y12, Y7, Y7
+	VPCMPGTQ     Y4, Y0, Y13
+	VBLENDVPD    Y13, Y4, Y0, Y12
+	VBLENDVPD    Y13, Y0, Y4, Y0
+	VPCMPGTQ     Y7, Y12, Y13
+	VBLENDVPD    Y13, Y7, Y12, Y4
+	VBLENDVPD    Y13, Y12, Y7, Y7
+	VPCMPGTQ     Y5, Y11, Y13
+	VBLENDVPD    Y13, Y5, Y11, Y12
+	VBLENDVPD    Y13, Y11, Y5, Y5
+	VPCMPGTQ     Y7, Y10, Y13
+	VBLENDVPD    Y13, Y7, Y10, Y11
+	VBLENDVPD    Y13, Y10, Y7, Y7
+	VPCMPGTQ     Y5, Y11, Y13
+	VBLENDVPD    Y13, Y5, Y11, Y10
+	VBLENDVPD    Y13, Y11, Y5, Y5
+	VPCMPGTQ     Y4, Y9, Y13
+	VBLENDVPD    Y13, Y4, Y9, Y11
+	VBLENDVPD    Y13, Y9, Y4, Y4
+	VPCMPGTQ     Y0, Y2, Y13
+	VBLENDVPD    Y13, Y0, Y2, Y9
+	VBLENDVPD    Y13, Y2, Y0, Y0
+	VPCMPGTQ     Y4, Y9, Y13
+	VBLENDVPD    Y13, Y4, Y9, Y2
+	VBLENDVPD    Y13, Y9, Y4, Y4
+	VPCMPGTQ     Y10, Y11, Y13
+	VBLENDVPD    Y13, Y10, Y11, Y9
+	VBLENDVPD    Y13, Y11, Y10, Y10
+	VPCMPGTQ     Y5, Y2, Y13
+	VBLENDVPD    Y13, Y5, Y2, Y11
+	VBLENDVPD    Y13, Y2, Y5, Y2
+	VPCMPGTQ     Y7, Y4, Y13
+	VBLENDVPD    Y13, Y7, Y4, Y5
+	VBLENDVPD    Y13, Y4, Y7, Y4
+	VPCMPGTQ     Y12, Y8, Y13
+	VBLENDVPD    Y13, Y12, Y8, Y7
+	VBLENDVPD    Y13, Y8, Y12, Y8
+	VPCMPGTQ     Y2, Y3, Y13
+	VBLENDVPD    Y13, Y2, Y3, Y12
+	VBLENDVPD    Y13, Y3, Y2, Y2
+	VPCMPGTQ     Y8, Y12, Y13
+	VBLENDVPD    Y13, Y8, Y12, Y3
+	VBLENDVPD    Y13, Y12, Y8, Y8
+	VPCMPGTQ     Y10, Y6, Y13
+	VBLENDVPD    Y13, Y10, Y6, Y12
+	VBLENDVPD    Y13, Y6, Y10, Y6
+	VPCMPGTQ     Y4, Y1, Y13
+	VBLENDVPD    Y13, Y4, Y1, Y10
+	VBLENDVPD    Y13, Y1, Y4, Y1
+	VPCMPGTQ     Y6, Y10, Y13
+	VBLENDVPD    Y13, Y6, Y10, Y4
+	VBLENDVPD    Y13, Y10, Y6, Y6
+	VPCMPGTQ     Y3, Y12, Y13
+	VBLENDVPD    Y13, Y3, Y12, Y10
+	VBLENDVPD    Y13, Y12, Y3, Y3
+	VPCMPGTQ     Y8, Y4, Y13
+	VBLENDVPD    Y13, Y8, Y4, Y12
+	VBLENDVPD    Y13, Y4, Y8, Y4
+	VPCMPGTQ     Y2, Y6, Y13
+	VBLENDVPD    Y13, Y2, Y6, Y8
+	VBLENDVPD    Y13, Y6, Y2, Y2
+	VMOVUPS      Y7, 32(SP)
 	VMOVUPS      64(SP), Y6
-	VPSHUFD      $0x4e, Y0, Y0
-	VPCMPGTQ     Y0, Y6, Y10
-	VBLENDVPD    Y10, Y0, Y6, Y9
-	VBLENDVPD    Y10, Y6, Y0, Y0
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VPCMPGTQ     Y3, Y6, Y10
-	VBLENDVPD    Y10, Y3, Y6, Y9
-	VBLENDVPD    Y10, Y6, Y3, Y3
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y6
-	VPSHUFD      $0x4e, Y2, Y2
-	VPCMPGTQ     Y2, Y6, Y10
-	VBLENDVPD    Y10, Y2, Y6, Y9
-	VBLENDVPD    Y10, Y6, Y2, Y2
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y6
-	VPSHUFD      $0x4e, Y1, Y1
-	VPCMPGTQ     Y1, Y6, Y10
-	VBLENDVPD    Y10, Y1, Y6, Y9
-	VBLENDVPD    Y10, Y6, Y1, Y1
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y6
-	VPSHUFD      $0x4e, Y5, Y5
-	VPCMPGTQ     Y5, Y6, Y10
-	VBLENDVPD    Y10, Y5, Y6, Y9
-	VBLENDVPD    Y10, Y6, Y5, Y5
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y6
-	VPSHUFD      $0x4e, Y8, Y8
-	VPCMPGTQ     Y8, Y6, Y10
-	VBLENDVPD    Y10, Y8, Y6, Y9
-	VBLENDVPD    Y10, Y6, Y8, Y6
-	VMOVUPS      Y9, 224(SP)
+	VPCMPGTQ     Y9, Y6, Y13
+	VBLENDVPD    Y13, Y9, Y6, Y7
+	VBLENDVPD    Y13, Y6, Y9, Y6
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      192(SP), Y1
+	VPCMPGTQ     Y5, Y1, Y13
+	VBLENDVPD    Y13, Y5, Y1, Y9
+	VBLENDVPD    Y13, Y1, Y5, Y1
+	VPCMPGTQ     Y6, Y9, Y13
+	VBLENDVPD    Y13, Y6, Y9, Y5
+	VBLENDVPD    Y13, Y9, Y6, Y6
+	VMOVUPS      Y2, 416(SP)
+	VMOVUPS      128(SP), Y2
+	VPCMPGTQ     Y11, Y2, Y13
+	VBLENDVPD    Y13, Y11, Y2, Y9
+	VBLENDVPD    Y13, Y2, Y11, Y2
+	VMOVUPS      Y8, 352(SP)
 	VMOVUPS      256(SP), Y8
+	VPCMPGTQ     Y0, Y8, Y13
+	VBLENDVPD    Y13, Y0, Y8, Y11
+	VBLENDVPD    Y13, Y8, Y0, Y0
+	VPCMPGTQ     Y2, Y11, Y13
+	VBLENDVPD    Y13, Y2, Y11, Y8
+	VBLENDVPD    Y13, Y11, Y2, Y2
+	VPCMPGTQ     Y5, Y9, Y13
+	VBLENDVPD    Y13, Y5, Y9, Y11
+	VBLENDVPD    Y13, Y9, Y5, Y5
+	VPCMPGTQ     Y6, Y8, Y13
+	VBLENDVPD    Y13, Y6, Y8, Y9
+	VBLENDVPD    Y13, Y8, Y6, Y6
+	VPCMPGTQ     Y1, Y2, Y13
+	VBLENDVPD    Y13, Y1, Y2, Y8
+	VBLENDVPD    Y13, Y2, Y1, Y1
+	VPCMPGTQ     Y10, Y7, Y13
+	VBLENDVPD    Y13, Y10, Y7, Y2
+	VBLENDVPD    Y13, Y7, Y10, Y7
+	VPCMPGTQ     Y3, Y11, Y13
+	VBLENDVPD    Y13, Y3, Y11, Y10
+	VBLENDVPD    Y13, Y11, Y3, Y3
+	VPCMPGTQ     Y12, Y5, Y13
+	VBLENDVPD    Y13, Y12, Y5, Y11
+	VBLENDVPD    Y13, Y5, Y12, Y5
+	VPCMPGTQ     Y4, Y9, Y13
+	VBLENDVPD    Y13, Y4, Y9, Y12
+	VBLENDVPD    Y13, Y9, Y4, Y4
+	VMOVUPS      Y12, 256(SP)
+	VMOVUPS      352(SP), Y9
+	VPCMPGTQ     Y9, Y6, Y13
+	VBLENDVPD    Y13, Y9, Y6, Y12
+	VBLENDVPD    Y13, Y6, Y9, Y6
+	VMOVUPS      Y4, 288(SP)
+	VMOVUPS      416(SP), Y4
+	VPCMPGTQ     Y4, Y8, Y13
+	VBLENDVPD    Y13, Y4, Y8, Y9
+	VBLENDVPD    Y13, Y8, Y4, Y4
+	VMOVUPS      Y5, 224(SP)
+	VMOVUPS      480(SP), Y5
+	VPCMPGTQ     Y5, Y1, Y13
+	VBLENDVPD    Y13, Y5, Y1, Y8
+	VBLENDVPD    Y13, Y1, Y5, Y1
+	VMOVUPS      Y12, 320(SP)
+	VMOVUPS      32(SP), Y5
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y0, Y5, Y13
+	VBLENDVPD    Y13, Y0, Y5, Y12
+	VBLENDVPD    Y13, Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y5
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VPCMPGTQ     Y1, Y2, Y13
+	VBLENDVPD    Y13, Y1, Y2, Y12
+	VBLENDVPD    Y13, Y2, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y2
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VPSHUFD      $0x4e, Y8, Y8
+	VPCMPGTQ     Y8, Y7, Y13
+	VBLENDVPD    Y13, Y8, Y7, Y12
+	VBLENDVPD    Y13, Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y12, Y8
+	VSHUFPS      $0xee, Y7, Y12, Y7
 	VPSHUFD      $0x4e, Y4, Y4
-	VPCMPGTQ     Y4, Y8, Y10
-	VBLENDVPD    Y10, Y4, Y8, Y9
-	VBLENDVPD    Y10, Y8, Y4, Y4
-	VMOVUPS      Y9, 256(SP)
+	VPCMPGTQ     Y4, Y10, Y13
+	VBLENDVPD    Y13, Y4, Y10, Y12
+	VBLENDVPD    Y13, Y10, Y4, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y10
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VPSHUFD      $0x4e, Y9, Y9
+	VPCMPGTQ     Y9, Y3, Y13
+	VBLENDVPD    Y13, Y9, Y3, Y12
+	VBLENDVPD    Y13, Y3, Y9, Y3
+	VSHUFPS      $0x44, Y3, Y12, Y9
+	VSHUFPS      $0xee, Y3, Y12, Y3
+	VPSHUFD      $0x4e, Y6, Y6
+	VPCMPGTQ     Y6, Y11, Y13
+	VBLENDVPD    Y13, Y6, Y11, Y12
+	VBLENDVPD    Y13, Y11, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y12, Y11
+	VSHUFPS      $0xee, Y6, Y12, Y6
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      224(SP), Y0
+	VMOVUPS      Y1, 480(SP)
+	VMOVUPS      320(SP), Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y13
+	VBLENDVPD    Y13, Y1, Y0, Y12
+	VBLENDVPD    Y13, Y0, Y1, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y1
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMOVUPS      Y1, 224(SP)
+	VMOVUPS      256(SP), Y1
+	VMOVUPS      Y11, 192(SP)
+	VMOVUPS      288(SP), Y11
+	VPSHUFD      $0x4e, Y11, Y11
+	VPCMPGTQ     Y11, Y1, Y13
+	VBLENDVPD    Y13, Y11, Y1, Y12
+	VBLENDVPD    Y13, Y1, Y11, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y11
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VPCMPGTQ     Y1, Y5, Y13
+	VBLENDVPD    Y13, Y1, Y5, Y12
+	VBLENDVPD    Y13, Y5, Y1, Y1
+	VPCMPGTQ     Y0, Y2, Y13
+	VBLENDVPD    Y13, Y0, Y2, Y5
+	VBLENDVPD    Y13, Y2, Y0, Y0
+	VPCMPGTQ     Y6, Y8, Y13
+	VBLENDVPD    Y13, Y6, Y8, Y2
+	VBLENDVPD    Y13, Y8, Y6, Y6
+	VPCMPGTQ     Y3, Y10, Y13
+	VBLENDVPD    Y13, Y3, Y10, Y8
+	VBLENDVPD    Y13, Y10, Y3, Y3
+	VPCMPGTQ     Y4, Y9, Y13
+	VBLENDVPD    Y13, Y4, Y9, Y10
+	VBLENDVPD    Y13, Y9, Y4, Y4
+	VMOVUPS      Y8, 128(SP)
+	VMOVUPS      192(SP), Y8
+	VPCMPGTQ     Y7, Y8, Y13
+	VBLENDVPD    Y13, Y7, Y8, Y9
+	VBLENDVPD    Y13, Y8, Y7, Y7
+	VMOVUPS      Y2, 96(SP)
+	VMOVUPS      224(SP), Y2
+	VMOVUPS      Y5, 64(SP)
+	VMOVUPS      480(SP), Y5
+	VPCMPGTQ     Y5, Y2, Y13
+	VBLENDVPD    Y13, Y5, Y2, Y8
+	VBLENDVPD    Y13, Y2, Y5, Y2
+	VMOVUPS      Y8, 224(SP)
+	VMOVUPS      512(SP), Y5
+	VPCMPGTQ     Y5, Y11, Y13
+	VBLENDVPD    Y13, Y5, Y11, Y8
+	VBLENDVPD    Y13, Y11, Y5, Y5
+	VPCMPGTQ     Y4, Y1, Y13
+	VBLENDVPD    Y13, Y4, Y1, Y11
+	VBLENDVPD    Y13, Y1, Y4, Y1
+	VPCMPGTQ     Y7, Y0, Y13
+	VBLENDVPD    Y13, Y7, Y0, Y4
+	VBLENDVPD    Y13, Y0, Y7, Y0
+	VPCMPGTQ     Y2, Y6, Y13
+	VBLENDVPD    Y13, Y2, Y6, Y7
+	VBLENDVPD    Y13, Y6, Y2, Y2
+	VPCMPGTQ     Y5, Y3, Y13
+	VBLENDVPD    Y13, Y5, Y3, Y6
+	VBLENDVPD    Y13, Y3, Y5, Y3
+	VPCMPGTQ     Y2, Y1, Y13
+	VBLENDVPD    Y13, Y2, Y1, Y5
+	VBLENDVPD    Y13, Y1, Y2, Y1
+	VPCMPGTQ     Y3, Y0, Y13
+	VBLENDVPD    Y13, Y3, Y0, Y2
+	VBLENDVPD    Y13, Y0, Y3, Y0
+	VPCMPGTQ     Y0, Y1, Y13
+	VBLENDVPD    Y13, Y0, Y1, Y3
+	VBLENDVPD    Y13, Y1, Y0, Y0
+	VPCMPGTQ     Y2, Y5, Y13
+	VBLENDVPD    Y13, Y2, Y5, Y1
+	VBLENDVPD    Y13, Y5, Y2, Y2
+	VPCMPGTQ     Y7, Y11, Y13
+	VBLENDVPD    Y13, Y7, Y11, Y5
+	VBLENDVPD    Y13, Y11, Y7, Y7
+	VPCMPGTQ     Y6, Y4, Y13
+	VBLENDVPD    Y13, Y6, Y4, Y11
+	VBLENDVPD    Y13, Y4, Y6, Y4
+	VPCMPGTQ     Y4, Y7, Y13
+	VBLENDVPD    Y13, Y4, Y7, Y6
+	VBLENDVPD    Y13, Y7, Y4, Y4
+	VPCMPGTQ     Y11, Y5, Y13
+	VBLENDVPD    Y13, Y11, Y5, Y7
+	VBLENDVPD    Y13, Y5, Y11, Y5
+	VPCMPGTQ     Y10, Y12, Y13
+	VBLENDVPD    Y13, Y10, Y12, Y11
+	VBLENDVPD    Y13, Y12, Y10, Y10
+	VMOVUPS      Y7, 288(SP)
+	VMOVUPS      64(SP), Y7
+	VPCMPGTQ     Y9, Y7, Y13
+	VBLENDVPD    Y13, Y9, Y7, Y12
+	VBLENDVPD    Y13, Y7, Y9, Y7
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      96(SP), Y5
+	VMOVUPS      Y6, 352(SP)
+	VMOVUPS      224(SP), Y6
+	VPCMPGTQ     Y6, Y5, Y13
+	VBLENDVPD    Y13, Y6, Y5, Y9
+	VBLENDVPD    Y13, Y5, Y6, Y5
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      128(SP), Y4
+	VPCMPGTQ     Y8, Y4, Y13
+	VBLENDVPD    Y13, Y8, Y4, Y6
+	VBLENDVPD    Y13, Y4, Y8, Y4
+	VPCMPGTQ     Y5, Y10, Y13
+	VBLENDVPD    Y13, Y5, Y10, Y8
+	VBLENDVPD    Y13, Y10, Y5, Y5
+	VPCMPGTQ     Y4, Y7, Y13
+	VBLENDVPD    Y13, Y4, Y7, Y10
+	VBLENDVPD    Y13, Y7, Y4, Y4
+	VPCMPGTQ     Y4, Y5, Y13
+	VBLENDVPD    Y13, Y4, Y5, Y7
+	VBLENDVPD    Y13, Y5, Y4, Y4
+	VPCMPGTQ     Y10, Y8, Y13
+	VBLENDVPD    Y13, Y10, Y8, Y5
+	VBLENDVPD    Y13, Y8, Y10, Y8
+	VPCMPGTQ     Y9, Y11, Y13
+	VBLENDVPD    Y13, Y9, Y11, Y10
+	VBLENDVPD    Y13, Y11, Y9, Y9
+	VPCMPGTQ     Y6, Y12, Y13
+	VBLENDVPD    Y13, Y6, Y12, Y11
+	VBLENDVPD    Y13, Y12, Y6, Y6
+	VPCMPGTQ     Y6, Y9, Y13
+	VBLENDVPD    Y13, Y6, Y9, Y12
+	VBLENDVPD    Y13, Y9, Y6, Y6
+	VPCMPGTQ     Y11, Y10, Y13
+	VBLENDVPD    Y13, Y11, Y10, Y9
+	VBLENDVPD    Y13, Y10, Y11, Y10
+	VPERMQ       $0x1b, Y0, Y0
+	VPCMPGTQ     Y0, Y9, Y13
+	VBLENDVPD    Y13, Y0, Y9, Y11
+	VBLENDVPD    Y13, Y9, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y9
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VPCMPGTQ     Y0, Y9, Y13
+	VBLENDVPD    Y13, Y0, Y9, Y11
+	VBLENDVPD    Y13, Y9, Y0, Y0
+	VINSERTF128  $0x01, X0, Y11, Y9
+	VPERM2F128   $0x31, Y0, Y11, Y0
+	VPERMQ       $0x1b, Y3, Y3
+	VPCMPGTQ     Y3, Y10, Y13
+	VBLENDVPD    Y13, Y3, Y10, Y11
+	VBLENDVPD    Y13, Y10, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y10
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VPCMPGTQ     Y3, Y10, Y13
+	VBLENDVPD    Y13, Y3, Y10, Y11
+	VBLENDVPD    Y13, Y10, Y3, Y3
+	VINSERTF128  $0x01, X3, Y11, Y10
+	VPERM2F128   $0x31, Y3, Y11, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VPCMPGTQ     Y2, Y12, Y13
+	VBLENDVPD    Y13, Y2, Y12, Y11
+	VBLENDVPD    Y13, Y12, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y11, Y12
+	VSHUFPS      $0xee, Y2, Y11, Y2
+	VPCMPGTQ     Y2, Y12, Y13
+	VBLENDVPD    Y13, Y2, Y12, Y11
+	VBLENDVPD    Y13, Y12, Y2, Y2
+	VINSERTF128  $0x01, X2, Y11, Y12
+	VPERM2F128   $0x31, Y2, Y11, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VPCMPGTQ     Y1, Y6, Y13
+	VBLENDVPD    Y13, Y1, Y6, Y11
+	VBLENDVPD    Y13, Y6, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y11, Y6
+	VSHUFPS      $0xee, Y1, Y11, Y1
+	VPCMPGTQ     Y1, Y6, Y13
+	VBLENDVPD    Y13, Y1, Y6, Y11
+	VBLENDVPD    Y13, Y6, Y1, Y1
+	VINSERTF128  $0x01, X1, Y11, Y6
+	VPERM2F128   $0x31, Y1, Y11, Y1
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      384(SP), Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPCMPGTQ     Y0, Y5, Y13
+	VBLENDVPD    Y13, Y0, Y5, Y11
+	VBLENDVPD    Y13, Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y5
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VPCMPGTQ     Y0, Y5, Y13
+	VBLENDVPD    Y13, Y0, Y5, Y11
+	VBLENDVPD    Y13, Y5, Y0, Y0
+	VINSERTF128  $0x01, X0, Y11, Y5
+	VPERM2F128   $0x31, Y0, Y11, Y0
+	VMOVUPS      Y3, 480(SP)
+	VMOVUPS      352(SP), Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VPCMPGTQ     Y3, Y8, Y13
+	VBLENDVPD    Y13, Y3, Y8, Y11
+	VBLENDVPD    Y13, Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y8
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VPCMPGTQ     Y3, Y8, Y13
+	VBLENDVPD    Y13, Y3, Y8, Y11
+	VBLENDVPD    Y13, Y8, Y3, Y3
+	VINSERTF128  $0x01, X3, Y11, Y8
+	VPERM2F128   $0x31, Y3, Y11, Y3
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      320(SP), Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VPCMPGTQ     Y8, Y7, Y13
+	VBLENDVPD    Y13, Y8, Y7, Y11
+	VBLENDVPD    Y13, Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y11, Y8
+	VSHUFPS      $0xee, Y7, Y11, Y7
+	VPCMPGTQ     Y7, Y8, Y13
+	VBLENDVPD    Y13, Y7, Y8, Y11
+	VBLENDVPD    Y13, Y8, Y7, Y7
+	VINSERTF128  $0x01, X7, Y11, Y8
+	VPERM2F128   $0x31, Y7, Y11, Y7
+	VMOVUPS      Y8, 224(SP)
 	VMOVUPS      288(SP), Y8
-	VPSHUFD      $0x4e, Y7, Y7
-	VPCMPGTQ     Y7, Y8, Y10
-	VBLENDVPD    Y10, Y7, Y8, Y9
-	VBLENDVPD    Y10, Y8, Y7, Y7
-	VMOVUPS      Y9, 288(SP)
-	VPERMQ       $0xd7, Y6, Y8
-	VBLENDPD     $0x05, Y8, Y7, Y8
-	VPERMQ       $0x28, Y7, Y7
-	VBLENDPD     $0x05, Y6, Y7, Y6
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPERMQ       $0xd7, Y5, Y8
-	VBLENDPD     $0x05, Y8, Y4, Y8
-	VPERMQ       $0x28, Y4, Y4
-	VBLENDPD     $0x05, Y5, Y4, Y4
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y4, Y8, Y5
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERMQ       $0xd7, Y3, Y8
-	VBLENDPD     $0x05, Y8, Y1, Y8
-	VPERMQ       $0x28, Y1, Y1
-	VBLENDPD     $0x05, Y3, Y1, Y1
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y3
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERMQ       $0xd7, Y0, Y8
-	VBLENDPD     $0x05, Y8, Y2, Y8
-	VPERMQ       $0x28, Y2, Y2
-	VBLENDPD     $0x05, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y2
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPD     $0x09, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x09, Y6, Y7, Y6
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPD     $0x09, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x09, Y4, Y5, Y4
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y4, Y8, Y5
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPD     $0x09, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x09, Y1, Y3, Y1
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y3
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPD     $0x09, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x09, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y2
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERMQ       $0xd7, Y6, Y8
-	VBLENDPD     $0x05, Y8, Y7, Y8
-	VPERMQ       $0x28, Y7, Y7
-	VBLENDPD     $0x05, Y6, Y7, Y6
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPERMQ       $0xd7, Y4, Y8
-	VBLENDPD     $0x05, Y8, Y5, Y8
-	VPERMQ       $0x28, Y5, Y5
-	VBLENDPD     $0x05, Y4, Y5, Y4
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y4, Y8, Y5
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERMQ       $0xd7, Y1, Y8
-	VBLENDPD     $0x05, Y8, Y3, Y8
-	VPERMQ       $0x28, Y3, Y3
-	VBLENDPD     $0x05, Y1, Y3, Y1
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y3
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERMQ       $0xd7, Y0, Y8
-	VBLENDPD     $0x05, Y8, Y2, Y8
-	VPERMQ       $0x28, Y2, Y2
-	VBLENDPD     $0x05, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y2
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPCMPGTQ     Y5, Y7, Y9
-	VBLENDVPD    Y9, Y5, Y7, Y8
-	VBLENDVPD    Y9, Y7, Y5, Y5
-	VPCMPGTQ     Y4, Y6, Y9
-	VBLENDVPD    Y9, Y4, Y6, Y7
-	VBLENDVPD    Y9, Y6, Y4, Y4
-	VPCMPGTQ     Y2, Y3, Y9
-	VBLENDVPD    Y9, Y2, Y3, Y6
-	VBLENDVPD    Y9, Y3, Y2, Y2
-	VPCMPGTQ     Y0, Y1, Y9
-	VBLENDVPD    Y9, Y0, Y1, Y3
-	VBLENDVPD    Y9, Y1, Y0, Y0
-	VPCMPGTQ     Y6, Y8, Y9
-	VBLENDVPD    Y9, Y6, Y8, Y1
-	VBLENDVPD    Y9, Y8, Y6, Y6
-	VPCMPGTQ     Y2, Y5, Y9
-	VBLENDVPD    Y9, Y2, Y5, Y8
-	VBLENDVPD    Y9, Y5, Y2, Y2
-	VPCMPGTQ     Y3, Y7, Y9
-	VBLENDVPD    Y9, Y3, Y7, Y5
-	VBLENDVPD    Y9, Y7, Y3, Y3
-	VPCMPGTQ     Y0, Y4, Y9
-	VBLENDVPD    Y9, Y0, Y4, Y7
-	VBLENDVPD    Y9, Y4, Y0, Y0
-	VPERMQ       $0xa4, Y6, Y4
-	VPERMQ       $0xe5, Y1, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x2c, Y6, Y6
-	VPERMQ       $0xc7, Y1, Y1
-	VBLENDPD     $0x0a, Y6, Y1, Y1
-	VPERMQ       $0xa4, Y2, Y6
-	VPERMQ       $0xe5, Y8, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x2c, Y2, Y2
-	VPERMQ       $0xc7, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERMQ       $0xa4, Y3, Y8
-	VPERMQ       $0xe5, Y5, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x2c, Y3, Y3
-	VPERMQ       $0xc7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VPERMQ       $0xa4, Y0, Y5
-	VPERMQ       $0xe5, Y7, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x2c, Y0, Y0
-	VPERMQ       $0xc7, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y8, Y6
-	VPERM2F128   $0x31, Y5, Y8, Y5
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
+	VPERMQ       $0x1b, Y8, Y8
+	VPCMPGTQ     Y8, Y4, Y13
+	VBLENDVPD    Y13, Y8, Y4, Y11
+	VBLENDVPD    Y13, Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y11, Y8
+	VSHUFPS      $0xee, Y4, Y11, Y4
+	VPCMPGTQ     Y4, Y8, Y13
+	VBLENDVPD    Y13, Y4, Y8, Y11
+	VBLENDVPD    Y13, Y8, Y4, Y4
+	VINSERTF128  $0x01, X4, Y11, Y8
+	VPERM2F128   $0x31, Y4, Y11, Y4
+	VPCMPGTQ     Y4, Y9, Y13
+	VBLENDVPD    Y13, Y4, Y9, Y11
+	VBLENDVPD    Y13, Y9, Y4, Y4
+	VPCMPGTQ     Y7, Y10, Y13
+	VBLENDVPD    Y13, Y7, Y10, Y9
+	VBLENDVPD    Y13, Y10, Y7, Y7
+	VPCMPGTQ     Y3, Y12, Y13
+	VBLENDVPD    Y13, Y3, Y12, Y10
+	VBLENDVPD    Y13, Y12, Y3, Y3
+	VPCMPGTQ     Y0, Y6, Y13
+	VBLENDVPD    Y13, Y0, Y6, Y12
+	VBLENDVPD    Y13, Y6, Y0, Y0
+	VPCMPGTQ     Y1, Y5, Y13
+	VBLENDVPD    Y13, Y1, Y5, Y6
+	VBLENDVPD    Y13, Y5, Y1, Y1
+	VMOVUPS      Y12, 128(SP)
+	VMOVUPS      192(SP), Y5
+	VPCMPGTQ     Y2, Y5, Y13
+	VBLENDVPD    Y13, Y2, Y5, Y12
+	VBLENDVPD    Y13, Y5, Y2, Y2
+	VMOVUPS      Y10, 96(SP)
+	VMOVUPS      224(SP), Y5
+	VMOVUPS      Y9, 64(SP)
+	VMOVUPS      480(SP), Y9
+	VPCMPGTQ     Y9, Y5, Y13
+	VBLENDVPD    Y13, Y9, Y5, Y10
+	VBLENDVPD    Y13, Y5, Y9, Y5
+	VMOVUPS      Y10, 224(SP)
+	VMOVUPS      512(SP), Y9
+	VPCMPGTQ     Y9, Y8, Y13
+	VBLENDVPD    Y13, Y9, Y8, Y10
+	VBLENDVPD    Y13, Y8, Y9, Y8
+	VPCMPGTQ     Y1, Y4, Y13
+	VBLENDVPD    Y13, Y1, Y4, Y9
+	VBLENDVPD    Y13, Y4, Y1, Y1
+	VPCMPGTQ     Y2, Y7, Y13
+	VBLENDVPD    Y13, Y2, Y7, Y4
+	VBLENDVPD    Y13, Y7, Y2, Y2
+	VPCMPGTQ     Y5, Y3, Y13
+	VBLENDVPD    Y13, Y5, Y3, Y7
+	VBLENDVPD    Y13, Y3, Y5, Y3
+	VPCMPGTQ     Y8, Y0, Y13
+	VBLENDVPD    Y13, Y8, Y0, Y5
+	VBLENDVPD    Y13, Y0, Y8, Y0
+	VPCMPGTQ     Y3, Y1, Y13
+	VBLENDVPD    Y13, Y3, Y1, Y8
+	VBLENDVPD    Y13, Y1, Y3, Y1
+	VPCMPGTQ     Y0, Y2, Y13
+	VBLENDVPD    Y13, Y0, Y2, Y3
+	VBLENDVPD    Y13, Y2, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y13
+	VBLENDVPD    Y13, Y0, Y1, Y2
+	VBLENDVPD    Y13, Y1, Y0, Y0
+	VPCMPGTQ     Y3, Y8, Y13
+	VBLENDVPD    Y13, Y3, Y8, Y1
+	VBLENDVPD    Y13, Y8, Y3, Y3
+	VPCMPGTQ     Y7, Y9, Y13
+	VBLENDVPD    Y13, Y7, Y9, Y8
+	VBLENDVPD    Y13, Y9, Y7, Y7
+	VPCMPGTQ     Y5, Y4, Y13
+	VBLENDVPD    Y13, Y5, Y4, Y9
+	VBLENDVPD    Y13, Y4, Y5, Y4
+	VPCMPGTQ     Y4, Y7, Y13
+	VBLENDVPD    Y13, Y4, Y7, Y5
+	VBLENDVPD    Y13, Y7, Y4, Y4
+	VPCMPGTQ     Y9, Y8, Y13
+	VBLENDVPD    Y13, Y9, Y8, Y7
+	VBLENDVPD    Y13, Y8, Y9, Y8
+	VPCMPGTQ     Y6, Y11, Y13
+	VBLENDVPD    Y13, Y6, Y11, Y9
+	VBLENDVPD    Y13, Y11, Y6, Y6
+	VMOVUPS      Y3, 448(SP)
+	VMOVUPS      64(SP), Y3
+	VPCMPGTQ     Y12, Y3, Y13
+	VBLENDVPD    Y13, Y12, Y3, Y11
+	VBLENDVPD    Y13, Y3, Y12, Y3
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      96(SP), Y0
+	VMOVUPS      Y1, 416(SP)
+	VMOVUPS      224(SP), Y1
+	VPCMPGTQ     Y1, Y0, Y13
+	VBLENDVPD    Y13, Y1, Y0, Y12
+	VBLENDVPD    Y13, Y0, Y1, Y0
+	VMOVUPS      Y2, 480(SP)
+	VMOVUPS      128(SP), Y1
+	VPCMPGTQ     Y10, Y1, Y13
+	VBLENDVPD    Y13, Y10, Y1, Y2
+	VBLENDVPD    Y13, Y1, Y10, Y1
+	VPCMPGTQ     Y0, Y6, Y13
+	VBLENDVPD    Y13, Y0, Y6, Y10
+	VBLENDVPD    Y13, Y6, Y0, Y0
+	VPCMPGTQ     Y1, Y3, Y13
+	VBLENDVPD    Y13, Y1, Y3, Y6
+	VBLENDVPD    Y13, Y3, Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y13
+	VBLENDVPD    Y13, Y1, Y0, Y3
+	VBLENDVPD    Y13, Y0, Y1, Y0
+	VPCMPGTQ     Y6, Y10, Y13
+	VBLENDVPD    Y13, Y6, Y10, Y1
+	VBLENDVPD    Y13, Y10, Y6, Y6
+	VPCMPGTQ     Y12, Y9, Y13
+	VBLENDVPD    Y13, Y12, Y9, Y10
+	VBLENDVPD    Y13, Y9, Y12, Y9
+	VPCMPGTQ     Y2, Y11, Y13
+	VBLENDVPD    Y13, Y2, Y11, Y12
+	VBLENDVPD    Y13, Y11, Y2, Y2
+	VPCMPGTQ     Y2, Y9, Y13
+	VBLENDVPD    Y13, Y2, Y9, Y11
+	VBLENDVPD    Y13, Y9, Y2, Y2
+	VPCMPGTQ     Y12, Y10, Y13
+	VBLENDVPD    Y13, Y12, Y10, Y9
+	VBLENDVPD    Y13, Y10, Y12, Y10
+	VINSERTF128  $0x01, X11, Y9, Y12
+	VPERM2F128   $0x31, Y11, Y9, Y9
+	VINSERTF128  $0x01, X2, Y10, Y11
+	VPERM2F128   $0x31, Y2, Y10, Y2
+	VINSERTF128  $0x01, X3, Y1, Y10
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y6, Y3
+	VPERM2F128   $0x31, Y0, Y6, Y0
+	VINSERTF128  $0x01, X5, Y7, Y6
+	VPERM2F128   $0x31, Y5, Y7, Y5
+	VINSERTF128  $0x01, X4, Y8, Y7
+	VPERM2F128   $0x31, Y4, Y8, Y4
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      416(SP), Y5
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      480(SP), Y4
+	VINSERTF128  $0x01, X4, Y5, Y8
+	VPERM2F128   $0x31, Y4, Y5, Y4
+	VMOVUPS      Y4, 480(SP)
+	VMOVUPS      448(SP), Y4
+	VMOVUPS      Y8, 416(SP)
+	VMOVUPS      512(SP), Y5
+	VINSERTF128  $0x01, X5, Y4, Y8
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VSHUFPS      $0x44, Y11, Y12, Y5
+	VSHUFPS      $0xee, Y11, Y12, Y11
+	VSHUFPS      $0x44, Y2, Y9, Y12
+	VSHUFPS      $0xee, Y2, Y9, Y2
+	VSHUFPS      $0x44, Y3, Y10, Y9
+	VSHUFPS      $0xee, Y3, Y10, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y10
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VSHUFPS      $0x44, Y7, Y6, Y1
+	VSHUFPS      $0xee, Y7, Y6, Y6
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      352(SP), Y5
+	VMOVUPS      Y11, 64(SP)
+	VMOVUPS      384(SP), Y7
+	VSHUFPS      $0x44, Y7, Y5, Y11
+	VSHUFPS      $0xee, Y7, Y5, Y5
+	VMOVUPS      Y12, 96(SP)
+	VMOVUPS      416(SP), Y7
+	VSHUFPS      $0x44, Y8, Y7, Y12
+	VSHUFPS      $0xee, Y8, Y7, Y7
+	VMOVUPS      Y2, 128(SP)
+	VMOVUPS      480(SP), Y2
+	VSHUFPS      $0x44, Y4, Y2, Y8
+	VSHUFPS      $0xee, Y4, Y2, Y2
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
+	VPBROADCASTD n+16(FP), Y4
+	VPADDD       Y4, Y4, Y4
+	VPMINSD      table19<>+0(SB), Y4, Y13
+	VPADDD       table0<>+0(SB), Y13, Y13
+	VPERMD       Y2, Y13, Y13
 	MOVQ         $+60, DX
-	VPMINSD      table39<>+0(SB), Y3, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*8)
+	VMOVUPS      Y13, (AX)(DX*8)
+	VPMINSD      table20<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y5, Y2, Y2
 	MOVQ         $+56, DX
-	VPMINSD      table40<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPMINSD      table21<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
 	MOVQ         $+52, DX
-	VPMINSD      table41<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      128(SP), Y0
+	VPMINSD      table22<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
 	MOVQ         $+48, DX
-	VPMINSD      table42<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+44, DX
-	VPMINSD      table43<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+40, DX
-	VPMINSD      table44<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+36, DX
-	VPMINSD      table45<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+32, DX
-	VPMINSD      table46<>+0(SB), Y3, Y0
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPMINSD      table23<>+0(SB), Y4, Y0
 	VPADDD       table0<>+0(SB), Y0, Y0
 	VPERMD       Y7, Y0, Y0
+	MOVQ         $+44, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table24<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table25<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+36, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
 	VMOVUPS      64(SP), Y0
-	VMOVUPS      96(SP), Y1
-	VMOVUPS      128(SP), Y2
-	VMOVUPS      160(SP), Y3
-	VMOVUPS      192(SP), Y4
-	VMOVUPS      224(SP), Y5
-	VMOVUPS      256(SP), Y6
-	VMOVUPS      288(SP), Y7
-	VPERMQ       $0x28, Y2, Y8
-	VBLENDPD     $0x0a, Y8, Y0, Y8
-	VPERMQ       $0xd7, Y0, Y0
-	VBLENDPD     $0x0a, Y2, Y0, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y2
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERMQ       $0x28, Y3, Y8
-	VBLENDPD     $0x0a, Y8, Y1, Y8
-	VPERMQ       $0xd7, Y1, Y1
-	VBLENDPD     $0x0a, Y3, Y1, Y1
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y3
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERMQ       $0x28, Y6, Y8
-	VBLENDPD     $0x0a, Y8, Y4, Y8
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y6, Y4, Y4
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y4, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERMQ       $0x28, Y7, Y8
-	VBLENDPD     $0x0a, Y8, Y5, Y8
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y7, Y5, Y5
-	VPCMPGTQ     Y5, Y8, Y9
-	VBLENDVPD    Y9, Y5, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y5, Y5
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPD     $0x06, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y2
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPD     $0x06, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x06, Y1, Y3, Y1
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y3
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPD     $0x06, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y4, Y6, Y4
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y4, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPD     $0x06, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x06, Y5, Y7, Y5
-	VPCMPGTQ     Y5, Y8, Y9
-	VBLENDVPD    Y9, Y5, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y5, Y5
-	VPERMQ       $0x28, Y0, Y8
-	VBLENDPD     $0x0a, Y8, Y2, Y8
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y0, Y2, Y0
-	VPCMPGTQ     Y0, Y8, Y9
-	VBLENDVPD    Y9, Y0, Y8, Y2
-	VBLENDVPD    Y9, Y8, Y0, Y0
-	VPERMQ       $0x28, Y1, Y8
-	VBLENDPD     $0x0a, Y8, Y3, Y8
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y1, Y3, Y1
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y3
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPERMQ       $0x28, Y4, Y8
-	VBLENDPD     $0x0a, Y8, Y6, Y8
-	VPERMQ       $0xd7, Y6, Y6
-	VBLENDPD     $0x0a, Y4, Y6, Y4
-	VPCMPGTQ     Y4, Y8, Y9
-	VBLENDVPD    Y9, Y4, Y8, Y6
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VPERMQ       $0x28, Y5, Y8
-	VBLENDPD     $0x0a, Y8, Y7, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y5, Y7, Y5
-	VPCMPGTQ     Y5, Y8, Y9
-	VBLENDVPD    Y9, Y5, Y8, Y7
-	VBLENDVPD    Y9, Y8, Y5, Y5
-	VPCMPGTQ     Y3, Y2, Y9
-	VBLENDVPD    Y9, Y3, Y2, Y8
-	VBLENDVPD    Y9, Y2, Y3, Y2
-	VPCMPGTQ     Y1, Y0, Y9
-	VBLENDVPD    Y9, Y1, Y0, Y3
-	VBLENDVPD    Y9, Y0, Y1, Y0
-	VPCMPGTQ     Y7, Y6, Y9
-	VBLENDVPD    Y9, Y7, Y6, Y1
-	VBLENDVPD    Y9, Y6, Y7, Y6
-	VPCMPGTQ     Y5, Y4, Y9
-	VBLENDVPD    Y9, Y5, Y4, Y7
-	VBLENDVPD    Y9, Y4, Y5, Y4
-	VPCMPGTQ     Y1, Y8, Y9
-	VBLENDVPD    Y9, Y1, Y8, Y5
-	VBLENDVPD    Y9, Y8, Y1, Y1
-	VPCMPGTQ     Y6, Y2, Y9
-	VBLENDVPD    Y9, Y6, Y2, Y8
-	VBLENDVPD    Y9, Y2, Y6, Y2
-	VPCMPGTQ     Y7, Y3, Y9
-	VBLENDVPD    Y9, Y7, Y3, Y6
-	VBLENDVPD    Y9, Y3, Y7, Y3
-	VPCMPGTQ     Y4, Y0, Y9
-	VBLENDVPD    Y9, Y4, Y0, Y7
-	VBLENDVPD    Y9, Y0, Y4, Y0
-	VPERMQ       $0xe0, Y1, Y4
-	VPERMQ       $0xf4, Y5, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x68, Y1, Y1
-	VPERMQ       $0xd6, Y5, Y5
-	VBLENDPD     $0x0a, Y1, Y5, Y1
-	VPERMQ       $0xe0, Y2, Y5
-	VPERMQ       $0xf4, Y8, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x68, Y2, Y2
-	VPERMQ       $0xd6, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERMQ       $0xe0, Y3, Y8
-	VPERMQ       $0xf4, Y6, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x68, Y3, Y3
-	VPERMQ       $0xd6, Y6, Y6
-	VBLENDPD     $0x0a, Y3, Y6, Y3
-	VPERMQ       $0xe0, Y0, Y6
-	VPERMQ       $0xf4, Y7, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y5, Y4, Y7
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y6, Y8, Y5
-	VPERM2F128   $0x31, Y6, Y8, Y6
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y1, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y8, 128(AX)
-	VMOVUPS      Y6, 96(AX)
-	VMOVUPS      Y4, 64(AX)
-	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y7, (AX)
+	VPMINSD      table26<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      Y8, 224(AX)
+	VMOVUPS      Y11, 192(AX)
+	VMOVUPS      Y10, 160(AX)
+	VMOVUPS      96(SP), Y0
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      Y12, 96(AX)
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      Y9, 32(AX)
+	VMOVUPS      32(SP), Y0
+	VMOVUPS      Y0, (AX)
 	VZEROUPPER
 	RET
 
 skip8:
 	RET
 
-DATA table114<>+0(SB)/8, $+0
-DATA table114<>+8(SB)/8, $+1
-DATA table114<>+16(SB)/8, $+2
-DATA table114<>+24(SB)/8, $+3
-GLOBL table114<>(SB), RODATA|NOPTR, $32
+DATA table97<>+0(SB)/8, $+0
+DATA table97<>+8(SB)/8, $+1
+DATA table97<>+16(SB)/8, $+2
+DATA table97<>+24(SB)/8, $+3
+GLOBL table97<>(SB), RODATA|NOPTR, $32
 
-DATA table115<>+0(SB)/8, $+9223372036854775807
-GLOBL table115<>(SB), RODATA|NOPTR, $8
+DATA table98<>+0(SB)/8, $+9223372036854775807
+GLOBL table98<>(SB), RODATA|NOPTR, $8
 
-DATA table116<>+0(SB)/8, $+4
-DATA table116<>+8(SB)/8, $+5
-DATA table116<>+16(SB)/8, $+6
-DATA table116<>+24(SB)/8, $+7
-GLOBL table116<>(SB), RODATA|NOPTR, $32
+DATA table99<>+0(SB)/8, $+4
+DATA table99<>+8(SB)/8, $+5
+DATA table99<>+16(SB)/8, $+6
+DATA table99<>+24(SB)/8, $+7
+GLOBL table99<>(SB), RODATA|NOPTR, $32
 
-DATA table117<>+0(SB)/8, $-4611686018427387904
-DATA table117<>+8(SB)/8, $-4611686018427387904
-DATA table117<>+16(SB)/8, $-4611686018427387904
-DATA table117<>+24(SB)/8, $-4611686018427387904
-GLOBL table117<>(SB), RODATA|NOPTR, $32
+DATA table100<>+0(SB)/8, $-1
+DATA table100<>+8(SB)/8, $-1
+DATA table100<>+16(SB)/8, $-1
+DATA table100<>+24(SB)/8, $-1
+DATA table100<>+32(SB)/8, $-1
+DATA table100<>+40(SB)/8, $-1
+DATA table100<>+48(SB)/8, $-1
+DATA table100<>+56(SB)/8, $-1
+DATA table100<>+64(SB)/8, $-1
+DATA table100<>+72(SB)/8, $-1
+DATA table100<>+80(SB)/8, $-1
+DATA table100<>+88(SB)/8, $-1
+DATA table100<>+96(SB)/8, $-1
+DATA table100<>+104(SB)/8, $-1
+DATA table100<>+112(SB)/8, $-1
+DATA table100<>+120(SB)/8, $-1
+DATA table100<>+128(SB)/8, $-1
+DATA table100<>+136(SB)/8, $-1
+DATA table100<>+144(SB)/8, $-1
+DATA table100<>+152(SB)/8, $-1
+DATA table100<>+160(SB)/8, $-1
+DATA table100<>+168(SB)/8, $-1
+DATA table100<>+176(SB)/8, $-1
+DATA table100<>+184(SB)/8, $-1
+DATA table100<>+192(SB)/8, $-1
+DATA table100<>+200(SB)/8, $-1
+DATA table100<>+208(SB)/8, $-1
+DATA table100<>+216(SB)/8, $-1
+DATA table100<>+224(SB)/8, $-1
+DATA table100<>+232(SB)/8, $-1
+DATA table100<>+240(SB)/8, $-1
+DATA table100<>+248(SB)/8, $-1
+DATA table100<>+256(SB)/8, $-1
+DATA table100<>+264(SB)/8, $-1
+DATA table100<>+272(SB)/8, $-1
+DATA table100<>+280(SB)/8, $-1
+DATA table100<>+288(SB)/8, $-1
+DATA table100<>+296(SB)/8, $-1
+DATA table100<>+304(SB)/8, $-1
+DATA table100<>+312(SB)/8, $-1
+DATA table100<>+320(SB)/8, $-1
+DATA table100<>+328(SB)/8, $-1
+DATA table100<>+336(SB)/8, $-1
+DATA table100<>+344(SB)/8, $-1
+DATA table100<>+352(SB)/8, $-1
+DATA table100<>+360(SB)/8, $-1
+DATA table100<>+368(SB)/8, $-1
+DATA table100<>+376(SB)/8, $-1
+DATA table100<>+384(SB)/8, $-1
+DATA table100<>+392(SB)/8, $-1
+DATA table100<>+400(SB)/8, $-1
+DATA table100<>+408(SB)/8, $-1
+DATA table100<>+416(SB)/8, $-1
+DATA table100<>+424(SB)/8, $-1
+DATA table100<>+432(SB)/8, $-1
+DATA table100<>+440(SB)/8, $-1
+DATA table100<>+448(SB)/8, $-1
+DATA table100<>+456(SB)/8, $-1
+DATA table100<>+464(SB)/8, $-1
+DATA table100<>+472(SB)/8, $-1
+DATA table100<>+480(SB)/8, $-1
+DATA table100<>+488(SB)/8, $-1
+DATA table100<>+496(SB)/8, $-1
+DATA table100<>+504(SB)/8, $-1
+DATA table100<>+512(SB)/8, $-1
+DATA table100<>+520(SB)/8, $-1
+DATA table100<>+528(SB)/8, $-1
+DATA table100<>+536(SB)/8, $-1
+DATA table100<>+544(SB)/8, $-1
+DATA table100<>+552(SB)/8, $-1
+DATA table100<>+560(SB)/8, $-1
+DATA table100<>+568(SB)/8, $-1
+DATA table100<>+576(SB)/8, $-1
+DATA table100<>+584(SB)/8, $-1
+DATA table100<>+592(SB)/8, $-1
+DATA table100<>+600(SB)/8, $-1
+DATA table100<>+608(SB)/8, $-1
+DATA table100<>+616(SB)/8, $-1
+DATA table100<>+624(SB)/8, $-1
+DATA table100<>+632(SB)/8, $-1
+DATA table100<>+640(SB)/8, $-1
+DATA table100<>+648(SB)/8, $-1
+DATA table100<>+656(SB)/8, $-1
+DATA table100<>+664(SB)/8, $-1
+DATA table100<>+672(SB)/8, $-1
+DATA table100<>+680(SB)/8, $-1
+DATA table100<>+688(SB)/8, $-1
+DATA table100<>+696(SB)/8, $-1
+DATA table100<>+704(SB)/8, $-1
+DATA table100<>+712(SB)/8, $-1
+DATA table100<>+720(SB)/8, $-1
+DATA table100<>+728(SB)/8, $-1
+DATA table100<>+736(SB)/8, $-1
+DATA table100<>+744(SB)/8, $-1
+DATA table100<>+752(SB)/8, $-1
+DATA table100<>+760(SB)/8, $-1
+DATA table100<>+768(SB)/8, $-1
+DATA table100<>+776(SB)/8, $-1
+DATA table100<>+784(SB)/8, $-1
+DATA table100<>+792(SB)/8, $-1
+DATA table100<>+800(SB)/8, $-1
+DATA table100<>+808(SB)/8, $-1
+DATA table100<>+816(SB)/8, $-1
+DATA table100<>+824(SB)/8, $-1
+DATA table100<>+832(SB)/8, $-1
+DATA table100<>+840(SB)/8, $-1
+DATA table100<>+848(SB)/8, $-1
+DATA table100<>+856(SB)/8, $-1
+DATA table100<>+864(SB)/8, $-1
+DATA table100<>+872(SB)/8, $-1
+DATA table100<>+880(SB)/8, $-1
+DATA table100<>+888(SB)/8, $-1
+DATA table100<>+896(SB)/8, $-1
+DATA table100<>+904(SB)/8, $-1
+DATA table100<>+912(SB)/8, $-1
+DATA table100<>+920(SB)/8, $-1
+DATA table100<>+928(SB)/8, $-1
+DATA table100<>+936(SB)/8, $-1
+DATA table100<>+944(SB)/8, $-1
+DATA table100<>+952(SB)/8, $-1
+DATA table100<>+960(SB)/8, $-1
+DATA table100<>+968(SB)/8, $-1
+DATA table100<>+976(SB)/8, $-1
+DATA table100<>+984(SB)/8, $-1
+DATA table100<>+992(SB)/8, $-1
+DATA table100<>+1000(SB)/8, $-1
+DATA table100<>+1008(SB)/8, $-1
+DATA table100<>+1016(SB)/8, $-1
+DATA table100<>+1024(SB)/8, $+0
+DATA table100<>+1032(SB)/8, $+0
+DATA table100<>+1040(SB)/8, $+0
+DATA table100<>+1048(SB)/8, $+0
+DATA table100<>+1056(SB)/8, $+0
+DATA table100<>+1064(SB)/8, $+0
+DATA table100<>+1072(SB)/8, $+0
+DATA table100<>+1080(SB)/8, $+0
+DATA table100<>+1088(SB)/8, $+0
+DATA table100<>+1096(SB)/8, $+0
+DATA table100<>+1104(SB)/8, $+0
+DATA table100<>+1112(SB)/8, $+0
+DATA table100<>+1120(SB)/8, $+0
+DATA table100<>+1128(SB)/8, $+0
+DATA table100<>+1136(SB)/8, $+0
+DATA table100<>+1144(SB)/8, $+0
+DATA table100<>+1152(SB)/8, $+0
+DATA table100<>+1160(SB)/8, $+0
+DATA table100<>+1168(SB)/8, $+0
+DATA table100<>+1176(SB)/8, $+0
+DATA table100<>+1184(SB)/8, $+0
+DATA table100<>+1192(SB)/8, $+0
+DATA table100<>+1200(SB)/8, $+0
+DATA table100<>+1208(SB)/8, $+0
+DATA table100<>+1216(SB)/8, $+0
+DATA table100<>+1224(SB)/8, $+0
+DATA table100<>+1232(SB)/8, $+0
+DATA table100<>+1240(SB)/8, $+0
+DATA table100<>+1248(SB)/8, $+0
+DATA table100<>+1256(SB)/8, $+0
+DATA table100<>+1264(SB)/8, $+0
+DATA table100<>+1272(SB)/8, $+0
+DATA table100<>+1280(SB)/8, $+0
+DATA table100<>+1288(SB)/8, $+0
+DATA table100<>+1296(SB)/8, $+0
+DATA table100<>+1304(SB)/8, $+0
+DATA table100<>+1312(SB)/8, $+0
+DATA table100<>+1320(SB)/8, $+0
+DATA table100<>+1328(SB)/8, $+0
+DATA table100<>+1336(SB)/8, $+0
+DATA table100<>+1344(SB)/8, $+0
+DATA table100<>+1352(SB)/8, $+0
+DATA table100<>+1360(SB)/8, $+0
+DATA table100<>+1368(SB)/8, $+0
+DATA table100<>+1376(SB)/8, $+0
+DATA table100<>+1384(SB)/8, $+0
+DATA table100<>+1392(SB)/8, $+0
+DATA table100<>+1400(SB)/8, $+0
+DATA table100<>+1408(SB)/8, $+0
+DATA table100<>+1416(SB)/8, $+0
+DATA table100<>+1424(SB)/8, $+0
+DATA table100<>+1432(SB)/8, $+0
+DATA table100<>+1440(SB)/8, $+0
+DATA table100<>+1448(SB)/8, $+0
+DATA table100<>+1456(SB)/8, $+0
+DATA table100<>+1464(SB)/8, $+0
+DATA table100<>+1472(SB)/8, $+0
+DATA table100<>+1480(SB)/8, $+0
+DATA table100<>+1488(SB)/8, $+0
+DATA table100<>+1496(SB)/8, $+0
+DATA table100<>+1504(SB)/8, $+0
+DATA table100<>+1512(SB)/8, $+0
+DATA table100<>+1520(SB)/8, $+0
+DATA table100<>+1528(SB)/8, $+0
+DATA table100<>+1536(SB)/8, $+0
+DATA table100<>+1544(SB)/8, $+0
+DATA table100<>+1552(SB)/8, $+0
+DATA table100<>+1560(SB)/8, $+0
+DATA table100<>+1568(SB)/8, $+0
+DATA table100<>+1576(SB)/8, $+0
+DATA table100<>+1584(SB)/8, $+0
+DATA table100<>+1592(SB)/8, $+0
+DATA table100<>+1600(SB)/8, $+0
+DATA table100<>+1608(SB)/8, $+0
+DATA table100<>+1616(SB)/8, $+0
+DATA table100<>+1624(SB)/8, $+0
+DATA table100<>+1632(SB)/8, $+0
+DATA table100<>+1640(SB)/8, $+0
+DATA table100<>+1648(SB)/8, $+0
+DATA table100<>+1656(SB)/8, $+0
+DATA table100<>+1664(SB)/8, $+0
+DATA table100<>+1672(SB)/8, $+0
+DATA table100<>+1680(SB)/8, $+0
+DATA table100<>+1688(SB)/8, $+0
+DATA table100<>+1696(SB)/8, $+0
+DATA table100<>+1704(SB)/8, $+0
+DATA table100<>+1712(SB)/8, $+0
+DATA table100<>+1720(SB)/8, $+0
+DATA table100<>+1728(SB)/8, $+0
+DATA table100<>+1736(SB)/8, $+0
+DATA table100<>+1744(SB)/8, $+0
+DATA table100<>+1752(SB)/8, $+0
+DATA table100<>+1760(SB)/8, $+0
+DATA table100<>+1768(SB)/8, $+0
+DATA table100<>+1776(SB)/8, $+0
+DATA table100<>+1784(SB)/8, $+0
+DATA table100<>+1792(SB)/8, $+0
+DATA table100<>+1800(SB)/8, $+0
+DATA table100<>+1808(SB)/8, $+0
+DATA table100<>+1816(SB)/8, $+0
+DATA table100<>+1824(SB)/8, $+0
+DATA table100<>+1832(SB)/8, $+0
+DATA table100<>+1840(SB)/8, $+0
+DATA table100<>+1848(SB)/8, $+0
+DATA table100<>+1856(SB)/8, $+0
+DATA table100<>+1864(SB)/8, $+0
+DATA table100<>+1872(SB)/8, $+0
+DATA table100<>+1880(SB)/8, $+0
+DATA table100<>+1888(SB)/8, $+0
+DATA table100<>+1896(SB)/8, $+0
+DATA table100<>+1904(SB)/8, $+0
+DATA table100<>+1912(SB)/8, $+0
+DATA table100<>+1920(SB)/8, $+0
+DATA table100<>+1928(SB)/8, $+0
+DATA table100<>+1936(SB)/8, $+0
+DATA table100<>+1944(SB)/8, $+0
+DATA table100<>+1952(SB)/8, $+0
+DATA table100<>+1960(SB)/8, $+0
+DATA table100<>+1968(SB)/8, $+0
+DATA table100<>+1976(SB)/8, $+0
+DATA table100<>+1984(SB)/8, $+0
+DATA table100<>+1992(SB)/8, $+0
+DATA table100<>+2000(SB)/8, $+0
+DATA table100<>+2008(SB)/8, $+0
+DATA table100<>+2016(SB)/8, $+0
+DATA table100<>+2024(SB)/8, $+0
+DATA table100<>+2032(SB)/8, $+0
+DATA table100<>+2040(SB)/8, $+0
+GLOBL table100<>(SB), RODATA|NOPTR, $2048
 
-DATA table118<>+0(SB)/8, $+4611686018427387903
-DATA table118<>+8(SB)/8, $+4611686018427387903
-DATA table118<>+16(SB)/8, $+4611686018427387903
-DATA table118<>+24(SB)/8, $+4611686018427387903
-GLOBL table118<>(SB), RODATA|NOPTR, $32
+DATA table101<>+0(SB)/8, $+9223372036854775807
+DATA table101<>+8(SB)/8, $+9223372036854775807
+DATA table101<>+16(SB)/8, $+9223372036854775807
+DATA table101<>+24(SB)/8, $+9223372036854775807
+GLOBL table101<>(SB), RODATA|NOPTR, $32
 
-DATA table119<>+0(SB)/8, $+8
-DATA table119<>+8(SB)/8, $+9
-DATA table119<>+16(SB)/8, $+10
-DATA table119<>+24(SB)/8, $+11
-GLOBL table119<>(SB), RODATA|NOPTR, $32
+DATA table102<>+0(SB)/8, $-4611686018427387904
+DATA table102<>+8(SB)/8, $-4611686018427387904
+DATA table102<>+16(SB)/8, $-4611686018427387904
+DATA table102<>+24(SB)/8, $-4611686018427387904
+GLOBL table102<>(SB), RODATA|NOPTR, $32
 
-DATA table120<>+0(SB)/8, $+12
-DATA table120<>+8(SB)/8, $+13
-DATA table120<>+16(SB)/8, $+14
-DATA table120<>+24(SB)/8, $+15
-GLOBL table120<>(SB), RODATA|NOPTR, $32
-
-DATA table121<>+0(SB)/8, $+16
-DATA table121<>+8(SB)/8, $+17
-DATA table121<>+16(SB)/8, $+18
-DATA table121<>+24(SB)/8, $+19
-GLOBL table121<>(SB), RODATA|NOPTR, $32
-
-DATA table122<>+0(SB)/8, $+20
-DATA table122<>+8(SB)/8, $+21
-DATA table122<>+16(SB)/8, $+22
-DATA table122<>+24(SB)/8, $+23
-GLOBL table122<>(SB), RODATA|NOPTR, $32
-
-DATA table123<>+0(SB)/8, $+24
-DATA table123<>+8(SB)/8, $+25
-DATA table123<>+16(SB)/8, $+26
-DATA table123<>+24(SB)/8, $+27
-GLOBL table123<>(SB), RODATA|NOPTR, $32
-
-DATA table124<>+0(SB)/8, $+28
-DATA table124<>+8(SB)/8, $+29
-DATA table124<>+16(SB)/8, $+30
-DATA table124<>+24(SB)/8, $+31
-GLOBL table124<>(SB), RODATA|NOPTR, $32
-
-DATA table125<>+0(SB)/8, $+32
-DATA table125<>+8(SB)/8, $+33
-DATA table125<>+16(SB)/8, $+34
-DATA table125<>+24(SB)/8, $+35
-GLOBL table125<>(SB), RODATA|NOPTR, $32
-
-DATA table126<>+0(SB)/8, $+36
-DATA table126<>+8(SB)/8, $+37
-DATA table126<>+16(SB)/8, $+38
-DATA table126<>+24(SB)/8, $+39
-GLOBL table126<>(SB), RODATA|NOPTR, $32
-
-DATA table127<>+0(SB)/8, $+40
-DATA table127<>+8(SB)/8, $+41
-DATA table127<>+16(SB)/8, $+42
-DATA table127<>+24(SB)/8, $+43
-GLOBL table127<>(SB), RODATA|NOPTR, $32
-
-DATA table128<>+0(SB)/8, $+44
-DATA table128<>+8(SB)/8, $+45
-DATA table128<>+16(SB)/8, $+46
-DATA table128<>+24(SB)/8, $+47
-GLOBL table128<>(SB), RODATA|NOPTR, $32
-
-DATA table129<>+0(SB)/8, $+48
-DATA table129<>+8(SB)/8, $+49
-DATA table129<>+16(SB)/8, $+50
-DATA table129<>+24(SB)/8, $+51
-GLOBL table129<>(SB), RODATA|NOPTR, $32
-
-DATA table130<>+0(SB)/8, $+52
-DATA table130<>+8(SB)/8, $+53
-DATA table130<>+16(SB)/8, $+54
-DATA table130<>+24(SB)/8, $+55
-GLOBL table130<>(SB), RODATA|NOPTR, $32
-
-DATA table131<>+0(SB)/8, $+56
-DATA table131<>+8(SB)/8, $+57
-DATA table131<>+16(SB)/8, $+58
-DATA table131<>+24(SB)/8, $+59
-GLOBL table131<>(SB), RODATA|NOPTR, $32
-
-DATA table132<>+0(SB)/8, $+60
-DATA table132<>+8(SB)/8, $+61
-DATA table132<>+16(SB)/8, $+62
-DATA table132<>+24(SB)/8, $+63
-GLOBL table132<>(SB), RODATA|NOPTR, $32
+DATA table103<>+0(SB)/8, $+4611686018427387903
+DATA table103<>+8(SB)/8, $+4611686018427387903
+DATA table103<>+16(SB)/8, $+4611686018427387903
+DATA table103<>+24(SB)/8, $+4611686018427387903
+GLOBL table103<>(SB), RODATA|NOPTR, $32
 
 // func floatNetwork64AVX2(dst *byte, src *byte, n int) (sorted bool)
 // Requires: AVX, AVX2, CMOV
-TEXT ·floatNetwork64AVX2(SB), NOSPLIT, $256-25
+TEXT ·floatNetwork64AVX2(SB), $1024-25
 	MOVB         $0x00, sorted+24(FP)
-	CMPQ         n+16(FP), $+8
+	CMPQ         n+16(FP), $+3
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table114<>+0(SB), Y0, Y2
+	VPCMPGTQ     table97<>+0(SB), Y0, Y2
 	VMASKMOVPS   (AX), Y2, Y1
-	VPBROADCASTQ table133<>+0(SB), Y3
+	VPBROADCASTQ table104<>+0(SB), Y3
 	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table116<>+0(SB), Y0, Y2
+	VPCMPGTQ     table99<>+0(SB), Y0, Y2
 	VMASKMOVPS   32(AX), Y2, Y0
-	VPBROADCASTQ table133<>+0(SB), Y3
+	VPBROADCASTQ table104<>+0(SB), Y3
 	VBLENDVPS    Y2, Y0, Y3, Y0
 	VCMPPD       $0x03, Y0, Y1, Y2
 	VPTEST       Y2, Y2
@@ -13290,1238 +13112,3245 @@ TEXT ·floatNetwork64AVX2(SB), NOSPLIT, $256-25
 	VPERM2F128   $0x01, Y0, Y0, Y0
 	VPERMQ       $0xd7, Y2, Y2
 	VBLENDPD     $0x0a, Y0, Y2, Y0
-	CMPQ         n+16(FP), $+4
-	JL           skip4
 	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y2
-	VPADDD       Y2, Y2, Y2
-	SUBQ         $+4, CX
-	MOVQ         $+4, DX
-	VPMINSD      table8<>+0(SB), Y2, Y2
-	VPADDD       table0<>+0(SB), Y2, Y2
-	VPERMD       Y0, Y2, Y2
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y2, (AX)(DX*8)
-	VMOVUPS      Y1, (AX)
-	JMP          stored3
+	VPBROADCASTQ n+16(FP), Y0
+	VPCMPGTQ     table97<>+0(SB), Y0, Y0
+	VMASKMOVPS   Y1, Y0, (AX)
 
-skip4:
-	MOVQ         dst+0(FP), AX
-	VPBROADCASTQ n+16(FP), Y2
-	VPCMPGTQ     table114<>+0(SB), Y2, Y3
-	VMASKMOVPS   Y1, Y3, (AX)
-	VPCMPGTQ     table116<>+0(SB), Y2, Y1
-	VMASKMOVPS   Y0, Y1, 32(AX)
-
-stored3:
 skip2:
 	VZEROUPPER
 	RET
 
 skip1:
-	CMPQ         n+16(FP), $+16
-	JG           skip5
+	CMPQ         n+16(FP), $+8
+	JG           skip4
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VPCMPGTQ     table119<>+0(SB), Y0, Y4
-	VMASKMOVPS   64(AX), Y4, Y3
-	VPBROADCASTQ table133<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table120<>+0(SB), Y0, Y4
-	VMASKMOVPS   96(AX), Y4, Y0
-	VPBROADCASTQ table133<>+0(SB), Y5
-	VBLENDVPS    Y4, Y0, Y5, Y0
-	VCMPPD       $0x03, Y2, Y1, Y4
-	VCMPPD       $0x03, Y0, Y3, Y5
-	VORPS        Y4, Y5, Y5
-	VPTEST       Y5, Y5
-	JNZ          skip6
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VMOVUPS      (AX), Y0
+	MOVQ         $+4, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	VCMPPD       $0x03, Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	JNZ          skip5
 	MOVB         $0x01, sorted+24(FP)
-	VMINPD       Y2, Y1, Y4
-	VMAXPD       Y1, Y2, Y1
-	VMINPD       Y0, Y3, Y2
-	VMAXPD       Y3, Y0, Y0
-	VMINPD       Y2, Y4, Y3
-	VMAXPD       Y4, Y2, Y2
-	VMINPD       Y0, Y1, Y4
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	MOVQ         $+4, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y1
+	VMOVUPS      960(DX), Y2
+	VBLENDVPS    Y2, table105<>+0(SB), Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y2, Y1
+	VMAXPD       Y2, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y1, Y2
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VMINPD       Y0, Y2, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y1, Y2
 	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y2, Y1
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y1
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VPBROADCASTD n+16(FP), Y2
+	VPADDD       Y2, Y2, Y2
+	VPMINSD      table12<>+0(SB), Y2, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+4, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      Y1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+skip4:
+	CMPQ         n+16(FP), $+16
+	JG           skip6
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPD       $0x03, Y1, Y0, Y0
+	MOVQ         $+8, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+12, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip7
+	MOVB         $0x01, sorted+24(FP)
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	MOVQ         $+8, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y1
+	VMOVUPS      928(DX), Y3
+	VBLENDVPS    Y3, table105<>+0(SB), Y1, Y1
+	MOVQ         $+12, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y3
+	VMOVUPS      896(DX), Y4
+	VBLENDVPS    Y4, table105<>+0(SB), Y3, Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
 	VMINPD       Y2, Y4, Y1
 	VMAXPD       Y4, Y2, Y2
 	VPSHUFD      $0x4e, Y0, Y0
 	VMINPD       Y0, Y3, Y4
 	VMAXPD       Y3, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y3
+	VSHUFPS      $0xee, Y0, Y4, Y0
 	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y1, Y3
-	VMAXPD       Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y3, Y2
-	VMINPD       Y2, Y4, Y3
-	VMAXPD       Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y4
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y3, Y1
-	VSHUFPS      $0xee, Y4, Y3, Y3
-	VMINPD       Y3, Y1, Y4
-	VMAXPD       Y1, Y3, Y1
-	VSHUFPS      $0x44, Y0, Y2, Y3
-	VSHUFPS      $0xee, Y0, Y2, Y0
-	VMINPD       Y0, Y3, Y2
-	VMAXPD       Y3, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y4, Y3
-	VMAXPD       Y4, Y0, Y0
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y2, Y4
-	VMAXPD       Y2, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y2
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VSHUFPS      $0xee, Y1, Y4, Y1
-	VMINPD       Y1, Y2, Y4
-	VMAXPD       Y2, Y1, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y0, Y1, Y4
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y4, Y4, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y4, Y2, Y2
 	VMINPD       Y2, Y1, Y4
 	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VBLENDPD     $0x06, Y2, Y3, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x06, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y1, Y4, Y2
+	VSHUFPS      $0xee, Y1, Y4, Y1
+	VMINPD       Y1, Y3, Y4
+	VMAXPD       Y3, Y1, Y1
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y4, Y2
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y1, Y4, Y1
-	VSHUFPS      $0x44, Y0, Y3, Y4
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y0, Y3, Y0
-	VPERM2F128   $0x20, Y4, Y2, Y3
-	VPERM2F128   $0x31, Y4, Y2, Y2
-	VPERM2F128   $0x20, Y0, Y1, Y4
-	VPERM2F128   $0x31, Y0, Y1, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y4, Y1
+	VMAXPD       Y4, Y3, Y3
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y4, Y1
+	VSHUFPS      $0xee, Y0, Y4, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y4, Y1
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y3, Y4
+	VMAXPD       Y3, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y3
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VMINPD       Y2, Y3, Y4
+	VMAXPD       Y3, Y2, Y2
+	VINSERTF128  $0x01, X2, Y4, Y3
+	VPERM2F128   $0x31, Y2, Y4, Y2
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y0, Y3, Y2
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VINSERTF128  $0x01, X3, Y1, Y4
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y2, Y3
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y3, Y4, Y2
+	VSHUFPS      $0xee, Y3, Y4, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y4
+	VSHUFPS      $0xee, Y0, Y1, Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
 	VPBROADCASTD n+16(FP), Y1
 	VPADDD       Y1, Y1, Y1
-	SUBQ         $+4, CX
-	MOVQ         $+12, DX
-	VPMINSD      table15<>+0(SB), Y1, Y5
+	VPMINSD      table13<>+0(SB), Y1, Y5
 	VPADDD       table0<>+0(SB), Y5, Y5
 	VPERMD       Y0, Y5, Y5
+	MOVQ         $+12, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y5, (AX)(DX*8)
+	VPMINSD      table14<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
 	MOVQ         $+8, DX
-	VPMINSD      table16<>+0(SB), Y1, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y2, 32(AX)
-	VMOVUPS      Y3, (AX)
-
-skip6:
-	VZEROUPPER
-	RET
-
-skip5:
-	CMPQ         n+16(FP), $+32
-	JG           skip7
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VMOVUPS      (AX), Y1
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
-	VPCMPGTQ     table121<>+0(SB), Y0, Y6
-	VMASKMOVPS   128(AX), Y6, Y5
-	VPBROADCASTQ table133<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table122<>+0(SB), Y0, Y7
-	VMASKMOVPS   160(AX), Y7, Y6
-	VPBROADCASTQ table133<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table123<>+0(SB), Y0, Y8
-	VMASKMOVPS   192(AX), Y8, Y7
-	VPBROADCASTQ table133<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table124<>+0(SB), Y0, Y8
-	VMASKMOVPS   224(AX), Y8, Y0
-	VPBROADCASTQ table133<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VCMPPD       $0x03, Y2, Y1, Y8
-	VCMPPD       $0x03, Y4, Y3, Y9
-	VORPS        Y8, Y9, Y9
-	VCMPPD       $0x03, Y6, Y5, Y8
-	VORPS        Y9, Y8, Y8
-	VCMPPD       $0x03, Y0, Y7, Y9
-	VORPS        Y8, Y9, Y9
-	VPTEST       Y9, Y9
-	JNZ          skip8
-	MOVB         $0x01, sorted+24(FP)
-	VMINPD       Y2, Y1, Y8
-	VMAXPD       Y1, Y2, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y6, Y5, Y4
-	VMAXPD       Y5, Y6, Y5
-	VMINPD       Y0, Y7, Y6
-	VMAXPD       Y7, Y0, Y0
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y6, Y4, Y3
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y0, Y5, Y6
-	VMAXPD       Y5, Y0, Y0
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y4, Y6, Y8
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y3, Y7, Y6
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y8, Y5, Y7
-	VMAXPD       Y5, Y8, Y5
-	VMINPD       Y4, Y2, Y8
-	VMAXPD       Y2, Y4, Y2
-	VMINPD       Y0, Y1, Y4
-	VMAXPD       Y1, Y0, Y0
-	VMINPD       Y3, Y8, Y1
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y5, Y4, Y8
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y7, Y5
-	VMAXPD       Y7, Y1, Y1
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y2, Y4, Y8
-	VMAXPD       Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y6, Y4
-	VMAXPD       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y5, Y6
-	VMAXPD       Y5, Y2, Y2
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y6, Y8
-	VMAXPD       Y6, Y5, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y1, Y3
-	VMAXPD       Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y8, Y2
-	VMINPD       Y2, Y7, Y8
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y5, Y7
-	VMAXPD       Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y6, Y5
-	VMAXPD       Y6, Y3, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y3, Y2, Y5
-	VSHUFPS      $0xee, Y3, Y2, Y2
-	VMINPD       Y2, Y5, Y3
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y4, Y6
-	VSHUFPS      $0xee, Y0, Y4, Y0
-	VMINPD       Y0, Y6, Y4
-	VMAXPD       Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
-	VMINPD       Y5, Y3, Y8
-	VMAXPD       Y3, Y5, Y3
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPD       Y0, Y4, Y6
-	VMAXPD       Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VMINPD       Y3, Y4, Y8
-	VMAXPD       Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y5, Y6, Y4
-	VMAXPD       Y6, Y5, Y5
-	VMINPD       Y7, Y8, Y6
-	VMAXPD       Y8, Y7, Y7
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y6, Y4, Y2
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y7, Y5, Y6
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
-	VMINPD       Y2, Y1, Y7
-	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VMINPD       Y3, Y2, Y4
-	VMAXPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VMINPD       Y0, Y6, Y5
-	VMAXPD       Y6, Y0, Y0
-	VSHUFPS      $0x44, Y1, Y7, Y6
-	VPERM2F128   $0x01, Y1, Y1, Y1
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y1, Y7, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y7
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y2, Y4, Y2
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VPERMQ       $0xd7, Y8, Y8
-	VBLENDPD     $0x0a, Y3, Y8, Y3
-	VSHUFPS      $0x44, Y0, Y5, Y8
-	VPERM2F128   $0x01, Y0, Y0, Y0
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y0, Y5, Y0
-	VPERM2F128   $0x20, Y7, Y6, Y5
-	VPERM2F128   $0x31, Y7, Y6, Y6
-	VPERM2F128   $0x20, Y8, Y4, Y7
-	VPERM2F128   $0x31, Y8, Y4, Y4
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	MOVQ         $+28, DX
-	VPMINSD      table21<>+0(SB), Y3, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*8)
-	MOVQ         $+24, DX
-	VPMINSD      table22<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+20, DX
-	VPMINSD      table23<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+16, DX
-	VPMINSD      table24<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y6, 64(AX)
-	VMOVUPS      Y7, 32(AX)
-	VMOVUPS      Y5, (AX)
-
-skip8:
-	VZEROUPPER
-	RET
+	VMOVUPS      Y4, 32(AX)
+	VMOVUPS      Y2, (AX)
 
 skip7:
-	CMPQ         n+16(FP), $+64
-	JG           skip9
+	VZEROUPPER
+	RET
+
+skip6:
+	CMPQ         n+16(FP), $+32
+	JG           skip8
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
 	VCMPPD       $0x03, Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
 	VMOVUPS      64(AX), Y1
 	VMOVUPS      96(AX), Y2
 	VCMPPD       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
+	MOVQ         $+16, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+20, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         $+24, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+28, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip9
+	MOVB         $0x01, sorted+24(FP)
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	MOVQ         $+16, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VMOVUPS      864(DX), Y5
+	VBLENDVPS    Y5, table105<>+0(SB), Y4, Y4
+	MOVQ         $+20, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      832(DX), Y6
+	VBLENDVPS    Y6, table105<>+0(SB), Y5, Y5
+	VMINPD       Y5, Y4, Y6
+	VMAXPD       Y4, Y5, Y4
+	MOVQ         $+24, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      800(DX), Y7
+	VBLENDVPS    Y7, table105<>+0(SB), Y5, Y5
+	MOVQ         $+28, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VMOVUPS      768(DX), Y8
+	VBLENDVPS    Y8, table105<>+0(SB), Y7, Y7
+	VMINPD       Y7, Y5, Y8
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y5, Y4, Y8
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y7, Y3, Y8
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y6, Y2, Y7
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y1, Y7
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y4, Y0, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y1, Y5, Y4
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y4, Y7
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y2, Y8
+	VSHUFPS      $0xee, Y0, Y2, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y5, Y2
+	VMAXPD       Y5, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y2, Y5
+	VSHUFPS      $0xee, Y1, Y2, Y1
+	VPSHUFD      $0x4e, Y4, Y2
+	VMINPD       Y2, Y6, Y4
+	VMAXPD       Y6, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y4, Y6
+	VSHUFPS      $0xee, Y2, Y4, Y2
+	VPSHUFD      $0x4e, Y3, Y3
+	VMINPD       Y3, Y7, Y4
+	VMAXPD       Y7, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y4, Y7
+	VSHUFPS      $0xee, Y3, Y4, Y3
+	VMINPD       Y3, Y8, Y4
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y2, Y5, Y8
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y1, Y6, Y5
+	VMAXPD       Y6, Y1, Y1
+	VMINPD       Y0, Y7, Y6
+	VMAXPD       Y7, Y0, Y0
+	VMINPD       Y1, Y3, Y7
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y0, Y1, Y2
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y7, Y1
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y6, Y4, Y8
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y5, Y7, Y6
+	VMAXPD       Y7, Y5, Y5
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y6, Y7
+	VMAXPD       Y6, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y7, Y6
+	VSHUFPS      $0xee, Y0, Y7, Y0
+	VMINPD       Y0, Y6, Y7
+	VMAXPD       Y6, Y0, Y0
+	VINSERTF128  $0x01, X0, Y7, Y6
+	VPERM2F128   $0x31, Y0, Y7, Y0
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y5, Y7
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y7, Y5
+	VSHUFPS      $0xee, Y2, Y7, Y2
+	VMINPD       Y2, Y5, Y7
+	VMAXPD       Y5, Y2, Y2
+	VINSERTF128  $0x01, X2, Y7, Y5
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y7, Y8
+	VSHUFPS      $0xee, Y3, Y7, Y3
+	VMINPD       Y3, Y8, Y7
+	VMAXPD       Y8, Y3, Y3
+	VINSERTF128  $0x01, X3, Y7, Y8
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y7, Y4
+	VSHUFPS      $0xee, Y1, Y7, Y1
+	VMINPD       Y1, Y4, Y7
+	VMAXPD       Y4, Y1, Y1
+	VINSERTF128  $0x01, X1, Y7, Y4
+	VPERM2F128   $0x31, Y1, Y7, Y1
+	VMINPD       Y1, Y6, Y7
+	VMAXPD       Y6, Y1, Y1
+	VMINPD       Y3, Y5, Y6
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y2, Y8, Y5
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y0, Y4, Y8
+	VMAXPD       Y4, Y0, Y0
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y0, Y3, Y2
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VMINPD       Y5, Y7, Y4
+	VMAXPD       Y7, Y5, Y5
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y6, Y5, Y8
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y7, Y4, Y6
+	VMAXPD       Y4, Y7, Y4
+	VINSERTF128  $0x01, X8, Y6, Y7
+	VPERM2F128   $0x31, Y8, Y6, Y6
+	VINSERTF128  $0x01, X5, Y4, Y8
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VINSERTF128  $0x01, X3, Y1, Y5
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y2, Y3
+	VPERM2F128   $0x31, Y0, Y2, Y0
+	VSHUFPS      $0x44, Y8, Y7, Y2
+	VSHUFPS      $0xee, Y8, Y7, Y7
+	VSHUFPS      $0x44, Y4, Y6, Y8
+	VSHUFPS      $0xee, Y4, Y6, Y4
+	VSHUFPS      $0x44, Y3, Y5, Y6
+	VSHUFPS      $0xee, Y3, Y5, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y5
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VPBROADCASTD n+16(FP), Y1
+	VPADDD       Y1, Y1, Y1
+	VPMINSD      table15<>+0(SB), Y1, Y9
+	VPADDD       table0<>+0(SB), Y9, Y9
+	VPERMD       Y0, Y9, Y9
+	MOVQ         $+28, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y9, (AX)(DX*8)
+	VPMINSD      table16<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	MOVQ         $+24, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table17<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+20, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table18<>+0(SB), Y1, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y7, Y0, Y0
+	MOVQ         $+16, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      Y5, 96(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y2, (AX)
+
+skip9:
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ         n+16(FP), $+64
+	JG           skip10
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPD       $0x03, Y1, Y0, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
 	VMOVUPS      128(AX), Y0
 	VMOVUPS      160(AX), Y2
 	VCMPPD       $0x03, Y2, Y0, Y0
 	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
 	VMOVUPS      192(AX), Y1
 	VMOVUPS      224(AX), Y2
 	VCMPPD       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table125<>+0(SB), Y0, Y3
-	VMASKMOVPS   256(AX), Y3, Y2
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table126<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y0
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y0, Y4, Y0
-	VCMPPD       $0x03, Y0, Y2, Y0
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+36, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
 	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table127<>+0(SB), Y1, Y3
-	VMASKMOVPS   320(AX), Y3, Y2
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table128<>+0(SB), Y1, Y3
-	VMASKMOVPS   352(AX), Y3, Y1
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y1, Y2, Y1
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+44, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table129<>+0(SB), Y0, Y3
-	VMASKMOVPS   384(AX), Y3, Y2
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table130<>+0(SB), Y0, Y3
-	VMASKMOVPS   416(AX), Y3, Y0
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y0, Y4, Y0
-	VCMPPD       $0x03, Y0, Y2, Y0
+	MOVQ         $+48, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+52, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
 	VORPS        Y1, Y0, Y0
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y1
-	VPCMPGTQ     table131<>+0(SB), Y1, Y3
-	VMASKMOVPS   448(AX), Y3, Y2
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table132<>+0(SB), Y1, Y3
-	VMASKMOVPS   480(AX), Y3, Y1
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y1, Y4, Y1
-	VCMPPD       $0x03, Y1, Y2, Y1
+	MOVQ         $+56, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+60, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
 	VORPS        Y0, Y1, Y1
 	VPTEST       Y1, Y1
-	JNZ          skip10
+	JNZ          skip11
 	MOVB         $0x01, sorted+24(FP)
 	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
 	VMOVUPS      96(AX), Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
 	VMOVUPS      128(AX), Y4
 	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
-	VMINPD       Y1, Y0, Y8
-	VMAXPD       Y0, Y1, Y0
-	VMINPD       Y3, Y2, Y1
-	VMAXPD       Y2, Y3, Y2
-	VMINPD       Y5, Y4, Y3
+	VMINPD       Y5, Y4, Y6
 	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y7, Y6, Y5
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y1, Y8, Y7
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y2, Y0, Y8
-	VMAXPD       Y0, Y2, Y0
-	VMINPD       Y5, Y3, Y2
-	VMAXPD       Y3, Y5, Y3
-	VMINPD       Y6, Y4, Y5
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y1, Y8, Y6
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y3, Y5, Y8
-	VMAXPD       Y5, Y3, Y3
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
+	VMOVUPS      192(AX), Y5
+	VMOVUPS      224(AX), Y7
+	VMINPD       Y7, Y5, Y8
+	VMAXPD       Y5, Y7, Y5
 	VMINPD       Y8, Y6, Y7
 	VMAXPD       Y6, Y8, Y6
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y4, Y0, Y3
-	VMAXPD       Y0, Y4, Y0
-	VMINPD       Y2, Y8, Y4
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VMINPD       Y4, Y7, Y6
-	VMAXPD       Y7, Y4, Y4
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y1, Y3, Y8
-	VMAXPD       Y3, Y1, Y1
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y5, Y3
-	VMAXPD       Y5, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y6, Y5
-	VMAXPD       Y6, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y6
-	VMINPD       Y6, Y4, Y8
-	VMAXPD       Y4, Y6, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y7, Y6
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y6, Y6
-	VMINPD       Y6, Y3, Y7
-	VMAXPD       Y3, Y6, Y3
-	VPSHUFD      $0x4e, Y8, Y6
-	VMINPD       Y6, Y5, Y8
-	VMAXPD       Y5, Y6, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y2, Y6
-	VMAXPD       Y2, Y0, Y0
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y4, Y2
-	VMAXPD       Y4, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y4
-	VMINPD       Y4, Y7, Y8
-	VMAXPD       Y7, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y5, Y7
-	VMAXPD       Y5, Y3, Y3
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y6, Y5
-	VMAXPD       Y6, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y2, Y4, Y5
-	VSHUFPS      $0xee, Y2, Y4, Y2
-	VMINPD       Y2, Y5, Y4
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y3, Y6
-	VSHUFPS      $0xee, Y0, Y3, Y0
-	VMINPD       Y0, Y6, Y3
-	VMAXPD       Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y4, Y5, Y4
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y3, Y7
-	VMAXPD       Y3, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y3
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VSHUFPS      $0x44, Y4, Y8, Y3
-	VSHUFPS      $0xee, Y4, Y8, Y4
-	VMINPD       Y4, Y3, Y8
-	VMAXPD       Y3, Y4, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y5, Y6, Y4
-	VMAXPD       Y6, Y5, Y5
-	VMINPD       Y7, Y8, Y6
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y7, Y3, Y8
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y6, Y2, Y7
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y1, Y7
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y4, Y0, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y1, Y5, Y4
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y4, Y7
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	MOVQ         $+32, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y2
+	VMOVUPS      736(DX), Y9
+	VBLENDVPS    Y9, table105<>+0(SB), Y2, Y2
+	MOVQ         $+36, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VMOVUPS      704(DX), Y10
+	VBLENDVPS    Y10, table105<>+0(SB), Y9, Y9
+	VMINPD       Y9, Y2, Y10
+	VMAXPD       Y2, Y9, Y2
+	MOVQ         $+40, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VMOVUPS      672(DX), Y11
+	VBLENDVPS    Y11, table105<>+0(SB), Y9, Y9
+	MOVQ         $+44, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y11
+	VMOVUPS      640(DX), Y12
+	VBLENDVPS    Y12, table105<>+0(SB), Y11, Y11
+	VMINPD       Y11, Y9, Y12
+	VMAXPD       Y9, Y11, Y9
+	VMINPD       Y12, Y10, Y11
+	VMAXPD       Y10, Y12, Y10
+	VMINPD       Y9, Y2, Y12
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y10, Y12, Y9
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPS      Y0, 224(SP)
+	MOVQ         $+48, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y0
+	VMOVUPS      608(DX), Y12
+	VBLENDVPS    Y12, table105<>+0(SB), Y0, Y0
+	VMOVUPS      Y7, 96(SP)
+	MOVQ         $+52, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VMOVUPS      576(DX), Y12
+	VBLENDVPS    Y12, table105<>+0(SB), Y7, Y7
+	VMINPD       Y7, Y0, Y12
+	VMAXPD       Y0, Y7, Y0
+	VMOVUPS      Y4, 160(SP)
+	MOVQ         $+56, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VMOVUPS      544(DX), Y7
+	VBLENDVPS    Y7, table105<>+0(SB), Y4, Y4
+	VMOVUPS      Y5, 32(SP)
+	MOVQ         $+60, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      512(DX), Y7
+	VBLENDVPS    Y7, table105<>+0(SB), Y5, Y5
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y7, Y12, Y5
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y4, Y0, Y12
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y7, Y12, Y4
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y5, Y11, Y12
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y7, Y10, Y11
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y5, Y11, Y10
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y0, Y2, Y9
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y4, Y9, Y2
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y10, Y11, Y9
+	VMAXPD       Y11, Y10, Y10
+	VMINPD       Y5, Y2, Y11
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y7, Y4, Y5
+	VMAXPD       Y4, Y7, Y4
+	VMINPD       Y12, Y8, Y7
+	VMAXPD       Y8, Y12, Y8
+	VMINPD       Y2, Y3, Y12
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y8, Y12, Y3
+	VMAXPD       Y12, Y8, Y8
+	VMINPD       Y10, Y6, Y12
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y4, Y1, Y10
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y6, Y10, Y4
+	VMAXPD       Y10, Y6, Y6
+	VMINPD       Y3, Y12, Y10
+	VMAXPD       Y12, Y3, Y3
+	VMINPD       Y8, Y4, Y12
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y2, Y6, Y8
+	VMAXPD       Y6, Y2, Y2
+	VMOVUPS      Y7, (SP)
+	VMOVUPS      32(SP), Y6
+	VMINPD       Y9, Y6, Y7
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      160(SP), Y1
+	VMINPD       Y5, Y1, Y9
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y6, Y9, Y5
+	VMAXPD       Y9, Y6, Y6
+	VMOVUPS      Y2, 384(SP)
+	VMOVUPS      96(SP), Y2
+	VMINPD       Y11, Y2, Y9
+	VMAXPD       Y2, Y11, Y2
+	VMOVUPS      Y8, 320(SP)
+	VMOVUPS      224(SP), Y8
+	VMINPD       Y0, Y8, Y11
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y2, Y11, Y8
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y5, Y9, Y11
+	VMAXPD       Y9, Y5, Y5
+	VMINPD       Y6, Y8, Y9
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y1, Y2, Y8
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y10, Y7, Y2
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y3, Y11, Y10
+	VMAXPD       Y11, Y3, Y3
+	VMINPD       Y12, Y5, Y11
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y4, Y9, Y12
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      Y12, 224(SP)
+	VMOVUPS      320(SP), Y9
+	VMINPD       Y9, Y6, Y12
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPS      Y4, 256(SP)
+	VMOVUPS      384(SP), Y4
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      Y5, 192(SP)
+	VMOVUPS      448(SP), Y5
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VMOVUPS      Y12, 288(SP)
+	VMOVUPS      (SP), Y5
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y5, Y12
+	VMAXPD       Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y5
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y2, Y12
+	VMAXPD       Y2, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y2
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y8, Y7, Y12
+	VMAXPD       Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y12, Y8
+	VSHUFPS      $0xee, Y7, Y12, Y7
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y10, Y12
+	VMAXPD       Y10, Y4, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y10
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VPSHUFD      $0x4e, Y9, Y9
+	VMINPD       Y9, Y3, Y12
+	VMAXPD       Y3, Y9, Y3
+	VSHUFPS      $0x44, Y3, Y12, Y9
+	VSHUFPS      $0xee, Y3, Y12, Y3
+	VPSHUFD      $0x4e, Y6, Y6
+	VMINPD       Y6, Y11, Y12
+	VMAXPD       Y11, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y12, Y11
+	VSHUFPS      $0xee, Y6, Y12, Y6
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      192(SP), Y0
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      288(SP), Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y0, Y12
+	VMAXPD       Y0, Y1, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y1
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMOVUPS      Y1, 192(SP)
+	VMOVUPS      224(SP), Y1
+	VMOVUPS      Y11, 160(SP)
+	VMOVUPS      256(SP), Y11
+	VPSHUFD      $0x4e, Y11, Y11
+	VMINPD       Y11, Y1, Y12
+	VMAXPD       Y1, Y11, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y11
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VMINPD       Y1, Y5, Y12
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y0, Y2, Y5
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y6, Y8, Y2
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y3, Y10, Y8
+	VMAXPD       Y10, Y3, Y3
+	VMINPD       Y4, Y9, Y10
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      Y8, 96(SP)
+	VMOVUPS      160(SP), Y8
+	VMINPD       Y7, Y8, Y9
 	VMAXPD       Y8, Y7, Y7
+	VMOVUPS      Y2, 64(SP)
+	VMOVUPS      192(SP), Y2
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      448(SP), Y5
+	VMINPD       Y5, Y2, Y8
+	VMAXPD       Y2, Y5, Y2
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      480(SP), Y5
+	VMINPD       Y5, Y11, Y8
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y4, Y1, Y11
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y7, Y0, Y4
+	VMAXPD       Y0, Y7, Y0
+	VMINPD       Y2, Y6, Y7
+	VMAXPD       Y6, Y2, Y2
+	VMINPD       Y5, Y3, Y6
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y2, Y1, Y5
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y3, Y0, Y2
+	VMAXPD       Y0, Y3, Y0
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y5, Y1
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y7, Y11, Y5
+	VMAXPD       Y11, Y7, Y7
+	VMINPD       Y6, Y4, Y11
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y4, Y7, Y6
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y11, Y5, Y7
+	VMAXPD       Y5, Y11, Y5
+	VMINPD       Y10, Y12, Y11
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPS      Y7, 256(SP)
+	VMOVUPS      32(SP), Y7
+	VMINPD       Y9, Y7, Y12
+	VMAXPD       Y7, Y9, Y7
+	VMOVUPS      Y5, 288(SP)
+	VMOVUPS      64(SP), Y5
+	VMOVUPS      Y6, 320(SP)
+	VMOVUPS      192(SP), Y6
+	VMINPD       Y6, Y5, Y9
+	VMAXPD       Y5, Y6, Y5
+	VMOVUPS      Y4, 352(SP)
+	VMOVUPS      96(SP), Y4
+	VMINPD       Y8, Y4, Y6
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y5, Y10, Y8
+	VMAXPD       Y10, Y5, Y5
+	VMINPD       Y4, Y7, Y10
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y4, Y5, Y7
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y10, Y8, Y5
+	VMAXPD       Y8, Y10, Y8
+	VMINPD       Y9, Y11, Y10
+	VMAXPD       Y11, Y9, Y9
+	VMINPD       Y6, Y12, Y11
+	VMAXPD       Y12, Y6, Y6
+	VMINPD       Y6, Y9, Y12
+	VMAXPD       Y9, Y6, Y6
+	VMINPD       Y11, Y10, Y9
+	VMAXPD       Y10, Y11, Y10
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y9, Y11
+	VMAXPD       Y9, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y9
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VMINPD       Y0, Y9, Y11
+	VMAXPD       Y9, Y0, Y0
+	VINSERTF128  $0x01, X0, Y11, Y9
+	VPERM2F128   $0x31, Y0, Y11, Y0
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y10, Y11
+	VMAXPD       Y10, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y10
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VMINPD       Y3, Y10, Y11
+	VMAXPD       Y10, Y3, Y3
+	VINSERTF128  $0x01, X3, Y11, Y10
+	VPERM2F128   $0x31, Y3, Y11, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y12, Y11
+	VMAXPD       Y12, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y11, Y12
+	VSHUFPS      $0xee, Y2, Y11, Y2
+	VMINPD       Y2, Y12, Y11
+	VMAXPD       Y12, Y2, Y2
+	VINSERTF128  $0x01, X2, Y11, Y12
+	VPERM2F128   $0x31, Y2, Y11, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y6, Y11
+	VMAXPD       Y6, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y11, Y6
+	VSHUFPS      $0xee, Y1, Y11, Y1
+	VMINPD       Y1, Y6, Y11
+	VMAXPD       Y6, Y1, Y1
+	VINSERTF128  $0x01, X1, Y11, Y6
+	VPERM2F128   $0x31, Y1, Y11, Y1
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      352(SP), Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y5, Y11
+	VMAXPD       Y5, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y11, Y5
+	VSHUFPS      $0xee, Y0, Y11, Y0
+	VMINPD       Y0, Y5, Y11
+	VMAXPD       Y5, Y0, Y0
+	VINSERTF128  $0x01, X0, Y11, Y5
+	VPERM2F128   $0x31, Y0, Y11, Y0
+	VMOVUPS      Y3, 448(SP)
+	VMOVUPS      320(SP), Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y8, Y11
+	VMAXPD       Y8, Y3, Y3
+	VSHUFPS      $0x44, Y3, Y11, Y8
+	VSHUFPS      $0xee, Y3, Y11, Y3
+	VMINPD       Y3, Y8, Y11
+	VMAXPD       Y8, Y3, Y3
+	VINSERTF128  $0x01, X3, Y11, Y8
+	VPERM2F128   $0x31, Y3, Y11, Y3
+	VMOVUPS      Y8, 160(SP)
+	VMOVUPS      288(SP), Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMINPD       Y8, Y7, Y11
+	VMAXPD       Y7, Y8, Y7
+	VSHUFPS      $0x44, Y7, Y11, Y8
+	VSHUFPS      $0xee, Y7, Y11, Y7
+	VMINPD       Y7, Y8, Y11
+	VMAXPD       Y8, Y7, Y7
+	VINSERTF128  $0x01, X7, Y11, Y8
+	VPERM2F128   $0x31, Y7, Y11, Y7
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      256(SP), Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMINPD       Y8, Y4, Y11
+	VMAXPD       Y4, Y8, Y4
+	VSHUFPS      $0x44, Y4, Y11, Y8
+	VSHUFPS      $0xee, Y4, Y11, Y4
+	VMINPD       Y4, Y8, Y11
+	VMAXPD       Y8, Y4, Y4
+	VINSERTF128  $0x01, X4, Y11, Y8
+	VPERM2F128   $0x31, Y4, Y11, Y4
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y7, Y10, Y9
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y3, Y12, Y10
+	VMAXPD       Y12, Y3, Y3
+	VMINPD       Y0, Y6, Y12
+	VMAXPD       Y6, Y0, Y0
+	VMINPD       Y1, Y5, Y6
+	VMAXPD       Y5, Y1, Y1
+	VMOVUPS      Y12, 96(SP)
+	VMOVUPS      160(SP), Y5
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y5, Y2, Y2
+	VMOVUPS      Y10, 64(SP)
+	VMOVUPS      192(SP), Y5
+	VMOVUPS      Y9, 32(SP)
+	VMOVUPS      448(SP), Y9
+	VMINPD       Y9, Y5, Y10
+	VMAXPD       Y5, Y9, Y5
+	VMOVUPS      Y10, 192(SP)
+	VMOVUPS      480(SP), Y9
+	VMINPD       Y9, Y8, Y10
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y1, Y4, Y9
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y2, Y7, Y4
+	VMAXPD       Y7, Y2, Y2
+	VMINPD       Y5, Y3, Y7
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y8, Y0, Y5
+	VMAXPD       Y0, Y8, Y0
 	VMINPD       Y3, Y1, Y8
 	VMAXPD       Y1, Y3, Y1
 	VMINPD       Y0, Y2, Y3
 	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y6, Y4, Y2
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y7, Y5, Y6
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
-	VMINPD       Y2, Y1, Y7
-	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VMINPD       Y3, Y2, Y4
-	VMAXPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VMINPD       Y0, Y6, Y5
-	VMAXPD       Y6, Y0, Y0
-	VMOVUPS      Y7, (SP)
-	VMOVUPS      Y4, 32(SP)
-	VMOVUPS      Y8, 64(SP)
-	VMOVUPS      Y5, 96(SP)
-	VMOVUPS      Y1, 128(SP)
-	VMOVUPS      Y2, 160(SP)
-	VMOVUPS      Y3, 192(SP)
-	VMOVUPS      Y0, 224(SP)
-	MOVQ         src+8(FP), AX
-	VPBROADCASTQ n+16(FP), Y0
-	VPCMPGTQ     table125<>+0(SB), Y0, Y2
-	VMASKMOVPS   256(AX), Y2, Y1
-	VPBROADCASTQ table133<>+0(SB), Y3
-	VBLENDVPS    Y2, Y1, Y3, Y1
-	VPCMPGTQ     table126<>+0(SB), Y0, Y3
-	VMASKMOVPS   288(AX), Y3, Y2
-	VPBROADCASTQ table133<>+0(SB), Y4
-	VBLENDVPS    Y3, Y2, Y4, Y2
-	VPCMPGTQ     table127<>+0(SB), Y0, Y4
-	VMASKMOVPS   320(AX), Y4, Y3
-	VPBROADCASTQ table133<>+0(SB), Y5
-	VBLENDVPS    Y4, Y3, Y5, Y3
-	VPCMPGTQ     table128<>+0(SB), Y0, Y5
-	VMASKMOVPS   352(AX), Y5, Y4
-	VPBROADCASTQ table133<>+0(SB), Y6
-	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table129<>+0(SB), Y0, Y6
-	VMASKMOVPS   384(AX), Y6, Y5
-	VPBROADCASTQ table133<>+0(SB), Y7
-	VBLENDVPS    Y6, Y5, Y7, Y5
-	VPCMPGTQ     table130<>+0(SB), Y0, Y7
-	VMASKMOVPS   416(AX), Y7, Y6
-	VPBROADCASTQ table133<>+0(SB), Y8
-	VBLENDVPS    Y7, Y6, Y8, Y6
-	VPCMPGTQ     table131<>+0(SB), Y0, Y8
-	VMASKMOVPS   448(AX), Y8, Y7
-	VPBROADCASTQ table133<>+0(SB), Y9
-	VBLENDVPS    Y8, Y7, Y9, Y7
-	VPCMPGTQ     table132<>+0(SB), Y0, Y8
-	VMASKMOVPS   480(AX), Y8, Y0
-	VPBROADCASTQ table133<>+0(SB), Y9
-	VBLENDVPS    Y8, Y0, Y9, Y0
-	VMINPD       Y2, Y1, Y8
-	VMAXPD       Y1, Y2, Y1
-	VMINPD       Y4, Y3, Y2
-	VMAXPD       Y3, Y4, Y3
-	VMINPD       Y6, Y5, Y4
-	VMAXPD       Y5, Y6, Y5
-	VMINPD       Y0, Y7, Y6
-	VMAXPD       Y7, Y0, Y0
-	VMINPD       Y2, Y8, Y7
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y6, Y4, Y3
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y0, Y5, Y6
-	VMAXPD       Y5, Y0, Y0
-	VMINPD       Y2, Y8, Y5
-	VMAXPD       Y8, Y2, Y2
-	VMINPD       Y4, Y6, Y8
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y3, Y7, Y6
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y8, Y5, Y7
-	VMAXPD       Y5, Y8, Y5
-	VMINPD       Y4, Y2, Y8
-	VMAXPD       Y2, Y4, Y2
-	VMINPD       Y0, Y1, Y4
+	VMINPD       Y0, Y1, Y2
 	VMAXPD       Y1, Y0, Y0
 	VMINPD       Y3, Y8, Y1
 	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y5, Y4, Y8
+	VMINPD       Y7, Y9, Y8
+	VMAXPD       Y9, Y7, Y7
+	VMINPD       Y5, Y4, Y9
 	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y7, Y5
-	VMAXPD       Y7, Y1, Y1
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y2, Y4, Y8
-	VMAXPD       Y4, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y6, Y4
+	VMINPD       Y4, Y7, Y5
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y9, Y8, Y7
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y6, Y11, Y9
+	VMAXPD       Y11, Y6, Y6
+	VMOVUPS      Y3, 416(SP)
+	VMOVUPS      32(SP), Y3
+	VMINPD       Y12, Y3, Y11
+	VMAXPD       Y3, Y12, Y3
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      64(SP), Y0
+	VMOVUPS      Y1, 384(SP)
+	VMOVUPS      192(SP), Y1
+	VMINPD       Y1, Y0, Y12
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      Y2, 448(SP)
+	VMOVUPS      96(SP), Y1
+	VMINPD       Y10, Y1, Y2
+	VMAXPD       Y1, Y10, Y1
+	VMINPD       Y0, Y6, Y10
 	VMAXPD       Y6, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y5, Y6
-	VMAXPD       Y5, Y2, Y2
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VPSHUFD      $0x4e, Y8, Y5
-	VMINPD       Y5, Y6, Y8
-	VMAXPD       Y6, Y5, Y5
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y3, Y6
-	VMAXPD       Y3, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y1, Y3
-	VMAXPD       Y1, Y2, Y1
-	VPSHUFD      $0x4e, Y8, Y2
-	VMINPD       Y2, Y7, Y8
-	VMAXPD       Y7, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y5, Y7
-	VMAXPD       Y5, Y4, Y4
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y6, Y5
-	VMAXPD       Y6, Y3, Y3
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y1, Y6
-	VMAXPD       Y1, Y0, Y0
-	VSHUFPS      $0x44, Y5, Y8, Y1
-	VSHUFPS      $0xee, Y5, Y8, Y5
-	VMINPD       Y5, Y1, Y8
-	VMAXPD       Y1, Y5, Y1
-	VSHUFPS      $0x44, Y3, Y2, Y5
-	VSHUFPS      $0xee, Y3, Y2, Y2
-	VMINPD       Y2, Y5, Y3
-	VMAXPD       Y5, Y2, Y2
-	VSHUFPS      $0x44, Y6, Y7, Y5
-	VSHUFPS      $0xee, Y6, Y7, Y6
-	VMINPD       Y6, Y5, Y7
-	VMAXPD       Y5, Y6, Y5
-	VSHUFPS      $0x44, Y0, Y4, Y6
-	VSHUFPS      $0xee, Y0, Y4, Y0
-	VMINPD       Y0, Y6, Y4
-	VMAXPD       Y6, Y0, Y0
-	VPERMQ       $0x1b, Y0, Y0
-	VMINPD       Y0, Y8, Y6
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x1b, Y5, Y5
-	VMINPD       Y5, Y3, Y8
-	VMAXPD       Y3, Y5, Y3
-	VPERMQ       $0x1b, Y2, Y2
-	VMINPD       Y2, Y7, Y5
-	VMAXPD       Y7, Y2, Y2
-	VPERMQ       $0x1b, Y1, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VSHUFPS      $0x44, Y0, Y6, Y4
-	VSHUFPS      $0xee, Y0, Y6, Y0
-	VMINPD       Y0, Y4, Y6
-	VMAXPD       Y4, Y0, Y0
-	VSHUFPS      $0x44, Y3, Y8, Y4
-	VSHUFPS      $0xee, Y3, Y8, Y3
-	VMINPD       Y3, Y4, Y8
-	VMAXPD       Y4, Y3, Y3
-	VSHUFPS      $0x44, Y2, Y5, Y4
-	VSHUFPS      $0xee, Y2, Y5, Y2
-	VMINPD       Y2, Y4, Y5
-	VMAXPD       Y4, Y2, Y2
-	VSHUFPS      $0x44, Y1, Y7, Y4
-	VSHUFPS      $0xee, Y1, Y7, Y1
-	VMINPD       Y1, Y4, Y7
-	VMAXPD       Y4, Y1, Y1
-	VMINPD       Y5, Y6, Y4
-	VMAXPD       Y6, Y5, Y5
-	VMINPD       Y7, Y8, Y6
-	VMAXPD       Y8, Y7, Y7
-	VMINPD       Y3, Y1, Y8
-	VMAXPD       Y1, Y3, Y1
-	VMINPD       Y0, Y2, Y3
-	VMAXPD       Y2, Y0, Y0
-	VMINPD       Y6, Y4, Y2
-	VMAXPD       Y4, Y6, Y4
-	VMINPD       Y7, Y5, Y6
-	VMAXPD       Y5, Y7, Y5
-	VMINPD       Y3, Y8, Y7
-	VMAXPD       Y8, Y3, Y3
-	VMINPD       Y0, Y1, Y8
-	VMAXPD       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y7, Y7, Y1
-	VBLENDPD     $0x06, Y1, Y2, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y7, Y2, Y2
-	VMINPD       Y2, Y1, Y7
-	VMAXPD       Y1, Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VBLENDPD     $0x06, Y2, Y4, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y4
-	VBLENDPD     $0x06, Y3, Y4, Y3
-	VMINPD       Y3, Y2, Y4
-	VMAXPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y8, Y8, Y3
-	VBLENDPD     $0x06, Y3, Y6, Y3
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y8, Y6, Y6
-	VMINPD       Y6, Y3, Y8
-	VMAXPD       Y3, Y6, Y3
-	VPERM2F128   $0x01, Y0, Y0, Y6
-	VBLENDPD     $0x06, Y6, Y5, Y6
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x06, Y0, Y5, Y0
-	VMINPD       Y0, Y6, Y5
-	VMAXPD       Y6, Y0, Y0
-	VMOVUPS      (SP), Y6
-	VPSHUFD      $0x4e, Y0, Y0
-	VMINPD       Y0, Y6, Y9
-	VMAXPD       Y6, Y0, Y0
-	VMOVUPS      Y9, (SP)
-	VMOVUPS      32(SP), Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VMINPD       Y3, Y6, Y9
-	VMAXPD       Y6, Y3, Y3
-	VMOVUPS      Y9, 32(SP)
-	VMOVUPS      64(SP), Y6
-	VPSHUFD      $0x4e, Y2, Y2
-	VMINPD       Y2, Y6, Y9
-	VMAXPD       Y6, Y2, Y2
-	VMOVUPS      Y9, 64(SP)
-	VMOVUPS      96(SP), Y6
-	VPSHUFD      $0x4e, Y1, Y1
-	VMINPD       Y1, Y6, Y9
-	VMAXPD       Y6, Y1, Y1
-	VMOVUPS      Y9, 96(SP)
-	VMOVUPS      128(SP), Y6
-	VPSHUFD      $0x4e, Y5, Y5
-	VMINPD       Y5, Y6, Y9
-	VMAXPD       Y6, Y5, Y5
-	VMOVUPS      Y9, 128(SP)
-	VMOVUPS      160(SP), Y6
-	VPSHUFD      $0x4e, Y8, Y8
-	VMINPD       Y8, Y6, Y9
-	VMAXPD       Y6, Y8, Y6
-	VMOVUPS      Y9, 160(SP)
-	VMOVUPS      192(SP), Y8
-	VPSHUFD      $0x4e, Y4, Y4
-	VMINPD       Y4, Y8, Y9
-	VMAXPD       Y8, Y4, Y4
-	VMOVUPS      Y9, 192(SP)
-	VMOVUPS      224(SP), Y8
-	VPSHUFD      $0x4e, Y7, Y7
-	VMINPD       Y7, Y8, Y9
-	VMAXPD       Y8, Y7, Y7
-	VMOVUPS      Y9, 224(SP)
-	VPERMQ       $0xd7, Y6, Y8
-	VBLENDPD     $0x05, Y8, Y7, Y8
-	VPERMQ       $0x28, Y7, Y7
-	VBLENDPD     $0x05, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERMQ       $0xd7, Y5, Y8
-	VBLENDPD     $0x05, Y8, Y4, Y8
-	VPERMQ       $0x28, Y4, Y4
-	VBLENDPD     $0x05, Y5, Y4, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0xd7, Y3, Y8
-	VBLENDPD     $0x05, Y8, Y1, Y8
-	VPERMQ       $0x28, Y1, Y1
-	VBLENDPD     $0x05, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0xd7, Y0, Y8
-	VBLENDPD     $0x05, Y8, Y2, Y8
-	VPERMQ       $0x28, Y2, Y2
-	VBLENDPD     $0x05, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VBLENDPD     $0x09, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x09, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPD     $0x09, Y8, Y5, Y8
-	VPERM2F128   $0x01, Y5, Y5, Y5
-	VBLENDPD     $0x09, Y4, Y5, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPD     $0x09, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x09, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPD     $0x09, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x09, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0xd7, Y6, Y8
-	VBLENDPD     $0x05, Y8, Y7, Y8
-	VPERMQ       $0x28, Y7, Y7
-	VBLENDPD     $0x05, Y6, Y7, Y6
-	VMINPD       Y6, Y8, Y7
-	VMAXPD       Y8, Y6, Y6
-	VPERMQ       $0xd7, Y4, Y8
-	VBLENDPD     $0x05, Y8, Y5, Y8
-	VPERMQ       $0x28, Y5, Y5
-	VBLENDPD     $0x05, Y4, Y5, Y4
-	VMINPD       Y4, Y8, Y5
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0xd7, Y1, Y8
-	VBLENDPD     $0x05, Y8, Y3, Y8
-	VPERMQ       $0x28, Y3, Y3
-	VBLENDPD     $0x05, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0xd7, Y0, Y8
-	VBLENDPD     $0x05, Y8, Y2, Y8
-	VPERMQ       $0x28, Y2, Y2
-	VBLENDPD     $0x05, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VMINPD       Y5, Y7, Y8
-	VMAXPD       Y7, Y5, Y5
-	VMINPD       Y4, Y6, Y7
-	VMAXPD       Y6, Y4, Y4
-	VMINPD       Y2, Y3, Y6
-	VMAXPD       Y3, Y2, Y2
-	VMINPD       Y0, Y1, Y3
-	VMAXPD       Y1, Y0, Y0
-	VMINPD       Y6, Y8, Y1
-	VMAXPD       Y8, Y6, Y6
-	VMINPD       Y2, Y5, Y8
-	VMAXPD       Y5, Y2, Y2
-	VMINPD       Y3, Y7, Y5
-	VMAXPD       Y7, Y3, Y3
-	VMINPD       Y0, Y4, Y7
-	VMAXPD       Y4, Y0, Y0
-	VPERMQ       $0xa4, Y6, Y4
-	VPERMQ       $0xe5, Y1, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x2c, Y6, Y6
-	VPERMQ       $0xc7, Y1, Y1
-	VBLENDPD     $0x0a, Y6, Y1, Y1
-	VPERMQ       $0xa4, Y2, Y6
-	VPERMQ       $0xe5, Y8, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x2c, Y2, Y2
-	VPERMQ       $0xc7, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERMQ       $0xa4, Y3, Y8
-	VPERMQ       $0xe5, Y5, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x2c, Y3, Y3
-	VPERMQ       $0xc7, Y5, Y5
-	VBLENDPD     $0x0a, Y3, Y5, Y3
-	VPERMQ       $0xa4, Y0, Y5
-	VPERMQ       $0xe5, Y7, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x2c, Y0, Y0
-	VPERMQ       $0xc7, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y6, Y4, Y7
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VPERM2F128   $0x20, Y5, Y8, Y6
-	VPERM2F128   $0x31, Y5, Y8, Y5
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
-	SUBQ         $+4, CX
-	MOVQ         $+60, DX
-	VPMINSD      table39<>+0(SB), Y3, Y9
-	VPADDD       table0<>+0(SB), Y9, Y9
-	VPERMD       Y0, Y9, Y9
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y9, (AX)(DX*8)
-	MOVQ         $+56, DX
-	VPMINSD      table40<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y1, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+52, DX
-	VPMINSD      table41<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y2, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+48, DX
-	VPMINSD      table42<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y8, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+44, DX
-	VPMINSD      table43<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y5, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+40, DX
-	VPMINSD      table44<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y4, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+36, DX
-	VPMINSD      table45<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y6, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	MOVQ         $+32, DX
-	VPMINSD      table46<>+0(SB), Y3, Y0
-	VPADDD       table0<>+0(SB), Y0, Y0
-	VPERMD       Y7, Y0, Y0
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVUPS      Y0, (AX)(DX*8)
-	VMOVUPS      (SP), Y0
-	VMOVUPS      32(SP), Y1
-	VMOVUPS      64(SP), Y2
-	VMOVUPS      96(SP), Y3
-	VMOVUPS      128(SP), Y4
-	VMOVUPS      160(SP), Y5
-	VMOVUPS      192(SP), Y6
-	VMOVUPS      224(SP), Y7
-	VPERMQ       $0x28, Y2, Y8
-	VBLENDPD     $0x0a, Y8, Y0, Y8
-	VPERMQ       $0xd7, Y0, Y0
-	VBLENDPD     $0x0a, Y2, Y0, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x28, Y3, Y8
-	VBLENDPD     $0x0a, Y8, Y1, Y8
-	VPERMQ       $0xd7, Y1, Y1
-	VBLENDPD     $0x0a, Y3, Y1, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0x28, Y6, Y8
-	VBLENDPD     $0x0a, Y8, Y4, Y8
-	VPERMQ       $0xd7, Y4, Y4
-	VBLENDPD     $0x0a, Y6, Y4, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0x28, Y7, Y8
-	VBLENDPD     $0x0a, Y8, Y5, Y8
-	VPERMQ       $0xd7, Y5, Y5
-	VBLENDPD     $0x0a, Y7, Y5, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VBLENDPD     $0x06, Y8, Y2, Y8
-	VPERM2F128   $0x01, Y2, Y2, Y2
-	VBLENDPD     $0x06, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VBLENDPD     $0x06, Y8, Y3, Y8
-	VPERM2F128   $0x01, Y3, Y3, Y3
-	VBLENDPD     $0x06, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VBLENDPD     $0x06, Y8, Y6, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y6
-	VBLENDPD     $0x06, Y4, Y6, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VBLENDPD     $0x06, Y8, Y7, Y8
-	VPERM2F128   $0x01, Y7, Y7, Y7
-	VBLENDPD     $0x06, Y5, Y7, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VPERMQ       $0x28, Y0, Y8
-	VBLENDPD     $0x0a, Y8, Y2, Y8
-	VPERMQ       $0xd7, Y2, Y2
-	VBLENDPD     $0x0a, Y0, Y2, Y0
-	VMINPD       Y0, Y8, Y2
-	VMAXPD       Y8, Y0, Y0
-	VPERMQ       $0x28, Y1, Y8
-	VBLENDPD     $0x0a, Y8, Y3, Y8
-	VPERMQ       $0xd7, Y3, Y3
-	VBLENDPD     $0x0a, Y1, Y3, Y1
-	VMINPD       Y1, Y8, Y3
-	VMAXPD       Y8, Y1, Y1
-	VPERMQ       $0x28, Y4, Y8
-	VBLENDPD     $0x0a, Y8, Y6, Y8
-	VPERMQ       $0xd7, Y6, Y6
-	VBLENDPD     $0x0a, Y4, Y6, Y4
-	VMINPD       Y4, Y8, Y6
-	VMAXPD       Y8, Y4, Y4
-	VPERMQ       $0x28, Y5, Y8
-	VBLENDPD     $0x0a, Y8, Y7, Y8
-	VPERMQ       $0xd7, Y7, Y7
-	VBLENDPD     $0x0a, Y5, Y7, Y5
-	VMINPD       Y5, Y8, Y7
-	VMAXPD       Y8, Y5, Y5
-	VMINPD       Y3, Y2, Y8
-	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y1, Y3, Y6
+	VMAXPD       Y3, Y1, Y1
 	VMINPD       Y1, Y0, Y3
 	VMAXPD       Y0, Y1, Y0
-	VMINPD       Y7, Y6, Y1
-	VMAXPD       Y6, Y7, Y6
-	VMINPD       Y5, Y4, Y7
-	VMAXPD       Y4, Y5, Y4
-	VMINPD       Y1, Y8, Y5
-	VMAXPD       Y8, Y1, Y1
-	VMINPD       Y6, Y2, Y8
-	VMAXPD       Y2, Y6, Y2
-	VMINPD       Y7, Y3, Y6
-	VMAXPD       Y3, Y7, Y3
-	VMINPD       Y4, Y0, Y7
-	VMAXPD       Y0, Y4, Y0
-	VPERMQ       $0xe0, Y1, Y4
-	VPERMQ       $0xf4, Y5, Y9
-	VBLENDPD     $0x0a, Y4, Y9, Y4
-	VPERMQ       $0x68, Y1, Y1
-	VPERMQ       $0xd6, Y5, Y5
-	VBLENDPD     $0x0a, Y1, Y5, Y1
-	VPERMQ       $0xe0, Y2, Y5
-	VPERMQ       $0xf4, Y8, Y9
-	VBLENDPD     $0x0a, Y5, Y9, Y5
-	VPERMQ       $0x68, Y2, Y2
-	VPERMQ       $0xd6, Y8, Y8
-	VBLENDPD     $0x0a, Y2, Y8, Y2
-	VPERMQ       $0xe0, Y3, Y8
-	VPERMQ       $0xf4, Y6, Y9
-	VBLENDPD     $0x0a, Y8, Y9, Y8
-	VPERMQ       $0x68, Y3, Y3
-	VPERMQ       $0xd6, Y6, Y6
-	VBLENDPD     $0x0a, Y3, Y6, Y3
-	VPERMQ       $0xe0, Y0, Y6
-	VPERMQ       $0xf4, Y7, Y9
-	VBLENDPD     $0x0a, Y6, Y9, Y6
-	VPERMQ       $0x68, Y0, Y0
-	VPERMQ       $0xd6, Y7, Y7
-	VBLENDPD     $0x0a, Y0, Y7, Y0
-	VPERM2F128   $0x20, Y5, Y4, Y7
+	VMINPD       Y6, Y10, Y1
+	VMAXPD       Y10, Y6, Y6
+	VMINPD       Y12, Y9, Y10
+	VMAXPD       Y9, Y12, Y9
+	VMINPD       Y2, Y11, Y12
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y2, Y9, Y11
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y12, Y10, Y9
+	VMAXPD       Y10, Y12, Y10
+	VINSERTF128  $0x01, X11, Y9, Y12
+	VPERM2F128   $0x31, Y11, Y9, Y9
+	VINSERTF128  $0x01, X2, Y10, Y11
+	VPERM2F128   $0x31, Y2, Y10, Y2
+	VINSERTF128  $0x01, X3, Y1, Y10
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VINSERTF128  $0x01, X0, Y6, Y3
+	VPERM2F128   $0x31, Y0, Y6, Y0
+	VINSERTF128  $0x01, X5, Y7, Y6
+	VPERM2F128   $0x31, Y5, Y7, Y5
+	VINSERTF128  $0x01, X4, Y8, Y7
+	VPERM2F128   $0x31, Y4, Y8, Y4
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      384(SP), Y5
+	VMOVUPS      Y4, 352(SP)
+	VMOVUPS      448(SP), Y4
+	VINSERTF128  $0x01, X4, Y5, Y8
+	VPERM2F128   $0x31, Y4, Y5, Y4
+	VMOVUPS      Y4, 448(SP)
+	VMOVUPS      416(SP), Y4
+	VMOVUPS      Y8, 384(SP)
+	VMOVUPS      480(SP), Y5
+	VINSERTF128  $0x01, X5, Y4, Y8
 	VPERM2F128   $0x31, Y5, Y4, Y4
-	VPERM2F128   $0x20, Y6, Y8, Y5
-	VPERM2F128   $0x31, Y6, Y8, Y6
-	VPERM2F128   $0x20, Y2, Y1, Y8
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
+	VSHUFPS      $0x44, Y11, Y12, Y5
+	VSHUFPS      $0xee, Y11, Y12, Y11
+	VSHUFPS      $0x44, Y2, Y9, Y12
+	VSHUFPS      $0xee, Y2, Y9, Y2
+	VSHUFPS      $0x44, Y3, Y10, Y9
+	VSHUFPS      $0xee, Y3, Y10, Y3
+	VSHUFPS      $0x44, Y0, Y1, Y10
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VSHUFPS      $0x44, Y7, Y6, Y1
+	VSHUFPS      $0xee, Y7, Y6, Y6
+	VMOVUPS      Y5, (SP)
+	VMOVUPS      320(SP), Y5
+	VMOVUPS      Y11, 32(SP)
+	VMOVUPS      352(SP), Y7
+	VSHUFPS      $0x44, Y7, Y5, Y11
+	VSHUFPS      $0xee, Y7, Y5, Y5
+	VMOVUPS      Y12, 64(SP)
+	VMOVUPS      384(SP), Y7
+	VSHUFPS      $0x44, Y8, Y7, Y12
+	VSHUFPS      $0xee, Y8, Y7, Y7
+	VMOVUPS      Y2, 96(SP)
+	VMOVUPS      448(SP), Y2
+	VSHUFPS      $0x44, Y4, Y2, Y8
+	VSHUFPS      $0xee, Y4, Y2, Y2
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
-	VPBROADCASTD n+16(FP), Y3
-	VPADDD       Y3, Y3, Y3
 	SUBQ         $+4, CX
-	VMOVUPS      Y0, 224(AX)
-	VMOVUPS      Y1, 192(AX)
-	VMOVUPS      Y2, 160(AX)
-	VMOVUPS      Y8, 128(AX)
-	VMOVUPS      Y6, 96(AX)
-	VMOVUPS      Y4, 64(AX)
-	VMOVUPS      Y5, 32(AX)
-	VMOVUPS      Y7, (AX)
+	VPBROADCASTD n+16(FP), Y4
+	VPADDD       Y4, Y4, Y4
+	VPMINSD      table19<>+0(SB), Y4, Y13
+	VPADDD       table0<>+0(SB), Y13, Y13
+	VPERMD       Y2, Y13, Y13
+	MOVQ         $+60, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y13, (AX)(DX*8)
+	VPMINSD      table20<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y5, Y2, Y2
+	MOVQ         $+56, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPMINSD      table21<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+52, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      96(SP), Y0
+	VPMINSD      table22<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+48, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VPMINSD      table23<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y7, Y0, Y0
+	MOVQ         $+44, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table24<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	MOVQ         $+40, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table25<>+0(SB), Y4, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y3, Y0, Y0
+	MOVQ         $+36, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      32(SP), Y0
+	VPMINSD      table26<>+0(SB), Y4, Y2
+	VPADDD       table0<>+0(SB), Y2, Y2
+	VPERMD       Y0, Y2, Y2
+	MOVQ         $+32, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y2, (AX)(DX*8)
+	VMOVUPS      Y8, 224(AX)
+	VMOVUPS      Y11, 192(AX)
+	VMOVUPS      Y10, 160(AX)
+	VMOVUPS      64(SP), Y0
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      Y12, 96(AX)
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      Y9, 32(AX)
+	VMOVUPS      (SP), Y0
+	VMOVUPS      Y0, (AX)
 
-skip10:
+skip11:
 	VZEROUPPER
 	RET
 
-skip9:
+skip10:
+	CMPQ         n+16(FP), $+128
+	JG           skip12
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPD       $0x03, Y1, Y0, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VMOVUPS      128(AX), Y0
+	VMOVUPS      160(AX), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	VMOVUPS      192(AX), Y1
+	VMOVUPS      224(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VMOVUPS      256(AX), Y0
+	VMOVUPS      288(AX), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	VMOVUPS      320(AX), Y1
+	VMOVUPS      352(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VMOVUPS      384(AX), Y0
+	VMOVUPS      416(AX), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	VMOVUPS      448(AX), Y1
+	VMOVUPS      480(AX), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         $+64, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+68, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         $+72, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+76, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         $+80, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+84, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         $+88, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+92, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         $+96, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+100, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         $+104, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+108, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	MOVQ         $+112, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y0
+	MOVQ         $+116, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y0, Y0
+	VORPS        Y1, Y0, Y0
+	MOVQ         $+120, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y1
+	MOVQ         $+124, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      (AX)(DX*8), Y2
+	VCMPPD       $0x03, Y2, Y1, Y1
+	VORPS        Y0, Y1, Y1
+	VPTEST       Y1, Y1
+	JNZ          skip13
+	MOVB         $0x01, sorted+24(FP)
+	MOVQ         src+8(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	LEAQ         table100<>+0(SB), DX
+	MOVQ         n+16(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      96(AX), Y3
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y4, Y1
+	VMAXPD       Y4, Y2, Y2
+	VMOVUPS      128(AX), Y4
+	VMOVUPS      160(AX), Y5
+	VMINPD       Y5, Y4, Y6
+	VMAXPD       Y4, Y5, Y4
+	VMOVUPS      192(AX), Y5
+	VMOVUPS      224(AX), Y7
+	VMINPD       Y7, Y5, Y8
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y5, Y4, Y8
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y6, Y8, Y5
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y7, Y3, Y8
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y6, Y2, Y7
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y3, Y7, Y6
+	VMAXPD       Y7, Y3, Y3
+	VMINPD       Y5, Y1, Y7
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y4, Y0, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y1, Y5, Y4
+	VMAXPD       Y5, Y1, Y1
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y4, Y7
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMOVUPS      256(AX), Y2
+	VMOVUPS      288(AX), Y9
+	VMINPD       Y9, Y2, Y10
+	VMAXPD       Y2, Y9, Y2
+	VMOVUPS      320(AX), Y9
+	VMOVUPS      352(AX), Y11
+	VMINPD       Y11, Y9, Y12
+	VMAXPD       Y9, Y11, Y9
+	VMINPD       Y12, Y10, Y11
+	VMAXPD       Y10, Y12, Y10
+	VMINPD       Y9, Y2, Y12
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y10, Y12, Y9
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPS      Y0, 224(SP)
+	VMOVUPS      384(AX), Y0
+	VMOVUPS      Y7, 96(SP)
+	VMOVUPS      416(AX), Y7
+	VMINPD       Y7, Y0, Y12
+	VMAXPD       Y0, Y7, Y0
+	VMOVUPS      Y4, 160(SP)
+	VMOVUPS      448(AX), Y4
+	VMOVUPS      Y5, 32(SP)
+	VMOVUPS      480(AX), Y5
+	VMINPD       Y5, Y4, Y7
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y7, Y12, Y5
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y4, Y0, Y12
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y7, Y12, Y4
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y5, Y11, Y12
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y7, Y10, Y11
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y5, Y11, Y10
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y0, Y2, Y9
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y4, Y9, Y2
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y10, Y11, Y9
+	VMAXPD       Y11, Y10, Y10
+	VMINPD       Y5, Y2, Y11
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y7, Y4, Y5
+	VMAXPD       Y4, Y7, Y4
+	VMINPD       Y12, Y8, Y7
+	VMAXPD       Y8, Y12, Y8
+	VMINPD       Y2, Y3, Y12
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y8, Y12, Y3
+	VMAXPD       Y12, Y8, Y8
+	VMINPD       Y10, Y6, Y12
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y4, Y1, Y10
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y6, Y10, Y4
+	VMAXPD       Y10, Y6, Y6
+	VMINPD       Y3, Y12, Y10
+	VMAXPD       Y12, Y3, Y3
+	VMINPD       Y8, Y4, Y12
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y2, Y6, Y8
+	VMAXPD       Y6, Y2, Y2
+	VMOVUPS      Y7, (SP)
+	VMOVUPS      32(SP), Y6
+	VMINPD       Y9, Y6, Y7
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      160(SP), Y1
+	VMINPD       Y5, Y1, Y9
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y6, Y9, Y5
+	VMAXPD       Y9, Y6, Y6
+	VMOVUPS      Y2, 384(SP)
+	VMOVUPS      96(SP), Y2
+	VMINPD       Y11, Y2, Y9
+	VMAXPD       Y2, Y11, Y2
+	VMOVUPS      Y8, 320(SP)
+	VMOVUPS      224(SP), Y8
+	VMINPD       Y0, Y8, Y11
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y2, Y11, Y8
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y5, Y9, Y11
+	VMAXPD       Y9, Y5, Y5
+	VMINPD       Y6, Y8, Y9
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y1, Y2, Y8
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y10, Y7, Y2
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y3, Y11, Y10
+	VMAXPD       Y11, Y3, Y3
+	VMINPD       Y12, Y5, Y11
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y4, Y9, Y12
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      320(SP), Y0
+	VMINPD       Y0, Y6, Y9
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y12, 224(SP)
+	VMOVUPS      384(SP), Y6
+	VMINPD       Y6, Y8, Y12
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      Y12, 352(SP)
+	VMOVUPS      448(SP), Y8
+	VMINPD       Y8, Y1, Y12
+	VMAXPD       Y1, Y8, Y1
+	VMOVUPS      Y10, 96(SP)
+	MOVQ         $+64, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y8
+	VMOVUPS      480(DX), Y10
+	VBLENDVPS    Y10, table105<>+0(SB), Y8, Y8
+	VMOVUPS      Y12, 416(SP)
+	MOVQ         $+68, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y10
+	VMOVUPS      448(DX), Y12
+	VBLENDVPS    Y12, table105<>+0(SB), Y10, Y10
+	VMINPD       Y10, Y8, Y12
+	VMAXPD       Y8, Y10, Y8
+	VMOVUPS      Y11, 160(SP)
+	MOVQ         $+72, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y10
+	VMOVUPS      416(DX), Y11
+	VBLENDVPS    Y11, table105<>+0(SB), Y10, Y10
+	VMOVUPS      Y9, 288(SP)
+	MOVQ         $+76, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y9
+	VMOVUPS      384(DX), Y11
+	VBLENDVPS    Y11, table105<>+0(SB), Y9, Y9
+	VMINPD       Y9, Y10, Y11
+	VMAXPD       Y10, Y9, Y9
+	VMINPD       Y11, Y12, Y10
+	VMAXPD       Y12, Y11, Y11
+	VMINPD       Y9, Y8, Y12
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y11, Y12, Y9
+	VMAXPD       Y12, Y11, Y11
+	VMOVUPS      Y2, 32(SP)
+	MOVQ         $+80, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y2
+	VMOVUPS      352(DX), Y12
+	VBLENDVPS    Y12, table105<>+0(SB), Y2, Y2
+	VMOVUPS      Y1, 448(SP)
+	MOVQ         $+84, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y1
+	VMOVUPS      320(DX), Y12
+	VBLENDVPS    Y12, table105<>+0(SB), Y1, Y1
+	VMINPD       Y1, Y2, Y12
+	VMAXPD       Y2, Y1, Y1
+	VMOVUPS      Y5, 192(SP)
+	MOVQ         $+88, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y2
+	VMOVUPS      288(DX), Y5
+	VBLENDVPS    Y5, table105<>+0(SB), Y2, Y2
+	VMOVUPS      Y0, 320(SP)
+	MOVQ         $+92, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y0
+	VMOVUPS      256(DX), Y5
+	VBLENDVPS    Y5, table105<>+0(SB), Y0, Y0
+	VMINPD       Y0, Y2, Y5
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y5, Y12, Y2
+	VMAXPD       Y12, Y5, Y5
+	VMINPD       Y0, Y1, Y12
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y5, Y12, Y1
+	VMAXPD       Y12, Y5, Y5
+	VMINPD       Y2, Y10, Y12
+	VMAXPD       Y10, Y2, Y2
+	VMINPD       Y5, Y11, Y10
+	VMAXPD       Y11, Y5, Y5
+	VMINPD       Y2, Y10, Y11
+	VMAXPD       Y10, Y2, Y2
+	VMINPD       Y1, Y9, Y10
+	VMAXPD       Y9, Y1, Y1
+	VMINPD       Y0, Y8, Y9
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y1, Y9, Y8
+	VMAXPD       Y9, Y1, Y1
+	VMINPD       Y11, Y10, Y9
+	VMAXPD       Y10, Y11, Y10
+	VMINPD       Y2, Y8, Y11
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y1, Y5, Y1
+	VMOVUPS      Y7, 64(SP)
+	MOVQ         $+96, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y5
+	VMOVUPS      224(DX), Y7
+	VBLENDVPS    Y7, table105<>+0(SB), Y5, Y5
+	VMOVUPS      Y6, 384(SP)
+	MOVQ         $+100, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y6
+	VMOVUPS      192(DX), Y7
+	VBLENDVPS    Y7, table105<>+0(SB), Y6, Y6
+	VMINPD       Y6, Y5, Y7
+	VMAXPD       Y5, Y6, Y5
+	VMOVUPS      Y3, 128(SP)
+	MOVQ         $+104, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y3
+	VMOVUPS      160(DX), Y6
+	VBLENDVPS    Y6, table105<>+0(SB), Y3, Y3
+	VMOVUPS      Y4, 256(SP)
+	MOVQ         $+108, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y4
+	VMOVUPS      128(DX), Y6
+	VBLENDVPS    Y6, table105<>+0(SB), Y4, Y4
+	VMINPD       Y4, Y3, Y6
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y7, Y4
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y5, Y7
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y7, Y6, Y6
+	VMOVUPS      Y0, 736(SP)
+	MOVQ         $+112, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y0
+	VMOVUPS      96(DX), Y7
+	VBLENDVPS    Y7, table105<>+0(SB), Y0, Y0
+	VMOVUPS      Y11, 608(SP)
+	MOVQ         $+116, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VMOVUPS      64(DX), Y11
+	VBLENDVPS    Y11, table105<>+0(SB), Y7, Y7
+	VMINPD       Y7, Y0, Y11
+	VMAXPD       Y0, Y7, Y0
+	VMOVUPS      Y8, 672(SP)
+	MOVQ         $+120, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y7
+	VMOVUPS      32(DX), Y8
+	VBLENDVPS    Y8, table105<>+0(SB), Y7, Y7
+	VMOVUPS      Y9, 544(SP)
+	MOVQ         $+124, BX
+	CMPQ         BX, CX
+	CMOVQGT      CX, BX
+	VMOVUPS      (AX)(BX*8), Y8
+	VMOVUPS      (DX), Y9
+	VBLENDVPS    Y9, table105<>+0(SB), Y8, Y8
+	VMINPD       Y8, Y7, Y9
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y9, Y11, Y8
+	VMAXPD       Y11, Y9, Y9
+	VMINPD       Y7, Y0, Y11
+	VMAXPD       Y0, Y7, Y0
+	VMINPD       Y9, Y11, Y7
+	VMAXPD       Y11, Y9, Y9
+	VMINPD       Y8, Y4, Y11
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y9, Y6, Y8
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y8, Y4, Y4
+	VMINPD       Y7, Y5, Y8
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y0, Y3, Y7
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y5, Y7, Y3
+	VMAXPD       Y7, Y5, Y5
+	VMINPD       Y9, Y8, Y7
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y4, Y3, Y9
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y5, Y4
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y11, Y12, Y6
+	VMAXPD       Y12, Y11, Y11
+	VMINPD       Y3, Y2, Y12
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y11, Y12, Y3
+	VMAXPD       Y12, Y11, Y11
+	VMINPD       Y8, Y10, Y12
+	VMAXPD       Y10, Y8, Y8
+	VMINPD       Y5, Y1, Y10
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y8, Y10, Y5
+	VMAXPD       Y10, Y8, Y8
+	VMINPD       Y3, Y12, Y10
+	VMAXPD       Y12, Y3, Y3
+	VMINPD       Y11, Y5, Y12
+	VMAXPD       Y5, Y11, Y5
+	VMINPD       Y2, Y8, Y11
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      Y6, 512(SP)
+	VMOVUPS      544(SP), Y6
+	VMINPD       Y7, Y6, Y8
+	VMAXPD       Y6, Y7, Y6
+	VMOVUPS      Y1, 960(SP)
+	VMOVUPS      672(SP), Y1
+	VMINPD       Y4, Y1, Y7
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y6, Y7, Y4
+	VMAXPD       Y7, Y6, Y6
+	VMOVUPS      Y2, 896(SP)
+	VMOVUPS      608(SP), Y2
+	VMINPD       Y9, Y2, Y7
+	VMAXPD       Y2, Y9, Y2
+	VMOVUPS      Y11, 832(SP)
+	VMOVUPS      736(SP), Y9
+	VMINPD       Y0, Y9, Y11
+	VMAXPD       Y9, Y0, Y0
+	VMINPD       Y2, Y11, Y9
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y4, Y7, Y11
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y6, Y9, Y7
+	VMAXPD       Y9, Y6, Y6
+	VMINPD       Y1, Y2, Y9
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y10, Y8, Y2
+	VMAXPD       Y8, Y10, Y8
+	VMINPD       Y3, Y11, Y10
+	VMAXPD       Y11, Y3, Y3
+	VMINPD       Y12, Y4, Y11
+	VMAXPD       Y4, Y12, Y4
+	VMINPD       Y5, Y7, Y12
+	VMAXPD       Y7, Y5, Y5
+	VMOVUPS      Y0, 992(SP)
+	VMOVUPS      832(SP), Y0
+	VMINPD       Y0, Y6, Y7
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y12, 736(SP)
+	VMOVUPS      896(SP), Y6
+	VMINPD       Y6, Y9, Y12
+	VMAXPD       Y9, Y6, Y6
+	VMOVUPS      Y12, 864(SP)
+	VMOVUPS      960(SP), Y9
+	VMINPD       Y9, Y1, Y12
+	VMAXPD       Y1, Y9, Y1
+	VMOVUPS      Y10, 608(SP)
+	VMOVUPS      (SP), Y9
+	VMOVUPS      Y12, 928(SP)
+	VMOVUPS      512(SP), Y10
+	VMINPD       Y10, Y9, Y12
+	VMAXPD       Y9, Y10, Y9
+	VMOVUPS      Y12, (SP)
+	VMOVUPS      256(SP), Y10
+	VMINPD       Y5, Y10, Y12
+	VMAXPD       Y10, Y5, Y5
+	VMINPD       Y9, Y12, Y10
+	VMAXPD       Y12, Y9, Y9
+	VMOVUPS      Y11, 672(SP)
+	VMOVUPS      128(SP), Y11
+	VMINPD       Y3, Y11, Y12
+	VMAXPD       Y11, Y3, Y3
+	VMOVUPS      Y7, 800(SP)
+	VMOVUPS      384(SP), Y7
+	VMINPD       Y6, Y7, Y11
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y3, Y11, Y7
+	VMAXPD       Y11, Y3, Y3
+	VMINPD       Y10, Y12, Y11
+	VMAXPD       Y12, Y10, Y10
+	VMINPD       Y9, Y7, Y12
+	VMAXPD       Y7, Y9, Y7
+	VMINPD       Y5, Y3, Y9
+	VMAXPD       Y3, Y5, Y3
+	VMOVUPS      Y2, 544(SP)
+	VMOVUPS      64(SP), Y2
+	VMINPD       Y8, Y2, Y5
+	VMAXPD       Y2, Y8, Y2
+	VMOVUPS      Y6, 896(SP)
+	VMOVUPS      320(SP), Y6
+	VMINPD       Y0, Y6, Y8
+	VMAXPD       Y6, Y0, Y0
+	VMINPD       Y2, Y8, Y6
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      Y3, 768(SP)
+	VMOVUPS      192(SP), Y3
+	VMINPD       Y4, Y3, Y8
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPS      Y9, 640(SP)
+	VMOVUPS      448(SP), Y4
+	VMINPD       Y1, Y4, Y9
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y3, Y9, Y4
+	VMAXPD       Y9, Y3, Y3
+	VMINPD       Y6, Y8, Y9
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y2, Y4, Y8
+	VMAXPD       Y4, Y2, Y2
+	VMINPD       Y0, Y3, Y4
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y11, Y5, Y3
+	VMAXPD       Y5, Y11, Y5
+	VMINPD       Y10, Y9, Y11
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y12, Y6, Y10
+	VMAXPD       Y6, Y12, Y6
+	VMINPD       Y7, Y8, Y12
+	VMAXPD       Y8, Y7, Y7
+	VMOVUPS      Y1, 960(SP)
+	VMOVUPS      640(SP), Y1
+	VMINPD       Y1, Y2, Y8
+	VMAXPD       Y2, Y1, Y1
+	VMOVUPS      Y1, 640(SP)
+	VMOVUPS      768(SP), Y1
+	VMINPD       Y1, Y4, Y2
+	VMAXPD       Y4, Y1, Y1
+	VMOVUPS      Y1, 768(SP)
+	VMOVUPS      896(SP), Y1
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      Y0, 896(SP)
+	VMOVUPS      32(SP), Y0
+	VMOVUPS      Y4, 832(SP)
+	VMOVUPS      544(SP), Y1
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      Y2, 704(SP)
+	VMOVUPS      288(SP), Y1
+	VMOVUPS      Y8, 576(SP)
+	VMOVUPS      800(SP), Y2
+	VMINPD       Y2, Y1, Y8
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      Y7, 512(SP)
+	VMOVUPS      160(SP), Y7
+	VMOVUPS      Y12, 448(SP)
+	VMOVUPS      672(SP), Y8
+	VMINPD       Y8, Y7, Y12
+	VMAXPD       Y7, Y8, Y7
+	VMOVUPS      Y6, 384(SP)
+	VMOVUPS      416(SP), Y6
+	VMOVUPS      Y10, 320(SP)
+	VMOVUPS      928(SP), Y8
+	VMINPD       Y8, Y6, Y10
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y7, Y10, Y8
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y2, Y12, Y10
+	VMAXPD       Y12, Y2, Y2
+	VMINPD       Y0, Y8, Y12
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y1, Y7, Y8
+	VMAXPD       Y7, Y1, Y1
+	VMOVUPS      Y9, 256(SP)
+	VMOVUPS      96(SP), Y7
+	VMOVUPS      Y11, 192(SP)
+	VMOVUPS      608(SP), Y9
+	VMINPD       Y9, Y7, Y11
+	VMAXPD       Y7, Y9, Y7
+	VMOVUPS      Y5, 128(SP)
+	VMOVUPS      352(SP), Y5
+	VMOVUPS      Y4, 32(SP)
+	VMOVUPS      864(SP), Y4
+	VMINPD       Y4, Y5, Y9
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y7, Y9, Y5
+	VMAXPD       Y9, Y7, Y7
+	VMOVUPS      Y3, 64(SP)
+	VMOVUPS      224(SP), Y3
+	VMOVUPS      Y6, 928(SP)
+	VMOVUPS      736(SP), Y6
+	VMINPD       Y6, Y3, Y9
+	VMAXPD       Y3, Y6, Y3
+	VMOVUPS      Y1, 800(SP)
+	VMOVUPS      480(SP), Y1
+	VMOVUPS      Y8, 672(SP)
+	VMOVUPS      992(SP), Y6
+	VMINPD       Y6, Y1, Y8
+	VMAXPD       Y1, Y6, Y1
+	VMINPD       Y3, Y8, Y6
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y5, Y9, Y8
+	VMAXPD       Y9, Y5, Y5
+	VMINPD       Y7, Y6, Y9
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y4, Y3, Y7
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y10, Y11, Y4
+	VMAXPD       Y11, Y10, Y10
+	VMINPD       Y2, Y8, Y11
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y12, Y5, Y8
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y0, Y9, Y12
+	VMAXPD       Y9, Y0, Y0
+	VMOVUPS      Y1, 992(SP)
+	VMOVUPS      672(SP), Y1
+	VMINPD       Y1, Y6, Y9
+	VMAXPD       Y6, Y1, Y1
+	VMOVUPS      Y1, 672(SP)
+	VMOVUPS      800(SP), Y1
+	VMINPD       Y1, Y7, Y6
+	VMAXPD       Y7, Y1, Y1
+	VMOVUPS      Y1, 800(SP)
+	VMOVUPS      928(SP), Y1
+	VMINPD       Y1, Y3, Y7
+	VMAXPD       Y3, Y1, Y1
+	VMOVUPS      Y1, 928(SP)
+	VMOVUPS      32(SP), Y1
+	VMOVUPS      Y7, 864(SP)
+	VMOVUPS      64(SP), Y3
+	VMINPD       Y3, Y1, Y7
+	VMAXPD       Y1, Y3, Y1
+	VMOVUPS      Y1, 64(SP)
+	VMOVUPS      128(SP), Y1
+	VMINPD       Y1, Y4, Y3
+	VMAXPD       Y4, Y1, Y1
+	VMOVUPS      Y1, 128(SP)
+	VMOVUPS      192(SP), Y1
+	VMINPD       Y1, Y10, Y4
+	VMAXPD       Y10, Y1, Y1
+	VMOVUPS      Y1, 192(SP)
+	VMOVUPS      256(SP), Y1
+	VMINPD       Y1, Y11, Y10
+	VMAXPD       Y11, Y1, Y1
+	VMOVUPS      Y1, 256(SP)
+	VMOVUPS      320(SP), Y1
+	VMINPD       Y1, Y2, Y11
+	VMAXPD       Y2, Y1, Y1
+	VMOVUPS      Y1, 320(SP)
+	VMOVUPS      384(SP), Y1
+	VMINPD       Y1, Y8, Y2
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      Y1, 384(SP)
+	VMOVUPS      448(SP), Y1
+	VMINPD       Y1, Y5, Y8
+	VMAXPD       Y5, Y1, Y1
+	VMOVUPS      Y1, 448(SP)
+	VMOVUPS      512(SP), Y1
+	VMINPD       Y1, Y12, Y5
+	VMAXPD       Y12, Y1, Y1
+	VMOVUPS      Y5, 480(SP)
+	VMOVUPS      576(SP), Y5
+	VMINPD       Y5, Y0, Y12
+	VMAXPD       Y0, Y5, Y0
+	VMOVUPS      Y1, 512(SP)
+	VMOVUPS      640(SP), Y1
+	VMINPD       Y1, Y9, Y5
+	VMAXPD       Y9, Y1, Y1
+	VMOVUPS      Y12, 544(SP)
+	VMOVUPS      672(SP), Y9
+	VMOVUPS      Y8, 416(SP)
+	VMOVUPS      704(SP), Y8
+	VMINPD       Y8, Y9, Y12
+	VMAXPD       Y9, Y8, Y8
+	VMOVUPS      Y0, 576(SP)
+	VMOVUPS      768(SP), Y0
+	VMINPD       Y0, Y6, Y9
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y5, 608(SP)
+	VMOVUPS      800(SP), Y5
+	VMOVUPS      Y2, 352(SP)
+	VMOVUPS      832(SP), Y2
+	VMINPD       Y2, Y5, Y6
+	VMAXPD       Y5, Y2, Y2
+	VMOVUPS      Y1, 640(SP)
+	VMOVUPS      864(SP), Y1
+	VMOVUPS      Y12, 672(SP)
+	VMOVUPS      896(SP), Y5
+	VMINPD       Y5, Y1, Y12
+	VMAXPD       Y1, Y5, Y1
+	VMOVUPS      Y11, 288(SP)
+	VMOVUPS      928(SP), Y5
+	VMOVUPS      Y8, 704(SP)
+	VMOVUPS      960(SP), Y8
+	VMINPD       Y8, Y5, Y11
+	VMAXPD       Y5, Y8, Y5
+	VMOVUPS      Y9, 736(SP)
+	VMOVUPS      (SP), Y8
+	VMOVUPS      Y10, 224(SP)
+	VMOVUPS      992(SP), Y9
+	VPSHUFD      $0x4e, Y9, Y9
+	VMINPD       Y9, Y8, Y10
+	VMAXPD       Y8, Y9, Y8
+	VSHUFPS      $0x44, Y8, Y10, Y9
+	VSHUFPS      $0xee, Y8, Y10, Y8
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y7, Y10
+	VMAXPD       Y7, Y5, Y5
+	VSHUFPS      $0x44, Y5, Y10, Y7
+	VSHUFPS      $0xee, Y5, Y10, Y5
+	VMOVUPS      Y8, 992(SP)
+	VMOVUPS      64(SP), Y8
+	VPSHUFD      $0x4e, Y11, Y10
+	VMINPD       Y10, Y8, Y11
+	VMAXPD       Y8, Y10, Y8
+	VSHUFPS      $0x44, Y8, Y11, Y10
+	VSHUFPS      $0xee, Y8, Y11, Y8
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y3, Y11
+	VMAXPD       Y3, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y11, Y3
+	VSHUFPS      $0xee, Y1, Y11, Y1
+	VMOVUPS      Y5, 960(SP)
+	VMOVUPS      128(SP), Y5
+	VPSHUFD      $0x4e, Y12, Y11
+	VMINPD       Y11, Y5, Y12
+	VMAXPD       Y5, Y11, Y5
+	VSHUFPS      $0x44, Y5, Y12, Y11
+	VSHUFPS      $0xee, Y5, Y12, Y5
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y4, Y12
+	VMAXPD       Y4, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y12, Y4
+	VSHUFPS      $0xee, Y2, Y12, Y2
+	VMOVUPS      Y8, 928(SP)
+	VMOVUPS      192(SP), Y8
+	VPSHUFD      $0x4e, Y6, Y6
+	VMINPD       Y6, Y8, Y12
+	VMAXPD       Y8, Y6, Y6
+	VSHUFPS      $0x44, Y6, Y12, Y8
+	VSHUFPS      $0xee, Y6, Y12, Y6
+	VMOVUPS      Y1, 896(SP)
+	VMOVUPS      224(SP), Y1
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y1, Y12
+	VMAXPD       Y1, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y1
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMOVUPS      Y5, 864(SP)
+	VMOVUPS      256(SP), Y5
+	VMOVUPS      Y2, 832(SP)
+	VMOVUPS      736(SP), Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y12, Y5
+	VSHUFPS      $0xee, Y2, Y12, Y2
+	VMOVUPS      Y6, 800(SP)
+	VMOVUPS      288(SP), Y6
+	VMOVUPS      Y5, 256(SP)
+	VMOVUPS      704(SP), Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y6, Y12
+	VMAXPD       Y6, Y5, Y5
+	VSHUFPS      $0x44, Y5, Y12, Y6
+	VSHUFPS      $0xee, Y5, Y12, Y5
+	VMOVUPS      Y6, 288(SP)
+	VMOVUPS      320(SP), Y6
+	VMOVUPS      Y0, 768(SP)
+	VMOVUPS      672(SP), Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y0, Y6, Y12
+	VMAXPD       Y6, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y6
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMOVUPS      Y6, 320(SP)
+	VMOVUPS      352(SP), Y6
+	VMOVUPS      Y1, 224(SP)
+	VMOVUPS      640(SP), Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y6, Y12
+	VMAXPD       Y6, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y6
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VMOVUPS      Y6, 352(SP)
+	VMOVUPS      384(SP), Y6
+	VMOVUPS      Y2, 736(SP)
+	VMOVUPS      608(SP), Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y6, Y12
+	VMAXPD       Y6, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y12, Y6
+	VSHUFPS      $0xee, Y2, Y12, Y2
+	VMOVUPS      Y6, 384(SP)
+	VMOVUPS      416(SP), Y6
+	VMOVUPS      Y8, 192(SP)
+	VMOVUPS      576(SP), Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y8, Y6, Y12
+	VMAXPD       Y6, Y8, Y6
+	VSHUFPS      $0x44, Y6, Y12, Y8
+	VSHUFPS      $0xee, Y6, Y12, Y6
+	VMOVUPS      Y8, 416(SP)
+	VMOVUPS      448(SP), Y8
+	VMOVUPS      Y5, 704(SP)
+	VMOVUPS      544(SP), Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMINPD       Y5, Y8, Y12
+	VMAXPD       Y8, Y5, Y5
+	VSHUFPS      $0x44, Y5, Y12, Y8
+	VSHUFPS      $0xee, Y5, Y12, Y5
+	VMOVUPS      Y8, 448(SP)
+	VMOVUPS      480(SP), Y8
+	VMOVUPS      Y4, 160(SP)
+	VMOVUPS      512(SP), Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y4, Y8, Y12
+	VMAXPD       Y8, Y4, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y8
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VMINPD       Y4, Y9, Y12
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y5, Y7, Y9
+	VMAXPD       Y7, Y5, Y5
+	VMINPD       Y6, Y10, Y7
+	VMAXPD       Y10, Y6, Y6
+	VMINPD       Y2, Y3, Y10
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y1, Y11, Y3
+	VMAXPD       Y11, Y1, Y1
+	VMOVUPS      Y3, 128(SP)
+	VMOVUPS      160(SP), Y3
+	VMINPD       Y0, Y3, Y11
+	VMAXPD       Y3, Y0, Y0
+	VMOVUPS      Y11, 160(SP)
+	VMOVUPS      192(SP), Y3
+	VMOVUPS      Y10, 96(SP)
+	VMOVUPS      704(SP), Y10
+	VMINPD       Y10, Y3, Y11
+	VMAXPD       Y3, Y10, Y3
+	VMOVUPS      Y11, 192(SP)
+	VMOVUPS      224(SP), Y10
+	VMOVUPS      Y7, 64(SP)
+	VMOVUPS      736(SP), Y7
+	VMINPD       Y7, Y10, Y11
+	VMAXPD       Y10, Y7, Y7
+	VMOVUPS      Y11, 224(SP)
+	VMOVUPS      256(SP), Y10
+	VMOVUPS      Y9, 32(SP)
+	VMOVUPS      768(SP), Y9
+	VMINPD       Y9, Y10, Y11
+	VMAXPD       Y10, Y9, Y9
+	VMOVUPS      Y12, (SP)
+	VMOVUPS      288(SP), Y10
+	VMOVUPS      Y11, 256(SP)
+	VMOVUPS      800(SP), Y11
+	VMINPD       Y11, Y10, Y12
+	VMAXPD       Y10, Y11, Y10
+	VMOVUPS      Y12, 288(SP)
+	VMOVUPS      320(SP), Y11
+	VMOVUPS      Y7, 736(SP)
+	VMOVUPS      832(SP), Y7
+	VMINPD       Y7, Y11, Y12
+	VMAXPD       Y11, Y7, Y7
+	VMOVUPS      Y12, 320(SP)
+	VMOVUPS      352(SP), Y11
+	VMOVUPS      Y3, 704(SP)
+	VMOVUPS      864(SP), Y3
+	VMINPD       Y3, Y11, Y12
+	VMAXPD       Y11, Y3, Y3
+	VMOVUPS      Y12, 352(SP)
+	VMOVUPS      384(SP), Y11
+	VMOVUPS      Y0, 672(SP)
+	VMOVUPS      896(SP), Y0
+	VMINPD       Y0, Y11, Y12
+	VMAXPD       Y11, Y0, Y0
+	VMOVUPS      Y12, 384(SP)
+	VMOVUPS      416(SP), Y11
+	VMOVUPS      Y1, 640(SP)
+	VMOVUPS      928(SP), Y1
+	VMINPD       Y1, Y11, Y12
+	VMAXPD       Y11, Y1, Y1
+	VMOVUPS      Y12, 416(SP)
+	VMOVUPS      448(SP), Y11
+	VMOVUPS      Y1, 928(SP)
+	VMOVUPS      960(SP), Y1
+	VMINPD       Y1, Y11, Y12
+	VMAXPD       Y11, Y1, Y1
+	VMOVUPS      Y12, 448(SP)
+	VMOVUPS      992(SP), Y11
+	VMINPD       Y11, Y8, Y12
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y9, Y4, Y11
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y10, Y5, Y9
+	VMAXPD       Y5, Y10, Y5
+	VMINPD       Y7, Y6, Y10
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y3, Y2, Y7
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPS      Y12, 480(SP)
+	VMOVUPS      640(SP), Y3
+	VMINPD       Y0, Y3, Y12
+	VMAXPD       Y3, Y0, Y0
+	VMOVUPS      Y7, 608(SP)
+	VMOVUPS      672(SP), Y3
+	VMOVUPS      Y10, 576(SP)
+	VMOVUPS      928(SP), Y7
+	VMINPD       Y7, Y3, Y10
+	VMAXPD       Y3, Y7, Y3
+	VMOVUPS      Y9, 544(SP)
+	VMOVUPS      704(SP), Y7
+	VMINPD       Y1, Y7, Y9
+	VMAXPD       Y7, Y1, Y1
+	VMOVUPS      Y9, 704(SP)
+	VMOVUPS      736(SP), Y7
+	VMINPD       Y8, Y7, Y9
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y0, Y4, Y8
+	VMAXPD       Y4, Y0, Y0
+	VMINPD       Y3, Y5, Y4
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y1, Y6, Y5
+	VMAXPD       Y6, Y1, Y1
+	VMINPD       Y7, Y2, Y6
+	VMAXPD       Y2, Y7, Y2
+	VMINPD       Y1, Y0, Y7
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y3, Y1
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y2, Y0, Y3
+	VMAXPD       Y0, Y2, Y0
+	VMINPD       Y1, Y7, Y2
+	VMAXPD       Y7, Y1, Y1
+	VMINPD       Y5, Y8, Y7
+	VMAXPD       Y8, Y5, Y5
+	VMINPD       Y6, Y4, Y8
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y4, Y5, Y6
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y8, Y7, Y5
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y12, Y11, Y8
+	VMAXPD       Y11, Y12, Y11
+	VMOVUPS      Y5, 768(SP)
+	VMOVUPS      544(SP), Y5
+	VMINPD       Y10, Y5, Y12
+	VMAXPD       Y5, Y10, Y5
+	VMOVUPS      Y7, 800(SP)
+	VMOVUPS      576(SP), Y7
+	VMOVUPS      Y6, 832(SP)
+	VMOVUPS      704(SP), Y6
+	VMINPD       Y6, Y7, Y10
+	VMAXPD       Y7, Y6, Y6
+	VMOVUPS      Y4, 864(SP)
+	VMOVUPS      608(SP), Y4
+	VMINPD       Y9, Y4, Y7
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y6, Y11, Y9
+	VMAXPD       Y11, Y6, Y6
+	VMINPD       Y4, Y5, Y11
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y4, Y6, Y5
+	VMAXPD       Y6, Y4, Y4
+	VMINPD       Y11, Y9, Y6
+	VMAXPD       Y9, Y11, Y9
+	VMINPD       Y10, Y8, Y11
+	VMAXPD       Y8, Y10, Y8
+	VMINPD       Y7, Y12, Y10
+	VMAXPD       Y12, Y7, Y7
+	VMINPD       Y7, Y8, Y12
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y10, Y11, Y8
+	VMAXPD       Y11, Y10, Y10
+	VMOVUPS      Y8, 512(SP)
+	VMOVUPS      (SP), Y8
+	VMOVUPS      Y10, 544(SP)
+	VMOVUPS      256(SP), Y10
+	VMINPD       Y10, Y8, Y11
+	VMAXPD       Y8, Y10, Y8
+	VMOVUPS      Y12, 576(SP)
+	VMOVUPS      32(SP), Y10
+	VMOVUPS      Y7, 608(SP)
+	VMOVUPS      288(SP), Y7
+	VMINPD       Y7, Y10, Y12
+	VMAXPD       Y10, Y7, Y7
+	VMOVUPS      Y6, 640(SP)
+	VMOVUPS      64(SP), Y6
+	VMOVUPS      Y9, 672(SP)
+	VMOVUPS      320(SP), Y9
+	VMINPD       Y9, Y6, Y10
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPS      Y5, 704(SP)
+	VMOVUPS      96(SP), Y5
+	VMOVUPS      Y4, 736(SP)
+	VMOVUPS      352(SP), Y4
+	VMINPD       Y4, Y5, Y9
+	VMAXPD       Y5, Y4, Y4
+	VMOVUPS      Y2, 896(SP)
+	VMOVUPS      128(SP), Y2
+	VMOVUPS      Y1, 928(SP)
+	VMOVUPS      384(SP), Y1
+	VMINPD       Y1, Y2, Y5
+	VMAXPD       Y2, Y1, Y1
+	VMOVUPS      Y3, 960(SP)
+	VMOVUPS      160(SP), Y2
+	VMOVUPS      Y0, 992(SP)
+	VMOVUPS      416(SP), Y0
+	VMINPD       Y0, Y2, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMOVUPS      Y9, 96(SP)
+	VMOVUPS      192(SP), Y2
+	VMOVUPS      Y10, 64(SP)
+	VMOVUPS      448(SP), Y9
+	VMINPD       Y9, Y2, Y10
+	VMAXPD       Y2, Y9, Y2
+	VMOVUPS      Y10, 192(SP)
+	VMOVUPS      224(SP), Y9
+	VMOVUPS      Y12, 32(SP)
+	VMOVUPS      480(SP), Y10
+	VMINPD       Y10, Y9, Y12
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y1, Y8, Y10
+	VMAXPD       Y8, Y1, Y1
+	VMINPD       Y0, Y7, Y8
+	VMAXPD       Y7, Y0, Y0
+	VMINPD       Y2, Y6, Y7
+	VMAXPD       Y6, Y2, Y2
+	VMINPD       Y9, Y4, Y6
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y2, Y1, Y9
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y0, Y2
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y2, Y9, Y1
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y7, Y10, Y9
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y6, Y8, Y10
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y6, Y7, Y8
+	VMAXPD       Y7, Y6, Y6
+	VMINPD       Y10, Y9, Y7
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y5, Y11, Y10
+	VMAXPD       Y11, Y5, Y5
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      32(SP), Y0
+	VMINPD       Y3, Y0, Y11
+	VMAXPD       Y0, Y3, Y0
+	VMOVUPS      Y4, 448(SP)
+	VMOVUPS      64(SP), Y3
+	VMOVUPS      Y2, 416(SP)
+	VMOVUPS      192(SP), Y2
+	VMINPD       Y2, Y3, Y4
+	VMAXPD       Y3, Y2, Y2
+	VMOVUPS      Y1, 384(SP)
+	VMOVUPS      96(SP), Y1
+	VMINPD       Y12, Y1, Y3
+	VMAXPD       Y1, Y12, Y1
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y1, Y0, Y5
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y0, Y2, Y1
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y5, Y12, Y2
+	VMAXPD       Y12, Y5, Y5
+	VMINPD       Y4, Y10, Y12
+	VMAXPD       Y10, Y4, Y4
+	VMINPD       Y3, Y11, Y10
+	VMAXPD       Y11, Y3, Y3
+	VMINPD       Y3, Y4, Y11
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y10, Y12, Y4
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPS      Y6, 352(SP)
+	VMOVUPS      992(SP), Y6
+	VPERMQ       $0x1b, Y6, Y6
+	VMINPD       Y6, Y4, Y12
+	VMAXPD       Y4, Y6, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y6
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VMINPD       Y4, Y6, Y12
+	VMAXPD       Y6, Y4, Y4
+	VINSERTF128  $0x01, X4, Y12, Y6
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VMOVUPS      Y4, 992(SP)
+	VMOVUPS      960(SP), Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VMINPD       Y4, Y10, Y12
+	VMAXPD       Y10, Y4, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y10
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VMINPD       Y4, Y10, Y12
+	VMAXPD       Y10, Y4, Y4
+	VINSERTF128  $0x01, X4, Y12, Y10
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VMOVUPS      Y4, 960(SP)
+	VMOVUPS      928(SP), Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VMINPD       Y4, Y11, Y12
+	VMAXPD       Y11, Y4, Y4
+	VSHUFPS      $0x44, Y4, Y12, Y11
+	VSHUFPS      $0xee, Y4, Y12, Y4
+	VMINPD       Y4, Y11, Y12
+	VMAXPD       Y11, Y4, Y4
+	VINSERTF128  $0x01, X4, Y12, Y11
+	VPERM2F128   $0x31, Y4, Y12, Y4
+	VMOVUPS      Y4, 928(SP)
+	VMOVUPS      896(SP), Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VMINPD       Y4, Y3, Y12
+	VMAXPD       Y3, Y4, Y3
+	VSHUFPS      $0x44, Y3, Y12, Y4
+	VSHUFPS      $0xee, Y3, Y12, Y3
+	VMINPD       Y3, Y4, Y12
+	VMAXPD       Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y12, Y4
+	VPERM2F128   $0x31, Y3, Y12, Y3
+	VMOVUPS      Y3, 896(SP)
+	VMOVUPS      864(SP), Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y2, Y12
+	VMAXPD       Y2, Y3, Y2
+	VSHUFPS      $0x44, Y2, Y12, Y3
+	VSHUFPS      $0xee, Y2, Y12, Y2
+	VMINPD       Y2, Y3, Y12
+	VMAXPD       Y3, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y3
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      Y2, 864(SP)
+	VMOVUPS      832(SP), Y2
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y5, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y12, Y5
+	VSHUFPS      $0xee, Y2, Y12, Y2
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y5, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y5
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      Y2, 832(SP)
+	VMOVUPS      800(SP), Y2
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y1, Y12
+	VMAXPD       Y1, Y2, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y2
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VMINPD       Y1, Y2, Y12
+	VMAXPD       Y2, Y1, Y1
+	VINSERTF128  $0x01, X1, Y12, Y2
+	VPERM2F128   $0x31, Y1, Y12, Y1
+	VMOVUPS      Y1, 800(SP)
+	VMOVUPS      768(SP), Y1
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y0, Y12
+	VMAXPD       Y0, Y1, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y1
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMINPD       Y0, Y1, Y12
+	VMAXPD       Y1, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y1
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      Y0, 768(SP)
+	VMOVUPS      736(SP), Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y7, Y12
+	VMAXPD       Y7, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y7
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMINPD       Y0, Y7, Y12
+	VMAXPD       Y7, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y7
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      Y7, 256(SP)
+	VMOVUPS      704(SP), Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VMINPD       Y7, Y9, Y12
+	VMAXPD       Y9, Y7, Y7
+	VSHUFPS      $0x44, Y7, Y12, Y9
+	VSHUFPS      $0xee, Y7, Y12, Y7
+	VMINPD       Y7, Y9, Y12
+	VMAXPD       Y9, Y7, Y7
+	VINSERTF128  $0x01, X7, Y12, Y9
+	VPERM2F128   $0x31, Y7, Y12, Y7
+	VMOVUPS      Y9, 288(SP)
+	VMOVUPS      672(SP), Y9
+	VPERMQ       $0x1b, Y9, Y9
+	VMINPD       Y9, Y8, Y12
+	VMAXPD       Y8, Y9, Y8
+	VSHUFPS      $0x44, Y8, Y12, Y9
+	VSHUFPS      $0xee, Y8, Y12, Y8
+	VMINPD       Y8, Y9, Y12
+	VMAXPD       Y9, Y8, Y8
+	VINSERTF128  $0x01, X8, Y12, Y9
+	VPERM2F128   $0x31, Y8, Y12, Y8
+	VMOVUPS      Y9, 320(SP)
+	VMOVUPS      352(SP), Y9
+	VMOVUPS      Y1, 224(SP)
+	VMOVUPS      640(SP), Y1
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y1, Y9, Y12
+	VMAXPD       Y9, Y1, Y1
+	VSHUFPS      $0x44, Y1, Y12, Y9
+	VSHUFPS      $0xee, Y1, Y12, Y1
+	VMINPD       Y1, Y9, Y12
+	VMAXPD       Y9, Y1, Y1
+	VINSERTF128  $0x01, X1, Y12, Y9
+	VPERM2F128   $0x31, Y1, Y12, Y1
+	VMOVUPS      Y9, 352(SP)
+	VMOVUPS      384(SP), Y9
+	VMOVUPS      Y0, 736(SP)
+	VMOVUPS      608(SP), Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y9, Y12
+	VMAXPD       Y9, Y0, Y0
+	VSHUFPS      $0x44, Y0, Y12, Y9
+	VSHUFPS      $0xee, Y0, Y12, Y0
+	VMINPD       Y0, Y9, Y12
+	VMAXPD       Y9, Y0, Y0
+	VINSERTF128  $0x01, X0, Y12, Y9
+	VPERM2F128   $0x31, Y0, Y12, Y0
+	VMOVUPS      Y9, 384(SP)
+	VMOVUPS      416(SP), Y9
+	VMOVUPS      Y2, 192(SP)
+	VMOVUPS      576(SP), Y2
+	VPERMQ       $0x1b, Y2, Y2
+	VMINPD       Y2, Y9, Y12
+	VMAXPD       Y9, Y2, Y2
+	VSHUFPS      $0x44, Y2, Y12, Y9
+	VSHUFPS      $0xee, Y2, Y12, Y2
+	VMINPD       Y2, Y9, Y12
+	VMAXPD       Y9, Y2, Y2
+	VINSERTF128  $0x01, X2, Y12, Y9
+	VPERM2F128   $0x31, Y2, Y12, Y2
+	VMOVUPS      Y9, 416(SP)
+	VMOVUPS      448(SP), Y9
+	VMOVUPS      Y7, 704(SP)
+	VMOVUPS      544(SP), Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VMINPD       Y7, Y9, Y12
+	VMAXPD       Y9, Y7, Y7
+	VSHUFPS      $0x44, Y7, Y12, Y9
+	VSHUFPS      $0xee, Y7, Y12, Y7
+	VMINPD       Y7, Y9, Y12
+	VMAXPD       Y9, Y7, Y7
+	VINSERTF128  $0x01, X7, Y12, Y9
+	VPERM2F128   $0x31, Y7, Y12, Y7
+	VMOVUPS      Y9, 448(SP)
+	VMOVUPS      480(SP), Y9
+	VMOVUPS      Y5, 160(SP)
+	VMOVUPS      512(SP), Y5
+	VPERMQ       $0x1b, Y5, Y5
+	VMINPD       Y5, Y9, Y12
+	VMAXPD       Y9, Y5, Y5
+	VSHUFPS      $0x44, Y5, Y12, Y9
+	VSHUFPS      $0xee, Y5, Y12, Y5
+	VMINPD       Y5, Y9, Y12
+	VMAXPD       Y9, Y5, Y5
+	VINSERTF128  $0x01, X5, Y12, Y9
+	VPERM2F128   $0x31, Y5, Y12, Y5
+	VMINPD       Y5, Y6, Y12
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y10, Y6
+	VMAXPD       Y10, Y7, Y7
+	VMINPD       Y2, Y11, Y10
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y0, Y4, Y11
+	VMAXPD       Y4, Y0, Y0
+	VMINPD       Y1, Y3, Y4
+	VMAXPD       Y3, Y1, Y1
+	VMOVUPS      Y4, 128(SP)
+	VMOVUPS      160(SP), Y3
+	VMINPD       Y8, Y3, Y4
+	VMAXPD       Y3, Y8, Y3
+	VMOVUPS      Y4, 160(SP)
+	VMOVUPS      192(SP), Y4
+	VMOVUPS      Y11, 96(SP)
+	VMOVUPS      704(SP), Y8
+	VMINPD       Y8, Y4, Y11
+	VMAXPD       Y4, Y8, Y4
+	VMOVUPS      Y11, 192(SP)
+	VMOVUPS      224(SP), Y8
+	VMOVUPS      Y10, 64(SP)
+	VMOVUPS      736(SP), Y10
+	VMINPD       Y10, Y8, Y11
+	VMAXPD       Y8, Y10, Y8
+	VMOVUPS      Y11, 224(SP)
+	VMOVUPS      256(SP), Y10
+	VMOVUPS      Y6, 32(SP)
+	VMOVUPS      768(SP), Y6
+	VMINPD       Y6, Y10, Y11
+	VMAXPD       Y10, Y6, Y6
+	VMOVUPS      Y12, (SP)
+	VMOVUPS      288(SP), Y10
+	VMOVUPS      Y11, 256(SP)
+	VMOVUPS      800(SP), Y11
+	VMINPD       Y11, Y10, Y12
+	VMAXPD       Y10, Y11, Y10
+	VMOVUPS      Y12, 288(SP)
+	VMOVUPS      320(SP), Y11
+	VMOVUPS      Y8, 736(SP)
+	VMOVUPS      832(SP), Y8
+	VMINPD       Y8, Y11, Y12
+	VMAXPD       Y11, Y8, Y8
+	VMOVUPS      Y12, 320(SP)
+	VMOVUPS      352(SP), Y11
+	VMOVUPS      Y4, 704(SP)
+	VMOVUPS      864(SP), Y4
+	VMINPD       Y4, Y11, Y12
+	VMAXPD       Y11, Y4, Y4
+	VMOVUPS      Y12, 352(SP)
+	VMOVUPS      384(SP), Y11
+	VMOVUPS      Y3, 672(SP)
+	VMOVUPS      896(SP), Y3
+	VMINPD       Y3, Y11, Y12
+	VMAXPD       Y11, Y3, Y3
+	VMOVUPS      Y12, 384(SP)
+	VMOVUPS      416(SP), Y11
+	VMOVUPS      Y1, 640(SP)
+	VMOVUPS      928(SP), Y1
+	VMINPD       Y1, Y11, Y12
+	VMAXPD       Y11, Y1, Y1
+	VMOVUPS      Y12, 416(SP)
+	VMOVUPS      448(SP), Y11
+	VMOVUPS      Y1, 928(SP)
+	VMOVUPS      960(SP), Y1
+	VMINPD       Y1, Y11, Y12
+	VMAXPD       Y11, Y1, Y1
+	VMOVUPS      Y12, 448(SP)
+	VMOVUPS      992(SP), Y11
+	VMINPD       Y11, Y9, Y12
+	VMAXPD       Y9, Y11, Y9
+	VMINPD       Y6, Y5, Y11
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y10, Y7, Y6
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y8, Y2, Y10
+	VMAXPD       Y2, Y8, Y2
+	VMINPD       Y4, Y0, Y8
+	VMAXPD       Y0, Y4, Y0
+	VMOVUPS      Y12, 480(SP)
+	VMOVUPS      640(SP), Y4
+	VMINPD       Y3, Y4, Y12
+	VMAXPD       Y4, Y3, Y3
+	VMOVUPS      Y8, 608(SP)
+	VMOVUPS      672(SP), Y4
+	VMOVUPS      Y10, 576(SP)
+	VMOVUPS      928(SP), Y8
+	VMINPD       Y8, Y4, Y10
+	VMAXPD       Y4, Y8, Y4
+	VMOVUPS      Y6, 544(SP)
+	VMOVUPS      704(SP), Y6
+	VMINPD       Y1, Y6, Y8
+	VMAXPD       Y6, Y1, Y1
+	VMOVUPS      Y8, 704(SP)
+	VMOVUPS      736(SP), Y6
+	VMINPD       Y9, Y6, Y8
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y3, Y5, Y9
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y4, Y7, Y5
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y1, Y2, Y7
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y6, Y0, Y2
+	VMAXPD       Y0, Y6, Y0
+	VMINPD       Y1, Y3, Y6
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y0, Y4, Y3
+	VMAXPD       Y4, Y0, Y0
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y6, Y1
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y7, Y9, Y6
+	VMAXPD       Y9, Y7, Y7
+	VMINPD       Y2, Y5, Y9
+	VMAXPD       Y5, Y2, Y2
+	VMINPD       Y2, Y7, Y5
+	VMAXPD       Y7, Y2, Y2
+	VMINPD       Y9, Y6, Y7
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y12, Y11, Y9
+	VMAXPD       Y11, Y12, Y11
+	VMOVUPS      Y3, 928(SP)
+	VMOVUPS      544(SP), Y3
+	VMINPD       Y10, Y3, Y12
+	VMAXPD       Y3, Y10, Y3
+	VMOVUPS      Y0, 992(SP)
+	VMOVUPS      576(SP), Y0
+	VMOVUPS      Y1, 896(SP)
+	VMOVUPS      704(SP), Y1
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      Y4, 960(SP)
+	VMOVUPS      608(SP), Y1
+	VMINPD       Y8, Y1, Y4
+	VMAXPD       Y1, Y8, Y1
+	VMINPD       Y0, Y11, Y8
+	VMAXPD       Y11, Y0, Y0
+	VMINPD       Y1, Y3, Y11
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y1, Y0, Y3
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y11, Y8, Y1
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y10, Y9, Y11
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y4, Y12, Y10
+	VMAXPD       Y12, Y4, Y4
+	VMINPD       Y4, Y9, Y12
+	VMAXPD       Y9, Y4, Y4
+	VMINPD       Y10, Y11, Y9
+	VMAXPD       Y11, Y10, Y10
+	VMOVUPS      Y6, 800(SP)
+	VMOVUPS      (SP), Y6
+	VMOVUPS      Y2, 864(SP)
+	VMOVUPS      256(SP), Y2
+	VMINPD       Y2, Y6, Y11
+	VMAXPD       Y6, Y2, Y2
+	VMOVUPS      Y7, 768(SP)
+	VMOVUPS      32(SP), Y6
+	VMOVUPS      Y5, 832(SP)
+	VMOVUPS      288(SP), Y5
+	VMINPD       Y5, Y6, Y7
+	VMAXPD       Y6, Y5, Y5
+	VMOVUPS      Y8, 672(SP)
+	VMOVUPS      64(SP), Y6
+	VMOVUPS      Y0, 736(SP)
+	VMOVUPS      320(SP), Y0
+	VMINPD       Y0, Y6, Y8
+	VMAXPD       Y6, Y0, Y0
+	VMOVUPS      Y1, 640(SP)
+	VMOVUPS      96(SP), Y1
+	VMOVUPS      Y3, 704(SP)
+	VMOVUPS      352(SP), Y3
+	VMINPD       Y3, Y1, Y6
+	VMAXPD       Y1, Y3, Y1
+	VMOVUPS      Y10, 544(SP)
+	VMOVUPS      128(SP), Y3
+	VMOVUPS      Y4, 608(SP)
+	VMOVUPS      384(SP), Y4
+	VMINPD       Y4, Y3, Y10
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPS      Y9, 512(SP)
+	VMOVUPS      160(SP), Y4
+	VMOVUPS      Y12, 576(SP)
+	VMOVUPS      416(SP), Y9
+	VMINPD       Y9, Y4, Y12
+	VMAXPD       Y4, Y9, Y4
+	VMOVUPS      Y6, 96(SP)
+	VMOVUPS      192(SP), Y6
+	VMOVUPS      Y8, 64(SP)
+	VMOVUPS      448(SP), Y8
+	VMINPD       Y8, Y6, Y9
+	VMAXPD       Y6, Y8, Y6
+	VMOVUPS      Y9, 192(SP)
+	VMOVUPS      224(SP), Y8
+	VMOVUPS      Y7, 32(SP)
+	VMOVUPS      480(SP), Y7
+	VMINPD       Y7, Y8, Y9
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y3, Y2, Y8
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y4, Y5, Y3
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y6, Y0, Y5
+	VMAXPD       Y0, Y6, Y0
+	VMINPD       Y7, Y1, Y6
+	VMAXPD       Y1, Y7, Y1
+	VMINPD       Y0, Y2, Y7
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y1, Y4, Y2
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y7, Y1
+	VMAXPD       Y7, Y2, Y2
+	VMINPD       Y5, Y8, Y7
+	VMAXPD       Y8, Y5, Y5
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y3, Y6, Y3
+	VMINPD       Y3, Y5, Y6
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y8, Y7, Y5
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y10, Y11, Y8
+	VMAXPD       Y11, Y10, Y10
+	VMOVUPS      Y2, 416(SP)
+	VMOVUPS      32(SP), Y2
+	VMINPD       Y12, Y2, Y11
+	VMAXPD       Y2, Y12, Y2
+	VMOVUPS      Y0, 480(SP)
+	VMOVUPS      64(SP), Y0
+	VMOVUPS      Y1, 384(SP)
+	VMOVUPS      192(SP), Y1
+	VMINPD       Y1, Y0, Y12
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPS      Y4, 448(SP)
+	VMOVUPS      96(SP), Y1
+	VMINPD       Y9, Y1, Y4
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y0, Y10, Y9
+	VMAXPD       Y10, Y0, Y0
+	VMINPD       Y1, Y2, Y10
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y10, Y9, Y1
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y12, Y8, Y10
+	VMAXPD       Y8, Y12, Y8
+	VMINPD       Y4, Y11, Y12
+	VMAXPD       Y11, Y4, Y4
+	VMINPD       Y4, Y8, Y11
+	VMAXPD       Y8, Y4, Y4
+	VMINPD       Y12, Y10, Y8
+	VMAXPD       Y10, Y12, Y10
+	VINSERTF128  $0x01, X11, Y8, Y12
+	VPERM2F128   $0x31, Y11, Y8, Y8
+	VINSERTF128  $0x01, X4, Y10, Y11
+	VPERM2F128   $0x31, Y4, Y10, Y4
+	VINSERTF128  $0x01, X2, Y1, Y10
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VINSERTF128  $0x01, X0, Y9, Y2
+	VPERM2F128   $0x31, Y0, Y9, Y0
+	VINSERTF128  $0x01, X6, Y5, Y9
+	VPERM2F128   $0x31, Y6, Y5, Y5
+	VINSERTF128  $0x01, X3, Y7, Y6
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VMOVUPS      Y5, 320(SP)
+	VMOVUPS      384(SP), Y5
+	VMOVUPS      Y3, 352(SP)
+	VMOVUPS      448(SP), Y3
+	VINSERTF128  $0x01, X3, Y5, Y7
+	VPERM2F128   $0x31, Y3, Y5, Y3
+	VMOVUPS      Y3, 448(SP)
+	VMOVUPS      416(SP), Y3
+	VMOVUPS      Y7, 384(SP)
+	VMOVUPS      480(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 480(SP)
+	VMOVUPS      512(SP), Y3
+	VMOVUPS      Y7, 416(SP)
+	VMOVUPS      576(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 576(SP)
+	VMOVUPS      544(SP), Y3
+	VMOVUPS      Y7, 512(SP)
+	VMOVUPS      608(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 608(SP)
+	VMOVUPS      640(SP), Y3
+	VMOVUPS      Y7, 544(SP)
+	VMOVUPS      704(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 704(SP)
+	VMOVUPS      672(SP), Y3
+	VMOVUPS      Y7, 640(SP)
+	VMOVUPS      736(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 736(SP)
+	VMOVUPS      768(SP), Y3
+	VMOVUPS      Y7, 672(SP)
+	VMOVUPS      832(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 832(SP)
+	VMOVUPS      800(SP), Y3
+	VMOVUPS      Y7, 768(SP)
+	VMOVUPS      864(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 864(SP)
+	VMOVUPS      896(SP), Y3
+	VMOVUPS      Y7, 800(SP)
+	VMOVUPS      960(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VMOVUPS      Y3, 960(SP)
+	VMOVUPS      928(SP), Y3
+	VMOVUPS      Y7, 896(SP)
+	VMOVUPS      992(SP), Y5
+	VINSERTF128  $0x01, X5, Y3, Y7
+	VPERM2F128   $0x31, Y5, Y3, Y3
+	VSHUFPS      $0x44, Y11, Y12, Y5
+	VSHUFPS      $0xee, Y11, Y12, Y11
+	VSHUFPS      $0x44, Y4, Y8, Y12
+	VSHUFPS      $0xee, Y4, Y8, Y4
+	VSHUFPS      $0x44, Y2, Y10, Y8
+	VSHUFPS      $0xee, Y2, Y10, Y2
+	VSHUFPS      $0x44, Y0, Y1, Y10
+	VSHUFPS      $0xee, Y0, Y1, Y0
+	VSHUFPS      $0x44, Y6, Y9, Y1
+	VSHUFPS      $0xee, Y6, Y9, Y6
+	VMOVUPS      Y5, (SP)
+	VMOVUPS      320(SP), Y5
+	VMOVUPS      Y11, 32(SP)
+	VMOVUPS      352(SP), Y9
+	VSHUFPS      $0x44, Y9, Y5, Y11
+	VSHUFPS      $0xee, Y9, Y5, Y5
+	VMOVUPS      Y12, 64(SP)
+	VMOVUPS      384(SP), Y9
+	VMOVUPS      Y4, 96(SP)
+	VMOVUPS      416(SP), Y4
+	VSHUFPS      $0x44, Y4, Y9, Y12
+	VSHUFPS      $0xee, Y4, Y9, Y4
+	VMOVUPS      Y8, 128(SP)
+	VMOVUPS      448(SP), Y8
+	VMOVUPS      Y2, 160(SP)
+	VMOVUPS      480(SP), Y2
+	VSHUFPS      $0x44, Y2, Y8, Y9
+	VSHUFPS      $0xee, Y2, Y8, Y2
+	VMOVUPS      Y10, 192(SP)
+	VMOVUPS      512(SP), Y8
+	VMOVUPS      Y0, 224(SP)
+	VMOVUPS      544(SP), Y0
+	VSHUFPS      $0x44, Y0, Y8, Y10
+	VSHUFPS      $0xee, Y0, Y8, Y0
+	VMOVUPS      Y1, 256(SP)
+	VMOVUPS      576(SP), Y1
+	VMOVUPS      Y6, 288(SP)
+	VMOVUPS      608(SP), Y6
+	VSHUFPS      $0x44, Y6, Y1, Y8
+	VSHUFPS      $0xee, Y6, Y1, Y1
+	VMOVUPS      Y11, 320(SP)
+	VMOVUPS      640(SP), Y6
+	VMOVUPS      Y5, 352(SP)
+	VMOVUPS      672(SP), Y5
+	VSHUFPS      $0x44, Y5, Y6, Y11
+	VSHUFPS      $0xee, Y5, Y6, Y5
+	VMOVUPS      Y12, 384(SP)
+	VMOVUPS      704(SP), Y6
+	VMOVUPS      Y4, 416(SP)
+	VMOVUPS      736(SP), Y4
+	VSHUFPS      $0x44, Y4, Y6, Y12
+	VSHUFPS      $0xee, Y4, Y6, Y4
+	VMOVUPS      Y9, 448(SP)
+	VMOVUPS      768(SP), Y6
+	VMOVUPS      Y2, 480(SP)
+	VMOVUPS      800(SP), Y2
+	VSHUFPS      $0x44, Y2, Y6, Y9
+	VSHUFPS      $0xee, Y2, Y6, Y2
+	VMOVUPS      Y10, 512(SP)
+	VMOVUPS      832(SP), Y6
+	VMOVUPS      Y0, 544(SP)
+	VMOVUPS      864(SP), Y0
+	VSHUFPS      $0x44, Y0, Y6, Y10
+	VSHUFPS      $0xee, Y0, Y6, Y0
+	VMOVUPS      Y8, 576(SP)
+	VMOVUPS      896(SP), Y6
+	VSHUFPS      $0x44, Y7, Y6, Y8
+	VSHUFPS      $0xee, Y7, Y6, Y6
+	VMOVUPS      Y1, 608(SP)
+	VMOVUPS      960(SP), Y1
+	VSHUFPS      $0x44, Y3, Y1, Y7
+	VSHUFPS      $0xee, Y3, Y1, Y1
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), CX
+	SUBQ         $+4, CX
+	VPBROADCASTD n+16(FP), Y3
+	VPADDD       Y3, Y3, Y3
+	VPMINSD      table106<>+0(SB), Y3, Y13
+	VPADDD       table0<>+0(SB), Y13, Y13
+	VPERMD       Y1, Y13, Y13
+	MOVQ         $+124, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y13, (AX)(DX*8)
+	VPMINSD      table107<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+120, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VPMINSD      table108<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y4, Y0, Y0
+	MOVQ         $+116, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      608(SP), Y0
+	VPMINSD      table109<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+112, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      480(SP), Y0
+	VPMINSD      table110<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+108, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      352(SP), Y0
+	VPMINSD      table111<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+104, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      224(SP), Y0
+	VPMINSD      table112<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+100, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      96(SP), Y0
+	VPMINSD      table113<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+96, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VPMINSD      table114<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y6, Y0, Y0
+	MOVQ         $+92, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table115<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y2, Y0, Y0
+	MOVQ         $+88, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VPMINSD      table116<>+0(SB), Y3, Y0
+	VPADDD       table0<>+0(SB), Y0, Y0
+	VPERMD       Y5, Y0, Y0
+	MOVQ         $+84, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y0, (AX)(DX*8)
+	VMOVUPS      544(SP), Y0
+	VPMINSD      table117<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+80, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      416(SP), Y0
+	VPMINSD      table118<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+76, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      288(SP), Y0
+	VPMINSD      table119<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+72, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      160(SP), Y0
+	VPMINSD      table120<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+68, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      32(SP), Y0
+	VPMINSD      table121<>+0(SB), Y3, Y1
+	VPADDD       table0<>+0(SB), Y1, Y1
+	VPERMD       Y0, Y1, Y1
+	MOVQ         $+64, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      Y7, 480(AX)
+	VMOVUPS      Y10, 448(AX)
+	VMOVUPS      Y12, 416(AX)
+	VMOVUPS      576(SP), Y0
+	VMOVUPS      Y0, 384(AX)
+	VMOVUPS      448(SP), Y0
+	VMOVUPS      Y0, 352(AX)
+	VMOVUPS      320(SP), Y0
+	VMOVUPS      Y0, 320(AX)
+	VMOVUPS      192(SP), Y0
+	VMOVUPS      Y0, 288(AX)
+	VMOVUPS      64(SP), Y0
+	VMOVUPS      Y0, 256(AX)
+	VMOVUPS      Y8, 224(AX)
+	VMOVUPS      Y9, 192(AX)
+	VMOVUPS      Y11, 160(AX)
+	VMOVUPS      512(SP), Y0
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      384(SP), Y0
+	VMOVUPS      Y0, 96(AX)
+	VMOVUPS      256(SP), Y0
+	VMOVUPS      Y0, 64(AX)
+	VMOVUPS      128(SP), Y0
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      (SP), Y0
+	VMOVUPS      Y0, (AX)
+
+skip13:
+	VZEROUPPER
 	RET
 
-DATA table133<>+0(SB)/8, $+9218868437227405312
-GLOBL table133<>(SB), RODATA|NOPTR, $8
+skip12:
+	RET
+
+DATA table104<>+0(SB)/8, $+9218868437227405312
+GLOBL table104<>(SB), RODATA|NOPTR, $8
+
+DATA table105<>+0(SB)/8, $+9218868437227405312
+DATA table105<>+8(SB)/8, $+9218868437227405312
+DATA table105<>+16(SB)/8, $+9218868437227405312
+DATA table105<>+24(SB)/8, $+9218868437227405312
+GLOBL table105<>(SB), RODATA|NOPTR, $32
+
+DATA table106<>+0(SB)/4, $0x00000100
+DATA table106<>+4(SB)/4, $0x00000100
+DATA table106<>+8(SB)/4, $0x00000100
+DATA table106<>+12(SB)/4, $0x00000100
+DATA table106<>+16(SB)/4, $0x00000100
+DATA table106<>+20(SB)/4, $0x00000100
+DATA table106<>+24(SB)/4, $0x00000100
+DATA table106<>+28(SB)/4, $0x00000100
+GLOBL table106<>(SB), RODATA|NOPTR, $32
+
+DATA table107<>+0(SB)/4, $0x000000f8
+DATA table107<>+4(SB)/4, $0x000000f8
+DATA table107<>+8(SB)/4, $0x000000f8
+DATA table107<>+12(SB)/4, $0x000000f8
+DATA table107<>+16(SB)/4, $0x000000f8
+DATA table107<>+20(SB)/4, $0x000000f8
+DATA table107<>+24(SB)/4, $0x000000f8
+DATA table107<>+28(SB)/4, $0x000000f8
+GLOBL table107<>(SB), RODATA|NOPTR, $32
+
+DATA table108<>+0(SB)/4, $0x000000f0
+DATA table108<>+4(SB)/4, $0x000000f0
+DATA table108<>+8(SB)/4, $0x000000f0
+DATA table108<>+12(SB)/4, $0x000000f0
+DATA table108<>+16(SB)/4, $0x000000f0
+DATA table108<>+20(SB)/4, $0x000000f0
+DATA table108<>+24(SB)/4, $0x000000f0
+DATA table108<>+28(SB)/4, $0x000000f0
+GLOBL table108<>(SB), RODATA|NOPTR, $32
+
+DATA table109<>+0(SB)/4, $0x000000e8
+DATA table109<>+4(SB)/4, $0x000000e8
+DATA table109<>+8(SB)/4, $0x000000e8
+DATA table109<>+12(SB)/4, $0x000000e8
+DATA table109<>+16(SB)/4, $0x000000e8
+DATA table109<>+20(SB)/4, $0x000000e8
+DATA table109<>+24(SB)/4, $0x000000e8
+DATA table109<>+28(SB)/4, $0x000000e8
+GLOBL table109<>(SB), RODATA|NOPTR, $32
+
+DATA table110<>+0(SB)/4, $0x000000e0
+DATA table110<>+4(SB)/4, $0x000000e0
+DATA table110<>+8(SB)/4, $0x000000e0
+DATA table110<>+12(SB)/4, $0x000000e0
+DATA table110<>+16(SB)/4, $0x000000e0
+DATA table110<>+20(SB)/4, $0x000000e0
+DATA table110<>+24(SB)/4, $0x000000e0
+DATA table110<>+28(SB)/4, $0x000000e0
+GLOBL table110<>(SB), RODATA|NOPTR, $32
+
+DATA table111<>+0(SB)/4, $0x000000d8
+DATA table111<>+4(SB)/4, $0x000000d8
+DATA table111<>+8(SB)/4, $0x000000d8
+DATA table111<>+12(SB)/4, $0x000000d8
+DATA table111<>+16(SB)/4, $0x000000d8
+DATA table111<>+20(SB)/4, $0x000000d8
+DATA table111<>+24(SB)/4, $0x000000d8
+DATA table111<>+28(SB)/4, $0x000000d8
+GLOBL table111<>(SB), RODATA|NOPTR, $32
+
+DATA table112<>+0(SB)/4, $0x000000d0
+DATA table112<>+4(SB)/4, $0x000000d0
+DATA table112<>+8(SB)/4, $0x000000d0
+DATA table112<>+12(SB)/4, $0x000000d0
+DATA table112<>+16(SB)/4, $0x000000d0
+DATA table112<>+20(SB)/4, $0x000000d0
+DATA table112<>+24(SB)/4, $0x000000d0
+DATA table112<>+28(SB)/4, $0x000000d0
+GLOBL table112<>(SB), RODATA|NOPTR, $32
+
+DATA table113<>+0(SB)/4, $0x000000c8
+DATA table113<>+4(SB)/4, $0x000000c8
+DATA table113<>+8(SB)/4, $0x000000c8
+DATA table113<>+12(SB)/4, $0x000000c8
+DATA table113<>+16(SB)/4, $0x000000c8
+DATA table113<>+20(SB)/4, $0x000000c8
+DATA table113<>+24(SB)/4, $0x000000c8
+DATA table113<>+28(SB)/4, $0x000000c8
+GLOBL table113<>(SB), RODATA|NOPTR, $32
+
+DATA table114<>+0(SB)/4, $0x000000c0
+DATA table114<>+4(SB)/4, $0x000000c0
+DATA table114<>+8(SB)/4, $0x000000c0
+DATA table114<>+12(SB)/4, $0x000000c0
+DATA table114<>+16(SB)/4, $0x000000c0
+DATA table114<>+20(SB)/4, $0x000000c0
+DATA table114<>+24(SB)/4, $0x000000c0
+DATA table114<>+28(SB)/4, $0x000000c0
+GLOBL table114<>(SB), RODATA|NOPTR, $32
+
+DATA table115<>+0(SB)/4, $0x000000b8
+DATA table115<>+4(SB)/4, $0x000000b8
+DATA table115<>+8(SB)/4, $0x000000b8
+DATA table115<>+12(SB)/4, $0x000000b8
+DATA table115<>+16(SB)/4, $0x000000b8
+DATA table115<>+20(SB)/4, $0x000000b8
+DATA table115<>+24(SB)/4, $0x000000b8
+DATA table115<>+28(SB)/4, $0x000000b8
+GLOBL table115<>(SB), RODATA|NOPTR, $32
+
+DATA table116<>+0(SB)/4, $0x000000b0
+DATA table116<>+4(SB)/4, $0x000000b0
+DATA table116<>+8(SB)/4, $0x000000b0
+DATA table116<>+12(SB)/4, $0x000000b0
+DATA table116<>+16(SB)/4, $0x000000b0
+DATA table116<>+20(SB)/4, $0x000000b0
+DATA table116<>+24(SB)/4, $0x000000b0
+DATA table116<>+28(SB)/4, $0x000000b0
+GLOBL table116<>(SB), RODATA|NOPTR, $32
+
+DATA table117<>+0(SB)/4, $0x000000a8
+DATA table117<>+4(SB)/4, $0x000000a8
+DATA table117<>+8(SB)/4, $0x000000a8
+DATA table117<>+12(SB)/4, $0x000000a8
+DATA table117<>+16(SB)/4, $0x000000a8
+DATA table117<>+20(SB)/4, $0x000000a8
+DATA table117<>+24(SB)/4, $0x000000a8
+DATA table117<>+28(SB)/4, $0x000000a8
+GLOBL table117<>(SB), RODATA|NOPTR, $32
+
+DATA table118<>+0(SB)/4, $0x000000a0
+DATA table118<>+4(SB)/4, $0x000000a0
+DATA table118<>+8(SB)/4, $0x000000a0
+DATA table118<>+12(SB)/4, $0x000000a0
+DATA table118<>+16(SB)/4, $0x000000a0
+DATA table118<>+20(SB)/4, $0x000000a0
+DATA table118<>+24(SB)/4, $0x000000a0
+DATA table118<>+28(SB)/4, $0x000000a0
+GLOBL table118<>(SB), RODATA|NOPTR, $32
+
+DATA table119<>+0(SB)/4, $0x00000098
+DATA table119<>+4(SB)/4, $0x00000098
+DATA table119<>+8(SB)/4, $0x00000098
+DATA table119<>+12(SB)/4, $0x00000098
+DATA table119<>+16(SB)/4, $0x00000098
+DATA table119<>+20(SB)/4, $0x00000098
+DATA table119<>+24(SB)/4, $0x00000098
+DATA table119<>+28(SB)/4, $0x00000098
+GLOBL table119<>(SB), RODATA|NOPTR, $32
+
+DATA table120<>+0(SB)/4, $0x00000090
+DATA table120<>+4(SB)/4, $0x00000090
+DATA table120<>+8(SB)/4, $0x00000090
+DATA table120<>+12(SB)/4, $0x00000090
+DATA table120<>+16(SB)/4, $0x00000090
+DATA table120<>+20(SB)/4, $0x00000090
+DATA table120<>+24(SB)/4, $0x00000090
+DATA table120<>+28(SB)/4, $0x00000090
+GLOBL table120<>(SB), RODATA|NOPTR, $32
+
+DATA table121<>+0(SB)/4, $0x00000088
+DATA table121<>+4(SB)/4, $0x00000088
+DATA table121<>+8(SB)/4, $0x00000088
+DATA table121<>+12(SB)/4, $0x00000088
+DATA table121<>+16(SB)/4, $0x00000088
+DATA table121<>+20(SB)/4, $0x00000088
+DATA table121<>+24(SB)/4, $0x00000088
+DATA table121<>+28(SB)/4, $0x00000088
+GLOBL table121<>(SB), RODATA|NOPTR, $32
 
 // func partition64AVX2(keys *byte, n int, pivot int64, cursor *byte, steps int) (below int)
 // Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition64AVX2(SB), $288-48
 	VPBROADCASTQ pivot+16(FP), Y0
-	LEAQ         table134<>+0(SB), SI
-	VMOVUPS      table53<>+0(SB), Y1
+	LEAQ         table122<>+0(SB), SI
+	VMOVUPS      table30<>+0(SB), Y1
 	CMPQ         cursor+24(FP), $+0
 	JNE          skip1
 	LEAQ         (SP), AX
@@ -14831,23 +16660,23 @@ finish4:
 	VZEROUPPER
 	RET
 
-DATA table134<>+0(SB)/4, $0x76543210
-DATA table134<>+4(SB)/4, $0x76543210
-DATA table134<>+8(SB)/4, $0x76541032
-DATA table134<>+12(SB)/4, $0x76543210
-DATA table134<>+16(SB)/4, $0x76321054
-DATA table134<>+20(SB)/4, $0x76325410
-DATA table134<>+24(SB)/4, $0x76105432
-DATA table134<>+28(SB)/4, $0x76543210
-DATA table134<>+32(SB)/4, $0x54321076
-DATA table134<>+36(SB)/4, $0x54327610
-DATA table134<>+40(SB)/4, $0x54107632
-DATA table134<>+44(SB)/4, $0x54763210
-DATA table134<>+48(SB)/4, $0x32107654
-DATA table134<>+52(SB)/4, $0x32765410
-DATA table134<>+56(SB)/4, $0x10765432
-DATA table134<>+60(SB)/4, $0x76543210
-GLOBL table134<>(SB), RODATA|NOPTR, $64
+DATA table122<>+0(SB)/4, $0x76543210
+DATA table122<>+4(SB)/4, $0x76543210
+DATA table122<>+8(SB)/4, $0x76541032
+DATA table122<>+12(SB)/4, $0x76543210
+DATA table122<>+16(SB)/4, $0x76321054
+DATA table122<>+20(SB)/4, $0x76325410
+DATA table122<>+24(SB)/4, $0x76105432
+DATA table122<>+28(SB)/4, $0x76543210
+DATA table122<>+32(SB)/4, $0x54321076
+DATA table122<>+36(SB)/4, $0x54327610
+DATA table122<>+40(SB)/4, $0x54107632
+DATA table122<>+44(SB)/4, $0x54763210
+DATA table122<>+48(SB)/4, $0x32107654
+DATA table122<>+52(SB)/4, $0x32765410
+DATA table122<>+56(SB)/4, $0x10765432
+DATA table122<>+60(SB)/4, $0x76543210
+GLOBL table122<>(SB), RODATA|NOPTR, $64
 
 // func merge64AVX2(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX2, CMOV
@@ -14861,11 +16690,11 @@ TEXT ·merge64AVX2(SB), NOSPLIT, $0-40
 	ADDQ         BX, DI
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table115<>+0(SB), R10
+	LEAQ         table98<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table115<>+0(SB), R11
+	LEAQ         table98<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -14882,21 +16711,21 @@ TEXT ·merge64AVX2(SB), NOSPLIT, $0-40
 	JGE          skip2
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	VPCMPGTQ     table114<>+0(SB), Y3, Y1
+	VPCMPGTQ     table97<>+0(SB), Y3, Y1
 	VMASKMOVPS   (R8), Y1, Y0
-	VPBROADCASTQ table115<>+0(SB), Y2
+	VPBROADCASTQ table98<>+0(SB), Y2
 	VBLENDVPS    Y1, Y0, Y2, Y0
-	VPCMPGTQ     table116<>+0(SB), Y3, Y2
+	VPCMPGTQ     table99<>+0(SB), Y3, Y2
 	VMASKMOVPS   32(R8), Y2, Y1
-	VPBROADCASTQ table115<>+0(SB), Y4
+	VPBROADCASTQ table98<>+0(SB), Y4
 	VBLENDVPS    Y2, Y1, Y4, Y1
-	VPCMPGTQ     table119<>+0(SB), Y3, Y4
+	VPCMPGTQ     table123<>+0(SB), Y3, Y4
 	VMASKMOVPS   64(R8), Y4, Y2
-	VPBROADCASTQ table115<>+0(SB), Y5
+	VPBROADCASTQ table98<>+0(SB), Y5
 	VBLENDVPS    Y4, Y2, Y5, Y2
-	VPCMPGTQ     table120<>+0(SB), Y3, Y4
+	VPCMPGTQ     table124<>+0(SB), Y3, Y4
 	VMASKMOVPS   96(R8), Y4, Y3
-	VPBROADCASTQ table115<>+0(SB), Y5
+	VPBROADCASTQ table98<>+0(SB), Y5
 	VBLENDVPS    Y4, Y3, Y5, Y3
 	JMP          loaded1
 
@@ -14910,11 +16739,11 @@ loaded1:
 loop3:
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table115<>+0(SB), R10
+	LEAQ         table98<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table115<>+0(SB), R11
+	LEAQ         table98<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -14931,21 +16760,21 @@ loop3:
 	JGE          skip5
 	VMOVQ        R9, X7
 	VPBROADCASTQ X7, Y7
-	VPCMPGTQ     table114<>+0(SB), Y7, Y5
+	VPCMPGTQ     table97<>+0(SB), Y7, Y5
 	VMASKMOVPS   (R8), Y5, Y4
-	VPBROADCASTQ table115<>+0(SB), Y6
+	VPBROADCASTQ table98<>+0(SB), Y6
 	VBLENDVPS    Y5, Y4, Y6, Y4
-	VPCMPGTQ     table116<>+0(SB), Y7, Y6
+	VPCMPGTQ     table99<>+0(SB), Y7, Y6
 	VMASKMOVPS   32(R8), Y6, Y5
-	VPBROADCASTQ table115<>+0(SB), Y8
+	VPBROADCASTQ table98<>+0(SB), Y8
 	VBLENDVPS    Y6, Y5, Y8, Y5
-	VPCMPGTQ     table119<>+0(SB), Y7, Y8
+	VPCMPGTQ     table123<>+0(SB), Y7, Y8
 	VMASKMOVPS   64(R8), Y8, Y6
-	VPBROADCASTQ table115<>+0(SB), Y9
+	VPBROADCASTQ table98<>+0(SB), Y9
 	VBLENDVPS    Y8, Y6, Y9, Y6
-	VPCMPGTQ     table120<>+0(SB), Y7, Y8
+	VPCMPGTQ     table124<>+0(SB), Y7, Y8
 	VMASKMOVPS   96(R8), Y8, Y7
-	VPBROADCASTQ table115<>+0(SB), Y9
+	VPBROADCASTQ table98<>+0(SB), Y9
 	VBLENDVPS    Y8, Y7, Y9, Y7
 	JMP          loaded4
 
@@ -14956,145 +16785,157 @@ skip5:
 	VMOVUPS 96(R8), Y7
 
 loaded4:
-	VPERMQ     $0x1b, Y7, Y7
-	VPCMPGTQ   Y7, Y0, Y9
-	VBLENDVPD  Y9, Y7, Y0, Y8
-	VBLENDVPD  Y9, Y0, Y7, Y0
-	VPERMQ     $0x1b, Y6, Y6
-	VPCMPGTQ   Y6, Y1, Y9
-	VBLENDVPD  Y9, Y6, Y1, Y7
-	VBLENDVPD  Y9, Y1, Y6, Y1
-	VPERMQ     $0x1b, Y5, Y5
-	VPCMPGTQ   Y5, Y2, Y9
-	VBLENDVPD  Y9, Y5, Y2, Y6
-	VBLENDVPD  Y9, Y2, Y5, Y2
-	VPERMQ     $0x1b, Y4, Y4
-	VPCMPGTQ   Y4, Y3, Y9
-	VBLENDVPD  Y9, Y4, Y3, Y5
-	VBLENDVPD  Y9, Y3, Y4, Y3
-	VPCMPGTQ   Y6, Y8, Y9
-	VBLENDVPD  Y9, Y6, Y8, Y4
-	VBLENDVPD  Y9, Y8, Y6, Y6
-	VPCMPGTQ   Y5, Y7, Y9
-	VBLENDVPD  Y9, Y5, Y7, Y8
-	VBLENDVPD  Y9, Y7, Y5, Y5
-	VPCMPGTQ   Y1, Y3, Y9
-	VBLENDVPD  Y9, Y1, Y3, Y7
-	VBLENDVPD  Y9, Y3, Y1, Y1
-	VPCMPGTQ   Y0, Y2, Y9
-	VBLENDVPD  Y9, Y0, Y2, Y3
-	VBLENDVPD  Y9, Y2, Y0, Y0
-	VPCMPGTQ   Y8, Y4, Y9
-	VBLENDVPD  Y9, Y8, Y4, Y2
-	VBLENDVPD  Y9, Y4, Y8, Y4
-	VPCMPGTQ   Y5, Y6, Y9
-	VBLENDVPD  Y9, Y5, Y6, Y8
-	VBLENDVPD  Y9, Y6, Y5, Y5
-	VPCMPGTQ   Y3, Y7, Y9
-	VBLENDVPD  Y9, Y3, Y7, Y6
-	VBLENDVPD  Y9, Y7, Y3, Y3
-	VPCMPGTQ   Y0, Y1, Y9
-	VBLENDVPD  Y9, Y0, Y1, Y7
-	VBLENDVPD  Y9, Y1, Y0, Y0
-	VBLENDPS   $0xf0, Y6, Y2, Y1
-	VPERM2F128 $0x21, Y6, Y2, Y2
-	VPCMPGTQ   Y2, Y1, Y9
-	VBLENDVPD  Y9, Y2, Y1, Y6
-	VBLENDVPD  Y9, Y1, Y2, Y1
-	VBLENDPS   $0xf0, Y3, Y4, Y2
-	VPERM2F128 $0x21, Y3, Y4, Y3
-	VPCMPGTQ   Y3, Y2, Y9
-	VBLENDVPD  Y9, Y3, Y2, Y4
-	VBLENDVPD  Y9, Y2, Y3, Y2
-	VBLENDPS   $0xf0, Y7, Y8, Y3
-	VPERM2F128 $0x21, Y7, Y8, Y7
-	VPCMPGTQ   Y7, Y3, Y9
-	VBLENDVPD  Y9, Y7, Y3, Y8
-	VBLENDVPD  Y9, Y3, Y7, Y3
-	VBLENDPS   $0xf0, Y0, Y5, Y7
-	VPERM2F128 $0x21, Y0, Y5, Y0
-	VPCMPGTQ   Y0, Y7, Y9
-	VBLENDVPD  Y9, Y0, Y7, Y5
-	VBLENDVPD  Y9, Y7, Y0, Y0
-	VSHUFPS    $0x44, Y8, Y6, Y7
-	VSHUFPS    $0xee, Y8, Y6, Y6
-	VPCMPGTQ   Y6, Y7, Y9
-	VBLENDVPD  Y9, Y6, Y7, Y8
-	VBLENDVPD  Y9, Y7, Y6, Y6
-	VSHUFPS    $0x44, Y5, Y4, Y7
-	VSHUFPS    $0xee, Y5, Y4, Y4
-	VPCMPGTQ   Y4, Y7, Y9
-	VBLENDVPD  Y9, Y4, Y7, Y5
-	VBLENDVPD  Y9, Y7, Y4, Y4
-	VSHUFPS    $0x44, Y3, Y1, Y7
-	VSHUFPS    $0xee, Y3, Y1, Y1
-	VPCMPGTQ   Y1, Y7, Y9
-	VBLENDVPD  Y9, Y1, Y7, Y3
-	VBLENDVPD  Y9, Y7, Y1, Y1
-	VSHUFPS    $0x44, Y0, Y2, Y7
-	VSHUFPS    $0xee, Y0, Y2, Y0
-	VPCMPGTQ   Y0, Y7, Y9
-	VBLENDVPD  Y9, Y0, Y7, Y2
-	VBLENDVPD  Y9, Y7, Y0, Y0
-	VPERMQ     $0x60, Y6, Y7
-	VPERMQ     $0xd4, Y8, Y9
-	VBLENDPD   $0x0a, Y7, Y9, Y7
-	VPERMQ     $0xe8, Y6, Y6
-	VPERMQ     $0xf6, Y8, Y8
-	VBLENDPD   $0x0a, Y6, Y8, Y6
-	VPERMQ     $0x60, Y4, Y8
-	VPERMQ     $0xd4, Y5, Y9
-	VBLENDPD   $0x0a, Y8, Y9, Y8
-	VPERMQ     $0xe8, Y4, Y4
-	VPERMQ     $0xf6, Y5, Y5
-	VBLENDPD   $0x0a, Y4, Y5, Y4
-	VPERMQ     $0x60, Y1, Y5
-	VPERMQ     $0xd4, Y3, Y9
-	VBLENDPD   $0x0a, Y5, Y9, Y5
-	VPERMQ     $0xe8, Y1, Y1
-	VPERMQ     $0xf6, Y3, Y3
-	VBLENDPD   $0x0a, Y1, Y3, Y1
-	VPERMQ     $0x60, Y0, Y3
-	VPERMQ     $0xd4, Y2, Y9
-	VBLENDPD   $0x0a, Y3, Y9, Y3
-	VPERMQ     $0xe8, Y0, Y0
-	VPERMQ     $0xf6, Y2, Y2
-	VBLENDPD   $0x0a, Y0, Y2, Y0
-	VPERM2F128 $0x20, Y5, Y7, Y9
-	VPERM2F128 $0x31, Y5, Y7, Y5
-	VPERM2F128 $0x20, Y3, Y8, Y7
-	VPERM2F128 $0x31, Y3, Y8, Y8
-	VPERM2F128 $0x20, Y1, Y6, Y2
-	VPERM2F128 $0x31, Y1, Y6, Y3
-	VPERM2F128 $0x20, Y0, Y4, Y1
-	VPERM2F128 $0x31, Y0, Y4, Y4
-	VMOVAPS    Y2, Y0
-	VMOVAPS    Y1, Y1
-	VMOVAPS    Y3, Y2
-	VMOVAPS    Y4, Y3
-	CMPQ       DI, $+16
-	JLE        skip6
-	VMOVUPS    Y9, (SI)
-	VMOVUPS    Y7, 32(SI)
-	VMOVUPS    Y5, 64(SI)
-	VMOVUPS    Y8, 96(SI)
-	ADDQ       $+128, SI
-	SUBQ       $+16, DI
-	JMP        loop3
+	VPERMQ      $0x1b, Y7, Y7
+	VPCMPGTQ    Y7, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y0, Y8
+	VBLENDVPD   Y9, Y0, Y7, Y0
+	VPERMQ      $0x1b, Y6, Y6
+	VPCMPGTQ    Y6, Y1, Y9
+	VBLENDVPD   Y9, Y6, Y1, Y7
+	VBLENDVPD   Y9, Y1, Y6, Y1
+	VPERMQ      $0x1b, Y5, Y5
+	VPCMPGTQ    Y5, Y2, Y9
+	VBLENDVPD   Y9, Y5, Y2, Y6
+	VBLENDVPD   Y9, Y2, Y5, Y2
+	VPERMQ      $0x1b, Y4, Y4
+	VPCMPGTQ    Y4, Y3, Y9
+	VBLENDVPD   Y9, Y4, Y3, Y5
+	VBLENDVPD   Y9, Y3, Y4, Y3
+	VPCMPGTQ    Y6, Y8, Y9
+	VBLENDVPD   Y9, Y6, Y8, Y4
+	VBLENDVPD   Y9, Y8, Y6, Y6
+	VPCMPGTQ    Y5, Y7, Y9
+	VBLENDVPD   Y9, Y5, Y7, Y8
+	VBLENDVPD   Y9, Y7, Y5, Y5
+	VPCMPGTQ    Y1, Y3, Y9
+	VBLENDVPD   Y9, Y1, Y3, Y7
+	VBLENDVPD   Y9, Y3, Y1, Y1
+	VPCMPGTQ    Y0, Y2, Y9
+	VBLENDVPD   Y9, Y0, Y2, Y3
+	VBLENDVPD   Y9, Y2, Y0, Y0
+	VPCMPGTQ    Y8, Y4, Y9
+	VBLENDVPD   Y9, Y8, Y4, Y2
+	VBLENDVPD   Y9, Y4, Y8, Y4
+	VPCMPGTQ    Y5, Y6, Y9
+	VBLENDVPD   Y9, Y5, Y6, Y8
+	VBLENDVPD   Y9, Y6, Y5, Y5
+	VPCMPGTQ    Y3, Y7, Y9
+	VBLENDVPD   Y9, Y3, Y7, Y6
+	VBLENDVPD   Y9, Y7, Y3, Y3
+	VPCMPGTQ    Y0, Y1, Y9
+	VBLENDVPD   Y9, Y0, Y1, Y7
+	VBLENDVPD   Y9, Y1, Y0, Y0
+	VBLENDPS    $0xf0, Y6, Y2, Y1
+	VPERM2F128  $0x21, Y6, Y2, Y2
+	VPCMPGTQ    Y2, Y1, Y9
+	VBLENDVPD   Y9, Y2, Y1, Y6
+	VBLENDVPD   Y9, Y1, Y2, Y1
+	VBLENDPS    $0xf0, Y3, Y4, Y2
+	VPERM2F128  $0x21, Y3, Y4, Y3
+	VPCMPGTQ    Y3, Y2, Y9
+	VBLENDVPD   Y9, Y3, Y2, Y4
+	VBLENDVPD   Y9, Y2, Y3, Y2
+	VBLENDPS    $0xf0, Y7, Y8, Y3
+	VPERM2F128  $0x21, Y7, Y8, Y7
+	VPCMPGTQ    Y7, Y3, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y8
+	VBLENDVPD   Y9, Y3, Y7, Y3
+	VBLENDPS    $0xf0, Y0, Y5, Y7
+	VPERM2F128  $0x21, Y0, Y5, Y0
+	VPCMPGTQ    Y0, Y7, Y9
+	VBLENDVPD   Y9, Y0, Y7, Y5
+	VBLENDVPD   Y9, Y7, Y0, Y0
+	VSHUFPS     $0x44, Y8, Y6, Y7
+	VSHUFPS     $0xee, Y8, Y6, Y6
+	VPCMPGTQ    Y6, Y7, Y9
+	VBLENDVPD   Y9, Y6, Y7, Y8
+	VBLENDVPD   Y9, Y7, Y6, Y6
+	VSHUFPS     $0x44, Y5, Y4, Y7
+	VSHUFPS     $0xee, Y5, Y4, Y4
+	VPCMPGTQ    Y4, Y7, Y9
+	VBLENDVPD   Y9, Y4, Y7, Y5
+	VBLENDVPD   Y9, Y7, Y4, Y4
+	VSHUFPS     $0x44, Y3, Y1, Y7
+	VSHUFPS     $0xee, Y3, Y1, Y1
+	VPCMPGTQ    Y1, Y7, Y9
+	VBLENDVPD   Y9, Y1, Y7, Y3
+	VBLENDVPD   Y9, Y7, Y1, Y1
+	VSHUFPS     $0x44, Y0, Y2, Y7
+	VSHUFPS     $0xee, Y0, Y2, Y0
+	VPCMPGTQ    Y0, Y7, Y9
+	VBLENDVPD   Y9, Y0, Y7, Y2
+	VBLENDVPD   Y9, Y7, Y0, Y0
+	VPERMQ      $0x60, Y6, Y7
+	VPERMQ      $0xd4, Y8, Y9
+	VBLENDPD    $0x0a, Y7, Y9, Y7
+	VPERMQ      $0xe8, Y6, Y6
+	VPERMQ      $0xf6, Y8, Y8
+	VBLENDPD    $0x0a, Y6, Y8, Y6
+	VPERMQ      $0x60, Y4, Y8
+	VPERMQ      $0xd4, Y5, Y9
+	VBLENDPD    $0x0a, Y8, Y9, Y8
+	VPERMQ      $0xe8, Y4, Y4
+	VPERMQ      $0xf6, Y5, Y5
+	VBLENDPD    $0x0a, Y4, Y5, Y4
+	VPERMQ      $0x60, Y1, Y5
+	VPERMQ      $0xd4, Y3, Y9
+	VBLENDPD    $0x0a, Y5, Y9, Y5
+	VPERMQ      $0xe8, Y1, Y1
+	VPERMQ      $0xf6, Y3, Y3
+	VBLENDPD    $0x0a, Y1, Y3, Y1
+	VPERMQ      $0x60, Y0, Y3
+	VPERMQ      $0xd4, Y2, Y9
+	VBLENDPD    $0x0a, Y3, Y9, Y3
+	VPERMQ      $0xe8, Y0, Y0
+	VPERMQ      $0xf6, Y2, Y2
+	VBLENDPD    $0x0a, Y0, Y2, Y0
+	VINSERTF128 $0x01, X5, Y7, Y9
+	VPERM2F128  $0x31, Y5, Y7, Y5
+	VINSERTF128 $0x01, X3, Y8, Y7
+	VPERM2F128  $0x31, Y3, Y8, Y8
+	VINSERTF128 $0x01, X1, Y6, Y2
+	VPERM2F128  $0x31, Y1, Y6, Y3
+	VINSERTF128 $0x01, X0, Y4, Y1
+	VPERM2F128  $0x31, Y0, Y4, Y4
+	VMOVAPS     Y2, Y0
+	VMOVAPS     Y1, Y1
+	VMOVAPS     Y3, Y2
+	VMOVAPS     Y4, Y3
+	CMPQ        DI, $+16
+	JLE         skip6
+	VMOVUPS     Y9, (SI)
+	VMOVUPS     Y7, 32(SI)
+	VMOVUPS     Y5, 64(SI)
+	VMOVUPS     Y8, 96(SI)
+	ADDQ        $+128, SI
+	SUBQ        $+16, DI
+	JMP         loop3
 
 skip6:
 	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Y0
-	VPCMPGTQ     table114<>+0(SB), Y0, Y1
+	VPCMPGTQ     table97<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y9, Y1, (SI)
-	VPCMPGTQ     table116<>+0(SB), Y0, Y1
+	VPCMPGTQ     table99<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y7, Y1, 32(SI)
-	VPCMPGTQ     table119<>+0(SB), Y0, Y1
+	VPCMPGTQ     table123<>+0(SB), Y0, Y1
 	VMASKMOVPS   Y5, Y1, 64(SI)
-	VPCMPGTQ     table120<>+0(SB), Y0, Y0
+	VPCMPGTQ     table124<>+0(SB), Y0, Y0
 	VMASKMOVPS   Y8, Y0, 96(SI)
 	VZEROUPPER
 	RET
+
+DATA table123<>+0(SB)/8, $+8
+DATA table123<>+8(SB)/8, $+9
+DATA table123<>+16(SB)/8, $+10
+DATA table123<>+24(SB)/8, $+11
+GLOBL table123<>(SB), RODATA|NOPTR, $32
+
+DATA table124<>+0(SB)/8, $+12
+DATA table124<>+8(SB)/8, $+13
+DATA table124<>+16(SB)/8, $+14
+DATA table124<>+24(SB)/8, $+15
+GLOBL table124<>(SB), RODATA|NOPTR, $32
 
 // func network64AVX512(dst *byte, src *byte, n int)
 // Requires: AVX, AVX512F, CMOV
@@ -15103,11 +16944,11 @@ TEXT ·network64AVX512(SB), NOSPLIT, $0-24
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPCMPGTQ     table135<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z1
+	VPCMPGTQ     table125<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z1
 	VMOVUPD      (AX), K1, Z1
-	VPCMPGTQ     table136<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z0
+	VPCMPGTQ     table126<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z0
 	VMOVUPD      64(AX), K1, Z0
 	VPMINSQ      Z0, Z1, Z2
 	VPMAXSQ      Z1, Z0, Z0
@@ -15118,7 +16959,7 @@ TEXT ·network64AVX512(SB), NOSPLIT, $0-24
 	VSHUFPS      $0xee, Z0, Z1, Z0
 	VPMINSQ      Z0, Z2, Z1
 	VPMAXSQ      Z2, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z2
+	VMOVUPS      table127<>+0(SB), Z2
 	VPERMQ       Z0, Z2, Z0
 	VPMINSQ      Z0, Z1, Z2
 	VPMAXSQ      Z1, Z0, Z0
@@ -15126,49 +16967,49 @@ TEXT ·network64AVX512(SB), NOSPLIT, $0-24
 	VSHUFPS      $0xee, Z0, Z2, Z0
 	VPMINSQ      Z0, Z1, Z2
 	VPMAXSQ      Z1, Z0, Z0
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table128<>+0(SB), Z1
 	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table139<>+0(SB), Z3
+	VMOVUPS      table129<>+0(SB), Z3
 	VPERMI2Q     Z0, Z2, Z3
 	VPMINSQ      Z3, Z1, Z0
 	VPMAXSQ      Z1, Z3, Z1
-	VMOVUPS      table140<>+0(SB), Z2
+	VMOVUPS      table130<>+0(SB), Z2
 	VPERMQ       Z1, Z2, Z1
 	VPMINSQ      Z1, Z0, Z2
 	VPMAXSQ      Z0, Z1, Z0
-	VMOVUPS      table141<>+0(SB), Z1
+	VMOVUPS      table131<>+0(SB), Z1
 	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table142<>+0(SB), Z3
+	VMOVUPS      table132<>+0(SB), Z3
 	VPERMI2Q     Z0, Z2, Z3
 	VPMINSQ      Z3, Z1, Z0
 	VPMAXSQ      Z1, Z3, Z1
-	VMOVUPS      table143<>+0(SB), Z2
+	VMOVUPS      table133<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table144<>+0(SB), Z3
+	VMOVUPS      table134<>+0(SB), Z3
 	VPERMI2Q     Z1, Z0, Z3
 	VPMINSQ      Z3, Z2, Z0
 	VPMAXSQ      Z2, Z3, Z1
-	VMOVUPS      table145<>+0(SB), Z2
+	VMOVUPS      table135<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table146<>+0(SB), Z3
+	VMOVUPS      table136<>+0(SB), Z3
 	VPERMI2Q     Z1, Z0, Z3
 	VPMINSQ      Z3, Z2, Z0
 	VPMAXSQ      Z2, Z3, Z1
-	VMOVUPS      table147<>+0(SB), Z2
+	VMOVUPS      table137<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table148<>+0(SB), Z3
+	VMOVUPS      table138<>+0(SB), Z3
 	VPERMI2Q     Z1, Z0, Z3
 	CMPQ         n+16(FP), $+8
 	JL           skip3
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z0
 	VPADDD       Z0, Z0, Z0
-	SUBQ         $+8, CX
-	MOVQ         $+8, DX
-	VPMINSD      table72<>+0(SB), Z0, Z0
-	VPADDD       table58<>+0(SB), Z0, Z0
+	VPMINSD      table55<>+0(SB), Z0, Z0
+	VPADDD       table41<>+0(SB), Z0, Z0
 	VPERMD       Z3, Z0, Z0
+	MOVQ         $+8, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z0, (AX)(DX*8)
@@ -15178,10 +17019,8 @@ TEXT ·network64AVX512(SB), NOSPLIT, $0-24
 skip3:
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VPCMPGTQ     table125<>+0(SB), Z0, K1
 	VMOVUPD      Z2, K1, (AX)
-	VPCMPGTQ     table136<>+0(SB), Z0, K1
-	VMOVUPD      Z3, K1, 64(AX)
 
 stored2:
 	VZEROUPPER
@@ -15194,11 +17033,11 @@ skip1:
 	VPBROADCASTQ n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPCMPGTQ     table149<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z3
+	VPCMPGTQ     table139<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z3
 	VMOVUPD      128(AX), K1, Z3
-	VPCMPGTQ     table150<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z0
+	VPCMPGTQ     table140<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z0
 	VMOVUPD      192(AX), K1, Z0
 	VPMINSQ      Z2, Z1, Z4
 	VPMAXSQ      Z1, Z2, Z1
@@ -15230,11 +17069,11 @@ skip1:
 	VSHUFPS      $0xee, Z0, Z2, Z0
 	VPMINSQ      Z0, Z3, Z2
 	VPMAXSQ      Z3, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z3
+	VMOVUPS      table127<>+0(SB), Z3
 	VPERMQ       Z0, Z3, Z0
 	VPMINSQ      Z0, Z4, Z3
 	VPMAXSQ      Z4, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z4
+	VMOVUPS      table127<>+0(SB), Z4
 	VPERMQ       Z1, Z4, Z1
 	VPMINSQ      Z1, Z2, Z4
 	VPMAXSQ      Z2, Z1, Z1
@@ -15250,47 +17089,47 @@ skip1:
 	VPMAXSQ      Z3, Z4, Z3
 	VPMINSQ      Z0, Z1, Z4
 	VPMAXSQ      Z1, Z0, Z0
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table128<>+0(SB), Z1
 	VPERMI2Q     Z4, Z2, Z1
-	VMOVUPS      table139<>+0(SB), Z5
+	VMOVUPS      table129<>+0(SB), Z5
 	VPERMI2Q     Z4, Z2, Z5
 	VPMINSQ      Z5, Z1, Z2
 	VPMAXSQ      Z1, Z5, Z1
-	VMOVUPS      table138<>+0(SB), Z4
+	VMOVUPS      table128<>+0(SB), Z4
 	VPERMI2Q     Z0, Z3, Z4
-	VMOVUPS      table139<>+0(SB), Z5
+	VMOVUPS      table129<>+0(SB), Z5
 	VPERMI2Q     Z0, Z3, Z5
 	VPMINSQ      Z5, Z4, Z0
 	VPMAXSQ      Z4, Z5, Z3
-	VMOVUPS      table140<>+0(SB), Z4
+	VMOVUPS      table130<>+0(SB), Z4
 	VPERMQ       Z3, Z4, Z3
 	VPMINSQ      Z3, Z2, Z4
 	VPMAXSQ      Z2, Z3, Z2
-	VMOVUPS      table140<>+0(SB), Z3
+	VMOVUPS      table130<>+0(SB), Z3
 	VPERMQ       Z1, Z3, Z1
 	VPMINSQ      Z1, Z0, Z3
 	VPMAXSQ      Z0, Z1, Z0
-	VMOVUPS      table141<>+0(SB), Z1
+	VMOVUPS      table131<>+0(SB), Z1
 	VPERMI2Q     Z2, Z4, Z1
-	VMOVUPS      table142<>+0(SB), Z5
+	VMOVUPS      table132<>+0(SB), Z5
 	VPERMI2Q     Z2, Z4, Z5
 	VPMINSQ      Z5, Z1, Z2
 	VPMAXSQ      Z1, Z5, Z1
-	VMOVUPS      table141<>+0(SB), Z4
+	VMOVUPS      table131<>+0(SB), Z4
 	VPERMI2Q     Z0, Z3, Z4
-	VMOVUPS      table142<>+0(SB), Z5
+	VMOVUPS      table132<>+0(SB), Z5
 	VPERMI2Q     Z0, Z3, Z5
 	VPMINSQ      Z5, Z4, Z0
 	VPMAXSQ      Z4, Z5, Z3
-	VMOVUPS      table143<>+0(SB), Z4
+	VMOVUPS      table133<>+0(SB), Z4
 	VPERMI2Q     Z1, Z2, Z4
-	VMOVUPS      table144<>+0(SB), Z5
+	VMOVUPS      table134<>+0(SB), Z5
 	VPERMI2Q     Z1, Z2, Z5
 	VPMINSQ      Z5, Z4, Z1
 	VPMAXSQ      Z4, Z5, Z2
-	VMOVUPS      table143<>+0(SB), Z4
+	VMOVUPS      table133<>+0(SB), Z4
 	VPERMI2Q     Z3, Z0, Z4
-	VMOVUPS      table144<>+0(SB), Z5
+	VMOVUPS      table134<>+0(SB), Z5
 	VPERMI2Q     Z3, Z0, Z5
 	VPMINSQ      Z5, Z4, Z0
 	VPMAXSQ      Z4, Z5, Z3
@@ -15298,50 +17137,50 @@ skip1:
 	VPMAXSQ      Z1, Z0, Z0
 	VPMINSQ      Z2, Z3, Z1
 	VPMAXSQ      Z3, Z2, Z2
-	VMOVUPS      table145<>+0(SB), Z3
+	VMOVUPS      table135<>+0(SB), Z3
 	VPERMI2Q     Z1, Z4, Z3
-	VMOVUPS      table146<>+0(SB), Z5
+	VMOVUPS      table136<>+0(SB), Z5
 	VPERMI2Q     Z1, Z4, Z5
 	VPMINSQ      Z5, Z3, Z1
 	VPMAXSQ      Z3, Z5, Z3
-	VMOVUPS      table145<>+0(SB), Z4
+	VMOVUPS      table135<>+0(SB), Z4
 	VPERMI2Q     Z2, Z0, Z4
-	VMOVUPS      table146<>+0(SB), Z5
+	VMOVUPS      table136<>+0(SB), Z5
 	VPERMI2Q     Z2, Z0, Z5
 	VPMINSQ      Z5, Z4, Z0
 	VPMAXSQ      Z4, Z5, Z2
-	VMOVUPS      table147<>+0(SB), Z4
+	VMOVUPS      table137<>+0(SB), Z4
 	VPERMI2Q     Z3, Z1, Z4
-	VMOVUPS      table148<>+0(SB), Z5
+	VMOVUPS      table138<>+0(SB), Z5
 	VPERMI2Q     Z3, Z1, Z5
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table137<>+0(SB), Z1
 	VPERMI2Q     Z2, Z0, Z1
-	VMOVUPS      table148<>+0(SB), Z3
+	VMOVUPS      table138<>+0(SB), Z3
 	VPERMI2Q     Z2, Z0, Z3
-	VMOVUPS      table151<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z1, Z4, Z0
-	VMOVUPS      table152<>+0(SB), Z2
+	VMOVUPS      table142<>+0(SB), Z2
 	VPERMI2Q     Z1, Z4, Z2
-	VMOVUPS      table151<>+0(SB), Z1
+	VMOVUPS      table141<>+0(SB), Z1
 	VPERMI2Q     Z3, Z5, Z1
-	VMOVUPS      table152<>+0(SB), Z4
+	VMOVUPS      table142<>+0(SB), Z4
 	VPERMI2Q     Z3, Z5, Z4
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z3
 	VPADDD       Z3, Z3, Z3
-	SUBQ         $+8, CX
-	MOVQ         $+24, DX
-	VPMINSD      table77<>+0(SB), Z3, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPMINSD      table60<>+0(SB), Z3, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z4, Z5, Z5
+	MOVQ         $+24, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*8)
-	MOVQ         $+16, DX
-	VPMINSD      table78<>+0(SB), Z3, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table61<>+0(SB), Z3, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z1, Z3, Z3
+	MOVQ         $+16, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
@@ -15359,17 +17198,17 @@ skip4:
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPCMPGTQ     table153<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z5
+	VPCMPGTQ     table143<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z5
 	VMOVUPD      256(AX), K1, Z5
-	VPCMPGTQ     table154<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z6
+	VPCMPGTQ     table144<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z6
 	VMOVUPD      320(AX), K1, Z6
-	VPCMPGTQ     table155<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z7
+	VPCMPGTQ     table145<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z7
 	VMOVUPD      384(AX), K1, Z7
-	VPCMPGTQ     table156<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z0
+	VPCMPGTQ     table146<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z0
 	VMOVUPD      448(AX), K1, Z0
 	VPMINSQ      Z2, Z1, Z8
 	VPMAXSQ      Z1, Z2, Z1
@@ -15461,19 +17300,19 @@ skip4:
 	VSHUFPS      $0xee, Z0, Z4, Z0
 	VPMINSQ      Z0, Z6, Z4
 	VPMAXSQ      Z6, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z6
+	VMOVUPS      table127<>+0(SB), Z6
 	VPERMQ       Z0, Z6, Z0
 	VPMINSQ      Z0, Z8, Z6
 	VPMAXSQ      Z8, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z8
+	VMOVUPS      table127<>+0(SB), Z8
 	VPERMQ       Z5, Z8, Z5
 	VPMINSQ      Z5, Z3, Z8
 	VPMAXSQ      Z3, Z5, Z3
-	VMOVUPS      table137<>+0(SB), Z5
+	VMOVUPS      table127<>+0(SB), Z5
 	VPERMQ       Z2, Z5, Z2
 	VPMINSQ      Z2, Z7, Z5
 	VPMAXSQ      Z7, Z2, Z2
-	VMOVUPS      table137<>+0(SB), Z7
+	VMOVUPS      table127<>+0(SB), Z7
 	VPERMQ       Z1, Z7, Z1
 	VPMINSQ      Z1, Z4, Z7
 	VPMAXSQ      Z4, Z1, Z1
@@ -15509,91 +17348,91 @@ skip4:
 	VPMAXSQ      Z8, Z3, Z3
 	VPMINSQ      Z0, Z1, Z8
 	VPMAXSQ      Z1, Z0, Z0
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table128<>+0(SB), Z1
 	VPERMI2Q     Z7, Z2, Z1
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z7, Z2, Z9
 	VPMINSQ      Z9, Z1, Z2
 	VPMAXSQ      Z1, Z9, Z1
-	VMOVUPS      table138<>+0(SB), Z7
+	VMOVUPS      table128<>+0(SB), Z7
 	VPERMI2Q     Z3, Z4, Z7
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z3, Z4, Z9
 	VPMINSQ      Z9, Z7, Z3
 	VPMAXSQ      Z7, Z9, Z4
-	VMOVUPS      table138<>+0(SB), Z7
+	VMOVUPS      table128<>+0(SB), Z7
 	VPERMI2Q     Z8, Z6, Z7
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z8, Z6, Z9
 	VPMINSQ      Z9, Z7, Z6
 	VPMAXSQ      Z7, Z9, Z7
-	VMOVUPS      table138<>+0(SB), Z8
+	VMOVUPS      table128<>+0(SB), Z8
 	VPERMI2Q     Z0, Z5, Z8
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z0, Z5, Z9
 	VPMINSQ      Z9, Z8, Z0
 	VPMAXSQ      Z8, Z9, Z5
-	VMOVUPS      table140<>+0(SB), Z8
+	VMOVUPS      table130<>+0(SB), Z8
 	VPERMQ       Z5, Z8, Z5
 	VPMINSQ      Z5, Z2, Z8
 	VPMAXSQ      Z2, Z5, Z2
-	VMOVUPS      table140<>+0(SB), Z5
+	VMOVUPS      table130<>+0(SB), Z5
 	VPERMQ       Z7, Z5, Z5
 	VPMINSQ      Z5, Z3, Z7
 	VPMAXSQ      Z3, Z5, Z3
-	VMOVUPS      table140<>+0(SB), Z5
+	VMOVUPS      table130<>+0(SB), Z5
 	VPERMQ       Z4, Z5, Z4
 	VPMINSQ      Z4, Z6, Z5
 	VPMAXSQ      Z6, Z4, Z4
-	VMOVUPS      table140<>+0(SB), Z6
+	VMOVUPS      table130<>+0(SB), Z6
 	VPERMQ       Z1, Z6, Z1
 	VPMINSQ      Z1, Z0, Z6
 	VPMAXSQ      Z0, Z1, Z0
-	VMOVUPS      table141<>+0(SB), Z1
+	VMOVUPS      table131<>+0(SB), Z1
 	VPERMI2Q     Z2, Z8, Z1
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z2, Z8, Z9
 	VPMINSQ      Z9, Z1, Z2
 	VPMAXSQ      Z1, Z9, Z1
-	VMOVUPS      table141<>+0(SB), Z8
+	VMOVUPS      table131<>+0(SB), Z8
 	VPERMI2Q     Z3, Z7, Z8
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z3, Z7, Z9
 	VPMINSQ      Z9, Z8, Z3
 	VPMAXSQ      Z8, Z9, Z7
-	VMOVUPS      table141<>+0(SB), Z8
+	VMOVUPS      table131<>+0(SB), Z8
 	VPERMI2Q     Z4, Z5, Z8
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z4, Z5, Z9
 	VPMINSQ      Z9, Z8, Z4
 	VPMAXSQ      Z8, Z9, Z5
-	VMOVUPS      table141<>+0(SB), Z8
+	VMOVUPS      table131<>+0(SB), Z8
 	VPERMI2Q     Z0, Z6, Z8
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z0, Z6, Z9
 	VPMINSQ      Z9, Z8, Z0
 	VPMAXSQ      Z8, Z9, Z6
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z1, Z2, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z1, Z2, Z9
 	VPMINSQ      Z9, Z8, Z1
 	VPMAXSQ      Z8, Z9, Z2
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z7, Z3, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z7, Z3, Z9
 	VPMINSQ      Z9, Z8, Z3
 	VPMAXSQ      Z8, Z9, Z7
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z5, Z4, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z5, Z4, Z9
 	VPMINSQ      Z9, Z8, Z4
 	VPMAXSQ      Z8, Z9, Z5
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z6, Z0, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z6, Z0, Z9
 	VPMINSQ      Z9, Z8, Z0
 	VPMAXSQ      Z8, Z9, Z6
@@ -15613,108 +17452,108 @@ skip4:
 	VPMAXSQ      Z3, Z7, Z3
 	VPMINSQ      Z2, Z6, Z7
 	VPMAXSQ      Z6, Z2, Z2
-	VMOVUPS      table145<>+0(SB), Z6
+	VMOVUPS      table135<>+0(SB), Z6
 	VPERMI2Q     Z1, Z5, Z6
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z1, Z5, Z9
 	VPMINSQ      Z9, Z6, Z1
 	VPMAXSQ      Z6, Z9, Z5
-	VMOVUPS      table145<>+0(SB), Z6
+	VMOVUPS      table135<>+0(SB), Z6
 	VPERMI2Q     Z3, Z4, Z6
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z3, Z4, Z9
 	VPMINSQ      Z9, Z6, Z3
 	VPMAXSQ      Z6, Z9, Z4
-	VMOVUPS      table145<>+0(SB), Z6
+	VMOVUPS      table135<>+0(SB), Z6
 	VPERMI2Q     Z7, Z8, Z6
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z7, Z8, Z9
 	VPMINSQ      Z9, Z6, Z7
 	VPMAXSQ      Z6, Z9, Z6
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z2, Z0, Z8
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z2, Z0, Z9
 	VPMINSQ      Z9, Z8, Z0
 	VPMAXSQ      Z8, Z9, Z2
-	VMOVUPS      table147<>+0(SB), Z8
+	VMOVUPS      table137<>+0(SB), Z8
 	VPERMI2Q     Z5, Z1, Z8
-	VMOVUPS      table148<>+0(SB), Z9
+	VMOVUPS      table138<>+0(SB), Z9
 	VPERMI2Q     Z5, Z1, Z9
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table137<>+0(SB), Z1
 	VPERMI2Q     Z4, Z3, Z1
-	VMOVUPS      table148<>+0(SB), Z5
+	VMOVUPS      table138<>+0(SB), Z5
 	VPERMI2Q     Z4, Z3, Z5
-	VMOVUPS      table147<>+0(SB), Z3
+	VMOVUPS      table137<>+0(SB), Z3
 	VPERMI2Q     Z6, Z7, Z3
-	VMOVUPS      table148<>+0(SB), Z4
+	VMOVUPS      table138<>+0(SB), Z4
 	VPERMI2Q     Z6, Z7, Z4
-	VMOVUPS      table147<>+0(SB), Z6
+	VMOVUPS      table137<>+0(SB), Z6
 	VPERMI2Q     Z2, Z0, Z6
-	VMOVUPS      table148<>+0(SB), Z7
+	VMOVUPS      table138<>+0(SB), Z7
 	VPERMI2Q     Z2, Z0, Z7
-	VMOVUPS      table151<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z1, Z8, Z0
-	VMOVUPS      table152<>+0(SB), Z2
+	VMOVUPS      table142<>+0(SB), Z2
 	VPERMI2Q     Z1, Z8, Z2
-	VMOVUPS      table151<>+0(SB), Z1
+	VMOVUPS      table141<>+0(SB), Z1
 	VPERMI2Q     Z6, Z3, Z1
-	VMOVUPS      table152<>+0(SB), Z8
+	VMOVUPS      table142<>+0(SB), Z8
 	VPERMI2Q     Z6, Z3, Z8
-	VMOVUPS      table151<>+0(SB), Z3
+	VMOVUPS      table141<>+0(SB), Z3
 	VPERMI2Q     Z5, Z9, Z3
-	VMOVUPS      table152<>+0(SB), Z6
+	VMOVUPS      table142<>+0(SB), Z6
 	VPERMI2Q     Z5, Z9, Z6
-	VMOVUPS      table151<>+0(SB), Z5
+	VMOVUPS      table141<>+0(SB), Z5
 	VPERMI2Q     Z7, Z4, Z5
-	VMOVUPS      table152<>+0(SB), Z9
+	VMOVUPS      table142<>+0(SB), Z9
 	VPERMI2Q     Z7, Z4, Z9
-	VMOVUPS      table157<>+0(SB), Z4
+	VMOVUPS      table147<>+0(SB), Z4
 	VPERMI2Q     Z1, Z0, Z4
-	VMOVUPS      table158<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMI2Q     Z1, Z0, Z7
-	VMOVUPS      table157<>+0(SB), Z0
+	VMOVUPS      table147<>+0(SB), Z0
 	VPERMI2Q     Z8, Z2, Z0
-	VMOVUPS      table158<>+0(SB), Z1
+	VMOVUPS      table148<>+0(SB), Z1
 	VPERMI2Q     Z8, Z2, Z1
-	VMOVUPS      table157<>+0(SB), Z2
+	VMOVUPS      table147<>+0(SB), Z2
 	VPERMI2Q     Z5, Z3, Z2
-	VMOVUPS      table158<>+0(SB), Z8
+	VMOVUPS      table148<>+0(SB), Z8
 	VPERMI2Q     Z5, Z3, Z8
-	VMOVUPS      table157<>+0(SB), Z3
+	VMOVUPS      table147<>+0(SB), Z3
 	VPERMI2Q     Z9, Z6, Z3
-	VMOVUPS      table158<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMI2Q     Z9, Z6, Z5
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z6
 	VPADDD       Z6, Z6, Z6
-	SUBQ         $+8, CX
-	MOVQ         $+56, DX
-	VPMINSD      table85<>+0(SB), Z6, Z9
-	VPADDD       table58<>+0(SB), Z9, Z9
+	VPMINSD      table68<>+0(SB), Z6, Z9
+	VPADDD       table41<>+0(SB), Z9, Z9
 	VPERMD       Z5, Z9, Z9
+	MOVQ         $+56, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z9, (AX)(DX*8)
-	MOVQ         $+48, DX
-	VPMINSD      table86<>+0(SB), Z6, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPMINSD      table69<>+0(SB), Z6, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z3, Z5, Z5
+	MOVQ         $+48, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*8)
-	MOVQ         $+40, DX
-	VPMINSD      table87<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table70<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z8, Z3, Z3
+	MOVQ         $+40, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+32, DX
-	VPMINSD      table88<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table71<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z2, Z3, Z3
+	MOVQ         $+32, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
@@ -15738,29 +17577,29 @@ skip5:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPCMPGTQ     table159<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z9
+	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z9
 	VMOVUPD      512(AX), K1, Z9
-	VPCMPGTQ     table160<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z10
+	VPCMPGTQ     table150<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z10
 	VMOVUPD      576(AX), K1, Z10
-	VPCMPGTQ     table161<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z11
+	VPCMPGTQ     table151<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z11
 	VMOVUPD      640(AX), K1, Z11
-	VPCMPGTQ     table162<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z12
+	VPCMPGTQ     table152<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z12
 	VMOVUPD      704(AX), K1, Z12
-	VPCMPGTQ     table163<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z13
+	VPCMPGTQ     table153<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z13
 	VMOVUPD      768(AX), K1, Z13
-	VPCMPGTQ     table164<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z14
+	VPCMPGTQ     table154<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z14
 	VMOVUPD      832(AX), K1, Z14
-	VPCMPGTQ     table165<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z15
+	VPCMPGTQ     table155<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z15
 	VMOVUPD      896(AX), K1, Z15
-	VPCMPGTQ     table166<>+0(SB), Z0, K1
-	VPBROADCASTQ table115<>+0(SB), Z0
+	VPCMPGTQ     table156<>+0(SB), Z0, K1
+	VPBROADCASTQ table98<>+0(SB), Z0
 	VMOVUPD      960(AX), K1, Z0
 	VPMINSQ      Z2, Z1, Z16
 	VPTERNLOGD   $0x96, Z1, Z16, Z2
@@ -16016,35 +17855,35 @@ skip5:
 	VSHUFPS      $0xee, Z0, Z9, Z0
 	VPMINSQ      Z0, Z4, Z9
 	VPTERNLOGD   $0x96, Z4, Z9, Z0
-	VMOVUPS      table137<>+0(SB), Z4
+	VMOVUPS      table127<>+0(SB), Z4
 	VPERMQ       Z0, Z4, Z0
 	VPMINSQ      Z0, Z15, Z4
 	VPTERNLOGD   $0x96, Z15, Z4, Z0
-	VMOVUPS      table137<>+0(SB), Z15
+	VMOVUPS      table127<>+0(SB), Z15
 	VPERMQ       Z7, Z15, Z7
 	VPMINSQ      Z7, Z3, Z15
 	VPTERNLOGD   $0x96, Z3, Z15, Z7
-	VMOVUPS      table137<>+0(SB), Z3
+	VMOVUPS      table127<>+0(SB), Z3
 	VPERMQ       Z2, Z3, Z2
 	VPMINSQ      Z2, Z16, Z3
 	VPTERNLOGD   $0x96, Z16, Z3, Z2
-	VMOVUPS      table137<>+0(SB), Z16
+	VMOVUPS      table127<>+0(SB), Z16
 	VPERMQ       Z5, Z16, Z5
 	VPMINSQ      Z5, Z11, Z16
 	VPTERNLOGD   $0x96, Z11, Z16, Z5
-	VMOVUPS      table137<>+0(SB), Z11
+	VMOVUPS      table127<>+0(SB), Z11
 	VPERMQ       Z8, Z11, Z8
 	VPMINSQ      Z8, Z14, Z11
 	VPTERNLOGD   $0x96, Z14, Z11, Z8
-	VMOVUPS      table137<>+0(SB), Z14
+	VMOVUPS      table127<>+0(SB), Z14
 	VPERMQ       Z13, Z14, Z13
 	VPMINSQ      Z13, Z6, Z14
 	VPTERNLOGD   $0x96, Z6, Z14, Z13
-	VMOVUPS      table137<>+0(SB), Z6
+	VMOVUPS      table127<>+0(SB), Z6
 	VPERMQ       Z1, Z6, Z1
 	VPMINSQ      Z1, Z12, Z6
 	VPTERNLOGD   $0x96, Z12, Z6, Z1
-	VMOVUPS      table137<>+0(SB), Z12
+	VMOVUPS      table127<>+0(SB), Z12
 	VPERMQ       Z10, Z12, Z10
 	VPMINSQ      Z10, Z9, Z12
 	VPTERNLOGD   $0x96, Z9, Z12, Z10
@@ -16128,179 +17967,179 @@ skip5:
 	VPTERNLOGD   $0x96, Z10, Z1, Z5
 	VPMINSQ      Z0, Z7, Z10
 	VPTERNLOGD   $0x96, Z7, Z10, Z0
-	VMOVUPS      table138<>+0(SB), Z7
+	VMOVUPS      table128<>+0(SB), Z7
 	VPERMI2Q     Z6, Z2, Z7
-	VMOVUPS      table139<>+0(SB), Z17
+	VMOVUPS      table129<>+0(SB), Z17
 	VPERMI2Q     Z6, Z2, Z17
 	VPMINSQ      Z17, Z7, Z2
 	VPTERNLOGD   $0x96, Z7, Z2, Z17
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z16, Z9, Z6
-	VMOVUPS      table139<>+0(SB), Z7
+	VMOVUPS      table129<>+0(SB), Z7
 	VPERMI2Q     Z16, Z9, Z7
 	VPMINSQ      Z7, Z6, Z9
 	VPTERNLOGD   $0x96, Z6, Z9, Z7
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z14, Z8, Z6
-	VMOVUPS      table139<>+0(SB), Z16
+	VMOVUPS      table129<>+0(SB), Z16
 	VPERMI2Q     Z14, Z8, Z16
 	VPMINSQ      Z16, Z6, Z8
 	VPTERNLOGD   $0x96, Z6, Z8, Z16
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z13, Z3, Z6
-	VMOVUPS      table139<>+0(SB), Z14
+	VMOVUPS      table129<>+0(SB), Z14
 	VPERMI2Q     Z13, Z3, Z14
 	VPMINSQ      Z14, Z6, Z3
 	VPTERNLOGD   $0x96, Z6, Z3, Z14
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z1, Z15, Z6
-	VMOVUPS      table139<>+0(SB), Z13
+	VMOVUPS      table129<>+0(SB), Z13
 	VPERMI2Q     Z1, Z15, Z13
 	VPMINSQ      Z13, Z6, Z1
 	VPTERNLOGD   $0x96, Z6, Z1, Z13
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z5, Z11, Z6
-	VMOVUPS      table139<>+0(SB), Z15
+	VMOVUPS      table129<>+0(SB), Z15
 	VPERMI2Q     Z5, Z11, Z15
 	VPMINSQ      Z15, Z6, Z5
 	VPTERNLOGD   $0x96, Z6, Z5, Z15
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z10, Z4, Z6
-	VMOVUPS      table139<>+0(SB), Z11
+	VMOVUPS      table129<>+0(SB), Z11
 	VPERMI2Q     Z10, Z4, Z11
 	VPMINSQ      Z11, Z6, Z4
 	VPTERNLOGD   $0x96, Z6, Z4, Z11
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z0, Z12, Z6
-	VMOVUPS      table139<>+0(SB), Z10
+	VMOVUPS      table129<>+0(SB), Z10
 	VPERMI2Q     Z0, Z12, Z10
 	VPMINSQ      Z10, Z6, Z0
 	VPTERNLOGD   $0x96, Z6, Z0, Z10
-	VMOVUPS      table140<>+0(SB), Z6
+	VMOVUPS      table130<>+0(SB), Z6
 	VPERMQ       Z10, Z6, Z6
 	VPMINSQ      Z6, Z2, Z10
 	VPTERNLOGD   $0x96, Z2, Z10, Z6
-	VMOVUPS      table140<>+0(SB), Z2
+	VMOVUPS      table130<>+0(SB), Z2
 	VPERMQ       Z11, Z2, Z2
 	VPMINSQ      Z2, Z9, Z11
 	VPTERNLOGD   $0x96, Z9, Z11, Z2
-	VMOVUPS      table140<>+0(SB), Z9
+	VMOVUPS      table130<>+0(SB), Z9
 	VPERMQ       Z15, Z9, Z9
 	VPMINSQ      Z9, Z8, Z12
 	VPTERNLOGD   $0x96, Z8, Z12, Z9
-	VMOVUPS      table140<>+0(SB), Z8
+	VMOVUPS      table130<>+0(SB), Z8
 	VPERMQ       Z13, Z8, Z8
 	VPMINSQ      Z8, Z3, Z13
 	VPTERNLOGD   $0x96, Z3, Z13, Z8
-	VMOVUPS      table140<>+0(SB), Z3
+	VMOVUPS      table130<>+0(SB), Z3
 	VPERMQ       Z14, Z3, Z3
 	VPMINSQ      Z3, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z3
-	VMOVUPS      table140<>+0(SB), Z1
+	VMOVUPS      table130<>+0(SB), Z1
 	VPERMQ       Z16, Z1, Z1
 	VPMINSQ      Z1, Z5, Z15
 	VPTERNLOGD   $0x96, Z5, Z15, Z1
-	VMOVUPS      table140<>+0(SB), Z5
+	VMOVUPS      table130<>+0(SB), Z5
 	VPERMQ       Z7, Z5, Z5
 	VPMINSQ      Z5, Z4, Z7
 	VPTERNLOGD   $0x96, Z4, Z7, Z5
-	VMOVUPS      table140<>+0(SB), Z4
+	VMOVUPS      table130<>+0(SB), Z4
 	VPERMQ       Z17, Z4, Z4
 	VPMINSQ      Z4, Z0, Z16
 	VPTERNLOGD   $0x96, Z0, Z16, Z4
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z6, Z10, Z0
-	VMOVUPS      table142<>+0(SB), Z17
+	VMOVUPS      table132<>+0(SB), Z17
 	VPERMI2Q     Z6, Z10, Z17
 	VPMINSQ      Z17, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z17
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z2, Z11, Z0
-	VMOVUPS      table142<>+0(SB), Z10
+	VMOVUPS      table132<>+0(SB), Z10
 	VPERMI2Q     Z2, Z11, Z10
 	VPMINSQ      Z10, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z10
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z9, Z12, Z0
-	VMOVUPS      table142<>+0(SB), Z11
+	VMOVUPS      table132<>+0(SB), Z11
 	VPERMI2Q     Z9, Z12, Z11
 	VPMINSQ      Z11, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z11
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z8, Z13, Z0
-	VMOVUPS      table142<>+0(SB), Z12
+	VMOVUPS      table132<>+0(SB), Z12
 	VPERMI2Q     Z8, Z13, Z12
 	VPMINSQ      Z12, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z12
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z3, Z14, Z0
-	VMOVUPS      table142<>+0(SB), Z13
+	VMOVUPS      table132<>+0(SB), Z13
 	VPERMI2Q     Z3, Z14, Z13
 	VPMINSQ      Z13, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z13
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z1, Z15, Z0
-	VMOVUPS      table142<>+0(SB), Z14
+	VMOVUPS      table132<>+0(SB), Z14
 	VPERMI2Q     Z1, Z15, Z14
 	VPMINSQ      Z14, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z14
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z5, Z7, Z0
-	VMOVUPS      table142<>+0(SB), Z15
+	VMOVUPS      table132<>+0(SB), Z15
 	VPERMI2Q     Z5, Z7, Z15
 	VPMINSQ      Z15, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z15
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z4, Z16, Z0
-	VMOVUPS      table142<>+0(SB), Z7
+	VMOVUPS      table132<>+0(SB), Z7
 	VPERMI2Q     Z4, Z16, Z7
 	VPMINSQ      Z7, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z7
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z17, Z6, Z0
-	VMOVUPS      table144<>+0(SB), Z16
+	VMOVUPS      table134<>+0(SB), Z16
 	VPERMI2Q     Z17, Z6, Z16
 	VPMINSQ      Z16, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z16
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z10, Z2, Z0
-	VMOVUPS      table144<>+0(SB), Z17
+	VMOVUPS      table134<>+0(SB), Z17
 	VPERMI2Q     Z10, Z2, Z17
 	VPMINSQ      Z17, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z17
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z11, Z9, Z0
-	VMOVUPS      table144<>+0(SB), Z10
+	VMOVUPS      table134<>+0(SB), Z10
 	VPERMI2Q     Z11, Z9, Z10
 	VPMINSQ      Z10, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z10
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z12, Z8, Z0
-	VMOVUPS      table144<>+0(SB), Z11
+	VMOVUPS      table134<>+0(SB), Z11
 	VPERMI2Q     Z12, Z8, Z11
 	VPMINSQ      Z11, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z11
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z13, Z3, Z0
-	VMOVUPS      table144<>+0(SB), Z12
+	VMOVUPS      table134<>+0(SB), Z12
 	VPERMI2Q     Z13, Z3, Z12
 	VPMINSQ      Z12, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z12
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z14, Z1, Z0
-	VMOVUPS      table144<>+0(SB), Z13
+	VMOVUPS      table134<>+0(SB), Z13
 	VPERMI2Q     Z14, Z1, Z13
 	VPMINSQ      Z13, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z13
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z15, Z5, Z0
-	VMOVUPS      table144<>+0(SB), Z14
+	VMOVUPS      table134<>+0(SB), Z14
 	VPERMI2Q     Z15, Z5, Z14
 	VPMINSQ      Z14, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z14
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z7, Z4, Z0
-	VMOVUPS      table144<>+0(SB), Z15
+	VMOVUPS      table134<>+0(SB), Z15
 	VPERMI2Q     Z7, Z4, Z15
 	VPMINSQ      Z15, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z15
@@ -16352,208 +18191,208 @@ skip5:
 	VPTERNLOGD   $0x96, Z9, Z14, Z11
 	VPMINSQ      Z16, Z17, Z9
 	VPTERNLOGD   $0x96, Z17, Z9, Z16
-	VMOVUPS      table145<>+0(SB), Z15
+	VMOVUPS      table135<>+0(SB), Z15
 	VPERMI2Q     Z5, Z10, Z15
-	VMOVUPS      table146<>+0(SB), Z17
+	VMOVUPS      table136<>+0(SB), Z17
 	VPERMI2Q     Z5, Z10, Z17
 	VPMINSQ      Z17, Z15, Z5
 	VPTERNLOGD   $0x96, Z15, Z5, Z17
-	VMOVUPS      table145<>+0(SB), Z10
+	VMOVUPS      table135<>+0(SB), Z10
 	VPERMI2Q     Z8, Z0, Z10
-	VMOVUPS      table146<>+0(SB), Z15
+	VMOVUPS      table136<>+0(SB), Z15
 	VPERMI2Q     Z8, Z0, Z15
 	VPMINSQ      Z15, Z10, Z0
 	VPTERNLOGD   $0x96, Z10, Z0, Z15
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z1, Z12, Z8
-	VMOVUPS      table146<>+0(SB), Z10
+	VMOVUPS      table136<>+0(SB), Z10
 	VPERMI2Q     Z1, Z12, Z10
 	VPMINSQ      Z10, Z8, Z1
 	VPTERNLOGD   $0x96, Z8, Z1, Z10
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z13, Z7, Z8
-	VMOVUPS      table146<>+0(SB), Z12
+	VMOVUPS      table136<>+0(SB), Z12
 	VPERMI2Q     Z13, Z7, Z12
 	VPMINSQ      Z12, Z8, Z7
 	VPTERNLOGD   $0x96, Z8, Z7, Z12
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z14, Z2, Z8
-	VMOVUPS      table146<>+0(SB), Z13
+	VMOVUPS      table136<>+0(SB), Z13
 	VPERMI2Q     Z14, Z2, Z13
 	VPMINSQ      Z13, Z8, Z2
 	VPTERNLOGD   $0x96, Z8, Z2, Z13
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z11, Z3, Z8
-	VMOVUPS      table146<>+0(SB), Z14
+	VMOVUPS      table136<>+0(SB), Z14
 	VPERMI2Q     Z11, Z3, Z14
 	VPMINSQ      Z14, Z8, Z3
 	VPTERNLOGD   $0x96, Z8, Z3, Z14
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z9, Z6, Z8
-	VMOVUPS      table146<>+0(SB), Z11
+	VMOVUPS      table136<>+0(SB), Z11
 	VPERMI2Q     Z9, Z6, Z11
 	VPMINSQ      Z11, Z8, Z6
 	VPTERNLOGD   $0x96, Z8, Z6, Z11
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z16, Z4, Z8
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z16, Z4, Z9
 	VPMINSQ      Z9, Z8, Z4
 	VPTERNLOGD   $0x96, Z8, Z4, Z9
-	VMOVUPS      table147<>+0(SB), Z8
+	VMOVUPS      table137<>+0(SB), Z8
 	VPERMI2Q     Z17, Z5, Z8
-	VMOVUPS      table148<>+0(SB), Z16
+	VMOVUPS      table138<>+0(SB), Z16
 	VPERMI2Q     Z17, Z5, Z16
-	VMOVUPS      table147<>+0(SB), Z5
+	VMOVUPS      table137<>+0(SB), Z5
 	VPERMI2Q     Z15, Z0, Z5
-	VMOVUPS      table148<>+0(SB), Z17
+	VMOVUPS      table138<>+0(SB), Z17
 	VPERMI2Q     Z15, Z0, Z17
-	VMOVUPS      table147<>+0(SB), Z0
+	VMOVUPS      table137<>+0(SB), Z0
 	VPERMI2Q     Z10, Z1, Z0
-	VMOVUPS      table148<>+0(SB), Z15
+	VMOVUPS      table138<>+0(SB), Z15
 	VPERMI2Q     Z10, Z1, Z15
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table137<>+0(SB), Z1
 	VPERMI2Q     Z12, Z7, Z1
-	VMOVUPS      table148<>+0(SB), Z10
+	VMOVUPS      table138<>+0(SB), Z10
 	VPERMI2Q     Z12, Z7, Z10
-	VMOVUPS      table147<>+0(SB), Z7
+	VMOVUPS      table137<>+0(SB), Z7
 	VPERMI2Q     Z13, Z2, Z7
-	VMOVUPS      table148<>+0(SB), Z12
+	VMOVUPS      table138<>+0(SB), Z12
 	VPERMI2Q     Z13, Z2, Z12
-	VMOVUPS      table147<>+0(SB), Z2
+	VMOVUPS      table137<>+0(SB), Z2
 	VPERMI2Q     Z14, Z3, Z2
-	VMOVUPS      table148<>+0(SB), Z13
+	VMOVUPS      table138<>+0(SB), Z13
 	VPERMI2Q     Z14, Z3, Z13
-	VMOVUPS      table147<>+0(SB), Z3
+	VMOVUPS      table137<>+0(SB), Z3
 	VPERMI2Q     Z11, Z6, Z3
-	VMOVUPS      table148<>+0(SB), Z14
+	VMOVUPS      table138<>+0(SB), Z14
 	VPERMI2Q     Z11, Z6, Z14
-	VMOVUPS      table147<>+0(SB), Z6
+	VMOVUPS      table137<>+0(SB), Z6
 	VPERMI2Q     Z9, Z4, Z6
-	VMOVUPS      table148<>+0(SB), Z11
+	VMOVUPS      table138<>+0(SB), Z11
 	VPERMI2Q     Z9, Z4, Z11
-	VMOVUPS      table151<>+0(SB), Z4
+	VMOVUPS      table141<>+0(SB), Z4
 	VPERMI2Q     Z5, Z8, Z4
-	VMOVUPS      table152<>+0(SB), Z9
+	VMOVUPS      table142<>+0(SB), Z9
 	VPERMI2Q     Z5, Z8, Z9
-	VMOVUPS      table151<>+0(SB), Z5
+	VMOVUPS      table141<>+0(SB), Z5
 	VPERMI2Q     Z1, Z0, Z5
-	VMOVUPS      table152<>+0(SB), Z8
+	VMOVUPS      table142<>+0(SB), Z8
 	VPERMI2Q     Z1, Z0, Z8
-	VMOVUPS      table151<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z2, Z7, Z0
-	VMOVUPS      table152<>+0(SB), Z1
+	VMOVUPS      table142<>+0(SB), Z1
 	VPERMI2Q     Z2, Z7, Z1
-	VMOVUPS      table151<>+0(SB), Z2
+	VMOVUPS      table141<>+0(SB), Z2
 	VPERMI2Q     Z6, Z3, Z2
-	VMOVUPS      table152<>+0(SB), Z7
+	VMOVUPS      table142<>+0(SB), Z7
 	VPERMI2Q     Z6, Z3, Z7
-	VMOVUPS      table151<>+0(SB), Z3
+	VMOVUPS      table141<>+0(SB), Z3
 	VPERMI2Q     Z17, Z16, Z3
-	VMOVUPS      table152<>+0(SB), Z6
+	VMOVUPS      table142<>+0(SB), Z6
 	VPERMI2Q     Z17, Z16, Z6
-	VMOVUPS      table151<>+0(SB), Z16
+	VMOVUPS      table141<>+0(SB), Z16
 	VPERMI2Q     Z10, Z15, Z16
-	VMOVUPS      table152<>+0(SB), Z17
+	VMOVUPS      table142<>+0(SB), Z17
 	VPERMI2Q     Z10, Z15, Z17
-	VMOVUPS      table151<>+0(SB), Z10
+	VMOVUPS      table141<>+0(SB), Z10
 	VPERMI2Q     Z13, Z12, Z10
-	VMOVUPS      table152<>+0(SB), Z15
+	VMOVUPS      table142<>+0(SB), Z15
 	VPERMI2Q     Z13, Z12, Z15
-	VMOVUPS      table151<>+0(SB), Z12
+	VMOVUPS      table141<>+0(SB), Z12
 	VPERMI2Q     Z11, Z14, Z12
-	VMOVUPS      table152<>+0(SB), Z13
+	VMOVUPS      table142<>+0(SB), Z13
 	VPERMI2Q     Z11, Z14, Z13
-	VMOVUPS      table157<>+0(SB), Z11
+	VMOVUPS      table147<>+0(SB), Z11
 	VPERMI2Q     Z5, Z4, Z11
-	VMOVUPS      table158<>+0(SB), Z14
+	VMOVUPS      table148<>+0(SB), Z14
 	VPERMI2Q     Z5, Z4, Z14
-	VMOVUPS      table157<>+0(SB), Z4
+	VMOVUPS      table147<>+0(SB), Z4
 	VPERMI2Q     Z8, Z9, Z4
-	VMOVUPS      table158<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMI2Q     Z8, Z9, Z5
-	VMOVUPS      table157<>+0(SB), Z8
+	VMOVUPS      table147<>+0(SB), Z8
 	VPERMI2Q     Z2, Z0, Z8
-	VMOVUPS      table158<>+0(SB), Z9
+	VMOVUPS      table148<>+0(SB), Z9
 	VPERMI2Q     Z2, Z0, Z9
-	VMOVUPS      table157<>+0(SB), Z0
+	VMOVUPS      table147<>+0(SB), Z0
 	VPERMI2Q     Z7, Z1, Z0
-	VMOVUPS      table158<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMI2Q     Z7, Z1, Z2
-	VMOVUPS      table157<>+0(SB), Z1
+	VMOVUPS      table147<>+0(SB), Z1
 	VPERMI2Q     Z16, Z3, Z1
-	VMOVUPS      table158<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMI2Q     Z16, Z3, Z7
-	VMOVUPS      table157<>+0(SB), Z3
+	VMOVUPS      table147<>+0(SB), Z3
 	VPERMI2Q     Z17, Z6, Z3
-	VMOVUPS      table158<>+0(SB), Z16
+	VMOVUPS      table148<>+0(SB), Z16
 	VPERMI2Q     Z17, Z6, Z16
-	VMOVUPS      table157<>+0(SB), Z6
+	VMOVUPS      table147<>+0(SB), Z6
 	VPERMI2Q     Z12, Z10, Z6
-	VMOVUPS      table158<>+0(SB), Z17
+	VMOVUPS      table148<>+0(SB), Z17
 	VPERMI2Q     Z12, Z10, Z17
-	VMOVUPS      table157<>+0(SB), Z10
+	VMOVUPS      table147<>+0(SB), Z10
 	VPERMI2Q     Z13, Z15, Z10
-	VMOVUPS      table158<>+0(SB), Z12
+	VMOVUPS      table148<>+0(SB), Z12
 	VPERMI2Q     Z13, Z15, Z12
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z13
 	VPADDD       Z13, Z13, Z13
-	SUBQ         $+8, CX
-	MOVQ         $+120, DX
-	VPMINSD      table99<>+0(SB), Z13, Z15
-	VPADDD       table58<>+0(SB), Z15, Z15
+	VPMINSD      table82<>+0(SB), Z13, Z15
+	VPADDD       table41<>+0(SB), Z15, Z15
 	VPERMD       Z12, Z15, Z15
+	MOVQ         $+120, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z15, (AX)(DX*8)
-	MOVQ         $+112, DX
-	VPMINSD      table100<>+0(SB), Z13, Z12
-	VPADDD       table58<>+0(SB), Z12, Z12
+	VPMINSD      table83<>+0(SB), Z13, Z12
+	VPADDD       table41<>+0(SB), Z12, Z12
 	VPERMD       Z16, Z12, Z12
+	MOVQ         $+112, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z12, (AX)(DX*8)
-	MOVQ         $+104, DX
-	VPMINSD      table101<>+0(SB), Z13, Z12
-	VPADDD       table58<>+0(SB), Z12, Z12
+	VPMINSD      table84<>+0(SB), Z13, Z12
+	VPADDD       table41<>+0(SB), Z12, Z12
 	VPERMD       Z10, Z12, Z12
+	MOVQ         $+104, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z12, (AX)(DX*8)
-	MOVQ         $+96, DX
-	VPMINSD      table102<>+0(SB), Z13, Z10
-	VPADDD       table58<>+0(SB), Z10, Z10
+	VPMINSD      table85<>+0(SB), Z13, Z10
+	VPADDD       table41<>+0(SB), Z10, Z10
 	VPERMD       Z3, Z10, Z10
+	MOVQ         $+96, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z10, (AX)(DX*8)
-	MOVQ         $+88, DX
-	VPMINSD      table103<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table86<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z17, Z3, Z3
+	MOVQ         $+88, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+80, DX
-	VPMINSD      table104<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table87<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z7, Z3, Z3
+	MOVQ         $+80, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+72, DX
-	VPMINSD      table105<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table88<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z6, Z3, Z3
+	MOVQ         $+72, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+64, DX
-	VPMINSD      table106<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table89<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z1, Z3, Z3
+	MOVQ         $+64, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
@@ -16571,325 +18410,325 @@ skip5:
 skip6:
 	RET
 
+DATA table125<>+0(SB)/8, $+0
+DATA table125<>+8(SB)/8, $+1
+DATA table125<>+16(SB)/8, $+2
+DATA table125<>+24(SB)/8, $+3
+DATA table125<>+32(SB)/8, $+4
+DATA table125<>+40(SB)/8, $+5
+DATA table125<>+48(SB)/8, $+6
+DATA table125<>+56(SB)/8, $+7
+GLOBL table125<>(SB), RODATA|NOPTR, $64
+
+DATA table126<>+0(SB)/8, $+8
+DATA table126<>+8(SB)/8, $+9
+DATA table126<>+16(SB)/8, $+10
+DATA table126<>+24(SB)/8, $+11
+DATA table126<>+32(SB)/8, $+12
+DATA table126<>+40(SB)/8, $+13
+DATA table126<>+48(SB)/8, $+14
+DATA table126<>+56(SB)/8, $+15
+GLOBL table126<>(SB), RODATA|NOPTR, $64
+
+DATA table127<>+0(SB)/8, $+3
+DATA table127<>+8(SB)/8, $+2
+DATA table127<>+16(SB)/8, $+1
+DATA table127<>+24(SB)/8, $+0
+DATA table127<>+32(SB)/8, $+7
+DATA table127<>+40(SB)/8, $+6
+DATA table127<>+48(SB)/8, $+5
+DATA table127<>+56(SB)/8, $+4
+GLOBL table127<>(SB), RODATA|NOPTR, $64
+
+DATA table128<>+0(SB)/8, $+0
+DATA table128<>+8(SB)/8, $+11
+DATA table128<>+16(SB)/8, $+8
+DATA table128<>+24(SB)/8, $+3
+DATA table128<>+32(SB)/8, $+4
+DATA table128<>+40(SB)/8, $+15
+DATA table128<>+48(SB)/8, $+12
+DATA table128<>+56(SB)/8, $+7
+GLOBL table128<>(SB), RODATA|NOPTR, $64
+
+DATA table129<>+0(SB)/8, $+2
+DATA table129<>+8(SB)/8, $+9
+DATA table129<>+16(SB)/8, $+10
+DATA table129<>+24(SB)/8, $+1
+DATA table129<>+32(SB)/8, $+6
+DATA table129<>+40(SB)/8, $+13
+DATA table129<>+48(SB)/8, $+14
+DATA table129<>+56(SB)/8, $+5
+GLOBL table129<>(SB), RODATA|NOPTR, $64
+
+DATA table130<>+0(SB)/8, $+5
+DATA table130<>+8(SB)/8, $+4
+DATA table130<>+16(SB)/8, $+7
+DATA table130<>+24(SB)/8, $+6
+DATA table130<>+32(SB)/8, $+1
+DATA table130<>+40(SB)/8, $+0
+DATA table130<>+48(SB)/8, $+3
+DATA table130<>+56(SB)/8, $+2
+GLOBL table130<>(SB), RODATA|NOPTR, $64
+
+DATA table131<>+0(SB)/8, $+0
+DATA table131<>+8(SB)/8, $+9
+DATA table131<>+16(SB)/8, $+2
+DATA table131<>+24(SB)/8, $+11
+DATA table131<>+32(SB)/8, $+12
+DATA table131<>+40(SB)/8, $+5
+DATA table131<>+48(SB)/8, $+14
+DATA table131<>+56(SB)/8, $+7
+GLOBL table131<>(SB), RODATA|NOPTR, $64
+
+DATA table132<>+0(SB)/8, $+3
+DATA table132<>+8(SB)/8, $+10
+DATA table132<>+16(SB)/8, $+1
+DATA table132<>+24(SB)/8, $+8
+DATA table132<>+32(SB)/8, $+15
+DATA table132<>+40(SB)/8, $+6
+DATA table132<>+48(SB)/8, $+13
+DATA table132<>+56(SB)/8, $+4
+GLOBL table132<>(SB), RODATA|NOPTR, $64
+
+DATA table133<>+0(SB)/8, $+0
+DATA table133<>+8(SB)/8, $+1
+DATA table133<>+16(SB)/8, $+8
+DATA table133<>+24(SB)/8, $+9
+DATA table133<>+32(SB)/8, $+4
+DATA table133<>+40(SB)/8, $+5
+DATA table133<>+48(SB)/8, $+12
+DATA table133<>+56(SB)/8, $+13
+GLOBL table133<>(SB), RODATA|NOPTR, $64
+
+DATA table134<>+0(SB)/8, $+2
+DATA table134<>+8(SB)/8, $+3
+DATA table134<>+16(SB)/8, $+10
+DATA table134<>+24(SB)/8, $+11
+DATA table134<>+32(SB)/8, $+6
+DATA table134<>+40(SB)/8, $+7
+DATA table134<>+48(SB)/8, $+14
+DATA table134<>+56(SB)/8, $+15
+GLOBL table134<>(SB), RODATA|NOPTR, $64
+
 DATA table135<>+0(SB)/8, $+0
-DATA table135<>+8(SB)/8, $+1
+DATA table135<>+8(SB)/8, $+12
 DATA table135<>+16(SB)/8, $+2
-DATA table135<>+24(SB)/8, $+3
+DATA table135<>+24(SB)/8, $+14
 DATA table135<>+32(SB)/8, $+4
-DATA table135<>+40(SB)/8, $+5
+DATA table135<>+40(SB)/8, $+8
 DATA table135<>+48(SB)/8, $+6
-DATA table135<>+56(SB)/8, $+7
+DATA table135<>+56(SB)/8, $+10
 GLOBL table135<>(SB), RODATA|NOPTR, $64
 
-DATA table136<>+0(SB)/8, $+8
+DATA table136<>+0(SB)/8, $+5
 DATA table136<>+8(SB)/8, $+9
-DATA table136<>+16(SB)/8, $+10
+DATA table136<>+16(SB)/8, $+7
 DATA table136<>+24(SB)/8, $+11
-DATA table136<>+32(SB)/8, $+12
+DATA table136<>+32(SB)/8, $+1
 DATA table136<>+40(SB)/8, $+13
-DATA table136<>+48(SB)/8, $+14
+DATA table136<>+48(SB)/8, $+3
 DATA table136<>+56(SB)/8, $+15
 GLOBL table136<>(SB), RODATA|NOPTR, $64
 
-DATA table137<>+0(SB)/8, $+3
-DATA table137<>+8(SB)/8, $+2
-DATA table137<>+16(SB)/8, $+1
-DATA table137<>+24(SB)/8, $+0
-DATA table137<>+32(SB)/8, $+7
-DATA table137<>+40(SB)/8, $+6
-DATA table137<>+48(SB)/8, $+5
-DATA table137<>+56(SB)/8, $+4
+DATA table137<>+0(SB)/8, $+0
+DATA table137<>+8(SB)/8, $+8
+DATA table137<>+16(SB)/8, $+5
+DATA table137<>+24(SB)/8, $+13
+DATA table137<>+32(SB)/8, $+2
+DATA table137<>+40(SB)/8, $+10
+DATA table137<>+48(SB)/8, $+7
+DATA table137<>+56(SB)/8, $+15
 GLOBL table137<>(SB), RODATA|NOPTR, $64
 
-DATA table138<>+0(SB)/8, $+0
-DATA table138<>+8(SB)/8, $+11
-DATA table138<>+16(SB)/8, $+8
-DATA table138<>+24(SB)/8, $+3
-DATA table138<>+32(SB)/8, $+4
-DATA table138<>+40(SB)/8, $+15
-DATA table138<>+48(SB)/8, $+12
-DATA table138<>+56(SB)/8, $+7
+DATA table138<>+0(SB)/8, $+4
+DATA table138<>+8(SB)/8, $+12
+DATA table138<>+16(SB)/8, $+1
+DATA table138<>+24(SB)/8, $+9
+DATA table138<>+32(SB)/8, $+6
+DATA table138<>+40(SB)/8, $+14
+DATA table138<>+48(SB)/8, $+3
+DATA table138<>+56(SB)/8, $+11
 GLOBL table138<>(SB), RODATA|NOPTR, $64
 
-DATA table139<>+0(SB)/8, $+2
-DATA table139<>+8(SB)/8, $+9
-DATA table139<>+16(SB)/8, $+10
-DATA table139<>+24(SB)/8, $+1
-DATA table139<>+32(SB)/8, $+6
-DATA table139<>+40(SB)/8, $+13
-DATA table139<>+48(SB)/8, $+14
-DATA table139<>+56(SB)/8, $+5
+DATA table139<>+0(SB)/8, $+16
+DATA table139<>+8(SB)/8, $+17
+DATA table139<>+16(SB)/8, $+18
+DATA table139<>+24(SB)/8, $+19
+DATA table139<>+32(SB)/8, $+20
+DATA table139<>+40(SB)/8, $+21
+DATA table139<>+48(SB)/8, $+22
+DATA table139<>+56(SB)/8, $+23
 GLOBL table139<>(SB), RODATA|NOPTR, $64
 
-DATA table140<>+0(SB)/8, $+5
-DATA table140<>+8(SB)/8, $+4
-DATA table140<>+16(SB)/8, $+7
-DATA table140<>+24(SB)/8, $+6
-DATA table140<>+32(SB)/8, $+1
-DATA table140<>+40(SB)/8, $+0
-DATA table140<>+48(SB)/8, $+3
-DATA table140<>+56(SB)/8, $+2
+DATA table140<>+0(SB)/8, $+24
+DATA table140<>+8(SB)/8, $+25
+DATA table140<>+16(SB)/8, $+26
+DATA table140<>+24(SB)/8, $+27
+DATA table140<>+32(SB)/8, $+28
+DATA table140<>+40(SB)/8, $+29
+DATA table140<>+48(SB)/8, $+30
+DATA table140<>+56(SB)/8, $+31
 GLOBL table140<>(SB), RODATA|NOPTR, $64
 
 DATA table141<>+0(SB)/8, $+0
-DATA table141<>+8(SB)/8, $+9
-DATA table141<>+16(SB)/8, $+2
-DATA table141<>+24(SB)/8, $+11
-DATA table141<>+32(SB)/8, $+12
-DATA table141<>+40(SB)/8, $+5
-DATA table141<>+48(SB)/8, $+14
-DATA table141<>+56(SB)/8, $+7
+DATA table141<>+8(SB)/8, $+1
+DATA table141<>+16(SB)/8, $+8
+DATA table141<>+24(SB)/8, $+9
+DATA table141<>+32(SB)/8, $+2
+DATA table141<>+40(SB)/8, $+3
+DATA table141<>+48(SB)/8, $+10
+DATA table141<>+56(SB)/8, $+11
 GLOBL table141<>(SB), RODATA|NOPTR, $64
 
-DATA table142<>+0(SB)/8, $+3
-DATA table142<>+8(SB)/8, $+10
-DATA table142<>+16(SB)/8, $+1
-DATA table142<>+24(SB)/8, $+8
-DATA table142<>+32(SB)/8, $+15
-DATA table142<>+40(SB)/8, $+6
-DATA table142<>+48(SB)/8, $+13
-DATA table142<>+56(SB)/8, $+4
+DATA table142<>+0(SB)/8, $+4
+DATA table142<>+8(SB)/8, $+5
+DATA table142<>+16(SB)/8, $+12
+DATA table142<>+24(SB)/8, $+13
+DATA table142<>+32(SB)/8, $+6
+DATA table142<>+40(SB)/8, $+7
+DATA table142<>+48(SB)/8, $+14
+DATA table142<>+56(SB)/8, $+15
 GLOBL table142<>(SB), RODATA|NOPTR, $64
 
-DATA table143<>+0(SB)/8, $+0
-DATA table143<>+8(SB)/8, $+1
-DATA table143<>+16(SB)/8, $+8
-DATA table143<>+24(SB)/8, $+9
-DATA table143<>+32(SB)/8, $+4
-DATA table143<>+40(SB)/8, $+5
-DATA table143<>+48(SB)/8, $+12
-DATA table143<>+56(SB)/8, $+13
+DATA table143<>+0(SB)/8, $+32
+DATA table143<>+8(SB)/8, $+33
+DATA table143<>+16(SB)/8, $+34
+DATA table143<>+24(SB)/8, $+35
+DATA table143<>+32(SB)/8, $+36
+DATA table143<>+40(SB)/8, $+37
+DATA table143<>+48(SB)/8, $+38
+DATA table143<>+56(SB)/8, $+39
 GLOBL table143<>(SB), RODATA|NOPTR, $64
 
-DATA table144<>+0(SB)/8, $+2
-DATA table144<>+8(SB)/8, $+3
-DATA table144<>+16(SB)/8, $+10
-DATA table144<>+24(SB)/8, $+11
-DATA table144<>+32(SB)/8, $+6
-DATA table144<>+40(SB)/8, $+7
-DATA table144<>+48(SB)/8, $+14
-DATA table144<>+56(SB)/8, $+15
+DATA table144<>+0(SB)/8, $+40
+DATA table144<>+8(SB)/8, $+41
+DATA table144<>+16(SB)/8, $+42
+DATA table144<>+24(SB)/8, $+43
+DATA table144<>+32(SB)/8, $+44
+DATA table144<>+40(SB)/8, $+45
+DATA table144<>+48(SB)/8, $+46
+DATA table144<>+56(SB)/8, $+47
 GLOBL table144<>(SB), RODATA|NOPTR, $64
 
-DATA table145<>+0(SB)/8, $+0
-DATA table145<>+8(SB)/8, $+12
-DATA table145<>+16(SB)/8, $+2
-DATA table145<>+24(SB)/8, $+14
-DATA table145<>+32(SB)/8, $+4
-DATA table145<>+40(SB)/8, $+8
-DATA table145<>+48(SB)/8, $+6
-DATA table145<>+56(SB)/8, $+10
+DATA table145<>+0(SB)/8, $+48
+DATA table145<>+8(SB)/8, $+49
+DATA table145<>+16(SB)/8, $+50
+DATA table145<>+24(SB)/8, $+51
+DATA table145<>+32(SB)/8, $+52
+DATA table145<>+40(SB)/8, $+53
+DATA table145<>+48(SB)/8, $+54
+DATA table145<>+56(SB)/8, $+55
 GLOBL table145<>(SB), RODATA|NOPTR, $64
 
-DATA table146<>+0(SB)/8, $+5
-DATA table146<>+8(SB)/8, $+9
-DATA table146<>+16(SB)/8, $+7
-DATA table146<>+24(SB)/8, $+11
-DATA table146<>+32(SB)/8, $+1
-DATA table146<>+40(SB)/8, $+13
-DATA table146<>+48(SB)/8, $+3
-DATA table146<>+56(SB)/8, $+15
+DATA table146<>+0(SB)/8, $+56
+DATA table146<>+8(SB)/8, $+57
+DATA table146<>+16(SB)/8, $+58
+DATA table146<>+24(SB)/8, $+59
+DATA table146<>+32(SB)/8, $+60
+DATA table146<>+40(SB)/8, $+61
+DATA table146<>+48(SB)/8, $+62
+DATA table146<>+56(SB)/8, $+63
 GLOBL table146<>(SB), RODATA|NOPTR, $64
 
 DATA table147<>+0(SB)/8, $+0
-DATA table147<>+8(SB)/8, $+8
-DATA table147<>+16(SB)/8, $+5
-DATA table147<>+24(SB)/8, $+13
-DATA table147<>+32(SB)/8, $+2
-DATA table147<>+40(SB)/8, $+10
-DATA table147<>+48(SB)/8, $+7
-DATA table147<>+56(SB)/8, $+15
+DATA table147<>+8(SB)/8, $+1
+DATA table147<>+16(SB)/8, $+2
+DATA table147<>+24(SB)/8, $+3
+DATA table147<>+32(SB)/8, $+8
+DATA table147<>+40(SB)/8, $+9
+DATA table147<>+48(SB)/8, $+10
+DATA table147<>+56(SB)/8, $+11
 GLOBL table147<>(SB), RODATA|NOPTR, $64
 
 DATA table148<>+0(SB)/8, $+4
-DATA table148<>+8(SB)/8, $+12
-DATA table148<>+16(SB)/8, $+1
-DATA table148<>+24(SB)/8, $+9
-DATA table148<>+32(SB)/8, $+6
-DATA table148<>+40(SB)/8, $+14
-DATA table148<>+48(SB)/8, $+3
-DATA table148<>+56(SB)/8, $+11
+DATA table148<>+8(SB)/8, $+5
+DATA table148<>+16(SB)/8, $+6
+DATA table148<>+24(SB)/8, $+7
+DATA table148<>+32(SB)/8, $+12
+DATA table148<>+40(SB)/8, $+13
+DATA table148<>+48(SB)/8, $+14
+DATA table148<>+56(SB)/8, $+15
 GLOBL table148<>(SB), RODATA|NOPTR, $64
 
-DATA table149<>+0(SB)/8, $+16
-DATA table149<>+8(SB)/8, $+17
-DATA table149<>+16(SB)/8, $+18
-DATA table149<>+24(SB)/8, $+19
-DATA table149<>+32(SB)/8, $+20
-DATA table149<>+40(SB)/8, $+21
-DATA table149<>+48(SB)/8, $+22
-DATA table149<>+56(SB)/8, $+23
+DATA table149<>+0(SB)/8, $+64
+DATA table149<>+8(SB)/8, $+65
+DATA table149<>+16(SB)/8, $+66
+DATA table149<>+24(SB)/8, $+67
+DATA table149<>+32(SB)/8, $+68
+DATA table149<>+40(SB)/8, $+69
+DATA table149<>+48(SB)/8, $+70
+DATA table149<>+56(SB)/8, $+71
 GLOBL table149<>(SB), RODATA|NOPTR, $64
 
-DATA table150<>+0(SB)/8, $+24
-DATA table150<>+8(SB)/8, $+25
-DATA table150<>+16(SB)/8, $+26
-DATA table150<>+24(SB)/8, $+27
-DATA table150<>+32(SB)/8, $+28
-DATA table150<>+40(SB)/8, $+29
-DATA table150<>+48(SB)/8, $+30
-DATA table150<>+56(SB)/8, $+31
+DATA table150<>+0(SB)/8, $+72
+DATA table150<>+8(SB)/8, $+73
+DATA table150<>+16(SB)/8, $+74
+DATA table150<>+24(SB)/8, $+75
+DATA table150<>+32(SB)/8, $+76
+DATA table150<>+40(SB)/8, $+77
+DATA table150<>+48(SB)/8, $+78
+DATA table150<>+56(SB)/8, $+79
 GLOBL table150<>(SB), RODATA|NOPTR, $64
 
-DATA table151<>+0(SB)/8, $+0
-DATA table151<>+8(SB)/8, $+1
-DATA table151<>+16(SB)/8, $+8
-DATA table151<>+24(SB)/8, $+9
-DATA table151<>+32(SB)/8, $+2
-DATA table151<>+40(SB)/8, $+3
-DATA table151<>+48(SB)/8, $+10
-DATA table151<>+56(SB)/8, $+11
+DATA table151<>+0(SB)/8, $+80
+DATA table151<>+8(SB)/8, $+81
+DATA table151<>+16(SB)/8, $+82
+DATA table151<>+24(SB)/8, $+83
+DATA table151<>+32(SB)/8, $+84
+DATA table151<>+40(SB)/8, $+85
+DATA table151<>+48(SB)/8, $+86
+DATA table151<>+56(SB)/8, $+87
 GLOBL table151<>(SB), RODATA|NOPTR, $64
 
-DATA table152<>+0(SB)/8, $+4
-DATA table152<>+8(SB)/8, $+5
-DATA table152<>+16(SB)/8, $+12
-DATA table152<>+24(SB)/8, $+13
-DATA table152<>+32(SB)/8, $+6
-DATA table152<>+40(SB)/8, $+7
-DATA table152<>+48(SB)/8, $+14
-DATA table152<>+56(SB)/8, $+15
+DATA table152<>+0(SB)/8, $+88
+DATA table152<>+8(SB)/8, $+89
+DATA table152<>+16(SB)/8, $+90
+DATA table152<>+24(SB)/8, $+91
+DATA table152<>+32(SB)/8, $+92
+DATA table152<>+40(SB)/8, $+93
+DATA table152<>+48(SB)/8, $+94
+DATA table152<>+56(SB)/8, $+95
 GLOBL table152<>(SB), RODATA|NOPTR, $64
 
-DATA table153<>+0(SB)/8, $+32
-DATA table153<>+8(SB)/8, $+33
-DATA table153<>+16(SB)/8, $+34
-DATA table153<>+24(SB)/8, $+35
-DATA table153<>+32(SB)/8, $+36
-DATA table153<>+40(SB)/8, $+37
-DATA table153<>+48(SB)/8, $+38
-DATA table153<>+56(SB)/8, $+39
+DATA table153<>+0(SB)/8, $+96
+DATA table153<>+8(SB)/8, $+97
+DATA table153<>+16(SB)/8, $+98
+DATA table153<>+24(SB)/8, $+99
+DATA table153<>+32(SB)/8, $+100
+DATA table153<>+40(SB)/8, $+101
+DATA table153<>+48(SB)/8, $+102
+DATA table153<>+56(SB)/8, $+103
 GLOBL table153<>(SB), RODATA|NOPTR, $64
 
-DATA table154<>+0(SB)/8, $+40
-DATA table154<>+8(SB)/8, $+41
-DATA table154<>+16(SB)/8, $+42
-DATA table154<>+24(SB)/8, $+43
-DATA table154<>+32(SB)/8, $+44
-DATA table154<>+40(SB)/8, $+45
-DATA table154<>+48(SB)/8, $+46
-DATA table154<>+56(SB)/8, $+47
+DATA table154<>+0(SB)/8, $+104
+DATA table154<>+8(SB)/8, $+105
+DATA table154<>+16(SB)/8, $+106
+DATA table154<>+24(SB)/8, $+107
+DATA table154<>+32(SB)/8, $+108
+DATA table154<>+40(SB)/8, $+109
+DATA table154<>+48(SB)/8, $+110
+DATA table154<>+56(SB)/8, $+111
 GLOBL table154<>(SB), RODATA|NOPTR, $64
 
-DATA table155<>+0(SB)/8, $+48
-DATA table155<>+8(SB)/8, $+49
-DATA table155<>+16(SB)/8, $+50
-DATA table155<>+24(SB)/8, $+51
-DATA table155<>+32(SB)/8, $+52
-DATA table155<>+40(SB)/8, $+53
-DATA table155<>+48(SB)/8, $+54
-DATA table155<>+56(SB)/8, $+55
+DATA table155<>+0(SB)/8, $+112
+DATA table155<>+8(SB)/8, $+113
+DATA table155<>+16(SB)/8, $+114
+DATA table155<>+24(SB)/8, $+115
+DATA table155<>+32(SB)/8, $+116
+DATA table155<>+40(SB)/8, $+117
+DATA table155<>+48(SB)/8, $+118
+DATA table155<>+56(SB)/8, $+119
 GLOBL table155<>(SB), RODATA|NOPTR, $64
 
-DATA table156<>+0(SB)/8, $+56
-DATA table156<>+8(SB)/8, $+57
-DATA table156<>+16(SB)/8, $+58
-DATA table156<>+24(SB)/8, $+59
-DATA table156<>+32(SB)/8, $+60
-DATA table156<>+40(SB)/8, $+61
-DATA table156<>+48(SB)/8, $+62
-DATA table156<>+56(SB)/8, $+63
+DATA table156<>+0(SB)/8, $+120
+DATA table156<>+8(SB)/8, $+121
+DATA table156<>+16(SB)/8, $+122
+DATA table156<>+24(SB)/8, $+123
+DATA table156<>+32(SB)/8, $+124
+DATA table156<>+40(SB)/8, $+125
+DATA table156<>+48(SB)/8, $+126
+DATA table156<>+56(SB)/8, $+127
 GLOBL table156<>(SB), RODATA|NOPTR, $64
-
-DATA table157<>+0(SB)/8, $+0
-DATA table157<>+8(SB)/8, $+1
-DATA table157<>+16(SB)/8, $+2
-DATA table157<>+24(SB)/8, $+3
-DATA table157<>+32(SB)/8, $+8
-DATA table157<>+40(SB)/8, $+9
-DATA table157<>+48(SB)/8, $+10
-DATA table157<>+56(SB)/8, $+11
-GLOBL table157<>(SB), RODATA|NOPTR, $64
-
-DATA table158<>+0(SB)/8, $+4
-DATA table158<>+8(SB)/8, $+5
-DATA table158<>+16(SB)/8, $+6
-DATA table158<>+24(SB)/8, $+7
-DATA table158<>+32(SB)/8, $+12
-DATA table158<>+40(SB)/8, $+13
-DATA table158<>+48(SB)/8, $+14
-DATA table158<>+56(SB)/8, $+15
-GLOBL table158<>(SB), RODATA|NOPTR, $64
-
-DATA table159<>+0(SB)/8, $+64
-DATA table159<>+8(SB)/8, $+65
-DATA table159<>+16(SB)/8, $+66
-DATA table159<>+24(SB)/8, $+67
-DATA table159<>+32(SB)/8, $+68
-DATA table159<>+40(SB)/8, $+69
-DATA table159<>+48(SB)/8, $+70
-DATA table159<>+56(SB)/8, $+71
-GLOBL table159<>(SB), RODATA|NOPTR, $64
-
-DATA table160<>+0(SB)/8, $+72
-DATA table160<>+8(SB)/8, $+73
-DATA table160<>+16(SB)/8, $+74
-DATA table160<>+24(SB)/8, $+75
-DATA table160<>+32(SB)/8, $+76
-DATA table160<>+40(SB)/8, $+77
-DATA table160<>+48(SB)/8, $+78
-DATA table160<>+56(SB)/8, $+79
-GLOBL table160<>(SB), RODATA|NOPTR, $64
-
-DATA table161<>+0(SB)/8, $+80
-DATA table161<>+8(SB)/8, $+81
-DATA table161<>+16(SB)/8, $+82
-DATA table161<>+24(SB)/8, $+83
-DATA table161<>+32(SB)/8, $+84
-DATA table161<>+40(SB)/8, $+85
-DATA table161<>+48(SB)/8, $+86
-DATA table161<>+56(SB)/8, $+87
-GLOBL table161<>(SB), RODATA|NOPTR, $64
-
-DATA table162<>+0(SB)/8, $+88
-DATA table162<>+8(SB)/8, $+89
-DATA table162<>+16(SB)/8, $+90
-DATA table162<>+24(SB)/8, $+91
-DATA table162<>+32(SB)/8, $+92
-DATA table162<>+40(SB)/8, $+93
-DATA table162<>+48(SB)/8, $+94
-DATA table162<>+56(SB)/8, $+95
-GLOBL table162<>(SB), RODATA|NOPTR, $64
-
-DATA table163<>+0(SB)/8, $+96
-DATA table163<>+8(SB)/8, $+97
-DATA table163<>+16(SB)/8, $+98
-DATA table163<>+24(SB)/8, $+99
-DATA table163<>+32(SB)/8, $+100
-DATA table163<>+40(SB)/8, $+101
-DATA table163<>+48(SB)/8, $+102
-DATA table163<>+56(SB)/8, $+103
-GLOBL table163<>(SB), RODATA|NOPTR, $64
-
-DATA table164<>+0(SB)/8, $+104
-DATA table164<>+8(SB)/8, $+105
-DATA table164<>+16(SB)/8, $+106
-DATA table164<>+24(SB)/8, $+107
-DATA table164<>+32(SB)/8, $+108
-DATA table164<>+40(SB)/8, $+109
-DATA table164<>+48(SB)/8, $+110
-DATA table164<>+56(SB)/8, $+111
-GLOBL table164<>(SB), RODATA|NOPTR, $64
-
-DATA table165<>+0(SB)/8, $+112
-DATA table165<>+8(SB)/8, $+113
-DATA table165<>+16(SB)/8, $+114
-DATA table165<>+24(SB)/8, $+115
-DATA table165<>+32(SB)/8, $+116
-DATA table165<>+40(SB)/8, $+117
-DATA table165<>+48(SB)/8, $+118
-DATA table165<>+56(SB)/8, $+119
-GLOBL table165<>(SB), RODATA|NOPTR, $64
-
-DATA table166<>+0(SB)/8, $+120
-DATA table166<>+8(SB)/8, $+121
-DATA table166<>+16(SB)/8, $+122
-DATA table166<>+24(SB)/8, $+123
-DATA table166<>+32(SB)/8, $+124
-DATA table166<>+40(SB)/8, $+125
-DATA table166<>+48(SB)/8, $+126
-DATA table166<>+56(SB)/8, $+127
-GLOBL table166<>(SB), RODATA|NOPTR, $64
 
 // func floatNetwork64AVX512(dst *byte, src *byte, n int) (sorted bool)
 // Requires: AVX, AVX512F, CMOV
@@ -16899,11 +18738,11 @@ TEXT ·floatNetwork64AVX512(SB), NOSPLIT, $0-25
 	JG           skip1
 	MOVQ         src+8(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPCMPGTQ     table135<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z1
+	VPCMPGTQ     table125<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z1
 	VMOVUPD      (AX), K1, Z1
-	VPCMPGTQ     table136<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z0
+	VPCMPGTQ     table126<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z0
 	VMOVUPD      64(AX), K1, Z0
 	VCMPPD       $0x03, Z0, Z1, K1
 	KORTESTW     K1, K1
@@ -16918,7 +18757,7 @@ TEXT ·floatNetwork64AVX512(SB), NOSPLIT, $0-25
 	VSHUFPS      $0xee, Z0, Z1, Z0
 	VMINPD       Z0, Z2, Z1
 	VMAXPD       Z2, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z2
+	VMOVUPS      table127<>+0(SB), Z2
 	VPERMQ       Z0, Z2, Z0
 	VMINPD       Z0, Z1, Z2
 	VMAXPD       Z1, Z0, Z0
@@ -16926,49 +18765,49 @@ TEXT ·floatNetwork64AVX512(SB), NOSPLIT, $0-25
 	VSHUFPS      $0xee, Z0, Z2, Z0
 	VMINPD       Z0, Z1, Z2
 	VMAXPD       Z1, Z0, Z0
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table128<>+0(SB), Z1
 	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table139<>+0(SB), Z3
+	VMOVUPS      table129<>+0(SB), Z3
 	VPERMI2Q     Z0, Z2, Z3
 	VMINPD       Z3, Z1, Z0
 	VMAXPD       Z1, Z3, Z1
-	VMOVUPS      table140<>+0(SB), Z2
+	VMOVUPS      table130<>+0(SB), Z2
 	VPERMQ       Z1, Z2, Z1
 	VMINPD       Z1, Z0, Z2
 	VMAXPD       Z0, Z1, Z0
-	VMOVUPS      table141<>+0(SB), Z1
+	VMOVUPS      table131<>+0(SB), Z1
 	VPERMI2Q     Z0, Z2, Z1
-	VMOVUPS      table142<>+0(SB), Z3
+	VMOVUPS      table132<>+0(SB), Z3
 	VPERMI2Q     Z0, Z2, Z3
 	VMINPD       Z3, Z1, Z0
 	VMAXPD       Z1, Z3, Z1
-	VMOVUPS      table143<>+0(SB), Z2
+	VMOVUPS      table133<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table144<>+0(SB), Z3
+	VMOVUPS      table134<>+0(SB), Z3
 	VPERMI2Q     Z1, Z0, Z3
 	VMINPD       Z3, Z2, Z0
 	VMAXPD       Z2, Z3, Z1
-	VMOVUPS      table145<>+0(SB), Z2
+	VMOVUPS      table135<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table146<>+0(SB), Z3
+	VMOVUPS      table136<>+0(SB), Z3
 	VPERMI2Q     Z1, Z0, Z3
 	VMINPD       Z3, Z2, Z0
 	VMAXPD       Z2, Z3, Z1
-	VMOVUPS      table147<>+0(SB), Z2
+	VMOVUPS      table137<>+0(SB), Z2
 	VPERMI2Q     Z1, Z0, Z2
-	VMOVUPS      table148<>+0(SB), Z3
+	VMOVUPS      table138<>+0(SB), Z3
 	VPERMI2Q     Z1, Z0, Z3
 	CMPQ         n+16(FP), $+8
 	JL           skip4
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z0
 	VPADDD       Z0, Z0, Z0
-	SUBQ         $+8, CX
-	MOVQ         $+8, DX
-	VPMINSD      table72<>+0(SB), Z0, Z0
-	VPADDD       table58<>+0(SB), Z0, Z0
+	VPMINSD      table55<>+0(SB), Z0, Z0
+	VPADDD       table41<>+0(SB), Z0, Z0
 	VPERMD       Z3, Z0, Z0
+	MOVQ         $+8, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z0, (AX)(DX*8)
@@ -16978,10 +18817,8 @@ TEXT ·floatNetwork64AVX512(SB), NOSPLIT, $0-25
 skip4:
 	MOVQ         dst+0(FP), AX
 	VPBROADCASTQ n+16(FP), Z0
-	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VPCMPGTQ     table125<>+0(SB), Z0, K1
 	VMOVUPD      Z2, K1, (AX)
-	VPCMPGTQ     table136<>+0(SB), Z0, K1
-	VMOVUPD      Z3, K1, 64(AX)
 
 stored3:
 skip2:
@@ -16995,11 +18832,11 @@ skip1:
 	VPBROADCASTQ n+16(FP), Z0
 	VMOVUPS      (AX), Z1
 	VMOVUPS      64(AX), Z2
-	VPCMPGTQ     table149<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z3
+	VPCMPGTQ     table139<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z3
 	VMOVUPD      128(AX), K1, Z3
-	VPCMPGTQ     table150<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z0
+	VPCMPGTQ     table140<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z0
 	VMOVUPD      192(AX), K1, Z0
 	VCMPPD       $0x03, Z2, Z1, K1
 	VCMPPD       $0x03, Z0, Z3, K2
@@ -17037,11 +18874,11 @@ skip1:
 	VSHUFPS      $0xee, Z0, Z2, Z0
 	VMINPD       Z0, Z3, Z2
 	VMAXPD       Z3, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z3
+	VMOVUPS      table127<>+0(SB), Z3
 	VPERMQ       Z0, Z3, Z0
 	VMINPD       Z0, Z4, Z3
 	VMAXPD       Z4, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z4
+	VMOVUPS      table127<>+0(SB), Z4
 	VPERMQ       Z1, Z4, Z1
 	VMINPD       Z1, Z2, Z4
 	VMAXPD       Z2, Z1, Z1
@@ -17057,47 +18894,47 @@ skip1:
 	VMAXPD       Z3, Z4, Z3
 	VMINPD       Z0, Z1, Z4
 	VMAXPD       Z1, Z0, Z0
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table128<>+0(SB), Z1
 	VPERMI2Q     Z4, Z2, Z1
-	VMOVUPS      table139<>+0(SB), Z5
+	VMOVUPS      table129<>+0(SB), Z5
 	VPERMI2Q     Z4, Z2, Z5
 	VMINPD       Z5, Z1, Z2
 	VMAXPD       Z1, Z5, Z1
-	VMOVUPS      table138<>+0(SB), Z4
+	VMOVUPS      table128<>+0(SB), Z4
 	VPERMI2Q     Z0, Z3, Z4
-	VMOVUPS      table139<>+0(SB), Z5
+	VMOVUPS      table129<>+0(SB), Z5
 	VPERMI2Q     Z0, Z3, Z5
 	VMINPD       Z5, Z4, Z0
 	VMAXPD       Z4, Z5, Z3
-	VMOVUPS      table140<>+0(SB), Z4
+	VMOVUPS      table130<>+0(SB), Z4
 	VPERMQ       Z3, Z4, Z3
 	VMINPD       Z3, Z2, Z4
 	VMAXPD       Z2, Z3, Z2
-	VMOVUPS      table140<>+0(SB), Z3
+	VMOVUPS      table130<>+0(SB), Z3
 	VPERMQ       Z1, Z3, Z1
 	VMINPD       Z1, Z0, Z3
 	VMAXPD       Z0, Z1, Z0
-	VMOVUPS      table141<>+0(SB), Z1
+	VMOVUPS      table131<>+0(SB), Z1
 	VPERMI2Q     Z2, Z4, Z1
-	VMOVUPS      table142<>+0(SB), Z5
+	VMOVUPS      table132<>+0(SB), Z5
 	VPERMI2Q     Z2, Z4, Z5
 	VMINPD       Z5, Z1, Z2
 	VMAXPD       Z1, Z5, Z1
-	VMOVUPS      table141<>+0(SB), Z4
+	VMOVUPS      table131<>+0(SB), Z4
 	VPERMI2Q     Z0, Z3, Z4
-	VMOVUPS      table142<>+0(SB), Z5
+	VMOVUPS      table132<>+0(SB), Z5
 	VPERMI2Q     Z0, Z3, Z5
 	VMINPD       Z5, Z4, Z0
 	VMAXPD       Z4, Z5, Z3
-	VMOVUPS      table143<>+0(SB), Z4
+	VMOVUPS      table133<>+0(SB), Z4
 	VPERMI2Q     Z1, Z2, Z4
-	VMOVUPS      table144<>+0(SB), Z5
+	VMOVUPS      table134<>+0(SB), Z5
 	VPERMI2Q     Z1, Z2, Z5
 	VMINPD       Z5, Z4, Z1
 	VMAXPD       Z4, Z5, Z2
-	VMOVUPS      table143<>+0(SB), Z4
+	VMOVUPS      table133<>+0(SB), Z4
 	VPERMI2Q     Z3, Z0, Z4
-	VMOVUPS      table144<>+0(SB), Z5
+	VMOVUPS      table134<>+0(SB), Z5
 	VPERMI2Q     Z3, Z0, Z5
 	VMINPD       Z5, Z4, Z0
 	VMAXPD       Z4, Z5, Z3
@@ -17105,50 +18942,50 @@ skip1:
 	VMAXPD       Z1, Z0, Z0
 	VMINPD       Z2, Z3, Z1
 	VMAXPD       Z3, Z2, Z2
-	VMOVUPS      table145<>+0(SB), Z3
+	VMOVUPS      table135<>+0(SB), Z3
 	VPERMI2Q     Z1, Z4, Z3
-	VMOVUPS      table146<>+0(SB), Z5
+	VMOVUPS      table136<>+0(SB), Z5
 	VPERMI2Q     Z1, Z4, Z5
 	VMINPD       Z5, Z3, Z1
 	VMAXPD       Z3, Z5, Z3
-	VMOVUPS      table145<>+0(SB), Z4
+	VMOVUPS      table135<>+0(SB), Z4
 	VPERMI2Q     Z2, Z0, Z4
-	VMOVUPS      table146<>+0(SB), Z5
+	VMOVUPS      table136<>+0(SB), Z5
 	VPERMI2Q     Z2, Z0, Z5
 	VMINPD       Z5, Z4, Z0
 	VMAXPD       Z4, Z5, Z2
-	VMOVUPS      table147<>+0(SB), Z4
+	VMOVUPS      table137<>+0(SB), Z4
 	VPERMI2Q     Z3, Z1, Z4
-	VMOVUPS      table148<>+0(SB), Z5
+	VMOVUPS      table138<>+0(SB), Z5
 	VPERMI2Q     Z3, Z1, Z5
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table137<>+0(SB), Z1
 	VPERMI2Q     Z2, Z0, Z1
-	VMOVUPS      table148<>+0(SB), Z3
+	VMOVUPS      table138<>+0(SB), Z3
 	VPERMI2Q     Z2, Z0, Z3
-	VMOVUPS      table151<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z1, Z4, Z0
-	VMOVUPS      table152<>+0(SB), Z2
+	VMOVUPS      table142<>+0(SB), Z2
 	VPERMI2Q     Z1, Z4, Z2
-	VMOVUPS      table151<>+0(SB), Z1
+	VMOVUPS      table141<>+0(SB), Z1
 	VPERMI2Q     Z3, Z5, Z1
-	VMOVUPS      table152<>+0(SB), Z4
+	VMOVUPS      table142<>+0(SB), Z4
 	VPERMI2Q     Z3, Z5, Z4
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z3
 	VPADDD       Z3, Z3, Z3
-	SUBQ         $+8, CX
-	MOVQ         $+24, DX
-	VPMINSD      table77<>+0(SB), Z3, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPMINSD      table60<>+0(SB), Z3, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z4, Z5, Z5
+	MOVQ         $+24, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*8)
-	MOVQ         $+16, DX
-	VPMINSD      table78<>+0(SB), Z3, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table61<>+0(SB), Z3, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z1, Z3, Z3
+	MOVQ         $+16, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
@@ -17168,17 +19005,17 @@ skip5:
 	VMOVUPS      64(AX), Z2
 	VMOVUPS      128(AX), Z3
 	VMOVUPS      192(AX), Z4
-	VPCMPGTQ     table153<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z5
+	VPCMPGTQ     table143<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z5
 	VMOVUPD      256(AX), K1, Z5
-	VPCMPGTQ     table154<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z6
+	VPCMPGTQ     table144<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z6
 	VMOVUPD      320(AX), K1, Z6
-	VPCMPGTQ     table155<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z7
+	VPCMPGTQ     table145<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z7
 	VMOVUPD      384(AX), K1, Z7
-	VPCMPGTQ     table156<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z0
+	VPCMPGTQ     table146<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z0
 	VMOVUPD      448(AX), K1, Z0
 	VCMPPD       $0x03, Z2, Z1, K1
 	VCMPPD       $0x03, Z4, Z3, K2
@@ -17280,19 +19117,19 @@ skip5:
 	VSHUFPS      $0xee, Z0, Z4, Z0
 	VMINPD       Z0, Z6, Z4
 	VMAXPD       Z6, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z6
+	VMOVUPS      table127<>+0(SB), Z6
 	VPERMQ       Z0, Z6, Z0
 	VMINPD       Z0, Z8, Z6
 	VMAXPD       Z8, Z0, Z0
-	VMOVUPS      table137<>+0(SB), Z8
+	VMOVUPS      table127<>+0(SB), Z8
 	VPERMQ       Z5, Z8, Z5
 	VMINPD       Z5, Z3, Z8
 	VMAXPD       Z3, Z5, Z3
-	VMOVUPS      table137<>+0(SB), Z5
+	VMOVUPS      table127<>+0(SB), Z5
 	VPERMQ       Z2, Z5, Z2
 	VMINPD       Z2, Z7, Z5
 	VMAXPD       Z7, Z2, Z2
-	VMOVUPS      table137<>+0(SB), Z7
+	VMOVUPS      table127<>+0(SB), Z7
 	VPERMQ       Z1, Z7, Z1
 	VMINPD       Z1, Z4, Z7
 	VMAXPD       Z4, Z1, Z1
@@ -17328,91 +19165,91 @@ skip5:
 	VMAXPD       Z8, Z3, Z3
 	VMINPD       Z0, Z1, Z8
 	VMAXPD       Z1, Z0, Z0
-	VMOVUPS      table138<>+0(SB), Z1
+	VMOVUPS      table128<>+0(SB), Z1
 	VPERMI2Q     Z7, Z2, Z1
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z7, Z2, Z9
 	VMINPD       Z9, Z1, Z2
 	VMAXPD       Z1, Z9, Z1
-	VMOVUPS      table138<>+0(SB), Z7
+	VMOVUPS      table128<>+0(SB), Z7
 	VPERMI2Q     Z3, Z4, Z7
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z3, Z4, Z9
 	VMINPD       Z9, Z7, Z3
 	VMAXPD       Z7, Z9, Z4
-	VMOVUPS      table138<>+0(SB), Z7
+	VMOVUPS      table128<>+0(SB), Z7
 	VPERMI2Q     Z8, Z6, Z7
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z8, Z6, Z9
 	VMINPD       Z9, Z7, Z6
 	VMAXPD       Z7, Z9, Z7
-	VMOVUPS      table138<>+0(SB), Z8
+	VMOVUPS      table128<>+0(SB), Z8
 	VPERMI2Q     Z0, Z5, Z8
-	VMOVUPS      table139<>+0(SB), Z9
+	VMOVUPS      table129<>+0(SB), Z9
 	VPERMI2Q     Z0, Z5, Z9
 	VMINPD       Z9, Z8, Z0
 	VMAXPD       Z8, Z9, Z5
-	VMOVUPS      table140<>+0(SB), Z8
+	VMOVUPS      table130<>+0(SB), Z8
 	VPERMQ       Z5, Z8, Z5
 	VMINPD       Z5, Z2, Z8
 	VMAXPD       Z2, Z5, Z2
-	VMOVUPS      table140<>+0(SB), Z5
+	VMOVUPS      table130<>+0(SB), Z5
 	VPERMQ       Z7, Z5, Z5
 	VMINPD       Z5, Z3, Z7
 	VMAXPD       Z3, Z5, Z3
-	VMOVUPS      table140<>+0(SB), Z5
+	VMOVUPS      table130<>+0(SB), Z5
 	VPERMQ       Z4, Z5, Z4
 	VMINPD       Z4, Z6, Z5
 	VMAXPD       Z6, Z4, Z4
-	VMOVUPS      table140<>+0(SB), Z6
+	VMOVUPS      table130<>+0(SB), Z6
 	VPERMQ       Z1, Z6, Z1
 	VMINPD       Z1, Z0, Z6
 	VMAXPD       Z0, Z1, Z0
-	VMOVUPS      table141<>+0(SB), Z1
+	VMOVUPS      table131<>+0(SB), Z1
 	VPERMI2Q     Z2, Z8, Z1
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z2, Z8, Z9
 	VMINPD       Z9, Z1, Z2
 	VMAXPD       Z1, Z9, Z1
-	VMOVUPS      table141<>+0(SB), Z8
+	VMOVUPS      table131<>+0(SB), Z8
 	VPERMI2Q     Z3, Z7, Z8
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z3, Z7, Z9
 	VMINPD       Z9, Z8, Z3
 	VMAXPD       Z8, Z9, Z7
-	VMOVUPS      table141<>+0(SB), Z8
+	VMOVUPS      table131<>+0(SB), Z8
 	VPERMI2Q     Z4, Z5, Z8
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z4, Z5, Z9
 	VMINPD       Z9, Z8, Z4
 	VMAXPD       Z8, Z9, Z5
-	VMOVUPS      table141<>+0(SB), Z8
+	VMOVUPS      table131<>+0(SB), Z8
 	VPERMI2Q     Z0, Z6, Z8
-	VMOVUPS      table142<>+0(SB), Z9
+	VMOVUPS      table132<>+0(SB), Z9
 	VPERMI2Q     Z0, Z6, Z9
 	VMINPD       Z9, Z8, Z0
 	VMAXPD       Z8, Z9, Z6
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z1, Z2, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z1, Z2, Z9
 	VMINPD       Z9, Z8, Z1
 	VMAXPD       Z8, Z9, Z2
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z7, Z3, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z7, Z3, Z9
 	VMINPD       Z9, Z8, Z3
 	VMAXPD       Z8, Z9, Z7
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z5, Z4, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z5, Z4, Z9
 	VMINPD       Z9, Z8, Z4
 	VMAXPD       Z8, Z9, Z5
-	VMOVUPS      table143<>+0(SB), Z8
+	VMOVUPS      table133<>+0(SB), Z8
 	VPERMI2Q     Z6, Z0, Z8
-	VMOVUPS      table144<>+0(SB), Z9
+	VMOVUPS      table134<>+0(SB), Z9
 	VPERMI2Q     Z6, Z0, Z9
 	VMINPD       Z9, Z8, Z0
 	VMAXPD       Z8, Z9, Z6
@@ -17432,108 +19269,108 @@ skip5:
 	VMAXPD       Z3, Z7, Z3
 	VMINPD       Z2, Z6, Z7
 	VMAXPD       Z6, Z2, Z2
-	VMOVUPS      table145<>+0(SB), Z6
+	VMOVUPS      table135<>+0(SB), Z6
 	VPERMI2Q     Z1, Z5, Z6
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z1, Z5, Z9
 	VMINPD       Z9, Z6, Z1
 	VMAXPD       Z6, Z9, Z5
-	VMOVUPS      table145<>+0(SB), Z6
+	VMOVUPS      table135<>+0(SB), Z6
 	VPERMI2Q     Z3, Z4, Z6
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z3, Z4, Z9
 	VMINPD       Z9, Z6, Z3
 	VMAXPD       Z6, Z9, Z4
-	VMOVUPS      table145<>+0(SB), Z6
+	VMOVUPS      table135<>+0(SB), Z6
 	VPERMI2Q     Z7, Z8, Z6
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z7, Z8, Z9
 	VMINPD       Z9, Z6, Z7
 	VMAXPD       Z6, Z9, Z6
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z2, Z0, Z8
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z2, Z0, Z9
 	VMINPD       Z9, Z8, Z0
 	VMAXPD       Z8, Z9, Z2
-	VMOVUPS      table147<>+0(SB), Z8
+	VMOVUPS      table137<>+0(SB), Z8
 	VPERMI2Q     Z5, Z1, Z8
-	VMOVUPS      table148<>+0(SB), Z9
+	VMOVUPS      table138<>+0(SB), Z9
 	VPERMI2Q     Z5, Z1, Z9
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table137<>+0(SB), Z1
 	VPERMI2Q     Z4, Z3, Z1
-	VMOVUPS      table148<>+0(SB), Z5
+	VMOVUPS      table138<>+0(SB), Z5
 	VPERMI2Q     Z4, Z3, Z5
-	VMOVUPS      table147<>+0(SB), Z3
+	VMOVUPS      table137<>+0(SB), Z3
 	VPERMI2Q     Z6, Z7, Z3
-	VMOVUPS      table148<>+0(SB), Z4
+	VMOVUPS      table138<>+0(SB), Z4
 	VPERMI2Q     Z6, Z7, Z4
-	VMOVUPS      table147<>+0(SB), Z6
+	VMOVUPS      table137<>+0(SB), Z6
 	VPERMI2Q     Z2, Z0, Z6
-	VMOVUPS      table148<>+0(SB), Z7
+	VMOVUPS      table138<>+0(SB), Z7
 	VPERMI2Q     Z2, Z0, Z7
-	VMOVUPS      table151<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z1, Z8, Z0
-	VMOVUPS      table152<>+0(SB), Z2
+	VMOVUPS      table142<>+0(SB), Z2
 	VPERMI2Q     Z1, Z8, Z2
-	VMOVUPS      table151<>+0(SB), Z1
+	VMOVUPS      table141<>+0(SB), Z1
 	VPERMI2Q     Z6, Z3, Z1
-	VMOVUPS      table152<>+0(SB), Z8
+	VMOVUPS      table142<>+0(SB), Z8
 	VPERMI2Q     Z6, Z3, Z8
-	VMOVUPS      table151<>+0(SB), Z3
+	VMOVUPS      table141<>+0(SB), Z3
 	VPERMI2Q     Z5, Z9, Z3
-	VMOVUPS      table152<>+0(SB), Z6
+	VMOVUPS      table142<>+0(SB), Z6
 	VPERMI2Q     Z5, Z9, Z6
-	VMOVUPS      table151<>+0(SB), Z5
+	VMOVUPS      table141<>+0(SB), Z5
 	VPERMI2Q     Z7, Z4, Z5
-	VMOVUPS      table152<>+0(SB), Z9
+	VMOVUPS      table142<>+0(SB), Z9
 	VPERMI2Q     Z7, Z4, Z9
-	VMOVUPS      table157<>+0(SB), Z4
+	VMOVUPS      table147<>+0(SB), Z4
 	VPERMI2Q     Z1, Z0, Z4
-	VMOVUPS      table158<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMI2Q     Z1, Z0, Z7
-	VMOVUPS      table157<>+0(SB), Z0
+	VMOVUPS      table147<>+0(SB), Z0
 	VPERMI2Q     Z8, Z2, Z0
-	VMOVUPS      table158<>+0(SB), Z1
+	VMOVUPS      table148<>+0(SB), Z1
 	VPERMI2Q     Z8, Z2, Z1
-	VMOVUPS      table157<>+0(SB), Z2
+	VMOVUPS      table147<>+0(SB), Z2
 	VPERMI2Q     Z5, Z3, Z2
-	VMOVUPS      table158<>+0(SB), Z8
+	VMOVUPS      table148<>+0(SB), Z8
 	VPERMI2Q     Z5, Z3, Z8
-	VMOVUPS      table157<>+0(SB), Z3
+	VMOVUPS      table147<>+0(SB), Z3
 	VPERMI2Q     Z9, Z6, Z3
-	VMOVUPS      table158<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMI2Q     Z9, Z6, Z5
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z6
 	VPADDD       Z6, Z6, Z6
-	SUBQ         $+8, CX
-	MOVQ         $+56, DX
-	VPMINSD      table85<>+0(SB), Z6, Z9
-	VPADDD       table58<>+0(SB), Z9, Z9
+	VPMINSD      table68<>+0(SB), Z6, Z9
+	VPADDD       table41<>+0(SB), Z9, Z9
 	VPERMD       Z5, Z9, Z9
+	MOVQ         $+56, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z9, (AX)(DX*8)
-	MOVQ         $+48, DX
-	VPMINSD      table86<>+0(SB), Z6, Z5
-	VPADDD       table58<>+0(SB), Z5, Z5
+	VPMINSD      table69<>+0(SB), Z6, Z5
+	VPADDD       table41<>+0(SB), Z5, Z5
 	VPERMD       Z3, Z5, Z5
+	MOVQ         $+48, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z5, (AX)(DX*8)
-	MOVQ         $+40, DX
-	VPMINSD      table87<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table70<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z8, Z3, Z3
+	MOVQ         $+40, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+32, DX
-	VPMINSD      table88<>+0(SB), Z6, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table71<>+0(SB), Z6, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z2, Z3, Z3
+	MOVQ         $+32, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
@@ -17559,29 +19396,29 @@ skip7:
 	VMOVUPS      320(AX), Z6
 	VMOVUPS      384(AX), Z7
 	VMOVUPS      448(AX), Z8
-	VPCMPGTQ     table159<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z9
+	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z9
 	VMOVUPD      512(AX), K1, Z9
-	VPCMPGTQ     table160<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z10
+	VPCMPGTQ     table150<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z10
 	VMOVUPD      576(AX), K1, Z10
-	VPCMPGTQ     table161<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z11
+	VPCMPGTQ     table151<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z11
 	VMOVUPD      640(AX), K1, Z11
-	VPCMPGTQ     table162<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z12
+	VPCMPGTQ     table152<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z12
 	VMOVUPD      704(AX), K1, Z12
-	VPCMPGTQ     table163<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z13
+	VPCMPGTQ     table153<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z13
 	VMOVUPD      768(AX), K1, Z13
-	VPCMPGTQ     table164<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z14
+	VPCMPGTQ     table154<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z14
 	VMOVUPD      832(AX), K1, Z14
-	VPCMPGTQ     table165<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z15
+	VPCMPGTQ     table155<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z15
 	VMOVUPD      896(AX), K1, Z15
-	VPCMPGTQ     table166<>+0(SB), Z0, K1
-	VPBROADCASTQ table133<>+0(SB), Z0
+	VPCMPGTQ     table156<>+0(SB), Z0, K1
+	VPBROADCASTQ table104<>+0(SB), Z0
 	VMOVUPD      960(AX), K1, Z0
 	VCMPPD       $0x03, Z2, Z1, K1
 	VCMPPD       $0x03, Z4, Z3, K2
@@ -17855,35 +19692,35 @@ skip7:
 	VSHUFPS      $0xee, Z0, Z9, Z0
 	VMINPD       Z0, Z4, Z9
 	VPTERNLOGD   $0x96, Z4, Z9, Z0
-	VMOVUPS      table137<>+0(SB), Z4
+	VMOVUPS      table127<>+0(SB), Z4
 	VPERMQ       Z0, Z4, Z0
 	VMINPD       Z0, Z15, Z4
 	VPTERNLOGD   $0x96, Z15, Z4, Z0
-	VMOVUPS      table137<>+0(SB), Z15
+	VMOVUPS      table127<>+0(SB), Z15
 	VPERMQ       Z7, Z15, Z7
 	VMINPD       Z7, Z3, Z15
 	VPTERNLOGD   $0x96, Z3, Z15, Z7
-	VMOVUPS      table137<>+0(SB), Z3
+	VMOVUPS      table127<>+0(SB), Z3
 	VPERMQ       Z2, Z3, Z2
 	VMINPD       Z2, Z16, Z3
 	VPTERNLOGD   $0x96, Z16, Z3, Z2
-	VMOVUPS      table137<>+0(SB), Z16
+	VMOVUPS      table127<>+0(SB), Z16
 	VPERMQ       Z5, Z16, Z5
 	VMINPD       Z5, Z11, Z16
 	VPTERNLOGD   $0x96, Z11, Z16, Z5
-	VMOVUPS      table137<>+0(SB), Z11
+	VMOVUPS      table127<>+0(SB), Z11
 	VPERMQ       Z8, Z11, Z8
 	VMINPD       Z8, Z14, Z11
 	VPTERNLOGD   $0x96, Z14, Z11, Z8
-	VMOVUPS      table137<>+0(SB), Z14
+	VMOVUPS      table127<>+0(SB), Z14
 	VPERMQ       Z13, Z14, Z13
 	VMINPD       Z13, Z6, Z14
 	VPTERNLOGD   $0x96, Z6, Z14, Z13
-	VMOVUPS      table137<>+0(SB), Z6
+	VMOVUPS      table127<>+0(SB), Z6
 	VPERMQ       Z1, Z6, Z1
 	VMINPD       Z1, Z12, Z6
 	VPTERNLOGD   $0x96, Z12, Z6, Z1
-	VMOVUPS      table137<>+0(SB), Z12
+	VMOVUPS      table127<>+0(SB), Z12
 	VPERMQ       Z10, Z12, Z10
 	VMINPD       Z10, Z9, Z12
 	VPTERNLOGD   $0x96, Z9, Z12, Z10
@@ -17967,179 +19804,179 @@ skip7:
 	VPTERNLOGD   $0x96, Z10, Z1, Z5
 	VMINPD       Z0, Z7, Z10
 	VPTERNLOGD   $0x96, Z7, Z10, Z0
-	VMOVUPS      table138<>+0(SB), Z7
+	VMOVUPS      table128<>+0(SB), Z7
 	VPERMI2Q     Z6, Z2, Z7
-	VMOVUPS      table139<>+0(SB), Z17
+	VMOVUPS      table129<>+0(SB), Z17
 	VPERMI2Q     Z6, Z2, Z17
 	VMINPD       Z17, Z7, Z2
 	VPTERNLOGD   $0x96, Z7, Z2, Z17
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z16, Z9, Z6
-	VMOVUPS      table139<>+0(SB), Z7
+	VMOVUPS      table129<>+0(SB), Z7
 	VPERMI2Q     Z16, Z9, Z7
 	VMINPD       Z7, Z6, Z9
 	VPTERNLOGD   $0x96, Z6, Z9, Z7
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z14, Z8, Z6
-	VMOVUPS      table139<>+0(SB), Z16
+	VMOVUPS      table129<>+0(SB), Z16
 	VPERMI2Q     Z14, Z8, Z16
 	VMINPD       Z16, Z6, Z8
 	VPTERNLOGD   $0x96, Z6, Z8, Z16
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z13, Z3, Z6
-	VMOVUPS      table139<>+0(SB), Z14
+	VMOVUPS      table129<>+0(SB), Z14
 	VPERMI2Q     Z13, Z3, Z14
 	VMINPD       Z14, Z6, Z3
 	VPTERNLOGD   $0x96, Z6, Z3, Z14
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z1, Z15, Z6
-	VMOVUPS      table139<>+0(SB), Z13
+	VMOVUPS      table129<>+0(SB), Z13
 	VPERMI2Q     Z1, Z15, Z13
 	VMINPD       Z13, Z6, Z1
 	VPTERNLOGD   $0x96, Z6, Z1, Z13
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z5, Z11, Z6
-	VMOVUPS      table139<>+0(SB), Z15
+	VMOVUPS      table129<>+0(SB), Z15
 	VPERMI2Q     Z5, Z11, Z15
 	VMINPD       Z15, Z6, Z5
 	VPTERNLOGD   $0x96, Z6, Z5, Z15
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z10, Z4, Z6
-	VMOVUPS      table139<>+0(SB), Z11
+	VMOVUPS      table129<>+0(SB), Z11
 	VPERMI2Q     Z10, Z4, Z11
 	VMINPD       Z11, Z6, Z4
 	VPTERNLOGD   $0x96, Z6, Z4, Z11
-	VMOVUPS      table138<>+0(SB), Z6
+	VMOVUPS      table128<>+0(SB), Z6
 	VPERMI2Q     Z0, Z12, Z6
-	VMOVUPS      table139<>+0(SB), Z10
+	VMOVUPS      table129<>+0(SB), Z10
 	VPERMI2Q     Z0, Z12, Z10
 	VMINPD       Z10, Z6, Z0
 	VPTERNLOGD   $0x96, Z6, Z0, Z10
-	VMOVUPS      table140<>+0(SB), Z6
+	VMOVUPS      table130<>+0(SB), Z6
 	VPERMQ       Z10, Z6, Z6
 	VMINPD       Z6, Z2, Z10
 	VPTERNLOGD   $0x96, Z2, Z10, Z6
-	VMOVUPS      table140<>+0(SB), Z2
+	VMOVUPS      table130<>+0(SB), Z2
 	VPERMQ       Z11, Z2, Z2
 	VMINPD       Z2, Z9, Z11
 	VPTERNLOGD   $0x96, Z9, Z11, Z2
-	VMOVUPS      table140<>+0(SB), Z9
+	VMOVUPS      table130<>+0(SB), Z9
 	VPERMQ       Z15, Z9, Z9
 	VMINPD       Z9, Z8, Z12
 	VPTERNLOGD   $0x96, Z8, Z12, Z9
-	VMOVUPS      table140<>+0(SB), Z8
+	VMOVUPS      table130<>+0(SB), Z8
 	VPERMQ       Z13, Z8, Z8
 	VMINPD       Z8, Z3, Z13
 	VPTERNLOGD   $0x96, Z3, Z13, Z8
-	VMOVUPS      table140<>+0(SB), Z3
+	VMOVUPS      table130<>+0(SB), Z3
 	VPERMQ       Z14, Z3, Z3
 	VMINPD       Z3, Z1, Z14
 	VPTERNLOGD   $0x96, Z1, Z14, Z3
-	VMOVUPS      table140<>+0(SB), Z1
+	VMOVUPS      table130<>+0(SB), Z1
 	VPERMQ       Z16, Z1, Z1
 	VMINPD       Z1, Z5, Z15
 	VPTERNLOGD   $0x96, Z5, Z15, Z1
-	VMOVUPS      table140<>+0(SB), Z5
+	VMOVUPS      table130<>+0(SB), Z5
 	VPERMQ       Z7, Z5, Z5
 	VMINPD       Z5, Z4, Z7
 	VPTERNLOGD   $0x96, Z4, Z7, Z5
-	VMOVUPS      table140<>+0(SB), Z4
+	VMOVUPS      table130<>+0(SB), Z4
 	VPERMQ       Z17, Z4, Z4
 	VMINPD       Z4, Z0, Z16
 	VPTERNLOGD   $0x96, Z0, Z16, Z4
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z6, Z10, Z0
-	VMOVUPS      table142<>+0(SB), Z17
+	VMOVUPS      table132<>+0(SB), Z17
 	VPERMI2Q     Z6, Z10, Z17
 	VMINPD       Z17, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z17
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z2, Z11, Z0
-	VMOVUPS      table142<>+0(SB), Z10
+	VMOVUPS      table132<>+0(SB), Z10
 	VPERMI2Q     Z2, Z11, Z10
 	VMINPD       Z10, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z10
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z9, Z12, Z0
-	VMOVUPS      table142<>+0(SB), Z11
+	VMOVUPS      table132<>+0(SB), Z11
 	VPERMI2Q     Z9, Z12, Z11
 	VMINPD       Z11, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z11
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z8, Z13, Z0
-	VMOVUPS      table142<>+0(SB), Z12
+	VMOVUPS      table132<>+0(SB), Z12
 	VPERMI2Q     Z8, Z13, Z12
 	VMINPD       Z12, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z12
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z3, Z14, Z0
-	VMOVUPS      table142<>+0(SB), Z13
+	VMOVUPS      table132<>+0(SB), Z13
 	VPERMI2Q     Z3, Z14, Z13
 	VMINPD       Z13, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z13
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z1, Z15, Z0
-	VMOVUPS      table142<>+0(SB), Z14
+	VMOVUPS      table132<>+0(SB), Z14
 	VPERMI2Q     Z1, Z15, Z14
 	VMINPD       Z14, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z14
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z5, Z7, Z0
-	VMOVUPS      table142<>+0(SB), Z15
+	VMOVUPS      table132<>+0(SB), Z15
 	VPERMI2Q     Z5, Z7, Z15
 	VMINPD       Z15, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z15
-	VMOVUPS      table141<>+0(SB), Z0
+	VMOVUPS      table131<>+0(SB), Z0
 	VPERMI2Q     Z4, Z16, Z0
-	VMOVUPS      table142<>+0(SB), Z7
+	VMOVUPS      table132<>+0(SB), Z7
 	VPERMI2Q     Z4, Z16, Z7
 	VMINPD       Z7, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z7
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z17, Z6, Z0
-	VMOVUPS      table144<>+0(SB), Z16
+	VMOVUPS      table134<>+0(SB), Z16
 	VPERMI2Q     Z17, Z6, Z16
 	VMINPD       Z16, Z0, Z6
 	VPTERNLOGD   $0x96, Z0, Z6, Z16
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z10, Z2, Z0
-	VMOVUPS      table144<>+0(SB), Z17
+	VMOVUPS      table134<>+0(SB), Z17
 	VPERMI2Q     Z10, Z2, Z17
 	VMINPD       Z17, Z0, Z2
 	VPTERNLOGD   $0x96, Z0, Z2, Z17
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z11, Z9, Z0
-	VMOVUPS      table144<>+0(SB), Z10
+	VMOVUPS      table134<>+0(SB), Z10
 	VPERMI2Q     Z11, Z9, Z10
 	VMINPD       Z10, Z0, Z9
 	VPTERNLOGD   $0x96, Z0, Z9, Z10
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z12, Z8, Z0
-	VMOVUPS      table144<>+0(SB), Z11
+	VMOVUPS      table134<>+0(SB), Z11
 	VPERMI2Q     Z12, Z8, Z11
 	VMINPD       Z11, Z0, Z8
 	VPTERNLOGD   $0x96, Z0, Z8, Z11
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z13, Z3, Z0
-	VMOVUPS      table144<>+0(SB), Z12
+	VMOVUPS      table134<>+0(SB), Z12
 	VPERMI2Q     Z13, Z3, Z12
 	VMINPD       Z12, Z0, Z3
 	VPTERNLOGD   $0x96, Z0, Z3, Z12
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z14, Z1, Z0
-	VMOVUPS      table144<>+0(SB), Z13
+	VMOVUPS      table134<>+0(SB), Z13
 	VPERMI2Q     Z14, Z1, Z13
 	VMINPD       Z13, Z0, Z1
 	VPTERNLOGD   $0x96, Z0, Z1, Z13
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z15, Z5, Z0
-	VMOVUPS      table144<>+0(SB), Z14
+	VMOVUPS      table134<>+0(SB), Z14
 	VPERMI2Q     Z15, Z5, Z14
 	VMINPD       Z14, Z0, Z5
 	VPTERNLOGD   $0x96, Z0, Z5, Z14
-	VMOVUPS      table143<>+0(SB), Z0
+	VMOVUPS      table133<>+0(SB), Z0
 	VPERMI2Q     Z7, Z4, Z0
-	VMOVUPS      table144<>+0(SB), Z15
+	VMOVUPS      table134<>+0(SB), Z15
 	VPERMI2Q     Z7, Z4, Z15
 	VMINPD       Z15, Z0, Z4
 	VPTERNLOGD   $0x96, Z0, Z4, Z15
@@ -18191,208 +20028,208 @@ skip7:
 	VPTERNLOGD   $0x96, Z9, Z14, Z11
 	VMINPD       Z16, Z17, Z9
 	VPTERNLOGD   $0x96, Z17, Z9, Z16
-	VMOVUPS      table145<>+0(SB), Z15
+	VMOVUPS      table135<>+0(SB), Z15
 	VPERMI2Q     Z5, Z10, Z15
-	VMOVUPS      table146<>+0(SB), Z17
+	VMOVUPS      table136<>+0(SB), Z17
 	VPERMI2Q     Z5, Z10, Z17
 	VMINPD       Z17, Z15, Z5
 	VPTERNLOGD   $0x96, Z15, Z5, Z17
-	VMOVUPS      table145<>+0(SB), Z10
+	VMOVUPS      table135<>+0(SB), Z10
 	VPERMI2Q     Z8, Z0, Z10
-	VMOVUPS      table146<>+0(SB), Z15
+	VMOVUPS      table136<>+0(SB), Z15
 	VPERMI2Q     Z8, Z0, Z15
 	VMINPD       Z15, Z10, Z0
 	VPTERNLOGD   $0x96, Z10, Z0, Z15
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z1, Z12, Z8
-	VMOVUPS      table146<>+0(SB), Z10
+	VMOVUPS      table136<>+0(SB), Z10
 	VPERMI2Q     Z1, Z12, Z10
 	VMINPD       Z10, Z8, Z1
 	VPTERNLOGD   $0x96, Z8, Z1, Z10
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z13, Z7, Z8
-	VMOVUPS      table146<>+0(SB), Z12
+	VMOVUPS      table136<>+0(SB), Z12
 	VPERMI2Q     Z13, Z7, Z12
 	VMINPD       Z12, Z8, Z7
 	VPTERNLOGD   $0x96, Z8, Z7, Z12
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z14, Z2, Z8
-	VMOVUPS      table146<>+0(SB), Z13
+	VMOVUPS      table136<>+0(SB), Z13
 	VPERMI2Q     Z14, Z2, Z13
 	VMINPD       Z13, Z8, Z2
 	VPTERNLOGD   $0x96, Z8, Z2, Z13
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z11, Z3, Z8
-	VMOVUPS      table146<>+0(SB), Z14
+	VMOVUPS      table136<>+0(SB), Z14
 	VPERMI2Q     Z11, Z3, Z14
 	VMINPD       Z14, Z8, Z3
 	VPTERNLOGD   $0x96, Z8, Z3, Z14
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z9, Z6, Z8
-	VMOVUPS      table146<>+0(SB), Z11
+	VMOVUPS      table136<>+0(SB), Z11
 	VPERMI2Q     Z9, Z6, Z11
 	VMINPD       Z11, Z8, Z6
 	VPTERNLOGD   $0x96, Z8, Z6, Z11
-	VMOVUPS      table145<>+0(SB), Z8
+	VMOVUPS      table135<>+0(SB), Z8
 	VPERMI2Q     Z16, Z4, Z8
-	VMOVUPS      table146<>+0(SB), Z9
+	VMOVUPS      table136<>+0(SB), Z9
 	VPERMI2Q     Z16, Z4, Z9
 	VMINPD       Z9, Z8, Z4
 	VPTERNLOGD   $0x96, Z8, Z4, Z9
-	VMOVUPS      table147<>+0(SB), Z8
+	VMOVUPS      table137<>+0(SB), Z8
 	VPERMI2Q     Z17, Z5, Z8
-	VMOVUPS      table148<>+0(SB), Z16
+	VMOVUPS      table138<>+0(SB), Z16
 	VPERMI2Q     Z17, Z5, Z16
-	VMOVUPS      table147<>+0(SB), Z5
+	VMOVUPS      table137<>+0(SB), Z5
 	VPERMI2Q     Z15, Z0, Z5
-	VMOVUPS      table148<>+0(SB), Z17
+	VMOVUPS      table138<>+0(SB), Z17
 	VPERMI2Q     Z15, Z0, Z17
-	VMOVUPS      table147<>+0(SB), Z0
+	VMOVUPS      table137<>+0(SB), Z0
 	VPERMI2Q     Z10, Z1, Z0
-	VMOVUPS      table148<>+0(SB), Z15
+	VMOVUPS      table138<>+0(SB), Z15
 	VPERMI2Q     Z10, Z1, Z15
-	VMOVUPS      table147<>+0(SB), Z1
+	VMOVUPS      table137<>+0(SB), Z1
 	VPERMI2Q     Z12, Z7, Z1
-	VMOVUPS      table148<>+0(SB), Z10
+	VMOVUPS      table138<>+0(SB), Z10
 	VPERMI2Q     Z12, Z7, Z10
-	VMOVUPS      table147<>+0(SB), Z7
+	VMOVUPS      table137<>+0(SB), Z7
 	VPERMI2Q     Z13, Z2, Z7
-	VMOVUPS      table148<>+0(SB), Z12
+	VMOVUPS      table138<>+0(SB), Z12
 	VPERMI2Q     Z13, Z2, Z12
-	VMOVUPS      table147<>+0(SB), Z2
+	VMOVUPS      table137<>+0(SB), Z2
 	VPERMI2Q     Z14, Z3, Z2
-	VMOVUPS      table148<>+0(SB), Z13
+	VMOVUPS      table138<>+0(SB), Z13
 	VPERMI2Q     Z14, Z3, Z13
-	VMOVUPS      table147<>+0(SB), Z3
+	VMOVUPS      table137<>+0(SB), Z3
 	VPERMI2Q     Z11, Z6, Z3
-	VMOVUPS      table148<>+0(SB), Z14
+	VMOVUPS      table138<>+0(SB), Z14
 	VPERMI2Q     Z11, Z6, Z14
-	VMOVUPS      table147<>+0(SB), Z6
+	VMOVUPS      table137<>+0(SB), Z6
 	VPERMI2Q     Z9, Z4, Z6
-	VMOVUPS      table148<>+0(SB), Z11
+	VMOVUPS      table138<>+0(SB), Z11
 	VPERMI2Q     Z9, Z4, Z11
-	VMOVUPS      table151<>+0(SB), Z4
+	VMOVUPS      table141<>+0(SB), Z4
 	VPERMI2Q     Z5, Z8, Z4
-	VMOVUPS      table152<>+0(SB), Z9
+	VMOVUPS      table142<>+0(SB), Z9
 	VPERMI2Q     Z5, Z8, Z9
-	VMOVUPS      table151<>+0(SB), Z5
+	VMOVUPS      table141<>+0(SB), Z5
 	VPERMI2Q     Z1, Z0, Z5
-	VMOVUPS      table152<>+0(SB), Z8
+	VMOVUPS      table142<>+0(SB), Z8
 	VPERMI2Q     Z1, Z0, Z8
-	VMOVUPS      table151<>+0(SB), Z0
+	VMOVUPS      table141<>+0(SB), Z0
 	VPERMI2Q     Z2, Z7, Z0
-	VMOVUPS      table152<>+0(SB), Z1
+	VMOVUPS      table142<>+0(SB), Z1
 	VPERMI2Q     Z2, Z7, Z1
-	VMOVUPS      table151<>+0(SB), Z2
+	VMOVUPS      table141<>+0(SB), Z2
 	VPERMI2Q     Z6, Z3, Z2
-	VMOVUPS      table152<>+0(SB), Z7
+	VMOVUPS      table142<>+0(SB), Z7
 	VPERMI2Q     Z6, Z3, Z7
-	VMOVUPS      table151<>+0(SB), Z3
+	VMOVUPS      table141<>+0(SB), Z3
 	VPERMI2Q     Z17, Z16, Z3
-	VMOVUPS      table152<>+0(SB), Z6
+	VMOVUPS      table142<>+0(SB), Z6
 	VPERMI2Q     Z17, Z16, Z6
-	VMOVUPS      table151<>+0(SB), Z16
+	VMOVUPS      table141<>+0(SB), Z16
 	VPERMI2Q     Z10, Z15, Z16
-	VMOVUPS      table152<>+0(SB), Z17
+	VMOVUPS      table142<>+0(SB), Z17
 	VPERMI2Q     Z10, Z15, Z17
-	VMOVUPS      table151<>+0(SB), Z10
+	VMOVUPS      table141<>+0(SB), Z10
 	VPERMI2Q     Z13, Z12, Z10
-	VMOVUPS      table152<>+0(SB), Z15
+	VMOVUPS      table142<>+0(SB), Z15
 	VPERMI2Q     Z13, Z12, Z15
-	VMOVUPS      table151<>+0(SB), Z12
+	VMOVUPS      table141<>+0(SB), Z12
 	VPERMI2Q     Z11, Z14, Z12
-	VMOVUPS      table152<>+0(SB), Z13
+	VMOVUPS      table142<>+0(SB), Z13
 	VPERMI2Q     Z11, Z14, Z13
-	VMOVUPS      table157<>+0(SB), Z11
+	VMOVUPS      table147<>+0(SB), Z11
 	VPERMI2Q     Z5, Z4, Z11
-	VMOVUPS      table158<>+0(SB), Z14
+	VMOVUPS      table148<>+0(SB), Z14
 	VPERMI2Q     Z5, Z4, Z14
-	VMOVUPS      table157<>+0(SB), Z4
+	VMOVUPS      table147<>+0(SB), Z4
 	VPERMI2Q     Z8, Z9, Z4
-	VMOVUPS      table158<>+0(SB), Z5
+	VMOVUPS      table148<>+0(SB), Z5
 	VPERMI2Q     Z8, Z9, Z5
-	VMOVUPS      table157<>+0(SB), Z8
+	VMOVUPS      table147<>+0(SB), Z8
 	VPERMI2Q     Z2, Z0, Z8
-	VMOVUPS      table158<>+0(SB), Z9
+	VMOVUPS      table148<>+0(SB), Z9
 	VPERMI2Q     Z2, Z0, Z9
-	VMOVUPS      table157<>+0(SB), Z0
+	VMOVUPS      table147<>+0(SB), Z0
 	VPERMI2Q     Z7, Z1, Z0
-	VMOVUPS      table158<>+0(SB), Z2
+	VMOVUPS      table148<>+0(SB), Z2
 	VPERMI2Q     Z7, Z1, Z2
-	VMOVUPS      table157<>+0(SB), Z1
+	VMOVUPS      table147<>+0(SB), Z1
 	VPERMI2Q     Z16, Z3, Z1
-	VMOVUPS      table158<>+0(SB), Z7
+	VMOVUPS      table148<>+0(SB), Z7
 	VPERMI2Q     Z16, Z3, Z7
-	VMOVUPS      table157<>+0(SB), Z3
+	VMOVUPS      table147<>+0(SB), Z3
 	VPERMI2Q     Z17, Z6, Z3
-	VMOVUPS      table158<>+0(SB), Z16
+	VMOVUPS      table148<>+0(SB), Z16
 	VPERMI2Q     Z17, Z6, Z16
-	VMOVUPS      table157<>+0(SB), Z6
+	VMOVUPS      table147<>+0(SB), Z6
 	VPERMI2Q     Z12, Z10, Z6
-	VMOVUPS      table158<>+0(SB), Z17
+	VMOVUPS      table148<>+0(SB), Z17
 	VPERMI2Q     Z12, Z10, Z17
-	VMOVUPS      table157<>+0(SB), Z10
+	VMOVUPS      table147<>+0(SB), Z10
 	VPERMI2Q     Z13, Z15, Z10
-	VMOVUPS      table158<>+0(SB), Z12
+	VMOVUPS      table148<>+0(SB), Z12
 	VPERMI2Q     Z13, Z15, Z12
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+16(FP), CX
+	SUBQ         $+8, CX
 	VPBROADCASTD n+16(FP), Z13
 	VPADDD       Z13, Z13, Z13
-	SUBQ         $+8, CX
-	MOVQ         $+120, DX
-	VPMINSD      table99<>+0(SB), Z13, Z15
-	VPADDD       table58<>+0(SB), Z15, Z15
+	VPMINSD      table82<>+0(SB), Z13, Z15
+	VPADDD       table41<>+0(SB), Z15, Z15
 	VPERMD       Z12, Z15, Z15
+	MOVQ         $+120, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z15, (AX)(DX*8)
-	MOVQ         $+112, DX
-	VPMINSD      table100<>+0(SB), Z13, Z12
-	VPADDD       table58<>+0(SB), Z12, Z12
+	VPMINSD      table83<>+0(SB), Z13, Z12
+	VPADDD       table41<>+0(SB), Z12, Z12
 	VPERMD       Z16, Z12, Z12
+	MOVQ         $+112, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z12, (AX)(DX*8)
-	MOVQ         $+104, DX
-	VPMINSD      table101<>+0(SB), Z13, Z12
-	VPADDD       table58<>+0(SB), Z12, Z12
+	VPMINSD      table84<>+0(SB), Z13, Z12
+	VPADDD       table41<>+0(SB), Z12, Z12
 	VPERMD       Z10, Z12, Z12
+	MOVQ         $+104, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z12, (AX)(DX*8)
-	MOVQ         $+96, DX
-	VPMINSD      table102<>+0(SB), Z13, Z10
-	VPADDD       table58<>+0(SB), Z10, Z10
+	VPMINSD      table85<>+0(SB), Z13, Z10
+	VPADDD       table41<>+0(SB), Z10, Z10
 	VPERMD       Z3, Z10, Z10
+	MOVQ         $+96, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z10, (AX)(DX*8)
-	MOVQ         $+88, DX
-	VPMINSD      table103<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table86<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z17, Z3, Z3
+	MOVQ         $+88, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+80, DX
-	VPMINSD      table104<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table87<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z7, Z3, Z3
+	MOVQ         $+80, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+72, DX
-	VPMINSD      table105<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table88<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z6, Z3, Z3
+	MOVQ         $+72, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
-	MOVQ         $+64, DX
-	VPMINSD      table106<>+0(SB), Z13, Z3
-	VPADDD       table58<>+0(SB), Z3, Z3
+	VPMINSD      table89<>+0(SB), Z13, Z3
+	VPADDD       table41<>+0(SB), Z3, Z3
 	VPERMD       Z1, Z3, Z3
+	MOVQ         $+64, DX
 	CMPQ         DX, CX
 	CMOVQGT      CX, DX
 	VMOVUPS      Z3, (AX)(DX*8)
@@ -18416,8 +20253,8 @@ skip9:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partition64AVX512(SB), $544-48
 	VPBROADCASTQ pivot+16(FP), Z0
-	LEAQ         table52<>+0(SB), SI
-	VMOVUPS      table167<>+0(SB), Z1
+	LEAQ         table29<>+0(SB), SI
+	VMOVUPS      table157<>+0(SB), Z1
 	CMPQ         cursor+24(FP), $+0
 	JNE          skip1
 	LEAQ         (SP), AX
@@ -18731,15 +20568,15 @@ finish4:
 	VZEROUPPER
 	RET
 
-DATA table167<>+0(SB)/8, $+0
-DATA table167<>+8(SB)/8, $+4
-DATA table167<>+16(SB)/8, $+8
-DATA table167<>+24(SB)/8, $+12
-DATA table167<>+32(SB)/8, $+16
-DATA table167<>+40(SB)/8, $+20
-DATA table167<>+48(SB)/8, $+24
-DATA table167<>+56(SB)/8, $+28
-GLOBL table167<>(SB), RODATA|NOPTR, $64
+DATA table157<>+0(SB)/8, $+0
+DATA table157<>+8(SB)/8, $+4
+DATA table157<>+16(SB)/8, $+8
+DATA table157<>+24(SB)/8, $+12
+DATA table157<>+32(SB)/8, $+16
+DATA table157<>+40(SB)/8, $+20
+DATA table157<>+48(SB)/8, $+24
+DATA table157<>+56(SB)/8, $+28
+GLOBL table157<>(SB), RODATA|NOPTR, $64
 
 // func merge64AVX512(dst *byte, a *byte, na int, b *byte, nb int)
 // Requires: AVX, AVX512F, CMOV
@@ -18753,11 +20590,11 @@ TEXT ·merge64AVX512(SB), NOSPLIT, $0-40
 	ADDQ         BX, DI
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table115<>+0(SB), R10
+	LEAQ         table98<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table115<>+0(SB), R11
+	LEAQ         table98<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -18774,17 +20611,17 @@ TEXT ·merge64AVX512(SB), NOSPLIT, $0-40
 	JGE          skip2
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Z3
-	VPCMPGTQ     table135<>+0(SB), Z3, K1
-	VPBROADCASTQ table115<>+0(SB), Z0
+	VPCMPGTQ     table125<>+0(SB), Z3, K1
+	VPBROADCASTQ table98<>+0(SB), Z0
 	VMOVUPD      (R8), K1, Z0
-	VPCMPGTQ     table136<>+0(SB), Z3, K1
-	VPBROADCASTQ table115<>+0(SB), Z1
+	VPCMPGTQ     table126<>+0(SB), Z3, K1
+	VPBROADCASTQ table98<>+0(SB), Z1
 	VMOVUPD      64(R8), K1, Z1
-	VPCMPGTQ     table149<>+0(SB), Z3, K1
-	VPBROADCASTQ table115<>+0(SB), Z2
+	VPCMPGTQ     table139<>+0(SB), Z3, K1
+	VPBROADCASTQ table98<>+0(SB), Z2
 	VMOVUPD      128(R8), K1, Z2
-	VPCMPGTQ     table150<>+0(SB), Z3, K1
-	VPBROADCASTQ table115<>+0(SB), Z3
+	VPCMPGTQ     table140<>+0(SB), Z3, K1
+	VPBROADCASTQ table98<>+0(SB), Z3
 	VMOVUPD      192(R8), K1, Z3
 	JMP          loaded1
 
@@ -18798,11 +20635,11 @@ loaded1:
 loop3:
 	MOVQ         AX, R8
 	MOVQ         CX, R9
-	LEAQ         table115<>+0(SB), R10
+	LEAQ         table98<>+0(SB), R10
 	TESTQ        CX, CX
 	CMOVQGT      AX, R10
 	MOVQ         (R10), R10
-	LEAQ         table115<>+0(SB), R11
+	LEAQ         table98<>+0(SB), R11
 	TESTQ        BX, BX
 	CMOVQGT      DX, R11
 	MOVQ         (R11), R11
@@ -18819,17 +20656,17 @@ loop3:
 	JGE          skip5
 	VMOVQ        R9, X7
 	VPBROADCASTQ X7, Z7
-	VPCMPGTQ     table135<>+0(SB), Z7, K1
-	VPBROADCASTQ table115<>+0(SB), Z4
+	VPCMPGTQ     table125<>+0(SB), Z7, K1
+	VPBROADCASTQ table98<>+0(SB), Z4
 	VMOVUPD      (R8), K1, Z4
-	VPCMPGTQ     table136<>+0(SB), Z7, K1
-	VPBROADCASTQ table115<>+0(SB), Z5
+	VPCMPGTQ     table126<>+0(SB), Z7, K1
+	VPBROADCASTQ table98<>+0(SB), Z5
 	VMOVUPD      64(R8), K1, Z5
-	VPCMPGTQ     table149<>+0(SB), Z7, K1
-	VPBROADCASTQ table115<>+0(SB), Z6
+	VPCMPGTQ     table139<>+0(SB), Z7, K1
+	VPBROADCASTQ table98<>+0(SB), Z6
 	VMOVUPD      128(R8), K1, Z6
-	VPCMPGTQ     table150<>+0(SB), Z7, K1
-	VPBROADCASTQ table115<>+0(SB), Z7
+	VPCMPGTQ     table140<>+0(SB), Z7, K1
+	VPBROADCASTQ table98<>+0(SB), Z7
 	VMOVUPD      192(R8), K1, Z7
 	JMP          loaded4
 
@@ -18840,19 +20677,19 @@ skip5:
 	VMOVUPS 192(R8), Z7
 
 loaded4:
-	VMOVUPS    table168<>+0(SB), Z8
+	VMOVUPS    table158<>+0(SB), Z8
 	VPERMQ     Z7, Z8, Z7
 	VPMINSQ    Z7, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z7
-	VMOVUPS    table168<>+0(SB), Z0
+	VMOVUPS    table158<>+0(SB), Z0
 	VPERMQ     Z6, Z0, Z0
 	VPMINSQ    Z0, Z1, Z6
 	VPTERNLOGD $0x96, Z1, Z6, Z0
-	VMOVUPS    table168<>+0(SB), Z1
+	VMOVUPS    table158<>+0(SB), Z1
 	VPERMQ     Z5, Z1, Z1
 	VPMINSQ    Z1, Z2, Z5
 	VPTERNLOGD $0x96, Z2, Z5, Z1
-	VMOVUPS    table168<>+0(SB), Z2
+	VMOVUPS    table158<>+0(SB), Z2
 	VPERMQ     Z4, Z2, Z2
 	VPMINSQ    Z2, Z3, Z4
 	VPTERNLOGD $0x96, Z3, Z4, Z2
@@ -18872,51 +20709,51 @@ loaded4:
 	VPTERNLOGD $0x96, Z6, Z5, Z2
 	VPMINSQ    Z7, Z0, Z6
 	VPTERNLOGD $0x96, Z0, Z6, Z7
-	VMOVUPS    table169<>+0(SB), Z0
+	VMOVUPS    table159<>+0(SB), Z0
 	VPERMI2Q   Z5, Z1, Z0
-	VMOVUPS    table170<>+0(SB), Z9
+	VMOVUPS    table160<>+0(SB), Z9
 	VPERMI2Q   Z5, Z1, Z9
 	VPMINSQ    Z9, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z9
-	VMOVUPS    table169<>+0(SB), Z0
+	VMOVUPS    table159<>+0(SB), Z0
 	VPERMI2Q   Z2, Z8, Z0
-	VMOVUPS    table170<>+0(SB), Z5
+	VMOVUPS    table160<>+0(SB), Z5
 	VPERMI2Q   Z2, Z8, Z5
 	VPMINSQ    Z5, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z5
-	VMOVUPS    table169<>+0(SB), Z0
+	VMOVUPS    table159<>+0(SB), Z0
 	VPERMI2Q   Z6, Z3, Z0
-	VMOVUPS    table170<>+0(SB), Z8
+	VMOVUPS    table160<>+0(SB), Z8
 	VPERMI2Q   Z6, Z3, Z8
 	VPMINSQ    Z8, Z0, Z3
 	VPTERNLOGD $0x96, Z0, Z3, Z8
-	VMOVUPS    table169<>+0(SB), Z0
+	VMOVUPS    table159<>+0(SB), Z0
 	VPERMI2Q   Z7, Z4, Z0
-	VMOVUPS    table170<>+0(SB), Z6
+	VMOVUPS    table160<>+0(SB), Z6
 	VPERMI2Q   Z7, Z4, Z6
 	VPMINSQ    Z6, Z0, Z4
 	VPTERNLOGD $0x96, Z0, Z4, Z6
-	VMOVUPS    table171<>+0(SB), Z0
+	VMOVUPS    table161<>+0(SB), Z0
 	VPERMI2Q   Z3, Z1, Z0
-	VMOVUPS    table172<>+0(SB), Z7
+	VMOVUPS    table162<>+0(SB), Z7
 	VPERMI2Q   Z3, Z1, Z7
 	VPMINSQ    Z7, Z0, Z1
 	VPTERNLOGD $0x96, Z0, Z1, Z7
-	VMOVUPS    table171<>+0(SB), Z0
+	VMOVUPS    table161<>+0(SB), Z0
 	VPERMI2Q   Z4, Z2, Z0
-	VMOVUPS    table172<>+0(SB), Z3
+	VMOVUPS    table162<>+0(SB), Z3
 	VPERMI2Q   Z4, Z2, Z3
 	VPMINSQ    Z3, Z0, Z2
 	VPTERNLOGD $0x96, Z0, Z2, Z3
-	VMOVUPS    table171<>+0(SB), Z0
+	VMOVUPS    table161<>+0(SB), Z0
 	VPERMI2Q   Z8, Z9, Z0
-	VMOVUPS    table172<>+0(SB), Z4
+	VMOVUPS    table162<>+0(SB), Z4
 	VPERMI2Q   Z8, Z9, Z4
 	VPMINSQ    Z4, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z4
-	VMOVUPS    table171<>+0(SB), Z0
+	VMOVUPS    table161<>+0(SB), Z0
 	VPERMI2Q   Z6, Z5, Z0
-	VMOVUPS    table172<>+0(SB), Z9
+	VMOVUPS    table162<>+0(SB), Z9
 	VPERMI2Q   Z6, Z5, Z9
 	VPMINSQ    Z9, Z0, Z5
 	VPTERNLOGD $0x96, Z0, Z5, Z9
@@ -18936,53 +20773,53 @@ loaded4:
 	VSHUFPS    $0xee, Z9, Z4, Z4
 	VPMINSQ    Z4, Z0, Z8
 	VPTERNLOGD $0x96, Z0, Z8, Z4
-	VMOVUPS    table173<>+0(SB), Z0
+	VMOVUPS    table163<>+0(SB), Z0
 	VPERMI2Q   Z1, Z2, Z0
-	VMOVUPS    table174<>+0(SB), Z9
+	VMOVUPS    table164<>+0(SB), Z9
 	VPERMI2Q   Z1, Z2, Z9
-	VMOVUPS    table173<>+0(SB), Z1
+	VMOVUPS    table163<>+0(SB), Z1
 	VPERMI2Q   Z3, Z6, Z1
-	VMOVUPS    table174<>+0(SB), Z2
+	VMOVUPS    table164<>+0(SB), Z2
 	VPERMI2Q   Z3, Z6, Z2
-	VMOVUPS    table173<>+0(SB), Z3
+	VMOVUPS    table163<>+0(SB), Z3
 	VPERMI2Q   Z5, Z7, Z3
-	VMOVUPS    table174<>+0(SB), Z6
+	VMOVUPS    table164<>+0(SB), Z6
 	VPERMI2Q   Z5, Z7, Z6
-	VMOVUPS    table173<>+0(SB), Z5
+	VMOVUPS    table163<>+0(SB), Z5
 	VPERMI2Q   Z4, Z8, Z5
-	VMOVUPS    table174<>+0(SB), Z7
+	VMOVUPS    table164<>+0(SB), Z7
 	VPERMI2Q   Z4, Z8, Z7
-	VMOVUPS    table151<>+0(SB), Z4
+	VMOVUPS    table141<>+0(SB), Z4
 	VPERMI2Q   Z1, Z0, Z4
-	VMOVUPS    table152<>+0(SB), Z8
+	VMOVUPS    table142<>+0(SB), Z8
 	VPERMI2Q   Z1, Z0, Z8
-	VMOVUPS    table151<>+0(SB), Z0
+	VMOVUPS    table141<>+0(SB), Z0
 	VPERMI2Q   Z2, Z9, Z0
-	VMOVUPS    table152<>+0(SB), Z1
+	VMOVUPS    table142<>+0(SB), Z1
 	VPERMI2Q   Z2, Z9, Z1
-	VMOVUPS    table151<>+0(SB), Z2
+	VMOVUPS    table141<>+0(SB), Z2
 	VPERMI2Q   Z5, Z3, Z2
-	VMOVUPS    table152<>+0(SB), Z9
+	VMOVUPS    table142<>+0(SB), Z9
 	VPERMI2Q   Z5, Z3, Z9
-	VMOVUPS    table151<>+0(SB), Z3
+	VMOVUPS    table141<>+0(SB), Z3
 	VPERMI2Q   Z7, Z6, Z3
-	VMOVUPS    table152<>+0(SB), Z5
+	VMOVUPS    table142<>+0(SB), Z5
 	VPERMI2Q   Z7, Z6, Z5
-	VMOVUPS    table157<>+0(SB), Z6
+	VMOVUPS    table147<>+0(SB), Z6
 	VPERMI2Q   Z2, Z4, Z6
-	VMOVUPS    table158<>+0(SB), Z7
+	VMOVUPS    table148<>+0(SB), Z7
 	VPERMI2Q   Z2, Z4, Z7
-	VMOVUPS    table157<>+0(SB), Z2
+	VMOVUPS    table147<>+0(SB), Z2
 	VPERMI2Q   Z3, Z0, Z2
-	VMOVUPS    table158<>+0(SB), Z4
+	VMOVUPS    table148<>+0(SB), Z4
 	VPERMI2Q   Z3, Z0, Z4
-	VMOVUPS    table157<>+0(SB), Z10
+	VMOVUPS    table147<>+0(SB), Z10
 	VPERMI2Q   Z9, Z8, Z10
-	VMOVUPS    table158<>+0(SB), Z11
+	VMOVUPS    table148<>+0(SB), Z11
 	VPERMI2Q   Z9, Z8, Z11
-	VMOVUPS    table157<>+0(SB), Z3
+	VMOVUPS    table147<>+0(SB), Z3
 	VPERMI2Q   Z5, Z1, Z3
-	VMOVUPS    table158<>+0(SB), Z8
+	VMOVUPS    table148<>+0(SB), Z8
 	VPERMI2Q   Z5, Z1, Z8
 	VMOVAPS    Z2, Z0
 	VMOVAPS    Z3, Z2
@@ -19001,86 +20838,86 @@ loaded4:
 skip6:
 	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Z0
-	VPCMPGTQ     table135<>+0(SB), Z0, K1
+	VPCMPGTQ     table125<>+0(SB), Z0, K1
 	VMOVUPD      Z6, K1, (SI)
-	VPCMPGTQ     table136<>+0(SB), Z0, K1
+	VPCMPGTQ     table126<>+0(SB), Z0, K1
 	VMOVUPD      Z7, K1, 64(SI)
-	VPCMPGTQ     table149<>+0(SB), Z0, K1
+	VPCMPGTQ     table139<>+0(SB), Z0, K1
 	VMOVUPD      Z10, K1, 128(SI)
-	VPCMPGTQ     table150<>+0(SB), Z0, K1
+	VPCMPGTQ     table140<>+0(SB), Z0, K1
 	VMOVUPD      Z11, K1, 192(SI)
 	VZEROUPPER
 	RET
 
-DATA table168<>+0(SB)/8, $+7
-DATA table168<>+8(SB)/8, $+6
-DATA table168<>+16(SB)/8, $+5
-DATA table168<>+24(SB)/8, $+4
-DATA table168<>+32(SB)/8, $+3
-DATA table168<>+40(SB)/8, $+2
-DATA table168<>+48(SB)/8, $+1
-DATA table168<>+56(SB)/8, $+0
-GLOBL table168<>(SB), RODATA|NOPTR, $64
+DATA table158<>+0(SB)/8, $+7
+DATA table158<>+8(SB)/8, $+6
+DATA table158<>+16(SB)/8, $+5
+DATA table158<>+24(SB)/8, $+4
+DATA table158<>+32(SB)/8, $+3
+DATA table158<>+40(SB)/8, $+2
+DATA table158<>+48(SB)/8, $+1
+DATA table158<>+56(SB)/8, $+0
+GLOBL table158<>(SB), RODATA|NOPTR, $64
 
-DATA table169<>+0(SB)/8, $+0
-DATA table169<>+8(SB)/8, $+1
-DATA table169<>+16(SB)/8, $+2
-DATA table169<>+24(SB)/8, $+3
-DATA table169<>+32(SB)/8, $+12
-DATA table169<>+40(SB)/8, $+13
-DATA table169<>+48(SB)/8, $+14
-DATA table169<>+56(SB)/8, $+15
-GLOBL table169<>(SB), RODATA|NOPTR, $64
+DATA table159<>+0(SB)/8, $+0
+DATA table159<>+8(SB)/8, $+1
+DATA table159<>+16(SB)/8, $+2
+DATA table159<>+24(SB)/8, $+3
+DATA table159<>+32(SB)/8, $+12
+DATA table159<>+40(SB)/8, $+13
+DATA table159<>+48(SB)/8, $+14
+DATA table159<>+56(SB)/8, $+15
+GLOBL table159<>(SB), RODATA|NOPTR, $64
 
-DATA table170<>+0(SB)/8, $+4
-DATA table170<>+8(SB)/8, $+5
-DATA table170<>+16(SB)/8, $+6
-DATA table170<>+24(SB)/8, $+7
-DATA table170<>+32(SB)/8, $+8
-DATA table170<>+40(SB)/8, $+9
-DATA table170<>+48(SB)/8, $+10
-DATA table170<>+56(SB)/8, $+11
-GLOBL table170<>(SB), RODATA|NOPTR, $64
+DATA table160<>+0(SB)/8, $+4
+DATA table160<>+8(SB)/8, $+5
+DATA table160<>+16(SB)/8, $+6
+DATA table160<>+24(SB)/8, $+7
+DATA table160<>+32(SB)/8, $+8
+DATA table160<>+40(SB)/8, $+9
+DATA table160<>+48(SB)/8, $+10
+DATA table160<>+56(SB)/8, $+11
+GLOBL table160<>(SB), RODATA|NOPTR, $64
 
-DATA table171<>+0(SB)/8, $+0
-DATA table171<>+8(SB)/8, $+1
-DATA table171<>+16(SB)/8, $+8
-DATA table171<>+24(SB)/8, $+9
-DATA table171<>+32(SB)/8, $+14
-DATA table171<>+40(SB)/8, $+15
-DATA table171<>+48(SB)/8, $+6
-DATA table171<>+56(SB)/8, $+7
-GLOBL table171<>(SB), RODATA|NOPTR, $64
+DATA table161<>+0(SB)/8, $+0
+DATA table161<>+8(SB)/8, $+1
+DATA table161<>+16(SB)/8, $+8
+DATA table161<>+24(SB)/8, $+9
+DATA table161<>+32(SB)/8, $+14
+DATA table161<>+40(SB)/8, $+15
+DATA table161<>+48(SB)/8, $+6
+DATA table161<>+56(SB)/8, $+7
+GLOBL table161<>(SB), RODATA|NOPTR, $64
 
-DATA table172<>+0(SB)/8, $+2
-DATA table172<>+8(SB)/8, $+3
-DATA table172<>+16(SB)/8, $+10
-DATA table172<>+24(SB)/8, $+11
-DATA table172<>+32(SB)/8, $+12
-DATA table172<>+40(SB)/8, $+13
-DATA table172<>+48(SB)/8, $+4
-DATA table172<>+56(SB)/8, $+5
-GLOBL table172<>(SB), RODATA|NOPTR, $64
+DATA table162<>+0(SB)/8, $+2
+DATA table162<>+8(SB)/8, $+3
+DATA table162<>+16(SB)/8, $+10
+DATA table162<>+24(SB)/8, $+11
+DATA table162<>+32(SB)/8, $+12
+DATA table162<>+40(SB)/8, $+13
+DATA table162<>+48(SB)/8, $+4
+DATA table162<>+56(SB)/8, $+5
+GLOBL table162<>(SB), RODATA|NOPTR, $64
 
-DATA table173<>+0(SB)/8, $+0
-DATA table173<>+8(SB)/8, $+8
-DATA table173<>+16(SB)/8, $+1
-DATA table173<>+24(SB)/8, $+9
-DATA table173<>+32(SB)/8, $+2
-DATA table173<>+40(SB)/8, $+10
-DATA table173<>+48(SB)/8, $+3
-DATA table173<>+56(SB)/8, $+11
-GLOBL table173<>(SB), RODATA|NOPTR, $64
+DATA table163<>+0(SB)/8, $+0
+DATA table163<>+8(SB)/8, $+8
+DATA table163<>+16(SB)/8, $+1
+DATA table163<>+24(SB)/8, $+9
+DATA table163<>+32(SB)/8, $+2
+DATA table163<>+40(SB)/8, $+10
+DATA table163<>+48(SB)/8, $+3
+DATA table163<>+56(SB)/8, $+11
+GLOBL table163<>(SB), RODATA|NOPTR, $64
 
-DATA table174<>+0(SB)/8, $+6
-DATA table174<>+8(SB)/8, $+14
-DATA table174<>+16(SB)/8, $+7
-DATA table174<>+24(SB)/8, $+15
-DATA table174<>+32(SB)/8, $+4
-DATA table174<>+40(SB)/8, $+12
-DATA table174<>+48(SB)/8, $+5
-DATA table174<>+56(SB)/8, $+13
-GLOBL table174<>(SB), RODATA|NOPTR, $64
+DATA table164<>+0(SB)/8, $+6
+DATA table164<>+8(SB)/8, $+14
+DATA table164<>+16(SB)/8, $+7
+DATA table164<>+24(SB)/8, $+15
+DATA table164<>+32(SB)/8, $+4
+DATA table164<>+40(SB)/8, $+12
+DATA table164<>+48(SB)/8, $+5
+DATA table164<>+56(SB)/8, $+13
+GLOBL table164<>(SB), RODATA|NOPTR, $64
 
 // func recode64AVX2(keys *byte, n int, before int64, flip int64, after int64)
 // Requires: AVX, AVX2

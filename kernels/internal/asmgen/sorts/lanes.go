@@ -87,7 +87,8 @@ func (f family) permute(keys reg.VecVirtual, from []int, n int) reg.VecVirtual {
 	return v
 }
 
-func (f family) largest() Mem { return Table(f.bytes, cmp.Or(f.padding, 1<<(8*f.bytes-1)-1)) }
+func (f family) largestKey() int { return cmp.Or(f.padding, 1<<(8*f.bytes-1)-1) }
+func (f family) largest() Mem    { return Table(f.bytes, f.largestKey()) }
 
 // newMask returns a register for the result of a comparison.
 func (f family) newMask() reg.Register {
@@ -114,13 +115,7 @@ func (f family) loadWithin(src reg.Register, n reg.VecVirtual, i int, v reg.VecV
 		return
 	}
 	VMASKMOVPS(from, mask, v)
-	padding := f.Vector()
-	if f.paddingIn != nil {
-		VMOVUPS(f.paddingIn, padding)
-	} else {
-		padding = f.broadcast(f.largest())
-	}
-	VBLENDVPS(mask, v, padding, v)
+	VBLENDVPS(mask, v, f.broadcast(f.largest()), v)
 }
 
 // storeWithin stores row i of n keys.

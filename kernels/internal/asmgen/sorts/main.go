@@ -50,9 +50,9 @@ type family struct {
 	isShort     bool // the network has so few rows that latency limits it
 	floats      bool // the keys are compared as floats
 	padding     int  // what fills a row, if not the largest integer
-	paddingIn   Op   // likewise, if that is known only at run time
+	inSteps     bool // the network is that of steps.go
 	flip        Op   // the bits to flip in each key, between its load and its store
-	kept, aside Mem  // a network's room on the stack: for those two vectors, and for half of its rows
+	kept, aside Mem  // a network's room on the stack: for flip, and for its rows
 }
 
 func (f family) suffix() string { return fmt.Sprint(8*f.bytes, f.Name) }

@@ -20,53 +20,64 @@ type row struct {
 	wires []int
 }
 
-// mostRows is the size of the largest network. With AVX2 that is all the registers, so it works on a half at a time.
+// mostRows is the size of the largest network.
 const mostRows = 16
 
 // network emits the routine that sorts up to mostRows of keys, with the smallest network that holds them.
 func (f family) network() {
 	Func("network"+f.suffix(), "func(dst, src *byte, n int)")
 	if f.ISA == AVX2 {
-		f.kept, f.aside = AllocLocal(2*f.Bytes), AllocLocal(mostRows/2*f.Bytes)
+		f.kept, f.aside = AllocLocal(f.Bytes), AllocLocal(mostRows*f.Bytes)
 	}
-	f.eachSize(func(count int) {
+	f.eachSize(mostRows, func(f family, count int) {
 		if f.ISA == AVX2 && f.bytes == 8 && count > 2 {
 			f.sortAsFloats(count)
 		}
-		f.sortIf(count, func(reg.VecVirtual) {}, func(body func()) { body() })
+		f.sortIf(count, nil, func(body func()) { body() })
 	})
 }
 
 // eachSize emits body for each count of rows, and runs the least that holds the keys.
-func (f family) eachSize(body func(count int)) {
-	for count := 2; count <= mostRows; count *= 2 {
-		CMPQ(ArgMem("n"), Int(count*f.lanes()))
+func (f family) eachSize(most int, body func(f family, count int)) {
+	upTo := func(keys, count int) {
+		CMPQ(ArgMem("n"), Int(keys))
 		Unless(JG, func() {
-			body(count)
+			body(f, count)
 			VZEROUPPER()
 			RET()
 		})
 	}
+	if f.ISA == AVX2 {
+		upTo(f.lanes()-1, 2)
+		f.inSteps = true
+	}
+	for count := 2; count <= most; count *= 2 {
+		upTo(count*f.lanes(), count)
+	}
 	RET()
 }
 
-// sortIf emits a network of so many rows. inspect sees each of them first, and guard may then skip the rest.
+// sortIf emits a network of so many rows. inspect, unless it is nil, sees all the keys first, and guard may then skip
+// the rest.
 func (f family) sortIf(count int, inspect func(reg.VecVirtual), guard func(body func())) {
-	if f.ISA == AVX2 && count == mostRows {
-		for first := 0; first < count && f.floats; first += 2 {
-			for _, r := range f.loadRows(first, 2, count) {
-				inspect(r.keys)
+	if f.inSteps {
+		if inspect != nil {
+			within := f.placesWithin("src", count)
+			for i := range count {
+				v := f.Vector()
+				VMOVUPS(within(i), v)
+				inspect(v)
 			}
 		}
-		guard(f.sortByHalves)
+		guard(func() { f.sortInSteps(count) })
 		return
 	}
 	f.isShort = count < mostRows
-	rows := f.loadRows(0, count, count)
-	for _, r := range rows {
-		inspect(r.keys)
+	rows := f.loadRows(count)
+	for i := 0; i < count && inspect != nil; i++ {
+		inspect(rows[i].keys)
 	}
-	guard(func() { f.storeRows(f.inOrder(f.sortWires(rows)), 0, count) })
+	guard(func() { f.storeRows(f.inOrder(f.sortWires(rows))) })
 }
 
 // sortWires puts the keys of some rows on their wires in order.
@@ -76,41 +87,6 @@ func (f family) sortWires(rows []row) []row {
 		f.mergeBlocks(rows, block)
 	}
 	return rows
-}
-
-// sortByHalves sorts each half of mostRows, and merges the two while one of them waits on the stack.
-func (f family) sortByHalves() {
-	const half = mostRows / 2
-	wires, aside := half*f.lanes(), f.aside
-	low := f.sortWires(f.loadRows(0, half, mostRows))
-	for i, r := range low {
-		VMOVUPS(r.keys, aside.Offset(i*f.Bytes))
-	}
-	high := f.sortWires(f.loadRows(half, half, mostRows))
-	for i, r := range low {
-		partners := slices.Clone(r.wires)
-		for lane := range partners {
-			partners[lane] ^= wires - 1
-		}
-		j := slices.IndexFunc(high, func(r row) bool { return slices.Contains(r.wires, partners[0]) })
-		v := f.Vector()
-		VMOVUPS(aside.Offset(i*f.Bytes), v)
-		lo, hi := f.minMax(v, f.gather(partners, high[j], high[j]))
-		VMOVUPS(lo, aside.Offset(i*f.Bytes))
-		high[j] = row{hi, partners}
-	}
-	finish := func(rows []row, first int) {
-		for span := wires / 2; span >= 1; span /= 2 {
-			f.compareAll(rows, span)
-		}
-		f.storeRows(f.inOrder(rows), first, mostRows)
-	}
-	finish(high, half)
-	for i := range low {
-		low[i].keys = f.Vector()
-		VMOVUPS(aside.Offset(i*f.Bytes), low[i].keys)
-	}
-	finish(low, 0)
 }
 
 // mergeBlocks emits a bitonic merge of the halves of each block of that many wires.

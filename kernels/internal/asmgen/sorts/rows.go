@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
@@ -12,82 +14,103 @@ import (
 // what fills only half of this one.
 func partial(i, total int) bool { return total == 2 || i >= total/2 }
 
-// loadRows loads count rows of a network's total, from the first.
-func (f family) loadRows(first, count, total int) []row {
+// loadRows loads the rows of a network, with masks.
+func (f family) loadRows(count int) []row {
 	rows, src, n := make([]row, count), Arg("src"), f.broadcast(ArgMem("n"))
 	for i := range rows {
 		rows[i] = row{f.Vector(), sequence(f.lanes(), i, count)}
-		if partial(first+i, total) {
-			f.loadWithin(src, n, first+i, rows[i].keys)
+		if partial(i, count) {
+			f.loadWithin(src, n, i, rows[i].keys)
 		} else {
-			VMOVUPS(At(src, (first+i)*f.Bytes), rows[i].keys)
+			VMOVUPS(At(src, i*f.Bytes), rows[i].keys)
 		}
 	}
-	f.flipAll(rows)
 	return rows
 }
 
-func (f family) flipAll(rows []row) {
-	for i := 0; i < len(rows) && f.flip != nil; i++ {
-		VPXOR(f.flip, rows[i].keys, rows[i].keys)
+// overlappingLoader returns a function that loads a row of a network's total, from at least a vector of keys. A load
+// with a mask of AVX2 takes ten cycles on some processors. So a row that reaches past the keys is loaded from their
+// end, and the lanes that the row before has are padded.
+func (f family) overlappingLoader(total int) func(i int) reg.VecVirtual {
+	most := mostFloatRows * f.lanes()
+	table := Table(f.bytes, slices.Concat(sequence(most, -1, 0), sequence(most, 0, 0))...)
+	within, masks := f.placesWithin("src", total), GP64()
+	LEAQ(table, masks)
+	LEAQ(Indexed(masks, Arg("n"), uint8(f.bytes)), masks)
+	return func(i int) reg.VecVirtual {
+		v := f.Vector()
+		if VMOVUPS(within(i), v); f.flip != nil {
+			VPXOR(f.flip, v, v)
+		}
+		if i > 0 && partial(i, total) {
+			mask := f.Vector()
+			VMOVUPS(At(masks, (most-(i+1)*f.lanes())*f.bytes), mask)
+			VBLENDVPS(mask, Table(f.bytes, sequence(f.lanes(), f.largestKey(), 0)...), v, v)
+		}
+		return v
+	}
+}
+
+// placesWithin returns a function that gives the address of a row in the named argument, or of the last vector of the
+// keys if the row reaches past them.
+func (f family) placesWithin(keys string, total int) func(i int) Mem {
+	start, last := Arg(keys), Arg("n")
+	SUBQ(Int(f.lanes()), last)
+	return func(i int) Mem {
+		if i == 0 || !partial(i, total) {
+			return At(start, i*f.Bytes)
+		}
+		at := Copy(Int(i * f.lanes()))
+		CMPQ(at, last)
+		CMOVQGT(last, at)
+		return Indexed(start, at, uint8(f.bytes))
 	}
 }
 
 // storeRows is the inverse of loadRows, for rows that are in order.
-func (f family) storeRows(rows []row, first, total int) {
-	f.flipAll(rows)
-	switch {
-	case total > 2:
-		f.storeOverlapping(rows, first, total)
-	default:
-		done := NewLabel("stored")
+func (f family) storeRows(rows []row) {
+	at := func(i int) reg.VecVirtual {
+		return rows[slices.IndexFunc(rows, func(r row) bool { return r.wires[0] == i*f.lanes() })].keys
+	}
+	if len(rows) > 2 {
+		f.storeOverlapping(len(rows), at)
+		return
+	}
+	done := NewLabel("stored")
+	if f.ISA == AVX512 { // which has no other network for more than a vector of keys
 		CMPQ(ArgMem("n"), Int(f.lanes()))
 		Unless(JL, func() {
-			f.storeOverlapping(rows, first, total)
+			f.storeOverlapping(len(rows), at)
 			JMP(done)
 		})
-		f.storeMasked(rows, total)
-		Place(done)
 	}
-}
-
-func (f family) storeMasked(rows []row, total int) {
-	dst, n := Arg("dst"), f.broadcast(ArgMem("n"))
-	for _, r := range rows {
-		if i := r.wires[0] / f.lanes(); partial(i, total) {
-			f.storeWithin(r.keys, dst, n, i)
-		} else {
-			VMOVUPS(r.keys, At(dst, i*f.Bytes))
-		}
-	}
+	f.storeWithin(at(0), Arg("dst"), f.broadcast(ArgMem("n")), 0)
+	Place(done)
 }
 
 // storeOverlapping stores at least a vector of keys without masks. Those take tens of cycles on some processors,
 // and a load of the next keys must wait for a store that covers them, even if its mask does not.
 // It goes from the last row down. A row that reaches past the keys is rotated and stored at their end, and the rows
 // below then cover what it has spoilt.
-func (f family) storeOverlapping(rows []row, first, total int) {
+func (f family) storeOverlapping(total int, row func(i int) reg.VecVirtual) {
 	parts := f.Bytes / 4 // of a vector, as VPERMD moves them
-	rows = slices.Clone(rows)
-	slices.SortFunc(rows, func(a, b row) int { return b.wires[0] - a.wires[0] })
-	dst, last, length := Arg("dst"), Arg("n"), f.Vector()
+	within, length := f.placesWithin("dst", total), f.Vector()
 	VPBROADCASTD(ArgMem("n"), length)
 	if f.bytes == 8 {
 		VPADDD(length, length, length)
 	}
-	SUBQ(Int(f.lanes()), last)
-	for _, r := range rows {
-		i := first + r.wires[0]/f.lanes()
-		if i == 0 || !partial(i, total) {
-			VMOVUPS(r.keys, At(dst, i*f.Bytes))
-			continue
+	for i := total - 1; i >= 0; i-- {
+		keys := row(i)
+		if f.flip != nil {
+			VPXOR(f.flip, keys, keys)
 		}
-		order, at := f.Vector(), Copy(Int(i*f.lanes()))
-		VPMINSD(Table(4, sequence(parts, (i+1)*parts, 0)...), length, order)
-		VPADDD(Table(4, sequence(parts, 0, 1)...), order, order)
-		VPERMD(r.keys, order, order)
-		CMPQ(at, last)
-		CMOVQGT(last, at)
-		VMOVUPS(order, Indexed(dst, at, uint8(f.bytes)))
+		if i > 0 && partial(i, total) {
+			order := f.Vector()
+			VPMINSD(Table(4, sequence(parts, (i+1)*parts, 0)...), length, order)
+			VPADDD(Table(4, sequence(parts, 0, 1)...), order, order)
+			VPERMD(keys, order, order)
+			keys = order
+		}
+		VMOVUPS(keys, within(i))
 	}
 }

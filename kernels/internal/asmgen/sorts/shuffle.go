@@ -74,6 +74,10 @@ var shufflesOfAVX2 = []shuffle{
 		func(imm, i int) (int, int) { return imm >> i & 1, i },
 	},
 	{
+		func(_ Op, a, b, v reg.VecVirtual) { VINSERTF128(U8(1), b.AsX(), a, v) },
+		func(_, i int) (int, int) { return i / 4, i % 4 },
+	},
+	{
 		func(imm Op, a, b, v reg.VecVirtual) { VPERM2F128(imm.(U8)&0x33, b, a, v) },
 		func(imm, i int) (int, int) { return twoBits(imm, i/4*2) / 2, twoBits(imm, i/4*2)%2*4 + i%4 },
 	},
