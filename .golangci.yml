@@ -77,7 +77,7 @@ linters:
         kernels:
           files:
             - $all
-            - "!${config-path}/{cmd,scripts}/**"
+            - "!${config-path}/{cmd,examples,scripts}/**"
             - "!${config-path}/internal/{tuner,gobench,present}/**"
             - "!${config-path}/harness/suite/**"
             - "!${config-path}/kernels/**"

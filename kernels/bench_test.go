@@ -27,14 +27,28 @@ func BenchmarkMul(b *testing.B) {
 	bySize(b, func(n int) func() {
 		z, x, y := new(big.Int), patterned(testkit.Rand(1), n, 0), patterned(testkit.Rand(2), n, 0)
 		return func() { Mul(z, x, y) }
-	}, 1, 4, 20, 90, 270, 4096, 100000)
+	}, 1, 4, 9, 20, 47, 130, 270, 4096, 100000)
 }
 
 func BenchmarkSqr(b *testing.B) {
 	bySize(b, func(n int) func() {
 		z, x := new(big.Int), patterned(testkit.Rand(1), n, 0)
 		return func() { Mul(z, x, x) }
-	}, 20, 90, 4096)
+	}, 9, 20, 90, 4096)
+}
+
+func BenchmarkQuoRem(b *testing.B) {
+	bySize(b, func(n int) func() {
+		q, r, x, y := new(big.Int), new(big.Int), patterned(testkit.Rand(1), 2*n, 0), patterned(testkit.Rand(2), n, 0)
+		return func() { QuoRem(q, x, y, r) }
+	}, 2, 30, 4096)
+}
+
+func BenchmarkText(b *testing.B) {
+	bySize(b, func(n int) func() {
+		x := patterned(testkit.Rand(1), n, 0)
+		return func() { Text(x, 10) }
+	}, 2, 30, 4300)
 }
 
 func BenchmarkExp(b *testing.B) {

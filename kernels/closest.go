@@ -16,6 +16,9 @@ type Point struct{ X, Y float64 }
 // distance, in O(n log n). It leaves points as they are. The error is
 // [ErrTooFewPoints], or wraps [ErrNotFinite]. A distance beyond the largest
 // float64 is +Inf.
+//
+// Distances are compared as float64, not exactly. Of pairs whose distances
+// differ only by rounding, it may return any.
 func ClosestPair(points []Point) (i, j int, dist float64, err error) {
 	return ClosestPairWith(active(), points)
 }

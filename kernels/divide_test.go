@@ -75,6 +75,37 @@ func TestQuoRemUnderAnyThresholds(t *testing.T) {
 }
 
 // The remainder's product wraps round at these lengths, and 11/8 of them.
+// The schoolbook method finds each word of a quotient ahead, from top words that may still change by 2. Words of the
+// quotient at either extreme leave remainders so near 0, or the divisor, that this matters.
+func TestQuoRemWhereAWordFoundAheadIsWrong(t *testing.T) {
+	rng, th := testkit.Rand(1), with(with(Thresholds{}, "quorem.recursive", Never), "quorem.newton", Never)
+	extreme := func(n int) *big.Int {
+		words := make([]big.Word, n)
+		for i := range words {
+			near := []big.Word{0, 0, allOnes/2 + 1, big.Word(rng.Uint())}[rng.IntN(4)]
+			words[i] = near + big.Word(rng.IntN(7)-3)
+		}
+		words[n-1] = max(words[n-1], 1)
+		return new(big.Int).SetBits(words)
+	}
+	q, r := new(big.Int), new(big.Int)
+	for _, n := range []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 18, 19, 127, 128, 129} {
+		for range 20000 / n {
+			y, wantQ, wantR := extreme(n), extreme(1+rng.IntN(12)), extreme(n)
+			x := new(big.Int).Mul(y, wantQ)
+			x.Add(x, wantR.Mod(wantR, y))
+			if QuoRemWith(th, q, x, y, r); q.Cmp(wantQ) != 0 || r.Cmp(wantR) != 0 {
+				t.Fatalf("%x / %x gives %x, remainder %x", x, y, q, r)
+			}
+		}
+	}
+	// A quotient so long that it takes several calls of the assembly.
+	y, wantQ := patterned(rng, 3, 0), patterned(rng, 10000, 0)
+	if QuoRemWith(th, q, new(big.Int).Mul(y, wantQ), y, r); q.Cmp(wantQ) != 0 || r.Sign() != 0 {
+		t.Error("a long quotient is wrong")
+	}
+}
+
 func TestQuoRemAroundTheLengthsOfTransforms(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, path := range cpu.Best().Subsets() {

@@ -109,3 +109,25 @@ func ExampleSortStableByKey() {
 	fmt.Println(words)
 	// Output: [fig yam pear plum]
 }
+
+func ExampleSqrt() {
+	x, _ := kernels.SetString(new(big.Int), "2_0000000000_0000000000_0000000000_0000000000", 0)
+	fmt.Println(kernels.Sqrt(x, x))
+	// Output: 141421356237309504880
+}
+
+func ExampleSolveLower() {
+	l := kernels.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2, Data: []float64{2, 0, 1, 4}}
+	b := kernels.Matrix[float64]{Rows: 2, Cols: 1, Stride: 1, Data: []float64{6, 11}}
+	kernels.SolveLower(b, l)
+	fmt.Println(b.Data)
+	// Output: [3 2]
+}
+
+func ExampleGram() {
+	a := kernels.Matrix[float64]{Rows: 2, Cols: 3, Stride: 3, Data: []float64{1, 2, 3, 4, 5, 6}}
+	dst := kernels.NewMatrix[float64](2, 2)
+	kernels.Gram(dst, a)
+	fmt.Println(dst.Data)
+	// Output: [14 32 32 77]
+}

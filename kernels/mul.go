@@ -21,14 +21,21 @@ func MulWith(t Thresholds, z, x, y *big.Int) *big.Int {
 	}
 	negative := x.Sign() != y.Sign()
 	zs = resized(zs, len(xs)+len(ys))
-	switch {
+	if len(xs) < len(ys) {
+		xs, ys = ys, xs
+	}
+	switch c, isSquare := &t.cutoffs().nat, &xs[0] == &ys[0] && len(xs) == len(ys); {
 	case len(zs) == 2:
 		hi, lo := bits.Mul(uint(xs[0]), uint(ys[0]))
 		zs[0], zs[1] = big.Word(lo), big.Word(hi)
 	case scratch.Overlap(zs, xs) || scratch.Overlap(zs, ys):
-		mulAliased(&t.cutoffs().nat, zs, xs, ys)
+		mulAliased(c, zs, xs, ys)
+	case !c.IsShort(len(xs), len(ys), isSquare):
+		nat.Mul(c, zs, xs, ys)
+	case isSquare:
+		nat.ShortSquare(zs, xs)
 	default:
-		nat.Mul(&t.cutoffs().nat, zs, xs, ys)
+		nat.ShortProduct(zs, xs, ys)
 	}
 	z.SetBits(zs)
 	if negative {

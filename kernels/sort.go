@@ -11,10 +11,10 @@ import (
 
 // Sort sorts s in ascending order, NaNs first, as slices.Sort does, in O(n log n)
 // at worst. Integers and floats of 32 and 64 bits, named types too, take the vector
-// path.
+// path. So do strings, a few bytes at a time, for which it allocates len(s) of them.
 func Sort[S ~[]E, E cmp.Ordered](s S) {
 	switch {
-	case unsafe.Sizeof(s[0]) > 8: // strings
+	case unsafe.Sizeof(s[0]) > 8 && (len(s) <= 2 || len(s) < activeCutoffs().sorts.Strings): // a few strings
 		slices.Sort(s)
 	case len(s) != 2:
 		sorts.Sort(&activeCutoffs().sorts, []E(s))

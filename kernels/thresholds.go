@@ -15,6 +15,7 @@ import (
 	"github.com/crossover/crossover/kernels/internal/nat"
 	"github.com/crossover/crossover/kernels/internal/poly"
 	"github.com/crossover/crossover/kernels/internal/sorts"
+	"github.com/crossover/crossover/kernels/internal/triangular"
 )
 
 // Never is the value of a threshold that turns its algorithm off: the largest int.
@@ -57,6 +58,7 @@ func (c *cutoffs) named() []threshold {
 		{"exp.redc", &c.nat.Redc, 2, Never},
 		{"quorem.recursive", &c.nat.Division.Recursive, nat.MinRecursive, Never},
 		{"quorem.newton", &c.nat.Division.Newton, nat.MinRecursive, Never},
+		{"sqrt.newton", &c.nat.Root, nat.MinRoot, Never},
 		{"text.split", &c.nat.Text, nat.MinSplit, Never},
 		{"setstring.split", &c.nat.Parse, nat.MinSplit, Never},
 		{"poly.karatsuba", &c.poly.Karatsuba, poly.MinKaratsuba, Never},
@@ -78,11 +80,14 @@ func (c *cutoffs) named() []threshold {
 		{"matmulcomplex.gauss", &c.gemm.Complex128.Gauss, 1, Never},
 		{"matmulcomplex.threads", &c.gemm.Complex128.Threads, 1, Never},
 		{"inverse.schur", &c.schur, inverse.MinSchur, Never},
+		{"solve.split", &c.gemm.Solve, triangular.MinSplit, Never},
+		{"gram.split", &c.gemm.Gram, triangular.MinSplit, Never},
 		{"sort.merge", &c.sorts.Merge, sorts.MinMerge, Never},
 		{"sort.quick", &c.sorts.Quick, sorts.MinMerge, Never},
 		{"sort.threads", &c.sorts.Threads, 1, Never},
 		{"sort.stable", &c.sorts.Stable, sorts.MinMerge, Never},
 		{"sort.gather", &c.sorts.Gather, 1, Never},
+		{"sort.strings", &c.sorts.Strings, sorts.MinMerge, Never},
 		{"select.quick", &c.sorts.Select, sorts.MinMerge, Never},
 		{"search.binary", &c.sorts.Binary, 1, Never},
 		{"search.prefetch", &c.sorts.Prefetch, sorts.MinPrefetch, Never},

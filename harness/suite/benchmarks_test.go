@@ -18,7 +18,8 @@ func TestEveryKernelThatAKnobCanAffectIsAudited(t *testing.T) {
 		names = append(names, audit.String())
 	}
 	testkit.WantEqual(t, "audits", names, []string{
-		"comparison Sort", "comparison SortStableByKey", "comparison Select", "comparison ClosestPair",
+		"comparison Sort", "comparison SortStableByKey", "comparison SortStrings",
+		"comparison Select", "comparison ClosestPair",
 	})
 }
 

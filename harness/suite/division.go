@@ -36,6 +36,27 @@ var quoRem = kernel[division, *big.Int]{
 	},
 }
 
+// A radicand has twice as many words as the size, and room for its root.
+type radicand struct{ root, x *big.Int }
+
+var sqrt = kernel[radicand, *big.Int]{
+	name: "Sqrt", unit: "words", benchSizes: []int{12, 100, 2000},
+	inputs: []input[radicand]{refilled("random",
+		func(n int) radicand { return radicand{blankInt(n), blankInt(2 * n)} },
+		func(rng *rand.Rand, r radicand) { randomize(rng, r.x) })},
+	bytes: func(n float64) float64 { return 120 * n },
+	call: func(t kernels.Thresholds) func(radicand) *big.Int {
+		return func(r radicand) *big.Int { return kernels.SqrtWith(t, r.root, r.x) }
+	},
+	check: func(r radicand, got *big.Int) error {
+		rest := new(big.Int).Mul(got, got)
+		if rest.Sub(r.x, rest); rest.Sign() < 0 || rest.Cmp(new(big.Int).Lsh(got, 1)) > 0 {
+			return errors.New("the number is not between the squares of the root and of the next")
+		}
+		return nil
+	},
+}
+
 var text = kernel[*big.Int, string]{
 	name: "Text", unit: "words", benchSizes: []int{12, 100, 2000},
 	inputs: []input[*big.Int]{refilled("random", blankInt, randomize)},

@@ -51,6 +51,10 @@ var growthSpecs = []growthSpec{
 		name: "Newton's division", recurrence: "T(n) = T(n/2) + n log n", knob: "quorem.newton",
 		from: 2048, to: 16384, values: harness.Values{"quorem.newton": 500},
 	},
+	{
+		name: "Newton's root", recurrence: "T(n) = T(n/2) + n log n", knob: "sqrt.newton",
+		from: 2048, to: 16384, values: harness.Values{"sqrt.newton": 500},
+	},
 	{name: "Text", recurrence: "T(n) = 2T(n/2) + n log n", knob: "text.split", from: 2048, to: 16384},
 	{name: "SetString", recurrence: "T(n) = 2T(n/2) + n log n", knob: "setstring.split", from: 2048, to: 16384},
 	{
@@ -69,6 +73,8 @@ var growthSpecs = []growthSpec{
 		name: "Inverse", recurrence: "T(n) = 2T(n/2) + n^3", knob: "inverse.schur",
 		from: 200, to: 800, values: harness.Values{"inverse.schur": 16}, cost: 2,
 	},
+	{name: "SolveLower", recurrence: "T(n) = 2T(n/2) + n^2", knob: "solve.split", from: 200, to: 800},
+	{name: "Gram", recurrence: "T(n) = 2T(n/2) + n^2", knob: "gram.split", from: 200, to: 800},
 	{
 		name: "mergesort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.quick",
 		from: 1024, to: 131072, values: harness.Values{"sort.quick": never},
@@ -87,6 +93,7 @@ var growthSpecs = []growthSpec{
 	},
 	{name: "narrow transform", recurrence: "T(n) = 2T(n/2) + n", knob: "poly.narrow", from: 1024, to: 65536},
 	{name: "sort by key", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.gather", from: 1024, to: 65536},
+	{name: "string sort", recurrence: "T(n) = 2T(n/2) + n", knob: "sort.strings", from: 1024, to: 65536},
 	{name: "quickselect", recurrence: "T(n) = T(n/2) + n", knob: "select.quick", from: 4096, to: 131072},
 	{name: "binary search", recurrence: "T(n) = T(n/2) + 1", knob: "search.binary", from: 64, to: 32768},
 	{

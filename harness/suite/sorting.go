@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"slices"
+	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels"
@@ -58,6 +59,43 @@ var sortInts = kernel[[]int64, []int64]{
 	check: func(in, got []int64) error {
 		slices.Sort(in)
 		if !slices.Equal(in, got) {
+			return errOrder
+		}
+		return nil
+	},
+}
+
+// words is some strings, and the bytes that they lie in.
+type words struct {
+	s     []string
+	bytes []byte
+}
+
+const longestWord = 16
+
+var sortStrings = kernel[words, []string]{
+	name: "SortStrings", unit: "elements", benchSizes: []int{20, 1000},
+	inputs: []input[words]{refilled("random",
+		func(n int) words { return words{make([]string, n), make([]byte, longestWord*n)} },
+		func(rng *rand.Rand, w words) {
+			random := streamFrom(rng)
+			for i := range w.bytes {
+				w.bytes[i] = byte('a' + random.below(i, 26))
+			}
+			for i := range w.s {
+				w.s[i] = unsafe.String(&w.bytes[i*longestWord], 1+random.below(len(w.bytes)+i, longestWord))
+			}
+		})},
+	bytes: func(n float64) float64 { return (16 + longestWord) * n },
+	call: func(t kernels.Thresholds) func(words) []string {
+		return func(w words) []string {
+			kernels.SortWith(t, w.s)
+			return w.s
+		}
+	},
+	check: func(in words, got []string) error {
+		slices.Sort(in.s)
+		if !slices.Equal(in.s, got) {
 			return errOrder
 		}
 		return nil

@@ -53,6 +53,7 @@ func divisionRows() []Knob {
 			after("mul.karatsuba").disabling("quorem.newton"),
 		direct("quorem.newton", quoRem, "recursive division", "Newton's reciprocal").
 			after("mul.ntt", "quorem.recursive").costly(1),
+		irregular("sqrt.newton", sqrt, "Zimmermann's root", "Newton's root", 2000).after("mul.ntt", "quorem.recursive"),
 		irregular("text.split", text, "repeated division", "divide and conquer", 200).after("quorem.recursive"),
 		irregular("setstring.split", setString, "Horner's rule", "divide and conquer", 400).after("mul.karatsuba"),
 	}
@@ -92,6 +93,8 @@ func matrixRows() []Knob {
 		threads("matmulcomplex.threads", matMulComplex).after("matmulcomplex.gauss").disabling("matmul.strassen"),
 
 		irregular("inverse.schur", inverse, "elimination", "Schur complements", 100).after("matmul.pack"),
+		irregular("solve.split", solveLower, "substitution", "halving", 100).after("matmul.pack"),
+		irregular("gram.split", gram, "the whole square", "halving", 100).after("matmul.pack"),
 	}
 }
 
@@ -104,6 +107,7 @@ func sortingRows() []Knob {
 		threads("sort.threads", sortInts).after("sort.quick"),
 		irregular("sort.stable", sortRecords, "insertion sort", "mergesort", 500),
 		direct("sort.gather", sortByKey, "moving in place", "moving from a copy").reaching("sort.quick"),
+		direct("sort.strings", sortStrings, "comparisons", "bytes as numbers").reaching("sort.quick"),
 		irregular("select.quick", selectInts, "sorting", "quickselect", 1000).after("sort.merge", "sort.quick"),
 
 		direct("search.binary", searchInts, "linear scan", "binary search").disabling("search.prefetch"),

@@ -16,7 +16,7 @@ import (
 // threads are left out, since what they do depends on the calls before.
 const counted = "../../kernels/internal/closest,../../kernels/internal/gemm,../../kernels/internal/inverse," +
 	"../../kernels/internal/nat,../../kernels/internal/ntt,../../kernels/internal/poly," +
-	"../../kernels/internal/sorts,./testdata/workprobe"
+	"../../kernels/internal/sorts,../../kernels/internal/triangular,./testdata/workprobe"
 
 // A value that is wrongly called alike is never timed, and could be the best.
 func TestValuesThatWorkCallsAlikeRunTheSameStatements(t *testing.T) {

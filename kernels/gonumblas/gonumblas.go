@@ -1,10 +1,11 @@
-// Package gonumblas puts gonum's matrix products on the kernels. One line, before
+// Package gonumblas puts gonum's matrix products and triangular solves on the kernels. One line, before
 // a program first uses gonum, does it:
 //
 //	gonumblas.Use()
 //
 // The products are classical, as callers of BLAS expect, and follow the active
-// profile. Unlike gonum's own they do not skip zeros, so 0·NaN is NaN.
+// profile. Unlike gonum's own they do not skip zeros, so 0·NaN is NaN. Small calls of trsm, trmm and
+// syrk are left to gonum.
 package gonumblas
 
 import (
@@ -24,7 +25,7 @@ func Use() {
 	blas32.Use(Implementation{})
 }
 
-// Implementation is gonum's BLAS with Dgemm and Sgemm replaced.
+// Implementation is gonum's BLAS with gemm, trsm, trmm and syrk replaced, in both precisions.
 type Implementation struct {
 	gonum.Implementation
 }

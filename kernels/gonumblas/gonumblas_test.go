@@ -15,7 +15,9 @@ import (
 	"github.com/crossover/crossover/kernels/gonumblas"
 )
 
-func TestGonumsOwnSuite(t *testing.T) { testblas.TestDgemm(t, gonumblas.Implementation{}) }
+func TestGonumsOwnSuite(t *testing.T) {
+	testblas.TestDgemm(t, gonumblas.Implementation{})
+}
 
 type gemmFunc[T any] func(
 	tA, tB blas.Transpose, m, n, k int,

@@ -20,6 +20,7 @@ var titles = map[string]string{
 	"PolyMulBinary": "PolyMul, modulo 2",
 	"MatMul":        "MatMul, float64",
 	"MatMul32":      "MatMul, float32",
+	"SortStrings":   "Sort, strings",
 	"MatMulInt":     "MatMul, int64",
 	"MatMulComplex": "MatMul, complex128",
 }

@@ -101,6 +101,33 @@ type Operand[T Real] struct {
 	Transposed bool
 }
 
+// T returns the transpose.
+func (o Operand[T]) T() Operand[T] { return Operand[T]{o.Matrix, !o.Transposed} }
+
+// Shape returns the numbers of rows and columns, after any transposition. At and Part count in the same way.
+func (o Operand[T]) Shape() (rows, cols int) {
+	if o.Transposed {
+		return o.Cols, o.Rows
+	}
+	return o.Rows, o.Cols
+}
+
+// At returns an element.
+func (o Operand[T]) At(row, col int) T {
+	if o.Transposed {
+		row, col = col, row
+	}
+	return o.Data[row*o.Stride+col]
+}
+
+// Part returns a view of a block, which is not empty.
+func (o Operand[T]) Part(row, col, rows, cols int) Operand[T] {
+	if o.Transposed {
+		row, col, rows, cols = col, row, cols, rows
+	}
+	return Operand[T]{o.Block(row, col, rows, cols), o.Transposed}
+}
+
 func (o Operand[T]) sum() sum[T] {
 	s := single(o.Matrix, false)
 	if s.transposed = o.Transposed; o.Transposed {
@@ -127,6 +154,22 @@ func Update[T Real](cut *Cutoffs, c Matrix[T], alpha T, a, b Operand[T], beta T)
 	m, cs := newMultiplier[T](cut, c.Rows, as.cols, c.Cols), single(c, beta == 0).times(alpha)
 	m.run(&cs, &as, &bs)
 	m.finish()
+}
+
+// CombineRows sets row i of b to scale·(x·b), for an x with an element for each row, and reports true. If the path has
+// no vectors, it does nothing. It is for a few rows, for which the set-up of Update would take most of the time.
+func CombineRows[T Real](cut *Cutoffs, b Matrix[T], i int, scale T, x []T) bool {
+	k := kernelFor[T](cut.Path)
+	if k.routines == portableRoutines {
+		return false
+	}
+	// Each tile is stored after all that it is made from has been read.
+	var target sum[T]
+	t := &target.terms[0]
+	target.n, t.data, t.stride, t.fresh, t.scale = 1, b.Row(i), b.Stride, true, scale
+	k.multiplyLeaf(&target, block{0, 0, 1, b.Cols}, len(x), packed[T]{x, len(x), k.tileCols},
+		packed[T]{b.Data, b.Stride, k.tileCols})
+	return true
 }
 
 // Naive sets c = a·b by the textbook's triple loop.

@@ -14,6 +14,18 @@ func threadsFor(threshold, rows, depth, cols int) int {
 	return runtime.GOMAXPROCS(0)
 }
 
+// ThreadsFor returns how many threads a product of that shape gets.
+func (c *Cutoffs) ThreadsFor(rows, depth, cols int) int {
+	return threadsFor(c.Threads, rows, depth, cols)
+}
+
+// OnOneThread returns c for a caller that has threads of its own.
+func (c *Cutoffs) OnOneThread() *Cutoffs {
+	alone := *c
+	alone.Threads = math.MaxInt
+	return &alone
+}
+
 // run adds a·b to c. Each thread takes a block of c and works alone, so nothing
 // is shared, and Strassen's threshold means the same with threads as without.
 func (m *multiplier[T]) run(c, a, b *sum[T]) {

@@ -51,14 +51,6 @@ func subGo(z, x, y []Word) int {
 	return -int(b)
 }
 
-func addSigned3Go(z, w, x, y []Word, plus bool) int {
-	carry := addGo(z, w, x)
-	if plus {
-		return carry + addGo(z, z, y)
-	}
-	return carry + subGo(z, z, y)
-}
-
 // addMulGo adds x·y to z and returns the word that carries out.
 func addMulGo(z, x []Word, y Word) Word {
 	var high, c uint

@@ -3,6 +3,7 @@
 package nat
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -42,6 +43,14 @@ func schoolbookSquare(p cpu.Path, z, x []Word) {
 	squareADX(first(z, 2*len(x)), &x[0], len(x))
 }
 
+// ShortProduct is Mul where Cutoffs.IsShort allows it.
+func ShortProduct(z, long, short []Word) {
+	schoolbookADX(&z[0], &long[0], len(long), &short[0], len(short))
+}
+
+// ShortSquare is ShortProduct for a square.
+func ShortSquare(z, x []Word) { squareADX(&z[0], &x[0], len(x)) }
+
 // linear reports whether assembly may make a pass over z. A pass so long that it
 // would hold up the garbage collector waits on memory, so Go is nearly as fast.
 func linear(p cpu.Path, z []Word) bool { return p.Has(cpu.ADX) && len(z) <= maxLeaf }
@@ -62,16 +71,28 @@ func sub(p cpu.Path, z, x, y []Word) int {
 	return subGo(z, x, y)
 }
 
-// addSigned3 sets z = w + x + y if plus, else z = w + x - y. z is apart from y.
-func addSigned3(p cpu.Path, z, w, x, y []Word, plus bool) int {
-	switch n := len(z); {
-	case !linear(p, z):
-		return addSigned3Go(z, w, x, y, plus)
-	case plus:
-		return addAddADX(first(z, n), first(w, n), first(x, n), first(y, n), n)
-	default:
-		return addSubADX(first(z, n), first(w, n), first(x, n), first(y, n), n)
+func addBlocks(p cpu.Path, z, cross []Word, plus bool) (intoC, intoD int) {
+	if h := len(cross) / 2; linear(p, cross) {
+		return addBlocksADX(&z[0], &cross[0], h, len(z[3*h:]), plus)
 	}
+	return addBlocksGo(z, cross, plus)
+}
+
+// diffOfHalves is absDiff for the first len(z) words of x, and the rest. Usually their top words say which is less.
+// No branch depends on that, since none could predict it.
+func diffOfHalves(p cpu.Path, z, x []Word) (negative bool) {
+	h := len(z)
+	top0, top1 := x[h-1], Word(0)
+	if len(x) == 2*h {
+		top1 = x[2*h-1]
+	}
+	if top0 == top1 || len(x) < 2*h-1 || !linear(p, z) {
+		return absDiff(p, z, x[:h], x[h:])
+	}
+	_, isLess := bits.Sub(uint(top0), uint(top1), 0)
+	greater := h & -int(isLess) // where that half starts
+	z[h-1] = max(top0, top1) - min(top0, top1) - Word(subADX(&z[0], &x[greater], &x[h-greater], h-1))
+	return isLess != 0
 }
 
 // addShifted sets z = x + y·2^s, for a shift of less than a word but not 0.
@@ -120,6 +141,39 @@ func mulAddWord(p cpu.Path, z, x []Word, y, carry Word) Word {
 	return mulAddWordGo(z, x, y, carry)
 }
 
+// mostDivisorWords is the longest divisor that the assembly of usualSteps has room for.
+const mostDivisorWords = 128
+
+// hasUsualSteps reports whether that may take a divisor of n words. It looks at the top three.
+func hasUsualSteps(p cpu.Path, n int) bool { return n >= 3 && n <= mostDivisorWords && p.Has(cpu.ADX) }
+
+// usualSteps makes steps of schoolbookDivide, from the top word of q down, until one is of a rare kind. It returns
+// how many words it has left.
+func usualSteps(p cpu.Path, q, u, v []Word, top *topDivisor) (undone int) {
+	n, skipped := len(v), max(len(q)-maxLeaf/mostDivisorWords, 0)
+	q, u = q[skipped:], u[skipped:len(q)+n]
+	undone, isOver := usualStepsADX(&q[0], len(q), &u[0], &v[0], n, top.reciprocal)
+	if isOver {
+		q[undone]--
+		add(p, u[undone:undone+n], u[undone:], v)
+	}
+	return skipped + undone
+}
+
+// divideTwice sets x = x/d², and returns the remainders of two divisions by d.
+func (w *wordDivisor) divideTwice(p cpu.Path, x []Word) (first, second Word) {
+	if w.shift == 0 && linear(p, x) {
+		return divideTwiceADX(&x[0], len(x), w.d, w.reciprocal)
+	}
+	return w.divide(x, x), w.divide(x, x)
+}
+
+// suitsVectorShift reports whether shiftPairs repays its call on n words.
+func suitsVectorShift(p cpu.Path, n int) bool { return n >= 8 && n <= maxLeaf && p.Has(cpu.AVX2) }
+
+// shiftPairs sets z[i] to the word that starts so many bits up in x[i+1]·B + x[i], at most a word up. z may be x.
+func shiftPairs(z, x []Word, up uint) { shiftAVX2(&z[0], first(x, len(z)+1), len(z), wordBits-up, up) }
+
 // clearLow adds to t, of 2n words, the multiple of m, of n words, that makes its
 // low half zero. inverse is -1/m mod B. The sum divided by B^n is then the sum of
 // the two halves of t.
@@ -155,10 +209,7 @@ func addADX(z, x, y *Word, n int) (carry int)
 func subADX(z, x, y *Word, n int) (carry int)
 
 //go:noescape
-func addAddADX(z, w, x, y *Word, n int) (carry int)
-
-//go:noescape
-func addSubADX(z, w, x, y *Word, n int) (carry int)
+func addBlocksADX(z, cross *Word, h, nd int, plus bool) (intoC, intoD int)
 
 //go:noescape
 func squareADX(z, x *Word, n int)
@@ -183,3 +234,12 @@ func mulAddWordADX(z, x *Word, n int, y, carry Word) (top Word)
 
 //go:noescape
 func clearLowADX(t *Word, count int, m *Word, n int, inverse Word)
+
+//go:noescape
+func usualStepsADX(q *Word, left int, u, v *Word, n int, reciprocal uint) (undone int, isOver bool)
+
+//go:noescape
+func shiftAVX2(z, x *Word, n int, left, right uint)
+
+//go:noescape
+func divideTwiceADX(x *Word, n int, d, reciprocal uint) (first, second Word)

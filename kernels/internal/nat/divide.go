@@ -3,6 +3,7 @@ package nat
 import (
 	"math/bits"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
@@ -25,13 +26,13 @@ func QuoRem(c *Cutoffs, q, r, x, y []Word) {
 	case len(x)+n < onStack && n < min(c.Division.Recursive, c.Division.Newton):
 		var room [onStack]Word
 		u, v, shift := room[:len(x)+1], room[len(x)+1:][:n], uint(bits.LeadingZeros(uint(y[n-1])))
-		shiftLeft(v, y, shift)
-		u[len(x)] = shiftLeft(u[:len(x)], x, shift)
+		shiftLeft(c.Path, v, y, shift)
+		u[len(x)] = shiftLeft(c.Path, u[:len(x)], x, shift)
 		schoolbookDivide(c.Path, q, u, v, newTopDivisor(v))
-		shiftRight(r, u[:n], shift)
+		shiftRight(c.Path, r, u[:n], shift)
 	default:
 		m := multiplier{c, scratch.Get()}
-		d := newDivisor(scratch.Take[Word](m.stack, n), y)
+		d := newDivisor(c.Path, scratch.Take[Word](m.stack, n), y)
 		if min(len(q), n) >= c.Division.Newton {
 			d.reciprocal = m.newReciprocal(d.v, blockFor(len(q), n))
 		}
@@ -50,9 +51,9 @@ type divisor struct {
 }
 
 // newDivisor prepares y in some room of its length, which may be y.
-func newDivisor(room, y []Word) divisor {
+func newDivisor(p cpu.Path, room, y []Word) divisor {
 	d := divisor{v: room, shift: uint(bits.LeadingZeros(uint(y[len(y)-1])))}
-	shiftLeft(d.v, y, d.shift)
+	shiftLeft(p, d.v, y, d.shift)
 	d.top = newTopDivisor(d.v)
 	return d
 }
@@ -61,13 +62,13 @@ func newDivisor(room, y []Word) divisor {
 func (m multiplier) quoRem(q, r, x []Word, d *divisor) {
 	mark := m.stack.Mark()
 	u := scratch.Take[Word](m.stack, len(x)+1)
-	u[len(x)] = shiftLeft(u[:len(x)], x, d.shift)
+	u[len(x)] = shiftLeft(m.Path, u[:len(x)], x, d.shift)
 	if d.reciprocal != nil {
 		m.divideByReciprocal(q, u, d.v, d.reciprocal)
 	} else {
 		m.divide(q, u, d.v, d.top)
 	}
-	shiftRight(r, u[:len(r)], d.shift)
+	shiftRight(m.Path, r, u[:len(r)], d.shift)
 	m.stack.Release(mark)
 }
 

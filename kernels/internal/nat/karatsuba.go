@@ -19,11 +19,11 @@ func (m multiplier) karatsuba(z, x, y []Word) {
 	mark := m.stack.Mark()
 	cross := scratch.Take[Word](m.stack, 2*h)
 	dx, dy := z[:h], z[h:2*h]
-	negative := absDiff(m.Path, dx, x0, x1)
+	negative := diffOfHalves(m.Path, dx, x)
 	if same(x, y) {
 		dy, negative = dx, false
-	} else if absDiff(m.Path, dy, y0, y1) {
-		negative = !negative
+	} else {
+		negative = negative != diffOfHalves(m.Path, dy, y)
 	}
 
 	m.mul(cross, dx, dy)
@@ -43,17 +43,24 @@ func (m multiplier) karatsuba(z, x, y []Word) {
 // cancel, since the product fits.
 func (m multiplier) addMiddle(z, cross []Word, plus bool) {
 	h := len(cross) / 2
-	a, b, c, d := z[:h], z[h:2*h], z[2*h:3*h], z[3*h:]
-	e, f := cross[:h], cross[h:]
-
-	shared := add(m.Path, c, b, c)
-	intoC := shared + addSigned3(m.Path, b, c, a, e, plus)
-	intoRest := addSigned3(m.Path, c[:len(d)], c, d, f, plus)
-	intoD := shared
-	if rest := c[len(d):]; len(rest) > 0 {
-		intoD += addSigned(m.Path, rest, rest, f[len(d):], plus)
-	}
+	intoC, intoD := addBlocks(m.Path, z, cross, plus)
 	carryInto(z[2*h:], intoC)
-	carryInto(z[2*h+len(d):], intoRest)
-	carryInto(d, intoD)
+	carryInto(z[3*h:], intoD)
+}
+
+// addBlocksGo forms the two middle blocks of addMiddle, and returns the carries out of them.
+func addBlocksGo(z, cross []Word, plus bool) (intoC, intoD int) {
+	h := len(cross) / 2
+	a, b, c, d := z[:h], z[h:2*h], z[2*h:3*h], z[3*h:]
+	shared := addGo(c, b, c)
+	intoC = shared + addGo(b, c, a)
+	intoD = shared + carryInto(c[len(d):], addGo(c[:len(d)], c, d))
+
+	// Blocks b and c are side by side, and so are e and f.
+	if middle := z[h : 3*h]; plus {
+		intoD += addGo(middle, middle, cross)
+	} else {
+		intoD += subGo(middle, middle, cross)
+	}
+	return intoC, intoD
 }

@@ -17,11 +17,14 @@ func addSigned(p cpu.Path, z, x, y []Word, plus bool) int {
 	return sub(p, z, x, y)
 }
 
-// carryInto adds a small carry of either sign to z.
+// carryInto adds a small carry of either sign to z. Whether that is 0 cannot be predicted, so it is tested
+// only after the first word, which it hardly ever passes.
 func carryInto(z []Word, carry int) int {
-	for i := 0; carry != 0 && i < len(z); i++ {
-		sum, out := bits.Add(uint(z[i]), uint(carry), 0)
-		z[i], carry = Word(sum), int(out)+carry>>(bits.UintSize-1)
+	for i, word := range z {
+		sum, out := bits.Add(uint(word), uint(carry), 0)
+		if z[i], carry = Word(sum), int(out)+carry>>(bits.UintSize-1); carry == 0 {
+			break
+		}
 	}
 	return carry
 }
@@ -83,7 +86,12 @@ func less(x, y []Word) bool {
 }
 
 // shiftLeft sets z = x·2^s, for a shift of less than a word, and returns the word above.
-func shiftLeft(z, x []Word, s uint) (spill Word) {
+func shiftLeft(p cpu.Path, z, x []Word, s uint) (spill Word) {
+	if suitsVectorShift(p, len(x)) && &z[0] != &x[0] {
+		shiftPairs(z[1:len(x)], x, wordBits-s)
+		z[0] = x[0] << s
+		return x[len(x)-1] >> (wordBits - s)
+	}
 	left, right := s%wordBits, (wordBits-1-s)%wordBits
 	z = z[:len(x)]
 	for i, word := range x {
@@ -93,7 +101,12 @@ func shiftLeft(z, x []Word, s uint) (spill Word) {
 }
 
 // shiftRight sets z = x/2^s, for a shift of less than a word.
-func shiftRight(z, x []Word, s uint) {
+func shiftRight(p cpu.Path, z, x []Word, s uint) {
+	if top := len(x) - 1; suitsVectorShift(p, len(x)) {
+		shiftPairs(z[:top], x, s)
+		z[top] = x[top] >> s
+		return
+	}
 	right, left := s%wordBits, (wordBits-1-s)%wordBits
 	below, above := x[0]>>right, x[1:]
 	z = z[:len(x)]
@@ -101,4 +114,21 @@ func shiftRight(z, x []Word, s uint) {
 		z[i], below = below|word<<1<<left, word>>right
 	}
 	z[len(above)] = below
+}
+
+func fill(z []Word, word Word) {
+	for i := range z {
+		z[i] = word
+	}
+}
+
+// toMagnitude reports whether z is negative in two's complement, and if so sets it to 1 less than its magnitude.
+func toMagnitude(z []Word) (wasNegative bool) {
+	if int(z[len(z)-1]) >= 0 {
+		return false
+	}
+	for i := range z {
+		z[i] = ^z[i]
+	}
+	return true
 }

@@ -100,6 +100,11 @@ func schoolbookDivide(p cpu.Path, q, u, v []Word, top topDivisor) (above int) {
 		above = 1
 	}
 	for j := len(q) - 1; j >= 0; j-- {
+		if hasUsualSteps(p, n) {
+			if j = usualSteps(p, q[:j+1], u, v, &top) - 1; j < 0 {
+				break
+			}
+		}
 		part := u[j : j+n+1]
 		u2, u1 := uint(part[n]), uint(part[n-1])
 		if u2 == top.hi && u1 == top.lo { // the word is then B - 1 exactly

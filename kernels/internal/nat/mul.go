@@ -37,7 +37,26 @@ type Cutoffs struct {
 	Redc     int // words of a modulus from which it reduces by whole products
 
 	Division    Division
+	Root        int // words of a square root from which it is Newton's; at least MinRoot
 	Text, Parse int // words from which each splits a number in two; at least MinSplit
+}
+
+// IsShort reports whether operands of those lengths are below every rung, and for ShortProduct or ShortSquare to take.
+// All three are inlined, since the calls of Mul take as long as a product of five words.
+func (c *Cutoffs) IsShort(long, short int, isSquare bool) bool {
+	const (
+		mostByWords      = 64 // up to which it hardly matters which operand is cut into strips
+		mostBeforeDigits = 11
+	)
+	l := &c.Mul
+	if isSquare {
+		l = &c.Sqr
+	}
+	if short >= l.Karatsuba || short >= l.Toom3 || short >= l.NTT || short >= c.Lopsided {
+		return false
+	}
+	return long <= mostBeforeDigits && c.Path&cpu.ADX != 0 ||
+		long <= mostByWords && c.Path&(cpu.ADX|cpu.IFMA) == cpu.ADX
 }
 
 // Lopsidedness is the ratio of lengths from which Cutoffs.Lopsided applies.
@@ -70,8 +89,15 @@ func (m multiplier) mul(z, x, y []Word) {
 	if len(x) < len(y) {
 		x, y = y, x
 	}
-	if !m.tryLeaf(z, x, y) {
-		m.split(z, x, y)
+	switch isSquare := same(x, y); {
+	case !m.IsShort(len(x), len(y), isSquare):
+		if !m.tryLeaf(z, x, y) {
+			m.split(z, x, y)
+		}
+	case isSquare:
+		ShortSquare(z, x)
+	default:
+		ShortProduct(z, x, y)
 	}
 }
 

@@ -39,15 +39,21 @@ func (m multiplier) reciprocal(x, v []Word) {
 	defer m.stack.Release(mark)
 	if n < leastNewtonStep {
 		ones := scratch.Take[Word](m.stack, 2*n)
-		for i := range ones {
-			ones[i] = ^Word(0)
-		}
+		fill(ones, ^Word(0))
 		x[n] = Word(schoolbookDivide(m.Path, x[:n], ones, v, newTopDivisor(v)))
 		return
 	}
 	h := n/2 + 1
+	m.reciprocal(x[n-h:], v[n-h:])
+	m.refineReciprocal(x, v)
+}
+
+// refineReciprocal is the step of reciprocal. The top of x is about the reciprocal of the top n/2 + 1 words of v. It
+// leaves its scratch for the caller to release.
+func (m multiplier) refineReciprocal(x, v []Word) {
+	n := len(v)
+	h := n/2 + 1
 	y := x[n-h:]
-	m.reciprocal(y, v[n-h:])
 	scratch.Clear(x[:n-h])
 
 	e := scratch.Take[Word](m.stack, n+h+1)
@@ -55,12 +61,7 @@ func (m multiplier) reciprocal(x, v []Word) {
 	e[n+h] = 1
 	m.subProduct(e, n+1, y, v)
 	e = e[h : n+1]
-	isNegative := int(e[len(e)-1]) < 0
-	if isNegative {
-		for i := range e {
-			e[i] = ^e[i]
-		}
-	}
+	isNegative := toMagnitude(e)
 	step := scratch.Take[Word](m.stack, len(y)+len(e))
 	m.mul(step, y, e)
 	if isNegative {
@@ -100,8 +101,8 @@ func (m multiplier) estimate(q, u, reciprocal []Word) {
 	product := scratch.Take[Word](m.stack, 2*k+1)
 	m.mul(product, u, reciprocal)
 	scratch.Copy(q, product[k:])
-	for i := 0; i < k && product[2*k] != 0; i++ {
-		q[i] = ^Word(0)
+	if product[2*k] != 0 {
+		fill(q, ^Word(0))
 	}
 	m.stack.Release(mark)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
@@ -17,7 +18,7 @@ func Text(c *Cutoffs, x []Word, base int) []byte {
 	const onStack = 16 // words, up to which borrowing them would be much of the time
 	if len(x) <= onStack && len(x) < c.Text {
 		var room [onStack]Word
-		r.format(text[1:], room[:copy(room[:], x)])
+		r.format(c.Path, text[1:], room[:copy(room[:], x)])
 		return text
 	}
 	m := multiplier{c, scratch.Get()}
@@ -50,7 +51,7 @@ func (r *radix) groupsIn(x []Word) int {
 func (m multiplier) divisorsOf(divisors []divisor, powers []power) []divisor {
 	const mostGain = 4
 	for level, p := range powers {
-		d, n, quotients := newDivisor(p.words, p.words), len(p.words), 1<<min(level, 20)
+		d, n, quotients := newDivisor(m.Path, p.words, p.words), len(p.words), 1<<min(level, 20)
 		if n >= m.Division.Newton/min(quotients, mostGain) {
 			k := p.zeros + n + 2
 			blocks := (k + n - 1) / n
@@ -69,7 +70,7 @@ func (m multiplier) divisorsOf(divisors []divisor, powers []power) []divisor {
 func (m multiplier) splitText(text []byte, x []Word, r *radix, powers []power, divisors []divisor) {
 	x = trimmed(x)
 	if len(powers) == 0 {
-		r.format(text, x)
+		r.format(m.Path, text, x)
 		return
 	}
 	p := &powers[0]
@@ -86,9 +87,15 @@ func (m multiplier) splitText(text []byte, x []Word, r *radix, powers []power, d
 	m.splitText(text[cut:], x, r, powers[1:], divisors[1:])
 }
 
-// format is split in O(n²), a group at a time from the end.
-func (r *radix) format(text []byte, x []Word) {
-	for end := len(text); end > 0; end -= r.digits {
+// format is split in O(n²), from the end.
+func (r *radix) format(p cpu.Path, text []byte, x []Word) {
+	end := len(text)
+	for x = trimmed(x); len(x) > 2; x, end = trimmed(x), end-2*r.digits {
+		low, high := r.divisor.divideTwice(p, x)
+		r.formatGroup(text[end-r.digits:end], low)
+		r.formatGroup(text[end-2*r.digits:end-r.digits], high)
+	}
+	for ; end > 0; end -= r.digits {
 		var group Word
 		switch x = trimmed(x); {
 		case len(x) == 1 && x[0] < r.group:
@@ -105,9 +112,13 @@ const digitCharacters = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRS
 func (r *radix) formatGroup(text []byte, group Word) {
 	if r.base == 10 && wordBits == 64 { // 19 digits
 		g := uint64(group)
-		binary.LittleEndian.PutUint64(text, eightDigits(g/1e16)>>40)
-		binary.LittleEndian.PutUint64(text[3:], eightDigits(g/1e8%1e8))
-		binary.LittleEndian.PutUint64(text[11:], eightDigits(g%1e8))
+		upper := g / 1e8
+		top := uint32(g / 1e16)
+		hundreds, tens := top*41>>12, top*205>>11 // which are exact below 1,000
+		text = text[:19]
+		binary.LittleEndian.PutUint32(text, hundreds|(tens-10*hundreds)<<8|(top-10*tens)<<16|0x303030)
+		binary.LittleEndian.PutUint64(text[3:], eightDigits(upper-1e8*uint64(top)))
+		binary.LittleEndian.PutUint64(text[11:], eightDigits(g-1e8*upper))
 		return
 	}
 	// As a fraction of r.group, rounded up, it gives a digit with each product by the base. The error stays
@@ -121,11 +132,11 @@ func (r *radix) formatGroup(text []byte, group Word) {
 }
 
 // eightDigits returns those of a number below 10⁸, the first in the lowest byte. It halves the number three times
-// over, with the halves side by side in one word. The products divide by 100 and by 10, exactly for such small numbers.
+// over, with the halves side by side in one word. The first product of each step divides by 10⁴, 100 or 10, exactly for
+// such small numbers, and the second takes the quotient out of x and puts it below.
 func eightDigits(x uint64) uint64 {
-	x = x/1e4 | x%1e4<<32
-	high := x * 5243 >> 19 & 0x0000007f_0000007f
-	x = high | (x-100*high)<<16
-	high = x * 103 >> 10 & 0x000f_000f_000f_000f
-	return high | (x-10*high)<<8 | 0x30303030_30303030
+	x = x<<32 - (x*109951163>>40)*(1e4<<32-1)
+	x = x<<16 - (x*5243>>19&0x0000007f_0000007f)*(100<<16-1)
+	x = x<<8 - (x*103>>10&0x000f_000f_000f_000f)*(10<<8-1)
+	return x | 0x30303030_30303030
 }

@@ -102,7 +102,7 @@ func orderOf(c *Cutoffs, stack *scratch.Stack, keys unsafe.Pointer, n int, kind 
 	}
 	switch kind {
 	case reflect.String:
-		r.sortStrings(order, unsafe.Slice((*string)(keys), n), 0)
+		r.sortStrings(order, unsafe.Slice((*string)(keys), n), 0, roundsFor(n))
 		return order
 	case reflect.Float64:
 		encodeFloats[float64](r.codes, keys)
@@ -146,19 +146,19 @@ func widen[U uint8 | uint16 | uint32 | uint64](codes []uint64, keys unsafe.Point
 	}
 }
 
-// sort sorts ascending places by their codes, and reports whether any codes differ.
+// sort sorts ascending places by their codes.
 //
 // It sorts numbers that have a code above and its place below, so equal codes keep their order. If the codes have too
 // many bits for that, it takes the top ones, and then sorts each run of ties by the rest. Each round takes 63 bits
 // less those of a place, so there are at most three.
-func (r *ranker) sort(order []int64) bool {
+func (r *ranker) sort(order []int64) {
 	codes, placeBits := r.codes, r.placeBits%64
 	least, most := uint64(math.MaxUint64), uint64(0)
 	for _, place := range order {
 		least, most = min(least, codes[place]), max(most, codes[place])
 	}
 	if least == most {
-		return false
+		return
 	}
 	dropped := uint(max(bits.Len64(most-least)+int(placeBits)-63, 0)) % 64
 	for i, place := range order {
@@ -179,44 +179,4 @@ func (r *ranker) sort(order []int64) bool {
 	if dropped > 0 {
 		r.sort(order[start:])
 	}
-	return true
-}
-
-// codeBytes of a string make a code, with a last byte that says how many there are, or that more follow.
-const codeBytes = 7
-
-// sortStrings sorts ascending places by their keys, which all start with the same depth bytes.
-func (r *ranker) sortStrings(order []int64, keys []string, depth int) {
-	goesOn := func(place int64) bool { return r.codes[place]&0xff > codeBytes }
-	for ; ; depth += codeBytes {
-		for _, place := range order {
-			r.codes[place] = codeOf(keys[place][depth:])
-		}
-		if r.sort(order) {
-			break
-		}
-		if !goesOn(order[0]) {
-			return
-		}
-	}
-	for start, end := 0, 1; start < len(order); start, end = end, end+1 {
-		for end < len(order) && r.codes[order[end]] == r.codes[order[start]] {
-			end++
-		}
-		if end-start > 1 && goesOn(order[start]) {
-			r.sortStrings(order[start:end], keys, depth+codeBytes)
-		}
-	}
-}
-
-func codeOf(s string) uint64 {
-	if len(s) > codeBytes {
-		return uint64(s[0])<<56 | uint64(s[1])<<48 | uint64(s[2])<<40 | uint64(s[3])<<32 |
-			uint64(s[4])<<24 | uint64(s[5])<<16 | uint64(s[6])<<8 | (codeBytes + 1)
-	}
-	code := uint64(len(s))
-	for i := range len(s) {
-		code |= uint64(s[i]) << (56 - 8*i)
-	}
-	return code
 }

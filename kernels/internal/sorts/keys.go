@@ -54,7 +54,7 @@ func as[To, From any](s []From) []To {
 
 func onStrings(c *Cutoffs, s []string, t task) {
 	if !t.choose {
-		sortStrings(s)
+		sortStrings(c, s)
 		return
 	}
 	r := sorter[string]{Cutoffs: c}

@@ -8,7 +8,6 @@ package sorts
 import (
 	"cmp"
 	"reflect"
-	"slices"
 	"unsafe"
 
 	"github.com/crossover/crossover/internal/cpu"
@@ -22,6 +21,7 @@ type Cutoffs struct {
 	Threads  int // for quicksort
 	Stable   int // Merge, for StableFunc
 	Gather   int // for StableByKey: moving elements by way of a copy, and not in place
+	Strings  int // sorting their bytes as numbers, over comparing them; at least MinMerge
 	Select   int // quickselect over sorting; at least MinMerge
 	Binary   int // binary search over a scan
 	Prefetch int // in a binary search; at least MinPrefetch
@@ -109,7 +109,3 @@ func (r *sorter[E]) sort(s []E, run int) {
 
 // keeps reports whether a run is long enough to keep, among n keys.
 func (r *sorter[E]) keeps(run, n int) bool { return run >= n/3 && n > r.network }
-
-// sortStrings is the standard library's: comparisons are all that strings cost,
-// and it makes few.
-func sortStrings(s []string) { slices.Sort(s) }

@@ -47,6 +47,16 @@ func inverse(n int) {
 	}
 }
 
+func sortStrings(n int) {
+	var s []string
+	for _, x := range rng.Perm(n) {
+		s = append(s, strconv.Itoa(x))
+	}
+	kernels.Sort(s)
+}
+
+func square(n int) kernels.Matrix[float64] { return kernels.NewMatrix[float64](n, n) }
+
 var calls = map[string]func(n int){
 	"Mul":             func(n int) { kernels.Mul(new(big.Int), integer(n), integer(n)) },
 	"Lopsided":        func(n int) { kernels.Mul(new(big.Int), integer(5*n), integer(n)) },
@@ -57,6 +67,7 @@ var calls = map[string]func(n int){
 	"PolyMulPacked":   polyMul(3),
 	"PolyMulBinary":   func(n int) { polyMul(2)(64 * n) },
 	"QuoRem":          func(n int) { kernels.QuoRem(new(big.Int), integer(2*n), integer(n), new(big.Int)) },
+	"Sqrt":            func(n int) { kernels.Sqrt(new(big.Int), integer(2*n)) },
 	"Text":            func(n int) { _ = kernels.Text(integer(n), 10) },
 	"SetString":       func(n int) { kernels.SetString(new(big.Int), strings.Repeat("7", n*digitsInWord), 10) },
 	"SortStableByKey": func(n int) { kernels.SortStableByKey(rng.Perm(n), func(x int) int { return x }) },
@@ -65,6 +76,9 @@ var calls = map[string]func(n int){
 	"MatMulInt":       matMul[int64](1),
 	"MatMulComplex":   matMul(1 + 1i),
 	"Inverse":         inverse,
+	"SolveLower":      func(n int) { kernels.SolveLower(square(n), square(n)) },
+	"Gram":            func(n int) { kernels.Gram(square(n), square(n)) },
+	"SortStrings":     sortStrings,
 	"Sort":            func(n int) { kernels.Sort(rng.Perm(n)) },
 	"Select":          func(n int) { kernels.Select(rng.Perm(n), n/2) },
 	"BinarySearch":    func(n int) { kernels.BinarySearch(make([]int, n), 1) },

@@ -1,4 +1,4 @@
-// Command nat writes the MULX/ADX and IFMA routines of package nat.
+// Command nat writes the MULX/ADX, AVX2 and IFMA routines of package nat.
 package main
 
 import . "github.com/mmcloughlin/avo/build"
@@ -12,8 +12,7 @@ func main() {
 	montgomery()
 	twoOperands("addADX", ADCQ)
 	twoOperands("subADX", SBBQ)
-	threeOperands("addAddADX", false)
-	threeOperands("addSubADX", true)
+	addBlocks()
 	addShifted()
 	halve("halfSumADX", ADDQ, ADCQ)
 	halve("halfDiffADX", SUBQ, SBBQ)
@@ -22,5 +21,8 @@ func main() {
 	mulAddWord()
 	digitProduct()
 	digitSquare()
+	divide()
+	divideTwice()
+	shift()
 	Generate()
 }

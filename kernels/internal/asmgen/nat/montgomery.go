@@ -45,10 +45,11 @@ func montgomery() {
 		storeWindow(w)
 		SUBQ(Int(len(w)), ArgMem("count"))
 	}
-	firstStrip(ArgMem("count"), strip)
+	const width = 8 // which divides the usual lengths of a modulus
+	firstStrip(ArgMem("count"), width, strip)
 	Unless(JZ, func() {
 		loop := Here("strip")
-		strip(window)
+		strip(window[:width])
 		JNZ(loop)
 	})
 	RET()

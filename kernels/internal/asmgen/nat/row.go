@@ -12,7 +12,7 @@ func subMul() {
 	Func("subMulADX", "func(z, x *uint, n int, y uint) (borrow uint)")
 	z, x, below, high, t, old := Arg("z"), Arg("x"), GP64(), GP64(), GP64(), GP64()
 	MOVQ(ArgMem("y"), reg.RDX)
-	carryLoop(ArgMem("n"), []reg.Register{z, x}, func() { XORQ(below, below) }, func(at int) {
+	carryLoop(ArgMem("n"), bothFlags, []reg.Register{z, x}, func() { XORQ(below, below) }, func(at int) {
 		MULXQ(At(x, at), t, high)
 		MOVQ(At(z, at), old)
 		NOTQ(old)
@@ -34,7 +34,7 @@ func mulAddWord() {
 	Func("mulAddWordADX", "func(z, x *uint, n int, y, carry uint) (top uint)")
 	z, x, below, high, t := Arg("z"), Arg("x"), Arg("carry"), GP64(), GP64()
 	MOVQ(ArgMem("y"), reg.RDX)
-	carryLoop(ArgMem("n"), []reg.Register{z, x}, CLC, func(at int) {
+	carryLoop(ArgMem("n"), carryFlag, []reg.Register{z, x}, CLC, func(at int) {
 		MULXQ(At(x, at), t, high)
 		ADCQ(below, t)
 		MOVQ(t, At(z, at))

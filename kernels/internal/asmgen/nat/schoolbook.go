@@ -19,20 +19,27 @@ func schoolbook() {
 	LEAQ(Indexed(yPtr, low, 8), low)
 	MOVQ(low, yEnd)
 
-	strip := func(w []reg.GPPhysical, add bool) {
-		MOVQ(y, yPtr)
-		MOVQ(z, zPtr)
-		clearWindow(w)
-		rows(w, yEnd, add)
+	finish := func(w []reg.GPPhysical) {
 		storeWindow(w)
 		ADDQ(Int(8*len(w)), xPtr)
 		ADDQ(Int(8*len(w)), z)
 		SUBQ(Int(len(w)), nx)
 	}
-	firstStrip(nx, func(w []reg.GPPhysical) { strip(w, false) })
+	firstStrip(nx, len(window), func(w []reg.GPPhysical) {
+		MOVQ(z, zPtr)
+		MOVQ(At(yPtr, 0), word)
+		firstRow(w, At(xPtr, 0))
+		endRow(yEnd)
+		Unless(JEQ, func() { rows(w, yEnd, false) })
+		finish(w)
+	})
 	Unless(JZ, func() {
 		loop := Here("strip")
-		strip(window, true)
+		MOVQ(y, yPtr)
+		MOVQ(z, zPtr)
+		clearWindow(window)
+		rows(window, yEnd, true)
+		finish(window)
 		JNZ(loop)
 	})
 	RET()

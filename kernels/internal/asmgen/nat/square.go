@@ -34,23 +34,26 @@ func square() {
 		ADDQ(Int(8*len(w)), strip)
 		SUBQ(Int(len(w)), left)
 	}
-	firstStrip(left, func(w []reg.GPPhysical) {
+	firstStrip(left, len(window), func(w []reg.GPPhysical) {
+		CMPQ(left, Int(len(w)))
+		Unless(JNE, func() {
+			squareOfOneStrip(w)
+			RET()
+		})
 		clearWindow(w)
 		triangle(w)
 	})
-	Unless(JZ, func() {
-		loop := Here("strip")
-		MOVQ(ArgMem("x"), yPtr)
-		MOVQ(xPtr, below)
-		MOVQ(strip, zPtr)
-		clearWindow(window)
-		rows(window, below, true)
-		triangle(window)
-		JNZ(loop)
-	})
+	loop := Here("strip")
+	MOVQ(ArgMem("x"), yPtr)
+	MOVQ(xPtr, below)
+	MOVQ(strip, zPtr)
+	clearWindow(window)
+	rows(window, below, true)
+	triangle(window)
+	JNZ(loop)
 
 	z, x, high, t := Arg("z"), Arg("x"), GP64(), GP64()
-	carryLoop(ArgMem("n"), []reg.Register{x, z, z}, func() { XORQ(t, t) }, func(at int) {
+	carryLoop(ArgMem("n"), bothFlags, []reg.Register{x, z, z}, func() { XORQ(t, t) }, func(at int) {
 		MOVQ(At(x, at), word)
 		MULXQ(word, low, high)
 		for i, half := range []reg.Register{low, high} {
@@ -61,4 +64,38 @@ func square() {
 		}
 	})
 	RET()
+}
+
+// squareOfOneStrip is square without loops. The top word of the doubled sum is only its carry.
+func squareOfOneStrip(w []reg.GPPhysical) {
+	n := len(w)
+	for r := range n - 1 {
+		MOVQ(At(xPtr, 8*r), word)
+		if r == 0 {
+			firstRow(w[1:], At(xPtr, 8))
+		} else {
+			row(w[r+1:], At(xPtr, 8*r+8), false)
+		}
+		MOVQ(out, At(zPtr, 16*r+8))
+	}
+	// Word 2r of the sum is now in w[r], and the odd words are in z.
+	zero, high := w[0], yPtr
+	XORL(zero.As32(), zero.As32())
+	for r := range n {
+		MOVQ(At(xPtr, 8*r), word)
+		MULXQ(word, low, high)
+		if r > 0 {
+			ADCXQ(w[r], w[r])
+			ADOXQ(w[r], low)
+		}
+		MOVQ(low, At(zPtr, 16*r))
+		odd := zero
+		if r+1 < n {
+			odd = out
+			MOVQ(At(zPtr, 16*r+8), odd)
+		}
+		ADCXQ(odd, odd)
+		ADOXQ(odd, high)
+		MOVQ(high, At(zPtr, 16*r+8))
+	}
 }

@@ -10,13 +10,11 @@ import (
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
 
-// Products are formed in strips: up to eight words of x times all of y, one row
+// Products are formed in strips: up to nine words of x times all of y, one row
 // for each word of y. The part of the sum that a row touches stays in a window
-// of registers, so a row loads and stores one word of z, not eight.
-const stripWidth = 8
-
+// of registers, so a row loads and stores one word of z, not nine.
 var (
-	window = []reg.GPPhysical{reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14, reg.R15}
+	window = []reg.GPPhysical{reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14, reg.R15, reg.RBP}
 
 	low  = reg.RAX // low word of a product
 	out  = reg.RBX // the word that leaves the window
@@ -55,16 +53,37 @@ func row(w []reg.GPPhysical, x Mem, add bool) {
 	ADCXQ(low, below)
 }
 
+// firstRow is row for a window and a word at zPtr that are both zero.
+func firstRow(w []reg.GPPhysical, x Mem) {
+	MULXQ(x, out, w[0])
+	for i := 1; i < len(w); i++ {
+		MULXQ(x.Offset(8*i), low, w[i])
+		if i == 1 {
+			ADDQ(low, w[0])
+		} else {
+			ADCQ(low, w[i-1])
+		}
+	}
+	if len(w) > 1 {
+		ADCQ(Int(0), w[len(w)-1])
+	}
+}
+
 // rows emits a row for each word from yPtr up to yEnd, which is at least one.
 func rows(w []reg.GPPhysical, yEnd Mem, add bool) {
 	loop := Here("row")
 	MOVQ(At(yPtr, 0), word)
 	row(w, At(xPtr, 0), add)
+	endRow(yEnd)
+	JNE(loop)
+}
+
+// endRow stores the word that left the window, and compares the next word of y with yEnd.
+func endRow(yEnd Mem) {
 	MOVQ(out, At(zPtr, 0))
 	ADDQ(Int(8), yPtr)
 	ADDQ(Int(8), zPtr)
 	CMPQ(yPtr, yEnd)
-	JNE(loop)
 }
 
 func clearWindow(w []reg.GPPhysical) {
@@ -80,25 +99,24 @@ func storeWindow(w []reg.GPPhysical) {
 }
 
 // firstStrip emits body for each width, and runs the one that leaves a multiple
-// of stripWidth of n words.
-func firstStrip(n Mem, body func(w []reg.GPPhysical)) {
+// of the full width of n words.
+func firstStrip(n Mem, full int, body func(w []reg.GPPhysical)) {
 	done := NewLabel("started")
 	MOVQ(n, low)
 	DECQ(low)
-	ANDQ(Int(stripWidth-1), low)
-	var choose func(lo, hi int)
-	choose = func(lo, hi int) {
-		if lo == hi {
-			Comment("Width " + strconv.Itoa(lo))
-			body(window[:lo])
-			JMP(done)
-			return
-		}
-		mid := (lo + hi) / 2
-		CMPQ(low, Int(mid))
-		Unless(JGE, func() { choose(lo, mid) })
-		choose(mid+1, hi)
+	if full&(full-1) == 0 {
+		ANDQ(Int(full-1), low)
+	} else { // by a reciprocal that is exact for any leaf
+		const fraction = 30
+		IMUL3Q(U32(1<<fraction/full+1), low, out)
+		SHRQ(U8(fraction), out)
+		IMUL3Q(U8(full), out, out)
+		SUBQ(out, low)
 	}
-	choose(1, stripWidth)
+	choose(low, 0, full-1, func(last int) {
+		Comment("Width " + strconv.Itoa(last+1))
+		body(window[:last+1])
+		JMP(done)
+	})
 	Place(done)
 }

@@ -1,0 +1,186 @@
+// Package triangular solves with a triangular matrix, multiplies by one, and forms one triangle of a·aᵀ. Each splits
+// the triangle into two and a rectangle, which is a classical product and nearly all of the work:
+//
+//	T(n) = 2T(n/2) + M(n/2)
+package triangular
+
+import (
+	"unsafe"
+
+	"github.com/crossover/crossover/kernels/internal/gemm"
+	"github.com/crossover/crossover/kernels/internal/parallel"
+)
+
+// MinSplit is the fewest rows that can be halved.
+const MinSplit = 2
+
+// cutoffs chooses the algorithms for one call.
+type cutoffs struct {
+	product *gemm.Cutoffs
+	split   int // the rows from which a triangle is halved; at least MinSplit
+}
+
+func products[T Float](f *gemm.Families) *gemm.Cutoffs {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return &f.Float32
+	}
+	return &f.Float64
+}
+
+// A Float is an element type.
+type Float interface{ float32 | float64 }
+
+// A Triangle is the half of a square matrix that is read, perhaps transposed.
+type Triangle[T Float] struct {
+	gemm.Operand[T]
+	IsUpper bool // as it is stored
+	IsUnit  bool // the diagonal counts as ones, and is not read
+}
+
+// A Side says where the triangle stands in a product.
+type Side bool
+
+// The sides.
+const (
+	Left  Side = false
+	Right Side = true
+)
+
+// Solve sets b to alpha·a⁻¹·b, or alpha·b·a⁻¹. If alpha is 0, it reads neither.
+func Solve[T Float](f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T]) {
+	inShares(f, side, alpha, a, b, (*system[T]).solve)
+}
+
+// Multiply sets b to alpha·a·b, or alpha·b·a. If alpha is 0, it reads neither.
+func Multiply[T Float](f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T]) {
+	inShares(f, side, alpha, a, b, (*system[T]).multiply)
+}
+
+// A system is a triangle t, and some vectors that it acts on from the left. For a triangle on the right, those are the
+// rows of b, and t is its transpose.
+type system[T Float] struct {
+	cut             cutoffs
+	t               gemm.Operand[T]
+	isUpper, isUnit bool // of t, and not of its storage
+	side            Side
+	b               gemm.Matrix[T]
+}
+
+// A span is some consecutive rows, or columns, of a triangle.
+type span struct{ from, n int }
+
+// halves splits at a whole number of the product's tiles, where there is room.
+func (s span) halves() (first, second span) {
+	const tile = 8
+	h := s.n / 2
+	if s.n >= 2*tile {
+		h = (h + tile/2) / tile * tile
+	}
+	return span{s.from, h}, span{s.from + h, s.n - h}
+}
+
+// inShares gives each thread some of the vectors, which are independent. If there are few, it leaves threads to
+// the products.
+func inShares[T Float](
+	f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T], do func(*system[T], span),
+) {
+	const leastShare = 64 // vectors, for which it pays to read the triangle once more
+	cut := cutoffs{products[T](f), f.Solve}
+	whole := system[T]{cut: cut, t: a.Operand, isUnit: a.IsUnit, side: side, b: b}
+	whole.t.Transposed = a.Transposed != (side == Right)
+	whole.isUpper = a.IsUpper != whole.t.Transposed
+	run := func(s system[T]) {
+		if scale(s.b, alpha); alpha != 0 {
+			do(&s, span{0, a.Rows})
+		}
+	}
+	vectors := whole.vectors()
+	threads := cut.product.ThreadsFor(a.Rows, a.Rows/2, vectors)
+	if threads == 1 || vectors < threads*leastShare {
+		run(whole)
+		return
+	}
+	whole.cut.product = cut.product.OnOneThread()
+	parallel.For(threads, threads, func(i int) {
+		from, end := vectors*i/threads, vectors*(i+1)/threads
+		run(whole.only(span{from, end - from}))
+	})
+}
+
+func (s *system[T]) vectors() int {
+	if s.side == Left {
+		return s.b.Cols
+	}
+	return s.b.Rows
+}
+
+// only returns the system of some of the vectors.
+func (s *system[T]) only(vectors span) system[T] {
+	part := *s
+	if s.side == Left {
+		part.b = s.b.Block(0, vectors.from, s.b.Rows, vectors.n)
+	} else {
+		part.b = s.b.Block(vectors.from, 0, vectors.n, s.b.Cols)
+	}
+	return part
+}
+
+// scale multiplies m by a factor. For 0 it does not read m.
+func scale[T Float](m gemm.Matrix[T], factor T) {
+	for i := 0; i < m.Rows && factor != 1; i++ {
+		scaleRow(m.Row(i), factor)
+	}
+}
+
+func scaleRow[T Float](row []T, factor T) {
+	if factor == 0 {
+		clear(row)
+		return
+	}
+	for j := range row {
+		row[j] *= factor
+	}
+}
+
+// split returns the half whose rows of t reach only itself, and the half whose rows reach both.
+func (s *system[T]) split(part span) (free, bound span) {
+	first, second := part.halves()
+	if s.isUpper {
+		return second, first
+	}
+	return first, second
+}
+
+func (s *system[T]) solve(part span) {
+	if part.n < s.cut.split {
+		s.substitute(part)
+		return
+	}
+	free, bound := s.split(part)
+	s.solve(free)
+	s.add(bound, -1, free)
+	s.solve(bound)
+}
+
+func (s *system[T]) multiply(part span) {
+	if part.n < s.cut.split {
+		s.accumulate(part)
+		return
+	}
+	free, bound := s.split(part)
+	s.multiply(bound)
+	s.add(bound, 1, free)
+	s.multiply(free)
+}
+
+// add adds to some elements of each vector the product of others with their rectangle of t.
+func (s *system[T]) add(to span, sign T, from span) {
+	rectangle := s.t.Part(to.from, from.from, to.n, from.n)
+	if s.side == Left {
+		source := gemm.Operand[T]{Matrix: s.b.Block(from.from, 0, from.n, s.b.Cols)}
+		gemm.Update(s.cut.product, s.b.Block(to.from, 0, to.n, s.b.Cols), sign, rectangle, source, 1)
+		return
+	}
+	source := gemm.Operand[T]{Matrix: s.b.Block(0, from.from, s.b.Rows, from.n)}
+	gemm.Update(s.cut.product, s.b.Block(0, to.from, s.b.Rows, to.n), sign, source, rectangle.T(), 1)
+}
