@@ -11,8 +11,8 @@ import (
 
 // The sizes are words of the divisor, whose dividend is twice as long, or of the number that is converted.
 func divisionContests() []contest {
-	small := []int{1, 2, 3, 5, 8, 13, 20, 32, 50, 100, 200, 500, 1500}
-	large := []int{4096, 6000, 1e4, 4e4, 1e5, 3e5}
+	small := []int{1, 2, 3, 5, 8, 13, 20, 30, 50, 100, 200, 300, 500, 1500}
+	large := []int{4096, 4300, 6000, 1e4, 4e4, 1e5, 3e5}
 	quoRem := looped(func(d division) *big.Int { q, _ := kernels.QuoRem(d.q, d.x, d.y, d.r); return q })
 	bigQuoRem := looped(func(d division) *big.Int { q, _ := d.q.QuoRem(d.x, d.y, d.r); return q })
 	text := looped(func(n numeral) string { return kernels.Text(n.x, 10) })
@@ -21,9 +21,11 @@ func divisionContests() []contest {
 	bigParse := looped(func(n numeral) *big.Int { z, _ := n.z.SetString(n.text, 10); return z })
 	return []contest{
 		{name: "QuoRem / math/big", sizes: small, at: versusRepeated(divisions(), bigQuoRem, quoRem)},
+		{name: "QuoRem / GMP", sizes: small, at: versusRepeated(divisions(), gmpQuoRem, quoRem)},
 		{name: "QuoRem large / GMP", sizes: large, at: versusRepeated(divisions(), gmpQuoRem, quoRem)},
 		{name: "Text / math/big", sizes: small, at: versusRepeated(numerals(checkText), bigText, text)},
-		{name: "Text large / GMP", sizes: large, at: versusRepeated(numerals(checkText), looped(gmpText), text)},
+		{name: "Text / GMP", sizes: small, at: versusRepeated(numerals(checkText), gmpText, text)},
+		{name: "Text large / GMP", sizes: large, at: versusRepeated(numerals(checkText), gmpText, text)},
 		{name: "SetString / math/big", sizes: small, at: versusRepeated(numerals(checkValue), bigParse, parse)},
 		{
 			name: "SetString large / GMP", sizes: large,
@@ -62,7 +64,7 @@ func numerals[Out any](check func(numeral, Out) error) harness.Workload[numeral,
 	return harness.Workload[numeral, Out]{
 		Input: func(rng *rand.Rand, words int) numeral {
 			n := numeral{x: randomInt(rng, words), z: randomInt(rng, words), room: make([]byte, digitsInWord*words+3)}
-			ended := gmpText(n) + "\x00"
+			ended := gmpText(n, 1) + "\x00"
 			n.text = ended[:len(ended)-1]
 			return n
 		},

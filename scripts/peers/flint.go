@@ -13,9 +13,9 @@ static void poly_mul(unsigned long *z, unsigned long *a, unsigned long *b, long 
 	while (repeats--) nmod_poly_mul(pz, pa, pb);
 }
 
-static void integer_mul(unsigned long *z, unsigned long *x, long nx, unsigned long *y, long ny) {
+static void integer_mul(unsigned long *z, unsigned long *x, long nx, unsigned long *y, long ny, int repeats) {
 #if __FLINT_VERSION >= 3
-	flint_mpn_mul(z, x, nx, y, ny);
+	while (repeats--) flint_mpn_mul(z, x, nx, y, ny);
 #endif
 }
 */
@@ -31,11 +31,11 @@ const flintHasIntegers = C.__FLINT_VERSION >= 3
 
 func flintVersion() string { return "FLINT " + C.FLINT_VERSION }
 
-func flintIntegerMul(f factors) *big.Int {
+func flintIntegerMul(f factors, repeats int) *big.Int {
 	at := func(s []big.Word) *C.ulong { return (*C.ulong)(unsafe.Pointer(&s[0])) }
 	x, y := f.x.Bits(), f.y.Bits()
 	z := f.z.Bits()[:len(x)+len(y)]
-	C.integer_mul(at(z), at(x), C.long(len(x)), at(y), C.long(len(y)))
+	C.integer_mul(at(z), at(x), C.long(len(x)), at(y), C.long(len(y)), C.int(repeats))
 	return f.z.SetBits(z)
 }
 

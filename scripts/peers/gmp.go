@@ -23,9 +23,13 @@ static void quo_rem(mp_ptr q, mp_ptr r, mp_srcptr x, mp_size_t nx, mp_srcptr y, 
 	while (repeats--) mpn_tdiv_qr(q, r, 0, x, nx, y, ny);
 }
 
-static void text(char *digits, mp_srcptr x, mp_size_t n) {
+static void square_root(mp_ptr z, mp_srcptr x, mp_size_t n, int repeats) {
+	while (repeats--) mpn_sqrtrem(z, NULL, x, n);
+}
+
+static void text(char *digits, mp_srcptr x, mp_size_t n, int repeats) {
 	mpz_t number;
-	mpz_get_str(digits, 10, mpz_roinit_n(number, x, n));
+	while (repeats--) mpz_get_str(digits, 10, mpz_roinit_n(number, x, n));
 }
 
 static void set_string(mp_ptr z, mp_size_t n, const char *digits) {
@@ -64,9 +68,16 @@ func gmpQuoRem(d division, repeats int) *big.Int {
 	return d.q.SetBits(q)
 }
 
-func gmpText(n numeral) string {
+func gmpSqrt(r radicand, repeats int) *big.Int {
+	x := r.x.Bits()
+	z := r.z.Bits()[:(len(x)+1)/2]
+	C.square_root(limbs(z), limbs(x), C.mp_size_t(len(x)), C.int(repeats))
+	return r.z.SetBits(z)
+}
+
+func gmpText(n numeral, repeats int) string {
 	x := n.x.Bits()
-	C.text((*C.char)(unsafe.Pointer(&n.room[0])), limbs(x), C.mp_size_t(len(x)))
+	C.text((*C.char)(unsafe.Pointer(&n.room[0])), limbs(x), C.mp_size_t(len(x)), C.int(repeats))
 	return unsafe.String(&n.room[0], bytes.IndexByte(n.room, 0))
 }
 

@@ -15,9 +15,9 @@ import (
 // The sizes are words of the shorter operand.
 func integerContests() []contest {
 	tiny := []int{1, 2, 3, 4, 5, 7, 9, 12, 15}
-	small := []int{16, 17, 20, 25, 32, 41, 50, 64, 90, 128, 180, 256, 270, 360, 512, 530, 730, 1024}
+	small := []int{16, 17, 20, 25, 32, 41, 47, 64, 90, 130, 180, 256, 270, 360, 512, 530, 730, 1024}
 	medium := slices.Concat(small, []int{1500, 2100, 3000, 4095})
-	large := []int{4096, 4200, 6000, 1e4, 17000, 4e4, 1e5, 27e4, 6e5, 1e6}
+	large := []int{4096, 4200, 6000, 1e4, 17000, 4e4, 1e5, 27e4, 6e5, 9e5, 1e6}
 	ours := looped(func(f factors) *big.Int { return kernels.Mul(f.z, f.x, f.y) })
 	mathBig := looped(func(f factors) *big.Int { return f.z.Mul(f.x, f.y) })
 	fft := looped(func(f factors) *big.Int { return bigfft.Mul(f.x, f.y) })
@@ -29,6 +29,7 @@ func integerContests() []contest {
 		{name: "Mul / math/big", sizes: small, at: versusRepeated(operands(1), mathBig, ours)},
 		{name: "Mul large / math/big", sizes: []int{4096, 3e4, 1e5}, at: versusRepeated(operands(1), mathBig, ours)},
 		{name: "Mul large / bigfft", sizes: []int{4096, 1e5, 1e6}, at: versusRepeated(operands(1), fft, ours)},
+		{name: "Mul tiny / GMP", sizes: tiny, at: versusRepeated(operands(1), gmpMul, ours)},
 		{name: "Mul / GMP", sizes: medium, at: versusRepeated(operands(1), gmpMul, ours)},
 		{name: "Mul large / GMP", sizes: large, at: versusRepeated(operands(1), gmpMul, ours)},
 		{
@@ -36,6 +37,7 @@ func integerContests() []contest {
 			sizes: []int{10, 40, 100, 300, 1000, 1e4},
 			at:    versusRepeated(operands(50), gmpMul, ours),
 		},
+		{name: "Square tiny / GMP", sizes: tiny, at: versusRepeated(operands(0), gmpMul, ours)},
 		{name: "Square / GMP", sizes: medium, at: versusRepeated(operands(0), gmpMul, ours)},
 		{name: "Square large / GMP", sizes: large, at: versusRepeated(operands(0), gmpMul, ours)},
 		{
@@ -46,8 +48,10 @@ func integerContests() []contest {
 		},
 	}
 	if flintHasIntegers {
-		at := versusRepeated(operands(1), looped(flintIntegerMul), ours)
-		all = append(all, contest{name: "Mul large / FLINT", sizes: large, at: at})
+		at := versusRepeated(operands(1), flintIntegerMul, ours)
+		all = append(all,
+			contest{name: "Mul / FLINT", sizes: medium, at: at},
+			contest{name: "Mul large / FLINT", sizes: large, at: at})
 	}
 	return all
 }

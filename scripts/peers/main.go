@@ -96,8 +96,8 @@ func run() error {
 		return err
 	}
 	contests := slices.Concat(
-		integerContests(), powerContests(), divisionContests(), polynomialContests(), matrixContests(),
-		sortContests(), recordContests(), searchContests(),
+		integerContests(), powerContests(), divisionContests(), rootContests(), polynomialContests(),
+		matrixContests(), jobContests(), sortContests(), recordContests(), searchContests(),
 	)
 	contests = slices.DeleteFunc(contests, func(c contest) bool { return !pattern.MatchString(c.name) })
 	if len(contests) == 0 {

@@ -14,7 +14,7 @@ type vectorKey interface{ int64 | int32 | float64 }
 
 // vectorContests returns those against the vector sorts in C, for one type of key.
 func vectorContests[E vectorKey](kind string, key func(rng *rand.Rand, i, n int) E) []contest {
-	sizes := []int{16, 20, 32, 50, 100, 300, 1e3, 3e3, 1e4, 1e5, 1e6, 1e7}
+	sizes := []int{16, 20, 32, 50, 70, 100, 300, 1e3, 3e3, 1e4, 1e5, 1e6, 1e7}
 	sortEach := func(s []E, n int) {
 		for piece := range slices.Chunk(s, n) {
 			kernels.Sort(piece)

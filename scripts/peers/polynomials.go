@@ -20,7 +20,7 @@ type polynomials struct {
 func polynomialContests() []contest {
 	all := []contest{
 		{
-			name: "PolyMul short / FLINT", sizes: []int{1, 2, 3, 5, 8, 13, 20, 32, 45, 64, 100, 200, 400, 1023},
+			name: "PolyMul short / FLINT", sizes: []int{1, 2, 3, 5, 8, 13, 20, 32, 45, 64, 100, 200, 300, 400, 1023},
 			at: polynomialsModulo(prime61),
 		},
 		{
@@ -28,7 +28,7 @@ func polynomialContests() []contest {
 			at: polynomialsModulo(prime61),
 		},
 	}
-	sizes := []int{30, 60, 100, 256, 500, 1000, 4000, 1e4, 3e4, 1e5, 1e6}
+	sizes := []int{30, 60, 100, 256, 500, 1000, 4300, 1e4, 3e4, 1e5, 9e5}
 	for _, m := range []uint64{2, 3329, 65537, 998244353} {
 		name := fmt.Sprintf("PolyMul modulo %d / FLINT", m)
 		all = append(all, contest{name: name, sizes: sizes, at: polynomialsModulo(m)})

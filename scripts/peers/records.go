@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/crossover/crossover/harness"
 	"github.com/crossover/crossover/kernels"
@@ -29,11 +30,16 @@ func recordContests() []contest {
 		{name: "SortStableByKey int64 / slices", sizes: sizes, at: numberedRecords(randomInt64)},
 		{name: "SortStableByKey float64 / slices", sizes: sizes, at: numberedRecords(randomFloat64)},
 		{name: "SortStableByKey 1,000 keys / slices", sizes: sizes, at: numberedRecords(few)},
-		{name: "SortStableByKey string / slices", sizes: sizes[:4], at: records(
-			func(rng *rand.Rand, i, n int) named { return named{randomString(rng, i, n), int64(i)} },
-			func(r named) string { return r.key },
-			func(a, b named) int { return cmp.Compare(a.key, b.key) })},
+		{name: "SortStableByKey string / slices", sizes: sizes[:4], at: namedRecords("")},
+		{name: "SortStableByKey long prefix / slices", sizes: sizes[:3], at: namedRecords(strings.Repeat("a", 1000))},
 	}
+}
+
+func namedRecords(prefix string) func(int) (harness.Experiment, int) {
+	return records(
+		func(rng *rand.Rand, i, n int) named { return named{prefix + randomString(rng, i, n), int64(i)} },
+		func(r named) string { return r.key },
+		func(a, b named) int { return cmp.Compare(a.key, b.key) })
 }
 
 func numberedRecords[K int64 | float64](key func(rng *rand.Rand, i, n int) K) func(int) (harness.Experiment, int) {

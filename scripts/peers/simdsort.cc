@@ -1,17 +1,17 @@
-// C entry points to x86-simd-sort, if the script run names a checkout of it.
+// C entry points to x86-simd-sort, if the script run names where it is installed.
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef SIMDSORT_FROM_SOURCE
-#include <src/x86simdsort-static-incl.h>
+#ifdef WITH_SIMDSORT
+#include <x86simdsort.h>
 #endif
 
 // each sorts the pieces of n keys that make up a total, or selects the median of each. It reports whether it can.
 template <class Key> static int each(Key *keys, size_t total, size_t n, int select) {
-#ifdef SIMDSORT_FROM_SOURCE
+#ifdef WITH_SIMDSORT
 	for (size_t at = 0; at < total; at += n) {
-		if (select) x86simdsortStatic::qselect(keys + at, n / 2, n);
-		else x86simdsortStatic::qsort(keys + at, n);
+		if (select) x86simdsort::qselect(keys + at, n / 2, n);
+		else x86simdsort::qsort(keys + at, n);
 	}
 	return 1;
 #else

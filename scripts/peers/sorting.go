@@ -43,7 +43,7 @@ func sortContests() []contest {
 		{name: "Sort float32 / slices", sizes: sizes, at: sorting(randomFloat32, slices.Sort, kernels.Sort)},
 		{
 			name:  "Sort strings / slices",
-			sizes: []int{5, 1e3, 1e5},
+			sizes: []int{5, 20, 100, 1e3, 1e4, 1e5, 1e6},
 			at:    sorting(randomString, slices.Sort, kernels.Sort),
 		},
 		{

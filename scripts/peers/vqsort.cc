@@ -1,24 +1,10 @@
-// C entry points to Highway's vqsort: the system's library, or a checkout that the script run names.
-#ifdef HIGHWAY_FROM_SOURCE
-
-#define VQSORT_ONLY_STATIC 1
-#define HWY_COMPILE_ONLY_STATIC
-#include <hwy/contrib/sort/vqsort-inl.h>
-
-template <class Key> static void sort(Key *keys, size_t n) {
-	hwy::HWY_NAMESPACE::VQSortStatic(keys, n, hwy::SortAscending());
-}
-
-#else
-
+// C entry points to Highway's vqsort.
 #include <hwy/contrib/sort/vqsort.h>
 #include <hwy/highway.h>
 
 static const hwy::Sorter sorter;
 
 template <class Key> static void sort(Key *keys, size_t n) { sorter(keys, n, hwy::SortAscending()); }
-
-#endif
 
 // sort_each sorts the pieces of n keys that make up a total.
 template <class Key> static void sort_each(Key *keys, size_t total, size_t n) {
