@@ -12,7 +12,7 @@ import (
 // with AVX-512. The faster an algorithm's leaves are, the earlier it pays. Where
 // the processors that it was tuned on disagree, a value lies between them.
 var defaultValues = map[string][3]int{
-	"mul.karatsuba":         {38, 35, 40},
+	"mul.karatsuba":         {38, 40, 40},
 	"mul.toom3":             {150, 160, 130},
 	"mul.ntt":               {1000, 320, 165},
 	"mul.lopsided":          {450, 105, 48},
@@ -23,7 +23,7 @@ var defaultValues = map[string][3]int{
 	"exp.window":            {7, 7, 7},
 	"exp.redc":              {120, 250, 180},
 	"quorem.recursive":      {80, 50, 30},
-	"quorem.newton":         {1250, 560, 460},
+	"quorem.newton":         {1250, 460, 460},
 	"sqrt.newton":           {1500, 800, 400},
 	"text.split":            {12, 24, 24},
 	"setstring.split":       {60, 47, 40},

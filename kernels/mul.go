@@ -24,10 +24,15 @@ func MulWith(t Thresholds, z, x, y *big.Int) *big.Int {
 	if len(xs) < len(ys) {
 		xs, ys = ys, xs
 	}
-	switch c, isSquare := &t.cutoffs().nat, &xs[0] == &ys[0] && len(xs) == len(ys); {
-	case len(zs) == 2:
+	if len(zs) == 2 {
 		hi, lo := bits.Mul(uint(xs[0]), uint(ys[0]))
 		zs[0], zs[1] = big.Word(lo), big.Word(hi)
+		if z.SetBits(zs); negative {
+			z.Neg(z)
+		}
+		return z
+	}
+	switch c, isSquare := &t.cutoffs().nat, &xs[0] == &ys[0] && len(xs) == len(ys); {
 	case scratch.Overlap(zs, xs) || scratch.Overlap(zs, ys):
 		mulAliased(c, zs, xs, ys)
 	case !c.IsShort(len(xs), len(ys), isSquare):

@@ -5,8 +5,8 @@
 #include "textflag.h"
 
 // func panelFloat64AVX2(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
-// Requires: AVX, FMA3, MMX+
-TEXT ·panelFloat64AVX2(SB), NOSPLIT, $32-96
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·panelFloat64AVX2(SB), NOSPLIT, $40-96
 	MOVQ lda+64(FP), AX
 	SHLQ $0x03, AX
 	MOVQ ldb+80(FP), CX
@@ -18,45 +18,52 @@ loop2:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
-	MOVQ   b+72(FP), DX
-	MOVQ   DX, (SP)
-	MOVQ   col+24(FP), DX
-	SHLQ   $0x03, DX
-	MOVQ   DX, 8(SP)
-	MOVQ   cols+40(FP), DX
-	SHLQ   $0x03, DX
-	MOVQ   DX, 24(SP)
+	MOVQ   b+72(FP), BX
+	MOVQ   BX, (SP)
+	MOVQ   col+24(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   BX, 8(SP)
+	MOVQ   cols+40(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   BX, 32(SP)
 	CMPQ   depth+48(FP), $+80
 	JLE    skip3
-	MOVQ   c+0(FP), DX
-	MOVQ   terms+8(FP), BX
+	MOVQ   c+0(FP), BX
+	MOVQ   terms+8(FP), SI
 
 term4:
-	MOVQ       24(DX), SI
-	SHLQ       $0x03, SI
-	MOVQ       row+16(FP), DI
-	IMULQ      SI, DI
-	ADDQ       (DX), DI
-	ADDQ       8(SP), DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	ADDQ       $+48, DX
-	DECQ       BX
+	MOVQ       24(BX), DI
+	SHLQ       $0x03, DI
+	MOVQ       row+16(FP), R8
+	IMULQ      DI, R8
+	ADDQ       (BX), R8
+	ADDQ       8(SP), R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	ADDQ       $+48, BX
+	DECQ       SI
 	JNZ        term4
 
 skip3:
-	SUBQ $+64, 24(SP)
-	JL   skip5
+	MOVQ    $+6, BX
+	MOVQ    rows+32(FP), SI
+	CMPQ    SI, BX
+	CMOVQLT SI, BX
+	IMULQ   AX, BX
+	ADDQ    DX, BX
+	MOVQ    BX, 24(SP)
+	SUBQ    $+64, 32(SP)
+	JL      skip5
 
 loop6:
 	CMPQ depth+48(FP), $+80
@@ -200,9 +207,11 @@ skip11:
 	JNZ  term10
 
 rest9:
-	MOVQ 16(SP), R8
-	SUBQ $+4, DI
-	JL   skip13
+	MOVQ    16(SP), R8
+	CMPQ    R8, 24(SP)
+	CMOVQCC a+56(FP), R8
+	SUBQ    $+4, DI
+	JL      skip13
 
 loop14:
 	PREFETCHT1   (R8)
@@ -676,12 +685,12 @@ done7:
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop6
 
 skip5:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done27
 	CMPQ    DX, $+32
@@ -1303,8 +1312,8 @@ loop53:
 	MOVQ   DX, 8(SP)
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x03, DX
-	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
+	MOVQ   DX, 32(SP)
+	SUBQ   $+64, 32(SP)
 	JL     skip54
 
 loop55:
@@ -1421,12 +1430,12 @@ updated60:
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop55
 
 skip54:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done62
 	CMPQ    DX, $+32
@@ -1745,8 +1754,8 @@ loop82:
 	MOVQ   DX, 8(SP)
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x03, DX
-	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
+	MOVQ   DX, 32(SP)
+	SUBQ   $+64, 32(SP)
 	JL     skip83
 
 loop84:
@@ -1826,12 +1835,12 @@ updated89:
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop84
 
 skip83:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done91
 	CMPQ    DX, $+32
@@ -2067,8 +2076,8 @@ loop111:
 	MOVQ   DX, 8(SP)
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x03, DX
-	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
+	MOVQ   DX, 32(SP)
+	SUBQ   $+64, 32(SP)
 	JL     skip112
 
 loop113:
@@ -2131,12 +2140,12 @@ updated118:
 	SHLQ $0x03, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop113
 
 skip112:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done120
 	CMPQ    DX, $+32
@@ -11208,8 +11217,8 @@ skip1:
 	RET
 
 // func panelFloat32AVX2(c *byte, terms int, row int, col int, rows int, cols int, depth int, a *byte, lda int, b *byte, ldb int, bStep int)
-// Requires: AVX, FMA3, MMX+
-TEXT ·panelFloat32AVX2(SB), NOSPLIT, $32-96
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·panelFloat32AVX2(SB), NOSPLIT, $40-96
 	MOVQ lda+64(FP), AX
 	SHLQ $0x02, AX
 	MOVQ ldb+80(FP), CX
@@ -11221,45 +11230,52 @@ loop2:
 	IMUL3Q $0x06, AX, DX
 	ADDQ   a+56(FP), DX
 	MOVQ   DX, 16(SP)
-	MOVQ   b+72(FP), DX
-	MOVQ   DX, (SP)
-	MOVQ   col+24(FP), DX
-	SHLQ   $0x02, DX
-	MOVQ   DX, 8(SP)
-	MOVQ   cols+40(FP), DX
-	SHLQ   $0x02, DX
-	MOVQ   DX, 24(SP)
+	MOVQ   b+72(FP), BX
+	MOVQ   BX, (SP)
+	MOVQ   col+24(FP), BX
+	SHLQ   $0x02, BX
+	MOVQ   BX, 8(SP)
+	MOVQ   cols+40(FP), BX
+	SHLQ   $0x02, BX
+	MOVQ   BX, 32(SP)
 	CMPQ   depth+48(FP), $+80
 	JLE    skip3
-	MOVQ   c+0(FP), DX
-	MOVQ   terms+8(FP), BX
+	MOVQ   c+0(FP), BX
+	MOVQ   terms+8(FP), SI
 
 term4:
-	MOVQ       24(DX), SI
-	SHLQ       $0x02, SI
-	MOVQ       row+16(FP), DI
-	IMULQ      SI, DI
-	ADDQ       (DX), DI
-	ADDQ       8(SP), DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	PREFETCHT1 (DI)
-	ADDQ       SI, DI
-	ADDQ       $+48, DX
-	DECQ       BX
+	MOVQ       24(BX), DI
+	SHLQ       $0x02, DI
+	MOVQ       row+16(FP), R8
+	IMULQ      DI, R8
+	ADDQ       (BX), R8
+	ADDQ       8(SP), R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	PREFETCHT1 (R8)
+	ADDQ       DI, R8
+	ADDQ       $+48, BX
+	DECQ       SI
 	JNZ        term4
 
 skip3:
-	SUBQ $+64, 24(SP)
-	JL   skip5
+	MOVQ    $+6, BX
+	MOVQ    rows+32(FP), SI
+	CMPQ    SI, BX
+	CMOVQLT SI, BX
+	IMULQ   AX, BX
+	ADDQ    DX, BX
+	MOVQ    BX, 24(SP)
+	SUBQ    $+64, 32(SP)
+	JL      skip5
 
 loop6:
 	CMPQ depth+48(FP), $+80
@@ -11403,9 +11419,11 @@ skip11:
 	JNZ  term10
 
 rest9:
-	MOVQ 16(SP), R8
-	SUBQ $+4, DI
-	JL   skip13
+	MOVQ    16(SP), R8
+	CMPQ    R8, 24(SP)
+	CMOVQCC a+56(FP), R8
+	SUBQ    $+4, DI
+	JL      skip13
 
 loop14:
 	PREFETCHT1   (R8)
@@ -11879,12 +11897,12 @@ done7:
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop6
 
 skip5:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done27
 	CMPQ    DX, $+32
@@ -12506,8 +12524,8 @@ loop53:
 	MOVQ   DX, 8(SP)
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x02, DX
-	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
+	MOVQ   DX, 32(SP)
+	SUBQ   $+64, 32(SP)
 	JL     skip54
 
 loop55:
@@ -12624,12 +12642,12 @@ updated60:
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop55
 
 skip54:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done62
 	CMPQ    DX, $+32
@@ -12948,8 +12966,8 @@ loop82:
 	MOVQ   DX, 8(SP)
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x02, DX
-	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
+	MOVQ   DX, 32(SP)
+	SUBQ   $+64, 32(SP)
 	JL     skip83
 
 loop84:
@@ -13029,12 +13047,12 @@ updated89:
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop84
 
 skip83:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done91
 	CMPQ    DX, $+32
@@ -13270,8 +13288,8 @@ loop111:
 	MOVQ   DX, 8(SP)
 	MOVQ   cols+40(FP), DX
 	SHLQ   $0x02, DX
-	MOVQ   DX, 24(SP)
-	SUBQ   $+64, 24(SP)
+	MOVQ   DX, 32(SP)
+	SUBQ   $+64, 32(SP)
 	JL     skip112
 
 loop113:
@@ -13334,12 +13352,12 @@ updated118:
 	SHLQ $0x02, DX
 	ADDQ DX, (SP)
 	ADDQ $+64, 8(SP)
-	SUBQ $+64, 24(SP)
+	SUBQ $+64, 32(SP)
 	JGE  loop113
 
 skip112:
-	ADDQ    $+64, 24(SP)
-	MOVQ    24(SP), DX
+	ADDQ    $+64, 32(SP)
+	MOVQ    32(SP), DX
 	TESTQ   DX, DX
 	JZ      done120
 	CMPQ    DX, $+32

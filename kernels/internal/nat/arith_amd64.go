@@ -43,6 +43,12 @@ func schoolbookSquare(p cpu.Path, z, x []Word) {
 	squareADX(first(z, 2*len(x)), &x[0], len(x))
 }
 
+// suitsShort leaves out what IFMA may take.
+func suitsShort(p cpu.Path, long int) bool {
+	const mostBeforeDigits = 11
+	return p&cpu.ADX != 0 && (long <= mostBeforeDigits || long <= mostShort && p&cpu.IFMA == 0)
+}
+
 // ShortProduct is Mul where Cutoffs.IsShort allows it.
 func ShortProduct(z, long, short []Word) {
 	schoolbookADX(&z[0], &long[0], len(long), &short[0], len(short))
@@ -162,8 +168,8 @@ func usualSteps(p cpu.Path, q, u, v []Word, top *topDivisor) (undone int) {
 
 // divideTwice sets x = x/d², and returns the remainders of two divisions by d.
 func (w *wordDivisor) divideTwice(p cpu.Path, x []Word) (first, second Word) {
-	if w.shift == 0 && linear(p, x) {
-		return divideTwiceADX(&x[0], len(x), w.d, w.reciprocal)
+	if linear(p, x) {
+		return divideTwiceADX(&x[0], len(x), w.d, w.shift, w.reciprocal)
 	}
 	return w.divide(x, x), w.divide(x, x)
 }
@@ -242,4 +248,4 @@ func usualStepsADX(q *Word, left int, u, v *Word, n int, reciprocal uint) (undon
 func shiftAVX2(z, x *Word, n int, left, right uint)
 
 //go:noescape
-func divideTwiceADX(x *Word, n int, d, reciprocal uint) (first, second Word)
+func divideTwiceADX(x *Word, n int, d, shift, reciprocal uint) (first, second Word)

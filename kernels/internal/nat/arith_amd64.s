@@ -7291,59 +7291,119 @@ done1:
 	MOVQ AX, undone+48(FP)
 	RET
 
-// func divideTwiceADX(x *uint, n int, d uint, reciprocal uint) (first uint, second uint)
+// func divideTwiceADX(x *uint, n int, d uint, shift uint, reciprocal uint) (first uint, second uint)
 // Requires: BMI2, CMOV
-TEXT ·divideTwiceADX(SB), NOSPLIT, $0-48
+TEXT ·divideTwiceADX(SB), NOSPLIT, $0-56
 	MOVQ x+0(FP), AX
 	MOVQ n+8(FP), CX
 	MOVQ d+16(FP), BX
-	MOVQ reciprocal+24(FP), DX
-	MOVQ $+0, SI
+	MOVQ shift+24(FP), SI
+	MOVQ reciprocal+32(FP), DX
 	MOVQ $+0, DI
+	MOVQ $+0, R8
+	MOVQ SI, R9
+	NEGQ R9
+	JZ   skip1
 
-word1:
-	MOVQ    -8(AX)(CX*8), R8
-	MULXQ   SI, R10, R9
-	ADDQ    R8, R10
-	ADCQ    SI, R9
-	MOVQ    R9, R11
-	IMULQ   BX, R11
-	MOVQ    R8, SI
-	SUBQ    BX, SI
-	SUBQ    R11, R8
-	SUBQ    R11, SI
-	CMPQ    R10, SI
-	CMOVQCS R8, SI
-	SBBQ    $-1, R9
-	CMPQ    SI, BX
-	JCS     skip2
-	SUBQ    BX, SI
-	INCQ    R9
-
-skip2:
-	MULXQ   DI, R10, R8
-	ADDQ    R9, R10
-	ADCQ    DI, R8
-	MOVQ    R8, R11
-	IMULQ   BX, R11
-	MOVQ    R9, DI
+word2:
+	MOVQ    -8(AX)(CX*8), R10
+	SHRXQ   R9, R10, R11
+	ORQ     R11, DI
+	SHLXQ   SI, R10, R10
+	MULXQ   DI, R12, R11
+	ADDQ    R10, R12
+	ADCQ    DI, R11
+	MOVQ    R11, R13
+	IMULQ   BX, R13
+	MOVQ    R10, DI
 	SUBQ    BX, DI
-	SUBQ    R11, R9
-	SUBQ    R11, DI
-	CMPQ    R10, DI
-	CMOVQCS R9, DI
-	SBBQ    $-1, R8
+	SUBQ    R13, R10
+	SUBQ    R13, DI
+	CMPQ    R12, DI
+	CMOVQCS R10, DI
+	SBBQ    $-1, R11
 	CMPQ    DI, BX
 	JCS     skip3
 	SUBQ    BX, DI
-	INCQ    R8
+	INCQ    R11
 
 skip3:
-	MOVQ R8, -8(AX)(CX*8)
-	DECQ CX
-	JNZ  word1
-	MOVQ SI, first+32(FP)
-	MOVQ DI, second+40(FP)
+	SHRXQ   R9, R11, R10
+	ORQ     R10, R8
+	SHLXQ   SI, R11, R11
+	MULXQ   R8, R12, R10
+	ADDQ    R11, R12
+	ADCQ    R8, R10
+	MOVQ    R10, R13
+	IMULQ   BX, R13
+	MOVQ    R11, R8
+	SUBQ    BX, R8
+	SUBQ    R13, R11
+	SUBQ    R13, R8
+	CMPQ    R12, R8
+	CMOVQCS R11, R8
+	SBBQ    $-1, R10
+	CMPQ    R8, BX
+	JCS     skip4
+	SUBQ    BX, R8
+	INCQ    R10
+
+skip4:
+	MOVQ  R10, -8(AX)(CX*8)
+	DECQ  CX
+	JNZ   word2
+	SHRXQ SI, DI, DI
+	SHRXQ SI, R8, R8
+	MOVQ  DI, first+40(FP)
+	MOVQ  R8, second+48(FP)
+	RET
+
+skip1:
+word5:
+	MOVQ    -8(AX)(CX*8), R9
+	MULXQ   DI, R11, R10
+	ADDQ    R9, R11
+	ADCQ    DI, R10
+	MOVQ    R10, R12
+	IMULQ   BX, R12
+	MOVQ    R9, DI
+	SUBQ    BX, DI
+	SUBQ    R12, R9
+	SUBQ    R12, DI
+	CMPQ    R11, DI
+	CMOVQCS R9, DI
+	SBBQ    $-1, R10
+	CMPQ    DI, BX
+	JCS     skip6
+	SUBQ    BX, DI
+	INCQ    R10
+
+skip6:
+	MULXQ   R8, R11, R9
+	ADDQ    R10, R11
+	ADCQ    R8, R9
+	MOVQ    R9, R12
+	IMULQ   BX, R12
+	MOVQ    R10, R8
+	SUBQ    BX, R8
+	SUBQ    R12, R10
+	SUBQ    R12, R8
+	CMPQ    R11, R8
+	CMOVQCS R10, R8
+	SBBQ    $-1, R9
+	CMPQ    R8, BX
+	JCS     skip7
+	SUBQ    BX, R8
+	INCQ    R9
+
+skip7:
+	MOVQ  R9, -8(AX)(CX*8)
+	DECQ  CX
+	JNZ   word5
+	SHRXQ SI, DI, DI
+	SHRXQ SI, R8, R8
+	MOVQ  DI, first+40(FP)
+	MOVQ  R8, second+48(FP)
 	RET
 
 // func shiftAVX2(z *uint, x *uint, n int, left uint, right uint)

@@ -29,6 +29,8 @@ func (w *wordDivisor) divideTwice(_ cpu.Path, x []Word) (first, second Word) {
 	return w.divide(x, x), w.divide(x, x)
 }
 
+func suitsShort(_ cpu.Path, long int) bool { return long <= mostShort }
+
 // ShortProduct is Mul where Cutoffs.IsShort allows it.
 func ShortProduct(z, long, short []Word) { schoolbookGo(z, long, short) }
 

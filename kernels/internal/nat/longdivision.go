@@ -100,7 +100,7 @@ func schoolbookDivide(p cpu.Path, q, u, v []Word, top topDivisor) (above int) {
 		above = 1
 	}
 	for j := len(q) - 1; j >= 0; j-- {
-		if hasUsualSteps(p, n) {
+		if j > 0 && hasUsualSteps(p, n) { // a last word alone does not repay the call
 			if j = usualSteps(p, q[:j+1], u, v, &top) - 1; j < 0 {
 				break
 			}
@@ -113,8 +113,11 @@ func schoolbookDivide(p cpu.Path, q, u, v []Word, top topDivisor) (above int) {
 			continue
 		}
 		guess, r1, r0 := top.divide(u2, u1, uint(part[n-2]))
-		r0, borrow := bits.Sub(r0, uint(subMul(p, part[:n-2], v, Word(guess))), 0)
-		r1, borrow = bits.Sub(r1, 0, borrow)
+		var borrow uint
+		if n > 2 {
+			r0, borrow = bits.Sub(r0, uint(subMul(p, part[:n-2], v, Word(guess))), 0)
+			r1, borrow = bits.Sub(r1, 0, borrow)
+		}
 		part[n-2], part[n-1] = Word(r0), Word(r1)
 		if borrow != 0 {
 			guess--

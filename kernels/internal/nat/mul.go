@@ -44,20 +44,15 @@ type Cutoffs struct {
 // IsShort reports whether operands of those lengths are below every rung, and for ShortProduct or ShortSquare to take.
 // All three are inlined, since the calls of Mul take as long as a product of five words.
 func (c *Cutoffs) IsShort(long, short int, isSquare bool) bool {
-	const (
-		mostByWords      = 64 // up to which it hardly matters which operand is cut into strips
-		mostBeforeDigits = 11
-	)
 	l := &c.Mul
 	if isSquare {
 		l = &c.Sqr
 	}
-	if short >= l.Karatsuba || short >= l.Toom3 || short >= l.NTT || short >= c.Lopsided {
-		return false
-	}
-	return long <= mostBeforeDigits && c.Path&cpu.ADX != 0 ||
-		long <= mostByWords && c.Path&(cpu.ADX|cpu.IFMA) == cpu.ADX
+	return suitsShort(c.Path, long) && short < l.Karatsuba && short < l.Toom3 && short < l.NTT && short < c.Lopsided
 }
+
+// mostShort is a length up to which it hardly matters which operand the schoolbook method runs along.
+const mostShort = 64
 
 // Lopsidedness is the ratio of lengths from which Cutoffs.Lopsided applies.
 const Lopsidedness = 4

@@ -33,6 +33,9 @@ func (f family) panel() {
 		at:     AllocLocal(8),
 		nextA:  AllocLocal(8),
 	}
+	if f.ISA == AVX2 {
+		t.endOfA = AllocLocal(8)
+	}
 	left := AllocLocal(8) // bytes of the row that remain
 	for _, t.height = range f.heights {
 		Repeat(ArgMem("rows"), t.height, func() {
@@ -45,6 +48,7 @@ func (f family) panel() {
 			MOVQ(f.bytesOf(ArgMem("cols")), left)
 			if f.ISA == AVX2 && t.height == f.heights[0] {
 				t.reachRows()
+				t.boundFetchesOfA(next)
 			}
 			Repeat(left, f.vectors*f.Bytes, func() {
 				t.whole()
@@ -68,6 +72,7 @@ type tile struct {
 	b        Mem          // the address of the tile's columns of B
 	at       Mem          // the tile's offset in a row of C, in bytes
 	nextA    Mem          // how far the rows of A for the next row of tiles have been fetched
+	endOfA   Mem          // where those rows end
 }
 
 // nextRows moves on to the next row of tiles.
@@ -125,6 +130,17 @@ func (t tile) reachRows() {
 			}
 		})
 	})
+}
+
+// boundFetchesOfA notes the end of the next rows of A, which start at next. Past the last row may lie a page that nothing
+// has written, and a fetch from that takes hundreds of cycles.
+func (t tile) boundFetchesOfA(next reg.Register) {
+	end, rows := Copy(Int(t.height)), Arg("rows")
+	CMPQ(rows, end)
+	CMOVQLT(rows, end)
+	IMULQ(t.lda, end)
+	ADDQ(next, end)
+	MOVQ(end, t.endOfA)
 }
 
 // whole emits a tile of the full width.
@@ -193,6 +209,10 @@ func (t tile) accumulate(sums [][]reg.VecVirtual, masks []Mask) {
 	// A tall A comes from memory, however shallow it is.
 	stepsFetchingA := func(prefetch func(Op), lines int) {
 		nextA := Copy(t.nextA)
+		if t.ISA == AVX2 { // with nothing left to fetch, it asks for the tile's own rows
+			CMPQ(nextA, t.endOfA)
+			CMOVQCC(ArgMem("a"), nextA)
+		}
 		Repeat(depth, unroll, func() {
 			for i := range lines {
 				prefetch(At(nextA, i*cacheLine))

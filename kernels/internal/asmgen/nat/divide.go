@@ -200,40 +200,58 @@ func (d division) subtractRow(odd int) reg.Register {
 	return word
 }
 
-// divideTwice emits nat.wordDivisor.divideTwice, for a divisor whose top bit is set. The second division takes each
+// divideTwice emits nat.wordDivisor.divideTwice. The second division takes each
 // word as the first one finds it, and so the two wait for their products together.
 func divideTwice() {
-	Func("divideTwiceADX", "func(x *uint, n int, d, reciprocal uint) (first, second uint)")
-	x, n, d := Arg("x"), Arg("n"), Arg("d")
+	Func("divideTwiceADX", "func(x *uint, n int, d, shift, reciprocal uint) (first, second uint)")
+	x, n, d, left := Arg("x"), Arg("n"), Arg("d"), Arg("shift")
 	MOVQ(ArgMem("reciprocal"), word)
-	remainders := []reg.Register{Copy(Int(0)), Copy(Int(0))}
-	loop, at := Here("word"), Indexed(x, n, 8).Offset(-8)
-	u := Copy(at)
-	for _, r := range remainders {
-		q, fraction := GP64(), GP64()
-		MULXQ(r, fraction, q)
-		ADDQ(u, fraction)
-		ADCQ(r, q)
-		product := Copy(q)
-		IMULQ(d, product)
-		MOVQ(u, r)
-		SUBQ(d, r)
-		SUBQ(product, u) // what q leaves
-		SUBQ(product, r) // and what q + 1 does
-		CMPQ(fraction, r)
-		CMOVQCS(u, r)
-		SBBQ(Int(-1), q)
-		CMPQ(r, d)
-		Unless(JCS, func() {
-			SUBQ(d, r)
-			INCQ(q)
-		})
-		u = q
+	first, second, right := Copy(Int(0)), Copy(Int(0)), Copy(left)
+	divideAll := func(isShifted bool) {
+		loop, at := Here("word"), Indexed(x, n, 8).Offset(-8)
+		u := Copy(at)
+		for _, r := range []reg.Register{first, second} {
+			if isShifted { // as r is already
+				spill := GP64()
+				SHRXQ(right, u, spill)
+				ORQ(spill, r)
+				SHLXQ(left, u, u)
+			}
+			u = divideWord(r, u, d)
+		}
+		MOVQ(u, at)
+		DECQ(n)
+		JNZ(loop)
+		SHRXQ(left, first, first)
+		SHRXQ(left, second, second)
+		Store(first, Return("first"))
+		Store(second, Return("second"))
+		RET()
 	}
-	MOVQ(u, at)
-	DECQ(n)
-	JNZ(loop)
-	Store(remainders[0], Return("first"))
-	Store(remainders[1], Return("second"))
-	RET()
+	NEGQ(right)
+	Unless(JZ, func() { divideAll(true) })
+	divideAll(false)
+}
+
+// divideWord returns the quotient of r·B + u by d, whose reciprocal is in word. It leaves the remainder in r.
+func divideWord(r, u, d reg.Register) (quotient reg.Register) {
+	q, fraction := GP64(), GP64()
+	MULXQ(r, fraction, q)
+	ADDQ(u, fraction)
+	ADCQ(r, q)
+	product := Copy(q)
+	IMULQ(d, product)
+	MOVQ(u, r)
+	SUBQ(d, r)
+	SUBQ(product, u) // what q leaves
+	SUBQ(product, r) // and what q + 1 does
+	CMPQ(fraction, r)
+	CMOVQCS(u, r)
+	SBBQ(Int(-1), q)
+	CMPQ(r, d)
+	Unless(JCS, func() {
+		SUBQ(d, r)
+		INCQ(q)
+	})
+	return q
 }
