@@ -177,6 +177,17 @@ func TestMatMulMatchesTheDefinition(t *testing.T) {
 	t.Run("int64", testMatMul[int64])
 }
 
+func TestStrassenOnSeveralBandsOfRows(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	rng, th := testkit.Rand(1), with(with(Thresholds{}, "matmul.strassen", 16), "matmul.cols", 8)
+	th.set.gemm.Float64.Rows, th.set.gemm.Float64.Depth = 16, 8
+	a, b := smallIntegers(rng, NewMatrix[float64](801, 70)), smallIntegers(rng, NewMatrix[float64](70, 91))
+	got, want := NewMatrix[float64](801, 91), NewMatrix[float64](801, 91)
+	MatMulWith(th, got, a, b)
+	MatMulNaive(want, a, b)
+	testkit.WantEqual(t, "the product", got.Data, want.Data)
+}
+
 func TestMatMulTakesGonumViews(t *testing.T) {
 	whole := mat.NewDense(2, 6, []float64{1, 2, 5, 6, 0, 0, 3, 4, 7, 8, 0, 0})
 	view := func(col int) Matrix[float64] {

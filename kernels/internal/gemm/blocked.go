@@ -78,15 +78,11 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 	if packA || packB {
 		stack, mark := m.borrow()
 		defer stack.Release(mark)
-		// An odd number of cache lines between rows of A, and between panels of
-		// B, spreads them over the sets of the cache.
-		pa = packed[T]{stride: (ceilDiv(depth, m.line) | 1) * m.line, step: m.tileCols}
-		pb = packed[T]{stride: m.tileCols, step: (ceilDiv(depth*m.tileCols, m.line) | 1) * m.line}
-		ofA := 0
+		rowsOfA := 0
 		if packA {
-			ofA = rows * pa.stride
+			rowsOfA = rows
 		}
-		pa.data, pb.data = m.takeRooms(stack, ofA, ceilDiv(cols, m.tileCols)*pb.step)
+		pa, pb = m.takeRooms(stack, rowsOfA, depth, cols)
 	}
 	prepare := func(pack bool, room packed[T], s *sum[T], of block) packed[T] {
 		if !pack {
@@ -111,11 +107,50 @@ func (m *multiplier[T]) blocked(c, a, b *sum[T]) {
 	}
 }
 
-// takeRooms returns room for so many elements of A and of B. The kernel fetches past the end of each. A fetch from a
-// page that nothing has written takes hundreds of cycles, every time, so B follows A, and what follows B is written.
-func (m *multiplier[T]) takeRooms(stack *scratch.Stack, ofA, ofB int) (a, b []T) {
+// takeRooms returns room to pack A and B for a product of that shape.
+func (m *multiplier[T]) takeRooms(stack *scratch.Stack, rows, depth, cols int) (a, b packed[T]) {
+	// An odd number of cache lines between rows of A, and between panels of B, spreads them over the sets of the cache.
+	a = packed[T]{stride: (ceilDiv(depth, m.line) | 1) * m.line, step: m.tileCols}
+	b = packed[T]{stride: m.tileCols, step: (ceilDiv(depth*m.tileCols, m.line) | 1) * m.line}
+
+	// The kernel fetches past the end of each. A fetch from a page that nothing has written takes hundreds of cycles,
+	// every time, so B follows A, and what follows B is written.
 	const rowsAhead = 8 // of B
-	room := scratch.Take[T](stack, ofA+ofB+rowsAhead*m.tileCols)
+	room := scratch.Take[T](stack, rows*a.stride+ceilDiv(cols, m.tileCols)*b.step+rowsAhead*m.tileCols)
 	room[len(room)-1] = 0
-	return room[:ofA], room[ofA:]
+	a.data, b.data = room[:rows*a.stride], room[rows*a.stride:]
+	return a, b
+}
+
+// inBands is blocked in another order, for a C of several terms. Each row of each term is on a
+// page of its own, and blocked comes back to a page only after it has passed all the others, by when the processor has
+// forgotten where it is. This finishes a band of rows first, against a wide block of B that it keeps in L3.
+func (m *multiplier[T]) inBands(c, a, b *sum[T]) {
+	const bandRows = 180 // whose pages, in four terms, fill half of a usual second-level TLB
+	rows := evenStep(c.rows, bandRows, m.tileRows)
+	depth := evenStep(a.cols, m.Depth+m.Depth/8, 1) // a little deeper, since a pass over C costs more here
+	wide := evenStep(c.cols, m.Rows, m.tileCols)
+	cols := evenStep(wide, m.Cols, m.tileCols)
+	stack, mark := m.borrow()
+	defer stack.Release(mark)
+	pa, pb := m.takeRooms(stack, rows, depth, wide)
+
+	for first := 0; first < c.cols; first += wide {
+		wide, c := min(wide, c.cols-first), *c
+		for k := 0; k < a.cols; k += depth {
+			depth := min(depth, a.cols-k)
+			for i := 0; i < c.rows; i += rows {
+				rows := min(rows, c.rows-i)
+				m.pack(pa, a, block{i, k, rows, depth})
+				for j := 0; j < wide; j += cols {
+					cols, blockOfB := min(cols, wide-j), packed[T]{m.column(pb, j), pb.stride, pb.step}
+					if i == 0 {
+						m.pack(blockOfB, b, block{k, first + j, depth, cols})
+					}
+					m.multiply(&c, block{i, first + j, rows, cols}, depth, pa, blockOfB)
+				}
+			}
+			c.written()
+		}
+	}
 }

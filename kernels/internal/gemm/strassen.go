@@ -1,6 +1,9 @@
 package gemm
 
-import "github.com/crossover/crossover/kernels/internal/scratch"
+import (
+	"github.com/crossover/crossover/internal/cpu"
+	"github.com/crossover/crossover/kernels/internal/scratch"
+)
 
 // A quadrant is a quarter of a matrix: 12 is the top right, and -12 its negative.
 type quadrant int8
@@ -26,7 +29,7 @@ func (m *multiplier[T]) strassen(c, a, b sum[T]) {
 	// sums already. Only the last two levels have room for their terms.
 	least, terms := min(c.rows, c.cols, a.cols), max(c.n, a.n, b.n)
 	if least/terms < m.splitFrom || 2*terms > maxTerms {
-		m.blocked(&c, &a, &b)
+		m.leaf(&c, &a, &b)
 		return
 	}
 	if least/4 >= m.splitFrom && terms > 1 && m.temporaries {
@@ -41,6 +44,15 @@ func (m *multiplier[T]) strassen(c, a, b sum[T]) {
 		m.strassen(cq.combine(p.c), aq.combine(p.a), bq.combine(p.b))
 	}
 	m.fringe(&c, &a, &b)
+}
+
+// leaf is the classical product at the bottom of the recursion. Bands are known to pay only with AVX2's narrow tiles.
+func (m *multiplier[T]) leaf(c, a, b *sum[T]) {
+	if c.n > 1 && m.routines != portableRoutines && m.Path&(cpu.AVX2|cpu.AVX512) == cpu.AVX2 {
+		m.inBands(c, a, b)
+		return
+	}
+	m.blocked(c, a, b)
 }
 
 // quarters holds the quadrants of a sum, less an odd last row or column.
