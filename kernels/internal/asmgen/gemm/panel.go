@@ -132,8 +132,8 @@ func (t tile) reachRows() {
 	})
 }
 
-// boundFetchesOfA notes the end of the next rows of A, which start at next. Past the last row may lie a page that nothing
-// has written, and a fetch from that takes hundreds of cycles.
+// boundFetchesOfA notes the end of the next rows of A, which start at next. Past the last row may lie a page that
+// nothing has written, and a fetch from that takes hundreds of cycles.
 func (t tile) boundFetchesOfA(next reg.Register) {
 	end, rows := Copy(Int(t.height)), Arg("rows")
 	CMPQ(rows, end)

@@ -17,7 +17,8 @@ const (
 //
 // There is a copy of the loop for each number of words that the turns leave over, so that no row begins with a choice.
 func divide() {
-	FuncWithFrame("usualStepsADX", "func(q *uint, left int, u, v *uint, n int, reciprocal uint) (undone int, isOver bool)")
+	FuncWithFrame("usualStepsADX",
+		"func(q *uint, left int, u, v *uint, n int, reciprocal uint) (undone int, isOver bool)")
 	n := Arg("n")
 	d := division{
 		left: Arg("left"), u: Arg("u"), v: Arg("v"), top: newPair(),

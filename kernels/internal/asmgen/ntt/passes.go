@@ -74,7 +74,8 @@ func (f *field) eachInGroup(held int, body func(at int)) {
 	})
 }
 
-// interleave is Interleave for a body beside which so many registers are held, and the field's. AVX-512 goes as written.
+// interleave is Interleave for a body beside which so many registers are held, and the field's. AVX-512 goes as
+// it is written.
 func (f *field) interleave(held int, body func()) {
 	const registers, ofField = 16, 3
 	if f.ISA == AVX512 {

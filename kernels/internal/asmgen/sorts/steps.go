@@ -36,7 +36,9 @@ func (f family) stepsFor(count int) (steps []step) {
 	for bit := min(count, f.lanes()) / 2; bit >= 1; bit /= 2 {
 		for i := range count {
 			if i&bit == 0 {
-				steps = append(steps, step{i, i + bit, func(a, b row) (row, row) { return f.transpose(a, b, bit, count) }})
+				steps = append(steps, step{i, i + bit, func(a, b row) (row, row) {
+					return f.transpose(a, b, bit, count)
+				}})
 			}
 		}
 	}
