@@ -8,7 +8,8 @@ import (
 )
 
 // QuoRem sets z to x/y, rounded toward zero, and r to x - y·z, and returns both, as z.QuoRem(x, y, r) does. Either
-// result may be x or y. It panics if y is 0. Once z and r have room, it does not allocate.
+// result may be x or y. It panics if y is 0. Once z and r have room, it does not allocate, but for a few
+// bytes if it starts threads.
 func QuoRem(z, x, y, r *big.Int) (*big.Int, *big.Int) {
 	if len(x.Bits()) == 1 && len(y.Bits()) == 1 && z != r { // no threshold matters
 		return quoRemWords(z, x, y, r)

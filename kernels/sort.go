@@ -51,7 +51,7 @@ func SortStableByKeyWith[S ~[]E, E any, K cmp.Ordered](t Thresholds, s S, key fu
 
 // Select returns the k-th smallest element of s, counting from 0 and with NaNs
 // first, in O(n) at worst. It leaves that element at s[k], with none greater before
-// it and none less after it. It panics if k is out of range.
+// it and none less after it. It panics if k is out of range. For strings it may allocate, as [Sort] does.
 func Select[S ~[]E, E cmp.Ordered](s S, k int) E {
 	// A short slice is sorted, in so little time that two more calls would add a fifth.
 	if c := &activeCutoffs().sorts; len(s) < c.Select && uint(k) < uint(len(s)) {

@@ -1,6 +1,7 @@
 package kernels
 
 import (
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -39,4 +40,16 @@ func TestStringsWithLongSharedStarts(t *testing.T) {
 			t.Fatalf("got %q, want %q", s, sorted)
 		}
 	})
+}
+
+// The stretches in which a shared start is sought grow eightfold, and would pass what an int of 32 bits holds.
+func TestSortOfStringsWithAVeryLongSharedStart(t *testing.T) {
+	if bits.UintSize > 32 {
+		t.Skip("an int of 64 bits holds any length")
+	}
+	long := strings.Repeat("a", 310_000_000)
+	s := []string{long[:len(long)-1], long, long[:len(long)-2]}
+	SortWith(with(with(Thresholds{}, "sort.strings", 0), "sort.merge", 0), s)
+	shortBy := []int{len(long) - len(s[0]), len(long) - len(s[1]), len(long) - len(s[2])}
+	testkit.WantEqual(t, "the bytes that each lacks", shortBy, []int{2, 1, 0})
 }

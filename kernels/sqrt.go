@@ -7,7 +7,7 @@ import (
 )
 
 // Sqrt sets z to ⌊√x⌋ and returns z, as z.Sqrt(x) does. z may be x. It panics if x is negative. Once z has room, it
-// does not allocate.
+// does not allocate, but for a few bytes if it starts threads.
 func Sqrt(z, x *big.Int) *big.Int { return SqrtWith(active(), z, x) }
 
 // SqrtWith is [Sqrt] under the thresholds t.

@@ -125,3 +125,12 @@ func TestSolveLowerDividesByWhatHasNoReciprocal(t *testing.T) {
 	SolveLower(b, l)
 	testkit.WantEqual(t, "the solution", b.Data, slices.Repeat([]float64{3}, 9))
 }
+
+func TestTrianglesDoNotAllocate(t *testing.T) {
+	th, l, b := with(Thresholds{}, "matmul.threads", Never), NewMatrix[float64](100, 100), NewMatrix[float64](100, 100)
+	for i := range l.Rows {
+		l.Data[i*l.Stride+i] = 1
+	}
+	testkit.WantNoAllocs(t, "SolveLower", func() { SolveLowerWith(th, b, l) })
+	testkit.WantNoAllocs(t, "Gram", func() { GramWith(th, b, l) })
+}

@@ -33,7 +33,7 @@ func (t *transform) multiplyBlock(a, b []residue, start int) {
 	t.multiply(a[start:start+n], b[start:start+n], start/n)
 }
 
-// multiply sets a to len(a)·a·b in node j:
+// multiply sets a to a·b in node j, doubled for each level that it goes through:
 //
 //	T(n) = 4T(n/4) + O(n) = O(n log n)
 //

@@ -61,7 +61,7 @@ const zeroTail = -1
 // ascend is the inverse of descend. On entry the first wanted elements of n are
 // blocks, and the rest are the last coefficients of n's polynomial, times
 // len(n.data)·2^excess. On return the first wanted elements are its first
-// coefficients, times len(n.data).
+// coefficients, times len(n.data). All are also halved for each level that the tail leaves out.
 //
 // With the polynomial lo + hi·x^half, the children are lo ± w·hi. Any two of the
 // four give the others, and for each index two are known in time.

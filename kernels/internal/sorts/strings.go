@@ -11,8 +11,8 @@ import (
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
-// Strings are sorted a few bytes at a time, as numbers. That compares no byte twice, and has the vector sort do
-// the work.
+// Strings are sorted a few bytes at a time, as numbers. That passes over a shared start once, and has the vector
+// sort do the work.
 
 func sortStrings(c *Cutoffs, s []string) {
 	if len(s) < c.Strings {
@@ -61,7 +61,8 @@ func roundsFor(n int) int { return bits.Len(uint(n)) }
 // stretches, so what it compares in vain is in proportion to what it finds.
 func sharedLength(order []int64, keys []string, depth int) int {
 	first := keys[order[0]]
-	for length := 128; ; length *= 8 {
+	const longest = 1 << 20 // of the stretches that grow, so that no length overflows
+	for length := 128; ; length = 8 * min(length, longest) {
 		stretch := first[depth:min(depth+length, len(first))]
 		for i := len(order) - 1; i > 0 && stretch != ""; i-- {
 			if key := keys[order[i]][depth:]; !strings.HasPrefix(key, stretch) {

@@ -48,12 +48,12 @@ const (
 
 // Solve sets b to alpha·a⁻¹·b, or alpha·b·a⁻¹. If alpha is 0, it reads neither.
 func Solve[T Float](f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T]) {
-	inShares(f, side, alpha, a, b, (*system[T]).solve)
+	inShares(f, side, alpha, a, b, solving)
 }
 
 // Multiply sets b to alpha·a·b, or alpha·b·a. If alpha is 0, it reads neither.
 func Multiply[T Float](f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T]) {
-	inShares(f, side, alpha, a, b, (*system[T]).multiply)
+	inShares(f, side, alpha, a, b, multiplying)
 }
 
 // A system is a triangle t, and some vectors that it acts on from the left. For a triangle on the right, those are the
@@ -81,29 +81,45 @@ func (s span) halves() (first, second span) {
 
 // inShares gives each thread some of the vectors, which are independent. If there are few, it leaves threads to
 // the products.
-func inShares[T Float](
-	f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T], do func(*system[T], span),
-) {
+func inShares[T Float](f *gemm.Families, side Side, alpha T, a Triangle[T], b gemm.Matrix[T], do task) {
 	const leastShare = 64 // vectors, for which it pays to read the triangle once more
-	cut := cutoffs{products[T](f), f.Solve}
-	whole := system[T]{cut: cut, t: a.Operand, isUnit: a.IsUnit, side: side, b: b}
+	whole := system[T]{cut: cutoffs{products[T](f), f.Solve}, t: a.Operand, isUnit: a.IsUnit, side: side, b: b}
 	whole.t.Transposed = a.Transposed != (side == Right)
 	whole.isUpper = a.IsUpper != whole.t.Transposed
-	run := func(s system[T]) {
-		if scale(s.b, alpha); alpha != 0 {
-			do(&s, span{0, a.Rows})
-		}
-	}
-	vectors := whole.vectors()
-	threads := cut.product.ThreadsFor(a.Rows, a.Rows/2, vectors)
-	if threads == 1 || vectors < threads*leastShare {
-		run(whole)
+	threads := whole.cut.product.ThreadsFor(a.Rows, a.Rows/2, whole.vectors())
+	if threads == 1 || whole.vectors() < threads*leastShare {
+		whole.run(do, alpha)
 		return
 	}
-	whole.cut.product = cut.product.OnOneThread()
+	whole.runInParallel(threads, do, alpha)
+}
+
+// A task is what to do with a system.
+type task bool
+
+const (
+	solving     task = false
+	multiplying task = true
+)
+
+func (s *system[T]) run(do task, alpha T) {
+	scale(s.b, alpha)
+	switch all := (span{0, s.t.Rows}); {
+	case alpha == 0:
+	case do == solving:
+		s.solve(all)
+	default:
+		s.multiply(all)
+	}
+}
+
+// runInParallel takes a copy, so that only calls with threads allocate.
+func (s system[T]) runInParallel(threads int, do task, alpha T) {
+	s.cut.product = s.cut.product.OnOneThread()
 	parallel.For(threads, threads, func(i int) {
-		from, end := vectors*i/threads, vectors*(i+1)/threads
-		run(whole.only(span{from, end - from}))
+		from, end := s.vectors()*i/threads, s.vectors()*(i+1)/threads
+		share := s.only(span{from, end - from})
+		share.run(do, alpha)
 	})
 }
 
