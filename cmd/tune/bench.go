@@ -9,15 +9,21 @@ import (
 	"github.com/crossover/crossover/internal/tuner"
 )
 
+const benchHelp = `Its output is for tune compare or benchstat.
+
+EXAMPLE:
+   tune bench --profile results/mul/profile.json --only 'mul.*' --count 6`
+
 func benchCommand() *cli.Command {
 	return &cli.Command{
-		Name:  "bench",
-		Usage: "print the kernels' timings in Go's benchmark format",
+		Name:        "bench",
+		Usage:       "print the timings of package kernels in Go's benchmark format",
+		Description: benchHelp,
 		Flags: []cli.Flag{
 			&cli.StringFlag{
 				Name:        "profile",
-				Usage:       "the `FILE` of thresholds",
-				DefaultText: "the active ones",
+				Usage:       "the `PROFILE` whose thresholds to use",
+				DefaultText: "the active thresholds",
 			},
 			&cli.IntFlag{Name: "count", Value: 10, Usage: "the `NUMBER` of lines for each benchmark"},
 			&cli.StringSliceFlag{

@@ -12,21 +12,28 @@ import (
 	"github.com/crossover/crossover/internal/gobench/gate"
 )
 
+const bisectHelp = `It takes the greatest regression between the two commits. It builds each commit in a temporary copy,
+and changes nothing in the repository.
+
+EXAMPLE:
+   tune bisect --good v1.2.0 --bench Parse .`
+
 func bisectCommand() *cli.Command {
-	const budget, timeout = 15 * time.Minute, time.Minute
+	const timeout = time.Minute
+	budget := budgetFlag(15*time.Minute, "builds included")
 	own := []cli.Flag{
 		&cli.StringFlag{Name: "good", Usage: "a git `REF` from before the slowdown (required)"},
 		&cli.StringFlag{Name: "bad", Value: "HEAD", Usage: "a git `REF` that has it"},
 		commitsOwnBenchmarksFlag(),
 		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 unless one commit is found to be the cause"},
-		jsonFlag(),
 	}
 	return &cli.Command{
-		Name:      "bisect",
-		Usage:     "find the first commit that made a benchmark worse",
-		ArgsUsage: runnerArgs,
-		Flags:     slices.Concat(own, runnerFlags(budget, timeout), ruleFlags()),
-		Action:    runBisect,
+		Name:        "bisect",
+		Usage:       "find the first commit that made a benchmark worse",
+		Description: bisectHelp,
+		ArgsUsage:   runnerArgs,
+		Flags:       slices.Concat(own, formatFlags(textOrJSON), runnerFlags(budget, timeout), ruleFlags()),
+		Action:      runBisect,
 	}
 }
 
@@ -56,7 +63,7 @@ func runBisect(ctx context.Context, cmd *cli.Command) error {
 	switch {
 	case err != nil:
 		return err
-	case cmd.Bool("json"):
+	case wantsJSON(cmd):
 		err = printJSON(cmd, result)
 	default:
 		err = result.Print(cmd.Root().Writer)

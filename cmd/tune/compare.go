@@ -11,15 +11,22 @@ import (
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
+const compareHelp = `Either file may be - for standard input. It exits with 1 for a regression. Saved runs are not
+paired, so a change in the machine looks like one in the code. Where you can, use tune gate.
+
+EXAMPLE:
+   tune compare old.txt new.txt --tolerance 5%`
+
 func compareCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "compare",
-		Usage:     "judge two saved outputs of go test -bench; - is standard input",
-		ArgsUsage: "OLD NEW",
-		Flags: append(judgeFlags(), &cli.BoolFlag{
-			Name:  "ignore-cpu",
-			Usage: "give verdicts even on results from different CPUs",
-		}),
+		Name:        "compare",
+		Usage:       "judge two saved outputs of go test -bench",
+		Description: compareHelp,
+		ArgsUsage:   "OLD NEW",
+		Flags: append([]cli.Flag{
+			&cli.BoolFlag{Name: "ignore-cpu", Usage: "give verdicts even on results from different CPUs"},
+			skipFlag(),
+		}, judgeFlags()...),
 		Action: runCompare,
 	}
 }

@@ -18,7 +18,7 @@ func configFlags() []cli.Flag {
 		&cli.StringFlag{
 			Name:  "config",
 			Value: defaultConfig,
-			Usage: "`NAME` (" + strings.Join(config.BuiltIn, ", ") + ") or TOML file",
+			Usage: "the `NAME` of a config (" + strings.Join(config.BuiltIn, ", ") + "), or a TOML file",
 			Local: true,
 		},
 		&cli.StringSliceFlag{

@@ -6,84 +6,26 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/crossover/crossover/internal/gobench/build"
-	"github.com/crossover/crossover/internal/gobench/driver"
 	"github.com/crossover/crossover/internal/gobench/gate"
 	"github.com/crossover/crossover/internal/gobench/shard"
-	"github.com/crossover/crossover/internal/gobench/toolchain"
 	"github.com/crossover/crossover/internal/gobench/verdict"
-	"github.com/crossover/crossover/internal/input/suggest"
 )
 
-// runnerFlags returns the flags that gate, bisect and param share.
-func runnerFlags(budget, timeout time.Duration) []cli.Flag {
-	return []cli.Flag{
-		&cli.StringFlag{
-			Name:  "bench",
-			Value: ".",
-			Usage: "the benchmarks to run, as a `PATTERN` for go test -bench",
-		},
-		&cli.StringFlag{Name: "tags", Usage: "build `TAGS`, as for go test -tags"},
-		positiveTimeFlag("budget", budget, "the most `TIME` to take"),
-		positiveTimeFlag("slice", driver.DefaultSlice, "the `TIME` that the lengths of short runs are multiples of"),
-		positiveTimeFlag("benchtime", driver.DefaultBenchtime, "the `TIME` of a whole run, as for go test -benchtime"),
-		positiveTimeFlag("timeout", timeout, "the `TIME` after which one run counts as hung"),
-		&cli.StringFlag{
-			Name: "fallback",
-			Usage: "force a slow `PATH`: that of an unknown \"release\" of Go, of a \"system\" other than Linux, " +
-				"or \"all\" for no agent",
-			Validator: checkFallback,
-		},
-	}
-}
+const gateHelp = `It builds both versions, runs their benchmarks side by side, and names the cause of each regression.
+It exits with 1 for a regression, and with 2 if a side does not build or a benchmark fails.
 
-func checkFallback(name string) error {
-	if !slices.Contains(toolchain.Fallbacks, name) {
-		return suggest.Unknown("fallback", name, toolchain.Fallbacks)
-	}
-	return nil
-}
-
-func positiveTimeFlag(name string, value time.Duration, usage string) cli.Flag {
-	return &cli.DurationFlag{Name: name, Value: value, Usage: usage, Validator: checkPositive}
-}
-
-func checkPositive(d time.Duration) error {
-	if d <= 0 {
-		return fmt.Errorf("%v is not a positive time", d)
-	}
-	return nil
-}
-
-const runnerArgs = "[PKG...] [-- FLAGS FOR THE TEST BINARY]"
-
-// runnerOptions reads runnerFlags and runnerArgs. Package cli drops the --, but no package starts with a dash.
-func runnerOptions(cmd *cli.Command) driver.Options {
-	packages := cmd.Args().Slice()
-	var testFlags []string
-	if i := slices.IndexFunc(packages, func(arg string) bool { return strings.HasPrefix(arg, "-") }); i >= 0 {
-		packages, testFlags = packages[:i], packages[i:]
-	}
-	return driver.Options{
-		Runner: driver.Runner{Timeout: cmd.Duration("timeout")},
-		Settings: build.Settings{
-			Tags: cmd.String("tags"), TestFlags: testFlags, Fallback: toolchain.Fallback(cmd.String("fallback")),
-		},
-		Packages:  packages,
-		Bench:     cmd.String("bench"),
-		Budget:    cmd.Duration("budget"),
-		Slice:     cmd.Duration("slice"),
-		Benchtime: cmd.Duration("benchtime"),
-	}
-}
+EXAMPLES:
+   tune gate ./...
+   tune gate --base HEAD --bench Parse --budget 1m .
+   tune gate --join shard1 shard2`
 
 func gateCommand() *cli.Command {
-	const budget, timeout = 5 * time.Minute, time.Minute
+	const timeout = time.Minute
+	budget := budgetFlag(5*time.Minute, "without the builds")
 	own := []cli.Flag{
 		&cli.StringFlag{
 			Name:        "base",
@@ -97,10 +39,10 @@ func gateCommand() *cli.Command {
 		&cli.BoolFlag{Name: "all", Usage: "measure every benchmark, even one that runs no changed code"},
 		&cli.StringFlag{
 			Name:        "out",
-			Usage:       "the `FOLDER` for the samples, the profiles and a page of plots",
+			Usage:       "save the run in this `FOLDER`: its record, its pprof files and a page of plots",
 			DefaultText: "a new temporary one",
 		},
-		&cli.BoolFlag{Name: "resume", Usage: "go on from the record in the folder of --out"},
+		&cli.BoolFlag{Name: "resume", Usage: "go on with the run in the folder of --out"},
 		&cli.DurationFlag{
 			Name:        "deadline",
 			Usage:       "the most `TIME` for the whole command, with the builds that --budget leaves out",
@@ -111,7 +53,7 @@ func gateCommand() *cli.Command {
 			Name:  "accept",
 			Usage: "the benchmarks whose regressions pass, as a `PATTERN`, like the trailer Accept-Regression",
 		},
-		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside those"},
+		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside the accepted regressions"},
 		&cli.StringFlag{Name: "shard", Usage: "measure only part `I/N` of the benchmarks, such as 2/4, into --out"},
 		&cli.StringFlag{
 			Name:  "balance",
@@ -120,11 +62,12 @@ func gateCommand() *cli.Command {
 		&cli.BoolFlag{Name: "join", Usage: "measure nothing, and judge the shards in the folders that follow"},
 	}
 	return &cli.Command{
-		Name:      "gate",
-		Usage:     "fail if the working tree's benchmarks are slower than a commit's",
-		ArgsUsage: runnerArgs,
-		Flags:     slices.Concat(own, runnerFlags(budget, timeout), judgeFlags()),
-		Action:    runGate,
+		Name:        "gate",
+		Usage:       "fail if the working tree's benchmarks are worse than a commit's",
+		Description: gateHelp,
+		ArgsUsage:   runnerArgs,
+		Flags:       slices.Concat(own, judgeFlags(), runnerFlags(budget, timeout)),
+		Action:      runGate,
 	}
 }
 

@@ -21,20 +21,28 @@ import (
 	"github.com/crossover/crossover/internal/tuner/gen"
 )
 
+const genHelp = `A profile is a file, or the folder of a run. Those of tune run go into any program that uses package
+kernels. Those of tune param go into the package that has the thresholds.
+
+EXAMPLES:
+   tune gen results/mul --package main --out tuned.go
+   tune gen fleet.json --out sorts/tuned.go --write`
+
 func genCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "gen",
-		Usage:     "write Go source that compiles profiles into a program, or into the library that they are of",
-		ArgsUsage: "PROFILE...",
+		Name:        "gen",
+		Usage:       "write Go source that compiles profiles into a program or a library",
+		Description: genHelp,
+		ArgsUsage:   "PROFILE...",
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "package", Value: "main", Usage: "the `NAME` of the package of the kernels' source"},
+			&cli.StringFlag{Name: "package", Value: "main", Usage: "the `NAME` in the package clause, for the kernels"},
 			&cli.StringFlag{
 				Name:        "in",
-				Usage:       "the import `PATH` of the library's package",
-				DefaultText: "the only one, or that of --output",
+				Usage:       "the `PKG` that has the thresholds",
+				DefaultText: "the only one, or that of --out",
 			},
 			&cli.BoolFlag{Name: "write", Usage: "make the library's constants take their values from the source"},
-			outputFlag(),
+			outFileFlag(),
 		},
 		Action: genAction,
 	}
@@ -60,7 +68,7 @@ func genAction(ctx context.Context, cmd *cli.Command) error {
 }
 
 func genLibrary(ctx context.Context, cmd *cli.Command, profiles profile.File) error {
-	path, err := pathFlag(cmd, "output")
+	path, err := pathFlag(cmd, "out")
 	if err != nil {
 		return err
 	}
@@ -82,9 +90,9 @@ func genLibrary(ctx context.Context, cmd *cli.Command, profiles profile.File) er
 	case err != nil:
 		return err
 	case name == "" && len(files) > 1:
-		return errors.New("a constant differs between builds, which takes a file for each, so gen needs --output")
+		return errors.New("a constant differs between builds, which takes a file for each, so gen needs --out")
 	case name == "" && cmd.Bool("write"):
-		return errors.New("--write needs --output, or the package would use constants that it does not have")
+		return errors.New("--write needs --out, or the package would use constants that it does not have")
 	}
 	if err := writeWithParts(cmd, path, files); err != nil {
 		return err
@@ -120,7 +128,7 @@ func chooseLibrary(ctx context.Context, cmd *cli.Command, profiles profile.File,
 	if output == "-" {
 		return nil, fmt.Errorf("the profiles have thresholds of %s; choose one with --in", strings.Join(paths, " and "))
 	}
-	return nil, fmt.Errorf("--output must be in the folder of %s", strings.Join(paths, " or "))
+	return nil, fmt.Errorf("--out must be in the folder of %s", strings.Join(paths, " or "))
 }
 
 func isFolder(path string) bool {

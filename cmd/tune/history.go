@@ -14,8 +14,16 @@ import (
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
+const historyHelp = `It measures commits side by side with one fixed commit, the anchor. The same command goes on where
+its budget ended.
+
+EXAMPLES:
+   tune history --store bench --commits v1.2.0..HEAD ./...
+   tune history --store bench --show`
+
 func historyCommand() *cli.Command {
-	const budget, timeout = 15 * time.Minute, time.Minute
+	const timeout = time.Minute
+	budget := budgetFlag(15*time.Minute, "builds included")
 	own := []cli.Flag{
 		&cli.StringFlag{Name: "store", Usage: "the `FOLDER` that keeps the measurements (required)"},
 		&cli.StringFlag{
@@ -32,23 +40,23 @@ func historyCommand() *cli.Command {
 			Name:  "max-drift",
 			Usage: "exit with 1 if a benchmark is worse than in the anchor by over this `PERCENT`",
 		},
-		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if one may be"},
+		&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if a benchmark may be over --max-drift"},
 		&cli.BoolFlag{Name: "show", Usage: "measure nothing, and report what the store has"},
-		&cli.StringFlag{Name: "out", Usage: "the `FOLDER` for the page, history.html", DefaultText: "the store"},
+		&cli.StringFlag{Name: "out", Usage: "save the page, history.html, in this `FOLDER`", DefaultText: "the store"},
 		&cli.StringFlag{
 			Name:        "commit-url",
 			Usage:       "the `PREFIX` that a hash completes to the link of its commit",
 			DefaultText: "from the remote origin",
 		},
 		commitsOwnBenchmarksFlag(),
-		jsonFlag(),
 	}
 	return &cli.Command{
-		Name:      "history",
-		Usage:     "follow the benchmarks through the commits, and show their steps and their drift",
-		ArgsUsage: runnerArgs,
-		Flags:     slices.Concat(own, runnerFlags(budget, timeout), ruleFlags()),
-		Action:    runHistory,
+		Name:        "history",
+		Usage:       "chart the steps and the slow drift of benchmarks over many commits",
+		Description: historyHelp,
+		ArgsUsage:   runnerArgs,
+		Flags:       slices.Concat(own, formatFlags(textOrJSON), runnerFlags(budget, timeout), ruleFlags()),
+		Action:      runHistory,
 	}
 }
 
@@ -61,7 +69,7 @@ func runHistory(ctx context.Context, cmd *cli.Command) error {
 	switch {
 	case err != nil:
 		return err
-	case cmd.Bool("json"):
+	case wantsJSON(cmd):
 		err = report.PrintJSON(cmd.Root().Writer)
 	default:
 		err = report.Print(cmd.Root().Writer)

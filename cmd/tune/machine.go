@@ -9,12 +9,16 @@ import (
 	"github.com/crossover/crossover/internal/present/report"
 )
 
+const machineHelp = `EXAMPLE:
+   tune machine`
+
 func machineCommand() *cli.Command {
 	return &cli.Command{
-		Name:   "machine",
-		Usage:  "show what was detected, and from where",
-		Flags:  []cli.Flag{jsonFlag()},
-		Action: machineAction,
+		Name:        "machine",
+		Usage:       "show the processor and its caches, and where each fact is from",
+		Description: machineHelp,
+		Flags:       formatFlags(textOrJSON),
+		Action:      machineAction,
 	}
 }
 
@@ -23,7 +27,7 @@ func machineAction(_ context.Context, cmd *cli.Command) error {
 		return err
 	}
 	info := machine.Detect()
-	if cmd.Bool("json") {
+	if wantsJSON(cmd) {
 		return printJSON(cmd, info)
 	}
 	return report.Machine(info).Text(cmd.Root().Writer)

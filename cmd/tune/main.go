@@ -1,5 +1,5 @@
-// Command tune finds the sizes at which one algorithm overtakes another on this machine, and
-// writes those thresholds for package kernels. It also judges changes to any Go benchmarks.
+// Command tune has three uses. It tunes thresholds for a machine, in package kernels or in any other. It catches
+// regressions in Go benchmarks. And it makes tables of the sizes at which one algorithm overtakes another.
 // Run tune --help for its commands.
 //
 // Each command has a file of its name, which declares its flags, checks them, and calls an
@@ -75,35 +75,42 @@ func tune(ctx context.Context, args []string, stdout, stderr io.Writer) exitCode
 	return code
 }
 
+// A use is one thing that people come to do, with the commands for it. The first of them does that job.
+type use struct {
+	title    string
+	example  string // on the reader's own code
+	commands []*cli.Command
+}
+
+func uses() []use {
+	return []use{
+		{"Tune for a machine", "tune param --find", []*cli.Command{
+			paramCommand(), tryCommand(), runCommand(), machineCommand(), mergeCommand(), genCommand(), verifyCommand(),
+		}},
+		{"Catch regressions", "tune gate ./...", []*cli.Command{
+			gateCommand(), bisectCommand(), historyCommand(), compareCommand(), benchCommand(),
+		}},
+		{"Make crossover tables", "tune sweep --bench Sort", []*cli.Command{
+			sweepCommand(), tableCommand(), reportCommand(), recurrenceCommand(),
+		}},
+	}
+}
+
 // rootCommand returns the command that holds all the others. By itself it is tune run.
 func rootCommand() *cli.Command {
 	root := runCommand()
 	root.Name = "tune"
-	root.Usage = "find algorithm crossovers, and tune the kernels for this machine"
-	root.Commands = []*cli.Command{
-		runCommand(),
-		machineCommand(),
-		genCommand(),
-		verifyCommand(),
-		mergeCommand(),
-		tableCommand(),
-		reportCommand(),
-		recurrenceCommand(),
-		benchCommand(),
-		compareCommand(),
-		gateCommand(),
-		bisectCommand(),
-		historyCommand(),
-		tryCommand(),
-		paramCommand(),
-		sweepCommand(),
-		versionCommand(),
+	root.Usage = "tune for a machine, catch regressions, and make crossover tables"
+	for _, u := range uses() {
+		root.Commands = append(root.Commands, u.commands...)
 	}
+	root.Commands = append(root.Commands, versionCommand())
 	root.EnableShellCompletion = true
-	root.ConfigureShellCompletionCommand = func(cmd *cli.Command) {
-		cmd.Hidden = false
-		cmd.Usage = "print a completion script for bash, zsh, fish or pwsh"
+	root.ConfigureShellCompletionCommand = describeCompletion
+	for _, cmd := range root.Commands {
+		setHelp(cmd)
 	}
+	root.CustomRootCommandHelpTemplate = asTemplate(rootHelp(root))
 	// By default package cli would print some errors and exit by itself.
 	root.ExitErrHandler = func(context.Context, *cli.Command, error) {}
 	return root

@@ -11,13 +11,19 @@ import (
 	"github.com/crossover/crossover/internal/tuner"
 )
 
+const mergeHelp = `A profile is a file, or the folder of a run. Of two for one kind of machine, the newer is kept.
+
+EXAMPLE:
+   tune merge run-amd64 run-arm64 --out fleet.json`
+
 func mergeCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "merge",
-		Usage:     "join the profiles of several kinds of machine into one file",
-		ArgsUsage: "PROFILE...",
-		Flags:     []cli.Flag{outputFlag()},
-		Action:    mergeAction,
+		Name:        "merge",
+		Usage:       "join the profiles of several kinds of machine into one file",
+		Description: mergeHelp,
+		ArgsUsage:   "PROFILE...",
+		Flags:       []cli.Flag{outFileFlag()},
+		Action:      mergeAction,
 	}
 }
 

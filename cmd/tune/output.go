@@ -1,28 +1,67 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v3"
 
 	"github.com/crossover/crossover/internal/atomicfile"
+	"github.com/crossover/crossover/internal/input/suggest"
 	"github.com/crossover/crossover/internal/present/table"
 )
 
-func jsonFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "json", Usage: "print the result as JSON", Local: true}
+// textOrJSON names the formats of a command that has no table to export.
+var textOrJSON = []string{"text", "json"}
+
+// formatFlags returns --format, whose default is the first of the formats, and its short form --json.
+// They are local because the root command has them too, and would pass them on to every command.
+func formatFlags(formats []string) []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{
+			Name:  "format",
+			Value: formats[0],
+			Usage: "the `FORMAT` of the result: " + strings.Join(formats, ", "),
+			Local: true,
+			// An action runs before the command's own, so a slip costs no measurement.
+			Action: func(_ context.Context, cmd *cli.Command, format string) error {
+				if !slices.Contains(formats, format) {
+					return suggest.Unknown("format", format, formats)
+				}
+				if cmd.Bool("json") && format != "json" {
+					return fmt.Errorf("--json contradicts --format %s", format)
+				}
+				return nil
+			},
+		},
+		&cli.BoolFlag{Name: "json", Usage: "short for --format json", Local: true},
+	}
 }
+
+// formatOf returns the format that formatFlags ask for.
+func formatOf(cmd *cli.Command) string {
+	if cmd.Bool("json") {
+		return "json"
+	}
+	return cmd.String("format")
+}
+
+func wantsJSON(cmd *cli.Command) bool { return formatOf(cmd) == "json" }
 
 func printJSON[T any](cmd *cli.Command, result T) error {
 	return table.JSON(cmd.Root().Writer, result)
 }
 
-func outputFlag() cli.Flag {
+// outFileFlag returns --out for a command that writes one file.
+func outFileFlag() cli.Flag {
 	return &cli.StringFlag{
-		Name:  "output",
-		Value: "-",
-		Usage: "the `FILE` to write, or - for standard output",
+		Name:    "out",
+		Aliases: []string{"output"},
+		Value:   "-",
+		Usage:   "the `FILE` to write, or - for standard output",
 	}
 }
 
@@ -40,10 +79,10 @@ func contentIs(test func(content []byte) bool) recognizer {
 	}
 }
 
-// output writes data where --output says. It replaces only a file of the same kind, so that
+// output writes data where --out says. It replaces only a file of the same kind, so that
 // a slip of the hand loses nothing of the user's.
 func output(cmd *cli.Command, data []byte, sameKind recognizer) error {
-	path, err := pathFlag(cmd, "output")
+	path, err := pathFlag(cmd, "out")
 	if err != nil {
 		return err
 	}
@@ -63,7 +102,7 @@ func checkReplaceable(cmd *cli.Command, path string, sameKind recognizer) error 
 	}
 	ours, err := sameKind(path)
 	if err == nil && !ours {
-		const foreign = "%s exists and was not written by tune %s; remove it, or choose another --output"
+		const foreign = "%s exists and was not written by tune %s; remove it, or choose another --out"
 		err = fmt.Errorf(foreign, path, cmd.Name)
 	}
 	return err

@@ -21,35 +21,46 @@ const (
 	findBudget = 175 * time.Second
 )
 
+const paramHelp = `A threshold is any constant, variable or literal that holds a number. A value is recommended only if
+real builds gain, the tests pass and the gate would let the edit through. The benchmarks are those
+of the threshold's package, unless other packages follow the flags.
+
+EXAMPLES:
+   tune param --find
+   tune param --name cutoff --values 8:512 --bench Sort --write
+   tune param --in math/big --name karatsubaThreshold --bench NatMul`
+
 func paramCommand() *cli.Command {
 	var knobs knobList
 	own := []cli.Flag{
-		&cli.StringFlag{Name: "in", Value: ".", Usage: "the `PKG` that declares it"},
+		&cli.StringFlag{Name: "in", Value: ".", Usage: "the `PKG` that has the threshold"},
 		&cli.StringFlag{
-			Name:        "name",
-			Usage:       "its `IDENT`, FILE:IDENT or FILE:LINE[:COLUMN]; commas tie places to one value; repeatable",
+			Name: "name",
+			Usage: "the threshold: its `NAME`, FILE:NAME, or FILE:LINE[:COLUMN] for a literal; " +
+				"commas tie several places to one value; repeat the flag to tune several together",
 			DefaultText: "each [[param]] of " + rulefile.Name,
 			Validator:   knobs.addName,
 		},
 		&cli.StringFlag{
 			Name:        "values",
-			Usage:       "those to try for the --name beside it: `LO:HI`, LO:HI:STEP, pow2:LO:HI or A,B,C",
+			Usage:       "the values to try for the --name beside it: `LO:HI`, LO:HI:STEP, pow2:LO:HI or A,B,C",
 			DefaultText: "outward from the current value",
 			Validator:   knobs.addValues,
 		},
-		&cli.BoolFlag{Name: "find", Usage: "list the numbers that are worth tuning, in about three minutes"},
+		&cli.BoolFlag{Name: "find", Usage: "list the thresholds that are worth tuning"},
 		&cli.StringFlag{Name: "objective", Usage: "the `UNIT` to improve, such as B/op", DefaultText: "sec/op"},
-		&cli.BoolFlag{Name: "write", Usage: "put the winner in the source"},
-		&cli.StringFlag{Name: "out", Usage: "save the run and its profile in this `FOLDER`"},
-		jsonFlag(),
+		&cli.BoolFlag{Name: "write", Usage: "put the best value in the source, which must be your own module's"},
+		&cli.StringFlag{Name: "out", Usage: "save the run in this `FOLDER`, with a profile for tune gen"},
 	}
-	rules := slices.DeleteFunc(ruleFlags(), func(f cli.Flag) bool { return f.Names()[0] == "skip" }) // --bench chooses
+	budget := budgetFlag(param.DefaultBudget, "builds and tests included")
+	budget.DefaultText = "1m; that for each [[param]]; 3m for --find"
 	return &cli.Command{
-		Name:      "param",
-		Usage:     "tune numbers in any Go package, by its benchmarks or those of PKG",
-		ArgsUsage: runnerArgs,
-		Flags:     slices.Concat(own, runnerFlags(param.DefaultBudget, paramTimeout), rules),
-		Action:    func(ctx context.Context, cmd *cli.Command) error { return runParam(ctx, cmd, knobs) },
+		Name:        "param",
+		Usage:       "find and tune the thresholds of any Go package, by its benchmarks",
+		Description: paramHelp,
+		ArgsUsage:   runnerArgs,
+		Flags:       slices.Concat(own, formatFlags(textOrJSON), runnerFlags(budget, paramTimeout), ruleFlags()),
+		Action:      func(ctx context.Context, cmd *cli.Command) error { return runParam(ctx, cmd, knobs) },
 	}
 }
 
@@ -77,7 +88,7 @@ func (l *knobList) addValues(values string) error {
 func (l *knobList) paired() ([]param.Knob, error) {
 	if len(l.names) == 0 || slices.Contains(l.names, "") {
 		return nil, errors.New("param needs --name, such as --name cutoff, or a [[param]] in " + rulefile.Name +
-			"; --find lists the numbers that are worth it")
+			"; --find lists the thresholds that are worth tuning")
 	}
 	knobs := make([]param.Knob, len(l.names))
 	for i, name := range l.names {
@@ -97,6 +108,7 @@ func (l *knobList) paired() ([]param.Knob, error) {
 func paramOptions(cmd *cli.Command) (o param.Options, listed []rulefile.Param, err error) {
 	settings, err := settingsOf(cmd)
 	o = param.Options{Options: runnerOptions(cmd), Rules: settings.Rules, Write: cmd.Bool("write")}
+	o.SkipEverywhere = cmd.String("skip")
 	if cmd.IsSet("out") && err == nil {
 		o.Out, err = pathFlag(cmd, "out")
 	}
@@ -129,7 +141,7 @@ func runParam(ctx context.Context, cmd *cli.Command, given knobList) error {
 	switch {
 	case results == nil:
 		return err
-	case cmd.Bool("json"):
+	case wantsJSON(cmd):
 		return errors.Join(err, printJSON(cmd, param.Join(results)))
 	}
 	for i, r := range results {
@@ -160,7 +172,7 @@ func listedJobs(cmd *cli.Command, listed []rulefile.Param, flags param.Job) (job
 func runFind(ctx context.Context, cmd *cli.Command, o param.Options, job param.Job) error {
 	for _, flag := range []string{"name", "values", "write", "out"} {
 		if cmd.IsSet(flag) {
-			return fmt.Errorf("--find takes no --%s; it prints the command that tunes each number", flag)
+			return fmt.Errorf("--find takes no --%s; it prints the command that tunes each threshold", flag)
 		}
 	}
 	if !cmd.IsSet("budget") {
@@ -170,7 +182,7 @@ func runFind(ctx context.Context, cmd *cli.Command, o param.Options, job param.J
 	switch {
 	case err != nil:
 		return err
-	case cmd.Bool("json"):
+	case wantsJSON(cmd):
 		return printJSON(cmd, found)
 	}
 	return found.Print(cmd.Root().Writer)

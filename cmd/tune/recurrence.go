@@ -14,15 +14,18 @@ import (
 // largestTree is the largest size for --n. The work of a cubic cost then still fits a float64.
 const largestTree = 1e100
 
+const recurrenceHelp = `EXAMPLE:
+   tune recurrence 'T(n) = 3T(n/2) + n' --n 8`
+
 func recurrenceCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "recurrence",
-		Usage:     "solve a divide-and-conquer recurrence",
-		ArgsUsage: "'T(n) = 3T(n/2) + n'",
-		Flags: []cli.Flag{
+		Name:        "recurrence",
+		Usage:       "solve a divide-and-conquer recurrence",
+		Description: recurrenceHelp,
+		ArgsUsage:   "'T(n) = 3T(n/2) + n'",
+		Flags: append([]cli.Flag{
 			&cli.FloatFlag{Name: "n", Usage: "print the recursion tree for this `SIZE`", HideDefault: true},
-			jsonFlag(),
-		},
+		}, formatFlags(textOrJSON)...),
 		Action: recurrenceAction,
 	}
 }
@@ -43,7 +46,7 @@ func recurrenceAction(_ context.Context, cmd *cli.Command) error {
 		}
 		answer.Tree = new(r.Tree(n))
 	}
-	if cmd.Bool("json") {
+	if wantsJSON(cmd) {
 		return printJSON(cmd, answer)
 	}
 	return report.Recurrence(cmd.Root().Writer, answer.Solution, answer.Tree)

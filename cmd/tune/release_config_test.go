@@ -76,7 +76,8 @@ func TestStoredConfig(t *testing.T) {
 		}
 	})
 	t.Run("thresholds", func(t *testing.T) {
-		checkEqual(t, slices.Sorted(maps.Keys(ranges)), "sort.merge", "sort.stable")
+		// The config's pattern, sort.st*, also takes a threshold that the release did not have.
+		checkEqual(t, slices.Sorted(maps.Keys(ranges)), "sort.merge", "sort.stable", "sort.strings")
 	})
 	t.Run("range", func(t *testing.T) {
 		got := ranges["sort.merge"]

@@ -11,13 +11,19 @@ import (
 	"github.com/crossover/crossover/internal/tuner"
 )
 
+const reportHelp = `It reads the folders that run, param and sweep have saved. The page needs no network and no script.
+
+EXAMPLE:
+   tune report run-amd64 run-arm64 --out report.html`
+
 func reportCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "report",
-		Usage:     "write saved runs as a page with plots",
-		ArgsUsage: "DIR...",
+		Name:        "report",
+		Usage:       "write saved runs as a page with plots",
+		Description: reportHelp,
+		ArgsUsage:   "FOLDER...",
 		Flags: []cli.Flag{
-			outputFlag(),
+			outFileFlag(),
 			&cli.StringFlag{Name: "svg", Usage: "save each plot as an SVG file in this `FOLDER`"},
 			&cli.StringFlag{Name: "png", Usage: "save each plot as a PNG file in this `FOLDER`"},
 		},
@@ -27,7 +33,7 @@ func reportCommand() *cli.Command {
 
 func reportAction(_ context.Context, cmd *cli.Command) error {
 	if cmd.NumFlags() == 0 {
-		return errors.New("report needs --output FILE, --svg FOLDER or --png FOLDER")
+		return errors.New("report needs --out FILE, --svg FOLDER or --png FOLDER")
 	}
 	runs, err := tuner.LoadRuns(cmd.Args().Slice())
 	if err != nil {
@@ -45,7 +51,7 @@ func reportAction(_ context.Context, cmd *cli.Command) error {
 			return err
 		}
 	}
-	if !cmd.IsSet("output") {
+	if !cmd.IsSet("out") {
 		return nil
 	}
 	var html bytes.Buffer

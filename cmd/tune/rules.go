@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v3"
 
@@ -11,28 +13,50 @@ import (
 	"github.com/crossover/crossover/internal/gobench/verdict"
 )
 
-// ruleFlags returns the flags that say how to judge.
+// judging is the heading in the help of the flags that say how to judge.
+const judging = "JUDGING THE RESULTS"
+
+// ruleFlags returns the flags that say which changes count, and which of those fail.
 func ruleFlags() []cli.Flag {
+	units := &cli.StringSliceFlag{
+		Name:        "units",
+		Usage:       "the `UNITS` whose regressions count, such as sec/op,allocs/op",
+		DefaultText: "all",
+		Category:    judging,
+	}
+	return slices.Concat(toleranceFlags(), []cli.Flag{units}, directionFlags())
+}
+
+func toleranceFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{
-			Name:  "tolerance",
-			Value: "2%",
-			Usage: "the `PERCENT` of change that does not matter, in the place of any in " + rulefile.Name,
+			Name:     "tolerance",
+			Value:    "2%",
+			Usage:    "the `PERCENT` of change that does not matter, in the place of any in " + rulefile.Name,
+			Category: judging,
 		},
 		&cli.StringFlag{
-			Name:  "thread-tolerance",
-			Value: "15%",
-			Usage: "the same `PERCENT` for the elapsed time of a benchmark that uses threads or waits",
+			Name:     "thread-tolerance",
+			Value:    "15%",
+			Usage:    "the same `PERCENT` for the elapsed time of a benchmark that uses threads or waits",
+			Category: judging,
 		},
-		&cli.StringFlag{Name: "skip", Usage: "the benchmarks to leave out, as a `PATTERN` for go test -skip"},
-		&cli.StringSliceFlag{
-			Name:        "units",
-			Usage:       "the `LIST` of units whose regressions count, such as sec/op,allocs/op",
-			DefaultText: "all",
-		},
-		&cli.StringSliceFlag{Name: "higher", Usage: "a `UNIT` of which more is better"},
-		&cli.StringSliceFlag{Name: "lower", Usage: "a `UNIT` of which less is better"},
 	}
+}
+
+func directionFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringSliceFlag{Name: "higher", Usage: "the `UNITS` of which more is better", Category: judging},
+		&cli.StringSliceFlag{Name: "lower", Usage: "the `UNITS` of which less is better", Category: judging},
+	}
+}
+
+// directionsOf reads directionFlags. Package cli leaves their commas in a command that has other flags which hold some.
+func directionsOf(cmd *cli.Command) (higher, lower []string) {
+	list := func(name string) []string {
+		return strings.FieldsFunc(strings.Join(cmd.StringSlice(name), ","), func(r rune) bool { return r == ',' })
+	}
+	return list("higher"), list("lower")
 }
 
 // settingsOf returns what the files say. After their rules come those of ruleFlags, which thus win.
@@ -50,7 +74,7 @@ func rulesOf(cmd *cli.Command) (verdict.Rules, error) {
 }
 
 func withRuleFlags(cmd *cli.Command, rules verdict.Rules) (verdict.Rules, error) {
-	rules.Higher, rules.Lower = cmd.StringSlice("higher"), cmd.StringSlice("lower")
+	rules.Higher, rules.Lower = directionsOf(cmd)
 	if cmd.IsSet("tolerance") {
 		tolerance, err := verdict.ParseTolerance(cmd.String("tolerance"))
 		if err != nil {

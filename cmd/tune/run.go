@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/urfave/cli/v3"
 
@@ -10,20 +11,28 @@ import (
 	"github.com/crossover/crossover/internal/tuner"
 )
 
+const runHelp = `It finds the best value of each threshold, and saves a profile that the kernels can load, with the
+samples, the tables and a report.
+
+EXAMPLES:
+   tune run
+   tune run --only 'mul.*' --budget 20s --out results/mul`
+
 func runCommand() *cli.Command {
 	return &cli.Command{
-		Name:  "run",
-		Usage: "tune this machine (the default command)",
-		Flags: append(configFlags(),
+		Name:        "run",
+		Usage:       "tune package kernels for this machine; tune by itself does the same",
+		Description: runHelp,
+		Flags: slices.Concat(configFlags(), []cli.Flag{
 			&cli.StringFlag{
 				Name:        "out",
-				Usage:       "the run's `FOLDER`",
+				Usage:       "save the run in this `FOLDER`",
 				DefaultText: "under results/, named for the machine",
 				Local:       true,
 			},
 			&cli.BoolFlag{
 				Name:  "resume",
-				Usage: "go on with the folder's last run, from its samples",
+				Usage: "go on with the run in the folder of --out",
 				Local: true,
 			},
 			&cli.BoolFlag{
@@ -31,8 +40,7 @@ func runCommand() *cli.Command {
 				Usage: "print the full tables on a terminal too, as in a pipe",
 				Local: true,
 			},
-			jsonFlag(),
-		),
+		}, formatFlags(textOrJSON)),
 		Action: runAction,
 	}
 }
@@ -54,7 +62,7 @@ func runAction(ctx context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	if cmd.Bool("json") {
+	if wantsJSON(cmd) {
 		return printJSON(cmd, results)
 	}
 	out := cmd.Root().Writer

@@ -10,28 +10,28 @@ import (
 	"github.com/crossover/crossover/internal/tuner"
 )
 
+const tableHelp = `It reads the folders that run, param and sweep have saved. Several runs get a column each.
+
+EXAMPLE:
+   tune table run-amd64 run-arm64 --format markdown`
+
 func tableCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "table",
-		Usage:     "print the crossover tables of saved runs",
-		ArgsUsage: "DIR...",
-		Flags: []cli.Flag{
+		Name:        "table",
+		Usage:       "print the tables of saved runs",
+		Description: tableHelp,
+		ArgsUsage:   "FOLDER...",
+		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{
 				Name:  "only",
 				Usage: "print only these `ROWS`, by threshold, kernel or workload, such as mul.karatsuba,sort.*",
 			},
-			formatFlag(report.Formats),
-			jsonFlag(),
-		},
+		}, formatFlags(report.Formats)...),
 		Action: tableAction,
 	}
 }
 
 func tableAction(_ context.Context, cmd *cli.Command) error {
-	format, err := formatOf(cmd, report.Formats)
-	if err != nil {
-		return err
-	}
 	runs, err := tuner.LoadRuns(cmd.Args().Slice())
 	if err != nil {
 		return err
@@ -41,7 +41,7 @@ func tableAction(_ context.Context, cmd *cli.Command) error {
 			return err
 		}
 	}
-	out := cmd.Root().Writer
+	out, format := cmd.Root().Writer, formatOf(cmd)
 	if format == "text" && progress.IsTerminal(out) {
 		columns, _ := progress.Size(out)
 		return report.PrintNarrow(out, columns, runs)

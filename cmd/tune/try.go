@@ -13,31 +13,30 @@ import (
 
 var tryFormats = []string{"text", "markdown", "json"}
 
+const tryHelp = `Each variant meets the plain build of the working tree, and gets its mean change in time.
+
+EXAMPLE:
+   tune try --with GOAMD64=v3 --with 'GOGC=400 GOMEMLIMIT=2GiB' --pgo ./...`
+
 func tryCommand() *cli.Command {
 	own := []cli.Flag{
 		&cli.StringSliceFlag{
 			Name:  "with",
 			Usage: "the `SETTINGS` of a variant, as NAME=VALUE ... for env; give it once for each variant",
 		},
-		&cli.BoolFlag{Name: "pgo", Usage: "also try a build that is optimized by a profile of the benchmarks"},
-		&cli.StringFlag{Name: "pgo-out", Usage: "the `FILE` to keep that profile in, such as default.pgo"},
-		formatFlag(tryFormats),
-		jsonFlag(),
+		&cli.BoolFlag{Name: "pgo", Usage: "also try a build that is optimized by a CPU profile of the benchmarks"},
+		&cli.StringFlag{Name: "pgo-out", Usage: "as --pgo, and keep its profile in this `FILE`, such as default.pgo"},
 	}
-	shared := slices.Concat(runnerFlags(try.DefaultBudget, time.Minute), ruleFlags())
-	// No unit can fail a trial.
-	shared = slices.DeleteFunc(shared, func(f cli.Flag) bool { return f.Names()[0] == "units" })
-	for _, flag := range shared {
-		if budget, ok := flag.(*cli.DurationFlag); ok && budget.Name == "budget" {
-			budget.DefaultText = "3m for each variant"
-		}
-	}
+	budget := budgetFlag(try.DefaultBudget, "without the builds")
+	budget.DefaultText = "3m for each variant"
+	rules := append(toleranceFlags(), directionFlags()...) // no unit can fail a trial
 	return &cli.Command{
-		Name:      "try",
-		Usage:     "tell what GOAMD64, GOGC, PGO, another Go or any other setting would do to your benchmarks",
-		ArgsUsage: runnerArgs,
-		Flags:     append(own, shared...),
-		Action:    runTry,
+		Name:        "try",
+		Usage:       "measure what GOAMD64, GOGC, PGO or another Go does to your benchmarks",
+		Description: tryHelp,
+		ArgsUsage:   runnerArgs,
+		Flags:       slices.Concat(own, formatFlags(tryFormats), runnerFlags(budget, time.Minute), rules),
+		Action:      runTry,
 
 		DisableSliceFlagSeparator: true, // GODEBUG and -tags hold commas
 	}
@@ -67,16 +66,12 @@ func runTry(ctx context.Context, cmd *cli.Command) (err error) {
 			return err
 		}
 	}
-	format, err := formatOf(cmd, tryFormats)
-	if err != nil {
-		return err
-	}
 	if o.Rules, err = rulesOf(cmd); err != nil {
 		return err
 	}
 	result, err := try.Run(ctx, o, cmd.Root().ErrWriter)
 	if result != nil && len(result.Variants) > 0 {
-		err = errors.Join(err, result.Print(cmd.Root().Writer, format))
+		err = errors.Join(err, result.Print(cmd.Root().Writer, formatOf(cmd)))
 	}
 	return err
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/urfave/cli/v3"
 
@@ -13,15 +14,21 @@ import (
 	"github.com/crossover/crossover/internal/tuner/config"
 )
 
+const verifyHelp = `It tunes each threshold again, with the stored value as the one to beat. It exits with 1 if one is
+stale.
+
+EXAMPLE:
+   tune verify results/mul/profile.json --budget 30s`
+
 func verifyCommand() *cli.Command {
 	return &cli.Command{
-		Name:      "verify",
-		Usage:     "fail if a profile's thresholds are no longer the best here",
-		ArgsUsage: "PROFILE",
-		Flags: append(configFlags(),
-			&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if anything is undecided"},
-			jsonFlag(),
-		),
+		Name:        "verify",
+		Usage:       "fail if a profile's thresholds are no longer the best here",
+		Description: verifyHelp,
+		ArgsUsage:   "PROFILE",
+		Flags: slices.Concat(configFlags(), []cli.Flag{
+			&cli.BoolFlag{Name: "strict", Usage: "exit with 3 if a threshold is undecided"},
+		}, formatFlags(textOrJSON)),
 		Action: verifyAction,
 	}
 }
@@ -34,7 +41,7 @@ func verifyAction(ctx context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	if cmd.Bool("json") {
+	if wantsJSON(cmd) {
 		err = printJSON(cmd, found)
 	} else {
 		err = found.Print(cmd.Root().Writer)

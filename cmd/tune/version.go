@@ -13,11 +13,15 @@ import (
 // version is set by scripts/release. Other builds take the module's.
 var version string
 
+const versionHelp = `EXAMPLE:
+   tune version`
+
 func versionCommand() *cli.Command {
 	return &cli.Command{
-		Name:   "version",
-		Usage:  "print the version",
-		Action: versionAction,
+		Name:        "version",
+		Usage:       "print the version",
+		Description: versionHelp,
+		Action:      versionAction,
 	}
 }
 

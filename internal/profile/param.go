@@ -11,10 +11,11 @@ import (
 // A Param says which number of a library a threshold is, how it was tuned, and what its other values cost.
 type Param struct {
 	Package string `json:"package"` // the import path
-	Name    string `json:"name"`    // as for tune param, like the next five
+	Name    string `json:"name"`    // as for tune param, like the next six
 
 	Values     string   `json:"values,omitzero"`
 	Bench      string   `json:"bench,omitzero"`
+	Skip       string   `json:"skip,omitzero"`
 	Benchmarks []string `json:"benchmarks,omitzero"` // the packages that hold them, if not Package
 	Objective  string   `json:"objective,omitzero"`
 	Tags       string   `json:"tags,omitzero"`
@@ -56,6 +57,7 @@ func (p parser) param() (param Param, _ error) {
 		"name":       p.text(&param.Name),
 		"values":     p.text(&param.Values),
 		"bench":      p.text(&param.Bench),
+		"skip":       p.text(&param.Skip),
 		"benchmarks": listOf(p, &param.Benchmarks, p.text),
 		"objective":  p.text(&param.Objective),
 		"tags":       p.text(&param.Tags),

@@ -62,7 +62,8 @@ func VerifyParams(ctx context.Context, o param.Options, all, chosen []param.Stor
 	for _, s := range all {
 		job := param.JobOf(s)
 		job.IsSettled = !slices.ContainsFunc(chosen, func(c param.Stored) bool { return c.Name == s.Name })
-		jobs, o.Tags = append(jobs, job), s.Tags
+		jobs = append(jobs, job)
+		o.Tags, o.SkipEverywhere = s.Tags, s.Skip
 	}
 	if o.Budget == 0 {
 		o.Budget = time.Duration(len(chosen)) * param.DefaultBudget

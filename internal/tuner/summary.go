@@ -53,7 +53,7 @@ Saved in %s:
 
 To use the thresholds, do one of these:
   %s
-  %s gen %s --package main --output tuned.go
+  %s gen %s --package main --out tuned.go
   call kernels.LoadProfile with that file
 `, table.Plain(dir), strings.Join(names, " "), setProfile(path), self(), shellWord(path))
 	return err

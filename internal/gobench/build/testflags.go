@@ -16,6 +16,9 @@ type Settings struct {
 	TestFlags []string // as go test takes them, or as a package's own tests do
 	Fallback  toolchain.Fallback
 
+	// SkipEverywhere is the pattern of the benchmarks that are not to run in any package, as for go test -skip.
+	SkipEverywhere string
+
 	// Skip returns the pattern of the benchmarks in a package that are not to run, if it is set.
 	Skip func(importPath string) string
 }
@@ -122,15 +125,33 @@ func (w *Workspace) binaryFlags(p Package) (args []string) {
 	if short := w.goflags.last("short"); short != "" {
 		args = append(args, "-test.short="+short)
 	}
-	skips := []string{w.goflags.last("skip")}
+	skips := []string{w.goflags.last("skip"), w.settings.SkipEverywhere}
 	if w.settings.Skip != nil {
 		skips = append(skips, w.settings.Skip(p.ImportPath))
 	}
-	// Package testing stops at the first alternative that matches, even in part. So the shallow ones go first.
-	skips = slices.DeleteFunc(pattern.Alternatives(strings.Join(skips, "|")), func(s string) bool { return s == "" })
-	slices.SortStableFunc(skips, func(a, b string) int { return len(pattern.Levels(a)) - len(pattern.Levels(b)) })
-	if len(skips) > 0 {
-		args = append(args, "-test.skip="+strings.Join(skips, "|"))
+	return append(args, skipFlags(skips)...)
+}
+
+const skipFlag = "-test.skip="
+
+// skipFlags returns the one flag that skips all that any of the patterns does, or none if they are empty.
+func skipFlags(patterns []string) []string {
+	skips := pattern.Alternatives(strings.Join(patterns, "|"))
+	if skips = slices.DeleteFunc(skips, func(s string) bool { return s == "" }); len(skips) == 0 {
+		return nil
 	}
-	return args
+	// Package testing stops at the first alternative that matches, even in part. So the shallow ones go first.
+	slices.SortStableFunc(skips, func(a, b string) int { return len(pattern.Levels(a)) - len(pattern.Levels(b)) })
+	return []string{skipFlag + strings.Join(skips, "|")}
+}
+
+// AlsoSkipping returns a form of the binary that skips what some patterns match, beside what it skips already.
+// Of several flags, package testing would heed only the last.
+func (b *Binary) AlsoSkipping(patterns ...string) *Binary {
+	for _, flag := range b.flags {
+		if earlier, ok := strings.CutPrefix(flag, skipFlag); ok {
+			patterns = append(patterns, earlier)
+		}
+	}
+	return b.With(skipFlags(patterns)...)
 }

@@ -48,10 +48,13 @@ type Options struct {
 	Benchtime time.Duration // of a whole run
 }
 
-// NewWorkspace checks the pattern of benchmarks, and makes the workspace to build them in.
+// NewWorkspace checks the patterns of benchmarks, and makes the workspace to build them in.
 func (o Options) NewWorkspace(ctx context.Context) (*build.Workspace, error) {
 	if _, err := pattern.ParseBench(o.Bench); err != nil {
 		return nil, fmt.Errorf("--bench: %w", err)
+	}
+	if _, err := pattern.ParseBench(o.SkipEverywhere); err != nil {
+		return nil, fmt.Errorf("--skip: %w", err)
 	}
 	return build.NewWorkspace(ctx, o.Settings)
 }

@@ -38,12 +38,21 @@ func Skipping(b *build.Binary, names []string) *build.Binary {
 	for _, name := range names {
 		patterns = append(patterns, exactly(name))
 	}
-	return b.With("-test.skip=" + strings.Join(patterns, "|"))
+	return b.AlsoSkipping(patterns...)
 }
 
 // Selected returns the top-level benchmarks of which a pattern could select any part.
 func Selected(tops []string, bench string) []string {
 	return slices.DeleteFunc(slices.Clone(tops), func(top string) bool { return len(narrow(bench, top)) == 0 })
+}
+
+// Unskipped returns the top-level benchmarks of which the pattern SkipEverywhere leaves any part.
+func (o Options) Unskipped(tops []string) []string {
+	skip, err := pattern.ParseBench(o.SkipEverywhere)
+	if o.SkipEverywhere == "" || err != nil { // which NewWorkspace reports
+		return tops
+	}
+	return slices.DeleteFunc(slices.Clone(tops), skip.Matches)
 }
 
 // selectsWhole reports whether a pattern selects all of a top-level benchmark.

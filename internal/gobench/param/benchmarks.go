@@ -113,7 +113,7 @@ func (t *tuner) listTops() (tops []*top, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		names := driver.Selected(tests.Benchmarks, t.job.Bench)
+		names := driver.Selected(t.Unskipped(tests.Benchmarks), t.job.Bench)
 		for i, name := range names {
 			tops = append(tops, &top{pkg: pkg, name: name, earlier: names[:i], isCut: true})
 		}

@@ -126,6 +126,7 @@ func (t *tuner) commandFor(name string, tops []string) string {
 		bench = driver.Pattern(slices.Sorted(slices.Values(tops)))
 	}
 	flag("--bench", bench, ".")
+	flag("--skip", t.SkipEverywhere, "")
 	flag("--objective", t.job.Objective, "")
 	flag("--tags", t.Tags, "")
 	if words = append(words, t.job.Packages...); len(t.TestFlags) > 0 {

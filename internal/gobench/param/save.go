@@ -85,7 +85,7 @@ func (t *tuner) paramOf(l *line) profile.Param {
 	k, given := t.knobs[l.knob], t.job.Knobs[l.knob]
 	p := profile.Param{
 		Package: t.source.ImportPath, Name: given.Name, Values: given.Values, Bench: t.job.Bench, Tags: t.Tags,
-		Unit: k.Scale.Unit(), Default: profile.Value(k.Written()),
+		Skip: t.SkipEverywhere, Unit: k.Scale.Unit(), Default: profile.Value(k.Written()),
 	}
 	if t.objective != format.TimeUnit {
 		p.Objective = t.objective

@@ -45,7 +45,7 @@ func (o Options) buildPrograms(ctx context.Context, w *build.Workspace) (program
 		if err != nil {
 			return nil, err
 		}
-		tops := driver.Selected(tests.Benchmarks, o.Bench)
+		tops := driver.Selected(o.Unskipped(tests.Benchmarks), o.Bench)
 		if p.Error != nil && (len(tops) > 0 || len(packages) == 1) {
 			return nil, errors.New(p.Error.Err)
 		}
