@@ -14,6 +14,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/crossover/crossover/internal/gobench/toolchain"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 // With these flags the scripts run as they would in another place. scripts/placecheck uses each.
@@ -72,6 +73,7 @@ func (p place) condition(name string) (bool, error) {
 	isLinux, fallback := runtime.GOOS == "linux", *withFallback
 	isBefore := toolchain.Target{Release: *withToolchain}.IsBefore
 	holds, ok := map[string]bool{
+		"long":       testkit.IsLong(),
 		"full":       isLinux && fallback == "",
 		"meter":      fallback != "all",
 		"sharedcore": isLinux && (fallback == "" || fallback == "release"),

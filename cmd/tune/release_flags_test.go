@@ -16,6 +16,9 @@ var (
 )
 
 func TestReleasedFlags(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs many processes")
+	}
 	t.Parallel()
 	dir := t.TempDir()
 	facts := flagFacts(t, dir, runTune(t, dir, "run", "--help")) // by itself, tune is tune run

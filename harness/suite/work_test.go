@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 // counted has the packages whose statements are compared. Those for scratch memory and for
@@ -20,9 +22,7 @@ const counted = "../../kernels/internal/closest,../../kernels/internal/gemm,../.
 
 // A value that is wrongly called alike is never timed, and could be the best.
 func TestValuesThatWorkCallsAlikeRunTheSameStatements(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs the go command")
-	}
+	testkit.Long(t)
 	probe := filepath.Join(t.TempDir(), "probe.exe")
 	build := exec.CommandContext(t.Context(), "go", "build", "-tags", "workprobe",
 		"-covermode", "atomic", "-coverpkg", counted, "-o", probe, "./testdata/workprobe")

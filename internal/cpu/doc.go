@@ -12,4 +12,9 @@
 // sysctl, and Windows through its list of caches.
 //
 // The kernels import this package, so it imports only the standard library and cpuid.
+//
+// On Linux for arm64, the model is the ID register of the first performance core, or without sysfs that of the last
+// core in /proc/cpuinfo. On x86 it is CPUID's, which is the same on every core, and the caches are those of the first
+// performance core, or else of the first core. On macOS it is the chip's family. Windows describes the caches of
+// processor 0.
 package cpu

@@ -1,7 +1,7 @@
 // Package testkit holds what the project's tests share: property tests that repeat ([Check]),
 // input files in every encoding ([Files], [WriteFile], [Encodings]), assertions that say what
 // they got and wanted ([WantEqual] and its kin), and buffers that catch assembly which strays
-// past their ends ([Fenced]).
+// past their ends ([Fenced]). [Long] marks the tests that run only when they are asked for.
 package testkit
 
 import (

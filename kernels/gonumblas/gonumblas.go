@@ -6,6 +6,10 @@
 // The products are classical, as callers of BLAS expect, and follow the active
 // profile. Unlike gonum's own they do not skip zeros, so 0·NaN is NaN. Small calls of trsm, trmm and
 // syrk are left to gonum.
+//
+// The kernels take trsm and trmm with the triangle on the left from 64 rows, or from 32 rows with 16 vectors. With the
+// triangle on the right they take them from 32 rows with 16 vectors, or from 8 rows with 64. They take syrk from 16
+// rows, and for Aᵀ·A only if A also has 16 rows.
 package gonumblas
 
 import (

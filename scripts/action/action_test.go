@@ -140,6 +140,7 @@ func TestBase(t *testing.T) {
 }
 
 func TestAContainerJobWithAnOlderGo(t *testing.T) {
+	testkit.Long(t)
 	r := newRemote(t)
 	j := newPullRequest(t, r, newAPI(t))
 	// A real remote is on another machine, where nobody asks who owns it.
@@ -222,6 +223,7 @@ func TestPullRequest(t *testing.T) {
 }
 
 func TestLabelAndWarming(t *testing.T) {
+	testkit.Long(t)
 	j := newPullRequest(t, newRemote(t), newAPI(t))
 	for names, code := range map[string]int{
 		`["accept-regression"]`:                                0,
@@ -241,6 +243,7 @@ func TestLabelAndWarming(t *testing.T) {
 }
 
 func TestRelay(t *testing.T) {
+	testkit.Long(t)
 	r, a := newRemote(t), newAPI(t)
 	a.head = r.commit(t, "topic")
 	fork := newPullRequest(t, r, a)
@@ -281,6 +284,7 @@ func TestRelay(t *testing.T) {
 }
 
 func TestShards(t *testing.T) {
+	testkit.Long(t)
 	r, a := newRemote(t), newAPI(t)
 	join := newPullRequest(t, r, a)
 	join.values["inputs.join"] = "true"
@@ -305,6 +309,7 @@ func TestShards(t *testing.T) {
 }
 
 func TestHistory(t *testing.T) {
+	testkit.Long(t)
 	r := newRemote(t)
 	run(t, string(r), "git", "tag", "v1.0.0", "fork")
 	push := func(before, after string) *job {

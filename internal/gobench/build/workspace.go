@@ -13,6 +13,9 @@
 //
 // The build cache knows a package by its folder. The copy therefore has the same path in every
 // run, and only the packages that differ are compiled again.
+//
+// The working tree is built through a link, so that the paths in both binaries are equally long. A binary has the name
+// that go test gives it, and is never stamped with the state of the repository.
 package build
 
 import (

@@ -12,6 +12,12 @@
 // only one side has is part of its caller, or a mere renaming would pass for a great cost. If a stack has no such
 // function, the nearest whose compiled code differs takes the sample: that is how a changed type shows. But what
 // such a function allocates goes to the edit that has made its argument escape, if there is one.
+//
+// A benchmark on one thread is sampled 10,000 times a second while its timer is on. One on several threads, or on a
+// slow path, is sampled at the kernel's tick, set-up included. If it is the elapsed time that has grown, the stacks of
+// all goroutines are sampled instead, a thousand times a second, so waiting is a cause too. The compiler is asked
+// which edit has made an argument escape. A function whose source is the same also counts as changed if a constant
+// that it names has.
 package cause
 
 import (

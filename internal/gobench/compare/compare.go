@@ -7,6 +7,18 @@
 //
 // Saved runs are not paired, so there is no race here: the samples are all that there is. Only the two
 // files of one run of the gate say how their runs were paired, and the gate judges those itself.
+//
+// The interval of a ratio is Moses's, at 95%. With more than 10,000 pairs of samples, or for a unit declared
+// assume=exact, it is the quotient of the medians' intervals. Only the samples are held in memory.
+//
+// With -count=5, benchstat's p-value is never below 0.008, which fails Holm's correction from seven rows on. Two more
+// rules decide what is plain. A count that is the same in at least three samples of each side is exact. And if at
+// least four samples a side lie further apart than the tolerance and than either's own range, Welch's test of their
+// logarithms may pass instead.
+//
+// Files with no package in common, as after a module was renamed, are paired if one change to the start of the paths
+// pairs more benchmarks than any other. go test cuts the fraction off a count of memory. So a count that prints as two
+// neighbouring whole numbers is unchanged if both sides print it so, and undecided if one does.
 package compare
 
 import (

@@ -3,6 +3,10 @@
 // The list starts from the source, so that it has the functions which no binary holds. A function leaves it if the
 // compiler wrote the same code as before. It counts as run once a trace has entered it, or a function into which it is
 // inlined. So the list errs on the side of silence: an inlined call may lie in a branch that was never taken.
+//
+// The changed functions are those in Go and assembly that are new, whose source differs, or that name a constant or a
+// variable of their package that does. Test files and vendor do not count. Start-up and set-up count as running a
+// function.
 package coverage
 
 import (

@@ -1,21 +1,3 @@
-// Package driver runs the benchmarks of test binaries. It returns what it observed or an error, and judges nothing.
-//
-// A leaf is a benchmark or sub-benchmark that reports a result. [Options.Discover] finds the leaves. The same
-// process traces them and gives a first measure of their cost, since their set-up may be slow.
-//
-// [Driver.Sample] takes the observations that package record describes. Each run is an ordinary process with a fixed
-// count of iterations, in which the collector is on and nothing is trimmed. One after the other, two such runs of the
-// same binary differ by 15% on a shared machine. So the two sides run at once on one core, with turns of a fraction of
-// a millisecond, and each is charged its own processor time. That leaves about 2% for a short run and 1% for a whole
-// one. Every core has a pair of its own. Only what a shared core cannot show is run alone.
-//
-// The same call traces a benchmark, to tell whether it reaches anything that a change affects.
-//
-// [Driver.Compare] runs different benchmarks of one binary in the same way, any number at once. A [Heat] does so with
-// one benchmark of many binaries.
-//
-// Two things use the agent's slices in the place of ordinary runs: [Driver.Profile], which must leave out set-up, and
-// a [Rotation], which gives many values of a variable their turns in one process.
 package driver
 
 import (

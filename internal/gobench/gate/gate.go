@@ -1,14 +1,3 @@
-// Package gate tells whether a change made a module's benchmarks slower, by running
-// the test binaries from before and after it side by side.
-//
-// [Run] has four steps. It copies the base, and gives the copy the working tree's test files and testdata, so that the
-// two sides differ only in the code under test. It then builds each package, and finds its benchmarks. One that cannot
-// run on the base's code falls back on the base's own version. One that only one side can run, or whose binaries are
-// identical, needs no measuring. Package match measures the rest, and package verdict judges its record. Last, the gate
-// profiles each regression for package cause, and saves the record. docs/gate.md has the user's view.
-//
-// A run may keep to one shard of the suite, and [Join] judges the records of all. A [Comparer] does as the gate does
-// between any two commits, for packages bisect and history.
 package gate
 
 import (

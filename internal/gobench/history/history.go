@@ -1,17 +1,3 @@
-// Package history follows benchmarks through the commits of a repository.
-//
-// Bare times from shared runners show the runners. So each commit is measured side by side with one fixed commit, the
-// anchor, and only the ratio is kept. That is a point. Ratios from one commit to the next would add up their errors,
-// and these do not: the last point is the drift, however small each commit's part in it was.
-//
-// Two points may differ through noise, or through another machine or an edited benchmark. So the curve only says where
-// to look. A step is shown only once the commit has met the one before it, on one machine and with one benchmark, and
-// the gate's judge has found a change.
-//
-//	store   a folder with a file for each comparison
-//	curve   the stored points, as ratios to the present anchor
-//	filler  what to measure next
-//	Report  the series, their steps and their drift: as text, as JSON or as a page
 package history
 
 import (

@@ -34,7 +34,8 @@ func (m model) inShortRuns(ratio float64) model { return m.with(func(m *model) {
 // The promise is 1 error in 100 runs. A rule with 3 in 100 would have about 30 here, and at most 10 once in 50,000
 // seeds.
 func TestRatesOfErrors(t *testing.T) {
-	if testing.Short() || testkit.Race {
+	testkit.Long(t)
+	if testkit.Race {
 		t.Skip("simulates thousands of runs, on one goroutine each")
 	}
 	const trials, most = 1000, 10

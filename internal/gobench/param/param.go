@@ -1,23 +1,3 @@
-// Package param tunes numbers in existing Go source by existing benchmarks.
-//
-// # Words
-//
-// Package numbers says what a knob is. A point has a value for each knob. A line is the points that differ in only one
-// knob, and is one experiment of package search.
-//
-// # The pipeline
-//
-// [Run] touches no source: all edits are overlays.
-//
-//	discover  find the benchmarks, in a build whose probes tell which of them any other value would affect
-//	race      package search finds the best of a line, in one build that has each knob as a variable
-//	descend   with several knobs: move each in turn, and along valleys, until none gains
-//	try       the best point, or the best rivals of the current one, meet that in real builds, as in the gate
-//
-// Only a point that wins its trial is the best in the [Result]. If the trials contradict the race, the race is made
-// again with a build for each value, as it is from the start for a knob that must stay a constant.
-//
-// [Find] takes the first two steps for every number that looks like a size, a limit or a switch.
 package param
 
 import (

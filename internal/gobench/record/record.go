@@ -1,12 +1,3 @@
-// Package record holds all that a comparison of two variants has observed, and no verdict.
-//
-// # Words
-//
-// The two variants are the sides. A run is one process of one side, which runs one benchmark for a fixed count of
-// iterations. An [Observation] is a run of each side, with the same count and on the same link layout. A whole run
-// lasts as long as one of go test. A short run is the same but for its length.
-//
-// Package verdict judges a [Record]. [Write] and [Read] store it, and [Join] makes one of several.
 package record
 
 import (

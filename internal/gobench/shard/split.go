@@ -9,6 +9,8 @@
 //
 // Machines may differ in the leaves that they find. So each shard notes what it has left to the others, and [Join]
 // gives a row to any benchmark that none of them took.
+//
+// The risk of a false alarm is divided over the benchmarks of all shards, in each shard as in the join.
 package shard
 
 import (

@@ -2,6 +2,14 @@
 //
 // It only connects three origins to the search of package search: Go benchmarks, which package driver runs and to which
 // package loops adds sizes; commands; and saved files. Package names tells which benchmarks are rivals.
+//
+// The rounds of benchmarks go through twelve link layouts, so that an interval covers accidents of alignment. Whole
+// runs confirm the winner at each written size and at the ends of each crossing. The winner meets the next best and
+// all within half as much again, and every candidate has at least one whole run. On a shared core, whole runs take
+// turns of a few milliseconds, so that sharing the caches costs little.
+//
+// After an added size has failed, only multiples of the written sizes' common divisor are tried, and then only powers
+// of two if the written sizes are. Commands climb through their range in steps of three.
 package sweep
 
 import (

@@ -8,6 +8,23 @@
 //	trap     a copy of a binary that tells which functions it enters
 //
 // None of them runs a program. Package build applies them, and checks each assumption as it does.
+//
+// The checks are these:
+//
+//   - Package testing must start and stop its timer where it always has. The agent's edits must match exactly so
+//     often, and build, or the slow path is "all".
+//   - Each run must have the agent's reading, which a launcher that clears the environment prevents. A benchmark
+//     without one runs as under "all".
+//   - A known function and five known pieces of data must be read back from the object files. Otherwise nothing is
+//     spared, and layouts are shuffled.
+//   - The first layout must have its gaps, and 90% of the shared functions one address. Otherwise layouts are
+//     shuffled.
+//   - A known trap must be sprung in every process. Otherwise the traps go in the source, and failing those nothing is
+//     spared.
+//
+// A release that is not known may write a new kind of data, which those checks would not show. That is why nothing is
+// spared there. macOS cannot hold a process to a core. Windows can, but its turns last longer than a short run, and no
+// documented call says whether a thread has waited. That is why the two sides do not share a core on either.
 package toolchain
 
 import (

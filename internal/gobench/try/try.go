@@ -3,6 +3,9 @@
 // [Run] builds the working tree as it is, and finds its benchmarks. Each variant then meets that plain build as a
 // change meets its base in the gate: package match measures, and package verdict judges. The answer for a variant is
 // the mean over all the benchmarks, so the runs go first to what narrows that, and only then to the rows.
+//
+// Short runs on many layouts give the mean. Whole runs on a few of those layouts correct it by how they differ from
+// the short ones. Only a variable that changes what go env says gets a build of its own.
 package try
 
 import (

@@ -1,16 +1,3 @@
-// Package verdict is the only judge of benchmarks, and prints its judgements.
-//
-// [Assess] is a pure function of a record and some [Rules]. For every unit of every benchmark it gives a [Row], with
-// the ratio of new over old, its interval and a [Verdict]. For what is still open it says which observations would
-// help. The steps are these:
-//
-//	traits  which method can be believed for each unit: a benchmark may have threads, wait, or read its own clock
-//	series  one change for each layout, from short runs and from whole ones
-//	decide  short runs propose, and whole runs confirm or overrule
-//	parts   a time with threads or waiting is decided twice: as work, and as elapsed time
-//
-// Package compare has unpaired samples and so makes its own intervals, but has the same rules judge them. [Print]
-// writes every row, for programs. [Benchmarks] and [Overview] prepare them for package review, which is for people.
 package verdict
 
 import (

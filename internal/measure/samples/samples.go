@@ -1,10 +1,3 @@
-// Package samples is the record of every timing in a run, from which all results are
-// computed. docs/runs.md describes its file format.
-//
-// A [Run] has experiments, an [Experiment] has stages, and a [Stage] has rounds; package race
-// defines those words. An experiment only ever grows at its end, so a [Log] can save it as
-// it grows, and a run that is killed loses almost nothing. [Pool] joins the rounds of several
-// stages for a result that rests on them all.
 package samples
 
 import (

@@ -14,6 +14,7 @@ import (
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/measure/simulate"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 func offAndOn(_, size int) [2]int { return [2]int{result.Never, search.OneLevel(size)} }
@@ -66,6 +67,7 @@ func randomSuite(tr *trial) map[string]simulate.Cost {
 
 // Whatever the machine, the defaults and the budget, a run must not contradict itself or the truth.
 func TestEveryRunKeepsItsInvariants(t *testing.T) {
+	testkit.Simulation(t)
 	for noise := range simulate.Noises {
 		for seed, budget := range []time.Duration{300 * time.Millisecond, 2 * time.Second, 30 * time.Second} {
 			t.Run(fmt.Sprint(noise, " for ", budget), func(t *testing.T) {
@@ -102,6 +104,7 @@ func TestEveryRunKeepsItsInvariants(t *testing.T) {
 
 // A first run that is far too short must claim nothing false, and leave nothing that time cannot mend.
 func TestAResumedRunMendsWhatAShortOneLeft(t *testing.T) {
+	testkit.Simulation(t)
 	noises := []string{"calm", "storm", "spikes", "drift"}
 	for seed := range uint64(48) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/measure/simulate"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 // crossingOn returns what a run finds of a crossover that lies where a function of the time says.
@@ -26,6 +27,7 @@ func crossingOn(t *testing.T, tr *trial, at func(time.Duration) float64) result.
 
 // Within a quarter of a second the crossover stays put, so that one sweep is sure of it.
 func TestIntervalsOfRunsOverlapThoughTheCrossoverChanges(t *testing.T) {
+	testkit.Simulation(t)
 	const runs = 16
 	var found []result.Crossing
 	for seed := range uint64(runs) {

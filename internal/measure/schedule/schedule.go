@@ -10,6 +10,13 @@
 // Crossovers wait until the knobs that they depend on are settled, and comparisons until those need
 // no more. The knobs leave them time for that. Joint audits go first among them, since no value
 // counts without them.
+//
+// A task may take twice its share for a first answer. When little time is left, the cheapest tasks go first. The
+// thresholds of Karatsuba, Strassen and mergesort, and then their textbook crossovers, start a run of the kernels with
+// time reserved. A knob that is still open gets its second visit before any other crossover or growth.
+//
+// For each audit that a value awaits, the knobs leave 1.3 times their own median first visit, or at least 300 ms, up
+// to half of the budget. They also leave the time to repeat any audit that a late move would outdate.
 package schedule
 
 import (

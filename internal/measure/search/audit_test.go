@@ -8,6 +8,7 @@ import (
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/measure/simulate"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 // packing is three times as fast from 50 to 700, a little slower up to 60,000, and a little faster beyond.
@@ -42,6 +43,7 @@ func misled(def result.Value, work func(size, value int) int) (*search.Search, s
 }
 
 func TestAWinnerThatLosesOutsideItsWindowIsWithdrawn(t *testing.T) {
+	testkit.Simulation(t)
 	underEveryNoise(t, func(t *testing.T, noise string, seed uint64) {
 		for _, work := range []func(size, value int) int{simulate.OnOrOff, nil} {
 			s, cost := misled(50, work)

@@ -9,6 +9,7 @@ import (
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/measure/simulate"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 func TestABestThatWandersGivesTheLeastWorstLoss(t *testing.T) {
@@ -51,6 +52,7 @@ func TestARatioThatDriftsWithinAStageIsAveraged(t *testing.T) {
 
 // Many values that are all a little worse than the best give a wrong leader many chances.
 func TestASettledValueLosesNoMoreThanItClaims(t *testing.T) {
+	testkit.Simulation(t)
 	const trials, best = 100, 7
 	cost := func(value result.Value, _ int) float64 {
 		if value == best {

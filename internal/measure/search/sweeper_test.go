@@ -14,6 +14,7 @@ import (
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/internal/measure/race"
 	"github.com/crossover/crossover/internal/measure/samples"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 // A track is a Runner on a simulated machine.
@@ -93,6 +94,7 @@ func holds(r result.Sweep, truths ...int) bool {
 }
 
 func TestSweepIntervalsHoldTheTruth(t *testing.T) {
+	testkit.Simulation(t)
 	const runs = 100
 	for noise, widest := range map[float64]float64{0.01: 1.12, 0.1: 1.6} {
 		misses, wide := 0, 0

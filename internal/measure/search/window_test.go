@@ -10,6 +10,7 @@ import (
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/measure/search"
 	"github.com/crossover/crossover/internal/measure/simulate"
+	"github.com/crossover/crossover/internal/testkit"
 )
 
 func wantSizesRound(t *testing.T, r result.Summary, crossover int) {
@@ -20,6 +21,7 @@ func wantSizesRound(t *testing.T, r result.Summary, crossover int) {
 }
 
 func TestASwitchIsFoundFromAnyDefault(t *testing.T) {
+	testkit.Simulation(t)
 	switches := []struct {
 		name      string
 		cost      simulate.Cost

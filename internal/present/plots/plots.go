@@ -6,6 +6,9 @@
 //
 // Results come from files, so they may hold any number. A point that cannot be drawn is left
 // out, and each axis takes a scale that suits the points that remain.
+//
+// The axis of costs ends near 1.5 times the best. A default that lost, and lies more than tenfold from every other
+// value, is left off the axis, and the caption gives its cost.
 package plots
 
 import (

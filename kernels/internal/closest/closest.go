@@ -1,4 +1,6 @@
 // Package closest finds the closest pair of points in the plane.
+//
+// It sorts once by x, and merges by y. It never squares a distance.
 package closest
 
 import (

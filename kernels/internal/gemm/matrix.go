@@ -1,11 +1,3 @@
-// Package gemm multiplies dense row-major matrices: Strassen's recursion over a
-// packed, cache-blocked product round a micro-kernel.
-//
-// Each operand of the blocked product is a signed sum of up to four matrices.
-// The sums of A and B are formed while packing, and the micro-kernel adds its
-// tile to each term of C, so the last two levels of Strassen's recursion need
-// no temporary matrices and no extra passes over memory (Huang, Smith, Henry
-// and van de Geijn, "Strassen's Algorithm Reloaded", 2016).
 package gemm
 
 // Number is an element type.

@@ -1,5 +1,3 @@
-// Package nat multiplies, divides and converts natural numbers, held as slices of words with the
-// least significant first. In comments, B is the base: 2^64, or 2^32.
 package nat
 
 import (

@@ -1,21 +1,3 @@
-// Package ntt multiplies long integers and polynomials by number-theoretic
-// transforms modulo up to four 50-bit primes, in O(n log n).
-//
-// # Exactness
-//
-// The operands are cut into chunks of b bits. A coefficient of their product is a
-// sum of at most n products of chunks, where n counts the chunks of the shorter
-// operand, so it is at most n·(2^b - 1)². The residues determine it if that is
-// less than the product of the primes. Three primes allow 3,827,590 chunks of 64
-// bits, and four allow 14,849,800 chunks of 88 bits.
-//
-// # The transform
-//
-// A node of the transform holds a polynomial modulo x^n - w², and splits into two
-// nodes modulo x^(n/2) ∓ w. The product needs only as many of the leaves as it
-// has coefficients, so the tree is cut short (van der Hoeven, "The truncated
-// Fourier transform and applications", 2004). What remains is a spine, with
-// complete subtrees, the blocks, hanging from it.
 package ntt
 
 import (

@@ -1,5 +1,3 @@
-// Package poly multiplies polynomials modulo any number up to 2^64. Coefficients
-// run from the lowest degree.
 package poly
 
 import (

@@ -1,8 +1,3 @@
-// Package sorts sorts, selects from and searches slices.
-//
-// Numbers of every type are sorted as signed integers, if need be recoded in place,
-// so that one set of vector routines, and the compiler's conditional moves, serve
-// them all.
 package sorts
 
 import (

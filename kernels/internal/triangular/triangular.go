@@ -2,6 +2,8 @@
 // the triangle into two and a rectangle, which is a classical product and nearly all of the work:
 //
 //	T(n) = 2T(n/2) + M(n/2)
+//
+// A small triangle is solved by substitution. For a·aᵀ it is formed as a whole square, of which half is kept.
 package triangular
 
 import (

@@ -8,6 +8,9 @@
 // that it runs, the stub writes the trap's number to Descriptor. x86.go and aarch64.go have the stubs.
 //
 // A binary of any other kind is built again, with the traps that [SetInSource] puts into its source.
+//
+// That build is never timed. A trap in the source can keep a function from being inlined, so a benchmark that fails
+// only with them is measured. Changed assembly, which can have none, counts as run.
 package trap
 
 import (
