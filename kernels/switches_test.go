@@ -68,7 +68,7 @@ var switches = map[string]struct {
 	"matmulcomplex.threads": {"MatMulComplex", 12, "parallel/parallel.go: j.running.Lock()"},
 	"inverse.schur":         {"Inverse", 8, "inverse/triangular.go: v.subtract(x12"},
 	"solve.split":           {"SolveLower", 8, "triangular/triangular.go: s.solve(free)"},
-	"gram.split":            {"Gram", 8, "triangular/gram.go: g.update(rows)"},
+	"gram.split":            {"Gram", 8, "triangular/gram.go: g.update(first)"},
 	"sort.merge":            {"Sort", 14, "sorts/sort.go: if tryShort("},
 	"sort.quick":            {"Sort", 300, "sorts/quick.go: r.count(len(s))"},
 	"sort.threads":          {"Sort", 5000, "parallel/parallel.go: j.running.Lock()"},

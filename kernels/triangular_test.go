@@ -3,6 +3,7 @@ package kernels
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -103,6 +104,23 @@ func TestGramIsTheWholeProduct(t *testing.T) {
 			t.Fatalf("got %v, want %v", got.Data, want.Data)
 		}
 	})
+}
+
+// Each thread takes a band of rows, and some bands of a small triangle are empty.
+func TestGramOnAnyNumberOfThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	th := with(with(Thresholds{}, "matmul.threads", 1), "gram.split", 10)
+	for _, threads := range []int{2, 3, 7} {
+		runtime.GOMAXPROCS(threads)
+		for n := 1; n < 70; n++ {
+			a := Matrix[float64](wholeNumbers[float64](testkit.Rand(1), n, 5))
+			got, want := NewMatrix[float64](n, n), NewMatrix[float64](n, n)
+			GramWith(with(th, "matmul.threads", Never), want, a)
+			if GramWith(th, got, a); !slices.Equal(got.Data, want.Data) {
+				t.Fatalf("%d rows on %d threads: got %v, want %v", n, threads, got.Data, want.Data)
+			}
+		}
+	}
 }
 
 func TestGramOfNoColumnsIsZero(t *testing.T) {

@@ -1,7 +1,10 @@
 package triangular
 
 import (
+	"math"
+
 	"github.com/crossover/crossover/kernels/internal/gemm"
+	"github.com/crossover/crossover/kernels/internal/parallel"
 	"github.com/crossover/crossover/kernels/internal/scratch"
 )
 
@@ -9,6 +12,11 @@ import (
 // is 0, nor a if alpha is.
 func Gram[T Float](f *gemm.Families, isUpper bool, c gemm.Matrix[T], alpha T, a gemm.Operand[T], beta T) {
 	g := gram[T]{cut: cutoffs{products[T](f), f.Gram}, isUpper: isUpper, c: c, a: a, alpha: alpha, beta: beta}
+	_, depth := a.Shape()
+	if threads := g.cut.product.ThreadsFor(c.Rows, depth, c.Rows); threads > 1 {
+		g.updateInParallel(threads)
+		return
+	}
 	g.update(span{0, c.Rows})
 }
 
@@ -25,19 +33,51 @@ func (g *gram[T]) rowsOfA(part span) gemm.Operand[T] {
 	return g.a.Part(part.from, 0, part.n, depth)
 }
 
+// updateInParallel gives each thread a band of the triangle, and it works there alone. If threads were left to the
+// products, smaller pieces would get none, and the best size of a piece would depend on whether the cores are free.
+//
+// The first r of n rows hold (r/n)² of the triangle, so equal shares end at n·√(i/threads). It takes a copy, so that
+// only calls with threads allocate.
+func (g gram[T]) updateInParallel(threads int) {
+	g.cut.product = g.cut.product.OnOneThread()
+	n := g.c.Rows
+	start := func(i int) int {
+		if i == threads {
+			return n
+		}
+		row := int(float64(n) * math.Sqrt(float64(i)/float64(threads)))
+		return min((row+tile/2)/tile*tile, n)
+	}
+	parallel.For(threads, threads, func(i int) {
+		if band := (span{start(i), start(i+1) - start(i)}); band.n > 0 {
+			g.updateRectangle(span{0, band.from}, band)
+			g.update(band)
+		}
+	})
+}
+
 func (g *gram[T]) update(part span) {
 	if part.n < g.cut.split {
 		g.viaSquare(part)
 		return
 	}
-	cols, rows := part.halves()
+	first, second := part.halves()
+	g.updateRectangle(first, second)
+	g.update(first)
+	g.update(second)
+}
+
+// updateRectangle forms the part of the triangle that pairs two spans, of which the first ends where the second starts.
+func (g *gram[T]) updateRectangle(first, second span) {
+	if first.n == 0 {
+		return
+	}
+	rows, cols := second, first
 	if g.isUpper {
-		rows, cols = cols, rows
+		rows, cols = first, second
 	}
 	rectangle := g.c.Block(rows.from, cols.from, rows.n, cols.n)
 	gemm.Update(g.cut.product, rectangle, g.alpha, g.rowsOfA(rows), g.rowsOfA(cols).T(), g.beta)
-	g.update(rows)
-	g.update(cols)
 }
 
 // viaSquare forms both triangles in one product, and keeps one.

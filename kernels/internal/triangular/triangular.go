@@ -71,9 +71,11 @@ type system[T Float] struct {
 // A span is some consecutive rows, or columns, of a triangle.
 type span struct{ from, n int }
 
-// halves splits at a whole number of the product's tiles, where there is room.
+// tile is a whole number of the product's vectors.
+const tile = 8
+
+// halves splits at a whole number of tiles, where there is room.
 func (s span) halves() (first, second span) {
-	const tile = 8
 	h := s.n / 2
 	if s.n >= 2*tile {
 		h = (h + tile/2) / tile * tile
