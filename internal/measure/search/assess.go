@@ -38,7 +38,7 @@ func Assess(e *samples.Experiment) Need {
 	if e.Kind != samples.Cutoff || status == result.NoEffect || len(e.Named(stageJoint)) > 0 {
 		return Nothing
 	}
-	if !e.Crowded && cutShort(e, skippedIn(e)) {
+	if !lacksCores(e) && cutShort(e, skippedIn(e)) {
 		return max(needOfRace(e), Sharpen)
 	}
 	return needOfRace(e)
@@ -59,7 +59,7 @@ func needOfRace(e *samples.Experiment) Need {
 	if 1+len(repeats) < wanted {
 		return Repeat
 	}
-	if !e.Crowded && (len(c.next(tolerance)) > 0 || c.worthConfirming() || !c.settled() && !c.wanders()) {
+	if !lacksCores(e) && (len(c.next(tolerance)) > 0 || c.worthConfirming() || !c.settled() && !c.wanders()) {
 		return Sharpen
 	}
 	return Nothing

@@ -181,7 +181,7 @@ func (v *visit) coarse(ctx context.Context, w window, before []result.Value) (*s
 	for _, value := range append([]result.Value{v.Knob.Default, Cutoff(v.Experiment).Tuned}, v.Raced...) {
 		values = insert(values, value)
 	}
-	if v.TryNever && !v.Crowded {
+	if v.TryNever && !lacksCores(v.Experiment) {
 		values = insert(values, result.Never)
 	}
 	if v.choosesSizes() {

@@ -37,7 +37,10 @@ func Cutoff(e *samples.Experiment) result.Cutoff {
 	c := choose(e)
 	r.Costs = withOuterCosts(c.Costs(), stages)
 	if len(c.Rounds) == 0 && len(e.Builds.AllBars()) == 0 { // a value that is barred has had an effect
-		if isRanked(final) && e.End != nil && len(r.Skipped) == 0 {
+		switch {
+		case isHeldBack(e):
+			r.Status = result.Crowded
+		case isRanked(final) && e.End != nil && len(r.Skipped) == 0:
 			r.Status = result.NoEffect
 		}
 		return r
@@ -91,7 +94,7 @@ func (c choice) status(e *samples.Experiment) result.Status {
 	switch {
 	case len(e.Named(stageJoint)) > 0:
 		return result.Withdrawn
-	case e.Crowded:
+	case lacksCores(e):
 		return result.Crowded
 	case c.missedSizes(e):
 		return result.OutOfTime

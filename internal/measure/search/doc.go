@@ -97,6 +97,9 @@
 // minute, by more than one run can see. So such a switch is lowered only to a size from which threads were 35% faster
 // in the bracket, or else to the bracket's last size. Sizes that are given lift that limit.
 //
+// A core may also give little though no clock shows other work. So unless threads were 35% faster on two sizes, such a
+// switch rises only past the sizes on which they were as much slower. Sizes that are given lift this limit too.
+//
 // # Audits
 //
 // A value first meets the default by itself, on 4 to 20 sizes from the lower of the two up to the higher. If the value

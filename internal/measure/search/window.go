@@ -31,31 +31,8 @@ const (
 	mostCoarseRaces = 6
 )
 
-// most returns the greatest value that may be tried. Other work on the cores hides what threads
-// gain, so beside it a switch to them would be raised for no good reason.
-func (s *Search) most() result.Value {
-	if s.Crowded {
-		return max(min(s.Knob.Max, s.Knob.Default), s.Knob.Min)
-	}
-	return s.Knob.Max
-}
-
-// surestLead is what threads must gain on a size for a switch to be lowered to it. What the other cores give a short
-// call changes by about that much from minute to minute, which no run lasts long enough to see.
-const surestLead = 0.3
-
-// leastOf returns the least value of a knob that may be tried.
-func leastOf(e *samples.Experiment) result.Value {
-	if !e.Knob.Threads || !e.Audit {
-		return e.Knob.Min
-	}
-	b := bracketOf(e)
-	if len(b.sizes) == 0 {
-		return e.Knob.Min
-	}
-	step, _ := b.winsFrom(upper, surestLead)
-	return max(min(result.Value(b.sizes[step]), e.Knob.Default, e.Knob.Max), e.Knob.Min)
-}
+// most returns the greatest value that may be tried.
+func (s *Search) most() result.Value { return mostOf(s.Experiment) }
 
 func (s *Search) legal(value result.Value) result.Value {
 	return min(max(value, leastOf(s.Experiment)), s.most())
@@ -120,9 +97,9 @@ func (v *visit) openWindow(ctx context.Context) error {
 	}
 	stoppedAt, err := v.climb(ctx, climb{
 		from: max(v.AnySizeFrom, int(v.Knob.Min)),
-		to:   int(v.most()),
+		to:   int(farthestOf(v.Experiment)),
 		step: v.switchStep,
-		over: bracket.switchFound,
+		over: func(b bracket) bool { return isOver(v.Experiment, b) },
 	})
 	if err != nil {
 		return err
@@ -196,7 +173,7 @@ func (c choice) movesOutward(e *samples.Experiment) bool {
 // pressesOnEdge reports whether the band of a knob with no upper end holds an end of its window,
 // and not the middle. A coarse race has few rounds, so the later ones may be the first to show it.
 func (c choice) pressesOnEdge(e *samples.Experiment) bool {
-	if !e.Knob.Unbounded || e.Crowded {
+	if !e.Knob.Unbounded || lacksCores(e) {
 		return false
 	}
 	final, _ := races(e)

@@ -170,6 +170,31 @@ func TestASwitchToThreads(t *testing.T) {
 	}
 }
 
+// Both threads share one physical core for a while, and no clock shows that.
+func TestASwitchToThreadsDoesNotRiseWhileTheyGainLittleAnywhere(t *testing.T) {
+	for name, test := range map[string]struct {
+		below2000 float64
+		lo, hi    result.Value
+	}{
+		"past small losses":       {0.9, 500, 500},
+		"beyond the great losses": {0.5, 1300, 3100},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := openSwitch(500, simulate.OnOrOff)
+			s.Knob.Threads = true
+			cost := simulate.Stretches(
+				simulate.Stretch{UpTo: 2000, Speedup: test.below2000},
+				simulate.Stretch{UpTo: 20000, Speedup: 0.9},
+				simulate.Stretch{Speedup: 1.1})
+			r := search.Cutoff(visit(t, s, benchOn("spikes", 1, cost), time.Minute))
+			wantStatus(t, r.Summary, result.Crowded)
+			if r.Tuned < test.lo || r.Tuned > test.hi {
+				t.Errorf("it chose %v, want %v to %v", r.Tuned, test.lo, test.hi)
+			}
+		})
+	}
+}
+
 // Spread sizes leave gaps, and here a value anywhere in the gap would pass for the best.
 func TestAJumpIsFoundAtItsVerySize(t *testing.T) {
 	underEveryNoise(t, func(t *testing.T, noise string, seed uint64) {
