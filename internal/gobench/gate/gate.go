@@ -104,8 +104,12 @@ func Run(ctx context.Context, o Options, log io.Writer) (verdict.Report, error) 
 		return verdict.Report{}, err
 	}
 	const tenth = 100 * time.Millisecond
-	fmt.Fprintf(log, "against %.12s: %v of measuring over %d layouts, %v in all%s\n",
-		g.commit, d.Measured.Round(tenth), d.Links, clock.total().Round(tenth), shortfall(report.Rows))
+	layouts := "layouts"
+	if d.Links == 1 {
+		layouts = "layout"
+	}
+	fmt.Fprintf(log, "against %.12s: %v of measuring over %d %s, %v in all%s\n",
+		g.commit, d.Measured.Round(tenth), d.Links, layouts, clock.total().Round(tenth), shortfall(report.Rows))
 	if len(report.Rows) == 0 && g.Shard == nil {
 		return verdict.Report{}, errors.New("every unit of these benchmarks is skipped by a rule")
 	}
