@@ -53,7 +53,7 @@ func gateCommand() *cli.Command {
 			Name:  "accept",
 			Usage: "the benchmarks whose regressions pass, as a `PATTERN`, like the trailer Accept-Regression",
 		},
-		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside the accepted regressions"},
+		&cli.StringFlag{Name: "accepted-by", Value: "--accept", Usage: "the `NAME` to show beside what is accepted"},
 		&cli.StringFlag{Name: "shard", Usage: "measure only part `I/N` of the benchmarks, such as 2/4, into --out"},
 		&cli.StringFlag{
 			Name:  "balance",
