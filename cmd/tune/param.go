@@ -21,7 +21,7 @@ const (
 	findBudget = 175 * time.Second
 )
 
-const paramHelp = `A threshold is any constant, variable or literal that holds a number. A value is recommended only if
+const paramHelp = `A threshold is any constant, variable or literal with a number. A value is recommended only if
 real builds gain, the tests pass and the gate would let the edit through. The benchmarks are those
 of the threshold's package, unless other packages follow the flags.
 
@@ -53,7 +53,7 @@ func paramCommand() *cli.Command {
 		&cli.StringFlag{Name: "out", Usage: "save the run in this `FOLDER`, with a profile for tune gen"},
 	}
 	budget := budgetFlag(param.DefaultBudget, "builds and tests included")
-	budget.DefaultText = "1m; that for each [[param]]; 3m for --find"
+	budget.DefaultText = "1m times the number of [[param]] entries, or 3m for --find"
 	return &cli.Command{
 		Name:        "param",
 		Usage:       "find and tune the thresholds of any Go package, by its benchmarks",

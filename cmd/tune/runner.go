@@ -32,12 +32,12 @@ func runnerFlags(budget cli.Flag, timeout time.Duration) []cli.Flag {
 		&cli.StringFlag{Name: "tags", Usage: "build `TAGS`, as for go test -tags", Category: running},
 		budget,
 		timeFlag("benchtime", driver.DefaultBenchtime, "the `TIME` of a whole run, as for go test -benchtime"),
-		timeFlag("slice", driver.DefaultSlice, "a ninth of the `TIME` of a short run, or a third if it runs alone"),
+		timeFlag("slice", driver.DefaultSlice, "the `TIME` that sets the length of short runs, which last nine such"),
 		timeFlag("timeout", timeout, "the `TIME` after which one run counts as hung"),
 		&cli.StringFlag{
 			Name: "fallback",
-			Usage: "force a slow `PATH`: that of an unknown \"release\" of Go, of a \"system\" other than Linux, " +
-				"or \"all\" for no agent",
+			Usage: "force a slower `METHOD`: \"release\" as for an unknown Go, \"system\" as outside Linux, " +
+				"or \"all\" to leave package testing unpatched",
 			Validator: checkFallback,
 			Category:  running,
 		},

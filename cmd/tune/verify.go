@@ -15,7 +15,7 @@ import (
 )
 
 const verifyHelp = `It tunes each threshold again, with the stored value as the one to beat. It exits with 1 if one is
-stale.
+stale. Without --budget, each threshold of a library gets a minute.
 
 EXAMPLE:
    tune verify results/mul/profile.json --budget 30s`

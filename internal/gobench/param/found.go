@@ -166,6 +166,7 @@ func (f *Found) Print(w io.Writer) error {
 	}
 	if commands == nil {
 		fmt.Fprintln(w, "No number is known to have an effect on these benchmarks, at half or at double.")
+		fmt.Fprintln(w, "Test files are not searched. You can tune any number with tune param --name FILE:LINE.")
 	} else if err := t.Text(w); err != nil {
 		return err
 	}

@@ -71,6 +71,8 @@ func (o *output) save(tuners []*tuner) error {
 			}
 			if _, isStored := p.Thresholds[l.Name]; !isStored || l.cutoff().Conclusive() {
 				p.Thresholds[l.Name], p.Params[l.Name] = l.cutoff().Tuned, t.paramOf(l)
+			} else {
+				t.warn(o.path + " keeps its earlier value of " + l.Name + ", since this search has concluded nothing")
 			}
 		}
 	}

@@ -103,7 +103,7 @@ func CauseLines(rows ...verdict.Row) (lines []string) {
 			lines = append(lines, causeLine(c, row.Unit))
 		}
 		if more := len(row.Causes) - len(greatest(row.Causes)); more > 0 {
-			lines = append(lines, fmt.Sprintf("and less in %d more", more))
+			lines = append(lines, fmt.Sprintf("and %d more with smaller costs", more))
 		}
 	}
 	return lines

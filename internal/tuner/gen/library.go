@@ -71,7 +71,8 @@ func Load(ctx context.Context, file profile.File, importPath string) (*Library, 
 	l := &Library{source: source}
 	for _, k := range knobs {
 		if k.IsInTest() {
-			return nil, fmt.Errorf("%s is in a test file, where no generated file can set it", k.Place())
+			l.note(k.Place() + " is in a test file, where no generated file can set it, so it is left out")
+			continue
 		}
 		t := threshold{Knob: k}
 		for _, p := range file {
@@ -87,6 +88,10 @@ func Load(ctx context.Context, file profile.File, importPath string) (*Library, 
 			}
 		}
 		l.thresholds = append(l.thresholds, t)
+	}
+	if len(l.thresholds) == 0 {
+		return nil, fmt.Errorf("every threshold of %s is in a test file, where no generated file can set it; "+
+			"tune param --write can change it", importPath)
 	}
 	return l, nil
 }
