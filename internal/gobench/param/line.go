@@ -76,9 +76,10 @@ func (l *line) has(p point) bool { return slices.Equal(p, l.through.with(l.knob,
 
 func (l *line) cutoff() result.Cutoff { return search.Cutoff(l.Experiment) }
 
-// raced returns the benchmarks that the line's cost is the mean of.
+// raced returns the benchmarks that the line's cost is the mean of. A bar takes a value's rounds out of the race, so a
+// race whose rivals are all barred has none left, though a trial of one still needs its benchmarks.
 func (l *line) raced() (benchmarks []int) {
-	if ranking, ok := search.Race(l.Experiment); ok && len(ranking.Rounds) > 0 {
+	if ranking, ok := search.Race(l.Experiment); ok && (len(ranking.Rounds) > 0 || len(ranking.Values) == 1) {
 		for _, c := range ranking.Cases {
 			benchmarks = append(benchmarks, benchmarkOf(c))
 		}

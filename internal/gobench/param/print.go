@@ -97,7 +97,10 @@ func (p Param) notesOn(c Cost) (notes []string) {
 			notes = append(notes, unit+" "+verdict.Percent(c.Others[unit]))
 		}
 	}
-	if c.Rejected != "" {
+	switch {
+	case c.Forecast:
+		notes = append(notes, "may fail the gate")
+	case c.Rejected != "":
 		notes = append(notes, "fails the gate")
 	}
 	return notes
@@ -247,7 +250,7 @@ func (r *Result) recommendation() string {
 
 func (r *Result) doubt() string {
 	switch {
-	case r.trial == nil:
+	case r.trial == nil || math.IsInf(r.trial.gain.Radius, 1):
 		return r.subject + " won the race, but is not confirmed: there was no time to test it." + moreTime
 	case r.trial.gains:
 		return fmt.Sprintf("%s gains %v in real builds, but is not confirmed: there was no time to show that it "+

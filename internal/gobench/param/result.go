@@ -79,6 +79,9 @@ type Cost struct {
 
 	// Rejected says why the gate fails the value, or seems to. It then has no part in the band.
 	Rejected string `json:"rejected,omitzero"`
+
+	// Forecast says that only the race shows that. No real build has been tried.
+	Forecast bool `json:"forecast,omitzero"`
 }
 
 // A Challenger is the point of the trial that decided, and what real builds show of it.
@@ -240,22 +243,25 @@ func (l *line) param() Param {
 		p.Band = [2]numbers.Number{p.Tried[0], p.Tried[len(p.Tried)-1]}
 		return p
 	}
-	add := func(value result.Value, ratio result.Ratio, rejection string) {
+	add := func(value result.Value, ratio result.Ratio, bar samples.Bar) {
 		changes := l.changes(value)
 		helps, hurts := l.mixedEffects(changes)
-		p.Costs = append(p.Costs, Cost{number(value), ratio, helps, hurts, l.otherUnits(changes), rejection})
+		p.Costs = append(p.Costs, Cost{
+			Value: number(value), Ratio: ratio, Helps: helps, Hurts: hurts, Others: l.otherUnits(changes),
+			Rejected: bar.Reason, Forecast: bar.Foreseen,
+		})
 	}
 	current := 1.0
 	for _, cost := range c.Costs {
-		if add(cost.Value, cost.Ratio, ""); cost.Value == c.Default {
+		if add(cost.Value, cost.Ratio, samples.Bar{}); cost.Value == c.Default {
 			current = cost.Ratio.Estimate
 		}
 	}
 	for _, bar := range l.Builds.Bars {
 		if bar.IsRejected() {
 			r := bar.Speedup.Inverse()
-			add(bar.Value, result.Ratio{Estimate: current * r.Estimate, Low: current * r.Low, High: current * r.High},
-				bar.Reason)
+			ratio := result.Ratio{Estimate: current * r.Estimate, Low: current * r.Low, High: current * r.High}
+			add(bar.Value, ratio, bar)
 		}
 	}
 	slices.SortFunc(p.Costs, func(a, b Cost) int { return cmp.Compare(a.Value.Count(), b.Value.Count()) })

@@ -315,6 +315,14 @@ func TestALoneRivalThatTheGateRejectsIsInNoBand(t *testing.T) {
 	}
 }
 
+func TestRealBuildsCheckAForecastThatBarsEveryRival(t *testing.T) {
+	hurtOnlyInTheRace := model{time: bowl(20), built: constant(1)}
+	for _, values := range []string{"64", "64,100,128"} {
+		r := simulate(t, 0.002, knobAt(t, 16, values, false), model{time: bowl(300)}, hurtOnlyInTheRace)
+		wantBest(t, r, 64, 128, improved)
+	}
+}
+
 func TestTheCurveSaysWhomAValueHelpsAndHurts(t *testing.T) {
 	r := simulate(t, 0.002, knobAt(t, 16, "64,100,128", false), model{time: bowl(300)}, model{time: bowl(20)})
 	c := r.Costs[1]
