@@ -5,27 +5,28 @@
 #include "textflag.h"
 
 // func schoolbookADX(z *uint, x *uint, nx int, y *uint, ny int)
-// Requires: ADX, BMI2
+// Requires: ADX, BMI2, CMOV
 TEXT ·schoolbookADX(SB), NOSPLIT, $8-40
-	MOVQ   x+8(FP), SI
-	MOVQ   y+24(FP), CX
-	MOVQ   ny+32(FP), AX
-	LEAQ   (CX)(AX*8), AX
-	MOVQ   AX, (SP)
-	MOVQ   nx+16(FP), AX
-	DECQ   AX
-	IMUL3Q $0x071c71c8, AX, BX
-	SHRQ   $0x1e, BX
-	IMUL3Q $0x09, BX, BX
-	SUBQ   BX, AX
-	CMPQ   AX, $+4
-	JG     skip2
-	CMPQ   AX, $+2
-	JG     skip3
-	CMPQ   AX, $+1
-	JG     skip4
-	CMPQ   AX, $+0
-	JG     skip5
+	MOVQ    x+8(FP), SI
+	MOVQ    y+24(FP), CX
+	MOVQ    ny+32(FP), AX
+	LEAQ    (CX)(AX*8), AX
+	MOVQ    AX, (SP)
+	MOVQ    nx+16(FP), AX
+	DECQ    AX
+	LEAQ    -1(AX), BX
+	ANDQ    $+7, BX
+	INCQ    BX
+	CMPQ    BX, AX
+	CMOVQCS BX, AX
+	CMPQ    AX, $+4
+	JG      skip2
+	CMPQ    AX, $+2
+	JG      skip3
+	CMPQ    AX, $+1
+	JG      skip4
+	CMPQ    AX, $+0
+	JG      skip5
 
 	// Width 1
 	MOVQ  z+0(FP), DI
@@ -571,7 +572,6 @@ strip29:
 	XORL R13, R13
 	XORL R14, R14
 	XORL R15, R15
-	XORL BP, BP
 
 row30:
 	MOVQ  (CX), DX
@@ -601,12 +601,9 @@ row30:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, (DI)
 	ADDQ  $+8, CX
 	ADDQ  $+8, DI
@@ -620,37 +617,37 @@ row30:
 	MOVQ  R13, 40(DI)
 	MOVQ  R14, 48(DI)
 	MOVQ  R15, 56(DI)
-	MOVQ  BP, 64(DI)
-	ADDQ  $+72, SI
-	ADDQ  $+72, z+0(FP)
-	SUBQ  $+9, nx+16(FP)
+	ADDQ  $+64, SI
+	ADDQ  $+64, z+0(FP)
+	SUBQ  $+8, nx+16(FP)
 	JNZ   strip29
 
 skip28:
 	RET
 
 // func squareADX(z *uint, x *uint, n int)
-// Requires: ADX, BMI2
+// Requires: ADX, BMI2, CMOV
 TEXT ·squareADX(SB), NOSPLIT, $24-24
-	MOVQ   x+8(FP), SI
-	MOVQ   z+0(FP), DI
-	MOVQ   DI, (SP)
-	MOVQ   n+16(FP), AX
-	MOVQ   AX, 8(SP)
-	MOVQ   8(SP), AX
-	DECQ   AX
-	IMUL3Q $0x071c71c8, AX, BX
-	SHRQ   $0x1e, BX
-	IMUL3Q $0x09, BX, BX
-	SUBQ   BX, AX
-	CMPQ   AX, $+4
-	JG     skip2
-	CMPQ   AX, $+2
-	JG     skip3
-	CMPQ   AX, $+1
-	JG     skip4
-	CMPQ   AX, $+0
-	JG     skip5
+	MOVQ    x+8(FP), SI
+	MOVQ    z+0(FP), DI
+	MOVQ    DI, (SP)
+	MOVQ    n+16(FP), AX
+	MOVQ    AX, 8(SP)
+	MOVQ    8(SP), AX
+	DECQ    AX
+	LEAQ    -1(AX), BX
+	ANDQ    $+7, BX
+	INCQ    BX
+	CMPQ    BX, AX
+	CMOVQCS BX, AX
+	CMPQ    AX, $+4
+	JG      skip2
+	CMPQ    AX, $+2
+	JG      skip3
+	CMPQ    AX, $+1
+	JG      skip4
+	CMPQ    AX, $+0
+	JG      skip5
 
 	// Width 1
 	CMPQ  8(SP), $+1
@@ -2351,7 +2348,6 @@ strip19:
 	XORL R13, R13
 	XORL R14, R14
 	XORL R15, R15
-	XORL BP, BP
 
 row20:
 	MOVQ  (CX), DX
@@ -2381,12 +2377,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, (DI)
 	ADDQ  $+8, CX
 	ADDQ  $+8, DI
@@ -2416,12 +2409,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 8(DI)
 	MOVQ  R9, 16(DI)
 	MOVQ  8(SI), DX
@@ -2444,12 +2434,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 24(DI)
 	MOVQ  R10, 32(DI)
 	MOVQ  16(SI), DX
@@ -2469,12 +2456,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 40(DI)
 	MOVQ  R11, 48(DI)
 	MOVQ  24(SI), DX
@@ -2491,12 +2475,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 56(DI)
 	MOVQ  R12, 64(DI)
 	MOVQ  32(SI), DX
@@ -2510,12 +2491,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 72(DI)
 	MOVQ  R13, 80(DI)
 	MOVQ  40(SI), DX
@@ -2526,12 +2504,9 @@ row20:
 	ADOXQ R15, R14
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, R14
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 88(DI)
 	MOVQ  R14, 96(DI)
 	MOVQ  48(SI), DX
@@ -2539,28 +2514,15 @@ row20:
 	MOVQ  R15, BX
 	MULXQ 56(SI), AX, R15
 	ADCXQ AX, BX
-	ADOXQ BP, R15
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, R15
 	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
+	ADOXQ AX, R15
+	ADCXQ AX, R15
 	MOVQ  BX, 104(DI)
 	MOVQ  R15, 112(DI)
-	MOVQ  56(SI), DX
-	XORL  AX, AX
-	MOVQ  BP, BX
-	MULXQ 64(SI), AX, BP
-	ADCXQ AX, BX
-	MOVL  $0x00000000, AX
-	ADOXQ AX, BP
-	ADCXQ AX, BP
-	MOVQ  BX, 120(DI)
-	MOVQ  BP, 128(DI)
-	MOVQ  $+0, 136(DI)
-	ADDQ  $+72, SI
-	ADDQ  $+72, (SP)
-	SUBQ  $+9, 8(SP)
+	MOVQ  $+0, 120(DI)
+	ADDQ  $+64, SI
+	ADDQ  $+64, (SP)
+	SUBQ  $+8, 8(SP)
 	JNZ   strip19
 	MOVQ  z+0(FP), BX
 	MOVQ  x+8(FP), SI

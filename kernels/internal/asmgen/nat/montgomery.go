@@ -45,11 +45,10 @@ func montgomery() {
 		storeWindow(w)
 		SUBQ(Int(len(w)), ArgMem("count"))
 	}
-	const width = 8 // which divides the usual lengths of a modulus
-	firstStrip(ArgMem("count"), width, strip)
+	firstStrip(ArgMem("count"), len(fullStrip), strip)
 	Unless(JZ, func() {
 		loop := Here("strip")
-		strip(window[:width])
+		strip(fullStrip)
 		JNZ(loop)
 	})
 	RET()

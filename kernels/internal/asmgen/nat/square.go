@@ -47,9 +47,9 @@ func square() {
 	MOVQ(ArgMem("x"), yPtr)
 	MOVQ(xPtr, below)
 	MOVQ(strip, zPtr)
-	clearWindow(window)
-	rows(window, below, true)
-	triangle(window)
+	clearWindow(fullStrip)
+	rows(fullStrip, below, true)
+	triangle(fullStrip)
 	JNZ(loop)
 
 	z, x, high, t := Arg("z"), Arg("x"), GP64(), GP64()

@@ -10,11 +10,15 @@ import (
 	. "github.com/crossover/crossover/kernels/internal/asmgen/x86"
 )
 
-// Products are formed in strips: up to nine words of x times all of y, one row
-// for each word of y. The part of the sum that a row touches stays in a window
-// of registers, so a row loads and stores one word of z, not nine.
+// Products are formed in strips: eight words of x times all of y, one row for
+// each word of y. The part of the sum that a row touches stays in a window of
+// registers, so a row loads and stores one word of z, not eight. Rows of nine
+// that add to z are 6% slower a word on Zen 3, so only the first strip may have
+// nine, where it would else have one.
 var (
 	window = []reg.GPPhysical{reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14, reg.R15, reg.RBP}
+
+	fullStrip = window[:8]
 
 	low  = reg.RAX // low word of a product
 	out  = reg.RBX // the word that leaves the window
@@ -98,22 +102,22 @@ func storeWindow(w []reg.GPPhysical) {
 	}
 }
 
-// firstStrip emits body for each width, and runs the one that leaves a multiple
-// of the full width of n words.
-func firstStrip(n Mem, full int, body func(w []reg.GPPhysical)) {
+// firstStrip emits body for each width up to the widest, which is that of a full strip or one more. It runs the widest
+// that leaves whole strips of n words.
+func firstStrip(n Mem, widest int, body func(w []reg.GPPhysical)) {
 	done := NewLabel("started")
 	MOVQ(n, low)
 	DECQ(low)
-	if full&(full-1) == 0 {
-		ANDQ(Int(full-1), low)
-	} else { // by a reciprocal that is exact for any leaf
-		const fraction = 30
-		IMUL3Q(U32(1<<fraction/full+1), low, out)
-		SHRQ(U8(fraction), out)
-		IMUL3Q(U8(full), out, out)
-		SUBQ(out, low)
+	if widest == len(fullStrip) {
+		ANDQ(Int(len(fullStrip)-1), low)
+	} else {
+		LEAQ(At(low, -1), out)
+		ANDQ(Int(len(fullStrip)-1), out)
+		INCQ(out)
+		CMPQ(out, low) // which is less only if n is 1
+		CMOVQCS(out, low)
 	}
-	choose(low, 0, full-1, func(last int) {
+	choose(low, 0, widest-1, func(last int) {
 		Comment("Width " + strconv.Itoa(last+1))
 		body(window[:last+1])
 		JMP(done)
