@@ -12,17 +12,19 @@ import (
 // with AVX-512. The faster an algorithm's leaves are, the earlier it pays. Where
 // the processors that it was tuned on disagree, a value lies between them.
 var defaultValues = map[string][3]int{
-	"mul.karatsuba":         {38, 40, 40},
-	"mul.toom3":             {150, 160, 130},
-	"mul.ntt":               {1000, 320, 165},
-	"mul.lopsided":          {450, 105, 48},
+	"mul.digits":            {20, 20, 20},
+	"mul.karatsuba":         {38, 80, 80},
+	"mul.toom3":             {150, 200, 200},
+	"mul.ntt":               {1000, 340, 230},
+	"mul.lopsided":          {450, 110, 70},
 	"mul.threads":           {800, 1200, 2500},
-	"sqr.karatsuba":         {64, 52, 60},
-	"sqr.toom3":             {160, 200, 200},
-	"sqr.ntt":               {750, 460, 225},
+	"sqr.digits":            {32, 32, 32},
+	"sqr.karatsuba":         {64, 140, 140},
+	"sqr.toom3":             {160, 250, 250},
+	"sqr.ntt":               {750, 460, 320},
 	"exp.window":            {7, 7, 7},
-	"exp.redc":              {120, 250, 180},
-	"quorem.recursive":      {80, 50, 30},
+	"exp.redc":              {120, 56, 56},
+	"quorem.recursive":      {80, 40, 30},
 	"quorem.newton":         {1250, 460, 460},
 	"sqrt.newton":           {1500, 800, 400},
 	"text.split":            {12, 24, 24},
@@ -59,12 +61,14 @@ var defaultValues = map[string][3]int{
 	"closest.split":         {7, 7, 7},
 }
 
-// withIFMA has those that differ where the schoolbook method is three times as fast.
+// withIFMA has those that differ where the schoolbook method is faster still.
 var withIFMA = map[string]int{
+	"mul.digits":    12,
 	"mul.karatsuba": 112,
 	"mul.toom3":     400,
 	"mul.ntt":       380,
 	"mul.lopsided":  130,
+	"sqr.digits":    17,
 	"sqr.karatsuba": 165,
 	"sqr.toom3":     500,
 	"sqr.ntt":       560,

@@ -109,15 +109,23 @@ func wantMul(t *testing.T, all []Thresholds, z, x, y *big.Int) {
 	}
 }
 
+// leaves returns, for each code path with vectors, the schoolbook method on words alone and on digits alone.
+func leaves() (all []Thresholds) {
+	for _, path := range []cpu.Path{cpu.Best(), cpu.Best() &^ cpu.IFMA} {
+		schoolbook := rungs(onPath(path), 0)[4]
+		for _, from := range []int{0, Never} {
+			all = append(all, with(with(schoolbook, "mul.digits", from), "sqr.digits", from))
+		}
+	}
+	return all
+}
+
 // Every pair of short lengths, against unmapped pages, covers each strip width of
 // the assembly and each way that the pieces of a split can fall short.
 func TestMulOfEveryShortLength(t *testing.T) {
 	rng := testkit.Rand(1)
-	all := slices.Concat(
-		rungs(Thresholds{}, 0),
-		rungs(onPath(cpu.Best()&^cpu.IFMA), 0),
-		rungs(onPath(cpu.Portable), 0),
-	)
+	native := slices.Concat(leaves(), rungs(Thresholds{}, 0), rungs(onPath(cpu.Best()&^cpu.IFMA), 0))
+	all := slices.Concat(native, rungs(onPath(cpu.Portable), 0))
 	for nx := 1; nx <= 34; nx++ {
 		for ny := 1; ny <= nx; ny++ {
 			atEnd := rng.IntN(2) == 0
@@ -127,17 +135,17 @@ func TestMulOfEveryShortLength(t *testing.T) {
 			}
 			x := fenced(nx)
 			wantMul(t, all, fenced(nx+ny), x, fenced(ny))
-			wantMul(t, all[:10], fenced(2*nx), x, x)
+			wantMul(t, native, fenced(2*nx), x, x)
 		}
 	}
 }
 
-// Digits of 52 bits fill whole vectors at 13 words, and their room at 512. All ones make
-// the largest columns, and the longest chains of carries.
+// Digits of 52 bits fill whole vectors at 13 words, those of 48 bits whole runs at 24, and both their room at 512. All
+// ones make the largest columns, and the longest chains of carries.
 func TestSchoolbookOfEveryPatternOnLongerOperands(t *testing.T) {
-	rng, schoolbook := testkit.Rand(1), rungs(Thresholds{}, 0)[4:]
+	rng, schoolbook := testkit.Rand(1), leaves()
 	for pattern := range wordPatterns {
-		for _, n := range []int{38, 39, 40, 104, 105, 506, 507, 508, 511, 512, 513, 1025} {
+		for _, n := range []int{38, 39, 40, 48, 49, 104, 105, 506, 507, 508, 511, 512, 513, 1025} {
 			fenced := func(n int) *big.Int {
 				return new(big.Int).SetBits(testkit.Fenced(t, patterned(rng, n, pattern).Bits(), true))
 			}
@@ -150,12 +158,33 @@ func TestSchoolbookOfEveryPatternOnLongerOperands(t *testing.T) {
 	}
 }
 
+// A product of 48-bit digits is rounded to a multiple of 2^48, and what is rounded off must add up exactly. These
+// digits make it as large as can be, upwards or downwards, in every product of a column.
+func TestSchoolbookOfDigitsThatRoundTheMost(t *testing.T) {
+	repeated := func(digit int64) *big.Int {
+		x := new(big.Int)
+		for range 200 {
+			x.Lsh(x, 48).Or(x, big.NewInt(digit))
+		}
+		return x
+	}
+	digits := []int64{1, 3, 1<<47 - 1, 1 << 47, 1<<47 + 1, 1<<48 - 1, 1<<48 - 1<<24, 0xb504f3}
+	for _, a := range digits {
+		x := repeated(a)
+		wantMul(t, leaves(), new(big.Int), x, x)
+		for _, b := range digits {
+			wantMul(t, leaves(), new(big.Int), x, repeated(b))
+		}
+	}
+}
+
 func TestMulOfEveryPatternRoundEachThreshold(t *testing.T) {
 	rng := testkit.Rand(1)
 	for _, path := range cpu.Best().Subsets() {
 		th := onPath(path)
 		for _, name := range []string{
-			"mul.karatsuba", "mul.toom3", "mul.ntt", "sqr.karatsuba", "sqr.toom3", "sqr.ntt",
+			"mul.digits", "mul.karatsuba", "mul.toom3", "mul.ntt",
+			"sqr.digits", "sqr.karatsuba", "sqr.toom3", "sqr.ntt",
 		} {
 			at, _ := th.Get(name)
 			for pattern := range wordPatterns {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/testkit"
 )
 
@@ -33,11 +34,13 @@ var switches = map[string]struct {
 	size int
 	code string // a file, and the text of a statement in it
 }{
+	"mul.digits":            {"Mul", 12, "nat/digits_amd64.go: switch isSquare, hasIFMA"},
 	"mul.karatsuba":         {"Mul", 12, "nat/karatsuba.go: m.addMiddle("},
 	"mul.toom3":             {"Mul", 12, "nat/toom.go: m.interpolate("},
 	"mul.ntt":               {"Mul", 12, "ntt/integer.go: c := convolve("},
 	"mul.lopsided":          {"Lopsided", 12, "ntt/integer.go: c := convolve("},
 	"mul.threads":           {"Mul", 5000, "parallel/parallel.go: j.running.Lock()"},
+	"sqr.digits":            {"Sqr", 12, "nat/digits_amd64.go: switch isSquare, hasIFMA"},
 	"sqr.karatsuba":         {"Sqr", 12, "nat/karatsuba.go: m.addMiddle("},
 	"sqr.toom3":             {"Sqr", 12, "nat/toom.go: m.interpolate("},
 	"sqr.ntt":               {"Sqr", 12, "ntt/integer.go: c := convolve("},
@@ -113,6 +116,9 @@ func TestEachThresholdSwitchesItsAlgorithm(t *testing.T) {
 		s, ok := switches[name]
 		if !ok {
 			t.Errorf("%s has no row in switches", name)
+			continue
+		}
+		if strings.HasSuffix(name, ".digits") && !cpu.Best().Has(cpu.AVX2) {
 			continue
 		}
 		threads := "1"

@@ -56,6 +56,8 @@ func (c *cutoffs) named() []threshold {
 		{"sqr.ntt", &c.nat.Sqr.NTT, 1, Never},
 		{"exp.window", &c.nat.Window, nat.MinWindow, nat.MaxWindow},
 		{"exp.redc", &c.nat.Redc, 2, Never},
+		{"mul.digits", &c.nat.Mul.Digits, 1, Never},
+		{"sqr.digits", &c.nat.Sqr.Digits, 1, Never},
 		{"quorem.recursive", &c.nat.Division.Recursive, nat.MinRecursive, Never},
 		{"quorem.newton", &c.nat.Division.Newton, nat.MinRecursive, Never},
 		{"sqrt.newton", &c.nat.Root, nat.MinRoot, Never},

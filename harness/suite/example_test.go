@@ -42,6 +42,17 @@ func ExampleKnob_NeedsThreads() {
 	// sqr.karatsuba
 }
 
+func ExampleKnob_NeedsVectors() {
+	for _, k := range suite.Knobs() {
+		if k.NeedsVectors() {
+			fmt.Println(k.Name)
+		}
+	}
+	// Output:
+	// mul.digits
+	// sqr.digits
+}
+
 func ExampleKnob_TimedSizes() {
 	k := suite.Knobs()[0]
 	k.SizeRange = [2]int{10, 14}

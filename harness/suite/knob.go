@@ -34,6 +34,7 @@ type Knob struct {
 	reaches      []string                       // other thresholds that its kernel uses
 	meanwhile    harness.Values                 // thresholds that have these values while it is timed
 	threads      bool                           // it is timed on every thread, and not on one
+	vectors      bool                           // it does nothing without AVX2
 	cost         float64                        // of its calls, as a factor on its share of the budget
 	reserve      time.Duration                  // see harness.Experiment
 	pairs        []pair
@@ -66,6 +67,9 @@ func (k Knob) inputs() []string {
 
 // NeedsThreads reports whether k matters only with more than one thread.
 func (k Knob) NeedsThreads() bool { return k.threads }
+
+// NeedsVectors reports whether k matters only on a code path with AVX2.
+func (k Knob) NeedsVectors() bool { return k.vectors }
 
 // IsSwitch reports whether k is a size from which an algorithm runs, and not a block size or a window.
 func (k Knob) IsSwitch() bool { return k.valueUnit == "" }

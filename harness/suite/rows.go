@@ -66,6 +66,13 @@ func direct(name string, k anyKernel, lower, upper string) Knob {
 	}
 }
 
+// digits is the switch from words to vectors of digits, within the schoolbook method.
+func digits(name string, k anyKernel) Knob {
+	knob := direct(name, k, "schoolbook", "schoolbook in vectors")
+	knob.vectors = true
+	return knob
+}
+
 // transform is a switch to the transform of integers, which multiplies some pieces apart.
 func transform(name string, k anyKernel, lower string) Knob {
 	knob := direct(name, k, lower, "transform")

@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/crossover/crossover/harness"
+	"github.com/crossover/crossover/internal/cpu"
 )
 
 // The claims on the budget of each kind of experiment, for a threshold whose calls are cheap.
@@ -29,7 +30,12 @@ const (
 
 // Experiments returns all that a run does for these knobs: it tunes each, finds where its
 // algorithm overtakes its rivals, and audits each kernel: the tuned thresholds meet the defaults.
+//
+// A knob that needs vectors has none on a code path without them.
 func Experiments(knobs []Knob) ([]harness.Experiment, error) {
+	if !cpu.Best().Has(cpu.AVX2) {
+		knobs = slices.DeleteFunc(slices.Clone(knobs), Knob.NeedsVectors)
+	}
 	var all []harness.Experiment
 	for _, k := range knobs {
 		if err := k.check(); err != nil {

@@ -27,7 +27,7 @@ func Knobs() []Knob {
 
 func integerRows() []Knob {
 	return []Knob{
-		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).
+		recursive("mul.karatsuba", mul, "schoolbook", "Karatsuba", harness.Halvings).after("mul.digits").
 			disabling("mul.toom3", "mul.ntt", "mul.lopsided").first(classicReserve),
 		recursive("mul.toom3", mul, "Karatsuba", "Toom-3", thirds).
 			after("mul.karatsuba").disabling("mul.ntt", "mul.lopsided"),
@@ -35,7 +35,7 @@ func integerRows() []Knob {
 		transform("mul.lopsided", mulLopsided, "balanced pieces").after("mul.karatsuba", "mul.toom3", "mul.ntt"),
 		threads("mul.threads", mul).doing(transformPieces).after("mul.ntt").enabling("mul.ntt"),
 
-		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).
+		recursive("sqr.karatsuba", sqr, "schoolbook", "Karatsuba", harness.Halvings).after("sqr.digits").
 			// A long schoolbook square is cut into products, which must be schoolbook too.
 			disabling("sqr.toom3", "sqr.ntt", "mul.karatsuba", "mul.toom3", "mul.ntt", "mul.lopsided").levelsUpTo(512),
 		recursive("sqr.toom3", sqr, "Karatsuba", "Toom-3", thirds).after("sqr.karatsuba").disabling("sqr.ntt"),
@@ -44,6 +44,9 @@ func integerRows() []Knob {
 		setting("exp.window", "bits", exp, 12, 20).after("mul.karatsuba", "sqr.karatsuba", "exp.redc"),
 		direct("exp.redc", expShort, "reduction by rows", "reduction by products").
 			after("mul.karatsuba", "mul.ntt", "sqr.karatsuba", "sqr.ntt").costly(2),
+
+		digits("mul.digits", mul).disabling("mul.karatsuba", "mul.toom3", "mul.ntt", "mul.lopsided"),
+		digits("sqr.digits", sqr).disabling("sqr.karatsuba", "sqr.toom3", "sqr.ntt"),
 	}
 }
 

@@ -27,6 +27,7 @@ import (
 	"github.com/crossover/crossover/harness/machine"
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/harness/suite"
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/measure/samples"
 	"github.com/crossover/crossover/internal/present/progress"
 	"github.com/crossover/crossover/internal/profile"
@@ -123,13 +124,24 @@ func measure(
 // runnable returns the knobs as this machine can tune them, and says what it has changed.
 func runnable(knobs []suite.Knob, log io.Writer) ([]suite.Knob, error) {
 	knobs = slices.DeleteFunc(knobs, func(k suite.Knob) bool {
-		idle := k.NeedsThreads() && runtime.GOMAXPROCS(0) == 1
-		if idle {
-			fmt.Fprintf(log, "notice: not tuning %s, since GOMAXPROCS is 1\n", k.Name)
+		why := whyIdle(k, runtime.GOMAXPROCS(0), cpu.Best())
+		if why != "" {
+			fmt.Fprintf(log, "notice: not tuning %s, since %s\n", k.Name, why)
 		}
-		return idle
+		return why != ""
 	})
 	return fitInMemory(knobs, float64(machine.Detect().Memory.Value)/2, log)
+}
+
+// whyIdle says why a knob does nothing with so many threads on a code path, if it does not.
+func whyIdle(k suite.Knob, threads int, path cpu.Path) string {
+	switch {
+	case k.NeedsThreads() && threads == 1:
+		return "GOMAXPROCS is 1"
+	case k.NeedsVectors() && !path.Has(cpu.AVX2):
+		return "the code path has no AVX2"
+	}
+	return ""
 }
 
 var (

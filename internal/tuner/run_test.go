@@ -12,6 +12,7 @@ import (
 
 	"github.com/crossover/crossover/harness/result"
 	"github.com/crossover/crossover/harness/suite"
+	"github.com/crossover/crossover/internal/cpu"
 	"github.com/crossover/crossover/internal/profile"
 	"github.com/crossover/crossover/internal/testkit"
 )
@@ -19,6 +20,22 @@ import (
 func knobNamed(name string) suite.Knob {
 	knobs := suite.Knobs()
 	return knobs[slices.IndexFunc(knobs, func(k suite.Knob) bool { return k.Name == name })]
+}
+
+func TestAKnobThatCanDoNothingIsNotTuned(t *testing.T) {
+	for _, c := range []struct {
+		name    string
+		threads int
+		path    cpu.Path
+		want    string
+	}{
+		{"mul.threads", 1, cpu.AVX2, "GOMAXPROCS is 1"},
+		{"mul.threads", 2, cpu.Portable, ""},
+		{"sqr.digits", 2, cpu.ADX, "the code path has no AVX2"},
+		{"sqr.digits", 1, cpu.AVX2, ""},
+	} {
+		testkit.WantEqual(t, c.name, whyIdle(knobNamed(c.name), c.threads, c.path), c.want)
+	}
 }
 
 func TestSizesBeyondMemoryAreTrimmedOrRefused(t *testing.T) {

@@ -102,12 +102,15 @@ func (k Kernel) lane(run KernelRun, switches []report.Row) Lane {
 	var chain []report.Row
 	within := ""
 	for _, row := range switches {
-		if knob, ok := knobNamed(row.Name); !ok || !knob.NeedsThreads() {
-			chain = append(chain, row)
-		} else {
+		switch knob, _ := knobNamed(row.Name); {
+		case knob.NeedsThreads():
 			span := spanFrom(row)
 			lane.Threads = &span
 			within = threadsWithin[row.Name]
+		case knob.NeedsVectors(): // which lies within the lowest algorithm
+			chain = slices.Insert(chain, 0, row)
+		default:
+			chain = append(chain, row)
 		}
 	}
 	for _, row := range chain {
@@ -121,7 +124,7 @@ func (k Kernel) lane(run KernelRun, switches []report.Row) Lane {
 	lane.Spans = spansOf(chain)
 	for _, knob := range knobs() {
 		tuned := slices.ContainsFunc(switches, func(r report.Row) bool { return r.Name == knob.Name })
-		if knob.Kernel() == k.Name && knob.IsSwitch() && !tuned {
+		if knob.Kernel() == k.Name && knob.IsSwitch() && !knob.NeedsVectors() && !tuned {
 			lane.Missing = append(lane.Missing, knob.Name)
 		}
 	}

@@ -74,3 +74,14 @@ func TestABlockSizeHasNoChart(t *testing.T) {
 	run := &result.Run{Cutoffs: []result.Cutoff{cutoff("exp.window", 5, 6, result.Found)}}
 	testkit.WantEqual(t, "chart", chartOf(t, run), nil)
 }
+
+func TestVectorsLieBetweenTheSchoolbookMethodAndKaratsuba(t *testing.T) {
+	run := mulRun(80)
+	run.Crossovers = append(run.Crossovers, crossover("mul.digits", "schoolbook", "vectors", 1))
+	run.Cutoffs = append(run.Cutoffs, cutoff("mul.digits", 1, 20, result.Found))
+	var got []string
+	for _, span := range chartOf(t, run).Lanes[0].Spans {
+		got = append(got, fmt.Sprint(span.Algorithm, " ", span.From))
+	}
+	wantLines(t, got, "schoolbook 1", "vectors 20", "Karatsuba 80")
+}

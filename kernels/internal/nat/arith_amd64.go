@@ -14,10 +14,6 @@ func first(x []Word, n int) *Word { return unsafe.SliceData(x[:n]) }
 
 // schoolbook sets z = long·short in O(n²).
 func schoolbook(p cpu.Path, z, long, short []Word) {
-	if n := len(long) + len(short); suitsDigits(p, len(long), len(short)) {
-		schoolbookIFMA(first(z, n), n, &long[0], len(long), &short[0], len(short))
-		return
-	}
 	if !p.Has(cpu.ADX) {
 		schoolbookGo(z, long, short)
 		return
@@ -32,10 +28,6 @@ func schoolbook(p cpu.Path, z, long, short []Word) {
 
 // schoolbookSquare sets z = x² with half the word products of schoolbook.
 func schoolbookSquare(p cpu.Path, z, x []Word) {
-	if n := len(x); n >= minDigitSquare && p.Has(cpu.IFMA) {
-		squareIFMA(first(z, 2*n), 2*n, &x[0], n)
-		return
-	}
 	if !p.Has(cpu.ADX) {
 		schoolbookSquareGo(z, x)
 		return
@@ -43,10 +35,9 @@ func schoolbookSquare(p cpu.Path, z, x []Word) {
 	squareADX(first(z, 2*len(x)), &x[0], len(x))
 }
 
-// suitsShort leaves out what IFMA may take.
-func suitsShort(p cpu.Path, long int) bool {
-	const mostBeforeDigits = 11
-	return p&cpu.ADX != 0 && (long <= mostBeforeDigits || long <= mostShort && p&cpu.IFMA == 0)
+// suitsShort leaves out what digits may take.
+func suitsShort(p cpu.Path, digitsFrom, long, short int) bool {
+	return p&cpu.ADX != 0 && long <= mostShort && (long < digitsFrom || narrowness*(short+1) <= digitsFrom)
 }
 
 // ShortProduct is Mul where Cutoffs.IsShort allows it.

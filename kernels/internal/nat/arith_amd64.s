@@ -5549,11 +5549,11 @@ columns3:
 	LEAQ    8(R9), R10
 	CMPQ    R10, BX
 	CMOVQGT BX, R10
-	MOVQ    R9, R12
 	VXORPS  Z7, Z7, Z7
 	VXORPS  Z8, Z8, Z8
 	VXORPS  Z9, Z9, Z9
 	VXORPS  Z10, Z10, Z10
+	MOVQ    R9, R12
 	MOVQ    $+0, R11
 	LEAQ    1(R9), R13
 	SUBQ    CX, R13
@@ -5898,11 +5898,11 @@ convert1:
 columns2:
 	MOVQ    DI, R8
 	SHRQ    $0x01, R8
-	MOVQ    DI, R10
 	VXORPS  Z7, Z7, Z7
 	VXORPS  Z8, Z8, Z8
 	VXORPS  Z9, Z9, Z9
 	VXORPS  Z10, Z10, Z10
+	MOVQ    DI, R10
 	MOVQ    $+0, R9
 	LEAQ    1(DI), R11
 	SUBQ    CX, R11
@@ -6011,6 +6011,889 @@ GLOBL table9<>(SB), RODATA|NOPTR, $4
 
 DATA table10<>+0(SB)/4, $0x00000055
 GLOBL table10<>(SB), RODATA|NOPTR, $4
+
+// func schoolbookFMA(z *uint64, nz int, x *uint64, nx int, y *uint64, ny int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·schoolbookFMA(SB), $11960-48
+	LEAQ    127(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    nx+24(FP), DX
+	IMUL3Q  $0x04, DX, CX
+	ADDQ    $+2, CX
+	IMUL3Q  $0x0000aaab, CX, CX
+	SHRQ    $0x11, CX
+	VMOVDQU table11<>+0(SB), Y0
+	MOVQ    x+16(FP), BX
+	MOVQ    AX, SI
+	DECQ    DX
+	SUBQ    $+3, DX
+	JL      skip1
+
+loop2:
+	VMOVDQU (BX), Y1
+	ADDQ    $+24, BX
+	VPERMD  Y1, Y0, Y1
+	VPSHUFB table13<>+0(SB), Y1, Y1
+	VPOR    table12<>+0(SB), Y1, Y1
+	VSUBPD  table12<>+0(SB), Y1, Y1
+	VMOVDQA Y1, (SI)
+	ADDQ    $+32, SI
+	SUBQ    $+3, DX
+	JGE     loop2
+
+skip1:
+	ADDQ       $+3, DX
+	INCQ       DX
+	SHLQ       $0x03, DX
+	LEAQ       maskWindow<>+32(SB), DI
+	SUBQ       DX, DI
+	VMOVDQU    (DI), Y1
+	VMASKMOVPS (BX), Y1, Y1
+	VPERMD     Y1, Y0, Y1
+	VPSHUFB    table13<>+0(SB), Y1, Y1
+	VPOR       table12<>+0(SB), Y1, Y1
+	VSUBPD     table12<>+0(SB), Y1, Y1
+	VMOVDQA    Y1, (SI)
+	ADDQ       $+32, SI
+	VXORPS     Y1, Y1, Y1
+	VMOVDQA    Y1, -32(AX)
+	VMOVDQA    Y1, -64(AX)
+	VMOVDQA    Y1, (SI)
+	VMOVDQA    Y1, 32(SI)
+	VMOVDQA    Y1, 64(SI)
+	LEAQ       5823(SP), DX
+	ANDQ       $-64, DX
+	MOVQ       ny+40(FP), SI
+	IMUL3Q     $0x04, SI, BX
+	ADDQ       $+2, BX
+	IMUL3Q     $0x0000aaab, BX, BX
+	SHRQ       $0x11, BX
+	VMOVDQU    table11<>+0(SB), Y0
+	MOVQ       y+32(FP), DI
+	MOVQ       DX, R8
+	DECQ       SI
+	SUBQ       $+3, SI
+	JL         skip3
+
+loop4:
+	VMOVDQU (DI), Y1
+	ADDQ    $+24, DI
+	VPERMD  Y1, Y0, Y1
+	VPSHUFB table13<>+0(SB), Y1, Y1
+	VPOR    table12<>+0(SB), Y1, Y1
+	VSUBPD  table12<>+0(SB), Y1, Y1
+	VMOVDQA Y1, (R8)
+	ADDQ    $+32, R8
+	SUBQ    $+3, SI
+	JGE     loop4
+
+skip3:
+	ADDQ       $+3, SI
+	INCQ       SI
+	SHLQ       $0x03, SI
+	LEAQ       maskWindow<>+32(SB), R9
+	SUBQ       SI, R9
+	VMOVDQU    (R9), Y1
+	VMASKMOVPS (DI), Y1, Y1
+	VPERMD     Y1, Y0, Y1
+	VPSHUFB    table13<>+0(SB), Y1, Y1
+	VPOR       table12<>+0(SB), Y1, Y1
+	VSUBPD     table12<>+0(SB), Y1, Y1
+	VMOVDQA    Y1, (R8)
+	ADDQ       $+32, R8
+	VXORPS     Y1, Y1, Y1
+	VMOVDQA    Y1, -32(DX)
+	VMOVDQA    Y1, -64(DX)
+	VMOVDQA    Y1, (R8)
+	VMOVDQA    Y1, 32(R8)
+	VMOVDQA    Y1, 64(R8)
+	MOVQ       z+0(FP), SI
+	MOVQ       nz+8(FP), DI
+	MOVQ       $+0, R8
+	MOVQ       $+0, R9
+	LEAQ       11647(SP), R10
+	ANDQ       $-256, R10
+
+columns5:
+	LEAQ    8(R9), R11
+	CMPQ    R11, BX
+	CMOVQGT BX, R11
+	MOVQ    R9, R13
+	MOVQ    $+0, R12
+	LEAQ    1(R9), R14
+	SUBQ    CX, R14
+	CMOVQLT R12, R14
+	ANDQ    $-4, R14
+	LEAQ    (DX)(R14*8), R12
+	SUBQ    R14, R13
+	LEAQ    (AX)(R13*8), R13
+	SUBQ    R14, R11
+	VMOVDQU table14<>+0(SB), Y0
+	VMOVDQU table15<>+0(SB), Y1
+	VMOVDQU table14<>+0(SB), Y2
+	VMOVDQU table15<>+0(SB), Y3
+	VMOVDQU table14<>+0(SB), Y4
+	VMOVDQU table15<>+0(SB), Y5
+	VMOVDQU table14<>+0(SB), Y6
+	VMOVDQU table15<>+0(SB), Y7
+	JLE     skip6
+	MOVQ    $+32, R14
+	CMPQ    R11, R14
+	CMOVQLT R11, R14
+	VMOVUPD 32(R13), Y8
+	VMOVUPD 24(R13), Y9
+	VMOVUPD 16(R13), Y10
+	VMOVUPD 8(R13), Y11
+
+step7:
+	VBROADCASTSD (R12), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y8, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      (R13), Y8
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y8, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 8(R12), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y9, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -8(R13), Y9
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y9, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VBROADCASTSD 16(R12), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y10, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      -16(R13), Y10
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y10, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 24(R12), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y11, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -24(R13), Y11
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y11, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	ADDQ         $+32, R12
+	SUBQ         $+32, R13
+	SUBQ         $+4, R14
+	JG           step7
+
+skip6:
+	VPADDQ  Y4, Y0, Y0
+	VPSUBQ  table16<>+0(SB), Y0, Y0
+	VMOVDQA Y0, (R10)
+	VPADDQ  Y5, Y1, Y1
+	VPSUBQ  table17<>+0(SB), Y1, Y1
+	VMOVDQA Y1, 64(R10)
+	VPADDQ  Y6, Y2, Y2
+	VPSUBQ  table16<>+0(SB), Y2, Y2
+	VMOVDQA Y2, 32(R10)
+	VPADDQ  Y7, Y3, Y3
+	VPSUBQ  table17<>+0(SB), Y3, Y3
+	VMOVDQA Y3, 96(R10)
+	SUBQ    $+32, R11
+	JLE     skip8
+
+run9:
+	VMOVDQU table14<>+0(SB), Y0
+	VMOVDQU table15<>+0(SB), Y1
+	VMOVDQU table14<>+0(SB), Y2
+	VMOVDQU table15<>+0(SB), Y3
+	VMOVDQU table14<>+0(SB), Y4
+	VMOVDQU table15<>+0(SB), Y5
+	VMOVDQU table14<>+0(SB), Y6
+	VMOVDQU table15<>+0(SB), Y7
+	MOVQ    $+32, R14
+	CMPQ    R11, R14
+	CMOVQLT R11, R14
+	VMOVUPD 32(R13), Y8
+	VMOVUPD 24(R13), Y9
+	VMOVUPD 16(R13), Y10
+	VMOVUPD 8(R13), Y11
+
+step10:
+	VBROADCASTSD (R12), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y8, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      (R13), Y8
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y8, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 8(R12), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y9, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -8(R13), Y9
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y9, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VBROADCASTSD 16(R12), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y10, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      -16(R13), Y10
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y10, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 24(R12), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y11, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -24(R13), Y11
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y11, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	ADDQ         $+32, R12
+	SUBQ         $+32, R13
+	SUBQ         $+4, R14
+	JG           step10
+	VPADDQ       Y4, Y0, Y0
+	VPSUBQ       table16<>+0(SB), Y0, Y0
+	VPADDQ       (R10), Y0, Y0
+	VMOVDQA      Y0, (R10)
+	VPADDQ       Y5, Y1, Y1
+	VPSUBQ       table17<>+0(SB), Y1, Y1
+	VPADDQ       64(R10), Y1, Y1
+	VMOVDQA      Y1, 64(R10)
+	VPADDQ       Y6, Y2, Y2
+	VPSUBQ       table16<>+0(SB), Y2, Y2
+	VPADDQ       32(R10), Y2, Y2
+	VMOVDQA      Y2, 32(R10)
+	VPADDQ       Y7, Y3, Y3
+	VPSUBQ       table17<>+0(SB), Y3, Y3
+	VPADDQ       96(R10), Y3, Y3
+	VMOVDQA      Y3, 96(R10)
+	SUBQ         $+32, R11
+	JG           run9
+
+skip8:
+	XORQ  $+128, R10
+	TESTQ R9, R9
+	JZ    skip11
+	ADDQ  (R10), R8
+	MOVQ  R8, (SI)
+	SARQ  $0x30, R8
+	ADDQ  64(R10), R8
+	ADDQ  8(R10), R8
+	MOVQ  R8, 6(SI)
+	SARQ  $0x30, R8
+	ADDQ  72(R10), R8
+	ADDQ  16(R10), R8
+	MOVQ  R8, 12(SI)
+	SARQ  $0x30, R8
+	ADDQ  80(R10), R8
+	ADDQ  24(R10), R8
+	MOVQ  R8, 18(SI)
+	SARQ  $0x30, R8
+	ADDQ  88(R10), R8
+	ADDQ  32(R10), R8
+	MOVQ  R8, 24(SI)
+	SARQ  $0x30, R8
+	ADDQ  96(R10), R8
+	ADDQ  40(R10), R8
+	MOVQ  R8, 30(SI)
+	SARQ  $0x30, R8
+	ADDQ  104(R10), R8
+	ADDQ  48(R10), R8
+	MOVQ  R8, 36(SI)
+	SARQ  $0x30, R8
+	ADDQ  112(R10), R8
+	ADDQ  56(R10), R8
+	MOVQ  R8, 42(SI)
+	SARQ  $0x30, R8
+	ADDQ  120(R10), R8
+	ADDQ  $+48, SI
+	SUBQ  $+6, DI
+
+skip11:
+	ADDQ $+8, R9
+	CMPQ DI, $+6
+	JG   columns5
+	XORQ $+128, R10
+	ADDQ (R10), R8
+	MOVQ R8, 11904(SP)
+	SARQ $0x30, R8
+	ADDQ 64(R10), R8
+	ADDQ 8(R10), R8
+	MOVQ R8, 11910(SP)
+	SARQ $0x30, R8
+	ADDQ 72(R10), R8
+	ADDQ 16(R10), R8
+	MOVQ R8, 11916(SP)
+	SARQ $0x30, R8
+	ADDQ 80(R10), R8
+	ADDQ 24(R10), R8
+	MOVQ R8, 11922(SP)
+	SARQ $0x30, R8
+	ADDQ 88(R10), R8
+	ADDQ 32(R10), R8
+	MOVQ R8, 11928(SP)
+	SARQ $0x30, R8
+	ADDQ 96(R10), R8
+	ADDQ 40(R10), R8
+	MOVQ R8, 11934(SP)
+	SARQ $0x30, R8
+	ADDQ 104(R10), R8
+	ADDQ 48(R10), R8
+	MOVQ R8, 11940(SP)
+	SARQ $0x30, R8
+	ADDQ 112(R10), R8
+	ADDQ 56(R10), R8
+	MOVQ R8, 11946(SP)
+	SARQ $0x30, R8
+	ADDQ 120(R10), R8
+
+copy12:
+	DECQ DI
+	MOVQ 11904(SP)(DI*8), AX
+	MOVQ AX, (SI)(DI*8)
+	JNZ  copy12
+	VZEROUPPER
+	RET
+
+DATA table11<>+0(SB)/4, $0x00000000
+DATA table11<>+4(SB)/4, $0x00000001
+DATA table11<>+8(SB)/4, $0x00000002
+DATA table11<>+12(SB)/4, $0x00000000
+DATA table11<>+16(SB)/4, $0x00000003
+DATA table11<>+20(SB)/4, $0x00000004
+DATA table11<>+24(SB)/4, $0x00000005
+DATA table11<>+28(SB)/4, $0x00000000
+GLOBL table11<>(SB), RODATA|NOPTR, $32
+
+DATA table12<>+0(SB)/8, $+4841369599423283200
+DATA table12<>+8(SB)/8, $+4841369599423283200
+DATA table12<>+16(SB)/8, $+4841369599423283200
+DATA table12<>+24(SB)/8, $+4841369599423283200
+GLOBL table12<>(SB), RODATA|NOPTR, $32
+
+DATA table13<>+0(SB)/1, $0x00
+DATA table13<>+1(SB)/1, $0x01
+DATA table13<>+2(SB)/1, $0x02
+DATA table13<>+3(SB)/1, $0x03
+DATA table13<>+4(SB)/1, $0x04
+DATA table13<>+5(SB)/1, $0x05
+DATA table13<>+6(SB)/1, $0x80
+DATA table13<>+7(SB)/1, $0x80
+DATA table13<>+8(SB)/1, $0x06
+DATA table13<>+9(SB)/1, $0x07
+DATA table13<>+10(SB)/1, $0x08
+DATA table13<>+11(SB)/1, $0x09
+DATA table13<>+12(SB)/1, $0x0a
+DATA table13<>+13(SB)/1, $0x0b
+DATA table13<>+14(SB)/1, $0x80
+DATA table13<>+15(SB)/1, $0x80
+DATA table13<>+16(SB)/1, $0x00
+DATA table13<>+17(SB)/1, $0x01
+DATA table13<>+18(SB)/1, $0x02
+DATA table13<>+19(SB)/1, $0x03
+DATA table13<>+20(SB)/1, $0x04
+DATA table13<>+21(SB)/1, $0x05
+DATA table13<>+22(SB)/1, $0x80
+DATA table13<>+23(SB)/1, $0x80
+DATA table13<>+24(SB)/1, $0x06
+DATA table13<>+25(SB)/1, $0x07
+DATA table13<>+26(SB)/1, $0x08
+DATA table13<>+27(SB)/1, $0x09
+DATA table13<>+28(SB)/1, $0x0a
+DATA table13<>+29(SB)/1, $0x0b
+DATA table13<>+30(SB)/1, $0x80
+DATA table13<>+31(SB)/1, $0x80
+GLOBL table13<>(SB), RODATA|NOPTR, $32
+
+DATA maskWindow<>+0(SB)/8, $-1
+DATA maskWindow<>+8(SB)/8, $-1
+DATA maskWindow<>+16(SB)/8, $-1
+DATA maskWindow<>+24(SB)/8, $-1
+DATA maskWindow<>+32(SB)/8, $+0
+DATA maskWindow<>+40(SB)/8, $+0
+DATA maskWindow<>+48(SB)/8, $+0
+DATA maskWindow<>+56(SB)/8, $+0
+GLOBL maskWindow<>(SB), RODATA|NOPTR, $64
+
+DATA table14<>+0(SB)/8, $+4843621399236968448
+DATA table14<>+8(SB)/8, $+4843621399236968448
+DATA table14<>+16(SB)/8, $+4843621399236968448
+DATA table14<>+24(SB)/8, $+4843621399236968448
+GLOBL table14<>(SB), RODATA|NOPTR, $32
+
+DATA table15<>+0(SB)/8, $+5057542381537067008
+DATA table15<>+8(SB)/8, $+5057542381537067008
+DATA table15<>+16(SB)/8, $+5057542381537067008
+DATA table15<>+24(SB)/8, $+5057542381537067008
+GLOBL table15<>(SB), RODATA|NOPTR, $32
+
+DATA table16<>+0(SB)/8, $-8759501275235614720
+DATA table16<>+8(SB)/8, $-8759501275235614720
+DATA table16<>+16(SB)/8, $-8759501275235614720
+DATA table16<>+24(SB)/8, $-8759501275235614720
+GLOBL table16<>(SB), RODATA|NOPTR, $32
+
+DATA table17<>+0(SB)/8, $-8331659310635417600
+DATA table17<>+8(SB)/8, $-8331659310635417600
+DATA table17<>+16(SB)/8, $-8331659310635417600
+DATA table17<>+24(SB)/8, $-8331659310635417600
+GLOBL table17<>(SB), RODATA|NOPTR, $32
+
+// func squareFMA(z *uint64, nz int, x *uint64, nx int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·squareFMA(SB), $6264-32
+	LEAQ    127(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    nx+24(FP), DX
+	IMUL3Q  $0x04, DX, CX
+	ADDQ    $+2, CX
+	IMUL3Q  $0x0000aaab, CX, CX
+	SHRQ    $0x11, CX
+	VMOVDQU table11<>+0(SB), Y0
+	MOVQ    x+16(FP), BX
+	MOVQ    AX, SI
+	DECQ    DX
+	SUBQ    $+3, DX
+	JL      skip1
+
+loop2:
+	VMOVDQU (BX), Y1
+	ADDQ    $+24, BX
+	VPERMD  Y1, Y0, Y1
+	VPSHUFB table13<>+0(SB), Y1, Y1
+	VPOR    table12<>+0(SB), Y1, Y1
+	VSUBPD  table12<>+0(SB), Y1, Y1
+	VMOVDQA Y1, (SI)
+	ADDQ    $+32, SI
+	SUBQ    $+3, DX
+	JGE     loop2
+
+skip1:
+	ADDQ       $+3, DX
+	INCQ       DX
+	SHLQ       $0x03, DX
+	LEAQ       maskWindow<>+32(SB), DI
+	SUBQ       DX, DI
+	VMOVDQU    (DI), Y1
+	VMASKMOVPS (BX), Y1, Y1
+	VPERMD     Y1, Y0, Y1
+	VPSHUFB    table13<>+0(SB), Y1, Y1
+	VPOR       table12<>+0(SB), Y1, Y1
+	VSUBPD     table12<>+0(SB), Y1, Y1
+	VMOVDQA    Y1, (SI)
+	ADDQ       $+32, SI
+	VXORPS     Y1, Y1, Y1
+	VMOVDQA    Y1, -32(AX)
+	VMOVDQA    Y1, -64(AX)
+	VMOVDQA    Y1, (SI)
+	VMOVDQA    Y1, 32(SI)
+	VMOVDQA    Y1, 64(SI)
+	MOVQ       z+0(FP), DX
+	MOVQ       nz+8(FP), BX
+	MOVQ       $+0, SI
+	MOVQ       $+0, DI
+	LEAQ       5951(SP), R8
+	ANDQ       $-256, R8
+
+columns3:
+	MOVQ    DI, R9
+	SHRQ    $0x01, R9
+	MOVQ    DI, R11
+	MOVQ    $+0, R10
+	LEAQ    1(DI), R12
+	SUBQ    CX, R12
+	CMOVQLT R10, R12
+	ANDQ    $-4, R12
+	LEAQ    (AX)(R12*8), R10
+	SUBQ    R12, R11
+	LEAQ    (AX)(R11*8), R11
+	SUBQ    R12, R9
+	VMOVDQU table14<>+0(SB), Y0
+	VMOVDQU table15<>+0(SB), Y1
+	VMOVDQU table14<>+0(SB), Y2
+	VMOVDQU table15<>+0(SB), Y3
+	VMOVDQU table14<>+0(SB), Y4
+	VMOVDQU table15<>+0(SB), Y5
+	VMOVDQU table14<>+0(SB), Y6
+	VMOVDQU table15<>+0(SB), Y7
+	JLE     skip4
+	MOVQ    $+32, R12
+	CMPQ    R9, R12
+	CMOVQLT R9, R12
+	VMOVUPD 32(R11), Y8
+	VMOVUPD 24(R11), Y9
+	VMOVUPD 16(R11), Y10
+	VMOVUPD 8(R11), Y11
+
+step5:
+	VBROADCASTSD (R10), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y8, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      (R11), Y8
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y8, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 8(R10), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y9, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -8(R11), Y9
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y9, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VBROADCASTSD 16(R10), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y10, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      -16(R11), Y10
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y10, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 24(R10), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y11, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -24(R11), Y11
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y11, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	ADDQ         $+32, R10
+	SUBQ         $+32, R11
+	SUBQ         $+4, R12
+	JG           step5
+
+skip4:
+	VPADDQ  Y4, Y0, Y0
+	VPSUBQ  table16<>+0(SB), Y0, Y0
+	VMOVDQA Y0, (R8)
+	VPADDQ  Y5, Y1, Y1
+	VPSUBQ  table17<>+0(SB), Y1, Y1
+	VMOVDQA Y1, 64(R8)
+	VPADDQ  Y6, Y2, Y2
+	VPSUBQ  table16<>+0(SB), Y2, Y2
+	VMOVDQA Y2, 32(R8)
+	VPADDQ  Y7, Y3, Y3
+	VPSUBQ  table17<>+0(SB), Y3, Y3
+	VMOVDQA Y3, 96(R8)
+	SUBQ    $+32, R9
+	JLE     skip6
+
+run7:
+	VMOVDQU table14<>+0(SB), Y0
+	VMOVDQU table15<>+0(SB), Y1
+	VMOVDQU table14<>+0(SB), Y2
+	VMOVDQU table15<>+0(SB), Y3
+	VMOVDQU table14<>+0(SB), Y4
+	VMOVDQU table15<>+0(SB), Y5
+	VMOVDQU table14<>+0(SB), Y6
+	VMOVDQU table15<>+0(SB), Y7
+	MOVQ    $+32, R12
+	CMPQ    R9, R12
+	CMOVQLT R9, R12
+	VMOVUPD 32(R11), Y8
+	VMOVUPD 24(R11), Y9
+	VMOVUPD 16(R11), Y10
+	VMOVUPD 8(R11), Y11
+
+step8:
+	VBROADCASTSD (R10), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y8, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      (R11), Y8
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y8, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 8(R10), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y9, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -8(R11), Y9
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y9, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VBROADCASTSD 16(R10), Y12
+	VMOVAPD      Y3, Y13
+	VFMADD231PD  Y10, Y12, Y3
+	VSUBPD       Y3, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMOVUPD      -16(R11), Y10
+	VMOVAPD      Y1, Y13
+	VFMADD231PD  Y10, Y12, Y1
+	VSUBPD       Y1, Y13, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD 24(R10), Y12
+	VMOVAPD      Y7, Y13
+	VFMADD231PD  Y11, Y12, Y7
+	VSUBPD       Y7, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VMOVUPD      -24(R11), Y11
+	VMOVAPD      Y5, Y13
+	VFMADD231PD  Y11, Y12, Y5
+	VSUBPD       Y5, Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	ADDQ         $+32, R10
+	SUBQ         $+32, R11
+	SUBQ         $+4, R12
+	JG           step8
+	VPADDQ       Y4, Y0, Y0
+	VPSUBQ       table16<>+0(SB), Y0, Y0
+	VPADDQ       (R8), Y0, Y0
+	VMOVDQA      Y0, (R8)
+	VPADDQ       Y5, Y1, Y1
+	VPSUBQ       table17<>+0(SB), Y1, Y1
+	VPADDQ       64(R8), Y1, Y1
+	VMOVDQA      Y1, 64(R8)
+	VPADDQ       Y6, Y2, Y2
+	VPSUBQ       table16<>+0(SB), Y2, Y2
+	VPADDQ       32(R8), Y2, Y2
+	VMOVDQA      Y2, 32(R8)
+	VPADDQ       Y7, Y3, Y3
+	VPSUBQ       table17<>+0(SB), Y3, Y3
+	VPADDQ       96(R8), Y3, Y3
+	VMOVDQA      Y3, 96(R8)
+	SUBQ         $+32, R9
+	JG           run7
+
+skip6:
+	VMOVDQU      table14<>+0(SB), Y0
+	VMOVDQU      table15<>+0(SB), Y1
+	VMOVDQU      table14<>+0(SB), Y2
+	VMOVDQU      table15<>+0(SB), Y3
+	VMOVDQU      table14<>+0(SB), Y4
+	VMOVDQU      table15<>+0(SB), Y5
+	VMOVDQU      table14<>+0(SB), Y6
+	VMOVDQU      table15<>+0(SB), Y7
+	VBROADCASTSD (R10), Y8
+	VMOVUPD      32(R11), Y9
+	VMULPD       table18<>+0(SB), Y9, Y9
+	VMOVAPD      Y3, Y10
+	VFMADD231PD  Y9, Y8, Y3
+	VSUBPD       Y3, Y10, Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VADDPD       Y10, Y2, Y2
+	VMOVUPD      (R11), Y9
+	VMULPD       table19<>+0(SB), Y9, Y9
+	VMOVAPD      Y1, Y10
+	VFMADD231PD  Y9, Y8, Y1
+	VSUBPD       Y1, Y10, Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VADDPD       Y10, Y0, Y0
+	VBROADCASTSD 8(R10), Y8
+	VMOVUPD      24(R11), Y9
+	VMULPD       table18<>+0(SB), Y9, Y9
+	VMOVAPD      Y7, Y10
+	VFMADD231PD  Y9, Y8, Y7
+	VSUBPD       Y7, Y10, Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VADDPD       Y10, Y6, Y6
+	VMOVUPD      -8(R11), Y9
+	VMULPD       table20<>+0(SB), Y9, Y9
+	VMOVAPD      Y5, Y10
+	VFMADD231PD  Y9, Y8, Y5
+	VSUBPD       Y5, Y10, Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VADDPD       Y10, Y4, Y4
+	VBROADCASTSD 16(R10), Y8
+	VMOVUPD      16(R11), Y9
+	VMULPD       table19<>+0(SB), Y9, Y9
+	VMOVAPD      Y3, Y10
+	VFMADD231PD  Y9, Y8, Y3
+	VSUBPD       Y3, Y10, Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VADDPD       Y10, Y2, Y2
+	VBROADCASTSD 24(R10), Y8
+	VMOVUPD      8(R11), Y9
+	VMULPD       table20<>+0(SB), Y9, Y9
+	VMOVAPD      Y7, Y10
+	VFMADD231PD  Y9, Y8, Y7
+	VSUBPD       Y7, Y10, Y10
+	VFMADD231PD  Y9, Y8, Y10
+	VADDPD       Y10, Y6, Y6
+	VPADDQ       Y4, Y0, Y0
+	VPSUBQ       table16<>+0(SB), Y0, Y0
+	VPADDQ       (R8), Y0, Y0
+	VPADDQ       (R8), Y0, Y0
+	VMOVDQA      Y0, (R8)
+	VPADDQ       Y5, Y1, Y1
+	VPSUBQ       table17<>+0(SB), Y1, Y1
+	VPADDQ       64(R8), Y1, Y1
+	VPADDQ       64(R8), Y1, Y1
+	VMOVDQA      Y1, 64(R8)
+	VPADDQ       Y6, Y2, Y2
+	VPSUBQ       table16<>+0(SB), Y2, Y2
+	VPADDQ       32(R8), Y2, Y2
+	VPADDQ       32(R8), Y2, Y2
+	VMOVDQA      Y2, 32(R8)
+	VPADDQ       Y7, Y3, Y3
+	VPSUBQ       table17<>+0(SB), Y3, Y3
+	VPADDQ       96(R8), Y3, Y3
+	VPADDQ       96(R8), Y3, Y3
+	VMOVDQA      Y3, 96(R8)
+	XORQ         $+128, R8
+	TESTQ        DI, DI
+	JZ           skip9
+	ADDQ         (R8), SI
+	MOVQ         SI, (DX)
+	SARQ         $0x30, SI
+	ADDQ         64(R8), SI
+	ADDQ         8(R8), SI
+	MOVQ         SI, 6(DX)
+	SARQ         $0x30, SI
+	ADDQ         72(R8), SI
+	ADDQ         16(R8), SI
+	MOVQ         SI, 12(DX)
+	SARQ         $0x30, SI
+	ADDQ         80(R8), SI
+	ADDQ         24(R8), SI
+	MOVQ         SI, 18(DX)
+	SARQ         $0x30, SI
+	ADDQ         88(R8), SI
+	ADDQ         32(R8), SI
+	MOVQ         SI, 24(DX)
+	SARQ         $0x30, SI
+	ADDQ         96(R8), SI
+	ADDQ         40(R8), SI
+	MOVQ         SI, 30(DX)
+	SARQ         $0x30, SI
+	ADDQ         104(R8), SI
+	ADDQ         48(R8), SI
+	MOVQ         SI, 36(DX)
+	SARQ         $0x30, SI
+	ADDQ         112(R8), SI
+	ADDQ         56(R8), SI
+	MOVQ         SI, 42(DX)
+	SARQ         $0x30, SI
+	ADDQ         120(R8), SI
+	ADDQ         $+48, DX
+	SUBQ         $+6, BX
+
+skip9:
+	ADDQ $+8, DI
+	CMPQ BX, $+6
+	JG   columns3
+	XORQ $+128, R8
+	ADDQ (R8), SI
+	MOVQ SI, 6208(SP)
+	SARQ $0x30, SI
+	ADDQ 64(R8), SI
+	ADDQ 8(R8), SI
+	MOVQ SI, 6214(SP)
+	SARQ $0x30, SI
+	ADDQ 72(R8), SI
+	ADDQ 16(R8), SI
+	MOVQ SI, 6220(SP)
+	SARQ $0x30, SI
+	ADDQ 80(R8), SI
+	ADDQ 24(R8), SI
+	MOVQ SI, 6226(SP)
+	SARQ $0x30, SI
+	ADDQ 88(R8), SI
+	ADDQ 32(R8), SI
+	MOVQ SI, 6232(SP)
+	SARQ $0x30, SI
+	ADDQ 96(R8), SI
+	ADDQ 40(R8), SI
+	MOVQ SI, 6238(SP)
+	SARQ $0x30, SI
+	ADDQ 104(R8), SI
+	ADDQ 48(R8), SI
+	MOVQ SI, 6244(SP)
+	SARQ $0x30, SI
+	ADDQ 112(R8), SI
+	ADDQ 56(R8), SI
+	MOVQ SI, 6250(SP)
+	SARQ $0x30, SI
+	ADDQ 120(R8), SI
+
+copy10:
+	DECQ BX
+	MOVQ 6208(SP)(BX*8), AX
+	MOVQ AX, (DX)(BX*8)
+	JNZ  copy10
+	VZEROUPPER
+	RET
+
+DATA table18<>+0(SB)/8, $+4611686018427387904
+DATA table18<>+8(SB)/8, $+4611686018427387904
+DATA table18<>+16(SB)/8, $+4611686018427387904
+DATA table18<>+24(SB)/8, $+4611686018427387904
+GLOBL table18<>(SB), RODATA|NOPTR, $32
+
+DATA table19<>+0(SB)/8, $+4607182418800017408
+DATA table19<>+8(SB)/8, $+4611686018427387904
+DATA table19<>+16(SB)/8, $+4611686018427387904
+DATA table19<>+24(SB)/8, $+4611686018427387904
+GLOBL table19<>(SB), RODATA|NOPTR, $32
+
+DATA table20<>+0(SB)/8, $+0
+DATA table20<>+8(SB)/8, $+0
+DATA table20<>+16(SB)/8, $+4607182418800017408
+DATA table20<>+24(SB)/8, $+4611686018427387904
+GLOBL table20<>(SB), RODATA|NOPTR, $32
 
 // func usualStepsADX(q *uint, left int, u *uint, v *uint, n int, reciprocal uint) (undone int, isOver bool)
 // Requires: ADX, BMI2, CMOV

@@ -29,7 +29,7 @@ func (w *wordDivisor) divideTwice(_ cpu.Path, x []Word) (first, second Word) {
 	return w.divide(x, x), w.divide(x, x)
 }
 
-func suitsShort(_ cpu.Path, long int) bool { return long <= mostShort }
+func suitsShort(_ cpu.Path, _, long, _ int) bool { return long <= mostShort }
 
 // ShortProduct is Mul where Cutoffs.IsShort allows it.
 func ShortProduct(z, long, short []Word) { schoolbookGo(z, long, short) }
@@ -37,7 +37,7 @@ func ShortProduct(z, long, short []Word) { schoolbookGo(z, long, short) }
 // ShortSquare is ShortProduct for a square.
 func ShortSquare(z, x []Word) { schoolbookSquareGo(z, x) }
 
-func isLeaf(_ cpu.Path, long, short int) bool { return uint64(long)*uint64(short) <= maxLeaf }
+func isLeaf(_ cpu.Path, _, long, short int) bool { return uint64(long)*uint64(short) <= maxLeaf }
 
 // What follows has no use without assembly.
 
@@ -45,4 +45,4 @@ func hasUsualSteps(cpu.Path, int) bool                         { return false }
 func usualSteps(_ cpu.Path, q, _, _ []Word, _ *topDivisor) int { return len(q) }
 func suitsVectorShift(cpu.Path, int) bool                      { return false }
 func shiftPairs(_, _ []Word, _ uint)                           {}
-func tryLow(_ cpu.Path, _, _, _ []Word) bool                   { return false }
+func tryDigits(_ cpu.Path, _ int, _, _, _ []Word) bool         { return false }

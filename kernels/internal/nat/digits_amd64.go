@@ -4,31 +4,38 @@ package nat
 
 import "github.com/crossover/crossover/internal/cpu"
 
-// With IFMA the schoolbook method works on digits of 52 bits, eight at a time.
+// With vectors the schoolbook method works on digits, eight columns at a time. They have 52 bits with IFMA, and else
+// 48 bits in a double.
 
 // maxDigitWords is the longest operand whose digits the assembly has room for.
 const maxDigitWords = 512
 
-// minDigitSquare is the fewest words whose square pays for converting them.
-const minDigitSquare = 17
-
-// suitsDigits reports whether a product has enough work to pay for converting it.
-func suitsDigits(p cpu.Path, long, short int) bool {
-	return short >= 4 && long*short >= 140 && p.Has(cpu.IFMA)
+// suitsDigits reports whether a product pays for converting it: it has the work of one with from words on each side,
+// and is not too narrow.
+func suitsDigits(p cpu.Path, from, long, short int) bool {
+	return short >= from/narrowness && long >= from && long*short >= from*from && p.Has(cpu.AVX2)
 }
 
 // isLeaf reports whether one call of the schoolbook method may make a product.
-func isLeaf(p cpu.Path, long, short int) bool {
-	return uint64(long)*uint64(short) <= maxLeaf && (long <= maxDigitWords || !suitsDigits(p, long, short))
+func isLeaf(p cpu.Path, digitsFrom, long, short int) bool {
+	return uint64(long)*uint64(short) <= maxLeaf && (long <= maxDigitWords || !suitsDigits(p, digitsFrom, long, short))
 }
 
-// tryLow sets z to the low words of x·y, all of one length, if that has a fast way.
-func tryLow(p cpu.Path, z, x, y []Word) bool {
-	n := len(z)
-	if n > maxDigitWords || !suitsDigits(p, n, n) {
+// tryDigits sets z to the low words of long·short, if digits suit that.
+func tryDigits(p cpu.Path, from int, z, long, short []Word) bool {
+	if len(long) > maxDigitWords || !suitsDigits(p, from, len(long), len(short)) {
 		return false
 	}
-	schoolbookIFMA(&z[0], n, first(x, n), n, first(y, n), n)
+	switch isSquare, hasIFMA := same(long, short), p.Has(cpu.IFMA); {
+	case isSquare && hasIFMA:
+		squareIFMA(&z[0], len(z), &long[0], len(long))
+	case isSquare:
+		squareFMA(&z[0], len(z), &long[0], len(long))
+	case hasIFMA:
+		schoolbookIFMA(&z[0], len(z), &long[0], len(long), &short[0], len(short))
+	default:
+		schoolbookFMA(&z[0], len(z), &long[0], len(long), &short[0], len(short))
+	}
 	return true
 }
 
@@ -37,3 +44,9 @@ func schoolbookIFMA(z *Word, nz int, x *Word, nx int, y *Word, ny int)
 
 //go:noescape
 func squareIFMA(z *Word, nz int, x *Word, nx int)
+
+//go:noescape
+func schoolbookFMA(z *Word, nz int, x *Word, nx int, y *Word, ny int)
+
+//go:noescape
+func squareFMA(z *Word, nz int, x *Word, nx int)

@@ -3,9 +3,9 @@
 //
 // # Products
 //
-// With MULX and ADX, the schoolbook method keeps nine words of the sum in registers. With AVX-512 IFMA, from about 12
-// words, it makes eight columns of 52-bit digits at a time. Without IFMA there are no vectors of digits: with doubles
-// in its place, a Zen 1 gains on MULX only where Karatsuba's method has long won. A square needs half the products.
+// With MULX and ADX, the schoolbook method keeps eight words of the sum in registers. On longer operands it makes
+// eight columns of digits at a time: of 52 bits with AVX-512 IFMA, and of 48 bits with AVX2, where two fused
+// multiplications of doubles give the halves of an exact product. A square needs half the products.
 //
 // Karatsuba's method works with differences, so that no operand grows. Toom-3 evaluates at 0, 1, -1, 2 and infinity.
 // There is no Toom-4. Up to where the transform takes over, its seven products alone take 78 to 82% of the time of the

@@ -13,6 +13,7 @@ type Word = big.Word
 // A Ladder gives, for each algorithm, the words in the shorter operand from which
 // it is used. The highest rung that applies is taken.
 type Ladder struct {
+	Digits    int // at least 1; the schoolbook method then works in vectors, if there are any
 	Karatsuba int // at least MinKaratsuba
 	Toom3     int // at least MinToom3
 	NTT       int // at least 1
@@ -46,11 +47,14 @@ func (c *Cutoffs) IsShort(long, short int, isSquare bool) bool {
 	if isSquare {
 		l = &c.Sqr
 	}
-	return suitsShort(c.Path, long) && short < l.Karatsuba && short < l.Toom3 && short < l.NTT && short < c.Lopsided
+	return suitsShort(c.Path, l.Digits, long, short) && short < min(l.Karatsuba, l.Toom3, l.NTT, c.Lopsided)
 }
 
 // mostShort is a length up to which it hardly matters which operand the schoolbook method runs along.
 const mostShort = 64
+
+// narrowness is how many times shorter than Ladder.Digits an operand may be, if the other is as much longer.
+const narrowness = 3
 
 // Lopsidedness is the ratio of lengths from which Cutoffs.Lopsided applies.
 const Lopsidedness = 4
@@ -112,8 +116,9 @@ func (c *Cutoffs) ladder(long, short []Word) Ladder {
 func (c *Cutoffs) tryLeaf(z, long, short []Word) bool {
 	l := c.ladder(long, short)
 	switch {
-	case len(short) >= min(l.Karatsuba, l.Toom3, l.NTT) || !isLeaf(c.Path, len(long), len(short)):
+	case len(short) >= min(l.Karatsuba, l.Toom3, l.NTT) || !isLeaf(c.Path, l.Digits, len(long), len(short)):
 		return false
+	case tryDigits(c.Path, l.Digits, z[:len(long)+len(short)], long, short):
 	case same(long, short):
 		schoolbookSquare(c.Path, z, long)
 	default:

@@ -68,7 +68,7 @@ func (r *ring) reduce(z []Word) {
 	default:
 		mark := r.stack.Mark()
 		q, multiple := scratch.Take[Word](r.stack, 2*n), scratch.Take[Word](r.stack, 2*n)
-		if !tryLow(r.Path, q[:n], t, r.inverse) {
+		if !tryDigits(r.Path, r.Mul.Digits, q[:n], t[:n], r.inverse) {
 			r.multiplier.mul(q, t[:n], r.inverse)
 		}
 		r.multiplier.mul(multiple, q[:n], r.modulus)

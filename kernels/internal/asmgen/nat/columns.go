@@ -24,24 +24,40 @@ type columns struct {
 	y, window reg.Register // the next digit, and its window
 }
 
-// sumColumns emits the steps for the columns from c, up to digit end of y.
-func sumColumns(x, y digits, c, end reg.Register) columns {
-	s := columns{y: GP64(), window: Copy(c)}
-	for i := range 2 {
-		s.low[i], s.high[i] = ZMM(), ZMM()
-		Zero(s.low[i])
-		Zero(s.high[i])
-	}
-	// Earlier digits have their windows past the top of x.
+// digitsUpTo returns how many digits of y reach the columns from c.
+func digitsUpTo(y digits, c reg.Register) reg.Register {
+	end := GP64()
+	LEAQ(At(c, lanes), end)
+	CMPQ(end, y.count)
+	CMOVQGT(y.count, end)
+	return end
+}
+
+// firstDigit returns the first digit of y for the columns from c, and its window. Earlier digits have their windows past
+// the top of x. It takes their number from end, and leaves the flags of that.
+func firstDigit(x, y digits, c, end reg.Register) (digit, window reg.Register) {
+	digit, window = GP64(), Copy(c)
 	j, zero := GP64(), Copy(Int(0))
 	LEAQ(At(c, 1), j)
 	SUBQ(x.count, j)
 	CMOVQLT(zero, j)
 	ANDQ(Int(-stepDigits), j)
-	LEAQ(Indexed(y.at, j, 8), s.y)
-	SUBQ(j, s.window)
-	LEAQ(Indexed(x.at, s.window, 8), s.window)
+	LEAQ(Indexed(y.at, j, 8), digit)
+	SUBQ(j, window)
+	LEAQ(Indexed(x.at, window, 8), window)
 	SUBQ(j, end)
+	return digit, window
+}
+
+// sumColumns emits the steps for the columns from c, up to digit end of y.
+func sumColumns(x, y digits, c, end reg.Register) columns {
+	var s columns
+	for i := range 2 {
+		s.low[i], s.high[i] = ZMM(), ZMM()
+		Zero(s.low[i])
+		Zero(s.high[i])
+	}
+	s.y, s.window = firstDigit(x, y, c, end)
 	Unless(JLE, func() {
 		loop := Here("step")
 		s.step(nil)
@@ -78,11 +94,8 @@ func (s columns) total() (low, high reg.VecVirtual) {
 func digitProduct() {
 	FuncWithFrame("schoolbookIFMA", "func(z *uint64, nz int, x *uint64, nx int, y *uint64, ny int)")
 	x, y, out, c := toDigits("x", "nx"), toDigits("y", "ny"), newCarrier(), Copy(Int(0))
-	loop, end := Here("columns"), GP64()
-	LEAQ(At(c, lanes), end)
-	CMPQ(end, y.count)
-	CMOVQGT(y.count, end)
-	low, high := sumColumns(x, y, c, end).total()
+	loop := Here("columns")
+	low, high := sumColumns(x, y, c, digitsUpTo(y, c)).total()
 	ADDQ(Int(lanes), c)
 	out.write(low, high, loop)
 	VZEROUPPER()

@@ -21,6 +21,8 @@ func main() {
 	mulAddWord()
 	digitProduct()
 	digitSquare()
+	doubleProduct()
+	doubleSquare()
 	divide()
 	divideTwice()
 	shift()
