@@ -33,8 +33,8 @@ func digitsUpTo(y digits, c reg.Register) reg.Register {
 	return end
 }
 
-// firstDigit returns the first digit of y for the columns from c, and its window. Earlier digits have their windows past
-// the top of x. It takes their number from end, and leaves the flags of that.
+// firstDigit returns the first digit of y for the columns from c, and its window. Earlier digits have their windows
+// past the top of x. It takes their number from end, and leaves the flags of that.
 func firstDigit(x, y digits, c, end reg.Register) (digit, window reg.Register) {
 	digit, window = GP64(), Copy(c)
 	j, zero := GP64(), Copy(Int(0))

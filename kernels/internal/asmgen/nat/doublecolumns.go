@@ -97,6 +97,7 @@ func (r run) store(to columnSums, add func(before Mem, sum reg.VecVirtual)) {
 	}
 }
 
+// addOnce is an add for store.
 func addOnce(before Mem, sum reg.VecVirtual) { VPADDQ(before, sum, sum) }
 
 // sumDoubles emits the runs for the columns from c, up to digit end of y. It returns the next digit and its window.
@@ -146,8 +147,8 @@ func doubleSquare() {
 	RET()
 }
 
-// weighted loads a window whose first lane is so far past the diagonal, and multiplies each lane by how often it counts.
-// It returns nil if none does.
+// weighted loads a window whose first lane is so far past the diagonal, and multiplies each lane by how often it
+// counts. It returns nil if none does.
 func weighted(window Mem, past int) reg.VecVirtual {
 	if past+doubleLanes <= 0 {
 		return nil
