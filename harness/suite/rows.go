@@ -69,6 +69,7 @@ func direct(name string, k anyKernel, lower, upper string) Knob {
 // digits is the switch from words to vectors of digits, within the schoolbook method.
 func digits(name string, k anyKernel) Knob {
 	knob := direct(name, k, "schoolbook", "schoolbook in vectors")
+	knob.work = digitPieces
 	knob.vectors = true
 	return knob
 }

@@ -36,6 +36,15 @@ func pastNetworks(size, value int) int {
 	return upToSize(size, max(value, network+1))
 }
 
+// digitPieces is for vectors of digits. An operand too long for them is cut into pieces, which meet the threshold too.
+func digitPieces(size, value int) int {
+	const mostWords = 512
+	if size > mostWords {
+		return upToSize(size, value)
+	}
+	return onOrOff(size, value)
+}
+
 // transformPieces is for the transform of integers. It may first peel some words off the
 // operands, and may multiply up to half of them again to undo a wrap. Each of those products
 // meets the threshold too.
