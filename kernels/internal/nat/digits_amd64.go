@@ -10,6 +10,9 @@ import "github.com/crossover/crossover/internal/cpu"
 // maxDigitWords is the longest operand whose digits the assembly has room for.
 const maxDigitWords = 512
 
+// narrowness is how many times shorter than Ladder.Digits an operand may be, if the other is as much longer.
+const narrowness = 3
+
 // suitsDigits reports whether a product pays for converting it: it has the work of one with from words on each side,
 // and is not too narrow.
 func suitsDigits(p cpu.Path, from, long, short int) bool {

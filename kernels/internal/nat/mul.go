@@ -53,9 +53,6 @@ func (c *Cutoffs) IsShort(long, short int, isSquare bool) bool {
 // mostShort is a length up to which it hardly matters which operand the schoolbook method runs along.
 const mostShort = 64
 
-// narrowness is how many times shorter than Ladder.Digits an operand may be, if the other is as much longer.
-const narrowness = 3
-
 // Lopsidedness is the ratio of lengths from which Cutoffs.Lopsided applies.
 const Lopsidedness = 4
 
