@@ -81,13 +81,13 @@ func (r run) steps(digit, window, left reg.Register) {
 	JG(loop)
 }
 
-// store writes the sums as integers. Unless it is nil, add adds to them what was there before.
-func (r run) store(to columnSums, add func(before Mem, sum reg.VecVirtual)) {
+// store writes the sums as integers, plus so many times what was there before.
+func (r run) store(to columnSums, timesBefore int) {
 	store := func(a, b reg.VecVirtual, start float64, at Mem) {
 		VPADDQ(b, a, a)
 		VPSUBQ(inEachLane(2*math.Float64bits(start)), a, a)
-		if add != nil {
-			add(at, a)
+		for range timesBefore {
+			VPADDQ(at, a, a)
 		}
 		VMOVDQA(a, at)
 	}
@@ -97,21 +97,18 @@ func (r run) store(to columnSums, add func(before Mem, sum reg.VecVirtual)) {
 	}
 }
 
-// addOnce is an add for store.
-func addOnce(before Mem, sum reg.VecVirtual) { VPADDQ(before, sum, sum) }
-
 // sumDoubles emits the runs for the columns from c, up to digit end of y. It returns the next digit and its window.
 func sumDoubles(to columnSums, x, y digits, c, end reg.Register) (digit, window reg.Register) {
 	digit, window = firstDigit(x, y, c, end)
 	r := newRun()
 	Unless(JLE, func() { r.steps(digit, window, end) })
-	r.store(to, nil)
+	r.store(to, 0)
 	SUBQ(Int(runDigits), end)
 	Unless(JLE, func() {
 		loop := Here("run")
 		r := newRun()
 		r.steps(digit, window, end)
-		r.store(to, addOnce)
+		r.store(to, 1)
 		SUBQ(Int(runDigits), end)
 		JG(loop)
 	})
@@ -138,10 +135,7 @@ func doubleSquare() {
 		digit, window := sumDoubles(to, x, x, c, end)
 		r := newRun()
 		r.step(digit, func(j, i int) reg.VecVirtual { return weighted(At(window, 32*i-8*j), doubleLanes*i-2*j) })
-		r.store(to, func(before Mem, sum reg.VecVirtual) {
-			addOnce(before, sum)
-			addOnce(before, sum)
-		})
+		r.store(to, 2)
 	})
 	VZEROUPPER()
 	RET()
